@@ -1,0 +1,1 @@
+"""Balance and sequence a mixed-model assembly line."""

@@ -1,0 +1,1 @@
+"""What a plan does on a line."""

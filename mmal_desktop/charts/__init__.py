@@ -1,0 +1,1 @@
+"""One function a chart, each filling a pyqtgraph PlotItem."""

@@ -1,0 +1,1 @@
+"""Frozen values: a line, its plans, and a project."""

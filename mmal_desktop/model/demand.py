@@ -1,0 +1,63 @@
+"""From demand in real units to the short cycle of launches that repeats."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from mmal_desktop.model.arrays import Floats
+from mmal_desktop.model.limits import MAX_CYCLE_UNITS
+
+LONGEST_EXACT_CYCLE = 60
+SHARE_TOLERANCE = 0.005
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """How many units of each model one cycle launches. A model without demand has 0."""
+
+    counts: tuple[int, ...]
+    error: float
+    """The largest gap between a model's share of the cycle and of demand; 0.005 is half a percentage point."""
+
+    @property
+    def units(self) -> int:
+        return sum(self.counts)
+
+
+def minimum_part_set(demand: Sequence[float]) -> tuple[int, ...]:
+    """The smallest whole numbers in exactly the ratio of the demands."""
+    exact = [Fraction(str(amount)) for amount in demand]
+    scale = math.lcm(*(amount.denominator for amount in exact))
+    whole = [int(amount * scale) for amount in exact]
+    divisor = math.gcd(*whole)
+    return tuple(amount // divisor for amount in whole)
+
+
+def choose_cycle(demand: Sequence[float], units: int | None = None) -> Cycle:
+    """The cycle of `units` launches; without it, the exact one if that is short, else the shortest close one."""
+    shares = np.array(demand, dtype=float) / sum(demand)
+    if units is not None:
+        return _apportion(shares, units)
+    exact = minimum_part_set(demand)
+    if sum(exact) <= LONGEST_EXACT_CYCLE:
+        return Cycle(exact, 0.0)
+    for length in range(np.count_nonzero(shares), MAX_CYCLE_UNITS):
+        cycle = _apportion(shares, length)
+        if cycle.error <= SHARE_TOLERANCE + 1e-12:
+            return cycle
+    return _apportion(shares, MAX_CYCLE_UNITS)
+
+
+def _apportion(shares: Floats, units: int) -> Cycle:
+    """Largest remainders, with at least one unit for each model in demand."""
+    ideal = shares * units
+    counts = np.where(shares > 0, np.maximum(1, np.floor(ideal)), 0)
+    while counts.sum() < units:
+        counts[np.argmax(np.where(shares > 0, ideal - counts, -np.inf))] += 1
+    while counts.sum() > units and counts.max() > 1:
+        counts[np.argmax(np.where(counts > 1, counts - ideal, -np.inf))] -= 1
+    error = float(np.abs(counts / counts.sum() - shares).max())
+    return Cycle(tuple(int(count) for count in counts), error if error > 1e-12 else 0.0)

@@ -1,0 +1,141 @@
+"""Everything that stands in the way of a run, with its place, for the window and the command line alike."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import networkx as nx
+
+from mmal_desktop.model import limits
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.pace import SECONDS_PER_UNIT
+
+Field = Literal[
+    "tasks", "id", "time", "predecessors", "allowed", "together", "apart", "current",
+    "models", "demand", "cycle", "stations", "takt", "length", "current_sequence",
+]  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Fault:
+    message: str
+    field: Field
+    tasks: tuple[int, ...] = ()
+    """Indexes of the tasks whose `field` is at fault."""
+    model: int | None = None
+
+
+def faults(line: Line) -> list[Fault]:
+    """All of a line's faults. A line without any can be solved."""
+    return [*task_faults(line), *setting_faults(line)]
+
+
+def require_sound(line: Line) -> None:
+    if found := faults(line):
+        raise InputError(*(fault.message for fault in found))
+
+
+def task_faults(line: Line) -> Iterator[Fault]:
+    """The faults of the task table, which make a file unreadable."""
+    if not line.tasks:
+        yield Fault("The line has no tasks.", "tasks")
+    if len(line.tasks) > limits.MAX_TASKS:
+        yield Fault(f"The line has {len(line.tasks):,} tasks; the limit is {limits.MAX_TASKS:,}.", "tasks")
+    if not 1 <= len(line.models) <= limits.MAX_MODELS:
+        yield Fault(f"The line has {len(line.models)} models; it needs 1 to {limits.MAX_MODELS}.", "models")
+    for name, count in Counter(line.models).items():
+        if count > 1 or not name:
+            yield Fault(f"{count} models are named '{name}'." if name else "A model has no name.", "models")
+    for index, task in enumerate(line.tasks):
+        if not task.id:
+            yield Fault("A task has no id.", "id", (index,))
+        elif line.task_index[task.id] != index:
+            yield Fault(f"Two tasks have the id {task.id}.", "id", (index, line.task_index[task.id]))
+        if len(task.times) != len(line.models):
+            yield Fault(f"Task {task.id} has {len(task.times)} times for {len(line.models)} models.", "time", (index,))
+        for model, (name, time) in enumerate(zip(line.models, task.times, strict=False)):
+            if cause := time_fault(time):
+                yield Fault(f"Task {task.id}, model {name}: {cause}.", "time", (index,), model)
+        for before in task.predecessors:
+            if before == task.id:
+                yield Fault(f"Task {task.id} is its own predecessor.", "predecessors", (index,))
+            elif before not in line.task_index:
+                yield Fault(f"Task {task.id} follows task {before}, which does not exist.", "predecessors", (index,))
+    yield from _loops(line)
+
+
+def time_fault(time: float | str) -> str | None:
+    """Why this cannot be a task's time, if it cannot."""
+    if isinstance(time, str):
+        return f"the time '{time}' is not a number"
+    if time < 0:
+        return f"the time {time:g} is negative"
+    return None if time <= limits.MAX_TIME else f"the time {time:g} is not a number from 0 to {limits.MAX_TIME:g}"
+
+
+def _loops(line: Line) -> Iterator[Fault]:
+    graph: nx.DiGraph[int] = nx.DiGraph([arc for arc in line.arcs if arc[0] != arc[1]])
+    for members in nx.strongly_connected_components(graph):
+        if len(members) > 1:
+            loop = tuple(arc[0] for arc in nx.find_cycle(graph.subgraph(members), min(members)))
+            path = " → ".join(line.tasks[index].id for index in (*loop, loop[0]))
+            yield Fault(f"The precedences form a loop: {path}. Remove one of these links.", "predecessors", loop)
+
+
+def setting_faults(line: Line) -> Iterator[Fault]:
+    """The faults of demand, stations and pace, which stop a run but not the reading of a file."""
+    yield from demand_faults(line)
+    if not line.stations:
+        yield Fault("The line has no stations: give the number of stations (workers), at least 1.", "stations")
+    if len(line.stations) > limits.MAX_STATIONS:
+        yield Fault(f"The line has {len(line.stations)} stations; the limit is {limits.MAX_STATIONS}.", "stations")
+    yield from takt_faults(line)
+    conveyor = line.conveyor
+    sizes = {"station length": conveyor.station_length, "belt speed": conveyor.belt_speed}
+    if conveyor.spacing is not None:
+        sizes["spacing of units"] = conveyor.spacing
+    sizes |= {f"length of station {n}": s.length for n, s in enumerate(line.stations, 1) if s.length is not None}
+    for name, size in sizes.items():
+        if not _positive(size):
+            yield Fault(f"The {name} must be a number above 0, not {size:g}.", "length")
+
+
+def demand_faults(line: Line) -> Iterator[Fault]:
+    """Without these, `line.cycle` can be read."""
+    demand = (1.0,) if line.demand is None and len(line.models) == 1 else line.demand
+    if demand is None or not any(demand):
+        yield Fault("There is no demand: give the number of units for at least one model.", "demand")
+        return
+    if len(demand) != len(line.models):
+        yield Fault(f"Demand has {len(demand)} numbers for the models {', '.join(line.models)}.", "demand")
+    for model, (name, amount) in enumerate(zip(line.models, demand, strict=False)):
+        if amount != 0 and not _positive(amount):
+            yield Fault(f"The demand for {name} must be a number from 0 up, not {amount:g}.", "demand", model=model)
+    wanted = sum(amount > 0 for amount in demand)
+    if line.cycle_units is not None and not wanted <= line.cycle_units <= limits.MAX_CYCLE_UNITS:
+        span = f"{wanted} (one of each model) to {limits.MAX_CYCLE_UNITS:,}"
+        yield Fault(f"A cycle of {line.cycle_units:,} units is not possible: it takes {span}.", "cycle")
+
+
+def takt_faults(line: Line) -> Iterator[Fault]:
+    takt, calendar = line.takt, line.calendar
+    if takt.source == "typed" and not _positive(takt.typed or 0):
+        yield Fault("The takt (launch interval) must be a number above 0.", "takt")
+    if takt.source == "efficiency" and not 0.001 <= takt.efficiency <= 1:
+        yield Fault("The target efficiency must be above 0% and at most 100%.", "takt")
+    if calendar and not (_positive(calendar.running_seconds_per_shift) and _positive(calendar.shifts_per("week"))):
+        yield Fault("The shift calendar leaves no working time.", "takt")
+    if takt.source == "calendar":
+        if calendar is None:
+            yield Fault("A takt from shifts needs a shift calendar.", "takt")
+        if line.demand is None:
+            yield Fault(f"A takt from shifts needs the demand per {line.period}.", "takt")
+        if line.unit not in SECONDS_PER_UNIT:
+            yield Fault("A takt from shifts needs the unit of the task times.", "takt")
+
+
+def _positive(value: float) -> bool:
+    return math.isfinite(value) and 1e-12 <= value <= 1e15

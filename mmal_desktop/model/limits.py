@@ -1,0 +1,9 @@
+"""The largest inputs that the product takes."""
+
+MAX_TASKS = 5_000
+MAX_MODELS = 100
+MAX_STATIONS = 500
+MAX_CYCLE_UNITS = 2_000
+MAX_TIME = 1e12
+MAX_FILE_BYTES = 50 * 1024**2
+MAX_UNPACKED_BYTES = 200 * 1024**2

@@ -1,0 +1,161 @@
+"""A line: tasks, models, demand, stations and pace. It may be unfinished; `faults` says what it lacks."""
+
+import itertools
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from mmal_desktop.model.arrays import Floats
+from mmal_desktop.model.demand import Cycle, choose_cycle
+from mmal_desktop.model.pace import SECONDS_PER_UNIT, Conveyor, Period, ShiftCalendar, Takt
+
+
+@dataclass(frozen=True)
+class Task:
+    """One task. A time or a station that could not be read is kept as the text that was typed."""
+
+    id: str
+    name: str = ""
+    times: tuple[float | str, ...] = ()
+    """One for each model; 0 where the model does not need the task."""
+    predecessors: tuple[str, ...] = ()
+    allowed: tuple[int, ...] | str = ()
+    """Keys of the stations that it may be on; empty for any."""
+    together: str = ""
+    apart: tuple[str, ...] = ()
+    current: int | str | None = None
+    """Key of the station that it is on today."""
+
+    @property
+    def label(self) -> str:
+        return f"{self.id} {self.name}".strip()
+
+
+@dataclass(frozen=True)
+class Station:
+    """A station keeps its key when others are inserted or closed. Until then, keys are the numbers from 1."""
+
+    key: int
+    name: str = ""
+    length: float | None = None
+    """In the conveyor's measure; None for the conveyor's common length."""
+
+
+@dataclass(frozen=True)
+class Line:
+    """The properties from `cycle` on need a line without faults."""
+
+    name: str = ""
+    models: tuple[str, ...] = ("A",)
+    tasks: tuple[Task, ...] = ()
+    demand: tuple[float, ...] | None = None
+    period: Period = "week"
+    cycle_units: int | None = None
+    unit: str | None = None
+    stations: tuple[Station, ...] = ()
+    closed_stations: tuple[Station, ...] = ()
+    takt: Takt = field(default_factory=Takt)
+    calendar: ShiftCalendar | None = None
+    conveyor: Conveyor = field(default_factory=Conveyor)
+    current_sequence: tuple[str, ...] = ()
+    """Today's launch order for one cycle, as model names."""
+
+    def with_station_count(self, count: int) -> "Line":
+        """The line with stations added to its end, or dropped from it."""
+        used = {station.key for station in self.stations + self.closed_stations}
+        fresh = (Station(key) for key in itertools.count(1) if key not in used)
+        stations = itertools.islice(itertools.chain(self.stations, fresh), max(0, count))
+        return replace(self, stations=tuple(stations))
+
+    @cached_property
+    def task_index(self) -> dict[str, int]:
+        return {task.id: index for index, task in enumerate(self.tasks)}
+
+    @cached_property
+    def station_index(self) -> dict[int, int]:
+        """Each open station's place along the line, from 0, by its key."""
+        return {station.key: index for index, station in enumerate(self.stations)}
+
+    @cached_property
+    def arcs(self) -> tuple[tuple[int, int], ...]:
+        """Precedences as (before, after) task indexes, leaving out predecessors that do not exist."""
+        return tuple(
+            (self.task_index[before], after)
+            for after, task in enumerate(self.tasks)
+            for before in dict.fromkeys(task.predecessors)
+            if before in self.task_index
+        )
+
+    @cached_property
+    def times(self) -> Floats:
+        """Tasks × models, with 0 for a cell that could not be read."""
+        rows = [[0.0 if isinstance(time, str) else time for time in task.times] for task in self.tasks]
+        times = np.array(rows, dtype=float).reshape(len(self.tasks), len(self.models))
+        times.flags.writeable = False
+        return times
+
+    @property
+    def has_rules(self) -> bool:
+        return any(task.allowed or task.together or task.apart for task in self.tasks)
+
+    @property
+    def has_current_line(self) -> bool:
+        return any(task.current is not None for task in self.tasks)
+
+    def station_label(self, index: int) -> str:
+        """'Station 3', or 'Station 3 (Paint)', for a place along the line from 0."""
+        name = self.stations[index].name
+        return f"Station {index + 1} ({name})" if name else f"Station {index + 1}"
+
+    @cached_property
+    def cycle(self) -> Cycle:
+        return choose_cycle(self.demand or (1,), self.cycle_units)
+
+    @cached_property
+    def task_work(self) -> Floats:
+        """Each task's work in one cycle."""
+        return np.asarray(self.times @ np.array(self.cycle.counts), dtype=float)
+
+    @property
+    def work_per_unit(self) -> float:
+        """The work in one unit, averaged over the cycle."""
+        return math.fsum(self.task_work) / self.cycle.units
+
+    @cached_property
+    def launch_interval(self) -> float:
+        if self.takt.source == "typed" and self.takt.typed is not None:
+            return self.takt.typed
+        if self.takt.source == "calendar" and self.calendar is not None:
+            seconds = self.calendar.running_seconds_per_shift * self.calendar.shifts_per(self.period)
+            return seconds / SECONDS_PER_UNIT[self.unit or "s"] / sum(self.demand or (1,))
+        # A line without work has no pace of its own; any positive takt serves.
+        return self.work_per_unit / len(self.stations) / self.takt.efficiency or 1.0
+
+    @property
+    def belt_speed(self) -> float:
+        spacing = self.conveyor.spacing
+        return self.conveyor.belt_speed if spacing is None else spacing / self.launch_interval
+
+    @cached_property
+    def station_spans(self) -> Floats:
+        """Each station's length as the time that a unit takes to pass through it."""
+        common = self.conveyor.station_length
+        lengths: Floats = np.array([common if station.length is None else station.length for station in self.stations])
+        return lengths * self.launch_interval if self.conveyor.measure == "takts" else lengths / self.belt_speed
+
+    @cached_property
+    def essence(self) -> Hashable:
+        """The values that decide a plan's figures and whether it keeps the rules. Names are not among them."""
+
+        def place(key: int | str | None) -> int | None:
+            return self.station_index.get(key, -1) if isinstance(key, int) else None
+
+        rules = tuple(
+            (frozenset(map(place, task.allowed)), task.together, frozenset(task.apart), place(task.current))
+            for task in self.tasks
+        )
+        pace = self.launch_interval, self.station_spans.tobytes()
+        return self.times.tobytes(), frozenset(self.arcs), self.cycle.counts, pace, rules

@@ -1,0 +1,31 @@
+"""All that the user can edit and undo. Search results stay outside it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from mmal_desktop.model.faults import faults
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.settings import Settings
+
+
+@dataclass(frozen=True)
+class Pin:
+    name: str
+    plan: Plan
+
+
+@dataclass(frozen=True)
+class Project:
+    line: Line = field(default_factory=Line)
+    positions: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """Where tasks are in the diagram, by id. Tasks without a position are laid out automatically."""
+    settings: Settings = field(default_factory=Settings)
+    pins: tuple[Pin, ...] = ()
+    edited_plan: Plan | None = None
+    """The plan that the user is adjusting by hand."""
+
+
+def is_out_of_date(found_for: Line, line: Line) -> bool:
+    """Whether results found for one line no longer hold for the line as it is now."""
+    return found_for is not line and (bool(faults(line)) or found_for.essence != line.essence)

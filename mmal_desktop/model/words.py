@@ -1,0 +1,84 @@
+"""Numbers and terms as users read them, the same on screen, on the command line and on paper."""
+
+import math
+from dataclasses import dataclass
+
+from mmal_desktop.model.line import Line
+
+
+def number(value: float) -> str:
+    """About four significant digits, never in scientific notation, with rounding noise shown as 0."""
+    if abs(value) < 1e-9:
+        return "0"
+    decimals = max(0, 3 - math.floor(math.log10(abs(value))))
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def unit_of(line: Line) -> str:
+    return line.unit or "time units"
+
+
+def duration(value: float, line: Line) -> str:
+    return f"{number(value)} {unit_of(line)}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+@dataclass(frozen=True)
+class Term:
+    title: str
+    gist: str
+    """A few plain words, short enough for an axis."""
+    meaning: str
+
+
+TERMS = {
+    "workload_deviation": Term(
+        "Workload deviation",
+        "how uneven the stations are",
+        "How far a station's work in one cycle is from the mean of all stations, on average. 0 is perfectly even.",
+    ),
+    "utility_work": Term(
+        "Utility work",
+        "work left to relief workers",
+        "Work in one cycle that a relief worker must do: overflow, plus the end-of-cycle term.",
+    ),
+    "part_usage": Term(
+        "Part usage",
+        "how unsteadily parts are used",
+        "How far the launch order strays from building each model at an even rate. It has no unit; lower is steadier.",
+    ),
+    "overflow": Term(
+        "Overflow",
+        "work past the station's end",
+        "Work that is unfinished when a unit leaves the station.",
+    ),
+    "end_of_cycle": Term(
+        "End-of-cycle term",
+        "drift left after the last unit",
+        "The help that it takes to put each worker back at the start of the station for the next cycle.",
+    ),
+    "repeating_overflow": Term(
+        "Overflow when cycles repeat",
+        "relief work on a running line",
+        "Overflow per cycle when workers carry on from where the last cycle left them. Above 0, the line needs relief.",
+    ),
+    "takt": Term("Takt", "time between launches", "The time from one unit's launch to the next (launch interval)."),
+    "cycle": Term("Cycle", "the launches that repeat", "The short run of units, in the mix of demand, that repeats."),
+    "station_length": Term(
+        "Station length",
+        "how far a worker may drift",
+        "How long a unit stays within a worker's reach. At 1 takt workers never drift; more gives room to catch up.",
+    ),
+    "efficiency": Term(
+        "Line efficiency", "share of paid time worked", "Work per unit, divided by the number of stations × the takt."
+    ),
+    "front": Term(
+        "Trade-offs",
+        "plans that no other beats",
+        "Each point is a plan that no other plan found beats on all three goals at once.",
+    ),
+}

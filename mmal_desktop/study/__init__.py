@@ -1,0 +1,1 @@
+"""Many runs: the comparison of algorithms and the sweep over station counts."""

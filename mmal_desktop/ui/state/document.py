@@ -1,0 +1,108 @@
+"""The open project, its results and what is selected. Every view reads this and edits through it."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from mmal_desktop.charts.theme import LIGHT, Theme
+from mmal_desktop.model.faults import Fault, faults
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.plan import Front, Plan
+from mmal_desktop.model.project import Project, is_out_of_date
+
+
+class Document(QObject):
+    opened = Signal()
+    """Another project took the place of the open one. The other signals come first."""
+    project_changed = Signal()
+    front_changed = Signal()
+    plan_changed = Signal()
+    task_selection_changed = Signal()
+    theme_changed = Signal()
+    said = Signal(str)
+    """A short plain-text message for the status bar."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self)
+        self.project = Project()
+        self.faults: list[Fault] = faults(self.line)
+        self.front: Front | None = None
+        self.plan: Plan | None = None
+        self.selected_tasks: frozenset[str] = frozenset()
+        self.theme = LIGHT
+
+    @property
+    def line(self) -> Line:
+        return self.project.line
+
+    def is_out_of_date(self, results: Front | Plan) -> bool:
+        return bool(self.faults) or is_out_of_date(results.line, self.line)
+
+    def open(self, project: Project, front: Front | None = None) -> None:
+        self.choose(None)
+        self.show_front(None)
+        self.select_tasks(())
+        self.show(project)
+        self.undo_stack.clear()
+        self.show_front(front)
+        self.choose(project.edited_plan or (front.recommended() if front else None))
+        self.opened.emit()
+
+    def edit(self, label: str, edited: Project) -> None:
+        """Replace the project, as one undo step."""
+        if edited != self.project or edited.edited_plan is not self.project.edited_plan:
+            self.undo_stack.push(Edit(self, label, edited))
+
+    def edit_line(self, label: str, line: Line) -> None:
+        self.edit(label, replace(self.project, line=line))
+
+    def show(self, project: Project) -> None:
+        """Replace the project without an undo step."""
+        before, self.project = self.project, project
+        if project.line is not before.line:
+            self.faults = faults(project.line)
+        self.project_changed.emit()
+        self.select_tasks(self.selected_tasks)
+
+    def show_front(self, front: Front | None) -> None:
+        self.front = front
+        self.front_changed.emit()
+
+    def choose(self, plan: Plan | None) -> None:
+        """Select a plan. It need not be on the front."""
+        if plan is not self.plan:
+            self.plan = plan
+            self.plan_changed.emit()
+
+    def select_tasks(self, ids: Iterable[str]) -> None:
+        selected = frozenset(ids) & frozenset(self.line.task_index)
+        if selected != self.selected_tasks:
+            self.selected_tasks = selected
+            self.task_selection_changed.emit()
+
+    def set_theme(self, theme: Theme) -> None:
+        self.theme = theme
+        self.theme_changed.emit()
+
+
+class Edit(QUndoCommand):
+    """Replaces the document's project with an edited copy. A hand edit of a plan takes the selection with it."""
+
+    def __init__(self, document: Document, label: str, edited: Project) -> None:
+        super().__init__(label)
+        self._document, self._before, self._after = document, document.project, edited
+        self._adjusts_plan = edited.edited_plan is not document.project.edited_plan
+        self._plan_before = document.plan
+
+    def redo(self) -> None:
+        self._document.show(self._after)
+        if self._adjusts_plan and self._after.edited_plan is not None:
+            self._document.choose(self._after.edited_plan)
+
+    def undo(self) -> None:
+        self._document.show(self._before)
+        if self._adjusts_plan:
+            self._document.choose(self._plan_before)
