@@ -1,0 +1,37 @@
+"""Views that are hidden do no redrawing until they are shown."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, QObject, SignalInstance
+from PySide6.QtWidgets import QWidget
+
+
+class WhenShown(QObject):
+    """Calls `redraw` on each signal while the widget is visible, else once when it is next shown.
+
+    The first showing always redraws, so a view need not draw in its constructor.
+    """
+
+    def __init__(self, widget: QWidget, redraw: Callable[[], object], *signals: SignalInstance) -> None:
+        super().__init__(widget)
+        self._widget, self._redraw = widget, redraw
+        self._stale = True
+        widget.installEventFilter(self)
+        for signal in signals:
+            signal.connect(self.request)
+
+    def request(self) -> None:
+        self._stale = True
+        if self._widget.isVisible():
+            self.flush()
+
+    def flush(self) -> None:
+        """Redraw now if a redraw is owed, visible or not."""
+        if self._stale:
+            self._stale = False
+            self._redraw()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Show:
+            self.flush()
+        return False

@@ -1,0 +1,104 @@
+"""Work that runs off the window's thread and reports as it goes."""
+
+import threading
+from collections.abc import Callable, Iterable
+
+from PySide6.QtCore import QObject, QThread, Signal
+
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.solver.stop import Stop
+
+Work = Callable[[Stop], Iterable[object]]
+
+
+class Job(QObject):
+    """Steps through one iterable at a time in a QThread. Every signal arrives on the window's thread.
+
+    The owner must call `shut_down` before it goes. An error other than InputError is raised again on the window's
+    thread, after `ended`.
+    """
+
+    yielded = Signal(object)
+    refused = Signal(object)
+    """The InputError that ended the work."""
+    ended = Signal()
+
+    def __init__(self, parent: QObject | None = None, *, latest_only: bool = False) -> None:
+        """With `latest_only`, a window that falls behind skips to the newest item. The last is never skipped."""
+        super().__init__(parent)
+        self._latest_only = latest_only
+        self._thread: _Thread | None = None
+
+    @property
+    def running(self) -> bool:
+        return self._thread is not None
+
+    def start(self, work: Work) -> None:
+        """`work(stop)` is called in the thread, so it must touch no widget. Work still running is abandoned."""
+        self.shut_down()
+        self._thread = _Thread(work, self._latest_only)
+        self._thread.ready.connect(self._deliver)
+        self._thread.start()
+
+    def stop(self) -> None:
+        """Ask the work to end. What it still yields is delivered."""
+        if self._thread:
+            self._thread.stop.set()
+
+    def shut_down(self) -> None:
+        """Stop, wait, and drop whatever has not been delivered. No signal follows."""
+        thread, self._thread = self._thread, None
+        if thread:
+            thread.stop.set()
+            thread.wait()
+
+    def _deliver(self) -> None:
+        # The signal carries nothing, so one left in the queue by abandoned work does no harm.
+        thread = self._thread
+        if thread is None:
+            return
+        items, done = thread.take()
+        for item in items:
+            if thread is self._thread:
+                self.yielded.emit(item)
+        if done and thread is self._thread:
+            self.shut_down()
+            if isinstance(thread.error, InputError):
+                self.refused.emit(thread.error)
+            self.ended.emit()
+            if thread.error and not isinstance(thread.error, InputError):
+                raise thread.error
+
+
+class _Thread(QThread):
+    ready = Signal()
+
+    def __init__(self, work: Work, latest_only: bool) -> None:
+        super().__init__()
+        self.stop = Stop()
+        self.error: Exception | None = None
+        self._work, self._latest_only = work, latest_only
+        self._lock = threading.Lock()
+        self._items: list[object] = []
+        self._done = False
+
+    def run(self) -> None:
+        try:
+            for item in self._work(self.stop):
+                with self._lock:
+                    announced = bool(self._items)
+                    if self._latest_only:
+                        self._items.clear()
+                    self._items.append(item)
+                if not announced:
+                    self.ready.emit()
+        except Exception as error:
+            self.error = error
+        with self._lock:
+            self._done = True
+        self.ready.emit()
+
+    def take(self) -> tuple[list[object], bool]:
+        with self._lock:
+            items, self._items = self._items, []
+            return items, self._done
