@@ -1,0 +1,56 @@
+"""Read a line and say what was understood."""
+
+import argparse
+import json
+from collections.abc import Iterator
+
+from mmal_desktop.cli.reading import add_reading_options, read_from
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.faults import demand_faults, faults, task_faults
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.words import counted, duration, number
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_reading_options(parser)
+    parser.add_argument("--json", action="store_true", help="print the tasks and warnings as JSON")
+
+
+def run(args: argparse.Namespace) -> int:
+    reading = read_from(args)
+    line = reading.project.line
+    # Only a project file gets this far with a faulty table.
+    if found := [fault.message for fault in task_faults(line)]:
+        raise InputError(*found)
+    if not args.json:
+        print(*_summary(line), sep="\n")
+        return 0
+    tasks = [
+        {"id": task.id, "name": task.name, "times": task.times, "predecessors": task.predecessors}
+        for task in line.tasks
+    ]
+    told = {"models": line.models, "demand": line.demand, "unit": line.unit, "tasks": tasks}
+    print(json.dumps(told | {"warnings": reading.warnings}))
+    return 0
+
+
+def _summary(line: Line) -> Iterator[str]:
+    sizes = counted(len(line.tasks), "task"), counted(len(line.arcs), "precedence"), counted(len(line.models), "model")
+    yield ", ".join(sizes)
+    for model, name in enumerate(line.models):
+        demand = f", demand {number(line.demand[model])}" if line.demand else ""
+        yield f"Model {name}: {duration(line.times[:, model].sum(), line)} of work per unit{demand}"
+    if len(line.models) > 1 and not any(demand_faults(line)):
+        mix = ", ".join(f"{count} {name}" for name, count in zip(line.models, line.cycle.counts, strict=True))
+        error = f", within {number(line.cycle.error * 100)} percentage points of demand" if line.cycle.error else ""
+        yield f"Cycle: {counted(line.cycle.units, 'unit')} ({mix}){error}"
+    if line.stations:
+        yield f"Stations: {len(line.stations)}"
+    if ruled := sum(bool(task.allowed or task.together or task.apart) for task in line.tasks):
+        yield f"Rules: on {counted(ruled, 'task')}"
+    if placed := sum(task.current is not None for task in line.tasks):
+        yield f"Current stations: for {counted(placed, 'task')}"
+    found = faults(line)
+    if not found or (line.takt.source == "typed" and line.takt.typed):
+        yield f"Takt: {duration(line.launch_interval, line)} between launches"
+    yield from (f"Before it can be solved: {fault.message}" for fault in found)

@@ -1,0 +1,155 @@
+"""The field's two benchmark formats, Scholl's `.IN2` and Otto's `.alb`, told by their content."""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+
+import networkx as nx
+
+from mmal_desktop.model import limits
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.faults import task_faults, time_fault
+from mmal_desktop.model.line import Line, Task
+from mmal_desktop.model.pace import Takt
+
+Rows = list[tuple[int, str]]
+"""Lines of text that are not empty, with their row numbers."""
+
+_NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_PAIR = re.compile(r"(-?[0-9]{1,9})\s*[,;\s]\s*(-?[0-9]{1,9})")
+_COUNT = re.compile(r"[0-9]{1,9}")
+_SECTION = re.compile(r"<\s*([^<>]*?)\s*>")
+_ALB_SECTIONS = {
+    "number of tasks", "cycle time", "number of stations", "order strength", "task times", "precedence relations",
+    "linked tasks", "incompatible tasks",
+}  # fmt: skip
+
+
+def read_benchmark(text: str) -> tuple[Line, list[str]] | None:
+    """The line and its warnings, or None if the text is in neither format."""
+    head = _rows(text[:4000])[:12]
+    if any(_section_name(row) in _ALB_SECTIONS for _, row in head):
+        return _read_alb(_rows(text))
+    if len(head) > 1 and _COUNT.fullmatch(head[0][1]) and _NUMBER.fullmatch(head[1][1]):
+        return _read_in2(_rows(text)), []
+    return None
+
+
+def _rows(text: str) -> Rows:
+    lines = re.split(r"\r\n|\r|\n", text, maxsplit=limits.MAX_TASKS * 200)
+    rows = ((number, " ".join(row.strip('",; \t').split())) for number, row in enumerate(lines, 1))
+    return [(number, row) for number, row in rows if row]
+
+
+def _section_name(row: str) -> str | None:
+    heading = _SECTION.fullmatch(row) if len(row) < 100 else None
+    return heading[1].lower() if heading else None
+
+
+def _read_in2(rows: Rows) -> Line:
+    count = int(rows[0][1])
+    if count > limits.MAX_TASKS:
+        raise InputError(f"The file announces {count:,} tasks; the limit is {limits.MAX_TASKS:,}.")
+    if len(rows) <= count:
+        raise InputError(f"Row {rows[0][0]} announces {count} tasks, but only {len(rows) - 1} rows follow.")
+    errors: list[str] = []
+    times = {}
+    for task, (number, row) in enumerate(rows[1 : count + 1], 1):
+        # A comma marks an arc in this format, so it is never a decimal mark.
+        if "," in row:
+            raise InputError(
+                f"Row {number}: '{row}' stands where the time of task {task} of {count} should be. "
+                "Correct the number of tasks, or write the time with a decimal point."
+            )
+        times[str(task)] = _time(number, row, errors)
+    arcs = rows[count + 1 :]
+    end = next((at for at, (_, row) in enumerate(arcs) if re.match(r"-1\s*[,;\s]\s*-1\b", row)), len(arcs))
+    return _line(times, _pairs(arcs[:end], times, errors), errors)
+
+
+def _read_alb(rows: Rows) -> tuple[Line, list[str]]:
+    sections: dict[str, Rows] = defaultdict(list)
+    warnings = []
+    name = ""
+    for number, row in rows:
+        if (heading := _section_name(row)) is None:
+            sections[name].append((number, row))
+        elif (name := heading) == "end":
+            break
+        elif name not in _ALB_SECTIONS:
+            warnings.append(f"Row {number}: the section <{name}> was skipped.")
+    else:
+        warnings.append("The file has no <end> mark, so it may be cut short.")
+
+    errors: list[str] = []
+    times: dict[str, float] = {}
+    for number, row in sections["task times"]:
+        task, time = [*re.split(r"\s*[\s;:,]\s*", row, maxsplit=1), ""][:2]
+        if task in times:
+            errors.append(f"Row {number}: task {task} has a time already.")
+        times[task] = _time(number, time, errors)
+    count, takt, stations = (
+        _setting(sections, name, errors) for name in ("number of tasks", "cycle time", "number of stations")
+    )
+    if count is not None and count != len(times):
+        errors.append(f"The file announces {count:g} tasks, but <task times> has {len(times)}.")
+    if stations is not None and (stations % 1 or stations > limits.MAX_STATIONS):
+        errors.append(f"The number of stations is {stations:g}; it must be whole and at most {limits.MAX_STATIONS}.")
+    arcs, linked, apart = (
+        _pairs(sections[name], times, errors) for name in ("precedence relations", "linked tasks", "incompatible tasks")
+    )
+    line = _with_rules(_line(times, arcs, errors), linked, apart).with_station_count(int(stations or 0))
+    return replace(line, takt=Takt("typed", takt) if takt else Takt()), warnings
+
+
+def _time(number: int, text: str, errors: list[str]) -> float:
+    time = float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else text[:60]
+    if cause := time_fault(time):
+        errors.append(f"Row {number}: {cause}.")
+    return 0.0 if isinstance(time, str) else time
+
+
+def _setting(sections: dict[str, Rows], name: str, errors: list[str]) -> float | None:
+    if not sections[name]:
+        return None
+    number, text = sections[name][0][0], " ".join(row for _, row in sections[name])
+    if _NUMBER.fullmatch(text) and 0 < (value := float(text.replace(",", "."))) <= limits.MAX_TIME:
+        return value
+    errors.append(f"Row {number}: the {name} must be one number above 0, not '{text[:60]}'.")
+    return None
+
+
+def _pairs(rows: Rows, tasks: dict[str, float], errors: list[str]) -> list[tuple[str, str]]:
+    pairs = []
+    for number, row in rows:
+        if not (pair := _PAIR.fullmatch(row)):
+            errors.append(f"Row {number}: '{row[:60]}' is not a pair of task numbers such as 1,2.")
+        elif unknown := [task for task in pair.groups() if task not in tasks]:
+            errors.append(f"Row {number}: '{row}' names task {unknown[0]}, which does not exist.")
+        elif pair[1] == pair[2]:
+            errors.append(f"Row {number}: '{row}' links task {pair[1]} with itself.")
+        else:
+            pairs.append((pair[1], pair[2]))
+    return pairs
+
+
+def _line(times: dict[str, float], arcs: list[tuple[str, str]], errors: list[str]) -> Line:
+    predecessors = defaultdict(list)
+    for before, after in dict.fromkeys(arcs):
+        predecessors[after].append(before)
+    line = Line(tasks=tuple(Task(task, "", (time,), tuple(predecessors[task])) for task, time in times.items()))
+    errors += [fault.message for fault in task_faults(line) if fault.field != "time"]
+    if errors:
+        raise InputError(*errors)
+    return line
+
+
+def _with_rules(line: Line, linked: list[tuple[str, str]], incompatible: list[tuple[str, str]]) -> Line:
+    groups = nx.connected_components(nx.Graph(linked))
+    together = {task: f"L{number}" for number, group in enumerate(groups, 1) for task in group}
+    apart = defaultdict(list)
+    for number, pair in enumerate(dict.fromkeys(map(frozenset, incompatible)), 1):
+        for task in pair:
+            apart[task].append(f"I{number}")
+    tasks = (replace(task, together=together.get(task.id, ""), apart=tuple(apart[task.id])) for task in line.tasks)
+    return replace(line, tasks=tuple(tasks))
