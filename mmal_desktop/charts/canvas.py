@@ -1,0 +1,219 @@
+"""What all charts share: a themed plot, axis titles, labels and legends. Every text given here is plain text."""
+
+import html
+import math
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFontMetricsF, QTextOption
+from PySide6.QtWidgets import QGraphicsTextItem
+
+from mmal_desktop.charts.theme import Theme
+
+Draw = Callable[[pg.PlotItem, Theme], object]
+"""Fills a blank plot."""
+
+BOX, DOT, RING, LINE, DASHES, DOTS, DIAMOND, CROSS = "■", "●", "○", "━", "╍╍", "┅", "◆", "✕"
+"""Signs for legends."""
+
+_SIDES = ("left", "bottom", "right", "top")
+_TITLE_GAP = 8
+
+
+def new_plot(theme: Theme, view_box: pg.ViewBox | None = None) -> pg.PlotItem:
+    """A blank plot, which is what every chart expects to be given."""
+    axes = {side: _Axis(side) for side in _SIDES}
+    plot = pg.PlotItem(viewBox=view_box, axisItems=axes, enableMenu=False)
+    plot.layout.setContentsMargins(6, 4, 10, 6)
+    plot.layout.removeItem(plot.titleLabel)
+    plot.caption = _Caption(plot)
+    plot.layout.addItem(plot.caption, 0, 0, 1, 3)
+    plot.hideButtons()
+    plot.vb.setMouseEnabled(False, False)
+    reset_plot(plot, theme)
+    return plot
+
+
+def reset_plot(plot: pg.PlotItem, theme: Theme) -> None:
+    """Make a used plot blank again, which is much faster than making a new one."""
+    plot.clear()
+    plot.caption.show_parts(title="", legend="")
+    plot.vb.invertY(False)
+    plot.vb.setAspectLocked(False)
+    plot.vb.enableAutoRange()
+    for side in _SIDES:
+        plot.getAxis(side).reset(theme)
+        plot.showAxis(side, side in ("left", "bottom"))
+
+
+def settle(plot: pg.PlotItem) -> None:
+    """Lay a drawn plot out now. pyqtgraph would wait until after the first painting."""
+    for _ in range(2):  # The range decides the axes' widths, and those the room for the range.
+        plot.layout.activate()
+        plot.vb.prepareForPaint()
+    plot.layout.activate()
+
+
+def styled(text: str, colour: str, bold: bool = False) -> str:
+    """Plain text as the HTML that pyqtgraph's labels take."""
+    weight = "600" if bold else "400"
+    return f'<span style="color:{colour}; font-weight:{weight}; white-space:pre-wrap">{html.escape(text)}</span>'
+
+
+def set_title(plot: pg.PlotItem, title: str, theme: Theme, gist: str = "") -> None:
+    """A heading over the plot, and a quieter remark after it. They wrap when the plot is narrow."""
+    plot.caption.show_parts(title=_titled(title, gist, theme))
+
+
+def set_legend(plot: pg.PlotItem, entries: Iterable[tuple[str, str, str]], theme: Theme) -> None:
+    """Entries of (sign, colour, text), in a row over the plot, where they hide no data."""
+    items = (
+        f'<span style="color:{theme.muted}"><span style="color:{colour}">{html.escape(sign)}</span>'
+        f"&nbsp;{html.escape(text).replace(' ', '&nbsp;')}&nbsp;&nbsp;</span>"
+        for sign, colour, text in entries
+    )
+    plot.caption.show_parts(legend=" ".join(items))
+
+
+def set_axis_title(plot: pg.PlotItem, side: str, title: str, theme: Theme, gist: str = "") -> None:
+    """The gist is left out, and then the title cut short, where the axis is too short for them."""
+    plot.getAxis(side).set_title(title, gist, theme)
+
+
+def set_tick_names(plot: pg.PlotItem, side: str, names: Mapping[float, str]) -> None:
+    """Names in the place of numbers. Where they would collide, only every n-th is shown."""
+    plot.getAxis(side).set_names(names)
+
+
+def show_grid(plot: pg.PlotItem, x: bool = False, y: bool = True) -> None:
+    plot.getAxis("bottom").setGrid(255 if x else False)
+    plot.getAxis("left").setGrid(255 if y else False)
+
+
+def add_text(
+    plot: pg.PlotItem, text: str, x: float, y: float, colour: str, anchor: tuple[float, float] = (0.5, 0.5)
+) -> pg.TextItem:
+    """A label at a point of the data. It does not count towards the plot's range."""
+    item = pg.TextItem(text, colour, anchor=anchor)
+    item.setPos(x, y)
+    plot.addItem(item, ignoreBounds=True)
+    return item
+
+
+def _titled(title: str, gist: str, theme: Theme) -> str:
+    return styled(title, theme.text, bold=True) + (styled(f"  {gist}", theme.muted) if gist else "")
+
+
+class _Caption(pg.GraphicsWidget):  # type: ignore[misc]
+    """Title and legend. pyqtgraph's own title cannot wrap, and pushes the plot out of a narrow view."""
+
+    def __init__(self, plot: pg.PlotItem) -> None:
+        super().__init__(plot)
+        self._parts = {"title": "", "legend": ""}
+        self.text = QGraphicsTextItem(self)
+        self.text.document().setDocumentMargin(2)
+        self.text.document().setDefaultTextOption(QTextOption(Qt.AlignmentFlag.AlignLeft))
+        self.setMinimumWidth(0)
+
+    def show_parts(self, **parts: str) -> None:
+        self._parts.update(parts)
+        self.text.setHtml("<br>".join(part for part in self._parts.values() if part))
+        self.resizeEvent(None)
+
+    def resizeEvent(self, _event: object) -> None:
+        self.text.setTextWidth(max(self.size().width(), 120))
+        self.setFixedHeight(self.text.boundingRect().height() + 2 if any(self._parts.values()) else 4)
+
+
+class _Axis(pg.AxisItem):  # type: ignore[misc]
+    """Measures its text before it is painted, so that the first picture of a plot is already laid out."""
+
+    _title: tuple[str, str, Theme] | None = None
+    _title_shown = ""
+    _names: Mapping[float, str] | None = None
+
+    def reset(self, theme: Theme) -> None:
+        self._title, self._title_shown, self._names = None, "", None
+        self.enableAutoSIPrefix(False)
+        self.setStyle(tickLength=3, maxTickLevel=0, tickAlpha=255, showValues=True, hideOverlappingLabels=30)
+        self.setTickDensity(1.6)
+        self.setPen(theme.grid)
+        self.setTickPen(theme.grid)
+        self.setTextPen(theme.muted)
+        self.setTicks(None)
+        self.setGrid(False)
+        self.showLabel(False)
+        self.setZValue(-1000)
+        self._fit()
+
+    def set_title(self, title: str, gist: str, theme: Theme) -> None:
+        self._title = title, gist, theme
+        self._fit()
+
+    def set_names(self, names: Mapping[float, str]) -> None:
+        self._names = names
+        self._fit()
+
+    def setRange(self, low: float, high: float) -> None:
+        super().setRange(low, high)
+        self._fit()
+
+    def resizeEvent(self, event: object = None) -> None:
+        if self.label is not None:
+            self._fit()
+        super().resizeEvent(event)
+
+    def tickValues(self, low: float, high: float, size: float) -> Any:
+        if self._names is None:
+            return super().tickValues(low, high, size)[:1]
+        low, high = sorted((low, high))
+        places = sorted(place for place in self._names if low <= place <= high)
+        if len(places) < 2:
+            return [(1, places)]
+        metrics = QFontMetricsF(self.font())
+        widest = max(metrics.horizontalAdvance(self._names[place]) for place in places)
+        needed = metrics.height() - 2 if self._is_upright else widest + 6
+        room = size * (places[-1] - places[0]) / (len(places) - 1) / (high - low)
+        return [(1, places[:: math.ceil(needed / max(room, 1e-3))])]
+
+    def tickStrings(self, values: Iterable[float], scale: float, spacing: float) -> list[str]:
+        if self._names is not None:
+            return [self._names[value] for value in values]
+        decimals = max(0, math.ceil(-math.log10(spacing) - 1e-9))
+        if not math.isclose(round(spacing, decimals), spacing):
+            decimals += 1
+        return [f"{round(value, decimals) + 0.0:,.{decimals}f}" for value in values]
+
+    @property
+    def _is_upright(self) -> bool:
+        return self.orientation in ("left", "right")
+
+    def _fit(self) -> None:
+        metrics = QFontMetricsF(self.font())
+        length = self.size().height() if self._is_upright else self.size().width()
+        depth = metrics.height()
+        if self._is_upright and length > 0:
+            ticks = self.tickValues(*self.range, length)
+            texts = [text for spacing, values in ticks for text in self.tickStrings(values, 1, spacing)]
+            depth = max(map(metrics.horizontalAdvance, texts), default=0) + 4
+        depth = (depth if self.style["showValues"] else 0) + 6
+        if self._title is not None:
+            self._fit_title(*self._title, length)
+            depth += metrics.height() + (_TITLE_GAP if self._is_upright else 2)
+        self.picture = None
+        (self.setWidth if self._is_upright else self.setHeight)(math.ceil(depth))
+
+    def _fit_title(self, title: str, gist: str, theme: Theme, length: float) -> None:
+        font = self.font()
+        plain = QFontMetricsF(font)
+        font.setBold(True)
+        bold = QFontMetricsF(font)
+        if bold.horizontalAdvance(title) + plain.horizontalAdvance(f"  {gist}") > length:
+            title, gist = bold.elidedText(title, Qt.TextElideMode.ElideRight, max(length + 30, 60)), ""
+        text = _titled(title, gist, theme)
+        if text != self._title_shown:
+            self._title_shown = text
+            self.setLabel(text)
+            super().resizeEvent()
