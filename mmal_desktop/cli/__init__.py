@@ -1,1 +1,80 @@
-"""The mmal command."""
+"""The mmal command. Each subcommand is a module here, imported only when it is the one asked for."""
+
+import argparse
+import difflib
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from mmal_desktop.model.errors import InputError
+
+COMMANDS = {
+    "check": "read a line and say what was understood",
+    "solve": "balance and sequence a line",
+}
+BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit code."""
+    _write_any_letter()
+    words = list(sys.argv[1:] if argv is None else argv)
+    try:
+        code = _run_command(words[0], words[1:]) if words and words[0] in COMMANDS else _open_window(words)
+        if sys.stdout:
+            sys.stdout.flush()
+    except InputError as error:
+        for message in error.messages:
+            print(f"error: {message}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        # The reader has gone, as `head` does. Python would fail again when it flushes stdout at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return PIPE_CLOSED
+    return code
+
+
+def _write_any_letter() -> None:
+    """Pipes get UTF-8, not the system's code page; a terminal keeps its encoding and never fails on a letter."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
+
+
+def _run_command(name: str, words: list[str]) -> int:
+    command = import_module(f"{__name__}.{name}")
+    parser = argparse.ArgumentParser(prog=f"mmal {name}", description=f"{COMMANDS[name].capitalize()}.")
+    command.add_arguments(parser)
+    return int(command.run(parser.parse_args(words)))
+
+
+def _open_window(words: list[str]) -> int:
+    listed = "\n".join(f"  {name:10}{purpose}" for name, purpose in COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        prog="mmal",
+        usage="mmal [FILE]\n       mmal COMMAND FILE [options]",
+        description="Balance and sequence a mixed-model assembly line. With no command, open the window.",
+        epilog=f"commands:\n{listed}\n\n`mmal COMMAND --help` lists a command's options.",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a line or a project to open")
+    parser.add_argument("--version", action="store_true", help="print the version and exit")
+    if words and not words[0].startswith("-") and not os.path.exists(words[0]):  # noqa: PTH110 - Path's can raise.
+        hint = "".join(f" Did you mean `mmal {name}`?" for name in difflib.get_close_matches(words[0], COMMANDS, 1))
+        raise InputError(f"There is no file or command '{words[0]}'.{hint or ' See `mmal --help`.'}")
+    args = parser.parse_args(words)
+    if args.version:
+        from importlib.metadata import version
+
+        print(f"mmal {version('mmal-desktop')}")
+        return 0
+
+    from mmal_desktop.ui.app import run
+
+    return run(args.file)

@@ -1,0 +1,42 @@
+"""Plans as JSON. Scripts rely on these keys."""
+
+import json
+from typing import Any
+
+from mmal_desktop.model.plan import OBJECTIVES, Front, Plan
+
+
+def print_json(value: object) -> None:
+    """ASCII only, so that it reads the same in every code page."""
+    print(json.dumps(value))
+
+
+def placement_json(plan: Plan) -> dict[str, Any]:
+    """The plan without its figures: what `mmal evaluate` reads."""
+    line = plan.line
+    return {
+        "assignment": {task.id: place + 1 for task, place in zip(line.tasks, plan.assignment, strict=True)},
+        "sequence": [line.models[model] for model in plan.sequence],
+    }
+
+
+def plan_json(plan: Plan) -> dict[str, Any]:
+    moves = {"moves": len(plan.moved_tasks)} if plan.line.has_current_line else {}
+    return dict(zip(OBJECTIVES, plan.objectives, strict=True)) | moves | placement_json(plan)
+
+
+def front_json(front: Front) -> dict[str, Any]:
+    line = front.line
+    result = {
+        "algorithm": front.algorithm,
+        "seed": front.seed,
+        "stations": len(line.stations),
+        "mps": {model: count for model, count in zip(line.models, line.cycle.counts, strict=True) if count},
+        "launch_interval": float(line.launch_interval),
+        "evaluations": int(front.evaluations),
+        "seconds": float(front.seconds),
+        "solutions": [plan_json(plan) for plan in front],
+    }
+    if line.has_current_line:
+        result["by_moves"] = [plan_json(plan) for plan in front.by_moves]
+    return result

@@ -1,0 +1,176 @@
+"""The options that change a line and that steer a search, for every command that takes them."""
+
+import argparse
+import csv
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from mmal_desktop.cli.terminal import warn
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.faults import Fault, faults
+from mmal_desktop.model.limits import MAX_STATIONS
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.pace import Takt
+from mmal_desktop.model.settings import ALGORITHMS, DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT, Settings
+from mmal_desktop.model.words import counted, duration, number
+
+
+def add_line_options(parser: argparse.ArgumentParser, *, stations: bool = True) -> None:
+    """`stations=False` leaves --stations to the command, under another `dest`."""
+    group = parser.add_argument_group("the line", "Each option replaces what the file says.")
+    if stations:
+        group.add_argument("--stations", type=int, metavar="J", help="number of stations, with one worker each")
+    else:
+        parser.set_defaults(stations=None)
+    group.add_argument("--demand", metavar="5,3,2", help="units of each model: in the file's order, or as A=5,B=3,C=2")
+    group.add_argument(
+        "--cycle-units",
+        type=int,
+        metavar="N",
+        help="units in the cycle that repeats (default: the exact mix up to 60 units, else a short one close to it)",
+    )
+    group.add_argument(
+        "--launch-interval",
+        type=float,
+        metavar="T",
+        help="takt: the time between launches, in the unit of the task times (default: 100%% efficiency)",
+    )
+    group.add_argument(
+        "--station-length",
+        metavar="L[,L...]",
+        help="distance along the belt, for all stations or for each (default: what the belt covers in 1.5 takts)",
+    )
+    group.add_argument("--belt-speed", type=float, metavar="V", help="distance per time unit (default: 1)")
+    group.add_argument("--current-sequence", metavar="A,B,A", help="today's launch order for one cycle")
+
+
+def add_search_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the search", "With both limits, the first one reached ends the run.")
+    group.add_argument(
+        "--algorithm",
+        choices=ALGORITHMS,
+        metavar="NAME",
+        help=f"{', '.join(ALGORITHMS)} (default: {DEFAULT_ALGORITHM})",
+    )
+    group.add_argument("--seed", type=int, metavar="N", help="start of the random numbers (default: 1)")
+    group.add_argument(
+        "--time-limit",
+        type=float,
+        metavar="S",
+        help=f"seconds to search (default: {DEFAULT_TIME_LIMIT:g}, or a published algorithm's own generations)",
+    )
+    group.add_argument("--generations", type=int, metavar="N", help="generations to search")
+    group.add_argument("--threads", type=int, metavar="N", help="processor cores to use (default: all)")
+    group.add_argument("--max-moves", type=int, metavar="N", help="most tasks that may leave their current station")
+
+
+def settings_from(args: argparse.Namespace, saved: Settings) -> Settings:
+    """A project's saved settings with the options on top. Either limit replaces both of the saved ones."""
+    if args.time_limit is not None or args.generations is not None:
+        saved = replace(saved, time_limit=args.time_limit, generations=args.generations)
+    given = {name: getattr(args, name) for name in ("algorithm", "seed", "threads", "max_moves")}
+    return replace(saved, **{name: value for name, value in given.items() if value is not None})
+
+
+def line_from(args: argparse.Namespace, line: Line) -> Line:
+    """The line with the options applied. It may still have faults."""
+    if args.stations is not None:
+        if not 1 <= args.stations <= MAX_STATIONS:
+            raise InputError(f"--stations: a line has 1 to {MAX_STATIONS} stations, not {args.stations}.")
+        line = line.with_station_count(args.stations)
+    if args.launch_interval is not None:
+        line = replace(line, takt=Takt("typed", args.launch_interval))
+    if args.demand is not None:
+        line = replace(line, demand=_demand(args.demand, line.models))
+        if line.takt.source == "calendar":
+            warn(f"The takt comes from the shift calendar, so --demand is read as units a {line.period}.")
+    if args.cycle_units is not None:
+        line = replace(line, cycle_units=args.cycle_units)
+    if args.belt_speed is not None:
+        line = replace(line, conveyor=replace(line.conveyor, belt_speed=args.belt_speed, spacing=None))
+    if args.station_length is not None:
+        line = _with_lengths(line, _numbers("--station-length", _items(args.station_length)))
+    if args.current_sequence is not None:
+        models = (_model("--current-sequence", name, line.models) for name in _items(args.current_sequence))
+        line = replace(line, current_sequence=tuple(models))
+    return line
+
+
+def sound_line_from(args: argparse.Namespace, line: Line) -> Line:
+    """As `line_from`, but faults raise InputError, and what is likely a slip gets a warning."""
+    line = line_from(args, line)
+    if found := faults(line):
+        raise InputError(*(fault.message + _remedy(fault, line) for fault in found))
+    if line.cycle.error:
+        gap = f"{number(100 * line.cycle.error)} percentage points"
+        warn(f"A cycle of {counted(line.cycle.units, 'unit')} is up to {gap} off the mix of demand; see --cycle-units.")
+    if (shortest := float(line.station_spans.min())) < line.launch_interval * (1 - 1e-9):
+        warn(
+            f"A unit passes the shortest station in {duration(shortest, line)}, which is less than one takt "
+            f"({duration(line.launch_interval, line)}). --station-length is a distance along the belt, not takts."
+        )
+    return line
+
+
+def _remedy(fault: Fault, line: Line) -> str:
+    if fault.field == "stations" and not line.stations:
+        return " Use --stations J."
+    if fault.field == "demand" and line.demand is None:
+        return f" Use --demand with a number for each of {', '.join(line.models)}."
+    return ""
+
+
+def _items(text: str) -> list[str]:
+    """A list with commas, in which quotes keep a name that has a comma whole."""
+    return [item.strip() for row in csv.reader(text.splitlines(), skipinitialspace=True) for item in row] or [""]
+
+
+def _numbers(option: str, items: Iterable[str]) -> tuple[float, ...]:
+    def read(item: str) -> float:
+        try:
+            return float(item)
+        except ValueError:
+            raise InputError(f"{option}: '{item}' is not a number.") from None
+
+    return tuple(map(read, items))
+
+
+def _model(option: str, name: str, models: Sequence[str]) -> str:
+    matches = [name] if name in models else [model for model in models if model.casefold() == name.casefold()]
+    if len(matches) != 1:
+        raise InputError(f"{option}: there is no model '{name}'. The models are {', '.join(models)}.")
+    return matches[0]
+
+
+def _demand(text: str, models: Sequence[str]) -> tuple[float, ...]:
+    items = _items(text)
+    if not any("=" in item for item in items):
+        amounts = _numbers("--demand", items)
+        if len(amounts) != len(models):
+            have = f"{counted(len(models), 'model')}: {', '.join(models)}"
+            raise InputError(f"--demand has {counted(len(amounts), 'number')}, but the line has {have}.")
+        return amounts
+    named: dict[str, str] = {}
+    for item in items:
+        name, equals, amount = item.rpartition("=")
+        if not equals:
+            raise InputError(f"--demand: '{item}' names no model. Name all of them, as in A=5,B=3, or none.")
+        model = _model("--demand", name.strip(), models)
+        if model in named:
+            raise InputError(f"--demand names the model {model} twice.")
+        named[model] = amount
+    if missing := [model for model in models if model not in named]:
+        warn(f"--demand does not name {', '.join(missing)}: left out of the cycle.")
+    return _numbers("--demand", (named.get(model, "0") for model in models))
+
+
+def _with_lengths(line: Line, lengths: tuple[float, ...]) -> Line:
+    if len(lengths) > 1 and len(lengths) != len(line.stations):
+        stations = counted(len(line.stations), "station")
+        raise InputError(f"--station-length has {len(lengths)} lengths for {stations}: give one, or one for each.")
+    own = lengths if len(lengths) > 1 else (None,) * len(line.stations)
+    return replace(
+        line,
+        conveyor=replace(line.conveyor, measure="distance", station_length=lengths[0]),
+        stations=tuple(replace(station, length=length) for station, length in zip(line.stations, own, strict=True)),
+    )

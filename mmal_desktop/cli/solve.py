@@ -1,0 +1,65 @@
+"""mmal solve: search for plans and print them."""
+
+import argparse
+from typing import get_args
+
+from mmal_desktop.cli.as_json import front_json, print_json
+from mmal_desktop.cli.options import add_line_options, add_search_options, settings_from, sound_line_from
+from mmal_desktop.cli.reading import add_reading_options, read_from
+from mmal_desktop.cli.terminal import compile_once, progress_bar, say, stop_on_ctrl_c
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.plan import UTILITY, Front, Pick
+from mmal_desktop.model.settings import Settings
+from mmal_desktop.model.words import counted, duration, number
+from mmal_desktop.solver.refusals import refusals
+from mmal_desktop.solver.search import search
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_reading_options(parser)
+    add_line_options(parser)
+    add_search_options(parser)
+    group = parser.add_argument_group("the result")
+    group.add_argument("--json", action="store_true", help="print every plan as JSON, in place of the tables")
+    group.add_argument(
+        "--pick",
+        choices=get_args(Pick),
+        default="recommended",
+        help="the plan to show: the recommended one (default), the most even stations, the least utility work, "
+        "or the steadiest use of parts",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    project = read_from(args).project
+    settings = settings_from(args, project.settings)
+    line = sound_line_from(args, project.line)
+    if refused := refusals(line, settings):
+        raise InputError(*(fault.message for fault in refused))
+
+    front = _search(line, settings.limited(len(line.tasks)), show_progress=not args.json)
+    if args.json:
+        print_json(front_json(front))
+    else:
+        from mmal_desktop.cli.tables import print_front
+
+        print_front(front, args.pick)
+    return 0
+
+
+def _search(line: Line, settings: Settings, *, show_progress: bool) -> Front:
+    compile_once()
+    with stop_on_ctrl_c() as stop, progress_bar("Searching", shown=show_progress) as show:
+        for front in search(line, settings, stop=stop):
+            if len(front):
+                least = duration(float(front.objectives[:, UTILITY].min()), line)
+                show(_share_done(front, settings), f"{counted(len(front), 'plan')}, least utility work {least} a cycle")
+    if stop.is_set():
+        say(f"Stopped after {number(front.seconds)} s. These are the plans found so far.")
+    return front
+
+
+def _share_done(front: Front, settings: Settings) -> float:
+    by_time = front.seconds / settings.time_limit if settings.time_limit else 0.0
+    return max(by_time, front.generation / settings.generations if settings.generations else 0.0)

@@ -1,0 +1,74 @@
+"""Talking to the terminal. Results go to stdout and all else to stderr; no text is ever read as markup."""
+
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from mmal_desktop.solver.stop import Stop
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+PIPE_WIDTH = 110
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def warn(text: str) -> None:
+    say(f"warning: {text}")
+
+
+def console(*, stderr: bool = False) -> "Console":
+    from rich.console import Console  # Scripts that ask for JSON need not wait for it.
+
+    width = None if (sys.stderr if stderr else sys.stdout).isatty() else PIPE_WIDTH
+    return Console(stderr=stderr, width=width, markup=False, emoji=False, highlight=False)
+
+
+@contextmanager
+def progress_bar(title: str, *, shown: bool = True) -> Iterator[Callable[[float, str], None]]:
+    """Gives a function that takes the share done, from 0 to 1, and a note. Only a terminal shows the bar."""
+    if not (shown and sys.stderr.isatty()):
+        yield lambda share, note: None
+        return
+
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
+    texts = (TextColumn(f"{{task.fields[{field}]}}", markup=False) for field in ("title", "note"))
+    columns = next(texts), BarColumn(bar_width=24, complete_style="blue"), TaskProgressColumn(), next(texts)
+    with Progress(*columns, console=console(stderr=True), transient=True, refresh_per_second=5) as bar:
+        task = bar.add_task(title, total=1, title=title, note="")
+        yield lambda share, note: bar.update(task, completed=min(1.0, share), note=note)
+
+
+def compile_once() -> None:
+    """Compile the search if this machine has not yet, and say so."""
+    from mmal_desktop.solver import warmup
+
+    if not warmup.is_compiled():
+        say("Compiling the search for this computer. This happens once, and takes up to a minute.")
+        warmup.load()
+
+
+@contextmanager
+def stop_on_ctrl_c() -> Iterator[Stop]:
+    """The first Ctrl-C sets the stop, so that results so far are kept. The second ends the command."""
+    stop = Stop()
+    if threading.current_thread() is not threading.main_thread():
+        yield stop
+        return
+
+    def interrupt(*_: object) -> None:
+        stop.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    before = signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, before)
