@@ -2,6 +2,8 @@
 
 import random
 
+import moocore
+import numpy as np
 from hypothesis import strategies as st
 
 from mmal_desktop.analysis.objectives import score
@@ -44,3 +46,16 @@ def random_plan(line, seed):
 
 seeds = st.integers(0, 10**6)
 lines = st.builds(random_line, seeds, st.integers(1, 25), st.integers(1, 4), st.integers(1, 7))
+
+
+def assert_sound_front(front):
+    """Every plan is feasible and rightly scored, and none equals or beats another."""
+    line = front.line
+    assert len(front) > 0
+    for plan in [*front, *front.by_moves]:
+        assert all(0 <= place < len(line.stations) for place in plan.assignment)
+        assert all(plan.assignment[before] <= plan.assignment[after] for before, after in line.arcs)
+        assert tuple(plan.sequence.count(model) for model in range(len(line.models))) == line.cycle.counts
+        exact = score(line, plan.assignment, plan.sequence).objectives
+        assert np.allclose(plan.objectives, exact, rtol=1e-9, atol=1e-9 * line.launch_interval + 1e-9)
+    assert moocore.is_nondominated(front.objectives).all()

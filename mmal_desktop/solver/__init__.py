@@ -1,0 +1,1 @@
+"""The search for plans: `search.search` and the four algorithms behind it."""

@@ -1,0 +1,55 @@
+"""The three ways in which a function is compiled.
+
+All of them turn off numba's reference counting. That forbids allocating, and in return tuples of arrays and row
+views cost nothing. A `step` still copies each array's header in a call, so inner loops call only `inline` functions.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.extending import intrinsic
+
+from mmal_desktop.solver.cache import cache_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": {"nnan", "nsz"}}
+
+
+def kernel(function: Function) -> Function:
+    """Called from Python, and cached."""
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+    try:
+        return _compiled(function, cache=True)
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+def step(function: Function) -> Function:
+    """Called from compiled code only."""
+    return _compiled(function, no_cpython_wrapper=True)
+
+
+def inline(function: Function) -> Function:
+    """Called from compiled code only, and merged into its caller."""
+    return _compiled(function, no_cpython_wrapper=True, forceinline=True)
+
+
+def _compiled(function: Function, **options: bool) -> Function:
+    dispatcher = numba.njit(**_OPTIONS, **options)(function)
+    template = dispatcher.get_call_template
+    # numba would compile the function again for each constant that a caller passes.
+    dispatcher.get_call_template = lambda args, kws: template(tuple(map(numba.types.unliteral, args)), kws)
+    return cast(Function, dispatcher)
+
+
+def _trailing_zeros(_context: Any, _word: Any) -> Any:
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], context.get_constant(numba.types.boolean, False))
+
+    return numba.types.int64(numba.types.int64), generate
+
+
+lowest_bit: Callable[[int], int] = intrinsic(_trailing_zeros)
+"""The place of a word's lowest set bit."""

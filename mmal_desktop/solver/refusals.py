@@ -1,0 +1,18 @@
+"""Why an algorithm will not take a line that is sound in itself."""
+
+from mmal_desktop.model.faults import Fault
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.settings import DEFAULT_ALGORITHM, Settings
+
+
+def refusals(line: Line, settings: Settings) -> list[Fault]:
+    found = []
+    if settings.algorithm != DEFAULT_ALGORITHM:
+        cause = f"{settings.algorithm} runs exactly as published, and the paper"
+        if line.has_rules:
+            found.append(Fault(f"{cause} knows no rules. Use {DEFAULT_ALGORITHM}, or remove the rules.", "allowed"))
+        if settings.max_moves is not None:
+            found.append(Fault(f"{cause} has no move limit. Use {DEFAULT_ALGORITHM}, or lift the limit.", "current"))
+    elif settings.max_moves is not None and not line.has_current_line:
+        found.append(Fault("A limit on moves needs today's line: give the tasks their current stations.", "current"))
+    return found

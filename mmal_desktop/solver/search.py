@@ -1,0 +1,93 @@
+"""The one loop that runs any algorithm: it serves the live plot, replay, "Keep searching" and the study."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Protocol
+
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.faults import require_sound
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.plan import Front, Plan
+from mmal_desktop.model.settings import Settings
+from mmal_desktop.solver import warmup
+from mmal_desktop.solver.refusals import refusals
+from mmal_desktop.solver.stop import Stop
+
+FIRST_REPORT_SECONDS = 0.02
+REPORT_SECONDS = 0.25
+
+
+class Algorithm(Protocol):
+    """Holds generation 0 once it is made. A generation that a stop cuts short leaves a valid front."""
+
+    def evolve(self) -> None: ...
+
+    def front(self) -> Front: ...
+
+    def close(self) -> None: ...
+
+
+def search(
+    line: Line, settings: Settings, start: Iterable[Plan] = (), stop: Stop | None = None, *, repeating: bool = False
+) -> Iterator[Front]:
+    """Yield fronts as they improve: a few a second under a time limit, else one a generation. The last is the result.
+
+    `start` gives plans to go on from, which may be for an earlier version of the line. With `repeating`, overflow when
+    cycles repeat takes the place of utility work.
+    """
+    settings = _checked(line, settings)
+    yield from _run(line, settings, start, stop, repeating, report=True)
+
+
+def solve(
+    line: Line, settings: Settings, start: Iterable[Plan] = (), stop: Stop | None = None, *, repeating: bool = False
+) -> Front:
+    """The last front of `search`."""
+    return deque(_run(line, _checked(line, settings), start, stop, repeating, report=False), maxlen=1)[0]
+
+
+def _checked(line: Line, settings: Settings) -> Settings:
+    require_sound(line)
+    if refused := refusals(line, settings):
+        raise InputError(*(fault.message for fault in refused))
+    return settings.limited(len(line.tasks))
+
+
+def _run(
+    line: Line, settings: Settings, start: Iterable[Plan], stop: Stop | None, repeating: bool, report: bool
+) -> Iterator[Front]:
+    warmup.load()
+    from mmal_desktop.solver.published import PublishedSearch
+
+    halt = stop.follower() if stop else Stop()
+    timer = threading.Timer(min(settings.time_limit or 0, threading.TIMEOUT_MAX), halt.set)
+    timer.daemon = True
+    began = time.perf_counter()
+    if settings.time_limit:
+        timer.start()
+    algorithm: Algorithm | None = None
+    try:
+        algorithm = PublishedSearch(line, settings, halt)
+        generation, due = 0, 0.0
+        while True:
+            seconds = time.perf_counter() - began
+            finished = halt.is_set() or generation == settings.generations
+            if finished or (report and seconds >= due):
+                front = algorithm.front()
+                run = {"algorithm": settings.algorithm, "seed": settings.seed, "generation": generation}
+                yield replace(front, seconds=time.perf_counter() - began, **run)  # type: ignore[arg-type]
+                if settings.time_limit:
+                    due = seconds + min(REPORT_SECONDS, max(FIRST_REPORT_SECONDS, seconds))
+            if finished:
+                return
+            algorithm.evolve()
+            generation += 1
+    finally:
+        timer.cancel()
+        if settings.time_limit:
+            timer.join()
+        if algorithm is not None:
+            algorithm.close()

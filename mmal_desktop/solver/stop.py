@@ -1,0 +1,30 @@
+"""A request to end a search, which running kernels see at once."""
+
+import weakref
+
+import numpy as np
+
+
+class Stop:
+    """Safe to set from any thread or from a signal handler."""
+
+    def __init__(self) -> None:
+        self.flag = np.zeros(1, dtype=np.int64)
+        self._followers: list[weakref.ref[Stop]] = []
+
+    def set(self) -> None:
+        self.flag[0] = 1
+        for reference in self._followers:
+            if follower := reference():
+                follower.set()
+
+    def is_set(self) -> bool:
+        return bool(self.flag[0])
+
+    def follower(self) -> "Stop":
+        """A stop that is set with this one, and that can also be set alone."""
+        follower = Stop()
+        self._followers = [*(reference for reference in self._followers if reference()), weakref.ref(follower)]
+        if self.is_set():
+            follower.set()
+        return follower
