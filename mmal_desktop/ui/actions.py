@@ -1,0 +1,29 @@
+"""Makes the commands that menus and the toolbar share."""
+
+from collections.abc import Callable
+
+import qtawesome
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction, QKeySequence
+
+from mmal_desktop.ui.text import tooltip
+
+
+def command(
+    parent: QObject, text: str, slot: Callable[[], object], keys: str = "", icon: str = "", tip: str = ""
+) -> QAction:
+    action = QAction(text, parent)
+    action.triggered.connect(lambda: slot())
+    return describe(action, keys, icon, tip)
+
+
+def describe(action: QAction, keys: str = "", icon: str = "", tip: str = "") -> QAction:
+    """`keys` lists shortcuts with spaces between them; Ctrl stands for Command on macOS."""
+    action.setShortcuts([QKeySequence(key) for key in keys.split()])
+    if icon:
+        action.setIcon(qtawesome.icon(f"mdi6.{icon}"))
+    if tip:
+        shortcut = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        action.setStatusTip(tip)
+        action.setToolTip(tooltip(f"{tip} ({shortcut})" if shortcut else tip))
+    return action

@@ -1,0 +1,19 @@
+"""The invented example lines that come with the program."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from mmal_desktop.bundled import INSTANCES
+
+
+@dataclass(frozen=True)
+class Example:
+    title: str
+    path: Path
+
+
+EXAMPLES = (
+    Example("Desk fan: 19 tasks, 3 models", INSTANCES / "desk-fan.csv"),
+    Example("E-bike: 61 tasks, 4 models", INSTANCES / "e-bike.csv"),
+    Example("Washing machine: 111 tasks, 5 models", INSTANCES / "washing-machine.csv"),
+)

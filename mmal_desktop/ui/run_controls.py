@@ -1,0 +1,114 @@
+"""The toolbar's right end: the time limit, Optimise or Stop, and progress."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
+
+from mmal_desktop.model.settings import DEFAULT_TIME_LIMIT
+from mmal_desktop.model.words import counted, number
+from mmal_desktop.ui.actions import command, describe
+from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.state.runner import Runner
+from mmal_desktop.ui.text import plain_label, tooltip
+
+TIME_LIMITS = (1.0, 2.0, 5.0, 10.0, 30.0, 60.0, 120.0, 300.0, 600.0, 1800.0)
+_STEPS = 1000
+
+
+class RunControls(QWidget):
+    def __init__(self, document: Document, runner: Runner) -> None:
+        super().__init__()
+        self._document, self._runner = document, runner
+        describe(runner.start_action, "F5", "play", "Search for the best plans for this line")
+        self.stop_action = command(self, "&Stop", runner.stop, "Shift+F5", "stop", "Stop, and keep what was found")
+        self.keep_action = command(
+            self, "&Keep searching", self._keep_searching, "Ctrl+F5", "fast-forward", "Go on from the plans so far"
+        )
+
+        self.time_limit = QComboBox()
+        self.time_limit.setAccessibleName("Time limit")
+        self.time_limit.setToolTip(tooltip("How long to search. Longer searches find better plans on large lines."))
+        self.time_limit.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.time_limit.activated.connect(self._edit_time_limit)
+        self.button = QPushButton()
+        self.button.setObjectName("run")
+        self.button.setFixedWidth(self.fontMetrics().horizontalAdvance("Optimise") + 56)
+        self.button.clicked.connect(self._start_or_stop)
+        self.progress = QProgressBar()
+        self.progress.setAccessibleName("Progress of the search")
+        self.progress.setTextVisible(False)
+        self.progress.setFixedHeight(4)
+        self.status = plain_label(tone="muted")
+        gauge = QWidget()
+        gauge.setFixedWidth(self.fontMetrics().horizontalAdvance("8,888 plans, 888 s left") + 8)
+        column = QVBoxLayout(gauge)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(1)
+        column.addWidget(self.status)
+        column.addWidget(self.progress)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(4, 0, 4, 0)
+        for widget in (self.time_limit, self.button, gauge):
+            row.addWidget(widget)
+
+        self._clock = QTimer(self, interval=100)
+        self._clock.timeout.connect(self._show_progress)
+        document.project_changed.connect(self._show_time_limit)
+        document.front_changed.connect(self._show_progress)
+        runner.running_changed.connect(self._show_state)
+        self._show_time_limit()
+        self._show_state()
+
+    def _start_or_stop(self) -> None:
+        (self.stop_action if self._runner.running else self._runner.start_action).trigger()
+
+    def _keep_searching(self) -> None:
+        self._runner.start(keep=True)
+
+    def _edit_time_limit(self) -> None:
+        project = self._document.project
+        if (limit := self.time_limit.currentData()) != (project.settings.time_limit or DEFAULT_TIME_LIMIT):
+            settings = replace(project.settings, time_limit=limit)
+            self._document.edit("Change the time limit", replace(project, settings=settings))
+
+    def _show_time_limit(self) -> None:
+        chosen = self._document.project.settings.time_limit or DEFAULT_TIME_LIMIT
+        if chosen != self.time_limit.currentData():
+            self.time_limit.clear()
+            for limit in sorted({*TIME_LIMITS, chosen}):
+                self.time_limit.addItem(_span(limit), limit)
+            self.time_limit.setCurrentIndex(self.time_limit.findData(chosen))
+
+    def _show_state(self) -> None:
+        running = self._runner.running
+        action = self.stop_action if running else self._runner.start_action
+        self.button.setText(action.iconText())
+        self.button.setToolTip(action.toolTip())
+        self.stop_action.setEnabled(running)
+        self.time_limit.setEnabled(not running)
+        self.progress.setVisible(running)
+        if running:
+            self._clock.start()
+        else:
+            self._clock.stop()
+        self._show_progress()
+
+    def _show_progress(self) -> None:
+        runner, front, elapsed = self._runner, self._document.front, self._runner.elapsed
+        self.keep_action.setEnabled(bool(front) and not runner.running)
+        plans = counted(len(front), "plan") if front else ""
+        if not runner.running:
+            self.status.setText(plans)
+        elif elapsed is None:
+            self.progress.setRange(0, 0)
+            self.status.setText("Compiling, once only…" if runner.compiler.compiling else "Starting…")
+        else:
+            self.progress.setRange(0, _STEPS)
+            self.progress.setValue(round(_STEPS * min(1.0, elapsed / runner.time_limit)))
+            left = f"{_span(max(1, round(runner.time_limit - elapsed)))} left"
+            self.status.setText("Stopping…" if runner.stopping else ", ".join(filter(None, (plans, left))))
+
+
+def _span(seconds: float) -> str:
+    return f"{number(seconds / 60)} min" if seconds >= 60 and seconds % 60 == 0 else f"{number(seconds)} s"

@@ -1,0 +1,56 @@
+"""The process-wide set-up of the application, and its first window."""
+
+import gc
+import os
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from mmal_desktop.bundled import RESOURCES
+from mmal_desktop.ui import system
+from mmal_desktop.ui.window import APP_NAME, MainWindow
+
+
+def create_application() -> QApplication:
+    from pyqtgraph.util.garbage_collector import GarbageCollector
+
+    qInstallMessageHandler(_explain_failed_start)
+    application = QApplication(["mmal"])
+    qInstallMessageHandler(None)
+    application.setApplicationName(APP_NAME)
+    application.setDesktopFileName("mmal-desktop")
+    application.setWindowIcon(QIcon(str(RESOURCES / "mmal-desktop.svg")))
+    # Python would raise KeyboardInterrupt inside some later slot and carry on.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # The window takes the interpreter's lock again after each call into Qt; at 5 ms a time a busy worker stalls it.
+    sys.setswitchinterval(0.0002)
+    # A collection set off in a worker would free Qt objects on the wrong thread, which crashes.
+    application.setProperty("collector", GarbageCollector(interval=0.25))
+    return application
+
+
+def open_window(path: Path | None) -> MainWindow:
+    window = MainWindow()
+    window.files.open_at_start(path)
+    window.show()
+    window.runner.compiler.finished.connect(gc.freeze)
+    QTimer.singleShot(200, window, window.runner.compiler.prepare)
+    # What is loaded by now lives to the end; leaving it out keeps each full collection short.
+    gc.freeze()
+    return window
+
+
+def _explain_failed_start(kind: QtMsgType, _context: QMessageLogContext, message: str) -> None:
+    if kind != QtMsgType.QtFatalMsg:
+        # Qt blames this library for every failure of its X11 plugin; the check below names what is really missing.
+        if "xcb-cursor0" not in message:
+            print(message, file=sys.stderr)
+        return
+    missing = system.missing_libraries(x11=True)
+    print(system.library_advice(missing) if missing else system.NO_DISPLAY, file=sys.stderr, flush=True)
+    # Qt aborts as soon as this returns.
+    os._exit(2)

@@ -1,0 +1,157 @@
+"""The running search: starts it, shows its fronts in the document, and picks a plan at the end."""
+
+import itertools
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QAction
+
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.plan import Front, Plan
+from mmal_desktop.model.settings import DEFAULT_TIME_LIMIT
+from mmal_desktop.solver.refusals import refusals
+from mmal_desktop.solver.search import search
+from mmal_desktop.solver.stop import Stop
+from mmal_desktop.ui.state.compiler import Compiler
+from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.state.history import History
+from mmal_desktop.ui.state.job import Job, Work
+
+
+class Runner(QObject):
+    starting = Signal()
+    """The last moment to finish an edit that the run should see."""
+    running_changed = Signal()
+    progressed = Signal(object)
+    """The newest front, once the document shows it."""
+    refused = Signal(object)
+    """An InputError: why a run did not start, or found no plan."""
+
+    def __init__(self, document: Document, parent: QObject | None = None) -> None:
+        super().__init__(parent or document)
+        self._document = document
+        self.running = False
+        self.stopping = False
+        self.time_limit = DEFAULT_TIME_LIMIT
+        self._history = History()
+        self._waiting: Work | None = None
+        self._began = 0.0
+        self._fronts_shown = 0
+        self._continues = False
+        self._recommended: Plan | None = None
+
+        self.start_action = QAction("&Optimise", self)
+        self.start_action.triggered.connect(self._start_afresh)
+        self.compiler = Compiler(self)
+        self.compiler.finished.connect(self._begin)
+        self._job = Job(self, latest_only=True)
+        self._job.yielded.connect(self._show)
+        self._job.refused.connect(self.refused)
+        self._job.ended.connect(self._end)
+        document.opened.connect(self._forget)
+
+    @property
+    def history(self) -> list[Front]:
+        return self._history.fronts
+
+    @property
+    def elapsed(self) -> float | None:
+        """Seconds searched so far; None unless the search itself is under way."""
+        return time.monotonic() - self._began if self._job.running else None
+
+    def start(self, keep: bool = False) -> None:
+        """Search the open line; with `keep`, go on from the plans found so far."""
+        if self.running:
+            return
+        self.starting.emit()
+        document = self._document
+        line, settings = document.line, document.project.settings
+        if found := document.faults or refusals(line, settings):
+            self.refused.emit(InputError(*(fault.message for fault in found)))
+            return
+        self.time_limit = settings.time_limit or DEFAULT_TIME_LIMIT
+        settings = replace(settings, time_limit=self.time_limit)
+        earlier = document.front if keep else None
+        if earlier is not None:
+            # The same seed would make the same first moves again.
+            settings = replace(settings, seed=(earlier.seed + 1) % 2**63)
+        continued = earlier if earlier is not None and not document.is_out_of_date(earlier) else None
+        edited = [document.project.edited_plan] if document.project.edited_plan else []
+
+        def work(stop: Stop) -> Iterator[Front]:
+            start = () if earlier is None else itertools.chain(earlier, earlier.by_moves, edited)
+            for front in search(line, settings, start, stop):
+                yield front if continued is None else _counted_on(front, continued)
+
+        self._waiting, self._continues, self._fronts_shown = work, continued is not None, 0
+        self._set_running(True)
+        if self.compiler.ready:
+            self._begin()
+        else:
+            self.compiler.prepare()
+
+    def stop(self) -> None:
+        """End the run and keep what it has found."""
+        if self._waiting:
+            self._waiting = None
+            self._set_running(False)
+        elif self.running:
+            self.stopping = True
+            self._job.stop()
+
+    def shut_down(self) -> None:
+        self._abandon()
+        self.compiler.shut_down()
+
+    def _start_afresh(self) -> None:
+        self.start()
+
+    def _begin(self) -> None:
+        work, self._waiting = self._waiting, None
+        if work:
+            self._began = time.monotonic()
+            self._job.start(work)
+
+    def _show(self, front: Front) -> None:
+        if not self._fronts_shown and not self._continues:
+            self._history = History()
+            self._document.choose(None)
+        self._fronts_shown += 1
+        self._history.add(front)
+        self._document.show_front(front)
+        self.progressed.emit(front)
+
+    def _end(self) -> None:
+        document = self._document
+        chosen_by_user = document.plan is not None and document.plan is not self._recommended
+        if self._fronts_shown and document.front and not chosen_by_user:
+            self._recommended = document.front.recommended()
+            document.choose(self._recommended)
+        self._set_running(False)
+
+    def _forget(self) -> None:
+        self._history, self._recommended = History(), self._document.plan
+        self._abandon()
+
+    def _abandon(self) -> None:
+        self._waiting = None
+        self._job.shut_down()
+        self._set_running(False)
+
+    def _set_running(self, running: bool) -> None:
+        if running != self.running:
+            self.running, self.stopping = running, False
+            self.start_action.setEnabled(not running)
+            self.running_changed.emit()
+
+
+def _counted_on(front: Front, earlier: Front) -> Front:
+    """The front with its effort counted from the start of the run that it continues."""
+    return replace(
+        front,
+        generation=earlier.generation + front.generation,
+        evaluations=earlier.evaluations + front.evaluations,
+        seconds=earlier.seconds + front.seconds,
+    )
