@@ -5,6 +5,7 @@ import csv
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from mmal_desktop.analysis.bounds import pace_warnings
 from mmal_desktop.cli.terminal import warn
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import Fault, faults
@@ -12,7 +13,7 @@ from mmal_desktop.model.limits import MAX_STATIONS
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.pace import Takt
 from mmal_desktop.model.settings import ALGORITHMS, DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT, Settings
-from mmal_desktop.model.words import counted, duration, number
+from mmal_desktop.model.words import counted, number
 
 
 def add_line_options(parser: argparse.ArgumentParser, *, stations: bool = True) -> None:
@@ -104,11 +105,9 @@ def sound_line_from(args: argparse.Namespace, line: Line) -> Line:
     if line.cycle.error:
         gap = f"{number(100 * line.cycle.error)} percentage points"
         warn(f"A cycle of {counted(line.cycle.units, 'unit')} is up to {gap} off the mix of demand; see --cycle-units.")
-    if (shortest := float(line.station_spans.min())) < line.launch_interval * (1 - 1e-9):
-        warn(
-            f"A unit passes the shortest station in {duration(shortest, line)}, which is less than one takt "
-            f"({duration(line.launch_interval, line)}). --station-length is a distance along the belt, not takts."
-        )
+    for warning in pace_warnings(line):
+        slip = warning.field == "length" and args.station_length is not None
+        warn(warning.message + (" --station-length is a distance along the belt, not takts." if slip else ""))
     return line
 
 

@@ -7,7 +7,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from mmal_desktop.analysis.trace import repeating_trace, station_times, trace
+from mmal_desktop.analysis.explain import explain
+from mmal_desktop.analysis.figures import figure_rows, plan_figures, station_tasks
 from mmal_desktop.cli.terminal import console
 from mmal_desktop.model.plan import OBJECTIVES, Front, Pick, Plan
 from mmal_desktop.model.words import TERMS, counted, duration, number, unit_of
@@ -30,7 +31,7 @@ def print_front(front: Front, pick: Pick) -> None:
     _print_choices(out, front)
     plan = front.pick(pick)
     out.print(f"Plan {(front.find(plan) or 0) + 1} ({PICKS[pick]})", style="bold")
-    print_stations(out, plan)
+    print_plan(out, plan)
 
 
 def _print_choices(out: Console, front: Front) -> None:
@@ -49,22 +50,25 @@ def _print_choices(out: Console, front: Front) -> None:
     out.print(f"Lower is better for all three ({gists}).\n", style="dim")
 
 
-def print_stations(out: Console, plan: Plan) -> None:
-    line, unit = plan.line, unit_of(plan.line)
-    out.print(f"Launch order: {', '.join(line.models[model] for model in plan.sequence)}")
-    mean = station_times(line, plan.assignment)[:, plan.sequence].mean(axis=1)
-    figures = zip(mean, trace(line, plan).utility_work, repeating_trace(line, plan).overflow.sum(axis=1), strict=True)
+def print_plan(out: Console, plan: Plan) -> None:
+    line, unit, figures = plan.line, unit_of(plan.line), plan_figures(plan)
+    summary = Table.grid(padding=(0, 2))
+    summary.add_column(no_wrap=True)
+    summary.add_column(overflow="fold")
+    for row in figure_rows(plan):
+        summary.add_row(row.title, row.text)
+    summary.add_row("Launch order", ", ".join(line.models[model] for model in plan.sequence))
+    out.print(summary)
+
     heads = ["Station", f"Mean load\n{unit} per unit", f"Utility work\n{unit} per cycle"]
     heads += [f"Overflow when\ncycles repeat\n{unit} per cycle", "Tasks"]
+    numbers = np.column_stack([figures.mean_loads, figures.once.utility_work, figures.repeating.overflow.sum(axis=1)])
     rows = (
-        [
-            str(place + 1),
-            *map(number, row),
-            " ".join(t.id for t, p in zip(line.tasks, plan.assignment, strict=True) if p == place),
-        ]
-        for place, row in enumerate(figures)
+        [str(place + 1), *map(number, numbers[place]), " ".join(line.tasks[task].id for task in tasks)]
+        for place, tasks in enumerate(station_tasks(plan))
     )
     out.print(table(heads, rows, left={4}))
+    out.print(explain(plan))
 
 
 def table(heads: Sequence[str], rows: Iterable[Sequence[str]], left: Iterable[int] = ()) -> Table:

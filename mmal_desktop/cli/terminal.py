@@ -20,7 +20,7 @@ def say(text: str) -> None:
 
 
 def warn(text: str) -> None:
-    say(f"warning: {text}")
+    say(f"Warning: {text}")
 
 
 def console(*, stderr: bool = False) -> "Console":
