@@ -18,6 +18,9 @@ Draw = Callable[[pg.PlotItem, Theme], object]
 BOX, DOT, RING, LINE, DASHES, DOTS, DIAMOND, CROSS = "■", "●", "○", "━", "╍╍", "┅", "◆", "✕"
 """Signs for legends."""
 
+LegendEntry = tuple[str, str | tuple[str, ...], str]
+"""A sign, its colour and its text. Several colours make a colour scale."""
+
 _SIDES = ("left", "bottom", "right", "top")
 _TITLE_GAP = 8
 
@@ -67,13 +70,16 @@ def set_title(plot: pg.PlotItem, title: str, theme: Theme, gist: str = "") -> No
     plot.caption.show_parts(title=_titled(title, gist, theme))
 
 
-def set_legend(plot: pg.PlotItem, entries: Iterable[tuple[str, str, str]], theme: Theme) -> None:
-    """Entries of (sign, colour, text), in a row over the plot, where they hide no data."""
-    items = (
-        f'<span style="color:{theme.muted}"><span style="color:{colour}">{html.escape(sign)}</span>'
-        f"&nbsp;{html.escape(text).replace(' ', '&nbsp;')}&nbsp;&nbsp;</span>"
-        for sign, colour, text in entries
-    )
+def set_legend(plot: pg.PlotItem, entries: Iterable[LegendEntry], theme: Theme) -> None:
+    """Entries in a row over the plot, where they hide no data."""
+    items = []
+    for sign, colour, text in entries:
+        if isinstance(colour, str):
+            key = f'<span style="color:{colour}">{html.escape(sign)}</span>&nbsp;' if sign else ""
+        else:
+            key = "".join(f'<span style="background-color:{shade}">&nbsp;</span>' for shade in colour) + "&nbsp;"
+        words = html.escape(text).replace(" ", "&nbsp;") + ("&nbsp;&nbsp;" if sign else "")
+        items.append(f'<span style="color:{theme.muted}">{key}{words}</span>')
     plot.caption.show_parts(legend=" ".join(items))
 
 

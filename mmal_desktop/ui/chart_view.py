@@ -62,6 +62,11 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
             self.drawn.emit()
         self.viewport().update()
 
+    @property
+    def is_clicking(self) -> bool:
+        """The left button is down, and has not moved far enough to be a drag."""
+        return self._pressed_at is not None
+
     def pixel_of(self, x: float, y: float) -> QPoint:
         """Where a point of the data is in the viewport."""
         pixel: QPoint = self.mapFromScene(self.plot.vb.mapViewToScene(QPointF(x, y)))
@@ -91,6 +96,7 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed_at = event.position().toPoint() if event.button() == Qt.MouseButton.LeftButton else None
         super().mousePressEvent(event)
+        event.accept()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
@@ -106,6 +112,7 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         pixel, self._pressed_at = self._pressed_at, None
         super().mouseReleaseEvent(event)
+        event.accept()
         if pixel is not None and (point := self.point_at(pixel)):
             self.clicked.emit(*point)
 

@@ -1,0 +1,59 @@
+import pyqtgraph as pg
+import pytest
+from PySide6.QtCore import Qt
+
+from mmal_desktop.charts import canvas
+from mmal_desktop.charts.theme import DARK, LIGHT
+from mmal_desktop.ui.chart_view import ChartView
+
+
+@pytest.fixture
+def view(qtbot, document):
+    view = ChartView(document, "Loads")
+    qtbot.addWidget(view)
+    view.resize(400, 300)
+    return view
+
+
+def bars(plot, theme):
+    plot.addItem(pg.BarGraphItem(x=range(60), height=[1e8 * (n + 1) for n in range(60)], width=0.8))
+    canvas.set_title(plot, "<b>x</b>", theme, "A&B")
+    canvas.set_legend(plot, [(canvas.BOX, theme.accent, "<i>y</i>")], theme)
+    canvas.set_axis_title(plot, "bottom", "<u>z</u>", theme, "a remark that is far too long for the axis " * 3)
+    canvas.set_tick_names(plot, "bottom", {n: f"Station {n}" for n in range(60)})
+
+
+def test_it_draws_only_while_shown_and_follows_the_theme(view, document):
+    themes = []
+    view.show_chart(lambda plot, theme: themes.append(theme))
+    view.redraw()
+    assert themes == []
+    view.show()
+    document.set_theme(DARK)
+    assert themes == [LIGHT, DARK]
+
+
+def test_users_text_appears_as_typed(view):
+    view.show()
+    view.show_chart(bars)
+    caption = view.plot.caption.text.toPlainText()
+    assert all(text in caption for text in ("<b>x</b>", "A&B", "<i>y</i>"))
+    assert view.plot.getAxis("bottom").label.toPlainText().strip() == "<u>z</u>"
+
+
+def test_labels_have_room_before_the_first_painting(view):
+    view.show()
+    view.show_chart(bars)
+    width_of = view.fontMetrics().horizontalAdvance
+    assert view.plot.getAxis("left").width() > width_of("6,000,000,000")
+    bottom = view.plot.getAxis("bottom")
+    ((_, places),) = bottom.tickValues(*bottom.range, bottom.width())
+    assert view.pixel_of(places[1], 0).x() - view.pixel_of(places[0], 0).x() > width_of("Station 59")
+
+
+def test_a_click_comes_in_the_datas_coordinates(view, qtbot):
+    view.show()
+    view.show_chart(bars)
+    with qtbot.waitSignal(view.clicked) as click:
+        qtbot.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=view.pixel_of(30, 2e9))
+    assert click.args == pytest.approx([30, 2e9], rel=0.02)
