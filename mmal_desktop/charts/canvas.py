@@ -84,7 +84,7 @@ def set_legend(plot: pg.PlotItem, entries: Iterable[LegendEntry], theme: Theme) 
 
 
 def set_axis_title(plot: pg.PlotItem, side: str, title: str, theme: Theme, gist: str = "") -> None:
-    """The gist is left out, and then the title cut short, where the axis is too short for them."""
+    """On a short axis the gist takes a second line, or is left out."""
     plot.getAxis(side).set_title(title, gist, theme)
 
 
@@ -201,25 +201,32 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
         length = self.size().height() if self._is_upright else self.size().width()
         depth = metrics.height()
         if self._is_upright and length > 0:
-            ticks = self.tickValues(*self.range, length)
-            texts = [text for spacing, values in ticks for text in self.tickStrings(values, 1, spacing)]
-            depth = max(map(metrics.horizontalAdvance, texts), default=0) + 4
+            ((spacing, values),) = self.tickValues(self.range[0], self.range[1], length) or [(1, [])]
+            depth = max(map(metrics.horizontalAdvance, self.tickStrings(values, 1, spacing)), default=0) + 4
         depth = (depth if self.style["showValues"] else 0) + 6
         if self._title is not None:
-            self._fit_title(*self._title, length)
-            depth += metrics.height() + (_TITLE_GAP if self._is_upright else 2)
+            depth += self._fit_title(*self._title, length) * metrics.height() + (_TITLE_GAP if self._is_upright else 2)
         self.picture = None
         (self.setWidth if self._is_upright else self.setHeight)(math.ceil(depth))
 
-    def _fit_title(self, title: str, gist: str, theme: Theme, length: float) -> None:
+    def _fit_title(self, title: str, gist: str, theme: Theme, length: float) -> int:
+        """Returns the number of lines."""
         font = self.font()
-        plain = QFontMetricsF(font)
+        gist_width = QFontMetricsF(font).horizontalAdvance(f"  {gist}")
         font.setBold(True)
         bold = QFontMetricsF(font)
-        if bold.horizontalAdvance(title) + plain.horizontalAdvance(f"  {gist}") > length:
-            title, gist = bold.elidedText(title, Qt.TextElideMode.ElideRight, max(length + 30, 60)), ""
-        text = _titled(title, gist, theme)
-        if text != self._title_shown:
+        if bold.horizontalAdvance(title) + gist_width <= length:
+            lines = [_titled(title, gist, theme)]
+        else:
+            title = bold.elidedText(title, Qt.TextElideMode.ElideRight, max(length + 30, 60))
+            lines = [_titled(title, "", theme)] + (
+                [styled(gist, theme.muted)] if gist and gist_width <= length + 30 else []
+            )
+        if (text := "<br>".join(lines)) != self._title_shown:
             self._title_shown = text
+            self.label.setTextWidth(-1)
             self.setLabel(text)
+            self.label.document().setDefaultTextOption(QTextOption(Qt.AlignmentFlag.AlignHCenter))
+            self.label.setTextWidth(self.label.document().idealWidth() + 1)
             super().resizeEvent()
+        return len(lines)

@@ -74,7 +74,7 @@ class FrontChart:
         plot.setRange(xRange=(low[0], high[0]), yRange=(low[1], high[1]), padding=0)
 
         legend = self._draw_dots(plot, theme)
-        plot.addItem(pg.ScatterPlotItem(pos=self.point_of(*self.stray or [None]), size=8, pen=None, brush=theme.muted))
+        plot.addItem(pg.ScatterPlotItem(pos=self.points[len(self.choices) :], size=8, pen=None, brush=theme.muted))
         ring = pg.ScatterPlotItem(
             pos=self.point_of(self.chosen), size=18, brush=None, pen=pg.mkPen(theme.text, width=2)
         )

@@ -39,6 +39,7 @@ def test_the_axes_explain_themselves(view):
     assert "Workload deviation (s per cycle)" in bottom
     assert "how uneven the stations are" in bottom
     assert "Utility work (s per cycle)" in left
+    assert "work left to relief workers" in left
 
 
 def test_a_click_at_a_plans_own_figures_chooses_it(view, document):
@@ -66,6 +67,7 @@ def test_clicking_again_steps_through_plans_that_overlap(view, document):
     for _ in range(4):
         click(view, view.pixel_of(5, 7))
         seen.append(document.plan)
+    twins.sort(key=lambda plan: plan.part_usage)
     assert seen == [*twins, twins[0]]
 
 
