@@ -1,10 +1,13 @@
 import gc
+import sys
 import threading
+from types import SimpleNamespace
 
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QThread
 
 from mmal_desktop.charts.theme import LIGHT
+from mmal_desktop.solver import warmup
 from mmal_desktop.ui.appearance import apply_theme
 from mmal_desktop.ui.state.document import Document
 
@@ -48,3 +51,19 @@ def _no_leaked_threads(monkeypatch):
 @pytest.fixture
 def document(qapp):
     return Document()
+
+
+@pytest.fixture(scope="session")
+def kernels():
+    """Compiled and loaded, so that no wait in a test has to cover the first compile."""
+    warmup.load()
+
+
+@pytest.fixture
+def cold_cache(kernels, monkeypatch, tmp_path):
+    """A first compile whose child process lasts until `.finish()`."""
+    signal = tmp_path / "compiled"
+    wait = "import os, sys, time\nwhile not os.path.exists(sys.argv[1]): time.sleep(0.01)"
+    monkeypatch.setattr(warmup, "is_compiled", lambda: False)
+    monkeypatch.setattr(warmup, "COMPILE_COMMAND", [sys.executable, "-c", wait, str(signal)])
+    return SimpleNamespace(finish=signal.touch)

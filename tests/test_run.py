@@ -1,0 +1,81 @@
+"""The launcher's decisions, with the programs that it would start recorded instead."""
+
+import importlib.util
+import shutil
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+@pytest.fixture
+def launcher(tmp_path, monkeypatch):
+    folder = tmp_path / "조립 line"
+    (folder / "mmal_desktop" / "ui").mkdir(parents=True)
+    for name in ("run.py", "pyproject.toml", "mmal_desktop/ui/system.py"):
+        shutil.copy(ROOT / name, folder / name)
+    spec = importlib.util.spec_from_file_location("launcher", folder / "run.py")
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    module.installs, module.started, module.pip_works = [], [], True
+
+    def succeeds(command):
+        if "venv" in command:
+            module.PROGRAMS.mkdir(parents=True)
+            module.PYTHON.touch()
+            return True
+        module.installs.append(command[-1])
+        return module.pip_works
+
+    module.succeeds = succeeds
+    module.works = lambda program, *_: Path(program).exists()
+    module.run = lambda command: module.started.append([Path(command[0]).stem, *command[1:]])
+    monkeypatch.setenv("PATH", "")
+    monkeypatch.chdir(tmp_path)
+    return module
+
+
+def test_it_installs_once_and_passes_arguments_on(launcher):
+    launcher.main(["solve", "line.csv", "--json"])
+    launcher.main([])
+    assert launcher.installs == ["."]
+    assert launcher.started == [["mmal", "solve", "line.csv", "--json"], ["mmal"]]
+
+
+def test_the_tests_add_the_development_tools(launcher):
+    for arguments in ([], ["test", "-q"], ["setup"], []):
+        launcher.main(arguments)
+    assert launcher.installs == [".", ".[dev]"]
+    assert launcher.started == [["mmal"], ["python", "-m", "pytest", "-q"], ["mmal"]]
+
+
+def test_changed_dependencies_install_again(launcher):
+    launcher.main([])
+    (launcher.ROOT / "pyproject.toml").write_text("# changed", encoding="utf-8")
+    launcher.main([])
+    assert launcher.installs == [".", "."]
+
+
+def test_a_failed_installation_is_tried_again(launcher):
+    launcher.pip_works = False
+    with pytest.raises(SystemExit, match="installation failed"):
+        launcher.main([])
+    launcher.pip_works = True
+    launcher.main([])
+    assert (launcher.installs, launcher.started) == ([".", "."], [["mmal"]])
+
+
+def test_libraries_that_it_may_not_install_stop_the_window_but_not_solve(launcher, monkeypatch, capsys):
+    def missing(name):
+        raise OSError(name)
+
+    monkeypatch.setattr("sys.platform", "linux")
+    monkeypatch.setattr("ctypes.CDLL", missing)
+    monkeypatch.setattr("shutil.which", lambda name: name == "apt-get")
+    monkeypatch.setenv("QT_QPA_PLATFORM", "xcb")
+    launcher.as_root = lambda steps: False
+    assert launcher.main([]) == 2
+    assert "sudo apt-get install" in capsys.readouterr().err
+    launcher.main(["solve", "line.csv"])
+    assert launcher.started == [["mmal", "solve", "line.csv"]]

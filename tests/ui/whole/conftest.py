@@ -1,0 +1,33 @@
+import pytest
+from PySide6.QtCore import QCoreApplication, Qt
+
+from mmal_desktop.ui.window import MainWindow
+from tests.ui.whole.user import User
+
+
+@pytest.fixture
+def start(qtbot, kernels):
+    """Starts a copy of the program and returns its user."""
+    QCoreApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    windows = []
+
+    def start(path=None):
+        window = MainWindow()
+        windows.append(window)
+        window.files.open_at_start(path)
+        window.resize(1366, 768)
+        window.show()
+        user = User(qtbot, window)
+        user.activate()
+        return user
+
+    yield start
+    for window in windows:
+        window.shut_down()
+        window.hide()
+        window.deleteLater()
+
+
+@pytest.fixture
+def user(start):
+    return start()
