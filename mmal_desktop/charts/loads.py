@@ -1,0 +1,192 @@
+"""Station loads against the takt: a yamazumi chart."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+
+from mmal_desktop.analysis.figures import Figures, is_single_model, plan_figures, station_tasks
+from mmal_desktop.charts import canvas
+from mmal_desktop.charts.models import launched_models, model_legend
+from mmal_desktop.charts.sketch import Boxes, Dots, Labels, Lines, Shape, Sketch, corners, ink_on, tint
+from mmal_desktop.charts.theme import Theme, model_colour
+from mmal_desktop.model.arrays import Floats, Ints
+from mmal_desktop.model.line import Task
+from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.words import duration, number, unit_of
+
+Mode = Literal["mean", "worst", "models"] | int
+"""Tasks stacked for an average unit, or for each station's heaviest model; a bar a model; or one model's tasks."""
+
+FIXED, TOGETHER, APART = "▼", "∞", "≠"
+
+_HALF_WIDTH = 0.4
+_MOST_MARKS = 1_000
+
+
+@dataclass(frozen=True, eq=False)
+class Loads:
+    """A drawn chart. The station at place j, from 0, is at x = j + 1."""
+
+    sketch: Sketch
+    plan: Plan
+    tasks: Ints
+    boxes: Floats
+    """The corners of each of `tasks`."""
+    top: float
+
+    def station_at(self, x: float) -> int:
+        return min(max(round(x) - 1, 0), len(self.plan.line.stations) - 1)
+
+    def task_at(self, x: float, y: float) -> int | None:
+        left, low, right, high = self.boxes.T
+        hits = self.tasks[(left <= x) & (x <= right) & (low <= y) & (y < high)]
+        return int(hits[0]) if len(hits) else None
+
+    def column(self, stations: list[int]) -> Floats:
+        places = np.array(stations)
+        return corners(places + 0.5, 0, places + 1.5, self.top)
+
+
+def rule_badges(task: Task) -> str:
+    return (FIXED if task.allowed else "") + (TOGETHER if task.together else "") + (APART if task.apart else "")
+
+
+def draw_loads(plot: pg.PlotItem, plan: Plan, theme: Theme, mode: Mode = "mean") -> Loads:
+    line, figures = plan.line, plan_figures(plan)
+    takt, spans, places = line.launch_interval, line.station_spans, np.arange(1, len(line.stations) + 1)
+    models = launched_models(line)
+    has_marks = mode == "mean" and len(models) > 1 and len(models) * len(places) <= _MOST_MARKS
+    legend = model_legend(line, canvas.DOT) if has_marks else []
+
+    if mode == "models":
+        tasks, boxes, totals = np.empty(0, dtype=int), np.empty((0, 4)), figures.worst_loads
+        shapes, legend = _bars_by_model(figures), model_legend(line, canvas.BOX)
+    else:
+        tasks, boxes, totals = _stack(figures, mode, _HALF_WIDTH - 0.2 * has_marks)
+        shapes = _task_shapes(plan, tasks, boxes, mode, theme)
+        legend += _task_legend(plan, theme)
+    peaks = figures.worst_loads if has_marks else totals
+    if has_marks:
+        for model in models:
+            x, y = places + _HALF_WIDTH - 0.08, figures.times[:, model]
+            radius = 3.2 if len(places) <= 20 else 2.2
+            shapes.append(Dots("model", corners(x, y, x, y), model_colour(model), theme.background, radius))
+
+    # A very long station would squash the bars, so its length may be off the chart.
+    highest = max(takt, float(peaks.max()))
+    top = 1.03 * max(highest, float(spans.max(where=spans <= 2 * highest, initial=0)))
+    lengths = corners(places - 0.5, spans, places + 0.5, spans)
+    if np.ptp(spans) == 0:
+        lengths = corners(0.5, spans[0], len(places) + 0.5, spans[0])
+    shapes += [
+        Lines("length", lengths, theme.muted, style=Qt.PenStyle.DashLine),
+        Lines("takt", corners(0.5, takt, len(places) + 0.5, takt), theme.text, 1.2),
+        *_totals(figures, totals, top, theme),
+    ]
+    length = f"station length {duration(spans[0], line)}" if np.ptp(spans) == 0 else "station length"
+    legend[:0] = [(canvas.LINE, theme.text, f"takt {duration(takt, line)}"), (canvas.DASHES, theme.muted, length)]
+    if figures.repeating.overflow.any():
+        legend.insert(2, (canvas.BOX, theme.utility, "needs relief"))
+
+    sketch = Sketch(plot, shapes)
+    sketch.frame((0.5, len(places) + 0.5), (0, top), above=18)
+    canvas.set_title(plot, "Station loads", theme, _gist(plan, mode))
+    canvas.set_legend(plot, legend, theme)
+    names = [f"{place} {station.name[:12]}".strip() for place, station in enumerate(line.stations, 1)]
+    canvas.set_tick_names(plot, "bottom", dict(enumerate(names if len(names) <= 4 else map(str, places), 1)))
+    canvas.set_axis_title(plot, "bottom", "Station", theme)
+    canvas.set_axis_title(plot, "left", f"{unit_of(line)} per unit", theme)
+    return Loads(sketch, plan, tasks, boxes, top)
+
+
+def _gist(plan: Plan, mode: Mode) -> str:
+    if isinstance(mode, int):
+        return f"tasks on one {plan.line.models[mode]} unit"
+    if is_single_model(plan.line):
+        return "tasks on one unit"
+    return {
+        "mean": "tasks on an average unit",
+        "worst": "tasks on each station's heaviest model",
+        "models": "work on one unit of each model",
+    }[mode]
+
+
+def _stack(figures: Figures, mode: Mode, right: float) -> tuple[Ints, Floats, Floats]:
+    """The tasks in working order, the corners of each, and each station's total."""
+    plan, line = figures.plan, figures.plan.line
+    tasks = np.array([task for station in station_tasks(plan) for task in station], dtype=int)
+    stations = np.array(plan.assignment)[tasks]
+    if mode == "mean":
+        times = line.task_work[tasks] / line.cycle.units
+    else:
+        times = line.times[tasks, mode if isinstance(mode, int) else np.array(figures.worst_models)[stations]]
+    totals = np.bincount(stations, times, len(line.stations)).astype(float)
+    high = np.cumsum(times) - (np.cumsum(totals) - totals)[stations]
+    return tasks, corners(stations + 1 - _HALF_WIDTH, high - times, stations + 1 + right, high), totals
+
+
+def _task_shapes(plan: Plan, tasks: Ints, boxes: Floats, mode: Mode, theme: Theme) -> list[Shape]:
+    fill = tint(model_colour(mode), theme.background, 0.6) if isinstance(mode, int) else theme.neutral
+    moved = np.isin(tasks, plan.moved_tasks)
+    ruled = np.array([bool(rule_badges(plan.line.tasks[task])) for task in tasks.tolist()], dtype=bool)
+    wordings = []
+    for task in (plan.line.tasks[index] for index in tasks.tolist()):
+        badges = rule_badges(task)
+        wordings.append((badges + task.label, badges + task.id, badges) if badges else (task.label, task.id))
+    shapes: list[Shape] = []
+    for own, colour in ((~moved, fill), (moved, _moved_colour(theme))):
+        shapes.append(Boxes("task", boxes[own], colour, theme.background if len(plan.line.stations) <= 80 else None))
+        shapes.append(Labels("task", boxes[own], [wordings[row] for row in np.flatnonzero(own)], ink_on(colour)))
+    # A thin task has no room for its badge, so each task with a rule has a dark edge too.
+    left, low, _, high = boxes[ruled].T
+    return [*shapes, Lines("rule", corners(left, low, left, high), theme.text, 2)]
+
+
+def _moved_colour(theme: Theme) -> str:
+    return tint(theme.warning, theme.background, 0.5)
+
+
+def _task_legend(plan: Plan, theme: Theme) -> list[tuple[str, str, str]]:
+    used = "".join(map(rule_badges, plan.line.tasks))
+    meanings = {FIXED: "tied to stations", TOGETHER: "together", APART: "apart"}
+    entries = [(badge, theme.text, meaning) for badge, meaning in meanings.items() if badge in used]
+    return entries + ([(canvas.BOX, _moved_colour(theme), "moved")] if plan.moved_tasks else [])
+
+
+def _bars_by_model(figures: Figures) -> list[Shape]:
+    models = launched_models(figures.plan.line)
+    width = 2 * _HALF_WIDTH / len(models)
+    left = np.arange(1, len(figures.times) + 1) - _HALF_WIDTH
+    return [
+        Boxes("model", corners(x, 0, x + width, figures.times[:, model]), model_colour(model))
+        for index, model in enumerate(models)
+        for x in [left + index * width]
+    ]
+
+
+def _briefly(value: float) -> str:
+    size, suffix = next((pair for pair in ((1e9, "G"), (1e6, "M"), (1e3, "k")) if value >= pair[0]), (1, ""))
+    return number(float(f"{value / size:.3g}")) + suffix
+
+
+def _totals(figures: Figures, totals: Floats, top: float, theme: Theme) -> list[Shape]:
+    """A row of totals over the bars. It is red where a running line needs relief, however little."""
+    places = np.arange(1, len(totals) + 1)
+    cells = corners(places - 0.47, top, places + 0.47, top)
+    row = 0, -17, 0, -2
+    relieved, empty = figures.repeating.overflow.any(axis=1), np.array(figures.empty_stations, dtype=int)
+    wordings = [(number(total), _briefly(total)) for total in totals.tolist()]
+    takt = figures.plan.line.launch_interval
+    hollow = corners(empty + 1 - _HALF_WIDTH, 0, empty + 1 + _HALF_WIDTH, takt)
+    return [
+        Boxes("relief", cells[relieved], theme.utility, least=1, nudge=row),
+        *(
+            Labels("", cells[own], [wordings[place] for place in np.flatnonzero(own)], colour, nudge=row)
+            for own, colour in ((relieved, ink_on(theme.utility)), (~relieved, theme.muted))
+        ),
+        Boxes("empty", hollow, None, theme.warning),
+        Labels("", hollow, [("empty", "0")] * len(empty), theme.warning),
+    ]

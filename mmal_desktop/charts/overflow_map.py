@@ -1,0 +1,109 @@
+"""Where and when work overflows: a row for each station and a column for each unit."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pyqtgraph as pg
+
+from mmal_desktop.analysis.figures import is_single_model, plan_figures
+from mmal_desktop.analysis.trace import Trace, trace
+from mmal_desktop.charts import canvas
+from mmal_desktop.charts.models import model_wordings
+from mmal_desktop.charts.movement import enough_cycles
+from mmal_desktop.charts.sketch import Boxes, Labels, Lines, Shape, Sketch, corners, ink_on, tint
+from mmal_desktop.charts.theme import Theme, model_colour
+from mmal_desktop.model.arrays import Floats
+from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.words import number, unit_of
+
+_SHADES = (0.3, 0.5, 0.75, 1.0)
+_MOST_CELLS = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class OverflowMap:
+    """A drawn map. Unit u and station j, both from 0, are at (u + 1, j + 1); two columns of totals follow."""
+
+    sketch: Sketch
+    plan: Plan
+    trace: Trace
+    right: float
+
+    def station_at(self, y: float) -> int:
+        return min(max(round(y) - 1, 0), len(self.plan.line.stations) - 1)
+
+    def unit_at(self, x: float) -> int | None:
+        return round(x) - 1 if 1 <= round(x) <= len(self.trace.sequence) else None
+
+
+def draw_overflow_map(plot: pg.PlotItem, plan: Plan, theme: Theme) -> OverflowMap:
+    line, figures = plan.line, plan_figures(plan)
+    moves = trace(line, plan, enough_cycles(figures, None))
+    stations, units = moves.overflow.shape
+    rows = np.arange(1, stations + 1)
+
+    # Where cells would be thinner than a pixel, a block of units shows its largest overflow.
+    firsts = np.arange(0, units, math.ceil(stations * units / _MOST_CELLS))
+    lasts = np.append(firsts[1:], units)
+    amounts = [np.maximum.reduceat(moves.overflow, firsts, axis=1).ravel()]
+    cells = [corners(firsts + 0.5, rows[:, None] - 0.5, lasts + 0.5, rows[:, None] + 0.5)]
+    areas = [corners(0.5, 0.5, units + 0.5, stations + 0.5)]
+    heads = []
+    right = units + 0.5
+    for totals in (figures.once.end_of_cycle, figures.repeating.overflow.sum(axis=1)):
+        left, right = right + 0.015 * units, right + 0.2 * units
+        amounts.append(totals)
+        cells.append(corners(left, rows - 0.5, right, rows + 0.5))
+        areas.append(corners(left, 0.5, right, stations + 0.5))
+        heads.append(corners(left, 0.5, right, 0.5))
+
+    shapes: list[Shape] = [Boxes("area", np.concatenate(areas), tint(theme.grid, theme.background, 0.45))]
+    shapes += _shaded(cells[0], amounts[0], theme)
+    shapes += _shaded(np.concatenate(cells[1:]), np.concatenate(amounts[1:]), theme)
+    if stations <= 40:
+        shapes.append(Lines("grid", corners(0.5, rows + 0.5, right, rows + 0.5), theme.background))
+    if units <= 80:
+        borders = np.arange(1, units) + 0.5
+        shapes.append(Lines("grid", corners(borders, 0.5, borders, stations + 0.5), theme.background))
+    for words, row in ((["end of", "cycles"], (-6, -25, 6, -14)), (["cycle", "repeat"], (-6, -14, 6, -3))):
+        shapes.append(Labels("head", np.concatenate(heads), [(word,) for word in words], theme.muted, nudge=row))
+    if units <= 200:
+        shapes += _unit_heads(plan, moves, theme)
+
+    plot.vb.invertY(True)
+    sketch = Sketch(plot, shapes)
+    sketch.frame((0.5, right), (0.5, stations + 0.5), above=26, beside=2)
+    plot.showAxis("bottom", False)
+    per = "by station and unit" if figures.repeating.overflow.any() else "none, even when cycles repeat"
+    canvas.set_title(plot, f"Overflow ({unit_of(line)})", theme, per)
+    canvas.set_tick_names(plot, "left", {row: str(row) for row in rows.tolist()})
+    canvas.set_axis_title(plot, "left", "Station", theme)
+    return OverflowMap(sketch, plan, moves, right)
+
+
+def _unit_heads(plan: Plan, moves: Trace, theme: Theme) -> list[Shape]:
+    """Each unit's model, or with one model its number."""
+    units, row = np.arange(1, len(moves.sequence) + 1), (0, -16, -0.5, -3)
+    cells = corners(units - 0.5, 0.5, units + 0.5, 0.5)
+    if is_single_model(plan.line):
+        return [Labels("head", cells, [(f"unit {unit}", str(unit)) for unit in units], theme.muted, nudge=row)]
+    shapes: list[Shape] = []
+    wordings = model_wordings(plan.line)
+    for model in np.unique(moves.sequence).tolist():
+        own, colour = cells[moves.sequence == model], model_colour(model)
+        shapes.append(Boxes("head", own, colour, nudge=row))
+        shapes.append(Labels("head", own, [wordings[model]] * len(own), ink_on(colour), nudge=row))
+    return shapes
+
+
+def _shaded(cells: Floats, amounts: Floats, theme: Theme) -> list[Shape]:
+    """Deeper red for more. The least amount is still plainly red."""
+    levels = np.ceil(len(_SHADES) * (amounts / (amounts.max() or 1)))
+    shapes: list[Shape] = []
+    for level, strength in enumerate(_SHADES, 1):
+        own, colour = levels == level, tint(theme.utility, theme.background, strength)
+        shapes.append(Boxes("overflow", cells[own], colour, least=1))
+        if len(cells) <= 2_000:
+            shapes.append(Labels("", cells[own], [(number(amount),) for amount in amounts[own]], ink_on(colour)))
+    return shapes

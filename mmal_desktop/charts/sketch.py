@@ -1,0 +1,208 @@
+"""One graphics item for all of a chart's boxes, lines and labels. An item for each would take too long to make."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import ArrayLike
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QRegion
+
+from mmal_desktop.model.arrays import Floats
+
+Side = Literal["inside", "left", "right", "above", "below"]
+
+_TEXT_PIXELS, _SMALL_TEXT_PIXELS = 11, 9
+_GAP = 3
+
+
+def tint(colour: str, background: str, strength: float) -> str:
+    """The colour thinned towards the background. It is opaque, so it prints as it looks."""
+    front, back = (np.array([c.red(), c.green(), c.blue()]) for c in (QColor(colour), QColor(background)))
+    return QColor(*np.rint(back + (front - back) * strength).astype(int).tolist()).name()
+
+
+def ink_on(fill: str) -> str:
+    """A text colour that can be read on the fill."""
+    colour = QColor(fill)
+    return "#10151a" if 0.299 * colour.red() + 0.587 * colour.green() + 0.114 * colour.blue() > 118 else "#ffffff"
+
+
+def corners(x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike) -> Floats:
+    """Rows of (x0, y0, x1, y1) from arrays and single values."""
+    return np.stack(np.broadcast_arrays(x0, y0, x1, y1), axis=-1).reshape(-1, 4).astype(float)
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    kind: str
+    corners: Floats
+    nudge: tuple[float, float, float, float] = field(default=(0, 0, 0, 0), kw_only=True)
+    """Pixels added to the corners, for headings that keep their size."""
+
+
+@dataclass(frozen=True, eq=False)
+class Boxes(Shape):
+    fill: str | None
+    outline: str | None = None
+    width: float = 1.0
+    least: float = 0.0
+    """Pixels that each box has at least, so that a small amount is not taken for none."""
+
+
+@dataclass(frozen=True, eq=False)
+class Lines(Shape):
+    colour: str
+    width: float = 1.0
+    style: Qt.PenStyle = Qt.PenStyle.SolidLine
+
+
+@dataclass(frozen=True, eq=False)
+class Dots(Shape):
+    fill: str
+    outline: str
+    radius: float = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Labels(Shape):
+    """Plain texts in or beside boxes. A label that does not fit, or would cover an earlier one, is left out."""
+
+    texts: Sequence[Sequence[str]]
+    """For each box, wordings from the longest to the shortest."""
+    colour: str
+    side: Side = "inside"
+    bold: bool = False
+    backing: str | None = None
+
+
+class Sketch(pg.GraphicsObject):  # type: ignore[misc]
+    """Takes shapes in the data's coordinates and paints them in pixels, in order, with labels last."""
+
+    def __init__(self, plot: pg.PlotItem, shapes: Sequence[Shape] = (), z: float = 0) -> None:
+        super().__init__()
+        self._view_box = plot.vb
+        self._area = QRectF()
+        self._frame: tuple[Floats, int, int] | None = None
+        self.shapes = list(shapes)
+        self.painted_labels: list[tuple[str, QRectF]] = []
+        plot.addItem(self, ignoreBounds=True)  # So that clearing the plot removes it.
+        self.setParentItem(plot.vb)
+        self.setZValue(z)
+        plot.vb.sigResized.connect(self._follow_view)
+        self._follow_view()
+
+    def show_shapes(self, shapes: Sequence[Shape]) -> None:
+        self.shapes = list(shapes)
+        self.update()
+
+    def frame(self, x: tuple[float, float], y: tuple[float, float], above: int = 0, beside: int = 0) -> None:
+        """Show these ranges, with some pixels free above and to the right of them at any size."""
+        self._frame = np.array([x, y], dtype=float), above, beside
+        self._follow_view()
+
+    def corners_of(self, kind: str) -> Floats:
+        """All shapes of a kind, other than labels."""
+        found = [shape.corners for shape in self.shapes if shape.kind == kind and not isinstance(shape, Labels)]
+        return np.concatenate([np.empty((0, 4)), *found])
+
+    def boundingRect(self) -> QRectF:
+        return self._area
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        for shape in self.shapes:
+            if isinstance(shape, Boxes):
+                self._paint_boxes(painter, shape)
+            elif isinstance(shape, Lines):
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(shape.corners) < 1000)
+                painter.setPen(QPen(QColor(shape.colour), shape.width, shape.style, Qt.PenCapStyle.FlatCap))
+                painter.drawLines([QLineF(*ends) for ends in self._pixels(shape).tolist()])
+            elif isinstance(shape, Dots):
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                painter.setPen(QPen(QColor(shape.outline), 1))
+                painter.setBrush(QColor(shape.fill))
+                for x, y, _x, _y in self._pixels(shape).tolist():
+                    painter.drawEllipse(QPointF(x, y), shape.radius, shape.radius)
+        self.painted_labels = []
+        taken = QRegion()
+        for shape in self.shapes:
+            if isinstance(shape, Labels):
+                taken = self._paint_labels(painter, shape, taken)
+
+    def _follow_view(self) -> None:
+        self.prepareGeometryChange()
+        self._area = QRectF(self._view_box.rect())
+        if self._frame is not None and self.parentItem() is not None:
+            ranges, above, beside = self._frame
+            (left, right), (low, high) = ranges.tolist()
+            right += (right - left) * beside / max(self._area.width() - beside, 2 * beside, 1)
+            headroom = (high - low) * above / max(self._area.height() - above, above, 1)
+            y = (low - headroom, high) if self._view_box.yInverted() else (low, high + headroom)
+            self._view_box.setRange(xRange=(left, right), yRange=y, padding=0)
+
+    def _pixels(self, shape: Shape) -> Floats:
+        (left, right), (low, high) = self._view_box.viewRange()
+        top, bottom = (low, high) if self._view_box.yInverted() else (high, low)
+        scale = [self._area.width() / (right - left), self._area.height() / (bottom - top)]
+        return np.asarray((shape.corners - [left, top] * 2) * (scale * 2) + shape.nudge)
+
+    def _rectangles(self, shape: Shape) -> Floats:
+        """Rows of (left, top, width, height) in pixels."""
+        pixels = self._pixels(shape)
+        return np.hstack([np.minimum(pixels[:, :2], pixels[:, 2:]), np.abs(pixels[:, 2:] - pixels[:, :2])])
+
+    def _paint_boxes(self, painter: QPainter, boxes: Boxes) -> None:
+        rectangles = self._rectangles(boxes)
+        rectangles[:, 2:] = np.maximum(rectangles[:, 2:], boxes.least)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setPen(QPen(QColor(boxes.outline), boxes.width) if boxes.outline else Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(boxes.fill) if boxes.fill else Qt.BrushStyle.NoBrush)
+        painter.drawRects([QRectF(*row) for row in rectangles.tolist()])
+
+    def _paint_labels(self, painter: QPainter, labels: Labels, taken: QRegion) -> QRegion:
+        rectangles = self._rectangles(labels)
+        inside = labels.side == "inside"
+        roomy = (rectangles[:, 3] >= _SMALL_TEXT_PIXELS - 1) & (rectangles[:, 2] >= 7) if inside else True
+        fonts = []
+        for size in (_TEXT_PIXELS, _SMALL_TEXT_PIXELS):
+            font = QFont()
+            font.setPixelSize(size)  # Points would be scaled a second time on a printer.
+            font.setBold(labels.bold)
+            fonts.append((font, QFontMetricsF(font)))
+        painter.setPen(QColor(labels.colour))
+        for index in np.flatnonzero(np.broadcast_to(roomy, len(rectangles))).tolist():
+            box = QRectF(*rectangles[index].tolist())
+            sizes = fonts[box.height() < _TEXT_PIXELS :] if inside else fonts[:1]
+            for wording, (font, metrics) in itertools.product(labels.texts[index], sizes):
+                text = " ".join(wording.splitlines())
+                place = self._place(box, metrics.horizontalAdvance(text), font.pixelSize(), labels.side)
+                if place is None or taken.intersects(place.toRect()):
+                    continue
+                if labels.backing:
+                    painter.fillRect(place.adjusted(-2, -1, 2, 1), QColor(labels.backing))
+                painter.setFont(font)
+                painter.drawText(QPointF(place.left(), place.center().y() + metrics.capHeight() / 2), text)
+                self.painted_labels.append((text, place))
+                if not inside:
+                    taken = taken.united(place.adjusted(-2, 0, 2, 0).toRect())
+                break
+        return taken
+
+    def _place(self, box: QRectF, width: float, height: float, side: Side) -> QRectF | None:
+        place = QRectF(0, 0, width, height)
+        place.moveCenter(box.center())
+        if side == "inside":
+            return place if width <= box.width() - 2 else None
+        if side == "left":
+            place.moveRight(box.left() - _GAP)
+        elif side == "right":
+            place.moveLeft(box.right() + _GAP)
+        else:
+            if box.width() and width > box.width():
+                return None
+            place.moveTop(box.top() - _GAP - height if side == "above" else box.bottom() + _GAP)
+            place.moveLeft(min(max(place.left(), 1), self._area.width() - width - 1))
+        return place if place.left() >= 0 and place.right() <= self._area.width() else None

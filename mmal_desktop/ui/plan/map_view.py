@@ -1,0 +1,44 @@
+"""The overflow map on screen."""
+
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+
+from mmal_desktop.charts.overflow_map import OverflowMap, draw_overflow_map
+from mmal_desktop.charts.sketch import Boxes, Sketch, corners
+from mmal_desktop.charts.theme import Theme
+from mmal_desktop.model.plan import Plan
+from mmal_desktop.ui.plan.focus import Focus
+from mmal_desktop.ui.plan.station_chart import StationChart
+from mmal_desktop.ui.plan.tips import station_tip, unit_tip
+from mmal_desktop.ui.state.document import Document
+
+
+class MapView(StationChart):
+    station_keys = Qt.Key.Key_Up, Qt.Key.Key_Down
+    chart: OverflowMap
+    _marks: Sketch | None = None
+
+    def __init__(self, document: Document, focus: Focus) -> None:
+        super().__init__(document, focus, "Overflow by station and unit")
+        self.clicked.connect(self._pick)
+        focus.changed.connect(self._mark)
+
+    def draw(self, plot: pg.PlotItem, plan: Plan, theme: Theme) -> None:
+        chart = draw_overflow_map(plot, plan, theme)
+        if plot is self.plot:
+            self.chart, self._marks = chart, Sketch(plot, z=1)
+            self._mark()
+
+    def tip_at(self, x: float, y: float) -> str:
+        chart = self.chart
+        station, unit = chart.station_at(y), chart.unit_at(x)
+        return station_tip(chart.plan, station) if unit is None else unit_tip(chart.plan, chart.trace, station, unit)
+
+    def _pick(self, _x: float, y: float) -> None:
+        self.focus.pick(self.chart.station_at(y))
+
+    def _mark(self) -> None:
+        if self._marks is not None:
+            row = self.focus.station(self.chart.plan) + 1
+            frame = corners(0.5, row - 0.5, self.chart.right * 0.998, row + 0.5)
+            self._marks.show_shapes([Boxes("focus", frame, None, self.document.theme.accent, 1.5)])

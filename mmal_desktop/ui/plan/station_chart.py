@@ -1,0 +1,53 @@
+"""What the charts of a plan share on screen: hover texts, and the station in focus."""
+
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QToolTip
+
+from mmal_desktop.charts.theme import Theme
+from mmal_desktop.model.plan import Plan
+from mmal_desktop.ui.chart_view import ChartView
+from mmal_desktop.ui.plan.focus import Focus
+from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.text import tooltip
+
+
+class StationChart(ChartView):
+    """Draws the document's plan. A click or the arrow keys pick a station."""
+
+    station_keys: tuple[Qt.Key, Qt.Key] = Qt.Key.Key_Left, Qt.Key.Key_Right
+
+    def __init__(self, document: Document, focus: Focus, name: str) -> None:
+        super().__init__(document, name)
+        self.focus = focus
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.hovered.connect(self._show_tip)
+        self.left.connect(QToolTip.hideText)
+        document.plan_changed.connect(self.show_plan)
+        self.show_plan()
+
+    def draw(self, plot: pg.PlotItem, plan: Plan, theme: Theme) -> None:
+        """Draw the chart. It may be for a picture, and then `plot` is not `self.plot`."""
+        raise NotImplementedError
+
+    def tip_at(self, x: float, y: float) -> str:
+        raise NotImplementedError
+
+    def show_plan(self) -> None:
+        plan = self.document.plan
+        if plan is None:
+            self.show_message("Choose a plan to see it here.")
+        else:
+            self.show_chart(lambda plot, theme: self.draw(plot, plan, theme))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        plan = self.document.plan
+        if plan is not None and event.key() in self.station_keys:
+            station = self.focus.station(plan) + (1 if event.key() == self.station_keys[1] else -1)
+            self.focus.pick(min(max(station, 0), len(plan.line.stations) - 1))
+        else:
+            event.ignore()
+
+    def _show_tip(self, x: float, y: float) -> None:
+        QToolTip.showText(self.viewport().mapToGlobal(self.pixel_of(x, y)), tooltip(self.tip_at(x, y)), self)

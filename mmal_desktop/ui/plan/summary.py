@@ -1,0 +1,91 @@
+"""A plan's main figures in a row, and where its utility work comes from."""
+
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+
+from mmal_desktop.analysis.explain import explain
+from mmal_desktop.analysis.figures import figure_rows, is_single_model, plan_figures, station_numbers
+from mmal_desktop.model.words import duration, number, unit_of
+from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.text import plain_label, tooltip
+
+_MIXED = ("utility_work", "workload_deviation", "part_usage", "repeating_overflow", "efficiency", "bottleneck")
+_SINGLE = ("bottleneck", "efficiency", "idle", "repeating_overflow", "utility_work", "workload_deviation")
+_SHORT_TITLES = {"repeating_overflow": "Repeating overflow"}
+
+
+class Tile(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.title, self.value, self.measure = plain_label(tone="muted"), plain_label(), plain_label(tone="muted")
+        self.labels = self.title, self.value, self.measure
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        for label, scale in zip(self.labels, (0.92, 1.35, 0.85), strict=True):
+            font = label.font()
+            font.setPointSizeF(font.pointSizeF() * scale)
+            font.setBold(label is self.value)
+            label.setFont(font)
+            label.setMinimumWidth(40)
+            layout.addWidget(label)
+
+    def show_figure(self, title: str, value: str, measure: str, meaning: str, colour: str) -> None:
+        self.title.setText(title)
+        self.value.setText(value)
+        self.measure.setText(measure)
+        palette = self.value.palette()
+        palette.setColor(QPalette.ColorRole.WindowText, QColor(colour))
+        self.value.setPalette(palette)
+        self.setToolTip(tooltip(meaning))
+        self.setAccessibleName(f"{title}: {value} {measure}")
+
+
+class Summary(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._tiles = [Tile() for _ in _MIXED]
+        self.tiles: dict[str, Tile] = {}
+        self.sentence, self.empty_stations = plain_label(wrap=True), plain_label(tone="warning", wrap=True)
+        # Room for two lines at all times, so that the charts below do not jump from plan to plan.
+        self.sentence.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        self._row = QHBoxLayout()
+        self._row.setSpacing(8)
+        for tile in self._tiles:
+            self._row.addWidget(tile, 1)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(3)
+        layout.addLayout(self._row)
+        layout.addWidget(self.sentence)
+        layout.addWidget(self.empty_stations)
+        WhenShown(self, self._show_plan, document.plan_changed, document.theme_changed)
+
+    def _show_plan(self) -> None:
+        plan, theme = self._document.plan, self._document.theme
+        if plan is None:
+            return
+        line, figures = plan.line, plan_figures(plan)
+        rows = {row.key: row for row in figure_rows(plan)}
+        self.tiles = dict(zip(_SINGLE if is_single_model(line) else _MIXED, self._tiles, strict=True))
+        load = figures.mean_loads[figures.bottleneck]
+        worded = {
+            "part_usage": (number(plan.part_usage), "lower is steadier"),
+            "efficiency": (rows["efficiency"].text, "of paid time worked"),
+            "bottleneck": (f"Station {figures.bottleneck + 1}", f"{duration(load, line)} per unit"),
+        }
+        for key, tile in self.tiles.items():
+            row = rows[key]
+            value, measure = worded.get(key, (number(row.value), f"{unit_of(line)} per cycle"))
+            is_relief = key in ("utility_work", "repeating_overflow") and row.value > 0
+            meaning = f"{row.title}: {row.text}\n{row.meaning}"
+            colour = theme.utility if is_relief else theme.text
+            tile.show_figure(_SHORT_TITLES.get(key, row.title), value, measure, meaning, colour)
+            self._row.setStretchFactor(tile, max(100, *(label.sizeHint().width() for label in tile.labels)))
+        self.sentence.setText(explain(plan))
+        empty = figures.empty_stations
+        self.empty_stations.setVisible(bool(empty))
+        self.empty_stations.setText(f"No tasks at {station_numbers(empty)}: fewer stations would do." if empty else "")
