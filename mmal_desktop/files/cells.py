@@ -1,0 +1,193 @@
+"""Reads and writes single cells, for imported tables and for the window's own. A bad cell comes back as its text."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+from mmal_desktop.files.sheets import Date, Number, tidy
+from mmal_desktop.files.vocabulary import means_none, says, says_only, unit_named
+from mmal_desktop.model.limits import MAX_STATIONS
+from mmal_desktop.model.line import Line, Station, Task
+from mmal_desktop.model.pace import SECONDS_PER_UNIT
+
+DecimalMark = Literal[".", ","]
+
+CLOSED = "closed"
+"""Stands for a station that was closed, which has no number."""
+
+_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:([ '’.,])\d{3})(?:\1\d{3})*(?:(?!\1)[.,]\d*)?|[1-9]\d?(,\d\d)+,\d{3}")
+_EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+_CLOCK = re.compile(r"(?:(\d+) days?,? )?(?:(\d+):)?(\d+):([0-5]?\d(?:[.,]\d+)?)( AM)?")
+_AMOUNT = re.compile(r"([-+]?[\d.,]+) ?([^\d.,]+)\.? ?")
+_MARKS = {"'": "min", "′": "min", "’": "min", "m": "min", '"': "s", "''": "s", "′′": "s", "”": "s"}
+_DATE = re.compile(
+    r"\d{4}([-/.])\d\d?\1\d\d?([ T][\d:.]+)?|\d\d?([-/.])\d\d?\3(19|20)\d\d( [\d:]+)?|\d\d?[月월] ?\d\d?[日일]"
+    r"|\d\d?[-./ ]+(?P<month>{months})[a-zé]*\.?([-/ ]\d+)?|({months})[a-zé]*[-. ]+\d\d".replace(
+        "{months}",
+        "jan|ene|gen|feb|f[eé]v|m[aä]r|mrz|a[pbv]r|ma[yig]|ju[nli]|aug|ago|se[pt]|o[ckut]t|nov|d[eé][cz]|dic",
+    ),
+    re.IGNORECASE,
+)
+_STATION_SPAN = re.compile(r"(\d{1,9})(?:\s*(?:[-–—~:]|\.\.+|to)\s*(\d{1,9}))?")
+
+
+class Time(NamedTuple):
+    amount: float
+    unit: str | None
+    """The cell's own; a clock time is in seconds."""
+
+
+def parse_number(text: str, decimal: DecimalMark = ".") -> float | None:
+    """A number with either decimal mark. `decimal` settles 1,234 and 1.234, which can be read both ways."""
+    if isinstance(text, Number):
+        return float(text)
+    if len(text) > 40 or isinstance(text, Date):
+        return None
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("٫", ".")
+    text = text.strip()
+    if (grouped := _GROUPED.fullmatch(text)) and doubtful_mark(text) != decimal:
+        text = text.replace(grouped[1] or ",", "")
+    text = text.replace(",", ".")
+    return float(text) + 0.0 if _PLAIN.fullmatch(text) else None
+
+
+def doubtful_mark(text: str) -> str | None:
+    """The mark in a number such as 1,234, where it may set off decimals or thousands."""
+    either = None if isinstance(text, Number) else _EITHER_MARK.fullmatch(text)
+    return either[1] if either else None
+
+
+def read_time(text: str, decimal: DecimalMark = ".") -> Time | None:
+    """A number, a clock time (h:mm:ss or m:ss), or amounts with units such as '1 min 30 s'."""
+    if (amount := parse_number(text, decimal)) is not None:
+        return Time(amount, None)
+    if len(text) > 40 or isinstance(text, Date):
+        return None
+    text = unicodedata.normalize("NFKC", text).removeprefix("PT")
+    if clock := _CLOCK.fullmatch(text):
+        days, hours, minutes = (int(part or 0) for part in clock.groups()[:3])
+        hours = days * 24 + (hours % 12 if clock[5] else hours)
+        return Time(hours * 3600 + minutes * 60 + float(clock[4].replace(",", ".")), "s")
+    if not text[:1].isdigit() and not text.startswith(("-", ".")):
+        return None
+    parts = _AMOUNT.findall(text)
+    if not parts or _AMOUNT.sub("", text):
+        return None
+    times = []
+    for number, word in parts:
+        amount, unit = parse_number(number, decimal), _MARKS.get(word.strip().lower()) or unit_named(word)
+        if amount is None or unit is None:
+            return None
+        times.append(Time(amount, unit))
+    return times[0] if len(times) == 1 else Time(sum(in_unit(time, "s") for time in times), "s")
+
+
+def in_unit(time: Time, unit: str | None) -> float:
+    if time.unit is None or time.unit == unit or unit not in SECONDS_PER_UNIT:
+        return time.amount
+    return float(f"{time.amount * SECONDS_PER_UNIT[time.unit] / SECONDS_PER_UNIT[unit]:.12g}")
+
+
+def looks_like_date(text: str) -> bool:
+    return isinstance(text, Date) or (len(text) < 30 and _DATE.fullmatch(text) is not None)
+
+
+def parse_time(text: str, unit: str | None = None) -> float | str:
+    """A typed time, in the line's unit. A blank or a dash is 0."""
+    text = tidy(text)
+    time = read_time(text, "," if doubtful_mark(text) == "," else ".")
+    if time is None:
+        return 0.0 if means_none(text) else text
+    amount = in_unit(time, unit)
+    return amount if abs(amount) < float("inf") else text
+
+
+def time_text(time: float | str) -> str:
+    """The shortest text that reads back as the same time."""
+    return time if isinstance(time, str) else repr(float(time)).removesuffix(".0")
+
+
+def station_numbers(text: str) -> list[int] | None:
+    """The numbers in '3', '2-4' or '1 5'; none for a blank, and None if the text is not such a list."""
+    if means_none(text) or (says(text, "all") and says_only(text, "all", "station", "stations")):
+        return []
+    if looks_like_date(text) or len(text) > 10 * MAX_STATIONS:
+        return None
+    text = re.sub(r"(?i)\b(?:stations?|ws|st|s)\.?\s*(?=\d)|(?<=\d)\.0$", "", text)
+    numbers: set[int] = set()
+    for first, last in _STATION_SPAN.findall(text):
+        if not 1 <= int(first) <= int(last or first) <= MAX_STATIONS:
+            return None
+        numbers.update(range(int(first), int(last or first) + 1))
+    between = _STATION_SPAN.sub(" ", text)
+    return sorted(numbers) if numbers and re.fullmatch(r"(?:[\s,;/|&+.\[\](){}、]|or|and)*", between) else None
+
+
+def parse_allowed(text: str, line: Line) -> tuple[int, ...] | str:
+    """Station keys for places along the line, from 1, or for stations' names."""
+    text = tidy(text)
+    keys = {station.name.casefold(): station.key for station in line.stations + line.closed_stations if station.name}
+    if (numbers := station_numbers(text)) is None:
+        names = [text] if text.casefold() in keys else parse_labels(text)
+        return tuple(keys[name.casefold()] for name in names) if {n.casefold() for n in names} <= set(keys) else text
+    # Stations that the line does not have yet get the keys that they will have once it is lengthened.
+    stations = line.stations if max(numbers, default=0) <= len(line.stations) else _lengthened(line, max(numbers))
+    return tuple(stations[number - 1].key for number in numbers)
+
+
+def parse_current(text: str, line: Line) -> int | str | None:
+    keys = parse_allowed(text, line)
+    return tidy(text) if isinstance(keys, str) or len(keys) > 1 else next(iter(keys), None)
+
+
+def _lengthened(line: Line, count: int) -> tuple[Station, ...]:
+    return line.with_station_count(max(count, len(line.stations))).stations
+
+
+def station_number(line: Line, key: int) -> int | None:
+    """The place from 1 that a key has, or will have once the line is long enough. None for a closed station."""
+    if key in line.station_index:
+        return line.station_index[key] + 1
+    used = {station.key for station in line.stations + line.closed_stations}
+    return None if key in used else len(line.stations) + key - sum(other < key for other in used)
+
+
+def allowed_text(task: Task, line: Line) -> str:
+    if isinstance(task.allowed, str):
+        return task.allowed
+    numbers = sorted({number for key in task.allowed if (number := station_number(line, key)) is not None})
+    if task.allowed and not numbers:
+        return CLOSED
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and number == runs[-1][-1] + 1:
+            runs[-1].append(number)
+        else:
+            runs.append([number])
+    return " ".join(f"{run[0]}-{run[-1]}" if len(run) > 2 else " ".join(map(str, run)) for run in runs)
+
+
+def current_text(task: Task, line: Line) -> str:
+    if not isinstance(task.current, int):
+        return task.current or ""
+    return str(station_number(line, task.current) or CLOSED)
+
+
+def parse_labels(text: str) -> tuple[str, ...]:
+    """Labels are split at commas or semicolons, and at spaces only where the cell has neither."""
+    text = tidy(text)
+    parts = re.split(r"[,;|\n、，；]", text)
+    labels = (label.strip() for label in (parts if len(parts) > 1 else text.split()))
+    return () if is_dash(text) else tuple(dict.fromkeys(filter(None, labels)))
+
+
+def labels_text(labels: Iterable[str]) -> str:
+    labels = list(labels)
+    return "; ".join(labels) + (";" if len(labels) == 1 and " " in labels[0] else "")
+
+
+def is_dash(text: str) -> bool:
+    return not text.strip("-‐‑‒–—―−－ ")

@@ -1,0 +1,197 @@
+"""Saves and loads the project file."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+import msgspec
+import numpy as np
+
+from mmal_desktop.files import project_format as records
+from mmal_desktop.files.atomic import write_atomically
+from mmal_desktop.model import limits
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.faults import setting_faults, task_faults
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.plan import Front, Plan
+from mmal_desktop.model.project import Pin, Project
+from mmal_desktop.model.settings import Settings
+
+SUFFIX = ".mmal"
+
+T = TypeVar("T")
+_RUN = ("algorithm", "seed", "generation", "evaluations", "seconds")
+
+
+def save_project(path: str | Path, project: Project, front: Front | None = None) -> None:
+    data = encode_project(project, front)
+    if len(data) > limits.MAX_FILE_BYTES:
+        raise InputError(
+            f"Cannot save {path}: it would take {len(data) / 1024**2:,.0f} MB, and the limit is "
+            f"{limits.MAX_FILE_BYTES // 1024**2} MB. Pin the plans that you need, and run a shorter search."
+        )
+    write_atomically(path, data)
+
+
+def encode_project(project: Project, front: Front | None = None) -> bytes:
+    earlier: list[Line] = []
+
+    def earlier_line(line: Line) -> int | None:
+        if line is project.line or line == project.line:
+            return None
+        if line not in earlier:
+            earlier.append(line)
+        return earlier.index(line)
+
+    def kept(plan: Plan, name: str = "") -> records.KeptPlanRecord:
+        return records.KeptPlanRecord(plan=_plan_record(plan), name=name, earlier_line=earlier_line(plan.line))
+
+    record = records.ProjectRecord(
+        format=records.FORMAT,
+        version=records.VERSION,
+        line=_line_record(project.line),
+        positions={task: (float(x), float(y)) for task, (x, y) in project.positions.items()},
+        settings=msgspec.convert(_plain(project.settings), records.SettingsRecord),
+        pins=tuple(kept(pin.plan, pin.name) for pin in project.pins),
+        edited_plan=kept(project.edited_plan) if project.edited_plan else None,
+    )
+    if front is not None:
+        record.front = records.FrontRecord(
+            earlier_line=earlier_line(front.line),
+            plans=tuple(_front_records(front)),
+            by_moves=tuple(map(_plan_record, front.by_moves)),
+            **{name: _plain(getattr(front, name)) for name in _RUN},
+        )
+    record.earlier_lines = tuple(map(_line_record, earlier))
+    return _readable(record) + b"\n"
+
+
+def _plain(value: object) -> Any:
+    """The value in JSON's types."""
+
+    def finite(item: Any) -> Any:
+        if isinstance(item, dict):
+            return {key: finite(inner) for key, inner in item.items()}
+        if isinstance(item, list | tuple):
+            return [finite(inner) for inner in item]
+        if isinstance(item, str):
+            # A file name that is not valid Unicode leaves lone surrogates in the line's name.
+            return item.encode(errors="replace").decode()
+        return str(item) if isinstance(item, float) and not math.isfinite(item) else item
+
+    return finite(msgspec.to_builtins(value, enc_hook=lambda number: number.item()))
+
+
+def _line_record(line: Line) -> records.LineRecord:
+    try:
+        return msgspec.convert(_plain(line), records.LineRecord)
+    except msgspec.ValidationError as error:
+        raise InputError(f"The line cannot be saved: {error}.") from error
+
+
+def _plan_record(plan: Plan) -> records.PlanRecord:
+    return next(_front_records(Front.of(plan.line, [plan])))
+
+
+def _front_records(front: Front) -> Iterator[records.PlanRecord]:
+    rows = front.objectives.tolist(), (front.assignments + 1).tolist(), (front.sequences + 1).tolist()
+    for objectives, assignment, sequence in zip(*rows, strict=True):
+        yield records.PlanRecord(*objectives, assignment, sequence)
+
+
+def _readable(value: object, indent: bytes = b"") -> bytes:
+    """JSON with one task, station or plan on each row, so that two versions of a file compare well."""
+    inner = indent + b"  "
+    if isinstance(value, records.ProjectRecord | records.LineRecord | records.FrontRecord):
+        value = msgspec.structs.asdict(value)
+    if isinstance(value, dict) and value:
+        rows = (inner + msgspec.json.encode(key) + b": " + _readable(item, inner) for key, item in value.items())
+        return b"{\n" + b",\n".join(rows) + b"\n" + indent + b"}"
+    if isinstance(value, tuple) and value and isinstance(value[0], records.Record):
+        return b"[\n" + b",\n".join(inner + _readable(item, inner) for item in value) + b"\n" + indent + b"]"
+    packed = msgspec.json.encode(value)
+    return packed if isinstance(value, records.PlanRecord) else msgspec.json.format(packed, indent=0)
+
+
+def decode_project(text: str) -> tuple[Project, Front | None]:
+    stamp = _decode(text, records.Stamp)
+    if stamp.format != records.FORMAT or stamp.version < 1:
+        raise InputError("The file is JSON, but not a project of MMAL Desktop. Import a task table instead.")
+    if stamp.version > records.VERSION:
+        raise InputError(
+            f"The project was saved by a newer version of MMAL Desktop (file format {stamp.version}; this version "
+            f"reads up to {records.VERSION}). Update the program to open it."
+        )
+    record = _decode(text, records.ProjectRecord)
+    lines: dict[int | None, Line] = {None: _line(record.line, "line")}
+    lines |= {index: _line(line, f"earlier_lines[{index}]") for index, line in enumerate(record.earlier_lines)}
+    sound: set[int | None] = set()
+
+    def solved_line(index: int | None, place: str) -> Line:
+        if index not in lines:
+            raise _damaged(place, f"earlier line {index} does not exist")
+        if index not in sound and (found := [*task_faults(lines[index]), *setting_faults(lines[index])]):
+            raise _damaged(place, f"it is for a line that has no plans. {found[0].message.rstrip('.')}")
+        sound.add(index)
+        return lines[index]
+
+    def kept(saved: records.KeptPlanRecord, place: str) -> Plan:
+        return _front(solved_line(saved.earlier_line, place), (saved.plan,), place)[0]
+
+    project = Project(
+        lines[None],
+        record.positions,
+        msgspec.convert(msgspec.to_builtins(record.settings), Settings),
+        tuple(Pin(pin.name, kept(pin, f"pins[{index}]")) for index, pin in enumerate(record.pins)),
+        kept(record.edited_plan, "edited_plan") if record.edited_plan else None,
+    )
+    if record.front is None or not record.front.plans:
+        return project, None
+    line = solved_line(record.front.earlier_line, "front")
+    by_moves = tuple(_front(line, record.front.by_moves, "front.by_moves"))
+    run = {name: getattr(record.front, name) for name in _RUN}
+    return project, replace(_front(line, record.front.plans, "front.plans"), by_moves=by_moves, **run)
+
+
+def _decode(text: str, kind: type[T]) -> T:
+    try:
+        return msgspec.json.decode(text, type=kind)
+    except (msgspec.MsgspecError, RecursionError, UnicodeError) as error:
+        raise InputError(f"The file is damaged, or not a project: {error}.") from error
+
+
+def _damaged(place: str, cause: str) -> InputError:
+    return InputError(f"The project file is damaged at {place}: {cause}.")
+
+
+def _line(record: records.LineRecord, place: str) -> Line:
+    # Not strict, so that "inf" becomes a number again; a time that is text stays text.
+    line = msgspec.convert(msgspec.to_builtins(record), Line, strict=False)
+    for task in line.tasks:
+        if len(task.times) != len(line.models):
+            raise _damaged(place, f"task {task.id} has {len(task.times)} times for {len(line.models)} models")
+    if line.demand is not None and len(line.demand) != len(line.models):
+        raise _damaged(place, f"demand has {len(line.demand)} numbers for {len(line.models)} models")
+    keys = [station.key for station in line.stations + line.closed_stations]
+    if len(set(keys)) < len(keys):
+        raise _damaged(place, "two stations have the same key")
+    return line
+
+
+def _front(line: Line, plans: tuple[records.PlanRecord, ...], place: str) -> Front:
+    launches = [model for model, count in enumerate(line.cycle.counts, 1) for _ in range(count)]
+    for number, plan in enumerate(plans, 1):
+        if len(plan.assignment) != len(line.tasks) or max(plan.assignment) > len(line.stations):
+            raise _damaged(place, f"plan {number} does not give each task one of the {len(line.stations)} stations")
+        if sorted(plan.sequence) != launches:
+            raise _damaged(place, f"plan {number} does not launch the units of one cycle")
+    assignments = np.array([plan.assignment for plan in plans], dtype=np.int16).reshape(-1, len(line.tasks)) - 1
+    sequences = np.array([plan.sequence for plan in plans], dtype=np.int16).reshape(-1, len(launches)) - 1
+    before, after = np.array(line.arcs, dtype=int).reshape(-1, 2).T
+    for number, assignment in enumerate(assignments, 1):
+        if (assignment[before] > assignment[after]).any() and place.startswith("front"):
+            raise _damaged(place, f"plan {number} breaks a precedence")
+    objectives = [(plan.workload_deviation, plan.utility_work, plan.part_usage) for plan in plans]
+    return Front(line, np.array(objectives, dtype=float).reshape(-1, 3), assignments, sequences)

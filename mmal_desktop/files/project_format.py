@@ -1,0 +1,142 @@
+"""The project file's JSON, as types. They are apart from the model, so that the model can change under a fixed format."""
+
+from typing import Annotated, Literal
+
+import msgspec
+
+from mmal_desktop.model import limits
+
+FORMAT = "mmal-desktop-project"
+VERSION = 1
+
+Real = float | Literal["inf", "-inf", "nan"]
+"""JSON has no infinite numbers, yet an unfinished line may hold one."""
+Whole = Annotated[int, msgspec.Meta(ge=-(2**63), le=2**63 - 1)]
+Count = Annotated[int, msgspec.Meta(ge=0, le=2**63 - 1)]
+Coordinate = Annotated[float, msgspec.Meta(ge=-1e9, le=1e9)]
+
+
+class Record(msgspec.Struct):
+    """Unknown keys are ignored, so a later release can add some without a new version."""
+
+
+class Stamp(Record):
+    format: str = ""
+    version: int = 0
+
+
+class TaskRecord(Record, omit_defaults=True):
+    id: str
+    name: str = ""
+    times: tuple[float | str, ...] = ()
+    predecessors: tuple[str, ...] = ()
+    allowed: tuple[Whole, ...] | str = ()
+    together: str = ""
+    apart: tuple[str, ...] = ()
+    current: Whole | str | None = None
+
+
+class StationRecord(Record, omit_defaults=True):
+    key: Whole
+    name: str = ""
+    length: Real | None = None
+
+
+class TaktRecord(Record):
+    source: Literal["efficiency", "typed", "calendar"] = "efficiency"
+    typed: Real | None = None
+    efficiency: Real = 1.0
+
+
+class CalendarRecord(Record):
+    shift_minutes: Real = 480.0
+    break_minutes: Real = 30.0
+    shifts_per_day: Whole = 1
+    days_per_week: Real = 5.0
+    availability: Real = 1.0
+
+
+class ConveyorRecord(Record):
+    measure: Literal["takts", "distance"] = "takts"
+    station_length: Real = 1.5
+    belt_speed: Real = 1.0
+    spacing: Real | None = None
+
+
+class LineRecord(Record):
+    name: str = ""
+    unit: str | None = None
+    models: Annotated[tuple[str, ...], msgspec.Meta(min_length=1, max_length=limits.MAX_MODELS)] = ("A",)
+    demand: tuple[Real, ...] | None = None
+    period: Literal["shift", "day", "week", "month", "year"] = "week"
+    cycle_units: Whole | None = None
+    takt: TaktRecord = msgspec.field(default_factory=TaktRecord)
+    calendar: CalendarRecord | None = None
+    conveyor: ConveyorRecord = msgspec.field(default_factory=ConveyorRecord)
+    stations: Annotated[tuple[StationRecord, ...], msgspec.Meta(max_length=limits.MAX_STATIONS)] = ()
+    closed_stations: tuple[StationRecord, ...] = ()
+    current_sequence: tuple[str, ...] = ()
+    tasks: Annotated[tuple[TaskRecord, ...], msgspec.Meta(max_length=limits.MAX_TASKS)] = ()
+
+
+class PaperRecord(Record):
+    grid: Whole | None = None
+    neighbourhood: Whole | None = None
+    neighbourhoods: Whole | None = None
+    crossover_rate: float = 1.0
+    assignment_mutation_rate: float = 0.3
+    sequence_mutation_rate: float = 0.1
+    plan_mutation_rate: float = 0.3
+    gene_rate: float = 0.3
+    normalise_crowding: bool = False
+    random_level1_parents: bool = False
+
+
+class SettingsRecord(Record):
+    algorithm: Literal["mnsea-ls", "mnsea", "msea", "nsga2"] = "mnsea-ls"
+    seed: Whole = 1
+    time_limit: float | None = None
+    generations: Whole | None = None
+    threads: Whole | None = None
+    max_moves: Whole | None = None
+    paper: PaperRecord = msgspec.field(default_factory=PaperRecord)
+
+
+class PlanRecord(Record):
+    workload_deviation: Annotated[float, msgspec.Meta(ge=-1e-6)]
+    utility_work: Annotated[float, msgspec.Meta(ge=-1e-6)]
+    part_usage: Annotated[float, msgspec.Meta(ge=-1e-6)]
+    assignment: list[Annotated[int, msgspec.Meta(ge=1, le=limits.MAX_STATIONS)]]
+    """Each task's station, from 1."""
+    sequence: list[Annotated[int, msgspec.Meta(ge=1, le=limits.MAX_MODELS)]]
+    """Each launch's model, from 1."""
+
+
+class KeptPlanRecord(Record, omit_defaults=True):
+    plan: PlanRecord
+    name: str = ""
+    earlier_line: Count | None = None
+
+
+class FrontRecord(Record):
+    earlier_line: Count | None = None
+    algorithm: str = ""
+    seed: Count = 0
+    generation: Count = 0
+    evaluations: Count = 0
+    seconds: float = 0.0
+    plans: tuple[PlanRecord, ...] = ()
+    by_moves: tuple[PlanRecord, ...] = ()
+
+
+class ProjectRecord(Record):
+    format: str
+    version: int
+    line: LineRecord
+    positions: dict[str, tuple[Coordinate, Coordinate]] = {}  # noqa: RUF012  # msgspec copies it.
+    settings: SettingsRecord = msgspec.field(default_factory=SettingsRecord)
+    pins: tuple[KeptPlanRecord, ...] = ()
+    edited_plan: KeptPlanRecord | None = None
+    front: FrontRecord | None = None
+    earlier_lines: tuple[LineRecord, ...] = ()
+    """The lines that results were found for, where these differ from `line`."""

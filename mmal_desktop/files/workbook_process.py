@@ -1,0 +1,77 @@
+"""Reads a workbook from standard input and prints its sheets as JSON, one a line, from the sheet number given.
+
+It runs as a script in a process of its own, because calamine aborts the process on some damaged files, and on a sound
+one that has a stray cell far from the rest. It imports nothing from the package, so that it starts quickly.
+"""
+
+import contextlib
+import datetime
+import io
+import json
+import posixpath
+import re
+import sys
+import zipfile
+from collections.abc import Iterator
+from xml.etree import ElementTree
+
+MAX_ROWS = 600_000
+MAX_CELLS = 4_000_000
+_MAX_MEMORY = 1536 * 1024**2
+_FAILED = re.compile(
+    rb'<(?:\w+:)?c ([^<>]*\bt="e"[^<>]*)>(?:<(?:\w+:)?f\b[^<>]*>[^<]*(?:</[^<>]*f>)?)?<[^<>]*v>([^<]*)'
+)
+_UNCALCULATED = re.compile(rb'<c ((?:(?!t="str")[^<>])*)><f\b[^<>]*>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>')
+
+
+def main(first: int) -> None:
+    if sys.platform != "win32":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        with contextlib.suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_AS, (_MAX_MEMORY, _MAX_MEMORY))
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    data = sys.stdin.buffer.read()
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    listed = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    print(json.dumps([[sheet.name, sheet.visible != SheetVisibleEnum.Visible] for sheet in listed]), flush=True)
+    room = MAX_CELLS
+    for name in [sheet.name for sheet in listed[first:]]:
+        sheet = workbook.get_sheet_by_name(name)
+        height, width = (last + 1 for last in sheet.end or (-1, -1))
+        if height > MAX_ROWS or height * width > room:
+            print("null", flush=True)
+            continue
+        room -= height * width
+        told = [sheet.to_python(skip_empty_area=False), sheet.merged_cell_ranges or [], list(_failures(data, name))]
+        print(json.dumps(told, default=_moment), flush=True)
+
+
+def _moment(value: datetime.date | datetime.time | datetime.timedelta) -> dict[str, float | str]:
+    if isinstance(value, datetime.timedelta):
+        return {"seconds": value.total_seconds()}
+    if isinstance(value, datetime.time):
+        return {"seconds": value.hour * 3600 + value.minute * 60 + value.second + value.microsecond / 1e6}
+    return {"date": value.isoformat().removesuffix("T00:00:00")}
+
+
+def _failures(data: bytes, name: str) -> Iterator[tuple[str, str]]:
+    """An xlsx sheet's cells that hold an error or a formula without a result. calamine gives both as blanks."""
+    with contextlib.suppress(KeyError, StopIteration, zipfile.BadZipFile, ElementTree.ParseError):
+        package = zipfile.ZipFile(io.BytesIO(data))
+        sheets = ElementTree.fromstring(package.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+        sheet = next(sheet for sheet in sheets if sheet.get("name") == name)
+        link = next(value for key, value in sheet.items() if key.endswith("}id"))
+        links = ElementTree.fromstring(package.read("xl/_rels/workbook.xml.rels"))
+        target = next(other.attrib["Target"] for other in links if other.get("Id") == link)
+        xml = package.read(posixpath.join("xl", target).lstrip("/"))
+        for pattern, sign, prefix in (_FAILED, b't="e"', ""), (_UNCALCULATED, b"</f>", "="):
+            for attributes, text in pattern.findall(xml) if sign in xml else ():
+                if address := re.search(rb'\br="([A-Z]{1,3}[1-9]\d{0,6})"', attributes):
+                    yield address[1].decode(), prefix + text.decode(errors="replace")
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]))
