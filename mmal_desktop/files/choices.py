@@ -1,0 +1,78 @@
+"""What the user can decide about an import, and what an attempt at one tells."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from mmal_desktop.files.sheets import Cell, Sheet
+from mmal_desktop.files.source import Source
+from mmal_desktop.model.line import Line
+
+Role = Literal[
+    "id", "name", "predecessors", "successors", "time", "model", "allowed", "together", "apart", "current", "skip"
+]
+
+ROLES: dict[Role, str] = {
+    "id": "Task id",
+    "name": "Task name",
+    "predecessors": "Predecessors",
+    "successors": "Successors",
+    "time": "Time",
+    "model": "Model name",
+    "allowed": "Allowed stations",
+    "together": "Together",
+    "apart": "Apart",
+    "current": "Current station",
+    "skip": "Not used",
+}
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Whatever is not chosen is inferred. Rows and columns count from 0."""
+
+    sheet: str | None = None
+    arcs: Source | None = None
+    """Another file, which holds the precedences."""
+    roles: Mapping[int, Role] = field(default_factory=dict)
+    fixes: Mapping[Cell, str] = field(default_factory=dict)
+    left_out: frozenset[int] = frozenset()
+    """Rows of the task sheet that are to be ignored."""
+    answers: Mapping[str, str] = field(default_factory=dict)
+    """For a question's key, the key of one of its options."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    message: str
+    cell: Cell | None = None
+
+
+@dataclass(frozen=True)
+class Question:
+    """More than one reading is plausible. The window asks; the command line takes the likelier and warns."""
+
+    key: str
+    text: str
+    options: Mapping[str, str]
+    """Each option's words, by its key. The likeliest is first."""
+    chosen: str
+    warning: str
+    """Says which reading was taken, for a user who cannot be asked."""
+
+
+@dataclass(frozen=True)
+class Preview:
+    sheet: Sheet
+    """The task sheet, with the fixes made."""
+    header_rows: tuple[int, ...] = ()
+    task_rows: tuple[int, ...] = ()
+    roles: tuple[Role, ...] = ()
+    """One for each column of the sheet."""
+    line: Line | None = None
+    """None as long as there are problems."""
+    problems: tuple[Problem, ...] = ()
+    warnings: tuple[str, ...] = ()
+    questions: tuple[Question, ...] = ()
+    other_sheets: tuple[Sheet, ...] = ()
+    """The other sheets that were read, such as one of arcs, with the fixes made."""
