@@ -1,0 +1,117 @@
+"""The Line page's commands, for the menus, the diagram's tools and the keyboard."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from PySide6.QtCore import QObject, QPoint, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QWidget
+
+from mmal_desktop.ui.actions import command
+from mmal_desktop.ui.line.diagram.canvas import ZOOM_STEP
+from mmal_desktop.ui.line.diagram.panel import DiagramPanel
+from mmal_desktop.ui.line.diagram.view import DiagramView
+from mmal_desktop.ui.line.sheet import SheetView
+from mmal_desktop.ui.line.task_table import TaskTable
+
+
+class LineActions(QObject):
+    """They act on the diagram or the table that has the keyboard, and are off while the page is hidden."""
+
+    def __init__(self, page: QWidget, diagram: DiagramPanel, table: TaskTable) -> None:
+        super().__init__(page)
+        self._page, self._view, self._table = page, diagram.view, table
+        view, commands = diagram.view, diagram.view.commands
+        self._document = view.document
+        self._needs: dict[QAction, Callable[[], object]] = {}
+        make = self._make
+
+        self.cut = make("Cu&t", lambda: self._target().cut(), "Ctrl+X")
+        self.copy = make("&Copy", lambda: self._target().copy(), "Ctrl+C")
+        self.paste = make("&Paste", lambda: self._target().paste(), "Ctrl+V")
+        self.delete = make("&Delete", lambda: self._target().delete(), "Del")
+        self.fill_down = make("Fill do&wn", self._fill_down, "Ctrl+D")
+        self.add = make("&Add task", self._add, "Ins Ctrl+T", "plus-box-outline", "Add a task")
+        self.add_next = make("Add &next task", self._add_next, "Ctrl+Return")
+        self.rename = make("Rena&me task", view.start_renaming)
+        tip = "Link the selected tasks, from left to right"
+        self.link = make("&Link tasks", commands.link_selected, "Ctrl+L", "ray-start-arrow", tip)
+        self.remove = make("Delete tas&ks", commands.delete_selected)
+        self.find = make("&Find task", diagram.start_finding, "Ctrl+F")
+        zoom_in = make("Zoom &in", partial(view.zoom_by, ZOOM_STEP), "Ctrl++ Ctrl+=", "magnify-plus-outline", "Zoom in")
+        zoom_out = make(
+            "Zoom &out", partial(view.zoom_by, 1 / ZOOM_STEP), "Ctrl+-", "magnify-minus-outline", "Zoom out"
+        )
+        self.fit = make("&Fit the diagram", view.fit, "Ctrl+0", "fit-to-screen-outline", "Show the whole diagram")
+        tip = "Lay the diagram out afresh, in layers"
+        self.lay_out = make("Lay o&ut the diagram", self._lay_out, "Ctrl+Shift+L", "auto-fix", tip)
+        tip = "Hide links that other links imply"
+        self.hide_redundant = make("Hide &redundant links", self._hide_redundant, "", "vector-polyline-minus", tip)
+        self.hide_redundant.setCheckable(True)
+
+        self._clipboard = [self.cut, self.copy, self.paste, self.delete]
+        self.for_editing = [*self._clipboard, self.fill_down, None, self.add, self.add_next, self.link, self.find]
+        self.for_viewing = [zoom_in, zoom_out, self.fit, self.lay_out, self.hide_redundant]
+        diagram.add_tools([[self.add, self.link], self.for_viewing])
+        page.addActions(list(self._needs))
+        self._needs |= dict.fromkeys((self.add_next, self.rename), lambda: len(self._document.selected_tasks) == 1)
+        self._needs[self.link] = lambda: len(self._document.selected_tasks) > 1
+        self._needs[self.remove] = lambda: self._document.selected_tasks
+
+        view.menu_wanted.connect(self._offer_on_diagram)
+        table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        table.customContextMenuRequested.connect(self._offer_on_table)
+        self._document.task_selection_changed.connect(self.enable)
+        self.enable()
+
+    def _make(self, text: str, slot: Callable[[], object], keys: str = "", icon: str = "", tip: str = "") -> QAction:
+        action = command(self, text, slot, keys, icon, tip)
+        self._needs[action] = lambda: True
+        return action
+
+    def enable(self) -> None:
+        for action, need in self._needs.items():
+            action.setEnabled(self._page.isVisible() and bool(need()))
+
+    def _target(self) -> SheetView | DiagramView:
+        focus = self._page.window().focusWidget()
+        return focus if isinstance(focus, SheetView) else self._view
+
+    def _fill_down(self) -> None:
+        target = self._target()
+        (target if isinstance(target, SheetView) else self._table).fill_down()
+
+    def _add(self) -> None:
+        if self._target() is self._table:
+            self._table.insert_row()
+        else:
+            self._view.add_task()
+
+    def _add_next(self) -> None:
+        self._view.add_task(after=min(self._document.selected_tasks))
+
+    def _lay_out(self) -> None:
+        self._view.commands.lay_out()
+        self._view.fit()
+
+    def _hide_redundant(self) -> None:
+        self._view.hides_redundant = self.hide_redundant.isChecked()
+        self._view.refresh.request()
+
+    def _offer_on_diagram(self, point: QPoint) -> None:
+        tasks = [self.add, self.add_next, self.rename, self.link]
+        self._offer(point, [*tasks, None, *self._clipboard, None, self.fit, self.lay_out])
+
+    def _offer_on_table(self, point: QPoint) -> None:
+        tasks = [self.add, self.remove]
+        self._offer(self._table.viewport().mapToGlobal(point), [*self._clipboard, self.fill_down, None, *tasks])
+
+    def _offer(self, point: QPoint, actions: Iterable[QAction | None]) -> None:
+        menu = QMenu(self._page)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for action in actions:
+            if action is None:
+                menu.addSeparator()
+            else:
+                menu.addAction(action)
+        menu.popup(point)

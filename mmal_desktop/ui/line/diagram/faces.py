@@ -1,0 +1,92 @@
+"""What each task's box says and how it is coloured."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from PySide6.QtGui import QColor
+
+from mmal_desktop.charts.theme import model_colour
+from mmal_desktop.files.cells import allowed_text, current_text
+from mmal_desktop.model.line import Line, Task
+from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.words import duration, number
+
+Colouring = Literal["plain", "plan", "today"] | int
+"""A number is a model's index."""
+
+
+@dataclass(frozen=True)
+class Face:
+    note: str
+    """Beside the id: a time or a station."""
+    colour: QColor | None = None
+    strength: float = 0.5
+    absent: bool = False
+    """The model that colours the diagram does not need this task."""
+
+
+class Faces:
+    """Works a face out when it is first painted, since most of a large diagram is never seen up close."""
+
+    def __init__(self, line: Line, colouring: Colouring, plan: Plan | None) -> None:
+        self._line, self._colouring = line, colouring
+        self._faces: dict[int, Face] = {}
+        self._places: dict[str, int] = {}
+        if colouring == "plan" and plan is not None:
+            self._places = {task.id: place for task, place in zip(plan.line.tasks, plan.assignment, strict=True)}
+        elif colouring == "today":
+            places = line.station_index
+            self._places = {
+                t.id: places[t.current] for t in line.tasks if isinstance(t.current, int) and t.current in places
+            }
+        self._longest = float(line.times.max(initial=0.0))
+
+    def __getitem__(self, task: int) -> Face:
+        if task not in self._faces:
+            self._faces[task] = self._face(task)
+        return self._faces[task]
+
+    def _face(self, task: int) -> Face:
+        times = self._line.times[task]
+        unit = f" {self._line.unit}" if self._line.unit else ""
+        if isinstance(self._colouring, int):
+            time = times[self._colouring]
+            if not time > 0:
+                return Face("not needed", absent=True)
+            return Face(number(time) + unit, QColor(model_colour(self._colouring)), 0.2 + 0.45 * time / self._longest)
+        if self._colouring == "plain":
+            needed = times[times > 0].tolist() or [0.0]
+            return Face("–".join(dict.fromkeys(map(number, (min(needed), max(needed))))) + unit)
+        place = self._places.get(self._line.tasks[task].id)
+        return Face("no station") if place is None else Face(f"station {place + 1}", _station_colour(place))
+
+
+def _station_colour(place: int) -> QColor:
+    """Steps of the golden ratio keep neighbours apart; the hues stop short of red at both ends."""
+    return QColor.fromHsvF(0.1 + 0.68 * (place * 0.381966 % 1), 0.75, 0.85)
+
+
+def badges(line: Line, task: Task) -> list[str]:
+    found = {
+        "only": allowed_text(task, line),
+        "with": task.together,
+        "apart": ", ".join(task.apart),
+        "today": current_text(task, line),
+    }
+    return [f"{word} {text}" for word, text in found.items() if text]
+
+
+def description(line: Line, task: Task) -> str:
+    """All that the box may have no room for."""
+    rows = [f"Task {task.label}"]
+    for model, time in list(zip(line.models, task.times, strict=True))[:12]:
+        shown = time if isinstance(time, str) else f"{duration(time, line)} per unit" if time else "not needed"
+        rows.append(f"{model}: {shown}")
+    details = {
+        "Follows": ", ".join(task.predecessors),
+        "Allowed stations": allowed_text(task, line),
+        "Shares a station with group": task.together,
+        "Never shares a station with group": ", ".join(task.apart),
+        "Station today": current_text(task, line),
+    }
+    return "\n".join(rows + [f"{title}: {text}" for title, text in details.items() if text])

@@ -1,0 +1,104 @@
+"""The diagram with its tools above and a hint below."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QToolBar, QVBoxLayout, QWidget
+
+from mmal_desktop.model.words import counted
+from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.line.commands import TaskCommands
+from mmal_desktop.ui.line.diagram.faces import Colouring
+from mmal_desktop.ui.line.diagram.view import DiagramView
+from mmal_desktop.ui.text import plain_label, set_tone, tooltip
+
+_HINT = "Double-click adds a task  ·  drag from a task's right edge to link it  ·  wheel zooms  ·  right-drag pans"
+
+
+class DiagramPanel(QWidget):
+    def __init__(self, commands: TaskCommands) -> None:
+        super().__init__()
+        self._document = document = commands.document
+        self.view = DiagramView(commands)
+        self.tools = QToolBar(iconSize=QSize(18, 18), accessibleName="Diagram tools")
+        self.find_field = QLineEdit(placeholderText="Find a task", accessibleName="Find a task")
+        self.find_field.setClearButtonEnabled(True)
+        self.find_field.setFixedWidth(150)
+        self.colour_choice = QComboBox(accessibleName="Colour the tasks by")
+        self.colour_choice.setFixedWidth(170)
+        self.colour_choice.setToolTip(tooltip("The marks at the foot of a box show which models need the task."))
+        self.hint = plain_label(_HINT, "muted")
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._colourings: list[Colouring] = []
+
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        layout.addWidget(self.tools)
+        layout.addWidget(self.view, 1)
+        layout.addWidget(self.hint)
+
+        self.view.hinted.connect(self._show_hint)
+        commands.refused.connect(self._show_refusal)
+        self.find_field.textEdited.connect(self._find_first)
+        self.find_field.returnPressed.connect(self._find_next)
+        self.colour_choice.activated.connect(self._colour_by)
+        WhenShown(self, self._offer_colourings, document.project_changed, document.plan_changed)
+
+    def add_tools(self, groups: Sequence[Sequence[QAction]]) -> None:
+        for group in groups:
+            self.tools.addActions(group)
+            self.tools.addSeparator()
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        for widget in (gap, self.colour_choice, plain_label(" "), self.find_field):
+            self.tools.addWidget(widget)
+
+    def start_finding(self) -> None:
+        self.find_field.setFocus()
+        self.find_field.selectAll()
+
+    def _show_hint(self, text: str, refused: bool) -> None:
+        self.hint.setText(text or _HINT)
+        set_tone(self.hint, "warning" if refused else "normal" if text else "muted")
+
+    def _show_refusal(self, reason: str) -> None:
+        self._show_hint(reason, True)
+
+    def _find_first(self) -> None:
+        self._find(step=False)
+
+    def _find_next(self) -> None:
+        self._find(step=True)
+
+    def _find(self, step: bool) -> None:
+        text = self.find_field.text().strip().casefold()
+        found = [task.id for task in self._document.line.tasks if text in task.label.casefold()]
+        found.sort(key=lambda name: name.casefold() != text)
+        if not text or not found:
+            self._show_hint(text and f"No task has '{self.find_field.text()}' in its id or name.", bool(text))
+            return
+        at = next((n + 1 for n, name in enumerate(found) if step and name in self._document.selected_tasks), 0)
+        self.view.show_task(found[at % len(found)])
+        self._show_hint(f"{at % len(found) + 1} of {counted(len(found), 'task')} found. Enter shows the next.", False)
+
+    def _offer_colourings(self) -> None:
+        line = self._document.line
+        offered: dict[Colouring, str] = {"plain": "Colour: none"}
+        if self._document.plan is not None:
+            offered["plan"] = "Chosen plan's stations"
+        if line.has_current_line:
+            offered["today"] = "Today's stations"
+        for model, name in enumerate(line.models):
+            offered[model] = f"Model {name}"
+        self._colourings = list(offered)
+        self.colour_choice.clear()
+        self.colour_choice.addItems(list(offered.values()))
+        self._colour_by(self._colourings.index(self.view.colouring) if self.view.colouring in offered else 0)
+
+    def _colour_by(self, index: int) -> None:
+        self.colour_choice.setCurrentIndex(index)
+        if self.view.colouring != self._colourings[index]:
+            self.view.colouring = self._colourings[index]
+            self.view.refresh.request()

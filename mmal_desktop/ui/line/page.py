@@ -1,0 +1,54 @@
+"""The Line page: the precedence diagram over the task table, with demand and line settings at the side."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QHideEvent, QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
+
+from mmal_desktop.ui.line.actions import LineActions
+from mmal_desktop.ui.line.commands import TaskCommands
+from mmal_desktop.ui.line.diagram.panel import DiagramPanel
+from mmal_desktop.ui.line.task_table import TaskTable
+from mmal_desktop.ui.state.document import Document
+
+
+class LinePage(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.commands = TaskCommands(document, self)
+        self.table_pasted = self.commands.table_pasted
+        self.diagram = DiagramPanel(self.commands)
+        self.table = TaskTable(self.commands)
+        self.tools = LineActions(self, self.diagram, self.table)
+
+        below = QWidget()
+        column = QVBoxLayout(below)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.table, 1)
+        column.addWidget(self.table.reason)
+        splitter = QSplitter(Qt.Orientation.Vertical)
+        splitter.addWidget(self.diagram)
+        splitter.addWidget(below)
+        splitter.setSizes([6400, 3600])
+        QHBoxLayout(self).addWidget(splitter, 1)
+
+    def menu_actions(self) -> list[QAction | None]:
+        return list(self.tools.for_editing)
+
+    def view_actions(self) -> list[QAction | None]:
+        return list(self.tools.for_viewing)
+
+    def finish_editing(self) -> None:
+        """Stores whatever is half typed, so that a run or a save has it."""
+        self.diagram.view.finish_renaming()
+        self.table.finish_editing()
+
+    def show_first_fault(self) -> None:
+        if self._document.faults:
+            self.table.show_fault(self._document.faults[0])
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.tools.enable()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.tools.enable()

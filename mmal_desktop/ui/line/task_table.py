@@ -1,0 +1,209 @@
+"""The task table. Sorting changes the view only, and the last row is for typing a new task."""
+
+import itertools
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
+from PySide6.QtGui import QColor, QGuiApplication, QPixmap
+
+from mmal_desktop.charts.theme import model_colour
+from mmal_desktop.files.text_tables import split_block
+from mmal_desktop.model.faults import Fault
+from mmal_desktop.ui.line.commands import TaskCommands
+from mmal_desktop.ui.line.sheet import Cell, Role, SheetModel, SheetView
+from mmal_desktop.ui.line.task_columns import ID, NAME, task_columns, write_cells
+from mmal_desktop.ui.state.document import Document
+
+_Select = QItemSelectionModel.SelectionFlag
+
+
+class TaskSheet(SheetModel):
+    grows = True
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.order: list[int] = []
+        """The task in each row."""
+        self.columns = task_columns(self.line)
+        self._sorted_ids: list[str] = []
+        self.read()
+
+    def read(self) -> None:
+        """A sort holds still while cells are edited, as in a spreadsheet; new tasks go to the end."""
+        self.columns = task_columns(self.line)
+        rank = {name: row for row, name in enumerate(self._sorted_ids)}
+        self.order = sorted(range(len(self.line.tasks)), key=lambda task: rank.get(self.line.tasks[task].id, len(rank)))
+        self.rows = {task: row for row, task in enumerate(self.order)}
+        for fault in self.document.faults:
+            for task in fault.tasks:
+                self.reasons.setdefault((self.rows[task], self.column_of(fault)), fault.message)
+
+    def column_of(self, fault: Fault) -> int:
+        fitting = [n for n, c in enumerate(self.columns) if c.field == fault.field and fault.model in (None, c.model)]
+        return fitting[0] if fitting else ID
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        """A column of -1 gives the line's own order back."""
+        self._sorted_ids = []
+        if 0 <= column < len(self.columns):
+            line, shown = self.line, self.columns[column]
+            keys: list[Any] = (
+                [_natural(shown.text(task, line)) for task in line.tasks]
+                if shown.model is None
+                else line.times[:, shown.model].tolist()
+            )
+            tasks = sorted(range(len(keys)), key=keys.__getitem__, reverse=order == Qt.SortOrder.DescendingOrder)
+            # Blank cells go last whichever way the sort runs.
+            tasks.sort(key=lambda task: not shown.text(line.tasks[task], line))
+            self._sorted_ids = [line.tasks[task].id for task in tasks]
+        self.refresh()
+
+    def measure(self) -> tuple[int, int]:
+        return len(self.order) + 1, len(self.columns)
+
+    def text(self, row: int, column: int) -> str:
+        return self.columns[column].text(self.line.tasks[self.order[row]], self.line) if row < len(self.order) else ""
+
+    def shown(self, row: int, column: int) -> str:
+        if row == len(self.order):
+            return "Type here to add a task" if column == NAME else ""
+        return "–" if self.is_number(column) else ""
+
+    def heading(self, column: int) -> tuple[str, str]:
+        shown = self.columns[column]
+        unit = f" ({self.line.unit}/unit)" if shown.model is not None and self.line.unit else ""
+        return shown.title + unit, shown.meaning
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return (
+                "+"
+                if role == Role.DisplayRole and section == len(self.order)
+                else super().headerData(section, orientation, role)
+            )
+        if role == Role.DecorationRole and section < len(self.columns):
+            model = self.columns[section].model
+            return None if model is None else swatch(model)
+        return super().headerData(section, orientation, role)
+
+    def is_number(self, column: int) -> bool:
+        return self.columns[column].model is not None
+
+    def store(self, texts: Mapping[Cell, str], label: str) -> None:
+        by_task = {(self.order[row] if row < len(self.order) else row, c): text for (row, c), text in texts.items()}
+        project = self.document.project
+        line, renamed = write_cells(project.line, by_task)
+        known = project.line.task_index
+        positions = {renamed.get(name, name): place for name, place in project.positions.items() if name in known}
+        self._sorted_ids = [renamed.get(name, name) for name in self._sorted_ids]
+        self.document.edit(label, replace(project, line=line, positions=positions))
+
+
+def swatch(model: int) -> QPixmap:
+    pixmap = QPixmap(10, 10)
+    pixmap.fill(QColor(model_colour(model)))
+    return pixmap
+
+
+def _natural(text: str) -> list[tuple[int, str]]:
+    """Puts 9 before 10."""
+    return [(len(part) if n % 2 else 0, part) for n, part in enumerate(re.split(r"0*(\d+)", text.casefold()))]
+
+
+class TaskTable(SheetView):
+    def __init__(self, commands: TaskCommands) -> None:
+        self.tasks = TaskSheet(commands.document)
+        super().__init__(self.tasks, "Task table")
+        self._commands, self._document = commands, commands.document
+        self._following = False
+        self._headings: list[str] = []
+        header = self.horizontalHeader()
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorShown(True)
+        header.setSortIndicatorClearable(True)
+        header.sortIndicatorChanged.connect(self._sort)
+        self.verticalHeader().setMinimumWidth(30)
+        self.selectionModel().selectionChanged.connect(self._share_selection)
+        self._document.task_selection_changed.connect(self._follow_selection)
+        self._document.opened.connect(self._start_afresh)
+
+    def catch_up(self) -> None:
+        following, self._following = self._following, True
+        super().catch_up()
+        self._following = following
+        headings = [self.tasks.heading(column)[0] for column in range(self.tasks.columnCount())]
+        if headings != self._headings:
+            self._headings = headings
+            for index, column in enumerate(self.tasks.columns):
+                room = self.fontMetrics().horizontalAdvance(headings[index]) + (22 if column.model is None else 38)
+                self.setColumnWidth(index, max(column.width, min(200, room), 56))
+
+    def _start_afresh(self) -> None:
+        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.scrollToTop()
+
+    def _sort(self, column: int, order: Qt.SortOrder) -> None:
+        self.finish_editing()
+        self.refresh.flush()
+        self.tasks.sort(column, order)
+        self._follow_selection()
+
+    def _selected_ids(self) -> set[str]:
+        sheet, selection = self.tasks, self.selectionModel().selection()
+        blocks = (selection.at(index) for index in range(selection.count()))
+        return {sheet.line.tasks[task].id for b in blocks for task in sheet.order[b.top() : b.bottom() + 1]}
+
+    def _share_selection(self) -> None:
+        if not self._following:
+            self._document.select_tasks(self._selected_ids())
+
+    def _follow_selection(self) -> None:
+        self.refresh.flush()
+        sheet, selected = self.tasks, self._document.selected_tasks
+        if self._following or self._selected_ids() == selected:
+            return
+        rows = sorted(sheet.rows[sheet.line.task_index[name]] for name in selected if name in sheet.line.task_index)
+        selection = QItemSelection()
+        for _, run in itertools.groupby(enumerate(rows), key=lambda pair: pair[1] - pair[0]):
+            block = [row for _, row in run]
+            selection.select(sheet.index(block[0], 0), sheet.index(block[-1], sheet.columnCount() - 1))
+        self._following = True
+        if rows:
+            first = sheet.index(rows[0], max(0, self.currentIndex().column()))
+            self.selectionModel().setCurrentIndex(first, _Select.NoUpdate)
+            self.scrollTo(first)
+        self.selectionModel().select(selection, _Select.ClearAndSelect)
+        self._following = False
+
+    def show_fault(self, fault: Fault) -> None:
+        self.refresh.flush()
+        if fault.tasks:
+            self.go_to(self.tasks.rows[fault.tasks[0]], self.tasks.column_of(fault))
+        else:
+            self.go_to(len(self.tasks.order), NAME)
+
+    def insert_row(self) -> None:
+        row, order = max(0, self.currentIndex().row()), self.tasks.order
+        at = order[row] if row < len(order) else len(order)
+        self._commands.insert_row(at)
+        self.go_to(self.tasks.rows.get(at, row), NAME)
+
+    def delete(self) -> None:
+        """Whole rows are deleted, and other cells cleared."""
+        cells = self.selected_cells()
+        if cells and len(cells) == len({row for row, _ in cells}) * self.tasks.columnCount():
+            self._commands.delete_selected()
+        else:
+            super().delete()
+
+    def paste(self) -> None:
+        text = QGuiApplication.clipboard().text()
+        whole = not self._document.line.tasks and len(block := split_block(text)) > 1
+        # One column of names, pasted where names go, is only that.
+        if whole and (max(map(len, block)) > 1 or self.currentIndex().column() != NAME):
+            self._commands.paste()
+        else:
+            super().paste()
