@@ -1,9 +1,9 @@
 """What a plant measures about a plan, beside the three objectives."""
 
-import graphlib
-import heapq
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -26,7 +26,7 @@ class Figures:
     """One cycle from a standing start, which is what the objectives score."""
     repeating: Trace
 
-    @property
+    @cached_property
     def mean_loads(self) -> Floats:
         cycle = self.plan.line.cycle
         return np.asarray(self.times @ np.array(cycle.counts) / cycle.units)
@@ -101,30 +101,34 @@ class Figures:
 
 
 def plan_figures(plan: Plan) -> Figures:
+    # Every view of a plan asks for these. Plans for different lines can be equal, so the line is part of the key.
+    return _figures(plan, id(plan.line))
+
+
+@lru_cache(maxsize=2)
+def _figures(plan: Plan, _line_identity: int) -> Figures:
     line = plan.line
     return Figures(plan, station_times(line, plan.assignment), trace(line, plan), repeating_trace(line, plan))
 
 
 def station_tasks(plan: Plan) -> list[list[int]]:
     """Each station's task indexes in an order that keeps the precedences, and otherwise the table's."""
-    order: graphlib.TopologicalSorter[int] = graphlib.TopologicalSorter(dict.fromkeys(range(len(plan.assignment)), ()))
-    for before, after in plan.line.arcs:
-        if plan.assignment[before] == plan.assignment[after]:
-            order.add(after, before)
-    order.prepare()
+    order: Iterable[int] = range(len(plan.assignment))
+    arcs = [(before, after) for before, after in plan.line.arcs if plan.assignment[before] == plan.assignment[after]]
+    if any(before > after for before, after in arcs):
+        import networkx  # Slow to import, and most tables are in working order already.
+
+        graph: networkx.DiGraph[int] = networkx.DiGraph(arcs)
+        graph.add_nodes_from(order)
+        order = networkx.lexicographical_topological_sort(graph)
     stations: list[list[int]] = [[] for _ in plan.line.stations]
-    ready = sorted(order.get_ready())
-    while ready:
-        task = heapq.heappop(ready)
+    for task in order:
         stations[plan.assignment[task]].append(task)
-        order.done(task)
-        for freed in order.get_ready():
-            heapq.heappush(ready, freed)
     return stations
 
 
 def is_single_model(line: Line) -> bool:
-    return np.count_nonzero(line.cycle.counts) == 1
+    return max(line.cycle.counts) == line.cycle.units
 
 
 @dataclass(frozen=True)

@@ -91,7 +91,8 @@ def draw_loads(plot: pg.PlotItem, plan: Plan, theme: Theme, mode: Mode = "mean")
     if figures.repeating.overflow.any():
         legend.insert(2, (canvas.BOX, theme.utility, "needs relief"))
 
-    sketch = Sketch(plot, shapes)
+    sketch = Sketch.on(plot)
+    sketch.show_shapes(shapes)
     sketch.frame((0.5, len(places) + 0.5), (0, top), above=18)
     canvas.set_title(plot, "Station loads", theme, _gist(plan, mode))
     canvas.set_legend(plot, legend, theme)

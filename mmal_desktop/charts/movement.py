@@ -68,7 +68,7 @@ def draw_movement(
     before = np.maximum(moves.idle[stations].max(axis=1), moves.idle_after[stations])
     after = np.maximum(moves.end[stations].max(axis=1), spans)
     origins = np.concatenate([[0], np.cumsum(after[:-1] + 0.12 * takt + before[1:])])
-    movement = Movement(Sketch(plot), plan, moves, stations, origins)
+    movement = Movement(Sketch.on(plot), plan, moves, stations, origins)
     last_row = len(launches) + 1
     movement.sketch.show_shapes(
         [*_frames(movement, figures, theme), *_amounts(movement, theme), *_bars(movement, theme)]

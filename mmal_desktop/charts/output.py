@@ -41,7 +41,8 @@ def draw_output(plot: pg.PlotItem, plan: Plan, theme: Theme) -> Sketch:
         names[floor + count / 2] = name if len(name) <= 16 else f"{name[:12]}… ({tag})"
         floor += count + gap
 
-    sketch = Sketch(plot, shapes)
+    sketch = Sketch.on(plot)
+    sketch.show_shapes(shapes)
     sketch.frame((0, units), (-gap / 3, floor - gap / 2), beside=120)
     canvas.set_title(plot, "Cumulative output", theme, "the closer to the even rate, the steadier the use of parts")
     guides = [(canvas.DASHES, theme.muted, "even rate"), (canvas.LINE, theme.text, "largest lead or lag, in units")]

@@ -72,7 +72,8 @@ def draw_overflow_map(plot: pg.PlotItem, plan: Plan, theme: Theme) -> OverflowMa
         shapes += _unit_heads(plan, moves, theme)
 
     plot.vb.invertY(True)
-    sketch = Sketch(plot, shapes)
+    sketch = Sketch.on(plot)
+    sketch.show_shapes(shapes)
     sketch.frame((0.5, right), (0.5, stations + 0.5), above=26, beside=2)
     plot.showAxis("bottom", False)
     per = "by station and unit" if figures.repeating.overflow.any() else "none, even when cycles repeat"

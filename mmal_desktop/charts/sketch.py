@@ -1,8 +1,8 @@
 """One graphics item for all of a chart's boxes, lines and labels. An item for each would take too long to make."""
 
-import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cache, lru_cache
 from typing import Literal
 
 import numpy as np
@@ -13,18 +13,20 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QRegion
 
 from mmal_desktop.model.arrays import Floats
 
-Side = Literal["inside", "left", "right", "above", "below"]
+Side = Literal["inside", "left", "right", "above"]
 
 _TEXT_PIXELS, _SMALL_TEXT_PIXELS = 11, 9
 _GAP = 3
 
 
+@cache
 def tint(colour: str, background: str, strength: float) -> str:
     """The colour thinned towards the background. It is opaque, so it prints as it looks."""
     front, back = (np.array([c.red(), c.green(), c.blue()]) for c in (QColor(colour), QColor(background)))
     return QColor(*np.rint(back + (front - back) * strength).astype(int).tolist()).name()
 
 
+@cache
 def ink_on(fill: str) -> str:
     """A text colour that can be read on the fill."""
     colour = QColor(fill)
@@ -33,7 +35,9 @@ def ink_on(fill: str) -> str:
 
 def corners(x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike) -> Floats:
     """Rows of (x0, y0, x1, y1) from arrays and single values."""
-    return np.stack(np.broadcast_arrays(x0, y0, x1, y1), axis=-1).reshape(-1, 4).astype(float)
+    rows = np.empty((*np.broadcast(x0, y0, x1, y1).shape, 4))
+    rows[..., 0], rows[..., 1], rows[..., 2], rows[..., 3] = x0, y0, x1, y1
+    return rows.reshape(-1, 4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,18 +86,23 @@ class Labels(Shape):
 class Sketch(pg.GraphicsObject):  # type: ignore[misc]
     """Takes shapes in the data's coordinates and paints them in pixels, in order, with labels last."""
 
-    def __init__(self, plot: pg.PlotItem, shapes: Sequence[Shape] = (), z: float = 0) -> None:
+    def __init__(self, plot: pg.PlotItem, z: int) -> None:
         super().__init__()
         self._view_box = plot.vb
         self._area = QRectF()
         self._frame: tuple[Floats, int, int] | None = None
-        self.shapes = list(shapes)
+        self.shapes: list[Shape] = []
         self.painted_labels: list[tuple[str, QRectF]] = []
         plot.addItem(self, ignoreBounds=True)  # So that clearing the plot removes it.
         self.setParentItem(plot.vb)
         self.setZValue(z)
         plot.vb.sigResized.connect(self._follow_view)
         self._follow_view()
+
+    @classmethod
+    def on(cls, plot: pg.PlotItem, z: int = 0) -> "Sketch":
+        """The plot's sketch at this height. A chart can so be drawn over its last self, which is the fastest way."""
+        return next((item for item in plot.items if isinstance(item, cls) and item.zValue() == z), None) or cls(plot, z)
 
     def show_shapes(self, shapes: Sequence[Shape]) -> None:
         self.shapes = list(shapes)
@@ -113,7 +122,8 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
         return self._area
 
     def paint(self, painter: QPainter, *_: object) -> None:
-        for shape in self.shapes:
+        shapes = [shape for shape in self.shapes if len(shape.corners)]
+        for shape in shapes:
             if isinstance(shape, Boxes):
                 self._paint_boxes(painter, shape)
             elif isinstance(shape, Lines):
@@ -128,7 +138,7 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
                     painter.drawEllipse(QPointF(x, y), shape.radius, shape.radius)
         self.painted_labels = []
         taken = QRegion()
-        for shape in self.shapes:
+        for shape in shapes:
             if isinstance(shape, Labels):
                 taken = self._paint_labels(painter, shape, taken)
 
@@ -163,30 +173,31 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
         painter.drawRects([QRectF(*row) for row in rectangles.tolist()])
 
     def _paint_labels(self, painter: QPainter, labels: Labels, taken: QRegion) -> QRegion:
-        rectangles = self._rectangles(labels)
-        inside = labels.side == "inside"
-        roomy = (rectangles[:, 3] >= _SMALL_TEXT_PIXELS - 1) & (rectangles[:, 2] >= 7) if inside else True
-        fonts = []
-        for size in (_TEXT_PIXELS, _SMALL_TEXT_PIXELS):
-            font = QFont()
-            font.setPixelSize(size)  # Points would be scaled a second time on a printer.
-            font.setBold(labels.bold)
-            fonts.append((font, QFontMetricsF(font)))
         painter.setPen(QColor(labels.colour))
-        for index in np.flatnonzero(np.broadcast_to(roomy, len(rectangles))).tolist():
-            box = QRectF(*rectangles[index].tolist())
-            sizes = fonts[box.height() < _TEXT_PIXELS :] if inside else fonts[:1]
-            for wording, (font, metrics) in itertools.product(labels.texts[index], sizes):
-                text = " ".join(wording.splitlines())
-                place = self._place(box, metrics.horizontalAdvance(text), font.pixelSize(), labels.side)
+        size_in_use = 0
+        for (left, top, width, height), wordings in zip(self._rectangles(labels).tolist(), labels.texts, strict=True):
+            if labels.side != "inside":
+                options = [(wording, _TEXT_PIXELS) for wording in wordings]
+            elif height >= _SMALL_TEXT_PIXELS - 1 and width >= 7:
+                sizes = (_TEXT_PIXELS, _SMALL_TEXT_PIXELS)[height < _TEXT_PIXELS :]
+                options = [(wording, size) for wording in wordings for size in sizes]
+            else:
+                continue
+            for wording, size in options:
+                text, length, rise = _measured(wording, size, labels.bold)
+                if labels.side == "inside" and length > width - 2:
+                    continue
+                place = self._place(QRectF(left, top, width, height), length, size, labels.side)
                 if place is None or taken.intersects(place.toRect()):
                     continue
                 if labels.backing:
                     painter.fillRect(place.adjusted(-2, -1, 2, 1), QColor(labels.backing))
-                painter.setFont(font)
-                painter.drawText(QPointF(place.left(), place.center().y() + metrics.capHeight() / 2), text)
+                if size != size_in_use:
+                    painter.setFont(_font(size, labels.bold))
+                    size_in_use = size
+                painter.drawText(QPointF(place.left(), place.top() + rise), text)
                 self.painted_labels.append((text, place))
-                if not inside:
+                if labels.side != "inside":
                     taken = taken.united(place.adjusted(-2, 0, 2, 0).toRect())
                 break
         return taken
@@ -195,14 +206,28 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
         place = QRectF(0, 0, width, height)
         place.moveCenter(box.center())
         if side == "inside":
-            return place if width <= box.width() - 2 else None
+            return place
         if side == "left":
             place.moveRight(box.left() - _GAP)
         elif side == "right":
             place.moveLeft(box.right() + _GAP)
+        elif width > box.width():
+            return None
         else:
-            if box.width() and width > box.width():
-                return None
-            place.moveTop(box.top() - _GAP - height if side == "above" else box.bottom() + _GAP)
-            place.moveLeft(min(max(place.left(), 1), self._area.width() - width - 1))
+            place.moveBottom(box.top() - _GAP)
         return place if place.left() >= 0 and place.right() <= self._area.width() else None
+
+
+@cache
+def _font(pixels: int, bold: bool) -> QFont:
+    font = QFont()
+    font.setPixelSize(pixels)  # Points would be scaled a second time on a printer.
+    font.setBold(bold)
+    return font
+
+
+@lru_cache(maxsize=20_000)
+def _measured(wording: str, pixels: int, bold: bool) -> tuple[str, float, float]:
+    """The text on one line, its width, and the depth of its baseline."""
+    text, metrics = " ".join(wording.splitlines()), QFontMetricsF(_font(pixels, bold))
+    return text, metrics.horizontalAdvance(text), (pixels + metrics.capHeight()) / 2

@@ -25,7 +25,7 @@ class LoadsView(StationChart):
     def draw(self, plot: pg.PlotItem, plan: Plan, theme: Theme) -> None:
         chart = draw_loads(plot, plan, theme, self.mode)
         if plot is self.plot:
-            self.chart, self.behind = chart, Sketch(plot, z=-1)
+            self.chart, self.behind = chart, Sketch.on(plot, -1)
             self._mark()
 
     def tip_at(self, x: float, y: float) -> str:

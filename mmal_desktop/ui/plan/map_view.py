@@ -26,7 +26,7 @@ class MapView(StationChart):
     def draw(self, plot: pg.PlotItem, plan: Plan, theme: Theme) -> None:
         chart = draw_overflow_map(plot, plan, theme)
         if plot is self.plot:
-            self.chart, self._marks = chart, Sketch(plot, z=1)
+            self.chart, self._marks = chart, Sketch.on(plot, 1)
             self._mark()
 
     def tip_at(self, x: float, y: float) -> str:

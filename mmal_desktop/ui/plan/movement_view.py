@@ -36,4 +36,4 @@ class MovementView(StationChart):
 
     def _follow_focus(self) -> None:
         if not self.all_stations:
-            self.redraw()
+            self.show_plan()

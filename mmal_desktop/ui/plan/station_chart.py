@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QToolTip
 
+from mmal_desktop.charts.canvas import settle
 from mmal_desktop.charts.theme import Theme
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.ui.chart_view import ChartView
@@ -38,8 +39,11 @@ class StationChart(ChartView):
         plan = self.document.plan
         if plan is None:
             self.show_message("Choose a plan to see it here.")
-        else:
-            self.show_chart(lambda plot, theme: self.draw(plot, plan, theme))
+        elif self.message or not self.isVisible():
+            self.show_chart(self._draw_plan)
+        else:  # Emptying the plot first would double the time that a click takes.
+            self.draw(self.plot, plan, self.document.theme)
+            settle(self.plot)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         plan = self.document.plan
@@ -48,6 +52,10 @@ class StationChart(ChartView):
             self.focus.pick(min(max(station, 0), len(plan.line.stations) - 1))
         else:
             event.ignore()
+
+    def _draw_plan(self, plot: pg.PlotItem, theme: Theme) -> None:
+        if self.document.plan is not None:
+            self.draw(plot, self.document.plan, theme)
 
     def _show_tip(self, x: float, y: float) -> None:
         QToolTip.showText(self.viewport().mapToGlobal(self.pixel_of(x, y)), tooltip(self.tip_at(x, y)), self)
