@@ -1,1 +1,19 @@
-"""Balance and sequence a mixed-model assembly line."""
+"""Balance and sequence a mixed-model assembly line.
+
+The names in `__all__` are the public API. Everything else in the package is internal and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from mmal_desktop.api import Front, InputError, Line, Plan, Trace, evaluate, read_line, solve, trace
+
+__all__ = ["Front", "InputError", "Line", "Plan", "Trace", "evaluate", "read_line", "solve", "trace"]
+
+
+def __getattr__(name: str) -> Any:
+    """Loads the API on first use, so that the command and the window start without it."""
+    if name in __all__:
+        return getattr(import_module("mmal_desktop.api"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -49,7 +49,8 @@ def _write_any_letter() -> None:
 
 def _run_command(name: str, words: list[str]) -> int:
     command = import_module(f"{__name__}.{name}")
-    parser = argparse.ArgumentParser(prog=f"mmal {name}", description=f"{COMMANDS[name].capitalize()}.")
+    # An abbreviation that works today would stop working when an option is added.
+    parser = argparse.ArgumentParser(f"mmal {name}", description=f"{COMMANDS[name].capitalize()}.", allow_abbrev=False)
     command.add_arguments(parser)
     return int(command.run(parser.parse_args(words)))
 

@@ -9,9 +9,8 @@ from mmal_desktop.analysis.bounds import pace_warnings
 from mmal_desktop.cli.terminal import warn
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import Fault, faults
-from mmal_desktop.model.limits import MAX_STATIONS
 from mmal_desktop.model.line import Line
-from mmal_desktop.model.pace import Takt
+from mmal_desktop.model.overrides import model_named, overridden
 from mmal_desktop.model.settings import ALGORITHMS, DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT, Settings
 from mmal_desktop.model.words import counted, number
 
@@ -66,8 +65,8 @@ def add_search_options(parser: argparse.ArgumentParser) -> None:
 
 
 def settings_from(args: argparse.Namespace, saved: Settings) -> Settings:
-    """A project's saved settings with the options on top. Either limit replaces both of the saved ones."""
-    if args.time_limit is not None or args.generations is not None:
+    """A project's saved settings with the options on top. A limit or an algorithm replaces both saved limits."""
+    if (args.time_limit, args.generations, args.algorithm) != (None, None, None):
         saved = replace(saved, time_limit=args.time_limit, generations=args.generations)
     given = {name: getattr(args, name) for name in ("algorithm", "seed", "threads", "max_moves")}
     return replace(saved, **{name: value for name, value in given.items() if value is not None})
@@ -75,25 +74,19 @@ def settings_from(args: argparse.Namespace, saved: Settings) -> Settings:
 
 def line_from(args: argparse.Namespace, line: Line) -> Line:
     """The line with the options applied. It may still have faults."""
-    if args.stations is not None:
-        if not 1 <= args.stations <= MAX_STATIONS:
-            raise InputError(f"--stations: a line has 1 to {MAX_STATIONS} stations, not {args.stations}.")
-        line = line.with_station_count(args.stations)
-    if args.launch_interval is not None:
-        line = replace(line, takt=Takt("typed", args.launch_interval))
-    if args.demand is not None:
-        line = replace(line, demand=_demand(args.demand, line.models))
-        if line.takt.source == "calendar":
-            warn(f"The takt comes from the shift calendar, so --demand is read as units a {line.period}.")
-    if args.cycle_units is not None:
-        line = replace(line, cycle_units=args.cycle_units)
-    if args.belt_speed is not None:
-        line = replace(line, conveyor=replace(line.conveyor, belt_speed=args.belt_speed, spacing=None))
-    if args.station_length is not None:
-        line = _with_lengths(line, _numbers("--station-length", _items(args.station_length)))
-    if args.current_sequence is not None:
-        models = (_model("--current-sequence", name, line.models) for name in _items(args.current_sequence))
-        line = replace(line, current_sequence=tuple(models))
+    lengths, sequence = args.station_length, args.current_sequence
+    line = overridden(
+        line,
+        stations=args.stations,
+        demand=None if args.demand is None else _demand(args.demand, line.models),
+        cycle_units=args.cycle_units,
+        launch_interval=args.launch_interval,
+        station_length=None if lengths is None else _numbers("--station-length", _items(lengths)),
+        belt_speed=args.belt_speed,
+        current_sequence=None if sequence is None else _items(sequence),
+    )
+    if args.demand is not None and line.takt.source == "calendar":
+        warn(f"The takt comes from the shift calendar, so --demand is read as units a {line.period}.")
     return line
 
 
@@ -134,42 +127,19 @@ def _numbers(option: str, items: Iterable[str]) -> tuple[float, ...]:
     return tuple(map(read, items))
 
 
-def _model(option: str, name: str, models: Sequence[str]) -> str:
-    matches = [name] if name in models else [model for model in models if model.casefold() == name.casefold()]
-    if len(matches) != 1:
-        raise InputError(f"{option}: there is no model '{name}'. The models are {', '.join(models)}.")
-    return matches[0]
-
-
 def _demand(text: str, models: Sequence[str]) -> tuple[float, ...]:
     items = _items(text)
     if not any("=" in item for item in items):
-        amounts = _numbers("--demand", items)
-        if len(amounts) != len(models):
-            have = f"{counted(len(models), 'model')}: {', '.join(models)}"
-            raise InputError(f"--demand has {counted(len(amounts), 'number')}, but the line has {have}.")
-        return amounts
+        return _numbers("--demand", items)
     named: dict[str, str] = {}
     for item in items:
         name, equals, amount = item.rpartition("=")
         if not equals:
             raise InputError(f"--demand: '{item}' names no model. Name all of them, as in A=5,B=3, or none.")
-        model = _model("--demand", name.strip(), models)
+        model = model_named(name.strip(), models, "--demand")
         if model in named:
             raise InputError(f"--demand names the model {model} twice.")
         named[model] = amount
     if missing := [model for model in models if model not in named]:
         warn(f"--demand does not name {', '.join(missing)}: left out of the cycle.")
     return _numbers("--demand", (named.get(model, "0") for model in models))
-
-
-def _with_lengths(line: Line, lengths: tuple[float, ...]) -> Line:
-    if len(lengths) > 1 and len(lengths) != len(line.stations):
-        stations = counted(len(line.stations), "station")
-        raise InputError(f"--station-length has {len(lengths)} lengths for {stations}: give one, or one for each.")
-    own = lengths if len(lengths) > 1 else (None,) * len(line.stations)
-    return replace(
-        line,
-        conveyor=replace(line.conveyor, measure="distance", station_length=lengths[0]),
-        stations=tuple(replace(station, length=length) for station, length in zip(line.stations, own, strict=True)),
-    )

@@ -1,0 +1,64 @@
+"""The public API. Import these names from the package itself."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from mmal_desktop.analysis.placement import evaluate
+from mmal_desktop.analysis.trace import Trace, trace
+from mmal_desktop.files.reading import read_file
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.overrides import overridden
+from mmal_desktop.model.plan import Front, Plan
+from mmal_desktop.model.settings import DEFAULT_ALGORITHM, Algorithm, Settings
+from mmal_desktop.solver.search import solve as solve_with
+
+__all__ = ["Front", "InputError", "Line", "Plan", "Trace", "evaluate", "read_line", "solve", "trace"]
+
+
+def read_line(
+    path: str | Path,
+    *,
+    stations: int | None = None,
+    demand: Sequence[float] | Mapping[str, float] | None = None,
+    cycle_units: int | None = None,
+    launch_interval: float | None = None,
+    station_length: float | Sequence[float] | None = None,
+    belt_speed: float | None = None,
+    current_sequence: Sequence[str] | None = None,
+) -> Line:
+    """Read a task table, a benchmark file or a project. Each keyword replaces what the file says.
+
+    Raises InputError for a file that cannot be read, and gives a UserWarning for each doubtful reading.
+    """
+    reading = read_file(path)
+    for warning in reading.warnings:
+        warnings.warn(warning, stacklevel=2)
+    return overridden(
+        reading.project.line,
+        stations=stations,
+        demand=demand,
+        cycle_units=cycle_units,
+        launch_interval=launch_interval,
+        station_length=station_length,
+        belt_speed=belt_speed,
+        current_sequence=current_sequence,
+    )
+
+
+def solve(
+    line: Line,
+    *,
+    algorithm: Algorithm = DEFAULT_ALGORITHM,
+    seed: int = 1,
+    time_limit: float | None = None,
+    generations: int | None = None,
+    threads: int | None = None,
+    max_moves: int | None = None,
+) -> Front:
+    """Search for the plans that no other beats. The keywords mean what the options of `mmal solve` do.
+
+    Raises InputError with all that the line lacks, or if no plan keeps its rules.
+    """
+    return solve_with(line, Settings(algorithm, seed, time_limit, generations, threads, max_moves))

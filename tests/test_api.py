@@ -1,0 +1,40 @@
+import pytest
+
+import mmal_desktop
+from mmal_desktop import InputError, evaluate, read_line, solve, trace
+from mmal_desktop.bundled import INSTANCES
+
+FAN = INSTANCES / "desk-fan.csv"
+
+
+def test_the_package_gives_its_public_names_and_no_others():
+    assert mmal_desktop.__all__ == mmal_desktop.api.__all__
+    assert all(getattr(mmal_desktop, name).__doc__ for name in mmal_desktop.__all__)
+    assert not hasattr(mmal_desktop, "Settings")
+
+
+def test_a_found_plan_scores_the_same_when_given_back():
+    line = read_line(FAN)
+    plan = solve(line, algorithm="mnsea", generations=2, threads=1).recommended()
+    stations = {task.id: place + 1 for task, place in zip(line.tasks, plan.assignment, strict=True)}
+    again = evaluate(line, stations, [line.models[model] for model in plan.sequence])
+    assert again == plan and again.objectives == pytest.approx(plan.objectives)
+    assert trace(line, plan).utility_work.sum() == pytest.approx(plan.utility_work)
+
+
+def test_keywords_replace_what_the_file_says():
+    line = read_line(
+        FAN, stations=2, demand={"Swing": 2, "remote": 1}, launch_interval=200, station_length=[500, 600], belt_speed=2
+    )
+    assert (line.cycle.counts, line.launch_interval, list(line.station_spans)) == ((0, 2, 1), 200, [250, 300])
+    assert list(read_line(FAN, station_length=70).station_spans) == [70] * 6
+    assert read_line(FAN, cycle_units=20).cycle.counts == (10, 6, 4)
+
+
+def test_bad_input_raises_input_error():
+    with pytest.raises(InputError, match=r"nowhere\.csv"):
+        read_line("nowhere.csv")
+    with pytest.raises(InputError, match="no demand"):
+        solve(read_line(FAN, demand=[0, 0, 0]))
+    with pytest.raises(InputError, match="station for each task id"):
+        evaluate(read_line(FAN), [0] * 19, ["Basic"])
