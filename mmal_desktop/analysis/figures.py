@@ -181,12 +181,12 @@ def figure_rows(plan: Plan) -> list[Row]:
 
 
 def station_numbers(stations: tuple[int, ...], most: int = 6) -> str:
-    """'station 3', 'stations 3 and 7', or the first few and how many more."""
+    """'station 3', 'stations 3 and 7', or how many there are with the first few."""
     names = [str(station + 1) for station in stations]
     if len(names) == 1:
         return f"station {names[0]}"
     if len(names) > most:
-        names[most - 1 :] = [f"{len(names) - most + 1} more"]
+        return f"{len(names)} stations ({', '.join(names[: most - 1])}, …)"
     return f"stations {', '.join(names[:-1])} and {names[-1]}"
 
 

@@ -208,10 +208,13 @@ def _amounts(movement: Movement, theme: Theme) -> list[Shape]:
         Boxes("end of cycle", offset, _pale_red(theme), theme.utility, least=1),
     ]
     if len(stations) == 1 and len(moves.sequence) <= _MOST_AMOUNTS:
-        backing = theme.background
+        # Where a bar follows in the same row, the term's label goes behind it, not over it.
+        row = offset.copy()
+        if cycle < len(moves.sequence):
+            row[:, 2] = moves.end[stations[0], cycle]
         shapes += [
-            Labels("", offset, worded(offset_sizes, "end of cycle"), theme.utility, "right", True, backing),
             Labels("", overflow, [(number(size),) for size in overflow_sizes], theme.utility, "right", True),
+            Labels("", row, worded(offset_sizes, "end of cycle"), theme.utility, "right", True, theme.background),
             Labels("", idle, worded(idle_sizes, "idle"), ink_on(theme.neutral)),
         ]
     return shapes
