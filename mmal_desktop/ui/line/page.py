@@ -4,9 +4,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
+from mmal_desktop.model.faults import Fault
 from mmal_desktop.ui.line.actions import LineActions
 from mmal_desktop.ui.line.commands import TaskCommands
 from mmal_desktop.ui.line.diagram.panel import DiagramPanel
+from mmal_desktop.ui.line.side.panel import SidePanel
 from mmal_desktop.ui.line.task_table import TaskTable
 from mmal_desktop.ui.state.document import Document
 
@@ -19,6 +21,8 @@ class LinePage(QWidget):
         self.table_pasted = self.commands.table_pasted
         self.diagram = DiagramPanel(self.commands)
         self.table = TaskTable(self.commands)
+        self.side = SidePanel(document)
+        self.side.checks.chosen.connect(self.show_fault)
         self.tools = LineActions(self, self.diagram, self.table)
 
         below = QWidget()
@@ -30,7 +34,15 @@ class LinePage(QWidget):
         splitter.addWidget(self.diagram)
         splitter.addWidget(below)
         splitter.setSizes([6400, 3600])
-        QHBoxLayout(self).addWidget(splitter, 1)
+        splitter.setChildrenCollapsible(False)
+        across = QSplitter(childrenCollapsible=False)
+        across.addWidget(splitter)
+        across.addWidget(self.side)
+        across.setStretchFactor(0, 1)
+        across.setSizes([1000, self.side.minimumWidth()])
+        row = QHBoxLayout(self)
+        row.setContentsMargins(6, 2, 6, 0)
+        row.addWidget(across)
 
     def menu_actions(self) -> list[QAction | None]:
         return list(self.tools.for_editing)
@@ -42,10 +54,17 @@ class LinePage(QWidget):
         """Stores whatever is half typed, so that a run or a save has it."""
         self.diagram.view.finish_renaming()
         self.table.finish_editing()
+        self.side.finish_editing()
 
     def show_first_fault(self) -> None:
         if self._document.faults:
-            self.table.show_fault(self._document.faults[0])
+            self.show_fault(self._document.faults[0])
+
+    def show_fault(self, fault: Fault) -> None:
+        if fault.tasks or fault.field == "tasks":
+            self.table.show_fault(fault)
+        else:
+            self.side.show_fault(fault)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.tools.enable()

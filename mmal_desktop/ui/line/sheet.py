@@ -14,13 +14,21 @@ from PySide6.QtCore import (
     Signal,
 )
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QLineEdit, QStyledItemDelegate, QTableView, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QApplication,
+    QHeaderView,
+    QLineEdit,
+    QStyledItemDelegate,
+    QTableView,
+    QWidget,
+)
 
 from mmal_desktop.files.text_tables import join_block, split_block
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.words import counted
-from mmal_desktop.ui.line.diagram.painting import blend
 from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.line.diagram.painting import blend
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label, tooltip
 
@@ -238,6 +246,11 @@ class SheetView(QTableView):
             {(r, c) for b in blocks for r in range(b.top(), b.bottom() + 1) for c in range(b.left(), b.right() + 1)}
         )
 
+    def selected_rows(self) -> list[int]:
+        selection = self.selectionModel().selection()
+        blocks = (selection.at(index) for index in range(selection.count()))
+        return sorted({row for block in blocks for row in range(block.top(), block.bottom() + 1)})
+
     def copy(self) -> None:
         cells = set(self.selected_cells())
         rows, columns = sorted({row for row, _ in cells}), sorted({column for _, column in cells})
@@ -287,3 +300,21 @@ class SheetView(QTableView):
             self.delete()
         else:
             super().keyPressEvent(event)
+
+
+class SmallSheetView(SheetView):
+    """As tall as its rows, up to a limit. The first column takes the spare width, and Tab leaves the table."""
+
+    def __init__(self, sheet: SheetModel, name: str, most_rows: int) -> None:
+        super().__init__(sheet, name)
+        self._most_rows = most_rows
+        self.setTabKeyNavigation(False)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+
+    def catch_up(self) -> None:
+        super().catch_up()
+        header = self.horizontalHeader()
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        rows = min(self._most_rows + 0.5, self.sheet.rowCount()) * self.verticalHeader().defaultSectionSize()
+        self.setFixedHeight(header.sizeHint().height() + int(rows) + 2 * self.frameWidth())

@@ -152,9 +152,8 @@ class TaskTable(SheetView):
         self._follow_selection()
 
     def _selected_ids(self) -> set[str]:
-        sheet, selection = self.tasks, self.selectionModel().selection()
-        blocks = (selection.at(index) for index in range(selection.count()))
-        return {sheet.line.tasks[task].id for b in blocks for task in sheet.order[b.top() : b.bottom() + 1]}
+        sheet = self.tasks
+        return {sheet.line.tasks[sheet.order[row]].id for row in self.selected_rows() if row < len(sheet.order)}
 
     def _share_selection(self) -> None:
         if not self._following:

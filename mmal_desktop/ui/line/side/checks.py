@@ -1,0 +1,72 @@
+"""A live list of what stands in the way of a run, and of what will spoil its plans."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor, QResizeEvent
+from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+
+from mmal_desktop.analysis.bounds import pace_warnings
+from mmal_desktop.model.faults import Fault
+from mmal_desktop.model.words import counted
+from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.text import plain_label, tooltip
+
+_MOST_LISTED = 50
+_MOST_HEIGHT = 130
+
+
+class Checks(QWidget):
+    chosen = Signal(object)
+    """The fault that the user wants to see."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._listed: list[Fault] = []
+        self.heading = plain_label("", "heading", wrap=True)
+        self.list = QListWidget(accessibleName="Problems and warnings", wordWrap=True, spacing=2)
+        self.list.setFrameShape(QFrame.Shape.NoFrame)
+        self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.itemClicked.connect(self._choose)
+        self.list.itemActivated.connect(self._choose)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(4, 4, 4, 4)
+        column.setSpacing(3)
+        column.addWidget(self.heading)
+        column.addWidget(self.list)
+        WhenShown(self, self._list_all, document.project_changed, document.theme_changed)
+
+    def _list_all(self) -> None:
+        faults = self._document.faults
+        found = faults or pace_warnings(self._document.line)
+        if faults:
+            self.heading.setText(f"{counted(len(faults), 'thing')} to settle before a run")
+        else:
+            self.heading.setText(f"Ready to optimise, with {counted(len(found), 'warning')}" if found else _READY)
+        self._listed = found[:_MOST_LISTED]
+        self.list.clear()
+        for fault in self._listed:
+            item = QListWidgetItem(fault.message[:400], self.list)
+            item.setToolTip(tooltip("Click to go there."))
+            item.setForeground(QColor(self._document.theme.warning))
+        self.list.setVisible(bool(found))
+        self._fit()
+
+    def _fit(self) -> None:
+        metrics, width = self.list.fontMetrics(), self.width() - 30
+        heights = (
+            metrics.boundingRect(0, 0, width, 0, Qt.TextFlag.TextWordWrap, f.message).height() for f in self._listed
+        )
+        self.list.setFixedHeight(min(_MOST_HEIGHT, sum(height + 6 for height in heights) + 4))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def _choose(self, item: QListWidgetItem) -> None:
+        self.chosen.emit(self._listed[self.list.row(item)])
+
+
+_READY = "Ready to optimise (F5)"

@@ -1,0 +1,197 @@
+"""Rows of settings. Each control shows a value of the open project, and changes it in one undo step."""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QEvent, QLocale, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLabel, QLineEdit, QPushButton, QScrollArea, QWidget
+
+from mmal_desktop.files.cells import parse_number
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.project import Project
+from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.text import Tone, plain_label, tooltip
+
+Write = Callable[[Line, Any], Line | Project]
+
+
+def typed_number(text: str, least: float = 0.0, most: float = 1e12, *, whole: bool = False) -> float:
+    """The computer's own decimal mark settles whether 1,237 is over a thousand."""
+    value = parse_number(text.removesuffix("%"), "," if QLocale().decimalPoint() == "," else ".")
+    if value is None or not least <= value <= most or (whole and value != math.floor(value)):
+        span = f"from {least:,g} " + (f"to {most:,g}" if most < 1e12 else "up")
+        raise InputError(f"'{text}' is not a {'whole ' if whole else ''}number {span}.")
+    return value
+
+
+def number_text(value: float | None) -> str:
+    return "" if value is None else f"{value:.12g}"
+
+
+class Field(QLineEdit):
+    entered = Signal(str)
+
+    def __init__(self, name: str) -> None:
+        super().__init__(accessibleName=name)
+        self.unit = plain_label("", "muted")
+        self._value = ""
+        self.editingFinished.connect(self.finish_editing)
+
+    def show_value(self, text: str) -> None:
+        """What the user is typing stays, unless the value under it changes."""
+        if text != self._value or not self.isModified():
+            self._value = text
+            self.setText(text)
+            self.setCursorPosition(len(text) if self.hasFocus() else 0)
+
+    def finish_editing(self) -> None:
+        if self.isModified():
+            text = self.text().strip()
+            self.setText(self._value)
+            if text != self._value:
+                self.entered.emit(text)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.setText(self._value)
+        else:
+            super().keyPressEvent(event)
+
+    def event(self, event: QEvent) -> bool:
+        # With nothing half typed, Undo and Redo belong to the project.
+        asks = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and not self.isModified()
+        if asks and isinstance(event, QKeyEvent) and any(map(event.matches, _HISTORY_KEYS)):
+            return False
+        return super().event(event)
+
+
+_HISTORY_KEYS = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
+
+
+class Choice(QComboBox):
+    chosen = Signal(object)
+
+    def __init__(self, name: str) -> None:
+        super().__init__(accessibleName=name, focusPolicy=Qt.FocusPolicy.StrongFocus, minimumContentsLength=6)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self._options: dict[Any, str] = {}
+        self.activated.connect(lambda row: self.chosen.emit(list(self._options)[row]))
+
+    def show_value(self, value: object, options: Mapping[Any, str]) -> None:
+        if options != self._options:
+            self._options = dict(options)
+            self.clear()
+            self.addItems(list(options.values()))
+        self.setCurrentIndex(list(options).index(value))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling the panel must not change a setting on the way."""
+        event.ignore()
+
+
+class Form(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.rows = QFormLayout(self)
+        self.rows.setContentsMargins(8, 6, 8, 0)
+        self.rows.setVerticalSpacing(4)
+        self.rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self._row_of: dict[QWidget, int] = {}
+        self._refusals: list[QLabel] = []
+        self.refresh = WhenShown(self, self._catch_up, document.project_changed)
+
+    def show_line(self, line: Line) -> None:
+        raise NotImplementedError
+
+    def _catch_up(self) -> None:
+        for refusal in self._refusals:
+            self.say(refusal, "")
+        self.show_line(self.document.line)
+
+    def add(self, *widgets: QWidget, title: str = "", tip: str = "", even: bool = False) -> None:
+        """One row. Its first widget takes the room that is left, unless all share it evenly."""
+        row = QHBoxLayout()
+        for widget in widgets:
+            row.addWidget(widget, even or widget is widgets[0])
+            self._row_of[widget] = self.rows.rowCount()
+        if title:
+            label = plain_label(title)
+            label.setToolTip(tooltip(tip))
+            widgets[0].setToolTip(tooltip(tip))
+            widgets[0].setAccessibleDescription(tip)
+            self.rows.addRow(label, row)
+        else:
+            self.rows.addRow(row)
+
+    def show_row(self, widget: QWidget, shown: bool) -> None:
+        self.rows.setRowVisible(self._row_of[widget], shown)
+
+    @staticmethod
+    def reveal(control: QWidget) -> None:
+        """Scrolls to a control, once the layout has made room for it."""
+        area = control.parentWidget()
+        while area is not None and not isinstance(area, QScrollArea):
+            area = area.parentWidget()
+        if area is not None:
+            QTimer.singleShot(20, control, partial(area.ensureWidgetVisible, control, 0, 12))
+
+    def note(self, text: str = "", tone: Tone = "muted") -> QLabel:
+        label = plain_label("", tone, wrap=True)
+        label.setMinimumWidth(1)
+        self.add(label)
+        self.say(label, text)
+        return label
+
+    def say(self, note: QLabel, text: str) -> None:
+        note.setText(text)
+        self.show_row(note, bool(text))
+
+    def refusal_note(self) -> QLabel:
+        """A note that lasts until the next edit."""
+        self._refusals.append(self.note(tone="warning"))
+        return self._refusals[-1]
+
+    def field(self, title: str, tip: str, write: Write, unit: str = "") -> Field:
+        field = Field(title)
+        field.unit.setText(unit)
+        field.unit.setMinimumWidth(44)
+        self.add(field, field.unit, title=title, tip=tip)
+        refusal = self.refusal_note()
+        field.entered.connect(lambda text: self.edit(f"Change {title.lower()}", lambda at: write(at, text), refusal))
+        return field
+
+    def choice(self, title: str, tip: str, write: Write) -> Choice:
+        choice = Choice(title)
+        self.add(choice, title=title, tip=tip)
+        refusal = self.refusal_note()
+        choice.chosen.connect(lambda key: self.edit(f"Change {title.lower()}", lambda at: write(at, key), refusal))
+        return choice
+
+    def edit(self, label: str, change: Callable[[Line], Line | Project], refusal: QLabel | None = None) -> None:
+        try:
+            edited = change(self.document.line)
+        except InputError as error:
+            self._catch_up()
+            if refusal:
+                self.say(refusal, f"Not changed. {error.messages[0]}")
+            else:
+                self.document.said.emit(error.messages[0])
+            return
+        for note in self._refusals:
+            self.say(note, "")
+        if isinstance(edited, Line):
+            self.document.edit_line(label, edited)
+        else:
+            self.document.edit(label, edited)
+
+
+def button(text: str, slot: Callable[[], object], tip: str = "") -> QPushButton:
+    made = QPushButton(text, toolTip=tooltip(tip), accessibleName=text)
+    made.clicked.connect(lambda: slot())
+    return made

@@ -1,0 +1,169 @@
+"""Workers and takt, each proposing the other, and the unit of time."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from mmal_desktop.analysis.bounds import known_takt, least_stations
+from mmal_desktop.files.cells import parse_time
+from mmal_desktop.model import edits, limits
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.faults import demand_faults
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.pace import SECONDS_PER_UNIT, ShiftCalendar
+from mmal_desktop.model.words import TERMS, counted, number
+from mmal_desktop.ui.line.side.form import Choice, Form, button, number_text, typed_number
+from mmal_desktop.ui.state.document import Document
+
+_SOURCES = {"efficiency": "Target efficiency", "typed": "A typed takt", "calendar": "Shifts and demand"}
+_UNITS = {
+    None: "not given",
+    "s": "seconds",
+    "min": "minutes",
+    "h": "hours",
+    "cmin": "cmin (0.01 min)",
+    "TMU": "TMU (0.036 s)",
+    "ms": "milliseconds",
+}
+# For each field of the calendar: its title, unit, least and greatest value, and meaning.
+_CALENDAR = {
+    "shift_minutes": ("Shift length", "min", 1, 1440, "From the start of a shift to its end, with its breaks."),
+    "break_minutes": ("Breaks per shift", "min", 0, 1440, "The time in each shift when the line stands still by plan."),
+    "shifts_per_day": ("Shifts per day", "", 1, 24, "How many shifts work each day."),
+    "days_per_week": ("Days per week", "", 0.5, 7, "How many days the line works each week."),
+    "availability": ("Availability", "%", 1, 100, "The share of the working time in which the line runs."),
+}
+_FULL_EFFICIENCY = (
+    "At 100% efficiency no one has a moment to spare, so some utility work (relief) is all but certain. "
+    "Try 90 to 95%, or type your real takt."
+)
+
+
+class PaceForm(Form):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        tip = "Each station has one worker. Give the workers or the takt, and the other is proposed."
+        self.workers = self.field("Workers (stations)", tip, _with_workers)
+        self.takt = self.field("Takt", f"{TERMS['takt'].meaning} Type one, such as 58 or 1:30.", _with_takt)
+        self.source = self.choice("Takt comes from", "What sets the time between launches.", _with_source)
+        tip = f"{TERMS['efficiency'].meaning} The takt is set to give this efficiency."
+        self.efficiency = self.field("Target efficiency", tip, _with_efficiency, "%")
+        self.calendar = {
+            name: self.field(title, tip, partial(_with_calendar, name), unit)
+            for name, (title, unit, _, _, tip) in _CALENDAR.items()
+        }
+        self.bound_note = self.note()
+        self.use_least = button("Use the least number of workers", self._use_least)
+        self.add(self.use_least)
+        self.efficiency_note = self.note()
+
+        self.unit = Choice("Time unit")
+        self.add(self.unit, title="Time unit", tip="The unit of the task times and the takt.")
+        self.unit_question = self.note(tone="normal")
+        self.convert = button("Convert", partial(self._change_unit, convert=True))
+        self.relabel = button("Relabel", partial(self._change_unit, convert=False))
+        self.add(self.convert, self.relabel, even=True)
+        self._new_unit: str | None = None
+        self.unit.chosen.connect(self._ask_about_unit)
+
+    def show_line(self, line: Line) -> None:
+        takt, least, source = known_takt(line), _least(line), line.takt.source
+        self.workers.show_value(str(len(line.stations) or ""))
+        self.workers.setPlaceholderText(f"at least {least}" if least else "how many?")
+        worked_out = number(takt).replace(",", "") if takt else ""
+        self.takt.show_value(number_text(line.takt.typed) if source == "typed" else worked_out)
+        self.takt.setPlaceholderText("" if line.stations else "or give the takt")
+        self.takt.unit.setText(f"{line.unit}/unit" if line.unit else "per unit")
+        self.source.show_value(source, _SOURCES)
+        self.efficiency.show_value(number_text(100 * line.takt.efficiency))
+        self.show_row(self.efficiency, source == "efficiency")
+        for name, field in self.calendar.items():
+            value = getattr(line.calendar or ShiftCalendar(), name)
+            field.show_value(number_text(100 * value if name == "availability" else value))
+            self.show_row(field, source == "calendar")
+        self._show_bound(line, takt, least)
+        self.say(self.efficiency_note, _FULL_EFFICIENCY if source == "efficiency" and line.takt.efficiency == 1 else "")
+        self.unit.show_value(line.unit, _UNITS if line.unit in _UNITS else {**_UNITS, line.unit: str(line.unit)})
+        self.say(self.unit_question, "")
+        self.show_row(self.convert, False)
+
+    def _show_bound(self, line: Line, takt: float | None, least: int | None) -> None:
+        text, count = "", len(line.stations)
+        if takt and least:
+            text = f"This takt needs at least {counted(least, 'station')}."
+            if count >= least and line.takt.source != "efficiency":
+                text += f" With {count}, efficiency is {line.work_per_unit / count / takt:.1%}."
+        self.say(self.bound_note, text)
+        short = least is not None and count < least <= limits.MAX_STATIONS and line.takt.source != "efficiency"
+        self.use_least.setText(f"Use {counted(least or 0, 'worker')}")
+        self.show_row(self.use_least, short)
+
+    def _use_least(self) -> None:
+        self.edit("Change workers", lambda line: _with_workers(line, str(_least(line))))
+
+    def _ask_about_unit(self, unit: str | None) -> None:
+        line, self._new_unit = self.document.line, unit
+        if unit is None or unit == line.unit or line.unit not in SECONDS_PER_UNIT or not line.times.any():
+            self._change_unit(convert=False)
+            self.refresh.request()
+            return
+        time = line.times.max()
+        old, new = f"{number(time)} {line.unit}", number(time * SECONDS_PER_UNIT[line.unit] / SECONDS_PER_UNIT[unit])
+        self.say(self.unit_question, f"Convert {old} to {new} {unit}, or relabel it as {number(time)} {unit}?")
+        self.show_row(self.convert, True)
+        self.convert.setFocus()
+        self.reveal(self.convert)
+
+    def _change_unit(self, convert: bool) -> None:
+        unit = self._new_unit
+        self.unit.setFocus()
+        if convert and unit:
+            self.edit("Convert the times", lambda line: edits.convert_unit(line, unit))
+        else:
+            self.edit("Relabel the times", lambda line: replace(line, unit=unit))
+
+
+def _least(line: Line) -> int | None:
+    takt = known_takt(line)
+    return least_stations(line, takt) if takt and line.times.any() and not any(demand_faults(line)) else None
+
+
+def _with_workers(line: Line, text: str) -> Line:
+    return line.with_station_count(int(typed_number(text, 1, limits.MAX_STATIONS, whole=True)))
+
+
+def _with_takt(line: Line, text: str) -> Line:
+    """A blank goes back to the target efficiency. A line without stations gets as few as the takt allows."""
+    if not text:
+        return replace(line, takt=replace(line.takt, source="efficiency"))
+    takt = parse_time(text, line.unit)
+    if isinstance(takt, str) or not 1e-9 <= takt <= limits.MAX_TIME:
+        raise InputError(f"'{text}' is not a time above 0.")
+    line = replace(line, takt=replace(line.takt, source="typed", typed=takt))
+    least = _least(line)
+    return line.with_station_count(least) if least and least <= limits.MAX_STATIONS and not line.stations else line
+
+
+def _with_source(line: Line, source: Any) -> Line:
+    takt = known_takt(line)
+    typed = float(f"{takt:.4g}") if source == "typed" != line.takt.source and takt else line.takt.typed
+    calendar = line.calendar or (ShiftCalendar() if source == "calendar" else None)
+    return replace(line, takt=replace(line.takt, source=source, typed=typed), calendar=calendar)
+
+
+def _with_efficiency(line: Line, text: str) -> Line:
+    return replace(line, takt=replace(line.takt, efficiency=_share(text)))
+
+
+def _share(text: str) -> float:
+    """92% and 92 are the same, and so is 0.92, as a spreadsheet holds it."""
+    value = typed_number(text, 0.1, 100)
+    return value if value <= 1 and "%" not in text else value / 100
+
+
+def _with_calendar(name: str, line: Line, text: str) -> Line:
+    _, _, least, most, _ = _CALENDAR[name]
+    whole = name == "shifts_per_day"
+    value = _share(text) if name == "availability" else typed_number(text, least, most, whole=whole)
+    change: dict[str, Any] = {name: int(value) if whole else value}
+    return replace(line, calendar=replace(line.calendar or ShiftCalendar(), **change))

@@ -1,0 +1,75 @@
+"""The settings at the side of the Line page, in tabs over the list of checks."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QScrollArea, QTabWidget, QVBoxLayout, QWidget
+
+from mmal_desktop.model.faults import Fault
+from mmal_desktop.ui.line.sheet import SheetView
+from mmal_desktop.ui.line.side.checks import Checks
+from mmal_desktop.ui.line.side.demand import DEMAND, MODEL, DemandForm
+from mmal_desktop.ui.line.side.form import Field, Form
+from mmal_desktop.ui.line.side.pace import PaceForm
+from mmal_desktop.ui.line.side.stations import LengthForm
+from mmal_desktop.ui.state.document import Document
+
+
+class SidePanel(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.demand, self.pace = DemandForm(document), PaceForm(document)
+        self.lengths = LengthForm(document)
+        self.checks = Checks(document)
+        self.tabs = QTabWidget(accessibleName="Line settings")
+        self._add_tab("Demand and takt", self.demand, self.pace)
+        self._add_tab("Stations", self.lengths)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.tabs, 1)
+        column.addWidget(self.checks)
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 42)
+        document.opened.connect(self._show_first_tab)
+
+    def _add_tab(self, title: str, *forms: Form) -> None:
+        content = QWidget()
+        column = QVBoxLayout(content)
+        column.setContentsMargins(0, 0, 0, 6)
+        for form in forms:
+            if form is not forms[0]:
+                column.addWidget(QFrame(frameShape=QFrame.Shape.HLine, frameShadow=QFrame.Shadow.Sunken))
+            column.addWidget(form)
+        column.addStretch(1)
+        area = QScrollArea(widgetResizable=True, accessibleName=title, focusPolicy=Qt.FocusPolicy.NoFocus)
+        area.setFrameShape(QFrame.Shape.NoFrame)
+        area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        area.setWidget(content)
+        self.tabs.addTab(area, title)
+
+    def _show_first_tab(self) -> None:
+        self.tabs.setCurrentIndex(0)
+
+    def finish_editing(self) -> None:
+        for field in self.findChildren(Field):
+            field.finish_editing()
+        for table in self.findChildren(SheetView):
+            table.finish_editing()
+
+    def show_fault(self, fault: Fault) -> None:
+        """Puts the cursor where a fault of the settings is mended."""
+        fields = {
+            "cycle": self.demand.cycle,
+            "stations": self.pace.workers,
+            "takt": self.pace.takt if self._document.line.takt.source == "typed" else self.pace.source,
+            "length": self.lengths.length,
+        }
+        control = fields.get(fault.field, self.demand.table)
+        self.tabs.setCurrentIndex(next(n for n in range(self.tabs.count()) if self._holds(n, control)))
+        control.setFocus(Qt.FocusReason.TabFocusReason)
+        if control is self.demand.table:
+            self.demand.table.go_to(fault.model or 0, DEMAND if fault.field == "demand" else MODEL)
+        Form.reveal(control)
+
+    def _holds(self, tab: int, control: QWidget) -> bool:
+        area = self.tabs.widget(tab)
+        return area is not None and area.isAncestorOf(control)
