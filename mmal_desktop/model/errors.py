@@ -1,4 +1,21 @@
-"""The one error that bad input raises."""
+"""Bad input: as a fault to list with its place, and as the one error to raise."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Field = Literal[
+    "tasks", "id", "time", "predecessors", "allowed", "together", "apart", "current",
+    "models", "demand", "cycle", "stations", "takt", "length", "current_sequence",
+]  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Fault:
+    message: str
+    field: Field
+    tasks: tuple[int, ...] = ()
+    """Indexes of the tasks whose `field` is at fault."""
+    model: int | None = None
 
 
 class InputError(ValueError):

@@ -3,34 +3,23 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Literal
 
 import networkx as nx
 
 from mmal_desktop.model import limits
+from mmal_desktop.model.contradictions import contradictions
+from mmal_desktop.model.errors import Fault as Fault
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.pace import SECONDS_PER_UNIT
 
-Field = Literal[
-    "tasks", "id", "time", "predecessors", "allowed", "together", "apart", "current",
-    "models", "demand", "cycle", "stations", "takt", "length", "current_sequence",
-]  # fmt: skip
-
-
-@dataclass(frozen=True)
-class Fault:
-    message: str
-    field: Field
-    tasks: tuple[int, ...] = ()
-    """Indexes of the tasks whose `field` is at fault."""
-    model: int | None = None
-
 
 def faults(line: Line) -> list[Fault]:
     """All of a line's faults. A line without any can be solved."""
-    return [*task_faults(line), *setting_faults(line)]
+    found = [*task_faults(line), *setting_faults(line)]
+    if line.has_rules and not any(fault.field in ("tasks", "id", "predecessors", "stations") for fault in found):
+        found += contradictions(line)
+    return found
 
 
 def require_sound(line: Line) -> None:
@@ -64,6 +53,12 @@ def task_faults(line: Line) -> Iterator[Fault]:
                 yield Fault(f"Task {task.id} is its own predecessor.", "predecessors", (index,))
             elif before not in line.task_index:
                 yield Fault(f"Task {task.id} follows task {before}, which does not exist.", "predecessors", (index,))
+        if task.allowed and isinstance(task.allowed, str):
+            cause = f"the allowed stations '{task.allowed}' cannot be read. Write them as 3, 2-4 or 1 5"
+            yield Fault(f"Task {task.id}: {cause}.", "allowed", (index,))
+        if isinstance(task.current, str):
+            cause = f"the current station '{task.current}' is not the number or name of one station"
+            yield Fault(f"Task {task.id}: {cause}.", "current", (index,))
     yield from _loops(line)
 
 
@@ -77,6 +72,8 @@ def time_fault(time: float | str) -> str | None:
 
 
 def _loops(line: Line) -> Iterator[Fault]:
+    if all(before <= after for before, after in line.arcs):
+        return
     graph: nx.DiGraph[int] = nx.DiGraph([arc for arc in line.arcs if arc[0] != arc[1]])
     for members in nx.strongly_connected_components(graph):
         if len(members) > 1:
@@ -101,6 +98,10 @@ def setting_faults(line: Line) -> Iterator[Fault]:
     for name, size in sizes.items():
         if not _positive(size):
             yield Fault(f"The {name} must be a number above 0, not {size:g}.", "length")
+    for name in dict.fromkeys(line.current_sequence):
+        if name not in line.models:
+            cause = f"names '{name}', which is not one of the models ({', '.join(line.models)})"
+            yield Fault(f"Today's launch order {cause}.", "current_sequence")
 
 
 def demand_faults(line: Line) -> Iterator[Fault]:

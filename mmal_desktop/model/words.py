@@ -1,6 +1,7 @@
 """Numbers and terms as users read them, the same on screen, on the command line and on paper."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from mmal_desktop.model.line import Line
@@ -25,6 +26,19 @@ def duration(value: float, line: Line) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def mix(line: Line, amounts: Iterable[float]) -> str:
+    """'5 A, 3 B', for an amount of each model. Models with none are left out."""
+    return ", ".join(f"{number(amount)} {name}" for name, amount in zip(line.models, amounts, strict=True) if amount)
+
+
+def listed(names: Iterable[str], last: str = "and", most: int = 6) -> str:
+    """'3', '3, 5 and 7', or the first few and how many more."""
+    shown = list(names)
+    if len(shown) > most:
+        shown[most - 1 :] = [f"{len(shown) - most + 1:,} more"]
+    return f"{', '.join(shown[:-1])} {last} {shown[-1]}" if len(shown) > 1 else "".join(shown)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,134 @@
+"""Today's line as a plan, and the moves that lead from it to another. Lines must be without faults."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+
+from mmal_desktop.analysis.objectives import score
+from mmal_desktop.analysis.steadiest import steadiest_sequence
+from mmal_desktop.model.line import Line, Task
+from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.rules import allowed_places, ids_text, rule_breaks, task_groups
+from mmal_desktop.model.stations import key_label
+from mmal_desktop.model.words import mix
+
+MOST_BREAKS_SHOWN = 10
+
+
+@dataclass(frozen=True)
+class Move:
+    task: Task
+    origin: str
+    target: str
+
+
+def move_list(plan: Plan) -> list[Move]:
+    """In the table's order. A new task is no move."""
+    line = plan.line
+    return [
+        Move(task, key_label(line, task.current), line.station_label(plan.assignment[index]))
+        for index in plan.moved_tasks
+        if isinstance((task := line.tasks[index]).current, int)
+    ]
+
+
+def todays_plan(line: Line) -> Plan | None:
+    """The line as it runs, even where that breaks a rule. New tasks and those of closed stations are fitted in."""
+    if not line.has_current_line:
+        return None
+    sequence = _todays_sequence(line) or steadiest_sequence(line.cycle.counts)
+    return score(line, _completed(line, _todays_places(line)), sequence)
+
+
+def todays_warnings(line: Line) -> list[str]:
+    """What is wrong with today's line, or was assumed about it. None of it stops a run."""
+    if not line.has_current_line:
+        return ["Today's launch order is not used, as no task has a current station."] if line.current_sequence else []
+    places = _todays_places(line)
+    breaks = rule_breaks(line, places)
+    found = [
+        f"Today's line breaks a {'precedence' if b.field == 'predecessors' else 'rule'}. {b.message}" for b in breaks
+    ]
+    if len(found) > MOST_BREAKS_SHOWN:
+        found[MOST_BREAKS_SHOWN - 1 :] = [f"Today's line has {len(found) - MOST_BREAKS_SHOWN + 1:,} more such breaks."]
+    homeless = [index for index, place in enumerate(places) if place is None]
+    for tasks, cause, cost in (
+        ([task for task in homeless if line.tasks[task].current is None], "No current station", "no move"),
+        ([task for task in homeless if line.tasks[task].current is not None], "On a closed station", "a move each"),
+    ):
+        if tasks:
+            named = f"task{'s' * (len(tasks) > 1)} {ids_text(line, tasks)}"
+            found.append(f"{cause}: {named}. Such tasks cost {cost}, and today's line is shown with them fitted in.")
+    if misfit := sequence_misfit(line):
+        found.append(f"{misfit} The steadiest order stands in for it.")
+    return found
+
+
+def sequence_misfit(line: Line) -> str | None:
+    """Why today's launch order cannot fill the line's cycle, if there is one and it cannot."""
+    if not line.current_sequence or _todays_sequence(line):
+        return None
+    today = mix(line, map(line.current_sequence.count, line.models))
+    return f"Today's launch order has {today}, but a cycle for this demand has {mix(line, line.cycle.counts)}."
+
+
+def _todays_sequence(line: Line) -> tuple[int, ...] | None:
+    """The order may be typed shorter or longer than the cycle, as long as both repeat the same launches."""
+    models = tuple(line.models.index(name) for name in line.current_sequence)
+    period = math.gcd(len(models), line.cycle.units)
+    if not models or models != models[:period] * (len(models) // period):
+        return None
+    sequence = models[:period] * (line.cycle.units // period)
+    return sequence if tuple(map(sequence.count, range(len(line.models)))) == line.cycle.counts else None
+
+
+def _todays_places(line: Line) -> list[int | None]:
+    return [line.station_index.get(task.current) if isinstance(task.current, int) else None for task in line.tasks]
+
+
+def _completed(line: Line, places: list[int | None]) -> list[int]:
+    """Each open group goes to the earliest station that it may be on and fits in, or else to the least loaded."""
+    if None not in places:
+        return [place or 0 for place in places]
+    group, count = task_groups(line), len(line.stations)
+    members, successors = defaultdict(list), defaultdict(set)
+    for task, number in enumerate(group):
+        members[number].append(task)
+    for before, after in line.arcs:
+        successors[group[before]].add(group[after])
+    loads, work = [0.0] * count, line.task_work.tolist()
+    fair_load = sum(work) / count
+    labels: list[set[str]] = [set() for _ in range(count)]
+
+    def put(task: int, place: int) -> None:
+        places[task] = place
+        loads[place] += work[task]
+        labels[place].update(line.tasks[task].apart)
+
+    def choices(number: int) -> list[int]:
+        if held := {place for task in members[number] if (place := places[task]) is not None}:
+            return sorted(held)
+        limits = [set(allowed_places(line, line.tasks[task])) for task in members[number] if line.tasks[task].allowed]
+        return sorted(set.intersection(*limits)) if limits else list(range(count))
+
+    for task, place in enumerate(places):
+        if place is not None:
+            put(task, place)
+    earliest, latest = [0] * len(members), [count - 1] * len(members)
+    for number in reversed(range(len(members))):
+        bound, own = min(latest[other] for other in successors[number] | {number}), choices(number)
+        latest[number] = max((place for place in own if place <= bound), default=own[0])
+    for number in range(len(members)):
+        if waiting := [task for task in members[number] if places[task] is None]:
+            apart = {label for task in waiting for label in line.tasks[task].apart}
+            room, options = fair_load - sum(work[task] for task in waiting), choices(number)
+            options = [place for place in options if place >= earliest[number]] or options[-1:]
+            options = [place for place in options if place <= latest[number]] or options[:1]
+            options = [place for place in options if labels[place].isdisjoint(apart)] or options
+            chosen = next((place for place in options if loads[place] <= room), min(options, key=loads.__getitem__))
+            for task in waiting:
+                put(task, chosen)
+        reached = max(places[task] or 0 for task in members[number])
+        for other in successors[number]:
+            earliest[other] = max(earliest[other], reached)
+    return [place or 0 for place in places]

@@ -1,0 +1,82 @@
+"""Stations keep their identity when others are inserted or closed, so rules and moves follow them."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.limits import MAX_STATIONS
+from mmal_desktop.model.line import Line, Station
+from mmal_desktop.model.plan import Plan
+
+
+def station_number(line: Line, key: int) -> int | None:
+    """The place from 1 that a key has, or will have once the line is long enough. None for a closed station."""
+    if key in line.station_index:
+        return line.station_index[key] + 1
+    used = {station.key for station in line.stations + line.closed_stations}
+    return None if key in used else len(line.stations) + key - sum(other < key for other in used)
+
+
+def key_label(line: Line, key: int) -> str:
+    """'Station 3 (Paint)' for an open station; one that is not on the line says so."""
+    if key in line.station_index:
+        return line.station_label(line.station_index[key])
+    for station in line.closed_stations:
+        if station.key == key:
+            return f"{station.name or f'Former station {key}'} (closed)"
+    return f"Station {station_number(line, key)} (closed)"
+
+
+def insert_station(line: Line, place: int) -> Line:
+    """The new station takes this place, from 0. No rule names it yet, and no task is on it today."""
+    if len(line.stations) >= MAX_STATIONS:
+        raise InputError(f"A line can have at most {MAX_STATIONS} stations.")
+    keys = [station.key for station in line.stations + line.closed_stations]
+    for task in line.tasks:
+        keys += [key for key in (*task.allowed, task.current) if isinstance(key, int)]
+    new = Station(max(keys, default=0) + 1)
+    return replace(line, stations=(*line.stations[:place], new, *line.stations[place:]))
+
+
+def close_station(line: Line, place: int) -> Line:
+    """Its tasks must move. A station without a name is remembered by its last number."""
+    if len(line.stations) == 1:
+        raise InputError("A line needs at least one station.")
+    station = line.stations[place]
+    closed = replace(station, name=station.name or f"Former station {place + 1}")
+    stations = line.stations[:place] + line.stations[place + 1 :]
+    return replace(line, stations=stations, closed_stations=(*line.closed_stations, closed))
+
+
+def rename_station(line: Line, place: int, name: str) -> Line:
+    """Rules may name a station, so its name must differ from every other and from a number."""
+    name = name.strip()
+    others = line.stations[:place] + line.stations[place + 1 :]
+    if name and name.casefold() in (station.name.casefold() for station in others):
+        raise InputError(f"Another station is named {name}.")
+    if name.isdecimal():
+        raise InputError(f"A station named {name} would be taken for station number {name}. Add a letter or a word.")
+    return replace(line, stations=(*others[:place], replace(line.stations[place], name=name), *others[place:]))
+
+
+def adopt(line: Line, plan: Plan) -> Line:
+    """The plan becomes today's line. It may be for an earlier version of the line; tasks it lacks stay as they are."""
+    keys = _keys(line, plan, line.task_index)
+    tasks = tuple(replace(task, current=keys.get(task.id, task.current)) for task in line.tasks)
+    sequence = tuple(plan.line.models[model] for model in plan.sequence)
+    return replace(line, tasks=tasks, current_sequence=sequence if set(sequence) <= set(line.models) else ())
+
+
+def lock(line: Line, plan: Plan, task_ids: Collection[str]) -> Line:
+    """These tasks may be only where the plan has them."""
+    keys = _keys(line, plan, task_ids)
+    return replace(line, tasks=tuple(replace(t, allowed=(keys[t.id],)) if t.id in keys else t for t in line.tasks))
+
+
+def _keys(line: Line, plan: Plan, task_ids: Collection[str]) -> dict[str, int]:
+    """The key of the plan's station for each of these tasks."""
+    places = zip(plan.line.tasks, plan.assignment, strict=True)
+    keys = {task.id: plan.line.stations[place].key for task, place in places if task.id in task_ids}
+    if any(key not in line.station_index for key in keys.values()):
+        raise InputError("This plan uses a station that the line no longer has. Optimise again first.")
+    return keys
