@@ -116,8 +116,24 @@ def keep_together(line: Line, ids: Collection[str]) -> Line:
 
 
 def keep_apart(line: Line, ids: Collection[str]) -> Line:
+    if set.intersection(*(set(task.apart) for task in line.tasks if task.id in ids)):
+        return line
     label = _fresh_label("X", (name for task in line.tasks for name in task.apart))
     return replace(line, tasks=tuple(replace(t, apart=(*t.apart, label)) if t.id in ids else t for t in line.tasks))
+
+
+def fix_where_they_are(line: Line, ids: Collection[str]) -> Line:
+    """Tasks that are on an open station today may be on no other."""
+
+    def fixed(task: Task) -> Task:
+        key = task.current if task.id in ids else None
+        return replace(task, allowed=(key,)) if isinstance(key, int) and key in line.station_index else task
+
+    return replace(line, tasks=tuple(map(fixed, line.tasks)))
+
+
+def clear_rules(line: Line, ids: Collection[str]) -> Line:
+    return change_tasks(line, ids, allowed=(), together="", apart=())
 
 
 def _fresh_label(prefix: str, used: Iterable[str]) -> str:

@@ -11,6 +11,7 @@ from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.line.diagram.canvas import ZOOM_STEP
 from mmal_desktop.ui.line.diagram.panel import DiagramPanel
 from mmal_desktop.ui.line.diagram.view import DiagramView
+from mmal_desktop.ui.line.rules import RulesMenu
 from mmal_desktop.ui.line.sheet import SheetView
 from mmal_desktop.ui.line.task_table import TaskTable
 
@@ -49,10 +50,21 @@ class LineActions(QObject):
         self.hide_redundant = make("Hide &redundant links", self._hide_redundant, "", "vector-polyline-minus", tip)
         self.hide_redundant.setCheckable(True)
 
+        self.rules = RulesMenu(page, commands)
         self._clipboard = [self.cut, self.copy, self.paste, self.delete]
-        self.for_editing = [*self._clipboard, self.fill_down, None, self.add, self.add_next, self.link, self.find]
+        self.for_editing: list[QAction | None] = [
+            *self._clipboard,
+            self.fill_down,
+            None,
+            self.add,
+            self.add_next,
+            self.link,
+            self.rules.menuAction(),
+            self.find,
+        ]
         self.for_viewing = [zoom_in, zoom_out, self.fit, self.lay_out, self.hide_redundant]
-        diagram.add_tools([[self.add, self.link], self.for_viewing])
+        diagram.add_tools([self.add, self.link, self.rules.menuAction()], self.for_viewing)
+        self.link.setIconText("Link")
         page.addActions(list(self._needs))
         self._needs |= dict.fromkeys((self.add_next, self.rename), lambda: len(self._document.selected_tasks) == 1)
         self._needs[self.link] = lambda: len(self._document.selected_tasks) > 1
@@ -62,6 +74,7 @@ class LineActions(QObject):
         table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         table.customContextMenuRequested.connect(self._offer_on_table)
         self._document.task_selection_changed.connect(self.enable)
+        self._document.project_changed.connect(self.enable)
         self.enable()
 
     def _make(self, text: str, slot: Callable[[], object], keys: str = "", icon: str = "", tip: str = "") -> QAction:
@@ -72,6 +85,7 @@ class LineActions(QObject):
     def enable(self) -> None:
         for action, need in self._needs.items():
             action.setEnabled(self._page.isVisible() and bool(need()))
+        self.rules.enable()
 
     def _target(self) -> SheetView | DiagramView:
         focus = self._page.window().focusWidget()
@@ -99,11 +113,11 @@ class LineActions(QObject):
         self._view.refresh.request()
 
     def _offer_on_diagram(self, point: QPoint) -> None:
-        tasks = [self.add, self.add_next, self.rename, self.link]
+        tasks = [self.add, self.add_next, self.rename, self.link, self.rules.menuAction()]
         self._offer(point, [*tasks, None, *self._clipboard, None, self.fit, self.lay_out])
 
     def _offer_on_table(self, point: QPoint) -> None:
-        tasks = [self.add, self.remove]
+        tasks = [self.add, self.remove, self.link, self.rules.menuAction()]
         self._offer(self._table.viewport().mapToGlobal(point), [*self._clipboard, self.fill_down, None, *tasks])
 
     def _offer(self, point: QPoint, actions: Iterable[QAction | None]) -> None:

@@ -10,11 +10,11 @@ from PySide6.QtCore import QMimeData, QObject, Signal
 from PySide6.QtGui import QGuiApplication
 
 from mmal_desktop.charts.layout import ROW, Obstacles, Point, place_tasks
-from mmal_desktop.files.text_tables import join_block
 from mmal_desktop.model import edits
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.words import counted
+from mmal_desktop.ui.line.clipboard import cells_data
 from mmal_desktop.ui.line.task_columns import task_columns
 from mmal_desktop.ui.state.document import Document
 
@@ -101,7 +101,8 @@ class TaskCommands(QObject):
         self.document.edit("Lay out the diagram", replace(self.document.project, positions={}))
 
     def set_rule(self, label: str, edit: Callable[[Line, frozenset[str]], Line]) -> None:
-        self._apply(label, lambda line: edit(line, self.document.selected_tasks))
+        if ids := self.document.selected_tasks:
+            self._apply(label, lambda line: edit(line, ids))
 
     def copy_selected(self) -> None:
         """As tasks for a diagram, and as a table for a spreadsheet."""
@@ -110,10 +111,12 @@ class TaskCommands(QObject):
             clipping = Clipping(line.models, line.unit, tuple(tasks), tuple(positions[task.id] for task in tasks))
             columns = task_columns(line)
             rows = [[column.title for column in columns], *([c.text(t, line) for c in columns] for t in tasks)]
-            data = QMimeData()
+            data = cells_data(rows)
             data.setData(_TASKS_FORMAT, msgspec.msgpack.encode(clipping))
-            data.setText(join_block(rows))
             QGuiApplication.clipboard().setMimeData(data)
+
+    def has_copied_tasks(self) -> bool:
+        return _clipping(QGuiApplication.clipboard().mimeData()) is not None
 
     def paste(self) -> None:
         clipboard = QGuiApplication.clipboard()

@@ -1,19 +1,15 @@
 """A table that is edited like a spreadsheet: type, copy, paste, fill down and clear, each as one undo step."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from PySide6.QtCore import (
     QAbstractItemModel,
-    QAbstractTableModel,
+    QEvent,
     QItemSelection,
     QItemSelectionModel,
     QModelIndex,
-    QPersistentModelIndex,
+    QObject,
     Qt,
-    Signal,
 )
-from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QApplication,
@@ -24,156 +20,30 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from mmal_desktop.files.text_tables import join_block, split_block
-from mmal_desktop.model.errors import InputError
+from mmal_desktop.files.text_tables import split_block
 from mmal_desktop.model.words import counted
 from mmal_desktop.ui.lazy import WhenShown
-from mmal_desktop.ui.line.diagram.painting import blend
-from mmal_desktop.ui.state.document import Document
-from mmal_desktop.ui.text import plain_label, tooltip
+from mmal_desktop.ui.line.clipboard import cells_data
+from mmal_desktop.ui.line.sheet_model import Cell, Index, SheetModel
+from mmal_desktop.ui.text import plain_label
 
-Cell = tuple[int, int]
-Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
-
-ROOT = QModelIndex()
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-_LEAVE = (Qt.Key.Key_Up, Qt.Key.Key_Down)
-
-
-class SheetModel(QAbstractTableModel):
-    """Shows `line`, which catches up with the document on `refresh`."""
-
-    reasons_changed = Signal()
-    grows = False
-    """Whether pasting past the last row adds rows."""
-
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self.document, self.line = document, document.line
-        self._shape = 0, 0
-        self.reasons: dict[Cell, str] = {}
-        """Why each bad cell is bad."""
-        self.refusal = ""
-
-    def measure(self) -> tuple[int, int]:
-        """Rows and columns."""
-        raise NotImplementedError
-
-    def text(self, row: int, column: int) -> str:
-        raise NotImplementedError
-
-    def heading(self, column: int) -> tuple[str, str]:
-        """A column's title and meaning."""
-        raise NotImplementedError
-
-    def store(self, texts: Mapping[Cell, str], label: str) -> None:
-        """Edits the document, or raises InputError."""
-        raise NotImplementedError
-
-    def shown(self, row: int, column: int) -> str:
-        """What an empty cell shows in grey."""
-        return ""
-
-    def is_number(self, column: int) -> bool:
-        return False
-
-    def is_editable(self, column: int) -> bool:
-        return True
-
-    def read(self) -> None:
-        """Works out what the cells need from the new `line`."""
-
-    def refresh(self) -> None:
-        """Rows and columns come and go at the end, since a reset would lose the cursor and the scroll position."""
-        self.line, self.reasons, self.refusal = self.document.line, {}, ""
-        self.read()
-        rows, columns = self.measure()
-        if (old := self._shape[1]) != columns:
-            grown = columns > old
-            (self.beginInsertColumns if grown else self.beginRemoveColumns)(
-                ROOT, min(old, columns), max(old, columns) - 1
-            )
-            self._shape = self._shape[0], columns
-            (self.endInsertColumns if grown else self.endRemoveColumns)()
-        if (old := self._shape[0]) != rows:
-            grown = rows > old
-            (self.beginInsertRows if grown else self.beginRemoveRows)(ROOT, min(old, rows), max(old, rows) - 1)
-            self._shape = rows, columns
-            (self.endInsertRows if grown else self.endRemoveRows)()
-        self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, columns - 1)
-        self.reasons_changed.emit()
-
-    def write(self, texts: Mapping[Cell, str], label: str) -> None:
-        rows, columns = self.measure()
-        changed = {
-            (row, column): text.strip()
-            for (row, column), text in texts.items()
-            if self.is_editable(min(column, columns - 1))
-            and text.strip() != (self.text(row, column) if row < rows and column < columns else "")
-        }
-        try:
-            if any(column >= columns or (row >= rows and not self.grows) for row, column in changed):
-                raise InputError("The copied block does not fit into the table from this cell.")
-            if changed:
-                self.store(changed, label)
-            self.refusal = ""
-        except InputError as error:
-            self.refusal = f"Not changed. {error.messages[0]}"
-        self.reasons_changed.emit()
-
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else self._shape[0]
-
-    def columnCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else self._shape[1]
-
-    def flags(self, index: Index) -> Qt.ItemFlag:
-        return _EDITABLE if self.is_editable(index.column()) else _FIXED
-
-    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        if role not in _ANSWERED:
-            return None
-        row, column = cell = index.row(), index.column()
-        rows, columns = self.measure()
-        if row >= rows or column >= columns:
-            return None
-        theme = self.document.theme
-        if role == _DISPLAY:
-            return self.text(row, column) or self.shown(row, column)
-        if role == _ALIGNMENT:
-            return _RIGHT if self.is_number(column) else None
-        if role == _BACKGROUND:
-            return blend(theme.background, theme.warning, 0.3) if cell in self.reasons else None
-        if role == _FOREGROUND:
-            return None if self.is_editable(column) and self.text(row, column) else QColor(theme.muted)
-        if role == Role.EditRole:
-            return self.text(row, column)
-        return tooltip(self.reasons.get(cell) or self.text(row, column))
-
-    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        self.write({(index.row(), index.column()): str(value)}, f"Edit {self.heading(index.column())[0]}")
-        return True
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        if orientation == Qt.Orientation.Vertical:
-            return str(section + 1) if role == _DISPLAY else None
-        if role not in (_DISPLAY, Role.ToolTipRole) or section >= self.measure()[1]:
-            return None
-        title, meaning = self.heading(section)
-        return title if role == _DISPLAY else tooltip(meaning)
-
-
-# Qt asks for each of these for every cell, and looking up its enums is slow.
-_DISPLAY, _ALIGNMENT = Role.DisplayRole.value, Role.TextAlignmentRole.value
-_BACKGROUND, _FOREGROUND = Role.BackgroundRole.value, Role.ForegroundRole.value
-_ANSWERED = {_DISPLAY, _ALIGNMENT, _BACKGROUND, _FOREGROUND, Role.EditRole.value, Role.ToolTipRole.value}
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-_FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-_EDITABLE = _FIXED | Qt.ItemFlag.ItemIsEditable
+_STEPS = {Qt.Key.Key_Up: (-1, 0), Qt.Key.Key_Down: (1, 0), Qt.Key.Key_Left: (0, -1), Qt.Key.Key_Right: (0, 1)}
 
 
 class _Delegate(QStyledItemDelegate):
+    def __init__(self, view: "SheetView") -> None:
+        super().__init__(view)
+        self._view = view
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """In a cell that was begun by typing over it, the arrows move on; after F2 they move the caret."""
+        typed = event.type() == QEvent.Type.KeyPress and self._view.typing
+        if typed and isinstance(event, QKeyEvent) and event.key() in _STEPS:
+            self._view.keyPressEvent(event)
+            return True
+        return super().eventFilter(watched, event)
+
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
         # Qt's own editor would cut a long text short, so only what the user changed is stored.
         if isinstance(editor, QLineEdit) and editor.isModified():
@@ -187,6 +57,9 @@ class SheetView(QTableView):
     def __init__(self, sheet: SheetModel, name: str) -> None:
         super().__init__()
         self.sheet = sheet
+        self.typing = False
+        """Whether the open editor was begun by typing."""
+        self._row_start: int | None = None
         sheet.setParent(self)
         self.setModel(sheet)
         self.setItemDelegate(_Delegate(self))
@@ -201,6 +74,7 @@ class SheetView(QTableView):
         self.selectionModel().currentChanged.connect(self._forget_refusal)
         self.refresh = WhenShown(self, self.catch_up, sheet.document.project_changed)
         sheet.document.opened.connect(self.reset)
+        sheet.document.theme_changed.connect(self.viewport().update)
 
     def catch_up(self) -> None:
         # An open editor belongs to the line as it was: its row may now be another task's.
@@ -256,7 +130,7 @@ class SheetView(QTableView):
         rows, columns = sorted({row for row, _ in cells}), sorted({column for _, column in cells})
         block = [[self.sheet.text(r, c) if (r, c) in cells else "" for c in columns] for r in rows]
         if block:
-            QGuiApplication.clipboard().setText(join_block(block))
+            QGuiApplication.clipboard().setMimeData(cells_data(block))
 
     def cut(self) -> None:
         self.copy()
@@ -270,36 +144,73 @@ class SheetView(QTableView):
         """A block goes in from the selection's top left corner; a single value fills the selection."""
         block, cells = split_block(QGuiApplication.clipboard().text()), self.selected_cells()
         top, left = cells[0] if cells else (max(0, self.currentIndex().row()), max(0, self.currentIndex().column()))
+        if len(block) > 1 and self.sheet.are_headings(block[0], left):
+            block = block[1:]
         texts = {(top + r, left + c): text for r, row in enumerate(block) for c, text in enumerate(row)}
         if len(texts) == 1 and cells:
+            cells = [cell for cell in cells if cell[0] <= self.sheet.last_row()] or cells
             texts = dict.fromkeys(cells, texts.popitem()[1])
         self.sheet.write(texts, f"Paste {counted(len(texts), 'cell')}")
         if len(texts) > max(1, len(cells)) and not self.sheet.refusal:
             bottom = min(top + len(block), self.sheet.rowCount()) - 1
             right = min(left + max(map(len, block)), self.sheet.columnCount()) - 1
-            pasted = QItemSelection(self.sheet.index(top, left), self.sheet.index(bottom, right))
-            self.selectionModel().select(pasted, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+            self._select_block((top, left), (bottom, right))
 
     def fill_down(self) -> None:
         """Each column's top selected cell fills those under it; a single row is filled from the row above."""
         cells = self.selected_cells()
+        cells = [cell for cell in cells if cell[0] <= self.sheet.last_row()] or cells
         lift = len({row for row, _ in cells}) == 1 and cells[0][0] > 0
         tops = {column: row - lift for row, column in reversed(cells)}
         self.sheet.write({(row, column): self.sheet.text(tops[column], column) for row, column in cells}, "Fill down")
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Enter, Up and Down come here from an open editor too, and end it."""
-        at, key = self.currentIndex(), event.key()
-        if key in _LEAVE:
+        """Enter and the arrows come here from an open editor too, and end it."""
+        at, key, held = self.currentIndex(), event.key(), event.modifiers()
+        shift, control = held & Qt.KeyboardModifier.ShiftModifier, held & Qt.KeyboardModifier.ControlModifier
+        if key in _STEPS:
             self.finish_editing()
+            self._row_start = None
         if key in _ENTER:
             self.finish_editing()
-            step = -1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1
-            self.go_to(min(max(0, at.row() + step), self.sheet.rowCount() - 1), max(0, at.column()))
+            column = max(0, at.column()) if self._row_start is None else self._row_start
+            self._row_start = None
+            self.go_to(min(max(0, at.row() + (-1 if shift else 1)), self.sheet.rowCount() - 1), column)
         elif key == Qt.Key.Key_Backspace:
             self.delete()
+        elif key == Qt.Key.Key_Space and control:
+            self.selectColumn(at.column())
+        elif key == Qt.Key.Key_Space and shift:
+            self.selectRow(at.row())
+        elif key in _STEPS and control and at.isValid():
+            self._jump(_STEPS[Qt.Key(key)], extend=bool(shift))
         else:
+            self.typing = event.text().isprintable() and bool(event.text())
             super().keyPressEvent(event)
+
+    def _jump(self, step: Cell, extend: bool) -> None:
+        """To the table's edge, short of a row that is only there to be typed into."""
+        at = self.currentIndex()
+        row = {-1: 0, 0: at.row(), 1: self.sheet.last_row()}[step[0]]
+        column = {-1: 0, 0: at.column(), 1: self.sheet.columnCount() - 1}[step[1]]
+        cells = [(row, column), *(self.selected_cells() if extend else ())]
+        rows, columns = zip(*cells, strict=True)
+        self.go_to(row, column)
+        self._select_block((min(rows), min(columns)), (max(rows), max(columns)))
+
+    def _select_block(self, first: Cell, last: Cell) -> None:
+        block = QItemSelection(self.sheet.index(*first), self.sheet.index(*last))
+        self.selectionModel().select(block, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+
+    def moveCursor(self, action: QTableView.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
+        """After tabbing along a row, Enter goes to the next row where the tabbing began."""
+        if action == QTableView.CursorAction.MoveNext and self._row_start is None:
+            self._row_start = max(0, self.currentIndex().column())
+        return super().moveCursor(action, modifiers)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._row_start, self.typing = None, False
+        super().mousePressEvent(event)
 
 
 class SmallSheetView(SheetView):

@@ -25,13 +25,13 @@ class Column:
 
 
 _FIRST = (
-    Column("id", "Task", "The task's id. Links follow it when you change it.", 56, lambda t, _: t.id, lambda t, *_: t),
-    Column("name", "Name", "What is done.", 220, lambda t, _: t.name, lambda t, text, _: replace(t, name=text)),
+    Column("id", "Task", "The task's id. Links follow it when you change it.", 0, lambda t, _: t.id, lambda t, *_: t),
+    Column("name", "Name", "What is done.", 205, lambda t, _: t.name, lambda t, text, _: replace(t, name=text)),
     Column(
         "predecessors",
         "Predecessors",
         "The tasks that must be done first, by id or name: 3, 5, 8",
-        106,
+        0,
         lambda task, _: list_text(task.predecessors),
         lambda task, text, line: replace(task, predecessors=parse_predecessors(text, line)),
     ),

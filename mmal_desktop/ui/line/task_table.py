@@ -13,9 +13,11 @@ from mmal_desktop.charts.theme import model_colour
 from mmal_desktop.files.text_tables import split_block
 from mmal_desktop.model.faults import Fault
 from mmal_desktop.ui.line.commands import TaskCommands
-from mmal_desktop.ui.line.sheet import Cell, Role, SheetModel, SheetView
+from mmal_desktop.ui.line.sheet import SheetView
+from mmal_desktop.ui.line.sheet_model import Cell, Role, SheetModel
 from mmal_desktop.ui.line.task_columns import ID, NAME, task_columns, write_cells
 from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.text import tooltip
 
 _Select = QItemSelectionModel.SelectionFlag
 
@@ -72,18 +74,28 @@ class TaskSheet(SheetModel):
             return "Type here to add a task" if column == NAME else ""
         return "–" if self.is_number(column) else ""
 
+    def last_row(self) -> int:
+        return len(self.order) - 1
+
     def heading(self, column: int) -> tuple[str, str]:
+        return self.columns[column].title, self.columns[column].meaning
+
+    def header_text(self, column: int) -> str:
+        """On two rows, so that more columns fit."""
         shown = self.columns[column]
-        unit = f" ({self.line.unit}/unit)" if shown.model is not None and self.line.unit else ""
-        return shown.title + unit, shown.meaning
+        if shown.model is None:
+            return shown.title.replace(" ", "\n")
+        return f"{' '.join(shown.title.split())}\n{self.line.unit or 'time'}/unit"
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical:
-            return (
-                "+"
-                if role == Role.DisplayRole and section == len(self.order)
-                else super().headerData(section, orientation, role)
-            )
+            # The id stays in sight here when the table is scrolled to its right.
+            task = self.line.tasks[self.order[section]] if section < len(self.order) else None
+            if role == Role.DisplayRole:
+                return task.id if task else "+"
+            return tooltip(task.label) if task and role == Role.ToolTipRole else None
+        if role == Role.DisplayRole and section < len(self.columns):
+            return self.header_text(section)
         if role == Role.DecorationRole and section < len(self.columns):
             model = self.columns[section].model
             return None if model is None else swatch(model)
@@ -125,7 +137,11 @@ class TaskTable(SheetView):
         header.setSortIndicatorShown(True)
         header.setSortIndicatorClearable(True)
         header.sortIndicatorChanged.connect(self._sort)
-        self.verticalHeader().setMinimumWidth(30)
+        # A click on a title sorts, and must not take the selection from the diagram.
+        header.sectionPressed.disconnect()
+        header.sectionEntered.disconnect()
+        self.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideLeft)
+        self.tasks.written.connect(self._share_selection)
         self.selectionModel().selectionChanged.connect(self._share_selection)
         self._document.task_selection_changed.connect(self._follow_selection)
         self._document.opened.connect(self._start_afresh)
@@ -134,22 +150,33 @@ class TaskTable(SheetView):
         following, self._following = self._following, True
         super().catch_up()
         self._following = following
-        headings = [self.tasks.heading(column)[0] for column in range(self.tasks.columnCount())]
+        self._fit_headers()
+        self._mirror_selection()
+
+    def _fit_headers(self) -> None:
+        sheet, width = self.tasks, self.fontMetrics().horizontalAdvance
+        longest = max(sheet.line.task_index, key=len, default="")
+        self.verticalHeader().setFixedWidth(min(110, max(30, width(longest) + 14)))
+        headings = [sheet.header_text(column) for column in range(sheet.columnCount())]
         if headings != self._headings:
             self._headings = headings
-            for index, column in enumerate(self.tasks.columns):
-                room = self.fontMetrics().horizontalAdvance(headings[index]) + (22 if column.model is None else 38)
-                self.setColumnWidth(index, max(column.width, min(200, room), 56))
+            for index, column in enumerate(sheet.columns):
+                room = max(map(width, headings[index].split("\n"))) + (22 if column.model is None else 38)
+                wanted = width(longest) + 14 if index == ID else column.width
+                self.setColumnWidth(index, min(240, max(wanted, room)))
 
     def _start_afresh(self) -> None:
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self._headings = []
+        self.refresh.request()
+        self.horizontalScrollBar().setValue(0)
         self.scrollToTop()
 
     def _sort(self, column: int, order: Qt.SortOrder) -> None:
         self.finish_editing()
         self.refresh.flush()
         self.tasks.sort(column, order)
-        self._follow_selection()
+        self._mirror_selection()
 
     def _selected_ids(self) -> set[str]:
         sheet = self.tasks
@@ -160,11 +187,17 @@ class TaskTable(SheetView):
             self._document.select_tasks(self._selected_ids())
 
     def _follow_selection(self) -> None:
-        self.refresh.flush()
-        sheet, selected = self.tasks, self._document.selected_tasks
-        if self._following or self._selected_ids() == selected:
+        if self.isVisible():
+            self._mirror_selection()
+        else:
+            self.refresh.request()
+
+    def _mirror_selection(self) -> None:
+        sheet = self.tasks
+        selected = self._document.selected_tasks & sheet.line.task_index.keys()
+        if self._following or sheet.writing or self._selected_ids() == selected:
             return
-        rows = sorted(sheet.rows[sheet.line.task_index[name]] for name in selected if name in sheet.line.task_index)
+        rows = sorted(sheet.rows[sheet.line.task_index[name]] for name in selected)
         selection = QItemSelection()
         for _, run in itertools.groupby(enumerate(rows), key=lambda pair: pair[1] - pair[0]):
             block = [row for _, row in run]
@@ -181,6 +214,9 @@ class TaskTable(SheetView):
         self.refresh.flush()
         if fault.tasks:
             self.go_to(self.tasks.rows[fault.tasks[0]], self.tasks.column_of(fault))
+            for task in fault.tasks[1:20]:
+                cell = self.tasks.index(self.tasks.rows[task], self.tasks.column_of(fault))
+                self.selectionModel().select(cell, _Select.Select)
         else:
             self.go_to(len(self.tasks.order), NAME)
 
@@ -202,7 +238,8 @@ class TaskTable(SheetView):
         text = QGuiApplication.clipboard().text()
         whole = not self._document.line.tasks and len(block := split_block(text)) > 1
         # One column of names, pasted where names go, is only that.
-        if whole and (max(map(len, block)) > 1 or self.currentIndex().column() != NAME):
+        whole = whole and (max(map(len, block)) > 1 or self.currentIndex().column() != NAME)
+        if whole or self._commands.has_copied_tasks():
             self._commands.paste()
         else:
             super().paste()

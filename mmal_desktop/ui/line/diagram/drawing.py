@@ -15,6 +15,7 @@ from mmal_desktop.model.edits import precedence_graph
 from mmal_desktop.model.project import Project
 
 HALF_BOX = np.array([BOX_WIDTH, BOX_HEIGHT]) / 2
+_FAR = 6 * BOX_WIDTH
 
 
 class Drawing:
@@ -91,6 +92,13 @@ class Drawing:
         ahead, aside = gaps @ direction, np.abs(gaps @ direction[::-1])
         cost = np.where(ahead > 1, ahead + 2 * aside, np.inf)
         return int(cost.argmin()) if np.isfinite(cost.min()) else None
+
+    def alignment(self, point: Point, besides: Collection[int], reach: float) -> list[int | None]:
+        """For x and for y, the nearest other box whose centre lines up with the point, to within reach."""
+        gaps = np.abs(self.centres - point)
+        gaps[list(besides)] = np.inf
+        costs = np.where(gaps <= reach, gaps.sum(axis=1, keepdims=True), np.inf)
+        return [int(cost.argmin()) if cost.min() < _FAR else None for cost in costs.T]
 
     def before_and_after(self, ids: Collection[str]) -> tuple[list[int], list[int]]:
         """These tasks with all that come before them, and with all that come after."""

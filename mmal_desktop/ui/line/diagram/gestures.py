@@ -13,6 +13,8 @@ from mmal_desktop.ui.line.diagram.painting import thin_pen
 if TYPE_CHECKING:
     from mmal_desktop.ui.line.diagram.view import DiagramView
 
+_SNAP = 5
+
 
 class Gesture:
     def __init__(self, view: "DiagramView", start: QPointF) -> None:
@@ -112,18 +114,29 @@ class Link(Gesture):
 
 
 class Move(Gesture):
-    """Moves the selection. A lone task held over another springs back and offers a link instead."""
+    """Moves the selection, snapping into line with other boxes.
+
+    A lone task held over another springs back and offers a link instead.
+    """
 
     def __init__(self, view: "DiagramView", start: QPointF, held: int) -> None:
         super().__init__(view, start)
         self._held, self._tasks = held, sorted(view.marks.selected)
         self._grip, self._shift = view.point_at(start), QPointF()
         self._link: Link | None = None
+        self._home = QPointF(*view.drawing.centre(held))
+        self._guides: list[int | None] = []
+
+    def _snapped(self, shift: QPointF) -> QPointF:
+        drawing, wish = self.view.drawing, self._home + shift
+        self._guides = across, down = drawing.alignment((wish.x(), wish.y()), self._tasks, _SNAP / self.view.zoom)
+        x = wish.x() if across is None else drawing.centre(across)[0]
+        return QPointF(x, wish.y() if down is None else drawing.centre(down)[1]) - self._home
 
     def drag(self, pixel: QPointF) -> None:
         drawing, point = self.view.drawing, self.view.point_at(pixel)
         linking = len(self._tasks) == 1 and drawing.task_at(point, besides=self._held) is not None
-        shift = QPointF() if linking else point - self._grip
+        shift = QPointF() if linking else self._snapped(point - self._grip)
         drawing.shift(self._tasks, shift - self._shift)
         self._shift = shift
         self._link = Link(self.view, self.start, self._held) if linking else None
@@ -144,3 +157,10 @@ class Move(Gesture):
     def paint(self, painter: QPainter) -> None:
         if self._link:
             self._link.paint(painter)
+            return
+        drawing = self.view.drawing
+        painter.setTransform(self.view.to_pixels, True)
+        painter.setPen(thin_pen(self.view.document.theme.accent, 1, Qt.PenStyle.DotLine))
+        for guide in self._guides:
+            if guide is not None:
+                painter.drawLine(drawing.box(guide).center(), drawing.box(self._held).center())

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QSize
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QToolBar, QVBoxLayout, QWidget
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QKeySequence, QShortcut
+from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QToolBar, QToolButton, QVBoxLayout, QWidget
 
 from mmal_desktop.model.words import counted
 from mmal_desktop.ui.lazy import WhenShown
@@ -26,7 +26,7 @@ class DiagramPanel(QWidget):
         self.find_field.setClearButtonEnabled(True)
         self.find_field.setFixedWidth(150)
         self.colour_choice = QComboBox(accessibleName="Colour the tasks by")
-        self.colour_choice.setFixedWidth(170)
+        self.colour_choice.setFixedWidth(self.fontMetrics().horizontalAdvance("Colour: chosen plan's stations") + 36)
         self.colour_choice.setToolTip(tooltip("The marks at the foot of a box show which models need the task."))
         self.hint = plain_label(_HINT, "muted")
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -41,15 +41,24 @@ class DiagramPanel(QWidget):
 
         self.view.hinted.connect(self._show_hint)
         commands.refused.connect(self._show_refusal)
+        leave = QShortcut(QKeySequence("Esc"), self.find_field, context=Qt.ShortcutContext.WidgetShortcut)
+        leave.activated.connect(self._stop_finding)
         self.find_field.textEdited.connect(self._find_first)
         self.find_field.returnPressed.connect(self._find_next)
         self.colour_choice.activated.connect(self._colour_by)
         WhenShown(self, self._offer_colourings, document.project_changed, document.plan_changed)
 
-    def add_tools(self, groups: Sequence[Sequence[QAction]]) -> None:
-        for group in groups:
-            self.tools.addActions(group)
-            self.tools.addSeparator()
+    def add_tools(self, worded: Sequence[QAction], plain: Sequence[QAction]) -> None:
+        for action in (*worded, *plain):
+            if action is plain[0]:
+                self.tools.addSeparator()
+            self.tools.addAction(action)
+            button = self.tools.widgetForAction(action)
+            assert isinstance(button, QToolButton)
+            button.setAccessibleName(action.iconText())
+            button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+            if action in worded:
+                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         for widget in (gap, self.colour_choice, plain_label(" "), self.find_field):
@@ -59,8 +68,14 @@ class DiagramPanel(QWidget):
         self.find_field.setFocus()
         self.find_field.selectAll()
 
+    def _stop_finding(self) -> None:
+        self.find_field.clear()
+        self._show_hint("", False)
+        self.view.setFocus()
+
     def _show_hint(self, text: str, refused: bool) -> None:
         self.hint.setText(text or _HINT)
+        self.hint.setToolTip(tooltip(text))
         set_tone(self.hint, "warning" if refused else "normal" if text else "muted")
 
     def _show_refusal(self, reason: str) -> None:
@@ -87,14 +102,15 @@ class DiagramPanel(QWidget):
         line = self._document.line
         offered: dict[Colouring, str] = {"plain": "Colour: none"}
         if self._document.plan is not None:
-            offered["plan"] = "Chosen plan's stations"
+            offered["plan"] = "Colour: chosen plan's stations"
         if line.has_current_line:
-            offered["today"] = "Today's stations"
+            offered["today"] = "Colour: today's stations"
         for model, name in enumerate(line.models):
-            offered[model] = f"Model {name}"
+            offered[model] = f"Colour: model {name}"
         self._colourings = list(offered)
-        self.colour_choice.clear()
-        self.colour_choice.addItems(list(offered.values()))
+        if list(offered.values()) != [self.colour_choice.itemText(row) for row in range(self.colour_choice.count())]:
+            self.colour_choice.clear()
+            self.colour_choice.addItems(list(offered.values()))
         self._colour_by(self._colourings.index(self.view.colouring) if self.view.colouring in offered else 0)
 
     def _colour_by(self, index: int) -> None:

@@ -1,6 +1,6 @@
 """The precedence diagram's editor: turns the mouse and the keyboard into commands."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
@@ -15,7 +15,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QLineEdit, QToolTip
 
-from mmal_desktop.charts.layout import BOX_WIDTH, Arc
+from mmal_desktop.charts.layout import BOX_WIDTH, Arc, Point
+from mmal_desktop.model.line import Line
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.line.commands import TaskCommands
 from mmal_desktop.ui.line.diagram.canvas import Canvas
@@ -29,6 +30,7 @@ _EMPTY = (
     "Double-click here to add the first task.\n\n"
     "Or copy a task table in your spreadsheet and paste it here, or drop its file on this window."
 )
+_KEYS = "Arrow keys select, Ctrl+arrows move, Enter renames, Insert adds a task."
 _ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 _EXTEND = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
 _READABLE_ZOOM = 0.8
@@ -51,14 +53,14 @@ class DiagramView(Canvas):
         self._hovered: int | None = None
         self._cursor_task = ""
         self._renaming: str | None = None
-        self._shown = None
+        self._shown: tuple[Line, Mapping[str, Point], bool] | None = None
 
         self.name_editor = QLineEdit(self, placeholderText="Task name", accessibleName="Task name", visible=False)
         self.name_editor.editingFinished.connect(self.finish_renaming)
         self.name_editor.installEventFilter(self)
         self.view_changed.connect(self.finish_renaming)
         self.setAccessibleName("Precedence diagram")
-        self.setAccessibleDescription("Arrow keys select, Ctrl+arrows move, Enter renames, Insert adds a task.")
+        self.setAccessibleDescription(_KEYS)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMouseTracking(True)
@@ -102,8 +104,10 @@ class DiagramView(Canvas):
     def _follow_selection(self) -> None:
         self.marks.link = None
         self._mark_selection()
-        if len(self.marks.selected) == 1 and not self._selecting:
+        if len(self.marks.selected) == 1 and not self._selecting and self.isVisible():
             self.bring_into_view(self.drawing.bounds(self.marks.selected))
+        names = [self.drawing.line.tasks[task].label for task in sorted(self.marks.selected)[:5]]
+        self.setAccessibleDescription(f"Selected: {', '.join(names)}. {_KEYS}" if names else _KEYS)
 
     def select(self, ids: Iterable[str], link: Arc | None = None) -> None:
         """Selects without moving the view from under the pointer."""
@@ -321,6 +325,8 @@ class DiagramView(Canvas):
         if isinstance(event, QHelpEvent) and kind == QEvent.Type.ToolTip:
             line, task = self.drawing.line, self.drawing.task_at(self.point_at(QPointF(event.pos())))
             rows = [] if task is None else [description(line, line.tasks[task])]
+            if task is not None and self.colouring == "plan":
+                rows.append(f"In the chosen plan: {self.faces[task].note}")
             rows += [fault.message for fault in self.document.faults if task in fault.tasks][:3]
             QToolTip.showText(event.globalPos(), tooltip("\n".join(rows)), self)
             return True

@@ -5,12 +5,16 @@ from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from mmal_desktop.analysis.bounds import pace_warnings
+from mmal_desktop.analysis.today import todays_warnings
 from mmal_desktop.model.faults import Fault
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.rules import ids_text
 from mmal_desktop.model.words import counted
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label, tooltip
 
+_READY = "Ready to optimise (F5)"
 _MOST_LISTED = 50
 _MOST_HEIGHT = 130
 
@@ -41,7 +45,7 @@ class Checks(QWidget):
 
     def _list_all(self) -> None:
         faults = self._document.faults
-        found = faults or pace_warnings(self._document.line)
+        found = faults or _warnings(self._document.line)
         if faults:
             self.heading.setText(f"{counted(len(faults), 'thing')} to settle before a run")
         else:
@@ -69,4 +73,8 @@ class Checks(QWidget):
         self.chosen.emit(self._listed[self.list.row(item)])
 
 
-_READY = "Ready to optimise (F5)"
+def _warnings(line: Line) -> list[Fault]:
+    found = pace_warnings(line)
+    if idle := tuple(index for index, task in enumerate(line.tasks) if not any(task.times)):
+        found.append(Fault(f"No time is given for task{'s' * (len(idle) > 1)} {ids_text(line, idle)}.", "time", idle))
+    return found + [Fault(text, "current_sequence") for text in todays_warnings(line)]

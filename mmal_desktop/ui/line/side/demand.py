@@ -9,7 +9,8 @@ from mmal_desktop.model.faults import demand_faults
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.pace import Period
 from mmal_desktop.model.words import TERMS, counted, number
-from mmal_desktop.ui.line.sheet import Cell, Index, Role, SheetModel, SmallSheetView
+from mmal_desktop.ui.line.sheet import SmallSheetView
+from mmal_desktop.ui.line.sheet_model import Cell, Index, Role, SheetModel
 from mmal_desktop.ui.line.side.form import Form, button, number_text, typed_number
 from mmal_desktop.ui.line.task_table import swatch
 from mmal_desktop.ui.state.document import Document

@@ -9,7 +9,7 @@ from PySide6.QtCore import QEvent, QLocale, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLabel, QLineEdit, QPushButton, QScrollArea, QWidget
 
-from mmal_desktop.files.cells import parse_number
+from mmal_desktop.files.cells import DecimalMark, parse_number
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.project import Project
@@ -19,18 +19,26 @@ from mmal_desktop.ui.text import Tone, plain_label, tooltip
 
 Write = Callable[[Line, Any], Line | Project]
 
+_HISTORY_KEYS = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
+_LONGEST_TITLE = "Workers (stations)"
+
 
 def typed_number(text: str, least: float = 0.0, most: float = 1e12, *, whole: bool = False) -> float:
     """The computer's own decimal mark settles whether 1,237 is over a thousand."""
-    value = parse_number(text.removesuffix("%"), "," if QLocale().decimalPoint() == "," else ".")
+    value = parse_number(text.removesuffix("%"), _decimal_mark())
     if value is None or not least <= value <= most or (whole and value != math.floor(value)):
-        span = f"from {least:,g} " + (f"to {most:,g}" if most < 1e12 else "up")
-        raise InputError(f"'{text}' is not a {'whole ' if whole else ''}number {span}.")
+        span = f"from {least:,g} " + (f"to {most:,g}" if most < 1e9 else "up")
+        raise InputError(f"'{text[:40]}' is not a {'whole ' if whole else ''}number {span}.")
     return value
 
 
 def number_text(value: float | None) -> str:
-    return "" if value is None else f"{value:.12g}"
+    """With the computer's own decimal mark, so that `typed_number` reads it back."""
+    return "" if value is None else f"{value:.12g}".replace(".", _decimal_mark())
+
+
+def _decimal_mark() -> DecimalMark:
+    return "," if QLocale().decimalPoint() == "," else "."
 
 
 class Field(QLineEdit):
@@ -64,13 +72,10 @@ class Field(QLineEdit):
 
     def event(self, event: QEvent) -> bool:
         # With nothing half typed, Undo and Redo belong to the project.
-        asks = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and not self.isModified()
-        if asks and isinstance(event, QKeyEvent) and any(map(event.matches, _HISTORY_KEYS)):
+        idle = event.type() == QEvent.Type.ShortcutOverride and not self.isModified()
+        if idle and isinstance(event, QKeyEvent) and any(map(event.matches, _HISTORY_KEYS)):
             return False
         return super().event(event)
-
-
-_HISTORY_KEYS = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
 
 
 class Choice(QComboBox):
@@ -117,12 +122,14 @@ class Form(QWidget):
     def add(self, *widgets: QWidget, title: str = "", tip: str = "", even: bool = False) -> None:
         """One row. Its first widget takes the room that is left, unless all share it evenly."""
         row = QHBoxLayout()
+        row.setSpacing(5)
         for widget in widgets:
             row.addWidget(widget, even or widget is widgets[0])
             self._row_of[widget] = self.rows.rowCount()
         if title:
             label = plain_label(title)
             label.setToolTip(tooltip(tip))
+            label.setMinimumWidth(self.fontMetrics().horizontalAdvance(_LONGEST_TITLE))
             widgets[0].setToolTip(tooltip(tip))
             widgets[0].setAccessibleDescription(tip)
             self.rows.addRow(label, row)
@@ -130,7 +137,8 @@ class Form(QWidget):
             self.rows.addRow(row)
 
     def show_row(self, widget: QWidget, shown: bool) -> None:
-        self.rows.setRowVisible(self._row_of[widget], shown)
+        if shown != self.rows.isRowVisible(self._row_of[widget]):
+            self.rows.setRowVisible(self._row_of[widget], shown)
 
     @staticmethod
     def reveal(control: QWidget) -> None:
@@ -160,7 +168,7 @@ class Form(QWidget):
     def field(self, title: str, tip: str, write: Write, unit: str = "") -> Field:
         field = Field(title)
         field.unit.setText(unit)
-        field.unit.setMinimumWidth(44)
+        field.unit.setMinimumWidth(self.fontMetrics().horizontalAdvance("min/unit"))
         self.add(field, field.unit, title=title, tip=tip)
         refusal = self.refusal_note()
         field.entered.connect(lambda text: self.edit(f"Change {title.lower()}", lambda at: write(at, text), refusal))

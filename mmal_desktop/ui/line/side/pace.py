@@ -65,6 +65,8 @@ class PaceForm(Form):
         self.add(self.convert, self.relabel, even=True)
         self._new_unit: str | None = None
         self.unit.chosen.connect(self._ask_about_unit)
+        self.name = self.field("Line name", "It heads reports and sheets.", lambda line, text: replace(line, name=text))
+        self.name.unit.hide()
 
     def show_line(self, line: Line) -> None:
         takt, least, source = known_takt(line), _least(line), line.takt.source
@@ -85,6 +87,7 @@ class PaceForm(Form):
         self.say(self.efficiency_note, _FULL_EFFICIENCY if source == "efficiency" and line.takt.efficiency == 1 else "")
         self.unit.show_value(line.unit, _UNITS if line.unit in _UNITS else {**_UNITS, line.unit: str(line.unit)})
         self.say(self.unit_question, "")
+        self.name.show_value(line.name)
         self.show_row(self.convert, False)
 
     def _show_bound(self, line: Line, takt: float | None, least: int | None) -> None:

@@ -1,6 +1,7 @@
 """The settings at the side of the Line page, in tabs over the list of checks."""
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFrame, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
 from mmal_desktop.model.faults import Fault
@@ -9,7 +10,9 @@ from mmal_desktop.ui.line.side.checks import Checks
 from mmal_desktop.ui.line.side.demand import DEMAND, MODEL, DemandForm
 from mmal_desktop.ui.line.side.form import Field, Form
 from mmal_desktop.ui.line.side.pace import PaceForm
-from mmal_desktop.ui.line.side.stations import LengthForm
+from mmal_desktop.ui.line.side.rule_list import RuleList
+from mmal_desktop.ui.line.side.stations import LengthForm, StationsForm
+from mmal_desktop.ui.line.side.today import TodayForm
 from mmal_desktop.ui.state.document import Document
 
 
@@ -18,17 +21,22 @@ class SidePanel(QWidget):
         super().__init__()
         self._document = document
         self.demand, self.pace = DemandForm(document), PaceForm(document)
-        self.lengths = LengthForm(document)
+        self.lengths, self.stations = LengthForm(document), StationsForm(document)
+        self.today, self.rules = TodayForm(document), RuleList(document)
         self.checks = Checks(document)
         self.tabs = QTabWidget(accessibleName="Line settings")
         self._add_tab("Demand and takt", self.demand, self.pace)
-        self._add_tab("Stations", self.lengths)
+        self._add_tab("Stations", self.lengths, self.stations)
+        self._add_tab("Today", self.today)
+        self._add_tab("Rules", self.rules)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
         column.addWidget(self.tabs, 1)
         column.addWidget(self.checks)
-        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 42)
+        self.setMinimumWidth(
+            max(self.fontMetrics().horizontalAdvance("0") * 42, self.tabs.tabBar().sizeHint().width() + 4)
+        )
         document.opened.connect(self._show_first_tab)
 
     def _add_tab(self, title: str, *forms: Form) -> None:
@@ -37,7 +45,7 @@ class SidePanel(QWidget):
         column.setContentsMargins(0, 0, 0, 6)
         for form in forms:
             if form is not forms[0]:
-                column.addWidget(QFrame(frameShape=QFrame.Shape.HLine, frameShadow=QFrame.Shadow.Sunken))
+                column.addWidget(_rule())
             column.addWidget(form)
         column.addStretch(1)
         area = QScrollArea(widgetResizable=True, accessibleName=title, focusPolicy=Qt.FocusPolicy.NoFocus)
@@ -62,6 +70,7 @@ class SidePanel(QWidget):
             "stations": self.pace.workers,
             "takt": self.pace.takt if self._document.line.takt.source == "typed" else self.pace.source,
             "length": self.lengths.length,
+            "current_sequence": self.today.order,
         }
         control = fields.get(fault.field, self.demand.table)
         self.tabs.setCurrentIndex(next(n for n in range(self.tabs.count()) if self._holds(n, control)))
@@ -73,3 +82,9 @@ class SidePanel(QWidget):
     def _holds(self, tab: int, control: QWidget) -> bool:
         area = self.tabs.widget(tab)
         return area is not None and area.isAncestorOf(control)
+
+
+def _rule() -> QFrame:
+    rule = QFrame(frameShape=QFrame.Shape.HLine)
+    rule.setForegroundRole(QPalette.ColorRole.Mid)
+    return rule

@@ -1,14 +1,22 @@
 """The stations' lengths and names, and inserting and closing one."""
 
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import reduce
 from typing import Any
 
 from mmal_desktop.analysis.bounds import known_takt
 from mmal_desktop.model import edits
 from mmal_desktop.model.line import Line
-from mmal_desktop.model.words import TERMS, duration
-from mmal_desktop.ui.line.side.form import Form, Write, number_text, typed_number
+from mmal_desktop.model.stations import close_station, insert_station, rename_station
+from mmal_desktop.model.words import TERMS, counted, duration, listed
+from mmal_desktop.ui.line.sheet import SmallSheetView
+from mmal_desktop.ui.line.sheet_model import Cell, SheetModel
+from mmal_desktop.ui.line.side.form import Form, Write, button, number_text, typed_number
 from mmal_desktop.ui.state.document import Document
+
+NAME, LENGTH, TASKS = range(3)
 
 _USUAL_SPACING = 2.0
 _SHORTEST = 0.001
@@ -64,3 +72,87 @@ def _with_conveyor(name: str) -> Write:
         return replace(line, conveyor=replace(line.conveyor, **change))
 
     return write
+
+
+class StationSheet(SheetModel):
+    def read(self) -> None:
+        self._today = Counter(task.current for task in self.line.tasks)
+
+    def measure(self) -> tuple[int, int]:
+        return len(self.line.stations), 3
+
+    def heading(self, column: int) -> tuple[str, str]:
+        return (
+            ("Name", "Optional. Rules, move lists and station sheets use it."),
+            (f"Length\n{length_unit(self.line)}", "Blank for the station length above."),
+            ("Tasks\ntoday", "How many tasks have this as their current station."),
+        )[column]
+
+    def text(self, row: int, column: int) -> str:
+        station = self.line.stations[row]
+        return (station.name, number_text(station.length), str(self._today[station.key] or ""))[column]
+
+    def shown(self, row: int, column: int) -> str:
+        return (f"Station {row + 1}", number_text(self.line.conveyor.station_length), "–")[column]
+
+    def is_number(self, column: int) -> bool:
+        return column != NAME
+
+    def is_editable(self, column: int) -> bool:
+        return column != TASKS
+
+    def store(self, texts: Mapping[Cell, str], label: str) -> None:
+        stations = list(self.document.line.stations)
+        for (row, column), text in texts.items():
+            # Old names go first, so that one paste can swap two of them.
+            if column == NAME:
+                stations[row] = replace(stations[row], name="")
+            else:
+                stations[row] = replace(stations[row], length=typed_number(text, _SHORTEST) if text else None)
+        line = replace(self.document.line, stations=tuple(stations))
+        for (row, column), text in texts.items():
+            line = rename_station(line, row, text) if column == NAME else line
+        self.document.edit_line(label, line)
+
+
+class StationsForm(Form):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.table = SmallSheetView(StationSheet(document), "Stations of the line", most_rows=12)
+        self.add(self.table)
+        self.add(self.table.reason)
+        self.append = button("Add", self._append, "Add a station at the end of the line.")
+        self.insert = button("Insert", self._insert, "Insert a station before the selected one.")
+        self.shut = button("Close", self._close, "Close the selected station. Its tasks will have to move.")
+        for made in (self.append, self.insert, self.shut):
+            made.setAccessibleName(f"{made.text()} station")
+        self.add(self.append, self.insert, self.shut, even=True)
+        self.closed_note = self.note()
+        self.table.selectionModel().selectionChanged.connect(self._enable)
+
+    def show_line(self, line: Line) -> None:
+        text = "Rules and current stations follow a station when its number changes."
+        if line.closed_stations:
+            text += f" Closed: {listed(station.name for station in line.closed_stations)}."
+        self.say(self.closed_note, text)
+        self._enable()
+
+    def _enable(self) -> None:
+        rows = self.table.selected_rows()
+        self.insert.setEnabled(bool(rows))
+        self.shut.setEnabled(0 < len(rows) < len(self.document.line.stations))
+
+    def _append(self) -> None:
+        self._insert_at(len(self.document.line.stations))
+
+    def _insert(self) -> None:
+        self._insert_at(self.table.selected_rows()[0])
+
+    def _insert_at(self, place: int) -> None:
+        self.edit("Insert station", lambda line: insert_station(line, place))
+        self.table.go_to(place, NAME)
+
+    def _close(self) -> None:
+        rows = self.table.selected_rows()
+        self.edit(f"Close {counted(len(rows), 'station')}", lambda line: reduce(close_station, reversed(rows), line))
+        self.table.clearSelection()

@@ -1,0 +1,59 @@
+"""Today's line: its launch order, and how many tasks a plan may move."""
+
+import re
+from dataclasses import replace
+
+from mmal_desktop.model import edits
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.overrides import model_named
+from mmal_desktop.model.project import Project
+from mmal_desktop.model.words import counted
+from mmal_desktop.ui.line.side.form import Form, button, number_text, typed_number
+from mmal_desktop.ui.state.document import Document
+
+_NO_CURRENT_LINE = (
+    "To improve a line that already runs, fill in the task table's Current station column, or adopt a plan "
+    "on the Trade-offs page. Each plan then shows its gain and the tasks that it moves."
+)
+
+
+class TodayForm(Form):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.state = self.note(tone="normal")
+        tip = "The order in which models are launched today, such as A, B, A, C. Blank for the steadiest order."
+        self.order = self.field("Launch order", tip, _with_order)
+        self.order.setPlaceholderText("the steadiest")
+        self.order.unit.hide()
+        tip = "The most tasks that a plan may move to another station. 0 changes only the launch order."
+        self.limit = self.field("Move at most", tip, self._with_limit, "tasks")
+        self.limit.setPlaceholderText("no limit")
+        self.note("With 0, only the launch order changes. A new task, which has no current station, costs no move.")
+        self.forget = button("Forget today's line", self._forget, "Clear the current stations and the launch order.")
+        self.add(self.forget)
+
+    def show_line(self, line: Line) -> None:
+        placed, limit = sum(task.current is not None for task in line.tasks), self.document.project.settings.max_moves
+        known = f"Today's station is known for {placed:,} of {counted(len(line.tasks), 'task')}."
+        self.say(self.state, known if placed else _NO_CURRENT_LINE)
+        self.order.show_value(", ".join(line.current_sequence))
+        self.limit.show_value(number_text(limit))
+        self.limit.setEnabled(bool(placed) or limit is not None)
+        self.show_row(self.forget, bool(placed))
+
+    def _with_limit(self, line: Line, text: str) -> Project:
+        limit = int(typed_number(text, 0, 1e9, whole=True)) if text else None
+        return replace(self.document.project, settings=replace(self.document.project.settings, max_moves=limit))
+
+    def _forget(self) -> None:
+        project = self._with_limit(self.document.line, "")
+        line = edits.change_tasks(project.line, project.line.task_index, current=None)
+        self.document.edit("Forget today's line", replace(project, line=replace(line, current_sequence=())))
+
+
+def _with_order(line: Line, text: str) -> Line:
+    """Names may hold spaces or commas themselves, and single letters need nothing between them."""
+    names = "|".join(map(re.escape, sorted(line.models, key=len, reverse=True)))
+    ending = "" if all(len(name) == 1 and name.isalpha() for name in line.models) else r"(?![^\s,;>→-])"
+    words = re.findall(rf"(?:{names}){ending}|[^\s,;>→-]+", text, re.IGNORECASE)
+    return replace(line, current_sequence=tuple(model_named(word, line.models, "Launch order") for word in words))
