@@ -1,7 +1,7 @@
 """Scores a plan that is given in the user's own words: task ids, station numbers and model names."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from numbers import Real
 
 from mmal_desktop.analysis.objectives import score
@@ -9,8 +9,8 @@ from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import require_sound
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Plan
-
-_MOST_NAMED = 12
+from mmal_desktop.model.rules import rule_breaks
+from mmal_desktop.model.words import listed, mix
 
 
 def evaluate(line: Line, assignment: Mapping[str, int], sequence: Sequence[str]) -> Plan:
@@ -22,8 +22,8 @@ def evaluate(line: Line, assignment: Mapping[str, int], sequence: Sequence[str])
     if found := [*_assignment_faults(line, assignment), *_sequence_faults(line, sequence)]:
         raise InputError(*found)
     places = [int(assignment[task.id]) - 1 for task in line.tasks]
-    if broken := [(before, after) for before, after in line.arcs if places[before] > places[after]]:
-        raise InputError(*(f"Task {line.tasks[a].id} must follow task {line.tasks[b].id}." for b, a in broken))
+    if broken := rule_breaks(line, places):
+        raise InputError(*(fault.message for fault in broken))
     return score(line, places, [line.models.index(name) for name in sequence])
 
 
@@ -32,32 +32,22 @@ def _assignment_faults(line: Line, assignment: object) -> Iterator[str]:
         yield 'The assignment must give a station for each task id, as in {"1": 1, "2": 3}.'
         return
     if unknown := [repr(name) for name in assignment if name not in line.task_index]:
-        yield f"The assignment has task ids that the line does not: {_some(unknown)}."
+        yield f"The assignment has task ids that the line does not: {listed(unknown)}."
     if missing := [task.id for task in line.tasks if task.id not in assignment]:
-        yield f"The assignment gives no station for these tasks: {_some(missing)}."
+        yield f"The assignment gives no station for these tasks: {listed(missing)}."
     numbers = range(1, len(line.stations) + 1)
     if astray := [
         f"task {name} on {station!r}"
         for name, station in assignment.items()
         if isinstance(station, bool) or not isinstance(station, Real) or station not in numbers
     ]:
-        yield f"The stations are numbered 1 to {len(numbers)}, but the assignment puts {_some(astray)}."
+        yield f"The stations are numbered 1 to {len(numbers)}, but the assignment puts {listed(astray)}."
 
 
 def _sequence_faults(line: Line, sequence: object) -> Iterator[str]:
     if isinstance(sequence, str) or not isinstance(sequence, Sequence):
         yield 'The sequence must be a list of model names, as in ["A", "B", "A"].'
     elif unknown := dict.fromkeys(repr(name) for name in sequence if name not in line.models):
-        yield f"The sequence has models that the line does not: {_some(unknown)}. It has {', '.join(line.models)}."
+        yield f"The sequence names {listed(unknown)}, but the models are {', '.join(line.models)}."
     elif (counts := tuple(map(Counter(sequence).__getitem__, line.models))) != line.cycle.counts:
-        yield f"The sequence launches {_mix(line, counts)}, but a cycle is {_mix(line, line.cycle.counts)}."
-
-
-def _mix(line: Line, counts: Sequence[int]) -> str:
-    return ", ".join(f"{count} {name}" for name, count in zip(line.models, counts, strict=True) if count) or "nothing"
-
-
-def _some(names: Iterable[str]) -> str:
-    listed = list(names)
-    more = f" and {len(listed) - _MOST_NAMED:,} more" if len(listed) > _MOST_NAMED else ""
-    return ", ".join(listed[:_MOST_NAMED]) + more
+        yield f"The sequence launches {mix(line, counts) or 'nothing'}, but a cycle is {mix(line, line.cycle.counts)}."

@@ -14,6 +14,8 @@ from mmal_desktop.model.errors import InputError
 COMMANDS = {
     "check": "read a line and say what was understood",
     "solve": "balance and sequence a line",
+    "evaluate": "score a given plan",
+    "sweep": "try several station counts",
 }
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 

@@ -20,9 +20,9 @@ def placement_json(plan: Plan) -> dict[str, Any]:
     }
 
 
-def plan_json(plan: Plan) -> dict[str, Any]:
+def plan_json(plan: Plan, **figures: float) -> dict[str, Any]:
     moves = {"moves": len(plan.moved_tasks)} if plan.line.has_current_line else {}
-    return dict(zip(OBJECTIVES, plan.objectives, strict=True)) | moves | placement_json(plan)
+    return dict(zip(OBJECTIVES, plan.objectives, strict=True)) | figures | moves | placement_json(plan)
 
 
 def front_json(front: Front) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from mmal_desktop.analysis.bounds import pace_warnings
+from mmal_desktop.analysis.today import sequence_misfit, todays_warnings
 from mmal_desktop.cli.terminal import warn
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import Fault, faults
@@ -95,6 +96,10 @@ def sound_line_from(args: argparse.Namespace, line: Line) -> Line:
     line = line_from(args, line)
     if found := faults(line):
         raise InputError(*(fault.message + _remedy(fault, line) for fault in found))
+    if args.current_sequence is not None and (misfit := sequence_misfit(line)):
+        raise InputError(f"--current-sequence: {misfit}")
+    for message in todays_warnings(line):
+        warn(message)
     if line.cycle.error:
         gap = f"{number(100 * line.cycle.error)} percentage points"
         warn(f"A cycle of {counted(line.cycle.units, 'unit')} is up to {gap} off the mix of demand; see --cycle-units.")

@@ -1,10 +1,13 @@
 """mmal solve: search for plans and print them."""
 
 import argparse
+from dataclasses import replace
+from pathlib import Path
 from typing import get_args
 
 from mmal_desktop.cli.as_json import front_json, print_json
 from mmal_desktop.cli.options import add_line_options, add_search_options, settings_from, sound_line_from
+from mmal_desktop.cli.outputs import SUFFIXES, check_outputs, write_outputs
 from mmal_desktop.cli.reading import add_reading_options, read_from
 from mmal_desktop.cli.terminal import compile_once, progress_bar, say, stop_on_ctrl_c
 from mmal_desktop.model.errors import InputError
@@ -23,11 +26,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the result")
     group.add_argument("--json", action="store_true", help="print every plan as JSON, in place of the tables")
     group.add_argument(
+        "--output",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help=f"also write a file, of the kind that its extension says ({', '.join(SUFFIXES)}); may be repeated",
+    )
+    group.add_argument(
         "--pick",
         choices=get_args(Pick),
         default="recommended",
-        help="the plan to show: the recommended one (default), the most even stations, the least utility work, "
-        "or the steadiest use of parts",
+        help="the plan to show and hand out: the recommended one (default), the most even stations, "
+        "the least utility work, or the steadiest use of parts",
     )
 
 
@@ -37,14 +48,20 @@ def run(args: argparse.Namespace) -> int:
     line = sound_line_from(args, project.line)
     if refused := refusals(line, settings):
         raise InputError(*(fault.message for fault in refused))
+    check_outputs(args.output, [path for path in (args.file, getattr(args, "arcs", None)) if path])
 
     front = _search(line, settings.limited(len(line.tasks)), show_progress=not args.json)
+    # Another computer may open the project, so it does not keep this one's number of threads.
+    project = replace(project, line=line, settings=replace(settings, threads=project.settings.threads))
+    failures = write_outputs(args.output, project, front, front.pick(args.pick))
     if args.json:
         print_json(front_json(front))
     else:
         from mmal_desktop.cli.tables import print_front
 
         print_front(front, args.pick)
+    if failures:
+        raise InputError(*failures)
     return 0
 
 

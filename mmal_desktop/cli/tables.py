@@ -7,50 +7,72 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from mmal_desktop.analysis.explain import explain
+from mmal_desktop.analysis.choosing import PICKS
 from mmal_desktop.analysis.figures import figure_rows, plan_figures, station_tasks
+from mmal_desktop.analysis.today import move_list
 from mmal_desktop.cli.terminal import console
+from mmal_desktop.export.handout import Handout, pace, sizes
 from mmal_desktop.model.plan import OBJECTIVES, Front, Pick, Plan
-from mmal_desktop.model.words import TERMS, counted, duration, number, unit_of
+from mmal_desktop.model.words import TERMS, counted, number, unit_of
 
 MOST_ROWS = 12
-PICKS: dict[Pick, str] = {
-    "recommended": "recommended",
-    "utility": "least utility work",
-    "even": "most even",
-    "steady": "steadiest parts",
-}
 
 
 def print_front(front: Front, pick: Pick) -> None:
-    line, out = front.line, console()
-    sizes = (len(line.tasks), "task"), (len(line.models), "model"), (len(line.stations), "station")
-    out.print(f"{line.name or 'Line'}: {', '.join(counted(*size) for size in sizes)}", style="bold")
-    out.print(f"Takt {duration(line.launch_interval, line)}")
+    out, handout = console(), Handout(front.pick(pick), front)
+    _print_line(out, handout)
     out.print(f"{counted(len(front), 'plan')} that no other beats, in {number(front.seconds)} s ({front.algorithm})")
-    _print_choices(out, front)
-    plan = front.pick(pick)
-    out.print(f"Plan {(front.find(plan) or 0) + 1} ({PICKS[pick]})", style="bold")
-    print_plan(out, plan)
+    _print_choices(out, handout, front)
+    if handout.today and front.by_moves:
+        _print_gains(out, handout.today, front.by_moves)
+    out.print(f"Plan {(handout.row or 0) + 1} ({PICKS[pick].lower()})", style="bold")
+    _print_plan(out, handout)
 
 
-def _print_choices(out: Console, front: Front) -> None:
-    notes: dict[int, list[str]] = {}
-    for pick, note in PICKS.items():
-        notes.setdefault(front.find(front.pick(pick)) or 0, []).append(note)
-    spread = np.linspace(0, len(front) - 1, MOST_ROWS - len(notes)).round().astype(int).tolist()
-    shown = range(len(front)) if len(front) <= MOST_ROWS else sorted({*spread, *notes})
-    per_cycle = f"{unit_of(front.line)} per cycle"
-    heads = ["Plan", f"Workload deviation\n{per_cycle}", f"Utility work\n{per_cycle}", "Part usage", ""]
-    rows = ([str(row + 1), *map(number, front.objectives[row]), ", ".join(notes.get(row, ()))] for row in shown)
-    out.print(table(heads, rows, left={4}))
+def print_scored(plan: Plan) -> None:
+    out, handout = console(), Handout(plan, None)
+    _print_line(out, handout)
+    out.print()
+    _print_plan(out, handout)
+
+
+def _print_line(out: Console, handout: Handout) -> None:
+    out.print(f"{handout.title}: {sizes(handout.line)}", style="bold")
+    out.print(pace(handout.line))
+
+
+def _print_choices(out: Console, handout: Handout, front: Front) -> None:
+    spread = np.linspace(0, len(front) - 1, MOST_ROWS - len(handout.picks)).round().astype(int).tolist()
+    shown = range(len(front)) if len(front) <= MOST_ROWS else sorted({*spread, *handout.picks})
+    per_cycle, with_moves = f"{unit_of(front.line)} per cycle", handout.today is not None
+    heads = ["Plan", f"Workload deviation\n{per_cycle}", f"Utility work\n{per_cycle}", "Part usage"]
+    heads += [*["Tasks moved"] * with_moves, ""]
+
+    def cells(name: str, plan: Plan, note: str) -> list[str]:
+        return [name, *map(number, plan.objectives), *[str(len(plan.moved_tasks))] * with_moves, note]
+
+    rows = [cells(str(row + 1), front[row], handout.note(row)) for row in shown]
+    today = [cells("Today", handout.today, "")] if handout.today else []
+    out.print(table(heads, rows + today, left={len(heads) - 1}))
     if len(shown) < len(front):
         out.print(f"These are {len(shown)} of the {len(front):,} plans; --json gives them all.", style="dim")
     gists = "; ".join(f"{TERMS[key].title.lower()}: {TERMS[key].gist}" for key in OBJECTIVES)
     out.print(f"Lower is better for all three ({gists}).\n", style="dim")
 
 
-def print_plan(out: Console, plan: Plan) -> None:
+def _print_gains(out: Console, today: Plan, plans: Sequence[Plan]) -> None:
+    per_cycle = f"{unit_of(today.line)} per cycle"
+    heads = ["Tasks moved", f"Least utility work\n{per_cycle}", f"Gain over today\n{per_cycle}"]
+    rows = (
+        [str(len(plan.moved_tasks)), number(plan.utility_work), number(today.utility_work - plan.utility_work)]
+        for plan in plans
+    )
+    out.print("What moving tasks gains; --max-moves N keeps to N", style="bold")
+    out.print(table(heads, rows))
+
+
+def _print_plan(out: Console, handout: Handout) -> None:
+    plan = handout.plan
     line, unit, figures = plan.line, unit_of(plan.line), plan_figures(plan)
     summary = Table.grid(padding=(0, 2))
     summary.add_column(no_wrap=True)
@@ -68,7 +90,10 @@ def print_plan(out: Console, plan: Plan) -> None:
         for place, tasks in enumerate(station_tasks(plan))
     )
     out.print(table(heads, rows, left={4}))
-    out.print(explain(plan))
+    if moves := move_list(plan):
+        out.print(table(["Task to move", "From", "To"], ([m.task.label, m.origin, m.target] for m in moves), range(3)))
+    for finding in handout.findings:
+        out.print(finding)
 
 
 def table(heads: Sequence[str], rows: Iterable[Sequence[str]], left: Iterable[int] = ()) -> Table:

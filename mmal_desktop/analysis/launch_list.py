@@ -1,0 +1,77 @@
+"""The launches that build the whole order. The cycle only approximates most mixes; this list builds them exactly."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmal_desktop.analysis.steadiest import steadiest_sequence
+from mmal_desktop.analysis.trace import trace_launches
+from mmal_desktop.model.arrays import Flags, Floats, Ints
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.plan import Plan
+
+MOST_UNITS = 100_000
+_UNITS_AT_ONCE = 2_000
+
+
+@dataclass(frozen=True, eq=False)
+class LaunchList:
+    """Arrays with a value for each unit."""
+
+    models: Ints
+    swapped: Flags
+    """Whether the unit is of another model than the cycle has in its place."""
+    overflow: Floats
+    """Of all stations together, when the list is run once with every worker starting at position 0."""
+    repeats: int
+
+
+def ordered_quantities(line: Line) -> tuple[int, ...]:
+    """Demand in whole units. Fractions that add up to less than a cycle are shares, and stand for one cycle."""
+    demand = line.demand or (1,)
+    if sum(demand) < line.cycle.units and any(amount % 1 for amount in demand):
+        return line.cycle.counts
+    return tuple(math.floor(amount + 0.5) for amount in demand)
+
+
+def launch_lists(plan: Plan) -> list[LaunchList]:
+    """One list. An order of more than MOST_UNITS is a list that is repeated, and then one for what is left."""
+    left = np.array(ordered_quantities(plan.line))
+    lists = []
+    while left.any():
+        repeats = math.ceil(left.sum() / MOST_UNITS)
+        models = _launches(plan.sequence, left // repeats)
+        lists.append(
+            LaunchList(models, models != np.resize(plan.sequence, len(models)), _overflow(plan, models), repeats)
+        )
+        left %= repeats
+    return lists
+
+
+def _launches(cycle: tuple[int, ...], quantities: Ints) -> Ints:
+    """The cycle over and over, with units swapped at even intervals from models in excess to models that fall short."""
+    models = np.resize(cycle, quantities.sum())
+    excess = np.bincount(models, minlength=len(quantities)) - quantities
+    if not excess.any():
+        return models
+    leaving, coming = (np.array(steadiest_sequence(tuple(np.maximum(0, gap).tolist()))) for gap in (excess, -excess))
+    moments = (np.arange(len(leaving)) + 0.5) * len(models) / len(leaving)
+    swapped = models.copy()
+    for model in np.unique(leaving):
+        places, own = np.flatnonzero(models == model), leaving == model
+        # The next unit of the model from each moment on, and no unit twice.
+        earlier = np.arange(own.sum())
+        skipped = np.maximum.accumulate(np.searchsorted(places, moments[own]) - earlier)
+        swapped[places[np.minimum(skipped, len(places) - len(earlier)) + earlier]] = coming[own]
+    return swapped
+
+
+def _overflow(plan: Plan, models: Ints) -> Floats:
+    """In pieces, since the trace of a year's units on a long line would fill the memory."""
+    positions, pieces = None, []
+    for first in range(0, len(models), _UNITS_AT_ONCE):
+        moves = trace_launches(plan.line, plan.assignment, models[first : first + _UNITS_AT_ONCE].tolist(), positions)
+        positions = moves.end_of_cycle
+        pieces.append(moves.overflow.sum(axis=0))
+    return np.concatenate(pieces)

@@ -1,0 +1,45 @@
+"""The files that --output names."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from mmal_desktop.cli.drawing import prepare_drawing
+from mmal_desktop.cli.terminal import say
+from mmal_desktop.export.formats import DRAWN, FORMATS, export
+from mmal_desktop.files.project_file import SUFFIX, save_project
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.plan import Front, Plan
+from mmal_desktop.model.project import Project
+
+SUFFIXES = (*FORMATS, SUFFIX)
+
+
+def check_outputs(paths: Sequence[Path], inputs: Sequence[Path]) -> None:
+    """Refuse before the search what could only fail after it, or would replace the user's table."""
+    for path in paths:
+        suffix = path.suffix.lower()
+        if suffix not in SUFFIXES:
+            raise InputError(f"--output {path}: the name must end in one of {', '.join(SUFFIXES)}.")
+        if not os.path.isdir(path.parent):  # noqa: PTH112 - Path's can raise.
+            raise InputError(f"--output {path}: there is no folder {path.parent}.")
+        if suffix != SUFFIX and os.path.exists(path) and any(map(path.samefile, inputs)):  # noqa: PTH110
+            raise InputError(f"--output {path} would replace the file that the line is read from. Choose another name.")
+        if suffix in DRAWN:
+            prepare_drawing()
+
+
+def write_outputs(paths: Sequence[Path], project: Project, front: Front, plan: Plan) -> list[str]:
+    """Write each file that can be written, and return why the others could not."""
+    failures: list[str] = []
+    for path in paths:
+        try:
+            if path.suffix.lower() == SUFFIX:
+                save_project(path, project, front)
+            else:
+                export(path, plan, front)
+        except InputError as error:
+            failures += error.messages
+        else:
+            say(f"Wrote {path}")
+    return failures

@@ -1,0 +1,32 @@
+"""Picks the writer by the file's extension. Only the PDF and the pictures load Qt."""
+
+from pathlib import Path
+
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.plan import Front, Plan
+
+FORMATS = {
+    ".xlsx": "Excel workbook",
+    ".pdf": "PDF report with station sheets",
+    ".csv": "CSV of all plans",
+    ".png": "PNG picture of the main charts",
+    ".svg": "SVG picture of the main charts",
+}
+DRAWN = (".pdf", ".png", ".svg")
+"""The formats that need a QApplication, and its thread."""
+
+
+def export(path: str | Path, plan: Plan, front: Front | None = None) -> None:
+    """Hand out a plan, which need not be on the front. A front that was found for another line is left out."""
+    suffix = Path(path).suffix.lower()
+    if suffix == ".xlsx":
+        from mmal_desktop.export.workbook import write_workbook as write
+    elif suffix == ".csv":
+        from mmal_desktop.export.front_table import write_csv as write
+    elif suffix == ".pdf":
+        from mmal_desktop.export.report import write_report as write
+    elif suffix in FORMATS:
+        from mmal_desktop.export.overview import write_overview as write
+    else:
+        raise InputError(f"Cannot save {path}: the name must end in one of {', '.join(FORMATS)}.")
+    write(path, plan, front)

@@ -1,0 +1,36 @@
+"""The whole front as a table, with a row for each plan."""
+
+import csv
+from collections.abc import Iterator
+from pathlib import Path
+
+from mmal_desktop.export.handout import Handout
+from mmal_desktop.files.atomic import replacing
+from mmal_desktop.files.text_tables import guard_formula
+from mmal_desktop.model.plan import OBJECTIVES, Front, Plan
+
+
+def listed_plans(handout: Handout) -> Iterator[tuple[int | None, str, Plan]]:
+    """Each plan with its number and a note. A chosen plan that is not on the front comes first, without a number."""
+    if handout.row is None:
+        yield None, "chosen", handout.plan
+    for row, plan in enumerate(handout.choices.plans if handout.choices else ()):
+        notes = ["chosen"] * (row == handout.row) + [handout.note(row)]
+        yield row + 1, ", ".join(filter(None, notes)), plan
+
+
+def write_csv(path: str | Path, plan: Plan, front: Front | None = None) -> None:
+    """The byte-order mark tells Excel that the text is UTF-8."""
+    line = plan.line
+    with_moves = line.has_current_line
+    pace = [float(line.launch_interval), " ".join(f"{span:.12g}" for span in line.station_spans), line.unit or ""]
+    with replacing(path) as temporary, temporary.open("w", encoding="utf-8-sig", newline="") as file:
+        writer = csv.writer(file)
+        heads = ["plan", "note", *OBJECTIVES, *["moves"] * with_moves, "launch_interval", "station_lengths", "unit"]
+        writer.writerow([*heads, "sequence", *(f"task {task.id}" for task in line.tasks)])
+        for number, note, listed in listed_plans(Handout(plan, front)):
+            moves = [len(listed.moved_tasks)] if with_moves else []
+            sequence = ", ".join(line.models[model] for model in listed.sequence)
+            cells = [number, note, *listed.objectives, *moves, *pace, sequence]
+            guarded = (guard_formula(cell) if isinstance(cell, str) else cell for cell in cells)
+            writer.writerow([*guarded, *(place + 1 for place in listed.assignment)])

@@ -1,0 +1,213 @@
+"""Fills the pages of a PDF from the top down. All text is painted as typed, never read as markup."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QMarginsF, QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import (
+    QColor,
+    QFontMetricsF,
+    QImage,
+    QPageSize,
+    QPainter,
+    QPdfWriter,
+    QPen,
+    QTextLayout,
+    QTextOption,
+)
+
+from mmal_desktop.charts.canvas import Draw
+from mmal_desktop.charts.theme import PRINT
+from mmal_desktop.export.pictures import paint_chart, print_font
+from mmal_desktop.files.atomic import write_atomically
+
+# A4, in pixels at 96 to the inch.
+LEFT, TOP, WIDTH, BOTTOM = 57, 52, 680, 1050
+GAP = 12
+SHADE = "#f1f4f7"
+
+_PADDING = 5
+_LEADING = 1.32
+
+
+@dataclass(frozen=True)
+class Text:
+    words: str
+    size: int = 12
+    bold: bool = False
+    colour: str = PRINT.text
+    right: bool = False
+    most_lines: int = 8
+    """What is longer ends in an ellipsis, so that no one name can outgrow a page."""
+
+    def lines(self, width: float) -> list[str]:
+        """Broken between words, and inside a word that is too long."""
+        words, font = " ".join(self.words.split()), print_font(self.size, self.bold)
+        metrics = QFontMetricsF(font)
+        if metrics.horizontalAdvance(words) <= width:
+            return [words]
+        layout, option = QTextLayout(words, font), QTextOption()
+        option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
+        layout.setTextOption(option)
+        layout.beginLayout()
+        starts = []
+        while len(starts) < self.most_lines and (line := layout.createLine()).isValid():
+            line.setLineWidth(width)
+            starts.append(2 * line.textStart())
+        layout.endLayout()
+        units = words.encode("utf-16-le", "replace")  # Qt counts in UTF-16.
+        lines = [units[a:b].decode("utf-16-le").strip() for a, b in zip(starts, [*starts[1:], None], strict=True)]
+        return [*lines[:-1], metrics.elidedText(lines[-1], Qt.TextElideMode.ElideRight, width + 1)]
+
+    def height(self, width: float) -> float:
+        return len(self.lines(width)) * self.size * _LEADING
+
+    @property
+    def width(self) -> float:
+        return QFontMetricsF(print_font(self.size, self.bold)).horizontalAdvance(self.words)
+
+
+@dataclass(frozen=True)
+class Row:
+    cells: Sequence[Text]
+    fill: str | None = None
+    marks: Sequence[str | None] = field(default=())
+    """Colours for a bar under the first cells."""
+
+
+class Paper:
+    def __init__(self, writer: QPdfWriter, painter: QPainter, footer: str) -> None:
+        self._writer, self._painter, self._footer = writer, painter, footer
+        self._page = 0
+        self._carry_on: Callable[[], None] | None = None
+        self.y: float = TOP
+
+    @property
+    def room(self) -> float:
+        return BOTTOM - self.y
+
+    def new_page(self, carry_on: Callable[[], None] | None = None) -> None:
+        """`carry_on` writes the head of each further page that what follows runs on to."""
+        if self._page:
+            self._writer.newPage()
+        self._page, self._carry_on, self.y = self._page + 1, carry_on, TOP
+        self.rule(BOTTOM + 14, PRINT.grid)
+        self.write(Text(self._footer, 9, colour=PRINT.muted, most_lines=2), LEFT, BOTTOM + 19, WIDTH - 60)
+        self.write(Text(f"Page {self._page}", 9, colour=PRINT.muted, right=True), LEFT, BOTTOM + 19, WIDTH)
+
+    def need(self, height: float) -> bool:
+        """Turn the page unless this much fits, and say whether it was turned."""
+        if height <= self.room:
+            return False
+        self.new_page(self._carry_on)
+        if self._carry_on:
+            self._carry_on()
+        return True
+
+    def write(self, text: Text, x: float, y: float, width: float) -> float:
+        """Returns the height that it took."""
+        font, lines, step = print_font(text.size, text.bold), text.lines(width), text.size * _LEADING
+        self._painter.setFont(font)
+        self._painter.setPen(QColor(text.colour))
+        for index, words in enumerate(lines):
+            indent = width - QFontMetricsF(font).horizontalAdvance(words) if text.right else 0
+            self._painter.drawText(QPointF(x + indent, y + index * step + text.size), words)
+        return len(lines) * step
+
+    def box(self, area: QRectF, colour: str) -> None:
+        self._painter.fillRect(area, QColor(colour))
+
+    def rule(self, y: float, colour: str, width: float = 0.7) -> None:
+        self._painter.setPen(QPen(QColor(colour), width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap))
+        self._painter.drawLine(QPointF(LEFT, y), QPointF(LEFT + WIDTH, y))
+
+    def title(self, words: str, remark: str, size: int = 26) -> None:
+        self.y += self.write(Text(words, size, True, most_lines=2), LEFT, self.y, WIDTH) + 2
+        self.y += self.write(Text(remark, colour=PRINT.muted, most_lines=3), LEFT, self.y, WIDTH) + 8
+        self.rule(self.y, PRINT.accent, 2)
+        self.y += GAP + 2
+
+    def heading(self, words: str, keep: float = 70) -> None:
+        """`keep` is how much of what follows must be on the same page."""
+        self.need(32 + keep)
+        self.y += 6 * (self.y > TOP)
+        self.y += self.write(Text(words, 15, True, PRINT.accent, most_lines=1), LEFT, self.y, WIDTH) + 6
+
+    def paragraph(self, text: Text) -> None:
+        self.need(text.height(WIDTH))
+        self.y += self.write(text, LEFT, self.y, WIDTH) + GAP / 2
+
+    def tiles(self, tiles: Sequence[tuple[str, Text, str]]) -> None:
+        """Headline figures side by side: a title, a value and a remark for each."""
+        width, height = (WIDTH + 8) / len(tiles) - 8, 88
+        self.need(height)
+        for index, (title, value, remark) in enumerate(tiles):
+            x, inner = LEFT + index * (width + 8), width - 20
+            self.box(QRectF(x, self.y, width, height), SHADE)
+            self.write(Text(title, 11, colour=PRINT.muted, most_lines=1), x + 10, self.y + 8, inner)
+            size = max(8, min(value.size, int(value.size * inner / max(value.width, 1))))
+            self.write(Text(value.words, size, True, value.colour, most_lines=1), x + 10, self.y + 48 - size, inner)
+            self.write(Text(remark, 10, colour=PRINT.muted, most_lines=2), x + 10, self.y + 55, inner)
+        self.y += height + GAP
+
+    def table(self, head: Row | None, rows: Sequence[Row], widths: Sequence[float], padding: float = 3.5) -> None:
+        """Columns of width 0 share what the others leave. The head is repeated on each page."""
+        rest = (WIDTH - sum(widths)) / max(1, list(widths).count(0))
+        widths = [width or rest for width in widths]
+
+        def height(row: Row) -> float:
+            return max(c.height(w - 2 * _PADDING) for c, w in zip(row.cells, widths, strict=True)) + 2 * padding + 1
+
+        for index, row in enumerate(rows):
+            is_first = index == 0
+            if (self.need(height(row) + (height(head) + 3 if head and is_first else 0)) or is_first) and head:
+                self._row(head, widths, height(head) + 3, padding)
+                self.rule(self.y, PRINT.muted)
+            self._row(row, widths, height(row), padding)
+            self.rule(self.y, PRINT.grid)
+        self.y += GAP
+
+    def _row(self, row: Row, widths: Sequence[float], height: float, padding: float) -> None:
+        if row.fill:
+            self.box(QRectF(LEFT, self.y + 0.4, sum(widths), height - 0.4), row.fill)
+        x: float = LEFT
+        for column, (cell, width) in enumerate(zip(row.cells, widths, strict=True)):
+            self.write(cell, x + _PADDING, self.y + padding, width - 2 * _PADDING)
+            if column < len(row.marks) and (mark := row.marks[column]):
+                self.box(QRectF(x + _PADDING, self.y + height - 3, width - _PADDING, 3), mark)
+            x += width
+        self.y += height
+
+    def chart(self, draw: Draw, least: int, most: int) -> None:
+        """As high as the page has room for, within these heights."""
+        self.need(least)
+        height = int(min(most, self.room))
+        paint_chart(self._painter, draw, QRect(LEFT - 6, int(self.y), WIDTH + 12, height))
+        self.y += height + GAP / 2
+
+
+def head(*titles: str, left: Sequence[int] = (0,), marks: Sequence[str | None] = ()) -> Row:
+    """A table's first row. Columns hold numbers, on the right, unless their index is in `left`."""
+    cells = [Text(title, 10, True, PRINT.muted, column not in left, 4) for column, title in enumerate(titles)]
+    return Row(cells, marks=marks)
+
+
+@contextmanager
+def pdf(path: str | Path, title: str, footer: str) -> Iterator[Paper]:
+    """The file is written once all its pages are complete."""
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(buffer)
+    writer.setTitle(title)
+    writer.setCreator("MMAL Desktop")
+    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
+    writer.setPageMargins(QMarginsF())
+    # Charts measure their text for the screen, so the page must turn points into pixels as the screen does.
+    resolution = QImage(1, 1, QImage.Format.Format_RGB32).logicalDpiY()
+    writer.setResolution(resolution)
+    with QPainter(writer) as painter:
+        painter.scale(resolution / 96, resolution / 96)
+        yield Paper(writer, painter, footer)
+    write_atomically(path, bytes(buffer.data().data()))

@@ -1,0 +1,108 @@
+"""Charts as pictures. Each is a fresh copy in the print theme, so it does not depend on what a window shows."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pyqtgraph as pg
+from PySide6.QtCore import QBuffer, QCoreApplication, QEvent, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QFont, QImage, QPainter
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QFrame
+
+from mmal_desktop.charts.canvas import Draw, new_plot, settle
+from mmal_desktop.charts.theme import PRINT
+from mmal_desktop.export.handout import pace
+from mmal_desktop.files.atomic import write_atomically
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.line import Line
+
+Charts = Draw | Sequence[Sequence[Draw]]
+"""One chart, or rows of them."""
+
+DEFAULT_SIZE = (1000, 600)
+_SHARPNESS = 2
+_MARGIN = 8
+
+
+def picture(draw: Charts, line: Line | None = None, size: tuple[int, int] = DEFAULT_SIZE) -> QImage:
+    """With a line, a footer states its takt and station lengths. The image has two dots for each pixel of `size`."""
+    image = QImage(QSize(*size) * _SHARPNESS, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(_SHARPNESS)
+    with QPainter(image) as painter:
+        _paint_picture(painter, draw, line, size)
+    return image
+
+
+def save_picture(
+    path: str | Path, draw: Charts, line: Line | None = None, size: tuple[int, int] = DEFAULT_SIZE
+) -> None:
+    """As PNG or SVG, by the extension."""
+    suffix, buffer = Path(path).suffix.lower(), QBuffer()
+    if suffix == ".png":
+        picture(draw, line, size).save(buffer, "PNG")  # type: ignore[call-overload]
+    elif suffix == ".svg":
+        svg = QSvgGenerator()
+        svg.setOutputDevice(buffer)
+        svg.setResolution(QImage(1, 1, QImage.Format.Format_RGB32).logicalDpiY())
+        svg.setSize(QSize(*size))
+        svg.setViewBox(QRect(0, 0, *size))
+        svg.setTitle("Chart")
+        svg.setDescription("Made with MMAL Desktop")
+        with QPainter(svg) as painter:
+            _paint_picture(painter, draw, line, size)
+    else:
+        raise InputError(f"Cannot save {path}: the name of a picture must end in .png or .svg.")
+    write_atomically(path, bytes(buffer.data().data()))
+
+
+def paint_chart(painter: QPainter, draw: Draw, area: QRect) -> None:
+    """As lines and text, so that it stays sharp in a PDF or an SVG."""
+    view = pg.GraphicsView(background=None)
+    try:
+        view.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        view.setFrameShape(QFrame.Shape.NoFrame)
+        view.scene().setFont(print_font(12))
+        plot = new_plot(PRINT)
+        view.setCentralItem(plot)
+        view.resize(area.size())
+        view.show()
+        draw(plot, PRINT)
+        settle(plot)
+        for item in view.scene().items():
+            if hasattr(item, "setExportMode"):
+                item.setExportMode(True, {"antialias": True, "resolutionScale": painter.transform().m11()})
+        view.scene().prepareForPaint()
+        painter.save()
+        painter.setFont(print_font(12))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        view.scene().render(painter, QRectF(area), QRectF(0, 0, area.width(), area.height()))
+        painter.restore()
+    finally:
+        # Left to the garbage collector, a scene's items would be freed in any order and on any thread.
+        view.deleteLater()
+        QCoreApplication.sendPostedEvents(view, QEvent.Type.DeferredDelete)
+
+
+def print_font(pixels: int, bold: bool = False) -> QFont:
+    font = QFont()
+    font.setPixelSize(pixels)
+    font.setBold(bold)
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)  # Hints would space the letters for a screen.
+    return font
+
+
+def _paint_picture(painter: QPainter, draw: Charts, line: Line | None, size: tuple[int, int]) -> None:
+    painter.fillRect(0, 0, *size, QColor(PRINT.background))
+    area = QRect(0, 0, *size).adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN)
+    if line is not None:
+        painter.setFont(print_font(11))
+        painter.setPen(QColor(PRINT.muted))
+        footer, flags = f"{pace(line)}.", Qt.AlignmentFlag.AlignBottom | Qt.TextFlag.TextWordWrap
+        painter.drawText(area.adjusted(_MARGIN, 0, 0, 0), flags, footer)
+        area.setBottom(painter.boundingRect(area.adjusted(_MARGIN, 0, 0, 0), flags, footer).top() - 4)
+    rows = draw if isinstance(draw, Sequence) else [[draw]]
+    height = area.height() // len(rows)
+    for down, row in enumerate(rows):
+        width = area.width() // len(row)
+        for across, chart in enumerate(row):
+            paint_chart(painter, chart, QRect(area.left() + across * width, area.top() + down * height, width, height))

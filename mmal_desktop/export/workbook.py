@@ -1,0 +1,253 @@
+"""The Excel workbook: summary, assignment, station loads, launch list, moves and the whole front."""
+
+import io
+import math
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from xlsxwriter import Workbook
+
+from mmal_desktop.analysis.choosing import MEASURES
+from mmal_desktop.analysis.figures import Row, figure_rows, plan_figures, station_tasks
+from mmal_desktop.analysis.launch_list import LaunchList, launch_lists, ordered_quantities
+from mmal_desktop.analysis.today import move_list, todays_warnings
+from mmal_desktop.charts.theme import PRINT, model_colour
+from mmal_desktop.export.front_table import listed_plans
+from mmal_desktop.export.handout import Handout, assumptions, pace, sizes
+from mmal_desktop.export.worksheet import SHARE, TEXT, WHOLE, WRAPPED, Column, Value, Worksheet, decimals
+from mmal_desktop.files.atomic import write_atomically
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.plan import OBJECTIVES, Front, Plan
+from mmal_desktop.model.words import counted, mix, number, unit_of
+
+_MOST_STATION_CELLS = 300_000
+_MOST_MODELS_IN_CHART = 8
+
+
+def write_workbook(path: str | Path, plan: Plan, front: Front | None = None) -> None:
+    handout, data = Handout(plan, front), io.BytesIO()
+    with Workbook(data, {"in_memory": True}) as book:
+        book.set_properties({"title": handout.title, "comments": "Made with MMAL Desktop"})
+        _summary(book, handout)
+        _assignment(book, plan)
+        _loads(book, plan)
+        for index, launches in enumerate(launch_lists(plan), 1):
+            _launch_list(book, plan.line, launches, "Launch list" + f" {index}" * (index > 1))
+        if handout.today:
+            _moves(book, plan)
+        _front(book, handout)
+    write_atomically(path, data.getvalue())
+
+
+def _summary(book: Workbook, handout: Handout) -> None:
+    line = handout.line
+    page = Worksheet(book, "Summary", handout.title, [f"{handout.standing}: {sizes(line)}."])
+    page.sheet.hide_gridlines(2)
+    today = {row.key: row.value for row in figure_rows(handout.today)} if handout.today else None
+    times, wrapped = decimals(line.launch_interval), book.add_format(WRAPPED)
+    columns = [Column("Figure", 29, TEXT), Column("This plan", 14, times), *[Column("Today", 14, times)] * bool(today)]
+    columns += [Column("Unit", 22, TEXT), Column("What it means", 96, TEXT)]
+
+    def across(first: int, text: str) -> None:
+        page.sheet.merge_range(page.row, first, page.row, len(columns) - 1, "", wrapped)
+        page.put(first, text, wrapped)
+        page.sheet.set_row(page.row, min(400, 15 * math.ceil(len(text) / 130)))  # Merged cells do not grow to fit.
+        page.row += 1
+
+    for finding in handout.findings:
+        across(0, finding)
+    page.row += 1
+    page.head(columns)
+    for row in figure_rows(handout.plan):
+        unit, style = _unit_and_style(row, line)
+        cells: list[Value] = [row.title, row.value, *([today.get(row.key, 0)] if today else []), unit, row.meaning]
+        for index, cell in enumerate(cells):
+            page.put(index, cell, wrapped if isinstance(cell, str) else book.add_format(style))
+        page.row += 1
+    page.row += 1
+    page.head([Column("" if index else "What this plan assumes", c.width, TEXT) for index, c in enumerate(columns)])
+    for title, value, meaning in assumptions(line):
+        page.put(0, title, wrapped)
+        across(1, f"{value}. {meaning}")
+    if (front := handout.front) and front.algorithm:
+        page.put(0, "Search", wrapped)
+        across(1, f"{front.algorithm}, seed {front.seed}, {number(front.seconds)} s.")
+
+
+def _unit_and_style(row: Row, line: Line) -> tuple[str, dict[str, object]]:
+    return {
+        "part_usage": ("", decimals(1)),
+        "relief": ("min per shift", decimals(10)),
+        "efficiency": ("", SHARE),
+        "bottleneck": ("station number", WHOLE),
+        "lead_or_lag": ("units", decimals(10)),
+        "longest_run": ("units", WHOLE),
+        "empty_stations": ("stations", WHOLE),
+    }.get(row.key, (f"{unit_of(line)} per cycle", decimals(line.launch_interval)))
+
+
+def _station_columns(line: Line) -> list[Column]:
+    names = [station.name for station in line.stations]
+    return [Column("Station", 10, WHOLE), *[_text_column("Station name", names)] * any(names)]
+
+
+def _station_cells(line: Line, place: int) -> list[Value]:
+    return [place + 1, *[line.stations[place].name] * any(station.name for station in line.stations)]
+
+
+def _text_column(title: str, texts: Iterable[str]) -> Column:
+    return Column(title, min(60, max(len(title) + 2, *map(len, texts), 0) + 3), WRAPPED | {"indent": 1})
+
+
+def _model_columns(line: Line) -> list[Column]:
+    return [Column(name, min(24, max(11, len(name) + 4)), decimals(line.launch_interval)) for name in line.models]
+
+
+def _assignment(book: Workbook, plan: Plan) -> None:
+    line = plan.line
+    remark = f"Each station's tasks in working order. Times are in {unit_of(line)} per unit. {pace(line)}."
+    page = Worksheet(book, "Assignment", "Who does what", [remark])
+    columns = [*_station_columns(line), Column("Step", 8, WHOLE), _text_column("Task", line.task_index)]
+    columns += [_text_column("Name", (task.name for task in line.tasks)), *_model_columns(line)]
+    columns += [Column("Mean", 11, decimals(line.launch_interval)), _text_column("Predecessors", ["x" * 20])]
+
+    def rows() -> Iterator[list[Value]]:
+        for place, tasks in enumerate(station_tasks(plan)):
+            for step, index in enumerate(tasks, 1):
+                task, times = line.tasks[index], [*line.times[index], line.task_work[index] / line.cycle.units]
+                yield [*_station_cells(line, place), step, task.id, task.name, *times, ", ".join(task.predecessors)]
+
+    written = page.table(columns, rows())
+    page.add_filter(written, len(columns))
+    banded = {"type": "formula", "criteria": f"=MOD($A{written.start + 1},2)=0"}
+    shade = book.add_format({"bg_color": "#edf1f5"})
+    page.sheet.conditional_format(written.start, 0, written.stop - 1, len(columns) - 1, banded | {"format": shade})
+
+
+def _loads(book: Workbook, plan: Plan) -> None:
+    line, figures, unit = plan.line, plan_figures(plan), unit_of(plan.line)
+    remark = f"Work, takt and length are in {unit} per unit; idle time and what follows it are in {unit} per cycle."
+    page = Worksheet(book, "Station loads", "Station loads", [remark])
+    once, count, times = figures.once, len(line.stations), decimals(line.launch_interval)
+    values = {
+        "Mean load": figures.mean_loads,
+        "Worst model": figures.worst_loads,
+        "Takt": [line.launch_interval] * count,
+        "Station length": line.station_spans,
+        "Share of takt": figures.mean_loads / line.launch_interval,
+        "Idle time": once.idle.sum(axis=1) + once.idle_after,
+        "Overflow": once.overflow.sum(axis=1),
+        "End-of-cycle term": once.end_of_cycle,
+        "Utility work": once.utility_work,
+        "Overflow when cycles repeat": figures.repeating.overflow.sum(axis=1),
+    }
+    first_model = len(_station_columns(line))
+    first_value = first_model + len(line.models)
+    columns = _station_columns(line) + _model_columns(line)
+    columns += [Column(title, 12, SHARE if title == "Share of takt" else times) for title in values]
+    by_station = enumerate(zip(*values.values(), strict=True))
+    written = page.table(columns, ([*_station_cells(line, j), *figures.times[j], *own] for j, own in by_station))
+
+    def series(column: int, **look: object) -> dict[str, object]:
+        def cells(column: int) -> list[object]:
+            return [page.name, written.start, column, written.stop - 1, column]
+
+        return {"name": [page.name, written.start - 1, column], "categories": cells(0), "values": cells(column), **look}
+
+    bars, lines = book.add_chart({"type": "column"}), book.add_chart({"type": "line"})
+    bars.add_series(series(first_value, fill={"color": PRINT.neutral}, gap=40))
+    lines.add_series(series(first_value + 2, line={"color": PRINT.text, "width": 1.5}))
+    lines.add_series(series(first_value + 3, line={"color": PRINT.muted, "width": 1.25, "dash_type": "dash"}))
+    launched = [model for model, units in enumerate(line.cycle.counts) if units]
+    for model in launched if 1 < len(launched) <= _MOST_MODELS_IN_CHART else ():
+        colour = {"color": model_colour(model)}
+        dot = {"type": "circle", "size": 7, "fill": colour, "border": colour}
+        lines.add_series(series(first_model + model, line={"none": True, **colour}, marker=dot))
+    bars.combine(lines)
+    bars.set_title({"name": "Station loads against the takt", "name_font": {"size": 13}})
+    bars.set_x_axis({"name": "Station"})
+    grid = {"visible": True, "line": {"color": PRINT.grid}}
+    bars.set_y_axis({"name": "Work per unit", "min": 0, "num_format": "General", "major_gridlines": grid})
+    bars.set_legend({"position": "bottom"})
+    bars.set_size({"width": 1000, "height": 400})
+    # Under a long table no one would find it.
+    page.sheet.insert_chart(*((page.row + 1, 0) if count <= 20 else (written.start, len(columns) + 1)), bars)
+
+
+def _launch_list(book: Workbook, line: Line, launches: LaunchList, name: str) -> None:
+    units, swaps = len(launches.models), int(launches.swapped.sum())
+    ordered = ordered_quantities(line)
+    built = [int((launches.models == model).sum()) for model in range(len(line.models))]
+    remarks = [f"{counted(units, 'unit')}: {mix(line, built)}."]
+    if tuple(built) != ordered:
+        runs = f"Run it {launches.repeats:,} times" if launches.repeats > 1 else "Run it once"
+        remarks.append(f"{runs}. The launch lists together build the order of {mix(line, ordered)}.")
+    if line.demand and ordered != line.demand:
+        remarks.append("Demand has fractions, so the quantities are the nearest that can be built.")
+    if swaps:
+        remarks.append(
+            f"Units that differ from the cycle, evenly spread, to build exactly these quantities: {swaps:,}."
+        )
+    page = Worksheet(book, name, name, [*remarks, f"{pace(line)}."])
+    page.sheet.set_portrait()
+    times = decimals(line.launch_interval)
+    page.put(0, "This list's own overflow", book.add_format({"bold": True}))
+    page.put(4, float(launches.overflow.sum()), book.add_format(times | {"bold": True}))
+    page.put(5, unit_of(line), book.add_format({"indent": 1}))
+    page.row += 2
+    columns = [Column("Unit", 10, WHOLE), _text_column("Model", line.models), Column("Cycle", 10, WHOLE)]
+    columns += [Column(f"{title} ({unit_of(line)})", 16, times) for title in ("Launch time", "Overflow")]
+    columns.append(_text_column("Note", ["x" * 40]))
+    listed = zip(launches.models.tolist(), launches.overflow.tolist(), launches.swapped.tolist(), strict=True)
+    rows = (
+        [
+            unit + 1,
+            line.models[model],
+            unit // line.cycle.units + 1,
+            unit * line.launch_interval,
+            over,
+            "swapped" * swap,
+        ]
+        for unit, (model, over, swap) in enumerate(listed)
+    )
+    page.add_filter(page.table(columns, rows), len(columns))
+
+
+def _moves(book: Workbook, plan: Plan) -> None:
+    moves = [(move.task.id, move.task.name, move.origin, move.target) for move in move_list(plan)]
+    title = f"Move list: {counted(len(moves), 'task')}"
+    page = Worksheet(
+        book, "Moves", title, ["Tasks that leave the station that they are on today.", *todays_warnings(plan.line)]
+    )
+    titles = "Task", "Name", "From", "To"
+    page.table([_text_column(title, (move[index] for move in moves)) for index, title in enumerate(titles)], moves)
+
+
+def _front(book: Workbook, handout: Handout) -> None:
+    line, plans = handout.line, list(listed_plans(handout))
+    with_moves, with_stations = handout.today is not None, len(plans) * len(line.tasks) <= _MOST_STATION_CELLS
+    stations = "The last columns give each task's station." if with_stations else "The CSV gives each task's station."
+    remarks = [f"Lower is better in each goal. {stations}", f"{pace(line)}."]
+    page = Worksheet(book, "Front", "All plans found", remarks)
+    styles = decimals(line.launch_interval), decimals(line.launch_interval), decimals(1)
+    columns = [Column("Plan", 8, WHOLE), _text_column("Note", (note for _, note, _ in plans))]
+    columns += [Column(MEASURES[key].heading(line), 17, style) for key, style in zip(OBJECTIVES, styles, strict=True)]
+    columns += [*[Column("Tasks moved", 10, WHOLE)] * with_moves, Column("Launch order", 60, TEXT | {"indent": 1})]
+    printed = len(columns)
+    columns += [Column(f"Task {task.id}", 8, WHOLE) for task in line.tasks if with_stations]
+
+    def cells(row: int | None, note: str, plan: Plan) -> list[Value]:
+        moves = [len(plan.moved_tasks)] if with_moves else []
+        sequence = ", ".join(line.models[model] for model in plan.sequence)
+        return [
+            row,
+            note,
+            *plan.objectives,
+            *moves,
+            sequence,
+            *(place + 1 for place in plan.assignment if with_stations),
+        ]
+
+    written = page.table(columns, (cells(*listed) for listed in plans), frozen=1)
+    page.add_filter(written, len(columns))
+    page.sheet.print_area(0, 0, written.stop - 1, printed - 1)

@@ -1,0 +1,86 @@
+"""Fills a worksheet from the top down. Text stays text: no name becomes a formula, a number or a link."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from xlsxwriter import Workbook
+
+from mmal_desktop.charts.theme import PRINT
+
+Value = str | float | None
+
+TEXT = {"valign": "top"}
+WRAPPED = TEXT | {"text_wrap": True}
+WHOLE = TEXT | {"num_format": "#,##0"}
+SHARE = TEXT | {"num_format": "0.0%"}
+
+_HEAD = {"bold": True, "font_color": "#ffffff", "bg_color": "#1f3b57", "text_wrap": True, "valign": "vcenter"}
+_LONGEST_CELL = 32_767
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    width: float
+    style: dict[str, Any]
+
+
+def decimals(scale: float) -> dict[str, Any]:
+    """A number format for values of about this size. The cell keeps the exact value."""
+    places = 2 if scale >= 10 else 3 if scale >= 1 else 4 if scale >= 0.1 else 7
+    return TEXT | {"num_format": f"#,##0.{'0' * places}"}
+
+
+class Worksheet:
+    def __init__(self, book: Workbook, name: str, title: str, remarks: Iterable[str]) -> None:
+        self.book, self.name, self.sheet = book, name, book.add_worksheet(name)
+        self.sheet.set_landscape()
+        self.sheet.set_paper(9)  # A4
+        self.sheet.fit_to_pages(1, 0)
+        self.sheet.set_footer("&L&A&RPage &P of &N")
+        self.row = 0
+        self.line(title, {"bold": True, "font_size": 15})
+        self.sheet.set_row(0, 22)
+        for remark in remarks:
+            self.line(remark, {"font_color": PRINT.muted})
+        self.row += 1
+
+    def line(self, text: str, style: dict[str, Any]) -> None:
+        self.put(0, text, self.book.add_format(style))
+        self.row += 1
+
+    def head(self, columns: Sequence[Column]) -> None:
+        left, right = (self.book.add_format(_HEAD | {"align": side}) for side in ("left", "right"))
+        for index, column in enumerate(columns):
+            self.sheet.set_column(index, index, column.width)
+            self.put(index, column.title, right if "num_format" in column.style else left)
+        self.row += 1
+
+    def table(self, columns: Sequence[Column], rows: Iterable[Sequence[Value]], frozen: int = 0) -> range:
+        """The sheet's main table, whose head stays in view and prints on each page. Returns the rows of its data."""
+        top = self.row
+        self.head(columns)
+        self.sheet.set_row(top, 48 if any(len(column.title) > 1.7 * column.width for column in columns) else 33)
+        formats = [self.book.add_format(column.style) for column in columns]
+        for row in rows:
+            for index, value in enumerate(row):
+                self.put(index, value, formats[index])
+            self.row += 1
+        self.sheet.freeze_panes(top + 1, frozen)
+        self.sheet.repeat_rows(top)
+        return range(top + 1, self.row)
+
+    def add_filter(self, rows: range, columns: int) -> None:
+        self.sheet.autofilter(rows.start - 1, 0, rows.stop - 1, columns - 1)
+
+    def put(self, column: int, value: Value, cell_format: object) -> None:
+        if not isinstance(value, str):
+            if value is not None:
+                self.sheet.write_number(self.row, column, value, cell_format)
+        elif value.startswith("<r>") and value.endswith("</r>"):
+            # XlsxWriter takes such a string for its own rich-text XML, unless it comes in pieces.
+            self.sheet.write_rich_string(self.row, column, "<", "r", value[2:_LONGEST_CELL], cell_format)
+        elif value:
+            text = value if len(value) <= _LONGEST_CELL else f"{value[: _LONGEST_CELL - 1]}…"
+            self.sheet.write_string(self.row, column, text, cell_format)
