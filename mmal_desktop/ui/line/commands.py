@@ -104,9 +104,9 @@ class TaskCommands(QObject):
         if ids := self.document.selected_tasks:
             self._apply(label, lambda line: edit(line, ids))
 
-    def copy_selected(self) -> None:
+    def copy(self, tasks: Sequence[Task]) -> None:
         """As tasks for a diagram, and as a table for a spreadsheet."""
-        line, tasks, positions = self.document.line, self.selected, self.positions()
+        line, positions = self.document.line, self.positions()
         if tasks:
             clipping = Clipping(line.models, line.unit, tuple(tasks), tuple(positions[task.id] for task in tasks))
             columns = task_columns(line)

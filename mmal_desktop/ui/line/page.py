@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
+from shiboken6 import isValid
 
 from mmal_desktop.model.faults import Fault
 from mmal_desktop.ui.line.actions import LineActions
@@ -70,4 +71,6 @@ class LinePage(QWidget):
         self.tools.enable()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self.tools.enable()
+        # A window that is destroyed while on screen hides its pages last of all.
+        if isValid(self) and isValid(self.tools):
+            self.tools.enable()

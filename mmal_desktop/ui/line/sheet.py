@@ -9,13 +9,15 @@ from PySide6.QtCore import (
     QObject,
     Qt,
 )
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QMouseEvent
+from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QApplication,
     QHeaderView,
     QLineEdit,
+    QStyle,
     QStyledItemDelegate,
+    QStyleOptionViewItem,
     QTableView,
     QWidget,
 )
@@ -27,6 +29,7 @@ from mmal_desktop.ui.line.clipboard import cells_data
 from mmal_desktop.ui.line.sheet_model import Cell, Index, SheetModel
 from mmal_desktop.ui.text import plain_label
 
+_FOCUSED = QStyle.StateFlag.State_HasFocus
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _STEPS = {Qt.Key.Key_Up: (-1, 0), Qt.Key.Key_Down: (1, 0), Qt.Key.Key_Left: (0, -1), Qt.Key.Key_Right: (0, 1)}
 
@@ -36,10 +39,18 @@ class _Delegate(QStyledItemDelegate):
         super().__init__(view)
         self._view = view
 
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        super().paint(painter, option, index)
+        if option.state & _FOCUSED:
+            painter.save()
+            painter.setPen(QPen(QColor(self._view.sheet.document.theme.accent), 2, j=Qt.PenJoinStyle.MiterJoin))
+            painter.drawRect(option.rect.adjusted(1, 1, -1, -1))
+            painter.restore()
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """In a cell that was begun by typing over it, the arrows move on; after F2 they move the caret."""
-        typed = event.type() == QEvent.Type.KeyPress and self._view.typing
-        if typed and isinstance(event, QKeyEvent) and event.key() in _STEPS:
+        key = event.key() if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress else None
+        if isinstance(event, QKeyEvent) and (key in _ENTER or (key in _STEPS and self._view.typing)):
             self._view.keyPressEvent(event)
             return True
         return super().eventFilter(watched, event)
@@ -74,7 +85,16 @@ class SheetView(QTableView):
         self.selectionModel().currentChanged.connect(self._forget_refusal)
         self.refresh = WhenShown(self, self.catch_up, sheet.document.project_changed)
         sheet.document.opened.connect(self.reset)
-        sheet.document.theme_changed.connect(self.viewport().update)
+        sheet.document.theme_changed.connect(self._show_theme)
+        self._show_theme()
+
+    def _show_theme(self) -> None:
+        """The selection is see-through, so that a bad cell keeps its mark."""
+        theme = self.sheet.document.theme
+        self.setStyleSheet(f"""
+            QTableView {{ background: {theme.background}; color: {theme.text}; gridline-color: {theme.grid};
+                          selection-background-color: #40{theme.accent[1:]}; selection-color: {theme.text}; }}
+        """)
 
     def catch_up(self) -> None:
         # An open editor belongs to the line as it was: its row may now be another task's.
@@ -107,6 +127,7 @@ class SheetView(QTableView):
 
     def go_to(self, row: int, column: int) -> None:
         self.refresh.flush()
+        self._row_start = None
         self.selectionModel().setCurrentIndex(
             self.sheet.index(row, column), QItemSelectionModel.SelectionFlag.ClearAndSelect
         )
@@ -174,7 +195,6 @@ class SheetView(QTableView):
         if key in _ENTER:
             self.finish_editing()
             column = max(0, at.column()) if self._row_start is None else self._row_start
-            self._row_start = None
             self.go_to(min(max(0, at.row() + (-1 if shift else 1)), self.sheet.rowCount() - 1), column)
         elif key == Qt.Key.Key_Backspace:
             self.delete()
@@ -204,8 +224,8 @@ class SheetView(QTableView):
 
     def moveCursor(self, action: QTableView.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
         """After tabbing along a row, Enter goes to the next row where the tabbing began."""
-        if action == QTableView.CursorAction.MoveNext and self._row_start is None:
-            self._row_start = max(0, self.currentIndex().column())
+        if action == QTableView.CursorAction.MoveNext and self._row_start is None and self.currentIndex().isValid():
+            self._row_start = self.currentIndex().column()
         return super().moveCursor(action, modifiers)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

@@ -8,6 +8,7 @@ from mmal_desktop.files.task_lists import list_text, parse_predecessors
 from mmal_desktop.model import edits
 from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.words import unit_of
+from mmal_desktop.ui.line.typed import typed_time
 
 ID, NAME, PREDECESSORS, FIRST_TIME = range(4)
 
@@ -75,7 +76,7 @@ _RULES = (
 
 def _time_column(line: Line, model: int) -> Column:
     def written(task: Task, text: str, line: Line) -> Task:
-        return replace(task, times=(*task.times[:model], cells.parse_time(text, line.unit), *task.times[model + 1 :]))
+        return replace(task, times=(*task.times[:model], typed_time(text, line.unit), *task.times[model + 1 :]))
 
     name = line.models[model]
     meaning = f"Time on one unit of {name}, in {unit_of(line)}. Blank where {name} does not need the task."

@@ -12,6 +12,7 @@ from PySide6.QtGui import QColor, QGuiApplication, QPixmap
 from mmal_desktop.charts.theme import model_colour
 from mmal_desktop.files.text_tables import split_block
 from mmal_desktop.model.faults import Fault
+from mmal_desktop.model.line import Task
 from mmal_desktop.ui.line.commands import TaskCommands
 from mmal_desktop.ui.line.sheet import SheetView
 from mmal_desktop.ui.line.sheet_model import Cell, Role, SheetModel
@@ -226,10 +227,21 @@ class TaskTable(SheetView):
         self._commands.insert_row(at)
         self.go_to(self.tasks.rows.get(at, row), NAME)
 
+    def _whole_rows(self) -> list[Task]:
+        """The selected tasks as they are sorted, if each is selected from end to end."""
+        sheet, rows = self.tasks, self.selected_rows()
+        whole = len(self.selected_cells()) == len(rows) * sheet.columnCount()
+        return [sheet.line.tasks[sheet.order[row]] for row in rows if whole and row < len(sheet.order)]
+
+    def copy(self) -> None:
+        if tasks := self._whole_rows():
+            self._commands.copy(tasks)
+        else:
+            super().copy()
+
     def delete(self) -> None:
         """Whole rows are deleted, and other cells cleared."""
-        cells = self.selected_cells()
-        if cells and len(cells) == len({row for row, _ in cells}) * self.tasks.columnCount():
+        if self._whole_rows():
             self._commands.delete_selected()
         else:
             super().delete()

@@ -195,7 +195,7 @@ class Picture:
             if not text:
                 break
             pill = QRectF(
-                left, box.top() - size, painter.fontMetrics().horizontalAdvance(text) + size * 0.8, size * 1.3
+                left, box.top() - size - 1.5, painter.fontMetrics().horizontalAdvance(text) + size * 0.8, size * 1.3
             )
             is_rule = not badge.startswith("today")
             painter.setPen(Qt.PenStyle.NoPen)

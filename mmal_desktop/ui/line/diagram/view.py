@@ -162,10 +162,10 @@ class DiagramView(Canvas):
             self.commands.delete_selected()
 
     def copy(self) -> None:
-        self.commands.copy_selected()
+        self.commands.copy(self.commands.selected)
 
     def cut(self) -> None:
-        self.commands.copy_selected()
+        self.copy()
         self.commands.delete_selected()
 
     def paste(self) -> None:

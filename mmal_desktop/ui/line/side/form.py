@@ -1,15 +1,13 @@
 """Rows of settings. Each control shows a value of the open project, and changes it in one undo step."""
 
-import math
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QEvent, QLocale, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLabel, QLineEdit, QPushButton, QScrollArea, QWidget
 
-from mmal_desktop.files.cells import DecimalMark, parse_number
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.project import Project
@@ -21,24 +19,6 @@ Write = Callable[[Line, Any], Line | Project]
 
 _HISTORY_KEYS = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
 _LONGEST_TITLE = "Workers (stations)"
-
-
-def typed_number(text: str, least: float = 0.0, most: float = 1e12, *, whole: bool = False) -> float:
-    """The computer's own decimal mark settles whether 1,237 is over a thousand."""
-    value = parse_number(text.removesuffix("%"), _decimal_mark())
-    if value is None or not least <= value <= most or (whole and value != math.floor(value)):
-        span = f"from {least:,g} " + (f"to {most:,g}" if most < 1e9 else "up")
-        raise InputError(f"'{text[:40]}' is not a {'whole ' if whole else ''}number {span}.")
-    return value
-
-
-def number_text(value: float | None) -> str:
-    """With the computer's own decimal mark, so that `typed_number` reads it back."""
-    return "" if value is None else f"{value:.12g}".replace(".", _decimal_mark())
-
-
-def _decimal_mark() -> DecimalMark:
-    return "," if QLocale().decimalPoint() == "," else "."
 
 
 class Field(QLineEdit):

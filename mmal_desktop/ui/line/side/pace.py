@@ -5,14 +5,15 @@ from functools import partial
 from typing import Any
 
 from mmal_desktop.analysis.bounds import known_takt, least_stations
-from mmal_desktop.files.cells import parse_time
+from mmal_desktop.files.cells import time_text
 from mmal_desktop.model import edits, limits
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import demand_faults
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.pace import SECONDS_PER_UNIT, ShiftCalendar
 from mmal_desktop.model.words import TERMS, counted, number
-from mmal_desktop.ui.line.side.form import Choice, Form, button, number_text, typed_number
+from mmal_desktop.ui.line.side.form import Choice, Form, button
+from mmal_desktop.ui.line.typed import number_text, typed_number, typed_time
 from mmal_desktop.ui.state.document import Document
 
 _SOURCES = {"efficiency": "Target efficiency", "typed": "A typed takt", "calendar": "Shifts and demand"}
@@ -73,7 +74,7 @@ class PaceForm(Form):
         self.workers.show_value(str(len(line.stations) or ""))
         self.workers.setPlaceholderText(f"at least {least}" if least else "how many?")
         worked_out = number(takt).replace(",", "") if takt else ""
-        self.takt.show_value(number_text(line.takt.typed) if source == "typed" else worked_out)
+        self.takt.show_value(time_text(line.takt.typed) if source == "typed" and line.takt.typed else worked_out)
         self.takt.setPlaceholderText("" if line.stations else "or give the takt")
         self.takt.unit.setText(f"{line.unit}/unit" if line.unit else "per unit")
         self.source.show_value(source, _SOURCES)
@@ -139,7 +140,7 @@ def _with_takt(line: Line, text: str) -> Line:
     """A blank goes back to the target efficiency. A line without stations gets as few as the takt allows."""
     if not text:
         return replace(line, takt=replace(line.takt, source="efficiency"))
-    takt = parse_time(text, line.unit)
+    takt = typed_time(text, line.unit)
     if isinstance(takt, str) or not 1e-9 <= takt <= limits.MAX_TIME:
         raise InputError(f"'{text}' is not a time above 0.")
     line = replace(line, takt=replace(line.takt, source="typed", typed=takt))

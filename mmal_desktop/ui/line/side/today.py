@@ -8,7 +8,8 @@ from mmal_desktop.model.line import Line
 from mmal_desktop.model.overrides import model_named
 from mmal_desktop.model.project import Project
 from mmal_desktop.model.words import counted
-from mmal_desktop.ui.line.side.form import Form, button, number_text, typed_number
+from mmal_desktop.ui.line.side.form import Form, button
+from mmal_desktop.ui.line.typed import number_text, typed_number
 from mmal_desktop.ui.state.document import Document
 
 _NO_CURRENT_LINE = (

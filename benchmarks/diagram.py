@@ -1,0 +1,82 @@
+"""Times the Line page on invented lines: opening, one frame of panning or zooming, selecting, and editing a cell.
+
+    python benchmarks/diagram.py [TASKS ...]
+
+Each figure is a median in milliseconds and includes painting. The last column is the largest line over the smallest.
+"""
+
+import random
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QPointF
+from PySide6.QtWidgets import QApplication
+
+from mmal_desktop.charts.theme import LIGHT
+from mmal_desktop.model.line import Line, Task
+from mmal_desktop.model.project import Project
+from mmal_desktop.ui.appearance import apply_theme
+from mmal_desktop.ui.line.page import LinePage
+from mmal_desktop.ui.line.task_columns import FIRST_TIME
+from mmal_desktop.ui.state.document import Document
+
+
+def invented_line(count: int) -> Line:
+    """About as deep as it is wide, with one or two predecessors a task."""
+    rng, reach = random.Random(count), round(2 * count**0.5)
+    tasks = []
+    for index in range(count):
+        before = rng.sample(range(max(0, index - reach), index), min(index, rng.choice((1, 1, 2))))
+        times = tuple(float(rng.randint(5, 60)) for _ in range(4))
+        tasks.append(Task(str(index), f"Fit and check part {index}", times, tuple(map(str, before))))
+    return Line("Invented", tuple("ABCD"), tuple(tasks), (4, 3, 2, 1), unit="s").with_station_count(count // 10)
+
+
+def median_ms(step: Callable[[int], object], repeats: int) -> float:
+    seconds = []
+    for repeat in range(repeats):
+        start = time.perf_counter()
+        step(repeat)
+        QApplication.processEvents()
+        seconds.append(time.perf_counter() - start)
+    return 1000 * statistics.median(seconds)
+
+
+def measure(page: LinePage, document: Document, count: int) -> dict[str, float]:
+    view, project = page.diagram.view, Project(invented_line(count))
+    found = {"open": median_ms(lambda _: document.open(project), 1)}
+    pan = partial(median_ms, lambda n: view.pan(QPointF(7 if n % 2 else -7, 3)), 15)
+    found["pan, all in view"] = pan()
+    for zoom in (0.2, 0.45, 1.0):
+        view.centre_on(view.drawing.box(count // 2).center(), zoom)
+        found[f"pan at {zoom:.0%}"] = pan()
+    found["zoom out"] = median_ms(lambda _: view.zoom_by(0.87), 20)
+    view.show_task(str(count // 2))
+    found["select a task"] = median_ms(lambda n: view.select({str(count // 2 + n)}), 7)
+    found["edit a time"] = median_ms(lambda n: page.table.sheet.write({(n, FIRST_TIME): "99"}, "Edit"), 5)
+    found["add a link"] = median_ms(lambda n: page.commands.link([str(n), str(count - 1)]), 5)
+    return found
+
+
+def main() -> None:
+    QApplication([])
+    apply_theme(LIGHT)
+    document = Document()
+    page = LinePage(document)
+    page.resize(1366, 700)
+    page.show()
+    QApplication.processEvents()
+    counts = sorted(map(int, sys.argv[1:])) or [100, 1000]
+    results = [measure(page, document, count) for count in counts]
+    page.close()
+    print(f"{'tasks':18}" + "".join(f"{count:9}" for count in counts) + "    ratio")
+    for name in results[0]:
+        cells = "".join(f"{result[name]:9.1f}" for result in results)
+        print(f"{name:18}{cells}{results[-1][name] / results[0][name]:9.1f}")
+
+
+if __name__ == "__main__":
+    main()

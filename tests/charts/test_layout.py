@@ -1,0 +1,35 @@
+from itertools import combinations
+
+import networkx as nx
+from hypothesis import given
+from hypothesis import strategies as st
+
+from mmal_desktop.charts.layout import BOX_HEIGHT, BOX_WIDTH, essential_arcs, layered, place_tasks
+from tests.lines import lines
+
+
+def are_clear(points):
+    return all(abs(x - u) >= BOX_WIDTH or abs(y - v) >= BOX_HEIGHT for (x, y), (u, v) in combinations(points, 2))
+
+
+@given(lines)
+def test_links_run_from_left_to_right_and_boxes_do_not_overlap(line):
+    points = place_tasks(line, {})
+    assert are_clear(points) and all(points[before][0] < points[after][0] for before, after in line.arcs)
+
+
+@given(lines)
+def test_saved_positions_stay_and_the_rest_go_round_them(line):
+    saved = dict(list(zip(line.task_index, place_tasks(line, {}), strict=True))[::2])
+    points = place_tasks(line, saved)
+    assert points[::2] == list(saved.values()) and are_clear(points)
+
+
+@given(lines)
+def test_essential_arcs_are_the_transitive_reduction(line):
+    assert essential_arcs(line.arcs) == set(nx.transitive_reduction(nx.DiGraph(line.arcs)).edges)
+
+
+@given(st.lists(st.tuples(st.integers(0, 7), st.integers(0, 7)), unique=True))
+def test_a_diagram_with_loops_is_laid_out_too(arcs):
+    assert are_clear(layered(8, tuple(arcs)))

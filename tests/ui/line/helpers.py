@@ -1,0 +1,154 @@
+"""A Line page in a window of its own, and a hand that works it."""
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
+
+from mmal_desktop.model.line import Line, Task
+from mmal_desktop.model.project import Project
+from mmal_desktop.ui.line.page import LinePage
+from mmal_desktop.ui.state.document import Document
+
+LEFT = Qt.MouseButton.LeftButton
+NO_KEY = Qt.KeyboardModifier.NoModifier
+
+
+def lamp():
+    """1 → 2 → 3 → 5 and 1 → 4 → 5."""
+    tasks = (
+        Task("1", "Base", (10.0, 10.0)),
+        Task("2", "Stem", (20.0, 25.0), ("1",)),
+        Task("3", "Shade", (30.0, 0.0), ("2",)),
+        Task("4", "Cable", (5.0, 15.0), ("1",)),
+        Task("5", "Pack", (25.0, 25.0), ("3", "4")),
+    )
+    return Line("Lamp", ("A", "B"), tasks, (200.0, 100.0), unit="s").with_station_count(2)
+
+
+class Hand:
+    def __init__(self):
+        self.window = QMainWindow()
+        self.document = Document(self.window)
+        self.stack = self.document.undo_stack
+        self.page = LinePage(self.document)
+        self.view, self.table, self.side = self.page.diagram.view, self.page.table, self.page.side
+        undo = self.stack.createUndoAction(self.window)
+        undo.setShortcut("Ctrl+Z")
+        self.window.addAction(undo)
+        self.window.setCentralWidget(self.page)
+        self.window.resize(1366, 700)
+        self.window.show()
+        self.activate()
+
+    def activate(self):
+        self.window.activateWindow()
+        assert QTest.qWaitForWindowActive(self.window)
+
+    def close(self):
+        self.window.hide()
+        self.window.deleteLater()
+
+    def open(self, line):
+        self.document.open(Project(line))
+        QApplication.processEvents()
+
+    @property
+    def line(self):
+        return self.document.line
+
+    def task(self, name):
+        return self.line.tasks[self.line.task_index[name]]
+
+    def box(self, name):
+        return self.view.to_pixels.mapRect(self.view.drawing.box(self.line.task_index[name]))
+
+    def at(self, name):
+        return self.box(name).center().toPoint()
+
+    def handle(self, name):
+        return QPointF(self.box(name).right(), self.box(name).center().y()).toPoint()
+
+    def click(self, point, keys=NO_KEY):
+        self.view.setFocus()
+        QTest.mouseClick(self.view, LEFT, keys, point)
+
+    def select(self, *names):
+        self.click(self.at(names[0]))
+        for name in names[1:]:
+            self.click(self.at(name), Qt.KeyboardModifier.ControlModifier)
+
+    def drag(self, start, end, button=LEFT, release=True):
+        self.view.setFocus()
+        QTest.mousePress(self.view, button, pos=start)
+        for step in range(1, 5):
+            QTest.mouseMove(self.view, start + (end - start) * step / 4)
+        if release:
+            QTest.mouseRelease(self.view, button, pos=end)
+
+    def keys(self, *shortcuts):
+        for shortcut in shortcuts:
+            QTest.keySequence(self.window.focusWidget(), QKeySequence(shortcut))
+            QApplication.processEvents()
+
+    def type(self, text):
+        for letter in text:
+            if letter in "\t\n":
+                self.keys("Tab" if letter == "\t" else "Return")
+            else:
+                QTest.keyClicks(self.window.focusWidget(), letter)
+
+    def cell(self, row, column, table=None, keys=NO_KEY):
+        table = self.table if table is None else table
+        self._show(table).setFocus()
+        index = table.sheet.index(row, column)
+        table.scrollTo(index)
+        QTest.mouseClick(table.viewport(), LEFT, keys, table.visualRect(index).center())
+
+    def paste(self, text):
+        QApplication.clipboard().setText(text)
+        self.keys("Ctrl+V")
+
+    def control(self, name):
+        (found,) = (widget for widget in self.page.findChildren(QWidget) if widget.accessibleName() == name)
+        return self._show(found)
+
+    def _show(self, widget):
+        tabs = self.side.tabs
+        for tab in range(tabs.count()):
+            if tabs.widget(tab).isAncestorOf(widget) and tab != tabs.currentIndex():
+                QTest.mouseClick(tabs.tabBar(), LEFT, pos=tabs.tabBar().tabRect(tab).center())
+                QApplication.processEvents()
+        return widget
+
+    def enter(self, name, text):
+        field = self.control(name)
+        assert field.isVisible() and field.isEnabled()
+        field.setFocus()
+        self.keys("Ctrl+A", "Backspace")
+        self.type(f"{text}\n")
+
+    def choose(self, name, text):
+        box = self.control(name)
+        row = box.findText(text, Qt.MatchFlag.MatchContains)
+        assert row >= 0
+        box.setFocus()
+        box.showPopup()
+        box.view().setCurrentIndex(box.model().index(row, 0))
+        QTest.keyClick(box.view(), Qt.Key.Key_Return)
+        self.activate()
+
+    def press(self, name):
+        button = self.control(name)
+        assert button.isVisible() and button.isEnabled()
+        QTest.mouseClick(button, LEFT)
+
+    @property
+    def checks(self):
+        listed = self.side.checks.list
+        return [listed.item(row).text() for row in range(listed.count())]
+
+    @property
+    def notes(self):
+        """All the text that the side panel shows in labels."""
+        return " ".join(w.text() for w in self.side.findChildren(type(self.side.checks.heading)) if w.isVisible())
