@@ -16,6 +16,7 @@ COMMANDS = {
     "solve": "balance and sequence a line",
     "evaluate": "score a given plan",
     "sweep": "try several station counts",
+    "study": "compare algorithms on a table of problems",
 }
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 

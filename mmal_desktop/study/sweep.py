@@ -1,0 +1,169 @@
+"""How many stations? For each count, whether it holds a given takt, or else the shortest takt that it can hold."""
+
+import itertools
+import math
+import time
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from mmal_desktop.analysis.objectives import score
+from mmal_desktop.analysis.trace import NOISE, repeating_trace
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.faults import require_sound
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.plan import Front, Plan
+from mmal_desktop.model.settings import Settings
+from mmal_desktop.solver import warmup
+from mmal_desktop.solver.search import search, solve
+from mmal_desktop.solver.stop import Stop
+from mmal_desktop.study.holding import at_takt, grain, least_takt, shortest_takt, with_lengths_in_takts
+
+FRONT_SHARE = 0.25
+"""Of a count's time, what is kept for its front of ordinary trade-offs."""
+TRIAL_SHARE = 0.08
+"""Of a count's time, what one step of the bisection gets."""
+TAKT_TOLERANCE = 0.0005
+CANDIDATES = 8
+"""How many of a front's plans, from its least utility work on, are examined."""
+SHORTEST_SEARCH = 0.01
+
+
+@dataclass(frozen=True)
+class Row:
+    """One station count."""
+
+    line: Line
+    """With this count and the row's takt."""
+    front: Front | None = None
+    plan: Plan | None = None
+    """The best plan that holds the takt, or else the closest. It need not be on the front."""
+    refusal: str = ""
+    """Why there is no plan, such as rules that need more stations."""
+
+    @property
+    def stations(self) -> int:
+        return len(self.line.stations)
+
+    @cached_property
+    def overflow(self) -> float:
+        """Per cycle, when cycles repeat."""
+        return _overflow(self.plan) if self.plan else math.inf
+
+    @property
+    def holds(self) -> bool:
+        return self.overflow == 0
+
+    @property
+    def efficiency(self) -> float:
+        return self.line.work_per_unit / self.stations / self.line.launch_interval
+
+
+def has_own_takt(line: Line) -> bool:
+    """Whether the takt is given, and does not just follow from the number of stations."""
+    return line.takt.source != "efficiency"
+
+
+def is_hopeless(line: Line) -> bool:
+    """Whether a bound proves that no plan holds the line's takt."""
+    return least_takt(line) > line.launch_interval * (1 + NOISE)
+
+
+def sweep(
+    line: Line, counts: Iterable[int], settings: Settings, takt: float | None, stop: Stop | None = None
+) -> Iterator[Row]:
+    """A row for each count, rising. The settings' time limit is for each count; their generations, for each search.
+
+    Stations are added to the line's end or dropped from it. With no takt, each count gets the shortest that it holds.
+    A count that a stop cuts short gives no row, as it might be taken for one that cannot hold the takt.
+    """
+    stop, settings = stop or Stop(), settings.limited(len(line.tasks))
+    if takt is None:
+        line = at_takt(with_lengths_in_takts(line, line.launch_interval), 1.0)
+    elif not has_own_takt(line) or takt != line.launch_interval:
+        line = at_takt(line, takt)
+    warmup.load()
+    carried: list[Plan] = []
+    for count in sorted(counts):
+        trial = _Count(line.with_station_count(count), settings, carried, stop)
+        try:
+            row = trial.shortest_takt() if takt is None else trial.given_takt()
+        except InputError as error:
+            row = Row(trial.line, refusal=error.messages[0])
+        if stop.is_set():
+            return
+        carried = [row.plan] if row.plan else carried
+        yield row
+
+
+def _overflow(plan: Plan) -> float:
+    return float(repeating_trace(plan.line, plan).overflow.sum())
+
+
+class _Count:
+    """The searches for one station count, each started from the best plans so far."""
+
+    def __init__(self, line: Line, settings: Settings, carried: list[Plan], stop: Stop) -> None:
+        self.line, self._settings, self._stop = line, settings, stop
+        self._began, self._searches = time.perf_counter(), 0
+        # A plan for fewer stations is one for more, so a longer line never comes out worse.
+        self._best = list(carried)
+        self._latest: list[Plan] = []
+
+    def given_takt(self) -> Row:
+        require_sound(self.line)
+        if not any(_overflow(plan) == 0 for plan in self._scored(self._best)):
+            self._seek(FRONT_SHARE if is_hopeless(self.line) else 1)
+        return self._row()
+
+    def shortest_takt(self) -> Row:
+        require_sound(self.line)
+        floor, step = least_takt(self.line), grain(self.line)
+        if floor == 0:  # Without work, any takt is held.
+            return self._row()
+        target, missed, is_last_gap = floor, 0.0, False
+        while True:
+            self.line = at_takt(self.line, target)
+            held = self._seek(1 if is_last_gap else TRIAL_SHARE)
+            best = min(self._scored([*self._best, *self._latest[:CANDIDATES]]), key=shortest_takt)
+            self._best, takt = [best], shortest_takt(best)
+            gap = step or TAKT_TOLERANCE * takt
+            if takt < floor + gap / 2 or (is_last_gap and not held) or self._stop.is_set() or self._left() <= 0:
+                break
+            # A short search that misses proves nothing, so the rest of the time goes to one step below the best.
+            missed = missed if held else target
+            is_last_gap = takt - missed < 1.5 * gap
+            steps_down = 1 if is_last_gap else math.ceil((takt - missed) / gap / 2 - 1e-9)
+            target = max(floor, takt - steps_down * gap)
+        self.line = at_takt(self.line, float(f"{takt:.12g}") if step else takt)
+        return self._row()
+
+    def _seek(self, share: float) -> bool:
+        """Search on overflow when cycles repeat, until a plan has none. Returns whether one was found."""
+        limit = self._settings.time_limit
+        settings = self._next(limit and min(share * limit, self._left()))
+        for front in search(self.line, settings, [*self._best, *self._latest], self._stop, repeating=True):
+            if held := _overflow(front[0]) == 0:
+                break
+        self._latest = list(itertools.islice(front, 4 * CANDIDATES))
+        return held
+
+    def _row(self) -> Row:
+        limit = self._settings.time_limit
+        settings = self._next(limit and FRONT_SHARE * limit + min(0.0, self._left()))
+        front = solve(self.line, settings, [*self._best, *self._latest], self._stop)
+        plans = [*self._scored([*self._best, *self._latest[:CANDIDATES]]), *itertools.islice(front, CANDIDATES)]
+        best = min(plans, key=lambda plan: (_overflow(plan), plan.utility_work, plan.workload_deviation))
+        return Row(self.line, front, best)
+
+    def _scored(self, plans: Iterable[Plan]) -> list[Plan]:
+        return [score(self.line, plan.assignment, plan.sequence) for plan in plans]
+
+    def _left(self) -> float:
+        """Seconds until the front's share of the time begins."""
+        return (self._settings.time_limit or math.inf) * (1 - FRONT_SHARE) - (time.perf_counter() - self._began)
+
+    def _next(self, seconds: float | None) -> Settings:
+        """Each search has a seed of its own, or it would make the last one's first moves again."""
+        seed, self._searches = (self._settings.seed + self._searches) % 2**63, self._searches + 1
+        return replace(self._settings, seed=seed, time_limit=None if seconds is None else max(seconds, SHORTEST_SEARCH))

@@ -1,0 +1,76 @@
+"""A sweep in words, the same in the window and on the command line."""
+
+import math
+from collections.abc import Sequence
+
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.plan import UTILITY
+from mmal_desktop.model.words import TERMS, counted, duration, number, unit_of
+from mmal_desktop.study.sweep import Row, is_hopeless
+
+HOLDING = "A line holds a takt if no work overflows a station when cycles repeat, so that it needs no relief worker."
+
+
+def headings(line: Line, takt_is_given: bool) -> list[tuple[str, str]]:
+    """Each column's heading and its meaning."""
+    unit, overflow, utility = unit_of(line), TERMS["repeating_overflow"], TERMS["utility_work"]
+    workers = ("Workers", "The number of stations, with one worker each.")
+    efficiency = (TERMS["efficiency"].title, TERMS["efficiency"].meaning)
+    least = (f"Least utility work\n{unit} per cycle", utility.meaning)
+    if not takt_is_given:
+        return [workers, (f"Shortest takt held\n{unit}", HOLDING), efficiency, least]
+    repeating = (f"Overflow when cycles\nrepeat, {unit} per cycle", overflow.meaning)
+    return [workers, efficiency, least, repeating, ("Holds the takt?", HOLDING)]
+
+
+def cells(row: Row, rows: Sequence[Row], takt_is_given: bool) -> list[str]:
+    if row.front is None or row.plan is None:
+        return [str(row.stations), "–", "–", "–", *["No: see the rules"] * takt_is_given]
+    efficiency = f"{row.efficiency:.1%}"
+    least = number(least_utility_work(row))
+    if not takt_is_given:
+        return [str(row.stations), number(_rounded_up(row.line.launch_interval)), efficiency, least]
+    if row.holds:
+        verdict = "Yes, the fewest" if row is fewest_that_hold(rows) else "Yes"
+    else:
+        verdict = "No, not possible" if is_hopeless(row.line) else "No plan found"
+    return [str(row.stations), efficiency, least, number(row.overflow), verdict]
+
+
+def least_utility_work(row: Row) -> float:
+    assert row.front is not None and row.plan is not None
+    return min(float(row.front.objectives[:, UTILITY].min()), row.plan.utility_work)
+
+
+def fewest_that_hold(rows: Sequence[Row]) -> Row | None:
+    return next((row for row in rows if row.holds), None)
+
+
+def conclusion(rows: Sequence[Row], takt_is_given: bool) -> str:
+    solved = [row for row in rows if row.plan]
+    if not solved:
+        return "None of these station counts has a plan."
+    if not takt_is_given:
+        line = solved[-1].line
+        lengths = sorted({round(length, 3) for length in (line.station_spans / line.launch_interval).tolist()})
+        span = " to ".join(dict.fromkeys(map(number, (lengths[0], lengths[-1]))))
+        return f"These are the shortest takts found with no relief worker, with stations {span} takts long."
+    takt = f"the takt of {duration(solved[0].line.launch_interval, solved[0].line)}"
+    if (best := fewest_that_hold(rows)) is None:
+        return f"No plan was found that holds {takt}. Try more stations, longer ones, or a longer takt."
+    found = (
+        f"The fewest found to hold {takt}: {counted(best.stations, 'station')}, at {best.efficiency:.1%} efficiency."
+    )
+    if best.stations == 1 or is_hopeless(best.line.with_station_count(best.stations - 1)):
+        return f"{found} Fewer cannot."
+    return f"{found} Fewer were not tried." if best is rows[0] else found
+
+
+def refusals(rows: Sequence[Row]) -> list[str]:
+    return [f"With {counted(row.stations, 'station')}: {row.refusal}" for row in rows if row.refusal]
+
+
+def _rounded_up(takt: float) -> float:
+    """To the digits that are shown, so that the takt still holds when it is typed in."""
+    scale = 10 ** max(0, 3 - math.floor(math.log10(takt)))
+    return float(math.ceil(takt * scale - 1e-7) / scale)
