@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QMarginsF, QPointF, QRect, QRectF, Qt
@@ -73,7 +73,7 @@ class Text:
 class Row:
     cells: Sequence[Text]
     fill: str | None = None
-    marks: Sequence[str | None] = field(default=())
+    marks: Sequence[str | None] = ()
     """Colours for a bar under the first cells."""
 
 
@@ -123,17 +123,23 @@ class Paper:
         self._painter.setPen(QPen(QColor(colour), width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap))
         self._painter.drawLine(QPointF(LEFT, y), QPointF(LEFT + WIDTH, y))
 
-    def title(self, words: str, remark: str, size: int = 26) -> None:
+    def title(self, words: str, remark: str, size: int = 26, over: str = "") -> None:
+        """`over` stands in the margin above the title."""
+        self.write(Text(over, 11, colour=PRINT.muted, most_lines=1), LEFT, self.y - 15, WIDTH)
         self.y += self.write(Text(words, size, True, most_lines=2), LEFT, self.y, WIDTH) + 2
-        self.y += self.write(Text(remark, colour=PRINT.muted, most_lines=3), LEFT, self.y, WIDTH) + 8
+        if remark:
+            self.y += self.write(Text(remark, colour=PRINT.muted, most_lines=3), LEFT, self.y, WIDTH) + 6
         self.rule(self.y, PRINT.accent, 2)
         self.y += GAP + 2
 
-    def heading(self, words: str, keep: float = 70) -> None:
+    def heading(self, words: str, keep: float = 70, remark: str = "") -> None:
         """`keep` is how much of what follows must be on the same page."""
         self.need(32 + keep)
-        self.y += 6 * (self.y > TOP)
-        self.y += self.write(Text(words, 15, True, PRINT.accent, most_lines=1), LEFT, self.y, WIDTH) + 6
+        self.y += 4 * (self.y > TOP)
+        text = Text(words, 15, True, PRINT.accent)
+        indent = text.width + 10
+        self.write(Text(remark, 11, colour=PRINT.muted, most_lines=1), LEFT + indent, self.y + 4, WIDTH - indent)
+        self.y += self.write(text, LEFT, self.y, WIDTH) + 5
 
     def paragraph(self, text: Text) -> None:
         self.need(text.height(WIDTH))
@@ -147,8 +153,9 @@ class Paper:
             x, inner = LEFT + index * (width + 8), width - 20
             self.box(QRectF(x, self.y, width, height), SHADE)
             self.write(Text(title, 11, colour=PRINT.muted, most_lines=1), x + 10, self.y + 8, inner)
-            size = max(8, min(value.size, int(value.size * inner / max(value.width, 1))))
-            self.write(Text(value.words, size, True, value.colour, most_lines=1), x + 10, self.y + 48 - size, inner)
+            sized = (replace(value, size=size, bold=True, most_lines=1) for size in range(22, 7, -1))
+            fitted = next(text for text in sized if text.width <= inner or text.size == 8)
+            self.write(fitted, x + 10, self.y + 48 - fitted.size, inner)
             self.write(Text(remark, 10, colour=PRINT.muted, most_lines=2), x + 10, self.y + 55, inner)
         self.y += height + GAP
 
@@ -192,6 +199,13 @@ def head(*titles: str, left: Sequence[int] = (0,), marks: Sequence[str | None] =
     """A table's first row. Columns hold numbers, on the right, unless their index is in `left`."""
     cells = [Text(title, 10, True, PRINT.muted, column not in left, 4) for column, title in enumerate(titles)]
     return Row(cells, marks=marks)
+
+
+def natural_widths(rows: Sequence[Row]) -> list[float]:
+    """For each column, the width at which none of its cells wraps."""
+    return [
+        max(cell.width for cell in cells) + 2 * _PADDING + 1 for cells in zip(*(r.cells for r in rows), strict=True)
+    ]
 
 
 @contextmanager

@@ -88,6 +88,7 @@ def print_font(pixels: int, bold: bool = False) -> QFont:
     font.setPixelSize(pixels)
     font.setBold(bold)
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)  # Hints would space the letters for a screen.
+    font.setFeature(QFont.Tag("liga"), 0)  # So that a search of the PDF finds words with "fi" or "fl".
     return font
 
 

@@ -13,7 +13,7 @@ from mmal_desktop.charts.output import draw_output
 from mmal_desktop.charts.overflow_map import draw_overflow_map
 from mmal_desktop.charts.theme import PRINT
 from mmal_desktop.export.handout import Handout, assumptions, pace, sizes
-from mmal_desktop.export.paper import SHADE, Paper, Row, Text, head, pdf
+from mmal_desktop.export.paper import SHADE, Paper, Row, Text, head, natural_widths, pdf
 from mmal_desktop.export.station_sheets import MOST_UNITS_ON_A_SHEET, write_launch_order, write_station_sheets
 from mmal_desktop.model.plan import OBJECTIVES, Front, Plan
 from mmal_desktop.model.words import TERMS, counted, duration, number, unit_of
@@ -26,7 +26,6 @@ def write_report(path: str | Path, plan: Plan, front: Front | None = None, *, su
     with pdf(path, handout.title, footer) as paper:
         if summary:
             _first_page(paper, handout)
-            paper.new_page()
             _figures(paper, handout)
             _moves(paper, handout)
             _alternatives(paper, handout)
@@ -41,9 +40,9 @@ def _first_page(paper: Paper, handout: Handout) -> None:
     figures = plan_figures(plan)
     paper.tiles(
         [
-            ("Workers", Text(str(len(line.stations)), 22), "one at each station"),
-            ("Takt", Text(duration(line.launch_interval, line), 22), TERMS["takt"].gist),
-            ("Line efficiency", Text(f"{figures.efficiency:.1%}", 22), TERMS["efficiency"].gist),
+            ("Workers", Text(str(len(line.stations))), "one at each station"),
+            ("Takt", Text(duration(line.launch_interval, line)), TERMS["takt"].gist),
+            ("Line efficiency", Text(f"{figures.efficiency:.1%}"), TERMS["efficiency"].gist),
             _relief_tile(handout),
         ]
     )
@@ -53,9 +52,8 @@ def _first_page(paper: Paper, handout: Handout) -> None:
         remark = "This takt leaves no slack at all, which makes some utility work (work left to relief workers) all but"
         paper.paragraph(Text(f"{remark} certain. A slightly longer takt would lessen it.", 11, colour=PRINT.muted))
     paper.y += 4
-    paper.chart(lambda plot, theme: draw_loads(plot, plan, theme), 260, 440 if is_single_model(line) else 350)
+    paper.chart(lambda plot, theme: draw_loads(plot, plan, theme), 260, 520 if is_single_model(line) else 420)
     if not is_single_model(line):
-        paper.heading("Launch order")
         write_launch_order(paper, plan, 4 * MOST_UNITS_ON_A_SHEET)
     paper.heading("What this plan assumes")
     rows = [Row([Text(title, 11, True), Text(value, 11, most_lines=40)]) for title, value, _ in assumptions(line)]
@@ -70,8 +68,12 @@ def _relief_tile(handout: Handout) -> tuple[str, Text, str]:
 
     line, is_needed = handout.line, plan_figures(handout.plan).repeating_overflow > 0
     per = "per shift" if line.calendar else f"per {counted(line.cycle.units, 'unit').removeprefix('1 ')}"
-    remark = f"{per}; today {relief(handout.today)}" if handout.today else f"{per}, on a running line"
-    return "Relief work", Text(relief(handout.plan), 22, colour=PRINT.utility if is_needed else PRINT.text), remark
+    remark = f"{per}; today {relief(handout.today)}" if handout.today else per
+    return (
+        "Relief work needed",
+        Text(relief(handout.plan), colour=PRINT.utility if is_needed else PRINT.text),
+        remark,
+    )
 
 
 def _figures(paper: Paper, handout: Handout) -> None:
@@ -82,7 +84,7 @@ def _figures(paper: Paper, handout: Handout) -> None:
         meaning = Text(row.meaning, 9 if today else 10, colour=PRINT.muted)
         rows.append(Row([Text(row.title, 11), Text(row.text, 11, True), *before, meaning]))
     titles = ["Figure", "This plan", *["Today"] * bool(today), "What it means"]
-    paper.heading("The plan in figures")
+    paper.heading("The plan in figures", 30 * len(rows))
     paper.table(head(*titles, left=range(4)), rows, [135, 145, 130, 0] if today else [175, 160, 0], 2.5)
 
 
@@ -97,7 +99,9 @@ def _moves(paper: Paper, handout: Handout) -> None:
         Row([Text(m.task.id, 11), Text(m.task.name, 11), Text(m.origin, 11), Text(m.target, 11, True)]) for m in moves
     ]
     if rows:
-        paper.table(head("No.", "Task", "From", "To", left=range(4)), rows, [60, 0, 190, 190])
+        top = head("No.", "Task", "From", "To", left=range(4))
+        number_width, _, *stations = natural_widths([top, *rows])
+        paper.table(top, rows, [min(number_width + 10, 90), 0, *(min(max(width, 150), 230) for width in stations)])
     else:
         paper.paragraph(Text("Every task stays on the station that it is on today."))
     if (front := handout.front) and len(front.by_moves) > 1:
@@ -111,7 +115,7 @@ def _alternatives(paper: Paper, handout: Handout) -> None:
     own = handout.picks.get(-1 if handout.row is None else handout.row)
     reason = why_picked(front, own[0]) if own else utility_cost(front, plan)
     paper.heading("How it compares", 420)
-    paper.paragraph(Text(f"The search found {len(front):,} plans of which none is better in every goal. {reason}"))
+    paper.paragraph(Text(f"The search found {len(front):,} plans that no other beats on all goals at once. {reason}"))
     keys = [key for key in OBJECTIVES if key != "part_usage" or not is_single_model(plan.line)]
     with_moves = handout.today is not None
 

@@ -6,25 +6,28 @@ from collections.abc import Sequence
 from PySide6.QtCore import QRectF
 
 from mmal_desktop.analysis.figures import is_single_model, plan_figures, station_tasks
-from mmal_desktop.analysis.today import move_list
 from mmal_desktop.charts.models import launched_models, model_tags
 from mmal_desktop.charts.movement import draw_movement
 from mmal_desktop.charts.sketch import ink_on, tint
 from mmal_desktop.charts.theme import PRINT, model_colour
 from mmal_desktop.export.handout import Handout, length
-from mmal_desktop.export.paper import GAP, LEFT, SHADE, WIDTH, Paper, Row, Text, head
+from mmal_desktop.export.paper import GAP, LEFT, SHADE, WIDTH, Paper, Row, Text, head, natural_widths
+from mmal_desktop.model.line import Task
 from mmal_desktop.model.plan import Plan
-from mmal_desktop.model.words import counted, duration, number, unit_of
+from mmal_desktop.model.words import counted, duration, listed, number
 
 MOST_UNITS_ON_A_SHEET = 60
 _MODELS_IN_A_TABLE = 6
+_GUIDE = (
+    "Read from the top. Each bar is your work on one unit, as the belt carries it along. The dotted line is your walk "
+    "back, and grey is waiting. Red is work for a relief worker; pale red is how far behind you end the cycle."
+)
 _NEW = tint(PRINT.warning, PRINT.background, 0.12)
 
 
 def write_station_sheets(paper: Paper, handout: Handout) -> None:
-    origins = {move.task.id: move.origin for move in move_list(handout.plan)}
     for place, tasks in enumerate(station_tasks(handout.plan)):
-        _sheet(paper, handout, place, tasks, origins)
+        _sheet(paper, handout, place, tasks)
 
 
 def write_launch_order(paper: Paper, plan: Plan, most: int) -> None:
@@ -38,6 +41,7 @@ def write_launch_order(paper: Paper, plan: Plan, most: int) -> None:
     rows = math.ceil(len(shown) / (WIDTH // least))
     in_a_row = math.ceil(len(shown) / rows)
     width = min(max(least, 110), (WIDTH + 3) / in_a_row) - 3
+    paper.heading("Launch order", 34 * rows + 20, f"repeats every {counted(line.cycle.units, 'unit')}")
     for first in range(0, len(shown), in_a_row):
         paper.need(34)
         for index, model in enumerate(shown[first : first + in_a_row]):
@@ -59,51 +63,44 @@ def write_launch_order(paper: Paper, plan: Plan, most: int) -> None:
     paper.y += GAP / 2
 
 
-def _sheet(paper: Paper, handout: Handout, place: int, tasks: Sequence[int], origins: dict[str, str]) -> None:
+def _sheet(paper: Paper, handout: Handout, place: int, tasks: Sequence[int]) -> None:
     plan, line = handout.plan, handout.line
     label = line.station_label(place)
-    paper.new_page(lambda: paper.title(f"{label}, continued", handout.title, 18))
+    paper.new_page(lambda: paper.title(f"{label}, continued", "", 18, handout.title))
     takt = duration(line.launch_interval, line)
-    paper.title(label, f"{handout.title}. A unit arrives every {takt} and is within reach for {length(line, place)}.")
+    paper.title(
+        label, f"A unit arrives every {takt} and is within reach for {length(line, place)}.", over=handout.title
+    )
     if not tasks:
         paper.paragraph(Text("This station has no tasks in this plan.", 14))
         return
 
-    paper.heading("Your tasks, in working order")
     models = launched_models(line)
-    tables = math.ceil(len(models) / _MODELS_IN_A_TABLE)
-    each = math.ceil(len(models) / tables)
-    for first in range(0, len(models), each):
-        _task_table(paper, plan, place, tasks, models[first : first + each], origins)
-    remark = f"Times are in {unit_of(line)}."
+    remarks = [f"times in {line.unit}"] if line.unit else []
     if not line.times[list(tasks)][:, models].all():
-        remark += " A dash means that the model does not need the task."
-    paper.y -= GAP / 2
-    paper.paragraph(Text(remark, 10, colour=PRINT.muted))
-
+        remarks.append("a dash: not needed on this model")
+    paper.heading("Your tasks, in working order", remark="; ".join(remarks))
+    each = math.ceil(len(models) / math.ceil(len(models) / _MODELS_IN_A_TABLE))
+    for first in range(0, len(models), each):
+        _task_table(paper, plan, place, tasks, models[first : first + each])
+    key = line.stations[place].key
+    if gone := [task for task in plan.moved_tasks if line.tasks[task].current == key]:
+        moves = (f"{_name(line.tasks[task])} (to station {plan.assignment[task] + 1})" for task in gone)
+        paper.paragraph(Text(f"No longer here: {listed(moves, most=12)}.", 11, colour=PRINT.warning))
     if not is_single_model(line):
-        paper.heading(f"Launch order, repeating every {counted(line.cycle.units, 'unit')}")
         write_launch_order(paper, plan, MOST_UNITS_ON_A_SHEET)
-    units = max(6, len(plan.sequence))
-    least, guide = min(330, 170 + 7 * units), Text(_guide(plan), 10, colour=PRINT.muted)
-    paper.heading("How you move along the station", least + guide.height(WIDTH) + GAP)
+
+    units, guide = max(6, len(plan.sequence)), Text(_GUIDE, 10, colour=PRINT.muted)
+    below = guide.height(WIDTH) + GAP
+    paper.need(min(330, 170 + 7 * units) + below)
+    most = int(min(700, 240 + 20 * units, paper.room - below))
+    paper.chart(lambda plot, theme: draw_movement(plot, plan, place, theme), 0, most)
     paper.paragraph(guide)
-    paper.chart(lambda plot, theme: draw_movement(plot, plan, place, theme), least, min(620, 220 + 20 * units))
 
 
-def _guide(plan: Plan) -> str:
-    return (
-        "Read from the top. Each bar is your work on one unit, as the belt carries it along. The dotted line is your "
-        "walk back to the next unit, and grey is waiting. Red past the station's end is work for a relief worker."
-        + (" Pale red is how far behind you are when the cycle ends." if plan.utility_work else "")
-    )
-
-
-def _task_table(
-    paper: Paper, plan: Plan, place: int, tasks: Sequence[int], models: Sequence[int], origins: dict[str, str]
-) -> None:
+def _task_table(paper: Paper, plan: Plan, place: int, tasks: Sequence[int], models: Sequence[int]) -> None:
     line, totals = plan.line, plan_figures(plan).times[place]
-    size = 14 if len(tasks) <= 6 else 12 if len(tasks) <= 12 else 11
+    size = 14 if len(tasks) <= 6 else 12 if len(tasks) <= 10 else 11
 
     def times(values: Sequence[float], bold: bool = False) -> list[Text]:
         return [Text(number(v) if v else "–", size, bold, PRINT.text if v else PRINT.muted, True) for v in values]
@@ -111,12 +108,8 @@ def _task_table(
     rows = []
     for step, index in enumerate(tasks, 1):
         task = line.tasks[index]
-        name, is_new = (
-            task.name or f"Task {task.id}",
-            task.id in origins or (line.has_current_line and task.current is None),
-        )
-        if is_new:
-            name += f" (new here, from {origins[task.id]})" if task.id in origins else " (new task)"
+        is_new = line.has_current_line and task.current != line.stations[place].key
+        name = _name(task) + " (new here)" * is_new
         cells = [
             Text(f"{step}.", size, True),
             Text(name, size, most_lines=20),
@@ -126,16 +119,23 @@ def _task_table(
     blank = Text("")
     rows.append(Row([blank, Text("Work on one unit", size, True), blank, *times(totals[models].tolist(), True)], SHADE))
     spare = [line.launch_interval - totals[model] for model in models]
-    gaps = [Text(_against_takt(gap), 10, colour=PRINT.muted, right=True) for gap in spare]
+    gaps = [Text(_against_takt(gap, line.launch_interval), 10, colour=PRINT.muted, right=True) for gap in spare]
     rows.append(Row([blank, Text("Against the takt", 10, colour=PRINT.muted), blank, *gaps]))
 
     names = [line.models[model] for model in models] if len(line.models) > 1 else ["Time"]
     top = head("Step", "Task", "No.", *names, left=(0, 1, 2), marks=[None] * 3 + [model_colour(m) for m in models])
-    natural = [max(row.cells[column].width for row in (top, *rows)) + 11 for column in range(len(top.cells))]
+    natural = natural_widths([top, *rows])
     time_width = min(max(56, *natural[3:]), 400 / max(2, len(models)))
-    paper.table(top, rows, [natural[0], 0, min(natural[2], 90), *[time_width] * len(models)], 3.5 if size > 11 else 2)
+    paper.table(
+        top, rows, [natural[0], 0, min(natural[2], 90), *[time_width] * len(models)], {14: 5, 12: 2.5, 11: 1.5}[size]
+    )
 
 
-def _against_takt(spare: float) -> str:
-    amount = number(float(f"{abs(spare):.3g}"))
+def _name(task: Task) -> str:
+    return task.name or f"Task {task.id}"
+
+
+def _against_takt(spare: float, takt: float) -> str:
+    """To the same decimal place as the takt is printed."""
+    amount = number(round(abs(spare), max(0, 3 - math.floor(math.log10(takt)))))
     return "even" if amount == "0" else f"{amount} {'spare' if spare > 0 else 'over'}"

@@ -45,7 +45,7 @@ def _summary(book: Workbook, handout: Handout) -> None:
     page.sheet.hide_gridlines(2)
     today = {row.key: row.value for row in figure_rows(handout.today)} if handout.today else None
     times, wrapped = decimals(line.launch_interval), book.add_format(WRAPPED)
-    columns = [Column("Figure", 29, TEXT), Column("This plan", 14, times), *[Column("Today", 14, times)] * bool(today)]
+    columns = [Column("Figure", 31, TEXT), Column("This plan", 14, times), *[Column("Today", 14, times)] * bool(today)]
     columns += [Column("Unit", 22, TEXT), Column("What it means", 96, TEXT)]
 
     def across(first: int, text: str) -> None:
@@ -88,7 +88,7 @@ def _unit_and_style(row: Row, line: Line) -> tuple[str, dict[str, object]]:
 
 def _station_columns(line: Line) -> list[Column]:
     names = [station.name for station in line.stations]
-    return [Column("Station", 10, WHOLE), *[_text_column("Station name", names)] * any(names)]
+    return [Column("Station", 11, WHOLE), *[_text_column("Station name", names)] * any(names)]
 
 
 def _station_cells(line: Line, place: int) -> list[Value]:
@@ -96,11 +96,11 @@ def _station_cells(line: Line, place: int) -> list[Value]:
 
 
 def _text_column(title: str, texts: Iterable[str]) -> Column:
-    return Column(title, min(60, max(len(title) + 2, *map(len, texts), 0) + 3), WRAPPED | {"indent": 1})
+    return Column(title, min(60, max(len(title) + 2, *map(len, texts), 0) + 3), WRAPPED)
 
 
 def _model_columns(line: Line) -> list[Column]:
-    return [Column(name, min(24, max(11, len(name) + 4)), decimals(line.launch_interval)) for name in line.models]
+    return [Column(name, min(24, max(12, len(name) + 5)), decimals(line.launch_interval)) for name in line.models]
 
 
 def _assignment(book: Workbook, plan: Plan) -> None:
@@ -109,7 +109,7 @@ def _assignment(book: Workbook, plan: Plan) -> None:
     page = Worksheet(book, "Assignment", "Who does what", [remark])
     columns = [*_station_columns(line), Column("Step", 8, WHOLE), _text_column("Task", line.task_index)]
     columns += [_text_column("Name", (task.name for task in line.tasks)), *_model_columns(line)]
-    columns += [Column("Mean", 11, decimals(line.launch_interval)), _text_column("Predecessors", ["x" * 20])]
+    columns += [Column("Mean", 11, decimals(line.launch_interval)), Column("Predecessors", 24, WRAPPED)]
 
     def rows() -> Iterator[list[Value]]:
         for place, tasks in enumerate(station_tasks(plan)):
@@ -144,7 +144,7 @@ def _loads(book: Workbook, plan: Plan) -> None:
     first_model = len(_station_columns(line))
     first_value = first_model + len(line.models)
     columns = _station_columns(line) + _model_columns(line)
-    columns += [Column(title, 12, SHARE if title == "Share of takt" else times) for title in values]
+    columns += [Column(title, 14, SHARE if title == "Share of takt" else times) for title in values]
     by_station = enumerate(zip(*values.values(), strict=True))
     written = page.table(columns, ([*_station_cells(line, j), *figures.times[j], *own] for j, own in by_station))
 
@@ -191,13 +191,13 @@ def _launch_list(book: Workbook, line: Line, launches: LaunchList, name: str) ->
     page = Worksheet(book, name, name, [*remarks, f"{pace(line)}."])
     page.sheet.set_portrait()
     times = decimals(line.launch_interval)
-    page.put(0, "This list's own overflow", book.add_format({"bold": True}))
+    page.put(0, "This list's own overflow", book.add_format(TEXT | {"bold": True}))
     page.put(4, float(launches.overflow.sum()), book.add_format(times | {"bold": True}))
-    page.put(5, unit_of(line), book.add_format({"indent": 1}))
+    page.put(5, unit_of(line), book.add_format(TEXT))
     page.row += 2
     columns = [Column("Unit", 10, WHOLE), _text_column("Model", line.models), Column("Cycle", 10, WHOLE)]
     columns += [Column(f"{title} ({unit_of(line)})", 16, times) for title in ("Launch time", "Overflow")]
-    columns.append(_text_column("Note", ["x" * 40]))
+    columns.append(Column("Note", 36, TEXT))
     listed = zip(launches.models.tolist(), launches.overflow.tolist(), launches.swapped.tolist(), strict=True)
     rows = (
         [
@@ -232,9 +232,9 @@ def _front(book: Workbook, handout: Handout) -> None:
     styles = decimals(line.launch_interval), decimals(line.launch_interval), decimals(1)
     columns = [Column("Plan", 8, WHOLE), _text_column("Note", (note for _, note, _ in plans))]
     columns += [Column(MEASURES[key].heading(line), 17, style) for key, style in zip(OBJECTIVES, styles, strict=True)]
-    columns += [*[Column("Tasks moved", 10, WHOLE)] * with_moves, Column("Launch order", 60, TEXT | {"indent": 1})]
+    columns += [*[Column("Tasks moved", 11, WHOLE)] * with_moves, Column("Launch order", 60, TEXT)]
     printed = len(columns)
-    columns += [Column(f"Task {task.id}", 8, WHOLE) for task in line.tasks if with_stations]
+    columns += [Column(f"Task {task.id}", 9, WHOLE) for task in line.tasks if with_stations]
 
     def cells(row: int | None, note: str, plan: Plan) -> list[Value]:
         moves = [len(plan.moved_tasks)] if with_moves else []

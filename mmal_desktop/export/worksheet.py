@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from xlsxwriter import Workbook
 
@@ -10,12 +9,12 @@ from mmal_desktop.charts.theme import PRINT
 
 Value = str | float | None
 
-TEXT = {"valign": "top"}
+TEXT: dict[str, object] = {"valign": "top", "align": "left", "indent": 1}
 WRAPPED = TEXT | {"text_wrap": True}
-WHOLE = TEXT | {"num_format": "#,##0"}
-SHARE = TEXT | {"num_format": "0.0%"}
+WHOLE = TEXT | {"align": "right", "num_format": "#,##0"}
+SHARE = WHOLE | {"num_format": "0.0%"}
 
-_HEAD = {"bold": True, "font_color": "#ffffff", "bg_color": "#1f3b57", "text_wrap": True, "valign": "vcenter"}
+_HEAD = WRAPPED | {"bold": True, "font_color": "#ffffff", "bg_color": "#1f3b57"}
 _LONGEST_CELL = 32_767
 
 
@@ -23,13 +22,13 @@ _LONGEST_CELL = 32_767
 class Column:
     title: str
     width: float
-    style: dict[str, Any]
+    style: dict[str, object]
 
 
-def decimals(scale: float) -> dict[str, Any]:
+def decimals(scale: float) -> dict[str, object]:
     """A number format for values of about this size. The cell keeps the exact value."""
     places = 2 if scale >= 10 else 3 if scale >= 1 else 4 if scale >= 0.1 else 7
-    return TEXT | {"num_format": f"#,##0.{'0' * places}"}
+    return WHOLE | {"num_format": f"#,##0.{'0' * places}"}
 
 
 class Worksheet:
@@ -46,22 +45,22 @@ class Worksheet:
             self.line(remark, {"font_color": PRINT.muted})
         self.row += 1
 
-    def line(self, text: str, style: dict[str, Any]) -> None:
-        self.put(0, text, self.book.add_format(style))
+    def line(self, text: str, style: dict[str, object]) -> None:
+        self.put(0, text, self.book.add_format(TEXT | style))
         self.row += 1
 
     def head(self, columns: Sequence[Column]) -> None:
-        left, right = (self.book.add_format(_HEAD | {"align": side}) for side in ("left", "right"))
+        formats = {side: self.book.add_format(_HEAD | {"align": side}) for side in ("left", "right")}
         for index, column in enumerate(columns):
             self.sheet.set_column(index, index, column.width)
-            self.put(index, column.title, right if "num_format" in column.style else left)
+            self.put(index, column.title, formats[str(column.style["align"])])
         self.row += 1
 
     def table(self, columns: Sequence[Column], rows: Iterable[Sequence[Value]], frozen: int = 0) -> range:
         """The sheet's main table, whose head stays in view and prints on each page. Returns the rows of its data."""
         top = self.row
         self.head(columns)
-        self.sheet.set_row(top, 48 if any(len(column.title) > 1.7 * column.width for column in columns) else 33)
+        self.sheet.set_row(top, 48 if any(len(column.title) > 1.4 * column.width for column in columns) else 33)
         formats = [self.book.add_format(column.style) for column in columns]
         for row in rows:
             for index, value in enumerate(row):
@@ -81,6 +80,8 @@ class Worksheet:
         elif value.startswith("<r>") and value.endswith("</r>"):
             # XlsxWriter takes such a string for its own rich-text XML, unless it comes in pieces.
             self.sheet.write_rich_string(self.row, column, "<", "r", value[2:_LONGEST_CELL], cell_format)
-        elif value:
+        elif not value:
+            self.sheet.write_blank(self.row, column, None, cell_format)
+        else:
             text = value if len(value) <= _LONGEST_CELL else f"{value[: _LONGEST_CELL - 1]}…"
             self.sheet.write_string(self.row, column, text, cell_format)

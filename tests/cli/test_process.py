@@ -32,9 +32,17 @@ def test_check_loads_neither_numba_nor_qt():
     assert "mmal_desktop" in loaded and not loaded & {"numba", "PySide6", "pyqtgraph"}
 
 
-def test_solve_loads_no_qt():
-    loaded = loaded_by("solve", FAN, *QUICK)
-    assert "numba" in loaded and not loaded & {"PySide6", "pyqtgraph"}
+def test_solve_loads_no_qt_even_to_write_a_workbook_a_csv_and_a_project(tmp_path):
+    outputs = (f"--output={tmp_path / name}" for name in ("a.xlsx", "a.csv", "a.mmal"))
+    loaded = loaded_by("solve", FAN, *QUICK, *outputs)
+    assert {"numba", "xlsxwriter"} <= loaded and not loaded & {"PySide6", "shiboken6", "pyqtgraph"}
+
+
+def test_a_report_needs_no_display(tmp_path):
+    env = {name: value for name, value in os.environ.items() if "DISPLAY" not in name and name != "QT_QPA_PLATFORM"}
+    command = [*MMAL, "solve", FAN, *QUICK, "--output", "plan.pdf"]
+    done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True, check=True)
+    assert done.stderr.endswith("Wrote plan.pdf\n") and (tmp_path / "plan.pdf").read_bytes().startswith(b"%PDF")
 
 
 def test_a_pipe_gets_utf_8_whatever_the_code_page(tmp_path):

@@ -1,0 +1,107 @@
+import csv
+import shutil
+import subprocess
+from collections import Counter
+from dataclasses import replace
+
+import openpyxl
+import pytest
+
+from mmal_desktop.analysis.figures import figure_rows
+from mmal_desktop.analysis.objectives import score
+from mmal_desktop.analysis.trace import trace_launches
+from mmal_desktop.export.formats import export
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.pace import Takt
+from mmal_desktop.model.plan import OBJECTIVES
+from tests.lines import figure_1_plan
+
+
+def workbook(folder, plan, front=None):
+    export(folder / "plan.XLSX", plan, front)
+    return openpyxl.load_workbook(folder / "plan.XLSX")
+
+
+def records(sheet):
+    """The rows under the frozen head."""
+    head, *rows = list(sheet.values)[sheet[sheet.freeze_panes].row - 2 :]
+    return [dict(zip(head, row, strict=True)) for row in rows]
+
+
+def test_figure_1_has_its_worked_numbers_and_a_native_chart(tmp_path):
+    book = workbook(tmp_path, figure_1_plan())
+    assert book.sheetnames == ["Summary", "Assignment", "Station loads", "Launch list", "Front"]
+    (station,) = records(book["Station loads"])
+    expected = {"A": 80, "Takt": 60, "Station length": 90, "Overflow": 10, "End-of-cycle term": 15, "Utility work": 25}
+    assert station.items() >= (expected | {"Overflow when cycles repeat": 15, "Idle time": 20}).items()
+    assert len(book["Station loads"]._charts) == 1
+    launches = [(row["Model"], row["Overflow (s)"]) for row in records(book["Launch list"])]
+    assert launches == list(zip("ACBAAC", [0, 0, 0, 0, 10, 0], strict=True))
+
+
+def test_the_summary_has_the_plans_figures_beside_todays_and_what_they_assume(tmp_path, plan, front):
+    rows = {row[0]: row[1:] for row in workbook(tmp_path, plan, front)["Summary"].values}
+    for figure in figure_rows(plan):
+        assert rows[figure.title][0] == pytest.approx(figure.value)
+    assert rows["Workload deviation"][1] == pytest.approx(front[0].workload_deviation)
+    assert rows["Takt"][0].startswith("46 s") and rows["Station length"][0].startswith("69, 55.2 and 69 s")
+
+
+def test_names_are_text_as_typed_and_tasks_are_in_working_order(tmp_path, plan, front):
+    book = workbook(tmp_path, plan, front)
+    first, second, *others = (task.name for task in plan.line.tasks)
+    assert [row["Name"] for row in records(book["Assignment"])] == [second, first, *others]
+    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f" or cell.hyperlink]
+    assert [tuple(row.values()) for row in records(book["Moves"])] == [
+        ("t2", "A&B", "Station 1 (@도장)", "Station 2"),
+        ("t5", "<r>x</r>", "Station 2", "Station 3"),
+    ]
+
+
+def test_the_launch_list_builds_the_order_and_gives_its_own_overflow(tmp_path, plan):
+    sheet = workbook(tmp_path, plan)["Launch list"]
+    models = [row["Model"] for row in records(sheet)]
+    assert Counter(models) == {"=2+2": 1237, "대형": 811}
+    overflow = trace_launches(plan.line, plan.assignment, list(map(plan.line.models.index, models))).overflow.sum()
+    assert next(row[4] for row in sheet.values if row[0] == "This list's own overflow") == pytest.approx(overflow)
+    assert overflow > 0
+
+
+def test_the_front_is_whole_and_marks_the_chosen_plan(tmp_path, plan, front):
+    rows = records(workbook(tmp_path, plan, front)["Front"])
+    assert [(row["Plan"], row["Tasks moved"], row["Task t2"]) for row in rows] == [(None, 2, 2), (1, 0, 1), (2, 0, 1)]
+    assert [row["Part usage"] for row in rows] == pytest.approx([p.part_usage for p in (plan, *front)])
+    notes = [row["Note"] or "" for row in records(workbook(tmp_path, front[1], front)["Front"])]
+    assert ["chosen" in note for note in notes] == [False, True]
+
+
+def test_a_front_for_another_takt_is_left_out(tmp_path, plan, front):
+    slower = score(replace(plan.line, takt=Takt("typed", 99.0)), plan.assignment, plan.sequence)
+    assert len(records(workbook(tmp_path, slower, front)["Front"])) == 1
+
+
+def test_the_csv_has_exact_figures_and_no_formula(tmp_path, front):
+    export(tmp_path / "front.csv", front[0], front)
+    with (tmp_path / "front.csv").open(encoding="utf-8-sig", newline="") as file:
+        rows = list(csv.DictReader(file))
+    assert [tuple(float(row[key]) for key in OBJECTIVES) for row in rows] == [plan.objectives for plan in front]
+    assert (rows[0]["launch_interval"], rows[0]["station_lengths"], rows[0]["task t7"]) == ("46.0", "69 55.2 69", "3")
+    assert rows[0]["sequence"] == "'=2+2, 대형, =2+2, 대형, =2+2"
+
+
+@pytest.mark.parametrize(("name", "words"), [("plan.docx", r"\.xlsx, \.pdf"), ("nowhere/plan.xlsx", "Cannot save")])
+def test_a_file_that_cannot_be_written_is_an_input_error(tmp_path, plan, name, words):
+    with pytest.raises(InputError, match=words):
+        export(tmp_path / name, plan)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
+def test_libreoffice_reads_the_names_as_typed(tmp_path, plan, front):
+    export(tmp_path / "plan.xlsx", plan, front)
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    second_sheet = "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,true,false,false,false,2"
+    command = ["soffice", "--headless", profile, "--convert-to", second_sheet, "plan.xlsx"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=120)
+    shown = next(tmp_path.glob("*.csv")).read_text(encoding="utf-8")
+    assert all(f",{task.name}," in shown for task in plan.line.tasks)
