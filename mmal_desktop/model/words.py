@@ -90,6 +90,16 @@ TERMS = {
     "efficiency": Term(
         "Line efficiency", "share of paid time worked", "Work per unit, divided by the number of stations × the takt."
     ),
+    "lead_or_lag": Term(
+        "Largest lead or lag",
+        "how far a model strays from an even rate",
+        "The furthest that any model's output gets ahead of or behind an even rate.",
+    ),
+    "longest_run": Term(
+        "Longest run",
+        "units of one model in a row",
+        "The most units of one model in a row, counting on into the next cycle.",
+    ),
     "front": Term(
         "Trade-offs",
         "plans that no other beats",
