@@ -93,6 +93,16 @@ def set_tick_names(plot: pg.PlotItem, side: str, names: Mapping[float, str]) -> 
     plot.getAxis(side).set_names(names)
 
 
+def set_whole_ticks(plot: pg.PlotItem, side: str) -> None:
+    """For an axis that counts things."""
+    plot.getAxis(side).counts = True
+
+
+def set_tick_suffix(plot: pg.PlotItem, side: str, suffix: str) -> None:
+    """A unit after each number, for a chart too small for an axis title."""
+    plot.getAxis(side).suffix = suffix
+
+
 def show_grid(plot: pg.PlotItem, x: bool = False, y: bool = True) -> None:
     plot.getAxis("bottom").setGrid(255 if x else False)
     plot.getAxis("left").setGrid(255 if y else False)
@@ -139,9 +149,12 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
     _title: tuple[str, str, Theme] | None = None
     _title_shown = ""
     _names: Mapping[float, str] | None = None
+    counts = False
+    suffix = ""
 
     def reset(self, theme: Theme) -> None:
         self._title, self._title_shown, self._names = None, "", None
+        self.counts, self.suffix = False, ""
         self.enableAutoSIPrefix(False)
         self.setStyle(tickLength=3, maxTickLevel=0, tickAlpha=255, showValues=True, hideOverlappingLabels=30)
         self.setTickDensity(1.6)
@@ -173,7 +186,12 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
 
     def tickValues(self, low: float, high: float, size: float) -> Any:
         if self._names is None:
-            return super().tickValues(low, high, size)[:1]
+            ticks = super().tickValues(low, high, size)[:1]
+            if self.counts:
+                return [
+                    (max(1, math.ceil(step)), [v for v in values if abs(v - round(v)) < 1e-6]) for step, values in ticks
+                ]
+            return ticks
         low, high = sorted((low, high))
         places = sorted(place for place in self._names if low <= place <= high)
         if len(places) < 2:
@@ -190,7 +208,7 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
         decimals = max(0, math.ceil(-math.log10(spacing) - 1e-9))
         if not math.isclose(round(spacing, decimals), spacing):
             decimals += 1
-        return [f"{round(value, decimals) + 0.0:,.{decimals}f}" for value in values]
+        return [f"{round(value, decimals) + 0.0:,.{decimals}f}{self.suffix}" for value in values]
 
     @property
     def _is_upright(self) -> bool:

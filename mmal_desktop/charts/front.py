@@ -1,16 +1,19 @@
-"""The front as dots: any two objectives, with the third as colour (the paper's Figure 11)."""
+"""The front as dots, in the views of the paper's Figure 11: two objectives with the third as colour, or all three."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property
+from typing import Literal
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtGui import QBrush
 
 from mmal_desktop.analysis.choosing import MEASURES, Choices
+from mmal_desktop.analysis.today import todays_plan
 from mmal_desktop.charts import canvas
+from mmal_desktop.charts.front_cube import Cube, Rotation
 from mmal_desktop.charts.theme import Theme
-from mmal_desktop.model.arrays import Floats
+from mmal_desktop.model.arrays import Flags, Floats, Ints
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.words import number
 
@@ -19,12 +22,39 @@ SHADES = 16
 
 @dataclass(frozen=True)
 class View:
-    axes: tuple[str, ...] = ("workload_deviation", "utility_work")
-    colour: str = "part_usage"
+    axes: tuple[str, ...]
+    """Two measures, or three with the upright one last."""
+    colour: str
+    rotation: Rotation = field(default_factory=Rotation)
+
+    @property
+    def is_3d(self) -> bool:
+        return len(self.axes) == 3
 
 
-def draw_front(plot: pg.PlotItem, front: Front, theme: Theme, chosen: Plan | None = None) -> None:
-    FrontChart(Choices(front), View(), chosen).draw(plot, theme)
+VIEWS = (
+    View(("workload_deviation", "utility_work"), "part_usage"),
+    View(("part_usage", "utility_work"), "workload_deviation"),
+    View(("workload_deviation", "part_usage"), "utility_work"),
+    View(("workload_deviation", "part_usage", "utility_work"), "utility_work"),
+)
+
+MarkKind = Literal["today", "edited", "pinned", "other"]
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A plan with a sign of its own, whether it is on the front or not."""
+
+    kind: MarkKind
+    name: str
+    plan: Plan
+
+
+def draw_front(
+    plot: pg.PlotItem, front: Front, theme: Theme, chosen: Plan | None = None, view: View = VIEWS[0]
+) -> None:
+    FrontChart(Choices(front, todays_plan(front.line)), view, chosen).draw(plot, theme)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,82 +64,189 @@ class FrontChart:
     choices: Choices
     view: View
     chosen: Plan | None = None
+    kept: Flags | None = None
+    """The rows that pass the filters. The others fade and cannot be picked."""
+    marked: tuple[Mark, ...] = ()
+    final: Choices | None = None
+    """In a replay, the plans at the search's end."""
+    is_out_of_date: bool = False
 
     @cached_property
-    def stray(self) -> list[Plan]:
-        """The chosen plan, if it needs a dot of its own."""
-        plan = self.chosen
-        is_stray = plan is not None and self.choices.is_comparable(plan) and self.choices.row_of(plan) is None
-        return [plan] if plan is not None and is_stray else []
+    def all_rows(self) -> Ints:
+        """The rows of `choices` that belong in this chart."""
+        return np.arange(len(self.choices))
 
     @cached_property
+    def rows(self) -> Ints:
+        return self.all_rows if self.kept is None else self.all_rows[self.kept[self.all_rows]]
+
+    @cached_property
+    def marks(self) -> list[Mark]:
+        """The chosen plan is among them if nothing else shows it."""
+        choices, chosen = self.choices, self.chosen
+        marks = [mark for mark in self.marked if choices.is_comparable(mark.plan)]
+        if choices.today is not None:
+            marks.append(Mark("today", "Today's line", choices.today))
+        if chosen is not None and choices.is_comparable(chosen) and all(mark.plan != chosen for mark in marks):
+            marks += [Mark("other", "", chosen)] if self.is_off_the_dots(chosen) else []
+        return marks
+
+    def is_off_the_dots(self, plan: Plan) -> bool:
+        row = self.choices.row_of(plan)
+        return row is None or row not in self.rows
+
+    @property
     def points(self) -> Floats:
         """Where everything that can be clicked is, in the order of `plan_at`."""
-        return np.vstack([self._place(self.choices), self._place(self.choices.of(*self.stray))])
+        return self._placed[:, :2]
 
-    @cached_property
+    @property
     def depths(self) -> Floats:
         """Where points coincide, the one with the least depth is drawn on top."""
-        return np.concatenate([self.choices[self.view.colour], np.full(len(self.stray), -np.inf)])
+        return np.concatenate([self._placed[: len(self.rows), 2], np.full(len(self.marks), -np.inf)])
 
     def plan_at(self, index: int) -> Plan:
-        count = len(self.choices)
-        return self.choices.front[index] if index < count else self.stray[index - count]
+        count = len(self.rows)
+        return self.choices.plans[int(self.rows[index])] if index < count else self.marks[index - count].plan
 
     def point_of(self, plan: Plan | None) -> Floats:
         """One row, or none for a plan that has no place here."""
         plans = [plan] if plan is not None and self.choices.is_comparable(plan) else []
-        return self._place(self.choices.of(*plans))
+        return self._place(self._values(self.choices.of(*plans)))[:, :2]
 
-    def _place(self, choices: Choices) -> Floats:
+    def draw(self, plot: pg.PlotItem, theme: Theme, on_screen: bool = False) -> "Selection":
+        """Returns the rings around the chosen plan and its kin, which can be moved without drawing again."""
+        legend = self._draw_frame(plot, theme)
+        faded = self._values(self.choices)[np.setdiff1d(self.all_rows, self.rows)]
+        if len(faded := np.vstack([faded, self._final_values])):
+            plot.addItem(
+                pg.ScatterPlotItem(pos=self._place(faded)[:, :2], size=5, pen=None, brush=theme.neutral, name="faded")
+            )
+        legend += self._draw_dots(plot, theme) + self._draw_marks(plot, theme)
+        selection = Selection(plot, theme)
+        selection.show(self)
+        if self.chosen is not None and not on_screen:
+            legend.append((canvas.RING, theme.text, "Chosen"))
+        if (on_screen or self.chosen) and len(set(self.choices.balances[self.all_rows].tolist())) < len(self.all_rows):
+            legend.append((canvas.RING, theme.warning, "Same balance"))
+        if self.final is not None:
+            legend.append((canvas.DOT, theme.neutral, "At the end"))
+        title, gist = self._heading
+        canvas.set_title(plot, f"Out of date. {title}" if self.is_out_of_date else title, theme, gist)
+        canvas.set_legend(plot, legend, theme)
+        return selection
+
+    @property
+    def _heading(self) -> tuple[str, str]:
+        hint = "Less is better on all three axes." if self.view.is_3d else "Lower and further left is better."
+        if self.final is not None:
+            return f"Replay: the plans after {self.choices.front.seconds:.2f} s.", hint
+        return "Each dot is a plan.", hint
+
+    def _values(self, choices: Choices) -> Floats:
         return np.column_stack([choices[key] for key in self.view.axes])
 
-    def draw(self, plot: pg.PlotItem, theme: Theme) -> pg.ScatterPlotItem:
-        """Returns the ring around the chosen plan, which can be moved without drawing again."""
-        line = self.choices.front.line
-        for side, key in zip(("bottom", "left"), self.view.axes, strict=True):
-            canvas.set_axis_title(plot, side, MEASURES[key].heading(line), theme, MEASURES[key].term.gist)
-        canvas.show_grid(plot, x=True)
-        low, high = padded_range(self.points)
-        plot.setRange(xRange=(low[0], high[0]), yRange=(low[1], high[1]), padding=0)
+    @cached_property
+    def _mark_values(self) -> Floats:
+        return self._values(self.choices.of(*(mark.plan for mark in self.marks)))
 
-        legend = self._draw_dots(plot, theme)
-        plot.addItem(pg.ScatterPlotItem(pos=self.points[len(self.choices) :], size=8, pen=None, brush=theme.muted))
-        ring = pg.ScatterPlotItem(
-            pos=self.point_of(self.chosen), size=18, brush=None, pen=pg.mkPen(theme.text, width=2)
-        )
-        plot.addItem(ring)
-        canvas.set_title(plot, "Each dot is a plan.", theme, "Lower and further left is better.")
-        canvas.set_legend(plot, [*legend, (canvas.RING, theme.text, "Chosen")], theme)
-        return ring
+    @cached_property
+    def _final_values(self) -> Floats:
+        return np.empty((0, len(self.view.axes))) if self.final is None else self._values(self.final)
+
+    @cached_property
+    def _all_values(self) -> Floats:
+        return np.vstack([self._values(self.choices)[self.all_rows], self._mark_values, self._final_values])
+
+    @cached_property
+    def cube(self) -> Cube:
+        return Cube(self._all_values.min(axis=0), self._all_values.max(axis=0), self.view.rotation)
+
+    def _place(self, values: Floats) -> Floats:
+        return self.cube.project(values) if self.view.is_3d else np.column_stack([values, np.zeros(len(values))])
+
+    @cached_property
+    def _placed(self) -> Floats:
+        placed = self._place(np.vstack([self._values(self.choices)[self.rows], self._mark_values]))
+        if not self.view.is_3d:
+            placed[: len(self.rows), 2] = self.choices[self.view.colour][self.rows]
+        return placed
+
+    def _draw_frame(self, plot: pg.PlotItem, theme: Theme) -> list[canvas.LegendEntry]:
+        measures, line = [MEASURES[key] for key in self.view.axes], self.choices.line
+        if self.view.is_3d:
+            plot.setRange(xRange=(-1.25, 1.25), yRange=(-0.95, 0.85), padding=0)
+            self.cube.draw(plot, [f"{m.term.title}\n{m.unit_on(line)}".strip() for m in measures], theme)
+            return []
+        for side, measure in zip(("bottom", "left"), measures, strict=True):
+            canvas.set_axis_title(plot, side, measure.heading(line), theme, measure.term.gist)
+        canvas.show_grid(plot, x=True)
+        low, high = padded_range(self._all_values)
+        plot.setRange(xRange=(low[0], high[0]), yRange=(low[1], high[1]), padding=0)
+        return []
 
     def _draw_dots(self, plot: pg.PlotItem, theme: Theme) -> list[canvas.LegendEntry]:
-        values, measure = self.choices[self.view.colour], MEASURES[self.view.colour]
-        points, size = self.points[: len(values)], 11 if len(values) < 30 else 8 if len(values) < 600 else 6
-        if not varies(values):
-            plot.addItem(pg.ScatterPlotItem(pos=points, size=size, pen=theme.background, brush=theme.accent))
+        count, outline = len(self.all_rows), pg.mkPen(theme.background, width=0.5)
+        size = 11 if count < 30 else 8 if count < 600 else 6
+        order = np.argsort(-self.depths[: len(self.rows)], kind="stable")
+        everything, measure = self.choices[self.view.colour][self.all_rows], MEASURES[self.view.colour]
+        if not varies(everything):
+            plot.addItem(pg.ScatterPlotItem(pos=self.points[order], size=size, pen=outline, brush=theme.accent))
             return []
-        shade = np.rint((values - values.min()) / np.ptp(values) * (SHADES - 1)).astype(int)
-        order = np.argsort(-values, kind="stable")  # The best are drawn last, on top.
+        low, high = everything.min(), everything.max()
+        shade = np.rint((self.choices[self.view.colour][self.rows[order]] - low) / (high - low) * (SHADES - 1))
         brushes = _brushes(theme)
-        outline = pg.mkPen(theme.background, width=0.5)
-        plot.addItem(
-            pg.ScatterPlotItem(pos=points[order], size=size, pen=outline, brush=[brushes[s] for s in shade[order]])
-        )
+        fills = [brushes[index] for index in shade.astype(int).tolist()]
+        plot.addItem(pg.ScatterPlotItem(pos=self.points[order], size=size, pen=outline, brush=fills))
         return [
-            ("", "", f"{measure.term.title}: {number(values.min())}"),
-            (" ", shades(theme), measure.text(values.max(), self.choices.front.line)),
+            ("", "", f"{measure.term.title}: {number(low)}"),
+            (" ", shades(theme), measure.text(high, self.choices.line)),
         ]
+
+    def _draw_marks(self, plot: pg.PlotItem, theme: Theme) -> list[canvas.LegendEntry]:
+        signs: dict[MarkKind, tuple[str, int, str | None, str, canvas.LegendEntry | None]] = {
+            "other": ("o", 8, theme.muted, theme.background, None),
+            "pinned": ("s", 13, None, theme.text, ("□", theme.text, "Pinned")),
+            "today": ("x", 15, theme.text, theme.background, (canvas.CROSS, theme.text, "Today")),
+            "edited": ("d", 15, theme.warning, theme.background, (canvas.DIAMOND, theme.warning, "Edited")),
+        }
+        legend = []
+        for kind, (symbol, size, fill, outline, entry) in signs.items():
+            if own := [len(self.rows) + index for index, mark in enumerate(self.marks) if mark.kind == kind]:
+                points = self.points[own]
+                plot.addItem(
+                    pg.ScatterPlotItem(pos=points, symbol=symbol, size=size, brush=fill, pen=outline, name=kind)
+                )
+                legend += [entry] if entry else []
+        return legend
+
+
+class Selection:
+    """The rings around the chosen plan, and around the plans that differ from it in launch order alone."""
+
+    def __init__(self, plot: pg.PlotItem, theme: Theme) -> None:
+        self.kin = pg.ScatterPlotItem(size=11, brush=None, pen=pg.mkPen(theme.warning, width=1.3))
+        self.ring = pg.ScatterPlotItem(size=19, brush=None, pen=pg.mkPen(theme.text, width=2))
+        plot.addItem(self.kin)
+        plot.addItem(self.ring)
+
+    def show(self, chart: FrontChart) -> None:
+        point, rows = chart.point_of(chart.chosen), chart.rows
+        kin = (
+            chart.choices.same_balance(chart.chosen)[rows] if chart.chosen and len(point) else np.zeros(len(rows), bool)
+        )
+        self.kin.setData(pos=chart.points[: len(rows)][kin])
+        self.ring.setData(pos=point)
 
 
 def varies(values: Floats) -> bool:
-    return len(values) > 1 and bool(np.ptp(values) > 1e-9 * np.abs(values).max())
+    return len(values) > 1 and bool(np.ptp(values) > 1e-9 * max(np.abs(values).max(), 1e-3))
 
 
 def padded_range(points: Floats) -> tuple[Floats, Floats]:
     """Limits with a margin on each side, also where all points have the same value."""
     low, high = points.min(axis=0), points.max(axis=0)
-    alone = np.where(high > 0, 0.1 * high, 1.0)
+    alone = np.where(high > 1e-9, 0.1 * high, 1.0)
     margin = np.where([varies(column) for column in points.T], 0.06 * (high - low), alone)
     return np.maximum(low - margin, -0.06 * (high + margin)), high + margin
 

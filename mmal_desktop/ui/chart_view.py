@@ -1,12 +1,34 @@
 """A chart on screen."""
 
+import re
+from functools import partial
+from pathlib import Path
+
 import pyqtgraph as pg
-from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QShowEvent, QWheelEvent
-from PySide6.QtWidgets import QApplication, QFrame, QWidget
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import (
+    QAction,
+    QColor,
+    QContextMenuEvent,
+    QKeyEvent,
+    QKeySequence,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QShowEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QApplication, QFrame, QMenu, QWidget
 
 from mmal_desktop.charts.canvas import Draw, new_plot, reset_plot, settle
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.line import Line
+from mmal_desktop.ui.actions import command
+from mmal_desktop.ui.dialogs import ask_to_save
 from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.state.preferences import Preferences
+
+_PICTURES = {".png": "PNG picture", ".svg": "SVG drawing"}
 
 
 class ChartView(pg.GraphicsView):  # type: ignore[misc]
@@ -27,6 +49,8 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
         self.document = document
         self.plot = new_plot(document.theme, view_box)
         self.message = ""
+        self.menu_pixel = QPoint()
+        """Where the context menu was last asked for."""
         self._draw: Draw | None = None
         self._is_stale = False
         self._pressed_at: QPoint | None = None
@@ -79,6 +103,70 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
             return None
         point = self.plot.vb.mapSceneToView(place)
         return point.x(), point.y()
+
+    def own_actions(self) -> list[QAction | None]:
+        """What a kind of chart adds to the context menu; None is a separator."""
+        return []
+
+    def line_shown(self) -> Line | None:
+        """The line whose takt and station lengths a picture of the chart should state."""
+        return None
+
+    def copy_picture(self) -> None:
+        from mmal_desktop.export.pictures import picture  # The exports are slow to import.
+
+        if self._draw is not None:
+            QApplication.clipboard().setImage(picture(self._draw, self.line_shown()))
+            self.document.said.emit("The chart is on the clipboard.")
+
+    def save_picture(self, path: Path) -> None:
+        from mmal_desktop.export.pictures import save_picture
+
+        if self._draw is None:
+            return
+        try:
+            save_picture(path, self._draw, self.line_shown())
+        except InputError as error:
+            self.document.said.emit(" ".join(error.messages))
+        else:
+            self.document.said.emit(f"Saved the chart as {path}.")
+
+    def picture_menu(self, parent: QWidget) -> QMenu:
+        menu = QMenu(parent)
+        menu.addAction(command(menu, "&Copy chart", self.copy_picture))
+        for suffix in _PICTURES:
+            menu.addAction(command(menu, f"Save chart as &{suffix[1:].upper()}…", partial(self._ask_to_save, suffix)))
+        return menu
+
+    def _ask_to_save(self, suffix: str) -> None:
+        name = re.sub(r"\W+", "-", self.accessibleName().lower()).strip("-")
+        proposal = Preferences().last_folder / f"{name}{suffix}"
+        ask_to_save(self.window(), "Save the chart", proposal, {suffix: _PICTURES[suffix]}, self.save_picture)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if self._draw is None:
+            return
+        self.menu_pixel = event.pos()
+        menu = self.picture_menu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        first = menu.actions()[0]
+        for action in [*self.own_actions(), None]:
+            if action is None:
+                menu.insertSeparator(first)
+            else:
+                menu.insertAction(first, action)
+        menu.popup(event.globalPos())
+
+    def event(self, event: QEvent) -> bool:
+        # Here, not in keyPressEvent, so that charts with keys of their own can be copied too.
+        if (
+            event.type() == QEvent.Type.KeyPress
+            and isinstance(event, QKeyEvent)
+            and event.matches(QKeySequence.StandardKey.Copy)
+        ):
+            self.copy_picture()
+            return True
+        return bool(super().event(event))
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

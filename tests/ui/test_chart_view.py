@@ -1,6 +1,8 @@
 import pyqtgraph as pg
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
 from mmal_desktop.charts import canvas
 from mmal_desktop.charts.theme import DARK, LIGHT
@@ -57,3 +59,34 @@ def test_a_click_comes_in_the_datas_coordinates(view, qtbot):
     with qtbot.waitSignal(view.clicked) as click:
         qtbot.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=view.pixel_of(30, 2e9))
     assert click.args == pytest.approx([30, 2e9], rel=0.02)
+
+
+def test_a_chart_is_copied_by_key_and_saved_from_its_menu(view, qtbot, tmp_path):
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    view.show()
+    view.show_chart(bars)
+    QApplication.clipboard().clear()
+    qtbot.keyClick(view, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
+    assert QApplication.clipboard().image().width() >= 1000
+
+    for name, start in (("PNG", b"\x89PNG"), ("SVG", b"<?xml")):
+        QApplication.sendEvent(
+            view.viewport(), QContextMenuEvent(QContextMenuEvent.Reason.Mouse, QPoint(9, 9), QPoint())
+        )
+        menu = QApplication.activePopupWidget()
+        (action,) = (action for action in menu.actions() if name in action.text())
+        qtbot.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
+        (dialog,) = (dialog for dialog in view.findChildren(QFileDialog) if dialog.isVisible())
+        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(tmp_path / "chart"))
+        dialog.accept()
+        assert (tmp_path / f"chart.{name.lower()}").read_bytes().startswith(start)
+    assert "&lt;b&gt;x&lt;/b&gt;" in (tmp_path / "chart.svg").read_text(encoding="utf-8")
+
+
+def test_a_picture_that_cannot_be_saved_says_why(view, document, qtbot, tmp_path):
+    view.show_chart(bars)
+    (tmp_path / "file").touch()
+    with qtbot.waitSignal(document.said) as said:
+        view.save_picture(tmp_path / "file" / "chart.png")
+    assert "chart.png" in said.args[0]
+    assert not said.args[0].startswith("Saved")

@@ -1,30 +1,216 @@
 """The Trade-offs page: the plans found on the left, and the chosen one on the right."""
 
-from PySide6.QtWidgets import QSplitter
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QHBoxLayout,
+    QSplitter,
+    QStackedWidget,
+    QTabWidget,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
-from mmal_desktop.ui.front.front_view import FrontView
+from mmal_desktop.analysis.choosing import PICKS
+from mmal_desktop.model.words import counted
+from mmal_desktop.ui.actions import command
+from mmal_desktop.ui.banner import Banner
+from mmal_desktop.ui.front.browser import Browser, Shown
+from mmal_desktop.ui.front.chart_panel import ChartPanel
+from mmal_desktop.ui.front.comparison import Comparison
+from mmal_desktop.ui.front.filters import Filters
+from mmal_desktop.ui.front.pins import Pins
+from mmal_desktop.ui.front.plans_table import BALANCE, PlansTable
+from mmal_desktop.ui.front.quick_picks import QuickPicks
+from mmal_desktop.ui.front.replay import Replay
 from mmal_desktop.ui.plan.panel import PlanPanel
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.runner import Runner
+from mmal_desktop.ui.text import plain_label, tooltip
+
+OUT_OF_DATE = (
+    "These plans are out of date: the line has changed since they were found. Optimise again, or undo the change."
+)
 
 
-class TradeOffsPage(QSplitter):
+class TradeOffsPage(QWidget):
     def __init__(self, document: Document, runner: Runner) -> None:
         super().__init__()
-        self._document = document
+        self._document, self._runner = document, runner
         self._is_narrow: bool | None = None
-        self.front_view = FrontView(document)
+        self.browser = Browser(document, self)
+        self.out_of_date = Banner("Out of date", closable=False)
+        self.quick_picks = QuickPicks(self.browser)
+        self.chart_panel = ChartPanel(self.browser)
+        self.front_view = self.chart_panel.view
+        self.table = PlansTable(self.browser)
+        self.filters = Filters(self.browser)
+        self.pins = Pins(self.browser)
+        self.replay = Replay(self.browser, runner)
         self.plan_panel = PlanPanel(document)
-        self.addWidget(self.front_view)
-        self.addWidget(self.plan_panel)
-        self.setChildrenCollapsible(False)
-        document.front_changed.connect(self._share_room)
-        self._share_room()
+        self.comparison = Comparison(document)
 
-    def _share_room(self) -> None:
-        """With one model there is little to trade off, so the plan gets most of the room."""
-        front = self._document.front
-        is_narrow = front is not None and sum(map(bool, front.line.cycle.counts)) == 1
-        if is_narrow != self._is_narrow:
+        self.pin_action = command(self, "&Pin", self._pin, "Ctrl+B", tip="Keep the chosen plan, to name and compare it")
+        self.compare_action = command(self, "&Compare pinned plans", self._compare)
+        self.clear_action = command(self, "Clear &filters", self.browser.clear_limits)
+        self.keep_action = command(
+            self, "Keep searching", self._keep_searching, tip="Go on from the plans found so far"
+        )
+        self.count = plain_label(tone="muted")
+        self.group_box = QCheckBox("Group by balance")
+        self.group_box.setToolTip(tooltip(BALANCE))
+        self._clear_button = _button(self.clear_action)
+        self._lay_out()
+
+        self.group_box.toggled.connect(self.table.set_grouped)
+        self.tabs.currentChanged.connect(self._show_state)
+        self.pins.compare_button.toggled.connect(self._show_right)
+        self.pins.ticks_changed.connect(self._show_right)
+        self.comparison.back_button.clicked.connect(self._show_plan)
+        for signal in (self.browser.chose, document.opened):
+            signal.connect(self._show_plan)
+        for signal in (self.browser.changed, document.project_changed, document.plan_changed, runner.running_changed):
+            signal.connect(self._show_state)
+        document.project_changed.connect(self._show_right)
+        self._show_state()
+
+    def menu_actions(self) -> list[QAction | None]:
+        picks = self.quick_picks.picks.values()
+        return [
+            *picks,
+            None,
+            self.pin_action,
+            self.compare_action,
+            None,
+            self.clear_action,
+            self.chart_panel.fit_action,
+        ]
+
+    def _lay_out(self) -> None:
+        self.tabs = QTabWidget()
+        self.tabs.setDocumentMode(True)
+        self.tabs.setAccessibleName("Ways to choose")
+        for widget, title, tip in (
+            (self.table, "Table", "All plans, to sort by any figure"),
+            (self.filters, "Filters", "Narrow the plans down to those that you could accept"),
+            (self.pins, "Pinned", "Your shortlist"),
+            (self.replay, "Progress", "Whether a longer search would pay, and a replay of this one"),
+        ):
+            self.tabs.setTabToolTip(self.tabs.addTab(widget, title), tooltip(tip))
+        self.tabs.setCornerWidget(self.group_box)
+        self.quick_picks.add_button(_button(self.pin_action))
+        foot = QHBoxLayout()
+        foot.addWidget(self.count)
+        foot.addWidget(self._clear_button)
+        foot.addStretch()
+        foot.addWidget(_button(self.keep_action))
+        self._lower = QWidget()
+        lower = QVBoxLayout(self._lower)
+        lower.setContentsMargins(0, 0, 0, 0)
+        lower.setSpacing(2)
+        lower.addWidget(self.tabs, 1)
+        lower.addLayout(foot)
+        halves = _split(Qt.Orientation.Vertical, self.chart_panel, self._lower)
+        halves.setSizes([6000, 4000])
+        left = QWidget()
+        column = QVBoxLayout(left)
+        column.setContentsMargins(6, 6, 2, 2)
+        column.setSpacing(2)
+        column.addWidget(self.quick_picks)
+        column.addWidget(halves, 1)
+        self._right = QStackedWidget()
+        self._right.addWidget(self.plan_panel)
+        self._right.addWidget(self.comparison)
+        self._sides = _split(Qt.Orientation.Horizontal, left, self._right)
+        page = QVBoxLayout(self)
+        page.setContentsMargins(0, 0, 0, 0)
+        page.setSpacing(0)
+        page.addWidget(self.out_of_date)
+        page.addWidget(self._sides, 1)
+
+    def _keep_searching(self) -> None:
+        self._runner.start(keep=True)
+
+    def _pin(self) -> None:
+        plan, shown = self._document.plan, self.browser.shown
+        if pin := self.browser.pin_of(plan):
+            self.pins.unpin(pin)
+        elif plan is not None:
+            row, pick = shown.choices.row_of(plan) if shown else None, self.quick_picks.pick_chosen
+            if plan == self._document.project.edited_plan:
+                self.pins.pin(plan, "Edited plan")
+            elif shown and plan == shown.choices.today:
+                self.pins.pin(plan, "Today's line")
+            else:
+                self.pins.pin(plan, PICKS[pick] if pick else "Plan" if row is None else f"Plan {row + 1}")
+
+    def _compare(self) -> None:
+        self.tabs.setCurrentWidget(self.pins)
+        self.pins.compare_button.setChecked(True)
+
+    def _show_plan(self) -> None:
+        self.pins.compare_button.setChecked(False)
+
+    def _show_right(self) -> None:
+        pins = self.pins.ticked
+        self.compare_action.setEnabled(len(pins) > 1)
+        if len(pins) < 2:
+            self._show_plan()
+        if comparing := self.pins.compare_button.isChecked():
+            self.comparison.show_pins(pins)
+        self._right.setCurrentWidget(self.comparison if comparing else self.plan_panel)
+
+    def _show_state(self) -> None:
+        document, browser, shown = self._document, self.browser, self.browser.shown
+        if browser.is_out_of_date and not self._runner.running:
+            self.out_of_date.warn(OUT_OF_DATE, action=self._runner.start_action)
+        else:
+            self.out_of_date.hide()
+        pins = document.project.pins
+        self.quick_picks.setVisible(shown is not None or bool(pins))
+        self._lower.setVisible(shown is not None or bool(pins))
+        self.pin_action.setEnabled(document.plan is not None)
+        self.pin_action.setText("Un&pin" if browser.pin_of(document.plan) else "&Pin")
+        self.compare_action.setEnabled(len(self.pins.ticked) > 1)
+        self.keep_action.setEnabled(shown is not None and not self._runner.running)
+        self._name_tab(self.pins, "Pinned", len(pins))
+        measures = shown.choices.measures if shown else []
+        limits = sum(key in measures for key in browser.limits)
+        self._name_tab(self.filters, "Filters", limits)
+        self.clear_action.setEnabled(limits > 0)
+        self._clear_button.setVisible(limits > 0)
+        self.count.setText(_tally(shown, limits > 0) if shown else "")
+        is_narrow = shown is not None and "part_usage" not in measures
+        self.group_box.setVisible(self.tabs.currentWidget() is self.table and "part_usage" in measures)
+        if is_narrow != self._is_narrow:  # With one model there is little to trade off, so the plan gets the room.
             self._is_narrow = is_narrow
-            self.setSizes([2600, 7400] if is_narrow else [4400, 5600])
+            self._sides.setSizes([3200, 6800] if is_narrow else [4400, 5600])
+
+    def _name_tab(self, widget: QWidget, title: str, count: int) -> None:
+        tab, text = self.tabs.indexOf(widget), f"{title} ({count})" if count else title
+        if self.tabs.tabText(tab) != text:
+            self.tabs.setTabText(tab, text)
+
+
+def _tally(shown: Shown, filtered: bool) -> str:
+    choices = shown.choices
+    if filtered:
+        return f"{int(shown.kept.sum()):,} of {counted(len(choices), 'plan')}"
+    extra = len(choices) - len(choices.front)
+    return counted(len(choices.front), "plan") + (f", and {extra:,} more with few moves" if extra else "")
+
+
+def _button(action: QAction) -> QToolButton:
+    button = QToolButton()
+    button.setDefaultAction(action)
+    return button
+
+
+def _split(orientation: Qt.Orientation, *parts: QWidget) -> QSplitter:
+    splitter = QSplitter(orientation)
+    splitter.setChildrenCollapsible(False)
+    for part in parts:
+        splitter.addWidget(part)
+    return splitter

@@ -13,6 +13,7 @@ from mmal_desktop.model.plan import Front
 from tests.lines import random_plan
 
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+TABLE, FILTERS, PINNED, PROGRESS = range(4)
 
 
 def invented_front(line, seed=0, balances=8, orders=4, **run):
@@ -68,3 +69,64 @@ def scroll(view, pixel, notches):
         place, place, QPoint(), QPoint(0, 120 * notches), Qt.MouseButton.NoButton, NO_KEYS, phase, False
     )
     QApplication.sendEvent(view.viewport(), event)
+
+
+def press_key(widget, key, modifier=NO_KEYS):
+    QTest.keyClick(widget, key, modifier)
+
+
+def press(button):
+    assert button.isVisible()
+    QTest.mouseClick(button, LEFT)
+
+
+def open_tab(tabs, index):
+    bar = tabs.tabBar() if hasattr(tabs, "tabBar") else tabs
+    QTest.mouseClick(bar, LEFT, NO_KEYS, bar.tabRect(index).center())
+    QApplication.processEvents()
+
+
+def type_limit(page, key, end, text):
+    open_tab(page.tabs, FILTERS)
+    field = page.filters.ranges[key].fields[end]
+    field.selectAll()
+    press_key(field, Qt.Key.Key_Delete)
+    QTest.keyClicks(field, text)
+    press_key(field, Qt.Key.Key_Return)
+
+
+def cell(table, place, key):
+    return table.plans.index(place, table.plans.columns.index(key))
+
+
+def column(table, key):
+    return [cell(table, place, key).data() for place in range(table.plans.rowCount())]
+
+
+def click_cell(table, place, key="plan"):
+    table.scrollTo(cell(table, place, key))
+    click(table, table.visualRect(cell(table, place, key)).center())
+
+
+def click_heading(table, key):
+    header, section = table.horizontalHeader(), table.plans.columns.index(key)
+    click(header, QPoint(header.sectionViewportPosition(section) + header.sectionSize(section) // 2, 8))
+
+
+def running_line(line):
+    """The line with today's stations."""
+    today = random_plan(line, 999)
+    return replace(
+        line, tasks=tuple(replace(t, current=p + 1) for t, p in zip(line.tasks, today.assignment, strict=True))
+    )
+
+
+def with_moves(front):
+    """The front with invented plans that move 1, 2 and 3 tasks and are worse than all of its own."""
+    line, plans = front.line, []
+    assignment = [task.current - 1 for task in line.tasks]
+    for moves in (1, 2, 3):
+        assignment[-moves] = (assignment[-moves] + 1) % len(line.stations)
+        plan = score(line, assignment, front[0].sequence)
+        plans.append(replace(plan, workload_deviation=50.0 + 4 * moves, utility_work=500.0 - 40 * moves))
+    return replace(front, by_moves=tuple(plans))

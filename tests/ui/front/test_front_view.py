@@ -1,16 +1,17 @@
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QToolTip
 
 from mmal_desktop.model.plan import Front
-from mmal_desktop.model.project import Project
+from mmal_desktop.model.project import Pin, Project
 from mmal_desktop.model.words import number
+from mmal_desktop.ui.front.browser import Browser
 from mmal_desktop.ui.front.front_view import FrontView
 from tests.lines import random_line
-from tests.ui.front.helpers import LEFT, NO_KEYS, click, drag, move, pixel_of, scattered_front, scroll
+from tests.ui.front.helpers import LEFT, NO_KEYS, click, drag, move, pixel_of, press_key, scattered_front, scroll
 
 LINE = random_line(3)
 FRONT = scattered_front(LINE, balances=6, orders=1)
@@ -18,7 +19,7 @@ FRONT = scattered_front(LINE, balances=6, orders=1)
 
 @pytest.fixture
 def view(qtbot, document):
-    view = FrontView(document)
+    view = FrontView(Browser(document))
     qtbot.addWidget(view)
     view.resize(600, 400)
     view.show()
@@ -92,3 +93,42 @@ def test_an_update_between_press_and_release_does_not_change_the_plan_aimed_at(v
     document.show_front(scattered_front(LINE, seed=100))
     QTest.mouseRelease(view.viewport(), LEFT, NO_KEYS, pixel)
     assert document.plan == FRONT[3]
+
+
+@pytest.mark.parametrize(
+    ("key", "figure", "falls"),
+    [
+        (Qt.Key.Key_Right, "workload_deviation", False),
+        (Qt.Key.Key_Left, "workload_deviation", True),
+        (Qt.Key.Key_Up, "utility_work", False),
+        (Qt.Key.Key_Down, "utility_work", True),
+    ],
+)
+def test_arrow_keys_visit_every_plan_once_and_stop_at_the_end(view, document, key, figure, falls):
+    document.edit("Pin", replace(document.project, pins=(Pin("Kept", FRONT[2]),)))
+    seen = []
+    for _ in range(len(FRONT) + 1):
+        press_key(view, key)
+        seen.append(document.plan)
+    expected = sorted(FRONT, key=lambda plan: getattr(plan, figure), reverse=falls)
+    assert seen == [*expected, expected[-1]]
+
+
+def test_walking_while_zoomed_keeps_the_plan_in_sight(view, document):
+    for _ in range(6):
+        press_key(view, Qt.Key.Key_Plus)
+    for _ in FRONT:
+        press_key(view, Qt.Key.Key_Right)
+        assert view.plot.viewRect().contains(document.plan.workload_deviation, document.plan.utility_work)
+    assert view.zoom is not None
+    press_key(view, Qt.Key.Key_0)
+    assert view.zoom is None
+
+
+def test_plans_that_share_the_chosen_ones_balance_are_ringed(view, document):
+    front = scattered_front(LINE, balances=3, orders=4)
+    document.show_front(front)
+    click(view, pixel_of(view, front[0]))
+    kin = {plan.objectives[:2] for plan in front if plan.assignment == front[0].assignment and plan != front[0]}
+    assert kin
+    assert set(zip(*view.selection.kin.getData(), strict=True)) == kin

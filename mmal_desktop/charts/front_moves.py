@@ -1,0 +1,52 @@
+"""What moving one, two, three … tasks gains: the least utility work against the number of moves."""
+
+from functools import cached_property
+
+import numpy as np
+import pyqtgraph as pg
+
+from mmal_desktop.analysis.choosing import Choices
+from mmal_desktop.analysis.today import todays_plan
+from mmal_desktop.charts import canvas
+from mmal_desktop.charts.front import FrontChart, View
+from mmal_desktop.charts.theme import Theme
+from mmal_desktop.model.arrays import Floats, Ints
+from mmal_desktop.model.plan import Front, Plan
+
+MOVES_VIEW = View(("moves", "utility_work"), "utility_work")
+
+
+def draw_moves(plot: pg.PlotItem, front: Front, theme: Theme, chosen: Plan | None = None) -> None:
+    """For a front whose line has current stations."""
+    MovesChart(Choices(front, todays_plan(front.line)), MOVES_VIEW, chosen).draw(plot, theme)
+
+
+class MovesChart(FrontChart):
+    @cached_property
+    def all_rows(self) -> Ints:
+        return self.choices.rows_by_moves
+
+    @cached_property
+    def _final_values(self) -> Floats:
+        return np.empty((0, 2)) if self.final is None else self._values(self.final)[self.final.rows_by_moves]
+
+    @property
+    def _heading(self) -> tuple[str, str]:
+        if self.final is not None:
+            return super()._heading
+        return "What moving tasks gains.", "Each dot is the best plan with so many moves."
+
+    def _draw_frame(self, plot: pg.PlotItem, theme: Theme) -> list[canvas.LegendEntry]:
+        legend = super()._draw_frame(plot, theme)
+        most = int(self._all_values[:, 0].max())
+        plot.setXRange(-0.04 * max(most, 4), 1.04 * max(most, 4), padding=0)
+        canvas.set_whole_ticks(plot, "bottom")
+        moves, utility = self._values(self.choices)[self.all_rows].T
+        if len(moves) > 1:
+            plot.addItem(pg.PlotCurveItem(moves, utility, stepMode="right", pen=pg.mkPen(theme.neutral, width=2)))
+        return legend
+
+    def _draw_dots(self, plot: pg.PlotItem, theme: Theme) -> list[canvas.LegendEntry]:
+        points = self.points[: len(self.rows)]
+        plot.addItem(pg.ScatterPlotItem(pos=points, size=10, pen=theme.background, brush=theme.accent))
+        return []

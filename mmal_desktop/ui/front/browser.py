@@ -1,0 +1,129 @@
+"""What all views of the front share: the plans on show, the filters and the kind of chart."""
+
+import math
+from functools import cached_property
+
+from PySide6.QtCore import QObject, Signal
+
+from mmal_desktop.analysis.choosing import PICKS, Choices, Limits
+from mmal_desktop.analysis.today import todays_plan
+from mmal_desktop.charts.front import VIEWS, Mark, View
+from mmal_desktop.model.arrays import Flags
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.plan import Front, Pick, Plan
+from mmal_desktop.model.project import Pin
+from mmal_desktop.ui.state.document import Document
+
+NO_LIMITS = (-math.inf, math.inf)
+
+
+class Shown:
+    """One state of the plans on show. A view keeps the one that it drew, so a click means what the user saw."""
+
+    def __init__(self, choices: Choices, limits: Limits, final: Choices | None) -> None:
+        self.choices, self._limits = choices, limits
+        self.final = final
+        """In a replay, the plans at the search's end."""
+
+    @cached_property
+    def kept(self) -> Flags:
+        return self.choices.within(self._limits)
+
+    @cached_property
+    def candidates(self) -> Front:
+        return self.choices.among(self.kept)
+
+    @cached_property
+    def picks(self) -> dict[Pick, Plan]:
+        """The quick picks among the plans that pass the filters."""
+        picks = [pick for pick in PICKS if pick != "steady" or "part_usage" in self.choices.measures]
+        return {pick: self.candidates.pick(pick) for pick in picks} if self.candidates else {}
+
+
+class Browser(QObject):
+    changed = Signal()
+    """Other plans are on show, or other filters apply."""
+    view_changed = Signal()
+    marks_changed = Signal()
+    chose = Signal()
+    """The user picked a plan from the front, which may be the one that was chosen already."""
+
+    def __init__(self, document: Document, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.shown: Shown | None = None
+        self.limits: dict[str, tuple[float, float]] = {}
+        self.view = VIEWS[0]
+        self.marks: tuple[Mark, ...] = ()
+        self.is_out_of_date = False
+        self._latest: Choices | None = None
+        self._replayed: Choices | None = None
+        document.front_changed.connect(self._take_front)
+        document.project_changed.connect(self._take_project)
+        document.opened.connect(self._start_over)
+        self._take_front()
+        self._take_project()
+
+    def choose(self, plan: Plan) -> None:
+        self.document.choose(plan)
+        self.chose.emit()
+
+    def set_view(self, view: View) -> None:
+        if view != self.view:
+            self.view = view
+            self.view_changed.emit()
+
+    def limit(self, key: str, low: float, high: float) -> None:
+        if (low, high) != self.limits.get(key, NO_LIMITS):
+            self.limits = {k: v for k, v in {**self.limits, key: (low, high)}.items() if v != NO_LIMITS}
+            self._show()
+
+    def clear_limits(self) -> None:
+        self.limits = {}
+        self._show()
+
+    def replay(self, front: Front | None) -> None:
+        """Show an earlier front of the search, or with None the latest again."""
+        if self._latest is not None and front is not (self._replayed.front if self._replayed else None):
+            self._replayed = None if front is None else Choices(front, self._latest.today)
+            self._show()
+
+    def pin_of(self, plan: Plan | None) -> Pin | None:
+        if plan is None:
+            return None
+        pins = self.document.project.pins
+        return next((pin for pin in pins if pin.plan == plan and pin.plan.line.essence == plan.line.essence), None)
+
+    def _take_front(self) -> None:
+        front = self.document.front
+        self.is_out_of_date = front is not None and self.document.is_out_of_date(front)
+        self._latest, self._replayed = Choices(front, self._today(front.line)) if front else None, None
+        fits = self._latest is None or set(self.view.axes) <= set(self._latest.measures)
+        before, self.view = self.view, self.view if fits else VIEWS[0]
+        self._show()
+        if self.view != before:
+            self.view_changed.emit()
+
+    def _today(self, line: Line) -> Plan | None:
+        """It is worked out once for each line, not for each live update."""
+        return self._latest.today if self._latest is not None and self._latest.line is line else todays_plan(line)
+
+    def _take_project(self) -> None:
+        document, front = self.document, self.document.front
+        marks = [Mark("pinned", pin.name, pin.plan) for pin in document.project.pins]
+        if (edited := document.project.edited_plan) is not None:
+            marks.append(Mark("edited", "Your edited plan", edited))
+        before, self.marks = self.marks, tuple(marks)
+        if front and document.is_out_of_date(front) != self.is_out_of_date:
+            self._take_front()
+        elif [(m.name, id(m.plan)) for m in before] != [(m.name, id(m.plan)) for m in marks]:
+            self.marks_changed.emit()
+
+    def _start_over(self) -> None:
+        self.set_view(VIEWS[0])
+        self.clear_limits()
+
+    def _show(self) -> None:
+        choices = self._replayed or self._latest
+        self.shown = Shown(choices, self.limits, self._latest if self._replayed else None) if choices else None
+        self.changed.emit()

@@ -1,0 +1,94 @@
+"""The front's chart under the controls that say which view of it is shown."""
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QTabBar, QToolButton, QVBoxLayout, QWidget
+
+from mmal_desktop.charts.front import VIEWS
+from mmal_desktop.charts.front_moves import MOVES_VIEW
+from mmal_desktop.ui.actions import command
+from mmal_desktop.ui.front.browser import Browser
+from mmal_desktop.ui.front.front_view import FrontView
+from mmal_desktop.ui.text import plain_label, tooltip
+
+FLAT, CUBE, MOVES = range(3)
+_KEYS = "Scroll, or press + and −, to zoom. Arrow keys walk from plan to plan."
+_TABS = (
+    ("2D", f"Two of the three goals, with the third as colour. {_KEYS}"),
+    ("3D", f"All three goals at once. Drag, or press Shift and an arrow key, to turn it. {_KEYS}"),
+    ("By tasks moved", "What you get for moving 1, 2, 3 … tasks from where they are today."),
+)
+_PAIRS = ("Utility work, deviation", "Utility work, part usage", "Part usage, deviation")
+
+
+class ChartPanel(QWidget):
+    def __init__(self, browser: Browser) -> None:
+        super().__init__()
+        self._browser = browser
+        self.view = FrontView(browser)
+        self.kinds = QTabBar()
+        self.kinds.setAccessibleName("Kind of chart")
+        self.kinds.setDrawBase(False)
+        self.kinds.setUsesScrollButtons(False)
+        for title, tip in _TABS:
+            self.kinds.setTabToolTip(self.kinds.addTab(title), tooltip(tip))
+        self.axes = QComboBox()
+        self.axes.setAccessibleName("Goals on the axes")
+        self.axes.setToolTip(tooltip("Which two goals the axes show. The third is the colour."))
+        self.axes.addItems(_PAIRS)
+        self._hint = plain_label("Drag to turn it.", "muted")
+        self.fit_action = command(
+            self, "Show &all", self.view.fit, tip="Undo zooming and turning in the chart of plans"
+        )
+        fit = QToolButton()
+        fit.setDefaultAction(self.fit_action)
+        self.picture_button = QToolButton()
+        self.picture_button.setText("Picture")
+        self.picture_button.setToolTip(tooltip("Copy or save this chart. A right click does the same on any chart."))
+        self.picture_button.setMenu(self.view.picture_menu(self))
+        self.picture_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+
+        self._controls = QWidget()
+        row = QHBoxLayout(self._controls)
+        row.setContentsMargins(0, 0, 0, 0)
+        for widget in (self.kinds, self.axes, self._hint):
+            row.addWidget(widget)
+        row.addStretch()
+        for button in (fit, self.picture_button):
+            button.setAutoRaise(True)
+            row.addWidget(button)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self._controls)
+        column.addWidget(self.view, 1)
+
+        self.kinds.currentChanged.connect(self._set_view)
+        self.axes.currentIndexChanged.connect(self._set_view)
+        self.view.framed.connect(self._show_framing)
+        browser.changed.connect(self._show_view)
+        browser.view_changed.connect(self._show_view)
+        self._show_view()
+        self._show_framing()
+
+    def _set_view(self) -> None:
+        self._browser.set_view((VIEWS[self.axes.currentIndex()], VIEWS[-1], MOVES_VIEW)[self.kinds.currentIndex()])
+
+    def _show_view(self) -> None:
+        browser, view = self._browser, self._browser.view
+        measures = browser.shown.choices.measures if browser.shown else []
+        is_mixed, has_moves = "part_usage" in measures, "moves" in measures
+        kind = MOVES if view == MOVES_VIEW else CUBE if view.is_3d else FLAT
+        with QSignalBlocker(self.kinds), QSignalBlocker(self.axes):
+            for tab, visible in ((CUBE, is_mixed), (MOVES, has_moves)):
+                if self.kinds.isTabVisible(tab) != visible:
+                    self.kinds.setTabVisible(tab, visible)
+            self.kinds.setCurrentIndex(kind)
+            if kind == FLAT:
+                self.axes.setCurrentIndex(VIEWS.index(view))
+        self._controls.setVisible(bool(measures))
+        self.kinds.setVisible(is_mixed or has_moves)
+        self.axes.setVisible(kind == FLAT and is_mixed)
+        self._hint.setVisible(kind == CUBE)
+
+    def _show_framing(self) -> None:
+        self.fit_action.setEnabled(not self.view.is_whole)

@@ -1,0 +1,113 @@
+"""Pinned plans side by side: figures, station loads, and the tasks that differ."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QPushButton,
+    QSplitter,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from mmal_desktop.analysis.comparing import differing_tasks
+from mmal_desktop.analysis.figures import Row, figure_rows
+from mmal_desktop.charts.front_compare import draw_compared_loads
+from mmal_desktop.model.project import Pin
+from mmal_desktop.model.words import counted
+from mmal_desktop.ui.chart_view import ChartView
+from mmal_desktop.ui.front.tables import make_list_like
+from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.text import plain_label, tooltip
+
+_UNRANKED = ("bottleneck", "empty_stations", "idle")
+"""Figures of which neither more nor less is plainly better."""
+
+
+class Comparison(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.back_button = QPushButton("Back to the plan")
+        self.figures, self.tasks = QTableWidget(), QTableWidget()
+        for table, name in ((self.figures, "Figures of the pinned plans"), (self.tasks, "Tasks that differ")):
+            table.setAccessibleName(name)
+            table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+            make_list_like(table)
+            table.horizontalHeader().setMinimumSectionSize(
+                self.fontMetrics().horizontalAdvance("Station 88, 88.88 s per unit  ")
+            )
+            table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+            table.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
+        self.loads = ChartView(document, "Station loads of the pinned plans")
+        self.loads.setMinimumHeight(150)
+        top = QHBoxLayout()
+        top.addWidget(plain_label("Pinned plans side by side", "heading"))
+        top.addWidget(plain_label("The best of each figure is in bold.", "muted"), 1)
+        top.addWidget(self.back_button)
+        parts = QSplitter(Qt.Orientation.Vertical)
+        parts.setChildrenCollapsible(False)
+        for part in (self.figures, self.loads, self.tasks):
+            parts.addWidget(part)
+        parts.setSizes([4000, 3400, 2600])
+        column = QVBoxLayout(self)
+        column.setContentsMargins(8, 6, 6, 4)
+        column.addLayout(top)
+        column.addWidget(parts, 1)
+
+    def show_pins(self, pins: Sequence[Pin]) -> None:
+        names = [f"{pin.name} (out of date)" if self._document.is_out_of_date(pin.plan) else pin.name for pin in pins]
+        self._show_figures(pins, names)
+        self.loads.show_chart(lambda plot, theme: draw_compared_loads(plot, pins, theme))
+        differing = differing_tasks([pin.plan for pin in pins])
+        rows = [
+            [
+                task.label,
+                *("–" if at is None else pin.plan.line.station_label(at) for pin, at in zip(pins, places, strict=True)),
+            ]
+            for task, places in differing
+        ]
+        _fill(
+            self.tasks,
+            [f"{counted(len(rows), 'task')} on other stations", *names],
+            rows or [["The plans share one balance."]],
+        )
+
+    def _show_figures(self, pins: Sequence[Pin], names: list[str]) -> None:
+        figures = [{row.key: row for row in figure_rows(pin.plan)} for pin in pins]
+        every = {key: row for own in figures for key, row in own.items()}
+        texts = [[row.title, *(own[key].text if key in own else "–" for own in figures)] for key, row in every.items()]
+        _fill(self.figures, ["", *names], texts)
+        bold = self.figures.font()
+        bold.setBold(True)
+        same_unit = len({pin.plan.line.unit for pin in pins}) == 1
+        for place, (key, row) in enumerate(every.items()):
+            if title := self.figures.item(place, 0):
+                title.setToolTip(tooltip(f"{row.title}: {row.meaning}"))
+            for column in _best([own.get(key) for own in figures]) if same_unit else ():
+                if item := self.figures.item(place, column + 1):
+                    item.setFont(bold)
+
+
+def _best(rows: list[Row | None]) -> list[int]:
+    """Which of the plans are best in one figure; none if all look the same."""
+    known = [row for row in rows if row is not None]
+    if known[0].key in _UNRANKED or len({row.text for row in known}) == 1:
+        return []
+    best = (max if known[0].key == "efficiency" else min)(known, key=lambda row: row.value)
+    return [index for index, row in enumerate(rows) if row is not None and row.text == best.text]
+
+
+def _fill(table: QTableWidget, headings: list[str], rows: list[list[str]]) -> None:
+    table.clear()
+    table.setColumnCount(len(headings))
+    table.setRowCount(len(rows))
+    table.setHorizontalHeaderLabels(headings)
+    for row, texts in enumerate(rows):
+        for column, text in enumerate(texts):
+            item = QTableWidgetItem(text)
+            item.setToolTip(tooltip(text))
+            table.setItem(row, column, item)

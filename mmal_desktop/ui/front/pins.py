@@ -1,0 +1,155 @@
+"""The shortlist: plans that the user has pinned and named. They are part of the project, so each change is undoable."""
+
+import itertools
+from dataclasses import replace
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+
+from mmal_desktop.analysis.choosing import MEASURES
+from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.project import Pin
+from mmal_desktop.model.words import number
+from mmal_desktop.ui.actions import command
+from mmal_desktop.ui.front.browser import Browser
+from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.text import plain_label, tooltip
+
+_FIGURES = {"utility_work": "Utility work", "workload_deviation": "Deviation", "part_usage": "Part usage"}
+_HINTS = (
+    "Pin a plan to keep it through new searches and saving.",
+    "Pin another plan to compare the two.",
+    "Tick the plans to compare. Times are per cycle.",
+)
+
+
+class Pins(QWidget):
+    ticks_changed = Signal()
+
+    def __init__(self, browser: Browser) -> None:
+        super().__init__()
+        self._browser, self._document = browser, browser.document
+        self._unticked: set[str] = set()
+        self.list = QTreeWidget()
+        self.list.setAccessibleName("Pinned plans")
+        self.list.setRootIsDecorated(False)
+        self.list.setAllColumnsShowFocus(True)
+        self.list.setHeaderLabels(["Name", *_FIGURES.values(), ""])
+        self.list.setEditTriggers(QTreeWidget.EditTrigger.NoEditTriggers)
+        for column, key in enumerate(_FIGURES, 1):
+            self.list.headerItem().setToolTip(column, tooltip(MEASURES[key].term.meaning))
+        self.list.header().setStretchLastSection(False)
+        self.list.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.list.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.hint = plain_label(tone="muted", wrap=True)
+        self.rename_button, self.unpin_button = QPushButton("Rename"), QPushButton("Unpin")
+        self.compare_button = QPushButton("Compare")
+        self.compare_button.setCheckable(True)
+        self.compare_button.setToolTip(tooltip("Figures, station loads and the tasks that differ, side by side"))
+        row = QHBoxLayout()
+        row.addWidget(self.hint, 1)
+        for button in (self.rename_button, self.unpin_button, self.compare_button):
+            row.addWidget(button)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(3)
+        column.addWidget(self.list, 1)
+        column.addLayout(row)
+
+        for key, slot in (("F2", self._begin_renaming), ("Del", self._unpin_selected)):
+            action = command(self, "", slot, key)
+            action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+            self.list.addAction(action)
+        self.rename_button.clicked.connect(self._begin_renaming)
+        self.unpin_button.clicked.connect(self._unpin_selected)
+        self.list.itemDoubleClicked.connect(self._begin_renaming)
+        self.list.itemSelectionChanged.connect(self._choose_selected)
+        self.list.itemChanged.connect(self._take_item)
+        self._document.opened.connect(self._unticked.clear)
+        WhenShown(self, self._show, self._document.project_changed, self._document.plan_changed)
+
+    @property
+    def ticked(self) -> list[Pin]:
+        """Those that still hold have the line's present names."""
+        document = self._document
+        return [
+            pin if document.is_out_of_date(pin.plan) else Pin(pin.name, replace(pin.plan, line=document.line))
+            for pin in document.project.pins
+            if pin.name not in self._unticked
+        ]
+
+    def pin(self, plan: Plan, name: str) -> None:
+        name = self._free(name)
+        self._unticked.discard(name)
+        self._edit(f"Pin '{name}'", (*self._document.project.pins, Pin(name, plan)))
+        self._document.said.emit(f"Pinned as '{name}'. Rename and compare pins under Pinned.")
+
+    def unpin(self, pin: Pin) -> None:
+        self._edit(f"Unpin '{pin.name}'", tuple(other for other in self._document.project.pins if other is not pin))
+
+    def _edit(self, label: str, pins: tuple[Pin, ...]) -> None:
+        self._document.edit(label, replace(self._document.project, pins=pins))
+
+    def _free(self, name: str) -> str:
+        taken = {pin.name for pin in self._document.project.pins}
+        names = itertools.chain([name], (f"{name} ({count})" for count in itertools.count(2)))
+        return next(name for name in names if name not in taken)
+
+    @property
+    def _selected(self) -> Pin | None:
+        items = self.list.selectedItems()
+        return self._document.project.pins[self.list.indexOfTopLevelItem(items[0])] if items else None
+
+    def _choose_selected(self) -> None:
+        if pin := self._selected:
+            self._document.choose(pin.plan)
+        self._show_buttons()
+
+    def _unpin_selected(self) -> None:
+        if pin := self._selected:
+            self.unpin(pin)
+
+    def _begin_renaming(self) -> None:
+        for item in self.list.selectedItems():
+            self.list.editItem(item, 0)
+
+    def _take_item(self, item: QTreeWidgetItem) -> None:
+        pins = self._document.project.pins
+        pin, name = pins[self.list.indexOfTopLevelItem(item)], " ".join(item.text(0).split())
+        is_ticked = item.checkState(0) == Qt.CheckState.Checked
+        name = self._free(name) if name and name != pin.name else pin.name
+        self._unticked -= {pin.name, name}
+        self._unticked |= set() if is_ticked else {name}
+        self._edit(f"Rename '{pin.name}'", tuple(Pin(name, p.plan) if p is pin else p for p in pins))
+        self._show()
+        self.ticks_changed.emit()
+
+    def _show(self) -> None:
+        pins, chosen = self._document.project.pins, self._browser.pin_of(self._document.plan)
+        with QSignalBlocker(self.list):
+            # Items are kept, not made anew, since this may run inside one's own signal.
+            while self.list.topLevelItemCount() > len(pins):
+                self.list.takeTopLevelItem(len(pins))
+            for row, pin in enumerate(pins):
+                item = self.list.topLevelItem(row) or QTreeWidgetItem(self.list)
+                self._fill(item, pin)
+                item.setSelected(pin is chosen)
+        self._show_buttons()
+
+    def _fill(self, item: QTreeWidgetItem, pin: Pin) -> None:
+        plan, unit = pin.plan, pin.plan.line.unit or ""
+        item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
+        item.setCheckState(0, Qt.CheckState.Unchecked if pin.name in self._unticked else Qt.CheckState.Checked)
+        times = (f"{number(value)} {unit}".strip() for value in (plan.utility_work, plan.workload_deviation))
+        note = "out of date" if self._document.is_out_of_date(plan) else ""
+        for column, text in enumerate((pin.name, *times, number(plan.part_usage), note)):
+            item.setText(column, text)
+            if column:
+                item.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        item.setToolTip(0, tooltip(pin.name))
+
+    def _show_buttons(self) -> None:
+        self.hint.setText(_HINTS[min(len(self._document.project.pins), 2)])
+        for button in (self.rename_button, self.unpin_button):
+            button.setEnabled(self._selected is not None)
+        self.compare_button.setEnabled(len(self.ticked) > 1)

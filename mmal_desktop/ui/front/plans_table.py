@@ -1,0 +1,226 @@
+"""The plans as a table that sorts, and that can fold the plans of one balance into a row."""
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QTableView
+
+from mmal_desktop.analysis.choosing import MEASURES, Choices
+from mmal_desktop.charts.front_moves import MOVES_VIEW
+from mmal_desktop.model.arrays import Ints
+from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.words import number, unit_of
+from mmal_desktop.ui.front.browser import Browser
+from mmal_desktop.ui.front.tables import make_list_like
+from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.text import tooltip
+
+_Role = Qt.ItemDataRole
+_Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+
+BALANCE = (
+    "A balance says which task is on which station. "
+    "Plans that share one differ only in the launch order, which is cheap to change."
+)
+_HEADINGS = {
+    "plan": "Plan",
+    "balance": "Balance",
+    "utility_work": "Utility work\n{time}/cycle",
+    "workload_deviation": "Deviation\n{time}/cycle",
+    "part_usage": "Part\nusage",
+    "lead_or_lag": "Lead, lag\nunits",
+    "longest_run": "Longest\nrun",
+    "moves": "Tasks\nmoved",
+    "gain": "Gain\n{time}/cycle",
+}
+_MEANINGS = {"plan": "The plan's number. ★ is the recommended plan, and □ a pinned one.", "balance": BALANCE}
+
+
+class PlansModel(QAbstractTableModel):
+    def __init__(self, browser: Browser) -> None:
+        super().__init__(browser)
+        self._browser = browser
+        self.choices: Choices | None = None
+        self.columns: list[str] = []
+        self.rows: Ints = np.empty(0, dtype=int)
+        """The rows of `choices`, from top to bottom."""
+        self.sorting = "utility_work", False
+        """A column's key, and whether it falls."""
+        self.grouped = False
+        self._unfolded: set[bytes] = set()
+        self._listed: Ints = self.rows
+        self._sizes: dict[int, int] = {}
+        """When grouped: the number of plans in each balance, by the row that heads it."""
+        self._signs: dict[int | None, str] = {}
+
+    def refresh(self) -> None:
+        browser, shown = self._browser, self._browser.shown
+        self.beginResetModel()
+        self.choices = choices = shown.choices if shown else None
+        self.columns = ["plan", "balance", *choices.measures] if choices else []
+        self.rows = self._listed = np.empty(0, dtype=int)
+        self._sizes = {}
+        if shown and choices:
+            if self.sorting[0] not in self.columns:
+                self.sorting = "utility_work", False
+            rows = choices.rows_by_moves if browser.view == MOVES_VIEW else np.arange(len(choices))
+            rows, (key, falls) = rows[shown.kept[rows]], self.sorting
+            values = rows if key == "plan" else (choices.balances if key == "balance" else choices[key])[rows]
+            self.rows = self._listed = rows[np.argsort(-values if falls else values, kind="stable")]
+            if self.grouped:
+                self._group(choices)
+            self._signs = {choices.row_of(mark.plan): " □" for mark in browser.marks if mark.kind == "pinned"}
+            best = choices.row_of(shown.picks.get("recommended"))
+            self._signs[best] = " ★" + self._signs.get(best, "")
+        self.endResetModel()
+
+    def plan_at(self, place: int) -> Plan:
+        assert self.choices is not None
+        return self.choices.plans[int(self.rows[place])]
+
+    def place_of(self, plan: Plan | None) -> int | None:
+        row = self.choices.row_of(plan) if self.choices else None
+        return next(iter(np.flatnonzero(self.rows == row).tolist()), None)
+
+    def unfold(self, plan: Plan | None, unfolded: bool | None = True) -> None:
+        """Show or hide the other plans of this plan's balance; None turns it over."""
+        row = self.choices.row_of(plan) if self.choices and self.grouped else None
+        if self.choices is None or row is None or row not in self._listed:
+            return
+        balance = self.choices.plans.assignments[row].tobytes()
+        if unfolded != (balance in self._unfolded):
+            self._unfolded ^= {balance}
+            self.refresh()
+
+    def heads_a_group(self, place: int) -> bool:
+        return self._sizes.get(int(self.rows[place]), 0) > 1
+
+    def _group(self, choices: Choices) -> None:
+        groups: dict[int, list[int]] = {}
+        for row, balance in zip(self.rows.tolist(), choices.balances[self.rows].tolist(), strict=True):
+            groups.setdefault(balance, []).append(row)
+        self._sizes = {rows[0]: len(rows) for rows in groups.values()}
+        shown = (rows if self._is_unfolded(choices, rows[0]) else rows[:1] for rows in groups.values())
+        self.rows = np.array([row for rows in shown for row in rows], dtype=int)
+
+    def _is_unfolded(self, choices: Choices, row: int) -> bool:
+        return choices.plans.assignments[row].tobytes() in self._unfolded
+
+    def _text(self, choices: Choices, row: int, key: str) -> str:
+        if key == "plan":
+            return f"{row + 1:,}{self._signs.get(row, '')}"
+        if key != "balance":
+            return number(choices.value(key, row))
+        name, size = f"B{choices.balances[row]}", self._sizes.get(row, 0)
+        if not self.grouped or size == 1:
+            return name
+        return f"{'▾' if self._is_unfolded(choices, row) else '▸'} {name} ({size})" if size else "    ·"
+
+    def rowCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.columns)
+
+    def data(self, index: _Index, role: int = _Role.DisplayRole) -> object:
+        if role == _DISPLAY and self.choices is not None:
+            return self._text(self.choices, int(self.rows[index.row()]), self.columns[index.column()])
+        return _RIGHT if role == _ALIGNMENT and index.column() > 1 else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> object:
+        if orientation != Qt.Orientation.Horizontal or self.choices is None or section >= len(self.columns):
+            return None
+        key, line = self.columns[section], self.choices.line
+        if role == _DISPLAY:
+            return _HEADINGS[key].format(time=unit_of(line) if line.unit else "time")
+        if role == _Role.ToolTipRole:
+            meaning = _MEANINGS.get(key) or f"{MEASURES[key].heading(line)}: {MEASURES[key].term.meaning}"
+            return tooltip(f"{meaning}\nClick to sort.")
+        return None
+
+
+# Looking an enum's member up takes longer than all else in `data`.
+_DISPLAY, _ALIGNMENT = int(_Role.DisplayRole), int(_Role.TextAlignmentRole)
+_RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+
+
+class PlansTable(QTableView):
+    """Only the mouse and the keys choose a plan. Qt moves the current row by itself too, as when focus comes in."""
+
+    def __init__(self, browser: Browser) -> None:
+        super().__init__()
+        self._browser = browser
+        self.plans = PlansModel(browser)
+        self.setModel(self.plans)
+        self.setAccessibleName("Table of the plans found")
+        make_list_like(self)
+        self.setAutoScroll(False)  # Else each live update would scroll back to the chosen plan.
+        header = self.horizontalHeader()
+        header.setSectionsClickable(True)
+        header.sectionClicked.connect(self._sort)
+        WhenShown(self, self._refresh, browser.changed, browser.view_changed, browser.marks_changed)
+        WhenShown(self, self._follow_chosen, browser.document.plan_changed)
+
+    def set_grouped(self, grouped: bool) -> None:
+        self.plans.grouped = grouped
+        self._refresh()
+        self._follow_chosen()
+
+    def _refresh(self) -> None:
+        self.plans.refresh()
+        key, falls = self.plans.sorting
+        if key in self.plans.columns:
+            order = Qt.SortOrder.DescendingOrder if falls else Qt.SortOrder.AscendingOrder
+            self.horizontalHeader().setSortIndicator(self.plans.columns.index(key), order)
+        self._mark_chosen()
+
+    def _sort(self, column: int) -> None:
+        key = self.plans.columns[column]
+        self.plans.sorting = key, not self.plans.sorting[1] if key == self.plans.sorting[0] else key == "gain"
+        self._refresh()
+        self.scrollToTop()
+
+    def _mark_chosen(self) -> None:
+        place, selection = self.plans.place_of(self._browser.document.plan), self.selectionModel()
+        if place is None:
+            selection.clear()
+        else:
+            flags = selection.SelectionFlag.ClearAndSelect | selection.SelectionFlag.Rows
+            selection.setCurrentIndex(self.plans.index(place, max(0, self.currentIndex().column())), flags)
+
+    def _follow_chosen(self) -> None:
+        plan = self._browser.document.plan
+        if self.plans.place_of(plan) is None:
+            self.plans.unfold(plan)
+        self._mark_chosen()
+        if not self.viewport().rect().intersects(self.visualRect(self.currentIndex())):
+            self.scrollTo(self.currentIndex(), QTableView.ScrollHint.PositionAtCenter)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        index = self.indexAt(event.position().toPoint())
+        if index.isValid() and event.button() == Qt.MouseButton.LeftButton:
+            plan = self.plans.plan_at(index.row())
+            if self.plans.columns[index.column()] == "balance" and self.plans.heads_a_group(index.row()):
+                self.plans.unfold(plan, None)
+            self._browser.choose(plan)
+            self._mark_chosen()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        """A live update may put another row under a button that is still down."""
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        place = self.currentIndex().row()
+        if place >= 0 and self.plans.heads_a_group(place) and event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+            self.plans.unfold(self.plans.plan_at(place), event.key() == Qt.Key.Key_Right)
+            self._mark_chosen()
+            return
+        super().keyPressEvent(event)
+        if self.selectionModel().hasSelection() and (now := self.currentIndex().row()) >= 0:
+            self.scrollTo(self.currentIndex())
+            if (plan := self.plans.plan_at(now)) != self._browser.document.plan:
+                self._browser.choose(plan)
+        self._mark_chosen()

@@ -1,0 +1,138 @@
+"""One-click choices, and a sentence on the chosen plan."""
+
+import math
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+
+from mmal_desktop.analysis.choosing import PICKS, utility_cost, why_picked
+from mmal_desktop.model.plan import Pick, Plan
+from mmal_desktop.model.words import TERMS, counted
+from mmal_desktop.ui.actions import command
+from mmal_desktop.ui.front.browser import Browser, Shown
+from mmal_desktop.ui.text import plain_label, set_tone
+
+_TIPS: dict[Pick, str] = {
+    "recommended": "Close to the least utility work, and as good as can be in the other two goals",
+    "utility": f"The plan with the least {TERMS['utility_work'].gist}",
+    "even": "The plan that spreads the work most evenly over the stations",
+    "steady": "The plan whose launch order builds each model at the most even rate",
+}
+_INTRODUCTION = "No plan is best at everything: each dot gains in one goal and gives way in another."
+
+
+class QuickPicks(QWidget):
+    def __init__(self, browser: Browser) -> None:
+        super().__init__()
+        self._browser, self._document = browser, browser.document
+        self._asked: Pick = "recommended"
+        self.picks: dict[Pick, QAction] = {}
+        self.buttons: dict[Pick, QToolButton] = {}
+        row = self._row = QHBoxLayout()
+        row.setSpacing(4)
+        for key, (pick, title) in enumerate(PICKS.items(), 1):
+            self.picks[pick] = command(self, title, partial(self._pick, pick), f"Alt+{key}", tip=_TIPS[pick])
+            self.picks[pick].setCheckable(True)
+            button = self.buttons[pick] = QToolButton()
+            button.setDefaultAction(self.picks[pick])
+            button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+            button.setMinimumHeight(self.fontMetrics().height() + 12)
+            row.addWidget(button)
+        self.sentence = plain_label(wrap=True)
+        self.sentence.setAlignment(Qt.AlignmentFlag.AlignTop)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(4)
+        column.addLayout(row)
+        column.addWidget(self.sentence)
+        for signal in (browser.changed, browser.marks_changed, self._document.plan_changed):
+            signal.connect(self._show)
+        self._document.theme_changed.connect(self._colour)
+        self._colour()
+        self._show()
+
+    def add_button(self, button: QToolButton) -> None:
+        button.setMinimumSize(self.fontMetrics().horizontalAdvance("Unpin") + 24, self.fontMetrics().height() + 12)
+        self._row.addSpacing(8)
+        self._row.addWidget(button)
+
+    @property
+    def pick_chosen(self) -> Pick | None:
+        """The quick pick that the chosen plan is; of several, the one last asked for."""
+        shown, plan = self._browser.shown, self._document.plan
+        if shown is None or plan is None or shown.final is not None or not shown.choices.is_comparable(plan):
+            return None
+        return next((pick for pick in (self._asked, *PICKS) if shown.picks.get(pick) == plan), None)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        # Room for the longest sentence at all times, so that the dots below do not jump away from the mouse.
+        metrics = self.fontMetrics()
+        lines = math.ceil(metrics.horizontalAdvance(_INTRODUCTION) * 1.9 / max(self.width(), 200))
+        self.sentence.setMinimumHeight(lines * metrics.lineSpacing() + 2)
+
+    def _colour(self) -> None:
+        theme = self._document.theme
+        look = f"background: {theme.accent}; color: {theme.background}; border-radius: 3px"
+        for button in self.buttons.values():
+            button.setStyleSheet(
+                f"QToolButton:checked {{ {look} }} QToolButton:checked:focus {{ border: 1px solid {theme.text} }}"
+            )
+
+    def _pick(self, pick: Pick) -> None:
+        self._asked = pick
+        self._browser.replay(None)
+        if (shown := self._browser.shown) is not None and pick in shown.picks:
+            self._browser.choose(shown.picks[pick])
+        self._show()
+
+    def _show(self) -> None:
+        shown, plan, chosen = self._browser.shown, self._document.plan, self.pick_chosen
+        for pick, action in self.picks.items():
+            action.setEnabled(shown is not None and pick in shown.picks)
+            action.setChecked(pick == chosen)
+        self.buttons["steady"].setVisible(shown is None or "part_usage" in shown.choices.measures)
+        if (
+            plan is not None
+            and not (shown and shown.choices.is_comparable(plan))
+            and self._document.is_out_of_date(plan)
+        ):
+            text, warns = "The chosen plan is out of date: it was found for another version of the line.", True
+        elif shown is not None and not shown.candidates:
+            text, warns = "No plan passes the filters. Widen them, or clear them.", True
+        else:
+            text, warns = "" if shown is None else self._remark(shown, plan, chosen), False
+        self.sentence.setText(text)
+        set_tone(self.sentence, "warning" if warns else "normal")
+
+    def _remark(self, shown: Shown, plan: Plan | None, pick: Pick | None) -> str:
+        choices = shown.choices
+        if plan is None or not choices.is_comparable(plan):
+            return f"{_INTRODUCTION} Click one, or take a choice above."
+        if pick is not None:
+            why = why_picked(shown.candidates, pick)
+            if shown.kept.all():
+                return why
+            is_alone = len(shown.candidates) == 1
+            return "This plan alone passes the filters." if is_alone else f"With the filters: {why[0].lower()}{why[1:]}"
+        cost, row = utility_cost(choices.front, plan), choices.row_of(plan)
+        if plan == choices.today:
+            name = "Today's line"
+        elif plan == self._document.project.edited_plan:
+            name = "Your edited plan"
+        elif row is None:
+            name = "A plan from earlier" if shown.final is None else "A plan from another moment of the search"
+        else:
+            kin = int(choices.same_balance(plan).sum())
+            others = f" It differs from {counted(kin, 'other plan')} only in the launch order." if kin else ""
+            return f"Plan {row + 1:,}. {cost}{others}"
+        figures = choices.front.objectives
+        noise = 1e-9 * (1 + figures.max(axis=0))
+        better = int(
+            ((figures <= plan.objectives + noise).all(axis=1) & (figures < plan.objectives - noise).any(axis=1)).sum()
+        )
+        beaten = (
+            f"It is beaten by {counted(better, 'plan')} on the chart." if better else "No plan on the chart beats it."
+        )
+        return f"{name}. {cost} {beaten}"
