@@ -25,11 +25,11 @@ def headings(line: Line, takt_is_given: bool) -> list[tuple[str, str]]:
 
 def cells(row: Row, rows: Sequence[Row], takt_is_given: bool) -> list[str]:
     if row.front is None or row.plan is None:
-        return [str(row.stations), "–", "–", "–", *["No: see the rules"] * takt_is_given]
+        return [str(row.stations), "–", "–", "–", *["No plan within the rules"] * takt_is_given]
     efficiency = f"{row.efficiency:.1%}"
     least = number(least_utility_work(row))
     if not takt_is_given:
-        return [str(row.stations), number(_rounded_up(row.line.launch_interval)), efficiency, least]
+        return [str(row.stations), takt_text(row.line.launch_interval), efficiency, least]
     if row.holds:
         verdict = "Yes, the fewest" if row is fewest_that_hold(rows) else "Yes"
     else:
@@ -70,7 +70,7 @@ def refusals(rows: Sequence[Row]) -> list[str]:
     return [f"With {counted(row.stations, 'station')}: {row.refusal}" for row in rows if row.refusal]
 
 
-def _rounded_up(takt: float) -> float:
-    """To the digits that are shown, so that the takt still holds when it is typed in."""
+def takt_text(takt: float) -> str:
+    """Rounded up, so that the takt still holds when it is typed in."""
     scale = 10 ** max(0, 3 - math.floor(math.log10(takt)))
-    return float(math.ceil(takt * scale - 1e-7) / scale)
+    return number(math.ceil(takt * scale - 1e-7) / scale)

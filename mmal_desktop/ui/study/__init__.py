@@ -1,0 +1,1 @@
+"""The Study page: many searches at once, over station counts or over algorithms."""

@@ -1,0 +1,141 @@
+"""What both tabs are made of: a row of choices with a button that starts and stops, and a table of text."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QLabel,
+    QProgressBar,
+    QPushButton,
+    QSpinBox,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
+
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.ui.banner import Banner
+from mmal_desktop.ui.front.tables import make_list_like
+from mmal_desktop.ui.state.compiler import Compiler
+from mmal_desktop.ui.state.job import Job, Work
+from mmal_desktop.ui.text import plain_label, tooltip
+
+
+class WorkBar(QWidget):
+    """`prepare` gives the work to run, or raises InputError, which the banner then shows."""
+
+    starting = Signal()
+
+    def __init__(
+        self, verb: str, choices: Sequence[QWidget | str], prepare: Callable[[], Work], compiler: Compiler
+    ) -> None:
+        super().__init__()
+        self._verb, self._prepare, self._compiler = verb, prepare, compiler
+        self._waiting: Work | None = None
+        self._choices = [plain_label(choice) if isinstance(choice, str) else choice for choice in choices]
+        self.banner = Banner(f"{verb}: message")
+        self.job = Job(self)
+        self.button = QPushButton(verb)
+        self.button.setAccessibleName(verb)
+        self.button.setMinimumWidth(self.button.sizeHint().width())
+        self.progress = QProgressBar()
+        self.progress.setAccessibleName(f"{verb}: progress")
+        self.progress.setMaximumWidth(260)
+        self.progress.hide()
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        for widget in (*self._choices, self.button):
+            row.addWidget(widget)
+        row.addWidget(self.progress, 100)
+        row.addStretch(1)
+        self.button.clicked.connect(self._start_or_stop)
+        self.job.refused.connect(self._refuse)
+        self.job.ended.connect(self._show_state)
+        compiler.finished.connect(self._begin)
+
+    @property
+    def running(self) -> bool:
+        return self._waiting is not None or self.job.running
+
+    def show_progress(self, done: int, total: int, noun: str) -> None:
+        self.progress.setRange(0, total)
+        self.progress.setValue(done)
+        self.progress.setFormat(f"%v of %m {noun}")
+
+    def abandon(self) -> None:
+        self._waiting = None
+        self.job.shut_down()
+        self.banner.hide()
+        self._show_state()
+
+    def _start_or_stop(self) -> None:
+        if self._waiting:
+            self.abandon()
+        elif self.running:
+            self.job.stop()
+        else:
+            self._start()
+
+    def _start(self) -> None:
+        self.starting.emit()
+        self.banner.hide()
+        try:
+            self._waiting = self._prepare()
+        except InputError as error:
+            self._refuse(error)
+            return
+        self._show_state()
+        if self._compiler.ready:
+            self._begin()
+        else:
+            self._compiler.prepare()
+
+    def _begin(self) -> None:
+        work, self._waiting = self._waiting, None
+        if work:
+            self.job.start(work)
+
+    def _refuse(self, error: InputError) -> None:
+        self.banner.warn(*error.messages)
+
+    def _show_state(self) -> None:
+        self.button.setText("Stop" if self.running else self._verb)
+        self.progress.setVisible(self.running)
+        for widget in self._choices:
+            widget.setEnabled(not self.running or isinstance(widget, QLabel))
+
+
+class TextTable(QTableWidget):
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        make_list_like(self)
+
+    def show_rows(self, headings: Sequence[tuple[str, str]], rows: Sequence[Sequence[str]]) -> None:
+        """Each heading comes with its meaning."""
+        self.setColumnCount(len(headings))
+        self.setRowCount(len(rows))
+        for column, (heading, meaning) in enumerate(headings):
+            item = QTableWidgetItem(heading)
+            item.setToolTip(tooltip(meaning))
+            self.setHorizontalHeaderItem(column, item)
+        for row, texts in enumerate(rows):
+            for column, text in enumerate(texts):
+                item = QTableWidgetItem(text)
+                item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
+                self.setItem(row, column, item)
+
+    def stress(self, row: int, column: int) -> None:
+        if item := self.item(row, column):
+            font = item.font()
+            font.setBold(True)
+            item.setFont(font)
+
+
+def whole_number(name: str, most: int, value: int, suffix: str = "") -> QSpinBox:
+    box = QSpinBox(minimum=1, maximum=most, value=value, suffix=suffix)
+    box.setAccessibleName(name)
+    box.setToolTip(tooltip(name))
+    return box

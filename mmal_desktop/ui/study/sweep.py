@@ -1,0 +1,180 @@
+"""How many stations? Tries a range of counts on the open line; a click opens a count's plans."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtWidgets import QComboBox, QSplitter, QVBoxLayout, QWidget
+
+from mmal_desktop.analysis.bounds import known_takt, least_stations
+from mmal_desktop.charts.study_sweep import draw_sweep
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.faults import demand_faults, require_sound
+from mmal_desktop.model.limits import MAX_STATIONS
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.project import is_out_of_date
+from mmal_desktop.model.words import counted, duration
+from mmal_desktop.solver.refusals import refusals
+from mmal_desktop.study import sweep_table
+from mmal_desktop.study.sweep import Row, has_own_takt, sweep
+from mmal_desktop.ui.chart_view import ChartView
+from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.state.compiler import Compiler
+from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.state.job import Work
+from mmal_desktop.ui.study.parts import TextTable, WorkBar, whole_number
+from mmal_desktop.ui.text import plain_label, set_tone, tooltip
+
+_SHORTEST, _GIVEN = range(2)
+_SECONDS_EACH = 4
+_TO_DO = "Choose the station counts, and press Try each count."
+_TO_OPEN = "Click a count to give the line that many stations and open its plans. Undo takes the change back."
+_OUT_OF_DATE = "The line has changed since these counts were tried. Try them again."
+
+
+class SweepTab(QWidget):
+    front_opened = Signal()
+
+    def __init__(self, document: Document, compiler: Compiler) -> None:
+        super().__init__()
+        self._document = document
+        self.rows: list[Row] = []
+        self._counts = range(0)
+        self._takt_is_given = False
+        self._lines: list[Line] = []
+        """The rows hold for any of these: the line that was tried, and those that opening a row made of it."""
+        self._proposal: tuple[int, int, int] | None = None
+
+        self.first = whole_number("Fewest stations to try", MAX_STATIONS, 1)
+        self.last = whole_number("Most stations to try", MAX_STATIONS, 1)
+        self.goal = QComboBox()
+        self.goal.setAccessibleName("What to find for each count")
+        self.goal.setToolTip(tooltip(f"{sweep_table.HOLDING} The takt is set on the Line page."))
+        self.goal.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.goal.addItem("the shortest takt that each can hold")
+        self.seconds = whole_number("Time for each count", 3600, _SECONDS_EACH, " s")
+        choices = ("Try", self.first, "to", self.last, "stations, and find", self.goal, "in", self.seconds, "each")
+        self.bar = WorkBar("Try each count", choices, self._prepare, compiler)
+        self.conclusion = plain_label(tone="heading", wrap=True)
+        self.hint = plain_label(wrap=True)
+        self.table = TextTable("Station counts")
+        self.table.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
+        self.chart = ChartView(document, "Chart of the station counts")
+        results = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        results.addWidget(self.table)
+        results.addWidget(self.chart)
+        results.setSizes([3800, 6200])
+        column = QVBoxLayout(self)
+        for widget in (self.bar, plain_label(sweep_table.HOLDING, "muted", wrap=True), self.bar.banner):
+            column.addWidget(widget)
+        column.addWidget(self.conclusion)
+        column.addWidget(self.hint)
+        column.addWidget(results, 1)
+
+        self.bar.job.yielded.connect(self._add)
+        self.bar.job.ended.connect(self._show_rows)
+        self.table.clicked.connect(self._open_row)
+        self.table.activated.connect(self._open_row)
+        self.chart.clicked.connect(self._open_bar)
+        document.opened.connect(self._forget)
+        self._follower = WhenShown(self, self._follow_line, document.project_changed)
+        self._show_rows()
+
+    def _follow_line(self) -> None:
+        """Proposes counts and a goal, unless the user has chosen others or rows are on show."""
+        line, takt = self._document.line, known_takt(self._document.line)
+        untouched = self._proposal in (None, (self.first.value(), self.last.value(), self.goal.currentIndex()))
+        if takt is None:
+            self.goal.removeItem(_GIVEN)
+        else:
+            if self.goal.count() == _GIVEN:
+                self.goal.addItem("")
+            self.goal.setItemText(_GIVEN, f"which hold the takt of {duration(takt, line)}")
+        if untouched and not self._lines:
+            goal = _GIVEN if takt and has_own_takt(line) else _SHORTEST
+            first = (len(line.stations) or len(line.tasks) // 6) - 2
+            if takt and goal == _GIVEN and not any(demand_faults(line)):
+                first = least_stations(line, takt) - 1
+            self.first.setValue(first)
+            self.last.setValue(self.first.value() + 4)
+            self.goal.setCurrentIndex(goal)
+            self._proposal = self.first.value(), self.last.value(), goal
+        self._show_hint()
+
+    def _prepare(self) -> Work:
+        first, last = sorted((self.first.value(), self.last.value()))
+        opened = self._document.line
+        line = opened if opened.stations else opened.with_station_count(last)
+        settings = replace(self._document.project.settings, time_limit=self.seconds.value(), generations=None)
+        require_sound(line.with_station_count(max(last, len(line.stations))))
+        if refused := refusals(line, settings):
+            raise InputError(*(fault.message for fault in refused))
+        self._takt_is_given = self.goal.currentIndex() == _GIVEN
+        self.rows, self._lines, self._counts = [], [opened], range(first, last + 1)
+        self._show_rows(searching=True)
+        return partial(sweep, line, self._counts, settings, line.launch_interval if self._takt_is_given else None)
+
+    def _forget(self) -> None:
+        self.bar.abandon()
+        self.rows, self._lines, self._proposal = [], [], None
+        self._show_rows()
+        self._follower.request()
+
+    def _add(self, row: Row) -> None:
+        self.rows.append(row)
+        self._show_rows(searching=True)
+
+    def _show_rows(self, searching: bool = False) -> None:
+        rows, given = tuple(self.rows), self._takt_is_given
+        self.bar.show_progress(len(rows), len(self._counts), "counts")
+        self.table.setVisible(bool(rows))
+        self.conclusion.setVisible(bool(rows))
+        self._show_hint()
+        if not rows:
+            self.chart.show_message("Searching…" if searching else _TO_DO)
+            return
+        headings = sweep_table.headings(rows[0].line, given)
+        self.table.show_rows(headings, [sweep_table.cells(row, rows, given) for row in rows])
+        if given and (fewest := sweep_table.fewest_that_hold(rows)):
+            for column in range(len(headings)):
+                self.table.stress(fewest.stations - rows[0].stations, column)
+        self.conclusion.setText("Searching…" if searching else sweep_table.conclusion(rows, given))
+        self.chart.show_chart(partial(draw_sweep, rows, given))
+        if refused := sweep_table.refusals(rows):
+            self.bar.banner.warn(*refused)
+
+    def _is_out_of_date(self) -> bool:
+        line = self._document.line
+        if any(known == line for known in self._lines):
+            return False
+        return all(not known.stations or is_out_of_date(known, line) for known in self._lines)
+
+    def _show_hint(self) -> None:
+        self.hint.setVisible(bool(self.rows))
+        if self.rows:
+            stale = self._is_out_of_date()
+            self.hint.setText(_OUT_OF_DATE if stale else _TO_OPEN)
+            set_tone(self.hint, "warning" if stale else "muted")
+
+    def _open_row(self, index: QModelIndex) -> None:
+        self._open(self.rows[index.row()])
+
+    def _open_bar(self, x: float, _y: float) -> None:
+        for row in self.rows:
+            if row.stations == round(x):
+                self._open(row)
+
+    def _open(self, row: Row) -> None:
+        """Rows that are out of date can still be looked at, but must not undo the edits made since."""
+        if row.front is None:
+            return
+        document = self._document
+        if not self._is_out_of_date():
+            names = {station.key: station.name for station in document.line.stations}
+            stations = tuple(replace(each, name=names.get(each.key, each.name)) for each in row.line.stations)
+            line = replace(document.line, stations=stations, takt=row.line.takt, conveyor=row.line.conveyor)
+            self._lines.append(line)
+            document.edit_line(f"Use {counted(row.stations, 'station')}", line)
+        document.show_front(row.front)
+        document.choose(row.plan)
+        self.front_opened.emit()
