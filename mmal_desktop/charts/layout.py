@@ -152,5 +152,7 @@ class Obstacles:
                 # Links that share a gap take different lanes in it.
                 lane = (start[1] + 3 * end[1] + start[0]) % 11 - 5
                 y = box_y + (ROW / 2 if y > box_y else -ROW / 2) + lane
-            points += [(x - BOX_WIDTH / 2, y), (x + BOX_WIDTH / 2, y)]
+            # Boxes that the user has moved stand off the columns, and a link must not double back for them.
+            if points[-1][0] + BOX_WIDTH / 2 < x < end[0] - BOX_WIDTH:
+                points += [(x - BOX_WIDTH / 2, y), (x + BOX_WIDTH / 2, y)]
         return [*points, (end[0] - BOX_WIDTH / 2, end[1])]

@@ -4,7 +4,7 @@ import networkx as nx
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mmal_desktop.charts.layout import BOX_HEIGHT, BOX_WIDTH, essential_arcs, layered, place_tasks
+from mmal_desktop.charts.layout import BOX_HEIGHT, BOX_WIDTH, Obstacles, essential_arcs, layered, place_tasks
 from tests.lines import lines
 
 
@@ -33,3 +33,10 @@ def test_essential_arcs_are_the_transitive_reduction(line):
 @given(st.lists(st.tuples(st.integers(0, 7), st.integers(0, 7)), unique=True))
 def test_a_diagram_with_loops_is_laid_out_too(arcs):
     assert are_clear(layered(8, tuple(arcs)))
+
+
+@given(st.lists(st.tuples(st.floats(0, 1500), st.floats(0, 300)), min_size=2, max_size=12))
+def test_a_link_to_the_right_never_doubles_back(centres):
+    start, end = min(centres), max(centres)
+    across = [x for x, _ in Obstacles(centres).route(start, end)]
+    assert across == sorted(across) or end[0] - start[0] < BOX_WIDTH + 1e-6

@@ -2,35 +2,36 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
+from typing import Literal
 
 from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.line.diagram.canvas import ZOOM_STEP
 from mmal_desktop.ui.line.diagram.panel import DiagramPanel
-from mmal_desktop.ui.line.diagram.view import DiagramView
 from mmal_desktop.ui.line.rules import RulesMenu
 from mmal_desktop.ui.line.sheet import SheetView
+from mmal_desktop.ui.line.side.panel import SidePanel
 from mmal_desktop.ui.line.task_table import TaskTable
 
 
 class LineActions(QObject):
     """They act on the diagram or the table that has the keyboard, and are off while the page is hidden."""
 
-    def __init__(self, page: QWidget, diagram: DiagramPanel, table: TaskTable) -> None:
+    def __init__(self, page: QWidget, diagram: DiagramPanel, table: TaskTable, side: SidePanel) -> None:
         super().__init__(page)
-        self._page, self._view, self._table = page, diagram.view, table
+        self._page, self._view, self._table, self._side = page, diagram.view, table, side
         view, commands = diagram.view, diagram.view.commands
         self._document = view.document
         self._needs: dict[QAction, Callable[[], object]] = {}
         make = self._make
 
-        self.cut = make("Cu&t", lambda: self._target().cut(), "Ctrl+X")
-        self.copy = make("&Copy", lambda: self._target().copy(), "Ctrl+C")
-        self.paste = make("&Paste", lambda: self._target().paste(), "Ctrl+V")
-        self.delete = make("&Delete", lambda: self._target().delete(), "Del")
+        self.cut = make("Cu&t", partial(self._edit, "cut"), "Ctrl+X")
+        self.copy = make("&Copy", partial(self._edit, "copy"), "Ctrl+C")
+        self.paste = make("&Paste", partial(self._edit, "paste"), "Ctrl+V")
+        self.delete = make("&Delete", partial(self._edit, "delete"), "Del")
         self.fill_down = make("Fill do&wn", self._fill_down, "Ctrl+D")
         self.add = make("&Add task", self._add, "Ins Ctrl+T", "plus-box-outline", "Add a task")
         self.add_next = make("Add &next task", self._add_next, "Ctrl+Return")
@@ -39,6 +40,7 @@ class LineActions(QObject):
         self.link = make("&Link tasks", commands.link_selected, "Ctrl+L", "ray-start-arrow", tip)
         self.remove = make("Delete tas&ks", commands.delete_selected)
         self.find = make("&Find task", diagram.start_finding, "Ctrl+F")
+        pane = make("Next &pane", self._next_pane, "F6", tip="Move between the diagram, the table and the settings")
         zoom_in = make("Zoom &in", partial(view.zoom_by, ZOOM_STEP), "Ctrl++ Ctrl+=", "magnify-plus-outline", "Zoom in")
         zoom_out = make(
             "Zoom &out", partial(view.zoom_by, 1 / ZOOM_STEP), "Ctrl+-", "magnify-minus-outline", "Zoom out"
@@ -62,8 +64,9 @@ class LineActions(QObject):
             self.rules.menuAction(),
             self.find,
         ]
-        self.for_viewing = [zoom_in, zoom_out, self.fit, self.lay_out, self.hide_redundant]
-        diagram.add_tools([self.add, self.link, self.rules.menuAction()], self.for_viewing)
+        looks = [zoom_in, zoom_out, self.fit, self.lay_out, self.hide_redundant]
+        self.for_viewing: list[QAction | None] = [*looks, pane]
+        diagram.add_tools([self.add, self.link, self.rules.menuAction()], looks)
         self.link.setIconText("Link")
         page.addActions(list(self._needs))
         self._needs |= dict.fromkeys((self.add_next, self.rename), lambda: len(self._document.selected_tasks) == 1)
@@ -87,16 +90,33 @@ class LineActions(QObject):
             action.setEnabled(self._page.isVisible() and bool(need()))
         self.rules.enable()
 
-    def _target(self) -> SheetView | DiagramView:
-        focus = self._page.window().focusWidget()
-        return focus if isinstance(focus, SheetView) else self._view
+    def _focus(self) -> QWidget | None:
+        return self._page.window().focusWidget()
+
+    def _edit(self, verb: Literal["cut", "copy", "paste", "delete"]) -> None:
+        """Tasks are never deleted by a key that was pressed among the settings."""
+        focus = self._focus()
+        if isinstance(focus, QLineEdit):
+            getattr(focus, "del_" if verb == "delete" else verb)()
+        elif isinstance(focus, SheetView):
+            getattr(focus, verb)()
+        elif focus is self._side.rules.list and verb == "delete":
+            self._side.rules.lift()
+        elif verb in ("copy", "paste") or focus is None or not self._side.isAncestorOf(focus):
+            getattr(self._view, verb)()
+
+    def _next_pane(self) -> None:
+        """Tab moves along the table's cells, so it cannot lead out of the table."""
+        focus = self._focus()
+        following = self._table if focus is self._view else self._side.tabs if focus is self._table else self._view
+        following.setFocus(Qt.FocusReason.ShortcutFocusReason)
 
     def _fill_down(self) -> None:
-        target = self._target()
+        target = self._focus()
         (target if isinstance(target, SheetView) else self._table).fill_down()
 
     def _add(self) -> None:
-        if self._target() is self._table:
+        if self._focus() is self._table:
             self._table.insert_row()
         else:
             self._view.add_task()

@@ -1,9 +1,8 @@
 """The Line page: the precedence diagram over the task table, with demand and line settings at the side."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
-from shiboken6 import isValid
 
 from mmal_desktop.model.faults import Fault
 from mmal_desktop.ui.line.actions import LineActions
@@ -24,7 +23,8 @@ class LinePage(QWidget):
         self.table = TaskTable(self.commands)
         self.side = SidePanel(document)
         self.side.checks.chosen.connect(self.show_fault)
-        self.tools = LineActions(self, self.diagram, self.table)
+        self.tools = LineActions(self, self.diagram, self.table, self.side)
+        self.diagram.view.times_wanted.connect(self.table.show_times)
 
         below = QWidget()
         column = QVBoxLayout(below)
@@ -71,6 +71,5 @@ class LinePage(QWidget):
         self.tools.enable()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        # A window that is destroyed while on screen hides its pages last of all.
-        if isValid(self) and isValid(self.tools):
-            self.tools.enable()
+        # Not at once: a window that is destroyed while on screen hides its pages when their actions are gone.
+        QTimer.singleShot(0, self.tools, self.tools.enable)

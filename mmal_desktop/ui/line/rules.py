@@ -11,12 +11,13 @@ from mmal_desktop.model import edits
 from mmal_desktop.model.words import counted
 from mmal_desktop.ui.actions import command, describe
 from mmal_desktop.ui.line.commands import TaskCommands
+from mmal_desktop.ui.line.controls import wrapping_list
 from mmal_desktop.ui.text import plain_label
 
 
 class RulesMenu(QMenu):
     def __init__(self, page: QWidget, commands: TaskCommands) -> None:
-        super().__init__("&Rules", page)
+        super().__init__("Rul&es", page)
         self._page, self._commands = page, commands
         describe(self.menuAction(), icon="lock-outline", tip="Say where the selected tasks may go")
         self.setToolTipsVisible(True)
@@ -70,22 +71,30 @@ class AllowedDialog(QDialog):
         line = commands.document.line
         self._keys = [station.key for station in line.stations]
         allowed = {key for task in tasks if not isinstance(task.allowed, str) for key in task.allowed}
-        self.list = QListWidget(
-            accessibleName="Allowed stations", selectionMode=QListWidget.SelectionMode.MultiSelection
-        )
+        self.list = wrapping_list("Allowed stations")
+        self.list.setSelectionMode(QListWidget.SelectionMode.MultiSelection)
         for place, key in enumerate(self._keys):
-            QListWidgetItem(line.station_label(place), self.list).setSelected(key in allowed)
+            item = QListWidgetItem(line.station_label(place), self.list)
+            item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsUserCheckable)
+            item.setSelected(key in allowed)
+        self.list.itemSelectionChanged.connect(self._tick)
+        self._tick()
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         which = f"task {tasks[0].label[:80]}" if len(tasks) == 1 else f"these {counted(len(tasks), 'task')}"
         column = QVBoxLayout(self)
-        column.addWidget(plain_label(f"Click each station that {which} may be on. With none, any will do.", wrap=True))
+        column.addWidget(plain_label(f"Tick each station that {which} may be on. With none, any will do.", wrap=True))
         column.addWidget(self.list)
         column.addWidget(buttons)
         self.resize(340, 380)
         self.accepted.connect(self._store)
         commands.document.project_changed.connect(self.reject)
+
+    def _tick(self) -> None:
+        """The ticks follow the selection, so that a click anywhere on a row counts, and a drag takes several."""
+        for item in map(self.list.item, range(self.list.count())):
+            item.setCheckState(Qt.CheckState.Checked if item.isSelected() else Qt.CheckState.Unchecked)
 
     def _store(self) -> None:
         keys = tuple(key for row, key in enumerate(self._keys) if self.list.item(row).isSelected())

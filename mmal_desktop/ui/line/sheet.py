@@ -93,7 +93,7 @@ class SheetView(QTableView):
         theme = self.sheet.document.theme
         self.setStyleSheet(f"""
             QTableView {{ background: {theme.background}; color: {theme.text}; gridline-color: {theme.grid};
-                          selection-background-color: #40{theme.accent[1:]}; selection-color: {theme.text}; }}
+                          selection-background-color: #26{theme.accent[1:]}; selection-color: {theme.text}; }}
         """)
 
     def catch_up(self) -> None:

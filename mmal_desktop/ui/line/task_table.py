@@ -16,7 +16,7 @@ from mmal_desktop.model.line import Task
 from mmal_desktop.ui.line.commands import TaskCommands
 from mmal_desktop.ui.line.sheet import SheetView
 from mmal_desktop.ui.line.sheet_model import Cell, Role, SheetModel
-from mmal_desktop.ui.line.task_columns import ID, NAME, task_columns, write_cells
+from mmal_desktop.ui.line.task_columns import FIRST_TIME, ID, NAME, task_columns, write_cells
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import tooltip
 
@@ -220,6 +220,9 @@ class TaskTable(SheetView):
                 self.selectionModel().select(cell, _Select.Select)
         else:
             self.go_to(len(self.tasks.order), NAME)
+
+    def show_times(self, task: str) -> None:
+        self.go_to(self.tasks.rows[self._document.line.task_index[task]], FIRST_TIME)
 
     def insert_row(self) -> None:
         row, order = max(0, self.currentIndex().row()), self.tasks.order

@@ -37,7 +37,8 @@ def test_a_line_is_drawn_with_keys_alone(hand):
     hand.keys("Ctrl+Return")
     hand.type("Stem\n")
     hand.keys("Left", "F2")
-    hand.type("Foot\n")
+    hand.type("Foot\t12\n")
+    assert hand.task("1").times == (12,)
     assert [(t.name, t.predecessors) for t in hand.line.tasks] == [("Foot", ()), ("Stem", ("1",))]
 
 
@@ -179,4 +180,5 @@ def test_a_right_click_selects_and_offers_the_commands(hand):
 def test_a_hidden_page_takes_no_keys(hand):
     hand.select("2")
     hand.page.hide()
+    QTest.qWait(1)
     assert not any(action.isEnabled() for action in hand.page.actions())

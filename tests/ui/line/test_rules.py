@@ -54,3 +54,14 @@ def test_tasks_are_fixed_where_they_are_today(hand):
     hand.select("1", "2")
     hand.page.tools.rules.fix.trigger()
     assert (hand.task("1").allowed, hand.task("2").allowed) == ((), (2,))
+
+
+def test_delete_among_the_settings_takes_a_rule_and_never_a_task(hand):
+    hand.open(edits.change_tasks(lamp(), {"3", "4"}, apart=("wet", "hot")))
+    listed = hand.control("Rules of the line")
+    listed.setFocus()
+    click_row(listed, 0)
+    hand.keys("Del")
+    hand.control("Demand per").setFocus()
+    hand.keys("Del", "Ctrl+X")
+    assert hand.line == edits.change_tasks(lamp(), {"3", "4"}, apart=("hot",))

@@ -161,3 +161,11 @@ def test_every_control_that_takes_the_keyboard_has_a_name(hand):
     controls = [w for kind in kinds for w in hand.page.findChildren(kind) if w.window() is hand.window]
     controls = [w for w in controls if w.focusPolicy() & Qt.FocusPolicy.TabFocus and not isinstance(w, QHeaderView)]
     assert len(controls) > 30 and [w for w in controls if not w.accessibleName()] == []
+
+
+def test_a_line_that_the_search_would_refuse_is_not_called_ready(hand):
+    hand.open(edits.change_tasks(lamp(), {"1"}, current=1))
+    hand.enter("Move at most", "2")
+    hand.cell(0, 8)
+    hand.keys("Del")
+    assert "Ready" not in hand.side.checks.heading.text() and "limit on moves" in hand.checks[0]

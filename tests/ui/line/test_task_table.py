@@ -173,3 +173,10 @@ def test_a_row_is_inserted_and_copied_as_a_task(hand):
     assert shown(hand, NAME)[:3] == ["Base", "Felt", "Stem"]
     hand.keys("Shift+Space", "Ctrl+C", "Ctrl+V")
     assert shown(hand, NAME) == ["Base", "Felt", "Stem", "Shade", "Cable", "Pack", "Stem"]
+
+
+def test_f6_leads_out_of_the_table_and_round_the_page(hand):
+    hand.cell(0, NAME)
+    for pane in (hand.side.tabs, hand.view, hand.table):
+        hand.keys("F6")
+        assert pane.hasFocus()

@@ -9,12 +9,13 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainterPath, QPainterPathStroker
 
-from mmal_desktop.charts.layout import BOX_HEIGHT, BOX_WIDTH, Arc, Obstacles, Point, essential_arcs, place_tasks
+from mmal_desktop.charts.layout import BOX_HEIGHT, BOX_WIDTH, ROW, Arc, Obstacles, Point, essential_arcs, place_tasks
 from mmal_desktop.model.arrays import Ints
 from mmal_desktop.model.edits import precedence_graph
 from mmal_desktop.model.project import Project
 
 HALF_BOX = np.array([BOX_WIDTH, BOX_HEIGHT]) / 2
+_TURN = 30
 _FAR = 6 * BOX_WIDTH
 
 
@@ -111,14 +112,18 @@ class Drawing:
 
 
 def curve(points: list[Point]) -> QPainterPath:
-    """A smooth line that passes each point level, heading right."""
+    """A smooth line that passes each point level, heading right. To get back to the left it goes round."""
     path = QPainterPath(QPointF(*points[0]))
     for (x0, y0), (x1, y1) in itertools.pairwise(points):
-        pull = (x1 - x0) / 2 if x1 >= x0 else min(BOX_WIDTH, (x0 - x1 + abs(y1 - y0)) / 2)
-        if y0 == y1:
+        if x1 < x0:
+            lane = (y0 + y1) / 2 if abs(y1 - y0) >= ROW else max(y0, y1) + ROW / 2
+            path.cubicTo(x0 + _TURN, y0, x0 + _TURN, lane, x0, lane)
+            path.lineTo(x1, lane)
+            path.cubicTo(x1 - _TURN, lane, x1 - _TURN, y1, x1, y1)
+        elif y0 == y1:
             path.lineTo(x1, y1)
         else:
-            path.cubicTo(x0 + pull, y0, x1 - pull, y1, x1, y1)
+            path.cubicTo((x0 + x1) / 2, y0, (x0 + x1) / 2, y1, x1, y1)
     return path
 
 

@@ -55,7 +55,9 @@ class Faces:
                 return Face("not needed", absent=True)
             return Face(number(time) + unit, QColor(model_colour(self._colouring)), 0.2 + 0.45 * time / self._longest)
         if self._colouring == "plain":
-            needed = times[times > 0].tolist() or [0.0]
+            needed = times[times > 0].tolist()
+            if not needed:
+                return Face("no time yet")
             return Face("–".join(dict.fromkeys(map(number, (min(needed), max(needed))))) + unit)
         place = self._places.get(self._line.tasks[task].id)
         return Face("no station") if place is None else Face(f"station {place + 1}", _station_colour(place))
@@ -68,7 +70,7 @@ def _station_colour(place: int) -> QColor:
 
 def badges(line: Line, task: Task) -> list[str]:
     found = {
-        "only": allowed_text(task, line),
+        "only": allowed_text(task, line).replace(" ", ", "),
         "with": task.together,
         "apart": ", ".join(task.apart),
         "today": current_text(task, line),

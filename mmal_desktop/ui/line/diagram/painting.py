@@ -219,7 +219,7 @@ def _wrapped(painter: QPainter, text: str, width: int, most: int) -> list[str]:
     rows: list[str] = []
     while words:
         count = 1 if len(rows) < most - 1 else len(words)
-        while count < len(words) and metrics.horizontalAdvance(" ".join(words[: count + 1])) <= width:
+        while count < len(words) and metrics.horizontalAdvance(" ".join(words[: count + 1])) < width:
             count += 1
         rows.append(metrics.elidedText(" ".join(words[:count]), _ELIDE, width))
         words = words[count:]

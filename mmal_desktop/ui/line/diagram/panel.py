@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QToolBar, QTool
 from mmal_desktop.model.words import counted
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.line.commands import TaskCommands
+from mmal_desktop.ui.line.controls import named
 from mmal_desktop.ui.line.diagram.faces import Colouring
 from mmal_desktop.ui.line.diagram.view import DiagramView
 from mmal_desktop.ui.text import plain_label, set_tone, tooltip
@@ -21,11 +22,11 @@ class DiagramPanel(QWidget):
         super().__init__()
         self._document = document = commands.document
         self.view = DiagramView(commands)
-        self.tools = QToolBar(iconSize=QSize(18, 18), accessibleName="Diagram tools")
-        self.find_field = QLineEdit(placeholderText="Find a task", accessibleName="Find a task")
+        self.tools = named(QToolBar(iconSize=QSize(18, 18)), "Diagram tools")
+        self.find_field = named(QLineEdit(placeholderText="Find a task"), "Find a task")
         self.find_field.setClearButtonEnabled(True)
         self.find_field.setFixedWidth(150)
-        self.colour_choice = QComboBox(accessibleName="Colour the tasks by")
+        self.colour_choice = named(QComboBox(), "Colour the tasks by")
         self.colour_choice.setFixedWidth(self.fontMetrics().horizontalAdvance("Colour: chosen plan's stations") + 36)
         self.colour_choice.setToolTip(tooltip("The marks at the foot of a box show which models need the task."))
         self.hint = plain_label(_HINT, "muted")

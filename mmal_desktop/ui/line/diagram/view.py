@@ -19,6 +19,7 @@ from mmal_desktop.charts.layout import BOX_WIDTH, Arc, Point
 from mmal_desktop.model.line import Line
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.line.commands import TaskCommands
+from mmal_desktop.ui.line.controls import named
 from mmal_desktop.ui.line.diagram.canvas import Canvas
 from mmal_desktop.ui.line.diagram.drawing import Drawing
 from mmal_desktop.ui.line.diagram.faces import Colouring, Faces, description
@@ -41,6 +42,8 @@ class DiagramView(Canvas):
     hinted = Signal(str, bool)
     """What the drag in hand would do, and whether it is refused; empty between drags."""
     menu_wanted = Signal(QPoint)
+    times_wanted = Signal(str)
+    """The user has named this task and goes on to its times."""
 
     def __init__(self, commands: TaskCommands) -> None:
         super().__init__()
@@ -55,7 +58,8 @@ class DiagramView(Canvas):
         self._renaming: str | None = None
         self._shown: tuple[Line, Mapping[str, Point], bool] | None = None
 
-        self.name_editor = QLineEdit(self, placeholderText="Task name", accessibleName="Task name", visible=False)
+        self.name_editor = named(QLineEdit(self, placeholderText="Task name"), "Task name")
+        self.name_editor.hide()
         self.name_editor.editingFinished.connect(self.finish_renaming)
         self.name_editor.installEventFilter(self)
         self.view_changed.connect(self.finish_renaming)
@@ -144,6 +148,7 @@ class DiagramView(Canvas):
         self.name_editor.selectAll()
         self.name_editor.show()
         self.name_editor.setFocus()
+        self.hinted.emit("Type the task's name. Enter ends; Tab goes on to its times.", False)
 
     def finish_renaming(self, keep: bool = True) -> None:
         name, self._renaming = self._renaming, None
@@ -151,6 +156,7 @@ class DiagramView(Canvas):
             if self.name_editor.hasFocus():
                 self.setFocus()
             self.name_editor.hide()
+            self.hinted.emit("", False)
             if keep:
                 self.commands.rename(name, self.name_editor.text().strip())
 
@@ -335,8 +341,11 @@ class DiagramView(Canvas):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Keys that end a renaming must not reach the diagram, where Enter would start the next."""
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
-            ends = event.key() in (Qt.Key.Key_Escape, Qt.Key.Key_Return, Qt.Key.Key_Enter)
+            key, task = event.key(), self._renaming
+            ends = key in (Qt.Key.Key_Escape, Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab)
             if ends:
-                self.finish_renaming(keep=event.key() != Qt.Key.Key_Escape)
+                self.finish_renaming(keep=key != Qt.Key.Key_Escape)
+            if key == Qt.Key.Key_Tab and task is not None:
+                self.times_wanted.emit(task)
             return ends
         return False

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QResizeEvent
-from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QListWidgetItem, QVBoxLayout, QWidget
 
 from mmal_desktop.analysis.bounds import pace_warnings
 from mmal_desktop.analysis.today import todays_warnings
@@ -10,7 +10,9 @@ from mmal_desktop.model.faults import Fault
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.rules import ids_text
 from mmal_desktop.model.words import counted
+from mmal_desktop.solver.refusals import refusals
 from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.line.controls import wrapping_list
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label, tooltip
 
@@ -28,12 +30,8 @@ class Checks(QWidget):
         self._document = document
         self._listed: list[Fault] = []
         self.heading = plain_label("", "heading", wrap=True)
-        self.list = QListWidget(accessibleName="Problems and warnings", wordWrap=True, spacing=2)
+        self.list = wrapping_list("Problems and warnings")
         self.list.setFrameShape(QFrame.Shape.NoFrame)
-        self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
-        self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
-        self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
-        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.itemClicked.connect(self._choose)
         self.list.itemActivated.connect(self._choose)
         column = QVBoxLayout(self)
@@ -44,7 +42,7 @@ class Checks(QWidget):
         WhenShown(self, self._list_all, document.project_changed, document.theme_changed)
 
     def _list_all(self) -> None:
-        faults = self._document.faults
+        faults = self._document.faults or refusals(self._document.line, self._document.project.settings)
         found = faults or _warnings(self._document.line)
         if faults:
             self.heading.setText(f"{counted(len(faults), 'thing')} to settle before a run")

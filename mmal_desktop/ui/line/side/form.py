@@ -12,6 +12,7 @@ from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.project import Project
 from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.line.controls import named
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import Tone, plain_label, tooltip
 
@@ -25,7 +26,8 @@ class Field(QLineEdit):
     entered = Signal(str)
 
     def __init__(self, name: str) -> None:
-        super().__init__(accessibleName=name)
+        super().__init__()
+        self.setAccessibleName(name)
         self.unit = plain_label("", "muted")
         self._value = ""
         self.editingFinished.connect(self.finish_editing)
@@ -62,7 +64,9 @@ class Choice(QComboBox):
     chosen = Signal(object)
 
     def __init__(self, name: str) -> None:
-        super().__init__(accessibleName=name, focusPolicy=Qt.FocusPolicy.StrongFocus, minimumContentsLength=6)
+        super().__init__(minimumContentsLength=6)
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self._options: dict[Any, str] = {}
         self.activated.connect(lambda row: self.chosen.emit(list(self._options)[row]))
@@ -180,6 +184,7 @@ class Form(QWidget):
 
 
 def button(text: str, slot: Callable[[], object], tip: str = "") -> QPushButton:
-    made = QPushButton(text, toolTip=tooltip(tip), accessibleName=text)
+    made = named(QPushButton(text), text)
+    made.setToolTip(tooltip(tip))
     made.clicked.connect(lambda: slot())
     return made

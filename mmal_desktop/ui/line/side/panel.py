@@ -5,6 +5,7 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFrame, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
 from mmal_desktop.model.faults import Fault
+from mmal_desktop.ui.line.controls import named
 from mmal_desktop.ui.line.sheet import SheetView
 from mmal_desktop.ui.line.side.checks import Checks
 from mmal_desktop.ui.line.side.demand import DEMAND, MODEL, DemandForm
@@ -24,7 +25,7 @@ class SidePanel(QWidget):
         self.lengths, self.stations = LengthForm(document), StationsForm(document)
         self.today, self.rules = TodayForm(document), RuleList(document)
         self.checks = Checks(document)
-        self.tabs = QTabWidget(accessibleName="Line settings")
+        self.tabs = named(QTabWidget(), "Line settings")
         self._add_tab("Demand and takt", self.demand, self.pace)
         self._add_tab("Stations", self.lengths, self.stations)
         self._add_tab("Today", self.today)
@@ -48,7 +49,8 @@ class SidePanel(QWidget):
                 column.addWidget(_rule())
             column.addWidget(form)
         column.addStretch(1)
-        area = QScrollArea(widgetResizable=True, accessibleName=title, focusPolicy=Qt.FocusPolicy.NoFocus)
+        area = named(QScrollArea(widgetResizable=True), title)
+        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         area.setFrameShape(QFrame.Shape.NoFrame)
         area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         area.setWidget(content)
@@ -70,6 +72,8 @@ class SidePanel(QWidget):
             "stations": self.pace.workers,
             "takt": self.pace.takt if self._document.line.takt.source == "typed" else self.pace.source,
             "length": self.lengths.length,
+            "allowed": self.rules.list,
+            "current": self.today.limit,
             "current_sequence": self.today.order,
         }
         control = fields.get(fault.field, self.demand.table)

@@ -1,16 +1,19 @@
 """All of a line's rules in words. Choosing one selects its tasks."""
 
 from collections import defaultdict
+from dataclasses import dataclass, replace
+from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QListWidget, QListWidgetItem
+from PySide6.QtWidgets import QListWidgetItem
 
 from mmal_desktop.files.cells import allowed_text
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.rules import apart_sets, ids_text, together_sets
-from mmal_desktop.ui.line.side.form import Form
+from mmal_desktop.ui.line.controls import wrapping_list
+from mmal_desktop.ui.line.side.form import Form, button
 from mmal_desktop.ui.state.document import Document
 
+_TITLES = {"allowed": "Only on station", "together": "Together", "apart": "Apart"}
 _NO_RULES = (
     "There are no rules, so any task may go on any station. To tie tasks to stations, or keep them together "
     "or apart, select them and press Rules above the diagram."
@@ -21,12 +24,13 @@ class RuleList(Form):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.state = self.note(tone="normal")
-        self.list = QListWidget(accessibleName="Rules of the line", wordWrap=True, spacing=1)
-        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.list = wrapping_list("Rules of the line")
         self.list.setMinimumHeight(230)
         self.add(self.list)
-        self._rules: dict[str, list[int]] = {}
+        self._rules: dict[str, _Rule] = {}
+        self.remove = button("Remove rule", self.lift)
+        self.add(self.remove)
+        self.list.itemSelectionChanged.connect(self._enable)
         self.list.itemClicked.connect(self._select)
         self.list.itemActivated.connect(self._select)
 
@@ -38,19 +42,43 @@ class RuleList(Form):
         self._rules = rules
         self.say(self.state, "Rules that every plan keeps. Click one to select its tasks." if rules else _NO_RULES)
         self.show_row(self.list, bool(rules))
+        self.show_row(self.remove, bool(rules))
+        self._enable()
+
+    def _enable(self) -> None:
+        self.remove.setEnabled(bool(self.list.selectedItems()))
 
     def _select(self, item: QListWidgetItem) -> None:
-        self.document.select_tasks(self.document.line.tasks[task].id for task in self._rules[item.text()])
+        self.document.select_tasks(self.document.line.tasks[task].id for task in self._rules[item.text()].tasks)
+
+    def lift(self) -> None:
+        for item in self.list.selectedItems():
+            self.edit("Remove rule", self._rules[item.text()].lifted)
 
 
-def _in_words(line: Line) -> dict[str, list[int]]:
+@dataclass(frozen=True)
+class _Rule:
+    field: str
+    label: str
+    tasks: list[int]
+
+    def lifted(self, line: Line) -> Line:
+        tasks = list(line.tasks)
+        for index in self.tasks:
+            apart = tuple(label for label in tasks[index].apart if label != self.label)
+            without: dict[str, Any] = {"allowed": (), "together": "", "apart": apart}
+            tasks[index] = replace(tasks[index], **{self.field: without[self.field]})
+        return replace(line, tasks=tuple(tasks))
+
+
+def _in_words(line: Line) -> dict[str, _Rule]:
     allowed = defaultdict(list)
     for index, task in enumerate(line.tasks):
         if task.allowed:
             allowed[allowed_text(task, line)].append(index)
-    kinds = {"Only on station": allowed, "Together": together_sets(line), "Apart": apart_sets(line)}
+    kinds = {"allowed": allowed, "together": together_sets(line), "apart": apart_sets(line)}
     return {
-        f"{kind} {label}: task{'s' * (len(tasks) > 1)} {ids_text(line, tasks)}": tasks
-        for kind, sets in kinds.items()
+        f"{_TITLES[field]} {label}: task{'s' * (len(tasks) > 1)} {ids_text(line, tasks)}": _Rule(field, label, tasks)
+        for field, sets in kinds.items()
         for label, tasks in sets.items()
     }
