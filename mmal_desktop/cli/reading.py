@@ -4,15 +4,21 @@ import argparse
 import sys
 from pathlib import Path
 
+from mmal_desktop.files.choices import ROLES
 from mmal_desktop.files.reading import Reading, read_file
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", type=Path, help="a task table, a benchmark file or a project")
+    group = parser.add_argument_group("the table", "Whatever is not given is inferred; `mmal check` shows the result.")
+    group.add_argument("--sheet", metavar="NAME", help="the workbook's sheet that holds the tasks")
+    group.add_argument("--arcs", type=Path, metavar="FILE", help="another file, which holds the precedences")
+    group.add_argument("--columns", metavar="ROLE,...", help=f"a role for each column: {', '.join(ROLES)}")
 
 
 def read_from(args: argparse.Namespace) -> Reading:
-    reading = read_file(args.file)
+    columns = None if args.columns is None else args.columns.split(",")
+    reading = read_file(args.file, sheet=args.sheet, arcs=args.arcs, columns=columns)
     for warning in reading.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     return reading

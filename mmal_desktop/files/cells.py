@@ -6,10 +6,11 @@ from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from mmal_desktop.files.sheets import Date, Number, tidy
-from mmal_desktop.files.vocabulary import means_none, says, says_only, unit_named
+from mmal_desktop.files.vocabulary import is_just, means_none, unit_named
 from mmal_desktop.model.limits import MAX_STATIONS
 from mmal_desktop.model.line import Line, Station, Task
 from mmal_desktop.model.pace import SECONDS_PER_UNIT
+from mmal_desktop.model.stations import station_number
 
 DecimalMark = Literal[".", ","]
 
@@ -112,7 +113,7 @@ def time_text(time: float | str) -> str:
 
 def station_numbers(text: str) -> list[int] | None:
     """The numbers in '3', '2-4' or '1 5'; none for a blank, and None if the text is not such a list."""
-    if means_none(text) or (says(text, "all") and says_only(text, "all", "station", "stations")):
+    if means_none(text) or is_just(text, "all", "station", "stations"):
         return []
     if looks_like_date(text) or len(text) > 10 * MAX_STATIONS:
         return None
@@ -145,14 +146,6 @@ def parse_current(text: str, line: Line) -> int | str | None:
 
 def _lengthened(line: Line, count: int) -> tuple[Station, ...]:
     return line.with_station_count(max(count, len(line.stations))).stations
-
-
-def station_number(line: Line, key: int) -> int | None:
-    """The place from 1 that a key has, or will have once the line is long enough. None for a closed station."""
-    if key in line.station_index:
-        return line.station_index[key] + 1
-    used = {station.key for station in line.stations + line.closed_stations}
-    return None if key in used else len(line.stations) + key - sum(other < key for other in used)
 
 
 def allowed_text(task: Task, line: Line) -> str:

@@ -1,60 +1,68 @@
 """Reads a line from a file of any format, which is told by the content."""
 
-import csv
-import io
-from dataclasses import dataclass, replace
+import warnings
+from collections.abc import Sequence
 from pathlib import Path
 
-from mmal_desktop.files.benchmarks import read_benchmark
+from mmal_desktop.files.choices import ROLES, Choices, Preview, Role
+from mmal_desktop.files.sheets import quoted
+from mmal_desktop.files.source import Reading, Source, open_source
+from mmal_desktop.files.table.frame import Frame
+from mmal_desktop.files.table.importing import Import
+from mmal_desktop.files.table.notes import listing
 from mmal_desktop.model.errors import InputError
-from mmal_desktop.model.faults import task_faults
-from mmal_desktop.model.line import Line, Task
-from mmal_desktop.model.plan import Front
+from mmal_desktop.model.line import Line
 from mmal_desktop.model.project import Project
+from mmal_desktop.model.words import counted
+
+__all__ = ["Reading", "preview", "read_file", "read_line"]
 
 
-@dataclass(frozen=True)
-class Reading:
-    project: Project
-    front: Front | None = None
-    warnings: tuple[str, ...] = ()
+def preview(source: Source, choices: Choices | None = None) -> Preview:
+    """What a table gives with these choices. Bad input shows as problems, and raises nothing."""
+    choices = choices or Choices()
+    return Import(source, choices).preview(dict(choices.roles))
 
 
-def read_file(path: str | Path) -> Reading:
-    path = Path(path)
-    try:
-        text = path.read_text("utf-8-sig", errors="replace").rstrip("\x1a")
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
-    line, warnings = read_benchmark(text) or (_read_table(text), [])
-    return Reading(Project(replace(line, name=path.stem)), None, tuple(warnings))
+def read_file(
+    path: str | Path, *, sheet: str | None = None, arcs: str | Path | None = None, columns: Sequence[str] | None = None
+) -> Reading:
+    """Where the file has several plausible readings, takes the likeliest and warns."""
+    source = open_source(path)
+    if source.whole is not None:
+        if (sheet, arcs, columns) != (None, None, None):
+            kind = "a project" if source.whole.is_project else "a benchmark file"
+            raise InputError(f"A sheet, arcs and columns can be chosen only for a task table, and this is {kind}.")
+        return source.whole
+    attempt = Import(source, Choices(sheet, None if arcs is None else open_source(arcs)))
+    seen = attempt.preview({} if columns is None else _roles_by_column(columns, attempt.frame))
+    if seen.line is None:
+        raise InputError(*(problem.message for problem in seen.problems))
+    return Reading(Project(seen.line), warnings=(*(question.warning for question in seen.questions), *seen.warnings))
 
 
-def read_line(path: str | Path) -> Line:
-    return read_file(path).project.line
+def read_line(
+    path: str | Path, *, sheet: str | None = None, arcs: str | Path | None = None, columns: Sequence[str] | None = None
+) -> Line:
+    """The line in a task table, benchmark file or project. What had to be guessed is told as a `UserWarning`."""
+    reading = read_file(path, sheet=sheet, arcs=arcs, columns=columns)
+    for warning in reading.warnings:
+        warnings.warn(warning, stacklevel=2)
+    return reading.project.line
 
 
-def _number(text: str) -> float | str:
-    try:
-        return float(text or 0)
-    except ValueError:
-        return text
-
-
-def _read_table(text: str) -> Line:
-    rows = [[cell.strip() for cell in row] for row in csv.reader(io.StringIO(text)) if any(row)]
-    if not rows or "predecessors" not in rows[0]:
-        raise InputError("Row 1 must be task,name,predecessors and then a column for each model.")
-    first = rows[0].index("predecessors") + 1
-    closing = {row[0].lower(): row[1:] for row in rows[1:] if row[0].lower() in ("demand", "stations", "unit")}
-    tasks = tuple(
-        Task(row[0], row[1] if first > 2 else "", tuple(map(_number, row[first:])), tuple(row[first - 1].split()))
-        for row in rows[1:]
-        if row[0].lower() not in closing
-    )
-    demand = tuple(float(cell or 0) for cell in closing["demand"][first - 1 :]) if "demand" in closing else None
-    unit, stations = (next(filter(None, closing.get(key, ())), None) for key in ("unit", "stations"))
-    line = Line("", tuple(rows[0][first:]), tasks, demand, unit=unit).with_station_count(int(stations or 0))
-    if found := [fault.message for fault in task_faults(line)]:
-        raise InputError(*found)
-    return line
+def _roles_by_column(words: Sequence[str], frame: Frame) -> dict[int, Role]:
+    """Empty columns may be counted or passed over."""
+    known: dict[str, Role] = {role: role for role in ROLES}
+    words = [word.strip().lower() for word in (words.split(",") if isinstance(words, str) else words)]
+    if unknown := [word for word in words if word not in known]:
+        raise InputError(f"There is no column role {listing(map(quoted, unknown))}; choose from {', '.join(ROLES)}.")
+    filled = [column.index for column in frame.columns]
+    if not filled:
+        return {}
+    titled = [column.index for column in frame.columns if column.title]
+    for indexes in (filled, range(filled[0], filled[-1] + 1), range(filled[-1] + 1), range(frame.sheet.width), titled):
+        if len(indexes) == len(words):
+            return {index: known[word] for index, word in zip(indexes, words, strict=True)}
+    told = listing((column.described for column in frame.columns), 20)
+    raise InputError(f"The columns were given {counted(len(words), 'role')}, but the table has {len(filled)}: {told}.")

@@ -10,13 +10,14 @@ from typing import TypeVar
 
 from mmal_desktop.files.cells import looks_like_date
 from mmal_desktop.files.sheets import tidy
-from mmal_desktop.files.vocabulary import means_none, says, says_only
+from mmal_desktop.files.vocabulary import is_just, means_none
 from mmal_desktop.model.line import Line
 
 K = TypeVar("K")
 
 _SEPARATORS = re.compile(r"([\s,;|/\\&+、，；·•\[\](){}'\"]+)")
 _AND = frozenset({"and", "und", "et", "y", "e", "en", "i", "a", "ve", "dan", "och", "og", "и", "및", "と", "和"})
+_NOTHING = frozenset({"0", "0.0", "00", "000", "-1"})
 _DASH = re.compile(r"\s*[-‐‑‒–—−]\s*")
 _THROUGH = re.compile(r"\s*(?:\.\.+|…|[~～:])\s*|\s+(?:to|through|thru|bis|à)\s+")
 _SCHEDULE_LINK = re.compile(r"(?<=\d)(?:FS|EA)(?:\s*[-+]\s*[\d.]+\s*[^\W\d]*)?")
@@ -48,6 +49,8 @@ class TaskFinder:
     def __init__(self, ids: Sequence[str], names: Sequence[str] = ()) -> None:
         self.place = {task: place for place, task in enumerate(ids) if task}
         self._ids, self._names = ids, names
+        self.counted_rows = False
+        """A number was taken as a task's place in the table, since the ids are words."""
 
     @cached_property
     def _aliases(self) -> dict[str, str]:
@@ -84,9 +87,16 @@ class TaskFinder:
             return found
         if (m := _NUMBERED.fullmatch(text)) and text[0] not in "-." and (found := self._by_number.get(int(m[2]))):
             prefix = m[1].casefold()
-            if prefix in ("", "t", self._numbered[found][0]) or (says(prefix, "task") and says_only(prefix, "task")):
+            if prefix in ("", "t", self._numbered[found][0]) or is_just(prefix, "task"):
                 return found
+        if m and not m[1] and 1 <= int(m[2]) <= len(self._ids) and self._ids_are_words:
+            self.counted_rows = True
+            return self._ids[int(m[2]) - 1]
         return None
+
+    @cached_property
+    def _ids_are_words(self) -> bool:
+        return all(len(task) > 2 for task in self.place) and 2 * len(self._numbered) < len(self.place)
 
     def span(self, first: str, last: str) -> list[str]:
         """The tasks from one to another: by number where ids have one, else by row."""
@@ -136,7 +146,7 @@ class TaskFinder:
                     at = end + 1
                     break
             else:
-                self._read_item(pieces[at], listed)
+                self._read_item(pieces[at], listed, any(pieces[at + 2 : at + 3]))
                 at += 2
 
     def _find_words(self, words: str) -> str | None:
@@ -144,14 +154,15 @@ class TaskFinder:
             return words
         return self._aliases.get(_loose(words)) or (self.find(words) if words[:1].isalpha() else None)
 
-    def _read_item(self, item: str, listed: TaskList) -> None:
+    def _read_item(self, item: str, listed: TaskList, between: bool) -> None:
+        """`between` says that more follows, so that the item may be a word such as 'and'."""
         if not item:
+            return
+        if between and item.casefold() in _AND and listed.named and not self.find(item) and item not in "AEIY":
             return
         if task := self.find(item) or self.find(item.strip(".#")):
             listed.ids.append(task)
-        elif item in ("0", "0.0", "00", "000", "-1") or item.casefold() in _AND or means_none(item):
-            pass
-        elif says(item, "task") and says_only(item, "task"):
+        elif item in _NOTHING or means_none(item) or (between and is_just(item, "task")):
             pass
         elif (ends := self._split(item, "~")) and len(ends) == 2 and self.comes_before(*ends):
             listed.ids += self.span(*ends)

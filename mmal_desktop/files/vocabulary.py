@@ -27,8 +27,8 @@ _WORDS = {
         السابق""",
     "successors": """succ succs success* succes* suces* follower* *nachfolger* opvolg* nastepni* naslednik* ardil*
         penerus последующ* 후행 후속 後続 紧后 緊後 后续 後續 后置 後工程""",
-    "earlier": "prev previous prior pre parent* requires needs follows vorher truoc",
-    "later": "next following followed child* precedes suivant* siguiente* posterior* sonraki",
+    "earlier": "prev previous prior pre parent* requires needs follows succeeds vorher truoc",
+    "later": "next following followed child* precedes precede_a blocks suivant* siguiente* posterior* sonraki",
     "from": "from source src tail von de desde da od kaynak от",
     "to": "to target dest destination head nach zu vers hasta para do hedef до",
     "order": "before after vor apres avant antes despues dopo prima",
@@ -39,16 +39,20 @@ _WORDS = {
         タイム เวลา وقت زمن""",
     "model": """model* product products variant* sku produkt* produit producto produto prodotto urun wariant модель
         изделие 모델 제품 기종 차종 モデル 機種 製品 型号 产品 产品 车型""",
-    "sequence": """seq sequence order row line pos position rank reihenfolge lfd ordre orden ordem ordine secuencia
+    "sequence": """seq sequence order sort row line pos position rank reihenfolge lfd ordre orden ordem ordine secuencia
         sequencia sira urutan poradi kolejnosc порядок 순서 순번 順序 順番 序号 序號 顺序 ลำดับ""",
-    "other": """dev deviation* stdev stddev sd sigma variance var cv error tolerance cost* price* wage* salary rate
-        rating skill* level grade difficulty priority weight* rpw qty quantity count freq* workers worker operators
-        operator people persons manpower headcount crew staff* machines tool* zone side area ergo* risk score reba rula
-        allowance* efficiency percent* pct share probability yield scrap defect* distance energy power torque capacity
-        target cum cumul* accum* acumul* start finish earliest latest slack idle wait* setup changeover obs observation*
-        trial* sample* reading* date year rev revision version preferred eur usd kg mm
+    "minor": """level grade class zone side area power energy target start finish end var sd cv error rev revision
+        version year date group section value factor size length width height part parts item space load index""",
+    "note": """note notes comment* remark* status bemerkung* kommentar* notiz* anmerkung* remarque* commentaire* nota
+        notas observac* uwagi poznamk* примечан* 비고 備考 备注""",
+    "other": """dev deviation* stdev stddev sigma σ variance variability tolerance cost costs price* wage* salary rate
+        rating skill* difficulty complexity priority weight rpw qty quantity count freq* workers worker operators
+        operator people persons manpower headcount crew staff* machines tool tools tooling ergo ergonom* risk score reba
+        rula allowance* efficiency percent* pct share probability yield scrap defect* distance torque capacity cum
+        cumul* accum* acumul* earliest latest slack idle wait* setup changeover obs observation* trial* sample*
+        reading* preferred eur usd gbp kg
         *abweichung streuung varianz *kosten preis lohn* qualifikation* anzahl menge gewicht *werker mitarbeiter*
-        haufigkeit prioritat kumul* rust* ecart cout* prix poids niveau competence quantite effectif desviacion desvio
+        haufigkeit prioritat kumul* rustzeit* ecart cout* prix poids niveau competence quantite effectif desviacion desvio
         varianza variancia coste custo* precio preco peso nivel habilidad* cantidad quantidade operari* operador*
         deviazione livello koszt* odchylenie naklad* odchylka cena maliyet* sapma* varyans beceri biaya bobot
         отклонен* дисперси* стоимост* затрат* разряд цена количеств* 편차 분산 비용 원가 숙련 인원 수량 난이도 偏差 分散 方差
@@ -58,8 +62,8 @@ _WORDS = {
         합계 총계 소계 총합 合計 合计 总计 總計 小計 小计 总和 รวม المجموع""",
     "average": """average avg mean weighted median mittel* durchschnitt* moyen* promedio media medio ortalama sredni*
         prumer* rata_rata средн* 평균 平均""",
-    "extreme": """minimum maximum min_time max_time time_max optimistic pessimistic best worst lower upper observed
-        normal measured actual machine manual walk* old""",
+    "qualifier": """minimum maximum max optimistic pessimistic likely most best worst lower upper observed normal
+        measured actual estimated expected planned net gross machine manual walk* old new processing cycle""",
     "standard": "standard std sam smv estandar padrao baku standart vorgabe* норм* 표준 標準 标准",
     "demand": """demand* volume* quantity quantities qty mix mps orders units_per pieces pcs *bedarf nachfrage
         *stuckzahl* menge quantite cantidad quantidade domanda quantita vraag popyt zapotrzebowanie poptavka kereslet
@@ -99,15 +103,16 @@ _NONE = """none no nil null nan na n_a n_d nothing start begin first end last em
     nincs yok ingen ei tidak_ada khong нет немає 없음 무 なし 無し 無 无 没有 ไม่มี لا_يوجد"""
 
 _PLAIN_LETTERS = {**dict.fromkeys(range(0x300, 0x370)), **str.maketrans("ıłđø", "ildo")}
+_SIGNS = str.maketrans(
+    {"#": " no ", "°": "o", "%": " pct ", "±": " dev ", "∑": " sum ", **dict.fromkeys("$€£¥₩₹", " cost ")}
+)
 _RUNS_TOGETHER = "\u0600-\u06ff\u0e00-\u0e7f\u3040-\u9fff\uac00-\ud7af"
 
 
 @lru_cache(maxsize=4096)
 def fold(text: str) -> str:
     """Lower-case words without accents or punctuation, with one space between them."""
-    spaced = re.sub(
-        r"(?<=[a-z])(?=[A-Z])", " ", text[:200].replace("#", " no ").replace("°", "o").replace("%", " pct ")
-    )
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200].translate(_SIGNS))
     plain = unicodedata.normalize("NFC", unicodedata.normalize("NFKD", spaced).casefold().translate(_PLAIN_LETTERS))
     return " ".join(re.findall(r"(?:[^\W\d_]|[\u0e00-\u0e7f])+|\d+", plain))
 
@@ -121,10 +126,16 @@ def _pattern(entries: str) -> re.Pattern[str]:
     return re.compile("|".join([rf"\b(?:{'|'.join(words)})\b", *sorted(anywhere, key=len, reverse=True)]))
 
 
+@lru_cache(maxsize=4096)
 def says(text: str, *meanings: str) -> bool:
     """Whether the text holds a word with one of these meanings."""
     folded = fold(text)
     return any(_pattern(_WORDS[meaning]).search(folded) for meaning in meanings)
+
+
+def is_just(text: str, meaning: str, *beside: str) -> bool:
+    """Whether the text has this meaning, and no other words but those with the meanings `beside`, and units."""
+    return says(text, meaning) and says_only(text, meaning, *beside)
 
 
 def says_only(text: str, *meanings: str) -> bool:
@@ -143,6 +154,6 @@ def unit_named(text: str) -> str | None:
 
 def means_none(text: str) -> bool:
     """A blank, a dash, empty brackets, or a word for 'none'."""
-    if len(text) > 20 or text.startswith("#"):
+    if len(text) > 20 or text.startswith("#") or text[:1].isdigit():
         return False
     return not text.strip("-‐‑‒–—―−ー－_/\\.·*∅Øø[](){}'\" ") or _pattern(_NONE).fullmatch(fold(text)) is not None

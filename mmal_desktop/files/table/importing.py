@@ -1,0 +1,266 @@
+"""The steps from sheets to a line."""
+
+from collections import Counter, defaultdict
+from dataclasses import replace
+
+from mmal_desktop.files.choices import ROLES, Choices, Preview, Role
+from mmal_desktop.files.sheets import Cell, Sheet, quoted
+from mmal_desktop.files.source import Source
+from mmal_desktop.files.table import closing
+from mmal_desktop.files.table.arcs import ArcTable, find_arcs, read_arcs
+from mmal_desktop.files.table.book import choose_sheet, split_islands
+from mmal_desktop.files.table.frame import Frame, Table, find_frame, upright
+from mmal_desktop.files.table.links import Arcs, ListCell, Place, read_lists
+from mmal_desktop.files.table.notes import Notes, listing
+from mmal_desktop.files.table.roles import LINKS, infer_roles
+from mmal_desktop.files.table.rows import Rows, sort_rows
+from mmal_desktop.files.table.rules import with_rules
+from mmal_desktop.files.table.tasks import Tasks, make_tasks
+from mmal_desktop.files.table.times import read_times
+from mmal_desktop.files.task_lists import TaskFinder
+from mmal_desktop.files.vocabulary import says
+from mmal_desktop.model import limits
+from mmal_desktop.model.faults import task_faults
+from mmal_desktop.model.line import Line
+
+_SINGLE: tuple[Role, ...] = ("id", "name", "model", "together", "current")
+_SPARE_ROWS = 1000
+"""For headings, subtotals and notes, before rows are counted as too many."""
+
+
+class Import:
+    """One attempt to read a source with some choices."""
+
+    def __init__(self, source: Source, choices: Choices) -> None:
+        self._source, self._choices = source, choices
+        several = choices.arcs is not None or sum(bool(sheet.filled_rows) for sheet in source.sheets) > 1
+        self._notes = notes = Notes(choices.answers, name_sheets=several)
+        notes.warnings += source.warnings
+        chosen = self._chosen_sheet()
+        self._sheet = upright(chosen).with_fixes(choices.fixes)
+        rest, self._islands = split_islands(self._sheet)
+        self._others = [s.with_fixes(choices.fixes) for s in source.sheets if s is not chosen and s.filled_rows]
+        self._used: list[Sheet] = []
+        self._given: dict[int, Role] = {}
+        self._task_rows: tuple[int, ...] = ()
+        self._used_columns: set[int] = set()
+        self.frame: Frame = find_frame(rest, choices.left_out)
+
+    def _chosen_sheet(self) -> Sheet:
+        sheets, name = self._source.sheets or (Sheet(self._source.name, []),), self._choices.sheet
+        if name is None:
+            return choose_sheet(sheets, self._notes)
+        named = [s for s in sheets if s.name == name] or [s for s in sheets if s.name.casefold() == name.casefold()]
+        if not named:
+            names = listing((f"'{sheet.name}'" for sheet in sheets), 30)
+            self._notes.refuse(f"There is no sheet {quoted(name)}. The file has {names}.")
+        return (named or sheets)[0]
+
+    def preview(self, given: dict[int, Role]) -> Preview:
+        frame, notes, self._given = self.frame, self._notes, given
+        roles = infer_roles(frame, given, notes, has_arcs=self._choices.arcs is not None)
+        table = Table(frame, roles)
+        line = self._read(table) if not notes.problems and self._is_readable(table) else None
+        return Preview(
+            self._sheet,
+            frame.header_rows,
+            self._task_rows,
+            tuple(roles.get(column, "skip") for column in range(self._sheet.width)),
+            None if notes.problems else line,
+            tuple(sorted(notes.problems, key=lambda problem: problem.cell or Cell("\uffff", 0, 0))),
+            tuple(notes.warnings),
+            tuple(notes.questions),
+            tuple(sheet for sheet in self._used if sheet not in self._islands),
+        )
+
+    def _is_readable(self, table: Table) -> bool:
+        notes, body, times = self._notes, table.frame.body, table.columns("time")
+        if not body:
+            notes.refuse("The table has no tasks.")
+        elif not times:
+            seen = listing((column.described for column in table.frame.columns), 12)
+            notes.refuse(f"No column of task times was found, so there are no tasks to read. The table has {seen}.")
+        for role in _SINGLE + (("time",) if table.columns("model") else ()):
+            if len(columns := table.columns(role)) > 1:
+                told = listing(column.described for column in columns)
+                notes.refuse(f"Only one column can have the role '{ROLES[role]}' here, but {told} have it.")
+        if len(times) > limits.MAX_MODELS:
+            notes.refuse(f"The table has {len(times):,} columns of times; the limit is {limits.MAX_MODELS} models.")
+        if len(body) > limits.MAX_TASKS + _SPARE_ROWS:
+            key = next(iter(table.columns("id", "name")), None) if table.columns("model") else None
+            count = len({table.sheet.text(row, key.index) for row in body}) if key else len(body)
+            if count > limits.MAX_TASKS + _SPARE_ROWS or len(body) > limits.MAX_TASKS * (limits.MAX_MODELS + 1):
+                notes.refuse(f"The table has {len(body):,} rows; the limit is {limits.MAX_TASKS:,} tasks.")
+        return not notes.problems
+
+    def _read(self, table: Table) -> Line | None:
+        notes = self._notes
+        rows = sort_rows(table, notes)
+        self._task_rows = tuple(sorted([*rows.tasks, *rows.more_links]))
+        if not rows.tasks:
+            notes.refuse("The table has no tasks.")
+            return None
+        self._check_widths(table, rows)
+        times = read_times(table, list(rows.tasks), closing.stated_unit(table, rows.labels, notes), notes)
+        made = make_tasks(table, rows, times, notes)
+        if len(made.models) > limits.MAX_MODELS:
+            notes.refuse(f"The table names {len(made.models):,} models; the limit is {limits.MAX_MODELS}.")
+            return None
+        arcs, names = self._read_links(table, rows, made)
+        before = defaultdict(list)
+        for first, second in arcs:
+            before[second].append(first)
+        tasks = (replace(t, name=t.name or names.get(t.id, ""), predecessors=tuple(before[t.id])) for t in made.tasks)
+        line = Line(self._source.name, made.models, tuple(tasks), unit=times.unit)
+        line = closing.with_stations_and_takt(line, table, rows.labels, notes)
+        line = closing.with_demand(line, *self._demand_cells(table, rows, made), times.decimal, notes)
+        line = with_rules(line, table, made.rows, notes)
+        self._check_line(line, arcs)
+        self._tell_unused(table)
+        return line
+
+    def _check_widths(self, table: Table, rows: Rows) -> None:
+        """In a text file, a separator within a cell that has no quotes shifts the rest of the row."""
+        sheet, frame = table.sheet, table.frame
+        if sheet.separator is None or sheet.turned:
+            return
+        widths = Counter(len(sheet.rows[row]) for row in rows.tasks)
+        width = max((len(sheet.rows[row]) for row in frame.header_rows), default=widths.most_common(1)[0][0])
+        if all(table.roles.get(column) in LINKS for column in range(width - 1, max(widths))) and max(widths) > width:
+            return
+        last_time = table.columns("time")[-1].index
+        uneven = []
+        for row in rows.tasks:
+            cells = sheet.rows[row]
+            if any(cells[width:]) and not (len(widths) == 1 and table.roles.get(width, "skip") != "skip"):
+                extra = next(column for column in range(width, len(cells)) if cells[column])
+                cause = (
+                    f"{quoted(cells[extra])} lies beyond the table's {width} columns. "
+                    f"If a cell of this row holds {quoted(sheet.separator) if sheet.separator.strip() else 'a space'}, "
+                    "put it in quotes"
+                )
+                self._notes.problem(sheet, row, extra, cause)
+            elif len(cells) <= last_time or (len(cells) > width and width in widths):
+                uneven.append(row)
+        if uneven:
+            told = listing(map(sheet.row_name, uneven))
+            self._notes.warn(f"The number of cells is not {width} in {told}. Check that none has slipped.")
+
+    def _read_links(self, table: Table, rows: Rows, made: Tasks) -> tuple[Arcs, dict[str, str]]:
+        """The precedences, and any task names that stand with them on another sheet."""
+        notes = self._notes
+        finder = TaskFinder([task.id for task in made.tasks], [task.name for task in made.tasks])
+        owners = {row: task for task, own in made.rows.items() for row in own}
+        owners |= {row: owners[first] for row, first in rows.more_links.items() if first in owners}
+        cells = (
+            ListCell(Place(table.sheet, row, column.index), owners.get(row, ""), role == "predecessors")
+            for row in self._task_rows
+            for role in LINKS
+            for column in table.columns(role)
+        )
+        arcs = {arc: place for arc, place in read_lists(cells, finder, notes).items() if all(arc)}
+        names: dict[str, str] = {}
+        if found := self._arc_file(finder) if self._choices.arcs else self._arc_sheet(table, finder, bool(arcs)):
+            if found.sheet is table.sheet:
+                self._used_columns |= set(found.matrix or ())
+            else:
+                self._used.append(found.sheet)
+            arcs = read_arcs(found, finder, notes) | arcs
+            names = _names_beside(found, finder)
+        elif not table.columns(*LINKS) and len(made.tasks) > 1:
+            notes.warn("No precedences were found, so the tasks may be done in any order.")
+        if finder.counted_rows:
+            notes.warn("The tasks have names for ids, so the numbers in the lists were read as places in the table.")
+        return arcs, names
+
+    def _arc_file(self, finder: TaskFinder) -> ArcTable | None:
+        source = self._choices.arcs or self._source
+        self._notes.warnings += [f"{source.name}: {warning}" for warning in source.warnings]
+        sheets = [
+            replace(sheet, name=f"{source.name}: {sheet.name}" if sheet.separator is None else f"{source.name} (arcs)")
+            for sheet in source.sheets
+            if sheet.filled_rows
+        ]
+        sheets = [sheet.with_fixes(self._choices.fixes) for sheet in sheets]
+        tables = [found for sheet in sheets if (found := find_arcs(sheet, finder))]
+        if not tables:
+            self._notes.refuse(
+                f"No precedences between the table's tasks were found in {quoted(source.name)}. "
+                "It needs two columns, such as From and To."
+            )
+            return None
+        best = max(tables, key=lambda found: (found.titled, found.share))
+        self._others += [sheet for sheet in sheets if sheet is not best.sheet]
+        return best
+
+    def _arc_sheet(self, table: Table, finder: TaskFinder, has_arcs: bool) -> ArcTable | None:
+        sheets = [*self._islands, *(() if has_arcs else self._others)]
+        tables = [found for sheet in sheets if (found := find_arcs(sheet, finder)) and not _are_other_pairs(found)]
+        if not has_arcs and (own := find_arcs(table.sheet, finder)) and own.matrix:
+            tables.insert(0, own)
+        titled = [found for found in tables if found.titled or found.matrix]
+        likely = sorted(titled or [found for found in tables if found.share >= 0.9], key=lambda found: -found.share)
+        if not likely or (len(likely) == 1 and titled):
+            return next(iter(likely), None)
+        options = {str(at): f"On '{found.sheet.name}'" for at, found in enumerate(likely)} | {"none": "There are none"}
+        warning = f"The precedences were read from '{likely[0].sheet.name}'."
+        chosen = self._notes.ask("arc sheet", "Where are the precedences?", options, warning)
+        return None if chosen == "none" else likely[int(chosen)]
+
+    def _demand_cells(self, table: Table, rows: Rows, made: Tasks) -> tuple[dict[str, Place], str]:
+        cells, words = closing.demand_cells(table, rows.labels, made.models, self._notes)
+        if table.columns("model"):
+            self._used_columns |= {place.column for place in cells.values()}
+        for sheet in () if cells else (*self._islands, *self._others):
+            if sheet not in self._used and (found := closing.demand_table(sheet, made.models))[0]:
+                self._used.append(sheet)
+                return found
+        return cells, words
+
+    def _check_line(self, line: Line, arcs: Arcs) -> None:
+        had_problems = bool(self._notes.problems)
+        for fault in task_faults(line):
+            if fault.field == "predecessors" and len(fault.tasks) > 1:
+                ids = [line.tasks[index].id for index in fault.tasks]
+                places = [arcs[arc] for arc in zip(ids, [*ids[1:], ids[0]], strict=True)]
+                cells = listing(f"{self._notes.address(*p)} ({p.sheet.row_name(p.row)})" for p in places)
+                # The link that points up the table is the likeliest slip.
+                worst = places[max(range(len(ids)), key=fault.tasks.__getitem__)]
+                cell = Cell(worst.sheet.name, worst.row, worst.column)
+                self._notes.refuse(f"{fault.message} They are in {cells}.", cell)
+            elif not had_problems:
+                self._notes.refuse(fault.message)
+
+    def _tell_unused(self, table: Table) -> None:
+        asked = {question.key for question in self._notes.questions}
+        columns = [
+            column.described
+            for column in table.columns("skip")
+            if column.sample and (column.numbers > 0 or column.is_flags)
+            if column.index not in self._given and column.index not in self._used_columns
+            if f"station {column.index}" not in asked
+        ]
+        if columns:
+            self._notes.warn(f"Not used: the numbers or marks in {listing(columns, 100)}.")
+        if sheets := [f"'{sheet.name}'" for sheet in self._others if sheet not in self._used]:
+            self._notes.warn(f"Not used: the sheet{'s' * (len(sheets) > 1)} {listing(sheets, 100)}.")
+        for island in self._islands:
+            if island not in self._used:
+                row = island.filled_rows[0]
+                self._notes.warn(f"Not used: the small table at {island.address(row, island.filled(row)[0])}.")
+
+
+def _are_other_pairs(found: ArcTable) -> bool:
+    """Such as incompatible tasks, or tasks with their stations."""
+    words = (found.sheet.name, *found.titles.values())
+    return not found.titled and any(says(text, "apart", "together", "station", "time", "other") for text in words)
+
+
+def _names_beside(found: ArcTable, finder: TaskFinder) -> dict[str, str]:
+    named = [c for c, title in found.titles.items() if says(title, "name") and c not in found.columns]
+    if len(named) != 1 or not says(found.titles.get(found.columns[0], ""), "task", "id"):
+        return {}
+    pairs = (
+        (finder.find(found.sheet.text(row, found.columns[0])), found.sheet.text(row, named[0])) for row in found.rows
+    )
+    return {task: str(name) for task, name in pairs if task}

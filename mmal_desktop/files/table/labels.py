@@ -1,0 +1,39 @@
+"""Rows that are headed by a word such as 'Total' or 'Demand'."""
+
+import re
+from typing import Literal, NamedTuple
+
+from mmal_desktop.files.sheets import Sheet
+from mmal_desktop.files.vocabulary import is_just, says
+
+Kind = Literal["demand", "total", "average", "takt", "stations", "unit"]
+
+PERIODS = ("shift", "day", "week", "month", "year")
+_KINDS: tuple[Kind, ...] = ("demand", "takt", "stations", "total", "average", "unit")
+_BESIDE = ("total", "average", "time", "id", "model", "other", *PERIODS, "filler")
+
+
+class Label(NamedTuple):
+    kind: Kind
+    row: int
+    column: int
+    text: str
+    sure: bool
+    """The cell says nothing else, unlike 'Total for frame' or 'Mix the glue'."""
+    values: dict[int, str]
+    """The row's other cells, by column."""
+
+
+def label_of(sheet: Sheet, row: int) -> Label | None:
+    cells, filled = sheet.rows[row], sheet.filled(row)
+    for column in dict.fromkeys([*filled[:2], *filled[-1:]]):
+        text = cells[column]
+        if len(text) > 60 or text[0].isdigit() or not says(text, *_KINDS):
+            continue
+        values = {other: cells[other] for other in filled if other != column}
+        if not values and (both := re.fullmatch(r"([^:=]+)[:=]\s*(.+)", text)):
+            text, values = both[1], {column: both[2]}
+        sure = [kind for kind in _KINDS if is_just(text, kind, *_BESIDE)]
+        if kinds := sure or [kind for kind in _KINDS[:-1] if says(text, kind)]:
+            return Label(kinds[0], row, column, text, bool(sure), values)
+    return None

@@ -1,0 +1,52 @@
+"""Collects what an import has to tell: problems, warnings and questions."""
+
+from collections.abc import Iterable, Mapping
+
+from mmal_desktop.files.choices import Problem, Question
+from mmal_desktop.files.sheets import Cell, Sheet
+
+MAX_PROBLEMS = 1000
+_LISTED = 8
+
+
+class Notes:
+    def __init__(self, answers: Mapping[str, str], *, name_sheets: bool = False) -> None:
+        self.problems: list[Problem] = []
+        self.warnings: list[str] = []
+        self.questions: list[Question] = []
+        self._answers, self._name_sheets = answers, name_sheets
+
+    def address(self, sheet: Sheet, row: int, column: int) -> str:
+        return sheet.address(row, column) + (f" of '{sheet.name}'" if self._name_sheets else "")
+
+    def problem(self, sheet: Sheet, row: int, column: int, cause: str) -> None:
+        message = f"Cell {self.address(sheet, row, column)} ({sheet.row_name(row)}): {cause}."
+        self.refuse(message, Cell(sheet.name, row, column))
+
+    def refuse(self, message: str, cell: Cell | None = None) -> None:
+        if len(self.problems) < MAX_PROBLEMS:
+            self.problems.append(Problem(message, cell))
+        elif len(self.problems) == MAX_PROBLEMS:
+            self.problems.append(Problem(f"There are more errors than these {MAX_PROBLEMS:,}."))
+
+    def warn(self, message: str) -> None:
+        self.warnings.append(message)
+
+    def ask(self, key: str, text: str, options: Mapping[str, str], warning: str) -> str:
+        """The user's answer, or else the first option, of which `warning` tells."""
+        answer = self._answers.get(key, "")
+        chosen = answer if answer in options else next(iter(options))
+        self.questions.append(Question(key, text, options, chosen, warning))
+        return chosen
+
+
+def listing(items: Iterable[str], most: int = _LISTED) -> str:
+    """'a, b and c', cut short where there are many."""
+    shown = list(items)
+    if len(shown) > most:
+        shown[most - 1 :] = [f"{len(shown) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def first_then_rest(options: Mapping[str, str], first: str) -> dict[str, str]:
+    return {first: options[first], **options}

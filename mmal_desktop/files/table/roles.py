@@ -1,0 +1,307 @@
+"""Works out what each column is for: by its header where the words are known, else by its content."""
+
+import itertools
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from mmal_desktop.files.cells import is_dash, parse_number
+from mmal_desktop.files.choices import ROLES, Role
+from mmal_desktop.files.table.frame import SAMPLE, Column, Frame, is_number
+from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
+from mmal_desktop.files.table.time_columns import choose_time_columns
+from mmal_desktop.files.task_lists import TaskFinder
+from mmal_desktop.files.vocabulary import fold, is_just, says, says_only
+
+LINKS: tuple[Role, Role] = ("predecessors", "successors")
+_RULES: tuple[Role, ...] = ("allowed", "together", "apart", "current")
+_HINTS = ("earlier", "later", "order", "links", "from", "to")
+_COUNT_OF = re.compile(r"^(no|num|number|n|nb|nr|total) (of |de )?\w|\b(count|anzahl)\b|^[^ ]+ (type|lag)$")
+_MAX_CANDIDATES = 8
+_MAX_SEARCHED = 40
+
+
+@dataclass
+class Fit:
+    """How well a column reads as lists of tasks."""
+
+    cells: int = 0
+    read: int = 0
+    lists: int = 0
+    """Cells that no time could be mistaken for."""
+    earlier: int = 0
+    later: int = 0
+    own: int = 0
+    empty: int = 0
+
+    @property
+    def share(self) -> float:
+        return self.read / max(1, self.cells)
+
+    @property
+    def direction(self) -> Role:
+        return "successors" if self.later > self.earlier else "predecessors"
+
+    @property
+    def convincing(self) -> bool:
+        """Small whole times also name tasks, but not in one direction only."""
+        one_way = max(self.earlier, self.later) / max(1, self.earlier + self.later + self.own)
+        if self.lists:
+            return self.share >= 0.7 and self.own <= 0.2 * self.cells
+        return self.share >= 0.85 and one_way >= 0.9 and self.empty > 0
+
+
+def infer_roles(frame: Frame, given: Mapping[int, Role], notes: Notes, *, has_arcs: bool = False) -> dict[int, Role]:
+    roles = _Inference(frame, given, notes).roles(has_arcs)
+    return {column.index: roles.get(column.index, "skip") for column in frame.columns} | dict(given)
+
+
+class _Inference:
+    def __init__(self, frame: Frame, given: Mapping[int, Role], notes: Notes) -> None:
+        self._frame, self._given, self._notes = frame, given, notes
+        self._roles: dict[int, Role] = {index: role for index, role in given.items() if role not in ("time", "skip")}
+        self._fits: dict[tuple[int, int], Fit] = {}
+        self._finders: dict[int, TaskFinder] = {}
+
+    def roles(self, has_arcs: bool) -> dict[int, Role]:
+        for column in self._free():
+            if role := _role_by_header(column):
+                self._roles[column.index] = role
+        if not self._with("id") and (key := self._id_column()):
+            self._roles[key.index] = "id"
+        by_words = bool(self._with(*LINKS)) or any(says(c.title, "id", "task", "name") for c in self._frame.columns)
+        if not self._with("model") and (model := self._model_column()):
+            self._roles[model.index] = "model"
+        for named in (True, False):
+            if not self._with("name") and (name := self._name_column(named)):
+                self._roles[name.index] = "name"
+            if named and not has_arcs:
+                self._find_links()
+        self._spread_links()
+        self._find_current()
+        rest = [column for column in self._frame.columns if column.index not in self._roles]
+        one = bool(self._with("model"))
+        for column in choose_time_columns(self._frame, rest, self._given, self._notes, one=one, by_words=by_words):
+            self._roles[column.index] = "time"
+        guessed = [c for c in self._frame.columns if c.index in self._roles and c.index not in self._given]
+        if guessed and not by_words:
+            told = listing((f"{c.described} as {ROLES[self._roles[c.index]].lower()}" for c in guessed), 12)
+            cause = "The header's words are unknown" if self._frame.header_rows else "The table has no header"
+            self._notes.warn(f"{cause}, so the columns were read by their content: {told}.")
+        return self._roles
+
+    def _free(self) -> list[Column]:
+        taken = self._roles.keys() | self._given.keys()
+        return [column for column in self._frame.columns if column.index not in taken and not column.marked]
+
+    def _with(self, *roles: Role) -> list[Column]:
+        return [column for column in self._frame.columns if self._roles.get(column.index) in roles]
+
+    def _key(self) -> Column | None:
+        return next(iter(self._with("id") or self._with("name")), None)
+
+    def _fit(self, column: Column, key: Column) -> Fit:
+        if (column.index, key.index) not in self._fits:
+            self._fits[column.index, key.index] = fit_of(column, *self._finder(key))
+        return self._fits[column.index, key.index]
+
+    def _finder(self, key: Column) -> tuple[TaskFinder, list[str]]:
+        if key.index not in self._finders:
+            name = self._name_column(True, key) or self._name_column(False, key)
+            names = dict(zip(key.values, name.values, strict=True)) if name else dict.fromkeys(key.values, "")
+            self._finders[key.index] = TaskFinder(list(names), list(names.values()))
+        return self._finders[key.index], key.values
+
+    def _id_column(self) -> Column | None:
+        free = self._free()
+        candidates = [c for c in free if c.filled >= 0.3 and _id_words(c) >= 0 and (c.distinct > 0.3 or _id_words(c))]
+        candidates += [c for c in free[:2] if c not in candidates and _id_words(c) == 0 and c.filled > 0.3]
+        candidates = sorted(candidates, key=lambda column: -_id_words(column))[:_MAX_CANDIDATES]
+        numeric = sum(column.numbers > 0.5 for column in free) + sum(r == "time" for r in self._given.values())
+        scores = {}
+        for key in candidates:
+            links = self._with(*LINKS) or [c for c in free[:_MAX_SEARCHED] if c is not key and c.numbers < 1]
+            tokens = [t for c in links for text in c.sample for t in re.findall(r"[^\s,;|\[\]()]+", text) if t != "0"]
+            values = set(key.values)
+            named = sum(token in values for token in tokens) / max(1, len(tokens)) if self._with(*LINKS) else 0.0
+            if not self._with(*LINKS) and not _id_words(key):
+                named = max((f.share for c in links if (f := self._fit(c, key)).lists and f.convincing), default=0.0)
+            words, leads = _id_words(key), key is free[0]
+            if key.wordy:
+                if words or (leads and not self._frame.header_rows) or (leads and key.distinct > 0.9):
+                    scores[key] = 0.1 * words + 0.1 * key.distinct
+            elif words >= 1 or (
+                (leads or named > 0.7 or _counts_up(key) or (key.numbers == 0 and key.distinct == key.filled == 1))
+                and (key.numbers < 0.5 or (numeric > 1 and not any("." in text for text in key.sample)) or named > 0.7)
+                and (key.distinct > 0.8 or leads)
+            ):
+                scores[key] = 4 * named + words + 3 * key.distinct * key.filled + leads / 2
+        return max(scores, key=scores.__getitem__, default=None)
+
+    def _name_column(self, named: bool, key: Column | None = None) -> Column | None:
+        free = [column for column in self._free() if column is not key]
+        if named:
+            titled = [c for c in free if says(c.title, "name") or (says(c.title, "task") and c.numbers < 0.5)]
+            plain = [c for c in titled if says_only(c.title, "name", "task", "filler")]
+            others = [c for c in titled if c.numbers < 0.5 and not says(c.title, "model", "other", "station", "minor")]
+            return max(plain or others, key=lambda column: (column.wordy, bool(column.sample)), default=None)
+        texts = (c for c in free if c.wordy and c.filled > 0.5 and (c.distinct > 0.6 or self._with("model")))
+        return next((c for c in texts if not says(c.title, "note", "other", "minor", "station", "model")), None)
+
+    def _model_column(self) -> Column | None:
+        """The column that tells the rows of one task apart, or says which models need it."""
+        key = self._key() or self._name_column(True)
+        free = [column for column in self._free() if column is not key and column.sample]
+        repeats = key is not None and key.distinct * key.filled < 0.9
+        for column in free:
+            numeric = sum(c.numbers > 0.5 and not says(c.title, "other") for c in free if c is not column)
+            if is_just(column.title, "model", "id", "name") and (repeats or (column.numbers < 0.5 and numeric == 1)):
+                return column
+        if key is None or key.distinct > 0.75:
+            return None
+        for column in sorted(free, key=lambda column: (column.numbers > 0.5, column.distinct)):
+            pairs = set(zip(key.values, column.values, strict=True))
+            if len(pairs) == len(key.values) and column.distinct <= 0.5 and not says(column.title, "time", "other"):
+                if column.filled == 1 and len(free) > 1:
+                    return column
+        return None
+
+    def _find_links(self) -> None:
+        if (key := self._key()) is None:
+            return
+        titled = bool(self._with(*LINKS))
+        for column in self._free()[:_MAX_SEARCHED]:
+            hinted = says(column.title, *_HINTS)
+            if (titled and not hinted) or says(column.title, "time", "other", "sequence", "station", "model", "note"):
+                continue
+            fit = self._fit(column, key)
+            if not (fit.convincing or (hinted and fit.share >= 0.5 and (fit.empty or fit.lists))):
+                continue
+            others = [c for c in self._free() if c is not column and c.numbers > 0.5]
+            if not fit.lists and not hinted and not (others or "time" in self._given.values()):
+                continue
+            if not fit.lists and not hinted and any(c.title for c in self._with(fit.direction)):
+                if _stem(column.title) not in {_stem(c.title) for c in self._with(fit.direction)}:
+                    continue
+            self._roles[column.index] = self._direction(column, fit)
+
+    def _direction(self, column: Column, fit: Fit) -> Role:
+        if says(column.title, "earlier" if fit.direction == "predecessors" else "later"):
+            return fit.direction
+        likelier = fit.direction
+        if says(column.title, "earlier") != says(column.title, "later"):
+            likelier = "predecessors" if says(column.title, "earlier") else "successors"
+        options = {
+            "predecessors": "The tasks that come before each task",
+            "successors": "The tasks that come after each task",
+        }
+        chosen = self._notes.ask(
+            f"links {column.index}",
+            f"What does {column.described} list?",
+            first_then_rest(options, likelier),
+            f"The lists in {column.described} were read as {likelier}.",
+        )
+        return "successors" if chosen == "successors" else "predecessors"
+
+    def _spread_links(self) -> None:
+        """A list may go on in the columns to its right, which have no titles of their own."""
+        key = self._key()
+        for before, column in itertools.pairwise(self._frame.columns):
+            role = self._roles.get(before.index)
+            if role not in LINKS or column.index != before.index + 1 or column not in self._free():
+                continue
+            untitled = not column.title or column.title.startswith("Unnamed")
+            if not untitled and not (_stem(column.title) == _stem(before.title) != ""):
+                continue
+            fit = self._fit(column, key) if key else Fit()
+            thinner = column.filled < 1 and len(column.sample) <= len(before.sample)
+            if thinner and (fit.convincing or (self._frame.header_rows and fit.share >= 0.5) or not key):
+                self._roles[column.index] = role
+
+    def _find_current(self) -> None:
+        for column in self._free():
+            if column.sample and not self._with("current") and is_just(column.title, "station", "id", "name"):
+                options = {"skip": "Nothing that the plan needs", "current": "Where each task is today"}
+                warning = (
+                    f"The stations in {column.described} were not used. "
+                    "If they are today's, title the column 'current station'."
+                )
+                chosen = self._notes.ask(f"station {column.index}", f"What is {column.described}?", options, warning)
+                self._roles[column.index] = "current" if chosen == "current" else "skip"
+
+
+def fit_of(column: Column, finder: TaskFinder, owners: list[str]) -> Fit:
+    fit = Fit(empty=sum(not text for text in column.values))
+    cells = ((owner, text) for owner, text in zip(owners, column.values, strict=True) if text)
+    for owner, text in itertools.islice(cells, SAMPLE):
+        listed = finder.read(text[:300])
+        named = listed.named
+        if not (named or listed.unknown or listed.is_date):
+            fit.empty += 1
+            continue
+        fit.cells += 1
+        if listed.unknown or listed.is_date:
+            if fit.cells - fit.read > 10 + fit.read:
+                break
+            continue
+        fit.read += 1
+        fit.lists += not is_number(text)
+        for task in named if owner in finder.place else ():
+            fit.own += task == owner
+            fit.earlier += finder.comes_before(task, owner)
+            fit.later += finder.comes_before(owner, task)
+    return fit
+
+
+def link_role(header: str) -> Role | None:
+    """The role of a column whose header plainly names predecessors or successors."""
+    if not says(header, *LINKS) or _COUNT_OF.search(fold(header)):
+        return None
+    if says(header, "later") != says(header, "earlier"):
+        return "successors" if says(header, "later") else "predecessors"
+    return "predecessors" if says(header, "predecessors") else "successors"
+
+
+def _role_by_header(column: Column) -> Role | None:
+    title = column.title
+    spread = not title.strip("0123456789#. ") or says_only(title, "task", "id", "name")
+    link = link_role(title) or (link_role(column.group) if spread else None)
+    if link and not (says(title, "time") and column.numbers == 1):
+        return link
+    for role in _RULES:
+        for header in (title, column.header):
+            beside = ("station", "stations", "task", "id", "name", "minor", "filler", "to", "from")
+            if is_just(header, role, *beside) or (says(header, role) and says(header, "station", "stations")):
+                # 'Actual' and 'Current' alone may as well head times.
+                if role != "current" or says(header, "station", "stations") or _may_be_stations(column):
+                    return None if role == "current" and says(header, "time") else role
+    return None
+
+
+def _may_be_stations(column: Column) -> bool:
+    whole = all(text.isdigit() or is_dash(text) for text in column.sample)
+    return fold(column.title) in ("current", "today") and whole
+
+
+def _id_words(column: Column) -> float:
+    """How strongly the header says that this is the id; below 0 if it says something else."""
+    title = column.title
+    if says(title, "name") and not says(title, "id"):
+        return -1
+    if says(title, "time", "other", "model", "station", "note", "minor") and not is_just(title, "id", "task"):
+        return -1
+    if says(title, "sequence") or fold(title) == "index":
+        return 0.5 if not says(title, "id") else 1
+    if says(title, "task", "id"):
+        return 2 + says(title, "task") / 4 if says_only(title, "task", "id", "filler") else 1
+    return 0
+
+
+def _counts_up(column: Column) -> bool:
+    numbers = [parse_number(text) for text in column.sample]
+    steps = {b - a if a is not None and b is not None else None for a, b in itertools.pairwise(numbers)}
+    return len(numbers) > 4 and steps in ({1}, {10})
+
+
+def _stem(title: str) -> str:
+    return re.sub(r"[\d\W]+", "", title)

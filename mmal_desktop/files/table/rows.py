@@ -1,0 +1,197 @@
+"""Sorts a table's rows into tasks, closing rows such as totals and demand, and headings and notes."""
+
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from mmal_desktop.files.cells import read_time
+from mmal_desktop.files.sheets import quoted
+from mmal_desktop.files.table.frame import Table, is_code, is_number, repeats_header
+from mmal_desktop.files.table.labels import Label, label_of
+from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
+from mmal_desktop.files.table.roles import LINKS
+from mmal_desktop.files.task_lists import TaskFinder
+from mmal_desktop.files.vocabulary import means_none
+
+_MAX_QUESTIONS = 12
+
+
+@dataclass
+class Rows:
+    tasks: dict[int, str] = field(default_factory=dict)
+    """For each task row, the task's id, or its name in a table without ids."""
+    more_links: dict[int, int] = field(default_factory=dict)
+    """For a row that only carries a list on, the task's row."""
+    labels: list[Label] = field(default_factory=list)
+
+
+def sort_rows(table: Table, notes: Notes) -> Rows:
+    return _Sorter(table, notes).sort()
+
+
+def _shape(text: str) -> str:
+    return re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "9", text[:40]))
+
+
+class _Sorter:
+    def __init__(self, table: Table, notes: Notes) -> None:
+        self._table, self._sheet, self._notes = table, table.sheet, notes
+        self._key = next(iter(table.columns("id", "name")), None)
+        self._keys = {row: self._sheet.shown(row, self._key.index) if self._key else "" for row in table.frame.body}
+        self._rows, self._marked = Rows(), table.frame.marked
+        self._section: list[int] = []
+        self._unread: list[int] = []
+        self._asked = self._compared = 0
+        self._past_total = False
+        likely = self._key.values if self._key else []
+        self._coded = bool(table.columns("id")) and sum(map(is_code, likely)) > 0.6 * len(likely)
+        shapes = Counter(_shape(key) for row, key in self._keys.items() if key and is_code(key) and self._timed(row))
+        self._shapes = {shape for shape, count in shapes.items() if count > 1 or count == max(shapes.values())}
+        regular = [row for row, key in self._keys.items() if key and self._is_regular(key)]
+        self._last_regular = regular[-1] if regular else self._sheet.height
+
+    def sort(self) -> Rows:
+        frame = self._table.frame
+        self._rows.labels += [label for row in frame.above if (label := label_of(self._sheet, row)) and label.sure]
+        labelled = {label.row for label in self._rows.labels}
+        self._unread += [r for r in frame.above if r not in labelled and sum(map(is_number, self._sheet.rows[r])) > 1]
+        for row in frame.body:
+            if self._marked and self._keys[row]:
+                self._add_task(row)
+            elif not repeats_header(self._sheet, row, frame.header_rows):
+                self._sort_row(row)
+        if self._unread:
+            told = (f"{self._sheet.row_name(row)} ({self._gist(row)})" for row in self._unread)
+            self._notes.warn(f"Not read, as they are not tasks: {listing(told)}.")
+        return self._rows
+
+    def _sort_row(self, row: int) -> None:
+        table, key = self._table, self._keys[row]
+        previous = next(reversed(self._rows.tasks), None)
+        own_key = self._key is not None and bool(self._sheet.text(row, self._key.index))
+        if (label := label_of(self._sheet, row)) and self._is_closing(label):
+            self._rows.labels.append(label)
+            if label.kind == "total":
+                self._past_total, self._section = self._sums(row, list(self._rows.tasks)), []
+        elif self._key is None:
+            self._add_task(row) if self._timed(row) or table.texts(row, *LINKS) else self._unread.append(row)
+        elif not own_key and previous is not None and table.texts(row, "model") and not self._names_another(row):
+            self._add_task(row, self._rows.tasks[previous])
+        elif not own_key and previous is not None and self._linked(row) and not table.texts(row, "name", "time"):
+            self._rows.more_links[row] = previous
+        elif key and self._coded and self._is_regular(key):
+            self._add_task(row)
+        elif key and (key.casefold() in self._referred or (self._linked(row) and self._timed(row))):
+            self._add_task(row)
+        else:
+            self._sort_stray(row, key)
+
+    def _sort_stray(self, row: int, key: str) -> None:
+        """A row that nothing refers to, with no id or an unusual one."""
+        table = self._table
+        trails = row > self._last_regular or self._past_total
+        if not self._timed(row):
+            unfinished = any(not means_none(text) for text in table.texts(row, "time", *LINKS))
+            if unfinished and not trails:
+                self._add_task(row)
+            else:
+                self._unread.append(row)
+                self._section = []
+        elif key and not self._coded and not trails and row not in self._ends:
+            self._add_task(row)
+        elif self._sums(row, self._section) or (trails and self._sums(row, list(self._rows.tasks))):
+            if (key and not self._coded) or not self._rows.tasks:
+                self._ask(row, "total" if len(self._section) > 2 else "task")
+            else:
+                self._notes.warn(f"The sums in {self._sheet.row_name(row)} ({self._gist(row)}) were taken as a total.")
+                self._section = []
+        elif trails and not self._linked(row):
+            named = bool(key) and self._coded and (is_code(key) or bool(table.texts(row, "name")))
+            self._ask(row, "task" if named and not self._past_total else "note")
+        else:
+            self._add_task(row)
+
+    def _ask(self, row: int, likelier: str) -> None:
+        place = f"{self._sheet.row_name(row)} ({self._gist(row)})"
+        options = {"task": "A task", "total": "A total", "demand": "The demand for each model", "note": "A note"}
+        chosen, self._asked = likelier, self._asked + 1
+        if self._asked <= _MAX_QUESTIONS:
+            taken = "a task" if likelier == "task" else f"a {likelier}, not a task"
+            warning = f"The numbers in {place} were taken as {taken}."
+            chosen = self._notes.ask(f"row {row}", f"What is {place}?", first_then_rest(options, likelier), warning)
+        elif chosen != "task":
+            self._unread.append(row)
+        if chosen == "task":
+            self._add_task(row)
+        elif chosen == "demand":
+            values = {column.index: self._sheet.text(row, column.index) for column in self._table.columns("time")}
+            self._rows.labels.append(Label("demand", row, self._sheet.filled(row)[0], "", True, values))
+
+    def _add_task(self, row: int, key: str | None = None) -> None:
+        self._rows.tasks[row] = self._keys[row] if key is None else key
+        self._section.append(row)
+
+    def _is_closing(self, label: Label) -> bool:
+        row, key = label.row, self._keys[label.row]
+        if not key or self._key is None:
+            return label.sure or not self._linked(row)
+        if label.kind == "total" and (self._sums(row, self._section) or self._sums(row, list(self._rows.tasks))):
+            return not self._linked(row) and key.casefold() not in self._referred
+        if label.column != self._key.index or key.casefold() in self._referred:
+            return False
+        if self._coded:
+            return not self._is_regular(key) and (label.sure or not (self._linked(row) and self._timed(row)))
+        by_name = any(not is_number(text) for text in self._table.texts(row, *LINKS)) and self._linked(row)
+        in_order = self._linked(row) and self._timed(row) and label.kind != "demand"
+        if label.sure and not by_name and not in_order and label.kind not in ("total", "unit", "stations"):
+            self._notes.warn(f"{self._sheet.row_name(row).capitalize()} ({quoted(key)}) was read as {label.kind}.")
+        return label.sure and not by_name and not in_order
+
+    def _is_regular(self, key: str) -> bool:
+        return not self._coded or _shape(key) in self._shapes and is_code(key)
+
+    def _timed(self, row: int) -> bool:
+        return any(is_number(self._sheet.text(row, column.index)) for column in self._table.columns("time"))
+
+    def _linked(self, row: int) -> bool:
+        texts = self._table.texts(row, *LINKS)
+        by_place = not self._table.columns("id")
+        return any(self._finder.read(text).named or (by_place and re.match("[1-9]", text)) for text in texts)
+
+    def _names_another(self, row: int) -> bool:
+        name = self._table.text(row, "name")
+        return bool(name) and all(name != self._table.text(other, "name") for other in self._section[-100:])
+
+    @cached_property
+    def _ends(self) -> set[int]:
+        """The rows before a gap or the table's end, where a total may stand."""
+        return {row for row in self._keys if row + 1 not in self._keys}
+
+    @cached_property
+    def _finder(self) -> TaskFinder:
+        names = {key: self._table.text(row, "name") for row, key in self._keys.items() if key}
+        return TaskFinder(list(names), list(names.values()))
+
+    @cached_property
+    def _referred(self) -> set[str]:
+        texts = {text for row in self._keys for text in self._table.texts(row, *LINKS)}
+        lists = (self._finder.read(text[:2000]) for text in texts)
+        return {task.casefold() for listed in lists for task in listed.named}
+
+    def _sums(self, row: int, rows: list[int]) -> bool:
+        """Whether the row's times are the sums of those in `rows`."""
+
+        def amount(at: int, column: int) -> float:
+            time = read_time(self._sheet.text(at, column))
+            return time.amount if time else 0.0
+
+        self._compared += len(rows)
+        columns = [column.index for column in self._table.columns("time")[:4] if amount(row, column.index)]
+        if len(rows) < 2 or not columns or self._compared > 200_000:
+            return False
+        return all(math.isclose(sum(amount(at, c) for at in rows), amount(row, c), rel_tol=0.003) for c in columns)
+
+    def _gist(self, row: int) -> str:
+        return quoted(self._sheet.rows[row][self._sheet.filled(row)[0]])

@@ -1,0 +1,118 @@
+"""Makes tasks of a table's rows: one row for each, or one for each task and model."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from mmal_desktop.files.sheets import Date, quoted
+from mmal_desktop.files.table.frame import Table
+from mmal_desktop.files.table.notes import Notes, listing
+from mmal_desktop.files.table.rows import Rows
+from mmal_desktop.files.table.time_columns import model_names
+from mmal_desktop.files.table.times import Times
+from mmal_desktop.files.vocabulary import is_just
+from mmal_desktop.model.line import Task
+
+
+@dataclass(frozen=True)
+class Tasks:
+    models: tuple[str, ...]
+    tasks: tuple[Task, ...]
+    """Without links or rules."""
+    rows: dict[str, list[int]]
+    """Each task's rows."""
+
+
+def make_tasks(table: Table, rows: Rows, times: Times, notes: Notes) -> Tasks:
+    by_id = _rows_by_id(table, rows, notes)
+    if table.columns("model"):
+        models, amounts = _times_by_model(table, by_id, times, notes)
+    else:
+        models, amounts = _column_models(table, notes), {task: times.by_row[own[0]] for task, own in by_id.items()}
+    names = {task: next(filter(None, (table.text(row, "name") for row in own)), "") for task, own in by_id.items()}
+    return Tasks(models, tuple(Task(task, str(names[task]), amounts[task]) for task in by_id), by_id)
+
+
+def _rows_by_id(table: Table, rows: Rows, notes: Notes) -> dict[str, list[int]]:
+    sheet, long = table.sheet, bool(table.columns("model"))
+    by_id: dict[str, list[int]] = {}
+    if not table.columns("id"):
+        notes.warn("The table has no column of ids, so its tasks were numbered from 1, in its order.")
+        numbers: dict[str | int, str] = {}
+        for row, name in rows.tasks.items():
+            by_id.setdefault(numbers.setdefault(name if long and name else row, str(len(numbers) + 1)), []).append(row)
+        return by_id
+    column = table.columns("id")[0].index
+    for row, task in rows.tasks.items():
+        if not task:
+            notes.problem(sheet, row, column, f"the task {quoted(sheet.rows[row][sheet.filled(row)[0]])} has no id")
+        elif isinstance(task, Date):
+            cause = f"the id has become the date {quoted(task)}. Format the column as text, and type the id again"
+            notes.problem(sheet, row, column, cause)
+        elif re.fullmatch(r"#(REF!|N/A|VALUE!|NAME\?|DIV/0!|NUM!)", task):
+            notes.problem(sheet, row, column, f"the id is the spreadsheet's error {quoted(task)}")
+        elif task in by_id and not long:
+            notes.problem(sheet, row, column, f"the id {quoted(task)} is used in {sheet.row_name(by_id[task][0])} too")
+        else:
+            by_id.setdefault(str(task), []).append(row)
+    return by_id
+
+
+def _column_models(table: Table, notes: Notes) -> tuple[str, ...]:
+    columns = table.columns("time")
+    names = model_names(columns)
+    for at, (column, name) in enumerate(zip(columns, names, strict=True)):
+        if name in names[:at] and table.frame.header_rows:
+            cause = f"{columns[names.index(name)].label} is titled {quoted(name)} too. Give each model its own name"
+            notes.problem(table.sheet, table.frame.header_rows[-1], column.index, cause)
+    return tuple(map(str, names))
+
+
+def _times_by_model(
+    table: Table, by_id: dict[str, list[int]], times: Times, notes: Notes
+) -> tuple[tuple[str, ...], dict[str, tuple[float, ...]]]:
+    sheet, column = table.sheet, table.columns("model")[0].index
+    texts = {row: str(sheet.shown(row, column)) for row in sorted(row for own in by_id.values() for row in own)}
+    blank = [row for row, text in texts.items() if not text]
+    if (
+        len(blank) > len(texts) / 2
+        and Counter(texts.values()).most_common(2)[-1][1] == 1
+        and next(iter(texts.values()))
+    ):
+        # Each model is named once, over its block of rows.
+        for before, row in zip(texts, list(texts)[1:], strict=False):
+            texts[row] = texts[row] or texts[before]
+        notes.warn("Where a row names no model, it was taken to be for the model named above it.")
+    elif blank:
+        notes.warn(f"No model is named in {listing(map(sheet.row_name, blank))}, so the time is for all models.")
+    listed = _model_lists(set(texts.values()))
+    spelling: dict[str, str] = {}
+    for text in texts.values():
+        for name in listed[text]:
+            spelling.setdefault(name.casefold(), name)
+    models = list(spelling) or ["a"]
+    amounts = {}
+    for task, own in by_id.items():
+        given: dict[str, int] = {}
+        common = [row for row in own if not listed[texts[row]]]
+        for row in own:
+            for model in [name.casefold() for name in listed[texts[row]]] or [""]:
+                if given.setdefault(model, row) != row:
+                    which = f"for {quoted(spelling[model])} " if model else ""
+                    cause = f"task {task} has a time {which}in {sheet.row_name(given[model])} too"
+                    notes.problem(sheet, row, column, cause)
+        default = times.by_row[common[0]][0] if common else 0.0
+        amounts[task] = tuple(times.by_row[given[m]][0] if m in given else default for m in models[:101])
+    return tuple(spelling.values()) or ("A",), amounts
+
+
+def _model_lists(texts: set[str]) -> dict[str, list[str]]:
+    """The models that each cell names; none stands for all. A name may itself hold a slash or a plus."""
+    lists = {}
+    for text in texts:
+        parts = [part.strip() for part in re.split(r"[,;]", text) if part.strip()]
+        loose = [part for part in re.split(r"\s*[,;/&+|]\s*|\s+and\s+", text) if part]
+        words = text.split()
+        parts = next((split for split in (loose, words) if len(split) > 1 and set(split) <= texts), parts)
+        lists[text] = [] if text == "*" or is_just(text, "all", "model") else parts
+    return lists

@@ -1,0 +1,224 @@
+"""Tells the models' times from other number columns, and reads model names and units from their headers."""
+
+import math
+import re
+import string
+from collections.abc import Mapping, Sequence
+from typing import Literal
+
+from mmal_desktop.files.cells import is_dash, parse_number
+from mmal_desktop.files.choices import Role
+from mmal_desktop.files.table.frame import MARK, Column, Frame
+from mmal_desktop.files.table.labels import label_of
+from mmal_desktop.files.table.notes import Notes, listing
+from mmal_desktop.files.vocabulary import fold, is_just, says, says_only, unit_named
+
+Kind = Literal["timed", "plain", "summary", "other"]
+
+_ABOUT_TIME = ("time", "task", "qualifier", "standard", "average", "total", "takt")
+_NOT_TIME = ("minor", "sequence", "id", "station", "stations", "demand", "unit", "note", "predecessors", "successors")
+_BRACKETED = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
+_WORDS = re.compile(r"[A-Z]?[a-z]+|[^\W_]+")
+_EDGES = " _-–:/,."
+
+
+def choose_time_columns(
+    frame: Frame, columns: Sequence[Column], given: Mapping[int, Role], notes: Notes, *, one: bool, by_words: bool
+) -> list[Column]:
+    """`one` is for a table with a row for each model. `by_words` says that the header's language is known."""
+    if marked := [column for column in columns if column.marked]:
+        return marked
+    ids = set(frame.columns[0].values) if frame.columns else set()
+    matrix = [column for column in columns if column.is_flags and column.title in ids]
+    demanded = _demanded(frame)
+    numeric = [
+        column
+        for column in columns
+        if (_holds_times(column) or (column.title and not column.sample and column.index in demanded))
+        and not (len(matrix) > 2 and column in matrix)
+    ]
+    if any(column.title for column in numeric):
+        numeric = [column for column in numeric if column.title and not column.title.startswith("Unnamed")] or numeric
+    kinds = {column: _kind(column) for column in numeric}
+    timed, plain, summary = ([c for c in numeric if kinds[c] == kind] for kind in ("timed", "plain", "summary"))
+    if not by_words:
+        plain = [column for column in plain if not _is_derived(column, plain)] or plain
+    if len(wanted := [c for c in numeric if c.index in demanded and kinds[c] != "summary"]) > 1 and not one:
+        if not any(is_just(column.title, "time") for column in wanted):
+            timed, plain = [], [c for c in numeric if c in wanted or kinds[c] == "plain"]
+    readings = _readings(timed, plain, summary) or [[c] for c in numeric if says(c.header, "time")]
+    if not readings:
+        readings = [found] if (found := [c for c in numeric if _title_kind(c.title) == "plain"]) else []
+    if one:
+        readings = [[column] for column in dict.fromkeys(column for reading in readings for column in reading)]
+    if len(readings) < 2 or all(column.index in given for reading in readings for column in reading):
+        return readings[0] if readings else []
+    options = {str(at): listing(column.described for column in reading) for at, reading in enumerate(readings)}
+    warning = f"The task times were read from {options['0']}, not from {options['1']}."
+    return readings[int(notes.ask("times", "Which columns hold the task times?", options, warning))]
+
+
+def _holds_times(column: Column) -> bool:
+    if not column.sample:
+        return any(text and is_dash(text) for text in column.values) and not says(column.title, "note")
+    return column.numbers >= 1 / 3 or is_just(column.title, "time", "task")
+
+
+def _demanded(frame: Frame) -> set[int]:
+    """The columns that have a number in a row of demand."""
+    labels = (label_of(frame.sheet, row) for row in (*frame.above[-20:], *frame.body[:3], *frame.body[-20:]))
+    demand = next((label for label in labels if label and label.kind == "demand" and label.sure), None)
+    return {at for at, text in demand.values.items() if parse_number(text) is not None} if demand else set()
+
+
+def _kind(column: Column) -> Kind:
+    own, group = _title_kind(column.title), _title_kind(column.group)
+    if own == "plain" and (group == "other" or says(column.unit_note, "other")):
+        return "other"
+    if own == "plain" and (says(column.group, "time") or column.unit_note or ":" in "".join(column.sample)):
+        return "timed" if says(column.group, "time") or _unit_in(column) or not column.unit_note else own
+    return own
+
+
+def _title_kind(title: str) -> Kind:
+    bare = re.sub(r"\d+", "", title)
+    if says(title, "other") or fold(title) in ("std", "stdv") or says(title, "predecessors", "successors"):
+        return "other"
+    if says(title, *_NOT_TIME) and says_only(title if says(title, "minor") else bare, *_NOT_TIME, *_ABOUT_TIME):
+        return "other"
+    if says(title, "total", "average") or is_just(title, "takt", "time"):
+        return "summary"
+    return "timed" if says(title, "time") or (len(title) > 2 and unit_named(title)) else "plain"
+
+
+def _readings(timed: list[Column], plain: list[Column], summary: list[Column]) -> list[list[Column]]:
+    """The sets of columns that could be the models' times, the likeliest first."""
+    averages = [column for column in summary if says(column.title, "average")]
+    names = [_residue(column) for column in timed]
+    if len(timed) > 1 and averages and all(name.isdigit() for name in names):
+        return [averages[:1], timed]
+    if timed and all(says_only(name, *_ABOUT_TIME) and not re.fullmatch("[A-Z]", name) for name in names):
+        # One time in several forms, such as observed, normal and standard.
+        forms = sorted([*timed, *averages], key=_form_rank)
+        rivals = [form for form in forms if form is forms[0] or _form_rank(form) > 0 or _form_rank(forms[0]) < 3]
+        singles = [[column] for column in rivals if column is forms[0] or not _same_title(column, forms[0])]
+        if len(timed) > 1 and len({fold(column.header) + column.unit_note for column in timed}) == 1:
+            singles.insert(0, timed)
+        return [*singles, *([plain, [forms[0], *plain]] if plain else [])]
+    if timed:
+        both = sorted([*timed, *plain], key=lambda column: column.index)
+        if plain and not any(says(column.header, "time") for column in timed):
+            return [both, timed]
+        return [timed, both] if plain else [timed]
+    if averages and plain and all(says_only(re.sub(r"\d", "", c.title), *_ABOUT_TIME) or _is_trial(c) for c in plain):
+        return [averages[:1], plain]
+    if plain:
+        named = [column for column in summary if says(column.title, "time")]
+        if named and not any(_is_derived(column, [column, *plain]) for column in named):
+            return [named[:1], plain] if len(plain) == 1 else [plain, named[:1]]
+        return [plain]
+    return [[column] for column in sorted(summary, key=lambda column: (column.distinct < 0.2, _form_rank(column)))]
+
+
+def _is_trial(column: Column) -> bool:
+    return re.fullmatch(r"[tT]\d+", column.title) is not None
+
+
+def _form_rank(column: Column) -> int:
+    if says(column.title, "standard"):
+        return 1
+    if is_just(column.title, "time", "task"):
+        return 0
+    return 2 if says(column.title, "average") else 3
+
+
+def _same_title(one: Column, other: Column) -> bool:
+    return fold(one.header) == fold(other.header)
+
+
+def _is_derived(column: Column, numeric: Sequence[Column]) -> bool:
+    """A row count, or the sum or mean of the other columns."""
+
+    def values(of: Column) -> list[float]:
+        return [parse_number(text) or 0.0 for text in of.values[:30]]
+
+    own = values(column)
+    if len(own) > 4 and any(own == [float(start + step * at) for at in range(len(own))] for start, step in _COUNTS):
+        return True
+    others = [values(other) for other in numeric[:30] if other is not column]
+    if len(others) < 2 or len(own) < 3 or all(other == own for other in others):
+        return False
+    sums = [sum(row) for row in zip(*others, strict=True)]
+    return any(
+        all(math.isclose(mine * scale, total, rel_tol=0.002) for mine, total in zip(own, sums, strict=True))
+        for scale in (1, len(others))
+    )
+
+
+_COUNTS = ((0, 1), (1, 1), (10, 10))
+
+
+def _split_unit(text: str) -> tuple[str, str | None]:
+    """The text without the time unit that it names, and that unit."""
+    for part in _BRACKETED.finditer(text):
+        inner = re.sub(r"(?i)^(in|en) |\s*(/|per ).*$", "", part[1].strip())
+        if (unit := unit_named(inner)) or re.fullmatch(r"(?i)[hms]+(:[hms]+)+", inner):
+            return f"{text[: part.start()]} {text[part.end() :]}".strip(), unit
+    words = list(_WORDS.finditer(text))
+    for at, word in reversed(list(enumerate(words))):
+        short = len(word[0]) < 3
+        trails = at > 0 or len(words) == 1
+        if trails and (unit := unit_named(word[0])) and not (short and word[0].isascii() and not word[0].islower()):
+            if not short or says(text, "time") or len(words) == 1 or text[word.start() - 1] in "_/":
+                before = re.sub(r"(?i)\b(in|en)[ _]$", "", text[: word.start()])
+                return (before + text[word.end() :]).strip(_EDGES), unit
+    return text, None
+
+
+def _unit_in(column: Column) -> str | None:
+    if column.marked:
+        return None
+    return next(filter(None, (_split_unit(text)[1] for text in (column.unit_note, column.title, column.group))), None)
+
+
+def header_units(columns: Sequence[Column]) -> list[str | None]:
+    units = [_unit_in(column) for column in columns]
+    # In 'Frame (S)' beside 'Frame (L)', the letter is a size.
+    sizes = any(re.search(r"[(\[][A-Z][)\]]", column.title) for column in columns) and len(set(units)) > 1
+    return [None] * len(columns) if sizes else units
+
+
+def _without_time_words(text: str) -> str:
+    def kept(word: re.Match[str]) -> str:
+        return "" if says(word[0], "time", "task") and says_only(word[0], "time", "task") else word[0]
+
+    if not says(text, "time"):
+        return text
+    rest = re.sub(r"(?i)^(of|for|für) ", "", " ".join(_WORDS.sub(kept, text).split()).strip(_EDGES))
+    return whole[1] if (whole := _BRACKETED.fullmatch(rest)) else rest
+
+
+def _residue(column: Column) -> str:
+    """What the header says beside 'time' and the unit."""
+    name = _without_time_words(_split_unit(column.title)[0])
+    if says_only(name, *_ABOUT_TIME) and says(column.title, "time") and column.group:
+        group = _without_time_words(_split_unit(column.group)[0])
+        return name if says_only(group, *_ABOUT_TIME) else group
+    return name
+
+
+def model_names(columns: Sequence[Column]) -> list[str]:
+    """A name for each time column. They may repeat."""
+    if all(column.marked for column in columns):
+        return [column.title.removeprefix(MARK) for column in columns]
+    if len(columns) == 1 and says(columns[0].title, "time") and says_only(columns[0].title, *_ABOUT_TIME):
+        return ["A"]
+    sized = not any(header_units(columns)) and any(map(_unit_in, columns))
+    for names in (
+        [column.title if sized else _residue(column) for column in columns],
+        [_split_unit(column.header)[0] for column in columns],
+    ):
+        if all(names) and len(set(names)) == len(names):
+            return names
+    letters = [*string.ascii_uppercase, *(f"M{number}" for number in range(27, len(columns) + 1))]
+    return [_residue(column) or letter for column, letter in zip(columns, letters, strict=False)]

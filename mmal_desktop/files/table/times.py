@@ -1,0 +1,166 @@
+"""Reads the cells of the time columns, with one decimal mark and one unit for the whole table."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from mmal_desktop.files.cells import DecimalMark, Time, doubtful_mark, in_unit, looks_like_date, read_time
+from mmal_desktop.files.sheets import Clock, Number, Sheet, quoted
+from mmal_desktop.files.table.frame import Table
+from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
+from mmal_desktop.files.table.time_columns import header_units
+from mmal_desktop.files.vocabulary import fold, means_none, says, unit_named
+from mmal_desktop.model.faults import time_fault
+from mmal_desktop.model.pace import SECONDS_PER_UNIT
+
+
+@dataclass(frozen=True)
+class Times:
+    by_row: dict[int, tuple[float, ...]]
+    unit: str | None
+    decimal: DecimalMark | None
+    """If the table's numbers show it."""
+
+
+def read_times(table: Table, rows: Sequence[int], stated: str | None, notes: Notes) -> Times:
+    """`stated` is the unit that a closing row gives."""
+    sheet, columns = table.sheet, table.columns("time")
+    cells = [_cells(table, rows, column.index, notes) for column in columns]
+    texts = {(text, type(text)): text for column in cells for text in column}
+    decimal = _decimal_mark(sheet, texts.values(), notes)
+    parsed = {key: read_time(text, decimal or ".") for key, text in texts.items()}
+    units = [unit or stated or _titled_unit(table) for unit in header_units(columns)]
+    clocks = [text for key, text in texts.items() if ":" in text and parsed[key]]
+    scale = _clock_scale(clocks, " ".join(f"{c.header} {c.unit_note}" for c in columns), notes)
+    own = [time.unit for time in parsed.values() if time and time.unit]
+    unit = "s" if clocks else next(filter(None, [*units, *own]), None)
+    if len(set(filter(None, units))) > 1:
+        notes.warn(f"The time columns have different units; all were converted to {unit}.")
+    elif stated and stated != units[0] and not clocks:
+        notes.warn(f"The header gives the unit as {units[0]} and a row as {stated}; the header's was taken.")
+    wordless: list[str] = []
+    bare: list[str] = []
+    amounts = []
+    for column, column_cells, column_unit in zip(columns, cells, units, strict=True):
+        known: dict[tuple[str, type], float] = {}
+        values = []
+        for row, text in zip(rows, column_cells, strict=True):
+            if (amount := known.get(key := (text, type(text)))) is None:
+                time = parsed[key]
+                if time is None and means_none(text):
+                    amount = 0.0
+                    if fold(text):
+                        wordless.append(f"{quoted(text)} in {sheet.address(row, column.index)}")
+                elif time is None or time_fault(time.amount):
+                    notes.problem(sheet, row, column.index, _fault(text, time, column.title))
+                    values.append(0.0)
+                    continue
+                else:
+                    if own and time.amount and not (time.unit or column_unit):
+                        bare.append(f"{quoted(text)} in {sheet.address(row, column.index)}")
+                    amount = time.amount * scale if ":" in text else time.amount
+                    amount = in_unit(Time(amount, time.unit or column_unit), unit)
+                known[key] = amount
+            values.append(amount)
+        amounts.append(values)
+    if wordless:
+        notes.warn(f"Read as no time: {listing(wordless)}.")
+    if bare:
+        notes.warn(
+            f"Some times have a unit or are clock times. These have none and were read as {unit}: {listing(bare)}."
+        )
+    if blank := [row for at, row in enumerate(rows) if not any(column[at] for column in cells)]:
+        if not table.columns("model"):
+            notes.warn(f"No time is given in {listing(map(sheet.row_name, blank))}, so it is 0.")
+    return Times(dict(zip(rows, zip(*amounts, strict=True), strict=True)), unit, decimal)
+
+
+def _cells(table: Table, rows: Sequence[int], column: int, notes: Notes) -> list[str]:
+    sheet = table.sheet
+    if not sheet.merged:
+        return [sheet.text(row, column) for row in rows]
+    for row in rows:
+        top = sheet.merged.get((row, column), (row, column))[0]
+        if top != row and sheet.shown(row, column) and not table.columns("model"):
+            notes.problem(sheet, row, column, "one merged time spans several tasks. Give each task its own")
+    return [sheet.shown(row, column) for row in rows]
+
+
+def _fault(text: str, time: Time | None, title: str) -> str:
+    what = f"the time {quoted(text)}" + (f" under {quoted(title)}" if title else "")
+    if time is not None:
+        return f"{what} is {'negative' if time.amount < 0 else 'too large'}"
+    if looks_like_date(text):
+        return f"{what} is a date. Format the column as numbers, and type the time again"
+    if text.startswith("="):
+        return f"{what} is a formula without a result. Open the file in your spreadsheet program and save it again"
+    return f"{what} is not a number"
+
+
+def _titled_unit(table: Table) -> str | None:
+    """As in a title 'All times in minutes'."""
+    for row in table.frame.above:
+        for text in table.sheet.rows[row]:
+            if says(text, "time") and not says(text, "takt") and not re.search(r"\d ?[^\W\d]", text):
+                if units := {unit for word in fold(text).split() if len(word) > 2 and (unit := unit_named(word))}:
+                    return units.pop() if len(units) == 1 else None
+    return None
+
+
+def _decimal_mark(sheet: Sheet, texts: Iterable[str], notes: Notes) -> DecimalMark | None:
+    doubtful: dict[str, str] = {}
+    shown: set[str] = set()
+    whole = False
+    for text in texts:
+        number = re.match(r"[-+]?[\d.,]+", text)
+        if number is None or isinstance(text, Number) or ":" in text:
+            continue
+        if mark := doubtful_mark(number[0]):
+            doubtful.setdefault(mark, text)
+        elif last := re.search(r"([.,])\d+$", number[0]):
+            shown.add({".": ",", ",": "."}[last[1]] if number[0].count(last[1]) > 1 else last[1])
+        else:
+            whole = whole or len(number[0]) == 3
+    if len(shown) == 1 and shown <= set(doubtful or shown):
+        return "," if "," in shown else "."
+    if not doubtful:
+        return None
+    if sheet.separator == "," and set(doubtful) == {"."} and "," not in shown:
+        return "."
+    mark, text = next(iter(doubtful.items()))
+    other = "," if mark == "." else "."
+    grouping = shown == {other} or (not shown and (whole or sheet.separator == ","))
+    readings = {mark: text.replace(",", "."), other: text.replace(mark, "")}
+    likelier = other if grouping else mark
+    options = {
+        mark: f"{readings[mark]}: the mark sets off decimals",
+        other: f"{readings[other]}: it sets off thousands",
+    }
+    warning = f"The time {quoted(text)} and others like it were read as {readings[likelier]}."
+    chosen = notes.ask("decimal", f"What number is {quoted(text)}?", first_then_rest(options, likelier), warning)
+    return "," if chosen == "," else "."
+
+
+def _clock_scale(clocks: list[str], header: str, notes: Notes) -> float:
+    """What to multiply clock times by, where minutes and seconds could be hours and minutes, or the reverse."""
+    timed = [text for text in clocks if text.strip("0:.")]
+    if not timed:
+        return 1.0
+    in_minutes = re.search(r"(?i)(?<!:)\bm+(in)?:s", header) is not None
+    if all(text.count(":") == 1 for text in timed):
+        if in_minutes or re.search(r"(?i)\bh+:m+\b(?!:)", header):
+            return 1.0 if in_minutes else SECONDS_PER_UNIT["min"]
+        options = {"minutes": "Minutes and seconds", "hours": "Hours and minutes"}
+        warning = f"Times such as {quoted(timed[0])} were read as minutes and seconds."
+        return 1.0 if notes.ask("clock", f"What is {quoted(timed[0])}?", options, warning) == "minutes" else 60.0
+    if all(isinstance(text, Clock) and text.endswith(":00") for text in timed):
+        # A spreadsheet takes a typed 1:30 as an hour and a half.
+        typed = timed[0].removesuffix(":00")
+        options = {"hours": "Hours and minutes, as the workbook holds it", "minutes": "Minutes and seconds"}
+        likelier = "minutes" if in_minutes else "hours"
+        warning = f"Times such as {quoted(typed)} were read as {options[likelier].lower()}."
+        chosen = notes.ask("clock", f"What is {quoted(typed)}?", first_then_rest(options, likelier), warning)
+        return 1.0 if chosen == "hours" else 1 / 60
+    if short := [text for text in timed if text.count(":") == 1]:
+        notes.warn(f"Times such as {quoted(short[0])} were read as minutes and seconds.")
+    return 1.0

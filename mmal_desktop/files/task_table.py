@@ -1,0 +1,132 @@
+"""Writes a line's task table so that it imports back unchanged, and the template workbook."""
+
+import csv
+import io
+from collections.abc import Hashable
+from pathlib import Path
+
+from mmal_desktop.files import cells
+from mmal_desktop.files.atomic import write_atomically
+from mmal_desktop.files.reading import preview
+from mmal_desktop.files.sheets import Number, Sheet
+from mmal_desktop.files.source import Source
+from mmal_desktop.files.table.frame import MARK
+from mmal_desktop.files.task_lists import list_text
+from mmal_desktop.files.text_tables import guard_formula
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.line import Line, Task
+
+_FIRST_TIME = 3
+_RULE_TITLES = ("allowed stations", "together", "apart", "current station")
+_MEASURED_ROWS = 200
+_HELP = {
+    "task": "A short id, such as 7 or OP10. Replace the invented tasks with your own; insert rows as you need them.",
+    "name": "What is done. Optional.",
+    "predecessors": "The ids of the tasks that must be done first, such as 2, 3. Blank for none.",
+    "allowed stations": "Optional. The stations that the task may be on: 3, or 2-4, or 1 5.",
+    "together": "Optional. Tasks with the same label share a station.",
+    "apart": "Optional. No two tasks with the same label share a station.",
+    "current station": "Optional. The number of the station that the task is on today.",
+}
+_MODEL_HELP = "One column for each model, under its name: the time for one unit. Blank or 0 where it needs none."
+_TEMPLATE = Line(
+    models=("Basic", "Deluxe"),
+    tasks=(
+        Task("1", "Set base", (30, 30)),
+        Task("2", "Fit motor", (42, 55), ("1",)),
+        Task("3", "Fit switch", (18, 18), ("1",)),
+        Task("4", "Fit display", (0, 36), ("3",)),
+        Task("5", "Close housing", (40, 44), ("2", "4")),
+        Task("6", "Test and pack", (51, 63), ("5",)),
+    ),
+    demand=(360, 120),
+    unit="s",
+).with_station_count(3)
+
+
+def write_task_table(path: str | Path, line: Line) -> None:
+    """As xlsx or CSV, by the extension."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".xlsx", ".csv"):
+        raise InputError(f"Cannot save {path}: a task table is saved as .xlsx or .csv.")
+    rules = line.has_rules or line.has_current_line
+    rows = _rows(line, rules=rules, marked=False)
+    # A model named 'Cost' or a task with the id 'Total' would be misread without the marks.
+    seen = preview(Source(line.name, (Sheet(line.name, rows),)))
+    if seen.line is None or seen.questions or _content(seen.line) != _content(line):
+        rows = _rows(line, rules=rules, marked=True)
+    write_atomically(path, _workbook(rows, len(line.models)) if suffix == ".xlsx" else _csv(rows))
+
+
+def write_template(path: str | Path) -> None:
+    """A workbook with a small invented line to type over, and help on each column."""
+    write_atomically(path, _workbook(_rows(_TEMPLATE, rules=True, marked=False), len(_TEMPLATE.models)))
+
+
+def _number(value: float | str) -> str:
+    finite = not isinstance(value, str) and abs(value) < float("inf")
+    return Number(cells.time_text(value)) if finite else cells.time_text(value)
+
+
+def _rule_cells(task: Task, line: Line) -> list[str]:
+    return [
+        cells.allowed_text(task, line),
+        task.together,
+        cells.labels_text(task.apart),
+        cells.current_text(task, line),
+    ]
+
+
+def _content(line: Line) -> Hashable:
+    tasks = tuple((t.id, t.name, t.times, t.predecessors, *_rule_cells(t, line)) for t in line.tasks)
+    return line.models, line.demand, line.unit, tasks
+
+
+def _rows(line: Line, *, rules: bool, marked: bool) -> list[list[str]]:
+    header = ["task", "name", "predecessors", *(MARK * marked + name for name in line.models), *_RULE_TITLES * rules]
+    rows = [header]
+    for task in line.tasks:
+        row = [task.id, task.name, list_text(task.predecessors), *map(_number, task.times)]
+        rows.append(row + _rule_cells(task, line) if rules else row)
+    closing = {
+        "demand" if line.period == "week" else f"demand per {line.period}": [*map(_number, line.demand or ())],
+        "stations": [_number(len(line.stations))] if line.stations else [],
+        "takt": [_number(line.takt.typed)] if line.takt.source == "typed" and line.takt.typed else [],
+        "unit": [line.unit] if line.unit else [],
+    }
+    rows += [
+        ["", label, "", *cells] if marked else [label, "", "", *cells] for label, cells in closing.items() if cells
+    ]
+    return [row + [""] * (len(header) - len(row)) for row in rows]
+
+
+def _csv(rows: list[list[str]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows([guard_formula(cell) for cell in row] for row in rows)
+    # Excel takes a file for UTF-8 only if it starts with the mark.
+    return text.getvalue().encode("utf-8-sig", errors="replace")
+
+
+def _workbook(rows: list[list[str]], models: int) -> bytes:
+    import xlsxwriter
+
+    data = io.BytesIO()
+    with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
+        sheet = book.add_worksheet("Tasks")
+        # As text, a typed list such as 2-3 does not turn into a date.
+        text, bold = book.add_format({"num_format": "@"}), book.add_format({"bold": True, "bottom": 1})
+        for column, title in enumerate(rows[0]):
+            timed = _FIRST_TIME <= column < _FIRST_TIME + models
+            widest = max(len(row[column]) for row in rows[:_MEASURED_ROWS])
+            sheet.set_column(column, column, min(60, max(10, widest + 3)), None if timed else text)
+            sheet.write_string(0, column, title, bold)
+            help_text = _MODEL_HELP if timed else _HELP[title]
+            sheet.data_validation(0, column, 0, column, {"validate": "any", "input_message": help_text})
+        for row, row_cells in enumerate(rows[1:], 1):
+            for column, cell in enumerate(row_cells):
+                if isinstance(cell, Number):
+                    sheet.write_number(row, column, float(cell))
+                elif cell:
+                    sheet.write_string(row, column, cell.encode(errors="replace").decode(), text)
+        sheet.freeze_panes(1, 0)
+    return data.getvalue()
