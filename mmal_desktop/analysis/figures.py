@@ -12,7 +12,7 @@ from mmal_desktop.analysis.trace import NOISE, Trace, repeating_trace, station_t
 from mmal_desktop.model.arrays import Floats
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Plan
-from mmal_desktop.model.words import TERMS, counted, duration, number
+from mmal_desktop.model.words import TERMS, counted, duration, listed, number
 
 
 @dataclass(frozen=True, eq=False)
@@ -180,6 +180,24 @@ def figure_rows(plan: Plan) -> list[Row]:
     return rows
 
 
+def gain_text(plan: Plan, today: Plan) -> str:
+    """What a plan gains or loses against today's line, and what it takes to get there."""
+    if plan == today and not plan.moved_tasks:
+        return "This is today's line."
+    moves = f"{counted(len(plan.moved_tasks), 'task')} moved" if plan.moved_tasks else "no task moved"
+    saved = today.utility_work - plan.utility_work
+    if abs(saved) <= 1e-9 * plan.line.launch_interval:
+        return f"Against today: the same utility work, with {moves}."
+    share = f" ({_percentage(abs(saved) / today.utility_work)})" if today.utility_work else ""
+    change = f"{duration(abs(saved), plan.line)}{share} {'less' if saved > 0 else 'more'}"
+    return f"Against today: {change} utility work per cycle, with {moves}."
+
+
+def _percentage(share: float) -> str:
+    """Only all of it reads as 100%, and nothing as 0%."""
+    return f"{share:,.0%}" if 0.01 <= share <= 0.99 or share >= 1 else "under 1%" if share < 0.01 else "over 99%"
+
+
 def station_numbers(stations: tuple[int, ...], most: int = 6) -> str:
     """'station 3', 'stations 3 and 7', or how many there are with the first few."""
     names = [str(station + 1) for station in stations]
@@ -187,7 +205,7 @@ def station_numbers(stations: tuple[int, ...], most: int = 6) -> str:
         return f"station {names[0]}"
     if len(names) > most:
         return f"{len(names)} stations ({', '.join(names[: most - 1])}, …)"
-    return f"stations {', '.join(names[:-1])} and {names[-1]}"
+    return f"stations {listed(names, most=most)}"
 
 
 _MEANINGS = {

@@ -54,7 +54,7 @@ def rule_badges(task: Task) -> str:
     return (FIXED if task.allowed else "") + (TOGETHER if task.together else "") + (APART if task.apart else "")
 
 
-def draw_loads(plot: pg.PlotItem, plan: Plan, theme: Theme, mode: Mode = "mean") -> Loads:
+def draw_loads(plot: pg.PlotItem, plan: Plan, theme: Theme, mode: Mode = "mean", *, is_small: bool = False) -> Loads:
     line, figures = plan.line, plan_figures(plan)
     takt, spans, places = line.launch_interval, line.station_spans, np.arange(1, len(line.stations) + 1)
     models = launched_models(line)
@@ -98,7 +98,8 @@ def draw_loads(plot: pg.PlotItem, plan: Plan, theme: Theme, mode: Mode = "mean")
     canvas.set_legend(plot, legend, theme)
     names = [f"{place} {station.name[:12]}".strip() for place, station in enumerate(line.stations, 1)]
     canvas.set_tick_names(plot, "bottom", dict(enumerate(names if len(names) <= 4 else map(str, places), 1)))
-    canvas.set_axis_title(plot, "bottom", "Station", theme)
+    if not is_small:
+        canvas.set_axis_title(plot, "bottom", "Station", theme)
     canvas.set_axis_title(plot, "left", f"{unit_of(line)} per unit", theme)
     return Loads(sketch, plan, tasks, boxes, top)
 

@@ -9,10 +9,11 @@ from PySide6.QtCore import Qt
 
 from mmal_desktop.analysis.explain import when_cycles_repeat
 from mmal_desktop.analysis.figures import Figures, is_single_model, plan_figures
+from mmal_desktop.analysis.playback import Moment
 from mmal_desktop.analysis.trace import Trace, trace_launches
 from mmal_desktop.charts.canvas import BOX, DOTS, set_axis_title, set_legend, set_tick_names, set_title, styled
 from mmal_desktop.charts.models import model_legend, model_wordings
-from mmal_desktop.charts.sketch import Boxes, Labels, Lines, Shape, Side, Sketch, corners, ink_on, tint
+from mmal_desktop.charts.sketch import Boxes, Dots, Labels, Lines, Shape, Side, Sketch, corners, ink_on, tint
 from mmal_desktop.charts.theme import Theme, model_colour
 from mmal_desktop.model.arrays import Floats
 from mmal_desktop.model.plan import Plan
@@ -24,6 +25,7 @@ FEWEST_UNITS, MOST_UNITS = 6, 20
 
 _MOST_BARS = 20_000
 _MOST_AMOUNTS = 200
+_MOST_NAMED_BARS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,9 +57,18 @@ def enough_cycles(figures: Figures, station: int | None) -> int:
 
 
 def draw_movement(
-    plot: pg.PlotItem, plan: Plan, station: int | None, theme: Theme, cycles: int | None = None
+    plot: pg.PlotItem,
+    plan: Plan,
+    station: int | None,
+    theme: Theme,
+    cycles: int | None = None,
+    *,
+    names_models: bool = False,
 ) -> Movement:
-    """For one station, or with None for all side by side. Cycles follow each other with no reset."""
+    """For one station, or with None for all side by side. Cycles follow each other with no reset.
+
+    Bars name their models. Where they may be too small for that, or with `names_models`, the legend does too.
+    """
     line, figures = plan.line, plan_figures(plan)
     stations = list(range(len(line.stations))) if station is None else [station]
     cycles = cycles or enough_cycles(figures, station)
@@ -95,8 +106,18 @@ def draw_movement(
         _name_positions(plot, right, line.belt_speed if in_metres else 1.0)
         measure = ("m" if line.conveyor.spacing else "distance") if in_metres else unit_of(line)
         set_axis_title(plot, "bottom", f"Position in the station ({measure})", theme)
-    _add_legend(plot, figures, station, theme)
+    _add_legend(plot, figures, names_models or station is None or len(launches) > _MOST_NAMED_BARS, theme)
     return movement
+
+
+def playhead(movement: Movement, moment: Moment, theme: Theme) -> list[Shape]:
+    """A dot for each worker, on the bar or the wait that the moment falls in."""
+    moves, stations = movement.trace, np.array(movement.stations)
+    unit, position = moment.unit[stations], moment.position[stations]
+    waits = np.column_stack([moves.idle, moves.idle_after])[stations, unit]
+    x = movement.origins + position
+    dots = corners(x, unit + 1, x, unit + 1)[position >= -waits * (1 + 1e-9)]
+    return [Dots("worker", dots, theme.text, theme.background, 5)]
 
 
 def _set_station_title(plot: pg.PlotItem, figures: Figures, station: int, gist: str, theme: Theme) -> None:
@@ -115,9 +136,9 @@ def _name_positions(plot: pg.PlotItem, furthest: float, speed: float) -> None:
     set_tick_names(plot, "bottom", {tick / speed: number(tick) for tick in ticks})
 
 
-def _add_legend(plot: pg.PlotItem, figures: Figures, station: int | None, theme: Theme) -> None:
+def _add_legend(plot: pg.PlotItem, figures: Figures, names_models: bool, theme: Theme) -> None:
     line = figures.plan.line
-    work = model_legend(line, BOX) if station is None or is_single_model(line) else []
+    work = model_legend(line, BOX) if names_models or is_single_model(line) else []
     entries = [
         *([(BOX, work[0][1], "work")] if is_single_model(line) else work),
         (DOTS, theme.text, "walk back"),

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QRegion
 
-from mmal_desktop.model.arrays import Floats
+from mmal_desktop.model.arrays import Flags, Floats
 
 Side = Literal["inside", "left", "right", "above"]
 
@@ -91,6 +91,7 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
         self._view_box = plot.vb
         self._area = QRectF()
         self._frame: tuple[Floats, int, int] | None = None
+        self._part = self._whole = np.array([[0.0, 1.0], [0.0, 1.0]])
         self.shapes: list[Shape] = []
         self.painted_labels: list[tuple[str, QRectF]] = []
         plot.addItem(self, ignoreBounds=True)  # So that clearing the plot removes it.
@@ -113,6 +114,16 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
         self._frame = np.array([x, y], dtype=float), above, beside
         self._follow_view()
 
+    def show_part(self, x: tuple[float, float], y: tuple[float, float]) -> None:
+        """Fill the plot with a part of the frame, given in shares of its width and height."""
+        if not np.array_equal(self._part, [x, y]):
+            self._part = np.array([x, y])
+            self._follow_view()
+
+    def shares_at(self, x: float, y: float) -> list[float]:
+        """How far along the frame's width and height a point is."""
+        return list(((np.array([x, y]) - self._whole[:, 0]) / np.ptp(self._whole, axis=1)).tolist())
+
     def corners_of(self, kind: str) -> Floats:
         """All shapes of a kind, other than labels."""
         found = [shape.corners for shape in self.shapes if shape.kind == kind and not isinstance(shape, Labels)]
@@ -129,7 +140,7 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
             elif isinstance(shape, Lines):
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(shape.corners) < 1000)
                 painter.setPen(QPen(QColor(shape.colour), shape.width, shape.style, Qt.PenCapStyle.FlatCap))
-                painter.drawLines([QLineF(*ends) for ends in self._pixels(shape).tolist()])
+                painter.drawLines([QLineF(*ends) for ends in self._pixels(shape)[self._in_sight(shape)].tolist()])
             elif isinstance(shape, Dots):
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 painter.setPen(QPen(QColor(shape.outline), 1))
@@ -148,10 +159,13 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
         if self._frame is not None and self.parentItem() is not None:
             ranges, above, beside = self._frame
             (left, right), (low, high) = ranges.tolist()
-            right += (right - left) * beside / max(self._area.width() - beside, 2 * beside, 1)
-            headroom = (high - low) * above / max(self._area.height() - above, above, 1)
+            width, height = [self._area.width(), self._area.height()] / np.ptp(self._part, axis=1)
+            right += (right - left) * beside / max(width - beside, 2 * beside, 1)
+            headroom = (high - low) * above / max(height - above, above, 1)
             y = (low - headroom, high) if self._view_box.yInverted() else (low, high + headroom)
-            self._view_box.setRange(xRange=(left, right), yRange=y, padding=0)
+            self._whole = np.array([(left, right), y])
+            shown = self._whole[:, :1] * (1 - self._part) + self._whole[:, 1:] * self._part
+            self._view_box.setRange(xRange=shown[0].tolist(), yRange=shown[1].tolist(), padding=0)
 
     def _pixels(self, shape: Shape) -> Floats:
         (left, right), (low, high) = self._view_box.viewRange()
@@ -164,8 +178,15 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
         pixels = self._pixels(shape)
         return np.hstack([np.minimum(pixels[:, :2], pixels[:, 2:]), np.abs(pixels[:, 2:] - pixels[:, :2])])
 
+    def _in_sight(self, shape: Shape) -> Flags | slice:
+        if np.ptp(self._part, axis=1).min() == 1:
+            return slice(None)
+        boxes, margin = self._rectangles(shape), 20
+        size = np.array([self._area.width(), self._area.height()])
+        return np.asarray(((boxes[:, :2] < size + margin) & (boxes[:, :2] + boxes[:, 2:] > -margin)).all(axis=1))
+
     def _paint_boxes(self, painter: QPainter, boxes: Boxes) -> None:
-        rectangles = self._rectangles(boxes)
+        rectangles = self._rectangles(boxes)[self._in_sight(boxes)]
         rectangles[:, 2:] = np.maximum(rectangles[:, 2:], boxes.least)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.setPen(QPen(QColor(boxes.outline), boxes.width) if boxes.outline else Qt.PenStyle.NoPen)
@@ -175,10 +196,12 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
     def _paint_labels(self, painter: QPainter, labels: Labels, taken: QRegion) -> QRegion:
         painter.setPen(QColor(labels.colour))
         size_in_use = 0
-        for (left, top, width, height), wordings in zip(self._rectangles(labels).tolist(), labels.texts, strict=True):
+        rows = np.arange(len(labels.texts))[self._in_sight(labels)]
+        for (left, top, width, height), row in zip(self._rectangles(labels)[rows].tolist(), rows.tolist(), strict=True):
+            wordings = labels.texts[row]
             if labels.side != "inside":
                 options = [(wording, _TEXT_PIXELS) for wording in wordings]
-            elif height >= _SMALL_TEXT_PIXELS - 1 and width >= 7:
+            elif height >= _SMALL_TEXT_PIXELS - 2 and width >= 7:
                 sizes = (_TEXT_PIXELS, _SMALL_TEXT_PIXELS)[height < _TEXT_PIXELS :]
                 options = [(wording, size) for wording in wordings for size in sizes]
             else:

@@ -76,7 +76,11 @@ def test_a_batch_late_in_the_cycle_shows_in_the_lead_and_the_run():
     ("times", "sequence", "words"),
     [
         ((50.0,), [0], "There is no utility work"),
-        ((61.0,), [0], "because each unit takes 1 s longer than the takt. When cycles repeat, station 1 cannot keep up"),
+        (
+            (61.0,),
+            [0],
+            "because each unit takes 1 s longer than the takt. When cycles repeat, station 1 cannot keep up",
+        ),
         ((80.0, 10.0), [0, 0, 1], "all of the utility work, when two Cargo units follow each other."),
         ((100.0, 10.0), [0, 1], "because one Cargo unit takes 100 s but is within reach for only 90 s"),
         ((80.0, 10.0), [1, 0], "ends with its worker 20 s behind. When cycles repeat, workers catch up"),

@@ -16,18 +16,17 @@ from mmal_desktop.ui.state.document import Document
 class MapView(StationChart):
     station_keys = Qt.Key.Key_Up, Qt.Key.Key_Down
     chart: OverflowMap
-    _marks: Sketch | None = None
 
     def __init__(self, document: Document, focus: Focus) -> None:
         super().__init__(document, focus, "Overflow by station and unit")
         self.clicked.connect(self._pick)
         focus.changed.connect(self._mark)
+        self.plan_drawn.connect(self._mark)
 
     def draw(self, plot: pg.PlotItem, plan: Plan, theme: Theme) -> None:
         chart = draw_overflow_map(plot, plan, theme)
         if plot is self.plot:
-            self.chart, self._marks = chart, Sketch.on(plot, 1)
-            self._mark()
+            self.chart = chart
 
     def tip_at(self, x: float, y: float) -> str:
         chart = self.chart
@@ -38,7 +37,7 @@ class MapView(StationChart):
         self.focus.pick(self.chart.station_at(y))
 
     def _mark(self) -> None:
-        if self._marks is not None:
+        if self.is_drawn:
             row = self.focus.station(self.chart.plan) + 1
             frame = corners(0.5, row - 0.5, self.chart.right * 0.998, row + 0.5)
-            self._marks.show_shapes([Boxes("focus", frame, None, self.document.theme.accent, 1.5)])
+            Sketch.on(self.plot, 1).show_shapes([Boxes("focus", frame, None, self.document.theme.accent, 1.5)])

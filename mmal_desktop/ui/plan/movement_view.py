@@ -14,15 +14,17 @@ from mmal_desktop.ui.state.document import Document
 class MovementView(StationChart):
     chart: Movement
     all_stations = False
+    names_models = False
     cycles: int | None = None
 
-    def __init__(self, document: Document, focus: Focus) -> None:
-        super().__init__(document, focus, "Worker movement")
+    def __init__(self, document: Document, focus: Focus, name: str) -> None:
+        super().__init__(document, focus, name)
         self.clicked.connect(self._pick)
         focus.changed.connect(self._follow_focus)
 
     def draw(self, plot: pg.PlotItem, plan: Plan, theme: Theme) -> None:
-        chart = draw_movement(plot, plan, None if self.all_stations else self.focus.station(plan), theme, self.cycles)
+        station = None if self.all_stations else self.focus.station(plan)
+        chart = draw_movement(plot, plan, station, theme, self.cycles, names_models=self.names_models)
         if plot is self.plot:
             self.chart = chart
 
@@ -30,10 +32,21 @@ class MovementView(StationChart):
         bar = self.chart.bar_at(x, y)
         return "" if bar is None else unit_tip(self.chart.plan, self.chart.trace, *bar)
 
+    def room_wanted(self) -> tuple[float, float]:
+        return 48 * len(self.chart.stations), 9 * len(self.chart.trace.sequence)
+
+    def point_in_focus(self) -> tuple[float | None, None]:
+        chart = self.chart
+        station = self.focus.station(chart.plan)
+        if not self.all_stations:
+            return None, None
+        return chart.origins[station] + chart.plan.line.station_spans[station] / 2, None
+
     def _pick(self, x: float, y: float) -> None:
         if bar := self.chart.bar_at(x, y):
             self.focus.pick(bar[0])
 
     def _follow_focus(self) -> None:
-        if not self.all_stations:
+        is_shown = self.is_drawn and self.focus.station(self.chart.plan) in self.chart.stations
+        if not is_shown:
             self.show_plan()

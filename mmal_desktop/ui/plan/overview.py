@@ -3,25 +3,26 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
 
-from mmal_desktop.ui.plan.focus import Focus
+from mmal_desktop.ui.plan.adjuster import Adjuster
+from mmal_desktop.ui.plan.commands import PlanCommands
 from mmal_desktop.ui.plan.loads_view import LoadsView
 from mmal_desktop.ui.plan.map_view import MapView
 from mmal_desktop.ui.plan.movement_view import MovementView
-from mmal_desktop.ui.state.document import Document
 
 
 class Overview(QSplitter):
-    def __init__(self, document: Document, focus: Focus) -> None:
+    def __init__(self, adjuster: Adjuster, commands: PlanCommands) -> None:
         super().__init__(Qt.Orientation.Horizontal)
-        self.loads = LoadsView(document, focus)
-        self.map = MapView(document, focus)
-        self.movement = MovementView(document, focus)
+        self.loads = LoadsView(adjuster, commands, "Station loads")
+        self.loads.is_small = True
+        self.map = MapView(adjuster.document, adjuster.focus)
+        self.movement = MovementView(adjuster.document, adjuster.focus, "Worker movement")
         stations = QSplitter(Qt.Orientation.Vertical)
         stations.addWidget(self.loads)
         stations.addWidget(self.map)
         self.addWidget(stations)
         self.addWidget(self.movement)
-        for splitter, sizes in ((stations, [6100, 3900]), (self, [6000, 4000])):
+        for splitter, sizes in ((stations, [5800, 4200]), (self, [6000, 4000])):
             splitter.setChildrenCollapsible(False)
             splitter.setHandleWidth(2)
             splitter.setSizes(sizes)

@@ -1,17 +1,24 @@
 """All the views of the chosen plan."""
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QStackedLayout, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QStackedLayout, QTabWidget, QVBoxLayout, QWidget
 
 from mmal_desktop.analysis.figures import is_single_model
 from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.plan.adjuster import Adjuster
+from mmal_desktop.ui.plan.commands import PlanCommands
 from mmal_desktop.ui.plan.focus import Focus
 from mmal_desktop.ui.plan.launch_strip import LaunchStrip
+from mmal_desktop.ui.plan.loads_tab import LoadsTab
+from mmal_desktop.ui.plan.movement_tab import MovementTab
+from mmal_desktop.ui.plan.output_view import OutputView
 from mmal_desktop.ui.plan.overview import Overview
 from mmal_desktop.ui.plan.summary import Summary
+from mmal_desktop.ui.plan.tables import FiguresTable, MovesTab
 from mmal_desktop.ui.plan.task_list import TaskList
 from mmal_desktop.ui.state.document import Document
-from mmal_desktop.ui.text import plain_label, term_tooltip
+from mmal_desktop.ui.text import plain_label, term_tooltip, tooltip
 
 
 class PlanPanel(QWidget):
@@ -19,10 +26,21 @@ class PlanPanel(QWidget):
         super().__init__(parent)
         self._document = document
         self.focus = Focus(self)
+        self.adjuster = Adjuster(document, self.focus, self)
+        self.commands = PlanCommands(self.adjuster, self)
         self.summary = Summary(document)
-        self.launch_strip = LaunchStrip(document)
-        self.overview = Overview(document, self.focus)
-        self.task_list = TaskList(document, self.focus)
+        self.launch_strip = LaunchStrip(self.adjuster)
+        self.overview = Overview(self.adjuster, self.commands)
+        self.loads = LoadsTab(self.adjuster, self.commands)
+        self.task_list = TaskList(self.adjuster, self.commands)
+        self.movement = MovementTab(document, self.focus)
+        self.output = OutputView(document, self.focus, "Cumulative output")
+        self.figures = FiguresTable(document)
+        self.moves = MovesTab(document, self.focus, self.commands)
+        self.adjust_button = QPushButton("Adjust")
+        self.adjust_button.setAccessibleName("Adjust the plan")
+        self.adjust_button.setToolTip(tooltip("Move or lock a task, lock a station, or adopt the plan"))
+        self.adjust_button.setMenu(self.commands.menu(self.adjust_button))
         self.station_box = QComboBox()
         self.station_box.setAccessibleName("Station")
         self.station_box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -30,9 +48,23 @@ class PlanPanel(QWidget):
         self.tabs = QTabWidget()
         self.tabs.setDocumentMode(True)
         self.tabs.setAccessibleName("Views of the plan")
-        self.tabs.addTab(self.overview, "Overview")
-        self.tabs.addTab(self.task_list, "Tasks")
-        self.tabs.setCornerWidget(self.station_box)
+        for view, name, tip in (
+            (self.overview, "Overview", "Station loads, overflow, and one worker's movement"),
+            (self.loads, "Loads", "Each station's work against the takt; drag tasks to move them"),
+            (self.task_list, "Tasks", "Each station's tasks in working order; drag them to move them"),
+            (self.movement, "Movement", "How workers drift along their stations; play the line"),
+            (self.output, "Output", "How steadily each model is built"),
+            (self.figures, "Figures", "All of the plan's figures, and what they mean"),
+            (self.moves, "Moves", "The tasks that change station against today's line"),
+        ):
+            self.tabs.setTabToolTip(self.tabs.addTab(view, name), tip)
+        corner = QWidget()
+        row = QHBoxLayout(corner)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(4)
+        row.addWidget(self.station_box)
+        row.addWidget(self.adjust_button)
+        self.tabs.setCornerWidget(corner)
 
         self._launches = QWidget()
         title = plain_label("Launch order", "muted")
@@ -58,8 +90,17 @@ class PlanPanel(QWidget):
         self._pages.addWidget(self._views)
 
         self.station_box.activated.connect(self.focus.pick)
+        self.adjuster.noted.connect(self._show_note)
         document.opened.connect(self.focus.forget)
         WhenShown(self, self._show_plan, document.plan_changed, document.front_changed, self.focus.changed)
+
+    def menu_actions(self) -> list[QAction | None]:
+        return self.commands.actions()
+
+    def _show_note(self, text: str, is_refusal: bool) -> None:
+        self.summary.show_note(text, is_refusal)
+        if text and not self.isVisible():  # The menu works from any page.
+            self._document.said.emit(text)
 
     def _show_plan(self) -> None:
         plan = self._document.plan
@@ -69,6 +110,11 @@ class PlanPanel(QWidget):
             self.hint.setText(f"{first} to see that plan's stations, launch order and worker movement.")
             return
         self._launches.setVisible(not is_single_model(plan.line))
+        for view, has_use in ((self.output, not is_single_model(plan.line)), (self.moves, plan.line.has_current_line)):
+            if self.tabs.isTabVisible(index := self.tabs.indexOf(view)) != has_use:
+                if self.tabs.currentWidget() is view:
+                    self.tabs.setCurrentIndex(0)
+                self.tabs.setTabVisible(index, has_use)
         names = [plan.line.station_label(place) for place in range(len(plan.line.stations))]
         with QSignalBlocker(self.station_box):
             if names != [self.station_box.itemText(row) for row in range(self.station_box.count())]:

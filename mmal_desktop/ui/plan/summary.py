@@ -1,14 +1,16 @@
 """A plan's main figures in a row, and where its utility work comes from."""
 
-from PySide6.QtGui import QColor, QPalette
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPalette, QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from mmal_desktop.analysis.explain import explain
-from mmal_desktop.analysis.figures import figure_rows, is_single_model, plan_figures, station_numbers
+from mmal_desktop.analysis.figures import Row, figure_rows, gain_text, is_single_model, plan_figures, station_numbers
+from mmal_desktop.analysis.today import todays_plan
 from mmal_desktop.model.words import duration, number, unit_of
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.state.document import Document
-from mmal_desktop.ui.text import plain_label, tooltip
+from mmal_desktop.ui.text import plain_label, set_tone, tooltip
 
 _MIXED = ("utility_work", "workload_deviation", "part_usage", "repeating_overflow", "efficiency", "bottleneck")
 _SINGLE = ("bottleneck", "efficiency", "idle", "repeating_overflow", "utility_work", "workload_deviation")
@@ -48,9 +50,20 @@ class Summary(QWidget):
         self._document = document
         self._tiles = [Tile() for _ in _MIXED]
         self.tiles: dict[str, Tile] = {}
+        self.parts, self.gain = plain_label(tone="muted", wrap=True), plain_label(tone="heading", wrap=True)
+        font = self.parts.font()
+        font.setPointSizeF(font.pointSizeF() * 0.92)
+        self.parts.setFont(font)
         self.sentence, self.empty_stations = plain_label(wrap=True), plain_label(tone="warning", wrap=True)
+        self.note = plain_label(wrap=True)
+        self.note.setAccessibleName("What the change does")
+        self.note.setAlignment(Qt.AlignmentFlag.AlignVCenter)
         # Room for two lines at all times, so that the charts below do not jump from plan to plan.
         self.sentence.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
+        # A note lies over the sentence, outside the layout, so that the charts hold still under a drag.
+        self.note.setParent(self)
+        self.note.setAutoFillBackground(True)
+        self.note.hide()
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self._row = QHBoxLayout()
         self._row.setSpacing(8)
@@ -60,9 +73,27 @@ class Summary(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(3)
         layout.addLayout(self._row)
-        layout.addWidget(self.sentence)
-        layout.addWidget(self.empty_stations)
+        for label in (self.parts, self.sentence, self.gain, self.empty_stations):
+            layout.addWidget(label)
         WhenShown(self, self._show_plan, document.plan_changed, document.theme_changed)
+
+    def show_note(self, text: str, is_refusal: bool) -> None:
+        """What a change by hand does, or why it is refused, in the place of the sentence."""
+        self.note.setText(text)
+        self.note.setVisible(bool(text))
+        if text:
+            set_tone(self.note, "warning" if is_refusal else "heading")
+            self.note.setToolTip(tooltip(text))
+            self._place_note()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place_note()
+
+    def _place_note(self) -> None:
+        area = self.sentence.geometry()
+        area.setTop(max(0, min(area.top(), area.bottom() - self.note.heightForWidth(area.width()))))
+        self.note.setGeometry(area)
+        self.note.raise_()
 
     def _show_plan(self) -> None:
         plan, theme = self._document.plan, self._document.theme
@@ -85,7 +116,23 @@ class Summary(QWidget):
             colour = theme.utility if is_relief else theme.text
             tile.show_figure(_SHORT_TITLES.get(key, row.title), value, measure, meaning, colour)
             self._row.setStretchFactor(tile, max(100, *(label.sizeHint().width() for label in tile.labels)))
+        self._show_parts(rows)
         self.sentence.setText(explain(plan))
+        today = todays_plan(line)
+        self.gain.setVisible(today is not None)
+        limit = self._document.project.settings.max_moves
+        excess = f" The limit is {limit}." if limit is not None and len(plan.moved_tasks) > limit else ""
+        self.gain.setText(gain_text(plan, today) + excess if today else "")
         empty = figures.empty_stations
         self.empty_stations.setVisible(bool(empty))
         self.empty_stations.setText(f"No tasks at {station_numbers(empty)}: fewer stations would do." if empty else "")
+
+    def _show_parts(self, rows: dict[str, Row]) -> None:
+        """The figures that have no tile."""
+        overflow, offset = number(rows["overflow"].value), rows["end_of_cycle"].text
+        texts = [f"Utility work is overflow {overflow} + end of cycle {offset}"]
+        others = [key for key in ("idle", "relief") if key in rows and key not in self.tiles]
+        texts += [f"{rows[key].title} {rows[key].text}" for key in others]
+        self.parts.setText("  ·  ".join(texts))
+        meanings = (f"{rows[key].title}: {rows[key].meaning}" for key in ("overflow", "end_of_cycle", *others))
+        self.parts.setToolTip(tooltip("\n".join(meanings)))

@@ -2,17 +2,20 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor, QFont
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QPoint, Qt, QTimer
+from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from mmal_desktop.analysis.figures import Figures, plan_figures, station_tasks
+from mmal_desktop.charts.loads import rule_badges
 from mmal_desktop.charts.models import launched_models
 from mmal_desktop.charts.sketch import tint
 from mmal_desktop.charts.theme import model_colour
 from mmal_desktop.model.words import counted, number, unit_of
 from mmal_desktop.ui.lazy import WhenShown
-from mmal_desktop.ui.plan.focus import Focus
+from mmal_desktop.ui.plan.adjuster import Adjuster
+from mmal_desktop.ui.plan.commands import PlanCommands
+from mmal_desktop.ui.plan.task_drag import TaskDrag
 from mmal_desktop.ui.plan.tips import station_tip, task_tip
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import tooltip
@@ -20,14 +23,16 @@ from mmal_desktop.ui.text import tooltip
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
+_EDGE = 14
 
 
 class TaskRows(QAbstractTableModel):
     """A heading row with each station's totals, then its tasks."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, drag: TaskDrag) -> None:
         super().__init__()
-        self._document = document
+        self._document, self._drag = document, drag
+        self._moved: set[int] = set()
         self._figures: Figures
         self.rows: list[tuple[int, int | None]] = []
         """The station and, unless the row is a heading, the task."""
@@ -39,6 +44,7 @@ class TaskRows(QAbstractTableModel):
         self.rows, self._columns = [], []
         if (plan := self._document.plan) is not None:
             self._figures = plan_figures(plan)
+            self._moved = set(plan.moved_tasks)
             models = launched_models(plan.line)
             self._columns = [*models, None] if len(models) > 1 else [*models]
             self.rows = [(place, task) for place, tasks in enumerate(station_tasks(plan)) for task in (None, *tasks)]
@@ -71,6 +77,9 @@ class TaskRows(QAbstractTableModel):
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         if role == Role.ToolTipRole:
             return tooltip(station_tip(plan, station) if task is None else task_tip(plan, task))
+        if role == Role.BackgroundRole and station in self._drag.lit:
+            strength = (0.3 if station == self._drag.target else 0.14) + (0.1 if task is None else 0)
+            return QColor(tint(theme.accent, theme.background, strength))
         if task is None and role == Role.BackgroundRole:
             return QColor(tint(theme.grid, theme.background, 0.7))
         if task is None and role == Role.FontRole:
@@ -84,7 +93,8 @@ class TaskRows(QAbstractTableModel):
     def _name(self, station: int, task: int | None) -> str:
         plan = self._figures.plan
         if task is not None:
-            return f"    {plan.line.tasks[task].label}"
+            own = plan.line.tasks[task]
+            return f"    {own.label} {rule_badges(own)}".rstrip() + ("  (moved)" if task in self._moved else "")
         count = plan.assignment.count(station)
         relief = ", needs relief" if self._figures.repeating.overflow[station].any() else ""
         return f"{plan.line.station_label(station)}: {counted(count, 'task') if count else 'empty'}{relief}"
@@ -98,10 +108,18 @@ class TaskRows(QAbstractTableModel):
 
 
 class TaskList(QTableView):
-    def __init__(self, document: Document, focus: Focus) -> None:
+    """Tasks can be dragged to other stations here too, however small their times."""
+
+    def __init__(self, adjuster: Adjuster, commands: PlanCommands) -> None:
         super().__init__()
-        self._document, self._focus = document, focus
-        self.rows = TaskRows(document)
+        self._document, self._focus = document, focus = adjuster.document, adjuster.focus
+        self._menu = commands.menu(self)
+        self.drag = TaskDrag(adjuster, self.viewport())
+        self.drag.changed.connect(self.viewport().update)
+        self._pointer = QPoint()
+        self._scrolling = QTimer(self, interval=40)
+        self._scrolling.timeout.connect(self._scroll_at_edge)
+        self.rows = TaskRows(document, self.drag)
         self.setModel(self.rows)
         self.setAccessibleName("Tasks on each station")
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -116,8 +134,66 @@ class TaskList(QTableView):
         WhenShown(self, self._show_plan, document.plan_changed, document.theme_changed)
         WhenShown(self, self._show_station, focus.changed)
 
+    def currentChanged(self, current: Index, previous: Index) -> None:
+        super().currentChanged(current, previous)
+        # Taking the keyboard's focus makes the first row current, which is no choice of the user's.
+        if previous.isValid():
+            self._pick(current)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.drag.cancel()
+        pixel = event.position().toPoint()
+        if (index := self.indexAt(pixel)).isValid():
+            self.setCurrentIndex(index)
+            self._pick(index)
+            if (task := self.rows.rows[index.row()][1]) is not None and event.button() == Qt.MouseButton.LeftButton:
+                self.drag.press(task, pixel)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._drag_to(event.position().toPoint())
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._drag_to(event.position().toPoint())
+        self._scrolling.stop()
+        self.drag.release()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self.drag.task is not None:
+            self.drag.cancel()
+        else:
+            super().keyPressEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self._menu.popup(event.globalPos())
+
+    def _pick(self, index: Index) -> None:
+        if index.isValid() and (plan := self._document.plan):
+            station, task = self.rows.rows[index.row()]
+            if task is None:
+                self._focus.pick(station)
+            else:
+                self._focus.pick_task(plan, task)
+
+    def _drag_to(self, pixel: QPoint) -> None:
+        self._pointer = pixel
+        row = self.rowAt(pixel.y()) if self.viewport().rect().contains(pixel) else -1
+        self.drag.move(pixel, self.rows.rows[row][0] if row >= 0 else None)
+        if self.drag.task is not None and not self._scrolling.isActive():
+            self._scrolling.start()
+
+    def _scroll_at_edge(self) -> None:
+        if self.drag.task is None:
+            self._scrolling.stop()
+        elif step := (self._pointer.y() > self.viewport().height() - _EDGE) - (self._pointer.y() < _EDGE):
+            self.verticalScrollBar().setValue(self.verticalScrollBar().value() + step)
+            self._drag_to(self._pointer)
+
     def _show_plan(self) -> None:
+        scrolled = self.verticalScrollBar().value()
         self.rows.show_plan()
+        self.doItemsLayout()
+        self.verticalScrollBar().setValue(scrolled)
+        self._show_station()
         header, columns = self.horizontalHeader(), self.rows.columnCount()
         for column in range(1, columns):
             header.resizeSection(column, min(120, max(72, header.sectionSizeHint(column))))
@@ -129,5 +205,13 @@ class TaskList(QTableView):
 
     def _show_station(self) -> None:
         plan = self._document.plan
-        if plan is not None and (heading := (self._focus.station(plan), None)) in self.rows.rows:
-            self.scrollTo(self.rows.index(self.rows.rows.index(heading), 0), QTableView.ScrollHint.PositionAtTop)
+        if plan is None or (wanted := (self._focus.station(plan), self._focus.task(plan))) not in self.rows.rows:
+            return
+        index = self.rows.index(self.rows.rows.index(wanted), 0)
+        if index.row() != self.currentIndex().row():
+            if wanted[1] is None:
+                self.scrollTo(index, QTableView.ScrollHint.PositionAtTop)
+            elif not self.viewport().rect().intersects(self.visualRect(index)):
+                self.scrollTo(index, QTableView.ScrollHint.PositionAtCenter)
+            self.selectionModel().clearCurrentIndex()
+            self.setCurrentIndex(index)

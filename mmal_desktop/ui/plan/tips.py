@@ -7,14 +7,33 @@ from mmal_desktop.charts.models import launched_models
 from mmal_desktop.model.arrays import Floats
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.rules import allowed_places, apart_sets, ids_text, places_text, together_sets
+from mmal_desktop.model.stations import key_label
 from mmal_desktop.model.words import TERMS, duration
 
 _MOST_ROWS = 20
 
 
 def task_tip(plan: Plan, task: int) -> str:
-    line = plan.line
-    return "\n".join([line.tasks[task].label, *_by_model(line, line.times[task])])
+    line, own = plan.line, plan.line.tasks[task]
+    rules = [f"Must be on {places_text(allowed_places(line, own))}."] if own.allowed else []
+    if mates := [mate for mate in together_sets(line).get(own.together, ()) if mate != task]:
+        rules.append(f"Together with {ids_text(line, mates)}.")
+    if others := {other for label in own.apart for other in apart_sets(line).get(label, ())} - {task}:
+        rules.append(f"Apart from {ids_text(line, sorted(others))}.")
+    if isinstance(own.current, int) and task in plan.moved_tasks:
+        rules.append(f"Moves here from {key_label(line, own.current)}.")
+    return "\n".join([own.label, *_by_model(line, line.times[task]), *rules])
+
+
+def output_tip(plan: Plan, launched: int) -> str:
+    line, sequence = plan.line, plan.sequence
+    rows = [
+        f"{line.models[model]}: {sequence[:launched].count(model)} built, "
+        f"{launched * line.cycle.counts[model] / len(sequence):.2f} at an even rate"
+        for model in launched_models(line)
+    ]
+    return "\n".join([f"After unit {launched}", *_at_most(rows)])
 
 
 def station_tip(plan: Plan, station: int) -> str:

@@ -1,0 +1,57 @@
+"""Where every unit and worker is at any moment of a trace. Stations stand end to end; time 0 is the first launch."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmal_desktop.analysis.trace import Trace
+from mmal_desktop.model.arrays import Flags, Floats, Ints
+from mmal_desktop.model.line import Line
+
+WALK = 0.12
+"""The share of a takt over which a walk back is shown. In the model it takes no time, and could not be seen."""
+
+
+@dataclass(frozen=True, eq=False)
+class Moment:
+    """Arrays with a value for each station. Positions are times since entering the station, as in the trace."""
+
+    time: float
+    unit: Ints
+    """The unit that the worker works on or waits for; after the last, the number of units."""
+    position: Floats
+    """Where that unit is. It is below 0 until the unit arrives."""
+    is_working: Flags
+    worker: Floats
+    """Where the worker is shown."""
+    relief: Floats
+    """The overflow that a relief worker is busy with, or 0."""
+
+
+class Playback:
+    def __init__(self, line: Line, moves: Trace) -> None:
+        self.line, self.trace = line, moves
+        self.units = len(moves.sequence)
+        spans = line.station_spans
+        self.entrances: Floats = np.cumsum(spans) - spans
+        self._arrivals = self.entrances[:, None] + np.arange(self.units + 1) * line.launch_interval
+        self._stops = np.minimum(moves.end, spans[:, None])
+        self._finishes = self._arrivals[:, :-1] + self._stops
+        # The smallest overflow lasts long enough to be seen.
+        self._relief_ends = self._finishes + np.maximum(moves.overflow, 2 * WALK * line.launch_interval)
+
+    def span(self, stations: list[int]) -> tuple[float, float]:
+        """From the first unit's arrival at these stations until all is done there."""
+        return float(self.entrances[stations].min()), float(self._relief_ends[stations].max())
+
+    def at(self, time: float) -> Moment:
+        stations, moves = np.arange(len(self.entrances)), self.trace
+        unit = (self._finishes <= time).sum(axis=1)
+        position = time - self._arrivals[stations, unit]
+        is_done = unit == self.units
+        position = np.where(is_done, np.minimum(position, moves.end_of_cycle), position)
+        last = stations, np.maximum(unit - 1, 0)
+        walked = np.where(unit > 0, (time - self._finishes[last]) / (WALK * self.line.launch_interval), 1).clip(0, 1)
+        worker = walked * np.maximum(position, 0) + (1 - walked) * self._stops[last]
+        relief = (moves.overflow * ((self._finishes <= time) & (time < self._relief_ends))).max(axis=1)
+        return Moment(time, unit, position, (position >= 0) & ~is_done, worker, relief)

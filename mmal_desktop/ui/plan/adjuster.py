@@ -1,0 +1,145 @@
+"""Carries out the user's changes to the chosen plan, each as one undo step, and says why one is refused."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand
+
+from mmal_desktop.analysis import adjusting
+from mmal_desktop.analysis.objectives import score
+from mmal_desktop.model import stations
+from mmal_desktop.model.edits import change_tasks
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.rules import ids_text
+from mmal_desktop.model.words import counted, duration, number
+from mmal_desktop.ui.plan.focus import Focus
+from mmal_desktop.ui.state.document import Document
+
+
+class Adjuster(QObject):
+    noted = Signal(str, bool)
+    """What a change does or would do, and whether it is refused. An empty text takes the last note back."""
+
+    def __init__(self, document: Document, focus: Focus, parent: QObject) -> None:
+        super().__init__(parent)
+        self.document, self.focus = document, focus
+        document.plan_changed.connect(self.clear_note)
+        focus.changed.connect(self.clear_note)
+
+    def clear_note(self) -> None:
+        self.noted.emit("", False)
+
+    def working_plan(self) -> Plan:
+        """The chosen plan on the line as it is now, so that a change keeps today's rules and times."""
+        document = self.document
+        if document.plan is None:
+            raise InputError("Choose a plan first.")
+        if document.faults:
+            raise InputError(f"Mend the line first. {document.faults[0].message}")
+        return adjusting.carried_over(document.plan, document.line)
+
+    @contextmanager
+    def explaining(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.noted.emit(" ".join(error.messages), True)
+
+    def preview_task(self, task: int, station: int) -> None:
+        with self.explaining():
+            plan = self.working_plan()
+            what = f"Move {_tasks(plan.line, adjusting.companions(plan.line, task))}"
+            moved = adjusting.move_task(plan, task, station)
+            self._preview(f"{what} to {plan.line.station_label(station)}", plan, moved)
+
+    def preview_unit(self, unit: int, place: int) -> None:
+        with self.explaining():
+            plan = self.working_plan()
+            what = f"Launch this {plan.line.models[plan.sequence[unit]]} as unit {place + 1}"
+            self._preview(what, plan, adjusting.move_unit(plan, unit, place))
+
+    def move_task(self, task: int, station: int) -> None:
+        with self.explaining():
+            plan = self.working_plan()
+            label = f"Move task {plan.line.tasks[task].id} to station {station + 1}"
+            self._keep(label, plan, adjusting.move_task(plan, task, station))
+
+    def move_unit(self, unit: int, place: int) -> None:
+        with self.explaining():
+            plan = self.working_plan()
+            self._keep(f"Move unit {unit + 1} to place {place + 1}", plan, adjusting.move_unit(plan, unit, place))
+
+    def lock(self, tasks: Sequence[int]) -> None:
+        def locked(plan: Plan) -> Line:
+            return stations.lock(plan.line, plan, [plan.line.tasks[task].id for task in tasks])
+
+        self._edit_line("Lock", tasks, locked, "Locked {}. Optimise again (F5) to search around what is locked.")
+
+    def unlock(self, tasks: Sequence[int]) -> None:
+        def freed(plan: Plan) -> Line:
+            return change_tasks(plan.line, {plan.line.tasks[task].id for task in tasks}, allowed=())
+
+        self._edit_line("Unlock", tasks, freed, "Unlocked {}: any station is allowed now.")
+
+    def adopt(self) -> None:
+        with self.explaining():
+            plan = self.working_plan()
+            self._change_line("Adopt the plan", plan, stations.adopt(plan.line, plan))
+            self.noted.emit("This plan is now today's line. The next search counts gains and moves from it.", False)
+
+    def _preview(self, what: str, plan: Plan, moved: Plan) -> None:
+        if moved == plan:
+            self.clear_note()
+            return
+        change = f"{number(plan.utility_work)} → {duration(moved.utility_work, plan.line)} per cycle"
+        self.noted.emit(f"{what}: utility work {change}.", False)
+
+    def _keep(self, label: str, plan: Plan, moved: Plan) -> None:
+        if moved == plan:
+            self.clear_note()
+        else:
+            self.document.edit(label, replace(self.document.project, edited_plan=moved))
+
+    def _edit_line(self, verb: str, tasks: Sequence[int], edit: Callable[[Plan], Line], note: str) -> None:
+        with self.explaining():
+            plan = self.working_plan()
+            what = _tasks(plan.line, tasks)
+            self._change_line(f"{verb} {what}", plan, edit(plan))
+            self.noted.emit(note.format(what), False)
+
+    def _change_line(self, label: str, plan: Plan, line: Line) -> None:
+        """The plan stays chosen and up to date, so that the user can go on working with it."""
+        document = self.document
+        if line == document.line:
+            return
+        carried, project = score(line, plan.assignment, plan.sequence), replace(document.project, line=line)
+        if project.edited_plan == plan:
+            document.edit(label, replace(project, edited_plan=carried))
+            return
+        choose = _Choose(document, carried)
+        document.undo_stack.beginMacro(label)
+        document.edit(label, project)
+        document.undo_stack.push(choose)
+        document.undo_stack.endMacro()
+
+
+class _Choose(QUndoCommand):
+    def __init__(self, document: Document, plan: Plan) -> None:
+        super().__init__()
+        self._document, self._before, self._after = document, document.plan, plan
+
+    def redo(self) -> None:
+        self._document.choose(self._after)
+
+    def undo(self) -> None:
+        self._document.choose(self._before)
+
+
+def _tasks(line: Line, tasks: Sequence[int]) -> str:
+    if len(tasks) > 3:
+        return counted(len(tasks), "task")
+    return f"task{'s' * (len(tasks) > 1)} {ids_text(line, tasks)}"

@@ -1,0 +1,107 @@
+"""The commands on the chosen plan, for menus and the keyboard. They act on the task and station in focus."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QWidget
+
+from mmal_desktop.analysis.adjusting import refusals
+from mmal_desktop.model.plan import Plan
+from mmal_desktop.ui.actions import command
+from mmal_desktop.ui.plan.adjuster import Adjuster
+from mmal_desktop.ui.text import no_mnemonic
+
+
+class PlanCommands(QObject):
+    def __init__(self, adjuster: Adjuster, panel: QWidget) -> None:
+        super().__init__(panel)
+        self._adjuster, self._document, self._focus = adjuster, adjuster.document, adjuster.focus
+        self.earlier = command(self, "Move task a station &earlier", partial(self._step, -1), "Alt+Left")
+        self.later = command(self, "Move task a station &later", partial(self._step, 1), "Alt+Right")
+        self.targets = QMenu("&Move task to", panel)
+        self.targets.aboutToShow.connect(self._list_targets)
+        tip = "Tie the task to this station, so that a search leaves it there"
+        self.lock_task = command(self, "", self._toggle_task, "Ctrl+K", "lock-outline", tip)
+        tip = "Tie all of this station's tasks to it, so that a search leaves them there"
+        self.lock_station = command(self, "", self._toggle_station, "Ctrl+Shift+K", "table-lock", tip)
+        tip = "Make this plan's stations and launch order the ones that gains and moves are counted from"
+        self.adopt = command(self, "&Adopt as today's line", adjuster.adopt, icon="check", tip=tip)
+        for action in (self.earlier, self.later, self.lock_task, self.lock_station):
+            action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+            panel.addAction(action)
+        for signal in (self._document.plan_changed, self._document.project_changed, self._focus.changed):
+            signal.connect(self._update)
+        self._update()
+
+    def actions(self) -> list[QAction | None]:
+        moves = [self.targets.menuAction(), self.earlier, self.later]
+        return [*moves, None, self.lock_task, self.lock_station, None, self.adopt]
+
+    def menu(self, parent: QWidget) -> QMenu:
+        menu = QMenu(parent)
+        for action in self.actions():
+            if action is None:
+                menu.addSeparator()
+            else:
+                menu.addAction(action)
+        menu.setToolTipsVisible(True)
+        return menu
+
+    def _update(self) -> None:
+        plan = self._document.plan
+        task = self._focus.task(plan) if plan else None
+        tasks = self._station_tasks(plan) if plan else []
+        for action in (self.targets.menuAction(), self.earlier, self.later, self.lock_task):
+            action.setEnabled(task is not None)
+        self.lock_station.setEnabled(bool(tasks))
+        self.adopt.setEnabled(plan is not None)
+        if plan is None or task is None:
+            self.lock_task.setText("Lock &task (click one first)")
+        else:
+            self.lock_task.setText(f"{self._verb(plan, [task])} &task {no_mnemonic(plan.line.tasks[task].id)}")
+        station = f"{self._verb(plan, tasks)} &station {self._focus.station(plan) + 1}" if plan else "Lock &station"
+        self.lock_station.setText(station)
+
+    def _station_tasks(self, plan: Plan) -> list[int]:
+        station = self._focus.station(plan)
+        return [task for task, place in enumerate(plan.assignment) if place == station]
+
+    def _are_locked(self, plan: Plan, tasks: list[int]) -> bool:
+        """On the line as it is now, which may have gained locks since the plan was found."""
+        line = self._document.line
+        rows = [line.task_index.get(plan.line.tasks[task].id) for task in tasks]
+        return bool(tasks) and all(
+            row is not None and line.tasks[row].allowed == (plan.line.stations[plan.assignment[task]].key,)
+            for task, row in zip(tasks, rows, strict=True)
+        )
+
+    def _verb(self, plan: Plan, tasks: list[int]) -> str:
+        return "Unlock" if self._are_locked(plan, tasks) else "Lock"
+
+    def _toggle(self, plan: Plan, tasks: list[int]) -> None:
+        (self._adjuster.unlock if self._are_locked(plan, tasks) else self._adjuster.lock)(tasks)
+
+    def _toggle_task(self) -> None:
+        if (plan := self._document.plan) and (task := self._focus.task(plan)) is not None:
+            self._toggle(plan, [task])
+
+    def _toggle_station(self) -> None:
+        if plan := self._document.plan:
+            self._toggle(plan, self._station_tasks(plan))
+
+    def _step(self, by: int) -> None:
+        if (plan := self._document.plan) and (task := self._focus.task(plan)) is not None:
+            self._adjuster.move_task(task, min(max(plan.assignment[task] + by, 0), len(plan.line.stations) - 1))
+
+    def _list_targets(self) -> None:
+        self.targets.clear()
+        with self._adjuster.explaining():
+            plan = self._adjuster.working_plan()
+            if (task := self._focus.task(plan)) is not None:
+                for place, reason in refusals(plan, task).items():
+                    if reason is None and place != plan.assignment[task]:
+                        action = self.targets.addAction(no_mnemonic(plan.line.station_label(place)))
+                        action.triggered.connect(lambda _=False, to=place: self._adjuster.move_task(task, to))
+        if self.targets.isEmpty():
+            self.targets.addAction("No other station is open to it").setEnabled(False)

@@ -1,0 +1,50 @@
+"""Station loads at full size, for an average unit, the heaviest model, or any one model."""
+
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from mmal_desktop.charts.loads import Mode
+from mmal_desktop.charts.models import launched_models
+from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.plan.adjuster import Adjuster
+from mmal_desktop.ui.plan.commands import PlanCommands
+from mmal_desktop.ui.plan.loads_view import LoadsView
+from mmal_desktop.ui.plan.scroller import Scroller
+from mmal_desktop.ui.plan.tab import lay_out_tab
+from mmal_desktop.ui.text import plain_label
+
+_MODES: dict[Mode, str] = {"mean": "Average unit", "worst": "Heaviest model", "models": "Models side by side"}
+
+
+class LoadsTab(QWidget):
+    def __init__(self, adjuster: Adjuster, commands: PlanCommands) -> None:
+        super().__init__()
+        self._document = adjuster.document
+        self._modes: dict[Mode, str] = {}
+        self.view = LoadsView(adjuster, commands, "Station loads at full size")
+        self.scroller = Scroller(self.view)
+        self.mode_box = QComboBox()
+        self.mode_box.setAccessibleName("Loads for")
+        self.mode_box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.mode_box.setMinimumContentsLength(16)
+        self.mode_box.activated.connect(self._choose_mode)
+        self._hint = plain_label(tone="muted", wrap=True)
+        lay_out_tab(self, [self.mode_box, self._hint], self._hint, self.scroller)
+        WhenShown(self, self._list_modes, self._document.plan_changed)
+
+    def _list_modes(self) -> None:
+        if (plan := self._document.plan) is None:
+            return
+        models = launched_models(plan.line)
+        modes = _MODES | {model: f"{plan.line.models[model]} alone" for model in models}
+        if modes != self._modes:
+            self._modes = modes
+            self.mode_box.clear()
+            self.mode_box.addItems(list(modes.values()))
+            self.mode_box.setVisible(len(models) > 1)
+            self._choose_mode(0)
+
+    def _choose_mode(self, row: int) -> None:
+        self.view.mode = list(self._modes)[row]
+        dragging = "Drag a task to another station. Right-click to lock it."
+        self._hint.setText("The other choices show tasks, which can be dragged." if row == 2 else dragging)
+        self.view.show_plan()

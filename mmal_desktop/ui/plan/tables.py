@@ -1,0 +1,133 @@
+"""The tabs that are plain tables: all of a plan's figures, and its moves from today's line."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QPushButton, QTableWidget, QTableWidgetItem, QWidget
+
+from mmal_desktop.analysis.figures import figure_rows
+from mmal_desktop.analysis.today import move_list, todays_plan, todays_warnings
+from mmal_desktop.files.text_tables import guard_formula
+from mmal_desktop.model.words import counted
+from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.plan.commands import PlanCommands
+from mmal_desktop.ui.plan.focus import Focus
+from mmal_desktop.ui.plan.tab import lay_out_tab
+from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.text import plain_label, tooltip
+
+_MOST_WARNINGS = 3
+
+
+class TextTable(QTableWidget):
+    """For reading and copying. Texts wrap, and the last column takes the spare width."""
+
+    def __init__(self, name: str, widest_column: int) -> None:
+        super().__init__()
+        self._widest_column = widest_column
+        self.setAccessibleName(name)
+        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
+        self.setVerticalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
+        self.setFrameShape(QTableWidget.Shape.NoFrame)
+        self.setAlternatingRowColors(True)
+        self.setShowGrid(False)
+        self.setTabKeyNavigation(False)
+        self.verticalHeader().hide()
+        self.horizontalHeader().setStretchLastSection(True)
+        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().sectionResized.connect(self._fit_rows)
+        self.rows: Sequence[Sequence[str]] = ()
+
+    def show_rows(self, heads: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+        self.rows = rows
+        self.setColumnCount(len(heads))
+        self.setHorizontalHeaderLabels(heads)
+        self.setRowCount(len(rows))
+        for row, texts in enumerate(rows):
+            for column, text in enumerate(texts):
+                self.setItem(row, column, QTableWidgetItem(text))
+        header, metrics = self.horizontalHeader(), self.fontMetrics()
+        for column, texts in enumerate(list(zip(heads, *rows, strict=True))[:-1]):
+            header.resizeSection(column, min(self._widest_column, max(map(metrics.horizontalAdvance, set(texts))) + 24))
+        self._fit_rows()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            rows = sorted(index.row() for index in self.selectionModel().selectedRows()) or range(len(self.rows))
+            cells = ([guard_formula(" ".join(text.split())) for text in self.rows[row]] for row in rows)
+            QGuiApplication.clipboard().setText("".join("\t".join(row) + "\n" for row in cells))
+        else:
+            super().keyPressEvent(event)
+
+    def _fit_rows(self) -> None:
+        if len(self.rows) <= 120:  # Measuring more would slow a click; such lists keep one line a row.
+            metrics, columns = self.fontMetrics(), range(self.columnCount())
+            areas = [QRect(0, 0, self.columnWidth(column) - 10, 0) for column in columns]
+            for row, texts in enumerate(self.rows):
+                needed = (
+                    metrics.boundingRect(area, Qt.TextFlag.TextWordWrap, text)
+                    for area, text in zip(areas, texts, strict=False)
+                )
+                self.setRowHeight(row, 6 + max((box.height() for box in needed), default=0))
+
+
+class FiguresTable(TextTable):
+    def __init__(self, document: Document) -> None:
+        super().__init__("All figures of the plan", 140)
+        self._document = document
+        WhenShown(self, self._show_plan, document.plan_changed)
+
+    def _show_plan(self) -> None:
+        if (plan := self._document.plan) is None:
+            return
+        heads = ["Figure", "This plan", "What it means"]
+        figures = figure_rows(plan)
+        rows = [[figure.title, figure.text, figure.meaning] for figure in figures]
+        if today := todays_plan(plan.line):
+            texts = {figure.key: figure.text for figure in figure_rows(today)}
+            heads.insert(2, "Today")
+            for row, figure in zip(rows, figures, strict=True):
+                row.insert(2, texts.get(figure.key, "none"))
+        self.show_rows(heads, rows)
+
+
+class MovesTab(QWidget):
+    def __init__(self, document: Document, focus: Focus, commands: PlanCommands) -> None:
+        super().__init__()
+        self._document, self._focus = document, focus
+        self.heading, self.warnings = plain_label(wrap=True), plain_label(tone="warning", wrap=True)
+        self.table = TextTable("Tasks that move", 320)
+        self.table.currentCellChanged.connect(self._pick)
+        self.adopt_button = QPushButton("Adopt as today's line")
+        self.adopt_button.setAccessibleName(self.adopt_button.text())
+        self.adopt_button.setToolTip(commands.adopt.toolTip())
+        self.adopt_button.clicked.connect(commands.adopt.trigger)
+        self._ids: list[str] = []
+        lay_out_tab(self, [self.heading, self.adopt_button], self.heading, self.warnings, self.table)
+        WhenShown(self, self._show_plan, document.plan_changed)
+
+    def _show_plan(self) -> None:
+        if (plan := self._document.plan) is None:
+            return
+        line, moves = plan.line, move_list(plan)
+        self._ids = []
+        rows = [[move.task.label, move.origin, move.target] for move in moves]
+        self.table.show_rows(["Task", "From", "To"], rows)
+        self._ids = [move.task.id for move in moves]
+        today = todays_plan(line)
+        heading = f"{counted(len(moves), 'task')} to move." if moves else "No task changes station."
+        if today is not None and today.sequence != plan.sequence:
+            heading += " The launch order changes."
+        self.heading.setText(heading)
+        warnings = todays_warnings(line)
+        more = [f"… and {len(warnings) - _MOST_WARNINGS} more."] if len(warnings) > _MOST_WARNINGS else []
+        self.warnings.setText("\n".join(warnings[:_MOST_WARNINGS] + more))
+        self.warnings.setToolTip(tooltip("\n".join(warnings[:40]) if more else ""))
+        self.warnings.setVisible(bool(warnings))
+
+    def _pick(self, row: int) -> None:
+        if (plan := self._document.plan) and 0 <= row < len(self._ids):
+            self._focus.pick_task(plan, plan.line.task_index[self._ids[row]])
