@@ -1,12 +1,11 @@
 """The public API. Import these names from the package itself."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from mmal_desktop.analysis.placement import evaluate
 from mmal_desktop.analysis.trace import Trace, trace
-from mmal_desktop.files.reading import read_file
+from mmal_desktop.files import reading
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.overrides import overridden
@@ -20,6 +19,9 @@ __all__ = ["Front", "InputError", "Line", "Plan", "Trace", "evaluate", "read_lin
 def read_line(
     path: str | Path,
     *,
+    sheet: str | None = None,
+    arcs: str | Path | None = None,
+    columns: Sequence[str] | None = None,
     stations: int | None = None,
     demand: Sequence[float] | Mapping[str, float] | None = None,
     cycle_units: int | None = None,
@@ -28,15 +30,12 @@ def read_line(
     belt_speed: float | None = None,
     current_sequence: Sequence[str] | None = None,
 ) -> Line:
-    """Read a task table, a benchmark file or a project. Each keyword replaces what the file says.
+    """Read a task table, a benchmark file or a project. The keywords from `stations` on replace what it says.
 
     Raises InputError for a file that cannot be read, and gives a UserWarning for each doubtful reading.
     """
-    reading = read_file(path)
-    for warning in reading.warnings:
-        warnings.warn(warning, stacklevel=2)
     return overridden(
-        reading.project.line,
+        reading.read_line(path, sheet=sheet, arcs=arcs, columns=columns),
         stations=stations,
         demand=demand,
         cycle_units=cycle_units,

@@ -31,6 +31,12 @@ def test_keywords_replace_what_the_file_says():
     assert read_line(FAN, cycle_units=20).cycle.counts == (10, 6, 4)
 
 
+def test_reading_choices_reach_the_importer(tmp_path):
+    path = tmp_path / "line.csv"
+    path.write_text("task,predecessors,A,B\n1,,5,6\n2,1,7,8\n", encoding="utf-8")
+    assert read_line(path, columns=["id", "predecessors", "skip", "time"]).times.tolist() == [[6], [8]]
+
+
 def test_bad_input_raises_input_error():
     with pytest.raises(InputError, match=r"nowhere\.csv"):
         read_line("nowhere.csv")

@@ -1,6 +1,7 @@
 """Runs the manual: each page's Python blocks and the `mmal COMMAND` lines of its shell blocks, in order."""
 
 import argparse
+import itertools
 import re
 import shlex
 import shutil
@@ -62,7 +63,7 @@ def test_the_pages_examples_run(page, capsys):
         assert code == 0, f"mmal {shlex.join(step)}\n{err}"
         if target:
             Path(target).write_text(out, encoding="utf-8")
-        outputs = [name for flag, name in zip(words, words[1:], strict=False) if flag == "--output"]
+        outputs = [name for flag, name in itertools.pairwise(words) if flag == "--output"]
         assert all(Path(name).exists() for name in outputs)
 
 

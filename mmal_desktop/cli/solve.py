@@ -48,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
     line = sound_line_from(args, project.line)
     if refused := refusals(line, settings):
         raise InputError(*(fault.message for fault in refused))
-    check_outputs(args.output, [path for path in (args.file, getattr(args, "arcs", None)) if path])
+    check_outputs(args.output, [path for path in (args.file, args.arcs) if path])
 
     front = _search(line, settings.limited(len(line.tasks)), show_progress=not args.json)
     # Another computer may open the project, so it does not keep this one's number of threads.

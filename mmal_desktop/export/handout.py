@@ -47,7 +47,8 @@ class Handout:
         """'Plan 3 of 41 (recommended)'."""
         if self.choices is None or self.row is None:
             return "Today's line" if self.plan == self.today else "Chosen plan"
-        note = f" ({self.note(self.row)})" if self.note(self.row) and len(self.choices) > 1 else ""
+        first = self.note(self.row).partition(",")[0]
+        note = f" ({first})" if first and len(self.choices) > 1 else ""
         return f"Plan {self.row + 1:,} of {len(self.choices):,}{note}"
 
     @property

@@ -1,5 +1,6 @@
 """Fills the pages of a PDF from the top down. All text is painted as typed, never read as markup."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -30,6 +31,8 @@ SHADE = "#f1f4f7"
 
 _PADDING = 5
 _LEADING = 1.32
+_SMALLEST = 6
+_NUMBER = re.compile(r"[\d,.%]+")
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,12 @@ class Text:
         units = words.encode("utf-16-le", "replace")  # Qt counts in UTF-16.
         lines = [units[a:b].decode("utf-16-le").strip() for a, b in zip(starts, [*starts[1:], None], strict=True)]
         return [*lines[:-1], metrics.elidedText(lines[-1], Qt.TextElideMode.ElideRight, width + 1)]
+
+    def shrunk(self, width: float) -> "Text":
+        """In the largest size, up to its own, that fits on one line."""
+        if self.size == _SMALLEST or self.width <= width:
+            return self
+        return replace(self, size=self.size - 1).shrunk(width)
 
     def height(self, width: float) -> float:
         return len(self.lines(width)) * self.size * _LEADING
@@ -153,8 +162,7 @@ class Paper:
             x, inner = LEFT + index * (width + 8), width - 20
             self.box(QRectF(x, self.y, width, height), SHADE)
             self.write(Text(title, 11, colour=PRINT.muted, most_lines=1), x + 10, self.y + 8, inner)
-            sized = (replace(value, size=size, bold=True, most_lines=1) for size in range(22, 7, -1))
-            fitted = next(text for text in sized if text.width <= inner or text.size == 8)
+            fitted = replace(value, size=22, bold=True).shrunk(inner)
             self.write(fitted, x + 10, self.y + 48 - fitted.size, inner)
             self.write(Text(remark, 10, colour=PRINT.muted, most_lines=2), x + 10, self.y + 55, inner)
         self.y += height + GAP
@@ -167,7 +175,14 @@ class Paper:
         def height(row: Row) -> float:
             return max(c.height(w - 2 * _PADDING) for c, w in zip(row.cells, widths, strict=True)) + 2 * padding + 1
 
-        for index, row in enumerate(rows):
+        def with_whole_numbers(row: Row) -> Row:
+            """A number broken over two lines would read as two numbers."""
+            cells = zip(row.cells, widths, strict=True)
+            return replace(
+                row, cells=[c.shrunk(w - 2 * _PADDING) if _NUMBER.fullmatch(c.words) else c for c, w in cells]
+            )
+
+        for index, row in enumerate(map(with_whole_numbers, rows)):
             is_first = index == 0
             if (self.need(height(row) + (height(head) + 3 if head and is_first else 0)) or is_first) and head:
                 self._row(head, widths, height(head) + 3, padding)

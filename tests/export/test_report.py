@@ -18,6 +18,7 @@ from mmal_desktop.export.pictures import picture, save_picture
 from mmal_desktop.export.report import write_report
 from mmal_desktop.files.reading import read_file
 from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.pace import Takt
 from mmal_desktop.model.plan import Front
 from tests.lines import figure_1_plan, random_line, random_plan
 
@@ -85,6 +86,14 @@ def test_a_long_sheet_runs_on_and_loses_no_task_or_model(tmp_path):
     whole = " ".join([first, *further])
     assert all(whole.count(f" {step}. Task {step} ") == 2 for step in range(2, 46))
     assert "No. A B C D " in whole and "No. E F G " in whole
+
+
+@needs_poppler
+def test_a_huge_number_stays_on_one_line(tmp_path):
+    line = figure_1_plan().line
+    line = replace(line, takt=Takt("typed", 6e9), tasks=(replace(line.tasks[0], times=(8e9, 3e9, 4e9)),))
+    write_report(tmp_path / "plan.pdf", score(line, [0], figure_1_plan().sequence))
+    assert "Station 1 1 9,000,000,000 5,833,333,333 97.2% 8,000,000,000" in " ".join(pages(tmp_path / "plan.pdf"))
 
 
 def test_wrapping_keeps_every_letter_within_the_width():
