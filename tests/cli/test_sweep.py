@@ -1,0 +1,37 @@
+import json
+
+import pytest
+
+from mmal_desktop.bundled import INSTANCES
+
+FAN = INSTANCES / "desk-fan.csv"
+
+
+def overflow(mmal, tmp_path, row, takt):
+    (plan := tmp_path / "plan.json").write_text(json.dumps(row))
+    line = FAN, "--stations", row["stations"], "--launch-interval", takt
+    return mmal("evaluate", *line, "--plan", plan, "--json").json["repeating_overflow"]
+
+
+def test_each_count_holds_its_shortest_takt(mmal, tmp_path):
+    rows = mmal("sweep", FAN, "--stations", "3-4,6", "--time-limit", 0.15, "--json").json["rows"]
+    assert [row["stations"] for row in rows] == [3, 4, 6]
+    for row in rows:
+        assert list(row) == ["stations", "launch_interval", "holds", "assignment", "sequence"] and row["holds"]
+        takt = row["launch_interval"]
+        assert overflow(mmal, tmp_path, row, takt) == 0 < overflow(mmal, tmp_path, row, takt * 0.999)
+
+
+def test_holds_means_no_overflow_when_cycles_repeat(mmal, tmp_path):
+    words = "sweep", FAN, "--stations", "3-6", "--launch-interval", 80, "--generations", 2
+    rows = mmal(*words, "--json").json["rows"]
+    assert [row["holds"] for row in rows] == [overflow(mmal, tmp_path, row, 80) == 0 for row in rows]
+    assert not rows[0]["holds"] and rows[-1]["holds"]
+    fewest = next(row["stations"] for row in rows if row["holds"])
+    assert f"hold the takt of 80 s: {fewest} stations" in mmal(*words).out
+
+
+@pytest.mark.parametrize("counts", ["0-3", "5-3", "a", "", "3-", "1-501"])
+def test_bad_counts(mmal, counts):
+    done = mmal("sweep", FAN, f"--stations={counts}")
+    assert done.code == 2 and "such as 10-14" in done.err
