@@ -16,7 +16,7 @@ from mmal_desktop.model.line import Task
 from mmal_desktop.ui.line.commands import TaskCommands
 from mmal_desktop.ui.line.sheet import SheetView
 from mmal_desktop.ui.line.sheet_model import Cell, Role, SheetModel
-from mmal_desktop.ui.line.task_columns import FIRST_TIME, ID, NAME, task_columns, write_cells
+from mmal_desktop.ui.line.task_columns import FIRST_TIME, ID, NAME, PREDECESSORS, task_columns, write_cells
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import tooltip
 
@@ -163,7 +163,7 @@ class TaskTable(SheetView):
             self._headings = headings
             for index, column in enumerate(sheet.columns):
                 room = max(map(width, headings[index].split("\n"))) + (22 if column.model is None else 38)
-                wanted = width(longest) + 14 if index == ID else column.width
+                wanted = width(longest) + 14 if index in (ID, PREDECESSORS) else column.width
                 self.setColumnWidth(index, min(240, max(wanted, room)))
 
     def _start_afresh(self) -> None:

@@ -169,3 +169,9 @@ def test_a_line_that_the_search_would_refuse_is_not_called_ready(hand):
     hand.cell(0, 8)
     hand.keys("Del")
     assert "Ready" not in hand.side.checks.heading.text() and "limit on moves" in hand.checks[0]
+
+
+def test_typing_the_proposed_takt_makes_it_hold(hand):
+    hand.enter("Takt", hand.control("Takt").text())
+    hand.enter("Workers (stations)", "3")
+    assert hand.line.launch_interval == 42.5

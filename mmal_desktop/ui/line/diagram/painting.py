@@ -23,6 +23,8 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 _ELIDE = Qt.TextElideMode.ElideRight
+# The end of a long id is what tells it from its neighbours.
+_ELIDE_ID = Qt.TextElideMode.ElideLeft
 
 
 @dataclass
@@ -149,8 +151,7 @@ class Picture:
         metrics = painter.fontMetrics()
         for task, box in boxes.items():
             painter.setPen(self._ink(task))
-            # The end of a long id is what tells it from its neighbours.
-            text = metrics.elidedText(self._drawing.line.tasks[task].id, Qt.TextElideMode.ElideLeft, width)
+            text = metrics.elidedText(self._drawing.line.tasks[task].id, _ELIDE_ID, width)
             painter.drawText(box, _CENTRE, text)
 
     def _paint_details(self, painter: QPainter, task: int, box: QRectF) -> None:
@@ -160,7 +161,7 @@ class Picture:
         row = QRectF(inner.left(), inner.top(), inner.width(), step + 1)
         painter.setPen(self._ink(task))
         _set_font(painter, size, bold=True)
-        name = painter.fontMetrics().elidedText(line.tasks[task].id, _ELIDE, int(row.width()))
+        name = painter.fontMetrics().elidedText(line.tasks[task].id, _ELIDE_ID, int(row.width()))
         painter.drawText(row, _LEFT, name)
         room = row.width() - painter.fontMetrics().horizontalAdvance(name) - 4
         _set_font(painter, size)

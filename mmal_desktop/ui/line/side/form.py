@@ -43,8 +43,7 @@ class Field(QLineEdit):
         if self.isModified():
             text = self.text().strip()
             self.setText(self._value)
-            if text != self._value:
-                self.entered.emit(text)
+            self.entered.emit(text)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
