@@ -173,7 +173,8 @@ class Paper:
         widths = [width or rest for width in widths]
 
         def height(row: Row) -> float:
-            return max(c.height(w - 2 * _PADDING) for c, w in zip(row.cells, widths, strict=True)) + 2 * padding + 1
+            below = (c.height(w - 2 * _PADDING) - c.size for c, w in zip(row.cells, widths, strict=True))
+            return max(cell.size for cell in row.cells) + max(below) + 2 * padding + 1
 
         def with_whole_numbers(row: Row) -> Row:
             """A number broken over two lines would read as two numbers."""
@@ -195,8 +196,9 @@ class Paper:
         if row.fill:
             self.box(QRectF(LEFT, self.y + 0.4, sum(widths), height - 0.4), row.fill)
         x: float = LEFT
+        baseline = self.y + padding + max(cell.size for cell in row.cells)
         for column, (cell, width) in enumerate(zip(row.cells, widths, strict=True)):
-            self.write(cell, x + _PADDING, self.y + padding, width - 2 * _PADDING)
+            self.write(cell, x + _PADDING, baseline - cell.size, width - 2 * _PADDING)
             if column < len(row.marks) and (mark := row.marks[column]):
                 self.box(QRectF(x + _PADDING, self.y + height - 3, width - _PADDING, 3), mark)
             x += width

@@ -116,7 +116,7 @@ def _task_table(paper: Paper, plan: Plan, place: int, tasks: Sequence[int], mode
             Text(task.id, size - 2, colour=PRINT.muted),
         ]
         rows.append(Row([*cells, *times(line.times[index, models].tolist())], _NEW if is_new else None))
-    blank = Text("")
+    blank = Text("", 10)
     rows.append(Row([blank, Text("Work on one unit", size, True), blank, *times(totals[models].tolist(), True)], SHADE))
     spare = [line.launch_interval - totals[model] for model in models]
     gaps = [Text(_against_takt(gap, line.launch_interval), 10, colour=PRINT.muted, right=True) for gap in spare]

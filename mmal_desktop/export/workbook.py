@@ -233,7 +233,7 @@ def _front(book: Workbook, handout: Handout) -> None:
     columns = [Column("Plan", 8, WHOLE), _text_column("Note", (note for _, note, _ in plans))]
     columns += [Column(MEASURES[key].heading(line), 17, style) for key, style in zip(OBJECTIVES, styles, strict=True)]
     columns += [*[Column("Tasks moved", 11, WHOLE)] * with_moves, Column("Launch order", 60, TEXT)]
-    printed = len(columns)
+    printed = len(columns) - 1  # No page is wide enough for the launch orders and the stations.
     columns += [Column(f"Task {task.id}", 9, WHOLE) for task in line.tasks if with_stations]
 
     def cells(row: int | None, note: str, plan: Plan) -> list[Value]:

@@ -11,10 +11,10 @@ Value = str | float | None
 
 TEXT: dict[str, object] = {"valign": "top", "align": "left", "indent": 1}
 WRAPPED = TEXT | {"text_wrap": True}
-WHOLE = TEXT | {"align": "right", "num_format": "#,##0"}
+WHOLE = TEXT | {"align": "right", "indent": 0, "num_format": "#,##0"}
 SHARE = WHOLE | {"num_format": "0.0%"}
 
-_HEAD = WRAPPED | {"bold": True, "font_color": "#ffffff", "bg_color": "#1f3b57"}
+_HEAD = {"text_wrap": True, "bold": True, "font_color": "#ffffff", "bg_color": "#1f3b57"}
 _LONGEST_CELL = 32_767
 
 
@@ -50,10 +50,9 @@ class Worksheet:
         self.row += 1
 
     def head(self, columns: Sequence[Column]) -> None:
-        formats = {side: self.book.add_format(_HEAD | {"align": side}) for side in ("left", "right")}
         for index, column in enumerate(columns):
             self.sheet.set_column(index, index, column.width)
-            self.put(index, column.title, formats[str(column.style["align"])])
+            self.put(index, column.title, self.book.add_format(column.style | _HEAD))
         self.row += 1
 
     def table(self, columns: Sequence[Column], rows: Iterable[Sequence[Value]], frozen: int = 0) -> range:
