@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPen, QTransform
+from PySide6.QtGui import QColor, QFont, QGuiApplication, QPainter, QPen, QTransform
 
 from mmal_desktop.charts.layout import BOX_HEIGHT, BOX_WIDTH, Arc
 from mmal_desktop.charts.theme import Theme, model_colour
@@ -46,7 +46,10 @@ def blend(base: str | QColor, colour: str | QColor, share: float) -> QColor:
 
 
 def thin_pen(colour: str | QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
-    pen = QPen(QColor(colour), width, style)
+    """A pen that ignores the zoom. Its width counts in the screen's own pixels, so a bold one must scale with them."""
+    pen = QPen(
+        QColor(colour), width * QGuiApplication.primaryScreen().devicePixelRatio() if width > 1 else width, style
+    )
     pen.setCosmetic(True)
     return pen
 
