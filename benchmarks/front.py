@@ -86,6 +86,7 @@ def measure(count):
 
     create_application()
     window = open_window(None)
+    window.showNormal()  # On a small screen it opens maximised.
     window.resize(1366, 768)
     window.files.open_example(EXAMPLES[2])
     QTest.qWaitForWindowExposed(window)

@@ -34,10 +34,6 @@ class Measure:
 
 
 _PER_CYCLE = "{time} per cycle"
-_LEAD = Term(
-    "Largest lead or lag", "from an even rate", "The furthest that any model's output strays from an even rate."
-)
-_RUN = Term("Longest run", "of one model", "The most units of one model in a row, counting on into the next cycle.")
 _MOVES = Term("Tasks moved", "from today's stations", "How many tasks leave the station that they are on today.")
 _GAIN = Term("Gain", "utility work saved", "How much less utility work the plan has than today's line.")
 
@@ -45,8 +41,8 @@ MEASURES = {
     "utility_work": Measure(TERMS["utility_work"], _PER_CYCLE),
     "workload_deviation": Measure(TERMS["workload_deviation"], _PER_CYCLE),
     "part_usage": Measure(TERMS["part_usage"], ""),
-    "lead_or_lag": Measure(_LEAD, "units"),
-    "longest_run": Measure(_RUN, "units", is_count=True),
+    "lead_or_lag": Measure(TERMS["lead_or_lag"], "units"),
+    "longest_run": Measure(TERMS["longest_run"], "units", is_count=True),
     "moves": Measure(_MOVES, "", is_count=True),
     "gain": Measure(_GAIN, _PER_CYCLE),
 }

@@ -186,12 +186,7 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
 
     def tickValues(self, low: float, high: float, size: float) -> Any:
         if self._names is None:
-            ticks = super().tickValues(low, high, size)[:1]
-            if self.counts:
-                return [
-                    (max(1, math.ceil(step)), [v for v in values if abs(v - round(v)) < 1e-6]) for step, values in ticks
-                ]
-            return ticks
+            return [self._thinned(*level, size / abs(high - low)) for level in super().tickValues(low, high, size)[:1]]
         low, high = sorted((low, high))
         places = sorted(place for place in self._names if low <= place <= high)
         if len(places) < 2:
@@ -201,6 +196,18 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
         needed = metrics.height() - 2 if self._is_upright else widest + 6
         room = size * (places[-1] - places[0]) / (len(places) - 1) / (high - low)
         return [(1, places[:: math.ceil(needed / max(room, 1e-3))])]
+
+    def _thinned(self, step: float, values: list[float], scale: float) -> tuple[float, list[float]]:
+        """Only every n-th number, where they would collide or fall between the whole ones of an axis that counts."""
+        least = 1.0 if self.counts else 0.0
+        if not self._is_upright and scale > 0:
+            widths = map(QFontMetricsF(self.font()).horizontalAdvance, self.tickStrings(values, 1, step))
+            least = max(least, (max(widths, default=0) + 10) / scale)
+        if least <= step:
+            return step, values
+        wider = step * math.ceil(least / step - 1e-9)
+        wider = math.ceil(wider - 1e-9) if self.counts else wider
+        return wider, [value for value in values if abs(value / wider - round(value / wider)) < 1e-3]
 
     def tickStrings(self, values: Iterable[float], scale: float, spacing: float) -> list[str]:
         if self._names is not None:

@@ -175,7 +175,7 @@ class FrontChart:
     def _draw_frame(self, plot: pg.PlotItem, theme: Theme) -> list[canvas.LegendEntry]:
         measures, line = [MEASURES[key] for key in self.view.axes], self.choices.line
         if self.view.is_3d:
-            plot.setRange(xRange=(-1.25, 1.25), yRange=(-0.95, 0.85), padding=0)
+            plot.setRange(xRange=(-1.25, 1.25), yRange=(-1.0, 0.82), padding=0)
             self.cube.draw(plot, [f"{m.term.title}\n{m.unit_on(line)}".strip() for m in measures], theme)
             return []
         for side, measure in zip(("bottom", "left"), measures, strict=True):

@@ -88,6 +88,10 @@ class Cube:
         for text, place in ends.items():
             x, y = centre + along * place if len(ends) > 1 else centre
             canvas.add_text(plot, text, x, y, theme.muted, anchor)
-        if len(ends) == 1:
-            centre = centre + 0.12 * outwards
-        canvas.add_text(plot, title, *(centre + 0.05 * outwards).tolist(), theme.text, anchor)
+        x, y = centre + 0.03 * outwards
+        if axis == 2 and len(ends) == 1:
+            y += 0.3
+        elif axis < 2 and anchor[1] == 0:
+            # A line below the numbers, and on the side where the edge rises away from them.
+            title, anchor = f"\n{title}", (0.5 if abs(outwards[0]) < 0.05 else float(outwards[0] < 0), 0)
+        canvas.add_text(plot, title, x, y, theme.text, anchor)

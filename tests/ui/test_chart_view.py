@@ -90,3 +90,22 @@ def test_a_picture_that_cannot_be_saved_says_why(view, document, qtbot, tmp_path
         view.save_picture(tmp_path / "file" / "chart.png")
     assert "chart.png" in said.args[0]
     assert not said.args[0].startswith("Saved")
+
+
+@pytest.mark.parametrize(("low", "high", "counts"), [(1e9, 9e9, False), (1e9, 1e9 + 3, False), (0, 2, True)])
+def test_numbers_on_an_axis_keep_apart_and_counts_stay_whole(view, low, high, counts):
+    def draw(plot, theme):
+        plot.setXRange(low, high)
+        if counts:
+            canvas.set_whole_ticks(plot, "bottom")
+
+    view.show()
+    view.show_chart(draw)
+    axis = view.plot.getAxis("bottom")
+    ((step, values),) = axis.tickValues(*axis.range, axis.width())
+    texts = axis.tickStrings(values, 1, step)
+    assert [float(text.replace(",", "")) for text in texts] == pytest.approx(values, abs=1e-6, rel=0)
+    assert view.pixel_of(values[1], 0).x() - view.pixel_of(values[0], 0).x() > view.fontMetrics().horizontalAdvance(
+        texts[1]
+    )
+    assert not counts or texts == ["0", "1", "2"]

@@ -29,7 +29,7 @@ class Range:
         title = self._measure.term.title
         self.title, self.unit = plain_label(title), plain_label(tone="muted")
         self.title.setToolTip(tooltip(self._measure.term.meaning))
-        self.slider = QRangeSlider(Qt.Orientation.Horizontal)
+        self.slider = QRangeSlider(Qt.Orientation.Horizontal)  # type: ignore[no-untyped-call]
         self.slider.setRange(0, STEPS)
         self.slider.setValue(self._handles)
         self.slider.setAccessibleName(f"{title}, range")

@@ -36,8 +36,8 @@ class Pins(QWidget):
         self.list.setAllColumnsShowFocus(True)
         self.list.setHeaderLabels(["Name", *_FIGURES.values(), ""])
         self.list.setEditTriggers(QTreeWidget.EditTrigger.NoEditTriggers)
-        for column, key in enumerate(_FIGURES, 1):
-            self.list.headerItem().setToolTip(column, tooltip(MEASURES[key].term.meaning))
+        for place, key in enumerate(_FIGURES, 1):
+            self.list.headerItem().setToolTip(place, tooltip(MEASURES[key].term.meaning))
         self.list.header().setStretchLastSection(False)
         self.list.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.list.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)

@@ -37,11 +37,14 @@ class QuickPicks(QWidget):
             self.picks[pick].setCheckable(True)
             button = self.buttons[pick] = QToolButton()
             button.setDefaultAction(self.picks[pick])
-            button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-            button.setMinimumHeight(self.fontMetrics().height() + 12)
-            row.addWidget(button)
+            # A checked button asks for another size, which would shift the whole page.
+            button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            button.setFixedHeight(self.fontMetrics().height() + 12)
+            button.setMinimumWidth(self.fontMetrics().horizontalAdvance(title) + 10)
+            row.addWidget(button, button.minimumWidth())
         self.sentence = plain_label(wrap=True)
         self.sentence.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.sentence.setMinimumWidth(200)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(4)
@@ -70,7 +73,7 @@ class QuickPicks(QWidget):
         # Room for the longest sentence at all times, so that the dots below do not jump away from the mouse.
         metrics = self.fontMetrics()
         lines = math.ceil(metrics.horizontalAdvance(_INTRODUCTION) * 1.9 / max(self.width(), 200))
-        self.sentence.setMinimumHeight(lines * metrics.lineSpacing() + 2)
+        self.sentence.setFixedHeight(lines * metrics.lineSpacing() + 2)
 
     def _colour(self) -> None:
         theme = self._document.theme

@@ -52,6 +52,15 @@ def test_the_recommended_plan_comes_with_its_reason(page, document):
     assert "25%" in page.quick_picks.sentence.text()
 
 
+def test_choosing_another_plan_moves_no_dot(page):
+    places = set()
+    for button in page.quick_picks.buttons.values():
+        do.press(button)
+        QApplication.processEvents()
+        places.add(page.front_view.mapTo(page, do.pixel_of(page.front_view, FRONT[0])).toTuple())
+    assert len(places) == 1
+
+
 def test_a_filter_applies_to_the_chart_and_the_table_alike(page, document):
     def longest(plan):
         return max(len(list(run)) for _, run in groupby(plan.sequence * 2))

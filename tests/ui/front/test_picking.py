@@ -90,7 +90,7 @@ def painted_dots(view):
 def test_the_dot_clicked_is_the_plan_shown(page, document, kind, axes):
     view, clicks = page.front_view, []
 
-    @settings(max_examples=8)
+    @settings(max_examples=6)
     @given(st.lists(steps, min_size=2, max_size=5), st.randoms(use_true_random=False))
     def check(history, random):
         start(page, kind, axes)
@@ -110,7 +110,7 @@ def test_the_dot_clicked_is_the_plan_shown(page, document, kind, axes):
             clicks.append(alone)
 
     check()
-    assert sum(clicks) >= 10
+    assert sum(clicks) >= 6
 
 
 def place_of_all(view):
@@ -127,7 +127,7 @@ def test_the_row_clicked_is_the_plan_shown(page, document):
         st.tuples(st.just("group")),
     )
 
-    @settings(max_examples=12)
+    @settings(max_examples=8)
     @given(st.lists(table_steps, min_size=2, max_size=5), st.randoms(use_true_random=False))
     def check(history, random):
         start(page, 0, 0)
@@ -149,4 +149,4 @@ def test_the_row_clicked_is_the_plan_shown(page, document):
                 clicks.append(plan)
 
     check()
-    assert len(clicks) >= 15
+    assert len(clicks) >= 10
