@@ -22,7 +22,8 @@ def print_front(front: Front, pick: Pick) -> None:
     out, handout = console(), Handout(front.pick(pick), front)
     _print_line(out, handout)
     out.print(f"{counted(len(front), 'plan')} that no other beats, in {number(front.seconds)} s ({front.algorithm})")
-    _print_choices(out, handout, front)
+    if len(front) > 1 or handout.today:
+        _print_choices(out, handout, front)
     if handout.today and front.by_moves:
         _print_gains(out, handout.today, front.by_moves)
     out.print(f"Plan {(handout.row or 0) + 1} ({PICKS[pick].lower()})", style="bold")

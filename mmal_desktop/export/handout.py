@@ -47,8 +47,10 @@ class Handout:
         """'Plan 3 of 41 (recommended)'."""
         if self.choices is None or self.row is None:
             return "Today's line" if self.plan == self.today else "Chosen plan"
+        if len(self.choices) == 1:
+            return "Best plan found"
         first = self.note(self.row).partition(",")[0]
-        note = f" ({first})" if first and len(self.choices) > 1 else ""
+        note = f" ({first})" if first else ""
         return f"Plan {self.row + 1:,} of {len(self.choices):,}{note}"
 
     @property
@@ -98,7 +100,7 @@ def assumptions(line: Line) -> list[tuple[str, str, str]]:
         cycle += f"; within {number(100 * line.cycle.error)} percentage points of demand"
     values = {"takt": duration(line.launch_interval, line) + source, "station_length": lengths(line), "cycle": cycle}
     rows = [(TERMS[key].title, value, TERMS[key].meaning) for key, value in values.items()]
-    if line.demand:
+    if line.demand and sum(line.demand) != 1:
         rows.append(
             ("Demand", mix(line, line.demand), f"Units a {line.period}." if line.calendar else "Units ordered.")
         )

@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF
 
 from mmal_desktop.analysis.figures import is_single_model, plan_figures, station_tasks
 from mmal_desktop.charts.models import launched_models, model_tags
-from mmal_desktop.charts.movement import draw_movement
+from mmal_desktop.charts.movement import draw_movement, enough_cycles
 from mmal_desktop.charts.sketch import ink_on, tint
 from mmal_desktop.charts.theme import PRINT, model_colour
 from mmal_desktop.export.handout import Handout, length
@@ -90,7 +90,7 @@ def _sheet(paper: Paper, handout: Handout, place: int, tasks: Sequence[int]) -> 
     if not is_single_model(line):
         write_launch_order(paper, plan, MOST_UNITS_ON_A_SHEET)
 
-    units, guide = max(6, len(plan.sequence)), Text(_GUIDE, 10, colour=PRINT.muted)
+    units, guide = len(plan.sequence) * enough_cycles(plan_figures(plan), place), Text(_GUIDE, 10, colour=PRINT.muted)
     below = guide.height(WIDTH) + GAP
     paper.need(min(330, 170 + 7 * units) + below)
     most = int(min(700, 240 + 20 * units, paper.room - below))
