@@ -77,8 +77,8 @@ def measure(line):
     create_application()
     front, rng = solve(line, Settings(algorithm="mnsea", generations=20, seed=1)), random.Random(1)
     window = MainWindow()
+    window.showNormal()
     window.resize(1366, 768)
-    window.show()
     document, panel = window.document, window.pages.trade_offs.plan_panel
     document.open(Project(line), front)
     window.pages.go_to(TRADE_OFFS)
@@ -87,7 +87,7 @@ def measure(line):
     def frames():
         return [timed(panel.movement.slider.setValue, 200 + 7 * step) for step in range(REPEATS)]
 
-    repaint = statistics.median(timed(panel.update) for _ in range(REPEATS))
+    repaint = statistics.median(timed(panel.grab) for _ in range(REPEATS))
     results = {"Choose a plan": [timed(document.choose, front[row % len(front)]) for row in range(REPEATS)]}
     results["Drop a task"] = task_drops(document, panel.overview.loads, rng)
     results["Drop a unit"] = unit_drops(document, panel.launch_strip, rng)

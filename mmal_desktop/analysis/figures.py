@@ -173,8 +173,8 @@ def figure_rows(plan: Plan) -> list[Row]:
     if not is_single_model(line):
         sequences = np.array([plan.sequence])
         gap, run = float(largest_lead_or_lag(line.cycle.counts, sequences)[0]), int(longest_run(sequences)[0])
-        rows.append(own("lead_or_lag", "Largest lead or lag", gap, f"{gap:.2f} units"))
-        rows.append(own("longest_run", "Longest run", run, counted(run, "unit")))
+        rows.append(term("lead_or_lag", gap, f"{gap:.2f} units"))
+        rows.append(term("longest_run", run, counted(run, "unit")))
     if empty := figures.empty_stations:
         rows.append(own("empty_stations", "Empty stations", len(empty), station_numbers(empty).capitalize()))
     return rows
@@ -212,7 +212,5 @@ _MEANINGS = {
     "relief": "Minutes of a relief worker's time in each shift, from the overflow when cycles repeat.",
     "bottleneck": "The station with the most work on an average unit. It sets the fastest pace that the line can keep.",
     "idle": "The time that all workers together wait for the next unit to reach them.",
-    "lead_or_lag": "The furthest that any model's output gets ahead of or behind an even rate.",
-    "longest_run": "The most units of one model in a row, counting on into the next cycle.",
     "empty_stations": "Stations without a task. The line could run without their workers.",
 }

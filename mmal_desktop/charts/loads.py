@@ -72,7 +72,7 @@ def draw_loads(plot: pg.PlotItem, plan: Plan, theme: Theme, mode: Mode = "mean",
     if has_marks:
         for model in models:
             x, y = places + _HALF_WIDTH - 0.08, figures.times[:, model]
-            radius = 3.2 if len(places) <= 20 else 2.2
+            radius = 2.2 if is_small and len(places) > 20 else 3.2
             shapes.append(Dots("model", corners(x, y, x, y), model_colour(model), theme.background, radius))
 
     # A very long station would squash the bars, so its length may be off the chart.
@@ -140,7 +140,7 @@ def _task_shapes(plan: Plan, tasks: Ints, boxes: Floats, mode: Mode, theme: Them
         wordings.append((badges + task.label, badges + task.id, badges) if badges else (task.label, task.id))
     shapes: list[Shape] = []
     for own, colour in ((~moved, fill), (moved, _moved_colour(theme))):
-        shapes.append(Boxes("task", boxes[own], colour, theme.background if len(plan.line.stations) <= 80 else None))
+        shapes.append(Boxes("task", boxes[own], colour, theme.background))
         shapes.append(Labels("task", boxes[own], [wordings[row] for row in np.flatnonzero(own)], ink_on(colour)))
     # A thin task has no room for its badge, so each task with a rule has a dark edge too.
     left, low, _, high = boxes[ruled].T

@@ -226,7 +226,7 @@ def _amounts(movement: Movement, theme: Theme) -> list[Shape]:
     shapes: list[Shape] = [
         Boxes("idle", idle, theme.neutral),
         Boxes("overflow", overflow, theme.utility, least=1.5),
-        Boxes("end of cycle", offset, _pale_red(theme), theme.utility, least=1),
+        Boxes("end of cycle", offset, _pale_red(theme), theme.utility, least=2),
     ]
     if len(stations) == 1 and len(moves.sequence) <= _MOST_AMOUNTS:
         # Where a bar follows in the same row, the term's label goes behind it, not over it.

@@ -94,7 +94,7 @@ def _unit_heads(plan: Plan, moves: Trace, theme: Theme) -> list[Shape]:
     for model in np.unique(moves.sequence).tolist():
         own, colour = cells[moves.sequence == model], model_colour(model)
         shapes.append(Boxes("head", own, colour, nudge=row))
-        shapes.append(Labels("head", own, [wordings[model]] * len(own), ink_on(colour), nudge=row))
+        shapes.append(Labels("head", own, [wordings[model]] * len(own), ink_on(colour), nudge=row, narrowest=13))
     return shapes
 
 

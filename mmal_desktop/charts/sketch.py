@@ -81,6 +81,8 @@ class Labels(Shape):
     side: Side = "inside"
     bold: bool = False
     backing: str | None = None
+    narrowest: float = field(default=7, kw_only=True)
+    """Pixels below which a box gets no label inside, however short."""
 
 
 class Sketch(pg.GraphicsObject):  # type: ignore[misc]
@@ -189,7 +191,9 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
         rectangles = self._rectangles(boxes)[self._in_sight(boxes)]
         rectangles[:, 2:] = np.maximum(rectangles[:, 2:], boxes.least)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.setPen(QPen(QColor(boxes.outline), boxes.width) if boxes.outline else Qt.PenStyle.NoPen)
+        # An outline would be all that is left of a filled box a few pixels wide.
+        outline = None if boxes.fill and rectangles[:, 2].max(initial=0) < 4 else boxes.outline
+        painter.setPen(QPen(QColor(outline), boxes.width) if outline else Qt.PenStyle.NoPen)
         painter.setBrush(QColor(boxes.fill) if boxes.fill else Qt.BrushStyle.NoBrush)
         painter.drawRects([QRectF(*row) for row in rectangles.tolist()])
 
@@ -201,7 +205,7 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
             wordings = labels.texts[row]
             if labels.side != "inside":
                 options = [(wording, _TEXT_PIXELS) for wording in wordings]
-            elif height >= _SMALL_TEXT_PIXELS - 2 and width >= 7:
+            elif height >= _SMALL_TEXT_PIXELS - 2 and width >= labels.narrowest:
                 sizes = (_TEXT_PIXELS, _SMALL_TEXT_PIXELS)[height < _TEXT_PIXELS :]
                 options = [(wording, size) for wording in wordings for size in sizes]
             else:

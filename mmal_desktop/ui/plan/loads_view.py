@@ -65,6 +65,9 @@ class LoadsView(StationChart):
         if event.button() == Qt.MouseButton.LeftButton:
             self.drag.press(task, pixel)
 
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mousePressEvent(event)  # A drag may start right after a click.
+
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
         self._drag_to(event.position().toPoint())
@@ -83,7 +86,9 @@ class LoadsView(StationChart):
             step = 1 if event.key() == Qt.Key.Key_Up else -1
             if tasks:
                 place = min(step, 0) if task is None else tasks.index(task) + step
-                self.focus.pick_task(plan, tasks[place % len(tasks)])
+                task = tasks[place % len(tasks)]
+                self.focus.pick_task(plan, task)
+                self.document.said.emit(f"Task {plan.line.tasks[task].label}. Alt+Left and Alt+Right move it.")
         else:
             super().keyPressEvent(event)
 

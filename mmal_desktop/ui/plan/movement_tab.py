@@ -4,7 +4,6 @@ import time
 
 import numpy as np
 import pyqtgraph as pg
-import qtawesome
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGraphicsItem, QPushButton, QSlider, QSpinBox, QWidget
@@ -15,6 +14,7 @@ from mmal_desktop.charts.movement import playhead
 from mmal_desktop.charts.sketch import Sketch
 from mmal_desktop.charts.theme import Theme
 from mmal_desktop.model.words import duration
+from mmal_desktop.ui.appearance import themed_icon
 from mmal_desktop.ui.chart_view import ChartView
 from mmal_desktop.ui.plan.focus import Focus
 from mmal_desktop.ui.plan.movement_view import MovementView
@@ -47,7 +47,9 @@ class MovementTab(QWidget):
         self.play_button = QPushButton()
         self.play_button.setCheckable(True)
         self.play_button.setAccessibleName("Play the line")
-        self.slider = QSlider(Qt.Orientation.Horizontal, singleStep=STEPS_A_TAKT // 10, pageStep=STEPS_A_TAKT)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setSingleStep(STEPS_A_TAKT // 10)
+        self.slider.setPageStep(STEPS_A_TAKT)
         self.slider.setAccessibleName("Time on the line")
         self.clock = plain_label(tone="muted")
         self.speed_box = QComboBox()
@@ -56,7 +58,8 @@ class MovementTab(QWidget):
         self.speed_box.setCurrentIndex(1)
         self.all_box = QCheckBox("All stations")
         self.all_box.setAccessibleName("All stations")
-        self.cycles_box = QSpinBox(prefix="Cycles: ", specialValueText="Cycles: auto", maximum=200)
+        self.cycles_box = QSpinBox(prefix="Cycles: ", maximum=200)
+        self.cycles_box.setSpecialValueText("Cycles: auto")
         self.cycles_box.setAccessibleName("Cycles to draw")
         self.cycles_box.setKeyboardTracking(False)
         self.cycles_box.setToolTip(term_tooltip("cycle"))
@@ -72,7 +75,6 @@ class MovementTab(QWidget):
         self.view.plan_drawn.connect(self._follow_chart)
         self.conveyor.clicked.connect(self._pick)
         focus.changed.connect(self._show_moment)
-        document.theme_changed.connect(self._label_button)
         self._label_button()
 
     def hideEvent(self, event: QHideEvent) -> None:
@@ -110,7 +112,7 @@ class MovementTab(QWidget):
     def _label_button(self) -> None:
         word = "Pause" if self.play_button.isChecked() else "Play"
         self.play_button.setText(word)
-        self.play_button.setIcon(qtawesome.icon(f"mdi6.{word.lower()}", color=self._document.theme.text))
+        self.play_button.setIcon(themed_icon(word.lower()))
 
     def _advance(self) -> None:
         before, self._ticked = self._ticked, time.monotonic()

@@ -2,7 +2,7 @@
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip
 
 from mmal_desktop.charts.canvas import settle
@@ -19,6 +19,7 @@ class StationChart(ChartView):
     """Draws the document's plan. A click or the arrow keys pick a station."""
 
     plan_drawn = Signal()
+    _has_ring = False
     station_keys: tuple[Qt.Key, Qt.Key] = Qt.Key.Key_Left, Qt.Key.Key_Right
 
     def __init__(self, document: Document, focus: Focus, name: str) -> None:
@@ -72,6 +73,21 @@ class StationChart(ChartView):
             self.focus.pick(min(max(station, 0), len(plan.line.stations) - 1))
         else:
             event.ignore()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self._has_ring = event.reason() in (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason)
+        self.viewport().update()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self._has_ring = False
+        self.viewport().update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self._has_ring:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(QColor(self.document.theme.accent))
+                painter.drawRect(self.viewport().rect().adjusted(0, 0, -1, -1))
 
     def _draw_plan(self, plot: pg.PlotItem, theme: Theme) -> None:
         if self.document.plan is not None:

@@ -1,6 +1,6 @@
 """A plan's main figures in a row, and where its utility work comes from."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor, QPalette, QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
@@ -14,6 +14,7 @@ from mmal_desktop.ui.text import plain_label, set_tone, tooltip
 
 _MIXED = ("utility_work", "workload_deviation", "part_usage", "repeating_overflow", "efficiency", "bottleneck")
 _SINGLE = ("bottleneck", "efficiency", "idle", "repeating_overflow", "utility_work", "workload_deviation")
+_NOTE_MS = 15_000
 _SHORT_TITLES = {"repeating_overflow": "Repeating overflow"}
 
 
@@ -64,6 +65,8 @@ class Summary(QWidget):
         self.note.setParent(self)
         self.note.setAutoFillBackground(True)
         self.note.hide()
+        self._note_timer = QTimer(self, singleShot=True, interval=_NOTE_MS)
+        self._note_timer.timeout.connect(self.note.hide)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self._row = QHBoxLayout()
         self._row.setSpacing(8)
@@ -85,6 +88,7 @@ class Summary(QWidget):
             set_tone(self.note, "warning" if is_refusal else "heading")
             self.note.setToolTip(tooltip(text))
             self._place_note()
+            self._note_timer.start()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._place_note()

@@ -149,6 +149,9 @@ class TaskList(QTableView):
             if (task := self.rows.rows[index.row()][1]) is not None and event.button() == Qt.MouseButton.LeftButton:
                 self.drag.press(task, pixel)
 
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mousePressEvent(event)  # A drag may start right after a click.
+
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self._drag_to(event.position().toPoint())
 

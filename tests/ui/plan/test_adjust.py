@@ -1,8 +1,8 @@
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtGui import QContextMenuEvent, QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -71,6 +71,14 @@ def test_escape_a_drop_outside_or_another_plan_ends_a_drag(bench, document, plan
     document.choose(on(plan.line, plan))
     bench.drop(3)
     assert (document.undo_stack.count(), bench.note) == (0, "")
+
+
+def test_a_drag_may_start_with_the_second_press_of_a_double_click(bench, document):
+    pixel = QPointF(bench.task_pixel("c"))
+    press = QMouseEvent(QEvent.Type.MouseButtonDblClick, pixel, pixel, LEFT, LEFT, Modifier.NoModifier)
+    QApplication.sendEvent(bench.loads.viewport(), press)
+    bench.drop(3)
+    assert document.plan.assignment == (0, 1, 2, 2, 3)
 
 
 def test_a_task_is_dragged_in_the_list(bench, document):
