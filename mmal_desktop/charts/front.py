@@ -105,6 +105,12 @@ class FrontChart:
         """Where points coincide, the one with the least depth is drawn on top."""
         return np.concatenate([self._placed[: len(self.rows), 2], np.full(len(self.marks), -np.inf)])
 
+    @property
+    def frame(self) -> object:
+        """Two charts of the same plans with equal frames have the same axes and legend."""
+        values = self._all_values
+        return values.min(axis=0).tolist(), values.max(axis=0).tolist(), {mark.kind for mark in self.marks}
+
     def plan_at(self, index: int) -> Plan:
         count = len(self.rows)
         return self.choices.plans[int(self.rows[index])] if index < count else self.marks[index - count].plan
@@ -115,16 +121,17 @@ class FrontChart:
         return self._place(self._values(self.choices.of(*plans)))[:, :2]
 
     def draw(self, plot: pg.PlotItem, theme: Theme, on_screen: bool = False) -> "Selection":
-        """Returns the rings around the chosen plan and its kin, which can be moved without drawing again."""
+        """Returns the marks and rings, which can be moved without drawing again."""
         legend = self._draw_frame(plot, theme)
         faded = self._values(self.choices)[np.setdiff1d(self.all_rows, self.rows)]
         if len(faded := np.vstack([faded, self._final_values])):
             plot.addItem(
                 pg.ScatterPlotItem(pos=self._place(faded)[:, :2], size=5, pen=None, brush=theme.neutral, name="faded")
             )
-        legend += self._draw_dots(plot, theme) + self._draw_marks(plot, theme)
-        selection = Selection(plot, theme)
+        legend += self._draw_dots(plot, theme)
+        selection = Selection(plot, theme, {mark.kind for mark in self.marks})
         selection.show(self)
+        legend += selection.legend
         if self.chosen is not None and not on_screen:
             legend.append((canvas.RING, theme.text, "Chosen"))
         if (on_screen or self.chosen) and len(set(self.choices.balances[self.all_rows].tolist())) < len(self.all_rows):
@@ -156,7 +163,8 @@ class FrontChart:
 
     @cached_property
     def _all_values(self) -> Floats:
-        return np.vstack([self._values(self.choices)[self.all_rows], self._mark_values, self._final_values])
+        values = np.vstack([self._values(self.choices)[self.all_rows], self._mark_values, self._final_values])
+        return values if len(values) else self._values(self.choices)
 
     @cached_property
     def cube(self) -> Cube:
@@ -203,40 +211,35 @@ class FrontChart:
             (" ", shades(theme), measure.text(high, self.choices.line)),
         ]
 
-    def _draw_marks(self, plot: pg.PlotItem, theme: Theme) -> list[canvas.LegendEntry]:
+
+class Selection:
+    """The marks, and the rings around the chosen plan and the plans that differ from it in launch order alone."""
+
+    def __init__(self, plot: pg.PlotItem, theme: Theme, kinds: set[MarkKind]) -> None:
         signs: dict[MarkKind, tuple[str, int, str | None, str, canvas.LegendEntry | None]] = {
             "other": ("o", 8, theme.muted, theme.background, None),
             "pinned": ("s", 13, None, theme.text, ("□", theme.text, "Pinned")),
             "today": ("x", 15, theme.text, theme.background, (canvas.CROSS, theme.text, "Today")),
             "edited": ("d", 15, theme.warning, theme.background, (canvas.DIAMOND, theme.warning, "Edited")),
         }
-        legend = []
-        for kind, (symbol, size, fill, outline, entry) in signs.items():
-            if own := [len(self.rows) + index for index, mark in enumerate(self.marks) if mark.kind == kind]:
-                points = self.points[own]
-                plot.addItem(
-                    pg.ScatterPlotItem(pos=points, symbol=symbol, size=size, brush=fill, pen=outline, name=kind)
-                )
-                legend += [entry] if entry else []
-        return legend
-
-
-class Selection:
-    """The rings around the chosen plan, and around the plans that differ from it in launch order alone."""
-
-    def __init__(self, plot: pg.PlotItem, theme: Theme) -> None:
+        self.legend = [entry for kind, (*_, entry) in signs.items() if entry and kind in kinds]
+        self.marks = {
+            kind: pg.ScatterPlotItem(symbol=symbol, size=size, brush=fill, pen=outline, name=kind)
+            for kind, (symbol, size, fill, outline, _) in signs.items()
+            if kind in kinds
+        }
         self.kin = pg.ScatterPlotItem(size=11, brush=None, pen=pg.mkPen(theme.warning, width=1.3))
         self.ring = pg.ScatterPlotItem(size=19, brush=None, pen=pg.mkPen(theme.text, width=2))
-        plot.addItem(self.kin)
-        plot.addItem(self.ring)
+        for item in (self.kin, *self.marks.values(), self.ring):
+            plot.addItem(item)
 
     def show(self, chart: FrontChart) -> None:
-        point, rows = chart.point_of(chart.chosen), chart.rows
-        kin = (
-            chart.choices.same_balance(chart.chosen)[rows] if chart.chosen and len(point) else np.zeros(len(rows), bool)
-        )
-        self.kin.setData(pos=chart.points[: len(rows)][kin])
-        self.ring.setData(pos=point)
+        chosen, rows = chart.chosen, chart.rows
+        dots, marks, ring = chart.points[: len(rows)], chart.points[len(rows) :], chart.point_of(chosen)
+        for kind, item in self.marks.items():
+            item.setData(pos=marks[[mark.kind == kind for mark in chart.marks]])
+        self.kin.setData(pos=dots[chart.choices.same_balance(chosen)[rows]] if chosen and len(ring) else dots[:0])
+        self.ring.setData(pos=ring)
 
 
 def varies(values: Floats) -> bool:

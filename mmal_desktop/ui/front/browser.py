@@ -45,6 +45,7 @@ class Browser(QObject):
     """Other plans are on show, or other filters apply."""
     view_changed = Signal()
     marks_changed = Signal()
+    pins_changed = Signal()
     chose = Signal()
     """The user picked a plan from the front, which may be the one that was chosen already."""
 
@@ -116,8 +117,10 @@ class Browser(QObject):
         before, self.marks = self.marks, tuple(marks)
         if front and document.is_out_of_date(front) != self.is_out_of_date:
             self._take_front()
-        elif [(m.name, id(m.plan)) for m in before] != [(m.name, id(m.plan)) for m in marks]:
+        elif changed := {(m.kind, m.name, id(m.plan)) for m in before} ^ {(m.kind, m.name, id(m.plan)) for m in marks}:
             self.marks_changed.emit()
+            if any(kind == "pinned" for kind, *_ in changed):
+                self.pins_changed.emit()
 
     def _start_over(self) -> None:
         self.set_view(VIEWS[0])

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip
 
@@ -59,8 +59,11 @@ class FrontView(ChartView):
         self.clicked.connect(self._choose_pressed)
         self.hovered.connect(self._hover)
         self.left.connect(self._end_hover)
-        self._update = WhenShown(self, self._show_front, browser.changed, browser.marks_changed)
-        WhenShown(self, self._show_chosen, self.document.plan_changed)
+        self._update = WhenShown(self, self._show_front, browser.changed)
+        # A hand edit changes the marks and then the chosen plan; waiting a moment draws both at once.
+        self._marks_due = QTimer(self, singleShot=True, interval=0)
+        browser.marks_changed.connect(self._marks_due.start)
+        WhenShown(self, self._show_chosen, self.document.plan_changed, self._marks_due.timeout)
         self.document.opened.connect(self.fit)
         browser.view_changed.connect(self.fit)
 
@@ -117,10 +120,11 @@ class FrontView(ChartView):
         self.show_chart(self._draw_front)
 
     def _show_chosen(self) -> None:
+        self._marks_due.stop()
         if self.chart is None:
             return
-        before, self.chart = self.chart, replace(self.chart, chosen=self.document.plan)
-        if before.marks != self.chart.marks or self.selection is None:
+        before, self.chart = self.chart, replace(self.chart, chosen=self.document.plan, marked=self._browser.marks)
+        if before.frame != self.chart.frame or self.selection is None:
             self.redraw()
         else:
             self.selection.show(self.chart)

@@ -159,7 +159,7 @@ class PlansTable(QTableView):
         header = self.horizontalHeader()
         header.setSectionsClickable(True)
         header.sectionClicked.connect(self._sort)
-        WhenShown(self, self._refresh, browser.changed, browser.view_changed, browser.marks_changed)
+        WhenShown(self, self._refresh, browser.changed, browser.view_changed, browser.pins_changed)
         WhenShown(self, self._follow_chosen, browser.document.plan_changed)
 
     def set_grouped(self, grouped: bool) -> None:

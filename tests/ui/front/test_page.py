@@ -156,11 +156,14 @@ def test_the_edited_plan_has_a_marker_that_can_be_clicked_and_goes_with_undo(pag
     edited = random_plan(LINE, 77)
     document.edit("Move", replace(document.project, edited_plan=edited))
     assert signs(page, "edited") == [edited.objectives[:2]]
+    edited = replace(random_plan(LINE, 78), workload_deviation=edited.workload_deviation, utility_work=150.0)
+    document.edit("Move", replace(document.project, edited_plan=edited))
+    assert signs(page, "edited") == [edited.objectives[:2]]
     document.choose(FRONT[0])
     do.click(page.front_view, page.front_view.pixel_of(*edited.objectives[:2]))
     assert document.plan == edited
     assert page.quick_picks.sentence.text().startswith("Your edited plan.")
-    document.undo_stack.undo()
+    document.undo_stack.setIndex(0)
     assert signs(page, "edited") == []
 
 
