@@ -42,8 +42,8 @@ def draw_curves(outcome: Outcome, measure: str, along: str, plot: pg.PlotItem, t
     for algorithm, result in outcome.results.items():
         symbol, _, colour = _look(algorithm)
         x, y = result.curves[along].mean(axis=0), result.curves[measure].mean(axis=0)
-        pen = pg.mkPen(colour, width=2)
-        plot.plot(x, y, pen=pen, symbol=symbol, symbolSize=7, symbolPen=None, symbolBrush=colour, name=algorithm)
+        plot.addItem(pg.PlotCurveItem(x, y, pen=pg.mkPen(colour, width=2), antialias=True, name=algorithm))
+        plot.addItem(pg.ScatterPlotItem(x, y, size=7, symbol=symbol, pen=None, brush=colour))
         # Random first plans lie so far out that they would flatten the rest of every curve.
         highest = max(highest, min(y.max(), 1.5 * y[CHECKPOINTS.index(0.2) :].max()))
     term, runs = MEASURES[measure], min(len(result.seeds) for result in outcome.results.values())

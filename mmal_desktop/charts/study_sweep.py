@@ -36,6 +36,5 @@ def draw_sweep(rows: Sequence[Row], takt_is_given: bool, plot: pg.PlotItem, them
             canvas.add_text(plot, label, row.stations, height, theme.text, (0.5, 1))
     canvas.set_tick_names(plot, "bottom", {row.stations: str(row.stations) for row in rows})
     canvas.set_axis_title(plot, "bottom", "Workers", theme, "one to a station")
-    canvas.show_grid(plot)
     top = 1.15 * max(heights, default=0) or 1.0
     plot.setRange(xRange=(rows[0].stations - 0.6, rows[-1].stations + 0.6), yRange=(0, top), padding=0)

@@ -18,7 +18,7 @@ def headings(line: Line, takt_is_given: bool) -> list[tuple[str, str]]:
     efficiency = (TERMS["efficiency"].title, TERMS["efficiency"].meaning)
     least = (f"Least utility work\n{unit} per cycle", utility.meaning)
     if not takt_is_given:
-        return [workers, (f"Shortest takt held\n{unit}", HOLDING), efficiency, least]
+        return [workers, (f"Shortest takt held\n{unit} between launches", HOLDING), efficiency, least]
     repeating = (f"Overflow when cycles\nrepeat, {unit} per cycle", overflow.meaning)
     return [workers, efficiency, least, repeating, ("Holds the takt?", HOLDING)]
 
