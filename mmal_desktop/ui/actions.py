@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-import qtawesome
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
 
+from mmal_desktop.ui.appearance import themed_icon
 from mmal_desktop.ui.text import tooltip
 
 
@@ -21,7 +21,7 @@ def describe(action: QAction, keys: str = "", icon: str = "", tip: str = "") -> 
     """`keys` lists shortcuts with spaces between them; Ctrl stands for Command on macOS."""
     action.setShortcuts([QKeySequence(key) for key in keys.split()])
     if icon:
-        action.setIcon(qtawesome.icon(f"mdi6.{icon}"))
+        action.setIcon(themed_icon(icon))
     if tip:
         shortcut = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         action.setStatusTip(tip)

@@ -1,7 +1,8 @@
 """The application's style and palette, from a theme."""
 
+import qtawesome
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QGuiApplication, QPalette
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
 from mmal_desktop.charts.theme import DARK, LIGHT, Theme
@@ -9,8 +10,15 @@ from mmal_desktop.ui.text import MUTED_ROLE, WARNING_ROLE
 
 _Role = QPalette.ColorRole
 
+# An icon reads its colour each time it is painted, so changing these two in place recolours every icon.
+_INK, _FADED_INK = QColor(LIGHT.text), QColor(LIGHT.neutral)
 
-def system_theme() -> Theme:
+APPEARANCES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
+
+
+def theme_for(appearance: str) -> Theme:
+    if appearance in ("light", "dark"):
+        return DARK if appearance == "dark" else LIGHT
     return DARK if QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark else LIGHT
 
 
@@ -18,7 +26,16 @@ def apply_theme(theme: Theme) -> None:
     """Fusion is the one style that takes a whole palette on every system."""
     if QApplication.style().name() != "fusion":
         QApplication.setStyle("Fusion")
-    QApplication.setPalette(_palette(theme))
+    palette = _palette(theme)
+    _INK.setRgba(palette.color(QPalette.ColorGroup.Active, _Role.Text).rgba())
+    _FADED_INK.setRgba(palette.color(QPalette.ColorGroup.Disabled, _Role.Text).rgba())
+    QApplication.setPalette(palette)
+
+
+def themed_icon(name: str) -> QIcon:
+    """A Material Design icon in the colour of text, whatever the theme is or becomes."""
+    icon: QIcon = qtawesome.icon(f"mdi6.{name}", color=_INK, color_disabled=_FADED_INK)
+    return icon
 
 
 def _palette(theme: Theme) -> QPalette:

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Literal
 
-import qtawesome
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QToolButton, QWidget
 
+from mmal_desktop.ui.appearance import themed_icon
 from mmal_desktop.ui.text import WARNING_ROLE, plain_label, tooltip
 
 Kind = Literal["news", "warning"]
@@ -33,7 +33,7 @@ class Banner(QWidget):
         row.addWidget(self.button)
         if closable:
             close = QToolButton()
-            close.setIcon(qtawesome.icon("mdi6.close"))
+            close.setIcon(themed_icon("close"))
             close.setAutoRaise(True)
             close.setAccessibleName("Dismiss the message")
             close.clicked.connect(self.hide)

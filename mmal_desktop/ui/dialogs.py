@@ -1,38 +1,95 @@
-"""File dialogs that answer through a callback, so that no event loop is nested inside another."""
+"""Dialogs that answer through a callback, so that no event loop is nested inside another."""
 
-from collections.abc import Callable, Mapping
+import contextlib
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QWidget
-
-TABLES = "*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt"
-BENCHMARKS = "*.IN2 *.in2 *.alb"
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMessageBox, QWidget
 
 
-def ask_to_open(parent: QWidget, title: str, folder: Path, kinds: str, then: Callable[[Path], object]) -> None:
-    dialog = _dialog(parent, title, folder, then)
+def ask_to_open(
+    parent: QWidget, title: str, folder: Path, suffixes: Iterable[str], then: Callable[[Path], object]
+) -> None:
+    dialog = _file_dialog(parent, title, folder, then)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-    dialog.setNameFilters([kinds, "All files (*)"])
-    dialog.open()
+    dialog.setNameFilters([f"Lines ({' '.join(f'*{suffix}' for suffix in suffixes)})", "All files (*)"])
+    show(dialog)
 
 
 def ask_to_save(
     parent: QWidget, title: str, proposal: Path, kinds: Mapping[str, str], then: Callable[[Path], object]
 ) -> None:
-    """`kinds` gives a description for each extension; a name typed without one gets the chosen kind's."""
+    """`kinds` gives a description for each extension; a name typed without one of them gets the chosen kind's."""
     filters = {f"{description} (*{suffix})": suffix for suffix, description in kinds.items()}
-    dialog = _dialog(parent, title, proposal.parent, then)
+
+    def complete(path: Path) -> None:
+        if path.suffix.lower() in kinds:
+            then(path)
+            return
+        # The dialog takes the ".2" of "Line 1.2" for an extension, so it has not checked the full name.
+        whole = path.with_name(path.name + filters.get(dialog.selectedNameFilter(), proposal.suffix))
+        if whole.exists():
+            ask(parent, f"{whole.name} already exists. Replace it?", {"&Replace": lambda: then(whole)})
+        else:
+            then(whole)
+
+    dialog = _file_dialog(parent, title, proposal.parent, complete)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setNameFilters(list(filters))
     dialog.setDefaultSuffix(proposal.suffix)
-    dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(filters[chosen]))
+    dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(filters.get(chosen, proposal.suffix)))
     dialog.selectFile(proposal.name)
+    show(dialog)
+
+
+def file_name(text: str) -> str:
+    """A name that every system takes for a file."""
+    return re.sub(r'[\\/:*?"<>|\x00-\x1f]+', "-", text)[:60].strip(" .") or "Line"
+
+
+def ask(parent: QWidget, question: str, answers: Mapping[str, Callable[[], object]]) -> None:
+    """A button for each answer, of which the first is the default, and Cancel."""
+    box = QMessageBox(_topmost(parent))
+    box.setWindowTitle(QApplication.applicationName())
+    box.setIcon(QMessageBox.Icon.Question)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(question)
+    buttons = [box.addButton(text, QMessageBox.ButtonRole.AcceptRole) for text in answers]
+    box.addButton(QMessageBox.StandardButton.Cancel)
+    box.setDefaultButton(buttons[0])
+
+    def answer() -> None:
+        for button, then in zip(buttons, answers.values(), strict=True):
+            if button is box.clickedButton():
+                then()
+
+    box.finished.connect(answer)
+    show(box)
+
+
+def show(dialog: QDialog) -> None:
+    dialog.finished.connect(dialog.deleteLater)
     dialog.open()
 
 
-def _dialog(parent: QWidget, title: str, folder: Path, then: Callable[[Path], object]) -> QFileDialog:
-    dialog = QFileDialog(parent, title, str(folder))
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+@contextlib.contextmanager
+def busy() -> Iterator[None]:
+    QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    try:
+        yield
+    finally:
+        QApplication.restoreOverrideCursor()
+
+
+def _topmost(parent: QWidget) -> QWidget:
+    """A question belongs over the dialog that is open, which would otherwise block it."""
+    dialogs = (dialog for dialog in reversed(parent.findChildren(QDialog)) if dialog.isVisible() and dialog.isModal())
+    return next(dialogs, parent)
+
+
+def _file_dialog(parent: QWidget, title: str, folder: Path, then: Callable[[Path], object]) -> QFileDialog:
+    dialog = QFileDialog(_topmost(parent), title, str(folder))
     dialog.accepted.connect(lambda: then(Path(dialog.selectedFiles()[0])))
     return dialog

@@ -8,12 +8,14 @@ from mmal_desktop.bundled import INSTANCES
 
 @dataclass(frozen=True)
 class Example:
-    title: str
+    name: str
+    gist: str
     path: Path
 
 
 EXAMPLES = (
-    Example("Desk fan: 19 tasks, 3 models", INSTANCES / "desk-fan.csv"),
-    Example("E-bike: 61 tasks, 4 models", INSTANCES / "e-bike.csv"),
-    Example("Washing machine: 111 tasks, 5 models", INSTANCES / "washing-machine.csv"),
+    Example("Desk fan", "19 tasks, 3 models", INSTANCES / "desk-fan.csv"),
+    Example("E-bike", "61 tasks, 4 models", INSTANCES / "e-bike.csv"),
+    Example("Washing machine", "111 tasks, 5 models", INSTANCES / "washing-machine.csv"),
+    Example("E-bike rebalance", "a running line with rules and a changed mix", INSTANCES / "e-bike-rebalance.mmal"),
 )

@@ -4,37 +4,120 @@ from collections.abc import Iterable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QMenu
 
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.ui import desktop_entry
 from mmal_desktop.ui.actions import command, describe
+from mmal_desktop.ui.appearance import APPEARANCES
 from mmal_desktop.ui.examples import EXAMPLES
+from mmal_desktop.ui.help import APP_NAME, show_about, show_guide
+from mmal_desktop.ui.text import no_mnemonic, tooltip
 from mmal_desktop.ui.toolbar import Toolbar
 
 if TYPE_CHECKING:
     from mmal_desktop.ui.window import MainWindow
 
+Items = Iterable[QAction | None]
+
 
 class Menus:
     def __init__(self, window: "MainWindow") -> None:
+        self._window = window
         files, stack, controls, pages = window.files, window.document.undo_stack, window.controls, window.pages
-        self._bar = window.menuBar()
-        self.open = command(window, "&Open…", files.ask_to_open, "Ctrl+O", "folder-open-outline", "Open a line")
-        self.undo = describe(stack.createUndoAction(window, "&Undo"), "Ctrl+Z", "undo")
-        self.redo = describe(stack.createRedoAction(window, "&Redo"), "Ctrl+Y Ctrl+Shift+Z", "redo")
-        self._menu("&File", [self.open, None, command(window, "&Quit", window.close, "Ctrl+Q")])
-        self._menu("&Edit", [self.undo, self.redo, None, *pages.line.menu_actions()])
-        self._menu("&View", [*pages.switches, None, *pages.line.view_actions()])
-        self._menu("&Search", [window.runner.start_action, controls.stop_action, controls.keep_action])
-        self._menu("E&xamples", [command(window, e.title, partial(files.open_example, e)) for e in EXAMPLES])
-        self.toolbar = Toolbar([self.open], [self.undo, self.redo], pages.switches, controls)
+        make = partial(command, window)
+        new = make("&New", files.new, "Ctrl+N", tip="Start from an empty line")
+        tip = "Open a project, a spreadsheet or a benchmark file"
+        open_ = make("&Open…", window.importer.ask, "Ctrl+O", "folder-open-outline", tip)
+        save = make("&Save", files.save, "Ctrl+S", "content-save-outline", "Save the line, its plans and its settings")
+        save_as = make("Save &as…", files.save_as, "Ctrl+Shift+S")
+        quit_ = make("&Quit", window.close, "Ctrl+Q")
+        undo, redo = (
+            make("&Undo", stack.undo, "Ctrl+Z", "undo"),
+            make("&Redo", stack.redo, "Ctrl+Y Ctrl+Shift+Z", "redo"),
+        )
+        for action, step_changed in ((undo, stack.undoTextChanged), (redo, stack.redoTextChanged)):
+            step_changed.connect(partial(_name_step, action, action.text()))
+            action.setEnabled(False)
+        imports = describe(self._menu("&Import", self._imports()), icon="table-arrow-left", tip="Bring a table in")
+        exports = self._menu("&Export", window.exporter.actions)
+        describe(exports, icon="export-variant", tip="Hand out the chosen plan")
+        self._recent = QMenu("Open &recent", window)
+        self._recent.aboutToShow.connect(self._list_recent_files)
+        opening = [new, open_, self._recent.menuAction(), imports]
+        running = [window.runner.start_action, controls.stop_action, controls.keep_action]
+        studies = [make("&How many stations?", pages.show_sweep), make("&Compare algorithms", pages.show_comparison)]
+        examples = [make(f"{e.name}: {e.gist}", partial(files.open_example, e)) for e in EXAMPLES]
+        appearance = self._menu("&Appearance", self._appearances())
+        menus: dict[str, Items] = {
+            "&File": [*opening, None, save, save_as, exports, None, quit_],
+            "&Edit": [undo, redo, None, *pages.line.menu_actions()],
+            "&View": [*pages.switches, None, *pages.line.view_actions(), None, appearance],
+            "&Search": [*running, None, *studies, None, controls.settings_action],
+            "&Plan": [*pages.trade_offs.menu_actions(), None, *pages.trade_offs.plan_panel.menu_actions()],
+            "E&xamples": examples,
+            "&Help": self._help(),
+        }
+        window.menuBar().addActions([self._menu(title, items) for title, items in menus.items()])
+        self.toolbar = Toolbar([open_, save, imports, exports], [undo, redo], pages.switches, controls)
 
-    def _menu(self, title: str, actions: Iterable[QAction | None]) -> QMenu:
-        menu = QMenu(title, self._bar)
-        self._bar.addMenu(menu)
-        for action in actions:
+    def _menu(self, title: str, items: Items) -> QAction:
+        menu = QMenu(title, self._window)
+        for action in items:
             if action is None:
                 menu.addSeparator()
             else:
                 menu.addAction(action)
-        return menu
+        return menu.menuAction()
+
+    def _imports(self) -> Items:
+        window, importer = self._window, self._window.importer
+        make = partial(command, window)
+        tip = "Take a newer version of the spreadsheet, and keep the rest of the project"
+        return [
+            make("From a &file…", importer.ask, "Ctrl+I", tip="A table in xlsx, xls, ods, CSV or text"),
+            make("From the &clipboard", importer.paste, "Ctrl+Shift+V", tip="A table copied from a spreadsheet"),
+            None,
+            make("&Update from file…", partial(importer.ask, "update"), "Ctrl+U", tip=tip),
+            make("Add a &model from a file…", partial(importer.ask, "join"), tip="Join another model's tasks to these"),
+            None,
+            window.exporter.template,
+        ]
+
+    def _appearances(self) -> Items:
+        group = QActionGroup(self._window)
+        for key, title in APPEARANCES.items():
+            action = group.addAction(command(group, title, partial(self._window.set_appearance, key)))
+            action.setCheckable(True)
+            action.setChecked(key == self._window.preferences.appearance)
+        return group.actions()
+
+    def _help(self) -> Items:
+        window = self._window
+        entry = command(window, "Add to the &start menu", self._add_desktop_entry)
+        entry.setVisible(desktop_entry.IS_POSSIBLE)
+        guide = command(window, "&Guide and terms", partial(show_guide, window), "F1")
+        return [guide, entry, None, command(window, f"&About {APP_NAME}", partial(show_about, window))]
+
+    def _add_desktop_entry(self) -> None:
+        try:
+            self._window.banner.tell(f"{APP_NAME} is now among your applications: {desktop_entry.add_desktop_entry()}")
+        except InputError as error:
+            self._window.banner.warn(*error.messages)
+
+    def _list_recent_files(self) -> None:
+        self._recent.clear()
+        for place, path in enumerate(self._window.preferences.recent_files, 1):
+            text = f"&{place} {no_mnemonic(f'{path.name}  ({path.parent.name})')}"
+            action = command(self._recent, text, partial(self._window.importer.open, path), tip=str(path))
+            self._recent.addAction(action)
+        if self._recent.isEmpty():
+            self._recent.addAction("No files yet").setEnabled(False)
+
+
+def _name_step(action: QAction, verb: str, step: str) -> None:
+    """A step's name may hold a model's name, which Qt's own undo actions would read as markup."""
+    action.setEnabled(bool(step))
+    action.setText(f"{verb} {no_mnemonic(step)}".strip())
+    action.setToolTip(tooltip(f"{verb[1:]} {step}".strip()))

@@ -10,11 +10,13 @@ from mmal_desktop.ui.front.page import TradeOffsPage
 from mmal_desktop.ui.line.page import LinePage
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.runner import Runner
+from mmal_desktop.ui.study.page import StudyPage
 
-LINE, TRADE_OFFS = range(2)
+LINE, TRADE_OFFS, STUDY = range(3)
 _PAGES = (
     ("&Line", "Tasks, models, demand and stations"),
     ("&Trade-offs", "The plans found, and the one that you choose"),
+    ("&Study", "How many stations you need, and how the algorithms compare"),
 )
 
 
@@ -23,8 +25,13 @@ class Pages(QStackedWidget):
         super().__init__()
         self.line = LinePage(document)
         self.trade_offs = TradeOffsPage(document, runner)
-        self.addWidget(self.line)
-        self.addWidget(self.trade_offs)
+        self.study = StudyPage(document, runner.compiler)
+        for widget in (self.line, self.trade_offs, self.study):
+            self.addWidget(widget)
+        for starting in (runner.starting, self.study.starting):
+            starting.connect(self.line.finish_editing)
+        self.study.front_opened.connect(runner.forget)
+        self.study.front_opened.connect(self._show_trade_offs)
         self.switches: list[QAction] = []
         group = QActionGroup(self)
         for page, (title, tip) in enumerate(_PAGES):
@@ -32,6 +39,17 @@ class Pages(QStackedWidget):
             switch.setCheckable(True)
             self.switches.append(group.addAction(switch))
         self.go_to(LINE)
+
+    def show_sweep(self) -> None:
+        self.study.show_sweep()
+        self.go_to(STUDY)
+
+    def show_comparison(self) -> None:
+        self.study.show_comparison()
+        self.go_to(STUDY)
+
+    def _show_trade_offs(self) -> None:
+        self.go_to(TRADE_OFFS)
 
     def go_to(self, page: int) -> None:
         self.setCurrentIndex(page)

@@ -1,46 +1,122 @@
-"""Open, and the examples."""
+"""New, Save and the examples, and the question that guards unsaved work."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from mmal_desktop.files.project_file import SUFFIX
 from mmal_desktop.files.reading import read_file
+from mmal_desktop.files.source import Reading
 from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.project import Project
+from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.banner import Banner
-from mmal_desktop.ui.dialogs import BENCHMARKS, TABLES, ask_to_open
-from mmal_desktop.ui.examples import EXAMPLES, Example
-from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.dialogs import ask, ask_to_save, busy, file_name
+from mmal_desktop.ui.examples import Example
 from mmal_desktop.ui.state.preferences import Preferences
+from mmal_desktop.ui.state.recovery import Work
+from mmal_desktop.ui.state.storage import Storage
+
+Then = Callable[[], object]
 
 
 class ProjectFiles(QObject):
-    changed = Signal()
+    finishing = Signal()
+    """The last moment to finish an edit that counts as part of the work."""
 
-    def __init__(self, window: QWidget, document: Document, banner: Banner, preferences: Preferences) -> None:
+    def __init__(self, window: QWidget, storage: Storage, banner: Banner, preferences: Preferences) -> None:
         super().__init__(window)
-        self._window, self._document, self._banner, self._preferences = window, document, banner, preferences
+        self._window, self._storage, self._banner, self._preferences = window, storage, banner, preferences
+        self._recover_action = command(self, "Recover", partial(self.after_saving, self.recover))
+        self._save_as_action = command(self, "Save elsewhere", self.save_as)
+        self._has_warned = False
+        storage.recovery.failed.connect(self._warn_of_no_recovery)
 
-    def open_at_start(self, path: Path | None) -> None:
-        if path:
-            self.open(path)
+    def after_saving(self, then: Then) -> None:
+        """Go on once any unsaved work is saved or given up."""
+        self.finishing.emit()
+        if self._storage.modified:
+            question = f"Save the changes to {self._storage.name}?"
+            ask(self._window, question, {"&Save": partial(self.save, then), "Do&n't save": then})
         else:
-            self.open_example(EXAMPLES[0])
+            then()
 
-    def ask_to_open(self) -> None:
-        ask_to_open(self._window, "Open", self._preferences.last_folder, f"Lines ({TABLES} {BENCHMARKS})", self.open)
+    def new(self) -> None:
+        self.after_saving(partial(self._storage.open, Work(Project(Line(unit="s")), None, None)))
 
     def open_example(self, example: Example) -> None:
-        self._document.open(read_file(example.path).project)
-        self._banner.tell("This is an invented example. Press Optimise to find plans for it, or open your own line.")
+        def open_it() -> None:
+            reading = read_file(example.path)
+            project = replace(reading.project, line=replace(reading.project.line, name=example.name))
+            self._storage.open(Work(project, reading.front, None), example=True)
+            self._banner.tell("This is an invented example. Press Optimise to find plans, or open your own line.")
 
-    def open(self, path: Path) -> None:
-        try:
-            reading = read_file(path)
-        except InputError as error:
-            self._banner.warn(f"{path.name} could not be opened.", *error.messages)
-            return
-        self._document.open(reading.project, reading.front)
-        self._preferences.add_recent_file(path.resolve())
+        self.after_saving(open_it)
+
+    def show_reading(self, reading: Reading, path: Path | None, *, saved: bool = True) -> None:
+        """Take the place of the open project. Only a project file is ever saved over."""
+        path = path.absolute() if path else None
+        self._storage.open(Work(reading.project, reading.front, path if reading.is_project else None), saved=saved)
+        if path:
+            self._preferences.add_recent_file(path)
         if reading.warnings:
             self._banner.warn(*reading.warnings)
+
+    def recover(self) -> bool:
+        try:
+            work = self._storage.recovery.adopt_orphan()
+        except InputError as error:
+            self._banner.warn(*error.messages)
+            return False
+        if work:
+            self._storage.open(work, saved=False)
+            self._banner.tell(f"Your unsaved work on {self._storage.name} is back. Save it to keep it.")
+            self.offer_recovery()
+        return work is not None
+
+    def offer_recovery(self) -> None:
+        if self._storage.recovery.has_orphan():
+            news = "Other work was left unsaved when the program last ended."
+            self._banner.tell(*self._banner.text.splitlines(), news, action=self._recover_action)
+
+    def save(self, then: Then | None = None) -> None:
+        path = self._storage.path
+        if path is None:
+            self.save_as(then)
+        elif self._storage.changed_on_disk:
+            answers = {"Save &as…": partial(self.save_as, then), "&Replace": partial(self._write, then, path)}
+            ask(self._window, f"{path.name} has been changed elsewhere since you opened it.", answers)
+        else:
+            self._write(then, path)
+
+    def save_as(self, then: Then | None = None) -> None:
+        kinds = {SUFFIX: "MMAL Desktop project"}
+        ask_to_save(self._window, "Save the project", self.proposal(SUFFIX), kinds, partial(self._write, then))
+
+    def proposal(self, ending: str) -> Path:
+        """A place and a name for a file that comes from this project."""
+        folder = self._storage.path.parent if self._storage.path else self._preferences.last_folder
+        return folder / f"{file_name(self._storage.name)}{ending}"
+
+    def _write(self, then: Then | None, path: Path) -> None:
+        self.finishing.emit()
+        try:
+            with busy():
+                self._storage.save(path)
+        except InputError as error:
+            self._banner.warn(*error.messages, action=self._save_as_action)
+            return
+        self._preferences.add_recent_file(path)
+        self._banner.hide()
+        if then:
+            then()
+
+    def _warn_of_no_recovery(self, error: InputError) -> None:
+        if not self._has_warned:
+            self._has_warned = True
+            self._banner.warn("Save often: no copy of your work can be kept against a crash.", *error.messages)

@@ -2,12 +2,14 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QProgressBar, QPushButton, QToolButton, QVBoxLayout, QWidget
 
-from mmal_desktop.model.settings import DEFAULT_TIME_LIMIT
+from mmal_desktop.model.settings import DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT
 from mmal_desktop.model.words import counted, number
 from mmal_desktop.ui.actions import command, describe
+from mmal_desktop.ui.dialogs import show
+from mmal_desktop.ui.search_settings import SearchSettings
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.runner import Runner
 from mmal_desktop.ui.text import plain_label, tooltip
@@ -25,7 +27,13 @@ class RunControls(QWidget):
         self.keep_action = command(
             self, "&Keep searching", self._keep_searching, "Ctrl+F5", "fast-forward", "Go on from the plans so far"
         )
+        tip = "Choose the algorithm, its seed and its parameters"
+        self.settings_action = command(self, "Search s&ettings…", self._show_settings, "Ctrl+,", "tune-variant", tip)
 
+        self._settings = QToolButton(accessibleName="Search settings")
+        self._settings.setIcon(self.settings_action.icon())
+        self._settings.setToolTip(self.settings_action.toolTip())
+        self._settings.clicked.connect(self.settings_action.trigger)
         self.time_limit = QComboBox()
         self.time_limit.setAccessibleName("Time limit")
         self.time_limit.setToolTip(tooltip("How long to search. Longer searches find better plans on large lines."))
@@ -49,12 +57,13 @@ class RunControls(QWidget):
         column.addWidget(self.progress)
         row = QHBoxLayout(self)
         row.setContentsMargins(4, 0, 4, 0)
-        for widget in (self.time_limit, self.button, gauge):
+        for widget in (self._settings, self.time_limit, self.button, gauge):
             row.addWidget(widget)
 
         self._clock = QTimer(self, interval=100)
         self._clock.timeout.connect(self._show_progress)
         document.project_changed.connect(self._show_time_limit)
+        document.project_changed.connect(self._show_algorithm)
         document.front_changed.connect(self._show_progress)
         runner.running_changed.connect(self._show_state)
         self._show_time_limit()
@@ -65,6 +74,16 @@ class RunControls(QWidget):
 
     def _keep_searching(self) -> None:
         self._runner.start(keep=True)
+
+    def _show_settings(self) -> None:
+        show(SearchSettings(self.window(), self._document))
+
+    def _show_algorithm(self) -> None:
+        """A published algorithm finds worse plans, so its name stays in sight."""
+        algorithm, style = self._document.project.settings.algorithm, Qt.ToolButtonStyle
+        is_default = algorithm == DEFAULT_ALGORITHM
+        self._settings.setText(algorithm)
+        self._settings.setToolButtonStyle(style.ToolButtonIconOnly if is_default else style.ToolButtonTextBesideIcon)
 
     def _edit_time_limit(self) -> None:
         project = self._document.project

@@ -12,7 +12,9 @@ from PySide6.QtWidgets import QApplication
 
 from mmal_desktop.bundled import RESOURCES
 from mmal_desktop.ui import system
-from mmal_desktop.ui.window import APP_NAME, MainWindow
+from mmal_desktop.ui.help import APP_NAME
+from mmal_desktop.ui.mishaps import Mishaps
+from mmal_desktop.ui.window import MainWindow
 
 
 def create_application() -> QApplication:
@@ -35,8 +37,9 @@ def create_application() -> QApplication:
 
 def open_window(path: Path | None) -> MainWindow:
     window = MainWindow()
-    window.files.open_at_start(path)
+    Mishaps(window.storage.recovery, window.banner).install()
     window.show()
+    window.begin(path)
     window.runner.compiler.finished.connect(gc.freeze)
     QTimer.singleShot(200, window, window.runner.compiler.prepare)
     # What is loaded by now lives to the end; leaving it out keeps each full collection short.

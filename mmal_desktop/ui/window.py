@@ -1,11 +1,19 @@
 """The main window: one toolbar, a strip for messages, and the pages."""
 
-from PySide6.QtGui import QCloseEvent
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QCloseEvent, QGuiApplication, QShowEvent
 from PySide6.QtWidgets import QMainWindow, QVBoxLayout, QWidget
 
 from mmal_desktop.model.errors import InputError
-from mmal_desktop.ui.appearance import apply_theme, system_theme
+from mmal_desktop.model.settings import DEFAULT_ALGORITHM
+from mmal_desktop.ui.appearance import apply_theme, theme_for
 from mmal_desktop.ui.banner import Banner
+from mmal_desktop.ui.examples import EXAMPLES
+from mmal_desktop.ui.exporting import Exporter
+from mmal_desktop.ui.help import APP_NAME
+from mmal_desktop.ui.importing.importer import Importer
 from mmal_desktop.ui.menus import Menus
 from mmal_desktop.ui.pages import LINE, TRADE_OFFS, Pages
 from mmal_desktop.ui.project_files import ProjectFiles
@@ -13,27 +21,47 @@ from mmal_desktop.ui.run_controls import RunControls
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.preferences import Preferences
 from mmal_desktop.ui.state.runner import Runner
+from mmal_desktop.ui.state.storage import Storage
 from mmal_desktop.ui.text import plain_label
 
-APP_NAME = "MMAL Desktop"
+FIRST_SIZE = QSize(1366, 768)
 
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
+        self._may_close = False
         self.preferences = Preferences()
         self.document = Document(self)
-        apply_theme(system_theme())
-        self.document.set_theme(system_theme())
+        self._follow_appearance()
         self.runner = Runner(self.document)
+        self.storage = Storage(self.document, self.runner)
         self.banner = Banner("Message")
         self.pages = Pages(self.document, self.runner)
-        self.files = ProjectFiles(self, self.document, self.banner, self.preferences)
+        self.files = ProjectFiles(self, self.storage, self.banner, self.preferences)
+        self.importer = Importer(self, self.document, self.files, self.banner, self.preferences)
+        self.exporter = Exporter(self, self.document, self.files, self.banner)
         self.controls = RunControls(self.document, self.runner)
         self.menus = Menus(self)
-        self.addToolBar(self.menus.toolbar)
-        self.menus.toolbar.set_theme(self.document.theme)
         self.compile_note = plain_label("Compiling the search for this computer. This happens once.", "muted")
+        self._lay_out()
+
+        self.document.said.connect(self._say)
+        self.document.opened.connect(self._show_opened)
+        self.document.theme_changed.connect(self._show_theme)
+        self.storage.changed.connect(self._show_title)
+        self.files.finishing.connect(self.pages.line.finish_editing)
+        self.importer.edited.connect(self._show_line)
+        self.pages.line.table_pasted.connect(self.importer.paste_text)
+        self.runner.running_changed.connect(self._show_run)
+        self.runner.refused.connect(self._show_refusal)
+        self.runner.compiler.changed.connect(self._show_compiling)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_appearance)
+        self._show_theme()
+        self._show_title()
+
+    def _lay_out(self) -> None:
+        self.addToolBar(self.menus.toolbar)
         self.compile_note.hide()
         self.statusBar().addPermanentWidget(self.compile_note)
         centre = QWidget()
@@ -43,28 +71,73 @@ class MainWindow(QMainWindow):
         column.addWidget(self.banner)
         column.addWidget(self.pages, 1)
         self.setCentralWidget(centre)
-        self.resize(1366, 768)
+        self.setAcceptDrops(True)
+        if not self.restoreGeometry(self.preferences.geometry):
+            room = self.screen().availableSize()
+            self.resize(FIRST_SIZE.expandedTo(room * 0.8).boundedTo(room))
+            if room.width() <= FIRST_SIZE.width() or room.height() <= FIRST_SIZE.height():
+                self.setWindowState(Qt.WindowState.WindowMaximized)
 
-        self.document.said.connect(self._say)
-        self.document.opened.connect(self._show_opened)
-        self.runner.starting.connect(self.pages.line.finish_editing)
-        self.runner.running_changed.connect(self._show_run)
-        self.runner.refused.connect(self._show_refusal)
-        self.runner.compiler.changed.connect(self._show_compiling)
+    def begin(self, path: Path | None) -> None:
+        """Show the file that was asked for, else work that a crash left unsaved, else the smallest example."""
+        if path:
+            self.importer.open(path, at_start=True)
+            self.files.offer_recovery()
+        elif not self.files.recover() and not self.banner.text:
+            self.files.open_example(EXAMPLES[0])
+
+    def set_appearance(self, appearance: str) -> None:
+        self.preferences.appearance = appearance
+        self._follow_appearance()
 
     def shut_down(self) -> None:
+        """Work that is still unsaved keeps its recovery copy."""
         self.runner.shut_down()
+        self.pages.study.shut_down()
+        self.storage.recovery.shut_down()
+        # A window destroyed while visible sends events to pages that are half gone.
+        self.hide()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.windowHandle().installEventFilter(self.importer)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        self.files.finishing.emit()
+        if self.storage.modified and not self._may_close:
+            event.ignore()
+            self.files.after_saving(self._close_unasked)
+            return
+        self.preferences.geometry = self.saveGeometry()
+        self.runner.shut_down()
+        self.storage.recovery.discard()
         self.shut_down()
+
+    def _close_unasked(self) -> None:
+        self._may_close = True
+        self.close()
+
+    def _follow_appearance(self) -> None:
+        theme = theme_for(self.preferences.appearance)
+        apply_theme(theme)
+        self.document.set_theme(theme)
+
+    def _show_theme(self) -> None:
+        self.menus.toolbar.set_theme(self.document.theme)
+
+    def _show_title(self) -> None:
+        # Qt puts the mark for unsaved changes at [*], and shows a doubled one as it is.
+        self.setWindowTitle(f"{self.storage.name.replace('[*]', '[*][*]')}[*] – {APP_NAME}")
+        self.setWindowModified(self.storage.modified)
 
     def _say(self, text: str) -> None:
         self.statusBar().showMessage(text, 8000)
 
     def _show_opened(self) -> None:
         self.banner.hide()
-        self.setWindowTitle(f"{self.document.line.name} – {APP_NAME}")
         self.pages.go_to(TRADE_OFFS if self.document.front else LINE)
+
+    def _show_line(self) -> None:
+        self.pages.go_to(LINE)
 
     def _show_run(self) -> None:
         if self.runner.running:
@@ -72,9 +145,11 @@ class MainWindow(QMainWindow):
             self.pages.go_to(TRADE_OFFS)
 
     def _show_refusal(self, error: InputError) -> None:
-        self.banner.warn(*error.messages)
+        is_published = self.document.project.settings.algorithm != DEFAULT_ALGORITHM
+        remedy = self.controls.settings_action if is_published and not self.document.faults else None
+        self.banner.warn(*error.messages, action=remedy)
         if self.document.faults:
-            self.pages.go_to(LINE)
+            self._show_line()
             self.pages.line.show_first_fault()
 
     def _show_compiling(self) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
@@ -11,6 +12,8 @@ from mmal_desktop.model.faults import Fault, faults
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.project import Project, is_out_of_date
+
+Results = TypeVar("Results", Plan | None, Front | None)
 
 
 class Document(QObject):
@@ -64,17 +67,23 @@ class Document(QObject):
         before, self.project = self.project, project
         if project.line is not before.line:
             self.faults = faults(project.line)
+        front, plan = self.front, self.plan
+        self.front, self.plan = self._renewed(front), self._renewed(plan)
         self.project_changed.emit()
         self.select_tasks(self.selected_tasks)
+        if self.front is not front:
+            self.front_changed.emit()
+        if self.plan is not plan:
+            self.plan_changed.emit()
 
     def show_front(self, front: Front | None) -> None:
-        self.front = front
+        self.front = self._renewed(front)
         self.front_changed.emit()
 
     def choose(self, plan: Plan | None) -> None:
         """Select a plan. It need not be on the front."""
         if plan is not self.plan:
-            self.plan = plan
+            self.plan = self._renewed(plan)
             self.plan_changed.emit()
 
     def select_tasks(self, ids: Iterable[str]) -> None:
@@ -86,6 +95,15 @@ class Document(QObject):
     def set_theme(self, theme: Theme) -> None:
         self.theme = theme
         self.theme_changed.emit()
+
+    def _renewed(self, results: Results) -> Results:
+        """Results that still hold take on the line as it is now, with its new names."""
+        if results is None or results.line is self.line or self.is_out_of_date(results):
+            return results
+        if isinstance(results, Plan):
+            return replace(results, line=self.line)
+        by_moves = tuple(replace(plan, line=self.line) for plan in results.by_moves)
+        return replace(results, line=self.line, by_moves=by_moves)
 
 
 class Edit(QUndoCommand):

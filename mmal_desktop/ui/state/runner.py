@@ -50,7 +50,7 @@ class Runner(QObject):
         self._job.yielded.connect(self._show)
         self._job.refused.connect(self.refused)
         self._job.ended.connect(self._end)
-        document.opened.connect(self._forget)
+        document.opened.connect(self.forget)
 
     @property
     def history(self) -> list[Front]:
@@ -125,13 +125,14 @@ class Runner(QObject):
 
     def _end(self) -> None:
         document = self._document
-        chosen_by_user = document.plan is not None and document.plan is not self._recommended
+        chosen_by_user = document.plan is not None and document.plan != self._recommended
         if self._fronts_shown and document.front and not chosen_by_user:
             self._recommended = document.front.recommended()
             document.choose(self._recommended)
         self._set_running(False)
 
-    def _forget(self) -> None:
+    def forget(self) -> None:
+        """The document has results from elsewhere: drop the run and its history."""
         self._history, self._recommended = History(), self._document.plan
         self._abandon()
 

@@ -14,17 +14,18 @@ def start(qtbot, kernels):
     def start(path=None):
         window = MainWindow()
         windows.append(window)
-        window.files.open_at_start(path)
+        window.setWindowState(Qt.WindowState.WindowNoState)
         window.resize(1366, 768)
         window.show()
-        user = User(qtbot, window)
+        user = User(window)
         user.activate()
+        window.begin(path)
+        user.settle()
         return user
 
     yield start
     for window in windows:
         window.shut_down()
-        window.hide()
         window.deleteLater()
 
 

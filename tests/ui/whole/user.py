@@ -1,19 +1,26 @@
 """Works the window as a user does: with the mouse and the keyboard."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence
-from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLineEdit, QWidget
+import time
 
-LEFT = Qt.MouseButton.LeftButton
+from PySide6.QtCore import QEventLoop, QMimeData, QPointF, Qt, QTimer, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent, QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLineEdit, QTabBar, QWidget
+
+LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 
 
 class User:
-    def __init__(self, qtbot, window):
-        self.qtbot, self.window, self.document, self.runner = qtbot, window, window.document, window.runner
+    def __init__(self, window):
+        self.window, self.document, self.runner = window, window.document, window.runner
 
     def wait(self, condition):
-        self.qtbot.waitUntil(lambda: bool(condition()), timeout=30_000)
+        deadline = time.monotonic() + 30
+        while not condition():
+            assert time.monotonic() < deadline, "waited in vain"
+            loop = QEventLoop()
+            QTimer.singleShot(3, loop.quit)
+            loop.exec()
 
     def activate(self, window=None):
         window = window or self.window
@@ -25,17 +32,23 @@ class User:
         QTest.mouseClick(widget, LEFT, pos=widget.rect().center() if point is None else point)
         QApplication.processEvents()
 
+    def double_click(self, widget, point):
+        QTest.mouseDClick(widget, LEFT, pos=point)
+        self.settle()
+
     def drag(self, widget, start, end):
         QTest.mousePress(widget, LEFT, pos=start)
         for step in range(1, 6):
             QTest.mouseMove(widget, start + (end - start) * step / 5)
         QTest.mouseRelease(widget, LEFT, pos=end)
+        self.settle()
 
     def press(self, text, within=None):
         """Click the one visible button with this text."""
         buttons = (within or self.dialog() or self.window).findChildren(QAbstractButton)
         (button,) = (b for b in buttons if b.isVisible() and b.text().replace("&", "") == text)
         self.click(button)
+        self.settle()
 
     def control(self, name, within=None):
         """The one visible control with this accessible name."""
@@ -46,12 +59,28 @@ class User:
     def keys(self, shortcut):
         self.activate()
         QTest.keySequence(self.window.focusWidget() or self.window, QKeySequence(shortcut))
+        self.settle()
 
     def type(self, field, text):
         field.setFocus()
         field.selectAll()
         QTest.keyClicks(field, text)
         QTest.keyClick(field, Qt.Key.Key_Return)
+
+    def fill(self, table, row, column, *texts):
+        """Click a cell and type down its column."""
+        cell = table.model().index(row, column)
+        table.scrollTo(cell)
+        self.activate(table.window())
+        self.click(table.viewport(), table.visualRect(cell).center())
+        for text in texts:
+            self.write(text, table.window())
+
+    def write(self, text, window=None):
+        """Type wherever the keyboard is, and press Enter."""
+        for key in [*text, Qt.Key.Key_Return]:
+            QTest.keyClick((window or self.window).focusWidget(), key)
+        self.settle()
 
     def select(self, box, text):
         """Choose the item of a combo box that starts with this text."""
@@ -72,6 +101,7 @@ class User:
                 menu.aboutToShow.emit()
         assert action.isEnabled()
         action.trigger()
+        self.settle()
 
     def dialog(self):
         """The topmost open dialog, if any."""
@@ -86,7 +116,38 @@ class User:
         self.settle()
 
     def settle(self):
-        QApplication.processEvents()
+        for _ in range(2):
+            QApplication.processEvents()
+
+    def open(self, path):
+        """Open a file, taking a table as its preview proposes."""
+        self.press("Open")
+        self.choose_file(path)
+        if self.dialog() and self.dialog().windowTitle().startswith("Import"):
+            self.press("Import")
+
+    def drop(self, *paths):
+        """Drag files from the desktop onto the middle of the window."""
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(path) for path in paths])
+        for kind in (QDragEnterEvent, QDragMoveEvent, QDropEvent):
+            event = kind(QPointF(self.window.rect().center()), Qt.DropAction.CopyAction, data, LEFT, NO_KEY)
+            QApplication.sendEvent(self.window.windowHandle(), event)
+            assert event.isAccepted()
+        self.settle()
+
+    def set_workers(self, count):
+        self.type(self.control("Workers (stations)"), str(count))
+
+    def tab(self, title):
+        bars = (bar for bar in self.window.findChildren(QTabBar) if bar.isVisible())
+        ((bar, tab),) = ((b, t) for b in bars for t in range(b.count()) if b.tabText(t).startswith(title))
+        self.click(bar, bar.tabRect(tab).center())
+        self.settle()
+
+    def click_plan(self, plan):
+        view = self.window.pages.trade_offs.front_view
+        self.click(view.viewport(), view.pixel_of(plan.workload_deviation, plan.utility_work))
 
     def optimise(self, fronts=3):
         """Press Optimise, and Stop once a few fronts have come."""

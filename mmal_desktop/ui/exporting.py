@@ -1,0 +1,96 @@
+"""The Export menu: what is handed out for the chosen plan, and the task table."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QUrl
+from PySide6.QtGui import QAction, QDesktopServices
+from PySide6.QtWidgets import QWidget
+
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.ui.actions import command
+from mmal_desktop.ui.banner import Banner
+from mmal_desktop.ui.dialogs import ask_to_save, busy
+from mmal_desktop.ui.project_files import ProjectFiles
+from mmal_desktop.ui.state.document import Document
+
+_WORKBOOK, _PDF, _CSV = {".xlsx": "Excel workbook"}, {".pdf": "PDF"}, {".csv": "CSV"}
+_PICTURES = {".png": "PNG picture", ".svg": "SVG picture"}
+
+
+class Exporter(QObject):
+    """The writers are imported when first used, which keeps them out of the window's start."""
+
+    def __init__(self, window: QWidget, document: Document, files: ProjectFiles, banner: Banner) -> None:
+        super().__init__(window)
+        self._window, self._document, self._files, self._banner = window, document, files, banner
+        self._written = Path()
+        self._open_action = command(self, "Open it", self._open_written)
+
+        def for_plan(text: str, name: str, kinds: Mapping[str, str], tip: str, keys: str = "") -> QAction:
+            return command(self, text, partial(self._export_plan, name, kinds), keys, tip=tip)
+
+        self._for_plan = [
+            for_plan("Excel &workbook…", "plan", _WORKBOOK, "Assignment, loads, launch list and all plans", "Ctrl+E"),
+            for_plan("PDF &report…", "report", _PDF, "A summary for a manager, then a page for each station"),
+            for_plan("&Station sheets to print…", "stations", _PDF, "A PDF with a page for each worker", "Ctrl+P"),
+            for_plan("&All plans as CSV…", "plans", _CSV, "A row for each plan found"),
+            for_plan("&Picture…", "charts", _PICTURES, "The main charts. For a single chart, right-click it"),
+        ]
+        self._table = command(self, "&Task table…", self._export_table, tip="The line as a table that imports back")
+        self.template = command(self, "Save a &template…", self._save_template, tip="A workbook to fill in and import")
+        self._hint = QAction("Optimise and choose a plan to hand it out", self, enabled=False)
+        self.actions: list[QAction | None] = [self._hint, *self._for_plan, None, self._table]
+        document.plan_changed.connect(self._enable)
+        document.project_changed.connect(self._enable)
+        self._enable()
+
+    def _enable(self) -> None:
+        self._hint.setVisible(self._document.plan is None)
+        self._table.setEnabled(bool(self._document.line.tasks))
+        for action in self._for_plan:
+            action.setEnabled(self._document.plan is not None)
+
+    def _export_plan(self, name: str, kinds: Mapping[str, str]) -> None:
+        from mmal_desktop.export.formats import export
+        from mmal_desktop.export.report import write_report
+
+        self._files.finishing.emit()
+        # A run may end and select another plan while the dialog is open.
+        plan, front = self._document.plan, self._document.front
+        if plan is not None:
+            write = partial(write_report, summary=False) if name == "stations" else export
+            stale = "The plan is out of date: it is for the line before your last edits."
+            caveat = stale if self._document.is_out_of_date(plan) else ""
+            self._ask(self._files.proposal(f" {name}"), kinds, lambda path: write(path, plan, front), caveat)
+
+    def _export_table(self) -> None:
+        from mmal_desktop.files.task_table import write_task_table
+
+        self._files.finishing.emit()
+        self._ask(self._files.proposal(" tasks"), _WORKBOOK | _CSV, partial(write_task_table, line=self._document.line))
+
+    def _save_template(self) -> None:
+        from mmal_desktop.files.task_table import write_template
+
+        self._ask(self._files.proposal("").with_name("Line template"), _WORKBOOK, write_template)
+
+    def _ask(self, stem: Path, kinds: Mapping[str, str], write: Callable[[Path], object], caveat: str = "") -> None:
+        proposal = stem.with_name(stem.name + next(iter(kinds)))
+        ask_to_save(self._window, "Export", proposal, kinds, partial(self._write, write, caveat))
+
+    def _write(self, write: Callable[[Path], object], caveat: str, path: Path) -> None:
+        try:
+            with busy():
+                write(path)
+        except InputError as error:
+            self._banner.warn(*error.messages)
+            return
+        self._written = path
+        show = self._banner.warn if caveat else self._banner.tell
+        show(f"Saved {path}. {caveat}".strip(), action=self._open_action)
+
+    def _open_written(self) -> None:
+        if not QDesktopServices.openUrl(QUrl.fromLocalFile(self._written)):
+            self._banner.warn(f"No program on this computer opens {self._written}.")

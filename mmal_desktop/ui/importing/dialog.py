@@ -1,0 +1,263 @@
+"""The preview of an import. Nothing touches the open line until the user accepts it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QPushButton,
+    QSplitter,
+    QTabBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from mmal_desktop.files import merging
+from mmal_desktop.files.choices import Choices, Preview, Question, Role
+from mmal_desktop.files.reading import preview
+from mmal_desktop.files.sheets import Cell, Sheet
+from mmal_desktop.files.source import TABLE_SUFFIXES, Source, open_source
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.project import Project
+from mmal_desktop.model.words import counted, listed, number
+from mmal_desktop.ui.dialogs import ask_to_open, busy
+from mmal_desktop.ui.importing.grid import Grid
+from mmal_desktop.ui.importing.notes import Note, Notes, Questions
+from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.text import no_mnemonic, plain_label, set_tone, tooltip
+
+Purpose = Literal["new", "update", "join"]
+PURPOSES: dict[Purpose, tuple[str, str]] = {
+    "new": ("A new line", "&Import"),
+    "update": ("An update of the open line", "&Update"),
+    "join": ("A further model of the open line", "&Join"),
+}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    purpose: Purpose
+    project: Project
+    is_as_in_file: bool
+    """Opening the file again would give the same, with no choice or fix to make again."""
+
+
+class ImportDialog(QDialog):
+    chosen = Signal(object)
+    """The Outcome. The owner closes the dialog once it has taken it."""
+
+    def __init__(self, parent: QWidget, document: Document, source: Source, purpose: Purpose, folder: Path) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"Import {source.name}")
+        self._document, self._source, self._folder = document, source, folder
+        self._choices = Choices()
+        self._preview: Preview | None = None
+        self._outcome: Outcome | None = None
+        self._sheets: list[Sheet] = []
+
+        self._purpose = QComboBox(accessibleName="Import as")
+        for key, (title, _) in PURPOSES.items():
+            if key == "new" or document.line.tasks:
+                self._purpose.addItem(title, key)
+        self._purpose.setCurrentIndex(max(0, self._purpose.findData(purpose)))
+        self._sheet = QComboBox(accessibleName="Sheet")
+        self._sheet.addItems([sheet.name for sheet in source.sheets])
+        self._model_name = QLineEdit(source.name, accessibleName="Name of the new model")
+        self._arcs = _button("&Precedences from another file…", self._ask_for_arcs, "If this table does not list them")
+        self._leave_out = _button("&Leave rows out", self._toggle_rows, "Ignore the selected rows, or take them back")
+        self.grid, self.notes, self._questions = Grid(document.theme), Notes(document.theme), Questions()
+        self._tabs = QTabBar(accessibleName="Sheets that were read", expanding=False, autoHide=True)
+        self.summary = plain_label(wrap=True)
+        self._accept = QPushButton()
+        self._lay_out()
+
+        self._purpose.activated.connect(self._show)
+        self._model_name.textEdited.connect(self._show)
+        self._sheet.textActivated.connect(self._choose_sheet)
+        self._tabs.currentChanged.connect(self._show_sheet)
+        self.grid.fixed.connect(self._fix, Qt.ConnectionType.QueuedConnection)
+        self.grid.role_chosen.connect(self._choose_role)
+        self.notes.pointed_at.connect(self._go_to)
+        self._questions.answered.connect(self._answer)
+        self._change()
+        self.notes.setCurrentRow(0 if self._outcome is None else -1)
+        (self._accept if self._outcome else self.grid).setFocus()
+
+    def _lay_out(self) -> None:
+        top = QHBoxLayout()
+        self._labels: dict[QWidget, QLabel] = {}
+        for text, field in (("Import &as", self._purpose), ("&Named", self._model_name), ("&Sheet", self._sheet)):
+            self._labels[field] = label = QLabel(text)
+            label.setBuddy(field)
+            top.addWidget(label)
+            top.addWidget(field)
+        top.addStretch(1)
+        top.addWidget(self._arcs)
+        top.addWidget(self._leave_out)
+        hint = plain_label("Check the role above each column. To mend a cell, type over it: your file stays as it is.")
+        set_tone(hint, "muted")
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        splitter.addWidget(self.grid)
+        splitter.addWidget(self.notes)
+        splitter.setSizes([7200, 2800])
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons.addButton(self._accept, QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.accepted.connect(self._hand_over)
+        buttons.rejected.connect(self.reject)
+        bottom = QHBoxLayout()
+        bottom.addWidget(self.summary, 1)
+        bottom.addWidget(buttons)
+        column = QVBoxLayout(self)
+        column.addLayout(top)
+        column.addWidget(hint)
+        column.addWidget(self._tabs)
+        column.addWidget(splitter, 1)
+        column.addWidget(self._questions)
+        column.addLayout(bottom)
+        self._accept.setDefault(True)
+        for widget in (self._arcs, self._leave_out, hint, self.grid):
+            widget.setVisible(self._source.is_table)
+        self._offer(self._sheet, len(self._source.sheets) > 1)
+        room = self.screen().availableSize()
+        self.resize(min(1100, room.width() - 40), min(660, room.height() - 70))
+
+    def _offer(self, field: QWidget, is_offered: bool) -> None:
+        field.setVisible(is_offered)
+        self._labels[field].setVisible(is_offered)
+
+    def _choose_sheet(self, name: str) -> None:
+        self._change(sheet=name, roles={}, left_out=frozenset(), answers={})
+        self._tabs.setCurrentIndex(0)
+
+    def _choose_role(self, column: int, role: Role) -> None:
+        self._change(roles={**self._choices.roles, column: role})
+
+    def _fix(self, cell: Cell, text: str) -> None:
+        self._change(fixes={**self._choices.fixes, cell: text})
+
+    def _answer(self, question: str, option: str) -> None:
+        if question == "sheet":
+            self._choose_sheet(option)
+        else:
+            self._change(answers={**self._choices.answers, question: option})
+
+    def _toggle_rows(self) -> None:
+        rows, out = self.grid.selected_rows(), self._choices.left_out
+        self._change(left_out=out - rows if rows <= out else out | rows)
+
+    def _ask_for_arcs(self) -> None:
+        if self._choices.arcs:
+            self._change(arcs=None)
+        else:
+            ask_to_open(self, "File with the precedences", self._folder, TABLE_SUFFIXES, self._read_arcs)
+
+    def _read_arcs(self, path: Path) -> None:
+        try:
+            self._change(arcs=open_source(path))
+        except InputError as error:
+            self.notes.show_notes(
+                [*(Note("error", f"{path.name}: {text}") for text in error.messages), *self.notes.notes]
+            )
+
+    def _change(self, **choices: Any) -> None:
+        self._choices = replace(self._choices, **choices)
+        if self._source.is_table:
+            with busy():
+                self._preview = preview(self._source, self._choices)
+            self._show_sheets([self._preview.sheet, *self._preview.other_sheets])
+        self._show()
+
+    def _show_sheets(self, sheets: list[Sheet]) -> None:
+        before, self._sheets = self._sheets, sheets
+        if [sheet.name for sheet in before] != [sheet.name for sheet in sheets]:
+            while self._tabs.count():
+                self._tabs.removeTab(0)
+            for sheet in sheets:
+                self._tabs.addTab(no_mnemonic(sheet.name))
+        self._sheet.setCurrentText(sheets[0].name)
+        arcs = self._choices.arcs
+        self._arcs.setText(f"Do not use {no_mnemonic(arcs.name)}" if arcs else "&Precedences from another file…")
+        self._show_sheet()
+
+    def _show_sheet(self) -> None:
+        if self._preview and 0 <= (place := self._tabs.currentIndex()) < len(self._sheets):
+            self.grid.show_sheet(self._sheets[place], self._preview, self._choices)
+            self._leave_out.setEnabled(place == 0)
+
+    def _go_to(self, cell: Cell) -> None:
+        names = [sheet.name for sheet in self._sheets]
+        if cell.sheet in names:
+            self._tabs.setCurrentIndex(names.index(cell.sheet))
+            self.grid.go_to(cell.row, cell.column)
+
+    def _read(self) -> tuple[Line | None, list[Note], list[Question]]:
+        if whole := self._source.whole:
+            return whole.project.line, [Note("warning", text) for text in whole.warnings], []
+        assert self._preview is not None
+        errors = [Note("error", problem.message, problem.cell) for problem in self._preview.problems]
+        warnings = [Note("warning", text) for text in self._preview.warnings]
+        return self._preview.line, errors + warnings, list(self._preview.questions)
+
+    def _merge(self, purpose: Purpose, line: Line) -> merging.Merge:
+        project, answers = self._document.project, self._choices.answers
+        if purpose == "join":
+            return merging.join(project, line, self._model_name.text().strip(), answers)
+        return merging.update(project, line, answers)
+
+    def _show(self) -> None:
+        purpose: Purpose = self._purpose.currentData()
+        line, notes, questions = self._read()
+        project = self._source.whole.project if self._source.whole else line and Project(line)
+        if line and purpose != "new":
+            try:
+                merge = self._merge(purpose, line)
+                project, questions = merge.project, [*questions, *merge.questions]
+                notes += [Note("warning", text) for text in merge.conflicts]
+                notes += [Note("change", text) for text in merge.changes or ["Nothing has changed."]]
+            except InputError as error:
+                project, notes = None, [*(Note("error", text) for text in error.messages), *notes]
+        self._outcome = Outcome(purpose, project, self._choices == Choices()) if project else None
+        self._offer(self._model_name, purpose == "join" and line is not None and len(line.models) == 1)
+        self.notes.show_notes(notes)
+        self._questions.show_questions(questions)
+        self._accept.setText(PURPOSES[purpose][1])
+        self._accept.setEnabled(project is not None)
+        errors = counted(sum(note.kind == "error" for note in notes), "error")
+        self.summary.setText(_gist(project.line) if project else f"{errors} to mend first. Click one to find its cell.")
+        set_tone(self.summary, "heading" if project else "warning")
+
+    def _hand_over(self) -> None:
+        # Queued behind a fix that the click on the button has only just ended.
+        QTimer.singleShot(0, self, self._emit_outcome)
+
+    def _emit_outcome(self) -> None:
+        if self._outcome and self.isVisible():
+            self.chosen.emit(self._outcome)
+
+
+def _button(text: str, slot: Callable[[], None], tip: str) -> QPushButton:
+    button = QPushButton(text, autoDefault=False)
+    button.setToolTip(tooltip(tip))
+    button.clicked.connect(slot)
+    return button
+
+
+def _gist(line: Line) -> str:
+    parts = [
+        counted(len(line.tasks), "task"),
+        counted(len(line.arcs), "precedence"),
+        f"{counted(len(line.models), 'model')} ({listed([name[:24] for name in line.models])})",
+        f"demand {listed([number(amount) for amount in line.demand])}" if line.demand else "",
+        counted(len(line.stations), "station") if line.stations else "",
+        f"times in {line.unit}" if line.unit else "",
+    ]
+    return "; ".join(filter(None, parts))

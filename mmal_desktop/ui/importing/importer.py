@@ -1,0 +1,126 @@
+"""The ways that a line comes in: Open, Import, the clipboard and a dropped file."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QMimeData, QObject, Qt, Signal
+from PySide6.QtGui import QDropEvent, QGuiApplication
+from PySide6.QtWidgets import QWidget
+
+from mmal_desktop.files.project_file import SUFFIX
+from mmal_desktop.files.reading import preview
+from mmal_desktop.files.source import BENCHMARK_SUFFIXES, TABLE_SUFFIXES, Reading, Source, open_source, pasted_source
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.project import Project
+from mmal_desktop.ui.banner import Banner
+from mmal_desktop.ui.dialogs import ask_to_open, busy, show
+from mmal_desktop.ui.importing.dialog import ImportDialog, Outcome, Purpose
+from mmal_desktop.ui.project_files import ProjectFiles
+from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.state.preferences import Preferences
+
+_SUFFIXES = (SUFFIX, *TABLE_SUFFIXES, *BENCHMARK_SUFFIXES)
+_TITLES = {"new": "Open a line", "update": "Update the line from a file", "join": "Add a model from a file"}
+
+
+class Importer(QObject):
+    edited = Signal()
+    """An import changed the open line."""
+    _dropped = Signal(object)
+
+    def __init__(
+        self, window: QWidget, document: Document, files: ProjectFiles, banner: Banner, preferences: Preferences
+    ) -> None:
+        super().__init__(window)
+        self._window, self._document, self._files = window, document, files
+        self._banner, self._preferences = banner, preferences
+        # Queued, since the program that the file came from waits until the drop returns.
+        self._dropped.connect(self._open_dropped, Qt.ConnectionType.QueuedConnection)
+
+    def ask(self, purpose: Purpose = "new") -> None:
+        then = partial(self.open, purpose=purpose)
+        ask_to_open(self._window, _TITLES[purpose], self._preferences.last_folder, _SUFFIXES, then)
+
+    def open(self, path: Path, purpose: Purpose = "new", *, at_start: bool = False) -> None:
+        """A table gets a preview; at the start, with nothing to replace, only one that leaves something to decide."""
+        try:
+            with busy():
+                source = open_source(path)
+        except InputError as error:
+            self._banner.warn(f"{path.name} could not be opened.", *error.messages)
+            return
+        reading = source.whole or (_plain_reading(source) if at_start else None)
+        if reading and purpose == "new":
+            self._files.after_saving(partial(self._files.show_reading, reading, path))
+        else:
+            self._show_preview(source, path, purpose)
+
+    def paste(self) -> None:
+        clipboard = QGuiApplication.clipboard()
+        if paths := _local_files(clipboard.mimeData()):
+            self.open(paths[0])
+        else:
+            self.paste_text(clipboard.text())
+
+    def paste_text(self, text: str) -> None:
+        if not text.strip():
+            self._banner.warn("The clipboard holds no table. Select the cells in your spreadsheet and copy them.")
+            return
+        try:
+            source = pasted_source(text)
+        except InputError as error:
+            self._banner.warn("The pasted text could not be read.", *error.messages)
+            return
+        self._show_preview(source, None, "new")
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """On the window's handle, where a file arrives before a chart or a text field can swallow it."""
+        if not isinstance(event, QDropEvent) or not (paths := _local_files(event.mimeData())):
+            return False
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+        if event.type() == QEvent.Type.Drop:
+            self._dropped.emit(paths)
+        return True
+
+    def _open_dropped(self, paths: list[Path]) -> None:
+        if len(paths) > 1:
+            self._banner.warn("Drop one file at a time. The preview can then add it to the open line as a model.")
+        else:
+            self.open(paths[0])
+
+    def _show_preview(self, source: Source, path: Path | None, purpose: Purpose) -> None:
+        self._files.finishing.emit()
+        folder = path.parent if path else self._preferences.last_folder
+        dialog = ImportDialog(self._window, self._document, source, purpose, folder)
+        dialog.chosen.connect(partial(self._take, dialog, path))
+        show(dialog)
+
+    def _take(self, dialog: ImportDialog, path: Path | None, outcome: Outcome) -> None:
+        def open_it() -> None:
+            dialog.accept()
+            self._files.show_reading(Reading(outcome.project), path, saved=bool(path) and outcome.is_as_in_file)
+
+        project = self._document.project
+        if outcome.purpose == "new" and (path or project.line.tasks):
+            self._files.after_saving(open_it)
+            return
+        dialog.accept()
+        if outcome.purpose == "new":
+            pasted = outcome.project.line
+            line = replace(pasted, name=project.line.name, stations=pasted.stations or project.line.stations)
+            self._document.edit("Paste a table", replace(project, line=line, positions={}))
+        else:
+            self._document.edit(_TITLES[outcome.purpose], outcome.project)
+        self._banner.hide()
+        self.edited.emit()
+
+
+def _plain_reading(source: Source) -> Reading | None:
+    found = preview(source)
+    return Reading(Project(found.line), warnings=found.warnings) if found.line and not found.questions else None
+
+
+def _local_files(data: QMimeData | None) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()] if data else []

@@ -1,0 +1,103 @@
+"""What an import has to say: questions to answer, then errors, warnings and changes."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Literal, NamedTuple
+
+import qtawesome
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QGridLayout, QListWidget, QListWidgetItem, QScrollArea, QWidget
+
+from mmal_desktop.charts.theme import Theme
+from mmal_desktop.files.choices import Question
+from mmal_desktop.files.sheets import Cell
+from mmal_desktop.ui.text import plain_label, tooltip
+
+MAX_NOTES = 500
+
+
+class Note(NamedTuple):
+    kind: Literal["error", "warning", "change"]
+    text: str
+    cell: Cell | None = None
+
+
+class Notes(QListWidget):
+    pointed_at = Signal(object)
+    """The cell that the chosen note is about."""
+
+    def __init__(self, theme: Theme) -> None:
+        super().__init__()
+        self.setAccessibleName("Errors, warnings and changes")
+        self.setWordWrap(True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.notes: Sequence[Note] = ()
+        self._icons = {
+            "error": qtawesome.icon("mdi6.close-circle", color=theme.warning),
+            "warning": qtawesome.icon("mdi6.alert-outline", color=theme.warning),
+            "change": qtawesome.icon("mdi6.arrow-right", color=theme.accent),
+        }
+        self.currentRowChanged.connect(self._point)
+        self.clicked.connect(self._point)
+
+    def show_notes(self, notes: Sequence[Note]) -> None:
+        self.notes = ()
+        self.clear()
+        self.notes = notes[:MAX_NOTES]
+        for note in self.notes:
+            self.addItem(QListWidgetItem(self._icons[note.kind], note.text))
+        if len(notes) > MAX_NOTES:
+            self.addItem(f"… and {len(notes) - MAX_NOTES:,} more.")
+        self.setHidden(not notes)
+
+    def _point(self) -> None:
+        if 0 <= self.currentRow() < len(self.notes) and (cell := self.notes[self.currentRow()].cell):
+            self.pointed_at.emit(cell)
+
+
+class Questions(QScrollArea):
+    answered = Signal(str, str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Questions")
+        self.setWidgetResizable(True)
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._asked: list[object] = []
+        self._boxes: list[QComboBox] = []
+
+    def show_questions(self, questions: Sequence[Question]) -> None:
+        """Boxes are rebuilt only when the questions differ, so that the keyboard stays where it is."""
+        asked: list[object] = [(question.key, question.text, dict(question.options)) for question in questions]
+        if asked != self._asked:
+            self._asked = asked
+            self._build(questions)
+        for box, question in zip(self._boxes, questions, strict=True):
+            box.setCurrentIndex(box.findData(question.chosen))
+        self.setHidden(not questions)
+
+    def _build(self, questions: Sequence[Question]) -> None:
+        page = QWidget()
+        grid = QGridLayout(page)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setColumnStretch(0, 3)
+        grid.setColumnStretch(1, 2)
+        self._boxes = []
+        for row, question in enumerate(questions):
+            box = QComboBox(accessibleName=question.text, minimumContentsLength=20)
+            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            for place, (key, words) in enumerate(question.options.items()):
+                box.addItem(words, key)
+                box.setItemData(place, tooltip(words), Qt.ItemDataRole.ToolTipRole)
+            box.activated.connect(partial(self._answer, question.key, list(question.options)))
+            grid.addWidget(plain_label(question.text, "warning", wrap=True), row, 0)
+            grid.addWidget(box, row, 1)
+            self._boxes.append(box)
+        if old := self.takeWidget():
+            old.deleteLater()
+        self.setWidget(page)
+        self.setFixedHeight(min(4, len(questions)) * (2 * self.fontMetrics().lineSpacing() + 8))
+
+    def _answer(self, key: str, options: list[str], row: int) -> None:
+        self.answered.emit(key, options[row])

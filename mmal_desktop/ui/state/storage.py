@@ -1,0 +1,86 @@
+"""Which file the open project belongs in, and whether it has changed since."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from mmal_desktop.files.project_file import save_project
+from mmal_desktop.model.plan import Front
+from mmal_desktop.model.project import Project
+from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.state.recovery import Recovery, Work
+from mmal_desktop.ui.state.runner import Runner
+
+
+class Storage(QObject):
+    """Keeps a recovery copy for as long as there is unsaved work."""
+
+    changed = Signal()
+
+    def __init__(self, document: Document, runner: Runner) -> None:
+        super().__init__(document)
+        self._document, self._runner = document, runner
+        self.path: Path | None = None
+        self.recovery = Recovery(self)
+        self._saved: Project | None = document.project
+        self._saved_front: Front | None = None
+        self._written_at: int | None = None
+        self._is_example = False
+        self._is_opening = False
+        document.project_changed.connect(self._follow)
+        document.front_changed.connect(self._follow_front)
+        runner.running_changed.connect(self._follow)
+
+    @property
+    def name(self) -> str:
+        return self.path.stem if self.path else self._document.line.name or "New line"
+
+    @property
+    def modified(self) -> bool:
+        """Merely running an example is no work to lose."""
+        front, saved = self._document.front, self._saved_front
+        new_results = bool(front and not (saved and front.objectives is saved.objectives) and not self._is_example)
+        return new_results or (self._document.project is not self._saved and self._document.project != self._saved)
+
+    @property
+    def changed_on_disk(self) -> bool:
+        """Another program has written to the file since this one read or saved it."""
+        return _written_at(self.path) not in (None, self._written_at)
+
+    def open(self, work: Work, *, saved: bool = True, example: bool = False) -> None:
+        self.path, self._is_example = work.path, example
+        self._written_at = _written_at(work.path)
+        self._saved, self._saved_front = work.project if saved else None, work.front
+        self._is_opening = True
+        try:
+            self._document.open(work.project, work.front)
+        finally:
+            self._is_opening = False
+        self._follow()
+
+    def save(self, path: Path) -> None:
+        project, front = self._document.project, self._document.front
+        save_project(path, project, front)
+        self.path, self._written_at, self._is_example = path, _written_at(path), False
+        self._saved, self._saved_front = project, front
+        self._follow()
+
+    def _follow_front(self) -> None:
+        if not self._runner.running:
+            self._follow()
+
+    def _follow(self) -> None:
+        if self._is_opening:
+            return
+        if self.modified:
+            self.recovery.keep(Work(self._document.project, self._document.front, self.path))
+        else:
+            self.recovery.discard()
+        self.changed.emit()
+
+
+def _written_at(path: Path | None) -> int | None:
+    try:
+        return path.stat().st_mtime_ns if path else None
+    except (OSError, ValueError):
+        return None

@@ -1,0 +1,83 @@
+"""From a finished run to the files that go to the shop floor."""
+
+import csv
+import json
+
+import openpyxl
+import pytest
+
+from mmal_desktop.cli import main
+from mmal_desktop.model.plan import OBJECTIVES
+from mmal_desktop.model.rules import open_stations
+from mmal_desktop.model.words import TERMS, number
+from mmal_desktop.ui.examples import EXAMPLES
+
+
+def drag_a_task(user):
+    """The longest task that may go elsewhere, to a station that is open to it."""
+    plan, loads = user.document.plan, user.window.pages.trade_offs.plan_panel.overview.loads
+    task, target = next(
+        (task, place)
+        for task in (-plan.line.task_work).argsort().tolist()
+        for place, obstacle in open_stations(plan.line, plan.assignment, task).items()
+        if obstacle is None and place != plan.assignment[task]
+    )
+    left, low, right, high = loads.chart.boxes[loads.chart.tasks == task][0]
+    user.drag(loads.viewport(), loads.pixel_of((left + right) / 2, (low + high) / 2), loads.pixel_of(target + 1, high))
+    assert user.document.plan.assignment == (*plan.assignment[:task], target, *plan.assignment[task + 1 :])
+
+
+def export(user, item, path):
+    user.menu("File", "Export", item)
+    user.choose_file(path)
+    assert f"Saved {path}" in user.window.banner.text
+    return path
+
+
+def test_filter_pin_compare_drag_undo_and_export_give_the_numbers_of_mmal_evaluate(user, tmp_path, capsys):
+    page, document = user.window.pages.trade_offs, user.document
+    user.optimise()
+    user.press("Pin")
+    user.tab("Filters")
+    ceiling = document.front.pick("steady").part_usage + 0.01
+    user.type(user.control("Part usage, at most"), f"{ceiling:.3f}")
+    assert 0 < page.browser.shown.kept.sum() == sum(plan.part_usage <= ceiling for plan in document.front)
+    user.press("Clear filters")
+    user.click_plan(next(plan for plan in reversed(list(document.front)) if plan != document.plan))
+    user.press("Pin")
+    user.tab("Pinned")
+    user.press("Compare")
+    assert page.comparison.isVisible() and len(document.project.pins) == 2
+    user.press("Back to the plan")
+    drag_a_task(user)
+    edited = document.plan
+    drag_a_task(user)
+    user.keys("Ctrl+Z")
+    assert document.plan == edited
+
+    book = openpyxl.load_workbook(export(user, "Excel workbook", tmp_path / "plan.xlsx"))
+    summary = {row[0]: row[1] for row in book["Summary"].values}
+    line = document.line
+    placed = {task.id: place + 1 for task, place in zip(line.tasks, edited.assignment, strict=True)}
+    given = {"assignment": placed, "sequence": [line.models[model] for model in edited.sequence]}
+    (tmp_path / "plan.json").write_text(json.dumps(given), encoding="utf-8")
+    assert main(["evaluate", str(EXAMPLES[0].path), "--plan", str(tmp_path / "plan.json"), "--json"]) == 0
+    scored = json.loads(capsys.readouterr().out)
+    for key in (*OBJECTIVES, "repeating_overflow"):
+        assert summary[TERMS[key].title] == pytest.approx(scored[key])
+        assert page.plan_panel.summary.tiles[key].value.text() == number(scored[key])
+
+
+def test_each_export_writes_its_kind_of_file_and_says_when_the_plan_is_out_of_date(user, tmp_path):
+    assert not any(action.isEnabled() for action in user.window.exporter.actions[:-2])
+    user.optimise(1)
+    report = export(user, "PDF report", tmp_path / "report.pdf").read_bytes()
+    sheets = export(user, "Station sheets", tmp_path / "sheets.pdf").read_bytes()
+    assert report.count(b"/Type /Page\n") > sheets.count(b"/Type /Page\n") == len(user.document.line.stations)
+    assert export(user, "Picture", tmp_path / "charts.png").read_bytes().startswith(b"\x89PNG")
+    assert "out of date" not in user.window.banner.text
+    user.keys("Ctrl+1")
+    user.set_workers(9)
+    with export(user, "All plans", tmp_path / "plans.csv").open(encoding="utf-8-sig") as file:
+        assert len(list(csv.DictReader(file))) == len(user.document.front)
+    assert "out of date" in user.window.banner.text

@@ -1,0 +1,139 @@
+from dataclasses import replace
+
+import pytest
+import xlsxwriter
+from PySide6.QtWidgets import QApplication, QComboBox
+
+from mmal_desktop.files.reading import read_line
+
+TABLE = """task,name,predecessors,Basic,Deluxe
+1,Set base,,30,30
+2,Fit motor,1,42.5,55
+3,Fit switch,1,18,18
+4,Route cable,1,12,16
+5,Close housing,2 4,40,44
+"""
+
+
+@pytest.fixture
+def file(tmp_path):
+    def file(text=TABLE, name="kettle.csv"):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+        return tmp_path / name
+
+    return file
+
+
+def notes(user):
+    return "\n".join(note.text for note in user.dialog().notes.notes)
+
+
+def test_errors_are_mended_in_the_preview_and_nothing_changes_before_import(user, file):
+    before, path = user.document.project, file(TABLE.replace("55", "tbd").replace("2 4", "2 9") + "6,Scrap,,-1,x\n")
+    user.drop(path)
+    grid, listed = user.control("Cells of the file"), user.dialog().notes
+    assert "tbd" in notes(user) and "9" in notes(user) and not user.dialog()._accept.isEnabled()
+    row = next(row for row, note in enumerate(listed.notes) if "tbd" in note.text)
+    user.click(listed.viewport(), listed.visualItemRect(listed.item(row)).center())
+    assert (grid.currentIndex().row(), grid.currentIndex().column()) == (2, 4)
+    user.fill(grid, 2, 4, "55")
+    user.fill(grid, 5, 2, "2 4")
+    user.fill(grid, 6, 0)
+    user.press("Leave rows out")
+    user.select(user.control("Role of column D"), "Not used")
+    assert "5 tasks" in user.dialog().summary.text() and user.document.project is before
+    user.press("Import")
+    line = user.document.line
+    assert (line.models, line.times.sum(), line.tasks[4].predecessors) == (("Deluxe",), 163, ("2", "4"))
+    assert "tbd" in path.read_text(encoding="utf-8") and user.window.isWindowModified()
+
+
+def test_where_two_readings_are_plausible_the_preview_asks(user, file):
+    user.drop(file(TABLE.replace("2 4", "2-4")))
+    (box,) = user.control("Questions").findChildren(QComboBox)
+    assert "6 precedences" in user.dialog().summary.text()
+    user.select(box, box.itemText(1))
+    user.press("Import")
+    assert user.document.line.tasks[4].predecessors == ("2", "4")
+
+
+def test_the_sheet_and_a_file_of_precedences_can_be_chosen(user, file, tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "lines.xlsx") as book:
+        for name, times in (("March", (10, 20, 30)), ("A&B <b>", (11, 22, 33))):
+            sheet = book.add_worksheet(name)
+            sheet.write_column(0, 0, ["task", "a", "b", "c"])
+            sheet.write_column(0, 1, ["time", *times])
+    user.keys("Ctrl+I")
+    user.choose_file(tmp_path / "lines.xlsx")
+    user.select(user.control("Sheet"), "A&B <b>")
+    user.press("Precedences from another file…")
+    user.choose_file(file("from,to\na,b\nb,c\n", "arcs.csv"))
+    user.press("Import")
+    assert (user.document.line.times.sum(), user.document.line.arcs) == (66, ((0, 1), (1, 2)))
+
+
+def test_a_table_pasted_into_an_empty_line_is_one_undo_step(user):
+    user.keys("Ctrl+N")
+    QApplication.clipboard().setText(TABLE.replace(",", "\t"))
+    user.keys("Ctrl+V")
+    user.press("Import")
+    assert len(user.document.line.tasks) == 5
+    user.keys("Ctrl+Z")
+    assert not user.document.line.tasks
+    QApplication.clipboard().clear()
+    user.menu("File", "Import", "From the clipboard")
+    assert "no table" in user.window.banner.text
+
+
+def test_cancelling_the_question_about_unsaved_work_keeps_the_preview(user, file):
+    user.set_workers(9)
+    user.open(file())
+    user.press("Cancel")
+    assert len(user.document.line.tasks) == 19
+    user.press("Import")
+    user.press("Don't save")
+    assert len(user.document.line.tasks) == 5 and user.dialog() is None
+
+
+def test_an_update_shows_what_changed_keeps_the_rest_and_is_one_undo_step(start, file):
+    user = start(file())
+    user.set_workers(3)
+    before = user.document.project
+    user.keys("Ctrl+U")
+    user.choose_file(file(TABLE.replace("55", "61") + "6,Pack,5,9,9\n", "april.csv"))
+    assert "61" in notes(user) and "Pack" in notes(user)
+    user.press("Update")
+    line = user.document.line
+    assert (len(line.tasks), line.times[1, 1], len(line.stations)) == (6, 61, 3)
+    user.keys("Ctrl+Z")
+    assert user.document.project is before
+
+
+def test_a_file_joins_as_a_model_and_orders_that_conflict_are_shown(start, file):
+    user = start(file())
+    user.drop(file("task,name,predecessors,time\n1,Set base,2,7\n2,Fit motor,,8\n", "mini.csv"))
+    user.select(user.control("Import as"), "A further model")
+    assert any(note.kind == "warning" and "2" in note.text for note in user.dialog().notes.notes)
+    user.press("Join")
+    assert user.document.line.models == ("Basic", "Deluxe", "mini")
+    assert user.document.line.times[:, 2].tolist() == [7, 8, 0, 0, 0]
+
+
+def test_the_task_table_and_the_template_import_back(user, tmp_path):
+    line = user.document.line
+    for name in ("tasks.xlsx", "tasks.csv"):
+        user.menu("File", "Export", "Task table")
+        user.choose_file(tmp_path / name)
+        assert replace(read_line(tmp_path / name), name=line.name) == line
+    user.menu("File", "Import", "Save a template")
+    user.choose_file(tmp_path / "template")
+    user.open(tmp_path / "template.xlsx")
+    assert user.document.line.name == "template" and not user.document.faults
+
+
+def test_a_file_that_is_no_line_is_named_and_the_open_line_stays(user, file, tmp_path):
+    before = user.document.project
+    for path in (file("%PDF-1.4", "drawing.pdf"), file("", "empty.csv"), tmp_path / "gone.xlsx", tmp_path):
+        user.drop(path)
+        assert f"{path.name} could not be opened" in user.window.banner.text
+    assert user.document.project is before and user.dialog() is None

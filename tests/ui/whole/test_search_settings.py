@@ -1,0 +1,31 @@
+import pytest
+
+from mmal_desktop.model.project import Project
+from mmal_desktop.model.settings import ALGORITHMS, PaperParameters, Settings
+from mmal_desktop.ui.search_settings import ALGORITHM_WORDS
+
+
+def test_every_algorithm_is_offered():
+    assert tuple(ALGORITHM_WORDS) == ALGORITHMS
+
+
+def test_a_published_algorithm_runs_with_the_parameters_typed(user):
+    user.click(user.control("Search settings"))
+    user.select(user.control("Algorithm"), "NSGA-II")
+    user.press("Advanced: the paper's parameters")
+    for field, bad, good, cause in (("Grid", "1", "4", "from 2 to"), ("Gene rate", "x", "0,5", "must be a number")):
+        user.control(field).setText(bad)
+        assert cause in user.dialog().note.text()
+        with pytest.raises(AssertionError):
+            user.press("OK")
+        user.control(field).setText(good)
+    user.type(user.control("Generations"), "3")
+    expected = Settings("nsga2", generations=3, paper=PaperParameters(grid=4, gene_rate=0.5))
+    assert user.document.project.settings == expected
+    user.keys("F5")
+    user.wait(lambda: not user.runner.running)
+    assert (user.document.front.algorithm, user.document.front.generation) == ("nsga2", 3)
+    user.keys("Ctrl+,")
+    user.press("Restore Defaults")
+    user.press("OK")
+    assert user.document.project.settings == Project().settings

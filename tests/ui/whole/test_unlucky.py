@@ -1,0 +1,96 @@
+"""The worst moments and the oddest lines. A leaked thread or an exception in any slot fails each of these tests."""
+
+from dataclasses import replace
+
+import pytest
+from PySide6.QtWidgets import QTabWidget
+
+from mmal_desktop.files.project_file import save_project
+from mmal_desktop.files.reading import read_file
+from mmal_desktop.model import limits
+from mmal_desktop.model.project import Project
+from mmal_desktop.ui.pages import LINE
+from tests.lines import assert_sound_front, random_line
+from tests.ui.whole.walk import Walk
+
+
+def test_a_hundred_restarts(user):
+    button = user.window.controls.button
+    for turn in range(100):
+        user.click(button)
+        if turn % 10 == 9:
+            before = user.document.front
+            user.wait(lambda before=before: user.document.front is not before)
+        user.click(button)
+        user.wait(lambda: not user.runner.running)
+    assert_sound_front(user.document.front)
+    assert button.text() == "Optimise"
+
+
+@pytest.mark.parametrize("moment", ["run", "first compile"])
+def test_editing_undoing_opening_and_closing_during(moment, start, request):
+    if moment == "first compile":
+        request.getfixturevalue("cold_cache")
+    user = start()
+
+    def begin():
+        user.keys("F5")
+        user.wait(lambda: user.document.front or user.runner.compiler.compiling)
+        assert user.window.compile_note.isVisible() == (moment == "first compile")
+
+    begin()
+    user.keys("Ctrl+1")
+    user.set_workers(9)
+    assert user.runner.running and (moment != "run" or user.document.is_out_of_date(user.document.front))
+    user.keys("Ctrl+Z")
+    assert moment != "run" or not user.document.is_out_of_date(user.document.front)
+    user.menu("Examples", "E-bike:")
+    assert (user.runner.running, user.document.front, user.window.pages.currentIndex()) == (False, None, LINE)
+    begin()
+    assert user.window.close()
+    assert not user.runner.running and not user.runner.compiler.compiling
+
+
+def with_times(*times):
+    line = random_line(1, tasks=6, models=len(times))
+    return replace(line, tasks=tuple(replace(task, times=times) for task in line.tasks))
+
+
+EXTREMES = {
+    "one task, model and station": lambda: random_line(1, tasks=1, models=1, stations=1),
+    "more stations than tasks": lambda: random_line(1, tasks=3, stations=8),
+    "all times zero": lambda: with_times(0.0, 0.0),
+    "tiny and huge times": lambda: with_times(0.001, 1e9),
+    "most tasks and stations": lambda: random_line(1, limits.MAX_TASKS, 2, limits.MAX_STATIONS),
+    "most models and units": lambda: replace(
+        random_line(1, models=limits.MAX_MODELS), cycle_units=limits.MAX_CYCLE_UNITS
+    ),
+}
+
+
+@pytest.mark.parametrize("name", EXTREMES)
+def test_an_extreme_line_runs_shows_in_every_view_and_saves(name, start, tmp_path):
+    path = tmp_path / "extreme.mmal"
+    save_project(path, Project(EXTREMES[name]()))
+    user = start(path)
+    user.optimise(1)
+    assert user.document.plan.line == EXTREMES[name]()
+    for tabs in user.window.pages.trade_offs.findChildren(QTabWidget):
+        for tab in range(tabs.count()):
+            tabs.setCurrentIndex(tab)
+            user.settle()
+    assert user.window.width() == 1366
+    user.press("Save")
+    assert list(read_file(path).front) == list(user.document.front)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_random_walk_breaks_nothing_and_undoes_to_a_start(seed, user, tmp_path):
+    starts = [user.document.project]
+    user.document.opened.connect(lambda: starts.append(user.document.project))
+    walk = Walk(user, seed, tmp_path)
+    for _ in range(70):
+        print(walk.step())
+    user.window.files.finishing.emit()
+    user.document.undo_stack.setIndex(0)
+    assert user.document.project == starts[-1]
