@@ -75,7 +75,7 @@ def unit_drops(document, strip, rng):
 
 def measure(line):
     create_application()
-    front, rng = solve(line, Settings(algorithm="mnsea", generations=20, seed=1)), random.Random(1)
+    front, rng = solve(line, Settings(time_limit=3, seed=1)), random.Random(1)
     window = MainWindow()
     window.showNormal()
     window.resize(1366, 768)
@@ -98,7 +98,8 @@ def measure(line):
     results["A frame of play, all stations"] = frames()
     window.shut_down()
 
-    print(f"{len(line.tasks)} tasks, {len(line.stations)} stations; repainting the panel takes {repaint:.1f} ms")
+    print(f"{len(line.tasks)} tasks, {len(line.stations)} stations, {len(front)} plans;", end=" ")
+    print(f"repainting the panel takes {repaint:.1f} ms")
     medians = {name: statistics.median(times) for name, times in results.items() if times}
     for name, median in medians.items():
         verdict = f"target {TARGET_MS:g}: {'met' if median <= TARGET_MS else 'MISSED'}"

@@ -121,11 +121,13 @@ def _stack(figures: Figures, mode: Mode, right: float) -> tuple[Ints, Floats, Fl
     plan, line = figures.plan, figures.plan.line
     tasks = np.array([task for station in station_tasks(plan) for task in station], dtype=int)
     stations = np.array(plan.assignment)[tasks]
+    # Totals are the figures' own, not summed again here, so that they round the same way everywhere.
     if mode == "mean":
-        times = line.task_work[tasks] / line.cycle.units
+        times, totals = line.task_work[tasks] / line.cycle.units, figures.mean_loads
+    elif isinstance(mode, int):
+        times, totals = line.times[tasks, mode], figures.times[:, mode]
     else:
-        times = line.times[tasks, mode if isinstance(mode, int) else np.array(figures.worst_models)[stations]]
-    totals = np.bincount(stations, times, len(line.stations)).astype(float)
+        times, totals = line.times[tasks, np.array(figures.worst_models)[stations]], figures.worst_loads
     high = np.cumsum(times) - (np.cumsum(totals) - totals)[stations]
     return tasks, corners(stations + 1 - _HALF_WIDTH, high - times, stations + 1 + right, high), totals
 

@@ -90,11 +90,11 @@ def _unit_heads(plan: Plan, moves: Trace, theme: Theme) -> list[Shape]:
     if is_single_model(plan.line):
         return [Labels("head", cells, [(f"unit {unit}", str(unit)) for unit in units], theme.muted, nudge=row)]
     shapes: list[Shape] = []
-    wordings = model_wordings(plan.line)
+    wordings, wider = model_wordings(plan.line), (-1, row[1], 0.5, row[3])
     for model in np.unique(moves.sequence).tolist():
         own, colour = cells[moves.sequence == model], model_colour(model)
         shapes.append(Boxes("head", own, colour, nudge=row))
-        shapes.append(Labels("head", own, [wordings[model]] * len(own), ink_on(colour), nudge=row, narrowest=13))
+        shapes.append(Labels("head", own, [wordings[model]] * len(own), ink_on(colour), nudge=wider, narrowest=14))
     return shapes
 
 

@@ -17,6 +17,8 @@ Side = Literal["inside", "left", "right", "above"]
 
 _TEXT_PIXELS, _SMALL_TEXT_PIXELS = 11, 9
 _GAP = 3
+_MARGINS = {"inside": 2, "above": 0}
+"""Labels on these sides must be so much narrower than their box."""
 
 
 @cache
@@ -199,7 +201,7 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
 
     def _paint_labels(self, painter: QPainter, labels: Labels, taken: QRegion) -> QRegion:
         painter.setPen(QColor(labels.colour))
-        size_in_use = 0
+        size_in_use, is_crowded = 0, labels.side != "inside" or not taken.isEmpty()
         rows = np.arange(len(labels.texts))[self._in_sight(labels)]
         for (left, top, width, height), row in zip(self._rectangles(labels)[rows].tolist(), rows.tolist(), strict=True):
             wordings = labels.texts[row]
@@ -212,37 +214,28 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
                 continue
             for wording, size in options:
                 text, length, rise = _measured(wording, size, labels.bold)
-                if labels.side == "inside" and length > width - 2:
+                if length > width - _MARGINS.get(labels.side, -np.inf):
                     continue
-                place = self._place(QRectF(left, top, width, height), length, size, labels.side)
-                if place is None or taken.intersects(place.toRect()):
+                x, y = left + (width - length) / 2, top + (height - size) / 2
+                if labels.side == "above":
+                    y = top - _GAP - size
+                elif labels.side != "inside":
+                    x = left - _GAP - length if labels.side == "left" else left + width + _GAP
+                is_cut = labels.side != "inside" and not 0 <= x <= self._area.width() - length
+                place = QRectF(x, y, length, size)
+                if is_cut or (is_crowded and taken.intersects(place.toRect())):
                     continue
                 if labels.backing:
                     painter.fillRect(place.adjusted(-2, -1, 2, 1), QColor(labels.backing))
                 if size != size_in_use:
                     painter.setFont(_font(size, labels.bold))
                     size_in_use = size
-                painter.drawText(QPointF(place.left(), place.top() + rise), text)
+                painter.drawText(QPointF(x, y + rise), text)
                 self.painted_labels.append((text, place))
                 if labels.side != "inside":
                     taken = taken.united(place.adjusted(-2, 0, 2, 0).toRect())
                 break
         return taken
-
-    def _place(self, box: QRectF, width: float, height: float, side: Side) -> QRectF | None:
-        place = QRectF(0, 0, width, height)
-        place.moveCenter(box.center())
-        if side == "inside":
-            return place
-        if side == "left":
-            place.moveRight(box.left() - _GAP)
-        elif side == "right":
-            place.moveLeft(box.right() + _GAP)
-        elif width > box.width():
-            return None
-        else:
-            place.moveBottom(box.top() - _GAP)
-        return place if place.left() >= 0 and place.right() <= self._area.width() else None
 
 
 @cache

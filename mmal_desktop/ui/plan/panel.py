@@ -45,6 +45,7 @@ class PlanPanel(QWidget):
         self.station_box.setAccessibleName("Station")
         self.station_box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.station_box.setMinimumContentsLength(9)
+        self._name_room = self.station_box.sizeHint().width() - 32
         self.tabs = QTabWidget()
         self.tabs.setDocumentMode(True)
         self.tabs.setAccessibleName("Views of the plan")
@@ -115,7 +116,12 @@ class PlanPanel(QWidget):
                 if self.tabs.currentWidget() is view:
                     self.tabs.setCurrentIndex(0)
                 self.tabs.setTabVisible(index, has_use)
-        names = [plan.line.station_label(place) for place in range(len(plan.line.stations))]
+        names = [
+            self.fontMetrics().elidedText(f"{number}: {station.name}", Qt.TextElideMode.ElideRight, self._name_room)
+            if station.name
+            else f"Station {number}"
+            for number, station in enumerate(plan.line.stations, 1)
+        ]
         with QSignalBlocker(self.station_box):
             if names != [self.station_box.itemText(row) for row in range(self.station_box.count())]:
                 self.station_box.clear()
