@@ -1,5 +1,6 @@
 """The front as dots, in the views of the paper's Figure 11: two objectives with the third as colour, or all three."""
 
+import textwrap
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import Literal
@@ -184,7 +185,9 @@ class FrontChart:
         measures, line = [MEASURES[key] for key in self.view.axes], self.choices.line
         if self.view.is_3d:
             plot.setRange(xRange=(-1.25, 1.25), yRange=(-1.0, 0.82), padding=0)
-            self.cube.draw(plot, [f"{m.term.title}\n{m.unit_on(line)}".strip() for m in measures], theme)
+            units = [textwrap.fill(m.unit_on(line), width) for m, width in zip(measures, (24, 24, 12), strict=True)]
+            titles = [f"{m.term.title}\n{unit}".strip() for m, unit in zip(measures, units, strict=True)]
+            self.cube.draw(plot, titles, theme)
             return []
         for side, measure in zip(("bottom", "left"), measures, strict=True):
             canvas.set_axis_title(plot, side, measure.heading(line), theme, measure.term.gist)
@@ -228,7 +231,7 @@ class Selection:
             for kind, (symbol, size, fill, outline, _) in signs.items()
             if kind in kinds
         }
-        self.kin = pg.ScatterPlotItem(size=11, brush=None, pen=pg.mkPen(theme.warning, width=1.3))
+        self.kin = pg.ScatterPlotItem(size=13, brush=None, pen=pg.mkPen(theme.warning, width=1.3))
         self.ring = pg.ScatterPlotItem(size=19, brush=None, pen=pg.mkPen(theme.text, width=2))
         for item in (self.kin, *self.marks.values(), self.ring):
             plot.addItem(item)

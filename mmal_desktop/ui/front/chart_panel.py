@@ -1,6 +1,7 @@
 """The front's chart under the controls that say which view of it is shown."""
 
 from PySide6.QtCore import QSignalBlocker
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QTabBar, QToolButton, QVBoxLayout, QWidget
 
 from mmal_desktop.charts.front import VIEWS
@@ -39,8 +40,14 @@ class ChartPanel(QWidget):
         self.fit_action = command(
             self, "Show &all", self.view.fit, tip="Undo zooming and turning in the chart of plans"
         )
-        fit = QToolButton()
-        fit.setDefaultAction(self.fit_action)
+        self.zoom_action = command(
+            self,
+            "&Zoom to best",
+            self.view.zoom_to_best,
+            tip="Zoom to the plans that are close to the least utility work",
+        )
+        self.zoom_button = QToolButton()
+        self.zoom_button.clicked.connect(self._zoom)
         self.picture_button = QToolButton()
         self.picture_button.setText("Picture")
         self.picture_button.setToolTip(tooltip("Copy or save this chart. A right click does the same on any chart."))
@@ -53,7 +60,7 @@ class ChartPanel(QWidget):
         for widget in (self.kinds, self.axes, self._hint):
             row.addWidget(widget)
         row.addStretch()
-        for button in (fit, self.picture_button):
+        for button in (self.zoom_button, self.picture_button):
             button.setAutoRaise(True)
             row.addWidget(button)
         column = QVBoxLayout(self)
@@ -90,5 +97,14 @@ class ChartPanel(QWidget):
         self.axes.setVisible(kind == FLAT and is_mixed)
         self._hint.setVisible(kind == CUBE)
 
+    @property
+    def _next_zoom(self) -> QAction:
+        return self.zoom_action if self.view.is_whole else self.fit_action
+
+    def _zoom(self) -> None:
+        self._next_zoom.trigger()
+
     def _show_framing(self) -> None:
+        self.zoom_button.setText(self._next_zoom.iconText())
+        self.zoom_button.setToolTip(self._next_zoom.toolTip())
         self.fit_action.setEnabled(not self.view.is_whole)

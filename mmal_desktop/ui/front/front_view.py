@@ -76,6 +76,17 @@ class FrontView(ChartView):
         self._update.request()
         self.framed.emit()
 
+    def zoom_to_best(self) -> None:
+        """Show the plans from which the recommended one is taken. A poor line of today crowds them into a corner."""
+        chart = self.chart
+        if chart is None or not len(chart.rows):
+            return
+        utility = chart.choices["utility_work"][chart.rows]
+        ceiling = chart.choices.among(np.isin(np.arange(len(chart.choices)), chart.rows)).utility_ceiling
+        points = chart.points[: len(chart.rows)][utility <= ceiling]
+        margin = np.maximum(0.1 * np.ptp(points, axis=0), 0.01 * np.array([self._whole.width(), self._whole.height()]))
+        self._zoom_to(QRectF(QPointF(*(points.min(axis=0) - margin)), QPointF(*(points.max(axis=0) + margin))))
+
     def line_shown(self) -> Line | None:
         return self.chart.choices.line if self.chart else None
 

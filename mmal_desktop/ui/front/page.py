@@ -85,6 +85,7 @@ class TradeOffsPage(QWidget):
             self.compare_action,
             None,
             self.clear_action,
+            self.chart_panel.zoom_action,
             self.chart_panel.fit_action,
         ]
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QTableView
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent
+from PySide6.QtWidgets import QHeaderView, QTableView
 
 from mmal_desktop.analysis.choosing import MEASURES, Choices
 from mmal_desktop.charts.front_moves import MOVES_VIEW
 from mmal_desktop.model.arrays import Ints
 from mmal_desktop.model.plan import Plan
-from mmal_desktop.model.words import number, unit_of
+from mmal_desktop.model.words import number
 from mmal_desktop.ui.front.browser import Browser
 from mmal_desktop.ui.front.tables import make_list_like
 from mmal_desktop.ui.lazy import WhenShown
@@ -96,6 +96,14 @@ class PlansModel(QAbstractTableModel):
     def heads_a_group(self, place: int) -> bool:
         return self._sizes.get(int(self.rows[place]), 0) > 1
 
+    def widest(self, key: str) -> str:
+        """A text as wide as any in the column."""
+        if key in ("plan", "balance") or self.choices is None:
+            return "888 ★ □" if key == "plan" else "▸ B88 (88)" if self.grouped else "B888"
+        if key in ("utility_work", "workload_deviation", "gain"):
+            return f"-{np.abs(self.choices[key]).max():,.0f}"
+        return "0.8888" if key == "lead_or_lag" else "8.888"
+
     def _group(self, choices: Choices) -> None:
         groups: dict[int, list[int]] = {}
         for row, balance in zip(self.rows.tolist(), choices.balances[self.rows].tolist(), strict=True):
@@ -133,7 +141,8 @@ class PlansModel(QAbstractTableModel):
             return None
         key, line = self.columns[section], self.choices.line
         if role == _DISPLAY:
-            return _HEADINGS[key].format(time=unit_of(line) if line.unit else "time")
+            arrow = "" if key != self.sorting[0] else " ↓" if self.sorting[1] else " ↑"
+            return _HEADINGS[key].format(time=line.unit or "time") + arrow
         if role == _Role.ToolTipRole:
             meaning = _MEANINGS.get(key) or f"{MEASURES[key].heading(line)}: {MEASURES[key].term.meaning}"
             return tooltip(f"{meaning}\nClick to sort.")
@@ -158,6 +167,7 @@ class PlansTable(QTableView):
         self.setAutoScroll(False)  # Else each live update would scroll back to the chosen plan.
         header = self.horizontalHeader()
         header.setSectionsClickable(True)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         header.sectionClicked.connect(self._sort)
         WhenShown(self, self._refresh, browser.changed, browser.view_changed, browser.pins_changed)
         WhenShown(self, self._follow_chosen, browser.document.plan_changed)
@@ -169,11 +179,23 @@ class PlansTable(QTableView):
 
     def _refresh(self) -> None:
         self.plans.refresh()
-        key, falls = self.plans.sorting
-        if key in self.plans.columns:
-            order = Qt.SortOrder.DescendingOrder if falls else Qt.SortOrder.AscendingOrder
-            self.horizontalHeader().setSortIndicator(self.plans.columns.index(key), order)
+        self._share_width()
         self._mark_chosen()
+
+    def _share_width(self) -> None:
+        """Each column gets what its heading and its largest figure need, and an equal share of the rest."""
+        plans, width_of = self.plans, self.fontMetrics().horizontalAdvance
+        needs = []
+        for column, key in enumerate(plans.columns):
+            heading = str(plans.headerData(column, Qt.Orientation.Horizontal))
+            needs.append(10 + max(map(width_of, [*heading.split("\n"), plans.widest(key)])))
+        spare = max(0, self.viewport().width() - sum(needs)) // max(1, len(needs))
+        for column, need in enumerate(needs):
+            self.setColumnWidth(column, need + spare)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
 
     def _sort(self, column: int) -> None:
         key = self.plans.columns[column]

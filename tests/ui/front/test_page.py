@@ -188,6 +188,15 @@ def test_the_moves_chart_and_table_keep_plans_that_the_front_beats(page, documen
     assert page.chart_panel.kinds.currentIndex() == 0
 
 
+def test_zoom_to_best_shows_the_plans_close_to_the_least_utility_work(page):
+    do.press(page.chart_panel.zoom_button)
+    shown = [page.front_view.plot.viewRect().contains(*plan.objectives[:2]) for plan in FRONT]
+    assert all(seen for seen, plan in zip(shown, FRONT, strict=True) if plan.utility_work <= FRONT.utility_ceiling)
+    assert not shown[-1]
+    do.press(page.chart_panel.zoom_button)
+    assert page.front_view.plot.viewRect().contains(*FRONT[-1].objectives[:2])
+
+
 def test_one_model_and_one_plan_leave_out_what_means_nothing(page, document):
     line = random_line(1, models=1)
     do.open_tab(page.chart_panel.kinds, 1)

@@ -29,6 +29,7 @@ VIEWS = [(0, 0), (0, 1), (0, 2), (1, 0), (2, 0)]
 shifts = st.builds(QPoint, st.integers(-150, 150), st.integers(-90, 90))
 steps = st.one_of(
     st.tuples(st.just("zoom"), shifts, st.sampled_from([-2, 1, 2, 4])),
+    st.tuples(st.just("button")),
     st.tuples(st.just("drag"), shifts.filter(lambda shift: shift.manhattanLength() > 12)),
     st.tuples(st.just("filter"), st.sampled_from([("utility_work", 150), ("part_usage", 3), ("longest_run", 2)])),
     st.tuples(st.just("update"), st.sampled_from(FRONTS)),
@@ -43,6 +44,8 @@ def take(page, step):
     match step:
         case "zoom", shift, notches:
             do.scroll(view, view.viewport().rect().center() + shift, notches)
+        case ("button",):
+            do.press(page.chart_panel.zoom_button)
         case "drag", shift:
             do.drag(view, shift)
         case "filter", (key, most):
