@@ -24,6 +24,8 @@ def megabytes_through_a_run(seconds):
 
     application = create_application()
     window = open_window(None)
+    window.showNormal()
+    window.resize(1366, 768)
     window.files.open_example(EXAMPLES[2])
     document, runner, chance, samples = window.document, window.runner, random.Random(1), []
     document.show(replace(document.project, settings=replace(document.project.settings, time_limit=seconds)))

@@ -95,6 +95,8 @@ def measure(seconds, cold):
         met.append(report("Window up, median of 3", start, "s", START_SECONDS))
     create_application()
     window = open_window(None)
+    window.showNormal()
+    window.resize(1366, 768)
     window.files.open_example(EXAMPLES[2])
     QTest.qWaitForWindowExposed(window)
     document, runner = window.document, window.runner

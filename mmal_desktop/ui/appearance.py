@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
+from mmal_desktop.charts.sketch import tint
 from mmal_desktop.charts.theme import DARK, LIGHT, Theme
 from mmal_desktop.ui.text import MUTED_ROLE, WARNING_ROLE
 
@@ -39,8 +40,8 @@ def themed_icon(name: str) -> QIcon:
 
 
 def _palette(theme: Theme) -> QPalette:
-    window = _blend(theme.background, theme.text, 0.04)
-    palette = QPalette(_blend(theme.background, theme.neutral, 0.22), window)
+    window = QColor(tint(theme.text, theme.background, 0.04))
+    palette = QPalette(QColor(tint(theme.neutral, theme.background, 0.22)), window)
     colours = {
         _Role.Base: theme.background,
         _Role.AlternateBase: window,
@@ -58,12 +59,5 @@ def _palette(theme: Theme) -> QPalette:
         palette.setColor(role, QColor(colour))
     for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
         palette.setColor(role, QColor(theme.text))
-        palette.setColor(QPalette.ColorGroup.Disabled, role, _blend(theme.background, theme.text, 0.4))
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(tint(theme.text, theme.background, 0.4)))
     return palette
-
-
-def _blend(base: str, other: str, share: float) -> QColor:
-    a, b = QColor(base), QColor(other)
-    pairs = (a.red(), b.red()), (a.green(), b.green()), (a.blue(), b.blue())
-    red, green, blue = (round(start + (end - start) * share) for start, end in pairs)
-    return QColor(red, green, blue)

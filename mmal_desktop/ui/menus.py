@@ -49,13 +49,14 @@ class Menus:
         running = [window.runner.start_action, controls.stop_action, controls.keep_action]
         studies = [make("&How many stations?", pages.show_sweep), make("&Compare algorithms", pages.show_comparison)]
         examples = [make(f"{e.name}: {e.gist}", partial(files.open_example, e)) for e in EXAMPLES]
+        adjusting = self._menu("Ad&just", pages.trade_offs.plan_panel.menu_actions())
         appearance = self._menu("&Appearance", self._appearances())
         menus: dict[str, Items] = {
             "&File": [*opening, None, save, save_as, exports, None, quit_],
             "&Edit": [undo, redo, None, *pages.line.menu_actions()],
             "&View": [*pages.switches, None, *pages.line.view_actions(), None, appearance],
             "&Search": [*running, None, *studies, None, controls.settings_action],
-            "&Plan": [*pages.trade_offs.menu_actions(), None, *pages.trade_offs.plan_panel.menu_actions()],
+            "&Plan": [*pages.trade_offs.menu_actions(), None, adjusting],
             "E&xamples": examples,
             "&Help": self._help(),
         }

@@ -15,6 +15,9 @@ from mmal_desktop.ui.state.document import Document
 @pytest.fixture(scope="session", autouse=True)
 def _styled(qapp):
     apply_theme(LIGHT)
+    yield
+    # The offscreen platform frees its clipboard after Python has ended, which crashes on data that Python made.
+    qapp.clipboard().clear()
 
 
 @pytest.fixture(autouse=True)

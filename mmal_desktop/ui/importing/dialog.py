@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -89,8 +90,10 @@ class ImportDialog(QDialog):
         self.notes.pointed_at.connect(self._go_to)
         self._questions.answered.connect(self._answer)
         self._change()
-        self.notes.setCurrentRow(0 if self._outcome is None else -1)
         (self._accept if self._outcome else self.grid).setFocus()
+        if self._outcome is None:
+            # Once the grid has its size, or it would scroll for nothing.
+            QTimer.singleShot(0, self, partial(self.notes.setCurrentRow, 0))
 
     def _lay_out(self) -> None:
         top = QHBoxLayout()
@@ -108,7 +111,7 @@ class ImportDialog(QDialog):
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         splitter.addWidget(self.grid)
         splitter.addWidget(self.notes)
-        splitter.setSizes([7200, 2800])
+        splitter.setSizes([7800, 2200])
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         buttons.addButton(self._accept, QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self._hand_over)

@@ -135,6 +135,8 @@ class Grid(QTableView):
         self.setHorizontalHeader(self._header)
         self.setModel(self._cells)
         self.setAccessibleName("Cells of the file")
+        self.setStyleSheet(f"QTableView {{ gridline-color: {theme.grid}; }}")
+        self.verticalHeader().setMinimumWidth(28)
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -170,7 +172,7 @@ class Grid(QTableView):
 
     def go_to(self, row: int, column: int) -> None:
         self.setCurrentIndex(self._cells.index(row, column))
-        self.scrollTo(self.currentIndex(), QTableView.ScrollHint.PositionAtCenter)
+        self.scrollTo(self.currentIndex())
 
     def selected_rows(self) -> frozenset[int]:
         selection = self.selectionModel().selection()

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QAction
 
 from mmal_desktop.model.errors import InputError
@@ -49,7 +49,10 @@ class Runner(QObject):
         self._job = Job(self, latest_only=True)
         self._job.yielded.connect(self._show)
         self._job.refused.connect(self.refused)
-        self._job.ended.connect(self._end)
+        # Lets the window paint the last front before it draws the first plan: together they are a stall that shows.
+        self._ending = QTimer(self, singleShot=True, interval=40)
+        self._ending.timeout.connect(self._end)
+        self._job.ended.connect(self._ending.start)
         document.opened.connect(self.forget)
 
     @property
@@ -59,7 +62,7 @@ class Runner(QObject):
     @property
     def elapsed(self) -> float | None:
         """Seconds searched so far; None unless the search itself is under way."""
-        return time.monotonic() - self._began if self._job.running else None
+        return time.monotonic() - self._began if self._job.running or self._ending.isActive() else None
 
     def start(self, keep: bool = False) -> None:
         """Search the open line; with `keep`, go on from the plans found so far."""
@@ -139,6 +142,7 @@ class Runner(QObject):
     def _abandon(self) -> None:
         self._waiting = None
         self._job.shut_down()
+        self._ending.stop()
         self._set_running(False)
 
     def _set_running(self, running: bool) -> None:

@@ -33,6 +33,7 @@ def test_errors_are_mended_in_the_preview_and_nothing_changes_before_import(user
     user.drop(path)
     grid, listed = user.control("Cells of the file"), user.dialog().notes
     assert "tbd" in notes(user) and "9" in notes(user) and not user.dialog()._accept.isEnabled()
+    user.fill(grid, 1, 1)
     row = next(row for row, note in enumerate(listed.notes) if "tbd" in note.text)
     user.click(listed.viewport(), listed.visualItemRect(listed.item(row)).center())
     assert (grid.currentIndex().row(), grid.currentIndex().column()) == (2, 4)

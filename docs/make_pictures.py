@@ -1,0 +1,114 @@
+"""Remakes the manual's screenshots from the real window.
+
+python docs/make_pictures.py                  write docs/images
+python docs/make_pictures.py --every FOLDER   every page and tab with the 111-task example, light and dark
+
+Set QT_SCALE_FACTOR=2 for 200% scale. On Linux it needs no display.
+"""
+
+import argparse
+import csv
+import os
+import sys
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtWidgets import QDialog, QTabBar
+
+from mmal_desktop.ui import system
+from mmal_desktop.ui.examples import EXAMPLES
+from mmal_desktop.ui.start import create_application, open_window
+
+FAN, WASHING_MACHINE = EXAMPLES[0], EXAMPLES[2]
+
+
+def wait(condition=lambda: True):
+    while True:
+        loop = QEventLoop()
+        QTimer.singleShot(150, loop.quit)
+        loop.exec()
+        if condition():
+            return
+
+
+def shoot(widget, path):
+    wait()
+    if not widget.grab().save(str(path)):
+        sys.exit(f"Cannot write {path}.")
+    print(path)
+
+
+def optimise(window, example, seconds):
+    window.files.open_example(example)
+    project = window.document.project
+    window.document.show(replace(project, settings=replace(project.settings, time_limit=seconds)))
+    window.runner.start()
+    wait(lambda: not window.runner.running)
+    window.document.show(project)
+
+
+def messy_table(folder):
+    """The smallest example under a title, with a column of notes and one cell that is no time."""
+    with FAN.path.open(encoding="utf-8", newline="") as file:
+        header, *rows = csv.reader(file)
+    rows[4][4] = "tbd"
+    rows[1].append("checked in March")
+    path = folder / "Time study.csv"
+    with path.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows([["Desk fan, time study"], [], [*header, "notes"], *rows])
+    return path
+
+
+def for_the_manual(window, folder, scratch, seconds):
+    window.set_appearance("light")
+    shoot(window, folder / "line.png")
+    window.importer.open(messy_table(scratch))
+    dialog = window.findChild(QDialog)
+    dialog.resize(1100, 560)
+    shoot(dialog, folder / "import.png")
+    dialog.reject()
+    optimise(window, WASHING_MACHINE, seconds)
+    shoot(window, folder / "trade-offs.png")
+    panel = window.pages.trade_offs.plan_panel
+    panel.tabs.setCurrentWidget(panel.loads)
+    shoot(panel, folder / "loads.png")
+
+
+def every_view(window, folder, seconds):
+    optimise(window, WASHING_MACHINE, seconds)
+    for appearance in ("light", "dark"):
+        window.set_appearance(appearance)
+        for switch in window.pages.switches:
+            switch.trigger()
+            wait()
+            bars = [bar for bar in window.pages.currentWidget().findChildren(QTabBar) if bar.isVisible()]
+            tabs = [[tab for tab in range(bar.count()) if bar.isTabVisible(tab)] for bar in bars]
+            for turn in range(max(map(len, tabs), default=1)):
+                for bar, shown in zip(bars, tabs, strict=True):
+                    bar.setCurrentIndex(shown[turn % len(shown)])
+                shoot(window, folder / f"{appearance}-{switch.iconText().lower()}-{turn + 1}.png")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--every", type=Path, metavar="FOLDER", help="write every page and tab here")
+    parser.add_argument("--seconds", type=float, default=10.0, help="length of the search")
+    arguments = parser.parse_args()
+    if not system.has_display():
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    target = arguments.every or Path(__file__).with_name("images")
+    target.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as state:
+        os.environ["MMAL_STATE_DIR"] = state
+        create_application()
+        main_window = open_window(None)
+        main_window.showNormal()
+        main_window.resize(1366, 768)
+        wait(lambda: main_window.runner.compiler.ready)
+        if arguments.every:
+            every_view(main_window, target, arguments.seconds)
+        else:
+            for_the_manual(main_window, target, Path(state), arguments.seconds)
+        main_window.shut_down()
