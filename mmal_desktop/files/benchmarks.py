@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 
 import networkx as nx
@@ -14,6 +15,7 @@ from mmal_desktop.model.pace import Takt
 
 Rows = list[tuple[int, str]]
 """Lines of text that are not empty, with their row numbers."""
+Pairs = list[tuple[str, str]]
 
 _NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _PAIR = re.compile(r"(-?[0-9]{1,9})\s*[,;\s]\s*(-?[0-9]{1,9})")
@@ -98,8 +100,9 @@ def _read_alb(rows: Rows) -> tuple[Line, list[str]]:
     arcs, linked, apart = (
         _pairs(sections[name], times, errors) for name in ("precedence relations", "linked tasks", "incompatible tasks")
     )
-    line = _with_rules(_line(times, arcs, errors), linked, apart).with_station_count(int(stations or 0))
-    return replace(line, takt=Takt("typed", takt) if takt else Takt()), warnings
+    line = _line(times, arcs, errors).with_station_count(int(stations or 0))
+    tasks = tuple(with_pair_rules(line.tasks, linked, apart))
+    return replace(line, tasks=tasks, takt=Takt("typed", takt) if takt else Takt()), warnings
 
 
 def _time(number: int, text: str, errors: list[str]) -> float:
@@ -119,7 +122,7 @@ def _setting(sections: dict[str, Rows], name: str, errors: list[str]) -> float |
     return None
 
 
-def _pairs(rows: Rows, tasks: dict[str, float], errors: list[str]) -> list[tuple[str, str]]:
+def _pairs(rows: Rows, tasks: dict[str, float], errors: list[str]) -> Pairs:
     pairs = []
     for number, row in rows:
         if not (pair := _PAIR.fullmatch(row)):
@@ -133,7 +136,7 @@ def _pairs(rows: Rows, tasks: dict[str, float], errors: list[str]) -> list[tuple
     return pairs
 
 
-def _line(times: dict[str, float], arcs: list[tuple[str, str]], errors: list[str]) -> Line:
+def _line(times: dict[str, float], arcs: Pairs, errors: list[str]) -> Line:
     predecessors = defaultdict(list)
     for before, after in dict.fromkeys(arcs):
         predecessors[after].append(before)
@@ -144,12 +147,19 @@ def _line(times: dict[str, float], arcs: list[tuple[str, str]], errors: list[str
     return line
 
 
-def _with_rules(line: Line, linked: list[tuple[str, str]], incompatible: list[tuple[str, str]]) -> Line:
+def with_pair_rules(tasks: Sequence[Task], linked: Pairs, incompatible: Pairs) -> list[Task]:
+    """Where there are pairs of a kind, labels made from them replace the tasks' own."""
     groups = nx.connected_components(nx.Graph(linked))
     together = {task: f"L{number}" for number, group in enumerate(groups, 1) for task in group}
     apart = defaultdict(list)
     for number, pair in enumerate(dict.fromkeys(map(frozenset, incompatible)), 1):
         for task in pair:
             apart[task].append(f"I{number}")
-    tasks = (replace(task, together=together.get(task.id, ""), apart=tuple(apart[task.id])) for task in line.tasks)
-    return replace(line, tasks=tuple(tasks))
+    return [
+        replace(
+            task,
+            together=together.get(task.id, "") if linked else task.together,
+            apart=tuple(apart[task.id]) if incompatible else task.apart,
+        )
+        for task in tasks
+    ]

@@ -94,8 +94,8 @@ def update(project: Project, other: Line, answers: Mapping[str, str] | None = No
         before = old.get(task.id)
         rules = _rules_on(task, other, base)
         kept = replace(before or Task(""), **{name: getattr(rules, name) for name in rule_fields})
-        new = {"id": task.id, "name": task.name or kept.name, "times": times(task, before)}
-        tasks.append(replace(kept, predecessors=task.predecessors, **new))  # type: ignore[arg-type]
+        name = task.name or kept.name
+        tasks.append(replace(kept, id=task.id, name=name, times=times(task, before), predecessors=task.predecessors))
     # A task that only a kept model needs is not expected in the file.
     matched = set(ids.values())
     staying = [task for task in line.tasks if task.id not in matched and any(times(None, task))]
@@ -247,7 +247,8 @@ def _with_links(line: Line, arcs: list[tuple[str, str]], kept: str, adding: str)
             first, second = (line.tasks[line.task_index[task]].label for task in (before, after))
             path = " → ".join(loop if len(loop) <= 8 else [*loop[:4], "…", *loop[-3:]])
             conflicts.append(
-                f"In {adding}, '{first}' comes before '{second}', but {kept} has {path}. {kept.capitalize()}'s order stays."
+                f"In {adding}, '{first}' comes before '{second}', but {kept} has {path}. "
+                f"{kept.capitalize()}'s order stays."
             )
         else:
             graph.add_edge(before, after)

@@ -97,8 +97,8 @@ def _plan_record(plan: Plan) -> records.PlanRecord:
 
 def _front_records(front: Front) -> Iterator[records.PlanRecord]:
     rows = front.objectives.tolist(), (front.assignments + 1).tolist(), (front.sequences + 1).tolist()
-    for objectives, assignment, sequence in zip(*rows, strict=True):
-        yield records.PlanRecord(*objectives, assignment, sequence)
+    for (deviation, utility, usage), assignment, sequence in zip(*rows, strict=True):
+        yield records.PlanRecord(deviation, utility, usage, assignment, sequence)
 
 
 def _readable(value: object, indent: bytes = b"") -> bytes:

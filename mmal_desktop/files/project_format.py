@@ -1,4 +1,4 @@
-"""The project file's JSON, as types. They are apart from the model, so that the model can change under a fixed format."""
+"""The project file's JSON, as types. They are apart from the model, so that it can change under a fixed format."""
 
 from typing import Annotated, Literal
 
@@ -133,7 +133,7 @@ class ProjectRecord(Record):
     format: str
     version: int
     line: LineRecord
-    positions: dict[str, tuple[Coordinate, Coordinate]] = {}  # noqa: RUF012  # msgspec copies it.
+    positions: dict[str, tuple[Coordinate, Coordinate]] = {}
     settings: SettingsRecord = msgspec.field(default_factory=SettingsRecord)
     pins: tuple[KeptPlanRecord, ...] = ()
     edited_plan: KeptPlanRecord | None = None

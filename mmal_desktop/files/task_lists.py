@@ -89,13 +89,21 @@ class TaskFinder:
             prefix = m[1].casefold()
             if prefix in ("", "t", self._numbered[found][0]) or is_just(prefix, "task"):
                 return found
-        if m and not m[1] and 1 <= int(m[2]) <= len(self._ids) and self._ids_are_words:
+        if m and not m[1] and 1 <= int(m[2]) <= len(self._ids) and self._ids_are_names:
             self.counted_rows = True
             return self._ids[int(m[2]) - 1]
         return None
 
     @cached_property
-    def _ids_are_words(self) -> bool:
+    def _names_hold_commas(self) -> bool:
+        return re.search(r"[,;\n]", "".join([*self.place, *self._names])) is not None
+
+    @cached_property
+    def _ids_are_single_words(self) -> bool:
+        return not re.search(r"[\s,;]", "".join(self.place))
+
+    @cached_property
+    def _ids_are_names(self) -> bool:
         return all(len(task) > 2 for task in self.place) and 2 * len(self._numbered) < len(self.place)
 
     def span(self, first: str, last: str) -> list[str]:
@@ -118,6 +126,9 @@ class TaskFinder:
             return TaskList()
         if text in self.place:
             return TaskList([str(text)])
+        plain = text.replace(",", " ").replace(";", " ").split()
+        if plain and all(item in self.place for item in plain) and self._ids_are_single_words:
+            return TaskList(plain)
         if (items := _json_list(text)) is not None:
             found = {item: self.find(item) for item in items}
             return TaskList([task for task in found.values() if task], [item for item in items if not found[item]])
@@ -127,6 +138,11 @@ class TaskFinder:
             return TaskList(is_date=True)
         if means_none(text):
             return TaskList()
+        parts = [part.strip() for part in re.split(r"[,;\n]", text)]
+        if len(parts) > 1 and not self._names_hold_commas:
+            found_parts = [part if part in self.place else self._aliases.get(_loose(part), "") for part in parts]
+            if all(found_parts):
+                return TaskList(found_parts)
         listed = TaskList()
         text = _THROUGH.sub("~", _SCHEDULE_LINK.sub("", text)) if not self._holds_names(text) else text
         self._read_items(text, listed)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 from collections.abc import Hashable
 from pathlib import Path
 
@@ -86,7 +87,10 @@ def _rows(line: Line, *, rules: bool, marked: bool) -> list[list[str]]:
     header = ["task", "name", "predecessors", *(MARK * marked + name for name in line.models), *_RULE_TITLES * rules]
     rows = [header]
     for task in line.tasks:
-        row = [task.id, task.name, list_text(task.predecessors), *map(_number, task.times)]
+        # With awkward ids, '1 2' could be one of them.
+        quote = marked and len(task.predecessors) > 1
+        before = json.dumps(task.predecessors, ensure_ascii=False) if quote else list_text(task.predecessors)
+        row = [task.id, task.name, before, *map(_number, task.times)]
         rows.append(row + _rule_cells(task, line) if rules else row)
     closing = {
         "demand" if line.period == "week" else f"demand per {line.period}": [*map(_number, line.demand or ())],

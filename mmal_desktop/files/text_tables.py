@@ -85,7 +85,8 @@ def _separator(text: str) -> str:
             return 0.0
         alike = Counter(map(len, split)).most_common(1)[0][1]
         # With the wrong separator, the first cell holds several values.
-        unsplit = sum(bool(re.search(r"[\t;|]|^\S+ +\S+ +\d|^\d+ +\d|^\d+,.*,", row[0])) for row in split)
+        spaced = r"|^\S+ +\S+ +\d" if separator == "," and alike < 0.9 * len(rows) and len(rows[0]) == 1 else ""
+        unsplit = sum(bool(re.search(rf"[\t;|]|^\d+ +\d|^\d+,.*,{spaced}", row[0])) for row in split)
         return (2 * len(split) + alike - 2 * unsplit) / len(rows)
 
     best = max(_SEPARATORS, key=fit)
@@ -104,7 +105,7 @@ def _split(text: str, separator: str) -> list[list[str]]:
             return [row.split("\t") for row in text.split("\n")]
         rest = text.split("\n")[sum(1 + "".join(row).count("\n") for row in rows) :]
         for row in rest:
-            if row.count('"') % 2 and re.search(rf'(^|{re.escape(separator)}) *"', row) or len(row) > 100_000:
+            if (row.count('"') % 2 and re.search(rf'(^|{re.escape(separator)}) *"', row)) or len(row) > 100_000:
                 cause = "a cell is too long" if len(row) > 100_000 else 'a quotation mark (") is not closed'
                 raise InputError(f"Row {len(rows) + 1}: {cause}.") from error
             rows.append(next(_reader(row, separator), []))

@@ -15,70 +15,74 @@ _WORDS = {
     "task": """task* operation* op ops activit* element* job step node process work_element vorgang *vorgang *gang
         aufgabe* tatigkeit* *schritt avo tache* etape tarea* operacion* actividad* tarefa* operacao atividade* etapa
         attivita operazion* compito fase taak taken handeling zadani* czynnosc* operacj* operace ukol uloha muvelet*
-        gorev* islem is_elemani is_ogesi operasyon tugas elemen operasi kegiatan aktivit* uppgift cong_viec cong_doan
-        операци* задач* работа 작업 공정 作業 作业 工序 工程 任务 任務 タスク งาน مهمة""",
-    "name": """name names desc descr* title label bezeichnung benennung *beschreibung nom libelle designation intitule
-        nombre nome naam omschrijving nazwa opis nazev popis megnevezes adi ad tanim* aciklama nama deskripsi uraian
-        namn navn beskriv* ten mo_ta назван* наименован* описан* 작업명 공정명 이름 내용 설명 명칭 名称 名稱 名前 内容 內容
-        作業名 工程名 描述 ชื่อ""",
-    "predecessors": """pred preds predec* predes* prede preced* prec prereq* depend* deps *vorganger* vorrang* anteced*
-        anterior* antecess* voorgang* poprzed* predch* elozmeny* megelozo* oncul* oncel* onceki pendahulu* mendahului
-        foregang* foregaende forgaeng* edelta* предшеств* предыдущ* попередн* 선행 先行 紧前 緊前 前置 前工程 前序 ก่อนหน้า
-        السابق""",
+        gorev* islem is_elemani is_ogesi operasyon tugas elemen operasi kegiatan aktivit* uppgift cong_viec
+        cong_doan операци* задач* работа 작업 공정 作業 作业 工序 工程 任务 任務 タスク งาน مهمة""",
+    "name": """name names desc descr* title label bezeichnung benennung *beschreibung nom libelle designation
+        intitule nombre nome naam omschrijving nazwa opis nazev popis megnevezes adi ad tanim* aciklama nama
+        deskripsi uraian namn navn beskriv* ten mo_ta назван* наименован* описан* 작업명 공정명 이름 내용 설명 명칭
+        名称 名稱 名前 内容 內容 作業名 工程名 描述 ชื่อ""",
+    "predecessors": """pred preds predec* predes* prede preced* prec prereq* depend* deps *vorganger* vorrang*
+        anteced* anterior* antecess* voorgang* poprzed* predch* elozmeny* megelozo* oncul* oncel* onceki pendahulu*
+        mendahului foregang* foregaende forgaeng* edelta* предшеств* предыдущ* попередн* 선행 先行 紧前 緊前 前置
+        前工程 前序 ก่อนหน้า السابق""",
     "successors": """succ succs success* succes* suces* follower* *nachfolger* opvolg* nastepni* naslednik* ardil*
         penerus последующ* 후행 후속 後続 紧后 緊後 后续 後續 后置 後工程""",
     "earlier": "prev previous prior pre parent* requires needs follows succeeds vorher truoc",
     "later": "next following followed child* precedes precede_a blocks suivant* siguiente* posterior* sonraki",
     "from": "from source src tail von de desde da od kaynak от",
     "to": "to target dest destination head nach zu vers hasta para do hedef до",
-    "order": "before after vor apres avant antes despues dopo prima",
+    "with": "with from task tasks mit von avec con com",
+    "order": "follow before after vor apres avant antes despues dopo prima",
     "links": "arc arcs edge* link* relation* graph network kanten beziehung*",
-    "time": """time times duration* dur sam smv takt ct *zeit *zeiten *dauer temps duree* tiempo* duracion tempo tempi
-        duracao durata tijd *tijd duur czas cas doba trvani ido *ido idotartam sure suresi zaman* waktu durasi tid
-        *tid aika kesto timp thoi_gian время длительн* продолжительн* трудоемк* час χρονος 시간 공수 時間 时间 工时 工時 工数
-        タイム เวลา وقت زمن""",
+    "time": """time times duration* dur sam smv takt ct *zeit *zeiten *dauer temps duree* tiempo* duracion tempo
+        tempi duracao durata tijd *tijd duur czas cas doba trvani ido *ido idotartam sure suresi zaman* waktu durasi
+        tid *tid aika kesto timp thoi_gian время длительн* продолжительн* трудоемк* час χρονος 시간 공수 時間 时间
+        工时 工時 工数 タイム เวลา وقت زمن""",
     "model": """model* product products variant* sku produkt* produit producto produto prodotto urun wariant модель
         изделие 모델 제품 기종 차종 モデル 機種 製品 型号 产品 产品 车型""",
-    "sequence": """seq sequence order sort row line pos position rank reihenfolge lfd ordre orden ordem ordine secuencia
-        sequencia sira urutan poradi kolejnosc порядок 순서 순번 順序 順番 序号 序號 顺序 ลำดับ""",
+    "sequence": """seq sequence order sort row line pos position rank reihenfolge lfd ordre orden ordem ordine
+        secuencia sequencia sira urutan poradi kolejnosc порядок 순서 순번 順序 順番 序号 序號 顺序 ลำดับ""",
     "minor": """level grade class zone side area power energy target start finish end var sd cv error rev revision
-        version year date group section value factor size length width height part parts item space load index""",
-    "note": """note notes comment* remark* status bemerkung* kommentar* notiz* anmerkung* remarque* commentaire* nota
-        notas observac* uwagi poznamk* примечан* 비고 備考 备注""",
-    "other": """dev deviation* stdev stddev sigma σ variance variability tolerance cost costs price* wage* salary rate
-        rating skill* difficulty complexity priority weight rpw qty quantity count freq* workers worker operators
-        operator people persons manpower headcount crew staff* machines tool tools tooling ergo ergonom* risk score reba
-        rula allowance* efficiency percent* pct share probability yield scrap defect* distance torque capacity cum
-        cumul* accum* acumul* earliest latest slack idle wait* setup changeover obs observation* trial* sample*
-        reading* preferred eur usd gbp kg
-        *abweichung streuung varianz *kosten preis lohn* qualifikation* anzahl menge gewicht *werker mitarbeiter*
-        haufigkeit prioritat kumul* rustzeit* ecart cout* prix poids niveau competence quantite effectif desviacion desvio
-        varianza variancia coste custo* precio preco peso nivel habilidad* cantidad quantidade operari* operador*
-        deviazione livello koszt* odchylenie naklad* odchylka cena maliyet* sapma* varyans beceri biaya bobot
-        отклонен* дисперси* стоимост* затрат* разряд цена количеств* 편차 분산 비용 원가 숙련 인원 수량 난이도 偏差 分散 方差
-        标准差 標準差 费用 費用 成本 コスト 人数 人數 数量 等级 技能 単価 单价""",
+        version year date group section value factor size length width height part parts material item space load
+        index""",
+    "note": """note notes comment* remark* status bemerkung* kommentar* notiz* anmerkung* remarque* commentaire*
+        nota notas observac* uwagi poznamk* примечан* 비고 備考 备注""",
+    "other": """dev deviation* stdev stddev sigma σ variance variability tolerance cost costs price* wage* salary
+        rate rating skill* difficulty complexity priority weight rpw qty quantity count freq* workers worker
+        operators operator people persons manpower headcount crew staff* machines tool tools tooling ergo ergonom*
+        risk score reba rula allowance* efficiency percent* pct share probability yield scrap defect* distance
+        torque capacity cum cumul* accum* acumul* earliest latest slack idle wait* setup changeover obs observation*
+        trial* sample* reading* preferred eur usd gbp kg *abweichung streuung varianz *kosten preis lohn*
+        qualifikation* anzahl menge gewicht *werker mitarbeiter* haufigkeit prioritat kumul* rustzeit* ecart cout*
+        prix poids niveau competence quantite effectif desviacion desvio varianza variancia coste custo* precio
+        preco peso nivel habilidad* cantidad quantidade operari* operador* deviazione livello koszt* odchylenie
+        naklad* odchylka cena maliyet* sapma* varyans beceri biaya bobot отклонен* дисперси* стоимост* затрат*
+        разряд цена количеств* 편차 분산 비용 원가 숙련 인원 수량 난이도 偏差 分散 方差 标准差 標準差 费用 費用 成本
+        コスト 人数 人數 数量 等级 技能 単価 单价""",
     "total": """total* subtotal* sub_total sum sums summe *summe gesamt* insgesamt somme suma soma somma totaal som
         razem lacznie celkem soucet spolu osszesen toplam* jumlah summa yhteensa tong итог* всего сумма разом συνολο
         합계 총계 소계 총합 合計 合计 总计 總計 小計 小计 总和 รวม المجموع""",
-    "average": """average avg mean weighted median mittel* durchschnitt* moyen* promedio media medio ortalama sredni*
-        prumer* rata_rata средн* 평균 平均""",
+    "average": """average avg mean weighted median mittel* durchschnitt* moyen* promedio media medio ortalama
+        sredni* prumer* rata_rata средн* 평균 平均""",
     "qualifier": """minimum maximum max optimistic pessimistic likely most best worst lower upper observed normal
         measured actual estimated expected planned net gross machine manual walk* old new processing cycle""",
     "standard": "standard std sam smv estandar padrao baku standart vorgabe* норм* 표준 標準 标准",
     "demand": """demand* volume* quantity quantities qty mix mps orders units_per pieces pcs *bedarf nachfrage
-        *stuckzahl* menge quantite cantidad quantidade domanda quantita vraag popyt zapotrzebowanie poptavka kereslet
-        talep permintaan efterfragan nhu_cau спрос потребност* объем 수요 생산량 수량 需要 需求 生産量 生産数 产量 数量""",
+        *stuckzahl* menge quantite cantidad quantidade domanda quantita vraag popyt zapotrzebowanie poptavka
+        kereslet talep permintaan efterfragan nhu_cau спрос потребност* объем 수요 생산량 수량 需要 需求 生産量
+        生産数 产量 数量""",
     "stations": """stations workstations work_stations workers operators stationen arbeitsplatze postes estaciones
         estacoes postos stazioni stanowiska istasyon_sayisi станции 작업장_수 工位数 ステーション数""",
-    "unit": "unit units uom *einheit unite unidad unidade unita eenheid jednostka jednotka birim satuan единиц* 단위 単位 单位",
+    "unit": """unit units uom *einheit unite unidad unidade unita eenheid jednostka jednotka birim satuan единиц*
+        단위 単位 单位""",
     "takt": """takt* tact cycle_time launch_interval zykluszeit temps_de_cycle tiempo_de_ciclo tempo_de_ciclo
         cevrim_suresi такт 택트 사이클 タクト 节拍""",
     "allowed": "allowed permitted eligible fixed_station* erlaubte* zulassige* autorise* permitid*",
     "together": "together same_station linked zusammen ensemble juntas juntos",
     "apart": "apart incompatib* separate getrennt unvertraglich* separe* separad*",
     "current": "current today* actual actuel* atual attuale aktuell* ist mevcut текущ* 현재 現在 当前",
-    "station": """station workstation work_station ws arbeitsplatz arbeitsstation poste estacion puesto estacao posto
-        stazione postazione stanowisko istasyon* stasiun станция 작업장 스테이션 工位 工作站 ステーション""",
+    "station": """station workstation work_station ws arbeitsplatz arbeitsstation poste estacion puesto estacao
+        posto stazione postazione stanowisko istasyon* stasiun станция 작업장 스테이션 工位 工作站 ステーション""",
     "all": "all any every common both alle tous toutes todos todas tutti wszystkie hepsi все 전체 공통 全部 共通",
     "shift": "shift* schicht* equipe turno vardiya смен* 교대",
     "day": "day daily tag tages* jour dia diari* giorno gun gunluk день сутки 일일 日",
@@ -98,7 +102,7 @@ _UNITS = {
     "h": "h hr hrs hour* stunde* heure* hora* ore saat godz* ч 시간 小时",
 }
 
-_NONE = """none no nil null nan na n_a n_d nothing start begin first end last empty false kein keine keiner ohne aucun
+_NONE = """none no nil null nan na n_a n_d nothing start begin end empty false kein keine keiner ohne aucun
     aucune neant rien ninguno ninguna ningun nada inicio nenhum nenhuma nessuno nessuna geen brak zadny zadna zadne
     nincs yok ingen ei tidak_ada khong нет немає 없음 무 なし 無し 無 无 没有 ไม่มี لا_يوجد"""
 
@@ -109,7 +113,7 @@ _SIGNS = str.maketrans(
 _RUNS_TOGETHER = "\u0600-\u06ff\u0e00-\u0e7f\u3040-\u9fff\uac00-\ud7af"
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=16384)
 def fold(text: str) -> str:
     """Lower-case words without accents or punctuation, with one space between them."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200].translate(_SIGNS))
@@ -119,14 +123,15 @@ def fold(text: str) -> str:
 
 @cache
 def _pattern(entries: str) -> re.Pattern[str]:
-    words, anywhere = [], []
+    words: list[str] = []
+    anywhere: list[str] = []
     for entry in entries.split():
         word = r"\w*" * entry.startswith("*") + fold(entry) + r"\w*" * entry.endswith("*")
         (anywhere if re.match(f"[{_RUNS_TOGETHER}]", entry) else words).append(word)
     return re.compile("|".join([rf"\b(?:{'|'.join(words)})\b", *sorted(anywhere, key=len, reverse=True)]))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=16384)
 def says(text: str, *meanings: str) -> bool:
     """Whether the text holds a word with one of these meanings."""
     folded = fold(text)

@@ -54,7 +54,7 @@ def _names_tasks(text: str, finder: TaskFinder) -> bool:
 
 def find_arcs(sheet: Sheet, finder: TaskFinder) -> ArcTable | None:
     rows = sheet.filled_rows
-    if matrix := _find_matrix(sheet, finder):
+    if matrix := find_matrix(sheet, finder):
         return matrix
 
     def is_data(row: int) -> bool:
@@ -67,6 +67,9 @@ def find_arcs(sheet: Sheet, finder: TaskFinder) -> ArcTable | None:
     first = next((at for at, row in enumerate(rows[:_HEADER_SEARCH]) if is_data(row)), None)
     if first is None:
         return None
+    sided = [at for at in range(first) if any(map(_side, sheet.rows[rows[at]][:_MAX_COLUMNS]))]
+    if sided and len(sheet.filled(rows[sided[-1]])) > 1:
+        first = sided[-1] + 1
     header, body = rows[first - 1] if first else None, rows[first:]
     titles = {} if header is None else {column: sheet.rows[header][column] for column in sheet.filled(header)}
     shares = {}
@@ -77,10 +80,18 @@ def find_arcs(sheet: Sheet, finder: TaskFinder) -> ArcTable | None:
         share = sum(_names_tasks(text, finder) for text in sample) / max(1, len(sample))
         if _side(title) or (share >= 0.5 and not says(title, "time", "other", "station", "minor", "note", "model")):
             shares[column] = share
+    if _counts_pairs(sheet, body, list(shares)) and not says(titles.get(min(shares), ""), "task", "from", "to"):
+        del shares[min(shares)]
     columns = _arc_columns(list(shares), titles)
     if not columns or (len(columns) == 1 and not _holds_pairs(sheet, body, columns[0], finder)):
         return None
     return ArcTable(sheet, body, columns, titles, min(shares[column] for column in columns[:2]))
+
+
+def _counts_pairs(sheet: Sheet, rows: list[int], columns: list[int]) -> bool:
+    """Whether the first of three full columns only numbers the rows."""
+    full = len(columns) == 3 and all(sheet.text(row, column) for row in rows for column in columns)
+    return full and all(sheet.text(row, columns[0]) == str(count) for count, row in enumerate(rows, 1))
 
 
 def _arc_columns(columns: list[int], titles: dict[int, str]) -> list[int]:
@@ -111,14 +122,17 @@ def read_arcs(table: ArcTable, finder: TaskFinder, notes: Notes) -> Arcs:
         return _read_pairs(table, finder, notes)
     sheet, (key, *others) = table.sheet, table.columns
     sides = {column: _side(table.titles.get(column, "")) for column in table.columns}
-    cells, owners = [], []
+    cells: list[ListCell] = []
+    owners: list[str] = []
     for row in table.rows:
         place = Place(sheet, row, key)
         if not any(sheet.text(row, column) for column in others) and not _names_tasks(place.text, finder):
             if place.text:
                 notes.warn(f"Not read, as it is no precedence: {quoted(place.text)} in {notes.address(*place)}.")
             continue
-        if place.text or sides[key]:
+        if not place.text and (sides[key] or not owners):
+            notes.problem(*place, "the precedence lacks this task. Write a dash if there is none")
+        elif place.text:
             listed = finder.read(place.text)
             owners = listed.named if report_unread(place, listed, notes) else []
         for owner in owners:
@@ -169,7 +183,7 @@ def _directed(arcs: Arcs, table: ArcTable, finder: TaskFinder, notes: Notes, one
     return arcs if chosen == "forward" else {(after, before): place for (before, after), place in arcs.items()}
 
 
-def _find_matrix(sheet: Sheet, finder: TaskFinder) -> ArcTable | None:
+def find_matrix(sheet: Sheet, finder: TaskFinder) -> ArcTable | None:
     for at, row in enumerate(sheet.filled_rows[:_HEADER_SEARCH]):
         over = {column: task for column in sheet.filled(row) if (task := finder.find(sheet.rows[row][column]))}
         if len(set(over.values())) < max(3, 0.8 * len(finder.place), len(over)):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from mmal_desktop.files.sheets import Sheet
 from mmal_desktop.files.table.closing import is_demand_header
-from mmal_desktop.files.table.frame import Table, find_frame, upright
+from mmal_desktop.files.table.frame import MARK, Table, find_frame, upright
 from mmal_desktop.files.table.notes import Notes
 from mmal_desktop.files.table.roles import LINKS, infer_roles, link_role
 from mmal_desktop.files.vocabulary import is_just, says
@@ -45,7 +45,7 @@ def _score(sheet: Sheet) -> float:
         0.5 * says(sheet.name, "task"),
     )
     cons = (
-        4 * all(column.is_flags for column in times),
+        4 * all(column.is_flags or (len(times) > 2 and {*column.values[1:]} <= {"", "0", "1"}) for column in times),
         4 * any(says(column.title, "from", "to") for column in (*keys, *times)),
         3 * sheet.hidden,
         3 * (says(sheet.name, "other", "demand", "links", "predecessors", "note") and not says(sheet.name, "time")),
@@ -57,8 +57,10 @@ def _score(sheet: Sheet) -> float:
 
 def split_islands(sheet: Sheet) -> tuple[Sheet, list[Sheet]]:
     """The sheet without its two-column tables of arcs or demand, and a sheet for each of those."""
-    islands = []
+    islands: list[Sheet] = []
     rows = list(sheet.rows)
+    if rows and any(text.startswith(MARK) for text in rows[0]):
+        return sheet, []
     for top in sheet.filled_rows[: 40 * _SAMPLE_ROWS]:
         for left in _lone_pairs(rows[top]):
             if len(islands) < _MAX_ISLANDS and _heads_island(*rows[top][left : left + 2]):

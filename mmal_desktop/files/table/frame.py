@@ -236,10 +236,12 @@ def _continues(sheet: Sheet, upper: int, row: int, below: Sequence[int]) -> bool
     label = label_of(sheet, row)
     if row > upper + 1 or (label and label.sure and label.column == filled[0] <= start + 1):
         return False
-    if any(is_number(cells[column]) for column in filled):
+    contrast = _contrast(sheet, row, below)
+    if numbers := [cells[column] for column in filled if is_number(cells[column])]:
+        if filled[0] > start and contrast and numbers == [str(count) for count in range(1, len(numbers) + 1)][:9]:
+            return len(numbers) > 1
         spanned = filled[0] > start + 1 or (filled[0] > start and says(sheet.text(upper, filled[0]), "time", "model"))
         return spanned and len(filled) > 1 and not any(sheet.text(upper, column) for column in filled[1:])
-    contrast = _contrast(sheet, row, below)
     if not any(column > start for column in contrast):
         return len(filled) > 1 and all(is_unit_note(cells[column]) for column in filled) and bool(below)
     return filled[0] > start or start in contrast or len(_meanings(cells)) > 1 or means_none(cells[start])
@@ -251,7 +253,9 @@ def _groups(sheet: Sheet, row: int, header: int) -> bool:
     label = label_of(sheet, row)
     if (label and label.sure and len(_meanings(cells)) < 2) or any(text.endswith(":") for text in cells):
         return False
-    return filled[-1] > start and not any(map(is_number, cells)) and filled != [start, start + 1]
+    return (
+        filled[-1] > start and not any(is_number(text.rstrip("%")) for text in cells) and filled != [start, start + 1]
+    )
 
 
 def is_unit_note(text: str) -> bool:

@@ -7,7 +7,7 @@ from mmal_desktop.files.choices import ROLES, Choices, Preview, Role
 from mmal_desktop.files.sheets import Cell, Sheet, quoted
 from mmal_desktop.files.source import Source
 from mmal_desktop.files.table import closing
-from mmal_desktop.files.table.arcs import ArcTable, find_arcs, read_arcs
+from mmal_desktop.files.table.arcs import ArcTable, find_arcs, find_matrix, read_arcs
 from mmal_desktop.files.table.book import choose_sheet, split_islands
 from mmal_desktop.files.table.frame import Frame, Table, find_frame, upright
 from mmal_desktop.files.table.links import Arcs, ListCell, Place, read_lists
@@ -160,7 +160,10 @@ class Import:
         )
         arcs = {arc: place for arc, place in read_lists(cells, finder, notes).items() if all(arc)}
         names: dict[str, str] = {}
-        if found := self._arc_file(finder) if self._choices.arcs else self._arc_sheet(table, finder, bool(arcs)):
+        counted_rows = finder.counted_rows
+        found = self._arc_file(finder) if self._choices.arcs else self._arc_sheet(table, finder, bool(arcs))
+        finder.counted_rows = counted_rows
+        if found:
             if found.sheet is table.sheet:
                 self._used_columns |= set(found.matrix or ())
             else:
@@ -196,7 +199,7 @@ class Import:
     def _arc_sheet(self, table: Table, finder: TaskFinder, has_arcs: bool) -> ArcTable | None:
         sheets = [*self._islands, *(() if has_arcs else self._others)]
         tables = [found for sheet in sheets if (found := find_arcs(sheet, finder)) and not _are_other_pairs(found)]
-        if not has_arcs and (own := find_arcs(table.sheet, finder)) and own.matrix:
+        if not has_arcs and (own := find_matrix(table.sheet, finder)):
             tables.insert(0, own)
         titled = [found for found in tables if found.titled or found.matrix]
         likely = sorted(titled or [found for found in tables if found.share >= 0.9], key=lambda found: -found.share)

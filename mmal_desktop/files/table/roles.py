@@ -2,8 +2,9 @@
 
 import itertools
 import re
+import statistics
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from mmal_desktop.files.cells import is_dash, parse_number
 from mmal_desktop.files.choices import ROLES, Role
@@ -15,6 +16,7 @@ from mmal_desktop.files.vocabulary import fold, is_just, says, says_only
 
 LINKS: tuple[Role, Role] = ("predecessors", "successors")
 _RULES: tuple[Role, ...] = ("allowed", "together", "apart", "current")
+_EXPORTED: dict[str, Role] = {"task": "id", "name": "name", "predecessors": "predecessors"}
 _HINTS = ("earlier", "later", "order", "links", "from", "to")
 _COUNT_OF = re.compile(r"^(no|num|number|n|nb|nr|total) (of |de )?\w|\b(count|anzahl)\b|^[^ ]+ (type|lag)$")
 _MAX_CANDIDATES = 8
@@ -33,6 +35,8 @@ class Fit:
     later: int = 0
     own: int = 0
     empty: int = 0
+    places: list[tuple[int, int]] = field(default_factory=list)
+    """Of each cell's own task and the first that it names."""
 
     @property
     def share(self) -> float:
@@ -44,14 +48,23 @@ class Fit:
 
     @property
     def convincing(self) -> bool:
-        """Small whole times also name tasks, but not in one direction only."""
+        """Small whole times also name tasks, but not those close by, in one direction."""
         one_way = max(self.earlier, self.later) / max(1, self.earlier + self.later + self.own)
         if self.lists:
-            return self.share >= 0.7 and self.own <= 0.2 * self.cells
-        return self.share >= 0.85 and one_way >= 0.9 and self.empty > 0
+            return self.share >= 0.6 and self.own <= 0.2 * self.cells
+        if self.share < 0.7 or one_way < 0.8 or self.own > 0.05 * self.cells or not self.empty:
+            return False
+        owners, named = zip(*self.places, strict=True)
+        if len(owners) < 3 or len(set(owners)) == 1 or len(set(named)) == 1:
+            return self.share == one_way == 1 and len(owners) < 3
+        return statistics.correlation(owners, named) > 0.5
 
 
 def infer_roles(frame: Frame, given: Mapping[int, Role], notes: Notes, *, has_arcs: bool = False) -> dict[int, Role]:
+    if frame.marked:
+        given = {column.index: _EXPORTED[column.title] for column in frame.columns if column.title in _EXPORTED} | {
+            **given
+        }
     roles = _Inference(frame, given, notes).roles(has_arcs)
     return {column.index: roles.get(column.index, "skip") for column in frame.columns} | dict(given)
 
@@ -77,6 +90,7 @@ class _Inference:
                 self._roles[name.index] = "name"
             if named and not has_arcs:
                 self._find_links()
+        self._check_precedence()
         self._spread_links()
         self._find_current()
         rest = [column for column in self._frame.columns if column.index not in self._roles]
@@ -107,7 +121,7 @@ class _Inference:
 
     def _finder(self, key: Column) -> tuple[TaskFinder, list[str]]:
         if key.index not in self._finders:
-            name = self._name_column(True, key) or self._name_column(False, key)
+            name = None if key.wordy else self._name_column(True, key) or self._name_column(False, key)
             names = dict(zip(key.values, name.values, strict=True)) if name else dict.fromkeys(key.values, "")
             self._finders[key.index] = TaskFinder(list(names), list(names.values()))
         return self._finders[key.index], key.values
@@ -125,7 +139,8 @@ class _Inference:
             values = set(key.values)
             named = sum(token in values for token in tokens) / max(1, len(tokens)) if self._with(*LINKS) else 0.0
             if not self._with(*LINKS) and not _id_words(key):
-                named = max((f.share for c in links if (f := self._fit(c, key)).lists and f.convincing), default=0.0)
+                coded = [column for column in links if not column.wordy]
+                named = max((f.share for c in coded if (f := self._fit(c, key)).lists and f.convincing), default=0.0)
             words, leads = _id_words(key), key is free[0]
             if key.wordy:
                 if words or (leads and not self._frame.header_rows) or (leads and key.distinct > 0.9):
@@ -143,7 +158,11 @@ class _Inference:
         if named:
             titled = [c for c in free if says(c.title, "name") or (says(c.title, "task") and c.numbers < 0.5)]
             plain = [c for c in titled if says_only(c.title, "name", "task", "filler")]
-            others = [c for c in titled if c.numbers < 0.5 and not says(c.title, "model", "other", "station", "minor")]
+            others = [
+                c
+                for c in titled
+                if c.numbers < 0.5 and not says(c.title, "model", "other", "station", "minor", *_HINTS)
+            ]
             return max(plain or others, key=lambda column: (column.wordy, bool(column.sample)), default=None)
         texts = (c for c in free if c.wordy and c.filled > 0.5 and (c.distinct > 0.6 or self._with("model")))
         return next((c for c in texts if not says(c.title, "note", "other", "minor", "station", "model")), None)
@@ -161,9 +180,9 @@ class _Inference:
             return None
         for column in sorted(free, key=lambda column: (column.numbers > 0.5, column.distinct)):
             pairs = set(zip(key.values, column.values, strict=True))
-            if len(pairs) == len(key.values) and column.distinct <= 0.5 and not says(column.title, "time", "other"):
-                if column.filled == 1 and len(free) > 1:
-                    return column
+            tells_apart = len(pairs) == len(key.values) and column.distinct <= 0.5 and column.filled == 1
+            if tells_apart and len(free) > 1 and not says(column.title, "time", "other"):
+                return column
         return None
 
     def _find_links(self) -> None:
@@ -172,18 +191,26 @@ class _Inference:
         titled = bool(self._with(*LINKS))
         for column in self._free()[:_MAX_SEARCHED]:
             hinted = says(column.title, *_HINTS)
-            if (titled and not hinted) or says(column.title, "time", "other", "sequence", "station", "model", "note"):
+            if (titled or column.is_flags) and not hinted:
+                continue
+            if says(column.title, "time", "other", "sequence", "station", "model", "note"):
                 continue
             fit = self._fit(column, key)
             if not (fit.convincing or (hinted and fit.share >= 0.5 and (fit.empty or fit.lists))):
                 continue
             others = [c for c in self._free() if c is not column and c.numbers > 0.5]
-            if not fit.lists and not hinted and not (others or "time" in self._given.values()):
-                continue
-            if not fit.lists and not hinted and any(c.title for c in self._with(fit.direction)):
-                if _stem(column.title) not in {_stem(c.title) for c in self._with(fit.direction)}:
-                    continue
-            self._roles[column.index] = self._direction(column, fit)
+            stems = {_stem(c.title) for c in self._with(fit.direction)}
+            leaves_times = others or "time" in self._given.values()
+            if fit.lists or hinted or (leaves_times and stems <= {"", _stem(column.title)}):
+                self._roles[column.index] = self._direction(column, fit)
+
+    def _check_precedence(self) -> None:
+        """A column titled 'Precedence' may list either side."""
+        key = self._key()
+        for column in self._with("predecessors"):
+            vague = column.index not in self._given and re.search(r"\bpreced(e|en[cz]\w*)\b", fold(column.title))
+            if key and vague and (fit := self._fit(column, key)).later > 4 * fit.earlier + 1:
+                self._roles[column.index] = self._direction(column, fit)
 
     def _direction(self, column: Column, fit: Fit) -> Role:
         if says(column.title, "earlier" if fit.direction == "predecessors" else "later"):
@@ -240,12 +267,14 @@ def fit_of(column: Column, finder: TaskFinder, owners: list[str]) -> Fit:
             fit.empty += 1
             continue
         fit.cells += 1
+        fit.lists += len(named) > 0 and not is_number(text)
         if listed.unknown or listed.is_date:
             if fit.cells - fit.read > 10 + fit.read:
                 break
             continue
         fit.read += 1
-        fit.lists += not is_number(text)
+        if owner in finder.place:
+            fit.places.append((finder.place[owner], finder.place[named[0]]))
         for task in named if owner in finder.place else ():
             fit.own += task == owner
             fit.earlier += finder.comes_before(task, owner)
@@ -271,10 +300,11 @@ def _role_by_header(column: Column) -> Role | None:
     for role in _RULES:
         for header in (title, column.header):
             beside = ("station", "stations", "task", "id", "name", "minor", "filler", "to", "from")
-            if is_just(header, role, *beside) or (says(header, role) and says(header, "station", "stations")):
-                # 'Actual' and 'Current' alone may as well head times.
-                if role != "current" or says(header, "station", "stations") or _may_be_stations(column):
-                    return None if role == "current" and says(header, "time") else role
+            likely = column.numbers < 0.5 or says(header, "station", "stations", "with")
+            named = says(header, role) and not says(header, "time") and (likely or says_only(header, role, *beside))
+            # 'Actual' and 'Current' alone may as well head times.
+            if named and (role != "current" or says(header, "station", "stations") or _may_be_stations(column)):
+                return role
     return None
 
 

@@ -76,14 +76,15 @@ class _Sorter:
             if label.kind == "total":
                 self._past_total, self._section = self._sums(row, list(self._rows.tasks)), []
         elif self._key is None:
-            self._add_task(row) if self._timed(row) or table.texts(row, *LINKS) else self._unread.append(row)
+            if self._timed(row) or table.texts(row, *LINKS):
+                self._add_task(row)
+            else:
+                self._unread.append(row)
         elif not own_key and previous is not None and table.texts(row, "model") and not self._names_another(row):
             self._add_task(row, self._rows.tasks[previous])
-        elif not own_key and previous is not None and self._linked(row) and not table.texts(row, "name", "time"):
+        elif previous is not None and self._adds_links(row, previous, own_key):
             self._rows.more_links[row] = previous
-        elif key and self._coded and self._is_regular(key):
-            self._add_task(row)
-        elif key and (key.casefold() in self._referred or (self._linked(row) and self._timed(row))):
+        elif key and self._is_task(row, key):
             self._add_task(row)
         else:
             self._sort_stray(row, key)
@@ -103,7 +104,7 @@ class _Sorter:
             self._add_task(row)
         elif self._sums(row, self._section) or (trails and self._sums(row, list(self._rows.tasks))):
             if (key and not self._coded) or not self._rows.tasks:
-                self._ask(row, "total" if len(self._section) > 2 else "task")
+                self._ask(row, "total" if len(self._section) > (2 if self._referred else 5) else "task")
             else:
                 self._notes.warn(f"The sums in {self._sheet.row_name(row)} ({self._gist(row)}) were taken as a total.")
                 self._section = []
@@ -150,7 +151,7 @@ class _Sorter:
         return label.sure and not by_name and not in_order
 
     def _is_regular(self, key: str) -> bool:
-        return not self._coded or _shape(key) in self._shapes and is_code(key)
+        return not self._coded or (_shape(key) in self._shapes and is_code(key))
 
     def _timed(self, row: int) -> bool:
         return any(is_number(self._sheet.text(row, column.index)) for column in self._table.columns("time"))
@@ -159,6 +160,21 @@ class _Sorter:
         texts = self._table.texts(row, *LINKS)
         by_place = not self._table.columns("id")
         return any(self._finder.read(text).named or (by_place and re.match("[1-9]", text)) for text in texts)
+
+    def _is_task(self, row: int, key: str) -> bool:
+        if self._coded and self._is_regular(key) and len(self._sheet.filled(row)) > 1:
+            return True
+        return (self._timed(row) and self._linked(row)) or key.casefold() in self._referred
+
+    def _adds_links(self, row: int, first: int, own_key: bool) -> bool:
+        """Whether the row only gives another link to the task above."""
+        if not own_key:
+            return self._linked(row) and not self._table.texts(row, "name", "time")
+        if self._keys[row] != self._rows.tasks[first]:
+            return False
+        own, before = (self._table.texts(at, "name", "time", "model") for at in (row, first))
+        links = self._table.texts(row, *LINKS), self._table.texts(first, *LINKS)
+        return own in ([], before) and all(links) and links[0] != links[1]
 
     def _names_another(self, row: int) -> bool:
         name = self._table.text(row, "name")

@@ -1,16 +1,17 @@
 """Reads the columns of rules and of today's stations."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from mmal_desktop.files import cells
+from mmal_desktop.files.benchmarks import with_pair_rules
 from mmal_desktop.files.choices import Role
 from mmal_desktop.files.sheets import Number, quoted
 from mmal_desktop.files.table.frame import Table
 from mmal_desktop.files.table.links import MEND_DATE, Place
 from mmal_desktop.files.table.notes import Notes, listing
-from mmal_desktop.files.vocabulary import fold, means_none
+from mmal_desktop.files.vocabulary import fold, means_none, says
 from mmal_desktop.model.limits import MAX_STATIONS
 from mmal_desktop.model.line import Line, Station, Task
 
@@ -54,6 +55,7 @@ def with_rules(line: Line, table: Table, rows: Mapping[str, Sequence[int]], note
                 notes.problem(*place, f"a task is on one station today, not on {quoted(place.text)}")
             task = replace(task, current=stations[0])
         tasks.append(task)
+    tasks = _with_partners(tasks, table, notes)
     if any(_CLOSED_KEY in (task.current, *task.allowed) for task in tasks):
         line = replace(line, closed_stations=(Station(_CLOSED_KEY),))
     labels = Counter(("together", t.together) for t in tasks) + Counter(("apart", a) for t in tasks for a in t.apart)
@@ -62,8 +64,25 @@ def with_rules(line: Line, table: Table, rows: Mapping[str, Sequence[int]], note
     return replace(line, tasks=tuple(tasks))
 
 
+def _with_partners(tasks: list[Task], table: Table, notes: Notes) -> list[Task]:
+    """Under 'Together with' or 'Apart from', the cells may name tasks and not labels."""
+    ids = {task.id for task in tasks}
+
+    def pairs(role: Role, named: Callable[[Task], Sequence[str]]) -> list[tuple[str, str]]:
+        found = [(task.id, other) for task in tasks for other in named(task)]
+        columns = table.columns(role)
+        if not found or not says(columns[0].title, "with") or any(other not in ids for _, other in found):
+            return []
+        options = {"tasks": "The ids of other tasks", "labels": "Labels, which bind the tasks that share one"}
+        warning = f"The cells in {columns[0].described} were read as ids of other tasks, not as labels."
+        return found if notes.ask(role, f"What does {columns[0].described} hold?", options, warning) == "tasks" else []
+
+    linked = pairs("together", lambda task: cells.parse_labels(task.together))
+    return with_pair_rules(tasks, linked, pairs("apart", lambda task: task.apart))
+
+
 def _is_none(text: str) -> bool:
-    return text == "0" or (means_none(text) and fold(text) not in ("start", "end", "first", "last", "begin"))
+    return text == "0" or (means_none(text) and fold(text) not in ("start", "end", "begin"))
 
 
 def _with_stations(line: Line, current: list[str], notes: Notes) -> tuple[Line, dict[str, int]]:

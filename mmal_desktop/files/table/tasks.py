@@ -49,7 +49,7 @@ def _rows_by_id(table: Table, rows: Rows, notes: Notes) -> dict[str, list[int]]:
         elif isinstance(task, Date):
             cause = f"the id has become the date {quoted(task)}. Format the column as text, and type the id again"
             notes.problem(sheet, row, column, cause)
-        elif re.fullmatch(r"#(REF!|N/A|VALUE!|NAME\?|DIV/0!|NUM!)", task):
+        elif re.fullmatch(r"#(REF!|N/A|VALUE!|NAME\?|DIV/0!|NUM!)", task) and not table.frame.marked:
             notes.problem(sheet, row, column, f"the id is the spreadsheet's error {quoted(task)}")
         elif task in by_id and not long:
             notes.problem(sheet, row, column, f"the id {quoted(task)} is used in {sheet.row_name(by_id[task][0])} too")

@@ -8,7 +8,7 @@ from typing import Literal
 
 from mmal_desktop.files.cells import is_dash, parse_number
 from mmal_desktop.files.choices import Role
-from mmal_desktop.files.table.frame import MARK, Column, Frame
+from mmal_desktop.files.table.frame import MARK, Column, Frame, is_number
 from mmal_desktop.files.table.labels import label_of
 from mmal_desktop.files.table.notes import Notes, listing
 from mmal_desktop.files.vocabulary import fold, is_just, says, says_only, unit_named
@@ -19,6 +19,10 @@ _ABOUT_TIME = ("time", "task", "qualifier", "standard", "average", "total", "tak
 _NOT_TIME = ("minor", "sequence", "id", "station", "stations", "demand", "unit", "note", "predecessors", "successors")
 _BRACKETED = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
 _WORDS = re.compile(r"[A-Z]?[a-z]+|[^\W_]+")
+_UNFINISHED = re.compile(r"(?i)tb[acd]|todo|\?+|=.+|#[A-Z/0]+[!?]?|[~<>≈] ?[\d.,]+")
+"""What stands where a time should be."""
+_COUNTS = ((0, 1), (1, 1), (10, 10))
+"""The start and step with which rows are numbered."""
 _EDGES = " _-–:/,."
 
 
@@ -40,12 +44,13 @@ def choose_time_columns(
     if any(column.title for column in numeric):
         numeric = [column for column in numeric if column.title and not column.title.startswith("Unnamed")] or numeric
     kinds = {column: _kind(column) for column in numeric}
+    kinds |= dict.fromkeys(_spreads(kinds), "other")
     timed, plain, summary = ([c for c in numeric if kinds[c] == kind] for kind in ("timed", "plain", "summary"))
     if not by_words:
         plain = [column for column in plain if not _is_derived(column, plain)] or plain
-    if len(wanted := [c for c in numeric if c.index in demanded and kinds[c] != "summary"]) > 1 and not one:
-        if not any(is_just(column.title, "time") for column in wanted):
-            timed, plain = [], [c for c in numeric if c in wanted or kinds[c] == "plain"]
+    wanted = [column for column in numeric if column.index in demanded and kinds[column] != "summary"]
+    if len(wanted) > 1 and not one and not any(is_just(column.title, "time") for column in wanted):
+        timed, plain = [], [c for c in numeric if c in wanted or kinds[c] == "plain"]
     readings = _readings(timed, plain, summary) or [[c] for c in numeric if says(c.header, "time")]
     if not readings:
         readings = [found] if (found := [c for c in numeric if _title_kind(c.title) == "plain"]) else []
@@ -61,7 +66,8 @@ def choose_time_columns(
 def _holds_times(column: Column) -> bool:
     if not column.sample:
         return any(text and is_dash(text) for text in column.values) and not says(column.title, "note")
-    return column.numbers >= 1 / 3 or is_just(column.title, "time", "task")
+    words = {text for text in column.sample if not is_number(text) and not _UNFINISHED.fullmatch(text)}
+    return column.numbers >= 1 / 3 or not words or is_just(column.title, "time", "task")
 
 
 def _demanded(frame: Frame) -> set[int]:
@@ -69,6 +75,15 @@ def _demanded(frame: Frame) -> set[int]:
     labels = (label_of(frame.sheet, row) for row in (*frame.above[-20:], *frame.body[:3], *frame.body[-20:]))
     demand = next((label for label in labels if label and label.kind == "demand" and label.sure), None)
     return {at for at, text in demand.values.items() if parse_number(text) is not None} if demand else set()
+
+
+def _spreads(kinds: Mapping[Column, Kind]) -> list[Column]:
+    """Such as 'Basic SD' beside 'Basic', or 'Std' beside 'Mean'. Elsewhere 'Std' is a model."""
+    titles = {fold(column.title) for column in kinds}
+    if {"timed", "summary"} & set(kinds.values()):
+        titles.add("")
+    rests = {column: re.subn(r"\b(sd|stdv?|cv|var)\b", "", fold(column.title)) for column in kinds}
+    return [c for c, (rest, found) in rests.items() if found and rest.strip() in titles and not is_just(rest, "time")]
 
 
 def _kind(column: Column) -> Kind:
@@ -81,8 +96,13 @@ def _kind(column: Column) -> Kind:
 
 
 def _title_kind(title: str) -> Kind:
+    title = re.sub(r"\d\s*%", "", title)
     bare = re.sub(r"\d+", "", title)
-    if says(title, "other") or fold(title) in ("std", "stdv") or says(title, "predecessors", "successors"):
+    if (
+        says(title, "other")
+        or re.search(r"\btime (sd|std|cv|var)$", fold(title))
+        or says(title, "predecessors", "successors")
+    ):
         return "other"
     if says(title, *_NOT_TIME) and says_only(title if says(title, "minor") else bare, *_NOT_TIME, *_ABOUT_TIME):
         return "other"
@@ -107,7 +127,8 @@ def _readings(timed: list[Column], plain: list[Column], summary: list[Column]) -
         return [*singles, *([plain, [forms[0], *plain]] if plain else [])]
     if timed:
         both = sorted([*timed, *plain], key=lambda column: column.index)
-        if plain and not any(says(column.header, "time") for column in timed):
+        numbered = len(timed) == 1 and re.search(r"\d", names[0])
+        if plain and (numbered or not any(says(column.header, "time") for column in timed)):
             return [both, timed]
         return [timed, both] if plain else [timed]
     if averages and plain and all(says_only(re.sub(r"\d", "", c.title), *_ABOUT_TIME) or _is_trial(c) for c in plain):
@@ -127,7 +148,7 @@ def _is_trial(column: Column) -> bool:
 def _form_rank(column: Column) -> int:
     if says(column.title, "standard"):
         return 1
-    if is_just(column.title, "time", "task"):
+    if is_just(column.title, "time", "task") and not fold(column.title).startswith("min "):
         return 0
     return 2 if says(column.title, "average") else 3
 
@@ -155,9 +176,6 @@ def _is_derived(column: Column, numeric: Sequence[Column]) -> bool:
     )
 
 
-_COUNTS = ((0, 1), (1, 1), (10, 10))
-
-
 def _split_unit(text: str) -> tuple[str, str | None]:
     """The text without the time unit that it names, and that unit."""
     for part in _BRACKETED.finditer(text):
@@ -166,12 +184,13 @@ def _split_unit(text: str) -> tuple[str, str | None]:
             return f"{text[: part.start()]} {text[part.end() :]}".strip(), unit
     words = list(_WORDS.finditer(text))
     for at, word in reversed(list(enumerate(words))):
-        short = len(word[0]) < 3
-        trails = at > 0 or len(words) == 1
-        if trails and (unit := unit_named(word[0])) and not (short and word[0].isascii() and not word[0].islower()):
-            if not short or says(text, "time") or len(words) == 1 or text[word.start() - 1] in "_/":
-                before = re.sub(r"(?i)\b(in|en)[ _]$", "", text[: word.start()])
-                return (before + text[word.end() :]).strip(_EDGES), unit
+        # 'Min time' is no unit, nor is the letter in 'Model S'.
+        capital = word[0].isascii() and not word[0].islower()
+        placed = says(text, "time") or len(words) == 1 or text[word.start() - 1] in "_/"
+        plausible = (at > 0 or len(words) == 1) and (len(word[0]) > 2 or (placed and not capital))
+        if plausible and (unit := unit_named(word[0])):
+            before = re.sub(r"(?i)\b(in|en)[ _]$", "", text[: word.start()])
+            return (before + text[word.end() :]).strip(_EDGES), unit
     return text, None
 
 
@@ -214,8 +233,9 @@ def model_names(columns: Sequence[Column]) -> list[str]:
     if len(columns) == 1 and says(columns[0].title, "time") and says_only(columns[0].title, *_ABOUT_TIME):
         return ["A"]
     sized = not any(header_units(columns)) and any(map(_unit_in, columns))
+    some = len({says(column.title, "time") for column in columns}) > 1
     for names in (
-        [column.title if sized else _residue(column) for column in columns],
+        [c.title if sized else _split_unit(c.title)[0] if some else _residue(c) for c in columns],
         [_split_unit(column.header)[0] for column in columns],
     ):
         if all(names) and len(set(names)) == len(names):

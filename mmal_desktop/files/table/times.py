@@ -69,9 +69,9 @@ def read_times(table: Table, rows: Sequence[int], stated: str | None, notes: Not
         notes.warn(
             f"Some times have a unit or are clock times. These have none and were read as {unit}: {listing(bare)}."
         )
-    if blank := [row for at, row in enumerate(rows) if not any(column[at] for column in cells)]:
-        if not table.columns("model"):
-            notes.warn(f"No time is given in {listing(map(sheet.row_name, blank))}, so it is 0.")
+    blank = [row for at, row in enumerate(rows) if not any(column[at] for column in cells)]
+    if blank and not table.columns("model"):
+        notes.warn(f"No time is given in {listing(map(sheet.row_name, blank))}, so it is 0.")
     return Times(dict(zip(rows, zip(*amounts, strict=True), strict=True)), unit, decimal)
 
 
@@ -101,9 +101,9 @@ def _titled_unit(table: Table) -> str | None:
     """As in a title 'All times in minutes'."""
     for row in table.frame.above:
         for text in table.sheet.rows[row]:
-            if says(text, "time") and not says(text, "takt") and not re.search(r"\d ?[^\W\d]", text):
-                if units := {unit for word in fold(text).split() if len(word) > 2 and (unit := unit_named(word))}:
-                    return units.pop() if len(units) == 1 else None
+            units = {unit for word in fold(text).split() if len(word) > 2 and (unit := unit_named(word))}
+            if units and says(text, "time") and not says(text, "takt") and not re.search(r"\d ?[^\W\d]", text):
+                return units.pop() if len(units) == 1 else None
     return None
 
 

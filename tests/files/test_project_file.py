@@ -1,0 +1,131 @@
+import json
+import subprocess
+import sys
+from dataclasses import fields, replace
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+
+from mmal_desktop.files import project_format as records
+from mmal_desktop.files.atomic import write_atomically
+from mmal_desktop.files.project_file import decode_project, encode_project, save_project
+from mmal_desktop.files.reading import read_file
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.line import Line, Station, Task
+from mmal_desktop.model.pace import Conveyor, ShiftCalendar, Takt
+from mmal_desktop.model.plan import Front
+from mmal_desktop.model.project import Pin, Project, is_out_of_date
+from mmal_desktop.model.settings import PaperParameters, Settings
+from tests.lines import lines, random_line, random_plan
+
+SAVED = Path(__file__).parent / "saved"
+
+
+def saved_version(version):
+    return (SAVED / f"version-{version}.mmal").read_text("utf-8")
+
+
+def test_version_1_still_opens_with_all_that_it_holds():
+    reading = read_file(SAVED / "version-1.mmal")
+    project, front = reading.project, reading.front
+    line = project.line
+    assert reading.is_project
+    assert line.tasks[1] == Task("2", "Motor prüfen", (42.5, 55), ("1",), (1, 2), "T1", ("X1",), 2)
+    assert (line.models, line.demand, line.period, line.unit) == (("Basic", "고급형"), (400, 200), "day", "s")
+    assert (line.stations, line.closed_stations) == ((Station(1, "Trim", 2), Station(2)), (Station(3, "Paint"),))
+    assert (line.takt, line.calendar) == (Takt("calendar"), ShiftCalendar(480, 30, 2, 5, 0.9))
+    assert (line.current_sequence, project.positions) == (("Basic", "Basic", "고급형"), {"1": (10, -20.5)})
+    assert project.settings == Settings(seed=7, time_limit=3, max_moves=2, paper=PaperParameters(grid=6))
+    assert [plan.assignment for plan in (*front, *front.by_moves)] == [(0, 1, 1, 0), (0, 1, 1, 0)]
+    assert (front[0].sequence, front.evaluations, is_out_of_date(front.line, line)) == ((0, 1, 0), 1234, False)
+    assert (project.pins[0].name, is_out_of_date(project.pins[0].plan.line, line)) == ("Last month", True)
+    assert project.edited_plan.sequence == (1, 0, 0)
+
+
+def test_each_version_has_a_saved_file():
+    assert [json.loads(saved_version(v))["version"] for v in range(1, records.VERSION + 1)][-1] == records.VERSION
+
+
+@pytest.mark.parametrize(
+    ("kind", "record"),
+    [
+        (Line, records.LineRecord), (Task, records.TaskRecord), (Station, records.StationRecord),
+        (Takt, records.TaktRecord), (ShiftCalendar, records.CalendarRecord), (Conveyor, records.ConveyorRecord),
+        (Settings, records.SettingsRecord), (PaperParameters, records.PaperRecord), (Project, records.ProjectRecord),
+    ],
+)  # fmt: skip
+def test_the_format_has_a_key_for_each_field_of_the_model(kind, record):
+    assert {field.name for field in fields(kind)} <= set(record.__struct_fields__)
+
+
+@given(lines)
+def test_projects_come_back_as_they_were(line):
+    plans = [random_plan(line, seed) for seed in range(3)]
+    earlier = random_plan(random_line(1), 1)
+    project = Project(line, {"1": (1.5, -2.0)}, Settings(seed=3), (Pin("Old", earlier),), plans[0])
+    back, front = decode_project(encode_project(project, Front.of(line, plans, seed=3)).decode())
+    assert (back, back.pins[0].plan.line) == (project, earlier.line)
+    assert [(plan, plan.objectives) for plan in front] == [(plan, plan.objectives) for plan in plans]
+
+
+@pytest.mark.parametrize(
+    "line", [Line(), Line(tasks=(Task("1", "", ("tbd",), ("9",), "far", current="x"),), demand=(float("inf"),))]
+)
+def test_an_unfinished_line_is_kept_as_typed(line):
+    assert decode_project(encode_project(Project(line)).decode()) == (Project(line), None)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "told"),
+    [
+        ('"version": 1', '"version": 2', "newer version"),
+        ('"mmal-desktop-project"', '"other"', "not a project"),
+        ('"seed": 7', '"seed": "x"', r"settings\.seed"),
+        ("[42.5, 55.0]", "[42.5]", "task 2 has 1 times"),
+        ("[1,2,2,1]", "[1,2,9,1]", "stations"),
+        ('"earlier_line": 0', '"earlier_line": 5', "earlier line 5"),
+    ],
+)
+def test_refusals(read, old, new, told):
+    assert old in saved_version(1)
+    with pytest.raises(InputError, match=told):
+        read(saved_version(1).replace(old, new))
+
+
+def test_a_kill_in_mid_save_leaves_the_old_file_whole(tmp_path):
+    path = tmp_path / "line.mmal"
+    path.write_text(saved_version(1), "utf-8")
+    script = """
+import sys
+from mmal_desktop.files.atomic import replacing
+with replacing(sys.argv[1]) as file:
+    file.write_text('{"format": "mmal-')
+    print("half written", flush=True)
+    sys.stdin.read()
+"""
+    with subprocess.Popen([sys.executable, "-c", script, path], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as saver:
+        assert saver.stdout.readline().startswith(b"half written")
+        saver.kill()
+        saver.wait()
+    assert path.read_text("utf-8") == saved_version(1)
+
+
+def test_a_write_that_the_disk_cuts_short_leaves_the_old_file_whole(tmp_path):
+    resource = pytest.importorskip("resource")
+    path = tmp_path / "line.mmal"
+    save_project(path, Project(random_line(1)))
+    before, limits = path.read_bytes(), resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (4096, limits[1]))
+    try:
+        with pytest.raises(InputError, match="Cannot save"):
+            save_project(path, Project(replace(random_line(2, tasks=200), name="Larger")))
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert (path.read_bytes(), list(tmp_path.iterdir())) == (before, [path])
+
+
+@pytest.mark.parametrize("name", ["", "absent/line.mmal"])
+def test_a_place_that_cannot_be_written_is_told(tmp_path, name):
+    with pytest.raises(InputError, match="Cannot save"):
+        write_atomically(tmp_path / name, b"x")
