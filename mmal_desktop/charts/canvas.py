@@ -23,6 +23,8 @@ LegendEntry = tuple[str, str | tuple[str, ...], str]
 
 _SIDES = ("left", "bottom", "right", "top")
 _TITLE_GAP = 8
+_TITLE_LEADING = 3
+_TITLE_BREAK = f'<div style="margin-top:{_TITLE_LEADING}px">'
 
 
 def new_plot(theme: Theme, view_box: pg.ViewBox | None = None) -> pg.PlotItem:
@@ -132,8 +134,11 @@ class _Caption(pg.GraphicsWidget):  # type: ignore[misc]
         self.text.document().setDocumentMargin(2)
         self.text.document().setDefaultTextOption(QTextOption(Qt.AlignmentFlag.AlignLeft))
         self.setMinimumWidth(0)
+        self.resizeEvent(None)
 
     def show_parts(self, **parts: str) -> None:
+        if parts.items() <= self._parts.items():
+            return
         self._parts.update(parts)
         self.text.setHtml("<br>".join(part for part in self._parts.values() if part))
         self.resizeEvent(None)
@@ -168,12 +173,14 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
         self._fit()
 
     def set_title(self, title: str, gist: str, theme: Theme) -> None:
-        self._title = title, gist, theme
-        self._fit()
+        if self._title != (title, gist, theme):
+            self._title = title, gist, theme
+            self._fit()
 
     def set_names(self, names: Mapping[float, str]) -> None:
-        self._names = names
-        self._fit()
+        if self._names != names:
+            self._names = names
+            self._fit()
 
     def setRange(self, low: float, high: float) -> None:
         super().setRange(low, high)
@@ -186,7 +193,8 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
 
     def tickValues(self, low: float, high: float, size: float) -> Any:
         if self._names is None:
-            return [self._thinned(*level, size / abs(high - low)) for level in super().tickValues(low, high, size)[:1]]
+            levels = super().tickValues(low, high, size)[:1]
+            return [self._thinned(step, values, size / abs(high - low)) for step, values in levels]
         low, high = sorted((low, high))
         places = sorted(place for place in self._names if low <= place <= high)
         if len(places) < 2:
@@ -230,7 +238,8 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
             depth = max(map(metrics.horizontalAdvance, self.tickStrings(values, 1, spacing)), default=0) + 4
         depth = (depth if self.style["showValues"] else 0) + 6
         if self._title is not None:
-            depth += self._fit_title(*self._title, length) * metrics.height() + (_TITLE_GAP if self._is_upright else 2)
+            depth += self._fit_title(*self._title, length) * (metrics.height() + _TITLE_LEADING) - _TITLE_LEADING
+            depth += _TITLE_GAP if self._is_upright else 2
         self.picture = None
         (self.setWidth if self._is_upright else self.setHeight)(math.ceil(depth))
 
@@ -247,7 +256,7 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
             lines = [_titled(title, "", theme)] + (
                 [styled(gist, theme.muted)] if gist and gist_width <= length + 30 else []
             )
-        if (text := "<br>".join(lines)) != self._title_shown:
+        if (text := _TITLE_BREAK.join(lines)) != self._title_shown:
             self._title_shown = text
             self.label.setTextWidth(-1)
             self.setLabel(text)

@@ -69,7 +69,7 @@ class TradeOffsPage(QWidget):
         self.pins.compare_button.toggled.connect(self._show_right)
         self.pins.ticks_changed.connect(self._show_right)
         self.comparison.back_button.clicked.connect(self._show_plan)
-        for signal in (self.browser.chose, document.opened):
+        for signal in (self.browser.chose, document.opened, runner.starting):
             signal.connect(self._show_plan)
         for signal in (self.browser.changed, document.project_changed, document.plan_changed, runner.running_changed):
             signal.connect(self._show_state)
