@@ -94,13 +94,15 @@ def draw_loads(plot: pg.PlotItem, plan: Plan, theme: Theme, mode: Mode = "mean",
     sketch = Sketch.on(plot)
     sketch.show_shapes(shapes)
     sketch.frame((0.5, len(places) + 0.5), (0, top), above=18)
-    canvas.set_title(plot, "Station loads", theme, _gist(plan, mode))
-    canvas.set_legend(plot, legend, theme)
-    names = [f"{place} {station.name[:12]}".strip() for place, station in enumerate(line.stations, 1)]
-    canvas.set_tick_names(plot, "bottom", dict(enumerate(names if len(names) <= 4 else map(str, places), 1)))
-    if not is_small:
-        canvas.set_axis_title(plot, "bottom", "Station", theme)
-    canvas.set_axis_title(plot, "left", f"{unit_of(line)} per unit", theme)
+    if sketch.is_new("caption", gist := _gist(plan, mode), legend, theme):
+        canvas.set_title(plot, "Station loads", theme, gist)
+        canvas.set_legend(plot, legend, theme)
+    if sketch.is_new("axes", line.stations, line.unit, theme):
+        names = [f"{place} {station.name[:12]}".strip() for place, station in enumerate(line.stations, 1)]
+        canvas.set_tick_names(plot, "bottom", dict(enumerate(names if len(names) <= 4 else map(str, places), 1)))
+        if not is_small:
+            canvas.set_axis_title(plot, "bottom", "Station", theme)
+        canvas.set_axis_title(plot, "left", f"{unit_of(line)} per unit", theme)
     return Loads(sketch, plan, tasks, boxes, top)
 
 

@@ -90,8 +90,9 @@ def draw_movement(
     plot.vb.invertY(True)
     beside = 56 if station is not None and moves.overflow[station].any() else 0
     movement.sketch.frame((left - margin, right + margin), (0.4, last_row + 0.7), 17, beside)
-    set_tick_names(plot, "left", {unit: str(unit) for unit in range(1, last_row)})
-    set_axis_title(plot, "left", "Unit", theme, "in launch order")
+    if movement.sketch.is_new("units", last_row, theme):
+        set_tick_names(plot, "left", {unit: str(unit) for unit in range(1, last_row)})
+        set_axis_title(plot, "left", "Unit", theme, "in launch order")
 
     gist = "" if cycles == 1 else counted(cycles, "cycle")
     if len(launches) < cycles * len(plan.sequence):
@@ -146,7 +147,8 @@ def _add_legend(plot: pg.PlotItem, figures: Figures, names_models: bool, theme: 
         (BOX, theme.utility, "overflow"),
         (BOX, _pale_red(theme), "end of cycle"),
     ]
-    set_legend(plot, entries, theme)
+    if Sketch.on(plot).is_new("legend", entries):
+        set_legend(plot, entries, theme)
 
 
 def _pale_red(theme: Theme) -> str:

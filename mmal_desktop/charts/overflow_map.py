@@ -75,11 +75,12 @@ def draw_overflow_map(plot: pg.PlotItem, plan: Plan, theme: Theme) -> OverflowMa
     sketch = Sketch.on(plot)
     sketch.show_shapes(shapes)
     sketch.frame((0.5, right), (0.5, stations + 0.5), above=26, beside=2)
-    plot.showAxis("bottom", False)
     per = "by station and unit" if figures.repeating.overflow.any() else "none, even when cycles repeat"
-    canvas.set_title(plot, f"Overflow ({unit_of(line)})", theme, per)
-    canvas.set_tick_names(plot, "left", {row: str(row) for row in rows.tolist()})
-    canvas.set_axis_title(plot, "left", "Station", theme)
+    if sketch.is_new("caption and axes", per, stations, line.unit, theme):
+        plot.showAxis("bottom", False)
+        canvas.set_title(plot, f"Overflow ({unit_of(line)})", theme, per)
+        canvas.set_tick_names(plot, "left", {row: str(row) for row in rows.tolist()})
+        canvas.set_axis_title(plot, "left", "Station", theme)
     return OverflowMap(sketch, plan, moves, right)
 
 

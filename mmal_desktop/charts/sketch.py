@@ -96,6 +96,7 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
         self._area = QRectF()
         self._frame: tuple[Floats, int, int] | None = None
         self._part = self._whole = np.array([[0.0, 1.0], [0.0, 1.0]])
+        self._last: dict[str, object] = {}
         self.shapes: list[Shape] = []
         self.painted_labels: list[tuple[str, QRectF]] = []
         plot.addItem(self, ignoreBounds=True)  # So that clearing the plot removes it.
@@ -112,6 +113,11 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
     def show_shapes(self, shapes: Sequence[Shape]) -> None:
         self.shapes = list(shapes)
         self.update()
+
+    def is_new(self, part: str, *values: object) -> bool:
+        """Whether a caption or an axis differs from the last drawing's. Setting them anew takes a third of a redraw."""
+        before, self._last[part] = self._last.get(part), values
+        return before != values
 
     def frame(self, x: tuple[float, float], y: tuple[float, float], above: int = 0, beside: int = 0) -> None:
         """Show these ranges, with some pixels free above and to the right of them at any size."""

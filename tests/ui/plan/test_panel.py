@@ -22,6 +22,11 @@ def one_model(times, stations, **more):
     return score(line, [index % stations for index in range(len(times))], [0])
 
 
+def wording(plot):
+    axes = [axis for axis in map(plot.getAxis, ("left", "bottom")) if axis.isVisible()]
+    return plot.caption.text.toPlainText(), [(axis.labelText, axis.tickValues(*axis.range, 900)) for axis in axes]
+
+
 def test_the_summary_gives_the_worked_example(bench):
     bench.show(figure_1_plan())
     summary = bench.panel.summary
@@ -143,6 +148,18 @@ def test_every_tab_shows_odd_lines_one_after_another_within_its_room(bench, docu
         assert bench.loads.chart.plan is document.plan
     document.choose(None)
     assert "Optimise" in bench.panel.hint.text()
+
+
+def test_a_chart_drawn_over_another_reads_like_a_fresh_one(bench, document, plan):
+    overview = bench.panel.overview
+    renamed = replace(plan.line, unit="min", models=("Van", "Bus"))
+    for other in (score(renamed, plan.assignment, plan.sequence), figure_1_plan(), one_model([50.0], 2), plan):
+        document.show(replace(document.project, line=other.line))
+        document.choose(other)
+        for view in (overview.loads, overview.map, overview.movement):
+            drawn_over = wording(view.plot)
+            view.redraw()
+            assert drawn_over == wording(view.plot)
 
 
 def test_each_control_has_a_name_of_its_own(bench):
