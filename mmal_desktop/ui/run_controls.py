@@ -30,7 +30,8 @@ class RunControls(QWidget):
         tip = "Choose the algorithm, its seed and its parameters"
         self.settings_action = command(self, "Search s&ettings…", self._show_settings, "Ctrl+,", "tune-variant", tip)
 
-        self._settings = QToolButton(accessibleName="Search settings")
+        self._settings = QToolButton()
+        self._settings.setAccessibleName("Search settings")
         self._settings.setIcon(self.settings_action.icon())
         self._settings.setToolTip(self.settings_action.toolTip())
         self._settings.clicked.connect(self.settings_action.trigger)

@@ -63,7 +63,8 @@ class SearchSettings(QDialog):
         self._document = document
         self._fields = {key: QLineEdit() for key in _FIELDS}
         self._switches = {key: QCheckBox(text) for key, text in _SWITCHES.items()}
-        self._algorithm = QComboBox(accessibleName="Algorithm")
+        self._algorithm = QComboBox()
+        self._algorithm.setAccessibleName("Algorithm")
         for key, (title, _) in ALGORITHM_WORDS.items():
             self._algorithm.addItem(title, key)
         self._gist = plain_label(tone="muted")
@@ -74,7 +75,9 @@ class SearchSettings(QDialog):
         general.addRow("", self._gist)
         self._add_fields(general, _GENERAL)
 
-        self._heading = QToolButton(text="Advanced: the paper's parameters", checkable=True, autoRaise=True)
+        self._heading = QToolButton(autoRaise=True)
+        self._heading.setText("Advanced: the paper's parameters")
+        self._heading.setCheckable(True)
         self._heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._advanced = QWidget()
         sides = QHBoxLayout(self._advanced)

@@ -25,6 +25,7 @@ from mmal_desktop.ui.state.storage import Storage
 from mmal_desktop.ui.text import plain_label
 
 FIRST_SIZE = QSize(1366, 768)
+_WAITING = "The search is being compiled for this computer, which happens only once. It will start by itself."
 
 
 class MainWindow(QMainWindow):
@@ -44,6 +45,7 @@ class MainWindow(QMainWindow):
         self.controls = RunControls(self.document, self.runner)
         self.menus = Menus(self)
         self.compile_note = plain_label("Compiling the search for this computer. This happens once.", "muted")
+        self.compile_note.setContentsMargins(0, 0, 8, 0)
         self._lay_out()
 
         self.document.said.connect(self._say)
@@ -92,25 +94,25 @@ class MainWindow(QMainWindow):
 
     def shut_down(self) -> None:
         """Work that is still unsaved keeps its recovery copy."""
+        # First, since threads may take a while, and a window destroyed in sight sends events to half-gone pages.
+        self.hide()
         self.runner.shut_down()
         self.pages.study.shut_down()
         self.storage.recovery.shut_down()
-        # A window destroyed while visible sends events to pages that are half gone.
-        self.hide()
 
     def showEvent(self, event: QShowEvent) -> None:
         self.windowHandle().installEventFilter(self.importer)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        """Whoever made the window calls `shut_down` afterwards."""
         self.files.finishing.emit()
         if self.storage.modified and not self._may_close:
             event.ignore()
             self.files.after_saving(self._close_unasked)
             return
         self.preferences.geometry = self.saveGeometry()
-        self.runner.shut_down()
+        self.runner.forget()
         self.storage.recovery.discard()
-        self.shut_down()
 
     def _close_unasked(self) -> None:
         self._may_close = True
@@ -140,9 +142,13 @@ class MainWindow(QMainWindow):
         self.pages.go_to(LINE)
 
     def _show_run(self) -> None:
-        if self.runner.running:
+        if self.runner.running and self.runner.compiler.compiling:
+            self.banner.tell(_WAITING)
+        elif self.runner.running:
             self.banner.hide()
             self.pages.go_to(TRADE_OFFS)
+        elif self.banner.text == _WAITING:
+            self.banner.hide()
 
     def _show_refusal(self, error: InputError) -> None:
         is_published = self.document.project.settings.algorithm != DEFAULT_ALGORITHM
@@ -154,3 +160,4 @@ class MainWindow(QMainWindow):
 
     def _show_compiling(self) -> None:
         self.compile_note.setVisible(self.runner.compiler.compiling)
+        self._show_run()

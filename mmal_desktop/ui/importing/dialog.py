@@ -65,18 +65,22 @@ class ImportDialog(QDialog):
         self._outcome: Outcome | None = None
         self._sheets: list[Sheet] = []
 
-        self._purpose = QComboBox(accessibleName="Import as")
+        self._purpose = QComboBox()
+        self._purpose.setAccessibleName("Import as")
         for key, (title, _) in PURPOSES.items():
             if key == "new" or document.line.tasks:
                 self._purpose.addItem(title, key)
         self._purpose.setCurrentIndex(max(0, self._purpose.findData(purpose)))
-        self._sheet = QComboBox(accessibleName="Sheet")
+        self._sheet = QComboBox()
+        self._sheet.setAccessibleName("Sheet")
         self._sheet.addItems([sheet.name for sheet in source.sheets])
-        self._model_name = QLineEdit(source.name, accessibleName="Name of the new model")
+        self._model_name = QLineEdit(source.name)
+        self._model_name.setAccessibleName("Name of the new model")
         self._arcs = _button("&Precedences from another file…", self._ask_for_arcs, "If this table does not list them")
         self._leave_out = _button("&Leave rows out", self._toggle_rows, "Ignore the selected rows, or take them back")
         self.grid, self.notes, self._questions = Grid(document.theme), Notes(document.theme), Questions()
-        self._tabs = QTabBar(accessibleName="Sheets that were read", expanding=False, autoHide=True)
+        self._tabs = QTabBar(expanding=False, autoHide=True)
+        self._tabs.setAccessibleName("Sheets that were read")
         self.summary = plain_label(wrap=True)
         self._accept = QPushButton()
         self._lay_out()

@@ -85,7 +85,8 @@ class Questions(QScrollArea):
         grid.setColumnStretch(1, 2)
         self._boxes = []
         for row, question in enumerate(questions):
-            box = QComboBox(accessibleName=question.text, minimumContentsLength=20)
+            box = QComboBox(minimumContentsLength=20)
+            box.setAccessibleName(question.text)
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             for place, (key, words) in enumerate(question.options.items()):
                 box.addItem(words, key)

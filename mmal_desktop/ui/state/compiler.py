@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 
-from PySide6.QtCore import QObject, QProcess, Signal
+from PySide6.QtCore import QObject, QProcess, QTimer, Signal
 
 from mmal_desktop.solver import warmup
 from mmal_desktop.solver.stop import Stop
 from mmal_desktop.ui.state.job import Job
+
+LONGEST_LOAD_MS = 3000
 
 
 class Compiler(QObject):
@@ -21,15 +23,19 @@ class Compiler(QObject):
         self._child: QProcess | None = None
         self._loading = Job(self)
         self._loading.ended.connect(self._finish)
+        self._patience = QTimer(self, singleShot=True, interval=LONGEST_LOAD_MS)
+        self._patience.timeout.connect(self.changed)
 
     @property
     def compiling(self) -> bool:
-        return self._child is not None
+        """A load that takes long has found the cache damaged, and is compiling after all."""
+        return self._child is not None or (self._loading.running and not self._patience.isActive())
 
     def prepare(self) -> None:
         if self.ready or self.compiling or self._loading.running:
             return
         if warmup.is_compiled():
+            self._patience.start()
             self._loading.start(_load)
             return
         self._child = QProcess(self)
@@ -51,10 +57,11 @@ class Compiler(QObject):
             self._child = None
             # If the child failed, loading compiles here instead: less smooth, but the user gets a plan.
             self._loading.start(_load)
-            self.changed.emit()
 
     def _finish(self) -> None:
         self.ready = True
+        self._patience.stop()
+        self.changed.emit()
         self.finished.emit()
 
 

@@ -89,11 +89,10 @@ class Runner(QObject):
                 yield front if continued is None else _counted_on(front, continued)
 
         self._waiting, self._continues, self._fronts_shown = work, continued is not None, 0
+        self.compiler.prepare()
         self._set_running(True)
         if self.compiler.ready:
             self._begin()
-        else:
-            self.compiler.prepare()
 
     def stop(self) -> None:
         """End the run and keep what it has found."""
@@ -135,7 +134,7 @@ class Runner(QObject):
         self._set_running(False)
 
     def forget(self) -> None:
-        """The document has results from elsewhere: drop the run and its history."""
+        """Drop the run and its history, and leave the document as it is."""
         self._history, self._recommended = History(), self._document.plan
         self._abandon()
 

@@ -1,10 +1,12 @@
 import sys
+import threading
 from dataclasses import replace
 
 import pytest
 
 from mmal_desktop.model.project import Project
 from mmal_desktop.model.settings import Settings
+from mmal_desktop.ui.state import compiler
 from mmal_desktop.ui.state.runner import Runner
 from tests.lines import random_line
 
@@ -90,6 +92,20 @@ def test_a_run_asked_for_during_the_compile_starts_after_it(qtbot, document, run
     with qtbot.waitSignal(runner.progressed):
         cold_cache.finish()
     assert not runner.compiler.compiling
+
+
+def test_a_load_that_takes_long_is_shown_as_compiling(qtbot, document, monkeypatch):
+    done = threading.Event()
+    monkeypatch.setattr(compiler, "LONGEST_LOAD_MS", 10)
+    monkeypatch.setattr(compiler.warmup, "is_compiled", lambda: True)
+    monkeypatch.setattr(compiler.warmup, "load", done.wait)
+    loader = compiler.Compiler(document)
+    with qtbot.waitSignal(loader.changed):
+        loader.prepare()
+    while_loading = loader.compiling
+    with qtbot.waitSignal(loader.finished):
+        done.set()
+    assert while_loading and not loader.compiling
 
 
 def test_stop_during_the_compile_answers_at_once(qtbot, document, runner, cold_cache):

@@ -5,6 +5,8 @@ import xlsxwriter
 from PySide6.QtWidgets import QApplication, QComboBox
 
 from mmal_desktop.files.reading import read_line
+from mmal_desktop.files.task_table import write_task_table
+from mmal_desktop.model.line import Line, Task
 
 TABLE = """task,name,predecessors,Basic,Deluxe
 1,Set base,,30,30
@@ -138,3 +140,16 @@ def test_a_file_that_is_no_line_is_named_and_the_open_line_stays(user, file, tmp
         user.drop(path)
         assert f"{path.name} could not be opened" in user.window.banner.text
     assert user.document.project is before and user.dialog() is None
+
+
+def test_a_running_line_is_updated_from_next_months_table_and_keeps_its_stations_and_rules(user, tmp_path):
+    user.menu("Examples", "E-bike rebalance")
+    line = user.document.line
+    tasks = [Task(task.id, task.name, task.times, task.predecessors) for task in line.tasks]
+    tasks[3] = replace(tasks[3], times=tuple(time + 5 for time in tasks[3].times))
+    write_task_table(tmp_path / "april.xlsx", Line("", line.models, tuple(tasks), line.demand, unit=line.unit))
+    user.drop(tmp_path / "april.xlsx")
+    user.select(user.control("Import as"), "An update")
+    user.press("Update")
+    changed = replace(line.tasks[3], times=tasks[3].times)
+    assert user.document.line == replace(line, tasks=(*line.tasks[:3], changed, *line.tasks[4:]))

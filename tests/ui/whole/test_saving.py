@@ -41,6 +41,7 @@ def test_closing_asks_until_the_work_is_saved_or_given_up(start, saved, state_fo
     user.keys("Ctrl+Q")
     user.press("Don't save")
     assert not user.window.isVisible() and stations_in(saved) == 7
+    user.window.shut_down()
     assert not list(state_folder.glob("recovery/*"))
 
 

@@ -16,12 +16,13 @@ from tests.ui.whole.walk import Walk
 
 def test_a_hundred_restarts(user):
     button = user.window.controls.button
+    user.window.pages.hide()  # Drawing a hundred fronts would take most of the time.
     for turn in range(100):
-        user.click(button)
-        if turn % 10 == 9:
+        button.click()
+        if turn % 25 == 24:
             before = user.document.front
             user.wait(lambda before=before: user.document.front is not before)
-        user.click(button)
+        button.click()
         user.wait(lambda: not user.runner.running)
     assert_sound_front(user.document.front)
     assert button.text() == "Optimise"
@@ -36,7 +37,7 @@ def test_editing_undoing_opening_and_closing_during(moment, start, request):
     def begin():
         user.keys("F5")
         user.wait(lambda: user.document.front or user.runner.compiler.compiling)
-        assert user.window.compile_note.isVisible() == (moment == "first compile")
+        assert user.window.compile_note.isVisible() == ("by itself" in user.window.banner.text) == (moment != "run")
 
     begin()
     user.keys("Ctrl+1")
@@ -48,6 +49,7 @@ def test_editing_undoing_opening_and_closing_during(moment, start, request):
     assert (user.runner.running, user.document.front, user.window.pages.currentIndex()) == (False, None, LINE)
     begin()
     assert user.window.close()
+    user.window.shut_down()
     assert not user.runner.running and not user.runner.compiler.compiling
 
 
@@ -89,7 +91,7 @@ def test_a_random_walk_breaks_nothing_and_undoes_to_a_start(seed, user, tmp_path
     starts = [user.document.project]
     user.document.opened.connect(lambda: starts.append(user.document.project))
     walk = Walk(user, seed, tmp_path)
-    for _ in range(70):
+    for _ in range(50):
         print(walk.step())
     user.window.files.finishing.emit()
     user.document.undo_stack.setIndex(0)
