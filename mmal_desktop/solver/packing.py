@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Any
 
 import moocore
-import networkx as nx
 import numpy as np
 
+from mmal_desktop.analysis.steadiest import steadiest_sequence
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.model.line import Line
-from mmal_desktop.model.plan import DEVIATION, USAGE, UTILITY, Front
+from mmal_desktop.model.plan import DEVIATION, USAGE, UTILITY, Front, Plan
+from mmal_desktop.model.rules import task_groups
 from mmal_desktop.solver.problem import USAGE_NOISE, Problem
 
 
@@ -19,23 +21,20 @@ class Packing:
 
     def __init__(self, line: Line, *, repeating: bool = False) -> None:
         self.line = line
-        graph: nx.DiGraph[int] = nx.DiGraph()
-        graph.add_nodes_from(range(len(line.tasks)))
-        graph.add_edges_from(line.arcs)
-        self.packed_task = np.argsort(list(nx.lexicographical_topological_sort(graph)))
-        """For each of the line's tasks, its number in the kernels."""
+        self.packed_task = np.array(task_groups(line))
+        """For each of the line's tasks, its number in the kernels. Tasks that must share a station share a number."""
         self.models = np.flatnonzero(line.cycle.counts)
         """For each of the kernels' models, its index in the line."""
 
         size = int(self.packed_task.max()) + 1
         number = self.packed_task.tolist()
-        arcs = {(number[before], number[after]) for before, after in line.arcs}
+        arcs = {(number[before], number[after]) for before, after in line.arcs if number[before] != number[after]}
         times = np.zeros((size, len(self.models)))
         np.add.at(times, self.packed_task, line.times[:, self.models])
         counts = np.array(line.cycle.counts, dtype=np.int64)[self.models]
         mean_load = math.fsum(line.task_work) / len(line.stations)
         self.problem = Problem(
-            times,
+            times.T.copy(),
             times @ counts,
             counts,
             line.cycle.units,
@@ -58,8 +57,27 @@ class Packing:
         values = without_noise(values, self.noise)
         rows = np.flatnonzero(moocore.is_nondominated(values))
         rows = rows[np.lexsort(values[rows][:, [USAGE, DEVIATION, UTILITY]].T)]
-        stations = assignments[rows][:, self.packed_task].astype(np.int16)
-        return Front(self.line, values[rows], stations, self.models.astype(np.int16)[sequences[rows]], **run)
+        return Front(self.line, values[rows], *self.unpack(assignments[rows], sequences[rows]), **run)
+
+    def unpack(self, assignments: Ints, sequences: Ints) -> tuple[Ints, Ints]:
+        return assignments.take(self.packed_task, axis=1).view(np.int16), self.models.astype(np.int16)[sequences]
+
+    @cached_property
+    def steadiest(self) -> Ints:
+        return np.searchsorted(self.models, steadiest_sequence(self.line.cycle.counts)).astype(np.uint16)
+
+    def pack(self, plans: Sequence[Plan]) -> tuple[Ints, Ints]:
+        """Plans for one version of the line, with tasks matched by id and stations by key. They may need repair."""
+        line, old = self.line, plans[0].line
+        scaled = np.arange(len(old.stations)) * len(line.stations) // len(old.stations)
+        place = np.array([line.station_index.get(s.key, near) for s, near in zip(old.stations, scaled, strict=True)])
+        kept = [index for index, task in enumerate(line.tasks) if task.id in old.task_index]
+        stations = np.array([plan.assignment for plan in plans])[:, [old.task_index[line.tasks[i].id] for i in kept]]
+        assignments = np.zeros((len(plans), len(self.problem.work)), dtype=np.uint16)
+        assignments[:, self.packed_task[kept]] = place[stations]
+        if old.cycle.counts != line.cycle.counts:
+            return assignments, np.tile(self.steadiest, (len(plans), 1))
+        return assignments, np.searchsorted(self.models, [plan.sequence for plan in plans]).astype(np.uint16)
 
 
 def without_noise(values: Floats, noise: Sequence[float] | Floats) -> Floats:

@@ -2,12 +2,17 @@
 
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from mmal_desktop.model.arrays import Floats, Ints
+
+USAGE_NOISE = 1e-9
 
 
 class Problem(NamedTuple):
     times: Floats
-    """Tasks × the models that the cycle holds."""
+    """The models that the cycle holds × tasks."""
     work: Floats
     """Each task's work in one cycle."""
     counts: Ints
@@ -27,4 +32,19 @@ class Problem(NamedTuple):
     """Whether overflow when cycles repeat stands in for utility work."""
 
 
-USAGE_NOISE = 1e-9
+class Rules(NamedTuple):
+    """What the default search must keep, beside the precedences."""
+
+    allowed: NDArray[np.bool_]
+    """Tasks × stations."""
+    earliest: Ints
+    """Each task's first station that its own and its predecessors' allowed stations leave it."""
+    latest: Ints
+    apart_start: Ints
+    apart: Ints
+    moves: Ints
+    """Tasks × stations: how many of the line's tasks move if this one is put there."""
+    max_moves: int
+    counts_moves: bool
+    binding: bool
+    """Whether there is anything here to check or to count."""

@@ -1,9 +1,11 @@
 """MNSEA, MSEA and NSGA-II as Kim and Lee (2010) give them."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from mmal_desktop.model.line import Line
-from mmal_desktop.model.plan import Front
+from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.settings import Settings, paper_sizes
 from mmal_desktop.solver.kernels import evolution
 from mmal_desktop.solver.kernels.chance import stream
@@ -16,7 +18,7 @@ from mmal_desktop.solver.stop import Stop
 class PublishedSearch:
     """The three differ only in level 1: MSEA has one neighbourhood, the whole grid, and NSGA-II has none."""
 
-    def __init__(self, line: Line, settings: Settings, stop: Stop) -> None:
+    def __init__(self, line: Line, settings: Settings, stop: Stop, repeating: bool = False) -> None:
         paper = settings.paper
         grid, side, neighbourhoods, _ = paper_sizes(len(line.tasks))
         grid = paper.grid or grid
@@ -25,7 +27,7 @@ class PublishedSearch:
             "msea": (grid, 1),
             "nsga2": (0, 0),
         }[settings.algorithm]
-        self._packing = Packing(line)
+        self._packing = Packing(line, repeating=repeating)
         problem = self._packing.problem
         parameters = evolution.Parameters(
             grid,
@@ -51,7 +53,16 @@ class PublishedSearch:
     def front(self) -> Front:
         pool, rows = self._pool, np.arange(self._scored)
         plans = pool.values[rows], pool.assignments[rows], pool.sequences[rows]
-        return self._packing.front(*plans, evaluations=self._evaluations)
+        front = self._packing.front(*plans, evaluations=self._evaluations)
+        return replace(front, by_moves=self._by_moves(front)) if front.line.has_current_line else front
+
+    def _by_moves(self, front: Front) -> tuple[Plan, ...]:
+        """These algorithms do not look for few moves, so this only sorts what they found."""
+        gaining: list[Plan] = []
+        for plan in sorted(front, key=lambda plan: (len(plan.moved_tasks), plan.utility_work)):
+            if not gaining or plan.utility_work < gaining[-1].utility_work:
+                gaining.append(plan)
+        return tuple(gaining)
 
     def close(self) -> None:
         """There is nothing to release."""

@@ -11,7 +11,7 @@ from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import require_sound
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Plan
-from mmal_desktop.model.settings import Settings
+from mmal_desktop.model.settings import DEFAULT_ALGORITHM, Settings
 from mmal_desktop.solver import warmup
 from mmal_desktop.solver.refusals import refusals
 from mmal_desktop.solver.stop import Stop
@@ -31,22 +31,28 @@ class Algorithm(Protocol):
 
 
 def search(
-    line: Line, settings: Settings, start: Iterable[Plan] = (), stop: Stop | None = None, *, repeating: bool = False
+    line: Line,
+    settings: Settings,
+    start: Iterable[Plan] = (),
+    stop: Stop | None = None,
+    *,
+    repeating: bool = False,
+    every: int = 1,
 ) -> Iterator[Front]:
-    """Yield fronts as they improve: a few a second under a time limit, else one a generation. The last is the result.
+    """Yield fronts as they improve: a few a second under a time limit, else one in `every` generations.
 
-    `start` gives plans to go on from, which may be for an earlier version of the line. With `repeating`, overflow when
-    cycles repeat takes the place of utility work.
+    The last is the result. `start` gives the default algorithm plans to go on from, which may be for an earlier version
+    of the line. With `repeating`, overflow when cycles repeat takes the place of utility work.
     """
     settings = _checked(line, settings)
-    yield from _run(line, settings, start, stop, repeating, report=True)
+    yield from _run(line, settings, start, stop, repeating, every)
 
 
 def solve(
     line: Line, settings: Settings, start: Iterable[Plan] = (), stop: Stop | None = None, *, repeating: bool = False
 ) -> Front:
     """The last front of `search`."""
-    return deque(_run(line, _checked(line, settings), start, stop, repeating, report=False), maxlen=1)[0]
+    return deque(_run(line, _checked(line, settings), start, stop, repeating, every=None), maxlen=1)[0]
 
 
 def _checked(line: Line, settings: Settings) -> Settings:
@@ -57,9 +63,10 @@ def _checked(line: Line, settings: Settings) -> Settings:
 
 
 def _run(
-    line: Line, settings: Settings, start: Iterable[Plan], stop: Stop | None, repeating: bool, report: bool
+    line: Line, settings: Settings, start: Iterable[Plan], stop: Stop | None, repeating: bool, every: int | None
 ) -> Iterator[Front]:
     warmup.load()
+    from mmal_desktop.solver.default import DefaultSearch
     from mmal_desktop.solver.published import PublishedSearch
 
     halt = stop.follower() if stop else Stop()
@@ -70,12 +77,15 @@ def _run(
         timer.start()
     algorithm: Algorithm | None = None
     try:
-        algorithm = PublishedSearch(line, settings, halt)
+        if settings.algorithm == DEFAULT_ALGORITHM:
+            algorithm = DefaultSearch(line, settings, halt, start, repeating)
+        else:
+            algorithm = PublishedSearch(line, settings, halt, repeating)
         generation, due = 0, 0.0
         while True:
             seconds = time.perf_counter() - began
             finished = halt.is_set() or generation == settings.generations
-            if finished or (report and seconds >= due):
+            if finished or (every and seconds >= due and (settings.time_limit or generation % every == 0)):
                 front = algorithm.front()
                 run = {"algorithm": settings.algorithm, "seed": settings.seed, "generation": generation}
                 yield replace(front, seconds=time.perf_counter() - began, **run)  # type: ignore[arg-type]

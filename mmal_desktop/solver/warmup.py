@@ -2,12 +2,14 @@
 
 import contextlib
 import shutil
+import subprocess
 import sys
 import threading
 import time
 from pathlib import Path
 
 from mmal_desktop.solver.cache import cache_folder
+from mmal_desktop.solver.pipeline import usable_cores
 
 COMPILE_COMMAND = [sys.executable, "-m", "mmal_desktop.solver.warmup"]
 """A child process that fills the cache, so that compiling does not hold up the window."""
@@ -27,6 +29,8 @@ def load() -> None:
         if _loaded.is_set():
             return
         try:
+            if not is_compiled() and usable_cores() > 1:
+                _compile_side_by_side()
             _run_every_kernel()
         except Exception:  # A damaged cache file can fail to unpickle in any way; a real fault will come again.
             shutil.rmtree(cache_folder(), ignore_errors=True)
@@ -47,17 +51,29 @@ def _drop_unused_caches() -> None:
             shutil.rmtree(folder, ignore_errors=True)
 
 
-def _run_every_kernel() -> None:
-    from mmal_desktop.model.line import Line, Task
-    from mmal_desktop.model.settings import PaperParameters, Settings
-    from mmal_desktop.solver.published import PublishedSearch
-    from mmal_desktop.solver.stop import Stop
+def _compile_side_by_side() -> None:
+    """The walk takes as long to compile as all the rest, which a second process does meanwhile."""
+    from mmal_desktop.solver import rehearsal
 
-    tasks = (Task("1", "", (3.0, 1.0)), Task("2", "", (1.0, 2.0), ("1",)), Task("3", "", (2.0, 2.0)))
-    line = Line("", ("A", "B"), tasks, (2, 1)).with_station_count(2)
-    published = PublishedSearch(line, Settings("mnsea", paper=PaperParameters(grid=2)), Stop())
-    published.evolve()
-    published.front()
+    command, quiet = [sys.executable, "-m", rehearsal.__name__], subprocess.DEVNULL
+    windowless = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+    try:
+        child = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, creationflags=windowless)
+    except OSError:
+        return
+    try:
+        rehearsal.run_walk()
+        child.wait()
+    finally:
+        child.kill()
+        child.wait()
+
+
+def _run_every_kernel() -> None:
+    from mmal_desktop.solver import rehearsal
+
+    rehearsal.run_walk()
+    rehearsal.run_the_rest()
 
 
 if __name__ == "__main__":

@@ -87,7 +87,7 @@ def test_kernel_and_plain_objectives_agree(line, seed, efficiency, length, repea
     line = replace(line, takt=Takt(efficiency=efficiency), stations=stations)
     plan, problem, values = random_plan(line, seed), Packing(line, repeating=repeating).problem, np.zeros(3)
     halves = (np.array(half, dtype=np.uint16) for half in (plan.assignment, plan.sequence))
-    evaluate(problem, *halves, objectives.new_stations(problem), values)
+    evaluate(problem, *halves, objectives.new_stations(problem), np.zeros_like(problem.counts), values)
     utility = repeating_trace(line, plan).overflow.sum() if repeating else plan.utility_work
     assert values == pytest.approx([plan.workload_deviation, utility, plan.part_usage], abs=1e-7)
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from mmal_desktop.solver.kernels.jit import inline
+from mmal_desktop.solver.kernels.jit import inline, lowest_bit
 
 Stream = NDArray[np.uint64]
 
@@ -34,3 +34,10 @@ def below(rng: Stream, count: int) -> int:
 def uniform(rng: Stream) -> float:
     """Above 0 and below 1."""
     return (bits(rng) | 1) * 2.0**-53
+
+
+@inline
+def exponential(rng: Stream) -> float:
+    """Close to -log(uniform), at a fraction of its cost."""
+    word = bits(rng)
+    return 0.69 * (lowest_bit(word | 1 << 24) + (word >> 32) * 2.0**-21)

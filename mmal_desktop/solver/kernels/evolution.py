@@ -12,7 +12,8 @@ from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.solver.kernels import operators
 from mmal_desktop.solver.kernels.chance import Stream, below, uniform
 from mmal_desktop.solver.kernels.jit import inline, kernel, step
-from mmal_desktop.solver.kernels.objectives import Stations, copy, evaluate, new_stations
+from mmal_desktop.solver.kernels.lanes import Lanes
+from mmal_desktop.solver.kernels.objectives import copy, evaluate, new_stations
 from mmal_desktop.solver.kernels.operators import OperatorSpace
 from mmal_desktop.solver.kernels.ranking import RankingSpace, covers, rank
 from mmal_desktop.solver.problem import Problem
@@ -43,7 +44,8 @@ class Pool(NamedTuple):
     members: Ints
     """The grid cells of the population or neighbourhood at hand."""
     ranked: Ints
-    stations: Stations
+    stations: Lanes
+    lead: Ints
 
 
 def new_pool(problem: Problem, parameters: Parameters) -> Pool:
@@ -58,6 +60,7 @@ def new_pool(problem: Problem, parameters: Parameters) -> Pool:
         np.zeros(size, dtype=np.uint32),
         np.zeros(rows, dtype=np.uint32),
         new_stations(problem),
+        np.zeros_like(problem.counts),
     )
 
 
@@ -76,7 +79,7 @@ def _score(problem: Problem, pool: Pool, row: int, population: int, partner: int
         copy(pool.sequences[row], pool.sequences[SEQUENCES * len(pool.cells) + partner])
     elif population == SEQUENCES:
         copy(pool.assignments[row], pool.assignments[ASSIGNMENTS * len(pool.cells) + partner])
-    evaluate(problem, pool.assignments[row], pool.sequences[row], pool.stations, pool.values[row])
+    evaluate(problem, pool.assignments[row], pool.sequences[row], pool.stations, pool.lead, pool.values[row])
 
 
 @kernel

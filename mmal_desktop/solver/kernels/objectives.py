@@ -1,28 +1,18 @@
-"""The three objectives, fast. Station times are models × stations, so that all stations advance in one vector."""
-
-from typing import NamedTuple
+"""The three objectives, fast."""
 
 import numpy as np
 
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.solver.kernels.jit import inline, step
+from mmal_desktop.solver.kernels.lanes import Lanes, new_lanes, simulate
 from mmal_desktop.solver.problem import Problem
 
 
-class Stations(NamedTuple):
-    """What a plan does at each station."""
-
-    times: Floats
-    load: Floats
-    utility: Floats
-    position: Floats
-    built: Floats
-    """Scratch for counting each model's launches."""
-
-
-def new_stations(problem: Problem) -> Stations:
-    models, stations = len(problem.counts), len(problem.spans)
-    return Stations(np.zeros((models, stations)), *(np.zeros(stations) for _ in range(3)), np.zeros(models))
+def new_stations(problem: Problem) -> Lanes:
+    """A lane for each station."""
+    stations = new_lanes(problem, len(problem.spans))
+    stations.spans[: len(problem.spans)] = problem.spans
+    return stations
 
 
 @inline
@@ -39,62 +29,52 @@ def fill(target: Ints | Floats, value: float) -> None:
 
 
 @step
-def load_stations(problem: Problem, assignment: Ints, stations: Stations) -> float:
+def load_stations(problem: Problem, assignment: Ints, stations: Lanes) -> float:
     """Fill in the stations' times and loads, and return the workload deviation (equation 1)."""
     fill(stations.load, 0.0)
+    for task in range(len(assignment)):
+        stations.load[assignment[task]] += problem.work[task]
     for model in range(len(problem.counts)):
         fill(stations.times[model], 0.0)
-    for task in range(len(assignment)):
-        station = assignment[task]
-        stations.load[station] += problem.work[task]
-        for model in range(len(problem.counts)):
-            stations.times[model, station] += problem.times[task, model]
+        for task in range(len(assignment)):
+            stations.times[model, assignment[task]] += problem.times[model, task]
     deviation = 0.0
-    for station in range(len(stations.load)):
+    for station in range(len(problem.spans)):
         deviation += abs(stations.load[station] - problem.mean_load)
-    return deviation / len(stations.load)
-
-
-@step
-def utility_work(problem: Problem, sequence: Ints, stations: Stations) -> float:
-    """Fill in each loaded station's utility work (equations 2 and 3), and return their sum."""
-    position, utility, spans, takt = stations.position, stations.utility, problem.spans, problem.takt
-    for station in range(len(spans)):
-        behind = problem.repeating and stations.load[station] > takt * len(sequence) + problem.noise
-        position[station] = max(0.0, spans[station] - takt) if behind else 0.0
-    for _ in range(2 if problem.repeating else 1):
-        fill(utility, 0.0)
-        for unit in range(len(sequence)):
-            times = stations.times[sequence[unit]]
-            for station in range(len(spans)):
-                end = position[station] + times[station]
-                reached = min(end, spans[station])
-                utility[station] += end - reached
-                position[station] = max(0.0, reached - takt)
-    total = 0.0
-    for station in range(len(spans)):
-        if not problem.repeating:
-            utility[station] += position[station]
-        total += utility[station]
-    return total
-
-
-@step
-def part_usage(counts: Ints, sequence: Ints, built: Floats) -> float:
-    """Equation 4."""
-    fill(built, 0.0)
-    usage = 0.0
-    for unit in range(len(sequence)):
-        built[sequence[unit]] += len(sequence)
-        gap = 0.0
-        for model in range(len(counts)):
-            gap += abs(built[model] - counts[model] * (unit + 1))
-        usage += gap / (unit + 1)
-    return usage / len(sequence)
+    return deviation / len(problem.spans)
 
 
 @inline
-def evaluate(problem: Problem, assignment: Ints, sequence: Ints, stations: Stations, values: Floats) -> None:
+def utility_work(problem: Problem, sequence: Ints, stations: Lanes) -> float:
+    """Fill in each loaded station's utility work, and return their sum."""
+    simulate(problem, sequence, stations, len(problem.spans))
+    total = 0.0
+    for station in range(len(problem.spans)):
+        total += stations.utility[station]
+    return total
+
+
+@inline
+def part_usage(counts: Ints, sequence: Ints, first: int, last: int, lead: Ints) -> float:
+    """The terms of equation 4 for the launches from `first` to `last`.
+
+    `lead` is how far each model is ahead of its rate, times the cycle's length. It moves on with the launches.
+    """
+    usage = 0.0
+    for unit in range(first, last + 1):
+        lead[sequence[np.uint64(unit)]] += len(sequence)
+        # Leads and lags cancel out, so twice the leads is the sum of both.
+        ahead = 0
+        for model in range(len(counts)):
+            lead[model] -= counts[model]
+            ahead += max(0, lead[model])
+        usage += ahead / (unit + 1)
+    return 2 * usage / len(sequence)
+
+
+@step
+def evaluate(problem: Problem, assignment: Ints, sequence: Ints, stations: Lanes, lead: Ints, values: Floats) -> None:
     values[0] = load_stations(problem, assignment, stations)
     values[1] = utility_work(problem, sequence, stations)
-    values[2] = part_usage(problem.counts, sequence, stations.built)
+    fill(lead, 0)
+    values[2] = part_usage(problem.counts, sequence, 0, len(sequence) - 1, lead)

@@ -29,7 +29,7 @@ class OperatorSpace(NamedTuple):
 
 
 def operator_space(problem: Problem) -> OperatorSpace:
-    tasks, models = problem.times.shape
+    models, tasks = problem.times.shape
     heaviest = np.argsort(-problem.work, kind="stable")
     return OperatorSpace(
         heaviest.astype(np.uint32),
