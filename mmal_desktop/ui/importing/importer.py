@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QMimeData, QObject, Qt, Signal
-from PySide6.QtGui import QDropEvent, QGuiApplication
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QWidget
 
 from mmal_desktop.files.project_file import SUFFIX
@@ -35,6 +35,7 @@ class Importer(QObject):
         super().__init__(window)
         self._window, self._document, self._files = window, document, files
         self._banner, self._preferences = banner, preferences
+        self._dragged: list[Path] = []
         # Queued, since the program that the file came from waits until the drop returns.
         self._dropped.connect(self._open_dropped, Qt.ConnectionType.QueuedConnection)
 
@@ -76,12 +77,15 @@ class Importer(QObject):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """On the window's handle, where a file arrives before a chart or a text field can swallow it."""
-        if not isinstance(event, QDropEvent) or not (paths := _local_files(event.mimeData())):
+        if isinstance(event, QDragEnterEvent):
+            # Asked for once: each asking goes to the other program, which may be gone by the time of the drop.
+            self._dragged = _local_files(event.mimeData())
+        if not isinstance(event, QDropEvent) or not self._dragged:
             return False
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
         if event.type() == QEvent.Type.Drop:
-            self._dropped.emit(paths)
+            self._dropped.emit(self._dragged)
         return True
 
     def _open_dropped(self, paths: list[Path]) -> None:

@@ -10,7 +10,7 @@ from PySide6.QtGui import QAction
 
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.plan import Front, Plan
-from mmal_desktop.model.settings import DEFAULT_TIME_LIMIT
+from mmal_desktop.model.settings import DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT
 from mmal_desktop.solver.refusals import refusals
 from mmal_desktop.solver.search import search
 from mmal_desktop.solver.stop import Stop
@@ -73,6 +73,10 @@ class Runner(QObject):
         line, settings = document.line, document.project.settings
         if found := document.faults or refusals(line, settings):
             self.refused.emit(InputError(*(fault.message for fault in found)))
+            return
+        if keep and settings.algorithm != DEFAULT_ALGORITHM:
+            cause = f"{settings.algorithm} runs as published, and always starts afresh."
+            self.refused.emit(InputError(f"{cause} To go on from these plans, use {DEFAULT_ALGORITHM}."))
             return
         self.time_limit = settings.time_limit or DEFAULT_TIME_LIMIT
         settings = replace(settings, time_limit=self.time_limit)

@@ -25,7 +25,10 @@ def test_a_published_algorithm_runs_with_the_parameters_typed(user):
     user.keys("F5")
     user.wait(lambda: not user.runner.running)
     assert (user.document.front.algorithm, user.document.front.generation) == ("nsga2", 3)
-    user.keys("Ctrl+,")
+    front = user.document.front
+    user.press("Keep searching")
+    assert "starts afresh" in user.window.banner.text and user.document.front is front
+    user.click(user.window.banner.button)
     user.press("Restore Defaults")
     user.press("OK")
     assert user.document.project.settings == Project().settings
