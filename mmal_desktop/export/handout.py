@@ -44,19 +44,25 @@ class Handout:
 
     @property
     def standing(self) -> str:
-        """'Plan 3 of 41 (recommended)'."""
+        """'Plan 3 (recommended)'."""
         if self.choices is None or self.row is None:
             return "Today's line" if self.plan == self.today else "Chosen plan"
         if len(self.choices) == 1:
             return "Best plan found"
         first = self.note(self.row).partition(",")[0]
         note = f" ({first})" if first else ""
-        return f"Plan {self.row + 1:,} of {len(self.choices):,}{note}"
+        return f"Plan {self.row + 1:,}{note}"
 
     @property
     def findings(self) -> list[str]:
         """What a reader should know first."""
         gain = [gain_text(self.plan, self.today)] if self.today else []
+        moves = len(self.plan.moved_tasks)
+        for other in self.front.by_moves if self.front else ():
+            if (fewer := len(other.moved_tasks)) < moves and other.utility_work <= self.plan.utility_work:
+                utility = f"{duration(other.utility_work, self.line)} per cycle"
+                gain.append(f"If only utility work matters, moving {counted(fewer, 'task')} is enough: {utility}.")
+                break
         return [*gain, explain(self.plan)]
 
 

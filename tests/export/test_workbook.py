@@ -75,6 +75,15 @@ def test_the_front_is_whole_and_marks_the_chosen_plan(tmp_path, plan, front):
     assert ["chosen" in note for note in notes] == [False, True]
 
 
+def test_the_summary_says_when_fewer_moves_do_as_well(tmp_path, plan, front):
+    def says_so(chosen, few):
+        rows = workbook(tmp_path, chosen, replace(front, by_moves=(few,)))["Summary"].values
+        return any("moving 0 tasks is enough" in (row[0] or "") for row in rows)
+
+    as_good, worse = (replace(front[0], utility_work=plan.utility_work + more) for more in (0, 1))
+    assert says_so(plan, as_good) and not says_so(plan, worse) and not says_so(front[0], front[0])
+
+
 def test_a_front_for_another_takt_is_left_out(tmp_path, plan, front):
     slower = score(replace(plan.line, takt=Takt("typed", 99.0)), plan.assignment, plan.sequence)
     assert len(records(workbook(tmp_path, slower, front)["Front"])) == 1
