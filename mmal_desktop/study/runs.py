@@ -8,6 +8,7 @@ import numpy as np
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
+from mmal_desktop.model.plan import Front
 from mmal_desktop.model.settings import Algorithm, PaperParameters, Settings
 from mmal_desktop.solver.refusals import refusals
 from mmal_desktop.solver.search import search
@@ -83,13 +84,11 @@ class Run:
 
 def run_once(line: Line, settings: Settings, stop: Stop | None = None) -> Run:
     """All that it needs is in its arguments, so it can run on another machine. The settings must have one limit."""
-    kept = []
-    for front in search(line, settings, stop=stop):
-        done = (
-            front.seconds / settings.time_limit
-            if settings.time_limit
-            else front.generation / (settings.generations or 1)
-        )
+    kept: list[Front] = []
+    generations = settings.generations or 1
+    # A front in each generation would add a quarter to the time of NSGA-II, whose generations are short.
+    for front in search(line, settings, stop=stop, every=max(1, round(generations * CHECKPOINTS[1]))):
+        done = front.seconds / settings.time_limit if settings.time_limit else front.generation / generations
         while len(kept) < len(CHECKPOINTS) - 1 and done >= CHECKPOINTS[len(kept)]:
             kept.append(front)
     kept += [front] * (len(CHECKPOINTS) - len(kept))

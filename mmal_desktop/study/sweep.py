@@ -135,8 +135,14 @@ class _Count:
             is_last_gap = takt - missed < 1.5 * gap
             steps_down = 1 if is_last_gap else math.ceil((takt - missed) / gap / 2 - 1e-9)
             target = max(floor, takt - steps_down * gap)
-        self.line = at_takt(self.line, float(f"{takt:.12g}") if step else takt)
-        return self._row()
+        while True:
+            self.line = at_takt(self.line, float(f"{takt:.12g}") if step else takt)
+            row = self._row()
+            assert row.plan is not None and row.front is not None
+            if (shorter := shortest_takt(row.plan)) >= takt * (1 - 1e-9) or self._stop.is_set():
+                return row
+            # The front has come upon a plan that holds a shorter takt, so the row must be for that one.
+            takt, self._best, self._latest = shorter, [row.plan], list(row.front)
 
     def _seek(self, share: float) -> bool:
         """Search on overflow when cycles repeat, until a plan has none. Returns whether one was found."""

@@ -33,7 +33,7 @@ def cells(row: Row, rows: Sequence[Row], takt_is_given: bool) -> list[str]:
     if row.holds:
         verdict = "Yes, the fewest" if row is fewest_that_hold(rows) else "Yes"
     else:
-        verdict = "No, not possible" if is_hopeless(row.line) else "No plan found"
+        verdict = "No, not possible" if is_hopeless(row.line) else "No, none found"
     return [str(row.stations), efficiency, least, number(row.overflow), verdict]
 
 

@@ -65,7 +65,7 @@ def test_the_fewest_stations_that_hold_a_takt():
     rows = list(sweep(CHAIN, range(2, 6), QUICK, 8.0))
     assert [cells(row, rows, True) for row in rows[:3]] == [
         ["2", "150.0%", "8", "8", "No, not possible"],
-        ["3", "100.0%", "1", "1", "No plan found"],
+        ["3", "100.0%", "1", "1", "No, none found"],
         ["4", "75.0%", "0", "0", "Yes, the fewest"],
     ]
     assert conclusion(rows, True) == "The fewest found to hold the takt of 8 s: 4 stations, at 75.0% efficiency."
