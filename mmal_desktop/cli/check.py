@@ -23,7 +23,7 @@ def run(args: argparse.Namespace) -> int:
     if found := [fault.message for fault in task_faults(line)]:
         raise InputError(*found)
     if not args.json:
-        print(*_summary(line), sep="\n")
+        print(*_summary(line), *reading.layout, sep="\n")
         return 0
     tasks = [
         {"id": task.id, "name": task.name, "times": task.times, "predecessors": task.predecessors}

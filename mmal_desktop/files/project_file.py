@@ -25,6 +25,14 @@ T = TypeVar("T")
 _RUN = ("algorithm", "seed", "generation", "evaluations", "seconds")
 
 
+class DamagedResultsError(InputError):
+    """The plans do not fit their line, as after an edit by hand. The rest of the project is whole."""
+
+    def __init__(self, project: Project, *messages: str) -> None:
+        super().__init__(*messages)
+        self.project = project
+
+
 def save_project(path: str | Path, project: Project, front: Front | None = None) -> None:
     data = encode_project(project, front)
     if len(data) > limits.MAX_FILE_BYTES:
@@ -125,7 +133,16 @@ def decode_project(text: str) -> tuple[Project, Front | None]:
             f"reads up to {records.VERSION}). Update the program to open it."
         )
     record = _decode(text, records.ProjectRecord)
-    lines: dict[int | None, Line] = {None: _line(record.line, "line")}
+    settings = msgspec.convert(msgspec.to_builtins(record.settings), Settings)
+    project = Project(_line(record.line, "line"), record.positions, settings)
+    try:
+        return _with_results(project, record)
+    except InputError as error:
+        raise DamagedResultsError(project, *error.messages) from error
+
+
+def _with_results(project: Project, record: records.ProjectRecord) -> tuple[Project, Front | None]:
+    lines: dict[int | None, Line] = {None: project.line}
     lines |= {index: _line(line, f"earlier_lines[{index}]") for index, line in enumerate(record.earlier_lines)}
     sound: set[int | None] = set()
 
@@ -140,12 +157,10 @@ def decode_project(text: str) -> tuple[Project, Front | None]:
     def kept(saved: records.KeptPlanRecord, place: str) -> Plan:
         return _front(solved_line(saved.earlier_line, place), (saved.plan,), place)[0]
 
-    project = Project(
-        lines[None],
-        record.positions,
-        msgspec.convert(msgspec.to_builtins(record.settings), Settings),
-        tuple(Pin(pin.name, kept(pin, f"pins[{index}]")) for index, pin in enumerate(record.pins)),
-        kept(record.edited_plan, "edited_plan") if record.edited_plan else None,
+    project = replace(
+        project,
+        pins=tuple(Pin(pin.name, kept(pin, f"pins[{index}]")) for index, pin in enumerate(record.pins)),
+        edited_plan=kept(record.edited_plan, "edited_plan") if record.edited_plan else None,
     )
     if record.front is None or not record.front.plans:
         return project, None

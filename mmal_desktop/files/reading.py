@@ -38,7 +38,8 @@ def read_file(
     seen = attempt.preview({} if columns is None else _roles_by_column(columns, attempt.frame))
     if seen.line is None:
         raise InputError(*(problem.message for problem in seen.problems))
-    return Reading(Project(seen.line), warnings=(*(question.warning for question in seen.questions), *seen.warnings))
+    told = (*(question.warning for question in seen.questions), *seen.warnings)
+    return Reading(Project(seen.line), warnings=told, layout=_layout(seen, attempt.frame))
 
 
 def read_line(
@@ -49,6 +50,16 @@ def read_line(
     for warning in reading.warnings:
         warnings.warn(warning, stacklevel=2)
     return reading.project.line
+
+
+def _layout(seen: Preview, frame: Frame) -> tuple[str, ...]:
+    sheet = seen.sheet
+    rows = f"{sheet.row_name(seen.task_rows[0])} to {sheet.row_name(seen.task_rows[-1])}"
+    by_role = {role: [c.described for c in frame.columns if seen.roles[c.index] == role] for role in ROLES}
+    return (
+        f"Tasks: {rows}" + ("" if sheet.separator else f" of sheet '{sheet.name}'"),
+        *(f"{ROLES[role]}: {listing(columns)}" for role, columns in by_role.items() if columns),
+    )
 
 
 def _roles_by_column(words: Sequence[str], frame: Frame) -> dict[int, Role]:

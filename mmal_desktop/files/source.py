@@ -1,13 +1,14 @@
 """Opens a file or pasted text and tells by its content what it is."""
 
 import codecs
+import locale
 import re
 import unicodedata
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from mmal_desktop.files.benchmarks import read_benchmark
-from mmal_desktop.files.project_file import decode_project
+from mmal_desktop.files.project_file import DamagedResultsError, decode_project
 from mmal_desktop.files.sheets import Sheet
 from mmal_desktop.files.text_tables import split_table, unpacked
 from mmal_desktop.files.vocabulary import says
@@ -36,6 +37,8 @@ class Reading:
     front: Front | None = None
     warnings: tuple[str, ...] = ()
     is_project: bool = False
+    layout: tuple[str, ...] = ()
+    """Of a table: where the tasks were found, and each column's role."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,23 +89,36 @@ def _decode(data: bytes) -> tuple[str, str | None]:
     marked = next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), None)
     if marked:
         return data.decode(marked, errors="replace"), None
-    if b"\0" not in data[:100].rstrip(b"\0"):
+    # UTF-16 without a mark has a zero beside each separator and digit.
+    if data[:100].rstrip(b"\0").count(0) <= min(len(data), 100) / 5:
         try:
             return data.decode(), None
         except UnicodeDecodeError:
             pass
     from charset_normalizer import CharsetMatch, from_bytes
 
-    def rank(match: CharsetMatch) -> tuple[int, float, int]:
-        # A short table fits several code pages equally well; known header words, then the commoner page, decide.
+    local = locale.getencoding().replace("cp936", "gb18030")
+
+    def rank(match: CharsetMatch) -> tuple[int, float, bool, int]:
+        # A short table fits several code pages equally well; known header words, then this computer's own page,
+        # then the commoner page decide.
         cells = [cell for cell in re.split(r"[\t\n,;|]", str(match)[:1000]) if not cell.isascii()]
         known = sum(says(cell, "task", "name", "predecessors", "successors", "time") for cell in cells)
-        commonest = min(_CODE_PAGES.index(page) for page in match.could_be_from_charset if page in _CODE_PAGES)
-        return -known, round(match.chaos, 1), commonest
+        commonest = min((at for at, page in enumerate(_CODE_PAGES) if page in match.could_be_from_charset), default=0)
+        is_local = local in _CODE_PAGES and local in match.could_be_from_charset
+        return -known, round(match.chaos, 1), not is_local, _CODE_PAGES.index(local) if is_local else commonest
 
     best = min(from_bytes(data, cp_isolation=list(_CODE_PAGES), threshold=0.5), key=rank, default=None)
-    code_page = _CODE_PAGES[rank(best)[2] if best else 0]
+    code_page = _CODE_PAGES[rank(best)[-1] if best else 0]
     return data.decode(code_page, errors="replace"), code_page
+
+
+def _project(text: str) -> Reading:
+    try:
+        return Reading(*decode_project(text), is_project=True)
+    except DamagedResultsError as error:
+        warning = f"{error} The line was opened without its plans."
+        return Reading(error.project, warnings=(warning,), is_project=True)
 
 
 def _from_text(name: str, text: str) -> Source:
@@ -111,13 +127,12 @@ def _from_text(name: str, text: str) -> Source:
     if not text.strip():
         raise InputError("The file is empty, so it has no tasks.")
     if re.match(r'\{\s*("|\}|$)', start):
-        project, front = decode_project(text)
-        return Source(name, whole=Reading(project, front, is_project=True))
+        return Source(name, whole=_project(text))
     if benchmark := read_benchmark(text):
         line, warnings = benchmark
         return Source(name, whole=Reading(Project(replace(line, name=name)), warnings=tuple(warnings)))
     if re.match(r"<(\?xml|!doctype|html|table|meta)|MIME-Version", start, re.IGNORECASE):
         raise InputError("The file is a web page or XML. Open it in your spreadsheet program and save it as xlsx.")
-    if start.startswith("%PDF") or re.search(r"[\x00-\x08\x0e-\x19]", start):
+    if start.startswith("%PDF") or re.search(r"[\x01-\x08\x0e-\x19]", start):
         raise InputError("The file is not a table (CSV, text, xlsx, xls or ods), a benchmark file or a project.")
     return Source(name, (unpacked(split_table(name, unicodedata.normalize("NFC", text))),))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeVar
 
-from mmal_desktop.files.cells import looks_like_date
+from mmal_desktop.files.cells import looks_like_date, parse_number
 from mmal_desktop.files.sheets import tidy
 from mmal_desktop.files.vocabulary import is_just, means_none
 from mmal_desktop.model.line import Line
@@ -72,6 +72,18 @@ class TaskFinder:
         return {task: (m[1].casefold(), int(m[2])) for task in self.place if (m := _NUMBERED.fullmatch(task))}
 
     @cached_property
+    def rank(self) -> dict[str, int]:
+        """The ids in their own order if they are numbered or are single letters, else in the table's."""
+        ids = list(self.place)
+        numbered = self._numbered
+        prefixes = {prefix for prefix, _ in numbered.values()}
+        if len(prefixes) == 1 and len(numbered) > 0.9 * len(ids):
+            ids.sort(key=lambda task: (task not in numbered, numbered.get(task, (task, 0))))
+        elif sum(len(task) == 1 and task.isalpha() for task in ids) > 0.8 * len(ids):
+            ids.sort(key=lambda task: (len(task) > 1, task))
+        return {task: rank for rank, task in enumerate(ids)}
+
+    @cached_property
     def _by_number(self) -> dict[int, str]:
         return _unambiguous((number, task) for task, (_, number) in self._numbered.items())
 
@@ -104,22 +116,23 @@ class TaskFinder:
 
     @cached_property
     def _ids_are_names(self) -> bool:
-        return all(len(task) > 2 for task in self.place) and 2 * len(self._numbered) < len(self.place)
+        worded = all(len(task) > 2 and parse_number(task) is None for task in self.place)
+        return worded and 2 * len(self._numbered) < len(self.place)
 
     def span(self, first: str, last: str) -> list[str]:
-        """The tasks from one to another: by number where ids have one, else by row."""
+        """The tasks from one to another: by number where ids have one, else by rank."""
         (prefix, low), (other, high) = self._numbered.get(first, ("?", 0)), self._numbered.get(last, ("!", 0))
         if prefix != other:
-            return [task for task in self._ids[self.place[first] : self.place[last] + 1] if task]
+            return list(self.rank)[self.rank[first] : self.rank[last] + 1]
         if high - low < len(self._by_number) == len(self._numbered):
             within = (self._by_number[number] for number in range(low, high + 1) if number in self._by_number)
             return [task for task in within if self._numbered[task][0] == prefix]
         return [task for task, (kind, number) in self._numbered.items() if kind == prefix and low <= number <= high]
 
     def comes_before(self, first: str, second: str) -> bool:
-        """By number where both ids have one, else by row."""
+        """By number where both ids have one, else by rank."""
         one, other = self._numbered.get(first), self._numbered.get(second)
-        return one < other if one and other and one[0] == other[0] else self.place[first] < self.place[second]
+        return one < other if one and other and one[0] == other[0] else self.rank[first] < self.rank[second]
 
     def read(self, text: str) -> TaskList:
         if not text:

@@ -130,6 +130,9 @@ def _workbook(rows: list[list[str]], models: int) -> bytes:
             for column, cell in enumerate(row_cells):
                 if isinstance(cell, Number):
                     sheet.write_number(row, column, float(cell))
+                elif cell.startswith("<r>") and cell.endswith("</r>"):
+                    # In one piece, XlsxWriter would take it for its own rich-text XML.
+                    sheet.write_rich_string(row, column, "<", "r", cell[2:], text)
                 elif cell:
                     sheet.write_string(row, column, cell.encode(errors="replace").decode(), text)
         sheet.freeze_panes(1, 0)

@@ -52,7 +52,7 @@ def split_table(name: str, text: str) -> Sheet:
     if told := re.match(r'"?sep=([^"\n])"?[,;]*\n', text, re.IGNORECASE):
         text, separator = text[told.end() :], told[1]
     else:
-        separator = _separator(text)
+        separator = "," if text.startswith("task,name,predecessors,") else _separator(text)
     rows = _split_at_spaces(text) if separator == " " else _split(text, separator)
     cells = [[_unguarded(tidy(cell)) if cell else cell for cell in row] for row in rows]
     # A rule under the header, as in Markdown or a printed report, is no row of the table.

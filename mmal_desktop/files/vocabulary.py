@@ -121,6 +121,11 @@ def fold(text: str) -> str:
     return " ".join(re.findall(r"(?:[^\W\d_]|[\u0e00-\u0e7f])+|\d+", plain))
 
 
+def unspelled(text: str) -> str:
+    """The same for 'Deluxe', 'DELUXE' and 'Deluxe.', which people mean as one name."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(".") or text
+
+
 @cache
 def _pattern(entries: str) -> re.Pattern[str]:
     words: list[str] = []

@@ -83,14 +83,26 @@ def test_an_unfinished_line_is_kept_as_typed(line):
         ('"mmal-desktop-project"', '"other"', "not a project"),
         ('"seed": 7', '"seed": "x"', r"settings\.seed"),
         ("[42.5, 55.0]", "[42.5]", "task 2 has 1 times"),
-        ("[1,2,2,1]", "[1,2,9,1]", "stations"),
-        ('"earlier_line": 0', '"earlier_line": 5', "earlier line 5"),
     ],
 )
 def test_refusals(read, old, new, told):
     assert old in saved_version(1)
     with pytest.raises(InputError, match=told):
         read(saved_version(1).replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "told"),
+    [
+        ("[1,2,2,1]", "[1,2,9,1]", "one of the 2 stations"),
+        ("[1,2,2,1]", "[2,1,2,2]", "breaks a precedence"),
+        ('"earlier_line": 0', '"earlier_line": 5', "earlier line 5"),
+    ],
+)
+def test_damaged_plans_do_not_cost_the_line(read, old, new, told):
+    reading = read(saved_version(1).replace(old, new))
+    assert (reading.project.line, reading.front) == (decode_project(saved_version(1))[0].line, None)
+    assert told in reading.warnings[0]
 
 
 def test_a_kill_in_mid_save_leaves_the_old_file_whole(tmp_path):
@@ -129,3 +141,10 @@ def test_a_write_that_the_disk_cuts_short_leaves_the_old_file_whole(tmp_path):
 def test_a_place_that_cannot_be_written_is_told(tmp_path, name):
     with pytest.raises(InputError, match="Cannot save"):
         write_atomically(tmp_path / name, b"x")
+
+
+@pytest.mark.parametrize(("page", "kind", "tasks"), [("project-file.md", "json", 2), ("input-formats.md", "csv", 4)])
+def test_the_manuals_examples_open(read, page, kind, tasks):
+    text = (Path(__file__).parents[2] / "docs" / page).read_text("utf-8")
+    line = read(text.split(f"```{kind}\n")[1].split("```")[0]).project.line
+    assert (len(line.tasks), line.demand, len(line.stations)) == (tasks, (360, 120), 2)

@@ -68,6 +68,10 @@ def test_rules_that_name_other_tasks(read):
     assert "ids of other tasks" in reading.warnings[0]
 
 
+def test_labels_are_the_same_in_any_letter_case(read):
+    assert rules(read(HEADER + BODY.replace("glue,-", "GLUE,-")).project.line) == EXPECTED
+
+
 def test_a_label_on_one_task_gets_a_warning(read):
     assert "'2' (together)" in read(HEADER + "1,,5,,2,,\n2,1,6,,,,\n").warnings[0]
 

@@ -17,7 +17,7 @@ from tests.lines import random_line
 AWKWARD = [
     "Total", "demand", "unit", "Cost", "time", "task", "From", "To", "none", "0", "-", "1", "01", "1.0", "2-4", "1 2",
     "a,b", "a;b", "=1+1", "'=x", "<b>x</b>", 'say "no"', "A", "a", "조립", "Min", "Station", "time: A", "2026-01-05",
-    "#REF!", "[1]", "a|b|c|d", '="7"', "together", "closed", "x\ny", "1:30", "------", "Model", "_x000D_",
+    "#REF!", "[1]", "a|b|c|d", '="7"', "together", "closed", "x\ny", "1:30", "------", "Model", "<r>x</r>",
 ]  # fmt: skip
 words = st.sampled_from(AWKWARD)
 amounts = st.sampled_from([0.0, 1.0, 2.0, 1.234, 950.0, 0.1 + 0.2, 1e-7, 1e9, 1 / 3])

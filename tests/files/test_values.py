@@ -117,9 +117,21 @@ def test_settings_among_the_titles(read):
 
 
 def test_a_row_may_be_for_several_models_or_all(read):
-    line = read('task,pred,models,time\n1,,All,5\n2,1,"A, B",6\n3,1,C,7\n4,1,A/C,8\n4,,B,9\n5,,A,1\n').project.line
+    line = read('task,pred,models,time\n1,,All,5\n2,1,"A, B",6\n3,1,C,7\n4,1,A/C,8\n4,,b,9\n5,,A,1\n').project.line
     assert line.models == ("A", "B", "C")
     assert [task.times for task in line.tasks] == [(5, 5, 5), (6, 6, 0), (0, 0, 7), (8, 9, 8), (1, 0, 0)]
+
+
+def test_a_misspelt_model_gets_a_warning(read):
+    text = "task,model,time\n" + rows('{id},"Van, long",{a}') + rows("{id},Deluxe,{b}").replace("7,Deluxe", "7,Delux")
+    reading = read(text.replace("6,Deluxe", "6,DELUXE."))
+    assert reading.project.line.models == ("Van, long", "Deluxe", "Delux")
+    assert "'Delux'" in reading.warnings[0]
+
+
+def test_this_computers_code_page_settles_a_tie(read, monkeypatch):
+    monkeypatch.setattr("locale.getencoding", lambda: "cp1254")
+    assert read("task,name,time\n1,Şasi bağla,5\n".encode("cp1254")).project.line.tasks[0].name == "Şasi bağla"
 
 
 def test_a_task_numbered_zero_is_a_task(read):
@@ -218,9 +230,10 @@ def test_all_errors_come_at_once_in_the_order_of_the_rows(read):
         ("task,time\n" + "".join(f"{n},1\n" for n in range(5001)), "5,000"),
         ("task,time\n" + "".join(f"{n},1\n" for n in range(20000)), "5,000"),
         ("task," + ",".join(f"M{n}" for n in range(101)) + "\n1" + ",5" * 101, "100 models"),
+        ("task," + ",".join(f"M{n}" for n in range(9000)) + "\n1" + ",5" * 9000, "100 models"),
         ("task,model,time\n" + "".join(f"1,M{n},5\n" for n in range(101)), "limit is 100"),
     ],
-    ids=["tasks", "rows", "model columns", "model rows"],
+    ids=["tasks", "rows", "model columns", "columns", "model rows"],
 )
 def test_limits(read, text, told):
     with pytest.raises(InputError, match=told):

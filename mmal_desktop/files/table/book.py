@@ -46,7 +46,7 @@ def _score(sheet: Sheet) -> float:
     )
     cons = (
         4 * all(column.is_flags or (len(times) > 2 and {*column.values[1:]} <= {"", "0", "1"}) for column in times),
-        4 * any(says(column.title, "from", "to") for column in (*keys, *times)),
+        20 * any(is_just(column.title, "to", "task", "id") for column in (*keys, *times)),
         3 * sheet.hidden,
         3 * (says(sheet.name, "other", "demand", "links", "predecessors", "note") and not says(sheet.name, "time")),
         3 * (not keys),

@@ -53,11 +53,17 @@ def stated_unit(table: Table, labels: Sequence[Label], notes: Notes) -> str | No
     return None
 
 
+def _one_number(label: Label) -> tuple[int, str, bool]:
+    """The row's first number, or else its first text, and whether it has other numbers."""
+    numbers = {column: text for column, text in label.values.items() if is_number(text)}
+    return *next(iter((numbers or label.values).items())), len(set(numbers.values())) > 1
+
+
 def with_stations_and_takt(line: Line, table: Table, labels: Sequence[Label], notes: Notes) -> Line:
     if label := _first(table, labels, "stations", notes):
-        column, text = next(iter(label.values.items()))
+        column, text, several = _one_number(label)
         count = parse_number(text)
-        if len(set(label.values.values())) > 1 or not label.sure:
+        if several or not label.sure:
             _unused(table, label, notes)
         elif count is None or not 1 <= count <= MAX_STATIONS or count % 1:
             cause = f"the number of stations must be a whole number from 1 to {MAX_STATIONS}, not {quoted(text)}"
@@ -65,11 +71,11 @@ def with_stations_and_takt(line: Line, table: Table, labels: Sequence[Label], no
         else:
             line = line.with_station_count(int(count))
     if label := _first(table, labels, "takt", notes):
-        column, text = next(iter(label.values.items()))
+        column, text, several = _one_number(label)
         time = read_time(text, "," if table.sheet.separator == ";" else ".")
         named = [*fold(label.text).split(), *label.values.values()]
         unit = next(filter(None, map(unit_named, named)), None)
-        if len({text for text in label.values.values() if is_number(text)}) > 1 or not label.sure:
+        if several or not label.sure:
             _unused(table, label, notes)
         elif time is None or not 0 < time.amount <= MAX_TIME:
             _reject(table, label, column, f"the takt must be a number above 0, not {quoted(text)}", notes)

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from mmal_desktop.files.cells import read_time
+from mmal_desktop.files.cells import is_dash, read_time
 from mmal_desktop.files.choices import Role
 from mmal_desktop.files.sheets import Sheet, quoted
 from mmal_desktop.files.table.labels import label_of
@@ -28,7 +28,9 @@ def is_number(text: str) -> bool:
 
 def is_code(text: str) -> bool:
     """As ids are, and names are not."""
-    return len(text) <= 3 or (text.count(" ") <= 1 and any(letter.isdigit() for letter in text))
+    return len(text) <= (3 if text.isascii() else 1) or (
+        text.count(" ") <= 1 and any(letter.isdigit() for letter in text)
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,7 +139,7 @@ class Table:
 
 
 def find_frame(sheet: Sheet, left_out: frozenset[int] = frozenset()) -> Frame:
-    rows = [row for row in sheet.filled_rows if row not in left_out]
+    rows = [row for row in sheet.filled_rows if row not in left_out and not all(map(is_dash, sheet.rows[row]))]
     header = _header_rows(sheet, rows)
     if header:
         above, body = rows[: rows.index(header[0])], rows[rows.index(header[-1]) + 1 :]

@@ -13,12 +13,15 @@ from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
 from mmal_desktop.files.table.time_columns import choose_time_columns
 from mmal_desktop.files.task_lists import TaskFinder
 from mmal_desktop.files.vocabulary import fold, is_just, says, says_only
+from mmal_desktop.model.limits import MAX_MODELS
 
 LINKS: tuple[Role, Role] = ("predecessors", "successors")
 _RULES: tuple[Role, ...] = ("allowed", "together", "apart", "current")
 _EXPORTED: dict[str, Role] = {"task": "id", "name": "name", "predecessors": "predecessors"}
 _HINTS = ("earlier", "later", "order", "links", "from", "to")
 _COUNT_OF = re.compile(r"^(no|num|number|n|nb|nr|total) (of |de )?\w|\b(count|anzahl)\b|^[^ ]+ (type|lag)$")
+_MAX_COLUMNS = 2000
+"""Room for a matrix of precedences beside the times."""
 _MAX_CANDIDATES = 8
 _MAX_SEARCHED = 40
 
@@ -36,7 +39,7 @@ class Fit:
     own: int = 0
     empty: int = 0
     places: list[tuple[int, int]] = field(default_factory=list)
-    """Of each cell's own task and the first that it names."""
+    """The ranks of each cell's own task and of the first that it names."""
 
     @property
     def share(self) -> float:
@@ -61,6 +64,9 @@ class Fit:
 
 
 def infer_roles(frame: Frame, given: Mapping[int, Role], notes: Notes, *, has_arcs: bool = False) -> dict[int, Role]:
+    if len(frame.columns) > _MAX_COLUMNS:
+        notes.refuse(f"The table has over {_MAX_COLUMNS:,} columns; the limit is {MAX_MODELS} models.")
+        return {}
     if frame.marked:
         given = {column.index: _EXPORTED[column.title] for column in frame.columns if column.title in _EXPORTED} | {
             **given
@@ -134,13 +140,8 @@ class _Inference:
         numeric = sum(column.numbers > 0.5 for column in free) + sum(r == "time" for r in self._given.values())
         scores = {}
         for key in candidates:
-            links = self._with(*LINKS) or [c for c in free[:_MAX_SEARCHED] if c is not key and c.numbers < 1]
-            tokens = [t for c in links for text in c.sample for t in re.findall(r"[^\s,;|\[\]()]+", text) if t != "0"]
-            values = set(key.values)
-            named = sum(token in values for token in tokens) / max(1, len(tokens)) if self._with(*LINKS) else 0.0
-            if not self._with(*LINKS) and not _id_words(key):
-                coded = [column for column in links if not column.wordy]
-                named = max((f.share for c in coded if (f := self._fit(c, key)).lists and f.convincing), default=0.0)
+            links = self._with(*LINKS) or [c for c in free[:_MAX_SEARCHED] if c is not key and _may_be_lists(c, key)]
+            named = max((_share_named(column, key) for column in links), default=0.0)
             words, leads = _id_words(key), key is free[0]
             if key.wordy:
                 if words or (leads and not self._frame.header_rows) or (leads and key.distinct > 0.9):
@@ -172,13 +173,13 @@ class _Inference:
         key = self._key() or self._name_column(True)
         free = [column for column in self._free() if column is not key and column.sample]
         repeats = key is not None and key.distinct * key.filled < 0.9
+        numeric = sum(column.numbers > 0.5 and not says(column.title, "other") for column in free)
         for column in free:
-            numeric = sum(c.numbers > 0.5 and not says(c.title, "other") for c in free if c is not column)
             if is_just(column.title, "model", "id", "name") and (repeats or (column.numbers < 0.5 and numeric == 1)):
                 return column
         if key is None or key.distinct > 0.75:
             return None
-        for column in sorted(free, key=lambda column: (column.numbers > 0.5, column.distinct)):
+        for column in sorted(free[:_MAX_SEARCHED], key=lambda column: (column.numbers > 0.5, column.distinct)):
             pairs = set(zip(key.values, column.values, strict=True))
             tells_apart = len(pairs) == len(key.values) and column.distinct <= 0.5 and column.filled == 1
             if tells_apart and len(free) > 1 and not says(column.title, "time", "other"):
@@ -274,7 +275,7 @@ def fit_of(column: Column, finder: TaskFinder, owners: list[str]) -> Fit:
             continue
         fit.read += 1
         if owner in finder.place:
-            fit.places.append((finder.place[owner], finder.place[named[0]]))
+            fit.places.append((finder.rank[owner], finder.rank[named[0]]))
         for task in named if owner in finder.place else ():
             fit.own += task == owner
             fit.earlier += finder.comes_before(task, owner)
@@ -325,6 +326,18 @@ def _id_words(column: Column) -> float:
     if says(title, "task", "id"):
         return 2 + says(title, "task") / 4 if says_only(title, "task", "id", "filler") else 1
     return 0
+
+
+def _share_named(lists: Column, key: Column) -> float:
+    """The share of the items in one column's lists that stand in another, letter for letter."""
+    items = [item for text in lists.sample for item in re.findall(r"[^\s,;|/+&\[\]()]+", text) if item != "0"]
+    values = set(key.values)
+    return sum(item in values for item in items) / max(1, len(items))
+
+
+def _may_be_lists(column: Column, key: Column) -> bool:
+    """Not times, and not the ids of which `key` holds the lists."""
+    return column.numbers < 1 and key.filled * key.distinct > column.filled * column.distinct
 
 
 def _counts_up(column: Column) -> bool:

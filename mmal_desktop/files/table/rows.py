@@ -106,13 +106,16 @@ class _Sorter:
             if (key and not self._coded) or not self._rows.tasks:
                 self._ask(row, "total" if len(self._section) > (2 if self._referred else 5) else "task")
             else:
-                self._notes.warn(f"The sums in {self._sheet.row_name(row)} ({self._gist(row)}) were taken as a total.")
+                self._tell_total(row)
                 self._section = []
         elif trails and not self._linked(row):
             named = bool(key) and self._coded and (is_code(key) or bool(table.texts(row, "name")))
             self._ask(row, "task" if named and not self._past_total else "note")
         else:
             self._add_task(row)
+
+    def _tell_total(self, row: int) -> None:
+        self._notes.warn(f"The sums in {self._sheet.row_name(row)} ({self._gist(row)}) were taken as a total.")
 
     def _ask(self, row: int, likelier: str) -> None:
         place = f"{self._sheet.row_name(row)} ({self._gist(row)})"
@@ -139,15 +142,19 @@ class _Sorter:
         if not key or self._key is None:
             return label.sure or not self._linked(row)
         if label.kind == "total" and (self._sums(row, self._section) or self._sums(row, list(self._rows.tasks))):
-            return not self._linked(row) and key.casefold() not in self._referred
+            is_total = not self._linked(row) and key.casefold() not in self._referred
+            if is_total and self._coded and self._is_regular(key):
+                self._tell_total(row)
+            return is_total
         if label.column != self._key.index or key.casefold() in self._referred:
             return False
         if self._coded:
-            return not self._is_regular(key) and (label.sure or not (self._linked(row) and self._timed(row)))
+            regular = self._is_regular(key) and not (label.sure and key.isalpha() and not self._linked(row))
+            return not regular and (label.sure or not (self._linked(row) and self._timed(row)))
         by_name = any(not is_number(text) for text in self._table.texts(row, *LINKS)) and self._linked(row)
         in_order = self._linked(row) and self._timed(row) and label.kind != "demand"
-        if label.sure and not by_name and not in_order and label.kind not in ("total", "unit", "stations"):
-            self._notes.warn(f"{self._sheet.row_name(row).capitalize()} ({quoted(key)}) was read as {label.kind}.")
+        if label.sure and not by_name and not in_order and label.kind == "demand" and "demand" not in key.lower():
+            self._notes.warn(f"{self._sheet.row_name(row).capitalize()} ({quoted(key)}) was read as the demand.")
         return label.sure and not by_name and not in_order
 
     def _is_regular(self, key: str) -> bool:

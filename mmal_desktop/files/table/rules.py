@@ -11,7 +11,7 @@ from mmal_desktop.files.sheets import Number, quoted
 from mmal_desktop.files.table.frame import Table
 from mmal_desktop.files.table.links import MEND_DATE, Place
 from mmal_desktop.files.table.notes import Notes, listing
-from mmal_desktop.files.vocabulary import fold, means_none, says
+from mmal_desktop.files.vocabulary import fold, means_none, says, unspelled
 from mmal_desktop.model.limits import MAX_STATIONS
 from mmal_desktop.model.line import Line, Station, Task
 
@@ -35,6 +35,11 @@ def with_rules(line: Line, table: Table, rows: Mapping[str, Sequence[int]], note
             notes.problem(*found[1], f"{quoted(found[1].text)} differs from {quoted(found[0].text)} for the same task")
         return found[0] if found else None
 
+    spellings: dict[str, str] = {}
+
+    def spelled(label: str) -> str:
+        return str(label) if table.frame.marked else spellings.setdefault(unspelled(label), str(label))
+
     def is_label(text: str) -> bool:
         return table.frame.marked or fold(text) not in _NO_LABEL
 
@@ -47,8 +52,8 @@ def with_rules(line: Line, table: Table, rows: Mapping[str, Sequence[int]], note
         task = replace(
             task,
             allowed=tuple(dict.fromkeys(k for p in places(task, "allowed") for k in _stations(p, line, keys, notes))),
-            together=str(together.text) if together and is_label(together.text) else "",
-            apart=tuple(dict.fromkeys(filter(is_label, apart))),
+            together=spelled(together.text) if together and is_label(together.text) else "",
+            apart=tuple(dict.fromkeys(map(spelled, filter(is_label, apart)))),
         )
         if (place := current.get(task.id)) and (stations := _stations(place, line, keys, notes)):
             if len(stations) > 1:

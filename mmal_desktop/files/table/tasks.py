@@ -10,7 +10,7 @@ from mmal_desktop.files.table.notes import Notes, listing
 from mmal_desktop.files.table.rows import Rows
 from mmal_desktop.files.table.time_columns import model_names
 from mmal_desktop.files.table.times import Times
-from mmal_desktop.files.vocabulary import is_just
+from mmal_desktop.files.vocabulary import is_just, unspelled
 from mmal_desktop.model.line import Task
 
 
@@ -89,28 +89,33 @@ def _times_by_model(
     spelling: dict[str, str] = {}
     for text in texts.values():
         for name in listed[text]:
-            spelling.setdefault(name.casefold(), name)
+            spelling.setdefault(unspelled(name), name)
     models = list(spelling) or ["a"]
     amounts = {}
     for task, own in by_id.items():
         given: dict[str, int] = {}
         common = [row for row in own if not listed[texts[row]]]
         for row in own:
-            for model in [name.casefold() for name in listed[texts[row]]] or [""]:
+            for model in [unspelled(name) for name in listed[texts[row]]] or [""]:
                 if given.setdefault(model, row) != row:
                     which = f"for {quoted(spelling[model])} " if model else ""
                     cause = f"task {task} has a time {which}in {sheet.row_name(given[model])} too"
                     notes.problem(sheet, row, column, cause)
         default = times.by_row[common[0]][0] if common else 0.0
         amounts[task] = tuple(times.by_row[given[m]][0] if m in given else default for m in models[:101])
+    uses = Counter(unspelled(name) for text in texts.values() for name in listed[text])
+    if rare := [quoted(spelling[model]) for model, count in uses.items() if count == 1 and max(uses.values()) > 3]:
+        notes.warn(f"Only one row names the model {listing(rare)}. Check its spelling.")
     return tuple(spelling.values()) or ("A",), amounts
 
 
 def _model_lists(texts: set[str]) -> dict[str, list[str]]:
-    """The models that each cell names; none stands for all. A name may itself hold a slash or a plus."""
+    """The models that each cell names; none stands for all. A name may itself hold a comma or a slash."""
     lists = {}
+    items = {text: [part.strip() for part in re.split(r"[,;]", text) if part.strip()] for text in texts}
+    uses = Counter(part for parts in items.values() for part in parts)
     for text in texts:
-        parts = [part.strip() for part in re.split(r"[,;]", text) if part.strip()]
+        parts = items[text] if not text or any(uses[part] > 1 for part in items[text]) else [text]
         loose = [part for part in re.split(r"\s*[,;/&+|]\s*|\s+and\s+", text) if part]
         words = text.split()
         parts = next((split for split in (loose, words) if len(split) > 1 and set(split) <= texts), parts)

@@ -46,7 +46,7 @@ def choose_time_columns(
     kinds = {column: _kind(column) for column in numeric}
     kinds |= dict.fromkeys(_spreads(kinds), "other")
     timed, plain, summary = ([c for c in numeric if kinds[c] == kind] for kind in ("timed", "plain", "summary"))
-    if not by_words:
+    if not by_words and len(plain) <= 30:
         plain = [column for column in plain if not _is_derived(column, plain)] or plain
     wanted = [column for column in numeric if column.index in demanded and kinds[column] != "summary"]
     if len(wanted) > 1 and not one and not any(is_just(column.title, "time") for column in wanted):
@@ -73,8 +73,13 @@ def _holds_times(column: Column) -> bool:
 def _demanded(frame: Frame) -> set[int]:
     """The columns that have a number in a row of demand."""
     labels = (label_of(frame.sheet, row) for row in (*frame.above[-20:], *frame.body[:3], *frame.body[-20:]))
-    demand = next((label for label in labels if label and label.kind == "demand" and label.sure), None)
-    return {at for at, text in demand.values.items() if parse_number(text) is not None} if demand else set()
+    for label in labels:
+        # A task may be named 'Mix'.
+        if label and label.kind == "demand" and label.sure and label.column < min(label.values, default=0):
+            numbers = {column for column, text in label.values.items() if parse_number(text) is not None}
+            if not frame.columns[0].wordy or "demand" in fold(label.text):
+                return numbers
+    return set()
 
 
 def _spreads(kinds: Mapping[Column, Kind]) -> list[Column]:
@@ -166,7 +171,7 @@ def _is_derived(column: Column, numeric: Sequence[Column]) -> bool:
     own = values(column)
     if len(own) > 4 and any(own == [float(start + step * at) for at in range(len(own))] for start, step in _COUNTS):
         return True
-    others = [values(other) for other in numeric[:30] if other is not column]
+    others = [values(other) for other in numeric if other is not column]
     if len(others) < 2 or len(own) < 3 or all(other == own for other in others):
         return False
     sums = [sum(row) for row in zip(*others, strict=True)]
