@@ -21,7 +21,7 @@ from mmal_desktop.ui import system
 from mmal_desktop.ui.examples import EXAMPLES
 from mmal_desktop.ui.start import create_application, open_window
 
-FAN, WASHING_MACHINE = EXAMPLES[0], EXAMPLES[2]
+FAN, E_BIKE, WASHING_MACHINE = EXAMPLES[:3]
 
 
 def wait(condition=lambda: True):
@@ -69,7 +69,7 @@ def for_the_manual(window, folder, scratch, seconds):
     dialog.resize(1100, 560)
     shoot(dialog, folder / "import.png")
     dialog.reject()
-    optimise(window, WASHING_MACHINE, seconds)
+    optimise(window, E_BIKE, seconds)
     shoot(window, folder / "trade-offs.png")
     panel = window.pages.trade_offs.plan_panel
     panel.tabs.setCurrentWidget(panel.loads)

@@ -3,12 +3,14 @@
 import threading
 from collections.abc import Callable, Iterable
 
-from PySide6.QtCore import QObject, QThread, Signal
+from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.solver.stop import Stop
 
 Work = Callable[[Stop], Iterable[object]]
+
+REST_MS = 70
 
 
 class Job(QObject):
@@ -24,10 +26,12 @@ class Job(QObject):
     ended = Signal()
 
     def __init__(self, parent: QObject | None = None, *, latest_only: bool = False) -> None:
-        """With `latest_only`, a window that falls behind skips to the newest item. The last is never skipped."""
+        """With `latest_only`, the window rests after each item, to paint and take input, then skips to the newest."""
         super().__init__(parent)
         self._latest_only = latest_only
         self._thread: _Thread | None = None
+        self._rest = QTimer(self, singleShot=True)
+        self._rest.timeout.connect(self._deliver)
 
     @property
     def running(self) -> bool:
@@ -39,28 +43,37 @@ class Job(QObject):
         self._thread = _Thread(work, self._latest_only)
         self._thread.ready.connect(self._deliver)
         self._thread.start()
+        self._take_a_rest()
 
     def stop(self) -> None:
         """Ask the work to end. What it still yields is delivered."""
         if self._thread:
             self._thread.stop.set()
+            self._rest.start(0)
 
     def shut_down(self) -> None:
         """Stop, wait, and drop whatever has not been delivered. No signal follows."""
         thread, self._thread = self._thread, None
+        self._rest.stop()
         if thread:
             thread.stop.set()
             thread.wait()
 
+    def _take_a_rest(self) -> None:
+        if self._latest_only and self._thread and not self._thread.stop.is_set():
+            self._rest.start(REST_MS)
+
     def _deliver(self) -> None:
         # The signal carries nothing, so one left in the queue by abandoned work does no harm.
         thread = self._thread
-        if thread is None:
+        if thread is None or self._rest.isActive():
             return
         items, done = thread.take()
         for item in items:
             if thread is self._thread:
                 self.yielded.emit(item)
+        if items and not done:
+            self._take_a_rest()
         if done and thread is self._thread:
             self.shut_down()
             if isinstance(thread.error, InputError):

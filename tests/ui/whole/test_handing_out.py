@@ -36,6 +36,7 @@ def export(user, item, path):
 
 def test_filter_pin_compare_drag_undo_and_export_give_the_numbers_of_mmal_evaluate(user, tmp_path, capsys):
     page, document = user.window.pages.trade_offs, user.document
+    user.menu("Examples", "E-bike:")
     user.optimise()
     user.press("Pin")
     user.tab("Filters")
@@ -61,7 +62,7 @@ def test_filter_pin_compare_drag_undo_and_export_give_the_numbers_of_mmal_evalua
     placed = {task.id: place + 1 for task, place in zip(line.tasks, edited.assignment, strict=True)}
     given = {"assignment": placed, "sequence": [line.models[model] for model in edited.sequence]}
     (tmp_path / "plan.json").write_text(json.dumps(given), encoding="utf-8")
-    assert main(["evaluate", str(EXAMPLES[0].path), "--plan", str(tmp_path / "plan.json"), "--json"]) == 0
+    assert main(["evaluate", str(EXAMPLES[1].path), "--plan", str(tmp_path / "plan.json"), "--json"]) == 0
     scored = json.loads(capsys.readouterr().out)
     for key in (*OBJECTIVES, "repeating_overflow"):
         assert summary[TERMS[key].title] == pytest.approx(scored[key])

@@ -142,7 +142,7 @@ def test_a_file_that_is_no_line_is_named_and_the_open_line_stays(user, file, tmp
     assert user.document.project is before and user.dialog() is None
 
 
-def test_a_running_line_is_updated_from_next_months_table_and_keeps_its_stations_and_rules(user, tmp_path):
+def test_a_running_line_is_updated_from_next_months_table_and_rebalanced_with_five_moves(user, tmp_path):
     user.menu("Examples", "E-bike rebalance")
     line = user.document.line
     tasks = [Task(task.id, task.name, task.times, task.predecessors) for task in line.tasks]
@@ -153,3 +153,7 @@ def test_a_running_line_is_updated_from_next_months_table_and_keeps_its_stations
     user.press("Update")
     changed = replace(line.tasks[3], times=tasks[3].times)
     assert user.document.line == replace(line, tasks=(*line.tasks[:3], changed, *line.tasks[4:]))
+    user.tab("Today")
+    user.type(user.control("Move at most"), "5")
+    user.optimise()
+    assert 0 < max(len(plan.moved_tasks) for plan in user.document.front) <= 5
