@@ -133,7 +133,10 @@ def decode_project(text: str) -> tuple[Project, Front | None]:
             f"reads up to {records.VERSION}). Update the program to open it."
         )
     record = _decode(text, records.ProjectRecord)
-    settings = msgspec.convert(msgspec.to_builtins(record.settings), Settings)
+    try:
+        settings = msgspec.convert(msgspec.to_builtins(record.settings), Settings)
+    except msgspec.ValidationError as error:
+        raise _damaged("settings", str(error)) from error
     project = Project(_line(record.line, "line"), record.positions, settings)
     try:
         return _with_results(project, record)

@@ -82,6 +82,7 @@ def test_an_unfinished_line_is_kept_as_typed(line):
         ('"version": 1', '"version": 2', "newer version"),
         ('"mmal-desktop-project"', '"other"', "not a project"),
         ('"seed": 7', '"seed": "x"', r"settings\.seed"),
+        ('"gene_rate": 0.3', '"gene_rate": 3', "gene rate must be from 0 to 1"),
         ("[42.5, 55.0]", "[42.5]", "task 2 has 1 times"),
     ],
 )

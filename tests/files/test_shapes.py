@@ -153,6 +153,7 @@ DOUBTFUL = {
         titled("Kirjeldus,Basic,Deluxe,Töö,Eeldused", "{name},{a},{b},{id},{before}"),
         "column E",
     ),
+    "unknown words, floats": (titled("Töö,Kirjeldus,Eeldused,Basic,Deluxe", call=lambda n: f"{n}.0"), "column C"),
     "unknown words, letters": (titled("Töö,Eeldused,Basic,Deluxe", "{id},{before},{a},{b}", call=letter), "column B"),
     "unknown words, successors": (titled("Töö,Järgmised,Basic,Deluxe", "{id},{after},{a},{b}"), "successors"),
     "unknown words, names": (

@@ -148,7 +148,11 @@ class _Inference:
                     scores[key] = 0.1 * words + 0.1 * key.distinct
             elif words >= 1 or (
                 (leads or named > 0.7 or _counts_up(key) or (key.numbers == 0 and key.distinct == key.filled == 1))
-                and (key.numbers < 0.5 or (numeric > 1 and not any("." in text for text in key.sample)) or named > 0.7)
+                and (
+                    key.numbers < 0.5
+                    or (numeric > 1 and not re.search(r"\.0*[1-9]", " ".join(key.sample)))
+                    or named > 0.7
+                )
                 and (key.distinct > 0.8 or leads)
             ):
                 scores[key] = 4 * named + words + 3 * key.distinct * key.filled + leads / 2

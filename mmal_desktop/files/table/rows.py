@@ -169,7 +169,9 @@ class _Sorter:
         return any(self._finder.read(text).named or (by_place and re.match("[1-9]", text)) for text in texts)
 
     def _is_task(self, row: int, key: str) -> bool:
-        if self._coded and self._is_regular(key) and len(self._sheet.filled(row)) > 1:
+        # Where tasks have names, an id alone is a row that was left spare.
+        spare = len(self._sheet.filled(row)) == 1 and bool(self._table.columns("name"))
+        if self._coded and self._is_regular(key) and not spare:
             return True
         return (self._timed(row) and self._linked(row)) or key.casefold() in self._referred
 
