@@ -2,7 +2,6 @@
 
 import itertools
 import logging
-import os
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
 
@@ -10,6 +9,7 @@ from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.settings import Settings
 from mmal_desktop.solver import warmup
+from mmal_desktop.solver.pipeline import usable_cores
 from mmal_desktop.solver.stop import Stop
 from mmal_desktop.study.runs import Run, Study, Trial, run_once
 
@@ -19,17 +19,13 @@ CONNECT_SECONDS = 10
 _POLL_SECONDS = 0.1
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def run_here(study: Study, trials: Iterable[Trial], stop: Stop) -> Finished:
     """Yields each run as it finishes. Threads are enough, as the kernels release the GIL."""
     warmup.load()
-    halt = stop.follower()
-    with ThreadPoolExecutor(cores()) as pool:
+    halt, cores = stop.follower(), usable_cores()
+    with ThreadPoolExecutor(cores) as pool:
         try:
-            yield from _finished(study, trials, lambda *job: pool.submit(run_once, *job, halt), 2 * cores(), halt)
+            yield from _finished(study, trials, lambda *job: pool.submit(run_once, *job, halt), 2 * cores, halt)
         finally:
             halt.set()
             pool.shutdown(cancel_futures=True)
@@ -46,7 +42,8 @@ def run_on_cluster(
             "--scheduler needs Dask. Install this package with its extra: mmal-desktop[cluster]"
         ) from error
 
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # Its tracebacks would bury the one line that matters.
+    for name in ("distributed", "distributed.client"):  # Their tracebacks would bury the one line that matters.
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:

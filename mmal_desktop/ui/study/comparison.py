@@ -11,7 +11,7 @@ from mmal_desktop.charts.study import draw_curves, draw_fronts
 from mmal_desktop.model.faults import require_sound
 from mmal_desktop.model.project import is_out_of_date
 from mmal_desktop.model.settings import ALGORITHMS, DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT
-from mmal_desktop.model.words import TERMS, counted
+from mmal_desktop.model.words import TERMS, counted, listed
 from mmal_desktop.solver.stop import Stop
 from mmal_desktop.study import tables
 from mmal_desktop.study.outcomes import MEASURES, Outcome, RankTest, clear_winner, leaders, outcome, rank_tests
@@ -53,7 +53,7 @@ class ComparisonTab(QWidget):
         self.limit = _choice("Length of each run", _LIMITS)
         own_limit = f"{DEFAULT_ALGORITHM} has no generations in the paper, and then runs for {DEFAULT_TIME_LIMIT:g} s."
         self.limit.setToolTip(tooltip(f"Each run has one core. {own_limit}"))
-        choices = ("Run", *self.algorithms.values(), self.runs, "times each,", self.limit)
+        choices: list[QWidget | str] = ["Run", *self.algorithms.values(), self.runs, "times each,", self.limit]
         self.bar = WorkBar("Compare", choices, self._prepare, compiler)
         self.conclusion = plain_label(wrap=True)
 
@@ -76,8 +76,8 @@ class ComparisonTab(QWidget):
 
         self.bar.job.yielded.connect(self._take)
         self.bar.job.ended.connect(self._show)
-        for box in (self.view, self.measure, self.clock):
-            box.activated.connect(self._draw)
+        for choice in (self.view, self.measure, self.clock):
+            choice.activated.connect(self._draw)
         document.opened.connect(self._forget)
         WhenShown(self, self._conclude, document.project_changed)
         self._show()
@@ -161,8 +161,9 @@ class ComparisonTab(QWidget):
         elif winner := clear_winner(found, "hypervolume", self.compared.tests):
             text = f"{winner} finds the best plans for this line: its hypervolume is the largest beyond chance."
         elif len(found.results) > 1:
+            best = listed(leaders(found, "hypervolume"))
             runs = counted(min(len(result.seeds) for result in found.results.values()), "run")
-            text = f"In {runs} each, no algorithm's hypervolume is larger than all the others' beyond chance."
+            text = f"Largest mean hypervolume: {best}. With {runs} each, that could be chance; more runs would tell."
         else:
             text = "Tick a second algorithm to have something to compare with."
         self.conclusion.setText(text)
