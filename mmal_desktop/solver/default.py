@@ -12,7 +12,6 @@ from mmal_desktop.model.plan import UTILITY, Front, Plan
 from mmal_desktop.model.settings import Settings
 from mmal_desktop.solver.elite import Elite, keys
 from mmal_desktop.solver.jobs import Bench, Job, Stretch
-from mmal_desktop.solver.kernels.breeding import draw_plan
 from mmal_desktop.solver.kernels.chance import stream
 from mmal_desktop.solver.kernels.repair import repair, repair_space
 from mmal_desktop.solver.levels import Levels
@@ -81,7 +80,7 @@ class DefaultSearch:
             if today and attempt % 2 == 0:
                 balance = self._packing.pack([today])[0][0]
             else:
-                draw_plan(problem, balance, np.zeros(problem.units, dtype=np.uint16), bench.operators, self._rng)
+                bench.draw(balance, np.zeros(problem.units, dtype=np.uint16), self._rng)
             # The first try is short and deaf to a stop, so that a run that is stopped at once still has a plan.
             if attempt == 0 and bench.mend(balance, self._rng):
                 return balance
@@ -100,7 +99,7 @@ class DefaultSearch:
     def _plan(self) -> Job:
         self._planned += 1
         unfilled = self._attempts and keys(self._elite.plans)[UTILITY].min() > self._problem.noise
-        if self._attempts and unfilled and self._planned % 5 in FILLS:
+        if self._attempts and unfilled and self._planned % 5 in (1, 2, 4):
             return self._attempts.next_fill(self._elite.new_finds())
         return self._levels.next_stretch()
 
@@ -126,6 +125,3 @@ class DefaultSearch:
     def close(self) -> None:
         self._stop.set()
         self._pipeline.close()
-
-
-FILLS = (1, 2, 4)

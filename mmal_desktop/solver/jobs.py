@@ -1,5 +1,6 @@
 """The work that the default search hands to its threads."""
 
+import random
 import threading
 from dataclasses import dataclass
 from typing import Protocol
@@ -9,6 +10,7 @@ import numpy as np
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.solver.kernels import breeding
 from mmal_desktop.solver.kernels.chance import Stream
+from mmal_desktop.solver.kernels.grafting import graft, graft_space
 from mmal_desktop.solver.kernels.operators import operator_space
 from mmal_desktop.solver.kernels.repair import repair, repair_space
 from mmal_desktop.solver.kernels.walk import Course, pair, walk, walk_space
@@ -19,16 +21,33 @@ from mmal_desktop.solver.stop import Stop
 _REPAIR_EFFORT = 2_000_000
 
 
+def log_uniform(chance: random.Random, low: float, high: float) -> float:
+    return float(low * (high / low) ** chance.random())
+
+
 class Bench(threading.local):
     """Each thread gets its own scratch arrays. Nothing in them carries over from one job to the next."""
 
     def __init__(self, problem: Problem, rules: Rules, stop: Stop) -> None:
         self.problem, self.rules, self.stop = problem, rules, stop.flag
         self.walking, self.operators = walk_space(problem), operator_space(problem)
+        self._grafting = graft_space(problem)
+
+    def draw(self, assignment: Ints, sequence: Ints, rng: Stream) -> None:
+        """The paper's random plan, cut again so that the loads do not drift away from the mean along the line."""
+        problem = self.problem
+        breeding.draw_plan(problem, assignment, sequence, self.operators, rng)
+        if problem.mean_load > 0:
+            order = np.argsort(assignment, kind="stable")
+            middles = np.cumsum(problem.work[order]) - problem.work[order] / 2
+            assignment[order] = np.maximum.accumulate(middles / problem.mean_load).clip(0, len(problem.spans) - 1)
 
     def mend(self, assignment: Ints, rng: Stream) -> bool:
         """Try briefly to bring an assignment within the precedences and the rules."""
         return repair(self.problem, self.rules, assignment, _REPAIR_EFFORT, repair_space(self.rules), rng, self.stop)
+
+    def graft(self, walker: Walker, aim: Aim, donors: Ints, finds: Finds) -> None:
+        graft(self.problem, self.rules, walker, aim, donors, self._grafting, finds, self.stop)
 
     def record(self, assignments: Ints, sequences: Ints, finds: Finds) -> int:
         """Offer these balances with these launch orders to the archives, and return the number of evaluations."""
@@ -67,10 +86,11 @@ class Walk:
 
 @dataclass
 class Stretch:
-    """One job's part of a walk. The plan that it ends on is then tried with other plans' halves."""
+    """One job's part of a walk. The walk's last plan takes grafts from `donors`, and is tried with the partners."""
 
     walk: Walk
     guides: Ints
+    donors: Ints
     partner_balances: Ints
     partner_sequences: Ints
     finds: Finds
@@ -95,6 +115,8 @@ class Stretch:
             self.rng,
             bench.stop,
         )
+        if len(self.donors) and own.age + 1 == own.life:
+            bench.graft(walker, own.aim, self.donors, self.finds)
         self.evaluations = int(walker.tally[EVALUATIONS])
         if len(self.partner_sequences) and own.age + 1 == own.life:
             self.evaluations += bench.record(walker.assignment[None], self.partner_sequences, self.finds)
@@ -105,7 +127,7 @@ class Stretch:
         assignment, sequence = own.walker.assignment, own.walker.sequence
         child = assignment.copy()
         if own.afresh:
-            breeding.draw_plan(problem, child, sequence, space, self.rng)
+            bench.draw(child, sequence, self.rng)
         if own.balance_mate is not None:
             breeding.breed_balance(problem, assignment, own.balance_mate, child, space, self.rng)
         if own.sequence_mate is not None:

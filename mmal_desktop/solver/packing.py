@@ -38,6 +38,7 @@ class Packing:
             times @ counts,
             counts,
             line.cycle.units,
+            1 / (line.cycle.units * np.arange(1, line.cycle.units + 1)),
             *adjacency(size, ((after, before) for before, after in arcs)),
             *adjacency(size, arcs),
             float(line.launch_interval),

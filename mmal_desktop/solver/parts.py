@@ -3,5 +3,13 @@
 from typing import Literal
 
 Part = Literal[
-    "level 1", "windows", "station weights", "borrowed cuts", "shifts and swaps", "launch orders", "pairing", "filling"
+    "level 1",
+    "windows",
+    "station weights",
+    "borrowed cuts",
+    "shifts and swaps",
+    "launch orders",
+    "grafting",
+    "pairing",
+    "filling",
 ]

@@ -17,6 +17,8 @@ class Problem(NamedTuple):
     """Each task's work in one cycle."""
     counts: Ints
     units: int
+    launch_weights: Floats
+    """What a lead of 1 / units counts for in part usage, after each launch."""
     predecessor_start: Ints
     """Task i's direct predecessors are `predecessors[predecessor_start[i]:predecessor_start[i + 1]]`."""
     predecessors: Ints

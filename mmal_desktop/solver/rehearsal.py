@@ -1,5 +1,8 @@
 """Calls every kernel once on a tiny line, so that none is left to compile during a search."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -20,6 +23,19 @@ from mmal_desktop.solver.stop import Stop
 
 _TASKS = Task("1", "", (3.0, 1.0)), Task("2", "", (1.0, 2.0), ("1",)), Task("3", "", (2.0, 2.0))
 _LINE = Line("", ("A", "B"), _TASKS, (2, 1)).with_station_count(2)
+_AIM = Aim(1.0, 1.0, 1.0, 0.0, 0)
+
+
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Compiling makes millions of objects that last, and looking through them for garbage only costs time."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def _stage(line: Line) -> tuple[Packing, Bench, Elite]:
@@ -28,14 +44,16 @@ def _stage(line: Line) -> tuple[Packing, Bench, Elite]:
     return packing, Bench(packing.problem, rules, Stop()), Elite(packing, rules)
 
 
+@_uncollected()
 def run_walk() -> None:
     packing, bench, elite = _stage(_LINE)
-    walker = new_walker(bench.problem, np.zeros(len(_TASKS)), packing.steadiest)
-    aim, course = Aim(1.0, 1.0, 1.0, 0.0, 0), Course(0, (1.0, 1.0, 1.0), 0.0, 0.0, 0.0, 1.0, 0.0, 0.0)
+    walker = new_walker(bench.problem, np.zeros(len(_TASKS), dtype=np.uint16), packing.steadiest)
+    course = Course(0, (1.0, 1.0, 1.0), (0, 1), 0.0, 0.0, 0.0, 1.0, 0.0, 0.0)
     guides, finds = walker.assignment[None], elite.new_finds()
-    walk(bench.problem, bench.rules, walker, aim, course, guides, bench.walking, finds, stream(0), bench.stop)
+    walk(bench.problem, bench.rules, walker, _AIM, course, guides, bench.walking, finds, stream(0), bench.stop)
 
 
+@_uncollected()
 def run_the_rest() -> None:
     PublishedSearch(_LINE, Settings("mnsea", paper=PaperParameters(grid=2)), Stop()).evolve()
     _, bench, elite = _stage(replace(_LINE, demand=(1, 0)))
@@ -45,6 +63,7 @@ def run_the_rest() -> None:
     breeding.breed_balance(problem, balance.copy(), balance.copy(), balance, space, rng)
     breeding.breed_sequence(problem, sequence.copy(), sequence.copy(), sequence, space, rng)
     Attempts(problem, 0).next_fill(elite.new_finds()).run(bench)
+    bench.graft(new_walker(problem, balance, sequence), _AIM, balance[None], elite.new_finds())
     archive.merge(*elite.new_finds())
 
 

@@ -11,14 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mmal_desktop.model.arrays import Floats, Ints
-from mmal_desktop.solver.jobs import Bench
+from mmal_desktop.solver.jobs import Bench, log_uniform
 from mmal_desktop.solver.kernels.chance import stream
 from mmal_desktop.solver.kernels.filling import RUNNING, STEPS, Beam, Filling, fill_stations, new_beam
 from mmal_desktop.solver.kernels.walker import Finds
 from mmal_desktop.solver.packing import adjacency
 from mmal_desktop.solver.problem import Problem
 
-F = dict(b0=0.005, b1=0.3, t0=0.002, t1=0.1, p0=100, p1=3000, g=1.2, u0=0.3, u1=3, n=0.1)
 _STEPS_A_JOB = 200_000
 _MOST_WORDS = 2_000_000
 
@@ -72,28 +71,27 @@ class Attempt:
     """One beam search, with its own draw of priorities. It takes as many jobs as it needs."""
 
     def __init__(self, end: _End, steps_a_station: float, seed: int) -> None:
-        self._end, self._steps, self._random = end, steps_a_station, np.random.default_rng(seed)
+        self._end, self._steps, self._random = end, steps_a_station, random.Random(seed)
         self.running = True
 
     def _between(self, low: float, high: float) -> float:
-        return float(low * (high / low) ** self._random.random())
+        return log_uniform(self._random, low, high)
 
     @cached_property
     def _search(self) -> tuple[Ints, Filling, Beam]:
         end, tasks, capacity = self._end, len(self._end.work), self._end.capacity
+        noise = np.random.default_rng(self._random.getrandbits(63))
         size, tail = end.work / capacity.max(), end.tail / end.tail.max()
-        order = end.numbering(
-            (size * self._between(F["u0"], F["u1"]) + tail + F["n"] * self._random.random(tasks)).tolist()
-        )
+        order = end.numbering((size * self._between(0.3, 3) + tail + 0.1 * noise.random(tasks)).tolist())
         bit = np.argsort(order)
         start, successors = adjacency(tasks, ((bit[task], bit[other]) for task in order for other in end.later[task]))
         needs = np.zeros((tasks, tasks), dtype=bool)
         needs[successors, np.repeat(np.arange(tasks), np.diff(start))] = True
         due = end.tail[order] > (capacity.sum() - capacity.cumsum())[:, None]
-        bulk = end.work * (self._between(F["b0"], F["b1"]) * size + self._between(F["t0"], F["t1"]) * tail)
-        patience = int(self._between(F["p0"], F["p1"]))
+        bulk = end.work * (self._between(0.005, 0.3) * size + self._between(0.002, 0.1) * tail)
+        patience = int(self._between(100, 3000))
         width = max(2, int(min(self._steps / patience, _MOST_WORDS / (len(capacity) + 40) / (tasks // 64 + 2))))
-        codes, spare = self._random.integers(0, 2**62, tasks), float(capacity.sum() - end.work.sum())
+        codes, spare = noise.integers(0, 2**62, tasks), float(capacity.sum() - end.work.sum())
         filling = Filling(
             end.work[order],
             bulk[order],
@@ -145,7 +143,7 @@ class Attempts:
 
     def next_fill(self, finds: Finds) -> Fill:
         if not self._waiting:
-            steps = 4000 * F["g"] ** min(self._begun, 100)
+            steps = 4000 * 1.2 ** min(self._begun, 100)
             self._waiting.append(Attempt(self._ends[self._begun % 2], steps, self._random.getrandbits(63)))
             self._begun += 1
         return Fill(self._waiting.popleft(), finds)

@@ -7,9 +7,9 @@ import numpy as np
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.model.plan import DEVIATION, USAGE, UTILITY
 from mmal_desktop.solver.kernels.chance import Stream, below, exponential
-from mmal_desktop.solver.kernels.jit import inline, step
+from mmal_desktop.solver.kernels.jit import copy, inline, step
 from mmal_desktop.solver.kernels.lanes import Lanes, new_lanes, simulate
-from mmal_desktop.solver.kernels.objectives import copy, fill, part_usage, utility_work
+from mmal_desktop.solver.kernels.objectives import fill, part_usage, utility_work
 from mmal_desktop.solver.kernels.walker import (
     EFFORT,
     EVALUATIONS,
@@ -74,6 +74,7 @@ def anneal_balance(
     aim: Aim,
     temperature: float,
     effort: int,
+    region: tuple[int, int],
     space: AnnealingSpace,
     finds: Finds,
     rng: Stream,
@@ -97,10 +98,12 @@ def anneal_balance(
 
     mean, capacity, price = problem.mean_load, problem.takt * problem.units, overload_price(problem, aim)
     spent, scored = 0, 0
-    while spent < effort:
+    listed, tasks = int(start[region[0]]), int(start[region[1] + 1]) - int(start[region[0]])
+    while spent < effort and tasks:
         spent += 20
-        task = below(rng, len(assignment))
+        task = int(space.by_station[listed + below(rng, tasks)])
         first, last = _reach(problem, rules, assignment, task)
+        first, last = max(first, region[0]), min(last, region[1])
         if first == last:
             continue
         origin, target = int(assignment[task]), first + below(rng, last - first)
@@ -156,7 +159,7 @@ def _keep_stretch(problem: Problem, walker: Walker, space: AnnealingSpace, first
     copy(walker.lead, space.leads[first])
     for unit in range(first, last + 1):
         space.kept[unit] = walker.sequence[unit]
-        space.usage_terms[unit] = part_usage(problem.counts, walker.sequence, unit, unit, walker.lead)
+        space.usage_terms[unit] = part_usage(problem, walker.sequence, unit, unit, walker.lead)
         copy(space.leads[unit + 1], walker.lead)
 
 
@@ -202,7 +205,7 @@ def anneal_sequence(
         if not changed:
             continue
         copy(walker.lead, space.leads[first])
-        values[USAGE] = usage - old + part_usage(problem.counts, sequence, first, last, walker.lead)
+        values[USAGE] = usage - old + part_usage(problem, sequence, first, last, walker.lead)
         allowance = temperature * exponential(rng) + aim.utility * utility + aim.usage * (usage - values[USAGE])
         spent, scored = spent + length * models, scored + 1
         if aim.utility * least <= allowance:

@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.model.arrays import Floats, Ints
-from mmal_desktop.solver.kernels.jit import inline, kernel, step
-from mmal_desktop.solver.kernels.objectives import copy
+from mmal_desktop.solver.kernels.jit import copy, inline, kernel, step
 
 Keys = tuple[float, float, float, float, float, float]
 SIZE, KNOWN, HINT = range(3)

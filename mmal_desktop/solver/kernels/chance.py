@@ -12,7 +12,7 @@ _STEP, _FIRST, _SECOND = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4
 
 def stream(*keys: int) -> Stream:
     """A stream of its own for each seed and work item."""
-    return np.random.SeedSequence(keys).generate_state(1, np.uint64)
+    return np.random.SeedSequence(keys).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @inline

@@ -69,7 +69,9 @@ def new_window(problem: Problem) -> Window:
     tasks = len(problem.work)
     return Window(
         np.zeros(tasks, dtype=np.uint32),
-        *(np.zeros(tasks, dtype=np.int64) for _ in range(3)),
+        np.zeros(tasks, dtype=np.int64),
+        np.zeros(tasks, dtype=np.int64),
+        np.zeros(tasks, dtype=np.int64),
         np.full((MOST_STATIONS + 1, 2 * SIDE), -1, dtype=np.int64),
         np.full((MOST_STATIONS + 1, tasks), -1, dtype=np.int8),
     )
@@ -84,7 +86,8 @@ def cut_space() -> CutSpace:
         np.zeros((2, MOST_SETS + 1)),
         np.zeros((2, MOST_SETS + 1), dtype=np.int64),
         np.zeros(2 * SIDE, dtype=np.int64),
-        *(np.zeros(MOST_SETS + 1, dtype=np.int64) for _ in range(2)),
+        np.zeros(MOST_SETS + 1, dtype=np.int64),
+        np.zeros(MOST_SETS + 1, dtype=np.int64),
         np.zeros(MOST_SETS + 1, dtype=np.uint32),
         np.zeros(MOST_SETS + 2, dtype=np.uint32),
         np.zeros(MOST_SETS, dtype=np.uint32),
@@ -162,7 +165,7 @@ def list_sets(
                 count,
                 work[new] <= limits.heaviest,
             )
-            count, smalls = count + fits, smalls + (fits & (space.sizes[new] < limits.chosen))
+            count, smalls = count + int(fits), smalls + (fits & (space.sizes[new] < limits.chosen))
             if count >= limits.sets:
                 return count
     return count
@@ -174,7 +177,7 @@ def pair_sets(
 ) -> tuple[int, int, int]:
     """Cuts that leave one set and take another, for a change in work from `low` to `high`.
 
-    Returns how many were listed, and how many there were to choose from.
+    Returns how many were listed, how many there were to choose from, and the effort.
     """
     start, flips, work = space.bucket_start, space.set_flips, space.set_work
     scale = (taken - 1e-3) / heaviest
@@ -184,9 +187,9 @@ def pair_sets(
     for bucket in range(taken):
         start[bucket + 1] += start[bucket]
     for index in range(taken):
-        bucket = np.uint64(min(work[1, index] * scale, taken - 1))
-        start[bucket] -= 1
-        space.by_work[start[bucket]] = index
+        own = np.uint64(min(work[1, index] * scale, taken - 1))
+        start[own] -= 1
+        space.by_work[start[own]] = index
     count, pairs, effort = 1, 0, 4 * taken
     space.flips[0], space.work[0] = 0, 0.0
     for index in range(leaving):

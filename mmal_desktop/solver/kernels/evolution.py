@@ -11,9 +11,9 @@ import numpy as np
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.solver.kernels import operators
 from mmal_desktop.solver.kernels.chance import Stream, below, uniform
-from mmal_desktop.solver.kernels.jit import inline, kernel, step
+from mmal_desktop.solver.kernels.jit import copy, inline, kernel, step
 from mmal_desktop.solver.kernels.lanes import Lanes
-from mmal_desktop.solver.kernels.objectives import copy, evaluate, new_stations
+from mmal_desktop.solver.kernels.objectives import evaluate, new_stations
 from mmal_desktop.solver.kernels.operators import OperatorSpace
 from mmal_desktop.solver.kernels.ranking import RankingSpace, covers, rank
 from mmal_desktop.solver.problem import Problem
@@ -117,7 +117,7 @@ def _parent(pool: Pool, population: int, count: int, at_random: bool, rng: Strea
     """Binary tournament."""
     one = population * len(pool.cells) + pool.members[below(rng, count)]
     other = population * len(pool.cells) + pool.members[below(rng, count)]
-    return one if at_random or pool.fitness[one] <= pool.fitness[other] else other
+    return int(one if at_random or pool.fitness[one] <= pool.fitness[other] else other)
 
 
 @step

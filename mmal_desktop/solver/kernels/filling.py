@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.model.arrays import Floats, Ints
-from mmal_desktop.solver.kernels.jit import inline, kernel, lowest_bit, step
-from mmal_desktop.solver.kernels.objectives import copy, fill
-from mmal_desktop.solver.kernels.ranking import sort_by
+from mmal_desktop.solver.kernels.jit import copy, inline, kernel, lowest_bit, step
+from mmal_desktop.solver.kernels.objectives import fill
+from mmal_desktop.solver.kernels.ranking import SortSpace, sort_by, sort_space
 
 STATION, PARENT, PARENTS, CHILDREN, STEPS = range(5)
 RUNNING, FILLED, FAILED = range(3)
@@ -49,7 +49,7 @@ class Beam(NamedTuple):
     child_parent: Ints
     cutoff: Floats
     rows: Ints
-    spare_rows: Ints
+    spare_rows: SortSpace
     seen: Ints
     ready: Ints
     """Depth × words."""
@@ -64,13 +64,14 @@ def new_beam(filling: Filling) -> Beam:
     return Beam(
         np.zeros((stations + 1, width, words), dtype=np.int64),
         np.zeros((stations + 1, width), dtype=np.uint32),
-        *(np.zeros(3 * width) for _ in range(2)),
+        np.zeros(3 * width),
+        np.zeros(3 * width),
         np.zeros(3 * width, dtype=np.int64),
         np.zeros((3 * width, words), dtype=np.int64),
         np.zeros(3 * width, dtype=np.uint32),
         np.full(1, np.inf),
         np.arange(width, 3 * width, dtype=np.uint32),
-        np.zeros(2 * width, dtype=np.uint32),
+        sort_space(2 * width),
         np.zeros(1 << (64 * width).bit_length(), dtype=np.int64),
         np.zeros((tasks + 1, words), dtype=np.int64),
         np.zeros(tasks + 1, dtype=np.int64),

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 from mmal_desktop.solver.cache import cache_folder
@@ -53,3 +54,16 @@ def _trailing_zeros(_context: Any, _word: Any) -> Any:
 
 lowest_bit: Callable[[int], int] = intrinsic(_trailing_zeros)
 """The place of a word's lowest set bit."""
+
+
+def _move_memory(_context: Any, target: Any, source: Any) -> Any:
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
+        to, of = (context.make_array(kind)(context, builder, arguments[i]) for i, kind in enumerate((target, source)))
+        cgutils.raw_memmove(builder, to.data, of.data, of.nitems, of.itemsize)
+
+    alike = target.dtype == source.dtype and target.layout == source.layout == "C"
+    return (numba.types.void(target, source), generate) if alike else None
+
+
+copy: Callable[[Any, Any], None] = intrinsic(_move_memory)
+"""`target[:] = source`, which takes seconds to compile."""

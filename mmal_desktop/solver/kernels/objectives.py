@@ -16,13 +16,6 @@ def new_stations(problem: Problem) -> Lanes:
 
 
 @inline
-def copy(target: Ints | Floats, source: Ints | Floats) -> None:
-    """`target[:] = source` takes seconds to compile."""
-    for index in range(len(source)):
-        target[index] = source[index]
-
-
-@inline
 def fill(target: Ints | Floats, value: float) -> None:
     for index in range(len(target)):
         target[index] = value
@@ -32,12 +25,14 @@ def fill(target: Ints | Floats, value: float) -> None:
 def load_stations(problem: Problem, assignment: Ints, stations: Lanes) -> float:
     """Fill in the stations' times and loads, and return the workload deviation (equation 1)."""
     fill(stations.load, 0.0)
-    for task in range(len(assignment)):
-        stations.load[assignment[task]] += problem.work[task]
     for model in range(len(problem.counts)):
         fill(stations.times[model], 0.0)
-        for task in range(len(assignment)):
-            stations.times[model, assignment[task]] += problem.times[model, task]
+    # Neighbouring tasks often share a station. With the models inside, each sum is ready when it is next needed.
+    for task in range(len(assignment)):
+        station = assignment[task]
+        stations.load[station] += problem.work[task]
+        for model in range(len(problem.counts)):
+            stations.times[model, station] += problem.times[model, task]
     deviation = 0.0
     for station in range(len(problem.spans)):
         deviation += abs(stations.load[station] - problem.mean_load)
@@ -55,21 +50,19 @@ def utility_work(problem: Problem, sequence: Ints, stations: Lanes) -> float:
 
 
 @inline
-def part_usage(counts: Ints, sequence: Ints, first: int, last: int, lead: Ints) -> float:
+def part_usage(problem: Problem, sequence: Ints, first: int, last: int, lead: Ints) -> float:
     """The terms of equation 4 for the launches from `first` to `last`.
 
     `lead` is how far each model is ahead of its rate, times the cycle's length. It moves on with the launches.
     """
     usage = 0.0
-    for unit in range(first, last + 1):
-        lead[sequence[np.uint64(unit)]] += len(sequence)
-        # Leads and lags cancel out, so twice the leads is the sum of both.
-        ahead = 0
-        for model in range(len(counts)):
-            lead[model] -= counts[model]
-            ahead += max(0, lead[model])
-        usage += ahead / (unit + 1)
-    return 2 * usage / len(sequence)
+    for model in range(len(problem.counts)):
+        ahead, count, own = lead[model], problem.counts[model], 0.0
+        for unit in range(np.uint64(first), np.uint64(last + 1)):
+            ahead += len(sequence) * (sequence[unit] == model) - count
+            own += abs(ahead) * problem.launch_weights[unit]
+        lead[model], usage = ahead, usage + own
+    return usage
 
 
 @step
@@ -77,4 +70,4 @@ def evaluate(problem: Problem, assignment: Ints, sequence: Ints, stations: Lanes
     values[0] = load_stations(problem, assignment, stations)
     values[1] = utility_work(problem, sequence, stations)
     fill(lead, 0)
-    values[2] = part_usage(problem.counts, sequence, 0, len(sequence) - 1, lead)
+    values[2] = part_usage(problem, sequence, 0, len(sequence) - 1, lead)

@@ -6,8 +6,8 @@ import numpy as np
 
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.solver.kernels.chance import Stream, below, uniform
-from mmal_desktop.solver.kernels.jit import inline, lowest_bit, step
-from mmal_desktop.solver.kernels.objectives import copy, fill
+from mmal_desktop.solver.kernels.jit import copy, inline, lowest_bit, step
+from mmal_desktop.solver.kernels.objectives import fill
 from mmal_desktop.solver.problem import Problem
 
 FREE = 0xFFFF
@@ -24,6 +24,7 @@ class OperatorSpace(NamedTuple):
     waiting: Ints
     latest: Ints
     load: Floats
+    """With spare entries for the free tasks' work, which saves a branch."""
     to_drop: Ints
     to_come: Ints
 
@@ -35,9 +36,12 @@ def operator_space(problem: Problem) -> OperatorSpace:
         heaviest.astype(np.uint32),
         np.argsort(heaviest).astype(np.uint32),
         np.zeros(tasks // 64 + 1, dtype=np.int64),
-        *(np.zeros(tasks, dtype=np.uint32) for _ in range(3)),
-        np.zeros(len(problem.spans)),
-        *(np.zeros(models, dtype=np.int64) for _ in range(2)),
+        np.zeros(tasks, dtype=np.uint32),
+        np.zeros(tasks, dtype=np.uint32),
+        np.zeros(tasks, dtype=np.uint32),
+        np.zeros(len(problem.spans) + 8),
+        np.zeros(models, dtype=np.int64),
+        np.zeros(models, dtype=np.int64),
     )
 
 
@@ -80,15 +84,15 @@ def reassign(problem: Problem, assignment: Ints, space: OperatorSpace) -> None:
     """Place the free tasks, heaviest ready one first, each on the earliest station where it fits."""
     load, latest, waiting = space.load, space.latest, space.waiting
     fill(load, 0.0)
-    free = 0
+    free, stations = 0, len(problem.spans)
     for task in range(len(assignment)):
         placed = assignment[task] != FREE
-        load[assignment[task] if placed else 0] += problem.work[task] if placed else 0.0
+        load[assignment[task] if placed else stations + (task & 7)] += problem.work[task]
         latest[task], waiting[task], space.ready[free] = assignment[task], 0, task
         free += not placed
     # Going backwards, a free task inherits its successors' bounds, which covers the indirect successors.
     for index in range(free - 1, -1, -1):
-        freed, bound = space.ready[index], len(load) - 1
+        freed, bound = space.ready[index], stations - 1
         for arc in range(problem.successor_start[freed], problem.successor_start[freed + 1]):
             bound = min(bound, latest[problem.successors[arc]])
             waiting[problem.successors[arc]] += 1
@@ -104,12 +108,12 @@ def reassign(problem: Problem, assignment: Ints, space: OperatorSpace) -> None:
         earliest = 0
         for arc in range(problem.predecessor_start[chosen], problem.predecessor_start[chosen + 1]):
             earliest = max(earliest, assignment[problem.predecessors[arc]])
-        room, station = problem.mean_load + problem.noise - problem.work[chosen], earliest
+        room, station, least = problem.mean_load + problem.noise - problem.work[chosen], earliest, np.inf
         for candidate in range(earliest, latest[chosen] + 1):
-            if load[candidate] <= room:
-                station = candidate
+            present = load[np.uint64(candidate)]
+            station, least = candidate if present < least else station, min(least, present)
+            if present <= room:
                 break
-            station = candidate if load[candidate] < load[station] else station
         assignment[chosen] = station
         load[station] += problem.work[chosen]
         for arc in range(problem.successor_start[chosen], problem.successor_start[chosen + 1]):

@@ -11,6 +11,16 @@ from mmal_desktop.solver.problem import USAGE_NOISE
 REPEATED = 1e9
 """The fitness of an individual that repeats another's objective values."""
 _END = 1e300
+_RUN = 64
+
+
+class SortSpace(NamedTuple):
+    rows: Ints
+    run: Floats
+
+
+def sort_space(rows: int) -> SortSpace:
+    return SortSpace(np.zeros(rows, dtype=np.uint32), np.zeros(_RUN))
 
 
 class RankingSpace(NamedTuple):
@@ -19,21 +29,31 @@ class RankingSpace(NamedTuple):
     keys: Floats
     crowding: Floats
     order: Ints
-    spare: Ints
+    spare: SortSpace
     layer: Ints
     below: Ints
     latest: Ints
 
 
 def ranking_space(rows: int) -> RankingSpace:
-    indexes = (np.zeros(rows, dtype=np.uint32) for _ in range(2))
-    return RankingSpace(np.zeros(rows), np.zeros(rows), *indexes, *(np.zeros(rows, dtype=np.int64) for _ in range(3)))
+    links = (np.zeros(rows, dtype=np.int64) for _ in range(3))
+    return RankingSpace(np.zeros(rows), np.zeros(rows), np.zeros(rows, dtype=np.uint32), sort_space(rows), *links)
 
 
 @step
-def sort_by(keys: Floats, rows: Ints, count: int, spare: Ints) -> None:
-    """Stable merge sort of the first `count` rows by their keys."""
-    source, target, width, swapped = rows, spare, 1, False
+def sort_by(keys: Floats, rows: Ints, count: int, spare: SortSpace) -> None:
+    """Stable merge sort of the first `count` rows by their keys. The first runs are sorted by counting, in vectors."""
+    run = spare.run
+    for low in range(0, count, _RUN):
+        size = min(_RUN, count - low)
+        for index in range(_RUN):
+            run[index] = keys[rows[np.uint64(low + index)]] if index < size else np.inf
+        for index in range(size):
+            place, key = low, run[index]
+            for rival in range(_RUN):
+                place += (run[rival] < key) | ((run[rival] == key) & (rival < index))
+            spare.rows[np.uint64(place)] = rows[np.uint64(low + index)]
+    source, target, width, swapped = spare.rows, rows, _RUN, True
     while width < count:
         for low in range(0, count, 2 * width):
             middle, high = min(low + width, count), min(low + 2 * width, count)
@@ -52,7 +72,7 @@ def sort_by(keys: Floats, rows: Ints, count: int, spare: Ints) -> None:
         source, target, width, swapped = target, source, 2 * width, not swapped
     if swapped:
         for index in range(count):
-            rows[index] = spare[index]
+            rows[index] = spare.rows[index]
 
 
 @inline

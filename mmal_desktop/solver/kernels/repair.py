@@ -11,8 +11,7 @@ import numpy as np
 
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.solver.kernels.chance import Stream, below, uniform
-from mmal_desktop.solver.kernels.jit import kernel, step
-from mmal_desktop.solver.kernels.objectives import copy
+from mmal_desktop.solver.kernels.jit import copy, kernel, step
 from mmal_desktop.solver.problem import Problem, Rules
 
 _TRIES = 12
@@ -27,7 +26,9 @@ class RepairSpace(NamedTuple):
 
 def repair_space(rules: Rules) -> RepairSpace:
     return RepairSpace(
-        *(np.zeros(len(rules.earliest), dtype=np.uint16) for _ in range(2)), np.ones(len(rules.apart) + 1)
+        np.zeros(len(rules.earliest), dtype=np.uint16),
+        np.zeros(len(rules.earliest), dtype=np.uint16),
+        np.ones(len(rules.apart) + 1),
     )
 
 

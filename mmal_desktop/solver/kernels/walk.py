@@ -7,11 +7,11 @@ import numpy as np
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.solver.kernels.annealing import AnnealingSpace, anneal_balance, anneal_sequence, annealing_space
 from mmal_desktop.solver.kernels.chance import Stream, below, uniform
-from mmal_desktop.solver.kernels.corridor import CorridorSpace, Sweep, corridor_space, resolve_window
+from mmal_desktop.solver.kernels.corridor import resolve_window
 from mmal_desktop.solver.kernels.cuts import MOST_STATIONS
-from mmal_desktop.solver.kernels.jit import inline, kernel, step
+from mmal_desktop.solver.kernels.jit import copy, inline, kernel, step
 from mmal_desktop.solver.kernels.lanes import Lanes, new_lanes, simulate
-from mmal_desktop.solver.kernels.objectives import copy
+from mmal_desktop.solver.kernels.paths import CorridorSpace, Sweep, corridor_space
 from mmal_desktop.solver.kernels.walker import EFFORT, Aim, Finds, Walker, lane_effort, overload_price, record, rescore
 from mmal_desktop.solver.problem import Problem, Rules
 
@@ -25,6 +25,8 @@ class Course(NamedTuple):
     effort: int
     shares: tuple[float, float, float]
     """Of the effort, for WINDOWS, SHIFTS and LAUNCHES."""
+    region: tuple[int, int]
+    """The first and the last station whose tasks may move."""
     temperature: float
     launch_temperature: float
     pressure: float
@@ -57,10 +59,11 @@ def _between(rng: Stream, low: float, high: float) -> float:
 
 
 @step
-def _draw_sweep(stations: int, temperature: float, pressure: float, borrows: bool, rng: Stream) -> Sweep:
+def _draw_sweep(region: tuple[int, int], temperature: float, pressure: float, borrows: bool, rng: Stream) -> Sweep:
     """No one setting suits every line and every stage of a search, so each window draws its own."""
+    stations = region[1] - region[0] + 1
     size = min(int(_between(rng, 2.0, MOST_STATIONS if borrows else 14.0)), stations)
-    first = min(max(0, below(rng, stations) - size // 2), stations - size)
+    first = region[0] + min(max(0, below(rng, stations) - size // 2), stations - size)
     direction = 2 * below(rng, 2) - 1
     return Sweep(
         start=first if direction > 0 else first + size - 1,
@@ -103,7 +106,7 @@ def walk(
     for task in range(tasks):
         overload = max(0.0, problem.work[task] - problem.mean_load)
         space.alone[task] = overload_price(problem, aim) * overload + aim.utility * space.tasks.utility[task]
-    burst = max(_BURST, 4 * (tally[EFFORT] - began))
+    burst, began = max(_BURST, 4 * (tally[EFFORT] - began)), tally[EFFORT]
     for kind in range(3):
         spent[kind] = uniform(rng) * burst / course.shares[kind] if course.shares[kind] else np.inf
     while tally[EFFORT] < began + course.effort and not stop[0]:
@@ -112,12 +115,12 @@ def walk(
         temperature, changed = course.temperature * heat**2, True
         if spent[WINDOWS] < min(spent[SHIFTS], spent[LAUNCHES]):
             kind, borrows = WINDOWS, uniform(rng) < course.borrowing
-            sweep = _draw_sweep(len(problem.spans), temperature, course.pressure * max(0.0, heat - 0.15), borrows, rng)
+            sweep = _draw_sweep(course.region, temperature, course.pressure * max(0.0, heat - 0.15), borrows, rng)
             guide = guides[below(rng, len(guides))] if borrows else walker.assignment
             changed = resolve_window(problem, rules, walker, aim, sweep, guide, space.alone, space.corridor, rng, stop)
         elif spent[SHIFTS] < spent[LAUNCHES]:
             kind = SHIFTS
-            anneal_balance(problem, rules, walker, aim, temperature, burst, space.annealing, finds, rng)
+            anneal_balance(problem, rules, walker, aim, temperature, burst, course.region, space.annealing, finds, rng)
         else:
             kind, temperature = LAUNCHES, course.launch_temperature * heat**2
             anneal_sequence(problem, rules, walker, aim, temperature, burst, space.annealing, finds, rng)

@@ -1,0 +1,58 @@
+import os
+import subprocess
+import sys
+
+from mmal_desktop.solver import cache, rehearsal, warmup
+
+COUNT_COMPILES = """
+from numba.core import event
+from mmal_desktop.model.settings import ALGORITHMS, Settings
+from mmal_desktop.solver import warmup
+from mmal_desktop.solver.search import solve
+from tests.lines import random_line
+from tests.solver.small_lines import with_rules
+
+with event.install_recorder("numba:compile") as compiles:
+    warmup.load()
+    for algorithm in ALGORITHMS:
+        solve(random_line(1), Settings(algorithm, generations=8))
+    solve(random_line(1, models=1), Settings(generations=2), repeating=True)
+    ruled, moves = with_rules(random_line(2), 2, today=True)
+    solve(ruled, Settings(generations=8, max_moves=moves), start=solve(ruled, Settings(generations=1)))
+print(len(compiles.buffer))
+"""
+
+
+def test_after_the_warm_up_no_search_compiles_anything(pytestconfig):
+    warmup.load()
+    done = subprocess.run([sys.executable, "-c", COUNT_COMPILES], cwd=pytestconfig.rootpath, capture_output=True)
+    assert done.stdout.strip() == b"0", done.stderr
+
+
+def test_a_cache_folder_that_cannot_be_made_gives_way_to_a_private_one(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("MMAL_CACHE_DIR", str(tmp_path / "file" / "cache"))
+    monkeypatch.setattr(cache.tempfile, "tempdir", str(tmp_path))
+    folder = cache.cache_folder.__wrapped__()
+    assert tmp_path in folder.parents
+    assert os.access(folder, os.W_OK)
+
+
+def test_a_corrupt_cache_is_dropped_and_made_again(tmp_path, monkeypatch):
+    damaged = tmp_path / "kernels-1" / "walk.nbi"
+    damaged.parent.mkdir()
+    damaged.write_bytes(b"\0")
+    (damaged.parent / "complete").touch()
+
+    def run_walk():
+        if damaged.exists():
+            raise EOFError
+        damaged.parent.mkdir(exist_ok=True)
+
+    monkeypatch.setattr(warmup, "cache_folder", lambda: damaged.parent)
+    monkeypatch.setattr(warmup, "_loaded", warmup.threading.Event())
+    monkeypatch.setattr(warmup, "usable_cores", lambda: 1)
+    monkeypatch.setattr(rehearsal, "run_walk", run_walk)
+    monkeypatch.setattr(rehearsal, "run_the_rest", lambda: None)
+    warmup.load()
+    assert [path.name for path in damaged.parent.iterdir()] == ["complete"]
