@@ -91,7 +91,7 @@ def line_from(args: argparse.Namespace, line: Line) -> Line:
     return line
 
 
-def sound_line_from(args: argparse.Namespace, line: Line) -> Line:
+def sound_line_from(args: argparse.Namespace, line: Line, *, takt_is_sought: bool = False) -> Line:
     """As `line_from`, but faults raise InputError, and what is likely a slip gets a warning."""
     line = line_from(args, line)
     if found := faults(line):
@@ -104,6 +104,8 @@ def sound_line_from(args: argparse.Namespace, line: Line) -> Line:
         gap = f"{number(100 * line.cycle.error)} percentage points"
         warn(f"A cycle of {counted(line.cycle.units, 'unit')} is up to {gap} off the mix of demand; see --cycle-units.")
     for warning in pace_warnings(line):
+        if takt_is_sought and line.takt.source == "efficiency" and warning.field != "length":
+            continue
         slip = warning.field == "length" and args.station_length is not None
         warn(warning.message + (" --station-length is a distance along the belt, not takts." if slip else ""))
     return line

@@ -75,7 +75,7 @@ def _counts(text: str) -> list[int]:
 def _line(args: argparse.Namespace, line: Line, most: int) -> Line:
     """The line at its longest. Rules that fail there fail with fewer stations too."""
     own_count = len(line.stations)
-    line = sound_line_from(args, line.with_station_count(max(most, own_count)))
+    line = sound_line_from(args, line.with_station_count(max(most, own_count)), takt_is_sought=True)
     if not has_own_takt(line) and is_measured_in_time(line):
         takt = line.with_station_count(own_count or most).launch_interval
         warn(f"With no takt given, each station stays as many takts long as it is at a takt of {duration(takt, line)}.")

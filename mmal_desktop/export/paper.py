@@ -55,7 +55,7 @@ class Text:
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         layout.setTextOption(option)
         layout.beginLayout()
-        starts = []
+        starts: list[int] = []
         while len(starts) < self.most_lines and (line := layout.createLine()).isValid():
             line.setLineWidth(width)
             starts.append(2 * line.textStart())

@@ -4,6 +4,7 @@ import itertools
 import logging
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
+from functools import partial
 
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
@@ -25,7 +26,7 @@ def run_here(study: Study, trials: Iterable[Trial], stop: Stop) -> Finished:
     halt, cores = stop.follower(), usable_cores()
     with ThreadPoolExecutor(cores) as pool:
         try:
-            yield from _finished(study, trials, lambda *job: pool.submit(run_once, *job, halt), 2 * cores, halt)
+            yield from _finished(study, trials, partial(pool.submit, run_once, stop=halt), 2 * cores, halt)
         finally:
             halt.set()
             pool.shutdown(cancel_futures=True)
@@ -54,7 +55,7 @@ def run_on_cluster(
             tell(f"The scheduler has no workers yet. Start them with: dask worker {scheduler}")
         pool = client.get_executor(pure=False)
         try:
-            yield from _finished(study, trials, lambda *job: pool.submit(run_once, *job), 2000, stop)
+            yield from _finished(study, trials, partial(pool.submit, run_once), 2000, stop)
         except InputError:
             raise
         except Exception as error:  # A worker can send back any error, and Dask has many for a lost connection.

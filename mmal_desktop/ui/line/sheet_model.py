@@ -12,8 +12,8 @@ from PySide6.QtCore import (
 )
 from PySide6.QtGui import QColor
 
+from mmal_desktop.charts.sketch import tint
 from mmal_desktop.model.errors import InputError
-from mmal_desktop.ui.line.diagram.painting import blend
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import tooltip
 
@@ -143,7 +143,7 @@ class SheetModel(QAbstractTableModel):
         if role == _ALIGNMENT:
             return _RIGHT if self.is_number(column) else None
         if role == _BACKGROUND:
-            return blend(theme.background, theme.warning, 0.3) if cell in self.reasons else None
+            return QColor(tint(theme.warning, theme.background, 0.3)) if cell in self.reasons else None
         if role == _FOREGROUND:
             return None if self.is_editable(column) and self.text(row, column) else QColor(theme.muted)
         if role == Role.EditRole:

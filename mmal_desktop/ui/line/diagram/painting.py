@@ -8,6 +8,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QPainter, QPen, QTransform
 
 from mmal_desktop.charts.layout import BOX_HEIGHT, BOX_WIDTH, Arc
+from mmal_desktop.charts.sketch import tint
 from mmal_desktop.charts.theme import Theme, model_colour
 from mmal_desktop.model.arrays import Ints
 from mmal_desktop.ui.line.diagram.drawing import HALF_BOX, Drawing
@@ -37,12 +38,6 @@ class Marks:
     faulty: set[int] = field(default_factory=set)
     loop: list[int] = field(default_factory=list)
     link: Arc | None = None
-
-
-def blend(base: str | QColor, colour: str | QColor, share: float) -> QColor:
-    low, high = QColor(base), QColor(colour)
-    parts = zip((low.red(), low.green(), low.blue()), (high.red(), high.green(), high.blue()), strict=True)
-    return QColor(*(round(a + (b - a) * share) for a, b in parts))
 
 
 def thin_pen(colour: str | QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
@@ -88,7 +83,7 @@ class Picture:
         chosen = (ends == (marks.link or (-1, -1))).all(axis=1)
         curved = self._zoom >= _NAMES or (self._zoom >= _CURVES and len(links) <= _MOST_CURVES)
         layers = (
-            (~lit, blend(theme.background, theme.muted, 0.3 if self._lit else 0.7), 1.0),
+            (~lit, QColor(tint(theme.muted, theme.background, 0.3 if self._lit else 0.7)), 1.0),
             (lit, QColor(theme.accent), 1.0),
             (loop, QColor(theme.warning), 2.5),
             (chosen, QColor(theme.accent), 3.0),
@@ -127,12 +122,12 @@ class Picture:
             alike[*tint, face.absent, task in self._lit, task in marks.selected, task in warned].append(box)
         for (rgb, strength, absent, lit, selected, faulty), group in alike.items():
             if rgb:
-                fill = blend(theme.background, QColor(rgb), strength / 3 if self._lit and not lit else strength)
+                fill = QColor(tint(QColor(rgb), theme.background, strength / 3 if self._lit and not lit else strength))
             elif lit and not absent:
-                fill = blend(theme.background, theme.accent, 0.32 if selected else 0.14)
+                fill = QColor(tint(theme.accent, theme.background, 0.32 if selected else 0.14))
             else:
-                fill = blend(theme.background, theme.neutral, 0.0 if absent else 0.3)
-            plain = blend(theme.background, theme.muted, 0.35 if self._lit else 0.7)
+                fill = QColor(tint(theme.neutral, theme.background, 0.0 if absent else 0.3))
+            plain = QColor(tint(theme.muted, theme.background, 0.35 if self._lit else 0.7))
             edge = theme.warning if faulty else theme.accent if lit else plain
             style = Qt.PenStyle.DashLine if absent else Qt.PenStyle.SolidLine
             painter.setPen(thin_pen(edge, 2.5 if selected or faulty else 1.0, style))
