@@ -22,7 +22,7 @@ _MARGINS = {"inside": 2, "above": 0}
 
 
 @cache
-def tint(colour: str | QColor, background: str, strength: float) -> str:
+def tint(colour: str, background: str, strength: float) -> str:
     """The colour thinned towards the background. It is opaque, so it prints as it looks."""
     front, back = ((c.red(), c.green(), c.blue()) for c in (QColor(colour), QColor(background)))
     return QColor(*(round(low + (high - low) * strength) for high, low in zip(front, back, strict=True))).name()

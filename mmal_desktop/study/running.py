@@ -26,7 +26,7 @@ def run_here(study: Study, trials: Iterable[Trial], stop: Stop) -> Finished:
     halt, cores = stop.follower(), usable_cores()
     with ThreadPoolExecutor(cores) as pool:
         try:
-            yield from _finished(study, trials, partial(pool.submit, run_once, stop=halt), 2 * cores, halt)
+            yield from _finished(study, trials, partial(pool.submit, partial(run_once, stop=halt)), 2 * cores, halt)
         finally:
             halt.set()
             pool.shutdown(cancel_futures=True)

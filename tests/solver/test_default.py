@@ -140,7 +140,7 @@ def test_a_search_that_is_left_early_leaves_no_thread():
 def test_each_part_can_be_switched_off(part):
     line = replace(random_line(9, 60, 1, 20), takt=Takt(efficiency=0.99)) if part == "filling" else random_line(9, 40)
     runs = [DefaultSearch(line, Settings(threads=1), Stop(), without=without) for without in ((), (part,))]
-    for run in runs * 2:
+    for run in runs * 6:
         run.evolve()
     assert_sound_front(runs[1].front())
     assert runs[0].front().evaluations != runs[1].front().evaluations
@@ -148,9 +148,9 @@ def test_each_part_can_be_switched_off(part):
 
 def test_a_large_front_is_thinned_and_keeps_its_extremes(monkeypatch):
     line = replace(random_line(10, 40, 4, 9), demand=(7, 5, 4, 3))
-    whole = solve(line, Settings(generations=1, threads=1))
+    whole = solve(line, Settings(generations=3, threads=1))
     monkeypatch.setattr(elite, "MOST_PLANS", 12)
-    thinned = solve(line, Settings(generations=1, threads=1))
+    thinned = solve(line, Settings(generations=3, threads=1))
     assert len(thinned) == 12 < len(whole)
     assert thinned.objectives.min(axis=0).tolist() == whole.objectives.min(axis=0).tolist()
     monkeypatch.setattr(elite, "_SLACK", 2)

@@ -118,11 +118,13 @@ class Picture:
         alike: dict[tuple[int, float, bool, bool, bool, bool], list[QRectF]] = defaultdict(list)
         for task, box in boxes.items():
             face = self._faces[task]
-            tint = (face.colour.rgb(), round(face.strength, 1)) if face.colour else (0, 0.0)
-            alike[*tint, face.absent, task in self._lit, task in marks.selected, task in warned].append(box)
+            shade = (face.colour.rgb(), round(face.strength, 1)) if face.colour else (0, 0.0)
+            alike[*shade, face.absent, task in self._lit, task in marks.selected, task in warned].append(box)
         for (rgb, strength, absent, lit, selected, faulty), group in alike.items():
             if rgb:
-                fill = QColor(tint(QColor(rgb), theme.background, strength / 3 if self._lit and not lit else strength))
+                fill = QColor(
+                    tint(QColor(rgb).name(), theme.background, strength / 3 if self._lit and not lit else strength)
+                )
             elif lit and not absent:
                 fill = QColor(tint(theme.accent, theme.background, 0.32 if selected else 0.14))
             else:

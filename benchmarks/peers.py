@@ -1,0 +1,131 @@
+"""The default search against published MNSEA and pymoo's NSGA-II at equal time, and with each of its parts off.
+
+python benchmarks/peers.py [--seconds 2] [--seeds 3]
+
+Every run has one thread, and two go side by side. A score is a front's hypervolume over that of the best plans of all
+runs on its problem, with each objective scaled to their range and the reference point at 1.1. In brackets is the run's
+least utility work, as a share of the cycle's work.
+"""
+
+import argparse
+import multiprocessing
+import threading
+import typing
+from dataclasses import replace
+
+import moocore
+import numba
+import numpy as np
+
+from mmal_desktop.bundled import INSTANCES
+from mmal_desktop.files.reading import read_line
+from mmal_desktop.model.pace import Takt
+from mmal_desktop.model.settings import Settings
+from mmal_desktop.solver import warmup
+from mmal_desktop.solver.default import DefaultSearch
+from mmal_desktop.solver.kernels.objectives import evaluate, new_stations
+from mmal_desktop.solver.packing import Packing
+from mmal_desktop.solver.parts import Part
+from mmal_desktop.solver.search import solve
+from mmal_desktop.solver.stop import Stop
+
+PEERS = "default", "MNSEA as published", "pymoo NSGA-II"
+PARTS = typing.get_args(Part)
+
+
+def problems():
+    bike, washer = (read_line(INSTANCES / name) for name in ("e-bike.csv", "washing-machine.csv"))
+    first_model = tuple(float(model == 0) for model in range(len(washer.models)))
+    return {
+        "e-bike, 9 stations": replace(bike, demand=(5, 5, 6, 4)).with_station_count(9),
+        "washer, 15": replace(washer, demand=(5, 6, 5, 6, 4)).with_station_count(15),
+        "washer, 27": replace(washer, demand=(8, 7, 5, 3, 2)).with_station_count(27),
+        "one washer model, 27": replace(washer, demand=first_model, takt=Takt(efficiency=0.99)).with_station_count(27),
+    }
+
+
+@numba.njit
+def score_keys(problem, stations, genes, values):
+    """Random keys: tasks go in the order of their keys, as far as precedences let them, cut at the mean load."""
+    tasks, models = len(problem.work), np.repeat(np.arange(len(problem.counts)), problem.counts).astype(np.uint16)
+    assignment, lead = np.zeros(tasks, dtype=np.uint16), np.zeros_like(problem.counts)
+    for row in range(len(genes)):
+        keys, done = genes[row, :tasks].copy(), 0.0
+        for task in range(tasks):
+            for arc in range(problem.predecessor_start[task], problem.predecessor_start[task + 1]):
+                keys[task] = max(keys[task], keys[problem.predecessors[arc]] + 1e-9)
+        for task in np.argsort(keys):
+            assignment[task] = min(int((done + problem.work[task] / 2) / problem.mean_load), len(problem.spans) - 1)
+            done += problem.work[task]
+        evaluate(problem, assignment, models[np.argsort(genes[row, tasks:])], stations, lead, values[row])
+
+
+def run_pymoo(line, seed, seconds):
+    from pymoo.algorithms.moo.nsga2 import NSGA2
+    from pymoo.core.problem import Problem
+    from pymoo.optimize import minimize
+    from pymoo.termination.max_time import TimeBasedTermination
+
+    problem = Packing(line).problem
+
+    class Keys(Problem):
+        def _evaluate(self, genes, out, *_, **__):
+            out["F"] = np.zeros((len(genes), 3))
+            score_keys(problem, new_stations(problem), np.ascontiguousarray(genes), out["F"])
+
+    keys = Keys(n_var=len(problem.work) + problem.units, n_obj=3, xl=0.0, xu=1.0)
+    keys.evaluate(np.zeros((2, keys.n_var)))  # Compiles before the clock starts.
+    return minimize(keys, NSGA2(pop_size=100), TimeBasedTermination(seconds), seed=seed).F
+
+
+def run(line, method, seed, seconds):
+    warmup.load()
+    if method == PEERS[2]:
+        return run_pymoo(line, seed, seconds)
+    if method == PEERS[1]:
+        return solve(line, Settings("mnsea", seed, seconds)).objectives
+    stop = Stop()
+    threading.Timer(seconds, stop.set).start()
+    search = DefaultSearch(line, Settings(seed=seed, threads=1), stop, without=set(PARTS) & {method})
+    while not stop.is_set():
+        search.evolve()
+    return search.front().objectives
+
+
+def cells(line, fronts):
+    """For each method, its mean score with the standard error, and its mean least utility work."""
+    union = np.vstack([front for runs in fronts.values() for front in runs]).round(7)
+    best = union[moocore.is_nondominated(union)]
+    low, span = best.min(axis=0), np.where(np.ptp(best, axis=0) > 0, np.ptp(best, axis=0), 1)
+
+    def volume(points):
+        return moocore.hypervolume((points - low) / span, ref=[1.1] * 3)
+
+    for method, runs in fronts.items():
+        scores = [volume(front) / volume(best) for front in runs]
+        least = np.mean([front[:, 1].min() for front in runs]) / line.task_work.sum()
+        error = np.std(scores, ddof=1) / len(scores) ** 0.5
+        yield method, f"{np.mean(scores):.2f} ± {error:.2f} ({least:.2%})"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=float, default=2)
+    parser.add_argument("--seeds", type=int, default=3)
+    options, columns = parser.parse_args(), {}
+    warmup.load()
+    with multiprocessing.get_context("spawn").Pool(2) as pool:
+        for name, line in problems().items():
+            idle = "filling" if sum(count > 0 for count in line.cycle.counts) > 1 else "launch orders"
+            methods = [method for method in (*PEERS, *PARTS) if method != idle]
+            jobs = [(line, method, seed, options.seconds) for method in methods for seed in range(options.seeds)]
+            fronts = iter(pool.starmap(run, jobs, chunksize=1))
+            columns[name] = dict(cells(line, {m: [next(fronts) for _ in range(options.seeds)] for m in methods}))
+    for heading, methods in (("search", PEERS), ("default without", PARTS)):
+        print(f"\n| {heading} | {' | '.join(columns)} |\n|{' --- |' * (len(columns) + 1)}")
+        for method in methods:
+            print(f"| {method} | {' | '.join(column.get(method, 'not used') for column in columns.values())} |")
+
+
+if __name__ == "__main__":
+    main()
