@@ -50,6 +50,12 @@ class Figures:
         return int(self.mean_loads.argmax())
 
     @property
+    def worst_station(self) -> int:
+        """The one with the most utility work, or without any the bottleneck."""
+        utility = self.once.utility_work
+        return int(utility.argmax()) if utility.any() else self.bottleneck
+
+    @property
     def idle(self) -> float:
         return float(self.once.idle.sum() + self.once.idle_after.sum())
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from mmal_desktop.analysis.choosing import PICKS, Choices
 from mmal_desktop.analysis.explain import explain
-from mmal_desktop.analysis.figures import gain_text
+from mmal_desktop.analysis.figures import gain_text, is_single_model
 from mmal_desktop.analysis.today import todays_plan
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Pick, Plan
@@ -33,6 +33,8 @@ class Handout:
         picks: dict[int, list[Pick]] = {}
         if self.front:
             for pick in PICKS:
+                if pick == "steady" and is_single_model(self.line):
+                    continue
                 picks.setdefault(self.front.find(self.front.pick(pick)) or 0, []).append(pick)
         return picks
 
@@ -99,7 +101,7 @@ def assumptions(line: Line) -> list[tuple[str, str, str]]:
     source = {
         "typed": "",
         "calendar": ", from demand and the shift calendar",
-        "efficiency": f", for {line.takt.efficiency:.0%} line efficiency",
+        "efficiency": f", for {number(100 * line.takt.efficiency)}% line efficiency",
     }[line.takt.source]
     cycle = f"{counted(line.cycle.units, 'unit')}: {mix(line, line.cycle.counts)}"
     if line.cycle.error:

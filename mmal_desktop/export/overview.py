@@ -15,9 +15,7 @@ from mmal_desktop.model.plan import Front, Plan
 
 def write_overview(path: str | Path, plan: Plan, front: Front | None = None) -> None:
     """The front, the loads, the overflow, and Figure 1 for the station with the most utility work."""
-    figures, others = plan_figures(plan), Handout(plan, front).front
-    utility = figures.once.utility_work
-    station = int(utility.argmax()) if utility.any() else figures.bottleneck
+    station, others = plan_figures(plan).worst_station, Handout(plan, front).front
     upper: list[Draw] = [lambda plot, theme: draw_loads(plot, plan, theme)]
     if others is not None and len(others) > 1:
         upper.insert(0, lambda plot, theme: draw_front(plot, others, theme, plan))

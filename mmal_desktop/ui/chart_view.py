@@ -24,11 +24,9 @@ from mmal_desktop.charts.canvas import Draw, new_plot, reset_plot, settle
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.ui.actions import command
-from mmal_desktop.ui.dialogs import ask_to_save
+from mmal_desktop.ui.dialogs import PICTURES, ask_to_save
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.preferences import Preferences
-
-_PICTURES = {".png": "PNG picture", ".svg": "SVG drawing"}
 
 
 class ChartView(pg.GraphicsView):  # type: ignore[misc]
@@ -49,7 +47,6 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
         self.document = document
         self.plot = new_plot(document.theme, view_box)
         self.message = ""
-        self.menu_pixel = QPoint()
         """Where the context menu was last asked for."""
         self._draw: Draw | None = None
         self._is_stale = False
@@ -134,19 +131,18 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
     def picture_menu(self, parent: QWidget) -> QMenu:
         menu = QMenu(parent)
         menu.addAction(command(menu, "&Copy chart", self.copy_picture))
-        for suffix in _PICTURES:
+        for suffix in PICTURES:
             menu.addAction(command(menu, f"Save chart as &{suffix[1:].upper()}…", partial(self._ask_to_save, suffix)))
         return menu
 
     def _ask_to_save(self, suffix: str) -> None:
         name = re.sub(r"\W+", "-", self.accessibleName().lower()).strip("-")
         proposal = Preferences().last_folder / f"{name}{suffix}"
-        ask_to_save(self.window(), "Save the chart", proposal, {suffix: _PICTURES[suffix]}, self.save_picture)
+        ask_to_save(self.window(), "Save the chart", proposal, {suffix: PICTURES[suffix]}, self.save_picture)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if self._draw is None:
             return
-        self.menu_pixel = event.pos()
         menu = self.picture_menu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         first = menu.actions()[0]

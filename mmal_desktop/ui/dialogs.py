@@ -8,6 +8,8 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMessageBox, QWidget
 
+PICTURES = {".png": "PNG picture", ".svg": "SVG drawing"}
+
 
 def ask_to_open(
     parent: QWidget, title: str, folder: Path, suffixes: Iterable[str], then: Callable[[Path], object]

@@ -11,12 +11,11 @@ from PySide6.QtWidgets import QWidget
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.banner import Banner
-from mmal_desktop.ui.dialogs import ask_to_save, busy
+from mmal_desktop.ui.dialogs import PICTURES, ask_to_save, busy
 from mmal_desktop.ui.project_files import ProjectFiles
 from mmal_desktop.ui.state.document import Document
 
 _WORKBOOK, _PDF, _CSV = {".xlsx": "Excel workbook"}, {".pdf": "PDF"}, {".csv": "CSV"}
-_PICTURES = {".png": "PNG picture", ".svg": "SVG picture"}
 
 
 class Exporter(QObject):
@@ -36,7 +35,7 @@ class Exporter(QObject):
             for_plan("PDF &report…", "report", _PDF, "A summary for a manager, then a page for each station"),
             for_plan("&Station sheets to print…", "stations", _PDF, "A PDF with a page for each worker", "Ctrl+P"),
             for_plan("&All plans as CSV…", "plans", _CSV, "A row for each plan found"),
-            for_plan("&Picture…", "charts", _PICTURES, "The main charts. For a single chart, right-click it"),
+            for_plan("&Picture…", "charts", PICTURES, "The main charts. For a single chart, right-click it"),
         ]
         self._table = command(self, "&Task table…", self._export_table, tip="The line as a table that imports back")
         self.template = command(self, "Save a &template…", self._save_template, tip="A workbook to fill in and import")
@@ -63,6 +62,8 @@ class Exporter(QObject):
             write = partial(write_report, summary=False) if name == "stations" else export
             stale = "The plan is out of date: it is for the line before your last edits."
             caveat = stale if self._document.is_out_of_date(plan) else ""
+            if front and name != "stations" and front.line.essence != plan.line.essence:
+                caveat += " The other plans are left out, as they were found for another version of the line."
             self._ask(self._files.proposal(f" {name}"), kinds, lambda path: write(path, plan, front), caveat)
 
     def _export_table(self) -> None:
@@ -89,7 +90,7 @@ class Exporter(QObject):
             return
         self._written = path
         show = self._banner.warn if caveat else self._banner.tell
-        show(f"Saved {path}. {caveat}".strip(), action=self._open_action)
+        show(f"Saved {path}. {caveat.strip()}".strip(), action=self._open_action)
 
     def _open_written(self) -> None:
         if not QDesktopServices.openUrl(QUrl.fromLocalFile(self._written)):

@@ -37,10 +37,14 @@ class ProjectFiles(QObject):
         self._has_warned = False
         storage.recovery.failed.connect(self._warn_of_no_recovery)
 
+    @property
+    def has_unsaved_work(self) -> bool:
+        self.finishing.emit()
+        return self._storage.modified
+
     def after_saving(self, then: Then) -> None:
         """Go on once any unsaved work is saved or given up."""
-        self.finishing.emit()
-        if self._storage.modified:
+        if self.has_unsaved_work:
             question = f"Save the changes to {self._storage.name}?"
             ask(self._window, question, {"&Save": partial(self.save, then), "Do&n't save": then})
         else:

@@ -22,6 +22,7 @@ from PySide6.QtWidgets import (
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.settings import DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT, PaperParameters, Settings, paper_sizes
 from mmal_desktop.solver.refusals import refusals
+from mmal_desktop.ui.line.typed import number_text, typed_number
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label, tooltip
 
@@ -128,7 +129,7 @@ class SearchSettings(QDialog):
         }
         self._algorithm.setCurrentIndex(self._algorithm.findData(settings.algorithm))
         for key, field in self._fields.items():
-            field.setText("" if values[key] == defaults[key] else str(values[key]).removesuffix(".0"))
+            field.setText("" if values[key] == defaults[key] else _text(values[key]))
             field.setPlaceholderText(str(shown[key]))
         for key, switch in self._switches.items():
             switch.setChecked(values[key])
@@ -141,9 +142,9 @@ class SearchSettings(QDialog):
         for key, (title, kind, _) in _FIELDS.items():
             if text := self._fields[key].text().strip():
                 try:
-                    values[key] = kind(text.replace(",", "."))
+                    values[key] = int(text) if kind is int else typed_number(text)
                 except ValueError:
-                    wanted = "a whole number" if kind is int else "a number"
+                    wanted = "a whole number" if kind is int else "a number from 0 up"
                     raise InputError(f"{title} must be {wanted}, not '{text}'.") from None
         general = {key: values.pop(key) for key in _GENERAL | _GENERATIONS if key in values}
         max_moves = self._document.project.settings.max_moves
@@ -167,3 +168,7 @@ class SearchSettings(QDialog):
     def _apply(self) -> None:
         self._document.edit("Change the search settings", replace(self._document.project, settings=self._read()))
         self.accept()
+
+
+def _text(value: float) -> str:
+    return str(value) if isinstance(value, int) else number_text(value)

@@ -56,7 +56,7 @@ class Pins(QWidget):
         column.addWidget(self.list, 1)
         column.addLayout(row)
 
-        for key, slot in (("F2", self._begin_renaming), ("Del", self._unpin_selected)):
+        for key, slot in (("F2", self._begin_renaming), ("Del Backspace", self._unpin_selected)):
             action = command(self, "", slot, key)
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
             self.list.addAction(action)

@@ -9,9 +9,10 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QWidget
 
 from mmal_desktop.files.project_file import SUFFIX
-from mmal_desktop.files.reading import preview
+from mmal_desktop.files.reading import preview, read_file
 from mmal_desktop.files.source import BENCHMARK_SUFFIXES, TABLE_SUFFIXES, Reading, Source, open_source, pasted_source
 from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.line import Line
 from mmal_desktop.model.project import Project
 from mmal_desktop.ui.banner import Banner
 from mmal_desktop.ui.dialogs import ask_to_open, busy, show
@@ -52,10 +53,20 @@ class Importer(QObject):
             self._banner.warn(f"{path.name} could not be opened.", *error.messages)
             return
         reading = source.whole or (_plain_reading(source) if at_start else None)
-        if reading and purpose == "new":
+        if reading and purpose == "new" and reading.is_project and self._files.has_unsaved_work:
+            self._files.after_saving(partial(self._read_again, path))
+        elif reading and purpose == "new":
             self._files.after_saving(partial(self._files.show_reading, reading, path))
         else:
             self._show_preview(source, path, purpose)
+
+    def _read_again(self, path: Path) -> None:
+        """The unsaved work may just have been saved to this very file."""
+        try:
+            with busy():
+                self._files.show_reading(read_file(path), path)
+        except InputError as error:
+            self._banner.warn(f"{path.name} could not be opened.", *error.messages)
 
     def paste(self) -> None:
         clipboard = QGuiApplication.clipboard()
@@ -112,13 +123,19 @@ class Importer(QObject):
             return
         dialog.accept()
         if outcome.purpose == "new":
-            pasted = outcome.project.line
-            line = replace(pasted, name=project.line.name, stations=pasted.stations or project.line.stations)
+            line = _with_settings_of(project.line, outcome.project.line)
             self._document.edit("Paste a table", replace(project, line=line, positions={}))
         else:
             self._document.edit(_TITLES[outcome.purpose], outcome.project)
         self._banner.hide()
         self.edited.emit()
+
+
+def _with_settings_of(empty: Line, pasted: Line) -> Line:
+    """What was set on the empty line stays, wherever the pasted table does not say otherwise."""
+    names = "stations", "period", "cycle_units", "takt", "calendar", "conveyor"
+    unsaid = {name: getattr(empty, name) for name in names if getattr(pasted, name) == getattr(Line(), name)}
+    return replace(pasted, name=empty.name, **unsaid)
 
 
 def _plain_reading(source: Source) -> Reading | None:

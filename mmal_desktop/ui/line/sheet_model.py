@@ -31,6 +31,8 @@ class SheetModel(QAbstractTableModel):
     written = Signal()
     grows = False
     """Whether pasting past the last row adds rows."""
+    referring: frozenset[int] = frozenset()
+    """Columns whose text names other rows. A block may rename those, so that the same text means something new."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -112,7 +114,8 @@ class SheetModel(QAbstractTableModel):
                 raise InputError("The copied block does not fit into the table from this cell.")
             self.writing = True
             if changed:
-                self.store(changed, label)
+                references = {cell: text.strip() for cell, text in texts.items() if cell[1] in self.referring}
+                self.store(references | changed, label)
             self.refusal = ""
         except InputError as error:
             self.refusal = f"Not changed. {error.messages[0][:300]}"

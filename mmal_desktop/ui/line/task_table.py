@@ -25,6 +25,7 @@ _Select = QItemSelectionModel.SelectionFlag
 
 class TaskSheet(SheetModel):
     grows = True
+    referring = frozenset({PREDECESSORS})
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

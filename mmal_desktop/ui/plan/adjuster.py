@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QUndoCommand
 
 from mmal_desktop.analysis import adjusting
 from mmal_desktop.analysis.objectives import score
@@ -77,7 +76,10 @@ class Adjuster(QObject):
         def locked(plan: Plan) -> Line:
             return stations.lock(plan.line, plan, [plan.line.tasks[task].id for task in tasks])
 
-        self._edit_line("Lock", tasks, locked, "Locked {}. Optimise again (F5) to search around what is locked.")
+        note, chosen = "Locked {}. Optimise again (F5) to search around what is locked.", self.document.plan
+        if chosen and any(len(chosen.line.tasks[task].allowed) > 1 for task in tasks):
+            note += " The lock replaces a wider rule, which only Undo brings back."
+        self._edit_line("Lock", tasks, locked, note)
 
     def unlock(self, tasks: Sequence[int]) -> None:
         def freed(plan: Plan) -> Line:
@@ -120,23 +122,7 @@ class Adjuster(QObject):
         if project.edited_plan == plan:
             document.edit(label, replace(project, edited_plan=carried))
             return
-        choose = _Choose(document, carried)
-        document.undo_stack.beginMacro(label)
-        document.edit(label, project)
-        document.undo_stack.push(choose)
-        document.undo_stack.endMacro()
-
-
-class _Choose(QUndoCommand):
-    def __init__(self, document: Document, plan: Plan) -> None:
-        super().__init__()
-        self._document, self._before, self._after = document, document.plan, plan
-
-    def redo(self) -> None:
-        self._document.choose(self._after)
-
-    def undo(self) -> None:
-        self._document.choose(self._before)
+        document.edit_and_choose(label, project, carried)
 
 
 def _tasks(line: Line, tasks: Sequence[int]) -> str:

@@ -24,9 +24,7 @@ class Focus(QObject):
             return plan.assignment[task]
         if isinstance(self._picked, int) and self._picked < len(plan.line.stations):
             return self._picked
-        figures = plan_figures(plan)
-        utility = figures.once.utility_work
-        return int(utility.argmax()) if utility.any() else figures.bottleneck
+        return plan_figures(plan).worst_station
 
     def pick(self, station: int) -> None:
         self._turn_to(station)

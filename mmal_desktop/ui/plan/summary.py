@@ -78,7 +78,7 @@ class Summary(QWidget):
         layout.addLayout(self._row)
         for label in (self.parts, self.sentence, self.gain, self.empty_stations):
             layout.addWidget(label)
-        WhenShown(self, self._show_plan, document.plan_changed, document.theme_changed)
+        WhenShown(self, self._show_plan, document.plan_changed, document.project_changed, document.theme_changed)
 
     def show_note(self, text: str, is_refusal: bool) -> None:
         """What a change by hand does, or why it is refused, in the place of the sentence."""

@@ -62,6 +62,14 @@ class Document(QObject):
     def edit_line(self, label: str, line: Line) -> None:
         self.edit(label, replace(self.project, line=line))
 
+    def edit_and_choose(self, label: str, edited: Project, plan: Plan | None, front: Front | None = None) -> None:
+        """Replace the project and the chosen plan, and the front if one is given, as one undo step."""
+        choice = _Choice(self, plan, front)
+        self.undo_stack.beginMacro(label)
+        self.edit(label, edited)
+        self.undo_stack.push(choice)
+        self.undo_stack.endMacro()
+
     def show(self, project: Project) -> None:
         """Replace the project without an undo step."""
         before, self.project = self.project, project
@@ -124,3 +132,21 @@ class Edit(QUndoCommand):
         self._document.show(self._before)
         if self._adjusts_plan:
             self._document.choose(self._plan_before)
+
+
+class _Choice(QUndoCommand):
+    def __init__(self, document: Document, plan: Plan | None, front: Front | None) -> None:
+        super().__init__()
+        self._document, self._swaps_front = document, front is not None
+        self._before, self._after = (document.plan, document.front), (plan, front)
+
+    def redo(self) -> None:
+        self._show(*self._after)
+
+    def undo(self) -> None:
+        self._show(*self._before)
+
+    def _show(self, plan: Plan | None, front: Front | None) -> None:
+        if self._swaps_front:
+            self._document.show_front(front)
+        self._document.choose(plan)

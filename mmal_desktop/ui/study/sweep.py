@@ -168,13 +168,12 @@ class SweepTab(QWidget):
         """Rows that are out of date can still be looked at, but must not undo the edits made since."""
         if row.front is None:
             return
-        document = self._document
+        document, line = self._document, self._document.line
         if not self._is_out_of_date():
             names = {station.key: station.name for station in document.line.stations}
             stations = tuple(replace(each, name=names.get(each.key, each.name)) for each in row.line.stations)
             line = replace(document.line, stations=stations, takt=row.line.takt, conveyor=row.line.conveyor)
             self._lines.append(line)
-            document.edit_line(f"Use {counted(row.stations, 'station')}", line)
-        document.show_front(row.front)
-        document.choose(row.plan)
+        label = f"Open the plans for {counted(row.stations, 'station')}"
+        document.edit_and_choose(label, replace(document.project, line=line), row.plan, row.front)
         self.front_opened.emit()

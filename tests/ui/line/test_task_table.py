@@ -180,3 +180,10 @@ def test_f6_leads_out_of_the_table_and_round_the_page(hand):
     for pane in (hand.side.tabs, hand.view, hand.table):
         hand.keys("F6")
         assert pane.hasFocus()
+
+
+def test_a_pasted_link_means_the_pasted_id_even_where_its_text_is_unchanged(hand):
+    hand.open(Line(tasks=(Task("1", "a", (1.0,)), Task("2", "b", (1.0,)), Task("3", "c", (1.0,), ("1",)))))
+    hand.cell(0, ID)
+    hand.paste("2\tb\t\r\n1\ta\t\r\n3\tc\t1\r\n")
+    assert [(task.id, task.predecessors) for task in hand.line.tasks] == [("2", ()), ("1", ()), ("3", ("1",))]

@@ -64,8 +64,10 @@ def test_a_click_opens_the_count_that_holds_the_takt(qtbot, page, document):
     assert plan_figures(document.plan).repeating_overflow == 0
     qtbot.mouseClick(page.sweep.chart.viewport(), LEFT, pos=page.sweep.chart.pixel_of(2, 5))
     assert len(document.line.stations) == len(document.front.line.stations) == 2
-    document.undo_stack.setIndex(0)
-    assert len(document.line.stations) == 5
+    document.undo_stack.undo()
+    assert len(document.front.line.stations) == len(document.plan.line.stations) == 3
+    document.undo_stack.undo()
+    assert (len(document.line.stations), document.front) == (5, None)
 
 
 def test_a_line_without_stations_gets_its_takts_and_a_later_edit_is_kept(qtbot, page, document):

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication, QComboBox
 from mmal_desktop.files.reading import read_line
 from mmal_desktop.files.task_table import write_task_table
 from mmal_desktop.model.line import Line, Task
+from mmal_desktop.model.pace import Takt
 
 TABLE = """task,name,predecessors,Basic,Deluxe
 1,Set base,,30,30
@@ -77,10 +78,11 @@ def test_the_sheet_and_a_file_of_precedences_can_be_chosen(user, file, tmp_path)
 
 def test_a_table_pasted_into_an_empty_line_is_one_undo_step(user):
     user.keys("Ctrl+N")
+    user.document.edit_line("Takt", replace(user.document.line, takt=Takt("typed", 45.0)))
     QApplication.clipboard().setText(TABLE.replace(",", "\t"))
     user.keys("Ctrl+V")
     user.press("Import")
-    assert len(user.document.line.tasks) == 5
+    assert (len(user.document.line.tasks), user.document.line.takt.typed) == (5, 45)
     user.keys("Ctrl+Z")
     assert not user.document.line.tasks
     QApplication.clipboard().clear()

@@ -141,3 +141,11 @@ def test_a_state_folder_that_cannot_be_written_is_said_once_and_saving_works(sta
     user.wait(lambda: "Save often" in user.window.banner.text)
     user.press("Save")
     assert stations_in(saved) == 7
+
+
+def test_reopening_the_open_project_shows_what_was_just_saved(start, saved):
+    user = start(saved)
+    user.set_workers(7)
+    user.open(saved)
+    user.press("Save")
+    assert len(user.document.line.stations) == stations_in(saved) == 7

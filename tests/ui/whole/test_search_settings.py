@@ -1,4 +1,5 @@
 import pytest
+from PySide6.QtCore import QLocale
 
 from mmal_desktop.model.project import Project
 from mmal_desktop.model.settings import ALGORITHMS, PaperParameters, Settings
@@ -32,3 +33,15 @@ def test_a_published_algorithm_runs_with_the_parameters_typed(user):
     user.press("Restore Defaults")
     user.press("OK")
     assert user.document.project.settings == Project().settings
+
+
+@pytest.mark.parametrize(("locale", "seconds"), [("en_US", 1800), ("de_DE", 1.8)])
+def test_a_doubtful_comma_follows_the_computer(user, locale, seconds):
+    usual = QLocale()
+    QLocale.setDefault(QLocale(locale))
+    try:
+        user.click(user.control("Search settings"))
+        user.type(user.control("Time limit (s)"), "1,800")
+    finally:
+        QLocale.setDefault(usual)
+    assert user.document.project.settings.time_limit == seconds

@@ -83,7 +83,7 @@ class PaceForm(Form):
         for name, field in self.calendar.items():
             value = getattr(line.calendar or ShiftCalendar(), name)
             field.show_value(number_text(100 * value if name == "availability" else value))
-            self.show_row(field, source == "calendar")
+            self.show_row(field, line.calendar is not None)  # It also gives the relief per shift.
         self._show_bound(line, takt, least)
         self.say(self.efficiency_note, _FULL_EFFICIENCY if source == "efficiency" and line.takt.efficiency == 1 else "")
         self.unit.show_value(line.unit, _UNITS if line.unit in _UNITS else {**_UNITS, line.unit: str(line.unit)})
