@@ -3,6 +3,7 @@ import pytest
 import mmal_desktop
 from mmal_desktop import InputError, evaluate, read_line, solve, trace
 from mmal_desktop.bundled import INSTANCES
+from tests.lines import random_line
 
 FAN = INSTANCES / "desk-fan.csv"
 
@@ -44,3 +45,16 @@ def test_bad_input_raises_input_error():
         solve(read_line(FAN, demand=[0, 0, 0]))
     with pytest.raises(InputError, match="station for each task id"):
         evaluate(read_line(FAN), [0] * 19, ["Basic"])
+
+
+def test_a_front_can_be_sliced_and_a_pick_must_exist():
+    front = mmal_desktop.solve(random_line(1), generations=2)
+    assert front[1:4] == list(front)[1:4]
+    with pytest.raises(mmal_desktop.InputError, match="no pick 'least'"):
+        front.pick("least")
+
+
+@pytest.mark.parametrize("keyword", ["seed", "generations", "threads", "max_moves"])
+def test_a_count_must_be_whole(keyword):
+    with pytest.raises(mmal_desktop.InputError, match="whole number"):
+        mmal_desktop.solve(random_line(1), **{keyword: 2.5})

@@ -17,7 +17,7 @@ def companions(line: Line, task: int) -> list[int]:
     return [other for other, group in enumerate(groups) if group == groups[task]]
 
 
-def refusals(plan: Plan, task: int) -> dict[int, str | None]:
+def barred_stations(plan: Plan, task: int) -> dict[int, str | None]:
     """For each station, why the task and its companions may not go there, or None."""
     line, group = plan.line, companions(plan.line, task)
     if len(group) == 1:
@@ -37,7 +37,7 @@ def refusals(plan: Plan, task: int) -> dict[int, str | None]:
 
 
 def move_task(plan: Plan, task: int, station: int) -> Plan:
-    if reason := refusals(plan, task)[station]:
+    if reason := barred_stations(plan, task)[station]:
         raise InputError(f"Not to station {station + 1}. {reason}")
     assignment = list(plan.assignment)
     for moved in companions(plan.line, task):

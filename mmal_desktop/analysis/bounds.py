@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from mmal_desktop.model.faults import Fault, demand_faults, takt_faults
+from mmal_desktop.model.errors import Fault
+from mmal_desktop.model.faults import demand_faults, takt_faults
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.words import counted, duration, number
 

@@ -1,9 +1,9 @@
 """Read a line and say what was understood."""
 
 import argparse
-import json
 from collections.abc import Iterator
 
+from mmal_desktop.cli.as_json import print_json
 from mmal_desktop.cli.reading import add_reading_options, read_from
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import demand_faults, faults, task_faults
@@ -30,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
         for task in line.tasks
     ]
     told = {"models": line.models, "demand": line.demand, "unit": line.unit, "tasks": tasks}
-    print(json.dumps(told | {"warnings": reading.warnings}))
+    print_json(told | {"warnings": reading.warnings})
     return 0
 
 

@@ -8,8 +8,8 @@ from dataclasses import replace
 from mmal_desktop.analysis.bounds import pace_warnings
 from mmal_desktop.analysis.today import sequence_misfit, todays_warnings
 from mmal_desktop.cli.terminal import warn
-from mmal_desktop.model.errors import InputError
-from mmal_desktop.model.faults import Fault, faults
+from mmal_desktop.model.errors import Fault, InputError
+from mmal_desktop.model.faults import faults
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.overrides import model_named, overridden
 from mmal_desktop.model.settings import ALGORITHMS, DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT, Settings
@@ -69,6 +69,8 @@ def settings_from(args: argparse.Namespace, saved: Settings) -> Settings:
     """A project's saved settings with the options on top. A limit or an algorithm replaces both saved limits."""
     if (args.time_limit, args.generations, args.algorithm) != (None, None, None):
         saved = replace(saved, time_limit=args.time_limit, generations=args.generations)
+    if args.algorithm not in (None, DEFAULT_ALGORITHM):
+        saved = replace(saved, max_moves=None)  # It would be refused, and no option lifts it.
     given = {name: getattr(args, name) for name in ("algorithm", "seed", "threads", "max_moves")}
     return replace(saved, **{name: value for name, value in given.items() if value is not None})
 

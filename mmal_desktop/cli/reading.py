@@ -1,9 +1,9 @@
 """The options with which every command reads its file."""
 
 import argparse
-import sys
 from pathlib import Path
 
+from mmal_desktop.cli.terminal import warn
 from mmal_desktop.files.choices import ROLES
 from mmal_desktop.files.reading import Reading, read_file
 
@@ -20,5 +20,5 @@ def read_from(args: argparse.Namespace) -> Reading:
     columns = None if args.columns is None else args.columns.split(",")
     reading = read_file(args.file, sheet=args.sheet, arcs=args.arcs, columns=columns)
     for warning in reading.warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+        warn(warning)
     return reading

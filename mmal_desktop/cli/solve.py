@@ -15,7 +15,7 @@ from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import UTILITY, Front, Pick
 from mmal_desktop.model.settings import Settings
 from mmal_desktop.model.words import counted, duration, number
-from mmal_desktop.solver.refusals import refusals
+from mmal_desktop.solver.refusals import require_accepted
 from mmal_desktop.solver.search import search
 
 
@@ -46,8 +46,7 @@ def run(args: argparse.Namespace) -> int:
     project = read_from(args).project
     settings = settings_from(args, project.settings)
     line = sound_line_from(args, project.line)
-    if refused := refusals(line, settings):
-        raise InputError(*(fault.message for fault in refused))
+    require_accepted(line, settings)
     check_outputs(args.output, [path for path in (args.file, args.arcs) if path])
 
     front = _search(line, settings.limited(len(line.tasks)), show_progress=not args.json)
@@ -69,9 +68,8 @@ def _search(line: Line, settings: Settings, *, show_progress: bool) -> Front:
     compile_once()
     with stop_on_ctrl_c() as stop, progress_bar("Searching", shown=show_progress) as show:
         for front in search(line, settings, stop=stop):
-            if len(front):
-                least = duration(float(front.objectives[:, UTILITY].min()), line)
-                show(_share_done(front, settings), f"{counted(len(front), 'plan')}, least utility work {least} a cycle")
+            least = duration(float(front.objectives[:, UTILITY].min()), line)
+            show(_share_done(front, settings), f"{counted(len(front), 'plan')}, least utility work {least} a cycle")
     if stop.is_set():
         say(f"Stopped after {number(front.seconds)} s. These are the plans found so far.")
     return front

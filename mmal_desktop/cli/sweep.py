@@ -12,7 +12,7 @@ from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.limits import MAX_STATIONS
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.words import counted, duration
-from mmal_desktop.solver.refusals import refusals
+from mmal_desktop.solver.refusals import require_accepted
 from mmal_desktop.study import sweep_table
 from mmal_desktop.study.holding import is_measured_in_time, with_lengths_in_takts
 from mmal_desktop.study.sweep import Row, has_own_takt, sweep
@@ -37,8 +37,7 @@ def run(args: argparse.Namespace) -> int:
     project = read_from(args).project
     settings = settings_from(args, project.settings)
     line = _line(args, project.line, counts[-1])
-    if refused := refusals(line, settings):
-        raise InputError(*(fault.message for fault in refused))
+    require_accepted(line, settings)
     takt = line.launch_interval if has_own_takt(line) else None
 
     compile_once()
@@ -51,8 +50,8 @@ def run(args: argparse.Namespace) -> int:
     if stop.is_set():
         say(f"Stopped after {len(rows)} of {counted(len(counts), 'station count')}.")
     if rows and not any(row.plan for row in rows):
-        raise InputError(*sweep_table.refusals(rows))
-    for refusal in sweep_table.refusals(rows):
+        raise InputError(*sweep_table.refusal_texts(rows))
+    for refusal in sweep_table.refusal_texts(rows):
         warn(refusal)
     if args.json:
         print_json({"rows": [_row_json(row, takt) for row in rows]})

@@ -8,8 +8,7 @@ import networkx as nx
 
 from mmal_desktop.model import limits
 from mmal_desktop.model.contradictions import contradictions
-from mmal_desktop.model.errors import Fault as Fault
-from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.errors import Fault, InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.pace import SECONDS_PER_UNIT
 

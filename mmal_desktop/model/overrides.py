@@ -66,8 +66,10 @@ def _with_lengths(line: Line, given: Iterable[float]) -> Line:
         stations = counted(len(line.stations), "station")
         raise InputError(f"There are {len(lengths)} lengths for {stations}: give one, or one for each.")
     own = lengths if len(lengths) > 1 else (None,) * len(line.stations)
+    # A line measured in takts may remember a spacing that the user no longer sees.
+    spacing = line.conveyor.spacing if line.conveyor.measure == "distance" else None
     return replace(
         line,
-        conveyor=replace(line.conveyor, measure="distance", station_length=lengths[0]),
+        conveyor=replace(line.conveyor, measure="distance", station_length=lengths[0], spacing=spacing),
         stations=tuple(replace(station, length=length) for station, length in zip(line.stations, own, strict=True)),
     )

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, get_args, overload
 
 import numpy as np
 
 from mmal_desktop.model.arrays import Floats, Ints
+from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
 
 OBJECTIVES = ("workload_deviation", "utility_work", "part_usage")
@@ -80,7 +81,15 @@ class Front:
     def __len__(self) -> int:
         return len(self.objectives)
 
-    def __getitem__(self, index: int) -> Plan:
+    @overload
+    def __getitem__(self, index: int) -> Plan: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> list[Plan]: ...
+
+    def __getitem__(self, index: int | slice) -> Plan | list[Plan]:
+        if isinstance(index, slice):
+            return [self[row] for row in range(len(self))[index]]
         assignment, sequence = tuple(self.assignments[index].tolist()), tuple(self.sequences[index].tolist())
         return Plan(assignment, sequence, self.line, *self.objectives[index].tolist())
 
@@ -97,6 +106,8 @@ class Front:
 
     def pick(self, which: Pick) -> Plan:
         """The recommended plan, or the best in one objective, with ties going to less utility work."""
+        if which not in get_args(Pick):
+            raise InputError(f"There is no pick '{which}'; choose from {', '.join(get_args(Pick))}.")
         if which == "recommended":
             return self.recommended()
         first = {"even": DEVIATION, "utility": UTILITY, "steady": USAGE}[which]

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from numbers import Integral
 from typing import Literal, get_args
 
 from mmal_desktop.model.errors import InputError
@@ -31,9 +32,9 @@ class PaperParameters:
     """Another reading of the paper: level 1 draws parents at random, not by tournament."""
 
     def __post_init__(self) -> None:
-        _check_range("The grid size", self.grid, 2, MAX_GRID)
-        _check_range("The neighbourhood size", self.neighbourhood, 1, MAX_GRID)
-        _check_range("The number of neighbourhoods", self.neighbourhoods, 1, MAX_GRID**2)
+        _check_count("The grid size", self.grid, 2, MAX_GRID)
+        _check_count("The neighbourhood size", self.neighbourhood, 1, MAX_GRID)
+        _check_count("The number of neighbourhoods", self.neighbourhoods, 1, MAX_GRID**2)
         for name, value in vars(self).items():
             if name.endswith("_rate"):
                 _check_range(f"The {name.replace('_', ' ')}", value, 0, 1)
@@ -64,10 +65,10 @@ class Settings:
             raise InputError(f"There is no algorithm '{self.algorithm}'; choose from {', '.join(ALGORITHMS)}.")
         if self.time_limit is not None and not 0 < self.time_limit < math.inf:
             raise InputError(f"The time limit must be a number of seconds above 0, not {self.time_limit:g}.")
-        _check_range("The seed", self.seed, 0, 2**63 - 1)
-        _check_range("The number of generations", self.generations, 1, 10**9)
-        _check_range("The number of threads", self.threads, 1, 1024)
-        _check_range("The limit on moves", self.max_moves, 0, 10**9)
+        _check_count("The seed", self.seed, 0, 2**63 - 1)
+        _check_count("The number of generations", self.generations, 1, 10**9)
+        _check_count("The number of threads", self.threads, 1, 1024)
+        _check_count("The limit on moves", self.max_moves, 0, 10**9)
 
     def limited(self, tasks: int) -> "Settings":
         """These settings with a limit: if they have none, 10 s, or a published algorithm's generations."""
@@ -76,6 +77,13 @@ class Settings:
         if self.algorithm == DEFAULT_ALGORITHM:
             return replace(self, time_limit=DEFAULT_TIME_LIMIT)
         return replace(self, generations=paper_sizes(tasks)[3] * (3 if self.algorithm == "nsga2" else 1))
+
+
+def _check_count(name: str, value: object, low: int, high: int) -> None:
+    if isinstance(value, Integral):
+        _check_range(name, int(value), low, high)
+    elif value is not None:
+        raise InputError(f"{name} must be a whole number, not {value!r}.")
 
 
 def _check_range(name: str, value: float | None, low: int, high: int) -> None:

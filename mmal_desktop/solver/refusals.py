@@ -1,6 +1,6 @@
 """Why an algorithm will not take a line that is sound in itself."""
 
-from mmal_desktop.model.faults import Fault
+from mmal_desktop.model.errors import Fault, InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.settings import DEFAULT_ALGORITHM, Settings
 
@@ -16,3 +16,8 @@ def refusals(line: Line, settings: Settings) -> list[Fault]:
     elif settings.max_moves is not None and not line.has_current_line:
         found.append(Fault("A limit on moves needs today's line: give the tasks their current stations.", "current"))
     return found
+
+
+def require_accepted(line: Line, settings: Settings) -> None:
+    if refused := refusals(line, settings):
+        raise InputError(*(fault.message for fault in refused))

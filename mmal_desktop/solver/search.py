@@ -7,20 +7,19 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Protocol
 
-from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import require_sound
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.settings import DEFAULT_ALGORITHM, Settings
 from mmal_desktop.solver import warmup
-from mmal_desktop.solver.refusals import refusals
+from mmal_desktop.solver.refusals import require_accepted
 from mmal_desktop.solver.stop import Stop
 
 FIRST_REPORT_SECONDS = 0.02
 REPORT_SECONDS = 0.25
 
 
-class Algorithm(Protocol):
+class Searcher(Protocol):
     """Holds generation 0 once it is made. A generation that a stop cuts short leaves a valid front."""
 
     def evolve(self) -> None: ...
@@ -57,8 +56,7 @@ def solve(
 
 def _checked(line: Line, settings: Settings) -> Settings:
     require_sound(line)
-    if refused := refusals(line, settings):
-        raise InputError(*(fault.message for fault in refused))
+    require_accepted(line, settings)
     return settings.limited(len(line.tasks))
 
 
@@ -75,7 +73,7 @@ def _run(
     began = time.perf_counter()
     if settings.time_limit:
         timer.start()
-    algorithm: Algorithm | None = None
+    algorithm: Searcher | None = None
     try:
         if settings.algorithm == DEFAULT_ALGORITHM:
             algorithm = DefaultSearch(line, settings, halt, start, repeating)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.solver.jobs import Bench, log_uniform
 from mmal_desktop.solver.kernels.chance import stream
-from mmal_desktop.solver.kernels.filling import RUNNING, STEPS, Beam, Filling, fill_stations, new_beam
+from mmal_desktop.solver.kernels.filling import STEPS, Beam, Filling, fill_stations, new_beam
 from mmal_desktop.solver.kernels.walker import Finds
 from mmal_desktop.solver.packing import adjacency
 from mmal_desktop.solver.problem import Problem
@@ -111,7 +111,7 @@ class Attempt:
         """The assignment that it ends on, if it ends, and the number of loads tried."""
         bit, filling, beam = self._search
         assignment, before = np.zeros(len(bit), dtype=np.uint16), int(beam.state[STEPS])
-        self.running = fill_stations(filling, beam, _STEPS_A_JOB, assignment, stop) == RUNNING
+        self.running = not fill_stations(filling, beam, _STEPS_A_JOB, assignment, stop)
         stations = len(filling.capacity) - 1 - assignment[bit] if self._end.backward else assignment[bit]
         return None if self.running else stations, int(beam.state[STEPS]) - before
 

@@ -1,8 +1,11 @@
 """A request to end a search, which running kernels see at once."""
 
+import threading
 import weakref
 
 import numpy as np
+
+_adding = threading.Lock()
 
 
 class Stop:
@@ -24,7 +27,8 @@ class Stop:
     def follower(self) -> "Stop":
         """A stop that is set with this one, and that can also be set alone."""
         follower = Stop()
-        self._followers = [*(reference for reference in self._followers if reference()), weakref.ref(follower)]
+        with _adding:
+            self._followers = [*(reference for reference in self._followers if reference()), weakref.ref(follower)]
         if self.is_set():
             follower.set()
         return follower

@@ -11,7 +11,7 @@ from mmal_desktop.model.arrays import Floats
 from mmal_desktop.model.plan import Front
 from mmal_desktop.model.settings import Algorithm
 from mmal_desktop.model.words import Term
-from mmal_desktop.study.problems import Problem
+from mmal_desktop.study.problems import NamedLine
 from mmal_desktop.study.runs import Run, Trial
 
 SIGNIFICANCE = 0.05
@@ -53,12 +53,12 @@ class Result:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    problem: Problem
+    problem: NamedLine
     reference: Floats
     results: Mapping[Algorithm, Result]
 
 
-def outcome(problem: Problem, runs: Mapping[Trial, Run]) -> Outcome:
+def outcome(problem: NamedLine, runs: Mapping[Trial, Run]) -> Outcome:
     """Algorithms come in the order in which `runs` first names them."""
     from mmal_desktop.analysis.measures import Reference  # SciPy is slow to import, and the window starts without it.
 

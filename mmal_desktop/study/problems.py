@@ -17,19 +17,19 @@ COLUMNS = ("problem", "file", "stations", "mps")
 
 
 @dataclass(frozen=True)
-class Problem:
+class NamedLine:
     name: str
     line: Line
 
 
-def read_problems(path: Path) -> tuple[list[Problem], list[str]]:
+def read_problems(path: Path) -> tuple[list[NamedLine], list[str]]:
     """The problems, and warnings from their files, which are found from the table's folder. All errors come at once."""
     sheet = next((sheet for sheet in open_source(path).sheets if sheet.filled_rows), None)
     heads = [text.strip().casefold() for text in sheet.rows[sheet.filled_rows[0]]] if sheet else []
     if missing := [name for name in COLUMNS if name not in heads]:
         raise InputError(f"{path}: the first row must name the columns {','.join(COLUMNS)}; it lacks {missing[0]}.")
     assert sheet is not None
-    problems: dict[str, Problem] = {}
+    problems: dict[str, NamedLine] = {}
     errors: list[str] = []
     warnings: list[str] = []
 
@@ -46,7 +46,7 @@ def read_problems(path: Path) -> tuple[list[Problem], list[str]]:
                 raise InputError(f"The {'file' if name else 'problem'} column is empty.")
             if name in problems:
                 raise InputError(f"An earlier problem is named {name} too.")
-            problems[name] = Problem(name, _line(line_in(file), stations, mps))
+            problems[name] = NamedLine(name, _line(line_in(file), stations, mps))
         except InputError as error:
             errors += [f"{path.name}, {sheet.row_name(row)}: {message}" for message in error.messages]
     if errors or not problems:

@@ -13,7 +13,7 @@ from mmal_desktop.model.settings import Algorithm, PaperParameters, Settings
 from mmal_desktop.solver.refusals import refusals
 from mmal_desktop.solver.search import search
 from mmal_desktop.solver.stop import Stop
-from mmal_desktop.study.problems import Problem
+from mmal_desktop.study.problems import NamedLine
 
 PUBLISHED: tuple[Algorithm, ...] = ("mnsea", "msea", "nsga2")
 MAX_RUNS = 1000
@@ -31,7 +31,7 @@ class Trial(NamedTuple):
 class Study:
     """Without a time limit each algorithm runs to its own default limit. Every run has one thread."""
 
-    problems: tuple[Problem, ...]
+    problems: tuple[NamedLine, ...]
     algorithms: tuple[Algorithm, ...] = PUBLISHED
     runs: int = 20
     time_limit: float | None = None

@@ -66,7 +66,7 @@ def conclusion(rows: Sequence[Row], takt_is_given: bool) -> str:
     return f"{found} Fewer were not tried." if best is rows[0] else found
 
 
-def refusals(rows: Sequence[Row]) -> list[str]:
+def refusal_texts(rows: Sequence[Row]) -> list[str]:
     return [f"With {counted(row.stations, 'station')}: {row.refusal}" for row in rows if row.refusal]
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 from hypothesis import given
 
-from mmal_desktop.analysis.adjusting import carried_over, companions, move_task, move_unit, refusals
+from mmal_desktop.analysis.adjusting import barred_stations, carried_over, companions, move_task, move_unit
 from mmal_desktop.analysis.objectives import score
 from mmal_desktop.model.edits import change_tasks
 from mmal_desktop.model.errors import InputError
@@ -30,7 +30,7 @@ def test_a_move_is_refused_exactly_when_it_would_break_something(line, seed):
     plan = with_rules_that_it_keeps(random_plan(line, seed), seed)
     for task in range(len(line.tasks)):
         group = companions(plan.line, task)
-        for station, reason in refusals(plan, task).items():
+        for station, reason in barred_stations(plan, task).items():
             tried = tuple(station if other in group else place for other, place in enumerate(plan.assignment))
             assert bool(reason) == bool(rule_breaks(plan.line, tried))
             if not reason:

@@ -5,11 +5,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mmal_desktop.model.demand import choose_cycle
+from mmal_desktop.model.edits import measure_lengths
 from mmal_desktop.model.faults import faults
 from mmal_desktop.model.line import Line, Task
+from mmal_desktop.model.overrides import overridden
 from mmal_desktop.model.pace import Conveyor, ShiftCalendar, Takt
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.project import is_out_of_date
+from tests.lines import random_line
 
 FIRST, SECOND = Task("1", "", (10.0, 20.0)), Task("2", "", (30.0, 0.0), ("1",))
 LINE = Line("", ("A", "B"), (FIRST, SECOND), (300, 100), unit="s").with_station_count(2)
@@ -69,3 +72,8 @@ def test_the_recommended_plan_stays_near_the_least_utility_work():
     front = Front.of(LINE, [Plan((0, 1), (0, 0, 0, 1), LINE, *point) for point in points])
     assert front.recommended().objectives == (6, 120, 5)
     assert [front.pick(which).utility_work for which in ("even", "utility", "steady")] == [900, 100, 900]
+
+
+def test_a_spacing_left_from_metres_does_not_scale_a_given_length():
+    line = measure_lengths(measure_lengths(random_line(1), "distance", 2.0), "takts", 2.0)
+    assert overridden(line, station_length=90).station_spans.tolist() == [90] * 4

@@ -7,7 +7,7 @@ from mmal_desktop.bundled import INSTANCES
 from mmal_desktop.model.settings import Settings
 from mmal_desktop.solver.search import solve
 from mmal_desktop.study.outcomes import clear_winner, holm, outcome, rank_tests
-from mmal_desktop.study.problems import Problem, read_problems
+from mmal_desktop.study.problems import NamedLine, read_problems
 from mmal_desktop.study.runs import CHECKPOINTS, Run, Trial, run_once
 from mmal_desktop.study.tables import cells
 from tests.lines import random_line
@@ -22,7 +22,7 @@ def run_at(height):
 
 def compared(runs, **heights):
     trials = {Trial(0, name, seed): run_at(low + seed / 1000) for name, low in heights.items() for seed in range(runs)}
-    found = outcome(Problem("P", LINE), trials)
+    found = outcome(NamedLine("P", LINE), trials)
     return found, rank_tests([found])
 
 

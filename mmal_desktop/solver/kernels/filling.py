@@ -15,7 +15,6 @@ from mmal_desktop.solver.kernels.objectives import fill
 from mmal_desktop.solver.kernels.ranking import SortSpace, sort_by, sort_space
 
 STATION, PARENT, PARENTS, CHILDREN, STEPS = range(5)
-RUNNING, FILLED, FAILED = range(3)
 
 
 class Filling(NamedTuple):
@@ -153,12 +152,12 @@ def _try_loads(filling: Filling, beam: Beam, station: int, parent: int) -> int:
 
 
 @kernel
-def fill_stations(filling: Filling, beam: Beam, steps: int, assignment: Ints, stop: Ints) -> int:
-    """Unless still RUNNING, `assignment` gets the best path, with any tasks that are left on the next station."""
+def fill_stations(filling: Filling, beam: Beam, steps: int, assignment: Ints, stop: Ints) -> bool:
+    """Whether it has ended. If so `assignment` gets the best path, with any tasks left over on the next station."""
     state, until = beam.state, beam.state[STEPS] + steps
     while state[STATION] < len(filling.capacity):
         if state[STEPS] >= until or stop[0]:
-            return RUNNING
+            return False
         state[STEPS] += _try_loads(filling, beam, state[STATION], state[PARENT])
         state[PARENT] += 1
         if state[PARENT] == state[PARENTS]:
@@ -179,4 +178,4 @@ def fill_stations(filling: Filling, beam: Beam, steps: int, assignment: Ints, st
             if beam.done[station, path, task >> 6] >> (task & 63) & 1:
                 assignment[task] = station - 1
         path = int(beam.parent[station, path])
-    return FILLED if state[STATION] == len(filling.capacity) else FAILED
+    return True

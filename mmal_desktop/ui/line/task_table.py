@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QGuiApplication, QPixmap
 
 from mmal_desktop.charts.theme import model_colour
 from mmal_desktop.files.text_tables import split_block
-from mmal_desktop.model.faults import Fault
+from mmal_desktop.model.errors import Fault
 from mmal_desktop.model.line import Task
 from mmal_desktop.ui.line.commands import TaskCommands
 from mmal_desktop.ui.line.sheet import SheetView

@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
-from mmal_desktop.analysis.adjusting import refusals
+from mmal_desktop.analysis.adjusting import barred_stations
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.plan.adjuster import Adjuster
@@ -99,7 +99,7 @@ class PlanCommands(QObject):
         with self._adjuster.explaining():
             plan = self._adjuster.working_plan()
             if (task := self._focus.task(plan)) is not None:
-                for place, reason in refusals(plan, task).items():
+                for place, reason in barred_stations(plan, task).items():
                     if reason is None and place != plan.assignment[task]:
                         action = self.targets.addAction(no_mnemonic(plan.line.station_label(place)))
                         action.triggered.connect(lambda _=False, to=place: self._adjuster.move_task(task, to))

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QObject, QPoint, Qt, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
-from mmal_desktop.analysis.adjusting import refusals
+from mmal_desktop.analysis.adjusting import barred_stations
 from mmal_desktop.ui.plan.adjuster import Adjuster
 
 
@@ -29,7 +29,7 @@ class TaskDrag(QObject):
         if self._pressed and (pixel - self._pressed[1]).manhattanLength() >= QApplication.startDragDistance():
             (task, _), self._pressed = self._pressed, None
             with self._adjuster.explaining():
-                reasons = refusals(self._adjuster.working_plan(), task)
+                reasons = barred_stations(self._adjuster.working_plan(), task)
                 self.task, self.lit = task, [place for place, reason in reasons.items() if reason is None]
         if self.task is None:
             return

@@ -8,7 +8,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from mmal_desktop.charts.theme import LIGHT, Theme
-from mmal_desktop.model.faults import Fault, faults
+from mmal_desktop.model.errors import Fault
+from mmal_desktop.model.faults import faults
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.project import Project, is_out_of_date

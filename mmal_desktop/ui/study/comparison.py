@@ -15,7 +15,7 @@ from mmal_desktop.model.words import TERMS, counted, listed
 from mmal_desktop.solver.stop import Stop
 from mmal_desktop.study import tables
 from mmal_desktop.study.outcomes import MEASURES, Outcome, RankTest, clear_winner, leaders, outcome, rank_tests
-from mmal_desktop.study.problems import Problem
+from mmal_desktop.study.problems import NamedLine
 from mmal_desktop.study.running import run_here
 from mmal_desktop.study.runs import MAX_RUNS, Run, Study, Trial
 from mmal_desktop.ui.chart_view import ChartView
@@ -106,7 +106,7 @@ class ComparisonTab(QWidget):
         line, paper = self._document.line, self._document.project.settings.paper
         require_sound(line)
         chosen = tuple(name for name, box in self.algorithms.items() if box.isChecked())
-        problem = Problem(line.name or "This line", line)
+        problem = NamedLine(line.name or "This line", line)
         study = Study((problem,), chosen, self.runs.value(), self.limit.currentData(), paper)
         self._total = len(study.trials())
         self.bar.show_progress(0, self._total, "runs")

@@ -140,7 +140,7 @@ class SweepTab(QWidget):
                 self.table.stress(fewest.stations - rows[0].stations, column)
         self.conclusion.setText("Searching…" if searching else sweep_table.conclusion(rows, given))
         self.chart.show_chart(partial(draw_sweep, rows, given))
-        if refused := sweep_table.refusals(rows):
+        if refused := sweep_table.refusal_texts(rows):
             self.bar.banner.warn(*refused)
 
     def _is_out_of_date(self) -> bool:

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFrame, QListWidgetItem, QVBoxLayout, QWidget
 
 from mmal_desktop.analysis.bounds import pace_warnings
 from mmal_desktop.analysis.today import todays_warnings
-from mmal_desktop.model.faults import Fault
+from mmal_desktop.model.errors import Fault
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.rules import ids_text
 from mmal_desktop.model.words import counted

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFrame, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
-from mmal_desktop.model.faults import Fault
+from mmal_desktop.model.errors import Fault
 from mmal_desktop.ui.line.controls import named
 from mmal_desktop.ui.line.sheet import SheetView
 from mmal_desktop.ui.line.side.checks import Checks
