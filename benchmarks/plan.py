@@ -20,7 +20,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from mmal_desktop.analysis.adjusting import refusals
+from mmal_desktop.analysis.adjusting import barred_stations
 from mmal_desktop.bundled import INSTANCES
 from mmal_desktop.files.reading import read_line
 from mmal_desktop.model.project import Project
@@ -58,7 +58,9 @@ def task_drops(document, view, rng):
         row = rng.randrange(len(chart.tasks))
         task, (left, low, right, high) = int(chart.tasks[row]), chart.boxes[row]
         places = [
-            place for place, reason in refusals(plan, task).items() if not reason and place != plan.assignment[task]
+            place
+            for place, reason in barred_stations(plan, task).items()
+            if not reason and place != plan.assignment[task]
         ]
         if places and len(times) < REPEATS:
             start = view.pixel_of((left + right) / 2, (low + high) / 2)

@@ -108,7 +108,8 @@ def measure(seconds, cold):
     report(f"Length of {phase}", sum(gaps) / 1000, "s")
     report(f"Longest stall in {phase}", max(gaps), "ms")
     runner.start()
-    gaps = gaps_until(lambda: not runner.running) + gaps_until(lambda: True)
+    last_chart = window.pages.trade_offs.plan_panel.overview.movement
+    gaps = gaps_until(lambda: not runner.running and last_chart.is_drawn) + gaps_until(lambda: True)
     met.append(report(f"Longest stall in a {seconds:g} s run", max(gaps), "ms", STALL_MS))
     times = click_times(window)
     met.append(report(f"Click to painted plan, median of {len(times)}", statistics.median(times), "ms", CLICK_MS))

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QAction,
     QColor,
@@ -57,6 +57,8 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
         self.setAccessibleName(name)
         self.setMinimumSize(120, 80)
         self.plot.hide()
+        self._later = QTimer(self, singleShot=True)
+        self._later.timeout.connect(self.redraw)
         document.theme_changed.connect(self.redraw)
 
     def show_chart(self, draw: Draw) -> None:
@@ -68,8 +70,13 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
         self._draw, self.message = None, message
         self.redraw()
 
+    def put_off(self, milliseconds: int) -> None:
+        """If the chart is hidden now, draw it no sooner than this."""
+        if not self.isVisible():
+            self._later.start(milliseconds)
+
     def redraw(self) -> None:
-        self._is_stale = not self.isVisible()
+        self._is_stale = not self.isVisible() or self._later.isActive()
         if self._is_stale:
             return
         theme = self.document.theme

@@ -50,6 +50,7 @@ class TradeOffsPage(QWidget):
         self.pins = Pins(self.browser)
         self.replay = Replay(self.browser, runner)
         self.plan_panel = PlanPanel(document)
+        runner.recommending.connect(self.plan_panel.overview.stagger)
         self.comparison = Comparison(document)
 
         self.pin_action = command(self, "&Pin", self._pin, "Ctrl+B", tip="Keep the chosen plan, to name and compare it")

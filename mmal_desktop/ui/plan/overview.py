@@ -26,3 +26,8 @@ class Overview(QSplitter):
             splitter.setChildrenCollapsible(False)
             splitter.setHandleWidth(2)
             splitter.setSizes(sizes)
+
+    def stagger(self) -> None:
+        """Drawing all three charts for the first time in one go would stall the window."""
+        for turn, view in enumerate((self.loads, self.map, self.movement), 1):
+            view.put_off(25 * turn)

@@ -1,5 +1,7 @@
 """Work that runs off the window's thread and reports as it goes."""
 
+import os
+import sys
 import threading
 from collections.abc import Callable, Iterable
 
@@ -96,6 +98,8 @@ class _Thread(QThread):
         self._done = False
 
     def run(self) -> None:
+        if sys.platform == "linux":  # There it holds for this thread and those it starts, so the window comes first.
+            os.nice(10)
         try:
             for item in self._work(self.stop):
                 with self._lock:

@@ -26,6 +26,8 @@ class Runner(QObject):
     running_changed = Signal()
     progressed = Signal(object)
     """The newest front, once the document shows it."""
+    recommending = Signal()
+    """A run has ended, and its recommended plan is about to be chosen."""
     refused = Signal(object)
     """An InputError: why a run did not start, or found no plan."""
 
@@ -134,6 +136,7 @@ class Runner(QObject):
         chosen_by_user = document.plan is not None and document.plan != self._recommended
         if self._fronts_shown and document.front and not chosen_by_user:
             self._recommended = document.front.recommended()
+            self.recommending.emit()
             document.choose(self._recommended)
         self._set_running(False)
 

@@ -86,6 +86,6 @@ def test_each_export_writes_its_kind_of_file_and_says_when_the_plan_is_out_of_da
 
 def test_an_export_says_when_it_leaves_the_other_plans_out(user, tmp_path):
     user.optimise(1)
-    user.menu("Plan", "Adopt")
+    user.menu("Plan", "Adjust", "Adopt")
     export(user, "All plans", tmp_path / "plans.csv")
     assert "other plans are left out" in user.window.banner.text

@@ -158,5 +158,7 @@ class User:
         if self.runner.running:
             self.click(self.window.controls.button)
         self.wait(lambda: not self.runner.running)
+        movement = self.window.pages.trade_offs.plan_panel.overview.movement
+        self.wait(lambda: movement.is_drawn or not movement.isVisible())
         self.runner.progressed.disconnect(shown.append)
         assert shown, self.window.banner.text
