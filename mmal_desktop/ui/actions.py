@@ -1,9 +1,10 @@
 """Makes the commands that menus and the toolbar share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu
 
 from mmal_desktop.ui.appearance import themed_icon
 from mmal_desktop.ui.text import tooltip
@@ -27,3 +28,12 @@ def describe(action: QAction, keys: str = "", icon: str = "", tip: str = "") -> 
         action.setStatusTip(tip)
         action.setToolTip(tooltip(f"{tip} ({shortcut})" if shortcut else tip))
     return action
+
+
+def fill_menu(menu: QMenu, actions: Iterable[QAction | None]) -> None:
+    """None stands for a separator."""
+    for action in actions:
+        if action is None:
+            menu.addSeparator()
+        else:
+            menu.addAction(action)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu
 
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.ui import desktop_entry
-from mmal_desktop.ui.actions import command, describe
+from mmal_desktop.ui.actions import command, describe, fill_menu
 from mmal_desktop.ui.appearance import APPEARANCES
 from mmal_desktop.ui.examples import EXAMPLES
 from mmal_desktop.ui.help import APP_NAME, show_about, show_guide
@@ -65,11 +65,7 @@ class Menus:
 
     def _menu(self, title: str, items: Items) -> QAction:
         menu = QMenu(title, self._window)
-        for action in items:
-            if action is None:
-                menu.addSeparator()
-            else:
-                menu.addAction(action)
+        fill_menu(menu, items)
         return menu.menuAction()
 
     def _imports(self) -> Items:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 
-from mmal_desktop.ui.actions import command
+from mmal_desktop.ui.actions import command, fill_menu
 from mmal_desktop.ui.line.diagram.canvas import ZOOM_STEP
 from mmal_desktop.ui.line.diagram.panel import DiagramPanel
 from mmal_desktop.ui.line.rules import RulesMenu
@@ -143,9 +143,5 @@ class LineActions(QObject):
     def _offer(self, point: QPoint, actions: Iterable[QAction | None]) -> None:
         menu = QMenu(self._page)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        for action in actions:
-            if action is None:
-                menu.addSeparator()
-            else:
-                menu.addAction(action)
+        fill_menu(menu, actions)
         menu.popup(point)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from mmal_desktop.analysis.adjusting import barred_stations
 from mmal_desktop.model.plan import Plan
-from mmal_desktop.ui.actions import command
+from mmal_desktop.ui.actions import command, fill_menu
 from mmal_desktop.ui.plan.adjuster import Adjuster
 from mmal_desktop.ui.text import no_mnemonic
 
@@ -40,11 +40,7 @@ class PlanCommands(QObject):
 
     def menu(self, parent: QWidget) -> QMenu:
         menu = QMenu(parent)
-        for action in self.actions():
-            if action is None:
-                menu.addSeparator()
-            else:
-                menu.addAction(action)
+        fill_menu(menu, self.actions())
         menu.setToolTipsVisible(True)
         return menu
 
