@@ -1,4 +1,4 @@
-"""The default search against published MNSEA and pymoo's NSGA-II at equal time, and with each of its parts off.
+"""The default search against published MNSEA and pymoo's NSGA-II at equal time.
 
 python benchmarks/peers.py [--seconds 2] [--seeds 3]
 
@@ -9,28 +9,22 @@ least utility work, as a share of the cycle's work.
 
 import argparse
 import multiprocessing
-import threading
-import typing
 from dataclasses import replace
 
 import moocore
 import numba
 import numpy as np
 
+from mmal_desktop import read_line
 from mmal_desktop.bundled import INSTANCES
-from mmal_desktop.files.reading import read_line
 from mmal_desktop.model.pace import Takt
 from mmal_desktop.model.settings import Settings
-from mmal_desktop.solver import warmup
-from mmal_desktop.solver.default import DefaultSearch
+from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.kernels.objectives import evaluate, new_stations
 from mmal_desktop.solver.packing import Packing
-from mmal_desktop.solver.parts import Part
 from mmal_desktop.solver.search import solve
-from mmal_desktop.solver.stop import Stop
 
 PEERS = "default", "MNSEA as published", "pymoo NSGA-II"
-PARTS = typing.get_args(Part)
 
 
 def problems():
@@ -82,14 +76,7 @@ def run(line, method, seed, seconds):
     warmup.load()
     if method == PEERS[2]:
         return run_pymoo(line, seed, seconds)
-    if method == PEERS[1]:
-        return solve(line, Settings("mnsea", seed, seconds)).objectives
-    stop = Stop()
-    threading.Timer(seconds, stop.set).start()
-    search = DefaultSearch(line, Settings(seed=seed, threads=1), stop, without=set(PARTS) & {method})
-    while not stop.is_set():
-        search.evolve()
-    return search.front().objectives
+    return solve(line, Settings("mnsea" if method == PEERS[1] else "mnsea-ls", seed, seconds, threads=1)).objectives
 
 
 def cells(line, fronts):
@@ -116,15 +103,12 @@ def main():
     warmup.load()
     with multiprocessing.get_context("spawn").Pool(2) as pool:
         for name, line in problems().items():
-            idle = "filling" if sum(count > 0 for count in line.cycle.counts) > 1 else "launch orders"
-            methods = [method for method in (*PEERS, *PARTS) if method != idle]
-            jobs = [(line, method, seed, options.seconds) for method in methods for seed in range(options.seeds)]
+            jobs = [(line, method, seed, options.seconds) for method in PEERS for seed in range(options.seeds)]
             fronts = iter(pool.starmap(run, jobs, chunksize=1))
-            columns[name] = dict(cells(line, {m: [next(fronts) for _ in range(options.seeds)] for m in methods}))
-    for heading, methods in (("search", PEERS), ("default without", PARTS)):
-        print(f"\n| {heading} | {' | '.join(columns)} |\n|{' --- |' * (len(columns) + 1)}")
-        for method in methods:
-            print(f"| {method} | {' | '.join(column.get(method, 'not used') for column in columns.values())} |")
+            columns[name] = dict(cells(line, {m: [next(fronts) for _ in range(options.seeds)] for m in PEERS}))
+    print(f"| search | {' | '.join(columns)} |\n|{' --- |' * (len(columns) + 1)}")
+    for method in PEERS:
+        print(f"| {method} | {' | '.join(column[method] for column in columns.values())} |")
 
 
 if __name__ == "__main__":

@@ -20,9 +20,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from mmal_desktop import read_line
 from mmal_desktop.analysis.adjusting import barred_stations
 from mmal_desktop.bundled import INSTANCES
-from mmal_desktop.files.reading import read_line
 from mmal_desktop.model.project import Project
 from mmal_desktop.model.settings import Settings
 from mmal_desktop.solver.search import solve

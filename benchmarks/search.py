@@ -14,14 +14,14 @@ import numba
 import numpy as np
 import psutil
 
+from mmal_desktop import read_line
 from mmal_desktop.bundled import INSTANCES
-from mmal_desktop.files.reading import read_line
 from mmal_desktop.model import limits
 from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.pace import Takt
 from mmal_desktop.model.settings import Settings
-from mmal_desktop.solver import warmup
-from mmal_desktop.solver.kernels.lanes import simulate
+from mmal_desktop.solver.compiling import warmup
+from mmal_desktop.solver.kernels.drift import simulate
 from mmal_desktop.solver.kernels.objectives import new_stations
 from mmal_desktop.solver.packing import Packing
 from mmal_desktop.solver.search import search, solve

@@ -84,7 +84,7 @@ def measure(seconds, cold):
 
     from PySide6.QtTest import QTest
 
-    from mmal_desktop.solver import warmup
+    from mmal_desktop.solver.compiling import warmup
     from mmal_desktop.ui.examples import EXAMPLES
     from mmal_desktop.ui.start import create_application, open_window
 

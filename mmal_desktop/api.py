@@ -1,11 +1,12 @@
 """The public API. Import these names from the package itself."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from mmal_desktop.analysis.placement import evaluate
 from mmal_desktop.analysis.trace import Trace, trace
-from mmal_desktop.files import reading
+from mmal_desktop.files.reading import read_file
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.overrides import overridden
@@ -22,6 +23,7 @@ def read_line(
     sheet: str | None = None,
     arcs: str | Path | None = None,
     columns: Sequence[str] | None = None,
+    encoding: str | None = None,
     stations: int | None = None,
     demand: Sequence[float] | Mapping[str, float] | None = None,
     cycle_units: int | None = None,
@@ -34,8 +36,11 @@ def read_line(
 
     Raises InputError for a file that cannot be read, and gives a UserWarning for each doubtful reading.
     """
+    reading = read_file(path, sheet=sheet, arcs=arcs, columns=columns, encoding=encoding)
+    for warning in reading.warnings:
+        warnings.warn(warning, stacklevel=2)
     return overridden(
-        reading.read_line(path, sheet=sheet, arcs=arcs, columns=columns),
+        reading.project.line,
         stations=stations,
         demand=demand,
         cycle_units=cycle_units,

@@ -1,15 +1,24 @@
-"""What a takt allows, known before any search."""
+"""What a takt allows, known before any search. A plan holds a takt if repeating cycles never overflow.
+
+The Line page, the sweep and the search all take their bounds from here. Each is a proof, from packing the tasks' mean
+times into stations; precedences and the mix may call for more.
+"""
 
 import math
+from bisect import bisect_left
 
 import numpy as np
 
+from mmal_desktop.model.arrays import Floats
 from mmal_desktop.model.errors import Fault
-from mmal_desktop.model.faults import demand_faults, takt_faults
+from mmal_desktop.model.faults import demand_faults, takt_faults, task_faults
 from mmal_desktop.model.line import Line
+from mmal_desktop.model.noise import FIGURE_NOISE, NOISE
+from mmal_desktop.model.rules import task_groups
 from mmal_desktop.model.words import counted, duration, number
 
-_NOISE = 1e-9
+_FINEST_GRAIN = 1000
+"""Task times count as round if they are whole thousandths."""
 
 
 def known_takt(line: Line) -> float | None:
@@ -24,45 +33,89 @@ def known_takt(line: Line) -> float | None:
 
 
 def least_stations(line: Line, takt: float) -> int:
-    """No fewer stations can keep this takt; precedences and the mix may call for more. Needs demand.
-
-    The largest of three bin-packing bounds on the tasks' mean times: total work, halves and thirds.
-    """
-    shares = line.task_work / line.cycle.units / takt
-
-    def over(share: float) -> int:
-        return int(np.count_nonzero(shares > share + _NOISE))
-
-    def at_least(share: float) -> int:
-        return int(np.count_nonzero(shares >= share - _NOISE))
-
-    halves = (over(1 / 2) + at_least(1 / 2)) / 2
-    thirds = at_least(1 / 3) / 3 + (over(1 / 3) + at_least(2 / 3)) / 6 + over(2 / 3) / 3
-    return max(1, math.ceil(max(math.fsum(shares), halves, thirds) - 1e-7))
+    """No fewer stations can hold this takt. The line may be unfinished, but needs demand."""
+    means = _falling_means(line)
+    first = max(1, math.ceil(math.fsum(means) / takt / (1 + NOISE) - FIGURE_NOISE))
+    return first + bisect_left(range(first, len(means)), True, key=lambda count: _may_fit(means, count, takt))
 
 
-def slow_tasks(line: Line, takt: float) -> list[int]:
-    """Indexes of the tasks whose mean time is above the takt, so that even alone on a station they fall behind."""
-    return [int(task) for task in np.flatnonzero(line.task_work / line.cycle.units > takt * (1 + _NOISE))]
+def least_takt(line: Line) -> float:
+    """No plan for the line's stations holds a shorter takt, with each station as many takts long as it is now."""
+    means, stations, lengths = _falling_means(line), len(line.stations), line.station_spans / line.launch_interval
+    longest = _by_group(line, line.times[:, line.launched_models]).max()
+    # A worker whose station is shorter than a takt cannot use the whole takt.
+    work = line.work_per_unit / np.minimum(1, lengths).sum()
+    least = max(work, means[0], longest / lengths.max(), _crowded_load(means, stations))
+    # From there on, only the bound by thirds can fail. It falls where the takt passes 1.5 or 3 times a task.
+    takts = np.unique(np.maximum(least, [least, *(1.5 * means), *(3 * means)]))
+    if least > 0:
+        least = takts[
+            bisect_left(takts, True, key=lambda takt: _may_fit(means, stations, takt * (1 + 3 * FIGURE_NOISE)))
+        ]
+    step = grain(line)
+    return math.ceil(least / step - FIGURE_NOISE) * step if step else float(least)
+
+
+def is_hopeless(line: Line) -> bool:
+    """Whether the bounds prove that no plan holds the line's takt."""
+    takt = line.launch_interval
+    return least_stations(line, takt) > len(line.stations) or least_takt(line) > takt * (1 + NOISE)
+
+
+def grain(line: Line) -> float:
+    """A time of which every plan's shortest takt is a multiple, or 0. One model with round times has one."""
+    fine = line.mean_times * _FINEST_GRAIN
+    is_round = np.abs(fine - fine.round()).max() <= FIGURE_NOISE * _FINEST_GRAIN
+    if not line.is_single_model or line.station_spans.min() < line.launch_interval * (1 - NOISE) or not is_round:
+        return 0.0
+    return math.gcd(*map(round, fine.tolist())) / _FINEST_GRAIN
+
+
+def _by_group(line: Line, times: Floats) -> Floats:
+    """Added up over the tasks that must share a station."""
+    if not any(task.together for task in line.tasks) or any(task_faults(line)):
+        return times
+    sums = np.zeros_like(times)
+    np.add.at(sums, task_groups(line), times)
+    return sums
+
+
+def _falling_means(line: Line) -> Floats:
+    return np.sort(_by_group(line, line.mean_times))[::-1]
+
+
+def _may_fit(means: Floats, stations: int, takt: float) -> bool:
+    """By three bin-packing bounds: the total work, the longest tasks that must share a station, and thirds."""
+    over, under = means / takt - FIGURE_NOISE, means / takt + FIGURE_NOISE
+    # No station can take tasks that count for more than 6 sixths: one over 2/3, 2/3 and 1/3, two over 1/3, or 3 × 1/3.
+    sixths = np.select([over > 2 / 3, under >= 2 / 3, over > 1 / 3, under >= 1 / 3], [6, 4, 3, 2]).sum()
+    load = max(math.fsum(means) / stations, _crowded_load(means, stations))
+    return bool(sixths <= 6 * stations and load <= takt * (1 + FIGURE_NOISE))
+
+
+def _crowded_load(means: Floats, stations: int) -> float:
+    """Of the k·J + 1 longest tasks, one of J stations has k + 1, and so at least the shortest k + 1 of them."""
+    shared = (means[k * stations - k : k * stations + 1].sum() for k in range(1, (len(means) - 1) // stations + 1))
+    return float(max(shared, default=0.0))
 
 
 def pace_warnings(line: Line) -> list[Fault]:
     """What does not stop a run but makes utility work certain. The line must be without faults."""
     takt, spans = line.launch_interval, line.station_spans
     found = []
-    if len(short := np.flatnonzero(spans < takt * (1 - _NOISE))):
+    if len(short := np.flatnonzero(spans < takt * (1 - FIGURE_NOISE))):
         which = f"{line.station_label(short[0])} is" if len(short) == 1 else f"{len(short)} stations are"
         found.append(Fault(f"{which} shorter than one takt, so a worker cannot use the whole takt.", "length"))
-    slow = slow_tasks(line, takt)
+    slow = np.flatnonzero(line.mean_times > takt * (1 + FIGURE_NOISE)).tolist()
     if not slow and (least := least_stations(line, takt)) > len(line.stations):
         needs = f"A takt of {duration(takt, line)} needs at least {counted(least, 'station')}"
         found.append(Fault(f"{needs}; the line has {len(line.stations)}.", "stations"))
     for task in slow:
-        mean = duration(line.task_work[task] / line.cycle.units, line)
+        mean = duration(line.mean_times[task], line)
         cause = f"alone cannot keep the takt of {number(takt)}: it takes {mean} per unit on average"
         found.append(Fault(f"Task {line.tasks[task].label} {cause}.", "time", (task,)))
     built = line.times * (np.array(line.cycle.counts) > 0)
-    for task in sorted(set(np.flatnonzero(built.max(axis=1) > spans.max() * (1 + _NOISE)).tolist()) - set(slow)):
+    for task in sorted(set(np.flatnonzero(built.max(axis=1) > spans.max() * (1 + FIGURE_NOISE)).tolist()) - set(slow)):
         model = int(built[task].argmax())
         takes = f"takes {duration(built[task, model], line)} on {line.models[model]}"
         cause = f"but a unit passes the longest station in {number(spans.max())}"

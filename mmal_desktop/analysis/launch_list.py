@@ -23,7 +23,7 @@ class LaunchList:
     swapped: Flags
     """Whether the unit is of another model than the cycle has in its place."""
     overflow: Floats
-    """Of all stations together, when the list is run once with every worker starting at position 0."""
+    """Of all workers together, when the list is run once with every worker starting at position 0."""
     repeats: int
 
 
@@ -71,7 +71,7 @@ def _overflow(plan: Plan, models: Ints) -> Floats:
     """In pieces, since the trace of a year's units on a long line would fill the memory."""
     positions, pieces = None, []
     for first in range(0, len(models), _UNITS_AT_ONCE):
-        moves = trace_launches(plan.line, plan.assignment, models[first : first + _UNITS_AT_ONCE].tolist(), positions)
+        moves = trace_launches(plan.line, plan.workers, models[first : first + _UNITS_AT_ONCE].tolist(), positions)
         positions = moves.end_of_cycle
         pieces.append(moves.overflow.sum(axis=0))
     return np.concatenate(pieces)

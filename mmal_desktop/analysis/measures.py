@@ -8,9 +8,9 @@ from scipy.cluster.hierarchy import linkage
 from scipy.spatial import KDTree
 
 from mmal_desktop.model.arrays import Floats
+from mmal_desktop.model.noise import FIGURE_NOISE
 
 REFERENCE_POINT = 1.1
-_NOISE = 1e-9
 
 
 class Reference:
@@ -19,7 +19,7 @@ class Reference:
     def __init__(self, fronts: Iterable[Floats]) -> None:
         points = np.vstack(list(fronts)).astype(float)
         # Two runs can score one plan a rounding error apart, which must neither make a range nor shield a worse point.
-        noise = _NOISE * points.max(axis=0)
+        noise = FIGURE_NOISE * points.max(axis=0)
         ranks = np.empty_like(points)
         for column, gap in enumerate(noise):
             order = np.argsort(points[:, column])

@@ -1,29 +1,42 @@
 """The three objectives, written plainly. The kernels have fast ones that tests hold to these."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from mmal_desktop.analysis.trace import NOISE, station_times, trace_launches
-from mmal_desktop.model.line import Line
+from mmal_desktop.analysis.trace import repeating_trace, trace_launches, worker_times
+from mmal_desktop.model.line import Goal, Line
+from mmal_desktop.model.noise import NOISE
 from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.workers import Worker, workers_of
 
 
 def score(line: Line, assignment: Sequence[int], sequence: Sequence[int]) -> Plan:
     """The plan with its objective values. It does not check precedences or rules."""
-    return Plan(
+    workers = workers_of(line, assignment)
+    plan = Plan(
         tuple(map(int, assignment)),
         tuple(map(int, sequence)),
         line,
-        workload_deviation(line, assignment),
-        float(trace_launches(line, assignment, sequence).utility_work.sum()),
+        workload_deviation(line, workers),
+        float(trace_launches(line, workers, sequence).utility_work.sum()),
         part_usage(line.cycle.counts, sequence),
     )
+    return plan if line.goal == "utility" else replace(plan, other_goal=_OTHER_GOALS[line.goal](plan))
 
 
-def workload_deviation(line: Line, assignment: Sequence[int]) -> float:
+def repeating_overflow(plan: Plan) -> float:
+    """Per cycle."""
+    return float(repeating_trace(plan.line, plan).overflow.sum())
+
+
+_OTHER_GOALS: dict[Goal, Callable[[Plan], float]] = {"repeating": repeating_overflow}
+
+
+def workload_deviation(line: Line, workers: Sequence[Worker]) -> float:
     """Equation 1."""
-    loads = station_times(line, assignment) @ np.array(line.cycle.counts)
+    loads = worker_times(line, workers) @ np.array(line.cycle.counts)
     deviation = float(np.abs(loads - loads.mean()).mean())
     return deviation if deviation > NOISE * loads.mean() else 0.0
 

@@ -14,7 +14,7 @@ WALK = 0.12
 
 @dataclass(frozen=True, eq=False)
 class Moment:
-    """Arrays with a value for each station. Positions are times since entering the station, as in the trace."""
+    """Arrays with a value for each worker. Positions are times since entering the station, as in the trace."""
 
     time: float
     unit: Ints
@@ -34,23 +34,24 @@ class Playback:
         self.units = len(moves.sequence)
         spans = line.station_spans
         self.entrances: Floats = np.cumsum(spans) - spans
-        self._arrivals = self.entrances[:, None] + np.arange(self.units + 1) * line.launch_interval
-        self._stops = np.minimum(moves.end, spans[:, None])
+        """Of each station."""
+        self._arrivals = self.entrances[moves.stations, None] + np.arange(self.units + 1) * line.launch_interval
+        self._stops = np.minimum(moves.end, moves.spans[:, None])
         self._finishes = self._arrivals[:, :-1] + self._stops
         # The smallest overflow lasts long enough to be seen.
         self._relief_ends = self._finishes + np.maximum(moves.overflow, 2 * WALK * line.launch_interval)
 
-    def span(self, stations: list[int]) -> tuple[float, float]:
-        """From the first unit's arrival at these stations until all is done there."""
-        return float(self.entrances[stations].min()), float(self._relief_ends[stations].max())
+    def span(self, workers: list[int]) -> tuple[float, float]:
+        """From the first unit's arrival at these workers until all of them are done."""
+        return float(self._arrivals[workers].min()), float(self._relief_ends[workers].max())
 
     def at(self, time: float) -> Moment:
-        stations, moves = np.arange(len(self.entrances)), self.trace
+        workers, moves = np.arange(len(self._arrivals)), self.trace
         unit = (self._finishes <= time).sum(axis=1)
-        position = time - self._arrivals[stations, unit]
+        position = time - self._arrivals[workers, unit]
         is_done = unit == self.units
         position = np.where(is_done, np.minimum(position, moves.end_of_cycle), position)
-        last = stations, np.maximum(unit - 1, 0)
+        last = workers, np.maximum(unit - 1, 0)
         walked = np.where(unit > 0, (time - self._finishes[last]) / (WALK * self.line.launch_interval), 1).clip(0, 1)
         worker = walked * np.maximum(position, 0) + (1 - walked) * self._stops[last]
         relief = (moves.overflow * ((self._finishes <= time) & (time < self._relief_ends))).max(axis=1)

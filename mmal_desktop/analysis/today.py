@@ -83,7 +83,7 @@ def _todays_sequence(line: Line) -> tuple[int, ...] | None:
 
 
 def _todays_places(line: Line) -> list[int | None]:
-    return [line.station_index.get(task.current) if isinstance(task.current, int) else None for task in line.tasks]
+    return [None if place == -1 else place for place in line.current_places]
 
 
 def _completed(line: Line, places: list[int | None]) -> list[int]:

@@ -3,7 +3,6 @@
 import numpy as np
 import pyqtgraph as pg
 
-from mmal_desktop.analysis.figures import is_single_model
 from mmal_desktop.analysis.playback import Moment, Playback
 from mmal_desktop.charts.canvas import DOT, RING, set_legend
 from mmal_desktop.charts.models import model_wordings
@@ -32,12 +31,14 @@ def draw_conveyor(
     margin = 0.4 * line.launch_interval
     left, right = starts[0] - margin, ends[-1] + margin
     areas, borders = corners(starts, 0, ends, 1), np.append(starts, ends[-1])
-    relief = moment.relief[shown]
+    places = playback.trace.stations
+    crew = np.isin(places, shown)
+    relief = np.bincount(places, moment.relief)[shown]
     is_relieved = relief > 0
     names = [(line.station_label(station), f"Station {station + 1}", str(station + 1)) for station in stations]
     amounts = [(f"relief {duration(x, line)}", f"relief {number(x)}", "relief") for x in relief[is_relieved].tolist()]
     heads = corners(starts, 0.74, ends, 1)
-    at, is_working = starts + moment.worker[shown], moment.is_working[shown]
+    at, is_working = (playback.entrances[places] + moment.worker)[crew], moment.is_working[crew]
     workers, helpers = corners(at, WORKERS, at, WORKERS), corners(ends, WORKERS, ends, WORKERS)[is_relieved]
     shapes: list[Shape] = [
         Boxes("station", areas, tint(theme.grid, theme.background, 0.3)),
@@ -69,7 +70,7 @@ def _units(playback: Playback, moment: Moment, left: float, right: float) -> lis
     for model in np.unique(sequence[in_sight]).tolist():
         units, colour = np.flatnonzero(in_sight & (sequence == model)), model_colour(model)
         boxes = corners(at[units] - half, BELT[0], at[units] + half, BELT[1])
-        name, tag = ("", "") if is_single_model(line) else wordings[model]
+        name, tag = ("", "") if line.is_single_model else wordings[model]
         texts = [(f"{unit} {name}".strip(), f"{unit} {tag}".strip(), tag) for unit in (units + 1).tolist()]
         shapes += [Boxes("unit", boxes, colour), Labels("unit", boxes, texts, ink_on(colour))]
     return shapes

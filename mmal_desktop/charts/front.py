@@ -3,7 +3,7 @@
 import textwrap
 from dataclasses import dataclass, field
 from functools import cache, cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
@@ -15,6 +15,9 @@ from mmal_desktop.charts import canvas
 from mmal_desktop.charts.front_cube import Cube, Rotation
 from mmal_desktop.charts.theme import Theme
 from mmal_desktop.model.arrays import Flags, Floats, Ints
+from mmal_desktop.model.line import Goal
+from mmal_desktop.model.noise import FIGURE_NOISE, varies
+from mmal_desktop.model.objectives import ranking
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.words import number
 
@@ -32,13 +35,23 @@ class View:
     def is_3d(self) -> bool:
         return len(self.axes) == 3
 
+    @property
+    def is_by_moves(self) -> bool:
+        return self.axes[0] == "moves"
 
-VIEWS = (
-    View(("workload_deviation", "utility_work"), "part_usage"),
-    View(("part_usage", "utility_work"), "workload_deviation"),
-    View(("workload_deviation", "part_usage"), "utility_work"),
-    View(("workload_deviation", "part_usage", "utility_work"), "utility_work"),
-)
+
+class Views(NamedTuple):
+    flat: tuple[View, ...]
+    """Each pair of objectives. A front is first shown in the first."""
+    cube: View
+    by_moves: View
+
+
+def views_for(goal: Goal) -> Views:
+    deviation, own, usage = (objective.key for objective in ranking(goal))
+    flat = View((deviation, own), usage), View((usage, own), deviation), View((deviation, usage), own)
+    return Views(flat, View((deviation, usage, own), own), View(("moves", own), own))
+
 
 MarkKind = Literal["today", "edited", "pinned", "other"]
 
@@ -53,8 +66,9 @@ class Mark:
 
 
 def draw_front(
-    plot: pg.PlotItem, front: Front, theme: Theme, chosen: Plan | None = None, view: View = VIEWS[0]
+    plot: pg.PlotItem, front: Front, theme: Theme, chosen: Plan | None = None, view: View | None = None
 ) -> None:
+    view = view or views_for(front.line.goal).flat[0]
     FrontChart(Choices(front, todays_plan(front.line)), view, chosen).draw(plot, theme)
 
 
@@ -245,14 +259,10 @@ class Selection:
         self.ring.setData(pos=ring)
 
 
-def varies(values: Floats) -> bool:
-    return len(values) > 1 and bool(np.ptp(values) > 1e-9 * max(np.abs(values).max(), 1e-3))
-
-
 def padded_range(points: Floats) -> tuple[Floats, Floats]:
     """Limits with a margin on each side, also where all points have the same value."""
     low, high = points.min(axis=0), points.max(axis=0)
-    alone = np.where(high > 1e-9, 0.1 * high, 1.0)
+    alone = np.where(high > FIGURE_NOISE, 0.1 * high, 1.0)
     margin = np.where([varies(column) for column in points.T], 0.06 * (high - low), alone)
     return np.maximum(low - margin, -0.06 * (high + margin)), high + margin
 

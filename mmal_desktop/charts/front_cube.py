@@ -12,6 +12,7 @@ from mmal_desktop.charts import canvas
 from mmal_desktop.charts.sketch import Lines, Sketch
 from mmal_desktop.charts.theme import Theme
 from mmal_desktop.model.arrays import Floats
+from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.model.words import number
 
 _GRID = (-0.25, 0.0, 0.25)
@@ -49,7 +50,7 @@ class Cube:
     def project(self, values: Floats) -> Floats:
         """Rows of right, up and depth."""
         span = self.high - self.low
-        has_range = span > 1e-9 * np.abs(self.high)
+        has_range = span > FIGURE_NOISE * np.abs(self.high)
         inside = np.where(has_range, (values - self.low) / np.where(has_range, span, 1) - 0.5, 0)
         return inside @ self.rotation.matrix.T
 

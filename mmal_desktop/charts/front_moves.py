@@ -1,4 +1,4 @@
-"""What moving one, two, three … tasks gains: the least utility work against the number of moves."""
+"""What moving one, two, three … tasks gains: the best in the goal against the number of moves."""
 
 from functools import cached_property
 
@@ -8,17 +8,15 @@ import pyqtgraph as pg
 from mmal_desktop.analysis.choosing import Choices
 from mmal_desktop.analysis.today import todays_plan
 from mmal_desktop.charts import canvas
-from mmal_desktop.charts.front import FrontChart, View
+from mmal_desktop.charts.front import FrontChart, views_for
 from mmal_desktop.charts.theme import Theme
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.model.plan import Front, Plan
 
-MOVES_VIEW = View(("moves", "utility_work"), "utility_work")
-
 
 def draw_moves(plot: pg.PlotItem, front: Front, theme: Theme, chosen: Plan | None = None) -> None:
     """For a front whose line has current stations."""
-    MovesChart(Choices(front, todays_plan(front.line)), MOVES_VIEW, chosen).draw(plot, theme)
+    MovesChart(Choices(front, todays_plan(front.line)), views_for(front.line.goal).by_moves, chosen).draw(plot, theme)
 
 
 class MovesChart(FrontChart):
@@ -41,9 +39,9 @@ class MovesChart(FrontChart):
         most = int(self._all_values[:, 0].max())
         plot.setXRange(-0.04 * max(most, 4), 1.04 * max(most, 4), padding=0)
         canvas.set_whole_ticks(plot, "bottom")
-        moves, utility = self._values(self.choices)[self.all_rows].T
+        moves, goal = self._values(self.choices)[self.all_rows].T
         if len(moves) > 1:
-            plot.addItem(pg.PlotCurveItem(moves, utility, stepMode="right", pen=pg.mkPen(theme.neutral, width=2)))
+            plot.addItem(pg.PlotCurveItem(moves, goal, stepMode="right", pen=pg.mkPen(theme.neutral, width=2)))
         return legend
 
     def _draw_dots(self, plot: pg.PlotItem, theme: Theme) -> list[canvas.LegendEntry]:

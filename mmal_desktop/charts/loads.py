@@ -1,4 +1,4 @@
-"""Station loads against the takt: a yamazumi chart."""
+"""Each worker's load against the takt: a yamazumi chart."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -7,18 +7,19 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
-from mmal_desktop.analysis.figures import Figures, is_single_model, plan_figures, station_tasks
+from mmal_desktop.analysis.figures import Figures, plan_figures
 from mmal_desktop.charts import canvas
-from mmal_desktop.charts.models import launched_models, model_legend
+from mmal_desktop.charts.models import model_legend
 from mmal_desktop.charts.sketch import Boxes, Dots, Labels, Lines, Shape, Sketch, corners, ink_on, tint
 from mmal_desktop.charts.theme import Theme, model_colour
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.model.line import Task
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.words import duration, number, unit_of
+from mmal_desktop.model.workers import doers
 
 Mode = Literal["mean", "worst", "models"] | int
-"""Tasks stacked for an average unit, or for each station's heaviest model; a bar a model; or one model's tasks."""
+"""Tasks stacked for an average unit, or for each worker's heaviest model; a bar a model; or one model's tasks."""
 
 FIXED, TOGETHER, APART = "▼", "∞", "≠"
 
@@ -28,7 +29,7 @@ _MOST_MARKS = 1_000
 
 @dataclass(frozen=True, eq=False)
 class Loads:
-    """A drawn chart. The station at place j, from 0, is at x = j + 1."""
+    """A drawn chart. Worker j, from 0, is at x = j + 1."""
 
     sketch: Sketch
     plan: Plan
@@ -37,17 +38,20 @@ class Loads:
     """The corners of each of `tasks`."""
     top: float
 
-    def station_at(self, x: float) -> int:
-        return min(max(round(x) - 1, 0), len(self.plan.line.stations) - 1)
+    def worker_at(self, x: float) -> int:
+        return min(max(round(x) - 1, 0), len(self.plan.workers) - 1)
 
     def task_at(self, x: float, y: float) -> int | None:
         left, low, right, high = self.boxes.T
         hits = self.tasks[(left <= x) & (x <= right) & (low <= y) & (y < high)]
         return int(hits[0]) if len(hits) else None
 
-    def column(self, stations: list[int]) -> Floats:
-        places = np.array(stations)
+    def column(self, workers: list[int]) -> Floats:
+        places = np.array(workers)
         return corners(places + 0.5, 0, places + 1.5, self.top)
+
+    def columns_at(self, stations: list[int]) -> Floats:
+        return self.column([index for index, worker in enumerate(self.plan.workers) if worker.station in stations])
 
 
 def rule_badges(task: Task) -> str:
@@ -56,8 +60,8 @@ def rule_badges(task: Task) -> str:
 
 def draw_loads(plot: pg.PlotItem, plan: Plan, theme: Theme, mode: Mode = "mean", *, is_small: bool = False) -> Loads:
     line, figures = plan.line, plan_figures(plan)
-    takt, spans, places = line.launch_interval, line.station_spans, np.arange(1, len(line.stations) + 1)
-    models = launched_models(line)
+    takt, spans, places = line.launch_interval, figures.once.spans, np.arange(1, len(plan.workers) + 1)
+    models = line.launched_models
     has_marks = mode == "mean" and len(models) > 1 and len(models) * len(places) <= _MOST_MARKS
     legend = model_legend(line, canvas.DOT) if has_marks else []
 
@@ -88,7 +92,7 @@ def draw_loads(plot: pg.PlotItem, plan: Plan, theme: Theme, mode: Mode = "mean",
     ]
     length = f"station length {duration(spans[0], line)}" if np.ptp(spans) == 0 else "station length"
     legend[:0] = [(canvas.LINE, theme.text, f"takt {duration(takt, line)}"), (canvas.DASHES, theme.muted, length)]
-    if figures.repeating.overflow.any():
+    if figures.relief.any():
         legend.insert(2, (canvas.BOX, theme.utility, "needs relief"))
 
     sketch = Sketch.on(plot)
@@ -97,9 +101,9 @@ def draw_loads(plot: pg.PlotItem, plan: Plan, theme: Theme, mode: Mode = "mean",
     if sketch.is_new("caption", gist := _gist(plan, mode), legend, theme):
         canvas.set_title(plot, "Station loads", theme, gist)
         canvas.set_legend(plot, legend, theme)
-    if sketch.is_new("axes", line.stations, line.unit, theme):
-        names = [f"{place} {station.name[:12]}".strip() for place, station in enumerate(line.stations, 1)]
-        canvas.set_tick_names(plot, "bottom", dict(enumerate(names if len(names) <= 4 else map(str, places), 1)))
+    names = [f"{w.tag} {line.stations[w.station].name[:12] * (len(places) <= 4)}".strip() for w in plan.workers]
+    if sketch.is_new("axes", names, line.unit, theme):
+        canvas.set_tick_names(plot, "bottom", dict(enumerate(names, 1)))
         if not is_small:
             canvas.set_axis_title(plot, "bottom", "Station", theme)
         canvas.set_axis_title(plot, "left", f"{unit_of(line)} per unit", theme)
@@ -109,7 +113,7 @@ def draw_loads(plot: pg.PlotItem, plan: Plan, theme: Theme, mode: Mode = "mean",
 def _gist(plan: Plan, mode: Mode) -> str:
     if isinstance(mode, int):
         return f"tasks on one {plan.line.models[mode]} unit"
-    if is_single_model(plan.line):
+    if plan.line.is_single_model:
         return "tasks on one unit"
     return {
         "mean": "tasks on an average unit",
@@ -119,25 +123,25 @@ def _gist(plan: Plan, mode: Mode) -> str:
 
 
 def _stack(figures: Figures, mode: Mode, right: float) -> tuple[Ints, Floats, Floats]:
-    """The tasks in working order, the corners of each, and each station's total."""
+    """The tasks in working order, the corners of each, and each worker's total."""
     plan, line = figures.plan, figures.plan.line
-    tasks = np.array([task for station in station_tasks(plan) for task in station], dtype=int)
-    stations = np.array(plan.assignment)[tasks]
+    tasks = np.array([task for worker in plan.workers for task in worker.tasks], dtype=int)
+    workers = doers(plan.workers)[tasks]
     # Totals are the figures' own, not summed again here, so that they round the same way everywhere.
     if mode == "mean":
-        times, totals = line.task_work[tasks] / line.cycle.units, figures.mean_loads
+        times, totals = line.mean_times[tasks], figures.mean_loads
     elif isinstance(mode, int):
         times, totals = line.times[tasks, mode], figures.times[:, mode]
     else:
-        times, totals = line.times[tasks, np.array(figures.worst_models)[stations]], figures.worst_loads
-    high = np.cumsum(times) - (np.cumsum(totals) - totals)[stations]
-    return tasks, corners(stations + 1 - _HALF_WIDTH, high - times, stations + 1 + right, high), totals
+        times, totals = line.times[tasks, np.array(figures.worst_models)[workers]], figures.worst_loads
+    high = np.cumsum(times) - (np.cumsum(totals) - totals)[workers]
+    return tasks, corners(workers + 1 - _HALF_WIDTH, high - times, workers + 1 + right, high), totals
 
 
 def _task_shapes(plan: Plan, tasks: Ints, boxes: Floats, mode: Mode, theme: Theme) -> list[Shape]:
     fill = tint(model_colour(mode), theme.background, 0.6) if isinstance(mode, int) else theme.neutral
     moved = np.isin(tasks, plan.moved_tasks)
-    ruled = np.array([bool(rule_badges(plan.line.tasks[task])) for task in tasks.tolist()], dtype=bool)
+    ruled = np.array([plan.line.tasks[task].has_rules for task in tasks.tolist()], dtype=bool)
     wordings = []
     for task in (plan.line.tasks[index] for index in tasks.tolist()):
         badges = rule_badges(task)
@@ -163,7 +167,7 @@ def _task_legend(plan: Plan, theme: Theme) -> list[tuple[str, str, str]]:
 
 
 def _bars_by_model(figures: Figures) -> list[Shape]:
-    models = launched_models(figures.plan.line)
+    models = figures.plan.line.launched_models
     width = 2 * _HALF_WIDTH / len(models)
     left = np.arange(1, len(figures.times) + 1) - _HALF_WIDTH
     return [
@@ -183,7 +187,7 @@ def _totals(figures: Figures, totals: Floats, top: float, theme: Theme) -> list[
     places = np.arange(1, len(totals) + 1)
     cells = corners(places - 0.47, top, places + 0.47, top)
     row = 0, -17, 0, -2
-    relieved, empty = figures.repeating.overflow.any(axis=1), np.array(figures.empty_stations, dtype=int)
+    relieved, empty = figures.relief > 0, np.flatnonzero([not worker.tasks for worker in figures.plan.workers])
     wordings = [(number(total), _briefly(total)) for total in totals.tolist()]
     takt = figures.plan.line.launch_interval
     hollow = corners(empty + 1 - _HALF_WIDTH, 0, empty + 1 + _HALF_WIDTH, takt)

@@ -30,18 +30,18 @@ def model_wordings(line: Line) -> list[tuple[str, str]]:
     return list(zip(line.models, model_tags(line.models), strict=True))
 
 
-def launched_models(line: Line) -> list[int]:
-    return [model for model, count in enumerate(line.cycle.counts) if count]
+def legend_name(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
 
 
 def model_legend(line: Line, sign: str) -> list[tuple[str, str, str]]:
     """Legend entries for the models in the cycle. Past the palette's end, colours would mislead, so there are none."""
-    models, wordings = launched_models(line), model_wordings(line)
+    models, wordings = line.launched_models, model_wordings(line)
     if len(models) > _MOST_IN_A_LEGEND:
         return []
     entries = []
     for model in models:
         name, tag = wordings[model]
-        name = name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
+        name = legend_name(name)
         entries.append((sign, model_colour(model), name if name.startswith(tag) else f"{name} ({tag})"))
     return entries

@@ -7,8 +7,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
-from mmal_desktop.analysis.explain import when_cycles_repeat
-from mmal_desktop.analysis.figures import Figures, is_single_model, plan_figures
+from mmal_desktop.analysis.figures import Figures, plan_figures
 from mmal_desktop.analysis.playback import Moment
 from mmal_desktop.analysis.trace import Trace, trace_launches
 from mmal_desktop.charts.canvas import BOX, DOTS, set_axis_title, set_legend, set_tick_names, set_title, styled
@@ -16,8 +15,10 @@ from mmal_desktop.charts.models import model_legend, model_wordings
 from mmal_desktop.charts.sketch import Boxes, Dots, Labels, Lines, Shape, Side, Sketch, corners, ink_on, tint
 from mmal_desktop.charts.theme import Theme, model_colour
 from mmal_desktop.model.arrays import Floats
+from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.words import counted, duration, number, unit_of
+from mmal_desktop.wording.explain import when_cycles_repeat
 
 HALF_BAR = 0.34
 FEWEST_UNITS, MOST_UNITS = 6, 20
@@ -35,60 +36,65 @@ class Movement:
     sketch: Sketch
     plan: Plan
     trace: Trace
-    stations: list[int]
+    workers: list[int]
     origins: Floats
 
+    @property
+    def stations(self) -> list[int]:
+        """The places of the workers that are drawn."""
+        return [self.plan.workers[worker].station for worker in self.workers]
+
     def bar_at(self, x: float, y: float) -> tuple[int, int] | None:
-        """The station and the unit, from 0, of the row under a point. The unit after the last is the cycle's end."""
+        """The worker and the unit, from 0, of the row under a point. The unit after the last is the cycle's end."""
         unit = round(y) - 1
         if not 0 <= unit <= len(self.trace.sequence):
             return None
-        lefts = self.origins - self.trace.idle[self.stations].max(axis=1)
-        return self.stations[max(0, int(np.searchsorted(lefts, x, side="right")) - 1)], unit
+        lefts = self.origins - self.trace.idle[self.workers].max(axis=1)
+        return self.workers[max(0, int(np.searchsorted(lefts, x, side="right")) - 1)], unit
 
 
-def enough_cycles(figures: Figures, station: int | None) -> int:
+def enough_cycles(figures: Figures, worker: int | None) -> int:
     """One cycle, unless it is too short to show a drift."""
     units = len(figures.plan.sequence)
     if units >= FEWEST_UNITS:
         return 1
-    first = figures.cycles_until_overflow(figures.bottleneck if station is None else station)
+    first = figures.cycles_until_overflow(figures.bottleneck if worker is None else worker)
     return max(math.ceil(FEWEST_UNITS / units), min((first or 0) + 2, MOST_UNITS // units))
 
 
 def draw_movement(
     plot: pg.PlotItem,
     plan: Plan,
-    station: int | None,
+    worker: int | None,
     theme: Theme,
     cycles: int | None = None,
     *,
     names_models: bool = False,
 ) -> Movement:
-    """For one station, or with None for all side by side. Cycles follow each other with no reset.
+    """For one worker, or with None for all side by side. Cycles follow each other with no reset.
 
     Bars name their models. Where they may be too small for that, or with `names_models`, the legend does too.
     """
     line, figures = plan.line, plan_figures(plan)
-    stations = list(range(len(line.stations))) if station is None else [station]
-    cycles = cycles or enough_cycles(figures, station)
-    launches = (plan.sequence * cycles)[: _MOST_BARS // len(stations)]
-    moves = trace_launches(line, plan.assignment, launches)
+    workers = list(range(len(plan.workers))) if worker is None else [worker]
+    cycles = cycles or enough_cycles(figures, worker)
+    launches = (plan.sequence * cycles)[: _MOST_BARS // len(workers)]
+    moves = trace_launches(line, plan.workers, launches)
 
-    takt, spans = line.launch_interval, line.station_spans[stations]
-    before = np.maximum(moves.idle[stations].max(axis=1), moves.idle_after[stations])
-    after = np.maximum(moves.end[stations].max(axis=1), spans)
+    takt, spans = line.launch_interval, moves.spans[workers]
+    before = np.maximum(moves.idle[workers].max(axis=1), moves.idle_after[workers])
+    after = np.maximum(moves.end[workers].max(axis=1), spans)
     origins = np.concatenate([[0], np.cumsum(after[:-1] + 0.12 * takt + before[1:])])
-    movement = Movement(Sketch.on(plot), plan, moves, stations, origins)
+    movement = Movement(Sketch.on(plot), plan, moves, workers, origins)
     last_row = len(launches) + 1
     movement.sketch.show_shapes(
         [*_frames(movement, figures, theme), *_amounts(movement, theme), *_bars(movement, theme)]
     )
 
     left, right = -before[0], origins[-1] + after[-1]
-    margin = (right - left) * (0.01 if station is None else 0.03)
+    margin = (right - left) * (0.01 if worker is None else 0.03)
     plot.vb.invertY(True)
-    beside = 56 if station is not None and moves.overflow[station].any() else 0
+    beside = 56 if worker is not None and moves.overflow[worker].any() else 0
     movement.sketch.frame((left - margin, right + margin), (0.4, last_row + 0.7), 17, beside)
     if movement.sketch.is_new("units", last_row, theme):
         set_tick_names(plot, "left", {unit: str(unit) for unit in range(1, last_row)})
@@ -97,35 +103,37 @@ def draw_movement(
     gist = "" if cycles == 1 else counted(cycles, "cycle")
     if len(launches) < cycles * len(plan.sequence):
         gist = f"the first {len(launches):,} units"
-    if station is None:
+    if worker is None:
         set_title(plot, "Worker movement at every station", theme, gist)
-        set_tick_names(plot, "bottom", {x: str(place + 1) for place, x in enumerate((origins + spans / 2).tolist())})
+        set_tick_names(
+            plot, "bottom", {x: w.tag for x, w in zip((origins + spans / 2).tolist(), plan.workers, strict=True)}
+        )
         set_axis_title(plot, "bottom", "Station", theme, "each shaded from its start to its end")
     else:
-        _set_station_title(plot, figures, station, gist, theme)
+        _set_worker_title(plot, figures, worker, gist, theme)
         in_metres = line.conveyor.measure == "distance"
         _name_positions(plot, right, line.belt_speed if in_metres else 1.0)
         measure = ("m" if line.conveyor.spacing else "distance") if in_metres else unit_of(line)
         set_axis_title(plot, "bottom", f"Position in the station ({measure})", theme)
-    _add_legend(plot, figures, names_models or station is None or len(launches) > _MOST_NAMED_BARS, theme)
+    _add_legend(plot, figures, names_models or worker is None or len(launches) > _MOST_NAMED_BARS, theme)
     return movement
 
 
 def playhead(movement: Movement, moment: Moment, theme: Theme) -> list[Shape]:
     """A dot for each worker, on the bar or the wait that the moment falls in."""
-    moves, stations = movement.trace, np.array(movement.stations)
-    unit, position = moment.unit[stations], moment.position[stations]
-    waits = np.column_stack([moves.idle, moves.idle_after])[stations, unit]
+    moves, workers = movement.trace, np.array(movement.workers)
+    unit, position = moment.unit[workers], moment.position[workers]
+    waits = np.column_stack([moves.idle, moves.idle_after])[workers, unit]
     x = movement.origins + position
-    dots = corners(x, unit + 1, x, unit + 1)[position >= -waits * (1 + 1e-9)]
+    dots = corners(x, unit + 1, x, unit + 1)[position >= -waits * (1 + FIGURE_NOISE)]
     return [Dots("worker", dots, theme.text, theme.background, 5)]
 
 
-def _set_station_title(plot: pg.PlotItem, figures: Figures, station: int, gist: str, theme: Theme) -> None:
+def _set_worker_title(plot: pg.PlotItem, figures: Figures, worker: int, gist: str, theme: Theme) -> None:
     """The units drawn may end before a slow drift shows, so the title says what a running line does."""
-    title = styled(f"Worker movement, {figures.plan.line.station_label(station)}", theme.text, bold=True)
-    colour = theme.utility if figures.repeating.overflow[station].any() else theme.muted
-    verdict = styled(when_cycles_repeat(figures, station), colour)
+    title = styled(f"Worker movement, {figures.plan.workers[worker].label}", theme.text, bold=True)
+    colour = theme.utility if figures.relief[worker] else theme.muted
+    verdict = styled(when_cycles_repeat(figures, worker), colour)
     plot.caption.show_parts(title=f"{title}{styled(f'  {gist}', theme.muted)}<br>{verdict}")
 
 
@@ -133,15 +141,15 @@ def _name_positions(plot: pg.PlotItem, furthest: float, speed: float) -> None:
     """Round positions from 0 on. Left of 0 is waiting, which is no position."""
     power = 10.0 ** math.floor(math.log10(furthest * speed / 2.5))
     step = next(power * factor for factor in (5, 2, 1) if factor == 1 or furthest * speed / (power * factor) >= 2.5)
-    ticks = np.arange(0, furthest * speed * (1 + 1e-9), step).tolist()
+    ticks = np.arange(0, furthest * speed * (1 + FIGURE_NOISE), step).tolist()
     set_tick_names(plot, "bottom", {tick / speed: number(tick) for tick in ticks})
 
 
 def _add_legend(plot: pg.PlotItem, figures: Figures, names_models: bool, theme: Theme) -> None:
     line = figures.plan.line
-    work = model_legend(line, BOX) if names_models or is_single_model(line) else []
+    work = model_legend(line, BOX) if names_models or line.is_single_model else []
     entries = [
-        *([(BOX, work[0][1], "work")] if is_single_model(line) else work),
+        *([(BOX, work[0][1], "work")] if line.is_single_model else work),
         (DOTS, theme.text, "walk back"),
         (BOX, theme.neutral, "idle"),
         (BOX, theme.utility, "overflow"),
@@ -158,7 +166,7 @@ def _pale_red(theme: Theme) -> str:
 def _frames(movement: Movement, figures: Figures, theme: Theme) -> list[Shape]:
     """Each station from its start to its end, and the borders between cycles."""
     line, origins = movement.plan.line, movement.origins
-    ends, units = origins + line.station_spans[movement.stations], len(movement.trace.sequence)
+    ends, units = origins + movement.trace.spans[movement.workers], len(movement.trace.sequence)
     bottom, cycle = units + 1.7, len(movement.plan.sequence)
     shapes: list[Shape] = [
         Boxes("station", corners(origins, 0.4, ends, bottom), tint(theme.grid, theme.background, 0.3)),
@@ -176,23 +184,23 @@ def _frames(movement: Movement, figures: Figures, theme: Theme) -> list[Shape]:
             (start, ("start",), theme.muted, "right"),
             (end, span, theme.muted, "left"),
         ]
-        if movement.trace.overflow[movement.stations].any():
+        if movement.trace.overflow[movement.workers].any():
             heads.append((end, ("overflow",), theme.utility, "right"))
-        if movement.trace.idle[movement.stations].any():
+        if movement.trace.idle[movement.workers].any():
             heads.append((start, ("idle",), theme.muted, "left"))
         shapes += [Labels("", at, [texts], colour, side, nudge=(0, -8, 0, -8)) for at, texts, colour, side in heads]
     else:
-        relieved = figures.repeating.overflow.any(axis=1)
+        relieved = figures.relief > 0
         tops = corners(origins[relieved], 0.4, ends[relieved], 0.4)
         shapes.append(Labels("", tops, [("needs relief", "relief", "▲")] * len(tops), theme.utility, "above", True))
     return shapes
 
 
 def _bars(movement: Movement, theme: Theme) -> list[Shape]:
-    line, moves, stations = movement.plan.line, movement.trace, movement.stations
+    line, moves, workers = movement.plan.line, movement.trace, movement.workers
     origins, rows = movement.origins[:, None], np.arange(1, len(moves.sequence) + 1)
-    spans = line.station_spans[stations, None]
-    start, stop = origins + moves.start[stations], origins + np.minimum(moves.end[stations], spans)
+    spans = moves.spans[workers, None]
+    start, stop = origins + moves.start[workers], origins + np.minimum(moves.end[workers], spans)
     # The walk back is always one takt long, so the lines are parallel. What passes 0 is the wait.
     back = corners(stop, rows + HALF_BAR, stop - line.launch_interval, rows + 1 - HALF_BAR)
     shapes: list[Shape] = []
@@ -201,14 +209,14 @@ def _bars(movement: Movement, theme: Theme) -> list[Shape]:
         own = moves.sequence == model
         bars = corners(start[:, own], rows[own] - HALF_BAR, stop[:, own], rows[own] + HALF_BAR)
         shapes.append(Boxes("work", bars, model_colour(model)))
-        if not is_single_model(line):
+        if not line.is_single_model:
             shapes.append(Labels("work", bars, [wordings[model]] * len(bars), ink_on(model_colour(model))))
     return [*shapes, Lines("walk back", back, theme.text, 1.0, Qt.PenStyle.DotLine)]
 
 
 def _amounts(movement: Movement, theme: Theme) -> list[Shape]:
     """Idle time, overflow and the end-of-cycle term, each with its amount."""
-    plan, moves, stations = movement.plan, movement.trace, movement.stations
+    plan, moves, workers = movement.plan, movement.trace, movement.workers
 
     def bars(amounts: Floats, lefts: Floats, first_row: int) -> tuple[Floats, list[float]]:
         column, unit = np.nonzero(amounts)
@@ -219,22 +227,22 @@ def _amounts(movement: Movement, theme: Theme) -> list[Shape]:
         return [(f"{name} {duration(size, plan.line)}", f"{name} {number(size)}", number(size)) for size in sizes]
 
     origins, cycle = movement.origins[:, None], len(plan.sequence)
-    waits = np.column_stack([moves.idle, moves.idle_after])[stations]
+    waits = np.column_stack([moves.idle, moves.idle_after])[workers]
     idle, idle_sizes = bars(waits, origins - waits, 1)
-    overflow, overflow_sizes = bars(moves.overflow[stations], origins + plan.line.station_spans[stations, None], 1)
+    overflow, overflow_sizes = bars(moves.overflow[workers], origins + moves.spans[workers, None], 1)
     # The term is the offset after the first cycle, so it fills the gap before the next cycle's first bar.
-    offsets = np.column_stack([moves.start, moves.end_of_cycle])[stations, cycle : cycle + 1]
+    offsets = np.column_stack([moves.start, moves.end_of_cycle])[workers, cycle : cycle + 1]
     offset, offset_sizes = bars(offsets, origins, cycle + 1)
     shapes: list[Shape] = [
         Boxes("idle", idle, theme.neutral),
         Boxes("overflow", overflow, theme.utility, least=1.5),
         Boxes("end of cycle", offset, _pale_red(theme), theme.utility, least=2),
     ]
-    if len(stations) == 1 and len(moves.sequence) <= _MOST_AMOUNTS:
+    if len(workers) == 1 and len(moves.sequence) <= _MOST_AMOUNTS:
         # Where a bar follows in the same row, the term's label goes behind it, not over it.
         row = offset.copy()
         if cycle < len(moves.sequence):
-            row[:, 2] = moves.end[stations[0], cycle]
+            row[:, 2] = moves.end[workers[0], cycle]
         shapes += [
             Labels("", overflow, [(number(size),) for size in overflow_sizes], theme.utility, "right", True),
             Labels("", row, worded(offset_sizes, "end of cycle"), theme.utility, "right", True, theme.background),

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 
 from mmal_desktop.analysis.steadiness import lead
 from mmal_desktop.charts import canvas
-from mmal_desktop.charts.models import launched_models, model_legend, model_wordings
+from mmal_desktop.charts.models import model_legend, model_wordings
 from mmal_desktop.charts.sketch import Labels, Lines, Shape, Sketch, corners
 from mmal_desktop.charts.theme import Theme, model_colour
 from mmal_desktop.model.plan import Plan
@@ -19,7 +19,7 @@ def draw_output(plot: pg.PlotItem, plan: Plan, theme: Theme) -> Sketch:
     gap = max(1.0, 0.06 * units)
     shapes: list[Shape] = []
     names, floor = {}, 0.0
-    for model in reversed(launched_models(line)):
+    for model in reversed(line.launched_models):
         count, colour = counts[model], model_colour(model)
         launches = np.flatnonzero(sequence == model) + 1
         built = floor + np.arange(count + 1)

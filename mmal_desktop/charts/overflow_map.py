@@ -1,4 +1,4 @@
-"""Where and when work overflows: a row for each station and a column for each unit."""
+"""Where and when work overflows: a row for each worker and a column for each unit."""
 
 import math
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyqtgraph as pg
 
-from mmal_desktop.analysis.figures import is_single_model, plan_figures
+from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.trace import Trace, trace
 from mmal_desktop.charts import canvas
 from mmal_desktop.charts.models import model_wordings
@@ -23,15 +23,15 @@ _MOST_CELLS = 20_000
 
 @dataclass(frozen=True, eq=False)
 class OverflowMap:
-    """A drawn map. Unit u and station j, both from 0, are at (u + 1, j + 1); two columns of totals follow."""
+    """A drawn map. Unit u and worker j, both from 0, are at (u + 1, j + 1); two columns of totals follow."""
 
     sketch: Sketch
     plan: Plan
     trace: Trace
     right: float
 
-    def station_at(self, y: float) -> int:
-        return min(max(round(y) - 1, 0), len(self.plan.line.stations) - 1)
+    def worker_at(self, y: float) -> int:
+        return min(max(round(y) - 1, 0), len(self.plan.workers) - 1)
 
     def unit_at(self, x: float) -> int | None:
         return round(x) - 1 if 1 <= round(x) <= len(self.trace.sequence) else None
@@ -40,32 +40,32 @@ class OverflowMap:
 def draw_overflow_map(plot: pg.PlotItem, plan: Plan, theme: Theme) -> OverflowMap:
     line, figures = plan.line, plan_figures(plan)
     moves = trace(line, plan, enough_cycles(figures, None))
-    stations, units = moves.overflow.shape
-    rows = np.arange(1, stations + 1)
+    workers, units = moves.overflow.shape
+    rows = np.arange(1, workers + 1)
 
     # Where cells would be thinner than a pixel, a block of units shows its largest overflow.
-    firsts = np.arange(0, units, math.ceil(stations * units / _MOST_CELLS))
+    firsts = np.arange(0, units, math.ceil(workers * units / _MOST_CELLS))
     lasts = np.append(firsts[1:], units)
     amounts = [np.maximum.reduceat(moves.overflow, firsts, axis=1).ravel()]
     cells = [corners(firsts + 0.5, rows[:, None] - 0.5, lasts + 0.5, rows[:, None] + 0.5)]
-    areas = [corners(0.5, 0.5, units + 0.5, stations + 0.5)]
+    areas = [corners(0.5, 0.5, units + 0.5, workers + 0.5)]
     heads = []
     right = units + 0.5
-    for totals in (figures.once.end_of_cycle, figures.repeating.overflow.sum(axis=1)):
+    for totals in (figures.once.end_of_cycle, figures.relief):
         left, right = right + 0.015 * units, right + 0.2 * units
         amounts.append(totals)
         cells.append(corners(left, rows - 0.5, right, rows + 0.5))
-        areas.append(corners(left, 0.5, right, stations + 0.5))
+        areas.append(corners(left, 0.5, right, workers + 0.5))
         heads.append(corners(left, 0.5, right, 0.5))
 
     shapes: list[Shape] = [Boxes("area", np.concatenate(areas), tint(theme.grid, theme.background, 0.45))]
     shapes += _shaded(cells[0], amounts[0], theme)
     shapes += _shaded(np.concatenate(cells[1:]), np.concatenate(amounts[1:]), theme)
-    if stations <= 40:
+    if workers <= 40:
         shapes.append(Lines("grid", corners(0.5, rows + 0.5, right, rows + 0.5), theme.background))
     if units <= 80:
         borders = np.arange(1, units) + 0.5
-        shapes.append(Lines("grid", corners(borders, 0.5, borders, stations + 0.5), theme.background))
+        shapes.append(Lines("grid", corners(borders, 0.5, borders, workers + 0.5), theme.background))
     for words, row in ((["end of", "cycles"], (-6, -25, 6, -14)), (["cycle", "repeat"], (-6, -14, 6, -3))):
         shapes.append(Labels("head", np.concatenate(heads), [(word,) for word in words], theme.muted, nudge=row))
     if units <= 200:
@@ -74,12 +74,13 @@ def draw_overflow_map(plot: pg.PlotItem, plan: Plan, theme: Theme) -> OverflowMa
     plot.vb.invertY(True)
     sketch = Sketch.on(plot)
     sketch.show_shapes(shapes)
-    sketch.frame((0.5, right), (0.5, stations + 0.5), above=26, beside=2)
-    per = "by station and unit" if figures.repeating.overflow.any() else "none, even when cycles repeat"
-    if sketch.is_new("caption and axes", per, stations, line.unit, theme):
+    sketch.frame((0.5, right), (0.5, workers + 0.5), above=26, beside=2)
+    per = "by station and unit" if figures.relief.any() else "none, even when cycles repeat"
+    tags: dict[float, str] = {row: worker.tag for row, worker in enumerate(plan.workers, 1)}
+    if sketch.is_new("caption and axes", per, tags, line.unit, theme):
         plot.showAxis("bottom", False)
         canvas.set_title(plot, f"Overflow ({unit_of(line)})", theme, per)
-        canvas.set_tick_names(plot, "left", {row: str(row) for row in rows.tolist()})
+        canvas.set_tick_names(plot, "left", tags)
         canvas.set_axis_title(plot, "left", "Station", theme)
     return OverflowMap(sketch, plan, moves, right)
 
@@ -88,7 +89,7 @@ def _unit_heads(plan: Plan, moves: Trace, theme: Theme) -> list[Shape]:
     """Each unit's model, or with one model its number."""
     units, row = np.arange(1, len(moves.sequence) + 1), (0, -16, -0.5, -3)
     cells = corners(units - 0.5, 0.5, units + 0.5, 0.5)
-    if is_single_model(plan.line):
+    if plan.line.is_single_model:
         return [Labels("head", cells, [(f"unit {unit}", str(unit)) for unit in units], theme.muted, nudge=row)]
     shapes: list[Shape] = []
     wordings, wider = model_wordings(plan.line), (-1, row[1], 0.5, row[3])

@@ -7,7 +7,7 @@ from mmal_desktop.analysis import choosing
 from mmal_desktop.charts import canvas
 from mmal_desktop.charts.front import View, padded_range
 from mmal_desktop.charts.theme import Theme, model_colour
-from mmal_desktop.model.plan import OBJECTIVES
+from mmal_desktop.model.objectives import ranking
 from mmal_desktop.model.settings import ALGORITHMS, Algorithm
 from mmal_desktop.model.words import counted
 from mmal_desktop.study.outcomes import MEASURES, Outcome
@@ -19,9 +19,9 @@ _ALONG = {"generation": "Generation", "seconds": "Seconds"}
 
 def draw_fronts(outcome: Outcome, view: View, plot: pg.PlotItem, theme: Theme) -> None:
     """Each algorithm's median run, over the reference set."""
-    line, columns = outcome.problem.line, [OBJECTIVES.index(key) for key in view.axes]
-    for side, key in zip(("bottom", "left"), view.axes, strict=True):
-        measure = choosing.MEASURES[key]
+    line, measures = outcome.problem.line, [choosing.MEASURES[key] for key in view.axes]
+    columns = [ranking(line.goal).index(measure) for measure in measures]
+    for side, measure in zip(("bottom", "left"), measures, strict=True):
         canvas.set_axis_title(plot, side, measure.heading(line), theme, measure.term.gist)
     canvas.show_grid(plot, x=True)
     shown = [outcome.reference[:, columns]]

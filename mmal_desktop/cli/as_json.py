@@ -3,7 +3,8 @@
 import json
 from typing import Any
 
-from mmal_desktop.model.plan import OBJECTIVES, Front, Plan
+from mmal_desktop.model.objectives import OBJECTIVES
+from mmal_desktop.model.plan import Front, Plan
 
 
 def print_json(value: object) -> None:
@@ -22,7 +23,7 @@ def placement_json(plan: Plan) -> dict[str, Any]:
 
 def plan_json(plan: Plan, **figures: float) -> dict[str, Any]:
     moves = {"moves": len(plan.moved_tasks)} if plan.line.has_current_line else {}
-    return dict(zip(OBJECTIVES, plan.objectives, strict=True)) | figures | moves | placement_json(plan)
+    return {key: getattr(plan, key) for key in OBJECTIVES} | figures | moves | placement_json(plan)
 
 
 def front_json(front: Front) -> dict[str, Any]:

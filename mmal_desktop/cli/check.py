@@ -7,7 +7,7 @@ from mmal_desktop.cli.as_json import print_json
 from mmal_desktop.cli.reading import add_reading_options, read_from
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import demand_faults, faults, task_faults
-from mmal_desktop.model.line import Line
+from mmal_desktop.model.line import TEXT_FIELDS, Line
 from mmal_desktop.model.words import counted, duration, number
 
 
@@ -25,10 +25,7 @@ def run(args: argparse.Namespace) -> int:
     if not args.json:
         print(*_summary(line), *reading.layout, sep="\n")
         return 0
-    tasks = [
-        {"id": task.id, "name": task.name, "times": task.times, "predecessors": task.predecessors}
-        for task in line.tasks
-    ]
+    tasks = [{key: getattr(task, key) for key in ("id", *TEXT_FIELDS, "times", "predecessors")} for task in line.tasks]
     told = {"models": line.models, "demand": line.demand, "unit": line.unit, "tasks": tasks}
     print_json(told | {"warnings": reading.warnings})
     return 0
@@ -46,7 +43,7 @@ def _summary(line: Line) -> Iterator[str]:
         yield f"Cycle: {counted(line.cycle.units, 'unit')} ({mix}){error}"
     if line.stations:
         yield f"Stations: {len(line.stations)}"
-    if ruled := sum(bool(task.allowed or task.together or task.apart) for task in line.tasks):
+    if ruled := sum(task.has_rules for task in line.tasks):
         yield f"Rules: on {counted(ruled, 'task')}"
     if placed := sum(task.current is not None for task in line.tasks):
         yield f"Current stations: for {counted(placed, 'task')}"

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from mmal_desktop.cli.terminal import warn
 from mmal_desktop.files.choices import ROLES
-from mmal_desktop.files.reading import Reading, read_file
+from mmal_desktop.files.reading import read_file
+from mmal_desktop.files.source import Reading
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
@@ -14,11 +15,12 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--sheet", metavar="NAME", help="the workbook's sheet that holds the tasks")
     group.add_argument("--arcs", type=Path, metavar="FILE", help="another file, which holds the precedences")
     group.add_argument("--columns", metavar="ROLE,...", help=f"a role for each column: {', '.join(ROLES)}")
+    group.add_argument("--encoding", metavar="NAME", help="of a text file and its arcs, such as utf-8 or cp1250")
 
 
 def read_from(args: argparse.Namespace) -> Reading:
     columns = None if args.columns is None else args.columns.split(",")
-    reading = read_file(args.file, sheet=args.sheet, arcs=args.arcs, columns=columns)
+    reading = read_file(args.file, sheet=args.sheet, arcs=args.arcs, columns=columns, encoding=args.encoding)
     for warning in reading.warnings:
         warn(warning)
     return reading

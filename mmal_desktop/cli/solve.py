@@ -12,7 +12,7 @@ from mmal_desktop.cli.reading import add_reading_options, read_from
 from mmal_desktop.cli.terminal import compile_once, progress_bar, say, stop_on_ctrl_c
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
-from mmal_desktop.model.plan import UTILITY, Front, Pick
+from mmal_desktop.model.plan import Front, Pick
 from mmal_desktop.model.settings import Settings
 from mmal_desktop.model.words import counted, duration, number
 from mmal_desktop.solver.refusals import require_accepted
@@ -68,8 +68,8 @@ def _search(line: Line, settings: Settings, *, show_progress: bool) -> Front:
     compile_once()
     with stop_on_ctrl_c() as stop, progress_bar("Searching", shown=show_progress) as show:
         for front in search(line, settings, stop=stop):
-            least = duration(float(front.objectives[:, UTILITY].min()), line)
-            show(_share_done(front, settings), f"{counted(len(front), 'plan')}, least utility work {least} a cycle")
+            least = f"least {front.goal.noun} {duration(front.least_goal, line)} {front.goal.per.replace('per', 'a')}"
+            show(_share_done(front, settings), f"{counted(len(front), 'plan')}, {least}")
     if stop.is_set():
         say(f"Stopped after {number(front.seconds)} s. These are the plans found so far.")
     return front

@@ -7,13 +7,14 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from mmal_desktop.analysis.choosing import PICKS
-from mmal_desktop.analysis.figures import figure_rows, plan_figures, station_tasks
+from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.today import move_list
 from mmal_desktop.cli.terminal import console
 from mmal_desktop.export.handout import Handout, pace, sizes
-from mmal_desktop.model.plan import OBJECTIVES, Front, Pick, Plan
-from mmal_desktop.model.words import TERMS, counted, number, unit_of
+from mmal_desktop.model.plan import Front, Pick, Plan
+from mmal_desktop.model.words import counted, number, unit_of
+from mmal_desktop.wording.figures import figure_rows
+from mmal_desktop.wording.picks import pick_titles
 
 MOST_ROWS = 12
 
@@ -26,7 +27,7 @@ def print_front(front: Front, pick: Pick) -> None:
         _print_choices(out, handout, front)
     if handout.today and front.by_moves:
         _print_gains(out, handout.today, front.by_moves)
-    out.print(f"Plan {(handout.row or 0) + 1} ({PICKS[pick].lower()})", style="bold")
+    out.print(f"Plan {(handout.row or 0) + 1} ({pick_titles(front.goal)[pick].lower()})", style="bold")
     _print_plan(out, handout)
 
 
@@ -45,9 +46,9 @@ def _print_line(out: Console, handout: Handout) -> None:
 def _print_choices(out: Console, handout: Handout, front: Front) -> None:
     spread = np.linspace(0, len(front) - 1, MOST_ROWS - len(handout.picks)).round().astype(int).tolist()
     shown = range(len(front)) if len(front) <= MOST_ROWS else sorted({*spread, *handout.picks})
-    per_cycle, with_moves = f"{unit_of(front.line)} per cycle", handout.today is not None
-    heads = ["Plan", f"Workload deviation\n{per_cycle}", f"Utility work\n{per_cycle}", "Part usage"]
-    heads += [*["Tasks moved"] * with_moves, ""]
+    with_moves = handout.today is not None
+    heads = [f"{objective.term.title}\n{objective.unit_on(front.line)}".strip() for objective in front.ranked_by]
+    heads = ["Plan", *heads, *["Tasks moved"] * with_moves, ""]
 
     def cells(name: str, plan: Plan, note: str) -> list[str]:
         return [name, *map(number, plan.objectives), *[str(len(plan.moved_tasks))] * with_moves, note]
@@ -57,17 +58,14 @@ def _print_choices(out: Console, handout: Handout, front: Front) -> None:
     out.print(table(heads, rows + today, left={len(heads) - 1}))
     if len(shown) < len(front):
         out.print(f"These are {len(shown)} of the {len(front):,} plans; --json gives them all.", style="dim")
-    gists = "; ".join(f"{TERMS[key].title.lower()}: {TERMS[key].gist}" for key in OBJECTIVES)
+    gists = "; ".join(f"{objective.noun}: {objective.term.gist}" for objective in front.ranked_by)
     out.print(f"Lower is better for all three ({gists}).\n", style="dim")
 
 
 def _print_gains(out: Console, today: Plan, plans: Sequence[Plan]) -> None:
-    per_cycle = f"{unit_of(today.line)} per cycle"
-    heads = ["Tasks moved", f"Least utility work\n{per_cycle}", f"Gain over today\n{per_cycle}"]
-    rows = (
-        [str(len(plan.moved_tasks)), number(plan.utility_work), number(today.utility_work - plan.utility_work)]
-        for plan in plans
-    )
+    unit = today.goal.unit_on(today.line)
+    heads = ["Tasks moved", f"Least {today.goal.noun}\n{unit}", f"Gain over today\n{unit}"]
+    rows = ([str(len(p.moved_tasks)), number(p.goal_value), number(today.goal_value - p.goal_value)] for p in plans)
     out.print("What moving tasks gains; --max-moves N keeps to N", style="bold")
     out.print(table(heads, rows))
 
@@ -85,10 +83,10 @@ def _print_plan(out: Console, handout: Handout) -> None:
 
     heads = ["Station", f"Mean load\n{unit} per unit", f"Utility work\n{unit} per cycle"]
     heads += [f"Overflow when\ncycles repeat\n{unit} per cycle", "Tasks"]
-    numbers = np.column_stack([figures.mean_loads, figures.once.utility_work, figures.repeating.overflow.sum(axis=1)])
+    numbers = np.column_stack([figures.mean_loads, figures.once.utility_work, figures.relief])
     rows = (
-        [str(place + 1), *map(number, numbers[place]), " ".join(line.tasks[task].id for task in tasks)]
-        for place, tasks in enumerate(station_tasks(plan))
+        [worker.tag, *map(number, own), " ".join(line.tasks[task].id for task in worker.tasks)]
+        for worker, own in zip(plan.workers, numbers, strict=True)
     )
     out.print(table(heads, rows, left={4}))
     if moves := move_list(plan):

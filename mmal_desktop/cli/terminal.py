@@ -48,7 +48,7 @@ def progress_bar(title: str, *, shown: bool = True) -> Iterator[Callable[[float,
 
 def compile_once() -> None:
     """Compile the search if this machine has not yet, and say so."""
-    from mmal_desktop.solver import warmup
+    from mmal_desktop.solver.compiling import warmup
 
     if not warmup.is_compiled():
         say("Compiling the search for this computer. This happens once, and takes up to a minute.")

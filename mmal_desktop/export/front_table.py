@@ -7,7 +7,7 @@ from pathlib import Path
 from mmal_desktop.export.handout import Handout
 from mmal_desktop.files.atomic import replacing
 from mmal_desktop.files.text_tables import guard_formula
-from mmal_desktop.model.plan import OBJECTIVES, Front, Plan
+from mmal_desktop.model.plan import Front, Plan
 
 
 def listed_plans(handout: Handout) -> Iterator[tuple[int | None, str, Plan]]:
@@ -26,7 +26,8 @@ def write_csv(path: str | Path, plan: Plan, front: Front | None = None) -> None:
     pace = [float(line.launch_interval), " ".join(f"{span:.12g}" for span in line.station_spans), line.unit or ""]
     with replacing(path) as temporary, temporary.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
-        heads = ["plan", "note", *OBJECTIVES, *["moves"] * with_moves, "launch_interval", "station_lengths", "unit"]
+        keys = [objective.key for objective in plan.ranked_by]
+        heads = ["plan", "note", *keys, *["moves"] * with_moves, "launch_interval", "station_lengths", "unit"]
         writer.writerow([*heads, "sequence", *(f"task {task.id}" for task in line.tasks)])
         for number, note, listed in listed_plans(Handout(plan, front)):
             moves = [len(listed.moved_tasks)] if with_moves else []

@@ -4,13 +4,14 @@ from functools import cached_property
 
 import numpy as np
 
-from mmal_desktop.analysis.choosing import PICKS, Choices
-from mmal_desktop.analysis.explain import explain
-from mmal_desktop.analysis.figures import gain_text, is_single_model
+from mmal_desktop.analysis.choosing import Choices
 from mmal_desktop.analysis.today import todays_plan
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Pick, Plan
 from mmal_desktop.model.words import TERMS, counted, duration, mix, number
+from mmal_desktop.wording.explain import explain
+from mmal_desktop.wording.figures import gain_text
+from mmal_desktop.wording.picks import pick_titles, picks_of
 
 _MOST_LENGTHS = 16
 
@@ -32,17 +33,15 @@ class Handout:
         """What each of the front's notable plans is best at, by its row."""
         picks: dict[int, list[Pick]] = {}
         if self.front:
-            for pick in PICKS:
-                if pick == "steady" and is_single_model(self.line):
-                    continue
-                picks.setdefault(self.front.find(self.front.pick(pick)) or 0, []).append(pick)
+            for pick, plan in picks_of(self.front).items():
+                picks.setdefault(self.front.find(plan) or 0, []).append(pick)
         return picks
 
     def note(self, row: int) -> str:
         """'recommended, most even', or nothing."""
         if self.front and row >= len(self.front):
             return "few moves"
-        return ", ".join(PICKS[pick].lower() for pick in self.picks.get(row, ()))
+        return ", ".join(pick_titles(self.plan.goal)[pick].lower() for pick in self.picks.get(row, ()))
 
     @property
     def standing(self) -> str:
@@ -59,11 +58,11 @@ class Handout:
     def findings(self) -> list[str]:
         """What a reader should know first."""
         gain = [gain_text(self.plan, self.today)] if self.today else []
-        moves = len(self.plan.moved_tasks)
+        moves, goal = len(self.plan.moved_tasks), self.plan.goal
         for other in self.front.by_moves if self.front else ():
-            if (fewer := len(other.moved_tasks)) < moves and other.utility_work <= self.plan.utility_work:
-                utility = f"{duration(other.utility_work, self.line)} per cycle"
-                gain.append(f"If only utility work matters, moving {counted(fewer, 'task')} is enough: {utility}.")
+            if (fewer := len(other.moved_tasks)) < moves and other.goal_value <= self.plan.goal_value:
+                value = goal.text(other.goal_value, self.line)
+                gain.append(f"If only {goal.noun} matters, moving {counted(fewer, 'task')} is enough: {value}.")
                 break
         return [*gain, explain(self.plan)]
 

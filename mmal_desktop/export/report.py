@@ -3,8 +3,8 @@
 from datetime import date
 from pathlib import Path
 
-from mmal_desktop.analysis.choosing import MEASURES, utility_cost, why_picked
-from mmal_desktop.analysis.figures import figure_rows, is_single_model, plan_figures, station_tasks
+from mmal_desktop.analysis.choosing import MOVES
+from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.today import move_list, todays_warnings
 from mmal_desktop.charts.front import draw_front
 from mmal_desktop.charts.front_moves import draw_moves
@@ -13,10 +13,13 @@ from mmal_desktop.charts.output import draw_output
 from mmal_desktop.charts.overflow_map import draw_overflow_map
 from mmal_desktop.charts.theme import PRINT
 from mmal_desktop.export.handout import Handout, assumptions, pace, sizes
-from mmal_desktop.export.paper import SHADE, Paper, Row, Text, head, natural_widths, pdf
+from mmal_desktop.export.pdf_layout import SHADE, Paper, Row, Text, head, natural_widths, pdf
 from mmal_desktop.export.station_sheets import MOST_UNITS_ON_A_SHEET, write_launch_order, write_station_sheets
-from mmal_desktop.model.plan import OBJECTIVES, Front, Plan
+from mmal_desktop.model.objectives import PART_USAGE
+from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.words import TERMS, counted, duration, number, unit_of
+from mmal_desktop.wording.figures import figure_rows
+from mmal_desktop.wording.picks import against_least, why_picked
 
 
 def write_report(path: str | Path, plan: Plan, front: Front | None = None, *, summary: bool = True) -> None:
@@ -37,12 +40,11 @@ def _first_page(paper: Paper, handout: Handout) -> None:
     plan, line = handout.plan, handout.line
     paper.new_page()
     paper.title(handout.title, f"Line balance and launch order for {sizes(line)}. {handout.standing}.")
-    figures = plan_figures(plan)
     paper.tiles(
         [
-            ("Workers", Text(str(len(line.stations))), "one at each station"),
+            ("Workers", Text(str(len(plan.workers))), "one at each station"),
             ("Takt", Text(duration(line.launch_interval, line)), TERMS["takt"].gist),
-            ("Line efficiency", Text(f"{figures.efficiency:.1%}"), TERMS["efficiency"].gist),
+            ("Line efficiency", Text(f"{line.efficiency:.1%}"), TERMS["efficiency"].gist),
             _relief_tile(handout),
         ]
     )
@@ -52,8 +54,8 @@ def _first_page(paper: Paper, handout: Handout) -> None:
         remark = "This takt leaves no slack at all, which makes some utility work (work left to relief workers) all but"
         paper.paragraph(Text(f"{remark} certain. A slightly longer takt would lessen it.", 11, colour=PRINT.muted))
     paper.y += 4
-    paper.chart(lambda plot, theme: draw_loads(plot, plan, theme), 260, 520 if is_single_model(line) else 420)
-    if not is_single_model(line):
+    paper.chart(lambda plot, theme: draw_loads(plot, plan, theme), 260, 520 if line.is_single_model else 420)
+    if not line.is_single_model:
         write_launch_order(paper, plan, 4 * MOST_UNITS_ON_A_SHEET)
     paper.heading("What this plan assumes")
     rows = [Row([Text(title, 11, True), Text(value, 11, most_lines=40)]) for title, value, _ in assumptions(line)]
@@ -113,15 +115,15 @@ def _alternatives(paper: Paper, handout: Handout) -> None:
     if front is None or len(front) < 2:
         return
     own = handout.picks.get(-1 if handout.row is None else handout.row)
-    reason = why_picked(front, own[0]) if own else utility_cost(front, plan)
+    reason = why_picked(front, own[0]) if own else against_least(front, plan)
     paper.heading("How it compares", 420)
     paper.paragraph(Text(f"The search found {len(front):,} plans that no other beats on all goals at once. {reason}"))
-    keys = [key for key in OBJECTIVES if key != "part_usage" or not is_single_model(plan.line)]
+    shown = [objective for objective in front.ranked_by if objective != PART_USAGE or not plan.line.is_single_model]
     with_moves = handout.today is not None
 
     def row(name: str, other: Plan) -> Row:
         is_chosen = other == plan
-        values = [number(getattr(other, key)) for key in keys] + [str(len(other.moved_tasks))] * with_moves
+        values = [*map(number, other.objectives[: len(shown)]), *[str(len(other.moved_tasks))] * with_moves]
         cells = [Text(name, 11, is_chosen), *(Text(value, 11, is_chosen, right=True) for value in values)]
         return Row(cells, SHADE if is_chosen else None)
 
@@ -129,41 +131,29 @@ def _alternatives(paper: Paper, handout: Handout) -> None:
     rows += [row(f"Plan {index + 1}: {handout.note(index)}", front[index]) for index in handout.picks]
     if handout.today and handout.today != plan:
         rows.append(row("Today's line", handout.today))
-    titles = [MEASURES[key].heading(plan.line) for key in [*keys, *["moves"] * with_moves]]
-    paper.table(head("", *titles), rows, [0, *[130] * len(keys), *[60] * with_moves])
+    titles = [measure.heading(plan.line) for measure in [*shown, *[MOVES] * with_moves]]
+    paper.table(head("", *titles), rows, [0, *[130] * len(shown), *[60] * with_moves])
     paper.chart(lambda plot, theme: draw_front(plot, front, theme, plan), 240, 400)
 
 
 def _stations(paper: Paper, plan: Plan) -> None:
     line, figures, unit = plan.line, plan_figures(plan), unit_of(plan.line)
     rows = []
-    for place, tasks in enumerate(station_tasks(plan)):
-        load, relief = figures.mean_loads[place], figures.repeating.overflow[place].sum()
-        values = [
-            str(len(tasks)),
-            number(line.station_spans[place]),
-            number(load),
-            f"{load / line.launch_interval:.1%}",
-        ]
-        values += [number(figures.worst_loads[place]), number(figures.once.utility_work[place])]
-        cells = [Text(line.station_label(place), 11), *(Text(value, 11, right=True) for value in values)]
-        rows.append(
-            Row([*cells, Text(number(relief), 11, bool(relief), PRINT.utility if relief else PRINT.text, True)])
-        )
-    titles = [
-        "Station",
-        "Tasks",
-        f"Length ({unit})",
-        f"Mean load ({unit})",
-        "Share of takt",
-        f"Heaviest model ({unit})",
-    ]
-    titles += [f"Utility work ({unit} per cycle)", f"Relief work ({unit} per cycle)"]
+    for index, worker in enumerate(plan.workers):
+        load, relief = figures.mean_loads[index], figures.relief[index]
+        values = [str(len(worker.tasks)), number(figures.once.spans[index]), number(load)]
+        values += [f"{load / line.launch_interval:.1%}", number(figures.worst_loads[index])]
+        values += [number(figures.once.utility_work[index])]
+        cells = [Text(worker.label, 11), *(Text(value, 11, right=True) for value in values)]
+        cells.append(Text(number(relief), 11, bool(relief), PRINT.utility if relief else PRINT.text, True))
+        rows.append(Row(cells))
+    titles = ["Station", "Tasks", f"Length ({unit})", f"Mean load ({unit})", "Share of takt"]
+    titles += [f"Heaviest model ({unit})", f"Utility work ({unit} per cycle)", f"Relief work ({unit} per cycle)"]
     paper.heading("Station by station", min(300, 50 + 20 * len(rows)))
     paper.table(head(*titles), rows, [0, 46, 66, 72, 62, 72, 92, 92], 2)
     if plan.utility_work:
-        height = min(700, 80 + 16 * len(line.stations))
+        height = min(700, 80 + 16 * len(plan.workers))
         paper.chart(lambda plot, theme: draw_overflow_map(plot, plan, theme), height, height + 40)
-    if not is_single_model(line):
-        height = min(800, 110 + 32 * sum(map(bool, line.cycle.counts)))
+    if not line.is_single_model:
+        height = min(800, 110 + 32 * len(line.launched_models))
         paper.chart(lambda plot, theme: draw_output(plot, plan, theme), height, height + 70)

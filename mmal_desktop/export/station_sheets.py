@@ -1,20 +1,20 @@
-"""A page for each station, for its worker: what to do, in which order, and how the launches will feel."""
+"""A page for each worker: what to do, in which order, and how the launches will feel."""
 
 import math
 from collections.abc import Sequence
 
 from PySide6.QtCore import QRectF
 
-from mmal_desktop.analysis.figures import is_single_model, plan_figures, station_tasks
-from mmal_desktop.charts.models import launched_models, model_tags
+from mmal_desktop.analysis.figures import plan_figures
+from mmal_desktop.charts.models import model_tags
 from mmal_desktop.charts.movement import draw_movement, enough_cycles
 from mmal_desktop.charts.sketch import ink_on, tint
 from mmal_desktop.charts.theme import PRINT, model_colour
 from mmal_desktop.export.handout import Handout, length
-from mmal_desktop.export.paper import GAP, LEFT, SHADE, WIDTH, Paper, Row, Text, head, natural_widths
+from mmal_desktop.export.pdf_layout import GAP, LEFT, SHADE, WIDTH, Paper, Row, Text, head, natural_widths
 from mmal_desktop.model.line import Task
 from mmal_desktop.model.plan import Plan
-from mmal_desktop.model.words import counted, duration, listed, number
+from mmal_desktop.model.words import counted, decimals_of, duration, listed, number
 
 MOST_UNITS_ON_A_SHEET = 60
 _MODELS_IN_A_TABLE = 6
@@ -26,14 +26,14 @@ _NEW = tint(PRINT.warning, PRINT.background, 0.12)
 
 
 def write_station_sheets(paper: Paper, handout: Handout) -> None:
-    for place, tasks in enumerate(station_tasks(handout.plan)):
-        _sheet(paper, handout, place, tasks)
+    for worker in range(len(handout.plan.workers)):
+        _sheet(paper, handout, worker)
 
 
 def write_launch_order(paper: Paper, plan: Plan, most: int) -> None:
     """A box for each unit of the cycle, in the model's colour, with its name where that fits."""
     line, shown = plan.line, plan.sequence[:most]
-    models = launched_models(line)
+    models = line.launched_models
     widest = max(Text(line.models[model], 11).width for model in models)
     has_names = widest <= 110 and math.ceil(len(shown) / (WIDTH // (widest + 12))) <= 3
     names = line.models if has_names else model_tags(line.models)
@@ -63,9 +63,9 @@ def write_launch_order(paper: Paper, plan: Plan, most: int) -> None:
     paper.y += GAP / 2
 
 
-def _sheet(paper: Paper, handout: Handout, place: int, tasks: Sequence[int]) -> None:
+def _sheet(paper: Paper, handout: Handout, worker: int) -> None:
     plan, line = handout.plan, handout.line
-    label = line.station_label(place)
+    label, place, tasks = plan.workers[worker].label, plan.workers[worker].station, plan.workers[worker].tasks
     paper.new_page(lambda: paper.title(f"{label}, continued", "", 18, handout.title))
     takt = duration(line.launch_interval, line)
     paper.title(
@@ -75,31 +75,31 @@ def _sheet(paper: Paper, handout: Handout, place: int, tasks: Sequence[int]) -> 
         paper.paragraph(Text("This station has no tasks in this plan.", 14))
         return
 
-    models = launched_models(line)
+    models = line.launched_models
     remarks = [f"times in {line.unit}"] if line.unit else []
     if not line.times[list(tasks)][:, models].all():
         remarks.append("a dash: not needed on this model")
     paper.heading("Your tasks, in working order", remark="; ".join(remarks))
     each = math.ceil(len(models) / math.ceil(len(models) / _MODELS_IN_A_TABLE))
     for first in range(0, len(models), each):
-        _task_table(paper, plan, place, tasks, models[first : first + each])
-    key = line.stations[place].key
-    if gone := [task for task in plan.moved_tasks if line.tasks[task].current == key]:
+        _task_table(paper, plan, worker, models[first : first + each])
+    if gone := [task for task in plan.moved_tasks if line.current_places[task] == place]:
         moves = (f"{_name(line.tasks[task])} (to station {plan.assignment[task] + 1})" for task in gone)
         paper.paragraph(Text(f"No longer here: {listed(moves, most=12)}.", 11, colour=PRINT.warning))
-    if not is_single_model(line):
+    if not line.is_single_model:
         write_launch_order(paper, plan, MOST_UNITS_ON_A_SHEET)
 
-    units, guide = len(plan.sequence) * enough_cycles(plan_figures(plan), place), Text(_GUIDE, 10, colour=PRINT.muted)
+    units, guide = len(plan.sequence) * enough_cycles(plan_figures(plan), worker), Text(_GUIDE, 10, colour=PRINT.muted)
     below = guide.height(WIDTH) + GAP
     paper.need(min(330, 170 + 7 * units) + below)
     most = int(min(700, 240 + 20 * units, paper.room - below))
-    paper.chart(lambda plot, theme: draw_movement(plot, plan, place, theme), 0, most)
+    paper.chart(lambda plot, theme: draw_movement(plot, plan, worker, theme), 0, most)
     paper.paragraph(guide)
 
 
-def _task_table(paper: Paper, plan: Plan, place: int, tasks: Sequence[int], models: Sequence[int]) -> None:
-    line, totals = plan.line, plan_figures(plan).times[place]
+def _task_table(paper: Paper, plan: Plan, worker: int, models: Sequence[int]) -> None:
+    line, totals = plan.line, plan_figures(plan).times[worker]
+    place, tasks = plan.workers[worker].station, plan.workers[worker].tasks
     size = 14 if len(tasks) <= 6 else 12 if len(tasks) <= 10 else 11
 
     def times(values: Sequence[float], bold: bool = False) -> list[Text]:
@@ -108,7 +108,7 @@ def _task_table(paper: Paper, plan: Plan, place: int, tasks: Sequence[int], mode
     rows = []
     for step, index in enumerate(tasks, 1):
         task = line.tasks[index]
-        is_new = line.has_current_line and task.current != line.stations[place].key
+        is_new = line.has_current_line and line.current_places[index] != place
         name = _name(task) + " (new here)" * is_new
         cells = [
             Text(f"{step}.", size, True),
@@ -137,5 +137,5 @@ def _name(task: Task) -> str:
 
 def _against_takt(spare: float, takt: float) -> str:
     """To the same decimal place as the takt is printed."""
-    amount = number(round(abs(spare), max(0, 3 - math.floor(math.log10(takt)))))
+    amount = number(round(abs(spare), decimals_of(takt)))
     return "even" if amount == "0" else f"{amount} {'spare' if spare > 0 else 'over'}"

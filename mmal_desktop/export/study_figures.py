@@ -4,7 +4,7 @@ import re
 from functools import partial
 from pathlib import Path
 
-from mmal_desktop.charts.front import VIEWS, draw_front
+from mmal_desktop.charts.front import draw_front, views_for
 from mmal_desktop.charts.study import draw_curves
 from mmal_desktop.export.pictures import save_picture
 from mmal_desktop.model.errors import InputError
@@ -24,7 +24,9 @@ def write_figures(folder: Path, number: int, outcome: Outcome, along: str) -> No
         path = folder / f"figure{figure}-{number:02}-{name}.png"
         save_picture(path, partial(draw_curves, outcome, measure, along), line, _CURVE_SIZE)
     front = next(iter(outcome.results.values())).typical
-    *flat, solid = (
-        partial(lambda view, plot, theme: draw_front(plot, front, theme, view=view), view) for view in VIEWS
+    views = views_for(line.goal)
+    solid, *flat = (
+        partial(lambda view, plot, theme: draw_front(plot, front, theme, view=view), view)
+        for view in (views.cube, *views.flat)
     )
     save_picture(folder / f"figure11-{number:02}-{name}.png", [[solid, flat[0]], flat[1:]], line, _FRONT_SIZE)

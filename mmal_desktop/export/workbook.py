@@ -7,8 +7,7 @@ from pathlib import Path
 
 from xlsxwriter import Workbook
 
-from mmal_desktop.analysis.choosing import MEASURES
-from mmal_desktop.analysis.figures import Row, figure_rows, plan_figures, station_tasks
+from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.launch_list import LaunchList, launch_lists, ordered_quantities
 from mmal_desktop.analysis.today import move_list, todays_warnings
 from mmal_desktop.charts.theme import PRINT, model_colour
@@ -16,9 +15,11 @@ from mmal_desktop.export.front_table import listed_plans
 from mmal_desktop.export.handout import Handout, assumptions, pace, sizes
 from mmal_desktop.export.worksheet import SHARE, TEXT, WHOLE, WRAPPED, Column, Value, Worksheet, decimals
 from mmal_desktop.files.atomic import write_atomically
+from mmal_desktop.files.task_fields import TEXTS
 from mmal_desktop.model.line import Line
-from mmal_desktop.model.plan import OBJECTIVES, Front, Plan
+from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.words import counted, mix, number, unit_of
+from mmal_desktop.wording.figures import Row, figure_rows
 
 _MOST_STATION_CELLS = 300_000
 _MOST_MODELS_IN_CHART = 8
@@ -108,14 +109,26 @@ def _assignment(book: Workbook, plan: Plan) -> None:
     remark = f"Each station's tasks in working order. Times are in {unit_of(line)} per unit. {pace(line)}."
     page = Worksheet(book, "Assignment", "Who does what", [remark])
     columns = [*_station_columns(line), Column("Step", 8, WHOLE), _text_column("Task", line.task_index)]
-    columns += [_text_column("Name", (task.name for task in line.tasks)), *_model_columns(line)]
-    columns += [Column("Mean", 11, decimals(line.launch_interval)), Column("Predecessors", 24, WRAPPED)]
+    columns += [_text_column(field.title, (field.show(task, line) for task in line.tasks)) for field in TEXTS]
+    columns += [
+        *_model_columns(line),
+        Column("Mean", 11, decimals(line.launch_interval)),
+        Column("Predecessors", 24, WRAPPED),
+    ]
 
     def rows() -> Iterator[list[Value]]:
-        for place, tasks in enumerate(station_tasks(plan)):
-            for step, index in enumerate(tasks, 1):
-                task, times = line.tasks[index], [*line.times[index], line.task_work[index] / line.cycle.units]
-                yield [*_station_cells(line, place), step, task.id, task.name, *times, ", ".join(task.predecessors)]
+        for worker in plan.workers:
+            for step, index in enumerate(worker.tasks, 1):
+                task, times = line.tasks[index], [*line.times[index], line.mean_times[index]]
+                texts = [field.show(task, line) for field in TEXTS]
+                yield [
+                    *_station_cells(line, worker.station),
+                    step,
+                    task.id,
+                    *texts,
+                    *times,
+                    ", ".join(task.predecessors),
+                ]
 
     written = page.table(columns, rows())
     page.add_filter(written, len(columns))
@@ -128,25 +141,25 @@ def _loads(book: Workbook, plan: Plan) -> None:
     line, figures, unit = plan.line, plan_figures(plan), unit_of(plan.line)
     remark = f"Work, takt and length are in {unit} per unit; idle time and what follows it are in {unit} per cycle."
     page = Worksheet(book, "Station loads", "Station loads", [remark])
-    once, count, times = figures.once, len(line.stations), decimals(line.launch_interval)
+    once, count, times = figures.once, len(plan.workers), decimals(line.launch_interval)
     values = {
         "Mean load": figures.mean_loads,
         "Worst model": figures.worst_loads,
         "Takt": [line.launch_interval] * count,
-        "Station length": line.station_spans,
+        "Station length": once.spans,
         "Share of takt": figures.mean_loads / line.launch_interval,
         "Idle time": once.idle.sum(axis=1) + once.idle_after,
         "Overflow": once.overflow.sum(axis=1),
         "End-of-cycle term": once.end_of_cycle,
         "Utility work": once.utility_work,
-        "Overflow when cycles repeat": figures.repeating.overflow.sum(axis=1),
+        "Overflow when cycles repeat": figures.relief,
     }
     first_model = len(_station_columns(line))
     first_value = first_model + len(line.models)
     columns = _station_columns(line) + _model_columns(line)
     columns += [Column(title, 14, SHARE if title == "Share of takt" else times) for title in values]
-    by_station = enumerate(zip(*values.values(), strict=True))
-    written = page.table(columns, ([*_station_cells(line, j), *figures.times[j], *own] for j, own in by_station))
+    by_worker = zip(plan.workers, figures.times, *values.values(), strict=True)
+    written = page.table(columns, ([*_station_cells(line, w.station), *work, *own] for w, work, *own in by_worker))
 
     def series(column: int, **look: object) -> dict[str, object]:
         def cells(column: int) -> list[object]:
@@ -158,7 +171,7 @@ def _loads(book: Workbook, plan: Plan) -> None:
     bars.add_series(series(first_value, fill={"color": PRINT.neutral}, gap=40))
     lines.add_series(series(first_value + 2, line={"color": PRINT.text, "width": 1.5}))
     lines.add_series(series(first_value + 3, line={"color": PRINT.muted, "width": 1.25, "dash_type": "dash"}))
-    launched = [model for model, units in enumerate(line.cycle.counts) if units]
+    launched = line.launched_models
     for model in launched if 1 < len(launched) <= _MOST_MODELS_IN_CHART else ():
         colour = {"color": model_colour(model)}
         dot = {"type": "circle", "size": 7, "fill": colour, "border": colour}
@@ -229,9 +242,10 @@ def _front(book: Workbook, handout: Handout) -> None:
     stations = "The last columns give each task's station." if with_stations else "The CSV gives each task's station."
     remarks = [f"Lower is better in each goal. {stations}", f"{pace(line)}."]
     page = Worksheet(book, "Front", "All plans found", remarks)
-    styles = decimals(line.launch_interval), decimals(line.launch_interval), decimals(1)
     columns = [Column("Plan", 8, WHOLE), _text_column("Note", (note for _, note, _ in plans))]
-    columns += [Column(MEASURES[key].heading(line), 17, style) for key, style in zip(OBJECTIVES, styles, strict=True)]
+    columns += [
+        Column(o.heading(line), 17, decimals(line.launch_interval if o.is_time else 1)) for o in handout.plan.ranked_by
+    ]
     columns += [*[Column("Tasks moved", 11, WHOLE)] * with_moves, Column("Launch order", 60, TEXT)]
     printed = len(columns) - 1  # No page is wide enough for the launch orders and the stations.
     columns += [Column(f"Task {task.id}", 9, WHOLE) for task in line.tasks if with_stations]
@@ -239,14 +253,8 @@ def _front(book: Workbook, handout: Handout) -> None:
     def cells(row: int | None, note: str, plan: Plan) -> list[Value]:
         moves = [len(plan.moved_tasks)] if with_moves else []
         sequence = ", ".join(line.models[model] for model in plan.sequence)
-        return [
-            row,
-            note,
-            *plan.objectives,
-            *moves,
-            sequence,
-            *(place + 1 for place in plan.assignment if with_stations),
-        ]
+        stations = (place + 1 for place in plan.assignment if with_stations)
+        return [row, note, *plan.objectives, *moves, sequence, *stations]
 
     written = page.table(columns, (cells(*listed) for listed in plans), frozen=1)
     page.add_filter(written, len(columns))

@@ -2,15 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
 
 from mmal_desktop.files.sheets import Cell, Sheet
 from mmal_desktop.files.source import Source
+from mmal_desktop.files.task_fields import TRAILING
 from mmal_desktop.model.line import Line
 
-Role = Literal[
-    "id", "name", "predecessors", "successors", "time", "model", "allowed", "together", "apart", "current", "skip"
-]
+Role = str
+"""What a column holds: a key of `ROLES`."""
 
 ROLES: dict[Role, str] = {
     "id": "Task id",
@@ -19,10 +18,7 @@ ROLES: dict[Role, str] = {
     "successors": "Successors",
     "time": "Time",
     "model": "Model name",
-    "allowed": "Allowed stations",
-    "together": "Together",
-    "apart": "Apart",
-    "current": "Current station",
+    **{own.key: own.title for own in TRAILING},
     "skip": "Not used",
 }
 

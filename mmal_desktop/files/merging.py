@@ -9,10 +9,11 @@ import networkx as nx
 from mmal_desktop.files import cells
 from mmal_desktop.files.choices import Question
 from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
+from mmal_desktop.files.task_fields import TRAILING
 from mmal_desktop.files.task_lists import TaskFinder
 from mmal_desktop.model import edits, limits
 from mmal_desktop.model.errors import InputError
-from mmal_desktop.model.line import Line, Task
+from mmal_desktop.model.line import PLANNING_FIELDS, RULE_FIELDS, STATION_FIELDS, TEXT_FIELDS, Line, Task
 from mmal_desktop.model.pace import SECONDS_PER_UNIT
 from mmal_desktop.model.project import Project
 from mmal_desktop.model.stations import station_number
@@ -46,13 +47,16 @@ def join(project: Project, other: Line, name: str = "", answers: Mapping[str, st
     fresh = (task for task in edits.fresh_ids(line) if task not in taken)
     ids |= {task.id: next(fresh) if task.id in line.task_index else task.id for task in new}
     tasks = [
-        replace(t, times=t.times + matched[t.id].times, name=t.name or matched[t.id].name)
+        replace(_with_texts(t, matched[t.id]), times=t.times + matched[t.id].times)
         if t.id in matched
         else replace(t, times=t.times + (0.0,) * len(added))
         for t in line.tasks
     ]
     joined = replace(line, models=tuple(models), tasks=tuple(tasks))
-    joined = edits.add_tasks(joined, [Task(ids[t.id], t.name, (0.0,) * len(line.models) + t.times) for t in new])
+    free = (task.without("predecessors", *RULE_FIELDS, *STATION_FIELDS) for task in new)
+    joined = edits.add_tasks(
+        joined, [replace(t, id=ids[t.id], times=(0.0,) * len(line.models) + t.times) for t in free]
+    )
     arcs = [(ids[other.tasks[before].id], ids[other.tasks[after].id]) for before, after in other.arcs]
     joined, conflicts = _with_links(joined, arcs, "the line", "the file")
     changes.append(f"New model{'s' * (len(added) > 1)}: {listing(added)}.")
@@ -81,7 +85,7 @@ def update(project: Project, other: Line, answers: Mapping[str, str] | None = No
     count = len(other.stations) or len(line.stations)
     base = line.with_station_count(count) if not line.stations or count > len(line.stations) else line
     old = {theirs: line.tasks[line.task_index[own]] for theirs, own in ids.items()}
-    rule_fields = [name for name in ("allowed", "together", "apart", "current") if _gives(other, name)]
+    unsaid = [name for name in PLANNING_FIELDS if all(getattr(t, name) == getattr(Task, name) for t in other.tasks)]
 
     def times(task: Task | None, before: Task | None) -> tuple[float | str, ...]:
         return tuple(
@@ -91,11 +95,10 @@ def update(project: Project, other: Line, answers: Mapping[str, str] | None = No
 
     tasks = []
     for task in other.tasks:
-        before = old.get(task.id)
-        rules = _rules_on(task, other, base)
-        kept = replace(before or Task(""), **{name: getattr(rules, name) for name in rule_fields})
-        name = task.name or kept.name
-        tasks.append(replace(kept, id=task.id, name=name, times=times(task, before), predecessors=task.predecessors))
+        new = replace(_rules_on(task, other, base), times=times(task, before := old.get(task.id)))
+        tasks.append(
+            replace(_with_texts(new, before), **{key: getattr(before, key) for key in unsaid}) if before else new
+        )
     # A task that only a kept model needs is not expected in the file.
     matched = set(ids.values())
     staying = [task for task in line.tasks if task.id not in matched and any(times(None, task))]
@@ -124,8 +127,9 @@ def _time(task: Task | None, model: int | None) -> float | str:
     return 0.0 if task is None or model is None else task.times[model]
 
 
-def _gives(line: Line, field: str) -> bool:
-    return any(getattr(task, field) not in ((), "", None) for task in line.tasks)
+def _with_texts(task: Task, other: Task) -> Task:
+    """The task with the other's texts where its own are blank."""
+    return replace(task, **{key: getattr(task, key) or getattr(other, key) for key in TEXT_FIELDS})
 
 
 def _unused_name(name: str, taken: set[str]) -> str:
@@ -245,9 +249,8 @@ def _with_links(line: Line, arcs: list[tuple[str, str]], kept: str, adding: str)
     for before, after in arcs:
         if part[before] == part[after] and (loop := edits.loop_closed_by(graph, before, after)):
             first, second = (line.tasks[line.task_index[task]].label for task in (before, after))
-            path = " → ".join(loop if len(loop) <= 8 else [*loop[:4], "…", *loop[-3:]])
             conflicts.append(
-                f"In {adding}, '{first}' comes before '{second}', but {kept} has {path}. "
+                f"In {adding}, '{first}' comes before '{second}', but {kept} has {edits.path_text(loop)}. "
                 f"{kept.capitalize()}'s order stays."
             )
         else:
@@ -313,10 +316,7 @@ def _task_changes(old: Task, line: Line, new: Task, updated: Line, renamed: Mapp
         ("id", old.id, new.id),
         ("name", old.name, new.name),
         *((f"time for {m}", times[m], time) for m, time in zip(updated.models, new.times, strict=True) if m in times),
-        ("allowed stations", cells.allowed_text(old, line), cells.allowed_text(new, updated)),
-        ("together", old.together, new.together),
-        ("apart", cells.labels_text(old.apart), cells.labels_text(new.apart)),
-        ("current station", cells.current_text(old, line), cells.current_text(new, updated)),
+        *((field.title.lower(), field.show(old, line), field.show(new, updated)) for field in TRAILING),
     ]
     yield from (f"{what} {_shown(was)} → {_shown(now)}" for what, was, now in pairs if was != now)
     if {renamed.get(task) for task in old.predecessors} != set(new.predecessors):

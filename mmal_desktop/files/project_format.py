@@ -76,6 +76,7 @@ class LineRecord(Record):
     stations: Annotated[tuple[StationRecord, ...], msgspec.Meta(max_length=limits.MAX_STATIONS)] = ()
     closed_stations: tuple[StationRecord, ...] = ()
     current_sequence: tuple[str, ...] = ()
+    goal: Literal["utility"] = "utility"
     tasks: Annotated[tuple[TaskRecord, ...], msgspec.Meta(max_length=limits.MAX_TASKS)] = ()
 
 

@@ -1,6 +1,5 @@
 """Reads a line from a file of any format, which is told by the content."""
 
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -11,11 +10,8 @@ from mmal_desktop.files.table.frame import Frame
 from mmal_desktop.files.table.importing import Import
 from mmal_desktop.files.table.notes import listing
 from mmal_desktop.model.errors import InputError
-from mmal_desktop.model.line import Line
 from mmal_desktop.model.project import Project
 from mmal_desktop.model.words import counted
-
-__all__ = ["Reading", "preview", "read_file", "read_line"]
 
 
 def preview(source: Source, choices: Choices | None = None) -> Preview:
@@ -25,31 +21,26 @@ def preview(source: Source, choices: Choices | None = None) -> Preview:
 
 
 def read_file(
-    path: str | Path, *, sheet: str | None = None, arcs: str | Path | None = None, columns: Sequence[str] | None = None
+    path: str | Path,
+    *,
+    sheet: str | None = None,
+    arcs: str | Path | None = None,
+    columns: Sequence[str] | None = None,
+    encoding: str | None = None,
 ) -> Reading:
     """Where the file has several plausible readings, takes the likeliest and warns."""
-    source = open_source(path)
+    source = open_source(path, encoding)
     if source.whole is not None:
         if (sheet, arcs, columns) != (None, None, None):
             kind = "a project" if source.whole.is_project else "a benchmark file"
             raise InputError(f"A sheet, arcs and columns can be chosen only for a task table, and this is {kind}.")
         return source.whole
-    attempt = Import(source, Choices(sheet, None if arcs is None else open_source(arcs)))
+    attempt = Import(source, Choices(sheet, None if arcs is None else open_source(arcs, encoding)))
     seen = attempt.preview({} if columns is None else _roles_by_column(columns, attempt.frame))
     if seen.line is None:
         raise InputError(*(problem.message for problem in seen.problems))
     told = (*(question.warning for question in seen.questions), *seen.warnings)
     return Reading(Project(seen.line), warnings=told, layout=_layout(seen, attempt.frame))
-
-
-def read_line(
-    path: str | Path, *, sheet: str | None = None, arcs: str | Path | None = None, columns: Sequence[str] | None = None
-) -> Line:
-    """The line in a task table, benchmark file or project. What had to be guessed is told as a `UserWarning`."""
-    reading = read_file(path, sheet=sheet, arcs=arcs, columns=columns)
-    for warning in reading.warnings:
-        warnings.warn(warning, stacklevel=2)
-    return reading.project.line
 
 
 def _layout(seen: Preview, frame: Frame) -> tuple[str, ...]:
@@ -64,9 +55,8 @@ def _layout(seen: Preview, frame: Frame) -> tuple[str, ...]:
 
 def _roles_by_column(words: Sequence[str], frame: Frame) -> dict[int, Role]:
     """Empty columns may be counted or passed over."""
-    known: dict[str, Role] = {role: role for role in ROLES}
     words = [word.strip().lower() for word in (words.split(",") if isinstance(words, str) else words)]
-    if unknown := [word for word in words if word not in known]:
+    if unknown := [word for word in words if word not in ROLES]:
         raise InputError(f"There is no column role {listing(map(quoted, unknown))}; choose from {', '.join(ROLES)}.")
     filled = [column.index for column in frame.columns]
     if not filled:
@@ -74,6 +64,6 @@ def _roles_by_column(words: Sequence[str], frame: Frame) -> dict[int, Role]:
     titled = [column.index for column in frame.columns if column.title]
     for indexes in (filled, range(filled[0], filled[-1] + 1), range(filled[-1] + 1), range(frame.sheet.width), titled):
         if len(indexes) == len(words):
-            return {index: known[word] for index, word in zip(indexes, words, strict=True)}
+            return dict(zip(indexes, words, strict=True))
     told = listing((column.described for column in frame.columns), 20)
     raise InputError(f"The columns were given {counted(len(words), 'role')}, but the table has {len(filled)}: {told}.")

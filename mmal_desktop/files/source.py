@@ -1,17 +1,15 @@
 """Opens a file or pasted text and tells by its content what it is."""
 
-import codecs
-import locale
 import re
 import unicodedata
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from mmal_desktop.files.benchmarks import read_benchmark
+from mmal_desktop.files.decoding import decode
 from mmal_desktop.files.project_file import DamagedResultsError, decode_project
 from mmal_desktop.files.sheets import Sheet
 from mmal_desktop.files.text_tables import split_table, unpacked
-from mmal_desktop.files.vocabulary import says
 from mmal_desktop.files.workbooks import is_workbook, read_workbook
 from mmal_desktop.model import limits
 from mmal_desktop.model.errors import InputError
@@ -20,15 +18,6 @@ from mmal_desktop.model.project import Project
 
 TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".tsv", ".txt")
 BENCHMARK_SUFFIXES = (".in2", ".IN2", ".alb")
-
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16",
-}  # fmt: skip
-_CODE_PAGES = (
-    "cp1252", "cp1250", "cp1254", "cp1251", "cp949", "gb18030", "cp932", "cp950", "cp1257", "cp1253", "cp874",
-    "cp1256", "cp1255", "mac_roman", "cp850", "utf_16_le", "utf_16_be",
-)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -48,13 +37,16 @@ class Source:
     warnings: tuple[str, ...] = ()
     whole: Reading | None = None
     """A project or a benchmark file, which leaves nothing to choose."""
+    data: bytes = b""
+    """Of a text file, which can be read again in another encoding."""
+    guessed_encoding: str | None = None
 
     @property
     def is_table(self) -> bool:
         return self.whole is None
 
 
-def open_source(path: str | Path) -> Source:
+def open_source(path: str | Path, encoding: str | None = None) -> Source:
     path = Path(path)
     try:
         with path.open("rb") as file:
@@ -66,12 +58,15 @@ def open_source(path: str | Path) -> Source:
     if is_workbook(data):
         sheets, warnings = read_workbook(data)
         return Source(name, tuple(map(unpacked, sheets)), tuple(warnings))
-    text, code_page = _decode(data)
-    source = _from_text(name, text)
-    if code_page and source.is_table:
-        warning = f"The file is not in UTF-8 and was read as {code_page}. If letters look wrong, save it as CSV UTF-8."
-        return replace(source, warnings=(warning,))
-    return source
+    return text_source(name, data, encoding)
+
+
+def text_source(name: str, data: bytes, encoding: str | None) -> Source:
+    is_project = re.match(rb'\s*\{\s*"', data)  # Its format says UTF-8, so there is nothing to guess.
+    text, guess = decode(data, encoding or ("utf-8" if is_project else None))
+    remedy = "If letters look wrong, choose its encoding in the import preview or with --encoding."
+    warnings = (f"The file's encoding was guessed to be {guess}. {remedy}",) if guess else ()
+    return replace(_from_text(name, text), warnings=warnings, data=data, guessed_encoding=guess)
 
 
 def pasted_source(text: str) -> Source:
@@ -82,35 +77,6 @@ def pasted_source(text: str) -> Source:
 def _check_size(size: int) -> None:
     if size > limits.MAX_FILE_BYTES:
         raise InputError(f"The file is larger than the limit of {limits.MAX_FILE_BYTES // 1024**2} MB.")
-
-
-def _decode(data: bytes) -> tuple[str, str | None]:
-    """The text, and the code page if that had to be guessed."""
-    marked = next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), None)
-    if marked:
-        return data.decode(marked, errors="replace"), None
-    # UTF-16 without a mark has a zero beside each separator and digit.
-    if data[:100].rstrip(b"\0").count(0) <= min(len(data), 100) / 5:
-        try:
-            return data.decode(), None
-        except UnicodeDecodeError:
-            pass
-    from charset_normalizer import CharsetMatch, from_bytes
-
-    local = locale.getencoding().replace("cp936", "gb18030")
-
-    def rank(match: CharsetMatch) -> tuple[int, float, bool, int]:
-        # A short table fits several code pages equally well; known header words, then this computer's own page,
-        # then the commoner page decide.
-        cells = [cell for cell in re.split(r"[\t\n,;|]", str(match)[:1000]) if not cell.isascii()]
-        known = sum(says(cell, "task", "name", "predecessors", "successors", "time") for cell in cells)
-        commonest = min((at for at, page in enumerate(_CODE_PAGES) if page in match.could_be_from_charset), default=0)
-        is_local = local in _CODE_PAGES and local in match.could_be_from_charset
-        return -known, round(match.chaos, 1), not is_local, _CODE_PAGES.index(local) if is_local else commonest
-
-    best = min(from_bytes(data, cp_isolation=list(_CODE_PAGES), threshold=0.5), key=rank, default=None)
-    code_page = _CODE_PAGES[rank(best)[-1] if best else 0]
-    return data.decode(code_page, errors="replace"), code_page
 
 
 def _project(text: str) -> Reading:

@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from pathlib import Path
 
 from mmal_desktop.files import cells
@@ -12,23 +12,13 @@ from mmal_desktop.files.reading import preview
 from mmal_desktop.files.sheets import Number, Sheet
 from mmal_desktop.files.source import Source
 from mmal_desktop.files.table.frame import MARK
-from mmal_desktop.files.task_lists import list_text
+from mmal_desktop.files.task_fields import LEADING, TEXTS, TRAILING, TaskField
 from mmal_desktop.files.text_tables import guard_formula
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line, Task
 
-_FIRST_TIME = 3
-_RULE_TITLES = ("allowed stations", "together", "apart", "current station")
 _MEASURED_ROWS = 200
-_HELP = {
-    "task": "A short id, such as 7 or OP10. Replace the invented tasks with your own; insert rows as you need them.",
-    "name": "What is done. Optional.",
-    "predecessors": "The ids of the tasks that must be done first, such as 2, 3. Blank for none.",
-    "allowed stations": "Optional. The stations that the task may be on: 3, or 2-4, or 1 5.",
-    "together": "Optional. Tasks with the same label share a station.",
-    "apart": "Optional. No two tasks with the same label share a station.",
-    "current station": "Optional. The number of the station that the task is on today.",
-}
+_HELP = {field.title.lower(): field.hint or f"Optional. {field.meaning}" for field in LEADING + TRAILING}
 _MODEL_HELP = "One column for each model, under its name: the time for one unit. Blank or 0 where it needs none."
 _TEMPLATE = Line(
     models=("Basic", "Deluxe"),
@@ -50,18 +40,20 @@ def write_task_table(path: str | Path, line: Line) -> None:
     suffix = Path(path).suffix.lower()
     if suffix not in (".xlsx", ".csv"):
         raise InputError(f"Cannot save {path}: a task table is saved as .xlsx or .csv.")
-    rules = line.has_rules or line.has_current_line
-    rows = _rows(line, rules=rules, marked=False)
+    used = {field for field in TRAILING if any(field.show(task, line) for task in line.tasks)}
+    # The columns that steer a plan come all together, or not at all.
+    optional = [field for field in TRAILING if field in used or (field not in TEXTS and used.difference(TEXTS))]
+    rows = _rows(line, optional, marked=False)
     # A model named 'Cost' or a task with the id 'Total' would be misread without the marks.
     seen = preview(Source(line.name, (Sheet(line.name, rows),)))
     if seen.line is None or seen.questions or _content(seen.line) != _content(line):
-        rows = _rows(line, rules=rules, marked=True)
+        rows = _rows(line, optional, marked=True)
     write_atomically(path, _workbook(rows, len(line.models)) if suffix == ".xlsx" else _csv(rows))
 
 
 def write_template(path: str | Path) -> None:
     """A workbook with a small invented line to type over, and help on each column."""
-    write_atomically(path, _workbook(_rows(_TEMPLATE, rules=True, marked=False), len(_TEMPLATE.models)))
+    write_atomically(path, _workbook(_rows(_TEMPLATE, TRAILING, marked=False), len(_TEMPLATE.models)))
 
 
 def _number(value: float | str) -> str:
@@ -69,29 +61,20 @@ def _number(value: float | str) -> str:
     return Number(cells.time_text(value)) if finite else cells.time_text(value)
 
 
-def _rule_cells(task: Task, line: Line) -> list[str]:
-    return [
-        cells.allowed_text(task, line),
-        task.together,
-        cells.labels_text(task.apart),
-        cells.current_text(task, line),
-    ]
-
-
 def _content(line: Line) -> Hashable:
-    tasks = tuple((t.id, t.name, t.times, t.predecessors, *_rule_cells(t, line)) for t in line.tasks)
+    tasks = tuple((task.times, *(field.show(task, line) for field in LEADING + TRAILING)) for task in line.tasks)
     return line.models, line.demand, line.unit, tasks
 
 
-def _rows(line: Line, *, rules: bool, marked: bool) -> list[list[str]]:
-    header = ["task", "name", "predecessors", *(MARK * marked + name for name in line.models), *_RULE_TITLES * rules]
+def _rows(line: Line, optional: Sequence[TaskField], *, marked: bool) -> list[list[str]]:
+    header = [field.title.lower() for field in (*LEADING, *optional)]
+    header[len(LEADING) : len(LEADING)] = (MARK * marked + name for name in line.models)
     rows = [header]
     for task in line.tasks:
-        # With awkward ids, '1 2' could be one of them.
-        quote = marked and len(task.predecessors) > 1
-        before = json.dumps(task.predecessors, ensure_ascii=False) if quote else list_text(task.predecessors)
-        row = [task.id, task.name, before, *map(_number, task.times)]
-        rows.append(row + _rule_cells(task, line) if rules else row)
+        leading = {field.key: field.show(task, line) for field in LEADING}
+        if marked and len(task.predecessors) > 1:  # With awkward ids, '1 2' could be one of them.
+            leading["predecessors"] = json.dumps(task.predecessors, ensure_ascii=False)
+        rows.append([*leading.values(), *map(_number, task.times), *(field.show(task, line) for field in optional)])
     closing = {
         "demand" if line.period == "week" else f"demand per {line.period}": [*map(_number, line.demand or ())],
         "stations": [_number(len(line.stations))] if line.stations else [],
@@ -120,7 +103,7 @@ def _workbook(rows: list[list[str]], models: int) -> bytes:
         # As text, a typed list such as 2-3 does not turn into a date.
         text, bold = book.add_format({"num_format": "@"}), book.add_format({"bold": True, "bottom": 1})
         for column, title in enumerate(rows[0]):
-            timed = _FIRST_TIME <= column < _FIRST_TIME + models
+            timed = 0 <= column - len(LEADING) < models
             widest = max(len(row[column]) for row in rows[:_MEASURED_ROWS])
             sheet.set_column(column, column, min(60, max(10, widest + 3)), None if timed else text)
             sheet.write_string(0, column, title, bold)

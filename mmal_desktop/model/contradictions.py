@@ -6,8 +6,12 @@ Sets of stations and of labels are the bits of an integer.
 """
 
 import itertools
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
+from mmal_desktop.model.arrays import Ints
 from mmal_desktop.model.errors import Fault
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.rules import allowed_places, apart_sets, ids_text, places_text, task_groups
@@ -180,9 +184,9 @@ class _Groups:
             return self.allowed[group] & (2 << latest) - 1 & -1 << self.forward.earliest[group]
 
         for label, tasks in self.apart:
-            crowd, places = _crowd([room(self.group[task]) for task in tasks])
+            crowd, left = _crowd([room(self.group[task]) for task in tasks], stations)
             if len(crowd) > 1:
-                named, left = [tasks[member] for member in sorted(crowd)], _places(places)
+                named = [tasks[member] for member in crowd]
                 if len(left) == stations:
                     cause = f"the line has only {counted(stations, 'station')}"
                 else:
@@ -245,25 +249,22 @@ class _Walk:
         return labelled[group], labelled[groups.group[task]], True
 
 
-def _crowd(rooms: Sequence[int]) -> tuple[list[int], int]:
-    """Matches members to places of their own. If that fails: members that have too few places, and those places."""
-    holder: dict[int, int] = {}
-    taken = 0
-    for member in range(len(rooms)):
-        reached, seen = [member], 0
-        came_from: dict[int, tuple[int, int]] = {}
-        for at in reached:
-            if (free := _first_from(rooms[at] & ~taken, 0)) is not None:
-                taken |= 1 << free
-                holder[free] = at
-                while at != member:
-                    at, place = came_from[at]
-                    holder[place] = at
-                break
-            for place in _places(rooms[at] & ~seen):
-                came_from[holder[place]] = at, place
-                reached.append(holder[place])
-            seen |= rooms[at]
-        else:
-            return reached, seen
-    return [], 0
+def _crowd(rooms: Sequence[int], stations: int) -> tuple[list[int], list[int]]:
+    """The first members that have too few places between them to get one each, and those places; or none."""
+    if all(room.bit_count() >= need for need, room in enumerate(sorted(rooms, key=int.bit_count), 1)):
+        return [], []  # Served from the narrowest room on, each member finds a place free.
+    from scipy.sparse import csgraph, csr_array  # Slow to import, and most lines never get here.
+
+    # One member more than there are stations is a crowd already.
+    may = np.array([[room >> place & 1 for place in range(stations)] for room in rooms[: stations + 1]], dtype=bool)
+
+    def places_of(count: int) -> Ints:
+        return np.asarray(csgraph.maximum_bipartite_matching(csr_array(may[:count]), perm_type="column"))
+
+    last = bisect_left(range(1, len(may) + 1), True, key=lambda count: places_of(count).min() < 0)
+    if last == len(may):
+        return [], []
+    # By Hall's theorem, the crowd is the member left over, those who hold its places, those who hold theirs, and so on.
+    wants = np.pad(may[: last + 1, places_of(last)], ((0, 0), (0, 1)))
+    crowd = np.sort(csgraph.breadth_first_order(csr_array(wants), last, return_predecessors=False))
+    return crowd.tolist(), np.flatnonzero(may[crowd].any(axis=0)).tolist()

@@ -9,6 +9,7 @@ import numpy as np
 
 from mmal_desktop.model.arrays import Floats
 from mmal_desktop.model.limits import MAX_CYCLE_UNITS
+from mmal_desktop.model.noise import NOISE
 
 LONGEST_EXACT_CYCLE = 60
 SHARE_TOLERANCE = 0.005
@@ -46,7 +47,7 @@ def choose_cycle(demand: Sequence[float], units: int | None = None) -> Cycle:
         return Cycle(exact, 0.0)
     for length in range(np.count_nonzero(shares), MAX_CYCLE_UNITS):
         cycle = _apportion(shares, length)
-        if cycle.error <= SHARE_TOLERANCE + 1e-12:
+        if cycle.error <= SHARE_TOLERANCE + NOISE:
             return cycle
     return _apportion(shares, MAX_CYCLE_UNITS)
 
@@ -60,4 +61,4 @@ def _apportion(shares: Floats, units: int) -> Cycle:
     while counts.sum() > units and counts.max() > 1:
         counts[np.argmax(np.where(counts > 1, counts - ideal, -np.inf))] -= 1
     error = float(np.abs(counts / counts.sum() - shares).max())
-    return Cycle(tuple(int(count) for count in counts), error if error > 1e-12 else 0.0)
+    return Cycle(tuple(int(count) for count in counts), error if error > NOISE else 0.0)

@@ -9,7 +9,7 @@ import networkx as nx
 
 from mmal_desktop.model import limits
 from mmal_desktop.model.errors import InputError
-from mmal_desktop.model.line import Line, Station, Task
+from mmal_desktop.model.line import RULE_FIELDS, STATION_FIELDS, Line, Station, Task
 from mmal_desktop.model.pace import SECONDS_PER_UNIT
 
 
@@ -44,8 +44,8 @@ def add_tasks(line: Line, tasks: Sequence[Task], at: int | None = None) -> Line:
 def copy_tasks(line: Line, tasks: Sequence[Task]) -> Line:
     """Adds copies under new ids. They keep the links among themselves, and no rules or current station."""
     new = dict(zip((task.id for task in tasks), fresh_ids(line), strict=False))
-    copies = [Task(new[t.id], t.name, t.times, tuple(new[p] for p in t.predecessors if p in new)) for t in tasks]
-    return add_tasks(line, copies)
+    copies = (replace(t, id=new[t.id], predecessors=tuple(new[p] for p in t.predecessors if p in new)) for t in tasks)
+    return add_tasks(line, [task.without(*RULE_FIELDS, *STATION_FIELDS) for task in copies])
 
 
 def change_tasks(line: Line, ids: Collection[str], **fields: Any) -> Line:
@@ -91,9 +91,12 @@ def loop_closed_by(graph: "nx.DiGraph[str]", before: str, after: str) -> list[st
         return []
 
 
+def path_text(path: Sequence[str]) -> str:
+    return " → ".join(path if len(path) <= 8 else [*path[:4], "…", *path[-3:]])
+
+
 def loop_refusal(loop: Sequence[str]) -> str:
-    shown = loop if len(loop) <= 8 else [*loop[:4], "…", *loop[-3:]]
-    return f"That link would close a loop: {' → '.join([*shown, loop[0]])}."
+    return f"That link would close a loop: {path_text(loop)} → {loop[0]}."
 
 
 def link(line: Line, before: str, after: str) -> Line:
@@ -133,7 +136,7 @@ def fix_where_they_are(line: Line, ids: Collection[str]) -> Line:
 
 
 def clear_rules(line: Line, ids: Collection[str]) -> Line:
-    return change_tasks(line, ids, allowed=(), together="", apart=())
+    return replace(line, tasks=tuple(task.without(*RULE_FIELDS) if task.id in ids else task for task in line.tasks))
 
 
 def _fresh_label(prefix: str, used: Iterable[str]) -> str:

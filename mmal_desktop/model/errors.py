@@ -1,18 +1,13 @@
 """Bad input: as a fault to list with its place, and as the one error to raise."""
 
 from dataclasses import dataclass
-from typing import Literal
-
-Field = Literal[
-    "tasks", "id", "time", "predecessors", "allowed", "together", "apart", "current",
-    "models", "demand", "cycle", "stations", "takt", "length", "current_sequence",
-]  # fmt: skip
 
 
 @dataclass(frozen=True)
 class Fault:
     message: str
-    field: Field
+    field: str
+    """The key of a task's field, or the part of the line: "tasks", "models", "demand", "stations" and so on."""
     tasks: tuple[int, ...] = ()
     """Indexes of the tasks whose `field` is at fault."""
     model: int | None = None

@@ -3,14 +3,18 @@
 import itertools
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
-from mmal_desktop.model.arrays import Floats
+from mmal_desktop.model.arrays import Flags, Floats, Ints
 from mmal_desktop.model.demand import Cycle, choose_cycle
 from mmal_desktop.model.pace import SECONDS_PER_UNIT, Conveyor, Period, ShiftCalendar, Takt
+
+Goal = Literal["utility", "repeating"]
+"""The second of the three objectives: the paper's utility work, or overflow when cycles repeat."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,23 @@ class Task:
     @property
     def label(self) -> str:
         return f"{self.id} {self.name}".strip()
+
+    @property
+    def has_rules(self) -> bool:
+        return any(getattr(self, name) for name in RULE_FIELDS)
+
+    def without(self, *names: str) -> "Task":
+        """The task with these fields blank."""
+        return replace(self, **{name: getattr(Task, name) for name in names})
+
+
+TEXT_FIELDS = ("name",)
+"""Plain text for people to read, on which no figure depends."""
+RULE_FIELDS = ("allowed", "together", "apart")
+STATION_FIELDS = ("allowed", "current")
+"""These hold station keys, which mean something only on their own line."""
+PLANNING_FIELDS = tuple(f.name for f in fields(Task) if f.name not in ("id", "times", "predecessors", *TEXT_FIELDS))
+"""All that decides a plan beside times and precedences. A new field is among them unless it is listed as text."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +83,7 @@ class Line:
     conveyor: Conveyor = field(default_factory=Conveyor)
     current_sequence: tuple[str, ...] = ()
     """Today's launch order for one cycle, as model names."""
+    goal: Goal = "utility"
 
     def with_station_count(self, count: int) -> "Line":
         """The line with stations added to its end, or dropped from it."""
@@ -99,11 +121,24 @@ class Line:
 
     @property
     def has_rules(self) -> bool:
-        return any(task.allowed or task.together or task.apart for task in self.tasks)
+        return any(task.has_rules for task in self.tasks)
 
     @property
     def has_current_line(self) -> bool:
         return any(task.current is not None for task in self.tasks)
+
+    @cached_property
+    def current_places(self) -> tuple[int | None, ...]:
+        """Where each task is today: its station's place, -1 for a station that is not on the line, or None."""
+        return tuple(self._place(task.current) for task in self.tasks)
+
+    def moved(self, places: Ints) -> Flags:
+        """Whether each task, on the last axis, has left today's station when it is at this place. No new task has."""
+        today = np.array(self.current_places, dtype=float)
+        return np.asarray((places != today) & ~np.isnan(today))
+
+    def _place(self, key: int | str | None) -> int | None:
+        return self.station_index.get(key, -1) if isinstance(key, int) else None
 
     def station_label(self, index: int) -> str:
         """'Station 3', or 'Station 3 (Paint)', for a place along the line from 0."""
@@ -118,6 +153,23 @@ class Line:
     def task_work(self) -> Floats:
         """Each task's work in one cycle."""
         return np.asarray(self.times @ np.array(self.cycle.counts), dtype=float)
+
+    @cached_property
+    def mean_times(self) -> Floats:
+        """Each task's time on an average unit of the cycle."""
+        return self.task_work / self.cycle.units
+
+    @property
+    def launched_models(self) -> list[int]:
+        return [model for model, count in enumerate(self.cycle.counts) if count]
+
+    @property
+    def is_single_model(self) -> bool:
+        return len(self.launched_models) == 1
+
+    @property
+    def efficiency(self) -> float:
+        return self.work_per_unit / len(self.stations) / self.launch_interval
 
     @property
     def work_per_unit(self) -> float:
@@ -150,12 +202,11 @@ class Line:
     def essence(self) -> Hashable:
         """The values that decide a plan's figures and whether it keeps the rules. Names are not among them."""
 
-        def place(key: int | str | None) -> int | None:
-            return self.station_index.get(key, -1) if isinstance(key, int) else None
+        def term(name: str, value: int | str | tuple[int | str, ...] | None) -> Hashable:
+            if isinstance(value, tuple):
+                return frozenset(term(name, item) for item in value)
+            return self._place(value) if name in STATION_FIELDS else value
 
-        rules = tuple(
-            (frozenset(map(place, task.allowed)), task.together, frozenset(task.apart), place(task.current))
-            for task in self.tasks
-        )
+        terms = tuple(term(name, getattr(task, name)) for task in self.tasks for name in PLANNING_FIELDS)
         pace = self.launch_interval, self.station_spans.tobytes()
-        return self.times.tobytes(), frozenset(self.arcs), self.cycle.counts, pace, rules
+        return self.times.tobytes(), frozenset(self.arcs), self.cycle.counts, pace, terms, self.goal

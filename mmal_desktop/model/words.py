@@ -5,15 +5,20 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from mmal_desktop.model.line import Line
+from mmal_desktop.model.noise import FIGURE_NOISE
 
 
 def number(value: float) -> str:
     """About four significant digits, never in scientific notation, with rounding noise shown as 0."""
-    if abs(value) < 1e-9:
+    if abs(value) < FIGURE_NOISE:
         return "0"
-    decimals = max(0, 3 - math.floor(math.log10(abs(value))))
-    text = f"{value:,.{decimals}f}"
-    return text.rstrip("0").rstrip(".") if decimals else text
+    text = f"{value:,.{decimals_of(value)}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def decimals_of(value: float) -> int:
+    """How many decimals `number` gives this value, which is not 0."""
+    return max(0, 3 - math.floor(math.log10(abs(value))))
 
 
 def unit_of(line: Line) -> str:

@@ -11,19 +11,21 @@ import numpy as np
 from mmal_desktop.analysis.steadiest import steadiest_sequence
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.model.line import Line
-from mmal_desktop.model.plan import DEVIATION, USAGE, UTILITY, Front, Plan
+from mmal_desktop.model.noise import FIGURE_NOISE, NOISE
+from mmal_desktop.model.plan import Front, Plan, goal_order
 from mmal_desktop.model.rules import task_groups
-from mmal_desktop.solver.problem import USAGE_NOISE, Problem
+from mmal_desktop.solver.kernels.objectives import fill_goals, new_stations
+from mmal_desktop.solver.problem import Problem
 
 
 class Packing:
     """A line as a `Problem`, and the way back from the kernels' plans to the line's."""
 
-    def __init__(self, line: Line, *, repeating: bool = False) -> None:
+    def __init__(self, line: Line) -> None:
         self.line = line
         self.packed_task = np.array(task_groups(line))
         """For each of the line's tasks, its number in the kernels. Tasks that must share a station share a number."""
-        self.models = np.flatnonzero(line.cycle.counts)
+        self.models = np.array(line.launched_models)
         """For each of the kernels' models, its index in the line."""
 
         size = int(self.packed_task.max()) + 1
@@ -44,24 +46,30 @@ class Packing:
             float(line.launch_interval),
             line.station_spans.astype(float),
             mean_load,
-            1e-11 * (mean_load or 1.0),
-            repeating,
+            NOISE * (mean_load or 1.0),
+            line.goal == "repeating",
         )
 
     @property
     def noise(self) -> Floats:
         """For each objective, the gap below which two values are equal."""
-        return np.array([self.problem.noise, self.problem.noise, USAGE_NOISE])
+        return np.array([self.problem.noise, self.problem.noise, FIGURE_NOISE])
 
     def front(self, values: Floats, assignments: Ints, sequences: Ints, **run: Any) -> Front:
         """The distinct nondominated plans among these; of equal ones, the first."""
         values = without_noise(values, self.noise)
         rows = np.flatnonzero(moocore.is_nondominated(values))
-        rows = rows[np.lexsort(values[rows][:, [USAGE, DEVIATION, UTILITY]].T)]
-        return Front(self.line, values[rows], *self.unpack(assignments[rows], sequences[rows]), **run)
+        rows = rows[goal_order(values[rows])]
+        return self.unpack(values[rows], assignments[rows], sequences[rows], **run)
 
-    def unpack(self, assignments: Ints, sequences: Ints) -> tuple[Ints, Ints]:
-        return assignments.take(self.packed_task, axis=1).view(np.int16), self.models.astype(np.int16)[sequences]
+    def unpack(self, values: Floats, assignments: Ints, sequences: Ints, **run: Any) -> Front:
+        """All these plans, in this order. Whatever the goal, each gets its utility work too."""
+        utility = None
+        if self.line.goal != "utility":
+            utility, papers = np.zeros(len(values)), self.problem._replace(repeating=False)
+            fill_goals(papers, assignments, sequences, new_stations(papers), utility)
+        plans = assignments.take(self.packed_task, axis=1).view(np.int16), self.models.astype(np.int16)[sequences]
+        return Front(self.line, values, *plans, utility_work=utility, **run)
 
     @cached_property
     def steadiest(self) -> Ints:

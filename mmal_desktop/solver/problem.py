@@ -7,8 +7,6 @@ from numpy.typing import NDArray
 
 from mmal_desktop.model.arrays import Floats, Ints
 
-USAGE_NOISE = 1e-9
-
 
 class Problem(NamedTuple):
     times: Floats
@@ -31,7 +29,7 @@ class Problem(NamedTuple):
     noise: float
     """Times that differ by less are equal."""
     repeating: bool
-    """Whether overflow when cycles repeat stands in for utility work."""
+    """Whether the goal is overflow when cycles repeat, and not utility work."""
 
 
 class Rules(NamedTuple):

@@ -2,7 +2,6 @@
 
 import threading
 import time
-from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Protocol
@@ -11,7 +10,7 @@ from mmal_desktop.model.faults import require_sound
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.settings import DEFAULT_ALGORITHM, Settings
-from mmal_desktop.solver import warmup
+from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.refusals import require_accepted
 from mmal_desktop.solver.stop import Stop
 
@@ -30,42 +29,19 @@ class Searcher(Protocol):
 
 
 def search(
-    line: Line,
-    settings: Settings,
-    start: Iterable[Plan] = (),
-    stop: Stop | None = None,
-    *,
-    repeating: bool = False,
-    every: int = 1,
+    line: Line, settings: Settings, start: Iterable[Plan] = (), stop: Stop | None = None, *, every: int | None = 1
 ) -> Iterator[Front]:
     """Yield fronts as they improve: a few a second under a time limit, else one in `every` generations.
 
-    The last is the result. `start` gives the default algorithm plans to go on from, which may be for an earlier version
-    of the line. With `repeating`, overflow when cycles repeat takes the place of utility work.
+    The last is the result, and with `every=None` the only one. `start` gives the default algorithm plans to go on from,
+    which may be for an earlier version of the line.
     """
-    settings = _checked(line, settings)
-    yield from _run(line, settings, start, stop, repeating, every)
-
-
-def solve(
-    line: Line, settings: Settings, start: Iterable[Plan] = (), stop: Stop | None = None, *, repeating: bool = False
-) -> Front:
-    """The last front of `search`."""
-    return deque(_run(line, _checked(line, settings), start, stop, repeating, every=None), maxlen=1)[0]
-
-
-def _checked(line: Line, settings: Settings) -> Settings:
     require_sound(line)
     require_accepted(line, settings)
-    return settings.limited(len(line.tasks))
-
-
-def _run(
-    line: Line, settings: Settings, start: Iterable[Plan], stop: Stop | None, repeating: bool, every: int | None
-) -> Iterator[Front]:
+    settings = settings.limited(len(line.tasks))
     warmup.load()
-    from mmal_desktop.solver.default import DefaultSearch
-    from mmal_desktop.solver.published import PublishedSearch
+    from mmal_desktop.solver.balancing.search import DefaultSearch
+    from mmal_desktop.solver.published.search import PublishedSearch
 
     halt = stop.follower() if stop else Stop()
     timer = threading.Timer(min(settings.time_limit or 0, threading.TIMEOUT_MAX), halt.set)
@@ -76,9 +52,9 @@ def _run(
     algorithm: Searcher | None = None
     try:
         if settings.algorithm == DEFAULT_ALGORITHM:
-            algorithm = DefaultSearch(line, settings, halt, start, repeating)
+            algorithm = DefaultSearch(line, settings, halt, start)
         else:
-            algorithm = PublishedSearch(line, settings, halt, repeating)
+            algorithm = PublishedSearch(line, settings, halt)
         generation, due = 0, 0.0
         while True:
             seconds = time.perf_counter() - began
@@ -99,3 +75,9 @@ def _run(
             timer.join()
         if algorithm is not None:
             algorithm.close()
+
+
+def solve(line: Line, settings: Settings, start: Iterable[Plan] = (), stop: Stop | None = None) -> Front:
+    """The last front of `search`."""
+    [front] = search(line, settings, start, stop, every=None)
+    return front

@@ -5,6 +5,7 @@ import io
 import json
 import zipfile
 import zlib
+from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -13,10 +14,12 @@ import numpy as np
 
 from mmal_desktop.files.atomic import write_atomically
 from mmal_desktop.model.errors import InputError
-from mmal_desktop.model.line import Line
+from mmal_desktop.model.line import PLANNING_FIELDS, Line, Task
 from mmal_desktop.model.rules import allowed_places
 from mmal_desktop.study.runs import Run, Study, Trial
 
+_FIRST_FIELDS = 4
+"""Task fields after these count only where they are filled in, so that a folder from an earlier release still fits."""
 _DIFFERENCES = {
     "problems": "its problems or their line files differ",
     "algorithms": "its algorithms are {}",
@@ -94,10 +97,16 @@ def _description(study: Study) -> dict[str, Any]:
 
 def _fingerprint(line: Line) -> str:
     """Of what decides a run, and the same on every machine."""
-    rules = [
-        (allowed_places(line, task) if task.allowed else None, task.together, sorted(task.apart), task.current)
-        for task in line.tasks
-    ]
+
+    def terms(task: Task) -> Iterator[object]:
+        for place, name in enumerate(PLANNING_FIELDS):
+            value = getattr(task, name)
+            if name == "allowed":
+                yield allowed_places(line, task) if value else None
+            elif value or place < _FIRST_FIELDS:
+                yield sorted(value) if isinstance(value, tuple) else value
+
+    rules = [list(terms(task)) for task in line.tasks]
     pace = [f"{time:.10g}" for time in (line.launch_interval, *line.station_spans)]
     values = line.times.tolist(), sorted(line.arcs), line.cycle.counts, pace, rules, line.current_sequence
     return hashlib.sha256(json.dumps(values).encode()).hexdigest()[:16]

@@ -9,7 +9,7 @@ from functools import partial
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.settings import Settings
-from mmal_desktop.solver import warmup
+from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.pipeline import usable_cores
 from mmal_desktop.solver.stop import Stop
 from mmal_desktop.study.runs import Run, Study, Trial, run_once

@@ -7,17 +7,18 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from mmal_desktop.analysis.objectives import score
-from mmal_desktop.analysis.trace import NOISE, repeating_trace
+from mmal_desktop.analysis.bounds import grain, is_hopeless, least_takt
+from mmal_desktop.analysis.objectives import repeating_overflow, score
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import require_sound
 from mmal_desktop.model.line import Line
+from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.settings import Settings
-from mmal_desktop.solver import warmup
+from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.search import search, solve
 from mmal_desktop.solver.stop import Stop
-from mmal_desktop.study.holding import at_takt, grain, least_takt, shortest_takt, with_lengths_in_takts
+from mmal_desktop.study.holding import at_takt, shortest_takt, with_lengths_in_takts
 
 FRONT_SHARE = 0.25
 """Of a count's time, what is kept for its front of ordinary trade-offs."""
@@ -25,7 +26,7 @@ TRIAL_SHARE = 0.08
 """Of a count's time, what one step of the bisection gets."""
 TAKT_TOLERANCE = 0.0005
 CANDIDATES = 8
-"""How many of a front's plans, from its least utility work on, are examined."""
+"""How many of a front's plans, from the best in its goal on, are examined."""
 SHORTEST_SEARCH = 0.01
 
 
@@ -48,25 +49,16 @@ class Row:
     @cached_property
     def overflow(self) -> float:
         """Per cycle, when cycles repeat."""
-        return _overflow(self.plan) if self.plan else math.inf
+        return repeating_overflow(self.plan) if self.plan else math.inf
 
     @property
     def holds(self) -> bool:
         return self.overflow == 0
 
-    @property
-    def efficiency(self) -> float:
-        return self.line.work_per_unit / self.stations / self.line.launch_interval
-
 
 def has_own_takt(line: Line) -> bool:
     """Whether the takt is given, and does not just follow from the number of stations."""
     return line.takt.source != "efficiency"
-
-
-def is_hopeless(line: Line) -> bool:
-    """Whether a bound proves that no plan holds the line's takt."""
-    return least_takt(line) > line.launch_interval * (1 + NOISE)
 
 
 def sweep(
@@ -96,10 +88,6 @@ def sweep(
         yield row
 
 
-def _overflow(plan: Plan) -> float:
-    return float(repeating_trace(plan.line, plan).overflow.sum())
-
-
 class _Count:
     """The searches for one station count, each started from the best plans so far."""
 
@@ -112,7 +100,7 @@ class _Count:
 
     def given_takt(self) -> Row:
         require_sound(self.line)
-        if not any(_overflow(plan) == 0 for plan in self._scored(self._best)):
+        if not any(repeating_overflow(plan) == 0 for plan in self._scored(self._best)):
             self._seek(FRONT_SHARE if is_hopeless(self.line) else 1)
         return self._row()
 
@@ -133,13 +121,13 @@ class _Count:
             # A short search that misses proves nothing, so the rest of the time goes to one step below the best.
             missed = missed if held else target
             is_last_gap = takt - missed < 1.5 * gap
-            steps_down = 1 if is_last_gap else math.ceil((takt - missed) / gap / 2 - 1e-9)
+            steps_down = 1 if is_last_gap else math.ceil((takt - missed) / gap / 2 - FIGURE_NOISE)
             target = max(floor, takt - steps_down * gap)
         while True:
             self.line = at_takt(self.line, float(f"{takt:.12g}") if step else takt)
             row = self._row()
             assert row.plan is not None and row.front is not None
-            if (shorter := shortest_takt(row.plan)) >= takt * (1 - 1e-9) or self._stop.is_set():
+            if (shorter := shortest_takt(row.plan)) >= takt * (1 - FIGURE_NOISE) or self._stop.is_set():
                 return row
             # The front has come upon a plan that holds a shorter takt, so the row must be for that one.
             takt, self._best, self._latest = shorter, [row.plan], list(row.front)
@@ -148,8 +136,8 @@ class _Count:
         """Search on overflow when cycles repeat, until a plan has none. Returns whether one was found."""
         limit = self._settings.time_limit
         settings = self._next(limit and min(share * limit, self._left()))
-        for front in search(self.line, settings, [*self._best, *self._latest], self._stop, repeating=True):
-            if held := _overflow(front[0]) == 0:
+        for front in search(replace(self.line, goal="repeating"), settings, [*self._best, *self._latest], self._stop):
+            if held := repeating_overflow(front[0]) == 0:
                 break
         self._latest = list(itertools.islice(front, 4 * CANDIDATES))
         return held
@@ -159,7 +147,7 @@ class _Count:
         settings = self._next(limit and FRONT_SHARE * limit + min(0.0, self._left()))
         front = solve(self.line, settings, [*self._best, *self._latest], self._stop)
         plans = [*self._scored([*self._best, *self._latest[:CANDIDATES]]), *itertools.islice(front, CANDIDATES)]
-        best = min(plans, key=lambda plan: (_overflow(plan), plan.utility_work, plan.workload_deviation))
+        best = min(plans, key=lambda plan: (repeating_overflow(plan), plan.utility_work, plan.workload_deviation))
         return Row(self.line, front, best)
 
     def _scored(self, plans: Iterable[Plan]) -> list[Plan]:

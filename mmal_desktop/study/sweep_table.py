@@ -3,20 +3,21 @@
 import math
 from collections.abc import Sequence
 
+from mmal_desktop.analysis.bounds import is_hopeless
 from mmal_desktop.model.line import Line
-from mmal_desktop.model.plan import UTILITY
-from mmal_desktop.model.words import TERMS, counted, duration, number, unit_of
-from mmal_desktop.study.sweep import Row, is_hopeless
+from mmal_desktop.model.objectives import GOALS
+from mmal_desktop.model.words import TERMS, counted, decimals_of, duration, number, unit_of
+from mmal_desktop.study.sweep import Row
 
 HOLDING = "A line holds a takt if no work overflows a station when cycles repeat, so that it needs no relief worker."
 
 
 def headings(line: Line, takt_is_given: bool) -> list[tuple[str, str]]:
     """Each column's heading and its meaning."""
-    unit, overflow, utility = unit_of(line), TERMS["repeating_overflow"], TERMS["utility_work"]
+    unit, overflow, goal = unit_of(line), TERMS["repeating_overflow"], GOALS[line.goal]
     workers = ("Workers", "The number of stations, with one worker each.")
     efficiency = (TERMS["efficiency"].title, TERMS["efficiency"].meaning)
-    least = (f"Least utility work\n{unit} per cycle", utility.meaning)
+    least = (f"Least {goal.noun}\n{goal.unit_on(line)}", goal.term.meaning)
     if not takt_is_given:
         return [workers, (f"Shortest takt held\n{unit} between launches", HOLDING), efficiency, least]
     repeating = (f"Overflow when cycles\nrepeat, {unit} per cycle", overflow.meaning)
@@ -26,8 +27,8 @@ def headings(line: Line, takt_is_given: bool) -> list[tuple[str, str]]:
 def cells(row: Row, rows: Sequence[Row], takt_is_given: bool) -> list[str]:
     if row.front is None or row.plan is None:
         return [str(row.stations), "–", "–", "–", *["No plan within the rules"] * takt_is_given]
-    efficiency = f"{row.efficiency:.1%}"
-    least = number(least_utility_work(row))
+    efficiency = f"{row.line.efficiency:.1%}"
+    least = number(least_goal(row))
     if not takt_is_given:
         return [str(row.stations), takt_text(row.line.launch_interval), efficiency, least]
     if row.holds:
@@ -37,9 +38,9 @@ def cells(row: Row, rows: Sequence[Row], takt_is_given: bool) -> list[str]:
     return [str(row.stations), efficiency, least, number(row.overflow), verdict]
 
 
-def least_utility_work(row: Row) -> float:
+def least_goal(row: Row) -> float:
     assert row.front is not None and row.plan is not None
-    return min(float(row.front.objectives[:, UTILITY].min()), row.plan.utility_work)
+    return min(row.front.least_goal, row.plan.goal_value)
 
 
 def fewest_that_hold(rows: Sequence[Row]) -> Row | None:
@@ -58,9 +59,8 @@ def conclusion(rows: Sequence[Row], takt_is_given: bool) -> str:
     takt = f"the takt of {duration(solved[0].line.launch_interval, solved[0].line)}"
     if (best := fewest_that_hold(rows)) is None:
         return f"No plan was found that holds {takt}. Try more stations, longer ones, or a longer takt."
-    found = (
-        f"The fewest found to hold {takt}: {counted(best.stations, 'station')}, at {best.efficiency:.1%} efficiency."
-    )
+    count, efficiency = counted(best.stations, "station"), best.line.efficiency
+    found = f"The fewest found to hold {takt}: {count}, at {efficiency:.1%} efficiency."
     if best.stations == 1 or is_hopeless(best.line.with_station_count(best.stations - 1)):
         return f"{found} Fewer cannot."
     return f"{found} Fewer were not tried." if best is rows[0] else found
@@ -72,5 +72,5 @@ def refusal_texts(rows: Sequence[Row]) -> list[str]:
 
 def takt_text(takt: float) -> str:
     """Rounded up, so that the takt still holds when it is typed in."""
-    scale = 10 ** max(0, 3 - math.floor(math.log10(takt)))
+    scale = 10 ** decimals_of(takt)
     return number(math.ceil(takt * scale - 1e-7) / scale)

@@ -20,7 +20,8 @@ def command(
 
 def describe(action: QAction, keys: str = "", icon: str = "", tip: str = "") -> QAction:
     """`keys` lists shortcuts with spaces between them; Ctrl stands for Command on macOS."""
-    action.setShortcuts([QKeySequence(key) for key in keys.split()])
+    if keys:
+        action.setShortcuts([QKeySequence(key) for key in keys.split()])
     if icon:
         action.setIcon(themed_icon(icon))
     if tip:

@@ -2,34 +2,46 @@
 
 from collections.abc import Iterable
 from functools import partial
-from typing import TYPE_CHECKING
 
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction, QActionGroup
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMainWindow, QMenu
 
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.ui import desktop_entry
 from mmal_desktop.ui.actions import command, describe, fill_menu
 from mmal_desktop.ui.appearance import APPEARANCES
 from mmal_desktop.ui.examples import EXAMPLES
+from mmal_desktop.ui.exporting import Exporter
 from mmal_desktop.ui.help import APP_NAME, show_about, show_guide
+from mmal_desktop.ui.importing.importer import Importer
+from mmal_desktop.ui.pages import Pages
+from mmal_desktop.ui.project_files import ProjectFiles
+from mmal_desktop.ui.run_controls import RunControls
 from mmal_desktop.ui.text import no_mnemonic, tooltip
 from mmal_desktop.ui.toolbar import Toolbar
-
-if TYPE_CHECKING:
-    from mmal_desktop.ui.window import MainWindow
 
 Items = Iterable[QAction | None]
 
 
-class Menus:
-    def __init__(self, window: "MainWindow") -> None:
-        self._window = window
-        files, stack, controls, pages = window.files, window.document.undo_stack, window.controls, window.pages
-        make = partial(command, window)
+class Menus(QObject):
+    appearance_chosen = Signal(str)
+
+    def __init__(
+        self,
+        window: QMainWindow,
+        pages: Pages,
+        files: ProjectFiles,
+        importer: Importer,
+        exporter: Exporter,
+        controls: RunControls,
+    ) -> None:
+        super().__init__(window)
+        self._window, self._files, self._importer, self._exporter = window, files, importer, exporter
+        make, stack = partial(command, window), pages.document.undo_stack
         new = make("&New", files.new, "Ctrl+N", tip="Start from an empty line")
         tip = "Open a project, a spreadsheet or a benchmark file"
-        open_ = make("&Open…", window.importer.ask, "Ctrl+O", "folder-open-outline", tip)
+        open_ = make("&Open…", importer.ask, "Ctrl+O", "folder-open-outline", tip)
         save = make("&Save", files.save, "Ctrl+S", "content-save-outline", "Save the line, its plans and its settings")
         save_as = make("Save &as…", files.save_as, "Ctrl+Shift+S")
         quit_ = make("&Quit", window.close, "Ctrl+Q")
@@ -41,12 +53,12 @@ class Menus:
             step_changed.connect(partial(_name_step, action, action.text()))
             action.setEnabled(False)
         imports = describe(self._menu("&Import", self._imports()), icon="table-arrow-left", tip="Bring a table in")
-        exports = self._menu("&Export", window.exporter.actions)
+        exports = self._menu("&Export", exporter.actions)
         describe(exports, icon="export-variant", tip="Hand out the chosen plan")
         self._recent = QMenu("Open &recent", window)
         self._recent.aboutToShow.connect(self._list_recent_files)
         opening = [new, open_, self._recent.menuAction(), imports]
-        running = [window.runner.start_action, controls.stop_action, controls.keep_action]
+        running = [controls.start_action, controls.stop_action, controls.keep_action]
         studies = [make("&How many stations?", pages.show_sweep), make("&Compare algorithms", pages.show_comparison)]
         examples = [make(f"{e.name}: {e.gist}", partial(files.open_example, e)) for e in EXAMPLES]
         adjusting = self._menu("Ad&just", pages.trade_offs.plan_panel.menu_actions())
@@ -69,8 +81,7 @@ class Menus:
         return menu.menuAction()
 
     def _imports(self) -> Items:
-        window, importer = self._window, self._window.importer
-        make = partial(command, window)
+        importer, make = self._importer, partial(command, self._window)
         tip = "Take a newer version of the spreadsheet, and keep the rest of the project"
         return [
             make("From a &file…", importer.ask, "Ctrl+I", tip="A table in xlsx, xls, ods, CSV or text"),
@@ -79,15 +90,15 @@ class Menus:
             make("&Update from file…", partial(importer.ask, "update"), "Ctrl+U", tip=tip),
             make("Add a &model from a file…", partial(importer.ask, "join"), tip="Join another model's tasks to these"),
             None,
-            window.exporter.template,
+            self._exporter.template,
         ]
 
     def _appearances(self) -> Items:
         group = QActionGroup(self._window)
         for key, title in APPEARANCES.items():
-            action = group.addAction(command(group, title, partial(self._window.set_appearance, key)))
+            action = group.addAction(command(group, title, partial(self.appearance_chosen.emit, key)))
             action.setCheckable(True)
-            action.setChecked(key == self._window.preferences.appearance)
+            action.setChecked(key == self._files.preferences.appearance)
         return group.actions()
 
     def _help(self) -> Items:
@@ -99,15 +110,15 @@ class Menus:
 
     def _add_desktop_entry(self) -> None:
         try:
-            self._window.banner.tell(f"{APP_NAME} is now among your applications: {desktop_entry.add_desktop_entry()}")
+            self._files.banner.tell(f"{APP_NAME} is now among your applications: {desktop_entry.add_desktop_entry()}")
         except InputError as error:
-            self._window.banner.warn(*error.messages)
+            self._files.banner.warn(*error.messages)
 
     def _list_recent_files(self) -> None:
         self._recent.clear()
-        for place, path in enumerate(self._window.preferences.recent_files, 1):
+        for place, path in enumerate(self._files.preferences.recent_files, 1):
             text = f"&{place} {no_mnemonic(f'{path.name}  ({path.parent.name})')}"
-            action = command(self._recent, text, partial(self._window.importer.open, path), tip=str(path))
+            action = command(self._recent, text, partial(self._importer.open, path), tip=str(path))
             self._recent.addAction(action)
         if self._recent.isEmpty():
             self._recent.addAction("No files yet").setEnabled(False)

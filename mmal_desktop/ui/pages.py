@@ -23,7 +23,7 @@ _PAGES = (
 class Pages(QStackedWidget):
     def __init__(self, document: Document, runner: Runner) -> None:
         super().__init__()
-        self.line = LinePage(document)
+        self.document, self.line = document, LinePage(document)
         self.trade_offs = TradeOffsPage(document, runner)
         self.study = StudyPage(document, runner.compiler)
         for widget in (self.line, self.trade_offs, self.study):

@@ -31,7 +31,7 @@ class ProjectFiles(QObject):
 
     def __init__(self, window: QWidget, storage: Storage, banner: Banner, preferences: Preferences) -> None:
         super().__init__(window)
-        self._window, self._storage, self._banner, self._preferences = window, storage, banner, preferences
+        self._window, self._storage, self.banner, self.preferences = window, storage, banner, preferences
         self._recover_action = command(self, "Recover", partial(self.after_saving, self.recover))
         self._save_as_action = command(self, "Save elsewhere", self.save_as)
         self._has_warned = False
@@ -58,7 +58,7 @@ class ProjectFiles(QObject):
             reading = read_file(example.path)
             project = replace(reading.project, line=replace(reading.project.line, name=example.name))
             self._storage.open(Work(project, reading.front, None), example=True)
-            self._banner.tell("This is an invented example. Press Optimise to find plans, or open your own line.")
+            self.banner.tell("This is an invented example. Press Optimise to find plans, or open your own line.")
 
         self.after_saving(open_it)
 
@@ -67,26 +67,26 @@ class ProjectFiles(QObject):
         path = path.absolute() if path else None
         self._storage.open(Work(reading.project, reading.front, path if reading.is_project else None), saved=saved)
         if path:
-            self._preferences.add_recent_file(path)
+            self.preferences.add_recent_file(path)
         if reading.warnings:
-            self._banner.warn(*reading.warnings)
+            self.banner.warn(*reading.warnings)
 
     def recover(self) -> bool:
         try:
             work = self._storage.recovery.adopt_orphan()
         except InputError as error:
-            self._banner.warn(*error.messages)
+            self.banner.warn(*error.messages)
             return False
         if work:
             self._storage.open(work, saved=False)
-            self._banner.tell(f"Your unsaved work on {self._storage.name} is back. Save it to keep it.")
+            self.banner.tell(f"Your unsaved work on {self._storage.name} is back. Save it to keep it.")
             self.offer_recovery()
         return work is not None
 
     def offer_recovery(self) -> None:
         if self._storage.recovery.has_orphan():
             news = "Other work was left unsaved when the program last ended."
-            self._banner.tell(*self._banner.text.splitlines(), news, action=self._recover_action)
+            self.banner.tell(*self.banner.text.splitlines(), news, action=self._recover_action)
 
     def save(self, then: Then | None = None) -> None:
         path = self._storage.path
@@ -104,7 +104,7 @@ class ProjectFiles(QObject):
 
     def proposal(self, ending: str) -> Path:
         """A place and a name for a file that comes from this project."""
-        folder = self._storage.path.parent if self._storage.path else self._preferences.last_folder
+        folder = self._storage.path.parent if self._storage.path else self.preferences.last_folder
         return folder / f"{file_name(self._storage.name)}{ending}"
 
     def _write(self, then: Then | None, path: Path) -> None:
@@ -113,14 +113,14 @@ class ProjectFiles(QObject):
             with busy():
                 self._storage.save(path)
         except InputError as error:
-            self._banner.warn(*error.messages, action=self._save_as_action)
+            self.banner.warn(*error.messages, action=self._save_as_action)
             return
-        self._preferences.add_recent_file(path)
-        self._banner.hide()
+        self.preferences.add_recent_file(path)
+        self.banner.hide()
         if then:
             then()
 
     def _warn_of_no_recovery(self, error: InputError) -> None:
         if not self._has_warned:
             self._has_warned = True
-            self._banner.warn("Save often: no copy of your work can be kept against a crash.", *error.messages)
+            self.banner.warn("Save often: no copy of your work can be kept against a crash.", *error.messages)

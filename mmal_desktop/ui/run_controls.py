@@ -22,7 +22,7 @@ class RunControls(QWidget):
     def __init__(self, document: Document, runner: Runner) -> None:
         super().__init__()
         self._document, self._runner = document, runner
-        describe(runner.start_action, "F5", "play", "Search for the best plans for this line")
+        self.start_action = describe(runner.start_action, "F5", "play", "Search for the best plans for this line")
         self.stop_action = command(self, "&Stop", runner.stop, "Shift+F5", "stop", "Stop, and keep what was found")
         self.keep_action = command(
             self, "&Keep searching", self._keep_searching, "Ctrl+F5", "fast-forward", "Go on from the plans so far"

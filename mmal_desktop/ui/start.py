@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QApplication
 
 from mmal_desktop.bundled import RESOURCES
 from mmal_desktop.ui import system
+from mmal_desktop.ui.crash_handler import CrashHandler
 from mmal_desktop.ui.help import APP_NAME
-from mmal_desktop.ui.mishaps import Mishaps
 from mmal_desktop.ui.window import MainWindow
 
 
@@ -37,7 +37,7 @@ def create_application() -> QApplication:
 
 def open_window(path: Path | None) -> MainWindow:
     window = MainWindow()
-    Mishaps(window.storage.recovery, window.banner).install()
+    CrashHandler(window.storage.recovery, window.banner).install()
     window.show()
     window.begin(path)
     window.runner.compiler.finished.connect(gc.freeze)

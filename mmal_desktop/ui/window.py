@@ -43,11 +43,12 @@ class MainWindow(QMainWindow):
         self.importer = Importer(self, self.document, self.files, self.banner, self.preferences)
         self.exporter = Exporter(self, self.document, self.files, self.banner)
         self.controls = RunControls(self.document, self.runner)
-        self.menus = Menus(self)
+        self.menus = Menus(self, self.pages, self.files, self.importer, self.exporter, self.controls)
         self.compile_note = plain_label("Compiling the search for this computer. This happens once.", "muted")
         self.compile_note.setContentsMargins(0, 0, 8, 0)
         self._lay_out()
 
+        self.menus.appearance_chosen.connect(self.set_appearance)
         self.document.said.connect(self._say)
         self.document.opened.connect(self._show_opened)
         self.document.theme_changed.connect(self._show_theme)

@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from mmal_desktop.analysis.choosing import Choices, as_shown, why_picked
+from mmal_desktop.analysis.choosing import Choices, as_shown
 from mmal_desktop.analysis.comparing import differing_tasks
 from mmal_desktop.analysis.objectives import score
 from mmal_desktop.analysis.progress import progress
@@ -12,6 +12,7 @@ from mmal_desktop.analysis.today import todays_plan
 from mmal_desktop.model.plan import Front
 from mmal_desktop.model.stations import adopt, close_station, insert_station
 from mmal_desktop.model.words import number
+from mmal_desktop.wording.picks import why_picked
 from tests.lines import random_line, random_plan, seeds
 
 LINE = random_line(3)

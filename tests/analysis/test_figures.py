@@ -4,13 +4,15 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from mmal_desktop.analysis.explain import explain, explain_station
-from mmal_desktop.analysis.figures import figure_rows, plan_figures, station_numbers, station_tasks
+from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.objectives import score
 from mmal_desktop.analysis.steadiness import largest_lead_or_lag, longest_run
 from mmal_desktop.analysis.trace import trace
 from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.pace import ShiftCalendar, Takt
+from mmal_desktop.wording.explain import explain
+from mmal_desktop.wording.explain import explain_worker as explain_station
+from mmal_desktop.wording.figures import figure_rows, station_numbers
 from tests.lines import figure_1_plan, lines, random_plan, seeds
 
 
@@ -59,6 +61,10 @@ def test_the_first_cycle_with_overflow_is_the_one_a_long_run_shows(line, seed):
             assert first == np.flatnonzero(overflow)[0] // line.cycle.units + 1
         else:
             assert first is None or first > cycles
+
+
+def station_tasks(plan):
+    return [list(worker.tasks) for worker in plan.workers]
 
 
 def test_tasks_are_in_working_order_whatever_the_table_says():

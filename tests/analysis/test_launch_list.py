@@ -39,7 +39,7 @@ def test_the_difference_is_spread_evenly_with_the_fewest_swaps():
     swaps = np.flatnonzero(launches.swapped)
     assert len(swaps) == np.abs(repeated - [1237, 811, 402]).sum() / 2 > 10
     assert np.abs(np.diff(swaps) - 2450 / len(swaps)).max() <= plan.line.cycle.units
-    whole = trace_launches(plan.line, plan.assignment, launches.models)
+    whole = trace_launches(plan.line, plan.workers, launches.models)
     assert launches.overflow == pytest.approx(whole.overflow.sum(axis=0))
 
 

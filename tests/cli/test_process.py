@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from mmal_desktop.bundled import INSTANCES
-from mmal_desktop.solver import warmup
+from mmal_desktop.solver.compiling import warmup
 
 FAN = str(INSTANCES / "desk-fan.csv")
 QUICK = ("--algorithm", "mnsea", "--generations", "1", "--threads", "1")

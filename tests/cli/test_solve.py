@@ -2,11 +2,11 @@ from collections import Counter
 
 import pytest
 
+from mmal_desktop import read_line
 from mmal_desktop.analysis.objectives import score
 from mmal_desktop.bundled import INSTANCES
-from mmal_desktop.files.reading import read_line
-from mmal_desktop.model.plan import OBJECTIVES
-from mmal_desktop.solver import warmup
+from mmal_desktop.model.objectives import OBJECTIVES
+from mmal_desktop.solver.compiling import warmup
 
 FAN = INSTANCES / "desk-fan.csv"
 QUICK = ("--algorithm", "mnsea", "--generations", 3, "--threads", 1)

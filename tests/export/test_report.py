@@ -13,7 +13,7 @@ from mmal_desktop.bundled import INSTANCES
 from mmal_desktop.charts.loads import draw_loads
 from mmal_desktop.charts.theme import PRINT
 from mmal_desktop.export.formats import export
-from mmal_desktop.export.paper import Text
+from mmal_desktop.export.pdf_layout import Text
 from mmal_desktop.export.pictures import picture, save_picture
 from mmal_desktop.export.report import write_report
 from mmal_desktop.files.reading import read_file

@@ -7,9 +7,10 @@ import zipfile
 import openpyxl
 import pytest
 
+from mmal_desktop import read_line
 from mmal_desktop.cli import main
 from mmal_desktop.files.choices import Choices
-from mmal_desktop.files.reading import preview, read_file, read_line
+from mmal_desktop.files.reading import preview, read_file
 from mmal_desktop.files.sheets import Cell, Sheet
 from mmal_desktop.files.source import Source, open_source, pasted_source
 from mmal_desktop.model.errors import InputError

@@ -1,5 +1,4 @@
 import threading
-import typing
 from dataclasses import replace
 
 import numpy as np
@@ -7,15 +6,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchmarks.parts import WITHOUT
 from mmal_desktop.analysis.objectives import part_usage, score
 from mmal_desktop.analysis.steadiest import steadiest_sequence
 from mmal_desktop.analysis.trace import repeating_trace
 from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.pace import Takt
 from mmal_desktop.model.settings import Settings
-from mmal_desktop.solver import elite
-from mmal_desktop.solver.default import DefaultSearch
-from mmal_desktop.solver.parts import Part
+from mmal_desktop.solver.balancing import front_archive
+from mmal_desktop.solver.balancing.search import DefaultSearch
+from mmal_desktop.solver.balancing.tuning import Shares, Tuning
 from mmal_desktop.solver.search import search, solve
 from mmal_desktop.solver.stop import Stop
 from tests.lines import assert_sound_front, lines, random_line, seeds
@@ -100,14 +100,14 @@ def test_a_perfect_packing_of_one_model_is_found(seed):
     cuts = [np.diff([0, *sorted(rng.choice(np.arange(1, 200), 4, replace=False)), 200]) for _ in range(12)]
     before = {task: (str(rng.integers(max(0, task - 15), task)),) for task in range(1, 60)}
     line = one_model(np.concatenate(cuts), 12, takt=200, predecessors=before)
-    run = DefaultSearch(line, Settings(seed=seed, threads=1), Stop(), without=("windows", "shifts and swaps"))
+    run = DefaultSearch(line, Settings(seed=seed, threads=1), Stop(), tuning=Tuning(shares=Shares(0.0, 0.0, 0.1)))
     assert any(run.evolve() or run.front()[0].utility_work == 0 for _ in range(20))
 
 
 def test_with_repeating_the_figure_is_overflow_when_cycles_repeat():
-    line = random_line(5, 30, 3, 6)
-    for plan in solve(line, Settings(generations=3), repeating=True):
-        assert plan.utility_work == pytest.approx(repeating_trace(line, plan).overflow.sum(), abs=1e-7)
+    line = replace(random_line(5, 30, 3, 6), goal="repeating")
+    for plan in solve(line, Settings(generations=3)):
+        assert plan.goal_value == pytest.approx(repeating_trace(line, plan).overflow.sum(), abs=1e-7)
 
 
 def test_going_on_from_a_front_loses_none_of_it_even_when_stopped_at_once():
@@ -136,10 +136,10 @@ def test_a_search_that_is_left_early_leaves_no_thread():
     assert threading.active_count() == before
 
 
-@pytest.mark.parametrize("part", typing.get_args(Part))
+@pytest.mark.parametrize("part", WITHOUT)
 def test_each_part_can_be_switched_off(part):
-    line = replace(random_line(9, 60, 1, 20), takt=Takt(efficiency=0.99)) if part == "filling" else random_line(9, 40)
-    runs = [DefaultSearch(line, Settings(threads=1), Stop(), without=without) for without in ((), (part,))]
+    line = replace(random_line(9, 60, 1, 20), takt=Takt(efficiency=0.95)) if part == "filling" else random_line(9, 40)
+    runs = [DefaultSearch(line, Settings(threads=1), Stop(), tuning=tuning) for tuning in (Tuning(), WITHOUT[part])]
     for run in runs * 6:
         run.evolve()
     assert_sound_front(runs[1].front())
@@ -149,16 +149,16 @@ def test_each_part_can_be_switched_off(part):
 def test_a_large_front_is_thinned_and_keeps_its_extremes(monkeypatch):
     line = replace(random_line(10, 40, 4, 9), demand=(7, 5, 4, 3))
     whole = solve(line, Settings(generations=3, threads=1))
-    monkeypatch.setattr(elite, "MOST_PLANS", 12)
+    monkeypatch.setattr(front_archive, "MOST_PLANS", 12)
     thinned = solve(line, Settings(generations=3, threads=1))
     assert len(thinned) == 12 < len(whole)
     assert thinned.objectives.min(axis=0).tolist() == whole.objectives.min(axis=0).tolist()
-    monkeypatch.setattr(elite, "_SLACK", 2)
+    monkeypatch.setattr(front_archive, "_SLACK", 2)
     assert_sound_front(solve(line, Settings(generations=6)))
 
 
 def test_thinning_is_even_where_points_are_not():
     x = np.linspace(0, 1, 5000) ** 4
-    rows = elite.thin(np.column_stack([x, 1 - x, 0 * x]), 100, np.array([0, 4999]))
+    rows = front_archive.thin(np.column_stack([x, 1 - x, 0 * x]), 100, np.array([0, 4999]))
     assert len(rows) == 100
     assert np.diff(x[rows]).max() < 3.2 / 100

@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 
 from mmal_desktop.analysis.trace import repeating_trace
 from mmal_desktop.model.pace import Takt
-from mmal_desktop.solver.kernels import objectives, operators, ranking
-from mmal_desktop.solver.kernels.chance import stream
+from mmal_desktop.solver.kernels import objectives, operators
+from mmal_desktop.solver.kernels.random_numbers import stream
 from mmal_desktop.solver.packing import Packing
+from mmal_desktop.solver.published.kernels import ranking
 from tests.lines import lines, random_plan, seeds
 
 
@@ -85,7 +86,11 @@ def test_sequence_operators_keep_the_part_set(line, seed, data):
 def test_kernel_and_plain_objectives_agree(line, seed, efficiency, length, repeating):
     stations = (replace(line.stations[0], length=length), *line.stations[1:])
     line = replace(line, takt=Takt(efficiency=efficiency), stations=stations)
-    plan, problem, values = random_plan(line, seed), Packing(line, repeating=repeating).problem, np.zeros(3)
+    plan, problem, values = (
+        random_plan(line, seed),
+        Packing(replace(line, goal="repeating" if repeating else "utility")).problem,
+        np.zeros(3),
+    )
     halves = (np.array(half, dtype=np.uint16) for half in (plan.assignment, plan.sequence))
     evaluate(problem, *halves, objectives.new_stations(problem), np.zeros_like(problem.counts), values)
     utility = repeating_trace(line, plan).overflow.sum() if repeating else plan.utility_work

@@ -11,7 +11,7 @@ from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.rules import rule_breaks
 from mmal_desktop.model.settings import Settings
 from mmal_desktop.model.stations import adopt, close_station, insert_station
-from mmal_desktop.solver import elite
+from mmal_desktop.solver.balancing import front_archive
 from mmal_desktop.solver.search import search, solve
 from mmal_desktop.solver.stop import Stop
 from tests.lines import assert_sound_front, lines, random_line, random_plan, seeds
@@ -61,7 +61,7 @@ def test_every_front_holds_a_plan_as_good_as_todays(line, seed, limit):
     line = adopt(line, random_plan(line, seed))
     today = np.array(todays_plan(line).objectives)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(elite, "MOST_PLANS", 8)
+        patch.setattr(front_archive, "MOST_PLANS", 8)
         for front in search(line, Settings(seed=seed, generations=2, max_moves=limit)):
             assert (front.objectives <= today + 1e-7).all(axis=1).any()
 

@@ -2,12 +2,13 @@ import os
 import subprocess
 import sys
 
-from mmal_desktop.solver import cache, rehearsal, warmup
+from mmal_desktop.solver.compiling import cache, first_calls, warmup
 
 COUNT_COMPILES = """
+from dataclasses import replace
 from numba.core import event
 from mmal_desktop.model.settings import ALGORITHMS, Settings
-from mmal_desktop.solver import warmup
+from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.search import solve
 from tests.lines import random_line
 from tests.solver.small_lines import with_rules
@@ -16,7 +17,7 @@ with event.install_recorder("numba:compile") as compiles:
     warmup.load()
     for algorithm in ALGORITHMS:
         solve(random_line(1), Settings(algorithm, generations=8))
-    solve(random_line(1, models=1), Settings(generations=2), repeating=True)
+    solve(replace(random_line(1, models=1), goal="repeating"), Settings(generations=2))
     ruled, moves = with_rules(random_line(2), 2, today=True)
     solve(ruled, Settings(generations=8, max_moves=moves), start=solve(ruled, Settings(generations=1)))
 print(len(compiles.buffer))
@@ -44,7 +45,7 @@ def test_a_corrupt_cache_is_dropped_and_made_again(tmp_path, monkeypatch):
     damaged.write_bytes(b"\0")
     (damaged.parent / "complete").touch()
 
-    def run_walk():
+    def run_local_search():
         if damaged.exists():
             raise EOFError
         damaged.parent.mkdir(exist_ok=True)
@@ -52,7 +53,7 @@ def test_a_corrupt_cache_is_dropped_and_made_again(tmp_path, monkeypatch):
     monkeypatch.setattr(warmup, "cache_folder", lambda: damaged.parent)
     monkeypatch.setattr(warmup, "_loaded", warmup.threading.Event())
     monkeypatch.setattr(warmup, "usable_cores", lambda: 1)
-    monkeypatch.setattr(rehearsal, "run_walk", run_walk)
-    monkeypatch.setattr(rehearsal, "run_the_rest", lambda: None)
+    monkeypatch.setattr(first_calls, "run_local_search", run_local_search)
+    monkeypatch.setattr(first_calls, "run_the_rest", lambda: None)
     warmup.load()
     assert [path.name for path in damaged.parent.iterdir()] == ["complete"]

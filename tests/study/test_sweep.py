@@ -5,13 +5,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from mmal_desktop.analysis.bounds import least_stations, least_takt
 from mmal_desktop.analysis.objectives import score
 from mmal_desktop.analysis.trace import repeating_trace
 from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.pace import Conveyor
 from mmal_desktop.model.settings import Settings
 from mmal_desktop.solver.stop import Stop
-from mmal_desktop.study.holding import at_takt, least_takt, shortest_takt
+from mmal_desktop.study.holding import at_takt, shortest_takt
 from mmal_desktop.study.sweep import sweep
 from mmal_desktop.study.sweep_table import cells, conclusion, takt_text
 from tests.lines import assert_sound_front, figure_1_plan, lines, random_line, random_plan, seeds
@@ -61,8 +62,23 @@ def test_mixed_model_takts_are_those_of_trying_every_plan(seed):
     assert_sound_front(row.front)
 
 
+def chain_of(*times):
+    return replace(
+        CHAIN, tasks=tuple(Task(str(n), "", (float(t),), (str(n - 1),) * (n > 0)) for n, t in enumerate(times))
+    )
+
+
+def test_the_sweep_calls_impossible_what_the_line_page_does():
+    line = chain_of(70, 70, 40, 40, 40)
+    rows = list(sweep(line, [3, 4], QUICK, 100.0))
+    assert least_stations(line, 100) == 4
+    assert [cells(row, rows, True)[-1] for row in rows] == ["No, not possible", "Yes, the fewest"]
+    assert conclusion(rows, True).endswith("Fewer cannot.")
+
+
 def test_the_fewest_stations_that_hold_a_takt():
-    rows = list(sweep(CHAIN, range(2, 6), QUICK, 8.0))
+    # Three stations could pack these, were it not for the precedences.
+    rows = list(sweep(chain_of(4, 4, 7, 2, 6, 1), range(2, 6), QUICK, 8.0))
     assert [cells(row, rows, True) for row in rows[:3]] == [
         ["2", "150.0%", "8", "8", "No, not possible"],
         ["3", "100.0%", "1", "1", "No, none found"],

@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QThread
 
 from mmal_desktop.charts.theme import LIGHT
-from mmal_desktop.solver import warmup
+from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.ui.appearance import apply_theme
 from mmal_desktop.ui.state.document import Document
 

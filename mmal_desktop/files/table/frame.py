@@ -18,6 +18,7 @@ MARK = "time: "
 SAMPLE = 200
 _HEADER_SEARCH = 60
 _LOOKAHEAD = 12
+_FLAGS = {"0", "1", "-1", "x", "y", "n", "yes", "true", "✓", "✔", "●"}
 _HEADER_WORDS = ("predecessors", "successors", "time", "name", "task", "id", "model", "from", "to")
 
 
@@ -82,19 +83,7 @@ class Column:
 
     @property
     def is_flags(self) -> bool:
-        return {text.casefold() for text in self.sample} <= {
-            "0",
-            "1",
-            "-1",
-            "x",
-            "y",
-            "n",
-            "yes",
-            "true",
-            "✓",
-            "✔",
-            "●",
-        }
+        return {text.casefold() for text in self.sample} <= _FLAGS
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,9 +21,9 @@ from mmal_desktop.files.task_lists import TaskFinder
 from mmal_desktop.files.vocabulary import says
 from mmal_desktop.model import limits
 from mmal_desktop.model.faults import task_faults
-from mmal_desktop.model.line import Line
+from mmal_desktop.model.line import TEXT_FIELDS, Line
 
-_SINGLE: tuple[Role, ...] = ("id", "name", "model", "together", "current")
+_SINGLE: tuple[Role, ...] = ("id", *TEXT_FIELDS, "model", "together", "current")
 _SPARE_ROWS = 1000
 """For headings, subtotals and notes, before rows are counted as too many."""
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from mmal_desktop.files.choices import Problem, Question
 from mmal_desktop.files.sheets import Cell, Sheet
+from mmal_desktop.model.words import listed
 
 MAX_PROBLEMS = 1000
 _LISTED = 8
@@ -41,11 +42,7 @@ class Notes:
 
 
 def listing(items: Iterable[str], most: int = _LISTED) -> str:
-    """'a, b and c', cut short where there are many."""
-    shown = list(items)
-    if len(shown) > most:
-        shown[most - 1 :] = [f"{len(shown) - most + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+    return listed(items, most=most)
 
 
 def first_then_rest(options: Mapping[str, str], first: str) -> dict[str, str]:

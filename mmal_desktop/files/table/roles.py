@@ -11,13 +11,16 @@ from mmal_desktop.files.choices import ROLES, Role
 from mmal_desktop.files.table.frame import SAMPLE, Column, Frame, is_number
 from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
 from mmal_desktop.files.table.time_columns import choose_time_columns
+from mmal_desktop.files.task_fields import LEADING, TRAILING
 from mmal_desktop.files.task_lists import TaskFinder
 from mmal_desktop.files.vocabulary import fold, is_just, says, says_only
 from mmal_desktop.model.limits import MAX_MODELS
+from mmal_desktop.model.line import RULE_FIELDS, STATION_FIELDS
 
 LINKS: tuple[Role, Role] = ("predecessors", "successors")
-_RULES: tuple[Role, ...] = ("allowed", "together", "apart", "current")
-_EXPORTED: dict[str, Role] = {"task": "id", "name": "name", "predecessors": "predecessors"}
+_RULES = tuple(dict.fromkeys(RULE_FIELDS + STATION_FIELDS))
+_EXPORTED = {own.title.lower(): own.key for own in LEADING}
+_BY_TITLE = {fold(own.title): own.key for own in TRAILING if own.key not in _RULES}
 _HINTS = ("earlier", "later", "order", "links", "from", "to")
 _COUNT_OF = re.compile(r"^(no|num|number|n|nb|nr|total) (of |de )?\w|\b(count|anzahl)\b|^[^ ]+ (type|lag)$")
 _MAX_COLUMNS = 2000
@@ -68,9 +71,7 @@ def infer_roles(frame: Frame, given: Mapping[int, Role], notes: Notes, *, has_ar
         notes.refuse(f"The table has over {_MAX_COLUMNS:,} columns; the limit is {MAX_MODELS} models.")
         return {}
     if frame.marked:
-        given = {column.index: _EXPORTED[column.title] for column in frame.columns if column.title in _EXPORTED} | {
-            **given
-        }
+        given = {**{c.index: _EXPORTED[c.title] for c in frame.columns if c.title in _EXPORTED}, **given}
     roles = _Inference(frame, given, notes).roles(has_arcs)
     return {column.index: roles.get(column.index, "skip") for column in frame.columns} | dict(given)
 
@@ -310,7 +311,7 @@ def _role_by_header(column: Column) -> Role | None:
             # 'Actual' and 'Current' alone may as well head times.
             if named and (role != "current" or says(header, "station", "stations") or _may_be_stations(column)):
                 return role
-    return None
+    return _BY_TITLE.get(fold(title))
 
 
 def _may_be_stations(column: Column) -> bool:

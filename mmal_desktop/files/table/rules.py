@@ -13,7 +13,7 @@ from mmal_desktop.files.table.links import MEND_DATE, Place
 from mmal_desktop.files.table.notes import Notes, listing
 from mmal_desktop.files.vocabulary import fold, means_none, says, unspelled
 from mmal_desktop.model.limits import MAX_STATIONS
-from mmal_desktop.model.line import Line, Station, Task
+from mmal_desktop.model.line import RULE_FIELDS, STATION_FIELDS, Line, Station, Task
 
 _CLOSED_KEY = 0
 """Numbered stations have keys from 1."""
@@ -22,7 +22,7 @@ _NO_LABEL = ("0", "no", "none", "n a", "false")
 
 def with_rules(line: Line, table: Table, rows: Mapping[str, Sequence[int]], notes: Notes) -> Line:
     """`rows` has each task's rows."""
-    if not table.columns("allowed", "together", "apart", "current"):
+    if not table.columns(*RULE_FIELDS, *STATION_FIELDS):
         return line
 
     def places(task: Task, role: Role) -> list[Place]:

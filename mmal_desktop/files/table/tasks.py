@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from typing import Any
 
 from mmal_desktop.files.sheets import Date, quoted
 from mmal_desktop.files.table.frame import Table
@@ -11,7 +12,7 @@ from mmal_desktop.files.table.rows import Rows
 from mmal_desktop.files.table.time_columns import model_names
 from mmal_desktop.files.table.times import Times
 from mmal_desktop.files.vocabulary import is_just, unspelled
-from mmal_desktop.model.line import Task
+from mmal_desktop.model.line import TEXT_FIELDS, Task
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,11 @@ def make_tasks(table: Table, rows: Rows, times: Times, notes: Notes) -> Tasks:
         models, amounts = _times_by_model(table, by_id, times, notes)
     else:
         models, amounts = _column_models(table, notes), {task: times.by_row[own[0]] for task, own in by_id.items()}
-    names = {task: next(filter(None, (table.text(row, "name") for row in own)), "") for task, own in by_id.items()}
-    return Tasks(models, tuple(Task(task, str(names[task]), amounts[task]) for task in by_id), by_id)
+
+    def texts(own: list[int]) -> dict[str, Any]:
+        return {key: str(next(filter(None, (table.text(row, key) for row in own)), "")) for key in TEXT_FIELDS}
+
+    return Tasks(models, tuple(Task(task, times=amounts[task], **texts(own)) for task, own in by_id.items()), by_id)
 
 
 def _rows_by_id(table: Table, rows: Rows, notes: Notes) -> dict[str, list[int]]:

@@ -11,7 +11,7 @@ import numba
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from mmal_desktop.solver.cache import cache_folder
+from mmal_desktop.solver.compiling.cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -43,6 +43,13 @@ def _compiled(function: Function, **options: bool) -> Function:
     # numba would compile the function again for each constant that a caller passes.
     dispatcher.get_call_template = lambda args, kws: template(tuple(map(numba.types.unliteral, args)), kws)
     return cast(Function, dispatcher)
+
+
+@inline
+def fill(target: Any, value: float) -> None:
+    """`target[:] = value`."""
+    for index in range(len(target)):
+        target[index] = value
 
 
 def _trailing_zeros(_context: Any, _word: Any) -> Any:

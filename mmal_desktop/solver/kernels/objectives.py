@@ -3,49 +3,44 @@
 import numpy as np
 
 from mmal_desktop.model.arrays import Floats, Ints
-from mmal_desktop.solver.kernels.jit import inline, step
-from mmal_desktop.solver.kernels.lanes import Lanes, new_lanes, simulate
+from mmal_desktop.model.objectives import DEVIATION, GOAL, USAGE
+from mmal_desktop.solver.kernels.drift import Loads, new_loads, simulate
+from mmal_desktop.solver.kernels.jit import fill, inline, kernel, step
 from mmal_desktop.solver.problem import Problem
 
 
-def new_stations(problem: Problem) -> Lanes:
-    """A lane for each station."""
-    stations = new_lanes(problem, len(problem.spans))
+def new_stations(problem: Problem) -> Loads:
+    """A load for each station."""
+    stations = new_loads(problem, len(problem.spans))
     stations.spans[: len(problem.spans)] = problem.spans
     return stations
 
 
-@inline
-def fill(target: Ints | Floats, value: float) -> None:
-    for index in range(len(target)):
-        target[index] = value
-
-
 @step
-def load_stations(problem: Problem, assignment: Ints, stations: Lanes) -> float:
-    """Fill in the stations' times and loads, and return the workload deviation (equation 1)."""
-    fill(stations.load, 0.0)
+def load_stations(problem: Problem, assignment: Ints, stations: Loads) -> float:
+    """Fill in the stations' times and work, and return the workload deviation (equation 1)."""
+    fill(stations.work, 0.0)
     for model in range(len(problem.counts)):
         fill(stations.times[model], 0.0)
     # Neighbouring tasks often share a station. With the models inside, each sum is ready when it is next needed.
     for task in range(len(assignment)):
         station = assignment[task]
-        stations.load[station] += problem.work[task]
+        stations.work[station] += problem.work[task]
         for model in range(len(problem.counts)):
             stations.times[model, station] += problem.times[model, task]
     deviation = 0.0
     for station in range(len(problem.spans)):
-        deviation += abs(stations.load[station] - problem.mean_load)
+        deviation += abs(stations.work[station] - problem.mean_load)
     return deviation / len(problem.spans)
 
 
 @inline
-def utility_work(problem: Problem, sequence: Ints, stations: Lanes) -> float:
-    """Fill in each loaded station's utility work, and return their sum."""
+def total_goal(problem: Problem, sequence: Ints, stations: Loads) -> float:
+    """Fill in each loaded station's share of the goal, and return their sum."""
     simulate(problem, sequence, stations, len(problem.spans))
     total = 0.0
     for station in range(len(problem.spans)):
-        total += stations.utility[station]
+        total += stations.goal[station]
     return total
 
 
@@ -66,8 +61,15 @@ def part_usage(problem: Problem, sequence: Ints, first: int, last: int, lead: In
 
 
 @step
-def evaluate(problem: Problem, assignment: Ints, sequence: Ints, stations: Lanes, lead: Ints, values: Floats) -> None:
-    values[0] = load_stations(problem, assignment, stations)
-    values[1] = utility_work(problem, sequence, stations)
+def evaluate(problem: Problem, assignment: Ints, sequence: Ints, stations: Loads, lead: Ints, values: Floats) -> None:
+    values[DEVIATION] = load_stations(problem, assignment, stations)
+    values[GOAL] = total_goal(problem, sequence, stations)
     fill(lead, 0)
-    values[2] = part_usage(problem, sequence, 0, len(sequence) - 1, lead)
+    values[USAGE] = part_usage(problem, sequence, 0, len(sequence) - 1, lead)
+
+
+@kernel
+def fill_goals(problem: Problem, assignments: Ints, sequences: Ints, stations: Loads, goals: Floats) -> None:
+    for row in range(len(goals)):
+        load_stations(problem, assignments[row], stations)
+        goals[row] = total_goal(problem, sequences[row], stations)

@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.model.arrays import Floats, Ints
-from mmal_desktop.solver.kernels.chance import Stream, below, uniform
-from mmal_desktop.solver.kernels.jit import copy, inline, lowest_bit, step
-from mmal_desktop.solver.kernels.objectives import fill
+from mmal_desktop.solver.kernels.jit import copy, fill, inline, lowest_bit, step
+from mmal_desktop.solver.kernels.random_numbers import Stream, below, uniform
 from mmal_desktop.solver.problem import Problem
 
 FREE = 0xFFFF

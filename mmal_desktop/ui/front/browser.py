@@ -5,14 +5,15 @@ from functools import cached_property
 
 from PySide6.QtCore import QObject, Signal
 
-from mmal_desktop.analysis.choosing import PICKS, Choices, Limits
+from mmal_desktop.analysis.choosing import Choices, Limits
 from mmal_desktop.analysis.today import todays_plan
-from mmal_desktop.charts.front import VIEWS, Mark, View
+from mmal_desktop.charts.front import Mark, View, Views, views_for
 from mmal_desktop.model.arrays import Flags
-from mmal_desktop.model.line import Line
+from mmal_desktop.model.line import Goal, Line
 from mmal_desktop.model.plan import Front, Pick, Plan
 from mmal_desktop.model.project import Pin
 from mmal_desktop.ui.state.document import Document
+from mmal_desktop.wording.picks import picks_of
 
 NO_LIMITS = (-math.inf, math.inf)
 
@@ -36,8 +37,7 @@ class Shown:
     @cached_property
     def picks(self) -> dict[Pick, Plan]:
         """The quick picks among the plans that pass the filters."""
-        picks = [pick for pick in PICKS if pick != "steady" or "part_usage" in self.choices.measures]
-        return {pick: self.candidates.pick(pick) for pick in picks} if self.candidates else {}
+        return picks_of(self.candidates) if self.candidates else {}
 
 
 class Browser(QObject):
@@ -54,7 +54,7 @@ class Browser(QObject):
         self.document = document
         self.shown: Shown | None = None
         self.limits: dict[str, tuple[float, float]] = {}
-        self.view = VIEWS[0]
+        self.view = self.views.flat[0]
         self.marks: tuple[Mark, ...] = ()
         self.is_out_of_date = False
         self._latest: Choices | None = None
@@ -64,6 +64,15 @@ class Browser(QObject):
         document.opened.connect(self._start_over)
         self._take_front()
         self._take_project()
+
+    @property
+    def goal(self) -> Goal:
+        """Of the front, or without one of the line."""
+        return (self.document.front or self.document).line.goal
+
+    @property
+    def views(self) -> Views:
+        return views_for(self.goal)
 
     def choose(self, plan: Plan) -> None:
         self.document.choose(plan)
@@ -99,8 +108,9 @@ class Browser(QObject):
         front = self.document.front
         self.is_out_of_date = front is not None and self.document.is_out_of_date(front)
         self._latest, self._replayed = Choices(front, self._today(front.line)) if front else None, None
-        fits = self._latest is None or set(self.view.axes) <= set(self._latest.measures)
-        before, self.view = self.view, self.view if fits else VIEWS[0]
+        fits = self.view in (*self.views.flat, self.views.cube, self.views.by_moves)
+        fits &= self._latest is None or set(self.view.axes) <= set(self._latest.measures)
+        before, self.view = self.view, self.view if fits else self.views.flat[0]
         self._show()
         if self.view != before:
             self.view_changed.emit()
@@ -123,7 +133,7 @@ class Browser(QObject):
                 self.pins_changed.emit()
 
     def _start_over(self) -> None:
-        self.set_view(VIEWS[0])
+        self.set_view(self.views.flat[0])
         self.clear_limits()
 
     def _show(self) -> None:

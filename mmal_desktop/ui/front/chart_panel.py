@@ -4,9 +4,9 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QTabBar, QToolButton, QVBoxLayout, QWidget
 
-from mmal_desktop.charts.front import VIEWS
-from mmal_desktop.charts.front_moves import MOVES_VIEW
-from mmal_desktop.ui.actions import command
+from mmal_desktop.analysis.choosing import MEASURES
+from mmal_desktop.model.objectives import GOALS
+from mmal_desktop.ui.actions import command, describe
 from mmal_desktop.ui.front.browser import Browser
 from mmal_desktop.ui.front.front_view import FrontView
 from mmal_desktop.ui.text import plain_label, tooltip
@@ -18,7 +18,6 @@ _TABS = (
     ("3D", f"All three goals at once. Drag, or press Shift and an arrow key, to turn it. {_KEYS}"),
     ("By tasks moved", "What you get for moving 1, 2, 3 … tasks from where they are today."),
 )
-_PAIRS = ("Utility work, deviation", "Utility work, part usage", "Part usage, deviation")
 
 
 class ChartPanel(QWidget):
@@ -35,17 +34,12 @@ class ChartPanel(QWidget):
         self.axes = QComboBox()
         self.axes.setAccessibleName("Goals on the axes")
         self.axes.setToolTip(tooltip("Which two goals the axes show. The third is the colour."))
-        self.axes.addItems(_PAIRS)
+        self.axes.addItems(self._pairs())
         self._hint = plain_label("Drag to turn it.", "muted")
         self.fit_action = command(
             self, "Show &all", self.view.fit, tip="Undo zooming and turning in the chart of plans"
         )
-        self.zoom_action = command(
-            self,
-            "&Zoom to best",
-            self.view.zoom_to_best,
-            tip="Zoom to the plans that are close to the least utility work",
-        )
+        self.zoom_action = command(self, "&Zoom to best", self.view.zoom_to_best)
         self.zoom_button = QToolButton()
         self.zoom_button.clicked.connect(self._zoom)
         self.picture_button = QToolButton()
@@ -77,21 +71,29 @@ class ChartPanel(QWidget):
         self._show_view()
         self._show_framing()
 
+    def _pairs(self) -> list[str]:
+        titles = ([MEASURES[key].short for key in view.axes] for view in self._browser.views.flat)
+        return [f"{up}, {across.lower()}" for across, up in titles]
+
     def _set_view(self) -> None:
-        self._browser.set_view((VIEWS[self.axes.currentIndex()], VIEWS[-1], MOVES_VIEW)[self.kinds.currentIndex()])
+        flat, cube, by_moves = self._browser.views
+        self._browser.set_view((flat[self.axes.currentIndex()], cube, by_moves)[self.kinds.currentIndex()])
 
     def _show_view(self) -> None:
         browser, view = self._browser, self._browser.view
-        measures = browser.shown.choices.measures if browser.shown else []
+        measures = browser.shown.choices.measures if browser.shown else {}
         is_mixed, has_moves = "part_usage" in measures, "moves" in measures
-        kind = MOVES if view == MOVES_VIEW else CUBE if view.is_3d else FLAT
+        kind = MOVES if view.is_by_moves else CUBE if view.is_3d else FLAT
+        describe(self.zoom_action, tip=f"Zoom to the plans that are close to the least {GOALS[browser.goal].noun}")
         with QSignalBlocker(self.kinds), QSignalBlocker(self.axes):
+            for row, title in enumerate(self._pairs()):
+                self.axes.setItemText(row, title)
             for tab, visible in ((CUBE, is_mixed), (MOVES, has_moves)):
                 if self.kinds.isTabVisible(tab) != visible:
                     self.kinds.setTabVisible(tab, visible)
             self.kinds.setCurrentIndex(kind)
             if kind == FLAT:
-                self.axes.setCurrentIndex(VIEWS.index(view))
+                self.axes.setCurrentIndex(browser.views.flat.index(view))
         self._controls.setVisible(bool(measures))
         self.kinds.setVisible(is_mixed or has_moves)
         self.axes.setVisible(kind == FLAT and is_mixed)

@@ -3,25 +3,17 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QPushButton,
-    QSplitter,
-    QTableWidget,
-    QTableWidgetItem,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSplitter, QVBoxLayout, QWidget
 
 from mmal_desktop.analysis.comparing import differing_tasks
-from mmal_desktop.analysis.figures import Row, figure_rows
 from mmal_desktop.charts.front_compare import draw_compared_loads
 from mmal_desktop.model.project import Pin
 from mmal_desktop.model.words import counted
 from mmal_desktop.ui.chart_view import ChartView
-from mmal_desktop.ui.front.tables import make_list_like
+from mmal_desktop.ui.list_tables import ListTable
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label, tooltip
+from mmal_desktop.wording.figures import Row, figure_rows
 
 _UNRANKED = ("bottleneck", "empty_stations", "idle")
 """Figures of which neither more nor less is plainly better."""
@@ -32,11 +24,9 @@ class Comparison(QWidget):
         super().__init__()
         self._document = document
         self.back_button = QPushButton("Back to the plan")
-        self.figures, self.tasks = QTableWidget(), QTableWidget()
-        for table, name in ((self.figures, "Figures of the pinned plans"), (self.tasks, "Tasks that differ")):
-            table.setAccessibleName(name)
-            table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-            make_list_like(table)
+        self.figures = ListTable("Figures of the pinned plans", of_texts=True)
+        self.tasks = ListTable("Tasks that differ", of_texts=True)
+        for table in (self.figures, self.tasks):
             table.horizontalHeader().setMinimumSectionSize(
                 self.fontMetrics().horizontalAdvance("Station 88, 88.88 s per unit  ")
             )
@@ -59,7 +49,7 @@ class Comparison(QWidget):
         column.addWidget(parts, 1)
 
     def show_pins(self, pins: Sequence[Pin]) -> None:
-        names = [f"{pin.name} (out of date)" if self._document.is_out_of_date(pin.plan) else pin.name for pin in pins]
+        names = [(pin.name + " (out of date)" * self._document.is_out_of_date(pin.plan), "") for pin in pins]
         self._show_figures(pins, names)
         self.loads.show_chart(lambda plot, theme: draw_compared_loads(plot, pins, theme))
         differing = differing_tasks([pin.plan for pin in pins])
@@ -70,26 +60,20 @@ class Comparison(QWidget):
             ]
             for task, places in differing
         ]
-        _fill(
-            self.tasks,
-            [f"{counted(len(rows), 'task')} on other stations", *names],
-            rows or [["The plans share one balance."]],
-        )
+        headings = [(f"{counted(len(rows), 'task')} on other stations", ""), *names]
+        self.tasks.show_rows(headings, rows or [["The plans share one balance."]])
 
-    def _show_figures(self, pins: Sequence[Pin], names: list[str]) -> None:
+    def _show_figures(self, pins: Sequence[Pin], names: list[tuple[str, str]]) -> None:
         figures = [{row.key: row for row in figure_rows(pin.plan)} for pin in pins]
         every = {key: row for own in figures for key, row in own.items()}
         texts = [[row.title, *(own[key].text if key in own else "–" for own in figures)] for key, row in every.items()]
-        _fill(self.figures, ["", *names], texts)
-        bold = self.figures.font()
-        bold.setBold(True)
+        self.figures.show_rows([("", ""), *names], texts)
         same_unit = len({pin.plan.line.unit for pin in pins}) == 1
         for place, (key, row) in enumerate(every.items()):
             if title := self.figures.item(place, 0):
                 title.setToolTip(tooltip(f"{row.title}: {row.meaning}"))
             for column in _best([own.get(key) for own in figures]) if same_unit else ():
-                if item := self.figures.item(place, column + 1):
-                    item.setFont(bold)
+                self.figures.stress(place, column + 1)
 
 
 def _best(rows: list[Row | None]) -> list[int]:
@@ -99,15 +83,3 @@ def _best(rows: list[Row | None]) -> list[int]:
         return []
     best = (max if known[0].key == "efficiency" else min)(known, key=lambda row: row.value)
     return [index for index, row in enumerate(rows) if row is not None and row.text == best.text]
-
-
-def _fill(table: QTableWidget, headings: list[str], rows: list[list[str]]) -> None:
-    table.clear()
-    table.setColumnCount(len(headings))
-    table.setRowCount(len(rows))
-    table.setHorizontalHeaderLabels(headings)
-    for row, texts in enumerate(rows):
-        for column, text in enumerate(texts):
-            item = QTableWidgetItem(text)
-            item.setToolTip(tooltip(text))
-            table.setItem(row, column, item)

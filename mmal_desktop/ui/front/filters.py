@@ -101,7 +101,7 @@ class Filters(QScrollArea):
         self.setAccessibleName("Filters")
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setWidgetResizable(True)
-        self.ranges = {key: Range(key, browser) for key in MEASURES if key != "gain"}
+        self.ranges = {key: Range(key, browser) for key in MEASURES}
         body = QWidget()
         grid = QGridLayout(body)
         grid.setContentsMargins(6, 6, 6, 2)

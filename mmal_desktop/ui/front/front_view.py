@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QToolTip
 from mmal_desktop.charts.canvas import settle
 from mmal_desktop.charts.front import FrontChart, Selection
 from mmal_desktop.charts.front_cube import Rotation
-from mmal_desktop.charts.front_moves import MOVES_VIEW, MovesChart
+from mmal_desktop.charts.front_moves import MovesChart
 from mmal_desktop.charts.theme import Theme
 from mmal_desktop.model.arrays import Floats
 from mmal_desktop.model.line import Line
@@ -81,9 +81,8 @@ class FrontView(ChartView):
         chart = self.chart
         if chart is None or not len(chart.rows):
             return
-        utility = chart.choices["utility_work"][chart.rows]
-        ceiling = chart.choices.among(np.isin(np.arange(len(chart.choices)), chart.rows)).utility_ceiling
-        points = chart.points[: len(chart.rows)][utility <= ceiling]
+        shown = chart.choices.plans.take(chart.rows)
+        points = chart.points[: len(chart.rows)][chart.choices[shown.goal.key][chart.rows] <= shown.utility_ceiling]
         margin = np.maximum(0.1 * np.ptp(points, axis=0), 0.01 * np.array([self._whole.width(), self._whole.height()]))
         self._zoom_to(QRectF(QPointF(*(points.min(axis=0) - margin)), QPointF(*(points.max(axis=0) + margin))))
 
@@ -119,7 +118,7 @@ class FrontView(ChartView):
         if before is not None and self.zoom is not None and before.choices.line.essence != shown.choices.line.essence:
             self.zoom = None  # Another line's plans lie elsewhere.
             self.framed.emit()
-        self.chart = (MovesChart if browser.view == MOVES_VIEW else FrontChart)(
+        self.chart = (MovesChart if browser.view.is_by_moves else FrontChart)(
             shown.choices,
             replace(browser.view, rotation=self.rotation),
             self.document.plan,

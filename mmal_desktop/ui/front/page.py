@@ -13,7 +13,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from mmal_desktop.analysis.choosing import PICKS
 from mmal_desktop.model.words import counted
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.banner import Banner
@@ -146,7 +145,9 @@ class TradeOffsPage(QWidget):
             elif shown and plan == shown.choices.today:
                 self.pins.pin(plan, "Today's line")
             else:
-                self.pins.pin(plan, PICKS[pick] if pick else "Plan" if row is None else f"Plan {row + 1}")
+                self.pins.pin(
+                    plan, self.quick_picks.picks[pick].text() if pick else "Plan" if row is None else f"Plan {row + 1}"
+                )
 
     def _compare(self) -> None:
         self.tabs.setCurrentWidget(self.pins)
@@ -178,7 +179,7 @@ class TradeOffsPage(QWidget):
         self.compare_action.setEnabled(len(self.pins.ticked) > 1)
         self.keep_action.setEnabled(shown is not None and not self._runner.running)
         self._name_tab(self.pins, "Pinned", len(pins))
-        measures = shown.choices.measures if shown else []
+        measures = shown.choices.measures if shown else {}
         limits = sum(key in measures for key in browser.limits)
         self._name_tab(self.filters, "Filters", limits)
         self.clear_action.setEnabled(limits > 0)

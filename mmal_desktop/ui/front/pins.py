@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
-from mmal_desktop.analysis.choosing import MEASURES
+from mmal_desktop.model.objectives import DEVIATION, GOAL, USAGE, ranking
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.project import Pin
 from mmal_desktop.model.words import number
@@ -15,7 +15,7 @@ from mmal_desktop.ui.front.browser import Browser
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.text import plain_label, tooltip
 
-_FIGURES = {"utility_work": "Utility work", "workload_deviation": "Deviation", "part_usage": "Part usage"}
+_FIGURES = GOAL, DEVIATION, USAGE
 _HINTS = (
     "Pin a plan to keep it through new searches and saving.",
     "Pin another plan to compare the two.",
@@ -34,10 +34,8 @@ class Pins(QWidget):
         self.list.setAccessibleName("Pinned plans")
         self.list.setRootIsDecorated(False)
         self.list.setAllColumnsShowFocus(True)
-        self.list.setHeaderLabels(["Name", *_FIGURES.values(), ""])
+        self.list.setHeaderLabels(["Name", *("" for _ in _FIGURES), ""])
         self.list.setEditTriggers(QTreeWidget.EditTrigger.NoEditTriggers)
-        for place, key in enumerate(_FIGURES, 1):
-            self.list.headerItem().setToolTip(place, tooltip(MEASURES[key].term.meaning))
         self.list.header().setStretchLastSection(False)
         self.list.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.list.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
@@ -127,6 +125,9 @@ class Pins(QWidget):
     def _show(self) -> None:
         pins, chosen = self._document.project.pins, self._browser.pin_of(self._document.plan)
         with QSignalBlocker(self.list):
+            for column, objective in enumerate((ranking(self._browser.goal)[at] for at in _FIGURES), 1):
+                self.list.headerItem().setText(column, objective.short)
+                self.list.headerItem().setToolTip(column, tooltip(objective.term.meaning))
             # Items are kept, not made anew, since this may run inside one's own signal.
             while self.list.topLevelItemCount() > len(pins):
                 self.list.takeTopLevelItem(len(pins))
@@ -140,9 +141,11 @@ class Pins(QWidget):
         plan, unit = pin.plan, pin.plan.line.unit or ""
         item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
         item.setCheckState(0, Qt.CheckState.Unchecked if pin.name in self._unticked else Qt.CheckState.Checked)
-        times = (f"{number(value)} {unit}".strip() for value in (plan.utility_work, plan.workload_deviation))
+        figures = [f"{number(plan.objectives[at])} {unit * plan.ranked_by[at].is_time}".strip() for at in _FIGURES]
+        if plan.line.goal != self._browser.goal:
+            figures[0] = "–"
         note = "out of date" if self._document.is_out_of_date(plan) else ""
-        for column, text in enumerate((pin.name, *times, number(plan.part_usage), note)):
+        for column, text in enumerate((pin.name, *figures, note)):
             item.setText(column, text)
             if column:
                 item.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)

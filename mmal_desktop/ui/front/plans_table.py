@@ -5,14 +5,15 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from mmal_desktop.analysis.choosing import MEASURES, Choices
-from mmal_desktop.charts.front_moves import MOVES_VIEW
+from mmal_desktop.analysis.choosing import Choices
 from mmal_desktop.model.arrays import Ints
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.objectives import Measure
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.words import number
 from mmal_desktop.ui.front.browser import Browser
-from mmal_desktop.ui.front.tables import make_list_like
 from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.list_tables import make_list_like
 from mmal_desktop.ui.text import tooltip
 
 _Role = Qt.ItemDataRole
@@ -23,17 +24,6 @@ BALANCE = (
     "A balance says which task is on which station. "
     "Plans that share one differ only in the launch order, which is cheap to change."
 )
-_HEADINGS = {
-    "plan": "Plan",
-    "balance": "Balance",
-    "utility_work": "Utility work\n{time}/cycle",
-    "workload_deviation": "Deviation\n{time}/cycle",
-    "part_usage": "Part\nusage",
-    "lead_or_lag": "Lead, lag\nunits",
-    "longest_run": "Longest\nrun",
-    "moves": "Tasks\nmoved",
-    "gain": "Gain\n{time}/cycle",
-}
 _MEANINGS = {"plan": "The plan's number. ★ is the recommended plan, and □ a pinned one.", "balance": BALANCE}
 
 
@@ -45,8 +35,8 @@ class PlansModel(QAbstractTableModel):
         self.columns: list[str] = []
         self.rows: Ints = np.empty(0, dtype=int)
         """The rows of `choices`, from top to bottom."""
-        self.sorting = "utility_work", False
-        """A column's key, and whether it falls."""
+        self.sorting = "", False
+        """A column's key, and whether it falls. If no column has that key, the goal's rises."""
         self.grouped = False
         self._unfolded: set[bytes] = set()
         self._listed: Ints = self.rows
@@ -63,8 +53,8 @@ class PlansModel(QAbstractTableModel):
         self._sizes = {}
         if shown and choices:
             if self.sorting[0] not in self.columns:
-                self.sorting = "utility_work", False
-            rows = choices.rows_by_moves if browser.view == MOVES_VIEW else np.arange(len(choices))
+                self.sorting = choices.front.goal.key, False
+            rows = choices.rows_by_moves if browser.view.is_by_moves else np.arange(len(choices))
             rows, (key, falls) = rows[shown.kept[rows]], self.sorting
             values = rows if key == "plan" else (choices.balances if key == "balance" else choices[key])[rows]
             self.rows = self._listed = rows[np.argsort(-values if falls else values, kind="stable")]
@@ -100,7 +90,7 @@ class PlansModel(QAbstractTableModel):
         """A text as wide as any in the column."""
         if key in ("plan", "balance") or self.choices is None:
             return "888 ★ □" if key == "plan" else "▸ B88 (88)" if self.grouped else "B888"
-        if key in ("utility_work", "workload_deviation", "gain"):
+        if self.choices.measures[key].is_time:
             return f"-{np.abs(self.choices[key]).max():,.0f}"
         return "0.8888" if key == "lead_or_lag" else "8.888"
 
@@ -140,13 +130,21 @@ class PlansModel(QAbstractTableModel):
         if orientation != Qt.Orientation.Horizontal or self.choices is None or section >= len(self.columns):
             return None
         key, line = self.columns[section], self.choices.line
+        measure = self.choices.measures.get(key)
         if role == _DISPLAY:
             arrow = "" if key != self.sorting[0] else " ↓" if self.sorting[1] else " ↑"
-            return _HEADINGS[key].format(time=line.unit or "time") + arrow
+            return (_heading(measure, line) if measure else key.capitalize()) + arrow
         if role == _Role.ToolTipRole:
-            meaning = _MEANINGS.get(key) or f"{MEASURES[key].heading(line)}: {MEASURES[key].term.meaning}"
+            meaning = f"{measure.heading(line)}: {measure.term.meaning}" if measure else _MEANINGS[key]
             return tooltip(f"{meaning}\nClick to sort.")
         return None
+
+
+def _heading(measure: Measure, line: Line) -> str:
+    """On two rows."""
+    if measure.is_count or not measure.unit:
+        return measure.short.replace(" ", "\n")
+    return f"{measure.short}\n{measure.unit.replace(' per ', '/').format(time=line.unit or 'time')}"
 
 
 # Looking an enum's member up takes longer than all else in `data`.

@@ -7,16 +7,18 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
-from mmal_desktop.analysis.choosing import PICKS, utility_cost, why_picked
+from mmal_desktop.model.noise import noise_in
+from mmal_desktop.model.objectives import GOALS
 from mmal_desktop.model.plan import Pick, Plan
-from mmal_desktop.model.words import TERMS, counted
-from mmal_desktop.ui.actions import command
+from mmal_desktop.model.words import counted
+from mmal_desktop.ui.actions import command, describe
 from mmal_desktop.ui.front.browser import Browser, Shown
 from mmal_desktop.ui.text import plain_label, set_tone
+from mmal_desktop.wording.picks import against_least, pick_titles, why_picked
 
 _TIPS: dict[Pick, str] = {
-    "recommended": "Close to the least utility work, and as good as can be in the other two goals",
-    "utility": f"The plan with the least {TERMS['utility_work'].gist}",
+    "recommended": "Close to the least {goal.noun}, and as good as can be in the other two goals",
+    "utility": "The plan with the least {goal.term.gist}",
     "even": "The plan that spreads the work most evenly over the stations",
     "steady": "The plan whose launch order builds each model at the most even rate",
 }
@@ -32,8 +34,8 @@ class QuickPicks(QWidget):
         self.buttons: dict[Pick, QToolButton] = {}
         row = self._row = QHBoxLayout()
         row.setSpacing(4)
-        for key, (pick, title) in enumerate(PICKS.items(), 1):
-            self.picks[pick] = command(self, title, partial(self._pick, pick), f"Alt+{key}", tip=_TIPS[pick])
+        for key, (pick, title) in enumerate(pick_titles(GOALS[browser.goal]).items(), 1):
+            self.picks[pick] = command(self, title, partial(self._pick, pick), f"Alt+{key}")
             self.picks[pick].setCheckable(True)
             button = self.buttons[pick] = QToolButton()
             button.setDefaultAction(self.picks[pick])
@@ -67,7 +69,7 @@ class QuickPicks(QWidget):
         shown, plan = self._browser.shown, self._document.plan
         if shown is None or plan is None or shown.final is not None or not shown.choices.is_comparable(plan):
             return None
-        return next((pick for pick in (self._asked, *PICKS) if shown.picks.get(pick) == plan), None)
+        return next((pick for pick in (self._asked, *self.picks) if shown.picks.get(pick) == plan), None)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         # Room for the longest sentence at all times, so that the dots below do not jump away from the mouse.
@@ -92,7 +94,10 @@ class QuickPicks(QWidget):
 
     def _show(self) -> None:
         shown, plan, chosen = self._browser.shown, self._document.plan, self.pick_chosen
+        goal = GOALS[self._browser.goal]
         for pick, action in self.picks.items():
+            action.setText(pick_titles(goal)[pick])
+            describe(action, tip=_TIPS[pick].format(goal=goal))
             action.setEnabled(shown is not None and pick in shown.picks)
             action.setChecked(pick == chosen)
         self.buttons["steady"].setVisible(shown is None or "part_usage" in shown.choices.measures)
@@ -119,7 +124,7 @@ class QuickPicks(QWidget):
                 return why
             is_alone = len(shown.candidates) == 1
             return "This plan alone passes the filters." if is_alone else f"With the filters: {why[0].lower()}{why[1:]}"
-        cost, row = utility_cost(choices.front, plan), choices.row_of(plan)
+        cost, row = against_least(choices.front, plan), choices.row_of(plan)
         if plan == choices.today:
             name = "Today's line"
         elif plan == self._document.project.edited_plan:
@@ -131,7 +136,7 @@ class QuickPicks(QWidget):
             others = f" It differs from {counted(kin, 'other plan')} only in the launch order." if kin else ""
             return f"Plan {row + 1:,}. {cost}{others}"
         figures = choices.front.objectives
-        noise = 1e-9 * (1 + figures.max(axis=0))
+        noise = noise_in(figures)
         better = int(
             ((figures <= plan.objectives + noise).all(axis=1) & (figures < plan.objectives - noise).any(axis=1)).sum()
         )

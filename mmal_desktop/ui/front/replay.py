@@ -9,8 +9,8 @@ from mmal_desktop.analysis.progress import Progress, progress
 from mmal_desktop.charts import canvas
 from mmal_desktop.charts.front_progress import draw_progress
 from mmal_desktop.charts.theme import Theme
+from mmal_desktop.model.objectives import GOALS
 from mmal_desktop.model.plan import Front
-from mmal_desktop.model.words import unit_of
 from mmal_desktop.ui.chart_view import ChartView
 from mmal_desktop.ui.front.browser import Browser
 from mmal_desktop.ui.lazy import WhenShown
@@ -29,7 +29,7 @@ class Replay(QWidget):
         self._fronts: list[Front] = []
         self.progress: Progress | None = None
         self.verdict = plain_label(wrap=True)
-        self.utility = ChartView(browser.document, "Least utility work during the search")
+        self.least = ChartView(browser.document, f"Least {GOALS[browser.goal].noun} during the search")
         self.quality = ChartView(browser.document, "Quality of all plans during the search")
         self.quality.setToolTip(tooltip("How good the plans were as a whole, in all three goals (their hypervolume)."))
         self.play_button = QPushButton("Replay")
@@ -39,7 +39,7 @@ class Replay(QWidget):
         self.slider.setAccessibleName("Moment of the search")
         self.slider.setPageStep(5)
         curves, row = QHBoxLayout(), QHBoxLayout()
-        curves.addWidget(self.utility)
+        curves.addWidget(self.least)
         curves.addWidget(self.quality)
         row.addWidget(self.play_button)
         row.addWidget(self.slider, 1)
@@ -76,20 +76,21 @@ class Replay(QWidget):
             self.progress.verdict if self.progress else "Search to see how the plans improve over time."
         )
         if self.progress is None:
-            self.utility.show_message("")
+            self.least.show_message("")
             self.quality.show_message("")
         else:
-            self.utility.show_chart(self._draw_utility)
+            self.least.show_chart(self._draw_least)
             self.quality.show_chart(self._draw_quality)
 
     @property
     def _moment(self) -> int | None:
         return self.slider.value() if self.slider.value() < len(self._fronts) - 1 else None
 
-    def _draw_utility(self, plot: pg.PlotItem, theme: Theme) -> None:
+    def _draw_least(self, plot: pg.PlotItem, theme: Theme) -> None:
         assert self.progress is not None
-        draw_progress(plot, self.progress.seconds, self.progress.least_utility_work, theme.utility, theme, self._moment)
-        canvas.set_title(plot, "Least utility work", theme, f"{unit_of(self._fronts[-1].line)} per cycle")
+        draw_progress(plot, self.progress.seconds, self.progress.least_goal, theme.utility, theme, self._moment)
+        last = self._fronts[-1]
+        canvas.set_title(plot, f"Least {last.goal.noun}", theme, last.goal.unit_on(last.line))
 
     def _draw_quality(self, plot: pg.PlotItem, theme: Theme) -> None:
         assert self.progress is not None
@@ -98,7 +99,7 @@ class Replay(QWidget):
 
     def _show_moment(self) -> None:
         self._browser.replay(None if self._moment is None else self._fronts[self._moment])
-        self.utility.redraw()
+        self.least.redraw()
         self.quality.redraw()
 
     def _follow_browser(self) -> None:

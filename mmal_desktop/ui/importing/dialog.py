@@ -23,9 +23,10 @@ from PySide6.QtWidgets import (
 
 from mmal_desktop.files import merging
 from mmal_desktop.files.choices import Choices, Preview, Question, Role
+from mmal_desktop.files.decoding import ENCODINGS
 from mmal_desktop.files.reading import preview
 from mmal_desktop.files.sheets import Cell, Sheet
-from mmal_desktop.files.source import TABLE_SUFFIXES, Source, open_source
+from mmal_desktop.files.source import TABLE_SUFFIXES, Source, open_source, text_source
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.project import Project
@@ -74,6 +75,12 @@ class ImportDialog(QDialog):
         self._sheet = QComboBox()
         self._sheet.setAccessibleName("Sheet")
         self._sheet.addItems([sheet.name for sheet in source.sheets])
+        self._encoding = QComboBox()
+        self._encoding.setAccessibleName("Encoding")
+        self._encoding.addItem(f"Guessed: {source.guessed_encoding or 'Unicode'}")
+        for encoding, script in ENCODINGS.items():
+            self._encoding.addItem(f"{script} ({encoding})", encoding)
+        self._encoding_row = 0
         self._model_name = QLineEdit(source.name)
         self._model_name.setAccessibleName("Name of the new model")
         self._arcs = _button("&Precedences from another file…", self._ask_for_arcs, "If this table does not list them")
@@ -88,6 +95,7 @@ class ImportDialog(QDialog):
         self._purpose.activated.connect(self._show)
         self._model_name.textEdited.connect(self._show)
         self._sheet.textActivated.connect(self._choose_sheet)
+        self._encoding.activated.connect(self._choose_encoding)
         self._tabs.currentChanged.connect(self._show_sheet)
         self.grid.fixed.connect(self._fix, Qt.ConnectionType.QueuedConnection)
         self.grid.role_chosen.connect(self._choose_role)
@@ -102,7 +110,8 @@ class ImportDialog(QDialog):
     def _lay_out(self) -> None:
         top = QHBoxLayout()
         self._labels: dict[QWidget, QLabel] = {}
-        for text, field in (("Import &as", self._purpose), ("&Named", self._model_name), ("&Sheet", self._sheet)):
+        fields = self._purpose, self._model_name, self._sheet, self._encoding
+        for text, field in zip(("Import &as", "&Named", "&Sheet", "&Encoding"), fields, strict=True):
             self._labels[field] = label = QLabel(text)
             label.setBuddy(field)
             top.addWidget(label)
@@ -134,6 +143,7 @@ class ImportDialog(QDialog):
         for widget in (self._arcs, self._leave_out, hint, self.grid):
             widget.setVisible(self._source.is_table)
         self._offer(self._sheet, len(self._source.sheets) > 1)
+        self._offer(self._encoding, self._source.is_table and not self._source.data.isascii())
         room = self.screen().availableSize()
         self.resize(min(1100, room.width() - 40), min(660, room.height() - 70))
 
@@ -144,6 +154,19 @@ class ImportDialog(QDialog):
     def _choose_sheet(self, name: str) -> None:
         self._change(sheet=name, roles={}, left_out=frozenset(), answers={})
         self._tabs.setCurrentIndex(0)
+
+    def _choose_encoding(self, row: int) -> None:
+        try:
+            self._source = text_source(self._source.name, self._source.data, self._encoding.itemData(row))
+        except InputError as error:
+            self._encoding.setCurrentIndex(self._encoding_row)
+            self._refuse(*error.messages)
+        else:
+            self._encoding_row = row
+            self._change()
+
+    def _refuse(self, *messages: str) -> None:
+        self.notes.show_notes([*(Note("error", text) for text in messages), *self.notes.notes])
 
     def _choose_role(self, column: int, role: Role) -> None:
         self._change(roles={**self._choices.roles, column: role})
@@ -169,11 +192,9 @@ class ImportDialog(QDialog):
 
     def _read_arcs(self, path: Path) -> None:
         try:
-            self._change(arcs=open_source(path))
+            self._change(arcs=open_source(path, self._encoding.currentData()))
         except InputError as error:
-            self.notes.show_notes(
-                [*(Note("error", f"{path.name}: {text}") for text in error.messages), *self.notes.notes]
-            )
+            self._refuse(*(f"{path.name}: {text}" for text in error.messages))
 
     def _change(self, **choices: Any) -> None:
         self._choices = replace(self._choices, **choices)
@@ -232,7 +253,9 @@ class ImportDialog(QDialog):
                 notes += [Note("change", text) for text in merge.changes or ["Nothing has changed."]]
             except InputError as error:
                 project, notes = None, [*(Note("error", text) for text in error.messages), *notes]
-        self._outcome = Outcome(purpose, project, self._choices == Choices()) if project else None
+        self._outcome = (
+            Outcome(purpose, project, self._choices == Choices() and not self._encoding_row) if project else None
+        )
         self._offer(self._model_name, purpose == "join" and line is not None and len(line.models) == 1)
         self.notes.show_notes(notes)
         self._questions.show_questions(questions)

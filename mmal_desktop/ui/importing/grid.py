@@ -152,8 +152,7 @@ class Grid(QTableView):
         if is_other:
             cells.beginResetModel()
         cells.sheet, cells.choices = sheet, choices
-        unread: list[Role] = ["skip"]
-        cells.roles = [*preview.roles, *unread * sheet.width][: sheet.width] if sheet is preview.sheet else ()
+        cells.roles = [*preview.roles, *["skip"] * sheet.width][: sheet.width] if sheet is preview.sheet else ()
         cells.header_rows, cells.task_rows = frozenset(preview.header_rows), frozenset(preview.task_rows)
         cells.problems = {problem.cell: problem.message for problem in preview.problems if problem.cell}
         if is_other:

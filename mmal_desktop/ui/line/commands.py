@@ -110,7 +110,7 @@ class TaskCommands(QObject):
         if tasks:
             clipping = Clipping(line.models, line.unit, tuple(tasks), tuple(positions[task.id] for task in tasks))
             columns = task_columns(line)
-            rows = [[column.title for column in columns], *([c.text(t, line) for c in columns] for t in tasks)]
+            rows = [[column.title for column in columns], *([c.show(t, line) for c in columns] for t in tasks)]
             data = cells_data(rows)
             data.setData(_TASKS_FORMAT, msgspec.msgpack.encode(clipping))
             QGuiApplication.clipboard().setMimeData(data)

@@ -53,7 +53,7 @@ class RulesMenu(QMenu):
         self.fix.setEnabled(any(task.current in line.station_index for task in tasks))
         self.together.setEnabled(len(tasks) > 1)
         self.apart.setEnabled(len(tasks) > 1)
-        self.lift.setEnabled(any(task.allowed or task.together or task.apart for task in tasks))
+        self.lift.setEnabled(any(task.has_rules for task in tasks))
 
     def _ask_for_stations(self) -> None:
         if self._commands.document.line.stations:

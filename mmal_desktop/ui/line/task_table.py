@@ -16,11 +16,12 @@ from mmal_desktop.model.line import Task
 from mmal_desktop.ui.line.commands import TaskCommands
 from mmal_desktop.ui.line.sheet import SheetView
 from mmal_desktop.ui.line.sheet_model import Cell, Role, SheetModel
-from mmal_desktop.ui.line.task_columns import FIRST_TIME, ID, NAME, PREDECESSORS, task_columns, write_cells
+from mmal_desktop.ui.line.task_columns import FIRST_TIME, ID, NAME, PREDECESSORS, TimeColumn, task_columns, write_cells
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import tooltip
 
 _Select = QItemSelectionModel.SelectionFlag
+_NAME_WIDTH = 205
 
 
 class TaskSheet(SheetModel):
@@ -46,7 +47,9 @@ class TaskSheet(SheetModel):
                 self.reasons.setdefault((self.rows[task], self.column_of(fault)), fault.message)
 
     def column_of(self, fault: Fault) -> int:
-        fitting = [n for n, c in enumerate(self.columns) if c.field == fault.field and fault.model in (None, c.model)]
+        fitting = [
+            n for n, c in enumerate(self.columns) if c.key == fault.field and fault.model in (None, self.model_of(n))
+        ]
         return fitting[0] if fitting else ID
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
@@ -55,13 +58,13 @@ class TaskSheet(SheetModel):
         if 0 <= column < len(self.columns):
             line, shown = self.line, self.columns[column]
             keys: list[Any] = (
-                [_natural(shown.text(task, line)) for task in line.tasks]
-                if shown.model is None
-                else line.times[:, shown.model].tolist()
+                [_natural(shown.show(task, line)) for task in line.tasks]
+                if (model := self.model_of(column)) is None
+                else line.times[:, model].tolist()
             )
             tasks = sorted(range(len(keys)), key=keys.__getitem__, reverse=order == Qt.SortOrder.DescendingOrder)
             # Blank cells go last whichever way the sort runs.
-            tasks.sort(key=lambda task: not shown.text(line.tasks[task], line))
+            tasks.sort(key=lambda task: not shown.show(line.tasks[task], line))
             self._sorted_ids = [line.tasks[task].id for task in tasks]
         self.refresh()
 
@@ -69,7 +72,7 @@ class TaskSheet(SheetModel):
         return len(self.order) + 1, len(self.columns)
 
     def text(self, row: int, column: int) -> str:
-        return self.columns[column].text(self.line.tasks[self.order[row]], self.line) if row < len(self.order) else ""
+        return self.columns[column].show(self.line.tasks[self.order[row]], self.line) if row < len(self.order) else ""
 
     def shown(self, row: int, column: int) -> str:
         if row == len(self.order):
@@ -85,7 +88,7 @@ class TaskSheet(SheetModel):
     def header_text(self, column: int) -> str:
         """On two rows, so that more columns fit."""
         shown = self.columns[column]
-        if shown.model is None:
+        if not self.is_number(column):
             return shown.title.replace(" ", "\n")
         return f"{' '.join(shown.title.split())}\n{self.line.unit or 'time'}/unit"
 
@@ -99,12 +102,15 @@ class TaskSheet(SheetModel):
         if role == Role.DisplayRole and section < len(self.columns):
             return self.header_text(section)
         if role == Role.DecorationRole and section < len(self.columns):
-            model = self.columns[section].model
+            model = self.model_of(section)
             return None if model is None else swatch(model)
         return super().headerData(section, orientation, role)
 
     def is_number(self, column: int) -> bool:
-        return self.columns[column].model is not None
+        return self.model_of(column) is not None
+
+    def model_of(self, column: int) -> int | None:
+        return own.model if isinstance(own := self.columns[column], TimeColumn) else None
 
     def store(self, texts: Mapping[Cell, str], label: str) -> None:
         by_task = {(self.order[row] if row < len(self.order) else row, c): text for (row, c), text in texts.items()}
@@ -162,9 +168,9 @@ class TaskTable(SheetView):
         headings = [sheet.header_text(column) for column in range(sheet.columnCount())]
         if headings != self._headings:
             self._headings = headings
-            for index, column in enumerate(sheet.columns):
-                room = max(map(width, headings[index].split("\n"))) + (22 if column.model is None else 38)
-                wanted = width(longest) + 14 if index in (ID, PREDECESSORS) else column.width
+            for index, heading in enumerate(headings):
+                room = max(map(width, heading.split("\n"))) + (38 if sheet.is_number(index) else 22)
+                wanted = width(longest) + 14 if index in (ID, PREDECESSORS) else _NAME_WIDTH * (index == NAME)
                 self.setColumnWidth(index, min(240, max(wanted, room)))
 
     def _start_afresh(self) -> None:

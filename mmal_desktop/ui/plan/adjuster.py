@@ -14,7 +14,7 @@ from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.rules import ids_text
-from mmal_desktop.model.words import counted, duration, number
+from mmal_desktop.model.words import counted, number
 from mmal_desktop.ui.plan.focus import Focus
 from mmal_desktop.ui.state.document import Document
 
@@ -97,8 +97,8 @@ class Adjuster(QObject):
         if moved == plan:
             self.clear_note()
             return
-        change = f"{number(plan.utility_work)} → {duration(moved.utility_work, plan.line)} per cycle"
-        self.noted.emit(f"{what}: utility work {change}.", False)
+        change = f"{number(plan.goal_value)} → {plan.goal.text(moved.goal_value, plan.line)}"
+        self.noted.emit(f"{what}: {plan.goal.noun} {change}.", False)
 
     def _keep(self, label: str, plan: Plan, moved: Plan) -> None:
         if moved == plan:

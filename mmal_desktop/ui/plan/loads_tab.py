@@ -3,7 +3,6 @@
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from mmal_desktop.charts.loads import Mode
-from mmal_desktop.charts.models import launched_models
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.plan.adjuster import Adjuster
 from mmal_desktop.ui.plan.commands import PlanCommands
@@ -34,7 +33,7 @@ class LoadsTab(QWidget):
     def _list_modes(self) -> None:
         if (plan := self._document.plan) is None:
             return
-        models = launched_models(plan.line)
+        models = plan.line.launched_models
         modes = _MODES | {model: f"{plan.line.models[model]} alone" for model in models}
         if modes != self._modes:
             self._modes = modes

@@ -5,19 +5,18 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QKeyEvent, QMouseEvent
 
-from mmal_desktop.analysis.figures import station_tasks
 from mmal_desktop.charts.loads import Loads, Mode, draw_loads
 from mmal_desktop.charts.sketch import Boxes, Labels, Shape, Sketch, corners, ink_on, tint
 from mmal_desktop.charts.theme import Theme
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.ui.plan.adjuster import Adjuster
 from mmal_desktop.ui.plan.commands import PlanCommands
-from mmal_desktop.ui.plan.station_chart import StationChart
 from mmal_desktop.ui.plan.task_drag import TaskDrag
-from mmal_desktop.ui.plan.tips import station_tip, task_tip
+from mmal_desktop.ui.plan.tips import task_tip, worker_tip
+from mmal_desktop.ui.plan.worker_chart import WorkerChart
 
 
-class LoadsView(StationChart):
+class LoadsView(WorkerChart):
     chart: Loads
     mode: Mode = "mean"
     is_small = False
@@ -41,16 +40,16 @@ class LoadsView(StationChart):
 
     def tip_at(self, x: float, y: float) -> str:
         plan, task = self.chart.plan, self.chart.task_at(x, y)
-        return station_tip(plan, self.chart.station_at(x)) if task is None else task_tip(plan, task)
+        return worker_tip(plan, self.chart.worker_at(x)) if task is None else task_tip(plan, task)
 
     def own_actions(self) -> list[QAction | None]:
         return self._commands.actions()
 
     def room_wanted(self) -> tuple[float, float]:
-        return 40 * len(self.chart.plan.line.stations), 0
+        return 40 * len(self.chart.plan.workers), 0
 
     def point_in_focus(self) -> tuple[float, None]:
-        return self.focus.station(self.chart.plan) + 1, None
+        return self.focus.worker(self.chart.plan) + 1, None
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         super().mousePressEvent(event)
@@ -59,7 +58,7 @@ class LoadsView(StationChart):
         if (point := self.point_at(pixel)) is None:
             return
         if (task := self.chart.task_at(*point)) is None:
-            self.focus.pick(self.chart.station_at(point[0]))
+            self.focus.pick(self.chart.worker_at(point[0]))
             return
         self.focus.pick_task(self.chart.plan, task)
         if event.button() == Qt.MouseButton.LeftButton:
@@ -82,7 +81,7 @@ class LoadsView(StationChart):
         if event.key() == Qt.Key.Key_Escape and self.drag.task is not None:
             self.drag.cancel()
         elif plan is not None and event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
-            tasks, task = station_tasks(plan)[self.focus.station(plan)], self.focus.task(plan)
+            tasks, task = plan.workers[self.focus.worker(plan)].tasks, self.focus.task(plan)
             step = 1 if event.key() == Qt.Key.Key_Up else -1
             if tasks:
                 place = min(step, 0) if task is None else tasks.index(task) + step
@@ -95,7 +94,7 @@ class LoadsView(StationChart):
     def _drag_to(self, pixel: QPoint) -> None:
         point = self.point_at(pixel)
         self._pointer = point or self._pointer
-        self.drag.move(pixel, self.chart.station_at(point[0]) if point else None)
+        self.drag.move(pixel, self.chart.plan.workers[self.chart.worker_at(point[0])].station if point else None)
 
     def _mark(self) -> None:
         if not self.is_drawn:
@@ -105,13 +104,13 @@ class LoadsView(StationChart):
         behind, box = Sketch.on(self.plot, -1), chart.boxes[chart.tasks == task]
         over: list[Shape] = [Boxes("picked", box, None, theme.accent, 2)]
         if drag.task is None:
-            column = chart.column([self.focus.station(chart.plan)])
+            column = chart.column([self.focus.worker(chart.plan)])
             behind.show_shapes([Boxes("focus", column, tint(theme.accent, theme.background, 0.16))])
         else:
-            behind.show_shapes([Boxes("lit", chart.column(drag.lit), tint(theme.accent, theme.background, 0.3))])
+            behind.show_shapes([Boxes("lit", chart.columns_at(drag.lit), tint(theme.accent, theme.background, 0.3))])
             if drag.target is not None:
                 colour = theme.accent if drag.target in drag.lit else theme.warning
-                over.append(Boxes("target", chart.column([drag.target]), None, colour, 2))
+                over.append(Boxes("target", chart.columns_at([drag.target]), None, colour, 2))
                 (x, y), half = self._pointer, float(np.sum(box[:, 3] - box[:, 1])) / 2
                 ghost, held = corners(x - 0.4, y - half, x + 0.4, y + half), chart.plan.line.tasks[drag.task]
                 over.append(Boxes("ghost", ghost, colour, least=3))

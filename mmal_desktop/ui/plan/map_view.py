@@ -8,13 +8,13 @@ from mmal_desktop.charts.sketch import Boxes, Sketch, corners
 from mmal_desktop.charts.theme import Theme
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.ui.plan.focus import Focus
-from mmal_desktop.ui.plan.station_chart import StationChart
-from mmal_desktop.ui.plan.tips import station_tip, unit_tip
+from mmal_desktop.ui.plan.tips import unit_tip, worker_tip
+from mmal_desktop.ui.plan.worker_chart import WorkerChart
 from mmal_desktop.ui.state.document import Document
 
 
-class MapView(StationChart):
-    station_keys = Qt.Key.Key_Up, Qt.Key.Key_Down
+class MapView(WorkerChart):
+    worker_keys = Qt.Key.Key_Up, Qt.Key.Key_Down
     chart: OverflowMap
 
     def __init__(self, document: Document, focus: Focus) -> None:
@@ -30,14 +30,14 @@ class MapView(StationChart):
 
     def tip_at(self, x: float, y: float) -> str:
         chart = self.chart
-        station, unit = chart.station_at(y), chart.unit_at(x)
-        return station_tip(chart.plan, station) if unit is None else unit_tip(chart.plan, chart.trace, station, unit)
+        worker, unit = chart.worker_at(y), chart.unit_at(x)
+        return worker_tip(chart.plan, worker) if unit is None else unit_tip(chart.plan, chart.trace, worker, unit)
 
     def _pick(self, _x: float, y: float) -> None:
-        self.focus.pick(self.chart.station_at(y))
+        self.focus.pick(self.chart.worker_at(y))
 
     def _mark(self) -> None:
         if self.is_drawn:
-            row = self.focus.station(self.chart.plan) + 1
+            row = self.focus.worker(self.chart.plan) + 1
             frame = corners(0.5, row - 0.5, self.chart.right * 0.998, row + 0.5)
             Sketch.on(self.plot, 1).show_shapes([Boxes("focus", frame, None, self.document.theme.accent, 1.5)])

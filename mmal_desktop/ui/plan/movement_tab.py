@@ -89,7 +89,7 @@ class MovementTab(QWidget):
         chart = self.view.chart
         line = chart.plan.line
         self.playback = Playback(line, chart.trace)
-        first, last = self.playback.span(chart.stations)
+        first, last = self.playback.span(chart.workers)
         with QSignalBlocker(self.slider):
             self.slider.setMaximum(min(10**9, int((last - first) / line.launch_interval * STEPS_A_TAKT) + 1))
         self._steps = self.slider.value()
@@ -127,7 +127,7 @@ class MovementTab(QWidget):
             self._steps = steps
         self._show_moment()
         if self.view.is_drawn:
-            self.scroller.reveal(None, int(self.moment.unit[self._focus.station(self.view.chart.plan)]) + 1)
+            self.scroller.reveal(None, int(self.moment.unit[self._focus.worker(self.view.chart.plan)]) + 1)
 
     def _show_moment(self) -> None:
         if self.playback is None or not self.view.is_drawn:
@@ -152,4 +152,5 @@ class MovementTab(QWidget):
 
     def _pick(self, x: float, _y: float) -> None:
         if self.playback is not None:
-            self._focus.pick(max(0, int(np.searchsorted(self.playback.entrances, x)) - 1))
+            station = max(0, int(np.searchsorted(self.playback.entrances, x)) - 1)
+            self._focus.pick(int(np.searchsorted(self.playback.trace.stations, station)))

@@ -6,12 +6,12 @@ from mmal_desktop.charts.movement import Movement, draw_movement
 from mmal_desktop.charts.theme import Theme
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.ui.plan.focus import Focus
-from mmal_desktop.ui.plan.station_chart import StationChart
 from mmal_desktop.ui.plan.tips import unit_tip
+from mmal_desktop.ui.plan.worker_chart import WorkerChart
 from mmal_desktop.ui.state.document import Document
 
 
-class MovementView(StationChart):
+class MovementView(WorkerChart):
     chart: Movement
     all_stations = False
     names_models = False
@@ -23,8 +23,8 @@ class MovementView(StationChart):
         focus.changed.connect(self._follow_focus)
 
     def draw(self, plot: pg.PlotItem, plan: Plan, theme: Theme) -> None:
-        station = None if self.all_stations else self.focus.station(plan)
-        chart = draw_movement(plot, plan, station, theme, self.cycles, names_models=self.names_models)
+        worker = None if self.all_stations else self.focus.worker(plan)
+        chart = draw_movement(plot, plan, worker, theme, self.cycles, names_models=self.names_models)
         if plot is self.plot:
             self.chart = chart
 
@@ -33,20 +33,20 @@ class MovementView(StationChart):
         return "" if bar is None else unit_tip(self.chart.plan, self.chart.trace, *bar)
 
     def room_wanted(self) -> tuple[float, float]:
-        return 48 * len(self.chart.stations), 9 * len(self.chart.trace.sequence)
+        return 48 * len(self.chart.workers), 9 * len(self.chart.trace.sequence)
 
     def point_in_focus(self) -> tuple[float | None, None]:
         chart = self.chart
-        station = self.focus.station(chart.plan)
+        worker = self.focus.worker(chart.plan)
         if not self.all_stations:
             return None, None
-        return chart.origins[station] + chart.plan.line.station_spans[station] / 2, None
+        return chart.origins[worker] + chart.trace.spans[worker] / 2, None
 
     def _pick(self, x: float, y: float) -> None:
         if bar := self.chart.bar_at(x, y):
             self.focus.pick(bar[0])
 
     def _follow_focus(self) -> None:
-        is_shown = self.is_drawn and self.focus.station(self.chart.plan) in self.chart.stations
+        is_shown = self.is_drawn and self.focus.worker(self.chart.plan) in self.chart.workers
         if not is_shown:
             self.show_plan()

@@ -5,11 +5,11 @@ import pyqtgraph as pg
 from mmal_desktop.charts.output import draw_output
 from mmal_desktop.charts.theme import Theme
 from mmal_desktop.model.plan import Plan
-from mmal_desktop.ui.plan.station_chart import StationChart
 from mmal_desktop.ui.plan.tips import output_tip
+from mmal_desktop.ui.plan.worker_chart import WorkerChart
 
 
-class OutputView(StationChart):
+class OutputView(WorkerChart):
     def draw(self, plot: pg.PlotItem, plan: Plan, theme: Theme) -> None:
         draw_output(plot, plan, theme)
 

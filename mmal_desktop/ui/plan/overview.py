@@ -1,4 +1,4 @@
-"""The first view of a plan: station loads, the overflow map, and Figure 1 for the station in focus."""
+"""The first view of a plan: station loads, the overflow map, and Figure 1 for the worker in focus."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter

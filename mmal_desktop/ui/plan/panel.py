@@ -4,7 +4,6 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QStackedLayout, QTabWidget, QVBoxLayout, QWidget
 
-from mmal_desktop.analysis.figures import is_single_model
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.plan.adjuster import Adjuster
 from mmal_desktop.ui.plan.commands import PlanCommands
@@ -110,20 +109,20 @@ class PlanPanel(QWidget):
             first = "Click a point on the chart" if self._document.front else "Press Optimise (F5), then click a point"
             self.hint.setText(f"{first} to see that plan's stations, launch order and worker movement.")
             return
-        self._launches.setVisible(not is_single_model(plan.line))
-        for view, has_use in ((self.output, not is_single_model(plan.line)), (self.moves, plan.line.has_current_line)):
+        self._launches.setVisible(not plan.line.is_single_model)
+        for view, has_use in ((self.output, not plan.line.is_single_model), (self.moves, plan.line.has_current_line)):
             if self.tabs.isTabVisible(index := self.tabs.indexOf(view)) != has_use:
                 if self.tabs.currentWidget() is view:
                     self.tabs.setCurrentIndex(0)
                 self.tabs.setTabVisible(index, has_use)
         names = [
-            self.fontMetrics().elidedText(f"{number}: {station.name}", Qt.TextElideMode.ElideRight, self._name_room)
-            if station.name
-            else f"Station {number}"
-            for number, station in enumerate(plan.line.stations, 1)
+            self.fontMetrics().elidedText(f"{worker.tag}: {name}", Qt.TextElideMode.ElideRight, self._name_room)
+            if (name := plan.line.stations[worker.station].name)
+            else worker.label
+            for worker in plan.workers
         ]
         with QSignalBlocker(self.station_box):
             if names != [self.station_box.itemText(row) for row in range(self.station_box.count())]:
                 self.station_box.clear()
                 self.station_box.addItems(names)
-            self.station_box.setCurrentIndex(self.focus.station(plan))
+            self.station_box.setCurrentIndex(self.focus.worker(plan))

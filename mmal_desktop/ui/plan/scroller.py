@@ -5,11 +5,11 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication, QGridLayout, QScrollBar, QWidget
 
 from mmal_desktop.charts.sketch import Sketch
-from mmal_desktop.ui.plan.station_chart import StationChart
+from mmal_desktop.ui.plan.worker_chart import WorkerChart
 
 
 class Scroller(QWidget):
-    def __init__(self, view: StationChart) -> None:
+    def __init__(self, view: WorkerChart) -> None:
         super().__init__()
         self._view = view
         self.bars = QScrollBar(Qt.Orientation.Horizontal), QScrollBar(Qt.Orientation.Vertical)

@@ -4,18 +4,20 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor, QPalette, QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
-from mmal_desktop.analysis.explain import explain
-from mmal_desktop.analysis.figures import Row, figure_rows, gain_text, is_single_model, plan_figures, station_numbers
+from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.today import todays_plan
+from mmal_desktop.model.objectives import GOALS
 from mmal_desktop.model.words import duration, number, unit_of
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label, set_tone, tooltip
+from mmal_desktop.wording.explain import explain
+from mmal_desktop.wording.figures import Row, figure_rows, gain_text, station_numbers
 
 _MIXED = ("utility_work", "workload_deviation", "part_usage", "repeating_overflow", "efficiency", "bottleneck")
 _SINGLE = ("bottleneck", "efficiency", "idle", "repeating_overflow", "utility_work", "workload_deviation")
 _NOTE_MS = 15_000
-_SHORT_TITLES = {"repeating_overflow": "Repeating overflow"}
+_RELIEF_TITLES = {goal.key: goal.short for goal in GOALS.values()}
 
 
 class Tile(QFrame):
@@ -105,20 +107,20 @@ class Summary(QWidget):
             return
         line, figures = plan.line, plan_figures(plan)
         rows = {row.key: row for row in figure_rows(plan)}
-        self.tiles = dict(zip(_SINGLE if is_single_model(line) else _MIXED, self._tiles, strict=True))
+        self.tiles = dict(zip(_SINGLE if line.is_single_model else _MIXED, self._tiles, strict=True))
         load = figures.mean_loads[figures.bottleneck]
         worded = {
             "part_usage": (number(plan.part_usage), "lower is steadier"),
             "efficiency": (rows["efficiency"].text, "of paid time worked"),
-            "bottleneck": (f"Station {figures.bottleneck + 1}", f"{duration(load, line)} per unit"),
+            "bottleneck": (f"Station {plan.workers[figures.bottleneck].tag}", f"{duration(load, line)} per unit"),
         }
         for key, tile in self.tiles.items():
             row = rows[key]
             value, measure = worded.get(key, (number(row.value), f"{unit_of(line)} per cycle"))
-            is_relief = key in ("utility_work", "repeating_overflow") and row.value > 0
+            is_relief = key in _RELIEF_TITLES and row.value > 0
             meaning = f"{row.title}: {row.text}\n{row.meaning}"
             colour = theme.utility if is_relief else theme.text
-            tile.show_figure(_SHORT_TITLES.get(key, row.title), value, measure, meaning, colour)
+            tile.show_figure(_RELIEF_TITLES.get(key, row.title), value, measure, meaning, colour)
             self._row.setStretchFactor(tile, max(100, *(label.sizeHint().width() for label in tile.labels)))
         self._show_parts(rows)
         self.sentence.setText(explain(plan))

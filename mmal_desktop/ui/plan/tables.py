@@ -6,7 +6,6 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QPushButton, QTableWidget, QTableWidgetItem, QWidget
 
-from mmal_desktop.analysis.figures import figure_rows
 from mmal_desktop.analysis.today import move_list, todays_plan, todays_warnings
 from mmal_desktop.files.text_tables import guard_formula
 from mmal_desktop.model.words import counted
@@ -16,6 +15,7 @@ from mmal_desktop.ui.plan.focus import Focus
 from mmal_desktop.ui.plan.tab import lay_out_tab
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label, tooltip
+from mmal_desktop.wording.figures import figure_rows
 
 _MOST_WARNINGS = 3
 

@@ -1,4 +1,4 @@
-"""The tasks on each station, in working order."""
+"""Each worker's tasks, in working order."""
 
 from typing import Any
 
@@ -6,9 +6,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
-from mmal_desktop.analysis.figures import Figures, plan_figures, station_tasks
+from mmal_desktop.analysis.figures import Figures, plan_figures
 from mmal_desktop.charts.loads import rule_badges
-from mmal_desktop.charts.models import launched_models
 from mmal_desktop.charts.sketch import tint
 from mmal_desktop.charts.theme import model_colour
 from mmal_desktop.model.words import counted, number, unit_of
@@ -16,7 +15,7 @@ from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.plan.adjuster import Adjuster
 from mmal_desktop.ui.plan.commands import PlanCommands
 from mmal_desktop.ui.plan.task_drag import TaskDrag
-from mmal_desktop.ui.plan.tips import station_tip, task_tip
+from mmal_desktop.ui.plan.tips import task_tip, worker_tip
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import tooltip
 
@@ -27,7 +26,7 @@ _EDGE = 14
 
 
 class TaskRows(QAbstractTableModel):
-    """A heading row with each station's totals, then its tasks."""
+    """A heading row with each worker's totals, then the tasks."""
 
     def __init__(self, document: Document, drag: TaskDrag) -> None:
         super().__init__()
@@ -35,7 +34,7 @@ class TaskRows(QAbstractTableModel):
         self._moved: set[int] = set()
         self._figures: Figures
         self.rows: list[tuple[int, int | None]] = []
-        """The station and, unless the row is a heading, the task."""
+        """The worker and, unless the row is a heading, the task."""
         self._columns: list[int | None] = []
         """The models with a column of times; None is the average unit."""
 
@@ -45,10 +44,13 @@ class TaskRows(QAbstractTableModel):
         if (plan := self._document.plan) is not None:
             self._figures = plan_figures(plan)
             self._moved = set(plan.moved_tasks)
-            models = launched_models(plan.line)
+            models = plan.line.launched_models
             self._columns = [*models, None] if len(models) > 1 else [*models]
-            self.rows = [(place, task) for place, tasks in enumerate(station_tasks(plan)) for task in (None, *tasks)]
+            self.rows = [(index, task) for index, worker in enumerate(plan.workers) for task in (None, *worker.tasks)]
         self.endResetModel()
+
+    def station_of(self, row: int) -> int:
+        return self._figures.plan.workers[self.rows[row][0]].station
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.rows)
@@ -69,15 +71,15 @@ class TaskRows(QAbstractTableModel):
         return {Role.DisplayRole: name, Role.ToolTipRole: tooltip(name)}.get(Role(role))
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        (station, task), column = self.rows[index.row()], index.column()
+        (worker, task), column = self.rows[index.row()], index.column()
         plan, theme = self._figures.plan, self._document.theme
         if role == Role.DisplayRole:
-            return self._time(station, task, self._columns[column - 1]) if column else self._name(station, task)
+            return self._time(worker, task, self._columns[column - 1]) if column else self._name(worker, task)
         if role == Role.TextAlignmentRole and column:
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         if role == Role.ToolTipRole:
-            return tooltip(station_tip(plan, station) if task is None else task_tip(plan, task))
-        if role == Role.BackgroundRole and station in self._drag.lit:
+            return tooltip(worker_tip(plan, worker) if task is None else task_tip(plan, task))
+        if role == Role.BackgroundRole and (station := plan.workers[worker].station) in self._drag.lit:
             strength = (0.3 if station == self._drag.target else 0.14) + (0.1 if task is None else 0)
             return QColor(tint(theme.accent, theme.background, strength))
         if task is None and role == Role.BackgroundRole:
@@ -86,24 +88,24 @@ class TaskRows(QAbstractTableModel):
             font = QFont()
             font.setBold(True)
             return font
-        if task is None and role == Role.ForegroundRole and self._figures.repeating.overflow[station].any():
+        if task is None and role == Role.ForegroundRole and self._figures.relief[worker]:
             return QColor(theme.utility) if column == 0 else None
         return None
 
-    def _name(self, station: int, task: int | None) -> str:
+    def _name(self, worker: int, task: int | None) -> str:
         plan = self._figures.plan
         if task is not None:
             own = plan.line.tasks[task]
             return f"    {own.label} {rule_badges(own)}".rstrip() + ("  (moved)" if task in self._moved else "")
-        count = plan.assignment.count(station)
-        relief = ", needs relief" if self._figures.repeating.overflow[station].any() else ""
-        return f"{plan.line.station_label(station)}: {counted(count, 'task') if count else 'empty'}{relief}"
+        count = len(plan.workers[worker].tasks)
+        relief = ", needs relief" if self._figures.relief[worker] else ""
+        return f"{plan.workers[worker].label}: {counted(count, 'task') if count else 'empty'}{relief}"
 
-    def _time(self, station: int, task: int | None, model: int | None) -> str:
+    def _time(self, worker: int, task: int | None, model: int | None) -> str:
         line = self._figures.plan.line
         if task is None:
-            return number(self._figures.mean_loads[station] if model is None else self._figures.times[station, model])
-        time = line.task_work[task] / line.cycle.units if model is None else line.times[task, model]
+            return number(self._figures.mean_loads[worker] if model is None else self._figures.times[worker, model])
+        time = line.mean_times[task] if model is None else line.times[task, model]
         return number(time) if time else "–"
 
 
@@ -132,7 +134,7 @@ class TaskList(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.horizontalHeader().setHighlightSections(False)
         WhenShown(self, self._show_plan, document.plan_changed, document.theme_changed)
-        WhenShown(self, self._show_station, focus.changed)
+        WhenShown(self, self._show_focus, focus.changed)
 
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)
@@ -171,16 +173,16 @@ class TaskList(QTableView):
 
     def _pick(self, index: Index) -> None:
         if index.isValid() and (plan := self._document.plan):
-            station, task = self.rows.rows[index.row()]
+            worker, task = self.rows.rows[index.row()]
             if task is None:
-                self._focus.pick(station)
+                self._focus.pick(worker)
             else:
                 self._focus.pick_task(plan, task)
 
     def _drag_to(self, pixel: QPoint) -> None:
         self._pointer = pixel
         row = self.rowAt(pixel.y()) if self.viewport().rect().contains(pixel) else -1
-        self.drag.move(pixel, self.rows.rows[row][0] if row >= 0 else None)
+        self.drag.move(pixel, self.rows.station_of(row) if row >= 0 else None)
         if self.drag.task is not None and not self._scrolling.isActive():
             self._scrolling.start()
 
@@ -196,7 +198,7 @@ class TaskList(QTableView):
         self.rows.show_plan()
         self.doItemsLayout()
         self.verticalScrollBar().setValue(scrolled)
-        self._show_station()
+        self._show_focus()
         header, columns = self.horizontalHeader(), self.rows.columnCount()
         for column in range(1, columns):
             header.resizeSection(column, min(120, max(72, header.sectionSizeHint(column))))
@@ -206,9 +208,9 @@ class TaskList(QTableView):
             header.setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
             header.resizeSection(0, 280)
 
-    def _show_station(self) -> None:
+    def _show_focus(self) -> None:
         plan = self._document.plan
-        if plan is None or (wanted := (self._focus.station(plan), self._focus.task(plan))) not in self.rows.rows:
+        if plan is None or (wanted := (self._focus.worker(plan), self._focus.task(plan))) not in self.rows.rows:
             return
         index = self.rows.index(self.rows.rows.index(wanted), 0)
         if index.row() != self.currentIndex().row():

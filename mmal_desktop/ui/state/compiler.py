@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from PySide6.QtCore import QObject, QProcess, QTimer, Signal
 
-from mmal_desktop.solver import warmup
+from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.stop import Stop
 from mmal_desktop.ui.state.job import Job
 

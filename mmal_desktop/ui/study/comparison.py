@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
-from mmal_desktop.charts.front import VIEWS
+from mmal_desktop.charts.front import views_for
 from mmal_desktop.charts.study import draw_curves, draw_fronts
 from mmal_desktop.model.faults import require_sound
 from mmal_desktop.model.project import is_out_of_date
@@ -20,15 +20,15 @@ from mmal_desktop.study.running import run_here
 from mmal_desktop.study.runs import MAX_RUNS, Run, Study, Trial
 from mmal_desktop.ui.chart_view import ChartView
 from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.list_tables import ListTable
 from mmal_desktop.ui.search_settings import ALGORITHM_WORDS
 from mmal_desktop.ui.state.compiler import Compiler
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.job import Work
-from mmal_desktop.ui.study.parts import TextTable, WorkBar, whole_number
+from mmal_desktop.ui.study.parts import WorkBar, whole_number
 from mmal_desktop.ui.text import plain_label, set_tone, tooltip
 
 _LIMITS = {f"for {limit} s": float(limit) for limit in (1, 2, 5, 10, 30)} | {"for the paper's generations": None}
-_FLAT_VIEWS = [view for view in VIEWS if not view.is_3d]
 _TO_DO = "Tick the algorithms to try on this line, and press Compare."
 
 
@@ -57,15 +57,15 @@ class ComparisonTab(QWidget):
         self.bar = WorkBar("Compare", choices, self._prepare, compiler)
         self.conclusion = plain_label(wrap=True)
 
-        views = {
-            " against ".join(TERMS[key].title.lower() for key in v.axes[::-1]).capitalize(): v for v in _FLAT_VIEWS
-        }
-        self.view = _choice("Objectives to show", {title: _FLAT_VIEWS.index(view) for title, view in views.items()})
+        pairs = ([TERMS[key].title.lower() for key in view.axes] for view in views_for(document.line.goal).flat)
+        self.view = _choice(
+            "Objectives to show", {f"{y} against {x}".capitalize(): n for n, (x, y) in enumerate(pairs)}
+        )
         self.measure = _choice("Measure to follow", {t.title: key for key, t in MEASURES.items() if key != "seconds"})
         self.clock = _choice("Follow it along", {"by generation": "generation", "by seconds": "seconds"})
         self.fronts = ChartView(document, "The algorithms' plans")
         self.curves = ChartView(document, "The measure as the runs go")
-        self.table = TextTable("The algorithms' measures")
+        self.table = ListTable("The algorithms' measures")
         self.empty = ChartView(document, "No comparison yet")
         self.results = self._lay_out_results()
         column = QVBoxLayout(self)
@@ -148,7 +148,8 @@ class ComparisonTab(QWidget):
     def _draw(self) -> None:
         if self.compared is not None:
             found = self.compared.outcome
-            self.fronts.show_chart(partial(draw_fronts, found, _FLAT_VIEWS[self.view.currentData()]))
+            view = views_for(found.problem.line.goal).flat[self.view.currentData()]
+            self.fronts.show_chart(partial(draw_fronts, found, view))
             self.curves.show_chart(partial(draw_curves, found, self.measure.currentData(), self.clock.currentData()))
 
     def _conclude(self) -> None:

@@ -1,22 +1,12 @@
-"""What both tabs are made of: a row of choices with a button that starts and stops, and a table of text."""
+"""What both tabs are made of: a row of choices with a button that starts and stops."""
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QLabel,
-    QProgressBar,
-    QPushButton,
-    QSpinBox,
-    QTableWidget,
-    QTableWidgetItem,
-    QWidget,
-)
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QPushButton, QSpinBox, QWidget
 
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.ui.banner import Banner
-from mmal_desktop.ui.front.tables import make_list_like
 from mmal_desktop.ui.state.compiler import Compiler
 from mmal_desktop.ui.state.job import Job, Work
 from mmal_desktop.ui.text import plain_label, tooltip
@@ -104,34 +94,6 @@ class WorkBar(QWidget):
         self.progress.setVisible(self.running)
         for widget in self._choices:
             widget.setEnabled(not self.running or isinstance(widget, QLabel))
-
-
-class TextTable(QTableWidget):
-    def __init__(self, name: str) -> None:
-        super().__init__()
-        self.setAccessibleName(name)
-        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        make_list_like(self)
-
-    def show_rows(self, headings: Sequence[tuple[str, str]], rows: Sequence[Sequence[str]]) -> None:
-        """Each heading comes with its meaning."""
-        self.setColumnCount(len(headings))
-        self.setRowCount(len(rows))
-        for column, (heading, meaning) in enumerate(headings):
-            item = QTableWidgetItem(heading)
-            item.setToolTip(tooltip(meaning))
-            self.setHorizontalHeaderItem(column, item)
-        for row, texts in enumerate(rows):
-            for column, text in enumerate(texts):
-                item = QTableWidgetItem(text)
-                item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
-                self.setItem(row, column, item)
-
-    def stress(self, row: int, column: int) -> None:
-        if item := self.item(row, column):
-            font = item.font()
-            font.setBold(True)
-            item.setFont(font)
 
 
 def whole_number(name: str, most: int, value: int, suffix: str = "") -> QSpinBox:

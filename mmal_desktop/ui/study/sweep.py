@@ -19,10 +19,11 @@ from mmal_desktop.study import sweep_table
 from mmal_desktop.study.sweep import Row, has_own_takt, sweep
 from mmal_desktop.ui.chart_view import ChartView
 from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.list_tables import ListTable
 from mmal_desktop.ui.state.compiler import Compiler
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.job import Work
-from mmal_desktop.ui.study.parts import TextTable, WorkBar, whole_number
+from mmal_desktop.ui.study.parts import WorkBar, whole_number
 from mmal_desktop.ui.text import plain_label, set_tone, tooltip
 
 _SHORTEST, _GIVEN = range(2)
@@ -57,7 +58,7 @@ class SweepTab(QWidget):
         self.bar = WorkBar("Try each count", choices, self._prepare, compiler)
         self.conclusion = plain_label(tone="heading", wrap=True)
         self.hint = plain_label(wrap=True)
-        self.table = TextTable("Station counts")
+        self.table = ListTable("Station counts")
         self.table.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         self.chart = ChartView(document, "Chart of the station counts")
         results = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)

@@ -212,7 +212,7 @@ def test_replay_shows_earlier_fronts_and_keep_searching_goes_on(page, document, 
     qtbot.waitUntil(lambda: not runner.running, timeout=20_000)
     do.open_tab(page.tabs, do.PROGRESS)
     first, last = runner.history[0], document.front
-    assert page.replay.progress.least_utility_work[-1] == last[0].utility_work
+    assert page.replay.progress.least_goal[-1] == last[0].utility_work
 
     do.press_key(page.replay.slider, Qt.Key.Key_Home)
     assert page.front_view.chart.choices.front is first

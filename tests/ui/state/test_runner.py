@@ -119,6 +119,6 @@ def test_stop_during_the_compile_answers_at_once(qtbot, document, runner, cold_c
 
 @pytest.mark.parametrize("child", [[sys.executable, "-c", "raise SystemExit(1)"], ["no-such-program"]])
 def test_a_failed_compile_child_still_gives_plans(qtbot, document, runner, cold_cache, monkeypatch, child):
-    monkeypatch.setattr("mmal_desktop.solver.warmup.COMPILE_COMMAND", child)
+    monkeypatch.setattr("mmal_desktop.solver.compiling.warmup.COMPILE_COMMAND", child)
     run_briefly(qtbot, runner)
     assert len(document.front) >= 1

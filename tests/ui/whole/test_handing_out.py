@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from mmal_desktop.cli import main
-from mmal_desktop.model.plan import OBJECTIVES
+from mmal_desktop.model.objectives import OBJECTIVES
 from mmal_desktop.model.rules import open_stations
 from mmal_desktop.model.words import TERMS, number
 from mmal_desktop.ui.examples import EXAMPLES

@@ -4,7 +4,7 @@ import pytest
 import xlsxwriter
 from PySide6.QtWidgets import QApplication, QComboBox
 
-from mmal_desktop.files.reading import read_line
+from mmal_desktop import read_line
 from mmal_desktop.files.task_table import write_task_table
 from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.pace import Takt

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QPoint
 
 from mmal_desktop.analysis.objectives import score
-from mmal_desktop.model.plan import OBJECTIVES
+from mmal_desktop.model.objectives import OBJECTIVES
 from mmal_desktop.model.words import number
 from mmal_desktop.ui.line.task_columns import FIRST_TIME
 from mmal_desktop.ui.pages import LINE

@@ -21,8 +21,8 @@ from PySide6.QtWidgets import (
 from mmal_desktop.charts.theme import DARK, LIGHT
 from mmal_desktop.model import edits
 from mmal_desktop.ui.appearance import apply_theme
+from mmal_desktop.ui.crash_handler import CrashHandler
 from mmal_desktop.ui.examples import EXAMPLES
-from mmal_desktop.ui.mishaps import Mishaps
 
 
 def test_size_and_appearance_are_remembered(start):
@@ -83,7 +83,7 @@ def test_a_new_name_reaches_results_that_still_hold_and_stays_as_typed_in_the_me
 
 
 def test_an_unexpected_exception_keeps_the_work_and_says_where_the_log_is(user, state_folder, monkeypatch):
-    monkeypatch.setattr(sys, "excepthook", Mishaps(user.window.storage.recovery, user.window.banner).catch)
+    monkeypatch.setattr(sys, "excepthook", CrashHandler(user.window.storage.recovery, user.window.banner).catch)
     user.document.project_changed.connect(lambda: 1 / 0)
     user.set_workers(7)
     user.set_workers(8)

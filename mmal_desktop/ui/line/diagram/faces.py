@@ -35,10 +35,8 @@ class Faces:
         if colouring == "plan" and plan is not None:
             self._places = {task.id: place for task, place in zip(plan.line.tasks, plan.assignment, strict=True)}
         elif colouring == "today":
-            places = line.station_index
-            self._places = {
-                t.id: places[t.current] for t in line.tasks if isinstance(t.current, int) and t.current in places
-            }
+            today = zip(line.tasks, line.current_places, strict=True)
+            self._places = {task.id: place for task, place in today if place is not None and place >= 0}
         self._longest = float(line.times.max(initial=0.0))
 
     def __getitem__(self, task: int) -> Face:

@@ -1,23 +1,19 @@
 """One object for each thing that a drag can mean. Positions are in pixels."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from mmal_desktop.charts.layout import BOX_HEIGHT, BOX_WIDTH
 from mmal_desktop.model.edits import loop_closed_by, loop_refusal
 from mmal_desktop.ui.line.diagram.drawing import curve
+from mmal_desktop.ui.line.diagram.editor import Editor
 from mmal_desktop.ui.line.diagram.painting import thin_pen
-
-if TYPE_CHECKING:
-    from mmal_desktop.ui.line.diagram.view import DiagramView
 
 _SNAP = 5
 
 
 class Gesture:
-    def __init__(self, view: "DiagramView", start: QPointF) -> None:
+    def __init__(self, view: Editor, start: QPointF) -> None:
         self.view, self.start = view, start
         self.hint = ""
         self.refused = False
@@ -42,7 +38,7 @@ class Pan(Gesture):
 
 
 class Band(Gesture):
-    def __init__(self, view: "DiagramView", start: QPointF) -> None:
+    def __init__(self, view: Editor, start: QPointF) -> None:
         super().__init__(view, start)
         self._kept = view.document.selected_tasks
         self._corner = view.point_at(start)
@@ -64,7 +60,7 @@ class Band(Gesture):
 class Link(Gesture):
     """From a task to another, or to empty space for a new successor."""
 
-    def __init__(self, view: "DiagramView", start: QPointF, source: int) -> None:
+    def __init__(self, view: Editor, start: QPointF, source: int) -> None:
         super().__init__(view, start)
         self._source = source
         self._target: int | None = None
@@ -119,7 +115,7 @@ class Move(Gesture):
     A lone task held over another springs back and offers a link instead.
     """
 
-    def __init__(self, view: "DiagramView", start: QPointF, held: int) -> None:
+    def __init__(self, view: Editor, start: QPointF, held: int) -> None:
         super().__init__(view, start)
         self._held, self._tasks = held, sorted(view.marks.selected)
         self._grip, self._shift = view.point_at(start), QPointF()

@@ -179,7 +179,7 @@ class Picture:
     def _paint_badges(self, painter: QPainter, index: int, box: QRectF) -> None:
         line, theme = self._drawing.line, self._theme
         task = line.tasks[index]
-        ruled = bool(task.allowed or task.together or task.apart)
+        ruled = task.has_rules
         if self._zoom < _BADGES:
             if ruled:
                 painter.setPen(QColor(theme.background))

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from typing import Any
 
 from PySide6.QtWidgets import QListWidgetItem
 
@@ -65,9 +64,9 @@ class _Rule:
     def lifted(self, line: Line) -> Line:
         tasks = list(line.tasks)
         for index in self.tasks:
-            apart = tuple(label for label in tasks[index].apart if label != self.label)
-            without: dict[str, Any] = {"allowed": (), "together": "", "apart": apart}
-            tasks[index] = replace(tasks[index], **{self.field: without[self.field]})
+            task = tasks[index]
+            apart = tuple(label for label in task.apart if label != self.label)
+            tasks[index] = replace(task, apart=apart) if self.field == "apart" else task.without(self.field)
         return replace(line, tasks=tuple(tasks))
 
 

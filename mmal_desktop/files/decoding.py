@@ -1,0 +1,40 @@
+"""Turns a file's bytes into text."""
+
+import locale
+import math
+
+from mmal_desktop.model.errors import InputError
+
+ENCODINGS = {
+    "utf_8": "Unicode", "cp1252": "Western European", "cp1250": "Central European", "cp1251": "Cyrillic",
+    "cp1253": "Greek", "cp1254": "Turkish", "cp1255": "Hebrew", "cp1256": "Arabic", "cp1257": "Baltic", "cp874": "Thai",
+    "cp932": "Japanese", "cp949": "Korean", "gb18030": "Chinese, simplified", "cp950": "Chinese, traditional",
+    "mac_roman": "Western European, old Mac", "cp850": "Western European, DOS",
+}  # fmt: skip
+"""Those that the import preview offers."""
+
+_USUAL = ["ascii", "utf_8", "utf_16", "utf_32", "utf_16_le", "utf_16_be", "cp1251", "cp932", "euc_kr", "gb2312"]
+"""The last two stand for cp949 and gb18030, which fit so many bytes that UTF-8 is taken for them."""
+_LATIN = "cp1250", "cp1254", "cp1257", "cp1258"
+"""A table has too few accents to tell these from cp1252, so one takes its place only on a computer that uses it."""
+
+
+def decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
+    """The text, and its encoding if that is a guess."""
+    if encoding is not None:
+        try:
+            return data.decode(encoding), None
+        except UnicodeDecodeError as error:
+            row = data.count(b"\n", 0, error.start) + 1
+            raise InputError(f"The file is not in the encoding {encoding}: row {row:,} cannot be read in it.") from None
+        except (LookupError, ValueError, TypeError):
+            raise InputError(f"There is no encoding {encoding!r}. Usual ones are {', '.join(ENCODINGS)}.") from None
+    from charset_normalizer import from_bytes
+
+    own = locale.getencoding()
+    pages = [*_USUAL, own, own if own in _LATIN else "cp1252"]
+    # Tables are mostly digits and marks, which the library's threshold would refuse as noise.
+    best = from_bytes(data, cp_isolation=pages, threshold=math.inf, preemptive_behaviour=False).best()
+    if best is None:
+        raise InputError("The file is not a table, a benchmark file or a project, or its encoding is unknown.")
+    return str(best), None if best.bom or best.encoding in ("ascii", "utf_8") else best.encoding

@@ -1,0 +1,84 @@
+"""The task table's columns beside the times. Import, paste, edit, update and export all read these lists.
+
+To add a text column: give `Task` the field and list it in `TEXT_FIELDS`, add a `TaskField` to `TRAILING` below, and add
+the field to `TaskRecord` in `project_format.py`, whose version then rises.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from mmal_desktop.files import cells
+from mmal_desktop.files.task_lists import list_text, parse_predecessors
+from mmal_desktop.model.line import TEXT_FIELDS, Line, Task
+
+
+@dataclass(frozen=True)
+class TaskField:
+    key: str
+    """The attribute of `Task`. It also names the column's role in an import, and the place of a fault."""
+    title: str
+    """Heads the column. An imported column with this header gets the role."""
+    meaning: str
+    hint: str = ""
+    """Takes the meaning's place in a saved workbook."""
+    parse: Callable[[str, Line], Any] = lambda text, _: text
+    format: Callable[[Task, Line], str] | None = None
+    """A field of plain text needs neither this nor `parse`."""
+
+    def show(self, task: Task, line: Line) -> str:
+        return self.format(task, line) if self.format else getattr(task, self.key)
+
+    def written(self, task: Task, text: str, line: Line) -> Task:
+        return replace(task, **{self.key: self.parse(text, line)})
+
+
+LEADING = (
+    TaskField(
+        "id",
+        "Task",
+        "The task's id. Links follow it when you change it.",
+        "A short id, such as 7 or OP10. Replace the invented tasks with your own; insert rows as you need them.",
+    ),
+    TaskField("name", "Name", "What is done.", "What is done. Optional."),
+    TaskField(
+        "predecessors",
+        "Predecessors",
+        "The tasks that must be done first, by id or name: 3, 5, 8",
+        "The ids of the tasks that must be done first, such as 2, 3. Blank for none.",
+        parse_predecessors,
+        lambda task, _: list_text(task.predecessors),
+    ),
+)
+"""The columns before the times."""
+
+TRAILING = (
+    TaskField(
+        "allowed",
+        "Allowed stations",
+        "The stations that the task may be on: 3, or 2-4, or 1 5. Blank for any.",
+        "Optional. The stations that the task may be on: 3, or 2-4, or 1 5.",
+        cells.parse_allowed,
+        cells.allowed_text,
+    ),
+    TaskField("together", "Together", "Tasks with the same label share a station."),
+    TaskField(
+        "apart",
+        "Apart",
+        "No two tasks with the same label share a station. A task may have several labels.",
+        "Optional. No two tasks with the same label share a station.",
+        lambda text, _: cells.parse_labels(text),
+        lambda task, _: cells.labels_text(task.apart),
+    ),
+    TaskField(
+        "current",
+        "Current station",
+        "Where the task is today. With these, each plan shows its gain and how many tasks it moves.",
+        "Optional. The number of the station that the task is on today.",
+        cells.parse_current,
+        cells.current_text,
+    ),
+)
+"""The columns after the times, all of them optional."""
+
+TEXTS = tuple(field for field in LEADING + TRAILING if field.key in TEXT_FIELDS)

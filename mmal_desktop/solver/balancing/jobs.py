@@ -1,0 +1,105 @@
+"""The work that the default search hands to its threads."""
+
+import threading
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from mmal_desktop.model.arrays import Ints
+from mmal_desktop.solver.balancing.kernels import breeding
+from mmal_desktop.solver.balancing.kernels.local_search import local_search, search_space
+from mmal_desktop.solver.balancing.kernels.repair import repair, repair_space
+from mmal_desktop.solver.balancing.kernels.schedule import Schedule
+from mmal_desktop.solver.balancing.kernels.solution import EVALUATIONS, Archives, Solution, new_solution, record_all
+from mmal_desktop.solver.balancing.tuning import WindowTuning
+from mmal_desktop.solver.kernels.operators import operator_space
+from mmal_desktop.solver.kernels.random_numbers import Stream
+from mmal_desktop.solver.problem import Problem, Rules
+from mmal_desktop.solver.stop import Stop
+
+_MENDING_EFFORT = 2_000_000
+"""Less than a job. A child that takes longer to repair is dropped."""
+
+
+class Workspace(threading.local):
+    """Each thread gets its own scratch arrays. Nothing in them carries over from one job to the next."""
+
+    def __init__(self, problem: Problem, rules: Rules, stop: Stop) -> None:
+        self.problem, self.rules, self.stop = problem, rules, stop.flag
+        self.search, self.operators = search_space(problem), operator_space(problem)
+
+    def draw(self, assignment: Ints, sequence: Ints, rng: Stream) -> None:
+        """The paper's random plan, cut again so that the loads do not drift away from the mean along the line."""
+        problem = self.problem
+        breeding.draw_plan(problem, assignment, sequence, self.operators, rng)
+        if problem.mean_load > 0:
+            order = np.argsort(assignment, kind="stable")
+            middles = np.cumsum(problem.work[order]) - problem.work[order] / 2
+            assignment[order] = np.maximum.accumulate(middles / problem.mean_load).clip(0, len(problem.spans) - 1)
+
+    def mend(self, assignment: Ints, rng: Stream) -> bool:
+        """Try briefly to bring an assignment within the precedences and the rules."""
+        return repair(self.problem, self.rules, assignment, _MENDING_EFFORT, repair_space(self.rules), rng, self.stop)
+
+    def record(self, assignments: Ints, sequences: Ints, archives: Archives) -> None:
+        scratch = new_solution(self.problem, assignments[0], sequences[0])
+        record_all(self.problem, self.rules, scratch, assignments, sequences, archives)
+
+
+class Job(Protocol):
+    archives: Archives
+    evaluations: int
+
+    def run(self, space: Workspace) -> None: ...
+
+
+@dataclass
+class Run:
+    """Local search that heats one plan and lets it cool. It is cut into jobs, so that all jobs are about as long."""
+
+    solution: Solution
+    schedule: Schedule
+    jobs: int
+    jobs_done: int = 0
+    cell: int | None = None
+    """The place on level 1 that the result competes for."""
+    restarts: bool = False
+    """Whether it starts from a random plan."""
+    balance_mate: Ints | None = None
+    sequence_mate: Ints | None = None
+
+
+@dataclass
+class RunJob:
+    """The next job of a run."""
+
+    of: Run
+    tuning: WindowTuning
+    guides: Ints
+    archives: Archives
+    rng: Stream
+    evaluations: int = 0
+
+    def run(self, space: Workspace) -> None:
+        run, solution, problem, rules = self.of, self.of.solution, space.problem, space.rules
+        if run.jobs_done == 0:
+            self._breed(space)
+        schedule = run.schedule._replace(heat=(1 - run.jobs_done / run.jobs, 1 - (run.jobs_done + 1) / run.jobs))
+        solution.tally[EVALUATIONS] = 0
+        orders = schedule, self.tuning, self.guides
+        local_search(problem, rules, solution, *orders, space.search, self.archives, self.rng, space.stop)
+        self.evaluations = int(solution.tally[EVALUATIONS])
+
+    def _breed(self, space: Workspace) -> None:
+        run, problem, operators = self.of, space.problem, space.operators
+        assignment, sequence = run.solution.assignment, run.solution.sequence
+        child = assignment.copy()
+        if run.restarts:
+            space.draw(child, sequence, self.rng)
+        if run.balance_mate is not None:
+            breeding.breed_balance(problem, assignment, run.balance_mate, child, operators, self.rng)
+        if run.sequence_mate is not None:
+            breeding.breed_sequence(problem, sequence.copy(), run.sequence_mate, sequence, operators, self.rng)
+        if not space.rules.binding or space.mend(child, self.rng):
+            assignment[:] = child

@@ -1,0 +1,179 @@
+"""Which run of local search comes next. That depends on the seed and the jobs so far, never on the clock.
+
+Level 1 is a small torus of plans. Each cell has its own weighting of the objectives, breeds with its neighbours and
+takes long runs, which keeps unlike plans alive. Level 2 is the front, which takes short ones.
+"""
+
+from collections import deque
+from random import Random
+
+import numpy as np
+
+from mmal_desktop.model.arrays import Floats, Ints
+from mmal_desktop.solver.balancing.front_archive import FrontArchive, keys
+from mmal_desktop.solver.balancing.jobs import Run, RunJob
+from mmal_desktop.solver.balancing.kernels.schedule import Schedule
+from mmal_desktop.solver.balancing.kernels.solution import MOVES, Solution, new_solution
+from mmal_desktop.solver.balancing.tuning import Range, Shares, Tuning
+from mmal_desktop.solver.kernels.archive import Archive
+from mmal_desktop.solver.kernels.cost import Weights
+from mmal_desktop.solver.kernels.random_numbers import stream
+from mmal_desktop.solver.problem import Problem, Rules
+
+_TIE_BREAK = 1e-4
+"""A weight that decides between plans that are equal in all else."""
+_LAUNCHES_ALONE = Shares(0.0, 0.0, 1.0)
+
+
+class Levels:
+    def __init__(self, problem: Problem, rules: Rules, archive: FrontArchive, seed: int, tuning: Tuning) -> None:
+        self._problem, self._rules, self._archive, self._seed, self._tuning = problem, rules, archive, seed, tuning
+        self._random, self._jobs = Random(seed), 0
+        self._waiting: tuple[deque[Run], deque[Run]] = deque(), deque()
+        """Runs with jobs still to do: level 2's, then level 1's."""
+        cells = tuning.grid**2
+        self._directions = [self._direction((cell + 0.5) / cells) for cell in range(cells)]
+        self._residents: list[Solution | None] = [None] * cells
+        self._is_limited = rules.counts_moves and rules.max_moves < rules.moves.max(axis=1).sum()
+
+    def next_job(self) -> RunJob:
+        self._jobs += 1
+        tuning, delay = self._tuning, self._tuning.level_1_delay * len(self._problem.work) ** 2
+        on_level_1 = self._chance(tuning.level_1_share * self._jobs / (self._jobs + delay))
+        if self._rules.counts_moves and self._chance(tuning.few_moves_rate):
+            run = self._few_moves_run()
+        elif self._waiting[on_level_1]:
+            run = self._waiting[on_level_1].popleft()
+        else:
+            run = self._level_1_run() if on_level_1 else self._level_2_run()
+        return RunJob(run, tuning.window, self._guides(run), self._archive.for_job(), stream(self._seed, self._jobs))
+
+    def take_back(self, run: Run) -> None:
+        run.jobs_done += 1
+        if run.jobs_done < run.jobs:
+            self._waiting[run.cell is not None].append(run)
+        elif run.cell is not None:
+            resident, weights = self._residents[run.cell], np.array(run.schedule.weights)
+            if resident is None or weights @ run.solution.values <= weights @ resident.values:
+                self._residents[run.cell] = run.solution
+
+    def _guides(self, run: Run) -> Ints:
+        guides, plans = [resident.assignment for resident in self._residents if resident], self._archive.plans
+        if run.cell is None:
+            rows = range(keys(plans).shape[1])
+            guides += list(plans.assignments[self._random.sample(rows, min(len(rows), self._tuning.front_guides))])
+        return np.array(guides or [run.solution.assignment])
+
+    def _level_1_run(self) -> Run:
+        """From a cell's plan, from its child with a neighbour's, or from a random plan."""
+        tuning, random, grid = self._tuning, self._random, self._tuning.grid
+        cell, down, across = random.randrange(grid**2), random.randint(-1, 1), random.randint(-1, 1)
+        resident, mate = (
+            self._residents[cell],
+            self._residents[(cell // grid + down) % grid * grid + (cell + across) % grid],
+        )
+        weights, row = self._weigh(self._directions[cell])
+        if resident is None or self._chance(tuning.import_rate):
+            solution = self._copy(self._archive.plans, row)
+        else:
+            solution = new_solution(self._problem, resident.assignment, resident.sequence)
+        jobs = Range(*(1 + share * self._jobs for share in tuning.level_1_length)).draw(random)
+        schedule = self._schedule(
+            weights, tuning.level_1_temperature.draw(random), tuning.level_1_pressure.draw(random)
+        )
+        run = Run(solution, schedule, int(jobs), cell=cell)
+        if not self._is_limited and (resident is None or self._chance(tuning.restart_rate)):
+            run.restarts = True
+        elif mate and self._chance(tuning.balance_crossover_rate):
+            run.balance_mate = mate.assignment
+        elif mate and self._chance(tuning.sequence_crossover_rate):
+            run.sequence_mate = mate.sequence
+        return run
+
+    def _level_2_run(self) -> Run:
+        """From the front's best plan for a random weighting, or from any of its plans with one half held."""
+        tuning, random, stations = self._tuning, self._random, len(self._problem.spans)
+        weights, row = self._weigh(self._direction(random.random()))
+        size = min(stations, int(tuning.region_stations.draw(random))) if self._chance(tuning.region_rate) else stations
+        first = min(max(0, random.randrange(stations) - size // 2), stations - size)
+        jobs = (
+            Range(1, 1 + tuning.level_2_length * self._jobs).draw(random) * size / min(stations, tuning.stations_a_job)
+        )
+        schedule = self._schedule(
+            weights, tuning.level_2_temperature.draw(random), tuning.level_2_pressure.draw(random)
+        )
+        schedule, shares, held = schedule._replace(region=(first, first + size - 1)), schedule.shares, random.random()
+        if held < tuning.hold_sequence_rate + tuning.hold_balance_rate:
+            row = random.randrange(keys(self._archive.plans).shape[1])
+            if held < tuning.hold_sequence_rate and shares.windows + shares.shifts:
+                schedule = schedule._replace(shares=shares._replace(launches=0.0))
+            elif held >= tuning.hold_sequence_rate and shares.launches:
+                hotter = tuning.hold_balance_heat * schedule.launch_temperature
+                schedule, jobs = schedule._replace(shares=_LAUNCHES_ALONE, launch_temperature=hotter), 1
+        return Run(self._copy(self._archive.plans, row), schedule, max(1, int(jobs)))
+
+    def _few_moves_run(self) -> Run:
+        """Towards a better goal with about as many moves as one of the best plans so far, most often one with few."""
+        tuning, random, (moves, goal) = self._tuning, self._random, keys(self._archive.by_moves)[:2]
+        rising = np.argsort(moves)
+        place = int(Range(1, len(rising) + 1).draw(random)) - 1
+        fewer, row, more = rising[max(0, place - 2)], rising[place], rising[min(place + 2, len(rising) - 1)]
+        mean_task = self._problem.work.mean() + self._problem.noise
+        # With one plan so far, there is no slope to read off: a move is taken to gain a twentieth of a task.
+        gain = (goal[fewer] - goal[more]) / (moves[more] - moves[fewer]) if fewer != more else mean_task / 20
+        price = float(gain * tuning.few_moves_price.draw(random))
+        weights = Weights(10 * _TIE_BREAK, 1.0, 0.0, price)
+        schedule = self._schedule(weights, price / mean_task * tuning.few_moves_temperature.draw(random), pressure=0.0)
+        shares = Shares(*(share * boost for share, boost in zip(schedule.shares, tuning.few_moves_boost, strict=True)))
+        reach = int(moves[row]) + random.randint(0, tuning.few_moves_reach)
+        schedule = schedule._replace(
+            weights=weights,
+            most_moves=min(reach, self._rules.max_moves + tuning.spare_moves),
+            shares=_LAUNCHES_ALONE if shares.launches and self._chance(tuning.few_moves_launch_rate) else shares,
+            launch_temperature=float((goal[row] + price) * tuning.few_moves_launch_temperature.draw(random)),
+        )
+        return Run(self._copy(self._archive.by_moves, int(row)), schedule, jobs=1)
+
+    def _schedule(self, weights: Weights, heat: float, pressure: float) -> Schedule:
+        """For the whole line. `heat` is the temperature as a share of what a mean task's work costs as overload."""
+        problem, rules, tuning, stations = self._problem, self._rules, self._tuning, len(self._problem.spans)
+        temperature = float(heat * problem.work.mean() * (2 * weights.deviation / stations + weights.goal))
+        price = temperature * (tuning.limited_move_price.draw(self._random) if self._is_limited else _TIE_BREAK)
+        shares = Shares(
+            float(tuning.shares.windows * (stations > 1) * (tuning.limited_window_rate if self._is_limited else 1)),
+            float(tuning.shares.shifts * (stations > 1)),
+            float(tuning.shares.launches * (len(problem.counts) > 1)),
+        )
+        return Schedule(
+            weights._replace(move=price * rules.counts_moves),
+            most_moves=rules.max_moves + tuning.spare_moves * self._random.randint(0, 1) * (rules.max_moves > 0),
+            region=(0, stations - 1),
+            shares=shares if any(shares) else shares._replace(shifts=1.0),
+            temperature=temperature,
+            launch_temperature=2 * temperature + weights.usage * tuning.launch_temperature.draw(self._random),
+            pressure=float(pressure),
+            effort=int(tuning.job_effort * min(1, 0.1 + self._jobs / tuning.short_jobs)),
+        )
+
+    def _direction(self, draw: float) -> Floats:
+        """A weighting of the scaled objectives, for a number from 0 to 1."""
+        tuning, random = self._tuning, self._random
+        if draw < tuning.goal_first_rate:
+            return np.array([span.draw(random) for span in tuning.goal_first])
+        if draw < tuning.goal_first_rate + tuning.deviation_first_rate:
+            return np.array([span.draw(random) for span in tuning.deviation_first])
+        return np.array([random.gammavariate(tuning.concentration, 1) + _TIE_BREAK for _ in tuning.goal_first])
+
+    def _weigh(self, direction: Floats) -> tuple[Weights, int]:
+        """The weights for a direction on the front as it is now, and the front's best plan for them."""
+        values, problem, tuning = keys(self._archive.plans)[:MOVES], self._problem, self._tuning
+        least, time = values.min(axis=1), tuning.least_time_range * problem.mean_load
+        floor = np.array([time / len(problem.spans), time, tuning.least_usage_range]) + problem.noise
+        weights = direction / np.maximum(values.max(axis=1) - least, floor + tuning.least_range * least)
+        return Weights(*np.append(weights, 0.0).tolist()), int((weights @ values).argmin())
+
+    def _copy(self, archive: Archive, row: int) -> Solution:
+        return new_solution(self._problem, archive.assignments[row], archive.sequences[row])
+
+    def _chance(self, rate: float) -> bool:
+        return self._random.random() < rate

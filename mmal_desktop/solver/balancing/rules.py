@@ -1,0 +1,73 @@
+"""A line's rules as the kernels' arrays, and a first assignment that keeps them."""
+
+import itertools
+
+import numpy as np
+
+from mmal_desktop.model.arrays import Floats, Ints
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.rules import allowed_places, apart_sets, ids_text
+from mmal_desktop.model.words import counted
+from mmal_desktop.solver.packing import Packing, adjacency
+from mmal_desktop.solver.problem import Rules
+
+HARDEST_SHOWN = 3
+
+
+def pack_rules(packing: Packing, max_moves: int | None) -> Rules:
+    """The line must be sound, so that each task has a station that its own and its neighbours' rules allow."""
+    line, problem, number = packing.line, packing.problem, packing.packed_task.tolist()
+    tasks, stations = len(problem.work), len(problem.spans)
+    allowed, moves = np.ones((tasks, stations), dtype=bool), np.zeros((tasks, stations), dtype=np.int16)
+    for packed, moved in zip(number, line.moved(np.arange(stations)[:, None]).T, strict=True):
+        moves[packed] += moved
+    for packed, task in zip(number, line.tasks, strict=True):
+        if task.allowed:
+            own = np.zeros(stations, dtype=bool)
+            own[allowed_places(line, task)] = True
+            allowed[packed] &= own
+    earliest, latest = np.zeros(tasks, dtype=np.int64), np.full(tasks, stations - 1, dtype=np.int64)
+    if not allowed.all():
+        for packed in range(tasks):
+            first = earliest[_row(problem.predecessor_start, problem.predecessors, packed)].max(initial=0)
+            earliest[packed] = first + allowed[packed, first:].argmax()
+        for packed in reversed(range(tasks)):
+            last = latest[_row(problem.successor_start, problem.successors, packed)].min(initial=stations - 1)
+            latest[packed] = last - allowed[packed, last::-1].argmax()
+    groups = ({number[task] for task in members} for members in apart_sets(line).values())
+    apart = {pair for group in groups for pair in itertools.permutations(group, 2)}
+    limit = len(line.tasks) if max_moves is None else min(max_moves, len(line.tasks))
+    binding = bool(apart) or line.has_current_line or not allowed.all()
+    return Rules(allowed, earliest, latest, *adjacency(tasks, apart), moves, limit, line.has_current_line, binding)
+
+
+def _row(start: Ints, members: Ints, index: int) -> Ints:
+    return members[start[index] : start[index + 1]]
+
+
+def refuse_too_few_moves(packing: Packing, rules: Rules) -> None:
+    """Some tasks cannot stay where they are, whatever the others do."""
+    places = np.arange(rules.allowed.shape[1])
+    possible = rules.allowed & (rules.earliest[:, None] <= places) & (places <= rules.latest[:, None])
+    forced = np.where(possible, rules.moves, np.iinfo(np.int16).max).min(axis=1)
+    if forced.sum() > rules.max_moves:
+        tasks = np.flatnonzero(forced[packing.packed_task]).tolist()
+        raise InputError(
+            f"No plan keeps the limit of {counted(rules.max_moves, 'move')}: the rules and the closed stations force "
+            f"at least {counted(int(forced.sum()), 'move')}, among tasks {ids_text(packing.line, tasks)}."
+        )
+
+
+def no_plan_error(packing: Packing, rules: Rules, weights: Floats) -> InputError:
+    """`weights` are the repair's: they have grown with the time for which each rule was broken."""
+    line, owner = packing.line, np.repeat(np.arange(len(rules.earliest)), np.diff(rules.apart_start))
+    hardness = {f"the limit of {counted(rules.max_moves, 'move')}": weights[-1] - 1}
+    for label, members in apart_sets(line).items():
+        inside = np.isin(owner, packing.packed_task[members]) & np.isin(rules.apart, packing.packed_task[members])
+        hardness[f"tasks {ids_text(line, members)} apart ('{label}')"] = (weights[:-1][inside] - 1).sum() / 2
+    ranked = sorted(hardness, key=hardness.__getitem__, reverse=True)[:HARDEST_SHOWN]
+    hardest = [rule for rule in ranked if hardness[rule] >= 0.05 * hardness[ranked[0]]]
+    return InputError(
+        f"The search found no plan within the rules. Hardest to keep: {'; '.join(hardest)}. "
+        "Loosen a rule, add a station or search for longer."
+    )

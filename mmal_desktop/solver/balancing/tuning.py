@@ -1,0 +1,171 @@
+"""The default search's tuned values. No one setting suits every line and every stage, so most are ranges to draw from.
+
+A rate is a probability. A temperature is a share of what a mean task's work costs as overload. Effort is counted in
+steps of about a nanosecond.
+"""
+
+from dataclasses import dataclass
+from random import Random
+from typing import NamedTuple
+
+MOST_STATIONS, MOST_CUTS, WIDEST_BEAM, SIDE = 32, 1024, 64, 31
+"""What the window search has room for. `SIDE` tasks on each side of a cut fill the bits of one word."""
+
+
+class Range(NamedTuple):
+    """Drawn evenly on a log scale, unless its use says otherwise."""
+
+    low: float
+    high: float
+
+    def draw(self, random: Random) -> float:
+        return float(self.low * (self.high / self.low) ** random.random())
+
+
+class Shares(NamedTuple):
+    """How a run divides its effort among the three kinds of step."""
+
+    windows: float
+    shifts: float
+    launches: float
+
+
+class WindowTuning(NamedTuple):
+    """Each window draws its `WindowSettings` from these, which say what each means. Counts are rounded down."""
+
+    stations: Range = Range(2.0, 14.0)
+    """Wide windows free tight lines, and narrow ones are cheap."""
+    cuts: Range = Range(60.0, 500.0)
+    beam_width: Range = Range(5.0, 40.0)
+    lookahead: Range = Range(1.5, 9.0)
+    shuffle: Range = Range(1.5, 20.0)
+    heaviest_set: Range = Range(0.7, 2.0)
+    tasks_a_set: Range = Range(2.0, 6.0)
+    """On a plain scale."""
+    lightest_task: float = 2.0
+    """The most. It is multiplied by the square of a uniform draw, so light tasks take part in most windows."""
+    tolerance: Range = Range(0.8, 9.0)
+    widest_tolerance: float = 0.5
+    levelling: Range = Range(-0.3, 1.0)
+    """On a plain scale. Below 0 counts as 0, so that some windows only exchange equal work."""
+    borrowing_rate: float = 0.2
+    """Of windows, those that borrow their candidate cuts from another plan, which recombines the two."""
+    borrowing_stations: Range = Range(2.0, 32.0)
+    """Such a window may be wider, since two plans' cuts meet only here and there."""
+    borrowing_shuffle: float = 0.45
+    """Below 0.5, so that the other plan's stations keep their order."""
+    reweighting: float = 0.1
+    """How far a station's weight moves towards its target in one window. Slowly, so that only lasting cost counts."""
+
+
+class FillingTuning(NamedTuple):
+    """Each attempt to fill a one-model line's stations draws its own priorities, since lines differ in what works."""
+
+    share: float = 0.6
+    """Of the jobs, until a plan has no utility work."""
+    steps_a_job: int = 200_000
+    first_steps: int = 4000
+    """For each station. Easy lines are solved at once, and each later attempt takes `growth` times as many."""
+    growth: float = 1.2
+    patience: Range = Range(100, 3000)
+    """The steps spent on one path's loads. The rest of a station's steps go into the beam's width."""
+    size_priority: Range = Range(0.3, 3)
+    """Tasks are tried in order of this × their size + the work that follows them + `shuffle` × a random share."""
+    shuffle: float = 0.1
+    size_bonus: Range = Range(0.005, 0.3)
+    """Placing a task counts against idle time by its work × (this × its size + `tail_bonus` × what follows it)."""
+    tail_bonus: Range = Range(0.002, 0.1)
+
+
+@dataclass(frozen=True)
+class Tuning:
+    window: WindowTuning = WindowTuning()
+    filling: FillingTuning = FillingTuning()
+    shares: Shares = Shares(0.65, 0.25, 0.1)
+    """Windows find most of the gain. Shifts are cheap, and fill in the front between a window's long jumps."""
+    job_effort: int = 3_000_000
+    """Long enough to hide the Python between jobs, and short enough to keep the threads in step."""
+    short_jobs: int = 60
+    """Jobs start at a tenth of their effort, for a front at once, and grow to all of it over about so many."""
+    launch_temperature: Range = Range(2e-4, 0.02)
+    """In part usage. Twice the balance's temperature is added, since a launch step changes every station."""
+    goal_first_rate: float = 0.25
+    """Of runs, those that weight the goal far above the rest, since it is what costs money."""
+    goal_first: tuple[Range, ...] = Range(1e-3, 0.1), Range(1, 1), Range(1e-4, 0.03)
+    deviation_first_rate: float = 0.08
+    deviation_first: tuple[Range, ...] = Range(1, 1), Range(1e-4, 0.1), Range(1e-4, 0.1)
+    concentration: float = 0.8
+    """All other runs draw their weights from this Dirichlet distribution. Below 1, it leans to the front's edges."""
+    least_range: float = 0.05
+    """Weights are scaled by each objective's range on the front, which may be 0. It counts as at least this share of
+    the objective's best value, plus one of the next two: a share of the mean load, or an amount of part usage."""
+    least_time_range: float = 1e-5
+    least_usage_range: float = 0.01
+
+    grid: int = 3
+    """The side of level 1's torus."""
+    level_1_share: float = 0.3
+    level_1_delay: float = 0.05
+    """Level 1 pays once there is time for several descents. It has half its share after this many jobs × tasks²."""
+    level_1_temperature: Range = Range(0.003, 0.024)
+    level_1_length: Range = Range(1 / 144, 1 / 18)
+    """A run's jobs beyond the first, as a share of all jobs so far. A longer search can afford slower cooling."""
+    level_1_pressure: Range = Range(3, 27)
+    """The most weight that a station gains by staying costly."""
+    import_rate: float = 0.1
+    """Of level 1's runs, those that start from the front. It is low so that the front's leader does not take over."""
+    restart_rate: float = 0.15
+    balance_crossover_rate: float = 0.2
+    sequence_crossover_rate: float = 0.25
+
+    level_2_temperature: Range = Range(0.001, 0.036)
+    level_2_length: float = 1 / 80
+    """The longest run, as a share of all jobs so far, for each `stations_a_job` that it heats."""
+    stations_a_job: int = 15
+    level_2_pressure: Range = Range(2, 21)
+    front_guides: int = 4
+    """Level 2 borrows cuts from level 1 and from so many plans of the front. Level 1 borrows from itself alone."""
+    hold_sequence_rate: float = 0.3
+    """Such a run starts from any plan of the front and changes one half only, which fills the front's hollows."""
+    hold_balance_rate: float = 0.08
+    hold_balance_heat: float = 3.0
+    """With the balance held, launch orders are so much hotter: the run is short, and meant to roam."""
+    region_rate: float = 0.4
+    """Of level 2's runs, those that heat only a region, so that a gain there is not lost among losses elsewhere."""
+    region_stations: Range = Range(5, 18)
+
+    few_moves_rate: float = 0.3
+    """With a current line, the jobs that go to plans with few moves."""
+    few_moves_price: Range = Range(0.1, 1.5)
+    """Of a move, as a share of what one more move gains among the best plans with about as many."""
+    few_moves_temperature: Range = Range(0.1, 2)
+    """As a share of that price."""
+    few_moves_launch_temperature: Range = Range(0.002, 0.1)
+    """As a share of the plan's goal."""
+    few_moves_boost: Shares = Shares(1, 4, 3)
+    """Multiplies `shares`. A window moves many tasks at once, which such a run cannot afford."""
+    few_moves_launch_rate: float = 0.25
+    """Of these runs, those that change the launch order alone, which costs no move."""
+    few_moves_reach: int = 4
+    """How many more moves than its first plan such a run may take."""
+    limited_move_price: Range = Range(0.3, 6)
+    """Under a limit on moves, as a share of the temperature. With no limit, moves only break ties."""
+    limited_window_rate: float = 0.12
+    """Under a limit on moves, windows keep this much of their share."""
+    spare_moves: int = 2
+    """How far past the limit a run may go, to exchange one move for another."""
+
+    def __post_init__(self) -> None:
+        window = self.window
+        for name, value in (vars(self) | window._asdict() | self.filling._asdict()).items():
+            if name.endswith(("_rate", "share")) and not 0 <= value <= 1:
+                raise ValueError(f"{name} must be from 0 to 1.")
+            if isinstance(value, Range) and not (value.low <= value.high and (value.low > 0 or name == "levelling")):
+                raise ValueError(f"{name} must rise from above 0.")
+        # Kernels check no bounds. Up to 2 × SIDE cuts are listed beyond those asked for.
+        most = (
+            max(window.stations.high, window.borrowing_stations.high) / MOST_STATIONS,
+            window.beam_width.high / WIDEST_BEAM,
+        )
+        if max(most) > 1 or window.cuts.high >= MOST_CUTS - 2 * SIDE:
+            raise ValueError("The window search has no room for so many stations, cuts or paths.")

@@ -1,0 +1,72 @@
+"""Calls every kernel once on a tiny line, so that none is left to compile during a search."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
+
+from mmal_desktop.model.line import Line, Task
+from mmal_desktop.model.settings import PaperParameters, Settings
+from mmal_desktop.solver.balancing.filling import Attempts
+from mmal_desktop.solver.balancing.front_archive import FrontArchive
+from mmal_desktop.solver.balancing.jobs import Run, RunJob, Workspace
+from mmal_desktop.solver.balancing.kernels import breeding
+from mmal_desktop.solver.balancing.kernels.schedule import Schedule
+from mmal_desktop.solver.balancing.kernels.solution import new_solution
+from mmal_desktop.solver.balancing.rules import pack_rules
+from mmal_desktop.solver.balancing.tuning import Tuning
+from mmal_desktop.solver.kernels.archive import merge
+from mmal_desktop.solver.kernels.cost import Weights
+from mmal_desktop.solver.kernels.random_numbers import stream
+from mmal_desktop.solver.packing import Packing
+from mmal_desktop.solver.published.search import PublishedSearch
+from mmal_desktop.solver.stop import Stop
+
+_TASKS = Task("1", "", (3.0,)), Task("2", "", (1.0,), ("1",)), Task("3", "", (2.0,))
+_LINE = Line(tasks=_TASKS).with_station_count(2)
+
+
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Compiling makes millions of objects that last, and looking through them for garbage only costs time."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
+def _set_up() -> tuple[Workspace, FrontArchive, Run]:
+    packing = Packing(_LINE)
+    rules = pack_rules(packing, None)
+    solution = new_solution(packing.problem, np.zeros(len(_TASKS), np.uint16), packing.steadiest)
+    schedule = Schedule(Weights(1.0, 1.0, 1.0, 0.0), 0, (0, 1), Tuning.shares, 0.0, 0.0, 0.0, 0)
+    return Workspace(packing.problem, rules, Stop()), FrontArchive(packing, rules), Run(solution, schedule, 1)
+
+
+@_uncollected()
+def run_local_search() -> None:
+    space, archive, run = _set_up()
+    RunJob(run, Tuning.window, run.solution.assignment[None], archive.for_job(), stream(0)).run(space)
+
+
+@_uncollected()
+def run_the_rest() -> None:
+    published = PublishedSearch(replace(_LINE, goal="repeating"), Settings("mnsea", paper=PaperParameters(2)), Stop())
+    published.evolve()
+    published.front()
+    space, archive, run = _set_up()
+    problem, balance, sequence, rng = space.problem, run.solution.assignment, run.solution.sequence, stream(0)
+    space.draw(balance, sequence, rng)
+    breeding.breed_balance(problem, balance.copy(), balance.copy(), balance, space.operators, rng)
+    breeding.breed_sequence(problem, sequence.copy(), sequence.copy(), sequence, space.operators, rng)
+    Attempts(problem, 0, Tuning.filling).next_job(archive.for_job()).run(space)
+    merge(*archive.for_job())
+
+
+if __name__ == "__main__":
+    run_the_rest()

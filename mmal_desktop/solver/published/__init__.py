@@ -1,0 +1,1 @@
+"""MNSEA, MSEA and NSGA-II, as published."""

@@ -1,0 +1,68 @@
+"""MNSEA, MSEA and NSGA-II as Kim and Lee (2010) give them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.plan import Front, Plan
+from mmal_desktop.model.settings import Settings, paper_sizes
+from mmal_desktop.solver.kernels.operators import operator_space
+from mmal_desktop.solver.kernels.random_numbers import stream
+from mmal_desktop.solver.packing import Packing
+from mmal_desktop.solver.published.kernels import evolution
+from mmal_desktop.solver.published.kernels.ranking import ranking_space
+from mmal_desktop.solver.stop import Stop
+
+
+class PublishedSearch:
+    """The three differ only in level 1: MSEA has one neighbourhood, the whole grid, and NSGA-II has none."""
+
+    def __init__(self, line: Line, settings: Settings, stop: Stop) -> None:
+        paper = settings.paper
+        grid, side, neighbourhoods, _ = paper_sizes(len(line.tasks))
+        grid = paper.grid or grid
+        side, neighbourhoods = {
+            "mnsea": (min(paper.neighbourhood or side, grid), min(paper.neighbourhoods or neighbourhoods, grid**2)),
+            "msea": (grid, 1),
+            "nsga2": (0, 0),
+        }[settings.algorithm]
+        self._packing = Packing(line)
+        problem = self._packing.problem
+        parameters = evolution.Parameters(
+            grid,
+            side,
+            neighbourhoods,
+            float(paper.crossover_rate),
+            float(paper.assignment_mutation_rate),
+            float(paper.sequence_mutation_rate),
+            float(paper.plan_mutation_rate),
+            float(paper.gene_rate),
+            paper.normalise_crowding,
+            paper.random_level1_parents,
+        )
+        self._size = grid**2
+        self._pool = evolution.new_pool(problem, parameters)
+        spaces = operator_space(problem), ranking_space(len(self._pool.values))
+        self._arguments = (problem, parameters, self._pool, *spaces, stream(settings.seed), stop.flag)
+        self._scored, self._evaluations = evolution.start(*self._arguments)
+
+    def evolve(self) -> None:
+        self._evaluations += evolution.generation(*self._arguments)
+
+    def front(self) -> Front:
+        pool, rows = self._pool, np.arange(self._scored)
+        plans = pool.values[rows], pool.assignments[rows], pool.sequences[rows]
+        front = self._packing.front(*plans, evaluations=self._evaluations)
+        return replace(front, by_moves=self._by_moves(front)) if front.line.has_current_line else front
+
+    def _by_moves(self, front: Front) -> tuple[Plan, ...]:
+        """These algorithms do not look for few moves, so this only sorts what they found."""
+        gaining: list[Plan] = []
+        for plan in sorted(front, key=lambda plan: (len(plan.moved_tasks), plan.goal_value)):
+            if not gaining or plan.goal_value < gaining[-1].goal_value:
+                gaining.append(plan)
+        return tuple(gaining)
+
+    def close(self) -> None:
+        """There is nothing to release."""
