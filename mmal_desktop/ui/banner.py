@@ -5,10 +5,11 @@ from typing import Literal
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QPainter, QPaintEvent, QPalette
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QToolButton, QWidget
+from PySide6.QtWidgets import QPushButton, QToolButton, QWidget
 
 from mmal_desktop.ui.appearance import themed_icon
 from mmal_desktop.ui.text import WARNING_ROLE, plain_label, tooltip
+from mmal_desktop.ui.widgets import hbox
 
 Kind = Literal["news", "warning"]
 MAX_LINES = 5
@@ -27,10 +28,7 @@ class Banner(QWidget):
         self.button = QPushButton()
         self.button.setAutoDefault(False)
         self.button.clicked.connect(self._act)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(14, 4, 6, 4)
-        row.addWidget(self.label, 1)
-        row.addWidget(self.button)
+        row = hbox(self, (self.label, 1), self.button, margins=(14, 4, 6, 4))
         if closable:
             close = QToolButton()
             close.setIcon(themed_icon("close"))

@@ -5,11 +5,12 @@ import platform
 from importlib.metadata import version
 
 from PySide6.QtCore import qVersion
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QTextBrowser, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QTextBrowser, QWidget
 
 from mmal_desktop.model.words import TERMS
 from mmal_desktop.ui.dialogs import show
 from mmal_desktop.ui.folders import state_folder
+from mmal_desktop.ui.widgets import named, vbox
 
 APP_NAME = "MMAL Desktop"
 
@@ -26,17 +27,14 @@ def show_guide(parent: QWidget) -> None:
     steps = "".join(f"<li>{step}</li>" for step in _STEPS)
     terms = sorted(TERMS.values(), key=lambda term: term.title)
     meanings = "".join(f"<p><b>{html.escape(t.title)}.</b> {html.escape(t.meaning)}</p>" for t in terms)
-    text = QTextBrowser()
-    text.setAccessibleName("Guide")
+    text = named(QTextBrowser(), "Guide")
     text.document().setDocumentMargin(14)
     text.setHtml(f"<h3>From a line to a plan</h3><ol>{steps}</ol><h3>Terms</h3>{meanings}")
     dialog = QDialog(parent)
     dialog.setWindowTitle("Guide and terms")
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
     buttons.rejected.connect(dialog.reject)
-    column = QVBoxLayout(dialog)
-    column.addWidget(text)
-    column.addWidget(buttons)
+    vbox(dialog, text, buttons)
     dialog.resize(760, 620)
     show(dialog)
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QProgressBar, QPushButton, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QProgressBar, QPushButton, QToolButton, QWidget
 
 from mmal_desktop.model.settings import DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT
 from mmal_desktop.model.words import counted, number
@@ -13,6 +13,7 @@ from mmal_desktop.ui.search_settings import SearchSettings
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.runner import Runner
 from mmal_desktop.ui.text import plain_label, tooltip
+from mmal_desktop.ui.widgets import FLUSH, hbox, named, vbox
 
 TIME_LIMITS = (1.0, 2.0, 5.0, 10.0, 30.0, 60.0, 120.0, 300.0, 600.0, 1800.0)
 _STEPS = 1000
@@ -24,19 +25,15 @@ class RunControls(QWidget):
         self._document, self._runner = document, runner
         self.start_action = describe(runner.start_action, "F5", "play", "Search for the best plans for this line")
         self.stop_action = command(self, "&Stop", runner.stop, "Shift+F5", "stop", "Stop, and keep what was found")
-        self.keep_action = command(
-            self, "&Keep searching", self._keep_searching, "Ctrl+F5", "fast-forward", "Go on from the plans so far"
-        )
+        self.keep_action = describe(runner.keep_action, "Ctrl+F5", "fast-forward", "Go on from the plans so far")
         tip = "Choose the algorithm, its seed and its parameters"
         self.settings_action = command(self, "Search s&ettings…", self._show_settings, "Ctrl+,", "tune-variant", tip)
 
-        self._settings = QToolButton()
-        self._settings.setAccessibleName("Search settings")
+        self._settings = named(QToolButton(), "Search settings")
         self._settings.setIcon(self.settings_action.icon())
         self._settings.setToolTip(self.settings_action.toolTip())
         self._settings.clicked.connect(self.settings_action.trigger)
-        self.time_limit = QComboBox()
-        self.time_limit.setAccessibleName("Time limit")
+        self.time_limit = named(QComboBox(), "Time limit")
         self.time_limit.setToolTip(tooltip("How long to search. Longer searches find better plans on large lines."))
         self.time_limit.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.time_limit.activated.connect(self._edit_time_limit)
@@ -44,22 +41,14 @@ class RunControls(QWidget):
         self.button.setObjectName("run")
         self.button.setFixedWidth(self.fontMetrics().horizontalAdvance("Optimise") + 56)
         self.button.clicked.connect(self._start_or_stop)
-        self.progress = QProgressBar()
-        self.progress.setAccessibleName("Progress of the search")
+        self.progress = named(QProgressBar(), "Progress of the search")
         self.progress.setTextVisible(False)
         self.progress.setFixedHeight(4)
         self.status = plain_label(tone="muted")
         gauge = QWidget()
         gauge.setFixedWidth(self.fontMetrics().horizontalAdvance("8,888 plans, 888 s left") + 8)
-        column = QVBoxLayout(gauge)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(1)
-        column.addWidget(self.status)
-        column.addWidget(self.progress)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(4, 0, 4, 0)
-        for widget in (self._settings, self.time_limit, self.button, gauge):
-            row.addWidget(widget)
+        vbox(gauge, self.status, self.progress, margins=FLUSH, spacing=1)
+        hbox(self, self._settings, self.time_limit, self.button, gauge, margins=(4, 0, 4, 0))
 
         self._clock = QTimer(self, interval=100)
         self._clock.timeout.connect(self._show_progress)
@@ -72,9 +61,6 @@ class RunControls(QWidget):
 
     def _start_or_stop(self) -> None:
         (self.stop_action if self._runner.running else self._runner.start_action).trigger()
-
-    def _keep_searching(self) -> None:
-        self._runner.start(keep=True)
 
     def _show_settings(self) -> None:
         show(SearchSettings(self.window(), self._document))
@@ -116,7 +102,6 @@ class RunControls(QWidget):
 
     def _show_progress(self) -> None:
         runner, front, elapsed = self._runner, self._document.front, self._runner.elapsed
-        self.keep_action.setEnabled(bool(front) and not runner.running)
         plans = counted(len(front), "plan") if front else ""
         if not runner.running:
             self.status.setText(plans)

@@ -5,26 +5,15 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QDialog,
-    QDialogButtonBox,
-    QFormLayout,
-    QHBoxLayout,
-    QLayout,
-    QLineEdit,
-    QToolButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QToolButton, QWidget
 
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.settings import DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT, PaperParameters, Settings, paper_sizes
 from mmal_desktop.solver.refusals import refusals
 from mmal_desktop.ui.line.typed import number_text, typed_number
 from mmal_desktop.ui.state.document import Document
-from mmal_desktop.ui.text import plain_label, tooltip
+from mmal_desktop.ui.text import plain_label
+from mmal_desktop.ui.widgets import choice, hbox, named, vbox
 
 ALGORITHM_WORDS = {
     "mnsea-ls": ("MNSEA with local search (recommended)", "Finds the best plans, keeps your rules, needs no tuning."),
@@ -64,10 +53,7 @@ class SearchSettings(QDialog):
         self._document = document
         self._fields = {key: QLineEdit() for key in _FIELDS}
         self._switches = {key: QCheckBox(text) for key, text in _SWITCHES.items()}
-        self._algorithm = QComboBox()
-        self._algorithm.setAccessibleName("Algorithm")
-        for key, (title, _) in ALGORITHM_WORDS.items():
-            self._algorithm.addItem(title, key)
+        self._algorithm = choice("Algorithm", {title: key for key, (title, _) in ALGORITHM_WORDS.items()})
         self._gist = plain_label(tone="muted")
         self._gist.setMinimumWidth(self.fontMetrics().horizontalAdvance(ALGORITHM_WORDS["mnsea"][1]) + 8)
         self.note = plain_label(tone="warning", wrap=True)
@@ -81,10 +67,8 @@ class SearchSettings(QDialog):
         self._heading.setCheckable(True)
         self._heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._advanced = QWidget()
-        sides = QHBoxLayout(self._advanced)
         left, right = QFormLayout(), QFormLayout()
-        sides.addLayout(left)
-        sides.addLayout(right)
+        hbox(self._advanced, left, right)
         self._add_fields(left, _GENERATIONS | _SIZES)
         self._add_fields(right, _RATES)
         for switch in self._switches.values():
@@ -93,12 +77,8 @@ class SearchSettings(QDialog):
         standard = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(standard.Ok | standard.Cancel | standard.RestoreDefaults)
         self._ok = buttons.button(standard.Ok)
-        column = QVBoxLayout(self)
-        column.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
-        column.addLayout(general)
-        column.addWidget(self._heading)
-        for widget in (self._advanced, self.note, buttons):
-            column.addWidget(widget)
+        column = vbox(self, general, self._heading, self._advanced, self.note, buttons)
+        column.setSizeConstraint(column.SizeConstraint.SetFixedSize)
 
         settings = document.project.settings
         self._fill(settings)
@@ -114,9 +94,7 @@ class SearchSettings(QDialog):
 
     def _add_fields(self, form: QFormLayout, fields: dict[str, Any]) -> None:
         for key, (title, _, meaning) in fields.items():
-            self._fields[key].setAccessibleName(title)
-            self._fields[key].setToolTip(tooltip(meaning))
-            form.addRow(title, self._fields[key])
+            form.addRow(title, named(self._fields[key], title, meaning))
 
     def _fill(self, settings: Settings) -> None:
         """A field at its default is left empty, and shows the default in grey."""

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QGuiApplication, QShowEvent
-from PySide6.QtWidgets import QMainWindow, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMainWindow, QWidget
 
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.settings import DEFAULT_ALGORITHM
@@ -23,6 +23,7 @@ from mmal_desktop.ui.state.preferences import Preferences
 from mmal_desktop.ui.state.runner import Runner
 from mmal_desktop.ui.state.storage import Storage
 from mmal_desktop.ui.text import plain_label
+from mmal_desktop.ui.widgets import FLUSH, vbox
 
 FIRST_SIZE = QSize(1366, 768)
 _WAITING = "The search is being compiled for this computer, which happens only once. It will start by itself."
@@ -68,11 +69,7 @@ class MainWindow(QMainWindow):
         self.compile_note.hide()
         self.statusBar().addPermanentWidget(self.compile_note)
         centre = QWidget()
-        column = QVBoxLayout(centre)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.banner)
-        column.addWidget(self.pages, 1)
+        vbox(centre, self.banner, (self.pages, 1), margins=FLUSH, spacing=0)
         self.setCentralWidget(centre)
         self.setAcceptDrops(True)
         if not self.restoreGeometry(self.preferences.geometry):

@@ -19,7 +19,7 @@ from mmal_desktop.model.pace import Conveyor, Takt
 from mmal_desktop.model.rules import rule_breaks
 from mmal_desktop.solver.balancing.front_archive import FrontArchive, keys
 from mmal_desktop.solver.balancing.kernels import annealing, window_search
-from mmal_desktop.solver.balancing.kernels.schedule import Schedule
+from mmal_desktop.solver.balancing.kernels.context import Context, Schedule
 from mmal_desktop.solver.balancing.kernels.solution import new_solution, rescore
 from mmal_desktop.solver.balancing.kernels.window import WindowSettings, draw_window
 from mmal_desktop.solver.balancing.rules import pack_rules
@@ -82,12 +82,13 @@ class Case:
     def cost(self, plan):
         return float(np.dot(self.schedule.weights, [*plan.objectives, len(plan.moved_tasks)]))
 
+    def context(self, rng, archives=None):
+        return Context(*self.arguments, self.schedule, archives or self.front.for_job(), rng, np.zeros(1, np.int64))
+
     def search_window(self, window, seed=0, guide=None):
-        cost_solo_tasks(self.problem, self.solution, self.schedule.weights, self.space)
-        guide = self.solution.assignment if guide is None else guide
-        changed = search_window(
-            *self.arguments, self.schedule, window, guide, self.space, stream(seed), np.zeros(1, int)
-        )
+        context = self.context(stream(seed))
+        cost_solo_tasks(context, self.space)
+        changed = search_window(context, window, self.solution.assignment if guide is None else guide, self.space)
         rescore(*self.arguments)
         return changed
 
@@ -170,7 +171,7 @@ def test_cold_shifts_and_swaps_end_where_no_shift_or_swap_gains(seed, goal, rule
     case, rng = Case(before, weights), stream(seed)
     space = annealing.annealing_space(case.problem)
     for _ in range(12):
-        anneal_balance(*case.arguments, case.schedule, 0.0, 100_000, space, case.front.for_job(), rng)
+        anneal_balance(case.context(rng), 0.0, 100_000, space)
     after, group = case.plan, case.packing.packed_task
     assert case.solution.values == pytest.approx([*after.objectives, len(after.moved_tasks)], abs=1e-7)
     assert not rule_breaks(after.line, after.assignment) and case.cost(after) <= case.cost(before) + 1e-7
@@ -188,8 +189,8 @@ def test_hot_annealing_records_the_whole_front(seed, goal):
     case, rng = Case(first_plan(line, seed), Weights(1.0, 1.0, 1.0, 0.0)), stream(seed)
     space, archives = annealing.annealing_space(case.problem), case.front.for_job()
     for _ in range(1500):
-        anneal_balance(*case.arguments, case.schedule, 1e6, 1000, space, archives, rng)
-        anneal_sequence(*case.arguments, case.schedule.weights, 1e6, 3000, space, archives, rng)
+        anneal_balance(case.context(rng, archives), 1e6, 1000, space)
+        anneal_sequence(case.context(rng, archives), 1e6, 3000, space)
         rescore(*case.arguments)
     case.front.absorb(archives)
     front = case.front.front(0)
@@ -204,7 +205,7 @@ def test_cold_launch_steps_end_where_no_swap_or_reversal_gains(seed, goal, weigh
     before = first_plan(replace(small_line(seed, goal, ruled=False), demand=(5, 4)), seed)
     case = Case(before, weights)
     space = annealing.annealing_space(case.problem)
-    anneal_sequence(*case.arguments, weights, 0.0, 3_000_000, space, case.front.for_job(), stream(seed))
+    anneal_sequence(case.context(stream(seed)), 0.0, 3_000_000, space)
     after = case.plan
     assert sorted(after.sequence) == sorted(before.sequence) and case.cost(after) <= case.cost(before) + 1e-7
     for first, last in itertools.combinations(range(len(after.sequence)), 2):

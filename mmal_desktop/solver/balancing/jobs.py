@@ -8,9 +8,9 @@ import numpy as np
 
 from mmal_desktop.model.arrays import Ints
 from mmal_desktop.solver.balancing.kernels import breeding
+from mmal_desktop.solver.balancing.kernels.context import Context, Schedule
 from mmal_desktop.solver.balancing.kernels.local_search import local_search, search_space
 from mmal_desktop.solver.balancing.kernels.repair import repair, repair_space
-from mmal_desktop.solver.balancing.kernels.schedule import Schedule
 from mmal_desktop.solver.balancing.kernels.solution import EVALUATIONS, Archives, Solution, new_solution, record_all
 from mmal_desktop.solver.balancing.tuning import WindowTuning
 from mmal_desktop.solver.kernels.operators import operator_space
@@ -82,13 +82,13 @@ class RunJob:
     evaluations: int = 0
 
     def run(self, space: Workspace) -> None:
-        run, solution, problem, rules = self.of, self.of.solution, space.problem, space.rules
+        run, solution = self.of, self.of.solution
         if run.jobs_done == 0:
             self._breed(space)
         schedule = run.schedule._replace(heat=(1 - run.jobs_done / run.jobs, 1 - (run.jobs_done + 1) / run.jobs))
         solution.tally[EVALUATIONS] = 0
-        orders = schedule, self.tuning, self.guides
-        local_search(problem, rules, solution, *orders, space.search, self.archives, self.rng, space.stop)
+        context = Context(space.problem, space.rules, solution, schedule, self.archives, self.rng, space.stop)
+        local_search(context, self.tuning, self.guides, space.search)
         self.evaluations = int(solution.tally[EVALUATIONS])
 
     def _breed(self, space: Workspace) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.solver.balancing.front_archive import FrontArchive, keys
 from mmal_desktop.solver.balancing.jobs import Run, RunJob
-from mmal_desktop.solver.balancing.kernels.schedule import Schedule
+from mmal_desktop.solver.balancing.kernels.context import Schedule
 from mmal_desktop.solver.balancing.kernels.solution import MOVES, Solution, new_solution
 from mmal_desktop.solver.balancing.tuning import Range, Shares, Tuning
 from mmal_desktop.solver.kernels.archive import Archive

@@ -13,7 +13,7 @@ from mmal_desktop.solver.balancing.filling import Attempts
 from mmal_desktop.solver.balancing.front_archive import FrontArchive
 from mmal_desktop.solver.balancing.jobs import Run, RunJob, Workspace
 from mmal_desktop.solver.balancing.kernels import breeding
-from mmal_desktop.solver.balancing.kernels.schedule import Schedule
+from mmal_desktop.solver.balancing.kernels.context import Schedule
 from mmal_desktop.solver.balancing.kernels.solution import new_solution
 from mmal_desktop.solver.balancing.rules import pack_rules
 from mmal_desktop.solver.balancing.tuning import Tuning

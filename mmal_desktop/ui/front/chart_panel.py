@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QTabBar, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QTabBar, QToolButton, QWidget
 
 from mmal_desktop.analysis.choosing import MEASURES
 from mmal_desktop.model.objectives import GOALS
@@ -10,6 +10,7 @@ from mmal_desktop.ui.actions import command, describe
 from mmal_desktop.ui.front.browser import Browser
 from mmal_desktop.ui.front.front_view import FrontView
 from mmal_desktop.ui.text import plain_label, tooltip
+from mmal_desktop.ui.widgets import FLUSH, hbox, named, vbox
 
 FLAT, CUBE, MOVES = range(3)
 _KEYS = "Scroll, or press + and −, to zoom. Arrow keys walk from plan to plan."
@@ -25,15 +26,12 @@ class ChartPanel(QWidget):
         super().__init__()
         self._browser = browser
         self.view = FrontView(browser)
-        self.kinds = QTabBar()
-        self.kinds.setAccessibleName("Kind of chart")
+        self.kinds = named(QTabBar(), "Kind of chart")
         self.kinds.setDrawBase(False)
         self.kinds.setUsesScrollButtons(False)
         for title, tip in _TABS:
             self.kinds.setTabToolTip(self.kinds.addTab(title), tooltip(tip))
-        self.axes = QComboBox()
-        self.axes.setAccessibleName("Goals on the axes")
-        self.axes.setToolTip(tooltip("Which two goals the axes show. The third is the colour."))
+        self.axes = named(QComboBox(), "Goals on the axes", "Which two goals the axes show. The third is the colour.")
         self.axes.addItems(self._pairs())
         self._hint = plain_label("Drag to turn it.", "muted")
         self.fit_action = command(
@@ -49,19 +47,11 @@ class ChartPanel(QWidget):
         self.picture_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
 
         self._controls = QWidget()
-        row = QHBoxLayout(self._controls)
-        row.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.kinds, self.axes, self._hint):
-            row.addWidget(widget)
-        row.addStretch()
+        row = hbox(self._controls, self.kinds, self.axes, self._hint, (None, 0), margins=FLUSH)
         for button in (self.zoom_button, self.picture_button):
             button.setAutoRaise(True)
             row.addWidget(button)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self._controls)
-        column.addWidget(self.view, 1)
+        vbox(self, self._controls, (self.view, 1), margins=FLUSH, spacing=0)
 
         self.kinds.currentChanged.connect(self._set_view)
         self.axes.currentIndexChanged.connect(self._set_view)

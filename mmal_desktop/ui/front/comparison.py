@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from mmal_desktop.analysis.comparing import differing_tasks
 from mmal_desktop.charts.front_compare import draw_compared_loads
@@ -13,6 +13,7 @@ from mmal_desktop.ui.chart_view import ChartView
 from mmal_desktop.ui.list_tables import ListTable
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label, tooltip
+from mmal_desktop.ui.widgets import hbox, split, vbox
 from mmal_desktop.wording.figures import Row, figure_rows
 
 _UNRANKED = ("bottleneck", "empty_stations", "idle")
@@ -34,19 +35,10 @@ class Comparison(QWidget):
             table.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self.loads = ChartView(document, "Station loads of the pinned plans")
         self.loads.setMinimumHeight(150)
-        top = QHBoxLayout()
-        top.addWidget(plain_label("Pinned plans side by side", "heading"))
-        top.addWidget(plain_label("The best of each figure is in bold.", "muted"), 1)
-        top.addWidget(self.back_button)
-        parts = QSplitter(Qt.Orientation.Vertical)
-        parts.setChildrenCollapsible(False)
-        for part in (self.figures, self.loads, self.tasks):
-            parts.addWidget(part)
-        parts.setSizes([4000, 3400, 2600])
-        column = QVBoxLayout(self)
-        column.setContentsMargins(8, 6, 6, 4)
-        column.addLayout(top)
-        column.addWidget(parts, 1)
+        key = plain_label("The best of each figure is in bold.", "muted")
+        top = hbox(None, plain_label("Pinned plans side by side", "heading"), (key, 1), self.back_button)
+        parts = split(Qt.Orientation.Vertical, {self.figures: 4000, self.loads: 3400, self.tasks: 2600})
+        vbox(self, top, (parts, 1), margins=(8, 6, 6, 4))
 
     def show_pins(self, pins: Sequence[Pin]) -> None:
         names = [(pin.name + " (out of date)" * self._document.is_out_of_date(pin.plan), "") for pin in pins]

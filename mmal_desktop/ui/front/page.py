@@ -2,16 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QHBoxLayout,
-    QSplitter,
-    QStackedWidget,
-    QTabWidget,
-    QToolButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QStackedWidget, QToolButton, QWidget
 
 from mmal_desktop.model.words import counted
 from mmal_desktop.ui.actions import command
@@ -28,6 +19,7 @@ from mmal_desktop.ui.plan.panel import PlanPanel
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.runner import Runner
 from mmal_desktop.ui.text import plain_label, tooltip
+from mmal_desktop.ui.widgets import FLUSH, hbox, split, tabs, vbox
 
 OUT_OF_DATE = (
     "These plans are out of date: the line has changed since they were found. Optimise again, or undo the change."
@@ -55,9 +47,7 @@ class TradeOffsPage(QWidget):
         self.pin_action = command(self, "&Pin", self._pin, "Ctrl+B", tip="Keep the chosen plan, to name and compare it")
         self.compare_action = command(self, "&Compare pinned plans", self._compare)
         self.clear_action = command(self, "Clear &filters", self.browser.clear_limits)
-        self.keep_action = command(
-            self, "Keep searching", self._keep_searching, tip="Go on from the plans found so far"
-        )
+        self.keep_action = runner.keep_action
         self.count = plain_label(tone="muted")
         self.group_box = QCheckBox("Group by balance")
         self.group_box.setToolTip(tooltip(BALANCE))
@@ -77,62 +67,29 @@ class TradeOffsPage(QWidget):
         self._show_state()
 
     def menu_actions(self) -> list[QAction | None]:
-        picks = self.quick_picks.picks.values()
-        return [
-            *picks,
-            None,
-            self.pin_action,
-            self.compare_action,
-            None,
-            self.clear_action,
-            self.chart_panel.zoom_action,
-            self.chart_panel.fit_action,
-        ]
+        zooming = self.clear_action, self.chart_panel.zoom_action, self.chart_panel.fit_action
+        return [*self.quick_picks.picks.values(), None, self.pin_action, self.compare_action, None, *zooming]
 
     def _lay_out(self) -> None:
-        self.tabs = QTabWidget()
-        self.tabs.setDocumentMode(True)
-        self.tabs.setAccessibleName("Ways to choose")
-        for widget, title, tip in (
+        ways = (
             (self.table, "Table", "All plans, to sort by any figure"),
             (self.filters, "Filters", "Narrow the plans down to those that you could accept"),
             (self.pins, "Pinned", "Your shortlist"),
             (self.replay, "Progress", "Whether a longer search would pay, and a replay of this one"),
-        ):
-            self.tabs.setTabToolTip(self.tabs.addTab(widget, title), tooltip(tip))
-        self.tabs.setCornerWidget(self.group_box)
+        )
+        self.tabs = tabs("Ways to choose", ways, self.group_box)
         self.quick_picks.add_button(_button(self.pin_action))
-        foot = QHBoxLayout()
-        foot.addWidget(self.count)
-        foot.addWidget(self._clear_button)
-        foot.addStretch()
-        foot.addWidget(_button(self.keep_action))
+        foot = hbox(None, self.count, self._clear_button, (None, 0), _button(self.keep_action))
         self._lower = QWidget()
-        lower = QVBoxLayout(self._lower)
-        lower.setContentsMargins(0, 0, 0, 0)
-        lower.setSpacing(2)
-        lower.addWidget(self.tabs, 1)
-        lower.addLayout(foot)
-        halves = _split(Qt.Orientation.Vertical, self.chart_panel, self._lower)
-        halves.setSizes([6000, 4000])
+        vbox(self._lower, (self.tabs, 1), foot, margins=FLUSH, spacing=2)
+        halves = split(Qt.Orientation.Vertical, {self.chart_panel: 6000, self._lower: 4000})
         left = QWidget()
-        column = QVBoxLayout(left)
-        column.setContentsMargins(6, 6, 2, 2)
-        column.setSpacing(2)
-        column.addWidget(self.quick_picks)
-        column.addWidget(halves, 1)
+        vbox(left, self.quick_picks, (halves, 1), margins=(6, 6, 2, 2), spacing=2)
         self._right = QStackedWidget()
         self._right.addWidget(self.plan_panel)
         self._right.addWidget(self.comparison)
-        self._sides = _split(Qt.Orientation.Horizontal, left, self._right)
-        page = QVBoxLayout(self)
-        page.setContentsMargins(0, 0, 0, 0)
-        page.setSpacing(0)
-        page.addWidget(self.out_of_date)
-        page.addWidget(self._sides, 1)
-
-    def _keep_searching(self) -> None:
-        self._runner.start(keep=True)
+        self._sides = split(Qt.Orientation.Horizontal, {left: 4400, self._right: 5600})
+        vbox(self, self.out_of_date, (self._sides, 1), margins=FLUSH, spacing=0)
 
     def _pin(self) -> None:
         plan, shown = self._document.plan, self.browser.shown
@@ -177,7 +134,6 @@ class TradeOffsPage(QWidget):
         self.pin_action.setEnabled(document.plan is not None)
         self.pin_action.setText("Un&pin" if browser.pin_of(document.plan) else "&Pin")
         self.compare_action.setEnabled(len(self.pins.ticked) > 1)
-        self.keep_action.setEnabled(shown is not None and not self._runner.running)
         self._name_tab(self.pins, "Pinned", len(pins))
         measures = shown.choices.measures if shown else {}
         limits = sum(key in measures for key in browser.limits)
@@ -208,12 +164,5 @@ def _tally(shown: Shown, filtered: bool) -> str:
 def _button(action: QAction) -> QToolButton:
     button = QToolButton()
     button.setDefaultAction(action)
+    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
     return button
-
-
-def _split(orientation: Qt.Orientation, *parts: QWidget) -> QSplitter:
-    splitter = QSplitter(orientation)
-    splitter.setChildrenCollapsible(False)
-    for part in parts:
-        splitter.addWidget(part)
-    return splitter

@@ -4,7 +4,7 @@ import itertools
 from dataclasses import replace
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHeaderView, QPushButton, QTreeWidget, QTreeWidgetItem, QWidget
 
 from mmal_desktop.model.objectives import DEVIATION, GOAL, USAGE, ranking
 from mmal_desktop.model.plan import Plan
@@ -14,6 +14,7 @@ from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.front.browser import Browser
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.text import plain_label, tooltip
+from mmal_desktop.ui.widgets import FLUSH, hbox, named, vbox
 
 _FIGURES = GOAL, DEVIATION, USAGE
 _HINTS = (
@@ -30,8 +31,7 @@ class Pins(QWidget):
         super().__init__()
         self._browser, self._document = browser, browser.document
         self._unticked: set[str] = set()
-        self.list = QTreeWidget()
-        self.list.setAccessibleName("Pinned plans")
+        self.list = named(QTreeWidget(), "Pinned plans")
         self.list.setRootIsDecorated(False)
         self.list.setAllColumnsShowFocus(True)
         self.list.setHeaderLabels(["Name", *("" for _ in _FIGURES), ""])
@@ -44,15 +44,8 @@ class Pins(QWidget):
         self.compare_button = QPushButton("Compare")
         self.compare_button.setCheckable(True)
         self.compare_button.setToolTip(tooltip("Figures, station loads and the tasks that differ, side by side"))
-        row = QHBoxLayout()
-        row.addWidget(self.hint, 1)
-        for button in (self.rename_button, self.unpin_button, self.compare_button):
-            row.addWidget(button)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(3)
-        column.addWidget(self.list, 1)
-        column.addLayout(row)
+        row = hbox(None, (self.hint, 1), self.rename_button, self.unpin_button, self.compare_button)
+        vbox(self, (self.list, 1), row, margins=FLUSH, spacing=3)
 
         for key, slot in (("F2", self._begin_renaming), ("Del Backspace", self._unpin_selected)):
             action = command(self, "", slot, key)

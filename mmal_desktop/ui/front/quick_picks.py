@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
 from mmal_desktop.model.noise import noise_in
 from mmal_desktop.model.objectives import GOALS
@@ -14,6 +14,7 @@ from mmal_desktop.model.words import counted
 from mmal_desktop.ui.actions import command, describe
 from mmal_desktop.ui.front.browser import Browser, Shown
 from mmal_desktop.ui.text import plain_label, set_tone
+from mmal_desktop.ui.widgets import FLUSH, hbox, vbox
 from mmal_desktop.wording.picks import against_least, pick_titles, why_picked
 
 _TIPS: dict[Pick, str] = {
@@ -32,8 +33,7 @@ class QuickPicks(QWidget):
         self._asked: Pick = "recommended"
         self.picks: dict[Pick, QAction] = {}
         self.buttons: dict[Pick, QToolButton] = {}
-        row = self._row = QHBoxLayout()
-        row.setSpacing(4)
+        row = self._row = hbox(None, spacing=4)
         for key, (pick, title) in enumerate(pick_titles(GOALS[browser.goal]).items(), 1):
             self.picks[pick] = command(self, title, partial(self._pick, pick), f"Alt+{key}")
             self.picks[pick].setCheckable(True)
@@ -47,11 +47,7 @@ class QuickPicks(QWidget):
         self.sentence = plain_label(wrap=True)
         self.sentence.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.sentence.setMinimumWidth(200)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(4)
-        column.addLayout(row)
-        column.addWidget(self.sentence)
+        vbox(self, row, self.sentence, margins=FLUSH, spacing=4)
         for signal in (browser.changed, browser.marks_changed, self._document.plan_changed):
             signal.connect(self._show)
         self._document.theme_changed.connect(self._colour)

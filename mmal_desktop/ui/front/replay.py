@@ -3,7 +3,7 @@
 import pyqtgraph as pg
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QHideEvent
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSlider, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QSlider, QWidget
 
 from mmal_desktop.analysis.progress import Progress, progress
 from mmal_desktop.charts import canvas
@@ -16,6 +16,7 @@ from mmal_desktop.ui.front.browser import Browser
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.state.runner import Runner
 from mmal_desktop.ui.text import plain_label, tooltip
+from mmal_desktop.ui.widgets import hbox, named, vbox
 
 FRAME_MS = 120
 LIVE_MS = 700
@@ -35,20 +36,10 @@ class Replay(QWidget):
         self.play_button = QPushButton("Replay")
         self.play_button.setCheckable(True)
         self.play_button.setToolTip(tooltip("Watch the chart above evolve as it did during the search"))
-        self.slider = QSlider(Qt.Orientation.Horizontal)
-        self.slider.setAccessibleName("Moment of the search")
+        self.slider = named(QSlider(Qt.Orientation.Horizontal), "Moment of the search")
         self.slider.setPageStep(5)
-        curves, row = QHBoxLayout(), QHBoxLayout()
-        curves.addWidget(self.least)
-        curves.addWidget(self.quality)
-        row.addWidget(self.play_button)
-        row.addWidget(self.slider, 1)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(2, 4, 2, 0)
-        column.setSpacing(3)
-        column.addWidget(self.verdict)
-        column.addLayout(curves, 1)
-        column.addLayout(row)
+        curves, row = hbox(None, self.least, self.quality), hbox(None, self.play_button, (self.slider, 1))
+        vbox(self, self.verdict, (curves, 1), row, margins=(2, 4, 2, 0), spacing=3)
 
         self._frames = QTimer(self, interval=FRAME_MS)
         self._frames.timeout.connect(self._advance)

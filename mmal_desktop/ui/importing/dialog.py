@@ -1,25 +1,12 @@
 """The preview of an import. Nothing touches the open line until the user accepts it."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDialog,
-    QDialogButtonBox,
-    QHBoxLayout,
-    QLabel,
-    QLineEdit,
-    QPushButton,
-    QSplitter,
-    QTabBar,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLabel, QLineEdit, QPushButton, QTabBar, QWidget
 
 from mmal_desktop.files import merging
 from mmal_desktop.files.choices import Choices, Preview, Question, Role
@@ -35,7 +22,8 @@ from mmal_desktop.ui.dialogs import ask_to_open, busy
 from mmal_desktop.ui.importing.grid import Grid
 from mmal_desktop.ui.importing.notes import Note, Notes, Questions
 from mmal_desktop.ui.state.document import Document
-from mmal_desktop.ui.text import no_mnemonic, plain_label, set_tone, tooltip
+from mmal_desktop.ui.text import no_mnemonic, plain_label, set_tone
+from mmal_desktop.ui.widgets import button, choice, hbox, named, split, vbox
 
 Purpose = Literal["new", "update", "join"]
 PURPOSES: dict[Purpose, tuple[str, str]] = {
@@ -66,28 +54,18 @@ class ImportDialog(QDialog):
         self._outcome: Outcome | None = None
         self._sheets: list[Sheet] = []
 
-        self._purpose = QComboBox()
-        self._purpose.setAccessibleName("Import as")
-        for key, (title, _) in PURPOSES.items():
-            if key == "new" or document.line.tasks:
-                self._purpose.addItem(title, key)
+        purposes = {title: key for key, (title, _) in PURPOSES.items() if key == "new" or document.line.tasks}
+        self._purpose = choice("Import as", purposes)
         self._purpose.setCurrentIndex(max(0, self._purpose.findData(purpose)))
-        self._sheet = QComboBox()
-        self._sheet.setAccessibleName("Sheet")
-        self._sheet.addItems([sheet.name for sheet in source.sheets])
-        self._encoding = QComboBox()
-        self._encoding.setAccessibleName("Encoding")
-        self._encoding.addItem(f"Guessed: {source.guessed_encoding or 'Unicode'}")
-        for encoding, script in ENCODINGS.items():
-            self._encoding.addItem(f"{script} ({encoding})", encoding)
+        self._sheet = choice("Sheet", dict.fromkeys(sheet.name for sheet in source.sheets))
+        encodings = {f"{script} ({encoding})": encoding for encoding, script in ENCODINGS.items()}
+        self._encoding = choice("Encoding", {f"Automatic ({source.guessed_encoding or 'Unicode'})": None, **encodings})
         self._encoding_row = 0
-        self._model_name = QLineEdit(source.name)
-        self._model_name.setAccessibleName("Name of the new model")
-        self._arcs = _button("&Precedences from another file…", self._ask_for_arcs, "If this table does not list them")
-        self._leave_out = _button("&Leave rows out", self._toggle_rows, "Ignore the selected rows, or take them back")
+        self._model_name = named(QLineEdit(source.name), "Name of the new model")
+        self._arcs = button("&Precedences from another file…", self._ask_for_arcs, "If this table does not list them")
+        self._leave_out = button("&Leave rows out", self._toggle_rows, "Ignore the selected rows, or take them back")
         self.grid, self.notes, self._questions = Grid(document.theme), Notes(document.theme), Questions()
-        self._tabs = QTabBar(expanding=False, autoHide=True)
-        self._tabs.setAccessibleName("Sheets that were read")
+        self._tabs = named(QTabBar(expanding=False, autoHide=True), "Sheets that were read")
         self.summary = plain_label(wrap=True)
         self._accept = QPushButton()
         self._lay_out()
@@ -108,7 +86,7 @@ class ImportDialog(QDialog):
             QTimer.singleShot(0, self, partial(self.notes.setCurrentRow, 0))
 
     def _lay_out(self) -> None:
-        top = QHBoxLayout()
+        top = hbox(None)
         self._labels: dict[QWidget, QLabel] = {}
         fields = self._purpose, self._model_name, self._sheet, self._encoding
         for text, field in zip(("Import &as", "&Named", "&Sheet", "&Encoding"), fields, strict=True):
@@ -117,28 +95,18 @@ class ImportDialog(QDialog):
             top.addWidget(label)
             top.addWidget(field)
         top.addStretch(1)
-        top.addWidget(self._arcs)
-        top.addWidget(self._leave_out)
+        for own in (self._arcs, self._leave_out):
+            own.setAutoDefault(False)
+            top.addWidget(own)
         hint = plain_label("Check the role above each column. To mend a cell, type over it: your file stays as it is.")
         set_tone(hint, "muted")
-        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        splitter.addWidget(self.grid)
-        splitter.addWidget(self.notes)
-        splitter.setSizes([7800, 2200])
+        splitter = split(Qt.Orientation.Vertical, {self.grid: 7800, self.notes: 2200})
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         buttons.addButton(self._accept, QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self._hand_over)
         buttons.rejected.connect(self.reject)
-        bottom = QHBoxLayout()
-        bottom.addWidget(self.summary, 1)
-        bottom.addWidget(buttons)
-        column = QVBoxLayout(self)
-        column.addLayout(top)
-        column.addWidget(hint)
-        column.addWidget(self._tabs)
-        column.addWidget(splitter, 1)
-        column.addWidget(self._questions)
-        column.addLayout(bottom)
+        bottom = hbox(None, (self.summary, 1), buttons)
+        vbox(self, top, hint, self._tabs, (splitter, 1), self._questions, bottom)
         self._accept.setDefault(True)
         for widget in (self._arcs, self._leave_out, hint, self.grid):
             widget.setVisible(self._source.is_table)
@@ -272,13 +240,6 @@ class ImportDialog(QDialog):
     def _emit_outcome(self) -> None:
         if self._outcome and self.isVisible():
             self.chosen.emit(self._outcome)
-
-
-def _button(text: str, slot: Callable[[], None], tip: str) -> QPushButton:
-    button = QPushButton(text, autoDefault=False)
-    button.setToolTip(tooltip(tip))
-    button.clicked.connect(slot)
-    return button
 
 
 def _gist(line: Line) -> str:

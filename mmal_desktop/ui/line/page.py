@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QHideEvent, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from mmal_desktop.model.errors import Fault
 from mmal_desktop.ui.line.actions import LineActions
@@ -11,6 +11,7 @@ from mmal_desktop.ui.line.diagram.panel import DiagramPanel
 from mmal_desktop.ui.line.side.panel import SidePanel
 from mmal_desktop.ui.line.task_table import TaskTable
 from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.widgets import FLUSH, hbox, split, vbox
 
 
 class LinePage(QWidget):
@@ -27,23 +28,11 @@ class LinePage(QWidget):
         self.diagram.view.times_wanted.connect(self.table.show_times)
 
         below = QWidget()
-        column = QVBoxLayout(below)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.table, 1)
-        column.addWidget(self.table.reason)
-        splitter = QSplitter(Qt.Orientation.Vertical)
-        splitter.addWidget(self.diagram)
-        splitter.addWidget(below)
-        splitter.setSizes([6400, 3600])
-        splitter.setChildrenCollapsible(False)
-        across = QSplitter(childrenCollapsible=False)
-        across.addWidget(splitter)
-        across.addWidget(self.side)
+        vbox(below, (self.table, 1), self.table.reason, margins=FLUSH)
+        tasks = split(Qt.Orientation.Vertical, {self.diagram: 6400, below: 3600})
+        across = split(Qt.Orientation.Horizontal, {tasks: 1000, self.side: self.side.minimumWidth()})
         across.setStretchFactor(0, 1)
-        across.setSizes([1000, self.side.minimumWidth()])
-        row = QHBoxLayout(self)
-        row.setContentsMargins(6, 2, 6, 0)
-        row.addWidget(across)
+        hbox(self, across, margins=(6, 2, 6, 0))
 
     def menu_actions(self) -> list[QAction | None]:
         return list(self.tools.for_editing)

@@ -5,14 +5,14 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidget, QListWidgetItem, QMenu, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidget, QListWidgetItem, QMenu, QWidget
 
 from mmal_desktop.model import edits
 from mmal_desktop.model.words import counted
 from mmal_desktop.ui.actions import command, describe
 from mmal_desktop.ui.line.commands import TaskCommands
-from mmal_desktop.ui.line.controls import wrapping_list
 from mmal_desktop.ui.text import plain_label
+from mmal_desktop.ui.widgets import vbox, wrapping_list
 
 
 class RulesMenu(QMenu):
@@ -83,10 +83,8 @@ class AllowedDialog(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         which = f"task {tasks[0].label[:80]}" if len(tasks) == 1 else f"these {counted(len(tasks), 'task')}"
-        column = QVBoxLayout(self)
-        column.addWidget(plain_label(f"Tick each station that {which} may be on. With none, any will do.", wrap=True))
-        column.addWidget(self.list)
-        column.addWidget(buttons)
+        hint = plain_label(f"Tick each station that {which} may be on. With none, any will do.", wrap=True)
+        vbox(self, hint, self.list, buttons)
         self.resize(340, 380)
         self.accepted.connect(self._store)
         commands.document.project_changed.connect(self.reject)

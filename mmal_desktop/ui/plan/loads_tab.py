@@ -8,8 +8,8 @@ from mmal_desktop.ui.plan.adjuster import Adjuster
 from mmal_desktop.ui.plan.commands import PlanCommands
 from mmal_desktop.ui.plan.loads_view import LoadsView
 from mmal_desktop.ui.plan.scroller import Scroller
-from mmal_desktop.ui.plan.tab import lay_out_tab
 from mmal_desktop.ui.text import plain_label
+from mmal_desktop.ui.widgets import FLUSH, hbox, named, vbox
 
 _MODES: dict[Mode, str] = {"mean": "Average unit", "worst": "Heaviest model", "models": "Models side by side"}
 
@@ -21,13 +21,13 @@ class LoadsTab(QWidget):
         self._modes: dict[Mode, str] = {}
         self.view = LoadsView(adjuster, commands, "Station loads at full size")
         self.scroller = Scroller(self.view)
-        self.mode_box = QComboBox()
-        self.mode_box.setAccessibleName("Loads for")
+        self.mode_box = named(QComboBox(), "Loads for")
         self.mode_box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.mode_box.setMinimumContentsLength(16)
         self.mode_box.activated.connect(self._choose_mode)
         self._hint = plain_label(tone="muted", wrap=True)
-        lay_out_tab(self, [self.mode_box, self._hint], self._hint, self.scroller)
+        controls = hbox(None, self.mode_box, (self._hint, 1), margins=(0, 4, 0, 0))
+        vbox(self, controls, (self.scroller, 1), margins=FLUSH, spacing=4)
         WhenShown(self, self._list_modes, self._document.plan_changed)
 
     def _list_modes(self) -> None:

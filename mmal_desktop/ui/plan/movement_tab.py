@@ -19,9 +19,9 @@ from mmal_desktop.ui.chart_view import ChartView
 from mmal_desktop.ui.plan.focus import Focus
 from mmal_desktop.ui.plan.movement_view import MovementView
 from mmal_desktop.ui.plan.scroller import Scroller
-from mmal_desktop.ui.plan.tab import lay_out_tab
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label, term_tooltip
+from mmal_desktop.ui.widgets import FLUSH, hbox, named, vbox
 
 STEPS_A_TAKT = 100
 _TAKTS_A_SECOND = {"Slow": 0.25, "Normal": 0.7, "Fast": 3.0}
@@ -44,27 +44,23 @@ class MovementTab(QWidget):
         self.conveyor = ChartView(document, "The line in motion")
         self.conveyor.setFixedHeight(92)
         self.conveyor.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.play_button = QPushButton()
+        self.play_button = named(QPushButton(), "Play the line")
         self.play_button.setCheckable(True)
-        self.play_button.setAccessibleName("Play the line")
-        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider = named(QSlider(Qt.Orientation.Horizontal), "Time on the line")
         self.slider.setSingleStep(STEPS_A_TAKT // 10)
         self.slider.setPageStep(STEPS_A_TAKT)
-        self.slider.setAccessibleName("Time on the line")
         self.clock = plain_label(tone="muted")
-        self.speed_box = QComboBox()
-        self.speed_box.setAccessibleName("Speed of play")
+        self.speed_box = named(QComboBox(), "Speed of play")
         self.speed_box.addItems(list(_TAKTS_A_SECOND))
         self.speed_box.setCurrentIndex(1)
-        self.all_box = QCheckBox("All stations")
-        self.all_box.setAccessibleName("All stations")
-        self.cycles_box = QSpinBox(prefix="Cycles: ", maximum=200)
-        self.cycles_box.setSpecialValueText("Cycles: auto")
-        self.cycles_box.setAccessibleName("Cycles to draw")
+        self.all_box = named(QCheckBox("All stations"), "All stations")
+        self.cycles_box = named(QSpinBox(prefix="Cycles: ", maximum=200), "Cycles to draw")
         self.cycles_box.setKeyboardTracking(False)
+        self.cycles_box.setSpecialValueText("Cycles: auto")
         self.cycles_box.setToolTip(term_tooltip("cycle"))
-        controls = self.play_button, self.slider, self.clock, self.speed_box, self.all_box, self.cycles_box
-        lay_out_tab(self, controls, self.slider, self.conveyor, self.scroller)
+        controls = self.play_button, (self.slider, 1), self.clock, self.speed_box, self.all_box, self.cycles_box
+        row = hbox(None, *controls, margins=(0, 4, 0, 0))
+        vbox(self, row, self.conveyor, (self.scroller, 1), margins=FLUSH, spacing=4)
 
         self._timer = QTimer(self, interval=_FRAME_MS)
         self._timer.timeout.connect(self._advance)

@@ -1,31 +1,28 @@
 """The first view of a plan: station loads, the overflow map, and Figure 1 for the worker in focus."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSplitter
+from PySide6.QtWidgets import QWidget
 
 from mmal_desktop.ui.plan.adjuster import Adjuster
 from mmal_desktop.ui.plan.commands import PlanCommands
 from mmal_desktop.ui.plan.loads_view import LoadsView
 from mmal_desktop.ui.plan.map_view import MapView
 from mmal_desktop.ui.plan.movement_view import MovementView
+from mmal_desktop.ui.widgets import FLUSH, hbox, split
 
 
-class Overview(QSplitter):
+class Overview(QWidget):
     def __init__(self, adjuster: Adjuster, commands: PlanCommands) -> None:
-        super().__init__(Qt.Orientation.Horizontal)
+        super().__init__()
         self.loads = LoadsView(adjuster, commands, "Station loads")
         self.loads.is_small = True
         self.map = MapView(adjuster.document, adjuster.focus)
         self.movement = MovementView(adjuster.document, adjuster.focus, "Worker movement")
-        stations = QSplitter(Qt.Orientation.Vertical)
-        stations.addWidget(self.loads)
-        stations.addWidget(self.map)
-        self.addWidget(stations)
-        self.addWidget(self.movement)
-        for splitter, sizes in ((stations, [5800, 4200]), (self, [6000, 4000])):
-            splitter.setChildrenCollapsible(False)
+        stations = split(Qt.Orientation.Vertical, {self.loads: 5800, self.map: 4200})
+        halves = split(Qt.Orientation.Horizontal, {stations: 6000, self.movement: 4000})
+        for splitter in (stations, halves):
             splitter.setHandleWidth(2)
-            splitter.setSizes(sizes)
+        hbox(self, halves, margins=FLUSH)
 
     def stagger(self) -> None:
         """Drawing all three charts for the first time in one go would stall the window."""

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QStackedLayout, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QPushButton, QStackedLayout, QWidget
 
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.plan.adjuster import Adjuster
@@ -18,6 +18,7 @@ from mmal_desktop.ui.plan.tables import FiguresTable, MovesTab
 from mmal_desktop.ui.plan.task_list import TaskList
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label, term_tooltip, tooltip
+from mmal_desktop.ui.widgets import FLUSH, hbox, named, tabs, vbox
 
 
 class PlanPanel(QWidget):
@@ -36,19 +37,14 @@ class PlanPanel(QWidget):
         self.output = OutputView(document, self.focus, "Cumulative output")
         self.figures = FiguresTable(document)
         self.moves = MovesTab(document, self.focus, self.commands)
-        self.adjust_button = QPushButton("Adjust")
-        self.adjust_button.setAccessibleName("Adjust the plan")
+        self.adjust_button = named(QPushButton("Adjust"), "Adjust the plan")
         self.adjust_button.setToolTip(tooltip("Move or lock a task, lock a station, or adopt the plan"))
         self.adjust_button.setMenu(self.commands.menu(self.adjust_button))
-        self.station_box = QComboBox()
-        self.station_box.setAccessibleName("Station")
+        self.station_box = named(QComboBox(), "Station")
         self.station_box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.station_box.setMinimumContentsLength(9)
         self._name_room = self.station_box.sizeHint().width() - 32
-        self.tabs = QTabWidget()
-        self.tabs.setDocumentMode(True)
-        self.tabs.setAccessibleName("Views of the plan")
-        for view, name, tip in (
+        views = (
             (self.overview, "Overview", "Station loads, overflow, and one worker's movement"),
             (self.loads, "Loads", "Each station's work against the takt; drag tasks to move them"),
             (self.task_list, "Tasks", "Each station's tasks in working order; drag them to move them"),
@@ -56,31 +52,18 @@ class PlanPanel(QWidget):
             (self.output, "Output", "How steadily each model is built"),
             (self.figures, "Figures", "All of the plan's figures, and what they mean"),
             (self.moves, "Moves", "The tasks that change station against today's line"),
-        ):
-            self.tabs.setTabToolTip(self.tabs.addTab(view, name), tip)
+        )
         corner = QWidget()
-        row = QHBoxLayout(corner)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.setSpacing(4)
-        row.addWidget(self.station_box)
-        row.addWidget(self.adjust_button)
-        self.tabs.setCornerWidget(corner)
+        hbox(corner, self.station_box, self.adjust_button, margins=FLUSH, spacing=4)
+        self.tabs = tabs("Views of the plan", views, corner)
 
         self._launches = QWidget()
         title = plain_label("Launch order", "muted")
         title.setToolTip(term_tooltip("cycle"))
-        row = QHBoxLayout(self._launches)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(title)
-        row.addWidget(self.launch_strip.scroller, 1)
+        hbox(self._launches, title, (self.launch_strip.scroller, 1), margins=FLUSH)
 
         self._views = QWidget()
-        column = QVBoxLayout(self._views)
-        column.setContentsMargins(8, 6, 6, 4)
-        column.setSpacing(4)
-        column.addWidget(self.summary)
-        column.addWidget(self._launches)
-        column.addWidget(self.tabs, 1)
+        vbox(self._views, self.summary, self._launches, (self.tabs, 1), margins=(8, 6, 6, 4), spacing=4)
 
         self.hint = plain_label(tone="muted", wrap=True)
         self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)

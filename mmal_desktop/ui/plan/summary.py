@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor, QPalette, QResizeEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.today import todays_plan
@@ -11,6 +11,7 @@ from mmal_desktop.model.words import duration, number, unit_of
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label, set_tone, tooltip
+from mmal_desktop.ui.widgets import FLUSH, hbox, named, vbox
 from mmal_desktop.wording.explain import explain
 from mmal_desktop.wording.figures import Row, figure_rows, gain_text, station_numbers
 
@@ -25,9 +26,7 @@ class Tile(QFrame):
         super().__init__()
         self.title, self.value, self.measure = plain_label(tone="muted"), plain_label(), plain_label(tone="muted")
         self.labels = self.title, self.value, self.measure
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
+        layout = vbox(self, margins=FLUSH, spacing=0)
         for label, scale in zip(self.labels, (0.92, 1.35, 0.85), strict=True):
             font = label.font()
             font.setPointSizeF(font.pointSizeF() * scale)
@@ -58,8 +57,7 @@ class Summary(QWidget):
         font.setPointSizeF(font.pointSizeF() * 0.92)
         self.parts.setFont(font)
         self.sentence, self.empty_stations = plain_label(wrap=True), plain_label(tone="warning", wrap=True)
-        self.note = plain_label(wrap=True)
-        self.note.setAccessibleName("What the change does")
+        self.note = named(plain_label(wrap=True), "What the change does")
         self.note.setAlignment(Qt.AlignmentFlag.AlignVCenter)
         # Room for two lines at all times, so that the charts below do not jump from plan to plan.
         self.sentence.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
@@ -70,16 +68,8 @@ class Summary(QWidget):
         self._note_timer = QTimer(self, singleShot=True, interval=_NOTE_MS)
         self._note_timer.timeout.connect(self.note.hide)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
-        self._row = QHBoxLayout()
-        self._row.setSpacing(8)
-        for tile in self._tiles:
-            self._row.addWidget(tile, 1)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(3)
-        layout.addLayout(self._row)
-        for label in (self.parts, self.sentence, self.gain, self.empty_stations):
-            layout.addWidget(label)
+        self._row = hbox(None, *((tile, 1) for tile in self._tiles), spacing=8)
+        vbox(self, self._row, self.parts, self.sentence, self.gain, self.empty_stations, margins=FLUSH, spacing=3)
         WhenShown(self, self._show_plan, document.plan_changed, document.project_changed, document.theme_changed)
 
     def show_note(self, text: str, is_refusal: bool) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QPushButton, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QTableWidget, QTableWidgetItem, QWidget
 
 from mmal_desktop.analysis.today import move_list, todays_plan, todays_warnings
 from mmal_desktop.files.text_tables import guard_formula
@@ -12,9 +12,9 @@ from mmal_desktop.model.words import counted
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.plan.commands import PlanCommands
 from mmal_desktop.ui.plan.focus import Focus
-from mmal_desktop.ui.plan.tab import lay_out_tab
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label, tooltip
+from mmal_desktop.ui.widgets import FLUSH, button, hbox, vbox
 from mmal_desktop.wording.figures import figure_rows
 
 _MOST_WARNINGS = 3
@@ -101,12 +101,10 @@ class MovesTab(QWidget):
         self.heading, self.warnings = plain_label(wrap=True), plain_label(tone="warning", wrap=True)
         self.table = TextTable("Tasks that move", 320)
         self.table.currentCellChanged.connect(self._pick)
-        self.adopt_button = QPushButton("Adopt as today's line")
-        self.adopt_button.setAccessibleName(self.adopt_button.text())
-        self.adopt_button.setToolTip(commands.adopt.toolTip())
-        self.adopt_button.clicked.connect(commands.adopt.trigger)
+        self.adopt_button = button("Adopt as today's line", commands.adopt.trigger, commands.adopt.statusTip())
         self._ids: list[str] = []
-        lay_out_tab(self, [self.heading, self.adopt_button], self.heading, self.warnings, self.table)
+        row = hbox(None, (self.heading, 1), self.adopt_button, margins=(0, 4, 0, 0))
+        vbox(self, row, self.warnings, (self.table, 1), margins=FLUSH, spacing=4)
         WhenShown(self, self._show_plan, document.plan_changed)
 
     def _show_plan(self) -> None:

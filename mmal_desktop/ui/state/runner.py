@@ -4,9 +4,9 @@ import itertools
 import time
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
-from PySide6.QtGui import QAction
 
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.plan import Front, Plan
@@ -14,6 +14,7 @@ from mmal_desktop.model.settings import DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT
 from mmal_desktop.solver.refusals import refusals
 from mmal_desktop.solver.search import search
 from mmal_desktop.solver.stop import Stop
+from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.state.compiler import Compiler
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.history import History
@@ -44,8 +45,11 @@ class Runner(QObject):
         self._continues = False
         self._recommended: Plan | None = None
 
-        self.start_action = QAction("&Optimise", self)
-        self.start_action.triggered.connect(self._start_afresh)
+        self.start_action = command(self, "&Optimise", self.start)
+        self.keep_action = command(self, "&Keep searching", partial(self.start, keep=True))
+        for signal in (document.front_changed, self.running_changed):
+            signal.connect(self._enable_actions)
+        self._enable_actions()
         self.compiler = Compiler(self)
         self.compiler.finished.connect(self._begin)
         self._job = Job(self, latest_only=True)
@@ -113,8 +117,9 @@ class Runner(QObject):
         self._abandon()
         self.compiler.shut_down()
 
-    def _start_afresh(self) -> None:
-        self.start()
+    def _enable_actions(self) -> None:
+        self.start_action.setEnabled(not self.running)
+        self.keep_action.setEnabled(bool(self._document.front) and not self.running)
 
     def _begin(self) -> None:
         work, self._waiting = self._waiting, None
@@ -154,7 +159,6 @@ class Runner(QObject):
     def _set_running(self, running: bool) -> None:
         if running != self.running:
             self.running, self.stopping = running, False
-            self.start_action.setEnabled(not running)
             self.running_changed.emit()
 
 

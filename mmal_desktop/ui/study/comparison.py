@@ -1,10 +1,10 @@
 """Compares algorithms on the open line: fronts overlaid, a measure as the runs go, and the table."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
 from mmal_desktop.charts.front import views_for
 from mmal_desktop.charts.study import draw_curves, draw_fronts
@@ -27,6 +27,7 @@ from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.job import Work
 from mmal_desktop.ui.study.parts import WorkBar, whole_number
 from mmal_desktop.ui.text import plain_label, set_tone, tooltip
+from mmal_desktop.ui.widgets import choice, hbox, named, vbox
 
 _LIMITS = {f"for {limit} s": float(limit) for limit in (1, 2, 5, 10, 30)} | {"for the paper's generations": None}
 _TO_DO = "Tick the algorithms to try on this line, and press Compare."
@@ -46,11 +47,9 @@ class ComparisonTab(QWidget):
         self._total = 0
         self.algorithms = {name: QCheckBox(name) for name in ALGORITHMS}
         for name, box in self.algorithms.items():
-            box.setAccessibleName(f"Compare {name}")
-            box.setToolTip(tooltip(". ".join(ALGORITHM_WORDS[name])))
-            box.setChecked(True)
+            named(box, f"Compare {name}", ". ".join(ALGORITHM_WORDS[name])).setChecked(True)
         self.runs = whole_number("Runs of each algorithm", MAX_RUNS, 6)
-        self.limit = _choice("Length of each run", _LIMITS)
+        self.limit = choice("Length of each run", _LIMITS)
         own_limit = f"{DEFAULT_ALGORITHM} has no generations in the paper, and then runs for {DEFAULT_TIME_LIMIT:g} s."
         self.limit.setToolTip(tooltip(f"Each run has one core. {own_limit}"))
         choices: list[QWidget | str] = ["Run", *self.algorithms.values(), self.runs, "times each,", self.limit]
@@ -58,26 +57,20 @@ class ComparisonTab(QWidget):
         self.conclusion = plain_label(wrap=True)
 
         pairs = ([TERMS[key].title.lower() for key in view.axes] for view in views_for(document.line.goal).flat)
-        self.view = _choice(
-            "Objectives to show", {f"{y} against {x}".capitalize(): n for n, (x, y) in enumerate(pairs)}
-        )
-        self.measure = _choice("Measure to follow", {t.title: key for key, t in MEASURES.items() if key != "seconds"})
-        self.clock = _choice("Follow it along", {"by generation": "generation", "by seconds": "seconds"})
+        self.view = choice("Objectives to show", {f"{y} against {x}".capitalize(): n for n, (x, y) in enumerate(pairs)})
+        self.measure = choice("Measure to follow", {t.title: key for key, t in MEASURES.items() if key != "seconds"})
+        self.clock = choice("Follow it along", {"by generation": "generation", "by seconds": "seconds"})
         self.fronts = ChartView(document, "The algorithms' plans")
         self.curves = ChartView(document, "The measure as the runs go")
         self.table = ListTable("The algorithms' measures")
         self.empty = ChartView(document, "No comparison yet")
         self.results = self._lay_out_results()
-        column = QVBoxLayout(self)
-        for widget in (self.bar, self.bar.banner, self.conclusion):
-            column.addWidget(widget)
-        column.addWidget(self.empty, 1)
-        column.addWidget(self.results, 1)
+        vbox(self, self.bar, self.bar.banner, self.conclusion, (self.empty, 1), (self.results, 1))
 
         self.bar.job.yielded.connect(self._take)
         self.bar.job.ended.connect(self._show)
-        for choice in (self.view, self.measure, self.clock):
-            choice.activated.connect(self._draw)
+        for chooser in (self.view, self.measure, self.clock):
+            chooser.activated.connect(self._draw)
         document.opened.connect(self._forget)
         WhenShown(self, self._conclude, document.project_changed)
         self._show()
@@ -86,14 +79,8 @@ class ComparisonTab(QWidget):
         results = QWidget()
         grid = QGridLayout(results)
         grid.setContentsMargins(0, 0, 0, 0)
-        for column, (boxes, chart) in enumerate(
-            (([self.view], self.fronts), ([self.measure, self.clock], self.curves))
-        ):
-            row = QHBoxLayout()
-            for box in boxes:
-                row.addWidget(box)
-            row.addStretch(1)
-            grid.addLayout(row, 0, column)
+        for column, (*boxes, chart) in enumerate([(self.view, self.fronts), (self.measure, self.clock, self.curves)]):
+            grid.addLayout(hbox(None, *boxes, (None, 1)), 0, column)
             grid.addWidget(chart, 1, column)
             grid.setColumnStretch(column, 1)
         grid.setRowStretch(1, 1)
@@ -169,14 +156,6 @@ class ComparisonTab(QWidget):
             text = "Tick a second algorithm to have something to compare with."
         self.conclusion.setText(text)
         set_tone(self.conclusion, "warning" if stale else "heading")
-
-
-def _choice(name: str, options: Mapping[str, object]) -> QComboBox:
-    box = QComboBox()
-    box.setAccessibleName(name)
-    for text, value in options.items():
-        box.addItem(text, value)
-    return box
 
 
 def _compare(study: Study, stop: Stop) -> Iterator[int | _Compared]:

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QPushButton, QSpinBox, QWidget
+from PySide6.QtWidgets import QLabel, QProgressBar, QPushButton, QSpinBox, QWidget
 
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.ui.banner import Banner
 from mmal_desktop.ui.state.compiler import Compiler
 from mmal_desktop.ui.state.job import Job, Work
-from mmal_desktop.ui.text import plain_label, tooltip
+from mmal_desktop.ui.text import plain_label
+from mmal_desktop.ui.widgets import FLUSH, hbox, named
 
 
 class WorkBar(QWidget):
@@ -26,19 +27,12 @@ class WorkBar(QWidget):
         self._choices = [plain_label(choice) if isinstance(choice, str) else choice for choice in choices]
         self.banner = Banner(f"{verb}: message")
         self.job = Job(self)
-        self.button = QPushButton(verb)
-        self.button.setAccessibleName(verb)
+        self.button = named(QPushButton(verb), verb)
         self.button.setMinimumWidth(self.button.sizeHint().width())
-        self.progress = QProgressBar()
-        self.progress.setAccessibleName(f"{verb}: progress")
+        self.progress = named(QProgressBar(), f"{verb}: progress")
         self.progress.setMaximumWidth(260)
         self.progress.hide()
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        for widget in (*self._choices, self.button):
-            row.addWidget(widget)
-        row.addWidget(self.progress, 100)
-        row.addStretch(1)
+        hbox(self, *self._choices, self.button, (self.progress, 100), (None, 1), margins=FLUSH)
         self.button.clicked.connect(self._start_or_stop)
         self.job.refused.connect(self._refuse)
         self.job.ended.connect(self._show_state)
@@ -97,7 +91,4 @@ class WorkBar(QWidget):
 
 
 def whole_number(name: str, most: int, value: int, suffix: str = "") -> QSpinBox:
-    box = QSpinBox(minimum=1, maximum=most, value=value, suffix=suffix)
-    box.setAccessibleName(name)
-    box.setToolTip(tooltip(name))
-    return box
+    return named(QSpinBox(minimum=1, maximum=most, value=value, suffix=suffix), name, name)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QModelIndex, Qt, Signal
-from PySide6.QtWidgets import QComboBox, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from mmal_desktop.analysis.bounds import known_takt, least_stations
 from mmal_desktop.charts.study_sweep import draw_sweep
@@ -25,6 +25,7 @@ from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.job import Work
 from mmal_desktop.ui.study.parts import WorkBar, whole_number
 from mmal_desktop.ui.text import plain_label, set_tone, tooltip
+from mmal_desktop.ui.widgets import named, split, vbox
 
 _SHORTEST, _GIVEN = range(2)
 _SECONDS_EACH = 4
@@ -48,8 +49,7 @@ class SweepTab(QWidget):
 
         self.first = whole_number("Fewest stations to try", MAX_STATIONS, 1)
         self.last = whole_number("Most stations to try", MAX_STATIONS, 1)
-        self.goal = QComboBox()
-        self.goal.setAccessibleName("What to find for each count")
+        self.goal = named(QComboBox(), "What to find for each count")
         self.goal.setToolTip(tooltip(f"{sweep_table.HOLDING} The takt is set on the Line page."))
         self.goal.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.goal.addItem("the shortest takt that each can hold")
@@ -61,16 +61,9 @@ class SweepTab(QWidget):
         self.table = ListTable("Station counts")
         self.table.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         self.chart = ChartView(document, "Chart of the station counts")
-        results = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        results.addWidget(self.table)
-        results.addWidget(self.chart)
-        results.setSizes([3800, 6200])
-        column = QVBoxLayout(self)
-        for widget in (self.bar, plain_label(sweep_table.HOLDING, "muted", wrap=True), self.bar.banner):
-            column.addWidget(widget)
-        column.addWidget(self.conclusion)
-        column.addWidget(self.hint)
-        column.addWidget(results, 1)
+        results = split(Qt.Orientation.Vertical, {self.table: 3800, self.chart: 6200})
+        holding = plain_label(sweep_table.HOLDING, "muted", wrap=True)
+        vbox(self, self.bar, holding, self.bar.banner, self.conclusion, self.hint, (results, 1))
 
         self.bar.job.yielded.connect(self._add)
         self.bar.job.ended.connect(self._show_rows)

@@ -6,13 +6,13 @@ import numpy as np
 
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.model.objectives import DEVIATION, GOAL, USAGE
-from mmal_desktop.solver.balancing.kernels.schedule import Schedule
-from mmal_desktop.solver.balancing.kernels.solution import EFFORT, EVALUATIONS, MOVES, Archives, Solution, record
-from mmal_desktop.solver.kernels.cost import Weights, least_cost, least_goal, station_cost
+from mmal_desktop.solver.balancing.kernels.context import Context
+from mmal_desktop.solver.balancing.kernels.solution import EFFORT, EVALUATIONS, MOVES, Solution, record
+from mmal_desktop.solver.kernels.cost import least_cost, least_goal, station_cost
 from mmal_desktop.solver.kernels.drift import Loads, new_loads, simulate, simulation_effort
 from mmal_desktop.solver.kernels.jit import copy, fill, inline, step
 from mmal_desktop.solver.kernels.objectives import part_usage, total_goal
-from mmal_desktop.solver.kernels.random_numbers import Stream, below, exponential
+from mmal_desktop.solver.kernels.random_numbers import below, exponential
 from mmal_desktop.solver.problem import Problem, Rules
 
 _SHORT_SEGMENT, _LONG_SEGMENT_ODDS = 7, 4
@@ -89,21 +89,12 @@ def _list_by_station(problem: Problem, assignment: Ints, space: AnnealingSpace) 
 
 
 @step
-def anneal_balance(
-    problem: Problem,
-    rules: Rules,
-    solution: Solution,
-    schedule: Schedule,
-    temperature: float,
-    effort: int,
-    space: AnnealingSpace,
-    archives: Archives,
-    rng: Stream,
-) -> None:
+def anneal_balance(context: Context, temperature: float, effort: int, space: AnnealingSpace) -> None:
     """A step shifts a task to another station, or swaps it with a task there. It is scored on those two stations.
 
     The allowance is the most that they may cost afterwards. It is drawn first, so that a bound can turn the step down.
     """
+    problem, rules, solution, schedule, archives, rng, _ = context
     assignment, stations, values = solution.assignment, solution.stations, solution.values
     pair, start, weights, region = space.pair, space.station_start, schedule.weights, schedule.region
     _list_by_station(problem, assignment, space)
@@ -166,22 +157,13 @@ def _keep_segment(problem: Problem, solution: Solution, space: AnnealingSpace, f
 
 
 @step
-def anneal_sequence(
-    problem: Problem,
-    rules: Rules,
-    solution: Solution,
-    weights: Weights,
-    temperature: float,
-    effort: int,
-    space: AnnealingSpace,
-    archives: Archives,
-    rng: Stream,
-) -> None:
+def anneal_sequence(context: Context, temperature: float, effort: int, space: AnnealingSpace) -> None:
     """A step rotates a segment, reverses it or swaps its ends. Every order that is simulated is recorded.
 
     The solution is left with the last order accepted, and with values that the caller must rescore.
     """
-    sequence, values, kept = solution.sequence, solution.values, space.kept
+    problem, rules, solution, schedule, archives, rng, _ = context
+    sequence, values, kept, weights = solution.sequence, solution.values, space.kept, schedule.weights
     units, models = problem.units, len(problem.counts)
     _keep_segment(problem, solution, space, 0, units - 1)
     goal, usage, least = values[GOAL], values[USAGE], 0.0

@@ -9,15 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.model.arrays import Floats, Ints
+from mmal_desktop.solver.balancing.kernels.context import Context
 from mmal_desktop.solver.balancing.kernels.cuts import LOW_BITS, Cuts
-from mmal_desktop.solver.balancing.kernels.schedule import Schedule
 from mmal_desktop.solver.balancing.kernels.solution import EFFORT, EVALUATIONS, MOVES, Solution
 from mmal_desktop.solver.balancing.kernels.window import Window, WindowSettings, station_at
 from mmal_desktop.solver.balancing.tuning import MOST_CUTS, MOST_STATIONS, SIDE, WIDEST_BEAM
-from mmal_desktop.solver.kernels.cost import Weights, least_cost, station_cost
+from mmal_desktop.solver.kernels.cost import least_cost, station_cost
 from mmal_desktop.solver.kernels.drift import Loads, new_loads, simulate, simulation_effort
 from mmal_desktop.solver.kernels.jit import fill, inline, lowest_bit, step
-from mmal_desktop.solver.kernels.random_numbers import Stream, exponential
+from mmal_desktop.solver.kernels.random_numbers import exponential
 from mmal_desktop.solver.problem import Problem, Rules
 
 _UNREACHED = 1e300
@@ -102,19 +102,10 @@ def _done_by(window: Window, cut: int, flips: int, present: int) -> int:
 
 @step
 def extend_paths(
-    problem: Problem,
-    rules: Rules,
-    solution: Solution,
-    schedule: Schedule,
-    settings: WindowSettings,
-    window: Window,
-    cut: int,
-    paths: int,
-    count: int,
-    cuts: Cuts,
-    beam: Beam,
+    context: Context, settings: WindowSettings, window: Window, cuts: Cuts, beam: Beam, cut: int, paths: int, count: int
 ) -> None:
     """Find the cheapest way from the beam's paths to each of the `count` candidates."""
+    problem, rules, solution, schedule = context[:4]
     loads, edges, cheapest, weights = beam.loads, beam.edges, beam.cut_cost, schedule.weights
     station, present = station_at(settings, cut - 1), 0
     weight = solution.station_weights[station]
@@ -124,11 +115,8 @@ def extend_paths(
         task = window.movable[cut, bit]
         present |= (task >= 0 and window.place[task] < cut - 1) << bit
     for path in range(paths):
-        before, cost, work = (
-            beam.flips[cut - 1, path],
-            beam.cost[path],
-            solution.stations.work[station] - beam.work[path],
-        )
+        before, cost = beam.flips[cut - 1, path], beam.cost[path]
+        work = solution.stations.work[station] - beam.work[path]
         done = _done_by(window, cut, before, present)
         # Only edges whose bound beats the candidate's best path are simulated. The first loop compiles to vectors.
         for new in range(count):
@@ -156,29 +144,20 @@ def extend_paths(
             beam.cut_parent[end] = path if total < cheapest[end] else beam.cut_parent[end]
             cheapest[end] = min(total, cheapest[end])
         solution.tally[EVALUATIONS] += tried
-        solution.tally[EFFORT] += (
-            40 + count + tried * (3 + len(problem.counts)) // 2 + simulation_effort(problem, tried)
-        )
+        solution.tally[EFFORT] += 40 + count + tried * (3 + len(problem.counts)) // 2
+        solution.tally[EFFORT] += simulation_effort(problem, tried)
 
 
 @step
 def prune_paths(
-    problem: Problem,
-    solution: Solution,
-    weights: Weights,
-    settings: WindowSettings,
-    cut: int,
-    count: int,
-    solo_ahead: float,
-    cuts: Cuts,
-    beam: Beam,
-    rng: Stream,
+    context: Context, settings: WindowSettings, cuts: Cuts, beam: Beam, cut: int, count: int, solo_ahead: float
 ) -> int:
     """Make the paths to the present cut and to the most promising candidates the new beam, and return its size.
 
     A path is judged by its cost and an estimate for the next stations: the cost of their work spread evenly, or of
     their tasks each on its own, `solo_ahead`, if that is more. Cost is convex in the times, so both are optimistic.
     """
+    problem, solution, weights = context.problem, context.solution, context.schedule.weights
     loads, models, best, estimates = beam.loads, len(problem.counts), beam.best, beam.estimates
     ahead = min(settings.lookahead, settings.stations - cut)
     first = min(station_at(settings, cut), station_at(settings, cut + ahead - 1))
@@ -198,7 +177,7 @@ def prune_paths(
     for new in range(count):
         if beam.cut_cost[new] < _UNREACHED / 2:
             # The cheapest path under this noise is a sample at the window's temperature.
-            beam.cut_cost[new] -= settings.temperature * exponential(rng)
+            beam.cut_cost[new] -= settings.temperature * exponential(context.rng)
             even = weight * station_cost(problem, weights, loads.work[new], loads.goal[new])
             estimate = beam.cut_cost[new] + max(even, solo_ahead - cuts.times[models, new])
             if new > 0 and (paths < settings.beam_width or estimate < estimates[paths - 1]):

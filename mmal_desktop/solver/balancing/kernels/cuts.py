@@ -10,6 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.model.arrays import Floats, Ints
+from mmal_desktop.solver.balancing.kernels.context import Context
+from mmal_desktop.solver.balancing.kernels.solution import EFFORT
 from mmal_desktop.solver.balancing.kernels.window import Window, WindowSettings
 from mmal_desktop.solver.balancing.tuning import MOST_CUTS, SIDE
 from mmal_desktop.solver.kernels.jit import fill, inline, lowest_bit, step
@@ -32,6 +34,12 @@ class Target(NamedTuple):
 
     change: float
     tolerance: float
+
+
+class SetLimits(NamedTuple):
+    tasks: int
+    lightest_task: float
+    work: float
 
 
 class Cuts(NamedTuple):
@@ -69,49 +77,35 @@ def new_cuts(problem: Problem) -> Cuts:
 
 @inline
 def list_cuts(
-    problem: Problem,
-    settings: WindowSettings,
-    window: Window,
-    tasks: int,
-    cut: int,
-    target: Target,
-    sets: float,
-    cuts: Cuts,
-    rng: Stream,
-) -> tuple[int, float, int]:
+    context: Context, settings: WindowSettings, window: Window, cuts: Cuts, cut: int, target: Target, sets: float
+) -> tuple[int, float]:
     """List about `sets` sets on each side, and from them the candidates for one cut.
 
-    Returns the number of candidates, the number of sets to ask for at the next cut, and the effort.
+    Returns the number of candidates, and the number of sets to ask for at the next cut.
     """
-    heaviest, lightest = heaviest_work(problem, settings), settings.lightest_task * target.tolerance
-    most = min(_MOST_SETS, _SETS_A_CUT * settings.cuts)
-    sets = min(max(sets, _FEWEST_SETS), most)
-    sides = _list_movable(window, tasks, cut, cuts)
-    postponed = _list_sets(
-        problem, window, cut, POSTPONED, sides[0], int(sets), settings.tasks_a_set, lightest, heaviest, cuts
-    )
-    # If one side has few sets, the other makes up for it.
-    more = int(min(sets * sets / postponed, most))
-    advanced = _list_sets(
-        problem, window, cut, ADVANCED, sides[1], more, settings.tasks_a_set, lightest, heaviest, cuts
-    )
-    count, pairs, effort = _pair_sets(postponed, advanced, heaviest, target, settings.cuts, cuts, rng)
+    problem, most = context.problem, min(_MOST_SETS, _SETS_A_CUT * settings.cuts)
+    limits = SetLimits(settings.tasks_a_set, settings.lightest_task * target.tolerance, heaviest_set(problem, settings))
+    sets, sides = min(max(sets, _FEWEST_SETS), most), _list_movable(window, cut, cuts)
+    postponed = _list_sets(problem, window, cuts, cut, POSTPONED, sides[POSTPONED], int(sets), limits)
+    more = int(min(sets * sets / postponed, most))  # If one side has few sets, the other makes up for it.
+    advanced = _list_sets(problem, window, cuts, cut, ADVANCED, sides[ADVANCED], more, limits)
+    count, pairs, effort = _pair_sets(postponed, advanced, limits.work, target, settings.cuts, cuts, context.rng)
+    context.solution.tally[EFFORT] += effort + 500 + 3 * window.size[0] + 12 * (postponed + advanced)
     # Pairs grow with the square of the sets. The fourth root goes half way, and the tenth keeps the step finite.
     sets *= np.sqrt(np.sqrt(1.1 / (max(pairs, count) / (_PAIRS_A_CUT * settings.cuts) + 0.1)))
     wider = Target(target.change, target.tolerance + _PREFIX_SLACK * problem.mean_load)
-    count = _add_prefixes(problem, window, cut, sides, wider, count, cuts)
-    return count, sets, effort + 500 + 3 * tasks + 12 * (postponed + advanced)
+    return _add_prefixes(problem, window, cut, sides, wider, count, cuts), sets
 
 
 @inline
-def heaviest_work(problem: Problem, settings: WindowSettings) -> float:
+def heaviest_set(problem: Problem, settings: WindowSettings) -> float:
     return settings.heaviest_set * problem.mean_load + problem.noise
 
 
 @step
-def _list_movable(window: Window, tasks: int, cut: int, cuts: Cuts) -> tuple[int, int]:
+def _list_movable(window: Window, cut: int, cuts: Cuts) -> tuple[int, int]:
     """Give bits to the last tasks in the order that are before the cut, and to the first that are after it."""
-    before, after = 0, 0
+    before, after, tasks = 0, 0, window.size[0]
     for position in range(tasks):
         back, task = tasks - 1 - position, window.order[position]
         if after < SIDE and window.earliest[task] < cut <= window.place[task]:
@@ -146,20 +140,11 @@ def _work_of(problem: Problem, window: Window, cut: int, word: int) -> float:
 
 @step
 def _list_sets(
-    problem: Problem,
-    window: Window,
-    cut: int,
-    side: int,
-    tasks: int,
-    most: int,
-    size: int,
-    lightest: float,
-    heaviest: float,
-    cuts: Cuts,
+    problem: Problem, window: Window, cuts: Cuts, cut: int, side: int, tasks: int, most: int, limits: SetLimits
 ) -> int:
     """The sets of tasks on one side that can cross the cut: the empty set, then those nearest to the cut first.
 
-    Each task in turn joins each set so far that has fewer than `size` chosen tasks, and brings its closure along.
+    Each task in turn joins each set so far that may take one more, and brings its closure along.
     """
     flips, work, needs = cuts.set_flips[side], cuts.set_work[side], cuts.set_needs[side]
     chosen, count, growing = cuts.chosen, 1, 1
@@ -175,7 +160,7 @@ def _list_sets(
             rest &= rest - 1
         cuts.closure[bit], group = closure, closure & LOW_BITS << side * SIDE
         weight = _work_of(problem, window, cut, group)
-        if problem.work[task] < lightest or weight > heaviest:
+        if problem.work[task] < limits.lightest_task or weight > limits.work:
             continue
         for index in range(growing):
             known, new = cuts.growing[index], np.uint64(count)
@@ -185,8 +170,8 @@ def _list_sets(
             flips[new], needs[new], chosen[new] = flips[known] | group, needs[known] | closure, chosen[known] | 1 << bit
             work[new] = work[known] + weight - _work_of(problem, window, cut, flips[known] & group)
             cuts.sizes[new], cuts.growing[np.uint64(growing)] = cuts.sizes[known] + 1, count
-            fits = work[new] <= heaviest
-            count, growing = count + int(fits), growing + (fits & (cuts.sizes[new] < size))
+            fits = work[new] <= limits.work
+            count, growing = count + int(fits), growing + (fits & (cuts.sizes[new] < limits.tasks))
             if count >= most:
                 return count
     return count

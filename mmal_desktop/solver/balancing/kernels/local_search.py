@@ -5,26 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.model.arrays import Floats, Ints
-from mmal_desktop.solver.balancing.kernels.annealing import (
-    AnnealingSpace,
-    anneal_balance,
-    anneal_sequence,
-    annealing_space,
-)
-from mmal_desktop.solver.balancing.kernels.schedule import Schedule
-from mmal_desktop.solver.balancing.kernels.solution import EFFORT, Archives, Solution, record, rescore
+from mmal_desktop.solver.balancing.kernels import annealing, window_search
+from mmal_desktop.solver.balancing.kernels.context import Context
+from mmal_desktop.solver.balancing.kernels.solution import EFFORT, record, rescore
 from mmal_desktop.solver.balancing.kernels.window import draw_window
-from mmal_desktop.solver.balancing.kernels.window_search import (
-    WindowSpace,
-    cost_solo_tasks,
-    search_window,
-    weigh_stations,
-    window_space,
-)
 from mmal_desktop.solver.balancing.tuning import WindowTuning
 from mmal_desktop.solver.kernels.jit import kernel
-from mmal_desktop.solver.kernels.random_numbers import Stream, below, uniform
-from mmal_desktop.solver.problem import Problem, Rules
+from mmal_desktop.solver.kernels.random_numbers import below, uniform
+from mmal_desktop.solver.problem import Problem
 
 WINDOWS, SHIFTS, LAUNCHES = range(3)
 _SHORTEST_TURN, _RESCORES_A_TURN = 30_000, 4
@@ -34,38 +22,28 @@ _UNWEIGHTED_HEAT = 0.15
 
 
 class SearchSpace(NamedTuple):
-    window: WindowSpace
-    annealing: AnnealingSpace
+    window: window_search.WindowSpace
+    annealing: annealing.AnnealingSpace
     spent: Floats
     """Each kind of step's effort, over its share. The one that is furthest behind goes next."""
 
 
 def search_space(problem: Problem) -> SearchSpace:
-    return SearchSpace(window_space(problem), annealing_space(problem), np.zeros(3))
+    return SearchSpace(window_search.window_space(problem), annealing.annealing_space(problem), np.zeros(3))
 
 
 @kernel
-def local_search(
-    problem: Problem,
-    rules: Rules,
-    solution: Solution,
-    schedule: Schedule,
-    tuning: WindowTuning,
-    guides: Ints,
-    space: SearchSpace,
-    archives: Archives,
-    rng: Stream,
-    stop: Ints,
-) -> None:
+def local_search(context: Context, tuning: WindowTuning, guides: Ints, space: SearchSpace) -> None:
     """Change the solution until the schedule's effort is spent. Every plan that it passes is offered to the archives.
 
     `guides` are the balances that windows may borrow cuts from.
     """
-    tally, spent, weights, (first_heat, last_heat) = solution.tally, space.spent, schedule.weights, schedule.heat
+    problem, rules, solution, schedule, archives, rng, stop = context
+    tally, spent, (first_heat, last_heat) = solution.tally, space.spent, schedule.heat
     began = tally[EFFORT]
     rescore(problem, rules, solution)
     record(problem, rules, solution, archives)
-    cost_solo_tasks(problem, solution, weights, space.window)
+    window_search.cost_solo_tasks(context, space.window)
     turn, began = max(_SHORTEST_TURN, _RESCORES_A_TURN * (tally[EFFORT] - began)), tally[EFFORT]
     for kind in range(len(spent)):
         spent[kind] = uniform(rng) * turn / schedule.shares[kind] if schedule.shares[kind] else np.inf
@@ -78,14 +56,14 @@ def local_search(
             settings = draw_window(tuning, schedule.region, temperature, borrows, rng)
             guide = guides[below(rng, len(guides))] if borrows else solution.assignment
             pressure = schedule.pressure * max(0.0, heat - _UNWEIGHTED_HEAT)
-            weigh_stations(problem, solution, weights, settings, pressure, tuning.reweighting)
-            changed = search_window(problem, rules, solution, schedule, settings, guide, space.window, rng, stop)
+            window_search.weigh_stations(context, settings, pressure, tuning.reweighting)
+            changed = window_search.search_window(context, settings, guide, space.window)
         elif spent[SHIFTS] < spent[LAUNCHES]:
             kind = SHIFTS
-            anneal_balance(problem, rules, solution, schedule, temperature, turn, space.annealing, archives, rng)
+            annealing.anneal_balance(context, temperature, turn, space.annealing)
         else:
             kind, temperature = LAUNCHES, schedule.launch_temperature * heat**2
-            anneal_sequence(problem, rules, solution, weights, temperature, turn, space.annealing, archives, rng)
+            annealing.anneal_sequence(context, temperature, turn, space.annealing)
         if changed:
             rescore(problem, rules, solution)
             record(problem, rules, solution, archives)

@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.model.arrays import Floats, Ints
+from mmal_desktop.solver.balancing.kernels.context import Context
 from mmal_desktop.solver.balancing.tuning import MOST_STATIONS, SIDE, Range, WindowTuning
 from mmal_desktop.solver.kernels.jit import inline, step
 from mmal_desktop.solver.kernels.random_numbers import Stream, below, uniform
 from mmal_desktop.solver.kernels.sorting import SortSpace, sort_by, sort_space
-from mmal_desktop.solver.problem import Problem, Rules
+from mmal_desktop.solver.problem import Problem
 
 
 class WindowSettings(NamedTuple):
@@ -43,6 +44,8 @@ class WindowSettings(NamedTuple):
 
 
 class Window(NamedTuple):
+    size: Ints
+    """One entry: the number of its tasks."""
     order: Ints
     """The window's tasks, in an order that keeps the precedences. Those nearest to a cut in it are tried first."""
     place: Ints
@@ -62,7 +65,7 @@ def new_window(problem: Problem) -> Window:
     tasks = len(problem.work)
     places = np.zeros(tasks, np.int64), np.zeros(tasks, np.int64), np.zeros(tasks, np.int64)
     bits = np.full((MOST_STATIONS + 1, 2 * SIDE), -1, np.int64), np.full((MOST_STATIONS + 1, tasks), -1, np.int8)
-    return Window(np.zeros(tasks, dtype=np.uint32), *places, *bits, np.zeros(tasks), sort_space(tasks))
+    return Window(np.zeros(1, np.int64), np.zeros(tasks, np.uint32), *places, *bits, np.zeros(tasks), sort_space(tasks))
 
 
 @inline
@@ -107,13 +110,12 @@ def draw_window(
 
 
 @step
-def open_window(
-    problem: Problem, rules: Rules, assignment: Ints, guide: Ints, settings: WindowSettings, window: Window, rng: Stream
-) -> int:
-    """Fill in the tasks' places and their order, and return the number of the window's tasks.
+def open_window(context: Context, settings: WindowSettings, guide: Ints, window: Window) -> None:
+    """Fill in the tasks' places and their order.
 
     The order follows the guide. That is the assignment itself, or another plan's, whose cuts then become candidates.
     """
+    problem, rules, assignment, rng = context.problem, context.rules, context.solution.assignment, context.rng
     keys, direction, tasks = window.keys, settings.direction, 0
     start = problem.predecessor_start if direction > 0 else problem.successor_start
     earlier = problem.predecessors if direction > 0 else problem.successors
@@ -122,18 +124,15 @@ def open_window(
         place = window.place[task] = (assignment[task] - settings.start) * direction
         keys[task] = -np.inf
         if 0 <= place < settings.stations:
-            ends = (
-                (rules.earliest[task] - settings.start) * direction,
-                (rules.latest[task] - settings.start) * direction,
-            )
-            window.earliest[task], window.latest[task] = min(ends), max(ends)
+            first, last = rules.earliest[task] - settings.start, rules.latest[task] - settings.start
+            window.earliest[task], window.latest[task] = (first, last) if direction > 0 else (-last, -first)
             key = guide[task] * direction + settings.shuffle * (uniform(rng) + uniform(rng))
             for arc in range(start[task], start[task + 1]):
                 key = max(key, keys[earlier[arc]])
             keys[task], window.order[tasks] = key, task
             tasks += 1
     sort_by(keys, window.order, tasks, window.sorting)
-    return tasks
+    window.size[0] = tasks
 
 
 @inline

@@ -10,36 +10,20 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.model.arrays import Floats, Ints
-from mmal_desktop.solver.balancing.kernels.beam import (
-    Beam,
-    extend_paths,
-    follow_path,
-    new_beam,
-    prune_paths,
-    start_beam,
-)
-from mmal_desktop.solver.balancing.kernels.cuts import Cuts, Target, heaviest_work, list_cuts, new_cuts, time_cuts
-from mmal_desktop.solver.balancing.kernels.schedule import Schedule
-from mmal_desktop.solver.balancing.kernels.solution import EFFORT, Solution
-from mmal_desktop.solver.balancing.kernels.window import (
-    Window,
-    WindowSettings,
-    close_window,
-    new_window,
-    open_window,
-    station_at,
-)
-from mmal_desktop.solver.kernels.cost import Weights, overload_price, station_cost
+from mmal_desktop.solver.balancing.kernels import beam, cuts, window
+from mmal_desktop.solver.balancing.kernels.context import Context
+from mmal_desktop.solver.balancing.kernels.solution import EFFORT
+from mmal_desktop.solver.balancing.kernels.window import WindowSettings, station_at
+from mmal_desktop.solver.kernels.cost import overload_price, station_cost
 from mmal_desktop.solver.kernels.drift import Loads, new_loads, simulate, simulation_effort
 from mmal_desktop.solver.kernels.jit import inline, step
-from mmal_desktop.solver.kernels.random_numbers import Stream
-from mmal_desktop.solver.problem import Problem, Rules
+from mmal_desktop.solver.problem import Problem
 
 
 class WindowSpace(NamedTuple):
-    window: Window
-    cuts: Cuts
-    beam: Beam
+    window: window.Window
+    cuts: cuts.Cuts
+    beam: beam.Beam
     solo_loads: Loads
     solo_costs: Floats
     """What each task costs as the only one on a station. No station that has it costs less."""
@@ -49,11 +33,14 @@ def window_space(problem: Problem) -> WindowSpace:
     count = len(problem.work)
     solo = new_loads(problem, count)
     solo.times[:, :count], solo.work[:count], solo.spans[:] = problem.times, problem.work, problem.spans.max()
-    return WindowSpace(new_window(problem), new_cuts(problem), new_beam(problem), solo, np.zeros(count))
+    return WindowSpace(
+        window.new_window(problem), cuts.new_cuts(problem), beam.new_beam(problem), solo, np.zeros(count)
+    )
 
 
 @inline
-def cost_solo_tasks(problem: Problem, solution: Solution, weights: Weights, space: WindowSpace) -> None:
+def cost_solo_tasks(context: Context, space: WindowSpace) -> None:
+    problem, solution, weights = context.problem, context.solution, context.schedule.weights
     simulate(problem, solution.sequence, space.solo_loads, len(problem.work))
     for task in range(len(problem.work)):
         space.solo_costs[task] = station_cost(problem, weights, problem.work[task], space.solo_loads.goal[task])
@@ -61,10 +48,9 @@ def cost_solo_tasks(problem: Problem, solution: Solution, weights: Weights, spac
 
 
 @inline
-def _totals(
-    problem: Problem, stations: Loads, weights: Weights, settings: WindowSettings
-) -> tuple[float, float, float]:
-    """For a mean station of the window: its work, its cost with the temperature, and how far its work is off."""
+def _mean_station(context: Context, settings: WindowSettings) -> tuple[float, float, float]:
+    """Its work, its cost with the temperature, and how far its work is from the line's mean."""
+    problem, stations, weights = context.problem, context.solution.stations, context.schedule.weights
     work, cost, uneven = 0.0, 0.0, 0.0
     for place in range(settings.stations):
         station = station_at(settings, place)
@@ -74,67 +60,56 @@ def _totals(
 
 
 @inline
-def weigh_stations(
-    problem: Problem, solution: Solution, weights: Weights, settings: WindowSettings, pressure: float, rate: float
-) -> None:
+def weigh_stations(context: Context, settings: WindowSettings, pressure: float, rate: float) -> None:
     """Overload costs the same wherever it is, so nothing would lead it to stations with room.
 
     A station that stays costly therefore gains weight, which drives its overload on along the line.
     """
-    stations, mean_cost = solution.stations, _totals(problem, solution.stations, weights, settings)[1]
+    solution, stations, mean_cost = context.solution, context.solution.stations, _mean_station(context, settings)[1]
     for place in range(settings.stations):
         station = station_at(settings, place)
-        own = station_cost(problem, weights, stations.work[station], stations.goal[station])
+        own = station_cost(context.problem, context.schedule.weights, stations.work[station], stations.goal[station])
         target = 1 + pressure * own / (own + mean_cost) if own > 0 else 1.0
         solution.station_weights[station] += (rate if pressure else 1.0) * (target - solution.station_weights[station])
 
 
 @step
-def search_window(
-    problem: Problem,
-    rules: Rules,
-    solution: Solution,
-    schedule: Schedule,
-    settings: WindowSettings,
-    guide: Ints,
-    space: WindowSpace,
-    rng: Stream,
-    stop: Ints,
-) -> bool:
+def search_window(context: Context, settings: WindowSettings, guide: Ints, space: WindowSpace) -> bool:
     """Move the solution's tasks to the best path found, and say whether any moved. The caller rescores it."""
-    window, cuts, beam, weights, tally = space.window, space.cuts, space.beam, schedule.weights, solution.tally
-    mean_work, cost, uneven = _totals(problem, solution.stations, weights, settings)
+    problem, solution, weights = context.problem, context.solution, context.schedule.weights
+    (opened, candidates, paths), tally = space[:3], solution.tally
+    mean_work, cost, uneven = _mean_station(context, settings)
     tally[EFFORT] += 200
     if cost <= 0:
         return False
-    tasks = open_window(problem, rules, solution.assignment, guide, settings, window, rng)
-    tally[EFFORT] += 2 * len(problem.work) + 30 * tasks
+    window.open_window(context, settings, guide, opened)
+    tally[EFFORT] += 2 * len(problem.work) + 30 * opened.size[0]
     # The better the window is already, the more closely a new cut must match the work that it should have.
     tolerance = settings.tolerance * max(uneven, cost / (overload_price(problem, weights) + weights.goal))
     tolerance = min(tolerance, settings.widest_tolerance * problem.mean_load) + problem.noise
     # The narrower the tolerance, the more sets it takes on each side for enough pairs of them to match.
-    sets = np.sqrt(settings.cuts * heaviest_work(problem, settings) / tolerance)
+    sets = np.sqrt(settings.cuts * cuts.heaviest_set(problem, settings) / tolerance)
 
-    start_beam(solution, beam)
-    paths, shortfall, cut = 1, 0.0, 1
-    while cut < settings.stations and not stop[0]:
+    beam.start_beam(solution, paths)
+    width, shortfall, cut = 1, 0.0, 1
+    while cut < settings.stations and not context.stop[0]:
         shortfall += mean_work - solution.stations.work[station_at(settings, cut - 1)]
-        target = Target(settings.levelling * shortfall, tolerance)
-        count, sets, effort = list_cuts(problem, settings, window, tasks, cut, target, sets, cuts, rng)
-        tally[EFFORT] += effort + time_cuts(problem, window, space.solo_costs, cut, count, cuts)
-        extend_paths(problem, rules, solution, schedule, settings, window, cut, paths, count, cuts, beam)
+        target = cuts.Target(settings.levelling * shortfall, tolerance)
+        count, sets = cuts.list_cuts(context, settings, opened, candidates, cut, target, sets)
+        tally[EFFORT] += cuts.time_cuts(problem, opened, space.solo_costs, cut, count, candidates)
+        beam.extend_paths(context, settings, opened, candidates, paths, cut, width, count)
         solo_ahead = 0.0
-        for index in range(tasks):
-            task = window.order[index]
-            solo_ahead += space.solo_costs[task] if cut <= window.place[task] < cut + settings.lookahead else 0.0
-        paths = prune_paths(problem, solution, weights, settings, cut, count, solo_ahead, cuts, beam, rng)
+        for index in range(opened.size[0]):
+            task = opened.order[index]
+            solo_ahead += space.solo_costs[task] if cut <= opened.place[task] < cut + settings.lookahead else 0.0
+        width = beam.prune_paths(context, settings, candidates, paths, cut, count, solo_ahead)
         cut += 1
 
     changed = False
     if cut == settings.stations:  # The last cut is fixed, so it is its own only candidate.
-        cuts.flips[0], cuts.work[0] = 0, 0.0
-        time_cuts(problem, window, space.solo_costs, cut, 1, cuts)
-        extend_paths(problem, rules, solution, schedule, settings, window, cut, paths, 1, cuts, beam)
-        changed = follow_path(settings, window, beam, solution.assignment)
-    close_window(window, cut)
+        candidates.flips[0], candidates.work[0] = 0, 0.0
+        cuts.time_cuts(problem, opened, space.solo_costs, cut, 1, candidates)
+        beam.extend_paths(context, settings, opened, candidates, paths, cut, width, 1)
+        changed = beam.follow_path(settings, opened, paths, solution.assignment)
+    window.close_window(opened, cut)
     return changed

@@ -12,11 +12,11 @@ from mmal_desktop.charts.layout import BOX_WIDTH, Arc, Point
 from mmal_desktop.model.line import Line
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.line.commands import TaskCommands
-from mmal_desktop.ui.line.controls import named
 from mmal_desktop.ui.line.diagram.canvas import Canvas
 from mmal_desktop.ui.line.diagram.drawing import Drawing
 from mmal_desktop.ui.line.diagram.faces import Colouring, Faces
 from mmal_desktop.ui.line.diagram.painting import Marks
+from mmal_desktop.ui.widgets import named
 
 _KEYS = "Arrow keys select, Ctrl+arrows move, Enter renames, Insert adds a task."
 _READABLE_ZOOM = 0.8

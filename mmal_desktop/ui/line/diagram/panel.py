@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence, QShortcut
-from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QToolBar, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from mmal_desktop.model.words import counted
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.line.commands import TaskCommands
-from mmal_desktop.ui.line.controls import named
 from mmal_desktop.ui.line.diagram.faces import Colouring
 from mmal_desktop.ui.line.diagram.view import DiagramView
 from mmal_desktop.ui.text import plain_label, set_tone, tooltip
+from mmal_desktop.ui.widgets import FLUSH, named, vbox
 
 _HINT = "Double-click adds a task  ·  drag from a task's right edge to link it  ·  wheel zooms  ·  right-drag pans"
 
@@ -33,12 +33,7 @@ class DiagramPanel(QWidget):
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._colourings: list[Colouring] = []
 
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
-        layout.addWidget(self.tools)
-        layout.addWidget(self.view, 1)
-        layout.addWidget(self.hint)
+        vbox(self, self.tools, (self.view, 1), self.hint, margins=FLUSH, spacing=2)
 
         self.view.hinted.connect(self._show_hint)
         commands.refused.connect(self._show_refusal)

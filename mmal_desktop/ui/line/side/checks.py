@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QResizeEvent
-from PySide6.QtWidgets import QFrame, QListWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QListWidgetItem, QWidget
 
 from mmal_desktop.analysis.bounds import pace_warnings
 from mmal_desktop.analysis.today import todays_warnings
@@ -12,9 +12,9 @@ from mmal_desktop.model.rules import ids_text
 from mmal_desktop.model.words import counted
 from mmal_desktop.solver.refusals import refusals
 from mmal_desktop.ui.lazy import WhenShown
-from mmal_desktop.ui.line.controls import wrapping_list
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label, tooltip
+from mmal_desktop.ui.widgets import vbox, wrapping_list
 
 _READY = "Ready to optimise (F5)"
 _MOST_LISTED = 50
@@ -34,11 +34,7 @@ class Checks(QWidget):
         self.list.setFrameShape(QFrame.Shape.NoFrame)
         self.list.itemClicked.connect(self._choose)
         self.list.itemActivated.connect(self._choose)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(4, 4, 4, 4)
-        column.setSpacing(3)
-        column.addWidget(self.heading)
-        column.addWidget(self.list)
+        vbox(self, self.heading, self.list, margins=(4, 4, 4, 4), spacing=3)
         WhenShown(self, self._list_all, document.project_changed, document.theme_changed)
 
     def _list_all(self) -> None:

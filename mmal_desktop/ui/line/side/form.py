@@ -6,15 +6,15 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLabel, QLineEdit, QPushButton, QScrollArea, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLabel, QLineEdit, QScrollArea, QWidget
 
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.project import Project
 from mmal_desktop.ui.lazy import WhenShown
-from mmal_desktop.ui.line.controls import named
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import Tone, plain_label, tooltip
+from mmal_desktop.ui.widgets import hbox
 
 Write = Callable[[Line, Any], Line | Project]
 
@@ -104,11 +104,8 @@ class Form(QWidget):
 
     def add(self, *widgets: QWidget, title: str = "", tip: str = "", even: bool = False) -> None:
         """One row. Its first widget takes the room that is left, unless all share it evenly."""
-        row = QHBoxLayout()
-        row.setSpacing(5)
-        for widget in widgets:
-            row.addWidget(widget, even or widget is widgets[0])
-            self._row_of[widget] = self.rows.rowCount()
+        row = hbox(None, *((widget, even or widget is widgets[0]) for widget in widgets), spacing=5)
+        self._row_of |= dict.fromkeys(widgets, self.rows.rowCount())
         if title:
             label = plain_label(title)
             label.setToolTip(tooltip(tip))
@@ -180,10 +177,3 @@ class Form(QWidget):
             self.document.edit_line(label, edited)
         else:
             self.document.edit(label, edited)
-
-
-def button(text: str, slot: Callable[[], object], tip: str = "") -> QPushButton:
-    made = named(QPushButton(text), text)
-    made.setToolTip(tooltip(tip))
-    made.clicked.connect(lambda: slot())
-    return made

@@ -12,9 +12,10 @@ from mmal_desktop.model.faults import demand_faults
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.pace import SECONDS_PER_UNIT, ShiftCalendar
 from mmal_desktop.model.words import TERMS, counted, number
-from mmal_desktop.ui.line.side.form import Choice, Form, button
+from mmal_desktop.ui.line.side.form import Choice, Form
 from mmal_desktop.ui.line.typed import number_text, typed_number, typed_time
 from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.widgets import button
 
 _SOURCES = {"efficiency": "Target efficiency", "typed": "A typed takt", "calendar": "Shifts and demand"}
 _UNITS = {

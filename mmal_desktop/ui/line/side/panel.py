@@ -2,10 +2,9 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QFrame, QScrollArea, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QScrollArea, QTabWidget, QWidget
 
 from mmal_desktop.model.errors import Fault
-from mmal_desktop.ui.line.controls import named
 from mmal_desktop.ui.line.sheet import SheetView
 from mmal_desktop.ui.line.side.checks import Checks
 from mmal_desktop.ui.line.side.demand import DEMAND, MODEL, DemandForm
@@ -15,6 +14,7 @@ from mmal_desktop.ui.line.side.rule_list import RuleList
 from mmal_desktop.ui.line.side.stations import LengthForm, StationsForm
 from mmal_desktop.ui.line.side.today import TodayForm
 from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.widgets import FLUSH, named, vbox
 
 
 class SidePanel(QWidget):
@@ -30,11 +30,7 @@ class SidePanel(QWidget):
         self._add_tab("Stations", self.lengths, self.stations)
         self._add_tab("Today", self.today)
         self._add_tab("Rules", self.rules)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.tabs, 1)
-        column.addWidget(self.checks)
+        vbox(self, (self.tabs, 1), self.checks, margins=FLUSH, spacing=0)
         self.setMinimumWidth(
             max(self.fontMetrics().horizontalAdvance("0") * 42, self.tabs.tabBar().sizeHint().width() + 4)
         )
@@ -42,8 +38,7 @@ class SidePanel(QWidget):
 
     def _add_tab(self, title: str, *forms: Form) -> None:
         content = QWidget()
-        column = QVBoxLayout(content)
-        column.setContentsMargins(0, 0, 0, 6)
+        column = vbox(content, margins=(0, 0, 0, 6))
         for form in forms:
             if form is not forms[0]:
                 column.addWidget(_rule())

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QListWidgetItem
 from mmal_desktop.files.cells import allowed_text
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.rules import apart_sets, ids_text, together_sets
-from mmal_desktop.ui.line.controls import wrapping_list
-from mmal_desktop.ui.line.side.form import Form, button
+from mmal_desktop.ui.line.side.form import Form
 from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.widgets import button, wrapping_list
 
 _TITLES = {"allowed": "Only on station", "together": "Together", "apart": "Apart"}
 _NO_RULES = (

@@ -13,9 +13,10 @@ from mmal_desktop.model.stations import close_station, insert_station, rename_st
 from mmal_desktop.model.words import TERMS, counted, duration, listed
 from mmal_desktop.ui.line.sheet import SmallSheetView
 from mmal_desktop.ui.line.sheet_model import Cell, SheetModel
-from mmal_desktop.ui.line.side.form import Form, Write, button
+from mmal_desktop.ui.line.side.form import Form, Write
 from mmal_desktop.ui.line.typed import number_text, typed_number
 from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.widgets import button
 
 NAME, LENGTH, TASKS = range(3)
 

@@ -8,9 +8,10 @@ from mmal_desktop.model.line import Line
 from mmal_desktop.model.overrides import model_named
 from mmal_desktop.model.project import Project
 from mmal_desktop.model.words import counted
-from mmal_desktop.ui.line.side.form import Form, button
+from mmal_desktop.ui.line.side.form import Form
 from mmal_desktop.ui.line.typed import number_text, typed_number
 from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.widgets import button
 
 _NO_CURRENT_LINE = (
     "To improve a line that already runs, fill in the task table's Current station column, or adopt a plan "

@@ -1,9 +1,13 @@
-"""What one job of local search is told to do."""
+"""What one job of local search is told to do, and what it works on."""
 
 from typing import NamedTuple
 
+from mmal_desktop.model.arrays import Ints
+from mmal_desktop.solver.balancing.kernels.solution import Archives, Solution
 from mmal_desktop.solver.balancing.tuning import Shares
 from mmal_desktop.solver.kernels.cost import Weights
+from mmal_desktop.solver.kernels.random_numbers import Stream
+from mmal_desktop.solver.problem import Problem, Rules
 
 
 class Schedule(NamedTuple):
@@ -22,3 +26,13 @@ class Schedule(NamedTuple):
     effort: int
     heat: tuple[float, float] = 1.0, 0.0
     """At this job's start and end."""
+
+
+class Context(NamedTuple):
+    problem: Problem
+    rules: Rules
+    solution: Solution
+    schedule: Schedule
+    archives: Archives
+    rng: Stream
+    stop: Ints

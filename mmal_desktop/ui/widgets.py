@@ -1,0 +1,86 @@
+"""Makes controls that a screen reader can name, and lays them out."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import TypeVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QBoxLayout, QComboBox, QLayout, QListWidget, QPushButton, QSplitter, QTabWidget, QWidget
+
+from mmal_desktop.ui.text import tooltip
+
+Control = TypeVar("Control", bound=QWidget)
+Item = QWidget | QLayout | tuple[QWidget | QLayout | None, int]
+"""With a number, it takes that share of the spare room. None is a gap."""
+Margins = tuple[int, int, int, int]
+FLUSH = 0, 0, 0, 0
+
+
+def hbox(parent: QWidget | None, *items: Item, margins: Margins | None = None, spacing: int = -1) -> QBoxLayout:
+    return _fill(QBoxLayout(QBoxLayout.Direction.LeftToRight, parent), items, margins, spacing)
+
+
+def vbox(parent: QWidget | None, *items: Item, margins: Margins | None = None, spacing: int = -1) -> QBoxLayout:
+    return _fill(QBoxLayout(QBoxLayout.Direction.TopToBottom, parent), items, margins, spacing)
+
+
+def _fill(box: QBoxLayout, items: Iterable[Item], margins: Margins | None, spacing: int) -> QBoxLayout:
+    box.setSpacing(spacing)
+    if margins:
+        box.setContentsMargins(*margins)
+    for item, share in (item if isinstance(item, tuple) else (item, 0) for item in items):
+        if isinstance(item, QWidget):
+            box.addWidget(item, share)
+        elif item is None:
+            box.addStretch(share)
+        else:
+            box.addLayout(item, share)
+    return box
+
+
+def split(orientation: Qt.Orientation, sizes: Mapping[QWidget, int]) -> QSplitter:
+    """The sizes are shares, and must add up to more than any screen has pixels."""
+    splitter = QSplitter(orientation, childrenCollapsible=False)
+    for part in sizes:
+        splitter.addWidget(part)
+    splitter.setSizes(list(sizes.values()))
+    return splitter
+
+
+def named(control: Control, name: str, tip: str = "") -> Control:
+    control.setAccessibleName(name)
+    control.setToolTip(tooltip(tip))
+    return control
+
+
+def button(text: str, slot: Callable[[], object], tip: str = "") -> QPushButton:
+    made = named(QPushButton(text), text.replace("&", ""), tip)
+    made.clicked.connect(lambda: slot())
+    return made
+
+
+def choice(name: str, options: Mapping[str, object], tip: str = "") -> QComboBox:
+    """`options` has each item's data by its text."""
+    box = named(QComboBox(), name, tip)
+    for text, value in options.items():
+        box.addItem(text, value)
+    return box
+
+
+def tabs(name: str, pages: Iterable[tuple[QWidget, str, str]], corner: QWidget) -> QTabWidget:
+    """Each page comes with its title and its tooltip."""
+    made = named(QTabWidget(documentMode=True), name)
+    for page, title, tip in pages:
+        made.setTabToolTip(made.addTab(page, title), tooltip(tip))
+    made.setCornerWidget(corner)
+    return made
+
+
+def wrapping_list(name: str) -> QListWidget:
+    listed = named(QListWidget(), name)
+    listed.setWordWrap(True)
+    listed.setSpacing(2)
+    listed.setResizeMode(QListWidget.ResizeMode.Adjust)
+    listed.setTextElideMode(Qt.TextElideMode.ElideNone)
+    listed.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+    listed.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    return listed
