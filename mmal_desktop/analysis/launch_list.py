@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mmal_desktop.analysis.steadiest import steadiest_sequence
+from mmal_desktop.analysis.steadiness import steadiest_sequence
 from mmal_desktop.analysis.trace import trace_launches
 from mmal_desktop.model.arrays import Flags, Floats, Ints
 from mmal_desktop.model.line import Line

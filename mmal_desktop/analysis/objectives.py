@@ -15,14 +15,9 @@ from mmal_desktop.model.workers import Worker, workers_of
 def score(line: Line, assignment: Sequence[int], sequence: Sequence[int]) -> Plan:
     """The plan with its objective values. It does not check precedences or rules."""
     workers = workers_of(line, assignment)
-    plan = Plan(
-        tuple(map(int, assignment)),
-        tuple(map(int, sequence)),
-        line,
-        workload_deviation(line, workers),
-        float(trace_launches(line, workers, sequence).utility_work.sum()),
-        part_usage(line.cycle.counts, sequence),
-    )
+    utility = float(trace_launches(line, workers, sequence).utility_work.sum())
+    values = workload_deviation(line, workers), utility, part_usage(line.cycle.counts, sequence)
+    plan = Plan(tuple(map(int, assignment)), tuple(map(int, sequence)), line, *values)
     return plan if line.goal == "utility" else replace(plan, other_goal=_OTHER_GOALS[line.goal](plan))
 
 

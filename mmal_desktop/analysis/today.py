@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from mmal_desktop.analysis.objectives import score
-from mmal_desktop.analysis.steadiest import steadiest_sequence
+from mmal_desktop.analysis.steadiness import steadiest_sequence
 from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.rules import allowed_places, ids_text, rule_breaks, task_groups

@@ -18,51 +18,32 @@ from mmal_desktop.model.words import counted, number
 
 def add_line_options(parser: argparse.ArgumentParser, *, stations: bool = True) -> None:
     """`stations=False` leaves --stations to the command, under another `dest`."""
-    group = parser.add_argument_group("the line", "Each option replaces what the file says.")
+    add = parser.add_argument_group("the line", "Each option replaces what the file says.").add_argument
     if stations:
-        group.add_argument("--stations", type=int, metavar="J", help="number of stations, with one worker each")
+        add("--stations", type=int, metavar="J", help="number of stations, with one worker each")
     else:
         parser.set_defaults(stations=None)
-    group.add_argument("--demand", metavar="5,3,2", help="units of each model: in the file's order, or as A=5,B=3,C=2")
-    group.add_argument(
-        "--cycle-units",
-        type=int,
-        metavar="N",
-        help="units in the cycle that repeats (default: the exact mix up to 60 units, else a short one close to it)",
-    )
-    group.add_argument(
-        "--launch-interval",
-        type=float,
-        metavar="T",
-        help="takt: the time between launches, in the unit of the task times (default: 100%% efficiency)",
-    )
-    group.add_argument(
-        "--station-length",
-        metavar="L[,L...]",
-        help="distance along the belt, for all stations or for each (default: what the belt covers in 1.5 takts)",
-    )
-    group.add_argument("--belt-speed", type=float, metavar="V", help="distance per time unit (default: 1)")
-    group.add_argument("--current-sequence", metavar="A,B,A", help="today's launch order for one cycle")
+    add("--demand", metavar="5,3,2", help="units of each model: in the file's order, or as A=5,B=3,C=2")
+    cycle = "units in the cycle that repeats (default: the exact mix up to 60 units, else a short one close to it)"
+    add("--cycle-units", type=int, metavar="N", help=cycle)
+    takt = "takt: the time between launches, in the unit of the task times (default: 100%% efficiency)"
+    add("--launch-interval", type=float, metavar="T", help=takt)
+    length = "distance along the belt, for all stations or for each (default: what the belt covers in 1.5 takts)"
+    add("--station-length", metavar="L[,L...]", help=length)
+    add("--belt-speed", type=float, metavar="V", help="distance per time unit (default: 1)")
+    add("--current-sequence", metavar="A,B,A", help="today's launch order for one cycle")
 
 
 def add_search_options(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("the search", "With both limits, the first one reached ends the run.")
-    group.add_argument(
-        "--algorithm",
-        choices=ALGORITHMS,
-        metavar="NAME",
-        help=f"{', '.join(ALGORITHMS)} (default: {DEFAULT_ALGORITHM})",
-    )
-    group.add_argument("--seed", type=int, metavar="N", help="start of the random numbers (default: 1)")
-    group.add_argument(
-        "--time-limit",
-        type=float,
-        metavar="S",
-        help=f"seconds to search (default: {DEFAULT_TIME_LIMIT:g}, or a published algorithm's own generations)",
-    )
-    group.add_argument("--generations", type=int, metavar="N", help="generations to search")
-    group.add_argument("--threads", type=int, metavar="N", help="processor cores to use (default: all)")
-    group.add_argument("--max-moves", type=int, metavar="N", help="most tasks that may leave their current station")
+    add = parser.add_argument_group("the search", "With both limits, the first one reached ends the run.").add_argument
+    names = f"{', '.join(ALGORITHMS)} (default: {DEFAULT_ALGORITHM})"
+    add("--algorithm", choices=ALGORITHMS, metavar="NAME", help=names)
+    add("--seed", type=int, metavar="N", help="start of the random numbers (default: 1)")
+    limit = f"seconds to search (default: {DEFAULT_TIME_LIMIT:g}, or a published algorithm's own generations)"
+    add("--time-limit", type=float, metavar="S", help=limit)
+    add("--generations", type=int, metavar="N", help="generations to search")
+    add("--threads", type=int, metavar="N", help="processor cores to use (default: all)")
+    add("--max-moves", type=int, metavar="N", help="most tasks that may leave their current station")
 
 
 def settings_from(args: argparse.Namespace, saved: Settings) -> Settings:

@@ -25,14 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_search_options(parser)
     group = parser.add_argument_group("the result")
     group.add_argument("--json", action="store_true", help="print every plan as JSON, in place of the tables")
-    group.add_argument(
-        "--output",
-        type=Path,
-        action="append",
-        default=[],
-        metavar="FILE",
-        help=f"also write a file, of the kind that its extension says ({', '.join(SUFFIXES)}); may be repeated",
-    )
+    kinds = f"also write a file, of the kind that its extension says ({', '.join(SUFFIXES)}); may be repeated"
+    group.add_argument("--output", type=Path, action="append", default=[], metavar="FILE", help=kinds)
     group.add_argument(
         "--pick",
         choices=get_args(Pick),

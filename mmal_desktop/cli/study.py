@@ -25,19 +25,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("problems", metavar="PROBLEMS.csv", type=Path, help=f"a table with the columns {','.join(COLUMNS)}")
     add("--output", metavar="FOLDER", type=Path, required=True, help="where to save; a study there goes on")
     add("--runs", metavar="N", type=int, default=20, help="runs of each algorithm on each problem (default: 20)")
-    add(
-        "--algorithms",
-        metavar="A,B,...",
-        default=",".join(PUBLISHED),
-        help=f"of {', '.join(ALGORITHMS)} (default: %(default)s)",
-    )
-    add(
-        "--time-limit",
-        metavar="S",
-        type=float,
-        help=f"seconds for each run (default: the paper's generations, and {DEFAULT_TIME_LIMIT:g} s for "
-        f"{DEFAULT_ALGORITHM})",
-    )
+    names = f"of {', '.join(ALGORITHMS)} (default: %(default)s)"
+    add("--algorithms", metavar="A,B,...", default=",".join(PUBLISHED), help=names)
+    limit = f"the paper's generations, and {DEFAULT_TIME_LIMIT:g} s for {DEFAULT_ALGORITHM}"
+    add("--time-limit", metavar="S", type=float, help=f"seconds for each run (default: {limit})")
     add("--scheduler", metavar="ADDRESS", help="send the runs to the Dask cluster with this scheduler")
 
 

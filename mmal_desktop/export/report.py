@@ -71,11 +71,7 @@ def _relief_tile(handout: Handout) -> tuple[str, Text, str]:
     line, is_needed = handout.line, plan_figures(handout.plan).repeating_overflow > 0
     per = "per shift" if line.calendar else f"per {counted(line.cycle.units, 'unit').removeprefix('1 ')}"
     remark = f"{per}; today {relief(handout.today)}" if handout.today else per
-    return (
-        "Relief work needed",
-        Text(relief(handout.plan), colour=PRINT.utility if is_needed else PRINT.text),
-        remark,
-    )
+    return ("Relief work needed", Text(relief(handout.plan), colour=PRINT.utility if is_needed else PRINT.text), remark)
 
 
 def _figures(paper: Paper, handout: Handout) -> None:

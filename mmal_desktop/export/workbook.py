@@ -121,14 +121,8 @@ def _assignment(book: Workbook, plan: Plan) -> None:
             for step, index in enumerate(worker.tasks, 1):
                 task, times = line.tasks[index], [*line.times[index], line.mean_times[index]]
                 texts = [field.show(task, line) for field in TEXTS]
-                yield [
-                    *_station_cells(line, worker.station),
-                    step,
-                    task.id,
-                    *texts,
-                    *times,
-                    ", ".join(task.predecessors),
-                ]
+                before = ", ".join(task.predecessors)
+                yield [*_station_cells(line, worker.station), step, task.id, *texts, *times, before]
 
     written = page.table(columns, rows())
     page.add_filter(written, len(columns))
@@ -212,15 +206,9 @@ def _launch_list(book: Workbook, line: Line, launches: LaunchList, name: str) ->
     columns += [Column(f"{title} ({unit_of(line)})", 16, times) for title in ("Launch time", "Overflow")]
     columns.append(Column("Note", 36, TEXT))
     listed = zip(launches.models.tolist(), launches.overflow.tolist(), launches.swapped.tolist(), strict=True)
+    units, takt = line.cycle.units, line.launch_interval
     rows = (
-        [
-            unit + 1,
-            line.models[model],
-            unit // line.cycle.units + 1,
-            unit * line.launch_interval,
-            over,
-            "swapped" * swap,
-        ]
+        [unit + 1, line.models[model], unit // units + 1, unit * takt, over, "swapped" * swap]
         for unit, (model, over, swap) in enumerate(listed)
     )
     page.add_filter(page.table(columns, rows), len(columns))

@@ -17,7 +17,7 @@ from mmal_desktop.model.line import PLANNING_FIELDS, RULE_FIELDS, STATION_FIELDS
 from mmal_desktop.model.pace import SECONDS_PER_UNIT
 from mmal_desktop.model.project import Project
 from mmal_desktop.model.stations import station_number
-from mmal_desktop.model.words import counted, number
+from mmal_desktop.model.words import counted, number, unused_name
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ def join(project: Project, other: Line, name: str = "", answers: Mapping[str, st
     models = list(line.models)
     for model in other.models:
         single = name.strip() or (other.name if model == "A" else "")
-        models.append(_unused_name((single if len(other.models) == 1 else "") or model, set(models)))
+        models.append(unused_name((single if len(other.models) == 1 else "") or model, set(models)))
     added = models[len(line.models) :]
     ids = _match(line, other, notes)
     matched = {own: other.tasks[other.task_index[theirs]] for theirs, own in ids.items()}
@@ -104,7 +104,7 @@ def update(project: Project, other: Line, answers: Mapping[str, str] | None = No
     staying = [task for task in line.tasks if task.id not in matched and any(times(None, task))]
     renamed = {own: theirs for theirs, own in ids.items()}
     for task in staying:
-        renamed[task.id] = _unused_name(task.id, {*other.task_index, *renamed.values()})
+        renamed[task.id] = unused_name(task.id, {*other.task_index, *renamed.values()})
     updated = replace(base, models=tuple(columns), tasks=tuple(tasks), unit=line.unit or other.unit)
     updated = edits.add_tasks(
         updated, [replace(t, id=renamed[t.id], times=times(None, t), predecessors=()) for t in staying]
@@ -130,11 +130,6 @@ def _time(task: Task | None, model: int | None) -> float | str:
 def _with_texts(task: Task, other: Task) -> Task:
     """The task with the other's texts where its own are blank."""
     return replace(task, **{key: getattr(task, key) or getattr(other, key) for key in TEXT_FIELDS})
-
-
-def _unused_name(name: str, taken: set[str]) -> str:
-    names = (f"{name} ({count})" if count > 1 else name for count in range(1, len(taken) + 2))
-    return next(name for name in names if name not in taken)
 
 
 def _in_same_unit(other: Line, line: Line) -> tuple[Line, list[str]]:

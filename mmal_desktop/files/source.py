@@ -63,7 +63,7 @@ def open_source(path: str | Path, encoding: str | None = None) -> Source:
 
 def text_source(name: str, data: bytes, encoding: str | None) -> Source:
     is_project = re.match(rb'\s*\{\s*"', data)  # Its format says UTF-8, so there is nothing to guess.
-    text, guess = decode(data, encoding or ("utf-8" if is_project else None))
+    text, guess = decode(data, "utf-8" if is_project and encoding is None else encoding)
     remedy = "If letters look wrong, choose its encoding in the import preview or with --encoding."
     warnings = (f"The file's encoding was guessed to be {guess}. {remedy}",) if guess else ()
     return replace(_from_text(name, text), warnings=warnings, data=data, guessed_encoding=guess)

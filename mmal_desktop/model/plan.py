@@ -20,8 +20,20 @@ UTILITY_MARGIN = 0.25
 WORK_MARGIN = 0.001
 
 
+class _Ranked:
+    line: Line
+
+    @property
+    def ranked_by(self) -> tuple[Measure, ...]:
+        return ranking(self.line.goal)
+
+    @property
+    def goal(self) -> Measure:
+        return self.ranked_by[GOAL]
+
+
 @dataclass(frozen=True)
-class Plan:
+class Plan(_Ranked):
     """A balance and a launch order, with the line that they are for. Plans are equal when those two are."""
 
     assignment: tuple[int, ...]
@@ -34,14 +46,6 @@ class Plan:
     part_usage: float = field(compare=False)
     other_goal: float | None = field(default=None, compare=False, repr=False)
     """The value of the line's goal, if that is not utility work."""
-
-    @property
-    def ranked_by(self) -> tuple[Measure, ...]:
-        return ranking(self.line.goal)
-
-    @property
-    def goal(self) -> Measure:
-        return self.ranked_by[GOAL]
 
     @property
     def goal_value(self) -> float:
@@ -63,7 +67,7 @@ class Plan:
 
 
 @dataclass(frozen=True, eq=False)
-class Front:
+class Front(_Ranked):
     """Distinct plans of which none beats another, as parallel arrays; indexing or iterating gives `Plan`s."""
 
     line: Line
@@ -85,14 +89,6 @@ class Front:
         for array in (self.objectives, self.assignments, self.sequences):
             array.flags.writeable = False
         assert (self.utility_work is None) == (self.line.goal == "utility")
-
-    @property
-    def ranked_by(self) -> tuple[Measure, ...]:
-        return ranking(self.line.goal)
-
-    @property
-    def goal(self) -> Measure:
-        return self.ranked_by[GOAL]
 
     @property
     def least_goal(self) -> float:

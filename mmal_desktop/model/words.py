@@ -1,7 +1,8 @@
 """Numbers and terms as users read them, the same on screen, on the command line and on paper."""
 
+import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 
 from mmal_desktop.model.line import Line
@@ -31,6 +32,12 @@ def duration(value: float, line: Line) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def unused_name(name: str, taken: Container[str]) -> str:
+    """The name, or if it is taken 'name (2)', 'name (3)' and so on."""
+    names = (f"{name} ({count})" if count > 1 else name for count in itertools.count(1))
+    return next(name for name in names if name not in taken)
 
 
 def mix(line: Line, amounts: Iterable[float]) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 import moocore
 import numpy as np
 
-from mmal_desktop.analysis.steadiest import steadiest_sequence
+from mmal_desktop.analysis.steadiness import steadiest_sequence
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import FIGURE_NOISE, NOISE

@@ -92,11 +92,6 @@ def run_once(line: Line, settings: Settings, stop: Stop | None = None) -> Run:
         while len(kept) < len(CHECKPOINTS) - 1 and done >= CHECKPOINTS[len(kept)]:
             kept.append(front)
     kept += [front] * (len(CHECKPOINTS) - len(kept))
-    return Run(
-        np.array([each.generation for each in kept]),
-        np.array([each.seconds for each in kept]),
-        tuple(each.objectives for each in kept),
-        int(front.evaluations),
-        front.assignments,
-        front.sequences,
-    )
+    counts, seconds = np.array([each.generation for each in kept]), np.array([each.seconds for each in kept])
+    objectives = tuple(each.objectives for each in kept)
+    return Run(counts, seconds, objectives, int(front.evaluations), front.assignments, front.sequences)

@@ -25,8 +25,7 @@ class Banner(QWidget):
         self.label = plain_label(wrap=True)
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.label.setMinimumWidth(200)
-        self.button = QPushButton()
-        self.button.setAutoDefault(False)
+        self.button = QPushButton(autoDefault=False)
         self.button.clicked.connect(self._act)
         row = hbox(self, (self.label, 1), self.button, margins=(14, 4, 6, 4))
         if closable:

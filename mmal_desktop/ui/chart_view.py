@@ -23,7 +23,7 @@ from PySide6.QtWidgets import QApplication, QFrame, QMenu, QWidget
 from mmal_desktop.charts.canvas import Draw, new_plot, reset_plot, settle
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
-from mmal_desktop.ui.actions import command
+from mmal_desktop.ui.actions import command, fill_menu
 from mmal_desktop.ui.dialogs import PICTURES, ask_to_save
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.preferences import Preferences
@@ -47,7 +47,6 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
         self.document = document
         self.plot = new_plot(document.theme, view_box)
         self.message = ""
-        """Where the context menu was last asked for."""
         self._draw: Draw | None = None
         self._is_stale = False
         self._pressed_at: QPoint | None = None
@@ -135,8 +134,9 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
         else:
             self.document.said.emit(f"Saved the chart as {path}.")
 
-    def picture_menu(self, parent: QWidget) -> QMenu:
+    def picture_menu(self, parent: QWidget, *first: QAction | None) -> QMenu:
         menu = QMenu(parent)
+        fill_menu(menu, first)
         menu.addAction(command(menu, "&Copy chart", self.copy_picture))
         for suffix in PICTURES:
             menu.addAction(command(menu, f"Save chart as &{suffix[1:].upper()}…", partial(self._ask_to_save, suffix)))
@@ -150,23 +150,14 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if self._draw is None:
             return
-        menu = self.picture_menu(self)
+        menu = self.picture_menu(self, *self.own_actions(), None)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        first = menu.actions()[0]
-        for action in [*self.own_actions(), None]:
-            if action is None:
-                menu.insertSeparator(first)
-            else:
-                menu.insertAction(first, action)
         menu.popup(event.globalPos())
 
     def event(self, event: QEvent) -> bool:
         # Here, not in keyPressEvent, so that charts with keys of their own can be copied too.
-        if (
-            event.type() == QEvent.Type.KeyPress
-            and isinstance(event, QKeyEvent)
-            and event.matches(QKeySequence.StandardKey.Copy)
-        ):
+        is_press = event.type() == QEvent.Type.KeyPress
+        if is_press and isinstance(event, QKeyEvent) and event.matches(QKeySequence.StandardKey.Copy):
             self.copy_picture()
             return True
         return bool(super().event(event))

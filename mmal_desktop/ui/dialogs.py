@@ -53,11 +53,8 @@ def file_name(text: str) -> str:
 
 def ask(parent: QWidget, question: str, answers: Mapping[str, Callable[[], object]]) -> None:
     """A button for each answer, of which the first is the default, and Cancel."""
-    box = QMessageBox(_topmost(parent))
-    box.setWindowTitle(QApplication.applicationName())
-    box.setIcon(QMessageBox.Icon.Question)
+    box = QMessageBox(QMessageBox.Icon.Question, QApplication.applicationName(), question, parent=_topmost(parent))
     box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText(question)
     buttons = [box.addButton(text, QMessageBox.ButtonRole.AcceptRole) for text in answers]
     box.addButton(QMessageBox.StandardButton.Cancel)
     box.setDefaultButton(buttons[0])

@@ -12,6 +12,7 @@ from mmal_desktop.model.errors import InputError
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.banner import Banner
 from mmal_desktop.ui.dialogs import PICTURES, ask_to_save, busy
+from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.project_files import ProjectFiles
 from mmal_desktop.ui.state.document import Document
 
@@ -41,9 +42,7 @@ class Exporter(QObject):
         self.template = command(self, "Save a &template…", self._save_template, tip="A workbook to fill in and import")
         self._hint = QAction("Optimise and choose a plan to hand it out", self, enabled=False)
         self.actions: list[QAction | None] = [self._hint, *self._for_plan, None, self._table]
-        document.plan_changed.connect(self._enable)
-        document.project_changed.connect(self._enable)
-        self._enable()
+        follow(self._enable, document.plan_changed, document.project_changed)
 
     def _enable(self) -> None:
         self._hint.setVisible(self._document.plan is None)

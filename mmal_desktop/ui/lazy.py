@@ -1,9 +1,16 @@
-"""Views that are hidden do no redrawing until they are shown."""
+"""Keeps views up to date: at once, or for those that are costly to draw, once they are shown."""
 
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QObject, SignalInstance
 from PySide6.QtWidgets import QWidget
+
+
+def follow(update: Callable[[], object], *signals: SignalInstance) -> None:
+    """Calls `update` now, and on each signal."""
+    for signal in signals:
+        signal.connect(update)
+    update()
 
 
 class WhenShown(QObject):

@@ -8,18 +8,24 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QTable
 from mmal_desktop.ui.text import tooltip
 
 
-def make_list_like(table: QTableView) -> None:
-    """Compact rows, of which one is selected, in columns that share the width."""
+def show_as_rows(table: QTableView, name: str) -> None:
+    table.setAccessibleName(name)
     table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-    table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+    table.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
     table.setTabKeyNavigation(False)
     table.setShowGrid(False)
+    table.verticalHeader().hide()
+    table.horizontalHeader().setHighlightSections(False)
+
+
+def make_list_like(table: QTableView, name: str) -> None:
+    """Compact rows, of which one is selected, in columns that share the width."""
+    show_as_rows(table, name)
+    table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
     table.setWordWrap(False)
     table.setAlternatingRowColors(True)
-    table.verticalHeader().hide()
     table.verticalHeader().setMinimumSectionSize(1)
     table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 5)
-    table.horizontalHeader().setHighlightSections(False)
     table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
 
 
@@ -29,9 +35,7 @@ class ListTable(QTableWidget):
     def __init__(self, name: str, *, of_texts: bool = False) -> None:
         super().__init__()
         self._of_texts = of_texts
-        self.setAccessibleName(name)
-        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        make_list_like(self)
+        make_list_like(self, name)
 
     def show_rows(self, headings: Sequence[tuple[str, str]], rows: Sequence[Sequence[str]]) -> None:
         """Each heading comes with its meaning."""

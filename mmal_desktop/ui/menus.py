@@ -59,7 +59,8 @@ class Menus(QObject):
         self._recent.aboutToShow.connect(self._list_recent_files)
         opening = [new, open_, self._recent.menuAction(), imports]
         running = [controls.start_action, controls.stop_action, controls.keep_action]
-        studies = [make("&How many stations?", pages.show_sweep), make("&Compare algorithms", pages.show_comparison)]
+        tabs = {"&How many stations?": pages.study.sweep, "&Compare algorithms": pages.study.comparison}
+        studies = [make(title, partial(pages.show_study, tab)) for title, tab in tabs.items()]
         examples = [make(f"{e.name}: {e.gist}", partial(files.open_example, e)) for e in EXAMPLES]
         adjusting = self._menu("Ad&just", pages.trade_offs.plan_panel.menu_actions())
         appearance = self._menu("&Appearance", self._appearances())

@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtGui import QAction, QActionGroup
-from PySide6.QtWidgets import QStackedWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.front.page import TradeOffsPage
@@ -31,7 +31,7 @@ class Pages(QStackedWidget):
         for starting in (runner.starting, self.study.starting):
             starting.connect(self.line.finish_editing)
         self.study.front_opened.connect(runner.forget)
-        self.study.front_opened.connect(self._show_trade_offs)
+        self.study.front_opened.connect(partial(self.go_to, TRADE_OFFS))
         self.switches: list[QAction] = []
         group = QActionGroup(self)
         for page, (title, tip) in enumerate(_PAGES):
@@ -40,16 +40,9 @@ class Pages(QStackedWidget):
             self.switches.append(group.addAction(switch))
         self.go_to(LINE)
 
-    def show_sweep(self) -> None:
-        self.study.show_sweep()
+    def show_study(self, tab: QWidget) -> None:
+        self.study.setCurrentWidget(tab)
         self.go_to(STUDY)
-
-    def show_comparison(self) -> None:
-        self.study.show_comparison()
-        self.go_to(STUDY)
-
-    def _show_trade_offs(self) -> None:
-        self.go_to(TRADE_OFFS)
 
     def go_to(self, page: int) -> None:
         self.setCurrentIndex(page)

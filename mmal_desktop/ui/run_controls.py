@@ -9,6 +9,7 @@ from mmal_desktop.model.settings import DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT
 from mmal_desktop.model.words import counted, number
 from mmal_desktop.ui.actions import command, describe
 from mmal_desktop.ui.dialogs import show
+from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.search_settings import SearchSettings
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.runner import Runner
@@ -41,8 +42,7 @@ class RunControls(QWidget):
         self.button.setObjectName("run")
         self.button.setFixedWidth(self.fontMetrics().horizontalAdvance("Optimise") + 56)
         self.button.clicked.connect(self._start_or_stop)
-        self.progress = named(QProgressBar(), "Progress of the search")
-        self.progress.setTextVisible(False)
+        self.progress = named(QProgressBar(textVisible=False), "Progress of the search")
         self.progress.setFixedHeight(4)
         self.status = plain_label(tone="muted")
         gauge = QWidget()
@@ -52,12 +52,10 @@ class RunControls(QWidget):
 
         self._clock = QTimer(self, interval=100)
         self._clock.timeout.connect(self._show_progress)
-        document.project_changed.connect(self._show_time_limit)
         document.project_changed.connect(self._show_algorithm)
         document.front_changed.connect(self._show_progress)
-        runner.running_changed.connect(self._show_state)
-        self._show_time_limit()
-        self._show_state()
+        follow(self._show_time_limit, document.project_changed)
+        follow(self._show_state, runner.running_changed)
 
     def _start_or_stop(self) -> None:
         (self.stop_action if self._runner.running else self._runner.start_action).trigger()

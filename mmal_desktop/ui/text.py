@@ -18,10 +18,7 @@ WARNING_ROLE = QPalette.ColorRole.BrightText
 
 def plain_label(text: str = "", tone: Tone = "normal", *, wrap: bool = False, parent: QWidget | None = None) -> QLabel:
     """A label that shows whatever it is given as typed."""
-    label = QLabel(parent)
-    label.setTextFormat(Qt.TextFormat.PlainText)
-    label.setText(text)
-    label.setWordWrap(wrap)
+    label = QLabel(parent, textFormat=Qt.TextFormat.PlainText, text=text, wordWrap=wrap)
     set_tone(label, tone)
     return label
 

@@ -20,14 +20,16 @@ class Toolbar(QToolBar):
         self.setIconSize(QSize(18, 18))
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         for action in files:
-            self._add(action)
+            add_tool(self, action)
         self.addSeparator()
         for action in undo:
-            self._add(action).setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
-        self._add_gap()
+            add_tool(self, action).setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
+        self.addWidget(gap())
         for action in pages:
-            self._add(action).setObjectName("page")
-        self._add_gap()
+            add_tool(self, action).setObjectName("page")
+        self.addWidget(gap())
+        for action in (*files, *undo, *pages):
+            self.widgetForAction(action).setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.addWidget(run)
 
     def set_theme(self, theme: Theme) -> None:
@@ -51,16 +53,17 @@ class Toolbar(QToolBar):
             QProgressBar::chunk {{ background: {theme.accent}; }}
         """)
 
-    def _add(self, action: QAction) -> QToolButton:
-        self.addAction(action)
-        button = self.widgetForAction(action)
-        assert isinstance(button, QToolButton)
-        button.setAccessibleName(action.iconText())
-        button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        return button
 
-    def _add_gap(self) -> None:
-        gap = QWidget()
-        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        self.addWidget(gap)
+def add_tool(bar: QToolBar, action: QAction) -> QToolButton:
+    bar.addAction(action)
+    button = bar.widgetForAction(action)
+    assert isinstance(button, QToolButton)
+    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    button.setAccessibleName(action.iconText())
+    return button
+
+
+def gap() -> QWidget:
+    spacer = QWidget()
+    spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+    return spacer

@@ -14,6 +14,7 @@ from mmal_desktop.ui.examples import EXAMPLES
 from mmal_desktop.ui.exporting import Exporter
 from mmal_desktop.ui.help import APP_NAME
 from mmal_desktop.ui.importing.importer import Importer
+from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.menus import Menus
 from mmal_desktop.ui.pages import LINE, TRADE_OFFS, Pages
 from mmal_desktop.ui.project_files import ProjectFiles
@@ -52,8 +53,6 @@ class MainWindow(QMainWindow):
         self.menus.appearance_chosen.connect(self.set_appearance)
         self.document.said.connect(self._say)
         self.document.opened.connect(self._show_opened)
-        self.document.theme_changed.connect(self._show_theme)
-        self.storage.changed.connect(self._show_title)
         self.files.finishing.connect(self.pages.line.finish_editing)
         self.importer.edited.connect(self._show_line)
         self.pages.line.table_pasted.connect(self.importer.paste_text)
@@ -61,8 +60,8 @@ class MainWindow(QMainWindow):
         self.runner.refused.connect(self._show_refusal)
         self.runner.compiler.changed.connect(self._show_compiling)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_appearance)
-        self._show_theme()
-        self._show_title()
+        follow(self._show_theme, self.document.theme_changed)
+        follow(self._show_title, self.storage.changed)
 
     def _lay_out(self) -> None:
         self.addToolBar(self.menus.toolbar)

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 
 from mmal_desktop.analysis.objectives import part_usage
-from mmal_desktop.analysis.steadiest import steadiest_sequence
+from mmal_desktop.analysis.steadiness import steadiest_sequence
 from mmal_desktop.analysis.trace import repeating_trace, trace
 from tests.lines import figure_1_plan, lines, random_plan, seeds
 

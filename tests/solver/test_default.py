@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from benchmarks.parts import WITHOUT
 from mmal_desktop.analysis.objectives import part_usage, score
-from mmal_desktop.analysis.steadiest import steadiest_sequence
+from mmal_desktop.analysis.steadiness import steadiest_sequence
 from mmal_desktop.analysis.trace import repeating_trace
 from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.pace import Takt

@@ -155,12 +155,12 @@ def test_a_narrow_window_reaches_its_guides_better_balance():
 
 
 def test_the_worked_example_of_the_method():
-    times, before = {"a": 5, "b": 7, "c": 4, "d": 5, "e": 3, "f": 6}, {"b": "a", "d": "a", "e": "b", "f": "cd"}
+    times, before = {"a": 5, "b": 7, "c": 4, "d": 5, "e": 3, "f": 6}, {"b": "a", "d": "a", "e": "bc", "f": "cd"}
     tasks = tuple(Task(name, "", (float(time),), tuple(before.get(name, ""))) for name, time in times.items())
     line = Line(tasks=tasks, conveyor=Conveyor(station_length=1)).with_station_count(3)
     case = Case(score(line, [0, 1, 0, 1, 2, 2], [0]), Weights(0.0, 1.0, 0.0, 0.0))
     assert case.plan.utility_work == 2
-    case.search_window(EXHAUSTIVE._replace(stations=3))
+    case.search_window(EXHAUSTIVE._replace(stations=3, widest_tolerance=0.1))
     assert (case.plan.assignment, case.plan.utility_work) == ((0, 2, 1, 0, 2, 1), 0)
 
 

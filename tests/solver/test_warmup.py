@@ -2,7 +2,8 @@ import os
 import subprocess
 import sys
 
-from mmal_desktop.solver.compiling import cache, first_calls, warmup
+from mmal_desktop.solver.compiling import first_calls, warmup
+from mmal_desktop.solver.kernels import cache
 
 COUNT_COMPILES = """
 from dataclasses import replace

@@ -68,20 +68,16 @@ class Levels:
         """From a cell's plan, from its child with a neighbour's, or from a random plan."""
         tuning, random, grid = self._tuning, self._random, self._tuning.grid
         cell, down, across = random.randrange(grid**2), random.randint(-1, 1), random.randint(-1, 1)
-        resident, mate = (
-            self._residents[cell],
-            self._residents[(cell // grid + down) % grid * grid + (cell + across) % grid],
-        )
+        neighbour = (cell // grid + down) % grid * grid + (cell + across) % grid
+        resident, mate = self._residents[cell], self._residents[neighbour]
         weights, row = self._weigh(self._directions[cell])
         if resident is None or self._chance(tuning.import_rate):
             solution = self._copy(self._archive.plans, row)
         else:
             solution = new_solution(self._problem, resident.assignment, resident.sequence)
         jobs = Range(*(1 + share * self._jobs for share in tuning.level_1_length)).draw(random)
-        schedule = self._schedule(
-            weights, tuning.level_1_temperature.draw(random), tuning.level_1_pressure.draw(random)
-        )
-        run = Run(solution, schedule, int(jobs), cell=cell)
+        heat, pressure = tuning.level_1_temperature.draw(random), tuning.level_1_pressure.draw(random)
+        run = Run(solution, self._schedule(weights, heat, pressure), int(jobs), cell=cell)
         if not self._is_limited and (resident is None or self._chance(tuning.restart_rate)):
             run.restarts = True
         elif mate and self._chance(tuning.balance_crossover_rate):
@@ -96,13 +92,11 @@ class Levels:
         weights, row = self._weigh(self._direction(random.random()))
         size = min(stations, int(tuning.region_stations.draw(random))) if self._chance(tuning.region_rate) else stations
         first = min(max(0, random.randrange(stations) - size // 2), stations - size)
-        jobs = (
-            Range(1, 1 + tuning.level_2_length * self._jobs).draw(random) * size / min(stations, tuning.stations_a_job)
-        )
-        schedule = self._schedule(
-            weights, tuning.level_2_temperature.draw(random), tuning.level_2_pressure.draw(random)
-        )
-        schedule, shares, held = schedule._replace(region=(first, first + size - 1)), schedule.shares, random.random()
+        length = Range(1, 1 + tuning.level_2_length * self._jobs).draw(random)
+        jobs = length * size / min(stations, tuning.stations_a_job)
+        heat, pressure = tuning.level_2_temperature.draw(random), tuning.level_2_pressure.draw(random)
+        schedule = self._schedule(weights, heat, pressure)._replace(region=(first, first + size - 1))
+        shares, held = schedule.shares, random.random()
         if held < tuning.hold_sequence_rate + tuning.hold_balance_rate:
             row = random.randrange(keys(self._archive.plans).shape[1])
             if held < tuning.hold_sequence_rate and shares.windows + shares.shifts:

@@ -163,9 +163,6 @@ class Tuning:
             if isinstance(value, Range) and not (value.low <= value.high and (value.low > 0 or name == "levelling")):
                 raise ValueError(f"{name} must rise from above 0.")
         # Kernels check no bounds. Up to 2 × SIDE cuts are listed beyond those asked for.
-        most = (
-            max(window.stations.high, window.borrowing_stations.high) / MOST_STATIONS,
-            window.beam_width.high / WIDEST_BEAM,
-        )
-        if max(most) > 1 or window.cuts.high >= MOST_CUTS - 2 * SIDE:
+        widest = max(window.stations.high, window.borrowing_stations.high)
+        if widest > MOST_STATIONS or window.beam_width.high > WIDEST_BEAM or window.cuts.high >= MOST_CUTS - 2 * SIDE:
             raise ValueError("The window search has no room for so many stations, cuts or paths.")

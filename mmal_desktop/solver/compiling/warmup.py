@@ -8,7 +8,7 @@ import threading
 import time
 from pathlib import Path
 
-from mmal_desktop.solver.compiling.cache import cache_folder
+from mmal_desktop.solver.kernels.cache import cache_folder
 from mmal_desktop.solver.pipeline import usable_cores
 
 COMPILE_COMMAND = [sys.executable, "-m", "mmal_desktop.solver.compiling.warmup"]

@@ -11,7 +11,7 @@ import numba
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from mmal_desktop.solver.compiling.cache import cache_folder
+from mmal_desktop.solver.kernels.cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -31,17 +31,9 @@ class OperatorSpace(NamedTuple):
 def operator_space(problem: Problem) -> OperatorSpace:
     models, tasks = problem.times.shape
     heaviest = np.argsort(-problem.work, kind="stable")
-    return OperatorSpace(
-        heaviest.astype(np.uint32),
-        np.argsort(heaviest).astype(np.uint32),
-        np.zeros(tasks // 64 + 1, dtype=np.int64),
-        np.zeros(tasks, dtype=np.uint32),
-        np.zeros(tasks, dtype=np.uint32),
-        np.zeros(tasks, dtype=np.uint32),
-        np.zeros(len(problem.spans) + 8),
-        np.zeros(models, dtype=np.int64),
-        np.zeros(models, dtype=np.int64),
-    )
+    by_weight = heaviest.astype(np.uint32), np.argsort(heaviest).astype(np.uint32), np.zeros(tasks // 64 + 1, np.int64)
+    by_task, by_model = np.zeros((3, tasks), np.uint32), np.zeros((2, models), np.int64)
+    return OperatorSpace._make([*by_weight, *by_task, np.zeros(len(problem.spans) + 8), *by_model])
 
 
 @step

@@ -44,11 +44,11 @@ class PublishedSearch:
         self._size = grid**2
         self._pool = evolution.new_pool(problem, parameters)
         spaces = operator_space(problem), ranking_space(len(self._pool.values))
-        self._arguments = (problem, parameters, self._pool, *spaces, stream(settings.seed), stop.flag)
-        self._scored, self._evaluations = evolution.start(*self._arguments)
+        self._state = evolution.Evolution(problem, parameters, self._pool, *spaces, stream(settings.seed), stop.flag)
+        self._scored, self._evaluations = evolution.start(self._state)
 
     def evolve(self) -> None:
-        self._evaluations += evolution.generation(*self._arguments)
+        self._evaluations += evolution.generation(self._state)
 
     def front(self) -> Front:
         pool, rows = self._pool, np.arange(self._scored)

@@ -12,6 +12,7 @@ from mmal_desktop.model.arrays import Flags
 from mmal_desktop.model.line import Goal, Line
 from mmal_desktop.model.plan import Front, Pick, Plan
 from mmal_desktop.model.project import Pin
+from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.wording.picks import picks_of
 
@@ -59,11 +60,9 @@ class Browser(QObject):
         self.is_out_of_date = False
         self._latest: Choices | None = None
         self._replayed: Choices | None = None
-        document.front_changed.connect(self._take_front)
-        document.project_changed.connect(self._take_project)
         document.opened.connect(self._start_over)
-        self._take_front()
-        self._take_project()
+        follow(self._take_front, document.front_changed)
+        follow(self._take_project, document.project_changed)
 
     @property
     def goal(self) -> Goal:

@@ -9,6 +9,7 @@ from mmal_desktop.model.objectives import GOALS
 from mmal_desktop.ui.actions import command, describe
 from mmal_desktop.ui.front.browser import Browser
 from mmal_desktop.ui.front.front_view import FrontView
+from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.text import plain_label, tooltip
 from mmal_desktop.ui.widgets import FLUSH, hbox, named, vbox
 
@@ -26,9 +27,7 @@ class ChartPanel(QWidget):
         super().__init__()
         self._browser = browser
         self.view = FrontView(browser)
-        self.kinds = named(QTabBar(), "Kind of chart")
-        self.kinds.setDrawBase(False)
-        self.kinds.setUsesScrollButtons(False)
+        self.kinds = named(QTabBar(drawBase=False, usesScrollButtons=False), "Kind of chart")
         for title, tip in _TABS:
             self.kinds.setTabToolTip(self.kinds.addTab(title), tooltip(tip))
         self.axes = named(QComboBox(), "Goals on the axes", "Which two goals the axes show. The third is the colour.")
@@ -55,11 +54,8 @@ class ChartPanel(QWidget):
 
         self.kinds.currentChanged.connect(self._set_view)
         self.axes.currentIndexChanged.connect(self._set_view)
-        self.view.framed.connect(self._show_framing)
-        browser.changed.connect(self._show_view)
-        browser.view_changed.connect(self._show_view)
-        self._show_view()
-        self._show_framing()
+        follow(self._show_view, browser.changed, browser.view_changed)
+        follow(self._show_framing, self.view.framed)
 
     def _pairs(self) -> list[str]:
         titles = ([MEASURES[key].short for key in view.axes] for view in self._browser.views.flat)

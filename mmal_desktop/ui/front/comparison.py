@@ -45,11 +45,9 @@ class Comparison(QWidget):
         self._show_figures(pins, names)
         self.loads.show_chart(lambda plot, theme: draw_compared_loads(plot, pins, theme))
         differing = differing_tasks([pin.plan for pin in pins])
+        labels = [pin.plan.line.station_label for pin in pins]
         rows = [
-            [
-                task.label,
-                *("–" if at is None else pin.plan.line.station_label(at) for pin, at in zip(pins, places, strict=True)),
-            ]
+            [task.label, *("–" if at is None else label(at) for label, at in zip(labels, places, strict=True))]
             for task, places in differing
         ]
         headings = [(f"{counted(len(rows), 'task')} on other stations", ""), *names]

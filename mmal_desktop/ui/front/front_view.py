@@ -118,15 +118,9 @@ class FrontView(ChartView):
         if before is not None and self.zoom is not None and before.choices.line.essence != shown.choices.line.essence:
             self.zoom = None  # Another line's plans lie elsewhere.
             self.framed.emit()
-        self.chart = (MovesChart if browser.view.is_by_moves else FrontChart)(
-            shown.choices,
-            replace(browser.view, rotation=self.rotation),
-            self.document.plan,
-            shown.kept,
-            browser.marks,
-            shown.final,
-            browser.is_out_of_date,
-        )
+        kind, plan = MovesChart if browser.view.is_by_moves else FrontChart, self.document.plan
+        view = replace(browser.view, rotation=self.rotation)
+        self.chart = kind(shown.choices, view, plan, shown.kept, browser.marks, shown.final, browser.is_out_of_date)
         self.show_chart(self._draw_front)
 
     def _show_chosen(self) -> None:

@@ -15,6 +15,7 @@ from mmal_desktop.ui.front.pins import Pins
 from mmal_desktop.ui.front.plans_table import BALANCE, PlansTable
 from mmal_desktop.ui.front.quick_picks import QuickPicks
 from mmal_desktop.ui.front.replay import Replay
+from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.plan.panel import PlanPanel
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.runner import Runner
@@ -61,10 +62,9 @@ class TradeOffsPage(QWidget):
         self.comparison.back_button.clicked.connect(self._show_plan)
         for signal in (self.browser.chose, document.opened, runner.starting):
             signal.connect(self._show_plan)
-        for signal in (self.browser.changed, document.project_changed, document.plan_changed, runner.running_changed):
-            signal.connect(self._show_state)
+        changes = self.browser.changed, document.project_changed, document.plan_changed, runner.running_changed
+        follow(self._show_state, *changes)
         document.project_changed.connect(self._show_right)
-        self._show_state()
 
     def menu_actions(self) -> list[QAction | None]:
         zooming = self.clear_action, self.chart_panel.zoom_action, self.chart_panel.fit_action

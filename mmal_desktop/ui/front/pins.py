@@ -1,6 +1,5 @@
 """The shortlist: plans that the user has pinned and named. They are part of the project, so each change is undoable."""
 
-import itertools
 from dataclasses import replace
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
@@ -9,12 +8,12 @@ from PySide6.QtWidgets import QHeaderView, QPushButton, QTreeWidget, QTreeWidget
 from mmal_desktop.model.objectives import DEVIATION, GOAL, USAGE, ranking
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.project import Pin
-from mmal_desktop.model.words import number
+from mmal_desktop.model.words import number, unused_name
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.front.browser import Browser
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.text import plain_label, tooltip
-from mmal_desktop.ui.widgets import FLUSH, hbox, named, vbox
+from mmal_desktop.ui.widgets import FLUSH, button, hbox, named, vbox
 
 _FIGURES = GOAL, DEVIATION, USAGE
 _HINTS = (
@@ -40,7 +39,8 @@ class Pins(QWidget):
         self.list.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.list.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.hint = plain_label(tone="muted", wrap=True)
-        self.rename_button, self.unpin_button = QPushButton("Rename"), QPushButton("Unpin")
+        self.rename_button = button("Rename", self._begin_renaming)
+        self.unpin_button = button("Unpin", self._unpin_selected)
         self.compare_button = QPushButton("Compare")
         self.compare_button.setCheckable(True)
         self.compare_button.setToolTip(tooltip("Figures, station loads and the tasks that differ, side by side"))
@@ -51,8 +51,6 @@ class Pins(QWidget):
             action = command(self, "", slot, key)
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
             self.list.addAction(action)
-        self.rename_button.clicked.connect(self._begin_renaming)
-        self.unpin_button.clicked.connect(self._unpin_selected)
         self.list.itemDoubleClicked.connect(self._begin_renaming)
         self.list.itemSelectionChanged.connect(self._choose_selected)
         self.list.itemChanged.connect(self._take_item)
@@ -82,9 +80,7 @@ class Pins(QWidget):
         self._document.edit(label, replace(self._document.project, pins=pins))
 
     def _free(self, name: str) -> str:
-        taken = {pin.name for pin in self._document.project.pins}
-        names = itertools.chain([name], (f"{name} ({count})" for count in itertools.count(2)))
-        return next(name for name in names if name not in taken)
+        return unused_name(name, {pin.name for pin in self._document.project.pins})
 
     @property
     def _selected(self) -> Pin | None:
@@ -146,6 +142,6 @@ class Pins(QWidget):
 
     def _show_buttons(self) -> None:
         self.hint.setText(_HINTS[min(len(self._document.project.pins), 2)])
-        for button in (self.rename_button, self.unpin_button):
-            button.setEnabled(self._selected is not None)
+        for own in (self.rename_button, self.unpin_button):
+            own.setEnabled(self._selected is not None)
         self.compare_button.setEnabled(len(self.ticked) > 1)

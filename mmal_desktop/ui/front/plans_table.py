@@ -1,7 +1,7 @@
 """The plans as a table that sorts, and that can fold the plans of one balance into a row."""
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
@@ -14,11 +14,8 @@ from mmal_desktop.model.words import number
 from mmal_desktop.ui.front.browser import Browser
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.list_tables import make_list_like
+from mmal_desktop.ui.table_model import ALIGNMENT, DISPLAY, RIGHT, Index, Role, TableModel
 from mmal_desktop.ui.text import tooltip
-
-_Role = Qt.ItemDataRole
-_Index = QModelIndex | QPersistentModelIndex
-_ROOT = QModelIndex()
 
 BALANCE = (
     "A balance says which task is on which station. "
@@ -27,7 +24,7 @@ BALANCE = (
 _MEANINGS = {"plan": "The plan's number. ★ is the recommended plan, and □ a pinned one.", "balance": BALANCE}
 
 
-class PlansModel(QAbstractTableModel):
+class PlansModel(TableModel):
     def __init__(self, browser: Browser) -> None:
         super().__init__(browser)
         self._browser = browser
@@ -63,6 +60,7 @@ class PlansModel(QAbstractTableModel):
             self._signs = {choices.row_of(mark.plan): " □" for mark in browser.marks if mark.kind == "pinned"}
             best = choices.row_of(shown.picks.get("recommended"))
             self._signs[best] = " ★" + self._signs.get(best, "")
+        self.shape = len(self.rows), len(self.columns)
         self.endResetModel()
 
     def plan_at(self, place: int) -> Plan:
@@ -115,26 +113,20 @@ class PlansModel(QAbstractTableModel):
             return name
         return f"{'▾' if self._is_unfolded(choices, row) else '▸'} {name} ({size})" if size else "    ·"
 
-    def rowCount(self, parent: _Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.rows)
-
-    def columnCount(self, parent: _Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.columns)
-
-    def data(self, index: _Index, role: int = _Role.DisplayRole) -> object:
-        if role == _DISPLAY and self.choices is not None:
+    def data(self, index: Index, role: int = Role.DisplayRole) -> object:
+        if role == DISPLAY and self.choices is not None:
             return self._text(self.choices, int(self.rows[index.row()]), self.columns[index.column()])
-        return _RIGHT if role == _ALIGNMENT and index.column() > 1 else None
+        return RIGHT if role == ALIGNMENT and index.column() > 1 else None
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> object:
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
         if orientation != Qt.Orientation.Horizontal or self.choices is None or section >= len(self.columns):
             return None
         key, line = self.columns[section], self.choices.line
         measure = self.choices.measures.get(key)
-        if role == _DISPLAY:
+        if role == DISPLAY:
             arrow = "" if key != self.sorting[0] else " ↓" if self.sorting[1] else " ↑"
             return (_heading(measure, line) if measure else key.capitalize()) + arrow
-        if role == _Role.ToolTipRole:
+        if role == Role.ToolTipRole:
             meaning = f"{measure.heading(line)}: {measure.term.meaning}" if measure else _MEANINGS[key]
             return tooltip(f"{meaning}\nClick to sort.")
         return None
@@ -147,11 +139,6 @@ def _heading(measure: Measure, line: Line) -> str:
     return f"{measure.short}\n{measure.unit.replace(' per ', '/').format(time=line.unit or 'time')}"
 
 
-# Looking an enum's member up takes longer than all else in `data`.
-_DISPLAY, _ALIGNMENT = int(_Role.DisplayRole), int(_Role.TextAlignmentRole)
-_RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-
-
 class PlansTable(QTableView):
     """Only the mouse and the keys choose a plan. Qt moves the current row by itself too, as when focus comes in."""
 
@@ -160,8 +147,7 @@ class PlansTable(QTableView):
         self._browser = browser
         self.plans = PlansModel(browser)
         self.setModel(self.plans)
-        self.setAccessibleName("Table of the plans found")
-        make_list_like(self)
+        make_list_like(self, "Table of the plans found")
         self.setAutoScroll(False)  # Else each live update would scroll back to the chosen plan.
         header = self.horizontalHeader()
         header.setSectionsClickable(True)

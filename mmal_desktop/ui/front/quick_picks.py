@@ -13,6 +13,7 @@ from mmal_desktop.model.plan import Pick, Plan
 from mmal_desktop.model.words import counted
 from mmal_desktop.ui.actions import command, describe
 from mmal_desktop.ui.front.browser import Browser, Shown
+from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.text import plain_label, set_tone
 from mmal_desktop.ui.widgets import FLUSH, hbox, vbox
 from mmal_desktop.wording.picks import against_least, pick_titles, why_picked
@@ -48,11 +49,8 @@ class QuickPicks(QWidget):
         self.sentence.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.sentence.setMinimumWidth(200)
         vbox(self, row, self.sentence, margins=FLUSH, spacing=4)
-        for signal in (browser.changed, browser.marks_changed, self._document.plan_changed):
-            signal.connect(self._show)
-        self._document.theme_changed.connect(self._colour)
-        self._colour()
-        self._show()
+        follow(self._colour, self._document.theme_changed)
+        follow(self._show, browser.changed, browser.marks_changed, self._document.plan_changed)
 
     def add_button(self, button: QToolButton) -> None:
         button.setMinimumSize(self.fontMetrics().horizontalAdvance("Unpin") + 24, self.fontMetrics().height() + 12)

@@ -4,28 +4,26 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRect, QSize, Qt, Signal
+from PySide6.QtCore import QRect, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView
 
 from mmal_desktop.charts.theme import Theme
-from mmal_desktop.files.choices import ROLES, Choices, Preview, Role
+from mmal_desktop.files.choices import ROLES, Choices, Preview
 from mmal_desktop.files.sheets import Cell, Sheet
+from mmal_desktop.ui.table_model import Index, Role, TableModel
 from mmal_desktop.ui.text import tooltip
 
-Index = QModelIndex | QPersistentModelIndex
-_Data = Qt.ItemDataRole
-_ROOT = QModelIndex()
 _MEASURED_COLUMNS = 60
 
 
-class _Cells(QAbstractTableModel):
+class _Cells(TableModel):
     fixed = Signal(object, str)
 
     def __init__(self, theme: Theme) -> None:
         super().__init__()
         self.sheet = Sheet("", [])
-        self.roles: Sequence[Role] = ()
+        self.roles: Sequence[str] = ()
         self.problems: dict[Cell, str] = {}
         self.header_rows: frozenset[int] = frozenset()
         self.task_rows: frozenset[int] = frozenset()
@@ -34,40 +32,34 @@ class _Cells(QAbstractTableModel):
         self._bad.setAlpha(90)
         self._mended.setAlpha(50)
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else self.sheet.height
-
-    def columnCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else self.sheet.width
-
     def flags(self, index: Index) -> Qt.ItemFlag:
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable
 
-    def data(self, index: Index, role: int = _Data.DisplayRole) -> Any:
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         cell = _, row, column = Cell(self.sheet.name, index.row(), index.column())
-        if role in (_Data.DisplayRole, _Data.EditRole):
+        if role in (Role.DisplayRole, Role.EditRole):
             return str(self.sheet.text(row, column))
-        if role == _Data.ToolTipRole:
+        if role == Role.ToolTipRole:
             return tooltip(self.problems.get(cell) or self.sheet.text(row, column)[:500])
-        if role == _Data.BackgroundRole:
+        if role == Role.BackgroundRole:
             return self._bad if cell in self.problems else self._mended if cell in self.choices.fixes else None
-        if role == _Data.ForegroundRole and self.roles:
+        if role == Role.ForegroundRole and self.roles:
             is_read = (row in self.task_rows or row in self.header_rows) and self.roles[column] != "skip"
             return None if is_read else self._muted
-        if role == _Data.FontRole and self.roles and (row in self.header_rows or row in self.choices.left_out):
+        if role == Role.FontRole and self.roles and (row in self.header_rows or row in self.choices.left_out):
             font = QFont()
             font.setBold(row in self.header_rows)
             font.setStrikeOut(row in self.choices.left_out)
             return font
         return None
 
-    def setData(self, index: Index, value: Any, role: int = _Data.EditRole) -> bool:
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         if value != self.sheet.text(index.row(), index.column()):
             self.fixed.emit(Cell(self.sheet.name, index.row(), index.column()), value)
         return True
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Data.DisplayRole) -> Any:
-        if role != _Data.DisplayRole:
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if role != Role.DisplayRole:
             return None
         return (self.sheet.row_label if orientation == Qt.Orientation.Vertical else self.sheet.column_label)(section)
 
@@ -151,7 +143,7 @@ class Grid(QTableView):
         is_other = (sheet.name, sheet.height, sheet.width) != (old.name, old.height, old.width)
         if is_other:
             cells.beginResetModel()
-        cells.sheet, cells.choices = sheet, choices
+        cells.sheet, cells.choices, cells.shape = sheet, choices, (sheet.height, sheet.width)
         cells.roles = [*preview.roles, *["skip"] * sheet.width][: sheet.width] if sheet is preview.sheet else ()
         cells.header_rows, cells.task_rows = frozenset(preview.header_rows), frozenset(preview.task_rows)
         cells.problems = {problem.cell: problem.message for problem in preview.problems if problem.cell}

@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 
 from mmal_desktop.ui.actions import command, fill_menu
+from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.line.diagram.canvas import ZOOM_STEP
 from mmal_desktop.ui.line.diagram.panel import DiagramPanel
 from mmal_desktop.ui.line.rules import RulesMenu
@@ -76,9 +77,7 @@ class LineActions(QObject):
         view.menu_wanted.connect(self._offer_on_diagram)
         table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         table.customContextMenuRequested.connect(self._offer_on_table)
-        self._document.task_selection_changed.connect(self.enable)
-        self._document.project_changed.connect(self.enable)
-        self.enable()
+        follow(self.enable, self._document.task_selection_changed, self._document.project_changed)
 
     def _make(self, text: str, slot: Callable[[], object], keys: str = "", icon: str = "", tip: str = "") -> QAction:
         action = command(self, text, slot, keys, icon, tip)

@@ -25,12 +25,10 @@ class RulesMenu(QMenu):
         self.advice.setEnabled(False)
         rule = commands.set_rule
         self.allow = self._add("&Allowed stations…", self._ask_for_stations, "Ctrl+R", "Choose where they may be")
-        self.fix = self._add(
-            "&Fix on today's station", partial(rule, "Fix tasks", edits.fix_where_they_are), "", "They may not move"
-        )
-        self.together = self._add(
-            "Keep &together", partial(rule, "Keep together", edits.keep_together), "Ctrl+G", "They share a station"
-        )
+        fix = partial(rule, "Fix tasks", edits.fix_where_they_are)
+        self.fix = self._add("&Fix on today's station", fix, "", "They may not move")
+        together = partial(rule, "Keep together", edits.keep_together)
+        self.together = self._add("Keep &together", together, "Ctrl+G", "They share a station")
         tip = "No two of them share a station"
         self.apart = self._add("Keep a&part", partial(rule, "Keep apart", edits.keep_apart), "Ctrl+Shift+G", tip)
         self.addSeparator()

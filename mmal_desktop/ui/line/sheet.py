@@ -1,14 +1,6 @@
 """A table that is edited like a spreadsheet: type, copy, paste, fill down and clear, each as one undo step."""
 
-from PySide6.QtCore import (
-    QAbstractItemModel,
-    QEvent,
-    QItemSelection,
-    QItemSelectionModel,
-    QModelIndex,
-    QObject,
-    Qt,
-)
+from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelection, QItemSelectionModel, QModelIndex, QObject, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
@@ -26,7 +18,8 @@ from mmal_desktop.files.text_tables import split_block
 from mmal_desktop.model.words import counted
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.line.clipboard import cells_data
-from mmal_desktop.ui.line.sheet_model import Cell, Index, SheetModel
+from mmal_desktop.ui.line.sheet_model import Cell, SheetModel
+from mmal_desktop.ui.table_model import Index
 from mmal_desktop.ui.text import plain_label
 
 _FOCUSED = QStyle.StateFlag.State_HasFocus

@@ -3,22 +3,19 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 
 from mmal_desktop.charts.sketch import tint
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.table_model import ALIGNMENT, DISPLAY, RIGHT, ROOT, Index, Role, TableModel
 from mmal_desktop.ui.text import tooltip
 
 Cell = tuple[int, int]
-Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
-
-ROOT = QModelIndex()
 
 
-class SheetModel(QAbstractTableModel):
+class SheetModel(TableModel):
     """Shows `line`, which catches up with the document on `refresh`."""
 
     reasons_changed = Signal()
@@ -31,7 +28,6 @@ class SheetModel(QAbstractTableModel):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document, self.line = document, document.line
-        self._shape = 0, 0
         self.reasons: dict[Cell, str] = {}
         """Why each bad cell is bad."""
         self.refusal = ""
@@ -79,17 +75,17 @@ class SheetModel(QAbstractTableModel):
         self.line, self.reasons, self.refusal = self.document.line, {}, ""
         self.read()
         rows, columns = self.measure()
-        if (old := self._shape[1]) != columns:
+        if (old := self.shape[1]) != columns:
             grown = columns > old
             (self.beginInsertColumns if grown else self.beginRemoveColumns)(
                 ROOT, min(old, columns), max(old, columns) - 1
             )
-            self._shape = self._shape[0], columns
+            self.shape = self.shape[0], columns
             (self.endInsertColumns if grown else self.endRemoveColumns)()
-        if (old := self._shape[0]) != rows:
+        if (old := self.shape[0]) != rows:
             grown = rows > old
             (self.beginInsertRows if grown else self.beginRemoveRows)(ROOT, min(old, rows), max(old, rows) - 1)
-            self._shape = rows, columns
+            self.shape = rows, columns
             (self.endInsertRows if grown else self.endRemoveRows)()
         self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, columns - 1)
         self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, max(0, rows - 1))
@@ -118,12 +114,6 @@ class SheetModel(QAbstractTableModel):
         self.written.emit()
         self.reasons_changed.emit()
 
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else self._shape[0]
-
-    def columnCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else self._shape[1]
-
     def flags(self, index: Index) -> Qt.ItemFlag:
         return _EDITABLE if self.is_editable(index.column()) else _FIXED
 
@@ -135,10 +125,10 @@ class SheetModel(QAbstractTableModel):
         if row >= rows or column >= columns:
             return None
         theme = self.document.theme
-        if role == _DISPLAY:
+        if role == DISPLAY:
             return self.text(row, column) or self.shown(row, column)
-        if role == _ALIGNMENT:
-            return _RIGHT if self.is_number(column) else None
+        if role == ALIGNMENT:
+            return RIGHT if self.is_number(column) else None
         if role == _BACKGROUND:
             return QColor(tint(theme.warning, theme.background, 0.3)) if cell in self.reasons else None
         if role == _FOREGROUND:
@@ -155,17 +145,15 @@ class SheetModel(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical:
-            return str(section + 1) if role == _DISPLAY else None
-        if role not in (_DISPLAY, Role.ToolTipRole) or section >= self.measure()[1]:
+            return str(section + 1) if role == DISPLAY else None
+        if role not in (DISPLAY, Role.ToolTipRole) or section >= self.measure()[1]:
             return None
         title, meaning = self.heading(section)
-        return title if role == _DISPLAY else tooltip(meaning)
+        return title if role == DISPLAY else tooltip(meaning)
 
 
 # Qt asks for each of these for every cell, and looking up its enums is slow.
-_DISPLAY, _ALIGNMENT = Role.DisplayRole.value, Role.TextAlignmentRole.value
 _BACKGROUND, _FOREGROUND = Role.BackgroundRole.value, Role.ForegroundRole.value
-_ANSWERED = {_DISPLAY, _ALIGNMENT, _BACKGROUND, _FOREGROUND, Role.EditRole.value, Role.ToolTipRole.value}
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_ANSWERED = {DISPLAY, ALIGNMENT, _BACKGROUND, _FOREGROUND, Role.EditRole.value, Role.ToolTipRole.value}
 _FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _FIXED | Qt.ItemFlag.ItemIsEditable

@@ -15,9 +15,10 @@ from mmal_desktop.model.errors import Fault
 from mmal_desktop.model.line import Task
 from mmal_desktop.ui.line.commands import TaskCommands
 from mmal_desktop.ui.line.sheet import SheetView
-from mmal_desktop.ui.line.sheet_model import Cell, Role, SheetModel
+from mmal_desktop.ui.line.sheet_model import Cell, SheetModel
 from mmal_desktop.ui.line.task_columns import FIRST_TIME, ID, NAME, PREDECESSORS, TimeColumn, task_columns, write_cells
 from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.table_model import Role
 from mmal_desktop.ui.text import tooltip
 
 _Select = QItemSelectionModel.SelectionFlag

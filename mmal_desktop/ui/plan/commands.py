@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from mmal_desktop.analysis.adjusting import barred_stations
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.ui.actions import command, fill_menu
+from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.plan.adjuster import Adjuster
 from mmal_desktop.ui.text import no_mnemonic
 
@@ -30,9 +31,7 @@ class PlanCommands(QObject):
         for action in (self.earlier, self.later, self.lock_task, self.lock_station):
             action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
             panel.addAction(action)
-        for signal in (self._document.plan_changed, self._document.project_changed, self._focus.changed):
-            signal.connect(self._update)
-        self._update()
+        follow(self._update, self._document.plan_changed, self._document.project_changed, self._focus.changed)
 
     def actions(self) -> list[QAction | None]:
         moves = [self.targets.menuAction(), self.earlier, self.later]

@@ -16,8 +16,7 @@ from mmal_desktop.ui.plan.tips import task_tip, worker_tip
 from mmal_desktop.ui.plan.worker_chart import WorkerChart
 
 
-class LoadsView(WorkerChart):
-    chart: Loads
+class LoadsView(WorkerChart[Loads]):
     mode: Mode = "mean"
     is_small = False
 
@@ -30,13 +29,10 @@ class LoadsView(WorkerChart):
         self.focus.changed.connect(self._mark)
         self.plan_drawn.connect(self._mark)
 
-    def draw(self, plot: pg.PlotItem, plan: Plan, theme: Theme) -> None:
+    def draw(self, plot: pg.PlotItem, plan: Plan, theme: Theme) -> Loads:
         is_gone = isinstance(self.mode, int) and self.mode >= len(plan.line.models)
-        chart = draw_loads(
-            plot, plan, theme, "mean" if is_gone else self.mode, is_small=self.is_small and plot is self.plot
-        )
-        if plot is self.plot:
-            self.chart = chart
+        is_small = self.is_small and plot is self.plot
+        return draw_loads(plot, plan, theme, "mean" if is_gone else self.mode, is_small=is_small)
 
     def tip_at(self, x: float, y: float) -> str:
         plan, task = self.chart.plan, self.chart.task_at(x, y)

@@ -13,9 +13,8 @@ from mmal_desktop.ui.plan.worker_chart import WorkerChart
 from mmal_desktop.ui.state.document import Document
 
 
-class MapView(WorkerChart):
+class MapView(WorkerChart[OverflowMap]):
     worker_keys = Qt.Key.Key_Up, Qt.Key.Key_Down
-    chart: OverflowMap
 
     def __init__(self, document: Document, focus: Focus) -> None:
         super().__init__(document, focus, "Overflow by station and unit")
@@ -23,10 +22,8 @@ class MapView(WorkerChart):
         focus.changed.connect(self._mark)
         self.plan_drawn.connect(self._mark)
 
-    def draw(self, plot: pg.PlotItem, plan: Plan, theme: Theme) -> None:
-        chart = draw_overflow_map(plot, plan, theme)
-        if plot is self.plot:
-            self.chart = chart
+    def draw(self, plot: pg.PlotItem, plan: Plan, theme: Theme) -> OverflowMap:
+        return draw_overflow_map(plot, plan, theme)
 
     def tip_at(self, x: float, y: float) -> str:
         chart = self.chart

@@ -11,8 +11,7 @@ from mmal_desktop.ui.plan.worker_chart import WorkerChart
 from mmal_desktop.ui.state.document import Document
 
 
-class MovementView(WorkerChart):
-    chart: Movement
+class MovementView(WorkerChart[Movement]):
     all_stations = False
     names_models = False
     cycles: int | None = None
@@ -22,11 +21,9 @@ class MovementView(WorkerChart):
         self.clicked.connect(self._pick)
         focus.changed.connect(self._follow_focus)
 
-    def draw(self, plot: pg.PlotItem, plan: Plan, theme: Theme) -> None:
+    def draw(self, plot: pg.PlotItem, plan: Plan, theme: Theme) -> Movement:
         worker = None if self.all_stations else self.focus.worker(plan)
-        chart = draw_movement(plot, plan, worker, theme, self.cycles, names_models=self.names_models)
-        if plot is self.plot:
-            self.chart = chart
+        return draw_movement(plot, plan, worker, theme, self.cycles, names_models=self.names_models)
 
     def tip_at(self, x: float, y: float) -> str:
         bar = self.chart.bar_at(x, y)

@@ -9,7 +9,7 @@ from mmal_desktop.ui.plan.tips import output_tip
 from mmal_desktop.ui.plan.worker_chart import WorkerChart
 
 
-class OutputView(WorkerChart):
+class OutputView(WorkerChart[None]):
     def draw(self, plot: pg.PlotItem, plan: Plan, theme: Theme) -> None:
         draw_output(plot, plan, theme)
 

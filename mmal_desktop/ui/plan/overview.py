@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
+from mmal_desktop.ui.chart_view import ChartView
 from mmal_desktop.ui.plan.adjuster import Adjuster
 from mmal_desktop.ui.plan.commands import PlanCommands
 from mmal_desktop.ui.plan.loads_view import LoadsView
@@ -26,5 +27,5 @@ class Overview(QWidget):
 
     def stagger(self) -> None:
         """Drawing all three charts for the first time in one go would stall the window."""
-        for turn, view in enumerate((self.loads, self.map, self.movement), 1):
+        for turn, view in enumerate(list[ChartView]([self.loads, self.map, self.movement]), 1):
             view.put_off(25 * turn)

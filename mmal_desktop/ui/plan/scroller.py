@@ -1,5 +1,7 @@
 """Scroll bars for a chart with more stations or units than can be read at once. Its axes stay in place."""
 
+from typing import Any
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication, QGridLayout, QScrollBar, QWidget
@@ -9,7 +11,7 @@ from mmal_desktop.ui.plan.worker_chart import WorkerChart
 
 
 class Scroller(QWidget):
-    def __init__(self, view: WorkerChart) -> None:
+    def __init__(self, view: WorkerChart[Any]) -> None:
         super().__init__()
         self._view = view
         self.bars = QScrollBar(Qt.Orientation.Horizontal), QScrollBar(Qt.Orientation.Vertical)

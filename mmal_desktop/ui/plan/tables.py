@@ -10,6 +10,7 @@ from mmal_desktop.analysis.today import move_list, todays_plan, todays_warnings
 from mmal_desktop.files.text_tables import guard_formula
 from mmal_desktop.model.words import counted
 from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.list_tables import show_as_rows
 from mmal_desktop.ui.plan.commands import PlanCommands
 from mmal_desktop.ui.plan.focus import Focus
 from mmal_desktop.ui.state.document import Document
@@ -26,18 +27,12 @@ class TextTable(QTableWidget):
     def __init__(self, name: str, widest_column: int) -> None:
         super().__init__()
         self._widest_column = widest_column
-        self.setAccessibleName(name)
-        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        self.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
+        show_as_rows(self, name)
         self.setVerticalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
         self.setFrameShape(QTableWidget.Shape.NoFrame)
         self.setAlternatingRowColors(True)
-        self.setShowGrid(False)
-        self.setTabKeyNavigation(False)
-        self.verticalHeader().hide()
         self.horizontalHeader().setStretchLastSection(True)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
-        self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().sectionResized.connect(self._fit_rows)
         self.rows: Sequence[Sequence[str]] = ()
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QPoint, Qt, QTimer
+from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
@@ -12,20 +12,19 @@ from mmal_desktop.charts.sketch import tint
 from mmal_desktop.charts.theme import model_colour
 from mmal_desktop.model.words import counted, number, unit_of
 from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.list_tables import show_as_rows
 from mmal_desktop.ui.plan.adjuster import Adjuster
 from mmal_desktop.ui.plan.commands import PlanCommands
 from mmal_desktop.ui.plan.task_drag import TaskDrag
 from mmal_desktop.ui.plan.tips import task_tip, worker_tip
 from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.table_model import RIGHT, Index, Role, TableModel
 from mmal_desktop.ui.text import tooltip
 
-Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
-_ROOT = QModelIndex()
 _EDGE = 14
 
 
-class TaskRows(QAbstractTableModel):
+class TaskRows(TableModel):
     """A heading row with each worker's totals, then the tasks."""
 
     def __init__(self, document: Document, drag: TaskDrag) -> None:
@@ -47,16 +46,11 @@ class TaskRows(QAbstractTableModel):
             models = plan.line.launched_models
             self._columns = [*models, None] if len(models) > 1 else [*models]
             self.rows = [(index, task) for index, worker in enumerate(plan.workers) for task in (None, *worker.tasks)]
+        self.shape = len(self.rows), 1 + len(self._columns) if self.rows else 0
         self.endResetModel()
 
     def station_of(self, row: int) -> int:
         return self._figures.plan.workers[self.rows[row][0]].station
-
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.rows)
-
-    def columnCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() or not self.rows else 1 + len(self._columns)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation != Qt.Orientation.Horizontal or not self.rows:
@@ -76,7 +70,7 @@ class TaskRows(QAbstractTableModel):
         if role == Role.DisplayRole:
             return self._time(worker, task, self._columns[column - 1]) if column else self._name(worker, task)
         if role == Role.TextAlignmentRole and column:
-            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+            return RIGHT
         if role == Role.ToolTipRole:
             return tooltip(worker_tip(plan, worker) if task is None else task_tip(plan, task))
         if role == Role.BackgroundRole and (station := plan.workers[worker].station) in self._drag.lit:
@@ -123,16 +117,11 @@ class TaskList(QTableView):
         self._scrolling.timeout.connect(self._scroll_at_edge)
         self.rows = TaskRows(document, self.drag)
         self.setModel(self.rows)
-        self.setAccessibleName("Tasks on each station")
-        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        show_as_rows(self, "Tasks on each station")
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.setFrameShape(QTableView.Shape.NoFrame)
-        self.setShowGrid(False)
         self.setWordWrap(False)
-        self.setTabKeyNavigation(False)
-        self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self.horizontalHeader().setHighlightSections(False)
         WhenShown(self, self._show_plan, document.plan_changed, document.theme_changed)
         WhenShown(self, self._show_focus, focus.changed)
 

@@ -1,5 +1,7 @@
 """What the charts of a plan share on screen: hover texts, and the worker in focus."""
 
+from typing import Generic, TypeVar
+
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QPainter, QPaintEvent
@@ -14,11 +16,14 @@ from mmal_desktop.ui.plan.focus import Focus
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import tooltip
 
+Chart = TypeVar("Chart")
 
-class WorkerChart(ChartView):
+
+class WorkerChart(ChartView, Generic[Chart]):
     """Draws the document's plan. A click or the arrow keys pick a worker."""
 
     plan_drawn = Signal()
+    chart: Chart
     _has_ring = False
     worker_keys: tuple[Qt.Key, Qt.Key] = Qt.Key.Key_Left, Qt.Key.Key_Right
 
@@ -33,7 +38,7 @@ class WorkerChart(ChartView):
         document.plan_changed.connect(self.show_plan)
         self.show_plan()
 
-    def draw(self, plot: pg.PlotItem, plan: Plan, theme: Theme) -> None:
+    def draw(self, plot: pg.PlotItem, plan: Plan, theme: Theme) -> Chart:
         """Draw the chart. It may be for a picture, and then `plot` is not `self.plot`."""
         raise NotImplementedError
 
@@ -91,9 +96,9 @@ class WorkerChart(ChartView):
 
     def _draw_plan(self, plot: pg.PlotItem, theme: Theme) -> None:
         if self.document.plan is not None:
-            self.draw(plot, self.document.plan, theme)
+            chart = self.draw(plot, self.document.plan, theme)
             if plot is self.plot:
-                self._drawn = self.document.plan
+                self.chart, self._drawn = chart, self.document.plan
 
     def _show_tip(self, x: float, y: float) -> None:
         QToolTip.showText(self.viewport().mapToGlobal(self.pixel_of(x, y)), tooltip(self.tip_at(x, y)), self)

@@ -15,6 +15,7 @@ from mmal_desktop.solver.refusals import refusals
 from mmal_desktop.solver.search import search
 from mmal_desktop.solver.stop import Stop
 from mmal_desktop.ui.actions import command
+from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.state.compiler import Compiler
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.history import History
@@ -47,9 +48,7 @@ class Runner(QObject):
 
         self.start_action = command(self, "&Optimise", self.start)
         self.keep_action = command(self, "&Keep searching", partial(self.start, keep=True))
-        for signal in (document.front_changed, self.running_changed):
-            signal.connect(self._enable_actions)
-        self._enable_actions()
+        follow(self._enable_actions, document.front_changed, self.running_changed)
         self.compiler = Compiler(self)
         self.compiler.finished.connect(self._begin)
         self._job = Job(self, latest_only=True)

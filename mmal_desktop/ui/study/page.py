@@ -27,12 +27,6 @@ class StudyPage(QTabWidget):
         for tab in (self.sweep, self.comparison):
             tab.bar.starting.connect(self.starting)
 
-    def show_sweep(self) -> None:
-        self.setCurrentWidget(self.sweep)
-
-    def show_comparison(self) -> None:
-        self.setCurrentWidget(self.comparison)
-
     def shut_down(self) -> None:
         self.sweep.bar.abandon()
         self.comparison.bar.abandon()

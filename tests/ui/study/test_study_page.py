@@ -96,7 +96,7 @@ def test_stopping_and_opening_another_line_end_the_work(qtbot, page, document):
 
 def test_a_comparison_shows_the_ticked_algorithms(qtbot, page, document):
     document.open(Project(random_line(2), settings=Settings(paper=PaperParameters(grid=4))))
-    page.show_comparison()
+    page.setCurrentWidget(page.comparison)
     tab = page.comparison
     for name in ("mnsea-ls", "msea"):
         qtbot.keyClick(tab.algorithms[name], Qt.Key.Key_Space)
@@ -118,6 +118,6 @@ def test_refusals_are_said_in_place(qtbot, page, document):
     run(qtbot, page.sweep)
     assert "no tasks" in page.sweep.bar.banner.text
     document.open(Project(change_tasks(random_line(2), {"1"}, allowed=(1,))))
-    page.show_comparison()
+    page.setCurrentWidget(page.comparison)
     run(qtbot, page.comparison)
     assert "knows no rules" in page.comparison.bar.banner.text

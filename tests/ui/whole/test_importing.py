@@ -2,6 +2,8 @@ from dataclasses import replace
 
 import pytest
 import xlsxwriter
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox
 
 from mmal_desktop import read_line
@@ -159,3 +161,24 @@ def test_a_running_line_is_updated_from_next_months_table_and_rebalanced_with_fi
     user.type(user.control("Move at most"), "5")
     user.optimise()
     assert 0 < max(len(plan.moved_tasks) for plan in user.document.front) <= 5
+
+
+def test_a_wrong_guess_of_the_encoding_is_mended_in_the_preview(user, tmp_path):
+    (tmp_path / "polish.csv").write_bytes(TABLE.replace("Set base", "Przykręcić śrubę").encode("cp1250"))
+    user.drop(tmp_path / "polish.csv")
+    assert "guessed" in notes(user)
+    user.select(user.control("Encoding"), "Central European")
+    assert notes(user) == ""
+    user.press("Import")
+    assert user.document.line.tasks[0].name == "Przykręcić śrubę" and user.window.isWindowModified()
+
+
+def test_an_encoding_that_cannot_be_is_refused_in_the_preview(user, tmp_path):
+    (tmp_path / "german.csv").write_bytes(TABLE.replace("Set base", "Gehäuse öffnen").encode("cp1252"))
+    user.drop(tmp_path / "german.csv")
+    box = user.control("Encoding")
+    box.setFocus()
+    QTest.keyClick(box, Qt.Key.Key_Down)
+    assert "not in the encoding utf_8: row 2" in notes(user) and box.currentText() == "Automatic (cp1252)"
+    user.press("Import")
+    assert user.document.line.tasks[0].name == "Gehäuse öffnen"

@@ -66,12 +66,8 @@ def _admit(problem: Problem, solution: Solution, front: Archive) -> None:
     empty, peak = 0.0, 0.0
     for station in range(len(problem.spans)):
         empty, peak = empty + 1 - solution.used[station], max(peak, solution.stations.work[station])
-    admit(
-        front,
-        (values[DEVIATION], values[GOAL], values[USAGE], values[MOVES], empty, peak),
-        assignment,
-        solution.sequence,
-    )
+    keys = values[DEVIATION], values[GOAL], values[USAGE], values[MOVES], empty, peak
+    admit(front, keys, assignment, solution.sequence)
     solution.tally[EFFORT] += len(assignment) + problem.units + 100
 
 

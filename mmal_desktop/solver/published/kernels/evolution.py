@@ -48,6 +48,16 @@ class Pool(NamedTuple):
     lead: Ints
 
 
+class Evolution(NamedTuple):
+    problem: Problem
+    parameters: Parameters
+    pool: Pool
+    space: OperatorSpace
+    ranking: RankingSpace
+    rng: Stream
+    stop: Ints
+
+
 def new_pool(problem: Problem, parameters: Parameters) -> Pool:
     size = parameters.grid**2
     rows = STORE * size + min(2 * parameters.neighbourhoods * parameters.side**2, 8 * size)
@@ -83,16 +93,9 @@ def _score(problem: Problem, pool: Pool, row: int, population: int, partner: int
 
 
 @kernel
-def start(
-    problem: Problem,
-    parameters: Parameters,
-    pool: Pool,
-    space: OperatorSpace,
-    ranking: RankingSpace,
-    rng: Stream,
-    stop: Ints,
-) -> tuple[int, int]:
+def start(evolution: Evolution) -> tuple[int, int]:
     """Draw and rank the populations. Return the number of whole plans, which a stop cuts short, and of evaluations."""
+    problem, parameters, pool, space, ranking, rng, stop = evolution
     size, populations = len(pool.cells), 3 if parameters.neighbourhoods else 1
     for row in range(populations * size):
         operators.random_assignment(problem, pool.assignments[row], space, rng)
@@ -121,17 +124,9 @@ def _parent(pool: Pool, population: int, count: int, at_random: bool, rng: Strea
 
 
 @step
-def _breed(
-    problem: Problem,
-    parameters: Parameters,
-    pool: Pool,
-    space: OperatorSpace,
-    population: int,
-    count: int,
-    rng: Stream,
-    stop: Ints,
-) -> None:
+def _breed(evolution: Evolution, population: int, count: int) -> None:
     """Make and score a child for each of the first `count` members, and list members and children for ranking."""
+    problem, parameters, pool, space, _, rng, stop = evolution
     size, at_random = len(pool.cells), parameters.random_level1_parents and population != PLANS
     rates = parameters.plan_mutation_rate, parameters.assignment_mutation_rate, parameters.sequence_mutation_rate
     first, second, cut, cuts, crossed = 0, 0, 0, (0, 0), False
@@ -182,16 +177,9 @@ def _store(pool: Pool, row: int, stored: int, noise: float) -> int:
 
 
 @kernel
-def generation(
-    problem: Problem,
-    parameters: Parameters,
-    pool: Pool,
-    space: OperatorSpace,
-    ranking: RankingSpace,
-    rng: Stream,
-    stop: Ints,
-) -> int:
+def generation(evolution: Evolution) -> int:
     """Return the number of evaluations. A stop leaves the whole plans as they were."""
+    problem, parameters, pool, _, ranking, rng, stop = evolution
     grid, side, size, ranked = parameters.grid, parameters.side, len(pool.cells), pool.ranked
     noise, normalise, count = problem.noise, parameters.normalise_crowding, side * side
     stored, evaluations = 0, 0
@@ -203,7 +191,7 @@ def generation(
         for index in range(count):
             pool.members[index] = (top + index // side) % grid * grid + (left + index % side) % grid
         for population in range(ASSIGNMENTS, SEQUENCES + 1):
-            _breed(problem, parameters, pool, space, population, count, rng, stop)
+            _breed(evolution, population, count)
             if stop[0]:
                 return evaluations
             evaluations += count
@@ -221,7 +209,7 @@ def generation(
 
     for cell in range(size):
         pool.members[cell] = cell
-    _breed(problem, parameters, pool, space, PLANS, size, rng, stop)
+    _breed(evolution, PLANS, size)
     if stop[0]:
         return evaluations
     for index in range(stored):

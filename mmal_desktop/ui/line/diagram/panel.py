@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence, QShortcut
-from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QToolBar, QWidget
 
 from mmal_desktop.model.words import counted
 from mmal_desktop.ui.lazy import WhenShown
@@ -12,6 +12,7 @@ from mmal_desktop.ui.line.commands import TaskCommands
 from mmal_desktop.ui.line.diagram.faces import Colouring
 from mmal_desktop.ui.line.diagram.view import DiagramView
 from mmal_desktop.ui.text import plain_label, set_tone, tooltip
+from mmal_desktop.ui.toolbar import add_tool, gap
 from mmal_desktop.ui.widgets import FLUSH, named, vbox
 
 _HINT = "Double-click adds a task  ·  drag from a task's right edge to link it  ·  wheel zooms  ·  right-drag pans"
@@ -23,8 +24,7 @@ class DiagramPanel(QWidget):
         self._document = document = commands.document
         self.view = DiagramView(commands)
         self.tools = named(QToolBar(iconSize=QSize(18, 18)), "Diagram tools")
-        self.find_field = named(QLineEdit(placeholderText="Find a task"), "Find a task")
-        self.find_field.setClearButtonEnabled(True)
+        self.find_field = named(QLineEdit(placeholderText="Find a task", clearButtonEnabled=True), "Find a task")
         self.find_field.setFixedWidth(150)
         self.colour_choice = named(QComboBox(), "Colour the tasks by")
         self.colour_choice.setFixedWidth(self.fontMetrics().horizontalAdvance("Colour: chosen plan's stations") + 36)
@@ -48,16 +48,10 @@ class DiagramPanel(QWidget):
         for action in (*worded, *plain):
             if action is plain[0]:
                 self.tools.addSeparator()
-            self.tools.addAction(action)
-            button = self.tools.widgetForAction(action)
-            assert isinstance(button, QToolButton)
-            button.setAccessibleName(action.iconText())
-            button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+            button = add_tool(self.tools, action)
             if action in worded:
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        gap = QWidget()
-        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        for widget in (gap, self.colour_choice, plain_label(" "), self.find_field):
+        for widget in (gap(), self.colour_choice, plain_label(" "), self.find_field):
             self.tools.addWidget(widget)
 
     def start_finding(self) -> None:
@@ -78,12 +72,9 @@ class DiagramPanel(QWidget):
         self._show_hint(reason, True)
 
     def _find_first(self) -> None:
-        self._find(step=False)
+        self._find_next(step=False)
 
-    def _find_next(self) -> None:
-        self._find(step=True)
-
-    def _find(self, step: bool) -> None:
+    def _find_next(self, *, step: bool = True) -> None:
         text = self.find_field.text().strip().casefold()
         found = [task.id for task in self._document.line.tasks if text in task.label.casefold()]
         found.sort(key=lambda name: name.casefold() != text)

@@ -10,11 +10,12 @@ from mmal_desktop.model.line import Line
 from mmal_desktop.model.pace import Period
 from mmal_desktop.model.words import TERMS, counted, number
 from mmal_desktop.ui.line.sheet import SmallSheetView
-from mmal_desktop.ui.line.sheet_model import Cell, Index, Role, SheetModel
+from mmal_desktop.ui.line.sheet_model import Cell, SheetModel
 from mmal_desktop.ui.line.side.form import Form
 from mmal_desktop.ui.line.task_table import swatch
 from mmal_desktop.ui.line.typed import number_text, typed_number
 from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.table_model import Index, Role
 from mmal_desktop.ui.widgets import button
 
 MODEL, DEMAND, IN_CYCLE = range(3)

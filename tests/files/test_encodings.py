@@ -1,0 +1,74 @@
+import pytest
+
+from mmal_desktop import InputError, read_line
+from mmal_desktop.cli import main
+from mmal_desktop.files.project_file import save_project
+from mmal_desktop.model.line import Line, Task
+from mmal_desktop.model.project import Project
+
+NAMES = {
+    "cp1252": ["Gehäuse öffnen", "Contrôle qualité", "Añadir tapa", "Fixação"],
+    "cp1251": ["Установить раму", "Закрепить мотор", "Проверка", "Упаковка"],
+    "cp932": ["フレーム取付", "モーター固定", "検査", "梱包する"],
+    "cp949": ["프레임 설치", "모터 고정", "검사", "포장"],
+    "cp1250": ["Montaż ramy", "Przykręcić śrubę", "Kontrola jakości", "Pakowanie"],
+    "cp1254": ["Şasi bağla", "Motor tak", "Kapağı sık", "Ölçüm"],
+}
+
+
+def table(page, separator=","):
+    rows = [("task", "name", "predecessors", "A"), *((n + 1, name, n, 30 + n) for n, name in enumerate(NAMES[page]))]
+    return "".join(separator.join(map(str, row)) + "\r\n" for row in rows)
+
+
+def names(line):
+    return [task.name for task in line.tasks]
+
+
+@pytest.mark.parametrize("page", NAMES)
+@pytest.mark.parametrize("separator", ",;\t")
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32"])
+def test_unicode_is_read_without_a_warning(read, page, separator, encoding):
+    reading = read(table(page, separator).encode(encoding))
+    assert (names(reading.project.line), reading.warnings) == (NAMES[page], ())
+
+
+@pytest.mark.parametrize(("page", "guess"), [*((p, p) for p in ("cp1252", "cp1251", "cp932")), ("cp949", "euc_kr")])
+def test_a_usual_code_page_is_guessed_and_named(read, page, guess):
+    reading = read(table(page).encode(page))
+    assert names(reading.project.line) == NAMES[page]
+    assert guess in reading.warnings[0] and "--encoding" in reading.warnings[0]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("page", NAMES)
+def test_a_given_encoding_is_taken_without_a_warning(saved, capsys, page):
+    path = saved(table(page).encode(page))
+    assert names(read_line(path, encoding=page)) == NAMES[page]
+    assert main(["check", str(path), "--encoding", page]) == 0
+    assert capsys.readouterr().err == ""
+
+
+def test_the_encoding_holds_for_the_file_of_arcs_too(saved):
+    first, second = NAMES["cp1250"][:2]
+    tasks = saved(f"task,time\n{first},5\n{second},6\n".encode("cp1250"))
+    arcs = saved(f"from,to\n{first},{second}\n".encode("cp1250"), "arcs.csv")
+    assert read_line(tasks, arcs=arcs, encoding="cp1250").tasks[1].predecessors == (first,)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "told"),
+    [
+        ("utf-8", "not in the encoding utf-8: row 2"),
+        *((bad, "There is no encoding") for bad in ("klingon", "hex", "", 8)),
+    ],
+)
+def test_a_wrong_encoding_is_refused(saved, encoding, told):
+    with pytest.raises(InputError, match=told):
+        read_line(saved(table("cp1250").encode("cp1250")), encoding=encoding)
+
+
+def test_a_project_is_never_guessed_at(tmp_path):
+    line = Line(models=tuple(map(chr, range(0xA1, 0xFF))), tasks=(Task("1", "é", (1.0,) * 94),))
+    save_project(tmp_path / "odd.mmal", Project(line))
+    assert read_line(tmp_path / "odd.mmal") == line
