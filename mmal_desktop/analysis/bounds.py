@@ -19,6 +19,8 @@ from mmal_desktop.model.words import counted, duration, number
 
 _FINEST_GRAIN = 1000
 """Task times count as round if they are whole thousandths."""
+_JUST_ABOVE = 1 + 100 * FIGURE_NOISE
+"""A takt longer by this factor is well clear of the noise within which a task counts as exactly a third of it."""
 
 
 def known_takt(line: Line) -> float | None:
@@ -49,9 +51,7 @@ def least_takt(line: Line) -> float:
     # From there on, only the bound by thirds can fail. It falls where the takt passes 1.5 or 3 times a task.
     takts = np.unique(np.maximum(least, [least, *(1.5 * means), *(3 * means)]))
     if least > 0:
-        least = takts[
-            bisect_left(takts, True, key=lambda takt: _may_fit(means, stations, takt * (1 + 3 * FIGURE_NOISE)))
-        ]
+        least = takts[bisect_left(takts, True, key=lambda takt: _may_fit(means, stations, takt * _JUST_ABOVE))]
     step = grain(line)
     return math.ceil(least / step - FIGURE_NOISE) * step if step else float(least)
 

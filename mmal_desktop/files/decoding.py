@@ -6,17 +6,19 @@ import math
 from mmal_desktop.model.errors import InputError
 
 ENCODINGS = {
-    "utf_8": "Unicode", "cp1252": "Western European", "cp1250": "Central European", "cp1251": "Cyrillic",
+    "utf-8": "Unicode", "cp1252": "Western European", "cp1250": "Central European", "cp1251": "Cyrillic",
     "cp1253": "Greek", "cp1254": "Turkish", "cp1255": "Hebrew", "cp1256": "Arabic", "cp1257": "Baltic", "cp874": "Thai",
     "cp932": "Japanese", "cp949": "Korean", "gb18030": "Chinese, simplified", "cp950": "Chinese, traditional",
     "mac_roman": "Western European, old Mac", "cp850": "Western European, DOS",
 }  # fmt: skip
 """Those that the import preview offers."""
 
-_USUAL = ["ascii", "utf_8", "utf_16", "utf_32", "utf_16_le", "utf_16_be", "cp1251", "cp932", "euc_kr", "gb2312"]
-"""The last two stand for cp949 and gb18030, which fit so many bytes that UTF-8 is taken for them."""
-_LATIN = "cp1250", "cp1254", "cp1257", "cp1258"
-"""A table has too few accents to tell these from cp1252, so one takes its place only on a computer that uses it."""
+_UNICODE = ["ascii", "utf_8", "utf_16", "utf_32", "utf_16_le", "utf_16_be"]
+_USUAL = ["cp1252", "cp1251", "cp932", "gb2312"]
+"""For a computer with no code page of its own. A table has too few letters to tell more of them apart, and
+gb18030 fits so many bytes that UTF-8 is taken for it."""
+_ANY_BYTES = "cp437"
+"""It seldom outscores the right page, and lets a foreign file reach the preview, where the user can choose."""
 
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
@@ -32,7 +34,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
     from charset_normalizer import from_bytes
 
     own = locale.getencoding()
-    pages = [*_USUAL, own, own if own in _LATIN else "cp1252"]
+    pages = _UNICODE + ([own, _ANY_BYTES] if own.startswith("cp") and own != "cp65001" else _USUAL)
     # Tables are mostly digits and marks, which the library's threshold would refuse as noise.
     best = from_bytes(data, cp_isolation=pages, threshold=math.inf, preemptive_behaviour=False).best()
     if best is None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from mmal_desktop.files.benchmarks import read_benchmark
-from mmal_desktop.files.decoding import decode
+from mmal_desktop.files.decoding import ENCODINGS, decode
 from mmal_desktop.files.project_file import DamagedResultsError, decode_project
 from mmal_desktop.files.sheets import Sheet
 from mmal_desktop.files.text_tables import split_table, unpacked
@@ -63,8 +63,9 @@ def open_source(path: str | Path, encoding: str | None = None) -> Source:
 
 def text_source(name: str, data: bytes, encoding: str | None) -> Source:
     is_project = re.match(rb'\s*\{\s*"', data)  # Its format says UTF-8, so there is nothing to guess.
-    text, guess = decode(data, "utf-8" if is_project and encoding is None else encoding)
-    remedy = "If letters look wrong, choose its encoding in the import preview or with --encoding."
+    text, guess = decode(data, "utf-8" if is_project else encoding)
+    remedy = "If letters look wrong, choose another: under Encoding in the import preview, or with --encoding."
+    guess = guess and (f"{guess}, {ENCODINGS[guess]}" if guess in ENCODINGS else guess)
     warnings = (f"The file's encoding was guessed to be {guess}. {remedy}",) if guess else ()
     return replace(_from_text(name, text), warnings=warnings, data=data, guessed_encoding=guess)
 

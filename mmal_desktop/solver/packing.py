@@ -47,7 +47,7 @@ class Packing:
             line.station_spans.astype(float),
             mean_load,
             NOISE * (mean_load or 1.0),
-            line.goal == "repeating",
+            {"utility": False, "repeating": True}[line.goal],
         )
 
     @property

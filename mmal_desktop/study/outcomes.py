@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mmal_desktop.model.arrays import Floats
+from mmal_desktop.model.noise import NOISE
 from mmal_desktop.model.plan import Front
 from mmal_desktop.model.settings import Algorithm
 from mmal_desktop.model.words import Term
@@ -127,7 +128,7 @@ def holm(p_values: Sequence[float]) -> list[float]:
 def leaders(each: Outcome, measure: str) -> list[Algorithm]:
     """The algorithms with the best mean."""
     means = {name: _losses(result, measure).mean() for name, result in each.results.items()}
-    return [name for name, mean in means.items() if mean <= min(means.values()) + 1e-12]
+    return [name for name, mean in means.items() if mean <= min(means.values()) + NOISE]
 
 
 def clear_winner(each: Outcome, measure: str, tests: Sequence[RankTest]) -> Algorithm | None:

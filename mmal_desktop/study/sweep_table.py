@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from mmal_desktop.analysis.bounds import is_hopeless
 from mmal_desktop.model.line import Line
+from mmal_desktop.model.noise import NOISE
 from mmal_desktop.model.objectives import GOALS
 from mmal_desktop.model.words import TERMS, counted, decimals_of, duration, number, unit_of
 from mmal_desktop.study.sweep import Row
@@ -73,4 +74,4 @@ def refusal_texts(rows: Sequence[Row]) -> list[str]:
 def takt_text(takt: float) -> str:
     """Rounded up, so that the takt still holds when it is typed in."""
     scale = 10 ** decimals_of(takt)
-    return number(math.ceil(takt * scale - 1e-7) / scale)
+    return number(math.ceil(takt * scale * (1 - NOISE)) / scale)

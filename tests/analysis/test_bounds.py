@@ -33,6 +33,13 @@ def test_the_bounds_on_takt_and_on_stations_are_true_and_agree(times, stations, 
     assert is_hopeless(line) == (least_stations(line, takt) > stations or not fits_alone)
 
 
+@given(st.integers(3, 10**6))
+def test_a_takt_just_above_three_tasks_is_not_ruled_out(third):
+    takt = 3 * third + 1.0
+    line = replace(line_of(*[takt - third] * 2, *[third] * 4), takt=Takt("typed", takt)).with_station_count(3)
+    assert least_takt(line) <= takt and not is_hopeless(line)
+
+
 def test_the_bounds_count_tasks_that_must_share_a_station():
     assert least_stations(keep_together(line_of(4, 4, 7, 7), {"1", "2"}), 12) == 3
     assert least_stations(line_of(9, 9, 3.5, 0.5), 12) == 3

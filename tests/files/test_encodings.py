@@ -33,11 +33,26 @@ def test_unicode_is_read_without_a_warning(read, page, separator, encoding):
     assert (names(reading.project.line), reading.warnings) == (NAMES[page], ())
 
 
-@pytest.mark.parametrize(("page", "guess"), [*((p, p) for p in ("cp1252", "cp1251", "cp932")), ("cp949", "euc_kr")])
-def test_a_usual_code_page_is_guessed_and_named(read, page, guess):
+@pytest.mark.parametrize(
+    ("own", "page"), [*(("UTF-8", page) for page in ("cp1252", "cp1251", "cp932")), *((page, page) for page in NAMES)]
+)
+def test_a_usual_code_page_or_this_computers_is_guessed_and_named(read, monkeypatch, own, page):
+    monkeypatch.setattr("locale.getencoding", lambda: own)
     reading = read(table(page).encode(page))
     assert names(reading.project.line) == NAMES[page]
-    assert guess in reading.warnings[0] and "--encoding" in reading.warnings[0]
+    assert page in reading.warnings[0] and "--encoding" in reading.warnings[0]
+
+
+@pytest.mark.parametrize("name", ["Turn 90°", "Torque 5 N·m", "Gap 5 µm", "Check ±1", "Ø8 bolt", "½ turn"])
+def test_a_lone_symbol_is_read_on_a_western_computer(read, monkeypatch, name):
+    monkeypatch.setattr("locale.getencoding", lambda: "cp1252")
+    assert names(read(f"task,name,time\n1,{name},5\n2,Fit,6\n".encode("cp1252")).project.line) == [name, "Fit"]
+
+
+def test_a_file_that_this_computers_code_page_cannot_hold_still_opens_with_a_warning(read, monkeypatch):
+    monkeypatch.setattr("locale.getencoding", lambda: "cp1252")
+    reading = read(table("cp932").encode("cp932"))
+    assert len(reading.project.line.tasks) == 4 and "--encoding" in reading.warnings[0]
 
 
 @pytest.mark.filterwarnings("error")
@@ -71,4 +86,4 @@ def test_a_wrong_encoding_is_refused(saved, encoding, told):
 def test_a_project_is_never_guessed_at(tmp_path):
     line = Line(models=tuple(map(chr, range(0xA1, 0xFF))), tasks=(Task("1", "é", (1.0,) * 94),))
     save_project(tmp_path / "odd.mmal", Project(line))
-    assert read_line(tmp_path / "odd.mmal") == line
+    assert read_line(tmp_path / "odd.mmal") == read_line(tmp_path / "odd.mmal", encoding="cp1252") == line

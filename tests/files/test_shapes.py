@@ -209,7 +209,7 @@ DOUBTFUL = {
     "windows-1252": (titled("Nr.,Tätigkeit,Vorgänger,Basic,Deluxe").encode("cp1252"), "cp1252"),
     "windows-1251": (titled("Номер,Наименование,Предшествующие,Basic,Deluxe").encode("cp1251"), "cp1251"),
     "shift-jis": (titled("作業番号,作業名,先行作業,Basic,Deluxe").encode("cp932"), "cp932"),
-    "gbk": (titled("工序,工作的名称,紧前工序,Basic,Deluxe").encode("gbk"), "gb2312"),
+    "gbk": (titled("工序,名称,紧前工序,Basic,Deluxe").encode("gbk"), "gb2312"),
 }
 
 NO_MODELS = (

@@ -128,7 +128,7 @@ class ImportDialog(QDialog):
             self._source = text_source(self._source.name, self._source.data, self._encoding.itemData(row))
         except InputError as error:
             self._encoding.setCurrentIndex(self._encoding_row)
-            self._refuse(*error.messages)
+            self._refuse(f"{error} The encoding stays as it was.")
         else:
             self._encoding_row = row
             self._change()

@@ -179,6 +179,7 @@ def test_an_encoding_that_cannot_be_is_refused_in_the_preview(user, tmp_path):
     box = user.control("Encoding")
     box.setFocus()
     QTest.keyClick(box, Qt.Key.Key_Down)
-    assert "not in the encoding utf_8: row 2" in notes(user) and box.currentText() == "Automatic (cp1252)"
+    assert "not in the encoding utf-8: row 2" in notes(user) and "stays as it was" in notes(user)
+    assert box.currentText() == "Automatic (cp1252, Western European)"
     user.press("Import")
     assert user.document.line.tasks[0].name == "Gehäuse öffnen"
