@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 from mmal_desktop.solver.compiling import first_calls, warmup
 from mmal_desktop.solver.kernels import cache
@@ -58,3 +59,20 @@ def test_a_corrupt_cache_is_dropped_and_made_again(tmp_path, monkeypatch):
     monkeypatch.setattr(first_calls, "run_the_rest", lambda: None)
     warmup.load()
     assert [path.name for path in damaged.parent.iterdir()] == ["complete"]
+
+
+def test_no_library_is_left_to_import_once_the_clock_runs():
+    script = """
+import sys
+from mmal_desktop.model.settings import Settings
+from mmal_desktop.solver.compiling import warmup
+from mmal_desktop.solver.search import solve
+from tests.lines import random_line
+warmup.load()
+before = set(sys.modules)
+solve(random_line(1), Settings(generations=1, threads=1))
+print([name for name in set(sys.modules) - before if not name.startswith("mmal_desktop")])
+"""
+    root = Path(__file__).resolve().parents[2]
+    done = subprocess.run([sys.executable, "-c", script], cwd=root, capture_output=True, text=True)
+    assert done.stdout.strip() == "[]", done.stderr

@@ -24,8 +24,9 @@ from mmal_desktop.solver.packing import Packing
 from mmal_desktop.solver.published.search import PublishedSearch
 from mmal_desktop.solver.stop import Stop
 
-_TASKS = Task("1", "", (3.0,)), Task("2", "", (1.0,), ("1",)), Task("3", "", (2.0,))
-_LINE = Line(tasks=_TASKS).with_station_count(2)
+_TASKS = Task("1", "", (3.0, 1.0)), Task("2", "", (1.0, 2.0), ("1",)), Task("3", "", (2.0, 2.0))
+_LINE = Line("", ("A", "B"), _TASKS, (2, 1)).with_station_count(2)
+"""With two models, so that the slow import for the steadiest launch order is done now too."""
 
 
 @contextmanager
@@ -40,8 +41,8 @@ def _uncollected() -> Iterator[None]:
             gc.enable()
 
 
-def _set_up() -> tuple[Workspace, FrontArchive, Run]:
-    packing = Packing(_LINE)
+def _set_up(line: Line) -> tuple[Workspace, FrontArchive, Run]:
+    packing = Packing(line)
     rules = pack_rules(packing, None)
     solution = new_solution(packing.problem, np.zeros(len(_TASKS), np.uint16), packing.steadiest)
     schedule = Schedule(Weights(1.0, 1.0, 1.0, 0.0), 0, (0, 1), Tuning.shares, 0.0, 0.0, 0.0, 0)
@@ -50,7 +51,7 @@ def _set_up() -> tuple[Workspace, FrontArchive, Run]:
 
 @_uncollected()
 def run_local_search() -> None:
-    space, archive, run = _set_up()
+    space, archive, run = _set_up(_LINE)
     RunJob(run, Tuning.window, run.solution.assignment[None], archive.for_job(), stream(0)).run(space)
 
 
@@ -59,7 +60,7 @@ def run_the_rest() -> None:
     published = PublishedSearch(replace(_LINE, goal="repeating"), Settings("mnsea", paper=PaperParameters(2)), Stop())
     published.evolve()
     published.front()
-    space, archive, run = _set_up()
+    space, archive, run = _set_up(replace(_LINE, demand=(1, 0)))
     problem, balance, sequence, rng = space.problem, run.solution.assignment, run.solution.sequence, stream(0)
     space.draw(balance, sequence, rng)
     breeding.breed_balance(problem, balance.copy(), balance.copy(), balance, space.operators, rng)
