@@ -14,9 +14,9 @@ ENCODINGS = {
 """Those that the import preview offers."""
 
 _UNICODE = ["ascii", "utf_8", "utf_16", "utf_32", "utf_16_le", "utf_16_be"]
-_USUAL = ["cp1252", "cp1251", "cp932", "gb2312"]
-"""For a computer with no code page of its own. A table has too few letters to tell more of them apart, and
-gb18030 fits so many bytes that UTF-8 is taken for it."""
+_USUAL = ["cp1252", "cp1251", "cp932", "euc_kr", "gb2312"]
+"""For a computer with no code page of its own. A table has too few letters to tell more of them apart. The last
+two stand for cp949 and gb18030, which fit so many bytes that UTF-8 is taken for them."""
 _ANY_BYTES = "cp437"
 """It seldom outscores the right page, and lets a foreign file reach the preview, where the user can choose."""
 
@@ -35,8 +35,8 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
 
     own = locale.getencoding()
     pages = _UNICODE + ([own, _ANY_BYTES] if own.startswith("cp") and own != "cp65001" else _USUAL)
-    # Tables are mostly digits and marks, which the library's threshold would refuse as noise.
-    best = from_bytes(data, cp_isolation=pages, threshold=math.inf, preemptive_behaviour=False).best()
-    if best is None:
+    # Tables are mostly digits and marks. The usual thresholds would refuse them as noise, and miss their few words.
+    fits = from_bytes(data, cp_isolation=pages, threshold=math.inf, language_threshold=0.02, preemptive_behaviour=False)
+    if (best := fits.best()) is None:
         raise InputError("The file is not a table, a benchmark file or a project, or its encoding is unknown.")
     return str(best), None if best.bom or best.encoding in ("ascii", "utf_8") else best.encoding

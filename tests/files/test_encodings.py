@@ -43,6 +43,11 @@ def test_a_usual_code_page_or_this_computers_is_guessed_and_named(read, monkeypa
     assert page in reading.warnings[0] and "--encoding" in reading.warnings[0]
 
 
+def test_korean_is_guessed_on_a_computer_with_no_code_page(read, monkeypatch):
+    monkeypatch.setattr("locale.getencoding", lambda: "UTF-8")
+    assert names(read(table("cp949").encode("cp949")).project.line) == NAMES["cp949"]
+
+
 @pytest.mark.parametrize("name", ["Turn 90°", "Torque 5 N·m", "Gap 5 µm", "Check ±1", "Ø8 bolt", "½ turn"])
 def test_a_lone_symbol_is_read_on_a_western_computer(read, monkeypatch, name):
     monkeypatch.setattr("locale.getencoding", lambda: "cp1252")
