@@ -65,7 +65,8 @@ def text_source(name: str, data: bytes, encoding: str | None) -> Source:
     is_project = re.match(rb'\s*\{\s*"', data)  # Its format says UTF-8, so there is nothing to guess.
     text, guess = decode(data, "utf-8" if is_project else encoding)
     remedy = "If letters look wrong, choose another: under Encoding in the import preview, or with --encoding."
-    guess = guess and (f"{guess}, {ENCODINGS[guess]}" if guess in ENCODINGS else guess)
+    if guess in ENCODINGS:
+        guess = f"{guess}, {ENCODINGS[guess]}"
     warnings = (f"The file's encoding was guessed to be {guess}. {remedy}",) if guess else ()
     return replace(_from_text(name, text), warnings=warnings, data=data, guessed_encoding=guess)
 

@@ -13,7 +13,7 @@ from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.search_settings import SearchSettings
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.runner import Runner
-from mmal_desktop.ui.text import plain_label, tooltip
+from mmal_desktop.ui.text import plain_label
 from mmal_desktop.ui.widgets import FLUSH, hbox, named, vbox
 
 TIME_LIMITS = (1.0, 2.0, 5.0, 10.0, 30.0, 60.0, 120.0, 300.0, 600.0, 1800.0)
@@ -34,8 +34,8 @@ class RunControls(QWidget):
         self._settings.setIcon(self.settings_action.icon())
         self._settings.setToolTip(self.settings_action.toolTip())
         self._settings.clicked.connect(self.settings_action.trigger)
-        self.time_limit = named(QComboBox(), "Time limit")
-        self.time_limit.setToolTip(tooltip("How long to search. Longer searches find better plans on large lines."))
+        tip = "How long to search. Longer searches find better plans on large lines."
+        self.time_limit = named(QComboBox(), "Time limit", tip)
         self.time_limit.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.time_limit.activated.connect(self._edit_time_limit)
         self.button = QPushButton()

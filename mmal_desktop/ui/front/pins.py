@@ -12,6 +12,7 @@ from mmal_desktop.model.words import number, unused_name
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.front.browser import Browser
 from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.table_model import RIGHT
 from mmal_desktop.ui.text import plain_label, tooltip
 from mmal_desktop.ui.widgets import FLUSH, button, hbox, named, vbox
 
@@ -137,7 +138,7 @@ class Pins(QWidget):
         for column, text in enumerate((pin.name, *figures, note)):
             item.setText(column, text)
             if column:
-                item.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+                item.setTextAlignment(column, RIGHT)
         item.setToolTip(0, tooltip(pin.name))
 
     def _show_buttons(self) -> None:

@@ -17,7 +17,7 @@ from mmal_desktop.ui.plan.summary import Summary
 from mmal_desktop.ui.plan.tables import FiguresTable, MovesTab
 from mmal_desktop.ui.plan.task_list import TaskList
 from mmal_desktop.ui.state.document import Document
-from mmal_desktop.ui.text import plain_label, term_tooltip, tooltip
+from mmal_desktop.ui.text import plain_label, term_tooltip
 from mmal_desktop.ui.widgets import FLUSH, hbox, named, tabs, vbox
 
 
@@ -37,8 +37,8 @@ class PlanPanel(QWidget):
         self.output = OutputView(document, self.focus, "Cumulative output")
         self.figures = FiguresTable(document)
         self.moves = MovesTab(document, self.focus, self.commands)
-        self.adjust_button = named(QPushButton("Adjust"), "Adjust the plan")
-        self.adjust_button.setToolTip(tooltip("Move or lock a task, lock a station, or adopt the plan"))
+        tip = "Move or lock a task, lock a station, or adopt the plan"
+        self.adjust_button = named(QPushButton("Adjust"), "Adjust the plan", tip)
         self.adjust_button.setMenu(self.commands.menu(self.adjust_button))
         self.station_box = named(QComboBox(), "Station")
         self.station_box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)

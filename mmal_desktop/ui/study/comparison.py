@@ -26,7 +26,7 @@ from mmal_desktop.ui.state.compiler import Compiler
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.job import Work
 from mmal_desktop.ui.study.parts import WorkBar, whole_number
-from mmal_desktop.ui.text import plain_label, set_tone, tooltip
+from mmal_desktop.ui.text import plain_label, set_tone
 from mmal_desktop.ui.widgets import choice, hbox, named, vbox
 
 _LIMITS = {f"for {limit} s": float(limit) for limit in (1, 2, 5, 10, 30)} | {"for the paper's generations": None}
@@ -49,9 +49,8 @@ class ComparisonTab(QWidget):
         for name, box in self.algorithms.items():
             named(box, f"Compare {name}", ". ".join(ALGORITHM_WORDS[name])).setChecked(True)
         self.runs = whole_number("Runs of each algorithm", MAX_RUNS, 6)
-        self.limit = choice("Length of each run", _LIMITS)
         own_limit = f"{DEFAULT_ALGORITHM} has no generations in the paper, and then runs for {DEFAULT_TIME_LIMIT:g} s."
-        self.limit.setToolTip(tooltip(f"Each run has one core. {own_limit}"))
+        self.limit = choice("Length of each run", _LIMITS, f"Each run has one core. {own_limit}")
         choices: list[QWidget | str] = ["Run", *self.algorithms.values(), self.runs, "times each,", self.limit]
         self.bar = WorkBar("Compare", choices, self._prepare, compiler)
         self.conclusion = plain_label(wrap=True)

@@ -24,7 +24,7 @@ from mmal_desktop.ui.state.compiler import Compiler
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.job import Work
 from mmal_desktop.ui.study.parts import WorkBar, whole_number
-from mmal_desktop.ui.text import plain_label, set_tone, tooltip
+from mmal_desktop.ui.text import plain_label, set_tone
 from mmal_desktop.ui.widgets import named, split, vbox
 
 _SHORTEST, _GIVEN = range(2)
@@ -49,8 +49,8 @@ class SweepTab(QWidget):
 
         self.first = whole_number("Fewest stations to try", MAX_STATIONS, 1)
         self.last = whole_number("Most stations to try", MAX_STATIONS, 1)
-        self.goal = named(QComboBox(), "What to find for each count")
-        self.goal.setToolTip(tooltip(f"{sweep_table.HOLDING} The takt is set on the Line page."))
+        tip = f"{sweep_table.HOLDING} The takt is set on the Line page."
+        self.goal = named(QComboBox(), "What to find for each count", tip)
         self.goal.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.goal.addItem("the shortest takt that each can hold")
         self.seconds = whole_number("Time for each count", 3600, _SECONDS_EACH, " s")

@@ -72,9 +72,12 @@ class DiagramPanel(QWidget):
         self._show_hint(reason, True)
 
     def _find_first(self) -> None:
-        self._find_next(step=False)
+        self._find(step=False)
 
-    def _find_next(self, *, step: bool = True) -> None:
+    def _find_next(self) -> None:
+        self._find(step=True)
+
+    def _find(self, step: bool) -> None:
         text = self.find_field.text().strip().casefold()
         found = [task.id for task in self._document.line.tasks if text in task.label.casefold()]
         found.sort(key=lambda name: name.casefold() != text)
