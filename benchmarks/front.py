@@ -51,6 +51,7 @@ def gestures(window, count):
         pixel = view.pixel_of(plan.workload_deviation, plan.utility_work)
         QTest.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=pixel)
 
+    page.details_button.setChecked(True)
     page.tabs.setCurrentWidget(page.table)
     yield "Live update, with the table", lambda n: document.show_front(replace(fronts[n % 2]))
     yield "Click to painted plan", click

@@ -63,7 +63,7 @@ def click_times(window):
 
     view, front, times = window.pages.trade_offs.front_view, window.document.front, []
     for row in range(0, len(front), max(1, len(front) // 30)):
-        before, point = window.document.plan, view.pixel_of(front[row].workload_deviation, front[row].utility_work)
+        before, point = window.document.plan, view.pixel_of(*front[row].objectives[:2])
         began = time.perf_counter()
         QTest.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=point)
         for _ in range(3):

@@ -72,7 +72,7 @@ def for_the_manual(window, folder, scratch, seconds):
     optimise(window, E_BIKE, seconds)
     shoot(window, folder / "trade-offs.png")
     panel = window.pages.trade_offs.plan_panel
-    panel.tabs.setCurrentWidget(panel.loads)
+    panel.show_view(panel.loads)
     shoot(panel, folder / "loads.png")
 
 

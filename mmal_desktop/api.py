@@ -4,14 +4,15 @@ import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from mmal_desktop.analysis.placement import evaluate
-from mmal_desktop.analysis.trace import Trace, trace
+from mmal_desktop.analysis import placement
+from mmal_desktop.analysis.trace import trace
 from mmal_desktop.files.reading import read_file
 from mmal_desktop.model.errors import InputError
-from mmal_desktop.model.line import Line
+from mmal_desktop.model.line import Goal, Line
 from mmal_desktop.model.overrides import overridden
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.settings import DEFAULT_ALGORITHM, Algorithm, Settings
+from mmal_desktop.model.trace import Trace
 from mmal_desktop.solver.search import solve as solve_with
 
 __all__ = ["Front", "InputError", "Line", "Plan", "Trace", "evaluate", "read_line", "solve", "trace"]
@@ -31,6 +32,8 @@ def read_line(
     station_length: float | Sequence[float] | None = None,
     belt_speed: float | None = None,
     current_sequence: Sequence[str] | None = None,
+    goal: Goal | None = None,
+    variation: float | str | None = None,
 ) -> Line:
     """Read a task table, a benchmark file or a project. The keywords from `stations` on replace what it says.
 
@@ -48,6 +51,8 @@ def read_line(
         station_length=station_length,
         belt_speed=belt_speed,
         current_sequence=current_sequence,
+        goal=goal,
+        variation=variation,
     )
 
 
@@ -60,9 +65,27 @@ def solve(
     generations: int | None = None,
     threads: int | None = None,
     max_moves: int | None = None,
+    goal: Goal | None = None,
+    variation: float | str | None = None,
 ) -> Front:
     """Search for the plans that no other beats. The keywords mean what the options of `mmal solve` do.
 
     Raises InputError with all that the line lacks, or if no plan keeps its rules.
     """
-    return solve_with(line, Settings(algorithm, seed, time_limit, generations, threads, max_moves))
+    settings = Settings(algorithm, seed, time_limit, generations, threads, max_moves)
+    return solve_with(overridden(line, goal=goal, variation=variation), settings)
+
+
+def evaluate(
+    line: Line,
+    assignment: Mapping[str, int],
+    sequence: Sequence[str],
+    *,
+    goal: Goal | None = None,
+    variation: float | str | None = None,
+) -> Plan:
+    """Score a plan: each task's station, from 1, by the task's id, and one cycle of launches as model names.
+
+    Raises InputError with all that makes the plan incomplete, or else each precedence or rule that it breaks.
+    """
+    return placement.evaluate(overridden(line, goal=goal, variation=variation), assignment, sequence)

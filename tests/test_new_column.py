@@ -10,7 +10,7 @@ from mmal_desktop.model.line import Task
 
 CHANGES = {
     "model/line.py": [
-        ('it is on today."""\n\n    @property', 'it is on today."""\n    tool: str = ""\n\n    @property'),
+        ("\n\n    @property\n    def label", '\n    tool: str = ""\n\n    @property\n    def label'),
         ('TEXT_FIELDS = ("name",)', 'TEXT_FIELDS = ("name", "tool")'),
     ],
     "files/task_fields.py": [

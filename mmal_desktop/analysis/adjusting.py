@@ -54,7 +54,7 @@ def move_unit(plan: Plan, unit: int, place: int) -> Plan:
 
 def carried_over(plan: Plan, line: Line) -> Plan:
     """The same balance and launch order, scored for a later version of their line. That must have no faults."""
-    if line is plan.line:
+    if (line := line.version_for(plan.line)) is plan.line:
         return plan
 
     def outline(version: Line) -> object:

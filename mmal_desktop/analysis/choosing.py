@@ -8,6 +8,7 @@ import numpy as np
 
 from mmal_desktop.analysis.steadiness import largest_lead_or_lag, longest_run
 from mmal_desktop.model.arrays import Flags, Floats, Ints
+from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.model.objectives import DEVIATION, GOAL, GOALS, PART_USAGE, USAGE, WORKLOAD_DEVIATION, Measure
 from mmal_desktop.model.plan import Front, Plan
@@ -34,11 +35,8 @@ class Choices:
 
     def __init__(self, front: Front, today: Plan | None = None) -> None:
         self.front, self.line, self.today = front, front.line, today
-        rows = [front.find(plan) for plan in front.by_moves]
-        extra = [plan for plan, row in zip(front.by_moves, rows, strict=True) if row is None]
-        self.plans = front.joined(Front.of(self.line, extra)) if extra else front
-        next_rows = iter(range(len(front), len(self.plans)))
-        self.rows_by_moves: Ints = np.array([next(next_rows) if row is None else row for row in rows], dtype=int)
+        self.plans = front.with_few_moves
+        self.rows_by_moves: Ints = np.array([self.plans.find(plan) for plan in front.by_moves], dtype=int)
         self._columns: dict[str, Floats] = {}
 
     def __len__(self) -> int:
@@ -91,30 +89,40 @@ class Choices:
 
     def is_comparable(self, plan: Plan) -> bool:
         """Whether the plan's figures hold on the line that these plans were found for."""
-        return plan.line is self.line or plan.line.essence == self.line.essence
+        return plan.line is self.line or plan.line.essence == self.line.version_for(plan.line).essence
 
     def row_of(self, plan: Plan | None) -> int | None:
         return self.plans.find(plan) if plan is not None and self.is_comparable(plan) else None
 
-    def of(self, *plans: Plan) -> "Choices":
-        """Other plans for the same line, measured in the same way."""
-        return Choices(Front.of(self.line, plans), self.today)
+    def of(self, plan: Plan, key: str) -> float:
+        """A figure of any comparable plan. One that launches a longer run is scaled to this line's cycle."""
+        if key == "gain":
+            return (
+                0.0
+                if self.today is None
+                else self.of(self.today, self.front.goal.key) - self.of(plan, self.front.goal.key)
+            )
+        if MEASURES[key] in self.front.ranked_by:
+            return plan.value(MEASURES[key], self.line.cycle.units)
+        return float(_of_plans(self.line, key, np.array([plan.assignment]), np.array([plan.sequence]))[0])
 
     def describe(self, plan: Plan) -> str:
-        own = self.of(plan)
-        return "\n".join(f"{m.term.title}: {m.text(own[key][0], self.line)}" for key, m in self.measures.items())
+        return "\n".join(f"{m.term.title}: {m.text(self.of(plan, key), self.line)}" for key, m in self.measures.items())
 
     def _measure(self, key: str, rows: slice) -> Floats:
-        plans, line = self.plans, self.line
-        if key == "lead_or_lag":
-            return largest_lead_or_lag(line.cycle.counts, plans.sequences[rows])
-        if key == "longest_run":
-            return longest_run(plans.sequences[rows]).astype(float)
-        if key == "moves":
-            return np.asarray(line.moved(plans.assignments[rows]).sum(axis=1), dtype=float)
+        plans = self.plans
         if key == "gain" and self.today is not None:
-            return self.today.goal_value - plans.objectives[rows, GOAL]
-        return plans.objectives[rows, plans.ranked_by.index(MEASURES[key])]
+            return self.of(self.today, plans.goal.key) - plans.objectives[rows, GOAL]
+        if MEASURES[key] in plans.ranked_by:
+            return plans.objectives[rows, plans.ranked_by.index(MEASURES[key])]
+        return _of_plans(self.line, key, plans.assignments[rows], plans.sequences[rows])
+
+
+def _of_plans(line: Line, key: str, assignments: Ints, sequences: Ints) -> Floats:
+    if key == "lead_or_lag":
+        return largest_lead_or_lag(np.bincount(sequences[0]).tolist(), sequences)
+    counts = longest_run(sequences) if key == "longest_run" else line.moved(assignments).sum(axis=1)
+    return np.asarray(counts, dtype=float)
 
 
 def as_shown(values: Floats) -> Floats:
@@ -125,4 +133,4 @@ def as_shown(values: Floats) -> Floats:
     # The product can turn a near tie into a tie, which then rounds the other way than printing does.
     for row in np.flatnonzero(np.abs(values * scale % 1 - 0.5) < 1e-6):
         rounded[row] = round(float(values[row]), round(math.log10(scale[row])))
-    return np.where(size > FIGURE_NOISE, rounded, 0.0)
+    return np.where(np.abs(values) >= FIGURE_NOISE, rounded, 0.0)

@@ -6,10 +6,15 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from mmal_desktop.analysis.trace import Trace, repeating_trace, trace, worker_times
+from mmal_desktop.analysis.trace import trace
 from mmal_desktop.model.arrays import Flags, Floats
 from mmal_desktop.model.noise import NOISE
 from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.trace import Trace, trace_launches
+from mmal_desktop.model.workers import worker_times
+
+NOTABLE_CALLS = 0.01
+"""One unit in a hundred, which is a few calls a shift."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,8 +25,7 @@ class Figures:
     times: Floats
     """Workers × models: the work on one unit."""
     once: Trace
-    """One cycle from a standing start, which is what the objectives score."""
-    repeating: Trace
+    """One cycle from a standing start, which is what utility work scores."""
 
     @cached_property
     def mean_loads(self) -> Floats:
@@ -38,24 +42,46 @@ class Figures:
     def worst_loads(self) -> Floats:
         return self.times[np.arange(len(self.times)), self.worst_models]
 
-    @cached_property
+    @property
     def relief(self) -> Floats:
+        """Each worker's, per unit."""
+        return self.plan.running.relief
+
+    @cached_property
+    def needs_relief(self) -> Flags:
+        """Where times vary, every worker needs some, however seldom. These need it often enough to plan for."""
+        return (self.plan.running.calls >= NOTABLE_CALLS) | (self.repeating_overflows > 0)
+
+    @cached_property
+    def repeating_overflows(self) -> Floats:
         """Each worker's overflow when cycles repeat."""
-        return np.asarray(self.repeating.overflow.sum(axis=1))
+        return np.asarray(self.plan.repeating.overflow.sum(axis=1))
 
     @property
     def bottleneck(self) -> int:
         return int(self.mean_loads.argmax())
 
     @property
-    def worst_worker(self) -> int:
-        """The one with the most utility work, or without any the bottleneck."""
-        utility = self.once.utility_work
-        return int(utility.argmax()) if utility.any() else self.bottleneck
+    def weakest_worker(self) -> int:
+        """The one who needs most relief, or without any the one with least room to spare."""
+        return int(self.relief.argmax() if self.relief.any() else self.plan.repeating.room.argmin())
+
+    def drawn_trace(self, units: int) -> Trace:
+        """So many launches as the goal sees them: on the running line for relief, and from rest for utility work."""
+        plan = self.plan
+        first = plan.repeating.start[:, 0] if plan.line.goal == "relief" else None
+        return trace_launches(plan.line, plan.workers, np.resize(plan.sequence, units).tolist(), first)
 
     @property
     def idle(self) -> float:
         return float(self.once.idle.sum() + self.once.idle_after.sum())
+
+    @property
+    def running_idle(self) -> float:
+        """The time that the workers have, less the work that relief leaves them."""
+        line = self.plan.line
+        spare = len(self.times) * line.launch_interval - line.work_per_unit + self.plan.relief
+        return max(0.0, spare) * line.cycle.units
 
     @property
     def overflow(self) -> float:
@@ -67,16 +93,7 @@ class Figures:
 
     @property
     def repeating_overflow(self) -> float:
-        return float(self.relief.sum())
-
-    @property
-    def relief_minutes_per_shift(self) -> float | None:
-        line = self.plan.line
-        if line.calendar is None:
-            return None
-        # Relief as a share of running time needs no time unit.
-        share = self.repeating_overflow / (line.launch_interval * line.cycle.units)
-        return share * line.calendar.running_seconds_per_shift / 60
+        return float(self.repeating_overflows.sum())
 
     @property
     def empty_stations(self) -> list[int]:
@@ -94,7 +111,7 @@ class Figures:
         """The cycle, from 1, in which a worker who starts at 0 first overflows. None if that never happens."""
         if self.once.overflow[worker].any():
             return 1
-        if not self.relief[worker]:
+        if not self.repeating_overflows[worker]:
             return None
         line = self.plan.line
         drift = (self.mean_loads[worker] - line.launch_interval) * line.cycle.units
@@ -115,4 +132,4 @@ def plan_figures(plan: Plan) -> Figures:
 @lru_cache(maxsize=2)
 def _figures(plan: Plan, _line_identity: int) -> Figures:
     line = plan.line
-    return Figures(plan, worker_times(line, plan.workers), trace(line, plan), repeating_trace(line, plan))
+    return Figures(plan, worker_times(line, plan.workers), trace(line, plan))

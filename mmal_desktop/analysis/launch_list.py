@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from mmal_desktop.analysis.steadiness import steadiest_sequence
-from mmal_desktop.analysis.trace import trace_launches
 from mmal_desktop.model.arrays import Flags, Floats, Ints
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.trace import trace_launches
 
 MOST_UNITS = 100_000
 _UNITS_AT_ONCE = 2_000

@@ -1,15 +1,14 @@
 """The three objectives, written plainly. The kernels have fast ones that tests hold to these."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 
 import numpy as np
 
-from mmal_desktop.analysis.trace import repeating_trace, trace_launches, worker_times
-from mmal_desktop.model.line import Goal, Line
+from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import NOISE
 from mmal_desktop.model.plan import Plan
-from mmal_desktop.model.workers import Worker, workers_of
+from mmal_desktop.model.trace import trace_launches
+from mmal_desktop.model.workers import Worker, worker_times, workers_of
 
 
 def score(line: Line, assignment: Sequence[int], sequence: Sequence[int]) -> Plan:
@@ -17,16 +16,12 @@ def score(line: Line, assignment: Sequence[int], sequence: Sequence[int]) -> Pla
     workers = workers_of(line, assignment)
     utility = float(trace_launches(line, workers, sequence).utility_work.sum())
     values = workload_deviation(line, workers), utility, part_usage(line.cycle.counts, sequence)
-    plan = Plan(tuple(map(int, assignment)), tuple(map(int, sequence)), line, *values)
-    return plan if line.goal == "utility" else replace(plan, other_goal=_OTHER_GOALS[line.goal](plan))
+    return Plan(tuple(map(int, assignment)), tuple(map(int, sequence)), line, *values)
 
 
 def repeating_overflow(plan: Plan) -> float:
     """Per cycle."""
-    return float(repeating_trace(plan.line, plan).overflow.sum())
-
-
-_OTHER_GOALS: dict[Goal, Callable[[Plan], float]] = {"repeating": repeating_overflow}
+    return float(plan.repeating.overflow.sum())
 
 
 def workload_deviation(line: Line, workers: Sequence[Worker]) -> float:

@@ -14,10 +14,7 @@ from mmal_desktop.model.words import listed, mix
 
 
 def evaluate(line: Line, assignment: Mapping[str, int], sequence: Sequence[str]) -> Plan:
-    """Score a plan: each task's station, from 1, by the task's id, and one cycle of launches as model names.
-
-    Raises InputError with all that makes the plan incomplete, or else each precedence or rule that it breaks.
-    """
+    """See `api.evaluate`."""
     require_sound(line)
     if found := [*_assignment_faults(line, assignment), *_sequence_faults(line, sequence)]:
         raise InputError(*found)

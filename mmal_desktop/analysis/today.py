@@ -1,11 +1,12 @@
 """Today's line as a plan, and the moves that lead from it to another. Lines must be without faults."""
 
-import math
+import itertools
 from collections import defaultdict
 from dataclasses import dataclass
 
 from mmal_desktop.analysis.objectives import score
 from mmal_desktop.analysis.steadiness import steadiest_sequence
+from mmal_desktop.model.limits import MAX_CYCLE_UNITS
 from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.rules import allowed_places, ids_text, rule_breaks, task_groups
@@ -33,11 +34,17 @@ def move_list(plan: Plan) -> list[Move]:
 
 
 def todays_plan(line: Line) -> Plan | None:
-    """The line as it runs, even where that breaks a rule. New tasks and those of closed stations are fitted in."""
+    """The line as it runs, even where that breaks a rule. New tasks and those of closed stations are fitted in.
+
+    Where today's launch order is no cycle of the line's, the plan is for `Line.todays_run`.
+    """
     if not line.has_current_line:
         return None
-    sequence = _todays_sequence(line) or steadiest_sequence(line.cycle.counts)
-    return score(line, _completed(line, _todays_places(line)), sequence)
+    assignment, run = _completed(line, _todays_places(line)), line.todays_run
+    if run is None:
+        return score(line, assignment, steadiest_sequence(line.cycle.counts))
+    launches = itertools.islice(itertools.cycle(line.current_sequence), run.cycle.units)
+    return score(run, assignment, [line.models.index(name) for name in launches])
 
 
 def todays_warnings(line: Line) -> list[str]:
@@ -65,21 +72,13 @@ def todays_warnings(line: Line) -> list[str]:
 
 
 def sequence_misfit(line: Line) -> str | None:
-    """Why today's launch order cannot fill the line's cycle, if there is one and it cannot."""
-    if not line.current_sequence or _todays_sequence(line):
+    """Why today's launch order does not hold the mix, if there is one and it does not."""
+    if not line.current_sequence or line.todays_run:
         return None
+    if len(line.current_sequence) > MAX_CYCLE_UNITS:
+        return f"Today's launch order has {len(line.current_sequence):,} units; the limit is {MAX_CYCLE_UNITS:,}."
     today = mix(line, map(line.current_sequence.count, line.models))
     return f"Today's launch order has {today}, but a cycle for this demand has {mix(line, line.cycle.counts)}."
-
-
-def _todays_sequence(line: Line) -> tuple[int, ...] | None:
-    """The order may be typed shorter or longer than the cycle, as long as both repeat the same launches."""
-    models = tuple(line.models.index(name) for name in line.current_sequence)
-    period = math.gcd(len(models), line.cycle.units)
-    if not models or models != models[:period] * (len(models) // period):
-        return None
-    sequence = models[:period] * (line.cycle.units // period)
-    return sequence if tuple(map(sequence.count, range(len(line.models)))) == line.cycle.counts else None
 
 
 def _todays_places(line: Line) -> list[int | None]:

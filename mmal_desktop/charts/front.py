@@ -133,7 +133,7 @@ class FrontChart:
     def point_of(self, plan: Plan | None) -> Floats:
         """One row, or none for a plan that has no place here."""
         plans = [plan] if plan is not None and self.choices.is_comparable(plan) else []
-        return self._place(self._values(self.choices.of(*plans)))[:, :2]
+        return self._place(self._values_of(plans))[:, :2]
 
     def draw(self, plot: pg.PlotItem, theme: Theme, on_screen: bool = False) -> "Selection":
         """Returns the marks and rings, which can be moved without drawing again."""
@@ -170,7 +170,11 @@ class FrontChart:
 
     @cached_property
     def _mark_values(self) -> Floats:
-        return self._values(self.choices.of(*(mark.plan for mark in self.marks)))
+        return self._values_of([mark.plan for mark in self.marks])
+
+    def _values_of(self, plans: list[Plan]) -> Floats:
+        axes = self.view.axes
+        return np.array([[self.choices.of(plan, key) for key in axes] for plan in plans]).reshape(-1, len(axes))
 
     @cached_property
     def _final_values(self) -> Floats:

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt
 from mmal_desktop.analysis.figures import Figures, plan_figures
 from mmal_desktop.charts import canvas
 from mmal_desktop.charts.models import model_legend
-from mmal_desktop.charts.sketch import Boxes, Dots, Labels, Lines, Shape, Sketch, corners, ink_on, tint
+from mmal_desktop.charts.sketch import Boxes, Dots, Labels, Lines, Shape, Sketch, corners, ink_on, reds, tint
 from mmal_desktop.charts.theme import Theme, model_colour
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.model.line import Task
@@ -92,8 +92,8 @@ def draw_loads(plot: pg.PlotItem, plan: Plan, theme: Theme, mode: Mode = "mean",
     ]
     length = f"station length {duration(spans[0], line)}" if np.ptp(spans) == 0 else "station length"
     legend[:0] = [(canvas.LINE, theme.text, f"takt {duration(takt, line)}"), (canvas.DASHES, theme.muted, length)]
-    if figures.relief.any():
-        legend.insert(2, (canvas.BOX, theme.utility, "needs relief"))
+    if figures.needs_relief.any():
+        legend.insert(2, (canvas.BOX, theme.utility, "needs relief; deeper red for more"))
 
     sketch = Sketch.on(plot)
     sketch.show_shapes(shapes)
@@ -183,20 +183,21 @@ def _briefly(value: float) -> str:
 
 
 def _totals(figures: Figures, totals: Floats, top: float, theme: Theme) -> list[Shape]:
-    """A row of totals over the bars. It is red where a running line needs relief, however little."""
+    """A row of totals over the bars. It is red where the running line needs relief, and deepest where most."""
     places = np.arange(1, len(totals) + 1)
     cells = corners(places - 0.47, top, places + 0.47, top)
     row = 0, -17, 0, -2
-    relieved, empty = figures.relief > 0, np.flatnonzero([not worker.tasks for worker in figures.plan.workers])
+    empty = np.flatnonzero([not worker.tasks for worker in figures.plan.workers])
     wordings = [(number(total), _briefly(total)) for total in totals.tolist()]
     takt = figures.plan.line.launch_interval
     hollow = corners(empty + 1 - _HALF_WIDTH, 0, empty + 1 + _HALF_WIDTH, takt)
+    shapes: list[Shape] = []
+    for own, red in [*reds(figures.relief * figures.needs_relief, theme), (~figures.needs_relief, None)]:
+        shapes += [Boxes("relief", cells[own], red, least=1, nudge=row)] if red else []
+        ink = ink_on(red) if red else theme.muted
+        shapes.append(Labels("", cells[own], [wordings[place] for place in np.flatnonzero(own)], ink, nudge=row))
     return [
-        Boxes("relief", cells[relieved], theme.utility, least=1, nudge=row),
-        *(
-            Labels("", cells[own], [wordings[place] for place in np.flatnonzero(own)], colour, nudge=row)
-            for own, colour in ((relieved, ink_on(theme.utility)), (~relieved, theme.muted))
-        ),
+        *shapes,
         Boxes("empty", hollow, None, theme.warning),
         Labels("", hollow, [("empty", "0")] * len(empty), theme.warning),
     ]

@@ -9,16 +9,17 @@ from PySide6.QtCore import Qt
 
 from mmal_desktop.analysis.figures import Figures, plan_figures
 from mmal_desktop.analysis.playback import Moment
-from mmal_desktop.analysis.trace import Trace, trace_launches
-from mmal_desktop.charts.canvas import BOX, DOTS, set_axis_title, set_legend, set_tick_names, set_title, styled
+from mmal_desktop.charts.canvas import BOX, DOTS, LINE, set_axis_title, set_legend, set_tick_names, set_title, styled
 from mmal_desktop.charts.models import model_legend, model_wordings
 from mmal_desktop.charts.sketch import Boxes, Dots, Labels, Lines, Shape, Side, Sketch, corners, ink_on, tint
 from mmal_desktop.charts.theme import Theme, model_colour
 from mmal_desktop.model.arrays import Floats
 from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.relief import end_spread
+from mmal_desktop.model.trace import Trace
 from mmal_desktop.model.words import counted, duration, number, unit_of
-from mmal_desktop.wording.explain import when_cycles_repeat
+from mmal_desktop.wording.explain import on_the_running_line, when_cycles_repeat
 
 HALF_BAR = 0.34
 FEWEST_UNITS, MOST_UNITS = 6, 20
@@ -56,8 +57,8 @@ class Movement:
 def enough_cycles(figures: Figures, worker: int | None) -> int:
     """One cycle, unless it is too short to show a drift."""
     units = len(figures.plan.sequence)
-    if units >= FEWEST_UNITS:
-        return 1
+    if units >= FEWEST_UNITS or figures.plan.line.goal == "relief":  # The running line has done its drifting.
+        return math.ceil(FEWEST_UNITS / units)
     first = figures.cycles_until_overflow(figures.bottleneck if worker is None else worker)
     return max(math.ceil(FEWEST_UNITS / units), min((first or 0) + 2, MOST_UNITS // units))
 
@@ -70,25 +71,34 @@ def draw_movement(
     cycles: int | None = None,
     *,
     names_models: bool = False,
+    shows_spread: bool = False,
 ) -> Movement:
     """For one worker, or with None for all side by side. Cycles follow each other with no reset.
 
-    Bars name their models. Where they may be too small for that, or with `names_models`, the legend does too.
+    Bars name their models. Where they may be too small for that, or with `names_models`, the legend does too. Bars are
+    at standard times; `shows_spread` adds for one worker how far the end of each varies on the running line.
     """
     line, figures = plan.line, plan_figures(plan)
     workers = list(range(len(plan.workers))) if worker is None else [worker]
     cycles = cycles or enough_cycles(figures, worker)
-    launches = (plan.sequence * cycles)[: _MOST_BARS // len(workers)]
-    moves = trace_launches(line, plan.workers, launches)
+    moves = figures.drawn_trace(min(cycles * len(plan.sequence), _MOST_BARS // len(workers)))
+    launches, spread = moves.sequence, np.empty((0, 2))
+    if worker is not None and shows_spread and line.times_vary:
+        spread = np.resize(end_spread(plan.loads, worker, line.launch_interval), (len(launches), 2))
 
     takt, spans = line.launch_interval, moves.spans[workers]
     before = np.maximum(moves.idle[workers].max(axis=1), moves.idle_after[workers])
-    after = np.maximum(moves.end[workers].max(axis=1), spans)
+    after = np.maximum(moves.end[workers].max(axis=1), np.maximum(spans, spread.max(initial=0)))
     origins = np.concatenate([[0], np.cumsum(after[:-1] + 0.12 * takt + before[1:])])
     movement = Movement(Sketch.on(plot), plan, moves, workers, origins)
     last_row = len(launches) + 1
     movement.sketch.show_shapes(
-        [*_frames(movement, figures, theme), *_amounts(movement, theme), *_bars(movement, theme)]
+        [
+            *_frames(movement, figures, theme),
+            *_amounts(movement, theme),
+            *_bars(movement, theme),
+            *_whiskers(spread, spans[0], theme),
+        ]
     )
 
     left, right = -before[0], origins[-1] + after[-1]
@@ -115,7 +125,8 @@ def draw_movement(
         _name_positions(plot, right, line.belt_speed if in_metres else 1.0)
         measure = ("m" if line.conveyor.spacing else "distance") if in_metres else unit_of(line)
         set_axis_title(plot, "bottom", f"Position in the station ({measure})", theme)
-    _add_legend(plot, figures, names_models or worker is None or len(launches) > _MOST_NAMED_BARS, theme)
+    names_models = names_models or worker is None or len(launches) > _MOST_NAMED_BARS
+    _add_legend(plot, figures, names_models, len(spread) > 0, theme)
     return movement
 
 
@@ -132,8 +143,9 @@ def playhead(movement: Movement, moment: Moment, theme: Theme) -> list[Shape]:
 def _set_worker_title(plot: pg.PlotItem, figures: Figures, worker: int, gist: str, theme: Theme) -> None:
     """The units drawn may end before a slow drift shows, so the title says what a running line does."""
     title = styled(f"Worker movement, {figures.plan.workers[worker].label}", theme.text, bold=True)
-    colour = theme.utility if figures.relief[worker] else theme.muted
-    verdict = styled(when_cycles_repeat(figures, worker), colour)
+    is_running = figures.plan.line.goal == "relief" or figures.plan.line.times_vary
+    text = f"{on_the_running_line(figures, worker)}." if is_running else when_cycles_repeat(figures, worker)
+    verdict = styled(text, theme.utility if figures.needs_relief[worker] else theme.muted)
     plot.caption.show_parts(title=f"{title}{styled(f'  {gist}', theme.muted)}<br>{verdict}")
 
 
@@ -145,7 +157,7 @@ def _name_positions(plot: pg.PlotItem, furthest: float, speed: float) -> None:
     set_tick_names(plot, "bottom", {tick / speed: number(tick) for tick in ticks})
 
 
-def _add_legend(plot: pg.PlotItem, figures: Figures, names_models: bool, theme: Theme) -> None:
+def _add_legend(plot: pg.PlotItem, figures: Figures, names_models: bool, has_spread: bool, theme: Theme) -> None:
     line = figures.plan.line
     work = model_legend(line, BOX) if names_models or line.is_single_model else []
     entries = [
@@ -153,7 +165,8 @@ def _add_legend(plot: pg.PlotItem, figures: Figures, names_models: bool, theme: 
         (DOTS, theme.text, "walk back"),
         (BOX, theme.neutral, "idle"),
         (BOX, theme.utility, "overflow"),
-        (BOX, _pale_red(theme), "end of cycle"),
+        *[(BOX, _pale_red(theme), "end of cycle")] * (line.goal == "utility"),
+        *[(LINE, theme.text, "where 9 in 10 end")] * has_spread,
     ]
     if Sketch.on(plot).is_new("legend", entries):
         set_legend(plot, entries, theme)
@@ -190,7 +203,7 @@ def _frames(movement: Movement, figures: Figures, theme: Theme) -> list[Shape]:
             heads.append((start, ("idle",), theme.muted, "left"))
         shapes += [Labels("", at, [texts], colour, side, nudge=(0, -8, 0, -8)) for at, texts, colour, side in heads]
     else:
-        relieved = figures.relief > 0
+        relieved = figures.needs_relief
         tops = corners(origins[relieved], 0.4, ends[relieved], 0.4)
         shapes.append(Labels("", tops, [("needs relief", "relief", "▲")] * len(tops), theme.utility, "above", True))
     return shapes
@@ -214,6 +227,21 @@ def _bars(movement: Movement, theme: Theme) -> list[Shape]:
     return [*shapes, Lines("walk back", back, theme.text, 1.0, Qt.PenStyle.DotLine)]
 
 
+def _whiskers(spread: Floats, span: float, theme: Theme) -> list[Shape]:
+    """For each unit, from the early end to the late one. What lies past the station's end is red."""
+    (early, late), rows = spread.T, np.arange(1, len(spread) + 1)
+    shapes: list[Shape] = []
+    for colour, low, high in (
+        (theme.text, early, np.minimum(late, span)),
+        (theme.utility, np.maximum(early, span), late),
+    ):
+        caps = [
+            corners(x, rows - HALF_BAR / 2, x, rows + HALF_BAR / 2)[(low <= x) & (x <= high)] for x in (early, late)
+        ]
+        shapes.append(Lines("spread", np.concatenate([corners(low, rows, high, rows)[low < high], *caps]), colour, 1.4))
+    return shapes
+
+
 def _amounts(movement: Movement, theme: Theme) -> list[Shape]:
     """Idle time, overflow and the end-of-cycle term, each with its amount."""
     plan, moves, workers = movement.plan, movement.trace, movement.workers
@@ -232,7 +260,7 @@ def _amounts(movement: Movement, theme: Theme) -> list[Shape]:
     overflow, overflow_sizes = bars(moves.overflow[workers], origins + moves.spans[workers, None], 1)
     # The term is the offset after the first cycle, so it fills the gap before the next cycle's first bar.
     offsets = np.column_stack([moves.start, moves.end_of_cycle])[workers, cycle : cycle + 1]
-    offset, offset_sizes = bars(offsets, origins, cycle + 1)
+    offset, offset_sizes = bars(offsets * (plan.line.goal == "utility"), origins, cycle + 1)
     shapes: list[Shape] = [
         Boxes("idle", idle, theme.neutral),
         Boxes("overflow", overflow, theme.utility, least=1.5),

@@ -7,23 +7,23 @@ import numpy as np
 import pyqtgraph as pg
 
 from mmal_desktop.analysis.figures import plan_figures
-from mmal_desktop.analysis.trace import Trace, trace
+from mmal_desktop.analysis.trace import trace
 from mmal_desktop.charts import canvas
 from mmal_desktop.charts.models import model_wordings
 from mmal_desktop.charts.movement import enough_cycles
-from mmal_desktop.charts.sketch import Boxes, Labels, Lines, Shape, Sketch, corners, ink_on, tint
+from mmal_desktop.charts.sketch import Boxes, Labels, Lines, Shape, Sketch, corners, ink_on, reds, tint
 from mmal_desktop.charts.theme import Theme, model_colour
 from mmal_desktop.model.arrays import Floats
 from mmal_desktop.model.plan import Plan
-from mmal_desktop.model.words import number, unit_of
+from mmal_desktop.model.trace import Trace
+from mmal_desktop.model.words import number, rounded, unit_of
 
-_SHADES = (0.3, 0.5, 0.75, 1.0)
 _MOST_CELLS = 20_000
 
 
 @dataclass(frozen=True, eq=False)
 class OverflowMap:
-    """A drawn map. Unit u and worker j, both from 0, are at (u + 1, j + 1); two columns of totals follow."""
+    """A drawn map. Unit u and worker j, both from 0, are at (u + 1, j + 1); columns of totals follow."""
 
     sketch: Sketch
     plan: Plan
@@ -39,21 +39,27 @@ class OverflowMap:
 
 def draw_overflow_map(plot: pg.PlotItem, plan: Plan, theme: Theme) -> OverflowMap:
     line, figures = plan.line, plan_figures(plan)
-    moves = trace(line, plan, enough_cycles(figures, None))
+    if line.goal == "relief":
+        moves, overflow = plan.repeating, plan.running.overflow * figures.needs_relief[:, None]
+        totals = {("mean", "per unit"): overflow.mean(axis=1)}
+    else:
+        moves = trace(line, plan, enough_cycles(figures, None))
+        overflow = moves.overflow
+        totals = {("end of", "cycle"): figures.once.end_of_cycle, ("cycles", "repeat"): figures.repeating_overflows}
     workers, units = moves.overflow.shape
     rows = np.arange(1, workers + 1)
 
     # Where cells would be thinner than a pixel, a block of units shows its largest overflow.
     firsts = np.arange(0, units, math.ceil(workers * units / _MOST_CELLS))
     lasts = np.append(firsts[1:], units)
-    amounts = [np.maximum.reduceat(moves.overflow, firsts, axis=1).ravel()]
+    amounts = [np.maximum.reduceat(overflow, firsts, axis=1).ravel()]
     cells = [corners(firsts + 0.5, rows[:, None] - 0.5, lasts + 0.5, rows[:, None] + 0.5)]
     areas = [corners(0.5, 0.5, units + 0.5, workers + 0.5)]
     heads = []
     right = units + 0.5
-    for totals in (figures.once.end_of_cycle, figures.relief):
+    for total in totals.values():
         left, right = right + 0.015 * units, right + 0.2 * units
-        amounts.append(totals)
+        amounts.append(total)
         cells.append(corners(left, rows - 0.5, right, rows + 0.5))
         areas.append(corners(left, 0.5, right, workers + 0.5))
         heads.append(corners(left, 0.5, right, 0.5))
@@ -66,7 +72,7 @@ def draw_overflow_map(plot: pg.PlotItem, plan: Plan, theme: Theme) -> OverflowMa
     if units <= 80:
         borders = np.arange(1, units) + 0.5
         shapes.append(Lines("grid", corners(borders, 0.5, borders, workers + 0.5), theme.background))
-    for words, row in ((["end of", "cycles"], (-6, -25, 6, -14)), (["cycle", "repeat"], (-6, -14, 6, -3))):
+    for words, row in zip(zip(*totals, strict=True), ((-6, -25, 6, -14), (-6, -14, 6, -3)), strict=True):
         shapes.append(Labels("head", np.concatenate(heads), [(word,) for word in words], theme.muted, nudge=row))
     if units <= 200:
         shapes += _unit_heads(plan, moves, theme)
@@ -75,7 +81,9 @@ def draw_overflow_map(plot: pg.PlotItem, plan: Plan, theme: Theme) -> OverflowMa
     sketch = Sketch.on(plot)
     sketch.show_shapes(shapes)
     sketch.frame((0.5, right), (0.5, workers + 0.5), above=26, beside=2)
-    per = "by station and unit" if figures.relief.any() else "none, even when cycles repeat"
+    per = "by station and unit" if figures.repeating_overflow else "none, even when cycles repeat"
+    if line.goal == "relief":
+        per = "the mean by station and unit, where relief is needed" if overflow.any() else "next to none"
     tags: dict[float, str] = {row: worker.tag for row, worker in enumerate(plan.workers, 1)}
     if sketch.is_new("caption and axes", per, tags, line.unit, theme):
         plot.showAxis("bottom", False)
@@ -101,12 +109,16 @@ def _unit_heads(plan: Plan, moves: Trace, theme: Theme) -> list[Shape]:
 
 
 def _shaded(cells: Floats, amounts: Floats, theme: Theme) -> list[Shape]:
-    """Deeper red for more. The least amount is still plainly red."""
-    levels = np.ceil(len(_SHADES) * (amounts / (amounts.max() or 1)))
     shapes: list[Shape] = []
-    for level, strength in enumerate(_SHADES, 1):
-        own, colour = levels == level, tint(theme.utility, theme.background, strength)
+    for own, colour in reds(amounts, theme):
         shapes.append(Boxes("overflow", cells[own], colour, least=1))
         if len(cells) <= 2_000:
-            shapes.append(Labels("", cells[own], [(number(amount),) for amount in amounts[own]], ink_on(colour)))
+            shapes.append(
+                Labels(
+                    "",
+                    cells[own],
+                    [(number(amount), number(rounded(amount))) for amount in amounts[own]],
+                    ink_on(colour),
+                )
+            )
     return shapes

@@ -1,6 +1,6 @@
 """One graphics item for all of a chart's boxes, lines and labels. An item for each would take too long to make."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from typing import Literal
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QRegion
 
+from mmal_desktop.charts.theme import Theme
 from mmal_desktop.model.arrays import Flags, Floats
 
 Side = Literal["inside", "left", "right", "above"]
@@ -19,6 +20,7 @@ _TEXT_PIXELS, _SMALL_TEXT_PIXELS = 11, 9
 _GAP = 3
 _MARGINS = {"inside": 2, "above": 0}
 """Labels on these sides must be so much narrower than their box."""
+_RED_STRENGTHS = 0.3, 0.5, 0.75, 1.0
 
 
 @cache
@@ -33,6 +35,13 @@ def ink_on(fill: str) -> str:
     """A text colour that can be read on the fill."""
     colour = QColor(fill)
     return "#10151a" if 0.299 * colour.red() + 0.587 * colour.green() + 0.114 * colour.blue() > 118 else "#ffffff"
+
+
+def reds(amounts: Floats, theme: Theme) -> Iterator[tuple[Flags, str]]:
+    """The amounts above 0 in a few groups, each with its colour. More is deeper, and the least is still plainly red."""
+    levels = np.ceil(len(_RED_STRENGTHS) * (amounts / (amounts.max() or 1)))
+    for level, strength in enumerate(_RED_STRENGTHS, 1):
+        yield levels == level, tint(theme.utility, theme.background, strength)
 
 
 def corners(x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike) -> Floats:

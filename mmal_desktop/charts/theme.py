@@ -1,4 +1,4 @@
-"""Colours. A model has one colour everywhere, and red means utility work and nothing else."""
+"""Colours. A model has one colour everywhere, and red means work for a relief worker and nothing else."""
 
 from dataclasses import dataclass
 
@@ -25,8 +25,10 @@ class Theme:
     warning: str
     """Bad input and results that are out of date."""
     utility: str
+    good: str
+    """The sign that a plan holds its takt."""
 
 
-LIGHT = Theme("#ffffff", "#1d2329", "#5d6772", "#dfe3e8", "#c5d0db", "#1565c0", "#a35f00", "#d62728")
-DARK = Theme("#1e2227", "#e6e9ec", "#a0aab4", "#394049", "#4b5866", "#6cb4ff", "#f0b34a", "#ff5c57")
+LIGHT = Theme("#ffffff", "#1d2329", "#5d6772", "#dfe3e8", "#c5d0db", "#1565c0", "#a35f00", "#d62728", "#1b7f4d")
+DARK = Theme("#1e2227", "#e6e9ec", "#a0aab4", "#394049", "#4b5866", "#6cb4ff", "#f0b34a", "#ff5c57", "#5fd39a")
 PRINT = LIGHT

@@ -22,6 +22,7 @@ def placement_json(plan: Plan) -> dict[str, Any]:
 
 
 def plan_json(plan: Plan, **figures: float) -> dict[str, Any]:
+    figures = figures if "relief" in figures else {"relief": plan.relief, **figures}
     moves = {"moves": len(plan.moved_tasks)} if plan.line.has_current_line else {}
     return {key: getattr(plan, key) for key in OBJECTIVES} | figures | moves | placement_json(plan)
 
@@ -36,7 +37,11 @@ def front_json(front: Front) -> dict[str, Any]:
         "launch_interval": float(line.launch_interval),
         "evaluations": int(front.evaluations),
         "seconds": float(front.seconds),
-        "solutions": [plan_json(plan) for plan in front],
+        "goal": line.goal,
+        "solutions": [
+            plan_json(plan, relief=relief) for plan, relief in zip(front, front.relief.tolist(), strict=True)
+        ],
+        "recommended": plan_json(front.recommended()),
     }
     if line.has_current_line:
         result["by_moves"] = [plan_json(plan) for plan in front.by_moves]

@@ -47,6 +47,8 @@ def _summary(line: Line) -> Iterator[str]:
         yield f"Rules: on {counted(ruled, 'task')}"
     if placed := sum(task.current is not None for task in line.tasks):
         yield f"Current stations: for {counted(placed, 'task')}"
+    if own := sum(task.deviation is not None for task in line.tasks):
+        yield f"Standard deviations: for {counted(own, 'task')}"
     found = faults(line)
     if not found or (line.takt.source == "typed" and line.takt.typed):
         yield f"Takt: {duration(line.launch_interval, line)} between launches"

@@ -53,7 +53,7 @@ def _read_plan(path: Path) -> dict[str, Any]:
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not JSON: {error}.") from error
     if isinstance(given, dict) and "solutions" in given:
-        raise InputError(f'{path} holds a whole front. Save one entry of its "solutions" as the plan.')
+        raise InputError(f'{path} holds a whole front. Save its "recommended" or one of its "solutions" as the plan.')
     if not (isinstance(given, dict) and {"assignment", "sequence"} <= set(given)):
         raise InputError(f"{path} is not a plan. A plan is {FORM}.")
     return given

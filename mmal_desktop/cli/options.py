@@ -11,6 +11,7 @@ from mmal_desktop.cli.terminal import warn
 from mmal_desktop.model.errors import Fault, InputError
 from mmal_desktop.model.faults import faults
 from mmal_desktop.model.line import Line
+from mmal_desktop.model.objectives import GOALS
 from mmal_desktop.model.overrides import model_named, overridden
 from mmal_desktop.model.settings import ALGORITHMS, DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT, Settings
 from mmal_desktop.model.words import counted, number
@@ -31,7 +32,10 @@ def add_line_options(parser: argparse.ArgumentParser, *, stations: bool = True) 
     length = "distance along the belt, for all stations or for each (default: what the belt covers in 1.5 takts)"
     add("--station-length", metavar="L[,L...]", help=length)
     add("--belt-speed", type=float, metavar="V", help="distance per time unit (default: 1)")
-    add("--current-sequence", metavar="A,B,A", help="today's launch order for one cycle")
+    add("--current-sequence", metavar="A,B,A", help="today's launch order: any run that holds the mix")
+    goal = "relief on the running line, or the paper's utility work (default: relief with --variation, else utility)"
+    add("--goal", choices=GOALS, metavar="|".join(GOALS), help=goal)
+    add("--variation", metavar="0.1", help="a task's standard deviation over its time, as 0.1 or 10%% (default: 0)")
 
 
 def add_search_options(parser: argparse.ArgumentParser) -> None:
@@ -56,6 +60,13 @@ def settings_from(args: argparse.Namespace, saved: Settings) -> Settings:
     return replace(saved, **{name: value for name, value in given.items() if value is not None})
 
 
+def with_goal_of(line: Line, settings: Settings) -> Line:
+    if settings.algorithm == DEFAULT_ALGORITHM or line.goal == "utility":
+        return line
+    warn(f"{settings.algorithm} runs as published, so its goal is utility work. For relief, use {DEFAULT_ALGORITHM}.")
+    return replace(line, goal="utility")
+
+
 def line_from(args: argparse.Namespace, line: Line) -> Line:
     """The line with the options applied. It may still have faults."""
     lengths, sequence = args.station_length, args.current_sequence
@@ -68,6 +79,8 @@ def line_from(args: argparse.Namespace, line: Line) -> Line:
         station_length=None if lengths is None else _numbers("--station-length", _items(lengths)),
         belt_speed=args.belt_speed,
         current_sequence=None if sequence is None else _items(sequence),
+        goal=args.goal,
+        variation=args.variation,
     )
     if args.demand is not None and line.takt.source == "calendar":
         warn(f"The takt comes from the shift calendar, so --demand is read as units a {line.period}.")

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import get_args
 
 from mmal_desktop.cli.as_json import front_json, print_json
-from mmal_desktop.cli.options import add_line_options, add_search_options, settings_from, sound_line_from
+from mmal_desktop.cli.options import add_line_options, add_search_options, settings_from, sound_line_from, with_goal_of
 from mmal_desktop.cli.outputs import SUFFIXES, check_outputs, write_outputs
 from mmal_desktop.cli.reading import add_reading_options, read_from
 from mmal_desktop.cli.terminal import compile_once, progress_bar, say, stop_on_ctrl_c
@@ -32,14 +32,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=get_args(Pick),
         default="recommended",
         help="the plan to show and hand out: the recommended one (default), the most even stations, "
-        "the least utility work, or the steadiest use of parts",
+        "the least of the goal, or the steadiest use of parts",
     )
 
 
 def run(args: argparse.Namespace) -> int:
     project = read_from(args).project
     settings = settings_from(args, project.settings)
-    line = sound_line_from(args, project.line)
+    line = with_goal_of(sound_line_from(args, project.line), settings)
     require_accepted(line, settings)
     check_outputs(args.output, [path for path in (args.file, args.arcs) if path])
 
@@ -61,7 +61,7 @@ def run(args: argparse.Namespace) -> int:
 def _search(line: Line, settings: Settings, *, show_progress: bool) -> Front:
     compile_once()
     with stop_on_ctrl_c() as stop, progress_bar("Searching", shown=show_progress) as show:
-        for front in search(line, settings, stop=stop):
+        for front in search(line, settings, stop=stop, every=1 if show_progress else None):
             least = f"least {front.goal.noun} {duration(front.least_goal, line)} {front.goal.per.replace('per', 'a')}"
             show(_share_done(front, settings), f"{counted(len(front), 'plan')}, {least}")
     if stop.is_set():

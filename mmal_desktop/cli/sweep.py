@@ -5,16 +5,16 @@ import re
 from typing import Any
 
 from mmal_desktop.cli.as_json import placement_json, print_json
-from mmal_desktop.cli.options import add_line_options, add_search_options, settings_from, sound_line_from
+from mmal_desktop.cli.options import add_line_options, add_search_options, settings_from, sound_line_from, with_goal_of
 from mmal_desktop.cli.reading import add_reading_options, read_from
 from mmal_desktop.cli.terminal import compile_once, console, progress_bar, say, stop_on_ctrl_c, warn
+from mmal_desktop.model.edits import is_measured_in_time, with_lengths_in_takts
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.limits import MAX_STATIONS
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.words import counted, duration
 from mmal_desktop.solver.refusals import require_accepted
 from mmal_desktop.study import sweep_table
-from mmal_desktop.study.holding import is_measured_in_time, with_lengths_in_takts
 from mmal_desktop.study.sweep import Row, has_own_takt, sweep
 
 
@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
     counts = _counts(args.counts)
     project = read_from(args).project
     settings = settings_from(args, project.settings)
-    line = _line(args, project.line, counts[-1])
+    line = with_goal_of(_line(args, project.line, counts[-1]), settings)
     require_accepted(line, settings)
     takt = line.launch_interval if has_own_takt(line) else None
 

@@ -7,14 +7,15 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.today import move_list
 from mmal_desktop.cli.terminal import console
 from mmal_desktop.export.handout import Handout, pace, sizes
 from mmal_desktop.model.plan import Front, Pick, Plan
-from mmal_desktop.model.words import counted, number, unit_of
+from mmal_desktop.model.words import counted, number
+from mmal_desktop.wording.answer import basis
 from mmal_desktop.wording.figures import figure_rows
 from mmal_desktop.wording.picks import pick_titles
+from mmal_desktop.wording.stations import station_columns
 
 MOST_ROWS = 12
 
@@ -39,21 +40,22 @@ def print_scored(plan: Plan) -> None:
 
 
 def _print_line(out: Console, handout: Handout) -> None:
-    out.print(f"{handout.title}: {sizes(handout.line)}", style="bold")
-    out.print(pace(handout.line))
+    out.print(handout.answer.sentence, style="bold")
+    out.print(f"{handout.title}: {sizes(handout.line)}")
+    out.print(f"{pace(handout.line)}. {basis(handout.line)}")
 
 
 def _print_choices(out: Console, handout: Handout, front: Front) -> None:
     spread = np.linspace(0, len(front) - 1, MOST_ROWS - len(handout.picks)).round().astype(int).tolist()
-    shown = range(len(front)) if len(front) <= MOST_ROWS else sorted({*spread, *handout.picks})
+    shown = sorted({*(range(len(front)) if len(front) <= MOST_ROWS else spread), *handout.picks})
     with_moves = handout.today is not None
     heads = [f"{objective.term.title}\n{objective.unit_on(front.line)}".strip() for objective in front.ranked_by]
     heads = ["Plan", *heads, *["Tasks moved"] * with_moves, ""]
 
     def cells(name: str, plan: Plan, note: str) -> list[str]:
-        return [name, *map(number, plan.objectives), *[str(len(plan.moved_tasks))] * with_moves, note]
+        return [name, *map(number, handout.objectives(plan)), *[str(len(plan.moved_tasks))] * with_moves, note]
 
-    rows = [cells(str(row + 1), front[row], handout.note(row)) for row in shown]
+    rows = [cells(str(row + 1), front.with_few_moves[row], handout.note(row)) for row in shown]
     today = [cells("Today", handout.today, "")] if handout.today else []
     out.print(table(heads, rows + today, left={len(heads) - 1}))
     if len(shown) < len(front):
@@ -63,16 +65,16 @@ def _print_choices(out: Console, handout: Handout, front: Front) -> None:
 
 
 def _print_gains(out: Console, today: Plan, plans: Sequence[Plan]) -> None:
-    unit = today.goal.unit_on(today.line)
+    unit, before = today.goal.unit_on(today.line), today.value(today.goal, len(plans[0].sequence))
     heads = ["Tasks moved", f"Least {today.goal.noun}\n{unit}", f"Gain over today\n{unit}"]
-    rows = ([str(len(p.moved_tasks)), number(p.goal_value), number(today.goal_value - p.goal_value)] for p in plans)
+    rows = ([str(len(p.moved_tasks)), number(p.goal_value), number(before - p.goal_value)] for p in plans)
     out.print("What moving tasks gains; --max-moves N keeps to N", style="bold")
     out.print(table(heads, rows))
 
 
 def _print_plan(out: Console, handout: Handout) -> None:
     plan = handout.plan
-    line, unit, figures = plan.line, unit_of(plan.line), plan_figures(plan)
+    line = plan.line
     summary = Table.grid(padding=(0, 2))
     summary.add_column(no_wrap=True)
     summary.add_column(overflow="fold")
@@ -81,14 +83,13 @@ def _print_plan(out: Console, handout: Handout) -> None:
     summary.add_row("Launch order", ", ".join(line.models[model] for model in plan.sequence))
     out.print(summary)
 
-    heads = ["Station", f"Mean load\n{unit} per unit", f"Utility work\n{unit} per cycle"]
-    heads += [f"Overflow when\ncycles repeat\n{unit} per cycle", "Tasks"]
-    numbers = np.column_stack([figures.mean_loads, figures.once.utility_work, figures.relief])
+    columns = station_columns(plan)
+    heads = ["Station", *(f"{column.title}\n{column.unit}" for column in columns), "Tasks"]
     rows = (
-        [worker.tag, *map(number, own), " ".join(line.tasks[task].id for task in worker.tasks)]
-        for worker, own in zip(plan.workers, numbers, strict=True)
+        [worker.tag, *(column.texts[index] for column in columns), " ".join(line.tasks[t].id for t in worker.tasks)]
+        for index, worker in enumerate(plan.workers)
     )
-    out.print(table(heads, rows, left={4}))
+    out.print(table(heads, rows, left={len(heads) - 1}))
     if moves := move_list(plan):
         out.print(table(["Task to move", "From", "To"], ([m.task.label, m.origin, m.target] for m in moves), range(3)))
     for finding in handout.findings:

@@ -21,17 +21,17 @@ def listed_plans(handout: Handout) -> Iterator[tuple[int | None, str, Plan]]:
 
 def write_csv(path: str | Path, plan: Plan, front: Front | None = None) -> None:
     """The byte-order mark tells Excel that the text is UTF-8."""
-    line = plan.line
+    line, handout = plan.line, Handout(plan, front)
     with_moves = line.has_current_line
     pace = [float(line.launch_interval), " ".join(f"{span:.12g}" for span in line.station_spans), line.unit or ""]
     with replacing(path) as temporary, temporary.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
-        keys = [objective.key for objective in plan.ranked_by]
+        keys = [objective.key for objective in handout.ranked_by]
         heads = ["plan", "note", *keys, *["moves"] * with_moves, "launch_interval", "station_lengths", "unit"]
         writer.writerow([*heads, "sequence", *(f"task {task.id}" for task in line.tasks)])
-        for number, note, listed in listed_plans(Handout(plan, front)):
+        for number, note, listed in listed_plans(handout):
             moves = [len(listed.moved_tasks)] if with_moves else []
             sequence = ", ".join(line.models[model] for model in listed.sequence)
-            cells = [number, note, *listed.objectives, *moves, *pace, sequence]
+            cells = [number, note, *handout.objectives(listed), *moves, *pace, sequence]
             guarded = (guard_formula(cell) if isinstance(cell, str) else cell for cell in cells)
             writer.writerow([*guarded, *(place + 1 for place in listed.assignment)])

@@ -8,9 +8,9 @@ from mmal_desktop.analysis.choosing import Choices
 from mmal_desktop.analysis.today import todays_plan
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Pick, Plan
-from mmal_desktop.model.words import TERMS, counted, duration, mix, number
+from mmal_desktop.model.words import TERMS, counted, duration, mix, money, number
+from mmal_desktop.wording.answer import answer, caveats, consequences, conveyor_text, variation_text
 from mmal_desktop.wording.explain import explain
-from mmal_desktop.wording.figures import gain_text
 from mmal_desktop.wording.picks import pick_titles, picks_of
 
 _MOST_LENGTHS = 16
@@ -22,11 +22,16 @@ class Handout:
     def __init__(self, plan: Plan, front: Front | None) -> None:
         self.plan, self.line = plan, plan.line
         self.title = self.line.name or "Assembly line"
-        self.today = todays_plan(self.line)
+        self.answer, self.today = answer(plan), todays_plan(self.line)
         choices = Choices(front, self.today) if front else None
         self.choices = choices if choices and choices.is_comparable(plan) else None
         self.front = front if self.choices else None
         self.row = self.choices.row_of(plan) if self.choices else None
+        self.ranked_by = (self.front or plan).ranked_by
+
+    def objectives(self, plan: Plan) -> list[float]:
+        """Of any plan that is listed with the others."""
+        return [plan.value(objective, (self.front or self).line.cycle.units) for objective in self.ranked_by]
 
     @cached_property
     def picks(self) -> dict[int, list[Pick]]:
@@ -34,14 +39,14 @@ class Handout:
         picks: dict[int, list[Pick]] = {}
         if self.front:
             for pick, plan in picks_of(self.front).items():
-                picks.setdefault(self.front.find(plan) or 0, []).append(pick)
+                picks.setdefault(self.front.with_few_moves.find(plan) or 0, []).append(pick)
         return picks
 
     def note(self, row: int) -> str:
         """'recommended, most even', or nothing."""
-        if self.front and row >= len(self.front):
+        if self.front and row >= len(self.front) and row not in self.picks:
             return "few moves"
-        return ", ".join(pick_titles(self.plan.goal)[pick].lower() for pick in self.picks.get(row, ()))
+        return ", ".join(pick_titles((self.front or self.plan).goal)[pick].lower() for pick in self.picks.get(row, ()))
 
     @property
     def standing(self) -> str:
@@ -56,15 +61,15 @@ class Handout:
 
     @property
     def findings(self) -> list[str]:
-        """What a reader should know first."""
-        gain = [gain_text(self.plan, self.today)] if self.today else []
-        moves, goal = len(self.plan.moved_tasks), self.plan.goal
+        """What a reader should know after the answer."""
+        found, moves, goal = consequences(self.plan), len(self.plan.moved_tasks), self.plan.goal
         for other in self.front.by_moves if self.front else ():
-            if (fewer := len(other.moved_tasks)) < moves and other.goal_value <= self.plan.goal_value:
-                value = goal.text(other.goal_value, self.line)
-                gain.append(f"If only {goal.noun} matters, moving {counted(fewer, 'task')} is enough: {value}.")
+            value = other.value(goal, len(self.plan.sequence))
+            if (fewer := len(other.moved_tasks)) < moves and value <= self.plan.goal_value:
+                enough = f"moving {counted(fewer, 'task')} is enough: {goal.text(value, self.line)}"
+                found.append(f"If only {goal.noun} matters, {enough}.")
                 break
-        return [*gain, explain(self.plan)]
+        return [*caveats(self.plan), *found, explain(self.plan)]
 
 
 def sizes(line: Line) -> str:
@@ -105,14 +110,24 @@ def assumptions(line: Line) -> list[tuple[str, str, str]]:
     cycle = f"{counted(line.cycle.units, 'unit')}: {mix(line, line.cycle.counts)}"
     if line.cycle.error:
         cycle += f"; within {number(100 * line.cycle.error)} percentage points of demand"
-    values = {"takt": duration(line.launch_interval, line) + source, "station_length": lengths(line), "cycle": cycle}
+    values = {
+        "takt": duration(line.launch_interval, line) + source,
+        "station_length": f"{lengths(line)}. {conveyor_text(line).removesuffix('.')}",
+    }
+    values |= {"variation": variation_text(line).removesuffix("."), "cycle": cycle}
     rows = [(TERMS[key].title, value, TERMS[key].meaning) for key, value in values.items()]
     if line.demand and sum(line.demand) != 1:
         rows.append(
             ("Demand", mix(line, line.demand), f"Units a {line.period}." if line.calendar else "Units ordered.")
         )
-    if calendar := line.calendar:
-        shifts = f"{counted(calendar.shifts_per_day, 'shift')} a day on {number(calendar.days_per_week)} days a week"
-        running = f"{number(calendar.running_seconds_per_shift / 60)} running minutes each"
-        rows.append(("Shifts", f"{shifts}, {running}", "Running time leaves out breaks and stoppages."))
+    shifts, costs = line.shifts, line.costs
+    days = f"{counted(shifts.shifts_per_day, 'shift')} a day on {number(shifts.days_per_week)} days a week"
+    running = f"{number(shifts.running_seconds_per_shift / 60)} running minutes each" + (
+        "" if line.calendar else " (assumed)"
+    )
+    rows.append(("Shifts", f"{days}, {running}", "Running time leaves out breaks and stoppages."))
+    if costs.wage is not None:
+        prices = f"{money(costs.wage)} an hour, and {number(costs.relief_factor)} times that for relief"
+        moves = "" if costs.per_move is None else f"; {money(costs.per_move)} a move"
+        rows.append(("Costs", prices + moves, "Workers are paid for the whole shift."))
     return rows

@@ -14,8 +14,8 @@ from mmal_desktop.model.plan import Front, Plan
 
 
 def write_overview(path: str | Path, plan: Plan, front: Front | None = None) -> None:
-    """The front, the loads, the overflow, and Figure 1 for the worker with the most utility work."""
-    worker, others = plan_figures(plan).worst_worker, Handout(plan, front).front
+    """The front, the loads, the overflow, and Figure 1 for the weakest station."""
+    worker, others = plan_figures(plan).weakest_worker, Handout(plan, front).front
     upper: list[Draw] = [lambda plot, theme: draw_loads(plot, plan, theme)]
     if others is not None and len(others) > 1:
         upper.insert(0, lambda plot, theme: draw_front(plot, others, theme, plan))

@@ -18,8 +18,9 @@ from mmal_desktop.export.station_sheets import MOST_UNITS_ON_A_SHEET, write_laun
 from mmal_desktop.model.objectives import PART_USAGE
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.words import TERMS, counted, duration, number, unit_of
-from mmal_desktop.wording.figures import figure_rows
+from mmal_desktop.wording.figures import figure_rows, relief_a_shift
 from mmal_desktop.wording.picks import against_least, why_picked
+from mmal_desktop.wording.stations import station_columns
 
 
 def write_report(path: str | Path, plan: Plan, front: Front | None = None, *, summary: bool = True) -> None:
@@ -40,6 +41,8 @@ def _first_page(paper: Paper, handout: Handout) -> None:
     plan, line = handout.plan, handout.line
     paper.new_page()
     paper.title(handout.title, f"Line balance and launch order for {sizes(line)}. {handout.standing}.")
+    paper.paragraph(Text(handout.answer.sentence, 16, True))
+    paper.y += 4
     paper.tiles(
         [
             ("Workers", Text(str(len(plan.workers))), "one at each station"),
@@ -49,12 +52,13 @@ def _first_page(paper: Paper, handout: Handout) -> None:
         ]
     )
     for finding in handout.findings:
-        paper.paragraph(Text(finding, 13))
-    if line.takt.source == "efficiency" and line.takt.efficiency == 1 and plan.utility_work:
-        remark = "This takt leaves no slack at all, which makes some utility work (work left to relief workers) all but"
-        paper.paragraph(Text(f"{remark} certain. A slightly longer takt would lessen it.", 11, colour=PRINT.muted))
+        paper.paragraph(Text(finding, 12))
+    if line.takt.source == "efficiency" and line.takt.efficiency == 1 and plan.relief:
+        remark = "This takt leaves no slack at all, so some relief is all but certain. A longer takt would lessen it."
+        paper.paragraph(Text(remark, 11, colour=PRINT.muted))
     paper.y += 4
-    paper.chart(lambda plot, theme: draw_loads(plot, plan, theme), 260, 520 if line.is_single_model else 420)
+    below = 60 + 22 * len(assumptions(line)) + (0 if line.is_single_model else 110)
+    paper.chart(lambda plot, theme: draw_loads(plot, plan, theme), 260, int(min(520, max(260, paper.room - below))))
     if not line.is_single_model:
         write_launch_order(paper, plan, 4 * MOST_UNITS_ON_A_SHEET)
     paper.heading("What this plan assumes")
@@ -63,19 +67,16 @@ def _first_page(paper: Paper, handout: Handout) -> None:
 
 
 def _relief_tile(handout: Handout) -> tuple[str, Text, str]:
-    def relief(plan: Plan) -> str:
-        figures = plan_figures(plan)
-        minutes = figures.relief_minutes_per_shift
-        return duration(figures.repeating_overflow, plan.line) if minutes is None else f"{number(minutes)} min"
-
-    line, is_needed = handout.line, plan_figures(handout.plan).repeating_overflow > 0
-    per = "per shift" if line.calendar else f"per {counted(line.cycle.units, 'unit').removeprefix('1 ')}"
-    remark = f"{per}; today {relief(handout.today)}" if handout.today else per
-    return ("Relief work needed", Text(relief(handout.plan), colour=PRINT.utility if is_needed else PRINT.text), remark)
+    plan, today = handout.plan, handout.today
+    remark = f"a shift; today {relief_a_shift(today.relief, today.line)}" if today else "a shift"
+    colour = PRINT.utility if plan_figures(plan).needs_relief.any() else PRINT.text
+    return "Relief", Text(relief_a_shift(plan.relief, plan.line), colour=colour), remark
 
 
 def _figures(paper: Paper, handout: Handout) -> None:
-    today = {row.key: row.text for row in figure_rows(handout.today)} if handout.today else None
+    today = (
+        {row.key: row.text for row in figure_rows(handout.today, handout.line.cycle.units)} if handout.today else None
+    )
     rows = []
     for row in figure_rows(handout.plan):
         before = [Text(today.get(row.key, "none"), 11)] if today else []
@@ -119,12 +120,12 @@ def _alternatives(paper: Paper, handout: Handout) -> None:
 
     def row(name: str, other: Plan) -> Row:
         is_chosen = other == plan
-        values = [*map(number, other.objectives[: len(shown)]), *[str(len(other.moved_tasks))] * with_moves]
+        values = [*map(number, handout.objectives(other)[: len(shown)]), *[str(len(other.moved_tasks))] * with_moves]
         cells = [Text(name, 11, is_chosen), *(Text(value, 11, is_chosen, right=True) for value in values)]
         return Row(cells, SHADE if is_chosen else None)
 
     rows = [] if own else [row("This plan", plan)]
-    rows += [row(f"Plan {index + 1}: {handout.note(index)}", front[index]) for index in handout.picks]
+    rows += [row(f"Plan {index + 1}: {handout.note(index)}", front.with_few_moves[index]) for index in handout.picks]
     if handout.today and handout.today != plan:
         rows.append(row("Today's line", handout.today))
     titles = [measure.heading(plan.line) for measure in [*shown, *[MOVES] * with_moves]]
@@ -134,20 +135,19 @@ def _alternatives(paper: Paper, handout: Handout) -> None:
 
 def _stations(paper: Paper, plan: Plan) -> None:
     line, figures, unit = plan.line, plan_figures(plan), unit_of(plan.line)
-    rows = []
+    columns, rows = station_columns(plan), []
     for index, worker in enumerate(plan.workers):
-        load, relief = figures.mean_loads[index], figures.relief[index]
-        values = [str(len(worker.tasks)), number(figures.once.spans[index]), number(load)]
-        values += [f"{load / line.launch_interval:.1%}", number(figures.worst_loads[index])]
-        values += [number(figures.once.utility_work[index])]
+        values = [str(len(worker.tasks)), number(figures.once.spans[index]), number(figures.worst_loads[index])]
         cells = [Text(worker.label, 11), *(Text(value, 11, right=True) for value in values)]
-        cells.append(Text(number(relief), 11, bool(relief), PRINT.utility if relief else PRINT.text, True))
+        for column in columns:
+            is_red = column.key == "relief" and bool(figures.needs_relief[index])
+            cells.append(Text(column.texts[index], 11, is_red, PRINT.utility if is_red else PRINT.text, True))
         rows.append(Row(cells))
-    titles = ["Station", "Tasks", f"Length ({unit})", f"Mean load ({unit})", "Share of takt"]
-    titles += [f"Heaviest model ({unit})", f"Utility work ({unit} per cycle)", f"Relief work ({unit} per cycle)"]
+    titles = ["Station", "Tasks", f"Length ({unit})", f"Heaviest model ({unit})"]
+    titles += [f"{column.title} ({column.unit})" for column in columns]
     paper.heading("Station by station", min(300, 50 + 20 * len(rows)))
-    paper.table(head(*titles), rows, [0, 46, 66, 72, 62, 72, 92, 92], 2)
-    if plan.utility_work:
+    paper.table(head(*titles), rows, [0, 44, 56, 66, *[72] * len(columns)], 2)
+    if figures.needs_relief.any() or (line.goal == "utility" and plan.utility_work):
         height = min(700, 80 + 16 * len(plan.workers))
         paper.chart(lambda plot, theme: draw_overflow_map(plot, plan, theme), height, height + 40)
     if not line.is_single_model:

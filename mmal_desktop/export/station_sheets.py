@@ -20,7 +20,7 @@ MOST_UNITS_ON_A_SHEET = 60
 _MODELS_IN_A_TABLE = 6
 _GUIDE = (
     "Read from the top. Each bar is your work on one unit, as the belt carries it along. The dotted line is your walk "
-    "back, and grey is waiting. Red is work for a relief worker; pale red is how far behind you end the cycle."
+    "back, and grey is waiting. Red is work for a relief worker."
 )
 _NEW = tint(PRINT.warning, PRINT.background, 0.12)
 

@@ -19,10 +19,17 @@ from mmal_desktop.files.task_fields import TEXTS
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.words import counted, mix, number, unit_of
-from mmal_desktop.wording.figures import Row, figure_rows
+from mmal_desktop.wording.figures import figure_rows
 
 _MOST_STATION_CELLS = 300_000
 _MOST_MODELS_IN_CHART = 8
+_STYLES = {
+    **dict.fromkeys(("shift_relief", "unit_cost", "lead_or_lag"), decimals(10)),
+    **dict.fromkeys(("yearly_cost", "bottleneck", "longest_run", "empty_stations"), WHOLE),
+    "part_usage": decimals(1),
+    "efficiency": SHARE,
+}
+"""For the figures that are no times."""
 
 
 def write_workbook(path: str | Path, plan: Plan, front: Front | None = None) -> None:
@@ -42,26 +49,28 @@ def write_workbook(path: str | Path, plan: Plan, front: Front | None = None) -> 
 
 def _summary(book: Workbook, handout: Handout) -> None:
     line = handout.line
-    page = Worksheet(book, "Summary", handout.title, [f"{handout.standing}: {sizes(line)}."])
+    page = Worksheet(book, "Summary", handout.title, [])
+    page.row -= 1
     page.sheet.hide_gridlines(2)
-    today = {row.key: row.value for row in figure_rows(handout.today)} if handout.today else None
+    today = {row.key: row.value for row in figure_rows(handout.today, line.cycle.units)} if handout.today else None
     times, wrapped = decimals(line.launch_interval), book.add_format(WRAPPED)
     columns = [Column("Figure", 31, TEXT), Column("This plan", 14, times), *[Column("Today", 14, times)] * bool(today)]
     columns += [Column("Unit", 22, TEXT), Column("What it means", 96, TEXT)]
 
-    def across(first: int, text: str) -> None:
-        page.sheet.merge_range(page.row, first, page.row, len(columns) - 1, "", wrapped)
-        page.put(first, text, wrapped)
+    def across(first: int, text: str, style: object = wrapped) -> None:
+        page.sheet.merge_range(page.row, first, page.row, len(columns) - 1, "", style)
+        page.put(first, text, style)
         page.sheet.set_row(page.row, min(400, 15 * math.ceil(len(text) / 130)))  # Merged cells do not grow to fit.
         page.row += 1
 
-    for finding in handout.findings:
+    across(0, handout.answer.sentence, book.add_format(WRAPPED | {"bold": True}))
+    for finding in [f"{handout.standing}: {sizes(line)}.", *handout.findings]:
         across(0, finding)
     page.row += 1
     page.head(columns)
     for row in figure_rows(handout.plan):
-        unit, style = _unit_and_style(row, line)
-        cells: list[Value] = [row.title, row.value, *([today.get(row.key, 0)] if today else []), unit, row.meaning]
+        style = _STYLES.get(row.key, times)
+        cells: list[Value] = [row.title, row.value, *([today.get(row.key, 0)] if today else []), row.unit, row.meaning]
         for index, cell in enumerate(cells):
             page.put(index, cell, wrapped if isinstance(cell, str) else book.add_format(style))
         page.row += 1
@@ -73,18 +82,6 @@ def _summary(book: Workbook, handout: Handout) -> None:
     if (front := handout.front) and front.algorithm:
         page.put(0, "Search", wrapped)
         across(1, f"{front.algorithm}, seed {front.seed}, {number(front.seconds)} s.")
-
-
-def _unit_and_style(row: Row, line: Line) -> tuple[str, dict[str, object]]:
-    return {
-        "part_usage": ("", decimals(1)),
-        "relief": ("min per shift", decimals(10)),
-        "efficiency": ("", SHARE),
-        "bottleneck": ("station number", WHOLE),
-        "lead_or_lag": ("units", decimals(10)),
-        "longest_run": ("units", WHOLE),
-        "empty_stations": ("stations", WHOLE),
-    }.get(row.key, (f"{unit_of(line)} per cycle", decimals(line.launch_interval)))
 
 
 def _station_columns(line: Line) -> list[Column]:
@@ -133,7 +130,7 @@ def _assignment(book: Workbook, plan: Plan) -> None:
 
 def _loads(book: Workbook, plan: Plan) -> None:
     line, figures, unit = plan.line, plan_figures(plan), unit_of(plan.line)
-    remark = f"Work, takt and length are in {unit} per unit; idle time and what follows it are in {unit} per cycle."
+    remark = f"Work, takt, length and room are in {unit} per unit; the last five columns are in {unit} per cycle."
     page = Worksheet(book, "Station loads", "Station loads", [remark])
     once, count, times = figures.once, len(plan.workers), decimals(line.launch_interval)
     values = {
@@ -142,11 +139,14 @@ def _loads(book: Workbook, plan: Plan) -> None:
         "Takt": [line.launch_interval] * count,
         "Station length": once.spans,
         "Share of takt": figures.mean_loads / line.launch_interval,
+        "Relief (min a shift)": figures.relief * line.relief_seconds_per_shift(1.0) / 60,
+        "Relief calls in 100 units": 100 * plan.running.calls,
+        "Room to spare": plan.repeating.room,
         "Idle time": once.idle.sum(axis=1) + once.idle_after,
         "Overflow": once.overflow.sum(axis=1),
         "End-of-cycle term": once.end_of_cycle,
         "Utility work": once.utility_work,
-        "Overflow when cycles repeat": figures.relief,
+        "Overflow when cycles repeat": figures.repeating_overflows,
     }
     first_model = len(_station_columns(line))
     first_value = first_model + len(line.models)
@@ -198,7 +198,7 @@ def _launch_list(book: Workbook, line: Line, launches: LaunchList, name: str) ->
     page = Worksheet(book, name, name, [*remarks, f"{pace(line)}."])
     page.sheet.set_portrait()
     times = decimals(line.launch_interval)
-    page.put(0, "This list's own overflow", book.add_format(TEXT | {"bold": True}))
+    page.put(0, "Overflow at standard times", book.add_format(TEXT | {"bold": True}))
     page.put(4, float(launches.overflow.sum()), book.add_format(times | {"bold": True}))
     page.put(5, unit_of(line), book.add_format(TEXT))
     page.row += 2
@@ -232,7 +232,7 @@ def _front(book: Workbook, handout: Handout) -> None:
     page = Worksheet(book, "Front", "All plans found", remarks)
     columns = [Column("Plan", 8, WHOLE), _text_column("Note", (note for _, note, _ in plans))]
     columns += [
-        Column(o.heading(line), 17, decimals(line.launch_interval if o.is_time else 1)) for o in handout.plan.ranked_by
+        Column(o.heading(line), 17, decimals(line.launch_interval if o.is_time else 1)) for o in handout.ranked_by
     ]
     columns += [*[Column("Tasks moved", 11, WHOLE)] * with_moves, Column("Launch order", 60, TEXT)]
     printed = len(columns) - 1  # No page is wide enough for the launch orders and the stations.
@@ -242,7 +242,7 @@ def _front(book: Workbook, handout: Handout) -> None:
         moves = [len(plan.moved_tasks)] if with_moves else []
         sequence = ", ".join(line.models[model] for model in plan.sequence)
         stations = (place + 1 for place in plan.assignment if with_stations)
-        return [row, note, *plan.objectives, *moves, sequence, *stations]
+        return [row, note, *handout.objectives(plan), *moves, sequence, *stations]
 
     written = page.table(columns, (cells(*listed) for listed in plans), frozen=1)
     page.add_filter(written, len(columns))

@@ -15,6 +15,7 @@ from mmal_desktop.model import limits
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import setting_faults, task_faults
 from mmal_desktop.model.line import Line
+from mmal_desktop.model.objectives import GOAL, ranking
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.project import Pin, Project
 from mmal_desktop.model.settings import Settings
@@ -104,9 +105,11 @@ def _plan_record(plan: Plan) -> records.PlanRecord:
 
 
 def _front_records(front: Front) -> Iterator[records.PlanRecord]:
-    rows = front.objectives.tolist(), (front.assignments + 1).tolist(), (front.sequences + 1).tolist()
-    for (deviation, utility, usage), assignment, sequence in zip(*rows, strict=True):
-        yield records.PlanRecord(deviation, utility, usage, assignment, sequence)
+    utility = front.objectives[:, GOAL] if front.utility_work is None else front.utility_work
+    rows = front.objectives, utility, front.assignments + 1, front.sequences + 1
+    for (deviation, goal, usage), work, assignment, sequence in zip(*(array.tolist() for array in rows), strict=True):
+        relief = goal if front.line.goal == "relief" else None
+        yield records.PlanRecord(deviation, work, usage, assignment, sequence, relief)
 
 
 def _readable(value: object, indent: bytes = b"") -> bytes:
@@ -211,5 +214,10 @@ def _front(line: Line, plans: tuple[records.PlanRecord, ...], place: str) -> Fro
     for number, assignment in enumerate(assignments, 1):
         if (assignment[before] > assignment[after]).any() and place.startswith("front"):
             raise _damaged(place, f"plan {number} breaks a precedence")
-    objectives = [(plan.workload_deviation, plan.utility_work, plan.part_usage) for plan in plans]
-    return Front(line, np.array(objectives, dtype=float).reshape(-1, 3), assignments, sequences)
+    keys = [objective.key for objective in ranking(line.goal)]
+    objectives = np.array([[getattr(plan, key) for key in keys] for plan in plans], dtype=float).reshape(-1, len(keys))
+    if line.goal == "utility":
+        return Front(line, objectives, assignments, sequences)
+    if np.isnan(objectives).any():
+        raise _damaged(place, "the line's goal is relief, but a plan has no figure for it")
+    return Front(line, objectives, assignments, sequences, utility_work=np.array([plan.utility_work for plan in plans]))

@@ -7,7 +7,8 @@ import msgspec
 from mmal_desktop.model import limits
 
 FORMAT = "mmal-desktop-project"
-VERSION = 1
+VERSION = 2
+"""Version 1 is this without goals, variation and costs, and reads as it is: each of those has its default."""
 
 Real = float | Literal["inf", "-inf", "nan"]
 """JSON has no infinite numbers, yet an unfinished line may hold one."""
@@ -34,6 +35,7 @@ class TaskRecord(Record, omit_defaults=True):
     together: str = ""
     apart: tuple[str, ...] = ()
     current: Whole | str | None = None
+    deviation: float | str | None = None
 
 
 class StationRecord(Record, omit_defaults=True):
@@ -61,6 +63,14 @@ class ConveyorRecord(Record):
     station_length: Real = 1.5
     belt_speed: Real = 1.0
     spacing: Real | None = None
+    assumed: bool = False
+
+
+class CostsRecord(Record):
+    wage: Real | None = None
+    relief_factor: Real = 1.5
+    per_move: Real | None = None
+    months: Real = 12.0
 
 
 class LineRecord(Record):
@@ -76,7 +86,9 @@ class LineRecord(Record):
     stations: Annotated[tuple[StationRecord, ...], msgspec.Meta(max_length=limits.MAX_STATIONS)] = ()
     closed_stations: tuple[StationRecord, ...] = ()
     current_sequence: tuple[str, ...] = ()
-    goal: Literal["utility"] = "utility"
+    goal: Literal["relief", "utility"] = "utility"
+    variation: Real = 0.0
+    costs: CostsRecord = msgspec.field(default_factory=CostsRecord)
     tasks: Annotated[tuple[TaskRecord, ...], msgspec.Meta(max_length=limits.MAX_TASKS)] = ()
 
 
@@ -103,7 +115,7 @@ class SettingsRecord(Record):
     paper: PaperRecord = msgspec.field(default_factory=PaperRecord)
 
 
-class PlanRecord(Record):
+class PlanRecord(Record, omit_defaults=True):
     workload_deviation: Annotated[float, msgspec.Meta(ge=-1e-6)]
     utility_work: Annotated[float, msgspec.Meta(ge=-1e-6)]
     part_usage: Annotated[float, msgspec.Meta(ge=-1e-6)]
@@ -111,6 +123,8 @@ class PlanRecord(Record):
     """Each task's station, from 1."""
     sequence: list[Annotated[int, msgspec.Meta(ge=1, le=limits.MAX_MODELS)]]
     """Each launch's model, from 1."""
+    relief: Annotated[float, msgspec.Meta(ge=0)] | None = None
+    """Per unit, where that is the line's goal."""
 
 
 class KeptPlanRecord(Record, omit_defaults=True):

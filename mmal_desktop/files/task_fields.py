@@ -78,6 +78,12 @@ TRAILING = (
         cells.parse_current,
         cells.current_text,
     ),
+    TaskField(
+        "deviation",
+        "Standard deviation",
+        "How much this task's time varies, in the unit of the times. Blank for the line's variation.",
+        format=lambda task, _: "" if task.deviation is None else cells.time_text(task.deviation),
+    ),
 )
 """The columns after the times, all of them optional."""
 

@@ -12,10 +12,10 @@ from mmal_desktop.files.reading import preview
 from mmal_desktop.files.sheets import Number, Sheet
 from mmal_desktop.files.source import Source
 from mmal_desktop.files.table.frame import MARK
-from mmal_desktop.files.task_fields import LEADING, TEXTS, TRAILING, TaskField
+from mmal_desktop.files.task_fields import LEADING, TRAILING, TaskField
 from mmal_desktop.files.text_tables import guard_formula
 from mmal_desktop.model.errors import InputError
-from mmal_desktop.model.line import Line, Task
+from mmal_desktop.model.line import RULE_FIELDS, STATION_FIELDS, Line, Task
 
 _MEASURED_ROWS = 200
 _HELP = {field.title.lower(): field.hint or f"Optional. {field.meaning}" for field in LEADING + TRAILING}
@@ -41,8 +41,9 @@ def write_task_table(path: str | Path, line: Line) -> None:
     if suffix not in (".xlsx", ".csv"):
         raise InputError(f"Cannot save {path}: a task table is saved as .xlsx or .csv.")
     used = {field for field in TRAILING if any(field.show(task, line) for task in line.tasks)}
-    # The columns that steer a plan come all together, or not at all.
-    optional = [field for field in TRAILING if field in used or (field not in TEXTS and used.difference(TEXTS))]
+    # The columns that place a task come all together, or not at all.
+    placing = {field for field in TRAILING if field.key in RULE_FIELDS + STATION_FIELDS}
+    optional = [field for field in TRAILING if field in used or (field in placing and used & placing)]
     rows = _rows(line, optional, marked=False)
     # A model named 'Cost' or a task with the id 'Total' would be misread without the marks.
     seen = preview(Source(line.name, (Sheet(line.name, rows),)))
@@ -74,7 +75,10 @@ def _rows(line: Line, optional: Sequence[TaskField], *, marked: bool) -> list[li
         leading = {field.key: field.show(task, line) for field in LEADING}
         if marked and len(task.predecessors) > 1:  # With awkward ids, '1 2' could be one of them.
             leading["predecessors"] = json.dumps(task.predecessors, ensure_ascii=False)
-        rows.append([*leading.values(), *map(_number, task.times), *(field.show(task, line) for field in optional)])
+        trailing = {field.key: field.show(task, line) for field in optional}
+        if task.deviation is not None:
+            trailing["deviation"] = _number(task.deviation)
+        rows.append([*leading.values(), *map(_number, task.times), *trailing.values()])
     closing = {
         "demand" if line.period == "week" else f"demand per {line.period}": [*map(_number, line.demand or ())],
         "stations": [_number(len(line.stations))] if line.stations else [],

@@ -59,6 +59,10 @@ _WORDS = {
         naklad* odchylka cena maliyet* sapma* varyans beceri biaya bobot отклонен* дисперси* стоимост* затрат*
         разряд цена количеств* 편차 분산 비용 원가 숙련 인원 수량 난이도 偏差 分散 方差 标准差 標準差 费用 費用 成本
         コスト 人数 人數 数量 等级 技能 単価 单价""",
+    "deviation": """sd stdev stddev std_dev* st_dev* standard_dev* sigma σ standardabweichung stdabw ecart_type
+        desviacion_estandar desviacion_tipica desvio_padrao deviazione_standard standaardafwijking
+        odchylenie_standardowe smerodatna_odchylka standart_sapma стандартное_отклонение 표준편차 標準偏差 标准差
+        標準差""",
     "total": """total* subtotal* sub_total sum sums summe *summe gesamt* insgesamt somme suma soma somma totaal som
         razem lacznie celkem soucet spolu osszesen toplam* jumlah summa yhteensa tong итог* всего сумма разом συνολο
         합계 총계 소계 총합 合計 合计 总计 總計 小計 小计 总和 รวม المجموع""",

@@ -191,10 +191,22 @@ def convert_unit(line: Line, unit: str) -> Line:
     return replace(
         line,
         unit=unit,
-        tasks=tuple(replace(task, times=tuple(map(converted, task.times))) for task in line.tasks),
+        tasks=tuple(
+            replace(
+                task, times=tuple(map(converted, task.times)), deviation=task.deviation and converted(task.deviation)
+            )
+            for task in line.tasks
+        ),
         takt=replace(line.takt, typed=line.takt.typed and _tidy(line.takt.typed * factor)),
         conveyor=replace(line.conveyor, belt_speed=_tidy(line.conveyor.belt_speed / factor)),
     )
+
+
+def with_stops(line: Line) -> Line:
+    """The line stops at each station, so every station is one takt long."""
+    conveyor = replace(line.conveyor, measure="takts", station_length=1.0, assumed=False)
+    stations, closed = (tuple(replace(s, length=None) for s in own) for own in (line.stations, line.closed_stations))
+    return replace(line, conveyor=conveyor, stations=stations, closed_stations=closed)
 
 
 def measure_lengths(line: Line, measure: Literal["takts", "distance"], spacing: float) -> Line:
@@ -213,6 +225,16 @@ def measure_lengths(line: Line, measure: Literal["takts", "distance"], spacing: 
         closed_stations=measured(line.closed_stations),
         conveyor=replace(line.conveyor, measure=measure, station_length=common, spacing=spacing),
     )
+
+
+def is_measured_in_time(line: Line) -> bool:
+    """Whether stations are a distance at a set belt speed, so that their length in takts depends on the takt."""
+    return line.conveyor.measure == "distance" and line.conveyor.spacing is None
+
+
+def with_lengths_in_takts(line: Line, takt: float) -> Line:
+    """The line with each station as many takts long as it is at this takt."""
+    return measure_lengths(line, "takts", line.conveyor.belt_speed * takt) if is_measured_in_time(line) else line
 
 
 def _tidy(value: float) -> float:

@@ -58,16 +58,18 @@ def task_faults(line: Line) -> Iterator[Fault]:
         if isinstance(task.current, str):
             cause = f"the current station '{task.current}' is not the number or name of one station"
             yield Fault(f"Task {task.id}: {cause}.", "current", (index,))
+        if task.deviation is not None and (cause := time_fault(task.deviation, "standard deviation")):
+            yield Fault(f"Task {task.id}: {cause}.", "deviation", (index,))
     yield from _loops(line)
 
 
-def time_fault(time: float | str) -> str | None:
+def time_fault(time: float | str, name: str = "time") -> str | None:
     """Why this cannot be a task's time, if it cannot."""
     if isinstance(time, str):
-        return f"the time '{time}' is not a number"
+        return f"the {name} '{time}' is not a number"
     if time < 0:
-        return f"the time {time:g} is negative"
-    return None if time <= limits.MAX_TIME else f"the time {time:g} is not a number from 0 to {limits.MAX_TIME:g}"
+        return f"the {name} {time:g} is negative"
+    return None if time <= limits.MAX_TIME else f"the {name} {time:g} is not a number from 0 to {limits.MAX_TIME:g}"
 
 
 def _loops(line: Line) -> Iterator[Fault]:
@@ -89,6 +91,12 @@ def setting_faults(line: Line) -> Iterator[Fault]:
     if len(line.stations) > limits.MAX_STATIONS:
         yield Fault(f"The line has {len(line.stations)} stations; the limit is {limits.MAX_STATIONS}.", "stations")
     yield from takt_faults(line)
+    if not 0 <= line.variation <= limits.MAX_VARIATION:
+        span = f"from 0% to {limits.MAX_VARIATION:.0%}, not {line.variation * 100:g}%"
+        yield Fault(f"The variation must be {span}. Ten percent is 0.1 or 10%.", "variation")
+    for name, amount in vars(line.costs).items():
+        if amount and not _positive(amount):
+            yield Fault(f"Costs: the {name.replace('_', ' ')} must be a number from 0 up, not {amount:g}.", "costs")
     conveyor = line.conveyor
     sizes = {"station length": conveyor.station_length, "belt speed": conveyor.belt_speed}
     if conveyor.spacing is not None:

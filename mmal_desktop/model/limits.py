@@ -5,5 +5,7 @@ MAX_MODELS = 100
 MAX_STATIONS = 500
 MAX_CYCLE_UNITS = 2_000
 MAX_TIME = 1e12
+MAX_VARIATION = 0.5
+"""Past this, a normal time would be below 0 on more than one unit in 40."""
 MAX_FILE_BYTES = 50 * 1024**2
 MAX_UNPACKED_BYTES = 200 * 1024**2

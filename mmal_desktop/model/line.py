@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
@@ -10,11 +11,14 @@ from typing import Literal
 import numpy as np
 
 from mmal_desktop.model.arrays import Flags, Floats, Ints
-from mmal_desktop.model.demand import Cycle, choose_cycle
+from mmal_desktop.model.costs import Costs
+from mmal_desktop.model.demand import Cycle, choose_cycle, holds_mix
+from mmal_desktop.model.limits import MAX_CYCLE_UNITS
+from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.model.pace import SECONDS_PER_UNIT, Conveyor, Period, ShiftCalendar, Takt
 
-Goal = Literal["utility", "repeating"]
-"""The second of the three objectives: the paper's utility work, or overflow when cycles repeat."""
+Goal = Literal["relief", "utility"]
+"""The second of the three objectives: relief on the running line, or the paper's utility work."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,8 @@ class Task:
     apart: tuple[str, ...] = ()
     current: int | str | None = None
     """Key of the station that it is on today."""
+    deviation: float | str | None = None
+    """The standard deviation of its time, on each model that needs it. None for the line's variation."""
 
     @property
     def label(self) -> str:
@@ -84,6 +90,9 @@ class Line:
     current_sequence: tuple[str, ...] = ()
     """Today's launch order for one cycle, as model names."""
     goal: Goal = "utility"
+    variation: float = 0.0
+    """A task's standard deviation as a share of its time, unless it has its own."""
+    costs: Costs = field(default_factory=Costs)
 
     def with_station_count(self, count: int) -> "Line":
         """The line with stations added to its end, or dropped from it."""
@@ -118,6 +127,16 @@ class Line:
         times = np.array(rows, dtype=float).reshape(len(self.tasks), len(self.models))
         times.flags.writeable = False
         return times
+
+    @cached_property
+    def variances(self) -> Floats:
+        """Tasks × models: the variance of each time."""
+        own = np.array([np.nan if isinstance(t.deviation, str | None) else t.deviation for t in self.tasks])[:, None]
+        return np.asarray(np.where(np.isnan(own), self.variation * self.times, own * (self.times > 0)) ** 2)
+
+    @cached_property
+    def times_vary(self) -> bool:
+        return bool(self.variances[:, self.launched_models].any())
 
     @property
     def has_rules(self) -> bool:
@@ -164,12 +183,21 @@ class Line:
         return [model for model, count in enumerate(self.cycle.counts) if count]
 
     @property
+    def shares(self) -> Floats:
+        """Of each model in the cycle."""
+        return np.asarray(np.divide(self.cycle.counts, self.cycle.units))
+
+    @property
     def is_single_model(self) -> bool:
         return len(self.launched_models) == 1
 
     @property
     def efficiency(self) -> float:
         return self.work_per_unit / len(self.stations) / self.launch_interval
+
+    @property
+    def is_overloaded(self) -> bool:
+        return self.efficiency > 1 + FIGURE_NOISE
 
     @property
     def work_per_unit(self) -> float:
@@ -198,15 +226,65 @@ class Line:
         lengths: Floats = np.array([common if station.length is None else station.length for station in self.stations])
         return lengths * self.launch_interval if self.conveyor.measure == "takts" else lengths / self.belt_speed
 
+    @property
+    def stops(self) -> bool:
+        """Whether it stops at each station, which is the same as stations that are one takt long."""
+        return bool(np.allclose(self.station_spans, self.launch_interval, rtol=FIGURE_NOISE, atol=0))
+
+    @cached_property
+    def todays_run(self) -> "Line | None":
+        """The line with today's launch order as its cycle, if that holds the mix of demand.
+
+        It is this line itself unless the order is a run of another length, such as AAAABBBB where the cycle is AB.
+        """
+        names, units = self.current_sequence, self.cycle.units
+        if not 0 < len(names) <= MAX_CYCLE_UNITS:
+            return None
+        counts, period = tuple(map(names.count, self.models)), math.gcd(len(names), units)
+        is_in_ratio = all(
+            own * units == count * len(names) for own, count in zip(counts, self.cycle.counts, strict=True)
+        )
+        if is_in_ratio and names == names[:period] * (len(names) // period):
+            return self
+        run = replace(self, takt=Takt("typed", self.launch_interval), cycle_units=len(names))
+        if is_in_ratio or holds_mix(counts, self.demand or (1,)):
+            return replace(run, demand=tuple(map(float, counts)))
+        return None
+
+    def version_for(self, earlier: "Line") -> "Line":
+        """This line, or for a plan that launches today's run, the version with that run as its cycle."""
+        run = self.todays_run
+        is_for_run = run is not None and earlier.cycle.counts == run.cycle.counts != self.cycle.counts
+        return run if run is not None and is_for_run else self
+
+    @property
+    def shifts(self) -> ShiftCalendar:
+        """The calendar, or without one the usual shift, so that relief can always be given for a shift."""
+        return self.calendar or ShiftCalendar()
+
+    def relief_seconds_per_shift(self, relief: float) -> float:
+        """For so much relief per unit. As a share of the takt it needs no time unit."""
+        return relief / self.launch_interval * self.shifts.running_seconds_per_shift
+
+    def yearly_relief_cost(self, relief: float) -> float:
+        hours = self.relief_seconds_per_shift(relief) / 3600 * self.shifts.shifts_per("year")
+        return hours * (self.costs.wage or 0.0) * self.costs.relief_factor
+
     @cached_property
     def essence(self) -> Hashable:
-        """The values that decide a plan's figures and whether it keeps the rules. Names are not among them."""
-
-        def term(name: str, value: int | str | tuple[int | str, ...] | None) -> Hashable:
-            if isinstance(value, tuple):
-                return frozenset(term(name, item) for item in value)
-            return self._place(value) if name in STATION_FIELDS else value
-
-        terms = tuple(term(name, getattr(task, name)) for task in self.tasks for name in PLANNING_FIELDS)
+        """The values that decide a plan's figures, and the precedences. Names, rules and today's line are not."""
         pace = self.launch_interval, self.station_spans.tobytes()
-        return self.times.tobytes(), frozenset(self.arcs), self.cycle.counts, pace, terms, self.goal
+        return self.times.tobytes(), self.variances.tobytes(), frozenset(self.arcs), self.cycle.counts, pace
+
+    @cached_property
+    def terms(self) -> Hashable:
+        """The rules and today's line: what a search depends on beside the essence. A label counts as its tasks."""
+        labelled = defaultdict(list)
+        for index, task in enumerate(self.tasks):
+            for label in filter(
+                lambda pair: pair[1], [("together", task.together), *(("apart", a) for a in task.apart)]
+            ):
+                labelled[label].append(index)
+        sets = frozenset((kind, tuple(tasks)) for (kind, _), tasks in labelled.items())
+        allowed = tuple(frozenset(map(self._place, task.allowed)) for task in self.tasks)
+        return sets, allowed, self.current_places, self.current_sequence

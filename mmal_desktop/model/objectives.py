@@ -48,8 +48,8 @@ def _objective(key: str, short: str, unit: str = "{time} per cycle") -> Measure:
 
 
 GOALS: dict[Goal, Measure] = {
+    "relief": _objective("relief", "Relief", "{time} per unit"),
     "utility": _objective("utility_work", "Utility work"),
-    "repeating": _objective("repeating_overflow", "Repeating overflow"),
 }
 WORKLOAD_DEVIATION = _objective("workload_deviation", "Deviation")
 PART_USAGE = _objective("part_usage", "Part usage", "")
@@ -61,6 +61,11 @@ DEVIATION, GOAL, USAGE = range(3)
 def ranking(goal: Goal) -> tuple[Measure, ...]:
     """The objectives of a search for this goal. Less is better in each."""
     return WORKLOAD_DEVIATION, GOALS[goal], PART_USAGE
+
+
+def per_unit(line: Line) -> float:
+    """What turns a value of the line's goal into a time per unit."""
+    return 1.0 if line.goal == "relief" else 1 / line.cycle.units
 
 
 OBJECTIVES = tuple(objective.key for objective in ranking("utility"))

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.limits import MAX_STATIONS
-from mmal_desktop.model.line import Line
+from mmal_desktop.model.line import Goal, Line
+from mmal_desktop.model.objectives import GOALS
 from mmal_desktop.model.pace import Takt
 from mmal_desktop.model.words import counted
 
@@ -20,8 +21,16 @@ def overridden(
     station_length: float | Sequence[float] | None = None,
     belt_speed: float | None = None,
     current_sequence: Sequence[str] | None = None,
+    goal: Goal | None = None,
+    variation: float | str | None = None,
 ) -> Line:
-    """The line with each value that is given. It may still have faults."""
+    """The line with each value that is given. It may still have faults. A variation implies the goal of relief."""
+    if variation is not None:
+        line = replace(line, variation=_share(variation), goal="relief")
+    if goal is not None:
+        if goal not in GOALS:
+            raise InputError(f"There is no goal '{goal}'; choose from {', '.join(GOALS)}.")
+        line = replace(line, goal=goal)
     if stations is not None:
         if not 1 <= stations <= MAX_STATIONS:
             raise InputError(f"A line has 1 to {MAX_STATIONS} stations, not {stations}.")
@@ -50,6 +59,15 @@ def model_named(name: str, models: Sequence[str], place: str) -> str:
     return matches[0]
 
 
+def _share(variation: float | str) -> float:
+    """0.1, '0.1' or '10%'."""
+    text = str(variation).strip()
+    try:
+        return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        raise InputError(f"The variation '{text}' is not a number. Ten percent is 0.1 or 10%.") from None
+
+
 def _amounts(demand: Sequence[float] | Mapping[str, float], models: Sequence[str]) -> tuple[float, ...]:
     if isinstance(demand, Mapping):
         named = {model_named(name, models, "The demand"): amount for name, amount in demand.items()}
@@ -70,6 +88,6 @@ def _with_lengths(line: Line, given: Iterable[float]) -> Line:
     spacing = line.conveyor.spacing if line.conveyor.measure == "distance" else None
     return replace(
         line,
-        conveyor=replace(line.conveyor, measure="distance", station_length=lengths[0], spacing=spacing),
+        conveyor=replace(line.conveyor, measure="distance", station_length=lengths[0], spacing=spacing, assumed=False),
         stations=tuple(replace(station, length=length) for station, length in zip(line.stations, own, strict=True)),
     )

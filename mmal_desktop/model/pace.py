@@ -49,3 +49,5 @@ class Conveyor:
     """Distance per time unit."""
     spacing: float | None = None
     """Metres between units. If given, it sets the belt speed, and distances are in metres."""
+    assumed: bool = False
+    """Whether the window has yet to be told how far workers may follow a unit."""

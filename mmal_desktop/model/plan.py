@@ -1,7 +1,7 @@
 """A plan, and a front of them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, get_args, overload
 
@@ -12,12 +12,14 @@ from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import noise_in
 from mmal_desktop.model.objectives import DEVIATION, GOAL, USAGE, Measure, ranking
-from mmal_desktop.model.workers import Worker, workers_of
+from mmal_desktop.model.recommending import Recommendation, recommend
+from mmal_desktop.model.relief import Loads, Running, loads_of, relief_of, running
+from mmal_desktop.model.trace import Trace, trace_repeating
+from mmal_desktop.model.workers import Worker, doers, workers_of
 
 Pick = Literal["recommended", "even", "utility", "steady"]
 
-UTILITY_MARGIN = 0.25
-WORK_MARGIN = 0.001
+_ARRAYS = "objectives", "assignments", "sequences"
 
 
 class _Ranked:
@@ -44,17 +46,39 @@ class Plan(_Ranked):
     workload_deviation: float = field(compare=False)
     utility_work: float = field(compare=False)
     part_usage: float = field(compare=False)
-    other_goal: float | None = field(default=None, compare=False, repr=False)
-    """The value of the line's goal, if that is not utility work."""
+    known_relief: float | None = field(default=None, compare=False, repr=False)
+
+    @cached_property
+    def loads(self) -> Loads:
+        spans = self.line.station_spans[[worker.station for worker in self.workers]]
+        return loads_of(self.line, doers(self.workers)[None], np.array([self.sequence]), spans)
+
+    @cached_property
+    def running(self) -> Running:
+        return running(self.loads, self.line.launch_interval)
+
+    @property
+    def relief(self) -> float:
+        """Per unit, on the running line. Unless a search has given it, it is worked out when first asked for."""
+        return float(self.running.relief.sum()) if self.known_relief is None else self.known_relief
+
+    @cached_property
+    def repeating(self) -> Trace:
+        return trace_repeating(self.line, self.workers, self.sequence)
 
     @property
     def goal_value(self) -> float:
-        return self.utility_work if self.other_goal is None else self.other_goal
+        return self.relief if self.line.goal == "relief" else self.utility_work
 
     @property
     def objectives(self) -> tuple[float, float, float]:
         """The values of `ranked_by`."""
         return self.workload_deviation, self.goal_value, self.part_usage
+
+    def value(self, objective: Measure, units: int) -> float:
+        """Of any objective. One that is per cycle is given for a cycle of so many units."""
+        scale = units / len(self.sequence) if objective.per == "per cycle" else 1.0
+        return float(getattr(self, objective.key) * scale)
 
     @cached_property
     def workers(self) -> tuple[Worker, ...]:
@@ -94,12 +118,26 @@ class Front(_Ranked):
     def least_goal(self) -> float:
         return float(self.objectives[:, GOAL].min())
 
+    @cached_property
+    def relief(self) -> Floats:
+        """Each plan's, whatever the goal."""
+        if self.line.goal == "relief":
+            return self.objectives[:, GOAL]
+        return relief_of(self.line, self.assignments, self.sequences)
+
+    @cached_property
+    def with_few_moves(self) -> "Front":
+        """These plans, then those that are worth having only for their few moves."""
+        extra = [plan for plan in self.by_moves if self.find(plan) is None]
+        return self.joined(Front.of(self.line, extra)) if extra else self
+
     @classmethod
     def of(cls, line: Line, plans: Sequence[Plan], **run: Any) -> "Front":
-        """A front of exactly these plans; `run` gives the fields from `by_moves` on."""
+        """A front of exactly these plans, ranked by this line's goal; `run` gives the fields from `by_moves` on."""
+        keys = [objective.key for objective in ranking(line.goal)]
         return cls(
             line,
-            np.array([plan.objectives for plan in plans], dtype=float).reshape(-1, len(ranking(line.goal))),
+            np.array([[getattr(plan, key) for key in keys] for plan in plans], dtype=float).reshape(-1, len(keys)),
             np.array([plan.assignment for plan in plans], dtype=np.int16).reshape(-1, len(line.tasks)),
             np.array([plan.sequence for plan in plans], dtype=np.int16).reshape(-1, line.cycle.units),
             utility_work=None if line.goal == "utility" else np.array([plan.utility_work for plan in plans]),
@@ -107,14 +145,14 @@ class Front(_Ranked):
         )
 
     def take(self, rows: Ints) -> "Front":
-        """These plans alone."""
+        """These plans alone, from the same run."""
         utility = None if self.utility_work is None else self.utility_work[rows]
-        arrays = self.objectives[rows], self.assignments[rows], self.sequences[rows]
-        return Front(self.line, *arrays, utility_work=utility)
+        arrays: dict[str, Any] = {name: getattr(self, name)[rows] for name in _ARRAYS}
+        return replace(self, **arrays, by_moves=(), utility_work=utility)
 
     def joined(self, other: "Front") -> "Front":
         """These plans and then the other's, whether or not one beats another."""
-        names = "objectives", "assignments", "sequences", *["utility_work"] * (self.utility_work is not None)
+        names = *_ARRAYS, *["utility_work"] * (self.utility_work is not None)
         arrays: dict[str, Any] = {name: np.concatenate([getattr(self, name), getattr(other, name)]) for name in names}
         return Front(self.line, **arrays)
 
@@ -157,17 +195,26 @@ class Front(_Ranked):
         tied = np.flatnonzero(values <= values.min() + noise_in(values))
         return self[int(tied[goal_order(self.objectives[tied])[0]])]
 
-    @property
-    def utility_ceiling(self) -> float:
-        """The most that a recommended plan may have of the goal."""
-        return self.least_goal + max(UTILITY_MARGIN * self.least_goal, WORK_MARGIN * float(self.line.task_work.sum()))
+    @cached_property
+    def recommendation(self) -> Recommendation:
+        """Its rows are those of `with_few_moves`."""
+        plans = self.with_few_moves
+        moves = self.line.moved(plans.assignments).sum(axis=1)
+        return recommend(self.line, plans.objectives, moves, lambda row: float(plans[row].repeating.room.min()))
 
     def recommended(self) -> Plan:
-        """Of the plans close to the best in the goal, the one nearest the ideal point."""
-        span = np.ptp(self.objectives, axis=0)
-        span[span <= noise_in(self.objectives)] = np.inf
-        distance = np.linalg.norm((self.objectives - self.objectives.min(axis=0)) / span, axis=1)
-        return self[int(np.argmin(np.where(self.objectives[:, GOAL] <= self.utility_ceiling, distance, np.inf)))]
+        """The plan that a plant would run. On a line that runs today, it may be one of `by_moves`."""
+        return self.with_few_moves[self.recommendation.row]
+
+
+def best_by_moves(plans: Front) -> tuple[Plan, ...]:
+    """Of these plans, the best in the goal for each number of moves that gains something."""
+    if not plans.line.has_current_line or not len(plans):
+        return ()
+    order = goal_order(plans.objectives)
+    order = order[np.argsort(plans.line.moved(plans.assignments[order]).sum(axis=1), kind="stable")]
+    least = np.minimum.accumulate(plans.objectives[order, GOAL])
+    return tuple(plans[row] for row in order[np.diff(least, prepend=np.inf) < -noise_in(least)].tolist())
 
 
 def goal_order(objectives: Floats) -> Ints:

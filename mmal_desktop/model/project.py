@@ -27,5 +27,10 @@ class Project:
 
 
 def is_out_of_date(found_for: Line, line: Line) -> bool:
-    """Whether results found for one line no longer hold for the line as it is now."""
-    return found_for is not line and (bool(faults(line)) or found_for.essence != line.essence)
+    """Whether the figures of plans for one line no longer hold for the line as it is now."""
+    return found_for is not line and (bool(faults(line)) or found_for.essence != line.version_for(found_for).essence)
+
+
+def is_another_problem(found_for: Line, line: Line) -> bool:
+    """Whether a search would now find other plans. A study's verdicts depend on the rules too."""
+    return is_out_of_date(found_for, line) or (found_for is not line and found_for.terms != line.terms)

@@ -6,7 +6,9 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 import networkx as nx
+import numpy as np
 
+from mmal_desktop.model.arrays import Flags, Ints
 from mmal_desktop.model.errors import Fault
 from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.words import listed
@@ -90,6 +92,20 @@ def rule_breaks(line: Line, assignment: Sequence[int | None]) -> list[Fault]:
                 message = f"Tasks {ids_text(line, sharing)} must be apart ('{label}'), but share station {place + 1}."
                 found.append(Fault(message, "apart", tuple(sharing)))
     return found
+
+
+def keep_rules(line: Line, assignments: Ints) -> Flags:
+    """For plans as rows, whether each has no `rule_breaks`."""
+    before, after = np.array(line.arcs, dtype=int).reshape(-1, 2).T
+    kept = (assignments[:, before] <= assignments[:, after]).all(axis=1)
+    for index, task in enumerate(line.tasks):
+        if task.allowed:
+            kept &= np.isin(assignments[:, index], allowed_places(line, task))
+    for members in together_sets(line).values():
+        kept &= np.ptp(assignments[:, members], axis=1) == 0
+    for members in apart_sets(line).values():
+        kept &= np.diff(np.sort(assignments[:, members]), axis=1).all(axis=1)
+    return np.asarray(kept)
 
 
 def _by_place(tasks: Iterable[int], assignment: Sequence[int | None]) -> dict[int, list[int]]:

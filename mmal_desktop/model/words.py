@@ -22,6 +22,21 @@ def decimals_of(value: float) -> int:
     return max(0, 3 - math.floor(math.log10(abs(value))))
 
 
+def rounded(value: float, digits: int = 2) -> float:
+    """To so many significant digits, for a figure that is no surer than that."""
+    return float(f"{value:.{digits}g}")
+
+
+def money(amount: float) -> str:
+    """With no currency, since it is whatever the wage is paid in."""
+    return f"{amount:,.2f}" if abs(amount) < 100 else f"{amount:,.0f}"
+
+
+def station_name(line: Line, place: int) -> str:
+    """'station 3 (Paint)', within a sentence."""
+    return f"s{line.station_label(place)[1:]}"
+
+
 def unit_of(line: Line) -> str:
     return line.unit or "time units"
 
@@ -72,6 +87,28 @@ TERMS = {
         "work left to relief workers",
         "Work in one cycle that a relief worker must do: overflow, plus the end-of-cycle term.",
     ),
+    "relief": Term(
+        "Relief",
+        "work left to relief workers",
+        "Work that is unfinished when a unit leaves a station, on average, as the line runs on and task times vary.",
+    ),
+    "variation": Term(
+        "Variation",
+        "how much task times vary",
+        "How much a task's time varies from unit to unit: its standard deviation, as a share of the time.",
+    ),
+    "mean_load": Term(
+        "Mean load", "work on an average unit", "A station's work on an average unit, at standard times."
+    ),
+    "calls": Term(
+        "Relief calls", "how often help is needed", "On how many of 100 units the worker needs a relief worker's help."
+    ),
+    "room": Term(
+        "Room to spare",
+        "left at the station's end",
+        "How much earlier than the station's end the worker finishes the worst unit, at standard times. "
+        "Below 0, relief is needed even if times never vary.",
+    ),
     "part_usage": Term(
         "Part usage",
         "how unsteadily parts are used",
@@ -89,8 +126,8 @@ TERMS = {
     ),
     "repeating_overflow": Term(
         "Overflow when cycles repeat",
-        "relief work on a running line",
-        "Overflow per cycle when workers carry on from where the last cycle left them. Above 0, the line needs relief.",
+        "relief at standard times",
+        "Overflow per cycle at standard times, when workers carry on from where the last cycle left them.",
     ),
     "takt": Term("Takt", "time between launches", "The time from one unit's launch to the next (launch interval)."),
     "cycle": Term("Cycle", "the launches that repeat", "The short run of units, in the mix of demand, that repeats."),
@@ -100,7 +137,7 @@ TERMS = {
         "How long a unit stays within a worker's reach. At 1 takt workers never drift; more gives room to catch up.",
     ),
     "efficiency": Term(
-        "Line efficiency", "share of paid time worked", "Work per unit, divided by the number of stations × the takt."
+        "Line efficiency", "share of the takt worked", "Work per unit, divided by the number of stations × the takt."
     ),
     "lead_or_lag": Term(
         "Largest lead or lag",

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import networkx as nx
 import numpy as np
 
-from mmal_desktop.model.arrays import Ints
+from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.model.line import Line
 
 
@@ -40,3 +40,10 @@ def doers(workers: Sequence[Worker]) -> Ints:
     """For each task, the index of its worker."""
     indexes = np.repeat(np.arange(len(workers)), [len(worker.tasks) for worker in workers])
     return indexes[np.argsort([task for worker in workers for task in worker.tasks])]
+
+
+def worker_times(line: Line, workers: Sequence[Worker]) -> Floats:
+    """Workers × models: the work on one unit."""
+    times = np.zeros((len(workers), len(line.models)))
+    np.add.at(times, doers(workers), line.times)
+    return times

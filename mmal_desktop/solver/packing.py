@@ -17,6 +17,8 @@ from mmal_desktop.model.rules import task_groups
 from mmal_desktop.solver.kernels.objectives import fill_goals, new_stations
 from mmal_desktop.solver.problem import Problem
 
+_SETTLING_A_DEVIATION, _LONGEST_SETTLING = 2.0, 30
+
 
 class Packing:
     """A line as a `Problem`, and the way back from the kernels' plans to the line's."""
@@ -31,13 +33,15 @@ class Packing:
         size = int(self.packed_task.max()) + 1
         number = self.packed_task.tolist()
         arcs = {(number[before], number[after]) for before, after in line.arcs if number[before] != number[after]}
-        times = np.zeros((size, len(self.models)))
-        np.add.at(times, self.packed_task, line.times[:, self.models])
+        varies = line.goal == "relief" and line.times_vary
+        by_task = np.hstack([line.times[:, self.models], *[line.variances[:, self.models]] * varies])
+        times = np.zeros((size, by_task.shape[1]))
+        np.add.at(times, self.packed_task, by_task)
         counts = np.array(line.cycle.counts, dtype=np.int64)[self.models]
         mean_load = math.fsum(line.task_work) / len(line.stations)
         self.problem = Problem(
             times.T.copy(),
-            times @ counts,
+            np.ascontiguousarray(times[:, : len(counts)]) @ counts,
             counts,
             line.cycle.units,
             1 / (line.cycle.units * np.arange(1, line.cycle.units + 1)),
@@ -47,7 +51,9 @@ class Packing:
             line.station_spans.astype(float),
             mean_load,
             NOISE * (mean_load or 1.0),
-            {"utility": False, "repeating": True}[line.goal],
+            line.goal == "relief",
+            varies,
+            _settling(line) if varies else 0,
         )
 
     @property
@@ -63,13 +69,21 @@ class Packing:
         return self.unpack(values[rows], assignments[rows], sequences[rows], **run)
 
     def unpack(self, values: Floats, assignments: Ints, sequences: Ints, **run: Any) -> Front:
-        """All these plans, in this order. Whatever the goal, each gets its utility work too."""
+        """All these plans, in this order. Relief becomes per unit, and comes with each plan's utility work."""
         utility = None
-        if self.line.goal != "utility":
-            utility, papers = np.zeros(len(values)), self.problem._replace(repeating=False)
+        if self.line.goal == "relief":
+            utility, papers = np.zeros(len(values)), self.problem._replace(repeating=False, varies=False)
             fill_goals(papers, assignments, sequences, new_stations(papers), utility)
-        plans = assignments.take(self.packed_task, axis=1).view(np.int16), self.models.astype(np.int16)[sequences]
-        return Front(self.line, values, *plans, utility_work=utility, **run)
+        plans = self.unpacked(assignments, sequences)
+        return Front(self.line, values / self.scale, *plans, utility_work=utility, **run)
+
+    def unpacked(self, assignments: Ints, sequences: Ints) -> tuple[Ints, Ints]:
+        return assignments.take(self.packed_task, axis=1).view(np.int16), self.models.astype(np.int16)[sequences]
+
+    @property
+    def scale(self) -> Floats:
+        """For each objective, the kernels' value over the line's. They count every goal per cycle."""
+        return np.array([1.0, self.line.cycle.units if self.line.goal == "relief" else 1.0, 1.0])
 
     @cached_property
     def steadiest(self) -> Ints:
@@ -87,6 +101,13 @@ class Packing:
         if old.cycle.counts != line.cycle.counts:
             return assignments, np.tile(self.steadiest, (len(plans), 1))
         return assignments, np.searchsorted(self.models, [plan.sequence for plan in plans]).astype(np.uint16)
+
+
+def _settling(line: Line) -> int:
+    """The more deviations of a station's time fit into its room, the longer a worker's position is remembered."""
+    deviation = math.sqrt(line.variances.sum(axis=0) @ line.cycle.counts / line.cycle.units / len(line.stations))
+    room = max(0.0, line.station_spans.max() - line.launch_interval * (1 + FIGURE_NOISE))
+    return math.ceil(min(_SETTLING_A_DEVIATION * room / deviation, max(line.cycle.units, _LONGEST_SETTLING)))
 
 
 def without_noise(values: Floats, noise: Sequence[float] | Floats) -> Floats:

@@ -10,7 +10,7 @@ from mmal_desktop.model.arrays import Floats, Ints
 
 class Problem(NamedTuple):
     times: Floats
-    """The models that the cycle holds × tasks."""
+    """Rows × tasks, which add up to a station's: each launched model's times, then if they vary its variances."""
     work: Floats
     """Each task's work in one cycle."""
     counts: Ints
@@ -29,7 +29,11 @@ class Problem(NamedTuple):
     noise: float
     """Times that differ by less are equal."""
     repeating: bool
-    """Whether the goal is overflow when cycles repeat, and not utility work."""
+    """Whether the goal is relief, and not utility work."""
+    varies: bool
+    """Whether it is relief with times that vary, which the kernels only estimate."""
+    settling: int
+    """How many launches that estimate runs before it counts a cycle. It is 0 if no worker has room to drift."""
 
 
 class Rules(NamedTuple):

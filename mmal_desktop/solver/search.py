@@ -23,7 +23,7 @@ class Searcher(Protocol):
 
     def evolve(self) -> None: ...
 
-    def front(self) -> Front: ...
+    def front(self, *, is_last: bool = True) -> Front: ...
 
     def close(self) -> None: ...
 
@@ -34,11 +34,13 @@ def search(
     """Yield fronts as they improve: a few a second under a time limit, else one in `every` generations.
 
     The last is the result, and with `every=None` the only one. `start` gives the default algorithm plans to go on from,
-    which may be for an earlier version of the line.
+    which may be for an earlier version of the line. The published algorithms always take the paper's goal.
     """
     require_sound(line)
     require_accepted(line, settings)
     settings = settings.limited(len(line.tasks))
+    if settings.algorithm != DEFAULT_ALGORITHM and line.goal != "utility":
+        line = replace(line, goal="utility")
     warmup.load()
     from mmal_desktop.solver.balancing.search import DefaultSearch
     from mmal_desktop.solver.published.search import PublishedSearch
@@ -60,7 +62,7 @@ def search(
             seconds = time.perf_counter() - began
             finished = halt.is_set() or generation == settings.generations
             if finished or (every and seconds >= due and (settings.time_limit or generation % every == 0)):
-                front = algorithm.front()
+                front = algorithm.front(is_last=finished)
                 run = {"algorithm": settings.algorithm, "seed": settings.seed, "generation": generation}
                 yield replace(front, seconds=time.perf_counter() - began, **run)  # type: ignore[arg-type]
                 if settings.time_limit:

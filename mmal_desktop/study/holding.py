@@ -7,22 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from mmal_desktop.analysis.trace import worker_times
-from mmal_desktop.model.edits import measure_lengths
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import NOISE
 from mmal_desktop.model.pace import Takt
 from mmal_desktop.model.plan import Plan
-
-
-def is_measured_in_time(line: Line) -> bool:
-    """Whether stations are a distance at a set belt speed, so that their length in takts depends on the takt."""
-    return line.conveyor.measure == "distance" and line.conveyor.spacing is None
-
-
-def with_lengths_in_takts(line: Line, takt: float) -> Line:
-    """The line with each station as many takts long as it is at this takt."""
-    return measure_lengths(line, "takts", line.conveyor.belt_speed * takt) if is_measured_in_time(line) else line
+from mmal_desktop.model.workers import worker_times
 
 
 def at_takt(line: Line, takt: float) -> Line:

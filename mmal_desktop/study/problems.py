@@ -21,6 +21,11 @@ class NamedLine:
     name: str
     line: Line
 
+    def __post_init__(self) -> None:
+        """A study compares algorithms on the paper's objectives, whatever goal a project has."""
+        if self.line.goal != "utility":
+            object.__setattr__(self, "line", replace(self.line, goal="utility"))
+
 
 def read_problems(path: Path) -> tuple[list[NamedLine], list[str]]:
     """The problems, and warnings from their files, which are found from the table's folder. All errors come at once."""

@@ -9,16 +9,17 @@ from functools import cached_property
 
 from mmal_desktop.analysis.bounds import grain, is_hopeless, least_takt
 from mmal_desktop.analysis.objectives import repeating_overflow, score
+from mmal_desktop.model.edits import with_lengths_in_takts
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import require_sound
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.model.plan import Front, Plan
-from mmal_desktop.model.settings import Settings
+from mmal_desktop.model.settings import DEFAULT_ALGORITHM, Settings
 from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.search import search, solve
 from mmal_desktop.solver.stop import Stop
-from mmal_desktop.study.holding import at_takt, shortest_takt, with_lengths_in_takts
+from mmal_desktop.study.holding import at_takt, shortest_takt
 
 FRONT_SHARE = 0.25
 """Of a count's time, what is kept for its front of ordinary trade-offs."""
@@ -70,6 +71,8 @@ def sweep(
     A count that a stop cuts short gives no row, as it might be taken for one that cannot hold the takt.
     """
     stop, settings = stop or Stop(), settings.limited(len(line.tasks))
+    if settings.algorithm != DEFAULT_ALGORITHM:
+        line = replace(line, goal="utility")
     if takt is None:
         line = at_takt(with_lengths_in_takts(line, line.launch_interval), 1.0)
     elif not has_own_takt(line) or takt != line.launch_interval:
@@ -86,6 +89,11 @@ def sweep(
             return
         carried = [row.plan] if row.plan else carried
         yield row
+
+
+def _at_standard_times(line: Line) -> Line:
+    """On such a line, relief is the overflow when cycles repeat."""
+    return replace(line, goal="relief", variation=0.0, tasks=tuple(task.without("deviation") for task in line.tasks))
 
 
 class _Count:
@@ -136,7 +144,7 @@ class _Count:
         """Search on overflow when cycles repeat, until a plan has none. Returns whether one was found."""
         limit = self._settings.time_limit
         settings = self._next(limit and min(share * limit, self._left()))
-        for front in search(replace(self.line, goal="repeating"), settings, [*self._best, *self._latest], self._stop):
+        for front in search(_at_standard_times(self.line), settings, [*self._best, *self._latest], self._stop):
             if held := repeating_overflow(front[0]) == 0:
                 break
         self._latest = list(itertools.islice(front, 4 * CANDIDATES))
@@ -147,7 +155,7 @@ class _Count:
         settings = self._next(limit and FRONT_SHARE * limit + min(0.0, self._left()))
         front = solve(self.line, settings, [*self._best, *self._latest], self._stop)
         plans = [*self._scored([*self._best, *self._latest[:CANDIDATES]]), *itertools.islice(front, CANDIDATES)]
-        best = min(plans, key=lambda plan: (repeating_overflow(plan), plan.utility_work, plan.workload_deviation))
+        best = min(plans, key=lambda plan: (repeating_overflow(plan), plan.goal_value, plan.workload_deviation))
         return Row(self.line, front, best)
 
     def _scored(self, plans: Iterable[Plan]) -> list[Plan]:

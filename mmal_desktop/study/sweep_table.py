@@ -10,7 +10,7 @@ from mmal_desktop.model.objectives import GOALS
 from mmal_desktop.model.words import TERMS, counted, decimals_of, duration, number, unit_of
 from mmal_desktop.study.sweep import Row
 
-HOLDING = "A line holds a takt if no work overflows a station when cycles repeat, so that it needs no relief worker."
+HOLDING = "Here a line holds a takt if, at standard times, no work overflows a station when cycles repeat."
 
 
 def headings(line: Line, takt_is_given: bool) -> list[tuple[str, str]]:
@@ -56,7 +56,7 @@ def conclusion(rows: Sequence[Row], takt_is_given: bool) -> str:
         line = solved[-1].line
         lengths = sorted({round(length, 3) for length in (line.station_spans / line.launch_interval).tolist()})
         span = " to ".join(dict.fromkeys(map(number, (lengths[0], lengths[-1]))))
-        return f"These are the shortest takts found with no relief worker, with stations {span} takts long."
+        return f"These are the shortest takts held at standard times, with stations {span} takts long."
     takt = f"the takt of {duration(solved[0].line.launch_interval, solved[0].line)}"
     if (best := fewest_that_hold(rows)) is None:
         return f"No plan was found that holds {takt}. Try more stations, longer ones, or a longer takt."

@@ -27,7 +27,7 @@ class Banner(QWidget):
         self.label.setMinimumWidth(200)
         self.button = QPushButton(autoDefault=False)
         self.button.clicked.connect(self._act)
-        row = hbox(self, (self.label, 1), self.button, margins=(14, 4, 6, 4))
+        row = self.row = hbox(self, (self.label, 1), self.button, margins=(14, 4, 6, 4))
         if closable:
             close = QToolButton()
             close.setIcon(themed_icon("close"))

@@ -61,7 +61,7 @@ class Exporter(QObject):
             write = partial(write_report, summary=False) if name == "stations" else export
             stale = "The plan is out of date: it is for the line before your last edits."
             caveat = stale if self._document.is_out_of_date(plan) else ""
-            if front and name != "stations" and front.line.essence != plan.line.essence:
+            if front and name != "stations" and front.line.version_for(plan.line).essence != plan.line.essence:
                 caveat += " The other plans are left out, as they were found for another version of the line."
             self._ask(self._files.proposal(f" {name}"), kinds, lambda path: write(path, plan, front), caveat)
 

@@ -17,12 +17,20 @@ from mmal_desktop.model.project import Project
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.banner import Banner
 from mmal_desktop.ui.dialogs import ask, ask_to_save, busy, file_name
-from mmal_desktop.ui.examples import Example
+from mmal_desktop.ui.examples import EXAMPLE_CONVEYOR, EXAMPLE_TAKT, Example
 from mmal_desktop.ui.state.preferences import Preferences
 from mmal_desktop.ui.state.recovery import Work
 from mmal_desktop.ui.state.storage import Storage
 
 Then = Callable[[], object]
+
+USUAL_VARIATION = 0.1
+"""A start for manual assembly, until the user has a figure of their own."""
+
+
+def as_new(line: Line) -> Line:
+    """How a new or imported line starts in the window. No table says how long its stations are."""
+    return replace(line, goal="relief", variation=USUAL_VARIATION, conveyor=replace(line.conveyor, assumed=True))
 
 
 class ProjectFiles(QObject):
@@ -51,12 +59,15 @@ class ProjectFiles(QObject):
             then()
 
     def new(self) -> None:
-        self.after_saving(partial(self._storage.open, Work(Project(Line(unit="s")), None, None)))
+        self.after_saving(partial(self._storage.open, Work(Project(as_new(Line(unit="s"))), None, None)))
 
     def open_example(self, example: Example) -> None:
         def open_it() -> None:
             reading = read_file(example.path)
-            project = replace(reading.project, line=replace(reading.project.line, name=example.name))
+            line = replace(reading.project.line, name=example.name)
+            if not reading.is_project:
+                line = replace(as_new(line), takt=EXAMPLE_TAKT, conveyor=EXAMPLE_CONVEYOR)
+            project = replace(reading.project, line=line)
             self._storage.open(Work(project, reading.front, None), example=True)
             self.banner.tell("This is an invented example. Press Optimise to find plans, or open your own line.")
 
@@ -65,7 +76,8 @@ class ProjectFiles(QObject):
     def show_reading(self, reading: Reading, path: Path | None, *, saved: bool = True) -> None:
         """Take the place of the open project. Only a project file is ever saved over."""
         path = path.absolute() if path else None
-        self._storage.open(Work(reading.project, reading.front, path if reading.is_project else None), saved=saved)
+        project = reading.project if reading.is_project else replace(reading.project, line=as_new(reading.project.line))
+        self._storage.open(Work(project, reading.front, path if reading.is_project else None), saved=saved)
         if path:
             self.preferences.add_recent_file(path)
         if reading.warnings:

@@ -15,6 +15,7 @@ from mmal_desktop.ui.exporting import Exporter
 from mmal_desktop.ui.help import APP_NAME
 from mmal_desktop.ui.importing.importer import Importer
 from mmal_desktop.ui.lazy import follow
+from mmal_desktop.ui.length_question import LengthQuestion
 from mmal_desktop.ui.menus import Menus
 from mmal_desktop.ui.pages import LINE, TRADE_OFFS, Pages
 from mmal_desktop.ui.project_files import ProjectFiles
@@ -40,6 +41,7 @@ class MainWindow(QMainWindow):
         self.runner = Runner(self.document)
         self.storage = Storage(self.document, self.runner)
         self.banner = Banner("Message")
+        self.length_question = LengthQuestion(self.document)
         self.pages = Pages(self.document, self.runner)
         self.files = ProjectFiles(self, self.storage, self.banner, self.preferences)
         self.importer = Importer(self, self.document, self.files, self.banner, self.preferences)
@@ -68,7 +70,7 @@ class MainWindow(QMainWindow):
         self.compile_note.hide()
         self.statusBar().addPermanentWidget(self.compile_note)
         centre = QWidget()
-        vbox(centre, self.banner, (self.pages, 1), margins=FLUSH, spacing=0)
+        vbox(centre, self.banner, self.length_question, (self.pages, 1), margins=FLUSH, spacing=0)
         self.setCentralWidget(centre)
         self.setAcceptDrops(True)
         if not self.restoreGeometry(self.preferences.geometry):

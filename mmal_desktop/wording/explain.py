@@ -1,17 +1,24 @@
-"""A sentence or two on where a plan's utility work comes from."""
+"""A sentence or two on where a plan's relief, or its utility work, comes from."""
 
 from collections import defaultdict
 
 import numpy as np
 
-from mmal_desktop.analysis.figures import Figures, plan_figures
+from mmal_desktop.analysis.figures import NOTABLE_CALLS, Figures, plan_figures
 from mmal_desktop.model.plan import Plan
-from mmal_desktop.model.words import duration
-from mmal_desktop.wording.figures import station_numbers
+from mmal_desktop.model.trace import Trace
+from mmal_desktop.model.words import duration, number, rounded
+from mmal_desktop.wording.figures import relief_a_shift, station_numbers
+
+_HARDLY_EVER = 1e-4
+"""A share of the units that means a call every month or so."""
 
 
 def explain(plan: Plan) -> str:
     figures = plan_figures(plan)
+    if plan.line.goal == "relief":
+        worker = figures.weakest_worker
+        return f"{plan.workers[worker].label} is the weakest. {explain_worker(plan, worker)}"
     by_worker = figures.once.utility_work
     if not by_worker.any():
         return "There is no utility work: every worker finishes every unit inside the station, cycle after cycle."
@@ -21,7 +28,7 @@ def explain(plan: Plan) -> str:
     first = f"{plan.workers[worst].label} causes {part} of the utility work, {_cause(figures, worst)}."
     if overloaded := figures.stations_of(figures.overloaded):
         return f"{first} When cycles repeat, {station_numbers(overloaded)} cannot keep up without relief."
-    if relieved := figures.stations_of(figures.relief > 0):
+    if relieved := figures.stations_of(figures.repeating_overflows > 0):
         return f"{first} When cycles repeat, relief is needed at {station_numbers(relieved)}."
     return f"{first} When cycles repeat, workers catch up and nothing overflows."
 
@@ -31,12 +38,41 @@ def explain_worker(plan: Plan, worker: int) -> str:
     line, figures = plan.line, plan_figures(plan)
     if not plan.workers[worker].tasks:
         return "It has no tasks."
+    if line.goal == "relief":
+        cause = f", {_running_cause(figures, worker)}" if plan.running.calls[worker] >= _HARDLY_EVER else ""
+        return f"{on_the_running_line(figures, worker)}{cause}."
     utility = figures.once.utility_work[worker]
     if not utility:
         return "Its worker keeps up with every unit."
     return f"Utility work is {duration(utility, line)} per cycle, {_cause(figures, worker)}. " + (
         when_cycles_repeat(figures, worker)
     )
+
+
+def on_the_running_line(figures: Figures, worker: int) -> str:
+    plan = figures.plan
+    if not figures.relief[worker]:
+        return f"No relief is needed, with {duration(rounded(plan.repeating.room[worker]), plan.line)} to spare"
+    calls, amount = plan.running.calls[worker], relief_a_shift(figures.relief[worker], plan.line)
+    if calls < _HARDLY_EVER:
+        return "Relief is hardly ever called"
+    units = f"{100 * calls:.0f} of 100 units" if calls >= NOTABLE_CALLS else f"1 unit in {number(rounded(1 / calls))}"
+    return f"Relief is called on {units}, for {amount} a shift"
+
+
+def _running_cause(figures: Figures, worker: int) -> str:
+    """Too much work in all, a heavy unit or pair of units, or too little room for the times' variation."""
+    plan, line, moves = figures.plan, figures.plan.line, figures.plan.repeating
+    load, takt, relief = figures.mean_loads[worker], line.launch_interval, figures.relief[worker]
+    if load - takt >= relief / 2:
+        return _too_much_work(figures, worker)
+    if moves.overflow[worker].mean() >= relief / 2:
+        return _main_overflow_cause(figures, moves, worker)
+    by_model = np.bincount(plan.sequence, plan.running.overflow[worker])
+    if not line.is_single_model and by_model.max() > by_model.sum() / 2:
+        name, time = line.models[by_model.argmax()], duration(figures.times[worker, by_model.argmax()], line)
+        return f"mostly on {name}, which takes {time} of the station's {duration(moves.spans[worker], line)}"
+    return f"because at {load / takt:.0%} of the takt there is little time to catch up after a slow unit"
 
 
 def when_cycles_repeat(figures: Figures, worker: int) -> str:
@@ -46,7 +82,7 @@ def when_cycles_repeat(figures: Figures, worker: int) -> str:
         return "Keeps up when cycles repeat."
     verdict = "Cannot keep up" if figures.overloaded[worker] else "Needs relief"
     each = "unit" if line.cycle.units == 1 else "cycle"
-    amount = duration(figures.relief[worker], line)
+    amount = duration(figures.repeating_overflows[worker], line)
     return f"{verdict}: overflow starts in {each} {first:,} and settles at {amount} per {each}."
 
 
@@ -55,21 +91,32 @@ def _cause(figures: Figures, worker: int) -> str:
     line, once = figures.plan.line, figures.once
     takt, load = line.launch_interval, figures.mean_loads[worker]
     if (load - takt) * line.cycle.units >= once.utility_work[worker] / 2:
-        unit = "each unit" if line.is_single_model else "an average unit"
-        return f"because {unit} takes {duration(load - takt, line)} longer than the takt"
+        return _too_much_work(figures, worker)
     if once.end_of_cycle[worker] > once.overflow[worker].sum():
         return f"because the cycle ends with its worker {duration(once.end_of_cycle[worker], line)} behind"
+    return _main_overflow_cause(figures, once, worker)
+
+
+def _too_much_work(figures: Figures, worker: int) -> str:
+    line = figures.plan.line
+    unit = "each unit" if line.is_single_model else "an average unit"
+    return (
+        f"because {unit} takes {duration(figures.mean_loads[worker] - line.launch_interval, line)} longer than the takt"
+    )
+
+
+def _main_overflow_cause(figures: Figures, moves: Trace, worker: int) -> str:
     causes: defaultdict[str, float] = defaultdict(float)
-    for unit_index in np.flatnonzero(once.overflow[worker]):
-        causes[_overflow_cause(figures, worker, int(unit_index))] += once.overflow[worker, unit_index]
+    for unit in np.flatnonzero(moves.overflow[worker]).tolist():
+        causes[_overflow_cause(figures, moves, worker, unit)] += moves.overflow[worker, unit]
     return max(causes, key=causes.__getitem__)
 
 
-def _overflow_cause(figures: Figures, worker: int, unit: int) -> str:
+def _overflow_cause(figures: Figures, moves: Trace, worker: int, unit: int) -> str:
     line, times = figures.plan.line, figures.times[worker]
     model, previous = figures.plan.sequence[unit], figures.plan.sequence[unit - 1]
-    name, span = line.models[model], figures.once.spans[worker]
-    if times[model] - span >= figures.once.start[worker, unit]:
+    name, span = line.models[model], moves.spans[worker]
+    if times[model] - span >= moves.start[worker, unit]:
         return (
             f"because one {name} unit takes {duration(times[model], line)} "
             f"but is within reach for only {duration(span, line)}"

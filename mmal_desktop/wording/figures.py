@@ -6,10 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from mmal_desktop.analysis.figures import plan_figures
+from mmal_desktop.analysis.labour import labour
 from mmal_desktop.analysis.steadiness import largest_lead_or_lag, longest_run
+from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.model.plan import Plan
-from mmal_desktop.model.words import TERMS, counted, duration, listed, number
+from mmal_desktop.model.words import TERMS, counted, duration, listed, mix, money, number, rounded, unit_of
 
 
 @dataclass(frozen=True)
@@ -19,46 +21,94 @@ class Row:
     key: str
     title: str
     value: float
+    unit: str
     text: str
     """The value with its unit."""
     meaning: str
 
 
-def figure_rows(plan: Plan) -> list[Row]:
-    """The paper's objectives, then the plant's measures."""
-    line, figures = plan.line, plan_figures(plan)
+def figure_rows(plan: Plan, units: int | None = None) -> list[Row]:
+    """Relief and its cost, the paper's objectives, then the plant's measures.
 
-    def term(key: str, value: float, text: str | None = None) -> Row:
-        return Row(key, TERMS[key].title, value, text or f"{duration(value, line)} per cycle", TERMS[key].meaning)
+    What is per cycle is given for a cycle of `units` if that is not the plan's own, so that plans can be compared.
+    """
+    line, figures, time = plan.line, plan_figures(plan), unit_of(plan.line)
+    scale = (units or line.cycle.units) / line.cycle.units
 
-    def own(key: str, title: str, value: float, text: str) -> Row:
-        return Row(key, title, value, text, _MEANINGS[key])
+    def row(key: str, value: float, unit: str, text: str | None = None) -> Row:
+        title, meaning = _OWN_TERMS.get(key) or (TERMS[key].title, TERMS[key].meaning)
+        return Row(key, title, value, unit, text or f"{number(value)} {unit}".strip(), meaning)
 
-    load, busiest = figures.mean_loads[figures.bottleneck], plan.workers[figures.bottleneck]
-    bottleneck = f"{busiest.label}, {duration(load, line)} per unit"
+    def per_cycle(key: str, value: float) -> Row:
+        return row(key, value * scale, f"{time} per {'unit' if units == 1 else 'cycle'}")
+
+    minutes = line.relief_seconds_per_shift(plan.relief) / 60
     rows = [
-        term("workload_deviation", plan.workload_deviation),
-        term("utility_work", plan.utility_work),
-        term("part_usage", plan.part_usage, number(plan.part_usage)),
-        term("overflow", figures.overflow),
-        term("end_of_cycle", figures.end_of_cycle),
-        term("repeating_overflow", figures.repeating_overflow),
+        row("shift_relief", minutes, "min per shift", relief_a_shift(plan.relief, line)),
+        row("relief", plan.relief, f"{time} per unit"),
     ]
-    if (relief := figures.relief_minutes_per_shift) is not None:
-        rows.append(own("relief", "Relief work", relief, f"{number(relief)} min per shift"))
+    if cost := labour(plan):
+        rows += [] if cost.per_unit is None else [row("unit_cost", cost.per_unit, "", money(cost.per_unit))]
+        rows.append(row("yearly_cost", cost.per_year, "", money(cost.per_year)))
+    load, busiest = figures.mean_loads[figures.bottleneck], plan.workers[figures.bottleneck]
+    efficiency = f"{line.efficiency:.1%}" + ": too few workers" * line.is_overloaded
     rows += [
-        term("efficiency", line.efficiency, f"{line.efficiency:.1%}"),
-        own("bottleneck", "Bottleneck", busiest.station + 1, bottleneck),
-        own("idle", "Idle time", figures.idle, f"{duration(figures.idle, line)} per cycle"),
+        row("room", float(plan.repeating.room.min()), time),
+        per_cycle("workload_deviation", plan.workload_deviation),
+        per_cycle("utility_work", plan.utility_work),
+        row("part_usage", plan.part_usage, ""),
+    ]
+    if line.goal == "utility":
+        rows += [per_cycle("overflow", figures.overflow), per_cycle("end_of_cycle", figures.end_of_cycle)]
+    idle = figures.idle if line.goal == "utility" else figures.running_idle
+    rows += [
+        per_cycle("repeating_overflow", figures.repeating_overflow),
+        row("efficiency", line.efficiency, "", efficiency),
+        row("bottleneck", busiest.station + 1, "station number", f"{busiest.label}, {duration(load, line)} per unit"),
+        per_cycle("idle", idle),
     ]
     if not line.is_single_model:
         sequences = np.array([plan.sequence])
         gap, run = float(largest_lead_or_lag(line.cycle.counts, sequences)[0]), int(longest_run(sequences)[0])
-        rows.append(term("lead_or_lag", gap, f"{gap:.2f} units"))
-        rows.append(term("longest_run", run, counted(run, "unit")))
+        rows += [
+            row("lead_or_lag", gap, "units", f"{gap:.2f} units"),
+            row("longest_run", run, "units", counted(run, "unit")),
+        ]
     if empty := figures.empty_stations:
-        rows.append(own("empty_stations", "Empty stations", len(empty), station_numbers(empty).capitalize()))
+        rows.append(row("empty_stations", len(empty), "stations", station_numbers(empty).capitalize()))
     return rows
+
+
+def setting_rows(plan: Plan) -> list[Row]:
+    """What a plan was found for, which tells pinned plans apart."""
+    line, spans = plan.line, plan.line.station_spans / plan.line.launch_interval
+    takts = " to ".join(dict.fromkeys(map(number, (spans.min(), spans.max()))))
+    demand = mix(line, line.demand or (1,))
+    return [
+        Row("demand", "Demand", sum(line.demand or (1,)), "units", demand, "Units of each model."),
+        Row(
+            "takt",
+            "Takt",
+            line.launch_interval,
+            unit_of(line),
+            duration(line.launch_interval, line),
+            TERMS["takt"].meaning,
+        ),
+        Row("workers", "Workers", len(plan.workers), "", str(len(plan.workers)), "One at each station."),
+        Row("length", "Station length", spans.max(), "takts", f"{takts} takts", TERMS["station_length"].meaning),
+        Row(
+            "variation", "Variation", line.variation, "", f"{number(100 * line.variation)}%", TERMS["variation"].meaning
+        ),
+    ]
+
+
+def relief_a_shift(relief: float, line: Line) -> str:
+    """'4.2 min', for so much relief per unit. Two digits are as sure as anyone's variation."""
+    seconds = line.relief_seconds_per_shift(relief)
+    if seconds < 1:
+        return "under 1 s" if seconds else "0 min"
+    size, unit = (3600, "h") if seconds >= 100 * 60 else (60, "min") if seconds >= 60 else (1, "s")
+    return f"{number(rounded(seconds / size))} {unit}"
 
 
 def gain_text(plan: Plan, today: Plan) -> str:
@@ -66,12 +116,15 @@ def gain_text(plan: Plan, today: Plan) -> str:
     if plan == today and not plan.moved_tasks:
         return "This is today's line."
     moves = f"{counted(len(plan.moved_tasks), 'task')} moved" if plan.moved_tasks else "no task moved"
-    goal, saved = plan.goal, today.goal_value - plan.goal_value
-    if abs(saved) <= FIGURE_NOISE * plan.line.launch_interval:
+    line, goal, before = plan.line, plan.goal, today.value(plan.goal, len(plan.sequence))
+    saved = before - plan.goal_value
+    if abs(saved) <= FIGURE_NOISE * line.launch_interval:
         return f"Against today: the same {goal.noun}, with {moves}."
-    share = f" ({_percentage(abs(saved) / today.goal_value)})" if today.goal_value else ""
-    change = f"{duration(abs(saved), plan.line)}{share} {'less' if saved > 0 else 'more'}"
-    return f"Against today: {change} {goal.noun} {goal.per}, with {moves}."
+    share = f" ({_percentage(abs(saved) / before)})" if before else ""
+    amount, per = duration(abs(saved), line), goal.per
+    if line.goal == "relief":
+        amount, per = relief_a_shift(abs(saved), line), "a shift"
+    return f"Against today: {amount}{share} {'less' if saved > 0 else 'more'} {goal.noun} {per}, with {moves}."
 
 
 def _percentage(share: float) -> str:
@@ -89,9 +142,14 @@ def station_numbers(stations: Sequence[int], most: int = 6) -> str:
     return f"stations {listed(names, most=most)}"
 
 
-_MEANINGS = {
-    "relief": "Minutes of a relief worker's time in each shift, from the overflow when cycles repeat.",
-    "bottleneck": "The station with the most work on an average unit. It sets the fastest pace that the line can keep.",
-    "idle": "The time that all workers together wait for the next unit to reach them.",
-    "empty_stations": "Stations without a task. The line could run without their workers.",
+_OWN_TERMS = {
+    "shift_relief": ("Relief a shift", "The time that relief workers spend helping in one shift, at all stations."),
+    "unit_cost": ("Labour cost a unit", "Wages for whole shifts, and relief at its factor, over the units built."),
+    "yearly_cost": ("Labour cost a year", "Wages for whole shifts, and relief at its factor, for 52 weeks."),
+    "bottleneck": (
+        "Bottleneck",
+        "The station with the most work on an average unit. It sets the fastest pace that the line can keep.",
+    ),
+    "idle": ("Idle time", "The time that all workers together wait for the next unit to reach them."),
+    "empty_stations": ("Empty stations", "Stations without a task. The line could run without their workers."),
 }

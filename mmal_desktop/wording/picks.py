@@ -1,8 +1,11 @@
 """What the quick picks are called, and why each is picked."""
 
 from mmal_desktop.model.noise import FIGURE_NOISE
-from mmal_desktop.model.objectives import GOAL, Measure
-from mmal_desktop.model.plan import UTILITY_MARGIN, WORK_MARGIN, Front, Pick, Plan
+from mmal_desktop.model.objectives import Measure
+from mmal_desktop.model.plan import Front, Pick, Plan
+from mmal_desktop.model.recommending import WORTHWHILE_GAIN
+from mmal_desktop.model.words import counted, number
+from mmal_desktop.wording.figures import relief_a_shift
 
 
 def pick_titles(goal: Measure) -> dict[Pick, str]:
@@ -22,29 +25,42 @@ def picks_of(front: Front) -> dict[Pick, Plan]:
 
 def why_picked(front: Front, pick: Pick) -> str:
     """One sentence on what a quick pick stands for."""
-    goal, least, line = front.goal, front.least_goal, front.line
-    if len(front) == 1:
+    if len(front.with_few_moves) == 1:
         return "One plan is best in every goal, so there is nothing to trade off."
     if pick == "utility":
         return "No plan found leaves less work to relief workers."
     if pick != "recommended":
         best = "spreads the work more evenly over the stations" if pick == "even" else "uses parts at a steadier rate"
         return f"No plan found {best}. {against_least(front, front.pick(pick))}"
-    close = int((front.objectives[:, GOAL] <= front.utility_ceiling).sum())
-    margin = f"{UTILITY_MARGIN:.0%}"
-    if UTILITY_MARGIN * least < WORK_MARGIN * line.task_work.sum():
-        margin = goal.text(front.utility_ceiling - least, line)
-    if close == 1:
-        return f"{goal.term.title} needs relief workers, and every other plan has over {margin} more of it."
-    return (
-        f"{goal.term.title} needs relief workers. Of the {close:,} plans within {margin} of the least, "
-        "this one comes nearest to the best in every goal."
+    return _why_recommended(front)
+
+
+def _why_recommended(front: Front) -> str:
+    found, noun, costs = front.recommendation, front.goal.noun, front.line.costs
+    close = int(found.close.sum())
+    rest = (
+        "it has the least " + noun
+        if close == 1
+        else f"of the {close:,} plans close to the least {noun}, it is best in the other goals"
     )
+    if found.most_moves is None:
+        return f"It is the only plan close to the least {noun}." if close == 1 else f"{rest[0].upper()}{rest[1:]}."
+    moves = counted(found.most_moves, "move")
+    if costs.wage is not None and costs.per_move is not None:
+        first = f"Over {number(costs.months)} months, making {moves} costs least"
+    elif found.most_moves == front.line.moved(front.with_few_moves.assignments).sum(axis=1).min():
+        first = f"Moving {'more ' * bool(found.most_moves)}tasks gains too little to be worth it"
+    else:
+        first = f"With {moves} you get {WORTHWHILE_GAIN:.0%} or more of what moving tasks can gain"
+    return f"{first}. Within that, {rest}."
 
 
 def against_least(front: Front, plan: Plan) -> str:
     """How a plan compares with the front's best in the goal."""
-    goal, more = front.goal, plan.goal_value - front.least_goal
-    if abs(more) <= FIGURE_NOISE * max(1.0, plan.goal_value):
+    goal, more = front.goal, plan.value(front.goal, front.line.cycle.units) - front.least_goal
+    if abs(more) <= FIGURE_NOISE * max(1.0, front.least_goal):
         return f"Its {goal.noun} equals the least found."
-    return f"Its {goal.noun} is {goal.text(abs(more), front.line)} {'above' if more > 0 else 'below'} the least found."
+    gap = (
+        f"{relief_a_shift(abs(more), front.line)} a shift" if goal.key == "relief" else goal.text(abs(more), front.line)
+    )
+    return f"Its {goal.noun} is {gap} {'above' if more > 0 else 'below'} the least found."

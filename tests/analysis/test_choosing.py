@@ -27,6 +27,7 @@ def front_of(*figures, **run):
 @example(12.345)
 @example(1.0005)
 @example(999.95)
+@example(1e-9)
 def test_limits_see_a_figure_as_it_is_printed(value):
     assert as_shown(np.array([value]))[0] == float(number(value).replace(",", ""))
 
@@ -41,10 +42,9 @@ def test_moves_are_counted_as_a_plan_counts_them_with_new_tasks_and_a_closed_sta
     assert list(choices["moves"]) == [len(plan.moved_tasks) for plan in plans]
 
 
-def test_the_reason_names_the_margin_that_applies():
-    assert "Of the 2 plans within 25%" in why_picked(front_of((9, 100, 9), (5, 125, 5), (1, 126, 1)), "recommended")
-    margin = number(LINE.task_work.sum() / 1000)
-    assert f"over {margin} s per cycle more" in why_picked(front_of((9, 0, 9), (1, 50, 1)), "recommended")
+def test_each_pick_has_its_reason():
+    assert "Of the 2 plans close to" in why_picked(front_of((9, 100, 9), (5, 110, 5), (1, 111, 1)), "recommended")
+    assert "the only plan close to" in why_picked(front_of((9, 0, 9), (1, 50, 1)), "recommended")
     assert "50 s per cycle above the least" in why_picked(front_of((9, 0, 9), (1, 50, 1)), "even")
 
 

@@ -34,7 +34,9 @@ def test_the_figures_of_the_worked_example():
         "overflow": "10 s per cycle",
         "end_of_cycle": "15 s per cycle",
         "repeating_overflow": "15 s per cycle",
-        "relief": "18.75 min per shift",  # 75 cycles of 6 minutes
+        "relief": "2.5 s per unit",
+        "shift_relief": "19 min",  # 450 units
+        "room": "-10 s",
         "efficiency": "50.7%",
         "bottleneck": "Station 1, 60.83 s per unit",
         "idle": "380 s per cycle",

@@ -32,7 +32,9 @@ def test_without_current_stations_there_is_no_line_today():
         ("BAABAA", None, "BAA", True),
         ("BAA", 6, "BAABAA", True),
         ("BBA", None, "ABA", False),
-        ("BBAAAA", None, "ABA", False),
+        ("BBAAAA", None, "BBAAAA", True),
+        ("BAA", 4, "BAA", True),
+        ("AAA", None, "ABA", False),
     ],
 )
 def test_todays_launch_order(typed, units, used, fits):

@@ -3,7 +3,7 @@ from hypothesis import given
 
 from mmal_desktop.analysis.objectives import part_usage
 from mmal_desktop.analysis.steadiness import steadiest_sequence
-from mmal_desktop.analysis.trace import repeating_trace, trace
+from mmal_desktop.analysis.trace import trace
 from tests.lines import figure_1_plan, lines, random_plan, seeds
 
 
@@ -15,7 +15,7 @@ def test_the_worked_figure_1():
     assert moves.idle.tolist() == [[0, 0, 0, 20, 0, 0]]
     assert moves.overflow.tolist() == [[0, 0, 0, 0, 10, 0]]
     assert (moves.end_of_cycle[0], plan.utility_work) == (15, 25)
-    settled = repeating_trace(plan.line, plan)
+    settled = plan.repeating
     assert (settled.start[0, 0], settled.overflow.sum()) == (15, 15)
 
 
@@ -23,7 +23,7 @@ def test_the_worked_figure_1():
 def test_the_repeating_trace_is_where_many_cycles_settle(line, seed):
     plan = random_plan(line, seed)
     last = trace(line, plan, cycles=2000).overflow[:, -len(plan.sequence) :]
-    assert repeating_trace(line, plan).overflow.sum() == pytest.approx(last.sum(), abs=1e-6)
+    assert plan.repeating.overflow.sum() == pytest.approx(last.sum(), abs=1e-6)
 
 
 @given(lines, seeds)

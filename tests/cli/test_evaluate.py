@@ -27,7 +27,20 @@ def test_figure_1_gets_its_worked_numbers(evaluate, encoding):
     scored = evaluate(PLAN, "--json", encoding=encoding).json
     assert scored.pop("part_usage") == pytest.approx(1 + 1 / 3 + 1 / 3 + 1 / 6 + 4 / 15)
     figures = {"workload_deviation": 0, "utility_work": 25, "overflow": 10, "end_of_cycle": 15}
-    assert scored == figures | {"repeating_overflow": 15} | PLAN
+    assert scored == figures | {"repeating_overflow": 15, "relief": 2.5} | PLAN
+
+
+def test_a_variation_is_a_share_or_a_percentage_and_changes_relief_alone(evaluate):
+    plain, share, percent = (
+        evaluate(PLAN, "--json", *o).json for o in ((), ("--variation", 0.1), ("--variation", "10%"))
+    )
+    assert share == percent and share.pop("relief") > plain.pop("relief") and share == plain
+
+
+@pytest.mark.parametrize("variation", ["10", "-0.1", "nan", "ten", ""])
+def test_a_variation_that_cannot_be_meant_is_refused(evaluate, variation):
+    done = evaluate(PLAN, f"--variation={variation}")
+    assert done.code and "Ten percent is 0.1 or 10%" in " ".join(done.err.split())
 
 
 def test_the_table_gives_the_same_numbers_and_what_they_assume(evaluate):

@@ -3,7 +3,6 @@ import json
 import pytest
 
 from mmal_desktop import read_line
-from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.today import todays_plan, todays_warnings
 from mmal_desktop.bundled import INSTANCES
 
@@ -23,7 +22,8 @@ def running(tmp_path):
 def test_the_example_suffers_from_its_changed_mix_alone():
     now, before = read_line(EXAMPLE), read_line(EXAMPLE, demand=[378, 294, 126, 42])
     assert now.has_rules and not todays_warnings(now) and now.launch_interval == before.launch_interval
-    assert [round(plan_figures(todays_plan(line)).relief_minutes_per_shift) for line in (before, now)] == [0, 36]
+    minutes = [line.relief_seconds_per_shift(todays_plan(line).relief) / 60 for line in (before, now)]
+    assert minutes[0] < 2 and round(minutes[1]) == 38
 
 
 @pytest.mark.parametrize("most", [0, 3])

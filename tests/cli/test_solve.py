@@ -2,7 +2,7 @@ from collections import Counter
 
 import pytest
 
-from mmal_desktop import read_line
+from mmal_desktop import evaluate, read_line
 from mmal_desktop.analysis.objectives import score
 from mmal_desktop.bundled import INSTANCES
 from mmal_desktop.model.objectives import OBJECTIVES
@@ -22,12 +22,33 @@ def table(tmp_path):
     return write
 
 
+@pytest.mark.parametrize(
+    ("options", "goal", "variation"),
+    [
+        ("", "utility", 0),
+        ("--variation 0.1", "relief", 0.1),
+        ("--goal relief", "relief", 0),
+        ("--goal utility --variation 10%", "utility", 0.1),
+        ("--variation 0.1 --algorithm mnsea", "utility", 0.1),
+    ],
+)
+def test_the_goal_follows_the_options_and_relief_is_true_under_either(mmal, options, goal, variation):
+    done = mmal("solve", FAN, "--generations", 2, "--json", *options.split())
+    result, line = done.json, read_line(FAN)
+    assert result["goal"] == goal and ("runs as published" in done.err) == ("mnsea" in options)
+    for plan in (result["recommended"], *result["solutions"][::7]):
+        exact = evaluate(line, plan["assignment"], plan["sequence"], variation=variation)
+        assert (plan["relief"], plan["utility_work"]) == pytest.approx((exact.relief, exact.utility_work), abs=1e-7)
+
+
 def test_json_has_the_promised_keys_and_true_figures(mmal):
     result = mmal("solve", FAN, *QUICK, "--seed", 7, "--json").json
     solutions = result.pop("solutions")
+    assert result.pop("recommended") in solutions
     assert result.pop("evaluations") > 0 and result.pop("seconds") > 0
     assert result == {
         "algorithm": "mnsea",
+        "goal": "utility",
         "seed": 7,
         "stations": 6,
         "mps": {"Basic": 5, "Swing": 3, "Remote": 2},
@@ -36,7 +57,7 @@ def test_json_has_the_promised_keys_and_true_figures(mmal):
     line = read_line(FAN)
     assert solutions
     for plan in solutions:
-        assert set(plan) == {*OBJECTIVES, "assignment", "sequence"}
+        assert set(plan) == {*OBJECTIVES, "relief", "assignment", "sequence"}
         assert Counter(plan["sequence"]) == result["mps"]
         places = [plan["assignment"][task.id] - 1 for task in line.tasks]
         assert all(places[before] <= places[after] for before, after in line.arcs)

@@ -93,7 +93,7 @@ def test_a_huge_number_stays_on_one_line(tmp_path):
     line = figure_1_plan().line
     line = replace(line, takt=Takt("typed", 6e9), tasks=(replace(line.tasks[0], times=(8e9, 3e9, 4e9)),))
     write_report(tmp_path / "plan.pdf", score(line, [0], figure_1_plan().sequence))
-    assert "Station 1 1 9,000,000,000 5,833,333,333 97.2% 8,000,000,000" in " ".join(pages(tmp_path / "plan.pdf"))
+    assert "Station 1 1 9,000,000,000 8,000,000,000 5,833,333,333" in " ".join(pages(tmp_path / "plan.pdf"))
 
 
 def test_wrapping_keeps_every_letter_within_the_width():

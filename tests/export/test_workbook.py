@@ -8,11 +8,11 @@ import openpyxl
 import pytest
 
 from mmal_desktop.analysis.objectives import score
-from mmal_desktop.analysis.trace import trace_launches
 from mmal_desktop.export.formats import export
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.objectives import OBJECTIVES
 from mmal_desktop.model.pace import Takt
+from mmal_desktop.model.trace import trace_launches
 from mmal_desktop.wording.figures import figure_rows
 from tests.lines import figure_1_plan
 
@@ -63,7 +63,7 @@ def test_the_launch_list_builds_the_order_and_gives_its_own_overflow(tmp_path, p
     models = [row["Model"] for row in records(sheet)]
     assert Counter(models) == {"=2+2": 1237, "대형": 811}
     overflow = trace_launches(plan.line, plan.workers, list(map(plan.line.models.index, models))).overflow.sum()
-    assert next(row[4] for row in sheet.values if row[0] == "This list's own overflow") == pytest.approx(overflow)
+    assert next(row[4] for row in sheet.values if row[0] == "Overflow at standard times") == pytest.approx(overflow)
     assert overflow > 0
 
 

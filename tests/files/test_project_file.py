@@ -7,10 +7,12 @@ from pathlib import Path
 import pytest
 from hypothesis import given
 
+from mmal_desktop.analysis.objectives import score
 from mmal_desktop.files import project_format as records
 from mmal_desktop.files.atomic import write_atomically
 from mmal_desktop.files.project_file import decode_project, encode_project, save_project
 from mmal_desktop.files.reading import read_file
+from mmal_desktop.model.costs import Costs
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line, Station, Task
 from mmal_desktop.model.pace import Conveyor, ShiftCalendar, Takt
@@ -41,6 +43,16 @@ def test_version_1_still_opens_with_all_that_it_holds():
     assert (front[0].sequence, front.evaluations, is_out_of_date(front.line, line)) == ((0, 1, 0), 1234, False)
     assert (project.pins[0].name, is_out_of_date(project.pins[0].plan.line, line)) == ("Last month", True)
     assert project.edited_plan.sequence == (1, 0, 0)
+
+
+def test_version_2_still_opens_with_all_that_it_holds():
+    reading = read_file(SAVED / "version-2.mmal")
+    line, plan = reading.project.line, reading.front[0]
+    assert (line.goal, line.variation, line.costs, line.conveyor.assumed) == ("relief", 0.2, Costs(30, 2, 500, 6), True)
+    assert [task.deviation for task in line.tasks] == [None, 4.5, None, None]
+    exact = score(line, plan.assignment, plan.sequence)
+    assert plan.known_relief == pytest.approx(exact.relief) and plan.utility_work == pytest.approx(exact.utility_work)
+    assert reading.project.pins[0].plan.line.goal == "utility"
 
 
 def test_each_version_has_a_saved_file():
@@ -79,7 +91,7 @@ def test_an_unfinished_line_is_kept_as_typed(line):
 @pytest.mark.parametrize(
     ("old", "new", "told"),
     [
-        ('"version": 1', '"version": 2', "newer version"),
+        ('"version": 1', f'"version": {records.VERSION + 1}', "newer version"),
         ('"mmal-desktop-project"', '"other"', "not a project"),
         ('"seed": 7', '"seed": "x"', r"settings\.seed"),
         ('"gene_rate": 0.3', '"gene_rate": 3', "gene rate must be from 0 to 1"),

@@ -68,9 +68,9 @@ def test_only_values_that_affect_results_put_them_out_of_date():
 
 
 def test_the_recommended_plan_stays_near_the_least_utility_work():
-    points = [(10, 100, 9), (6, 120, 5), (2, 130, 2), (0, 900, 1)]
+    points = [(10, 100, 9), (6, 110, 5), (2, 130, 2), (0, 900, 1)]
     front = Front.of(LINE, [Plan((0, 1), (0, 0, 0, 1), LINE, *point) for point in points])
-    assert front.recommended().objectives == (6, 120, 5)
+    assert front.recommended().objectives == (6, 110, 5)
     assert [front.pick(which).utility_work for which in ("even", "utility", "steady")] == [900, 100, 900]
 
 

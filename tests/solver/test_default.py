@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 from benchmarks.parts import WITHOUT
 from mmal_desktop.analysis.objectives import part_usage, score
 from mmal_desktop.analysis.steadiness import steadiest_sequence
-from mmal_desktop.analysis.trace import repeating_trace
 from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.pace import Takt
 from mmal_desktop.model.settings import Settings
@@ -104,10 +103,10 @@ def test_a_perfect_packing_of_one_model_is_found(seed):
     assert any(run.evolve() or run.front()[0].utility_work == 0 for _ in range(20))
 
 
-def test_with_repeating_the_figure_is_overflow_when_cycles_repeat():
-    line = replace(random_line(5, 30, 3, 6), goal="repeating")
+def test_with_no_variation_relief_is_overflow_when_cycles_repeat():
+    line = replace(random_line(5, 30, 3, 6), goal="relief")
     for plan in solve(line, Settings(generations=3)):
-        assert plan.goal_value == pytest.approx(repeating_trace(line, plan).overflow.sum(), abs=1e-7)
+        assert plan.goal_value == pytest.approx(plan.repeating.overflow.sum() / line.cycle.units, abs=1e-7)
 
 
 def test_going_on_from_a_front_loses_none_of_it_even_when_stopped_at_once():

@@ -57,7 +57,7 @@ EXHAUSTIVE = WindowSettings(
 )
 """With up to five tasks, these settings leave no cut and no path out."""
 
-goals = st.sampled_from(["utility", "repeating"])
+goals = st.sampled_from(["utility", "relief"])
 weightings = st.builds(Weights, *[st.floats(0.05, 2)] * 3, st.sampled_from([0.0, 7.0]))
 
 
@@ -80,7 +80,7 @@ class Case:
         return score(self.line, solution.assignment[self.packing.packed_task], self.packing.models[solution.sequence])
 
     def cost(self, plan):
-        return float(np.dot(self.schedule.weights, [*plan.objectives, len(plan.moved_tasks)]))
+        return float(np.dot(self.schedule.weights, [*self.packing.scale * plan.objectives, len(plan.moved_tasks)]))
 
     def context(self, rng, archives=None):
         return Context(*self.arguments, self.schedule, archives or self.front.for_job(), rng, np.zeros(1, np.int64))
@@ -173,7 +173,9 @@ def test_cold_shifts_and_swaps_end_where_no_shift_or_swap_gains(seed, goal, rule
     for _ in range(12):
         anneal_balance(case.context(rng), 0.0, 100_000, space)
     after, group = case.plan, case.packing.packed_task
-    assert case.solution.values == pytest.approx([*after.objectives, len(after.moved_tasks)], abs=1e-7)
+    assert case.solution.values == pytest.approx(
+        [*case.packing.scale * after.objectives, len(after.moved_tasks)], abs=1e-7
+    )
     assert not rule_breaks(after.line, after.assignment) and case.cost(after) <= case.cost(before) + 1e-7
     for plan in balances(after.line, after.sequence):
         pairs = enumerate(zip(after.assignment, plan.assignment, strict=True))

@@ -8,7 +8,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mmal_desktop.analysis.trace import repeating_trace
 from mmal_desktop.model.pace import Takt
 from mmal_desktop.solver.kernels import objectives, operators
 from mmal_desktop.solver.kernels.random_numbers import stream
@@ -88,12 +87,12 @@ def test_kernel_and_plain_objectives_agree(line, seed, efficiency, length, repea
     line = replace(line, takt=Takt(efficiency=efficiency), stations=stations)
     plan, problem, values = (
         random_plan(line, seed),
-        Packing(replace(line, goal="repeating" if repeating else "utility")).problem,
+        Packing(replace(line, goal="relief" if repeating else "utility")).problem,
         np.zeros(3),
     )
     halves = (np.array(half, dtype=np.uint16) for half in (plan.assignment, plan.sequence))
     evaluate(problem, *halves, objectives.new_stations(problem), np.zeros_like(problem.counts), values)
-    utility = repeating_trace(line, plan).overflow.sum() if repeating else plan.utility_work
+    utility = plan.repeating.overflow.sum() if repeating else plan.utility_work
     assert values == pytest.approx([plan.workload_deviation, utility, plan.part_usage], abs=1e-7)
 
 

@@ -19,7 +19,8 @@ with event.install_recorder("numba:compile") as compiles:
     warmup.load()
     for algorithm in ALGORITHMS:
         solve(random_line(1), Settings(algorithm, generations=8))
-    solve(replace(random_line(1, models=1), goal="repeating"), Settings(generations=2))
+    solve(replace(random_line(1, models=1), goal="relief"), Settings(generations=2))
+    solve(replace(random_line(1), goal="relief", variation=0.1), Settings(generations=2))
     ruled, moves = with_rules(random_line(2), 2, today=True)
     solve(ruled, Settings(generations=8, max_moves=moves), start=solve(ruled, Settings(generations=1)))
 print(len(compiles.buffer))

@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 
 from mmal_desktop.analysis.bounds import least_stations, least_takt
 from mmal_desktop.analysis.objectives import score
-from mmal_desktop.analysis.trace import repeating_trace
 from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.pace import Conveyor
 from mmal_desktop.model.settings import Settings
@@ -26,7 +25,7 @@ CHAIN = Line(
 
 def overflow_at(plan, takt):
     line = at_takt(plan.line, takt)
-    return repeating_trace(line, score(line, plan.assignment, plan.sequence)).overflow.sum()
+    return score(line, plan.assignment, plan.sequence).repeating.overflow.sum()
 
 
 def test_the_shortest_takt_of_figure_1():

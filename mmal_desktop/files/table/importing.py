@@ -9,6 +9,7 @@ from mmal_desktop.files.source import Source
 from mmal_desktop.files.table import closing
 from mmal_desktop.files.table.arcs import ArcTable, find_arcs, find_matrix, read_arcs
 from mmal_desktop.files.table.book import choose_sheet, split_islands
+from mmal_desktop.files.table.deviations import with_deviations
 from mmal_desktop.files.table.frame import Frame, Table, find_frame, upright
 from mmal_desktop.files.table.links import Arcs, ListCell, Place, read_lists
 from mmal_desktop.files.table.notes import Notes, listing
@@ -23,7 +24,7 @@ from mmal_desktop.model import limits
 from mmal_desktop.model.faults import task_faults
 from mmal_desktop.model.line import TEXT_FIELDS, Line
 
-_SINGLE: tuple[Role, ...] = ("id", *TEXT_FIELDS, "model", "together", "current")
+_SINGLE: tuple[Role, ...] = ("id", *TEXT_FIELDS, "model", "together", "current", "deviation")
 _SPARE_ROWS = 1000
 """For headings, subtotals and notes, before rows are counted as too many."""
 
@@ -115,6 +116,7 @@ class Import:
         line = closing.with_stations_and_takt(line, table, rows.labels, notes)
         line = closing.with_demand(line, *self._demand_cells(table, rows, made), times.decimal, notes)
         line = with_rules(line, table, made.rows, notes)
+        line = with_deviations(line, table, made.rows, times, notes)
         self._check_line(line, arcs)
         self._tell_unused(table)
         return line

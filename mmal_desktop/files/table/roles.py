@@ -104,6 +104,7 @@ class _Inference:
         one = bool(self._with("model"))
         for column in choose_time_columns(self._frame, rest, self._given, self._notes, one=one, by_words=by_words):
             self._roles[column.index] = "time"
+        self._find_deviation()
         guessed = [c for c in self._frame.columns if c.index in self._roles and c.index not in self._given]
         if guessed and not by_words:
             told = listing((f"{c.described} as {ROLES[self._roles[c.index]].lower()}" for c in guessed), 12)
@@ -250,6 +251,16 @@ class _Inference:
             thinner = column.filled < 1 and len(column.sample) <= len(before.sample)
             if thinner and (fit.convincing or (self._frame.header_rows and fit.share >= 0.5) or not key):
                 self._roles[column.index] = role
+
+    def _find_deviation(self) -> None:
+        """After the times, since 'SD' or 'Std' may name a model. Of several such columns, none is for the task."""
+        numeric = (column for column in self._free() if column.sample and column.numbers > 0.5)
+        found = [
+            c for c in numeric if is_just(c.title, "deviation", "time", "task", "filler") or fold(c.title) == "std"
+        ]
+        if len(found) == 1 and not self._with("deviation"):
+            self._roles[found[0].index] = "deviation"
+            self._notes.warn(f"The numbers in {found[0].described} were read as the standard deviations of the times.")
 
     def _find_current(self) -> None:
         for column in self._free():

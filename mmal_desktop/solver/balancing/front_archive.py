@@ -22,6 +22,7 @@ class FrontArchive:
     def __init__(self, packing: Packing, rules: Rules) -> None:
         self._packing, noise = packing, packing.problem.noise
         self._shape = len(packing.problem.work), packing.problem.units
+        self._counts_moves = rules.counts_moves
         self._move_counts = 2 + rules.max_moves * rules.counts_moves
         self.baseline: Floats | None = None
         """Objective values that some plan must match for ever, once one has."""
@@ -47,6 +48,18 @@ class FrontArchive:
             plans.keys[:, : len(rows)], plans.state[SIZE] = plans.keys[:, rows], len(rows)
             plans.assignments[: len(rows)] = plans.assignments[rows]
             plans.sequences[: len(rows)] = plans.sequences[rows]
+
+    def offer(self, values: Floats, assignments: Ints, sequences: Ints) -> None:
+        """Plans that are scored already, as rows of the three objectives and the moves."""
+        (deviation, goal, usage, moves), none = values.T, np.zeros(len(values))
+        plans = np.ascontiguousarray(assignments), np.ascontiguousarray(sequences)
+
+        def archive(like: Archive, size: int, *rows: Floats) -> Archive:
+            return Archive(np.array(rows), like.noise, *plans, np.array([size, 0, 0], dtype=np.int64))
+
+        front = archive(self.plans, len(values), deviation, goal, usage, moves, none, none)
+        by_moves = archive(self.by_moves, len(values) * self._counts_moves, moves, goal, none, deviation, usage, none)
+        self.absorb(Archives(front, by_moves))
 
     def _thinned(self) -> Ints:
         values = keys(self.plans)[:MOVES].T

@@ -18,7 +18,8 @@ from mmal_desktop.solver.balancing.jobs import Job, RunJob, Workspace
 from mmal_desktop.solver.balancing.kernels.repair import repair, repair_space
 from mmal_desktop.solver.balancing.levels import Levels
 from mmal_desktop.solver.balancing.rules import no_plan_error, pack_rules, refuse_too_few_moves
-from mmal_desktop.solver.balancing.tuning import Tuning
+from mmal_desktop.solver.balancing.true_front import TrueFront
+from mmal_desktop.solver.balancing.tuning import FOR_VARYING_TIMES, Tuning
 from mmal_desktop.solver.kernels.random_numbers import stream
 from mmal_desktop.solver.packing import Packing
 from mmal_desktop.solver.pipeline import Pipeline, usable_cores
@@ -34,18 +35,23 @@ _STARTS_AT_ONCE = 250
 
 class DefaultSearch:
     def __init__(
-        self, line: Line, settings: Settings, stop: Stop, start: Iterable[Plan] = (), tuning: Tuning = Tuning()
+        self, line: Line, settings: Settings, stop: Stop, start: Iterable[Plan] = (), tuning: Tuning | None = None
     ) -> None:
-        self._packing, self._filling_share = Packing(line), tuning.filling.share
+        self._packing = Packing(line)
+        tuning = tuning or (FOR_VARYING_TIMES if self._packing.problem.varies else Tuning())
+        self._filling_share = tuning.filling.share
         self._problem, self._rules = self._packing.problem, pack_rules(self._packing, settings.max_moves)
         refuse_too_few_moves(self._packing, self._rules)
         self._stop, self._rng = stop, stream(settings.seed)
         self._archive = FrontArchive(self._packing, self._rules)
+        self._true = TrueFront(self._packing, self._rules, self._archive, reproducible=bool(settings.generations))
         self._evaluations = self._planned = 0
+        self._job_effort = tuning.job_effort
         self._begin(list(start), patient=settings.time_limit is not None)
 
         self._levels = Levels(self._problem, self._rules, self._archive, settings.seed, tuning)
         fills = line.is_single_model and line.work_per_unit and settings.max_moves is None and not is_hopeless(line)
+        fills = fills and not self._problem.varies  # Full loads are the opposite of room to spare.
         self._attempts = Attempts(self._problem, settings.seed, tuning.filling) if fills else None
         threads, space = settings.threads or usable_cores(), Workspace(self._problem, self._rules, stop)
         # Each further thread needs a few jobs in hand, since results are taken back in order.
@@ -56,21 +62,29 @@ class DefaultSearch:
         """Record today's line and the plans to start from, or else a random balance. A stop loses none of them."""
         packing, space = self._packing, Workspace(self._problem, self._rules, Stop())
         today = todays_plan(packing.line)
-        self._archive.baseline = np.array(today.objectives) if today else None
+        self._archive.baseline = packing.scale * today.objectives if today else None
         for _, same_line in itertools.groupby([today, *start] if today else start, key=lambda plan: id(plan.line)):
             plans = list(same_line)
             for first in range(0, len(plans), _STARTS_AT_ONCE):
-                assignments, sequences = packing.pack(plans[first : first + _STARTS_AT_ONCE])
-                mended = [
-                    (packing.line is plans[0].line and not self._rules.binding) or space.mend(assignment, self._rng)
-                    for assignment in assignments
-                ]
-                self._record(space, assignments[mended], sequences[mended])
+                self._start_from(space, plans[first : first + _STARTS_AT_ONCE], today)
         if keys(self._archive.plans).size:
             balance = self._archive.plans.assignments[keys(self._archive.plans)[GOAL].argmin()].copy()
         else:
             balance = self._first_balance(space, today, patient)
         self._record(space, balance[None], packing.steadiest[None])
+
+    def _start_from(self, space: Workspace, plans: list[Plan], today: Plan | None) -> None:
+        """The plans are for one version of the line."""
+        packing, line = self._packing, plans[0].line
+        assignments, sequences = packing.pack(plans)
+        are_sound = packing.line is line and not self._rules.binding
+        mended = [are_sound or space.mend(assignment, self._rng) for assignment in assignments]
+        self._record(space, assignments[mended], sequences[mended])
+        if self._problem.varies and line.essence == packing.line.essence:
+            unchanged = (packing.unpacked(assignments, sequences)[0] == [plan.assignment for plan in plans]).all(axis=1)
+            rows = np.flatnonzero(unchanged & mended & [p is today or p.known_relief is not None for p in plans])
+            if len(rows):
+                self._true.start_with([plans[row] for row in rows], assignments[rows], sequences[rows])
 
     def _first_balance(self, space: Workspace, today: Plan | None, patient: bool) -> Ints:
         problem, repairing = self._problem, repair_space(self._rules)
@@ -120,7 +134,9 @@ class DefaultSearch:
         elif isinstance(job, FillingJob) and self._attempts:
             self._attempts.take_back(job.attempt)
 
-    def front(self) -> Front:
+    def front(self, *, is_last: bool = True) -> Front:
+        if self._problem.varies:
+            return self._true.front(self._evaluations, self._planned * self._job_effort if is_last else None)
         return self._archive.front(self._evaluations)
 
     def close(self) -> None:

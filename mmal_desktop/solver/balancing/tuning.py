@@ -166,3 +166,7 @@ class Tuning:
         widest = max(window.stations.high, window.borrowing_stations.high)
         if widest > MOST_STATIONS or window.beam_width.high > WIDEST_BEAM or window.cuts.high >= MOST_CUTS - 2 * SIDE:
             raise ValueError("The window search has no room for so many stations, cuts or paths.")
+
+
+FOR_VARYING_TIMES = Tuning(shares=Shares(0.75, 0.05, 0.2), goal_first_rate=0.6)
+"""A shift then costs as much to score as 16 loads of a window, and only plans near the least relief are recommended."""

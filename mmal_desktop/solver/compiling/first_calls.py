@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from mmal_desktop.model.line import Line, Task
+from mmal_desktop.model.relief import relief_of
 from mmal_desktop.model.settings import PaperParameters, Settings
 from mmal_desktop.solver.balancing.filling import Attempts
 from mmal_desktop.solver.balancing.front_archive import FrontArchive
@@ -57,7 +58,10 @@ def run_local_search() -> None:
 
 @_uncollected()
 def run_the_rest() -> None:
-    published = PublishedSearch(replace(_LINE, goal="repeating"), Settings("mnsea", paper=PaperParameters(2)), Stop())
+    varied = Packing(replace(_LINE, goal="relief", variation=0.1))
+    plans = varied.unpack(np.zeros((1, 3)), np.zeros((1, len(_TASKS)), np.uint16), varied.steadiest[None])
+    relief_of(varied.line, plans.assignments, plans.sequences)  # For its slow import.
+    published = PublishedSearch(_LINE, Settings("mnsea", paper=PaperParameters(2)), Stop())
     published.evolve()
     published.front()
     space, archive, run = _set_up(replace(_LINE, demand=(1, 0)))

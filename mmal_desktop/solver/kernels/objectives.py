@@ -20,14 +20,14 @@ def new_stations(problem: Problem) -> Loads:
 def load_stations(problem: Problem, assignment: Ints, stations: Loads) -> float:
     """Fill in the stations' times and work, and return the workload deviation (equation 1)."""
     fill(stations.work, 0.0)
-    for model in range(len(problem.counts)):
-        fill(stations.times[model], 0.0)
+    for row in range(len(problem.times)):
+        fill(stations.times[row], 0.0)
     # Neighbouring tasks often share a station. With the models inside, each sum is ready when it is next needed.
     for task in range(len(assignment)):
         station = assignment[task]
         stations.work[station] += problem.work[task]
-        for model in range(len(problem.counts)):
-            stations.times[model, station] += problem.times[model, task]
+        for row in range(len(problem.times)):
+            stations.times[row, station] += problem.times[row, task]
     deviation = 0.0
     for station in range(len(problem.spans)):
         deviation += abs(stations.work[station] - problem.mean_load)

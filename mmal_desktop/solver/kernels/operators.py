@@ -29,7 +29,7 @@ class OperatorSpace(NamedTuple):
 
 
 def operator_space(problem: Problem) -> OperatorSpace:
-    models, tasks = problem.times.shape
+    models, tasks = len(problem.counts), len(problem.work)
     heaviest = np.argsort(-problem.work, kind="stable")
     by_weight = heaviest.astype(np.uint32), np.argsort(heaviest).astype(np.uint32), np.zeros(tasks // 64 + 1, np.int64)
     by_task, by_model = np.zeros((3, tasks), np.uint32), np.zeros((2, models), np.int64)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mmal_desktop.model.line import Line
-from mmal_desktop.model.plan import Front, Plan
+from mmal_desktop.model.plan import Front, best_by_moves
 from mmal_desktop.model.settings import Settings, paper_sizes
 from mmal_desktop.solver.kernels.operators import operator_space
 from mmal_desktop.solver.kernels.random_numbers import stream
@@ -50,19 +50,12 @@ class PublishedSearch:
     def evolve(self) -> None:
         self._evaluations += evolution.generation(self._state)
 
-    def front(self) -> Front:
+    def front(self, *, is_last: bool = True) -> Front:
         pool, rows = self._pool, np.arange(self._scored)
         plans = pool.values[rows], pool.assignments[rows], pool.sequences[rows]
         front = self._packing.front(*plans, evaluations=self._evaluations)
-        return replace(front, by_moves=self._by_moves(front)) if front.line.has_current_line else front
-
-    def _by_moves(self, front: Front) -> tuple[Plan, ...]:
-        """These algorithms do not look for few moves, so this only sorts what they found."""
-        gaining: list[Plan] = []
-        for plan in sorted(front, key=lambda plan: (len(plan.moved_tasks), plan.goal_value)):
-            if not gaining or plan.goal_value < gaining[-1].goal_value:
-                gaining.append(plan)
-        return tuple(gaining)
+        # These algorithms do not look for few moves, so this only sorts what they found.
+        return replace(front, by_moves=best_by_moves(front))
 
     def close(self) -> None:
         """There is nothing to release."""

@@ -25,7 +25,7 @@ _TABS = (
 class ChartPanel(QWidget):
     def __init__(self, browser: Browser) -> None:
         super().__init__()
-        self._browser = browser
+        self._browser, self._is_detailed = browser, False
         self.view = FrontView(browser)
         self.kinds = named(QTabBar(drawBase=False, usesScrollButtons=False), "Kind of chart")
         for title, tip in _TABS:
@@ -57,6 +57,11 @@ class ChartPanel(QWidget):
         follow(self._show_view, browser.changed, browser.view_changed)
         follow(self._show_framing, self.view.framed)
 
+    def set_detailed(self, is_detailed: bool) -> None:
+        """Without the details, the only control is the switch to the chart by tasks moved."""
+        self._is_detailed = is_detailed
+        self._show_view()
+
     def _pairs(self) -> list[str]:
         titles = ([MEASURES[key].short for key in view.axes] for view in self._browser.views.flat)
         return [f"{up}, {across.lower()}" for across, up in titles]
@@ -74,15 +79,18 @@ class ChartPanel(QWidget):
         with QSignalBlocker(self.kinds), QSignalBlocker(self.axes):
             for row, title in enumerate(self._pairs()):
                 self.axes.setItemText(row, title)
-            for tab, visible in ((CUBE, is_mixed), (MOVES, has_moves)):
+            for tab, visible in ((CUBE, is_mixed and (self._is_detailed or kind == CUBE)), (MOVES, has_moves)):
                 if self.kinds.isTabVisible(tab) != visible:
                     self.kinds.setTabVisible(tab, visible)
+                    self.kinds.updateGeometry()
             self.kinds.setCurrentIndex(kind)
             if kind == FLAT:
                 self.axes.setCurrentIndex(browser.views.flat.index(view))
-        self._controls.setVisible(bool(measures))
+        self._controls.setVisible(bool(measures) and (self._is_detailed or has_moves or kind != FLAT))
+        for button in (self.zoom_button, self.picture_button):
+            button.setVisible(self._is_detailed)
         self.kinds.setVisible(is_mixed or has_moves)
-        self.axes.setVisible(kind == FLAT and is_mixed)
+        self.axes.setVisible(kind == FLAT and is_mixed and self._is_detailed)
         self._hint.setVisible(kind == CUBE)
 
     @property

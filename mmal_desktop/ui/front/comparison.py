@@ -14,10 +14,14 @@ from mmal_desktop.ui.list_tables import ListTable
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label, tooltip
 from mmal_desktop.ui.widgets import hbox, split, vbox
-from mmal_desktop.wording.figures import Row, figure_rows
+from mmal_desktop.wording.figures import Row, figure_rows, setting_rows
 
-_UNRANKED = ("bottleneck", "empty_stations", "idle")
-"""Figures of which neither more nor less is plainly better."""
+_LESS_IS_BETTER = "relief", "unit_cost", "workload_deviation", "utility_work", "part_usage", "repeating_overflow"
+_RANKED = dict.fromkeys((*_LESS_IS_BETTER, "lead_or_lag", "longest_run"), min) | dict.fromkeys(
+    ("efficiency", "room"), max
+)
+"""The figures that compare whatever the plans' demand and takt, and which end is best."""
+_FLATTERED = "efficiency", "unit_cost"
 
 
 class Comparison(QWidget):
@@ -35,9 +39,9 @@ class Comparison(QWidget):
             table.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self.loads = ChartView(document, "Station loads of the pinned plans")
         self.loads.setMinimumHeight(150)
-        key = plain_label("The best of each figure is in bold.", "muted")
+        key = plain_label("Figures are per unit, and the best is in bold.", "muted")
         top = hbox(None, plain_label("Pinned plans side by side", "heading"), (key, 1), self.back_button)
-        parts = split(Qt.Orientation.Vertical, {self.figures: 4000, self.loads: 3400, self.tasks: 2600})
+        parts = split(Qt.Orientation.Vertical, {self.figures: 5000, self.loads: 3000, self.tasks: 2000})
         vbox(self, top, (parts, 1), margins=(8, 6, 6, 4))
 
     def show_pins(self, pins: Sequence[Pin]) -> None:
@@ -54,22 +58,29 @@ class Comparison(QWidget):
         self.tasks.show_rows(headings, rows or [["The plans share one balance."]])
 
     def _show_figures(self, pins: Sequence[Pin], names: list[tuple[str, str]]) -> None:
-        figures = [{row.key: row for row in figure_rows(pin.plan)} for pin in pins]
+        figures = [{row.key: row for row in (*setting_rows(pin.plan), *figure_rows(pin.plan, 1))} for pin in pins]
         every = {key: row for own in figures for key, row in own.items()}
         texts = [[row.title, *(own[key].text if key in own else "–" for own in figures)] for key, row in every.items()]
         self.figures.show_rows([("", ""), *names], texts)
-        same_unit = len({pin.plan.line.unit for pin in pins}) == 1
+        lines = [pin.plan.line for pin in pins]
+        same_unit, same_cycle = len({line.unit for line in lines}) == 1, len({line.cycle.units for line in lines}) == 1
         for place, (key, row) in enumerate(every.items()):
             if title := self.figures.item(place, 0):
                 title.setToolTip(tooltip(f"{row.title}: {row.meaning}"))
-            for column in _best([own.get(key) for own in figures]) if same_unit else ():
-                self.figures.stress(place, column + 1)
+            if same_unit and key in _RANKED and (same_cycle or key != "part_usage"):
+                # Too few workers look cheap and efficient, but cannot build what is asked.
+                rows = [
+                    None if line.is_overloaded and key in _FLATTERED else own.get(key)
+                    for line, own in zip(lines, figures, strict=True)
+                ]
+                for column in _best(rows):
+                    self.figures.stress(place, column + 1)
 
 
 def _best(rows: list[Row | None]) -> list[int]:
     """Which of the plans are best in one figure; none if all look the same."""
     known = [row for row in rows if row is not None]
-    if known[0].key in _UNRANKED or len({row.text for row in known}) == 1:
+    if len({row.text for row in known}) < 2:
         return []
-    best = (max if known[0].key == "efficiency" else min)(known, key=lambda row: row.value)
+    best = _RANKED[known[0].key](known, key=lambda row: row.value)
     return [index for index, row in enumerate(rows) if row is not None and row.text == best.text]

@@ -16,6 +16,7 @@ from mmal_desktop.charts.theme import Theme
 from mmal_desktop.model.arrays import Floats
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.recommending import close_to_least
 from mmal_desktop.ui.chart_view import ChartView
 from mmal_desktop.ui.front.browser import Browser
 from mmal_desktop.ui.lazy import WhenShown
@@ -37,6 +38,10 @@ _ARROWS: dict[int, tuple[int, int]] = {
 }
 """The axis and the direction of each."""
 _ZOOM_KEYS: dict[int, float] = {_Key.Key_Plus: 0.7, _Key.Key_Equal: 0.7, _Key.Key_Minus: 1 / 0.7}
+
+
+def _scale(line: Line) -> object:
+    return line.essence, line.goal
 
 
 class FrontView(ChartView):
@@ -77,12 +82,12 @@ class FrontView(ChartView):
         self.framed.emit()
 
     def zoom_to_best(self) -> None:
-        """Show the plans from which the recommended one is taken. A poor line of today crowds them into a corner."""
+        """Show the plans that are close to the least in the goal. A poor line of today crowds them into a corner."""
         chart = self.chart
         if chart is None or not len(chart.rows):
             return
-        shown = chart.choices.plans.take(chart.rows)
-        points = chart.points[: len(chart.rows)][chart.choices[shown.goal.key][chart.rows] <= shown.utility_ceiling]
+        goal = chart.choices[chart.choices.front.goal.key][chart.rows]
+        points = chart.points[: len(chart.rows)][close_to_least(chart.choices.line, goal)]
         margin = np.maximum(0.1 * np.ptp(points, axis=0), 0.01 * np.array([self._whole.width(), self._whole.height()]))
         self._zoom_to(QRectF(QPointF(*(points.min(axis=0) - margin)), QPointF(*(points.max(axis=0) + margin))))
 
@@ -115,7 +120,7 @@ class FrontView(ChartView):
             self.chart = None
             self.show_message("No plans yet. Press Optimise (F5) to search for some.")
             return
-        if before is not None and self.zoom is not None and before.choices.line.essence != shown.choices.line.essence:
+        if before is not None and self.zoom is not None and _scale(before.choices.line) != _scale(shown.choices.line):
             self.zoom = None  # Another line's plans lie elsewhere.
             self.framed.emit()
         kind, plan = MovesChart if browser.view.is_by_moves else FrontChart, self.document.plan

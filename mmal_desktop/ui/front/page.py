@@ -1,12 +1,15 @@
-"""The Trade-offs page: the plans found on the left, and the chosen one on the right."""
+"""The Trade-offs page: the answer on top, the plans found on the left, and the chosen one on the right."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QCheckBox, QStackedWidget, QToolButton, QWidget
 
+from mmal_desktop.model.settings import DEFAULT_ALGORITHM
 from mmal_desktop.model.words import counted
 from mmal_desktop.ui.actions import command
+from mmal_desktop.ui.appearance import themed_icon
 from mmal_desktop.ui.banner import Banner
+from mmal_desktop.ui.front.answer_strip import AnswerStrip
 from mmal_desktop.ui.front.browser import Browser, Shown
 from mmal_desktop.ui.front.chart_panel import ChartPanel
 from mmal_desktop.ui.front.comparison import Comparison
@@ -20,7 +23,7 @@ from mmal_desktop.ui.plan.panel import PlanPanel
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.runner import Runner
 from mmal_desktop.ui.text import plain_label, tooltip
-from mmal_desktop.ui.widgets import FLUSH, hbox, split, tabs, vbox
+from mmal_desktop.ui.widgets import FLUSH, hbox, named, split, tabs, vbox
 
 OUT_OF_DATE = (
     "These plans are out of date: the line has changed since they were found. Optimise again, or undo the change."
@@ -31,9 +34,10 @@ class TradeOffsPage(QWidget):
     def __init__(self, document: Document, runner: Runner) -> None:
         super().__init__()
         self._document, self._runner = document, runner
-        self._is_narrow: bool | None = None
+        self._arrangement: tuple[bool, bool] | None = None
         self.browser = Browser(document, self)
         self.out_of_date = Banner("Out of date", closable=False)
+        self.answer = AnswerStrip(document)
         self.quick_picks = QuickPicks(self.browser)
         self.chart_panel = ChartPanel(self.browser)
         self.front_view = self.chart_panel.view
@@ -53,7 +57,10 @@ class TradeOffsPage(QWidget):
         self.group_box = QCheckBox("Group by balance")
         self.group_box.setToolTip(tooltip(BALANCE))
         self._clear_button = _button(self.clear_action)
+        self.details_button = named(QToolButton(), "Table, filters, pins and progress")
         self._lay_out()
+        self.details_button.toggled.connect(self._show_state)
+        self.browser.chose.connect(runner.keep_choice)
 
         self.group_box.toggled.connect(self.table.set_grouped)
         self.tabs.currentChanged.connect(self._show_state)
@@ -78,18 +85,23 @@ class TradeOffsPage(QWidget):
             (self.replay, "Progress", "Whether a longer search would pay, and a replay of this one"),
         )
         self.tabs = tabs("Ways to choose", ways, self.group_box)
-        self.quick_picks.add_button(_button(self.pin_action))
-        foot = hbox(None, self.count, self._clear_button, (None, 0), _button(self.keep_action))
-        self._lower = QWidget()
-        vbox(self._lower, (self.tabs, 1), foot, margins=FLUSH, spacing=2)
-        halves = split(Qt.Orientation.Vertical, {self.chart_panel: 6000, self._lower: 4000})
+        for action in (self.pin_action, self.keep_action):
+            self.quick_picks.row.addWidget(_button(action))
+        details = self.details_button
+        details.setText("Table, filters, pins, progress")
+        details.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        details.setCheckable(True)
+        details.setAutoRaise(True)
+        self._foot = QWidget()
+        hbox(self._foot, details, (None, 1), self.count, self._clear_button, margins=FLUSH)
+        halves = split(Qt.Orientation.Vertical, {self.chart_panel: 6000, self.tabs: 4000})
         left = QWidget()
-        vbox(left, self.quick_picks, (halves, 1), margins=(6, 6, 2, 2), spacing=2)
+        vbox(left, self.quick_picks, (halves, 1), self._foot, margins=(6, 6, 2, 2), spacing=2)
         self._right = QStackedWidget()
         self._right.addWidget(self.plan_panel)
         self._right.addWidget(self.comparison)
-        self._sides = split(Qt.Orientation.Horizontal, {left: 4400, self._right: 5600})
-        vbox(self, self.out_of_date, (self._sides, 1), margins=FLUSH, spacing=0)
+        self._sides = split(Qt.Orientation.Horizontal, {left: 3100, self._right: 6900})
+        vbox(self, self.out_of_date, self.answer, (self._sides, 1), margins=FLUSH, spacing=0)
 
     def _pin(self) -> None:
         plan, shown = self._document.plan, self.browser.shown
@@ -107,6 +119,7 @@ class TradeOffsPage(QWidget):
                 )
 
     def _compare(self) -> None:
+        self.details_button.setChecked(True)
         self.tabs.setCurrentWidget(self.pins)
         self.pins.compare_button.setChecked(True)
 
@@ -124,13 +137,12 @@ class TradeOffsPage(QWidget):
 
     def _show_state(self) -> None:
         document, browser, shown = self._document, self.browser, self.browser.shown
-        if browser.is_out_of_date and not self._runner.running:
-            self.out_of_date.warn(OUT_OF_DATE, action=self._runner.start_action)
-        else:
-            self.out_of_date.hide()
+        self._show_standing()
         pins = document.project.pins
         self.quick_picks.setVisible(shown is not None or bool(pins))
-        self._lower.setVisible(shown is not None or bool(pins))
+        self._foot.setVisible(shown is not None or bool(pins))
+        is_detailed = self.details_button.isChecked() and (shown is not None or bool(pins))
+        self.tabs.setVisible(is_detailed)
         self.pin_action.setEnabled(document.plan is not None)
         self.pin_action.setText("Un&pin" if browser.pin_of(document.plan) else "&Pin")
         self.compare_action.setEnabled(len(self.pins.ticked) > 1)
@@ -143,9 +155,27 @@ class TradeOffsPage(QWidget):
         self.count.setText(_tally(shown, limits > 0) if shown else "")
         is_narrow = shown is not None and "part_usage" not in measures
         self.group_box.setVisible(self.tabs.currentWidget() is self.table and "part_usage" in measures)
-        if is_narrow != self._is_narrow:  # With one model there is little to trade off, so the plan gets the room.
-            self._is_narrow = is_narrow
-            self._sides.setSizes([3200, 6800] if is_narrow else [4400, 5600])
+        if (is_detailed, is_narrow) != self._arrangement:
+            self._arrangement = is_detailed, is_narrow
+            self.details_button.setIcon(themed_icon("chevron-down" if is_detailed else "chevron-right"))
+            self.chart_panel.set_detailed(is_detailed)
+            # With one model there is little to trade off, so the plan gets the room.
+            self._sides.setSizes([4200, 5800] if is_detailed and not is_narrow else [3100, 6900])
+
+    def _show_standing(self) -> None:
+        """Whether the plans on show are still those that a search of this line would give."""
+        document, front, again = self._document, self._document.front, self._runner.start_action
+        is_default = document.project.settings.algorithm == DEFAULT_ALGORITHM
+        if front is None or self._runner.running:
+            self.out_of_date.hide()
+        elif self.browser.is_out_of_date:
+            self.out_of_date.warn(OUT_OF_DATE, action=again)
+        elif is_default and front.line.goal != document.line.goal:
+            self.out_of_date.tell(f"These plans were found for the least {front.goal.noun}.", action=again)
+        elif left_out := document.plans_left_out:
+            self.out_of_date.tell(f"Left out, as they break a new rule: {counted(left_out, 'plan')}.", action=again)
+        else:
+            self.out_of_date.hide()
 
     def _name_tab(self, widget: QWidget, title: str, count: int) -> None:
         tab, text = self.tabs.indexOf(widget), f"{title} ({count})" if count else title

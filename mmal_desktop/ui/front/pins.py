@@ -20,7 +20,7 @@ _FIGURES = GOAL, DEVIATION, USAGE
 _HINTS = (
     "Pin a plan to keep it through new searches and saving.",
     "Pin another plan to compare the two.",
-    "Tick the plans to compare. Times are per cycle.",
+    "Tick the plans to compare. Times are per unit.",
 )
 
 
@@ -60,13 +60,9 @@ class Pins(QWidget):
 
     @property
     def ticked(self) -> list[Pin]:
-        """Those that still hold have the line's present names."""
-        document = self._document
-        return [
-            pin if document.is_out_of_date(pin.plan) else Pin(pin.name, replace(pin.plan, line=document.line))
-            for pin in document.project.pins
-            if pin.name not in self._unticked
-        ]
+        """Those that still hold are for the line as it is now."""
+        pins = self._document.project.pins
+        return [Pin(pin.name, self._document.renewed(pin.plan)) for pin in pins if pin.name not in self._unticked]
 
     def pin(self, plan: Plan, name: str) -> None:
         name = self._free(name)
@@ -131,9 +127,8 @@ class Pins(QWidget):
         plan, unit = pin.plan, pin.plan.line.unit or ""
         item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
         item.setCheckState(0, Qt.CheckState.Unchecked if pin.name in self._unticked else Qt.CheckState.Checked)
-        figures = [f"{number(plan.objectives[at])} {unit * plan.ranked_by[at].is_time}".strip() for at in _FIGURES]
-        if plan.line.goal != self._browser.goal:
-            figures[0] = "–"
+        objectives = [ranking(self._browser.goal)[at] for at in _FIGURES]
+        figures = [f"{number(plan.value(o, 1))} {unit * o.is_time}".strip() for o in objectives]
         note = "out of date" if self._document.is_out_of_date(plan) else ""
         for column, text in enumerate((pin.name, *figures, note)):
             item.setText(column, text)

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from mmal_desktop.model.noise import noise_in
 from mmal_desktop.model.objectives import GOALS
@@ -15,7 +15,7 @@ from mmal_desktop.ui.actions import command, describe
 from mmal_desktop.ui.front.browser import Browser, Shown
 from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.text import plain_label, set_tone
-from mmal_desktop.ui.widgets import FLUSH, hbox, vbox
+from mmal_desktop.ui.widgets import FLUSH, hbox, named, vbox
 from mmal_desktop.wording.picks import against_least, pick_titles, why_picked
 
 _TIPS: dict[Pick, str] = {
@@ -33,29 +33,17 @@ class QuickPicks(QWidget):
         self._browser, self._document = browser, browser.document
         self._asked: Pick = "recommended"
         self.picks: dict[Pick, QAction] = {}
-        self.buttons: dict[Pick, QToolButton] = {}
-        row = self._row = hbox(None, spacing=4)
         for key, (pick, title) in enumerate(pick_titles(GOALS[browser.goal]).items(), 1):
             self.picks[pick] = command(self, title, partial(self._pick, pick), f"Alt+{key}")
             self.picks[pick].setCheckable(True)
-            button = self.buttons[pick] = QToolButton()
-            button.setDefaultAction(self.picks[pick])
-            # A checked button asks for another size, which would shift the whole page.
-            button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-            button.setFixedHeight(self.fontMetrics().height() + 12)
-            button.setMinimumWidth(self.fontMetrics().horizontalAdvance(title) + 10)
-            row.addWidget(button, button.minimumWidth())
+        self.box = named(QComboBox(placeholderText="Your choice"), "Plan to show")
+        self.box.activated.connect(lambda row: self._pick(self.box.itemData(row)))
+        row = self.row = hbox(None, (self.box, 1), spacing=4)
         self.sentence = plain_label(wrap=True)
         self.sentence.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.sentence.setMinimumWidth(200)
         vbox(self, row, self.sentence, margins=FLUSH, spacing=4)
-        follow(self._colour, self._document.theme_changed)
         follow(self._show, browser.changed, browser.marks_changed, self._document.plan_changed)
-
-    def add_button(self, button: QToolButton) -> None:
-        button.setMinimumSize(self.fontMetrics().horizontalAdvance("Unpin") + 24, self.fontMetrics().height() + 12)
-        self._row.addSpacing(8)
-        self._row.addWidget(button)
 
     @property
     def pick_chosen(self) -> Pick | None:
@@ -68,16 +56,8 @@ class QuickPicks(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         # Room for the longest sentence at all times, so that the dots below do not jump away from the mouse.
         metrics = self.fontMetrics()
-        lines = math.ceil(metrics.horizontalAdvance(_INTRODUCTION) * 1.9 / max(self.width(), 200))
+        lines = math.ceil(metrics.horizontalAdvance(_INTRODUCTION) * 1.7 / max(self.width(), 200))
         self.sentence.setFixedHeight(lines * metrics.lineSpacing() + 2)
-
-    def _colour(self) -> None:
-        theme = self._document.theme
-        look = f"background: {theme.accent}; color: {theme.background}; border-radius: 3px"
-        for button in self.buttons.values():
-            button.setStyleSheet(
-                f"QToolButton:checked {{ {look} }} QToolButton:checked:focus {{ border: 1px solid {theme.text} }}"
-            )
 
     def _pick(self, pick: Pick) -> None:
         self._asked = pick
@@ -94,7 +74,7 @@ class QuickPicks(QWidget):
             describe(action, tip=_TIPS[pick].format(goal=goal))
             action.setEnabled(shown is not None and pick in shown.picks)
             action.setChecked(pick == chosen)
-        self.buttons["steady"].setVisible(shown is None or "part_usage" in shown.choices.measures)
+        self._list({pick: action.text() for pick, action in self.picks.items() if action.isEnabled()}, chosen)
         if (
             plan is not None
             and not (shown and shown.choices.is_comparable(plan))
@@ -107,6 +87,16 @@ class QuickPicks(QWidget):
             text, warns = "" if shown is None else self._remark(shown, plan, chosen), False
         self.sentence.setText(text)
         set_tone(self.sentence, "warning" if warns else "normal")
+
+    def _list(self, titles: dict[Pick, str], chosen: Pick | None) -> None:
+        box = self.box
+        if list(titles.values()) != [box.itemText(row) for row in range(box.count())]:
+            box.clear()
+            for pick, title in titles.items():
+                box.addItem(title, pick)
+        if not box.view().isVisible():  # A live front must not move the highlight in the open list.
+            box.setCurrentIndex(box.findData(chosen) if chosen else -1)
+        box.setEnabled(bool(titles))
 
     def _remark(self, shown: Shown, plan: Plan | None, pick: Pick | None) -> str:
         choices = shown.choices
@@ -130,10 +120,8 @@ class QuickPicks(QWidget):
             others = f" It differs from {counted(kin, 'other plan')} only in the launch order." if kin else ""
             return f"Plan {row + 1:,}. {cost}{others}"
         figures = choices.front.objectives
-        noise = noise_in(figures)
-        better = int(
-            ((figures <= plan.objectives + noise).all(axis=1) & (figures < plan.objectives - noise).any(axis=1)).sum()
-        )
+        noise, own = noise_in(figures), [choices.of(plan, objective.key) for objective in choices.front.ranked_by]
+        better = int(((figures <= own + noise).all(axis=1) & (figures < own - noise).any(axis=1)).sum())
         beaten = (
             f"It is beaten by {counted(better, 'plan')} on the chart." if better else "No plan on the chart beats it."
         )

@@ -133,7 +133,7 @@ class Importer(QObject):
 
 def _with_settings_of(empty: Line, pasted: Line) -> Line:
     """What was set on the empty line stays, wherever the pasted table does not say otherwise."""
-    names = "stations", "period", "cycle_units", "takt", "calendar", "conveyor"
+    names = "stations", "period", "cycle_units", "takt", "calendar", "conveyor", "goal", "variation", "costs"
     unsaid = {name: getattr(empty, name) for name in names if getattr(pasted, name) == getattr(Line(), name)}
     return replace(pasted, name=empty.name, **unsaid)
 

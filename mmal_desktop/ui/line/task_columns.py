@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from mmal_desktop.files.cells import time_text
+from mmal_desktop.files.cells import is_dash, time_text
 from mmal_desktop.files.task_fields import LEADING, TRAILING, TaskField
 from mmal_desktop.model import edits
 from mmal_desktop.model.line import Line, Task
@@ -25,12 +25,20 @@ class TimeColumn(TaskField):
         return replace(task, times=(*times[:model], typed_time(text, line.unit), *times[model + 1 :]))
 
 
+class DeviationColumn(TaskField):
+    def written(self, task: Task, text: str, line: Line) -> Task:
+        return replace(task, deviation=None if is_dash(text) else typed_time(text, line.unit))
+
+
+_TRAILING = [DeviationColumn(**vars(field)) if field.key == "deviation" else field for field in TRAILING]
+
+
 def task_columns(line: Line) -> list[TaskField]:
     meaning = "Time on one unit of {0}, in {1}. Blank where {0} does not need the task."
     times = (
         TimeColumn("time", name, meaning.format(name, unit_of(line)), model=m) for m, name in enumerate(line.models)
     )
-    return [*LEADING, *times, *TRAILING]
+    return [*LEADING, *times, *_TRAILING]
 
 
 def write_cells(line: Line, texts: Mapping[tuple[int, int], str]) -> tuple[Line, dict[str, str]]:

@@ -16,6 +16,12 @@ def typed_number(text: str, least: float = 0.0, most: float = 1e12, *, whole: bo
     return value
 
 
+def typed_share(text: str) -> float:
+    """92% and 92 are the same, and so is 0.92, as a spreadsheet holds it."""
+    value = typed_number(text, 0.1, 100)
+    return value if value <= 1 and "%" not in text else value / 100
+
+
 def number_text(value: float | None) -> str:
     """With the computer's own decimal mark, so that `typed_number` reads it back."""
     return "" if value is None else f"{value:.12g}".replace(".", _decimal_mark())

@@ -7,7 +7,6 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 
 from mmal_desktop.analysis import adjusting
-from mmal_desktop.analysis.objectives import score
 from mmal_desktop.model import stations
 from mmal_desktop.model.edits import change_tasks
 from mmal_desktop.model.errors import InputError
@@ -17,6 +16,7 @@ from mmal_desktop.model.rules import ids_text
 from mmal_desktop.model.words import counted, number
 from mmal_desktop.ui.plan.focus import Focus
 from mmal_desktop.ui.state.document import Document
+from mmal_desktop.wording.figures import relief_a_shift
 
 
 class Adjuster(QObject):
@@ -74,7 +74,7 @@ class Adjuster(QObject):
 
     def lock(self, tasks: Sequence[int]) -> None:
         def locked(plan: Plan) -> Line:
-            return stations.lock(plan.line, plan, [plan.line.tasks[task].id for task in tasks])
+            return stations.lock(self.document.line, plan, [plan.line.tasks[task].id for task in tasks])
 
         note, chosen = "Locked {}. Optimise again (F5) to search around what is locked.", self.document.plan
         if chosen and any(len(chosen.line.tasks[task].allowed) > 1 for task in tasks):
@@ -83,14 +83,14 @@ class Adjuster(QObject):
 
     def unlock(self, tasks: Sequence[int]) -> None:
         def freed(plan: Plan) -> Line:
-            return change_tasks(plan.line, {plan.line.tasks[task].id for task in tasks}, allowed=())
+            return change_tasks(self.document.line, {plan.line.tasks[task].id for task in tasks}, allowed=())
 
         self._edit_line("Unlock", tasks, freed, "Unlocked {}: any station is allowed now.")
 
     def adopt(self) -> None:
         with self.explaining():
             plan = self.working_plan()
-            self._change_line("Adopt the plan", plan, stations.adopt(plan.line, plan))
+            self._change_line("Adopt the plan", plan, stations.adopt(self.document.line, plan))
             self.noted.emit("This plan is now today's line. The next search counts gains and moves from it.", False)
 
     def _preview(self, what: str, plan: Plan, moved: Plan) -> None:
@@ -98,7 +98,13 @@ class Adjuster(QObject):
             self.clear_note()
             return
         change = f"{number(plan.goal_value)} → {plan.goal.text(moved.goal_value, plan.line)}"
-        self.noted.emit(f"{what}: {plan.goal.noun} {change}.", False)
+        shift = " → ".join(relief_a_shift(each.relief, plan.line) for each in (plan, moved))
+        both = (
+            f"relief {shift} a shift ({change})"
+            if plan.line.goal == "relief"
+            else f"{plan.goal.noun} {change}; relief {shift} a shift"
+        )
+        self.noted.emit(f"{what}: {both}.", False)
 
     def _keep(self, label: str, plan: Plan, moved: Plan) -> None:
         if moved == plan:
@@ -118,7 +124,7 @@ class Adjuster(QObject):
         document = self.document
         if line == document.line:
             return
-        carried, project = score(line, plan.assignment, plan.sequence), replace(document.project, line=line)
+        carried, project = replace(plan, line=line.version_for(plan.line)), replace(document.project, line=line)
         if project.edited_plan == plan:
             document.edit(label, replace(project, edited_plan=carried))
             return

@@ -8,7 +8,7 @@ from mmal_desktop.model.workers import doers
 
 
 class Focus(QObject):
-    """Until the user picks a worker, it is each plan's worst. A picked task takes the focus wherever it goes."""
+    """Until the user picks a worker, it is each plan's weakest. A picked task takes the focus wherever it goes."""
 
     changed = Signal()
 
@@ -25,7 +25,7 @@ class Focus(QObject):
             return int(doers(plan.workers)[task])
         if isinstance(self._picked, int) and self._picked < len(plan.workers):
             return self._picked
-        return plan_figures(plan).worst_worker
+        return plan_figures(plan).weakest_worker
 
     def station(self, plan: Plan) -> int:
         return plan.workers[self.worker(plan)].station

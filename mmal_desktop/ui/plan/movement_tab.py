@@ -54,12 +54,16 @@ class MovementTab(QWidget):
         self.speed_box.addItems(list(_TAKTS_A_SECOND))
         self.speed_box.setCurrentIndex(1)
         self.all_box = named(QCheckBox("All stations"), "All stations")
+        tip = "On the running line, where the work on nine units in ten ends. The bars are at standard times."
+        self.spread_box = named(QCheckBox("Spread"), "Spread", tip)
+        self.spread_box.setChecked(True)
+        self.spread_box.toggled.connect(self._choose_what_to_draw)
         self.cycles_box = named(QSpinBox(prefix="Cycles: ", maximum=200), "Cycles to draw")
         self.cycles_box.setKeyboardTracking(False)
         self.cycles_box.setSpecialValueText("Cycles: auto")
         self.cycles_box.setToolTip(term_tooltip("cycle"))
-        controls = self.play_button, (self.slider, 1), self.clock, self.speed_box, self.all_box, self.cycles_box
-        row = hbox(None, *controls, margins=(0, 4, 0, 0))
+        controls = self.play_button, (self.slider, 1), self.clock, self.speed_box
+        row = hbox(None, *controls, self.spread_box, self.all_box, self.cycles_box, margins=(0, 4, 0, 0))
         vbox(self, row, self.conveyor, (self.scroller, 1), margins=FLUSH, spacing=4)
 
         self._timer = QTimer(self, interval=_FRAME_MS)
@@ -78,12 +82,14 @@ class MovementTab(QWidget):
 
     def _choose_what_to_draw(self) -> None:
         self.view.all_stations, self.view.cycles = self.all_box.isChecked(), self.cycles_box.value() or None
+        self.view.shows_spread = self.spread_box.isChecked()
         self.view.show_plan()
 
     def _follow_chart(self) -> None:
         """Time runs from the first unit's arrival at the stations drawn, so another station keeps the place."""
         chart = self.view.chart
         line = chart.plan.line
+        self.spread_box.setVisible(line.times_vary and not self.view.all_stations)
         self.playback = Playback(line, chart.trace)
         first, last = self.playback.span(chart.workers)
         with QSignalBlocker(self.slider):

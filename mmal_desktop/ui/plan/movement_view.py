@@ -14,6 +14,7 @@ from mmal_desktop.ui.state.document import Document
 class MovementView(WorkerChart[Movement]):
     all_stations = False
     names_models = False
+    shows_spread = True
     cycles: int | None = None
 
     def __init__(self, document: Document, focus: Focus, name: str) -> None:
@@ -23,7 +24,9 @@ class MovementView(WorkerChart[Movement]):
 
     def draw(self, plot: pg.PlotItem, plan: Plan, theme: Theme) -> Movement:
         worker = None if self.all_stations else self.focus.worker(plan)
-        return draw_movement(plot, plan, worker, theme, self.cycles, names_models=self.names_models)
+        return draw_movement(
+            plot, plan, worker, theme, self.cycles, names_models=self.names_models, shows_spread=self.shows_spread
+        )
 
     def tip_at(self, x: float, y: float) -> str:
         bar = self.chart.bar_at(x, y)

@@ -1,4 +1,4 @@
-"""The first view of a plan: station loads, the overflow map, and Figure 1 for the worker in focus."""
+"""The first view of a plan: station loads, and Figure 1 for the worker in focus."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
@@ -7,7 +7,6 @@ from mmal_desktop.ui.chart_view import ChartView
 from mmal_desktop.ui.plan.adjuster import Adjuster
 from mmal_desktop.ui.plan.commands import PlanCommands
 from mmal_desktop.ui.plan.loads_view import LoadsView
-from mmal_desktop.ui.plan.map_view import MapView
 from mmal_desktop.ui.plan.movement_view import MovementView
 from mmal_desktop.ui.widgets import FLUSH, hbox, split
 
@@ -17,15 +16,12 @@ class Overview(QWidget):
         super().__init__()
         self.loads = LoadsView(adjuster, commands, "Station loads")
         self.loads.is_small = True
-        self.map = MapView(adjuster.document, adjuster.focus)
         self.movement = MovementView(adjuster.document, adjuster.focus, "Worker movement")
-        stations = split(Qt.Orientation.Vertical, {self.loads: 5800, self.map: 4200})
-        halves = split(Qt.Orientation.Horizontal, {stations: 6000, self.movement: 4000})
-        for splitter in (stations, halves):
-            splitter.setHandleWidth(2)
+        halves = split(Qt.Orientation.Horizontal, {self.loads: 6100, self.movement: 3900})
+        halves.setHandleWidth(2)
         hbox(self, halves, margins=FLUSH)
 
     def stagger(self) -> None:
-        """Drawing all three charts for the first time in one go would stall the window."""
-        for turn, view in enumerate(list[ChartView]([self.loads, self.map, self.movement]), 1):
+        """Drawing both charts for the first time in one go would stall the window."""
+        for turn, view in enumerate(list[ChartView]([self.loads, self.movement]), 1):
             view.put_off(25 * turn)

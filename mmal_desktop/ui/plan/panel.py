@@ -1,9 +1,12 @@
 """All the views of the chosen plan."""
 
+from functools import partial
+
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QPushButton, QStackedLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QMenu, QPushButton, QStackedLayout, QWidget
 
+from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.plan.adjuster import Adjuster
 from mmal_desktop.ui.plan.commands import PlanCommands
@@ -13,9 +16,11 @@ from mmal_desktop.ui.plan.loads_tab import LoadsTab
 from mmal_desktop.ui.plan.movement_tab import MovementTab
 from mmal_desktop.ui.plan.output_view import OutputView
 from mmal_desktop.ui.plan.overview import Overview
+from mmal_desktop.ui.plan.stations_tab import StationsTab
 from mmal_desktop.ui.plan.summary import Summary
 from mmal_desktop.ui.plan.tables import FiguresTable, MovesTab
 from mmal_desktop.ui.plan.task_list import TaskList
+from mmal_desktop.ui.plan.what_if_tab import WhatIfTab
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label, term_tooltip
 from mmal_desktop.ui.widgets import FLUSH, hbox, named, tabs, vbox
@@ -44,18 +49,30 @@ class PlanPanel(QWidget):
         self.station_box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.station_box.setMinimumContentsLength(9)
         self._name_room = self.station_box.sizeHint().width() - 32
+        self.stations, self.what_if = StationsTab(document, self.focus), WhatIfTab(document)
         views = (
-            (self.overview, "Overview", "Station loads, overflow, and one worker's movement"),
-            (self.loads, "Loads", "Each station's work against the takt; drag tasks to move them"),
+            (self.overview, "Overview", "Station loads, and one worker's movement"),
+            (self.stations, "Relief", "Each station's relief, how often it is called, and the room to spare"),
             (self.task_list, "Tasks", "Each station's tasks in working order; drag them to move them"),
+            (self.what_if, "What if", "The relief with more variation, another mix or takt, or a random launch order"),
+            (self.moves, "Moves", "The tasks that change station against today's line"),
+        )
+        more = (
+            (self.loads, "Loads", "Each station's work against the takt, for any model; drag tasks to move them"),
             (self.movement, "Movement", "How workers drift along their stations; play the line"),
             (self.output, "Output", "How steadily each model is built"),
             (self.figures, "Figures", "All of the plan's figures, and what they mean"),
-            (self.moves, "Moves", "The tasks that change station against today's line"),
         )
+        self.more_actions: dict[QWidget, QAction] = {
+            view: command(self, title, partial(self.show_view, view), tip=tip) for view, title, tip in more
+        }
+        self.more_button, menu = named(QPushButton("More"), "More views"), QMenu(self, toolTipsVisible=True)
+        menu.addActions(list(self.more_actions.values()))
+        self.more_button.setMenu(menu)
         corner = QWidget()
-        hbox(corner, self.station_box, self.adjust_button, margins=FLUSH, spacing=4)
-        self.tabs = tabs("Views of the plan", views, corner)
+        hbox(corner, self.more_button, self.station_box, self.adjust_button, margins=FLUSH, spacing=4)
+        self.tabs = tabs("Views of the plan", (*views, *more), corner)
+        self.show_view(self.overview)
 
         self._launches = QWidget()
         title = plain_label("Launch order", "muted")
@@ -80,6 +97,13 @@ class PlanPanel(QWidget):
     def menu_actions(self) -> list[QAction | None]:
         return self.commands.actions()
 
+    def show_view(self, view: QWidget) -> None:
+        """Of the views under More, only the one last asked for has a tab."""
+        self.tabs.setTabVisible(self.tabs.indexOf(view), True)
+        self.tabs.setCurrentWidget(view)
+        for other in self.more_actions.keys() - {view}:
+            self.tabs.setTabVisible(self.tabs.indexOf(other), False)
+
     def _show_note(self, text: str, is_refusal: bool) -> None:
         self.summary.show_note(text, is_refusal)
         if text and not self.isVisible():  # The menu works from any page.
@@ -89,15 +113,17 @@ class PlanPanel(QWidget):
         plan = self._document.plan
         self._pages.setCurrentWidget(self.hint if plan is None else self._views)
         if plan is None:
-            first = "Click a point on the chart" if self._document.front else "Press Optimise (F5), then click a point"
-            self.hint.setText(f"{first} to see that plan's stations, launch order and worker movement.")
+            first = "Click a point on the chart" if self._document.front else "Press Optimise (F5)"
+            self.hint.setText(f"{first} to see a plan's stations, launch order and worker movement.")
             return
         self._launches.setVisible(not plan.line.is_single_model)
-        for view, has_use in ((self.output, not plan.line.is_single_model), (self.moves, plan.line.has_current_line)):
-            if self.tabs.isTabVisible(index := self.tabs.indexOf(view)) != has_use:
-                if self.tabs.currentWidget() is view:
-                    self.tabs.setCurrentIndex(0)
-                self.tabs.setTabVisible(index, has_use)
+        self.more_actions[self.output].setVisible(not plan.line.is_single_model)
+        if plan.line.is_single_model and self.tabs.currentWidget() is self.output:
+            self.show_view(self.overview)
+        if self.tabs.isTabVisible(index := self.tabs.indexOf(self.moves)) != plan.line.has_current_line:
+            if self.tabs.currentWidget() is self.moves:
+                self.tabs.setCurrentIndex(0)
+            self.tabs.setTabVisible(index, plan.line.has_current_line)
         names = [
             self.fontMetrics().elidedText(f"{worker.tag}: {name}", Qt.TextElideMode.ElideRight, self._name_room)
             if (name := plan.line.stations[worker.station].name)

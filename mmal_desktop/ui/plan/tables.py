@@ -36,17 +36,21 @@ class TextTable(QTableWidget):
         self.horizontalHeader().sectionResized.connect(self._fit_rows)
         self.rows: Sequence[Sequence[str]] = ()
 
-    def show_rows(self, heads: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    def show_rows(self, heads: Sequence[str], rows: Sequence[Sequence[str]], meanings: Sequence[str] = ()) -> None:
         self.rows = rows
         self.setColumnCount(len(heads))
         self.setHorizontalHeaderLabels(heads)
+        for column, meaning in enumerate(meanings):
+            if head := self.horizontalHeaderItem(column):
+                head.setToolTip(tooltip(meaning))
         self.setRowCount(len(rows))
         for row, texts in enumerate(rows):
             for column, text in enumerate(texts):
                 self.setItem(row, column, QTableWidgetItem(text))
         header, metrics = self.horizontalHeader(), self.fontMetrics()
         for column, texts in enumerate(list(zip(heads, *rows, strict=True))[:-1]):
-            header.resizeSection(column, min(self._widest_column, max(map(metrics.horizontalAdvance, set(texts))) + 24))
+            widest = max(metrics.horizontalAdvance(part) for text in set(texts) for part in text.split("\n"))
+            header.resizeSection(column, min(self._widest_column, widest + 24))
         self._fit_rows()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -71,7 +75,7 @@ class TextTable(QTableWidget):
 
 class FiguresTable(TextTable):
     def __init__(self, document: Document) -> None:
-        super().__init__("All figures of the plan", 140)
+        super().__init__("All figures of the plan", 200)
         self._document = document
         WhenShown(self, self._show_plan, document.plan_changed)
 
@@ -82,7 +86,7 @@ class FiguresTable(TextTable):
         figures = figure_rows(plan)
         rows = [[figure.title, figure.text, figure.meaning] for figure in figures]
         if today := todays_plan(plan.line):
-            texts = {figure.key: figure.text for figure in figure_rows(today)}
+            texts = {figure.key: figure.text for figure in figure_rows(today, plan.line.cycle.units)}
             heads.insert(2, "Today")
             for row, figure in zip(rows, figures, strict=True):
                 row.insert(2, texts.get(figure.key, "none"))

@@ -82,7 +82,7 @@ class TaskRows(TableModel):
             font = QFont()
             font.setBold(True)
             return font
-        if task is None and role == Role.ForegroundRole and self._figures.relief[worker]:
+        if task is None and role == Role.ForegroundRole and self._figures.needs_relief[worker]:
             return QColor(theme.utility) if column == 0 else None
         return None
 
@@ -92,7 +92,7 @@ class TaskRows(TableModel):
             own = plan.line.tasks[task]
             return f"    {own.label} {rule_badges(own)}".rstrip() + ("  (moved)" if task in self._moved else "")
         count = len(plan.workers[worker].tasks)
-        relief = ", needs relief" if self._figures.relief[worker] else ""
+        relief = ", needs relief" if self._figures.needs_relief[worker] else ""
         return f"{plan.workers[worker].label}: {counted(count, 'task') if count else 'empty'}{relief}"
 
     def _time(self, worker: int, task: int | None, model: int | None) -> str:

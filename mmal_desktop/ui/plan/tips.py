@@ -1,12 +1,12 @@
 """What hovering over the charts of a plan says. All of it is plain text."""
 
 from mmal_desktop.analysis.figures import plan_figures
-from mmal_desktop.analysis.trace import Trace
 from mmal_desktop.model.arrays import Floats
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.rules import allowed_places, apart_sets, ids_text, places_text, together_sets
 from mmal_desktop.model.stations import key_label
+from mmal_desktop.model.trace import Trace
 from mmal_desktop.model.words import TERMS, duration
 from mmal_desktop.wording.explain import explain_worker
 

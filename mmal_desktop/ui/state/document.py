@@ -7,6 +7,7 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from mmal_desktop.analysis.carrying import carry_front, carry_plan
 from mmal_desktop.charts.theme import LIGHT, Theme
 from mmal_desktop.model.errors import Fault
 from mmal_desktop.model.faults import faults
@@ -14,7 +15,7 @@ from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.project import Project, is_out_of_date
 
-Results = TypeVar("Results", Plan | None, Front | None)
+Results = TypeVar("Results", Plan, Plan | None, Front | None)
 
 
 class Document(QObject):
@@ -34,6 +35,8 @@ class Document(QObject):
         self.project = Project()
         self.faults: list[Fault] = faults(self.line)
         self.front: Front | None = None
+        self._found: Front | None = None
+        """The front as it was given, with the plans that a later rule has taken out, so that Undo brings them back."""
         self.plan: Plan | None = None
         self.selected_tasks: frozenset[str] = frozenset()
         self.theme = LIGHT
@@ -44,6 +47,10 @@ class Document(QObject):
 
     def is_out_of_date(self, results: Front | Plan) -> bool:
         return bool(self.faults) or is_out_of_date(results.line, self.line)
+
+    @property
+    def plans_left_out(self) -> int:
+        return len(self._found) - len(self.front) if self._found and self.front else 0
 
     def open(self, project: Project, front: Front | None = None) -> None:
         self.choose(None)
@@ -74,10 +81,10 @@ class Document(QObject):
     def show(self, project: Project) -> None:
         """Replace the project without an undo step."""
         before, self.project = self.project, project
+        front, plan = self.front, self.plan
         if project.line is not before.line:
             self.faults = faults(project.line)
-        front, plan = self.front, self.plan
-        self.front, self.plan = self._renewed(front), self._renewed(plan)
+            self.front, self.plan = self.renewed(self._found), self.renewed(plan)
         self.project_changed.emit()
         self.select_tasks(self.selected_tasks)
         if self.front is not front:
@@ -86,13 +93,13 @@ class Document(QObject):
             self.plan_changed.emit()
 
     def show_front(self, front: Front | None) -> None:
-        self.front = self._renewed(front)
+        self._found, self.front = front, self.renewed(front)
         self.front_changed.emit()
 
     def choose(self, plan: Plan | None) -> None:
         """Select a plan. It need not be on the front."""
         if plan is not self.plan:
-            self.plan = self._renewed(plan)
+            self.plan = self.renewed(plan)
             self.plan_changed.emit()
 
     def select_tasks(self, ids: Iterable[str]) -> None:
@@ -105,14 +112,11 @@ class Document(QObject):
         self.theme = theme
         self.theme_changed.emit()
 
-    def _renewed(self, results: Results) -> Results:
-        """Results that still hold take on the line as it is now, with its new names."""
+    def renewed(self, results: Results) -> Results:
+        """Results whose figures still hold take on the line as it is now."""
         if results is None or results.line is self.line or self.is_out_of_date(results):
             return results
-        if isinstance(results, Plan):
-            return replace(results, line=self.line)
-        by_moves = tuple(replace(plan, line=self.line) for plan in results.by_moves)
-        return replace(results, line=self.line, by_moves=by_moves)
+        return carry_plan(results, self.line) if isinstance(results, Plan) else carry_front(results, self.line)
 
 
 class Edit(QUndoCommand):

@@ -1,4 +1,4 @@
-"""The running search: starts it, shows its fronts in the document, and picks a plan at the end."""
+"""The running search: starts it, shows its fronts in the document, with the plan that it recommends."""
 
 import itertools
 import time
@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtGui import QGuiApplication
 
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.plan import Front, Plan
@@ -21,6 +22,9 @@ from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.history import History
 from mmal_desktop.ui.state.job import Job, Work
 
+_SECONDS_A_RECOMMENDATION = 1.0
+"""Drawing a plan takes time from the search, and no one reads one faster."""
+
 
 class Runner(QObject):
     starting = Signal()
@@ -29,7 +33,7 @@ class Runner(QObject):
     progressed = Signal(object)
     """The newest front, once the document shows it."""
     recommending = Signal()
-    """A run has ended, and its recommended plan is about to be chosen."""
+    """The best plan so far is about to be chosen."""
     refused = Signal(object)
     """An InputError: why a run did not start, or found no plan."""
 
@@ -45,6 +49,7 @@ class Runner(QObject):
         self._fronts_shown = 0
         self._continues = False
         self._recommended: Plan | None = None
+        self._next_recommendation = 0.0
 
         self.start_action = command(self, "&Optimise", self.start)
         self.keep_action = command(self, "&Keep searching", partial(self.start, keep=True))
@@ -89,7 +94,8 @@ class Runner(QObject):
         if earlier is not None:
             # The same seed would make the same first moves again.
             settings = replace(settings, seed=(earlier.seed + 1) % 2**63)
-        continued = earlier if earlier is not None and not document.is_out_of_date(earlier) else None
+        continues = earlier is not None and earlier.line.goal == line.goal and not document.is_out_of_date(earlier)
+        continued = earlier if continues else None
         edited = [document.project.edited_plan] if document.project.edited_plan else []
 
         def work(stop: Stop) -> Iterator[Front]:
@@ -123,7 +129,7 @@ class Runner(QObject):
     def _begin(self) -> None:
         work, self._waiting = self._waiting, None
         if work:
-            self._began = time.monotonic()
+            self._began = self._next_recommendation = time.monotonic()
             self._job.start(work)
 
     def _show(self, front: Front) -> None:
@@ -134,14 +140,27 @@ class Runner(QObject):
         self._history.add(front)
         self._document.show_front(front)
         self.progressed.emit(front)
+        # Not while a button is down: a plan that changed under the mouse would end the user's drag.
+        if time.monotonic() >= self._next_recommendation and not QGuiApplication.mouseButtons():
+            self._recommend()
 
-    def _end(self) -> None:
-        document = self._document
-        chosen_by_user = document.plan is not None and document.plan != self._recommended
-        if self._fronts_shown and document.front and not chosen_by_user:
+    def _recommend(self) -> None:
+        """Show the best plan so far, unless the user has picked one."""
+        document, self._next_recommendation = self._document, time.monotonic() + _SECONDS_A_RECOMMENDATION
+        if document.front and document.plan in (None, self._recommended):
             self._recommended = document.front.recommended()
             self.recommending.emit()
-            document.choose(self._recommended)
+            if document.plan is None or document.plan != self._recommended or document.is_out_of_date(document.plan):
+                document.choose(self._recommended)
+
+    def keep_choice(self) -> None:
+        """The user has picked the plan on show, so a run leaves it there."""
+        if self.running:
+            self._recommended = None
+
+    def _end(self) -> None:
+        if self._fronts_shown:
+            self._recommend()
         self._set_running(False)
 
     def forget(self) -> None:

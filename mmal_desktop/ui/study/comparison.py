@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 from mmal_desktop.charts.front import views_for
 from mmal_desktop.charts.study import draw_curves, draw_fronts
 from mmal_desktop.model.faults import require_sound
-from mmal_desktop.model.project import is_out_of_date
+from mmal_desktop.model.project import is_another_problem
 from mmal_desktop.model.settings import ALGORITHMS, DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT
 from mmal_desktop.model.words import TERMS, counted, listed
 from mmal_desktop.solver.stop import Stop
@@ -143,7 +143,7 @@ class ComparisonTab(QWidget):
         if self.compared is None:
             return
         found = self.compared.outcome
-        if stale := is_out_of_date(found.problem.line, self._document.line):
+        if stale := is_another_problem(found.problem.line, self._document.line):
             text = "The line has changed since this comparison. Compare again."
         elif winner := clear_winner(found, "hypervolume", self.compared.tests):
             text = f"{winner} finds the best plans for this line: its hypervolume is the largest beyond chance."

@@ -12,7 +12,7 @@ from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import demand_faults, require_sound
 from mmal_desktop.model.limits import MAX_STATIONS
 from mmal_desktop.model.line import Line
-from mmal_desktop.model.project import is_out_of_date
+from mmal_desktop.model.project import is_another_problem
 from mmal_desktop.model.words import counted, duration
 from mmal_desktop.solver.refusals import refusals
 from mmal_desktop.study import sweep_table
@@ -141,7 +141,7 @@ class SweepTab(QWidget):
         line = self._document.line
         if any(known == line for known in self._lines):
             return False
-        return all(not known.stations or is_out_of_date(known, line) for known in self._lines)
+        return all(not known.stations or is_another_problem(known, line) for known in self._lines)
 
     def _show_hint(self) -> None:
         self.hint.setVisible(bool(self.rows))
@@ -169,5 +169,7 @@ class SweepTab(QWidget):
             line = replace(document.line, stations=stations, takt=row.line.takt, conveyor=row.line.conveyor)
             self._lines.append(line)
         label = f"Open the plans for {counted(row.stations, 'station')}"
-        document.edit_and_choose(label, replace(document.project, line=line), row.plan, row.front)
+        # The row's plan only has to hold the takt at standard times.
+        plan = row.front.recommended() if row.line.goal == "relief" and row.line.times_vary else row.plan
+        document.edit_and_choose(label, replace(document.project, line=line), plan, row.front)
         self.front_opened.emit()

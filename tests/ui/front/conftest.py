@@ -17,4 +17,5 @@ def page(qtbot, document, runner):
     qtbot.addWidget(page)
     page.resize(1366, 660)
     page.show()
+    page.details_button.setChecked(True)
     return page

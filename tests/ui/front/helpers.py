@@ -80,6 +80,13 @@ def press(button):
     QTest.mouseClick(button, LEFT)
 
 
+def pick(page, which):
+    box = page.quick_picks.box
+    box.showPopup()
+    box.view().setCurrentIndex(box.model().index(box.findData(which), 0))
+    press_key(box.view(), Qt.Key.Key_Return)
+
+
 def open_tab(tabs, index):
     bar = tabs.tabBar() if hasattr(tabs, "tabBar") else tabs
     QTest.mouseClick(bar, LEFT, NO_KEYS, bar.tabRect(index).center())

@@ -36,26 +36,26 @@ def signs(page, kind):
 )
 def test_a_quick_pick_takes_the_best_of_the_plans_that_pass_the_filters(page, document, pick, figure):
     ranked = sorted(FRONT, key=lambda plan: getattr(plan, figure))
-    do.press(page.quick_picks.buttons[pick])
+    do.pick(page, pick)
     assert document.plan == ranked[0]
-    assert page.quick_picks.buttons[pick].isChecked()
+    assert page.quick_picks.box.currentData() == pick
 
     do.type_limit(page, figure, 0, number(getattr(ranked[3], figure)))
-    do.press(page.quick_picks.buttons[pick])
+    do.pick(page, pick)
     assert document.plan == ranked[3]
     assert page.quick_picks.sentence.text().startswith("With the filters")
 
 
 def test_the_recommended_plan_comes_with_its_reason(page, document):
     assert document.plan == FRONT.recommended()
-    assert page.quick_picks.buttons["recommended"].isChecked()
-    assert "25%" in page.quick_picks.sentence.text()
+    assert page.quick_picks.box.currentText() == "Recommended"
+    assert "close to the least utility work" in page.quick_picks.sentence.text()
 
 
 def test_choosing_another_plan_moves_no_dot(page):
     places = set()
-    for button in page.quick_picks.buttons.values():
-        do.press(button)
+    for pick in page.quick_picks.picks:
+        do.pick(page, pick)
         QApplication.processEvents()
         places.add(page.front_view.mapTo(page, do.pixel_of(page.front_view, FRONT[0])).toTuple())
     assert len(places) == 1
@@ -95,7 +95,7 @@ def test_filters_that_leave_nothing_and_text_that_is_no_number_are_explained(pag
     assert page.browser.limits == {}
     do.type_limit(page, "utility_work", 1, "-1")
     assert "No plan passes the filters" in page.quick_picks.sentence.text()
-    assert not page.quick_picks.buttons["utility"].isEnabled()
+    assert not page.quick_picks.box.isEnabled()
     document.choose(None)
     do.press_key(page.front_view, Qt.Key.Key_Right)
     do.click(page.front_view, do.pixel_of(page.front_view, FRONT[0]))
@@ -184,14 +184,14 @@ def test_the_moves_chart_and_table_keep_plans_that_the_front_beats(page, documen
     assert do.column(page.table, "moves") == ["3", "2", "1"]
     do.click(page.front_view, page.front_view.pixel_of(2, 420))
     assert document.plan == front.by_moves[1]
-    document.show_front(FRONT)
+    document.edit_line("Forget today's line", LINE)
     assert page.chart_panel.kinds.currentIndex() == 0
 
 
 def test_zoom_to_best_shows_the_plans_close_to_the_least_utility_work(page):
     do.press(page.chart_panel.zoom_button)
     shown = [page.front_view.plot.viewRect().contains(*plan.objectives[:2]) for plan in FRONT]
-    assert all(seen for seen, plan in zip(shown, FRONT, strict=True) if plan.utility_work <= FRONT.utility_ceiling)
+    assert all(seen for seen, plan in zip(shown, FRONT, strict=True) if plan.utility_work <= 1.1 * FRONT.least_goal)
     assert not shown[-1]
     do.press(page.chart_panel.zoom_button)
     assert page.front_view.plot.viewRect().contains(*FRONT[-1].objectives[:2])
@@ -202,7 +202,7 @@ def test_one_model_and_one_plan_leave_out_what_means_nothing(page, document):
     do.open_tab(page.chart_panel.kinds, 1)
     document.show_front(Front.of(line, [random_plan(line, 0)]))
     assert page.table.plans.columns == ["plan", "balance", "utility_work", "workload_deviation"]
-    assert not page.quick_picks.buttons["steady"].isVisible()
+    assert page.quick_picks.box.findData("steady") < 0 <= page.quick_picks.box.findData("even")
     assert not page.front_view.chart.view.is_3d
 
 

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import QApplication
 from mmal_desktop.analysis.today import todays_plan
 from mmal_desktop.model.project import Pin, Project
 from mmal_desktop.model.words import number
+from mmal_desktop.wording.answer import answer
 from tests.lines import random_line
 from tests.ui.front import helpers as do
 
@@ -109,7 +110,7 @@ def test_the_dot_clicked_is_the_plan_shown(page, document, kind, axes):
             chosen = before[document.plan, document.plan.objectives]
             assert np.allclose(chosen[0], dot) if alone else do.gap(chosen[1], pixel) <= 3
             assert np.allclose(np.ravel(view.selection.ring.getData()), place_of(view, document.plan))
-            assert page.plan_panel.summary.tiles["utility_work"].value.text() == number(document.plan.utility_work)
+            assert page.answer.sentence.text() == answer(document.plan).sentence
             clicks.append(alone)
 
     check()

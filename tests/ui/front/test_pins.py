@@ -75,7 +75,9 @@ def test_the_comparison_has_figures_loads_and_the_tasks_that_differ(page, docume
     a, b = FRONT[1], FRONT[3]
     do.press(page.pins.compare_button)
     utility = rows(page.comparison.figures)["Utility work"]
-    assert [item.text() for item in utility] == [f"{number(plan.utility_work)} s per cycle" for plan in (a, b)]
+    assert [item.text() for item in utility] == [
+        f"{number(plan.utility_work / len(plan.sequence))} s per unit" for plan in (a, b)
+    ]
     assert [item.font().bold() for item in utility] == [True, False]
     loads = Sketch.on(page.comparison.loads.plot).corners_of("load")[:, 1]
     assert list(loads) == [*plan_figures(a).mean_loads, *plan_figures(b).mean_loads]
@@ -108,7 +110,7 @@ def test_a_pin_for_another_version_of_the_line_is_marked_and_still_compares(page
     document.show_front(do.scattered_front(line))
     click_pin(page, 0)
     assert "out of date" in page.quick_picks.sentence.text()
-    do.press(page.quick_picks.buttons["even"])
+    do.pick(page, "even")
     page.pin_action.trigger()
     do.press(page.pins.compare_button)
     assert [page.pins.list.topLevelItem(row).text(4) for row in range(3)] == ["out of date", "out of date", ""]

@@ -30,6 +30,9 @@ class Bench:
 
     def tab(self, name):
         bar = self.panel.tabs.tabBar()
+        for action in self.panel.more_button.menu().actions():
+            if action.text() == name:
+                action.trigger()
         index = next(index for index in range(bar.count()) if bar.tabText(index) == name and bar.isTabVisible(index))
         QTest.mouseClick(bar, LEFT, pos=bar.tabRect(index).center())
         for _ in range(3):

@@ -18,10 +18,10 @@ def on(line, plan):
 
 
 def test_a_dragged_task_lights_its_stations_moves_and_undoes(bench, document, plan):
-    utility = bench.panel.summary.tiles["utility_work"].value
+    sentence = bench.panel.summary.sentence
     bench.hold("c", 3)
     assert bench.loads.drag.lit == [1, 2, 3]
-    assert bench.note == "Move task c to Station 3: utility work 40 → 0 s per cycle."
+    assert bench.note == "Move task c to Station 3: utility work 40 → 0 s per cycle; relief 75 min → 0 min a shift."
     image = bench.loads.viewport().grab().toImage()
     colours = [
         image.pixelColor(bench.loads.pixel_of(x - 0.44, 80) * image.devicePixelRatio()).name() for x in (1, 2, 4)
@@ -29,9 +29,13 @@ def test_a_dragged_task_lights_its_stations_moves_and_undoes(bench, document, pl
     assert colours[0] == document.theme.background != colours[1] == colours[2]
     bench.drop(3)
     assert document.plan.assignment == document.project.edited_plan.assignment == (0, 1, 2, 2, 3)
-    assert (utility.text(), bench.note, bench.panel.overview.movement.chart.stations) == ("0", "", [2])
+    assert (sentence.text()[:19], bench.note, bench.panel.overview.movement.chart.stations) == (
+        "There is no utility",
+        "",
+        [2],
+    )
     document.undo_stack.undo()
-    assert (document.plan, document.project.edited_plan, utility.text()) == (plan, None, "40")
+    assert (document.plan, document.project.edited_plan, sentence.text()[:20]) == (plan, None, "Station 2 causes all")
     document.undo_stack.redo()
     assert bench.loads.chart.plan.assignment == (0, 1, 2, 2, 3)
 

@@ -27,11 +27,14 @@ def wording(plot):
     return plot.caption.text.toPlainText(), [(axis.labelText, axis.tickValues(*axis.range, 900)) for axis in axes]
 
 
-def test_the_summary_gives_the_worked_example(bench):
+def test_the_figures_give_the_worked_example(bench):
     bench.show(figure_1_plan())
-    summary = bench.panel.summary
-    assert [summary.tiles[key].value.text() for key in ("utility_work", "repeating_overflow")] == ["25", "15"]
-    assert summary.parts.text().startswith("Utility work is overflow 10 + end of cycle 15 s per cycle")
+    texts = dict(row[:2] for row in bench.tab("Figures").rows)
+    assert [texts[title] for title in ("Utility work", "Overflow", "Relief")] == [
+        "25 s per cycle",
+        "10 s per cycle",
+        "2.5 s per unit",
+    ]
     assert bench.panel.launch_strip.accessibleDescription() == "A, C, B, A, A, C"
 
 
@@ -40,9 +43,11 @@ def test_a_click_on_the_loads_or_the_map_turns_figure_1_to_that_station(bench):
     assert overview.movement.chart.stations == [1]
     QTest.mouseClick(bench.loads.viewport(), LEFT, pos=bench.loads.pixel_of(4, 80))
     assert overview.movement.chart.stations == [3]
-    QTest.mouseClick(overview.map.viewport(), LEFT, pos=overview.map.pixel_of(2, 1))
-    QTest.keyClick(overview.map, Key.Key_Down)
-    QTest.keyClick(overview.map, Key.Key_Down)
+    view = bench.tab("Relief").map
+    QTest.mouseClick(view.viewport(), LEFT, pos=view.pixel_of(2, 1))
+    QTest.keyClick(view, Key.Key_Down)
+    QTest.keyClick(view, Key.Key_Down)
+    bench.tab("Overview")
     assert (overview.movement.chart.stations, bench.panel.station_box.currentText()) == ([2], "Station 3")
 
 
@@ -54,13 +59,11 @@ def test_hovering_over_a_bar_lists_its_tasks_as_typed(bench):
     assert "b A&amp;B: 40 s\nc =1+1: 30 s" in QToolTip.text()
 
 
-def test_one_model_leads_with_the_bottleneck_and_a_slow_drift_is_red(bench, document):
+def test_one_model_has_no_launch_order_and_a_slow_drift_is_red(bench, document):
     bench.show(one_model([60.01, 40.0], 3, takt=Takt("typed", 60.0)))
     panel = bench.panel
-    assert next(iter(panel.summary.tiles)) == "bottleneck"
     assert not panel.launch_strip.isVisible()
     assert "station 1 cannot keep up" in panel.summary.sentence.text()
-    assert "station 3" in panel.summary.empty_stations.text()
     assert bench.loads.chart.sketch.corners_of("relief")[:, [0, 2]].mean(axis=1).tolist() == [1]
 
 
@@ -136,12 +139,13 @@ def test_every_tab_shows_odd_lines_one_after_another_within_its_room(bench, docu
     many_models = replace(random_line(4, 6, 100, 3), models=tuple(f"Long model name {n} " * 3 for n in range(100)))
     plans = [one_model(times, stations) for times, stations in (([0.0, 0.0], 2), ([0.001], 1), ([1e9, 0.001], 5))]
     plans += [random_plan(line, 1) for line in (long_cycle, many_models, random_line(5, 20, 2, 500))]
+    plans += [score(replace(p.line, goal="relief", variation=0.1), p.assignment, p.sequence) for p in plans]
     tabs = bench.panel.tabs
     document.set_theme(DARK)
     for plan in plans:
         bench.show(score(adopt(plan.line, plan), plan.assignment, plan.sequence))
-        for index in filter(tabs.isTabVisible, range(tabs.count())):
-            tabs.setCurrentIndex(index)
+        for view in map(tabs.widget, range(tabs.count())):
+            bench.panel.show_view(view)
             QApplication.processEvents()
         assert bench.panel.size().toTuple() == (760, 620)
         assert np.isfinite(bench.panel.movement.view.plot.vb.viewRange()).all()
@@ -150,16 +154,16 @@ def test_every_tab_shows_odd_lines_one_after_another_within_its_room(bench, docu
     assert "Optimise" in bench.panel.hint.text()
 
 
-def test_a_chart_drawn_over_another_reads_like_a_fresh_one(bench, document, plan):
-    overview = bench.panel.overview
-    renamed = replace(plan.line, unit="min", models=("Van", "Bus"))
+@pytest.mark.parametrize(("tab", "name"), [("Overview", "loads"), ("Overview", "movement"), ("Relief", "map")])
+def test_a_chart_drawn_over_another_reads_like_a_fresh_one(bench, document, plan, tab, name):
+    view = getattr(bench.tab(tab), name)
+    renamed = replace(plan.line, unit="min", goal="relief", variation=0.1, models=("Van", "Bus"))
     for other in (score(renamed, plan.assignment, plan.sequence), figure_1_plan(), one_model([50.0], 2), plan):
         document.show(replace(document.project, line=other.line))
         document.choose(other)
-        for view in (overview.loads, overview.map, overview.movement):
-            drawn_over = wording(view.plot)
-            view.redraw()
-            assert drawn_over == wording(view.plot)
+        drawn_over = wording(view.plot)
+        view.redraw()
+        assert drawn_over == wording(view.plot)
 
 
 def test_each_control_has_a_name_of_its_own(bench):

@@ -39,7 +39,7 @@ def test_each_worker_has_a_load_and_a_row_of_the_trace(plan):
     figures = plan_figures(plan)
     assert figures.mean_loads.tolist() == [45, 40, 70, 20, 25]
     assert figures.once.spans.tolist() == [90, 90, 90, 60, 90]
-    assert figures.relief.tolist() == [0, 0, 40, 0, 0]
+    assert figures.relief.tolist() == [0, 0, 10, 0, 0]
     assert explain(plan).startswith("Station 2R causes all") and "station 2 cannot keep up" in explain(plan)
 
 
@@ -47,10 +47,10 @@ def test_each_worker_has_a_bar_and_a_figure_1(bench):
     panel = bench.panel
     assert [bench.loads.chart.task_at(bar, 5) for bar in range(1, 6)] == [0, 1, 2, 3, 4]
     assert (panel.overview.movement.chart.workers, panel.station_box.currentText()) == ([2], "Station 2R")
-    assert len(panel.overview.map.chart.trace.overflow) == 5
     bench.click_task("d")
     assert (panel.overview.movement.chart.workers, panel.commands.lock_station.text()) == ([3], "Lock &station 3")
     assert [row for row in bench.tab("Tasks").rows.rows if row[1] is not None] == [(n, n) for n in range(5)]
+    assert len(bench.tab("Relief").map.chart.trace.overflow) == len(bench.tab("Relief").table.rows) == 5
     assert len(bench.tab("Movement").moment.worker) == 5
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import json
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -9,7 +10,7 @@ import pytest
 from mmal_desktop.cli import main
 from mmal_desktop.model.objectives import OBJECTIVES
 from mmal_desktop.model.rules import open_stations
-from mmal_desktop.model.words import TERMS, number
+from mmal_desktop.model.words import TERMS
 from mmal_desktop.ui.examples import EXAMPLES
 
 
@@ -39,6 +40,7 @@ def test_filter_pin_compare_drag_undo_and_export_give_the_numbers_of_mmal_evalua
     user.menu("Examples", "E-bike:")
     user.optimise()
     user.press("Pin")
+    user.press("Table, filters, pins, progress")
     user.tab("Filters")
     ceiling = document.front.pick("steady").part_usage + 0.01
     user.type(user.control("Part usage, at most"), f"{ceiling:.3f}")
@@ -62,11 +64,12 @@ def test_filter_pin_compare_drag_undo_and_export_give_the_numbers_of_mmal_evalua
     placed = {task.id: place + 1 for task, place in zip(line.tasks, edited.assignment, strict=True)}
     given = {"assignment": placed, "sequence": [line.models[model] for model in edited.sequence]}
     (tmp_path / "plan.json").write_text(json.dumps(given), encoding="utf-8")
-    assert main(["evaluate", str(EXAMPLES[1].path), "--plan", str(tmp_path / "plan.json"), "--json"]) == 0
+    pace = f"--launch-interval {line.launch_interval} --station-length {line.station_spans[0]} --variation 10%".split()
+    assert main(["evaluate", str(EXAMPLES[1].path), "--plan", str(tmp_path / "plan.json"), "--json", *pace]) == 0
     scored = json.loads(capsys.readouterr().out)
-    for key in (*OBJECTIVES, "repeating_overflow"):
+    for key in (*OBJECTIVES, "relief", "repeating_overflow"):
         assert summary[TERMS[key].title] == pytest.approx(scored[key])
-        assert page.plan_panel.summary.tiles[key].value.text() == number(scored[key])
+    assert page.answer.sentence.text() in summary
 
 
 def test_each_export_writes_its_kind_of_file_and_says_when_the_plan_is_out_of_date(user, tmp_path):
@@ -86,6 +89,7 @@ def test_each_export_writes_its_kind_of_file_and_says_when_the_plan_is_out_of_da
 
 def test_an_export_says_when_it_leaves_the_other_plans_out(user, tmp_path):
     user.optimise(1)
+    user.document.edit_line("", replace(user.document.line, variation=0.2))
     user.menu("Plan", "Adjust", "Adopt")
     export(user, "All plans", tmp_path / "plans.csv")
     assert "other plans are left out" in user.window.banner.text

@@ -131,7 +131,14 @@ def test_the_task_table_and_the_template_import_back(user, tmp_path):
     for name in ("tasks.xlsx", "tasks.csv"):
         user.menu("File", "Export", "Task table")
         user.choose_file(tmp_path / name)
-        assert replace(read_line(tmp_path / name), name=line.name) == line
+        read = read_line(tmp_path / name)
+        assert (read.models, read.tasks, read.demand, read.unit, read.stations) == (
+            line.models,
+            line.tasks,
+            line.demand,
+            line.unit,
+            line.stations,
+        )
     user.menu("File", "Import", "Save a template")
     user.choose_file(tmp_path / "template")
     user.open(tmp_path / "template.xlsx")

@@ -4,19 +4,16 @@ import pytest
 from PySide6.QtCore import QPoint
 
 from mmal_desktop.analysis.objectives import score
-from mmal_desktop.model.objectives import OBJECTIVES
-from mmal_desktop.model.words import number
 from mmal_desktop.ui.line.task_columns import FIRST_TIME
 from mmal_desktop.ui.pages import LINE
+from mmal_desktop.wording.answer import answer
 
 
 def assert_shows(user, plan):
     panel = user.window.pages.trade_offs.plan_panel
     exact = score(user.document.line, plan.assignment, plan.sequence)
     assert user.document.plan == plan
-    shown = {key: tile.value.text() for key, tile in panel.summary.tiles.items() if key in OBJECTIVES}
-    assert len(shown) >= 2
-    assert shown == {key: number(getattr(exact, key)) for key in shown}
+    assert user.window.pages.trade_offs.answer.sentence.text() == answer(exact).sentence
     assert panel.overview.movement.isVisible() and panel.overview.movement.chart is not None
 
 

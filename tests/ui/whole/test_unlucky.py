@@ -70,13 +70,15 @@ EXTREMES = {
 }
 
 
+@pytest.mark.parametrize("goal", ["utility", "relief"])
 @pytest.mark.parametrize("name", EXTREMES)
-def test_an_extreme_line_runs_shows_in_every_view_and_saves(name, start, tmp_path):
-    path = tmp_path / "extreme.mmal"
-    save_project(path, Project(EXTREMES[name]()))
+def test_an_extreme_line_runs_shows_in_every_view_and_saves(name, goal, start, tmp_path):
+    path, line = tmp_path / "extreme.mmal", replace(EXTREMES[name](), goal=goal, variation=0.1 * (goal == "relief"))
+    save_project(path, Project(line))
     user = start(path)
     user.optimise(1)
-    assert user.document.plan.line == EXTREMES[name]()
+    assert user.document.plan.line == line
+    user.press("Table, filters, pins, progress")
     for tabs in user.window.pages.trade_offs.findChildren(QTabWidget):
         for tab in range(tabs.count()):
             tabs.setCurrentIndex(tab)

@@ -147,7 +147,7 @@ class User:
 
     def click_plan(self, plan):
         view = self.window.pages.trade_offs.front_view
-        self.click(view.viewport(), view.pixel_of(plan.workload_deviation, plan.utility_work))
+        self.click(view.viewport(), view.pixel_of(*plan.objectives[:2]))
 
     def optimise(self, fronts=3):
         """Press Optimise, and Stop once a few fronts have come."""

@@ -71,7 +71,7 @@ def _take_load(problem: Problem, solution: Solution, station: int, loads: Loads,
     solution.values[DEVIATION] += further / len(problem.spans)
     solution.values[GOAL] += goal - stations.goal[station]
     stations.work[station], stations.goal[station] = work, goal
-    for model in range(len(problem.counts)):
+    for model in range(len(problem.times)):
         stations.times[model, station] = loads.times[model, index]
 
 
@@ -126,14 +126,14 @@ def anneal_balance(context: Context, temperature: float, effort: int, space: Ann
             continue
         assignment[other], assignment[task] = origin if swaps else assignment[other], target
         if _fits(problem, rules, assignment, task) and _fits(problem, rules, assignment, other):
-            for model in range(len(problem.counts)):
+            for model in range(len(problem.times)):
                 time = problem.times[model, task] - swaps * problem.times[model, other]
                 pair.times[model, 0] = stations.times[model, origin] - time
                 pair.times[model, 1] = stations.times[model, target] + time
             pair.work[0], pair.work[1] = after
             pair.spans[0], pair.spans[1] = problem.spans[origin], problem.spans[target]
             simulate(problem, solution.sequence, pair, 2)
-            spent += 30 + 2 * len(problem.counts) + simulation_effort(problem, 2)
+            spent += 30 + 2 * len(problem.times) + simulation_effort(problem, 2)
             cost = station_cost(problem, weights, after[0], pair.goal[0])
             if cost + station_cost(problem, weights, after[1], pair.goal[1]) <= allowance:
                 _take_load(problem, solution, origin, pair, 0)

@@ -47,7 +47,7 @@ class Beam(NamedTuple):
 
 
 def new_beam(problem: Problem) -> Beam:
-    width, models = WIDEST_BEAM, len(problem.counts)
+    width, models = WIDEST_BEAM, len(problem.times)
     paths = np.zeros(width), np.zeros(width, np.int64), np.zeros(width), np.zeros((width, models))
     cuts = np.zeros(MOST_CUTS), *np.zeros((2, MOST_CUTS), np.int64), np.zeros(MOST_CUTS + 1, np.uint32)
     scratch = new_loads(problem, MOST_CUTS), np.zeros(width + 1, np.uint32), np.zeros(width + 1)
@@ -126,7 +126,7 @@ def extend_paths(
         for new in range(count):
             is_edge, edges[np.uint64(tried)] = edges[new], new
             tried += is_edge
-        for model in range(len(problem.counts)):
+        for model in range(len(problem.times)):
             time = solution.stations.times[model, station] - beam.times[path, model]
             for edge in range(tried):
                 loads.times[model, edge] = time + cuts.times[model, edges[edge]]
@@ -144,7 +144,7 @@ def extend_paths(
             beam.cut_parent[end] = path if total < cheapest[end] else beam.cut_parent[end]
             cheapest[end] = min(total, cheapest[end])
         solution.tally[EVALUATIONS] += tried
-        solution.tally[EFFORT] += 40 + count + tried * (3 + len(problem.counts)) // 2
+        solution.tally[EFFORT] += 40 + count + tried * (3 + len(problem.times)) // 2
         solution.tally[EFFORT] += simulation_effort(problem, tried)
 
 
@@ -158,7 +158,7 @@ def prune_paths(
     their tasks each on its own, `solo_ahead`, if that is more. Cost is convex in the times, so both are optimistic.
     """
     problem, solution, weights = context.problem, context.solution, context.schedule.weights
-    loads, models, best, estimates = beam.loads, len(problem.counts), beam.best, beam.estimates
+    loads, models, best, estimates = beam.loads, len(problem.times), beam.best, beam.estimates
     ahead = min(settings.lookahead, settings.stations - cut)
     first = min(station_at(settings, cut), station_at(settings, cut + ahead - 1))
     for model in range(models + 1):

@@ -69,7 +69,7 @@ class Cuts(NamedTuple):
 
 def new_cuts(problem: Problem) -> Cuts:
     sets = _MOST_SETS + 2
-    candidates = np.zeros(MOST_CUTS, np.int64), np.zeros(MOST_CUTS), np.zeros((len(problem.counts) + 1, MOST_CUTS))
+    candidates = np.zeros(MOST_CUTS, np.int64), np.zeros(MOST_CUTS), np.zeros((len(problem.times) + 1, MOST_CUTS))
     sides = np.zeros((2, sets), np.int64), np.zeros((2, sets)), np.zeros((2, sets), np.int64)
     by_set = *np.zeros((2, sets), np.int64), *np.zeros((3, sets), np.uint32)
     return Cuts._make([*candidates, *np.zeros((2, 2 * SIDE), np.int64), *sides, *by_set])
@@ -244,7 +244,7 @@ def _add_prefixes(
 @step
 def time_cuts(problem: Problem, window: Window, solo_costs: Floats, cut: int, count: int, cuts: Cuts) -> int:
     """Fill in the candidates' times, and return the effort."""
-    flips, models, used, effort = cuts.flips, len(problem.counts), 0, 0
+    flips, models, used, effort = cuts.flips, len(problem.times), 0, 0
     for new in range(count):
         used |= flips[new]
     for model in range(models + 1):

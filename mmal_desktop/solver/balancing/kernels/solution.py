@@ -53,7 +53,7 @@ def rescore(problem: Problem, rules: Rules, solution: Solution) -> None:
         moves += rules.moves[task, solution.assignment[task]]
     solution.values[MOVES] = moves
     solution.tally[EVALUATIONS] += 1
-    solution.tally[EFFORT] += (len(problem.counts) + 1) * (len(problem.work) + problem.units) + 50
+    solution.tally[EFFORT] += (len(problem.times) + 1) * (len(problem.work) + problem.units) + 50
     solution.tally[EFFORT] += simulation_effort(problem, len(problem.spans))
 
 

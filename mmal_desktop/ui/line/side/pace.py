@@ -11,13 +11,16 @@ from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import demand_faults
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.pace import SECONDS_PER_UNIT, ShiftCalendar
+from mmal_desktop.model.settings import DEFAULT_ALGORITHM
 from mmal_desktop.model.words import TERMS, counted, number
 from mmal_desktop.ui.line.side.form import Choice, Form
-from mmal_desktop.ui.line.typed import number_text, typed_number, typed_time
+from mmal_desktop.ui.line.side.shifts import ShiftFields
+from mmal_desktop.ui.line.typed import number_text, typed_number, typed_share, typed_time
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.widgets import button
 
 _SOURCES = {"efficiency": "Target efficiency", "typed": "A typed takt", "calendar": "Shifts and demand"}
+_GOALS = {"relief": "Relief", "utility": "Utility work (paper)"}
 _UNITS = {
     None: "not given",
     "s": "seconds",
@@ -27,16 +30,8 @@ _UNITS = {
     "TMU": "TMU (0.036 s)",
     "ms": "milliseconds",
 }
-# For each field of the calendar: its title, unit, least and greatest value, and meaning.
-_CALENDAR = {
-    "shift_minutes": ("Shift length", "min", 1, 1440, "From the start of a shift to its end, with its breaks."),
-    "break_minutes": ("Breaks per shift", "min", 0, 1440, "The time in each shift when the line stands still by plan."),
-    "shifts_per_day": ("Shifts per day", "", 1, 24, "How many shifts work each day."),
-    "days_per_week": ("Days per week", "", 0.5, 7, "How many days the line works each week."),
-    "availability": ("Availability", "%", 1, 100, "The share of the working time in which the line runs."),
-}
 _FULL_EFFICIENCY = (
-    "At 100% efficiency no one has a moment to spare, so some utility work (relief) is all but certain. "
+    "At 100% efficiency no one has a moment to spare, so some relief is all but certain. "
     "Try 90 to 95%, or type your real takt."
 )
 
@@ -47,13 +42,15 @@ class PaceForm(Form):
         tip = "Each station has one worker. Give the workers or the takt, and the other is proposed."
         self.workers = self.field("Workers (stations)", tip, _with_workers)
         self.takt = self.field("Takt", f"{TERMS['takt'].meaning} Type one, such as 58 or 1:30.", _with_takt)
+        tip = f"{TERMS['variation'].meaning} A task may have its own, in the table's last column."
+        self.variation = self.field("Times vary by", tip, _with_variation, "%")
+        tip = f"Relief: {TERMS['relief'].meaning}\nUtility work: {TERMS['utility_work'].meaning}"
+        self.goal = self.choice("Plan for least", tip, lambda line, goal: replace(line, goal=goal))
+        self.goal_note = self.note()
         self.source = self.choice("Takt comes from", "What sets the time between launches.", _with_source)
         tip = f"{TERMS['efficiency'].meaning} The takt is set to give this efficiency."
         self.efficiency = self.field("Target efficiency", tip, _with_efficiency, "%")
-        self.calendar = {
-            name: self.field(title, tip, partial(_with_calendar, name), unit)
-            for name, (title, unit, _, _, tip) in _CALENDAR.items()
-        }
+        self.shifts = ShiftFields(self)
         self.bound_note = self.note()
         self.use_least = button("Use the least number of workers", self._use_least)
         self.add(self.use_least)
@@ -81,10 +78,12 @@ class PaceForm(Form):
         self.source.show_value(source, _SOURCES)
         self.efficiency.show_value(number_text(100 * line.takt.efficiency))
         self.show_row(self.efficiency, source == "efficiency")
-        for name, field in self.calendar.items():
-            value = getattr(line.calendar or ShiftCalendar(), name)
-            field.show_value(number_text(100 * value if name == "availability" else value))
-            self.show_row(field, line.calendar is not None)  # It also gives the relief per shift.
+        self.shifts.show(line, visible=source == "calendar")
+        self.variation.show_value(number_text(100 * line.variation))
+        self.goal.show_value(line.goal, _GOALS)
+        algorithm = self.document.project.settings.algorithm
+        is_overruled = line.goal == "relief" and algorithm != DEFAULT_ALGORITHM
+        self.say(self.goal_note, f"{algorithm} runs as published, on the paper's utility work." * is_overruled)
         self._show_bound(line, takt, least)
         self.say(self.efficiency_note, _FULL_EFFICIENCY if source == "efficiency" and line.takt.efficiency == 1 else "")
         self.unit.show_value(line.unit, _UNITS if line.unit in _UNITS else {**_UNITS, line.unit: str(line.unit)})
@@ -157,18 +156,9 @@ def _with_source(line: Line, source: Any) -> Line:
 
 
 def _with_efficiency(line: Line, text: str) -> Line:
-    return replace(line, takt=replace(line.takt, efficiency=_share(text)))
+    return replace(line, takt=replace(line.takt, efficiency=typed_share(text)))
 
 
-def _share(text: str) -> float:
-    """92% and 92 are the same, and so is 0.92, as a spreadsheet holds it."""
-    value = typed_number(text, 0.1, 100)
-    return value if value <= 1 and "%" not in text else value / 100
-
-
-def _with_calendar(name: str, line: Line, text: str) -> Line:
-    _, _, least, most, _ = _CALENDAR[name]
-    whole = name == "shifts_per_day"
-    value = _share(text) if name == "availability" else typed_number(text, least, most, whole=whole)
-    change: dict[str, Any] = {name: int(value) if whole else value}
-    return replace(line, calendar=replace(line.calendar or ShiftCalendar(), **change))
+def _with_variation(line: Line, text: str) -> Line:
+    """The field is in percent, so 0.5 is half a percent."""
+    return replace(line, variation=typed_number(text or "0", 0, 100 * limits.MAX_VARIATION) / 100)

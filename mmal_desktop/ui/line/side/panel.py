@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QTabWidget, QWidget
 from mmal_desktop.model.errors import Fault
 from mmal_desktop.ui.line.sheet import SheetView
 from mmal_desktop.ui.line.side.checks import Checks
+from mmal_desktop.ui.line.side.costs import CostsForm
 from mmal_desktop.ui.line.side.demand import DEMAND, MODEL, DemandForm
 from mmal_desktop.ui.line.side.form import Field, Form
 from mmal_desktop.ui.line.side.pace import PaceForm
@@ -24,12 +25,14 @@ class SidePanel(QWidget):
         self.demand, self.pace = DemandForm(document), PaceForm(document)
         self.lengths, self.stations = LengthForm(document), StationsForm(document)
         self.today, self.rules = TodayForm(document), RuleList(document)
+        self.costs = CostsForm(document)
         self.checks = Checks(document)
         self.tabs = named(QTabWidget(), "Line settings")
         self._add_tab("Demand and takt", self.demand, self.pace)
         self._add_tab("Stations", self.lengths, self.stations)
         self._add_tab("Today", self.today)
         self._add_tab("Rules", self.rules)
+        self._add_tab("Costs", self.costs)
         vbox(self, (self.tabs, 1), self.checks, margins=FLUSH, spacing=0)
         self.setMinimumWidth(
             max(self.fontMetrics().horizontalAdvance("0") * 42, self.tabs.tabBar().sizeHint().width() + 4)
@@ -66,6 +69,8 @@ class SidePanel(QWidget):
             "cycle": self.demand.cycle,
             "stations": self.pace.workers,
             "takt": self.pace.takt if self._document.line.takt.source == "typed" else self.pace.source,
+            "variation": self.pace.variation,
+            "costs": self.costs.fields["wage"],
             "length": self.lengths.length,
             "allowed": self.rules.list,
             "current": self.today.limit,

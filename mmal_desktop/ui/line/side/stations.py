@@ -9,6 +9,7 @@ from typing import Any
 from mmal_desktop.analysis.bounds import known_takt
 from mmal_desktop.model import edits
 from mmal_desktop.model.line import Line
+from mmal_desktop.model.pace import Conveyor
 from mmal_desktop.model.stations import close_station, insert_station, rename_station
 from mmal_desktop.model.words import TERMS, counted, duration, listed
 from mmal_desktop.ui.line.sheet import SmallSheetView
@@ -27,6 +28,7 @@ _SHORTEST = 0.001
 class LengthForm(Form):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
+        self.kind = self.choice("The line", "On a line that stops, each station is one takt long.", _with_kind)
         self.length = self.field("Station length", TERMS["station_length"].meaning, _with_conveyor("station_length"))
         self.measure = self.choice("Measured in", "Takts need no tape measure; metres do.", _with_measure)
         tip = "The distance along the belt from one unit to the next."
@@ -39,6 +41,8 @@ class LengthForm(Form):
     def show_line(self, line: Line) -> None:
         conveyor, takt = line.conveyor, known_takt(line)
         by_distance = conveyor.measure == "distance"
+        stops = not by_distance and {conveyor.station_length, *(s.length or 1 for s in line.stations)} == {1}
+        self.kind.show_value(stops, {False: "moves on", True: "stops at each station"})
         self.length.show_value(number_text(conveyor.station_length))
         self.length.unit.setText(length_unit(line))
         self.measure.show_value(conveyor.measure, {"takts": "takts", "distance": "metres"})
@@ -64,14 +68,27 @@ def _spacing(line: Line) -> float:
     return _USUAL_SPACING if conveyor.measure == "takts" else conveyor.belt_speed * (known_takt(line) or 1.0)
 
 
+def _with_kind(line: Line, stops: bool) -> Line:
+    if stops:
+        return edits.with_stops(line)
+    conveyor = line.conveyor
+    length = (
+        Conveyor.station_length
+        if (conveyor.measure, conveyor.station_length) == ("takts", 1)
+        else conveyor.station_length
+    )
+    return replace(line, conveyor=replace(conveyor, station_length=length, assumed=False))
+
+
 def _with_measure(line: Line, measure: Any) -> Line:
+    line = replace(line, conveyor=replace(line.conveyor, assumed=False))
     return edits.measure_lengths(line, measure, _spacing(line) or _USUAL_SPACING)
 
 
 def _with_conveyor(name: str) -> Write:
     def write(line: Line, text: str) -> Line:
         change: dict[str, Any] = {name: typed_number(text, _SHORTEST)}
-        return replace(line, conveyor=replace(line.conveyor, **change))
+        return replace(line, conveyor=replace(line.conveyor, assumed=False, **change))
 
     return write
 

@@ -23,7 +23,7 @@ class TodayForm(Form):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.state = self.note(tone="normal")
-        tip = "The order in which models are launched today, such as A, B, A, C. Blank for the steadiest order."
+        tip = "Today's launches: any run that holds the mix, such as A, A, B, B. Blank for the steadiest order."
         self.order = self.field("Launch order", tip, _with_order)
         self.order.setPlaceholderText("the steadiest")
         self.order.unit.hide()

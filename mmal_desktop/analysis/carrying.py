@@ -1,0 +1,33 @@
+"""Carries results over to a later version of their line, as long as their figures hold."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mmal_desktop.analysis.today import todays_plan
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.plan import Front, Plan, best_by_moves
+from mmal_desktop.model.rules import keep_rules
+
+
+def carry_plan(plan: Plan, line: Line) -> Plan:
+    """It takes on the line's names, rules, costs and stations of today, and keeps the goal that it was found for."""
+    return replace(plan, line=_with_goal(line.version_for(plan.line), plan.line))
+
+
+def carry_front(front: Front, line: Line) -> Front:
+    """As for a plan. Plans that break a new rule are left out, unless all do, and moves are counted afresh."""
+    line, before = _with_goal(line, front.line), front.line
+    front = replace(front, line=line, by_moves=tuple(replace(plan, line=line) for plan in front.by_moves))
+    if line.terms == before.terms:
+        return front
+    plans = front.with_few_moves
+    if (today := todays_plan(line)) and today.line is line:
+        plans = plans.joined(Front.of(line, [today]))
+    plans = plans.take(np.flatnonzero(keep_rules(line, plans.assignments)))
+    rows = np.flatnonzero(keep_rules(line, front.assignments))
+    return replace(front.take(rows) if len(rows) else front, by_moves=best_by_moves(plans))
+
+
+def _with_goal(line: Line, other: Line) -> Line:
+    return line if line.goal == other.goal else replace(line, goal=other.goal)

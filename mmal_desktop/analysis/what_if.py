@@ -1,0 +1,67 @@
+"""A plan's relief under other conditions, with its stations as they are and no new search."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mmal_desktop.analysis.objectives import score
+from mmal_desktop.analysis.steadiness import steadiest_sequence
+from mmal_desktop.model.arrays import Floats
+from mmal_desktop.model.demand import holds_mix
+from mmal_desktop.model.edits import with_lengths_in_takts
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.pace import Takt
+from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.relief import relief_in_random_order
+
+_MIX_SHIFT = 0.1
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Whatever is not given stays as planned."""
+
+    variation: float | None = None
+    """Tasks' own standard deviations change in proportion, if the line has a variation."""
+    mix: Mapping[str, float] | None = None
+    """Shares by model name. A plan's launch order cannot build another mix, so the steadiest stands in."""
+    takt_change: float = 0.0
+    """As a share of the takt. The belt's speed follows, so stations stay as many takts long."""
+    random_order: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    line: Line
+    relief: Floats
+    """Each worker's, per unit."""
+
+
+def shifted_mix(plan: Plan) -> dict[str, float]:
+    """A mix worth trying: a tenth of the launches go over to the model with the most work."""
+    line = plan.line
+    heaviest = np.eye(len(line.models))[line.times.sum(axis=0).argmax()]
+    return dict(zip(line.models, ((1 - _MIX_SHIFT) * line.shares + _MIX_SHIFT * heaviest).tolist(), strict=True))
+
+
+def outcome(plan: Plan, scenario: Scenario) -> Outcome | None:
+    """None if the mix asks for a model that the plan's line lacks."""
+    line, sequence, takt = plan.line, plan.sequence, plan.line.launch_interval
+    line = replace(with_lengths_in_takts(line, takt), takt=Takt("typed", takt * (1 + scenario.takt_change)))
+    if scenario.variation is not None:
+        factor = scenario.variation / line.variation if line.variation else 1.0
+        tasks = (
+            t if isinstance(t.deviation, str | None) else replace(t, deviation=t.deviation * factor) for t in line.tasks
+        )
+        line = replace(line, variation=scenario.variation, tasks=tuple(tasks))
+    if scenario.mix is not None:
+        if any(share and name not in line.models for name, share in scenario.mix.items()):
+            return None
+        mixed = replace(line, demand=tuple(scenario.mix.get(name, 0.0) for name in line.models), cycle_units=None)
+        if not holds_mix(line.cycle.counts, mixed.demand or ()):
+            line, sequence = mixed, steadiest_sequence(mixed.cycle.counts)
+    changed = score(line, plan.assignment, sequence)
+    if scenario.random_order:
+        return Outcome(line, relief_in_random_order(changed.loads, line.shares, line.launch_interval))
+    return Outcome(line, changed.running.relief)

@@ -1,0 +1,41 @@
+"""The head of the results: whether the chosen plan works, with how many people, and where it is weakest."""
+
+import qtawesome
+from PySide6.QtWidgets import QLabel, QWidget
+
+from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.text import plain_label, term_tooltip
+from mmal_desktop.ui.widgets import FLUSH, hbox, named, vbox
+from mmal_desktop.wording.answer import answer, basis, caveats
+
+
+class AnswerStrip(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.sign = QLabel()
+        self.sentence = named(plain_label(tone="heading", wrap=True), "The answer")
+        self.sentence.setToolTip(term_tooltip("relief"))
+        font = self.sentence.font()
+        font.setPointSizeF(1.25 * font.pointSizeF())
+        self.sentence.setFont(font)
+        self.basis, self.caveats = plain_label(tone="muted", wrap=True), plain_label(tone="warning", wrap=True)
+        self._parts = QWidget()
+        lines = vbox(None, self.sentence, self.basis, self.caveats, spacing=1)
+        hbox(self._parts, self.sign, (lines, 1), margins=(10, 6, 10, 6), spacing=10)
+        hbox(self, self._parts, margins=FLUSH)
+        WhenShown(self, self._show_plan, document.plan_changed, document.theme_changed)
+
+    def _show_plan(self) -> None:
+        plan, theme = self._document.plan, self._document.theme
+        self._parts.setVisible(plan is not None)
+        if plan is None:
+            return
+        given = answer(plan)
+        name, colour = ("check-circle", theme.good) if given.holds else ("alert-circle", theme.utility)
+        self.sign.setPixmap(qtawesome.icon(f"mdi6.{name}", color=colour).pixmap(2 * self.fontMetrics().height()))
+        self.sentence.setText(given.sentence)
+        self.basis.setText(basis(plan.line))
+        self.caveats.setText(" ".join(caveats(plan)))
+        self.caveats.setVisible(bool(self.caveats.text()))

@@ -1,0 +1,106 @@
+"""The relief of the chosen plan and of the pinned ones, if things go otherwise than planned."""
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QFrame, QScrollArea, QWidget
+
+from mmal_desktop.analysis.what_if import Scenario, outcome, shifted_mix
+from mmal_desktop.model.limits import MAX_VARIATION
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.words import TERMS, number
+from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.plan.tables import TextTable
+from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.text import plain_label
+from mmal_desktop.ui.widgets import FLUSH, hbox, named, vbox
+from mmal_desktop.wording.figures import relief_a_shift
+
+_MORE_VARIATION, _TAKT_CHANGE = 5, 3
+"""In percent: what is proposed until the user types another value."""
+
+
+class WhatIfTab(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._proposed_for: object = None
+        self.table = TextTable("Relief if things go otherwise", 300)
+        self._update = WhenShown(self, self._show, document.plan_changed, document.project_changed)
+        self.variation = self._percent("Variation to try", 100 * MAX_VARIATION, TERMS["variation"].meaning)
+        self.takt = self._percent("Change of takt to try", 50, "The belt runs so much faster, and so much slower.")
+        self.takt.setValue(_TAKT_CHANGE)
+        self.shares: dict[str, QDoubleSpinBox] = {}
+        self._mix = QScrollArea(widgetResizable=True)
+        self._mix.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._mix.setFrameShape(QFrame.Shape.NoFrame)
+        self._mix.setFixedHeight(self.takt.sizeHint().height() + self._mix.horizontalScrollBar().sizeHint().height())
+        self._form = QFormLayout()
+        both = self.variation, (None, 0), plain_label("  Takt off by"), self.takt, (None, 1)
+        self._form.addRow("Variation", hbox(None, *both))
+        self._form.addRow("Another mix", self._mix)
+        hint = (
+            "Relief a shift, with each task on the station that it has now. Pinned plans stand beside the chosen one."
+        )
+        vbox(self, self._form, plain_label(hint, "muted", wrap=True), (self.table, 1), margins=(0, 8, 0, 0))
+
+    def _percent(self, name: str, most: float, tip: str) -> QDoubleSpinBox:
+        box = named(QDoubleSpinBox(suffix=" %", maximum=most, decimals=1), name, tip)
+        box.setKeyboardTracking(False)
+        box.valueChanged.connect(lambda: self._update.request())
+        return box
+
+    def _propose(self, plan: Plan) -> None:
+        """What the user has typed stays, until the line's own variation or mix changes."""
+        line = plan.line
+        if (known := (line.variation, line.models, line.shares.tolist())) == self._proposed_for:
+            return
+        self._proposed_for, boxes = known, QWidget()
+        with QSignalBlocker(self.variation):
+            self.variation.setValue(100 * line.variation + _MORE_VARIATION)
+        row, self.shares = hbox(boxes, margins=FLUSH), {}
+        for name, share in shifted_mix(plan).items():
+            box = self.shares[name] = self._percent(f"Share of {name}", 100, "The shares need not add up to 100.")
+            with QSignalBlocker(box):
+                box.setValue(100 * share)
+            row.addWidget(plain_label(name))
+            row.addWidget(box)
+        row.addStretch(1)
+        self._mix.setWidget(boxes)
+        self._form.setRowVisible(self._mix, len(line.models) > 1)
+
+    def _scenarios(self, line: Line) -> dict[str, Scenario]:
+        variation, change = self.variation.value(), self.takt.value()
+        mix = {name: box.value() for name, box in self.shares.items()}
+        scenarios = {
+            "As planned": Scenario(),
+            f"Task times vary by {number(variation)}%": Scenario(variation / 100),
+            f"The takt is {number(change)}% shorter": Scenario(takt_change=-change / 100),
+            f"The takt is {number(change)}% longer": Scenario(takt_change=change / 100),
+        }
+        if not line.is_single_model:
+            scenarios["Units are launched in random order"] = Scenario(random_order=True)
+        if len(mix) > 1 and any(mix.values()):
+            scenarios["The other mix, in its steadiest order"] = Scenario(mix=mix)
+        return scenarios
+
+    def _show(self) -> None:
+        document = self._document
+        if (chosen := document.plan) is None:
+            return
+        self._propose(chosen)
+        plans = [chosen, *(document.renewed(pin.plan) for pin in document.project.pins)]
+        names = ["This plan", *(pin.name for pin in document.project.pins)]
+        heads = [name + " (out of date)" * document.is_out_of_date(p) for name, p in zip(names, plans, strict=True)]
+        rows = [[title, *(_cell(plan, own) for plan in plans)] for title, own in self._scenarios(chosen.line).items()]
+        self.table.show_rows(["What if", *heads], rows)
+
+
+def _cell(plan: Plan, scenario: Scenario) -> str:
+    found = outcome(plan, scenario)
+    if found is None:
+        return "lacks a model"
+    if not found.relief.any():
+        return "none"
+    return (
+        f"{relief_a_shift(found.relief.sum(), found.line)}; weakest: station {plan.workers[found.relief.argmax()].tag}"
+    )

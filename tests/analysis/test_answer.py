@@ -1,0 +1,122 @@
+"""The opening sentence, what a plan costs, and what happens to it if things go otherwise."""
+
+from dataclasses import replace
+
+import pytest
+
+from mmal_desktop.analysis.labour import labour, payback
+from mmal_desktop.analysis.objectives import score
+from mmal_desktop.analysis.today import todays_plan
+from mmal_desktop.analysis.what_if import Scenario, outcome
+from mmal_desktop.model.costs import Costs
+from mmal_desktop.model.edits import convert_unit, with_stops
+from mmal_desktop.model.line import Line, Task
+from mmal_desktop.model.pace import Conveyor, ShiftCalendar, Takt
+from mmal_desktop.model.stations import close_station
+from mmal_desktop.wording.answer import answer, basis, caveats, consequences
+from mmal_desktop.wording.figures import figure_rows, gain_text
+from tests.lines import figure_1_plan
+
+
+def plan_of(*times, **changes):
+    """A task to a station, with a takt of 60 s and so 450 units a shift."""
+    tasks = tuple(Task(str(n), times=(float(time),)) for n, time in enumerate(times))
+    line = Line(tasks=tasks, unit="s", takt=Takt("typed", 60.0), goal="relief").with_station_count(len(times))
+    return score(replace(line, **changes), range(len(times)), [0])
+
+
+@pytest.mark.parametrize(
+    ("times", "holds", "sentence"),
+    [
+        (
+            (50, 58),
+            True,
+            "2 workers hold the takt of 60 s with no relief if task times never vary; "
+            "station 2 has the least room, 32 s.",
+        ),
+        (
+            (61, 50),
+            True,
+            "2 workers hold the takt of 60 s with about 7.5 min of relief a shift, all of it at station 1.",
+        ),
+        (
+            (62, 64),
+            False,
+            "2 workers cannot hold the takt of 60 s alone: "
+            "the line needs about 45 min of relief a shift, most of it at station 2.",
+        ),
+        (
+            (70, 71, 70),
+            False,
+            "3 workers cannot hold the takt of 60 s alone: "
+            "the line needs about 3.9 h of relief a shift; station 2 is the weakest.",
+        ),
+        ((60.001,), True, "1 worker holds the takt of 60 s with under 1 s of relief a shift."),
+    ],
+)
+def test_the_answer(times, holds, sentence):
+    given = answer(plan_of(*times))
+    assert (given.holds, given.sentence) == (holds, sentence)
+
+
+def test_a_job_that_just_fits_its_window_needs_relief_once_times_vary():
+    stopping = Conveyor(station_length=1.0)
+    assert "the least room, 0.03 s" in answer(plan_of(59.97, conveyor=stopping)).sentence
+    assert not answer(plan_of(59.97, conveyor=stopping, variation=0.1)).holds
+
+
+def test_every_result_says_how_far_workers_may_follow_a_unit():
+    line = plan_of(50, variation=0.1).line
+    assert basis(line).startswith(
+        "The line moves on, and workers may follow a unit for 1.5 takts. Task times vary by 10%."
+    )
+    assert basis(with_stops(line)).startswith("The line stops at each station")
+    assert caveats(score(line.with_station_count(2), [0], [0])) == ["No tasks at station 2: fewer stations would do."]
+
+
+def test_labour_is_paid_for_whole_shifts_and_relief_at_its_factor():
+    plan = plan_of(66, 50, costs=Costs(30, 2), calendar=ShiftCalendar(480, 30, 2, 5, 0.8))
+    shifts, units = 2 * 5 * 52, 360
+    yearly = shifts * (2 * 8 * 30 + units * 6 / 3600 * 60)
+    assert (labour(plan).per_year, labour(plan).per_unit) == pytest.approx((yearly, yearly / shifts / units))
+    in_minutes = score(convert_unit(plan.line, "min"), plan.assignment, plan.sequence)
+    assert labour(in_minutes).per_unit == pytest.approx(labour(plan).per_unit)
+    assert labour(plan_of(66, costs=Costs(30), unit=None)).per_unit is None and labour(plan_of(66)) is None
+
+
+def test_a_rebalance_pays_back_by_less_relief_or_by_a_worker_fewer():
+    line = plan_of(40, 26, 10, costs=Costs(30, 1.5, 1000)).line
+    today = replace(line, tasks=tuple(replace(t, current=key) for t, key in zip(line.tasks, (1, 1, 2), strict=True)))
+    today = today.with_station_count(2)
+    mended = score(today, [0, 1, 1], [0])
+    assert payback(mended).yearly_saving == pytest.approx(450 * 6 / 3600 * 260 * 45)
+    assert consequences(mended)[-1] == "The moves cost 1,000 and pay back in 1.4 months."
+    assert consequences(score(today, [0, 0, 0], [0]))[-1] == "The moves cost 1,000 and never pay back."
+    spread = replace(line, tasks=tuple(replace(task, current=key) for key, task in enumerate(line.tasks, 1)))
+    assert payback(score(close_station(spread, 2), [0, 1, 1], [0])).yearly_saving == pytest.approx(8 * 260 * 30)
+
+
+def test_what_if():
+    plan = figure_1_plan()
+
+    def relief(of=plan, **changes):
+        return float(outcome(of, Scenario(**changes)).relief.sum())
+
+    assert relief() == relief(mix={"A": 50, "B": 16.7, "C": 33.3}) == pytest.approx(2.5)
+    assert relief(mix={"A": 1}) == pytest.approx(20) and outcome(plan, Scenario(mix={"D": 1})) is None
+    assert relief(takt_change=-0.1) > 2.5 > relief(takt_change=0.1) == 0
+    assert relief(variation=0.2) > relief(variation=0.1) > 2.5 < relief(random_order=True)
+    studied = replace(plan.line, variation=0.1, tasks=(replace(plan.line.tasks[0], deviation=4.0),))
+    doubled = replace(studied, tasks=(replace(studied.tasks[0], deviation=8.0),))
+    of, same = (score(line, plan.assignment, plan.sequence) for line in (studied, doubled))
+    assert relief(of, variation=0.2) == pytest.approx(same.relief)
+
+
+def test_todays_batches_are_scored_as_they_run_and_compared_per_cycle():
+    tasks = (Task("1", times=(80.0, 40.0), current=1),)
+    line = Line("", ("A", "B"), tasks, (1, 1), unit="s", current_sequence=tuple("AAAABBBB")).with_station_count(1)
+    today, mixed = todays_plan(line), score(line, [0], [0, 1])
+    assert (today.sequence, today.relief, mixed.relief) == ((0,) * 4 + (1,) * 4, 50 / 8, 0)
+    assert {row.key: row.value for row in figure_rows(today, 2)}["utility_work"] == 50 / 4
+    assert gain_text(mixed, today) == "Against today: 12.5 s (100%) less utility work per cycle, with no task moved."
+    assert todays_plan(replace(line, demand=(1001, 999))).sequence == today.sequence

@@ -1,0 +1,83 @@
+"""The three steps, each on a front where the other two would choose otherwise."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from mmal_desktop.analysis.objectives import score
+from mmal_desktop.model.costs import Costs
+from mmal_desktop.model.line import Line, Task
+from mmal_desktop.model.pace import Takt
+from mmal_desktop.model.plan import Front, Plan
+from mmal_desktop.model.recommending import recommend
+from mmal_desktop.wording.picks import why_picked
+
+TASKS = tuple(Task(str(n), times=(10.0 + n,)) for n in range(10))
+NEW = Line(tasks=TASKS, unit="s", takt=Takt("typed", 100.0), goal="relief").with_station_count(2)
+RUNNING = replace(NEW, tasks=tuple(replace(task, current=1) for task in TASKS))
+
+
+def chosen(line, *plans):
+    """Each plan is (moves, deviation, relief, part usage)."""
+    table = np.array(plans, dtype=float)
+    return plans[recommend(line, table[:, 1:], table[:, 0], room=lambda _: 0.0).row]
+
+
+@pytest.mark.parametrize(
+    ("reliefs", "moves"),
+    [
+        ({0: 100, 2: 40, 3: 19, 8: 10}, 3),
+        ({0: 100, 2: 40, 3: 19.1, 8: 10}, 8),
+        ({0: 373, 2: 344, 8: 389}, 0),
+        ({0: 373, 2: 330}, 2),
+        ({0: 0.009, 5: 0}, 0),
+        ({3: 50, 4: 48}, 3),
+    ],
+)
+def test_step_1_takes_the_fewest_moves_that_bring_nine_tenths_of_a_real_gain(reliefs, moves):
+    assert chosen(RUNNING, *((count, 50 - count, relief, 1) for count, relief in reliefs.items()))[0] == moves
+
+
+@pytest.mark.parametrize(("per_move", "months", "moves"), [(100, 12, 8), (3000, 12, 3), (3000, 1, 0), (0, 12, 8)])
+def test_step_1_with_costs_takes_the_cheapest_number_of_moves(per_move, months, moves):
+    """A second of relief on each unit is 19.5 hours a year, which cost 877.50."""
+    line = replace(RUNNING, costs=Costs(30, 1.5, per_move, months))
+    assert line.yearly_relief_cost(1.0) == pytest.approx(877.5)
+    assert chosen(line, (0, 1, 40, 1), (3, 1, 10, 1), (8, 1, 5, 1))[0] == moves
+
+
+@pytest.mark.parametrize(
+    ("line", "reliefs", "taken"),
+    [
+        (NEW, (0, 0.001), 0),
+        (replace(NEW, goal="utility"), (0, 0.001), 0),
+        (replace(NEW, variation=0.1), (0, 0.001, 0.011), 0.001),
+        (NEW, (5, 5.5, 5.51), 5.5),
+        (NEW, (0.001, 0.011, 0.012), 0.011),
+        (replace(NEW, goal="utility", cycle_units=10), (0.01, 0.11, 0.12), 0.11),
+    ],
+)
+def test_step_2_keeps_the_plans_close_to_the_least_relief(line, reliefs, taken):
+    assert chosen(line, *((0, 9 - n, relief, 9 - n) for n, relief in enumerate(reliefs)))[2] == taken
+
+
+def test_step_3_looks_at_the_other_two_objectives_alone():
+    assert chosen(NEW, (0, 0, 10, 9), (0, 90, 10, 1), (0, 30, 11, 4), (0, 35, 10.1, 4)) == (0, 30, 11, 4)
+
+
+def test_of_equals_step_3_takes_the_one_with_most_room_at_its_tightest_station():
+    tight, roomy = (score(NEW, [0] * first + [1] * (10 - first), [0]) for first in (5, 6))
+    equals = [replace(plan, workload_deviation=1.0) for plan in (tight, roomy)]
+    assert (tight.repeating.room.min(), roomy.repeating.room.min()) == (65, 75)
+    assert Front.of(NEW, equals).recommended() == Front.of(NEW, equals[::-1]).recommended() == roomy
+
+
+def test_a_plan_that_is_kept_only_for_its_few_moves_can_be_recommended():
+    few, many = (
+        Plan((0,) * (10 - n) + (1,) * n, (0,), RUNNING, 9 - n, 0.0, 0.0, relief)
+        for n, relief in ((0, 373.0), (8, 344.0))
+    )
+    front = Front.of(RUNNING, [many], by_moves=(few, many))
+    assert front.recommended() == front.pick("recommended") == few
+    assert why_picked(front, "recommended").startswith("Moving tasks gains too little")
