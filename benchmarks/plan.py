@@ -30,7 +30,7 @@ from mmal_desktop.ui.pages import TRADE_OFFS
 from mmal_desktop.ui.start import create_application
 from mmal_desktop.ui.window import MainWindow
 
-TARGET_MS, REPEATS = 100.0, 30
+TARGET_MS, REPEATS = 50.0, 30
 LEFT = Qt.MouseButton.LeftButton
 
 

@@ -26,6 +26,8 @@ class Adjuster(QObject):
     def __init__(self, document: Document, focus: Focus, parent: QObject) -> None:
         super().__init__(parent)
         self.document, self.focus = document, focus
+        self._previewed: Plan | None = None
+        """Its relief is worked out already, so a drop takes it over."""
         document.plan_changed.connect(self.clear_note)
         focus.changed.connect(self.clear_note)
 
@@ -97,6 +99,7 @@ class Adjuster(QObject):
         if moved == plan:
             self.clear_note()
             return
+        self._previewed = moved
         change = f"{number(plan.goal_value)} → {plan.goal.text(moved.goal_value, plan.line)}"
         shift = " → ".join(relief_a_shift(each.relief, plan.line) for each in (plan, moved))
         both = (
@@ -109,8 +112,11 @@ class Adjuster(QObject):
     def _keep(self, label: str, plan: Plan, moved: Plan) -> None:
         if moved == plan:
             self.clear_note()
-        else:
-            self.document.edit(label, replace(self.document.project, edited_plan=moved))
+            return
+        if self._previewed is not None and self._previewed == moved and self._previewed.line is moved.line:
+            moved = self._previewed
+        self._previewed = None
+        self.document.edit(label, replace(self.document.project, edited_plan=moved))
 
     def _edit_line(self, verb: str, tasks: Sequence[int], edit: Callable[[Plan], Line], note: str) -> None:
         with self.explaining():

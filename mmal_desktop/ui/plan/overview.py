@@ -10,6 +10,9 @@ from mmal_desktop.ui.plan.loads_view import LoadsView
 from mmal_desktop.ui.plan.movement_view import MovementView
 from mmal_desktop.ui.widgets import FLUSH, hbox, split
 
+_STAGGER_MS = 200
+"""Longer than one chart takes to draw and paint while a search keeps every core busy."""
+
 
 class Overview(QWidget):
     def __init__(self, adjuster: Adjuster, commands: PlanCommands) -> None:
@@ -24,4 +27,4 @@ class Overview(QWidget):
     def stagger(self) -> None:
         """Drawing both charts for the first time in one go would stall the window."""
         for turn, view in enumerate(list[ChartView]([self.loads, self.movement]), 1):
-            view.put_off(25 * turn)
+            view.put_off(_STAGGER_MS * turn)

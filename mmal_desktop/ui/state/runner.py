@@ -59,8 +59,9 @@ class Runner(QObject):
         self._job = Job(self, latest_only=True)
         self._job.yielded.connect(self._show)
         self._job.refused.connect(self.refused)
-        # Lets the window paint the last front before it draws the first plan: together they are a stall that shows.
-        self._ending = QTimer(self, singleShot=True, interval=40)
+        # These let the window paint a front before it draws a plan: together they are a stall that shows.
+        self._recommending, self._ending = (QTimer(self, singleShot=True, interval=40) for _ in range(2))
+        self._recommending.timeout.connect(self._recommend_so_far)
         self._ending.timeout.connect(self._end)
         self._job.ended.connect(self._ending.start)
         document.opened.connect(self.forget)
@@ -140,8 +141,12 @@ class Runner(QObject):
         self._history.add(front)
         self._document.show_front(front)
         self.progressed.emit(front)
+        if time.monotonic() >= self._next_recommendation and not self._recommending.isActive():
+            self._recommending.start()
+
+    def _recommend_so_far(self) -> None:
         # Not while a button is down: a plan that changed under the mouse would end the user's drag.
-        if time.monotonic() >= self._next_recommendation and not QGuiApplication.mouseButtons():
+        if self.running and not QGuiApplication.mouseButtons():
             self._recommend()
 
     def _recommend(self) -> None:
