@@ -4,10 +4,9 @@ import math
 from dataclasses import dataclass, replace
 
 from mmal_desktop.analysis.objectives import score
-from mmal_desktop.analysis.today import todays_plan
-from mmal_desktop.model.line import Station
-from mmal_desktop.model.pace import SECONDS_PER_UNIT, Takt
-from mmal_desktop.model.plan import Plan
+from mmal_desktop.analysis.steadiness import steadiest_sequence
+from mmal_desktop.analysis.today import as_staffed
+from mmal_desktop.model.plan import Front, Plan
 
 
 @dataclass(frozen=True)
@@ -30,36 +29,29 @@ class Payback:
 
 
 def labour(plan: Plan) -> Labour | None:
-    line, shifts = plan.line, plan.line.shifts
+    line = plan.line
     if line.costs.wage is None:
         return None
-    paid_hours = len(plan.workers) * shifts.shift_minutes / 60 * shifts.shifts_per("year")
-    per_year = paid_hours * line.costs.wage + line.yearly_relief_cost(plan.relief)
-    if line.unit not in SECONDS_PER_UNIT:
-        return Labour(per_year, None)
-    takt = line.launch_interval * SECONDS_PER_UNIT[line.unit]
-    return Labour(per_year, per_year * takt / (shifts.running_seconds_per_shift * shifts.shifts_per("year")))
+    per_year, units = _yearly_cost(plan), line.units_per_shift
+    return Labour(per_year, None if units is None else per_year / (units * line.shifts.shifts_per("year")))
 
 
-def payback(plan: Plan) -> Payback | None:
-    """None without a wage, a cost per move, or a task that moves."""
-    line = plan.line
-    if line.costs.wage is None or line.costs.per_move is None or not plan.moved_tasks:
+def payback(plan: Plan, front: Front | None = None) -> Payback | None:
+    """None without a wage, a cost per move, or a task that moves.
+
+    A new launch order costs nothing, so the moves save only what today's stations lose in their best known order.
+    """
+    line, today = plan.line, as_staffed(plan.line)
+    if today is None or line.costs.wage is None or line.costs.per_move is None or not plan.moved_tasks:
         return None
-    today = todays_plan(line)
-    assert today is not None
-    before, after = labour(_as_staffed(today)), labour(plan)
-    assert before is not None and after is not None
-    return Payback(len(plan.moved_tasks) * line.costs.per_move, before.per_year - after.per_year)
+    known = [plan, *(front.by_moves[:1] if front else ())]
+    orders = [steadiest_sequence(line.cycle.counts), *(p.sequence for p in known if p.line.essence == line.essence)]
+    reordered = replace(today.line, run_counts=line.run_counts)
+    before = min([today, *(score(reordered, today.assignment, order) for order in orders)], key=lambda p: p.relief)
+    return Payback(len(plan.moved_tasks) * line.costs.per_move, _yearly_cost(before) - _yearly_cost(plan))
 
 
-def _as_staffed(today: Plan) -> Plan:
-    """Today's line on the stations that have tasks today, closed ones too, so that a change of headcount counts."""
-    line = today.line
-    known = {station.key: station for station in line.stations + line.closed_stations}
-    places = zip(line.tasks, today.assignment, strict=True)
-    keys = [task.current if isinstance(task.current, int) else line.stations[place].key for task, place in places]
-    order = {key: place for place, key in enumerate(dict.fromkeys(keys))}
-    stations = tuple(known.get(key, Station(key)) for key in order)
-    staffed = replace(line, stations=stations, takt=Takt("typed", line.launch_interval))
-    return score(staffed, [order[key] for key in keys], today.sequence)
+def _yearly_cost(plan: Plan) -> float:
+    line, shifts = plan.line, plan.line.shifts
+    paid_hours = len(plan.workers) * shifts.shift_minutes / 60 * shifts.shifts_per("year")
+    return paid_hours * (line.costs.wage or 0.0) + line.yearly_relief_cost(plan.relief)

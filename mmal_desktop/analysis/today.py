@@ -2,12 +2,13 @@
 
 import itertools
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mmal_desktop.analysis.objectives import score
 from mmal_desktop.analysis.steadiness import steadiest_sequence
 from mmal_desktop.model.limits import MAX_CYCLE_UNITS
-from mmal_desktop.model.line import Line, Task
+from mmal_desktop.model.line import Line, Station, Task
+from mmal_desktop.model.pace import Takt
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.rules import allowed_places, ids_text, rule_breaks, task_groups
 from mmal_desktop.model.stations import key_label
@@ -45,6 +46,20 @@ def todays_plan(line: Line) -> Plan | None:
         return score(line, assignment, steadiest_sequence(line.cycle.counts))
     launches = itertools.islice(itertools.cycle(line.current_sequence), run.cycle.units)
     return score(run, assignment, [line.models.index(name) for name in launches])
+
+
+def as_staffed(line: Line) -> Plan | None:
+    """Today's line with today's workers: on the stations that have tasks today, closed ones too, at the line's takt."""
+    if (today := todays_plan(line)) is None:
+        return None
+    places = zip(line.tasks, today.assignment, strict=True)
+    keys = [task.current if isinstance(task.current, int) else line.stations[place].key for task, place in places]
+    if set(keys) == set(line.station_index):
+        return today
+    known = {station.key: station for station in line.stations + line.closed_stations}
+    stations = tuple(known.get(key, Station(key)) for key in dict.fromkeys([*known, *sorted(keys)]) if key in keys)
+    staffed = replace(today.line, stations=stations, closed_stations=(), takt=Takt("typed", line.launch_interval))
+    return score(staffed, [staffed.station_index[key] for key in keys], today.sequence)
 
 
 def todays_warnings(line: Line) -> list[str]:

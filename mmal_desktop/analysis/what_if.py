@@ -58,7 +58,9 @@ def outcome(plan: Plan, scenario: Scenario) -> Outcome | None:
     if scenario.mix is not None:
         if any(share and name not in line.models for name, share in scenario.mix.items()):
             return None
-        mixed = replace(line, demand=tuple(scenario.mix.get(name, 0.0) for name in line.models), cycle_units=None)
+        mixed = replace(
+            line, demand=tuple(scenario.mix.get(name, 0.0) for name in line.models), cycle_units=None, run_counts=None
+        )
         if not holds_mix(line.cycle.counts, mixed.demand or ()):
             line, sequence = mixed, steadiest_sequence(mixed.cycle.counts)
     changed = score(line, plan.assignment, sequence)

@@ -166,7 +166,7 @@ def _add_legend(plot: pg.PlotItem, figures: Figures, names_models: bool, has_spr
         (BOX, theme.neutral, "idle"),
         (BOX, theme.utility, "overflow"),
         *[(BOX, _pale_red(theme), "end of cycle")] * (line.goal == "utility"),
-        *[(LINE, theme.text, "where 9 in 10 end")] * has_spread,
+        *[(LINE, theme.text, "range of finish (90% of units)")] * has_spread,
     ]
     if Sketch.on(plot).is_new("legend", entries):
         set_legend(plot, entries, theme)
@@ -272,7 +272,15 @@ def _amounts(movement: Movement, theme: Theme) -> list[Shape]:
         if cycle < len(moves.sequence):
             row[:, 2] = moves.end[workers[0], cycle]
         shapes += [
-            Labels("", overflow, [(number(size),) for size in overflow_sizes], theme.utility, "right", True),
+            Labels(
+                "",
+                overflow,
+                [(number(size),) for size in overflow_sizes],
+                theme.utility,
+                "right",
+                True,
+                theme.background,
+            ),
             Labels("", row, worded(offset_sizes, "end of cycle"), theme.utility, "right", True, theme.background),
             Labels("", idle, worded(idle_sizes, "idle"), ink_on(theme.neutral)),
         ]

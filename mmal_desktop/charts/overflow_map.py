@@ -18,6 +18,8 @@ from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.trace import Trace
 from mmal_desktop.model.words import number, rounded, unit_of
 
+_FAINT = 0.02
+"""When times vary every unit has some mean overflow. Below this share of the largest, a cell stays blank."""
 _MOST_CELLS = 20_000
 
 
@@ -41,7 +43,8 @@ def draw_overflow_map(plot: pg.PlotItem, plan: Plan, theme: Theme) -> OverflowMa
     line, figures = plan.line, plan_figures(plan)
     if line.goal == "relief":
         moves, overflow = plan.repeating, plan.running.overflow * figures.needs_relief[:, None]
-        totals = {("mean", "per unit"): overflow.mean(axis=1)}
+        overflow *= overflow >= _FAINT * overflow.max()
+        totals = {("mean", "per unit"): figures.relief * figures.needs_relief}
     else:
         moves = trace(line, plan, enough_cycles(figures, None))
         overflow = moves.overflow
@@ -83,7 +86,7 @@ def draw_overflow_map(plot: pg.PlotItem, plan: Plan, theme: Theme) -> OverflowMa
     sketch.frame((0.5, right), (0.5, workers + 0.5), above=26, beside=2)
     per = "by station and unit" if figures.repeating_overflow else "none, even when cycles repeat"
     if line.goal == "relief":
-        per = "the mean by station and unit, where relief is needed" if overflow.any() else "next to none"
+        per = "the mean by unit, at stations that need relief" if overflow.any() else "next to none"
     tags: dict[float, str] = {row: worker.tag for row, worker in enumerate(plan.workers, 1)}
     if sketch.is_new("caption and axes", per, tags, line.unit, theme):
         plot.showAxis("bottom", False)

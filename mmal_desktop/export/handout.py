@@ -5,10 +5,10 @@ from functools import cached_property
 import numpy as np
 
 from mmal_desktop.analysis.choosing import Choices
-from mmal_desktop.analysis.today import todays_plan
+from mmal_desktop.analysis.today import as_staffed, todays_plan
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Pick, Plan
-from mmal_desktop.model.words import TERMS, counted, duration, mix, money, number
+from mmal_desktop.model.words import TERMS, counted, duration, mix, money, number, rounded
 from mmal_desktop.wording.answer import answer, caveats, consequences, conveyor_text, variation_text
 from mmal_desktop.wording.explain import explain
 from mmal_desktop.wording.picks import pick_titles, picks_of
@@ -23,6 +23,8 @@ class Handout:
         self.plan, self.line = plan, plan.line
         self.title = self.line.name or "Assembly line"
         self.answer, self.today = answer(plan), todays_plan(self.line)
+        self.staffed = as_staffed(self.line)
+        """Today's line with today's workers. `today` is fitted to the plan's stations."""
         choices = Choices(front, self.today) if front else None
         self.choices = choices if choices and choices.is_comparable(plan) else None
         self.front = front if self.choices else None
@@ -62,7 +64,7 @@ class Handout:
     @property
     def findings(self) -> list[str]:
         """What a reader should know after the answer."""
-        found, moves, goal = consequences(self.plan), len(self.plan.moved_tasks), self.plan.goal
+        found, moves, goal = consequences(self.plan, self.front), len(self.plan.moved_tasks), self.plan.goal
         for other in self.front.by_moves if self.front else ():
             value = other.value(goal, len(self.plan.sequence))
             if (fewer := len(other.moved_tasks)) < moves and value <= self.plan.goal_value:
@@ -122,7 +124,8 @@ def assumptions(line: Line) -> list[tuple[str, str, str]]:
         )
     shifts, costs = line.shifts, line.costs
     days = f"{counted(shifts.shifts_per_day, 'shift')} a day on {number(shifts.days_per_week)} days a week"
-    running = f"{number(shifts.running_seconds_per_shift / 60)} running minutes each" + (
+    built = f" and {number(rounded(line.units_per_shift, 3))} units" if line.units_per_shift else ""
+    running = f"{number(shifts.running_seconds_per_shift / 60)} running minutes{built} each" + (
         "" if line.calendar else " (assumed)"
     )
     rows.append(("Shifts", f"{days}, {running}", "Running time leaves out breaks and stoppages."))

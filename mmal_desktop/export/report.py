@@ -67,15 +67,17 @@ def _first_page(paper: Paper, handout: Handout) -> None:
 
 
 def _relief_tile(handout: Handout) -> tuple[str, Text, str]:
-    plan, today = handout.plan, handout.today
+    plan, today = handout.plan, handout.staffed
     remark = f"a shift; today {relief_a_shift(today.relief, today.line)}" if today else "a shift"
-    colour = PRINT.utility if plan_figures(plan).needs_relief.any() else PRINT.text
+    colour = PRINT.text if handout.answer.verdict == "holds" else PRINT.utility
     return "Relief", Text(relief_a_shift(plan.relief, plan.line), colour=colour), remark
 
 
 def _figures(paper: Paper, handout: Handout) -> None:
     today = (
-        {row.key: row.text for row in figure_rows(handout.today, handout.line.cycle.units)} if handout.today else None
+        {row.key: row.text for row in figure_rows(handout.staffed, handout.line.cycle.units)}
+        if handout.staffed
+        else None
     )
     rows = []
     for row in figure_rows(handout.plan):
@@ -114,7 +116,9 @@ def _alternatives(paper: Paper, handout: Handout) -> None:
     own = handout.picks.get(-1 if handout.row is None else handout.row)
     reason = why_picked(front, own[0]) if own else against_least(front, plan)
     paper.heading("How it compares", 420)
-    paper.paragraph(Text(f"The search found {len(front):,} plans that no other beats on all goals at once. {reason}"))
+    extra = len(front.with_few_moves) - len(front)
+    more = f", and {extra:,} more that move fewer tasks" * bool(extra)
+    paper.paragraph(Text(f"The search found {len(front):,} plans that no other beats on all goals{more}. {reason}"))
     shown = [objective for objective in front.ranked_by if objective != PART_USAGE or not plan.line.is_single_model]
     with_moves = handout.today is not None
 

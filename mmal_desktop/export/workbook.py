@@ -52,7 +52,7 @@ def _summary(book: Workbook, handout: Handout) -> None:
     page = Worksheet(book, "Summary", handout.title, [])
     page.row -= 1
     page.sheet.hide_gridlines(2)
-    today = {row.key: row.value for row in figure_rows(handout.today, line.cycle.units)} if handout.today else None
+    today = {row.key: row.value for row in figure_rows(handout.staffed, line.cycle.units)} if handout.staffed else None
     times, wrapped = decimals(line.launch_interval), book.add_format(WRAPPED)
     columns = [Column("Figure", 31, TEXT), Column("This plan", 14, times), *[Column("Today", 14, times)] * bool(today)]
     columns += [Column("Unit", 22, TEXT), Column("What it means", 96, TEXT)]
@@ -130,10 +130,11 @@ def _assignment(book: Workbook, plan: Plan) -> None:
 
 def _loads(book: Workbook, plan: Plan) -> None:
     line, figures, unit = plan.line, plan_figures(plan), unit_of(plan.line)
-    remark = f"Work, takt, length and room are in {unit} per unit; the last five columns are in {unit} per cycle."
+    remark = f"Work, takt, length and room are in {unit} per unit."
+    remark += f" The last five columns are in {unit} per cycle." * (line.goal == "utility")
     page = Worksheet(book, "Station loads", "Station loads", [remark])
     once, count, times = figures.once, len(plan.workers), decimals(line.launch_interval)
-    values = {
+    values: dict[str, Iterable[float]] = {
         "Mean load": figures.mean_loads,
         "Worst model": figures.worst_loads,
         "Takt": [line.launch_interval] * count,
@@ -142,12 +143,16 @@ def _loads(book: Workbook, plan: Plan) -> None:
         "Relief (min a shift)": figures.relief * line.relief_seconds_per_shift(1.0) / 60,
         "Relief calls in 100 units": 100 * plan.running.calls,
         "Room to spare": plan.repeating.room,
+    }
+    papers = {
         "Idle time": once.idle.sum(axis=1) + once.idle_after,
         "Overflow": once.overflow.sum(axis=1),
         "End-of-cycle term": once.end_of_cycle,
         "Utility work": once.utility_work,
         "Overflow when cycles repeat": figures.repeating_overflows,
     }
+    if line.goal == "utility":
+        values |= papers
     first_model = len(_station_columns(line))
     first_value = first_model + len(line.models)
     columns = _station_columns(line) + _model_columns(line)

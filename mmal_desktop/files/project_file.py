@@ -195,6 +195,8 @@ def _line(record: records.LineRecord, place: str) -> Line:
             raise _damaged(place, f"task {task.id} has {len(task.times)} times for {len(line.models)} models")
     if line.demand is not None and len(line.demand) != len(line.models):
         raise _damaged(place, f"demand has {len(line.demand)} numbers for {len(line.models)} models")
+    if (run := line.run_counts) is not None and (place == "line" or len(run) != len(line.models) or not any(run)):
+        raise _damaged(place, "run_counts belongs to an earlier line, and has the units of each model")
     keys = [station.key for station in line.stations + line.closed_stations]
     if len(set(keys)) < len(keys):
         raise _damaged(place, "two stations have the same key")

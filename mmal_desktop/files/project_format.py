@@ -88,6 +88,7 @@ class LineRecord(Record):
     current_sequence: tuple[str, ...] = ()
     goal: Literal["relief", "utility"] = "utility"
     variation: Real = 0.0
+    run_counts: tuple[Annotated[int, msgspec.Meta(ge=0, le=limits.MAX_CYCLE_UNITS)], ...] | None = None
     costs: CostsRecord = msgspec.field(default_factory=CostsRecord)
     tasks: Annotated[tuple[TaskRecord, ...], msgspec.Meta(max_length=limits.MAX_TASKS)] = ()
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from mmal_desktop.model.arrays import Flags, Floats, Ints
 from mmal_desktop.model.costs import Costs
-from mmal_desktop.model.demand import Cycle, choose_cycle, holds_mix
+from mmal_desktop.model.demand import Cycle, choose_cycle, holds_mix, minimum_part_set
 from mmal_desktop.model.limits import MAX_CYCLE_UNITS
 from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.model.pace import SECONDS_PER_UNIT, Conveyor, Period, ShiftCalendar, Takt
@@ -93,6 +93,8 @@ class Line:
     variation: float = 0.0
     """A task's standard deviation as a share of its time, unless it has its own."""
     costs: Costs = field(default_factory=Costs)
+    run_counts: tuple[int, ...] | None = None
+    """Replaces the cycle's counts. Only a plan's line has it, never a project's: see `todays_run`."""
 
     def with_station_count(self, count: int) -> "Line":
         """The line with stations added to its end, or dropped from it."""
@@ -166,7 +168,7 @@ class Line:
 
     @cached_property
     def cycle(self) -> Cycle:
-        return choose_cycle(self.demand or (1,), self.cycle_units)
+        return Cycle(self.run_counts, 0.0) if self.run_counts else choose_cycle(self.demand or (1,), self.cycle_units)
 
     @cached_property
     def task_work(self) -> Floats:
@@ -237,30 +239,38 @@ class Line:
 
         It is this line itself unless the order is a run of another length, such as AAAABBBB where the cycle is AB.
         """
-        names, units = self.current_sequence, self.cycle.units
+        names = self.current_sequence
         if not 0 < len(names) <= MAX_CYCLE_UNITS:
             return None
-        counts, period = tuple(map(names.count, self.models)), math.gcd(len(names), units)
-        is_in_ratio = all(
-            own * units == count * len(names) for own, count in zip(counts, self.cycle.counts, strict=True)
-        )
-        if is_in_ratio and names == names[:period] * (len(names) // period):
+        counts, period = tuple(map(names.count, self.models)), math.gcd(len(names), self.cycle.units)
+        if minimum_part_set(counts) == minimum_part_set(self.cycle.counts) and names == names[:period] * (
+            len(names) // period
+        ):
             return self
-        run = replace(self, takt=Takt("typed", self.launch_interval), cycle_units=len(names))
-        if is_in_ratio or holds_mix(counts, self.demand or (1,)):
-            return replace(run, demand=tuple(map(float, counts)))
-        return None
+        return self._with_run(counts)
 
     def version_for(self, earlier: "Line") -> "Line":
-        """This line, or for a plan that launches today's run, the version with that run as its cycle."""
-        run = self.todays_run
-        is_for_run = run is not None and earlier.cycle.counts == run.cycle.counts != self.cycle.counts
-        return run if run is not None and is_for_run else self
+        """This line, or for a plan that launches a run of its own, the version with that run as its cycle."""
+        return self if earlier.run_counts is None else self._with_run(earlier.run_counts) or self
+
+    def _with_run(self, counts: tuple[int, ...]) -> "Line | None":
+        if counts == self.cycle.counts:
+            return self
+        is_in_ratio = minimum_part_set(counts) == minimum_part_set(self.cycle.counts)
+        if len(counts) == len(self.models) and (is_in_ratio or holds_mix(counts, self.demand or (1,))):
+            return replace(self, takt=Takt("typed", self.launch_interval), run_counts=counts)
+        return None
 
     @property
     def shifts(self) -> ShiftCalendar:
         """The calendar, or without one the usual shift, so that relief can always be given for a shift."""
         return self.calendar or ShiftCalendar()
+
+    @property
+    def units_per_shift(self) -> float | None:
+        """None if the times have no unit."""
+        seconds = SECONDS_PER_UNIT.get(self.unit or "")
+        return seconds and self.shifts.running_seconds_per_shift / (self.launch_interval * seconds)
 
     def relief_seconds_per_shift(self, relief: float) -> float:
         """For so much relief per unit. As a share of the takt it needs no time unit."""

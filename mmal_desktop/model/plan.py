@@ -139,7 +139,7 @@ class Front(_Ranked):
             line,
             np.array([[getattr(plan, key) for key in keys] for plan in plans], dtype=float).reshape(-1, len(keys)),
             np.array([plan.assignment for plan in plans], dtype=np.int16).reshape(-1, len(line.tasks)),
-            np.array([plan.sequence for plan in plans], dtype=np.int16).reshape(-1, line.cycle.units),
+            np.array([plan.sequence for plan in plans], dtype=np.int16).reshape(len(plans), line.cycle.units),
             utility_work=None if line.goal == "utility" else np.array([plan.utility_work for plan in plans]),
             **run,
         )
@@ -200,7 +200,7 @@ class Front(_Ranked):
         """Its rows are those of `with_few_moves`."""
         plans = self.with_few_moves
         moves = self.line.moved(plans.assignments).sum(axis=1)
-        return recommend(self.line, plans.objectives, moves, lambda row: float(plans[row].repeating.room.min()))
+        return recommend(self.line, plans.objectives, moves, lambda row: plans[row])
 
     def recommended(self) -> Plan:
         """The plan that a plant would run. On a line that runs today, it may be one of `by_moves`."""

@@ -23,6 +23,8 @@ _BISECTIONS = 12
 _GRID_SIZES = np.array([8, 16, 24, 32, 48, 64, 128])
 _POINTS_A_DEVIATION = 2.0
 """A station takes the smallest grid that is this fine. Stations of one size are worked out together."""
+_LONG_CYCLE = 100
+"""A cycle of more units does without the two finest grids, which would take seconds for each plan."""
 _SETTLED = 1e-5
 """The distribution has settled when a cycle shifts less of it than this."""
 _PATIENCE = 100
@@ -134,16 +136,19 @@ def relief_in_random_order(loads: Loads, shares: Floats, takt: float) -> Floats:
 
 def _batches(loads: Loads, rows: Ints, takt: float) -> Iterator[tuple[Ints, int]]:
     """These rows by the size of their grid, which is 1 where a worker has no room to drift."""
-    deviation = np.sqrt(np.take_along_axis(loads.variances[rows], loads.sequences[rows], axis=1).mean(axis=1))
-    room = loads.spans[rows] - takt
-    wanted = 1 + _POINTS_A_DEVIATION * room / np.maximum(deviation, FIGURE_NOISE * takt)
-    sizes = np.where(room > FIGURE_NOISE * takt, _GRID_SIZES[np.searchsorted(_GRID_SIZES[:-1], wanted)], 1)
+    means, variances = (
+        np.take_along_axis(by[rows], loads.sequences[rows], axis=1) for by in (loads.means, loads.variances)
+    )
+    room, units = loads.spans[rows] - takt, loads.sequences.shape[1]
+    # On a long cycle, the steps from unit to unit cost more than the cache gains.
+    grids, most = (_GRID_SIZES, _MOST_CELLS) if units <= _LONG_CYCLE else (_GRID_SIZES[:-2], 10 * _MOST_CELLS)
+    # A unit that is light enough takes the worker back to 0 from anywhere, whatever the grid.
+    telling = np.where(means > takt - room[:, None], variances, variances.max(axis=1, keepdims=True))
+    wanted = 1 + _POINTS_A_DEVIATION * room / np.maximum(np.sqrt(telling.min(axis=1)), FIGURE_NOISE * takt)
+    sizes = np.where(room > FIGURE_NOISE * takt, grids[np.searchsorted(grids[:-1], wanted)], 1)
     for size in np.unique(sizes).tolist():
-        alike, cells = (
-            rows[sizes == size],
-            (size + 2) * max((size + 2) * loads.means.shape[1], loads.sequences.shape[1]),
-        )
-        for batch in np.array_split(alike, min(len(alike), 1 + len(alike) * cells // _MOST_CELLS)):
+        alike, cells = rows[sizes == size], (size + 2) * max((size + 2) * loads.means.shape[1], units)
+        for batch in np.array_split(alike, min(len(alike), 1 + len(alike) * cells // most)):
             yield batch, size
 
 
@@ -194,19 +199,22 @@ def _beyond(means: Floats, variances: Floats, levels: Floats) -> tuple[Floats, F
 def _settled(steps: Floats, sequences: Ints) -> Floats:
     """Workers × units × states: the chance of each state before each unit, in the long run."""
     (count, units), states = sequences.shape, steps.shape[-1]
-    chances, now = np.empty((count, units, states)), np.tile(np.eye(1, states), (count, 1, 1))
+    chances, now = np.zeros((count, units, states)), np.tile(np.eye(1, states), (count, 1, 1))
 
     def run_cycle(rows: Ints) -> Ints:
         """Returns the rows that have not settled."""
         state = now[rows]
         for unit in range(units):
+            # Once a long cycle has fallen in with the last one, the rest of it would be the same.
+            if unit and not unit % _LONG_CYCLE and np.abs(state[:, 0] - chances[rows, unit]).sum(1).max() <= _SETTLED:
+                return rows[:0]
             chances[rows, unit] = state[:, 0]
             state = state @ steps[rows, sequences[rows, unit]]
         now[rows] = state
         return np.compress(np.abs(state[:, 0] - chances[rows, 0]).sum(axis=1) > _SETTLED, rows)
 
     rows: Ints = np.arange(count)
-    for _ in range(max(2, _PATIENCE // units)):
+    for _ in range(max(2 if units <= _LONG_CYCLE else 5, _PATIENCE // units)):
         if not len(rows := run_cycle(rows)):
             return chances
     cycle = steps[rows, sequences[rows, 0]]

@@ -85,7 +85,7 @@ TERMS = {
     "utility_work": Term(
         "Utility work",
         "work left to relief workers",
-        "Work in one cycle that a relief worker must do: overflow, plus the end-of-cycle term.",
+        "The paper's measure: one cycle's overflow from rest at standard times, plus the end-of-cycle term.",
     ),
     "relief": Term(
         "Relief",

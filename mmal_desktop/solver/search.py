@@ -16,6 +16,8 @@ from mmal_desktop.solver.stop import Stop
 
 FIRST_REPORT_SECONDS = 0.02
 REPORT_SECONDS = 0.25
+REPORT_SHARE = 0.15
+"""Of the time, the most that live fronts may take. On a large line their true relief is slow to work out."""
 
 
 class Searcher(Protocol):
@@ -64,9 +66,10 @@ def search(
             if finished or (every and seconds >= due and (settings.time_limit or generation % every == 0)):
                 front = algorithm.front(is_last=finished)
                 run = {"algorithm": settings.algorithm, "seed": settings.seed, "generation": generation}
-                yield replace(front, seconds=time.perf_counter() - began, **run)  # type: ignore[arg-type]
+                cost = time.perf_counter() - began - seconds
+                yield replace(front, seconds=seconds + cost, **run)  # type: ignore[arg-type]
                 if settings.time_limit:
-                    due = seconds + min(REPORT_SECONDS, max(FIRST_REPORT_SECONDS, seconds))
+                    due = seconds + max(cost / REPORT_SHARE, min(REPORT_SECONDS, max(FIRST_REPORT_SECONDS, seconds)))
             if finished:
                 return
             algorithm.evolve()

@@ -102,7 +102,7 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
     def point_at(self, pixel: QPoint) -> tuple[float, float] | None:
         """The data's coordinates at a pixel of the viewport, if that is inside the axes."""
         place = self.mapToScene(pixel)
-        if self._draw is None or not self.plot.vb.sceneBoundingRect().contains(place):
+        if self._draw is None or self._is_stale or not self.plot.vb.sceneBoundingRect().contains(place):
             return None
         point = self.plot.vb.mapSceneToView(place)
         return point.x(), point.y()

@@ -1,25 +1,30 @@
 """The sentence that every result opens with, and what it rests on."""
 
 from dataclasses import dataclass
-
-import numpy as np
+from typing import Literal
 
 from mmal_desktop.analysis.figures import plan_figures
-from mmal_desktop.analysis.labour import labour, payback
-from mmal_desktop.analysis.today import todays_plan
+from mmal_desktop.analysis.labour import Payback, labour, payback
+from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.model.line import Line
-from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.rules import rule_breaks
 from mmal_desktop.model.words import counted, duration, money, number, rounded, station_name
 from mmal_desktop.wording.figures import gain_text, relief_a_shift, station_numbers
 
 ALLOWANCE = 0.01
 """A line holds its takt if its relief is at most this share of its work, which a team leader can cover."""
+FREQUENT_CALLS = 0.1
+"""It only just holds if a station needs help on more than this share of the units, however briefly."""
+VERDICTS = (
+    f"A line holds its takt if relief is at most {ALLOWANCE:.0%} of its work. "
+    f"It only just holds if a station needs relief on more than {FREQUENT_CALLS:.0%} of the units."
+)
 
 
 @dataclass(frozen=True)
 class Answer:
-    holds: bool
+    verdict: Literal["holds", "only just", "fails"]
     sentence: str
     """Whether the line works, with how many people, and where it is weakest."""
 
@@ -29,34 +34,52 @@ def answer(plan: Plan) -> Answer:
     weakest, s = figures.weakest_worker, "s" * (count == 1)
     where = station_name(line, plan.workers[weakest].station)
     workers, takt = counted(count, "worker"), f"the takt of {duration(line.launch_interval, line)}"
+    if _is_todays(plan):
+        workers = f"Today's {workers}"
     if not plan.relief:
         fixed = "" if line.times_vary else " if task times never vary"
         room = duration(rounded(plan.repeating.room[weakest]), line)
-        return Answer(True, f"{workers} hold{s} {takt} with no relief{fixed}; {where} has the least room, {room}.")
-    share = figures.relief[weakest] / figures.relief.sum()
-    amount = relief_a_shift(plan.relief, line)
+        return Answer("holds", f"{workers} hold{s} {takt} with no relief{fixed}; {where} has the least room, {room}.")
+    share, amount = figures.relief[weakest] / figures.relief.sum(), relief_a_shift(plan.relief, line)
     relief = f"{'about ' * amount[0].isdigit()}{amount} of relief a shift"
     if count > 1:
-        relief += (
-            f", {'all' if share > 0.995 else 'most'} of it at {where}" if share > 0.5 else f"; {where} is the weakest"
-        )
-    if plan.relief <= ALLOWANCE * line.work_per_unit:
-        return Answer(True, f"{workers} hold{s} {takt} with {relief}.")
-    return Answer(False, f"{workers} cannot hold {takt} alone: the line needs {relief}.")
+        part = "all" if share > 0.995 else "most"
+        relief += f", {part} of it at {where}" if share > 0.5 else f"; {where} is the weakest"
+    if not is_allowed(plan.relief, line):
+        return Answer("fails", f"{workers} cannot hold {takt} alone: the line needs {relief}.")
+    if plan.running.calls.max() > FREQUENT_CALLS:
+        return Answer("only just", f"{workers} only just hold{s} {takt}, with {relief}.")
+    return Answer("holds", f"{workers} hold{s} {takt} with {relief}.")
 
 
-def consequences(plan: Plan) -> list[str]:
+def is_allowed(relief: float, line: Line) -> bool:
+    return relief <= ALLOWANCE * line.work_per_unit
+
+
+def _is_todays(plan: Plan) -> bool:
+    today = None if plan.moved_tasks else as_staffed(plan.line)
+    return today is not None and today == plan and len(today.workers) == len(plan.workers)
+
+
+def consequences(plan: Plan, front: Front | None = None) -> list[str]:
     """What it gains over today's line, and what it costs."""
-    line, found = plan.line, []
-    if today := todays_plan(line):
+    found = []
+    if today := as_staffed(plan.line):
         found.append(gain_text(plan, today))
     if cost := labour(plan):
         each = "" if cost.per_unit is None else f"{money(cost.per_unit)} a unit and "
         found.append(f"Labour costs {each}{money(cost.per_year)} a year.")
-    if paid := payback(plan):
-        when = "never pay back" if paid.months == np.inf else f"pay back in {number(rounded(paid.months))} months"
-        found.append(f"The moves cost {money(paid.outlay)} and {when}.")
+    if paid := payback(plan, front):
+        found.append(f"The moves cost {money(paid.outlay)} and {_return_on(paid)}.")
     return found
+
+
+def _return_on(paid: Payback) -> str:
+    yearly = f"{money(abs(paid.yearly_saving))} a year"
+    if paid.yearly_saving <= 0:
+        return f"add {yearly}, so they never pay back"
+    months = number(rounded(paid.months))
+    return f"themselves save {yearly}, so they pay back in {months} month{'s' * (months != '1')}"
 
 
 def caveats(plan: Plan) -> list[str]:
@@ -68,7 +91,8 @@ def caveats(plan: Plan) -> list[str]:
 
 
 def basis(line: Line) -> str:
-    shift = f"A shift has {number(line.shifts.running_seconds_per_shift / 60)} running minutes."
+    built = f" and builds {number(rounded(line.units_per_shift, 3))} units" if line.units_per_shift else ""
+    shift = f"A shift runs {number(line.shifts.running_seconds_per_shift / 60)} minutes{built}."
     return f"{conveyor_text(line)} {variation_text(line)} {shift}"
 
 

@@ -83,9 +83,9 @@ def setting_rows(plan: Plan) -> list[Row]:
     """What a plan was found for, which tells pinned plans apart."""
     line, spans = plan.line, plan.line.station_spans / plan.line.launch_interval
     takts = " to ".join(dict.fromkeys(map(number, (spans.min(), spans.max()))))
-    demand = mix(line, line.demand or (1,))
+    demand, built = mix(line, line.demand or (1,)), line.units_per_shift
     return [
-        Row("demand", "Demand", sum(line.demand or (1,)), "units", demand, "Units of each model."),
+        Row("demand", "Demand", sum(line.demand or (1,)), "units", demand, f"Units of each model a {line.period}."),
         Row(
             "takt",
             "Takt",
@@ -93,6 +93,11 @@ def setting_rows(plan: Plan) -> list[Row]:
             unit_of(line),
             duration(line.launch_interval, line),
             TERMS["takt"].meaning,
+        ),
+        *(
+            [Row("output", "Units a shift", built, "units", number(round(built)), "What the takt builds.")]
+            if built
+            else []
         ),
         Row("workers", "Workers", len(plan.workers), "", str(len(plan.workers)), "One at each station."),
         Row("length", "Station length", spans.max(), "takts", f"{takts} takts", TERMS["station_length"].meaning),
@@ -113,18 +118,25 @@ def relief_a_shift(relief: float, line: Line) -> str:
 
 def gain_text(plan: Plan, today: Plan) -> str:
     """What a plan gains or loses against today's line, and what it takes to get there."""
-    if plan == today and not plan.moved_tasks:
+    if plan == today and not plan.moved_tasks and len(plan.workers) == len(today.workers):
         return "This is today's line."
+    against = (
+        "today"
+        if len(today.workers) == len(plan.workers)
+        else f"today's {counted(len(today.workers), 'worker')} at this takt"
+    )
+    if not (plan.line.is_single_model or plan.line.todays_run):
+        against += " in the steadiest order"
     moves = f"{counted(len(plan.moved_tasks), 'task')} moved" if plan.moved_tasks else "no task moved"
     line, goal, before = plan.line, plan.goal, today.value(plan.goal, len(plan.sequence))
     saved = before - plan.goal_value
     if abs(saved) <= FIGURE_NOISE * line.launch_interval:
-        return f"Against today: the same {goal.noun}, with {moves}."
+        return f"Against {against}: the same {goal.noun}, with {moves}."
     share = f" ({_percentage(abs(saved) / before)})" if before else ""
     amount, per = duration(abs(saved), line), goal.per
     if line.goal == "relief":
         amount, per = relief_a_shift(abs(saved), line), "a shift"
-    return f"Against today: {amount}{share} {'less' if saved > 0 else 'more'} {goal.noun} {per}, with {moves}."
+    return f"Against {against}: {amount}{share} {'less' if saved > 0 else 'more'} {goal.noun} {per}, with {moves}."
 
 
 def _percentage(share: float) -> str:

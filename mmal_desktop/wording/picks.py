@@ -38,16 +38,15 @@ def why_picked(front: Front, pick: Pick) -> str:
 def _why_recommended(front: Front) -> str:
     found, noun, costs = front.recommendation, front.goal.noun, front.line.costs
     close = int(found.close.sum())
-    rest = (
-        "it has the least " + noun
-        if close == 1
-        else f"of the {close:,} plans close to the least {noun}, it is best in the other goals"
-    )
+    best = f"of the {close:,} plans close to the least {noun}, it is the most even in work and parts"
     if found.most_moves is None:
-        return f"It is the only plan close to the least {noun}." if close == 1 else f"{rest[0].upper()}{rest[1:]}."
+        return f"It is the only plan close to the least {noun}." if close == 1 else f"O{best[1:]}."
+    rest = f"it has the least {noun}" if close == 1 else best
     moves = counted(found.most_moves, "move")
     if costs.wage is not None and costs.per_move is not None:
-        first = f"Over {number(costs.months)} months, making {moves} costs least"
+        first = (
+            f"With these workers, {moves} cost{'s' * (found.most_moves == 1)} least over {number(costs.months)} months"
+        )
     elif found.most_moves == front.line.moved(front.with_few_moves.assignments).sum(axis=1).min():
         first = f"Moving {'more ' * bool(found.most_moves)}tasks gains too little to be worth it"
     else:

@@ -6,7 +6,7 @@ import pytest
 
 from mmal_desktop.analysis.labour import labour, payback
 from mmal_desktop.analysis.objectives import score
-from mmal_desktop.analysis.today import todays_plan
+from mmal_desktop.analysis.today import as_staffed, todays_plan
 from mmal_desktop.analysis.what_if import Scenario, outcome
 from mmal_desktop.model.costs import Costs
 from mmal_desktop.model.edits import convert_unit, with_stops
@@ -26,43 +26,43 @@ def plan_of(*times, **changes):
 
 
 @pytest.mark.parametrize(
-    ("times", "holds", "sentence"),
+    ("times", "verdict", "sentence"),
     [
         (
             (50, 58),
-            True,
+            "holds",
             "2 workers hold the takt of 60 s with no relief if task times never vary; "
             "station 2 has the least room, 32 s.",
         ),
         (
             (61, 50),
-            True,
-            "2 workers hold the takt of 60 s with about 7.5 min of relief a shift, all of it at station 1.",
+            "only just",
+            "2 workers only just hold the takt of 60 s, with about 7.5 min of relief a shift, all of it at station 1.",
         ),
         (
             (62, 64),
-            False,
+            "fails",
             "2 workers cannot hold the takt of 60 s alone: "
             "the line needs about 45 min of relief a shift, most of it at station 2.",
         ),
         (
             (70, 71, 70),
-            False,
+            "fails",
             "3 workers cannot hold the takt of 60 s alone: "
             "the line needs about 3.9 h of relief a shift; station 2 is the weakest.",
         ),
-        ((60.001,), True, "1 worker holds the takt of 60 s with under 1 s of relief a shift."),
+        ((60.001,), "only just", "1 worker only just holds the takt of 60 s, with under 1 s of relief a shift."),
     ],
 )
-def test_the_answer(times, holds, sentence):
+def test_the_answer(times, verdict, sentence):
     given = answer(plan_of(*times))
-    assert (given.holds, given.sentence) == (holds, sentence)
+    assert (given.verdict, given.sentence) == (verdict, sentence)
 
 
 def test_a_job_that_just_fits_its_window_needs_relief_once_times_vary():
     stopping = Conveyor(station_length=1.0)
     assert "the least room, 0.03 s" in answer(plan_of(59.97, conveyor=stopping)).sentence
-    assert not answer(plan_of(59.97, conveyor=stopping, variation=0.1)).holds
+    assert answer(plan_of(59.97, conveyor=stopping, variation=0.1)).verdict == "fails"
 
 
 def test_every_result_says_how_far_workers_may_follow_a_unit():
@@ -90,10 +90,39 @@ def test_a_rebalance_pays_back_by_less_relief_or_by_a_worker_fewer():
     today = today.with_station_count(2)
     mended = score(today, [0, 1, 1], [0])
     assert payback(mended).yearly_saving == pytest.approx(450 * 6 / 3600 * 260 * 45)
-    assert consequences(mended)[-1] == "The moves cost 1,000 and pay back in 1.4 months."
-    assert consequences(score(today, [0, 0, 0], [0]))[-1] == "The moves cost 1,000 and never pay back."
+    assert (
+        consequences(mended)[-1]
+        == "The moves cost 1,000 and themselves save 8,775 a year, so they pay back in 1.4 months."
+    )
+    assert (
+        consequences(score(today, [0, 0, 0], [0]))[-1]
+        == "The moves cost 1,000 and add 14,625 a year, so they never pay back."
+    )
     spread = replace(line, tasks=tuple(replace(task, current=key) for key, task in enumerate(line.tasks, 1)))
     assert payback(score(close_station(spread, 2), [0, 1, 1], [0])).yearly_saving == pytest.approx(8 * 260 * 30)
+
+
+def test_with_another_headcount_today_is_the_line_with_todays_workers():
+    line = plan_of(40, 26, 10, costs=Costs(30, 1.5, 1000)).line
+    longer = replace(line, tasks=tuple(replace(t, current=key) for t, key in zip(line.tasks, (1, 1, 2), strict=True)))
+    spread = score(longer, [0, 1, 2], [0])
+    gain, _, paid = consequences(spread)
+    assert gain.startswith("Against today's 2 workers at this takt: 45 min (100%) less relief a shift")
+    assert labour(spread).per_year - labour(as_staffed(longer)).per_year == pytest.approx(53_625)
+    assert "add 53,625 a year" in paid
+    assert answer(todays_plan(longer)).sentence.startswith("3 workers")
+    assert answer(todays_plan(longer.with_station_count(2))).sentence.startswith("Today's 2 workers cannot")
+
+
+def test_the_moves_get_no_credit_for_what_a_new_launch_order_saves():
+    tasks = (
+        Task("1", times=(80.0, 40.0), current=1),
+        Task("2", times=(5.0, 5.0), current=2),
+        Task("3", times=(5.0, 5.0), current=2),
+    )
+    line = replace(plan_of(1, 1, costs=Costs(30, 1.5, 1000)).line, models=("A", "B"), tasks=tasks, demand=(1, 1))
+    batches = replace(line, current_sequence=tuple("AAAABBBB"))
+    assert todays_plan(batches).relief > 0 == payback(score(batches, [1, 0, 0], [0, 1])).yearly_saving
 
 
 def test_what_if():

@@ -6,7 +6,6 @@ from mmal_desktop.files.merging import update
 from mmal_desktop.files.reading import read_file
 from mmal_desktop.files.task_table import write_task_table
 from mmal_desktop.model.edits import convert_unit
-from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.project import Project
 
 
@@ -40,9 +39,9 @@ def test_other_measures_of_spread_are_named_as_not_used(read, header):
 
 
 @pytest.mark.parametrize("cell", ["-1", "high", "10%"])
-def test_a_bad_cell_is_refused_with_its_place(read, cell):
-    with pytest.raises(InputError, match=f"D3.*the standard deviation '{cell}'"):
-        read(table("Standard deviation", "1", cell, "2"))
+def test_a_bad_cell_is_named_and_the_table_is_still_read(read, cell):
+    reading = read(table("Standard deviation", "1", cell, "2"))
+    assert deviations(reading.project.line) == [1, None, 2] and f"'{cell}' in D3" in " ".join(reading.warnings)
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])

@@ -21,7 +21,8 @@ RUNNING = replace(NEW, tasks=tuple(replace(task, current=1) for task in TASKS))
 def chosen(line, *plans):
     """Each plan is (moves, deviation, relief, part usage)."""
     table = np.array(plans, dtype=float)
-    return plans[recommend(line, table[:, 1:], table[:, 0], room=lambda _: 0.0).row]
+    scored = [Plan((0,) * 10, (0,), line, 0.0, 0.0, 0.0, relief) for relief in table[:, 2]]
+    return plans[recommend(line, table[:, 1:], table[:, 0], scored.__getitem__).row]
 
 
 @pytest.mark.parametrize(
@@ -47,12 +48,18 @@ def test_step_1_with_costs_takes_the_cheapest_number_of_moves(per_move, months, 
     assert chosen(line, (0, 1, 40, 1), (3, 1, 10, 1), (8, 1, 5, 1))[0] == moves
 
 
+def test_step_1_prices_true_relief_under_the_goal_of_utility_work():
+    line = replace(RUNNING, goal="utility", costs=Costs(30, 1.5, 100))
+    plans = [replace(score(line, [0] * (10 - n) + [1] * n, [0]), utility_work=0.0) for n in (0, 3)]
+    assert [plan.relief for plan in plans] == [45, 0] and Front.of(line, plans).recommended() == plans[1]
+
+
 @pytest.mark.parametrize(
     ("line", "reliefs", "taken"),
     [
         (NEW, (0, 0.001), 0),
         (replace(NEW, goal="utility"), (0, 0.001), 0),
-        (replace(NEW, variation=0.1), (0, 0.001, 0.011), 0.001),
+        (replace(NEW, variation=0.1), (0, 0.001), 0),
         (NEW, (5, 5.5, 5.51), 5.5),
         (NEW, (0.001, 0.011, 0.012), 0.011),
         (replace(NEW, goal="utility", cycle_units=10), (0.01, 0.11, 0.12), 0.11),

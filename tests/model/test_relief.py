@@ -70,6 +70,13 @@ def test_a_random_order_matches_a_plain_simulation(seed, variation):
     assert found == pytest.approx(plain, rel=0.03, abs=5e-4 * line.launch_interval)
 
 
+@pytest.mark.parametrize("variation", [0.03, 0.15])
+def test_a_long_cycle_has_the_relief_of_the_short_one_that_it_repeats(variation):
+    plan = random_plan(varied(random_line(3, 30, 3, 5), variation, 1.5, 0.98), 1)
+    longer = score(replace(plan.line, cycle_units=60 * len(plan.sequence)), plan.assignment, plan.sequence * 60)
+    assert longer.running.relief == pytest.approx(plan.running.relief, rel=0.01, abs=1e-6)
+
+
 def test_a_worker_who_settles_slowly_has_the_relief_of_a_random_walk():
     """At exactly the takt, the walk is even over the room, which reaches 0.583 deviations further at each end."""
     deviation, room = 0.01, 0.5

@@ -21,6 +21,8 @@ def with_deviations(line: Line, table: Table, rows: Mapping[str, Sequence[int]],
     sheet, column = table.sheet, columns[0]
     unit = header_units(columns)[0] or header_units(table.columns("time"))[0]
 
+    unread: list[str] = []
+
     def given(task: Task) -> set[float]:
         found = set()
         for row in rows[task.id]:
@@ -29,12 +31,12 @@ def with_deviations(line: Line, table: Table, rows: Mapping[str, Sequence[int]],
             if time is not None and not time_fault(time.amount):
                 found.add(in_unit(Time(time.amount, time.unit or unit), line.unit))
             elif not means_none(text):
-                notes.problem(
-                    sheet, row, column.index, f"the standard deviation {quoted(text)} is not a time from 0 up"
-                )
+                unread.append(f"{quoted(text)} in {sheet.address(row, column.index)}")
         return found
 
     values = {task.id: given(task) for task in line.tasks}
+    if unread:
+        notes.warn(f"Not read as a standard deviation, so the line's variation applies: {listing(unread)}.")
     if several := [task for task, own in values.items() if len(own) > 1]:
         notes.warn(
             f"A task has one standard deviation for all models, so the largest was taken for {listing(several)}."

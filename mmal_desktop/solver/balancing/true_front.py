@@ -22,7 +22,8 @@ _EFFORT_A_VISIT = 5_000
 """Of the true figure, for one unit at one station."""
 _LIVE_EFFORT, _LAST_SHARE = 20_000_000, 0.04
 """What a live front may cost, and the last one as a share of the search so far."""
-_FEWEST, _MOST = 6, 240
+_FEWEST, _MOST = 3, 240
+"""At least the best in each objective."""
 
 
 class TrueFront:

@@ -3,20 +3,22 @@
 import qtawesome
 from PySide6.QtWidgets import QLabel, QWidget
 
+from mmal_desktop.model.words import TERMS
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.state.document import Document
-from mmal_desktop.ui.text import plain_label, term_tooltip
+from mmal_desktop.ui.state.runner import Runner
+from mmal_desktop.ui.text import plain_label, tooltip
 from mmal_desktop.ui.widgets import FLUSH, hbox, named, vbox
-from mmal_desktop.wording.answer import answer, basis, caveats
+from mmal_desktop.wording.answer import VERDICTS, answer, basis, caveats
 
 
 class AnswerStrip(QWidget):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, runner: Runner) -> None:
         super().__init__()
-        self._document = document
+        self._document, self._runner = document, runner
         self.sign = QLabel()
         self.sentence = named(plain_label(tone="heading", wrap=True), "The answer")
-        self.sentence.setToolTip(term_tooltip("relief"))
+        self.sentence.setToolTip(tooltip(f"Relief: {TERMS['relief'].meaning}\n{VERDICTS}"))
         font = self.sentence.font()
         font.setPointSizeF(1.25 * font.pointSizeF())
         self.sentence.setFont(font)
@@ -25,7 +27,7 @@ class AnswerStrip(QWidget):
         lines = vbox(None, self.sentence, self.basis, self.caveats, spacing=1)
         hbox(self._parts, self.sign, (lines, 1), margins=(10, 6, 10, 6), spacing=10)
         hbox(self, self._parts, margins=FLUSH)
-        WhenShown(self, self._show_plan, document.plan_changed, document.theme_changed)
+        WhenShown(self, self._show_plan, document.plan_changed, document.theme_changed, runner.running_changed)
 
     def _show_plan(self) -> None:
         plan, theme = self._document.plan, self._document.theme
@@ -33,9 +35,13 @@ class AnswerStrip(QWidget):
         if plan is None:
             return
         given = answer(plan)
-        name, colour = ("check-circle", theme.good) if given.holds else ("alert-circle", theme.utility)
+        name, colour = {
+            "holds": ("check-circle", theme.good),
+            "only just": ("alert", theme.warning),
+            "fails": ("close-circle", theme.utility),
+        }[given.verdict]
         self.sign.setPixmap(qtawesome.icon(f"mdi6.{name}", color=colour).pixmap(2 * self.fontMetrics().height()))
-        self.sentence.setText(given.sentence)
+        self.sentence.setText("Best so far: " * self._runner.is_following + given.sentence)
         self.basis.setText(basis(plan.line))
         self.caveats.setText(" ".join(caveats(plan)))
         self.caveats.setVisible(bool(self.caveats.text()))

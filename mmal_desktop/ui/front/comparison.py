@@ -64,10 +64,11 @@ class Comparison(QWidget):
         self.figures.show_rows([("", ""), *names], texts)
         lines = [pin.plan.line for pin in pins]
         same_unit, same_cycle = len({line.unit for line in lines}) == 1, len({line.cycle.units for line in lines}) == 1
+        is_telling = {"part_usage": same_cycle, "utility_work": all(line.goal == "utility" for line in lines)}
         for place, (key, row) in enumerate(every.items()):
             if title := self.figures.item(place, 0):
                 title.setToolTip(tooltip(f"{row.title}: {row.meaning}"))
-            if same_unit and key in _RANKED and (same_cycle or key != "part_usage"):
+            if same_unit and key in _RANKED and is_telling.get(key, True):
                 # Too few workers look cheap and efficient, but cannot build what is asked.
                 rows = [
                     None if line.is_overloaded and key in _FLATTERED else own.get(key)

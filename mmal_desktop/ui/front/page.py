@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QCheckBox, QStackedWidget, QToolButton, QWidget
 
+from mmal_desktop.model.rules import keep_rules
 from mmal_desktop.model.settings import DEFAULT_ALGORITHM
 from mmal_desktop.model.words import counted
 from mmal_desktop.ui.actions import command
@@ -37,8 +38,8 @@ class TradeOffsPage(QWidget):
         self._arrangement: tuple[bool, bool] | None = None
         self.browser = Browser(document, self)
         self.out_of_date = Banner("Out of date", closable=False)
-        self.answer = AnswerStrip(document)
-        self.quick_picks = QuickPicks(self.browser)
+        self.answer = AnswerStrip(document, runner)
+        self.quick_picks = QuickPicks(self.browser, runner)
         self.chart_panel = ChartPanel(self.browser)
         self.front_view = self.chart_panel.view
         self.table = PlansTable(self.browser)
@@ -117,10 +118,15 @@ class TradeOffsPage(QWidget):
                 self.pins.pin(
                     plan, self.quick_picks.picks[pick].text() if pick else "Plan" if row is None else f"Plan {row + 1}"
                 )
+            if len(self._document.project.pins) == 2:  # From now on there is something to compare.
+                self._show_pins()
 
-    def _compare(self) -> None:
+    def _show_pins(self) -> None:
         self.details_button.setChecked(True)
         self.tabs.setCurrentWidget(self.pins)
+
+    def _compare(self) -> None:
+        self._show_pins()
         self.pins.compare_button.setChecked(True)
 
     def _show_plan(self) -> None:
@@ -172,6 +178,8 @@ class TradeOffsPage(QWidget):
             self.out_of_date.warn(OUT_OF_DATE, action=again)
         elif is_default and front.line.goal != document.line.goal:
             self.out_of_date.tell(f"These plans were found for the least {front.goal.noun}.", action=again)
+        elif front.line.has_rules and not keep_rules(front.line, front.assignments[:1]).all():
+            self.out_of_date.warn("None of these plans keeps the rules as they are now.", action=again)
         elif left_out := document.plans_left_out:
             self.out_of_date.tell(f"Left out, as they break a new rule: {counted(left_out, 'plan')}.", action=again)
         else:

@@ -14,6 +14,7 @@ from mmal_desktop.model.words import counted
 from mmal_desktop.ui.actions import command, describe
 from mmal_desktop.ui.front.browser import Browser, Shown
 from mmal_desktop.ui.lazy import follow
+from mmal_desktop.ui.state.runner import Runner
 from mmal_desktop.ui.text import plain_label, set_tone
 from mmal_desktop.ui.widgets import FLUSH, hbox, named, vbox
 from mmal_desktop.wording.picks import against_least, pick_titles, why_picked
@@ -28,22 +29,22 @@ _INTRODUCTION = "No plan is best at everything: each dot gains in one goal and g
 
 
 class QuickPicks(QWidget):
-    def __init__(self, browser: Browser) -> None:
+    def __init__(self, browser: Browser, runner: Runner) -> None:
         super().__init__()
-        self._browser, self._document = browser, browser.document
+        self._browser, self._document, self._runner = browser, browser.document, runner
         self._asked: Pick = "recommended"
         self.picks: dict[Pick, QAction] = {}
         for key, (pick, title) in enumerate(pick_titles(GOALS[browser.goal]).items(), 1):
             self.picks[pick] = command(self, title, partial(self._pick, pick), f"Alt+{key}")
             self.picks[pick].setCheckable(True)
-        self.box = named(QComboBox(placeholderText="Your choice"), "Plan to show")
+        self.box = named(QComboBox(placeholderText=" "), "Plan to show")
         self.box.activated.connect(lambda row: self._pick(self.box.itemData(row)))
         row = self.row = hbox(None, (self.box, 1), spacing=4)
         self.sentence = plain_label(wrap=True)
         self.sentence.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.sentence.setMinimumWidth(200)
         vbox(self, row, self.sentence, margins=FLUSH, spacing=4)
-        follow(self._show, browser.changed, browser.marks_changed, self._document.plan_changed)
+        follow(self._show, browser.changed, browser.marks_changed, self._document.plan_changed, runner.running_changed)
 
     @property
     def pick_chosen(self) -> Pick | None:
@@ -96,11 +97,12 @@ class QuickPicks(QWidget):
                 box.addItem(title, pick)
         if not box.view().isVisible():  # A live front must not move the highlight in the open list.
             box.setCurrentIndex(box.findData(chosen) if chosen else -1)
+        box.setPlaceholderText("Best so far" if self._runner.is_following else "Your choice")
         box.setEnabled(bool(titles))
 
     def _remark(self, shown: Shown, plan: Plan | None, pick: Pick | None) -> str:
         choices = shown.choices
-        if plan is None or not choices.is_comparable(plan):
+        if plan is None or self._runner.is_following or not choices.is_comparable(plan):
             return f"{_INTRODUCTION} Click one, or take a choice above."
         if pick is not None:
             why = why_picked(shown.candidates, pick)
@@ -122,7 +124,5 @@ class QuickPicks(QWidget):
         figures = choices.front.objectives
         noise, own = noise_in(figures), [choices.of(plan, objective.key) for objective in choices.front.ranked_by]
         better = int(((figures <= own + noise).all(axis=1) & (figures < own - noise).any(axis=1)).sum())
-        beaten = (
-            f"It is beaten by {counted(better, 'plan')} on the chart." if better else "No plan on the chart beats it."
-        )
+        beaten = f"It is beaten by {counted(better, 'plan')} found." if better else "No plan found beats it."
         return f"{name}. {cost} {beaten}"

@@ -56,7 +56,7 @@ class Summary(QWidget):
         if (plan := self._document.plan) is None:
             return
         self.sentence.setText(explain(plan))
-        texts, limit = consequences(plan), self._document.project.settings.max_moves
+        texts, limit = consequences(plan, self._document.front), self._document.project.settings.max_moves
         if limit is not None and len(plan.moved_tasks) > limit:
             texts.insert(1, f"The limit is {limit}.")
         self.gain.setText(" ".join(texts))

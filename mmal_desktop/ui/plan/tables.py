@@ -6,7 +6,7 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QTableWidget, QTableWidgetItem, QWidget
 
-from mmal_desktop.analysis.today import move_list, todays_plan, todays_warnings
+from mmal_desktop.analysis.today import as_staffed, move_list, todays_plan, todays_warnings
 from mmal_desktop.files.text_tables import guard_formula
 from mmal_desktop.model.words import counted
 from mmal_desktop.ui.lazy import WhenShown
@@ -85,7 +85,7 @@ class FiguresTable(TextTable):
         heads = ["Figure", "This plan", "What it means"]
         figures = figure_rows(plan)
         rows = [[figure.title, figure.text, figure.meaning] for figure in figures]
-        if today := todays_plan(plan.line):
+        if today := as_staffed(plan.line):
             texts = {figure.key: figure.text for figure in figure_rows(today, plan.line.cycle.units)}
             heads.insert(2, "Today")
             for row, figure in zip(rows, figures, strict=True):

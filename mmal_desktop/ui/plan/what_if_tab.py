@@ -7,12 +7,14 @@ from mmal_desktop.analysis.what_if import Scenario, outcome, shifted_mix
 from mmal_desktop.model.limits import MAX_VARIATION
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Plan
-from mmal_desktop.model.words import TERMS, number
+from mmal_desktop.model.project import Pin
+from mmal_desktop.model.words import TERMS, counted, duration, number
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.plan.tables import TextTable
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label
 from mmal_desktop.ui.widgets import FLUSH, hbox, named, vbox
+from mmal_desktop.wording.answer import is_allowed
 from mmal_desktop.wording.figures import relief_a_shift
 
 _MORE_VARIATION, _TAKT_CHANGE = 5, 3
@@ -26,7 +28,8 @@ class WhatIfTab(QWidget):
         self._proposed_for: object = None
         self.table = TextTable("Relief if things go otherwise", 300)
         self._update = WhenShown(self, self._show, document.plan_changed, document.project_changed)
-        self.variation = self._percent("Variation to try", 100 * MAX_VARIATION, TERMS["variation"].meaning)
+        tip = f"{TERMS['variation'].meaning} Tasks' own standard deviations change in proportion."
+        self.variation = self._percent("Variation to try", 100 * MAX_VARIATION, tip)
         self.takt = self._percent("Change of takt to try", 50, "The belt runs so much faster, and so much slower.")
         self.takt.setValue(_TAKT_CHANGE)
         self.shares: dict[str, QDoubleSpinBox] = {}
@@ -39,7 +42,7 @@ class WhatIfTab(QWidget):
         self._form.addRow("Variation", hbox(None, *both))
         self._form.addRow("Another mix", self._mix)
         hint = (
-            "Relief a shift, with each task on the station that it has now. Pinned plans stand beside the chosen one."
+            "Relief a shift for this plan and the pinned ones, with no task moved. ✗ marks more than a line can cover."
         )
         vbox(self, self._form, plain_label(hint, "muted", wrap=True), (self.table, 1), margins=(0, 8, 0, 0))
 
@@ -80,7 +83,8 @@ class WhatIfTab(QWidget):
         if not line.is_single_model:
             scenarios["Units are launched in random order"] = Scenario(random_order=True)
         if len(mix) > 1 and any(mix.values()):
-            scenarios["The other mix, in its steadiest order"] = Scenario(mix=mix)
+            shares = " : ".join(f"{share / sum(mix.values()):.0%}" for share in mix.values())
+            scenarios[f"The mix is {shares}, in its steadiest order"] = Scenario(mix=mix)
         return scenarios
 
     def _show(self) -> None:
@@ -88,11 +92,16 @@ class WhatIfTab(QWidget):
         if (chosen := document.plan) is None:
             return
         self._propose(chosen)
-        plans = [chosen, *(document.renewed(pin.plan) for pin in document.project.pins)]
-        names = ["This plan", *(pin.name for pin in document.project.pins)]
-        heads = [name + " (out of date)" * document.is_out_of_date(p) for name, p in zip(names, plans, strict=True)]
+        pins = [Pin("This plan", chosen), *(Pin(p.name, document.renewed(p.plan)) for p in document.project.pins)]
+        pins[1:] = [pin for pin in pins[1:] if (pin.plan, pin.plan.line.essence) != (chosen, chosen.line.essence)]
+        plans, heads = [pin.plan for pin in pins], [_heading(pin) for pin in pins]
         rows = [[title, *(_cell(plan, own) for plan in plans)] for title, own in self._scenarios(chosen.line).items()]
         self.table.show_rows(["What if", *heads], rows)
+
+
+def _heading(pin: Pin) -> str:
+    line = pin.plan.line
+    return f"{pin.name}\n{counted(len(pin.plan.workers), 'worker')}, takt {duration(line.launch_interval, line)}"
 
 
 def _cell(plan: Plan, scenario: Scenario) -> str:
@@ -101,6 +110,6 @@ def _cell(plan: Plan, scenario: Scenario) -> str:
         return "lacks a model"
     if not found.relief.any():
         return "none"
-    return (
-        f"{relief_a_shift(found.relief.sum(), found.line)}; weakest: station {plan.workers[found.relief.argmax()].tag}"
-    )
+    total, weakest = float(found.relief.sum()), plan.workers[found.relief.argmax()]
+    mark = "" if is_allowed(total, found.line) else "✗ "
+    return f"{mark}{relief_a_shift(total, found.line)}, worst at station\u00a0{weakest.tag}"

@@ -59,7 +59,8 @@ class Document(QObject):
         self.show(project)
         self.undo_stack.clear()
         self.show_front(front)
-        self.choose(project.edited_plan or (front.recommended() if front else None))
+        edited, recommended = project.edited_plan, front.recommended() if front else None
+        self.choose(edited if edited and not (recommended and self.is_out_of_date(edited)) else recommended)
         self.opened.emit()
 
     def edit(self, label: str, edited: Project) -> None:
@@ -84,7 +85,9 @@ class Document(QObject):
         front, plan = self.front, self.plan
         if project.line is not before.line:
             self.faults = faults(project.line)
-            self.front, self.plan = self.renewed(self._found), self.renewed(plan)
+            self.plan = self.renewed(plan)
+            if self._found is not None and not self.is_out_of_date(self._found):
+                self.front = self.renewed(self._found)
         self.project_changed.emit()
         self.select_tasks(self.selected_tasks)
         if self.front is not front:

@@ -75,6 +75,11 @@ class Runner(QObject):
         """Seconds searched so far; None unless the search itself is under way."""
         return time.monotonic() - self._began if self._job.running or self._ending.isActive() else None
 
+    @property
+    def is_following(self) -> bool:
+        """Whether the plan on show is a running search's best so far, and no choice of the user's."""
+        return self.running and self._recommended is not None and self._document.plan == self._recommended
+
     def start(self, keep: bool = False) -> None:
         """Search the open line; with `keep`, go on from the plans found so far."""
         if self.running:
@@ -130,7 +135,8 @@ class Runner(QObject):
     def _begin(self) -> None:
         work, self._waiting = self._waiting, None
         if work:
-            self._began = self._next_recommendation = time.monotonic()
+            self._began = time.monotonic()
+            self._next_recommendation = self._began + _SECONDS_A_RECOMMENDATION / 4  # The first plans are random.
             self._job.start(work)
 
     def _show(self, front: Front) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from mmal_desktop.analysis.today import todays_plan
+from mmal_desktop.files.project_file import decode_project, encode_project
 from mmal_desktop.model.edits import change_tasks
 from mmal_desktop.model.pace import Takt
 from mmal_desktop.model.project import Pin, Project
@@ -64,16 +65,20 @@ def test_each_station_has_its_relief_calls_and_room_and_a_click_turns_figure_1_t
 
 
 def test_what_if_follows_what_is_typed_for_the_chosen_plan_and_the_pins(page, document, front, qtbot):
-    document.edit("", replace(document.project, pins=(Pin("<b>Even</b>", front.pick("even")),)))
+    document.choose(front[0])
+    document.edit("", replace(document.project, pins=(Pin("<b>Even</b>", front.pick("even")), Pin("Same", front[0]))))
     panel = page.plan_panel
     do.open_tab(panel.tabs, panel.tabs.indexOf(panel.what_if))
     box, table = panel.what_if.variation, panel.what_if.table
-    assert table.horizontalHeaderItem(2).text() == "<b>Even</b>" and len(table.rows) == 6
+    assert table.horizontalHeaderItem(2).text().startswith("<b>Even</b>\n6 workers") and (
+        len(table.rows),
+        table.columnCount(),
+    ) == (6, 3)
     assert table.rows[1][0] == "Task times vary by 20%" and table.rows[1][1:] != table.rows[0][1:]
     box.selectAll()
     qtbot.keyClicks(box, "15\r")
     assert table.rows[1][1:] == table.rows[0][1:]
-    assert table.rows[0][2].startswith(relief_a_shift(front.pick("even").relief, LINE))
+    assert relief_a_shift(front.pick("even").relief, LINE) in table.rows[0][2]
     assert document.front is front
 
 
@@ -127,6 +132,28 @@ def test_todays_batches_can_be_shown_pinned_and_changed_by_hand(page, document, 
     page.plan_panel.adjuster.lock([0])
     assert document.plan.sequence[9] == today.sequence[0] and document.line.cycle == LINE.cycle
     assert not any(map(document.is_out_of_date, (document.plan, document.project.pins[0].plan, document.front)))
+    assert document.plan.line.demand == LINE.demand
+    page.plan_panel.commands.adopt.trigger()
+    document.choose(next(p for p in front if p.assignment[0] == today.assignment[0]))
+    page.plan_panel.commands.adopt.trigger()
+    reopened = decode_project(encode_project(document.project, document.front).decode())[0]
+    assert reopened.pins[0].plan == today and not document.is_out_of_date(reopened.pins[0].plan)
+
+
+def test_a_front_for_a_longer_cycle_is_not_taken_for_todays_run(document):
+    longer = replace(LINE, cycle_units=2 * LINE.cycle.units)
+    front = solve(longer, Settings(generations=2))
+    document.open(Project(longer), front)
+    document.edit_line("", adopt(longer, random_plan(longer, 1)))
+    document.edit_line("", replace(document.line, cycle_units=None))
+    assert document.is_out_of_date(document.front)
+    assert list(decode_project(encode_project(document.project, document.front).decode())[1]) == list(front)
+
+
+def test_a_rule_that_no_plan_keeps_is_told(page, document, front):
+    task = next(t for t in range(30) if 0 not in front.assignments[:, t])
+    document.edit_line("", change_tasks(LINE, {LINE.tasks[task].id}, allowed=(1,)))
+    assert page.out_of_date.text == "None of these plans keeps the rules as they are now."
 
 
 def test_pins_compare_per_unit_and_too_few_workers_are_not_the_most_efficient(page, document):
@@ -146,16 +173,23 @@ def test_pins_compare_per_unit_and_too_few_workers_are_not_the_most_efficient(pa
     )
 
 
+def test_a_project_does_not_open_on_an_edited_plan_that_is_out_of_date(document, front):
+    for line, opens_on_it in ((LINE, True), (replace(LINE, variation=0.3), False)):
+        edited = random_plan(line, 1)
+        document.open(Project(LINE, edited_plan=edited), front)
+        assert document.plan == (edited if opens_on_it else front.recommended())
+
+
 @pytest.mark.parametrize("picks", [False, True])
 def test_a_run_shows_its_best_plan_so_far_until_the_user_picks_one(page, document, runner, qtbot, kernels, picks):
     document.open(Project(LINE, settings=Settings(time_limit=20)))
     runner.start()
     qtbot.waitUntil(lambda: document.plan is not None, timeout=20_000)
-    assert runner.running and page.answer.sentence.isVisible()
+    assert page.answer.sentence.isVisible() and page.answer.sentence.text().startswith("Best so far: ")
     if picks:
         do.click(page.front_view, do.pixel_of(page.front_view, document.plan))
-    first = document.plan
-    qtbot.waitUntil(lambda: document.front.least_goal < 0.9 * first.relief, timeout=20_000)
+    first, shown = document.plan, len(runner.history)
+    qtbot.waitUntil(lambda: len(runner.history) > shown + 4, timeout=20_000)
     runner.stop()
     qtbot.waitUntil(lambda: not runner.running)
     assert document.plan == (first if picks else document.front.recommended())

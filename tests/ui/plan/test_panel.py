@@ -51,6 +51,14 @@ def test_a_click_on_the_loads_or_the_map_turns_figure_1_to_that_station(bench):
     assert (overview.movement.chart.stations, bench.panel.station_box.currentText()) == ([2], "Station 3")
 
 
+def test_a_click_on_a_chart_that_is_yet_to_be_drawn_does_nothing(bench, document, plan):
+    document.choose(None)
+    bench.panel.overview.stagger()
+    document.choose(plan)
+    QTest.mouseClick(bench.loads.viewport(), LEFT, pos=bench.loads.viewport().rect().center() * 1.5)
+    assert not bench.loads.is_drawn and (bench.panel.focus.task(plan), bench.panel.focus.worker(plan)) == (None, 1)
+
+
 def test_hovering_over_a_bar_lists_its_tasks_as_typed(bench):
     view = bench.panel.overview.movement
     QTest.mouseMove(view.viewport(), view.pixel_of(40, 1))

@@ -2,6 +2,8 @@
 
 import openpyxl
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 
 from mmal_desktop.model.costs import Costs
 from mmal_desktop.ui.examples import EXAMPLES
@@ -31,6 +33,20 @@ def test_an_imported_line_starts_with_relief_and_is_asked_once_how_it_runs(user,
     assert (user.document.line.goal, user.document.line.variation, question.isVisible()) == ("relief", 0.1, False)
     user.open(tmp_path / "fan.mmal")
     assert user.document.front.line.goal == "relief" and not question.isVisible()
+
+
+@pytest.mark.parametrize(
+    "typed", ["5 Basic, 3 Swing, 2 Remote", "Basic*5 swing × 3 Remote Remote", "5x Basic 3 x Swing 2×Remote"]
+)
+def test_todays_batches_are_typed_with_their_sizes(user, typed):
+    user.tab("Today")
+    field = user.control("Launch order")
+    field.insert(typed)
+    QTest.keyClick(field, Qt.Key.Key_Return)
+    order = ("Basic",) * 5 + ("Swing",) * 3 + ("Remote",) * 2
+    assert (user.document.line.current_sequence, field.text()) == (order, "5 × Basic, 3 × Swing, Remote, Remote")
+    user.type(field, "999999999 Basic")
+    assert user.document.line.current_sequence == order
 
 
 def test_a_saved_project_keeps_its_goal(user):

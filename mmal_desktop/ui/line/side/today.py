@@ -1,9 +1,13 @@
 """Today's line: its launch order, and how many tasks a plan may move."""
 
+import itertools
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 from mmal_desktop.model import edits
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.limits import MAX_CYCLE_UNITS
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.overrides import model_named
 from mmal_desktop.model.project import Project
@@ -27,6 +31,7 @@ class TodayForm(Form):
         self.order = self.field("Launch order", tip, _with_order)
         self.order.setPlaceholderText("the steadiest")
         self.order.unit.hide()
+        self.note("Type the models' names in order. For a batch, put its size in front, as in 50 Basic, 30 Plus.")
         tip = "The most tasks that a plan may move to another station. 0 changes only the launch order."
         self.limit = self.field("Move at most", tip, self._with_limit, "tasks")
         self.limit.setPlaceholderText("no limit")
@@ -38,7 +43,7 @@ class TodayForm(Form):
         placed, limit = sum(task.current is not None for task in line.tasks), self.document.project.settings.max_moves
         known = f"Today's station is known for {placed:,} of {counted(len(line.tasks), 'task')}."
         self.say(self.state, known if placed else _NO_CURRENT_LINE)
-        self.order.show_value(", ".join(line.current_sequence))
+        self.order.show_value(_order_text(line.current_sequence))
         self.limit.show_value(number_text(limit))
         self.limit.setEnabled(bool(placed) or limit is not None)
         self.show_row(self.forget, bool(placed))
@@ -53,9 +58,24 @@ class TodayForm(Form):
         self.document.edit("Forget today's line", replace(project, line=replace(line, current_sequence=())))
 
 
+def _order_text(names: Sequence[str]) -> str:
+    runs = ((name, len(list(run))) for name, run in itertools.groupby(names))
+    return ", ".join(f"{count} × {name}" if count > 2 else ", ".join([name] * count) for name, count in runs)
+
+
 def _with_order(line: Line, text: str) -> Line:
-    """Names may hold spaces or commas themselves, and single letters need nothing between them."""
+    """Names may hold spaces or commas themselves, and single letters need nothing between them.
+
+    A batch is a name with a count: '5 A', '5 x A' or 'A*5'. A number that is a model's name is read as that.
+    """
     names = "|".join(map(re.escape, sorted(line.models, key=len, reverse=True)))
-    ending = "" if all(len(name) == 1 and name.isalpha() for name in line.models) else r"(?![^\s,;>→-])"
-    words = re.findall(rf"(?:{names}){ending}|[^\s,;>→-]+", text, re.IGNORECASE)
-    return replace(line, current_sequence=tuple(model_named(word, line.models, "Launch order") for word in words))
+    ending = "" if all(len(name) == 1 and name.isalpha() for name in line.models) else r"(?![^\s,;>→*×-])"
+    name = rf"(?:{names}){ending}"
+    before = rf"(?:(\d{{1,9}})\s*[*×]\s*|(?!{name})(\d{{1,9}})\s*(?:x\s+)?(?={name}))?"
+    order: list[str] = []
+    for *counts, word, after in re.findall(rf"{before}({name}|[^\s,;>→-]+)(?:\s*[*×]\s*(\d{{1,9}})\b)?", text, re.I):
+        count = int(next(filter(None, (*counts, after)), 1))
+        if len(order) + count > MAX_CYCLE_UNITS:
+            raise InputError(f"A launch order can have at most {MAX_CYCLE_UNITS:,} units.")
+        order += [model_named(word, line.models, "Launch order")] * count
+    return replace(line, current_sequence=tuple(order))
