@@ -43,6 +43,7 @@ def gestures(window, count):
     from PySide6.QtTest import QTest
 
     document, page = window.document, window.pages.trade_offs
+    document.show(replace(document.project, line=replace(document.line, goal="utility")))  # Its fronts are larger.
     view, fronts = page.front_view, [invented_front(document.line, count, seed) for seed in range(2)]
     document.open(document.project, fronts[0])
 

@@ -13,8 +13,10 @@ from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.trace import Trace, trace_launches
 from mmal_desktop.model.workers import worker_times
 
-NOTABLE_CALLS = 0.01
-"""One unit in a hundred, which is a few calls a shift."""
+ALLOWANCE = 0.01
+"""Relief for up to this share of the work is what a team leader can cover."""
+FREQUENT_CALLS = 0.1
+"""Help on more than this share of the units is a worry, however brief it is."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,8 +51,9 @@ class Figures:
 
     @cached_property
     def needs_relief(self) -> Flags:
-        """Where times vary, every worker needs some, however seldom. These need it often enough to plan for."""
-        return (self.plan.running.calls >= NOTABLE_CALLS) | (self.repeating_overflows > 0)
+        """Where times vary, every worker needs some, however seldom. These need it enough to plan for."""
+        is_much, is_often = self.relief > ALLOWANCE * self.mean_loads, self.plan.running.calls > FREQUENT_CALLS
+        return is_much | is_often | (self.repeating_overflows > 0)
 
     @cached_property
     def repeating_overflows(self) -> Floats:

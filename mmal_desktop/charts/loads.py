@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt
 from mmal_desktop.analysis.figures import Figures, plan_figures
 from mmal_desktop.charts import canvas
 from mmal_desktop.charts.models import model_legend
-from mmal_desktop.charts.sketch import Boxes, Dots, Labels, Lines, Shape, Sketch, corners, ink_on, reds, tint
+from mmal_desktop.charts.sketch import Boxes, Dots, Labels, Lines, Shape, Sketch, corners, ink_on, shades_of, tint
 from mmal_desktop.charts.theme import Theme, model_colour
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.model.line import Task
@@ -192,7 +192,10 @@ def _totals(figures: Figures, totals: Floats, top: float, theme: Theme) -> list[
     takt = figures.plan.line.launch_interval
     hollow = corners(empty + 1 - _HALF_WIDTH, 0, empty + 1 + _HALF_WIDTH, takt)
     shapes: list[Shape] = []
-    for own, red in [*reds(figures.relief * figures.needs_relief, theme), (~figures.needs_relief, None)]:
+    for own, red in [
+        *shades_of(theme.utility, figures.relief * figures.needs_relief, theme),
+        (~figures.needs_relief, None),
+    ]:
         shapes += [Boxes("relief", cells[own], red, least=1, nudge=row)] if red else []
         ink = ink_on(red) if red else theme.muted
         shapes.append(Labels("", cells[own], [wordings[place] for place in np.flatnonzero(own)], ink, nudge=row))

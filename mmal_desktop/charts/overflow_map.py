@@ -11,12 +11,12 @@ from mmal_desktop.analysis.trace import trace
 from mmal_desktop.charts import canvas
 from mmal_desktop.charts.models import model_wordings
 from mmal_desktop.charts.movement import enough_cycles
-from mmal_desktop.charts.sketch import Boxes, Labels, Lines, Shape, Sketch, corners, ink_on, reds, tint
+from mmal_desktop.charts.sketch import Boxes, Labels, Lines, Shape, Sketch, corners, ink_on, shades_of, tint
 from mmal_desktop.charts.theme import Theme, model_colour
-from mmal_desktop.model.arrays import Floats
+from mmal_desktop.model.arrays import Flags, Floats
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.trace import Trace
-from mmal_desktop.model.words import number, rounded, unit_of
+from mmal_desktop.model.words import number, unit_of
 
 _FAINT = 0.02
 """When times vary every unit has some mean overflow. Below this share of the largest, a cell stays blank."""
@@ -42,9 +42,9 @@ class OverflowMap:
 def draw_overflow_map(plot: pg.PlotItem, plan: Plan, theme: Theme) -> OverflowMap:
     line, figures = plan.line, plan_figures(plan)
     if line.goal == "relief":
-        moves, overflow = plan.repeating, plan.running.overflow * figures.needs_relief[:, None]
-        overflow *= overflow >= _FAINT * overflow.max()
-        totals = {("mean", "per unit"): figures.relief * figures.needs_relief}
+        moves, overflow = plan.repeating, plan.running.overflow
+        overflow = overflow * (overflow >= _FAINT * overflow.max())
+        totals = {("mean", "per unit"): figures.relief}
     else:
         moves = trace(line, plan, enough_cycles(figures, None))
         overflow = moves.overflow
@@ -68,8 +68,9 @@ def draw_overflow_map(plot: pg.PlotItem, plan: Plan, theme: Theme) -> OverflowMa
         heads.append(corners(left, 0.5, right, 0.5))
 
     shapes: list[Shape] = [Boxes("area", np.concatenate(areas), tint(theme.grid, theme.background, 0.45))]
-    shapes += _shaded(cells[0], amounts[0], theme)
-    shapes += _shaded(np.concatenate(cells[1:]), np.concatenate(amounts[1:]), theme)
+    is_red = figures.needs_relief | (line.goal == "utility")
+    shapes += _shaded(cells[0], amounts[0], np.repeat(is_red, len(firsts)), theme)
+    shapes += _shaded(np.concatenate(cells[1:]), np.concatenate(amounts[1:]), np.tile(is_red, len(totals)), theme)
     if workers <= 40:
         shapes.append(Lines("grid", corners(0.5, rows + 0.5, right, rows + 0.5), theme.background))
     if units <= 80:
@@ -86,7 +87,7 @@ def draw_overflow_map(plot: pg.PlotItem, plan: Plan, theme: Theme) -> OverflowMa
     sketch.frame((0.5, right), (0.5, workers + 0.5), above=26, beside=2)
     per = "by station and unit" if figures.repeating_overflow else "none, even when cycles repeat"
     if line.goal == "relief":
-        per = "the mean by unit, at stations that need relief" if overflow.any() else "next to none"
+        per = "the mean by station and unit" if overflow.any() else "none"
     tags: dict[float, str] = {row: worker.tag for row, worker in enumerate(plan.workers, 1)}
     if sketch.is_new("caption and axes", per, tags, line.unit, theme):
         plot.showAxis("bottom", False)
@@ -111,17 +112,13 @@ def _unit_heads(plan: Plan, moves: Trace, theme: Theme) -> list[Shape]:
     return shapes
 
 
-def _shaded(cells: Floats, amounts: Floats, theme: Theme) -> list[Shape]:
+def _shaded(cells: Floats, amounts: Floats, is_red: Flags, theme: Theme) -> list[Shape]:
+    """Overflow that is too little to plan for is grey."""
     shapes: list[Shape] = []
-    for own, colour in reds(amounts, theme):
-        shapes.append(Boxes("overflow", cells[own], colour, least=1))
-        if len(cells) <= 2_000:
-            shapes.append(
-                Labels(
-                    "",
-                    cells[own],
-                    [(number(amount), number(rounded(amount))) for amount in amounts[own]],
-                    ink_on(colour),
-                )
-            )
+    for base, among in ((theme.utility, is_red), (theme.neutral, ~is_red)):
+        for own, colour in shades_of(base, amounts * among, theme):
+            shapes.append(Boxes("overflow", cells[own], colour, least=1))
+            if len(cells) <= 2_000:
+                wordings = [(number(amount if amount >= 1 else round(amount, 3)),) for amount in amounts[own]]
+                shapes.append(Labels("", cells[own], wordings, ink_on(colour)))
     return shapes

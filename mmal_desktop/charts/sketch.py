@@ -20,7 +20,7 @@ _TEXT_PIXELS, _SMALL_TEXT_PIXELS = 11, 9
 _GAP = 3
 _MARGINS = {"inside": 2, "above": 0}
 """Labels on these sides must be so much narrower than their box."""
-_RED_STRENGTHS = 0.3, 0.5, 0.75, 1.0
+_STRENGTHS = 0.3, 0.5, 0.75, 1.0
 
 
 @cache
@@ -37,11 +37,11 @@ def ink_on(fill: str) -> str:
     return "#10151a" if 0.299 * colour.red() + 0.587 * colour.green() + 0.114 * colour.blue() > 118 else "#ffffff"
 
 
-def reds(amounts: Floats, theme: Theme) -> Iterator[tuple[Flags, str]]:
-    """The amounts above 0 in a few groups, each with its colour. More is deeper, and the least is still plainly red."""
-    levels = np.ceil(len(_RED_STRENGTHS) * (amounts / (amounts.max() or 1)))
-    for level, strength in enumerate(_RED_STRENGTHS, 1):
-        yield levels == level, tint(theme.utility, theme.background, strength)
+def shades_of(colour: str, amounts: Floats, theme: Theme) -> Iterator[tuple[Flags, str]]:
+    """The amounts above 0 in a few groups, each with its colour. More is deeper, and the least is still plain."""
+    levels = np.ceil(len(_STRENGTHS) * (amounts / (amounts.max() or 1)))
+    for level, strength in enumerate(_STRENGTHS, 1):
+        yield levels == level, tint(colour, theme.background, strength)
 
 
 def corners(x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike) -> Floats:

@@ -106,8 +106,7 @@ TERMS = {
     "room": Term(
         "Room to spare",
         "left at the station's end",
-        "How much earlier than the station's end the worker finishes the worst unit, at standard times. "
-        "Below 0, relief is needed even if times never vary.",
+        "How long before the station's end the worst unit is finished at standard times. Below 0, it overflows.",
     ),
     "part_usage": Term(
         "Part usage",

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from mmal_desktop.analysis.figures import plan_figures
+from mmal_desktop.analysis.figures import ALLOWANCE, FREQUENT_CALLS, plan_figures
 from mmal_desktop.analysis.labour import Payback, labour, payback
 from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.model.line import Line
@@ -12,10 +12,6 @@ from mmal_desktop.model.rules import rule_breaks
 from mmal_desktop.model.words import counted, duration, money, number, rounded, station_name
 from mmal_desktop.wording.figures import gain_text, relief_a_shift, station_numbers
 
-ALLOWANCE = 0.01
-"""A line holds its takt if its relief is at most this share of its work, which a team leader can cover."""
-FREQUENT_CALLS = 0.1
-"""It only just holds if a station needs help on more than this share of the units, however briefly."""
 VERDICTS = (
     f"A line holds its takt if relief is at most {ALLOWANCE:.0%} of its work. "
     f"It only just holds if a station needs relief on more than {FREQUENT_CALLS:.0%} of the units."

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from mmal_desktop.analysis.figures import NOTABLE_CALLS, Figures, plan_figures
+from mmal_desktop.analysis.figures import Figures, plan_figures
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.trace import Trace
 from mmal_desktop.model.words import duration, number, rounded
@@ -56,7 +56,7 @@ def on_the_running_line(figures: Figures, worker: int) -> str:
     calls, amount = plan.running.calls[worker], relief_a_shift(figures.relief[worker], plan.line)
     if calls < _HARDLY_EVER:
         return "Relief is hardly ever called"
-    units = f"{100 * calls:.0f} of 100 units" if calls >= NOTABLE_CALLS else f"1 unit in {number(rounded(1 / calls))}"
+    units = f"{100 * calls:.0f} of 100 units" if calls >= 0.02 else f"1 unit in {number(rounded(1 / calls))}"
     return f"Relief is called on {units}, for {amount} a shift"
 
 

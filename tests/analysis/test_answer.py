@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.labour import labour, payback
 from mmal_desktop.analysis.objectives import score
 from mmal_desktop.analysis.today import as_staffed, todays_plan
@@ -63,6 +64,11 @@ def test_a_job_that_just_fits_its_window_needs_relief_once_times_vary():
     stopping = Conveyor(station_length=1.0)
     assert "the least room, 0.03 s" in answer(plan_of(59.97, conveyor=stopping)).sentence
     assert answer(plan_of(59.97, conveyor=stopping, variation=0.1)).verdict == "fails"
+
+
+def test_a_station_is_red_only_if_its_relief_is_worth_planning_for():
+    figures = plan_figures(plan_of(50, 58, variation=0.1, conveyor=Conveyor(station_length=1.0)))
+    assert figures.relief.all() and figures.needs_relief.tolist() == [False, True]
 
 
 def test_every_result_says_how_far_workers_may_follow_a_unit():
