@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLabel, QPushButton
 
 from mmal_desktop.model.costs import Costs
 from mmal_desktop.ui.examples import EXAMPLES
@@ -90,3 +91,17 @@ def test_the_window_the_pdf_and_the_workbook_open_with_one_sentence_and_give_the
     )
     first = pages(tmp_path / "plan.pdf")[0]
     assert first.index(sentence) < first.index("Line efficiency") and "pay back in" in first
+
+
+def test_no_note_of_the_side_panel_is_cut_off_or_crowds_the_demand_table(user):
+    user.window.files.open_example(EXAMPLES[2])
+    side = user.window.pages.line.side
+    for tab in ("Stations", "Today", "Costs", "Demand and takt"):
+        user.tab(tab)
+        for _ in range(5):
+            user.settle()
+        for label in side.tabs.currentWidget().findChildren(QLabel):
+            if label.isVisible() and label.wordWrap():
+                assert label.height() >= label.heightForWidth(label.width()), label.text()
+    add = next(button for button in side.demand.findChildren(QPushButton) if button.text() == "Add model")
+    assert side.demand.table.geometry().bottom() < add.geometry().top()

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QEvent, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtCore import QEvent, QRect, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLabel, QLineEdit, QScrollArea, QWidget
 
 from mmal_desktop.model.errors import InputError
@@ -13,7 +13,7 @@ from mmal_desktop.model.line import Line
 from mmal_desktop.model.project import Project
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.state.document import Document
-from mmal_desktop.ui.text import Tone, plain_label, tooltip
+from mmal_desktop.ui.text import Tone, plain_label, set_tone, tooltip
 from mmal_desktop.ui.widgets import hbox
 
 Write = Callable[[Line, Any], Line | Project]
@@ -82,6 +82,26 @@ class Choice(QComboBox):
         event.ignore()
 
 
+class Note(QLabel):
+    """As tall as its text needs. A form that is left to work that out takes the room from its other rows."""
+
+    def __init__(self, tone: Tone) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        set_tone(self, tone)
+        self.setMinimumWidth(1)
+
+    def show_text(self, text: str) -> None:
+        self.setText(text)
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        area = QRect(0, 0, self.width(), 0)
+        self.setFixedHeight(self.fontMetrics().boundingRect(area, Qt.TextFlag.TextWordWrap, self.text()).height())
+
+
 class Form(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -91,7 +111,7 @@ class Form(QWidget):
         self.rows.setVerticalSpacing(4)
         self.rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._row_of: dict[QWidget, int] = {}
-        self._refusals: list[QLabel] = []
+        self._refusals: list[Note] = []
         self.refresh = WhenShown(self, self._catch_up, document.project_changed)
 
     def show_line(self, line: Line) -> None:
@@ -129,18 +149,17 @@ class Form(QWidget):
         if area is not None:
             QTimer.singleShot(20, control, partial(area.ensureWidgetVisible, control, 0, 12))
 
-    def note(self, text: str = "", tone: Tone = "muted") -> QLabel:
-        label = plain_label("", tone, wrap=True)
-        label.setMinimumWidth(1)
+    def note(self, text: str = "", tone: Tone = "muted") -> Note:
+        label = Note(tone)
         self.add(label)
         self.say(label, text)
         return label
 
-    def say(self, note: QLabel, text: str) -> None:
-        note.setText(text)
+    def say(self, note: Note, text: str) -> None:
+        note.show_text(text)
         self.show_row(note, bool(text))
 
-    def refusal_note(self) -> QLabel:
+    def refusal_note(self) -> Note:
         """A note that lasts until the next edit."""
         self._refusals.append(self.note(tone="warning"))
         return self._refusals[-1]
@@ -161,7 +180,7 @@ class Form(QWidget):
         choice.chosen.connect(lambda key: self.edit(f"Change {title.lower()}", lambda at: write(at, key), refusal))
         return choice
 
-    def edit(self, label: str, change: Callable[[Line], Line | Project], refusal: QLabel | None = None) -> None:
+    def edit(self, label: str, change: Callable[[Line], Line | Project], refusal: Note | None = None) -> None:
         try:
             edited = change(self.document.line)
         except InputError as error:
