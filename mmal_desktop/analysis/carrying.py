@@ -7,7 +7,7 @@ import numpy as np
 from mmal_desktop.analysis.today import todays_plan
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Plan, best_by_moves
-from mmal_desktop.model.rules import keep_rules
+from mmal_desktop.model.rules import keep_rules, terms
 
 
 def carry_plan(plan: Plan, line: Line) -> Plan:
@@ -19,7 +19,7 @@ def carry_front(front: Front, line: Line) -> Front:
     """As for a plan. Plans that break a new rule are left out, unless all do, and moves are counted afresh."""
     line, before = _with_goal(line, front.line), front.line
     front = replace(front, line=line, by_moves=tuple(replace(plan, line=line) for plan in front.by_moves))
-    if line.terms == before.terms:
+    if terms(line) == terms(before):
         return front
     plans = front.with_few_moves
     if (today := todays_plan(line)) and today.line is line:

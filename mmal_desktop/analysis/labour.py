@@ -41,9 +41,11 @@ def payback(plan: Plan, front: Front | None = None) -> Payback | None:
 
     A new launch order costs nothing, so the moves save only what today's stations lose in their best known order.
     """
-    line, today = plan.line, as_staffed(plan.line)
-    if today is None or line.costs.wage is None or line.costs.per_move is None or not plan.moved_tasks:
+    line = plan.line
+    if line.costs.wage is None or line.costs.per_move is None or not plan.moved_tasks:
         return None
+    today = as_staffed(line)
+    assert today is not None  # A task has left its station of today.
     known = [plan, *(front.by_moves[:1] if front else ())]
     orders = [steadiest_sequence(line.cycle.counts), *(p.sequence for p in known if p.line.essence == line.essence)]
     reordered = replace(today.line, run_counts=line.run_counts)

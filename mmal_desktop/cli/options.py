@@ -15,6 +15,7 @@ from mmal_desktop.model.objectives import GOALS
 from mmal_desktop.model.overrides import model_named, overridden
 from mmal_desktop.model.settings import ALGORITHMS, DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT, Settings
 from mmal_desktop.model.words import counted, number
+from mmal_desktop.solver.refusals import as_searched
 
 
 def add_line_options(parser: argparse.ArgumentParser, *, stations: bool = True) -> None:
@@ -61,10 +62,10 @@ def settings_from(args: argparse.Namespace, saved: Settings) -> Settings:
 
 
 def with_goal_of(line: Line, settings: Settings) -> Line:
-    if settings.algorithm == DEFAULT_ALGORITHM or line.goal == "utility":
-        return line
-    warn(f"{settings.algorithm} runs as published, so its goal is utility work. For relief, use {DEFAULT_ALGORITHM}.")
-    return replace(line, goal="utility")
+    if (searched := as_searched(line, settings)) is not line:
+        cause = f"{settings.algorithm} runs as published, so its goal is utility work."
+        warn(f"{cause} For relief, use {DEFAULT_ALGORITHM}.")
+    return searched
 
 
 def line_from(args: argparse.Namespace, line: Line) -> Line:

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
@@ -151,14 +150,14 @@ class Line:
     @cached_property
     def current_places(self) -> tuple[int | None, ...]:
         """Where each task is today: its station's place, -1 for a station that is not on the line, or None."""
-        return tuple(self._place(task.current) for task in self.tasks)
+        return tuple(self.place_of(task.current) for task in self.tasks)
 
     def moved(self, places: Ints) -> Flags:
         """Whether each task, on the last axis, has left today's station when it is at this place. No new task has."""
         today = np.array(self.current_places, dtype=float)
         return np.asarray((places != today) & ~np.isnan(today))
 
-    def _place(self, key: int | str | None) -> int | None:
+    def place_of(self, key: int | str | None) -> int | None:
         return self.station_index.get(key, -1) if isinstance(key, int) else None
 
     def station_label(self, index: int) -> str:
@@ -285,16 +284,3 @@ class Line:
         """The values that decide a plan's figures, and the precedences. Names, rules and today's line are not."""
         pace = self.launch_interval, self.station_spans.tobytes()
         return self.times.tobytes(), self.variances.tobytes(), frozenset(self.arcs), self.cycle.counts, pace
-
-    @cached_property
-    def terms(self) -> Hashable:
-        """The rules and today's line: what a search depends on beside the essence. A label counts as its tasks."""
-        labelled = defaultdict(list)
-        for index, task in enumerate(self.tasks):
-            for label in filter(
-                lambda pair: pair[1], [("together", task.together), *(("apart", a) for a in task.apart)]
-            ):
-                labelled[label].append(index)
-        sets = frozenset((kind, tuple(tasks)) for (kind, _), tasks in labelled.items())
-        allowed = tuple(frozenset(map(self._place, task.allowed)) for task in self.tasks)
-        return sets, allowed, self.current_places, self.current_sequence

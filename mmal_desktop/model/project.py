@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from mmal_desktop.model.faults import faults
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.rules import terms
 from mmal_desktop.model.settings import Settings
 
 
@@ -33,4 +34,4 @@ def is_out_of_date(found_for: Line, line: Line) -> bool:
 
 def is_another_problem(found_for: Line, line: Line) -> bool:
     """Whether a search would now find other plans. A study's verdicts depend on the rules too."""
-    return is_out_of_date(found_for, line) or (found_for is not line and found_for.terms != line.terms)
+    return is_out_of_date(found_for, line) or (found_for is not line and terms(found_for) != terms(line))

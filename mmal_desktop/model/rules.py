@@ -2,7 +2,7 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache
 
 import networkx as nx
@@ -29,6 +29,13 @@ def together_sets(line: Line) -> dict[str, list[int]]:
 def apart_sets(line: Line) -> dict[str, list[int]]:
     """For each apart-label, the indexes of its tasks."""
     return _by_label(task.apart for task in line.tasks)
+
+
+def terms(line: Line) -> Hashable:
+    """The rules and today's line: what a search depends on beside the essence. A label counts as its tasks."""
+    together, apart = (frozenset(map(tuple, sets(line).values())) for sets in (together_sets, apart_sets))
+    allowed = tuple(frozenset(map(line.place_of, task.allowed)) for task in line.tasks)
+    return together, apart, allowed, line.current_places, line.current_sequence
 
 
 def _by_label(labels: Iterable[Iterable[str]]) -> dict[str, list[int]]:

@@ -32,6 +32,12 @@ def money(amount: float) -> str:
     return f"{amount:,.2f}" if abs(amount) < 100 else f"{amount:,.0f}"
 
 
+def lengths_in_takts(line: Line) -> str:
+    """'1.5 takts', or '1 to 1.5 takts' where the stations differ."""
+    lengths = line.station_spans / line.launch_interval
+    return f"{' to '.join(dict.fromkeys(map(number, (lengths.min(), lengths.max()))))} takts"
+
+
 def station_name(line: Line, place: int) -> str:
     """'station 3 (Paint)', within a sentence."""
     return f"s{line.station_label(place)[1:]}"

@@ -1,4 +1,6 @@
-"""Why an algorithm will not take a line that is sound in itself."""
+"""Why an algorithm will not take a line that is sound in itself, or what it changes to take it."""
+
+from dataclasses import replace
 
 from mmal_desktop.model.errors import Fault, InputError
 from mmal_desktop.model.line import Line
@@ -16,6 +18,11 @@ def refusals(line: Line, settings: Settings) -> list[Fault]:
     elif settings.max_moves is not None and not line.has_current_line:
         found.append(Fault("A limit on moves needs today's line: give the tasks their current stations.", "current"))
     return found
+
+
+def as_searched(line: Line, settings: Settings) -> Line:
+    """The line itself, unless a published algorithm has to take the paper's goal in place of the line's."""
+    return line if settings.algorithm == DEFAULT_ALGORITHM or line.goal == "utility" else replace(line, goal="utility")
 
 
 def require_accepted(line: Line, settings: Settings) -> None:

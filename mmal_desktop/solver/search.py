@@ -11,7 +11,7 @@ from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.settings import DEFAULT_ALGORITHM, Settings
 from mmal_desktop.solver.compiling import warmup
-from mmal_desktop.solver.refusals import require_accepted
+from mmal_desktop.solver.refusals import as_searched, require_accepted
 from mmal_desktop.solver.stop import Stop
 
 FIRST_REPORT_SECONDS = 0.02
@@ -41,8 +41,7 @@ def search(
     require_sound(line)
     require_accepted(line, settings)
     settings = settings.limited(len(line.tasks))
-    if settings.algorithm != DEFAULT_ALGORITHM and line.goal != "utility":
-        line = replace(line, goal="utility")
+    line = as_searched(line, settings)
     warmup.load()
     from mmal_desktop.solver.balancing.search import DefaultSearch
     from mmal_desktop.solver.published.search import PublishedSearch

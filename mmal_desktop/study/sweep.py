@@ -15,8 +15,9 @@ from mmal_desktop.model.faults import require_sound
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.model.plan import Front, Plan
-from mmal_desktop.model.settings import DEFAULT_ALGORITHM, Settings
+from mmal_desktop.model.settings import Settings
 from mmal_desktop.solver.compiling import warmup
+from mmal_desktop.solver.refusals import as_searched
 from mmal_desktop.solver.search import search, solve
 from mmal_desktop.solver.stop import Stop
 from mmal_desktop.study.holding import at_takt, shortest_takt
@@ -71,8 +72,7 @@ def sweep(
     A count that a stop cuts short gives no row, as it might be taken for one that cannot hold the takt.
     """
     stop, settings = stop or Stop(), settings.limited(len(line.tasks))
-    if settings.algorithm != DEFAULT_ALGORITHM:
-        line = replace(line, goal="utility")
+    line = as_searched(line, settings)
     if takt is None:
         line = at_takt(with_lengths_in_takts(line, line.launch_interval), 1.0)
     elif not has_own_takt(line) or takt != line.launch_interval:

@@ -9,7 +9,7 @@ from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.rules import rule_breaks
-from mmal_desktop.model.words import counted, duration, money, number, rounded, station_name
+from mmal_desktop.model.words import counted, duration, lengths_in_takts, money, number, rounded, station_name
 from mmal_desktop.wording.figures import gain_text, relief_a_shift, station_numbers
 
 VERDICTS = (
@@ -95,9 +95,7 @@ def basis(line: Line) -> str:
 def conveyor_text(line: Line) -> str:
     if line.stops:
         return "The line stops at each station, so workers cannot follow a unit."
-    spans = line.station_spans.min(), line.station_spans.max()
-    takts = " to ".join(dict.fromkeys(number(span / line.launch_interval) for span in spans))
-    return f"The line moves on, and workers may follow a unit for {takts} takts."
+    return f"The line moves on, and workers may follow a unit for {lengths_in_takts(line)}."
 
 
 def variation_text(line: Line) -> str:

@@ -11,7 +11,18 @@ from mmal_desktop.analysis.steadiness import largest_lead_or_lag, longest_run
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.model.plan import Plan
-from mmal_desktop.model.words import TERMS, counted, duration, listed, mix, money, number, rounded, unit_of
+from mmal_desktop.model.words import (
+    TERMS,
+    counted,
+    duration,
+    lengths_in_takts,
+    listed,
+    mix,
+    money,
+    number,
+    rounded,
+    unit_of,
+)
 
 
 @dataclass(frozen=True)
@@ -82,7 +93,6 @@ def figure_rows(plan: Plan, units: int | None = None) -> list[Row]:
 def setting_rows(plan: Plan) -> list[Row]:
     """What a plan was found for, which tells pinned plans apart."""
     line, spans = plan.line, plan.line.station_spans / plan.line.launch_interval
-    takts = " to ".join(dict.fromkeys(map(number, (spans.min(), spans.max()))))
     demand, built = mix(line, line.demand or (1,)), line.units_per_shift
     return [
         Row("demand", "Demand", sum(line.demand or (1,)), "units", demand, f"Units of each model a {line.period}."),
@@ -100,7 +110,7 @@ def setting_rows(plan: Plan) -> list[Row]:
             else []
         ),
         Row("workers", "Workers", len(plan.workers), "", str(len(plan.workers)), "One at each station."),
-        Row("length", "Station length", spans.max(), "takts", f"{takts} takts", TERMS["station_length"].meaning),
+        Row("length", "Station length", spans.max(), "takts", lengths_in_takts(line), TERMS["station_length"].meaning),
         Row(
             "variation", "Variation", line.variation, "", f"{number(100 * line.variation)}%", TERMS["variation"].meaning
         ),
