@@ -91,14 +91,21 @@ class ProjectFiles(QObject):
             return False
         if work:
             self._storage.open(work, saved=False)
-            self.banner.tell(f"Your unsaved work on {self._storage.name} is back. Save it to keep it.")
+            news = f"Your unsaved work on {self._storage.name} is back."
+            if self._storage.changed_on_disk:
+                self.banner.warn(
+                    f"{news} Its file has been changed since, so save this under another name to keep both."
+                )
+            else:
+                self.banner.tell(f"{news} Save it to keep it.")
             self.offer_recovery()
         return work is not None
 
     def offer_recovery(self) -> None:
         if self._storage.recovery.has_orphan():
             news = "Other work was left unsaved when the program last ended."
-            self.banner.tell(*self.banner.text.splitlines(), news, action=self._recover_action)
+            show = self.banner.warn if self.banner.text and self.banner.kind == "warning" else self.banner.tell
+            show(*self.banner.text.splitlines(), news, action=self._recover_action)
 
     def save(self, then: Then | None = None) -> None:
         path = self._storage.path
@@ -106,7 +113,11 @@ class ProjectFiles(QObject):
             self.save_as(then)
         elif self._storage.changed_on_disk:
             answers = {"Save &as…": partial(self.save_as, then), "&Replace": partial(self._write, then, path)}
-            ask(self._window, f"{path.name} has been changed elsewhere since you opened it.", answers)
+            ask(
+                self._window,
+                f"{path.name} has been changed elsewhere since you opened it. Replace loses those changes.",
+                answers,
+            )
         else:
             self._write(then, path)
 

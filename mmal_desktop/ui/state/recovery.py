@@ -30,6 +30,8 @@ class Work:
     front: Front | None
     path: Path | None
     """The project file that it belongs in, if it has one yet."""
+    digest: str | None = None
+    """Of that file when this work was based on it. None for the file as it is now."""
 
 
 class Recovery(QObject):
@@ -88,7 +90,7 @@ class Recovery(QObject):
             self.discard()
             self._lock.unlock()
             self._copy, self._lock = copy, lock
-            return Work(project, front, _noted_path(copy))
+            return Work(project, front, *_origin(copy))
         return None
 
     def _orphans(self) -> Iterator[tuple[Path, QLockFile]]:
@@ -126,27 +128,29 @@ class Recovery(QObject):
 
 def _write(copy: Path, work: Work) -> None:
     # Until the new copy is in place, a crash must not pair the old copy with another project's file.
-    if _noted_path(copy) != work.path:
+    origin = work.path, work.digest or ""
+    if _origin(copy) != origin:
         write_atomically(_note_of(copy), b"")
     try:
         save_project(copy, work.project, work.front)
     except InputError:
         # Results are the bulk of a file, and can be found again.
         save_project(copy, work.project)
-    if work.path and _noted_path(copy) != work.path:
-        write_atomically(_note_of(copy), os.fsencode(work.path))
+    if work.path and _origin(copy) != origin:
+        write_atomically(_note_of(copy), os.fsencode(f"{work.path}\0{work.digest or ''}"))
 
 
 def _note_of(copy: Path) -> Path:
     return copy.with_suffix(".origin")
 
 
-def _noted_path(copy: Path) -> Path | None:
+def _origin(copy: Path) -> tuple[Path | None, str]:
+    """The copy's project file and its digest. An older release noted no digest, and a blank one matches no file."""
     try:
-        name = os.fsdecode(_note_of(copy).read_bytes())
+        name, _, digest = os.fsdecode(_note_of(copy).read_bytes()).partition("\0")
     except (OSError, ValueError):
-        return None
-    return Path(name) if name else None
+        return None, ""
+    return Path(name) if name else None, digest
 
 
 def _lock_of(copy: Path) -> QLockFile:

@@ -1,5 +1,7 @@
 """Which file the open project belongs in, and whether it has changed since."""
 
+import contextlib
+import hashlib
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -24,7 +26,7 @@ class Storage(QObject):
         self.recovery = Recovery(self)
         self._saved: Project | None = document.project
         self._saved_front: Front | None = None
-        self._written_at: int | None = None
+        self._digest: str | None = None
         self._is_example = False
         self._is_opening = False
         document.project_changed.connect(self._follow)
@@ -44,12 +46,12 @@ class Storage(QObject):
 
     @property
     def changed_on_disk(self) -> bool:
-        """Another program has written to the file since this one read or saved it."""
-        return _written_at(self.path) not in (None, self._written_at)
+        """Another program has written to the file since the open work was read from it or saved to it."""
+        return _digest(self.path) not in (None, self._digest)
 
     def open(self, work: Work, *, saved: bool = True, example: bool = False) -> None:
         self.path, self._is_example = work.path, example
-        self._written_at = _written_at(work.path)
+        self._digest = _digest(work.path) if work.digest is None else work.digest
         self._saved, self._saved_front = work.project if saved else None, work.front
         self._is_opening = True
         try:
@@ -61,7 +63,7 @@ class Storage(QObject):
     def save(self, path: Path) -> None:
         project, front = self._document.project, self._document.front
         save_project(path, project, front)
-        self.path, self._written_at, self._is_example = path, _written_at(path), False
+        self.path, self._digest, self._is_example = path, _digest(path), False
         self._saved, self._saved_front = project, front
         self._follow()
 
@@ -73,14 +75,15 @@ class Storage(QObject):
         if self._is_opening:
             return
         if self.modified:
-            self.recovery.keep(Work(self._document.project, self._document.front, self.path))
+            self.recovery.keep(Work(self._document.project, self._document.front, self.path, self._digest))
         else:
             self.recovery.discard()
         self.changed.emit()
 
 
-def _written_at(path: Path | None) -> int | None:
-    try:
-        return path.stat().st_mtime_ns if path else None
-    except (OSError, ValueError):
-        return None
+def _digest(path: Path | None) -> str | None:
+    """Of the content. A file's time can stay the same through a save, and change without one."""
+    if path is not None:
+        with contextlib.suppress(OSError, ValueError), path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    return None

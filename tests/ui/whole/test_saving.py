@@ -149,3 +149,25 @@ def test_reopening_the_open_project_shows_what_was_just_saved(start, saved):
     user.open(saved)
     user.press("Save")
     assert len(user.document.line.stations) == stations_in(saved) == 7
+
+
+@pytest.mark.parametrize("is_note_old", [False, True])
+def test_recovered_work_does_not_replace_a_later_save_unasked(start, saved, state_folder, is_note_old):
+    first = start(saved)
+    first.set_workers(7)
+    first.window.shut_down()
+    second = start(saved)
+    written = saved.stat()
+    second.set_workers(9)
+    second.press("Save")
+    os.utime(saved, ns=(written.st_atime_ns, written.st_mtime_ns))  # As on a drive that keeps times coarsely.
+    if is_note_old:
+        next(state_folder.glob("recovery/*.origin")).write_bytes(os.fsencode(saved))
+
+    for _ in range(2):  # A second crash must not make it forget.
+        third = start()
+        assert len(third.document.line.stations) == 7 and "has been changed since" in third.window.banner.text
+        third.press("Save")
+        assert "changed elsewhere" in third.dialog().text() and stations_in(saved) == 9
+        third.press("Cancel")
+        third.window.shut_down()
