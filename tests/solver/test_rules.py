@@ -117,3 +117,18 @@ def test_a_published_algorithm_refuses_rules_and_a_limit_but_not_a_current_line(
         solve(current, Settings(algorithm, max_moves=2))
     with pytest.raises(InputError, match="knows no rules"):
         solve(with_rules(line, 5)[0], Settings(algorithm))
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        lambda n: {},
+        lambda n: {"predecessors": (str(n - 1),) * bool(n % 100)},
+        lambda n: {"allowed": (n % 100 + 1,) * (n % 7 == 3)},
+        lambda n: {"apart": (f"L{n // 100}", f"R{n % 100}")},
+    ],
+    ids=["alone", "in chains", "some fixed", "two labels each"],
+)
+def test_labels_that_need_every_station(more):
+    tasks = (replace(Task(str(n), "", (5.0 + n % 37,), apart=(f"L{n // 100}",)), **more(n)) for n in range(1000))
+    assert_keeps_the_rules(solve(Line(tasks=tuple(tasks)).with_station_count(100), Settings(generations=1)))

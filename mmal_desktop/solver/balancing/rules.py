@@ -1,14 +1,13 @@
 """A line's rules as the kernels' arrays, and a first assignment that keeps them."""
 
-import itertools
-
 import numpy as np
 
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.rules import allowed_places, apart_sets, ids_text
 from mmal_desktop.model.words import counted
-from mmal_desktop.solver.packing import Packing, adjacency
+from mmal_desktop.solver.balancing.dealing import row_of
+from mmal_desktop.solver.packing import Packing
 from mmal_desktop.solver.problem import Rules
 
 HARDEST_SHOWN = 3
@@ -29,20 +28,26 @@ def pack_rules(packing: Packing, max_moves: int | None) -> Rules:
     earliest, latest = np.zeros(tasks, dtype=np.int64), np.full(tasks, stations - 1, dtype=np.int64)
     if not allowed.all():
         for packed in range(tasks):
-            first = earliest[_row(problem.predecessor_start, problem.predecessors, packed)].max(initial=0)
+            first = earliest[row_of(problem.predecessor_start, problem.predecessors, packed)].max(initial=0)
             earliest[packed] = first + allowed[packed, first:].argmax()
         for packed in reversed(range(tasks)):
-            last = latest[_row(problem.successor_start, problem.successors, packed)].min(initial=stations - 1)
+            last = latest[row_of(problem.successor_start, problem.successors, packed)].min(initial=stations - 1)
             latest[packed] = last - allowed[packed, last::-1].argmax()
-    groups = ({number[task] for task in members} for members in apart_sets(line).values())
-    apart = {pair for group in groups for pair in itertools.permutations(group, 2)}
+    apart_start, apart = _apart(packing)
     limit = len(line.tasks) if max_moves is None else min(max_moves, len(line.tasks))
-    binding = bool(apart) or line.has_current_line or not allowed.all()
-    return Rules(allowed, earliest, latest, *adjacency(tasks, apart), moves, limit, line.has_current_line, binding)
+    binding = bool(len(apart)) or line.has_current_line or not allowed.all()
+    return Rules(allowed, earliest, latest, apart_start, apart, moves, limit, line.has_current_line, binding)
 
 
-def _row(start: Ints, members: Ints, index: int) -> Ints:
-    return members[start[index] : start[index + 1]]
+def _apart(packing: Packing) -> tuple[Ints, Ints]:
+    """As `adjacency` gives them. A label on 500 tasks alone makes a quarter of a million pairs."""
+    tasks, sets = len(packing.problem.work), apart_sets(packing.line).values()
+    clash = np.zeros((tasks, tasks if sets else 0), dtype=bool)
+    for members in sets:
+        packed = packing.packed_task[members]
+        clash[np.ix_(packed, packed)] = True
+    np.fill_diagonal(clash, False)
+    return np.append(0, clash.sum(axis=1).cumsum()).astype(np.uint32), np.nonzero(clash)[1].astype(np.uint32)
 
 
 def refuse_too_few_moves(packing: Packing, rules: Rules) -> None:

@@ -12,6 +12,7 @@ from mmal_desktop.model.line import Line
 from mmal_desktop.model.objectives import GOAL
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.settings import Settings
+from mmal_desktop.solver.balancing.dealing import deal
 from mmal_desktop.solver.balancing.filling import Attempts, FillingJob
 from mmal_desktop.solver.balancing.front_archive import FrontArchive, keys
 from mmal_desktop.solver.balancing.jobs import Job, RunJob, Workspace
@@ -97,6 +98,10 @@ class DefaultSearch:
             # The first try is short and deaf to a stop, so that a run that is stopped at once still has a plan.
             if attempt == 0 and space.mend(balance, self._rng):
                 return balance
+            # Dealing from the line's start comes last: it finds room for long chains, but leaves the loads uneven.
+            for wanted in (balance, None, np.zeros_like(balance)) if len(self._rules.apart) and attempt < 2 else ():
+                if space.mend(dealt := deal(problem, self._rules, wanted), self._rng):
+                    return dealt
             if repair(problem, self._rules, balance, _REPAIR_EFFORT, repairing, self._rng, self._stop.flag):
                 return balance
             if self._stop.is_set():
