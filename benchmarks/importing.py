@@ -1,28 +1,35 @@
-"""Times the import of 500 and of 5,000 tasks in each format: python benchmarks/importing.py
+"""Times the import of 500 and of 5,000 tasks in each format, and the refusal of 500,000: python benchmarks/importing.py
 
 Each figure is the least of three reads in this process, so Python's start-up is not in it. Exits with 1 if 5,000 tasks
-take over 2 s, or over 15 times as long as 500.
+take over 2 s or over 15 times as long as 500, or if the refusal takes over twice as long as 5,000.
 """
 
+import gc
+import json
 import random
 import sys
 import tempfile
 import timeit
 from collections.abc import Callable
-from functools import partial
+from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 
-from mmal_desktop.files.project_file import save_project
+import xlsxwriter
+
+from mmal_desktop.files.project_file import encode_project
 from mmal_desktop.files.reading import read_file
-from mmal_desktop.files.task_table import write_task_table
+from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.project import Project
 
 MODELS = ("Slim", "Standard", "Large", "Steam", "Dryer")
 SIZES = (500, 5000)
-MOST_SECONDS, MOST_RATIO = 2.0, 15.0
+TOO_MANY = 500_000
+MOST_SECONDS, MOST_RATIO, MOST_REFUSAL_RATIO = 2.0, 15.0, 2.0
 
 
+@cache
 def invented_line(tasks: int) -> Line:
     rng = random.Random(tasks)
     rows = []
@@ -47,12 +54,31 @@ def write_in2(path: Path, line: Line) -> None:
     path.write_text("\n".join(map(str, rows)), "utf-8")
 
 
+def write_plain(path: Path, line: Line) -> None:
+    """The product's own writers refuse a line past the limits."""
+    rows = [["task", "name", "predecessors", *line.models]]
+    rows += ([task.id, task.name, " ".join(task.predecessors), *task.times] for task in line.tasks)
+    if path.suffix == ".csv":
+        path.write_text("\n".join(",".join(map(str, row)) for row in rows), "utf-8")
+        return
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet()
+        for at, row in enumerate(rows):
+            sheet.write_row(at, 0, row)
+
+
+def write_project(path: Path, line: Line) -> None:
+    saved = json.loads(encode_project(Project(replace(line, tasks=()))))
+    saved["line"]["tasks"] = [{"id": t.id, "times": t.times, "predecessors": t.predecessors} for t in line.tasks]
+    path.write_text(json.dumps(saved, separators=(",", ":")), "utf-8")
+
+
 WRITERS: dict[str, Callable[[Path, Line], None]] = {
-    "plain.csv": write_task_table,
+    "plain.csv": write_plain,
     "by-name.csv": write_by_name,
-    "plain.xlsx": write_task_table,
+    "plain.xlsx": write_plain,
     "graph.IN2": write_in2,
-    "project.mmal": lambda path, line: save_project(path, Project(line)),
+    "project.mmal": write_project,
 }
 
 
@@ -64,14 +90,30 @@ def seconds_to_read(path: Path, tasks: int) -> float:
     return min(timeit.repeat(partial(read_file, path), "gc.enable()", number=1, repeat=3))
 
 
+def seconds_to_refuse(path: Path) -> float:
+    def refuse() -> None:
+        try:
+            read_file(path)
+        except InputError as error:
+            if "5,000" in str(error):
+                return
+        sys.exit(f"{path.name} was not refused for its number of tasks.")
+
+    WRITERS[path.name](path, invented_line(TOO_MANY))
+    gc.freeze()  # Or the collector would walk the invented line during each read.
+    return min(timeit.repeat(refuse, "gc.enable()", number=1, repeat=3))
+
+
 def main() -> int:
-    print(f"| file | {SIZES[0]:,} tasks | {SIZES[1]:,} tasks | ratio |\n| --- | --- | --- | --- |")
+    print(f"| file | {SIZES[0]:,} tasks | {SIZES[1]:,} tasks | ratio | refusal | ratio |\n{'| --- ' * 6}|")
     slow = False
     with tempfile.TemporaryDirectory() as folder:
         for name in WRITERS:
             small, large = (seconds_to_read(Path(folder) / name, tasks) for tasks in SIZES)
-            print(f"| {name} | {small:.3f} s | {large:.3f} s | {large / small:.1f} |")
-            slow |= large > MOST_SECONDS or large > MOST_RATIO * small
+            refusal = seconds_to_refuse(Path(folder) / name)
+            read = f"{small:.3f} s | {large:.3f} s | {large / small:.1f}"
+            print(f"| {name} | {read} | {refusal:.3f} s | {refusal / large:.1f} |", flush=True)
+            slow |= large > MOST_SECONDS or large > MOST_RATIO * small or refusal > MOST_REFUSAL_RATIO * large
     return int(slow)
 
 

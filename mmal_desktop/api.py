@@ -1,18 +1,22 @@
 """The public API. Import these names from the package itself."""
 
+import os
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from mmal_desktop.analysis import placement
-from mmal_desktop.analysis.trace import trace
+from mmal_desktop.analysis.trace import trace as trace_of
 from mmal_desktop.files.reading import read_file
+from mmal_desktop.model.arguments import as_kind, as_list, as_number, as_whole
 from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.faults import require_sound
 from mmal_desktop.model.line import Goal, Line
-from mmal_desktop.model.overrides import overridden
+from mmal_desktop.model.overrides import Demand, overridden
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.settings import DEFAULT_ALGORITHM, Algorithm, Settings
 from mmal_desktop.model.trace import Trace
+from mmal_desktop.model.words import printable
 from mmal_desktop.solver.search import solve as solve_with
 
 __all__ = ["Front", "InputError", "Line", "Plan", "Trace", "evaluate", "read_line", "solve", "trace"]
@@ -26,7 +30,7 @@ def read_line(
     columns: Sequence[str] | None = None,
     encoding: str | None = None,
     stations: int | None = None,
-    demand: Sequence[float] | Mapping[str, float] | None = None,
+    demand: Demand | None = None,
     cycle_units: int | None = None,
     launch_interval: float | None = None,
     station_length: float | Sequence[float] | None = None,
@@ -39,9 +43,14 @@ def read_line(
 
     Raises InputError for a file that cannot be read, and gives a UserWarning for each doubtful reading.
     """
+    path = _as_path(path, "The path")
+    arcs = None if arcs is None else _as_path(arcs, "The path of the arcs")
+    sheet = None if sheet is None else as_kind(sheet, str, "The sheet", "a sheet's name")
+    if columns is not None and not isinstance(columns, str):
+        columns = [as_kind(role, str, "A column's role", "text") for role in as_list(columns, "The columns")]
     reading = read_file(path, sheet=sheet, arcs=arcs, columns=columns, encoding=encoding)
     for warning in reading.warnings:
-        warnings.warn(warning, stacklevel=2)
+        warnings.warn(printable(warning), stacklevel=2)
     return overridden(
         reading.project.line,
         stations=stations,
@@ -54,6 +63,10 @@ def read_line(
         goal=goal,
         variation=variation,
     )
+
+
+def _as_path(path: object, name: str) -> str:
+    return as_kind(os.fspath(path) if isinstance(path, os.PathLike) else path, str, name, "text or a Path")
 
 
 def solve(
@@ -72,7 +85,8 @@ def solve(
 
     Raises InputError with all that the line lacks, or if no plan keeps its rules.
     """
-    settings = Settings(algorithm, seed, time_limit, generations, threads, max_moves)
+    seconds = None if time_limit is None else as_number(time_limit, "The time limit")
+    settings = Settings(algorithm, seed, seconds, generations, threads, max_moves)
     return solve_with(overridden(line, goal=goal, variation=variation), settings)
 
 
@@ -89,3 +103,14 @@ def evaluate(
     Raises InputError with all that makes the plan incomplete, or else each precedence or rule that it breaks.
     """
     return placement.evaluate(overridden(line, goal=goal, variation=variation), assignment, sequence)
+
+
+def trace(line: Line, plan: Plan, cycles: int = 1) -> Trace:
+    """The plan run for some cycles with no reset between them, each worker starting at position 0."""
+    require_sound(as_kind(line, Line, "The line", "a Line, which read_line returns"))
+    own = as_kind(plan, Plan, "The plan", "a Plan, which solve and evaluate give").line
+    if len({(len(each.tasks), len(each.models)) for each in (line, own)}) > 1 or len(own.stations) > len(line.stations):
+        raise InputError("The plan is for a line with other tasks, models or stations.")
+    if (cycles := as_whole(cycles, "The number of cycles")) < 0:
+        raise InputError(f"The number of cycles must be from 0 up, not {cycles}.")
+    return trace_of(line, plan, cycles)

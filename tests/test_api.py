@@ -1,3 +1,7 @@
+import inspect
+import math
+
+import numpy as np
 import pytest
 
 import mmal_desktop
@@ -58,3 +62,68 @@ def test_a_front_can_be_sliced_and_a_pick_must_exist():
 def test_a_count_must_be_whole(keyword):
     with pytest.raises(mmal_desktop.InputError, match="whole number"):
         mmal_desktop.solve(random_line(1), **{keyword: 2.5})
+
+
+def test_a_number_may_come_as_a_float_or_as_text():
+    line = read_line(FAN, stations=2.0, station_length="90", cycle_units="20", demand=["50%", "30%", "20%"])
+    assert (line.station_spans.tolist(), line.cycle.counts, line.demand) == ([90, 90], (10, 6, 4), (0.5, 0.3, 0.2))
+    assert solve(line, time_limit="5", generations=1).generation == 1
+
+
+@pytest.mark.parametrize(
+    ("keywords", "told"),
+    [
+        ({"cycle_units": 7.5}, "7.5 is not a whole number"),
+        ({"stations": True}, "True is not a number"),
+        ({"demand": "532"}, "'532' is not a list"),
+        ({"demand": {"Basic": 1, "basic": 2}}, "names a model twice"),
+        ({"station_length": {90, 80}}, "is not a number"),
+    ],
+)
+def test_a_value_that_could_be_misread_is_refused(keywords, told):
+    with pytest.raises(InputError, match=told):
+        read_line(FAN, **keywords)
+
+
+WRONG = [
+    object(),
+    "many",
+    b"5",
+    2.5,
+    -1,
+    math.nan,
+    math.inf,
+    10**400,
+    1j,
+    [],
+    [None],
+    [[1]],
+    {1: 2},
+    np.ones(2),
+    np.ones((3, 2)),
+]
+
+
+@pytest.mark.parametrize("function", [read_line, solve, evaluate, trace])
+def test_any_argument_of_any_type_works_or_raises_input_error(function):
+    line = read_line(FAN)
+    good = {
+        "path": FAN,
+        "line": line,
+        "generations": 1,
+        "threads": 1,
+        "sequence": ["Basic"] * 5 + ["Swing"] * 3 + ["Remote"] * 2,
+    }
+    good["assignment"] = dict.fromkeys(line.task_index, 1)
+    good["plan"] = evaluate(line, good["assignment"], good["sequence"])
+    names = inspect.signature(function).parameters
+    for name in names:
+        refused = 0
+        for value in WRONG:
+            try:
+                result = function(**{key: good[key] for key in names if key in good} | {name: value})
+                if function is read_line:
+                    evaluate(result, good["assignment"], good["sequence"])
+            except InputError:
+                refused += 1
+        assert refused >= len(WRONG) - 2, name

@@ -10,6 +10,7 @@ from bisect import bisect_left
 import numpy as np
 
 from mmal_desktop.model.arrays import Floats
+from mmal_desktop.model.demand import are_shares
 from mmal_desktop.model.errors import Fault
 from mmal_desktop.model.faults import demand_faults, takt_faults, task_faults
 from mmal_desktop.model.line import Line
@@ -100,9 +101,12 @@ def _crowded_load(means: Floats, stations: int) -> float:
 
 
 def pace_warnings(line: Line) -> list[Fault]:
-    """What does not stop a run but makes utility work certain. The line must be without faults."""
+    """What does not stop a run but is likely a slip, or makes utility work certain. The line must be without faults."""
     takt, spans = line.launch_interval, line.station_spans
     found = []
+    if line.takt.source == "calendar" and line.demand and are_shares(line.demand):
+        cause = f"but the takt from shifts takes it for units a {line.period}"
+        found.append(Fault(f"The demand adds up as shares do, {cause}. Give units, or type the takt.", "takt"))
     if len(short := np.flatnonzero(spans < takt * (1 - FIGURE_NOISE))):
         which = f"{line.station_label(short[0])} is" if len(short) == 1 else f"{len(short)} stations are"
         found.append(Fault(f"{which} shorter than one takt, so a worker cannot use the whole takt.", "length"))

@@ -1,7 +1,7 @@
 """What a plant measures about a plan, beside the three objectives."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -17,6 +17,7 @@ ALLOWANCE = 0.01
 """Relief for up to this share of the work is what a team leader can cover."""
 FREQUENT_CALLS = 0.1
 """Help on more than this share of the units is a worry, however brief it is."""
+_MOST_TRACES = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,8 @@ class Figures:
     """Workers × models: the work on one unit."""
     once: Trace
     """One cycle from a standing start, which is what utility work scores."""
+    _drawn: dict[int, Trace] = field(default_factory=dict)
+    """By their number of units. A trace holds every worker, so all the station sheets share a few."""
 
     @cached_property
     def mean_loads(self) -> Floats:
@@ -71,9 +74,15 @@ class Figures:
 
     def drawn_trace(self, units: int) -> Trace:
         """So many launches as the goal sees them: on the running line for relief, and from rest for utility work."""
-        plan = self.plan
-        first = plan.repeating.start[:, 0] if plan.line.goal == "relief" else None
-        return trace_launches(plan.line, plan.workers, np.resize(plan.sequence, units).tolist(), first)
+        if units not in self._drawn:
+            plan = self.plan
+            first = plan.repeating.start[:, 0] if plan.line.goal == "relief" else None
+            if len(self._drawn) == _MOST_TRACES:
+                self._drawn.clear()
+            self._drawn[units] = trace_launches(
+                plan.line, plan.workers, np.resize(plan.sequence, units).tolist(), first
+            )
+        return self._drawn[units]
 
     @property
     def idle(self) -> float:
@@ -110,6 +119,11 @@ class Figures:
     def stations_of(self, workers: Flags) -> list[int]:
         return list(np.unique(self.once.stations[workers]).tolist())
 
+    @cached_property
+    def _second_cycle_ends(self) -> Floats:
+        """For each worker, the furthest point."""
+        return np.asarray(trace(self.plan.line, self.plan, 2).end[:, len(self.plan.sequence) :].max(axis=1))
+
     def cycles_until_overflow(self, worker: int) -> int | None:
         """The cycle, from 1, in which a worker who starts at 0 first overflows. None if that never happens."""
         if self.once.overflow[worker].any():
@@ -122,7 +136,7 @@ class Figures:
             return 2
         # From the second cycle on, an overloaded worker never waits until the first overflow, so each cycle
         # repeats the second, further along by the drift.
-        furthest = trace(line, self.plan, 2).end[worker, line.cycle.units :].max()
+        furthest = self._second_cycle_ends[worker]
         room = self.once.spans[worker] + NOISE * line.launch_interval - furthest
         return 2 + max(0, math.floor(room / drift) + 1)
 

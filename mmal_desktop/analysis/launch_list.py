@@ -7,6 +7,7 @@ import numpy as np
 
 from mmal_desktop.analysis.steadiness import steadiest_sequence
 from mmal_desktop.model.arrays import Flags, Floats, Ints
+from mmal_desktop.model.demand import are_shares
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.trace import trace_launches
@@ -28,11 +29,11 @@ class LaunchList:
 
 
 def ordered_quantities(line: Line) -> tuple[int, ...]:
-    """Demand in whole units. Fractions that add up to less than a cycle are shares, and stand for one cycle."""
+    """Demand in whole units, with at least one of each model in demand. Shares stand for one cycle."""
     demand = line.demand or (1,)
-    if sum(demand) < line.cycle.units and any(amount % 1 for amount in demand):
+    if are_shares(demand):
         return line.cycle.counts
-    return tuple(math.floor(amount + 0.5) for amount in demand)
+    return tuple(max(math.floor(amount + 0.5), int(amount > 0)) for amount in demand)
 
 
 def launch_lists(plan: Plan) -> list[LaunchList]:

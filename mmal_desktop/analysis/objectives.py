@@ -4,10 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mmal_desktop.model.arrays import Ints
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import NOISE
-from mmal_desktop.model.plan import Plan
-from mmal_desktop.model.trace import trace_launches
+from mmal_desktop.model.plan import Front, Plan
+from mmal_desktop.model.relief import loads_in_batches, relief_of
+from mmal_desktop.model.trace import trace_launches, utility_work
 from mmal_desktop.model.workers import Worker, worker_times, workers_of
 
 
@@ -17,6 +19,25 @@ def score(line: Line, assignment: Sequence[int], sequence: Sequence[int]) -> Pla
     utility = float(trace_launches(line, workers, sequence).utility_work.sum())
     values = workload_deviation(line, workers), utility, part_usage(line.cycle.counts, sequence)
     return Plan(tuple(map(int, assignment)), tuple(map(int, sequence)), line, *values)
+
+
+def score_all(line: Line, assignments: Ints, sequences: Ints) -> Front:
+    """As `score`, for plans as rows. They stay in their order, whether or not one beats another."""
+    counts, stations = line.cycle.counts, len(line.stations)
+    deviations, utilities = [], []
+    for batch in loads_in_batches(line, assignments, sequences):
+        loads = (batch.means @ np.array(counts)).reshape(-1, stations)
+        mean = loads.mean(axis=1)
+        deviation = np.abs(loads - mean[:, None]).mean(axis=1)
+        deviations.append(deviation * (deviation > NOISE * mean))
+        work = np.take_along_axis(batch.means, batch.sequences, axis=1)
+        utilities.append(utility_work(work, batch.spans, line.launch_interval).reshape(-1, stations).sum(axis=1))
+    utility, is_for_relief = np.concatenate(utilities), line.goal == "relief"
+    goal = relief_of(line, assignments, sequences) if is_for_relief else utility
+    values = np.column_stack(
+        [np.concatenate(deviations), goal, [part_usage(counts, row) for row in sequences.tolist()]]
+    )
+    return Front(line, values, assignments, sequences, utility_work=utility if is_for_relief else None)
 
 
 def repeating_overflow(plan: Plan) -> float:

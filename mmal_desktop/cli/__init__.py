@@ -30,8 +30,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         if sys.stdout:
             sys.stdout.flush()
     except InputError as error:
+        from mmal_desktop.cli.terminal import say
+
         for message in error.messages:
-            print(f"Error: {message}", file=sys.stderr)
+            say(f"Error: {message}")
         return BAD_INPUT
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)

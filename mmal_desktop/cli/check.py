@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from mmal_desktop.cli.as_json import print_json
 from mmal_desktop.cli.reading import add_reading_options, read_from
+from mmal_desktop.cli.terminal import one_line
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import demand_faults, faults, task_faults
 from mmal_desktop.model.line import TEXT_FIELDS, Line
@@ -19,15 +20,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     reading = read_from(args)
     line = reading.project.line
-    # Only a project file gets this far with a faulty table.
-    if found := [fault.message for fault in task_faults(line)]:
+    # Only a project file gets this far with a faulty table or demand.
+    amounts = (fault for fault in demand_faults(line) if fault.model is not None)
+    if found := [fault.message for fault in (*task_faults(line), *amounts)]:
         raise InputError(*found)
     if not args.json:
-        print(*_summary(line), *reading.layout, sep="\n")
+        print(*map(one_line, (*_summary(line), *reading.layout)), sep="\n")
         return 0
     tasks = [{key: getattr(task, key) for key in ("id", *TEXT_FIELDS, "times", "predecessors")} for task in line.tasks]
     told = {"models": line.models, "demand": line.demand, "unit": line.unit, "tasks": tasks}
-    print_json(told | {"warnings": reading.warnings})
+    columns = [{"header": header, "role": role} for header, role in reading.columns]
+    print_json(told | {"columns": columns, "warnings": reading.warnings})
     return 0
 
 

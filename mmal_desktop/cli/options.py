@@ -2,12 +2,13 @@
 
 import argparse
 import csv
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from mmal_desktop.analysis.bounds import pace_warnings
 from mmal_desktop.analysis.today import sequence_misfit, todays_warnings
 from mmal_desktop.cli.terminal import warn
+from mmal_desktop.model.arguments import as_number
 from mmal_desktop.model.errors import Fault, InputError
 from mmal_desktop.model.faults import faults
 from mmal_desktop.model.line import Line
@@ -25,7 +26,8 @@ def add_line_options(parser: argparse.ArgumentParser, *, stations: bool = True) 
         add("--stations", type=int, metavar="J", help="number of stations, with one worker each")
     else:
         parser.set_defaults(stations=None)
-    add("--demand", metavar="5,3,2", help="units of each model: in the file's order, or as A=5,B=3,C=2")
+    demand = "units of each model, or shares such as 30%%: in the file's order, or as A=5,B=3,C=2"
+    add("--demand", metavar="5,3,2", help=demand)
     cycle = "units in the cycle that repeats (default: the exact mix up to 60 units, else a short one close to it)"
     add("--cycle-units", type=int, metavar="N", help=cycle)
     takt = "takt: the time between launches, in the unit of the task times (default: 100%% efficiency)"
@@ -77,11 +79,12 @@ def line_from(args: argparse.Namespace, line: Line) -> Line:
         demand=None if args.demand is None else _demand(args.demand, line.models),
         cycle_units=args.cycle_units,
         launch_interval=args.launch_interval,
-        station_length=None if lengths is None else _numbers("--station-length", _items(lengths)),
+        station_length=None if lengths is None else [as_number(item, "--station-length") for item in _items(lengths)],
         belt_speed=args.belt_speed,
         current_sequence=None if sequence is None else _items(sequence),
         goal=args.goal,
         variation=args.variation,
+        warn=warn,
     )
     if args.demand is not None and line.takt.source == "calendar":
         warn(f"The takt comes from the shift calendar, so --demand is read as units a {line.period}.")
@@ -121,20 +124,16 @@ def _items(text: str) -> list[str]:
     return [item.strip() for row in csv.reader(text.splitlines(), skipinitialspace=True) for item in row] or [""]
 
 
-def _numbers(option: str, items: Iterable[str]) -> tuple[float, ...]:
-    def read(item: str) -> float:
-        try:
-            return float(item)
-        except ValueError:
-            raise InputError(f"{option}: '{item}' is not a number.") from None
-
-    return tuple(map(read, items))
+def _amounts(items: list[str]) -> list[str]:
+    for item in items:
+        as_number(item.removesuffix("%"), "--demand")
+    return items
 
 
-def _demand(text: str, models: Sequence[str]) -> tuple[float, ...]:
+def _demand(text: str, models: Sequence[str]) -> list[str]:
     items = _items(text)
     if not any("=" in item for item in items):
-        return _numbers("--demand", items)
+        return _amounts(items)
     named: dict[str, str] = {}
     for item in items:
         name, equals, amount = item.rpartition("=")
@@ -146,4 +145,4 @@ def _demand(text: str, models: Sequence[str]) -> tuple[float, ...]:
         named[model] = amount
     if missing := [model for model in models if model not in named]:
         warn(f"--demand does not name {', '.join(missing)}: left out of the cycle.")
-    return _numbers("--demand", (named.get(model, "0") for model in models))
+    return _amounts([named.get(model, "0") for model in models])

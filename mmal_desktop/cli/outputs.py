@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from mmal_desktop.cli.drawing import prepare_drawing
-from mmal_desktop.cli.terminal import say
+from mmal_desktop.cli.terminal import one_line, progress_bar, say
 from mmal_desktop.export.formats import DRAWN, FORMATS, export
+from mmal_desktop.export.progress import Progress
 from mmal_desktop.files.project_file import SUFFIX, save_project
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.plan import Front, Plan
@@ -15,15 +16,16 @@ from mmal_desktop.model.project import Project
 SUFFIXES = (*FORMATS, SUFFIX)
 
 
-def check_outputs(paths: Sequence[Path], inputs: Sequence[Path]) -> None:
-    """Refuse before the search what could only fail after it, or would replace the user's table."""
+def check_outputs(paths: Sequence[Path], inputs: Sequence[Path], *, is_project: bool) -> None:
+    """Refuse before the search what could only fail after it, or would replace the input with another kind."""
     for path in paths:
         suffix = path.suffix.lower()
         if suffix not in SUFFIXES:
             raise InputError(f"--output {path}: the name must end in one of {', '.join(SUFFIXES)}.")
         if not os.path.isdir(path.parent):  # noqa: PTH112 - Path's can raise.
             raise InputError(f"--output {path}: there is no folder {path.parent}.")
-        if suffix != SUFFIX and os.path.exists(path) and any(map(path.samefile, inputs)):  # noqa: PTH110
+        is_input = os.path.exists(path) and any(map(path.samefile, inputs))  # noqa: PTH110
+        if is_input and not (is_project and suffix == SUFFIX):
             raise InputError(f"--output {path} would replace the file that the line is read from. Choose another name.")
         if suffix in DRAWN:
             prepare_drawing()
@@ -37,7 +39,8 @@ def write_outputs(paths: Sequence[Path], project: Project, front: Front, plan: P
             if path.suffix.lower() == SUFFIX:
                 save_project(path, project, front)
             else:
-                export(path, plan, front)
+                with progress_bar(f"Writing {one_line(path.name)}") as show:
+                    export(path, plan, front, Progress(lambda share: show(share, "")))
         except InputError as error:
             failures += error.messages
         else:

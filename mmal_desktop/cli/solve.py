@@ -37,11 +37,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    project = read_from(args).project
+    reading = read_from(args)
+    project = reading.project
     settings = settings_from(args, project.settings)
     line = with_goal_of(sound_line_from(args, project.line), settings)
     require_accepted(line, settings)
-    check_outputs(args.output, [path for path in (args.file, args.arcs) if path])
+    check_outputs(args.output, [path for path in (args.file, args.arcs) if path], is_project=reading.is_project)
 
     front = _search(line, settings.limited(len(line.tasks)), show_progress=not args.json)
     # Another computer may open the project, so it does not keep this one's number of threads.

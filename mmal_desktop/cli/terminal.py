@@ -5,18 +5,24 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from mmal_desktop.model.words import printable
 from mmal_desktop.solver.stop import Stop
 
 if TYPE_CHECKING:
     from rich.console import Console
+    from rich.text import Text
 
 PIPE_WIDTH = 110
 
 
 def say(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
+    print(one_line(text), file=sys.stderr, flush=True)
+
+
+def one_line(text: str) -> str:
+    return printable(text).replace("\n", " ")
 
 
 def warn(text: str) -> None:
@@ -26,8 +32,13 @@ def warn(text: str) -> None:
 def console(*, stderr: bool = False) -> "Console":
     from rich.console import Console  # Scripts that ask for JSON need not wait for it.
 
+    class Plain(Console):
+        def render_str(self, text: str, **options: Any) -> "Text":
+            """Every string passes through here, in a table too."""
+            return super().render_str(printable(text), **options)
+
     width = None if (sys.stderr if stderr else sys.stdout).isatty() else PIPE_WIDTH
-    return Console(stderr=stderr, width=width, markup=False, emoji=False, highlight=False)
+    return Plain(stderr=stderr, width=width, markup=False, emoji=False, highlight=False)
 
 
 @contextmanager
@@ -43,7 +54,7 @@ def progress_bar(title: str, *, shown: bool = True) -> Iterator[Callable[[float,
     columns = next(texts), BarColumn(bar_width=24, complete_style="blue"), TaskProgressColumn(), next(texts)
     with Progress(*columns, console=console(stderr=True), transient=True, refresh_per_second=5) as bar:
         task = bar.add_task(title, total=1, title=title, note="")
-        yield lambda share, note: bar.update(task, completed=min(1.0, share), note=note)
+        yield lambda share, note: bar.update(task, completed=min(1.0, share), note=one_line(note))
 
 
 def compile_once() -> None:

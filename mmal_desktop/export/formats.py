@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from mmal_desktop.export.progress import Progress
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.plan import Front, Plan
 
@@ -16,7 +17,7 @@ DRAWN = (".pdf", ".png", ".svg")
 """The formats that need a QApplication, and its thread."""
 
 
-def export(path: str | Path, plan: Plan, front: Front | None = None) -> None:
+def export(path: str | Path, plan: Plan, front: Front | None = None, progress: Progress | None = None) -> None:
     """Hand out a plan, which need not be on the front. A front that was found for another line is left out."""
     suffix = Path(path).suffix.lower()
     if suffix == ".xlsx":
@@ -29,4 +30,4 @@ def export(path: str | Path, plan: Plan, front: Front | None = None) -> None:
         from mmal_desktop.export.overview import write_overview as write
     else:
         raise InputError(f"Cannot save {path}: the name must end in one of {', '.join(FORMATS)}.")
-    write(path, plan, front)
+    write(path, plan, front, progress or Progress())

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from mmal_desktop.export.handout import Handout
+from mmal_desktop.export.progress import Progress
 from mmal_desktop.files.atomic import replacing
 from mmal_desktop.files.text_tables import guard_formula
 from mmal_desktop.model.plan import Front, Plan
@@ -19,7 +20,7 @@ def listed_plans(handout: Handout) -> Iterator[tuple[int | None, str, Plan]]:
         yield row + 1, ", ".join(filter(None, notes)), plan
 
 
-def write_csv(path: str | Path, plan: Plan, front: Front | None = None) -> None:
+def write_csv(path: str | Path, plan: Plan, front: Front | None, progress: Progress) -> None:
     """The byte-order mark tells Excel that the text is UTF-8."""
     line, handout = plan.line, Handout(plan, front)
     with_moves = line.has_current_line
@@ -30,6 +31,7 @@ def write_csv(path: str | Path, plan: Plan, front: Front | None = None) -> None:
         heads = ["plan", "note", *keys, *["moves"] * with_moves, "launch_interval", "station_lengths", "unit"]
         writer.writerow([*heads, "sequence", *(f"task {task.id}" for task in line.tasks)])
         for number, note, listed in listed_plans(handout):
+            progress.reach((number or 0) / len(handout.choices.plans) if handout.choices else 1)
             moves = [len(listed.moved_tasks)] if with_moves else []
             sequence = ", ".join(line.models[model] for model in listed.sequence)
             cells = [number, note, *handout.objectives(listed), *moves, *pace, sequence]

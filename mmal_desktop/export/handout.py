@@ -6,6 +6,7 @@ import numpy as np
 
 from mmal_desktop.analysis.choosing import Choices
 from mmal_desktop.analysis.today import as_staffed, todays_plan
+from mmal_desktop.model.demand import are_shares
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Pick, Plan
 from mmal_desktop.model.words import TERMS, counted, duration, mix, money, number, rounded
@@ -118,7 +119,7 @@ def assumptions(line: Line) -> list[tuple[str, str, str]]:
     }
     values |= {"variation": variation_text(line).removesuffix("."), "cycle": cycle}
     rows = [(TERMS[key].title, value, TERMS[key].meaning) for key, value in values.items()]
-    if line.demand and sum(line.demand) != 1:
+    if line.demand and sum(line.demand) != 1 and not are_shares(line.demand):
         rows.append(
             ("Demand", mix(line, line.demand), f"Units a {line.period}." if line.calendar else "Units ordered.")
         )

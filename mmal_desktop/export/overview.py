@@ -10,10 +10,11 @@ from mmal_desktop.charts.movement import draw_movement
 from mmal_desktop.charts.overflow_map import draw_overflow_map
 from mmal_desktop.export.handout import Handout
 from mmal_desktop.export.pictures import save_picture
+from mmal_desktop.export.progress import Progress
 from mmal_desktop.model.plan import Front, Plan
 
 
-def write_overview(path: str | Path, plan: Plan, front: Front | None = None) -> None:
+def write_overview(path: str | Path, plan: Plan, front: Front | None, progress: Progress) -> None:
     """The front, the loads, the overflow, and Figure 1 for the weakest station."""
     worker, others = plan_figures(plan).weakest_worker, Handout(plan, front).front
     upper: list[Draw] = [lambda plot, theme: draw_loads(plot, plan, theme)]
@@ -23,4 +24,4 @@ def write_overview(path: str | Path, plan: Plan, front: Front | None = None) -> 
         lambda plot, theme: draw_overflow_map(plot, plan, theme),
         lambda plot, theme: draw_movement(plot, plan, worker, theme),
     ]
-    save_picture(path, [upper, lower], plan.line, (1400, 950))
+    save_picture(path, [upper, lower], plan.line, (1400, 950), progress)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QMarginsF, QPointF, QRect, QRectF, Qt
@@ -12,6 +13,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPageSize, QPainter, QP
 from mmal_desktop.charts.canvas import Draw
 from mmal_desktop.charts.theme import PRINT
 from mmal_desktop.export.pictures import paint_chart, print_font
+from mmal_desktop.export.progress import Progress
 from mmal_desktop.files.atomic import write_atomically
 
 # A4, in pixels at 96 to the inch.
@@ -38,8 +40,7 @@ class Text:
     def lines(self, width: float) -> list[str]:
         """Broken between words, and inside a word that is too long."""
         words, font = " ".join(self.words.split()), print_font(self.size, self.bold)
-        metrics = QFontMetricsF(font)
-        if metrics.horizontalAdvance(words) <= width:
+        if _width(words, self.size, self.bold) <= width:
             return [words]
         layout, option = QTextLayout(words, font), QTextOption()
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
@@ -52,7 +53,7 @@ class Text:
         layout.endLayout()
         units = words.encode("utf-16-le", "replace")  # Qt counts in UTF-16.
         lines = [units[a:b].decode("utf-16-le").strip() for a, b in zip(starts, [*starts[1:], None], strict=True)]
-        return [*lines[:-1], metrics.elidedText(lines[-1], Qt.TextElideMode.ElideRight, width + 1)]
+        return [*lines[:-1], QFontMetricsF(font).elidedText(lines[-1], Qt.TextElideMode.ElideRight, width + 1)]
 
     def shrunk(self, width: float) -> "Text":
         """In the largest size, up to its own, that fits on one line."""
@@ -65,7 +66,12 @@ class Text:
 
     @property
     def width(self) -> float:
-        return QFontMetricsF(print_font(self.size, self.bold)).horizontalAdvance(self.words)
+        return _width(self.words, self.size, self.bold)
+
+
+@lru_cache(maxsize=20_000)  # A table measures each cell several times, and its numbers repeat.
+def _width(words: str, size: int, bold: bool) -> float:
+    return QFontMetricsF(print_font(size, bold)).horizontalAdvance(words)
 
 
 @dataclass(frozen=True)
@@ -77,8 +83,8 @@ class Row:
 
 
 class Paper:
-    def __init__(self, writer: QPdfWriter, painter: QPainter, footer: str) -> None:
-        self._writer, self._painter, self._footer = writer, painter, footer
+    def __init__(self, writer: QPdfWriter, painter: QPainter, footer: str, progress: Progress) -> None:
+        self._writer, self._painter, self._footer, self.progress = writer, painter, footer, progress
         self._page = 0
         self._carry_on: Callable[[], None] | None = None
         self.y: float = TOP
@@ -89,6 +95,7 @@ class Paper:
 
     def new_page(self, carry_on: Callable[[], None] | None = None) -> None:
         """`carry_on` writes the head of each further page that what follows runs on to."""
+        self.progress.pulse()
         if self._page:
             self._writer.newPage()
         self._page, self._carry_on, self.y = self._page + 1, carry_on, TOP
@@ -111,7 +118,7 @@ class Paper:
         self._painter.setFont(font)
         self._painter.setPen(QColor(text.colour))
         for index, words in enumerate(lines):
-            indent = width - QFontMetricsF(font).horizontalAdvance(words) if text.right else 0
+            indent = width - _width(words, text.size, text.bold) if text.right else 0
             self._painter.drawText(QPointF(x + indent, y + index * step + text.size), words)
         return len(lines) * step
 
@@ -175,10 +182,11 @@ class Paper:
 
         for index, row in enumerate(map(with_whole_numbers, rows)):
             is_first = index == 0
-            if (self.need(height(row) + (height(head) + 3 if head and is_first else 0)) or is_first) and head:
+            own = height(row)
+            if (self.need(own + (height(head) + 3 if head and is_first else 0)) or is_first) and head:
                 self._row(head, widths, height(head) + 3, padding)
                 self.rule(self.y, PRINT.muted)
-            self._row(row, widths, height(row), padding)
+            self._row(row, widths, own, padding)
             self.rule(self.y, PRINT.grid)
         self.y += GAP
 
@@ -216,7 +224,7 @@ def natural_widths(rows: Sequence[Row]) -> list[float]:
 
 
 @contextmanager
-def pdf(path: str | Path, title: str, footer: str) -> Iterator[Paper]:
+def pdf(path: str | Path, title: str, footer: str, progress: Progress) -> Iterator[Paper]:
     """The file is written once all its pages are complete."""
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
@@ -230,5 +238,6 @@ def pdf(path: str | Path, title: str, footer: str) -> Iterator[Paper]:
     writer.setResolution(resolution)
     with QPainter(writer) as painter:
         painter.scale(resolution / 96, resolution / 96)
-        yield Paper(writer, painter, footer)
+        yield Paper(writer, painter, footer, progress)
+        progress.reach(1)
     write_atomically(path, bytes(buffer.data().data()))

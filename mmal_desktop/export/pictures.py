@@ -1,6 +1,7 @@
 """Charts as pictures. Each is a fresh copy in the print theme, so it does not depend on what a window shows."""
 
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 
 import pyqtgraph as pg
@@ -12,9 +13,11 @@ from PySide6.QtWidgets import QFrame
 from mmal_desktop.charts.canvas import Draw, new_plot, settle
 from mmal_desktop.charts.theme import PRINT
 from mmal_desktop.export.handout import pace
+from mmal_desktop.export.progress import Progress
 from mmal_desktop.files.atomic import write_atomically
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
+from mmal_desktop.model.words import printable
 
 Charts = Draw | Sequence[Sequence[Draw]]
 """One chart, or rows of them."""
@@ -24,22 +27,28 @@ _SHARPNESS = 2
 _MARGIN = 8
 
 
-def picture(draw: Charts, line: Line | None = None, size: tuple[int, int] = DEFAULT_SIZE) -> QImage:
+def picture(
+    draw: Charts, line: Line | None = None, size: tuple[int, int] = DEFAULT_SIZE, progress: Progress | None = None
+) -> QImage:
     """With a line, a footer states its takt and station lengths. The image has two dots for each pixel of `size`."""
     image = QImage(QSize(*size) * _SHARPNESS, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(_SHARPNESS)
     with QPainter(image) as painter:
-        _paint_picture(painter, draw, line, size)
+        _paint_picture(painter, draw, line, size, progress)
     return image
 
 
 def save_picture(
-    path: str | Path, draw: Charts, line: Line | None = None, size: tuple[int, int] = DEFAULT_SIZE
+    path: str | Path,
+    draw: Charts,
+    line: Line | None = None,
+    size: tuple[int, int] = DEFAULT_SIZE,
+    progress: Progress | None = None,
 ) -> None:
     """As PNG or SVG, by the extension."""
     suffix, buffer = Path(path).suffix.lower(), QBuffer()
     if suffix == ".png":
-        picture(draw, line, size).save(buffer, "PNG")  # type: ignore[call-overload]
+        picture(draw, line, size, progress).save(buffer, "PNG")  # type: ignore[call-overload]
     elif suffix == ".svg":
         svg = QSvgGenerator()
         svg.setOutputDevice(buffer)
@@ -49,7 +58,10 @@ def save_picture(
         svg.setTitle("Chart")
         svg.setDescription("Made with MMAL Desktop")
         with QPainter(svg) as painter:
-            _paint_picture(painter, draw, line, size)
+            _paint_picture(painter, draw, line, size, progress)
+        # Qt writes control characters as they are, which XML forbids.
+        buffer.close()
+        buffer.setData(printable(bytes(buffer.data().data()).decode(errors="replace")).encode())
     else:
         raise InputError(f"Cannot save {path}: the name of a picture must end in .png or .svg.")
     write_atomically(path, bytes(buffer.data().data()))
@@ -83,6 +95,7 @@ def paint_chart(painter: QPainter, draw: Draw, area: QRect) -> None:
         QCoreApplication.sendPostedEvents(view, QEvent.Type.DeferredDelete)
 
 
+@cache
 def print_font(pixels: int, bold: bool = False) -> QFont:
     font = QFont()
     font.setPixelSize(pixels)
@@ -92,7 +105,9 @@ def print_font(pixels: int, bold: bool = False) -> QFont:
     return font
 
 
-def _paint_picture(painter: QPainter, draw: Charts, line: Line | None, size: tuple[int, int]) -> None:
+def _paint_picture(
+    painter: QPainter, draw: Charts, line: Line | None, size: tuple[int, int], progress: Progress | None
+) -> None:
     painter.fillRect(0, 0, *size, QColor(PRINT.background))
     area = QRect(0, 0, *size).adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN)
     if line is not None:
@@ -107,3 +122,5 @@ def _paint_picture(painter: QPainter, draw: Charts, line: Line | None, size: tup
         width = area.width() // len(row)
         for across, chart in enumerate(row):
             paint_chart(painter, chart, QRect(area.left() + across * width, area.top() + down * height, width, height))
+            if progress:
+                progress.reach((down + (across + 1) / len(row)) / len(rows))

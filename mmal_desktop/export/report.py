@@ -1,6 +1,7 @@
 """The PDF: a summary for a manager, then a sheet for each station's worker."""
 
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 from mmal_desktop.analysis.choosing import MOVES
@@ -14,6 +15,7 @@ from mmal_desktop.charts.overflow_map import draw_overflow_map
 from mmal_desktop.charts.theme import PRINT
 from mmal_desktop.export.handout import Handout, assumptions, pace, sizes
 from mmal_desktop.export.pdf_layout import SHADE, Paper, Row, Text, head, natural_widths, pdf
+from mmal_desktop.export.progress import Progress
 from mmal_desktop.export.station_sheets import MOST_UNITS_ON_A_SHEET, write_launch_order, write_station_sheets
 from mmal_desktop.model.objectives import PART_USAGE
 from mmal_desktop.model.plan import Front, Plan
@@ -23,11 +25,13 @@ from mmal_desktop.wording.picks import against_least, why_picked
 from mmal_desktop.wording.stations import station_columns
 
 
-def write_report(path: str | Path, plan: Plan, front: Front | None = None, *, summary: bool = True) -> None:
+def write_report(
+    path: str | Path, plan: Plan, front: Front | None, progress: Progress, *, summary: bool = True
+) -> None:
     """`summary=False` writes the station sheets alone."""
-    handout = Handout(plan, front)
+    handout = progress.wait_for(partial(Handout, plan, front))
     footer = f"{pace(handout.line)}. {date.today().isoformat()}. {handout.standing} for {handout.title}."
-    with pdf(path, handout.title, footer) as paper:
+    with pdf(path, handout.title, footer, progress) as paper:
         if summary:
             _first_page(paper, handout)
             _figures(paper, handout)

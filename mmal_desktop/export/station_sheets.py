@@ -1,6 +1,7 @@
 """A page for each worker: what to do, in which order, and how the launches will feel."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 
 from PySide6.QtCore import QRectF
@@ -26,8 +27,13 @@ _NEW = tint(PRINT.warning, PRINT.background, 0.12)
 
 
 def write_station_sheets(paper: Paper, handout: Handout) -> None:
-    for worker in range(len(handout.plan.workers)):
-        _sheet(paper, handout, worker)
+    plan = handout.plan
+    leaving = defaultdict(list)
+    for task in plan.moved_tasks:
+        leaving[plan.line.current_places[task]].append(task)
+    for index, worker in enumerate(plan.workers):
+        paper.progress.reach(index / len(plan.workers))
+        _sheet(paper, handout, index, leaving[worker.station])
 
 
 def write_launch_order(paper: Paper, plan: Plan, most: int) -> None:
@@ -63,7 +69,8 @@ def write_launch_order(paper: Paper, plan: Plan, most: int) -> None:
     paper.y += GAP / 2
 
 
-def _sheet(paper: Paper, handout: Handout, worker: int) -> None:
+def _sheet(paper: Paper, handout: Handout, worker: int, gone: Sequence[int]) -> None:
+    """`gone` has the tasks that are on the station today, and not in the plan."""
     plan, line = handout.plan, handout.line
     label, place, tasks = plan.workers[worker].label, plan.workers[worker].station, plan.workers[worker].tasks
     paper.new_page(lambda: paper.title(f"{label}, continued", "", 18, handout.title))
@@ -83,7 +90,7 @@ def _sheet(paper: Paper, handout: Handout, worker: int) -> None:
     each = math.ceil(len(models) / math.ceil(len(models) / _MODELS_IN_A_TABLE))
     for first in range(0, len(models), each):
         _task_table(paper, plan, worker, models[first : first + each])
-    if gone := [task for task in plan.moved_tasks if line.current_places[task] == place]:
+    if gone:
         moves = (f"{_name(line.tasks[task])} (to station {plan.assignment[task] + 1})" for task in gone)
         paper.paragraph(Text(f"No longer here: {listed(moves, most=12)}.", 11, colour=PRINT.warning))
     if not line.is_single_model:

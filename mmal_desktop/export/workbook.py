@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Iterable, Iterator
+from functools import partial
 from pathlib import Path
 
 from xlsxwriter import Workbook
@@ -13,12 +14,14 @@ from mmal_desktop.analysis.today import move_list, todays_warnings
 from mmal_desktop.charts.theme import PRINT, model_colour
 from mmal_desktop.export.front_table import listed_plans
 from mmal_desktop.export.handout import Handout, assumptions, pace, sizes
+from mmal_desktop.export.progress import Progress
 from mmal_desktop.export.worksheet import SHARE, TEXT, WHOLE, WRAPPED, Column, Value, Worksheet, decimals
 from mmal_desktop.files.atomic import write_atomically
 from mmal_desktop.files.task_fields import TEXTS
+from mmal_desktop.model.demand import are_shares
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Plan
-from mmal_desktop.model.words import counted, mix, number, unit_of
+from mmal_desktop.model.words import counted, mix, number, printable, unit_of
 from mmal_desktop.wording.figures import figure_rows
 
 _MOST_STATION_CELLS = 300_000
@@ -32,18 +35,17 @@ _STYLES = {
 """For the figures that are no times."""
 
 
-def write_workbook(path: str | Path, plan: Plan, front: Front | None = None) -> None:
-    handout, data = Handout(plan, front), io.BytesIO()
-    with Workbook(data, {"in_memory": True}) as book:
-        book.set_properties({"title": handout.title, "comments": "Made with MMAL Desktop"})
-        _summary(book, handout)
-        _assignment(book, plan)
-        _loads(book, plan)
-        for index, launches in enumerate(launch_lists(plan), 1):
-            _launch_list(book, plan.line, launches, "Launch list" + f" {index}" * (index > 1))
-        if handout.today:
-            _moves(book, plan)
-        _front(book, handout)
+def write_workbook(path: str | Path, plan: Plan, front: Front | None, progress: Progress) -> None:
+    handout, data = progress.wait_for(partial(Handout, plan, front)), io.BytesIO()
+    book = Workbook(data, {"in_memory": True})
+    book.set_properties({"title": printable(handout.title), "comments": "Made with MMAL Desktop"})
+    steps = [partial(_summary, book, handout), partial(_assignment, book, plan), partial(_loads, book, plan)]
+    for index, launches in enumerate(progress.wait_for(partial(launch_lists, plan)), 1):
+        steps.append(partial(_launch_list, book, plan.line, launches, "Launch list" + f" {index}" * (index > 1)))
+    steps += [*[partial(_moves, book, plan)] * bool(handout.today), partial(_front, book, handout), partial(book.close)]
+    for done, step in enumerate(steps, 1):
+        progress.wait_for(step)
+        progress.reach(done / len(steps))
     write_atomically(path, data.getvalue())
 
 
@@ -194,7 +196,9 @@ def _launch_list(book: Workbook, line: Line, launches: LaunchList, name: str) ->
     if tuple(built) != ordered:
         runs = f"Run it {launches.repeats:,} times" if launches.repeats > 1 else "Run it once"
         remarks.append(f"{runs}. The launch lists together build the order of {mix(line, ordered)}.")
-    if line.demand and ordered != line.demand:
+    if line.demand and are_shares(line.demand):
+        remarks.append("Demand is given as shares, so this is one cycle. Give it in units to list a whole order.")
+    elif line.demand and ordered != line.demand:
         remarks.append("Demand has fractions, so the quantities are the nearest that can be built.")
     if swaps:
         remarks.append(

@@ -1,5 +1,6 @@
 """The field's two benchmark formats, Scholl's `.IN2` and Otto's `.alb`, told by their content."""
 
+import itertools
 import re
 from collections import defaultdict
 from collections.abc import Sequence
@@ -25,16 +26,43 @@ _ALB_SECTIONS = {
     "number of tasks", "cycle time", "number of stations", "order strength", "task times", "precedence relations",
     "linked tasks", "incompatible tasks",
 }  # fmt: skip
+_NO_TIME = 10
+"""A first number so many times larger than the next ones is no time."""
+COUNT_OR_TIME = "The first number was read as the number of tasks, as in an .IN2 file, and not as a task's time."
 
 
-def read_benchmark(text: str) -> tuple[Line, list[str]] | None:
-    """The line and its warnings, or None if the text is in neither format."""
+def read_benchmark(text: str, is_in2: bool = False) -> tuple[Line, list[str]] | None:
+    """The line and its warnings, or None if the text is in neither format. `is_in2` says so by the file's name."""
     head = _rows(text[:4000])[:12]
     if any(_section_name(row) in _ALB_SECTIONS for _, row in head):
+        for (_, heading), (_, told) in itertools.pairwise(head):
+            if _section_name(heading) == "number of tasks" and _COUNT.fullmatch(told):
+                _check_count(int(told))
         return _read_alb(_rows(text))
-    if len(head) > 1 and _COUNT.fullmatch(head[0][1]) and _NUMBER.fullmatch(head[1][1]):
+    if len(head) < 2 or not _COUNT.fullmatch(head[0][1]) or not _NUMBER.fullmatch(head[1][1]):
+        return None
+    count, longest = int(head[0][1]), max(float(row.replace(",", ".")) for _, row in head[1:] if _NUMBER.fullmatch(row))
+    if is_in2 or _has_arcs(text) or count > max(limits.MAX_TASKS, _NO_TIME * longest):
+        _check_count(count)
         return _read_in2(_rows(text)), []
+    # Without arcs, only a count that is right tells the format from a bare list of times.
+    if count <= limits.MAX_TASKS and len(rows := _rows(text)) - 1 == count and "," not in text:
+        return _read_in2(rows), [COUNT_OR_TIME]
     return None
+
+
+def _has_arcs(text: str) -> bool:
+    """Whether it has an end mark, or ends in pairs. A time such as 37,5 looks like one, but seldom three in a row."""
+    last = _rows(text[-200:])[-3:]
+    pairs = sum(_PAIR.fullmatch(row) is not None for _, row in last)
+    first = _rows(text[:4000])
+    is_counted = int(first[0][1]) < len(first) - 1 and _PAIR.fullmatch(first[int(first[0][1]) + 1][1])
+    return pairs == len(last) or bool(is_counted and pairs) or re.search(r"-1[,;\s]+-1\b", text) is not None
+
+
+def _check_count(count: int) -> None:
+    if count > limits.MAX_TASKS:
+        raise InputError(f"The file announces {count:,} tasks; the limit is {limits.MAX_TASKS:,}.")
 
 
 def _rows(text: str) -> Rows:
@@ -50,8 +78,6 @@ def _section_name(row: str) -> str | None:
 
 def _read_in2(rows: Rows) -> Line:
     count = int(rows[0][1])
-    if count > limits.MAX_TASKS:
-        raise InputError(f"The file announces {count:,} tasks; the limit is {limits.MAX_TASKS:,}.")
     if len(rows) <= count:
         raise InputError(f"Row {rows[0][0]} announces {count} tasks, but only {len(rows) - 1} rows follow.")
     errors: list[str] = []

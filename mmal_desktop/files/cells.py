@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
-from mmal_desktop.files.sheets import Date, Number, tidy
+from mmal_desktop.files.sheets import Date, Number, Uncalculated, quoted, tidy
 from mmal_desktop.files.vocabulary import is_just, means_none, unit_named
 from mmal_desktop.model.limits import MAX_STATIONS
 from mmal_desktop.model.line import Line, Station, Task
@@ -31,6 +31,7 @@ _DATE = re.compile(
     ),
     re.IGNORECASE,
 )
+_ERROR = re.compile(r"#(N/A|NV|[A-Z]{3,6}[!?]|DIV/0!)|Err:\d{3}")
 _STATION_SPAN = re.compile(r"(\d{1,9})(?:\s*(?:[-–—~:]|\.\.+|to)\s*(\d{1,9}))?")
 
 
@@ -96,12 +97,19 @@ def looks_like_date(text: str) -> bool:
     return isinstance(text, Date) or (len(text) < 30 and _DATE.fullmatch(text) is not None)
 
 
-def parse_time(text: str, unit: str | None = None) -> float | str:
-    """A typed time, in the line's unit. A blank or a dash is 0."""
+def failure_in(text: str) -> str | None:
+    """What is wrong with a cell that a spreadsheet could not work out."""
+    if isinstance(text, Uncalculated):
+        return f"{quoted(text)} is a formula without a result. Recalculate the file in your spreadsheet, and save it"
+    return f"{quoted(text)} is a spreadsheet's error" if _ERROR.fullmatch(text) else None
+
+
+def parse_time(text: str, unit: str | None, decimal: DecimalMark) -> float | str:
+    """A typed time, in the line's unit. A blank or a dash is 0, but a word such as 'n/a' may mean 'not known'."""
     text = tidy(text)
-    time = read_time(text, "," if doubtful_mark(text) == "," else ".")
+    time = read_time(text, decimal)
     if time is None:
-        return 0.0 if means_none(text) else text
+        return 0.0 if is_dash(text) else text
     amount = in_unit(time, unit)
     return amount if abs(amount) < float("inf") else text
 

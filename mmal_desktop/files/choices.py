@@ -18,6 +18,9 @@ ROLES: dict[Role, str] = {
     "successors": "Successors",
     "time": "Time",
     "model": "Model name",
+    "needs": "Marks for a model",
+    "demand": "Demand",
+    "matrix": "Precedence matrix",
     **{own.key: own.title for own in TRAILING},
     "skip": "Not used",
 }

@@ -1,21 +1,25 @@
 """Saves and loads the project file."""
 
+import itertools
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import msgspec
-import numpy as np
 
 from mmal_desktop.files import project_format as records
 from mmal_desktop.files.atomic import write_atomically
+from mmal_desktop.files.sheets import quoted
+from mmal_desktop.files.stored_plans import Warn, restored_front, restored_plan
 from mmal_desktop.model import limits
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import setting_faults, task_faults
 from mmal_desktop.model.line import Line
-from mmal_desktop.model.objectives import GOAL, ranking
+from mmal_desktop.model.objectives import GOAL
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.project import Pin, Project
 from mmal_desktop.model.settings import Settings
@@ -24,14 +28,6 @@ SUFFIX = ".mmal"
 
 T = TypeVar("T")
 _RUN = ("algorithm", "seed", "generation", "evaluations", "seconds")
-
-
-class DamagedResultsError(InputError):
-    """The plans do not fit their line, as after an edit by hand. The rest of the project is whole."""
-
-    def __init__(self, project: Project, *messages: str) -> None:
-        super().__init__(*messages)
-        self.project = project
 
 
 def save_project(path: str | Path, project: Project, front: Front | None = None) -> None:
@@ -126,7 +122,7 @@ def _readable(value: object, indent: bytes = b"") -> bytes:
     return packed if isinstance(value, records.PlanRecord) else msgspec.json.format(packed, indent=0)
 
 
-def decode_project(text: str) -> tuple[Project, Front | None]:
+def decode_project(text: str, warn: Warn = lambda _: None) -> tuple[Project, Front | None]:
     stamp = _decode(text, records.Stamp)
     if stamp.format != records.FORMAT or stamp.version < 1:
         raise InputError("The file is JSON, but not a project of MMAL Desktop. Import a task table instead.")
@@ -141,39 +137,49 @@ def decode_project(text: str) -> tuple[Project, Front | None]:
     except msgspec.ValidationError as error:
         raise _damaged("settings", str(error)) from error
     project = Project(_line(record.line, "line"), record.positions, settings)
+    return _with_results(project, record, warn)
+
+
+def refuse_too_many_tasks(data: bytes) -> None:
+    """By the start of the first list of tasks, since decoding one far past the limit takes long."""
+    keys = re.finditer(rb'"(id|tasks)"\s*:', memoryview(data)[data.find(b'"tasks"') + 1 :])
+    ids = itertools.takewhile(lambda key: key[1] == b"id", keys)
+    if next(itertools.islice(ids, limits.MAX_TASKS, None), None):
+        raise InputError(f"The project has more tasks than the limit of {limits.MAX_TASKS:,}.")
+
+
+def _with_results(project: Project, record: records.ProjectRecord, warn: Warn) -> tuple[Project, Front | None]:
+    """Results that cannot be scored are left out one by one, so that the rest of the project opens."""
+
+    @cache
+    def solved_line(index: int | None) -> Line:
+        if index is not None and index >= len(record.earlier_lines):
+            raise InputError(f"earlier line {index} does not exist")
+        line = project.line if index is None else _line(record.earlier_lines[index], f"earlier_lines[{index}]")
+        if found := [*task_faults(line), *setting_faults(line)]:
+            raise InputError(f"the line cannot be scored. {found[0].message}")
+        return line
+
+    def leave_out(name: str, error: InputError) -> None:
+        warn(f"The line was opened without {name}: {str(error).removesuffix('.')}.")
+
+    def kept(saved: records.KeptPlanRecord, name: str) -> Plan | None:
+        try:
+            return restored_plan(solved_line(saved.earlier_line), saved.plan, name, warn)
+        except InputError as error:
+            leave_out(name, error)
+            return None
+
+    front = None
     try:
-        return _with_results(project, record)
+        if record.front and record.front.plans:
+            front = restored_front(solved_line(record.front.earlier_line), record.front, warn)
+            front = replace(front, **{name: getattr(record.front, name) for name in _RUN})
     except InputError as error:
-        raise DamagedResultsError(project, *error.messages) from error
-
-
-def _with_results(project: Project, record: records.ProjectRecord) -> tuple[Project, Front | None]:
-    lines: dict[int | None, Line] = {None: project.line}
-    lines |= {index: _line(line, f"earlier_lines[{index}]") for index, line in enumerate(record.earlier_lines)}
-    sound: set[int | None] = set()
-
-    def solved_line(index: int | None, place: str) -> Line:
-        if index not in lines:
-            raise _damaged(place, f"earlier line {index} does not exist")
-        if index not in sound and (found := [*task_faults(lines[index]), *setting_faults(lines[index])]):
-            raise _damaged(place, f"it is for a line that has no plans. {found[0].message.rstrip('.')}")
-        sound.add(index)
-        return lines[index]
-
-    def kept(saved: records.KeptPlanRecord, place: str) -> Plan:
-        return _front(solved_line(saved.earlier_line, place), (saved.plan,), place)[0]
-
-    project = replace(
-        project,
-        pins=tuple(Pin(pin.name, kept(pin, f"pins[{index}]")) for index, pin in enumerate(record.pins)),
-        edited_plan=kept(record.edited_plan, "edited_plan") if record.edited_plan else None,
-    )
-    if record.front is None or not record.front.plans:
-        return project, None
-    line = solved_line(record.front.earlier_line, "front")
-    by_moves = tuple(_front(line, record.front.by_moves, "front.by_moves"))
-    run = {name: getattr(record.front, name) for name in _RUN}
-    return project, replace(_front(line, record.front.plans, "front.plans"), by_moves=by_moves, **run)
+        leave_out("its plans", error)
+    pins = (Pin(pin.name, plan) for pin in record.pins if (plan := kept(pin, f"the pinned plan {quoted(pin.name)}")))
+    edited = kept(record.edited_plan, "the plan adjusted by hand") if record.edited_plan else None
+    return replace(project, pins=tuple(pins), edited_plan=edited), front
 
 
 def _decode(text: str, kind: type[T]) -> T:
@@ -201,25 +207,3 @@ def _line(record: records.LineRecord, place: str) -> Line:
     if len(set(keys)) < len(keys):
         raise _damaged(place, "two stations have the same key")
     return line
-
-
-def _front(line: Line, plans: tuple[records.PlanRecord, ...], place: str) -> Front:
-    launches = [model for model, count in enumerate(line.cycle.counts, 1) for _ in range(count)]
-    for number, plan in enumerate(plans, 1):
-        if len(plan.assignment) != len(line.tasks) or max(plan.assignment) > len(line.stations):
-            raise _damaged(place, f"plan {number} does not give each task one of the {len(line.stations)} stations")
-        if sorted(plan.sequence) != launches:
-            raise _damaged(place, f"plan {number} does not launch the units of one cycle")
-    assignments = np.array([plan.assignment for plan in plans], dtype=np.int16).reshape(-1, len(line.tasks)) - 1
-    sequences = np.array([plan.sequence for plan in plans], dtype=np.int16).reshape(-1, len(launches)) - 1
-    before, after = np.array(line.arcs, dtype=int).reshape(-1, 2).T
-    for number, assignment in enumerate(assignments, 1):
-        if (assignment[before] > assignment[after]).any() and place.startswith("front"):
-            raise _damaged(place, f"plan {number} breaks a precedence")
-    keys = [objective.key for objective in ranking(line.goal)]
-    objectives = np.array([[getattr(plan, key) for key in keys] for plan in plans], dtype=float).reshape(-1, len(keys))
-    if line.goal == "utility":
-        return Front(line, objectives, assignments, sequences)
-    if np.isnan(objectives).any():
-        raise _damaged(place, "the line's goal is relief, but a plan has no figure for it")
-    return Front(line, objectives, assignments, sequences, utility_work=np.array([plan.utility_work for plan in plans]))

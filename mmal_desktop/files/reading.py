@@ -1,14 +1,16 @@
 """Reads a line from a file of any format, which is told by the content."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from mmal_desktop.files.choices import ROLES, Choices, Preview, Role
+from mmal_desktop.files.choices import ROLES, Choices, Preview, Problem, Role
 from mmal_desktop.files.sheets import quoted
 from mmal_desktop.files.source import Reading, Source, open_source
 from mmal_desktop.files.table.frame import Frame
 from mmal_desktop.files.table.importing import Import
 from mmal_desktop.files.table.notes import listing
+from mmal_desktop.files.table.reshaping import HALVES
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.project import Project
 from mmal_desktop.model.words import counted
@@ -17,7 +19,23 @@ from mmal_desktop.model.words import counted
 def preview(source: Source, choices: Choices | None = None) -> Preview:
     """What a table gives with these choices. Bad input shows as problems, and raises nothing."""
     choices = choices or Choices()
-    return Import(source, choices).preview(dict(choices.roles))
+    try:
+        return _attempt(source, choices, None)[1]
+    except InputError as error:
+        return Preview(source.sheets[0], problems=tuple(map(Problem, error.messages)))
+
+
+def _attempt(source: Source, choices: Choices, columns: Sequence[str] | None) -> tuple[Frame, Preview]:
+    """A long file is read in full only if its start does not already have too many tasks."""
+    if choices.arcs and choices.arcs.in_full:
+        choices = replace(choices, arcs=choices.arcs.in_full())
+    attempt = Import(source, choices)
+    if columns is not None and attempt.has_halves and len(columns) > len(attempt.frame.columns):
+        attempt = Import(source, replace(choices, answers={HALVES: "apart"}))
+    roles = dict(choices.roles) if columns is None else _roles_by_column(columns, attempt.frame)
+    if source.in_full and not attempt.has_too_many_tasks(roles):
+        return _attempt(source.in_full(), choices, columns)
+    return attempt.frame, attempt.preview(roles)
 
 
 def read_file(
@@ -30,17 +48,24 @@ def read_file(
 ) -> Reading:
     """Where the file has several plausible readings, takes the likeliest and warns."""
     source = open_source(path, encoding)
-    if source.whole is not None:
+    if source.whole is not None and not (source.sheets and arcs is not None):
         if (sheet, arcs, columns) != (None, None, None):
             kind = "a project" if source.whole.is_project else "a benchmark file"
             raise InputError(f"A sheet, arcs and columns can be chosen only for a task table, and this is {kind}.")
         return source.whole
-    attempt = Import(source, Choices(sheet, None if arcs is None else open_source(arcs, encoding)))
-    seen = attempt.preview({} if columns is None else _roles_by_column(columns, attempt.frame))
+    choices = Choices(sheet, None if arcs is None else open_source(arcs, encoding))
+    columns = columns.split(",") if isinstance(columns, str) else columns
+    frame, seen = _attempt(source, choices, columns)
+    # The first of a list of numbers counts the others, unless the arcs need it as a task.
+    if source.whole is not None:
+        rest = _attempt(source, replace(choices, left_out=frozenset(source.sheets[0].filled_rows[:1])), columns)
+        if rest[1].line is not None:
+            frame, seen = rest[0], replace(rest[1], warnings=(*source.whole.warnings, *rest[1].warnings))
     if seen.line is None:
         raise InputError(*(problem.message for problem in seen.problems))
     told = (*(question.warning for question in seen.questions), *seen.warnings)
-    return Reading(Project(seen.line), warnings=told, layout=_layout(seen, attempt.frame))
+    roles = tuple((column.header, seen.roles[column.index]) for column in frame.columns)
+    return Reading(Project(seen.line), warnings=told, layout=_layout(seen, frame), columns=roles)
 
 
 def _layout(seen: Preview, frame: Frame) -> tuple[str, ...]:
@@ -55,7 +80,7 @@ def _layout(seen: Preview, frame: Frame) -> tuple[str, ...]:
 
 def _roles_by_column(words: Sequence[str], frame: Frame) -> dict[int, Role]:
     """Empty columns may be counted or passed over."""
-    words = [word.strip().lower() for word in (words.split(",") if isinstance(words, str) else words)]
+    words = [word.strip().lower() for word in words]
     if unknown := [word for word in words if word not in ROLES]:
         raise InputError(f"There is no column role {listing(map(quoted, unknown))}; choose from {', '.join(ROLES)}.")
     filled = [column.index for column in frame.columns]

@@ -10,6 +10,14 @@ class Number(str):
     """A cell that a workbook holds as a number. Its decimal mark is a point."""
 
 
+class Uncalculated(str):
+    """A formula that was saved without its result."""
+
+
+class UnsureZero(Number):
+    """A formula's saved result, in a workbook that may never have been calculated."""
+
+
 class Clock(str):
     """A cell that a workbook holds as a time, written h:mm:ss."""
 
@@ -38,6 +46,10 @@ class Sheet:
     hidden: bool = False
     turned: bool = False
     """The file has a task in each column; here rows and columns have changed places."""
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
+    moved: Mapping[int, tuple[int, int]] = field(default_factory=dict)
+    """For a row that stands beside others in the file: its row there, and how many columns further right it is."""
 
     @property
     def height(self) -> int:
@@ -63,6 +75,7 @@ class Sheet:
         return [column for column, text in enumerate(self.rows[row]) if text]
 
     def row_label(self, row: int) -> str:
+        row = self.moved.get(row, (row, 0))[0]
         return _letters(row) if self.turned else str(row + 1)
 
     def column_label(self, column: int) -> str:
@@ -71,16 +84,29 @@ class Sheet:
     def row_name(self, row: int) -> str:
         return f"{'column' if self.turned else 'row'} {self.row_label(row)}"
 
+    def row_described(self, row: int) -> str:
+        """With its first text."""
+        return f"{self.row_name(row)} ({quoted(next(filter(None, self.rows[row]), ''))})"
+
     def column_name(self, column: int) -> str:
         return f"{'row' if self.turned else 'column'} {self.column_label(column)}"
 
     def address(self, row: int, column: int) -> str:
+        row, shift = self.moved.get(row, (row, 0))
+        column += shift
         return f"{_letters(row)}{column + 1}" if self.turned else f"{_letters(column)}{row + 1}"
 
     def turn(self) -> "Sheet":
         rows = [[self.text(row, column) for row in range(self.height)] for column in range(self.width)]
         merged = {covered[::-1]: origin[::-1] for covered, origin in self.merged.items()}
-        return replace(self, rows=rows, merged=merged, turned=not self.turned)
+        return replace(
+            self,
+            rows=rows,
+            merged=merged,
+            turned=not self.turned,
+            hidden_rows=self.hidden_columns,
+            hidden_columns=self.hidden_rows,
+        )
 
     def with_fixes(self, fixes: Mapping[Cell, str]) -> "Sheet":
         own = {cell: text for cell, text in fixes.items() if cell.sheet == self.name and cell.row < self.height}

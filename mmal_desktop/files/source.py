@@ -1,16 +1,19 @@
 """Opens a file or pasted text and tells by its content what it is."""
 
+import contextlib
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
 
-from mmal_desktop.files.benchmarks import read_benchmark
+from mmal_desktop.files.benchmarks import COUNT_OR_TIME, read_benchmark
 from mmal_desktop.files.decoding import ENCODINGS, decode
-from mmal_desktop.files.project_file import DamagedResultsError, decode_project
+from mmal_desktop.files.project_file import decode_project, refuse_too_many_tasks
 from mmal_desktop.files.sheets import Sheet
 from mmal_desktop.files.text_tables import split_table, unpacked
-from mmal_desktop.files.workbooks import is_workbook, read_workbook
+from mmal_desktop.files.workbooks import first_rows_of_workbook, is_workbook, read_workbook
 from mmal_desktop.model import limits
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.plan import Front
@@ -18,6 +21,14 @@ from mmal_desktop.model.project import Project
 
 TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".tsv", ".txt")
 BENCHMARK_SUFFIXES = (".in2", ".IN2", ".alb")
+MOST_TASK_ROWS = limits.MAX_TASKS + 1000
+"""With room for headings, subtotals and notes."""
+
+_FIRST_ROWS = MOST_TASK_ROWS + 200
+"""Those, and the titles and the header above them."""
+_BINARY_SHARE = 0.03
+"""Of random bytes, 8% are such control characters. A table may have a stray one in a name."""
+_PROJECT = re.compile(rb'\s*\{\s*"')
 
 
 @dataclass(frozen=True)
@@ -28,6 +39,8 @@ class Reading:
     is_project: bool = False
     layout: tuple[str, ...] = ()
     """Of a table: where the tasks were found, and each column's role."""
+    columns: tuple[tuple[str, str], ...] = ()
+    """Of a table: the header and the role of each column that holds anything."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +53,8 @@ class Source:
     data: bytes = b""
     """Of a text file, which can be read again in another encoding."""
     guessed_encoding: str | None = None
+    in_full: Callable[[], "Source"] | None = None
+    """Reads the whole file, if `sheets` hold only its start. The start alone can show that it has too many tasks."""
 
     @property
     def is_table(self) -> bool:
@@ -56,19 +71,42 @@ def open_source(path: str | Path, encoding: str | None = None) -> Source:
     _check_size(len(data))
     name = path.stem.encode(errors="replace").decode()
     if is_workbook(data):
-        sheets, warnings = read_workbook(data)
-        return Source(name, tuple(map(unpacked, sheets)), tuple(warnings))
-    return text_source(name, data, encoding)
+        read, start = partial(_workbook_source, name), first_rows_of_workbook(data, _FIRST_ROWS)
+    else:
+        read = partial(text_source, name, encoding=encoding, is_in2=path.suffix.lower() == ".in2")
+        start = _first_rows_of_text(data)
+    if start is not None:
+        # What is wrong with the start alone may be right in the whole.
+        with contextlib.suppress(InputError):
+            if (source := read(start)).is_table:
+                return replace(source, data=source.data and data, in_full=cache(partial(read, data)))
+    return read(data)
 
 
-def text_source(name: str, data: bytes, encoding: str | None) -> Source:
-    is_project = re.match(rb'\s*\{\s*"', data)  # Its format says UTF-8, so there is nothing to guess.
-    text, guess = decode(data, "utf-8" if is_project else encoding)
+def _workbook_source(name: str, data: bytes) -> Source:
+    sheets, warnings = read_workbook(data)
+    return Source(name, tuple(map(unpacked, sheets)), tuple(warnings))
+
+
+def _first_rows_of_text(data: bytes) -> bytes | None:
+    rows = None if _PROJECT.match(data) else re.match(rb"(?:[^\n]*+\n){%d}" % _FIRST_ROWS, data)
+    if rows is None:
+        return None
+    # In UTF-16, a line's end may take a second byte.
+    return data[: rows.end() + (rows.end() % 2 and data[rows.end() : rows.end() + 1] == b"\0")]
+
+
+def text_source(name: str, data: bytes, encoding: str | None, *, is_in2: bool = False) -> Source:
+    """`is_in2` says that the file's name ends so, which settles what a list of numbers is."""
+    if _PROJECT.match(data):
+        refuse_too_many_tasks(data)
+        encoding = "utf-8"  # Its format says so.
+    text, guess = decode(data, encoding)
     remedy = "If letters look wrong, choose another: under Encoding in the import preview, or with --encoding."
     if guess in ENCODINGS:
         guess = f"{guess}, {ENCODINGS[guess]}"
     warnings = (f"The file's encoding was guessed to be {guess}. {remedy}",) if guess else ()
-    return replace(_from_text(name, text), warnings=warnings, data=data, guessed_encoding=guess)
+    return replace(_from_text(name, text, is_in2), warnings=warnings, data=data, guessed_encoding=guess)
 
 
 def pasted_source(text: str) -> Source:
@@ -82,25 +120,25 @@ def _check_size(size: int) -> None:
 
 
 def _project(text: str) -> Reading:
-    try:
-        return Reading(*decode_project(text), is_project=True)
-    except DamagedResultsError as error:
-        warning = f"{error} The line was opened without its plans."
-        return Reading(error.project, warnings=(warning,), is_project=True)
+    warnings: list[str] = []
+    project, front = decode_project(text, warnings.append)
+    return Reading(project, front, tuple(warnings), is_project=True)
 
 
-def _from_text(name: str, text: str) -> Source:
+def _from_text(name: str, text: str, is_in2: bool = False) -> Source:
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     start = text[:2000].lstrip()
     if not text.strip():
         raise InputError("The file is empty, so it has no tasks.")
     if re.match(r'\{\s*("|\}|$)', start):
         return Source(name, whole=_project(text))
-    if benchmark := read_benchmark(text):
+    if benchmark := read_benchmark(text, is_in2):
         line, warnings = benchmark
-        return Source(name, whole=Reading(Project(replace(line, name=name)), warnings=tuple(warnings)))
+        # A count and so many numbers may also be a bare list of times, whose precedences are in another file.
+        sheets = (split_table(name, text),) if warnings == [COUNT_OR_TIME] else ()
+        return Source(name, sheets, whole=Reading(Project(replace(line, name=name)), warnings=tuple(warnings)))
     if re.match(r"<(\?xml|!doctype|html|table|meta)|MIME-Version", start, re.IGNORECASE):
         raise InputError("The file is a web page or XML. Open it in your spreadsheet program and save it as xlsx.")
-    if start.startswith("%PDF") or re.search(r"[\x01-\x08\x0e-\x19]", start):
+    if start.startswith("%PDF") or len(re.findall(r"[\x01-\x08\x0e-\x19]", start)) > _BINARY_SHARE * len(start):
         raise InputError("The file is not a table (CSV, text, xlsx, xls or ods), a benchmark file or a project.")
     return Source(name, (unpacked(split_table(name, unicodedata.normalize("NFC", text))),))

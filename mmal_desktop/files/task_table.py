@@ -36,6 +36,10 @@ _TEMPLATE = Line(
 
 
 def write_task_table(path: str | Path, line: Line) -> None:
+    write_atomically(path, task_table_bytes(path, line))
+
+
+def task_table_bytes(path: str | Path, line: Line) -> bytes:
     """As xlsx or CSV, by the extension."""
     suffix = Path(path).suffix.lower()
     if suffix not in (".xlsx", ".csv"):
@@ -49,7 +53,7 @@ def write_task_table(path: str | Path, line: Line) -> None:
     seen = preview(Source(line.name, (Sheet(line.name, rows),)))
     if seen.line is None or seen.questions or _content(seen.line) != _content(line):
         rows = _rows(line, optional, marked=True)
-    write_atomically(path, _workbook(rows, len(line.models)) if suffix == ".xlsx" else _csv(rows))
+    return _workbook(rows, len(line.models)) if suffix == ".xlsx" else _csv(rows)
 
 
 def write_template(path: str | Path) -> None:

@@ -50,7 +50,8 @@ _WORDS = {
     "other": """dev deviation* stdev stddev sigma σ variance variability tolerance cost costs price* wage* salary
         rate rating skill* difficulty complexity priority weight rpw qty quantity count freq* workers worker
         operators operator people persons manpower headcount crew staff* machines tool tools tooling ergo ergonom*
-        risk score reba rula allowance* efficiency percent* pct share probability yield scrap defect* distance
+        risk score reba rula eaws ocra niosh borg
+        allowance* efficiency percent* pct share probability yield scrap defect* distance
         torque capacity cum cumul* accum* acumul* earliest latest slack idle wait* setup changeover obs observation*
         trial* sample* reading* preferred eur usd gbp kg *abweichung streuung varianz *kosten preis lohn*
         qualifikation* anzahl menge gewicht *werker mitarbeiter* haufigkeit prioritat kumul* rustzeit* ecart cout*
@@ -70,6 +71,10 @@ _WORDS = {
         sredni* prumer* rata_rata средн* 평균 平均""",
     "qualifier": """minimum maximum max optimistic pessimistic likely most best worst lower upper observed normal
         measured actual estimated expected planned net gross machine manual walk* old new processing cycle""",
+    "labour": """labor labour manual hands_on operator worker man attended manuell* handzeit main_d_oeuvre mano_de_obra
+        manuale""",
+    "unattended": """cure curing dry drying cooling bake baking dwell soak* machine auto automatic unattended passive
+        aushart* trocken* trocknung* abkuhl* maschine* sechage secado curado maquina""",
     "standard": "standard std sam smv estandar padrao baku standart vorgabe* норм* 표준 標準 标准",
     "demand": """demand* volume* quantity quantities qty mix mps orders units_per pieces pcs *bedarf nachfrage
         *stuckzahl* menge quantite cantidad quantidade domanda quantita vraag popyt zapotrzebowanie poptavka

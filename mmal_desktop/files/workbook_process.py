@@ -8,20 +8,11 @@ import contextlib
 import datetime
 import io
 import json
-import posixpath
-import re
 import sys
-import zipfile
-from collections.abc import Iterator
-from xml.etree import ElementTree
 
 MAX_ROWS = 600_000
 MAX_CELLS = 4_000_000
 _MAX_MEMORY = 1536 * 1024**2
-_FAILED = re.compile(
-    rb'<(?:\w+:)?c ([^<>]*\bt="e"[^<>]*)>(?:<(?:\w+:)?f\b[^<>]*>[^<]*(?:</[^<>]*f>)?)?<[^<>]*v>([^<]*)'
-)
-_UNCALCULATED = re.compile(rb'<c ((?:(?!t="str")[^<>])*)><f\b[^<>]*>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>')
 
 
 def main(first: int) -> None:
@@ -45,7 +36,7 @@ def main(first: int) -> None:
             print("null", flush=True)
             continue
         room -= height * width
-        told = [sheet.to_python(skip_empty_area=False), sheet.merged_cell_ranges or [], list(_failures(data, name))]
+        told = [sheet.to_python(skip_empty_area=False), sheet.merged_cell_ranges or []]
         print(json.dumps(told, default=_moment), flush=True)
 
 
@@ -55,22 +46,6 @@ def _moment(value: datetime.date | datetime.time | datetime.timedelta) -> dict[s
     if isinstance(value, datetime.time):
         return {"seconds": value.hour * 3600 + value.minute * 60 + value.second + value.microsecond / 1e6}
     return {"date": value.isoformat().removesuffix("T00:00:00")}
-
-
-def _failures(data: bytes, name: str) -> Iterator[tuple[str, str]]:
-    """An xlsx sheet's cells that hold an error or a formula without a result. calamine gives both as blanks."""
-    with contextlib.suppress(KeyError, StopIteration, zipfile.BadZipFile, ElementTree.ParseError):
-        package = zipfile.ZipFile(io.BytesIO(data))
-        sheets = ElementTree.fromstring(package.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-        sheet = next(sheet for sheet in sheets if sheet.get("name") == name)
-        link = next(value for key, value in sheet.items() if key.endswith("}id"))
-        links = ElementTree.fromstring(package.read("xl/_rels/workbook.xml.rels"))
-        target = next(other.attrib["Target"] for other in links if other.get("Id") == link)
-        xml = package.read(posixpath.join("xl", target).lstrip("/"))
-        for pattern, sign, prefix in (_FAILED, b't="e"', ""), (_UNCALCULATED, b"</f>", "="):
-            for attributes, text in pattern.findall(xml) if sign in xml else ():
-                if address := re.search(rb'\br="([A-Z]{1,3}[1-9]\d{0,6})"', attributes):
-                    yield address[1].decode(), prefix + text.decode(errors="replace")
 
 
 if __name__ == "__main__":

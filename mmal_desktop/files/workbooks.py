@@ -3,14 +3,16 @@
 import io
 import itertools
 import json
+import re
 import subprocess
 import sys
 import zipfile
-from typing import Any
+from typing import IO, Any
 
 from mmal_desktop.files import workbook_process
 from mmal_desktop.files.cells import time_text
 from mmal_desktop.files.sheets import Clock, Date, Number, Sheet, tidy
+from mmal_desktop.files.workbook_details import Details, details_of
 from mmal_desktop.model import limits
 from mmal_desktop.model.errors import InputError
 
@@ -18,6 +20,13 @@ _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SECONDS_TO_READ = 30
 _MAX_RESTARTS = 3
 _MAX_MERGED_CELLS = 100_000
+_MARGIN = 100
+"""Cells that calamine takes for blank may lie beyond the last that it gives."""
+_PIECE_BYTES = 256 * 1024
+_UNCHECKED = (
+    "This workbook could not be checked for errors such as #N/A, which are read as blanks, for formulas without a "
+    "result, or for hidden rows and columns. Save it as xlsx to have it checked."
+)
 _DAMAGED = "The file is not a workbook, or it is damaged. Open it in your spreadsheet program and save it as xlsx."
 
 
@@ -42,7 +51,7 @@ def read_workbook(data: bytes) -> tuple[list[Sheet], list[str]]:
             contents.append(None)
         if len(contents) == len(listed):
             break
-    sheets, troubles = [], []
+    sheets, troubles, details = [], [], details_of(data)
     for (name, hidden), content in itertools.zip_longest(listed, contents):
         if content is None:
             troubles.append(
@@ -50,10 +59,38 @@ def read_workbook(data: bytes) -> tuple[list[Sheet], list[str]]:
                 "cells. Delete any stray cells far from the table, or copy the table to a new workbook."
             )
         else:
-            sheets.append(_sheet(name, hidden, *content))
+            sheets.append(_sheet(name, hidden, (details or {}).get(name, Details()), *content))
     if troubles and not any(sheet.filled_rows for sheet in sheets):
         raise InputError(*troubles)
-    return sheets, troubles
+    return sheets, troubles + [_UNCHECKED] * (details is None)
+
+
+def first_rows_of_workbook(data: bytes, count: int) -> bytes | None:
+    """An xlsx workbook with its longer sheets cut to so many rows. None if it has none, or is of another kind."""
+    if not data.startswith(_ZIP):
+        return None
+    _check_unpacked_size(data)
+    package, short = zipfile.ZipFile(io.BytesIO(data)), io.BytesIO()
+    try:
+        sheets = (name for name in package.namelist() if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name))
+        starts = {name: start for name in sheets if (start := _first_rows(package.open(name), count))}
+        with zipfile.ZipFile(short, "w") as copy:
+            for name in dict.fromkeys(package.namelist()) if starts else ():
+                copy.writestr(name, starts.get(name) or package.read(name))
+    except Exception:  # zipfile raises errors of many kinds. Reading the whole file will tell what is wrong with it.
+        return None
+    return short.getvalue() if starts else None
+
+
+def _first_rows(xml: IO[bytes], count: int) -> bytes | None:
+    pieces: list[bytes] = []
+    rows = 0
+    while rows <= count and (piece := xml.read(_PIECE_BYTES)):
+        pieces.append(piece)
+        rows += piece.count(b"</row>")
+    if rows <= count:
+        return None
+    return b"</row>".join([*b"".join(pieces).split(b"</row>", count)[:-1], b"</sheetData></worksheet>"])
 
 
 def _check_unpacked_size(data: bytes) -> None:
@@ -83,15 +120,15 @@ def _ask_process(data: bytes, first: int) -> list[Any]:
     return [json.loads(row) for row in done.stdout.split(b"\n")[:-1]]
 
 
-def _sheet(name: str, hidden: bool, values: list[list[Any]], merges: list[Any], failures: list[Any]) -> Sheet:
+def _sheet(name: str, hidden: bool, details: Details, values: list[list[Any]], merges: list[Any]) -> Sheet:
     rows = [[value if value == "" else _cell(value) for value in row] for row in values]
-    for address, text in failures:
-        letters = address.rstrip("0123456789")
-        row = int(address[len(letters) :]) - 1
-        column = sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
-        if row < len(rows) and column < len(rows[row]):
-            rows[row][column] = text
     width = len(rows[0]) if rows else 0
+    height = len(rows)
+    for (row, column), text in details.cells.items():
+        if 0 <= row < height + _MARGIN and 0 <= column < width + _MARGIN:
+            rows += [[] for _ in range(row + 1 - len(rows))]
+            rows[row] += [""] * (column + 1 - len(rows[row]))
+            rows[row][column] = text
     covered = (
         ((row, column), (top, left))
         for (top, left), (bottom, right) in merges
@@ -99,7 +136,14 @@ def _sheet(name: str, hidden: bool, values: list[list[Any]], merges: list[Any], 
         for row in range(top, min(bottom + 1, len(rows)))
         for column in range(left, min(right + 1, width))
     )
-    return Sheet(name, rows, merged=dict(itertools.islice(covered, _MAX_MERGED_CELLS)), hidden=hidden)
+    return Sheet(
+        name,
+        rows,
+        merged=dict(itertools.islice(covered, _MAX_MERGED_CELLS)),
+        hidden=hidden,
+        hidden_rows=frozenset(details.hidden_rows),
+        hidden_columns=frozenset(details.hidden_columns),
+    )
 
 
 def _cell(value: str | float | dict[str, Any]) -> str:

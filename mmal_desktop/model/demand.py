@@ -1,18 +1,21 @@
 """From demand in real units to the short cycle of launches that repeats."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
 
 from mmal_desktop.model.arrays import Floats
 from mmal_desktop.model.limits import MAX_CYCLE_UNITS
-from mmal_desktop.model.noise import NOISE
+from mmal_desktop.model.noise import FIGURE_NOISE, NOISE
 
 LONGEST_EXACT_CYCLE = 60
 SHARE_TOLERANCE = 0.005
+_ROUNDED_SHARES = 0.015
+"""The most that rounded shares may miss the whole by: three times 33% miss it by 0.01."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,25 @@ class Cycle:
     @property
     def units(self) -> int:
         return sum(self.counts)
+
+
+def are_shares(demand: Sequence[float]) -> bool:
+    """Whether there are fractions that add up to 1 or 100, give or take their rounding, as in 0.33, 0.33, 0.33."""
+    places = max(-int(Decimal(f"{amount:.12g}").as_tuple().exponent) for amount in demand)
+    rounding = np.count_nonzero(demand) * 10.0**-places / 2
+    gaps = (abs(sum(demand) - whole) - min(rounding, _ROUNDED_SHARES * whole) for whole in (1, 100))
+    return places > 0 and min(gaps) <= FIGURE_NOISE
+
+
+def from_percentages(percentages: Sequence[float], warn: Callable[[str], object]) -> tuple[float, ...]:
+    """As shares of 1, which is how a spreadsheet holds them."""
+    total = sum(percentages)
+    if not (0 < total < math.inf and min(percentages) >= 0) or abs(total - 100) <= FIGURE_NOISE:
+        total = 100
+    elif abs(total - 100) > 100 * _ROUNDED_SHARES:
+        warn(f"The shares of demand add up to {total:g}%, so they were scaled to 100%.")
+    shares = tuple(float(f"{amount / 100:.12g}") for amount in percentages)
+    return shares if total == 100 or are_shares(shares) else tuple(amount / total for amount in percentages)
 
 
 def minimum_part_set(demand: Sequence[float]) -> tuple[int, ...]:

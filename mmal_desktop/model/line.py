@@ -143,7 +143,7 @@ class Line:
     def has_rules(self) -> bool:
         return any(task.has_rules for task in self.tasks)
 
-    @property
+    @cached_property
     def has_current_line(self) -> bool:
         return any(task.current is not None for task in self.tasks)
 

@@ -1,8 +1,12 @@
 """Values that replace what a file says about a line, for the command line and the API alike."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import warnings
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
+from mmal_desktop.model.arguments import as_kind, as_list, as_number, as_whole, is_list
+from mmal_desktop.model.demand import from_percentages
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.limits import MAX_STATIONS
 from mmal_desktop.model.line import Goal, Line
@@ -10,12 +14,15 @@ from mmal_desktop.model.objectives import GOALS
 from mmal_desktop.model.pace import Takt
 from mmal_desktop.model.words import counted
 
+Demand = Sequence[float | str] | Mapping[str, float | str]
+"""In the order of the models, or by their names. Text may be a percentage."""
+
 
 def overridden(
     line: Line,
     *,
     stations: int | None = None,
-    demand: Sequence[float] | Mapping[str, float] | None = None,
+    demand: Demand | None = None,
     cycle_units: int | None = None,
     launch_interval: float | None = None,
     station_length: float | Sequence[float] | None = None,
@@ -23,36 +30,44 @@ def overridden(
     current_sequence: Sequence[str] | None = None,
     goal: Goal | None = None,
     variation: float | str | None = None,
+    warn: Callable[[str], object] = warnings.warn,
 ) -> Line:
     """The line with each value that is given. It may still have faults. A variation implies the goal of relief."""
+    line = as_kind(line, Line, "The line", "a Line, which read_line returns")
     if variation is not None:
         line = replace(line, variation=_share(variation), goal="relief")
     if goal is not None:
-        if goal not in GOALS:
+        if as_kind(goal, str, "The goal", "text") not in GOALS:
             raise InputError(f"There is no goal '{goal}'; choose from {', '.join(GOALS)}.")
         line = replace(line, goal=goal)
     if stations is not None:
+        stations = as_whole(stations, "The number of stations")
         if not 1 <= stations <= MAX_STATIONS:
             raise InputError(f"A line has 1 to {MAX_STATIONS} stations, not {stations}.")
         line = line.with_station_count(stations)
     if demand is not None:
-        line = replace(line, demand=_amounts(demand, line.models))
+        line = replace(line, demand=_amounts(demand, line.models, warn))
     if cycle_units is not None:
-        line = replace(line, cycle_units=cycle_units)
+        line = replace(line, cycle_units=as_whole(cycle_units, "The number of units in a cycle"))
     if launch_interval is not None:
-        line = replace(line, takt=Takt("typed", float(launch_interval)))
+        line = replace(line, takt=Takt("typed", as_number(launch_interval, "The launch interval")))
     if belt_speed is not None:
-        line = replace(line, conveyor=replace(line.conveyor, belt_speed=float(belt_speed), spacing=None))
+        speed = as_number(belt_speed, "The belt speed")
+        line = replace(line, conveyor=replace(line.conveyor, belt_speed=speed, spacing=None))
     if station_length is not None:
-        line = _with_lengths(line, station_length if isinstance(station_length, Iterable) else [station_length])
+        line = _with_lengths(line, station_length)
     if current_sequence is not None:
-        names = (model_named(name, line.models, "The current sequence") for name in current_sequence)
+        place = "The current sequence"
+        # Text such as 'ABA' is a list of one-letter models.
+        given = current_sequence if isinstance(current_sequence, str) else as_list(current_sequence, place)
+        names = (model_named(name, line.models, place) for name in given)
         line = replace(line, current_sequence=tuple(names))
     return line
 
 
 def model_named(name: str, models: Sequence[str], place: str) -> str:
     """The model of this name, in any case where that tells the models apart."""
+    name = as_kind(name, str, f"{place}: a model's name", "text")
     matches = [name] if name in models else [model for model in models if model.casefold() == name.casefold()]
     if len(matches) != 1:
         raise InputError(f"{place}: there is no model '{name}'. The models are {', '.join(models)}.")
@@ -68,18 +83,30 @@ def _share(variation: float | str) -> float:
         raise InputError(f"The variation '{text}' is not a number. Ten percent is 0.1 or 10%.") from None
 
 
-def _amounts(demand: Sequence[float] | Mapping[str, float], models: Sequence[str]) -> tuple[float, ...]:
+def _amounts(demand: Demand, models: Sequence[str], warn: Callable[[str], object]) -> tuple[float, ...]:
     if isinstance(demand, Mapping):
         named = {model_named(name, models, "The demand"): amount for name, amount in demand.items()}
+        if len(named) < len(demand):
+            raise InputError("The demand names a model twice.")
         demand = [named.get(model, 0) for model in models]
-    if len(demand) != len(models):
+    given = as_list(demand, "The demand")
+    if len(given) != len(models):
         have = f"{counted(len(models), 'model')}: {', '.join(models)}"
-        raise InputError(f"The demand has {counted(len(demand), 'number')}, but the line has {have}.")
-    return tuple(map(float, demand))
+        raise InputError(f"The demand has {counted(len(given), 'number')}, but the line has {have}.")
+    in_percent = [isinstance(amount, str) and amount.rstrip().endswith("%") for amount in given]
+    amounts = tuple(
+        as_number(amount.rstrip()[:-1] if is_share else amount, f"The demand for {model}")
+        for model, amount, is_share in zip(models, given, in_percent, strict=True)
+    )
+    if not any(in_percent):
+        return amounts
+    if any(amount and not is_share for amount, is_share in zip(amounts, in_percent, strict=True)):
+        raise InputError("The demand mixes percentages and units. Give all of it in one way.")
+    return from_percentages(amounts, warn)
 
 
-def _with_lengths(line: Line, given: Iterable[float]) -> Line:
-    lengths = tuple(map(float, given))
+def _with_lengths(line: Line, given: Any) -> Line:
+    lengths = tuple(as_number(length, "A station's length") for length in (given if is_list(given) else [given]))
     if not lengths or len(lengths) not in (1, len(line.stations)):
         stations = counted(len(line.stations), "station")
         raise InputError(f"There are {len(lengths)} lengths for {stations}: give one, or one for each.")

@@ -87,6 +87,8 @@ class Plan(_Ranked):
     @property
     def moved_tasks(self) -> list[int]:
         """Indexes of the tasks that leave the station that they are on today."""
+        if not self.line.has_current_line:
+            return []
         return list(np.flatnonzero(self.line.moved(np.array(self.assignment))).tolist())
 
 

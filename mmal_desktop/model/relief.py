@@ -75,15 +75,18 @@ def loads_of(line: Line, assignments: Ints, sequences: Ints, spans: Floats) -> L
     return Loads(summed(line.times), summed(line.variances), np.repeat(sequences, count, axis=0), spans)
 
 
+def loads_in_batches(line: Line, assignments: Ints, sequences: Ints) -> Iterator[Loads]:
+    """`loads_of` for the line's stations, a few plans at a time."""
+    at_once = max(1, _MOST_CELLS // (len(line.stations) * max(len(line.models), sequences.shape[1]) + len(line.tasks)))
+    for first in range(0, len(assignments), at_once):
+        plans = slice(first, first + at_once)
+        yield loads_of(line, assignments[plans], sequences[plans], line.station_spans)
+
+
 def relief_of(line: Line, assignments: Ints, sequences: Ints) -> Floats:
     """Per unit, over all stations, for plans as rows."""
-    at_once = max(1, _MOST_CELLS // (len(line.stations) * max(len(line.models), sequences.shape[1]) + len(line.tasks)))
-    found = np.zeros(len(assignments))
-    for first in range(0, len(found), at_once):
-        plans = slice(first, first + at_once)
-        loads = loads_of(line, assignments[plans], sequences[plans], line.station_spans)
-        found[plans] = running(loads, line.launch_interval).relief.reshape(-1, len(line.stations)).sum(axis=1)
-    return found
+    found = (running(loads, line.launch_interval).relief for loads in loads_in_batches(line, assignments, sequences))
+    return np.asarray(np.concatenate([[], *found]).reshape(-1, len(line.stations)).sum(axis=1))
 
 
 def running(loads: Loads, takt: float) -> Running:

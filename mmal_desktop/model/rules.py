@@ -101,10 +101,15 @@ def rule_breaks(line: Line, assignment: Sequence[int | None]) -> list[Fault]:
     return found
 
 
+def keep_precedences(line: Line, assignments: Ints) -> Flags:
+    """For plans as rows."""
+    before, after = np.array(line.arcs, dtype=int).reshape(-1, 2).T
+    return np.asarray((assignments[:, before] <= assignments[:, after]).all(axis=1))
+
+
 def keep_rules(line: Line, assignments: Ints) -> Flags:
     """For plans as rows, whether each has no `rule_breaks`."""
-    before, after = np.array(line.arcs, dtype=int).reshape(-1, 2).T
-    kept = (assignments[:, before] <= assignments[:, after]).all(axis=1)
+    kept = keep_precedences(line, assignments)
     for index, task in enumerate(line.tasks):
         if task.allowed:
             kept &= np.isin(assignments[:, index], allowed_places(line, task))

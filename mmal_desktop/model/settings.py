@@ -61,10 +61,12 @@ class Settings:
     paper: PaperParameters = field(default_factory=PaperParameters)
 
     def __post_init__(self) -> None:
-        if self.algorithm not in ALGORITHMS:
+        if not isinstance(self.algorithm, str) or self.algorithm not in ALGORITHMS:
             raise InputError(f"There is no algorithm '{self.algorithm}'; choose from {', '.join(ALGORITHMS)}.")
         if self.time_limit is not None and not 0 < self.time_limit < math.inf:
             raise InputError(f"The time limit must be a number of seconds above 0, not {self.time_limit:g}.")
+        if self.seed is None:
+            raise InputError("The seed must be a whole number, not None.")
         _check_count("The seed", self.seed, 0, 2**63 - 1)
         _check_count("The number of generations", self.generations, 1, 10**9)
         _check_count("The number of threads", self.threads, 1, 1024)

@@ -62,6 +62,13 @@ def trace_repeating(line: Line, workers: Sequence[Worker], models: Sequence[int]
     return trace_launches(line, workers, models, settled_starts(work, spans, line.launch_interval)[:, 0])
 
 
+def utility_work(work: Floats, spans: Floats, takt: float) -> Floats:
+    """For work as workers × units, each worker's `Trace.utility_work`."""
+    start = _starts(work, spans, takt, np.zeros(len(spans)))
+    overflow = beyond_noise(start[:, :-1] + work - spans[:, None], takt)
+    return np.asarray(overflow.sum(axis=1) + beyond_noise(start[:, -1], takt))
+
+
 def settled_starts(work: Floats, spans: Floats, takt: float) -> Floats:
     """For work as workers × units that repeats for ever: where each unit is started, and the one after the last."""
     # A worker who cannot keep up ends every cycle at the station's end, and any other settles within one cycle.

@@ -2,17 +2,22 @@
 
 import itertools
 import math
+import re
 from collections.abc import Container, Iterable
 from dataclasses import dataclass
 
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import FIGURE_NOISE
 
+_UNPRINTABLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202d\u202e\ud800-\udfff\ufffe\uffff]")
+
 
 def number(value: float) -> str:
     """About four significant digits, never in scientific notation, with rounding noise shown as 0."""
     if abs(value) < FIGURE_NOISE:
         return "0"
+    if not math.isfinite(value):
+        return str(value)
     text = f"{value:,.{decimals_of(value)}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
 
@@ -49,6 +54,11 @@ def unit_of(line: Line) -> str:
 
 def duration(value: float, line: Line) -> str:
     return f"{number(value)} {unit_of(line)}"
+
+
+def printable(text: str) -> str:
+    """Without what a terminal would obey and XML forbids. Line breaks stay, and a tab becomes a space."""
+    return _UNPRINTABLE.sub(lambda found: " " if found[0] in "\t\r" else "\ufffd", text)
 
 
 def counted(count: int, noun: str) -> str:

@@ -1,21 +1,30 @@
 """The Export menu: what is handed out for the chosen plan, and the task table."""
 
-from collections.abc import Callable, Mapping
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QUrl
+from PySide6.QtCore import QObject, Qt, QUrl
 from PySide6.QtGui import QAction, QDesktopServices
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QProgressDialog, QWidget
 
+from mmal_desktop.export.progress import CancelledError, Progress
+from mmal_desktop.files.atomic import write_atomically
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.banner import Banner
-from mmal_desktop.ui.dialogs import PICTURES, ask_to_save, busy
+from mmal_desktop.ui.dialogs import PICTURES, ask_to_save
 from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.project_files import ProjectFiles
 from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.text import plain_label
 
+Write = Callable[[Path, Progress], object]
+
+_QUIET_SECONDS = 0.4
+"""A dialog for an export that is quicker would only flash."""
 _WORKBOOK, _PDF, _CSV = {".xlsx": "Excel workbook"}, {".pdf": "PDF"}, {".csv": "CSV"}
 
 
@@ -63,27 +72,40 @@ class Exporter(QObject):
             caveat = stale if self._document.is_out_of_date(plan) else ""
             if front and name != "stations" and front.line.version_for(plan.line).essence != plan.line.essence:
                 caveat += " The other plans are left out, as they were found for another version of the line."
-            self._ask(self._files.proposal(f" {name}"), kinds, lambda path: write(path, plan, front), caveat)
+            self._ask(
+                self._files.proposal(f" {name}"),
+                kinds,
+                lambda path, progress: write(path, plan, front, progress),
+                caveat,
+            )
 
     def _export_table(self) -> None:
-        from mmal_desktop.files.task_table import write_task_table
+        from mmal_desktop.files.task_table import task_table_bytes
 
         self._files.finishing.emit()
-        self._ask(self._files.proposal(" tasks"), _WORKBOOK | _CSV, partial(write_task_table, line=self._document.line))
+        line = self._document.line
+
+        def write(path: Path, progress: Progress) -> None:
+            write_atomically(path, progress.wait_for(partial(task_table_bytes, path, line)))
+
+        self._ask(self._files.proposal(" tasks"), _WORKBOOK | _CSV, write)
 
     def _save_template(self) -> None:
         from mmal_desktop.files.task_table import write_template
 
-        self._ask(self._files.proposal("").with_name("Line template"), _WORKBOOK, write_template)
+        self._ask(self._files.proposal("").with_name("Line template"), _WORKBOOK, lambda path, _: write_template(path))
 
-    def _ask(self, stem: Path, kinds: Mapping[str, str], write: Callable[[Path], object], caveat: str = "") -> None:
+    def _ask(self, stem: Path, kinds: Mapping[str, str], write: Write, caveat: str = "") -> None:
         proposal = stem.with_name(stem.name + next(iter(kinds)))
         ask_to_save(self._window, "Export", proposal, kinds, partial(self._write, write, caveat))
 
-    def _write(self, write: Callable[[Path], object], caveat: str, path: Path) -> None:
+    def _write(self, write: Write, caveat: str, path: Path) -> None:
         try:
-            with busy():
-                write(path)
+            with _progress_shown(self._window, f"Saving {path.name}…") as progress:
+                write(path, progress)
+        except CancelledError:
+            self._banner.tell(f"Cancelled. {path.name} was not written.")
+            return
         except InputError as error:
             self._banner.warn(*error.messages)
             return
@@ -94,3 +116,28 @@ class Exporter(QObject):
     def _open_written(self) -> None:
         if not QDesktopServices.openUrl(QUrl.fromLocalFile(self._written)):
             self._banner.warn(f"No program on this computer opens {self._written}.")
+
+
+@contextmanager
+def _progress_shown(window: QWidget, text: str) -> Iterator[Progress]:
+    """Charts can only be drawn on the window's thread, so an export runs there, and lets events in as it goes."""
+    dialog = QProgressDialog("", "Cancel", 0, 100, window, autoClose=False, autoReset=False)
+    dialog.setWindowTitle("Export")
+    dialog.setWindowModality(Qt.WindowModality.WindowModal)
+    dialog.setLabel(plain_label(text))
+    due = time.monotonic() + _QUIET_SECONDS
+
+    def show(share: float) -> None:
+        if time.monotonic() >= due:
+            dialog.show()
+            dialog.setValue(round(100 * share))
+            QApplication.processEvents()
+        if dialog.wasCanceled():
+            raise CancelledError
+
+    try:
+        yield Progress(show)
+    finally:
+        dialog.reset()
+        dialog.hide()
+        dialog.deleteLater()

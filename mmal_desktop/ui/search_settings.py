@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout,
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.settings import DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT, PaperParameters, Settings, paper_sizes
 from mmal_desktop.solver.refusals import refusals
-from mmal_desktop.ui.line.typed import number_text, typed_number
+from mmal_desktop.ui.line.typed import DoubtError, number_text, typed_number
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label
 from mmal_desktop.ui.widgets import choice, hbox, named, vbox
@@ -108,7 +108,7 @@ class SearchSettings(QDialog):
         self._algorithm.setCurrentIndex(self._algorithm.findData(settings.algorithm))
         for key, field in self._fields.items():
             field.setText("" if values[key] == defaults[key] else _text(values[key]))
-            field.setPlaceholderText(str(shown[key]))
+            field.setPlaceholderText(_text(shown[key]))
         for key, switch in self._switches.items():
             switch.setChecked(values[key])
 
@@ -121,6 +121,8 @@ class SearchSettings(QDialog):
             if text := self._fields[key].text().strip():
                 try:
                     values[key] = int(text) if kind is int else typed_number(text)
+                except DoubtError as doubt:
+                    raise InputError(f"{title}: {doubt}") from None
                 except ValueError:
                     wanted = "a whole number" if kind is int else "a number from 0 up"
                     raise InputError(f"{title} must be {wanted}, not '{text}'.") from None
@@ -148,5 +150,5 @@ class SearchSettings(QDialog):
         self.accept()
 
 
-def _text(value: float) -> str:
-    return str(value) if isinstance(value, int) else number_text(value)
+def _text(value: float | str) -> str:
+    return str(value) if isinstance(value, int | str) else number_text(value)

@@ -15,6 +15,7 @@ from mmal_desktop.charts.theme import PRINT
 from mmal_desktop.export.formats import export
 from mmal_desktop.export.pdf_layout import Text
 from mmal_desktop.export.pictures import picture, save_picture
+from mmal_desktop.export.progress import Progress
 from mmal_desktop.export.report import write_report
 from mmal_desktop.files.reading import read_file
 from mmal_desktop.model.errors import InputError
@@ -79,7 +80,7 @@ def test_names_print_as_typed_with_the_moves_and_in_working_order(tmp_path, plan
 def test_a_long_sheet_runs_on_and_loses_no_task_or_model(tmp_path):
     line = replace(random_line(1, tasks=45, models=7, stations=2), demand=(1,) * 7)
     line = replace(line, tasks=(replace(line.tasks[0], name="Schraubenschlüssel" * 9), *line.tasks[1:]))
-    write_report(tmp_path / "sheets.pdf", score(line, [0] * 45, range(7)), summary=False)
+    write_report(tmp_path / "sheets.pdf", score(line, [0] * 45, range(7)), None, Progress(), summary=False)
     assert_words_stand_clear(tmp_path / "sheets.pdf")
     first, *further, empty = pages(tmp_path / "sheets.pdf")
     assert further and all("Station 1, continued" in page for page in further) and "has no tasks" in empty
@@ -92,7 +93,7 @@ def test_a_long_sheet_runs_on_and_loses_no_task_or_model(tmp_path):
 def test_a_huge_number_stays_on_one_line(tmp_path):
     line = figure_1_plan().line
     line = replace(line, takt=Takt("typed", 6e9), tasks=(replace(line.tasks[0], times=(8e9, 3e9, 4e9)),))
-    write_report(tmp_path / "plan.pdf", score(line, [0], figure_1_plan().sequence))
+    write_report(tmp_path / "plan.pdf", score(line, [0], figure_1_plan().sequence), None, Progress())
     assert "Station 1 1 9,000,000,000 8,000,000,000 5,833,333,333" in " ".join(pages(tmp_path / "plan.pdf"))
 
 

@@ -109,7 +109,6 @@ def test_refusals(read, old, new, told):
     [
         ("[1,2,2,1]", "[1,2,9,1]", "one of the 2 stations"),
         ("[1,2,2,1]", "[2,1,2,2]", "breaks a precedence"),
-        ('"earlier_line": 0', '"earlier_line": 5', "earlier line 5"),
     ],
 )
 def test_damaged_plans_do_not_cost_the_line(read, old, new, told):

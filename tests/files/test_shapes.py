@@ -227,12 +227,31 @@ MODELS = (
 )  # fmt: skip
 
 
+TOLD = {
+    "titles": "Not used: row 1 ('Fan heater line'), row 2 ('Revision') and row 3 ('Date:').",
+    "comments": "Not used: row 1 ('# Exported from the planning system') and row 2 ('# Plant 3').",
+    "total": "Not used: row 9 ('TOTAL').",
+    "total by name": "Not used: row 9 ('Total work content').",
+    "stale total": "Not used: row 9 ('Sum:').",
+    "subtotals": "Not used: row 5 ('Subtotal frame').",
+    "average": "Not used: row 9 ('Average').",
+    "text columns": "Not used: column A ('Section') and column G ('Notes').",
+    "two languages": "The header was read from row 1 ('번호') and row 2 ('No').",
+    "spread, under a group": "The header was read from row 1 ('task') and row 2 ('1').",
+    "models under time": "The header was read from row 1 ('Task') and row 2 ('Basic').",
+    "group over models": "The header was read from row 1 ('Time (s)') and row 2 ('Task').",
+    "groups over all": "The header was read from row 1 ('Task data') and row 2 ('No.').",
+    "header split in two": "The header was read from row 1 ('Task') and row 2 ('number').",
+    "three header rows": "The header was read from row 1 ('Task'), row 2 ('Basic') and row 3 ('s').",
+}
+
+
 @pytest.mark.parametrize("shape", PLAIN)
 def test_plain_shape(read, shape):
     reading = read(PLAIN[shape])
     assert_is_the_line(reading.project.line)
     assert reading.project.line.models == ("Basic", "Deluxe")
-    assert reading.warnings == ()
+    assert reading.warnings == ((TOLD[shape],) if shape in TOLD else ())
 
 
 @pytest.mark.parametrize("shape", DOUBTFUL)
@@ -272,7 +291,6 @@ def test_model_names_are_not_taken_for_header_words(read, models):
         ("Takt time,Task time", "90,{a}"),
         ("Total time,Setup time", "{a},{b}"),
         ("Operator time,Cost", "{a},{b}"),
-        ("Duration,Basic,Deluxe", "{a},x,x"),
     ],
 )
 def test_one_time_among_other_numbers(read, header, pattern):

@@ -107,7 +107,7 @@ def test_demand(read, text):
 def test_closing_rows(read):
     reading = read(CLEAN + "Demand per day,,,60%,40%\nstations,4\nunit,,,minutes,\ntakt,,,90 s\n")
     line = reading.project.line
-    assert (line.demand, line.period, len(line.stations), line.unit) == ((60, 40), "day", 4, "min")
+    assert (line.demand, line.period, len(line.stations), line.unit) == ((0.6, 0.4), "day", 4, "min")
     assert (line.launch_interval, reading.warnings) == (1.5, ())
 
 
@@ -171,7 +171,6 @@ def test_small_and_odd_lines_are_taken_as_written(read, text, tasks):
         (CLEAN.replace("2 3,", "03-Feb,"), ["C6", "date", "as text"]),
         (CLEAN.replace("2 3,", "2/3/2026,"), ["C6", "date"]),
         (CLEAN.replace("2 3,", "46056,"), ["C6", "date"]),
-        (CLEAN.replace("2 3,", "2,3,"), ["F6", "quotes"]),
         (CLEAN.replace("42.5", "42,5"), ["F3", "quotes"]),
         (CLEAN.replace("Fit motor", "Fit motor, left"), ["row 3"]),
         (CLEAN.replace("Fit motor", '"Fit motor'), ["Row 3", "quotation mark"]),

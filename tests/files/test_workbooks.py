@@ -65,11 +65,20 @@ ARC_TABLES = {
 }
 
 
+LEFT_OUT = {
+    "title": "row 1 ('Links of the line')",
+    "with a lag": "column C ('Type') and column D ('Lag')",
+    "numbered": "column A ('No')",
+    "numbered, with unknown words": "column A ('Jrk')",
+}
+
+
 @pytest.mark.parametrize("shape", ARC_TABLES)
 def test_arcs_on_another_sheet_or_in_another_file(shape):
     for source in (book(One=TIMES, Two=ARC_TABLES[shape]), book(Two=ARC_TABLES[shape], One=TIMES)):
         seen = preview(source)
-        assert (seen.problems, seen.warnings) == ((), ())
+        assert seen.problems == ()
+        assert seen.warnings == ((f"Not used of 'Two': {LEFT_OUT[shape]}.",) if shape in LEFT_OUT else ())
         assert_is_the_line(seen.line)
     assert_is_the_line(preview(pasted_source(TIMES), Choices(arcs=pasted_source(ARC_TABLES[shape]))).line)
 
@@ -100,11 +109,16 @@ def test_other_pairs_are_not_precedences():
 
 
 @pytest.mark.parametrize(
-    "demand", ["Model,Demand\nDeluxe,120\nbasic,360\n", "Model,Basic,Deluxe\nPrice,9,8\nVolume,360,120\n"]
+    ("demand", "told"),
+    [
+        ("Model,Demand\nDeluxe,120\nbasic,360\n", ()),
+        ("Model,Demand\nDeluxe,120\nbasic,360\nSport,40\n", ("Not used of 'Sales': row 4 ('Sport').",)),
+        ("Model,Basic,Deluxe\nPrice,9,8\nVolume,360,120\n", ("Not used of 'Sales': row 2 ('Price').",)),
+    ],
 )
-def test_demand_on_another_sheet(demand):
+def test_demand_on_another_sheet(demand, told):
     seen = preview(book(Sales=demand, Line=CLEAN))
-    assert (seen.line.demand, seen.warnings, seen.questions) == ((360, 120), (), ())
+    assert (seen.line.demand, seen.warnings, seen.questions) == ((360, 120), told, ())
 
 
 def test_the_sheet_is_asked_for_and_can_be_chosen():
@@ -124,7 +138,7 @@ def test_the_preview_shows_roles_and_takes_changes():
     mended = Choices(roles={4: "skip"}, fixes={seen.problems[0].cell: "42,5"}, left_out=frozenset({9, 10}))
     seen = preview(source, mended)
     assert_is_the_line(seen.line, models=1)
-    assert (seen.task_rows, seen.warnings) == (tuple(range(2, 9)), ())
+    assert (seen.task_rows, seen.warnings) == (tuple(range(2, 9)), ("Not used: row 1 ('Title').",))
 
 
 def test_an_answer_changes_the_reading():

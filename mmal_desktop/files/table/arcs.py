@@ -29,6 +29,7 @@ class ArcTable:
     """Of their cells, those that name tasks."""
     matrix: dict[int, str] | None = None
     """The task over each column, if the table is a matrix."""
+    header: int | None = None
 
     @property
     def titled(self) -> bool:
@@ -85,7 +86,7 @@ def find_arcs(sheet: Sheet, finder: TaskFinder) -> ArcTable | None:
     columns = _arc_columns(list(shares), titles)
     if not columns or (len(columns) == 1 and not _holds_pairs(sheet, body, columns[0], finder)):
         return None
-    return ArcTable(sheet, body, columns, titles, min(shares[column] for column in columns[:2]))
+    return ArcTable(sheet, body, columns, titles, min(shares[column] for column in columns[:2]), header=header)
 
 
 def _counts_pairs(sheet: Sheet, rows: list[int], columns: list[int]) -> bool:
@@ -115,9 +116,15 @@ def _holds_pairs(sheet: Sheet, rows: list[int], column: int, finder: TaskFinder)
 
 
 def read_arcs(table: ArcTable, finder: TaskFinder, notes: Notes) -> Arcs:
+    notes.ledger.use(
+        table.sheet, [] if table.header is None else [table.header], [*table.columns, *(table.matrix or ())]
+    )
     if table.matrix is not None:
         arcs = _read_matrix(table, table.matrix, finder, notes)
-        return _directed(arcs, table, finder, notes, "the task of each row", "that of the marked column", ask=True)
+        own, marked = ("column", "row") if table.sheet.turned else ("row", "column")
+        return _directed(
+            arcs, table, finder, notes, f"the task of each {own}", f"that of the marked {marked}", ask=True
+        )
     if len(table.columns) == 1:
         return _read_pairs(table, finder, notes)
     sheet, (key, *others) = table.sheet, table.columns
@@ -127,9 +134,8 @@ def read_arcs(table: ArcTable, finder: TaskFinder, notes: Notes) -> Arcs:
     for row in table.rows:
         place = Place(sheet, row, key)
         if not any(sheet.text(row, column) for column in others) and not _names_tasks(place.text, finder):
-            if place.text:
-                notes.warn(f"Not read, as it is no precedence: {quoted(place.text)} in {notes.address(*place)}.")
             continue
+        notes.ledger.use(sheet, [row], table.columns)
         if not place.text and (sides[key] or not owners):
             notes.problem(*place, "the precedence lacks this task. Write a dash if there is none")
         elif place.text:
@@ -156,6 +162,7 @@ def _read_pairs(table: ArcTable, finder: TaskFinder, notes: Notes) -> Arcs:
     for row in table.rows:
         place = Place(table.sheet, row, table.columns[0])
         listed = _pair(place.text, finder)
+        notes.ledger.use(table.sheet, [row], table.columns)
         if not report_unread(place, listed, notes) or not listed.named:
             continue
         chained = len(_ARROW.findall(place.text)) == len(listed.named) - 1 > 0
@@ -192,7 +199,7 @@ def find_matrix(sheet: Sheet, finder: TaskFinder) -> ArcTable | None:
         marks = {sheet.text(other, column) for other in below[:SAMPLE] for column in over}
         keys = [c for c in range(min(over)) if sum(bool(finder.find(sheet.text(r, c))) for r in below) >= len(over) - 1]
         if keys and len(marks) <= 6 and all(len(mark) <= 5 for mark in marks):
-            return ArcTable(sheet, below, keys[:1], share=1.0, matrix=over)
+            return ArcTable(sheet, below, keys[:1], share=1.0, matrix=over, header=row)
     return None
 
 
@@ -202,11 +209,12 @@ def _read_matrix(table: ArcTable, over: dict[int, str], finder: TaskFinder, note
     for row in table.rows:
         if (owner := finder.find(sheet.text(row, table.columns[0]))) is None:
             continue
+        notes.ledger.use(sheet, [row], [*table.columns, *over])
         for column in sheet.filled(row):
             text = sheet.rows[row][column]
             if over.get(column, owner) == owner or text in ("0", "-1") or is_dash(text) or means_none(text):
                 continue
-            if text == "1" or not any(letter.isdigit() for letter in text):
+            if text == "1" or not (text.startswith(("#", "=")) or any(letter.isdigit() for letter in text)):
                 arcs[owner, over[column]] = Place(sheet, row, column)
             else:
                 notes.problem(sheet, row, column, f"{quoted(text)} is not a mark such as 1 or x")

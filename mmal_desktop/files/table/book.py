@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from mmal_desktop.files.sheets import Sheet
-from mmal_desktop.files.table.closing import is_demand_header
+from mmal_desktop.files.table.demand import is_demand_header
 from mmal_desktop.files.table.frame import MARK, Table, find_frame, upright
 from mmal_desktop.files.table.notes import Notes
 from mmal_desktop.files.table.roles import LINKS, infer_roles, link_role

@@ -18,13 +18,26 @@ MARK = "time: "
 SAMPLE = 200
 _HEADER_SEARCH = 60
 _LOOKAHEAD = 12
-_FLAGS = {"0", "1", "-1", "x", "y", "n", "yes", "true", "✓", "✔", "●"}
+_LONGEST_GROUP = 30
+"""In letters. A longer text alone over the header is a title."""
+_MARKS = {"1", "1.0", "x", "×", "y", "yes", "true", "j", "ja", "wahr", "oui", "si", "sí", "✓", "✔", "√", "●", "○", "•"}
+_NO_MARKS = {"0", "0.0", "-1", "n", "nein", "non", "falsch"}
+"""Beside the words for 'none'."""
 _HEADER_WORDS = ("predecessors", "successors", "time", "name", "task", "id", "model", "from", "to")
 
 
 @lru_cache(maxsize=4096)
 def is_number(text: str) -> bool:
     return read_time(text) is not None
+
+
+def is_mark(text: str) -> bool:
+    return text.casefold() in _MARKS
+
+
+def is_flag(text: str) -> bool:
+    """A mark, or what says that there is none."""
+    return is_mark(text) or text.casefold() in _NO_MARKS or means_none(text)
 
 
 def is_code(text: str) -> bool:
@@ -82,8 +95,12 @@ class Column:
         return len(set(given)) / max(1, len(given))
 
     @property
+    def is_constant(self) -> bool:
+        return len(self.sample) > 2 and len(set(self.sample)) == 1
+
+    @cached_property
     def is_flags(self) -> bool:
-        return {text.casefold() for text in self.sample} <= _FLAGS
+        return all(map(is_flag, self.sample))
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,6 +135,11 @@ class Table:
 
     def columns(self, *roles: Role) -> list[Column]:
         return [column for role in roles for column in self._by_role.get(role, ())]
+
+    @property
+    def model_columns(self) -> list[Column]:
+        """Those under which a closing row gives each model's demand."""
+        return self.columns("needs") or self.columns("time")
 
     def text(self, row: int, role: Role) -> str:
         return next((self.sheet.shown(row, column.index) for column in self._by_role.get(role, ())), "")
@@ -243,6 +265,8 @@ def _groups(sheet: Sheet, row: int, header: int) -> bool:
     cells = [sheet.rows[row][column] for column in filled]
     label = label_of(sheet, row)
     if (label and label.sure and len(_meanings(cells)) < 2) or any(text.endswith(":") for text in cells):
+        return False
+    if len(cells) == 1 and len(cells[0]) > _LONGEST_GROUP:
         return False
     return (
         filled[-1] > start and not any(is_number(text.rstrip("%")) for text in cells) and filled != [start, start + 1]

@@ -1,18 +1,22 @@
 """The steps from sheets to a line."""
 
+import itertools
 from collections import Counter, defaultdict
 from dataclasses import replace
 
+from mmal_desktop.files.cells import DecimalMark, failure_in
 from mmal_desktop.files.choices import ROLES, Choices, Preview, Role
 from mmal_desktop.files.sheets import Cell, Sheet, quoted
-from mmal_desktop.files.source import Source
-from mmal_desktop.files.table import closing
+from mmal_desktop.files.source import MOST_TASK_ROWS, Source
+from mmal_desktop.files.table import closing, demand
 from mmal_desktop.files.table.arcs import ArcTable, find_arcs, find_matrix, read_arcs
 from mmal_desktop.files.table.book import choose_sheet, split_islands
 from mmal_desktop.files.table.deviations import with_deviations
-from mmal_desktop.files.table.frame import Frame, Table, find_frame, upright
+from mmal_desktop.files.table.frame import Frame, Table, find_frame, is_unit_note, repeats_header, upright
+from mmal_desktop.files.table.ledger import row_names
 from mmal_desktop.files.table.links import Arcs, ListCell, Place, read_lists
 from mmal_desktop.files.table.notes import Notes, listing
+from mmal_desktop.files.table.reshaping import with_halves_joined, with_spills_joined
 from mmal_desktop.files.table.roles import LINKS, infer_roles
 from mmal_desktop.files.table.rows import Rows, sort_rows
 from mmal_desktop.files.table.rules import with_rules
@@ -25,8 +29,7 @@ from mmal_desktop.model.faults import task_faults
 from mmal_desktop.model.line import TEXT_FIELDS, Line
 
 _SINGLE: tuple[Role, ...] = ("id", *TEXT_FIELDS, "model", "together", "current", "deviation")
-_SPARE_ROWS = 1000
-"""For headings, subtotals and notes, before rows are counted as too many."""
+_HIDDEN = "hidden"
 
 
 class Import:
@@ -38,14 +41,27 @@ class Import:
         self._notes = notes = Notes(choices.answers, name_sheets=several)
         notes.warnings += source.warnings
         chosen = self._chosen_sheet()
-        self._sheet = upright(chosen).with_fixes(choices.fixes)
-        rest, self._islands = split_islands(self._sheet)
         self._others = [s.with_fixes(choices.fixes) for s in source.sheets if s is not chosen and s.filled_rows]
-        self._used: list[Sheet] = []
+        self._omits_hidden = choices.answers.get(_HIDDEN) == "omit"
+        self._take(upright(chosen))
+        self._reshape(with_halves_joined(self._sheet, self.frame, notes))
+        self.has_halves = bool(self._sheet.moved)
+        self._reshape(with_spills_joined(self._sheet, self.frame, notes))
+        # The user mends the cells that the preview shows, so fixes come last.
+        self._reshape(self._sheet.with_fixes(choices.fixes))
         self._given: dict[int, Role] = {}
+        self._roles: dict[int, Role] = {}
         self._task_rows: tuple[int, ...] = ()
-        self._used_columns: set[int] = set()
-        self.frame: Frame = find_frame(rest, choices.left_out)
+
+    def _take(self, sheet: Sheet) -> None:
+        self._sheet = sheet
+        self._left_out = self._choices.left_out | (sheet.hidden_rows if self._omits_hidden else frozenset())
+        rest, self._islands = split_islands(sheet)
+        self.frame: Frame = find_frame(rest, self._left_out)
+
+    def _reshape(self, sheet: Sheet) -> None:
+        if sheet is not self._sheet:
+            self._take(sheet)
 
     def _chosen_sheet(self) -> Sheet:
         sheets, name = self._source.sheets or (Sheet(self._source.name, []),), self._choices.sheet
@@ -57,11 +73,20 @@ class Import:
             self._notes.refuse(f"There is no sheet {quoted(name)}. The file has {names}.")
         return (named or sheets)[0]
 
+    def _table(self, given: dict[int, Role], notes: Notes) -> Table:
+        self._given = dict.fromkeys(self._sheet.hidden_columns if self._omits_hidden else (), "skip") | given
+        others, has_arcs = (*self._islands, *self._others), self._choices.arcs is not None
+        return Table(self.frame, infer_roles(self.frame, self._given, notes, has_arcs=has_arcs, other_sheets=others))
+
+    def has_too_many_tasks(self, given: dict[int, Role]) -> bool:
+        return len(self.frame.body) > MOST_TASK_ROWS and _is_too_long(self._table(given, Notes(self._choices.answers)))
+
     def preview(self, given: dict[int, Role]) -> Preview:
-        frame, notes, self._given = self.frame, self._notes, given
-        roles = infer_roles(frame, given, notes, has_arcs=self._choices.arcs is not None)
-        table = Table(frame, roles)
+        frame, notes = self.frame, self._notes
+        table = self._table(given, notes)
+        roles = self._roles = dict(table.roles)
         line = self._read(table) if not notes.problems and self._is_readable(table) else None
+        self._ask_about_hidden()
         return Preview(
             self._sheet,
             frame.header_rows,
@@ -71,7 +96,7 @@ class Import:
             tuple(sorted(notes.problems, key=lambda problem: problem.cell or Cell("\uffff", 0, 0))),
             tuple(notes.warnings),
             tuple(notes.questions),
-            tuple(sheet for sheet in self._used if sheet not in self._islands),
+            tuple(filter(notes.ledger.has_used, self._others)),
         )
 
     def _is_readable(self, table: Table) -> bool:
@@ -81,17 +106,17 @@ class Import:
         elif not times:
             seen = listing((column.described for column in table.frame.columns), 12)
             notes.refuse(f"No column of task times was found, so there are no tasks to read. The table has {seen}.")
-        for role in _SINGLE + (("time",) if table.columns("model") else ()):
+        for role in _SINGLE + (("time",) if table.columns("model", "needs") else ()):
             if len(columns := table.columns(role)) > 1:
                 told = listing(column.described for column in columns)
                 notes.refuse(f"Only one column can have the role '{ROLES[role]}' here, but {told} have it.")
         if len(times) > limits.MAX_MODELS:
             notes.refuse(f"The table has {len(times):,} columns of times; the limit is {limits.MAX_MODELS} models.")
-        if len(body) > limits.MAX_TASKS + _SPARE_ROWS:
-            key = next(iter(table.columns("id", "name")), None) if table.columns("model") else None
-            count = len({table.sheet.text(row, key.index) for row in body}) if key else len(body)
-            if count > limits.MAX_TASKS + _SPARE_ROWS or len(body) > limits.MAX_TASKS * (limits.MAX_MODELS + 1):
-                notes.refuse(f"The table has {len(body):,} rows; the limit is {limits.MAX_TASKS:,} tasks.")
+        if table.columns("model") and table.columns("needs"):
+            notes.refuse("The models are named in a column, or marked in a column each, but not both.")
+        if _is_too_long(table):
+            count = f"more than {MOST_TASK_ROWS:,}" if self._source.in_full else f"{len(body):,}"
+            notes.refuse(f"The table has {count} rows; the limit is {limits.MAX_TASKS:,} tasks.")
         return not notes.problems
 
     def _read(self, table: Table) -> Line | None:
@@ -102,6 +127,10 @@ class Import:
             notes.refuse("The table has no tasks.")
             return None
         self._check_widths(table, rows)
+        self._check_labels(table)
+        first = table.sheet.text(self._task_rows[0], table.columns("time")[0].index)
+        if len(table.frame.columns) == 1 and not table.frame.header_rows and not self._source.whole and first.isdigit():
+            notes.warn(f"The first number, {first}, was read as a time, and not as an .IN2 file's number of tasks.")
         times = read_times(table, list(rows.tasks), closing.stated_unit(table, rows.labels, notes), notes)
         made = make_tasks(table, rows, times, notes)
         if len(made.models) > limits.MAX_MODELS:
@@ -113,12 +142,13 @@ class Import:
             before[second].append(first)
         tasks = (replace(t, name=t.name or names.get(t.id, ""), predecessors=tuple(before[t.id])) for t in made.tasks)
         line = Line(self._source.name, made.models, tuple(tasks), unit=times.unit)
-        line = closing.with_stations_and_takt(line, table, rows.labels, notes)
-        line = closing.with_demand(line, *self._demand_cells(table, rows, made), times.decimal, notes)
+        line = closing.with_stations(line, table, rows.labels, notes)
+        line = closing.with_takt(line, table, rows.labels, times.decimal, notes)
+        line = self._with_demand(line, table, rows, times.decimal)
         line = with_rules(line, table, made.rows, notes)
         line = with_deviations(line, table, made.rows, times, notes)
         self._check_line(line, arcs)
-        self._tell_unused(table)
+        self._tell_left_out()
         return line
 
     def _check_widths(self, table: Table, rows: Rows) -> None:
@@ -148,6 +178,13 @@ class Import:
             told = listing(map(sheet.row_name, uneven))
             self._notes.warn(f"The number of cells is not {width} in {told}. Check that none has slipped.")
 
+    def _check_labels(self, table: Table) -> None:
+        """Any text will do in these columns, so a spreadsheet's error would pass for a label."""
+        for column in () if table.frame.marked else table.columns("model", "together", "apart", "current"):
+            for row in self._task_rows:
+                if failure := failure_in(table.sheet.text(row, column.index)):
+                    self._notes.problem(table.sheet, row, column.index, failure)
+
     def _read_links(self, table: Table, rows: Rows, made: Tasks) -> tuple[Arcs, dict[str, str]]:
         """The precedences, and any task names that stand with them on another sheet."""
         notes = self._notes
@@ -167,12 +204,12 @@ class Import:
         finder.counted_rows = counted_rows
         if found:
             if found.sheet is table.sheet:
-                self._used_columns |= set(found.matrix or ())
-            else:
-                self._used.append(found.sheet)
+                self._roles |= {at: "matrix" for at in found.matrix or () if self._roles.get(at) == "skip"}
             arcs = read_arcs(found, finder, notes) | arcs
-            names = _names_beside(found, finder)
-        elif not table.columns(*LINKS) and len(made.tasks) > 1:
+            names = _names_beside(found, finder, notes)
+        else:
+            self._roles |= {column.index: "skip" for column in table.columns("matrix")}
+        if not found and not table.columns(*LINKS) and len(made.tasks) > 1:
             notes.warn("No precedences were found, so the tasks may be done in any order.")
         if finder.counted_rows:
             notes.warn("The tasks have names for ids, so the numbers in the lists were read as places in the table.")
@@ -187,6 +224,7 @@ class Import:
             if sheet.filled_rows
         ]
         sheets = [sheet.with_fixes(self._choices.fixes) for sheet in sheets]
+        self._others += sheets
         tables = [found for sheet in sheets if (found := find_arcs(sheet, finder))]
         if not tables:
             self._notes.refuse(
@@ -194,9 +232,7 @@ class Import:
                 "It needs two columns, such as From and To."
             )
             return None
-        best = max(tables, key=lambda found: (found.titled, found.share))
-        self._others += [sheet for sheet in sheets if sheet is not best.sheet]
-        return best
+        return max(tables, key=lambda found: (found.titled, found.share))
 
     def _arc_sheet(self, table: Table, finder: TaskFinder, has_arcs: bool) -> ArcTable | None:
         sheets = [*self._islands, *(() if has_arcs else self._others)]
@@ -212,15 +248,19 @@ class Import:
         chosen = self._notes.ask("arc sheet", "Where are the precedences?", options, warning)
         return None if chosen == "none" else likely[int(chosen)]
 
-    def _demand_cells(self, table: Table, rows: Rows, made: Tasks) -> tuple[dict[str, Place], str]:
-        cells, words = closing.demand_cells(table, rows.labels, made.models, self._notes)
-        if table.columns("model"):
-            self._used_columns |= {place.column for place in cells.values()}
-        for sheet in () if cells else (*self._islands, *self._others):
-            if sheet not in self._used and (found := closing.demand_table(sheet, made.models))[0]:
-                self._used.append(sheet)
-                return found
-        return cells, words
+    def _with_demand(self, line: Line, table: Table, rows: Rows, decimal: DecimalMark | None) -> Line:
+        notes, sheet = self._notes, table.sheet
+        found = demand.demand_in(table, rows.labels, line.models, notes)
+        if found and not found.rows:
+            self._roles |= dict.fromkeys(found.columns, "demand")
+        others = (other for other in (*self._islands, *self._others) if not notes.ledger.has_used(other))
+        for sheet in () if found else others:
+            if found := demand.demand_table(sheet, line.models, least=len(line.models) // 2 + 1):
+                break
+        if found is None:
+            return line
+        notes.ledger.use(sheet, found.rows, found.columns)
+        return demand.with_demand(line, found, decimal, notes)
 
     def _check_line(self, line: Line, arcs: Arcs) -> None:
         had_problems = bool(self._notes.problems)
@@ -236,23 +276,52 @@ class Import:
             elif not had_problems:
                 self._notes.refuse(fault.message)
 
-    def _tell_unused(self, table: Table) -> None:
-        asked = {question.key for question in self._notes.questions}
-        columns = [
-            column.described
-            for column in table.columns("skip")
-            if column.sample and (column.numbers > 0 or column.is_flags)
-            if column.index not in self._given and column.index not in self._used_columns
-            if f"station {column.index}" not in asked
+    def _tell_left_out(self) -> None:
+        """What the user has left out needs no telling."""
+        frame, sheet, notes, ledger = self.frame, self.frame.sheet, self._notes, self._notes.ledger
+        read = [
+            c.index for c in frame.columns if self._roles[c.index] not in ("skip", "matrix") or c.index in self._given
         ]
-        if columns:
-            self._notes.warn(f"Not used: the numbers or marks in {listing(columns, 100)}.")
-        if sheets := [f"'{sheet.name}'" for sheet in self._others if sheet not in self._used]:
-            self._notes.warn(f"Not used: the sheet{'s' * (len(sheets) > 1)} {listing(sheets, 100)}.")
-        for island in self._islands:
-            if island not in self._used:
-                row = island.filled_rows[0]
-                self._notes.warn(f"Not used: the small table at {island.address(row, island.filled(row)[0])}.")
+        headers = (row for row in frame.body if repeats_header(sheet, row, frame.header_rows))
+        ledger.use(sheet, [*frame.header_rows, *self._task_rows], read)
+        ledger.use(sheet, [*headers, *(row for row in self._left_out if row < sheet.height)], range(sheet.width))
+        if sum(not all(map(is_unit_note, filter(None, sheet.rows[row]))) for row in frame.header_rows) > 1:
+            notes.warn(f"The header was read from {listing(map(sheet.row_described, frame.header_rows))}.")
+        if told := ledger.left_out(sheet, {c.index: c.described for c in frame.columns if c.index not in read}):
+            notes.warn(f"Not used: {told}.")
+        for other in filter(ledger.has_used, (*self._islands, *self._others)):
+            if told := ledger.left_out(other):
+                notes.warn(f"Not used of '{other.name}': {told}.")
+            if told := ledger.hidden(other):
+                notes.warn(f"Hidden in '{other.name}', but read: {told}.")
+        for other in (sheet, *self._others):
+            if other.hidden and ledger.has_used(other):
+                notes.warn(f"The sheet '{other.name}' is hidden, but was read.")
+        if sheets := [f"'{other.name}'" for other in self._others if not ledger.has_used(other)]:
+            notes.warn(f"Not used: the sheet{'s' * (len(sheets) > 1)} {listing(sheets, 100)}.")
+        for island in itertools.filterfalse(ledger.has_used, self._islands):
+            row = island.filled_rows[0]
+            notes.warn(f"Not used: the small table at {island.address(row, island.filled(row)[0])}.")
+
+    def _ask_about_hidden(self) -> None:
+        """A filter hides real tasks, and a hidden column may be an old model, so only the user can tell."""
+        sheet, frame = self._sheet, self.frame
+        columns = (
+            c.described
+            for c in frame.columns
+            if c.index in sheet.hidden_columns and (self._omits_hidden or self._roles.get(c.index, "skip") != "skip")
+        )
+        rows = sorted(sheet.hidden_rows.intersection(sheet.filled_rows))
+        if told := listing([*columns, *row_names(sheet, rows)], 30):
+            options = {"read": "Read them like the rest", "omit": "Leave them out"}
+            self._notes.ask(_HIDDEN, f"Hidden in the file: {told}.", options, f"Hidden in the file, but read: {told}.")
+
+
+def _is_too_long(table: Table) -> bool:
+    body = table.frame.body
+    key = next(iter(table.columns("id", "name")), None) if table.columns("model") else None
+    count = len({table.sheet.text(row, key.index) for row in body}) if key else len(body)
+    return count > MOST_TASK_ROWS or len(body) > limits.MAX_TASKS * (limits.MAX_MODELS + 1)
 
 
 def _are_other_pairs(found: ArcTable) -> bool:
@@ -261,11 +330,10 @@ def _are_other_pairs(found: ArcTable) -> bool:
     return not found.titled and any(says(text, "apart", "together", "station", "time", "other") for text in words)
 
 
-def _names_beside(found: ArcTable, finder: TaskFinder) -> dict[str, str]:
+def _names_beside(found: ArcTable, finder: TaskFinder, notes: Notes) -> dict[str, str]:
     named = [c for c, title in found.titles.items() if says(title, "name") and c not in found.columns]
     if len(named) != 1 or not says(found.titles.get(found.columns[0], ""), "task", "id"):
         return {}
-    pairs = (
-        (finder.find(found.sheet.text(row, found.columns[0])), found.sheet.text(row, named[0])) for row in found.rows
-    )
-    return {task: str(name) for task, name in pairs if task}
+    rows = {row: task for row in found.rows if (task := finder.find(found.sheet.text(row, found.columns[0])))}
+    notes.ledger.use(found.sheet, [*rows, *([] if found.header is None else [found.header])], named)
+    return {task: str(found.sheet.text(row, named[0])) for row, task in rows.items()}

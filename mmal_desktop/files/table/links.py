@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from mmal_desktop.files.sheets import Sheet, quoted
+from mmal_desktop.files.cells import failure_in
+from mmal_desktop.files.sheets import Sheet, UnsureZero, quoted
 from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
 from mmal_desktop.files.task_lists import TaskFinder, TaskList
 
@@ -40,6 +41,8 @@ def read_lists(cells: Iterable[ListCell], finder: TaskFinder, notes: Notes) -> A
     ranges = _dashes_are_ranges(read, finder, notes)
     arcs: Arcs = {}
     split = []
+    if unsure := [notes.address(*cell.place) for cell, _ in read if isinstance(cell.place.text, UnsureZero)]:
+        notes.warn(f"The formulas in {listing(unsure)} have a saved result of 0, which may never have been calculated.")
     for cell, listed in read:
         place = cell.place
         if not report_unread(place, listed, notes):
@@ -68,6 +71,8 @@ def report_unread(place: Place, listed: TaskList, notes: Notes) -> bool:
     """Whether all of the cell was read. If not, says why."""
     if listed.is_date:
         notes.problem(*place, f"the spreadsheet has turned a list into the date {quoted(place.text)}. {MEND_DATE}")
+    elif listed.unknown and (failure := failure_in(place.text)):
+        notes.problem(*place, failure)
     elif listed.unknown:
         unknown = listing(map(quoted, dict.fromkeys(listed.unknown)), _MAX_UNKNOWN)
         within = "" if listed.unknown == [place.text] else f" in {quoted(place.text)}"

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from mmal_desktop.files.choices import Problem, Question
 from mmal_desktop.files.sheets import Cell, Sheet
+from mmal_desktop.files.table.ledger import Ledger
 from mmal_desktop.model.words import listed
 
 MAX_PROBLEMS = 1000
@@ -15,6 +16,7 @@ class Notes:
         self.problems: list[Problem] = []
         self.warnings: list[str] = []
         self.questions: list[Question] = []
+        self.ledger = Ledger()
         self._answers, self._name_sheets = answers, name_sheets
 
     def address(self, sheet: Sheet, row: int, column: int) -> str:

@@ -3,14 +3,16 @@
 import itertools
 import re
 import statistics
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from mmal_desktop.files.cells import is_dash, parse_number
 from mmal_desktop.files.choices import ROLES, Role
+from mmal_desktop.files.sheets import Sheet
+from mmal_desktop.files.table import models
 from mmal_desktop.files.table.frame import SAMPLE, Column, Frame, is_number
 from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
-from mmal_desktop.files.table.time_columns import choose_time_columns
+from mmal_desktop.files.table.time_columns import choose_time_columns, title_kind
 from mmal_desktop.files.task_fields import LEADING, TRAILING
 from mmal_desktop.files.task_lists import TaskFinder
 from mmal_desktop.files.vocabulary import fold, is_just, says, says_only
@@ -66,19 +68,22 @@ class Fit:
         return statistics.correlation(owners, named) > 0.5
 
 
-def infer_roles(frame: Frame, given: Mapping[int, Role], notes: Notes, *, has_arcs: bool = False) -> dict[int, Role]:
+def infer_roles(
+    frame: Frame, given: Mapping[int, Role], notes: Notes, *, has_arcs: bool = False, other_sheets: Sequence[Sheet] = ()
+) -> dict[int, Role]:
+    """`other_sheets` may hold the demand, which tells the models from other columns."""
     if len(frame.columns) > _MAX_COLUMNS:
         notes.refuse(f"The table has over {_MAX_COLUMNS:,} columns; the limit is {MAX_MODELS} models.")
         return {}
     if frame.marked:
         given = {**{c.index: _EXPORTED[c.title] for c in frame.columns if c.title in _EXPORTED}, **given}
-    roles = _Inference(frame, given, notes).roles(has_arcs)
+    roles = _Inference(frame, given, models.demanded_columns(frame, other_sheets), notes).roles(has_arcs)
     return {column.index: roles.get(column.index, "skip") for column in frame.columns} | dict(given)
 
 
 class _Inference:
-    def __init__(self, frame: Frame, given: Mapping[int, Role], notes: Notes) -> None:
-        self._frame, self._given, self._notes = frame, given, notes
+    def __init__(self, frame: Frame, given: Mapping[int, Role], demanded: set[int], notes: Notes) -> None:
+        self._frame, self._given, self._demanded, self._notes = frame, given, demanded, notes
         self._roles: dict[int, Role] = {index: role for index, role in given.items() if role not in ("time", "skip")}
         self._fits: dict[tuple[int, int], Fit] = {}
         self._finders: dict[int, TaskFinder] = {}
@@ -87,11 +92,12 @@ class _Inference:
         for column in self._free():
             if role := _role_by_header(column):
                 self._roles[column.index] = role
-        if not self._with("id") and (key := self._id_column()):
+        if not self._with("id") and (key := self._listed_column(self._id_column())):
             self._roles[key.index] = "id"
         by_words = bool(self._with(*LINKS)) or any(says(c.title, "id", "task", "name") for c in self._frame.columns)
-        if not self._with("model") and (model := self._model_column()):
+        if not self._with("model", "needs") and (model := self._model_column()):
             self._roles[model.index] = "model"
+        self._find_matrix()
         for named in (True, False):
             if not self._with("name") and (name := self._name_column(named)):
                 self._roles[name.index] = "name"
@@ -100,20 +106,58 @@ class _Inference:
         self._check_precedence()
         self._spread_links()
         self._find_current()
-        rest = [column for column in self._frame.columns if column.index not in self._roles]
-        one = bool(self._with("model"))
-        for column in choose_time_columns(self._frame, rest, self._given, self._notes, one=one, by_words=by_words):
-            self._roles[column.index] = "time"
+        self._find_times(by_words)
         self._find_deviation()
-        guessed = [c for c in self._frame.columns if c.index in self._roles and c.index not in self._given]
-        if guessed and not by_words:
-            told = listing((f"{c.described} as {ROLES[self._roles[c.index]].lower()}" for c in guessed), 12)
-            cause = "The header's words are unknown" if self._frame.header_rows else "The table has no header"
-            self._notes.warn(f"{cause}, so the columns were read by their content: {told}.")
+        self._tell_guesses(by_words)
         return self._roles
 
+    def _tell_guesses(self, by_words: bool) -> None:
+        guessed = [c for c in self._frame.columns if c.index in self._roles and c.index not in self._given]
+        if by_words:
+            words = "id", "task", "name", "model", "sequence"
+            guessed = [c for c in self._with("id", "name", "model") if c in guessed and not says(c.header, *words)]
+        if guessed:
+            told = listing((f"{c.described} as {ROLES[self._roles[c.index]].lower()}" for c in guessed), 12)
+            cause = "The header's words are unknown" if self._frame.header_rows else "The table has no header"
+            which = "some" if by_words else "the"
+            self._notes.warn(f"{cause}, so {which} columns were read by their content: {told}.")
+
+    def _find_matrix(self) -> None:
+        key = self._key() or self._frame.columns[0] if self._frame.columns else None
+        ids = set(key.values if key else ()) - {""}
+        matrix = [column for column in self._free() if column.is_flags and column.title in ids]
+        self._roles |= {column.index: "matrix" for column in matrix if len(matrix) > 2}
+
+    def _find_times(self, by_words: bool) -> None:
+        def times_among(columns: list[Column], notes: Notes) -> list[Column]:
+            one = bool(self._with("model", "needs"))
+            return choose_time_columns(columns, self._given, self._demanded, notes, one=one, by_words=by_words)
+
+        def rest() -> list[Column]:
+            return [column for column in self._frame.columns if column.index not in self._roles]
+
+        demanded, notes = self._demanded, self._notes
+        titled = (c for c in rest() if c.title and (title_kind(c.title) == "plain" or c.index in demanded))
+        flags = [c for c in titled if c.sample and c.is_flags and c.index not in self._given and not c.marked]
+        if len(flags) > 1 and not self._with("model", "needs"):
+            beside = times_among([column for column in rest() if column not in flags], Notes({}))
+            marks = models.marking(flags, beside[0], demanded, notes) if len(beside) == 1 else []
+            self._roles |= {column.index: "needs" for column in marks}
+        times = [column for column in times_among(rest(), notes) if self._given.get(column.index) != "skip"]
+        if not self._with("model", "needs") and not self._frame.marked:
+            times = models.borne_out(times, demanded, self._given, notes)
+            passed = (c for c in self._free() if title_kind(c.title) == "other" or c.numbers < 1 / 3)
+            others = (*passed, *self._with("skip", "together", "apart"))
+            times += models.overlooked(
+                times, [c for c in others if c not in times and c.index not in self._given], notes
+            )
+            bare = (c for c in self._with("current") if c.index not in self._given and _may_be_stations(c))
+            times += [column for column in bare if column.sample and not models.holds_stations(column, times, notes)]
+        self._roles |= {column.index: "time" for column in times}
+
     def _free(self) -> list[Column]:
-        taken = self._roles.keys() | self._given.keys()
+        """Not those with a demand, which are models whatever their header says. A lone one may be a slip."""
+        taken = self._roles.keys() | self._given.keys() | (self._demanded if len(self._demanded) > 1 else set())
         return [column for column in self._frame.columns if column.index not in taken and not column.marked]
 
     def _with(self, *roles: Role) -> list[Column]:
@@ -160,17 +204,34 @@ class _Inference:
                 scores[key] = 4 * named + words + 3 * key.distinct * key.filled + leads / 2
         return max(scores, key=scores.__getitem__, default=None)
 
+    def _listed_column(self, by_header: Column | None) -> Column | None:
+        """The ids are what the lists of tasks name, even where another column's header says that it has them."""
+        for lists in self._with(*LINKS)[:1]:
+            free = [c for c in self._free() if not c.wordy and (c.numbers < 0.5 or _id_words(c) < 0)]
+            named = named_column(lists, [column for column in free if not says(column.title, "time")])
+            if named and (by_header is None or self._fit(lists, by_header).share < 0.5):
+                return named
+        return by_header
+
     def _name_column(self, named: bool, key: Column | None = None) -> Column | None:
         free = [column for column in self._free() if column is not key]
         if named:
             titled = [c for c in free if says(c.title, "name") or (says(c.title, "task") and c.numbers < 0.5)]
+            # The same text for every task names the line or the product.
+            if any(column.wordy and not column.is_constant for column in free):
+                titled = [column for column in titled if not column.is_constant]
+            titled = [column for column in titled if not column.is_constant or says_only(column.title, "name", "task")]
             plain = [c for c in titled if says_only(c.title, "name", "task", "filler")]
             others = [
                 c
                 for c in titled
                 if c.numbers < 0.5 and not says(c.title, "model", "other", "station", "minor", *_HINTS)
             ]
-            return max(plain or others, key=lambda column: (column.wordy, bool(column.sample)), default=None)
+            return max(
+                plain or others,
+                key=lambda column: (column.wordy, column.distinct > 0.5, bool(column.sample)),
+                default=None,
+            )
         texts = (c for c in free if c.wordy and c.filled > 0.5 and (c.distinct > 0.6 or self._with("model")))
         return next((c for c in texts if not says(c.title, "note", "other", "minor", "station", "model")), None)
 
@@ -200,7 +261,7 @@ class _Inference:
             hinted = says(column.title, *_HINTS)
             if (titled or column.is_flags) and not hinted:
                 continue
-            if says(column.title, "time", "other", "sequence", "station", "model", "note"):
+            if says(column.title, "time", "other", "sequence", "station", "stations", "takt", "model", "note"):
                 continue
             fit = self._fit(column, key)
             if not (fit.convincing or (hinted and fit.share >= 0.5 and (fit.empty or fit.lists))):
@@ -344,10 +405,19 @@ def _id_words(column: Column) -> float:
     return 0
 
 
+def named_column(lists: Column, columns: Sequence[Column]) -> Column | None:
+    """The column of distinct values that these lists name, letter for letter."""
+    keys = (c for c in columns[:_MAX_SEARCHED] if c is not lists and c.distinct > 0.9 and c.filled > 0.5)
+    shares = {key: _share_named(lists, key) for key in keys}
+    best = max(shares, key=shares.__getitem__, default=None)
+    return best if best and shares[best] > 0.7 else None
+
+
 def _share_named(lists: Column, key: Column) -> float:
     """The share of the items in one column's lists that stand in another, letter for letter."""
-    items = [item for text in lists.sample for item in re.findall(r"[^\s,;|/+&\[\]()]+", text) if item != "0"]
     values = set(key.values)
+    parts = ([text] if text in values else re.findall(r"[^\s,;|/+&\[\]()]+", text) for text in lists.sample)
+    items = [item for own in parts for item in own if item != "0"]
     return sum(item in values for item in items) / max(1, len(items))
 
 

@@ -1,21 +1,28 @@
 """Sorts a table's rows into tasks, closing rows such as totals and demand, and headings and notes."""
 
+import itertools
 import math
 import re
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
 from mmal_desktop.files.cells import read_time
 from mmal_desktop.files.sheets import quoted
 from mmal_desktop.files.table.frame import Table, is_code, is_number, repeats_header
 from mmal_desktop.files.table.labels import Label, label_of
-from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
+from mmal_desktop.files.table.notes import Notes, first_then_rest
 from mmal_desktop.files.table.roles import LINKS
+from mmal_desktop.files.table.sums import ROUNDING, Section, sections
 from mmal_desktop.files.task_lists import TaskFinder
 from mmal_desktop.files.vocabulary import means_none
+from mmal_desktop.model.faults import time_fault
 
 _MAX_QUESTIONS = 12
+_FEWEST_SUMMED = 5, 3
+"""Fewer rows add up by chance too often: in a bare list, and where links or a second model set the sum apart."""
 
 
 @dataclass
@@ -42,8 +49,9 @@ class _Sorter:
         self._keys = {row: self._sheet.shown(row, self._key.index) if self._key else "" for row in table.frame.body}
         self._rows, self._marked = Rows(), table.frame.marked
         self._section: list[int] = []
-        self._unread: list[int] = []
-        self._asked = self._compared = 0
+        self._asked: set[int] = set()
+        self._times: dict[int, list[float]] = {}
+        self._compared = 0
         self._past_total = False
         likely = self._key.values if self._key else []
         self._coded = bool(table.columns("id")) and sum(map(is_code, likely)) > 0.6 * len(likely)
@@ -55,16 +63,14 @@ class _Sorter:
     def sort(self) -> Rows:
         frame = self._table.frame
         self._rows.labels += [label for row in frame.above if (label := label_of(self._sheet, row)) and label.sure]
-        labelled = {label.row for label in self._rows.labels}
-        self._unread += [r for r in frame.above if r not in labelled and sum(map(is_number, self._sheet.rows[r])) > 1]
         for row in frame.body:
             if self._marked and self._keys[row]:
                 self._add_task(row)
             elif not repeats_header(self._sheet, row, frame.header_rows):
                 self._sort_row(row)
-        if self._unread:
-            told = (f"{self._sheet.row_name(row)} ({self._gist(row)})" for row in self._unread)
-            self._notes.warn(f"Not read, as they are not tasks: {listing(told)}.")
+        if not self._marked:
+            self._leave_sums_out()
+            self._doubt_odd_ids()
         return self._rows
 
     def _sort_row(self, row: int) -> None:
@@ -78,8 +84,6 @@ class _Sorter:
         elif self._key is None:
             if self._timed(row) or table.texts(row, *LINKS):
                 self._add_task(row)
-            else:
-                self._unread.append(row)
         elif not own_key and previous is not None and table.texts(row, "model") and not self._names_another(row):
             self._add_task(row, self._rows.tasks[previous])
         elif previous is not None and self._adds_links(row, previous, own_key):
@@ -98,7 +102,6 @@ class _Sorter:
             if unfinished and not trails:
                 self._add_task(row)
             else:
-                self._unread.append(row)
                 self._section = []
         elif key and not self._coded and not trails and row not in self._ends:
             self._add_task(row)
@@ -106,32 +109,79 @@ class _Sorter:
             if (key and not self._coded) or not self._rows.tasks:
                 self._ask(row, "total" if len(self._section) > (2 if self._referred else 5) else "task")
             else:
-                self._tell_total(row)
                 self._section = []
         elif trails and not self._linked(row):
-            named = bool(key) and self._coded and (is_code(key) or bool(table.texts(row, "name")))
-            self._ask(row, "task" if named and not self._past_total else "note")
+            # A task has a code, or says more than its times. A closing row in an unknown language has neither.
+            says_more = len(self._sheet.filled(row)) > 1 + len(table.texts(row, "time", "needs"))
+            is_like_a_task = bool(key) and self._coded and (is_code(key) or bool(re.search(r"\d", key)) or says_more)
+            self._ask(row, "task" if is_like_a_task and not self._past_total else "note")
         else:
             self._add_task(row)
 
-    def _tell_total(self, row: int) -> None:
-        self._notes.warn(f"The sums in {self._sheet.row_name(row)} ({self._gist(row)}) were taken as a total.")
-
     def _ask(self, row: int, likelier: str) -> None:
-        place = f"{self._sheet.row_name(row)} ({self._gist(row)})"
+        if self._is_task_by_answer(row, likelier):
+            self._add_task(row)
+
+    def _is_task_by_answer(self, row: int, likelier: str) -> bool:
+        place = self._sheet.row_described(row)
         options = {"task": "A task", "total": "A total", "demand": "The demand for each model", "note": "A note"}
-        chosen, self._asked = likelier, self._asked + 1
-        if self._asked <= _MAX_QUESTIONS:
+        chosen = likelier
+        self._asked.add(row)
+        if len(self._asked) <= _MAX_QUESTIONS:
             taken = "a task" if likelier == "task" else f"a {likelier}, not a task"
             warning = f"The numbers in {place} were taken as {taken}."
             chosen = self._notes.ask(f"row {row}", f"What is {place}?", first_then_rest(options, likelier), warning)
-        elif chosen != "task":
-            self._unread.append(row)
-        if chosen == "task":
-            self._add_task(row)
-        elif chosen == "demand":
-            values = {column.index: self._sheet.text(row, column.index) for column in self._table.columns("time")}
+        if chosen == "demand":
+            columns = self._table.model_columns
+            values = {column.index: self._sheet.text(row, column.index) for column in columns}
             self._rows.labels.append(Label("demand", row, self._sheet.filled(row)[0], "", True, values))
+        return chosen == "task"
+
+    def _doubt_odd_ids(self) -> None:
+        """A row whose id is unlike the others, and which no task names, may be a heading or a note with numbers."""
+        for row, key in list(self._rows.tasks.items()):
+            is_odd = key and row not in self._asked and not self._is_regular(key)
+            if is_odd and key.casefold() not in self._referred and not self._is_task_by_answer(row, "task"):
+                del self._rows.tasks[row]
+
+    def _leave_sums_out(self) -> None:
+        """Rows that passed for tasks, but only add up those below or above them."""
+        by_model: dict[str, list[int]] = {}
+        for row in self._rows.tasks:
+            by_model.setdefault(self._table.text(row, "model"), []).append(row)
+        for rows in by_model.values():
+            for direction in (1, -1):
+                for row, likelier in self._summing([row for row in rows[::direction] if row in self._rows.tasks]):
+                    if row not in self._asked and not self._is_task_by_answer(row, likelier):
+                        del self._rows.tasks[row]
+
+    def _summing(self, rows: list[int]) -> list[tuple[int, str]]:
+        """The rows that are the sum of those after them in this order, and what each likelier is."""
+        loose = [not self._linked(row) and self._keys[row].casefold() not in self._referred for row in rows]
+        if not any(loose):
+            return []
+        times = np.array([self._amounts(row) for row in rows])
+        by_chance: list[Section] = []
+
+        def is_heading(section: Section) -> bool:
+            head, first = rows[section.head], rows[section.head + 1]
+            key, is_nameless = self._keys[head], self._table.text(first, "name") and not self._table.text(head, "name")
+            if (self._key and not key) or (self._coded and self._keys[first].startswith(f"{key}.")):
+                return True
+            return section.parts > 1 and (bool(is_nameless) or not self._is_regular(key))
+
+        def is_heading_or_noted(section: Section) -> bool:
+            by_chance.append(section)
+            return is_heading(section)
+
+        # Rows that look like any task are sums only if their sections make up the whole table.
+        found = sections(times, loose, lambda section: is_heading(section) or (section.is_flush and section.parts > 1))
+        fewest = _FEWEST_SUMMED[bool(self._referred) or len(set(times[0])) > 1]
+        is_whole = bool(found) and found[-1].head == 0 and found[-1].is_flush and len(rows) - len(found) >= fewest
+        if not is_whole:
+            found = sections(times, loose, is_heading_or_noted)
+        doubtful = (s for s in by_chance if s.parts >= fewest and (self._referred or s.is_flush) and s not in found)
+        return sorted([*((rows[s.head], "total") for s in found), *((rows[s.head], "task") for s in doubtful)])
 
     def _add_task(self, row: int, key: str | None = None) -> None:
         self._rows.tasks[row] = self._keys[row] if key is None else key
@@ -142,10 +192,7 @@ class _Sorter:
         if not key or self._key is None:
             return label.sure or not self._linked(row)
         if label.kind == "total" and (self._sums(row, self._section) or self._sums(row, list(self._rows.tasks))):
-            is_total = not self._linked(row) and key.casefold() not in self._referred
-            if is_total and self._coded and self._is_regular(key):
-                self._tell_total(row)
-            return is_total
+            return not self._linked(row) and key.casefold() not in self._referred
         if label.column != self._key.index or key.casefold() in self._referred:
             return False
         if self._coded:
@@ -169,8 +216,8 @@ class _Sorter:
         return any(self._finder.read(text).named or (by_place and re.match("[1-9]", text)) for text in texts)
 
     def _is_task(self, row: int, key: str) -> bool:
-        # Where tasks have names, an id alone is a row that was left spare.
-        spare = len(self._sheet.filled(row)) == 1 and bool(self._table.columns("name"))
+        # Where tasks have names, an id alone is a row that was left spare. So are several of them at the end.
+        spare = len(self._sheet.filled(row)) == 1 and (bool(self._table.columns("name")) or row in self._bare_end)
         if self._coded and self._is_regular(key) and not spare:
             return True
         return (self._timed(row) and self._linked(row)) or key.casefold() in self._referred
@@ -195,6 +242,12 @@ class _Sorter:
         return {row for row in self._keys if row + 1 not in self._keys}
 
     @cached_property
+    def _bare_end(self) -> set[int]:
+        rows = (row for row in reversed(self._keys) if self._keys[row] and self._is_regular(self._keys[row]))
+        bare = set(itertools.takewhile(lambda row: len(self._sheet.filled(row)) == 1, rows))
+        return bare if len(bare) > 1 else set()
+
+    @cached_property
     def _finder(self) -> TaskFinder:
         names = {key: self._table.text(row, "name") for row, key in self._keys.items() if key}
         return TaskFinder(list(names), list(names.values()))
@@ -207,16 +260,15 @@ class _Sorter:
 
     def _sums(self, row: int, rows: list[int]) -> bool:
         """Whether the row's times are the sums of those in `rows`."""
-
-        def amount(at: int, column: int) -> float:
-            time = read_time(self._sheet.text(at, column))
-            return time.amount if time else 0.0
-
         self._compared += len(rows)
-        columns = [column.index for column in self._table.columns("time")[:4] if amount(row, column.index)]
-        if len(rows) < 2 or not columns or self._compared > 200_000:
+        if len(rows) < 2 or not any(own := self._amounts(row)) or self._compared > 200_000:
             return False
-        return all(math.isclose(sum(amount(at, c) for at in rows), amount(row, c), rel_tol=0.003) for c in columns)
+        totals = map(sum, zip(*map(self._amounts, rows), strict=True))
+        return all(math.isclose(*pair, rel_tol=ROUNDING) for pair in zip(totals, own, strict=True) if pair[1])
 
-    def _gist(self, row: int) -> str:
-        return quoted(self._sheet.rows[row][self._sheet.filled(row)[0]])
+    def _amounts(self, row: int) -> list[float]:
+        """The first few times of the row."""
+        if row not in self._times:
+            times = (read_time(self._sheet.text(row, column.index)) for column in self._table.columns("time")[:4])
+            self._times[row] = [time.amount if time and not time_fault(time.amount) else 0.0 for time in times]
+        return self._times[row]

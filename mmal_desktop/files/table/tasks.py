@@ -5,8 +5,9 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
+from mmal_desktop.files.cells import failure_in
 from mmal_desktop.files.sheets import Date, quoted
-from mmal_desktop.files.table.frame import Table
+from mmal_desktop.files.table.frame import Table, is_flag, is_mark
 from mmal_desktop.files.table.notes import Notes, listing
 from mmal_desktop.files.table.rows import Rows
 from mmal_desktop.files.table.time_columns import model_names
@@ -28,6 +29,8 @@ def make_tasks(table: Table, rows: Rows, times: Times, notes: Notes) -> Tasks:
     by_id = _rows_by_id(table, rows, notes)
     if table.columns("model"):
         models, amounts = _times_by_model(table, by_id, times, notes)
+    elif table.columns("needs"):
+        models, amounts = _column_models(table, notes), _marked_times(table, by_id, times, notes)
     else:
         models, amounts = _column_models(table, notes), {task: times.by_row[own[0]] for task, own in by_id.items()}
 
@@ -53,8 +56,8 @@ def _rows_by_id(table: Table, rows: Rows, notes: Notes) -> dict[str, list[int]]:
         elif isinstance(task, Date):
             cause = f"the id has become the date {quoted(task)}. Format the column as text, and type the id again"
             notes.problem(sheet, row, column, cause)
-        elif re.fullmatch(r"#(REF!|N/A|VALUE!|NAME\?|DIV/0!|NUM!)", task) and not table.frame.marked:
-            notes.problem(sheet, row, column, f"the id is the spreadsheet's error {quoted(task)}")
+        elif (failure := failure_in(task)) and not table.frame.marked:
+            notes.problem(sheet, row, column, f"the id {failure}")
         elif task in by_id and not long:
             notes.problem(sheet, row, column, f"the id {quoted(task)} is used in {sheet.row_name(by_id[task][0])} too")
         else:
@@ -63,13 +66,30 @@ def _rows_by_id(table: Table, rows: Rows, notes: Notes) -> dict[str, list[int]]:
 
 
 def _column_models(table: Table, notes: Notes) -> tuple[str, ...]:
-    columns = table.columns("time")
+    columns = table.model_columns
     names = model_names(columns)
     for at, (column, name) in enumerate(zip(columns, names, strict=True)):
         if name in names[:at] and table.frame.header_rows:
             cause = f"{columns[names.index(name)].label} is titled {quoted(name)} too. Give each model its own name"
             notes.problem(table.sheet, table.frame.header_rows[-1], column.index, cause)
     return tuple(map(str, names))
+
+
+def _marked_times(
+    table: Table, by_id: dict[str, list[int]], times: Times, notes: Notes
+) -> dict[str, tuple[float, ...]]:
+    """The one time of each task, for the models that it is marked for."""
+    sheet, amounts, unmarked = table.sheet, {}, []
+    for task, (row, *_) in by_id.items():
+        texts = {column.index: sheet.shown(row, column.index) for column in table.columns("needs")}
+        for column, text in texts.items():
+            if not is_flag(text):
+                notes.problem(sheet, row, column, f"{quoted(text)} is not a mark such as x or 1, nor a blank")
+        amounts[task] = tuple(times.by_row[row][0] * is_mark(text) for text in texts.values())
+        unmarked += [row] * (times.by_row[row][0] > 0 and not any(amounts[task]))
+    if unmarked:
+        notes.warn(f"No model is marked in {listing(map(sheet.row_name, unmarked), 100)}, so the time counts for none.")
+    return amounts
 
 
 def _times_by_model(

@@ -1,21 +1,22 @@
 """Tells the models' times from other number columns, and reads model names and units from their headers."""
 
+import itertools
 import math
 import re
 import string
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Literal
 
 from mmal_desktop.files.cells import is_dash, parse_number
 from mmal_desktop.files.choices import Role
-from mmal_desktop.files.table.frame import MARK, Column, Frame, is_number
-from mmal_desktop.files.table.labels import label_of
+from mmal_desktop.files.table.frame import MARK, Column, is_number
+from mmal_desktop.files.table.likeness import likeness
 from mmal_desktop.files.table.notes import Notes, listing
 from mmal_desktop.files.vocabulary import fold, is_just, says, says_only, unit_named
 
 Kind = Literal["timed", "plain", "summary", "other"]
 
-_ABOUT_TIME = ("time", "task", "qualifier", "standard", "average", "total", "takt")
+_ABOUT_TIME = ("time", "task", "qualifier", "standard", "average", "total", "takt", "labour", "unattended")
 _NOT_TIME = ("minor", "sequence", "id", "station", "stations", "demand", "unit", "note", "predecessors", "successors")
 _BRACKETED = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
 _WORDS = re.compile(r"[A-Z]?[a-z]+|[^\W_]+")
@@ -27,19 +28,21 @@ _EDGES = " _-–:/,."
 
 
 def choose_time_columns(
-    frame: Frame, columns: Sequence[Column], given: Mapping[int, Role], notes: Notes, *, one: bool, by_words: bool
+    columns: Sequence[Column],
+    given: Mapping[int, Role],
+    demanded: Collection[int],
+    notes: Notes,
+    *,
+    one: bool,
+    by_words: bool,
 ) -> list[Column]:
     """`one` is for a table with a row for each model. `by_words` says that the header's language is known."""
     if marked := [column for column in columns if column.marked]:
         return marked
-    ids = set(frame.columns[0].values) if frame.columns else set()
-    matrix = [column for column in columns if column.is_flags and column.title in ids]
-    demanded = _demanded(frame)
     numeric = [
         column
         for column in columns
-        if (_holds_times(column) or (column.title and not column.sample and column.index in demanded))
-        and not (len(matrix) > 2 and column in matrix)
+        if _holds_times(column) or (column.index in demanded and (len(demanded) > 1 or not column.sample))
     ]
     if any(column.title for column in numeric):
         numeric = [column for column in numeric if column.title and not column.title.startswith("Unnamed")] or numeric
@@ -52,8 +55,10 @@ def choose_time_columns(
     if len(wanted) > 1 and not one and not any(is_just(column.title, "time") for column in wanted):
         timed, plain = [], [c for c in numeric if c in wanted or kinds[c] == "plain"]
     readings = _readings(timed, plain, summary) or [[c] for c in numeric if says(c.header, "time")]
+    if timed and plain and _are_the_models(plain, timed):
+        readings = [plain, *(reading for reading in readings if reading != plain)]
     if not readings:
-        readings = [found] if (found := [c for c in numeric if _title_kind(c.title) == "plain"]) else []
+        readings = [found] if (found := [c for c in numeric if title_kind(c.title) == "plain"]) else []
     if one:
         readings = [[column] for column in dict.fromkeys(column for reading in readings for column in reading)]
     if len(readings) < 2 or all(column.index in given for reading in readings for column in reading):
@@ -63,23 +68,21 @@ def choose_time_columns(
     return readings[int(notes.ask("times", "Which columns hold the task times?", options, warning))]
 
 
+def _are_the_models(plain: Sequence[Column], timed: Sequence[Column]) -> bool:
+    """As for 'Basic' and 'Deluxe' beside a 'Cure time' or an 'Inspection time', which is not the task's own."""
+    if any(_form_rank(column) < 2 or likeness(column, plain[0]).is_close for column in timed):
+        return False
+    are_alike = any(likeness(*pair).is_close for pair in itertools.pairwise(plain))
+    return are_alike or all(
+        says(column.title, "unattended") and not says(column.title, "qualifier") for column in timed
+    )
+
+
 def _holds_times(column: Column) -> bool:
     if not column.sample:
         return any(text and is_dash(text) for text in column.values) and not says(column.title, "note")
     words = {text for text in column.sample if not is_number(text) and not _UNFINISHED.fullmatch(text)}
     return column.numbers >= 1 / 3 or not words or is_just(column.title, "time", "task")
-
-
-def _demanded(frame: Frame) -> set[int]:
-    """The columns that have a number in a row of demand."""
-    labels = (label_of(frame.sheet, row) for row in (*frame.above[-20:], *frame.body[:3], *frame.body[-20:]))
-    for label in labels:
-        # A task may be named 'Mix'.
-        if label and label.kind == "demand" and label.sure and label.column < min(label.values, default=0):
-            numbers = {column for column, text in label.values.items() if parse_number(text) is not None}
-            if not frame.columns[0].wordy or "demand" in fold(label.text):
-                return numbers
-    return set()
 
 
 def _spreads(kinds: Mapping[Column, Kind]) -> list[Column]:
@@ -92,7 +95,7 @@ def _spreads(kinds: Mapping[Column, Kind]) -> list[Column]:
 
 
 def _kind(column: Column) -> Kind:
-    own, group = _title_kind(column.title), _title_kind(column.group)
+    own, group = title_kind(column.title), title_kind(column.group)
     if own == "plain" and (group == "other" or says(column.unit_note, "other")):
         return "other"
     if own == "plain" and (says(column.group, "time") or column.unit_note or ":" in "".join(column.sample)):
@@ -100,9 +103,11 @@ def _kind(column: Column) -> Kind:
     return own
 
 
-def _title_kind(title: str) -> Kind:
+def title_kind(title: str) -> Kind:
     title = re.sub(r"\d\s*%", "", title)
     bare = re.sub(r"\d+", "", title)
+    if says(title, "time") and is_just(title, "labour", "time", "task"):
+        return "timed"
     if (
         says(title, "other")
         or re.search(r"\btime (sd|std|cv|var)$", fold(title))
@@ -151,7 +156,9 @@ def _is_trial(column: Column) -> bool:
 
 
 def _form_rank(column: Column) -> int:
-    if says(column.title, "standard"):
+    if says(column.title, "unattended"):
+        return 4
+    if says(column.title, "standard", "labour"):
         return 1
     if is_just(column.title, "time", "task") and not fold(column.title).startswith("min "):
         return 0
@@ -181,7 +188,7 @@ def _is_derived(column: Column, numeric: Sequence[Column]) -> bool:
     )
 
 
-def _split_unit(text: str) -> tuple[str, str | None]:
+def split_unit(text: str) -> tuple[str, str | None]:
     """The text without the time unit that it names, and that unit."""
     for part in _BRACKETED.finditer(text):
         inner = re.sub(r"(?i)^(in|en) |\s*(/|per ).*$", "", part[1].strip())
@@ -202,7 +209,7 @@ def _split_unit(text: str) -> tuple[str, str | None]:
 def _unit_in(column: Column) -> str | None:
     if column.marked:
         return None
-    return next(filter(None, (_split_unit(text)[1] for text in (column.unit_note, column.title, column.group))), None)
+    return next(filter(None, (split_unit(text)[1] for text in (column.unit_note, column.title, column.group))), None)
 
 
 def header_units(columns: Sequence[Column]) -> list[str | None]:
@@ -224,9 +231,9 @@ def _without_time_words(text: str) -> str:
 
 def _residue(column: Column) -> str:
     """What the header says beside 'time' and the unit."""
-    name = _without_time_words(_split_unit(column.title)[0])
+    name = _without_time_words(split_unit(column.title)[0])
     if says_only(name, *_ABOUT_TIME) and says(column.title, "time") and column.group:
-        group = _without_time_words(_split_unit(column.group)[0])
+        group = _without_time_words(split_unit(column.group)[0])
         return name if says_only(group, *_ABOUT_TIME) else group
     return name
 
@@ -240,8 +247,8 @@ def model_names(columns: Sequence[Column]) -> list[str]:
     sized = not any(header_units(columns)) and any(map(_unit_in, columns))
     some = len({says(column.title, "time") for column in columns}) > 1
     for names in (
-        [c.title if sized else _split_unit(c.title)[0] if some else _residue(c) for c in columns],
-        [_split_unit(column.header)[0] for column in columns],
+        [c.title if sized else split_unit(c.title)[0] if some else _residue(c) for c in columns],
+        [split_unit(column.header)[0] for column in columns],
     ):
         if all(names) and len(set(names)) == len(names):
             return names

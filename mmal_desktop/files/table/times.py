@@ -4,14 +4,16 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from mmal_desktop.files.cells import DecimalMark, Time, doubtful_mark, in_unit, looks_like_date, read_time
-from mmal_desktop.files.sheets import Clock, Number, Sheet, quoted
-from mmal_desktop.files.table.frame import Table
+from mmal_desktop.files.cells import DecimalMark, Time, doubtful_mark, failure_in, in_unit, looks_like_date, read_time
+from mmal_desktop.files.sheets import Clock, Number, Sheet, Uncalculated, UnsureZero, quoted
+from mmal_desktop.files.table.frame import Table, is_number
 from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
-from mmal_desktop.files.table.time_columns import header_units
-from mmal_desktop.files.vocabulary import fold, means_none, says, unit_named
+from mmal_desktop.files.table.time_columns import header_units, split_unit
+from mmal_desktop.files.vocabulary import fold, is_just, means_none, says, unit_named
 from mmal_desktop.model.faults import time_fault
 from mmal_desktop.model.pace import SECONDS_PER_UNIT
+
+_MOST_FOOTNOTES = 20
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,9 @@ def read_times(table: Table, rows: Sequence[int], stated: str | None, notes: Not
     texts = {(text, type(text)): text for column in cells for text in column}
     decimal = _decimal_mark(sheet, texts.values(), notes)
     parsed = {key: read_time(text, decimal or ".") for key, text in texts.items()}
-    units = [unit or stated or _titled_unit(table) for unit in header_units(columns)]
+    units = header_units(columns)
+    common = stated or (None if all(units) else _titled_unit(table, rows, notes))
+    units = [unit or common for unit in units]
     clocks = [text for key, text in texts.items() if ":" in text and parsed[key]]
     scale = _clock_scale(clocks, " ".join(f"{c.header} {c.unit_note}" for c in columns), notes)
     own = [time.unit for time in parsed.values() if time and time.unit]
@@ -51,6 +55,8 @@ def read_times(table: Table, rows: Sequence[int], stated: str | None, notes: Not
                     amount = 0.0
                     if fold(text):
                         wordless.append(f"{quoted(text)} in {sheet.address(row, column.index)}")
+                        values.append(amount)
+                        continue
                 elif time is None or time_fault(time.amount):
                     notes.problem(sheet, row, column.index, _fault(text, time, column.title))
                     values.append(0.0)
@@ -64,7 +70,18 @@ def read_times(table: Table, rows: Sequence[int], stated: str | None, notes: Not
             values.append(amount)
         amounts.append(values)
     if wordless:
-        notes.warn(f"Read as no time: {listing(wordless)}.")
+        notes.warn(f"Read as no time: {listing(wordless, 30)}.")
+    places = ((row, column.index) for column in columns for row in rows)
+    if any(isinstance(text, UnsureZero) for text in texts.values()):
+        unsure = listing(sheet.address(*place) for place in places if isinstance(sheet.text(*place), UnsureZero))
+        notes.warn(
+            f"The formulas in {unsure} have a saved result of 0, and it could not be checked that they were ever "
+            "calculated. If 0 is wrong, recalculate the file in your spreadsheet program and save it."
+        )
+    elif zeros := [c.described for c, own in zip(columns, cells, strict=True) if all(_is_zero(text) for text in own)]:
+        notes.warn(
+            f"All times in {listing(zeros)} are 0. It could not be checked whether they are uncalculated formulas."
+        )
     if bare:
         notes.warn(
             f"Some times have a unit or are clock times. These have none and were read as {unit}: {listing(bare)}."
@@ -73,6 +90,10 @@ def read_times(table: Table, rows: Sequence[int], stated: str | None, notes: Not
     if blank and not table.columns("model"):
         notes.warn(f"No time is given in {listing(map(sheet.row_name, blank))}, so it is 0.")
     return Times(dict(zip(rows, zip(*amounts, strict=True), strict=True)), unit, decimal)
+
+
+def _is_zero(text: str) -> bool:
+    return isinstance(text, Number) and text == "0"
 
 
 def _cells(table: Table, rows: Sequence[int], column: int, notes: Notes) -> list[str]:
@@ -92,18 +113,25 @@ def _fault(text: str, time: Time | None, title: str) -> str:
         return f"{what} is {'negative' if time.amount < 0 else 'too large'}"
     if looks_like_date(text):
         return f"{what} is a date. Format the column as numbers, and type the time again"
-    if text.startswith("="):
-        return f"{what} is a formula without a result. Open the file in your spreadsheet program and save it again"
+    if isinstance(text, Uncalculated):
+        return f"under {quoted(title)}, {failure_in(text)}" if title else str(failure_in(text))
     return f"{what} is not a number"
 
 
-def _titled_unit(table: Table) -> str | None:
-    """As in a title 'All times in minutes'."""
-    for row in table.frame.above:
-        for text in table.sheet.rows[row]:
-            units = {unit for word in fold(text).split() if len(word) > 2 and (unit := unit_named(word))}
-            if units and says(text, "time") and not says(text, "takt") and not re.search(r"\d ?[^\W\d]", text):
-                return units.pop() if len(units) == 1 else None
+def _titled_unit(table: Table, rows: Sequence[int], notes: Notes) -> str | None:
+    """As in a title or a footnote 'All times in minutes'. The unit of an amount, such as a takt, is not meant."""
+    sheet, frame, tasks = table.sheet, table.frame, set(rows)
+    others = (row for row in frame.body[-_MOST_FOOTNOTES:] if row not in tasks)
+    for row in (*frame.above, *frame.header_rows[:-1], *others):
+        text = " ".join(filter(None, sheet.rows[row]))[:1000]
+        bracketed = [unit for part in re.findall(r"[(\[][^()\[\]]*[)\]]", text) if (unit := split_unit(part)[1])]
+        about_times = any(says(word, "time") for word in text.split())
+        words = re.findall(r"[^\W\d]{3,}|(?<=\bin )\w+", re.sub(r"\d\s*[^\W\d]+", " ", text))
+        units = {*bracketed, *filter(None, map(unit_named, words if about_times else ()))}
+        is_other_figure = any(map(is_number, sheet.rows[row])) or is_just(text, "takt", "time", "filler")
+        if len(units) == 1 and not is_other_figure and (about_times or not re.search(r"\(\w\)", text)):
+            notes.ledger.use(sheet, [row], sheet.filled(row))
+            return units.pop()
     return None
 
 

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QLineEdit, QScrollArea, QWidg
 from superqt import QRangeSlider
 
 from mmal_desktop.analysis.choosing import MEASURES, as_shown
-from mmal_desktop.files.cells import parse_number
-from mmal_desktop.model.words import number
+from mmal_desktop.model.errors import InputError
 from mmal_desktop.ui.front.browser import NO_LIMITS, Browser, Shown
 from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.line.typed import DoubtError, rounded_text, typed_number
 from mmal_desktop.ui.text import plain_label, tooltip
 
 STEPS = 1000
@@ -59,9 +59,9 @@ class Range:
         low, high = self._extent = float(values.min()), float(values.max())
         self.unit.setText(self._measure.unit_on(shown.choices.line))
         for field, limit, extreme in zip(self.fields, self._limits, self._extent, strict=True):
-            field.setPlaceholderText(number(extreme))
+            field.setPlaceholderText(rounded_text(extreme))
             if not field.isModified():
-                field.setText(number(limit) if math.isfinite(limit) else "")
+                field.setText(rounded_text(limit) if math.isfinite(limit) else "")
         self.slider.setEnabled(high > low)
         if not self.slider.isSliderDown():
             shares = np.clip((np.array(self._limits) - low) / (high - low), 0, 1) if high > low else (0, 1)
@@ -81,15 +81,21 @@ class Range:
         self._browser.limit(self._key, *limits)
 
     def _type(self, end: int) -> None:
+        field = self.fields[end]
+        if field.isModified():
+            field.setModified(False)
+            self._set_limit(end, field.text().strip())
+
+    def _set_limit(self, end: int, text: str) -> None:
         field, limits = self.fields[end], list(self._limits)
-        if not field.isModified():
-            return
-        text = field.text().strip()
-        if (value := parse_number(text) if text else NO_LIMITS[end]) is None:
-            self._browser.document.said.emit(f"{field.accessibleName()}: '{text}' is not a number.")
-        else:
-            limits[end] = float(as_shown(np.array([value]))[0]) if text else value
-        field.setModified(False)
+        try:
+            limits[end] = (
+                float(as_shown(np.array([typed_number(text, -math.inf, math.inf)]))[0]) if text else NO_LIMITS[end]
+            )
+        except DoubtError as doubt:
+            doubt.ask(field, partial(self._set_limit, end, text))
+        except InputError as error:
+            self._browser.document.said.emit(f"{field.accessibleName()}: {error}")
         self._browser.limit(self._key, *limits)
         self.show(self._browser.shown)
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QMimeData
 
 from mmal_desktop.files.text_tables import join_block
+from mmal_desktop.ui.line.typed import decimal_mark
 
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?")
 # The format "text", for Excel and for LibreOffice. Without it 2-4 turns into a date and =x into a formula.
@@ -23,5 +24,6 @@ def cells_data(rows: Sequence[Sequence[str]]) -> QMimeData:
 
 def _cell(text: str) -> str:
     # The value in an attribute is read as a number whatever the computer's decimal mark.
-    kind = f' x:num="{text}" sdval="{text}" sdnum="1033;"' if _PLAIN_NUMBER.fullmatch(text) else _AS_TEXT
+    value = text.replace(decimal_mark(), ".")
+    kind = f' x:num="{value}" sdval="{value}" sdnum="1033;"' if _PLAIN_NUMBER.fullmatch(value) else _AS_TEXT
     return f"<td{kind if text else ''}>{html.escape(text)}</td>"

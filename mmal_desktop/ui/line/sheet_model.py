@@ -1,13 +1,16 @@
 """The cells of a table, read from the open line and written back to it as one undo step."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from functools import partial
+from typing import Any, cast
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QWidget
 
 from mmal_desktop.charts.sketch import tint
 from mmal_desktop.model.errors import InputError
+from mmal_desktop.ui.line.typed import DoubtError
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.table_model import ALIGNMENT, DISPLAY, RIGHT, ROOT, Index, Role, TableModel
 from mmal_desktop.ui.text import tooltip
@@ -107,6 +110,8 @@ class SheetModel(TableModel):
                 references = {cell: text.strip() for cell, text in texts.items() if cell[1] in self.referring}
                 self.store(references | changed, label)
             self.refusal = ""
+        except DoubtError as doubt:
+            doubt.ask(cast(QWidget, QObject.parent(self)), partial(self.write, texts, label))
         except InputError as error:
             self.refusal = f"Not changed. {error.messages[0][:300]}"
         finally:

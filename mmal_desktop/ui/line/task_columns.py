@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from mmal_desktop.files.cells import is_dash, time_text
+from mmal_desktop.files.cells import is_dash
 from mmal_desktop.files.task_fields import LEADING, TRAILING, TaskField
 from mmal_desktop.model import edits
 from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.words import unit_of
-from mmal_desktop.ui.line.typed import typed_time
+from mmal_desktop.ui.line.typed import exact_text, typed_time
 
 ID, NAME, PREDECESSORS, FIRST_TIME = range(len(LEADING) + 1)
 
@@ -18,7 +18,7 @@ class TimeColumn(TaskField):
     model: int
 
     def show(self, task: Task, line: Line) -> str:
-        return time_text(task.times[self.model]) if task.times[self.model] else ""
+        return exact_text(task.times[self.model]) if task.times[self.model] else ""
 
     def written(self, task: Task, text: str, line: Line) -> Task:
         times, model = task.times, self.model
@@ -26,6 +26,9 @@ class TimeColumn(TaskField):
 
 
 class DeviationColumn(TaskField):
+    def show(self, task: Task, line: Line) -> str:
+        return "" if task.deviation is None else exact_text(task.deviation)
+
     def written(self, task: Task, text: str, line: Line) -> Task:
         return replace(task, deviation=None if is_dash(text) else typed_time(text, line.unit))
 

@@ -9,6 +9,7 @@ import pytest
 
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.export.formats import export
+from mmal_desktop.export.progress import Progress
 from mmal_desktop.export.report import write_report
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.workers import Worker
@@ -72,6 +73,6 @@ def test_each_worker_has_a_row_of_the_workbook_and_a_sheet(plan, tmp_path):
     ]
     if not shutil.which("pdftotext"):
         pytest.skip("pdftotext is absent")
-    write_report(tmp_path / "sheets.pdf", plan, summary=False)
+    write_report(tmp_path / "sheets.pdf", plan, None, Progress(), summary=False)
     pages = subprocess.run(["pdftotext", tmp_path / "sheets.pdf", "-"], capture_output=True).stdout.split(b"\f")[:-1]
     assert len(pages) == 5 and b"Station 2R" in pages[2] and b"=1+1" in pages[2] and b"A&B" not in pages[2]

@@ -6,6 +6,8 @@ from dataclasses import replace
 
 import openpyxl
 import pytest
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QProgressDialog
 
 from mmal_desktop.cli import main
 from mmal_desktop.model.objectives import OBJECTIVES
@@ -93,3 +95,25 @@ def test_an_export_says_when_it_leaves_the_other_plans_out(user, tmp_path):
     user.menu("Plan", "Adjust", "Adopt")
     export(user, "All plans", tmp_path / "plans.csv")
     assert "other plans are left out" in user.window.banner.text
+
+
+@pytest.mark.parametrize(("item", "name"), [("PDF", "plan.pdf"), ("Excel", "plan.xlsx"), ("Picture", "plan.png")])
+def test_a_long_export_shows_its_progress_and_can_be_cancelled(user, tmp_path, monkeypatch, item, name):
+    monkeypatch.setattr("mmal_desktop.ui.exporting._QUIET_SECONDS", 0)
+    user.optimise()
+    folder, seen = tmp_path / "exports", []
+    folder.mkdir()
+
+    def cancel_once_under_way():
+        if isinstance(dialog := user.dialog(), QProgressDialog) and dialog.value() > 0:
+            seen.append(dialog.value())
+            timer.stop()
+            user.press("Cancel")
+
+    timer = QTimer(interval=0, timeout=cancel_once_under_way)
+    timer.start()
+    user.menu("File", "Export", item)
+    user.choose_file(folder / name)
+    assert 0 < seen[0] < 100 and user.window.banner.text == f"Cancelled. {name} was not written."
+    assert (list(folder.iterdir()), user.dialog()) == ([], None)
+    assert export(user, item, folder / name).stat().st_size > 5000

@@ -38,7 +38,10 @@ class DemandSheet(SheetModel):
     def heading(self, column: int) -> tuple[str, str]:
         return (
             ("Model", "A variant of the product. Type over its name to rename it."),
-            ("Demand", f"Units per {self.line.period}. A model with 0 is left out of the cycle."),
+            (
+                "Demand",
+                f"Units per {self.line.period}. Or a share: 30%. A model with 0 is left out of the cycle.",
+            ),
             ("Per cycle", f"Units of the model in one cycle. {TERMS['cycle'].meaning}"),
         )[column]
 
@@ -64,7 +67,7 @@ class DemandSheet(SheetModel):
         while len(line.models) <= max(row for row, _ in texts):
             line = edits.add_model(line)
         line = edits.rename_models(line, [texts.get((row, MODEL), name) for row, name in enumerate(line.models)])
-        if typed := {row: typed_number(text or "0") for (row, column), text in texts.items() if column == DEMAND}:
+        if typed := {row: _amount(text) for (row, column), text in texts.items() if column == DEMAND}:
             amounts = dict(enumerate(line.demand or ())) | typed
             demand = tuple(amounts.get(model, 0.0) for model in range(len(line.models)))
             line = replace(line, demand=demand if any(demand) else None)
@@ -109,6 +112,11 @@ class DemandForm(Form):
             line = edits.remove_model(line, row)
         self.document.edit_line(f"Remove {counted(len(rows), 'model')}", line)
         self.table.clearSelection()
+
+
+def _amount(text: str) -> float:
+    """A percentage is a share of 1, as a spreadsheet holds it."""
+    return typed_number(text or "0") / (100 if text.endswith("%") else 1)
 
 
 def _with_cycle(line: Line, text: str) -> Line:

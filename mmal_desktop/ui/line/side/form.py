@@ -12,6 +12,7 @@ from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.project import Project
 from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.line.typed import DoubtError
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import Tone, plain_label, set_tone, tooltip
 from mmal_desktop.ui.widgets import hbox
@@ -183,6 +184,9 @@ class Form(QWidget):
     def edit(self, label: str, change: Callable[[Line], Line | Project], refusal: Note | None = None) -> None:
         try:
             edited = change(self.document.line)
+        except DoubtError as doubt:
+            doubt.ask(self, partial(self.edit, label, change, refusal))
+            return
         except InputError as error:
             self._catch_up()
             if refusal:

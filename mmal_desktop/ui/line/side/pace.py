@@ -5,7 +5,6 @@ from functools import partial
 from typing import Any
 
 from mmal_desktop.analysis.bounds import known_takt, least_stations
-from mmal_desktop.files.cells import time_text
 from mmal_desktop.model import edits, limits
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import demand_faults
@@ -15,7 +14,7 @@ from mmal_desktop.model.settings import DEFAULT_ALGORITHM
 from mmal_desktop.model.words import TERMS, counted, number
 from mmal_desktop.ui.line.side.form import Choice, Form
 from mmal_desktop.ui.line.side.shifts import ShiftFields
-from mmal_desktop.ui.line.typed import number_text, typed_number, typed_share, typed_time
+from mmal_desktop.ui.line.typed import exact_text, number_text, rounded_text, typed_number, typed_share, typed_time
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.widgets import button
 
@@ -71,8 +70,8 @@ class PaceForm(Form):
         takt, least, source = known_takt(line), _least(line), line.takt.source
         self.workers.show_value(str(len(line.stations) or ""))
         self.workers.setPlaceholderText(f"at least {least}" if least else "how many?")
-        worked_out = number(takt).replace(",", "") if takt else ""
-        self.takt.show_value(time_text(line.takt.typed) if source == "typed" and line.takt.typed else worked_out)
+        worked_out = rounded_text(takt) if takt else ""
+        self.takt.show_value(exact_text(line.takt.typed) if source == "typed" and line.takt.typed else worked_out)
         self.takt.setPlaceholderText("" if line.stations else "or give the takt")
         self.takt.unit.setText(f"{line.unit}/unit" if line.unit else "per unit")
         self.source.show_value(source, _SOURCES)

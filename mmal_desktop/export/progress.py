@@ -1,0 +1,43 @@
+"""How a long export tells how far it is, and is cancelled."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from typing import TypeVar
+
+T = TypeVar("T")
+
+_PULSE_SECONDS = 0.05
+
+
+class CancelledError(Exception):
+    """Raised by whoever is shown the progress. A file is written last, so any old one stays as it was."""
+
+
+class Progress:
+    def __init__(self, show: Callable[[float], object] = lambda share: None) -> None:
+        """`show` takes the share done, from 0 to 1, on the exporting thread."""
+        self._show, self._share = show, 0.0
+
+    def reach(self, share: float) -> None:
+        self._share = share
+        self.pulse()
+
+    def pulse(self) -> None:
+        """Lets a window paint, and take a click on Cancel."""
+        self._show(self._share)
+
+    def wait_for(self, step: Callable[[], T]) -> T:
+        """For a step that cannot report. It must use no Qt and write no file, since Cancel leaves it to run out."""
+        result: Future[T] = Future()
+
+        def run() -> None:
+            try:
+                result.set_result(step())
+            except Exception as error:
+                result.set_exception(error)
+
+        threading.Thread(target=run, daemon=True).start()
+        while wait([result], _PULSE_SECONDS).not_done:
+            self.pulse()
+        return result.result()

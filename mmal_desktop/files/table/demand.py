@@ -1,0 +1,127 @@
+"""Finds the demand: in a closing row, in a column beside the models, or in a small table of its own."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import NamedTuple, cast
+
+from mmal_desktop.files.cells import DecimalMark, doubtful_mark, parse_number
+from mmal_desktop.files.sheets import Sheet, UnsureZero, quoted
+from mmal_desktop.files.table.closing import first_label, reject
+from mmal_desktop.files.table.frame import Table, is_number
+from mmal_desktop.files.table.labels import PERIODS, Label
+from mmal_desktop.files.table.links import Place
+from mmal_desktop.files.table.notes import Notes, listing
+from mmal_desktop.files.vocabulary import fold, is_just, means_none, says
+from mmal_desktop.model.demand import from_percentages
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.pace import Period
+
+_MAX_DEMAND = 1e15
+_SEARCHED_ROWS = 300
+
+
+class Demand(NamedTuple):
+    cells: dict[str, Place]
+    """By model."""
+    words: str
+    """Those that head it, which may name the period."""
+    rows: Collection[int] = ()
+    columns: Collection[int] = ()
+    """The rows and columns of its sheet that it takes up, with its headings."""
+
+
+def demand_in(table: Table, labels: Sequence[Label], models: Sequence[str], notes: Notes) -> Demand | None:
+    """In the task table itself."""
+    sheet, aligned = table.sheet, [column.index for column in table.model_columns]
+    if table.columns("model"):
+        rows = [label for label in labels if label.kind == "demand"]
+        cells = {table.text(label.row, "model"): Place(sheet, label.row, aligned[0]) for label in rows}
+        if rows and set(cells) <= set(models):
+            columns = {table.columns("model")[0].index, aligned[0], *(label.column for label in rows)}
+            return Demand(cells, rows[0].text, [place.row for place in cells.values()], columns)
+        for column in table.columns("demand") or (c for c in table.columns("skip") if says(c.title, "demand")):
+            first = {
+                table.text(row, "model"): row for row in reversed(table.frame.body) if sheet.text(row, column.index)
+            }
+            pairs = {(table.text(row, "model"), sheet.text(row, column.index)) for row in table.frame.body}
+            if sum(bool(text) for _, text in pairs) == len(first) and set(first) == set(models):
+                cells = {model: Place(sheet, row, column.index) for model, row in first.items()}
+                return Demand(cells, column.title, columns=[column.index])
+    for column in table.columns("demand"):
+        notes.refuse(f"The demand in {column.described} needs a column of model names, and one number for each model.")
+    if (label := first_label(labels, "demand")) is None:
+        return None
+    numbers = [column for column, text in label.values.items() if is_number(text.rstrip("% "))]
+    if len(numbers) == len(models) and (not set(numbers) & set(aligned) or numbers[0] < aligned[0]):
+        aligned = numbers
+    if label.column in label.values or len(aligned) != len(models) or not set(aligned) & set(label.values):
+        reject(table, label, label.column, f"the row needs a demand under each of {listing(models)}", notes)
+        return None
+    if label.row in table.frame.above and not set(aligned) <= set(numbers):
+        return None
+    if not label.sure:
+        notes.warn(f"The demand was read from {sheet.row_name(label.row)} ({quoted(label.text)}).")
+    cells = {model: Place(sheet, label.row, column) for model, column in zip(models, aligned, strict=True)}
+    return Demand(cells, label.text, [label.row], [label.column, *aligned])
+
+
+def demand_table(sheet: Sheet, models: Sequence[str], least: int) -> Demand | None:
+    """A table of demand by model, down or across, that names at least so many of the models."""
+    known = {model.casefold(): model for model in models}
+
+    def reading(grid: Sheet) -> Demand | None:
+        named = [(r, c) for r in grid.filled_rows for c in grid.filled(r) if grid.rows[r][c].casefold() in known]
+        if not named:
+            return None
+        (top, left), rows = named[0], {known[grid.rows[r][c].casefold()]: r for r, c in named if c == named[0][1]}
+        header = [row for row in grid.filled_rows if row < top][-1:]
+        titles = {c: "".join(grid.text(row, c) for row in header) for c in range(left + 1, grid.width)}
+        wanted = [column for column, title in titles.items() if says(title, "demand")]
+        beside = [c for c in titles if any(grid.text(row, c) for row in rows.values())]
+        if not wanted and says(sheet.name, "demand") and len(beside) == 1:
+            wanted, header = beside, [row for row in header if not is_number(grid.text(row, beside[0]))]
+        if not wanted or len(rows) < least:
+            return None
+        taken = [*header, *rows.values()], [left, wanted[0]]
+        cells = {model: Place(grid, row, wanted[0]) for model, row in rows.items()}
+        return Demand(cells, titles[wanted[0]], *(taken if grid is sheet else taken[::-1]))
+
+    if sheet.height > _SEARCHED_ROWS or sheet.width > _SEARCHED_ROWS:
+        return None
+    return reading(sheet) or reading(sheet.turn())
+
+
+def with_demand(line: Line, demand: Demand, decimal: DecimalMark | None, notes: Notes) -> Line:
+    cells = demand.cells
+    if not any(place.text for place in cells.values()):
+        return line
+    amounts = dict.fromkeys(line.models, 0.0)
+    for model, place in cells.items():
+        text = place.text.rstrip("% ") if "%" in place.text else place.text
+        mark = decimal
+        if (doubt := doubtful_mark(text)) and not decimal:
+            # Demand is seldom given to three decimals, but a program's own CSV has no thousands marks.
+            mark = "." if doubt == "," or place.sheet.separator == "," else ","
+            mark = cast(DecimalMark, doubt) if "%" in place.text else mark
+        amount = 0.0 if means_none(text) else parse_number(text, mark or ".")
+        if amount is None or not 0 <= amount <= _MAX_DEMAND:
+            notes.problem(*place, f"the demand {quoted(place.text)} for {model} is not a number from 0 up")
+            continue
+        if doubt and not decimal and (doubt, place.sheet.separator) != (".", ","):
+            notes.warn(f"The demand {quoted(text)} in {notes.address(*place)} was read as {amount:g}.")
+        if isinstance(text, UnsureZero) or (means_none(text) and fold(text)):
+            notes.warn(f"The demand for {model} in {notes.address(*place)} is no sure number, and was read as 0.")
+        amounts[model] = amount
+    if missing := [model for model in line.models if model not in cells or not cells[model].text]:
+        notes.warn(f"No demand is given for {listing(missing)}, so it is 0.")
+    values = tuple(amounts.values())
+    if any("%" in place.text for place in cells.values()):
+        for place in (place for model, place in cells.items() if amounts[model] and "%" not in place.text):
+            notes.problem(*place, f"the demand {quoted(place.text)} is in units, and another model's is a percentage")
+        values = from_percentages(values, notes.warn)
+    period = next((cast(Period, period) for period in PERIODS if says(demand.words, period)), line.period)
+    return replace(line, demand=values, period=period)
+
+
+def is_demand_header(left: str, right: str) -> bool:
+    return is_just(left, "model", "name", "id") and says(right, "demand")
