@@ -107,6 +107,9 @@ def pace_warnings(line: Line) -> list[Fault]:
     if line.takt.source == "calendar" and line.demand and are_shares(line.demand):
         cause = f"but the takt from shifts takes it for units a {line.period}"
         found.append(Fault(f"The demand adds up as shares do, {cause}. Give units, or type the takt.", "takt"))
+    if line.demand and any(0 < amount < 1 for amount in line.demand) and not are_shares(line.demand):
+        cause = f"adds up to {number(sum(line.demand))}, not to 1 or 100, so the launch list takes it for units"
+        found.append(Fault(f"The demand looks like shares, but {cause}.", "demand"))
     if len(short := np.flatnonzero(spans < takt * (1 - FIGURE_NOISE))):
         which = f"{line.station_label(short[0])} is" if len(short) == 1 else f"{len(short)} stations are"
         found.append(Fault(f"{which} shorter than one takt, so a worker cannot use the whole takt.", "length"))

@@ -46,7 +46,7 @@ def read_benchmark(text: str, is_in2: bool = False) -> tuple[Line, list[str]] | 
         _check_count(count)
         return _read_in2(_rows(text)), []
     # Without arcs, only a count that is right tells the format from a bare list of times.
-    if count <= limits.MAX_TASKS and len(rows := _rows(text)) - 1 == count and "," not in text:
+    if count <= limits.MAX_TASKS and len(rows := _rows(text)) - 1 == count and all("," not in row for _, row in rows):
         return _read_in2(rows), [COUNT_OR_TIME]
     return None
 

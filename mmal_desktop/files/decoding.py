@@ -13,7 +13,9 @@ ENCODINGS = {
 }  # fmt: skip
 """Those that the import preview offers."""
 
-_UNICODE = ["ascii", "utf_8", "utf_16", "utf_32", "utf_16_le", "utf_16_be"]
+_UNICODE = ["ascii", "utf_8"]
+_WIDE = ["utf_16", "utf_32", "utf_16_le", "utf_16_be"]
+"""A table in these has zero bytes. Without any, one stray control character would make them the best fit."""
 _USUAL = ["cp1252", "cp1251", "cp932", "euc_kr", "gb2312"]
 """For a computer with no code page of its own. A table has too few letters to tell more of them apart. The last
 two stand for cp949 and gb18030, which fit so many bytes that UTF-8 is taken for them."""
@@ -34,7 +36,9 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
     from charset_normalizer import from_bytes
 
     own = locale.getencoding()
-    pages = _UNICODE + ([own, _ANY_BYTES] if own.startswith("cp") and own != "cp65001" else _USUAL)
+    pages = (
+        _UNICODE + _WIDE * (0 in data) + ([own, _ANY_BYTES] if own.startswith("cp") and own != "cp65001" else _USUAL)
+    )
     # Tables are mostly digits and marks. The usual thresholds would refuse them as noise, and miss their few words.
     fits = from_bytes(data, cp_isolation=pages, threshold=math.inf, language_threshold=0.02, preemptive_behaviour=False)
     if (best := fits.best()) is None:

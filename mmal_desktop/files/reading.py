@@ -70,10 +70,13 @@ def read_file(
 
 def _layout(seen: Preview, frame: Frame) -> tuple[str, ...]:
     sheet = seen.sheet
-    rows = f"{sheet.row_name(seen.task_rows[0])} to {sheet.row_name(seen.task_rows[-1])}"
+    last = max(sheet.moved.get(row, (row, 0))[0] for row in seen.task_rows)
+    rows = f"{sheet.row_name(seen.task_rows[0])} to {sheet.row_name(last)}"
     by_role = {role: [c.described for c in frame.columns if seen.roles[c.index] == role] for role in ROLES}
     return (
-        f"Tasks: {rows}" + ("" if sheet.separator else f" of sheet '{sheet.name}'"),
+        f"Tasks: {rows}"
+        + ("" if sheet.separator else f" of sheet '{sheet.name}'")
+        + ", in parts side by side" * bool(sheet.moved),
         *(f"{ROLES[role]}: {listing(columns)}" for role, columns in by_role.items() if columns),
     )
 

@@ -89,7 +89,8 @@ def _workbook_source(name: str, data: bytes) -> Source:
 
 
 def _first_rows_of_text(data: bytes) -> bytes | None:
-    rows = None if _PROJECT.match(data) else re.match(rb"(?:[^\n]*+\n){%d}" % _FIRST_ROWS, data)
+    end = b"\n" if b"\n" in data else b"\r"
+    rows = None if _PROJECT.match(data) else re.match(b"(?:[^%b]*+%b){%d}" % (end, end, _FIRST_ROWS), data)
     if rows is None:
         return None
     # In UTF-16, a line's end may take a second byte.

@@ -3,7 +3,8 @@
 import csv
 import io
 import json
-from collections.abc import Hashable, Sequence
+import operator
+from collections.abc import Callable, Hashable, Sequence
 from pathlib import Path
 
 from mmal_desktop.files import cells
@@ -35,12 +36,12 @@ _TEMPLATE = Line(
 ).with_station_count(3)
 
 
-def write_task_table(path: str | Path, line: Line) -> None:
-    write_atomically(path, task_table_bytes(path, line))
+def write_task_table(path: str | Path, line: Line, run: Callable[[Callable[[], bytes]], bytes] = operator.call) -> None:
+    """As xlsx or CSV, by the extension. `run` does the slow part, which a window keeps off its thread."""
+    write_atomically(path, run(lambda: _encoded(path, line)))
 
 
-def task_table_bytes(path: str | Path, line: Line) -> bytes:
-    """As xlsx or CSV, by the extension."""
+def _encoded(path: str | Path, line: Line) -> bytes:
     suffix = Path(path).suffix.lower()
     if suffix not in (".xlsx", ".csv"):
         raise InputError(f"Cannot save {path}: a task table is saved as .xlsx or .csv.")

@@ -44,7 +44,7 @@ _WORDS = {
         secuencia sequencia sira urutan poradi kolejnosc порядок 순서 순번 順序 順番 序号 序號 顺序 ลำดับ""",
     "minor": """level grade class zone side area power energy target start finish end var sd cv error rev revision
         version year date group section value factor size length width height part parts material item space load
-        index""",
+        index safety quality critical""",
     "note": """note notes comment* remark* status bemerkung* kommentar* notiz* anmerkung* remarque* commentaire*
         nota notas observac* uwagi poznamk* примечан* 비고 備考 备注""",
     "other": """dev deviation* stdev stddev sigma σ variance variability tolerance cost costs price* wage* salary
@@ -73,8 +73,8 @@ _WORDS = {
         measured actual estimated expected planned net gross machine manual walk* old new processing cycle""",
     "labour": """labor labour manual hands_on operator worker man attended manuell* handzeit main_d_oeuvre mano_de_obra
         manuale""",
-    "unattended": """cure curing dry drying cooling bake baking dwell soak* machine auto automatic unattended passive
-        aushart* trocken* trocknung* abkuhl* maschine* sechage secado curado maquina""",
+    "unattended": """cure curing dry drying cooling bake baking dwell soak* machine robot auto unattended passive
+        aushart* trocken* trocknung* abkuhl* maschine* prozesszeit sechage secado curado maquina""",
     "standard": "standard std sam smv estandar padrao baku standart vorgabe* норм* 표준 標準 标准",
     "demand": """demand* volume* quantity quantities qty mix mps orders units_per pieces pcs *bedarf nachfrage
         *stuckzahl* menge quantite cantidad quantidade domanda quantita vraag popyt zapotrzebowanie poptavka

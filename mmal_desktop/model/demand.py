@@ -35,8 +35,8 @@ def are_shares(demand: Sequence[float]) -> bool:
     """Whether there are fractions that add up to 1 or 100, give or take their rounding, as in 0.33, 0.33, 0.33."""
     places = max(-int(Decimal(f"{amount:.12g}").as_tuple().exponent) for amount in demand)
     rounding = np.count_nonzero(demand) * 10.0**-places / 2
-    gaps = (abs(sum(demand) - whole) - min(rounding, _ROUNDED_SHARES * whole) for whole in (1, 100))
-    return places > 0 and min(gaps) <= FIGURE_NOISE
+    is_one = abs(sum(demand) - 1) <= min(rounding, _ROUNDED_SHARES) + FIGURE_NOISE
+    return places > 0 and (is_one or abs(sum(demand) - 100) < max(rounding - FIGURE_NOISE, FIGURE_NOISE))
 
 
 def from_percentages(percentages: Sequence[float], warn: Callable[[str], object]) -> tuple[float, ...]:

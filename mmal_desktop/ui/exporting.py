@@ -11,7 +11,6 @@ from PySide6.QtGui import QAction, QDesktopServices
 from PySide6.QtWidgets import QApplication, QProgressDialog, QWidget
 
 from mmal_desktop.export.progress import CancelledError, Progress
-from mmal_desktop.files.atomic import write_atomically
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.banner import Banner
@@ -80,13 +79,13 @@ class Exporter(QObject):
             )
 
     def _export_table(self) -> None:
-        from mmal_desktop.files.task_table import task_table_bytes
+        from mmal_desktop.files.task_table import write_task_table
 
         self._files.finishing.emit()
         line = self._document.line
 
         def write(path: Path, progress: Progress) -> None:
-            write_atomically(path, progress.wait_for(partial(task_table_bytes, path, line)))
+            write_task_table(path, line, progress.wait_for)
 
         self._ask(self._files.proposal(" tasks"), _WORKBOOK | _CSV, write)
 

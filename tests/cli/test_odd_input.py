@@ -31,6 +31,7 @@ def table(tmp_path):
     [
         ("12.5,7", (13, 7)),
         ("0.4,2.4", (1, 2)),
+        ("49.5,50.4", (50, 50)),
         ("30,70", (30, 70)),
         ("0.3,0.7", (3, 7)),
         ("62.5,37.5", (5, 3)),
@@ -45,6 +46,7 @@ def test_fractions_are_shares_only_if_they_add_up_to_1_or_100(mmal, table, tmp_p
     models = [row[1] for row in openpyxl.load_workbook(tmp_path / "plan.xlsx")["Launch list"].values]
     assert (models.count("A"), models.count("B")) == built
     assert ("add up to 90%" in done.err) == (demand == "30%,60%")
+    assert ("looks like shares" in done.err) == (demand == "0.4,2.4")
 
 
 def test_shares_are_no_units(mmal, table, tmp_path):

@@ -4,6 +4,7 @@ import json
 import random
 import re
 import string
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
@@ -84,11 +85,15 @@ def add_sheet(table, rng):
 @given(st.sampled_from(GOOD), st.sampled_from([add_column, add_row, add_sheet]), st.integers(0, 2**32))
 def test_whatever_is_added_to_a_good_table_is_named(text, add, seed):
     rng, table = random.Random(seed), [row.split(",") for row in text.splitlines()]
-    assert told(preview(Source("line", (Sheet("Line", table),)))) == ""
+    before = preview(Source("line", (Sheet("Line", table),)))
+    assert told(before) == ""
     table, extra, name = add(table, rng)
     sheets = [Sheet("Line", table), *extra]
     rng.shuffle(sheets)
-    assert re.search(name, told(preview(Source("line", tuple(sheets))))), table
+    seen = preview(Source("line", tuple(sheets)))
+    if seen.line != before.line:  # Then it is not enough to say that the addition was not used.
+        seen = replace(seen, warnings=tuple(text for text in seen.warnings if not text.startswith("Not used")))
+    assert re.search(name, told(seen)), table
 
 
 def test_check_gives_each_column_its_role(saved, capsys):
@@ -113,6 +118,7 @@ SUMS = {
     "by a name": HEADER + "HEATER,,,213.5,310\n" + BODY,
     "by an id like the others": HEADER + "0,Fan heater,,213.5,310\n" + BODY,
     "without an id": HEADER + ",Fan heater,,213.5,310\n" + BODY,
+    "out of date": HEADER + "0,Fan heater,,200,305\n" + BODY,
     "rounded": HEADER + "HEATER,,,214,310\n" + BODY,
     "below, by an id like the others": CLEAN + "8,Fan heater,,213.5,310\n",
     "over each section": "".join([HEADER, "Frame,,,90.5,103\n", *FIRST, "Housing,,,123,207\n", *REST]),
@@ -133,6 +139,9 @@ def test_a_sum_can_be_called_a_task_and_a_task_that_happens_to_be_one_stays(read
     assert len(preview(pasted_source(SUMS["by a name"]), Choices(answers={"row 1": "task"})).line.tasks) == 8
     assert len(read("task,time\n1,30\n2,12\n3,18\n4,7\n").project.line.tasks) == 4
     assert len(read("task,time\n1,30\n2,12\n3,18\n").project.line.tasks) == 3
+    assert len(read("task,time,predecessors\n1,12,\n2,5,\n3,4,2\n4,3,3\n").project.line.tasks) == 4
+    assert len(read("task,time,predecessors\n1,10,\n1.1,10,\n2,5,1.1\n").project.line.tasks) == 3
+    assert len(read("task,time\nWhole line,22\nFit,5\nTest,6\nPack,4\nShip,7\n").project.line.tasks) == 4
 
 
 SPILLS = {
@@ -175,7 +184,14 @@ def test_numbers_unlike_the_models_are_no_model(read, title, values, demand):
 
 @pytest.mark.parametrize(
     "titles",
-    ["Labor time (s),Cure time (s)", "Operator time,Machine time", "Assembly time,Glue setting time", "Labor,Cure"],
+    [
+        "Labor time (s),Cure time (s)",
+        "Operator time,Machine time",
+        "Operator (s),Robot (s)",
+        "Handzeit,Prozesszeit",
+        "Assembly time,Glue setting time",
+        "Labor,Cure",
+    ],
 )
 @pytest.mark.parametrize("order", [1, -1])
 def test_only_the_workers_time_is_the_task_time(read, titles, order):
@@ -308,10 +324,52 @@ def test_each_word_that_stands_for_a_time_is_named(read):
         (",Line 3 - standard times (seconds)", "s"),
         ("Times for a takt of 90 seconds", None),
         ("Model(s) of line 3", None),
+        ("Time study by Min Lee", None),
+        ("Times were measured on the second shift", None),
     ],
 )
-def test_the_unit_in_a_title_or_a_footnote(read, title, unit):
-    for text in (f"{title}\n{CLEAN}", f"{title}\n\n{CLEAN}", f"{CLEAN}\n{title}\n"):
+def test_the_unit_in_a_title(read, title, unit):
+    for text in (f"{title}\n{CLEAN}", f"{title}\n\n{CLEAN}"):
         line = read(text).project.line
         assert_is_the_line(line)
         assert (line.unit, line.models) == (unit, ("Basic", "Deluxe"))
+
+
+def test_a_footnote_gives_the_unit_only_if_it_says_no_more(read):
+    reading = read(CLEAN + "\nAll times are in minutes\n")
+    assert (reading.project.line.unit, reading.warnings) == ("min", ())
+    assert read(CLEAN + "\nBreak times are in minutes\n").project.line.unit is None
+
+
+def test_an_unknown_unit_in_a_header(read):
+    reading = read(ONE.replace(",time", ",Time (min/100 pcs)"))
+    assert (reading.project.line.unit, "'(min/100 pcs)' is unknown" in reading.warnings[0]) == (None, True)
+    with pytest.raises(InputError, match=r"Cell E1 .*1/100 h"):
+        read(CLEAN.replace("Basic,Deluxe", "Basic (s),Deluxe (1/100 h)"))
+
+
+@pytest.mark.parametrize(
+    ("text", "models"),
+    [
+        ("Task,Petrol,Diesel,Electric/1,30,30,34/2,25,25,40/3,35,35,31/4,28,28,33/5,32,32,30", 3),
+        ("Task,Petrol,Diesel,Electric/1,30,30,34/2,25,25,40/3,35,35,31/demand,10,20,", 3),
+        ("Task,Wet,Dry/1,20,20/2,15,10/3,50,60", 2),
+        ("Task,Time Manual,Time Automatic/1,20,20/2,15,10/3,50,60", 2),
+        ("Task,Basic,Deluxe,Model check/1,20,20,1/2,15,15,0/3,50,60,1", 2),
+        ("Task,A,B,X/1,20,20,1/2,15,15,0/3,50,60,1", 2),
+        ("Task,Basic,Deluxe,Workers/1,1,2,1/2,2,3,2/3,3,4,1/4,2,2,2", 2),
+        ("ID,Task time M1,Cost M1,Task time M2,Cost M2/1,5,1,7,1/2,10,2,12,2/3,20,3,22,3", 2),
+        ("Task,Time,Lift,Check/1,20,x,x/2,30,,x/3,50,x,", 1),
+    ],
+)
+def test_thin_evidence_neither_costs_a_model_nor_adds_one(read, text, models):
+    assert len(read(text.replace("/", "\n")).project.line.models) == models
+
+
+def test_halves_whose_headers_are_worded_differently(read):
+    line = read("Op,Time (s),Predecessors,Op no.,Sec,Pred.\n10,5,,30,7,20\n20,6,10,40,8,30\n").project.line
+    assert (line.times[:, 0].tolist(), line.arcs) == ([5, 6, 7, 8], ((0, 1), (1, 2), (2, 3)))
+
+
+def test_a_stray_control_character_does_not_change_the_encoding(read):
+    assert read("Task,Name,A,B\n1,Fit \x1b[2J frame,5,6\n2,Fit door,7,8\n").project.line.models == ("A", "B")

@@ -15,10 +15,10 @@ MANY = "task,time\n" + "".join(f"{n},5\n" for n in range(1, 8001))
 BY_MODEL = "task,model,time\n" + "".join(f"{n},M{m},{n + m}\n" for n in range(1, 101) for m in range(70))
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
-def test_the_rest_of_a_text_with_too_many_tasks_is_not_read(read, encoding):
+@pytest.mark.parametrize(("encoding", "end"), [("utf-8", "\n"), ("utf-16", "\r\n"), ("utf-8", "\r")])
+def test_the_rest_of_a_text_with_too_many_tasks_is_not_read(read, encoding, end):
     with pytest.raises(InputError, match="more than 6,000 rows; the limit is 5,000 tasks"):
-        read(f'{MANY}"never closed'.encode(encoding))
+        read(f'{MANY}"never closed'.replace("\n", end).encode(encoding))
 
 
 def test_the_rest_of_a_workbook_with_too_many_tasks_is_not_read(saved):

@@ -18,7 +18,8 @@ _ENOUGH_TASKS = 5
 _EQUAL_SHARE = 0.3
 _CLOSE, _LOOSE = 0.85, 0.5
 """Correlations. Random numbers seldom reach the first, and the models of one line seldom fall below the second."""
-_OTHER_SCALE = 4.0
+_OTHER_SCALE, _OTHER_LEVEL = 4.0, 1.75
+"""Factors. Models seldom differ by the first unless they are in step, or by the second if they are unrelated."""
 
 
 class Likeness(NamedTuple):
@@ -49,6 +50,10 @@ class Likeness(NamedTuple):
     @property
     def is_of_another_scale(self) -> bool:
         return self.factor >= _OTHER_SCALE and (self.correlation < _CLOSE or self.tasks < _ENOUGH_TASKS)
+
+    @property
+    def is_on_another_level(self) -> bool:
+        return self.factor >= _OTHER_LEVEL
 
     @property
     def is_unrelated(self) -> bool:

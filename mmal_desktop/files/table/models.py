@@ -11,11 +11,13 @@ from mmal_desktop.files.table.frame import Column, Frame, is_mark
 from mmal_desktop.files.table.labels import label_of
 from mmal_desktop.files.table.likeness import amounts, likeness
 from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
-from mmal_desktop.files.table.time_columns import title_kind
+from mmal_desktop.files.table.time_columns import is_unattended, title_kind
 from mmal_desktop.files.vocabulary import fold, is_just, says
 
 _FEWEST_TASKS = 3
 """Fewer tell nothing about a column."""
+_FEWEST_TO_OMIT = 6
+"""In a shorter table, a real model too often looks unlike the others."""
 _TOP_GRADE = 5
 _MOST_PEERS = 12
 _LEAST_MARKED = 1 / 3
@@ -55,34 +57,47 @@ def borne_out(times: list[Column], demanded: Collection[int], given: Collection[
     """The time columns that are models. Each that neither demand, title nor numbers bear out is asked about."""
     if len(times) < 2 or len(times[0].values) < _FEWEST_TASKS:
         return times
-    sure = [c for c in times if c.marked or c.index in demanded or c.index in given or _is_titled_as_model(c, times)]
-    if len(sure) == len(times):
+    sure = [c for c in times if c.marked or c.index in demanded or c.index in given]
+    titled = [c for c in times if _is_titled_as_model(c, times) and not (c.sample and c.is_flags)]
+    if len({*sure, *titled}) == len(times):
         return times
     peers = times[:_MOST_PEERS]
     alike = {c: [peer for peer in peers if peer is not c and likeness(c, peer).is_close] for c in times}
 
     def weight(column: Column) -> tuple[bool, ...]:
         is_full = 2 * sum(map(bool, amounts(column))) > len(amounts(column))
-        is_work = not says(column.title, "unattended")
-        return column in sure, bool(alike[column]), not _is_graded(column), is_work, is_full
+        return column in sure, not is_unattended(column), bool(alike[column]), not _is_graded(column), is_full
 
     first = max(times, key=weight)
-    models = {first, *sure, *alike[first]}
-    doubted = [c for c in times if c not in models and models.isdisjoint(alike[c]) and any(amounts(c))]
+    models = {first, *sure, *titled, *alike[first]}
+    doubted = [
+        column
+        for column in times
+        if column is not first and column not in sure and any(amounts(column))
+        if is_unattended(column) or (column not in models and models.isdisjoint(alike[column]))
+    ]
 
     def is_likelier_not(column: Column) -> bool:
+        """Losing a model costs more than gaining one, so being unlike the others is not enough."""
         like = likeness(column, first)
-        if column.numbers < 1 and not column.is_flags:
-            return False  # A model whose times are unfinished is then refused cell by cell.
-        if column.is_flags or says(column.title, "unattended") or len(demanded) > 1:
+        if column.is_flags or is_unattended(column):
             return not first.is_flags
+        if column.numbers < 1:
+            return False  # A model whose times are unfinished is then refused cell by cell.
+        if len(demanded) > 1 and (like.is_on_another_level or like.is_unrelated):
+            return True
+        if len(column.values) < _FEWEST_TO_OMIT or like.equal_values:
+            return False
         is_grade = _is_graded(column) and any(amount % 1 for amount in amounts(first))
-        return like.is_of_another_scale or (like.is_unrelated and (bool(alike[first]) or is_grade))
+        stands_apart = bool(alike[first]) and like.is_on_another_level
+        return like.is_of_another_scale or (like.is_unrelated and (stands_apart or is_grade))
 
     left_out: list[Column] = []
     for likelier in ("other", "model"):
         own = [column for column in doubted if is_likelier_not(column) == (likelier == "other")]
-        if own and not _are_models(own, likelier, f"the numbers are unlike the times in {first.described}", notes):
+        if own and not _are_models(
+            own, likelier, f"the numbers seem to be of another kind than the times in {first.described}", notes
+        ):
             left_out += own
     return [column for column in times if column not in left_out]
 
@@ -92,7 +107,7 @@ def overlooked(times: Sequence[Column], columns: Sequence[Column], notes: Notes)
 
     def is_twin(column: Column) -> bool:
         likes = (likeness(column, time) for time in times[:_MOST_PEERS] if title_kind(time.title) == "plain")
-        return any(like.is_twin for like in likes)
+        return not _is_graded(column) and any(like.is_twin for like in likes)
 
     sums = "time", "total", "average", "takt", "id", "sequence"
     twins = [column for column in columns if column.title and not says(column.title, *sums) and is_twin(column)]
@@ -127,9 +142,11 @@ def marking(flags: Sequence[Column], time: Column, demanded: Collection[int], no
     full = [column for column in flags if len(marked(column)) >= _LEAST_MARKED * len(tasks)]
     if len(full) < 2 or _is_titled_as_model(time, [time, *full]):
         return []
-    # Every task is for some model, and some are for all, unlike marks for 'Left' and 'Right'.
+    # Every task is for some model, and a good part are for all, unlike marks for 'Left' and 'Right'.
     rows = list(map(marked, full))
-    fits = len(set.union(*rows) & tasks) >= _LEAST_COVERED * len(tasks) and bool(set.intersection(*rows))
+    fits = len(set.union(*rows) & tasks) >= _LEAST_COVERED * len(tasks) and len(set.intersection(*rows)) >= max(
+        2, _LEAST_MARKED * len(tasks)
+    )
     told = listing(column.described for column in full)
     options = {"models": "Which models need each task", "other": "Something else"}
     warning = f"The marks in {told} were {'' if fits else 'not '}read as the models that need each task."

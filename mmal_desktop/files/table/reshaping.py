@@ -10,7 +10,8 @@ from mmal_desktop.files.table.frame import Column, Frame, is_number, repeats_hea
 from mmal_desktop.files.table.labels import label_of
 from mmal_desktop.files.table.notes import Notes, listing
 from mmal_desktop.files.table.roles import link_role, named_column
-from mmal_desktop.files.vocabulary import fold, means_none, says
+from mmal_desktop.files.table.time_columns import split_unit
+from mmal_desktop.files.vocabulary import fold, is_just, means_none, says, unit_named
 
 HALVES = "halves"
 """The key of the question whether they are one table."""
@@ -41,14 +42,17 @@ def with_halves_joined(sheet: Sheet, frame: Frame, notes: Notes) -> Sheet:
         for (row, column), (top, left) in sheet.merged.items():
             if 0 <= left - first - shift < width and row in new_rows and top in new_rows:
                 merged[new_rows[row], column - shift] = new_rows[top], left - shift
-    return replace(sheet, rows=rows, moved=moved, merged=merged, hidden_rows=frozenset(hidden))
+    width = max(column for cells in rows for column, text in enumerate(cells, 1) if text)
+    return replace(
+        sheet, rows=[cells[:width] for cells in rows], moved=moved, merged=merged, hidden_rows=frozenset(hidden)
+    )
 
 
 def _repeats(frame: Frame) -> tuple[list[Column], list[int]]:
     """The columns of the first part, and how far to the right of it each further part is."""
     titled = [column for column in frame.columns if column.title and not column.marked]
-    stems = {column.index: re.sub(r"[\d ]", "", fold(column.title)) for column in titled}
-    for key in (column for column in titled[:3] if column is titled[0] or says(column.title, "id", "task")):
+    stems = {column.index: _meaning(column.title) for column in titled}
+    for key in (column for column in titled[:3] if column is titled[0] or stems[column.index] == "id"):
         copies = [column for column in titled if column.index > key.index and stems[column.index] == stems[key.index]]
         block = [column for column in titled if copies and key.index <= column.index < copies[0].index]
         shifts = [
@@ -61,6 +65,15 @@ def _repeats(frame: Frame) -> tuple[list[Column], list[int]]:
         if len(block) > 1 and shifts and stems[key.index]:
             return block, shifts
     return [], []
+
+
+def _meaning(title: str) -> str:
+    """The same for 'Op' and 'Op no.', or for 'Time (s)' and 'Sec'."""
+    bare = re.sub(r"\d", "", title)
+    if is_just(bare, "time", "task") or unit_named(bare):
+        return f"time {split_unit(bare)[1]}"
+    words = (word for word in ("name", "id", "task") if is_just(bare, word, "task", "id"))
+    return link_role(bare) or next(words, fold(bare)).replace("task", "id")
 
 
 def with_spills_joined(sheet: Sheet, frame: Frame, notes: Notes) -> Sheet:

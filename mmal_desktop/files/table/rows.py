@@ -21,8 +21,10 @@ from mmal_desktop.files.vocabulary import means_none
 from mmal_desktop.model.faults import time_fault
 
 _MAX_QUESTIONS = 12
-_FEWEST_SUMMED = 5, 3
-"""Fewer rows add up by chance too often: in a bare list, and where links or a second model set the sum apart."""
+_FEWEST_SUMMED = 4
+"""Fewer rows add up by chance too often."""
+_STALE = 0.1
+"""A first or last row within this share of all the others is taken for their total."""
 
 
 @dataclass
@@ -163,12 +165,15 @@ class _Sorter:
         times = np.array([self._amounts(row) for row in rows])
         by_chance: list[Section] = []
 
+        parents = {key.rpartition(".")[0] for key in self._keys.values()} & set(self._keys.values()) - {""}
+
         def is_heading(section: Section) -> bool:
             head, first = rows[section.head], rows[section.head + 1]
             key, is_nameless = self._keys[head], self._table.text(first, "name") and not self._table.text(head, "name")
-            if (self._key and not key) or (self._coded and self._keys[first].startswith(f"{key}.")):
+            is_outlined = self._coded and self._keys[first].startswith(f"{key}.")
+            if (self._key and not key) or (is_outlined and (section.parts > 1 or len(parents) > 1)):
                 return True
-            return section.parts > 1 and (bool(is_nameless) or not self._is_regular(key))
+            return section.parts > 1 and (not self._is_regular(key) or bool(is_nameless and section.is_flush))
 
         def is_heading_or_noted(section: Section) -> bool:
             by_chance.append(section)
@@ -176,12 +181,18 @@ class _Sorter:
 
         # Rows that look like any task are sums only if their sections make up the whole table.
         found = sections(times, loose, lambda section: is_heading(section) or (section.is_flush and section.parts > 1))
-        fewest = _FEWEST_SUMMED[bool(self._referred) or len(set(times[0])) > 1]
-        is_whole = bool(found) and found[-1].head == 0 and found[-1].is_flush and len(rows) - len(found) >= fewest
-        if not is_whole:
+        if not (found and found[-1].head == 0 and found[-1].is_flush and len(rows) - len(found) >= _FEWEST_SUMMED):
             found = sections(times, loose, is_heading_or_noted)
-        doubtful = (s for s in by_chance if s.parts >= fewest and (self._referred or s.is_flush) and s not in found)
-        return sorted([*((rows[s.head], "total") for s in found), *((rows[s.head], "task") for s in doubtful)])
+        doubtful = (s for s in by_chance if s.parts >= _FEWEST_SUMMED - 1 and (self._referred or s.head == 0))
+        likelier = {rows[s.head]: "task" for s in doubtful} | {rows[s.head]: "total" for s in found}
+        rest = [at for at in range(1, len(rows)) if likelier.get(rows[at]) != "total"]
+        if loose[0] and len(rest) > _FEWEST_SUMMED and (total := times[rest].sum()) > 0:
+            # A total that was typed is often out of date.
+            if abs(times[0].sum() / total - 1) <= _STALE:
+                likelier[rows[0]] = "total"
+            elif times[0].sum() > max(total / 2, 3 * times[rest].sum(axis=1).max()):
+                likelier.setdefault(rows[0], "task")
+        return sorted(likelier.items())
 
     def _add_task(self, row: int, key: str | None = None) -> None:
         self._rows.tasks[row] = self._keys[row] if key is None else key

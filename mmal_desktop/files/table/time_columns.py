@@ -64,7 +64,7 @@ def choose_time_columns(
     if len(readings) < 2 or all(column.index in given for reading in readings for column in reading):
         return readings[0] if readings else []
     options = {str(at): listing(column.described for column in reading) for at, reading in enumerate(readings)}
-    warning = f"The task times were read from {options['0']}, not from {options['1']}."
+    warning = f"The task times were read from {options['0']}, though they could be in {options['1']}."
     return readings[int(notes.ask("times", "Which columns hold the task times?", options, warning))]
 
 
@@ -76,6 +76,11 @@ def _are_the_models(plain: Sequence[Column], timed: Sequence[Column]) -> bool:
     return are_alike or all(
         says(column.title, "unattended") and not says(column.title, "qualifier") for column in timed
     )
+
+
+def is_unattended(column: Column) -> bool:
+    """Titled as a time in which no one works, such as 'Cure time' or 'Robot (s)'. A bare 'Dry' may name a model."""
+    return says(column.title, "unattended") and (says(column.title, "time") or split_unit(column.title)[1] is not None)
 
 
 def _holds_times(column: Column) -> bool:
@@ -106,7 +111,7 @@ def _kind(column: Column) -> Kind:
 def title_kind(title: str) -> Kind:
     title = re.sub(r"\d\s*%", "", title)
     bare = re.sub(r"\d+", "", title)
-    if says(title, "time") and is_just(title, "labour", "time", "task"):
+    if (says(title, "time") or split_unit(title)[1]) and is_just(title, "labour", "time", "task"):
         return "timed"
     if (
         says(title, "other")
@@ -191,10 +196,10 @@ def _is_derived(column: Column, numeric: Sequence[Column]) -> bool:
 def split_unit(text: str) -> tuple[str, str | None]:
     """The text without the time unit that it names, and that unit."""
     for part in _BRACKETED.finditer(text):
-        inner = re.sub(r"(?i)^(in|en) |\s*(/|per ).*$", "", part[1].strip())
+        inner = re.sub(r"(?i)^(in|en) |\s*(/|per )\D*$", "", part[1].strip())
         if (unit := unit_named(inner)) or re.fullmatch(r"(?i)[hms]+(:[hms]+)+", inner):
             return f"{text[: part.start()]} {text[part.end() :]}".strip(), unit
-    words = list(_WORDS.finditer(text))
+    words = [] if _unknown_unit(text) else list(_WORDS.finditer(text))
     for at, word in reversed(list(enumerate(words))):
         # 'Min time' is no unit, nor is the letter in 'Model S'.
         capital = word[0].isascii() and not word[0].islower()
@@ -204,6 +209,16 @@ def split_unit(text: str) -> tuple[str, str | None]:
             before = re.sub(r"(?i)\b(in|en)[ _]$", "", text[: word.start()])
             return (before + text[word.end() :]).strip(_EDGES), unit
     return text, None
+
+
+def _unknown_unit(text: str) -> str | None:
+    """Such as '(1/100 h)' or '(min/100 pcs)': a unit of time with a number in it."""
+    parts = (part for part in _BRACKETED.finditer(text) if re.search(r"/\s*\d|\d\s*/|0[.,]\d", part[1]))
+    return next((part[0] for part in parts if any(map(unit_named, fold(part[1]).split()))), None)
+
+
+def unknown_unit(column: Column) -> str | None:
+    return None if column.marked else _unknown_unit(f"{column.header} {column.unit_note}")
 
 
 def _unit_in(column: Column) -> str | None:

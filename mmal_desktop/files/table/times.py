@@ -8,8 +8,8 @@ from mmal_desktop.files.cells import DecimalMark, Time, doubtful_mark, failure_i
 from mmal_desktop.files.sheets import Clock, Number, Sheet, Uncalculated, UnsureZero, quoted
 from mmal_desktop.files.table.frame import Table, is_number
 from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
-from mmal_desktop.files.table.time_columns import header_units, split_unit
-from mmal_desktop.files.vocabulary import fold, is_just, means_none, says, unit_named
+from mmal_desktop.files.table.time_columns import header_units, split_unit, unknown_unit
+from mmal_desktop.files.vocabulary import fold, is_just, means_none, says, says_only, unit_named
 from mmal_desktop.model.faults import time_fault
 from mmal_desktop.model.pace import SECONDS_PER_UNIT
 
@@ -31,6 +31,7 @@ def read_times(table: Table, rows: Sequence[int], stated: str | None, notes: Not
     texts = {(text, type(text)): text for column in cells for text in column}
     decimal = _decimal_mark(sheet, texts.values(), notes)
     parsed = {key: read_time(text, decimal or ".") for key, text in texts.items()}
+    _check_units(table, notes)
     units = header_units(columns)
     common = stated or (None if all(units) else _titled_unit(table, rows, notes))
     units = [unit or common for unit in units]
@@ -119,20 +120,41 @@ def _fault(text: str, time: Time | None, title: str) -> str:
 
 
 def _titled_unit(table: Table, rows: Sequence[int], notes: Notes) -> str | None:
-    """As in a title or a footnote 'All times in minutes'. The unit of an amount, such as a takt, is not meant."""
+    """As in a title 'Line 3 - standard times (seconds)', or a footnote that says just 'All times in minutes'."""
     sheet, frame, tasks = table.sheet, table.frame, set(rows)
-    others = (row for row in frame.body[-_MOST_FOOTNOTES:] if row not in tasks)
-    for row in (*frame.above, *frame.header_rows[:-1], *others):
+    titles = *frame.above, *frame.header_rows[:-1]
+    for row in (*titles, *(row for row in frame.body[-_MOST_FOOTNOTES:] if row not in tasks)):
         text = " ".join(filter(None, sheet.rows[row]))[:1000]
-        bracketed = [unit for part in re.findall(r"[(\[][^()\[\]]*[)\]]", text) if (unit := split_unit(part)[1])]
-        about_times = any(says(word, "time") for word in text.split())
-        words = re.findall(r"[^\W\d]{3,}|(?<=\bin )\w+", re.sub(r"\d\s*[^\W\d]+", " ", text))
-        units = {*bracketed, *filter(None, map(unit_named, words if about_times else ()))}
-        is_other_figure = any(map(is_number, sheet.rows[row])) or is_just(text, "takt", "time", "filler")
-        if len(units) == 1 and not is_other_figure and (about_times or not re.search(r"\(\w\)", text)):
+        is_plain = says_only(re.sub(r"(?i)\b(are|is|given)\b", "", text), "time", "all", "standard", "unit", "filler")
+        is_figure = any(map(is_number, sheet.rows[row])) or is_just(text, "takt", "time", "filler")
+        if (is_plain or row in titles) and not is_figure and len(units := _units_in(text)) == 1:
             notes.ledger.use(sheet, [row], sheet.filled(row))
+            if not is_plain:
+                notes.warn(f"Only the unit, {min(units)}, was read from {sheet.row_described(row)}.")
             return units.pop()
     return None
+
+
+def _units_in(title: str) -> set[str]:
+    """Those in brackets, after 'in', or at the end of a phrase. Not that of an amount, nor in 'second shift'."""
+    is_about_times = any(says(word, "time") for word in title.split())
+    parts = re.findall(r"[(\[][^()\[\]]*[)\]]", title)
+    bracketed = (split_unit(part)[1] for part in parts if is_about_times or len(part) > len("(s)"))
+    without_amounts = re.sub(r"\d\s*[^\W\d]+", " ", title)
+    words = re.findall(r"(?i)(?<=\b(?:in|en|em) )\w+|[^\W\d]{3,}(?= *(?:[^\w ]|$))", without_amounts)
+    return set(filter(None, (*bracketed, *map(unit_named, words if is_about_times else ()))))
+
+
+def _check_units(table: Table, notes: Notes) -> None:
+    """Times in an unknown unit can be planned with, but not beside times in another."""
+    columns = table.columns("time")
+    odd = {column: unit for column in columns if (unit := unknown_unit(column))}
+    for column, unit in odd.items():
+        if len(odd) < len(columns) or len(set(odd.values())) > 1:
+            cause = f"the unit {quoted(unit)} of {quoted(column.title)} is unknown. Give all times in one unit"
+            notes.problem(table.sheet, table.frame.header_rows[-1], column.index, cause)
+        elif column is columns[0]:
+            notes.warn(f"The unit {quoted(unit)} is unknown, so the times were read without one.")
 
 
 def _decimal_mark(sheet: Sheet, texts: Iterable[str], notes: Notes) -> DecimalMark | None:
