@@ -87,7 +87,12 @@ def seconds_to_read(path: Path, tasks: int) -> float:
     WRITERS[path.name](path, line)
     if set(read_file(path).project.line.arcs) != set(line.arcs):
         sys.exit(f"{path.name} was misread.")
-    return min(timeit.repeat(partial(read_file, path), "gc.enable()", number=1, repeat=3))
+    return least_seconds(partial(read_file, path))
+
+
+def least_seconds(read: Callable[[], object]) -> float:
+    gc.freeze()  # Or the collector would walk the invented lines during a read.
+    return min(timeit.repeat(read, "gc.enable()", number=1, repeat=3))
 
 
 def seconds_to_refuse(path: Path) -> float:
@@ -100,8 +105,7 @@ def seconds_to_refuse(path: Path) -> float:
         sys.exit(f"{path.name} was not refused for its number of tasks.")
 
     WRITERS[path.name](path, invented_line(TOO_MANY))
-    gc.freeze()  # Or the collector would walk the invented line during each read.
-    return min(timeit.repeat(refuse, "gc.enable()", number=1, repeat=3))
+    return least_seconds(refuse)
 
 
 def main() -> int:

@@ -142,8 +142,8 @@ class _Sorter:
     def _doubt_odd_ids(self) -> None:
         """A row whose id is unlike the others, and which no task names, may be a heading or a note with numbers."""
         for row, key in list(self._rows.tasks.items()):
-            is_odd = key and row not in self._asked and not self._is_regular(key)
-            if is_odd and key.casefold() not in self._referred and not self._is_task_by_answer(row, "task"):
+            is_odd = key and key.casefold() not in self._referred and not self._is_regular(key)
+            if is_odd and row not in self._asked and not self._is_task_by_answer(row, "task"):
                 del self._rows.tasks[row]
 
     def _leave_sums_out(self) -> None:
@@ -159,8 +159,8 @@ class _Sorter:
 
     def _summing(self, rows: list[int]) -> list[tuple[int, str]]:
         """The rows that are the sum of those after them in this order, and what each likelier is."""
-        loose = [not self._linked(row) and self._keys[row].casefold() not in self._referred for row in rows]
-        if not any(loose):
+        loose = [self._keys[row].casefold() not in self._referred and not self._linked(row) for row in rows]
+        if not any(loose[:-1]):
             return []
         times = np.array([self._amounts(row) for row in rows])
         by_chance: list[Section] = []
