@@ -16,7 +16,7 @@ import numpy as np
 from mmal_desktop.analysis.measures import Reference
 from mmal_desktop.model.settings import Settings
 from mmal_desktop.solver.balancing.search import DefaultSearch
-from mmal_desktop.solver.balancing.tuning import FillingTuning, Tuning, WindowTuning
+from mmal_desktop.solver.balancing.tuning import Tuning, WindowTuning
 from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.stop import Stop
 from mmal_desktop.study.problems import read_problems
@@ -28,7 +28,7 @@ WITHOUT = {
     "borrowed cuts": Tuning(window=WindowTuning(borrowing_rate=0.0)),
     "shifts and swaps": Tuning(shares=Tuning.shares._replace(shifts=0)),
     "launch orders": Tuning(shares=Tuning.shares._replace(launches=0)),
-    "filling": Tuning(filling=FillingTuning(share=0)),
+    "filling": Tuning(filling_share=0),
 }
 
 

@@ -7,9 +7,33 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from mmal_desktop.api import Front, InputError, Line, Plan, Trace, evaluate, read_line, solve, trace
+    from mmal_desktop.api import (
+        Front,
+        InputError,
+        Line,
+        Plan,
+        Staffing,
+        Trace,
+        evaluate,
+        read_line,
+        solve,
+        staff,
+        trace,
+    )
 
-__all__ = ["Front", "InputError", "Line", "Plan", "Trace", "evaluate", "read_line", "solve", "trace"]
+__all__ = [
+    "Front",
+    "InputError",
+    "Line",
+    "Plan",
+    "Staffing",
+    "Trace",
+    "evaluate",
+    "read_line",
+    "solve",
+    "staff",
+    "trace",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -6,20 +6,35 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from mmal_desktop.analysis import placement
+from mmal_desktop.analysis.figures import ALLOWANCE
 from mmal_desktop.analysis.trace import trace as trace_of
 from mmal_desktop.files.reading import read_file
 from mmal_desktop.model.arguments import as_kind, as_list, as_number, as_whole
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import require_sound
 from mmal_desktop.model.line import Goal, Line
-from mmal_desktop.model.overrides import Demand, overridden
+from mmal_desktop.model.overrides import Demand, as_share, overridden
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.settings import DEFAULT_ALGORITHM, Algorithm, Settings
+from mmal_desktop.model.staffing import Fewest, Staffing, check_counting
 from mmal_desktop.model.trace import Trace
 from mmal_desktop.model.words import printable
 from mmal_desktop.solver.search import solve as solve_with
+from mmal_desktop.study.staffing import staff as staff_with
 
-__all__ = ["Front", "InputError", "Line", "Plan", "Trace", "evaluate", "read_line", "solve", "trace"]
+__all__ = [
+    "Front",
+    "InputError",
+    "Line",
+    "Plan",
+    "Staffing",
+    "Trace",
+    "evaluate",
+    "read_line",
+    "solve",
+    "staff",
+    "trace",
+]
 
 
 def read_line(
@@ -88,6 +103,32 @@ def solve(
     seconds = None if time_limit is None else as_number(time_limit, "The time limit")
     settings = Settings(algorithm, seed, seconds, generations, threads, max_moves)
     return solve_with(overridden(line, goal=goal, variation=variation), settings)
+
+
+def staff(
+    line: Line,
+    *,
+    fewest: Fewest = "workers",
+    workers_per_station: int = 1,
+    seed: int = 1,
+    time_limit: float | None = None,
+    generations: int | None = None,
+    threads: int | None = None,
+    max_moves: int | None = None,
+    goal: Goal | None = None,
+    variation: float | str | None = None,
+    allowance: float | str = ALLOWANCE,
+) -> Staffing:
+    """Find the fewest workers that hold the takt. The keywords mean what the options of `mmal staff` do.
+
+    Raises InputError with all that the line lacks, or with why no number of workers can hold the takt.
+    """
+    check_counting(fewest, workers_per_station)
+    seconds = None if time_limit is None else as_number(time_limit, "The time limit")
+    settings = Settings(DEFAULT_ALGORITHM, seed, seconds, generations, threads, max_moves)
+    line = overridden(line, goal=goal, variation=variation)
+    *_, answer = staff_with(line, settings, as_share(allowance, "The allowance"))
+    return answer
 
 
 def evaluate(

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import mmal_desktop
-from mmal_desktop import InputError, evaluate, read_line, solve, trace
+from mmal_desktop import InputError, evaluate, read_line, solve, staff, trace
 from mmal_desktop.bundled import INSTANCES
 from tests.lines import random_line
 
@@ -104,7 +104,7 @@ WRONG = [
 ]
 
 
-@pytest.mark.parametrize("function", [read_line, solve, evaluate, trace])
+@pytest.mark.parametrize("function", [read_line, solve, staff, evaluate, trace])
 def test_any_argument_of_any_type_works_or_raises_input_error(function):
     line = read_line(FAN)
     good = {

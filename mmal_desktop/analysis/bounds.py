@@ -1,7 +1,7 @@
 """What a takt allows, known before any search. A plan holds a takt if repeating cycles never overflow.
 
-The Line page, the sweep and the search all take their bounds from here. Each is a proof, from packing the tasks' mean
-times into stations; precedences and the mix may call for more.
+These bounds are quick enough for every edit. Each is a proof, from packing the tasks' mean times into stations.
+`solver.staffing` starts from them, and adds the precedences, the mix and the rules.
 """
 
 import math
@@ -15,9 +15,10 @@ from mmal_desktop.model.errors import Fault
 from mmal_desktop.model.faults import demand_faults, takt_faults, task_faults
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import FIGURE_NOISE, NOISE
-from mmal_desktop.model.rules import task_groups
-from mmal_desktop.model.words import counted, duration, number
+from mmal_desktop.model.rules import ids_text, task_groups
+from mmal_desktop.model.words import counted, duration, number, rounded_up
 
+_MOST_TOLD = 5
 _FINEST_GRAIN = 1000
 """Task times count as round if they are whole thousandths."""
 _JUST_ABOVE = 1 + 100 * FIGURE_NOISE
@@ -63,6 +64,38 @@ def is_hopeless(line: Line) -> bool:
     return least_stations(line, takt) > len(line.stations) or least_takt(line) > takt * (1 + NOISE)
 
 
+def too_long_for_any(line: Line) -> list[str]:
+    """Why no number of stations can hold the takt: tasks that are too long even alone, each with what would help."""
+    takt, span, groups = line.launch_interval, float(line.station_spans.max()), np.array(task_groups(line))
+    times = np.zeros((groups.max() + 1, len(line.models)))
+    np.add.at(times, groups, line.times * (line.shares > 0))
+    means, found = times @ line.shares, list[str]()
+    for group in np.argsort(-means, kind="stable").tolist():
+        mean, model = means[group], int(times[group].argmax())
+        if mean > takt * (1 + NOISE / 2):
+            amount = duration(mean, line) + " on average" * (not line.is_single_model)
+            cause = f"{amount}, more than the takt of {number(takt)}"
+            remedy = f"lengthen the takt to {rounded_up(mean)}"
+        elif times[group, model] > span + takt * NOISE / 2:
+            which = "" if line.is_single_model else f" on {line.models[model]}"
+            cause = f"{duration(times[group, model], line)}{which}, but a unit passes a station in {number(span)}"
+            remedy = f"make the stations {rounded_up(times[group, model] / takt)} takts long"
+        else:
+            continue
+        if len(found) == _MOST_TOLD:
+            return [*found, "More tasks are too long."]
+        own = np.flatnonzero(groups == group).tolist()
+        who = (
+            f"Task {line.tasks[own[0]].label} takes"
+            if len(own) == 1
+            else f"Tasks {ids_text(line, own)}, together, take"
+        )
+        found.append(
+            f"{who} {cause}. More workers cannot help: split {'it' if len(own) == 1 else 'them'}, or {remedy}."
+        )
+    return found
+
+
 def grain(line: Line) -> float:
     """A time of which every plan's shortest takt is a multiple, or 0. One model with round times has one."""
     fine = line.mean_times * _FINEST_GRAIN
@@ -85,13 +118,16 @@ def _falling_means(line: Line) -> Floats:
     return np.sort(_by_group(line, line.mean_times))[::-1]
 
 
+def thirds(sizes: Floats) -> Floats:
+    """Weights of which a station holds 1: a task over two thirds of it, two over one third, or three exact thirds."""
+    over, under = sizes - FIGURE_NOISE, sizes + FIGURE_NOISE
+    return np.select([over > 2 / 3, under >= 2 / 3, over > 1 / 3, under >= 1 / 3], [1, 2 / 3, 1 / 2, 1 / 3])
+
+
 def _may_fit(means: Floats, stations: int, takt: float) -> bool:
     """By three bin-packing bounds: the total work, the longest tasks that must share a station, and thirds."""
-    over, under = means / takt - FIGURE_NOISE, means / takt + FIGURE_NOISE
-    # No station can take tasks that count for more than 6 sixths: one over 2/3, 2/3 and 1/3, two over 1/3, or 3 × 1/3.
-    sixths = np.select([over > 2 / 3, under >= 2 / 3, over > 1 / 3, under >= 1 / 3], [6, 4, 3, 2]).sum()
     load = max(math.fsum(means) / stations, _crowded_load(means, stations))
-    return bool(sixths <= 6 * stations and load <= takt * (1 + FIGURE_NOISE))
+    return bool(thirds(means / takt).sum() <= stations * (1 + FIGURE_NOISE) and load <= takt * (1 + FIGURE_NOISE))
 
 
 def _crowded_load(means: Floats, stations: int) -> float:

@@ -36,6 +36,13 @@ def labour(plan: Plan) -> Labour | None:
     return Labour(per_year, None if units is None else per_year / (units * line.shifts.shifts_per("year")))
 
 
+def paid_hours(plan: Plan) -> float:
+    """A shift's cost in hours of wages, for a line with no wage given."""
+    line = plan.line
+    relief = line.relief_seconds_per_shift(plan.relief) / 3600 * line.costs.relief_factor
+    return len(plan.workers) * line.shifts.shift_minutes / 60 + relief
+
+
 def payback(plan: Plan, front: Front | None = None) -> Payback | None:
     """None without a wage, a cost per move, or a task that moves.
 
@@ -54,6 +61,4 @@ def payback(plan: Plan, front: Front | None = None) -> Payback | None:
 
 
 def _yearly_cost(plan: Plan) -> float:
-    line, shifts = plan.line, plan.line.shifts
-    paid_hours = len(plan.workers) * shifts.shift_minutes / 60 * shifts.shifts_per("year")
-    return paid_hours * (line.costs.wage or 0.0) + line.yearly_relief_cost(plan.relief)
+    return paid_hours(plan) * plan.line.shifts.shifts_per("year") * (plan.line.costs.wage or 0.0)

@@ -6,9 +6,9 @@ import pyqtgraph as pg
 
 from mmal_desktop.charts import canvas
 from mmal_desktop.charts.theme import Theme
-from mmal_desktop.model.words import TERMS, number, unit_of
+from mmal_desktop.model.words import TERMS, number, rounded_up, unit_of
 from mmal_desktop.study.sweep import Row
-from mmal_desktop.study.sweep_table import fewest_that_hold, takt_text
+from mmal_desktop.study.sweep_table import fewest_that_hold
 
 _MOST_LABELS = 16
 
@@ -24,7 +24,7 @@ def draw_sweep(rows: Sequence[Row], takt_is_given: bool, plot: pg.PlotItem, them
         canvas.set_axis_title(plot, "left", f"{unit} per cycle", theme)
     else:
         heights, colour = [row.line.launch_interval for row in solved], theme.neutral
-        labels = [takt_text(takt) for takt in heights]
+        labels = [rounded_up(takt) for takt in heights]
         canvas.set_title(plot, "Shortest takt held", theme, "with no relief worker")
         canvas.set_axis_title(plot, "left", f"{unit} between launches", theme)
     plot.addItem(pg.BarGraphItem(x=counts, height=heights, width=0.5, brush=colour, pen=pg.mkPen(None)))

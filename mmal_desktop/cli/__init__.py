@@ -14,6 +14,7 @@ from mmal_desktop.model.errors import InputError
 COMMANDS = {
     "check": "read a line and say what was understood",
     "solve": "balance and sequence a line",
+    "staff": "find the fewest workers that hold the takt",
     "evaluate": "score a given plan",
     "sweep": "try several station counts",
     "study": "compare algorithms on a table of problems",

@@ -21,6 +21,15 @@ def placement_json(plan: Plan) -> dict[str, Any]:
     }
 
 
+def workers_json(plan: Plan) -> list[dict[str, Any]]:
+    """Along the line, each with the tasks in working order."""
+    ids = [task.id for task in plan.line.tasks]
+    return [
+        {"station": worker.station + 1, "side": None, "copies": 1, "tasks": [ids[task] for task in worker.tasks]}
+        for worker in plan.workers
+    ]
+
+
 def plan_json(plan: Plan, **figures: float) -> dict[str, Any]:
     figures = figures if "relief" in figures else {"relief": plan.relief, **figures}
     moves = {"moves": len(plan.moved_tasks)} if plan.line.has_current_line else {}

@@ -94,6 +94,17 @@ def line_from(args: argparse.Namespace, line: Line) -> Line:
 def sound_line_from(args: argparse.Namespace, line: Line, *, takt_is_sought: bool = False) -> Line:
     """As `line_from`, but faults raise InputError, and what is likely a slip gets a warning."""
     line = line_from(args, line)
+    require_ready(args, line)
+    for warning in pace_warnings(line):
+        if takt_is_sought and line.takt.source == "efficiency" and warning.field != "length":
+            continue
+        slip = warning.field == "length" and args.station_length is not None
+        warn(warning.message + (" --station-length is a distance along the belt, not takts." if slip else ""))
+    return line
+
+
+def require_ready(args: argparse.Namespace, line: Line) -> None:
+    """Raises InputError for faults, and warns of what is amiss in today's line and in the cycle."""
     if found := faults(line):
         raise InputError(*(fault.message + _remedy(fault, line) for fault in found))
     if args.current_sequence is not None and (misfit := sequence_misfit(line)):
@@ -103,12 +114,6 @@ def sound_line_from(args: argparse.Namespace, line: Line, *, takt_is_sought: boo
     if line.cycle.error:
         gap = f"{number(100 * line.cycle.error)} percentage points"
         warn(f"A cycle of {counted(line.cycle.units, 'unit')} is up to {gap} off the mix of demand; see --cycle-units.")
-    for warning in pace_warnings(line):
-        if takt_is_sought and line.takt.source == "efficiency" and warning.field != "length":
-            continue
-        slip = warning.field == "length" and args.station_length is not None
-        warn(warning.message + (" --station-length is a distance along the belt, not takts." if slip else ""))
-    return line
 
 
 def _remedy(fault: Fault, line: Line) -> str:

@@ -15,7 +15,8 @@ from mmal_desktop.model.line import Line
 from mmal_desktop.model.words import counted, duration
 from mmal_desktop.solver.refusals import require_accepted
 from mmal_desktop.study import sweep_table
-from mmal_desktop.study.sweep import Row, has_own_takt, sweep
+from mmal_desktop.study.holding import has_own_takt
+from mmal_desktop.study.sweep import Row, sweep
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -65,7 +66,7 @@ def _counts(text: str) -> list[int]:
     for item in text.split(","):
         found = re.fullmatch(r"\s*(\d{1,9})\s*(?:[-–]\s*(\d{1,9})\s*)?", item)
         if not found or not 1 <= int(found[1]) <= int(found[2] or found[1]) <= MAX_STATIONS:
-            wanted = f"a rising range such as 10-14, or a list such as 8,10,12, from 1 to {MAX_STATIONS}"
+            wanted = f"a rising range such as 10-14, or a list such as 8,10,12, from 1 to {MAX_STATIONS:,}"
             raise InputError(f"--stations: '{text}' is not {wanted}.")
         counts.update(range(int(found[1]), int(found[2] or found[1]) + 1))
     return sorted(counts)

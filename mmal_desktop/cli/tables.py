@@ -83,17 +83,27 @@ def _print_plan(out: Console, handout: Handout) -> None:
     summary.add_row("Launch order", ", ".join(line.models[model] for model in plan.sequence))
     out.print(summary)
 
-    columns = station_columns(plan)
-    heads = ["Station", *(f"{column.title}\n{column.unit}" for column in columns), "Tasks"]
-    rows = (
-        [worker.tag, *(column.texts[index] for column in columns), " ".join(line.tasks[t].id for t in worker.tasks)]
-        for index, worker in enumerate(plan.workers)
-    )
-    out.print(table(heads, rows, left={len(heads) - 1}))
-    if moves := move_list(plan):
-        out.print(table(["Task to move", "From", "To"], ([m.task.label, m.origin, m.target] for m in moves), range(3)))
+    out.print(stations_table(plan))
+    if plan.moved_tasks:
+        out.print(moves_table(plan))
     for finding in handout.findings:
         out.print(finding)
+
+
+def stations_table(plan: Plan) -> Table:
+    columns, tasks = station_columns(plan), plan.line.tasks
+    heads = ["Station", *(f"{column.title}\n{column.unit}" for column in columns), "Tasks"]
+    rows = (
+        [worker.tag, *(column.texts[index] for column in columns), " ".join(tasks[task].id for task in worker.tasks)]
+        for index, worker in enumerate(plan.workers)
+    )
+    return table(heads, rows, left={len(heads) - 1})
+
+
+def moves_table(plan: Plan) -> Table:
+    return table(
+        ["Task to move", "From", "To"], ([m.task.label, m.origin, m.target] for m in move_list(plan)), range(3)
+    )
 
 
 def table(heads: Sequence[str], rows: Iterable[Sequence[str]], left: Iterable[int] = ()) -> Table:

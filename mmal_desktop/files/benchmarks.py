@@ -122,7 +122,7 @@ def _read_alb(rows: Rows) -> tuple[Line, list[str]]:
     if count is not None and count != len(times):
         errors.append(f"The file announces {count:g} tasks, but <task times> has {len(times)}.")
     if stations is not None and (stations % 1 or stations > limits.MAX_STATIONS):
-        errors.append(f"The number of stations is {stations:g}; it must be whole and at most {limits.MAX_STATIONS}.")
+        errors.append(f"The number of stations is {stations:g}; it must be whole and at most {limits.MAX_STATIONS:,}.")
     arcs, linked, apart = (
         _pairs(sections[name], times, errors) for name in ("precedence relations", "linked tasks", "incompatible tasks")
     )

@@ -89,7 +89,7 @@ def setting_faults(line: Line) -> Iterator[Fault]:
     if not line.stations:
         yield Fault("The line has no stations: give the number of stations (workers), at least 1.", "stations")
     if len(line.stations) > limits.MAX_STATIONS:
-        yield Fault(f"The line has {len(line.stations)} stations; the limit is {limits.MAX_STATIONS}.", "stations")
+        yield Fault(f"The line has {len(line.stations):,} stations; the limit is {limits.MAX_STATIONS:,}.", "stations")
     yield from takt_faults(line)
     if not 0 <= line.variation <= limits.MAX_VARIATION:
         span = f"from 0% to {limits.MAX_VARIATION:.0%}, not {line.variation * 100:g}%"

@@ -35,7 +35,7 @@ def overridden(
     """The line with each value that is given. It may still have faults. A variation implies the goal of relief."""
     line = as_kind(line, Line, "The line", "a Line, which read_line returns")
     if variation is not None:
-        line = replace(line, variation=_share(variation), goal="relief")
+        line = replace(line, variation=as_share(variation, "The variation"), goal="relief")
     if goal is not None:
         if as_kind(goal, str, "The goal", "text") not in GOALS:
             raise InputError(f"There is no goal '{goal}'; choose from {', '.join(GOALS)}.")
@@ -43,7 +43,7 @@ def overridden(
     if stations is not None:
         stations = as_whole(stations, "The number of stations")
         if not 1 <= stations <= MAX_STATIONS:
-            raise InputError(f"A line has 1 to {MAX_STATIONS} stations, not {stations}.")
+            raise InputError(f"A line has 1 to {MAX_STATIONS:,} stations, not {stations}.")
         line = line.with_station_count(stations)
     if demand is not None:
         line = replace(line, demand=_amounts(demand, line.models, warn))
@@ -74,13 +74,13 @@ def model_named(name: str, models: Sequence[str], place: str) -> str:
     return matches[0]
 
 
-def _share(variation: float | str) -> float:
+def as_share(share: float | str, name: str) -> float:
     """0.1, '0.1' or '10%'."""
-    text = str(variation).strip()
+    text = str(share).strip()
     try:
         return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
     except ValueError:
-        raise InputError(f"The variation '{text}' is not a number. Ten percent is 0.1 or 10%.") from None
+        raise InputError(f"{name} '{text}' is not a number. Ten percent is 0.1 or 10%.") from None
 
 
 def _amounts(demand: Demand, models: Sequence[str], warn: Callable[[str], object]) -> tuple[float, ...]:

@@ -17,6 +17,12 @@ def station_number(line: Line, key: int) -> int | None:
     return None if key in used else len(line.stations) + key - sum(other < key for other in used)
 
 
+def highest_station(line: Line) -> int:
+    """The number of the last station that the line has, or that a rule or today's line names."""
+    keys = {key for task in line.tasks for key in (*task.allowed, task.current) if isinstance(key, int)}
+    return max([len(line.stations), *(station_number(line, key) or 0 for key in keys)])
+
+
 def key_label(line: Line, key: int) -> str:
     """'Station 3 (Paint)' for an open station; one that is not on the line says so."""
     if key in line.station_index:
@@ -30,7 +36,7 @@ def key_label(line: Line, key: int) -> str:
 def insert_station(line: Line, place: int) -> Line:
     """The new station takes this place, from 0. No rule names it yet, and no task is on it today."""
     if len(line.stations) >= MAX_STATIONS:
-        raise InputError(f"A line can have at most {MAX_STATIONS} stations.")
+        raise InputError(f"A line can have at most {MAX_STATIONS:,} stations.")
     keys = [station.key for station in line.stations + line.closed_stations]
     for task in line.tasks:
         keys += [key for key in (*task.allowed, task.current) if isinstance(key, int)]

@@ -7,7 +7,7 @@ from collections.abc import Container, Iterable
 from dataclasses import dataclass
 
 from mmal_desktop.model.line import Line
-from mmal_desktop.model.noise import FIGURE_NOISE
+from mmal_desktop.model.noise import FIGURE_NOISE, NOISE
 
 _UNPRINTABLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202d\u202e\ud800-\udfff\ufffe\uffff]")
 
@@ -30,6 +30,12 @@ def decimals_of(value: float) -> int:
 def rounded(value: float, digits: int = 2) -> float:
     """To so many significant digits, for a figure that is no surer than that."""
     return float(f"{value:.{digits}g}")
+
+
+def rounded_up(value: float) -> str:
+    """As `number`, for a takt or a length that must still be enough when it is typed in."""
+    scale = 10 ** decimals_of(value)
+    return number(math.ceil(value * scale * (1 - NOISE)) / scale)
 
 
 def money(amount: float) -> str:

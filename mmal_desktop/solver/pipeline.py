@@ -16,10 +16,10 @@ def usable_cores() -> int:
 class Pipeline(Generic[Job]):
     """Keeps `depth` jobs under way: job n is planned once job n - depth has been taken back."""
 
-    def __init__(self, plan: Callable[[], Job], run: Callable[[Job], None], threads: int, depth: int) -> None:
+    def __init__(self, plan: Callable[[], Job], run: Callable[[Job], object], threads: int, depth: int) -> None:
         self._plan, self._run, self._depth = plan, run, depth
         self._pool = ThreadPoolExecutor(threads, thread_name_prefix="search") if threads > 1 else None
-        self._under_way: deque[tuple[Job, Future[None] | None]] = deque()
+        self._under_way: deque[tuple[Job, Future[object] | None]] = deque()
 
     def next_done(self) -> Job:
         while len(self._under_way) < self._depth:

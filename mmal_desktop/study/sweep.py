@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,12 +14,14 @@ from mmal_desktop.model.faults import require_sound
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.model.plan import Front, Plan
-from mmal_desktop.model.settings import Settings
+from mmal_desktop.model.settings import DEFAULT_ALGORITHM, Settings
 from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.refusals import as_searched
-from mmal_desktop.solver.search import search, solve
+from mmal_desktop.solver.search import solve
 from mmal_desktop.solver.stop import Stop
-from mmal_desktop.study.holding import at_takt, shortest_takt
+from mmal_desktop.study.budget import Budget
+from mmal_desktop.study.fewest import fewest_stations
+from mmal_desktop.study.holding import at_takt, has_own_takt, seek, shortest_takt
 
 FRONT_SHARE = 0.25
 """Of a count's time, what is kept for its front of ordinary trade-offs."""
@@ -29,7 +30,8 @@ TRIAL_SHARE = 0.08
 TAKT_TOLERANCE = 0.0005
 CANDIDATES = 8
 """How many of a front's plans, from the best in its goal on, are examined."""
-SHORTEST_SEARCH = 0.01
+COUNTING_SHARE = 0.5
+"""Of one count's time, the most that goes first into the lower bound and a plan for the fewest stations."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,8 @@ class Row:
     """The best plan that holds the takt, or else the closest. It need not be on the front."""
     refusal: str = ""
     """Why there is no plan, such as rules that need more stations."""
+    least: int = 1
+    """With a given takt: no fewer stations can hold it."""
 
     @property
     def stations(self) -> int:
@@ -56,11 +60,6 @@ class Row:
     @property
     def holds(self) -> bool:
         return self.overflow == 0
-
-
-def has_own_takt(line: Line) -> bool:
-    """Whether the takt is given, and does not just follow from the number of stations."""
-    return line.takt.source != "efficiency"
 
 
 def sweep(
@@ -79,37 +78,43 @@ def sweep(
         line = at_takt(line, takt)
     warmup.load()
     carried: list[Plan] = []
+    least, fewest = (1, None) if takt is None else _counted(line, settings, stop)
     for count in sorted(counts):
-        trial = _Count(line.with_station_count(count), settings, carried, stop)
+        start = [*carried, *([fewest] if fewest and len(fewest.workers) <= count else [])]
+        trial = _Count(line.with_station_count(count), settings, start, stop)
         try:
-            row = trial.shortest_takt() if takt is None else trial.given_takt()
+            row = trial.shortest_takt() if takt is None else trial.given_takt(least)
         except InputError as error:
             row = Row(trial.line, refusal=error.messages[0])
         if stop.is_set():
             return
         carried = [row.plan] if row.plan else carried
-        yield row
+        yield replace(row, least=least)
 
 
-def _at_standard_times(line: Line) -> Line:
-    """On such a line, relief is the overflow when cycles repeat."""
-    return replace(line, goal="relief", variation=0.0, tasks=tuple(task.without("deviation") for task in line.tasks))
+def _counted(line: Line, settings: Settings, stop: Stop) -> tuple[int, Plan | None]:
+    """The bound of `mmal staff`, and its plan if these settings could have found it."""
+    usual = replace(settings, algorithm=DEFAULT_ALGORITHM, max_moves=None)
+    try:
+        *_, answer = fewest_stations(line, Budget(usual, stop), COUNTING_SHARE)
+    except InputError:  # Each row will say what stands in its way.
+        return 1, None
+    return answer.lower_bound, answer.plan if usual == settings else None
 
 
 class _Count:
     """The searches for one station count, each started from the best plans so far."""
 
     def __init__(self, line: Line, settings: Settings, carried: list[Plan], stop: Stop) -> None:
-        self.line, self._settings, self._stop = line, settings, stop
-        self._began, self._searches = time.perf_counter(), 0
+        self.line, self._budget, self._stop = line, Budget(settings, stop), stop
         # A plan for fewer stations is one for more, so a longer line never comes out worse.
         self._best = list(carried)
         self._latest: list[Plan] = []
 
-    def given_takt(self) -> Row:
+    def given_takt(self, least: int) -> Row:
         require_sound(self.line)
         if not any(repeating_overflow(plan) == 0 for plan in self._scored(self._best)):
-            self._seek(FRONT_SHARE if is_hopeless(self.line) else 1)
+            self._seek(FRONT_SHARE if len(self.line.stations) < least or is_hopeless(self.line) else 1)
         return self._row()
 
     def shortest_takt(self) -> Row:
@@ -142,17 +147,17 @@ class _Count:
 
     def _seek(self, share: float) -> bool:
         """Search on overflow when cycles repeat, until a plan has none. Returns whether one was found."""
-        limit = self._settings.time_limit
-        settings = self._next(limit and min(share * limit, self._left()))
-        for front in search(_at_standard_times(self.line), settings, [*self._best, *self._latest], self._stop):
-            if held := repeating_overflow(front[0]) == 0:
-                break
+        settings = self._budget.next(min(share, self._left()))
+        front = seek(self.line, settings, [*self._best, *self._latest], self._stop)
         self._latest = list(itertools.islice(front, 4 * CANDIDATES))
-        return held
+        return repeating_overflow(front[0]) == 0
+
+    def _left(self) -> float:
+        """The share of the time until the front's begins."""
+        return self._budget.left(1 - FRONT_SHARE)
 
     def _row(self) -> Row:
-        limit = self._settings.time_limit
-        settings = self._next(limit and FRONT_SHARE * limit + min(0.0, self._left()))
+        settings = self._budget.next(FRONT_SHARE + min(0.0, self._left()))
         front = solve(self.line, settings, [*self._best, *self._latest], self._stop)
         plans = [*self._scored([*self._best, *self._latest[:CANDIDATES]]), *itertools.islice(front, CANDIDATES)]
         best = min(plans, key=lambda plan: (repeating_overflow(plan), plan.goal_value, plan.workload_deviation))
@@ -160,12 +165,3 @@ class _Count:
 
     def _scored(self, plans: Iterable[Plan]) -> list[Plan]:
         return [score(self.line, plan.assignment, plan.sequence) for plan in plans]
-
-    def _left(self) -> float:
-        """Seconds until the front's share of the time begins."""
-        return (self._settings.time_limit or math.inf) * (1 - FRONT_SHARE) - (time.perf_counter() - self._began)
-
-    def _next(self, seconds: float | None) -> Settings:
-        """Each search has a seed of its own, or it would make the last one's first moves again."""
-        seed, self._searches = (self._settings.seed + self._searches) % 2**63, self._searches + 1
-        return replace(self._settings, seed=seed, time_limit=None if seconds is None else max(seconds, SHORTEST_SEARCH))

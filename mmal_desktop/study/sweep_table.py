@@ -1,13 +1,11 @@
 """A sweep in words, the same in the window and on the command line."""
 
-import math
 from collections.abc import Sequence
 
-from mmal_desktop.analysis.bounds import is_hopeless
+from mmal_desktop.analysis.bounds import is_hopeless, too_long_for_any
 from mmal_desktop.model.line import Line
-from mmal_desktop.model.noise import NOISE
 from mmal_desktop.model.objectives import GOALS
-from mmal_desktop.model.words import TERMS, counted, decimals_of, duration, number, unit_of
+from mmal_desktop.model.words import TERMS, counted, duration, number, rounded_up, unit_of
 from mmal_desktop.study.sweep import Row
 
 HOLDING = "Here a line holds a takt if, at standard times, no work overflows a station when cycles repeat."
@@ -31,11 +29,11 @@ def cells(row: Row, rows: Sequence[Row], takt_is_given: bool) -> list[str]:
     efficiency = f"{row.line.efficiency:.1%}"
     least = number(least_goal(row))
     if not takt_is_given:
-        return [str(row.stations), takt_text(row.line.launch_interval), efficiency, least]
+        return [str(row.stations), rounded_up(row.line.launch_interval), efficiency, least]
     if row.holds:
         verdict = "Yes, the fewest" if row is fewest_that_hold(rows) else "Yes"
     else:
-        verdict = "No, not possible" if is_hopeless(row.line) else "No, none found"
+        verdict = "No, not possible" if row.stations < row.least or is_hopeless(row.line) else "No, none found"
     return [str(row.stations), efficiency, least, number(row.overflow), verdict]
 
 
@@ -59,19 +57,17 @@ def conclusion(rows: Sequence[Row], takt_is_given: bool) -> str:
         return f"These are the shortest takts held at standard times, with stations {span} takts long."
     takt = f"the takt of {duration(solved[0].line.launch_interval, solved[0].line)}"
     if (best := fewest_that_hold(rows)) is None:
+        if causes := too_long_for_any(solved[-1].line):
+            return f"No number of stations can hold {takt}. {causes[0]}"
+        if rows[-1].stations < rows[-1].least:
+            return f"None of these can hold {takt}: it needs at least {counted(rows[-1].least, 'station')}."
         return f"No plan was found that holds {takt}. Try more stations, longer ones, or a longer takt."
     count, efficiency = counted(best.stations, "station"), best.line.efficiency
     found = f"The fewest found to hold {takt}: {count}, at {efficiency:.1%} efficiency."
-    if best.stations == 1 or is_hopeless(best.line.with_station_count(best.stations - 1)):
+    if best.stations <= best.least or is_hopeless(best.line.with_station_count(best.stations - 1)):
         return f"{found} Fewer cannot."
     return f"{found} Fewer were not tried." if best is rows[0] else found
 
 
 def refusal_texts(rows: Sequence[Row]) -> list[str]:
     return [f"With {counted(row.stations, 'station')}: {row.refusal}" for row in rows if row.refusal]
-
-
-def takt_text(takt: float) -> str:
-    """Rounded up, so that the takt still holds when it is typed in."""
-    scale = 10 ** decimals_of(takt)
-    return number(math.ceil(takt * scale * (1 - NOISE)) / scale)

@@ -61,6 +61,8 @@ class Menus(QObject):
         running = [controls.start_action, controls.stop_action, controls.keep_action]
         tabs = {"&How many stations?": pages.study.sweep, "&Compare algorithms": pages.study.comparison}
         studies = [make(title, partial(pages.show_study, tab)) for title, tab in tabs.items()]
+        tip = "Find the fewest workers that hold the takt"
+        studies.insert(0, make("Find the &fewest workers", pages.find_fewest, "F7", tip=tip))
         examples = [make(f"{e.name}: {e.gist}", partial(files.open_example, e)) for e in EXAMPLES]
         adjusting = self._menu("Ad&just", pages.trade_offs.plan_panel.menu_actions())
         appearance = self._menu("&Appearance", self._appearances())

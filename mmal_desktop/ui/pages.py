@@ -5,9 +5,11 @@ from functools import partial
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
+from mmal_desktop.model.plan import Plan
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.front.page import TradeOffsPage
 from mmal_desktop.ui.line.page import LinePage
+from mmal_desktop.ui.line.staffing_panel import StaffingPanel
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.runner import Runner
 from mmal_desktop.ui.study.page import StudyPage
@@ -28,7 +30,11 @@ class Pages(QStackedWidget):
         self.study = StudyPage(document, runner.compiler)
         for widget in (self.line, self.trade_offs, self.study):
             self.addWidget(widget)
-        for starting in (runner.starting, self.study.starting):
+        self._runner, self.staffing = runner, StaffingPanel(document, runner.compiler)
+        self.line.put_on_top(self.staffing)
+        self.line.side.pace.find_fewest.clicked.connect(self.find_fewest)
+        self.staffing.chosen.connect(self._optimise_from)
+        for starting in (runner.starting, self.study.starting, self.staffing.bar.starting):
             starting.connect(self.line.finish_editing)
         self.study.front_opened.connect(runner.forget)
         self.study.front_opened.connect(partial(self.go_to, TRADE_OFFS))
@@ -39,6 +45,14 @@ class Pages(QStackedWidget):
             switch.setCheckable(True)
             self.switches.append(group.addAction(switch))
         self.go_to(LINE)
+
+    def find_fewest(self) -> None:
+        self.go_to(LINE)
+        self.staffing.start()
+
+    def _optimise_from(self, plans: list[Plan]) -> None:
+        self._runner.forget()
+        self._runner.start(known=plans)
 
     def show_study(self, tab: QWidget) -> None:
         self.study.setCurrentWidget(tab)

@@ -97,6 +97,7 @@ class MainWindow(QMainWindow):
         self.hide()
         self.runner.shut_down()
         self.pages.study.shut_down()
+        self.pages.staffing.bar.abandon()
         self.storage.recovery.shut_down()
 
     def showEvent(self, event: QShowEvent) -> None:

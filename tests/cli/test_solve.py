@@ -106,8 +106,8 @@ def test_lengths_are_distances_along_the_belt(mmal, table, lengths, speed, utili
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        (["--stations", "0"], "1 to 500 stations, not 0"),
-        (["--stations", "999999999999"], "1 to 500 stations"),
+        (["--stations", "0"], "1 to 1,000 stations, not 0"),
+        (["--stations", "999999999999"], "1 to 1,000 stations"),
         (["--stations", "six"], "'six'"),
         (["--demand", "5,3"], "2 numbers, but the line has 3 models: Basic, Swing, Remote"),
         (["--demand", "5,x,2"], "'x' is not a number"),

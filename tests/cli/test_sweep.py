@@ -31,7 +31,7 @@ def test_holds_means_no_overflow_when_cycles_repeat(mmal, tmp_path):
     assert f"hold the takt of 80 s: {fewest} stations" in mmal(*words).out
 
 
-@pytest.mark.parametrize("counts", ["0-3", "5-3", "a", "", "3-", "1-501"])
+@pytest.mark.parametrize("counts", ["0-3", "5-3", "a", "", "3-", "1-1001"])
 def test_bad_counts(mmal, counts):
     done = mmal("sweep", FAN, f"--stations={counts}")
     assert done.code == 2 and "such as 10-14" in done.err

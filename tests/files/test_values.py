@@ -194,7 +194,7 @@ def test_small_and_odd_lines_are_taken_as_written(read, text, tasks):
         (CLEAN + "demand,,,5,many\n", ["E9", "'many'"]),
         (CLEAN + "demand,,,5,-1\n", ["E9", "'-1'"]),
         (CLEAN + "stations,,,0\n", ["D9", "stations"]),
-        (CLEAN + "stations,,,501\n", ["D9", "500"]),
+        (CLEAN + "stations,,,1001\n", ["D9", "1,000"]),
         (CLEAN + "takt,,,soon\n", ["D9", "'soon'"]),
         ("task,model,time\n1,A,5\n1,B,5\n2,A,5\n1,A,6\n", ["B5", "row 2"]),
         ("task,name,predecessors\n" + rows("{id},{name},{before}"), ["No column of task times"]),

@@ -38,7 +38,7 @@ def test_labels():
     ("edit", "cause"),
     [
         (lambda: close_station(LINE.with_station_count(1), 0), "at least one"),
-        (lambda: insert_station(LINE.with_station_count(500), 0), "at most 500"),
+        (lambda: insert_station(LINE.with_station_count(1000), 0), "at most 1,000"),
         (lambda: rename_station(rename_station(LINE, 0, "Paint"), 1, "paint"), "Another station"),
         (lambda: rename_station(LINE, 0, "2"), "station number 2"),
         (lambda: adopt(close_station(LINE, 1), score(LINE, (1, 1), (0, 0, 1))), "no longer has"),

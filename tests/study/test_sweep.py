@@ -10,10 +10,11 @@ from mmal_desktop.analysis.objectives import score
 from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.pace import Conveyor
 from mmal_desktop.model.settings import Settings
+from mmal_desktop.model.words import rounded_up
 from mmal_desktop.solver.stop import Stop
 from mmal_desktop.study.holding import at_takt, shortest_takt
 from mmal_desktop.study.sweep import sweep
-from mmal_desktop.study.sweep_table import cells, conclusion, takt_text
+from mmal_desktop.study.sweep_table import cells, conclusion
 from tests.lines import assert_sound_front, figure_1_plan, lines, random_line, random_plan, seeds
 
 QUICK = Settings(generations=3, threads=1)
@@ -80,10 +81,10 @@ def test_the_fewest_stations_that_hold_a_takt():
     rows = list(sweep(chain_of(4, 4, 7, 2, 6, 1), range(2, 6), QUICK, 8.0))
     assert [cells(row, rows, True) for row in rows[:3]] == [
         ["2", "150.0%", "8", "8", "No, not possible"],
-        ["3", "100.0%", "1", "1", "No, none found"],
+        ["3", "100.0%", "1", "1", "No, not possible"],
         ["4", "75.0%", "0", "0", "Yes, the fewest"],
     ]
-    assert conclusion(rows, True) == "The fewest found to hold the takt of 8 s: 4 stations, at 75.0% efficiency."
+    assert conclusion(rows, True).endswith("takt of 8 s: 4 stations, at 75.0% efficiency. Fewer cannot.")
     assert conclusion(rows[3:], True).endswith("Fewer were not tried.")
     for row in rows:
         assert_sound_front(row.front)
@@ -116,4 +117,4 @@ def test_a_stop_keeps_the_finished_rows_only():
 
 
 def test_a_takt_is_shown_rounded_up():
-    assert [takt_text(takt) for takt in (292.81, 12534.0, 0.3, 12534.2)] == ["292.9", "12,534", "0.3", "12,535"]
+    assert [rounded_up(takt) for takt in (292.81, 12534.0, 0.3, 12534.2)] == ["292.9", "12,534", "0.3", "12,535"]

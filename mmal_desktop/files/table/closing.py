@@ -59,7 +59,7 @@ def with_stations(line: Line, table: Table, labels: Sequence[Label], notes: Note
     if several or not label.sure:
         return line
     if count is None or not 1 <= count <= MAX_STATIONS or count % 1:
-        cause = f"the number of stations must be a whole number from 1 to {MAX_STATIONS}, not {quoted(text)}"
+        cause = f"the number of stations must be a whole number from 1 to {MAX_STATIONS:,}, not {quoted(text)}"
         reject(table, label, column, cause, notes)
         return line
     _use(table, label, [text], notes)

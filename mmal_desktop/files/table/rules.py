@@ -104,7 +104,7 @@ def _with_stations(line: Line, current: list[str], notes: Notes) -> tuple[Line, 
             line = line.with_station_count(used[-1])
         return line, {}
     if len(names) > MAX_STATIONS:
-        notes.refuse(f"The table names {len(names):,} current stations; the limit is {MAX_STATIONS}.")
+        notes.refuse(f"The table names {len(names):,} current stations; the limit is {MAX_STATIONS:,}.")
     notes.warn(f"The current stations were taken to stand in this order: {listing(names)}.")
     stations = tuple(Station(key, f"No. {name}" if used else name) for key, name in enumerate(names, 1))
     keys = {name: key for key, name in enumerate(names, 1)} if used else {}
@@ -128,5 +128,5 @@ def _stations(place: Place, line: Line, keys: Mapping[str, int], notes: Notes) -
             *place, f"the spreadsheet has turned a list of stations into the date {quoted(text)}. {MEND_DATE}"
         )
     else:
-        notes.problem(*place, f"{quoted(text)} names no stations: write 3, 2-4 or 1 5, from 1 to {MAX_STATIONS}")
+        notes.problem(*place, f"{quoted(text)} names no stations: write 3, 2-4 or 1 5, from 1 to {MAX_STATIONS:,}")
     return ()

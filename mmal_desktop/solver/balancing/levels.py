@@ -14,11 +14,12 @@ from mmal_desktop.solver.balancing.front_archive import FrontArchive, keys
 from mmal_desktop.solver.balancing.jobs import Run, RunJob
 from mmal_desktop.solver.balancing.kernels.context import Schedule
 from mmal_desktop.solver.balancing.kernels.solution import MOVES, Solution, new_solution
-from mmal_desktop.solver.balancing.tuning import Range, Shares, Tuning
+from mmal_desktop.solver.balancing.tuning import Shares, Tuning
 from mmal_desktop.solver.kernels.archive import Archive
 from mmal_desktop.solver.kernels.cost import Weights
 from mmal_desktop.solver.kernels.random_numbers import stream
 from mmal_desktop.solver.problem import Problem, Rules
+from mmal_desktop.solver.ranges import Range
 
 _TIE_BREAK = 1e-4
 """A weight that decides between plans that are equal in all else."""

@@ -40,7 +40,7 @@ class DefaultSearch:
     ) -> None:
         self._packing = Packing(line)
         tuning = tuning or (FOR_VARYING_TIMES if self._packing.problem.varies else Tuning())
-        self._filling_share = tuning.filling.share
+        self._filling_share = tuning.filling_share
         self._problem, self._rules = self._packing.problem, pack_rules(self._packing, settings.max_moves)
         refuse_too_few_moves(self._packing, self._rules)
         self._stop, self._rng = stop, stream(settings.seed)
@@ -53,7 +53,7 @@ class DefaultSearch:
         self._levels = Levels(self._problem, self._rules, self._archive, settings.seed, tuning)
         fills = line.is_single_model and line.work_per_unit and settings.max_moves is None and not is_hopeless(line)
         fills = fills and not self._problem.varies  # Full loads are the opposite of room to spare.
-        self._attempts = Attempts(self._problem, settings.seed, tuning.filling) if fills else None
+        self._attempts = Attempts(self._problem, self._rules, settings.seed, tuning.filling) if fills else None
         threads, space = settings.threads or usable_cores(), Workspace(self._problem, self._rules, stop)
         # Each further thread needs a few jobs in hand, since results are taken back in order.
         depth = _REPRODUCIBLE_DEPTH if settings.generations else 3 * threads - 2

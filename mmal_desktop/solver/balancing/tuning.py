@@ -5,21 +5,13 @@ steps of about a nanosecond.
 """
 
 from dataclasses import dataclass
-from random import Random
 from typing import NamedTuple
+
+from mmal_desktop.solver.ranges import Range
+from mmal_desktop.solver.staffing.tuning import FillingTuning
 
 MOST_STATIONS, MOST_CUTS, WIDEST_BEAM, SIDE = 32, 1024, 64, 31
 """What the window search has room for. `SIDE` tasks on each side of a cut fill the bits of one word."""
-
-
-class Range(NamedTuple):
-    """Drawn evenly on a log scale, unless its use says otherwise."""
-
-    low: float
-    high: float
-
-    def draw(self, random: Random) -> float:
-        return float(self.low * (self.high / self.low) ** random.random())
 
 
 class Shares(NamedTuple):
@@ -58,29 +50,12 @@ class WindowTuning(NamedTuple):
     """How far a station's weight moves towards its target in one window. Slowly, so that only lasting cost counts."""
 
 
-class FillingTuning(NamedTuple):
-    """Each attempt to fill a one-model line's stations draws its own priorities, since lines differ in what works."""
-
-    share: float = 0.6
-    """Of the jobs, until a plan has no utility work."""
-    steps_a_job: int = 200_000
-    first_steps: int = 4000
-    """For each station. Easy lines are solved at once, and each later attempt takes `growth` times as many."""
-    growth: float = 1.2
-    patience: Range = Range(100, 3000)
-    """The steps spent on one path's loads. The rest of a station's steps go into the beam's width."""
-    size_priority: Range = Range(0.3, 3)
-    """Tasks are tried in order of this × their size + the work that follows them + `shuffle` × a random share."""
-    shuffle: float = 0.1
-    size_bonus: Range = Range(0.005, 0.3)
-    """Placing a task counts against idle time by its work × (this × its size + `tail_bonus` × what follows it)."""
-    tail_bonus: Range = Range(0.002, 0.1)
-
-
 @dataclass(frozen=True)
 class Tuning:
     window: WindowTuning = WindowTuning()
     filling: FillingTuning = FillingTuning()
+    filling_share: float = 0.6
+    """Of the jobs on a line with one model, until a plan has no utility work."""
     shares: Shares = Shares(0.65, 0.25, 0.1)
     """Windows find most of the gain. Shifts are cheap, and fill in the front between a window's long jumps."""
     job_effort: int = 3_000_000

@@ -69,7 +69,7 @@ def run_the_rest() -> None:
     space.draw(balance, sequence, rng)
     breeding.breed_balance(problem, balance.copy(), balance.copy(), balance, space.operators, rng)
     breeding.breed_sequence(problem, sequence.copy(), sequence.copy(), sequence, space.operators, rng)
-    Attempts(problem, 0, Tuning.filling).next_job(archive.for_job()).run(space)
+    Attempts(problem, space.rules, 0, Tuning.filling).next_job(archive.for_job()).run(space)
     merge(*archive.for_job())
 
 

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import platformdirs
 
-_READ_BY_KERNELS = "problem.py", "balancing/tuning.py", "../model/noise.py", "../model/objectives.py"
+_READ_BY_KERNELS = "problem.py", "ranges.py", "balancing/tuning.py", "../model/noise.py", "../model/objectives.py"
 
 
 @cache

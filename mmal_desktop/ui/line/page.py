@@ -30,9 +30,14 @@ class LinePage(QWidget):
         below = QWidget()
         vbox(below, (self.table, 1), self.table.reason, margins=FLUSH)
         tasks = split(Qt.Orientation.Vertical, {self.diagram: 6400, below: 3600})
-        across = split(Qt.Orientation.Horizontal, {tasks: 1000, self.side: self.side.minimumWidth()})
+        left = QWidget()
+        self._column = vbox(left, (tasks, 1), margins=FLUSH)
+        across = split(Qt.Orientation.Horizontal, {left: 1000, self.side: self.side.minimumWidth()})
         across.setStretchFactor(0, 1)
         hbox(self, across, margins=(6, 2, 6, 0))
+
+    def put_on_top(self, panel: QWidget) -> None:
+        self._column.insertWidget(0, panel)
 
     def menu_actions(self) -> list[QAction | None]:
         return list(self.tools.for_editing)

@@ -2,7 +2,7 @@
 
 import itertools
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -80,8 +80,8 @@ class Runner(QObject):
         """Whether the plan on show is a running search's best so far, and no choice of the user's."""
         return self.running and self._recommended is not None and self._document.plan == self._recommended
 
-    def start(self, keep: bool = False) -> None:
-        """Search the open line; with `keep`, go on from the plans found so far."""
+    def start(self, keep: bool = False, known: Sequence[Plan] = ()) -> None:
+        """Search the open line, from these plans; with `keep`, go on from the plans found so far."""
         if self.running:
             return
         self.starting.emit()
@@ -105,7 +105,7 @@ class Runner(QObject):
         edited = [document.project.edited_plan] if document.project.edited_plan else []
 
         def work(stop: Stop) -> Iterator[Front]:
-            start = () if earlier is None else itertools.chain(earlier, earlier.by_moves, edited)
+            start = known if earlier is None else itertools.chain(earlier, earlier.by_moves, edited)
             for front in search(line, settings, start, stop):
                 yield front if continued is None else _counted_on(front, continued)
 

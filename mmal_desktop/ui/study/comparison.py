@@ -25,9 +25,9 @@ from mmal_desktop.ui.search_settings import ALGORITHM_WORDS
 from mmal_desktop.ui.state.compiler import Compiler
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.job import Work
-from mmal_desktop.ui.study.parts import WorkBar, whole_number
 from mmal_desktop.ui.text import plain_label, set_tone
 from mmal_desktop.ui.widgets import choice, hbox, named, vbox
+from mmal_desktop.ui.work_bar import WorkBar, whole_number
 
 _LIMITS = {f"for {limit} s": float(limit) for limit in (1, 2, 5, 10, 30)} | {"for the paper's generations": None}
 _TO_DO = "Tick the algorithms to try on this line, and press Compare."

@@ -16,16 +16,17 @@ from mmal_desktop.model.project import is_another_problem
 from mmal_desktop.model.words import counted, duration
 from mmal_desktop.solver.refusals import refusals
 from mmal_desktop.study import sweep_table
-from mmal_desktop.study.sweep import Row, has_own_takt, sweep
+from mmal_desktop.study.holding import has_own_takt
+from mmal_desktop.study.sweep import Row, sweep
 from mmal_desktop.ui.chart_view import ChartView
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.list_tables import ListTable
 from mmal_desktop.ui.state.compiler import Compiler
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.job import Work
-from mmal_desktop.ui.study.parts import WorkBar, whole_number
 from mmal_desktop.ui.text import plain_label, set_tone
 from mmal_desktop.ui.widgets import named, split, vbox
+from mmal_desktop.ui.work_bar import WorkBar, whole_number
 
 _SHORTEST, _GIVEN = range(2)
 _SECONDS_EACH = 4

@@ -73,7 +73,7 @@ def test_a_new_unit_converts_or_relabels_as_the_user_says(hand, answer, time, ta
 @pytest.mark.parametrize(
     ("name", "text"),
     [
-        *[("Workers (stations)", text) for text in ("0", "2.5", "501", "<b>x")],
+        *[("Workers (stations)", text) for text in ("0", "2.5", "1001", "<b>x")],
         *[("Takt", text) for text in ("-1", "1e999")],
         ("Target efficiency", "120"),
         ("Cycle length", "1"),

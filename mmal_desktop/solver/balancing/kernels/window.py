@@ -9,11 +9,12 @@ import numpy as np
 
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.solver.balancing.kernels.context import Context
-from mmal_desktop.solver.balancing.tuning import MOST_STATIONS, SIDE, Range, WindowTuning
+from mmal_desktop.solver.balancing.tuning import MOST_STATIONS, SIDE, WindowTuning
 from mmal_desktop.solver.kernels.jit import inline, step
 from mmal_desktop.solver.kernels.random_numbers import Stream, below, uniform
 from mmal_desktop.solver.kernels.sorting import SortSpace, sort_by, sort_space
 from mmal_desktop.solver.problem import Problem
+from mmal_desktop.solver.ranges import Range
 
 
 class WindowSettings(NamedTuple):

@@ -165,11 +165,12 @@ class Form(QWidget):
         self._refusals.append(self.note(tone="warning"))
         return self._refusals[-1]
 
-    def field(self, title: str, tip: str, write: Write, unit: str = "") -> Field:
+    def field(self, title: str, tip: str, write: Write, unit: str = "", beside: QWidget | None = None) -> Field:
+        """`beside` takes the place of the unit."""
         field = Field(title)
         field.unit.setText(unit)
         field.unit.setMinimumWidth(self.fontMetrics().horizontalAdvance("min/unit"))
-        self.add(field, field.unit, title=title, tip=tip)
+        self.add(field, beside or field.unit, title=title, tip=tip)
         refusal = self.refusal_note()
         field.entered.connect(lambda text: self.edit(f"Change {title.lower()}", lambda at: write(at, text), refusal))
         return field

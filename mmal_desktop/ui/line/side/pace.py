@@ -4,11 +4,14 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from PySide6.QtWidgets import QPushButton
+
 from mmal_desktop.analysis.bounds import known_takt, least_stations
 from mmal_desktop.model import edits, limits
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import demand_faults
 from mmal_desktop.model.line import Line
+from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.model.pace import SECONDS_PER_UNIT, ShiftCalendar
 from mmal_desktop.model.settings import DEFAULT_ALGORITHM
 from mmal_desktop.model.words import TERMS, counted, number
@@ -16,7 +19,7 @@ from mmal_desktop.ui.line.side.form import Choice, Form
 from mmal_desktop.ui.line.side.shifts import ShiftFields
 from mmal_desktop.ui.line.typed import exact_text, number_text, rounded_text, typed_number, typed_share, typed_time
 from mmal_desktop.ui.state.document import Document
-from mmal_desktop.ui.widgets import button
+from mmal_desktop.ui.widgets import button, named
 
 _SOURCES = {"efficiency": "Target efficiency", "typed": "A typed takt", "calendar": "Shifts and demand"}
 _GOALS = {"relief": "Relief", "utility": "Utility work (paper)"}
@@ -38,8 +41,11 @@ _FULL_EFFICIENCY = (
 class PaceForm(Form):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
+        self.find_fewest = named(
+            QPushButton("Find fewest"), "Find fewest", "Find the fewest workers that hold the takt"
+        )
         tip = "Each station has one worker. Give the workers or the takt, and the other is proposed."
-        self.workers = self.field("Workers (stations)", tip, _with_workers)
+        self.workers = self.field("Workers (stations)", tip, _with_workers, beside=self.find_fewest)
         self.takt = self.field("Takt", f"{TERMS['takt'].meaning} Type one, such as 58 or 1:30.", _with_takt)
         tip = f"{TERMS['variation'].meaning} A task may have its own, in the table's last column."
         self.variation = self.field("Times vary by", tip, _with_variation, "%")
@@ -92,7 +98,9 @@ class PaceForm(Form):
 
     def _show_bound(self, line: Line, takt: float | None, least: int | None) -> None:
         text, count = "", len(line.stations)
-        if takt and least:
+        if takt and least and line.mean_times.max() > takt * (1 + FIGURE_NOISE):
+            text, least = "A task takes longer than this takt, so more workers cannot help.", None
+        elif takt and least:
             text = f"This takt needs at least {counted(least, 'station')}."
             if count >= least and line.takt.source != "efficiency":
                 text += f" With {count}, efficiency is {line.work_per_unit / count / takt:.1%}."

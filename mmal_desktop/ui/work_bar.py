@@ -1,4 +1,4 @@
-"""What both tabs are made of: a row of choices with a button that starts and stops."""
+"""A row of choices with a button that starts and stops work off the window's thread."""
 
 from collections.abc import Callable, Sequence
 
@@ -17,6 +17,8 @@ class WorkBar(QWidget):
     """`prepare` gives the work to run, or raises InputError, which the banner then shows."""
 
     starting = Signal()
+    changed = Signal()
+    """The work has begun, ended or been refused."""
 
     def __init__(
         self, verb: str, choices: Sequence[QWidget | str], prepare: Callable[[], Work], compiler: Compiler
@@ -59,15 +61,16 @@ class WorkBar(QWidget):
         elif self.running:
             self.job.stop()
         else:
-            self._start()
+            self.start()
 
-    def _start(self) -> None:
+    def start(self) -> None:
         self.starting.emit()
         self.banner.hide()
         try:
             self._waiting = self._prepare()
         except InputError as error:
             self._refuse(error)
+            self.changed.emit()
             return
         self._show_state()
         if self._compiler.ready:
@@ -88,6 +91,7 @@ class WorkBar(QWidget):
         self.progress.setVisible(self.running)
         for widget in self._choices:
             widget.setEnabled(not self.running or isinstance(widget, QLabel))
+        self.changed.emit()
 
 
 def whole_number(name: str, most: int, value: int, suffix: str = "") -> QSpinBox:

@@ -1,0 +1,105 @@
+"""mmal staff: the fewest workers that hold the takt."""
+
+import argparse
+from typing import Any, get_args
+
+from mmal_desktop.analysis.figures import ALLOWANCE
+from mmal_desktop.analysis.labour import labour, paid_hours
+from mmal_desktop.cli.as_json import plan_json, print_json, workers_json
+from mmal_desktop.cli.options import add_line_options, add_search_options, line_from, require_ready, settings_from
+from mmal_desktop.cli.reading import add_reading_options, read_from
+from mmal_desktop.cli.terminal import compile_once, console, progress_bar, say, stop_on_ctrl_c, warn
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.overrides import as_share
+from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.settings import DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT
+from mmal_desktop.model.staffing import Fewest, Staffing, check_counting
+from mmal_desktop.model.words import number
+from mmal_desktop.study.fewest import longest_line
+from mmal_desktop.study.holding import has_own_takt
+from mmal_desktop.study.staffing import NO_TAKT, staff
+from mmal_desktop.wording import staffing as wording
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_reading_options(parser)
+    add_line_options(parser)
+    add_search_options(parser)
+    add = parser.add_argument_group("the count").add_argument
+    add("--fewest", choices=get_args(Fewest), default="workers", help="the count that comes first (default: workers)")
+    add("--workers-per-station", type=int, default=1, metavar="N", help="the most at one station; only 1 so far")
+    allowed = f"relief that is acceptable where times vary, as a share of the work (default: {100 * ALLOWANCE:g}%%)"
+    add("--allowance", default=ALLOWANCE, metavar="1%", help=allowed)
+    add("--json", action="store_true", help="print the counts and the plan as JSON, in place of the words")
+    parser.epilog = "It ends as soon as it has the proof. With no takt given, it keeps that of the file's stations."
+
+
+def run(args: argparse.Namespace) -> int:
+    check_counting(args.fewest, args.workers_per_station)
+    allowance, project = as_share(args.allowance, "The allowance"), read_from(args).project
+    line, settings = line_from(args, project.line), settings_from(args, project.settings)
+    if not has_own_takt(line) and not line.stations:
+        raise InputError(f"{NO_TAKT} Use --launch-interval T.")
+    require_ready(args, longest_line(line))
+    if args.algorithm not in (None, DEFAULT_ALGORITHM):
+        warn(f"{args.algorithm} knows no count of workers, so the search for it is the usual one.")
+
+    compile_once()
+    with stop_on_ctrl_c() as stop, progress_bar("Counting", shown=not args.json) as show:
+        for answer in staff(line, settings, allowance, stop):
+            show(answer.seconds / (settings.time_limit or DEFAULT_TIME_LIMIT), wording.headline(answer))
+    if stop.is_set():
+        say(f"Stopped after {number(answer.seconds)} s. This is the answer so far.")
+    if args.json:
+        print_json(_as_json(answer, allowance))
+    else:
+        _print(answer, allowance, wording.assumed(answer.line, line, settings.max_moves))
+    return 0
+
+
+def _plan_json(plan: Plan) -> dict[str, Any]:
+    return plan_json(plan) | {"workers": workers_json(plan)}
+
+
+def _as_json(answer: Staffing, allowance: float) -> dict[str, Any]:
+    told = {key: getattr(answer, key) for key in ("workers", "stations", "lower_bound", "proven", "seconds", "reason")}
+    told |= {"launch_interval": float(answer.line.launch_interval), "plan": _plan_json(answer.plan)}
+    if answer.line.times_vary:
+        within = answer.fewest_within(allowance)
+        told["fewest_within_allowance"] = len(within.workers) if within else None
+        told["counts"] = [
+            {
+                "workers": len(plan.workers),
+                "relief_minutes_a_shift": plan.line.relief_seconds_per_shift(plan.relief) / 60,
+                "paid_hours_a_shift": paid_hours(plan),
+                "cost_a_year": cost.per_year if (cost := labour(plan)) else None,
+                "plan": _plan_json(plan),
+            }
+            for plan in answer.counts
+        ]
+    if off := answer.take_off:
+        plan = off.plan
+        told["take_off"] = plan and {"close": off.station, "moves": len(plan.moved_tasks), "plan": _plan_json(plan)}
+    return told
+
+
+def _print(answer: Staffing, allowance: float, assumed: str) -> None:
+    from mmal_desktop.cli.tables import moves_table, stations_table, table
+
+    out, line = console(), answer.line
+    out.print(wording.headline(answer), style="bold")
+    for finding in wording.findings(answer, allowance):
+        out.print(finding)
+    out.print(assumed, style="dim")
+    if answer.counts:
+        headings, rows = wording.count_table(answer, allowance)
+        out.print(table([heading for heading, _ in headings], rows))
+    if answer.take_off and answer.take_off.plan:
+        out.print("\nTo take a worker off", style="bold")
+        out.print(moves_table(answer.take_off.plan))
+    out.print(f"\nA plan for {answer.workers:,}", style="bold")
+    if not line.is_single_model:
+        out.print(f"Launch order: {', '.join(line.models[model] for model in answer.plan.sequence)}")
+    out.print(stations_table(answer.plan))
+    options = f"--stations {answer.stations} --launch-interval {line.launch_interval:.12g}"
+    out.print(f"For the trade-offs, run mmal solve with the same options and {options}.")

@@ -1,0 +1,74 @@
+"""The answer to 'How many workers?'."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from mmal_desktop.model.arguments import as_kind, as_whole
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.plan import Plan
+
+Fewest = Literal["workers", "stations"]
+
+
+def check_counting(fewest: object, workers_per_station: object) -> None:
+    """With one worker a station, the fewest workers are the fewest stations."""
+    if as_kind(fewest, str, "What is to be fewest", "text") not in get_args(Fewest):
+        raise InputError(f"The fewest must be of workers or of stations, not '{fewest}'.")
+    if (count := as_whole(workers_per_station, "The number of workers per station")) != 1:
+        raise InputError(f"This version plans one worker a station, not {count}.")
+
+
+@dataclass(frozen=True, eq=False)
+class TakeOff:
+    """One worker fewer than today."""
+
+    today: int
+    """Today's workers."""
+    plan: Plan | None = None
+    """With the fewest moves found, for a line that has one station closed. None if none was found."""
+    closed: str = ""
+    """That station's label."""
+    station: int = 0
+    """Its number among today's stations, from 1."""
+
+
+@dataclass(frozen=True, eq=False)
+class Staffing:
+    """The fewest workers found that hold the takt at standard times, and how few any plan can have."""
+
+    plan: Plan
+    lower_bound: int
+    reason: str
+    """For the bound, in words."""
+    seconds: float = 0.0
+    counts: tuple[Plan, ...] = ()
+    """Where times vary: the plan of least relief for this count and the next few, rising."""
+    take_off: TakeOff | None = None
+
+    @property
+    def line(self) -> Line:
+        """With the plan's stations and its takt."""
+        return self.plan.line
+
+    @property
+    def workers(self) -> int:
+        return len(self.plan.workers)
+
+    @property
+    def stations(self) -> int:
+        return len(self.line.stations)
+
+    @property
+    def proven(self) -> bool:
+        return self.workers <= self.lower_bound
+
+    @property
+    def renumbered(self) -> Plan | None:
+        """A plan with still fewer workers, which closing a station allows since it renumbers those after it."""
+        plan = self.take_off.plan if self.take_off else None
+        return plan if plan and len(plan.workers) < self.workers else None
+
+    def fewest_within(self, allowance: float) -> Plan | None:
+        """Of `counts`, the first whose relief is at most this share of the work."""
+        return next((plan for plan in self.counts if plan.relief <= allowance * plan.line.work_per_unit), None)

@@ -1,0 +1,1 @@
+"""The fewest workers that hold a takt, and the proof that no plan has fewer."""

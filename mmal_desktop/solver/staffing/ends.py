@@ -1,0 +1,135 @@
+"""A line as the filling sees it: from its start or from its end."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mmal_desktop.model.arrays import Floats, Ints
+from mmal_desktop.model.noise import FIGURE_NOISE, NOISE
+from mmal_desktop.solver.packing import adjacency
+from mmal_desktop.solver.problem import Problem, Rules
+from mmal_desktop.solver.staffing.kernels.filling import BUCKETS, Stations, Tasks
+
+Table = NDArray[np.bool_]
+
+_MOST_COMPARED = 2000
+"""With more tasks, comparing what follows each of them takes longer than Jackson's rule would save."""
+
+
+class End:
+    """Tasks keep the problem's numbers here. The problem has the most stations that will be asked for."""
+
+    def __init__(self, problem: Problem, rules: Rules, *, backward: bool) -> None:
+        self.backward, self.takt, self._rules = backward, problem.takt, rules
+        self.times: Floats = problem.times[: len(problem.counts)].T
+        self.work: Floats = self.times @ (problem.counts / problem.units)
+        # Half of what the trace takes for rounding noise, so that it agrees with any load that fits.
+        self.spans: Floats = problem.spans + NOISE / 2 * problem.takt
+        self.capacity: Floats = np.minimum(self.spans, problem.takt * (1 + NOISE / 2))
+        self.sizes: Floats = self.work / self.capacity.max()
+        tasks = np.repeat(np.arange(len(self.work)), np.diff(problem.successor_start))
+        self._arcs = np.column_stack([tasks, problem.successors])[:, :: -1 if backward else 1]
+        self._numberings: dict[float, tuple[Ints, Tasks]] = {}
+
+    @property
+    def order(self) -> range:
+        """It keeps the precedences, as seen from this end."""
+        return range(len(self.work))[:: -1 if self.backward else 1]
+
+    @cached_property
+    def after(self) -> Table:
+        """Tasks × tasks: all that follow each, directly or not."""
+        after, (start, later) = (
+            np.zeros((len(self.work),) * 2, dtype=bool),
+            adjacency(len(self.work), self._arcs.tolist()),
+        )
+        for task in reversed(self.order):
+            for other in later[start[task] : start[task + 1]]:
+                after[task] |= after[other]
+                after[task, other] = True
+        return after
+
+    @cached_property
+    def tails(self) -> Floats:
+        """For each task, the stations that it and all that follow it need at least, with a fraction for the first.
+
+        This is Johnson's bound. The followers with the longest tails come first at best, and a task that does not fit
+        into what they leave of a station needs the next one.
+        """
+        behind = np.zeros(len(self.work))
+        for task in reversed(self.order):
+            followers = np.flatnonzero(self.after[task])
+            followers = followers[np.argsort(-behind[followers], kind="stable")]
+            need = float((np.cumsum(self.sizes[followers]) + behind[followers]).max(initial=0))
+            whole = math.ceil(need - FIGURE_NOISE)
+            behind[task] = whole if need + self.sizes[task] > whole + FIGURE_NOISE else need
+        return np.asarray(behind + self.sizes)
+
+    @cached_property
+    def urgency(self) -> Floats:
+        """The work of each task and of all that follow it, as a share of the most."""
+        work = self.work + np.array([self.work[row].sum() for row in self.after])
+        return np.asarray(work / (work.max() or 1))
+
+    @cached_property
+    def _apart(self) -> Table:
+        """A task that shuns any is in its own set, which tells the kernel so."""
+        apart = np.zeros_like(self.after)
+        tasks = np.repeat(np.arange(len(apart)), np.diff(self._rules.apart_start))
+        apart[tasks, self._rules.apart] = apart[tasks, tasks] = True
+        return apart
+
+    @cached_property
+    def _stronger(self) -> Table:
+        """Two tasks can change places only if neither has a rule, and if one time tells what fits."""
+        if self.times.shape[1] > 1 or len(self.work) > _MOST_COMPARED:
+            return np.zeros_like(self.after)
+        after, followers = self.after.astype(np.float32), self.after.sum(axis=1)
+        covers = after @ after.T == followers[:, None]
+        rank = np.argsort(np.lexsort((-np.arange(len(after)), followers, self.work)))
+        is_free = np.asarray(~self._apart.any(axis=1) & self._rules.allowed.all(axis=1))
+        return np.asarray(covers & (rank > rank[:, None]) & is_free & is_free[:, None])
+
+    def numbered(self, size_priority: float) -> tuple[Ints, Tasks]:
+        """The task of each bit, and the kernel's tasks. They come by this × their size + their urgency."""
+        if size_priority not in self._numberings:
+            order = np.argsort(-(size_priority * self.sizes + self.urgency), kind="stable")
+            arcs, per_time = np.argsort(order)[self._arcs], BUCKETS / self.capacity.max()
+            twins = self._stronger.T & (self.work == self.work[:, None])
+            self._numberings[size_priority] = (
+                order,
+                Tasks(
+                    self.work[order],
+                    np.ascontiguousarray(self.times[order, : None if self.times.shape[1] > 1 else 0]),
+                    np.random.default_rng(0).integers(1, 2**62, len(order)),
+                    *adjacency(len(order), arcs[:, ::-1].tolist()),
+                    *adjacency(len(order), arcs.tolist()),
+                    as_words(self.work[order] * per_time < np.arange(BUCKETS + 1)[:, None] + 1),
+                    float(per_time),
+                    *(as_words(table[order][:, order]) for table in (self._stronger, twins, self._apart)),
+                ),
+            )
+        return self._numberings[size_priority]
+
+    def stations(self, places: range, order: Ints, *, is_whole: bool) -> Stations:
+        """These stations of the line, as they come from this end. `is_whole` says that all tasks go there."""
+        own = np.array(places)[:: -1 if self.backward else 1]
+        allowed = self._rules.allowed[order].T[own]
+        last = len(own) - 1 - allowed[::-1].argmax(axis=0)
+        if is_whole:
+            last = np.minimum(last, len(own) - np.ceil(self.tails[order] - FIGURE_NOISE))
+        due = as_words(last <= np.arange(len(own))[:, None])
+        return Stations(self.capacity[own], self.spans[own], as_words(allowed), due)
+
+
+def both_ends(problem: Problem, rules: Rules) -> tuple[End, End]:
+    return End(problem, rules, backward=False), End(problem, rules, backward=True)
+
+
+def as_words(sets: Table) -> Ints:
+    """Rows of flags as rows of words."""
+    padded = np.zeros((len(sets), -(-sets.shape[1] // 64) * 64), dtype=bool)
+    padded[:, : sets.shape[1]] = sets
+    return np.packbits(padded, axis=1, bitorder="little").view(np.int64)

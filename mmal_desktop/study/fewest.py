@@ -1,0 +1,104 @@
+"""The fewest stations that hold a line's takt at standard times, with a lower bound."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from mmal_desktop.analysis.bounds import too_long_for_any
+from mmal_desktop.analysis.objectives import score
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.faults import require_sound
+from mmal_desktop.model.limits import MAX_STATIONS
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.staffing import Staffing
+from mmal_desktop.model.stations import highest_station
+from mmal_desktop.model.words import counted
+from mmal_desktop.solver.balancing.rules import pack_rules
+from mmal_desktop.solver.packing import Packing
+from mmal_desktop.solver.pipeline import Pipeline, usable_cores
+from mmal_desktop.solver.search import REPORT_SECONDS
+from mmal_desktop.solver.staffing.counting import Counting
+from mmal_desktop.solver.staffing.tuning import FillingTuning
+from mmal_desktop.study.budget import Budget
+from mmal_desktop.study.holding import at_standard_times, holding_plan, seek
+
+_JOBS_A_GENERATION = 8
+_REPRODUCIBLE_DEPTH = 4
+"""With a limit on generations, so many jobs are under way at once on any number of threads."""
+_FIRST_JOBS = 200
+"""However soon the search is stopped, it goes on for so many jobs if it has no plan yet."""
+_FILLING_SHARE = 0.4
+"""Of the time, on a mix whose launch order matters. The default search, which changes the order too, has the rest."""
+
+
+def longest_line(line: Line) -> Line:
+    """With as many stations as any plan can need. The takt must not follow from their number."""
+    return line.with_station_count(min(MAX_STATIONS, highest_station(line) + max(1, len(line.tasks))))
+
+
+def fewest_stations(line: Line, budget: Budget, until: float) -> Iterator[Staffing]:
+    """Ever better answers, a few a second, up to the proof or to that share of the time. Moves are not limited.
+
+    Stations are added to the line's end or dropped from it. Raises InputError if no plan is found.
+    """
+    require_sound(longest := longest_line(line))
+    if causes := too_long_for_any(longest):
+        raise InputError(*causes)
+    settings, packing = budget.settings, Packing(at_standard_times(longest))
+    counting = Counting(packing, pack_rules(packing, None), settings.seed, FillingTuning())
+    bounds = counting.bounds
+
+    def answer() -> Staffing:
+        assert counting.assignment is not None
+        assignments, sequences = packing.unpacked(counting.assignment[None], counting.sequence[None])
+        plan = score(line.with_station_count(counting.count), assignments[0].tolist(), sequences[0].tolist())
+        return Staffing(plan, bounds.least, bounds.reason, budget.seconds)
+
+    threads = settings.threads or usable_cores()
+    depth = _REPRODUCIBLE_DEPTH if settings.generations else 2 * threads - 1
+    pipeline = Pipeline(counting.next_job, lambda job: job.run(), min(threads, depth), depth)
+    jobs, told, due = 0, (0, 0), 0.0
+    filling_until = until * (_FILLING_SHARE if counting.orders.matter else 1)
+    try:
+        while not counting.is_settled:
+            is_over = jobs >= (settings.generations or np.inf) * _JOBS_A_GENERATION
+            if counting.assignment is None:
+                if (is_over or budget.is_spent(until)) and jobs >= _FIRST_JOBS:
+                    break
+            elif is_over or budget.is_spent(filling_until):
+                break
+            elif (counting.count, bounds.least) != told and budget.seconds >= due:
+                told, due = (counting.count, bounds.least), budget.seconds + REPORT_SECONDS
+                yield answer()
+            pipeline.next_done().finish()
+            jobs += 1
+    finally:
+        pipeline.close()
+    if counting.assignment is None:
+        raise _no_plan(counting, len(longest.stations))
+    yield (best := answer())
+    while counting.orders.matter and not best.proven and not budget.is_spent(until):
+        fewer = line.with_station_count(best.stations - 1)
+        try:
+            front = seek(fewer, replace(budget.next(budget.left(until)), max_moves=None), [best.plan], budget.stop)
+        except InputError:  # The rules leave no plan, or none was found.
+            return
+        if (plan := holding_plan(front, fewer)) is None:
+            return
+        yield (best := replace(best, plan=plan, seconds=budget.seconds))
+
+
+def _no_plan(counting: Counting, most: int) -> InputError:
+    if not counting.is_settled:
+        return InputError(
+            "No plan was found that holds the takt within the rules. Loosen a rule, or search for longer."
+        )
+    if most == MAX_STATIONS:
+        return InputError(
+            f"This takt needs more than the limit of {counted(most, 'station')}. {counting.bounds.reason}"
+        )
+    return InputError(
+        "No number of workers can hold this takt within the rules and the stations' lengths. "
+        "Loosen a rule, or lengthen the takt or the stations."
+    )

@@ -1,0 +1,65 @@
+"""Takes a worker off today's line with few moves. Which station closes matters most, so several are tried."""
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from mmal_desktop.analysis.objectives import score
+from mmal_desktop.analysis.today import as_staffed
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.faults import faults
+from mmal_desktop.model.limits import MAX_STATIONS
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.staffing import TakeOff
+from mmal_desktop.model.stations import close_station, highest_station
+from mmal_desktop.solver.search import solve
+from mmal_desktop.study.budget import Budget
+from mmal_desktop.study.holding import at_standard_times, holding_plan
+
+_TRIED, _TRIED_AGAIN = 16, 3
+"""Stations: those with the fewest tasks get half of the time, and the best of them the other half."""
+
+
+def with_todays_stations(line: Line) -> Line:
+    """Those that have tasks today are open, and all others closed."""
+    line = line.with_station_count(min(MAX_STATIONS, max(1, highest_station(line))))
+    today = as_staffed(line)
+    assert today is not None
+    others = (station for station in line.stations + line.closed_stations if station not in today.line.stations)
+    return replace(line, stations=today.line.stations, closed_stations=tuple(others))
+
+
+def fewest_moves(line: Line, start: Sequence[Plan], budget: Budget, share: float, most: int | None) -> Plan | None:
+    """The plan with the fewest moves, up to `most`, that a search finds to hold the takt."""
+    try:
+        front = solve(at_standard_times(line), replace(budget.next(share), max_moves=most), start, budget.stop)
+    except InputError:  # No plan keeps the rules, or the limit.
+        return None
+    return holding_plan(front, line)
+
+
+def take_off(line: Line, known: Plan, budget: Budget, share: float, most: int | None = None) -> TakeOff:
+    """Closes one of the line's stations. `known` holds the takt, and is started from if it has fewer stations."""
+    tasks, count = Counter(line.current_places), len(line.stations)
+    closings = ((place, close_station(line, place)) for place in sorted(range(count), key=tasks.__getitem__))
+    lines = dict(itertools.islice(((place, fewer) for place, fewer in closings if not faults(fewer)), _TRIED))
+    found: dict[int, Plan] = {}
+    places = list(lines)
+    for _ in range(2):
+        for place in places:
+            least = min((len(plan.moved_tasks) for plan in found.values()), default=None)
+            # Each task of a closed station must move.
+            if budget.is_spent() or (least is not None and tasks[place] + tasks[-1] >= least):
+                continue
+            fits = [score(lines[place], known.assignment, known.sequence)] if len(known.workers) < count else []
+            start = [found[place]] if place in found else fits
+            limit = len(found[place].moved_tasks) - 1 if place in found else most
+            if plan := fewest_moves(lines[place], start, budget, share / 2 / len(places), limit):
+                found[place] = plan
+        places = sorted(lines, key=lambda at: len(found[at].moved_tasks) if at in found else math.inf)[:_TRIED_AGAIN]
+    if not found:
+        return TakeOff(count)
+    return TakeOff(count, found[places[0]], line.station_label(places[0]), places[0] + 1)

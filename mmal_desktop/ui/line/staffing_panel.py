@@ -1,0 +1,171 @@
+"""The answer to 'How many workers?', over the Line page, as it improves."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QDoubleSpinBox, QFrame, QToolButton
+
+from mmal_desktop.analysis.bounds import known_takt
+from mmal_desktop.analysis.figures import ALLOWANCE
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.pace import Takt
+from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.settings import DEFAULT_TIME_LIMIT
+from mmal_desktop.model.staffing import Staffing
+from mmal_desktop.model.words import counted
+from mmal_desktop.study.holding import has_own_takt
+from mmal_desktop.study.staffing import NO_TAKT, staff, with_fixed_takt
+from mmal_desktop.ui.appearance import themed_icon
+from mmal_desktop.ui.line.side.form import Note
+from mmal_desktop.ui.list_tables import ListTable
+from mmal_desktop.ui.state.compiler import Compiler
+from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.state.job import Work
+from mmal_desktop.ui.text import no_mnemonic, plain_label
+from mmal_desktop.ui.widgets import button, hbox, named, vbox
+from mmal_desktop.ui.work_bar import WorkBar
+from mmal_desktop.wording import staffing as wording
+
+_SHOWN_COUNTS = 5
+"""More are scrolled to, so that the diagram keeps its room."""
+
+
+class StaffingPanel(QFrame):
+    chosen = Signal(object)
+    """Plans for the line's new stations, from which to search for the trade-offs."""
+
+    def __init__(self, document: Document, compiler: Compiler) -> None:
+        super().__init__(frameShape=QFrame.Shape.StyledPanel)
+        self.setAccessibleName("How many workers?")
+        self._document, self._compiler = document, compiler
+        self._asked, self._max_moves = document.line, document.project.settings.max_moves
+        self.answer: Staffing | None = None
+        self.heading = plain_label(tone="heading", wrap=True)
+        font = self.heading.font()
+        font.setPointSizeF(1.25 * font.pointSizeF())
+        self.heading.setFont(font)
+        self.findings, self.assumed = Note("normal"), Note("muted")
+        self.table = ListTable("Relief for each number of workers")
+        self.table.setFixedWidth(self.fontMetrics().horizontalAdvance("  Relief a shift  ") * 4 + 20)
+        tip = "Where times vary, so much of the work may be left to relief workers."
+        self.allowance = named(QDoubleSpinBox(suffix=" %", maximum=100, value=100 * ALLOWANCE), "Allowance", tip)
+        self.allowance.setSingleStep(0.25)
+        self._allowance_label = plain_label("Allow relief for")
+        self.bar = WorkBar("Count again", (), self._prepare, compiler)
+        self.bar.progress.setRange(0, 0)
+        self.go_on = button("Trade-offs", self._go_on, "Give the line these workers and this takt, and optimise it")
+        self.take_off = button("Take a worker off", self._take_off, "Close that station, and optimise the line")
+        close = named(QToolButton(autoRaise=True), "Close the answer")
+        close.setIcon(themed_icon("close"))
+        close.clicked.connect(self._forget)
+        actions = hbox(None, self.go_on, self.take_off, (self.bar, 1), self._allowance_label, self.allowance)
+        words = vbox(None, self.heading, self.findings, (None, 1), spacing=3)
+        top = hbox(None, (words, 1), self.table)
+        top.addWidget(close, alignment=Qt.AlignmentFlag.AlignTop)
+        vbox(self, top, self.assumed, self.bar.banner, actions, margins=(10, 6, 6, 6), spacing=4)
+
+        self.bar.job.yielded.connect(self._take)
+        self.bar.changed.connect(self._show)
+        compiler.changed.connect(self._show)
+        self.allowance.valueChanged.connect(self._show)
+        self.table.itemSelectionChanged.connect(self._show_choice)
+        document.opened.connect(self._forget)
+        document.project_changed.connect(self._follow_line)
+        self.hide()
+
+    def start(self) -> None:
+        if not self.bar.running:
+            self.show()
+            self.bar.start()
+
+    def _prepare(self) -> Work:
+        line, settings = self._document.line, self._document.project.settings
+        self._asked, self._max_moves, self.answer = line, settings.max_moves, None
+        self.show()  # An edit that has only just been finished has hidden it.
+        if not has_own_takt(line) and not line.stations:
+            raise InputError(f"{NO_TAKT} Type one, or let it come from shifts and demand.")
+        with_fixed_takt(line)
+        settings = replace(settings, time_limit=settings.time_limit or DEFAULT_TIME_LIMIT)
+        return partial(staff, line, settings, self.allowance.value() / 100)
+
+    def _take(self, answer: Staffing) -> None:
+        self.answer = answer
+        self._show()
+
+    def _forget(self) -> None:
+        self.bar.abandon()
+        self.answer = None
+        self.hide()
+
+    def _follow_line(self) -> None:
+        """An answer for another line would mislead."""
+        line, max_moves = self._document.line, self._document.project.settings.max_moves
+        if not self.isHidden() and (_question(line) != _question(self._asked) or max_moves != self._max_moves):
+            self._forget()
+
+    def _show(self) -> None:
+        answer, allowance = self.answer, self.allowance.value() / 100
+        waiting = "Compiling the search, which happens only once…" if self._compiler.compiling else "Counting…"
+        self.heading.setText(
+            wording.headline(answer) if answer else waiting if self.bar.running else "How many workers?"
+        )
+        self.findings.show_text("\n".join(wording.findings(answer, allowance)) if answer else "")
+        self.assumed.show_text(wording.assumed(answer.line, self._asked, self._max_moves) if answer else "")
+        for widget in (self.table, self._allowance_label, self.allowance):
+            widget.setVisible(bool(answer and answer.counts))
+        self.take_off.setVisible(bool(answer and answer.take_off and answer.take_off.plan))
+        self.go_on.setVisible(answer is not None)
+        if answer is None:
+            return
+        if answer.take_off:
+            self.take_off.setText(no_mnemonic(f"Close s{answer.take_off.closed[1:40]}"))
+        self.table.show_rows(*wording.count_table(answer, allowance))
+        rows = self.table.verticalHeader().defaultSectionSize() * min(len(answer.counts), _SHOWN_COUNTS)
+        self.table.setFixedHeight(rows + self.table.horizontalHeader().sizeHint().height() + 4)
+        self.table.clearSelection()
+        if within := answer.fewest_within(allowance):
+            self.table.selectRow(next(row for row, plan in enumerate(answer.counts) if plan is within))
+        self._show_choice()
+
+    def _choice(self) -> list[Plan]:
+        """The plans for the count that is selected in the table, or else for the answer's."""
+        if self.answer is None:
+            return []
+        rows, holding = (
+            {index.row() for index in self.table.selectedIndexes()},
+            self.answer.renumbered or self.answer.plan,
+        )
+        return [*(plan for row, plan in enumerate(self.answer.counts) if row in rows), holding]
+
+    def _show_choice(self) -> None:
+        for plan in self._choice()[:1]:
+            self.go_on.setText(f"Show the trade-offs for {counted(len(plan.workers), 'worker')}")
+
+    def _go_on(self) -> None:
+        self._choose(self._choice())
+
+    def _take_off(self) -> None:
+        if self.answer and self.answer.take_off and self.answer.take_off.plan:
+            self._choose([self.answer.take_off.plan])
+
+    def _choose(self, plans: list[Plan]) -> None:
+        self.bar.abandon()
+        staffed = plans[0].line
+        line = replace(
+            self._document.line, stations=staffed.stations, closed_stations=staffed.closed_stations, takt=staffed.takt
+        )
+        self._document.edit_line(f"Use {counted(len(line.stations), 'worker')}", line)
+        self.chosen.emit(plans)
+
+
+def _question(line: Line) -> Hashable:
+    """All that the answer depends on, which the number of stations is not."""
+    own = tuple(
+        (place, station)
+        for place, station in enumerate(line.stations)
+        if station.length or station.name or station.key != place + 1
+    )
+    return replace(line, name="", goal="relief", stations=(), takt=Takt()), own, known_takt(line)

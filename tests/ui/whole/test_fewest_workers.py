@@ -1,0 +1,74 @@
+"""From the button beside the workers to the trade-offs for that number."""
+
+import pytest
+
+from mmal_desktop.model.pace import Takt
+
+
+@pytest.fixture
+def panel(user):
+    return user.window.pages.staffing
+
+
+def find_fewest(user, panel):
+    user.select(user.window.controls.time_limit, "2 s")
+    user.press("Find fewest")
+    user.wait(lambda: not panel.bar.running)
+
+
+def test_one_click_gives_the_answer_and_another_its_trade_offs(user, panel):
+    user.type(user.control("Takt"), "65")
+    user.set_workers(9)
+    find_fewest(user, panel)
+    assert panel.heading.text() == "6 workers, and no plan has fewer."
+    assert "344 s of work" in panel.findings.text() and "Takt 65 s" in panel.assumed.text()
+    assert sum("✓" in panel.table.item(row, 0).text() for row in range(panel.table.rowCount())) == 1
+
+    user.type(panel.allowance, "50")
+    assert panel.table.item(0, 0).text() == "✓ 6"
+    user.click(panel.table.viewport(), panel.table.visualItemRect(panel.table.item(1, 0)).center())
+    user.press("Show the trade-offs for 7 workers")
+    user.wait(lambda: user.document.plan is not None)
+    assert user.window.pages.trade_offs.isVisible()
+    assert (len(user.document.plan.workers), user.document.line.launch_interval) == (7, 65)
+    user.keys("Ctrl+Z")
+    assert len(user.document.line.stations) == 9
+
+
+def test_a_takt_from_the_efficiency_is_named_and_then_fixed(user, panel):
+    takt = user.document.line.launch_interval
+    find_fewest(user, panel)
+    assert "6 workers at 95% efficiency" in panel.assumed.text()
+    user.click(panel.go_on)
+    assert user.document.line.takt == Takt("typed", takt)
+
+
+def test_a_task_longer_than_the_takt_is_named_and_an_edit_takes_the_answer_away(user, panel):
+    user.type(user.control("Takt"), "10")
+    find_fewest(user, panel)
+    assert "More workers cannot help" in panel.bar.banner.text and not panel.go_on.isVisible()
+    user.type(user.control("Takt"), "60")
+    assert not panel.isVisible()
+
+
+def test_stop_keeps_the_answer_so_far(user, panel):
+    user.select(user.window.controls.time_limit, "10 min")
+    user.keys("F7")
+    user.wait(lambda: panel.answer is not None)
+    user.press("Stop", panel)
+    user.wait(lambda: not panel.bar.running)
+    assert panel.answer.seconds < 60 and panel.go_on.isVisible()
+
+
+def test_taking_a_worker_off_todays_line(user, panel):
+    user.menu("Examples", "E-bike rebalance")
+    user.keys("Ctrl+1")
+    user.type(user.control("Takt"), "350")
+    find_fewest(user, panel)
+    assert "To take one of today's 9 workers off" in panel.findings.text()
+    moves = len(panel.answer.take_off.plan.moved_tasks)
+    user.click(panel.take_off)
+    user.wait(lambda: not user.runner.running)
+    line = user.document.line
+    assert (len(line.stations), len(line.closed_stations)) == (8, 1)
+    assert min(len(plan.moved_tasks) for plan in user.document.front.by_moves) <= moves
