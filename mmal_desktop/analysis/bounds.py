@@ -70,16 +70,20 @@ def too_long_for_any(line: Line) -> list[str]:
     times = np.zeros((groups.max() + 1, len(line.models)))
     np.add.at(times, groups, line.times * (line.shares > 0))
     means, found = times @ line.shares, list[str]()
-    for group in np.argsort(-means, kind="stable").tolist():
+    # Stations that are measured in takts grow with the takt, so a long enough one cures both causes.
+    grows = line.conveyor.measure == "takts"
+    enough = np.maximum(means, times.max(axis=1) * takt / span * grows)
+    for group in np.argsort(-enough, kind="stable").tolist():
         mean, model = means[group], int(times[group].argmax())
+        remedy = f"lengthen the takt to {rounded_up(max(takt, enough[group]))}"
         if mean > takt * (1 + NOISE / 2):
             amount = duration(mean, line) + " on average" * (not line.is_single_model)
             cause = f"{amount}, more than the takt of {number(takt)}"
-            remedy = f"lengthen the takt to {rounded_up(mean)}"
         elif times[group, model] > span + takt * NOISE / 2:
             which = "" if line.is_single_model else f" on {line.models[model]}"
             cause = f"{duration(times[group, model], line)}{which}, but a unit passes a station in {number(span)}"
-            remedy = f"make the stations {rounded_up(times[group, model] / takt)} takts long"
+            longer = f"make the stations {rounded_up(times[group, model] / takt)} takts long"
+            remedy = f"{remedy}{f', or {longer}' * (not line.stops)}" if grows else longer
         else:
             continue
         if len(found) == _MOST_TOLD:

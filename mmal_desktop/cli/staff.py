@@ -77,6 +77,8 @@ def _as_json(answer: Staffing, allowance: float) -> dict[str, Any]:
             }
             for plan in answer.counts
         ]
+    if answer.renumbered:
+        told["with_stations_closed"] = _plan_json(answer.renumbered)
     if off := answer.take_off:
         plan = off.plan
         told["take_off"] = plan and {"close": off.station, "moves": len(plan.moved_tasks), "plan": _plan_json(plan)}
@@ -97,9 +99,11 @@ def _print(answer: Staffing, allowance: float, assumed: str) -> None:
     if answer.take_off and answer.take_off.plan:
         out.print("\nTo take a worker off", style="bold")
         out.print(moves_table(answer.take_off.plan))
-    out.print(f"\nA plan for {answer.workers:,}", style="bold")
+    plan = answer.fewest_within(allowance) or next(iter(answer.counts), answer.renumbered or answer.plan)
+    out.print(f"\nA plan for {len(plan.workers):,}", style="bold")
     if not line.is_single_model:
-        out.print(f"Launch order: {', '.join(line.models[model] for model in answer.plan.sequence)}")
-    out.print(stations_table(answer.plan))
-    options = f"--stations {answer.stations} --launch-interval {line.launch_interval:.12g}"
-    out.print(f"For the trade-offs, run mmal solve with the same options and {options}.")
+        out.print(f"Launch order: {', '.join(line.models[model] for model in plan.sequence)}")
+    out.print(stations_table(plan))
+    if plan.line.closed_stations == line.closed_stations:
+        options = f"--stations {len(plan.workers)} --launch-interval {line.launch_interval:.12g}"
+        out.print(f"For the trade-offs, run mmal solve with the same options and {options}.")

@@ -45,6 +45,8 @@ class Staffing:
     counts: tuple[Plan, ...] = ()
     """Where times vary: the plan of least relief for this count and the next few, rising."""
     take_off: TakeOff | None = None
+    renumbered: Plan | None = None
+    """A plan with still fewer workers, which closing stations allows since that renumbers those after them."""
 
     @property
     def line(self) -> Line:
@@ -62,12 +64,6 @@ class Staffing:
     @property
     def proven(self) -> bool:
         return self.workers <= self.lower_bound
-
-    @property
-    def renumbered(self) -> Plan | None:
-        """A plan with still fewer workers, which closing a station allows since it renumbers those after it."""
-        plan = self.take_off.plan if self.take_off else None
-        return plan if plan and len(plan.workers) < self.workers else None
 
     def fewest_within(self, allowance: float) -> Plan | None:
         """Of `counts`, the first whose relief is at most this share of the work."""

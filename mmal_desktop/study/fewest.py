@@ -26,10 +26,14 @@ from mmal_desktop.study.holding import at_standard_times, holding_plan, seek
 _JOBS_A_GENERATION = 8
 _REPRODUCIBLE_DEPTH = 4
 """With a limit on generations, so many jobs are under way at once on any number of threads."""
-_FIRST_JOBS = 200
-"""However soon the search is stopped, it goes on for so many jobs if it has no plan yet."""
+_FIRST_JOBS, _FIRST_SECONDS = 200, 3.0
+"""However soon the search is stopped, it may take so many jobs, within so many seconds, to find a first plan."""
 _FILLING_SHARE = 0.4
 """Of the time, on a mix whose launch order matters. The default search, which changes the order too, has the rest."""
+
+
+class HopelessError(InputError):
+    """It is proven that no number of stations, up to the limit, holds the takt."""
 
 
 def longest_line(line: Line) -> Line:
@@ -44,7 +48,7 @@ def fewest_stations(line: Line, budget: Budget, until: float) -> Iterator[Staffi
     """
     require_sound(longest := longest_line(line))
     if causes := too_long_for_any(longest):
-        raise InputError(*causes)
+        raise HopelessError(*causes)
     settings, packing = budget.settings, Packing(at_standard_times(longest))
     counting = Counting(packing, pack_rules(packing, None), settings.seed, FillingTuning())
     bounds = counting.bounds
@@ -58,13 +62,14 @@ def fewest_stations(line: Line, budget: Budget, until: float) -> Iterator[Staffi
     threads = settings.threads or usable_cores()
     depth = _REPRODUCIBLE_DEPTH if settings.generations else 2 * threads - 1
     pipeline = Pipeline(counting.next_job, lambda job: job.run(), min(threads, depth), depth)
-    jobs, told, due = 0, (0, 0), 0.0
+    jobs, told, due, patience = 0, (0, 0), 0.0, budget.seconds + _FIRST_SECONDS
     filling_until = until * (_FILLING_SHARE if counting.orders.matter else 1)
     try:
         while not counting.is_settled:
             is_over = jobs >= (settings.generations or np.inf) * _JOBS_A_GENERATION
             if counting.assignment is None:
-                if (is_over or budget.is_spent(until)) and jobs >= _FIRST_JOBS:
+                has_tried = jobs >= _FIRST_JOBS
+                if (is_over and has_tried) or (budget.is_spent(until) and (has_tried or budget.seconds > patience)):
                     break
             elif is_over or budget.is_spent(filling_until):
                 break
@@ -95,10 +100,10 @@ def _no_plan(counting: Counting, most: int) -> InputError:
             "No plan was found that holds the takt within the rules. Loosen a rule, or search for longer."
         )
     if most == MAX_STATIONS:
-        return InputError(
+        return HopelessError(
             f"This takt needs more than the limit of {counted(most, 'station')}. {counting.bounds.reason}"
         )
-    return InputError(
+    return HopelessError(
         "No number of workers can hold this takt within the rules and the stations' lengths. "
         "Loosen a rule, or lengthen the takt or the stations."
     )

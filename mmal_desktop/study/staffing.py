@@ -21,7 +21,7 @@ from mmal_desktop.solver.stop import Stop
 from mmal_desktop.study.budget import Budget
 from mmal_desktop.study.fewest import fewest_stations, longest_line
 from mmal_desktop.study.holding import at_standard_times, at_takt, has_own_takt, holding_plan
-from mmal_desktop.study.taking_off import fewest_moves, take_off, with_todays_stations
+from mmal_desktop.study.taking_off import closed_down, fewest_moves, take_off, with_todays_stations
 
 NO_TAKT = "The number of workers depends on the takt, and the line has none."
 
@@ -69,7 +69,7 @@ def _answers(line: Line, budget: Budget, allowance: float) -> Iterator[Staffing]
         answer = replace(answer, plan=_within_moves(today, answer, budget, most_moves))
     yield answer
     if runs_today and most_moves is None:
-        yield (answer := replace(answer, take_off=_take_off(today, answer, budget)))
+        yield (answer := _with_take_off(today, answer, budget))
     if line.times_vary:
         for counts in _counts(answer, budget, allowance):
             yield (answer := replace(answer, counts=counts))
@@ -86,13 +86,16 @@ def _evened(plan: Plan, budget: Budget) -> Plan:
     return holding_plan(front, plan.line) or plan
 
 
-def _take_off(today: Line, answer: Staffing, budget: Budget) -> TakeOff:
+def _with_take_off(today: Line, answer: Staffing, budget: Budget) -> Staffing:
     # Closing a station in the middle renumbers the others, which the count could not do to a rule or a length.
     is_numbered = any(task.allowed for task in today.tasks) or any(station.length for station in today.stations)
     least = least_stations(today, today.launch_interval) if is_numbered else answer.workers
     if len(today.stations) <= least:
-        return TakeOff(len(today.stations))
-    return take_off(today, answer.plan, budget, _TAKE_OFF_SHARE)
+        return replace(answer, take_off=TakeOff(len(today.stations)))
+    share = _TAKE_OFF_SHARE / (1 + (is_numbered and len(today.stations) > least + 1))
+    off = take_off(today, answer.plan, budget, share)
+    fewest = closed_down(off.plan, budget, share) if off.plan and is_numbered else answer.plan
+    return replace(answer, take_off=off, renumbered=fewest if len(fewest.workers) < answer.workers else None)
 
 
 def _within_moves(today: Line, answer: Staffing, budget: Budget, most: int) -> Plan:
@@ -102,7 +105,8 @@ def _within_moves(today: Line, answer: Staffing, budget: Budget, most: int) -> P
         if plan := fewest_moves(today.with_station_count(count), [], budget, share / 2, most):
             break
     else:
-        raise InputError(f"No plan was found that holds the takt with at most {counted(most, 'move')}. Allow more.")
+        advice = "The search was stopped." if budget.stop.is_set() else "Allow more."
+        raise InputError(f"No plan was found that holds the takt with at most {counted(most, 'move')}. {advice}")
     while len(plan.workers) > answer.lower_bound:
         if (fewer := take_off(plan.line, answer.plan, budget, min(share, budget.left()), most).plan) is None:
             break

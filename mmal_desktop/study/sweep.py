@@ -11,6 +11,7 @@ from mmal_desktop.analysis.objectives import repeating_overflow, score
 from mmal_desktop.model.edits import with_lengths_in_takts
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import require_sound
+from mmal_desktop.model.limits import MAX_STATIONS
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.model.plan import Front, Plan
@@ -20,7 +21,7 @@ from mmal_desktop.solver.refusals import as_searched
 from mmal_desktop.solver.search import solve
 from mmal_desktop.solver.stop import Stop
 from mmal_desktop.study.budget import Budget
-from mmal_desktop.study.fewest import fewest_stations
+from mmal_desktop.study.fewest import HopelessError, fewest_stations
 from mmal_desktop.study.holding import at_takt, has_own_takt, seek, shortest_takt
 
 FRONT_SHARE = 0.25
@@ -97,6 +98,8 @@ def _counted(line: Line, settings: Settings, stop: Stop) -> tuple[int, Plan | No
     usual = replace(settings, algorithm=DEFAULT_ALGORITHM, max_moves=None)
     try:
         *_, answer = fewest_stations(line, Budget(usual, stop), COUNTING_SHARE)
+    except HopelessError:
+        return MAX_STATIONS + 1, None
     except InputError:  # Each row will say what stands in its way.
         return 1, None
     return answer.lower_bound, answer.plan if usual == settings else None

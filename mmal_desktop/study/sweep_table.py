@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 
 from mmal_desktop.analysis.bounds import is_hopeless, too_long_for_any
+from mmal_desktop.model.limits import MAX_STATIONS
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.objectives import GOALS
 from mmal_desktop.model.words import TERMS, counted, duration, number, rounded_up, unit_of
+from mmal_desktop.study.fewest import longest_line
 from mmal_desktop.study.sweep import Row
 
 HOLDING = "Here a line holds a takt if, at standard times, no work overflows a station when cycles repeat."
@@ -57,7 +59,8 @@ def conclusion(rows: Sequence[Row], takt_is_given: bool) -> str:
         return f"These are the shortest takts held at standard times, with stations {span} takts long."
     takt = f"the takt of {duration(solved[0].line.launch_interval, solved[0].line)}"
     if (best := fewest_that_hold(rows)) is None:
-        if causes := too_long_for_any(solved[-1].line):
+        if rows[-1].least > MAX_STATIONS:
+            causes = too_long_for_any(longest_line(solved[-1].line)) or ["Loosen a rule, or lengthen the takt."]
             return f"No number of stations can hold {takt}. {causes[0]}"
         if rows[-1].stations < rows[-1].least:
             return f"None of these can hold {takt}: it needs at least {counted(rows[-1].least, 'station')}."

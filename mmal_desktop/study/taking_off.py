@@ -4,8 +4,12 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+
+from mmal_desktop.analysis.bounds import least_stations
 from mmal_desktop.analysis.objectives import score
 from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.model.errors import InputError
@@ -17,19 +21,20 @@ from mmal_desktop.model.staffing import TakeOff
 from mmal_desktop.model.stations import close_station, highest_station
 from mmal_desktop.solver.search import solve
 from mmal_desktop.study.budget import Budget
-from mmal_desktop.study.holding import at_standard_times, holding_plan
+from mmal_desktop.study.holding import at_standard_times, holding_plan, seek
 
 _TRIED, _TRIED_AGAIN = 16, 3
 """Stations: those with the fewest tasks get half of the time, and the best of them the other half."""
 
 
 def with_todays_stations(line: Line) -> Line:
-    """Those that have tasks today are open, and all others closed."""
+    """Those that have no task today are closed. One that is closed already stays so."""
     line = line.with_station_count(min(MAX_STATIONS, max(1, highest_station(line))))
     today = as_staffed(line)
     assert today is not None
-    others = (station for station in line.stations + line.closed_stations if station not in today.line.stations)
-    return replace(line, stations=today.line.stations, closed_stations=tuple(others))
+    busy = tuple(station for station in line.stations if station in today.line.stations) or line.stations
+    idle = tuple(station for station in line.stations if station not in busy)
+    return replace(line, stations=busy, closed_stations=line.closed_stations + idle)
 
 
 def fewest_moves(line: Line, start: Sequence[Plan], budget: Budget, share: float, most: int | None) -> Plan | None:
@@ -44,8 +49,7 @@ def fewest_moves(line: Line, start: Sequence[Plan], budget: Budget, share: float
 def take_off(line: Line, known: Plan, budget: Budget, share: float, most: int | None = None) -> TakeOff:
     """Closes one of the line's stations. `known` holds the takt, and is started from if it has fewer stations."""
     tasks, count = Counter(line.current_places), len(line.stations)
-    closings = ((place, close_station(line, place)) for place in sorted(range(count), key=tasks.__getitem__))
-    lines = dict(itertools.islice(((place, fewer) for place, fewer in closings if not faults(fewer)), _TRIED))
+    lines = _closings(line, [tasks[place] for place in range(count)], _TRIED)
     found: dict[int, Plan] = {}
     places = list(lines)
     for _ in range(2):
@@ -63,3 +67,27 @@ def take_off(line: Line, known: Plan, budget: Budget, share: float, most: int | 
     if not found:
         return TakeOff(count)
     return TakeOff(count, found[places[0]], line.station_label(places[0]), places[0] + 1)
+
+
+def closed_down(plan: Plan, budget: Budget, share: float) -> Plan:
+    """Closes one of the least busy stations after another, for as long as the rest are found to hold the takt."""
+    least, until = least_stations(plan.line, plan.line.launch_interval), 1 - budget.left() + share
+    while len(plan.workers) > least:
+        work = np.bincount(plan.assignment, plan.line.mean_times, len(plan.workers)).tolist()
+        for place, fewer in _closings(plan.line, work, _TRIED_AGAIN).items():
+            if budget.is_spent(until):
+                return plan
+            start = score(fewer, [max(0, at - (at >= place)) for at in plan.assignment], plan.sequence)
+            with suppress(InputError):  # No plan keeps the rules.
+                if found := holding_plan(seek(fewer, budget.next(share / _TRIED_AGAIN), [start], budget.stop), fewer):
+                    plan = found
+                    break
+        else:
+            break
+    return plan
+
+
+def _closings(line: Line, busy: Sequence[float], most: int) -> dict[int, Line]:
+    """The line without each of its least busy stations that no rule needs, by that station's place."""
+    closings = ((place, close_station(line, place)) for place in sorted(range(len(busy)), key=busy.__getitem__))
+    return dict(itertools.islice(((place, fewer) for place, fewer in closings if not faults(fewer)), most))

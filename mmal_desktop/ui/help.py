@@ -16,7 +16,8 @@ APP_NAME = "MMAL Desktop"
 
 _STEPS = (
     "<b>Get your line in.</b> Drop a spreadsheet on the window, paste a table, or choose File, New and draw it.",
-    "<b>Give the demand, and the workers or the takt</b>, at the right of the Line page.",
+    "<b>Give the demand, and the workers or the takt</b>, at the right of the Line page. "
+    "Find fewest works out how many workers a takt needs.",
     "<b>Press Optimise.</b> Each dot on the chart is a plan. The sentence on top sums up the recommended one.",
     "<b>Look at the plan.</b> Red is work that needs a relief worker. Drag a task to try a change.",
     "<b>Export</b> a workbook, a report, or a sheet for each station.",

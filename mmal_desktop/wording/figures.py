@@ -142,7 +142,8 @@ def gain_text(plan: Plan, today: Plan) -> str:
     saved = before - plan.goal_value
     if abs(saved) <= FIGURE_NOISE * line.launch_interval:
         return f"Against {against}: the same {goal.noun}, with {moves}."
-    share = f" ({_percentage(abs(saved) / before)})" if before else ""
+    # Of next to nothing, a rise would be thousands of percent.
+    share = f" ({_percentage(abs(saved) / before)})" if abs(saved) <= before else ""
     amount, per = duration(abs(saved), line), goal.per
     if line.goal == "relief":
         amount, per = relief_a_shift(abs(saved), line), "a shift"

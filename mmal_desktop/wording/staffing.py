@@ -11,7 +11,8 @@ from mmal_desktop.wording.figures import relief_a_shift
 def headline(answer: Staffing) -> str:
     workers = counted(answer.workers, "worker")
     if fewer := answer.renumbered:
-        return f"{counted(len(fewer.workers), 'worker')} if a station closes; {answer.workers:,} as they are numbered."
+        closed = [station for station in fewer.line.closed_stations if station not in answer.line.closed_stations]
+        return f"{counted(len(fewer.workers), 'worker')}, if you close {counted(len(closed), 'station')}."
     if answer.proven:
         return f"{workers}, and no plan has fewer."
     return (
@@ -22,24 +23,32 @@ def headline(answer: Staffing) -> str:
 def findings(answer: Staffing, allowance: float) -> list[str]:
     """Why no plan has fewer, and what that means where times vary and for today's line."""
     line, found = answer.line, []
-    if answer.reason:
-        found.append(f"Why at least {answer.lower_bound:,}{' as numbered' * bool(answer.renumbered)}: {answer.reason}")
+    if answer.renumbered:
+        found.append(f"With none closed, it takes at least {answer.lower_bound:,}: {answer.reason}")
+    elif answer.reason:
+        found.append(f"Why at least {answer.lower_bound:,}: {answer.reason}")
+    if not answer.renumbered and (idle := sum(not worker.tasks for worker in answer.plan.workers)):
+        found.append(f"This plan has {counted(idle, 'station')} with no task. Close those to save their workers.")
     if answer.counts:
         within, share = answer.fewest_within(allowance), f"{number(100 * allowance)}% of the work"
         if within is None:
             found.append(f"As times vary, relief stays above {share} with up to {len(answer.counts[-1].workers):,}.")
+        elif within is answer.counts[0]:
+            found.append(f"As times vary, relief with {len(within.workers):,} stays within {share}.")
         else:
             found.append(
                 f"As times vary, it takes {counted(len(within.workers), 'worker')} to keep relief within {share}."
             )
     if (off := answer.take_off) and off.plan:
         moves = counted(len(off.plan.moved_tasks), "task")
-        found.append(f"To take one of today's {off.today:,} workers off, close s{off.closed[1:]} and move {moves}.")
+        found.append(
+            f"To go from {off.today:,} workers to {off.today - 1:,}, close s{off.closed[1:]} and move {moves}."
+        )
     elif off and off.today < answer.lower_bound:
-        found.append(f"Today's {counted(off.today, 'worker')} cannot hold this takt, so none can be taken off.")
+        found.append(f"The present {counted(off.today, 'worker')} cannot hold this takt, so none can be taken off.")
     elif off:
         can = "No worker can be taken" if off.today == answer.lower_bound else "No way was found to take a worker"
-        found.append(f"{can} off today's {off.today:,}.")
+        found.append(f"{can} off the present {off.today:,}.")
     elif line.has_current_line:
         found.append(f"This plan moves {counted(len(answer.plan.moved_tasks), 'task')}.")
     return found

@@ -124,7 +124,7 @@ def test_the_count_is_the_enumerated_one_and_is_proven(has_rules, block):
         (
             line_of([2, 9, 2], 10, [(1, 2), (2, 3)]),
             3,
-            "keep task 2 off the first 1 station, and the chain of tasks after",
+            "keep task 2 off the first station, and the chain of tasks after",
         ),
         (line_of([1, 1, 1], 10, apart=dict.fromkeys((1, 2, 3), ("X",))), 3, "Tasks 1, 2 and 3 must be apart ('X')."),
         (line_of([9, 1, 9], 10, allowed={2: (3,)}), 3, "Task 2 is allowed on no station before station 3."),
@@ -205,6 +205,7 @@ def test_where_times_vary_the_next_counts_have_their_relief_and_cost():
     assert [plan.relief for plan in answer.counts] == pytest.approx([0.282 * pairs for pairs in (4, 3, 2, 1)], 0.01)
     assert [len(answer.fewest_within(share).workers) for share in (0.01, 0.02, 0.03)] == [7, 6, 4]
     assert "it takes 7 workers to keep relief within 1% of the work" in findings(answer, 0.01)[1]
+    assert findings(answer, 0.03)[1] == "As times vary, relief with 4 stays within 3% of the work."
     assert count_table(answer, 0.01)[1][3] == ["✓ 7", "13 min", "0.71%", "292,850"]
 
 
@@ -252,8 +253,22 @@ def test_a_limit_on_moves_is_kept():
 def test_a_task_fixed_to_the_last_station_does_not_hide_a_worker_to_spare():
     line = line_of([2, 2, 2], 10, current={1: 1, 2: 2, 3: 3}, allowed={3: (3,)}).with_station_count(3)
     answer = staff(line, generations=4)
-    assert headline(answer) == "2 workers if a station closes; 3 as they are numbered."
+    assert headline(answer) == "1 worker, if you close 2 stations."
+    assert_holds(answer.renumbered)
     assert (len(answer.take_off.plan.workers), faults(answer.take_off.plan.line)) == (2, [])
+
+
+def test_a_station_that_is_closed_stays_closed_when_another_worker_is_taken_off():
+    line = line_of([4] * 4, 10, current={n: n for n in range(1, 5)}).with_station_count(4)
+    off = staff(close_station(line, 1), generations=4).take_off
+    assert (off.today, len(off.plan.workers), len(off.plan.line.closed_stations)) == (3, 2, 2)
+
+
+def test_the_takt_that_is_advised_for_a_long_task_is_long_enough():
+    line = line_of([(45, 55), (46, 46), (5, 5)], 40, demand=(3, 1))
+    with pytest.raises(InputError, match=r"^Task 1 .* lengthen the takt to 55\."):
+        staff(line, generations=1)
+    assert staff(replace(line, takt=Takt("typed", 55)), generations=1).workers == 2
 
 
 def test_the_sweep_has_the_same_bound_and_sound_advice():
@@ -263,3 +278,32 @@ def test_the_sweep_has_the_same_bound_and_sound_advice():
     assert conclusion(rows, True).endswith("Fewer cannot.")
     assert conclusion(rows[:1], True).endswith("it needs at least 3 stations.")
     assert "More workers cannot help" in conclusion(list(sweep(chain, [3], settings, 8)), True)
+
+
+@pytest.mark.parametrize("stations", [(1,), (1, 2), (30,)])
+def test_a_fixed_task_costs_a_long_line_no_workers(stations):
+    rng = random.Random(0)
+    arcs = [(task, task + rng.randint(1, 40)) for task in range(13, 260) if rng.random() < 0.8]
+    times = [8] * 12 + [rng.randint(5, 40) for _ in range(288)]
+    answer = staff(line_of(times, 100, arcs + [(n, 12) for n in range(1, 12)], allowed={12: stations}), generations=4)
+    assert (answer.workers, answer.proven) == (-(-sum(times) // 100), True)
+    assert_holds(answer.plan)
+
+
+def test_stations_that_a_rule_leaves_empty_are_named():
+    answer = staff(line_of([2, 2], 10, [(2, 1)], allowed={1: (5,), 2: (5,)}), generations=1)
+    assert "This plan has 4 stations with no task" in findings(answer, 0.01)[1]
+
+
+def test_a_long_cycle_with_one_order_is_counted():
+    line = line_of([(12, 4), (3, 5), (4, 4)], 10, length=1.3, demand=(1, 1200))
+    assert staff(replace(line, cycle_units=1201), generations=2).workers == 2
+
+
+def test_the_sweep_says_that_no_count_can_only_where_that_is_proven():
+    def concluded(line, counts):
+        return conclusion(list(sweep(line, counts, Settings(generations=2), 10)), True)
+
+    assert concluded(line_of([6, 6], 10, allowed={1: (1,), 2: (1,)}), [2, 3]).startswith("No number of stations can")
+    short = replace(line_of([9, 2], 10), stations=(Station(1, length=0.5), Station(2, length=0.5)))
+    assert concluded(short, [1, 2]).endswith("it needs at least 3 stations.")

@@ -1,6 +1,7 @@
 """One beam search for a plan within some stations. It takes as many jobs as it needs."""
 
 import itertools
+import math
 import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -19,6 +20,8 @@ _MOST_PATH_WORDS = 1_200_000
 """Bounds a beam's paths, which it has three times its width of, at 30 MB."""
 _MOST_GROWTHS = 100
 """By then the memory bounds the beam's width on any line."""
+_UNITS_A_STEP = 30
+"""Following a worker through so many launches takes about as long as the rest of a step."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,11 @@ class Attempt:
     assignment: Ints | None = None
     """Once it has ended: each task's place on the best path. Tasks left over are on the next station."""
 
+    @property
+    def _slowness(self) -> int:
+        """A long cycle makes each step so many times slower, so it gets that many fewer."""
+        return 1 + len(self.sequence) // _UNITS_A_STEP
+
     @cached_property
     def _search(self) -> tuple[Ints, Filling, Beam]:
         """The task of each bit, and the kernel's arguments. They are made on the job's thread."""
@@ -83,14 +91,17 @@ class Attempt:
         most = _MOST_PATH_WORDS // (2 * tasks.apart.shape[1] + len(spare) + 3)
         if not self.is_exact:
             most = min(most, kernel.MOST_TRAIL // (2 * len(self.places) + int(is_open.sum()) + 1) * 3 // 4)
+        width, patience = self.width / self._slowness, wishes.patience
+        if width < 1:
+            patience = math.ceil(patience * max(width, 1 / self._slowness))
         search = (
             value,
             weights,
             spare,
             self.sequence,
             end.takt,
-            max(1, min(self.width, most)),
-            wishes.patience,
+            max(1, min(int(width), most)),
+            patience,
             self.is_exact,
         )
         filling = Filling(tasks, stations, as_words(~is_open[None])[0], *search)
@@ -100,7 +111,7 @@ class Attempt:
         """Returns the steps taken."""
         order, filling, beam = self._search
         levels, before = np.full(len(order), len(self.places), dtype=np.int64), int(beam.state[STEPS])
-        self.running = not kernel.fill_stations(filling, beam, steps, levels)
+        self.running = not kernel.fill_stations(filling, beam, steps // self._slowness, levels)
         if not self.running:
             levels = np.minimum(levels, min(self.stations_filled, len(self.places) - 1))[np.argsort(order)]
             self.assignment = np.array(self.places)[:: -1 if self.end.backward else 1][levels].astype(np.uint16)

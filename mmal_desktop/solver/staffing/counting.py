@@ -35,7 +35,8 @@ class Counting:
         self._tuning, self._random, self._ends = tuning, random.Random(seed), both_ends(packing.problem, rules)
         self._widening = widening(self._ends, self._random, tuning)
         self.orders = Orders(packing)
-        self._are_alike = bool(rules.allowed.all() and np.ptp(packing.problem.spans) == 0)
+        self._allowed, self._spans = rules.allowed, packing.problem.spans
+        self._are_alike = bool(self._allowed.all() and np.ptp(self._spans) == 0)
         """Whether a station could be taken out of the middle of a plan."""
         self.bounds = Bounds(packing, rules, *self._ends)
         self.count = len(packing.problem.spans) + 1
@@ -56,10 +57,21 @@ class Counting:
 
     def _offer(self, assignment: Ints, sequence: Ints) -> None:
         """A plan that holds the takt."""
-        if self._are_alike:
-            assignment = np.unique(assignment, return_inverse=True)[1].astype(np.uint16)
+        assignment = self._closed_up(assignment)
         if assignment.max() < self.count:
             self.count, self.assignment, self.sequence = int(assignment.max()) + 1, assignment, sequence
+
+    def _closed_up(self, assignment: Ints) -> Ints:
+        """Each load moves up to the first empty station before it that allows its tasks and is no shorter."""
+        stations, load = np.unique(assignment, return_inverse=True)
+        if self._are_alike:
+            return load.astype(np.uint16)
+        place = 0
+        for index, station in enumerate(stations.tolist()):
+            fits = self._allowed[load == index].all(axis=0) & (self._spans >= self._spans[station])
+            stations[index] = place = place + int(fits[place:].argmax())
+            place += 1
+        return stations[load]
 
     def next_job(self) -> Job:
         """Jobs may run side by side, and must be finished in the order in which they were made."""

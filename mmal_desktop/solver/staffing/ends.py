@@ -93,9 +93,13 @@ class End:
         return np.asarray(covers & (rank > rank[:, None]) & is_free & is_free[:, None])
 
     def numbered(self, size_priority: float) -> tuple[Ints, Tasks]:
-        """The task of each bit, and the kernel's tasks. They come by this × their size + their urgency."""
+        """The task of each bit, and the kernel's tasks.
+
+        Those that a rule needs soonest come first, and otherwise they come by this × their size + their urgency.
+        """
         if size_priority not in self._numberings:
-            order = np.argsort(-(size_priority * self.sizes + self.urgency), kind="stable")
+            deadline = -self._rules.earliest.astype(int) if self.backward else self._rules.latest
+            order = np.lexsort((-(size_priority * self.sizes + self.urgency), deadline))
             arcs, per_time = np.argsort(order)[self._arcs], BUCKETS / self.capacity.max()
             twins = self._stronger.T & (self.work == self.work[:, None])
             self._numberings[size_priority] = (
@@ -116,7 +120,8 @@ class End:
     def stations(self, places: range, order: Ints, *, is_whole: bool) -> Stations:
         """These stations of the line, as they come from this end. `is_whole` says that all tasks go there."""
         own = np.array(places)[:: -1 if self.backward else 1]
-        allowed = self._rules.allowed[order].T[own]
+        rules, at = self._rules, own[:, None]
+        allowed = rules.allowed[order].T[own] & (rules.earliest[order] <= at) & (at <= rules.latest[order])
         last = len(own) - 1 - allowed[::-1].argmax(axis=0)
         if is_whole:
             last = np.minimum(last, len(own) - np.ceil(self.tails[order] - FIGURE_NOISE))

@@ -15,6 +15,8 @@ ANY_ORDER: Ints = np.zeros(0, dtype=np.uint16)
 """Stands for what every order asks of a load: its mean within the takt, and each model within the station."""
 _MOST_LISTED = 400_000
 """Bounds the launches that are looked at to list the orders, and so the time, at about a tenth of a second."""
+_MOST_UNITS = 200
+"""Orders are listed by a recursion that is one call deep for each unit."""
 
 
 class Orders:
@@ -26,9 +28,11 @@ class Orders:
     @cached_property
     def all(self) -> list[Ints]:
         """One of each kind, or none if they are too many. An order that is rotated or reversed overflows the same."""
+        if not self.matter or sum(self._counts) > _MOST_UNITS:
+            return []
         counts = [self._counts[0] - 1, *self._counts[1:]]
         listed = math.factorial(sum(counts)) // math.prod(map(math.factorial, counts))
-        if not self.matter or listed * sum(self._counts) * self._counts[0] > _MOST_LISTED:
+        if listed * sum(self._counts) * self._counts[0] > _MOST_LISTED:
             return []
         kinds = (
             min(way[at:] + way[:at] for way in (order, order[::-1]) for at in range(len(way)) if not way[at])

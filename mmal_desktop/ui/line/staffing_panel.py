@@ -43,6 +43,7 @@ class StaffingPanel(QFrame):
         self._document, self._compiler = document, compiler
         self._asked, self._max_moves = document.line, document.project.settings.max_moves
         self.answer: Staffing | None = None
+        self._marked: tuple[Staffing, float] | None = None
         self.heading = plain_label(tone="heading", wrap=True)
         font = self.heading.font()
         font.setPointSizeF(1.25 * font.pointSizeF())
@@ -73,6 +74,7 @@ class StaffingPanel(QFrame):
         self.allowance.valueChanged.connect(self._show)
         self.table.itemSelectionChanged.connect(self._show_choice)
         document.opened.connect(self._forget)
+        document.opened.connect(partial(self.allowance.setValue, 100 * ALLOWANCE))
         document.project_changed.connect(self._follow_line)
         self.hide()
 
@@ -125,9 +127,11 @@ class StaffingPanel(QFrame):
         self.table.show_rows(*wording.count_table(answer, allowance))
         rows = self.table.verticalHeader().defaultSectionSize() * min(len(answer.counts), _SHOWN_COUNTS)
         self.table.setFixedHeight(rows + self.table.horizontalHeader().sizeHint().height() + 4)
-        self.table.clearSelection()
-        if within := answer.fewest_within(allowance):
-            self.table.selectRow(next(row for row, plan in enumerate(answer.counts) if plan is within))
+        if self._marked != (marked := (answer, allowance)):  # Otherwise the user's own choice stays.
+            self._marked, within = marked, answer.fewest_within(allowance)
+            self.table.clearSelection()
+            if within:
+                self.table.selectRow(next(row for row, plan in enumerate(answer.counts) if plan is within))
         self._show_choice()
 
     def _choice(self) -> list[Plan]:

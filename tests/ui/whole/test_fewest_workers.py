@@ -1,6 +1,7 @@
 """From the button beside the workers to the trade-offs for that number."""
 
 import pytest
+from PySide6.QtWidgets import QPushButton
 
 from mmal_desktop.model.pace import Takt
 
@@ -45,6 +46,9 @@ def test_a_takt_from_the_efficiency_is_named_and_then_fixed(user, panel):
 
 def test_a_task_longer_than_the_takt_is_named_and_an_edit_takes_the_answer_away(user, panel):
     user.type(user.control("Takt"), "10")
+    assert not any(
+        button.isVisible() and button.text().startswith("Use ") for button in user.window.findChildren(QPushButton)
+    )
     find_fewest(user, panel)
     assert "More workers cannot help" in panel.bar.banner.text and not panel.go_on.isVisible()
     user.type(user.control("Takt"), "60")
@@ -65,7 +69,7 @@ def test_taking_a_worker_off_todays_line(user, panel):
     user.keys("Ctrl+1")
     user.type(user.control("Takt"), "350")
     find_fewest(user, panel)
-    assert "To take one of today's 9 workers off" in panel.findings.text()
+    assert "To go from 9 workers to 8" in panel.findings.text()
     moves = len(panel.answer.take_off.plan.moved_tasks)
     user.click(panel.take_off)
     user.wait(lambda: not user.runner.running)
