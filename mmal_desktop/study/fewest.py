@@ -26,8 +26,8 @@ from mmal_desktop.study.holding import at_standard_times, holding_plan, seek
 _JOBS_A_GENERATION = 8
 _REPRODUCIBLE_DEPTH = 4
 """With a limit on generations, so many jobs are under way at once on any number of threads."""
-_FIRST_JOBS, _FIRST_SECONDS = 200, 3.0
-"""However soon the search is stopped, it may take so many jobs, within so many seconds, to find a first plan."""
+_FIRST_JOBS = 80
+"""However soon it is stopped, a search with no plan takes so many jobs. That is enough for the longest lines."""
 _FILLING_SHARE = 0.4
 """Of the time, on a mix whose launch order matters. The default search, which changes the order too, has the rest."""
 
@@ -62,14 +62,13 @@ def fewest_stations(line: Line, budget: Budget, until: float) -> Iterator[Staffi
     threads = settings.threads or usable_cores()
     depth = _REPRODUCIBLE_DEPTH if settings.generations else 2 * threads - 1
     pipeline = Pipeline(counting.next_job, lambda job: job.run(), min(threads, depth), depth)
-    jobs, told, due, patience = 0, (0, 0), 0.0, budget.seconds + _FIRST_SECONDS
+    jobs, told, due = 0, (0, 0), 0.0
     filling_until = until * (_FILLING_SHARE if counting.orders.matter else 1)
     try:
         while not counting.is_settled:
             is_over = jobs >= (settings.generations or np.inf) * _JOBS_A_GENERATION
             if counting.assignment is None:
-                has_tried = jobs >= _FIRST_JOBS
-                if (is_over and has_tried) or (budget.is_spent(until) and (has_tried or budget.seconds > patience)):
+                if (is_over or budget.is_spent(until)) and jobs >= _FIRST_JOBS:
                     break
             elif is_over or budget.is_spent(filling_until):
                 break
