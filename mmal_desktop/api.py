@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from mmal_desktop.analysis import placement
@@ -10,13 +11,14 @@ from mmal_desktop.analysis.figures import ALLOWANCE
 from mmal_desktop.analysis.trace import trace as trace_of
 from mmal_desktop.files.reading import read_file
 from mmal_desktop.model.arguments import as_kind, as_list, as_number, as_whole
+from mmal_desktop.model.crew_rules import deadlocks
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import require_sound
 from mmal_desktop.model.line import Goal, Line
 from mmal_desktop.model.overrides import Demand, as_share, overridden
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.settings import DEFAULT_ALGORITHM, Algorithm, Settings
-from mmal_desktop.model.staffing import Fewest, Staffing, check_counting
+from mmal_desktop.model.staffing import Fewest, Staffing, check_fewest
 from mmal_desktop.model.trace import Trace
 from mmal_desktop.model.words import printable
 from mmal_desktop.solver.search import solve as solve_with
@@ -53,6 +55,9 @@ def read_line(
     current_sequence: Sequence[str] | None = None,
     goal: Goal | None = None,
     variation: float | str | None = None,
+    workers: int | None = None,
+    workers_per_station: int | None = None,
+    copies: Mapping[int, int] | None = None,
 ) -> Line:
     """Read a task table, a benchmark file or a project. The keywords from `stations` on replace what it says.
 
@@ -77,6 +82,9 @@ def read_line(
         current_sequence=current_sequence,
         goal=goal,
         variation=variation,
+        workers=workers,
+        workers_per_station=workers_per_station,
+        copies=copies,
     )
 
 
@@ -109,7 +117,7 @@ def staff(
     line: Line,
     *,
     fewest: Fewest = "workers",
-    workers_per_station: int = 1,
+    workers_per_station: int | None = None,
     seed: int = 1,
     time_limit: float | None = None,
     generations: int | None = None,
@@ -123,27 +131,29 @@ def staff(
 
     Raises InputError with all that the line lacks, or with why no number of workers can hold the takt.
     """
-    check_counting(fewest, workers_per_station)
+    check_fewest(fewest)
     seconds = None if time_limit is None else as_number(time_limit, "The time limit")
     settings = Settings(DEFAULT_ALGORITHM, seed, seconds, generations, threads, max_moves)
-    line = overridden(line, goal=goal, variation=variation)
-    *_, answer = staff_with(line, settings, as_share(allowance, "The allowance"))
+    line = overridden(line, goal=goal, variation=variation, workers_per_station=workers_per_station)
+    *_, answer = staff_with(line, settings, as_share(allowance, "The allowance"), fewest=fewest)
     return answer
 
 
 def evaluate(
     line: Line,
-    assignment: Mapping[str, int],
+    assignment: Mapping[str, int] | None,
     sequence: Sequence[str],
     *,
+    workers: Sequence[Mapping[str, object]] | None = None,
     goal: Goal | None = None,
     variation: float | str | None = None,
 ) -> Plan:
     """Score a plan: each task's station, from 1, by the task's id, and one cycle of launches as model names.
 
+    `workers` is as in a plan's JSON. A line with several at a station needs it, and the assignment may then be None.
     Raises InputError with all that makes the plan incomplete, or else each precedence or rule that it breaks.
     """
-    return placement.evaluate(overridden(line, goal=goal, variation=variation), assignment, sequence)
+    return placement.evaluate(overridden(line, goal=goal, variation=variation), assignment, sequence, workers)
 
 
 def trace(line: Line, plan: Plan, cycles: int = 1) -> Trace:
@@ -152,6 +162,13 @@ def trace(line: Line, plan: Plan, cycles: int = 1) -> Trace:
     own = as_kind(plan, Plan, "The plan", "a Plan, which solve and evaluate give").line
     if len({(len(each.tasks), len(each.models)) for each in (line, own)}) > 1 or len(own.stations) > len(line.stations):
         raise InputError("The plan is for a line with other tasks, models or stations.")
+    if own.has_crews:  # `evaluate` and `staff` may have given the plan's line its copies and its workers.
+        if any(deadlocks(line, plan.workers)):
+            raise InputError("The plan's working order goes against the line's precedences.")
+        stations = (replace(s, copies=k) for s, k in zip(line.stations, own.crewing.copies, strict=False))
+        line = replace(
+            line, stations=tuple(stations), workers=own.worker_count, workers_per_station=len(own.crewing.seats)
+        )
     if (cycles := as_whole(cycles, "The number of cycles")) < 0:
         raise InputError(f"The number of cycles must be from 0 up, not {cycles}.")
     return trace_of(line, plan, cycles)

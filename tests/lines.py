@@ -56,6 +56,6 @@ def assert_sound_front(front):
         assert all(0 <= place < len(line.stations) for place in plan.assignment)
         assert all(plan.assignment[before] <= plan.assignment[after] for before, after in line.arcs)
         assert tuple(plan.sequence.count(model) for model in range(len(line.models))) == line.cycle.counts
-        exact = score(line, plan.assignment, plan.sequence).objectives
+        exact = score(line, plan.assignment, plan.sequence, plan.crews).objectives
         assert np.allclose(plan.objectives, exact, rtol=1e-9, atol=1e-9 * line.launch_interval + 1e-9)
     assert moocore.is_nondominated(front.objectives).all()

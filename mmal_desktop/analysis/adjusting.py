@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 
-from mmal_desktop.analysis.objectives import score
+from mmal_desktop.analysis.objectives import rescored, score
+from mmal_desktop.analysis.reordering import handed_over, worker_for
+from mmal_desktop.model.crew_rules import deadlocks, plan_breaks, seat_refusal
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Plan
-from mmal_desktop.model.rules import open_stations, rule_breaks, task_groups
+from mmal_desktop.model.rules import open_stations, task_groups
 
 
 def companions(line: Line, task: int) -> list[int]:
@@ -36,9 +38,29 @@ def barred_stations(plan: Plan, task: int) -> dict[int, str | None]:
     return reasons
 
 
-def move_task(plan: Plan, task: int, station: int) -> Plan:
-    if reason := barred_stations(plan, task)[station]:
-        raise InputError(f"Not to station {station + 1}. {reason}")
+def barred_workers(plan: Plan, task: int) -> list[str | None]:
+    """For each of the plan's workers, why the task may not go there, or None."""
+    line, stations, group = plan.line, barred_stations(plan, task), companions(plan.line, task)
+
+    def reason(index: int) -> str | None:
+        place, seat = plan.workers[index].station, plan.workers[index].seat
+        if task in plan.workers[index].tasks or not plan.crews:
+            return stations[place]
+        lacking = (mate for mate in group if place != plan.assignment[task] and worker_for(plan, mate, index) is None)
+        tie = (f"Task {line.tasks[mate].id} shares its station, and no worker there may do it." for mate in lacking)
+        return stations[place] or seat_refusal(line, task, place, seat) or next(tie, None)
+
+    return list(map(reason, range(len(plan.workers))))
+
+
+def move_task(plan: Plan, task: int, worker: int, step: int | None = None) -> Plan:
+    """To one of the plan's workers. In a crew, `step` is its place in that worker's order, or None for the best."""
+    station = plan.workers[worker].station
+    if reason := barred_workers(plan, task)[worker]:
+        raise InputError(f"Not to {plan.workers[worker].name if plan.crews else f'station {station + 1}'}. {reason}")
+    if plan.crews:
+        stays = step is None and task in plan.workers[worker].tasks
+        return plan if stays else handed_over(plan, task, companions(plan.line, task), worker, step)
     assignment = list(plan.assignment)
     for moved in companions(plan.line, task):
         assignment[moved] = station
@@ -49,7 +71,7 @@ def move_unit(plan: Plan, unit: int, place: int) -> Plan:
     """The plan with one unit taken out of the launch order and put back at `place`."""
     sequence = list(plan.sequence)
     sequence.insert(place, sequence.pop(unit))
-    return score(plan.line, plan.assignment, sequence)
+    return rescored(plan, plan.line, sequence)
 
 
 def carried_over(plan: Plan, line: Line) -> Plan:
@@ -58,13 +80,17 @@ def carried_over(plan: Plan, line: Line) -> Plan:
         return plan
 
     def outline(version: Line) -> object:
-        return list(version.task_index), list(version.station_index), version.cycle.counts
+        crews = version.crewing, version.worker_count
+        return list(version.task_index), list(version.station_index), version.cycle.counts, crews
 
     if outline(line) != outline(plan.line):
-        raise InputError("The tasks, stations or mix have changed since this plan was found. Optimise again (F5).")
+        what = "stations, workers" if line.has_crews or plan.crews else "stations"
+        raise InputError(f"The tasks, {what} or mix have changed since this plan was found. Optimise again (F5).")
     # Today's line may break a rule from the start, and can then still be mended by hand.
-    known = {(fault.field, fault.tasks) for fault in rule_breaks(plan.line, plan.assignment)}
-    for fault in rule_breaks(line, plan.assignment):
+    known = {(fault.field, fault.tasks) for fault in plan_breaks(plan)}
+    if plan.crews and any(deadlocks(line, plan.workers)):
+        raise InputError("A new precedence goes against this plan's working order. Optimise again (F5).")
+    for fault in plan_breaks(carried := rescored(plan, line)):
         if (fault.field, fault.tasks) not in known:
             raise InputError(f"This plan no longer fits the line. {fault.message} Optimise again (F5).")
-    return score(line, plan.assignment, plan.sequence)
+    return carried

@@ -6,6 +6,7 @@ These bounds are quick enough for every edit. Each is a proof, from packing the 
 
 import math
 from bisect import bisect_left
+from dataclasses import replace
 
 import numpy as np
 
@@ -31,7 +32,7 @@ def known_takt(line: Line) -> float | None:
         return None
     if line.takt.source != "typed" and any(demand_faults(line)):
         return None
-    if line.takt.source == "efficiency" and not (line.stations and line.work_per_unit > 0):
+    if line.takt.source == "efficiency" and not (line.stations and line.worker_count > 0 and line.work_per_unit > 0):
         return None
     return line.launch_interval
 
@@ -41,6 +42,15 @@ def least_stations(line: Line, takt: float) -> int:
     means = _falling_means(line)
     first = max(1, math.ceil(math.fsum(means) / takt / (1 + NOISE) - FIGURE_NOISE))
     return first + bisect_left(range(first, len(means)), True, key=lambda count: _may_fit(means, count, takt))
+
+
+def least_workers(line: Line, takt: float) -> int:
+    """As `least_stations`, on any line. Crews share tasks that are together, and copies a task past the takt."""
+    if not line.has_crews:
+        return least_stations(line, takt)
+    if max(line.crewing.copies, default=1) > 1 or line.mean_times.max() > takt * (1 + NOISE):
+        return max(1, math.ceil(line.work_per_unit / takt / (1 + NOISE) - FIGURE_NOISE))
+    return least_stations(replace(line, tasks=tuple(task.without("together") for task in line.tasks)), takt)
 
 
 def least_takt(line: Line) -> float:
@@ -153,13 +163,16 @@ def pace_warnings(line: Line) -> list[Fault]:
     if len(short := np.flatnonzero(spans < takt * (1 - FIGURE_NOISE))):
         which = f"{line.station_label(short[0])} is" if len(short) == 1 else f"{len(short)} stations are"
         found.append(Fault(f"{which} shorter than one takt, so a worker cannot use the whole takt.", "length"))
-    slow = np.flatnonzero(line.mean_times > takt * (1 + FIGURE_NOISE)).tolist()
-    if not slow and (least := least_stations(line, takt)) > len(line.stations):
-        needs = f"A takt of {duration(takt, line)} needs at least {counted(least, 'station')}"
-        found.append(Fault(f"{needs}; the line has {len(line.stations)}.", "stations"))
+    spans = spans * line.crewing.copies
+    slow = np.flatnonzero(line.mean_times > takt * max(line.crewing.copies) * (1 + FIGURE_NOISE)).tolist()
+    if not slow and (least := least_workers(line, takt)) > line.worker_count:
+        noun = "worker" if line.has_crews else "station"
+        needs = f"A takt of {duration(takt, line)} needs at least {counted(least, noun)}"
+        found.append(Fault(f"{needs}; the line has {line.worker_count}.", "stations"))
     for task in slow:
         mean = duration(line.mean_times[task], line)
         cause = f"alone cannot keep the takt of {number(takt)}: it takes {mean} per unit on average"
+        cause += f". A station with {math.ceil(line.mean_times[task] / takt - FIGURE_NOISE)} copies could take it"
         found.append(Fault(f"Task {line.tasks[task].label} {cause}.", "time", (task,)))
     built = line.times * (np.array(line.cycle.counts) > 0)
     for task in sorted(set(np.flatnonzero(built.max(axis=1) > spans.max() * (1 + FIGURE_NOISE)).tolist()) - set(slow)):

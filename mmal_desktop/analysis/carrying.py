@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from mmal_desktop.analysis.today import todays_plan
+from mmal_desktop.model.crew_rules import without_breaks
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Plan, best_by_moves
-from mmal_desktop.model.rules import keep_rules, terms
+from mmal_desktop.model.rules import terms
 
 
 def carry_plan(plan: Plan, line: Line) -> Plan:
@@ -24,8 +25,8 @@ def carry_front(front: Front, line: Line) -> Front:
     plans = front.with_few_moves
     if (today := todays_plan(line)) and today.line is line:
         plans = plans.joined(Front.of(line, [today]))
-    plans = plans.take(np.flatnonzero(keep_rules(line, plans.assignments)))
-    rows = np.flatnonzero(keep_rules(line, front.assignments))
+    plans = plans.take(np.flatnonzero(without_breaks(plans)))
+    rows = np.flatnonzero(without_breaks(front))
     return replace(front.take(rows) if len(rows) else front, by_moves=best_by_moves(plans))
 
 

@@ -63,13 +63,13 @@ class Choices:
 
     @cached_property
     def balances(self) -> Ints:
-        """For each row, a number from 1 that it shares with the plans that have every task on the same station."""
+        """For each row, a number from 1 that it shares with the plans that differ in their launch order alone."""
         numbers: dict[bytes, int] = {}
-        return np.array([numbers.setdefault(row.tobytes(), len(numbers) + 1) for row in self.plans.assignments], int)
+        return np.array([numbers.setdefault(row.tobytes(), len(numbers) + 1) for row in self.plans.balances], int)
 
     def same_balance(self, plan: Plan) -> Flags:
         """The rows that differ from the plan in their launch order alone."""
-        same = (self.plans.assignments == np.array(plan.assignment, dtype=self.plans.assignments.dtype)).all(axis=1)
+        same = self.plans.balanced_as(plan)
         if (row := self.row_of(plan)) is not None:
             same[row] = False
         return np.asarray(same)
@@ -104,7 +104,8 @@ class Choices:
             )
         if MEASURES[key] in self.front.ranked_by:
             return plan.value(MEASURES[key], self.line.cycle.units)
-        return float(_of_plans(self.line, key, np.array([plan.assignment]), np.array([plan.sequence]))[0])
+        seats = plan.crews and np.array([plan.crews.seats])
+        return float(_of_plans(self.line, key, np.array([plan.assignment]), seats, np.array([plan.sequence]))[0])
 
     def describe(self, plan: Plan) -> str:
         return "\n".join(f"{m.term.title}: {m.text(self.of(plan, key), self.line)}" for key, m in self.measures.items())
@@ -115,13 +116,14 @@ class Choices:
             return self.of(self.today, plans.goal.key) - plans.objectives[rows, GOAL]
         if MEASURES[key] in plans.ranked_by:
             return plans.objectives[rows, plans.ranked_by.index(MEASURES[key])]
-        return _of_plans(self.line, key, plans.assignments[rows], plans.sequences[rows])
+        seats = None if plans.seats is None else plans.seats[rows]
+        return _of_plans(self.line, key, plans.assignments[rows], seats, plans.sequences[rows])
 
 
-def _of_plans(line: Line, key: str, assignments: Ints, sequences: Ints) -> Floats:
+def _of_plans(line: Line, key: str, assignments: Ints, seats: Ints | None, sequences: Ints) -> Floats:
     if key == "lead_or_lag":
         return largest_lead_or_lag(np.bincount(sequences[0]).tolist(), sequences)
-    counts = longest_run(sequences) if key == "longest_run" else line.moved(assignments).sum(axis=1)
+    counts = longest_run(sequences) if key == "longest_run" else line.moved(assignments, seats).sum(axis=1)
     return np.asarray(counts, dtype=float)
 
 

@@ -4,23 +4,20 @@ from collections.abc import Sequence
 
 from mmal_desktop.model.line import Task
 from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.workers import Worker
 
 
-def differing_tasks(plans: Sequence[Plan]) -> list[tuple[Task, list[int | None]]]:
-    """Each task that is not on the same station in all plans, with its place in each; None where a plan lacks it.
+def differing_tasks(plans: Sequence[Plan]) -> list[tuple[Task, list[Worker | None]]]:
+    """Each task that does not have the same worker in all plans, with its worker in each; None where a plan lacks it.
 
     Tasks are matched by id and stations by key, so an inserted station does not make all later tasks differ.
     """
     tasks = {task.id: task for plan in plans for task in plan.line.tasks}
+    by_id = [{plan.line.tasks[task].id: worker for worker in plan.workers for task in worker.tasks} for plan in plans]
     differing = []
     for task in tasks.values():
-        places = [_place(plan, task) for plan in plans]
-        keys = {None if at is None else plan.line.stations[at].key for plan, at in zip(plans, places, strict=True)}
-        if len(keys) > 1:
-            differing.append((task, places))
+        workers = [own.get(task.id) for own in by_id]
+        posts = {w and (plan.line.stations[w.station].key, w.seat) for plan, w in zip(plans, workers, strict=True)}
+        if len(posts) > 1:
+            differing.append((task, workers))
     return differing
-
-
-def _place(plan: Plan, task: Task) -> int | None:
-    index = plan.line.task_index.get(task.id)
-    return None if index is None else plan.assignment[index]

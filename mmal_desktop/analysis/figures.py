@@ -7,11 +7,14 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from mmal_desktop.analysis.trace import trace
-from mmal_desktop.model.arrays import Flags, Floats
+from mmal_desktop.model.arrays import Flags, Floats, Ints
 from mmal_desktop.model.noise import NOISE
 from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.relief import end_spread
+from mmal_desktop.model.schedule import Crew
+from mmal_desktop.model.simulating import simulated_spread
 from mmal_desktop.model.trace import Trace, trace_launches
-from mmal_desktop.model.workers import worker_times
+from mmal_desktop.model.workers import copies_of, worker_times
 
 ALLOWANCE = 0.01
 """Relief for up to this share of the work is what a team leader can cover."""
@@ -36,6 +39,29 @@ class Figures:
     def mean_loads(self) -> Floats:
         cycle = self.plan.line.cycle
         return np.asarray(self.times @ np.array(cycle.counts) / cycle.units)
+
+    @cached_property
+    def copies(self) -> Ints:
+        return copies_of(self.plan.workers)
+
+    @cached_property
+    def takts(self) -> Floats:
+        """For each worker, the time from one unit to his or her next."""
+        return np.asarray(self.copies * self.plan.line.launch_interval)
+
+    @cached_property
+    def task_waits(self) -> Floats:
+        """Tasks × models: how long its worker waits for another's task before it, on the running line."""
+        line, moves = self.plan.line, self.plan.repeating
+        _, units, tasks = moves.waits[:, :3].astype(int).T
+        waits = np.zeros_like(line.times)
+        np.add.at(waits, (tasks, moves.sequence[units]), moves.waits[:, 4] - moves.waits[:, 3])
+        return np.asarray(waits / np.maximum(1, line.cycle.counts))
+
+    @cached_property
+    def mean_waits(self) -> Floats:
+        """For each worker, on an average unit."""
+        return np.asarray(self.plan.repeating.waiting.mean(axis=1))
 
     @property
     def worst_models(self) -> list[int]:
@@ -65,7 +91,7 @@ class Figures:
 
     @property
     def bottleneck(self) -> int:
-        return int(self.mean_loads.argmax())
+        return int((self.mean_loads / self.copies).argmax())
 
     @property
     def weakest_worker(self) -> int:
@@ -76,7 +102,7 @@ class Figures:
         """So many launches as the goal sees them: on the running line for relief, and from rest for utility work."""
         if units not in self._drawn:
             plan = self.plan
-            first = plan.repeating.start[:, 0] if plan.line.goal == "relief" else None
+            first = plan.repeating.onward if plan.line.goal == "relief" else None
             if len(self._drawn) == _MOST_TRACES:
                 self._drawn.clear()
             self._drawn[units] = trace_launches(
@@ -84,15 +110,26 @@ class Figures:
             )
         return self._drawn[units]
 
+    def end_spread(self, worker: int) -> Floats:
+        """The cycle's units × the two of `relief.SPREAD`: where the worker's work ends when times vary."""
+        plan, own = self.plan, self.plan.workers[worker]
+        if not plan.crews:
+            return end_spread(plan.loads, worker, plan.line.launch_interval)
+        crew = self.crew(own.station)
+        return simulated_spread(crew, crew.workers.index(own), plan.sequence)
+
+    def crew(self, station: int) -> Crew:
+        return Crew(self.plan.line, [worker for worker in self.plan.workers if worker.station == station])
+
     @property
     def idle(self) -> float:
-        return float(self.once.idle.sum() + self.once.idle_after.sum())
+        return float(self.once.idle.sum() + self.once.idle_after.sum() + self.once.waiting.sum())
 
     @property
     def running_idle(self) -> float:
         """The time that the workers have, less the work that relief leaves them."""
         line = self.plan.line
-        spare = len(self.times) * line.launch_interval - line.work_per_unit + self.plan.relief
+        spare = self.plan.headcount * line.launch_interval - line.work_per_unit + self.plan.relief
         return max(0.0, spare) * line.cycle.units
 
     @property
@@ -114,7 +151,7 @@ class Figures:
     @cached_property
     def overloaded(self) -> Flags:
         """The workers with more work than the takt allows, which no launch order can mend."""
-        return self.mean_loads > self.plan.line.launch_interval * (1 + NOISE)
+        return self.mean_loads > self.takts * (1 + NOISE)
 
     def stations_of(self, workers: Flags) -> list[int]:
         return list(np.unique(self.once.stations[workers]).tolist())
@@ -125,14 +162,17 @@ class Figures:
         return np.asarray(trace(self.plan.line, self.plan, 2).end[:, len(self.plan.sequence) :].max(axis=1))
 
     def cycles_until_overflow(self, worker: int) -> int | None:
-        """The cycle, from 1, in which a worker who starts at 0 first overflows. None if that never happens."""
+        """The cycle, from 1, in which a worker who starts at 0 first overflows. None if that never happens.
+
+        In a crew, 2 stands for any later cycle.
+        """
         if self.once.overflow[worker].any():
             return 1
         if not self.repeating_overflows[worker]:
             return None
         line = self.plan.line
         drift = (self.mean_loads[worker] - line.launch_interval) * line.cycle.units
-        if not self.overloaded[worker]:
+        if line.has_crews or not self.overloaded[worker]:
             return 2
         # From the second cycle on, an overloaded worker never waits until the first overflow, so each cycle
         # repeats the second, further along by the drift.

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from mmal_desktop.analysis.objectives import score
+from mmal_desktop.analysis.objectives import rescored
 from mmal_desktop.analysis.steadiness import steadiest_sequence
 from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.model.plan import Front, Plan
@@ -40,7 +40,7 @@ def paid_hours(plan: Plan) -> float:
     """A shift's cost in hours of wages, for a line with no wage given."""
     line = plan.line
     relief = line.relief_seconds_per_shift(plan.relief) / 3600 * line.costs.relief_factor
-    return len(plan.workers) * line.shifts.shift_minutes / 60 + relief
+    return plan.headcount * line.shifts.shift_minutes / 60 + relief
 
 
 def payback(plan: Plan, front: Front | None = None) -> Payback | None:
@@ -56,7 +56,7 @@ def payback(plan: Plan, front: Front | None = None) -> Payback | None:
     known = [plan, *(front.by_moves[:1] if front else ())]
     orders = [steadiest_sequence(line.cycle.counts), *(p.sequence for p in known if p.line.essence == line.essence)]
     reordered = replace(today.line, run_counts=line.run_counts)
-    before = min([today, *(score(reordered, today.assignment, order) for order in orders)], key=lambda p: p.relief)
+    before = min([today, *(rescored(today, reordered, order) for order in orders)], key=lambda p: p.relief)
     return Payback(len(plan.moved_tasks) * line.costs.per_move, _yearly_cost(before) - _yearly_cost(plan))
 
 

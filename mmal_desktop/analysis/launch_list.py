@@ -73,6 +73,6 @@ def _overflow(plan: Plan, models: Ints) -> Floats:
     positions, pieces = None, []
     for first in range(0, len(models), _UNITS_AT_ONCE):
         moves = trace_launches(plan.line, plan.workers, models[first : first + _UNITS_AT_ONCE].tolist(), positions)
-        positions = moves.end_of_cycle
+        positions = moves.onward
         pieces.append(moves.overflow.sum(axis=0))
     return np.concatenate(pieces)

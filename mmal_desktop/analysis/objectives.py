@@ -4,25 +4,36 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mmal_desktop.analysis.seating import seated
 from mmal_desktop.model.arrays import Ints
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import NOISE
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.relief import loads_in_batches, relief_of
 from mmal_desktop.model.trace import trace_launches, utility_work
-from mmal_desktop.model.workers import Worker, worker_times, workers_of
+from mmal_desktop.model.workers import Crews, Worker, copies_of, headcount, worker_times, workers_of
 
 
-def score(line: Line, assignment: Sequence[int], sequence: Sequence[int]) -> Plan:
-    """The plan with its objective values. It does not check precedences or rules."""
-    workers = workers_of(line, assignment)
+def score(line: Line, assignment: Sequence[int], sequence: Sequence[int], crews: Crews | None = None) -> Plan:
+    """The plan with its objective values. It does not check precedences or rules.
+
+    A line with crews gets some if none are given.
+    """
+    crews = (crews or seated(line, assignment)) if line.has_crews else None
+    workers = workers_of(line, assignment, crews)
     utility = float(trace_launches(line, workers, sequence).utility_work.sum())
     values = workload_deviation(line, workers), utility, part_usage(line.cycle.counts, sequence)
-    return Plan(tuple(map(int, assignment)), tuple(map(int, sequence)), line, *values)
+    return Plan(tuple(map(int, assignment)), tuple(map(int, sequence)), line, *values, crews=crews)
+
+
+def rescored(plan: Plan, line: Line, sequence: Sequence[int] | None = None) -> Plan:
+    """The plan's balance on another version of its line, or with another launch order."""
+    crews = plan.crews if line.crewing.seats == plan.line.crewing.seats else None
+    return score(line, plan.assignment, plan.sequence if sequence is None else sequence, crews)
 
 
 def score_all(line: Line, assignments: Ints, sequences: Ints) -> Front:
-    """As `score`, for plans as rows. They stay in their order, whether or not one beats another."""
+    """As `score`, for plans as rows and a line without crews. They stay in their order, beaten or not."""
     counts, stations = line.cycle.counts, len(line.stations)
     deviations, utilities = [], []
     for batch in loads_in_batches(line, assignments, sequences):
@@ -46,10 +57,11 @@ def repeating_overflow(plan: Plan) -> float:
 
 
 def workload_deviation(line: Line, workers: Sequence[Worker]) -> float:
-    """Equation 1."""
-    loads = worker_times(line, workers) @ np.array(line.cycle.counts)
-    deviation = float(np.abs(loads - loads.mean()).mean())
-    return deviation if deviation > NOISE * loads.mean() else 0.0
+    """Equation 1, over all who work the line. The copies of a station share its work evenly."""
+    loads, copies = worker_times(line, workers) @ np.array(line.cycle.counts), copies_of(workers)
+    mean = loads.sum() / (count := headcount(line, workers))
+    deviation = float(np.abs(loads - copies * mean).sum() + (count - copies.sum()) * mean) / count
+    return deviation if deviation > NOISE * mean else 0.0
 
 
 def part_usage(counts: Sequence[int], sequence: Sequence[int]) -> float:

@@ -4,24 +4,47 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from numbers import Real
 
+from mmal_desktop.analysis.given_workers import WORKER_FORM, read_workers
 from mmal_desktop.analysis.objectives import score
+from mmal_desktop.model.crew_rules import deadlocks, plan_breaks
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import require_sound
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.rules import rule_breaks
 from mmal_desktop.model.words import listed, mix
+from mmal_desktop.model.workers import crews_from, doers
 
 
-def evaluate(line: Line, assignment: Mapping[str, int], sequence: Sequence[str]) -> Plan:
+def evaluate(
+    line: Line, assignment: Mapping[str, int] | None, sequence: Sequence[str], workers: Sequence[object] | None = None
+) -> Plan:
     """See `api.evaluate`."""
     require_sound(line)
+    crew = None
+    if workers is not None:
+        line, crew = read_workers(line, workers)
+        stations = {line.tasks[task].id: worker.station + 1 for worker in crew for task in worker.tasks}
+        if isinstance(assignment, Mapping) and (
+            odd := [i for i, at in stations.items() if assignment.get(i, at) != at]
+        ):
+            raise InputError(f"The assignment and the workers have these tasks on different stations: {listed(odd)}.")
+        assignment = stations if assignment is None else assignment
+    elif len(line.crewing.seats) > 1:
+        raise InputError(f"With several workers at a station, the plan must give its workers, each as {WORKER_FORM}.")
     if found := [*_assignment_faults(line, assignment), *_sequence_faults(line, sequence)]:
         raise InputError(*found)
-    places = [int(assignment[task.id]) - 1 for task in line.tasks]
-    if broken := rule_breaks(line, places):
+    assert assignment is not None
+    places, crews = [int(assignment[task.id]) - 1 for task in line.tasks], None
+    if broken := [*rule_breaks(line, places), *deadlocks(line, crew or ())]:
         raise InputError(*(fault.message for fault in broken))
-    return score(line, places, [line.models.index(name) for name in sequence])
+    if crew:
+        seats = [crew[index].seat for index in doers(crew).tolist()]
+        crews = crews_from(places, seats, (task for worker in crew for task in worker.tasks))
+    plan = score(line, places, [line.models.index(name) for name in sequence], crews)
+    if broken := plan_breaks(plan):
+        raise InputError(*(fault.message for fault in broken))
+    return plan
 
 
 def _assignment_faults(line: Line, assignment: object) -> Iterator[str]:

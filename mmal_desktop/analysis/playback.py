@@ -29,10 +29,13 @@ class Moment:
 
 
 class Playback:
+    """Of a station's copies, it follows whichever has the earliest unit that is not done."""
+
     def __init__(self, line: Line, moves: Trace) -> None:
         self.line, self.trace = line, moves
         self.units = len(moves.sequence)
-        spans = line.station_spans
+        self.lengths: Floats = line.station_spans * line.crewing.copies
+        spans = self.lengths
         self.entrances: Floats = np.cumsum(spans) - spans
         """Of each station."""
         self._arrivals = self.entrances[moves.stations, None] + np.arange(self.units + 1) * line.launch_interval
@@ -47,7 +50,7 @@ class Playback:
 
     def at(self, time: float) -> Moment:
         workers, moves = np.arange(len(self._arrivals)), self.trace
-        unit = (self._finishes <= time).sum(axis=1)
+        unit = (np.maximum.accumulate(self._finishes, axis=1) <= time).sum(axis=1)
         position = time - self._arrivals[workers, unit]
         is_done = unit == self.units
         position = np.where(is_done, np.minimum(position, moves.end_of_cycle), position)
@@ -55,4 +58,8 @@ class Playback:
         walked = np.where(unit > 0, (time - self._finishes[last]) / (WALK * self.line.launch_interval), 1).clip(0, 1)
         worker = walked * np.maximum(position, 0) + (1 - walked) * self._stops[last]
         relief = (moves.overflow * ((self._finishes <= time) & (time < self._relief_ends))).max(axis=1)
-        return Moment(time, unit, position, (position >= 0) & ~is_done, worker, relief)
+        is_working = (position >= 0) & ~is_done
+        own, units, _, since, until = moves.waits.T
+        own = own.astype(int)
+        is_working[own[(units == unit[own]) & (since <= position[own]) & (position[own] < until)]] = False
+        return Moment(time, unit, position, is_working, worker, relief)

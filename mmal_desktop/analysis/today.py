@@ -1,18 +1,22 @@
 """Today's line as a plan, and the moves that lead from it to another. Lines must be without faults."""
 
 import itertools
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 
 from mmal_desktop.analysis.objectives import score
+from mmal_desktop.analysis.seating import seated
 from mmal_desktop.analysis.steadiness import steadiest_sequence
+from mmal_desktop.model.crew_rules import crew_breaks
+from mmal_desktop.model.crewing import seat_tag, seat_words
 from mmal_desktop.model.limits import MAX_CYCLE_UNITS
 from mmal_desktop.model.line import Line, Station, Task
 from mmal_desktop.model.pace import Takt
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.rules import allowed_places, ids_text, rule_breaks, task_groups
-from mmal_desktop.model.stations import key_label
+from mmal_desktop.model.stations import key_label, with_workers_that_fit
 from mmal_desktop.model.words import mix
+from mmal_desktop.model.workers import Crews, doers
 
 MOST_BREAKS_SHOWN = 10
 
@@ -27,11 +31,18 @@ class Move:
 def move_list(plan: Plan) -> list[Move]:
     """In the table's order. A new task is no move."""
     line = plan.line
+    doer = doers(plan.workers)
     return [
-        Move(task, key_label(line, task.current), line.station_label(plan.assignment[index]))
+        Move(task, todays_place(line, task), plan.workers[doer[index]].label)
         for index in plan.moved_tasks
         if isinstance((task := line.tasks[index]).current, int)
     ]
+
+
+def todays_place(line: Line, task: Task) -> str:
+    """'Station 3 left', for a task that has a station today."""
+    assert isinstance(task.current, int)
+    return key_label(line, task.current) + seat_words(task.current_worker) * (len(line.crewing.seats) > 1)
 
 
 def todays_plan(line: Line) -> Plan | None:
@@ -42,10 +53,18 @@ def todays_plan(line: Line) -> Plan | None:
     if not line.has_current_line:
         return None
     assignment, run = _completed(line, _todays_places(line)), line.todays_run
+    crews = _todays_crews(line, assignment)
     if run is None:
-        return score(line, assignment, steadiest_sequence(line.cycle.counts))
+        return score(line, assignment, steadiest_sequence(line.cycle.counts), crews)
     launches = itertools.islice(itertools.cycle(line.current_sequence), run.cycle.units)
-    return score(run, assignment, [line.models.index(name) for name in launches])
+    return score(run, assignment, [line.models.index(name) for name in launches], crews)
+
+
+def _todays_crews(line: Line, assignment: list[int]) -> Crews | None:
+    if not line.has_crews:
+        return None
+    seats = [seat if place != -1 else None for seat, place in zip(line.current_seats, line.current_places, strict=True)]
+    return seated(line, assignment, seats, sorted(range(len(seats)), key=lambda task: line.tasks[task].current_step))
 
 
 def as_staffed(line: Line) -> Plan | None:
@@ -54,12 +73,21 @@ def as_staffed(line: Line) -> Plan | None:
         return None
     places = zip(line.tasks, today.assignment, strict=True)
     keys = [task.current if isinstance(task.current, int) else line.stations[place].key for task, place in places]
-    if set(keys) == set(line.station_index):
+    has_idle = any(not worker.tasks for worker in today.workers)
+    if set(keys) == set(line.station_index) and not has_idle and today.headcount == line.worker_count:
         return today
     known = {station.key: station for station in line.stations + line.closed_stations}
     stations = tuple(known.get(key, Station(key)) for key in dict.fromkeys([*known, *sorted(keys)]) if key in keys)
     staffed = replace(today.line, stations=stations, closed_stations=(), takt=Takt("typed", line.launch_interval))
-    return score(staffed, [staffed.station_index[key] for key in keys], today.sequence)
+    assignment = [staffed.station_index[key] for key in keys]
+    crews = _todays_crews(with_workers_that_fit(staffed), assignment)
+    if crews:
+        sizes = Counter(place for place, _ in set(zip(assignment, crews.seats, strict=True)))
+        stations = tuple(replace(s, most_workers=s.workers or s.most_workers, workers=None) for s in stations)
+        staffed = replace(
+            staffed, stations=stations, workers=staffed.crewing.heads(map(sizes.__getitem__, sorted(sizes)))
+        )
+    return score(staffed, assignment, today.sequence, crews)
 
 
 def todays_warnings(line: Line) -> list[str]:
@@ -68,6 +96,8 @@ def todays_warnings(line: Line) -> list[str]:
         return ["Today's launch order is not used, as no task has a current station."] if line.current_sequence else []
     places = _todays_places(line)
     breaks = rule_breaks(line, places)
+    if line.has_crews and (today := todays_plan(line)):
+        breaks += crew_breaks(line, today.workers)
     found = [
         f"Today's line breaks a {'precedence' if b.field == 'predecessors' else 'rule'}. {b.message}" for b in breaks
     ]
@@ -81,6 +111,13 @@ def todays_warnings(line: Line) -> list[str]:
         if tasks:
             named = f"task{'s' * (len(tasks) > 1)} {ids_text(line, tasks)}"
             found.append(f"{cause}: {named}. Such tasks cost {cost}, and today's line is shown with them fitted in.")
+    seats = zip(places, line.current_seats, strict=True)
+    unseated = [task for task, (at, seat) in enumerate(seats) if at is not None and seat is None]
+    if unseated := [task for task in unseated if line.crewing.most[places[task] or 0] > 1]:
+        named = f"task{'s' * (len(unseated) > 1)} {ids_text(line, unseated)}"
+        found.append(
+            f"No current worker, as in 3{seat_tag(line.crewing.seats[0])}: {named}. Today's figures rest on a guess."
+        )
     if misfit := sequence_misfit(line):
         found.append(f"{misfit} The steadiest order stands in for it.")
     return found

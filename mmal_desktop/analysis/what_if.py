@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mmal_desktop.analysis.objectives import score
+from mmal_desktop.analysis.objectives import rescored
 from mmal_desktop.analysis.steadiness import steadiest_sequence
 from mmal_desktop.model.arrays import Floats
 from mmal_desktop.model.demand import holds_mix
@@ -14,6 +14,8 @@ from mmal_desktop.model.line import Line
 from mmal_desktop.model.pace import Takt
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.relief import relief_in_random_order
+from mmal_desktop.model.schedule import crews_of
+from mmal_desktop.model.simulating import simulated
 
 _MIX_SHIFT = 0.1
 
@@ -63,7 +65,9 @@ def outcome(plan: Plan, scenario: Scenario) -> Outcome | None:
         )
         if not holds_mix(line.cycle.counts, mixed.demand or ()):
             line, sequence = mixed, steadiest_sequence(mixed.cycle.counts)
-    changed = score(line, plan.assignment, sequence)
+    changed = rescored(plan, line, sequence)
+    if scenario.random_order and line.has_crews:
+        return Outcome(line, simulated(crews_of(line, changed.workers), sequence, line.shares).relief)
     if scenario.random_order:
         return Outcome(line, relief_in_random_order(changed.loads, line.shares, line.launch_interval))
     return Outcome(line, changed.running.relief)

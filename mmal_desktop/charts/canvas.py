@@ -16,6 +16,7 @@ Draw = Callable[[pg.PlotItem, Theme], object]
 """Fills a blank plot."""
 
 BOX, DOT, RING, LINE, DASHES, DOTS, DIAMOND, CROSS = "■", "●", "○", "━", "╍╍", "┅", "◆", "✕"
+HATCH = "▨"
 """Signs for legends."""
 
 LegendEntry = tuple[str, str | tuple[str, ...], str]

@@ -27,7 +27,7 @@ def draw_conveyor(
 ) -> Sketch:
     line, shown = playback.line, np.array(stations)
     starts = playback.entrances[shown]
-    ends = starts + line.station_spans[shown]
+    ends = starts + playback.lengths[shown]
     margin = 0.4 * line.launch_interval
     left, right = starts[0] - margin, ends[-1] + margin
     areas, borders = corners(starts, 0, ends, 1), np.append(starts, ends[-1])

@@ -21,13 +21,15 @@ def _colours(count: int, theme: Theme) -> list[str]:
 
 def draw_compared_loads(plot: pg.PlotItem, pins: Sequence[Pin], theme: Theme) -> None:
     """As dots around the takt: good plans differ by so little that bars from 0 would all look alike."""
-    loads, width = [plan_figures(pin.plan).mean_loads for pin in pins], 0.6 / len(pins)
-    tags = max(([worker.tag for worker in pin.plan.workers] for pin in pins), key=len)
-    workers = len(tags)
+    figures, width = [plan_figures(pin.plan) for pin in pins], 0.6 / len(pins)
+    # Plans may put their workers in different places, and each place has one column for all.
+    posts = dict(sorted(((w.station, w.seat), w.tag) for pin in pins for w in pin.plan.workers))
+    loads, columns = [own.mean_loads / own.copies for own in figures], {post: at for at, post in enumerate(posts)}
+    tags, workers = list(posts.values()), len(posts)
     shapes: list[Shape] = []
     legend: list[canvas.LegendEntry] = []
     for index, (pin, own, colour) in enumerate(zip(pins, loads, _colours(len(pins), theme), strict=True)):
-        x = np.arange(len(own)) + 0.7 + (index + 0.5) * width
+        x = np.array([columns[w.station, w.seat] for w in pin.plan.workers]) + 0.7 + (index + 0.5) * width
         shapes.append(Lines("stem", corners(x, pin.plan.line.launch_interval, x, own), colour, 2))
         shapes.append(Dots("load", corners(x, own, x, own), colour, theme.background, 4 if workers <= 30 else 2.5))
         legend.append((canvas.DOT, colour, legend_name(pin.name)))

@@ -1,4 +1,4 @@
-"""Each worker's load against the takt: a yamazumi chart."""
+"""Each worker's load against the takt: a yamazumi chart. A copy's is divided by the number of copies."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -50,8 +50,10 @@ class Loads:
         places = np.array(workers)
         return corners(places + 0.5, 0, places + 1.5, self.top)
 
-    def columns_at(self, stations: list[int]) -> Floats:
-        return self.column([index for index, worker in enumerate(self.plan.workers) if worker.station in stations])
+    def step_at(self, task: int, y: float) -> int:
+        """The place in its worker's order that a task takes if it is dropped at this height."""
+        others = np.isin(self.tasks, self.plan.workers[doers(self.plan.workers)[task]].tasks) & (self.tasks != task)
+        return int((self.boxes[others][:, [1, 3]].mean(axis=1) < y).sum())
 
 
 def rule_badges(task: Task) -> str:
@@ -60,22 +62,25 @@ def rule_badges(task: Task) -> str:
 
 def draw_loads(plot: pg.PlotItem, plan: Plan, theme: Theme, mode: Mode = "mean", *, is_small: bool = False) -> Loads:
     line, figures = plan.line, plan_figures(plan)
-    takt, spans, places = line.launch_interval, figures.once.spans, np.arange(1, len(plan.workers) + 1)
+    takt, spans, places = line.launch_interval, figures.once.spans / figures.copies, np.arange(1, len(plan.workers) + 1)
+    worst = figures.worst_loads / figures.copies
     models = line.launched_models
     has_marks = mode == "mean" and len(models) > 1 and len(models) * len(places) <= _MOST_MARKS
     legend = model_legend(line, canvas.DOT) if has_marks else []
 
     if mode == "models":
-        tasks, boxes, totals = np.empty(0, dtype=int), np.empty((0, 4)), figures.worst_loads
+        tasks, boxes, totals = np.empty(0, dtype=int), np.empty((0, 4)), worst
         shapes, legend = _bars_by_model(figures), model_legend(line, canvas.BOX)
     else:
-        tasks, boxes, totals = _stack(figures, mode, _HALF_WIDTH - 0.2 * has_marks)
-        shapes = _task_shapes(plan, tasks, boxes, mode, theme)
-        legend += _task_legend(plan, theme)
-    peaks = figures.worst_loads if has_marks else totals
+        tasks, boxes, waits, totals = _stack(figures, mode, _HALF_WIDTH - 0.2 * has_marks)
+        shapes = [*_task_shapes(plan, tasks, boxes, mode, theme), Boxes("waiting", waits, theme.muted, hatched=True)]
+        legend += _task_legend(plan, theme) + [(canvas.HATCH, theme.muted, "waiting")] * (len(waits) > 0)
+    peaks = np.append(worst if has_marks else totals, boxes[:, 3])
+    if figures.copies.max() > 1:
+        legend.append(("×", theme.text, "copies, which share the load"))
     if has_marks:
         for model in models:
-            x, y = places + _HALF_WIDTH - 0.08, figures.times[:, model]
+            x, y = places + _HALF_WIDTH - 0.08, figures.times[:, model] / figures.copies
             radius = 2.2 if is_small and len(places) > 20 else 3.2
             shapes.append(Dots("model", corners(x, y, x, y), model_colour(model), theme.background, radius))
 
@@ -86,6 +91,7 @@ def draw_loads(plot: pg.PlotItem, plan: Plan, theme: Theme, mode: Mode = "mean",
     if np.ptp(spans) == 0:
         lengths = corners(0.5, spans[0], len(places) + 0.5, spans[0])
     shapes += [
+        *_station_borders(figures, top, theme),
         Lines("length", lengths, theme.muted, style=Qt.PenStyle.DashLine),
         Lines("takt", corners(0.5, takt, len(places) + 0.5, takt), theme.text, 1.2),
         *_totals(figures, totals, top, theme),
@@ -122,20 +128,37 @@ def _gist(plan: Plan, mode: Mode) -> str:
     }[mode]
 
 
-def _stack(figures: Figures, mode: Mode, right: float) -> tuple[Ints, Floats, Floats]:
-    """The tasks in working order, the corners of each, and each worker's total."""
+def _stack(figures: Figures, mode: Mode, right: float) -> tuple[Ints, Floats, Floats, Floats]:
+    """The tasks in working order, the corners of each, those of the waits between them, and each worker's work."""
     plan, line = figures.plan, figures.plan.line
     tasks = np.array([task for worker in plan.workers for task in worker.tasks], dtype=int)
     workers = doers(plan.workers)[tasks]
     # Totals are the figures' own, not summed again here, so that they round the same way everywhere.
     if mode == "mean":
-        times, totals = line.mean_times[tasks], figures.mean_loads
+        times, waits, totals = line.mean_times[tasks], (figures.task_waits @ line.shares)[tasks], figures.mean_loads
     elif isinstance(mode, int):
-        times, totals = line.times[tasks, mode], figures.times[:, mode]
+        times, waits, totals = line.times[tasks, mode], figures.task_waits[tasks, mode], figures.times[:, mode]
     else:
-        times, totals = line.times[tasks, np.array(figures.worst_models)[workers]], figures.worst_loads
-    high = np.cumsum(times) - (np.cumsum(totals) - totals)[workers]
-    return tasks, corners(workers + 1 - _HALF_WIDTH, high - times, workers + 1 + right, high), totals
+        cells = tasks, np.array(figures.worst_models)[workers]
+        times, waits, totals = line.times[cells], figures.task_waits[cells], figures.worst_loads
+    times, waits, totals = times / figures.copies[workers], waits / figures.copies[workers], totals / figures.copies
+    heights = totals + np.bincount(workers, waits, len(totals))
+    high = np.cumsum(times + waits) - (np.cumsum(heights) - heights)[workers]
+    left, low = workers + 1 - _HALF_WIDTH, high - times
+    gaps = corners(left, low - waits, workers + 1 + right, low)[waits > 0]
+    return tasks, corners(left, low, workers + 1 + right, high), gaps, totals
+
+
+def _station_borders(figures: Figures, top: float, theme: Theme) -> list[Shape]:
+    """What groups the bars of a crew, and marks those that stand for copies."""
+    if not figures.plan.crews:
+        return []
+    borders, copied = np.flatnonzero(np.diff(figures.once.stations)) + 1.5, np.flatnonzero(figures.copies > 1)
+    tops, counts = corners(copied + 0.5, top, copied + 1.5, top), [(f"×{n}",) for n in figures.copies[copied]]
+    return [
+        Lines("station border", corners(borders, 0, borders, top), theme.neutral, nudge=(0, 0, 0, -17)),
+        Labels("copies", tops, counts, theme.text, bold=True, backing=theme.background, nudge=(0, 3, 0, 15)),
+    ]
 
 
 def _task_shapes(plan: Plan, tasks: Ints, boxes: Floats, mode: Mode, theme: Theme) -> list[Shape]:
@@ -171,7 +194,7 @@ def _bars_by_model(figures: Figures) -> list[Shape]:
     width = 2 * _HALF_WIDTH / len(models)
     left = np.arange(1, len(figures.times) + 1) - _HALF_WIDTH
     return [
-        Boxes("model", corners(x, 0, x + width, figures.times[:, model]), model_colour(model))
+        Boxes("model", corners(x, 0, x + width, figures.times[:, model] / figures.copies), model_colour(model))
         for index, model in enumerate(models)
         for x in [left + index * width]
     ]

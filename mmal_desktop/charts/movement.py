@@ -9,14 +9,23 @@ from PySide6.QtCore import Qt
 
 from mmal_desktop.analysis.figures import Figures, plan_figures
 from mmal_desktop.analysis.playback import Moment
-from mmal_desktop.charts.canvas import BOX, DOTS, LINE, set_axis_title, set_legend, set_tick_names, set_title, styled
+from mmal_desktop.charts.canvas import (
+    BOX,
+    DOTS,
+    HATCH,
+    LINE,
+    set_axis_title,
+    set_legend,
+    set_tick_names,
+    set_title,
+    styled,
+)
 from mmal_desktop.charts.models import model_legend, model_wordings
 from mmal_desktop.charts.sketch import Boxes, Dots, Labels, Lines, Shape, Side, Sketch, corners, ink_on, tint
 from mmal_desktop.charts.theme import Theme, model_colour
 from mmal_desktop.model.arrays import Floats
 from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.model.plan import Plan
-from mmal_desktop.model.relief import end_spread
 from mmal_desktop.model.trace import Trace
 from mmal_desktop.model.words import counted, duration, number, unit_of
 from mmal_desktop.wording.explain import on_the_running_line, when_cycles_repeat
@@ -84,10 +93,10 @@ def draw_movement(
     moves = figures.drawn_trace(min(cycles * len(plan.sequence), _MOST_BARS // len(workers)))
     launches, spread = moves.sequence, np.empty((0, 2))
     if worker is not None and shows_spread and line.times_vary:
-        spread = np.resize(end_spread(plan.loads, worker, line.launch_interval), (len(launches), 2))
+        spread = np.resize(figures.end_spread(worker), (len(launches), 2))
 
     takt, spans = line.launch_interval, moves.spans[workers]
-    before = np.maximum(moves.idle[workers].max(axis=1), moves.idle_after[workers])
+    before = _idle_before(moves, figures)[workers].max(axis=1)
     after = np.maximum(moves.end[workers].max(axis=1), np.maximum(spans, spread.max(initial=0)))
     origins = np.concatenate([[0], np.cumsum(after[:-1] + 0.12 * takt + before[1:])])
     movement = Movement(Sketch.on(plot), plan, moves, workers, origins)
@@ -111,6 +120,8 @@ def draw_movement(
         set_axis_title(plot, "left", "Unit", theme, "in launch order")
 
     gist = "" if cycles == 1 else counted(cycles, "cycle")
+    if worker is not None and figures.copies[worker] > 1:
+        gist = ", ".join(filter(None, [gist, f"{figures.copies[worker]} copies in turn"]))
     if len(launches) < cycles * len(plan.sequence):
         gist = f"the first {len(launches):,} units"
     if worker is None:
@@ -134,10 +145,15 @@ def playhead(movement: Movement, moment: Moment, theme: Theme) -> list[Shape]:
     """A dot for each worker, on the bar or the wait that the moment falls in."""
     moves, workers = movement.trace, np.array(movement.workers)
     unit, position = moment.unit[workers], moment.position[workers]
-    waits = np.column_stack([moves.idle, moves.idle_after])[workers, unit]
+    waits = _idle_before(moves, plan_figures(movement.plan))[workers, unit]
     x = movement.origins + position
     dots = corners(x, unit + 1, x, unit + 1)[position >= -waits * (1 + FIGURE_NOISE)]
     return [Dots("worker", dots, theme.text, theme.background, 5)]
+
+
+def _idle_before(moves: Trace, figures: Figures) -> Floats:
+    """Before each unit, and before the one after the last, which at a station with copies is left out."""
+    return np.column_stack([moves.idle, moves.idle_after * (figures.copies == 1)])
 
 
 def _set_worker_title(plot: pg.PlotItem, figures: Figures, worker: int, gist: str, theme: Theme) -> None:
@@ -164,6 +180,7 @@ def _add_legend(plot: pg.PlotItem, figures: Figures, names_models: bool, has_spr
         *([(BOX, work[0][1], "work")] if line.is_single_model else work),
         (DOTS, theme.text, "walk back"),
         (BOX, theme.neutral, "idle"),
+        *[(HATCH, theme.muted, "waits for another")] * (len(line.crewing.seats) > 1),
         (BOX, theme.utility, "overflow"),
         *[(BOX, _pale_red(theme), "end of cycle")] * (line.goal == "utility"),
         *[(LINE, theme.text, "range of finish (90% of units)")] * has_spread,
@@ -215,15 +232,25 @@ def _bars(movement: Movement, theme: Theme) -> list[Shape]:
     spans = moves.spans[workers, None]
     start, stop = origins + moves.start[workers], origins + np.minimum(moves.end[workers], spans)
     # The walk back is always one takt long, so the lines are parallel. What passes 0 is the wait.
-    back = corners(stop, rows + HALF_BAR, stop - line.launch_interval, rows + 1 - HALF_BAR)
+    # A copy's worker has so many takts, and walks back to the unit so many rows down.
+    copies = plan_figures(movement.plan).copies[workers, None]
+    back = corners(stop, rows + HALF_BAR, stop - copies * line.launch_interval, rows + copies - HALF_BAR)
+    back = back[(rows + copies <= len(rows) + (copies == 1)).ravel()]
+    own, units, _, since, until = moves.waits[np.isin(moves.waits[:, 0], workers)].T
+    at = movement.origins[np.searchsorted(workers, own)]
+    waits = corners(at + since, units + 1 - HALF_BAR, at + until, units + 1 + HALF_BAR)
     shapes: list[Shape] = []
     wordings = model_wordings(line)
     for model in np.unique(moves.sequence).tolist():
-        own = moves.sequence == model
-        bars = corners(start[:, own], rows[own] - HALF_BAR, stop[:, own], rows[own] + HALF_BAR)
+        alike = moves.sequence == model
+        bars = corners(start[:, alike], rows[alike] - HALF_BAR, stop[:, alike], rows[alike] + HALF_BAR)
         shapes.append(Boxes("work", bars, model_colour(model)))
         if not line.is_single_model:
             shapes.append(Labels("work", bars, [wordings[model]] * len(bars), ink_on(model_colour(model))))
+    shapes += [
+        Boxes("", waits, tint(theme.grid, theme.background, 0.3)),
+        Boxes("waiting", waits, theme.muted, hatched=True),
+    ]
     return [*shapes, Lines("walk back", back, theme.text, 1.0, Qt.PenStyle.DotLine)]
 
 
@@ -255,11 +282,11 @@ def _amounts(movement: Movement, theme: Theme) -> list[Shape]:
         return [(f"{name} {duration(size, plan.line)}", f"{name} {number(size)}", number(size)) for size in sizes]
 
     origins, cycle = movement.origins[:, None], len(plan.sequence)
-    waits = np.column_stack([moves.idle, moves.idle_after])[workers]
+    waits = _idle_before(moves, plan_figures(plan))[workers]
     idle, idle_sizes = bars(waits, origins - waits, 1)
     overflow, overflow_sizes = bars(moves.overflow[workers], origins + moves.spans[workers, None], 1)
     # The term is the offset after the first cycle, so it fills the gap before the next cycle's first bar.
-    offsets = np.column_stack([moves.start, moves.end_of_cycle])[workers, cycle : cycle + 1]
+    offsets = np.column_stack([moves.start, moves.onward[:, 0]])[workers, cycle : cycle + 1]
     offset, offset_sizes = bars(offsets * (plan.line.goal == "utility"), origins, cycle + 1)
     shapes: list[Shape] = [
         Boxes("idle", idle, theme.neutral),

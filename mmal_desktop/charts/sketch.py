@@ -9,7 +9,7 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QRegion
+from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPen, QRegion
 
 from mmal_desktop.charts.theme import Theme
 from mmal_desktop.model.arrays import Flags, Floats
@@ -66,6 +66,7 @@ class Boxes(Shape):
     width: float = 1.0
     least: float = 0.0
     """Pixels that each box has at least, so that a small amount is not taken for none."""
+    hatched: bool = field(default=False, kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -211,7 +212,8 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
         # An outline would be all that is left of a filled box a few pixels wide.
         outline = None if boxes.fill and rectangles[:, 2].max(initial=0) < 4 else boxes.outline
         painter.setPen(QPen(QColor(outline), boxes.width) if outline else Qt.PenStyle.NoPen)
-        painter.setBrush(QColor(boxes.fill) if boxes.fill else Qt.BrushStyle.NoBrush)
+        pattern = Qt.BrushStyle.BDiagPattern if boxes.hatched else Qt.BrushStyle.SolidPattern
+        painter.setBrush(QBrush(QColor(boxes.fill), pattern) if boxes.fill else Qt.BrushStyle.NoBrush)
         painter.drawRects([QRectF(*row) for row in rectangles.tolist()])
 
     def _paint_labels(self, painter: QPainter, labels: Labels, taken: QRegion) -> QRegion:

@@ -18,14 +18,22 @@ def placement_json(plan: Plan) -> dict[str, Any]:
     return {
         "assignment": {task.id: place + 1 for task, place in zip(line.tasks, plan.assignment, strict=True)},
         "sequence": [line.models[model] for model in plan.sequence],
+        "workers": workers_json(plan),
     }
 
 
 def workers_json(plan: Plan) -> list[dict[str, Any]]:
-    """Along the line, each with the tasks in working order."""
-    ids = [task.id for task in plan.line.tasks]
+    """Along the line, each with the tasks in working order. A letter is given where rules name one."""
+    ids, crewing = list(plan.line.task_index), plan.line.crewing
+    has_letters = plan.line.names_workers and not crewing.is_sided
     return [
-        {"station": worker.station + 1, "side": None, "copies": 1, "tasks": [ids[task] for task in worker.tasks]}
+        {
+            "station": worker.station + 1,
+            "side": crewing.seats[worker.seat] if crewing.is_sided else None,
+            **({"letter": crewing.seats[worker.seat]} if has_letters else {}),
+            "copies": worker.copies,
+            "tasks": [ids[task] for task in worker.tasks],
+        }
         for worker in plan.workers
     ]
 
@@ -42,6 +50,7 @@ def front_json(front: Front) -> dict[str, Any]:
         "algorithm": front.algorithm,
         "seed": front.seed,
         "stations": len(line.stations),
+        "workers": line.worker_count,
         "mps": {model: count for model, count in zip(line.models, line.cycle.counts, strict=True) if count},
         "launch_interval": float(line.launch_interval),
         "evaluations": int(front.evaluations),

@@ -1,6 +1,7 @@
 """Read a line and say what was understood."""
 
 import argparse
+from collections import Counter
 from collections.abc import Iterator
 
 from mmal_desktop.cli.as_json import print_json
@@ -28,6 +29,8 @@ def run(args: argparse.Namespace) -> int:
         print(*map(one_line, (*_summary(line), *reading.layout)), sep="\n")
         return 0
     tasks = [{key: getattr(task, key) for key in ("id", *TEXT_FIELDS, "times", "predecessors")} for task in line.tasks]
+    for told_task, task in zip(tasks, line.tasks if any(task.side for task in line.tasks) else (), strict=False):
+        told_task["side"] = ", ".join(task.side) or None
     told = {"models": line.models, "demand": line.demand, "unit": line.unit, "tasks": tasks}
     columns = [{"header": header, "role": role} for header, role in reading.columns]
     print_json(told | {"columns": columns, "warnings": reading.warnings})
@@ -46,6 +49,10 @@ def _summary(line: Line) -> Iterator[str]:
         yield f"Cycle: {counted(line.cycle.units, 'unit')} ({mix}){error}"
     if line.stations:
         yield f"Stations: {len(line.stations)}"
+    if line.has_crews and line.stations:
+        yield f"Workers: {line.worker_count}, up to {max(line.crewing.most)} on one unit"
+    if sided := Counter(side for task in line.tasks for side in task.side):
+        yield f"Sides: {', '.join(f'{count} {side}' for side, count in sided.items())}"
     if ruled := sum(task.has_rules for task in line.tasks):
         yield f"Rules: on {counted(ruled, 'task')}"
     if placed := sum(task.current is not None for task in line.tasks):

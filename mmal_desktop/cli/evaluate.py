@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from mmal_desktop.analysis.figures import plan_figures
+from mmal_desktop.analysis.given_workers import WORKER_FORM
 from mmal_desktop.analysis.placement import evaluate
 from mmal_desktop.cli.as_json import plan_json, print_json
 from mmal_desktop.cli.options import add_line_options, sound_line_from
@@ -27,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     line = sound_line_from(args, read_from(args).project.line)
     given = _read_plan(args.plan)
-    plan = evaluate(line, given["assignment"], given["sequence"])
+    plan = evaluate(line, given.get("assignment"), given["sequence"], given.get("workers"))
     if args.json:
         figures = plan_figures(plan)
         parts = {key: getattr(figures, key) for key in ("overflow", "end_of_cycle", "repeating_overflow")}
@@ -54,8 +55,9 @@ def _read_plan(path: Path) -> dict[str, Any]:
         raise InputError(f"{path} is not JSON: {error}.") from error
     if isinstance(given, dict) and "solutions" in given:
         raise InputError(f'{path} holds a whole front. Save its "recommended" or one of its "solutions" as the plan.')
-    if not (isinstance(given, dict) and {"assignment", "sequence"} <= set(given)):
-        raise InputError(f"{path} is not a plan. A plan is {FORM}.")
+    if not (isinstance(given, dict) and "sequence" in given and {"assignment", "workers"} & set(given)):
+        workers = f'In place of the assignment it may have "workers", a list of {WORKER_FORM}'
+        raise InputError(f"{path} is not a plan. A plan is {FORM}. {workers}.")
     return given
 
 

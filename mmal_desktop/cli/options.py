@@ -8,7 +8,7 @@ from dataclasses import replace
 from mmal_desktop.analysis.bounds import pace_warnings
 from mmal_desktop.analysis.today import sequence_misfit, todays_warnings
 from mmal_desktop.cli.terminal import warn
-from mmal_desktop.model.arguments import as_number
+from mmal_desktop.model.arguments import as_number, as_whole
 from mmal_desktop.model.errors import Fault, InputError
 from mmal_desktop.model.faults import faults
 from mmal_desktop.model.line import Line
@@ -23,9 +23,16 @@ def add_line_options(parser: argparse.ArgumentParser, *, stations: bool = True) 
     """`stations=False` leaves --stations to the command, under another `dest`."""
     add = parser.add_argument_group("the line", "Each option replaces what the file says.").add_argument
     if stations:
-        add("--stations", type=int, metavar="J", help="number of stations, with one worker each")
+        add("--stations", type=int, metavar="J", help="number of stations")
     else:
         parser.set_defaults(stations=None)
+    add("--workers", type=int, metavar="W", help="workers on the whole line (default: as many as the stations take)")
+    add("--workers-per-station", type=int, metavar="N", help="the most who work on one unit at a station (default: 1)")
+    add(
+        "--copies",
+        metavar="5=3[,...]",
+        help="stations that have copies, which take units in turn: 5=3 triples station 5",
+    )
     demand = "units of each model, or shares such as 30%%: in the file's order, or as A=5,B=3,C=2"
     add("--demand", metavar="5,3,2", help=demand)
     cycle = "units in the cycle that repeats (default: the exact mix up to 60 units, else a short one close to it)"
@@ -84,6 +91,9 @@ def line_from(args: argparse.Namespace, line: Line) -> Line:
         current_sequence=None if sequence is None else _items(sequence),
         goal=args.goal,
         variation=args.variation,
+        workers=args.workers,
+        workers_per_station=args.workers_per_station,
+        copies=None if args.copies is None else _copies(args.copies),
         warn=warn,
     )
     if args.demand is not None and line.takt.source == "calendar":
@@ -127,6 +137,16 @@ def _remedy(fault: Fault, line: Line) -> str:
 def _items(text: str) -> list[str]:
     """A list with commas, in which quotes keep a name that has a comma whole."""
     return [item.strip() for row in csv.reader(text.splitlines(), skipinitialspace=True) for item in row] or [""]
+
+
+def _copies(text: str) -> dict[int, int]:
+    pairs = [item.partition("=") for item in _items(text)]
+    if not all(equals for _, equals, _ in pairs):
+        raise InputError(f"--copies: '{text}' is not a list of stations and their copies, such as 5=3 or 2=2,5=3.")
+    copies = {as_whole(station, "--copies"): as_whole(count, "--copies") for station, _, count in pairs}
+    if len(copies) < len(pairs):
+        raise InputError("--copies names a station twice.")
+    return copies
 
 
 def _amounts(items: list[str]) -> list[str]:

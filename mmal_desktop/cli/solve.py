@@ -60,7 +60,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _search(line: Line, settings: Settings, *, show_progress: bool) -> Front:
-    compile_once()
+    compile_once(crews=line.has_crews)
     with stop_on_ctrl_c() as stop, progress_bar("Searching", shown=show_progress) as show:
         for front in search(line, settings, stop=stop, every=1 if show_progress else None):
             least = f"least {front.goal.noun} {duration(front.least_goal, line)} {front.goal.per.replace('per', 'a')}"

@@ -5,19 +5,19 @@ from typing import Any, get_args
 
 from mmal_desktop.analysis.figures import ALLOWANCE
 from mmal_desktop.analysis.labour import labour, paid_hours
-from mmal_desktop.cli.as_json import plan_json, print_json, workers_json
+from mmal_desktop.cli.as_json import plan_json, print_json
 from mmal_desktop.cli.options import add_line_options, add_search_options, line_from, require_ready, settings_from
 from mmal_desktop.cli.reading import add_reading_options, read_from
 from mmal_desktop.cli.terminal import compile_once, console, progress_bar, say, stop_on_ctrl_c, warn
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.overrides import as_share
-from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.settings import DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT
-from mmal_desktop.model.staffing import Fewest, Staffing, check_counting
+from mmal_desktop.model.staffing import Fewest, Staffing
 from mmal_desktop.model.words import number
 from mmal_desktop.study.fewest import longest_line
+from mmal_desktop.study.fewest_crews import needs_crews
 from mmal_desktop.study.holding import has_own_takt
-from mmal_desktop.study.staffing import NO_TAKT, staff
+from mmal_desktop.study.staffing import NO_TAKT, staff, with_fixed_takt
 from mmal_desktop.wording import staffing as wording
 
 
@@ -27,7 +27,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_search_options(parser)
     add = parser.add_argument_group("the count").add_argument
     add("--fewest", choices=get_args(Fewest), default="workers", help="the count that comes first (default: workers)")
-    add("--workers-per-station", type=int, default=1, metavar="N", help="the most at one station; only 1 so far")
     allowed = f"relief that is acceptable where times vary, as a share of the work (default: {100 * ALLOWANCE:g}%%)"
     add("--allowance", default=ALLOWANCE, metavar="1%", help=allowed)
     add("--json", action="store_true", help="print the counts and the plan as JSON, in place of the words")
@@ -35,7 +34,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    check_counting(args.fewest, args.workers_per_station)
     allowance, project = as_share(args.allowance, "The allowance"), read_from(args).project
     line, settings = line_from(args, project.line), settings_from(args, project.settings)
     if not has_own_takt(line) and not line.stations:
@@ -44,9 +42,9 @@ def run(args: argparse.Namespace) -> int:
     if args.algorithm not in (None, DEFAULT_ALGORITHM):
         warn(f"{args.algorithm} knows no count of workers, so the search for it is the usual one.")
 
-    compile_once()
+    compile_once(crews=needs_crews(with_fixed_takt(line)))
     with stop_on_ctrl_c() as stop, progress_bar("Counting", shown=not args.json) as show:
-        for answer in staff(line, settings, allowance, stop):
+        for answer in staff(line, settings, allowance, stop, args.fewest):
             show(answer.seconds / (settings.time_limit or DEFAULT_TIME_LIMIT), wording.headline(answer))
     if stop.is_set():
         say(f"Stopped after {number(answer.seconds)} s. This is the answer so far.")
@@ -57,31 +55,36 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _plan_json(plan: Plan) -> dict[str, Any]:
-    return plan_json(plan) | {"workers": workers_json(plan)}
-
-
 def _as_json(answer: Staffing, allowance: float) -> dict[str, Any]:
     told = {key: getattr(answer, key) for key in ("workers", "stations", "lower_bound", "proven", "seconds", "reason")}
-    told |= {"launch_interval": float(answer.line.launch_interval), "plan": _plan_json(answer.plan)}
+    told |= {"launch_interval": float(answer.line.launch_interval), "plan": plan_json(answer.plan)}
     if answer.line.times_vary:
         within = answer.fewest_within(allowance)
-        told["fewest_within_allowance"] = len(within.workers) if within else None
+        told["fewest_within_allowance"] = within.headcount if within else None
         told["counts"] = [
             {
-                "workers": len(plan.workers),
+                "workers": plan.headcount,
                 "relief_minutes_a_shift": plan.line.relief_seconds_per_shift(plan.relief) / 60,
                 "paid_hours_a_shift": paid_hours(plan),
                 "cost_a_year": cost.per_year if (cost := labour(plan)) else None,
-                "plan": _plan_json(plan),
+                "plan": plan_json(plan),
             }
             for plan in answer.counts
         ]
+    if answer.copied:
+        tasks, stations = answer.line.tasks, answer.line.stations
+        told["copies"] = [
+            {"station": at + 1, "copies": stations[at].copies, "task": tasks[task].id} for at, task in answer.copied
+        ]
     if answer.renumbered:
-        told["with_stations_closed"] = _plan_json(answer.renumbered)
+        told["with_stations_closed"] = plan_json(answer.renumbered)
     if off := answer.take_off:
         plan = off.plan
-        told["take_off"] = plan and {"close": off.station, "moves": len(plan.moved_tasks), "plan": _plan_json(plan)}
+        told["take_off"] = plan and {
+            "close": off.station or None,
+            "moves": len(plan.moved_tasks),
+            "plan": plan_json(plan),
+        }
     return told
 
 
@@ -100,10 +103,13 @@ def _print(answer: Staffing, allowance: float, assumed: str) -> None:
         out.print("\nTo take a worker off", style="bold")
         out.print(moves_table(answer.take_off.plan))
     plan = answer.fewest_within(allowance) or next(iter(answer.counts), answer.renumbered or answer.plan)
-    out.print(f"\nA plan for {len(plan.workers):,}", style="bold")
+    out.print(f"\nA plan for {plan.headcount:,}", style="bold")
     if not line.is_single_model:
         out.print(f"Launch order: {', '.join(line.models[model] for model in plan.sequence)}")
     out.print(stations_table(plan))
     if plan.line.closed_stations == line.closed_stations:
-        options = f"--stations {len(plan.workers)} --launch-interval {line.launch_interval:.12g}"
+        options = f"--stations {len(plan.line.stations)} --launch-interval {line.launch_interval:.12g}"
+        options += f" --workers {plan.headcount}" * (len(line.crewing.seats) > 1)
+        if answer.copied:
+            options += f" --copies {','.join(f'{at + 1}={line.stations[at].copies}' for at, _ in answer.copied)}"
         out.print(f"For the trade-offs, run mmal solve with the same options and {options}.")

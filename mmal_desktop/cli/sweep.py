@@ -16,7 +16,7 @@ from mmal_desktop.model.words import counted, duration
 from mmal_desktop.solver.refusals import require_accepted
 from mmal_desktop.study import sweep_table
 from mmal_desktop.study.holding import has_own_takt
-from mmal_desktop.study.sweep import Row, sweep
+from mmal_desktop.study.sweep import Row, require_sweepable, sweep
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -74,6 +74,7 @@ def _counts(text: str) -> list[int]:
 
 def _line(args: argparse.Namespace, line: Line, most: int) -> Line:
     """The line at its longest. Rules that fail there fail with fewer stations too."""
+    require_sweepable(line)
     own_count = len(line.stations)
     line = sound_line_from(args, line.with_station_count(max(most, own_count)), takt_is_sought=True)
     if not has_own_takt(line) and is_measured_in_time(line):

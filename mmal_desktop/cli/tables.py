@@ -15,7 +15,7 @@ from mmal_desktop.model.words import counted, number
 from mmal_desktop.wording.answer import basis
 from mmal_desktop.wording.figures import figure_rows
 from mmal_desktop.wording.picks import pick_titles
-from mmal_desktop.wording.stations import station_columns
+from mmal_desktop.wording.stations import station_columns, with_copies
 
 MOST_ROWS = 12
 
@@ -94,8 +94,8 @@ def stations_table(plan: Plan) -> Table:
     columns, tasks = station_columns(plan), plan.line.tasks
     heads = ["Station", *(f"{column.title}\n{column.unit}" for column in columns), "Tasks"]
     rows = (
-        [worker.tag, *(column.texts[index] for column in columns), " ".join(tasks[task].id for task in worker.tasks)]
-        for index, worker in enumerate(plan.workers)
+        [with_copies(w.tag, w), *(column.texts[index] for column in columns), " ".join(tasks[t].id for t in w.tasks)]
+        for index, w in enumerate(plan.workers)
     )
     return table(heads, rows, left={len(heads) - 1})
 

@@ -9,6 +9,7 @@ from mmal_desktop.export.progress import Progress
 from mmal_desktop.files.atomic import replacing
 from mmal_desktop.files.text_tables import guard_formula
 from mmal_desktop.model.plan import Front, Plan
+from mmal_desktop.model.workers import doers
 
 
 def listed_plans(handout: Handout) -> Iterator[tuple[int | None, str, Plan]]:
@@ -18,6 +19,13 @@ def listed_plans(handout: Handout) -> Iterator[tuple[int | None, str, Plan]]:
     for row, plan in enumerate(handout.choices.plans if handout.choices else ()):
         notes = ["chosen"] * (row == handout.row) + [handout.note(row)]
         yield row + 1, ", ".join(filter(None, notes)), plan
+
+
+def task_places(plan: Plan) -> list[int | str]:
+    """Each task's station by its number, or in a crew its worker, as in 3L."""
+    if len(plan.line.crewing.seats) == 1:
+        return [place + 1 for place in plan.assignment]
+    return [plan.workers[worker].tag for worker in doers(plan.workers).tolist()]
 
 
 def write_csv(path: str | Path, plan: Plan, front: Front | None, progress: Progress) -> None:
@@ -36,4 +44,4 @@ def write_csv(path: str | Path, plan: Plan, front: Front | None, progress: Progr
             sequence = ", ".join(line.models[model] for model in listed.sequence)
             cells = [number, note, *handout.objectives(listed), *moves, *pace, sequence]
             guarded = (guard_formula(cell) if isinstance(cell, str) else cell for cell in cells)
-            writer.writerow([*guarded, *(place + 1 for place in listed.assignment)])
+            writer.writerow([*guarded, *task_places(listed)])

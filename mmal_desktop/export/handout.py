@@ -9,7 +9,7 @@ from mmal_desktop.analysis.today import as_staffed, todays_plan
 from mmal_desktop.model.demand import are_shares
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Pick, Plan
-from mmal_desktop.model.words import TERMS, counted, duration, mix, money, number, rounded
+from mmal_desktop.model.words import TERMS, counted, duration, listed, mix, money, number, rounded
 from mmal_desktop.wording.answer import answer, caveats, consequences, conveyor_text, variation_text
 from mmal_desktop.wording.explain import explain
 from mmal_desktop.wording.picks import pick_titles, picks_of
@@ -77,7 +77,7 @@ class Handout:
 
 def sizes(line: Line) -> str:
     counts = (len(line.tasks), "task"), (len(line.models), "model"), (len(line.stations), "station")
-    return ", ".join(counted(*count) for count in counts)
+    return ", ".join(counted(*count) for count in (*counts, *[(line.worker_count, "worker")] * line.has_crews))
 
 
 def pace(line: Line) -> str:
@@ -95,12 +95,21 @@ def lengths(line: Line) -> str:
     return f"{number(spans.min())} to {duration(spans.max(), line)}"
 
 
-def length(line: Line, place: int) -> str:
-    span = line.station_spans[place]
+def length(line: Line, place: int, copies: int = 1) -> str:
+    span = line.station_spans[place] * copies
     takts = number(span / line.launch_interval)
     in_metres = line.conveyor.measure == "distance" and line.conveyor.spacing
     metres = f", {number(span * line.belt_speed)} m" if in_metres else ""
     return f"{duration(span, line)} ({takts} {'takt' if takts == '1' else 'takts'}{metres})"
+
+
+def _crews(line: Line) -> str:
+    crewing = line.crewing
+    text = f"Up to {most} workers at a station" if (most := max(crewing.most)) > 1 else "One worker at a station"
+    text += f", one on each side ({listed(crewing.seats, most=8)})" * crewing.is_sided
+    if copied := [f"{copies} of station {place + 1}" for place, copies in enumerate(crewing.copies) if copies > 1]:
+        text += f". Copies take units in turn, and have so many times the takt and the length: {listed(copied)}"
+    return text
 
 
 def assumptions(line: Line) -> list[tuple[str, str, str]]:
@@ -119,6 +128,8 @@ def assumptions(line: Line) -> list[tuple[str, str, str]]:
     }
     values |= {"variation": variation_text(line).removesuffix("."), "cycle": cycle}
     rows = [(TERMS[key].title, value, TERMS[key].meaning) for key, value in values.items()]
+    if line.has_crews:
+        rows.append(("Crews", _crews(line), "A task starts when its worker is free and its predecessors have ended."))
     if line.demand and sum(line.demand) != 1 and not are_shares(line.demand):
         rows.append(
             ("Demand", mix(line, line.demand), f"Units a {line.period}." if line.calendar else "Units ordered.")

@@ -1,18 +1,22 @@
-"""The PDF: a summary for a manager, then a sheet for each station's worker."""
+"""The PDF: a summary for a manager, then a sheet for each worker."""
 
+import math
 from datetime import date
 from functools import partial
 from pathlib import Path
 
+import pyqtgraph as pg
+
 from mmal_desktop.analysis.choosing import MOVES
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.today import move_list, todays_warnings
+from mmal_desktop.charts.from_above import draw_from_above, lanes_needed
 from mmal_desktop.charts.front import draw_front
 from mmal_desktop.charts.front_moves import draw_moves
 from mmal_desktop.charts.loads import draw_loads
 from mmal_desktop.charts.output import draw_output
 from mmal_desktop.charts.overflow_map import draw_overflow_map
-from mmal_desktop.charts.theme import PRINT
+from mmal_desktop.charts.theme import PRINT, Theme
 from mmal_desktop.export.handout import Handout, assumptions, pace, sizes
 from mmal_desktop.export.pdf_layout import SHADE, Paper, Row, Text, head, natural_widths, pdf
 from mmal_desktop.export.progress import Progress
@@ -20,9 +24,11 @@ from mmal_desktop.export.station_sheets import MOST_UNITS_ON_A_SHEET, write_laun
 from mmal_desktop.model.objectives import PART_USAGE
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.words import TERMS, counted, duration, number, unit_of
-from mmal_desktop.wording.figures import figure_rows, relief_a_shift
+from mmal_desktop.wording.figures import figure_rows, relief_a_shift, where_workers_stand
 from mmal_desktop.wording.picks import against_least, why_picked
-from mmal_desktop.wording.stations import station_columns
+from mmal_desktop.wording.stations import station_columns, with_copies
+
+_STATIONS_IN_A_ROW = 12
 
 
 def write_report(
@@ -49,7 +55,7 @@ def _first_page(paper: Paper, handout: Handout) -> None:
     paper.y += 4
     paper.tiles(
         [
-            ("Workers", Text(str(len(plan.workers))), "one at each station"),
+            ("Workers", Text(str(plan.headcount)), where_workers_stand(line)),
             ("Takt", Text(duration(line.launch_interval, line)), TERMS["takt"].gist),
             ("Line efficiency", Text(f"{line.efficiency:.1%}"), TERMS["efficiency"].gist),
             _relief_tile(handout),
@@ -141,20 +147,34 @@ def _alternatives(paper: Paper, handout: Handout) -> None:
     paper.chart(lambda plot, theme: draw_front(plot, front, theme, plan), 240, 400)
 
 
+def _from_above(paper: Paper, plan: Plan) -> None:
+    count, height = len(plan.line.stations), 90 + 30 * lanes_needed(plan)
+    each = math.ceil(count / math.ceil(count / _STATIONS_IN_A_ROW))
+
+    def draw(stations: range, plot: pg.PlotItem, theme: Theme) -> None:
+        draw_from_above(plot, plan, theme, stations)
+
+    for first in range(0, count, each):
+        stations = range(first, min(first + each, count))
+        paper.chart(partial(draw, stations), height, height)
+
+
 def _stations(paper: Paper, plan: Plan) -> None:
     line, figures, unit = plan.line, plan_figures(plan), unit_of(plan.line)
     columns, rows = station_columns(plan), []
     for index, worker in enumerate(plan.workers):
         values = [str(len(worker.tasks)), number(figures.once.spans[index]), number(figures.worst_loads[index])]
-        cells = [Text(worker.label, 11), *(Text(value, 11, right=True) for value in values)]
+        cells = [Text(with_copies(worker.label, worker), 11), *(Text(value, 11, right=True) for value in values)]
         for column in columns:
             is_red = column.key == "relief" and bool(figures.needs_relief[index])
             cells.append(Text(column.texts[index], 11, is_red, PRINT.utility if is_red else PRINT.text, True))
         rows.append(Row(cells))
     titles = ["Station", "Tasks", f"Length ({unit})", f"Heaviest model ({unit})"]
     titles += [f"{column.title} ({column.unit})" for column in columns]
+    if line.has_crews:
+        _from_above(paper, plan)
     paper.heading("Station by station", min(300, 50 + 20 * len(rows)))
-    paper.table(head(*titles), rows, [0, 44, 56, 66, *[72] * len(columns)], 2)
+    paper.table(head(*titles), rows, [0, 44, 56, 66, *[min(72, 372 / len(columns))] * len(columns)], 2)
     if figures.needs_relief.any() or (line.goal == "utility" and plan.utility_work):
         height = min(700, 80 + 16 * len(plan.workers))
         paper.chart(lambda plot, theme: draw_overflow_map(plot, plan, theme), height, height + 40)

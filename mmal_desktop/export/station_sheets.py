@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from PySide6.QtCore import QRectF
 
 from mmal_desktop.analysis.figures import plan_figures
+from mmal_desktop.analysis.timetable import awaited_tasks
+from mmal_desktop.charts.gantt import draw_gantt
 from mmal_desktop.charts.models import model_tags
 from mmal_desktop.charts.movement import draw_movement, enough_cycles
 from mmal_desktop.charts.sketch import ink_on, tint
@@ -19,6 +21,7 @@ from mmal_desktop.model.words import counted, decimals_of, duration, listed, num
 
 MOST_UNITS_ON_A_SHEET = 60
 _MODELS_IN_A_TABLE = 6
+_TALLEST_GANTT = 800
 _GUIDE = (
     "Read from the top. Each bar is your work on one unit, as the belt carries it along. The dotted line is your walk "
     "back, and grey is waiting. Red is work for a relief worker."
@@ -28,12 +31,12 @@ _NEW = tint(PRINT.warning, PRINT.background, 0.12)
 
 def write_station_sheets(paper: Paper, handout: Handout) -> None:
     plan = handout.plan
-    leaving = defaultdict(list)
+    line, leaving = plan.line, defaultdict(list)
     for task in plan.moved_tasks:
-        leaving[plan.line.current_places[task]].append(task)
+        leaving[line.current_places[task], line.current_seats[task]].append(task)
     for index, worker in enumerate(plan.workers):
         paper.progress.reach(index / len(plan.workers))
-        _sheet(paper, handout, index, leaving[worker.station])
+        _sheet(paper, handout, index, leaving[worker.station, None] + leaving[worker.station, worker.seat])
 
 
 def write_launch_order(paper: Paper, plan: Plan, most: int) -> None:
@@ -70,16 +73,17 @@ def write_launch_order(paper: Paper, plan: Plan, most: int) -> None:
 
 
 def _sheet(paper: Paper, handout: Handout, worker: int, gone: Sequence[int]) -> None:
-    """`gone` has the tasks that are on the station today, and not in the plan."""
-    plan, line = handout.plan, handout.line
-    label, place, tasks = plan.workers[worker].label, plan.workers[worker].station, plan.workers[worker].tasks
+    """`gone` has the tasks that are here today, and not in the plan."""
+    plan, line, own = handout.plan, handout.line, handout.plan.workers[worker]
+    label, tasks, crew = own.label, own.tasks, plan_figures(plan).crew(own.station)
     paper.new_page(lambda: paper.title(f"{label}, continued", "", 18, handout.title))
-    takt = duration(line.launch_interval, line)
-    paper.title(
-        label, f"A unit arrives every {takt} and is within reach for {length(line, place)}.", over=handout.title
-    )
+    pace = f"every {duration(crew.takt, line)} and is within reach for {length(line, own.station, own.copies)}"
+    paper.title(label, f"A unit arrives {pace}.", over=handout.title)
+    if own.copies > 1:
+        turns = f"The station has {own.copies} copies, which take units in turn. This sheet is for each of them."
+        paper.paragraph(Text(turns, 12))
     if not tasks:
-        paper.paragraph(Text("This station has no tasks in this plan.", 14))
+        paper.paragraph(Text(f"This {'worker' if len(crew.workers) > 1 else 'station'} has no tasks in this plan.", 14))
         return
 
     models = line.launched_models
@@ -91,10 +95,15 @@ def _sheet(paper: Paper, handout: Handout, worker: int, gone: Sequence[int]) -> 
     for first in range(0, len(models), each):
         _task_table(paper, plan, worker, models[first : first + each])
     if gone:
-        moves = (f"{_name(line.tasks[task])} (to station {plan.assignment[task] + 1})" for task in gone)
+        moves = (f"{_name(line.tasks[task])} (to station {_tag_of(plan, task)})" for task in gone)
         paper.paragraph(Text(f"No longer here: {listed(moves, most=12)}.", 11, colour=PRINT.warning))
     if not line.is_single_model:
         write_launch_order(paper, plan, MOST_UNITS_ON_A_SHEET)
+
+    if len(crew.workers) > 1:
+        height = min(_TALLEST_GANTT, 85 + 19 * (len(crew.workers) + 0.4) * min(len(models), _MODELS_IN_A_TABLE))
+        shown = sorted(sorted(models, key=lambda model: -line.cycle.counts[model])[:_MODELS_IN_A_TABLE])
+        paper.chart(lambda plot, theme: draw_gantt(plot, plan, own.station, theme, shown), int(height), int(height))
 
     units, guide = len(plan.sequence) * enough_cycles(plan_figures(plan), worker), Text(_GUIDE, 10, colour=PRINT.muted)
     below = guide.height(WIDTH) + GAP
@@ -106,7 +115,8 @@ def _sheet(paper: Paper, handout: Handout, worker: int, gone: Sequence[int]) -> 
 
 def _task_table(paper: Paper, plan: Plan, worker: int, models: Sequence[int]) -> None:
     line, totals = plan.line, plan_figures(plan).times[worker]
-    place, tasks = plan.workers[worker].station, plan.workers[worker].tasks
+    own, tasks, takt = plan.workers[worker], plan.workers[worker].tasks, float(plan_figures(plan).takts[worker])
+    awaited = awaited_tasks(plan_figures(plan).crew(own.station)) if plan.crews else {}
     size = 14 if len(tasks) <= 6 else 12 if len(tasks) <= 10 else 11
 
     def times(values: Sequence[float], bold: bool = False) -> list[Text]:
@@ -115,19 +125,29 @@ def _task_table(paper: Paper, plan: Plan, worker: int, models: Sequence[int]) ->
     rows = []
     for step, index in enumerate(tasks, 1):
         task = line.tasks[index]
-        is_new = line.has_current_line and line.current_places[index] != place
-        name = _name(task) + " (new here)" * is_new
+        stays = line.current_places[index] == own.station and line.current_seats[index] in (None, own.seat)
+        is_new = line.has_current_line and not stays
+        side = f" ({listed(task.side, 'or')})" if task.side and not line.crewing.is_sided else ""
+        name = _name(task) + side + " (new here)" * is_new
         cells = [
             Text(f"{step}.", size, True),
             Text(name, size, most_lines=20),
             Text(task.id, size - 2, colour=PRINT.muted),
         ]
+        if index in awaited:
+            others = (f"{_name(line.tasks[other])} ({_tag_of(plan, other)})" for other in awaited[index])
+            wait = Text(f"First wait for: {listed(others)}", size - 2, True, PRINT.accent, most_lines=20)
+            rows.append(Row([Text("", 10), wait, *[Text("", 10)] * (1 + len(models))]))
         rows.append(Row([*cells, *times(line.times[index, models].tolist())], _NEW if is_new else None))
     blank = Text("", 10)
     rows.append(Row([blank, Text("Work on one unit", size, True), blank, *times(totals[models].tolist(), True)], SHADE))
-    spare = [line.launch_interval - totals[model] for model in models]
-    gaps = [Text(_against_takt(gap, line.launch_interval), 10, colour=PRINT.muted, right=True) for gap in spare]
-    rows.append(Row([blank, Text("Against the takt", 10, colour=PRINT.muted), blank, *gaps]))
+    waits = plan_figures(plan).task_waits[list(tasks)].sum(axis=0) if awaited else 0 * totals
+    if any(waited := waits[models].round(decimals_of(takt) - 1).tolist()):
+        rows.append(Row([blank, Text("Waiting, on average", size), blank, *times(waited)]))
+    spare = (takt - totals - waits)[models].tolist()
+    gaps = [Text(_against_takt(gap, takt), 10, colour=PRINT.muted, right=True) for gap in spare]
+    against = "Against the takt" if own.copies == 1 else f"Against {own.copies} takts"
+    rows.append(Row([blank, Text(against, 10, colour=PRINT.muted), blank, *gaps]))
 
     names = [line.models[model] for model in models] if len(line.models) > 1 else ["Time"]
     top = head("Step", "Task", "No.", *names, left=(0, 1, 2), marks=[None] * 3 + [model_colour(m) for m in models])
@@ -136,6 +156,10 @@ def _task_table(paper: Paper, plan: Plan, worker: int, models: Sequence[int]) ->
     paper.table(
         top, rows, [natural[0], 0, min(natural[2], 90), *[time_width] * len(models)], {14: 5, 12: 2.5, 11: 1.5}[size]
     )
+
+
+def _tag_of(plan: Plan, task: int) -> str:
+    return next(worker.tag for worker in plan.workers if task in worker.tasks)
 
 
 def _name(task: Task) -> str:

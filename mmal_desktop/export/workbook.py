@@ -12,16 +12,17 @@ from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.launch_list import LaunchList, launch_lists, ordered_quantities
 from mmal_desktop.analysis.today import move_list, todays_warnings
 from mmal_desktop.charts.theme import PRINT, model_colour
-from mmal_desktop.export.front_table import listed_plans
+from mmal_desktop.export.front_table import listed_plans, task_places
 from mmal_desktop.export.handout import Handout, assumptions, pace, sizes
 from mmal_desktop.export.progress import Progress
 from mmal_desktop.export.worksheet import SHARE, TEXT, WHOLE, WRAPPED, Column, Value, Worksheet, decimals
 from mmal_desktop.files.atomic import write_atomically
-from mmal_desktop.files.task_fields import TEXTS
+from mmal_desktop.files.task_fields import SIDE, TEXTS
 from mmal_desktop.model.demand import are_shares
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.words import counted, mix, number, printable, unit_of
+from mmal_desktop.model.workers import Worker
 from mmal_desktop.wording.figures import figure_rows
 
 _MOST_STATION_CELLS = 300_000
@@ -88,11 +89,21 @@ def _summary(book: Workbook, handout: Handout) -> None:
 
 def _station_columns(line: Line) -> list[Column]:
     names = [station.name for station in line.stations]
-    return [Column("Station", 11, WHOLE), *[_text_column("Station name", names)] * any(names)]
+    return [
+        Column("Station", 11, WHOLE),
+        *[Column("Worker", 14, TEXT)] * (len(line.crewing.seats) > 1),
+        *[Column("Copies", 10, WHOLE)] * (max(line.crewing.copies) > 1),
+        *[_text_column("Station name", names)] * any(names),
+    ]
 
 
-def _station_cells(line: Line, place: int) -> list[Value]:
-    return [place + 1, *[line.stations[place].name] * any(station.name for station in line.stations)]
+def _station_cells(line: Line, worker: Worker) -> list[Value]:
+    return [
+        worker.station + 1,
+        *[worker.tag] * (len(line.crewing.seats) > 1),
+        *[worker.copies] * (max(line.crewing.copies) > 1),
+        *[line.stations[worker.station].name] * any(station.name for station in line.stations),
+    ]
 
 
 def _text_column(title: str, texts: Iterable[str]) -> Column:
@@ -105,10 +116,12 @@ def _model_columns(line: Line) -> list[Column]:
 
 def _assignment(book: Workbook, plan: Plan) -> None:
     line = plan.line
-    remark = f"Each station's tasks in working order. Times are in {unit_of(line)} per unit. {pace(line)}."
+    fields = [*TEXTS, *[SIDE] * any(task.side for task in line.tasks)]
+    whose = "worker" if line.has_crews else "station"
+    remark = f"Each {whose}'s tasks in working order. Times are in {unit_of(line)} per unit. {pace(line)}."
     page = Worksheet(book, "Assignment", "Who does what", [remark])
     columns = [*_station_columns(line), Column("Step", 8, WHOLE), _text_column("Task", line.task_index)]
-    columns += [_text_column(field.title, (field.show(task, line) for task in line.tasks)) for field in TEXTS]
+    columns += [_text_column(field.title, (field.show(task, line) for task in line.tasks)) for field in fields]
     columns += [
         *_model_columns(line),
         Column("Mean", 11, decimals(line.launch_interval)),
@@ -119,9 +132,9 @@ def _assignment(book: Workbook, plan: Plan) -> None:
         for worker in plan.workers:
             for step, index in enumerate(worker.tasks, 1):
                 task, times = line.tasks[index], [*line.times[index], line.mean_times[index]]
-                texts = [field.show(task, line) for field in TEXTS]
+                texts = [field.show(task, line) for field in fields]
                 before = ", ".join(task.predecessors)
-                yield [*_station_cells(line, worker.station), step, task.id, *texts, *times, before]
+                yield [*_station_cells(line, worker), step, task.id, *texts, *times, before]
 
     written = page.table(columns, rows())
     page.add_filter(written, len(columns))
@@ -133,21 +146,24 @@ def _assignment(book: Workbook, plan: Plan) -> None:
 def _loads(book: Workbook, plan: Plan) -> None:
     line, figures, unit = plan.line, plan_figures(plan), unit_of(plan.line)
     remark = f"Work, takt, length and room are in {unit} per unit."
+    remark += " A station with copies has so many times the takt and the length." * (max(line.crewing.copies) > 1)
     remark += f" The last five columns are in {unit} per cycle." * (line.goal == "utility")
     page = Worksheet(book, "Station loads", "Station loads", [remark])
     once, count, times = figures.once, len(plan.workers), decimals(line.launch_interval)
     values: dict[str, Iterable[float]] = {
         "Mean load": figures.mean_loads,
         "Worst model": figures.worst_loads,
-        "Takt": [line.launch_interval] * count,
+        "Takt": figures.takts,
         "Station length": once.spans,
-        "Share of takt": figures.mean_loads / line.launch_interval,
+        "Share of takt": figures.mean_loads / figures.takts,
         "Relief (min a shift)": figures.relief * line.relief_seconds_per_shift(1.0) / 60,
         "Relief calls in 100 units": 100 * plan.running.calls,
         "Room to spare": plan.repeating.room,
     }
+    if len(line.crewing.seats) > 1:
+        values["Waiting"] = figures.mean_waits
     papers = {
-        "Idle time": once.idle.sum(axis=1) + once.idle_after,
+        "Idle time": once.idle.sum(axis=1) + once.idle_after + once.waiting.sum(axis=1),
         "Overflow": once.overflow.sum(axis=1),
         "End-of-cycle term": once.end_of_cycle,
         "Utility work": once.utility_work,
@@ -160,13 +176,14 @@ def _loads(book: Workbook, plan: Plan) -> None:
     columns = _station_columns(line) + _model_columns(line)
     columns += [Column(title, 14, SHARE if title == "Share of takt" else times) for title in values]
     by_worker = zip(plan.workers, figures.times, *values.values(), strict=True)
-    written = page.table(columns, ([*_station_cells(line, w.station), *work, *own] for w, work, *own in by_worker))
+    written = page.table(columns, ([*_station_cells(line, w), *work, *own] for w, work, *own in by_worker))
 
     def series(column: int, **look: object) -> dict[str, object]:
         def cells(column: int) -> list[object]:
             return [page.name, written.start, column, written.stop - 1, column]
 
-        return {"name": [page.name, written.start - 1, column], "categories": cells(0), "values": cells(column), **look}
+        tags = cells(int(len(line.crewing.seats) > 1))
+        return {"name": [page.name, written.start - 1, column], "categories": tags, "values": cells(column), **look}
 
     bars, lines = book.add_chart({"type": "column"}), book.add_chart({"type": "line"})
     bars.add_series(series(first_value, fill={"color": PRINT.neutral}, gap=40))
@@ -250,7 +267,7 @@ def _front(book: Workbook, handout: Handout) -> None:
     def cells(row: int | None, note: str, plan: Plan) -> list[Value]:
         moves = [len(plan.moved_tasks)] if with_moves else []
         sequence = ", ".join(line.models[model] for model in plan.sequence)
-        stations = (place + 1 for place in plan.assignment if with_stations)
+        stations = task_places(plan) if with_stations else []
         return [row, note, *handout.objectives(plan), *moves, sequence, *stations]
 
     written = page.table(columns, (cells(*listed) for listed in plans), frozen=1)

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import networkx as nx
 
+from mmal_desktop.files.sides import parse_sides
 from mmal_desktop.model import limits
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import task_faults, time_fault
@@ -24,7 +25,7 @@ _COUNT = re.compile(r"[0-9]{1,9}")
 _SECTION = re.compile(r"<\s*([^<>]*?)\s*>")
 _ALB_SECTIONS = {
     "number of tasks", "cycle time", "number of stations", "order strength", "task times", "precedence relations",
-    "linked tasks", "incompatible tasks",
+    "linked tasks", "incompatible tasks", "task directions",
 }  # fmt: skip
 _NO_TIME = 10
 """A first number so many times larger than the next ones is no time."""
@@ -126,9 +127,24 @@ def _read_alb(rows: Rows) -> tuple[Line, list[str]]:
     arcs, linked, apart = (
         _pairs(sections[name], times, errors) for name in ("precedence relations", "linked tasks", "incompatible tasks")
     )
+    sides = _sides(sections["task directions"], times, errors)
     line = _line(times, arcs, errors).with_station_count(int(stations or 0))
-    tasks = tuple(with_pair_rules(line.tasks, linked, apart))
+    tasks = tuple(replace(task, side=sides.get(task.id, ())) for task in with_pair_rules(line.tasks, linked, apart))
     return replace(line, tasks=tasks, takt=Takt("typed", takt) if takt else Takt()), warnings
+
+
+def _sides(rows: Rows, tasks: dict[str, float], errors: list[str]) -> dict[str, tuple[str, ...]]:
+    sides: dict[str, tuple[str, ...]] = {}
+    for number, row in rows:
+        task, side = [*re.split(r"\s*[\s;:,]\s*", row, maxsplit=1), ""][:2]
+        if task not in tasks:
+            errors.append(f"Row {number}: '{row[:60]}' names task {task[:60]}, which does not exist.")
+        elif side.upper() not in ("L", "R", "E"):
+            errors.append(f"Row {number}: the direction of task {task} must be L, R or E, not '{side[:60]}'.")
+        elif task in sides:
+            errors.append(f"Row {number}: task {task} has a direction already.")
+        sides[task] = parse_sides(side)
+    return sides
 
 
 def _time(number: int, text: str, errors: list[str]) -> float:

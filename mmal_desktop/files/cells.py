@@ -3,10 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from mmal_desktop.files.sheets import Date, Number, Uncalculated, quoted, tidy
+from mmal_desktop.files.sides import split_workers
 from mmal_desktop.files.vocabulary import is_just, means_none, unit_named
+from mmal_desktop.model.crewing import seat_tag
 from mmal_desktop.model.limits import MAX_STATIONS
 from mmal_desktop.model.line import Line, Station, Task
 from mmal_desktop.model.pace import SECONDS_PER_UNIT
@@ -147,9 +150,26 @@ def parse_allowed(text: str, line: Line) -> tuple[int, ...] | str:
     return tuple(stations[number - 1].key for number in numbers)
 
 
-def parse_current(text: str, line: Line) -> int | str | None:
+def parse_places(text: str, line: Line) -> tuple[tuple[int, ...] | str, tuple[tuple[int, str], ...]]:
+    """As `parse_allowed`, for text that may name workers too, which come second as keys and seats."""
     keys = parse_allowed(text, line)
-    return tidy(text) if isinstance(keys, str) or len(keys) > 1 else next(iter(keys), None)
+    rest, workers = split_workers(tidy(text), line.sides)
+    if not isinstance(keys, str) or not workers or not station_numbers(rest):
+        return keys, ()
+    stations = _lengthened(line, max(number for number, _ in workers))
+    return parse_allowed(rest, line), tuple(dict.fromkeys((stations[at - 1].key, seat) for at, seat in workers))
+
+
+def with_allowed(task: Task, text: str, line: Line) -> Task:
+    keys, workers = parse_places(text, line)
+    return replace(task, allowed=keys, allowed_workers=workers)
+
+
+def with_current(task: Task, text: str, line: Line) -> Task:
+    keys, workers = parse_places(text, line)
+    if isinstance(keys, str) or len(keys) > 1 or len(workers) > 1:
+        return replace(task.without("current"), current=tidy(text))
+    return replace(task, current=next(iter(keys), None), current_worker=workers[0][1] if workers else "")
 
 
 def _lengthened(line: Line, count: int) -> tuple[Station, ...]:
@@ -162,6 +182,9 @@ def allowed_text(task: Task, line: Line) -> str:
     numbers = sorted({number for key in task.allowed if (number := station_number(line, key)) is not None})
     if task.allowed and not numbers:
         return CLOSED
+    if workers := [(at, seat) for key, seat in task.allowed_workers if (at := station_number(line, key)) in numbers]:
+        named = ([f"{number}{seat_tag(seat)}" for at, seat in workers if at == number] for number in numbers)
+        return ", ".join(", ".join(own) or str(number) for own, number in zip(named, numbers, strict=True))
     runs: list[list[int]] = []
     for number in numbers:
         if runs and number == runs[-1][-1] + 1:
@@ -174,7 +197,8 @@ def allowed_text(task: Task, line: Line) -> str:
 def current_text(task: Task, line: Line) -> str:
     if not isinstance(task.current, int):
         return task.current or ""
-    return str(station_number(line, task.current) or CLOSED)
+    number = station_number(line, task.current)
+    return f"{number}{seat_tag(task.current_worker)}" if number else CLOSED
 
 
 def parse_labels(text: str) -> tuple[str, ...]:

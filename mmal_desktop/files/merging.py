@@ -13,10 +13,10 @@ from mmal_desktop.files.task_fields import TRAILING
 from mmal_desktop.files.task_lists import TaskFinder
 from mmal_desktop.model import edits, limits
 from mmal_desktop.model.errors import InputError
-from mmal_desktop.model.line import PLANNING_FIELDS, RULE_FIELDS, STATION_FIELDS, TEXT_FIELDS, Line, Task
+from mmal_desktop.model.line import DETAILS, PLANNING_FIELDS, RULE_FIELDS, STATION_FIELDS, TEXT_FIELDS, Line, Task
 from mmal_desktop.model.pace import SECONDS_PER_UNIT
 from mmal_desktop.model.project import Project
-from mmal_desktop.model.stations import station_number
+from mmal_desktop.model.stations import station_number, with_workers_that_fit
 from mmal_desktop.model.words import counted, number, unused_name
 
 
@@ -86,6 +86,7 @@ def update(project: Project, other: Line, answers: Mapping[str, str] | None = No
     base = line.with_station_count(count) if not line.stations or count > len(line.stations) else line
     old = {theirs: line.tasks[line.task_index[own]] for theirs, own in ids.items()}
     unsaid = [name for name in PLANNING_FIELDS if all(getattr(t, name) == getattr(Task, name) for t in other.tasks)]
+    unsaid += [detail for name in unsaid for detail in DETAILS.get(name, ())]
 
     def times(task: Task | None, before: Task | None) -> tuple[float | str, ...]:
         return tuple(
@@ -116,7 +117,7 @@ def update(project: Project, other: Line, answers: Mapping[str, str] | None = No
         conflicts.append(
             f"The file has {counted(len(other.stations), 'station')}; the line keeps its {len(line.stations)}."
         )
-    updated = _with_settings(updated, line, other, columns, conflicts)
+    updated = with_workers_that_fit(_with_settings(updated, line, other, columns, conflicts))
     changes += _changes(line, updated, renamed)
     positions = {renamed[task]: at for task, at in project.positions.items() if task in renamed}
     merged = replace(project, line=updated, positions=positions)
@@ -222,13 +223,14 @@ def _rules_on(task: Task, other: Line, line: Line) -> Task:
         if (place := station_number(other, theirs)) is None:
             return next((station.key for station in line.closed_stations), None)
         name = other.stations[place - 1].name.casefold() if place <= len(other.stations) else ""
-        found = named.get(name) or cells.parse_current(str(place), line)
+        found = named.get(name) or cells.parse_allowed(str(place), line)[0]
         return found if isinstance(found, int) else None
 
     allowed = task.allowed if isinstance(task.allowed, str) else [key(theirs) for theirs in task.allowed]
     return replace(
         task,
         allowed=allowed if isinstance(allowed, str) else tuple(own for own in allowed if own is not None),
+        allowed_workers=tuple((own, seat) for theirs, seat in task.allowed_workers if (own := key(theirs)) is not None),
         current=key(task.current) if isinstance(task.current, int) else task.current,
     )
 
@@ -269,6 +271,7 @@ def _with_settings(updated: Line, line: Line, other: Line, columns: Columns, con
     return replace(
         updated,
         demand=demand,
+        workers_per_station=max(line.workers_per_station, other.workers_per_station),
         # A week is also what a file that names no period gets.
         period=other.period if other.demand and other.period != "week" else line.period,
         takt=replace(line.takt, source="typed", typed=other.takt.typed)
@@ -288,6 +291,7 @@ def _changes(line: Line, updated: Line, renamed: Mapping[str, str]) -> Iterator[
     for what, was, now in (
         ("Demand is per", line.period, updated.period),
         ("Stations", len(line.stations), len(updated.stations)),
+        ("Workers a station", line.workers_per_station, updated.workers_per_station),
         ("Takt", line.takt.typed if line.takt.source == "typed" else None, updated.takt.typed),
         ("Time unit", line.unit, updated.unit),
     ):

@@ -103,9 +103,10 @@ def _plan_record(plan: Plan) -> records.PlanRecord:
 def _front_records(front: Front) -> Iterator[records.PlanRecord]:
     utility = front.objectives[:, GOAL] if front.utility_work is None else front.utility_work
     rows = front.objectives, utility, front.assignments + 1, front.sequences + 1
-    for (deviation, goal, usage), work, assignment, sequence in zip(*(array.tolist() for array in rows), strict=True):
+    crews = [()] * len(front) if front.crews is None else (front.crews + 1).tolist()
+    for (deviation, goal, usage), work, *plan, crew in zip(*(array.tolist() for array in rows), crews, strict=True):
         relief = goal if front.line.goal == "relief" else None
-        yield records.PlanRecord(deviation, work, usage, assignment, sequence, relief)
+        yield records.PlanRecord(deviation, work, usage, plan[0], plan[1], relief, *crew)
 
 
 def _readable(value: object, indent: bytes = b"") -> bytes:

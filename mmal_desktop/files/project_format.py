@@ -8,12 +8,13 @@ from mmal_desktop.model import limits
 
 FORMAT = "mmal-desktop-project"
 VERSION = 2
-"""Version 1 is this without goals, variation and costs, and reads as it is: each of those has its default."""
+"""Version 1 is this without goals, variation, costs and crews, and reads as it is: each of those has its default."""
 
 Real = float | Literal["inf", "-inf", "nan"]
 """JSON has no infinite numbers, yet an unfinished line may hold one."""
 Whole = Annotated[int, msgspec.Meta(ge=-(2**63), le=2**63 - 1)]
 Count = Annotated[int, msgspec.Meta(ge=0, le=2**63 - 1)]
+CrewSize = Annotated[int, msgspec.Meta(ge=1, le=limits.MAX_CREW)]
 Coordinate = Annotated[float, msgspec.Meta(ge=-1e9, le=1e9)]
 
 
@@ -36,12 +37,19 @@ class TaskRecord(Record, omit_defaults=True):
     apart: tuple[str, ...] = ()
     current: Whole | str | None = None
     deviation: float | str | None = None
+    side: tuple[str, ...] = ()
+    allowed_workers: tuple[tuple[Whole, str], ...] = ()
+    current_worker: str = ""
+    current_step: Whole = 0
 
 
 class StationRecord(Record, omit_defaults=True):
     key: Whole
     name: str = ""
     length: Real | None = None
+    most_workers: CrewSize | None = None
+    workers: CrewSize | None = None
+    copies: Annotated[int, msgspec.Meta(ge=1, le=limits.MAX_COPIES)] = 1
 
 
 class TaktRecord(Record):
@@ -85,6 +93,8 @@ class LineRecord(Record):
     conveyor: ConveyorRecord = msgspec.field(default_factory=ConveyorRecord)
     stations: Annotated[tuple[StationRecord, ...], msgspec.Meta(max_length=limits.MAX_STATIONS)] = ()
     closed_stations: tuple[StationRecord, ...] = ()
+    workers_per_station: CrewSize = 1
+    workers: Annotated[int, msgspec.Meta(ge=1, le=2**31)] | None = None
     current_sequence: tuple[str, ...] = ()
     goal: Literal["relief", "utility"] = "utility"
     variation: Real = 0.0
@@ -126,6 +136,10 @@ class PlanRecord(Record, omit_defaults=True):
     """Each launch's model, from 1."""
     relief: Annotated[float, msgspec.Meta(ge=0)] | None = None
     """Per unit, where that is the line's goal."""
+    seats: list[Annotated[int, msgspec.Meta(ge=1, le=limits.MAX_CREW)]] | None = None
+    """On a line with crews, each task's worker at its station, from 1."""
+    steps: list[Annotated[int, msgspec.Meta(ge=1, le=limits.MAX_TASKS)]] | None = None
+    """And its place in that worker's order, from 1."""
 
 
 class KeptPlanRecord(Record, omit_defaults=True):

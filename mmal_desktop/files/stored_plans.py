@@ -6,14 +6,18 @@ from dataclasses import replace
 import moocore
 import numpy as np
 
-from mmal_desktop.analysis.objectives import score_all
+from mmal_desktop.analysis.objectives import score, score_all
 from mmal_desktop.files import project_format as records
 from mmal_desktop.model.arrays import Ints
+from mmal_desktop.model.crew_rules import deadlocks, plan_breaks, without_breaks
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import FIGURE_NOISE
+from mmal_desktop.model.objectives import OBJECTIVES
 from mmal_desktop.model.plan import Front, Plan, best_by_moves, goal_order
-from mmal_desktop.model.rules import keep_precedences, keep_rules, rule_breaks
+from mmal_desktop.model.rules import keep_precedences
+from mmal_desktop.model.simulating import ACCURACY
+from mmal_desktop.model.workers import crews_from, workers_of
 
 Warn = Callable[[str], object]
 
@@ -27,17 +31,17 @@ def restored_plan(line: Line, record: records.PlanRecord, name: str, warn: Warn)
     [plan], has_changed = _scored(line, [record])
     if has_changed:
         warn(f"The saved figures of {name} {_CHANGED}. They were worked out again.")
-    for fault in rule_breaks(line, plan.assignment)[:1]:
+    for fault in plan_breaks(plan)[:1]:
         warn(f"A rule or precedence is broken in {name}. {fault.message}")
     return plan
 
 
 def restored_front(line: Line, record: records.FrontRecord, warn: Warn) -> Front:
     plans, has_changed = _scored(line, (*record.plans, *record.by_moves))
-    is_on_front, kept = np.arange(len(plans)) < len(record.plans), keep_rules(line, plans.assignments)
+    is_on_front, kept = np.arange(len(plans)) < len(record.plans), without_breaks(plans)
     rows: Ints = np.flatnonzero(kept & is_on_front)
     if not kept.all():
-        example = rule_breaks(line, plans[int(kept.argmin())].assignment)[0].message
+        example = plan_breaks(plans[int(kept.argmin())])[0].message
         if len(rows):
             warn(f"Saved plans that break a rule or precedence were left out: {(~kept).sum():,}. In one: {example}")
         # As in the window, a rule that no plan keeps leaves the plans to be looked at and searched on from.
@@ -64,8 +68,11 @@ def _scored(line: Line, plans: Sequence[records.PlanRecord]) -> tuple[Front, boo
             raise InputError(f"a plan does not give each task one of the {len(line.stations)} stations")
         if sorted(plan.sequence) != launches:
             raise InputError("a plan does not launch the units of one cycle")
-    assignments = np.array([plan.assignment for plan in plans], dtype=np.int16) - 1
-    true = score_all(line, assignments, np.array([plan.sequence for plan in plans], dtype=np.int16) - 1)
+    if line.has_crews:
+        true = _with_crews(line, plans)
+    else:
+        assignments = np.array([plan.assignment for plan in plans], dtype=np.int16) - 1
+        true = score_all(line, assignments, np.array([plan.sequence for plan in plans], dtype=np.int16) - 1)
     objectives = np.array([[getattr(plan, measure.key) for measure in true.ranked_by] for plan in plans], dtype=float)
     utility = None if true.utility_work is None else np.array([plan.utility_work for plan in plans])
     noise = FIGURE_NOISE * line.launch_interval * line.cycle.units
@@ -74,3 +81,24 @@ def _scored(line: Line, plans: Sequence[records.PlanRecord]) -> tuple[Front, boo
         agree &= np.allclose(utility, true.utility_work, _AGREEMENT, noise)
     # The saved ones keep the search's ties to the last digit, and so the same plan is recommended.
     return (replace(true, objectives=objectives, utility_work=utility), False) if agree else (true, True)
+
+
+def _with_crews(line: Line, saved: Sequence[records.PlanRecord]) -> Front:
+    """Simulating is slow, so the saved relief stands if the first plan's does, for each plan whose other figures do."""
+    plans = [_crew_plan(line, record) for record in saved]
+    if line.goal == "relief" and line.times_vary and np.isclose(saved[0].relief or 0, plans[0].relief, ACCURACY, 0):
+        for row, (plan, record) in enumerate(zip(plans, saved, strict=True)):
+            if all(np.isclose(getattr(plan, key), getattr(record, key), _AGREEMENT) for key in OBJECTIVES):
+                plans[row] = replace(plan, known_relief=record.relief)
+    return Front.of(line, plans)
+
+
+def _crew_plan(line: Line, record: records.PlanRecord) -> Plan:
+    seats, steps = record.seats or [], record.steps or []
+    if {len(seats), len(steps)} != {len(line.tasks)} or max(seats) > len(line.crewing.seats):
+        raise InputError("a plan does not give each task one of its station's workers, and a step")
+    assignment, seats, sequence = ([n - 1 for n in own] for own in (record.assignment, seats, record.sequence))
+    crews = crews_from(assignment, seats, sorted(range(len(steps)), key=steps.__getitem__))
+    for fault in deadlocks(line, workers_of(line, assignment, crews)):
+        raise InputError(f"a plan's working order cannot be followed. {fault.message}")
+    return score(line, assignment, sequence, crews)

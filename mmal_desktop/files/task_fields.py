@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from mmal_desktop.files import cells
+from mmal_desktop.files.sides import parse_sides
 from mmal_desktop.files.task_lists import list_text, parse_predecessors
 from mmal_desktop.model.line import TEXT_FIELDS, Line, Task
 
@@ -25,12 +26,14 @@ class TaskField:
     parse: Callable[[str, Line], Any] = lambda text, _: text
     format: Callable[[Task, Line], str] | None = None
     """A field of plain text needs neither this nor `parse`."""
+    write: Callable[[Task, str, Line], Task] | None = None
+    """In place of `parse`, for a cell that holds the field's details too."""
 
     def show(self, task: Task, line: Line) -> str:
         return self.format(task, line) if self.format else getattr(task, self.key)
 
     def written(self, task: Task, text: str, line: Line) -> Task:
-        return replace(task, **{self.key: self.parse(text, line)})
+        return self.write(task, text, line) if self.write else replace(task, **{self.key: self.parse(text, line)})
 
 
 LEADING = (
@@ -52,14 +55,23 @@ LEADING = (
 )
 """The columns before the times."""
 
+SIDE = TaskField(
+    "side",
+    "Side",
+    "Where the worker stands for this task: left, right, or any word such as underneath. Blank for any side.",
+    parse=lambda text, _: parse_sides(text),
+    format=lambda task, _: ", ".join(task.side),
+)
+
 TRAILING = (
+    SIDE,
     TaskField(
         "allowed",
         "Allowed stations",
         "The stations that the task may be on: 3, or 2-4, or 1 5. Blank for any.",
         "Optional. The stations that the task may be on: 3, or 2-4, or 1 5.",
-        cells.parse_allowed,
-        cells.allowed_text,
+        format=cells.allowed_text,
+        write=cells.with_allowed,
     ),
     TaskField("together", "Together", "Tasks with the same label share a station."),
     TaskField(
@@ -75,8 +87,8 @@ TRAILING = (
         "Current station",
         "Where the task is today. With these, each plan shows its gain and how many tasks it moves.",
         "Optional. The number of the station that the task is on today.",
-        cells.parse_current,
-        cells.current_text,
+        format=cells.current_text,
+        write=cells.with_current,
     ),
     TaskField(
         "deviation",

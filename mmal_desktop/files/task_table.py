@@ -13,7 +13,7 @@ from mmal_desktop.files.reading import preview
 from mmal_desktop.files.sheets import Number, Sheet
 from mmal_desktop.files.source import Source
 from mmal_desktop.files.table.frame import MARK
-from mmal_desktop.files.task_fields import LEADING, TRAILING, TaskField
+from mmal_desktop.files.task_fields import LEADING, SIDE, TRAILING, TaskField
 from mmal_desktop.files.text_tables import guard_formula
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import RULE_FIELDS, STATION_FIELDS, Line, Task
@@ -59,7 +59,12 @@ def _encoded(path: str | Path, line: Line) -> bytes:
 
 def write_template(path: str | Path) -> None:
     """A workbook with a small invented line to type over, and help on each column."""
-    write_atomically(path, _workbook(_rows(_TEMPLATE, TRAILING, marked=False), len(_TEMPLATE.models)))
+    write_atomically(
+        path,
+        _workbook(
+            _rows(_TEMPLATE, [field for field in TRAILING if field is not SIDE], marked=False), len(_TEMPLATE.models)
+        ),
+    )
 
 
 def _number(value: float | str) -> str:

@@ -92,6 +92,10 @@ _WORDS = {
     "current": "current today* actual actuel* atual attuale aktuell* ist mevcut текущ* 현재 現在 当前",
     "station": """station workstation work_station ws arbeitsplatz arbeitsstation poste estacion puesto estacao
         posto stazione postazione stanowisko istasyon* stasiun станция 작업장 스테이션 工位 工作站 ステーション""",
+    "side": "side sides seite arbeitsseite cote lado lato zijde strona taraf сторона 방향 측면 左右 側 侧",
+    "left": "left lh lhs links gauche izquierd* esquerd* sinistr* lew* sol лев* слева 좌 좌측 왼쪽 左 左側 左侧",
+    "right": "right rh rhs rechts droit* derech* direit* destr* praw* sag прав* справа 우 우측 오른쪽 右 右側 右侧",
+    "either": "either any both all egal beide beliebig indifferent* cualquier* ambos qualquer любая 양쪽 무관 両側",
     "all": "all any every common both alle tous toutes todos todas tutti wszystkie hepsi все 전체 공통 全部 共通",
     "shift": "shift* schicht* equipe turno vardiya смен* 교대",
     "day": "day daily tag tages* jour dia diari* giorno gun gunluk день сутки 일일 日",

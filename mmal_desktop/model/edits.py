@@ -130,9 +130,19 @@ def fix_where_they_are(line: Line, ids: Collection[str]) -> Line:
 
     def fixed(task: Task) -> Task:
         key = task.current if task.id in ids else None
-        return replace(task, allowed=(key,)) if isinstance(key, int) and key in line.station_index else task
+        return task.tied_to(key, task.current_worker) if isinstance(key, int) and key in line.station_index else task
 
     return replace(line, tasks=tuple(map(fixed, line.tasks)))
+
+
+def allow(line: Line, ids: Collection[str], keys: Sequence[int]) -> Line:
+    """These tasks may be on these stations, or with none on any. A worker who is named on one of them stays so."""
+
+    def allowed(task: Task) -> Task:
+        workers = tuple(worker for worker in task.allowed_workers if worker[0] in keys)
+        return replace(task, allowed=tuple(keys), allowed_workers=workers)
+
+    return replace(line, tasks=tuple(allowed(task) if task.id in ids else task for task in line.tasks))
 
 
 def clear_rules(line: Line, ids: Collection[str]) -> Line:

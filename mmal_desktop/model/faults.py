@@ -8,6 +8,7 @@ import networkx as nx
 
 from mmal_desktop.model import limits
 from mmal_desktop.model.contradictions import contradictions
+from mmal_desktop.model.crew_rules import crew_faults
 from mmal_desktop.model.errors import Fault, InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.pace import SECONDS_PER_UNIT
@@ -16,7 +17,8 @@ from mmal_desktop.model.pace import SECONDS_PER_UNIT
 def faults(line: Line) -> list[Fault]:
     """All of a line's faults. A line without any can be solved."""
     found = [*task_faults(line), *setting_faults(line)]
-    if line.has_rules and not any(fault.field in ("tasks", "id", "predecessors", "stations") for fault in found):
+    blocking = "tasks", "id", "predecessors", "stations", "side"
+    if line.has_rules and not any(fault.field in blocking for fault in found):
         found += contradictions(line)
     return found
 
@@ -90,6 +92,7 @@ def setting_faults(line: Line) -> Iterator[Fault]:
         yield Fault("The line has no stations: give the number of stations (workers), at least 1.", "stations")
     if len(line.stations) > limits.MAX_STATIONS:
         yield Fault(f"The line has {len(line.stations):,} stations; the limit is {limits.MAX_STATIONS:,}.", "stations")
+    yield from crew_faults(line)
     yield from takt_faults(line)
     if not 0 <= line.variation <= limits.MAX_VARIATION:
         span = f"from 0% to {limits.MAX_VARIATION:.0%}, not {line.variation * 100:g}%"

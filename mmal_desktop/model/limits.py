@@ -3,6 +3,9 @@
 MAX_TASKS = 5_000
 MAX_MODELS = 100
 MAX_STATIONS = 1_000
+MAX_CREW = 8
+"""Workers on one unit at one station, and so the sides that a line may have."""
+MAX_COPIES = 50
 MAX_CYCLE_UNITS = 2_000
 MAX_TIME = 1e12
 MAX_VARIATION = 0.5

@@ -11,6 +11,7 @@ import numpy as np
 
 from mmal_desktop.model.arrays import Flags, Floats, Ints
 from mmal_desktop.model.costs import Costs
+from mmal_desktop.model.crewing import LETTERS, Crewing, seats_for
 from mmal_desktop.model.demand import Cycle, choose_cycle, holds_mix, minimum_part_set
 from mmal_desktop.model.limits import MAX_CYCLE_UNITS
 from mmal_desktop.model.noise import FIGURE_NOISE
@@ -37,6 +38,14 @@ class Task:
     """Key of the station that it is on today."""
     deviation: float | str | None = None
     """The standard deviation of its time, on each model that needs it. None for the line's variation."""
+    side: tuple[str, ...] = ()
+    """The sides from which it can be done; empty for any."""
+    allowed_workers: tuple[tuple[int, str], ...] = ()
+    """Keys and seats' names. On an allowed station that is named here, only these workers may do it."""
+    current_worker: str = ""
+    """The name of today's seat, if that is known."""
+    current_step: int = 0
+    """Today's tasks are done in the order of these, and then in the table's."""
 
     @property
     def label(self) -> str:
@@ -46,8 +55,13 @@ class Task:
     def has_rules(self) -> bool:
         return any(getattr(self, name) for name in RULE_FIELDS)
 
+    def tied_to(self, key: int, worker: str) -> "Task":
+        """The task, allowed on this station alone, and if one is named with this worker alone."""
+        return replace(self, allowed=(key,), allowed_workers=((key, worker),) if worker else ())
+
     def without(self, *names: str) -> "Task":
         """The task with these fields blank."""
+        names += tuple(detail for name in names for detail in DETAILS.get(name, ()))
         return replace(self, **{name: getattr(Task, name) for name in names})
 
 
@@ -56,7 +70,10 @@ TEXT_FIELDS = ("name",)
 RULE_FIELDS = ("allowed", "together", "apart")
 STATION_FIELDS = ("allowed", "current")
 """These hold station keys, which mean something only on their own line."""
-PLANNING_FIELDS = tuple(f.name for f in fields(Task) if f.name not in ("id", "times", "predecessors", *TEXT_FIELDS))
+DETAILS = {"allowed": ("allowed_workers",), "current": ("current_worker", "current_step")}
+"""What says more about a field, and so comes and goes with it."""
+_NOT_PLANNING = "id", "times", "predecessors", *TEXT_FIELDS, *itertools.chain(*DETAILS.values())
+PLANNING_FIELDS = tuple(f.name for f in fields(Task) if f.name not in _NOT_PLANNING)
 """All that decides a plan beside times and precedences. A new field is among them unless it is listed as text."""
 
 
@@ -68,6 +85,11 @@ class Station:
     name: str = ""
     length: float | None = None
     """In the conveyor's measure; None for the conveyor's common length."""
+    most_workers: int | None = None
+    """None for the line's `workers_per_station`."""
+    workers: int | None = None
+    """In each copy, if the user has fixed that. Otherwise the search chooses."""
+    copies: int = 1
 
 
 @dataclass(frozen=True)
@@ -94,6 +116,10 @@ class Line:
     costs: Costs = field(default_factory=Costs)
     run_counts: tuple[int, ...] | None = None
     """Replaces the cycle's counts. Only a plan's line has it, never a project's: see `todays_run`."""
+    workers_per_station: int = 1
+    """The most, for each station that has no number of its own."""
+    workers: int | None = None
+    """All of them, with every copy's. None for as many as the stations take."""
 
     def with_station_count(self, count: int) -> "Line":
         """The line with stations added to its end, or dropped from it."""
@@ -120,6 +146,43 @@ class Line:
             for before in dict.fromkeys(task.predecessors)
             if before in self.task_index
         )
+
+    @cached_property
+    def predecessors(self) -> list[list[int]]:
+        """For each task, the indexes of its direct predecessors."""
+        found: list[list[int]] = [[] for _ in self.tasks]
+        for before, after in self.arcs:
+            found[after].append(before)
+        return found
+
+    @cached_property
+    def sides(self) -> set[str]:
+        """Those that tasks, rules and today's line name."""
+        workers = {name for task in self.tasks for name in (task.current_worker, *(n for _, n in task.allowed_workers))}
+        return {side for task in self.tasks for side in task.side} | (workers - {"", *LETTERS})
+
+    @cached_property
+    def crewing(self) -> Crewing:
+        most = [station.workers or station.most_workers or self.workers_per_station for station in self.stations]
+        largest = max([self.workers_per_station, *most])
+        seats = seats_for(largest, self.sides if largest > 1 else ())
+        most = [min(size, len(seats)) for size in most]
+        least = (size if station.workers else 1 for station, size in zip(self.stations, most, strict=True))
+        return Crewing(seats, tuple(least), tuple(most), tuple(station.copies for station in self.stations))
+
+    @cached_property
+    def has_crews(self) -> bool:
+        """Whether a station may have more than one worker, on one unit or in copies."""
+        return len(self.crewing.seats) > 1 or any(copies > 1 for copies in self.crewing.copies)
+
+    @cached_property
+    def names_workers(self) -> bool:
+        """Whether a rule or today's line tells one of a crew from another."""
+        return len(self.crewing.seats) > 1 and any(task.current_worker or task.allowed_workers for task in self.tasks)
+
+    @cached_property
+    def worker_count(self) -> int:
+        return self.crewing.most_workers if self.workers is None else self.workers
 
     @cached_property
     def times(self) -> Floats:
@@ -152,10 +215,17 @@ class Line:
         """Where each task is today: its station's place, -1 for a station that is not on the line, or None."""
         return tuple(self.place_of(task.current) for task in self.tasks)
 
-    def moved(self, places: Ints) -> Flags:
-        """Whether each task, on the last axis, has left today's station when it is at this place. No new task has."""
-        today = np.array(self.current_places, dtype=float)
-        return np.asarray((places != today) & ~np.isnan(today))
+    @cached_property
+    def current_seats(self) -> tuple[int | None, ...]:
+        """For each task, the index of today's seat, or None."""
+        seats = {name: seat for seat, name in enumerate(self.crewing.seats) if name}
+        return tuple(None if task.current is None else seats.get(task.current_worker) for task in self.tasks)
+
+    def moved(self, places: Ints, seats: Ints | None = None) -> Flags:
+        """Whether each task, on the last axis, has left today's station or worker at this place. No new task has."""
+        today, seated = (np.array(own, dtype=float) for own in (self.current_places, self.current_seats))
+        moved = (places != today) & ~np.isnan(today)
+        return np.asarray(moved if seats is None else moved | ((seats != seated) & ~np.isnan(seated)))
 
     def place_of(self, key: int | str | None) -> int | None:
         return self.station_index.get(key, -1) if isinstance(key, int) else None
@@ -194,7 +264,7 @@ class Line:
 
     @property
     def efficiency(self) -> float:
-        return self.work_per_unit / len(self.stations) / self.launch_interval
+        return self.work_per_unit / self.worker_count / self.launch_interval
 
     @property
     def is_overloaded(self) -> bool:
@@ -213,7 +283,7 @@ class Line:
             seconds = self.calendar.running_seconds_per_shift * self.calendar.shifts_per(self.period)
             return seconds / SECONDS_PER_UNIT[self.unit or "s"] / sum(self.demand or (1,))
         # A line without work has no pace of its own; any positive takt serves.
-        return self.work_per_unit / len(self.stations) / self.takt.efficiency or 1.0
+        return self.work_per_unit / self.worker_count / self.takt.efficiency or 1.0
 
     @property
     def belt_speed(self) -> float:
@@ -282,5 +352,6 @@ class Line:
     @cached_property
     def essence(self) -> Hashable:
         """The values that decide a plan's figures, and the precedences. Names, rules and today's line are not."""
-        pace = self.launch_interval, self.station_spans.tobytes()
+        crews = self.has_crews and (self.crewing.seats, self.crewing.copies, self.worker_count)
+        pace = self.launch_interval, self.station_spans.tobytes(), crews
         return self.times.tobytes(), self.variances.tobytes(), frozenset(self.arcs), self.cycle.counts, pace

@@ -1,5 +1,6 @@
 """Values that replace what a file says about a line, for the command line and the API alike."""
 
+import math
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -8,10 +9,11 @@ from typing import Any
 from mmal_desktop.model.arguments import as_kind, as_list, as_number, as_whole, is_list
 from mmal_desktop.model.demand import from_percentages
 from mmal_desktop.model.errors import InputError
-from mmal_desktop.model.limits import MAX_STATIONS
+from mmal_desktop.model.limits import MAX_COPIES, MAX_CREW, MAX_STATIONS
 from mmal_desktop.model.line import Goal, Line
 from mmal_desktop.model.objectives import GOALS
 from mmal_desktop.model.pace import Takt
+from mmal_desktop.model.stations import with_workers_that_fit
 from mmal_desktop.model.words import counted
 
 Demand = Sequence[float | str] | Mapping[str, float | str]
@@ -30,6 +32,9 @@ def overridden(
     current_sequence: Sequence[str] | None = None,
     goal: Goal | None = None,
     variation: float | str | None = None,
+    workers: int | None = None,
+    workers_per_station: int | None = None,
+    copies: Mapping[int, int] | None = None,
     warn: Callable[[str], object] = warnings.warn,
 ) -> Line:
     """The line with each value that is given. It may still have faults. A variation implies the goal of relief."""
@@ -45,6 +50,8 @@ def overridden(
         if not 1 <= stations <= MAX_STATIONS:
             raise InputError(f"A line has 1 to {MAX_STATIONS:,} stations, not {stations}.")
         line = line.with_station_count(stations)
+    if (workers, workers_per_station, copies) != (None, None, None) or stations is not None:
+        line = _with_crews(line, workers, workers_per_station, copies, may_add_stations=stations is None)
     if demand is not None:
         line = replace(line, demand=_amounts(demand, line.models, warn))
     if cycle_units is not None:
@@ -63,6 +70,32 @@ def overridden(
         names = (model_named(name, line.models, place) for name in given)
         line = replace(line, current_sequence=tuple(names))
     return line
+
+
+def _with_crews(
+    line: Line, workers: int | None, per_station: int | None, copies: Mapping[int, int] | None, may_add_stations: bool
+) -> Line:
+    if per_station is not None:
+        line = replace(line, workers_per_station=_count(per_station, "The number of workers per station", MAX_CREW))
+    if workers is not None:
+        workers = _count(workers, "The number of workers", MAX_STATIONS * MAX_CREW)
+        if may_add_stations and not copies and not (line.stations and line.has_crews):
+            line = line.with_station_count(math.ceil(workers / max(1, line.workers_per_station)))
+    stations = list(line.stations)
+    for number, count in as_kind({} if copies is None else copies, Mapping, "The copies", "a mapping").items():  # type: ignore[type-abstract]
+        if not 1 <= (number := as_whole(number, "A station with copies")) <= len(stations):
+            raise InputError(f"Station {number} cannot have copies: the line has {counted(len(stations), 'station')}.")
+        stations[number - 1] = replace(stations[number - 1], copies=_count(count, "The number of copies", MAX_COPIES))
+    line = replace(line, stations=tuple(stations))
+    if workers is None:
+        return with_workers_that_fit(line)
+    return replace(line, workers=None if not line.has_crews and workers == len(stations) else workers)
+
+
+def _count(value: object, name: str, most: int) -> int:
+    if not 1 <= (count := as_whole(value, name)) <= most:
+        raise InputError(f"{name} must be from 1 to {most:,}, not {count}.")
+    return count
 
 
 def model_named(name: str, models: Sequence[str], place: str) -> str:

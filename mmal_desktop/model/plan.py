@@ -7,19 +7,21 @@ from typing import Any, Literal, get_args, overload
 
 import numpy as np
 
-from mmal_desktop.model.arrays import Floats, Ints
+from mmal_desktop.model.arrays import Flags, Floats, Ints
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import noise_in
 from mmal_desktop.model.objectives import DEVIATION, GOAL, USAGE, Measure, ranking
 from mmal_desktop.model.recommending import Recommendation, recommend
 from mmal_desktop.model.relief import Loads, Running, loads_of, relief_of, running
+from mmal_desktop.model.schedule import crews_of
+from mmal_desktop.model.simulating import simulated
 from mmal_desktop.model.trace import Trace, trace_repeating
-from mmal_desktop.model.workers import Worker, doers, workers_of
+from mmal_desktop.model.workers import Crews, Worker, doers, headcount, workers_of
 
 Pick = Literal["recommended", "even", "utility", "steady"]
 
-_ARRAYS = "objectives", "assignments", "sequences"
+_ARRAYS = "objectives", "assignments", "sequences", "utility_work", "crews"
 
 
 class _Ranked:
@@ -47,15 +49,21 @@ class Plan(_Ranked):
     utility_work: float = field(compare=False)
     part_usage: float = field(compare=False)
     known_relief: float | None = field(default=None, compare=False, repr=False)
+    crews: Crews | None = None
 
     @cached_property
     def loads(self) -> Loads:
+        """For a line without crews."""
         spans = self.line.station_spans[[worker.station for worker in self.workers]]
         return loads_of(self.line, doers(self.workers)[None], np.array([self.sequence]), spans)
 
     @cached_property
     def running(self) -> Running:
-        return running(self.loads, self.line.launch_interval)
+        if not self.line.has_crews:
+            return running(self.loads, self.line.launch_interval)
+        if self.line.times_vary:
+            return simulated(crews_of(self.line, self.workers), self.sequence)
+        return Running(self.repeating.overflow, (self.repeating.overflow > 0).mean(axis=1))
 
     @property
     def relief(self) -> float:
@@ -82,14 +90,20 @@ class Plan(_Ranked):
 
     @cached_property
     def workers(self) -> tuple[Worker, ...]:
-        return workers_of(self.line, self.assignment)
+        return workers_of(self.line, self.assignment, self.crews)
+
+    @property
+    def headcount(self) -> int:
+        """How many people work the plan. One of `workers` stands for a person in each copy of the station."""
+        return headcount(self.line, self.workers)
 
     @property
     def moved_tasks(self) -> list[int]:
-        """Indexes of the tasks that leave the station that they are on today."""
+        """Indexes of the tasks that leave the station, or the worker, that they have today."""
         if not self.line.has_current_line:
             return []
-        return list(np.flatnonzero(self.line.moved(np.array(self.assignment))).tolist())
+        seats = self.crews and np.array(self.crews.seats)
+        return list(np.flatnonzero(self.line.moved(np.array(self.assignment), seats)).tolist())
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,11 +124,36 @@ class Front(_Ranked):
     seconds: float = 0.0
     utility_work: Floats | None = None
     """Each plan's, if the line's goal is another, so that `objectives` lacks it."""
+    crews: Ints | None = None
+    """On a line with crews: plans × the fields of `Crews` × tasks."""
 
     def __post_init__(self) -> None:
         for array in (self.objectives, self.assignments, self.sequences):
             array.flags.writeable = False
         assert (self.utility_work is None) == (self.line.goal == "utility")
+        assert (self.crews is not None) == self.line.has_crews
+
+    @property
+    def seats(self) -> Ints | None:
+        return None if self.crews is None else self.crews[:, 0]
+
+    @property
+    def moves(self) -> Ints:
+        """How many tasks each plan moves."""
+        return np.asarray(self.line.moved(self.assignments, self.seats).sum(axis=1))
+
+    @cached_property
+    def balances(self) -> Ints:
+        """A row for each plan, which is the same for plans that differ in their launch order alone."""
+        if self.crews is None:
+            return self.assignments
+        return np.hstack([self.assignments, self.crews[:, 0], self.crews[:, 1]])
+
+    def balanced_as(self, plan: Plan) -> Flags:
+        balance = np.ravel([plan.assignment, *(plan.crews or ())]).astype(self.balances.dtype)
+        if len(balance) != self.balances.shape[1]:
+            return np.zeros(len(self), dtype=bool)
+        return np.asarray((self.balances == balance).all(axis=1))
 
     @property
     def least_goal(self) -> float:
@@ -125,6 +164,8 @@ class Front(_Ranked):
         """Each plan's, whatever the goal."""
         if self.line.goal == "relief":
             return self.objectives[:, GOAL]
+        if self.line.has_crews:
+            return np.array([plan.relief for plan in self])
         return relief_of(self.line, self.assignments, self.sequences)
 
     @cached_property
@@ -137,6 +178,8 @@ class Front(_Ranked):
     def of(cls, line: Line, plans: Sequence[Plan], **run: Any) -> "Front":
         """A front of exactly these plans, ranked by this line's goal; `run` gives the fields from `by_moves` on."""
         keys = [objective.key for objective in ranking(line.goal)]
+        if line.has_crews:
+            run["crews"] = np.array([plan.crews for plan in plans], dtype=np.int16).reshape(-1, 2, len(line.tasks))
         return cls(
             line,
             np.array([[getattr(plan, key) for key in keys] for plan in plans], dtype=float).reshape(-1, len(keys)),
@@ -148,13 +191,12 @@ class Front(_Ranked):
 
     def take(self, rows: Ints) -> "Front":
         """These plans alone, from the same run."""
-        utility = None if self.utility_work is None else self.utility_work[rows]
-        arrays: dict[str, Any] = {name: getattr(self, name)[rows] for name in _ARRAYS}
-        return replace(self, **arrays, by_moves=(), utility_work=utility)
+        arrays: dict[str, Any] = {name: own[rows] for name in _ARRAYS if (own := getattr(self, name)) is not None}
+        return replace(self, **arrays, by_moves=())
 
     def joined(self, other: "Front") -> "Front":
         """These plans and then the other's, whether or not one beats another."""
-        names = *_ARRAYS, *["utility_work"] * (self.utility_work is not None)
+        names = [name for name in _ARRAYS if getattr(self, name) is not None]
         arrays: dict[str, Any] = {name: np.concatenate([getattr(self, name), getattr(other, name)]) for name in names}
         return Front(self.line, **arrays)
 
@@ -172,19 +214,18 @@ class Front(_Ranked):
             return [self[row] for row in range(len(self))[index]]
         assignment, sequence = tuple(self.assignments[index].tolist()), tuple(self.sequences[index].tolist())
         deviation, goal, usage = self.objectives[index].tolist()
-        if self.utility_work is None:
-            return Plan(assignment, sequence, self.line, deviation, goal, usage)
-        return Plan(assignment, sequence, self.line, deviation, float(self.utility_work[index]), usage, goal)
+        crews = None if self.crews is None else Crews(*map(tuple, self.crews[index].tolist()))
+        utility, relief = (goal, None) if self.utility_work is None else (float(self.utility_work[index]), goal)
+        return Plan(assignment, sequence, self.line, deviation, utility, usage, relief, crews)
 
     def __iter__(self) -> Iterator[Plan]:
         return (self[index] for index in range(len(self)))
 
     def find(self, plan: Plan) -> int | None:
         """The plan's row, if it is on this front."""
-        if (len(plan.assignment), len(plan.sequence)) != (self.assignments.shape[1], self.sequences.shape[1]):
+        if len(plan.sequence) != self.sequences.shape[1]:
             return None
-        rows = np.flatnonzero((self.sequences == plan.sequence).all(axis=1))
-        rows = rows[(self.assignments[rows] == plan.assignment).all(axis=1)]
+        rows = np.flatnonzero((self.sequences == plan.sequence).all(axis=1) & self.balanced_as(plan))
         return int(rows[0]) if len(rows) else None
 
     def pick(self, which: Pick) -> Plan:
@@ -201,8 +242,7 @@ class Front(_Ranked):
     def recommendation(self) -> Recommendation:
         """Its rows are those of `with_few_moves`."""
         plans = self.with_few_moves
-        moves = self.line.moved(plans.assignments).sum(axis=1)
-        return recommend(self.line, plans.objectives, moves, lambda row: plans[row])
+        return recommend(self.line, plans.objectives, plans.moves, lambda row: plans[row])
 
     def recommended(self) -> Plan:
         """The plan that a plant would run. On a line that runs today, it may be one of `by_moves`."""
@@ -214,7 +254,7 @@ def best_by_moves(plans: Front) -> tuple[Plan, ...]:
     if not plans.line.has_current_line or not len(plans):
         return ()
     order = goal_order(plans.objectives)
-    order = order[np.argsort(plans.line.moved(plans.assignments[order]).sum(axis=1), kind="stable")]
+    order = order[np.argsort(plans.moves[order], kind="stable")]
     least = np.minimum.accumulate(plans.objectives[order, GOAL])
     return tuple(plans[row] for row in order[np.diff(least, prepend=np.inf) < -noise_in(least)].tolist())
 

@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from mmal_desktop.model.arrays import Flags, Floats
+from mmal_desktop.model.arrays import Flags, Floats, Ints
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import FIGURE_NOISE, noise_in
 from mmal_desktop.model.objectives import DEVIATION, GOAL, USAGE, per_unit
@@ -37,7 +37,7 @@ class Recommendation:
     """What step 1 allows, on a line that runs today."""
 
 
-def recommend(line: Line, objectives: Floats, moves: Floats, plan_at: Callable[[int], Scored]) -> Recommendation:
+def recommend(line: Line, objectives: Floats, moves: Ints, plan_at: Callable[[int], Scored]) -> Recommendation:
     """For plans as rows. `plan_at` is asked only for the few whose cost or room to spare is needed."""
     relief = objectives[:, GOAL] * per_unit(line)
     most_moves = _most_moves(line, relief, moves, plan_at) if line.has_current_line else None
@@ -63,7 +63,7 @@ def _margin(line: Line, least: float) -> float:
     return max(MARGIN * least, LEAST_MARGIN * line.launch_interval)
 
 
-def _most_moves(line: Line, relief: Floats, moves: Floats, plan_at: Callable[[int], Scored]) -> int:
+def _most_moves(line: Line, relief: Floats, moves: Ints, plan_at: Callable[[int], Scored]) -> int:
     costs = line.costs
     if costs.wage is not None and costs.per_move is not None:
         # What is paid for is true relief, whatever the goal. It is priced for the best plan with each number of moves.

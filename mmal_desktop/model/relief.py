@@ -121,7 +121,7 @@ def end_spread(loads: Loads, worker: int, takt: float) -> Floats:
     low, high = (np.repeat(edge, len(SPREAD), axis=1) for edge in (ends[:, :1] - reach, ends[:, -1:] + reach))
     for _ in range(_BISECTIONS):
         middle = (low + high) / 2
-        is_below = 1 - np.einsum("us,usq->uq", chances, _beyond(ends, variances, middle[:, None])[1]) < SPREAD
+        is_below = 1 - np.einsum("us,usq->uq", chances, beyond(ends, variances, middle[:, None])[1]) < SPREAD
         low, high = np.where(is_below, middle, low), np.where(is_below, high, middle)
     return np.asarray(np.maximum(0, (low + high) / 2))
 
@@ -169,14 +169,14 @@ class _Chain(NamedTuple):
 
 def _chain(loads: Loads, takt: float, size: int) -> _Chain:
     if size == 1:
-        overflow, calls = _beyond(loads.means, loads.variances, loads.spans[:, None, None])
+        overflow, calls = beyond(loads.means, loads.variances, loads.spans[:, None, None])
         return _Chain(np.zeros((len(overflow), 1)), np.ones((*overflow.shape, 1)), overflow, calls)
     gap = (loads.spans - takt)[:, None, None] / (size - 1)
     levels = takt + gap * np.arange(1 - size, size)
     # A position is shared between its two grid points. That keeps its mean and adds gap² / 6 to its variance, which is
     # taken off the next unit's. The two exact states have none added.
-    near = _beyond(loads.means, np.maximum(0, loads.variances - gap[..., 0] ** 2 / 6), levels)
-    exact = _beyond(loads.means, loads.variances, levels)
+    near = beyond(loads.means, np.maximum(0, loads.variances - gap[..., 0] ** 2 / 6), levels)
+    exact = beyond(loads.means, loads.variances, levels)
     # From each state, the levels that lead to the grid's points are `size` neighbours among these.
     first = np.array([3 * size - 2, *range(size - 1, -1, -1), 2 * size - 1])
     excess, tail = (np.concatenate(pair, axis=2) for pair in zip(near, exact, strict=True))
@@ -188,7 +188,7 @@ def _chain(loads: Loads, takt: float, size: int) -> _Chain:
     return _Chain(positions, steps, excess[:, :, first + size - 1], past_end[..., 0])
 
 
-def _beyond(means: Floats, variances: Floats, levels: Floats) -> tuple[Floats, Floats]:
+def beyond(means: Floats, variances: Floats, levels: Floats) -> tuple[Floats, Floats]:
     """For normal times, with the levels on a further axis: the mean excess over each level, and the chance of any."""
     from scipy.special import ndtr  # Slow to import, and needed only where times vary.
 

@@ -18,7 +18,15 @@ def allowed_places(line: Line, task: Task) -> list[int]:
     """The places along the line, from 0, of the open stations that the task may be on."""
     if not task.allowed or isinstance(task.allowed, str):
         return list(range(len(line.stations)))
-    return sorted({line.station_index[key] for key in task.allowed if key in line.station_index})
+    places = sorted({line.station_index[key] for key in task.allowed if key in line.station_index})
+    return [place for place in places if allowed_seats(line, task, place)] if task.allowed_workers else places
+
+
+def allowed_seats(line: Line, task: Task, place: int) -> list[int]:
+    """The seats from which the task may be done at this station, if it may be on that station at all."""
+    seats, key = line.crewing.seats, line.stations[place].key
+    named = [name for at, name in task.allowed_workers if at == key] or seats
+    return [seat for seat, name in enumerate(seats) if not name or (name in named and name in (task.side or seats))]
 
 
 def together_sets(line: Line) -> dict[str, list[int]]:
@@ -35,7 +43,12 @@ def terms(line: Line) -> Hashable:
     """The rules and today's line: what a search depends on beside the essence. A label counts as its tasks."""
     together, apart = (frozenset(map(tuple, sets(line).values())) for sets in (together_sets, apart_sets))
     allowed = tuple(frozenset(map(line.place_of, task.allowed)) for task in line.tasks)
-    return together, apart, allowed, line.current_places, line.current_sequence
+    crews = line.has_crews and (
+        line.crewing,
+        line.current_seats,
+        tuple((task.side, task.allowed_workers, task.current_step) for task in line.tasks),
+    )
+    return together, apart, allowed, line.current_places, line.current_sequence, crews
 
 
 def _by_label(labels: Iterable[Iterable[str]]) -> dict[str, list[int]]:

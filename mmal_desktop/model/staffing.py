@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from mmal_desktop.model.arguments import as_kind, as_whole
+from mmal_desktop.model.arguments import as_kind
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Plan
@@ -11,12 +11,9 @@ from mmal_desktop.model.plan import Plan
 Fewest = Literal["workers", "stations"]
 
 
-def check_counting(fewest: object, workers_per_station: object) -> None:
-    """With one worker a station, the fewest workers are the fewest stations."""
+def check_fewest(fewest: object) -> None:
     if as_kind(fewest, str, "What is to be fewest", "text") not in get_args(Fewest):
         raise InputError(f"The fewest must be of workers or of stations, not '{fewest}'.")
-    if (count := as_whole(workers_per_station, "The number of workers per station")) != 1:
-        raise InputError(f"This version plans one worker a station, not {count}.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,9 +23,9 @@ class TakeOff:
     today: int
     """Today's workers."""
     plan: Plan | None = None
-    """With the fewest moves found, for a line that has one station closed. None if none was found."""
+    """With the fewest moves found, for a line with that many. None if none was found."""
     closed: str = ""
-    """That station's label."""
+    """The label of the station that closes, unless a crew only gets smaller."""
     station: int = 0
     """Its number among today's stations, from 1."""
 
@@ -47,6 +44,10 @@ class Staffing:
     take_off: TakeOff | None = None
     renumbered: Plan | None = None
     """A plan with still fewer workers, which closing stations allows since that renumbers those after them."""
+    fewest: Fewest = "workers"
+    """The count that comes first, and that the bound is for."""
+    copied: tuple[tuple[int, int], ...] = ()
+    """The place of each station that the count has given copies, with the task that needs them."""
 
     @property
     def line(self) -> Line:
@@ -55,7 +56,7 @@ class Staffing:
 
     @property
     def workers(self) -> int:
-        return len(self.plan.workers)
+        return self.plan.headcount
 
     @property
     def stations(self) -> int:
@@ -63,7 +64,7 @@ class Staffing:
 
     @property
     def proven(self) -> bool:
-        return self.workers <= self.lower_bound
+        return (self.workers if self.fewest == "workers" else self.stations) <= self.lower_bound
 
     def fewest_within(self, allowance: float) -> Plan | None:
         """Of `counts`, the first whose relief is at most this share of the work."""

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.limits import MAX_STATIONS
-from mmal_desktop.model.line import Line, Station
+from mmal_desktop.model.line import Line, Station, Task
 from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.schedule import working_order
 
 
 def station_number(line: Line, key: int) -> int | None:
@@ -41,7 +42,7 @@ def insert_station(line: Line, place: int) -> Line:
     for task in line.tasks:
         keys += [key for key in (*task.allowed, task.current) if isinstance(key, int)]
     new = Station(max(keys, default=0) + 1)
-    return replace(line, stations=(*line.stations[:place], new, *line.stations[place:]))
+    return with_workers_that_fit(replace(line, stations=(*line.stations[:place], new, *line.stations[place:])))
 
 
 def close_station(line: Line, place: int) -> Line:
@@ -51,7 +52,49 @@ def close_station(line: Line, place: int) -> Line:
     station = line.stations[place]
     closed = replace(station, name=station.name or f"Former station {place + 1}")
     stations = line.stations[:place] + line.stations[place + 1 :]
-    return replace(line, stations=stations, closed_stations=(*line.closed_stations, closed))
+    return with_workers_that_fit(replace(line, stations=stations, closed_stations=(*line.closed_stations, closed)))
+
+
+def with_worker_count(line: Line, count: int) -> Line:
+    """Stations are added to the line's end until its crews can add up to so many, or dropped from it."""
+    if not line.has_crews:
+        return replace(line, workers=None).with_station_count(count)
+    line = replace(line, workers=count)
+    while line.stations and line.crewing.fewest_workers > count:
+        line = line.with_station_count(len(line.stations) - 1)
+    while (
+        not line.crewing.may_add_up_to(count)
+        and line.crewing.fewest_workers < count
+        and len(line.stations) < MAX_STATIONS
+    ):
+        line = line.with_station_count(len(line.stations) + 1)
+    return line if line.has_crews else replace(line, workers=None)
+
+
+def with_crews_of(line: Line, most: int) -> Line:
+    """The same workers, with up to so many at a station. They close ranks unless something tells the stations apart."""
+    count, crewed = line.worker_count, replace(line, workers_per_station=most)
+    if not line.stations:
+        return crewed
+    is_placed = any(task.allowed or task.current is not None for task in line.tasks)
+    if not is_placed and all(station == Station(station.key) for station in line.stations):
+        crewed = crewed.with_station_count(1)
+    return with_workers_that_fit(with_worker_count(crewed, count))
+
+
+def without_crews(line: Line) -> Line:
+    """The same workers, each with a station."""
+    stations = tuple(Station(station.key, station.name, station.length) for station in line.stations)
+    plain = replace(line, stations=stations, workers_per_station=1)
+    return with_worker_count(plain, min(line.worker_count, MAX_STATIONS))
+
+
+def with_workers_that_fit(line: Line) -> Line:
+    """After a change to the stations: as many of its workers as they take, and as many more as they need."""
+    if line.workers is None or not line.has_crews or not line.stations:
+        return line if line.workers is None else replace(line, workers=None)
+    counts = range(min(line.workers, line.crewing.most_workers), line.crewing.most_workers + 1)
+    return replace(line, workers=next(filter(line.crewing.may_add_up_to, counts)))
 
 
 def rename_station(line: Line, place: int, name: str) -> Line:
@@ -68,7 +111,13 @@ def rename_station(line: Line, place: int, name: str) -> Line:
 def adopt(line: Line, plan: Plan) -> Line:
     """The plan becomes today's line. It may be for an earlier version of the line; tasks it lacks stay as they are."""
     keys = _keys(line, plan, line.task_index)
-    tasks = tuple(replace(task, current=keys.get(task.id, task.current)) for task in line.tasks)
+    steps = {task: step for step, task in enumerate(working_order(plan.line, plan.workers) if plan.crews else ())}
+
+    def adopted(task: Task) -> Task:
+        step = steps.get(plan.line.task_index[task.id], 0)
+        return replace(task, current=keys[task.id], current_worker=_seat_name(plan, task), current_step=step)
+
+    tasks = tuple(adopted(task) if task.id in keys else task for task in line.tasks)
     sequence = tuple(plan.line.models[model] for model in plan.sequence)
     return replace(line, tasks=tasks, current_sequence=sequence if set(sequence) <= set(line.models) else ())
 
@@ -76,7 +125,12 @@ def adopt(line: Line, plan: Plan) -> Line:
 def lock(line: Line, plan: Plan, task_ids: Collection[str]) -> Line:
     """These tasks may be only where the plan has them."""
     keys = _keys(line, plan, task_ids)
-    return replace(line, tasks=tuple(replace(t, allowed=(keys[t.id],)) if t.id in keys else t for t in line.tasks))
+    tasks = (task.tied_to(keys[task.id], _seat_name(plan, task)) if task.id in keys else task for task in line.tasks)
+    return replace(line, tasks=tuple(tasks))
+
+
+def _seat_name(plan: Plan, task: Task) -> str:
+    return plan.line.crewing.seats[plan.crews.seats[plan.line.task_index[task.id]]] if plan.crews else ""
 
 
 def _keys(line: Line, plan: Plan, task_ids: Collection[str]) -> dict[str, int]:

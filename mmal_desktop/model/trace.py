@@ -8,12 +8,16 @@ import numpy as np
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import NOISE
-from mmal_desktop.model.workers import Worker, worker_times
+from mmal_desktop.model.schedule import Crew, crews_of
+from mmal_desktop.model.workers import Worker, copies_of, worker_times
 
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """Arrays of workers × units. A position is the time since the unit entered the station."""
+    """Arrays of workers × units. A position is the time since the unit entered the station.
+
+    At a station with copies, a row has each unit as the copy that takes it sees it.
+    """
 
     sequence: Ints
     """The model of each unit."""
@@ -28,9 +32,15 @@ class Trace:
     """The wait before each unit."""
     overflow: Floats
     end_of_cycle: Floats
-    """For each worker, the offset that is left after the last unit."""
+    """For each worker, the offset that is left after the last unit, in all copies together."""
     idle_after: Floats
     """For each worker, the wait after the last unit."""
+    waiting: Floats
+    """The time between start and end in which the worker waits for another's task."""
+    waits: Floats
+    """A row for each such wait: the worker, the unit, the task that is held up, and from which position to which."""
+    onward: Floats
+    """Workers × the next few units: when the worker, or the copy whose turn it is, is free for each."""
 
     @property
     def utility_work(self) -> Floats:
@@ -44,22 +54,57 @@ class Trace:
 
 
 def trace_launches(line: Line, workers: Sequence[Worker], models: Sequence[int], first: Floats | None = None) -> Trace:
-    """Any run of launches. The workers start at 0, or at `first`."""
+    """Any run of launches. The workers start at 0, or as `first`, another trace's `onward`, leaves them."""
+    if line.has_crews:
+        return _trace_crews(line, workers, crews_of(line, workers), models, first)
     sequence, stations = np.array(models, dtype=int), np.array([worker.station for worker in workers])
     work = worker_times(line, workers)[:, sequence]
     takt, spans = line.launch_interval, line.station_spans[stations]
-    start = _starts(work, spans, takt, np.zeros(len(spans)) if first is None else first)
+    start = _starts(work, spans, takt, np.zeros(len(spans)) if first is None else first[:, 0])
     end = start[:, :-1] + work
     idle = np.zeros_like(start)
     idle[:, 1:] = takt - np.minimum(end, spans[:, None])
     start, idle, overflow = (beyond_noise(times, takt) for times in (start, idle, end - spans[:, None]))
-    return Trace(sequence, stations, spans, start[:, :-1], end, idle[:, :-1], overflow, start[:, -1], idle[:, -1])
+    moves = start[:, :-1], end, idle[:, :-1], overflow, start[:, -1], idle[:, -1]
+    return Trace(sequence, stations, spans, *moves, np.broadcast_to(0.0, end.shape), np.empty((0, 5)), start[:, -1:])
+
+
+def _trace_crews(
+    line: Line, workers: Sequence[Worker], crews: Sequence[Crew], models: Sequence[int], first: Floats | None
+) -> Trace:
+    copies, count, takt = copies_of(workers), len(models), line.launch_interval
+    start, idle = np.zeros((2, len(workers), count + copies.max()))
+    end, overflow, waiting = np.zeros((3, len(workers), count))
+    waits, top = [], 0
+    for crew in crews:
+        own, turn = slice(top, top + len(crew.workers)), crew.copies
+        if first is not None:
+            start[own, :turn] = first[own, :turn]
+        for copy in range(min(turn, count)):
+            units = crew.run(models[copy::turn], tuple(start[own, copy].tolist()))
+            ends, cut, onward = np.array([(unit.ends, unit.overflow, unit.onward) for unit in units]).transpose(1, 2, 0)
+            end[own, copy::turn], overflow[own, copy::turn] = ends + cut, cut
+            following = slice(copy + turn, count + turn, turn)
+            start[own, following], idle[own, following] = onward, crew.takt - ends
+            waits += [(top + w, copy + turn * at, *wait) for at, unit in enumerate(units) for w, *wait in unit.waits]
+        top = own.stop
+    for worker, unit, _, since, until in waits:
+        waiting[int(worker), int(unit)] += until - since
+    stations, idle = np.array([worker.station for worker in workers]), beyond_noise(idle, takt)
+    moves = start[:, :count], end, idle[:, :count], beyond_noise(overflow, takt)
+    after = start[:, count:].sum(axis=1), idle[:, count:].sum(axis=1)
+    spans, gaps = line.station_spans[stations] * copies, np.array(waits, dtype=float).reshape(-1, 5)
+    return Trace(np.array(models, dtype=int), stations, spans, *moves, *after, waiting, gaps, start[:, count:])
 
 
 def trace_repeating(line: Line, workers: Sequence[Worker], models: Sequence[int]) -> Trace:
     """One cycle of a line that has run for long, so that each cycle starts where the last one ended."""
+    if line.has_crews:
+        crews, most = crews_of(line, workers), max(line.crewing.copies)
+        first = np.concatenate([np.array(crew.settled(models))[np.arange(most) % len(models)].T for crew in crews])
+        return _trace_crews(line, workers, crews, models, first * (np.arange(most) < copies_of(workers)[:, None]))
     work, spans = worker_times(line, workers)[:, models], line.station_spans[[worker.station for worker in workers]]
-    return trace_launches(line, workers, models, settled_starts(work, spans, line.launch_interval)[:, 0])
+    return trace_launches(line, workers, models, settled_starts(work, spans, line.launch_interval)[:, :1])
 
 
 def utility_work(work: Floats, spans: Floats, takt: float) -> Floats:

@@ -49,11 +49,6 @@ def lengths_in_takts(line: Line) -> str:
     return f"{' to '.join(dict.fromkeys(map(number, (lengths.min(), lengths.max()))))} takts"
 
 
-def station_name(line: Line, place: int) -> str:
-    """'station 3 (Paint)', within a sentence."""
-    return f"s{line.station_label(place)[1:]}"
-
-
 def unit_of(line: Line) -> str:
     return line.unit or "time units"
 
@@ -102,7 +97,7 @@ TERMS = {
     "workload_deviation": Term(
         "Workload deviation",
         "how uneven the stations are",
-        "How far a station's work in one cycle is from the mean of all stations, on average. 0 is perfectly even.",
+        "How far a worker's work in one cycle is from the mean of all workers, on average. 0 is perfectly even.",
     ),
     "utility_work": Term(
         "Utility work",
@@ -119,8 +114,11 @@ TERMS = {
         "how much task times vary",
         "How much a task's time varies from unit to unit: its standard deviation, as a share of the time.",
     ),
-    "mean_load": Term(
-        "Mean load", "work on an average unit", "A station's work on an average unit, at standard times."
+    "mean_load": Term("Mean load", "work on an average unit", "A worker's work on an average unit, at standard times."),
+    "waiting": Term(
+        "Waiting",
+        "for another worker's task",
+        "The time that a worker waits for another's task on the same unit, at standard times.",
     ),
     "calls": Term(
         "Relief calls", "how often help is needed", "On how many of 100 units the worker needs a relief worker's help."
@@ -158,7 +156,7 @@ TERMS = {
         "How long a unit stays within a worker's reach. At 1 takt workers never drift; more gives room to catch up.",
     ),
     "efficiency": Term(
-        "Line efficiency", "share of the takt worked", "Work per unit, divided by the number of stations × the takt."
+        "Line efficiency", "share of the takt worked", "Work per unit, divided by the number of workers × the takt."
     ),
     "lead_or_lag": Term(
         "Largest lead or lag",

@@ -1,13 +1,25 @@
-"""A worker is who has a load, a trace and a sheet. A station is a place, and has one worker."""
+"""A worker is who has a load, a trace and a sheet. A station is a place, with one worker or a crew."""
 
+import heapq
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 
 from mmal_desktop.model.arrays import Floats, Ints
+from mmal_desktop.model.crewing import seat_tag, seat_words
 from mmal_desktop.model.line import Line
+
+
+class Crews(NamedTuple):
+    """Who does each task at its station, and when. Only plans for a line that `has_crews` need it."""
+
+    seats: tuple[int, ...]
+    """Indexes into the line's seats."""
+    steps: tuple[int, ...]
+    """Each task's place in its worker's order, from 0."""
 
 
 @dataclass(frozen=True)
@@ -20,20 +32,83 @@ class Worker:
     """Names the worker in titles and sentences."""
     tag: str
     """Names the worker on an axis."""
+    seat: int = 0
+    copies: int = 1
+    """So many people have this job, and take units in turn."""
+
+    @property
+    def name(self) -> str:
+        """The label within a sentence."""
+        return f"s{self.label[1:]}"
 
 
-def workers_of(line: Line, assignment: Sequence[int]) -> tuple[Worker, ...]:
-    """Along the line. The working order keeps the precedences, and otherwise the table's order."""
-    order: Iterable[int] = range(len(assignment))
-    arcs = [(before, after) for before, after in line.arcs if assignment[before] == assignment[after]]
-    if any(before > after for before, after in arcs):
-        graph: nx.DiGraph[int] = nx.DiGraph(arcs)
-        graph.add_nodes_from(order)
-        order = nx.lexicographical_topological_sort(graph)
-    tasks: list[list[int]] = [[] for _ in line.stations]
+def workers_of(line: Line, assignment: Sequence[int], crews: Crews | None = None) -> tuple[Worker, ...]:
+    """Along the line. Without crews, the working order keeps the precedences, and otherwise the table's order."""
+    tasks: dict[tuple[int, int], list[int]] = defaultdict(list)
+    if crews is None:
+        arcs = [(before, after) for before, after in line.arcs if assignment[before] == assignment[after]]
+        for task in in_order(range(len(assignment)), arcs):
+            tasks[assignment[task], 0].append(task)
+    else:
+        for task in sorted(range(len(assignment)), key=crews.steps.__getitem__):
+            tasks[assignment[task], crews.seats[task]].append(task)
+    posts = sorted(_with_idle(line, tasks)) if crews else [(place, 0) for place in range(len(line.stations))]
+    return tuple(worker_at(line, *post, tasks[post]) for post in posts)
+
+
+def worker_at(line: Line, place: int, seat: int, tasks: Iterable[int] = ()) -> Worker:
+    name, copies = line.crewing.seats[seat], line.crewing.copies[place]
+    label, tag = line.station_label(place) + seat_words(name), f"{place + 1}{seat_tag(name)}"
+    return Worker(place, tuple(tasks), label, tag, seat, copies)
+
+
+def _with_idle(line: Line, busy: dict[tuple[int, int], list[int]]) -> set[tuple[int, int]]:
+    """Workers without a task stand where a station must have them, and then where the work is heaviest."""
+    crewing, posts, places = line.crewing, set(busy), range(len(line.stations))
+    sizes, work = Counter(place for place, _ in posts), np.zeros(len(places))
+
+    def add(place: int) -> None:
+        posts.add(next((place, seat) for seat in range(len(crewing.seats)) if (place, seat) not in posts))
+        sizes[place] += 1
+
+    for place in places:
+        for _ in range(crewing.least[place] - sizes[place]):
+            add(place)
+    if (spare := line.worker_count - crewing.heads(sizes[place] for place in places)) > 0:
+        for (place, _), tasks in busy.items():
+            work[place] = max(work[place], line.task_work[tasks].sum() / crewing.copies[place])
+        for place in sorted(places, key=lambda place: (-crewing.copies[place], -work[place])):
+            while sizes[place] < crewing.most[place] and spare >= crewing.copies[place]:
+                add(place)
+                spare -= crewing.copies[place]
+    return posts
+
+
+def in_order(tasks: Iterable[int], arcs: Iterable[tuple[int, int]]) -> list[int]:
+    """The tasks as they are listed, as far as the arcs among them allow. Those on or after a loop are left out."""
+    listed = list(tasks)
+    rank, later, waits = {task: rank for rank, task in enumerate(listed)}, defaultdict(list), [0] * len(listed)
+    for before, after in arcs:
+        later[rank[before]].append(rank[after])
+        waits[rank[after]] += 1
+    ready, order = [at for at, count in enumerate(waits) if not count], []
+    while ready:
+        order.append(listed[first := heapq.heappop(ready)])
+        for other in later.get(first, ()):
+            waits[other] -= 1
+            if not waits[other]:
+                heapq.heappush(ready, other)
+    return order
+
+
+def crews_from(assignment: Sequence[int], seats: Sequence[int], order: Iterable[int]) -> Crews:
+    """Each worker takes his or her tasks as they come in `order`."""
+    done: Counter[tuple[int, int]] = Counter()
+    steps = [0] * len(seats)
     for task in order:
-        tasks[assignment[task]].append(task)
-    return tuple(Worker(at, tuple(own), line.station_label(at), str(at + 1)) for at, own in enumerate(tasks))
+        steps[task] = done[post := (assignment[task], seats[task])]
+        done[post] += 1
+    return Crews(tuple(map(int, seats)), tuple(steps))
 
 
 def doers(workers: Sequence[Worker]) -> Ints:
@@ -47,3 +122,12 @@ def worker_times(line: Line, workers: Sequence[Worker]) -> Floats:
     times = np.zeros((len(workers), len(line.models)))
     np.add.at(times, doers(workers), line.times)
     return times
+
+
+def copies_of(workers: Sequence[Worker]) -> Ints:
+    return np.array([worker.copies for worker in workers])
+
+
+def headcount(line: Line, workers: Sequence[Worker]) -> int:
+    """The line's workers, or more if these are more, as today's may be."""
+    return max(line.worker_count, sum(worker.copies for worker in workers))

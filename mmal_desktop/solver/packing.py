@@ -13,11 +13,14 @@ from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import FIGURE_NOISE, NOISE
 from mmal_desktop.model.plan import Front, Plan, goal_order
+from mmal_desktop.model.relief import relief_of
 from mmal_desktop.model.rules import task_groups
 from mmal_desktop.solver.kernels.objectives import fill_goals, new_stations
 from mmal_desktop.solver.problem import Problem
 
 _SETTLING_A_DEVIATION, _LONGEST_SETTLING = 2.0, 30
+_EFFORT_A_VISIT = 5_000
+"""For one unit at one station."""
 
 
 class Packing:
@@ -38,7 +41,11 @@ class Packing:
         times = np.zeros((size, by_task.shape[1]))
         np.add.at(times, self.packed_task, by_task)
         counts = np.array(line.cycle.counts, dtype=np.int64)[self.models]
-        mean_load = math.fsum(line.task_work) / len(line.stations)
+        mean_load = math.fsum(line.task_work) / line.worker_count
+        self.width = size
+        """How many numbers an archive keeps for a balance."""
+        self.relief_effort = _EFFORT_A_VISIT * len(line.stations) * line.cycle.units
+        """Of a plan's true relief, in about nanoseconds."""
         self.problem = Problem(
             times.T.copy(),
             np.ascontiguousarray(times[:, : len(counts)]) @ counts,
@@ -77,6 +84,10 @@ class Packing:
         plans = self.unpacked(assignments, sequences)
         return Front(self.line, values / self.scale, *plans, utility_work=utility, **run)
 
+    def relief(self, assignments: Ints, sequences: Ints) -> Floats:
+        """The true figure, per unit."""
+        return relief_of(self.line, *self.unpacked(assignments, sequences))
+
     def unpacked(self, assignments: Ints, sequences: Ints) -> tuple[Ints, Ints]:
         return assignments.take(self.packed_task, axis=1).view(np.int16), self.models.astype(np.int16)[sequences]
 
@@ -105,7 +116,7 @@ class Packing:
 
 def _settling(line: Line) -> int:
     """The more deviations of a station's time fit into its room, the longer a worker's position is remembered."""
-    deviation = math.sqrt(line.variances.sum(axis=0) @ line.cycle.counts / line.cycle.units / len(line.stations))
+    deviation = math.sqrt(line.variances.sum(axis=0) @ line.cycle.counts / line.cycle.units / line.worker_count)
     room = max(0.0, line.station_spans.max() - line.launch_interval * (1 + FIGURE_NOISE))
     return math.ceil(min(_SETTLING_A_DEVIATION * room / deviation, max(line.cycle.units, _LONGEST_SETTLING)))
 

@@ -42,7 +42,7 @@ def search(
     require_accepted(line, settings)
     settings = settings.limited(len(line.tasks))
     line = as_searched(line, settings)
-    warmup.load()
+    warmup.load(crews=line.has_crews)
     from mmal_desktop.solver.balancing.search import DefaultSearch
     from mmal_desktop.solver.published.search import PublishedSearch
 
@@ -54,7 +54,11 @@ def search(
         timer.start()
     algorithm: Searcher | None = None
     try:
-        if settings.algorithm == DEFAULT_ALGORITHM:
+        if line.has_crews:
+            from mmal_desktop.solver.crews.search import CrewSearch
+
+            algorithm = CrewSearch(line, settings, halt, start)
+        elif settings.algorithm == DEFAULT_ALGORITHM:
             algorithm = DefaultSearch(line, settings, halt, start)
         else:
             algorithm = PublishedSearch(line, settings, halt)

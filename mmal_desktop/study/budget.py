@@ -1,7 +1,10 @@
 """One time limit, shared among several searches."""
 
 import math
+import threading
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from mmal_desktop.model.settings import Settings
@@ -27,6 +30,23 @@ class Budget:
 
     def is_spent(self, until: float = 1.0) -> bool:
         return self.stop.is_set() or self.left(until) <= 0
+
+    @contextmanager
+    def halting(self, halt: Stop, until: float, may_halt: Callable[[], bool]) -> Iterator[None]:
+        """Sets `halt` once that share is spent and `may_halt` agrees, for jobs that are too long to wait for."""
+
+        def watch() -> None:
+            while not done.wait(SHORTEST_SEARCH):
+                if self.is_spent(until) and may_halt():
+                    halt.set()
+
+        done, watcher = threading.Event(), threading.Thread(target=watch, daemon=True)
+        watcher.start()
+        try:
+            yield
+        finally:
+            done.set()
+            watcher.join()
 
     def next(self, share: float) -> Settings:
         """Each search has a seed of its own, or it would make the last one's first moves again."""

@@ -38,7 +38,8 @@ class HopelessError(InputError):
 
 def longest_line(line: Line) -> Line:
     """With as many stations as any plan can need. The takt must not follow from their number."""
-    return line.with_station_count(min(MAX_STATIONS, highest_station(line) + max(1, len(line.tasks))))
+    count = min(MAX_STATIONS, highest_station(line) + max(1, len(line.tasks)))
+    return replace(line, workers=None).with_station_count(count)
 
 
 def fewest_stations(line: Line, budget: Budget, until: float) -> Iterator[Staffing]:

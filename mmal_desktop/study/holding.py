@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mmal_desktop.analysis.objectives import repeating_overflow, score
+from mmal_desktop.analysis.objectives import repeating_overflow, rescored
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import FIGURE_NOISE, NOISE
 from mmal_desktop.model.objectives import DEVIATION
@@ -43,8 +43,8 @@ def holding_plan(front: Front, line: Line) -> Plan | None:
     """Of a front at standard times, the plan with fewest moves, then the most even, that holds the line's takt."""
     plans = front.with_few_moves
     rows = np.flatnonzero(plans.relief <= FIGURE_NOISE * line.launch_interval)
-    rows = rows[np.lexsort((plans.objectives[rows, DEVIATION], line.moved(plans.assignments[rows]).sum(axis=1)))]
-    scored = (score(line, plan.assignment, plan.sequence) for plan in map(plans.__getitem__, rows.tolist()))
+    rows = rows[np.lexsort((plans.objectives[rows, DEVIATION], plans.moves[rows]))]
+    scored = (rescored(plan, line) for plan in map(plans.__getitem__, rows.tolist()))
     return next((plan for plan in scored if repeating_overflow(plan) == 0), None)
 
 

@@ -12,6 +12,7 @@ from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import require_sound
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.overrides import overridden
+from mmal_desktop.solver.refusals import require_no_crews
 
 COLUMNS = ("problem", "file", "stations", "mps")
 
@@ -23,6 +24,7 @@ class NamedLine:
 
     def __post_init__(self) -> None:
         """A study compares algorithms on the paper's objectives, whatever goal a project has."""
+        require_no_crews(self.line, "Comparing the paper's algorithms")
         if self.line.goal != "utility":
             object.__setattr__(self, "line", replace(self.line, goal="utility"))
 

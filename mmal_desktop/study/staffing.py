@@ -5,14 +5,15 @@ from dataclasses import replace
 
 from mmal_desktop.analysis.bounds import least_stations
 from mmal_desktop.analysis.figures import ALLOWANCE
-from mmal_desktop.analysis.objectives import score
+from mmal_desktop.analysis.objectives import rescored
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import require_sound
 from mmal_desktop.model.limits import MAX_STATIONS
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.settings import DEFAULT_ALGORITHM, Settings
-from mmal_desktop.model.staffing import Staffing, TakeOff
+from mmal_desktop.model.staffing import Fewest, Staffing, TakeOff
+from mmal_desktop.model.stations import with_worker_count
 from mmal_desktop.model.words import counted
 from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.refusals import require_accepted
@@ -20,6 +21,7 @@ from mmal_desktop.solver.search import solve
 from mmal_desktop.solver.stop import Stop
 from mmal_desktop.study.budget import Budget
 from mmal_desktop.study.fewest import fewest_stations, longest_line
+from mmal_desktop.study.fewest_crews import fewest_with_crews, needs_crews
 from mmal_desktop.study.holding import at_standard_times, at_takt, has_own_takt, holding_plan
 from mmal_desktop.study.taking_off import closed_down, fewest_moves, take_off, with_todays_stations
 
@@ -45,22 +47,29 @@ def with_fixed_takt(line: Line) -> Line:
     return line if has_own_takt(line) else at_takt(line, line.launch_interval)
 
 
-def staff(line: Line, settings: Settings, allowance: float = ALLOWANCE, stop: Stop | None = None) -> Iterator[Staffing]:
+def staff(
+    line: Line, settings: Settings, allowance: float = ALLOWANCE, stop: Stop | None = None, fewest: Fewest = "workers"
+) -> Iterator[Staffing]:
     """Ever fuller answers, of which the last is the result. The time limit is for all of it."""
     line, settings = with_fixed_takt(line), replace(settings, algorithm=DEFAULT_ALGORITHM).limited(len(line.tasks))
     require_accepted(line, settings)
     if not 0 <= allowance <= 1:
         raise InputError(f"The allowance must be from 0% to 100% of the work, not {100 * allowance:g}%.")
-    warmup.load()
+    warmup.load(crews=needs_crews(line))
     budget = Budget(settings, stop or Stop())
-    for answer in _answers(line, budget, allowance):
+    for answer in _answers(line, budget, allowance, fewest):
         yield replace(answer, seconds=budget.seconds)
 
 
-def _answers(line: Line, budget: Budget, allowance: float) -> Iterator[Staffing]:
+def _answers(line: Line, budget: Budget, allowance: float, fewest: Fewest) -> Iterator[Staffing]:
     most_moves, runs_today = budget.settings.max_moves, line.has_current_line
     kept = _EVENING_SHARE + _RELIEF_SHARE * line.times_vary + _TAKE_OFF_SHARE * runs_today
-    for answer in fewest_stations(line, budget, 1 - kept):
+    plain = replace(line, workers=None)
+    for answer in (
+        fewest_with_crews(line, fewest, budget, 1 - kept)
+        if needs_crews(line)
+        else fewest_stations(plain, budget, 1 - kept)
+    ):
         if most_moves is None:
             yield answer
     answer = replace(answer, plan=_evened(answer.plan, budget))
@@ -87,6 +96,10 @@ def _evened(plan: Plan, budget: Budget) -> Plan:
 
 
 def _with_take_off(today: Line, answer: Staffing, budget: Budget) -> Staffing:
+    if answer.line.has_crews:
+        is_least = today.worker_count <= answer.workers
+        off = TakeOff(today.worker_count) if is_least else take_off(today, answer.plan, budget, _TAKE_OFF_SHARE)
+        return replace(answer, take_off=off)
     # Closing a station in the middle renumbers the others, which the count could not do to a rule or a length.
     is_numbered = any(task.allowed for task in today.tasks) or any(station.length for station in today.stations)
     least = least_stations(today, today.launch_interval) if is_numbered else answer.workers
@@ -100,14 +113,14 @@ def _with_take_off(today: Line, answer: Staffing, budget: Budget) -> Staffing:
 
 def _within_moves(today: Line, answer: Staffing, budget: Budget, most: int) -> Plan:
     """Adds stations to today's until they hold the takt, or else closes one after another for as long as they do."""
-    share, first = _TAKE_OFF_SHARE / 2, max(len(today.stations), answer.workers)
+    share, first = _TAKE_OFF_SHARE / 2, max(today.worker_count, answer.workers)
     for count in range(first, min(first + _MOST_ADDED, MAX_STATIONS) + 1):
-        if plan := fewest_moves(today.with_station_count(count), [], budget, share / 2, most):
+        if plan := fewest_moves(with_worker_count(today, count), [], budget, share / 2, most):
             break
     else:
         advice = "The search was stopped." if budget.stop.is_set() else "Allow more."
         raise InputError(f"No plan was found that holds the takt with at most {counted(most, 'move')}. {advice}")
-    while len(plan.workers) > answer.lower_bound:
+    while plan.headcount > (answer.lower_bound if answer.fewest == "workers" else 1):
         if (fewer := take_off(plan.line, answer.plan, budget, min(share, budget.left()), most).plan) is None:
             break
         plan = fewer
@@ -116,17 +129,21 @@ def _within_moves(today: Line, answer: Staffing, budget: Budget, most: int) -> P
 
 def _counts(answer: Staffing, budget: Budget, allowance: float) -> Iterator[tuple[Plan, ...]]:
     """The next few counts. If none is within the allowance, ever longer steps and then halving find one that is."""
-    known = {len(plan.workers): plan for plan in (answer.renumbered, answer.plan) if plan}
+    known = {plan.headcount: plan for plan in (answer.renumbered, answer.plan) if plan}
     first, plans = min(known), dict[int, Plan]()
-    last = max(first, len(longest_line(answer.line.with_station_count(0)).stations))
+    last = max(
+        first,
+        len(longest_line(answer.line.with_station_count(0)).stations),
+        (first + _NEXT_COUNTS) * answer.line.has_crews,
+    )
     share = min(_RELIEF_SHARE, budget.left()) / (_NEXT_COUNTS + 1)
     count = first
     while count not in plans and len(plans) < _MOST_COUNTS and not budget.stop.is_set():
         # A plan for fewer stations is one for more, so a longer line never comes out worse.
         start = known.get(count) or plans[max(other for other in plans if other < count)]
-        line = replace(start.line.with_station_count(count), goal="relief")
+        line = replace(with_worker_count(start.line, count), goal="relief")
         found = solve(line, budget.next(share), [start], budget.stop).pick("utility")
-        plan = min(found, score(line, start.assignment, start.sequence), key=lambda plan: plan.relief)
+        plan = min(found, rescored(start, line), key=lambda plan: plan.relief)
         if budget.stop.is_set():  # A search that was cut short would overstate the relief.
             return
         plans[count] = plan
@@ -139,5 +156,5 @@ def _counts(answer: Staffing, budget: Budget, allowance: float) -> Iterator[tupl
         elif enough is None:
             count = min(first + 2 * (count - first), last)
         else:
-            too_few = max((other for other in plans if other < len(enough.workers)), default=first)
-            count = (too_few + len(enough.workers)) // 2
+            too_few = max((other for other in plans if other < enough.headcount), default=first)
+            count = (too_few + enough.headcount) // 2

@@ -17,7 +17,7 @@ from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.settings import DEFAULT_ALGORITHM, Settings
 from mmal_desktop.solver.compiling import warmup
-from mmal_desktop.solver.refusals import as_searched
+from mmal_desktop.solver.refusals import as_searched, require_no_crews
 from mmal_desktop.solver.search import solve
 from mmal_desktop.solver.stop import Stop
 from mmal_desktop.study.budget import Budget
@@ -63,6 +63,11 @@ class Row:
         return self.overflow == 0
 
 
+def require_sweepable(line: Line) -> None:
+    advice = "For this one, Find fewest (mmal staff) gives the workers and stations that hold a takt."
+    require_no_crews(line, "Trying each station count", advice)
+
+
 def sweep(
     line: Line, counts: Iterable[int], settings: Settings, takt: float | None, stop: Stop | None = None
 ) -> Iterator[Row]:
@@ -71,6 +76,7 @@ def sweep(
     Stations are added to the line's end or dropped from it. With no takt, each count gets the shortest that it holds.
     A count that a stop cuts short gives no row, as it might be taken for one that cannot hold the takt.
     """
+    require_sweepable(line)
     stop, settings = stop or Stop(), settings.limited(len(line.tasks))
     line = as_searched(line, settings)
     if takt is None:

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from mmal_desktop.analysis.bounds import least_stations
-from mmal_desktop.analysis.objectives import score
+from mmal_desktop.analysis.objectives import rescored, score
 from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import faults
@@ -18,7 +18,7 @@ from mmal_desktop.model.limits import MAX_STATIONS
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.staffing import TakeOff
-from mmal_desktop.model.stations import close_station, highest_station
+from mmal_desktop.model.stations import close_station, highest_station, with_workers_that_fit
 from mmal_desktop.solver.search import solve
 from mmal_desktop.study.budget import Budget
 from mmal_desktop.study.holding import at_standard_times, holding_plan, seek
@@ -32,9 +32,12 @@ def with_todays_stations(line: Line) -> Line:
     line = line.with_station_count(min(MAX_STATIONS, max(1, highest_station(line))))
     today = as_staffed(line)
     assert today is not None
-    busy = tuple(station for station in line.stations if station in today.line.stations) or line.stations
+    busy = tuple(station for station in line.stations if station.key in today.line.station_index) or line.stations
     idle = tuple(station for station in line.stations if station not in busy)
-    return replace(line, stations=busy, closed_stations=line.closed_stations + idle)
+    workers = today.headcount if line.has_crews else None
+    return with_workers_that_fit(
+        replace(line, stations=busy, closed_stations=line.closed_stations + idle, workers=workers)
+    )
 
 
 def fewest_moves(line: Line, start: Sequence[Plan], budget: Budget, share: float, most: int | None) -> Plan | None:
@@ -47,9 +50,17 @@ def fewest_moves(line: Line, start: Sequence[Plan], budget: Budget, share: float
 
 
 def take_off(line: Line, known: Plan, budget: Budget, share: float, most: int | None = None) -> TakeOff:
-    """Closes one of the line's stations. `known` holds the takt, and is started from if it has fewer stations."""
-    tasks, count = Counter(line.current_places), len(line.stations)
-    lines = _closings(line, [tasks[place] for place in range(count)], _TRIED)
+    """Closes one of the line's stations, or if it can makes a crew smaller.
+
+    `known` holds the takt, and is started from if it has fewer workers.
+    """
+    tasks, count = Counter(line.current_places), line.worker_count
+    if line.has_crews and line.crewing.may_add_up_to(count - 1):
+        return TakeOff(count, fewest_moves(replace(line, workers=count - 1), [known], budget, share, most))
+    lines = _closings(
+        line, [tasks[place] for place in range(len(line.stations))], _TRIED if len(line.stations) > 1 else 0
+    )
+    lines = {place: fewer for place, fewer in lines.items() if fewer.worker_count < count}
     found: dict[int, Plan] = {}
     places = list(lines)
     for _ in range(2):
@@ -58,7 +69,7 @@ def take_off(line: Line, known: Plan, budget: Budget, share: float, most: int | 
             # Each task of a closed station must move.
             if budget.is_spent() or (least is not None and tasks[place] + tasks[-1] >= least):
                 continue
-            fits = [score(lines[place], known.assignment, known.sequence)] if len(known.workers) < count else []
+            fits = [rescored(known, lines[place])] if len(known.workers) < count and not known.crews else []
             start = [found[place]] if place in found else fits
             limit = len(found[place].moved_tasks) - 1 if place in found else most
             if plan := fewest_moves(lines[place], start, budget, share / 2 / len(places), limit):

@@ -6,10 +6,10 @@ from typing import Literal
 from mmal_desktop.analysis.figures import ALLOWANCE, FREQUENT_CALLS, plan_figures
 from mmal_desktop.analysis.labour import Payback, labour, payback
 from mmal_desktop.analysis.today import as_staffed
+from mmal_desktop.model.crew_rules import plan_breaks
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Plan
-from mmal_desktop.model.rules import rule_breaks
-from mmal_desktop.model.words import counted, duration, lengths_in_takts, money, number, rounded, station_name
+from mmal_desktop.model.words import counted, duration, lengths_in_takts, listed, money, number, rounded
 from mmal_desktop.wording.figures import gain_text, relief_a_shift, station_numbers
 
 VERDICTS = (
@@ -26,9 +26,9 @@ class Answer:
 
 
 def answer(plan: Plan) -> Answer:
-    line, figures, count = plan.line, plan_figures(plan), len(plan.workers)
+    line, figures, count = plan.line, plan_figures(plan), plan.headcount
     weakest, s = figures.weakest_worker, "s" * (count == 1)
-    where = station_name(line, plan.workers[weakest].station)
+    where = plan.workers[weakest].name
     workers, takt = counted(count, "worker"), f"the takt of {duration(line.launch_interval, line)}"
     if _is_todays(plan):
         workers = f"Today's {workers}"
@@ -54,7 +54,7 @@ def is_allowed(relief: float, line: Line) -> bool:
 
 def _is_todays(plan: Plan) -> bool:
     today = None if plan.moved_tasks else as_staffed(plan.line)
-    return today is not None and today == plan and len(today.workers) == len(plan.workers)
+    return today is not None and today == plan and today.headcount == plan.headcount
 
 
 def consequences(plan: Plan, front: Front | None = None) -> list[str]:
@@ -80,9 +80,11 @@ def _return_on(paid: Payback) -> str:
 
 def caveats(plan: Plan) -> list[str]:
     """What stands against running the plan as it is."""
-    found = [f"This plan breaks a rule. {fault.message}" for fault in rule_breaks(plan.line, plan.assignment)[:1]]
+    found = [f"This plan breaks a rule. {fault.message}" for fault in plan_breaks(plan)[:1]]
     if empty := plan_figures(plan).empty_stations:
         found.append(f"No tasks at {station_numbers(empty)}: fewer stations would do.")
+    if idle := [worker.tag for worker in plan.workers if not worker.tasks and worker.station not in empty]:
+        found.append(f"No tasks for worker{'s' * (len(idle) > 1)} {listed(idle)}: fewer workers would do.")
     return found
 
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from mmal_desktop.analysis.figures import Figures, plan_figures
+from mmal_desktop.model.noise import NOISE
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.trace import Trace
 from mmal_desktop.model.words import duration, number, rounded
@@ -12,6 +13,8 @@ from mmal_desktop.wording.figures import relief_a_shift, station_numbers
 
 _HARDLY_EVER = 1e-4
 """A share of the units that means a call every month or so."""
+_NOTABLE_WAIT = 0.005
+"""A share of the takt that shows in a whole percentage."""
 
 
 def explain(plan: Plan) -> str:
@@ -63,7 +66,7 @@ def on_the_running_line(figures: Figures, worker: int) -> str:
 def _running_cause(figures: Figures, worker: int) -> str:
     """Too much work in all, a heavy unit or pair of units, or too little room for the times' variation."""
     plan, line, moves = figures.plan, figures.plan.line, figures.plan.repeating
-    load, takt, relief = figures.mean_loads[worker], line.launch_interval, figures.relief[worker]
+    load, takt, relief = figures.mean_loads[worker], figures.takts[worker], figures.relief[worker]
     if load - takt >= relief / 2:
         return _too_much_work(figures, worker)
     if moves.overflow[worker].mean() >= relief / 2:
@@ -72,7 +75,14 @@ def _running_cause(figures: Figures, worker: int) -> str:
     if not line.is_single_model and by_model.max() > by_model.sum() / 2:
         name, time = line.models[by_model.argmax()], duration(figures.times[worker, by_model.argmax()], line)
         return f"mostly on {name}, which takes {time} of the station's {duration(moves.spans[worker], line)}"
-    return f"because at {load / takt:.0%} of the takt there is little time to catch up after a slow unit"
+    busy = f"{(load + figures.mean_waits[worker]) / takt:.0%} of {_takts(figures, worker)}"
+    if figures.mean_waits[worker] >= _NOTABLE_WAIT * takt:
+        busy += ", with the waits for others,"
+    return f"because at {busy} there is little time to catch up after a slow unit"
+
+
+def _takts(figures: Figures, worker: int) -> str:
+    return "the takt" if figures.copies[worker] == 1 else f"a copy's {figures.copies[worker]} takts"
 
 
 def when_cycles_repeat(figures: Figures, worker: int) -> str:
@@ -83,13 +93,15 @@ def when_cycles_repeat(figures: Figures, worker: int) -> str:
     verdict = "Cannot keep up" if figures.overloaded[worker] else "Needs relief"
     each = "unit" if line.cycle.units == 1 else "cycle"
     amount = duration(figures.repeating_overflows[worker], line)
+    if line.has_crews:
+        return f"{verdict}: overflow settles at {amount} per {each}."
     return f"{verdict}: overflow starts in {each} {first:,} and settles at {amount} per {each}."
 
 
 def _cause(figures: Figures, worker: int) -> str:
     """The largest of three causes: too much work in all, a heavy unit or pair of units, and the cycle's end."""
     line, once = figures.plan.line, figures.once
-    takt, load = line.launch_interval, figures.mean_loads[worker]
+    takt, load = figures.takts[worker], figures.mean_loads[worker]
     if (load - takt) * line.cycle.units >= once.utility_work[worker] / 2:
         return _too_much_work(figures, worker)
     if once.end_of_cycle[worker] > once.overflow[worker].sum():
@@ -100,9 +112,8 @@ def _cause(figures: Figures, worker: int) -> str:
 def _too_much_work(figures: Figures, worker: int) -> str:
     line = figures.plan.line
     unit = "each unit" if line.is_single_model else "an average unit"
-    return (
-        f"because {unit} takes {duration(figures.mean_loads[worker] - line.launch_interval, line)} longer than the takt"
-    )
+    excess = duration(figures.mean_loads[worker] - figures.takts[worker], line)
+    return f"because {unit} takes {excess} longer than {_takts(figures, worker)}"
 
 
 def _main_overflow_cause(figures: Figures, moves: Trace, worker: int) -> str:
@@ -114,14 +125,17 @@ def _main_overflow_cause(figures: Figures, moves: Trace, worker: int) -> str:
 
 def _overflow_cause(figures: Figures, moves: Trace, worker: int, unit: int) -> str:
     line, times = figures.plan.line, figures.times[worker]
-    model, previous = figures.plan.sequence[unit], figures.plan.sequence[unit - 1]
+    sequence = figures.plan.sequence
+    model, previous = sequence[unit], sequence[(unit - figures.copies[worker]) % len(sequence)]
     name, span = line.models[model], moves.spans[worker]
+    if (wait := moves.waiting[worker, unit]) >= max(times[model] - span, moves.start[worker, unit], NOISE * span):
+        return f"because on {name} its worker waits {duration(rounded(wait, 3), line)} for another's task"
     if times[model] - span >= moves.start[worker, unit]:
         return (
             f"because one {name} unit takes {duration(times[model], line)} "
             f"but is within reach for only {duration(span, line)}"
         )
-    if times[previous] <= line.launch_interval:
+    if times[previous] <= figures.takts[worker]:
         return f"when {name} arrives before the worker has caught up"
     if model == previous:
         return f"when two {name} units follow each other"

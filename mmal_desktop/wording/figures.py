@@ -62,6 +62,7 @@ def figure_rows(plan: Plan, units: int | None = None) -> list[Row]:
         rows += [] if cost.per_unit is None else [row("unit_cost", cost.per_unit, "", money(cost.per_unit))]
         rows.append(row("yearly_cost", cost.per_year, "", money(cost.per_year)))
     load, busiest = figures.mean_loads[figures.bottleneck], plan.workers[figures.bottleneck]
+    heaviest = f"{duration(load, line)} per unit" + f" in each of {busiest.copies} copies" * (busiest.copies > 1)
     efficiency = f"{line.efficiency:.1%}" + ": too few workers" * line.is_overloaded
     rows += [
         row("room", float(plan.repeating.room.min()), time),
@@ -75,9 +76,11 @@ def figure_rows(plan: Plan, units: int | None = None) -> list[Row]:
     rows += [
         per_cycle("repeating_overflow", figures.repeating_overflow),
         row("efficiency", line.efficiency, "", efficiency),
-        row("bottleneck", busiest.station + 1, "station number", f"{busiest.label}, {duration(load, line)} per unit"),
+        row("bottleneck", busiest.station + 1, "station number", f"{busiest.label}, {heaviest}"),
         per_cycle("idle", idle),
     ]
+    if len(line.crewing.seats) > 1:
+        rows.append(per_cycle("waiting", float(plan.repeating.waiting.sum())))
     if not line.is_single_model:
         sequences = np.array([plan.sequence])
         gap, run = float(largest_lead_or_lag(line.cycle.counts, sequences)[0]), int(longest_run(sequences)[0])
@@ -109,12 +112,20 @@ def setting_rows(plan: Plan) -> list[Row]:
             if built
             else []
         ),
-        Row("workers", "Workers", len(plan.workers), "", str(len(plan.workers)), "One at each station."),
+        Row(
+            "workers", "Workers", plan.headcount, "", str(plan.headcount), f"{where_workers_stand(line).capitalize()}."
+        ),
         Row("length", "Station length", spans.max(), "takts", lengths_in_takts(line), TERMS["station_length"].meaning),
         Row(
             "variation", "Variation", line.variation, "", f"{number(100 * line.variation)}%", TERMS["variation"].meaning
         ),
     ]
+
+
+def where_workers_stand(line: Line) -> str:
+    if not line.has_crews:
+        return "one at each station"
+    return f"on {counted(len(line.stations), 'station')}" + " and their copies" * (max(line.crewing.copies) > 1)
 
 
 def relief_a_shift(relief: float, line: Line) -> str:
@@ -128,12 +139,10 @@ def relief_a_shift(relief: float, line: Line) -> str:
 
 def gain_text(plan: Plan, today: Plan) -> str:
     """What a plan gains or loses against today's line, and what it takes to get there."""
-    if plan == today and not plan.moved_tasks and len(plan.workers) == len(today.workers):
+    if plan == today and not plan.moved_tasks and plan.headcount == today.headcount:
         return "This is today's line."
     against = (
-        "today"
-        if len(today.workers) == len(plan.workers)
-        else f"today's {counted(len(today.workers), 'worker')} at this takt"
+        "today" if today.headcount == plan.headcount else f"today's {counted(today.headcount, 'worker')} at this takt"
     )
     if not (plan.line.is_single_model or plan.line.todays_run):
         against += " in the steadiest order"
@@ -173,6 +182,6 @@ _OWN_TERMS = {
         "Bottleneck",
         "The station with the most work on an average unit. It sets the fastest pace that the line can keep.",
     ),
-    "idle": ("Idle time", "The time that all workers together wait for the next unit to reach them."),
+    "idle": ("Idle time", "The time that all workers together have no task to work on."),
     "empty_stations": ("Empty stations", "Stations without a task. The line could run without their workers."),
 }

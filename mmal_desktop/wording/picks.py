@@ -30,7 +30,8 @@ def why_picked(front: Front, pick: Pick) -> str:
     if pick == "utility":
         return "No plan found leaves less work to relief workers."
     if pick != "recommended":
-        best = "spreads the work more evenly over the stations" if pick == "even" else "uses parts at a steadier rate"
+        even = f"spreads the work more evenly over the {'workers' if front.line.has_crews else 'stations'}"
+        best = even if pick == "even" else "uses parts at a steadier rate"
         return f"No plan found {best}. {against_least(front, front.pick(pick))}"
     return _why_recommended(front)
 
@@ -47,7 +48,7 @@ def _why_recommended(front: Front) -> str:
         first = (
             f"With these workers, {moves} cost{'s' * (found.most_moves == 1)} least over {number(costs.months)} months"
         )
-    elif found.most_moves == front.line.moved(front.with_few_moves.assignments).sum(axis=1).min():
+    elif found.most_moves == front.with_few_moves.moves.min():
         first = f"Moving {'more ' * bool(found.most_moves)}tasks gains too little to be worth it"
     else:
         first = f"With {moves} you get {WORTHWHILE_GAIN:.0%} or more of what moving tasks can gain"

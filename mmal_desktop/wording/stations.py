@@ -7,6 +7,7 @@ from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.model.arrays import Floats
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.words import TERMS, number, rounded, unit_of
+from mmal_desktop.model.workers import Worker
 from mmal_desktop.wording.figures import relief_a_shift
 
 
@@ -18,6 +19,11 @@ class StationColumn:
     meaning: str
     texts: list[str]
     """For each worker."""
+
+
+def with_copies(name: str, worker: Worker) -> str:
+    """A worker's label or tag in a list of all, where one row stands for each copy's worker."""
+    return name + f" ×{worker.copies}" * (worker.copies > 1)
 
 
 def station_columns(plan: Plan) -> list[StationColumn]:
@@ -35,6 +41,8 @@ def station_columns(plan: Plan) -> list[StationColumn]:
         column("calls", "in 100 units", 100 * plan.running.calls, calls),
         column("room", time, plan.repeating.room, lambda room: number(rounded(room, 3))),
     ]
+    if len(line.crewing.seats) > 1:
+        columns.insert(1, column("waiting", f"{time} per unit", figures.mean_waits, lambda w: number(rounded(w, 3))))
     if line.goal == "utility":
         columns.append(column("utility_work", f"{time} per cycle", figures.once.utility_work, number))
     return columns

@@ -54,7 +54,7 @@ def test_a_corrupt_cache_is_dropped_and_made_again(tmp_path, monkeypatch):
         damaged.parent.mkdir(exist_ok=True)
 
     monkeypatch.setattr(warmup, "cache_folder", lambda: damaged.parent)
-    monkeypatch.setattr(warmup, "_loaded", warmup.threading.Event())
+    monkeypatch.setattr(warmup, "_loaded", set())
     monkeypatch.setattr(warmup, "usable_cores", lambda: 1)
     monkeypatch.setattr(first_calls, "run_local_search", run_local_search)
     monkeypatch.setattr(first_calls, "run_the_rest", lambda: None)

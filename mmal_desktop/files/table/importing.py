@@ -28,7 +28,7 @@ from mmal_desktop.model import limits
 from mmal_desktop.model.faults import task_faults
 from mmal_desktop.model.line import TEXT_FIELDS, Line
 
-_SINGLE: tuple[Role, ...] = ("id", *TEXT_FIELDS, "model", "together", "current", "deviation")
+_SINGLE: tuple[Role, ...] = ("id", *TEXT_FIELDS, "model", "together", "current", "deviation", "side")
 _HIDDEN = "hidden"
 
 
@@ -180,7 +180,7 @@ class Import:
 
     def _check_labels(self, table: Table) -> None:
         """Any text will do in these columns, so a spreadsheet's error would pass for a label."""
-        for column in () if table.frame.marked else table.columns("model", "together", "apart", "current"):
+        for column in () if table.frame.marked else table.columns("model", "together", "apart", "current", "side"):
             for row in self._task_rows:
                 if failure := failure_in(table.sheet.text(row, column.index)):
                     self._notes.problem(table.sheet, row, column.index, failure)

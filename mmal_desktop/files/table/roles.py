@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from mmal_desktop.files.cells import is_dash, parse_number
 from mmal_desktop.files.choices import ROLES, Role
 from mmal_desktop.files.sheets import Sheet
+from mmal_desktop.files.sides import parse_sides
 from mmal_desktop.files.table import models
 from mmal_desktop.files.table.frame import SAMPLE, Column, Frame, is_number
 from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
@@ -16,13 +17,14 @@ from mmal_desktop.files.table.time_columns import choose_time_columns, title_kin
 from mmal_desktop.files.task_fields import LEADING, TRAILING
 from mmal_desktop.files.task_lists import TaskFinder
 from mmal_desktop.files.vocabulary import fold, is_just, says, says_only
+from mmal_desktop.model.crewing import LEFT, RIGHT
 from mmal_desktop.model.limits import MAX_MODELS
 from mmal_desktop.model.line import RULE_FIELDS, STATION_FIELDS
 
 LINKS: tuple[Role, Role] = ("predecessors", "successors")
 _RULES = tuple(dict.fromkeys(RULE_FIELDS + STATION_FIELDS))
 _EXPORTED = {own.title.lower(): own.key for own in LEADING}
-_BY_TITLE = {fold(own.title): own.key for own in TRAILING if own.key not in _RULES}
+_BY_TITLE = {fold(own.title): own.key for own in TRAILING if own.key not in (*_RULES, "side")}
 _HINTS = ("earlier", "later", "order", "links", "from", "to")
 _COUNT_OF = re.compile(r"^(no|num|number|n|nb|nr|total) (of |de )?\w|\b(count|anzahl)\b|^[^ ]+ (type|lag)$")
 _MAX_COLUMNS = 2000
@@ -383,7 +385,15 @@ def _role_by_header(column: Column) -> Role | None:
             # 'Actual' and 'Current' alone may as well head times.
             if named and (role != "current" or says(header, "station", "stations") or _may_be_stations(column)):
                 return role
+    if column.numbers < 0.5 and (is_just(title, "side", "task", "filler") or _holds_directions(column)):
+        return "side"
     return _BY_TITLE.get(fold(title))
+
+
+def _holds_directions(column: Column) -> bool:
+    """'Direction' is the literature's word for a side, and in a plant may mean much else."""
+    sides = {side for text in column.sample for side in parse_sides(text)}
+    return "direction" in fold(column.title) and bool(sides) and sides <= {LEFT, RIGHT}
 
 
 def _may_be_stations(column: Column) -> bool:

@@ -1,4 +1,4 @@
-"""Reads the columns of rules and of today's stations."""
+"""Reads the columns of sides, of rules and of today's stations."""
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
@@ -8,11 +8,13 @@ from mmal_desktop.files import cells
 from mmal_desktop.files.benchmarks import with_pair_rules
 from mmal_desktop.files.choices import Role
 from mmal_desktop.files.sheets import Number, quoted
+from mmal_desktop.files.sides import parse_sides, split_workers
 from mmal_desktop.files.table.frame import Table
 from mmal_desktop.files.table.links import MEND_DATE, Place
-from mmal_desktop.files.table.notes import Notes, listing
+from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
 from mmal_desktop.files.vocabulary import fold, means_none, says, unspelled
-from mmal_desktop.model.limits import MAX_STATIONS
+from mmal_desktop.model.crewing import LETTERS
+from mmal_desktop.model.limits import MAX_CREW, MAX_STATIONS
 from mmal_desktop.model.line import RULE_FIELDS, STATION_FIELDS, Line, Station, Task
 
 _CLOSED_KEY = 0
@@ -22,7 +24,7 @@ _NO_LABEL = ("0", "no", "none", "n a", "false")
 
 def with_rules(line: Line, table: Table, rows: Mapping[str, Sequence[int]], notes: Notes) -> Line:
     """`rows` has each task's rows."""
-    if not table.columns(*RULE_FIELDS, *STATION_FIELDS):
+    if not table.columns(*RULE_FIELDS, *STATION_FIELDS, "side"):
         return line
 
     def places(task: Task, role: Role) -> list[Place]:
@@ -44,21 +46,39 @@ def with_rules(line: Line, table: Table, rows: Mapping[str, Sequence[int]], note
         return table.frame.marked or fold(text) not in _NO_LABEL
 
     current = {task.id: place for task in line.tasks if (place := one(task, "current")) and not _is_none(place.text)}
-    line, keys = _with_stations(line, [place.text for place in current.values()], notes)
+    sided = (replace(t, side=parse_sides(place.text)) if (place := one(t, "side")) else t for t in line.tasks)
+    line = replace(line, tasks=tuple(sided))
+    texts = [place.text for place in current.values()]
+    names_workers = _names_workers(line, table, texts, notes)
+
+    def split(text: str) -> tuple[str, list[tuple[int, str]]]:
+        rest, workers = split_workers(text, line.sides)
+        return (rest, workers) if names_workers and workers and cells.station_numbers(rest) else (text, [])
+
+    def stations_in(place: Place) -> tuple[int, ...]:
+        return _stations(place, split(place.text)[0], line, keys, notes)
+
+    def workers_in(place: Place) -> list[tuple[int, str]]:
+        named = split(place.text)[1]
+        return [(key, seat) for number, seat in named for key in _stations(place, str(number), line, keys, notes)]
+
+    line, keys = _with_stations(line, [split(text)[0] for text in texts], notes)
     tasks = []
     for task in line.tasks:
         together = one(task, "together")
         apart = (label for place in places(task, "apart") for label in cells.parse_labels(place.text))
         task = replace(
             task,
-            allowed=tuple(dict.fromkeys(k for p in places(task, "allowed") for k in _stations(p, line, keys, notes))),
+            allowed=tuple(dict.fromkeys(key for place in places(task, "allowed") for key in stations_in(place))),
+            allowed_workers=tuple(dict.fromkeys(own for place in places(task, "allowed") for own in workers_in(place))),
             together=spelled(together.text) if together and is_label(together.text) else "",
             apart=tuple(dict.fromkeys(map(spelled, filter(is_label, apart)))),
         )
-        if (place := current.get(task.id)) and (stations := _stations(place, line, keys, notes)):
-            if len(stations) > 1:
+        if (place := current.get(task.id)) and (stations := stations_in(place)):
+            workers = workers_in(place)
+            if len(stations) > 1 or len(workers) > 1:
                 notes.problem(*place, f"a task is on one station today, not on {quoted(place.text)}")
-            task = replace(task, current=stations[0])
+            task = replace(task, current=stations[0], current_worker=workers[0][1] if workers else "")
         tasks.append(task)
     tasks = _with_partners(tasks, table, notes)
     if any(_CLOSED_KEY in (task.current, *task.allowed) for task in tasks):
@@ -66,7 +86,40 @@ def with_rules(line: Line, table: Table, rows: Mapping[str, Sequence[int]], note
     labels = Counter(("together", t.together) for t in tasks) + Counter(("apart", a) for t in tasks for a in t.apart)
     if lone := [f"{quoted(label)} ({kind})" for (kind, label), count in labels.items() if label and count == 1]:
         notes.warn(f"A label binds the tasks that share it, but only one task has {listing(lone)}.")
-    return replace(line, tasks=tuple(tasks))
+    return _with_crew_size(replace(line, tasks=tuple(tasks)), notes)
+
+
+def _names_workers(line: Line, table: Table, current: list[str], notes: Notes) -> bool:
+    """Whether 3L and 3R, or 3a and 3b, are two workers at station 3, and not the names of two stations."""
+    split = {text: split_workers(text, line.sides) for text in current}
+    named = {text: workers[0][1] for text, (rest, workers) in split.items() if workers and cells.station_numbers(rest)}
+    if not named or table.frame.marked:
+        return True
+    if not all(cells.station_numbers(rest) for rest, _ in split.values()):
+        return False
+    first = quoted(next(iter(named)))
+    options = {
+        "workers": "A station's number and one of its workers",
+        "stations": "The name of a station with one worker",
+    }
+    likelier = "stations" if set(named.values()) <= set(LETTERS) else "workers"
+    warning = f"Current stations such as {first} were read as: {options[likelier].lower()}."
+    text = f"What is a current station such as {first}?"
+    return notes.ask("workers", text, first_then_rest(options, likelier), warning) == "workers"
+
+
+def _with_crew_size(line: Line, notes: Notes) -> Line:
+    """As many workers a station as today's line and the rules name. If today's names them all, the line has those."""
+    today = {(task.current, task.current_worker) for task in line.tasks if task.current is not None}
+    named = {(key, seat) for key, seat in today if seat}.union(*(task.allowed_workers for task in line.tasks))
+    if not named:
+        return line
+    letters = (LETTERS.index(seat) + 1 for _, seat in named if seat in LETTERS)
+    most = min(MAX_CREW, max(2, *Counter(key for key, _ in named).values(), *letters))
+    notes.warn(f"The table names workers, so a station may have up to {most}.")
+    sizes = Counter(key for key, seat in today if seat)
+    workers = sum(max(1, sizes[station.key]) for station in line.stations) if sizes else None
+    return replace(line, workers_per_station=most, workers=workers)
 
 
 def _with_partners(tasks: list[Task], table: Table, notes: Notes) -> list[Task]:
@@ -111,8 +164,7 @@ def _with_stations(line: Line, current: list[str], notes: Notes) -> tuple[Line, 
     return replace(line, stations=stations).with_station_count(max(len(names), len(line.stations))), keys
 
 
-def _stations(place: Place, line: Line, keys: Mapping[str, int], notes: Notes) -> tuple[int, ...]:
-    text = place.text
+def _stations(place: Place, text: str, line: Line, keys: Mapping[str, int], notes: Notes) -> tuple[int, ...]:
     if text == cells.CLOSED:
         return (_CLOSED_KEY,)
     if keys and (numbers := cells.station_numbers(text)):

@@ -21,7 +21,7 @@ class FrontArchive:
 
     def __init__(self, packing: Packing, rules: Rules) -> None:
         self._packing, noise = packing, packing.problem.noise
-        self._shape = len(packing.problem.work), packing.problem.units
+        self._shape = packing.width, packing.problem.units
         self._counts_moves = rules.counts_moves
         self._move_counts = 2 + rules.max_moves * rules.counts_moves
         self.baseline: Floats | None = None

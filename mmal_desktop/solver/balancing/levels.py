@@ -15,14 +15,13 @@ from mmal_desktop.solver.balancing.jobs import Run, RunJob
 from mmal_desktop.solver.balancing.kernels.context import Schedule
 from mmal_desktop.solver.balancing.kernels.solution import MOVES, Solution, new_solution
 from mmal_desktop.solver.balancing.tuning import Shares, Tuning
+from mmal_desktop.solver.balancing.weighting import TIE_BREAK, draw_direction, weigh
 from mmal_desktop.solver.kernels.archive import Archive
 from mmal_desktop.solver.kernels.cost import Weights
 from mmal_desktop.solver.kernels.random_numbers import stream
 from mmal_desktop.solver.problem import Problem, Rules
 from mmal_desktop.solver.ranges import Range
 
-_TIE_BREAK = 1e-4
-"""A weight that decides between plans that are equal in all else."""
 _LAUNCHES_ALONE = Shares(0.0, 0.0, 1.0)
 
 
@@ -117,7 +116,7 @@ class Levels:
         # With one plan so far, there is no slope to read off: a move is taken to gain a twentieth of a task.
         gain = (goal[fewer] - goal[more]) / (moves[more] - moves[fewer]) if fewer != more else mean_task / 20
         price = float(gain * tuning.few_moves_price.draw(random))
-        weights = Weights(10 * _TIE_BREAK, 1.0, 0.0, price)
+        weights = Weights(10 * TIE_BREAK, 1.0, 0.0, price)
         schedule = self._schedule(weights, price / mean_task * tuning.few_moves_temperature.draw(random), pressure=0.0)
         shares = Shares(*(share * boost for share, boost in zip(schedule.shares, tuning.few_moves_boost, strict=True)))
         reach = int(moves[row]) + random.randint(0, tuning.few_moves_reach)
@@ -133,7 +132,7 @@ class Levels:
         """For the whole line. `heat` is the temperature as a share of what a mean task's work costs as overload."""
         problem, rules, tuning, stations = self._problem, self._rules, self._tuning, len(self._problem.spans)
         temperature = float(heat * problem.work.mean() * (2 * weights.deviation / stations + weights.goal))
-        price = temperature * (tuning.limited_move_price.draw(self._random) if self._is_limited else _TIE_BREAK)
+        price = temperature * (tuning.limited_move_price.draw(self._random) if self._is_limited else TIE_BREAK)
         shares = Shares(
             float(tuning.shares.windows * (stations > 1) * (tuning.limited_window_rate if self._is_limited else 1)),
             float(tuning.shares.shifts * (stations > 1)),
@@ -151,21 +150,11 @@ class Levels:
         )
 
     def _direction(self, draw: float) -> Floats:
-        """A weighting of the scaled objectives, for a number from 0 to 1."""
-        tuning, random = self._tuning, self._random
-        if draw < tuning.goal_first_rate:
-            return np.array([span.draw(random) for span in tuning.goal_first])
-        if draw < tuning.goal_first_rate + tuning.deviation_first_rate:
-            return np.array([span.draw(random) for span in tuning.deviation_first])
-        return np.array([random.gammavariate(tuning.concentration, 1) + _TIE_BREAK for _ in tuning.goal_first])
+        return draw_direction(draw, self._tuning, self._random)
 
     def _weigh(self, direction: Floats) -> tuple[Weights, int]:
-        """The weights for a direction on the front as it is now, and the front's best plan for them."""
-        values, problem, tuning = keys(self._archive.plans)[:MOVES], self._problem, self._tuning
-        least, time = values.min(axis=1), tuning.least_time_range * problem.mean_load
-        floor = np.array([time / len(problem.spans), time, tuning.least_usage_range]) + problem.noise
-        weights = direction / np.maximum(values.max(axis=1) - least, floor + tuning.least_range * least)
-        return Weights(*np.append(weights, 0.0).tolist()), int((weights @ values).argmin())
+        weights, row = weigh(direction, keys(self._archive.plans)[:MOVES], self._problem, self._tuning)
+        return Weights(*np.append(weights, 0.0).tolist()), row
 
     def _copy(self, archive: Archive, row: int) -> Solution:
         return new_solution(self._problem, archive.assignments[row], archive.sequences[row])

@@ -85,7 +85,8 @@ class DefaultSearch:
             unchanged = (packing.unpacked(assignments, sequences)[0] == [plan.assignment for plan in plans]).all(axis=1)
             rows = np.flatnonzero(unchanged & mended & [p is today or p.known_relief is not None for p in plans])
             if len(rows):
-                self._true.start_with([plans[row] for row in rows], assignments[rows], sequences[rows])
+                moves = packing.line.moved(assignments[rows][:, packing.packed_task]).sum(axis=1)
+                self._true.start_with([plans[row] for row in rows], moves, assignments[rows], sequences[rows])
 
     def _first_balance(self, space: Workspace, today: Plan | None, patient: bool) -> Ints:
         problem, repairing = self._problem, repair_space(self._rules)

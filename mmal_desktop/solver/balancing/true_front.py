@@ -11,15 +11,12 @@ from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.model.objectives import GOAL
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.recommending import MARGIN
-from mmal_desktop.model.relief import relief_of
 from mmal_desktop.solver.balancing.front_archive import FrontArchive, keys, thin
 from mmal_desktop.solver.balancing.kernels.solution import MOVES
 from mmal_desktop.solver.kernels.archive import Archive
 from mmal_desktop.solver.packing import Packing
 from mmal_desktop.solver.problem import Rules
 
-_EFFORT_A_VISIT = 5_000
-"""Of the true figure, for one unit at one station."""
 _LIVE_EFFORT, _LAST_SHARE = 20_000_000, 0.04
 """What a live front may cost, and the last one as a share of the search so far."""
 _FEWEST, _MOST = 3, 240
@@ -35,11 +32,11 @@ class TrueFront:
         self._shown: FrontArchive | None = None
         self._relief: dict[bytes, float] = {}
 
-    def start_with(self, plans: Sequence[Plan], assignments: Ints, sequences: Ints) -> None:
-        """Plans for the search's own line, and how they are packed. No front will be worse than these."""
-        units, moves = self._packing.problem.units, self._packing.line.moved(assignments[:, self._packing.packed_task])
+    def start_with(self, plans: Sequence[Plan], moves: Ints | Floats, assignments: Ints, sequences: Ints) -> None:
+        """Plans for the search's own line, their moves, and how they are packed. No front will be worse than these."""
+        units = self._packing.problem.units
         values = np.array([(plan.workload_deviation, plan.relief * units, plan.part_usage) for plan in plans])
-        self._starts.append((np.column_stack([values, moves.sum(axis=1)]), assignments, sequences))
+        self._starts.append((np.column_stack([values, moves]), assignments, sequences))
 
     def front(self, evaluations: int, effort: float | None) -> Front:
         """`effort` is that of the whole search for its last front, and None before."""
@@ -47,9 +44,9 @@ class TrueFront:
             self._shown = FrontArchive(self._packing, self._rules)
             for start in self._starts:
                 self._shown.offer(*start)
-        problem, estimated = self._packing.problem, self._estimated
+        estimated = self._estimated
         allowed = max(_LIVE_EFFORT, _LAST_SHARE * (effort or 0))
-        count = min(max(int(allowed / (_EFFORT_A_VISIT * len(problem.spans) * problem.units)), _FEWEST), _MOST)
+        count = min(max(int(allowed / self._packing.relief_effort), _FEWEST), _MOST)
         values = keys(estimated.plans)[: MOVES + 1].T
         self._show(estimated.plans, values, self._sample(values[:, :MOVES], self._unseen(estimated.plans), count))
         if len(rows := self._unseen(estimated.by_moves)):
@@ -78,10 +75,8 @@ class TrueFront:
     def _show(self, archive: Archive, values: Floats, rows: Ints) -> None:
         assert self._shown is not None
         new = np.array([row for row in rows if _key(archive, row) not in self._relief], int)
-        plans = self._packing.unpacked(archive.assignments[new], archive.sequences[new])
-        self._relief.update(
-            zip((_key(archive, row) for row in new), relief_of(self._packing.line, *plans), strict=True)
-        )
+        relief = self._packing.relief(archive.assignments[new], archive.sequences[new])
+        self._relief.update(zip((_key(archive, row) for row in new), relief, strict=True))
         true = values[rows]
         true[:, GOAL] = [self._relief[_key(archive, row)] * self._packing.problem.units for row in rows]
         self._shown.offer(true, archive.assignments[rows], archive.sequences[rows])

@@ -4,6 +4,7 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from random import Random
 
 import numpy as np
 
@@ -71,6 +72,20 @@ def run_the_rest() -> None:
     breeding.breed_sequence(problem, sequence.copy(), sequence.copy(), sequence, space.operators, rng)
     Attempts(problem, space.rules, 0, Tuning.filling).next_job(archive.for_job()).run(space)
     merge(*archive.for_job())
+
+
+@_uncollected()
+def run_crews() -> None:
+    from mmal_desktop.solver.crews.filling import Size, ends_of
+    from mmal_desktop.solver.crews.packing import CrewPacking
+    from mmal_desktop.solver.crews.search import CrewSearch
+    from mmal_desktop.solver.crews.tuning import BeamTuning, CrewTuning
+
+    line = replace(_LINE, workers_per_station=2, goal="relief")
+    search = CrewSearch(line, Settings(threads=1), Stop(), tuning=CrewTuning(job_effort=1))
+    search.front()
+    packing = CrewPacking(line)
+    ends_of(packing)[0].attempt(Size(9, 1), packing.steadiest, 1, BeamTuning(), Random(0), Stop().flag, is_whole=False)
 
 
 if __name__ == "__main__":

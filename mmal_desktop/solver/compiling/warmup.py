@@ -13,36 +13,40 @@ from mmal_desktop.solver.pipeline import usable_cores
 
 COMPILE_COMMAND = [sys.executable, "-m", "mmal_desktop.solver.compiling.warmup"]
 """A child process that fills the cache, so that compiling does not hold up the window."""
+WITH_CREWS = "--crews"
 
 _UNUSED_SECONDS = 30 * 86400
 _loading = threading.Lock()
-_loaded = threading.Event()
+_loaded: set[bool] = set()
+"""Whether with the kernels for crews."""
 
 
-def is_compiled() -> bool:
+def is_compiled(*, crews: bool = False) -> bool:
     """Whether `load` will be quick."""
-    return _loaded.is_set() or _marker(cache_folder()).exists()
+    return crews in _loaded or _marker(cache_folder(), crews).exists()
 
 
-def load() -> None:
+def load(*, crews: bool = False) -> None:
+    """The kernels for crews are left until a line has some, so that no one else waits for them."""
     with _loading:
-        if _loaded.is_set():
+        if crews in _loaded:
             return
         try:
             if not is_compiled() and usable_cores() > 1:
                 _compile_side_by_side()
-            _run_every_kernel()
+            _run_every_kernel(crews)
         except Exception:  # A damaged cache file can fail to unpickle in any way; a real fault will come again.
             shutil.rmtree(cache_folder(), ignore_errors=True)
-            _run_every_kernel()
-        _loaded.set()
+            _run_every_kernel(crews)
+        _loaded.update((False, crews))
         with contextlib.suppress(OSError):
-            _marker(cache_folder()).touch()
+            for part in {False, crews}:
+                _marker(cache_folder(), part).touch()
             _drop_unused_caches()
 
 
-def _marker(folder: Path) -> Path:
-    return folder / "complete"
+def _marker(folder: Path, crews: bool = False) -> Path:
+    return folder / ("complete-crews" if crews else "complete")
 
 
 def _drop_unused_caches() -> None:
@@ -69,12 +73,14 @@ def _compile_side_by_side() -> None:
         child.wait()
 
 
-def _run_every_kernel() -> None:
+def _run_every_kernel(crews: bool) -> None:
     from mmal_desktop.solver.compiling import first_calls
 
     first_calls.run_local_search()
     first_calls.run_the_rest()
+    if crews:
+        first_calls.run_crews()
 
 
 if __name__ == "__main__":
-    load()
+    load(crews=WITH_CREWS in sys.argv)

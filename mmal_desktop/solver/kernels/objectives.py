@@ -1,5 +1,7 @@
 """The three objectives, fast."""
 
+from typing import Protocol
+
 import numpy as np
 
 from mmal_desktop.model.arrays import Floats, Ints
@@ -7,6 +9,16 @@ from mmal_desktop.model.objectives import DEVIATION, GOAL, USAGE
 from mmal_desktop.solver.kernels.drift import Loads, new_loads, simulate
 from mmal_desktop.solver.kernels.jit import fill, inline, kernel, step
 from mmal_desktop.solver.problem import Problem
+
+
+class Launches(Protocol):
+    """What part usage needs of a problem."""
+
+    @property
+    def counts(self) -> Ints: ...
+
+    @property
+    def launch_weights(self) -> Floats: ...
 
 
 def new_stations(problem: Problem) -> Loads:
@@ -45,7 +57,7 @@ def total_goal(problem: Problem, sequence: Ints, stations: Loads) -> float:
 
 
 @inline
-def part_usage(problem: Problem, sequence: Ints, first: int, last: int, lead: Ints) -> float:
+def part_usage(problem: Launches, sequence: Ints, first: int, last: int, lead: Ints) -> float:
     """The terms of equation 4 for the launches from `first` to `last`.
 
     `lead` is how far each model is ahead of its rate, times the cycle's length. It moves on with the launches.

@@ -49,11 +49,7 @@ class Comparison(QWidget):
         self._show_figures(pins, names)
         self.loads.show_chart(lambda plot, theme: draw_compared_loads(plot, pins, theme))
         differing = differing_tasks([pin.plan for pin in pins])
-        labels = [pin.plan.line.station_label for pin in pins]
-        rows = [
-            [task.label, *("–" if at is None else label(at) for label, at in zip(labels, places, strict=True))]
-            for task, places in differing
-        ]
+        rows = [[task.label, *(worker.label if worker else "–" for worker in workers)] for task, workers in differing]
         headings = [(f"{counted(len(rows), 'task')} on other stations", ""), *names]
         self.tasks.show_rows(headings, rows or [["The plans share one balance."]])
 

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QCheckBox, QStackedWidget, QToolButton, QWidget
 
-from mmal_desktop.model.rules import keep_rules
+from mmal_desktop.model.crew_rules import plan_breaks
 from mmal_desktop.model.settings import DEFAULT_ALGORITHM
 from mmal_desktop.model.words import counted
 from mmal_desktop.ui.actions import command
@@ -178,7 +178,7 @@ class TradeOffsPage(QWidget):
             self.out_of_date.warn(OUT_OF_DATE, action=again)
         elif is_default and front.line.goal != document.line.goal:
             self.out_of_date.tell(f"These plans were found for the least {front.goal.noun}.", action=again)
-        elif front.line.has_rules and not keep_rules(front.line, front.assignments[:1]).all():
+        elif (front.line.has_rules or front.line.has_crews) and any(map(plan_breaks, front[:1])):
             self.out_of_date.warn("None of these plans keeps the rules as they are now.", action=again)
         elif left_out := document.plans_left_out:
             self.out_of_date.tell(f"Left out, as they break a new rule: {counted(left_out, 'plan')}.", action=again)

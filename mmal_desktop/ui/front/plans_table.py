@@ -76,7 +76,7 @@ class PlansModel(TableModel):
         row = self.choices.row_of(plan) if self.choices and self.grouped else None
         if self.choices is None or row is None or row not in self._listed:
             return
-        balance = self.choices.plans.assignments[row].tobytes()
+        balance = self.choices.plans.balances[row].tobytes()
         if unfolded != (balance in self._unfolded):
             self._unfolded ^= {balance}
             self.refresh()
@@ -101,7 +101,7 @@ class PlansModel(TableModel):
         self.rows = np.array([row for rows in shown for row in rows], dtype=int)
 
     def _is_unfolded(self, choices: Choices, row: int) -> bool:
-        return choices.plans.assignments[row].tobytes() in self._unfolded
+        return choices.plans.balances[row].tobytes() in self._unfolded
 
     def _text(self, choices: Choices, row: int, key: str) -> str:
         if key == "plan":

@@ -95,4 +95,4 @@ class AllowedDialog(QDialog):
     def _store(self) -> None:
         keys = tuple(key for row, key in enumerate(self._keys) if self.list.item(row).isSelected())
         self._commands.document.project_changed.disconnect(self.reject)
-        self._commands.set_rule("Set allowed stations", partial(edits.change_tasks, allowed=keys))
+        self._commands.set_rule("Set allowed stations", partial(edits.allow, keys=keys))

@@ -10,12 +10,13 @@ from PySide6.QtWidgets import QDoubleSpinBox, QFrame, QToolButton
 from mmal_desktop.analysis.bounds import known_takt
 from mmal_desktop.analysis.figures import ALLOWANCE
 from mmal_desktop.model.errors import InputError
-from mmal_desktop.model.line import Line
+from mmal_desktop.model.line import Line, Station
 from mmal_desktop.model.pace import Takt
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.settings import DEFAULT_TIME_LIMIT
-from mmal_desktop.model.staffing import Staffing
+from mmal_desktop.model.staffing import Fewest, Staffing
 from mmal_desktop.model.words import counted
+from mmal_desktop.study.fewest_crews import needs_crews
 from mmal_desktop.study.holding import has_own_takt
 from mmal_desktop.study.staffing import NO_TAKT, staff, with_fixed_takt
 from mmal_desktop.ui.appearance import themed_icon
@@ -25,7 +26,7 @@ from mmal_desktop.ui.state.compiler import Compiler
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.job import Work
 from mmal_desktop.ui.text import no_mnemonic, plain_label
-from mmal_desktop.ui.widgets import button, hbox, named, vbox
+from mmal_desktop.ui.widgets import button, choice, hbox, named, vbox
 from mmal_desktop.ui.work_bar import WorkBar
 from mmal_desktop.wording import staffing as wording
 
@@ -55,14 +56,19 @@ class StaffingPanel(QFrame):
         self.allowance = named(QDoubleSpinBox(suffix=" %", maximum=100, value=100 * ALLOWANCE), "Allowance", tip)
         self.allowance.setSingleStep(0.25)
         self._allowance_label = plain_label("Allow relief for")
+        tip = "Which comes first. Fewer stations make a shorter line, and may take more workers."
+        self.fewest = choice("Count the fewest", {"Fewest workers": "workers", "Fewest stations": "stations"}, tip)
+        self.fewest.activated.connect(self._count_afresh)
         self.bar = WorkBar("Count again", (), self._prepare, compiler)
         self.bar.progress.setRange(0, 0)
         self.go_on = button("Trade-offs", self._go_on, "Give the line these workers and this takt, and optimise it")
-        self.take_off = button("Take a worker off", self._take_off, "Close that station, and optimise the line")
+        self.take_off = button("Take a worker off", self._take_off, "Do so, and optimise the line")
         close = named(QToolButton(autoRaise=True), "Close the answer")
         close.setIcon(themed_icon("close"))
         close.clicked.connect(self._forget)
-        actions = hbox(None, self.go_on, self.take_off, (self.bar, 1), self._allowance_label, self.allowance)
+        actions = hbox(
+            None, self.go_on, self.take_off, self.fewest, (self.bar, 1), self._allowance_label, self.allowance
+        )
         words = vbox(None, self.heading, self.findings, (None, 1), spacing=3)
         top = hbox(None, (words, 1), self.table)
         top.addWidget(close, alignment=Qt.AlignmentFlag.AlignTop)
@@ -76,6 +82,7 @@ class StaffingPanel(QFrame):
         document.opened.connect(self._forget)
         document.opened.connect(partial(self.allowance.setValue, 100 * ALLOWANCE))
         document.project_changed.connect(self._follow_line)
+        self.fewest.hide()
         self.hide()
 
     def start(self) -> None:
@@ -83,15 +90,22 @@ class StaffingPanel(QFrame):
             self.show()
             self.bar.start()
 
+    def _count_afresh(self) -> None:
+        self.bar.abandon()
+        self.start()
+
     def _prepare(self) -> Work:
         line, settings = self._document.line, self._document.project.settings
         self._asked, self._max_moves, self.answer = line, settings.max_moves, None
         self.show()  # An edit that has only just been finished has hidden it.
         if not has_own_takt(line) and not line.stations:
             raise InputError(f"{NO_TAKT} Type one, or let it come from shifts and demand.")
-        with_fixed_takt(line)
+        if needs_crews(with_fixed_takt(line)):
+            self._compiler.add_crews()
+        self.fewest.setVisible(is_crewed := len(line.crewing.seats) > 1)
+        fewest: Fewest = self.fewest.currentData() if is_crewed else "workers"
         settings = replace(settings, time_limit=settings.time_limit or DEFAULT_TIME_LIMIT)
-        return partial(staff, line, settings, self.allowance.value() / 100)
+        return partial(staff, line, settings, self.allowance.value() / 100, fewest=fewest)
 
     def _take(self, answer: Staffing) -> None:
         self.answer = answer
@@ -122,8 +136,8 @@ class StaffingPanel(QFrame):
         self.go_on.setVisible(answer is not None)
         if answer is None:
             return
-        if answer.take_off:
-            self.take_off.setText(no_mnemonic(f"Close s{answer.take_off.closed[1:40]}"))
+        if off := answer.take_off:
+            self.take_off.setText(no_mnemonic(f"Close s{off.closed[1:40]}") if off.closed else "Take a worker off")
         self.table.show_rows(*wording.count_table(answer, allowance))
         rows = self.table.verticalHeader().defaultSectionSize() * min(len(answer.counts), _SHOWN_COUNTS)
         self.table.setFixedHeight(rows + self.table.horizontalHeader().sizeHint().height() + 4)
@@ -146,7 +160,7 @@ class StaffingPanel(QFrame):
 
     def _show_choice(self) -> None:
         for plan in self._choice()[:1]:
-            self.go_on.setText(f"Show the trade-offs for {counted(len(plan.workers), 'worker')}")
+            self.go_on.setText(f"Show the trade-offs for {counted(plan.headcount, 'worker')}")
 
     def _go_on(self) -> None:
         self._choose(self._choice())
@@ -158,18 +172,13 @@ class StaffingPanel(QFrame):
     def _choose(self, plans: list[Plan]) -> None:
         self.bar.abandon()
         staffed = plans[0].line
-        line = replace(
-            self._document.line, stations=staffed.stations, closed_stations=staffed.closed_stations, takt=staffed.takt
-        )
-        self._document.edit_line(f"Use {counted(len(line.stations), 'worker')}", line)
+        line = replace(self._document.line, stations=staffed.stations, closed_stations=staffed.closed_stations)
+        line = replace(line, takt=staffed.takt, workers=staffed.workers)
+        self._document.edit_line(f"Use {counted(line.worker_count, 'worker')}", line)
         self.chosen.emit(plans)
 
 
 def _question(line: Line) -> Hashable:
-    """All that the answer depends on, which the number of stations is not."""
-    own = tuple(
-        (place, station)
-        for place, station in enumerate(line.stations)
-        if station.length or station.name or station.key != place + 1
-    )
-    return replace(line, name="", goal="relief", stations=(), takt=Takt()), own, known_takt(line)
+    """All that the answer depends on, which the numbers of stations and workers are not."""
+    own = tuple((place, station) for place, station in enumerate(line.stations) if station != Station(place + 1))
+    return replace(line, name="", goal="relief", stations=(), workers=None, takt=Takt()), own, known_takt(line)

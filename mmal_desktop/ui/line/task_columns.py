@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from mmal_desktop.files.cells import is_dash
-from mmal_desktop.files.task_fields import LEADING, TRAILING, TaskField
+from mmal_desktop.files.task_fields import LEADING, SIDE, TRAILING, TaskField
 from mmal_desktop.model import edits
 from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.words import unit_of
@@ -41,7 +41,8 @@ def task_columns(line: Line) -> list[TaskField]:
     times = (
         TimeColumn("time", name, meaning.format(name, unit_of(line)), model=m) for m, name in enumerate(line.models)
     )
-    return [*LEADING, *times, *_TRAILING]
+    has_sides = len(line.crewing.seats) > 1 or any(task.side for task in line.tasks)
+    return [*LEADING, *times, *(field for field in _TRAILING if field != SIDE or has_sides)]
 
 
 def write_cells(line: Line, texts: Mapping[tuple[int, int], str]) -> tuple[Line, dict[str, str]]:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from mmal_desktop.analysis import adjusting
 from mmal_desktop.model import stations
-from mmal_desktop.model.edits import change_tasks
+from mmal_desktop.model.edits import allow
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Plan
@@ -50,12 +50,13 @@ class Adjuster(QObject):
         except InputError as error:
             self.noted.emit(" ".join(error.messages), True)
 
-    def preview_task(self, task: int, station: int) -> None:
+    def preview_task(self, task: int, worker: int, step: int | None = None) -> None:
         with self.explaining():
             plan = self.working_plan()
-            what = f"Move {_tasks(plan.line, adjusting.companions(plan.line, task))}"
-            moved = adjusting.move_task(plan, task, station)
-            self._preview(f"{what} to {plan.line.station_label(station)}", plan, moved)
+            moved, to = adjusting.move_task(plan, task, worker, step), plan.workers[worker]
+            tasks = [task] if to.station == plan.assignment[task] else adjusting.companions(plan.line, task)
+            where = to.label + (f", as step {moved.crews.steps[task] + 1}" if moved.crews else "")
+            self._preview(f"Move {_tasks(plan.line, tasks)} to {where}", plan, moved)
 
     def preview_unit(self, unit: int, place: int) -> None:
         with self.explaining():
@@ -63,11 +64,11 @@ class Adjuster(QObject):
             what = f"Launch this {plan.line.models[plan.sequence[unit]]} as unit {place + 1}"
             self._preview(what, plan, adjusting.move_unit(plan, unit, place))
 
-    def move_task(self, task: int, station: int) -> None:
+    def move_task(self, task: int, worker: int, step: int | None = None) -> None:
         with self.explaining():
             plan = self.working_plan()
-            label = f"Move task {plan.line.tasks[task].id} to station {station + 1}"
-            self._keep(label, plan, adjusting.move_task(plan, task, station))
+            label = f"Move task {plan.line.tasks[task].id} to station {plan.workers[worker].tag}"
+            self._keep(label, plan, adjusting.move_task(plan, task, worker, step))
 
     def move_unit(self, unit: int, place: int) -> None:
         with self.explaining():
@@ -85,7 +86,7 @@ class Adjuster(QObject):
 
     def unlock(self, tasks: Sequence[int]) -> None:
         def freed(plan: Plan) -> Line:
-            return change_tasks(self.document.line, {plan.line.tasks[task].id for task in tasks}, allowed=())
+            return allow(self.document.line, {plan.line.tasks[task].id for task in tasks}, ())
 
         self._edit_line("Unlock", tasks, freed, "Unlocked {}: any station is allowed now.")
 

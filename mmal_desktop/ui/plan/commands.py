@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
-from mmal_desktop.analysis.adjusting import barred_stations
+from mmal_desktop.analysis.adjusting import barred_workers
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.ui.actions import command, fill_menu
 from mmal_desktop.ui.lazy import follow
@@ -20,6 +20,8 @@ class PlanCommands(QObject):
         self._adjuster, self._document, self._focus = adjuster, adjuster.document, adjuster.focus
         self.earlier = command(self, "Move task a station &earlier", partial(self._step, -1), "Alt+Left")
         self.later = command(self, "Move task a station &later", partial(self._step, 1), "Alt+Right")
+        self.sooner = command(self, "Do task s&ooner", partial(self._reorder, -1), "Alt+Up")
+        self.afterwards = command(self, "Do task a&fter the next", partial(self._reorder, 1), "Alt+Down")
         self.targets = QMenu("&Move task to", panel)
         self.targets.aboutToShow.connect(self._list_targets)
         tip = "Tie the task to this station, so that a search leaves it there"
@@ -28,13 +30,13 @@ class PlanCommands(QObject):
         self.lock_station = command(self, "", self._toggle_station, "Ctrl+Shift+K", "table-lock", tip)
         tip = "Make this plan's stations and launch order the ones that gains and moves are counted from"
         self.adopt = command(self, "&Adopt as today's line", adjuster.adopt, icon="check", tip=tip)
-        for action in (self.earlier, self.later, self.lock_task, self.lock_station):
+        for action in (self.earlier, self.later, self.sooner, self.afterwards, self.lock_task, self.lock_station):
             action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
             panel.addAction(action)
         follow(self._update, self._document.plan_changed, self._document.project_changed, self._focus.changed)
 
     def actions(self) -> list[QAction | None]:
-        moves = [self.targets.menuAction(), self.earlier, self.later]
+        moves = [self.targets.menuAction(), self.earlier, self.later, self.sooner, self.afterwards]
         return [*moves, None, self.lock_task, self.lock_station, None, self.adopt]
 
     def menu(self, parent: QWidget) -> QMenu:
@@ -49,6 +51,12 @@ class PlanCommands(QObject):
         tasks = self._station_tasks(plan) if plan else []
         for action in (self.targets.menuAction(), self.earlier, self.later, self.lock_task):
             action.setEnabled(task is not None)
+        is_crewed = plan is not None and len(plan.line.crewing.seats) > 1
+        for action in (self.sooner, self.afterwards):
+            action.setVisible(is_crewed)
+            action.setEnabled(is_crewed and task is not None)
+        self.earlier.setText(f"Move task a {'worker' if is_crewed else 'station'} &earlier")
+        self.later.setText(f"Move task a {'worker' if is_crewed else 'station'} &later")
         self.lock_station.setEnabled(bool(tasks))
         self.adopt.setEnabled(plan is not None)
         if plan is None or task is None:
@@ -86,17 +94,26 @@ class PlanCommands(QObject):
             self._toggle(plan, self._station_tasks(plan))
 
     def _step(self, by: int) -> None:
+        """To the next worker along the line, past any on the wrong side."""
         if (plan := self._document.plan) and (task := self._focus.task(plan)) is not None:
-            self._adjuster.move_task(task, min(max(plan.assignment[task] + by, 0), len(plan.line.stations) - 1))
+            side, seats = plan.line.tasks[task].side, plan.line.crewing.seats
+            for worker in range(self._focus.worker(plan) + by, -1 if by < 0 else len(plan.workers), by):
+                if not side or not plan.line.crewing.is_sided or seats[plan.workers[worker].seat] in side:
+                    self._adjuster.move_task(task, worker)
+                    return
+
+    def _reorder(self, by: int) -> None:
+        if (plan := self._document.plan) and plan.crews and (task := self._focus.task(plan)) is not None:
+            self._adjuster.move_task(task, self._focus.worker(plan), max(0, plan.crews.steps[task] + by))
 
     def _list_targets(self) -> None:
         self.targets.clear()
         with self._adjuster.explaining():
             plan = self._adjuster.working_plan()
             if (task := self._focus.task(plan)) is not None:
-                for place, reason in barred_stations(plan, task).items():
-                    if reason is None and place != plan.assignment[task]:
-                        action = self.targets.addAction(no_mnemonic(plan.line.station_label(place)))
-                        action.triggered.connect(lambda _=False, to=place: self._adjuster.move_task(task, to))
+                for worker, reason in enumerate(barred_workers(plan, task)):
+                    if reason is None and task not in plan.workers[worker].tasks:
+                        action = self.targets.addAction(no_mnemonic(plan.workers[worker].label))
+                        action.triggered.connect(lambda _=False, to=worker: self._adjuster.move_task(task, to))
         if self.targets.isEmpty():
             self.targets.addAction("No other station is open to it").setEnabled(False)

@@ -10,6 +10,7 @@ from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.plan.adjuster import Adjuster
 from mmal_desktop.ui.plan.commands import PlanCommands
+from mmal_desktop.ui.plan.crews_tab import CrewsTab
 from mmal_desktop.ui.plan.focus import Focus
 from mmal_desktop.ui.plan.launch_strip import LaunchStrip
 from mmal_desktop.ui.plan.loads_tab import LoadsTab
@@ -36,6 +37,7 @@ class PlanPanel(QWidget):
         self.summary = Summary(document)
         self.launch_strip = LaunchStrip(self.adjuster)
         self.overview = Overview(self.adjuster, self.commands)
+        self.crews = CrewsTab(self.adjuster, self.commands)
         self.loads = LoadsTab(self.adjuster, self.commands)
         self.task_list = TaskList(self.adjuster, self.commands)
         self.movement = MovementTab(document, self.focus)
@@ -52,6 +54,7 @@ class PlanPanel(QWidget):
         self.stations, self.what_if = StationsTab(document, self.focus), WhatIfTab(document)
         views = (
             (self.overview, "Overview", "Station loads, and one worker's movement"),
+            (self.crews, "Crews", "Where each worker stands, and who waits for whom; drag tasks to move them"),
             (self.stations, "Relief", "Each station's relief, how often it is called, and the room to spare"),
             (self.task_list, "Tasks", "Each station's tasks in working order; drag them to move them"),
             (self.what_if, "What if", "The relief with more variation, another mix or takt, or a random launch order"),
@@ -120,14 +123,15 @@ class PlanPanel(QWidget):
         self.more_actions[self.output].setVisible(not plan.line.is_single_model)
         if plan.line.is_single_model and self.tabs.currentWidget() is self.output:
             self.show_view(self.overview)
-        if self.tabs.isTabVisible(index := self.tabs.indexOf(self.moves)) != plan.line.has_current_line:
-            if self.tabs.currentWidget() is self.moves:
-                self.tabs.setCurrentIndex(0)
-            self.tabs.setTabVisible(index, plan.line.has_current_line)
+        for view, is_wanted in ((self.moves, plan.line.has_current_line), (self.crews, plan.line.has_crews)):
+            if self.tabs.isTabVisible(index := self.tabs.indexOf(view)) != is_wanted:
+                if self.tabs.currentWidget() is view:
+                    self.tabs.setCurrentIndex(0)
+                self.tabs.setTabVisible(index, is_wanted)
         names = [
             self.fontMetrics().elidedText(f"{worker.tag}: {name}", Qt.TextElideMode.ElideRight, self._name_room)
             if (name := plan.line.stations[worker.station].name)
-            else worker.label
+            else f"Station {worker.tag}"
             for worker in plan.workers
         ]
         with QSignalBlocker(self.station_box):

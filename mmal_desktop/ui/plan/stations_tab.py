@@ -11,7 +11,7 @@ from mmal_desktop.ui.plan.map_view import MapView
 from mmal_desktop.ui.plan.tables import TextTable
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.widgets import FLUSH, hbox, split
-from mmal_desktop.wording.stations import station_columns
+from mmal_desktop.wording.stations import station_columns, with_copies
 
 
 class StationsTab(QWidget):
@@ -28,7 +28,8 @@ class StationsTab(QWidget):
         if (plan := self._document.plan) is None:
             return
         columns, red = station_columns(plan), QColor(self._document.theme.utility)
-        rows = [[worker.label, *(column.texts[row] for column in columns)] for row, worker in enumerate(plan.workers)]
+        names = [with_copies(worker.label, worker) for worker in plan.workers]
+        rows = [[name, *(column.texts[row] for column in columns)] for row, name in enumerate(names)]
         with QSignalBlocker(self.table):
             heads, meanings = [f"{c.title}\n{c.unit}" for c in columns], [column.meaning for column in columns]
             self.table.show_rows(["Station", *heads], rows, ["", *meanings])

@@ -20,6 +20,7 @@ from mmal_desktop.ui.plan.tips import task_tip, worker_tip
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.table_model import RIGHT, Index, Role, TableModel
 from mmal_desktop.ui.text import tooltip
+from mmal_desktop.wording.stations import with_copies
 
 _EDGE = 14
 
@@ -49,8 +50,11 @@ class TaskRows(TableModel):
         self.shape = len(self.rows), 1 + len(self._columns) if self.rows else 0
         self.endResetModel()
 
-    def station_of(self, row: int) -> int:
-        return self._figures.plan.workers[self.rows[row][0]].station
+    def place_of(self, row: int) -> tuple[int, int | None]:
+        """The worker, and in a crew the step that a task takes if it is dropped on this row."""
+        (worker, task), plan = self.rows[row], self._figures.plan
+        is_ordered = task is not None and len(plan.line.crewing.seats) > 1
+        return worker, plan.workers[worker].tasks.index(task) if is_ordered else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation != Qt.Orientation.Horizontal or not self.rows:
@@ -73,8 +77,8 @@ class TaskRows(TableModel):
             return RIGHT
         if role == Role.ToolTipRole:
             return tooltip(worker_tip(plan, worker) if task is None else task_tip(plan, task))
-        if role == Role.BackgroundRole and (station := plan.workers[worker].station) in self._drag.lit:
-            strength = (0.3 if station == self._drag.target else 0.14) + (0.1 if task is None else 0)
+        if role == Role.BackgroundRole and worker in self._drag.lit:
+            strength = (0.3 if worker == self._drag.target else 0.14) + (0.1 if task is None else 0)
             return QColor(tint(theme.accent, theme.background, strength))
         if task is None and role == Role.BackgroundRole:
             return QColor(tint(theme.grid, theme.background, 0.7))
@@ -90,10 +94,12 @@ class TaskRows(TableModel):
         plan = self._figures.plan
         if task is not None:
             own = plan.line.tasks[task]
-            return f"    {own.label} {rule_badges(own)}".rstrip() + ("  (moved)" if task in self._moved else "")
+            side = f" ({', '.join(own.side)})" if own.side else ""
+            return f"    {own.label}{side} {rule_badges(own)}".rstrip() + ("  (moved)" if task in self._moved else "")
         count = len(plan.workers[worker].tasks)
         relief = ", needs relief" if self._figures.needs_relief[worker] else ""
-        return f"{plan.workers[worker].label}: {counted(count, 'task') if count else 'empty'}{relief}"
+        label = with_copies(plan.workers[worker].label, plan.workers[worker])
+        return f"{label}: {counted(count, 'task') if count else 'empty'}{relief}"
 
     def _time(self, worker: int, task: int | None, model: int | None) -> str:
         line = self._figures.plan.line
@@ -171,7 +177,7 @@ class TaskList(QTableView):
     def _drag_to(self, pixel: QPoint) -> None:
         self._pointer = pixel
         row = self.rowAt(pixel.y()) if self.viewport().rect().contains(pixel) else -1
-        self.drag.move(pixel, self.rows.station_of(row) if row >= 0 else None)
+        self.drag.move(pixel, *(self.rows.place_of(row) if row >= 0 else (None, None)))
         if self.drag.task is not None and not self._scrolling.isActive():
             self._scrolling.start()
 

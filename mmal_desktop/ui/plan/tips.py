@@ -1,13 +1,16 @@
 """What hovering over the charts of a plan says. All of it is plain text."""
 
 from mmal_desktop.analysis.figures import plan_figures
+from mmal_desktop.analysis.timetable import Slot
+from mmal_desktop.analysis.today import todays_place
+from mmal_desktop.files.cells import allowed_text
 from mmal_desktop.model.arrays import Floats
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.rules import allowed_places, apart_sets, ids_text, places_text, together_sets
-from mmal_desktop.model.stations import key_label
 from mmal_desktop.model.trace import Trace
-from mmal_desktop.model.words import TERMS, duration
+from mmal_desktop.model.words import TERMS, duration, listed, rounded
+from mmal_desktop.model.workers import doers
 from mmal_desktop.wording.explain import explain_worker
 
 _MOST_ROWS = 20
@@ -16,12 +19,16 @@ _MOST_ROWS = 20
 def task_tip(plan: Plan, task: int) -> str:
     line, own = plan.line, plan.line.tasks[task]
     rules = [f"Must be on {places_text(allowed_places(line, own))}."] if own.allowed else []
+    if own.side:
+        rules.append(f"Side: {listed(own.side, 'or')}.")
+    if len(line.crewing.seats) > 1 and own.allowed_workers:
+        rules.append(f"Allowed workers: {allowed_text(own, line)}.")
     if mates := [mate for mate in together_sets(line).get(own.together, ()) if mate != task]:
         rules.append(f"Together with {ids_text(line, mates)}.")
     if others := {other for label in own.apart for other in apart_sets(line).get(label, ())} - {task}:
         rules.append(f"Apart from {ids_text(line, sorted(others))}.")
     if isinstance(own.current, int) and task in plan.moved_tasks:
-        rules.append(f"Moves here from {key_label(line, own.current)}.")
+        rules.append(f"Moves here from {todays_place(line, own)}.")
     return "\n".join([own.label, *_by_model(line, line.times[task]), *rules])
 
 
@@ -36,9 +43,20 @@ def output_tip(plan: Plan, launched: int) -> str:
 
 
 def worker_tip(plan: Plan, worker: int) -> str:
-    line = plan.line
-    times = plan_figures(plan).times[worker]
-    return "\n".join([plan.workers[worker].label, *_by_model(line, times), explain_worker(plan, worker)])
+    line, figures, own = plan.line, plan_figures(plan), plan.workers[worker]
+    rows = [own.label, *_by_model(line, figures.times[worker])]
+    if own.copies > 1:
+        rows.append(f"{own.copies} copies take units in turn, so each has {duration(figures.takts[worker], line)}.")
+    if wait := figures.mean_waits[worker]:
+        rows.append(f"Waits {duration(rounded(wait, 3), line)} for others on an average unit.")
+    return "\n".join([*rows, explain_worker(plan, worker)])
+
+
+def wait_tip(plan: Plan, slot: Slot) -> str:
+    assert slot.awaited is not None
+    line, other = plan.line, plan.workers[doers(plan.workers)[slot.awaited]]
+    awaited = f"task {line.tasks[slot.awaited].label}, at {other.name}"
+    return f"Task {line.tasks[slot.task].label}\nwaits {duration(slot.wait, line)} for {awaited}."
 
 
 def unit_tip(plan: Plan, moves: Trace, worker: int, unit: int) -> str:
@@ -49,8 +67,10 @@ def unit_tip(plan: Plan, moves: Trace, worker: int, unit: int) -> str:
         meaning = f"\n{TERMS['end_of_cycle'].meaning}" if unit == len(plan.sequence) else ""
         return f"{plan.workers[worker].label}: the worker ends {offset} from the start.{meaning}"
     model = int(moves.sequence[unit])
-    start, end = moves.start[worker, unit], moves.end[worker, unit]
-    facts = [f"Work {duration(end - start, line)}", f"starts at {duration(start, line)}"]
+    start = moves.start[worker, unit]
+    facts = [f"Work {duration(plan_figures(plan).times[worker, model], line)}", f"starts at {duration(start, line)}"]
+    if wait := moves.waiting[worker, unit]:
+        facts.append(f"waits for others {duration(wait, line)}")
     if idle := moves.idle[worker, unit]:
         facts.append(f"idle before it {duration(idle, line)}")
     if overflow := moves.overflow[worker, unit]:

@@ -101,7 +101,7 @@ class WhatIfTab(QWidget):
 
 def _heading(pin: Pin) -> str:
     line = pin.plan.line
-    return f"{pin.name}\n{counted(len(pin.plan.workers), 'worker')}, takt {duration(line.launch_interval, line)}"
+    return f"{pin.name}\n{counted(pin.plan.headcount, 'worker')}, takt {duration(line.launch_interval, line)}"
 
 
 def _cell(plan: Plan, scenario: Scenario) -> str:

@@ -1,6 +1,7 @@
 """Gets the search's kernels ready without freezing the window."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from PySide6.QtCore import QObject, QProcess, QTimer, Signal
 
@@ -20,6 +21,8 @@ class Compiler(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.ready = False
+        self._wants_crews = self._takes_crews = False
+        """Whether the kernels for crews are asked for, and whether they are among those last started on."""
         self._child: QProcess | None = None
         self._loading = Job(self)
         self._loading.ended.connect(self._finish)
@@ -31,18 +34,27 @@ class Compiler(QObject):
         """A load that takes long has found the cache damaged, and is compiling after all."""
         return self._child is not None or (self._loading.running and not self._patience.isActive())
 
+    def add_crews(self) -> None:
+        """From now on, the search for crews must be ready too."""
+        if not self._wants_crews:
+            self._wants_crews, self.ready = True, False
+            self.prepare()
+
     def prepare(self) -> None:
         if self.ready or self.compiling or self._loading.running:
             return
-        if warmup.is_compiled():
+        self._takes_crews = self._wants_crews
+        if warmup.is_compiled(crews=self._takes_crews):
             self._patience.start()
-            self._loading.start(_load)
+            self._loading.start(partial(_load, self._takes_crews))
             return
         self._child = QProcess(self)
         self._child.setProcessChannelMode(QProcess.ProcessChannelMode.ForwardedErrorChannel)
         self._child.stateChanged.connect(self._child_changed)
         self.changed.emit()
-        self._child.start(warmup.COMPILE_COMMAND[0], warmup.COMPILE_COMMAND[1:])
+        self._child.start(
+            warmup.COMPILE_COMMAND[0], warmup.COMPILE_COMMAND[1:] + [warmup.WITH_CREWS] * self._takes_crews
+        )
 
     def shut_down(self) -> None:
         child, self._child = self._child, None
@@ -56,15 +68,18 @@ class Compiler(QObject):
             self._child.deleteLater()
             self._child = None
             # If the child failed, loading compiles here instead: less smooth, but the user gets a plan.
-            self._loading.start(_load)
+            self._loading.start(partial(_load, self._takes_crews))
 
     def _finish(self) -> None:
-        self.ready = True
         self._patience.stop()
+        if self._wants_crews and not self._takes_crews:
+            self.prepare()
+            return
+        self.ready = True
         self.changed.emit()
         self.finished.emit()
 
 
-def _load(_stop: Stop) -> Iterator[None]:
-    warmup.load()
+def _load(crews: bool, _stop: Stop) -> Iterator[None]:
+    warmup.load(crews=crews)
     yield None

@@ -24,4 +24,5 @@ class History:
 
 
 def _size(front: Front) -> int:
-    return front.objectives.nbytes + front.assignments.nbytes + front.sequences.nbytes
+    arrays = front.objectives, front.assignments, front.sequences, front.crews
+    return sum(array.nbytes for array in arrays if array is not None)

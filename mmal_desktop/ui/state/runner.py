@@ -65,6 +65,7 @@ class Runner(QObject):
         self._ending.timeout.connect(self._end)
         self._job.ended.connect(self._ending.start)
         document.opened.connect(self.forget)
+        follow(self._compile_ahead, document.project_changed)
 
     @property
     def history(self) -> list[Front]:
@@ -127,6 +128,10 @@ class Runner(QObject):
     def shut_down(self) -> None:
         self._abandon()
         self.compiler.shut_down()
+
+    def _compile_ahead(self) -> None:
+        if self._document.line.has_crews:
+            self.compiler.add_crews()
 
     def _enable_actions(self) -> None:
         self.start_action.setEnabled(not self.running)

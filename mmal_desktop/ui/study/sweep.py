@@ -17,7 +17,7 @@ from mmal_desktop.model.words import counted, duration
 from mmal_desktop.solver.refusals import refusals
 from mmal_desktop.study import sweep_table
 from mmal_desktop.study.holding import has_own_takt
-from mmal_desktop.study.sweep import Row, sweep
+from mmal_desktop.study.sweep import Row, require_sweepable, sweep
 from mmal_desktop.ui.chart_view import ChartView
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.list_tables import ListTable
@@ -98,7 +98,7 @@ class SweepTab(QWidget):
 
     def _prepare(self) -> Work:
         first, last = sorted((self.first.value(), self.last.value()))
-        opened = self._document.line
+        require_sweepable(opened := self._document.line)
         line = opened if opened.stations else opened.with_station_count(last)
         settings = replace(self._document.project.settings, time_limit=self.seconds.value(), generations=None)
         require_sound(line.with_station_count(max(last, len(line.stations))))

@@ -97,8 +97,8 @@ def test_a_run_asked_for_during_the_compile_starts_after_it(qtbot, document, run
 def test_a_load_that_takes_long_is_shown_as_compiling(qtbot, document, monkeypatch):
     done = threading.Event()
     monkeypatch.setattr(compiler, "LONGEST_LOAD_MS", 10)
-    monkeypatch.setattr(compiler.warmup, "is_compiled", lambda: True)
-    monkeypatch.setattr(compiler.warmup, "load", done.wait)
+    monkeypatch.setattr(compiler.warmup, "is_compiled", lambda crews: True)
+    monkeypatch.setattr(compiler.warmup, "load", lambda crews: done.wait())
     loader = compiler.Compiler(document)
     with qtbot.waitSignal(loader.changed):
         loader.prepare()

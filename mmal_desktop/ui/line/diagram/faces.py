@@ -32,7 +32,9 @@ class Faces:
         self._line, self._colouring = line, colouring
         self._faces: dict[int, Face] = {}
         self._places: dict[str, int] = {}
+        self._tags: dict[str, str] = {}
         if colouring == "plan" and plan is not None:
+            self._tags = {plan.line.tasks[task].id: worker.tag for worker in plan.workers for task in worker.tasks}
             self._places = {task.id: place for task, place in zip(plan.line.tasks, plan.assignment, strict=True)}
         elif colouring == "today":
             today = zip(line.tasks, line.current_places, strict=True)
@@ -57,8 +59,9 @@ class Faces:
             if not needed:
                 return Face("no time yet")
             return Face("–".join(dict.fromkeys(map(number, (min(needed), max(needed))))) + unit)
-        place = self._places.get(self._line.tasks[task].id)
-        return Face("no station") if place is None else Face(f"station {place + 1}", _station_colour(place))
+        if (place := self._places.get(name := self._line.tasks[task].id)) is None:
+            return Face("no station")
+        return Face(f"station {self._tags.get(name, place + 1)}", _station_colour(place))
 
 
 def _station_colour(place: int) -> QColor:
@@ -68,6 +71,7 @@ def _station_colour(place: int) -> QColor:
 
 def badges(line: Line, task: Task) -> list[str]:
     found = {
+        "side": ", ".join(task.side),
         "only": allowed_text(task, line).replace(" ", ", "),
         "with": task.together,
         "apart": ", ".join(task.apart),
@@ -84,6 +88,7 @@ def description(line: Line, task: Task) -> str:
         rows.append(f"{model}: {shown}")
     details = {
         "Follows": ", ".join(task.predecessors),
+        "Side": ", ".join(task.side),
         "Allowed stations": allowed_text(task, line),
         "Shares a station with group": task.together,
         "Never shares a station with group": ", ".join(task.apart),

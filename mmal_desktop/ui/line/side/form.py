@@ -15,7 +15,7 @@ from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.line.typed import DoubtError
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import Tone, plain_label, set_tone, tooltip
-from mmal_desktop.ui.widgets import hbox
+from mmal_desktop.ui.widgets import hbox, named
 
 Write = Callable[[Line, Any], Line | Project]
 
@@ -136,6 +136,13 @@ class Form(QWidget):
             self.rows.addRow(label, row)
         else:
             self.rows.addRow(row)
+
+    def retitle(self, widget: QWidget, title: str, tip: str) -> None:
+        item = self.rows.itemAt(self._row_of[widget], QFormLayout.ItemRole.LabelRole)
+        if item and isinstance(label := item.widget(), QLabel):
+            label.setText(title)
+            label.setToolTip(tooltip(tip))
+        named(widget, title, tip).setAccessibleDescription(tip)
 
     def show_row(self, widget: QWidget, shown: bool) -> None:
         if shown != self.rows.isRowVisible(self._row_of[widget]):

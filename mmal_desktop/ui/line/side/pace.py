@@ -6,14 +6,16 @@ from typing import Any
 
 from PySide6.QtWidgets import QPushButton
 
-from mmal_desktop.analysis.bounds import known_takt, least_stations
+from mmal_desktop.analysis.bounds import known_takt, least_workers
 from mmal_desktop.model import edits, limits
+from mmal_desktop.model.crewing import seats_for
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import demand_faults
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.model.pace import SECONDS_PER_UNIT, ShiftCalendar
 from mmal_desktop.model.settings import DEFAULT_ALGORITHM
+from mmal_desktop.model.stations import with_crews_of, with_worker_count, with_workers_that_fit
 from mmal_desktop.model.words import TERMS, counted, number
 from mmal_desktop.ui.line.side.form import Choice, Form
 from mmal_desktop.ui.line.side.shifts import ShiftFields
@@ -32,6 +34,11 @@ _UNITS = {
     "TMU": "TMU (0.036 s)",
     "ms": "milliseconds",
 }
+_ONE_A_STATION = (
+    "Workers (stations)",
+    "Each station has one worker. Give the workers or the takt, and the other is proposed.",
+)
+_IN_CREWS = "Workers", "On the whole line, with those of every copy of a station."
 _FULL_EFFICIENCY = (
     "At 100% efficiency no one has a moment to spare, so some relief is all but certain. "
     "Try 90 to 95%, or type your real takt."
@@ -44,8 +51,12 @@ class PaceForm(Form):
         self.find_fewest = named(
             QPushButton("Find fewest"), "Find fewest", "Find the fewest workers that hold the takt"
         )
-        tip = "Each station has one worker. Give the workers or the takt, and the other is proposed."
-        self.workers = self.field("Workers (stations)", tip, _with_workers, beside=self.find_fewest)
+        self.workers = self.field(*_ONE_A_STATION, _with_workers, beside=self.find_fewest)
+        tip = "The search chooses how many of the workers stand at each. The Stations tab has the limits."
+        self.stations = self.field("Stations", tip, _with_stations)
+        self.sides_note = self.note()
+        self.use_sides = button("Put a worker on each side", self._use_sides)
+        self.add(self.use_sides)
         self.takt = self.field("Takt", f"{TERMS['takt'].meaning} Type one, such as 58 or 1:30.", _with_takt)
         tip = f"{TERMS['variation'].meaning} A task may have its own, in the table's last column."
         self.variation = self.field("Times vary by", tip, _with_variation, "%")
@@ -74,7 +85,13 @@ class PaceForm(Form):
 
     def show_line(self, line: Line) -> None:
         takt, least, source = known_takt(line), _least(line), line.takt.source
-        self.workers.show_value(str(len(line.stations) or ""))
+        self.retitle(self.workers, *(_IN_CREWS if line.has_crews else _ONE_A_STATION))
+        self.workers.show_value(str(line.worker_count or ""))
+        self.stations.show_value(str(len(line.stations) or ""))
+        self.show_row(self.stations, len(line.crewing.seats) > 1)
+        ignores_sides = len(line.crewing.seats) == 1 and any(task.side for task in line.tasks)
+        self.say(self.sides_note, "With one worker a station, the tasks' sides are only shown." * ignores_sides)
+        self.show_row(self.use_sides, ignores_sides)
         self.workers.setPlaceholderText(f"at least {least}" if least else "how many?")
         worked_out = rounded_text(takt) if takt else ""
         self.takt.show_value(exact_text(line.takt.typed) if source == "typed" and line.takt.typed else worked_out)
@@ -97,17 +114,21 @@ class PaceForm(Form):
         self.show_row(self.convert, False)
 
     def _show_bound(self, line: Line, takt: float | None, least: int | None) -> None:
-        text, count = "", len(line.stations)
-        if takt and least and line.mean_times.max() > takt * (1 + FIGURE_NOISE):
-            text, least = "A task takes longer than this takt, so more workers cannot help.", None
+        text, count, copies = "", line.worker_count, max(line.crewing.copies, default=1)
+        if takt and least and line.mean_times.max() > copies * takt * (1 + FIGURE_NOISE):
+            text, least = "A task takes longer than this takt. Find fewest gives its station copies.", None
         elif takt and least:
-            text = f"This takt needs at least {counted(least, 'station')}."
+            text = f"This takt needs at least {counted(least, 'worker' if line.has_crews else 'station')}."
             if count >= least and line.takt.source != "efficiency":
                 text += f" With {count}, efficiency is {line.work_per_unit / count / takt:.1%}."
         self.say(self.bound_note, text)
         short = least is not None and count < least <= limits.MAX_STATIONS and line.takt.source != "efficiency"
         self.use_least.setText(f"Use {counted(least or 0, 'worker')}")
         self.show_row(self.use_least, short)
+
+    def _use_sides(self) -> None:
+        most = min(limits.MAX_CREW, len(seats_for(2, self.document.line.sides)))
+        self.edit("Put a worker on each side", lambda line: with_crews_of(line, most))
 
     def _use_least(self) -> None:
         self.edit("Change workers", lambda line: _with_workers(line, str(_least(line))))
@@ -136,11 +157,16 @@ class PaceForm(Form):
 
 def _least(line: Line) -> int | None:
     takt = known_takt(line)
-    return least_stations(line, takt) if takt and line.times.any() and not any(demand_faults(line)) else None
+    return least_workers(line, takt) if takt and line.times.any() and not any(demand_faults(line)) else None
 
 
 def _with_workers(line: Line, text: str) -> Line:
-    return line.with_station_count(int(typed_number(text, 1, limits.MAX_STATIONS, whole=True)))
+    return with_worker_count(line, int(typed_number(text, 1, limits.MAX_STATIONS, whole=True)))
+
+
+def _with_stations(line: Line, text: str) -> Line:
+    count = int(typed_number(text, 1, limits.MAX_STATIONS, whole=True))
+    return with_workers_that_fit(replace(line, workers=line.worker_count or None).with_station_count(count))
 
 
 def _with_takt(line: Line, text: str) -> Line:
@@ -152,7 +178,7 @@ def _with_takt(line: Line, text: str) -> Line:
         raise InputError(f"'{text}' is not a time above 0.")
     line = replace(line, takt=replace(line.takt, source="typed", typed=takt))
     least = _least(line)
-    return line.with_station_count(least) if least and least <= limits.MAX_STATIONS and not line.stations else line
+    return with_worker_count(line, least) if least and least <= limits.MAX_STATIONS and not line.stations else line
 
 
 def _with_source(line: Line, source: Any) -> Line:

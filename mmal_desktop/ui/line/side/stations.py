@@ -1,25 +1,38 @@
-"""The stations' lengths and names, and inserting and closing one."""
+"""The stations' lengths, names and crews, and inserting and closing one."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
+
+from PySide6.QtWidgets import QCheckBox
 
 from mmal_desktop.analysis.bounds import known_takt
 from mmal_desktop.model import edits
-from mmal_desktop.model.line import Line
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.limits import MAX_COPIES, MAX_CREW
+from mmal_desktop.model.line import Line, Station
 from mmal_desktop.model.pace import Conveyor
-from mmal_desktop.model.stations import close_station, insert_station, rename_station
+from mmal_desktop.model.stations import (
+    close_station,
+    insert_station,
+    rename_station,
+    with_crews_of,
+    with_workers_that_fit,
+    without_crews,
+)
 from mmal_desktop.model.words import TERMS, counted, duration, listed
 from mmal_desktop.ui.line.sheet import SmallSheetView
 from mmal_desktop.ui.line.sheet_model import Cell, SheetModel
 from mmal_desktop.ui.line.side.form import Form, Write
 from mmal_desktop.ui.line.typed import number_text, typed_number
 from mmal_desktop.ui.state.document import Document
-from mmal_desktop.ui.widgets import button
+from mmal_desktop.ui.widgets import button, named
+from mmal_desktop.wording.figures import where_workers_stand
 
-NAME, LENGTH, TASKS = range(3)
+NAME, LENGTH, TASKS, WORKERS, COPIES = range(5)
 
 _USUAL_SPACING = 2.0
 _SHORTEST = 0.001
@@ -93,26 +106,51 @@ def _with_conveyor(name: str) -> Write:
     return write
 
 
+def _with_most(line: Line, text: str) -> Line:
+    return with_crews_of(line, int(typed_number(text or "1", 1, MAX_CREW, whole=True)))
+
+
+def _with_crew(station: Station, text: str) -> Station:
+    """'2' for exactly two workers, and '1-3' or 'up to 3' for as many as the search chooses."""
+    if not text:
+        return replace(station, workers=None, most_workers=None)
+    if (found := re.fullmatch(r"(1\s*(?:-|–|to)|up to|max\.?|<=|≤)?\s*(\d+)", text, re.IGNORECASE)) is None:
+        raise InputError(f"'{text}' is neither a number of workers, such as 2, nor a range from 1, such as 1-3.")
+    size = int(typed_number(found[2], 1, MAX_CREW, whole=True))
+    return replace(station, workers=None if found[1] else size, most_workers=size if found[1] else None)
+
+
+def _up_to(most: int | None) -> str:
+    return f"1-{most}" if most and most > 1 else str(most or "")
+
+
 class StationSheet(SheetModel):
+    shows_crews = False
+
     def read(self) -> None:
         self._today = Counter(task.current for task in self.line.tasks)
 
     def measure(self) -> tuple[int, int]:
-        return len(self.line.stations), 3
+        return len(self.line.stations), 1 + (COPIES if self.shows_crews else TASKS)
 
     def heading(self, column: int) -> tuple[str, str]:
         return (
             ("Name", "Optional. Rules, move lists and station sheets use it."),
             (f"Length\n{length_unit(self.line)}", "Blank for the station length above."),
             ("Tasks\ntoday", "How many tasks have this as their current station."),
+            ("Workers", "On one unit. 2 for exactly two; 1-3 for up to three, as the search chooses."),
+            ("Copies", "For a task that is longer than the takt. Copies take units in turn, each with its own crew."),
         )[column]
 
     def text(self, row: int, column: int) -> str:
         station = self.line.stations[row]
-        return (station.name, number_text(station.length), str(self._today[station.key] or ""))[column]
+        today, crew = str(self._today[station.key] or ""), str(station.workers or _up_to(station.most_workers))
+        copies = str(station.copies) * (station.copies > 1)
+        return (station.name, number_text(station.length), today, crew, copies)[column]
 
     def shown(self, row: int, column: int) -> str:
-        return (f"Station {row + 1}", number_text(self.line.conveyor.station_length), "–")[column]
+        length, crew = number_text(self.line.conveyor.station_length), _up_to(self.line.workers_per_station)
+        return (f"Station {row + 1}", length, "–", crew, "1")[column]
 
     def is_number(self, column: int) -> bool:
         return column != NAME
@@ -126,18 +164,37 @@ class StationSheet(SheetModel):
             # Old names go first, so that one paste can swap two of them.
             if column == NAME:
                 stations[row] = replace(stations[row], name="")
+            elif column == WORKERS:
+                stations[row] = _with_crew(stations[row], text)
+            elif column == COPIES:
+                stations[row] = replace(stations[row], copies=int(typed_number(text or "1", 1, MAX_COPIES, whole=True)))
             else:
                 stations[row] = replace(stations[row], length=typed_number(text, _SHORTEST) if text else None)
-        line = replace(self.document.line, stations=tuple(stations))
+        line = with_workers_that_fit(replace(self.document.line, stations=tuple(stations)))
         for (row, column), text in texts.items():
             line = rename_station(line, row, text) if column == NAME else line
         self.document.edit_line(label, line)
 
 
+def _crews_text(line: Line) -> str:
+    text = f"The line has {counted(line.worker_count, 'worker')} {where_workers_stand(line)}."
+    return text + f" Sides: {listed(line.crewing.seats, most=8)}." * line.crewing.is_sided
+
+
 class StationsForm(Form):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.table = SmallSheetView(StationSheet(document), "Stations of the line", most_rows=12)
+        tip = "For two-sided lines, crews on one unit, and tasks that are longer than the takt."
+        self.crews_box = named(
+            QCheckBox("Several workers at a station, or copies"), "Several workers at a station", tip
+        )
+        self.crews_box.clicked.connect(self._offer_crews)
+        self.add(self.crews_box)
+        tip = "How many may work on one unit at once. Where tasks name sides, each has a side."
+        self.most = self.field("Most at a station", tip, _with_most, "workers")
+        self.crews_note = self.note()
+        self._sheet = StationSheet(document)
+        self.table = SmallSheetView(self._sheet, "Stations of the line", most_rows=12)
         self.add(self.table)
         self.add(self.table.reason)
         self.append = button("Add", self._append, "Add a station at the end of the line.")
@@ -148,6 +205,8 @@ class StationsForm(Form):
         self.add(self.append, self.insert, self.shut, even=True)
         self.closed_note = self.note()
         self.table.selectionModel().selectionChanged.connect(self._enable)
+        document.opened.connect(partial(self.crews_box.setChecked, False))
+        document.opened.connect(self.refresh.request)
 
     def show_line(self, line: Line) -> None:
         text = "Rules and current stations follow a station when its number changes."
@@ -155,6 +214,20 @@ class StationsForm(Form):
             text += f" Closed: {listed(station.name for station in line.closed_stations)}."
         self.say(self.closed_note, text)
         self._enable()
+        is_offered = line.has_crews or self.crews_box.isChecked()
+        self.crews_box.setChecked(is_offered)
+        self.most.show_value(str(line.workers_per_station))
+        self.show_row(self.most, is_offered)
+        self.say(self.crews_note, _crews_text(line) if line.has_crews and line.stations else "")
+        if self._sheet.shows_crews != is_offered:
+            self._sheet.shows_crews = is_offered
+            self.table.refresh.request()
+        self.table.setColumnHidden(TASKS, is_offered and not line.has_current_line)
+
+    def _offer_crews(self, is_offered: bool) -> None:
+        if not is_offered:
+            self.edit("Go back to one worker a station", without_crews)
+        self.refresh.request()
 
     def _enable(self) -> None:
         rows = self.table.selected_rows()

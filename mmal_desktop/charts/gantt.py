@@ -1,0 +1,141 @@
+"""A station's Gantt charts: for each model, its workers' tasks on one unit, and who waits for whom."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+
+from mmal_desktop.analysis.figures import plan_figures
+from mmal_desktop.analysis.timetable import Slot, timetable
+from mmal_desktop.charts import canvas
+from mmal_desktop.charts.models import legend_name
+from mmal_desktop.charts.sketch import Boxes, Dots, Labels, Lines, Shape, Sketch, corners, ink_on, tint
+from mmal_desktop.charts.theme import Theme, model_colour
+from mmal_desktop.model.arrays import Floats
+from mmal_desktop.model.noise import NOISE
+from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.schedule import Crew
+from mmal_desktop.model.words import duration, unit_of
+
+_HALF_BAR = 0.4
+_GAP = 0.4
+"""Between one model's rows and the next's, in rows."""
+
+
+@dataclass(frozen=True)
+class GanttRow:
+    y: float
+    model: int
+    worker: int
+    """An index into the plan's workers."""
+    slots: list[Slot]
+
+    @property
+    def boxes(self) -> Floats:
+        starts, ends = [slot.start for slot in self.slots], [slot.end for slot in self.slots]
+        return corners(starts, self.y - _HALF_BAR, ends, self.y + _HALF_BAR)
+
+
+@dataclass(frozen=True, eq=False)
+class Gantt:
+    """A drawn chart. Along x is the time since the unit entered the station."""
+
+    sketch: Sketch
+    plan: Plan
+    station: int
+    rows: list[GanttRow]
+    right: float
+
+    def row_at(self, y: float) -> GanttRow:
+        return min(self.rows, key=lambda row: abs(row.y - y))
+
+    def slot_at(self, x: float, y: float) -> Slot | None:
+        """The task under a point, or the one that is held up there."""
+        return next((slot for slot in self.row_at(y).slots if slot.start - slot.wait <= x < slot.end), None)
+
+    def step_at(self, task: int, x: float, y: float) -> int:
+        """The place in the row's worker's order that a task takes if it is dropped here."""
+        row = self.row_at(y)
+        order = [other for other in self.plan.workers[row.worker].tasks if other != task]
+        own = next((slot for slot in row.slots if slot.task == task), None)
+        if own and own.start - own.wait <= x < own.end:
+            return self.plan.workers[row.worker].tasks.index(task)
+        later = (slot.task for slot in row.slots if slot.task != task and (slot.start + slot.end) / 2 > x)
+        return next(map(order.index, later), len(order))
+
+    def boxes_of(self, task: int | None) -> Floats:
+        return np.concatenate([row.boxes[[slot.task == task for slot in row.slots]] for row in self.rows])
+
+    def bands(self, workers: Sequence[int]) -> Floats:
+        heights = np.array([row.y for row in self.rows if row.worker in workers])
+        return corners(0, heights - 0.5, self.right, heights + 0.5)
+
+
+def draw_gantt(plot: pg.PlotItem, plan: Plan, station: int, theme: Theme, models: Sequence[int] = ()) -> Gantt:
+    """For these models, or else all that are launched."""
+    line, crew = plan.line, plan_figures(plan).crew(station)
+    first, size = plan.workers.index(crew.workers[0]), len(crew.workers)
+    rows: list[GanttRow] = []
+    shapes: list[Shape] = []
+    for rank, model in enumerate(models or line.launched_models):
+        slots, top = timetable(crew, model), rank * (size + _GAP)
+        own = [GanttRow(top + w, model, first + w, [slot for slot in slots if slot.worker == w]) for w in range(size)]
+        shapes += [*_tasks(own, crew, theme), *_waits(own, crew, theme)]
+        rows += own
+    low, high = -0.6, rows[-1].y + 0.6
+    right = 1.02 * max(crew.takt, crew.span, *(slot.end for row in rows for slot in row.slots))
+    shapes += [
+        Lines("length", corners(crew.span, low, crew.span, high), theme.muted, style=Qt.PenStyle.DashLine),
+        Lines("takt", corners(crew.takt, low, crew.takt, high), theme.text, 1.2),
+    ]
+    plot.vb.invertY(True)
+    sketch = Sketch.on(plot)
+    sketch.show_shapes(shapes)
+    sketch.frame((0, right), (low, high))
+
+    takt = "takt" if crew.copies == 1 else f"{crew.copies} takts,"
+    legend = [
+        (canvas.LINE, theme.text, f"{takt} {duration(crew.takt, line)}"),
+        (canvas.DASHES, theme.muted, "station end"),
+        *[(canvas.HATCH, theme.muted, "waiting for the task marked ●")] * (len(sketch.corners_of("waiting")) > 0),
+        *[(canvas.BOX, theme.utility, "overflow")] * (len(sketch.corners_of("overflow")) > 0),
+    ]
+    names = {row.y: plan.workers[row.worker].tag for row in rows}
+    if not line.is_single_model:
+        names |= {row.y: f"{legend_name(line.models[row.model])}   {names[row.y]}" for row in rows[::size]}
+    canvas.set_title(plot, line.station_label(station), theme, "who does what when, if all start with the unit")
+    canvas.set_legend(plot, legend, theme)
+    canvas.set_tick_names(plot, "left", names)
+    canvas.set_axis_title(plot, "bottom", f"Time in the station ({unit_of(line)})", theme)
+    return Gantt(sketch, plan, station, rows, right)
+
+
+def _tasks(rows: Sequence[GanttRow], crew: Crew, theme: Theme) -> list[Shape]:
+    fill = tint(model_colour(rows[0].model), theme.background, 0.6)
+    boxes = np.concatenate([row.boxes for row in rows])
+    tasks = [crew.line.tasks[slot.task] for row in rows for slot in row.slots]
+    cut_off = boxes[boxes[:, 2] > crew.span + NOISE * crew.takt]
+    cut_off[:, 0] = np.maximum(cut_off[:, 0], crew.span)
+    return [
+        Boxes("task", boxes, fill, theme.background),
+        Boxes("overflow", cut_off, theme.utility, theme.background, least=1.5),
+        Labels("task", boxes, [(task.label, task.id) for task in tasks], ink_on(fill)),
+    ]
+
+
+def _waits(rows: Sequence[GanttRow], crew: Crew, theme: Theme) -> list[Shape]:
+    """Each wait is tied to the end of the task that it is for."""
+    heights = {slot.task: row.y for row in rows for slot in row.slots}
+    waits = [(slot, slot.awaited) for row in rows for slot in row.slots if slot.awaited is not None]
+    places = [(slot.start - slot.wait, slot.start, heights[slot.task], heights[other]) for slot, other in waits]
+    since, until, y, other_y = np.array(places).reshape(-1, 4).T
+    boxes, ids = corners(since, y - _HALF_BAR, until, y + _HALF_BAR), [crew.line.tasks[other].id for _, other in waits]
+    wordings = [(f"waits for {name}", f"for {name}") for name in ids]
+    return [
+        Boxes("waiting", boxes, theme.muted, hatched=True),
+        Lines("awaited", corners(until, other_y, until, y), theme.text, 1.5),
+        Dots("awaited end", corners(until, other_y, until, other_y), theme.text, theme.background, 3.5),
+        Labels("waiting", boxes, wordings, theme.text, backing=theme.background),
+    ]

@@ -1,0 +1,186 @@
+"""The fewest workers or stations where a station may have a crew, or needs copies, with a lower bound."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from mmal_desktop.analysis.bounds import least_workers
+from mmal_desktop.analysis.copying import copies_needed
+from mmal_desktop.analysis.objectives import score
+from mmal_desktop.model.arrays import Ints
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.faults import require_sound
+from mmal_desktop.model.limits import MAX_COPIES
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.rules import apart_sets, ids_text
+from mmal_desktop.model.staffing import Fewest, Staffing
+from mmal_desktop.model.words import counted, duration, listed
+from mmal_desktop.solver.crews.counting import CrewCounting
+from mmal_desktop.solver.crews.filling import Size
+from mmal_desktop.solver.crews.needs import Need
+from mmal_desktop.solver.crews.packing import CrewPacking
+from mmal_desktop.solver.crews.tuning import BeamTuning
+from mmal_desktop.solver.pipeline import Pipeline, usable_cores
+from mmal_desktop.solver.search import REPORT_SECONDS
+from mmal_desktop.solver.stop import Stop
+from mmal_desktop.study.budget import Budget
+from mmal_desktop.study.fewest import HopelessError, fewest_stations, longest_line
+from mmal_desktop.study.holding import at_standard_times, holding_plan, seek
+
+_JOBS_A_GENERATION, _REPRODUCIBLE_DEPTH = 8, 4
+_FIRST_JOBS = 8
+"""However soon it is stopped, a search with no plan takes so many attempts."""
+_ALONE_SHARE = 0.15
+"""Of the time, for the count with one worker a station. Crews of workers who are alike then never come out worse."""
+_FILLING_SHARE = 0.6
+"""Of the time, on a mix whose launch order matters. Annealing, which changes the order too, has the rest."""
+
+
+def needs_crews(line: Line) -> bool:
+    """Whether the count must look beyond one worker a station."""
+    longest = longest_line(line)
+    return longest.has_crews or bool(copies_needed(longest).max() > 1)
+
+
+def fewest_with_crews(line: Line, fewest: Fewest, budget: Budget, until: float) -> Iterator[Staffing]:
+    """As `fewest_stations`. A station gets copies only for a task that cannot keep the takt without."""
+    require_sound(longest := longest_line(line))
+    copies = copies_needed(longest)
+    if len(endless := np.flatnonzero(copies > MAX_COPIES)):
+        cause = f"would need a station with more than {MAX_COPIES} copies. Check the times, the takt and their unit"
+        raise HopelessError(f"Task{'s' * (len(endless) > 1)} {ids_text(line, endless.tolist())} {cause}.")
+    packing = CrewPacking(at_standard_times(longest))
+    counting = CrewCounting(packing, copies, fewest, budget.settings.seed, BeamTuning())
+    bounds = _bounds(packing, counting)
+    counting.least = Size(bounds["workers"][0], bounds["stations"][0])
+
+    def answer(plan: Plan) -> Staffing:
+        return Staffing(plan, *bounds[fewest], budget.seconds, fewest=fewest, copied=_copied(line, plan, copies))
+
+    best = _alone(line, budget, until) if fewest == "workers" and copies.max() == 1 else None
+    counting.size = Size(best.headcount, len(best.line.stations)) if best else None
+    for _ in _fill(counting, budget, until * (_FILLING_SHARE if counting.orders.matter else 1), until):
+        yield answer(best := counting.plan_on(line))
+    if best is None:
+        raise InputError(
+            "No plan was found that holds the takt within the sides and the rules. Loosen a rule, or search for longer."
+        )
+    yield answer(best)
+    while counting.orders.matter and not budget.is_spent(until) and (best := _smaller(best, counting, budget, until)):
+        yield answer(best)
+
+
+def _fill(counting: CrewCounting, budget: Budget, share: float, until: float) -> Iterator[None]:
+    """Yields when there is a better plan, a few times a second at most."""
+    settings, told, due, jobs = budget.settings, None, 0.0, 0
+    threads, halt = settings.threads or usable_cores(), Stop()
+    depth = _REPRODUCIBLE_DEPTH if settings.generations else 2 * threads - 1
+    pipeline = Pipeline(counting.next_job, lambda job: counting.run(job, halt), min(threads, depth), depth)
+    try:
+        with budget.halting(halt, share, lambda: counting.size is not None):
+            while not counting.is_settled:
+                is_over = jobs >= (settings.generations or np.inf) * _JOBS_A_GENERATION
+                if counting.size is None:
+                    if (is_over or budget.is_spent(until)) and jobs >= _FIRST_JOBS:
+                        break
+                elif is_over or budget.is_spent(share):
+                    break
+                elif counting.best is not told and budget.seconds >= due:
+                    told, due = counting.best, budget.seconds + REPORT_SECONDS
+                    yield
+                counting.take_back(pipeline.next_done())
+                jobs += 1
+    finally:
+        halt.set()
+        pipeline.close()
+    if counting.best is not told:
+        yield
+
+
+def _alone(line: Line, budget: Budget, until: float) -> Plan | None:
+    crewing = longest_line(line).crewing
+    if crewing.is_sided or line.names_workers or max(crewing.copies + crewing.least) > 1:
+        return None
+    stations = tuple(replace(station, most_workers=None, workers=None) for station in line.stations)
+    plain = replace(line, workers_per_station=1, workers=None, stations=stations)
+    with suppress(InputError):  # Tasks that are together may be too much for one worker.
+        *_, found = fewest_stations(plain, budget, until * _ALONE_SHARE)
+        crewed = replace(line.with_station_count(found.stations), workers=found.stations)
+        return score(crewed, found.plan.assignment, found.plan.sequence)
+    return None
+
+
+def _smaller(plan: Plan, counting: CrewCounting, budget: Budget, until: float) -> Plan | None:
+    """By annealing from this plan, with a worker or a station fewer."""
+    line, targets = plan.line, counting.targets()
+    for turn, most in enumerate(targets):
+        count = min(most.stations, len(line.stations), most.workers)
+        fewer = replace(line.with_station_count(count), workers=min(most.workers, plan.headcount))
+        fewer = fewer.with_station_count(count - (fewer.crewing.fewest_workers > fewer.worker_count))
+        fewer = replace(fewer, workers=min(fewer.worker_count, fewer.crewing.most_workers))
+        settings = replace(budget.next(budget.left(until) / (len(targets) - turn)), max_moves=None)
+        with suppress(InputError):  # No such line keeps the rules.
+            if found := holding_plan(seek(fewer, settings, [plan], budget.stop), fewer):
+                counting.size = Size(found.headcount, len(fewer.stations))
+                return found
+    return None
+
+
+def _copied(line: Line, plan: Plan, copies: Ints) -> tuple[tuple[int, int], ...]:
+    set_by_user = {station.key for station in line.stations if station.copies > 1}
+    stations = (at for at, s in enumerate(plan.line.stations) if s.copies > 1 and s.key not in set_by_user)
+    weight = copies + line.mean_times / (1 + line.mean_times.max())
+    return tuple((at, int(np.where(np.array(plan.assignment) == at, weight, -1).argmax())) for at in stations)
+
+
+def _bounds(packing: CrewPacking, counting: CrewCounting) -> dict[Fewest, tuple[int, str]]:
+    """Each with the plainest reason that reaches it."""
+    line, crewing = packing.line, packing.line.crewing
+    ruled = [
+        (len(tasks), f"Tasks {ids_text(line, tasks)} must be apart ('{label}').")
+        for label, tasks in apart_sets(line).items()
+    ]
+    group = int(packing.rules.earliest.argmax())
+    first, held = int(packing.rules.earliest[group]) + 1, np.flatnonzero(packing.packed_task == group).tolist()
+    ruled.append((first, f"The rules keep task {ids_text(line, held[:1])} off every station before station {first}."))
+    packed = least_workers(line, line.launch_interval)
+    workers = [(need.count, _reason(packing, need)) for end in counting.ends for need in [end.needs.workers()]]
+    workers.append((packed, f"With {counted(packed - 1, 'worker')}, too many of the longest tasks would share one."))
+    count, reason = max([(1, ""), *workers], key=lambda bound: bound[0])
+    stations = [
+        (
+            need.count,
+            f"{reason} A station takes {max(crewing.most)}." if need.cause == "work" else _reason(packing, need),
+        )
+        for end in counting.ends
+        for need in [end.needs.stations(count)]
+    ]
+    places, cause = max([(1, ""), *stations, *ruled], key=lambda bound: bound[0])
+    manned = sum(least * copies for least, copies in zip(crewing.least[:places], crewing.copies, strict=False))
+    if manned > count:
+        count, reason = manned, f"{cause} So the line has at least {counted(places, 'station')}, and each its workers."
+    return {"workers": (count, reason), "stations": (places, cause)}
+
+
+def _reason(packing: CrewPacking, need: Need) -> str:
+    line, fewer, seats = packing.line, counted(need.count - 1, "worker"), packing.line.crewing.seats
+    if need.cause == "long":
+        return f"The long tasks alone are too many for {fewer}."
+    if need.cause == "sides":
+        return f"The tasks that are tied to the {listed(seats, 'or')} side are too much for {fewer}."
+    if need.cause == "side":
+        return f"The tasks on the {seats[need.subject]} side need {need.count} workers, and a station has one there."
+    if need.cause == "chain":
+        chain = f"The longest chain of tasks that starts or ends with task {line.tasks[need.subject].id}"
+        return f"{chain} does not fit into {counted(need.count - 1, 'station')}, however many work there."
+    unit, work, room = "A unit", line.work_per_unit, float(line.station_spans.max())
+    if need.cause == "model":
+        model = packing.models[need.subject]
+        unit, work = f"A unit of {line.models[model]}", line.times[:, model].sum()
+    else:
+        unit, room = unit if line.is_single_model else "An average unit", min(room, line.launch_interval)
+    most = f"{fewer} can do at most {duration((need.count - 1) * room, line)}"
+    return f"{unit} takes {duration(work, line)} of work, and {most}."
