@@ -17,11 +17,12 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QDialog, QTabBar
 
+from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.ui import system
 from mmal_desktop.ui.examples import EXAMPLES
 from mmal_desktop.ui.start import create_application, open_window
 
-FAN, E_BIKE, WASHING_MACHINE = EXAMPLES[:3]
+FAN, E_BIKE, WASHING_MACHINE, _, UTILITY_CART = EXAMPLES
 
 
 def wait(condition=lambda: True):
@@ -74,6 +75,10 @@ def for_the_manual(window, folder, scratch, seconds):
     panel = window.pages.trade_offs.plan_panel
     panel.show_view(panel.loads)
     shoot(panel, folder / "loads.png")
+    optimise(window, UTILITY_CART, seconds)
+    panel.show_view(panel.crews)
+    panel.focus.pick(int(plan_figures(window.document.plan).mean_waits.argmax()))
+    shoot(panel, folder / "crews.png")
 
 
 def every_view(window, folder, seconds):

@@ -151,6 +151,7 @@ def evaluate(
     """Score a plan: each task's station, from 1, by the task's id, and one cycle of launches as model names.
 
     `workers` is as in a plan's JSON. A line with several at a station needs it, and the assignment may then be None.
+    On a line with one worker a station and no copies, an assignment counts in its place.
     Raises InputError with all that makes the plan incomplete, or else each precedence or rule that it breaks.
     """
     return placement.evaluate(overridden(line, goal=goal, variation=variation), assignment, sequence, workers)

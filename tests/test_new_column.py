@@ -6,7 +6,7 @@ import sys
 from dataclasses import fields
 
 from mmal_desktop.files.task_fields import LEADING, TRAILING
-from mmal_desktop.model.line import Task
+from mmal_desktop.model.line import DETAILS, Task
 
 CHANGES = {
     "model/line.py": [
@@ -94,4 +94,5 @@ def test_a_text_column_takes_three_files_and_then_imports_edits_saves_and_export
 
 
 def test_each_field_of_a_task_has_a_column():
-    assert {field.name for field in fields(Task)} == {"times", *(column.key for column in LEADING + TRAILING)}
+    details = [detail for own in DETAILS.values() for detail in own]
+    assert {field.name for field in fields(Task)} == {"times", *details, *(column.key for column in LEADING + TRAILING)}

@@ -104,9 +104,8 @@ def too_long_for_any(line: Line) -> list[str]:
             if len(own) == 1
             else f"Tasks {ids_text(line, own)}, together, take"
         )
-        found.append(
-            f"{who} {cause}. More workers cannot help: split {'it' if len(own) == 1 else 'them'}, or {remedy}."
-        )
+        split = f"split {'it' if len(own) == 1 else 'them'}"
+        found.append(f"{who} {cause}. More stations cannot help: use copies of one, {split}, or {remedy}.")
     return found
 
 

@@ -23,6 +23,13 @@ class _Given(NamedTuple):
     tasks: list[str]
 
 
+def gives_crews(workers: object) -> bool:
+    """Whether they say anything that an assignment cannot: copies, or several at one station."""
+    given = [worker for worker in as_list(workers, "The workers") if isinstance(worker, Mapping)]
+    stations = {repr(worker.get("station")) for worker in given}
+    return len(stations) < len(given) or any(repr(worker.get("copies")) not in ("None", "1") for worker in given)
+
+
 def read_workers(line: Line, workers: object) -> tuple[Line, list[Worker]]:
     """The line takes on the plan's copies and its number of workers, where it does not give its own."""
     given = [_read(line, worker, f"Worker {n}") for n, worker in enumerate(as_list(workers, "The workers"), 1)]

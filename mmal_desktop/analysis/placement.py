@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from numbers import Real
 
-from mmal_desktop.analysis.given_workers import WORKER_FORM, read_workers
+from mmal_desktop.analysis.given_workers import WORKER_FORM, gives_crews, read_workers
 from mmal_desktop.analysis.objectives import score
 from mmal_desktop.model.crew_rules import deadlocks, plan_breaks
 from mmal_desktop.model.errors import InputError
@@ -22,7 +22,8 @@ def evaluate(
     """See `api.evaluate`."""
     require_sound(line)
     crew = None
-    if workers is not None:
+    # Scripts change the assignment of a plan that they were given, and pass the rest on as it was.
+    if workers is not None and (assignment is None or line.has_crews or gives_crews(workers)):
         line, crew = read_workers(line, workers)
         stations = {line.tasks[task].id: worker.station + 1 for worker in crew for task in worker.tasks}
         if isinstance(assignment, Mapping) and (

@@ -35,10 +35,16 @@ def timetable(crew: Crew, model: int) -> list[Slot]:
 
 
 def awaited_tasks(crew: Crew) -> dict[int, list[int]]:
-    """For each task, the other workers' tasks that must end before it on some model, whether or not it is held up."""
+    """For each task, the other workers' tasks to look out for first on some model, whether or not they hold it up.
+
+    A task is left out if the worker has seen it, or a later one of the same colleague, finished already.
+    """
     found = defaultdict[int, set[int]](set)
     for model in crew.line.launched_models:
-        blocks = crew.blocks(model)
+        blocks, seen = crew.blocks(model), dict[tuple[int, int], int]()
         for block in blocks:
-            found[block.tasks[0]].update(blocks[other].tasks[-1] for other in block.after)
-    return {task: sorted(others) for task, others in found.items() if others}
+            for other in reversed(block.after):
+                if other > seen.get(pair := (block.worker, blocks[other].worker), -1):
+                    seen[pair] = other
+                    found[block.tasks[0]].add(blocks[other].tasks[-1])
+    return {task: sorted(others) for task, others in found.items()}

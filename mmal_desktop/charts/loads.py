@@ -13,6 +13,7 @@ from mmal_desktop.charts.models import model_legend
 from mmal_desktop.charts.sketch import Boxes, Dots, Labels, Lines, Shape, Sketch, corners, ink_on, shades_of, tint
 from mmal_desktop.charts.theme import Theme, model_colour
 from mmal_desktop.model.arrays import Floats, Ints
+from mmal_desktop.model.crewing import seat_tag
 from mmal_desktop.model.line import Task
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.words import duration, number, unit_of
@@ -25,6 +26,8 @@ FIXED, TOGETHER, APART = "▼", "∞", "≠"
 
 _HALF_WIDTH = 0.4
 _MOST_MARKS = 1_000
+_FOOT = 0.055
+"""The room under the bars for each worker's place in the crew, as a share of the chart's height."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,13 +106,16 @@ def draw_loads(plot: pg.PlotItem, plan: Plan, theme: Theme, mode: Mode = "mean",
 
     sketch = Sketch.on(plot)
     sketch.show_shapes(shapes)
-    sketch.frame((0.5, len(places) + 0.5), (0, top), above=18)
+    is_crewed = len(line.crewing.seats) > 1
+    sketch.frame((0.5, len(places) + 0.5), (-_FOOT * top * is_crewed, top), above=18)
     if sketch.is_new("caption", gist := _gist(plan, mode), legend, theme):
         canvas.set_title(plot, "Station loads", theme, gist)
         canvas.set_legend(plot, legend, theme)
-    names = [f"{w.tag} {line.stations[w.station].name[:12] * (len(places) <= 4)}".strip() for w in plan.workers]
+    middles = np.bincount(figures.once.stations, places) / np.bincount(figures.once.stations)
+    titles = (f"{n} {own.name[:12] * (len(line.stations) <= 4)}".strip() for n, own in enumerate(line.stations, 1))
+    names = dict(zip(middles.tolist(), titles, strict=True))
     if sketch.is_new("axes", names, line.unit, theme):
-        canvas.set_tick_names(plot, "bottom", dict(enumerate(names, 1)))
+        canvas.set_tick_names(plot, "bottom", names)
         if not is_small:
             canvas.set_axis_title(plot, "bottom", "Station", theme)
         canvas.set_axis_title(plot, "left", f"{unit_of(line)} per unit", theme)
@@ -155,8 +161,12 @@ def _station_borders(figures: Figures, top: float, theme: Theme) -> list[Shape]:
         return []
     borders, copied = np.flatnonzero(np.diff(figures.once.stations)) + 1.5, np.flatnonzero(figures.copies > 1)
     tops, counts = corners(copied + 0.5, top, copied + 1.5, top), [(f"×{n}",) for n in figures.copies[copied]]
+    places, seats = np.arange(1, len(figures.copies) + 1), figures.plan.line.crewing.seats
+    tags = [seat_tag(seats[worker.seat]).strip() for worker in figures.plan.workers]
+    feet = corners(places - 0.5, -_FOOT * top, places + 0.5, 0)
     return [
-        Lines("station border", corners(borders, 0, borders, top), theme.neutral, nudge=(0, 0, 0, -17)),
+        Lines("station border", corners(borders, -_FOOT * top, borders, top), theme.muted, 0.7, nudge=(0, 0, 0, -17)),
+        Labels("seat", feet, [(tag, tag[:2], tag[:1]) for tag in tags], theme.text),
         Labels("copies", tops, counts, theme.text, bold=True, backing=theme.background, nudge=(0, 3, 0, 15)),
     ]
 

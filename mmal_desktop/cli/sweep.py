@@ -86,7 +86,7 @@ def _line(args: argparse.Namespace, line: Line, most: int) -> Line:
 
 def _row_json(row: Row, takt: float | None) -> dict[str, Any]:
     interval = float(row.line.launch_interval) if row.plan else takt
-    placement = placement_json(row.plan) if row.plan else {"assignment": None, "sequence": None}
+    placement = placement_json(row.plan) if row.plan else dict.fromkeys(("assignment", "sequence", "workers"))
     return {"stations": row.stations, "launch_interval": interval, "holds": row.holds} | placement
 
 

@@ -17,11 +17,12 @@ from mmal_desktop.export.handout import Handout, length
 from mmal_desktop.export.pdf_layout import GAP, LEFT, SHADE, WIDTH, Paper, Row, Text, head, natural_widths
 from mmal_desktop.model.line import Task
 from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.schedule import Crew
 from mmal_desktop.model.words import counted, decimals_of, duration, listed, number
 
 MOST_UNITS_ON_A_SHEET = 60
 _MODELS_IN_A_TABLE = 6
-_TALLEST_GANTT = 800
+_MOST_GANTT_ROWS = 12
 _GUIDE = (
     "Read from the top. Each bar is your work on one unit, as the belt carries it along. The dotted line is your walk "
     "back, and grey is waiting. Red is work for a relief worker."
@@ -101,16 +102,26 @@ def _sheet(paper: Paper, handout: Handout, worker: int, gone: Sequence[int]) -> 
         write_launch_order(paper, plan, MOST_UNITS_ON_A_SHEET)
 
     if len(crew.workers) > 1:
-        height = min(_TALLEST_GANTT, 85 + 19 * (len(crew.workers) + 0.4) * min(len(models), _MODELS_IN_A_TABLE))
-        shown = sorted(sorted(models, key=lambda model: -line.cycle.counts[model])[:_MODELS_IN_A_TABLE])
-        paper.chart(lambda plot, theme: draw_gantt(plot, plan, own.station, theme, shown), int(height), int(height))
+        _gantt(paper, plan, crew)
 
     units, guide = len(plan.sequence) * enough_cycles(plan_figures(plan), worker), Text(_GUIDE, 10, colour=PRINT.muted)
     below = guide.height(WIDTH) + GAP
-    paper.need(min(330, 170 + 7 * units) + below)
+    least = min(330, 170 + 7 * units) + below
+    if len(crew.workers) > 1 and paper.room < least:
+        return  # One of a crew has the Gantt charts, and a second page would not be read.
+    paper.need(least)
     most = int(min(700, 240 + 20 * units, paper.room - below))
     paper.chart(lambda plot, theme: draw_movement(plot, plan, worker, theme), 0, most)
     paper.paragraph(guide)
+
+
+def _gantt(paper: Paper, plan: Plan, crew: Crew) -> None:
+    """For the commonest models."""
+    line, station = plan.line, crew.workers[0].station
+    commonest = sorted(line.launched_models, key=lambda model: -line.cycle.counts[model])
+    models = sorted(commonest[: max(1, _MOST_GANTT_ROWS // len(crew.workers))])
+    height = 90 + 22 * len(crew.workers) * len(models)
+    paper.chart(lambda plot, theme: draw_gantt(plot, plan, station, theme, models), height, height)
 
 
 def _task_table(paper: Paper, plan: Plan, worker: int, models: Sequence[int]) -> None:

@@ -50,7 +50,7 @@ def overridden(
         if not 1 <= stations <= MAX_STATIONS:
             raise InputError(f"A line has 1 to {MAX_STATIONS:,} stations, not {stations}.")
         line = line.with_station_count(stations)
-    if (workers, workers_per_station, copies) != (None, None, None) or stations is not None:
+    if any(given is not None for given in (stations, workers, workers_per_station, copies)):
         line = _with_crews(line, workers, workers_per_station, copies, may_add_stations=stations is None)
     if demand is not None:
         line = replace(line, demand=_amounts(demand, line.models, warn))

@@ -22,4 +22,5 @@ EXAMPLES = (
     Example("E-bike", "61 tasks, 4 models", INSTANCES / "e-bike.csv"),
     Example("Washing machine", "111 tasks, 5 models", INSTANCES / "washing-machine.csv"),
     Example("E-bike rebalance", "a running line with rules and a changed mix", INSTANCES / "e-bike-rebalance.mmal"),
+    Example("Utility cart", "two sides, and a test longer than the takt", INSTANCES / "utility-cart.mmal"),
 )

@@ -41,7 +41,7 @@ class Exporter(QObject):
 
         self._for_plan = [
             for_plan("Excel &workbook…", "plan", _WORKBOOK, "Assignment, loads, launch list and all plans", "Ctrl+E"),
-            for_plan("PDF &report…", "report", _PDF, "A summary for a manager, then a page for each station"),
+            for_plan("PDF &report…", "report", _PDF, "A summary for a manager, then a page for each worker"),
             for_plan("&Station sheets to print…", "stations", _PDF, "A PDF with a page for each worker", "Ctrl+P"),
             for_plan("&All plans as CSV…", "plans", _CSV, "A row for each plan found"),
             for_plan("&Picture…", "charts", PICTURES, "The main charts. For a single chart, right-click it"),

@@ -20,7 +20,7 @@ _STEPS = (
     "Find fewest works out how many workers a takt needs.",
     "<b>Press Optimise.</b> Each dot on the chart is a plan. The sentence on top sums up the recommended one.",
     "<b>Look at the plan.</b> Red is work that needs a relief worker. Drag a task to try a change.",
-    "<b>Export</b> a workbook, a report, or a sheet for each station.",
+    "<b>Export</b> a workbook, a report, or a sheet for each worker.",
 )
 
 

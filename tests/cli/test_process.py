@@ -58,8 +58,7 @@ def test_ctrl_c_prints_the_front_so_far():
     script = (
         "import sys, mmal_desktop.cli.solve as solve; from mmal_desktop.cli import main\n"
         "def announce(*a, search=solve.search, **k):\n"
-        "    for front in search(*a, **k):\n"
-        "        print('searching', file=sys.stderr, flush=True); yield front\n"
+        "    print('searching', file=sys.stderr, flush=True); yield from search(*a, **k)\n"
         "solve.search = announce; sys.exit(main())"
     )
     command = [sys.executable, "-c", script, "solve", FAN, "--algorithm", "mnsea", "--time-limit", "100", "--json"]

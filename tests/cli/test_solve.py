@@ -51,13 +51,14 @@ def test_json_has_the_promised_keys_and_true_figures(mmal):
         "goal": "utility",
         "seed": 7,
         "stations": 6,
+        "workers": 6,
         "mps": {"Basic": 5, "Swing": 3, "Remote": 2},
         "launch_interval": pytest.approx(344 / 6),
     }
     line = read_line(FAN)
     assert solutions
     for plan in solutions:
-        assert set(plan) == {*OBJECTIVES, "relief", "assignment", "sequence"}
+        assert set(plan) == {*OBJECTIVES, "relief", "assignment", "sequence", "workers"}
         assert Counter(plan["sequence"]) == result["mps"]
         places = [plan["assignment"][task.id] - 1 for task in line.tasks]
         assert all(places[before] <= places[after] for before, after in line.arcs)

@@ -42,8 +42,8 @@ def test_a_running_line_whose_times_vary(mmal):
     ("options", "told"),
     [
         ([], "Use --launch-interval"),
-        (["--launch-interval", 3], "More workers cannot help"),
-        (["--launch-interval", 9, "--workers-per-station", 2], "one worker a station"),
+        (["--launch-interval", 0.01], "more than 50 copies"),
+        (["--launch-interval", 9, "--workers-per-station", 9], "from 1 to 8"),
         (["--launch-interval", 9, "--allowance", "much"], "is not a number"),
         (["--launch-interval", 9, "--allowance", "5"], "from 0% to 100%"),
         (["--launch-interval", 9, "--max-moves", 2], "needs today's line"),

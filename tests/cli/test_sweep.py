@@ -17,7 +17,9 @@ def test_each_count_holds_its_shortest_takt(mmal, tmp_path):
     rows = mmal("sweep", FAN, "--stations", "3-4,6", "--time-limit", 0.15, "--json").json["rows"]
     assert [row["stations"] for row in rows] == [3, 4, 6]
     for row in rows:
-        assert list(row) == ["stations", "launch_interval", "holds", "assignment", "sequence"] and row["holds"]
+        assert (
+            list(row) == ["stations", "launch_interval", "holds", "assignment", "sequence", "workers"] and row["holds"]
+        )
         takt = row["launch_interval"]
         assert overflow(mmal, tmp_path, row, takt) == 0 < overflow(mmal, tmp_path, row, takt * 0.999)
 

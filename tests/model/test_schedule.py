@@ -103,11 +103,11 @@ def test_simulated_relief_agrees_with_sampling_every_task(seed):
 
 
 def test_copies_that_do_not_divide_the_cycle_meet_every_pair_of_units():
-    """Each of two copies takes A, B, A, A, B, A: heavy units follow each other there, though never on the line."""
+    """Each of two copies takes A, A, B: heavy units follow each other there, though never on the line."""
     tasks, stations = (Task("1", "", (130.0, 60.0)),), (Station(1, copies=2),)
     line = Line("", ("A", "B"), tasks, (2000, 1000), stations=stations, takt=Takt("typed", 60.0))
     plan = score(replace(line, conveyor=Conveyor(station_length=1.1)), [0], [0, 1, 0])
-    assert plan.repeating.overflow.tolist() == [[pytest.approx(8), 0, 0]]
+    assert plan.repeating.overflow.tolist() == [[0, 0, pytest.approx(8)]]
     assert (plan.headcount, plan.workload_deviation, plan.line.efficiency) == (2, 0, pytest.approx(320 / 360))
     assert launch_lists(plan)[0].overflow.sum() == pytest.approx(8 * 999)
     assert rescored(plan, line).relief == 0

@@ -135,25 +135,14 @@ def sizes_that_hold(line):
     for count in range(1, 4):
         shorter = replace(line.with_station_count(count), goal="relief")
         if not faults(shorter):
-            for plan in all_crew_plans(shorter):
-                if plan.relief == 0:
-                    yield (
-                        sum(
-                            max(
-                                1,
-                                len(
-                                    {s for at, s in zip(plan.assignment, plan.crews.seats, strict=True) if at == place}
-                                ),
-                            )
-                            for place in range(count)
-                        ),
-                        count,
-                    )
+            for plan in (plan for plan in all_crew_plans(shorter) if plan.relief == 0):
+                busy = set(zip(plan.assignment, plan.crews.seats, strict=True))
+                yield len(busy) + count - len(set(plan.assignment)), count
 
 
 @pytest.mark.parametrize("seed", range(CASES))
 def test_the_fewest_workers_and_stations_are_those_of_all_plans(seed):
-    line = replace(crew_line(seed, 5, 2, 2, copies=False), demand=(2, 1), workers_per_station=2)
+    line = replace(crew_line(seed, 4, 2, 2, copies=False), demand=(2, 1), workers_per_station=2)
     line = with_rules(line, seed)[0] if seed % 3 == 0 else line
     takt = float(np.ceil(max(line.times.max() / min(1, line.conveyor.station_length), line.work_per_unit / 2.6)))
     line = replace(line, takt=Takt("typed", takt))

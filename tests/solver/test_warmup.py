@@ -9,6 +9,7 @@ from mmal_desktop.solver.kernels import cache
 COUNT_COMPILES = """
 from dataclasses import replace
 from numba.core import event
+from mmal_desktop import staff
 from mmal_desktop.model.settings import ALGORITHMS, Settings
 from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.search import solve
@@ -23,12 +24,16 @@ with event.install_recorder("numba:compile") as compiles:
     solve(replace(random_line(1), goal="relief", variation=0.1), Settings(generations=2))
     ruled, moves = with_rules(random_line(2), 2, today=True)
     solve(ruled, Settings(generations=8, max_moves=moves), start=solve(ruled, Settings(generations=1)))
+    warmup.load(crews=True)
+    for seed in range(4):
+        solve(replace(crew_line(seed), variation=seed % 2 / 10), Settings(generations=2))
+    staff(crew_line(1), generations=2)
 print(len(compiles.buffer))
 """
 
 
 def test_after_the_warm_up_no_search_compiles_anything(pytestconfig):
-    warmup.load()
+    warmup.load(crews=True)
     done = subprocess.run([sys.executable, "-c", COUNT_COMPILES], cwd=pytestconfig.rootpath, capture_output=True)
     assert done.stdout.strip() == b"0", done.stderr
 

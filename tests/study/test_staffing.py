@@ -3,12 +3,14 @@
 import itertools
 import os
 import random
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from mmal_desktop import InputError, staff
+from mmal_desktop.analysis.bounds import too_long_for_any
 from mmal_desktop.analysis.objectives import repeating_overflow
 from mmal_desktop.model.costs import Costs
 from mmal_desktop.model.faults import faults
@@ -21,6 +23,7 @@ from mmal_desktop.model.trace import settled_starts
 from mmal_desktop.solver.staffing.bin_packing import best_weights
 from mmal_desktop.solver.stop import Stop
 from mmal_desktop.study import staffing
+from mmal_desktop.study.fewest_crews import needs_crews
 from mmal_desktop.study.sweep import sweep
 from mmal_desktop.study.sweep_table import cells, conclusion
 from mmal_desktop.wording.staffing import count_table, findings, headline
@@ -104,7 +107,9 @@ def test_the_count_is_the_enumerated_one_and_is_proven(has_rules, block):
     solved = 0
     for seed in range(block, 100 * LENGTH, 2):
         line = small_line(seed, has_rules)
-        if (fewest := enumerated(line)) == np.inf:
+        if (fewest := enumerated(line)) == np.inf and needs_crews(line):
+            continue
+        if fewest == np.inf:
             with pytest.raises(InputError):
                 staff(line, time_limit=0.5, threads=1)
             continue
@@ -157,9 +162,6 @@ def test_no_load_that_fits_weighs_more_than_1(seed):
 @pytest.mark.parametrize(
     ("line", "told"),
     [
-        (line_of([5, 12], 10), "Task 2 takes 12 s, more than the takt of 10. More workers cannot help"),
-        (line_of([(16, 1)], 10, length=1.2, demand=(1, 1)), "on A, but .* make the stations 1.6 takts long"),
-        (line_of([6, 6], 10, together={1: "T", 2: "T"}), "Tasks 1 and 2, together, take 12 s"),
         (line_of([6, 6], 10, allowed={1: (1,), 2: (1,)}), "No number of workers can hold this takt within the rules"),
         (line_of([6] * 1001, 10), "more than the limit of 1,000 stations"),
         (replace(line_of([6], 10), takt=Takt()), "depends on the takt"),
@@ -168,6 +170,20 @@ def test_no_load_that_fits_weighs_more_than_1(seed):
 def test_what_no_number_of_workers_can_mend(line, told):
     with pytest.raises(InputError, match=told):
         staff(line, generations=5)
+
+
+@pytest.mark.parametrize(
+    ("line", "told"),
+    [
+        (line_of([5, 12], 10), "task 2 (12 s) is too long"),
+        (line_of([(16, 1)], 10, length=1.2, demand=(1, 1)), "task 1 (16 s on A) is too long"),
+        (line_of([6, 6], 10, together={1: "T", 2: "T"}), "task 1 (6 s), with those that share its station, is"),
+    ],
+)
+def test_what_one_worker_cannot_keep_up_with_gets_two_copies_and_a_reason(line, told):
+    answer = staff(line, generations=5)
+    assert (answer.workers, answer.line.crewing.copies, answer.plan.relief) == (2, (2,), 0)
+    assert told in " ".join(findings(answer, 0.01))
 
 
 def test_a_line_of_over_500_stations():
@@ -266,8 +282,7 @@ def test_a_station_that_is_closed_stays_closed_when_another_worker_is_taken_off(
 
 def test_the_takt_that_is_advised_for_a_long_task_is_long_enough():
     line = line_of([(45, 55), (46, 46), (5, 5)], 40, demand=(3, 1))
-    with pytest.raises(InputError, match=r"^Task 1 .* lengthen the takt to 55\."):
-        staff(line, generations=1)
+    assert re.match(r"Task 1 .* lengthen the takt to 55\.", too_long_for_any(line.with_station_count(3))[0])
     assert staff(replace(line, takt=Takt("typed", 55)), generations=1).workers == 2
 
 
@@ -277,7 +292,7 @@ def test_the_sweep_has_the_same_bound_and_sound_advice():
     assert [cells(row, rows, True)[-1] for row in rows] == ["No, not possible", "Yes, the fewest"]
     assert conclusion(rows, True).endswith("Fewer cannot.")
     assert conclusion(rows[:1], True).endswith("it needs at least 3 stations.")
-    assert "More workers cannot help" in conclusion(list(sweep(chain, [3], settings, 8)), True)
+    assert "More stations cannot help" in conclusion(list(sweep(chain, [3], settings, 8)), True)
 
 
 @pytest.mark.parametrize("stations", [(1,), (1, 2), (30,)])

@@ -8,6 +8,7 @@ from mmal_desktop.model.project import Project
 from mmal_desktop.model.settings import Settings
 from mmal_desktop.ui.state import compiler
 from mmal_desktop.ui.state.runner import Runner
+from tests.crews import crew_line
 from tests.lines import random_line
 
 
@@ -106,6 +107,16 @@ def test_a_load_that_takes_long_is_shown_as_compiling(qtbot, document, monkeypat
     with qtbot.waitSignal(loader.finished):
         done.set()
     assert while_loading and not loader.compiling
+
+
+def test_a_line_with_crews_waits_for_their_kernels_too(qtbot, document, runner, cold_cache, monkeypatch):
+    loads = []
+    monkeypatch.setattr(compiler.warmup, "load", lambda crews: loads.append(crews))
+    runner.compiler.prepare()
+    document.open(Project(crew_line(1)))
+    with qtbot.waitSignal(runner.compiler.finished):
+        cold_cache.finish()
+    assert loads == [False, True]
 
 
 def test_stop_during_the_compile_answers_at_once(qtbot, document, runner, cold_cache):

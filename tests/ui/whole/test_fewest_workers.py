@@ -44,13 +44,13 @@ def test_a_takt_from_the_efficiency_is_named_and_then_fixed(user, panel):
     assert user.document.line.takt == Takt("typed", takt)
 
 
-def test_a_task_longer_than_the_takt_is_named_and_an_edit_takes_the_answer_away(user, panel):
-    user.type(user.control("Takt"), "10")
+def test_a_task_longer_than_the_takt_gets_copies_and_an_edit_takes_the_answer_away(user, panel):
+    user.type(user.control("Takt"), "25")
     assert not any(
         button.isVisible() and button.text().startswith("Use ") for button in user.window.findChildren(QPushButton)
     )
     find_fewest(user, panel)
-    assert "More workers cannot help" in panel.bar.banner.text and not panel.go_on.isVisible()
+    assert "copies, which take units in turn" in panel.findings.text() and panel.go_on.isVisible()
     user.type(user.control("Takt"), "60")
     assert not panel.isVisible()
 

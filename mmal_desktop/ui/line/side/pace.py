@@ -53,7 +53,7 @@ class PaceForm(Form):
         )
         self.workers = self.field(*_ONE_A_STATION, _with_workers, beside=self.find_fewest)
         tip = "The search chooses how many of the workers stand at each. The Stations tab has the limits."
-        self.stations = self.field("Stations", tip, _with_stations)
+        self.stations = self.field("Number of stations", tip, _with_stations)
         self.sides_note = self.note()
         self.use_sides = button("Put a worker on each side", self._use_sides)
         self.add(self.use_sides)

@@ -1,0 +1,70 @@
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+
+from mmal_desktop.files.project_file import decode_project, encode_project
+from mmal_desktop.files.reading import read_file
+from mmal_desktop.files.task_table import write_task_table
+from mmal_desktop.model import stations
+from mmal_desktop.model.crew_rules import plan_breaks
+from mmal_desktop.model.line import Station
+from mmal_desktop.model.plan import Front
+from mmal_desktop.model.project import Pin, Project
+from tests.crews import crew_plans, worked_example
+from tests.files.test_project_file import SAVED
+
+
+@pytest.mark.parametrize(
+    ("cell", "sides"),
+    [
+        ("L", ("left",)),
+        (" Right ", ("right",)),
+        ("links", ("left",)),
+        ("E", ()),
+        ("either", ()),
+        ("", ()),
+        ("Underneath", ("underneath",)),
+        ("left / underneath", ("left", "underneath")),
+    ],
+)
+def test_a_side_as_people_write_it(read, cell, sides):
+    line = read(f"task,side,predecessors,time\n1,{cell},,5\n2,R,1,6\n").project.line
+    assert (line.tasks[0].side, line.models, line.has_crews) == (sides, ("A",), False)
+
+
+def test_task_directions_give_sides(saved):
+    sections = "<number of tasks>\n3\n<cycle time>\n9\n<task times>\n1 4\n2 5\n3 6\n<precedence relations>\n1,2\n"
+    reading = read_file(saved(f"{sections}<task directions>\n1 L\n2 E\n3 R\n<end>\n", "line.alb"))
+    assert ([task.side for task in reading.project.line.tasks], reading.warnings) == ([("left",), (), ("right",)], ())
+
+
+def test_todays_line_and_rules_name_workers(read):
+    table = "task,predecessors,time,allowed stations,current station\n1,,5,1L,1L\n2,1,6,,1R\n3,2,4,2,2 left\n"
+    line = read(table).project.line
+    assert [(task.current, task.current_worker) for task in line.tasks] == [(1, "left"), (1, "right"), (2, "left")]
+    assert (line.tasks[0].allowed_workers, line.workers_per_station, line.worker_count) == (((1, "left"),), 2, 3)
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_the_task_table_keeps_sides_and_workers(tmp_path, suffix):
+    plan = worked_example()
+    line = stations.lock(stations.adopt(plan.line, plan), plan, ["2"])
+    write_task_table(path := tmp_path / f"tasks{suffix}", line)
+    assert read_file(path).project.line.tasks == tuple(replace(task, current_step=0) for task in line.tasks)
+
+
+@given(crew_plans.filter(lambda plan: not plan_breaks(plan)))
+def test_a_project_with_crews_comes_back_as_it_was(plan):
+    project = Project(stations.adopt(plan.line, plan), pins=(Pin("First", plan),), edited_plan=plan)
+    opened, front = decode_project(encode_project(project, Front.of(plan.line, [plan])).decode())
+    assert (opened, list(front)) == (project, [plan])
+
+
+def test_a_saved_project_with_crews_still_opens():
+    reading = read_file(SAVED / "version-2-crews.mmal")
+    line, (plan,) = reading.project.line, reading.front
+    assert (line.stations, line.workers) == ((Station(1, workers=2), Station(2, most_workers=1, copies=2)), 4)
+    assert (line.tasks[1].side, line.tasks[1].allowed_workers) == (("right",), ((1, "right"),))
+    assert [(w.tag, w.tasks) for w in plan.workers] == [("1L", (0,)), ("1R", (2, 1)), ("2L", (3,))]
+    assert (plan.moved_tasks, plan.workload_deviation, reading.warnings) == ([], 48.75, ())
