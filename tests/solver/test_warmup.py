@@ -13,6 +13,7 @@ from mmal_desktop import staff
 from mmal_desktop.model.settings import ALGORITHMS, Settings
 from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.search import solve
+from tests.crews import crew_line
 from tests.lines import random_line
 from tests.solver.small_lines import with_rules
 
