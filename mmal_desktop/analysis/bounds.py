@@ -18,6 +18,7 @@ from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import FIGURE_NOISE, NOISE
 from mmal_desktop.model.rules import ids_text, task_groups
 from mmal_desktop.model.words import counted, duration, number, rounded_up
+from mmal_desktop.model.workers import in_order
 
 _MOST_TOLD = 5
 _FINEST_GRAIN = 1000
@@ -51,6 +52,19 @@ def least_workers(line: Line, takt: float) -> int:
     if max(line.crewing.copies, default=1) > 1 or line.mean_times.max() > takt * (1 + NOISE):
         return max(1, math.ceil(line.work_per_unit / takt / (1 + NOISE) - FIGURE_NOISE))
     return least_stations(replace(line, tasks=tuple(task.without("together") for task in line.tasks)), takt)
+
+
+def stations_for_crews(line: Line) -> tuple[int, str]:
+    """No fewer stations without copies can hold the takt, however many work at each; and what calls for so many."""
+    ends = line.times * (line.shares > 0)
+    for task in in_order(range(len(ends)), line.arcs):
+        ends[task] += ends[line.predecessors[task]].max(axis=0, initial=0.0)
+    needs = [(ends.max() / line.station_spans.max(), f"a chain of tasks takes {duration(ends.max(), line)}")]
+    for side in sorted(line.sides):
+        work = line.mean_times[[task.side == (side,) for task in line.tasks]].sum()
+        needs.append((work / line.launch_interval, f"the {side} side has {duration(work, line)} of work a unit"))
+    need, cause = max(needs)
+    return math.ceil(need - FIGURE_NOISE), cause
 
 
 def least_takt(line: Line) -> float:
@@ -168,6 +182,9 @@ def pace_warnings(line: Line) -> list[Fault]:
         noun = "worker" if line.has_crews else "station"
         needs = f"A takt of {duration(takt, line)} needs at least {counted(least, noun)}"
         found.append(Fault(f"{needs}; the line has {line.worker_count}.", "stations"))
+    if len(line.crewing.seats) > 1 and not slow and (need := stations_for_crews(line))[0] > sum(line.crewing.copies):
+        cause = f"Relief is certain on {counted(len(line.stations), 'station')}, since {need[1]}"
+        found.append(Fault(f"{cause}. Add stations, or use Find fewest.", "stations"))
     for task in slow:
         mean = duration(line.mean_times[task], line)
         cause = f"alone cannot keep the takt of {number(takt)}: it takes {mean} per unit on average"

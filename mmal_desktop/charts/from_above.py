@@ -60,10 +60,11 @@ def draw_from_above(plot: pg.PlotItem, plan: Plan, theme: Theme, stations: range
     belt = corners(places - 0.5, -_HALF_BELT, places + 0.5, _HALF_BELT)
     names = [(f"{n} {own.name} →", f"{n} →", str(n))[not own.name :] for n, own in enumerate(line.stations, 1)]
     shares = figures.mean_loads / figures.takts
-    wordings = [
-        (f"{with_copies(w.tag, w)}  {share:.0%}", with_copies(w.tag, w), w.tag, w.tag[: len(str(w.station + 1)) + 2])
-        for w, share in zip(plan.workers, shares, strict=True)
-    ]
+    wordings = []
+    for worker, share in zip(plan.workers, shares, strict=True):
+        brief = worker.tag[: len(str(worker.station + 1)) + 2]
+        full, short = with_copies(worker.tag, worker), with_copies(brief, worker)
+        wordings.append((f"{full}  {share:.0%}", f"{short}  {share:.0%}", full, short, brief))
     is_shown = np.isin(x - 1, stations)
     shapes: list[Shape] = [
         Boxes("belt", belt[stations], tint(theme.grid, theme.background, 0.7)),

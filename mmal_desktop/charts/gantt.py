@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.timetable import Slot, timetable
 from mmal_desktop.charts import canvas
+from mmal_desktop.charts.loads import task_wordings
 from mmal_desktop.charts.models import legend_name
 from mmal_desktop.charts.sketch import Boxes, Dots, Labels, Lines, Shape, Sketch, corners, ink_on, tint
 from mmal_desktop.charts.theme import Theme, model_colour
@@ -121,7 +122,7 @@ def _tasks(rows: Sequence[GanttRow], crew: Crew, theme: Theme) -> list[Shape]:
     return [
         Boxes("task", boxes, fill, theme.background),
         Boxes("overflow", cut_off, theme.utility, theme.background, least=1.5),
-        Labels("task", boxes, [(task.label, task.id) for task in tasks], ink_on(fill)),
+        Labels("task", boxes, list(map(task_wordings, tasks)), ink_on(fill)),
     ]
 
 

@@ -63,6 +63,12 @@ def rule_badges(task: Task) -> str:
     return (FIXED if task.allowed else "") + (TOGETHER if task.together else "") + (APART if task.apart else "")
 
 
+def task_wordings(task: Task) -> tuple[str, ...]:
+    """For its box in a chart, from the longest to the shortest."""
+    badges = rule_badges(task)
+    return (badges + task.label, badges + task.id, badges) if badges else (task.label, task.id)
+
+
 def draw_loads(plot: pg.PlotItem, plan: Plan, theme: Theme, mode: Mode = "mean", *, is_small: bool = False) -> Loads:
     line, figures = plan.line, plan_figures(plan)
     takt, spans, places = line.launch_interval, figures.once.spans / figures.copies, np.arange(1, len(plan.workers) + 1)
@@ -175,10 +181,7 @@ def _task_shapes(plan: Plan, tasks: Ints, boxes: Floats, mode: Mode, theme: Them
     fill = tint(model_colour(mode), theme.background, 0.6) if isinstance(mode, int) else theme.neutral
     moved = np.isin(tasks, plan.moved_tasks)
     ruled = np.array([plan.line.tasks[task].has_rules for task in tasks.tolist()], dtype=bool)
-    wordings = []
-    for task in (plan.line.tasks[index] for index in tasks.tolist()):
-        badges = rule_badges(task)
-        wordings.append((badges + task.label, badges + task.id, badges) if badges else (task.label, task.id))
+    wordings = [task_wordings(plan.line.tasks[task]) for task in tasks.tolist()]
     shapes: list[Shape] = []
     for own, colour in ((~moved, fill), (moved, _moved_colour(theme))):
         shapes.append(Boxes("task", boxes[own], colour, theme.background))

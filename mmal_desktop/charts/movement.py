@@ -240,18 +240,24 @@ def _bars(movement: Movement, theme: Theme) -> list[Shape]:
     at = movement.origins[np.searchsorted(workers, own)]
     waits = corners(at + since, units + 1 - HALF_BAR, at + until, units + 1 + HALF_BAR)
     shapes: list[Shape] = []
+    names: list[Shape] = []
     wordings = model_wordings(line)
     for model in np.unique(moves.sequence).tolist():
         alike = moves.sequence == model
         bars = corners(start[:, alike], rows[alike] - HALF_BAR, stop[:, alike], rows[alike] + HALF_BAR)
         shapes.append(Boxes("work", bars, model_colour(model)))
         if not line.is_single_model:
-            shapes.append(Labels("work", bars, [wordings[model]] * len(bars), ink_on(model_colour(model))))
+            colour = model_colour(model)  # Behind the name too, which may lie over a wait.
+            names.append(
+                Labels(
+                    "work", bars, [wordings[model]] * len(bars), ink_on(colour), backing=colour if len(waits) else None
+                )
+            )
     shapes += [
         Boxes("", waits, tint(theme.grid, theme.background, 0.3)),
         Boxes("waiting", waits, theme.muted, hatched=True),
     ]
-    return [*shapes, Lines("walk back", back, theme.text, 1.0, Qt.PenStyle.DotLine)]
+    return [*shapes, *names, Lines("walk back", back, theme.text, 1.0, Qt.PenStyle.DotLine)]
 
 
 def _whiskers(spread: Floats, span: float, theme: Theme) -> list[Shape]:

@@ -25,7 +25,7 @@ _MODELS_IN_A_TABLE = 6
 _MOST_GANTT_ROWS = 12
 _GUIDE = (
     "Read from the top. Each bar is your work on one unit, as the belt carries it along. The dotted line is your walk "
-    "back, and grey is waiting. Red is work for a relief worker."
+    "back, and grey is idle time. Red is work for a relief worker."
 )
 _NEW = tint(PRINT.warning, PRINT.background, 0.12)
 
@@ -81,7 +81,7 @@ def _sheet(paper: Paper, handout: Handout, worker: int, gone: Sequence[int]) -> 
     pace = f"every {duration(crew.takt, line)} and is within reach for {length(line, own.station, own.copies)}"
     paper.title(label, f"A unit arrives {pace}.", over=handout.title)
     if own.copies > 1:
-        turns = f"The station has {own.copies} copies, which take units in turn. This sheet is for each of them."
+        turns = f"The station has {own.copies} copies, which take units in turn: yours is one unit in {own.copies}."
         paper.paragraph(Text(turns, 12))
     if not tasks:
         paper.paragraph(Text(f"This {'worker' if len(crew.workers) > 1 else 'station'} has no tasks in this plan.", 14))

@@ -2,14 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from mmal_desktop.files.sheets import Date, Number, Uncalculated, quoted, tidy
-from mmal_desktop.files.sides import split_workers
+from mmal_desktop.files.sides import side_named
 from mmal_desktop.files.vocabulary import is_just, means_none, unit_named
-from mmal_desktop.model.crewing import seat_tag
+from mmal_desktop.model.crewing import LEFT, LETTERS, RIGHT, seat_tag
 from mmal_desktop.model.limits import MAX_STATIONS
 from mmal_desktop.model.line import Line, Station, Task
 from mmal_desktop.model.pace import SECONDS_PER_UNIT
@@ -36,6 +36,12 @@ _DATE = re.compile(
 )
 _ERROR = re.compile(r"#(N/A|NV|[A-Z]{3,6}[!?]|DIV/0!)|Err:\d{3}")
 _STATION_SPAN = re.compile(r"(\d{1,9})(?:\s*(?:[-–—~:]|\.\.+|to)\s*(\d{1,9}))?")
+_WORKERS = re.compile(
+    r"(?<![^\W\d_])(?:(?:station|ws|st|s)\.?\s*)?(?:(\d{1,4})(?:\s*([^\W\d_]+))?\s*(?:[-–—~]|\.\.+|\bto\b)\s*)?"
+    r"(\d{1,4})\s*[-.:_]?\s*([^\W\d_]+)",
+    re.IGNORECASE,
+)
+"""'3L', or a run of them: '1-3L' and '1L-3L'."""
 
 
 class Time(NamedTuple):
@@ -150,13 +156,33 @@ def parse_allowed(text: str, line: Line) -> tuple[int, ...] | str:
     return tuple(stations[number - 1].key for number in numbers)
 
 
+def split_workers(text: str, sides: Collection[str]) -> tuple[str, list[tuple[int, str]]]:
+    """'3L 4' as '3 4', and the workers that it names, each as its station's number and its seat."""
+    workers: list[tuple[int, str]] = []
+
+    def seat_named(word: str) -> str:
+        return word.casefold() if word.casefold() in LETTERS else side_named(word)
+
+    rest, alone, end = "", "", 0
+    for found in _WORKERS.finditer(text):
+        first, first_word, last, word = found.groups()
+        if (seat := seat_named(word)) in (*LETTERS, LEFT, RIGHT, *sides) and seat_named(first_word or word) == seat:
+            workers += [(number, seat) for number in range(int(first or last), int(last) + 1)]
+            rest += text[end : found.start()] + (f"{first}-{last}" if first else last)
+            alone += f"{text[end : found.start()]} "
+            end = found.end()
+    # A station that is also named alone is open to all of its workers.
+    whole = station_numbers(alone + text[end:]) or ()
+    return rest + text[end:], [worker for worker in workers if worker[0] not in whole]
+
+
 def parse_places(text: str, line: Line) -> tuple[tuple[int, ...] | str, tuple[tuple[int, str], ...]]:
     """As `parse_allowed`, for text that may name workers too, which come second as keys and seats."""
     keys = parse_allowed(text, line)
     rest, workers = split_workers(tidy(text), line.sides)
-    if not isinstance(keys, str) or not workers or not station_numbers(rest):
+    if not isinstance(keys, str) or not (numbers := station_numbers(rest)):
         return keys, ()
-    stations = _lengthened(line, max(number for number, _ in workers))
+    stations = _lengthened(line, max(numbers))
     return parse_allowed(rest, line), tuple(dict.fromkeys((stations[at - 1].key, seat) for at, seat in workers))
 
 

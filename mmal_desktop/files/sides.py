@@ -1,15 +1,15 @@
-"""Sides and workers as people write them: 'L', 'links', 'either', and '3L' or '3 left' for a station's worker."""
+"""Sides as people write them: 'L', 'links', 'either'."""
 
 import re
-from collections.abc import Collection
 
 from mmal_desktop.files.sheets import tidy
 from mmal_desktop.files.vocabulary import is_just, means_none, unspelled
-from mmal_desktop.model.crewing import LEFT, LETTERS, RIGHT
+from mmal_desktop.model.crewing import LEFT, RIGHT
 
-_SHORT = {"l": LEFT, "r": RIGHT, "e": ""}
+_SHORT = {"l": LEFT, "r": RIGHT, "e": "", "b": ""}
 """Only as a cell's whole word, since they are letters of much else."""
-_WORKER = re.compile(r"(?<![^\W\d_])(?:(?:station|ws|st|s)\.?\s*)?(\d{1,4})\s*[-.:_]?\s*([^\W\d_]+)", re.IGNORECASE)
+_BETWEEN = re.compile(r"\s*[,;/|+&\n、，；]\s*|\s+(?:or|and)\s+", re.IGNORECASE)
+_BOTH = re.compile(r"[+&]|\b(?:and|both|beide|ambos)\b|^b$|양쪽|両側", re.IGNORECASE)
 
 
 def side_named(word: str) -> str:
@@ -22,21 +22,14 @@ def side_named(word: str) -> str:
 
 
 def parse_sides(text: str) -> tuple[str, ...]:
-    words = [word for word in re.split(r"\s*[,;/|\n、，；]\s*|\s+or\s+", tidy(text)) if word]
-    sides = tuple(dict.fromkeys(map(side_named, words)))
-    return () if "" in sides else sides
+    """Several sides mean any one of them."""
+    sides = []
+    for phrase in filter(None, _BETWEEN.split(tidy(text))):
+        words = [side_named(word) for word in ("l r" if unspelled(phrase) in ("lr", "rl") else phrase).split()]
+        sides += words if set(words) == {LEFT, RIGHT} else [side_named(phrase)]
+    return () if "" in sides else tuple(dict.fromkeys(sides))
 
 
-def split_workers(text: str, sides: Collection[str]) -> tuple[str, list[tuple[int, str]]]:
-    """'3L 4' as '3 4', and the workers that it names, each as its station's number and its seat."""
-    workers = []
-
-    def take(found: re.Match[str]) -> str:
-        word = found[2].casefold()
-        seat = word if word in LETTERS else side_named(word)
-        if seat not in (*LETTERS, LEFT, RIGHT, *sides):
-            return found[0]
-        workers.append((int(found[1]), seat))
-        return found[1]
-
-    return _WORKER.sub(take, text), workers
+def may_mean_two_workers(text: str) -> bool:
+    """'Both' and 'L+R' may say that either side will do, or that the task takes a worker on each."""
+    return bool(_BOTH.search(tidy(text)))

@@ -58,7 +58,8 @@ LEADING = (
 SIDE = TaskField(
     "side",
     "Side",
-    "Where the worker stands for this task: left, right, or any word such as underneath. Blank for any side.",
+    "Where the worker stands for this task: left, right, or any word such as underneath. "
+    "Several, as in 'left, right', for any one of those. Blank for any side at all.",
     parse=lambda text, _: parse_sides(text),
     format=lambda task, _: ", ".join(task.side),
 )

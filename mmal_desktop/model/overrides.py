@@ -80,7 +80,9 @@ def _with_crews(
     if workers is not None:
         workers = _count(workers, "The number of workers", MAX_STATIONS * MAX_CREW)
         if may_add_stations and not copies and not (line.stations and line.has_crews):
-            line = line.with_station_count(math.ceil(workers / max(1, line.workers_per_station)))
+            line = line.with_station_count(
+                math.ceil(workers / max(1, min(line.workers_per_station, len(line.crewing.seats))))
+            )
     stations = list(line.stations)
     for number, count in as_kind({} if copies is None else copies, Mapping, "The copies", "a mapping").items():  # type: ignore[type-abstract]
         if not 1 <= (number := as_whole(number, "A station with copies")) <= len(stations):

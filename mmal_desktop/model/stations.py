@@ -71,14 +71,14 @@ def with_worker_count(line: Line, count: int) -> Line:
     return line if line.has_crews else replace(line, workers=None)
 
 
-def with_crews_of(line: Line, most: int) -> Line:
+def with_crews_of(line: Line, most: int, least_stations: int = 1) -> Line:
     """The same workers, with up to so many at a station. They close ranks unless something tells the stations apart."""
     count, crewed = line.worker_count, replace(line, workers_per_station=most)
     if not line.stations:
         return crewed
     is_placed = any(task.allowed or task.current is not None for task in line.tasks)
     if not is_placed and all(station == Station(station.key) for station in line.stations):
-        crewed = crewed.with_station_count(1)
+        crewed = crewed.with_station_count(min(count, max(1, least_stations)))
     return with_workers_that_fit(with_worker_count(crewed, count))
 
 

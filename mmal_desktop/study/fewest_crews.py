@@ -58,7 +58,7 @@ def fewest_with_crews(line: Line, fewest: Fewest, budget: Budget, until: float) 
     counting.least = Size(bounds["workers"][0], bounds["stations"][0])
 
     def answer(plan: Plan) -> Staffing:
-        return Staffing(plan, *bounds[fewest], budget.seconds, fewest=fewest, copied=_copied(line, plan, copies))
+        return Staffing(plan, *bounds[fewest], budget.seconds, fewest=fewest, copied=copied_in(plan, line, copies))
 
     best = _alone(line, budget, until) if fewest == "workers" and copies.max() == 1 else None
     counting.size = Size(best.headcount, len(best.line.stations)) if best else None
@@ -129,7 +129,8 @@ def _smaller(plan: Plan, counting: CrewCounting, budget: Budget, until: float) -
     return None
 
 
-def _copied(line: Line, plan: Plan, copies: Ints) -> tuple[tuple[int, int], ...]:
+def copied_in(plan: Plan, line: Line, copies: Ints) -> tuple[tuple[int, int], ...]:
+    """The stations that have copies in the plan and not on the line, each with the task that needs them most."""
     set_by_user = {station.key for station in line.stations if station.copies > 1}
     stations = (at for at, s in enumerate(plan.line.stations) if s.copies > 1 and s.key not in set_by_user)
     weight = copies + line.mean_times / (1 + line.mean_times.max())
@@ -146,7 +147,8 @@ def _bounds(packing: CrewPacking, counting: CrewCounting) -> dict[Fewest, tuple[
     group = int(packing.rules.earliest.argmax())
     first, held = int(packing.rules.earliest[group]) + 1, np.flatnonzero(packing.packed_task == group).tolist()
     ruled.append((first, f"The rules keep task {ids_text(line, held[:1])} off every station before station {first}."))
-    packed = least_workers(line, line.launch_interval)
+    # Copies pool their time, so no bound from packing holds once a station may be given any.
+    packed = least_workers(line, line.launch_interval) if counting.ends[0].needs.most_copies == 1 else 1
     workers = [(need.count, _reason(packing, need)) for end in counting.ends for need in [end.needs.workers()]]
     workers.append((packed, f"With {counted(packed - 1, 'worker')}, too many of the longest tasks would share one."))
     count, reason = max([(1, ""), *workers], key=lambda bound: bound[0])
@@ -161,7 +163,8 @@ def _bounds(packing: CrewPacking, counting: CrewCounting) -> dict[Fewest, tuple[
     places, cause = max([(1, ""), *stations, *ruled], key=lambda bound: bound[0])
     manned = sum(least * copies for least, copies in zip(crewing.least[:places], crewing.copies, strict=False))
     if manned > count:
-        count, reason = manned, f"{cause} So the line has at least {counted(places, 'station')}, and each its workers."
+        stands = f"The line has at least {counted(places, 'station')}, and each has its crew in every copy."
+        count, reason = manned, f"{cause} {stands}".strip()
     return {"workers": (count, reason), "stations": (places, cause)}
 
 

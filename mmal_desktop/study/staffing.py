@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from mmal_desktop.analysis.bounds import least_stations
+from mmal_desktop.analysis.copying import copies_needed, with_copies_today
 from mmal_desktop.analysis.figures import ALLOWANCE
 from mmal_desktop.analysis.objectives import rescored
 from mmal_desktop.model.errors import InputError
@@ -21,7 +22,7 @@ from mmal_desktop.solver.search import solve
 from mmal_desktop.solver.stop import Stop
 from mmal_desktop.study.budget import Budget
 from mmal_desktop.study.fewest import fewest_stations, longest_line
-from mmal_desktop.study.fewest_crews import fewest_with_crews, needs_crews
+from mmal_desktop.study.fewest_crews import copied_in, fewest_with_crews, needs_crews
 from mmal_desktop.study.holding import at_standard_times, at_takt, has_own_takt, holding_plan
 from mmal_desktop.study.taking_off import closed_down, fewest_moves, take_off, with_todays_stations
 
@@ -75,7 +76,9 @@ def _answers(line: Line, budget: Budget, allowance: float, fewest: Fewest) -> It
     answer = replace(answer, plan=_evened(answer.plan, budget))
     today = with_todays_stations(line) if runs_today else line
     if most_moves is not None and len(answer.plan.moved_tasks) > most_moves:
-        answer = replace(answer, plan=_within_moves(today, answer, budget, most_moves))
+        copies = copies_needed(longest_line(line))
+        plan = _within_moves(with_copies_today(today, copies), answer, budget, most_moves)
+        answer = replace(answer, plan=plan, copied=copied_in(plan, line, copies))
     yield answer
     if runs_today and most_moves is None:
         yield (answer := _with_take_off(today, answer, budget))
@@ -113,7 +116,7 @@ def _with_take_off(today: Line, answer: Staffing, budget: Budget) -> Staffing:
 
 def _within_moves(today: Line, answer: Staffing, budget: Budget, most: int) -> Plan:
     """Adds stations to today's until they hold the takt, or else closes one after another for as long as they do."""
-    share, first = _TAKE_OFF_SHARE / 2, max(today.worker_count, answer.workers)
+    share, first = _TAKE_OFF_SHARE / 2, max(today.worker_count, today.crewing.fewest_workers, answer.workers)
     for count in range(first, min(first + _MOST_ADDED, MAX_STATIONS) + 1):
         if plan := fewest_moves(with_worker_count(today, count), [], budget, share / 2, most):
             break
@@ -121,7 +124,9 @@ def _within_moves(today: Line, answer: Staffing, budget: Budget, most: int) -> P
         advice = "The search was stopped." if budget.stop.is_set() else "Allow more."
         raise InputError(f"No plan was found that holds the takt with at most {counted(most, 'move')}. {advice}")
     while plan.headcount > (answer.lower_bound if answer.fewest == "workers" else 1):
-        if (fewer := take_off(plan.line, answer.plan, budget, min(share, budget.left()), most).plan) is None:
+        fewer = take_off(plan.line, answer.plan, budget, min(share, budget.left()), most).plan
+        # Closing a station renumbers the others, which the bound takes no account of.
+        if fewer is None or (answer.fewest == "stations" and len(fewer.line.stations) < answer.lower_bound):
             break
         plan = fewer
     return plan

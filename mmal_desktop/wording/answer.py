@@ -85,6 +85,8 @@ def caveats(plan: Plan) -> list[str]:
         found.append(f"No tasks at {station_numbers(empty)}: fewer stations would do.")
     if idle := [worker.tag for worker in plan.workers if not worker.tasks and worker.station not in empty]:
         found.append(f"No tasks for worker{'s' * (len(idle) > 1)} {listed(idle)}: fewer workers would do.")
+    if (left := plan.headcount - sum(worker.copies for worker in plan.workers)) > 0:
+        found.append(f"No place for {left} of the {plan.headcount} workers: fewer would do.")
     return found
 
 

@@ -74,6 +74,9 @@ def _running_cause(figures: Figures, worker: int) -> str:
     by_model = np.bincount(plan.sequence, plan.running.overflow[worker])
     if not line.is_single_model and by_model.max() > by_model.sum() / 2:
         name, time = line.models[by_model.argmax()], duration(figures.times[worker, by_model.argmax()], line)
+        waits = figures.task_waits[list(plan.workers[worker].tasks), by_model.argmax()].sum()
+        if waits >= _NOTABLE_WAIT * takt:
+            time += f", and {duration(rounded(waits), line)} of waiting,"
         return f"mostly on {name}, which takes {time} of the station's {duration(moves.spans[worker], line)}"
     busy = f"{(load + figures.mean_waits[worker]) / takt:.0%} of {_takts(figures, worker)}"
     if figures.mean_waits[worker] >= _NOTABLE_WAIT * takt:

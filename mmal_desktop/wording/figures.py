@@ -115,11 +115,18 @@ def setting_rows(plan: Plan) -> list[Row]:
         Row(
             "workers", "Workers", plan.headcount, "", str(plan.headcount), f"{where_workers_stand(line).capitalize()}."
         ),
+        *[Row("stations", "Stations", len(line.stations), "", _stations_text(line), "With any copies.")]
+        * line.has_crews,
         Row("length", "Station length", spans.max(), "takts", lengths_in_takts(line), TERMS["station_length"].meaning),
         Row(
             "variation", "Variation", line.variation, "", f"{number(100 * line.variation)}%", TERMS["variation"].meaning
         ),
     ]
+
+
+def _stations_text(line: Line) -> str:
+    copied = [f"no. {n} ×{station.copies}" for n, station in enumerate(line.stations, 1) if station.copies > 1]
+    return ", ".join([str(len(line.stations)), *copied])
 
 
 def where_workers_stand(line: Line) -> str:

@@ -32,6 +32,7 @@ def findings(answer: Staffing, allowance: float) -> list[str]:
     elif answer.reason:
         found.append(f"Why at least {answer.lower_bound:,}: {answer.reason}")
     found += [_why_copied(line, *copied) for copied in answer.copied]
+    found += _needless_copies(answer)
     if not answer.renumbered and (idle := len(line.stations) - len(set(answer.plan.assignment))):
         found.append(f"This plan has {counted(idle, 'station')} with no task. Close those to save their workers.")
     if answer.counts:
@@ -66,6 +67,16 @@ def _why_copied(line: Line, place: int, task: int) -> str:
     return f"{line.station_label(place)} has {copies} copies, which take units in turn: {cause} is too long for one."
 
 
+def _needless_copies(answer: Staffing) -> list[str]:
+    """The user's own, if the long tasks have ended up on another station."""
+    line, given = answer.line, dict(answer.copied)
+    return [
+        f"{line.station_label(place)} keeps the {station.copies} copies that you set. Clear them for a free choice."
+        for place, station in enumerate(line.stations)
+        if given and station.copies > 1 and place not in given
+    ]
+
+
 def assumed(line: Line, asked: Line, max_moves: int | None) -> str:
     """What the count rests on. `asked` is the line as the user has it, whose takt may follow from its workers."""
     takt = f"Takt {duration(line.launch_interval, line)}"
@@ -93,6 +104,8 @@ def count_table(answer: Staffing, allowance: float) -> tuple[list[tuple[str, str
         if has_wage
         else ("Paid hours", "Wages and relief for one shift, in hours of wages."),
     ]
+    if has_crews := answer.line.has_crews:
+        headings.insert(1, ("Stations", "More stations mean less waiting, and so less relief."))
     rows = []
     for plan in answer.counts:
         line, cost = plan.line, labour(plan)
@@ -100,6 +113,7 @@ def count_table(answer: Staffing, allowance: float) -> tuple[list[tuple[str, str
         rows.append(
             [
                 f"{'✓ ' * (plan is within)}{plan.headcount:,}",
+                *[f"{len(line.stations):,}"] * has_crews,
                 relief_a_shift(plan.relief, line),
                 f"{share:.2%}",
                 money(cost.per_year) if cost else f"{paid_hours(plan):,.1f}",

@@ -149,9 +149,9 @@ def test_the_fewest_workers_and_stations_are_those_of_all_plans(seed):
     sizes = set(sizes_that_hold(line))
     for fewest, way in (("workers", 1), ("stations", -1)):
         answer = staff(line, fewest=fewest, generations=8) if sizes else None
+        assert not answer or answer.lower_bound <= (answer.workers, answer.stations)[::way][0]
         if answer and not answer.copied:
             best, found = min(size[::way] for size in sizes), (answer.workers, answer.stations)[::way]
-            assert answer.lower_bound <= found[0]
             assert found == best or (found < best and answer.stations > 3)
             assert answer.plan.relief == 0 and not plan_breaks(answer.plan)
 
@@ -176,3 +176,37 @@ def test_copies_are_given_only_for_a_task_that_needs_them_or_where_the_user_has_
     assert (answer.line.crewing.copies, answer.copied) == ((2, 1), ())
     with pytest.raises(InputError, match="more than 50 copies"):
         staff(with_a_test_of(6000.0))
+
+
+def at_takt_10(times, length, demand=(1,), **task):
+    tasks = tuple(Task(str(n), "", tuple(map(float, own)), **task) for n, own in enumerate(times, 1))
+    pace = {"takt": Takt("typed", 10.0), "conveyor": Conveyor(station_length=length)}
+    return Line(models=tuple("AB"[: len(demand)]), tasks=tasks, demand=demand, **pace)
+
+
+def test_the_bound_holds_where_copies_pool_their_time():
+    answer = staff(at_takt_10([(25, 0), (0, 8), (0, 8), (0, 8)], 1, (1, 3)), generations=4)
+    assert (answer.workers, answer.lower_bound, answer.plan.relief) == (3, 3, 0)
+
+
+@pytest.mark.parametrize(
+    ("line", "most"),
+    [
+        (at_takt_10([(15, 1)], 1.5, (3, 2)), 1),
+        (at_takt_10([(8,)] * 3, 3, together="jig"), 2),
+        (at_takt_10([(6,)] * 3, 3, together="jig"), 2),
+        (at_takt_10([(8,)] * 2, 3, together="jig", side=("left",)), 2),
+    ],
+)
+def test_copies_are_given_for_work_that_fits_a_station_but_falls_behind(line, most):
+    answer = staff(line, workers_per_station=most, generations=4)
+    assert answer.copied and answer.plan.relief == 0 and answer.lower_bound <= answer.workers
+
+
+def test_a_limit_on_moves_keeps_the_copies():
+    line = with_a_test_of(150.0).with_station_count(3)
+    line = replace(
+        line, tasks=tuple(replace(task, current=key) for key, task in zip((1, 3, 3), line.tasks, strict=True))
+    )
+    answer = staff(line, max_moves=0, generations=4)
+    assert (answer.line.crewing.copies[-1] > 1, answer.plan.moved_tasks, answer.plan.relief) == (True, [], 0)

@@ -11,7 +11,7 @@ from mmal_desktop.files.choices import ROLES, Role
 from mmal_desktop.files.sheets import Sheet
 from mmal_desktop.files.sides import parse_sides
 from mmal_desktop.files.table import models
-from mmal_desktop.files.table.frame import SAMPLE, Column, Frame, is_number
+from mmal_desktop.files.table.frame import SAMPLE, Column, Frame, is_flag, is_mark, is_number
 from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
 from mmal_desktop.files.table.time_columns import choose_time_columns, title_kind
 from mmal_desktop.files.task_fields import LEADING, TRAILING
@@ -386,7 +386,10 @@ def _role_by_header(column: Column) -> Role | None:
             if named and (role != "current" or says(header, "station", "stations") or _may_be_stations(column)):
                 return role
     if column.numbers < 0.5 and (is_just(title, "side", "task", "filler") or _holds_directions(column)):
-        return "side"
+        # Marks under 'Front', 'Side' and 'Rear' name no side.
+        return (
+            None if column.sample and all(map(is_flag, column.sample)) and any(map(is_mark, column.sample)) else "side"
+        )
     return _BY_TITLE.get(fold(title))
 
 

@@ -8,7 +8,7 @@ from mmal_desktop.files import cells
 from mmal_desktop.files.benchmarks import with_pair_rules
 from mmal_desktop.files.choices import Role
 from mmal_desktop.files.sheets import Number, quoted
-from mmal_desktop.files.sides import parse_sides, split_workers
+from mmal_desktop.files.sides import may_mean_two_workers, parse_sides
 from mmal_desktop.files.table.frame import Table
 from mmal_desktop.files.table.links import MEND_DATE, Place
 from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
@@ -46,14 +46,13 @@ def with_rules(line: Line, table: Table, rows: Mapping[str, Sequence[int]], note
         return table.frame.marked or fold(text) not in _NO_LABEL
 
     current = {task.id: place for task in line.tasks if (place := one(task, "current")) and not _is_none(place.text)}
-    sided = (replace(t, side=parse_sides(place.text)) if (place := one(t, "side")) else t for t in line.tasks)
-    line = replace(line, tasks=tuple(sided))
+    line = _with_sides(line, {task.id: place.text for task in line.tasks if (place := one(task, "side"))}, notes)
     texts = [place.text for place in current.values()]
     names_workers = _names_workers(line, table, texts, notes)
 
     def split(text: str) -> tuple[str, list[tuple[int, str]]]:
-        rest, workers = split_workers(text, line.sides)
-        return (rest, workers) if names_workers and workers and cells.station_numbers(rest) else (text, [])
+        rest, workers = cells.split_workers(text, line.sides)
+        return (rest, workers) if names_workers and cells.station_numbers(rest) else (text, [])
 
     def stations_in(place: Place) -> tuple[int, ...]:
         return _stations(place, split(place.text)[0], line, keys, notes)
@@ -89,9 +88,17 @@ def with_rules(line: Line, table: Table, rows: Mapping[str, Sequence[int]], note
     return _with_crew_size(replace(line, tasks=tuple(tasks)), notes)
 
 
+def _with_sides(line: Line, texts: Mapping[str, str], notes: Notes) -> Line:
+    if doubtful := [quoted(text) for text in dict.fromkeys(texts.values()) if may_mean_two_workers(text)]:
+        limit = "A task that takes two workers at once cannot be described."
+        notes.warn(f"The side {listing(doubtful)} was read as: any one of those sides will do. {limit}")
+    tasks = (replace(task, side=parse_sides(texts[task.id])) if task.id in texts else task for task in line.tasks)
+    return replace(line, tasks=tuple(tasks))
+
+
 def _names_workers(line: Line, table: Table, current: list[str], notes: Notes) -> bool:
     """Whether 3L and 3R, or 3a and 3b, are two workers at station 3, and not the names of two stations."""
-    split = {text: split_workers(text, line.sides) for text in current}
+    split = {text: cells.split_workers(text, line.sides) for text in current}
     named = {text: workers[0][1] for text, (rest, workers) in split.items() if workers and cells.station_numbers(rest)}
     if not named or table.frame.marked:
         return True
@@ -102,7 +109,7 @@ def _names_workers(line: Line, table: Table, current: list[str], notes: Notes) -
         "workers": "A station's number and one of its workers",
         "stations": "The name of a station with one worker",
     }
-    likelier = "stations" if set(named.values()) <= set(LETTERS) else "workers"
+    likelier = "workers" if line.sides and not set(named.values()) <= set(LETTERS) else "stations"
     warning = f"Current stations such as {first} were read as: {options[likelier].lower()}."
     text = f"What is a current station such as {first}?"
     return notes.ask("workers", text, first_then_rest(options, likelier), warning) == "workers"

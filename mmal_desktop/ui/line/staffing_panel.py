@@ -51,7 +51,6 @@ class StaffingPanel(QFrame):
         self.heading.setFont(font)
         self.findings, self.assumed = Note("normal"), Note("muted")
         self.table = ListTable("Relief for each number of workers")
-        self.table.setFixedWidth(self.fontMetrics().horizontalAdvance("  Relief a shift  ") * 4 + 20)
         tip = "Where times vary, so much of the work may be left to relief workers."
         self.allowance = named(QDoubleSpinBox(suffix=" %", maximum=100, value=100 * ALLOWANCE), "Allowance", tip)
         self.allowance.setSingleStep(0.25)
@@ -139,6 +138,9 @@ class StaffingPanel(QFrame):
         if off := answer.take_off:
             self.take_off.setText(no_mnemonic(f"Close s{off.closed[1:40]}") if off.closed else "Take a worker off")
         self.table.show_rows(*wording.count_table(answer, allowance))
+        self.table.setFixedWidth(
+            self.fontMetrics().horizontalAdvance("  Relief a shift  ") * self.table.columnCount() + 20
+        )
         rows = self.table.verticalHeader().defaultSectionSize() * min(len(answer.counts), _SHOWN_COUNTS)
         self.table.setFixedHeight(rows + self.table.horizontalHeader().sizeHint().height() + 4)
         if self._marked != (marked := (answer, allowance)):  # Otherwise the user's own choice stays.

@@ -31,6 +31,7 @@ from mmal_desktop.ui.work_bar import WorkBar, whole_number
 _SHORTEST, _GIVEN = range(2)
 _SECONDS_EACH = 4
 _TO_DO = "Choose the station counts, and press Try each count."
+_NO_CREWS = "This is for lines with one worker a station. For this line, use Find fewest on the Line page."
 _TO_OPEN = "Click a count to give the line that many stations and open its plans. Undo takes the change back."
 _OUT_OF_DATE = "The line has changed since these counts were tried. Try them again."
 
@@ -95,6 +96,8 @@ class SweepTab(QWidget):
             self.goal.setCurrentIndex(goal)
             self._proposal = self.first.value(), self.last.value(), goal
         self._show_hint()
+        if not self.rows and not self.bar.running:
+            self.chart.show_message(_NO_CREWS if line.has_crews else _TO_DO)
 
     def _prepare(self) -> Work:
         first, last = sorted((self.first.value(), self.last.value()))

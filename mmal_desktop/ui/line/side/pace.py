@@ -15,10 +15,11 @@ from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.model.pace import SECONDS_PER_UNIT, ShiftCalendar
 from mmal_desktop.model.settings import DEFAULT_ALGORITHM
-from mmal_desktop.model.stations import with_crews_of, with_worker_count, with_workers_that_fit
+from mmal_desktop.model.stations import with_worker_count, with_workers_that_fit
 from mmal_desktop.model.words import TERMS, counted, number
 from mmal_desktop.ui.line.side.form import Choice, Form
 from mmal_desktop.ui.line.side.shifts import ShiftFields
+from mmal_desktop.ui.line.side.stations import with_most_at_a_station
 from mmal_desktop.ui.line.typed import exact_text, number_text, rounded_text, typed_number, typed_share, typed_time
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.widgets import button, named
@@ -128,7 +129,7 @@ class PaceForm(Form):
 
     def _use_sides(self) -> None:
         most = min(limits.MAX_CREW, len(seats_for(2, self.document.line.sides)))
-        self.edit("Put a worker on each side", lambda line: with_crews_of(line, most))
+        self.edit("Put a worker on each side", lambda line: with_most_at_a_station(line, most))
 
     def _use_least(self) -> None:
         self.edit("Change workers", lambda line: _with_workers(line, str(_least(line))))

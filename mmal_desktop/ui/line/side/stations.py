@@ -9,9 +9,10 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox
 
-from mmal_desktop.analysis.bounds import known_takt
+from mmal_desktop.analysis.bounds import known_takt, stations_for_crews
 from mmal_desktop.model import edits
 from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.faults import faults
 from mmal_desktop.model.limits import MAX_COPIES, MAX_CREW
 from mmal_desktop.model.line import Line, Station
 from mmal_desktop.model.pace import Conveyor
@@ -106,8 +107,12 @@ def _with_conveyor(name: str) -> Write:
     return write
 
 
+def with_most_at_a_station(line: Line, most: int) -> Line:
+    return with_crews_of(line, most, 1 if faults(line) else stations_for_crews(line)[0])
+
+
 def _with_most(line: Line, text: str) -> Line:
-    return with_crews_of(line, int(typed_number(text or "1", 1, MAX_CREW, whole=True)))
+    return with_most_at_a_station(line, int(typed_number(text or "1", 1, MAX_CREW, whole=True)))
 
 
 def _with_crew(station: Station, text: str) -> Station:
@@ -173,7 +178,10 @@ class StationSheet(SheetModel):
         line = with_workers_that_fit(replace(self.document.line, stations=tuple(stations)))
         for (row, column), text in texts.items():
             line = rename_station(line, row, text) if column == NAME else line
+        before = self.document.line.worker_count
         self.document.edit_line(label, line)
+        if line.worker_count != before:
+            self.document.said.emit(f"The line now has {counted(line.worker_count, 'worker')}, not {before}.")
 
 
 def _crews_text(line: Line) -> str:
