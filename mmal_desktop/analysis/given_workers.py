@@ -25,7 +25,9 @@ class _Given(NamedTuple):
 
 def gives_crews(workers: object) -> bool:
     """Whether they say anything that an assignment cannot: copies, or several at one station."""
-    given = [worker for worker in as_list(workers, "The workers") if isinstance(worker, Mapping)]
+    given = as_list(workers, "The workers")
+    if not given or not all(isinstance(worker, Mapping) for worker in given):
+        raise InputError(f"The workers must be a list, each of the form {WORKER_FORM}.")
     stations = {repr(worker.get("station")) for worker in given}
     return len(stations) < len(given) or any(repr(worker.get("copies")) not in ("None", "1") for worker in given)
 

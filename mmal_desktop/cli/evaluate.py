@@ -28,7 +28,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     line = sound_line_from(args, read_from(args).project.line)
     given = _read_plan(args.plan)
-    plan = evaluate(line, given.get("assignment"), given["sequence"], given.get("workers"))
+    assignment, workers = given.get("assignment"), given.get("workers")
+    if assignment is not None and not isinstance(workers, list):  # A script's own key, such as a count.
+        workers = None
+    plan = evaluate(line, assignment, given["sequence"], workers)
     if args.json:
         figures = plan_figures(plan)
         parts = {key: getattr(figures, key) for key in ("overflow", "end_of_cycle", "repeating_overflow")}

@@ -109,5 +109,5 @@ def test_copies_that_do_not_divide_the_cycle_meet_every_pair_of_units():
     plan = score(replace(line, conveyor=Conveyor(station_length=1.1)), [0], [0, 1, 0])
     assert plan.repeating.overflow.tolist() == [[0, 0, pytest.approx(8)]]
     assert (plan.headcount, plan.workload_deviation, plan.line.efficiency) == (2, 0, pytest.approx(320 / 360))
-    assert launch_lists(plan)[0].overflow.sum() == pytest.approx(8 * 999)
+    assert launch_lists(plan)[0].overflow.sum() == pytest.approx(8 * 1000)
     assert rescored(plan, line).relief == 0

@@ -205,8 +205,6 @@ def test_copies_are_given_for_work_that_fits_a_station_but_falls_behind(line, mo
 
 def test_a_limit_on_moves_keeps_the_copies():
     line = with_a_test_of(150.0).with_station_count(3)
-    line = replace(
-        line, tasks=tuple(replace(task, current=key) for key, task in zip((1, 3, 3), line.tasks, strict=True))
-    )
+    line = replace(line, tasks=tuple(replace(task, current=key) for key, task in enumerate(line.tasks, 1)))
     answer = staff(line, max_moves=0, generations=4)
-    assert (answer.line.crewing.copies[-1] > 1, answer.plan.moved_tasks, answer.plan.relief) == (True, [], 0)
+    assert (answer.line.crewing.copies, answer.plan.moved_tasks, answer.copied) == ((1, 3, 1), [], ((1, 1),))
