@@ -58,6 +58,8 @@ def read_line(
     workers: int | None = None,
     workers_per_station: int | None = None,
     copies: Mapping[int, int] | None = None,
+    limits: Mapping[str, float | None] | None = None,
+    tools: Mapping[str, int | None] | None = None,
 ) -> Line:
     """Read a task table, a benchmark file or a project. The keywords from `stations` on replace what it says.
 
@@ -85,6 +87,8 @@ def read_line(
         workers=workers,
         workers_per_station=workers_per_station,
         copies=copies,
+        limits=limits,
+        tools=tools,
     )
 
 

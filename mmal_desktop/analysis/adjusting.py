@@ -1,19 +1,23 @@
 """Changes to a plan by hand. Each gives a scored plan, or raises InputError with the reason."""
 
+import itertools
+from collections import defaultdict
 from dataclasses import replace
 
 from mmal_desktop.analysis.objectives import rescored, score
-from mmal_desktop.analysis.reordering import handed_over, worker_for
+from mmal_desktop.analysis.reordering import handed_over, reordered, worker_for
 from mmal_desktop.model.crew_rules import deadlocks, plan_breaks, seat_refusal
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Plan
-from mmal_desktop.model.rules import open_stations, task_groups
+from mmal_desktop.model.rules import open_stations, sharing_sets, task_groups
+from mmal_desktop.model.scarcity import amount_text, tools_needed
+from mmal_desktop.model.words import counted
 
 
 def companions(line: Line, task: int) -> list[int]:
     """The task, and those that must share its station and so move with it."""
-    if not any(other.together for other in line.tasks):
+    if not sharing_sets(line):
         return [task]
     groups = task_groups(line)
     return [other for other, group in enumerate(groups) if group == groups[task]]
@@ -44,17 +48,37 @@ def barred_workers(plan: Plan, task: int) -> list[str | None]:
 
     def reason(index: int) -> str | None:
         place, seat = plan.workers[index].station, plan.workers[index].seat
-        if task in plan.workers[index].tasks or not plan.crews:
+        if task in plan.workers[index].tasks:
             return stations[place]
+        if not plan.crews:
+            return stations[place] or _past_a_limit(plan, group, index)
         lacking = (mate for mate in group if place != plan.assignment[task] and worker_for(plan, mate, index) is None)
         tie = (f"Task {line.tasks[mate].id} shares its station, and no worker there may do it." for mate in lacking)
-        return stations[place] or seat_refusal(line, task, place, seat) or next(tie, None)
+        refusal = stations[place] or seat_refusal(line, task, place, seat) or next(tie, None)
+        return refusal or _past_a_limit(plan, [task] if place == plan.assignment[task] else group, index)
 
     return list(map(reason, range(len(plan.workers))))
 
 
+def _past_a_limit(plan: Plan, tasks: list[int], to: int) -> str | None:
+    """Today's line may be past a limit already. A move that makes it no worse is allowed, so that it can be mended."""
+    line, place, arriving = plan.line, plan.workers[to].station, defaultdict[int, list[int]](list)
+    for task in tasks if line.extras.limits else ():
+        arriving[to if (worker := worker_for(plan, task, to)) is None else worker].append(task)
+    for limit, (worker, own) in itertools.product(line.extras.limits, arriving.items()):
+        total = limit.amounts[list({*own, *plan.workers[worker].tasks})].sum()
+        if limit.amounts[own].any() and not limit.is_kept_by(total):
+            cause = f"{amount_text(total)} of '{limit.header}', and a worker may have {amount_text(limit.most)}"
+            return f"{plan.workers[worker].label} would have {cause}."
+    for tool in (tool for tool in line.extras.scarce_tools if not set(tool.tasks).isdisjoint(tasks)):
+        count = tools_needed(line, (place if task in tasks else plan.assignment[task] for task in tool.tasks))
+        if count > max(tool.most, tools_needed(line, (plan.assignment[task] for task in tool.tasks))):
+            return f"'{tool.name}' would be needed at {counted(count, 'station')}, and only {tool.most} may have it."
+    return None
+
+
 def move_task(plan: Plan, task: int, worker: int, step: int | None = None) -> Plan:
-    """To one of the plan's workers. In a crew, `step` is its place in that worker's order, or None for the best."""
+    """To one of the plan's workers. `step` is its place in that worker's order, or None for the best."""
     station = plan.workers[worker].station
     if reason := barred_workers(plan, task)[worker]:
         raise InputError(f"Not to {plan.workers[worker].name if plan.crews else f'station {station + 1}'}. {reason}")
@@ -64,7 +88,8 @@ def move_task(plan: Plan, task: int, worker: int, step: int | None = None) -> Pl
     assignment = list(plan.assignment)
     for moved in companions(plan.line, task):
         assignment[moved] = station
-    return score(plan.line, assignment, plan.sequence)
+    balanced = plan if tuple(assignment) == plan.assignment else score(plan.line, assignment, plan.sequence)
+    return reordered(plan, balanced, task, step)
 
 
 def move_unit(plan: Plan, unit: int, place: int) -> Plan:
@@ -87,10 +112,10 @@ def carried_over(plan: Plan, line: Line) -> Plan:
         what = "stations, workers" if line.has_crews or plan.crews else "stations"
         raise InputError(f"The tasks, {what} or mix have changed since this plan was found. Optimise again (F5).")
     # Today's line may break a rule from the start, and can then still be mended by hand.
-    known = {(fault.field, fault.tasks) for fault in plan_breaks(plan)}
+    known = {(fault.field, fault.key or fault.tasks) for fault in plan_breaks(plan)}
     if plan.crews and any(deadlocks(line, plan.workers)):
         raise InputError("A new precedence goes against this plan's working order. Optimise again (F5).")
     for fault in plan_breaks(carried := rescored(plan, line)):
-        if (fault.field, fault.tasks) not in known:
+        if (fault.field, fault.key or fault.tasks) not in known:
             raise InputError(f"This plan no longer fits the line. {fault.message} Optimise again (F5).")
     return carried

@@ -16,9 +16,10 @@ from mmal_desktop.model.errors import Fault
 from mmal_desktop.model.faults import demand_faults, takt_faults, task_faults
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import FIGURE_NOISE, NOISE
-from mmal_desktop.model.rules import ids_text, task_groups
+from mmal_desktop.model.ordering import in_order
+from mmal_desktop.model.rules import ids_text, sharing_sets, task_groups
+from mmal_desktop.model.scarcity import tool_words
 from mmal_desktop.model.words import counted, duration, number, rounded_up
-from mmal_desktop.model.workers import in_order
 
 _MOST_TOLD = 5
 _FINEST_GRAIN = 1000
@@ -51,7 +52,8 @@ def least_workers(line: Line, takt: float) -> int:
         return least_stations(line, takt)
     if max(line.crewing.copies, default=1) > 1 or line.mean_times.max() > takt * (1 + NOISE):
         return max(1, math.ceil(line.work_per_unit / takt / (1 + NOISE) - FIGURE_NOISE))
-    return least_stations(replace(line, tasks=tuple(task.without("together") for task in line.tasks)), takt)
+    tasks = tuple(task.without("together") for task in line.tasks)
+    return least_stations(replace(line, tasks=tasks, tool_limits=()), takt)
 
 
 def stations_for_crews(line: Line) -> tuple[int, str]:
@@ -123,6 +125,19 @@ def too_long_for_any(line: Line) -> list[str]:
     return found
 
 
+def overworked_tools(line: Line) -> list[str]:
+    """Tools with more work than the stations that may have them can do within the takt, each with what would help."""
+    room, groups, found = line.launch_interval * max(line.crewing.most), np.array(task_groups(line)), []
+    for tool in line.extras.scarce_tools:
+        tasks = np.flatnonzero(np.isin(groups, groups[list(tool.tasks)])).tolist()
+        if (work := line.mean_times[tasks].sum()) > tool.most * room * (1 + FIGURE_NOISE):
+            bound = ", with those that must share their station," * (len(tasks) > len(tool.tasks))
+            takes = f"the tasks that need it ({ids_text(line, tool.tasks)}){bound} take {duration(work, line)} a unit"
+            enough = max(tool.most + 1, math.ceil(line.mean_times[list(tool.tasks)].sum() / room - FIGURE_NOISE))
+            found.append(f"The takt cannot be held within {tool_words(tool)}: {takes}. Allow at least {enough}.")
+    return found
+
+
 def grain(line: Line) -> float:
     """A time of which every plan's shortest takt is a multiple, or 0. One model with round times has one."""
     fine = line.mean_times * _FINEST_GRAIN
@@ -134,7 +149,7 @@ def grain(line: Line) -> float:
 
 def _by_group(line: Line, times: Floats) -> Floats:
     """Added up over the tasks that must share a station."""
-    if not any(task.together for task in line.tasks) or any(task_faults(line)):
+    if not sharing_sets(line) or any(task_faults(line)):
         return times
     sums = np.zeros_like(times)
     np.add.at(sums, task_groups(line), times)
@@ -185,6 +200,7 @@ def pace_warnings(line: Line) -> list[Fault]:
     if len(line.crewing.seats) > 1 and not slow and (need := stations_for_crews(line))[0] > sum(line.crewing.copies):
         cause = f"Relief is certain on {counted(len(line.stations), 'station')}, since {need[1]}"
         found.append(Fault(f"{cause}. Add stations, or use Find fewest.", "stations"))
+    found += [Fault(cause, "limits") for cause in overworked_tools(line)]
     for task in slow:
         mean = duration(line.mean_times[task], line)
         cause = f"alone cannot keep the takt of {number(takt)}: it takes {mean} per unit on average"

@@ -10,9 +10,9 @@ from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.model.limits import MAX_COPIES
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import NOISE
+from mmal_desktop.model.ordering import in_order
 from mmal_desktop.model.rules import allowed_places, task_groups
 from mmal_desktop.model.trace import settled_starts
-from mmal_desktop.model.workers import in_order
 
 
 def copies_needed(line: Line) -> Ints:

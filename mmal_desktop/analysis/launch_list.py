@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from mmal_desktop.analysis.steadiness import steadiest_sequence
 from mmal_desktop.model.arrays import Flags, Floats, Ints
 from mmal_desktop.model.demand import are_shares
 from mmal_desktop.model.line import Line
+from mmal_desktop.model.noise import FIGURE_NOISE
+from mmal_desktop.model.pace import SECONDS_PER_UNIT
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.trace import trace_launches
 
@@ -76,3 +79,31 @@ def _overflow(plan: Plan, models: Ints) -> Floats:
         positions = moves.onward
         pieces.append(moves.overflow.sum(axis=0))
     return np.concatenate(pieces)
+
+
+class LaunchTimes(NamedTuple):
+    """Arrays with a value for each unit."""
+
+    days: Ints
+    shifts: Ints
+    """Both count from 1. A shift that runs past midnight belongs to the working day on which it starts."""
+    clock: Floats
+    """Seconds after midnight."""
+
+
+def launch_times(line: Line, units: Ints) -> LaunchTimes | None:
+    """For these units of an order, from 0; None if the times have no unit.
+
+    The calendar does not say when things happen, so shifts follow each other at once, each has its breaks in its
+    middle, and stoppages are spread evenly.
+    """
+    if line.unit not in SECONDS_PER_UNIT:
+        return None
+    calendar, running = line.shifts, units * (line.launch_interval * SECONDS_PER_UNIT[line.unit])
+    shifts = np.floor(running / calendar.running_seconds_per_shift + FIGURE_NOISE)
+    worked = np.maximum(0, running / calendar.running_seconds_per_shift - shifts)
+    days, shifts = np.divmod(shifts.astype(np.int64), calendar.shifts_per_day)
+    minutes = calendar.start_minute + shifts * calendar.shift_minutes
+    minutes = minutes + worked * (calendar.shift_minutes - calendar.break_minutes)
+    minutes += calendar.break_minutes * (worked >= 1 / 2 - FIGURE_NOISE)
+    return LaunchTimes(days + 1, shifts + 1, np.round(minutes * 60, 3) % (24 * 3600))

@@ -1,6 +1,7 @@
 """The three objectives, written plainly. The kernels have fast ones that tests hold to these."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -29,7 +30,8 @@ def score(line: Line, assignment: Sequence[int], sequence: Sequence[int], crews:
 def rescored(plan: Plan, line: Line, sequence: Sequence[int] | None = None) -> Plan:
     """The plan's balance on another version of its line, or with another launch order."""
     crews = plan.crews if line.crewing.seats == plan.line.crewing.seats else None
-    return score(line, plan.assignment, plan.sequence if sequence is None else sequence, crews)
+    scored = score(line, plan.assignment, plan.sequence if sequence is None else sequence, crews)
+    return replace(scored, steps=plan.steps) if plan.steps and not scored.crews else scored
 
 
 def score_all(line: Line, assignments: Ints, sequences: Ints) -> Front:

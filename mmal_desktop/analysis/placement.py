@@ -45,7 +45,7 @@ def evaluate(
     plan = score(line, places, [line.models.index(name) for name in sequence], crews)
     if broken := plan_breaks(plan):
         raise InputError(*(fault.message for fault in broken))
-    return plan
+    return plan.worked_in(task for worker in crew for task in worker.tasks) if crew and not plan.crews else plan
 
 
 def _assignment_faults(line: Line, assignment: object) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""Moves a task to another worker of a crew, or to another step, so that no one waits for ever."""
+"""Moves a task to another step, or to another worker of a crew, so that no one waits for ever."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,6 +6,7 @@ from dataclasses import replace
 from mmal_desktop.analysis.objectives import score
 from mmal_desktop.model.crew_rules import deadlocks, seat_refusal
 from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.ordering import arcs_among, in_order
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.schedule import Crew, working_order
 from mmal_desktop.model.workers import Worker, crews_from, doers
@@ -16,6 +17,28 @@ def worker_for(plan: Plan, task: int, wanted: int) -> int | None:
     line, place = plan.line, plan.workers[wanted].station
     crew = [wanted, *(index for index, worker in enumerate(plan.workers) if worker.station == place)]
     return next((index for index in crew if not seat_refusal(line, task, place, plan.workers[index].seat)), None)
+
+
+def reordered(before: Plan, plan: Plan, task: int, step: int | None) -> Plan:
+    """Without crews. `plan` has the task on its new station, where it takes the step that is nearest to this one.
+
+    The other tasks keep the order that they had before, unless that was the usual one and no step is asked for.
+    """
+    place, line = plan.assignment[task], plan.line
+    stays = before.assignment[task] == place
+    if step is None and (stays or not before.steps):
+        return plan
+    order = [other for worker in before.workers for other in worker.tasks if other != task]
+    own = in_order(mates := [other for other in order if plan.assignment[other] == place], arcs_among(line, mates))
+    first = max((at + 1 for at, other in enumerate(own) if other in line.predecessors[task]), default=0)
+    last = min((at for at, other in enumerate(own) if task in line.predecessors[other]), default=len(own))
+    wanted = len(own) if step is None else min(step, len(own))
+    chosen = min(max(wanted, first), last)
+    if stays and wanted != chosen == before.step_of(task):
+        verb, other = ("follows", own[first - 1]) if wanted < chosen else ("comes before", own[last])
+        raise InputError(f"Not in that order. Task {line.tasks[task].id} {verb} task {line.tasks[other].id}.")
+    own.insert(chosen, task)
+    return plan.worked_in([*(other for other in order if plan.assignment[other] != place), *own])
 
 
 def handed_over(plan: Plan, task: int, companions: Sequence[int], to: int, step: int | None) -> Plan:

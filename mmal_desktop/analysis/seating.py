@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from mmal_desktop.model.line import Line
+from mmal_desktop.model.ordering import in_order
 from mmal_desktop.model.rules import allowed_seats
-from mmal_desktop.model.workers import Crews, crews_from, in_order
+from mmal_desktop.model.workers import Crews, crews_from
 
 
 def seated(

@@ -4,12 +4,13 @@ import bisect
 import itertools
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import networkx as nx
 import numpy as np
 from fast_sugiyama import from_edges
 
+from mmal_desktop.charts.folding import BAND_GAP, Band, folded
 from mmal_desktop.model.line import Line
 
 Point = tuple[float, float]
@@ -59,7 +60,10 @@ def place_tasks(line: Line, saved: Mapping[str, Point]) -> list[Point]:
 
 @lru_cache(maxsize=2)
 def layered(count: int, arcs: tuple[Arc, ...]) -> tuple[Point, ...]:
-    """Layers from left to right; unconnected parts go one under another, and lone tasks in a grid below."""
+    """Layers from left to right; unconnected parts go one under another, and lone tasks in a grid below.
+
+    Where that is far from a screen's shape, it is folded.
+    """
     graph: nx.DiGraph[int] = nx.DiGraph(sorted(essential_arcs(arcs)))
     for members in list(nx.strongly_connected_components(graph)):
         # The layout library aborts the process on a loop.
@@ -77,7 +81,35 @@ def layered(count: int, arcs: tuple[Arc, ...]) -> tuple[Point, ...]:
     lone = [task for task in range(count) if task not in points]
     columns = max(columns, round(len(lone) ** 0.5 * 1.2))
     points |= {task: (n % columns * COLUMN, (top + n // columns) * ROW) for n, task in enumerate(lone)}
+    graph.add_nodes_from(lone)
+    if bands := folded(graph, {task: (x / COLUMN, y / ROW) for task, (x, y) in points.items()}):
+        points = _in_bands(graph, bands)
     return tuple(points[task] for task in range(count))
+
+
+def _in_bands(graph: "nx.DiGraph[int]", bands: list[Band]) -> dict[int, Point]:
+    points, top = {}, 0.0
+    for band in bands:
+        own, height = graph.subgraph(itertools.chain(*band)), max(map(len, band))
+        _untangle(own, band)
+        rows = _rows(own, band)
+        middle = np.mean(list(rows.values())) - (height - 1) / 2
+        for across, column in enumerate(band):
+            for at, task in enumerate(column):
+                row = min(max(rows[task] - middle, at), height - len(column) + at)
+                points[task] = across * COLUMN, float(round((top + row) * ROW))
+        top += height + BAND_GAP
+    return points
+
+
+def _untangle(graph: "nx.DiGraph[int]", columns: Band) -> None:
+    """Sorts each column by where its tasks' neighbours are, so that fewer links cross."""
+    rows = {task: at - len(column) / 2 for column in columns for at, task in enumerate(column)}
+    for sweep, neighbours in ((columns, graph.pred), (columns[::-1], graph.succ), (columns, graph.pred)):
+        for column in sweep:
+            wishes = {task: np.mean([rows[other] for other in neighbours[task] or (task,)]) for task in column}
+            column.sort(key=wishes.__getitem__)
+            rows |= {task: at - len(column) / 2 for at, task in enumerate(column)}
 
 
 def _ordered_layers(graph: "nx.DiGraph[int]") -> list[list[int]]:
@@ -138,6 +170,15 @@ class Obstacles:
             y = max(blocking) + ROW
         bisect.insort(self._columns[home], (y, x))
         return x, y
+
+    @cached_property
+    def _heights(self) -> list[float]:
+        return sorted({y for boxes in self._columns.values() for y, _ in boxes})
+
+    def lane(self, start: float, end: float) -> float | None:
+        """A height between these two at which a link can run across the diagram without meeting a box."""
+        heights = self._heights[bisect.bisect_left(self._heights, start) : bisect.bisect(self._heights, end)]
+        return next(((low + high) / 2 for low, high in itertools.pairwise(heights) if high - low > ROW * 1.2), None)
 
     def route(self, start: Point, end: Point) -> list[Point]:
         """Points from one box's right side to another's left, through the gaps of the columns between."""

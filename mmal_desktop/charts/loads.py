@@ -7,10 +7,12 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
+from mmal_desktop.analysis.equipment import class_shares, value_added_shares
 from mmal_desktop.analysis.figures import Figures, plan_figures
 from mmal_desktop.charts import canvas
+from mmal_desktop.charts.colouring import Colours, colours_by, usual_colouring
 from mmal_desktop.charts.models import model_legend
-from mmal_desktop.charts.sketch import Boxes, Dots, Labels, Lines, Shape, Sketch, corners, ink_on, shades_of, tint
+from mmal_desktop.charts.sketch import Boxes, Labels, Lines, Shape, Sketch, corners, ink_on, shades_of, tint
 from mmal_desktop.charts.theme import Theme, model_colour
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.model.crewing import seat_tag
@@ -26,6 +28,10 @@ FIXED, TOGETHER, APART = "▼", "∞", "≠"
 
 _HALF_WIDTH = 0.4
 _MOST_MARKS = 1_000
+_LANE, _MOST_LANES = 0.055, 0.24
+"""Each model's mark has a lane of its own beside the bar, so that none hides another. These are shares of a column."""
+_ROW = 15
+"""Pixels, for a row of figures over the bars."""
 _FOOT = 0.055
 """The room under the bars for each worker's place in the crew, as a share of the chart's height."""
 
@@ -69,29 +75,47 @@ def task_wordings(task: Task) -> tuple[str, ...]:
     return (badges + task.label, badges + task.id, badges) if badges else (task.label, task.id)
 
 
-def draw_loads(plot: pg.PlotItem, plan: Plan, theme: Theme, mode: Mode = "mean", *, is_small: bool = False) -> Loads:
+def draw_loads(
+    plot: pg.PlotItem,
+    plan: Plan,
+    theme: Theme,
+    mode: Mode = "mean",
+    *,
+    colouring: str | None = None,
+    is_small: bool = False,
+) -> Loads:
+    """`colouring` is the header of one of the line's own columns, or blank. None goes by the value classes, if any."""
     line, figures = plan.line, plan_figures(plan)
     takt, spans, places = line.launch_interval, figures.once.spans / figures.copies, np.arange(1, len(plan.workers) + 1)
     worst = figures.worst_loads / figures.copies
     models = line.launched_models
     has_marks = mode == "mean" and len(models) > 1 and len(models) * len(places) <= _MOST_MARKS
-    legend = model_legend(line, canvas.DOT) if has_marks else []
+    legend: list[canvas.LegendEntry] = [*model_legend(line, canvas.TICK)] if has_marks else []
+    lanes, shares = min(_MOST_LANES, _LANE * len(models)) * has_marks, list[float]()
 
     if mode == "models":
         tasks, boxes, totals = np.empty(0, dtype=int), np.empty((0, 4)), worst
-        shapes, legend = _bars_by_model(figures), model_legend(line, canvas.BOX)
+        shapes, legend = _bars_by_model(figures), [*model_legend(line, canvas.BOX)]
     else:
-        tasks, boxes, waits, totals = _stack(figures, mode, _HALF_WIDTH - 0.2 * has_marks)
-        shapes = [*_task_shapes(plan, tasks, boxes, mode, theme), Boxes("waiting", waits, theme.muted, hatched=True)]
-        legend += _task_legend(plan, theme) + [(canvas.HATCH, theme.muted, "waiting")] * (len(waits) > 0)
+        tasks, boxes, waits, totals = _stack(figures, mode, _HALF_WIDTH + 0.06 * has_marks - lanes)
+        times = (boxes[:, 3] - boxes[:, 1])[np.argsort(tasks)] * figures.copies[doers(plan.workers)]
+        is_known = colouring in ("", *(column.header for column in line.columns))
+        header = colouring if colouring is not None and is_known else usual_colouring(line)
+        colours = colours_by(line, header, times, theme) if header else None
+        shapes = _task_shapes(plan, tasks, boxes, mode, colours, theme)
+        shapes.append(Boxes("waiting", waits, theme.muted, hatched=True))
+        legend += _task_legend(plan, colours, theme) + [(canvas.HATCH, theme.muted, "waiting")] * (len(waits) > 0)
+        if classes := class_shares(line, times):
+            shares = value_added_shares(plan, times).tolist()
+            whole = "" if header == usual_colouring(line) else f"; {classes['value-added']:.0%} on the line"
+            legend.append(("%", theme.good, f"adds value, by worker{whole}"))
     peaks = np.append(worst if has_marks else totals, boxes[:, 3])
     if figures.copies.max() > 1:
         legend.append(("×", theme.text, "copies, which share the load"))
-    if has_marks:
-        for model in models:
-            x, y = places + _HALF_WIDTH - 0.08, figures.times[:, model] / figures.copies
-            radius = 2.2 if is_small and len(places) > 20 else 3.2
-            shapes.append(Dots("model", corners(x, y, x, y), model_colour(model), theme.background, radius))
+    for lane, model in enumerate(models if has_marks else ()):
+        x, y = places + _HALF_WIDTH + 0.08 - lanes * (1 - lane / len(models)), figures.times[:, model] / figures.copies
+        marks = corners(x, y, x + lanes / len(models), y)
+        shapes.append(Boxes("model", marks, model_colour(model), least=1, nudge=(0, -4, 0, 4)))
 
     # A very long station would squash the bars, so its length may be off the chart.
     highest = max(takt, float(peaks.max()))
@@ -105,6 +129,9 @@ def draw_loads(plot: pg.PlotItem, plan: Plan, theme: Theme, mode: Mode = "mean",
         Lines("takt", corners(0.5, takt, len(places) + 0.5, takt), theme.text, 1.2),
         *_totals(figures, totals, top, theme),
     ]
+    if shares:
+        cells, texts = corners(places - 0.5, top, places + 0.5, top), [(f"{s:.0%}", f"{100 * s:.0f}") for s in shares]
+        shapes.append(Labels("value-added", cells, texts, theme.good, nudge=(0, -2 - 2 * _ROW, 0, -2 - _ROW)))
     length = f"station length {duration(spans[0], line)}" if np.ptp(spans) == 0 else "station length"
     legend[:0] = [(canvas.LINE, theme.text, f"takt {duration(takt, line)}"), (canvas.DASHES, theme.muted, length)]
     if figures.needs_relief.any():
@@ -113,7 +140,7 @@ def draw_loads(plot: pg.PlotItem, plan: Plan, theme: Theme, mode: Mode = "mean",
     sketch = Sketch.on(plot)
     sketch.show_shapes(shapes)
     is_crewed = len(line.crewing.seats) > 1
-    sketch.frame((0.5, len(places) + 0.5), (-_FOOT * top * is_crewed, top), above=18)
+    sketch.frame((0.5, len(places) + 0.5), (-_FOOT * top * is_crewed, top), above=3 + _ROW * (1 + bool(shares)))
     if sketch.is_new("caption", gist := _gist(plan, mode), legend, theme):
         canvas.set_title(plot, "Station loads", theme, gist)
         canvas.set_legend(plot, legend, theme)
@@ -177,15 +204,22 @@ def _station_borders(figures: Figures, top: float, theme: Theme) -> list[Shape]:
     ]
 
 
-def _task_shapes(plan: Plan, tasks: Ints, boxes: Floats, mode: Mode, theme: Theme) -> list[Shape]:
+def _task_shapes(
+    plan: Plan, tasks: Ints, boxes: Floats, mode: Mode, colours: Colours | None, theme: Theme
+) -> list[Shape]:
+    """A task that moves has a colour of its own, or where colours mean something else a frame."""
     fill = tint(model_colour(mode), theme.background, 0.6) if isinstance(mode, int) else theme.neutral
     moved = np.isin(tasks, plan.moved_tasks)
+    fills = np.array(colours.fills)[tasks] if colours else np.where(moved, _moved_colour(theme), fill)
     ruled = np.array([plan.line.tasks[task].has_rules for task in tasks.tolist()], dtype=bool)
     wordings = [task_wordings(plan.line.tasks[task]) for task in tasks.tolist()]
     shapes: list[Shape] = []
-    for own, colour in ((~moved, fill), (moved, _moved_colour(theme))):
+    for colour in dict.fromkeys(fills.tolist()):
+        own = np.flatnonzero(fills == colour)
         shapes.append(Boxes("task", boxes[own], colour, theme.background))
-        shapes.append(Labels("task", boxes[own], [wordings[row] for row in np.flatnonzero(own)], ink_on(colour)))
+        shapes.append(Labels("task", boxes[own], [wordings[row] for row in own], ink_on(colour), wraps=True))
+    if colours:
+        shapes.append(Boxes("moved", boxes[moved & (boxes[:, 3] > boxes[:, 1])], None, theme.warning, 2))
     # A thin task has no room for its badge, so each task with a rule has a dark edge too.
     left, low, _, high = boxes[ruled].T
     return [*shapes, Lines("rule", corners(left, low, left, high), theme.text, 2)]
@@ -195,11 +229,12 @@ def _moved_colour(theme: Theme) -> str:
     return tint(theme.warning, theme.background, 0.5)
 
 
-def _task_legend(plan: Plan, theme: Theme) -> list[tuple[str, str, str]]:
+def _task_legend(plan: Plan, colours: Colours | None, theme: Theme) -> list[canvas.LegendEntry]:
     used = "".join(map(rule_badges, plan.line.tasks))
     meanings = {FIXED: "tied to stations", TOGETHER: "together", APART: "apart"}
     entries = [(badge, theme.text, meaning) for badge, meaning in meanings.items() if badge in used]
-    return entries + ([(canvas.BOX, _moved_colour(theme), "moved")] if plan.moved_tasks else [])
+    moved = (canvas.FRAME, theme.warning, "moved") if colours else (canvas.BOX, _moved_colour(theme), "moved")
+    return [*(colours.legend if colours else ()), *entries, *[moved] * bool(plan.moved_tasks)]
 
 
 def _bars_by_model(figures: Figures) -> list[Shape]:
@@ -222,7 +257,7 @@ def _totals(figures: Figures, totals: Floats, top: float, theme: Theme) -> list[
     """A row of totals over the bars. It is red where the running line needs relief, and deepest where most."""
     places = np.arange(1, len(totals) + 1)
     cells = corners(places - 0.47, top, places + 0.47, top)
-    row = 0, -17, 0, -2
+    row = 0, -2 - _ROW, 0, -2
     empty = np.flatnonzero([not worker.tasks for worker in figures.plan.workers])
     wordings = [(number(total), _briefly(total)) for total in totals.tolist()]
     takt = figures.plan.line.launch_interval

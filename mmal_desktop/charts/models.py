@@ -1,5 +1,6 @@
 """How charts name models where there is little room."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -8,19 +9,22 @@ from mmal_desktop.model.line import Line
 
 _MOST_IN_A_LEGEND = 8
 _LONGEST_NAME = 24
+_CODE = re.compile(r"[^\s\d]{0,3}\d+([.,]\d+)?")
 
 
 def model_tags(models: Sequence[str]) -> list[str]:
-    """A letter or two that tell the models apart, or failing that their numbers."""
+    """A letter or two, or a code such as W10, that tell the models apart; or failing that their numbers."""
     # Of 'Model A' and 'Model B', only the last words tell.
     words = [name.split() for name in models]
     while min(map(len, words)) > 1 and len({name[0] for name in words}) == 1:
         words = [name[1:] for name in words]
-    names = ["".join(name) for name in words]
-    initials = Counter(name[:1] for name in names)
-    tags: list[str] = []
-    for name in names:
-        options = [name[:1]] if initials[name[:1]] == 1 else [name[:1] + letter for letter in name[1:]] or [name]
+    # A number is never cut short, since W1 would be another model than W10.
+    names = [" ".join(name) for name in words]
+    stems = [code[0] if (code := _CODE.match(name)) else name[:1] for name in names]
+    uses, tags = Counter(stems), list[str]()
+    for name, stem in zip(names, stems, strict=True):
+        rest = re.findall(r"\d+|\S", name[len(stem) :])
+        options = [stem] if uses[stem] == 1 else [stem + piece for piece in rest] or [stem]
         tags += [tag for tag in options if tag and tag not in tags][:1]
     return tags if len(tags) == len(models) else [str(index + 1) for index in range(len(models))]
 

@@ -20,6 +20,8 @@ _TEXT_PIXELS, _SMALL_TEXT_PIXELS = 11, 9
 _GAP = 3
 _MARGINS = {"inside": 2, "above": 0}
 """Labels on these sides must be so much narrower than their box."""
+_LEAST_LETTERS = 9
+"""A wording that is cut to fewer says less than the next shorter one."""
 _STRENGTHS = 0.3, 0.5, 0.75, 1.0
 
 
@@ -95,6 +97,8 @@ class Labels(Shape):
     backing: str | None = None
     narrowest: float = field(default=7, kw_only=True)
     """Pixels below which a box gets no label inside, however short."""
+    wraps: bool = field(default=False, kw_only=True)
+    """Whether the first wording may take several rows inside its box, and be cut short, before the next is tried."""
 
 
 class Sketch(pg.GraphicsObject):  # type: ignore[misc]
@@ -222,6 +226,16 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
         rows = np.arange(len(labels.texts))[self._in_sight(labels)]
         for (left, top, width, height), row in zip(self._rectangles(labels)[rows].tolist(), rows.tolist(), strict=True):
             wordings = labels.texts[row]
+            size, rows_of_text = fitted(wordings[0], int(width) - 3, int(height)) if labels.wraps else (0, ())
+            for down, text in enumerate(rows_of_text):
+                _, length, rise = _measured(text, size, False)
+                x, y = left + (width - length) / 2, top + (height - size * len(rows_of_text)) / 2 + down * size
+                if size != size_in_use:
+                    painter.setFont(_font(size_in_use := size, False))
+                painter.drawText(QPointF(x, y + rise), text)
+                self.painted_labels.append((text, QRectF(x, y, length, size)))
+            if rows_of_text:
+                continue
             if labels.side != "inside":
                 options = [(wording, _TEXT_PIXELS) for wording in wordings]
             elif height >= _SMALL_TEXT_PIXELS - 2 and width >= labels.narrowest:
@@ -253,6 +267,30 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
                     taken = taken.united(place.adjusted(-2, 0, 2, 0).toRect())
                 break
         return taken
+
+
+def wrapped(metrics: QFontMetricsF, text: str, width: float, most: int) -> list[str]:
+    """Whole words on each row, with the last row cut short by an ellipsis."""
+    words, rows = text.split(), list[str]()
+    while words:
+        count = 1 if len(rows) < most - 1 else len(words)
+        while count < len(words) and metrics.horizontalAdvance(" ".join(words[: count + 1])) < width:
+            count += 1
+        rows.append(metrics.elidedText(" ".join(words[:count]), Qt.TextElideMode.ElideRight, width))
+        words = words[count:]
+    return rows
+
+
+@lru_cache(maxsize=20_000)
+def fitted(wording: str, width: int, height: int) -> tuple[int, tuple[str, ...]]:
+    """A font size and the rows that fill a box: whole in the larger size, or else as much as the smaller one shows."""
+    for size in (_SMALL_TEXT_PIXELS + 1, _SMALL_TEXT_PIXELS) if width > 2 * _TEXT_PIXELS else ():
+        if most := (height + 1) // size:
+            rows = wrapped(QFontMetricsF(_font(size, False)), wording[:200], width, most)
+            is_whole = " ".join(rows).split() == wording.split()
+            if is_whole or (size == _SMALL_TEXT_PIXELS and sum(map(len, rows)) >= _LEAST_LETTERS):
+                return size, tuple(rows)
+    return 0, ()
 
 
 @cache

@@ -3,6 +3,7 @@
 import json
 from typing import Any
 
+from mmal_desktop.analysis.equipment import tools_of
 from mmal_desktop.model.objectives import OBJECTIVES
 from mmal_desktop.model.plan import Front, Plan
 
@@ -33,6 +34,7 @@ def workers_json(plan: Plan) -> list[dict[str, Any]]:
             **({"letter": crewing.seats[worker.seat]} if has_letters else {}),
             "copies": worker.copies,
             "tasks": [ids[task] for task in worker.tasks],
+            **({"tools": tools_of(plan.line, worker.tasks)} if plan.line.extras.tool_users else {}),
         }
         for worker in plan.workers
     ]

@@ -9,8 +9,9 @@ from mmal_desktop.cli.reading import add_reading_options, read_from
 from mmal_desktop.cli.terminal import one_line
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import demand_faults, faults, task_faults
-from mmal_desktop.model.line import TEXT_FIELDS, Line
-from mmal_desktop.model.words import counted, duration, number
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.scarcity import scarcity_words
+from mmal_desktop.model.words import counted, duration, listed, number
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,7 +29,10 @@ def run(args: argparse.Namespace) -> int:
     if not args.json:
         print(*map(one_line, (*_summary(line), *reading.layout)), sep="\n")
         return 0
-    tasks = [{key: getattr(task, key) for key in ("id", *TEXT_FIELDS, "times", "predecessors")} for task in line.tasks]
+    tasks = [{key: getattr(task, key) for key in ("id", "name", "times", "predecessors")} for task in line.tasks]
+    for told_task, task in zip(tasks, line.tasks, strict=True):
+        entries = ((column.header, task.entry(column.header)) for column in line.columns)
+        told_task["fields"] = {header: None if entry == "" else entry for header, entry in entries}
     for told_task, task in zip(tasks, line.tasks if any(task.side for task in line.tasks) else (), strict=False):
         told_task["side"] = ", ".join(task.side) or None
     told = {"models": line.models, "demand": line.demand, "unit": line.unit, "tasks": tasks}
@@ -55,6 +59,9 @@ def _summary(line: Line) -> Iterator[str]:
         yield f"Sides: {', '.join(f'{count} {side}' for side, count in sided.items())}"
     if ruled := sum(task.has_rules for task in line.tasks):
         yield f"Rules: on {counted(ruled, 'task')}"
+    if tools := line.extras.tool_users:
+        yield f"Tools named: {listed(tools, most=20)}"
+    yield from (f"Rule: {words}" for words in scarcity_words(line))
     if placed := sum(task.current is not None for task in line.tasks):
         yield f"Current stations: for {counted(placed, 'task')}"
     if own := sum(task.deviation is not None for task in line.tasks):

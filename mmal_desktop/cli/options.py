@@ -2,12 +2,14 @@
 
 import argparse
 import csv
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 from mmal_desktop.analysis.bounds import pace_warnings
 from mmal_desktop.analysis.today import sequence_misfit, todays_warnings
 from mmal_desktop.cli.terminal import warn
+from mmal_desktop.files.cells import doubtful_mark
 from mmal_desktop.model.arguments import as_number, as_whole
 from mmal_desktop.model.errors import Fault, InputError
 from mmal_desktop.model.faults import faults
@@ -17,6 +19,8 @@ from mmal_desktop.model.overrides import model_named, overridden
 from mmal_desktop.model.settings import ALGORITHMS, DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT, Settings
 from mmal_desktop.model.words import counted, number
 from mmal_desktop.solver.refusals import as_searched
+
+T = TypeVar("T")
 
 
 def add_line_options(parser: argparse.ArgumentParser, *, stations: bool = True) -> None:
@@ -33,6 +37,10 @@ def add_line_options(parser: argparse.ArgumentParser, *, stations: bool = True) 
         metavar="5=3[,...]",
         help="stations that have copies, which take units in turn: 5=3 triples station 5",
     )
+    limit = "the most that a worker's tasks may add up to in a number column, or none; may be repeated"
+    add("--limit", action="append", metavar="COLUMN=4.5", help=limit)
+    tools = "how many stations may have a tool, or none for any number; may be repeated"
+    add("--tools", action="append", metavar="TOOL=2", help=tools)
     demand = "units of each model, or shares such as 30%%: in the file's order, or as A=5,B=3,C=2"
     add("--demand", metavar="5,3,2", help=demand)
     cycle = "units in the cycle that repeats (default: the exact mix up to 60 units, else a short one close to it)"
@@ -94,6 +102,8 @@ def line_from(args: argparse.Namespace, line: Line) -> Line:
         workers=args.workers,
         workers_per_station=args.workers_per_station,
         copies=None if args.copies is None else _copies(args.copies),
+        limits=_named(args.limit, "--limit", "area=4.5", as_number),
+        tools=_named(args.tools, "--tools", "hoist=2", as_whole),
         warn=warn,
     )
     if args.demand is not None and line.takt.source == "calendar":
@@ -147,6 +157,21 @@ def _copies(text: str) -> dict[int, int]:
     if len(copies) < len(pairs):
         raise InputError("--copies names a station twice.")
     return copies
+
+
+def _named(given: list[str] | None, option: str, example: str, read: Callable[[str, str], T]) -> dict[str, T | None]:
+    """From any number of lists such as 'hoist=2,press=1'. A name may hold commas, and a number a decimal comma."""
+    named: dict[str, T | None] = {}
+    for text in given or ():
+        for item in _items(text) if text.count("=") > 1 else [text]:
+            name, _, value = (part.strip() for part in item.rpartition("="))
+            if not name:
+                raise InputError(f"{option}: '{item}' is not a name and a number, such as {example}.")
+            if name.casefold() in map(str.casefold, named):
+                raise InputError(f"{option} names '{name}' twice.")
+            value = value if doubtful_mark(value) else value.replace(",", ".")
+            named[name] = None if value.casefold() == "none" else read(value, f"{option} {name}")
+    return named
 
 
 def _amounts(items: list[str]) -> list[str]:

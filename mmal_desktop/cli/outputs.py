@@ -40,7 +40,7 @@ def write_outputs(paths: Sequence[Path], project: Project, front: Front, plan: P
                 save_project(path, project, front)
             else:
                 with progress_bar(f"Writing {one_line(path.name)}") as show:
-                    export(path, plan, front, Progress(lambda share: show(share, "")))
+                    export(path, plan, front, Progress(lambda share: show(share, "")), project.printing)
         except InputError as error:
             failures += error.messages
         else:

@@ -13,6 +13,7 @@ from mmal_desktop.cli.terminal import compile_once, progress_bar, say, stop_on_c
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Pick
+from mmal_desktop.model.printing import PaperSize
 from mmal_desktop.model.settings import Settings
 from mmal_desktop.model.words import counted, duration, number
 from mmal_desktop.solver.refusals import require_accepted
@@ -27,6 +28,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--json", action="store_true", help="print every plan as JSON, in place of the tables")
     kinds = f"also write a file, of the kind that its extension says ({', '.join(SUFFIXES)}); may be repeated"
     group.add_argument("--output", type=Path, action="append", default=[], metavar="FILE", help=kinds)
+    group.add_argument(
+        "--paper", type=str.lower, choices=get_args(PaperSize), help="for PDFs and workbooks (default: a4)"
+    )
+    group.add_argument("--revision", metavar="TEXT", help="printed on each work instruction (default: A)")
     group.add_argument(
         "--pick",
         choices=get_args(Pick),
@@ -47,6 +52,8 @@ def run(args: argparse.Namespace) -> int:
     front = _search(line, settings.limited(len(line.tasks)), show_progress=not args.json)
     # Another computer may open the project, so it does not keep this one's number of threads.
     project = replace(project, line=line, settings=replace(settings, threads=project.settings.threads))
+    printing = {name: given for name in ("paper", "revision") if (given := getattr(args, name)) is not None}
+    project = replace(project, printing=replace(project.printing, **printing))
     failures = write_outputs(args.output, project, front, front.pick(args.pick))
     if args.json:
         print_json(front_json(front))

@@ -89,7 +89,7 @@ def _as_json(answer: Staffing, allowance: float) -> dict[str, Any]:
 
 
 def _print(answer: Staffing, allowance: float, assumed: str) -> None:
-    from mmal_desktop.cli.tables import moves_table, stations_table, table
+    from mmal_desktop.cli.tables import print_moves, print_stations, table
 
     out, line = console(), answer.line
     out.print(wording.headline(answer), style="bold")
@@ -101,12 +101,12 @@ def _print(answer: Staffing, allowance: float, assumed: str) -> None:
         out.print(table([heading for heading, _ in headings], rows))
     if answer.take_off and answer.take_off.plan:
         out.print("\nTo take a worker off", style="bold")
-        out.print(moves_table(answer.take_off.plan))
+        print_moves(out, answer.take_off.plan)
     plan = answer.fewest_within(allowance) or next(iter(answer.counts), answer.renumbered or answer.plan)
     out.print(f"\nA plan for {plan.headcount:,}", style="bold")
     if not line.is_single_model:
         out.print(f"Launch order: {', '.join(line.models[model] for model in plan.sequence)}")
-    out.print(stations_table(plan))
+    print_stations(out, plan)
     if plan.line.closed_stations == line.closed_stations:
         options = f"--stations {len(plan.line.stations)} --launch-interval {line.launch_interval:.12g}"
         options += f" --workers {plan.headcount}" * (len(line.crewing.seats) > 1)

@@ -15,7 +15,7 @@ from mmal_desktop.model.words import counted, number
 from mmal_desktop.wording.answer import basis
 from mmal_desktop.wording.figures import figure_rows
 from mmal_desktop.wording.picks import pick_titles
-from mmal_desktop.wording.stations import station_columns, with_copies
+from mmal_desktop.wording.stations import equipment_columns, relocation_rows, station_columns, with_copies
 
 MOST_ROWS = 12
 
@@ -83,27 +83,34 @@ def _print_plan(out: Console, handout: Handout) -> None:
     summary.add_row("Launch order", ", ".join(line.models[model] for model in plan.sequence))
     out.print(summary)
 
-    out.print(stations_table(plan))
+    print_stations(out, plan)
     if plan.moved_tasks:
-        out.print(moves_table(plan))
+        print_moves(out, plan)
     for finding in handout.findings:
         out.print(finding)
 
 
-def stations_table(plan: Plan) -> Table:
+def print_stations(out: Console, plan: Plan) -> None:
     columns, tasks = station_columns(plan), plan.line.tasks
     heads = ["Station", *(f"{column.title}\n{column.unit}" for column in columns), "Tasks"]
     rows = (
         [with_copies(w.tag, w), *(column.texts[index] for column in columns), " ".join(tasks[t].id for t in w.tasks)]
         for index, w in enumerate(plan.workers)
     )
-    return table(heads, rows, left={len(heads) - 1})
+    out.print(table(heads, rows, left={len(heads) - 1}))
+    if own := equipment_columns(plan):
+        rows = (
+            [with_copies(w.tag, w), *(column.texts[index] for column in own)] for index, w in enumerate(plan.workers)
+        )
+        left = [len(own)] if own[-1].key == "tools" else []
+        out.print(table(["Station", *(f"{column.title}\n{column.unit}" for column in own)], rows, left))
 
 
-def moves_table(plan: Plan) -> Table:
-    return table(
-        ["Task to move", "From", "To"], ([m.task.label, m.origin, m.target] for m in move_list(plan)), range(3)
-    )
+def print_moves(out: Console, plan: Plan) -> None:
+    moves = ([move.task.label, move.origin, move.target] for move in move_list(plan))
+    out.print(table(["Task to move", "From", "To"], moves, range(3)))
+    if rows := relocation_rows(plan):
+        out.print(table(["Move", "", "From", "To"], rows, range(4)))
 
 
 def table(heads: Sequence[str], rows: Iterable[Sequence[str]], left: Iterable[int] = ()) -> Table:

@@ -5,6 +5,7 @@ from pathlib import Path
 from mmal_desktop.export.progress import Progress
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.plan import Front, Plan
+from mmal_desktop.model.printing import Printing
 
 FORMATS = {
     ".xlsx": "Excel workbook",
@@ -17,17 +18,30 @@ DRAWN = (".pdf", ".png", ".svg")
 """The formats that need a QApplication, and its thread."""
 
 
-def export(path: str | Path, plan: Plan, front: Front | None = None, progress: Progress | None = None) -> None:
+def export(
+    path: str | Path,
+    plan: Plan,
+    front: Front | None = None,
+    progress: Progress | None = None,
+    printing: Printing | None = None,
+) -> None:
     """Hand out a plan, which need not be on the front. A front that was found for another line is left out."""
-    suffix = Path(path).suffix.lower()
+    suffix, progress = Path(path).suffix.lower(), progress or Progress()
     if suffix == ".xlsx":
-        from mmal_desktop.export.workbook import write_workbook as write
+        from mmal_desktop.export.workbook import write_workbook
+
+        write_workbook(path, plan, front, progress, printing)
     elif suffix == ".csv":
-        from mmal_desktop.export.front_table import write_csv as write
+        from mmal_desktop.export.front_table import write_csv
+
+        write_csv(path, plan, front, progress)
     elif suffix == ".pdf":
-        from mmal_desktop.export.report import write_report as write
+        from mmal_desktop.export.report import write_report
+
+        write_report(path, plan, front, progress, printing)
     elif suffix in FORMATS:
-        from mmal_desktop.export.overview import write_overview as write
+        from mmal_desktop.export.overview import write_overview
+
+        write_overview(path, plan, front, progress)
     else:
         raise InputError(f"Cannot save {path}: the name must end in one of {', '.join(FORMATS)}.")
-    write(path, plan, front, progress or Progress())

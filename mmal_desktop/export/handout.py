@@ -9,6 +9,7 @@ from mmal_desktop.analysis.today import as_staffed, todays_plan
 from mmal_desktop.model.demand import are_shares
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Pick, Plan
+from mmal_desktop.model.scarcity import scarcity_words
 from mmal_desktop.model.words import TERMS, counted, duration, listed, mix, money, number, rounded
 from mmal_desktop.wording.answer import answer, caveats, consequences, conveyor_text, variation_text
 from mmal_desktop.wording.explain import explain
@@ -130,6 +131,9 @@ def assumptions(line: Line) -> list[tuple[str, str, str]]:
     rows = [(TERMS[key].title, value, TERMS[key].meaning) for key, value in values.items()]
     if line.has_crews:
         rows.append(("Crews", _crews(line), "A task starts when its worker is free and its predecessors have ended."))
+    if line.has_limits:
+        limits = "; ".join(words.removeprefix("the limit of ") for words in scarcity_words(line))
+        rows.append(("Limits", f"At most {limits}", "No plan of a search goes past them."))
     if line.demand and sum(line.demand) != 1 and not are_shares(line.demand):
         rows.append(
             ("Demand", mix(line, line.demand), f"Units a {line.period}." if line.calendar else "Units ordered.")

@@ -15,15 +15,18 @@ from mmal_desktop.charts.theme import PRINT
 from mmal_desktop.export.pictures import paint_chart, print_font
 from mmal_desktop.export.progress import Progress
 from mmal_desktop.files.atomic import write_atomically
+from mmal_desktop.model.printing import PaperSize
 
-# A4, in pixels at 96 to the inch.
-LEFT, TOP, WIDTH, BOTTOM = 57, 52, 680, 1050
+# In pixels at 96 to the inch. The text is as wide on either paper, and stands in its middle.
+LEFT, TOP, WIDTH, _FOOT = 57, 52, 680, 73
+_PAPERS = {"a4": QPageSize.PageSizeId.A4, "letter": QPageSize.PageSizeId.Letter}
 GAP = 12
 SHADE = "#f1f4f7"
 
 _PADDING = 5
 _LEADING = 1.32
 _SMALLEST = 6
+_LABEL_WIDTH = 54
 _NUMBER = re.compile(r"[\d,.%]+")
 
 
@@ -75,38 +78,58 @@ def _width(words: str, size: int, bold: bool) -> float:
 
 
 @dataclass(frozen=True)
+class Remark:
+    """Goes with a table's row, from its second column on. However long it is, nothing of it is cut."""
+
+    label: Text
+    text: Text
+    fill: str | None = None
+
+
+@dataclass(frozen=True)
 class Row:
     cells: Sequence[Text]
     fill: str | None = None
     marks: Sequence[str | None] = ()
     """Colours for a bar under the first cells."""
+    above: Sequence[Remark] = ()
+    below: Sequence[Remark] = ()
 
 
 class Paper:
     def __init__(self, writer: QPdfWriter, painter: QPainter, footer: str, progress: Progress) -> None:
         self._writer, self._painter, self._footer, self.progress = writer, painter, footer, progress
-        self._page = 0
+        self._page, self._bottom = 0, writer.pageLayout().fullRectPixels(96).height() - _FOOT
         self._carry_on: Callable[[], None] | None = None
         self.y: float = TOP
+        self._reserved = 0.0
 
     @property
     def room(self) -> float:
-        return BOTTOM - self.y
+        return self._bottom - self._reserved - self.y
 
     def new_page(self, carry_on: Callable[[], None] | None = None) -> None:
         """`carry_on` writes the head of each further page that what follows runs on to."""
         self.progress.pulse()
         if self._page:
             self._writer.newPage()
-        self._page, self._carry_on, self.y = self._page + 1, carry_on, TOP
-        self.rule(BOTTOM + 14, PRINT.grid)
-        self.write(Text(self._footer, 9, colour=PRINT.muted, most_lines=2), LEFT, BOTTOM + 19, WIDTH - 60)
-        self.write(Text(f"Page {self._page}", 9, colour=PRINT.muted, right=True), LEFT, BOTTOM + 19, WIDTH)
+        self._page, self._carry_on, self.y, self._reserved = self._page + 1, carry_on, TOP, 0.0
+        self.rule(self._bottom + 14, PRINT.grid)
+        self.write(Text(self._footer, 9, colour=PRINT.muted, most_lines=2), LEFT, self._bottom + 19, WIDTH - 60)
+        self.write(Text(f"Page {self._page}", 9, colour=PRINT.muted, right=True), LEFT, self._bottom + 19, WIDTH)
+
+    def reserve(self, height: float) -> float:
+        """Keeps the foot of this page free, and returns where it starts."""
+        self._reserved = height
+        return self._bottom - height
 
     def need(self, height: float) -> bool:
         """Turn the page unless this much fits, and say whether it was turned."""
         if height <= self.room:
             return False
+        if self._carry_on:
+            onward = Text("Continued on the next page", 10, True, right=True)
+            self.write(onward, LEFT, min(self.y + 2, self._bottom - self._reserved - 1), WIDTH)
         self.new_page(self._carry_on)
         if self._carry_on:
             self._carry_on()
@@ -129,9 +152,13 @@ class Paper:
         self._painter.setPen(QPen(QColor(colour), width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap))
         self._painter.drawLine(QPointF(LEFT, y), QPointF(LEFT + WIDTH, y))
 
-    def title(self, words: str, remark: str, size: int = 26, over: str = "") -> None:
-        """`over` stands in the margin above the title."""
-        self.write(Text(over, 11, colour=PRINT.muted, most_lines=1), LEFT, self.y - 15, WIDTH)
+    def title(self, words: str, remark: str, size: int = 26, over: str = "", corner: str = "") -> None:
+        """`over` stands in the margin above the title, and `corner` to its right."""
+        stamp = Text(corner, 11, True, right=True, most_lines=1)
+        self.write(stamp, LEFT, self.y - 15, WIDTH)
+        self.write(
+            Text(over, 11, colour=PRINT.muted, most_lines=1), LEFT, self.y - 15, max(60, WIDTH - stamp.width - GAP)
+        )
         self.y += self.write(Text(words, size, True, most_lines=2), LEFT, self.y, WIDTH) + 2
         if remark:
             self.y += self.write(Text(remark, colour=PRINT.muted, most_lines=3), LEFT, self.y, WIDTH) + 6
@@ -180,15 +207,37 @@ class Paper:
                 row, cells=[c.shrunk(w - 2 * _PADDING) if _NUMBER.fullmatch(c.words) else c for c, w in cells]
             )
 
-        for index, row in enumerate(map(with_whole_numbers, rows)):
-            is_first = index == 0
-            own = height(row)
-            if (self.need(own + (height(head) + 3 if head and is_first else 0)) or is_first) and head:
+        def make_room(room: float, is_first: bool = False) -> None:
+            if (self.need(room + (height(head) + 3 if head and is_first else 0)) or is_first) and head:
                 self._row(head, widths, height(head) + 3, padding)
                 self.rule(self.y, PRINT.muted)
-            self._row(row, widths, own, padding)
+
+        for index, row in enumerate(map(with_whole_numbers, rows)):
+            own, indent = height(row), widths[0] + _PADDING
+            above, below = ([*_remark_rows(remarks, WIDTH - indent - _PADDING)] for remarks in (row.above, row.below))
+            # A row stays on one page with its remarks, unless they would leave half of the page before it empty.
+            whole = own + sum(remark.text.size * _LEADING for remark, _ in above + below) + padding * bool(below)
+            make_room(min(whole, max(own, self._bottom / 2)), index == 0)
+            self._remarks(above, indent, row.fill, make_room)
+            make_room(own)
+            self._row(row, widths, own - padding / 2 * bool(below), padding)
+            self._remarks(below, indent, row.fill, make_room)
+            self.y += 1.5 * padding * bool(below)
             self.rule(self.y, PRINT.grid)
         self.y += GAP
+
+    def _remarks(
+        self, rows: Sequence[tuple[Remark, float]], indent: float, fill: str | None, make_room: Callable[[float], None]
+    ) -> None:
+        for remark, offset in rows:
+            make_room(height := remark.text.size * _LEADING)
+            if fill:
+                self.box(QRectF(LEFT, self.y, WIDTH, height), fill)
+            if remark.fill:
+                self.box(QRectF(LEFT + indent - 3, self.y, WIDTH - indent + 3, height), remark.fill)
+            self.write(remark.label, LEFT + indent, self.y + remark.text.size - remark.label.size, offset)
+            self.write(remark.text, LEFT + indent + offset, self.y, WIDTH)
+            self.y += height
 
     def _row(self, row: Row, widths: Sequence[float], height: float, padding: float) -> None:
         if row.fill:
@@ -210,6 +259,16 @@ class Paper:
         self.y += height + GAP / 2
 
 
+def _remark_rows(remarks: Sequence[Remark], width: float) -> Iterator[tuple[Remark, float]]:
+    """A remark for each printed row, with how far its text stands from its label."""
+    for remark in remarks:
+        offset, label = min(width / 3, max(_LABEL_WIDTH, remark.label.width + 8)), replace(remark.label, most_lines=1)
+        for paragraph in filter(str.strip, remark.text.words.splitlines()):
+            for words in replace(remark.text, words=paragraph, most_lines=len(paragraph)).lines(width - offset):
+                yield Remark(label, replace(remark.text, words=words), remark.fill), offset
+                label = replace(label, words="")
+
+
 def head(*titles: str, left: Sequence[int] = (0,), marks: Sequence[str | None] = ()) -> Row:
     """A table's first row. Columns hold numbers, on the right, unless their index is in `left`."""
     cells = [Text(title, 10, True, PRINT.muted, column not in left, 4) for column, title in enumerate(titles)]
@@ -224,20 +283,21 @@ def natural_widths(rows: Sequence[Row]) -> list[float]:
 
 
 @contextmanager
-def pdf(path: str | Path, title: str, footer: str, progress: Progress) -> Iterator[Paper]:
+def pdf(path: str | Path, title: str, footer: str, progress: Progress, size: PaperSize) -> Iterator[Paper]:
     """The file is written once all its pages are complete."""
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
     writer.setTitle(title)
     writer.setCreator("MMAL Desktop")
-    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
+    writer.setPageSize(QPageSize(_PAPERS[size]))
     writer.setPageMargins(QMarginsF())
     # Charts measure their text for the screen, so the page must turn points into pixels as the screen does.
     resolution = QImage(1, 1, QImage.Format.Format_RGB32).logicalDpiY()
     writer.setResolution(resolution)
     with QPainter(writer) as painter:
         painter.scale(resolution / 96, resolution / 96)
+        painter.translate((writer.pageLayout().fullRectPixels(96).width() - WIDTH) // 2 - LEFT, 0)
         yield Paper(writer, painter, footer, progress)
         progress.reach(1)
     write_atomically(path, bytes(buffer.data().data()))

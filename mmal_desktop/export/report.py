@@ -1,4 +1,4 @@
-"""The PDF: a summary for a manager, then a sheet for each worker."""
+"""The PDF: a summary for a manager, details for the engineer, then a sheet for each worker."""
 
 import math
 from datetime import date
@@ -18,33 +18,46 @@ from mmal_desktop.charts.output import draw_output
 from mmal_desktop.charts.overflow_map import draw_overflow_map
 from mmal_desktop.charts.theme import PRINT, Theme
 from mmal_desktop.export.handout import Handout, assumptions, pace, sizes
+from mmal_desktop.export.launch_order import write_launch_order
+from mmal_desktop.export.movement_pages import write_movement
 from mmal_desktop.export.pdf_layout import SHADE, Paper, Row, Text, head, natural_widths, pdf
 from mmal_desktop.export.progress import Progress
-from mmal_desktop.export.station_sheets import MOST_UNITS_ON_A_SHEET, write_launch_order, write_station_sheets
+from mmal_desktop.export.station_sheets import MOST_UNITS_ON_A_SHEET, write_station_sheets
 from mmal_desktop.model.objectives import PART_USAGE
 from mmal_desktop.model.plan import Front, Plan
+from mmal_desktop.model.printing import Printing
 from mmal_desktop.model.words import TERMS, counted, duration, number, unit_of
 from mmal_desktop.wording.figures import figure_rows, relief_a_shift, where_workers_stand
 from mmal_desktop.wording.picks import against_least, why_picked
-from mmal_desktop.wording.stations import station_columns, with_copies
+from mmal_desktop.wording.stations import equipment_columns, relocation_rows, station_columns, tool_rows, with_copies
 
 _STATIONS_IN_A_ROW = 12
+_MOST_NAMED_BARS = 16
 
 
 def write_report(
-    path: str | Path, plan: Plan, front: Front | None, progress: Progress, *, summary: bool = True
+    path: str | Path,
+    plan: Plan,
+    front: Front | None,
+    progress: Progress,
+    printing: Printing | None = None,
+    *,
+    summary: bool = True,
 ) -> None:
     """`summary=False` writes the station sheets alone."""
-    handout = progress.wait_for(partial(Handout, plan, front))
+    handout, printing = progress.wait_for(partial(Handout, plan, front)), printing or Printing()
     footer = f"{pace(handout.line)}. {date.today().isoformat()}. {handout.standing} for {handout.title}."
-    with pdf(path, handout.title, footer, progress) as paper:
+    with pdf(path, handout.title, footer, progress, printing.paper or "a4") as paper:
         if summary:
             _first_page(paper, handout)
+            _yamazumi(paper, plan)
             _figures(paper, handout)
             _moves(paper, handout)
             _alternatives(paper, handout)
             _stations(paper, plan)
-        write_station_sheets(paper, handout)
+            _equipment(paper, plan)
+            write_movement(paper, plan)
+        write_station_sheets(paper, handout, printing.revision, done=summary / 2)
 
 
 def _first_page(paper: Paper, handout: Handout) -> None:
@@ -74,6 +87,15 @@ def _first_page(paper: Paper, handout: Handout) -> None:
     paper.heading("What this plan assumes")
     rows = [Row([Text(title, 11, True), Text(value, 11, most_lines=40)]) for title, value, _ in assumptions(line)]
     paper.table(None, rows, [120, 0], 2.5)
+
+
+def _yamazumi(paper: Paper, plan: Plan) -> None:
+    """On a page of its own, if that gives the tasks' names the room that the first page lacks."""
+    if len(plan.workers) <= _MOST_NAMED_BARS and any(task.name for task in plan.line.tasks):
+        paper.new_page()
+        paper.chart(
+            lambda plot, theme: draw_loads(plot, plan, theme), 0, 200 + 90 * max(len(w.tasks) for w in plan.workers)
+        )
 
 
 def _relief_tile(handout: Handout) -> tuple[str, Text, str]:
@@ -115,6 +137,10 @@ def _moves(paper: Paper, handout: Handout) -> None:
         paper.table(top, rows, [min(number_width + 10, 90), 0, *(min(max(width, 150), 230) for width in stations)])
     else:
         paper.paragraph(Text("Every task stays on the station that it is on today."))
+    if carried := relocation_rows(handout.plan):
+        paper.heading("Tools and parts that move")
+        rows = [Row([Text(text, 11, column == 3, most_lines=40) for column, text in enumerate(row)]) for row in carried]
+        paper.table(head("Kind", "Name", "From", "To", left=range(4)), rows, [50, 0, 200, 200], 2)
     if (front := handout.front) and len(front.by_moves) > 1:
         paper.chart(lambda plot, theme: draw_moves(plot, front, theme, handout.plan), 220, 280)
 
@@ -181,3 +207,20 @@ def _stations(paper: Paper, plan: Plan) -> None:
     if not line.is_single_model:
         height = min(800, 110 + 32 * len(line.launched_models))
         paper.chart(lambda plot, theme: draw_output(plot, plan, theme), height, height + 70)
+
+
+def _equipment(paper: Paper, plan: Plan) -> None:
+    if not (columns := equipment_columns(plan)):
+        return
+    rows, has_tools = [], columns[-1].key == "tools"
+    for index, worker in enumerate(plan.workers):
+        cells = (Text(column.texts[index], 11, right=column.key != "tools", most_lines=40) for column in columns)
+        rows.append(Row([Text(with_copies(worker.label, worker), 11), *cells]))
+    paper.heading("What each station has", min(300, 50 + 20 * len(rows)))
+    top = head("Station", *(f"{c.title} ({c.unit})" for c in columns), left=(0, len(columns) * has_tools))
+    figures = [min(95, 400 / len(columns))] * (len(columns) - has_tools)
+    paper.table(top, rows, [160, *figures, 0] if has_tools else [0, *figures], 2)
+    if has_tools:
+        paper.heading("Tools")
+        rows = [Row([Text(text, 11, most_lines=40) for text in row]) for row in tool_rows(plan)]
+        paper.table(head("Tool", "How many", "Stations", left=range(3)), rows, [220, 110, 0], 2)

@@ -2,12 +2,20 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from xlsxwriter import Workbook
 
 from mmal_desktop.charts.theme import PRINT
 
-Value = str | float | None
+
+class Formula(NamedTuple):
+    text: str
+    value: float
+    """Stored with it, for programs that do not calculate."""
+
+
+Value = str | float | Formula | None
 
 TEXT: dict[str, object] = {"valign": "top", "align": "left", "indent": 1}
 WRAPPED = TEXT | {"text_wrap": True}
@@ -31,11 +39,14 @@ def decimals(scale: float) -> dict[str, object]:
     return WHOLE | {"num_format": f"#,##0.{'0' * places}"}
 
 
+def text_column(title: str, texts: Iterable[str], widest: int = 60) -> Column:
+    return Column(title, min(widest, max(len(title) + 2, *map(len, texts), 0) + 3), WRAPPED)
+
+
 class Worksheet:
     def __init__(self, book: Workbook, name: str, title: str, remarks: Iterable[str]) -> None:
         self.book, self.name, self.sheet = book, name, book.add_worksheet(name)
         self.sheet.set_landscape()
-        self.sheet.set_paper(9)  # A4
         self.sheet.fit_to_pages(1, 0)
         self.sheet.set_footer("&L&A&RPage &P of &N")
         self.row = 0
@@ -69,11 +80,17 @@ class Worksheet:
         self.sheet.repeat_rows(top)
         return range(top + 1, self.row)
 
+    def print_only(self, rows: range, columns: int) -> None:
+        """The sheet's head, and these rows of its table."""
+        self.sheet.print_area(0, 0, rows.stop - 1, columns - 1)
+
     def add_filter(self, rows: range, columns: int) -> None:
         self.sheet.autofilter(rows.start - 1, 0, rows.stop - 1, columns - 1)
 
     def put(self, column: int, value: Value, cell_format: object) -> None:
-        if not isinstance(value, str):
+        if isinstance(value, Formula):
+            self.sheet.write_formula(self.row, column, value.text, cell_format, value.value)
+        elif not isinstance(value, str):
             if value is not None:
                 self.sheet.write_number(self.row, column, value, cell_format)
         elif value.startswith("<r>") and value.endswith("</r>"):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from mmal_desktop.files.sheets import Cell, Sheet
 from mmal_desktop.files.source import Source
 from mmal_desktop.files.task_fields import TRAILING
+from mmal_desktop.model.columns import COLUMN_ROLES
 from mmal_desktop.model.line import Line
 
 Role = str
@@ -22,6 +23,7 @@ ROLES: dict[Role, str] = {
     "demand": "Demand",
     "matrix": "Precedence matrix",
     **{own.key: own.title for own in TRAILING},
+    **{str(role): title for role, title in COLUMN_ROLES.items()},
     "skip": "Not used",
 }
 

@@ -1,7 +1,7 @@
 """Brings another file's line into a project: as further models, or as a newer version of the same table."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import networkx as nx
@@ -9,11 +9,13 @@ import networkx as nx
 from mmal_desktop.files import cells
 from mmal_desktop.files.choices import Question
 from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
-from mmal_desktop.files.task_fields import TRAILING
+from mmal_desktop.files.task_fields import TRAILING, own_fields
 from mmal_desktop.files.task_lists import TaskFinder
 from mmal_desktop.model import edits, limits
+from mmal_desktop.model.column_edits import with_columns
+from mmal_desktop.model.columns import name_key
 from mmal_desktop.model.errors import InputError
-from mmal_desktop.model.line import DETAILS, PLANNING_FIELDS, RULE_FIELDS, STATION_FIELDS, TEXT_FIELDS, Line, Task
+from mmal_desktop.model.line import DETAILS, PLANNING_FIELDS, RULE_FIELDS, STATION_FIELDS, Line, Task
 from mmal_desktop.model.pace import SECONDS_PER_UNIT
 from mmal_desktop.model.project import Project
 from mmal_desktop.model.stations import station_number, with_workers_that_fit
@@ -34,7 +36,7 @@ def join(project: Project, other: Line, name: str = "", answers: Mapping[str, st
     line, notes = project.line, Notes(answers or {})
     if len(line.models) + len(other.models) > limits.MAX_MODELS:
         raise InputError(f"A line can have at most {limits.MAX_MODELS} models.")
-    other, changes = _in_same_unit(other, line)
+    other, changes = _in_same_unit(_with_headers_of(other, line), line)
     models = list(line.models)
     for model in other.models:
         single = name.strip() or (other.name if model == "A" else "")
@@ -47,12 +49,12 @@ def join(project: Project, other: Line, name: str = "", answers: Mapping[str, st
     fresh = (task for task in edits.fresh_ids(line) if task not in taken)
     ids |= {task.id: next(fresh) if task.id in line.task_index else task.id for task in new}
     tasks = [
-        replace(_with_texts(t, matched[t.id]), times=t.times + matched[t.id].times)
+        replace(_with_texts(t, matched[t.id], ()), times=t.times + matched[t.id].times)
         if t.id in matched
         else replace(t, times=t.times + (0.0,) * len(added))
         for t in line.tasks
     ]
-    joined = replace(line, models=tuple(models), tasks=tuple(tasks))
+    joined = with_columns(replace(line, models=tuple(models), tasks=tuple(tasks)), other.columns)
     free = (task.without("predecessors", *RULE_FIELDS, *STATION_FIELDS) for task in new)
     joined = edits.add_tasks(
         joined, [replace(t, id=ids[t.id], times=(0.0,) * len(line.models) + t.times) for t in free]
@@ -62,6 +64,7 @@ def join(project: Project, other: Line, name: str = "", answers: Mapping[str, st
     changes.append(f"New model{'s' * (len(added) > 1)}: {listing(added)}.")
     changes.append(f"The file has {counted(len(matched), 'task')} of the line's {len(line.tasks):,}.")
     changes += [f"New task: {joined.tasks[joined.task_index[ids[task.id]]].label}." for task in new]
+    changes += [f"New column: {column.header}." for column in joined.columns[len(line.columns) :]]
     if links := len(joined.arcs) - len(line.arcs):
         changes.append(f"{counted(links, 'new precedence')}.")
     if line.demand is not None:
@@ -77,7 +80,7 @@ def join(project: Project, other: Line, name: str = "", answers: Mapping[str, st
 def update(project: Project, other: Line, answers: Mapping[str, str] | None = None) -> Merge:
     """Takes the file's tasks, times and precedences, and whatever else it gives. The rest of the project stays."""
     line, notes = project.line, Notes(answers or {})
-    other, changes = _in_same_unit(other, line)
+    other, changes = _in_same_unit(_with_headers_of(other, line), line)
     ids = _match(line, other, notes)
     columns = _match_models(line, other, notes)
     if len(columns) > limits.MAX_MODELS:
@@ -94,12 +97,16 @@ def update(project: Project, other: Line, answers: Mapping[str, str] | None = No
             for own, theirs in columns.values()
         )
 
-    tasks = []
+    tasks, given = [], [column.header for column in other.columns]
+    is_ordered = any(task.current_step for task in other.tasks)
     for task in other.tasks:
         new = replace(_rules_on(task, other, base), times=times(task, before := old.get(task.id)))
-        tasks.append(
-            replace(_with_texts(new, before), **{key: getattr(before, key) for key in unsaid}) if before else new
-        )
+        if before:
+            new = replace(_with_texts(new, before, given), **{key: getattr(before, key) for key in unsaid})
+            # A table gives no working order.
+            is_unordered = new.current == before.current and not is_ordered
+            new = replace(new, current_step=before.current_step) if is_unordered else new
+        tasks.append(new)
     # A task that only a kept model needs is not expected in the file.
     matched = set(ids.values())
     staying = [task for task in line.tasks if task.id not in matched and any(times(None, task))]
@@ -107,6 +114,7 @@ def update(project: Project, other: Line, answers: Mapping[str, str] | None = No
     for task in staying:
         renamed[task.id] = unused_name(task.id, {*other.task_index, *renamed.values()})
     updated = replace(base, models=tuple(columns), tasks=tuple(tasks), unit=line.unit or other.unit)
+    updated = with_columns(updated, other.columns)
     updated = edits.add_tasks(
         updated, [replace(t, id=renamed[t.id], times=times(None, t), predecessors=()) for t in staying]
     )
@@ -119,6 +127,8 @@ def update(project: Project, other: Line, answers: Mapping[str, str] | None = No
         )
     updated = with_workers_that_fit(_with_settings(updated, line, other, columns, conflicts))
     changes += _changes(line, updated, renamed)
+    if absent := [column.header for column in line.columns if column.header not in given]:
+        changes += [f"Not in the file, and kept as it was: {listing(absent)}."] * bool(changes)
     positions = {renamed[task]: at for task, at in project.positions.items() if task in renamed}
     merged = replace(project, line=updated, positions=positions)
     return Merge(merged, tuple(changes), tuple(conflicts), tuple(notes.questions))
@@ -128,9 +138,22 @@ def _time(task: Task | None, model: int | None) -> float | str:
     return 0.0 if task is None or model is None else task.times[model]
 
 
-def _with_texts(task: Task, other: Task) -> Task:
-    """The task with the other's texts where its own are blank."""
-    return replace(task, **{key: getattr(task, key) or getattr(other, key) for key in TEXT_FIELDS})
+def _with_texts(task: Task, other: Task, given: Collection[str]) -> Task:
+    """The task with the other's name and cells where its own are blank. In the columns `given`, a blank is meant."""
+    entries = {header: entry for header, entry in other.fields if header not in given} | dict(task.fields)
+    return replace(task, name=task.name or other.name).with_entries(entries)
+
+
+def _with_headers_of(other: Line, line: Line) -> Line:
+    """The other line, with its own columns spelled as this line's are."""
+    known, theirs = {name_key(c.header): c.header for c in line.columns}, [c.header for c in other.columns]
+    spelled: dict[str, str] = {}
+    for header in theirs:
+        own = known.get(name_key(header), header)
+        spelled[header] = header if own in theirs or own in spelled.values() else own
+    tasks = (replace(t, fields=tuple(sorted((spelled.get(h, h), entry) for h, entry in t.fields))) for t in other.tasks)
+    columns = (replace(column, header=spelled[column.header]) for column in other.columns)
+    return replace(other, tasks=tuple(tasks), columns=tuple(columns))
 
 
 def _in_same_unit(other: Line, line: Line) -> tuple[Line, list[str]]:
@@ -284,6 +307,7 @@ def _with_settings(updated: Line, line: Line, other: Line, columns: Columns, con
 def _changes(line: Line, updated: Line, renamed: Mapping[str, str]) -> Iterator[str]:
     yield from (f"New model: {name}." for name in updated.models if name not in line.models)
     yield from (f"Model removed: {name}." for name in line.models if name not in updated.models)
+    yield from (f"New column: {column.header}." for column in updated.columns[len(line.columns) :])
     before, after = (dict(zip(of.models, of.demand or (), strict=False)) for of in (line, updated))
     for model, amount in after.items():
         if amount != before.get(model):
@@ -316,6 +340,7 @@ def _task_changes(old: Task, line: Line, new: Task, updated: Line, renamed: Mapp
         ("name", old.name, new.name),
         *((f"time for {m}", times[m], time) for m, time in zip(updated.models, new.times, strict=True) if m in times),
         *((field.title.lower(), field.show(old, line), field.show(new, updated)) for field in TRAILING),
+        *((field.title, field.show(old, line), field.show(new, updated)) for field in own_fields(line)),
     ]
     yield from (f"{what} {_shown(was)} → {_shown(now)}" for what, was, now in pairs if was != now)
     if {renamed.get(task) for task in old.predecessors} != set(new.predecessors):

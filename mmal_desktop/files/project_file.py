@@ -21,6 +21,7 @@ from mmal_desktop.model.faults import setting_faults, task_faults
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.objectives import GOAL
 from mmal_desktop.model.plan import Front, Plan
+from mmal_desktop.model.printing import Printing
 from mmal_desktop.model.project import Pin, Project
 from mmal_desktop.model.settings import Settings
 
@@ -59,6 +60,7 @@ def encode_project(project: Project, front: Front | None = None) -> bytes:
         line=_line_record(project.line),
         positions={task: (float(x), float(y)) for task, (x, y) in project.positions.items()},
         settings=msgspec.convert(_plain(project.settings), records.SettingsRecord),
+        printing=msgspec.convert(_plain(project.printing), records.PrintingRecord),
         pins=tuple(kept(pin.plan, pin.name) for pin in project.pins),
         edited_plan=kept(project.edited_plan) if project.edited_plan else None,
     )
@@ -97,7 +99,8 @@ def _line_record(line: Line) -> records.LineRecord:
 
 
 def _plan_record(plan: Plan) -> records.PlanRecord:
-    return next(_front_records(Front.of(plan.line, [plan])))
+    record = next(_front_records(Front.of(plan.line, [plan])))
+    return msgspec.structs.replace(record, steps=[step + 1 for step in plan.steps]) if plan.steps else record
 
 
 def _front_records(front: Front) -> Iterator[records.PlanRecord]:
@@ -137,7 +140,8 @@ def decode_project(text: str, warn: Warn = lambda _: None) -> tuple[Project, Fro
         settings = msgspec.convert(msgspec.to_builtins(record.settings), Settings)
     except msgspec.ValidationError as error:
         raise _damaged("settings", str(error)) from error
-    project = Project(_line(record.line, "line"), record.positions, settings)
+    printing = Printing(record.printing.paper, record.printing.revision)
+    project = Project(_line(record.line, "line"), record.positions, settings, printing=printing)
     return _with_results(project, record, warn)
 
 
@@ -207,4 +211,10 @@ def _line(record: records.LineRecord, place: str) -> Line:
     keys = [station.key for station in line.stations + line.closed_stations]
     if len(set(keys)) < len(keys):
         raise _damaged(place, "two stations have the same key")
+    headers = {column.header for column in line.columns}
+    if len(headers) < len(line.columns):
+        raise _damaged(place, "two columns have the same header")
+    for task in line.tasks:
+        if len({header for header, _ in task.fields} & headers) < len(task.fields):
+            raise _damaged(place, f"task {task.id} has a field twice, or one that is not among the columns")
     return line

@@ -8,7 +8,7 @@ from mmal_desktop.model import limits
 
 FORMAT = "mmal-desktop-project"
 VERSION = 2
-"""Version 1 is this without goals, variation, costs and crews, and reads as it is: each of those has its default."""
+"""Version 1 is this without goals, variation, costs, crews and own columns, and reads with their defaults."""
 
 Real = float | Literal["inf", "-inf", "nan"]
 """JSON has no infinite numbers, yet an unfinished line may hold one."""
@@ -41,6 +41,14 @@ class TaskRecord(Record, omit_defaults=True):
     allowed_workers: tuple[tuple[Whole, str], ...] = ()
     current_worker: str = ""
     current_step: Whole = 0
+    fields: tuple[tuple[str, float | str], ...] = ()
+
+
+class ColumnRecord(Record, omit_defaults=True):
+    header: str
+    role: Literal["tool", "parts", "note", "value", "field"] = "field"
+    limit: Real | None = None
+    classes: tuple[tuple[str, Literal["value-added", "necessary", "waste"]], ...] = ()
 
 
 class StationRecord(Record, omit_defaults=True):
@@ -64,6 +72,7 @@ class CalendarRecord(Record):
     shifts_per_day: Whole = 1
     days_per_week: Real = 5.0
     availability: Real = 1.0
+    start_minute: Annotated[float, msgspec.Meta(ge=0, le=1440)] = 360.0
 
 
 class ConveyorRecord(Record):
@@ -100,6 +109,8 @@ class LineRecord(Record):
     variation: Real = 0.0
     run_counts: tuple[Annotated[int, msgspec.Meta(ge=0, le=limits.MAX_CYCLE_UNITS)], ...] | None = None
     costs: CostsRecord = msgspec.field(default_factory=CostsRecord)
+    columns: Annotated[tuple[ColumnRecord, ...], msgspec.Meta(max_length=limits.MAX_OWN_COLUMNS)] = ()
+    tool_limits: tuple[tuple[str, Whole], ...] = ()
     tasks: Annotated[tuple[TaskRecord, ...], msgspec.Meta(max_length=limits.MAX_TASKS)] = ()
 
 
@@ -139,7 +150,7 @@ class PlanRecord(Record, omit_defaults=True):
     seats: list[Annotated[int, msgspec.Meta(ge=1, le=limits.MAX_CREW)]] | None = None
     """On a line with crews, each task's worker at its station, from 1."""
     steps: list[Annotated[int, msgspec.Meta(ge=1, le=limits.MAX_TASKS)]] | None = None
-    """And its place in that worker's order, from 1."""
+    """And its place in its worker's order, from 1. Without crews, only if that is not the usual order."""
 
 
 class KeptPlanRecord(Record, omit_defaults=True):
@@ -159,12 +170,18 @@ class FrontRecord(Record):
     by_moves: tuple[PlanRecord, ...] = ()
 
 
+class PrintingRecord(Record):
+    paper: Literal["a4", "letter"] | None = None
+    revision: str = "A"
+
+
 class ProjectRecord(Record):
     format: str
     version: int
     line: LineRecord
     positions: dict[str, tuple[Coordinate, Coordinate]] = {}
     settings: SettingsRecord = msgspec.field(default_factory=SettingsRecord)
+    printing: PrintingRecord = msgspec.field(default_factory=PrintingRecord)
     pins: tuple[KeptPlanRecord, ...] = ()
     edited_plan: KeptPlanRecord | None = None
     front: FrontRecord | None = None

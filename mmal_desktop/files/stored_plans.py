@@ -29,6 +29,10 @@ _CHANGED = "did not fit the line, as after an edit of the file by hand"
 def restored_plan(line: Line, record: records.PlanRecord, name: str, warn: Warn) -> Plan:
     """The user chose this plan, so it stays even if it breaks a rule."""
     [plan], has_changed = _scored(line, [record])
+    if record.steps and not plan.crews:
+        if len(record.steps) != len(line.tasks):
+            raise InputError("a plan does not give each task a step")
+        plan = plan.worked_in(sorted(range(len(line.tasks)), key=record.steps.__getitem__))
     if has_changed:
         warn(f"The saved figures of {name} {_CHANGED}. They were worked out again.")
     for fault in plan_breaks(plan)[:1]:

@@ -1,8 +1,4 @@
-"""The task table's columns beside the times. Import, paste, edit, update and export all read these lists.
-
-To add a text column: give `Task` the field and list it in `TEXT_FIELDS`, add a `TaskField` to `TRAILING` below, and add
-the field to `TaskRecord` in `project_format.py`, whose version then rises.
-"""
+"""The task table's columns beside the times. Import, paste, edit, update and export all read these lists."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -11,7 +7,9 @@ from typing import Any
 from mmal_desktop.files import cells
 from mmal_desktop.files.sides import parse_sides
 from mmal_desktop.files.task_lists import list_text, parse_predecessors
-from mmal_desktop.model.line import TEXT_FIELDS, Line, Task
+from mmal_desktop.model.columns import ColumnRole, entry_text
+from mmal_desktop.model.line import Line, Task
+from mmal_desktop.model.scarcity_faults import column_key
 
 
 @dataclass(frozen=True)
@@ -100,4 +98,24 @@ TRAILING = (
 )
 """The columns after the times, all of them optional."""
 
-TEXTS = tuple(field for field in LEADING + TRAILING if field.key in TEXT_FIELDS)
+
+_OWN_MEANINGS: dict[ColumnRole, str] = {
+    "tool": "The tools that the task needs, set off by commas. A tool can be limited to some stations, under Rules.",
+    "parts": "The parts that the task uses, set off by commas. They are printed on the worker's sheet.",
+    "note": "What the worker must know. It is printed on the worker's sheet.",
+    "value": "Whether the task adds value: VA, necessary or waste.",
+    "field": "A column of your own. If it holds numbers, their sum for a worker can be limited, under Rules.",
+}
+
+
+@dataclass(frozen=True)
+class OwnField(TaskField):
+    """One of the plant's own columns, whose header is the title."""
+
+    def show(self, task: Task, line: Line) -> str:
+        return entry_text(task.entry(self.title))
+
+
+def own_fields(line: Line) -> list[OwnField]:
+    """They come after the times too."""
+    return [OwnField(column_key(c.header), c.header, _OWN_MEANINGS[c.role]) for c in line.columns]

@@ -13,8 +13,9 @@ from mmal_desktop.files.reading import preview
 from mmal_desktop.files.sheets import Number, Sheet
 from mmal_desktop.files.source import Source
 from mmal_desktop.files.table.frame import MARK
-from mmal_desktop.files.task_fields import LEADING, SIDE, TRAILING, TaskField
+from mmal_desktop.files.task_fields import LEADING, SIDE, TRAILING, TaskField, own_fields
 from mmal_desktop.files.text_tables import guard_formula
+from mmal_desktop.model.columns import COLUMN_ROLES, OwnColumn
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import RULE_FIELDS, STATION_FIELDS, Line, Task
 
@@ -24,8 +25,8 @@ _MODEL_HELP = "One column for each model, under its name: the time for one unit.
 _TEMPLATE = Line(
     models=("Basic", "Deluxe"),
     tasks=(
-        Task("1", "Set base", (30, 30)),
-        Task("2", "Fit motor", (42, 55), ("1",)),
+        Task("1", "Set base", (30, 30), fields=(("Tools", "Hoist"), ("Value class", "necessary"))),
+        Task("2", "Fit motor", (42, 55), ("1",), fields=(("Notes", "Wear gloves"), ("Parts", "Motor, 4 screws"))),
         Task("3", "Fit switch", (18, 18), ("1",)),
         Task("4", "Fit display", (0, 36), ("3",)),
         Task("5", "Close housing", (40, 44), ("2", "4")),
@@ -33,6 +34,7 @@ _TEMPLATE = Line(
     ),
     demand=(360, 120),
     unit="s",
+    columns=tuple(OwnColumn(title, role) for role, title in COLUMN_ROLES.items() if role != "field"),
 ).with_station_count(3)
 
 
@@ -54,16 +56,14 @@ def _encoded(path: str | Path, line: Line) -> bytes:
     seen = preview(Source(line.name, (Sheet(line.name, rows),)))
     if seen.line is None or seen.questions or _content(seen.line) != _content(line):
         rows = _rows(line, optional, marked=True)
-    return _workbook(rows, len(line.models)) if suffix == ".xlsx" else _csv(rows)
+    return _workbook(rows, line) if suffix == ".xlsx" else _csv(rows)
 
 
 def write_template(path: str | Path) -> None:
     """A workbook with a small invented line to type over, and help on each column."""
     write_atomically(
         path,
-        _workbook(
-            _rows(_TEMPLATE, [field for field in TRAILING if field is not SIDE], marked=False), len(_TEMPLATE.models)
-        ),
+        _workbook(_rows(_TEMPLATE, [field for field in TRAILING if field is not SIDE], marked=False), _TEMPLATE),
     )
 
 
@@ -73,14 +73,15 @@ def _number(value: float | str) -> str:
 
 
 def _content(line: Line) -> Hashable:
-    tasks = tuple((task.times, *(field.show(task, line) for field in LEADING + TRAILING)) for task in line.tasks)
-    return line.models, line.demand, line.unit, tasks
+    fields = *LEADING, *TRAILING, *own_fields(line)
+    tasks = tuple((task.times, *(field.show(task, line) for field in fields)) for task in line.tasks)
+    return line.models, line.demand, line.unit, tasks, tuple((column.header, column.role) for column in line.columns)
 
 
 def _rows(line: Line, optional: Sequence[TaskField], *, marked: bool) -> list[list[str]]:
     header = [field.title.lower() for field in (*LEADING, *optional)]
     header[len(LEADING) : len(LEADING)] = (MARK * marked + name for name in line.models)
-    rows = [header]
+    rows = [header + [f"{column.role}: " * marked + column.header for column in line.columns]]
     for task in line.tasks:
         leading = {field.key: field.show(task, line) for field in LEADING}
         if marked and len(task.predecessors) > 1:  # With awkward ids, '1 2' could be one of them.
@@ -88,7 +89,8 @@ def _rows(line: Line, optional: Sequence[TaskField], *, marked: bool) -> list[li
         trailing = {field.key: field.show(task, line) for field in optional}
         if task.deviation is not None:
             trailing["deviation"] = _number(task.deviation)
-        rows.append([*leading.values(), *map(_number, task.times), *trailing.values()])
+        own = (_number(task.entry(column.header)) for column in line.columns)
+        rows.append([*leading.values(), *map(_number, task.times), *trailing.values(), *own])
     closing = {
         "demand" if line.period == "week" else f"demand per {line.period}": [*map(_number, line.demand or ())],
         "stations": [_number(len(line.stations))] if line.stations else [],
@@ -98,7 +100,7 @@ def _rows(line: Line, optional: Sequence[TaskField], *, marked: bool) -> list[li
     rows += [
         ["", label, "", *cells] if marked else [label, "", "", *cells] for label, cells in closing.items() if cells
     ]
-    return [row + [""] * (len(header) - len(row)) for row in rows]
+    return [row + [""] * (len(rows[0]) - len(row)) for row in rows]
 
 
 def _csv(rows: list[list[str]]) -> bytes:
@@ -108,29 +110,30 @@ def _csv(rows: list[list[str]]) -> bytes:
     return text.getvalue().encode("utf-8-sig", errors="replace")
 
 
-def _workbook(rows: list[list[str]], models: int) -> bytes:
+def _workbook(rows: list[list[str]], line: Line) -> bytes:
     import xlsxwriter
 
-    data = io.BytesIO()
+    data, own = io.BytesIO(), dict(enumerate(own_fields(line), len(rows[0]) - len(line.columns)))
     with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
         sheet = book.add_worksheet("Tasks")
         # As text, a typed list such as 2-3 does not turn into a date.
         text, bold = book.add_format({"num_format": "@"}), book.add_format({"bold": True, "bottom": 1})
         for column, title in enumerate(rows[0]):
-            timed = 0 <= column - len(LEADING) < models
+            timed = 0 <= column - len(LEADING) < len(line.models)
+            has_numbers = timed or (column in own and own[column].title in line.extras.number_headers)
             widest = max(len(row[column]) for row in rows[:_MEASURED_ROWS])
-            sheet.set_column(column, column, min(60, max(10, widest + 3)), None if timed else text)
-            sheet.write_string(0, column, title, bold)
-            help_text = _MODEL_HELP if timed else _HELP[title]
+            sheet.set_column(column, column, min(60, max(10, widest + 3)), None if has_numbers else text)
+            help_text = _MODEL_HELP if timed else own[column].meaning if column in own else _HELP[title]
             sheet.data_validation(0, column, 0, column, {"validate": "any", "input_message": help_text})
-        for row, row_cells in enumerate(rows[1:], 1):
+        for row, row_cells in enumerate(rows):
+            look = text if row else bold
             for column, cell in enumerate(row_cells):
                 if isinstance(cell, Number):
                     sheet.write_number(row, column, float(cell))
                 elif cell.startswith("<r>") and cell.endswith("</r>"):
                     # In one piece, XlsxWriter would take it for its own rich-text XML.
-                    sheet.write_rich_string(row, column, "<", "r", cell[2:], text)
+                    sheet.write_rich_string(row, column, "<", "r", cell[2:], look)
                 elif cell:
-                    sheet.write_string(row, column, cell.encode(errors="replace").decode(), text)
+                    sheet.write_string(row, column, cell.encode(errors="replace").decode(), look)
         sheet.freeze_panes(1, 0)
     return data.getvalue()

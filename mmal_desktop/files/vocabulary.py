@@ -47,10 +47,22 @@ _WORDS = {
         index safety quality critical""",
     "note": """note notes comment* remark* status bemerkung* kommentar* notiz* anmerkung* remarque* commentaire*
         nota notas observac* uwagi poznamk* примечан* 비고 備考 备注""",
+    "advice": """safety caution* warning* hazard* ppe instruction* key_point* hint* tip tips *hinweis* sicherheit*
+        *anweisung* securite consigne* seguridad seguranca sicurezza 안전 주의 安全 注意 急所""",
+    "tool": """tool tools tooling equipment fixture* jig jigs *werkzeug* betriebsmittel vorrichtung* outil* herramienta*
+        ferramenta* utensil* attrezz* gereedschap* narzedzi* naradi nastroj* szerszam* alet* инструмент* оснастка 공구
+        치구 치공구 도구 설비 工具 治具 治工具 工装""",
+    "parts": """part parts component* material* bom teil teile bauteil* teilenummer* materialnummer* piece pieces
+        composant* pieza* peca pecas pezzi onderdel* czesci dily alkatresz* parca* детал* 부품 자재 품번 部品 品番 零件
+        物料""",
+    "needed": "required needed used list s special quality benotigte* 사용 필요 使用 사항 事項 명",
+    "value": """value va nva vnva wertschopf* valeur valor valore muda waste 가치 価値 价值 增值""",
+    "score": """ergo ergonom* eaws reba rula ocra niosh borg area space shelf weight gewicht flache platzbedarf
+        인간공학 면적""",
     "other": """dev deviation* stdev stddev sigma σ variance variability tolerance cost costs price* wage* salary
         rate rating skill* difficulty complexity priority weight rpw qty quantity count freq* workers worker
         operators operator people persons manpower headcount crew staff* machines tool tools tooling ergo ergonom*
-        risk score reba rula eaws ocra niosh borg
+        risk score reba rula eaws ocra niosh borg points punkte shelf flache platzbedarf 점수 인간공학 면적
         allowance* efficiency percent* pct share probability yield scrap defect* distance
         torque capacity cum cumul* accum* acumul* earliest latest slack idle wait* setup changeover obs observation*
         trial* sample* reading* preferred eur usd gbp kg *abweichung streuung varianz *kosten preis lohn*

@@ -12,9 +12,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from mmal_desktop.model.arrays import Ints
+from mmal_desktop.model.columns import ScarceTool
 from mmal_desktop.model.errors import Fault
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.rules import allowed_places, apart_sets, ids_text, places_text, task_groups
+from mmal_desktop.model.scarcity import tool_words
 from mmal_desktop.model.stations import key_label, station_number
 from mmal_desktop.model.words import counted, listed
 
@@ -102,13 +104,20 @@ class _Groups:
                     message = f"{self._sharing([other, task])}, but they must also be apart ('{label}')."
                     yield Fault(message, "apart", (other, task))
 
+    def _single_tools(self, group: int) -> list[ScarceTool]:
+        return [tool for tool in self.line.extras.scarce_tools if tool.most == 1 and self.group[tool.tasks[0]] == group]
+
     def _sharing(self, tasks: Sequence[int]) -> str:
         rows, group = self.line.tasks, self.group[tasks[0]]
+        labels = {row.together for row, own in zip(rows, self.group, strict=True) if own == group and row.together}
+        tools = self._single_tools(group)
         if rows[tasks[0]].together and len({rows[task].together for task in tasks}) == 1:
             cause = f"together '{rows[tasks[0]].together}'"
+        elif common := [tool for tool in tools if set(tasks) <= set(tool.tasks)]:
+            cause = f"by {tool_words(common[0])}"
         else:
-            labels = {row.together for row, own in zip(rows, self.group, strict=True) if own == group and row.together}
-            cause = f"by the precedences and together {listed(map('{!r}'.format, sorted(labels)))}"
+            together = [f"together {listed(map('{!r}'.format, sorted(labels)))}"] * bool(labels)
+            cause = f"by {listed(['the precedences', *together, *map(tool_words, tools)])}"
         return f"Tasks {ids_text(self.line, tasks)} must share a station ({cause})"
 
     def out_of_order(self) -> Iterator[Fault]:
@@ -122,7 +131,8 @@ class _Groups:
 
         def reach(task: int) -> int:
             if task != at:
-                steps.append(("shares a station with", task))
+                tools = listed(f"'{tool.name}'" for tool in self._single_tools(self.group[task]))
+                steps.append((f"shares the one station for {tools} with" if tools else "shares a station with", task))
             return task
 
         while walk.pushed[group]:

@@ -11,6 +11,7 @@ from mmal_desktop.model.errors import Fault
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.rules import allowed_seats, ids_text, keep_rules, rule_breaks
+from mmal_desktop.model.scarcity import limit_breaks
 from mmal_desktop.model.schedule import crews_of
 from mmal_desktop.model.words import counted, listed
 from mmal_desktop.model.workers import Worker, worker_at
@@ -106,6 +107,8 @@ def crew_breaks(line: Line, workers: Sequence[Worker]) -> Iterator[Fault]:
         for task in worker.tasks:
             if reason := seat_refusal(line, task, worker.station, worker.seat):
                 yield Fault(f"{reason.removesuffix('.')}, but is at {worker.name}.", "side", (task,))
+    if len(line.crewing.seats) > 1:
+        yield from limit_breaks(line, {worker.label: worker.tasks for worker in workers})
     for place, size in Counter(worker.station for worker in workers).items():
         if size > (most := line.crewing.most[place]):
             yield Fault(f"{line.station_label(place)} has {size} workers, but may have {most}.", "stations")

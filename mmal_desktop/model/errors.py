@@ -11,6 +11,8 @@ class Fault:
     tasks: tuple[int, ...] = ()
     """Indexes of the tasks whose `field` is at fault."""
     model: int | None = None
+    key: tuple[str, ...] = ()
+    """Tells a broken limit from others, whichever tasks break it."""
 
 
 class InputError(ValueError):

@@ -12,15 +12,16 @@ from mmal_desktop.model.crew_rules import crew_faults
 from mmal_desktop.model.errors import Fault, InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.pace import SECONDS_PER_UNIT
+from mmal_desktop.model.scarcity_faults import scarcity_faults, unsound_limits
 
 
 def faults(line: Line) -> list[Fault]:
     """All of a line's faults. A line without any can be solved."""
     found = [*task_faults(line), *setting_faults(line)]
-    blocking = "tasks", "id", "predecessors", "stations", "side"
-    if line.has_rules and not any(fault.field in blocking for fault in found):
-        found += contradictions(line)
-    return found
+    blocking, unsound = ("tasks", "id", "predecessors", "stations", "side"), list(unsound_limits(line))
+    if line.has_rules and not unsound and not any(fault.field in blocking for fault in found):
+        found += contradictions(line) or (scarcity_faults(line) if line.has_limits else ())
+    return found + unsound
 
 
 def require_sound(line: Line) -> None:

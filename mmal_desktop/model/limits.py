@@ -12,3 +12,7 @@ MAX_VARIATION = 0.5
 """Past this, a normal time would be below 0 on more than one unit in 40."""
 MAX_FILE_BYTES = 50 * 1024**2
 MAX_UNPACKED_BYTES = 200 * 1024**2
+MAX_OWN_COLUMNS = 100
+"""Of the task table, beside those that the product defines."""
+MAX_LIMITED_COLUMNS = 8
+MAX_SCARCE_TOOLS = 32

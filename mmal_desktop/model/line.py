@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Literal
@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 
 from mmal_desktop.model.arrays import Flags, Floats, Ints
+from mmal_desktop.model.columns import Entries, Entry, Extras, OwnColumn, with_entries
 from mmal_desktop.model.costs import Costs
 from mmal_desktop.model.crewing import LETTERS, Crewing, seats_for
 from mmal_desktop.model.demand import Cycle, choose_cycle, holds_mix, minimum_part_set
@@ -46,6 +47,8 @@ class Task:
     """The name of today's seat, if that is known."""
     current_step: int = 0
     """Today's tasks are done in the order of these, and then in the table's."""
+    fields: Entries = ()
+    """Its cells in the line's own columns."""
 
     @property
     def label(self) -> str:
@@ -54,6 +57,12 @@ class Task:
     @property
     def has_rules(self) -> bool:
         return any(getattr(self, name) for name in RULE_FIELDS)
+
+    def entry(self, header: str) -> Entry:
+        return next((entry for own, entry in self.fields if own == header), "")
+
+    def with_entries(self, changes: Mapping[str, Entry]) -> "Task":
+        return replace(self, fields=with_entries(self.fields, changes))
 
     def tied_to(self, key: int, worker: str) -> "Task":
         """The task, allowed on this station alone, and if one is named with this worker alone."""
@@ -65,16 +74,14 @@ class Task:
         return replace(self, **{name: getattr(Task, name) for name in names})
 
 
-TEXT_FIELDS = ("name",)
-"""Plain text for people to read, on which no figure depends."""
 RULE_FIELDS = ("allowed", "together", "apart")
 STATION_FIELDS = ("allowed", "current")
 """These hold station keys, which mean something only on their own line."""
 DETAILS = {"allowed": ("allowed_workers",), "current": ("current_worker", "current_step")}
 """What says more about a field, and so comes and goes with it."""
-_NOT_PLANNING = "id", "times", "predecessors", *TEXT_FIELDS, *itertools.chain(*DETAILS.values())
+_NOT_PLANNING = "id", "name", "times", "predecessors", "fields", *itertools.chain(*DETAILS.values())
 PLANNING_FIELDS = tuple(f.name for f in fields(Task) if f.name not in _NOT_PLANNING)
-"""All that decides a plan beside times and precedences. A new field is among them unless it is listed as text."""
+"""All that decides a plan beside times, precedences and the limits on the line's own columns."""
 
 
 @dataclass(frozen=True)
@@ -120,6 +127,9 @@ class Line:
     """The most, for each station that has no number of its own."""
     workers: int | None = None
     """All of them, with every copy's. None for as many as the stations take."""
+    columns: tuple[OwnColumn, ...] = ()
+    tool_limits: tuple[tuple[str, int], ...] = ()
+    """Tools' names, each with the number of stations that may have it."""
 
     def with_station_count(self, count: int) -> "Line":
         """The line with stations added to its end, or dropped from it."""
@@ -154,6 +164,15 @@ class Line:
         for before, after in self.arcs:
             found[after].append(before)
         return found
+
+    @cached_property
+    def extras(self) -> Extras:
+        return Extras(self.columns, [task.fields for task in self.tasks], self.tool_limits)
+
+    @property
+    def has_limits(self) -> bool:
+        """On a column's sum, or on a tool."""
+        return bool(self.extras.limits or self.extras.scarce_tools)
 
     @cached_property
     def sides(self) -> set[str]:
@@ -204,7 +223,7 @@ class Line:
 
     @property
     def has_rules(self) -> bool:
-        return any(task.has_rules for task in self.tasks)
+        return any(task.has_rules for task in self.tasks) or self.has_limits
 
     @cached_property
     def has_current_line(self) -> bool:

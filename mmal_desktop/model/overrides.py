@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from mmal_desktop.model.arguments import as_kind, as_list, as_number, as_whole, is_list
+from mmal_desktop.model.column_edits import limit_column, limit_tool
 from mmal_desktop.model.demand import from_percentages
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.limits import MAX_COPIES, MAX_CREW, MAX_STATIONS
@@ -35,6 +36,8 @@ def overridden(
     workers: int | None = None,
     workers_per_station: int | None = None,
     copies: Mapping[int, int] | None = None,
+    limits: Mapping[str, float | None] | None = None,
+    tools: Mapping[str, int | None] | None = None,
     warn: Callable[[str], object] = warnings.warn,
 ) -> Line:
     """The line with each value that is given. It may still have faults. A variation implies the goal of relief."""
@@ -69,7 +72,17 @@ def overridden(
         given = current_sequence if isinstance(current_sequence, str) else as_list(current_sequence, place)
         names = (model_named(name, line.models, place) for name in given)
         line = replace(line, current_sequence=tuple(names))
+    for name, most in _by_name(limits, "The limits").items():
+        line = limit_column(line, name, None if most is None else as_number(most, f"The limit on '{name}'"))
+    for name, most in _by_name(tools, "The tools").items():
+        count = None if most is None else _count(most, f"The number of stations with '{name}'", MAX_STATIONS)
+        line = limit_tool(line, name, count)
     return line
+
+
+def _by_name(given: Mapping[str, Any] | None, what: str) -> dict[str, Any]:
+    pairs = as_kind({} if given is None else given, Mapping, what, "a mapping").items()  # type: ignore[type-abstract]
+    return {as_kind(name, str, f"{what}: a name", "text"): value for name, value in pairs}
 
 
 def _with_crews(

@@ -16,6 +16,8 @@ class ShiftCalendar:
     days_per_week: float = 5.0
     availability: float = 1.0
     """The share of the working time in which the line runs."""
+    start_minute: float = 360.0
+    """When the day's first shift starts, from midnight."""
 
     @property
     def running_seconds_per_shift(self) -> float:

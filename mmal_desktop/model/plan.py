@@ -1,6 +1,6 @@
 """A plan, and a front of them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, get_args, overload
@@ -17,7 +17,7 @@ from mmal_desktop.model.relief import Loads, Running, loads_of, relief_of, runni
 from mmal_desktop.model.schedule import crews_of
 from mmal_desktop.model.simulating import simulated
 from mmal_desktop.model.trace import Trace, trace_repeating
-from mmal_desktop.model.workers import Crews, Worker, doers, headcount, workers_of
+from mmal_desktop.model.workers import Crews, Worker, crews_from, doers, headcount, workers_of
 
 Pick = Literal["recommended", "even", "utility", "steady"]
 
@@ -50,6 +50,8 @@ class Plan(_Ranked):
     part_usage: float = field(compare=False)
     known_relief: float | None = field(default=None, compare=False, repr=False)
     crews: Crews | None = None
+    steps: tuple[int, ...] | None = None
+    """Without crews: each task's place in its worker's order, if not the usual order. No figure depends on it."""
 
     @cached_property
     def loads(self) -> Loads:
@@ -90,7 +92,20 @@ class Plan(_Ranked):
 
     @cached_property
     def workers(self) -> tuple[Worker, ...]:
-        return workers_of(self.line, self.assignment, self.crews)
+        return workers_of(self.line, self.assignment, self.crews, self.steps)
+
+    def step_of(self, task: int) -> int:
+        """The task's place in its worker's order, from 0."""
+        return next(worker.tasks.index(task) for worker in self.workers if task in worker.tasks)
+
+    def worked_in(self, order: Iterable[int]) -> "Plan":
+        """The plan with each worker's tasks as they come in this order of all. For a line without crews."""
+        steps, usual = crews_from(self.assignment, [0] * len(self.assignment), order).steps, replace(self, steps=None)
+        return (
+            usual
+            if workers_of(self.line, self.assignment, steps=steps) == usual.workers
+            else replace(self, steps=steps)
+        )
 
     @property
     def headcount(self) -> int:
@@ -223,7 +238,7 @@ class Front(_Ranked):
 
     def find(self, plan: Plan) -> int | None:
         """The plan's row, if it is on this front."""
-        if len(plan.sequence) != self.sequences.shape[1]:
+        if len(plan.sequence) != self.sequences.shape[1] or plan.steps:
             return None
         rows = np.flatnonzero((self.sequences == plan.sequence).all(axis=1) & self.balanced_as(plan))
         return int(rows[0]) if len(rows) else None

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from mmal_desktop.model.faults import faults
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.printing import Printing
 from mmal_desktop.model.rules import terms
 from mmal_desktop.model.settings import Settings
 
@@ -25,6 +26,7 @@ class Project:
     pins: tuple[Pin, ...] = ()
     edited_plan: Plan | None = None
     """The plan that the user is adjusting by hand."""
+    printing: Printing = field(default_factory=Printing)
 
 
 def is_out_of_date(found_for: Line, line: Line) -> bool:

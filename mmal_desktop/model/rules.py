@@ -11,6 +11,7 @@ import numpy as np
 from mmal_desktop.model.arrays import Flags, Ints
 from mmal_desktop.model.errors import Fault
 from mmal_desktop.model.line import Line, Task
+from mmal_desktop.model.scarcity import keep_scarcity, scarcity_breaks, scarcity_terms
 from mmal_desktop.model.words import listed
 
 
@@ -34,6 +35,11 @@ def together_sets(line: Line) -> dict[str, list[int]]:
     return _by_label((task.together,) for task in line.tasks)
 
 
+def sharing_sets(line: Line) -> list[Sequence[int]]:
+    """The tasks of each together-label, and of each tool that only one station may have."""
+    return [*together_sets(line).values(), *(tool.tasks for tool in line.extras.scarce_tools if tool.most == 1)]
+
+
 def apart_sets(line: Line) -> dict[str, list[int]]:
     """For each apart-label, the indexes of its tasks."""
     return _by_label(task.apart for task in line.tasks)
@@ -48,7 +54,7 @@ def terms(line: Line) -> Hashable:
         line.current_seats,
         tuple((task.side, task.allowed_workers, task.current_step) for task in line.tasks),
     )
-    return together, apart, allowed, line.current_places, line.current_sequence, crews
+    return together, apart, allowed, line.current_places, line.current_sequence, crews, scarcity_terms(line)
 
 
 def _by_label(labels: Iterable[Iterable[str]]) -> dict[str, list[int]]:
@@ -62,10 +68,11 @@ def _by_label(labels: Iterable[Iterable[str]]) -> dict[str, list[int]]:
 def task_groups(line: Line) -> list[int]:
     """For each task, the number of the group that it must share a station with.
 
-    A group holds the tasks of a together-label and all that the precedences put between them. Groups are numbered
-    from 0 in an order that keeps the precedences, with ties going to the group whose first task comes first.
+    A group holds the tasks of a together-label, or of a tool that only one station may have, and all that the
+    precedences put between them. Groups are numbered from 0 in an order that keeps the precedences, with ties going to
+    the group whose first task comes first.
     """
-    links = tuple(link for tasks in together_sets(line).values() for link in itertools.pairwise(tasks))
+    links = tuple(link for tasks in sharing_sets(line) for link in itertools.pairwise(tasks))
     return list(_groups(len(line.tasks), line.arcs, links))
 
 
@@ -111,7 +118,7 @@ def rule_breaks(line: Line, assignment: Sequence[int | None]) -> list[Fault]:
             if len(sharing) > 1:
                 message = f"Tasks {ids_text(line, sharing)} must be apart ('{label}'), but share station {place + 1}."
                 found.append(Fault(message, "apart", tuple(sharing)))
-    return found
+    return [*found, *scarcity_breaks(line, assignment)]
 
 
 def keep_precedences(line: Line, assignments: Ints) -> Flags:
@@ -122,7 +129,7 @@ def keep_precedences(line: Line, assignments: Ints) -> Flags:
 
 def keep_rules(line: Line, assignments: Ints) -> Flags:
     """For plans as rows, whether each has no `rule_breaks`."""
-    kept = keep_precedences(line, assignments)
+    kept = keep_precedences(line, assignments) & keep_scarcity(line, assignments)
     for index, task in enumerate(line.tasks):
         if task.allowed:
             kept &= np.isin(assignments[:, index], allowed_places(line, task))
@@ -142,7 +149,10 @@ def _by_place(tasks: Iterable[int], assignment: Sequence[int | None]) -> dict[in
 
 
 def open_stations(line: Line, assignment: Sequence[int], task: int) -> dict[int, str | None]:
-    """For each station's place, why the task may not move there while all others stay; None where it may."""
+    """For each station's place, why the task may not move there while all others stay; None where it may.
+
+    Limits on columns and tools are left to `adjusting`, which knows the workers.
+    """
     own, count = line.tasks[task], len(line.stations)
     reasons: dict[int, str | None] = dict.fromkeys(range(count))
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import NOISE
-from mmal_desktop.model.workers import Worker, in_order
+from mmal_desktop.model.ordering import in_order
+from mmal_desktop.model.workers import Worker
 
 Times = tuple[float, ...]
 """One for each of the crew's workers."""

@@ -111,10 +111,11 @@ def rename_station(line: Line, place: int, name: str) -> Line:
 def adopt(line: Line, plan: Plan) -> Line:
     """The plan becomes today's line. It may be for an earlier version of the line; tasks it lacks stay as they are."""
     keys = _keys(line, plan, line.task_index)
-    steps = {task: step for step, task in enumerate(working_order(plan.line, plan.workers) if plan.crews else ())}
+    order = working_order(plan.line, plan.workers) if plan.crews else [t for w in plan.workers for t in w.tasks]
+    steps = {task: step for step, task in enumerate(order)}
 
     def adopted(task: Task) -> Task:
-        step = steps.get(plan.line.task_index[task.id], 0)
+        step = steps[plan.line.task_index[task.id]]
         return replace(task, current=keys[task.id], current_worker=_seat_name(plan, task), current_step=step)
 
     tasks = tuple(adopted(task) if task.id in keys else task for task in line.tasks)

@@ -6,7 +6,8 @@ import re
 from collections.abc import Container, Iterable
 from dataclasses import dataclass
 
-from mmal_desktop.model.line import Line
+from mmal_desktop.model.columns import entry_text
+from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.noise import FIGURE_NOISE, NOISE
 
 _UNPRINTABLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202d\u202e\ud800-\udfff\ufffe\uffff]")
@@ -57,6 +58,11 @@ def duration(value: float, line: Line) -> str:
     return f"{number(value)} {unit_of(line)}"
 
 
+def clock_text(minute: float) -> str:
+    """'06:00', for so many minutes after midnight."""
+    return "{:02}:{:02}".format(*divmod(round(minute), 60))
+
+
 def printable(text: str) -> str:
     """Without what a terminal would obey and XML forbids. Line breaks stay, and a tab becomes a space."""
     return _UNPRINTABLE.sub(lambda found: " " if found[0] in "\t\r" else "\ufffd", text)
@@ -75,6 +81,12 @@ def unused_name(name: str, taken: Container[str]) -> str:
 def mix(line: Line, amounts: Iterable[float]) -> str:
     """'5 A, 3 B', for an amount of each model. Models with none are left out."""
     return ", ".join(f"{number(amount)} {name}" for name, amount in zip(line.models, amounts, strict=True) if amount)
+
+
+def entry_rows(line: Line, task: Task, most: int = 10) -> list[str]:
+    """The first of its filled cells in the line's own columns, each after its header, for a tooltip."""
+    texts = ((column.header, entry_text(task.entry(column.header))) for column in line.columns)
+    return [f"{header}: {text[:199] + '…' if len(text) > 200 else text}" for header, text in texts if text][:most]
 
 
 def listed(names: Iterable[str], last: str = "and", most: int = 6) -> str:
@@ -119,6 +131,9 @@ TERMS = {
         "Waiting",
         "for another worker's task",
         "The time that a worker waits for another's task on the same unit, at standard times.",
+    ),
+    "value_added": Term(
+        "Value-added", "share of the work", "The share of the work on an average unit that is classed as adding value."
     ),
     "calls": Term(
         "Relief calls", "how often help is needed", "On how many of 100 units the worker needs a relief worker's help."

@@ -1,6 +1,5 @@
 """A worker is who has a load, a trace and a sheet. A station is a place, with one worker or a crew."""
 
-import heapq
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ import numpy as np
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.model.crewing import seat_tag, seat_words
 from mmal_desktop.model.line import Line
+from mmal_desktop.model.ordering import arcs_among, in_order, usual_order
 
 
 class Crews(NamedTuple):
@@ -42,13 +42,20 @@ class Worker:
         return f"s{self.label[1:]}"
 
 
-def workers_of(line: Line, assignment: Sequence[int], crews: Crews | None = None) -> tuple[Worker, ...]:
-    """Along the line. Without crews, the working order keeps the precedences, and otherwise the table's order."""
+def workers_of(
+    line: Line, assignment: Sequence[int], crews: Crews | None = None, steps: Sequence[int] | None = None
+) -> tuple[Worker, ...]:
+    """Along the line. Without crews, tasks go by rising `steps` within the precedences, or else in the usual order."""
     tasks: dict[tuple[int, int], list[int]] = defaultdict(list)
     if crews is None:
-        arcs = [(before, after) for before, after in line.arcs if assignment[before] == assignment[after]]
-        for task in in_order(range(len(assignment)), arcs):
-            tasks[assignment[task], 0].append(task)
+        for task, place in enumerate(assignment):
+            tasks[place, 0].append(task)
+        for (place, _), own in tasks.items():
+            own[:] = (
+                in_order(sorted(own, key=steps.__getitem__), arcs_among(line, own))
+                if steps
+                else usual_order(line, own, place)
+            )
     else:
         for task in sorted(range(len(assignment)), key=crews.steps.__getitem__):
             tasks[assignment[task], crews.seats[task]].append(task)
@@ -82,23 +89,6 @@ def _with_idle(line: Line, busy: dict[tuple[int, int], list[int]]) -> set[tuple[
                 add(place)
                 spare -= crewing.copies[place]
     return posts
-
-
-def in_order(tasks: Iterable[int], arcs: Iterable[tuple[int, int]]) -> list[int]:
-    """The tasks as they are listed, as far as the arcs among them allow. Those on or after a loop are left out."""
-    listed = list(tasks)
-    rank, later, waits = {task: rank for rank, task in enumerate(listed)}, defaultdict(list), [0] * len(listed)
-    for before, after in arcs:
-        later[rank[before]].append(rank[after])
-        waits[rank[after]] += 1
-    ready, order = [at for at, count in enumerate(waits) if not count], []
-    while ready:
-        order.append(listed[first := heapq.heappop(ready)])
-        for other in later.get(first, ()):
-            waits[other] -= 1
-            if not waits[other]:
-                heapq.heappush(ready, other)
-    return order
 
 
 def crews_from(assignment: Sequence[int], seats: Sequence[int], order: Iterable[int]) -> Crews:

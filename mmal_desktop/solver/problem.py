@@ -36,6 +36,18 @@ class Problem(NamedTuple):
     """How many launches that estimate runs before it counts a cycle. It is 0 if no worker has room to drift."""
 
 
+class Scarcity(NamedTuple):
+    """Limits on the sums of columns for a worker, and on the stations that have a tool."""
+
+    amounts: Floats
+    """Rows × tasks. First a row for each limit, in shares of it; then for each tool, 1 where a task needs it."""
+    limits: int
+    stations: Ints
+    """For each row of a tool, how many may have it."""
+    tools: Ints
+    """For each task, the rows of its tools as bits."""
+
+
 class Rules(NamedTuple):
     """What the default search must keep, beside the precedences."""
 
@@ -52,3 +64,4 @@ class Rules(NamedTuple):
     counts_moves: bool
     binding: bool
     """Whether there is anything here to check or to count."""
+    scarcity: Scarcity

@@ -5,15 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from mmal_desktop.analysis.bounds import too_long_for_any
+from mmal_desktop.analysis.bounds import overworked_tools, too_long_for_any
 from mmal_desktop.analysis.objectives import score
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import require_sound
 from mmal_desktop.model.limits import MAX_STATIONS
 from mmal_desktop.model.line import Line
+from mmal_desktop.model.scarcity import tool_words
 from mmal_desktop.model.staffing import Staffing
 from mmal_desktop.model.stations import highest_station
-from mmal_desktop.model.words import counted
+from mmal_desktop.model.words import counted, listed
 from mmal_desktop.solver.balancing.rules import pack_rules
 from mmal_desktop.solver.packing import Packing
 from mmal_desktop.solver.pipeline import Pipeline, usable_cores
@@ -48,7 +49,7 @@ def fewest_stations(line: Line, budget: Budget, until: float) -> Iterator[Staffi
     Stations are added to the line's end or dropped from it. Raises InputError if no plan is found.
     """
     require_sound(longest := longest_line(line))
-    if causes := too_long_for_any(longest):
+    if causes := overworked_tools(longest) or too_long_for_any(longest):
         raise HopelessError(*causes)
     settings, packing = budget.settings, Packing(at_standard_times(longest))
     counting = Counting(packing, pack_rules(packing, None), settings.seed, FillingTuning())
@@ -81,7 +82,7 @@ def fewest_stations(line: Line, budget: Budget, until: float) -> Iterator[Staffi
     finally:
         pipeline.close()
     if counting.assignment is None:
-        raise _no_plan(counting, len(longest.stations))
+        raise _no_plan(counting, longest)
     yield (best := answer())
     while counting.orders.matter and not best.proven and not budget.is_spent(until):
         fewer = line.with_station_count(best.stations - 1)
@@ -94,16 +95,21 @@ def fewest_stations(line: Line, budget: Budget, until: float) -> Iterator[Staffi
         yield (best := replace(best, plan=plan, seconds=budget.seconds))
 
 
-def _no_plan(counting: Counting, most: int) -> InputError:
+def rules_in_words(line: Line) -> str:
+    """Any number of workers can keep a limit on a column, but a tool's may leave no plan."""
+    tools = listed(map(tool_words, line.extras.scarce_tools))
+    return f"the rules, which include {tools}" if tools else "the rules"
+
+
+def _no_plan(counting: Counting, line: Line) -> InputError:
+    most, rules = len(line.stations), rules_in_words(line)
     if not counting.is_settled:
-        return InputError(
-            "No plan was found that holds the takt within the rules. Loosen a rule, or search for longer."
-        )
+        return InputError(f"No plan was found that holds the takt within {rules}. Loosen a rule, or search for longer.")
     if most == MAX_STATIONS:
         return HopelessError(
             f"This takt needs more than the limit of {counted(most, 'station')}. {counting.bounds.reason}"
         )
     return HopelessError(
-        "No number of workers can hold this takt within the rules and the stations' lengths. "
+        f"No number of workers can hold this takt within the stations' lengths and {rules}. "
         "Loosen a rule, or lengthen the takt or the stations."
     )

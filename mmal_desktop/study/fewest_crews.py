@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mmal_desktop.analysis.bounds import least_workers
+from mmal_desktop.analysis.bounds import least_workers, overworked_tools
 from mmal_desktop.analysis.copying import copies_needed
 from mmal_desktop.analysis.objectives import score
 from mmal_desktop.model.arrays import Ints
@@ -16,6 +16,7 @@ from mmal_desktop.model.limits import MAX_COPIES
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.rules import apart_sets, ids_text
+from mmal_desktop.model.scarcity import limit_reason
 from mmal_desktop.model.staffing import Fewest, Staffing
 from mmal_desktop.model.words import counted, duration, listed
 from mmal_desktop.solver.crews.counting import CrewCounting
@@ -27,7 +28,7 @@ from mmal_desktop.solver.pipeline import Pipeline, usable_cores
 from mmal_desktop.solver.search import REPORT_SECONDS
 from mmal_desktop.solver.stop import Stop
 from mmal_desktop.study.budget import Budget
-from mmal_desktop.study.fewest import HopelessError, fewest_stations, longest_line
+from mmal_desktop.study.fewest import HopelessError, fewest_stations, longest_line, rules_in_words
 from mmal_desktop.study.holding import at_standard_times, holding_plan, seek
 
 _JOBS_A_GENERATION, _REPRODUCIBLE_DEPTH = 8, 4
@@ -48,6 +49,8 @@ def needs_crews(line: Line) -> bool:
 def fewest_with_crews(line: Line, fewest: Fewest, budget: Budget, until: float) -> Iterator[Staffing]:
     """As `fewest_stations`. A station gets copies only for a task that cannot keep the takt without."""
     require_sound(longest := longest_line(line))
+    if causes := overworked_tools(longest):
+        raise HopelessError(*causes)
     copies = copies_needed(longest)
     if len(endless := np.flatnonzero(copies > MAX_COPIES)):
         cause = f"would need a station with more than {MAX_COPIES} copies. Check the times, the takt and their unit"
@@ -65,9 +68,8 @@ def fewest_with_crews(line: Line, fewest: Fewest, budget: Budget, until: float) 
     for _ in _fill(counting, budget, until * (_FILLING_SHARE if counting.orders.matter else 1), until):
         yield answer(best := counting.plan_on(line))
     if best is None:
-        raise InputError(
-            "No plan was found that holds the takt within the sides and the rules. Loosen a rule, or search for longer."
-        )
+        within = f"the sides and {rules_in_words(line)}"
+        raise InputError(f"No plan was found that holds the takt within {within}. Loosen a rule, or search for longer.")
     yield answer(best)
     while counting.orders.matter and not budget.is_spent(until) and (best := _smaller(best, counting, budget, until)):
         yield answer(best)
@@ -172,6 +174,8 @@ def _reason(packing: CrewPacking, need: Need) -> str:
     line, fewer, seats = packing.line, counted(need.count - 1, "worker"), packing.line.crewing.seats
     if need.cause == "long":
         return f"The long tasks alone are too many for {fewer}."
+    if need.cause == "limit":
+        return limit_reason(line.extras.limits[need.subject], need.count)
     if need.cause == "sides":
         return f"The tasks that are tied to the {listed(seats, 'or')} side are too much for {fewer}."
     if need.cause == "side":

@@ -16,6 +16,7 @@ from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.banner import Banner
 from mmal_desktop.ui.dialogs import PICTURES, ask_to_save
 from mmal_desktop.ui.lazy import follow
+from mmal_desktop.ui.page_setup import PageSetup, printing_of
 from mmal_desktop.ui.project_files import ProjectFiles
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label
@@ -42,14 +43,17 @@ class Exporter(QObject):
         self._for_plan = [
             for_plan("Excel &workbook…", "plan", _WORKBOOK, "Assignment, loads, launch list and all plans", "Ctrl+E"),
             for_plan("PDF &report…", "report", _PDF, "A summary for a manager, then a page for each worker"),
-            for_plan("&Station sheets to print…", "stations", _PDF, "A PDF with a page for each worker", "Ctrl+P"),
+            for_plan(
+                "&Station sheets to print…", "stations", _PDF, "A work instruction for each worker, as a PDF", "Ctrl+P"
+            ),
             for_plan("&All plans as CSV…", "plans", _CSV, "A row for each plan found"),
             for_plan("&Picture…", "charts", PICTURES, "The main charts. For a single chart, right-click it"),
         ]
         self._table = command(self, "&Task table…", self._export_table, tip="The line as a table that imports back")
         self.template = command(self, "Save a &template…", self._save_template, tip="A workbook to fill in and import")
         self._hint = QAction("Optimise and choose a plan to hand it out", self, enabled=False)
-        self.actions: list[QAction | None] = [self._hint, *self._for_plan, None, self._table]
+        self.setup = command(self, "Paper and re&vision…", self._set_up, tip="A4 or Letter, and the sheets' revision")
+        self.actions: list[QAction | None] = [self._hint, *self._for_plan, self.setup, None, self._table]
         follow(self._enable, document.plan_changed, document.project_changed)
 
     def _enable(self) -> None:
@@ -57,6 +61,9 @@ class Exporter(QObject):
         self._table.setEnabled(bool(self._document.line.tasks))
         for action in self._for_plan:
             action.setEnabled(self._document.plan is not None)
+
+    def _set_up(self) -> None:
+        PageSetup(self._window, self._document).open()
 
     def _export_plan(self, name: str, kinds: Mapping[str, str]) -> None:
         from mmal_desktop.export.formats import export
@@ -74,7 +81,7 @@ class Exporter(QObject):
             self._ask(
                 self._files.proposal(f" {name}"),
                 kinds,
-                lambda path, progress: write(path, plan, front, progress),
+                lambda path, progress: write(path, plan, front, progress, printing_of(self._document)),
                 caveat,
             )
 

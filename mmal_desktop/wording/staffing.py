@@ -2,8 +2,9 @@
 
 from mmal_desktop.analysis.labour import labour, paid_hours
 from mmal_desktop.model.line import Line
+from mmal_desktop.model.scarcity import scarcity_words
 from mmal_desktop.model.staffing import Staffing
-from mmal_desktop.model.words import TERMS, counted, duration, mix, money, number
+from mmal_desktop.model.words import TERMS, counted, duration, listed, mix, money, number
 from mmal_desktop.wording.answer import conveyor_text, variation_text
 from mmal_desktop.wording.figures import relief_a_shift
 
@@ -86,10 +87,11 @@ def assumed(line: Line, asked: Line, max_moves: int | None) -> str:
         )
     cycle = f" A cycle of {counted(line.cycle.units, 'unit')} repeats: {mix(line, line.cycle.counts)}."
     cycle *= not line.is_single_model
-    kept = ["the rules"] * line.has_rules + [f"a limit of {counted(max_moves or 0, 'move')}"] * (max_moves is not None)
+    kept = ["the rules"] * any(task.has_rules for task in line.tasks) + scarcity_words(line)
+    kept += [f"a limit of {counted(max_moves or 0, 'move')}"] * (max_moves is not None)
     crew = f"up to {most} workers" if (most := max(line.crewing.most)) > 1 else "one worker"
     count = f"The count is for {crew} a station, with no overflow at standard times"
-    count += f", within {' and '.join(kept)}." if kept else "."
+    count += f", within {listed(kept)}." if kept else "."
     return f"{takt}. {conveyor_text(line)}{cycle} {count}" + f" {variation_text(line)}" * line.times_vary
 
 

@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from mmal_desktop.analysis.equipment import class_shares, relocations, tools_of, value_added_shares
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.model.arrays import Floats
 from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.scarcity import amount_text, tools_needed
 from mmal_desktop.model.words import TERMS, number, rounded, unit_of
 from mmal_desktop.model.workers import Worker
 from mmal_desktop.wording.figures import relief_a_shift
@@ -46,3 +48,43 @@ def station_columns(plan: Plan) -> list[StationColumn]:
     if line.goal == "utility":
         columns.append(column("utility_work", f"{time} per cycle", figures.once.utility_work, number))
     return columns
+
+
+def equipment_columns(plan: Plan) -> list[StationColumn]:
+    """What the line's own columns say about each worker: value-added share, sums against limits, and last the tools."""
+    line, found, term = plan.line, list[StationColumn](), TERMS["value_added"]
+    if class_shares(line):
+        texts = [f"{share:.0%}" for share in value_added_shares(plan).tolist()]
+        found.append(StationColumn("value_added", term.title, "of the work", term.meaning, texts))
+    for limit in line.extras.limits:
+        texts = [amount_text(limit.amounts[list(worker.tasks)].sum()) for worker in plan.workers]
+        meaning = f"The sum of '{limit.header}' over the worker's tasks."
+        found.append(StationColumn("limit", limit.header, f"at most {amount_text(limit.most)}", meaning, texts))
+    if line.extras.tool_users:
+        texts = [", ".join(tools_of(line, worker.tasks)) for worker in plan.workers]
+        found.append(StationColumn("tools", "Tools", "needed", "The tools that the worker's tasks need.", texts))
+    return found
+
+
+def tool_rows(plan: Plan) -> list[tuple[str, str, str]]:
+    """For each tool: its name, how many stations need it, and which."""
+    line, rows = plan.line, []
+    most = {tool.name: f" of at most {tool.most}" for tool in line.extras.scarce_tools}
+    for name, tasks in sorted(line.extras.tool_users.items(), key=lambda tool: tool[0].casefold()):
+        places = sorted({plan.assignment[task] for task in tasks})
+        tags = (f"{at + 1}" + f" ×{line.stations[at].copies}" * (line.stations[at].copies > 1) for at in places)
+        rows.append((name, f"{tools_needed(line, places)}{most.get(name, '')}", ", ".join(tags)))
+    return rows
+
+
+def relocation_rows(plan: Plan) -> list[tuple[str, str, str, str]]:
+    """For each tool and part that a rebalance moves: its kind, its name, and where it leaves and is newly needed."""
+
+    def places(own: tuple[str, ...], others: tuple[str, ...], word: str) -> str:
+        lacking = len(others) - len(own)
+        return ", ".join([*own, *[f"({lacking} {word})"] * (lacking > 0)])
+
+    return [
+        (own.kind, own.name, places(own.origins, own.targets, "more needed"), places(own.targets, own.origins, "spare"))
+        for own in relocations(plan)
+    ]

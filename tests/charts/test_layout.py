@@ -1,6 +1,8 @@
 from itertools import combinations
 
 import networkx as nx
+import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -13,9 +15,17 @@ def are_clear(points):
 
 
 @given(lines)
-def test_links_run_from_left_to_right_and_boxes_do_not_overlap(line):
+def test_links_run_to_the_right_or_into_a_later_band_and_boxes_do_not_overlap(line):
     points = place_tasks(line, {})
-    assert are_clear(points) and all(points[before][0] < points[after][0] for before, after in line.arcs)
+    ends, obstacles = [(points[before], points[after]) for before, after in line.arcs], Obstacles(points)
+    assert are_clear(points) and all(x < u or obstacles.lane(y, v) is not None for (x, y), (u, v) in ends)
+
+
+@pytest.mark.parametrize("abreast", [1, 2, 3, 16])
+def test_48_tasks_fit_a_small_screen_at_a_size_that_shows_names(abreast):
+    """As a chain, as a few, and as many short ones."""
+    points = np.array(layered(48, tuple((task, task + abreast) for task in range(48 - abreast))))
+    assert (np.array([940, 330]) / (np.ptp(points, axis=0) + np.array([BOX_WIDTH, BOX_HEIGHT]))).min() > 0.45
 
 
 @given(lines)

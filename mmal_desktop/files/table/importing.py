@@ -16,6 +16,7 @@ from mmal_desktop.files.table.frame import Frame, Table, find_frame, is_unit_not
 from mmal_desktop.files.table.ledger import row_names
 from mmal_desktop.files.table.links import Arcs, ListCell, Place, read_lists
 from mmal_desktop.files.table.notes import Notes, listing
+from mmal_desktop.files.table.own_columns import columns_to_keep, with_own_columns
 from mmal_desktop.files.table.reshaping import with_halves_joined, with_spills_joined
 from mmal_desktop.files.table.roles import LINKS, infer_roles
 from mmal_desktop.files.table.rows import Rows, sort_rows
@@ -25,10 +26,11 @@ from mmal_desktop.files.table.times import read_times
 from mmal_desktop.files.task_lists import TaskFinder
 from mmal_desktop.files.vocabulary import says
 from mmal_desktop.model import limits
+from mmal_desktop.model.columns import COLUMN_ROLES
 from mmal_desktop.model.faults import task_faults
-from mmal_desktop.model.line import TEXT_FIELDS, Line
+from mmal_desktop.model.line import Line
 
-_SINGLE: tuple[Role, ...] = ("id", *TEXT_FIELDS, "model", "together", "current", "deviation", "side")
+_SINGLE: tuple[Role, ...] = ("id", "name", "model", "together", "current", "deviation", "side")
 _HIDDEN = "hidden"
 
 
@@ -147,6 +149,7 @@ class Import:
         line = self._with_demand(line, table, rows, times.decimal)
         line = with_rules(line, table, made.rows, notes)
         line = with_deviations(line, table, made.rows, times, notes)
+        line = self._with_own_columns(line, table, rows, made, times.decimal)
         self._check_line(line, arcs)
         self._tell_left_out()
         return line
@@ -261,6 +264,16 @@ class Import:
             return line
         notes.ledger.use(sheet, found.rows, found.columns)
         return demand.with_demand(line, found, decimal, notes)
+
+    def _with_own_columns(self, line: Line, table: Table, rows: Rows, made: Tasks, decimal: DecimalMark | None) -> Line:
+        kept = columns_to_keep(table, self._roles, self._given, self._task_rows, self._notes)
+        self._roles |= {at: "skip" for at, role in self._roles.items() if role in COLUMN_ROLES}
+        self._roles |= {column.index: role for column, role in kept.items()}
+        own_rows = {task: list(own) for task, own in made.rows.items()}
+        owners = {row: task for task, own in made.rows.items() for row in own}
+        for row, first in rows.more_links.items():
+            own_rows.get(owners.get(first, ""), []).append(row)
+        return with_own_columns(line, table, kept, own_rows, decimal, self._notes) if kept else line
 
     def _check_line(self, line: Line, arcs: Arcs) -> None:
         had_problems = bool(self._notes.problems)

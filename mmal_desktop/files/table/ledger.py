@@ -29,6 +29,9 @@ class Ledger:
     def has_used(self, sheet: Sheet) -> bool:
         return sheet in self._used
 
+    def has_read(self, sheet: Sheet, row: int, column: int) -> bool:
+        return column in self._used.get(sheet, {}).get(row, ())
+
     def left_out(self, sheet: Sheet, titled: Mapping[int, str] | None = None) -> str:
         """What is not used of a sheet that is. `titled` names the columns that a header shows to be left out whole."""
         used = self._used[sheet]

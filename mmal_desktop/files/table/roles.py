@@ -13,6 +13,7 @@ from mmal_desktop.files.sides import parse_sides
 from mmal_desktop.files.table import models
 from mmal_desktop.files.table.frame import SAMPLE, Column, Frame, is_flag, is_mark, is_number
 from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
+from mmal_desktop.files.table.own_columns import marked_role
 from mmal_desktop.files.table.time_columns import choose_time_columns, title_kind
 from mmal_desktop.files.task_fields import LEADING, TRAILING
 from mmal_desktop.files.task_lists import TaskFinder
@@ -25,6 +26,7 @@ LINKS: tuple[Role, Role] = ("predecessors", "successors")
 _RULES = tuple(dict.fromkeys(RULE_FIELDS + STATION_FIELDS))
 _EXPORTED = {own.title.lower(): own.key for own in LEADING}
 _BY_TITLE = {fold(own.title): own.key for own in TRAILING if own.key not in (*_RULES, "side")}
+_OWN = ("note", "advice", "tool", "parts")
 _HINTS = ("earlier", "later", "order", "links", "from", "to")
 _COUNT_OF = re.compile(r"^(no|num|number|n|nb|nr|total) (of |de )?\w|\b(count|anzahl)\b|^[^ ]+ (type|lag)$")
 _MAX_COLUMNS = 2000
@@ -79,6 +81,7 @@ def infer_roles(
         return {}
     if frame.marked:
         given = {**{c.index: _EXPORTED[c.title] for c in frame.columns if c.title in _EXPORTED}, **given}
+        given = {**{c.index: role for c in frame.columns if (role := marked_role(c.title))}, **given}
     roles = _Inference(frame, given, models.demanded_columns(frame, other_sheets), notes).roles(has_arcs)
     return {column.index: roles.get(column.index, "skip") for column in frame.columns} | dict(given)
 
@@ -227,7 +230,7 @@ class _Inference:
             others = [
                 c
                 for c in titled
-                if c.numbers < 0.5 and not says(c.title, "model", "other", "station", "minor", *_HINTS)
+                if c.numbers < 0.5 and not says(c.title, "model", "other", "station", "minor", "tool", "parts", *_HINTS)
             ]
             return max(
                 plain or others,
@@ -235,7 +238,7 @@ class _Inference:
                 default=None,
             )
         texts = (c for c in free if c.wordy and c.filled > 0.5 and (c.distinct > 0.6 or self._with("model")))
-        return next((c for c in texts if not says(c.title, "note", "other", "minor", "station", "model")), None)
+        return next((c for c in texts if not says(c.title, "other", "minor", "station", "model", *_OWN)), None)
 
     def _model_column(self) -> Column | None:
         """The column that tells the rows of one task apart, or says which models need it."""

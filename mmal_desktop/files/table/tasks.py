@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
-from typing import Any
 
 from mmal_desktop.files.cells import failure_in
 from mmal_desktop.files.sheets import Date, quoted
@@ -13,7 +12,7 @@ from mmal_desktop.files.table.rows import Rows
 from mmal_desktop.files.table.time_columns import model_names
 from mmal_desktop.files.table.times import Times
 from mmal_desktop.files.vocabulary import is_just, unspelled
-from mmal_desktop.model.line import TEXT_FIELDS, Task
+from mmal_desktop.model.line import Task
 
 
 @dataclass(frozen=True)
@@ -34,10 +33,10 @@ def make_tasks(table: Table, rows: Rows, times: Times, notes: Notes) -> Tasks:
     else:
         models, amounts = _column_models(table, notes), {task: times.by_row[own[0]] for task, own in by_id.items()}
 
-    def texts(own: list[int]) -> dict[str, Any]:
-        return {key: str(next(filter(None, (table.text(row, key) for row in own)), "")) for key in TEXT_FIELDS}
+    def name(own: list[int]) -> str:
+        return str(next(filter(None, (table.text(row, "name") for row in own)), ""))
 
-    return Tasks(models, tuple(Task(task, times=amounts[task], **texts(own)) for task, own in by_id.items()), by_id)
+    return Tasks(models, tuple(Task(task, name(own), amounts[task]) for task, own in by_id.items()), by_id)
 
 
 def _rows_by_id(table: Table, rows: Rows, notes: Notes) -> dict[str, list[int]]:

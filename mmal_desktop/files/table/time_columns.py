@@ -49,6 +49,8 @@ def choose_time_columns(
     kinds = {column: _kind(column) for column in numeric}
     kinds |= dict.fromkeys(_spreads(kinds), "other")
     timed, plain, summary = ([c for c in numeric if kinds[c] == kind] for kind in ("timed", "plain", "summary"))
+    if timed:  # Beside 'Seconds', a column such as 'plant_id' is no rival.
+        plain = [column for column in plain if not re.search(r"\w (id|code)$", fold(column.title))]
     if not by_words and len(plain) <= 30:
         plain = [column for column in plain if not _is_derived(column, plain)] or plain
     wanted = [column for column in numeric if column.index in demanded and kinds[column] != "summary"]

@@ -27,7 +27,7 @@ class Workspace(threading.local):
 
     def __init__(self, problem: Problem, rules: Rules, stop: Stop) -> None:
         self.problem, self.rules, self.stop = problem, rules, stop.flag
-        self.search, self.operators = search_space(problem), operator_space(problem)
+        self.search, self.operators = search_space(problem, rules), operator_space(problem)
 
     def draw(self, assignment: Ints, sequence: Ints, rng: Stream) -> None:
         """The paper's random plan, cut again so that the loads do not drift away from the mean along the line."""

@@ -2,13 +2,17 @@
 
 import numpy as np
 
-from mmal_desktop.model.arrays import Floats, Ints
+from mmal_desktop.model.arrays import Ints
 from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.limits import MAX_COPIES, MAX_STATIONS
+from mmal_desktop.model.line import Line
 from mmal_desktop.model.rules import allowed_places, apart_sets, ids_text
+from mmal_desktop.model.scarcity import scarcity_words
 from mmal_desktop.model.words import counted
 from mmal_desktop.solver.balancing.dealing import row_of
+from mmal_desktop.solver.balancing.kernels.repair import RepairSpace
 from mmal_desktop.solver.packing import Packing
-from mmal_desktop.solver.problem import Rules
+from mmal_desktop.solver.problem import Rules, Scarcity
 
 HARDEST_SHOWN = 3
 
@@ -35,8 +39,22 @@ def pack_rules(packing: Packing, max_moves: int | None) -> Rules:
             latest[packed] = last - allowed[packed, last::-1].argmax()
     apart_start, apart = _apart(packing)
     limit = len(line.tasks) if max_moves is None else min(max_moves, len(line.tasks))
-    binding = bool(len(apart)) or line.has_current_line or not allowed.all()
-    return Rules(allowed, earliest, latest, apart_start, apart, moves, limit, line.has_current_line, binding)
+    binding = bool(len(apart)) or line.has_current_line or not allowed.all() or line.has_limits
+    counted_moves, scarcity = (moves, limit, line.has_current_line), pack_scarcity(line, packing.packed_task)
+    return Rules(allowed, earliest, latest, apart_start, apart, *counted_moves, binding, scarcity)
+
+
+def pack_scarcity(line: Line, numbers: Ints) -> Scarcity:
+    """`numbers` has the kernels' number for each of the line's tasks."""
+    limits, tools, size = line.extras.limits, line.extras.scarce_tools, int(numbers.max()) + 1
+    amounts, bits = np.zeros((len(limits) + len(tools), size)), np.zeros(size, dtype=np.int64)
+    for row, limit in enumerate(limits):
+        amounts[row] = np.bincount(numbers, limit.amounts / limit.most)
+    for row, tool in enumerate(tools, len(limits)):
+        amounts[row, numbers[list(tool.tasks)]] = 1
+        bits[numbers[list(tool.tasks)]] |= 1 << row
+    stations = np.array([0] * len(limits) + [min(tool.most, MAX_STATIONS * MAX_COPIES) for tool in tools], np.int64)
+    return Scarcity(amounts, len(limits), stations, bits)
 
 
 def _apart(packing: Packing) -> tuple[Ints, Ints]:
@@ -63,13 +81,15 @@ def refuse_too_few_moves(packing: Packing, rules: Rules) -> None:
         )
 
 
-def no_plan_error(packing: Packing, rules: Rules, weights: Floats) -> InputError:
-    """`weights` are the repair's: they have grown with the time for which each rule was broken."""
+def no_plan_error(packing: Packing, rules: Rules, repairing: RepairSpace) -> InputError:
+    """The repair's weights have grown with the time for which each rule was broken."""
+    weights = repairing.weights
     line, owner = packing.line, np.repeat(np.arange(len(rules.earliest)), np.diff(rules.apart_start))
     hardness = {f"the limit of {counted(rules.max_moves, 'move')}": weights[-1] - 1}
     for label, members in apart_sets(line).items():
         inside = np.isin(owner, packing.packed_task[members]) & np.isin(rules.apart, packing.packed_task[members])
         hardness[f"tasks {ids_text(line, members)} apart ('{label}')"] = (weights[:-1][inside] - 1).sum() / 2
+    hardness |= zip(scarcity_words(line), (repairing.scarce_weights - 1).sum(axis=1).tolist(), strict=True)
     ranked = sorted(hardness, key=hardness.__getitem__, reverse=True)[:HARDEST_SHOWN]
     hardest = [rule for rule in ranked if hardness[rule] >= 0.05 * hardness[ranked[0]]]
     return InputError(

@@ -13,7 +13,7 @@ from mmal_desktop.model.objectives import GOAL
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.settings import Settings
 from mmal_desktop.solver.balancing.dealing import deal
-from mmal_desktop.solver.balancing.filling import Attempts, FillingJob
+from mmal_desktop.solver.balancing.filling import Attempts, FillingJob, Packer
 from mmal_desktop.solver.balancing.front_archive import FrontArchive, keys
 from mmal_desktop.solver.balancing.jobs import Job, RunJob, Workspace
 from mmal_desktop.solver.balancing.kernels.repair import repair, repair_space
@@ -91,6 +91,7 @@ class DefaultSearch:
     def _first_balance(self, space: Workspace, today: Plan | None, patient: bool) -> Ints:
         problem, repairing = self._problem, repair_space(self._rules)
         balance = np.zeros(len(problem.work), dtype=np.uint16)
+        packer = Packer(self._packing, self._rules) if self._packing.line.has_limits else None
         for attempt in itertools.count() if patient else range(_REPAIR_ROUNDS):
             if today and attempt % 2 == 0:
                 balance = self._packing.pack([today])[0][0]
@@ -105,9 +106,13 @@ class DefaultSearch:
                     return dealt
             if repair(problem, self._rules, balance, _REPAIR_EFFORT, repairing, self._rng, self._stop.flag):
                 return balance
+            # Tight limits are a packing problem, at which filling is far better than mending.
+            packed = packer.attempt(self._stop) if packer else None
+            if packed is not None and space.mend(packed, self._rng):
+                return packed
             if self._stop.is_set():
                 break
-        raise no_plan_error(self._packing, self._rules, repairing.weights)
+        raise no_plan_error(self._packing, self._rules, repairing)
 
     def _record(self, space: Workspace, assignments: Ints, sequences: Ints) -> None:
         if len(assignments):

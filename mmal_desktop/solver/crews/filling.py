@@ -78,6 +78,11 @@ class End:
         traits = tails, self.needs.chains, self._sizes, (seats != (1 << problem.seats) - 1).astype(float)
         self._traits = np.array([trait / (trait.max() or 1) for trait in traits])
         """What makes a task hard to place later, each from 0 to 1."""
+        self._users = problem.scarcity.amounts[problem.scarcity.limits :] > 0
+        self._tool_shares = (
+            problem.scarcity.stations[problem.scarcity.limits :] / self._users.sum(axis=1)
+        ) @ self._users
+        """Each task's even share of the stations that may have its scarce tools."""
         self._keys = np.random.default_rng(0).random(tasks)
 
     def attempt(
@@ -90,6 +95,11 @@ class End:
         bias = np.array([tuning.bias.draw(random) * (random.random() < 0.7) for _ in self._traits]) @ self._traits
         worth = self._sizes * (1 + bias) + 1e-6
         urgency = np.array([random.random() ** 2 for _ in self._traits]) @ self._traits
+        tool_price, scarcity = 0.0, problem.scarcity
+        if len(scarcity.amounts):
+            tool_price = tuning.tool_price.draw(random)
+            worth += random.random() * scarcity.amounts[: scarcity.limits].sum(axis=0) + tool_price * self._tool_shares
+            urgency += self._tool_shares > 0
         tries, loads = (round(span.draw(random)) for span in (tuning.tries, tuning.loads))
         # What an empty seat costs, as a share of a worker's time.
         seat_price = random.random() * (most.stations < len(problem.spans) or random.random() < 0.5)
@@ -115,6 +125,8 @@ class End:
             workers, stations = self.needs.of(left)
             workers = beam.workers + np.maximum(workers, due[station + 1 :].sum() * is_whole)
             fits = (workers <= most.workers) & (station + stations < most.stations) & ~(left & is_due).any(axis=1)
+            held = self._tools_held(beam)
+            fits &= (held + (left @ self._users.T) <= scarcity.stations[scarcity.limits :]).all(axis=1)
             if len(done := np.flatnonzero(fits & ~left.any(axis=1))):
                 best = int(done[workers[done].argmin()])
                 found.append(self._finished(beam, best, Size(int(workers[best]), station + 1), sequence))
@@ -122,9 +134,18 @@ class End:
             kept = np.flatnonzero(fits & (workers <= most.workers))
             if not len(kept) or stop[0]:
                 break
-            lost = beam.workers[kept] * (1 - seat_price) + left[kept] @ worth
+            lost = beam.workers[kept] * (1 - seat_price) + left[kept] @ worth + tool_price * held[kept].sum(axis=1)
             beam = beam.take(kept[self._best(lost, beam.workers[kept], left[kept], width, tuning.counts)])
         return found
+
+    def _tools_held(self, beam: _Beam) -> Ints:
+        """Partial plans × scarce tools: the stations that have each, with their copies."""
+        held, plans = np.zeros((len(beam.rows), len(self._users)), dtype=np.int64), np.arange(len(beam.rows))[:, None]
+        for tool, users in enumerate(self._users):
+            has_it = np.zeros((len(beam.rows), beam.copies.shape[1] + 1), dtype=bool)
+            has_it[plans, beam.rows[:, STATION, users]] = True  # Tasks that are not placed mark the last column.
+            held[:, tool] = (has_it[:, :-1] * beam.copies).sum(axis=1)
+        return held
 
     def _ways_to_copy(self, beam: _Beam, station: int) -> list[tuple[int, Flags]]:
         """Each number of copies, with the tasks of which the station must then have one."""

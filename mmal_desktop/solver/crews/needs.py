@@ -13,7 +13,7 @@ from mmal_desktop.solver.balancing.dealing import row_of
 from mmal_desktop.solver.crews.kernels.problem import CrewProblem
 from mmal_desktop.solver.staffing.bin_packing import halves
 
-Cause = Literal["work", "model", "long", "sides", "side", "chain"]
+Cause = Literal["work", "model", "long", "limit", "sides", "side", "chain"]
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Need:
     count: int
     cause: Cause
     subject: int = 0
-    """The model, the seat or the chain's first task."""
+    """The model, the limit, the seat or the chain's first task."""
 
 
 def whole(amounts: Floats) -> Ints:
@@ -48,10 +48,11 @@ class Needs:
         sizes = problem.work / problem.units / min(problem.takt, span)
         by_model = [times / span for times in problem.times] if len(problem.times) > 1 else []
         long = [kind(sizes) for kind in (halves, thirds)] if most_copies == 1 else []
-        self._weights = np.column_stack([sizes, *by_model, *long])
+        limited = problem.scarcity.amounts[: problem.scarcity.limits]
+        self._weights = np.column_stack([sizes, *by_model, *long, *limited])
         """Tasks × kinds of weight, of each of which a worker can take 1."""
         self._causes = [Need(0, "work"), *(Need(0, "model", at) for at in range(len(by_model)))]
-        self._causes += [Need(0, "long")] * len(long)
+        self._causes += [Need(0, "long")] * len(long) + [Need(0, "limit", at) for at in range(len(limited))]
         seats = np.bitwise_or.reduce(problem.allowed, axis=1)
         self._by_seat = np.column_stack([sizes * (seats == 1 << seat) for seat in range(problem.seats)])
         self.chains = self._chains(problem, span * most_copies)

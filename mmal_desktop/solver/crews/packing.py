@@ -7,6 +7,7 @@ import numpy as np
 
 from mmal_desktop.analysis.objectives import score
 from mmal_desktop.analysis.seating import seated
+from mmal_desktop.analysis.tidying import tidied
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Plan
@@ -14,7 +15,7 @@ from mmal_desktop.model.rules import allowed_places, allowed_seats
 from mmal_desktop.model.schedule import working_order
 from mmal_desktop.model.workers import Crews, workers_of
 from mmal_desktop.solver.balancing.dealing import deal, row_of
-from mmal_desktop.solver.balancing.rules import pack_rules
+from mmal_desktop.solver.balancing.rules import pack_rules, pack_scarcity
 from mmal_desktop.solver.crews.kernels.layout import GOAL, PARTS, new_layout, score_plans
 from mmal_desktop.solver.crews.kernels.problem import NOWHERE, RANK, SEAT, STATION, CrewProblem, Lists
 from mmal_desktop.solver.packing import Packing, adjacency
@@ -59,6 +60,7 @@ class CrewPacking(Packing):
             np.array(today, dtype=np.int64),
             self.rules.max_moves,
             self.rules.counts_moves,
+            pack_scarcity(line, np.arange(tasks)),
         )
 
     def _allowed(self) -> Ints:
@@ -150,4 +152,7 @@ def crew_rows(line: Line, plans: Ints) -> tuple[Ints, Ints]:
     order, steps = np.argsort(workers * tasks + ranks, axis=1), np.zeros_like(ranks)
     is_first = np.diff(workers[each, order], axis=1, prepend=-1) != 0
     steps[each, order] = np.arange(tasks) - np.maximum.accumulate(is_first * np.arange(tasks), axis=1)
+    if line.extras.tool_users or len(line.crewing.seats) == 1:
+        for row, (assignment, *crews) in enumerate(np.stack([stations, seats, steps], axis=1).tolist()):
+            steps[row] = tidied(line, assignment, Crews(*map(tuple, crews))).steps
     return stations.astype(np.int16), np.stack([seats, steps], axis=1).astype(np.int16)

@@ -19,8 +19,9 @@ from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.rules import terms
+from mmal_desktop.model.scarcity import scarcity_words
 from mmal_desktop.model.settings import Settings
-from mmal_desktop.model.words import counted
+from mmal_desktop.model.words import counted, listed
 from mmal_desktop.solver.balancing.front_archive import FrontArchive, keys
 from mmal_desktop.solver.balancing.kernels.solution import Archives
 from mmal_desktop.solver.balancing.rules import refuse_too_few_moves
@@ -130,13 +131,16 @@ class CrewSearch:
             run.cooling = run.cooling._replace(effort=run.cooling.effort * (1 + len(line.tasks) * attempt // 200))
             self._jobs += 1
             job = _Job(run, self._archive.for_job(), self._jobs)
+            # Tight limits are a packing problem, at which filling is far better than mending.
+            job.run = None if line.has_limits and self._ends and attempt % 3 == 2 else run
             self._do(job, Stop() if attempt < _FIRST_TRIES else self._stop)
             self._take_back(job)
         if not keys(self._archive.plans).size:
             workers = counted(line.worker_count, "worker")
             limit = f" and {counted(self._problem.max_moves, 'move')}" * self._is_limited
+            kept = listed(["the sides", "the rules", *scarcity_words(line)])
             raise InputError(
-                f"The search found no plan that keeps the sides and the rules with {workers}{limit}. "
+                f"The search found no plan that keeps {kept} with {workers}{limit}. "
                 "Add a worker or a station, loosen a rule or search for longer."
             )
 

@@ -20,6 +20,8 @@ class BeamTuning:
     """How much more a task's time is worth for being urgent, long or tied to a side: those are hard to place later."""
     counts: int = 3
     """A beam keeps partial plans with so many different numbers of workers, since fewer may cost a station."""
+    tool_price: Range = Range(0.05, 3.0)
+    """In workers, for a further station with a scarce tool. Each task that needs it earns its share of that back."""
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import itertools
 import math
 import random
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -33,6 +33,9 @@ class Priorities:
     tail_bonus: float = 0.0
     price_share: float = 0.0
     patience: int = 1
+    limit_share: float = 0.5
+    """What placing amounts of limited columns counts for, against placing work."""
+    tool_price: float = 0.0
 
     @classmethod
     def draw(cls, chance: random.Random, tuning: FillingTuning) -> "Priorities":
@@ -46,6 +49,8 @@ def widening(
     """For attempt after attempt, the end, the priorities and the width. Each takes more steps than the last."""
     for begun, end in enumerate(itertools.cycle(ends)):
         priorities = Priorities.draw(chance, tuning)
+        if len(end.amounts) or len(end.needs):
+            priorities = replace(priorities, limit_share=chance.random(), tool_price=tuning.tool_price.draw(chance))
         yield (
             end,
             priorities,
@@ -86,9 +91,14 @@ class Attempt:
         value = sizes * (1 + wishes.size_bonus * sizes + wishes.tail_bonus * end.urgency[order])
         if weights.shape[1] and weights[:, 0].sum() >= sizes.sum():
             value += wishes.price_share * (weights[:, 0] - sizes)
+        if len(end.amounts):
+            amounts = end.amounts[:, order]
+            shares = (amounts * (1 + wishes.size_bonus * amounts + wishes.tail_bonus * end.urgency[order])).sum(axis=0)
+            value = (1 - wishes.limit_share) * value + wishes.limit_share * shares / len(amounts)
+        value += wishes.tool_price * end.tool_shares[order]
         room = np.append(np.full(weights.shape[1], len(self.places)), stations.capacity.sum())
         spare = room * (1 + FIGURE_NOISE) - np.append(weights[is_open].sum(axis=0), tasks.work[is_open].sum())
-        most = _MOST_PATH_WORDS // (2 * tasks.apart.shape[1] + len(spare) + 3)
+        most = _MOST_PATH_WORDS // (2 * tasks.apart.shape[1] + len(spare) + len(end.needs) + 3)
         if not self.is_exact:
             most = min(most, kernel.MOST_TRAIL // (2 * len(self.places) + int(is_open.sum()) + 1) * 3 // 4)
         width, patience = self.width / self._slowness, wishes.patience
@@ -96,6 +106,7 @@ class Attempt:
             patience = math.ceil(patience * max(width, 1 / self._slowness))
         search = (
             value,
+            wishes.tool_price,
             weights,
             spare,
             self.sequence,

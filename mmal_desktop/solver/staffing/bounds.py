@@ -7,9 +7,12 @@ import numpy as np
 
 from mmal_desktop.analysis.bounds import least_stations, thirds
 from mmal_desktop.model.arrays import Flags, Floats, Ints
+from mmal_desktop.model.columns import Limit
 from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.model.rules import apart_sets, ids_text
+from mmal_desktop.model.scarcity import limit_reason, limit_words
 from mmal_desktop.model.words import counted, duration
+from mmal_desktop.solver.kernels.scarcity import FULL
 from mmal_desktop.solver.packing import Packing
 from mmal_desktop.solver.problem import Rules
 from mmal_desktop.solver.staffing.bin_packing import best_weights, first_fit, halves, stations_for
@@ -39,6 +42,8 @@ class Bounds:
             self._by_long_tasks(sizes, f"on {name} ", float(start.spans.max()))
             self._kinds.append(sizes)
             self._sizes = max(self._sizes, sizes, key=np.sum)
+        for limit, amounts in zip(self._line.extras.limits, start.amounts / FULL, strict=True):
+            self._by_limit(limit, amounts)
         count = least_stations(self._line, start.takt)
         self._raise(count, f"With {counted(count - 1, 'station')}, too many of the longest tasks would share one.")
         self._by_rules(rules)
@@ -59,9 +64,8 @@ class Bounds:
     def take(self, weights: Floats) -> None:
         self._prices, self.is_priced = [weights], True
         count = stations_for(weights)
-        self._raise(
-            count, f"Even in any order, tasks of these lengths cannot be packed into {counted(count - 1, 'station')}."
-        )
+        tasks = "these tasks" if self._line.extras.limits else "tasks of these lengths"
+        self._raise(count, f"Even in any order, {tasks} cannot be packed into {counted(count - 1, 'station')}.")
 
     def rule_out(self, stations: int) -> bool:
         """After a search that has tried all. Returns whether that raises the bound."""
@@ -94,6 +98,15 @@ class Bounds:
         for weights in self._kinds[-2:]:
             count, named = stations_for(weights), self._tasks(weights > 0)
             self._raise(count, f"The long tasks alone do not fit into {counted(count - 1, 'station')}: {named}.")
+
+    def _by_limit(self, limit: Limit, amounts: Floats) -> None:
+        self._raise(count := stations_for(amounts), limit_reason(limit, count))
+        for weights in (halves(amounts), thirds(amounts)):
+            count, named = stations_for(weights), self._tasks(weights > 0)
+            too_much = f"do not fit into {counted(count - 1, 'station')} within {limit_words(limit)}"
+            self._raise(count, f"Tasks {named} alone {too_much}.")
+        self._kinds += [amounts, max(halves(amounts), thirds(amounts), key=np.sum)]
+        self._sizes = max(self._sizes, amounts, key=np.sum)
 
     def _by_rules(self, rules: Rules) -> None:
         for label, members in apart_sets(self._line).items():

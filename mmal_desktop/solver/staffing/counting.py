@@ -86,7 +86,8 @@ class Counting:
         if turn >= len(self._ends) and self._random.random() < tuning.exact_share and (proof := self._next_proof()):
             return self._job(proof, self._take_proof)
         is_far = self.assignment is not None and self.count > max(self.bounds.least + 1, tuning.window_stations.low)
-        if self._are_alike and is_far and self._random.random() < tuning.window_share:
+        # A window does not see which stations outside it have a scarce tool.
+        if self._are_alike and is_far and not len(self._ends[0].needs) and self._random.random() < tuning.window_share:
             return self._job(self._windows.popleft() if self._windows else self._new_window(), self._take_window)
         return self._job(self._beams.popleft() if self._beams else self._new_beam(), self._take_beam)
 
@@ -140,7 +141,7 @@ class Counting:
         ):
             return
         old, new = best[tasks] - first, np.unique(attempt.assignment[tasks], return_inverse=True)[1]
-        before, after = (np.bincount(places, attempt.end.sizes[tasks]) for places in (old, new))
+        before, after = (np.bincount(places, attempt.end.bulk[tasks]) for places in (old, new))
         if (len(after), -(after**2).sum()) <= (len(before), -(before**2).sum()):
             changed = (
                 np.where(best > last, best - (len(before) - len(after)), best)

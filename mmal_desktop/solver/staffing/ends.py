@@ -8,14 +8,17 @@ from numpy.typing import NDArray
 
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.model.noise import FIGURE_NOISE, NOISE
+from mmal_desktop.solver.kernels.scarcity import FULL
 from mmal_desktop.solver.packing import adjacency
 from mmal_desktop.solver.problem import Problem, Rules
-from mmal_desktop.solver.staffing.kernels.filling import BUCKETS, Stations, Tasks
+from mmal_desktop.solver.staffing.kernels.filling import BUCKETS, Stations, Tasks, Tools
 
 Table = NDArray[np.bool_]
 
 _MOST_COMPARED = 2000
 """With more tasks, comparing what follows each of them takes longer than Jackson's rule would save."""
+_MOST_ROUNDS = 8
+"""Loads are built for so many sets of scarce tools on their own. Each costs as much as a line without any."""
 
 
 class End:
@@ -29,6 +32,13 @@ class End:
         self.spans: Floats = problem.spans + NOISE / 2 * problem.takt
         self.capacity: Floats = np.minimum(self.spans, problem.takt * (1 + NOISE / 2))
         self.sizes: Floats = self.work / self.capacity.max()
+        self.amounts: Floats = rules.scarcity.amounts[: rules.scarcity.limits]
+        self.needs: Table = rules.scarcity.amounts[rules.scarcity.limits :] > 0
+        """Limits × tasks, and scarce tools × tasks."""
+        self.bulk: Floats = max([self.sizes, *self.amounts], key=np.sum)
+        """Each task's share of what fills the stations first: the time, or a limit."""
+        self.tool_shares: Floats = (rules.scarcity.stations[len(self.amounts) :] / self.needs.sum(axis=1)) @ self.needs
+        """Each task's even share of the stations that may have its scarce tools."""
         tasks = np.repeat(np.arange(len(self.work)), np.diff(problem.successor_start))
         self._arcs = np.column_stack([tasks, problem.successors])[:, :: -1 if backward else 1]
         self._numberings: dict[float, tuple[Ints, Tasks]] = {}
@@ -56,16 +66,19 @@ class End:
         """For each task, the stations that it and all that follow it need at least, with a fraction for the first.
 
         This is Johnson's bound. The followers with the longest tails come first at best, and a task that does not fit
-        into what they leave of a station needs the next one.
+        into what they leave of a station needs the next one. It holds for the time and for each limit alike.
         """
+        return np.asarray(np.max([self._tails(sizes) for sizes in (self.sizes, *self.amounts / FULL)], axis=0))
+
+    def _tails(self, sizes: Floats) -> Floats:
         behind = np.zeros(len(self.work))
         for task in reversed(self.order):
             followers = np.flatnonzero(self.after[task])
             followers = followers[np.argsort(-behind[followers], kind="stable")]
-            need = float((np.cumsum(self.sizes[followers]) + behind[followers]).max(initial=0))
+            need = float((np.cumsum(sizes[followers]) + behind[followers]).max(initial=0))
             whole = math.ceil(need - FIGURE_NOISE)
-            behind[task] = whole if need + self.sizes[task] > whole + FIGURE_NOISE else need
-        return np.asarray(behind + self.sizes)
+            behind[task] = whole if need + sizes[task] > whole + FIGURE_NOISE else need
+        return np.asarray(behind + sizes)
 
     @cached_property
     def urgency(self) -> Floats:
@@ -75,10 +88,12 @@ class End:
 
     @cached_property
     def _apart(self) -> Table:
-        """A task that shuns any is in its own set, which tells the kernel so."""
+        """A task that shuns any, or counts towards a limit, is in its own set, which tells the kernel so."""
         apart = np.zeros_like(self.after)
         tasks = np.repeat(np.arange(len(apart)), np.diff(self._rules.apart_start))
         apart[tasks, self._rules.apart] = apart[tasks, tasks] = True
+        scarce = np.flatnonzero(self._rules.scarcity.amounts.any(axis=0))
+        apart[scarce, scarce] = True
         return apart
 
     @cached_property
@@ -89,19 +104,26 @@ class End:
         after, followers = self.after.astype(np.float32), self.after.sum(axis=1)
         covers = after @ after.T == followers[:, None]
         rank = np.argsort(np.lexsort((-np.arange(len(after)), followers, self.work)))
-        is_free = np.asarray(~self._apart.any(axis=1) & self._rules.allowed.all(axis=1))
+        is_free = (np.diff(self._rules.apart_start) == 0) & self._rules.allowed.all(axis=1)
+        is_free &= ~self.needs.any(axis=0)
+        for amounts in self.amounts:
+            covers &= amounts >= amounts[:, None]
         return np.asarray(covers & (rank > rank[:, None]) & is_free & is_free[:, None])
 
     def numbered(self, size_priority: float) -> tuple[Ints, Tasks]:
         """The task of each bit, and the kernel's tasks.
 
-        Those that a rule needs soonest come first, and otherwise they come by this × their size + their urgency.
+        Those that a rule needs soonest come first, then those with scarce tools, and otherwise they come by this ×
+        their size + their urgency.
         """
         if size_priority not in self._numberings:
             deadline = -self._rules.earliest.astype(int) if self.backward else self._rules.latest
-            order = np.lexsort((-(size_priority * self.sizes + self.urgency), deadline))
+            order = np.lexsort((-(size_priority * self.bulk + self.urgency), ~self.needs.any(axis=0), deadline))
             arcs, per_time = np.argsort(order)[self._arcs], BUCKETS / self.capacity.max()
             twins = self._stronger.T & (self.work == self.work[:, None])
+            for amounts in self.amounts:
+                twins &= amounts == amounts[:, None]
+            stronger, alike, apart = (as_words(own[order][:, order]) for own in (self._stronger, twins, self._apart))
             self._numberings[size_priority] = (
                 order,
                 Tasks(
@@ -112,10 +134,23 @@ class End:
                     *adjacency(len(order), arcs.tolist()),
                     as_words(self.work[order] * per_time < np.arange(BUCKETS + 1)[:, None] + 1),
                     float(per_time),
-                    *(as_words(table[order][:, order]) for table in (self._stronger, twins, self._apart)),
+                    stronger,
+                    alike,
+                    apart,
+                    np.ascontiguousarray(self.amounts.T[order]),
+                    self._tools(order),
                 ),
             )
         return self._numberings[size_priority]
+
+    def _tools(self, order: Ints) -> Tools:
+        scarcity, needs = self._rules.scarcity, self.needs[:, order]
+        bits, plain = scarcity.tools[order] >> scarcity.limits, ~needs.any(axis=0)
+        alone = [bits & ~own == 0 for own in np.unique(bits[~plain])]
+        rounds = dict.fromkeys(own.tobytes() for own in (plain, *alone[:_MOST_ROUNDS]) if not own.all())
+        sets = np.array([*(np.frombuffer(own, dtype=bool) for own in rounds), np.ones(len(order), dtype=bool)])
+        codes = np.random.default_rng(1).integers(1, 2**40, len(needs))
+        return Tools(bits, as_words(needs), scarcity.stations[scarcity.limits :].copy(), codes, as_words(sets))
 
     def stations(self, places: range, order: Ints, *, is_whole: bool) -> Stations:
         """These stations of the line, as they come from this end. `is_whole` says that all tasks go there."""

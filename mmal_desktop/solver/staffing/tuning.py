@@ -18,6 +18,8 @@ class FillingTuning(NamedTuple):
     size_bonus: Range = Range(0.005, 0.3)
     """A task is worth its size × (1 + this × its size + `tail_bonus` × what follows it), so small ones are saved."""
     tail_bonus: Range = Range(0.002, 0.1)
+    tool_price: Range = Range(0.05, 3.0)
+    """In stations, for one more with a scarce tool. Each task that needs the tool earns its share of that back."""
     exact_widths: tuple[int, ...] = (500, 15_000, 500_000)
     """A proof starts again with the next if it runs out of room, since setting up a wide one takes long."""
     exact_patience: int = 200

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 
 from mmal_desktop.ui.actions import command, fill_menu
 from mmal_desktop.ui.lazy import follow
+from mmal_desktop.ui.line.columns import ColumnDialog
 from mmal_desktop.ui.line.diagram.canvas import ZOOM_STEP
 from mmal_desktop.ui.line.diagram.panel import DiagramPanel
 from mmal_desktop.ui.line.rules import RulesMenu
@@ -40,6 +41,8 @@ class LineActions(QObject):
         tip = "Link the selected tasks, from left to right"
         self.link = make("&Link tasks", commands.link_selected, "Ctrl+L", "ray-start-arrow", tip)
         self.remove = make("Delete tas&ks", commands.delete_selected)
+        tip = "For tools, parts, notes, value classes or numbers of your own"
+        self.add_column = make("Add a c&olumn…", self._edit_column, tip=tip)
         self.find = make("&Find task", diagram.start_finding, "Ctrl+F")
         pane = make("Next &pane", self._next_pane, "F6", tip="Move between the diagram, the table and the settings")
         zoom_in = make("Zoom &in", partial(view.zoom_by, ZOOM_STEP), "Ctrl++ Ctrl+=", "magnify-plus-outline", "Zoom in")
@@ -53,7 +56,7 @@ class LineActions(QObject):
         self.hide_redundant = make("Hide &redundant links", self._hide_redundant, "", "vector-polyline-minus", tip)
         self.hide_redundant.setCheckable(True)
 
-        self.rules = RulesMenu(page, commands)
+        self.rules = RulesMenu(page, commands, side.show_limits)
         self._clipboard = [self.cut, self.copy, self.paste, self.delete]
         self.for_editing: list[QAction | None] = [
             *self._clipboard,
@@ -63,6 +66,7 @@ class LineActions(QObject):
             self.add_next,
             self.link,
             self.rules.menuAction(),
+            self.add_column,
             self.find,
         ]
         looks = [zoom_in, zoom_out, self.fit, self.lay_out, self.hide_redundant]
@@ -77,6 +81,10 @@ class LineActions(QObject):
         view.menu_wanted.connect(self._offer_on_diagram)
         table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         table.customContextMenuRequested.connect(self._offer_on_table)
+        table.horizontalHeader().setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        table.horizontalHeader().customContextMenuRequested.connect(self._offer_on_header)
+        self._column: str | None = None
+        self.change_column = command(self, "&Rename, change or remove this column…", self._change_column)
         follow(self.enable, self._document.task_selection_changed, self._document.project_changed)
 
     def _make(self, text: str, slot: Callable[[], object], keys: str = "", icon: str = "", tip: str = "") -> QAction:
@@ -136,8 +144,24 @@ class LineActions(QObject):
         self._offer(point, [*tasks, None, *self._clipboard, None, self.fit, self.lay_out])
 
     def _offer_on_table(self, point: QPoint) -> None:
-        tasks = [self.add, self.remove, self.link, self.rules.menuAction()]
+        tasks = [self.add, self.remove, self.link, self.rules.menuAction(), None, *self._for_column_at(point)]
         self._offer(self._table.viewport().mapToGlobal(point), [*self._clipboard, self.fill_down, None, *tasks])
+
+    def _offer_on_header(self, point: QPoint) -> None:
+        self._offer(self._table.horizontalHeader().viewport().mapToGlobal(point), self._for_column_at(point))
+
+    def _for_column_at(self, point: QPoint) -> list[QAction]:
+        self._column = self._table.own_column_at(self._table.columnAt(point.x()))
+        return [self.add_column, *[self.change_column] * (self._column is not None)]
+
+    def _change_column(self) -> None:
+        self._edit_column(self._column)
+
+    def _edit_column(self, header: str | None = None) -> None:
+        self._table.finish_editing()
+        dialog = ColumnDialog(self._page, self._document, header)
+        dialog.stored.connect(self._table.show_column)
+        dialog.open()
 
     def _offer(self, point: QPoint, actions: Iterable[QAction | None]) -> None:
         menu = QMenu(self._page)

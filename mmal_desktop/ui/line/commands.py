@@ -11,6 +11,8 @@ from PySide6.QtGui import QGuiApplication
 
 from mmal_desktop.charts.layout import ROW, Obstacles, Point, place_tasks
 from mmal_desktop.model import edits
+from mmal_desktop.model.column_edits import with_columns
+from mmal_desktop.model.columns import OwnColumn
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.words import counted
@@ -27,6 +29,7 @@ class Clipping:
     unit: str | None
     tasks: tuple[Task, ...]
     positions: tuple[Point, ...]
+    columns: tuple[OwnColumn, ...] = ()
 
 
 class TaskCommands(QObject):
@@ -108,7 +111,9 @@ class TaskCommands(QObject):
         """As tasks for a diagram, and as a table for a spreadsheet."""
         line, positions = self.document.line, self.positions()
         if tasks:
-            clipping = Clipping(line.models, line.unit, tuple(tasks), tuple(positions[task.id] for task in tasks))
+            clipping = Clipping(
+                line.models, line.unit, tuple(tasks), tuple(positions[task.id] for task in tasks), line.columns
+            )
             columns = task_columns(line)
             rows = [[column.title for column in columns], *([c.show(t, line) for c in columns] for t in tasks)]
             data = cells_data(rows)
@@ -139,7 +144,11 @@ class TaskCommands(QObject):
         lowest = max((y + ROW for _, y in self.positions().values()), default=0.0)
         down = lowest - min(y for _, y in clipping.positions)
         placed = {name: (x, y + down) for (x, y), name in zip(clipping.positions, edits.fresh_ids(line), strict=False)}
-        if self._apply(f"Paste {counted(len(tasks), 'task')}", lambda _: edits.copy_tasks(line, tasks), placed):
+        if self._apply(
+            f"Paste {counted(len(tasks), 'task')}",
+            lambda _: edits.copy_tasks(with_columns(line, clipping.columns), tasks),
+            placed,
+        ):
             self.document.select_tasks(placed)
             if unknown := [model for model in line.models if model not in clipping.models]:
                 self.document.said.emit(f"The pasted tasks have no times for {', '.join(unknown)}.")

@@ -16,7 +16,7 @@ from mmal_desktop.ui.widgets import vbox, wrapping_list
 
 
 class RulesMenu(QMenu):
-    def __init__(self, page: QWidget, commands: TaskCommands) -> None:
+    def __init__(self, page: QWidget, commands: TaskCommands, show_limits: Callable[[], object]) -> None:
         super().__init__("Rul&es", page)
         self._page, self._commands = page, commands
         describe(self.menuAction(), icon="lock-outline", tip="Say where the selected tasks may go")
@@ -35,6 +35,9 @@ class RulesMenu(QMenu):
         self.lift = self._add(
             "&Clear rules", partial(rule, "Clear rules", edits.clear_rules), "", "They may go anywhere"
         )
+        self.addSeparator()
+        tip = "How many stations may have a tool, and how much of a number column a worker may have"
+        self.limits = self._add("&Limits on tools and columns", show_limits, "", tip)
 
     def _add(self, text: str, slot: Callable[[], object], keys: str, tip: str) -> QAction:
         action = command(self, text, slot, keys, tip=tip)
@@ -47,6 +50,7 @@ class RulesMenu(QMenu):
         tasks = self._commands.selected if self._page.isVisible() else []
         self.menuAction().setEnabled(self._page.isVisible())
         self.advice.setVisible(len(tasks) < 2)
+        self.limits.setVisible(bool(line.extras.tool_users or line.extras.number_headers))
         self.allow.setEnabled(bool(tasks))
         self.fix.setEnabled(any(task.current in line.station_index for task in tasks))
         self.together.setEnabled(len(tasks) > 1)

@@ -1,14 +1,14 @@
 """The task table's columns: how each reads from a task and writes to one."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from mmal_desktop.files.cells import is_dash
-from mmal_desktop.files.task_fields import LEADING, SIDE, TRAILING, TaskField
+from mmal_desktop.files.task_fields import LEADING, SIDE, TRAILING, OwnField, TaskField, own_fields
 from mmal_desktop.model import edits
 from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.words import unit_of
-from mmal_desktop.ui.line.typed import exact_text, typed_time
+from mmal_desktop.ui.line.typed import exact_text, typed_entry, typed_time
 
 ID, NAME, PREDECESSORS, FIRST_TIME = range(len(LEADING) + 1)
 
@@ -33,6 +33,25 @@ class DeviationColumn(TaskField):
         return replace(task, deviation=None if is_dash(text) else typed_time(text, line.unit))
 
 
+@dataclass(frozen=True, kw_only=True)
+class EntryColumn(OwnField):
+    """A typed number is one only in a column of numbers. Elsewhere it may be a code."""
+
+    takes_numbers: bool
+
+    def show(self, task: Task, line: Line) -> str:
+        return exact_text(task.entry(self.title))
+
+    def written(self, task: Task, text: str, line: Line) -> Task:
+        return task.with_entries({self.title: typed_entry(text) if self.takes_numbers else text})
+
+
+def _entry_columns(line: Line) -> Iterator[EntryColumn]:
+    for column, field in zip(line.columns, own_fields(line), strict=True):
+        is_empty = column.role == "field" and all(entry == "" for entry in line.extras.entries(column.header))
+        yield EntryColumn(**vars(field), takes_numbers=is_empty or column.header in line.extras.number_headers)
+
+
 _TRAILING = [DeviationColumn(**vars(field)) if field.key == "deviation" else field for field in TRAILING]
 
 
@@ -42,7 +61,7 @@ def task_columns(line: Line) -> list[TaskField]:
         TimeColumn("time", name, meaning.format(name, unit_of(line)), model=m) for m, name in enumerate(line.models)
     )
     has_sides = len(line.crewing.seats) > 1 or any(task.side for task in line.tasks)
-    return [*LEADING, *times, *(field for field in _TRAILING if field != SIDE or has_sides)]
+    return [*LEADING, *times, *_entry_columns(line), *(field for field in _TRAILING if field != SIDE or has_sides)]
 
 
 def write_cells(line: Line, texts: Mapping[tuple[int, int], str]) -> tuple[Line, dict[str, str]]:

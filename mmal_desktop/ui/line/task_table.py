@@ -2,6 +2,7 @@
 
 import itertools
 import re
+import textwrap
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -16,13 +17,23 @@ from mmal_desktop.model.line import Task
 from mmal_desktop.ui.line.commands import TaskCommands
 from mmal_desktop.ui.line.sheet import SheetView
 from mmal_desktop.ui.line.sheet_model import Cell, SheetModel
-from mmal_desktop.ui.line.task_columns import FIRST_TIME, ID, NAME, PREDECESSORS, TimeColumn, task_columns, write_cells
+from mmal_desktop.ui.line.task_columns import (
+    FIRST_TIME,
+    ID,
+    NAME,
+    PREDECESSORS,
+    EntryColumn,
+    TimeColumn,
+    task_columns,
+    write_cells,
+)
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.table_model import Role
 from mmal_desktop.ui.text import tooltip
 
 _Select = QItemSelectionModel.SelectionFlag
 _NAME_WIDTH = 205
+_MEASURED_ROWS = 100
 
 
 class TaskSheet(SheetModel):
@@ -58,11 +69,11 @@ class TaskSheet(SheetModel):
         self._sorted_ids = []
         if 0 <= column < len(self.columns):
             line, shown = self.line, self.columns[column]
-            keys: list[Any] = (
-                [_natural(shown.show(task, line)) for task in line.tasks]
-                if (model := self.model_of(column)) is None
-                else line.times[:, model].tolist()
-            )
+            keys: list[Any] = [_natural(shown.show(task, line)) for task in line.tasks]
+            if (model := self.model_of(column)) is not None:
+                keys = line.times[:, model].tolist()
+            elif isinstance(shown, EntryColumn) and shown.takes_numbers:
+                keys = line.extras.amounts(shown.title).tolist()
             tasks = sorted(range(len(keys)), key=keys.__getitem__, reverse=order == Qt.SortOrder.DescendingOrder)
             # Blank cells go last whichever way the sort runs.
             tasks.sort(key=lambda task: not shown.show(line.tasks[task], line))
@@ -89,6 +100,10 @@ class TaskSheet(SheetModel):
     def header_text(self, column: int) -> str:
         """On two rows, so that more columns fit."""
         shown = self.columns[column]
+        if isinstance(shown, EntryColumn):
+            return "\n".join(
+                textwrap.wrap(shown.title, max(12, len(shown.title) // 2 + 4), max_lines=2, placeholder="…")
+            )
         if not self.is_number(column):
             return shown.title.replace(" ", "\n")
         return f"{' '.join(shown.title.split())}\n{self.line.unit or 'time'}/unit"
@@ -172,6 +187,9 @@ class TaskTable(SheetView):
             for index, heading in enumerate(headings):
                 room = max(map(width, heading.split("\n"))) + (38 if sheet.is_number(index) else 22)
                 wanted = width(longest) + 14 if index in (ID, PREDECESSORS) else _NAME_WIDTH * (index == NAME)
+                if isinstance(own := sheet.columns[index], EntryColumn):
+                    texts = (own.show(task, sheet.line)[:60] for task in sheet.line.tasks[:_MEASURED_ROWS])
+                    wanted = min(_NAME_WIDTH, max(map(width, texts), default=0) + 14)
                 self.setColumnWidth(index, min(240, max(wanted, room)))
 
     def _start_afresh(self) -> None:
@@ -231,6 +249,15 @@ class TaskTable(SheetView):
 
     def show_times(self, task: str) -> None:
         self.go_to(self.tasks.rows[self._document.line.task_index[task]], FIRST_TIME)
+
+    def own_column_at(self, column: int) -> str | None:
+        """Its header, if it is one of the plant's own."""
+        own = self.tasks.columns[column] if 0 <= column < len(self.tasks.columns) else None
+        return own.title if isinstance(own, EntryColumn) else None
+
+    def show_column(self, header: str) -> None:
+        self.refresh.flush()
+        self.go_to(0, next(at for at in range(len(self.tasks.columns)) if self.own_column_at(at) == header))
 
     def insert_row(self) -> None:
         row, order = max(0, self.currentIndex().row()), self.tasks.order

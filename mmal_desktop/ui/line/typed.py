@@ -59,6 +59,12 @@ def typed_time(text: str, unit: str | None) -> float | str:
     return parse_time(text, unit, _mark_in(text))
 
 
+def typed_entry(text: str) -> float | str:
+    """For one of the plant's own columns. What is no plain number, such as 007, stays as it is."""
+    value = parse_number(text, _mark_in(text)) if re.fullmatch(r"-?(?!0\d)[\d.,]{1,15}", text) else None
+    return text if value is None else value
+
+
 def number_text(value: float | None) -> str:
     """For a field or a cell. It has the computer's own decimal mark, so that it reads back with no doubt."""
     return "" if value is None else f"{value:.12g}".replace(".", decimal_mark())

@@ -55,7 +55,7 @@ class Adjuster(QObject):
             plan = self.working_plan()
             moved, to = adjusting.move_task(plan, task, worker, step), plan.workers[worker]
             tasks = [task] if to.station == plan.assignment[task] else adjusting.companions(plan.line, task)
-            where = to.label + (f", as step {moved.crews.steps[task] + 1}" if moved.crews else "")
+            where = to.label + f", as step {moved.step_of(task) + 1}" * (step is not None or bool(moved.crews))
             self._preview(f"Move {_tasks(plan.line, tasks)} to {where}", plan, moved)
 
     def preview_unit(self, unit: int, place: int) -> None:
@@ -68,6 +68,7 @@ class Adjuster(QObject):
         with self.explaining():
             plan = self.working_plan()
             label = f"Move task {plan.line.tasks[task].id} to station {plan.workers[worker].tag}"
+            label = f"Reorder task {plan.line.tasks[task].id}" if task in plan.workers[worker].tasks else label
             self._keep(label, plan, adjusting.move_task(plan, task, worker, step))
 
     def move_unit(self, unit: int, place: int) -> None:
@@ -101,6 +102,9 @@ class Adjuster(QObject):
             self.clear_note()
             return
         self._previewed = moved
+        if replace(moved, steps=plan.steps) == plan:
+            self.noted.emit(f"{what}. No figure changes.", False)
+            return
         change = f"{number(plan.goal_value)} → {plan.goal.text(moved.goal_value, plan.line)}"
         shift = " → ".join(relief_a_shift(each.relief, plan.line) for each in (plan, moved))
         both = (

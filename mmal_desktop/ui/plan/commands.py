@@ -49,12 +49,16 @@ class PlanCommands(QObject):
         plan = self._document.plan
         task = self._focus.task(plan) if plan else None
         tasks = self._station_tasks(plan) if plan else []
-        for action in (self.targets.menuAction(), self.earlier, self.later, self.lock_task):
+        for action in (
+            self.targets.menuAction(),
+            self.earlier,
+            self.later,
+            self.sooner,
+            self.afterwards,
+            self.lock_task,
+        ):
             action.setEnabled(task is not None)
         is_crewed = plan is not None and len(plan.line.crewing.seats) > 1
-        for action in (self.sooner, self.afterwards):
-            action.setVisible(is_crewed)
-            action.setEnabled(is_crewed and task is not None)
         self.earlier.setText(f"Move task a {'worker' if is_crewed else 'station'} &earlier")
         self.later.setText(f"Move task a {'worker' if is_crewed else 'station'} &later")
         self.lock_station.setEnabled(bool(tasks))
@@ -103,8 +107,8 @@ class PlanCommands(QObject):
                     return
 
     def _reorder(self, by: int) -> None:
-        if (plan := self._document.plan) and plan.crews and (task := self._focus.task(plan)) is not None:
-            self._adjuster.move_task(task, self._focus.worker(plan), max(0, plan.crews.steps[task] + by))
+        if (plan := self._document.plan) and (task := self._focus.task(plan)) is not None:
+            self._adjuster.move_task(task, self._focus.worker(plan), max(0, plan.step_of(task) + by))
 
     def _list_targets(self) -> None:
         self.targets.clear()

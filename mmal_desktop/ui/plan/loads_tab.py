@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from mmal_desktop.charts.colouring import usual_colouring
 from mmal_desktop.charts.loads import Mode
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.plan.adjuster import Adjuster
@@ -15,9 +16,10 @@ _MODES: dict[Mode, str] = {"mean": "Average unit", "worst": "Heaviest model", "m
 
 
 class LoadsTab(QWidget):
-    def __init__(self, adjuster: Adjuster, commands: PlanCommands) -> None:
+    def __init__(self, adjuster: Adjuster, commands: PlanCommands, small: LoadsView) -> None:
+        """`small` is the overview's chart, which takes the colours that are chosen here."""
         super().__init__()
-        self._document = adjuster.document
+        self._document, self._small = adjuster.document, small
         self._modes: dict[Mode, str] = {}
         self.view = LoadsView(adjuster, commands, "Station loads at full size")
         self.scroller = Scroller(self.view)
@@ -25,8 +27,13 @@ class LoadsTab(QWidget):
         self.mode_box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.mode_box.setMinimumContentsLength(16)
         self.mode_box.activated.connect(self._choose_mode)
+        self._colourings: dict[str, str] = {}
+        self.colour_box = named(QComboBox(), "Colour the tasks by")
+        self.colour_box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.colour_box.setMinimumContentsLength(18)
+        self.colour_box.activated.connect(self._choose_colouring)
         self._hint = plain_label(tone="muted", wrap=True)
-        controls = hbox(None, self.mode_box, (self._hint, 1), margins=(0, 4, 0, 0))
+        controls = hbox(None, self.mode_box, self.colour_box, (self._hint, 1), margins=(0, 4, 0, 0))
         vbox(self, controls, (self.scroller, 1), margins=FLUSH, spacing=4)
         WhenShown(self, self._list_modes, self._document.plan_changed)
 
@@ -41,9 +48,21 @@ class LoadsTab(QWidget):
             self.mode_box.addItems(list(modes.values()))
             self.mode_box.setVisible(len(models) > 1)
             self._choose_mode(0)
+        self._colourings = {"": "Colour: none"} | {own.header: f"Colour: {own.header}" for own in plan.line.columns}
+        if list(self._colourings.values()) != list(map(self.colour_box.itemText, range(self.colour_box.count()))):
+            self.colour_box.clear()
+            self.colour_box.addItems(list(self._colourings.values()))
+        shown = self.view.colouring if self.view.colouring in self._colourings else usual_colouring(plan.line)
+        self.colour_box.setCurrentIndex(list(self._colourings).index(shown or ""))
+        self.colour_box.setVisible(bool(plan.line.columns))
+
+    def _choose_colouring(self, row: int) -> None:
+        for view in (self.view, self._small):
+            view.colouring = list(self._colourings)[row]
+            view.show_plan()
 
     def _choose_mode(self, row: int) -> None:
         self.view.mode = list(self._modes)[row]
-        dragging = "Drag a task to another station. Right-click to lock it."
+        dragging = "Drag a task to another station or step. Right-click to lock it."
         self._hint.setText("The other choices show tasks, which can be dragged." if row == 2 else dragging)
         self.view.show_plan()

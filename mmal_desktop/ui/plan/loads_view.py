@@ -12,12 +12,15 @@ from mmal_desktop.ui.plan.tips import task_tip, worker_tip
 
 class LoadsView(TaskChart[Loads]):
     mode: Mode = "mean"
+    colouring: str | None = None
     is_small = False
 
     def draw(self, plot: pg.PlotItem, plan: Plan, theme: Theme) -> Loads:
         is_gone = isinstance(self.mode, int) and self.mode >= len(plan.line.models)
         is_small = self.is_small and plot is self.plot
-        return draw_loads(plot, plan, theme, "mean" if is_gone else self.mode, is_small=is_small)
+        return draw_loads(
+            plot, plan, theme, "mean" if is_gone else self.mode, colouring=self.colouring, is_small=is_small
+        )
 
     def tip_at(self, x: float, y: float) -> str:
         plan, task = self.chart.plan, self.chart.task_at(x, y)
@@ -35,7 +38,7 @@ class LoadsView(TaskChart[Loads]):
     def place_at(self, x: float, y: float, task: int | None) -> tuple[int, int | None]:
         """The height counts only within the task's own bar."""
         plan, worker = self.chart.plan, self.chart.worker_at(x)
-        if task is None or len(plan.line.crewing.seats) == 1 or task not in plan.workers[worker].tasks:
+        if task is None or task not in plan.workers[worker].tasks:
             return worker, None
         return worker, self.chart.step_at(task, y)
 

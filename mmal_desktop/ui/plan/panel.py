@@ -19,7 +19,7 @@ from mmal_desktop.ui.plan.output_view import OutputView
 from mmal_desktop.ui.plan.overview import Overview
 from mmal_desktop.ui.plan.stations_tab import StationsTab
 from mmal_desktop.ui.plan.summary import Summary
-from mmal_desktop.ui.plan.tables import FiguresTable, MovesTab
+from mmal_desktop.ui.plan.tables import FiguresTable, MovesTab, ToolsTab
 from mmal_desktop.ui.plan.task_list import TaskList
 from mmal_desktop.ui.plan.what_if_tab import WhatIfTab
 from mmal_desktop.ui.state.document import Document
@@ -38,11 +38,11 @@ class PlanPanel(QWidget):
         self.launch_strip = LaunchStrip(self.adjuster)
         self.overview = Overview(self.adjuster, self.commands)
         self.crews = CrewsTab(self.adjuster, self.commands)
-        self.loads = LoadsTab(self.adjuster, self.commands)
+        self.loads = LoadsTab(self.adjuster, self.commands, self.overview.loads)
         self.task_list = TaskList(self.adjuster, self.commands)
         self.movement = MovementTab(document, self.focus)
         self.output = OutputView(document, self.focus, "Cumulative output")
-        self.figures = FiguresTable(document)
+        self.figures, self.tools = FiguresTable(document), ToolsTab(document)
         self.moves = MovesTab(document, self.focus, self.commands)
         tip = "Move or lock a task, lock a station, or adopt the plan"
         self.adjust_button = named(QPushButton("Adjust"), "Adjust the plan", tip)
@@ -57,11 +57,16 @@ class PlanPanel(QWidget):
             (self.crews, "Crews", "Where each worker stands, and who waits for whom; drag tasks to move them"),
             (self.stations, "Relief", "Each station's relief, how often it is called, and the room to spare"),
             (self.task_list, "Tasks", "Each station's tasks in working order; drag them to move them"),
+            (self.tools, "Tools", "The tools that each station needs, and its sums against the limits"),
             (self.what_if, "What if", "The relief with more variation, another mix or takt, or a random launch order"),
-            (self.moves, "Moves", "The tasks that change station against today's line"),
+            (self.moves, "Moves", "The tasks, tools and parts that change station against today's line"),
         )
         more = (
-            (self.loads, "Loads", "Each station's work against the takt, for any model; drag tasks to move them"),
+            (
+                self.loads,
+                "Loads",
+                "Each station's work against the takt, for any model, coloured by any column",
+            ),
             (self.movement, "Movement", "How workers drift along their stations; play the line"),
             (self.output, "Output", "How steadily each model is built"),
             (self.figures, "Figures", "All of the plan's figures, and what they mean"),
@@ -123,7 +128,13 @@ class PlanPanel(QWidget):
         self.more_actions[self.output].setVisible(not plan.line.is_single_model)
         if plan.line.is_single_model and self.tabs.currentWidget() is self.output:
             self.show_view(self.overview)
-        for view, is_wanted in ((self.moves, plan.line.has_current_line), (self.crews, plan.line.has_crews)):
+        line = plan.line
+        has_tools = bool(line.extras.tool_users or line.has_limits)
+        for view, is_wanted in (
+            (self.moves, line.has_current_line),
+            (self.crews, line.has_crews),
+            (self.tools, has_tools),
+        ):
             if self.tabs.isTabVisible(index := self.tabs.indexOf(view)) != is_wanted:
                 if self.tabs.currentWidget() is view:
                     self.tabs.setCurrentIndex(0)

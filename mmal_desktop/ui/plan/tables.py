@@ -1,4 +1,4 @@
-"""The tabs that are plain tables: all of a plan's figures, and its moves from today's line."""
+"""The tabs that are plain tables: all of a plan's figures, its tools, and its moves from today's line."""
 
 from collections.abc import Sequence
 
@@ -15,8 +15,9 @@ from mmal_desktop.ui.plan.commands import PlanCommands
 from mmal_desktop.ui.plan.focus import Focus
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label, tooltip
-from mmal_desktop.ui.widgets import FLUSH, button, hbox, vbox
+from mmal_desktop.ui.widgets import FLUSH, button, hbox, split, vbox
 from mmal_desktop.wording.figures import figure_rows
+from mmal_desktop.wording.stations import equipment_columns, relocation_rows, tool_rows, with_copies
 
 _MOST_WARNINGS = 3
 
@@ -93,17 +94,44 @@ class FiguresTable(TextTable):
         self.show_rows(heads, rows)
 
 
+class ToolsTab(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.by_station, self.by_tool = TextTable("Tools by station", 150), TextTable("Stations by tool", 170)
+        hbox(self, split(Qt.Orientation.Horizontal, {self.by_station: 6000, self.by_tool: 4000}), margins=FLUSH)
+        WhenShown(self, self._show_plan, document.plan_changed)
+
+    def _show_plan(self) -> None:
+        if (plan := self._document.plan) is None:
+            return
+        columns, tools = equipment_columns(plan), tool_rows(plan)
+        rows = [[with_copies(w.tag, w), *(c.texts[row] for c in columns)] for row, w in enumerate(plan.workers)]
+        heads = ["Station", *(f"{column.title}\n{column.unit}" for column in columns)]
+        self.by_station.show_rows(heads, rows, ["", *(column.meaning for column in columns)])
+        self.by_tool.show_rows(["Tool", "How many", "Stations"], tools)
+        self.by_tool.setVisible(bool(tools))
+
+
 class MovesTab(QWidget):
     def __init__(self, document: Document, focus: Focus, commands: PlanCommands) -> None:
         super().__init__()
         self._document, self._focus = document, focus
         self.heading, self.warnings = plain_label(wrap=True), plain_label(tone="warning", wrap=True)
-        self.table = TextTable("Tasks that move", 320)
+        self.table = TextTable("Tasks that move", 240)
         self.table.currentCellChanged.connect(self._pick)
+        self.carried = TextTable("Tools and parts that move", 170)
         self.adopt_button = button("Adopt as today's line", commands.adopt.trigger, commands.adopt.statusTip())
         self._ids: list[str] = []
         row = hbox(None, (self.heading, 1), self.adopt_button, margins=(0, 4, 0, 0))
-        vbox(self, row, self.warnings, (self.table, 1), margins=FLUSH, spacing=4)
+        vbox(
+            self,
+            row,
+            self.warnings,
+            (split(Qt.Orientation.Horizontal, {self.table: 5000, self.carried: 5000}), 1),
+            margins=FLUSH,
+            spacing=4,
+        )
         WhenShown(self, self._show_plan, document.plan_changed)
 
     def _show_plan(self) -> None:
@@ -114,6 +142,9 @@ class MovesTab(QWidget):
         rows = [[move.task.label, move.origin, move.target] for move in moves]
         self.table.show_rows(["Task", "From", "To"], rows)
         self._ids = [move.task.id for move in moves]
+        carried = [[f"{kind}: {name}", *places] for kind, name, *places in relocation_rows(plan)]
+        self.carried.show_rows(["Tool or part", "From", "To"], carried)
+        self.carried.setVisible(bool(carried))
         today = todays_plan(line)
         heading = f"{counted(len(moves), 'task')} to move." if moves else "No task changes station."
         if today is not None and today.sequence != plan.sequence:

@@ -1,4 +1,4 @@
-"""Dragging a task to another worker, or in a crew to another step, in whichever view."""
+"""Dragging a task to another worker, or to another step, in whichever view."""
 
 from PySide6.QtCore import QObject, QPoint, Qt, Signal
 from PySide6.QtWidgets import QApplication, QWidget

@@ -51,10 +51,9 @@ class TaskRows(TableModel):
         self.endResetModel()
 
     def place_of(self, row: int) -> tuple[int, int | None]:
-        """The worker, and in a crew the step that a task takes if it is dropped on this row."""
+        """The worker, and the step that a task takes if it is dropped on this row."""
         (worker, task), plan = self.rows[row], self._figures.plan
-        is_ordered = task is not None and len(plan.line.crewing.seats) > 1
-        return worker, plan.workers[worker].tasks.index(task) if is_ordered else None
+        return worker, None if task is None else plan.workers[worker].tasks.index(task)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation != Qt.Orientation.Horizontal or not self.rows:

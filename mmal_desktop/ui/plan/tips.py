@@ -9,9 +9,10 @@ from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.rules import allowed_places, apart_sets, ids_text, places_text, together_sets
 from mmal_desktop.model.trace import Trace
-from mmal_desktop.model.words import TERMS, duration, listed, rounded
+from mmal_desktop.model.words import TERMS, duration, entry_rows, listed, rounded
 from mmal_desktop.model.workers import doers
 from mmal_desktop.wording.explain import explain_worker
+from mmal_desktop.wording.stations import equipment_columns
 
 _MOST_ROWS = 20
 
@@ -29,7 +30,7 @@ def task_tip(plan: Plan, task: int) -> str:
         rules.append(f"Apart from {ids_text(line, sorted(others))}.")
     if isinstance(own.current, int) and task in plan.moved_tasks:
         rules.append(f"Moves here from {todays_place(line, own)}.")
-    return "\n".join([own.label, *_by_model(line, line.times[task]), *rules])
+    return "\n".join([own.label, *_by_model(line, line.times[task]), *entry_rows(line, own), *rules])
 
 
 def output_tip(plan: Plan, launched: int) -> str:
@@ -49,6 +50,7 @@ def worker_tip(plan: Plan, worker: int) -> str:
         rows.append(f"{own.copies} copies take units in turn, so each has {duration(figures.takts[worker], line)}.")
     if wait := figures.mean_waits[worker]:
         rows.append(f"Waits {duration(rounded(wait, 3), line)} for others on an average unit.")
+    rows += [f"{c.title} ({c.unit}): {c.texts[worker][:200]}" for c in equipment_columns(plan) if c.texts[worker]]
     return "\n".join([*rows, explain_worker(plan, worker)])
 
 

@@ -13,7 +13,8 @@ from mmal_desktop.solver.kernels.drift import Loads, new_loads, simulate, simula
 from mmal_desktop.solver.kernels.jit import copy, fill, inline, step
 from mmal_desktop.solver.kernels.objectives import part_usage, total_goal
 from mmal_desktop.solver.kernels.random_numbers import below, exponential
-from mmal_desktop.solver.problem import Problem, Rules
+from mmal_desktop.solver.kernels.scarcity import FULL, add_up_amounts
+from mmal_desktop.solver.problem import Problem, Rules, Scarcity
 
 _SHORT_SEGMENT, _LONG_SEGMENT_ODDS = 7, 4
 """Long segments seldom pay, since they upset part usage. One step in four may be longer than seven units."""
@@ -30,9 +31,11 @@ class AnnealingSpace(NamedTuple):
     leads: Ints
     """Launches × models: the leads before each launch."""
     usage_terms: Floats
+    sums: Floats
+    """The rows of `Scarcity` × stations."""
 
 
-def annealing_space(problem: Problem) -> AnnealingSpace:
+def annealing_space(problem: Problem, rules: Rules) -> AnnealingSpace:
     return AnnealingSpace(
         new_loads(problem, 2),
         np.zeros(len(problem.spans) + 1, dtype=np.uint32),
@@ -40,6 +43,7 @@ def annealing_space(problem: Problem) -> AnnealingSpace:
         np.zeros(problem.units, dtype=np.uint16),
         np.zeros((problem.units + 1, len(problem.counts)), dtype=np.int64),
         np.zeros(problem.units),
+        np.zeros((len(rules.scarcity.amounts), len(problem.spans))),
     )
 
 
@@ -61,6 +65,24 @@ def _fits(problem: Problem, rules: Rules, assignment: Ints, task: int) -> bool:
     for pair in range(rules.apart_start[task], rules.apart_start[task + 1]):
         fits &= assignment[rules.apart[pair]] != assignment[task]
     return bool(fits)
+
+
+@inline
+def _keeps_limits(scarcity: Scarcity, sums: Floats, task: int, other: int, origin: int, target: int) -> bool:
+    """If the task goes to the target, and the other, unless it is the same, comes from there."""
+    for row in range(len(sums)):
+        amount = scarcity.amounts[row, task] - scarcity.amounts[row, other] * (other != task)
+        left, gained = sums[row, origin] - amount, sums[row, target] + amount
+        if row < scarcity.limits:
+            if max(left, gained) > FULL:
+                return False
+        elif (amount > 0 and sums[row, target] == 0) or (amount < 0 and sums[row, origin] == 0):
+            held = 0
+            for station in range(sums.shape[1]):
+                held += (left if station == origin else gained if station == target else sums[row, station]) > 0
+            if held > scarcity.stations[row]:
+                return False
+    return True
 
 
 @inline
@@ -98,6 +120,8 @@ def anneal_balance(context: Context, temperature: float, effort: int, space: Ann
     assignment, stations, values = solution.assignment, solution.stations, solution.values
     pair, start, weights, region = space.pair, space.station_start, schedule.weights, schedule.region
     _list_by_station(problem, assignment, space)
+    scarcity, sums = rules.scarcity, space.sums
+    add_up_amounts(scarcity, assignment, sums)
     spent, scored = 0, 0
     listed, tasks = int(start[region[0]]), int(start[region[1] + 1]) - int(start[region[0]])
     while spent < effort and tasks:
@@ -124,6 +148,8 @@ def anneal_balance(context: Context, temperature: float, effort: int, space: Ann
         spent, scored = spent + 15, scored + 1
         if least > allowance or (moves > 0 and values[MOVES] + moves > schedule.most_moves):
             continue
+        if not _keeps_limits(scarcity, sums, task, other if swaps else task, origin, target):
+            continue
         assignment[other], assignment[task] = origin if swaps else assignment[other], target
         if _fits(problem, rules, assignment, task) and _fits(problem, rules, assignment, other):
             for model in range(len(problem.times)):
@@ -139,6 +165,9 @@ def anneal_balance(context: Context, temperature: float, effort: int, space: Ann
                 _take_load(problem, solution, origin, pair, 0)
                 _take_load(problem, solution, target, pair, 1)
                 values[MOVES] += moves
+                for row in range(len(sums)):
+                    amount = scarcity.amounts[row, task] - swaps * scarcity.amounts[row, other]
+                    sums[row, origin], sums[row, target] = sums[row, origin] - amount, sums[row, target] + amount
                 record(problem, rules, solution, archives)
                 spent += 40
                 continue

@@ -12,6 +12,7 @@ from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.solver.balancing.kernels.context import Context
 from mmal_desktop.solver.balancing.kernels.cuts import LOW_BITS, Cuts
 from mmal_desktop.solver.balancing.kernels.solution import EFFORT, EVALUATIONS, MOVES, Solution
+from mmal_desktop.solver.balancing.kernels.stock import Stock, new_stock, stays_within
 from mmal_desktop.solver.balancing.kernels.window import Window, WindowSettings, station_at
 from mmal_desktop.solver.balancing.tuning import MOST_CUTS, MOST_STATIONS, SIDE, WIDEST_BEAM
 from mmal_desktop.solver.kernels.cost import least_cost, station_cost
@@ -44,14 +45,15 @@ class Beam(NamedTuple):
     loads: Loads
     best: Ints
     estimates: Floats
+    stock: Stock
 
 
-def new_beam(problem: Problem) -> Beam:
+def new_beam(problem: Problem, rules: Rules) -> Beam:
     width, models = WIDEST_BEAM, len(problem.times)
     paths = np.zeros(width), np.zeros(width, np.int64), np.zeros(width), np.zeros((width, models))
     cuts = np.zeros(MOST_CUTS), *np.zeros((2, MOST_CUTS), np.int64), np.zeros(MOST_CUTS + 1, np.uint32)
     scratch = new_loads(problem, MOST_CUTS), np.zeros(width + 1, np.uint32), np.zeros(width + 1)
-    return Beam._make([*np.zeros((2, MOST_STATIONS + 1, width), np.int64), *paths, *cuts, *scratch])
+    return Beam._make([*np.zeros((2, MOST_STATIONS + 1, width), np.int64), *paths, *cuts, *scratch, new_stock(rules)])
 
 
 @inline
@@ -137,7 +139,9 @@ def extend_paths(
             end, moves = edges[edge], beam.moves[path]
             total = cost + weight * station_cost(problem, weights, loads.work[edge], loads.goal[edge])
             if rules.binding and total < cheapest[end]:
-                more = _moves_into(rules, window, settings, cut, before, cuts.flips[end])
+                more = _BREAKS_A_RULE
+                if stays_within(rules.scarcity, settings, window, beam.stock, cut, path, cuts.flips[end]):
+                    more = _moves_into(rules, window, settings, cut, before, cuts.flips[end])
                 total = _UNREACHED if more > 0 and moves + more > schedule.most_moves else total + weights.move * more
                 beam.cut_moves[end] = moves + more if total < cheapest[end] else beam.cut_moves[end]
                 solution.tally[EFFORT] += 25

@@ -12,7 +12,7 @@ from mmal_desktop.solver.balancing.kernels.window import draw_window
 from mmal_desktop.solver.balancing.tuning import WindowTuning
 from mmal_desktop.solver.kernels.jit import kernel
 from mmal_desktop.solver.kernels.random_numbers import below, uniform
-from mmal_desktop.solver.problem import Problem
+from mmal_desktop.solver.problem import Problem, Rules
 
 WINDOWS, SHIFTS, LAUNCHES = range(3)
 _SHORTEST_TURN, _RESCORES_A_TURN = 30_000, 4
@@ -28,8 +28,10 @@ class SearchSpace(NamedTuple):
     """Each kind of step's effort, over its share. The one that is furthest behind goes next."""
 
 
-def search_space(problem: Problem) -> SearchSpace:
-    return SearchSpace(window_search.window_space(problem), annealing.annealing_space(problem), np.zeros(3))
+def search_space(problem: Problem, rules: Rules) -> SearchSpace:
+    return SearchSpace(
+        window_search.window_space(problem, rules), annealing.annealing_space(problem, rules), np.zeros(3)
+    )
 
 
 @kernel

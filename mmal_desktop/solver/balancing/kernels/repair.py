@@ -1,8 +1,8 @@
 """Bring an assignment within the rules.
 
 Pushing a task's successors on, or pulling its predecessors back, always keeps precedences and allowed stations. That
-leaves tasks to keep apart and the limit on moves, which a search mends one at a time. A rule that stays broken gains
-weight (Morris's breakout method), so the weights end up naming the rules that are hardest to keep.
+leaves tasks to keep apart and the limits on moves, columns and tools, which a search mends one at a time. A rule that
+stays broken gains weight (Morris's breakout method), so the weights end up naming the rules that are hardest to keep.
 """
 
 from typing import NamedTuple
@@ -12,13 +12,16 @@ import numpy as np
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.solver.kernels.jit import copy, kernel, step
 from mmal_desktop.solver.kernels.random_numbers import Stream, below, uniform
-from mmal_desktop.solver.problem import Problem, Rules
+from mmal_desktop.solver.kernels.scarcity import FULL, add_up_amounts, drop_spare_stations
+from mmal_desktop.solver.problem import Problem, Rules, Scarcity
 
 _TRIES = 12
-"""Stations tried for a task in one step: its present station's neighbours, today's, and some at random."""
+"""Stations tried for a task in one step: its present station's neighbours, today's, its tool's, and some at random."""
 _WEIGHT_GAIN = 0.1
 _NOISE_RATE = 0.05
 """Now and then any task takes any step, so that no arrangement is out of reach."""
+_EXCESS_WEIGHT = 4.0
+"""A whole limit too much weighs as much as so many clashes, since it takes several tasks to get rid of."""
 _WORST_STEP = 1.2
 """A step may add a fifth to the weight of the broken rules."""
 
@@ -28,6 +31,11 @@ class RepairSpace(NamedTuple):
     best: Ints
     weights: Floats
     """One for each entry of `Rules.apart`, and last one for the limit on moves."""
+    scarce_weights: Floats
+    sums: Floats
+    """These two are the rows of `Scarcity` × stations."""
+    copies: Ints
+    """Ones."""
 
 
 def repair_space(rules: Rules) -> RepairSpace:
@@ -35,6 +43,9 @@ def repair_space(rules: Rules) -> RepairSpace:
         np.zeros(len(rules.earliest), dtype=np.uint16),
         np.zeros(len(rules.earliest), dtype=np.uint16),
         np.ones(len(rules.apart) + 1),
+        np.ones((len(rules.scarcity.amounts), rules.allowed.shape[1])),
+        np.zeros((len(rules.scarcity.amounts), rules.allowed.shape[1])),
+        np.ones(rules.allowed.shape[1], dtype=np.int64),
     )
 
 
@@ -54,9 +65,44 @@ def _settle(problem: Problem, rules: Rules, assignment: Ints, direction: int) ->
 
 
 @step
-def _breaks(rules: Rules, assignment: Ints, weights: Floats, gain: float, rng: Stream) -> tuple[float, int]:
+def _past_limits(scarcity: Scarcity, assignment: Ints, space: RepairSpace, gain: float) -> float:
+    """As `_breaks`. It leaves a sum below 0 wherever a station has too much, or a tool that it must give up."""
+    sums, weight = space.sums, 0.0
+    add_up_amounts(scarcity, assignment, sums)
+    for row in range(len(sums)):
+        if row >= scarcity.limits:
+            drop_spare_stations(sums[row], space.copies, scarcity.stations[row])
+        for station in range(sums.shape[1]):
+            excess = -sums[row, station]
+            if row < scarcity.limits and sums[row, station] > FULL:
+                excess, sums[row, station] = 0.5 + _EXCESS_WEIGHT * (sums[row, station] - 1), -1.0
+            if excess > 0:
+                weight += space.scarce_weights[row, station] * excess
+                space.scarce_weights[row, station] += gain
+    return weight
+
+
+@step
+def _mate(scarcity: Scarcity, assignment: Ints, task: int, rng: Stream) -> int:
+    """The station of a random task that shares a scarce tool with this one; without any, the task's own."""
+    station, mates = int(assignment[task]), 0
+    for other in range(len(assignment) * (scarcity.tools[task] != 0)):
+        if scarcity.tools[other] & scarcity.tools[task] and assignment[other] != assignment[task]:
+            mates += 1
+            station = int(assignment[other]) if below(rng, mates) == 0 else station
+    return station
+
+
+@step
+def _breaks(rules: Rules, assignment: Ints, space: RepairSpace, gain: float, rng: Stream) -> tuple[float, int]:
     """The weight of the broken rules, which then grow by `gain`, and a task drawn from those at fault."""
-    weight, moves, clashes, clashing, movers, mover = 0.0, 0, 0, 0, 0, 0
+    weights, scarcity = space.weights, rules.scarcity
+    weight, moves, clashes, clashing, movers, mover = _past_limits(scarcity, assignment, space, gain), 0, 0, 0, 0, 0
+    for row in range(len(scarcity.amounts) * (gain * weight > 0)):
+        for task in range(len(assignment)):
+            if space.sums[row, assignment[task]] < 0 < scarcity.amounts[row, task]:
+                clashes += 1
+                clashing = task if below(rng, clashes) == 0 else clashing
     for task in range(len(assignment)):
         moves += rules.moves[task, assignment[task]]
         if gain and rules.moves[task, assignment[task]]:
@@ -80,8 +126,9 @@ def repair(
 ) -> bool:
     """Whether the assignment now keeps every rule."""
     _settle(problem, rules, assignment, 1)
-    for _ in range(1 + effort // (_TRIES * (8 * len(assignment) + len(problem.predecessors) + len(rules.apart)))):
-        weight, task = _breaks(rules, assignment, space.weights, _WEIGHT_GAIN, rng)
+    a_try = (8 + 2 * len(space.sums)) * len(assignment) + len(problem.predecessors) + len(rules.apart)
+    for _ in range(1 + effort // (_TRIES * a_try)):
+        weight, task = _breaks(rules, assignment, space, _WEIGHT_GAIN, rng)
         if weight == 0:
             return True
         if stop[0]:
@@ -98,15 +145,17 @@ def repair(
             station = first + below(rng, options)
             if tried and tried < 4:
                 station = (home, assignment[task] - 1, assignment[task] + 1)[tried - 1]
+            elif tried % 2 and rules.scarcity.tools[task]:
+                station = _mate(rules.scarcity, assignment, task, rng)
             if station != assignment[task] and first <= station < first + options:
                 copy(space.trial, assignment)
                 space.trial[task] = station
                 _settle(problem, rules, space.trial, 1 if station > assignment[task] else -1)
-                cost = _breaks(rules, space.trial, space.weights, 0.0, rng)[0]
+                cost = _breaks(rules, space.trial, space, 0.0, rng)[0]
                 for other in range(len(assignment)):
                     cost += 1e-4 * (space.trial[other] != assignment[other])  # Of equals, the smallest step.
                 if cost < least:
                     least = cost
                     copy(space.best, space.trial)
         copy(assignment, space.best)
-    return _breaks(rules, assignment, space.weights, 0.0, rng)[0] == 0
+    return _breaks(rules, assignment, space, 0.0, rng)[0] == 0

@@ -10,14 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.model.arrays import Floats, Ints
-from mmal_desktop.solver.balancing.kernels import beam, cuts, window
+from mmal_desktop.solver.balancing.kernels import beam, cuts, stock, window
 from mmal_desktop.solver.balancing.kernels.context import Context
 from mmal_desktop.solver.balancing.kernels.solution import EFFORT
 from mmal_desktop.solver.balancing.kernels.window import WindowSettings, station_at
 from mmal_desktop.solver.kernels.cost import overload_price, station_cost
 from mmal_desktop.solver.kernels.drift import Loads, new_loads, simulate, simulation_effort
 from mmal_desktop.solver.kernels.jit import inline, step
-from mmal_desktop.solver.problem import Problem
+from mmal_desktop.solver.problem import Problem, Rules
 
 
 class WindowSpace(NamedTuple):
@@ -29,12 +29,12 @@ class WindowSpace(NamedTuple):
     """What each task costs as the only one on a station. No station that has it costs less."""
 
 
-def window_space(problem: Problem) -> WindowSpace:
+def window_space(problem: Problem, rules: Rules) -> WindowSpace:
     count = len(problem.work)
     solo = new_loads(problem, count)
     solo.times[:, :count], solo.work[:count], solo.spans[:] = problem.times, problem.work, problem.spans.max()
     return WindowSpace(
-        window.new_window(problem), cuts.new_cuts(problem), beam.new_beam(problem), solo, np.zeros(count)
+        window.new_window(problem), cuts.new_cuts(problem), beam.new_beam(problem, rules), solo, np.zeros(count)
     )
 
 
@@ -91,6 +91,8 @@ def search_window(context: Context, settings: WindowSettings, guide: Ints, space
     sets = np.sqrt(settings.cuts * cuts.heaviest_set(problem, settings) / tolerance)
 
     beam.start_beam(solution, paths)
+    scarcity = context.rules.scarcity
+    stock.take_stock(scarcity, settings, solution.assignment, paths.stock)
     width, shortfall, cut = 1, 0.0, 1
     while cut < settings.stations and not context.stop[0]:
         shortfall += mean_work - solution.stations.work[station_at(settings, cut - 1)]
@@ -103,6 +105,7 @@ def search_window(context: Context, settings: WindowSettings, guide: Ints, space
             task = opened.order[index]
             solo_ahead += space.solo_costs[task] if cut <= opened.place[task] < cut + settings.lookahead else 0.0
         width = beam.prune_paths(context, settings, candidates, paths, cut, count, solo_ahead)
+        stock.carry_stock(scarcity, settings, opened, paths.stock, cut, paths.flips[cut, :width], paths.parent[cut])
         cut += 1
 
     changed = False

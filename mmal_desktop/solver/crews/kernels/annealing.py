@@ -23,6 +23,7 @@ from mmal_desktop.solver.crews.kernels.layout import (
     rescore,
     staff,
     time_parts,
+    tool_breaks,
     usage_of,
     write,
 )
@@ -119,6 +120,10 @@ def _keeps(
         slack -= weights[DEVIATION] * (new[DEVIATION] - old[DEVIATION]) + weights[MOVES] * (new[MOVES] - old[MOVES])
         slack += weights[GOAL] * old[GOAL] + weights[WAITING] * old[WAITING]
     breaks += max(0.0, moved - cooling.most_moves)
+    if count > 1 and len(problem.scarcity.amounts) > problem.scarcity.limits:
+        breaks += tool_breaks(problem, layout) - layout.totals[BREAKS]
+        for station in range(len(layout.counts)):
+            breaks += layout.parts[station, BREAKS]
     if breaks:  # The price may be infinite.
         slack -= price * breaks
     for which in range(count - 1, -1, -1):  # The station that gains a task is the likelier to refuse.

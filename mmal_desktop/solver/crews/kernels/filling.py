@@ -26,6 +26,7 @@ from mmal_desktop.solver.crews.kernels.timing import (
 )
 from mmal_desktop.solver.kernels.jit import fill, inline, kernel, step
 from mmal_desktop.solver.kernels.random_numbers import Stream, below, uniform
+from mmal_desktop.solver.kernels.scarcity import FULL
 
 _OPEN, _OWED = range(2)
 _WAIT_PRICE, _LATE_PRICE = 20.0, 2.0
@@ -65,17 +66,22 @@ class Bench(NamedTuple):
     """The best load so far: its tasks, and their seats."""
     sizes: Ints
     """How many tasks are _OPEN, and how many the groups that are started still have _OWED."""
+    amounts: Floats
+    """Limits × seats: the shares that the load has of each."""
 
 
 def new_bench(problem: CrewProblem) -> Bench:
     by_task = np.zeros((6, len(problem.work)), dtype=np.int64)
-    return Bench(new_load(problem), by_task[0], by_task[1], by_task[2], by_task[3], by_task[4:], np.zeros(2, np.int64))
+    sums = np.zeros(2, np.int64), np.zeros((problem.scarcity.limits, problem.seats))
+    return Bench(new_load(problem), by_task[0], by_task[1], by_task[2], by_task[3], by_task[4:], *sums)
 
 
 @step
 def _place(problem: CrewProblem, guide: Guide, bench: Bench, task: int, seat: int) -> None:
     sizes, at, group = bench.sizes, 0, problem.groups[task]
     push(problem, bench.load, task, seat)
+    for limit in range(len(bench.amounts)):
+        bench.amounts[limit, seat] += problem.scarcity.amounts[limit, task]
     while bench.open[at] != task:
         at += 1
     sizes[_OPEN] -= 1
@@ -103,6 +109,8 @@ def _empty(problem: CrewProblem, guide: Guide, bench: Bench) -> None:
         if not bench.pending[bench.open[at]]:
             bench.open[kept], bench.barred[kept], kept = bench.open[at], 0, kept + 1
     sizes[_OPEN], sizes[_OWED] = kept, 0
+    for limit in range(len(bench.amounts)):
+        fill(bench.amounts[limit], 0.0)
     clear(problem, load, guide.station, guide.copies)
 
 
@@ -126,7 +134,9 @@ def _start(problem: CrewProblem, load: Load, task: int, seat: int) -> tuple[floa
 
 
 @step
-def _choose(problem: CrewProblem, guide: Guide, bench: Bench, staffed: int, manner: Floats, rng: Stream) -> int:
+def _choose(
+    problem: CrewProblem, guide: Guide, bench: Bench, staffed: int, shunned: int, manner: Floats, rng: Stream
+) -> int:
     """The place among the open tasks, times the seats, plus the seat; or -1 if none fits."""
     load, best, chosen = bench.load, -np.inf, -1
     scale = 1 / (load.pace[TAKT] * problem.units)
@@ -135,7 +145,10 @@ def _choose(problem: CrewProblem, guide: Guide, bench: Bench, staffed: int, mann
         seats = problem.allowed[task, guide.station] & staffed & ~bench.barred[at]
         for other in range(problem.apart.start[task], problem.apart.start[task + 1]):
             seats *= load.rank[problem.apart.members[other]] < 0
-        if not seats:
+        for limit in range(len(bench.amounts)):
+            for seat in range(problem.seats):
+                seats &= ~((bench.amounts[limit, seat] + problem.scarcity.amounts[limit, task] > FULL) << seat)
+        if not seats or problem.scarcity.tools[task] & shunned:
             continue
         urgency = guide.urgency[task] + manner[0] * uniform(rng) + _FIRST * (bench.placed[problem.groups[task]] > 0)
         for seat in range(problem.seats):
@@ -172,6 +185,9 @@ def _best_load(problem: CrewProblem, guide: Guide, bench: Bench, sequence: Ints,
     manner, drifts = load.scratch[2], problem.spans[guide.station] > problem.takt * (1 + NOISE)
     for _ in range(guide.size):
         staffed |= 1 << any_bit((1 << problem.seats) - 1 & ~staffed, rng)
+    shunned = 0  # The scarce tools that this load leaves to later stations.
+    for row in range(problem.scarcity.limits, len(problem.scarcity.amounts)):
+        shunned |= below(rng, 2) << row
     for _ in range(guide.tries):
         manner[0], manner[1], manner[2] = uniform(rng), _WAIT_PRICE * uniform(rng) ** 2, _LATE_PRICE * uniform(rng)
         worth, length, value = 0.0, 0, 0.0
@@ -181,7 +197,7 @@ def _best_load(problem: CrewProblem, guide: Guide, bench: Bench, sequence: Ints,
         while True:
             if not bench.sizes[_OWED]:
                 length, value = load.sizes[COUNT], worth
-            chosen = _choose(problem, guide, bench, staffed, manner, rng)
+            chosen = _choose(problem, guide, bench, staffed, shunned, manner, rng)
             if chosen < 0:
                 break
             task, seat = bench.open[chosen // problem.seats], chosen % problem.seats

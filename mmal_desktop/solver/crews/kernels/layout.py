@@ -7,15 +7,19 @@ import numpy as np
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.solver.crews.kernels.estimate import estimated_relief
 from mmal_desktop.solver.crews.kernels.problem import NOWHERE, RANK, SEAT, STATION, CrewProblem
-from mmal_desktop.solver.crews.kernels.timing import Load, clear, new_load, push, standard_goal, waiting
+from mmal_desktop.solver.crews.kernels.timing import EFFORT, Load, clear, new_load, push, standard_goal, waiting
 from mmal_desktop.solver.kernels.jit import fill, inline, kernel, step
 from mmal_desktop.solver.kernels.objectives import part_usage
 from mmal_desktop.solver.kernels.random_numbers import Stream, below, uniform
+from mmal_desktop.solver.kernels.scarcity import FULL, drop_spare_stations
 
 DEVIATION, GOAL, USAGE, MOVES, WAITING, BREAKS = range(6)
-"""What is counted for each station and for the line. A break is a task on a seat with no worker, or one that shares its
-station with a task that it must be apart from. All other rules hold at all times."""
+"""What is counted for each station and for the line. A break is a task on a seat with no worker, one that shares its
+station with a task that it must be apart from, or some excess over a limit. A scarce tool's breaks belong to no one
+station. All other rules hold at all times."""
 PARTS = BREAKS + 1
+_BREAKS_A_LIMIT = 8
+"""A worker with twice a limit has so many, so that each task that is taken away counts as a gain."""
 
 
 class Layout(NamedTuple):
@@ -32,6 +36,8 @@ class Layout(NamedTuple):
     totals: Floats
     lead: Ints
     load: Load
+    users: Floats
+    """Scratch, for each station."""
 
 
 def new_layout(problem: CrewProblem) -> Layout:
@@ -46,6 +52,7 @@ def new_layout(problem: CrewProblem) -> Layout:
         np.zeros(PARTS),
         np.zeros(len(problem.counts), dtype=np.int64),
         new_load(problem),
+        np.zeros(stations),
     )
 
 
@@ -141,10 +148,29 @@ def count_parts(problem: CrewProblem, layout: Layout, station: int, parts: Float
         if problem.today[STATION, task] != NOWHERE:
             has_left = problem.today[SEAT, task] != NOWHERE and problem.today[SEAT, task] != seat
             moves += has_left or problem.today[STATION, task] != station
+    for limit in range(problem.scarcity.limits):
+        for seat in range(problem.seats):
+            total = 0.0
+            for rank in range(layout.counts[station]):
+                total += problem.scarcity.amounts[limit, tasks[rank]] * (layout.seats[tasks[rank]] == seat)
+            breaks += 1 + int(_BREAKS_A_LIMIT * (total - 1)) if total > FULL else 0
     fair, deviation = problem.copies[station] * problem.mean_load, 0.0
     for seat in range(problem.seats):
         deviation += abs(work[seat] - fair) - fair
     parts[DEVIATION], parts[MOVES], parts[BREAKS] = deviation / problem.workers, moves, breaks
+
+
+@step
+def tool_breaks(problem: CrewProblem, layout: Layout) -> int:
+    """The tasks that must leave their station for the scarce tools to be enough."""
+    scarcity, breaks = problem.scarcity, 0
+    for row in range(scarcity.limits, len(scarcity.amounts)):
+        fill(layout.users, 0.0)
+        for task in range(len(layout.stations)):
+            layout.users[layout.stations[task]] += scarcity.amounts[row, task]
+        breaks += drop_spare_stations(layout.users, problem.copies, scarcity.stations[row])
+        layout.load.sizes[EFFORT] += len(layout.stations)
+    return breaks
 
 
 @step
@@ -176,6 +202,7 @@ def add_up(problem: CrewProblem, layout: Layout, usage: float) -> None:
             layout.totals[part] += layout.parts[station, part]
     layout.totals[DEVIATION] += problem.mean_load
     layout.totals[USAGE] = usage
+    layout.totals[BREAKS] += tool_breaks(problem, layout)
 
 
 @step

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from mmal_desktop.model.arrays import Floats, Ints
+from mmal_desktop.solver.problem import Scarcity
 
 STATION, SEAT, RANK = range(3)
 """The rows of a plan's layout, with a column for each task. A station's tasks are ranked from 0, in an order that has
@@ -52,3 +53,4 @@ class CrewProblem(NamedTuple):
     """The rows STATION and SEAT of today's layout."""
     max_moves: int
     counts_moves: bool
+    scarcity: Scarcity

@@ -2,10 +2,11 @@
 
 It goes by these rules, none of which can lose the last plan that fits into the stations given:
 
-- A load is full: no further task fits. Moving a task forward into room that is free harms no later station.
+- A load is full: no further task fits without a further scarce tool. Moving a task forward into room that is free
+  harms no later station.
 - Jackson's rule: a load is passed over if a task in it could give way to one that is stronger, which means no shorter
   and followed by all that follows it. The weaker task can then take the stronger one's later place.
-- A set of tasks that has been reached before, with no more stations, is not followed again.
+- A set of tasks that has been reached before, with no more stations and the same tools, is not followed again.
 - A path may waste no more idle time than the line has to spare, and no more of any other weight. See `bin_packing`.
 - A task is placed by the station that leaves room for all that follows it.
 
@@ -19,14 +20,29 @@ import numpy as np
 
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.solver.kernels.jit import copy, fill, inline, kernel, lowest_bit, step
+from mmal_desktop.solver.kernels.scarcity import FULL
 from mmal_desktop.solver.kernels.sorting import SortSpace, sort_by, sort_space
 
-STATION, PARENT, PARENTS, CHILDREN, TRAIL, STEPS, DEPTH, CODE, LAST_STEP, LOSSY, FOUND = range(11)
+STATION, PARENT, PARENTS, CHILDREN, TRAIL, STEPS, DEPTH, CODE, LAST_STEP, ROUND, LOSSY, FOUND = range(12)
 """The places in `Beam.state`. DEPTH and CODE are the load's between calls, and LAST_STEP is where its path's patience
-ends. LOSSY says that a path was dropped for want of room or time."""
+ends. ROUND is a row of `Tools.rounds`. LOSSY says that a path was dropped for want of room or time."""
 BUCKETS = 255
 MOST_TRAIL = 16_000_000
 """Bounds the record of all paths, at 64 MB."""
+
+
+class Tools(NamedTuple):
+    """Those that are scarce."""
+
+    needs: Ints
+    """For each task, its tools as bits."""
+    users: Ints
+    """For each tool, the set of tasks that need it."""
+    stations: Ints
+    code: Ints
+    rounds: Ints
+    """Sets of tasks. A path's loads are built from each in turn, since a search from all of them would seldom get round
+    to leaving a tool for later. The last has all tasks."""
 
 
 class Tasks(NamedTuple):
@@ -51,6 +67,9 @@ class Tasks(NamedTuple):
     """For each task, the weaker ones of the same length. No load has one of them and passes the task over."""
     apart: Ints
     """For each task, the set that it must not share a station with."""
+    amounts: Floats
+    """× limits on columns, in shares of each."""
+    tools: Tools
 
 
 class Stations(NamedTuple):
@@ -70,6 +89,8 @@ class Filling(NamedTuple):
     """The set of tasks that are not to be placed, as they are on other stations than these."""
     value: Floats
     """What placing each task is worth. The beam keeps the paths that have placed most."""
+    tool_price: float
+    """What a further station with a scarce tool takes off a path's worth."""
     weights: Floats
     """Tasks × kinds of weight. No station holds more than 1 of a kind."""
     spare: Floats
@@ -95,6 +116,8 @@ class Paths(NamedTuple):
     """× the entries of `Filling.spare`."""
     record: Ints
     """Where in the trail the path's last load is. Until the path is kept, its parent's row."""
+    held: Ints
+    """× tools: the stations that have each."""
 
 
 class Load(NamedTuple):
@@ -108,6 +131,8 @@ class Load(NamedTuple):
     room: Floats
     cost: Floats
     times: Floats
+    amounts: Floats
+    tools: Ints
 
 
 class Beam(NamedTuple):
@@ -134,13 +159,11 @@ def new_beam(filling: Filling) -> Beam:
         return np.zeros(count, dtype=np.int64)
 
     rows, depth = 3 * width, tasks + 2
-    paths = Paths(
-        sets(rows), sets(rows), whole(rows), np.zeros(rows), np.zeros((rows, len(filling.spare))), whole(rows)
-    )
-    times = np.zeros((depth, filling.tasks.times.shape[1]))
-    load = Load(
-        whole(words), whole(words), sets(depth), sets(depth), whole(depth), np.zeros(depth), np.zeros(depth), times
-    )
+    waste, held = np.zeros((rows, len(filling.spare))), np.zeros((rows, len(filling.tasks.tools.code)), dtype=np.int64)
+    paths = Paths(sets(rows), sets(rows), whole(rows), np.zeros(rows), waste, whole(rows), held)
+    times, amounts = (np.zeros((depth, own.shape[1])) for own in (filling.tasks.times, filling.tasks.amounts))
+    by_depth = sets(depth), sets(depth), whole(depth), np.zeros(depth), np.zeros(depth), times, amounts, whole(depth)
+    load = Load(whole(words), whole(words), *by_depth)
     return Beam(
         paths,
         load,
@@ -187,8 +210,18 @@ def _keeps_up(filling: Filling, load: Load, depth: int, task: int, span: float) 
 
 
 @inline
-def _first_fit(filling: Filling, load: Load, among: Ints, depth: int, station: int) -> int:
-    """The first task of a set that can be added to the load, or -1."""
+def _keeps_limits(tasks: Tasks, load: Load, depth: int, task: int, leaving: int) -> bool:
+    """With this task added, in place of another unless that is -1."""
+    for limit in range(tasks.amounts.shape[1]):
+        freed = tasks.amounts[leaving, limit] if leaving >= 0 else 0.0
+        if load.amounts[depth, limit] - freed + tasks.amounts[task, limit] > FULL:
+            return False
+    return True
+
+
+@inline
+def _first_fit(filling: Filling, load: Load, among: Ints, depth: int, station: int, tools: int) -> int:
+    """The first task of a set that can be added to the load and needs no other scarce tools than these, or -1."""
     tasks, room = filling.tasks, load.room[depth]
     bucket = int(room * tasks.buckets_a_time)
     for word in range(len(among)):
@@ -196,7 +229,9 @@ def _first_fit(filling: Filling, load: Load, among: Ints, depth: int, station: i
         while bits:
             task = word * 64 + lowest_bit(bits)
             bits &= bits - 1
-            if tasks.work[task] <= room and (
+            if tasks.work[task] > room or tasks.tools.needs[task] & ~tools:
+                continue
+            if _keeps_limits(tasks, load, depth, task, -1) and (
                 tasks.times.shape[1] == 0 or _keeps_up(filling, load, depth, task, filling.stations.spans[station])
             ):
                 return task
@@ -213,7 +248,8 @@ def _is_outdone(tasks: Tasks, load: Load, depth: int) -> bool:
         for word in range(len(load.ready)):
             bits = load.ready[word] & tasks.stronger[task, word] & tasks.fitting[bucket, word]
             while bits:
-                if tasks.work[word * 64 + lowest_bit(bits)] <= room:
+                other = word * 64 + lowest_bit(bits)
+                if tasks.work[other] <= room and _keeps_limits(tasks, load, depth, other, task):
                     return True
                 bits &= bits - 1
     return False
@@ -228,17 +264,36 @@ def _keep_best(beam: Beam, width: int) -> None:
 
 
 @inline
+def _take_tools(tools: Tools, beam: Beam, parent: int, row: int, taken: int) -> int:
+    """Counts them for a new path. Returns a word for its counts, or -1 if it has used up one that is still needed."""
+    code = 0
+    for tool in range(len(tools.code)):
+        held = beam.paths.held[row, tool] = beam.paths.held[parent, tool] + (taken >> tool & 1)
+        left = 0
+        for word in range(len(beam.load.done)):
+            left |= tools.users[tool, word] & ~beam.load.done[word]
+        if left and held >= tools.stations[tool]:
+            return -1
+        code += held * tools.code[tool] * (left != 0)
+    return code
+
+
+@inline
 def _offer(filling: Filling, beam: Beam, parent: int, depth: int, code: int) -> None:
     """Make the load a path, unless a rule speaks against it."""
     paths, load, state, station = beam.paths, beam.load, beam.state, beam.state[STATION]
-    # A station that stays empty must not be mistaken for a second way to its parent's set.
-    key = code + (station + 1 if depth == 0 else 0)
-    slot, row, late, left = key & len(beam.seen) - 1, beam.children[state[CHILDREN]], 0, 0
+    row, late, left = beam.children[state[CHILDREN]], 0, 0
     for word in range(len(load.done)):
         late |= filling.stations.due[station, word] & ~load.done[word]
         left |= load.ready[word]
-    if late or _first_fit(filling, load, load.ready, depth, station) >= 0:
+    if late or _first_fit(filling, load, load.ready, depth, station, load.tools[depth]) >= 0:
         return
+    held = _take_tools(filling.tasks.tools, beam, parent, row, load.tools[depth])
+    if held < 0:
+        return
+    # A station that stays empty must not be mistaken for a second way to its parent's set.
+    key = code + held + (station + 1 if depth == 0 else 0)
+    slot = key & len(beam.seen) - 1
     # A beam may run out of patience before it comes to the stronger load, so it takes its first as it is.
     if (state[CHILDREN] or filling.is_exact) and _is_outdone(filling.tasks, load, depth):
         return
@@ -255,6 +310,8 @@ def _offer(filling: Filling, beam: Beam, parent: int, depth: int, code: int) -> 
     beam.seen[slot] = key
     paths.waste[row, kinds] = paths.waste[parent, kinds] + load.room[depth]
     paths.cost[row], paths.code[row], paths.record[row] = load.cost[depth], code, parent
+    if depth == 0:  # Waiting must not look cheaper than taking a tool.
+        paths.cost[row] += filling.tool_price * len(filling.tasks.tools.code)
     copy(paths.done[row], load.done)
     copy(paths.ready[row], load.ready)
     state[CHILDREN] += 1
@@ -271,7 +328,10 @@ def _begin_load(filling: Filling, beam: Beam) -> None:
     copy(load.done, paths.done[parent])
     copy(load.ready, paths.ready[parent])
     copy(load.untried[0], load.ready)
-    copy(load.usable[0], filling.stations.allowed[state[STATION]])
+    for word in range(len(load.done)):
+        load.usable[0, word] = (
+            filling.stations.allowed[state[STATION], word] & filling.tasks.tools.rounds[state[ROUND], word]
+        )
     load.room[0], load.cost[0] = filling.stations.capacity[state[STATION]], paths.cost[parent]
     state[STEPS] += 1
     state[CODE], state[LAST_STEP] = paths.code[parent], state[STEPS] + filling.patience
@@ -285,7 +345,7 @@ def _try_loads(filling: Filling, beam: Beam, until: int) -> bool:
     slack = filling.spare[-1] - beam.paths.waste[parent, len(filling.spare) - 1]
     code, depth, is_new = state[CODE], state[DEPTH], True
     while True:
-        task = _first_fit(filling, load, load.untried[depth], depth, station)
+        task = _first_fit(filling, load, load.untried[depth], depth, station, -1)
         if task >= 0:
             is_new, load.chosen[depth], code = True, task, code ^ tasks.code[task]
             word, bit = task >> 6, 1 << (task & 63)
@@ -295,6 +355,12 @@ def _try_loads(filling: Filling, beam: Beam, until: int) -> bool:
             depth += 1
             load.room[depth] = load.room[depth - 1] - tasks.work[task]
             load.cost[depth] = load.cost[depth - 1] - filling.value[task]
+            load.tools[depth] = load.tools[depth - 1] | tasks.tools.needs[task]
+            fresh = load.tools[depth] ^ load.tools[depth - 1]
+            while fresh:
+                load.cost[depth], fresh = load.cost[depth] + filling.tool_price, fresh & fresh - 1
+            for limit in range(tasks.amounts.shape[1]):
+                load.amounts[depth, limit] = load.amounts[depth - 1, limit] + tasks.amounts[task, limit]
             for word in range(len(load.done)):
                 load.untried[depth, word] = load.untried[depth - 1, word]
                 load.usable[depth, word] = load.usable[depth - 1, word] & ~tasks.apart[task, word]
@@ -308,7 +374,8 @@ def _try_loads(filling: Filling, beam: Beam, until: int) -> bool:
                 state[CODE], state[DEPTH] = code, depth
                 return False
             continue
-        if is_new and load.room[depth] <= slack and load.cost[depth] < beam.cutoff[0]:
+        # A load that was built on may be full all the same, if what was added took another tool.
+        if (is_new or len(tasks.tools.code)) and load.room[depth] <= slack and load.cost[depth] < beam.cutoff[0]:
             _offer(filling, beam, parent, depth, code)
         if depth == 0 or state[FOUND] or state[STEPS] >= state[LAST_STEP] + depth:
             state[LOSSY] |= depth > 0
@@ -324,7 +391,7 @@ def _try_loads(filling: Filling, beam: Beam, until: int) -> bool:
             load.ready[later >> 6] &= ~(1 << (later & 63))
         for word in range(len(load.done)):
             load.untried[depth, word] &= ~tasks.twins[task, word]
-        # No load without this task is worth a look if the task is due, or if it takes no room and shuns no one.
+        # No load without this task is worth a look if the task is due, or if it takes no room and is under no rule.
         is_free = tasks.work[task] == 0 and not _has(tasks.apart[task], task)
         if is_free or _has(filling.stations.due[station], task):
             fill(load.untried[depth], 0)
@@ -360,7 +427,10 @@ def _next_station(filling: Filling, beam: Beam) -> bool:
 def fill_stations(filling: Filling, beam: Beam, steps: int, assignment: Ints) -> bool:
     """Whether it has ended. If so, the tasks of the best path get their stations in `assignment`, and no others."""
     state, until = beam.state, beam.state[STEPS] + steps
+    rounds = filling.tasks.tools.rounds
+    first_round = len(rounds) - 1 if filling.is_exact else 0
     if state[PARENTS] == 0:
+        state[ROUND] = first_round
         copy(beam.paths.done[0], filling.done)
         for task in range(len(assignment)):
             beam.paths.ready[0, task >> 6] |= _is_ready(filling.tasks, filling.done, task) << (task & 63)
@@ -372,7 +442,9 @@ def fill_stations(filling: Filling, beam: Beam, steps: int, assignment: Ints) ->
             _begin_load(filling, beam)
         if not _try_loads(filling, beam, until):
             return False
-        state[PARENT] += 1
+        state[ROUND] = (state[ROUND] + 1) % len(rounds)
+        state[PARENT] += state[ROUND] == 0
+        state[ROUND] = max(state[ROUND], first_round)
         if (state[PARENT] == state[PARENTS] or state[FOUND]) and not _next_station(filling, beam):
             state[FOUND] = 0
             break

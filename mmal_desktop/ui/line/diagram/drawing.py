@@ -58,7 +58,9 @@ class Drawing:
     def path(self, link: int) -> QPainterPath:
         if link not in self._paths:
             before, after = self.links[link]
-            self._paths[link] = curve(self._obstacles.route(self.centre(before), self.centre(after)))
+            start, end = self.centre(before), self.centre(after)
+            lane = self._obstacles.lane(start[1], end[1]) if end[0] <= start[0] else None
+            self._paths[link] = curve(self._obstacles.route(start, end), lane)
         return self._paths[link]
 
     def tasks_in(self, area: QRectF) -> Ints:
@@ -111,12 +113,13 @@ class Drawing:
         return before, after
 
 
-def curve(points: list[Point]) -> QPainterPath:
-    """A smooth line that passes each point level, heading right. To get back to the left it goes round."""
+def curve(points: list[Point], free: float | None = None) -> QPainterPath:
+    """A smooth line that passes each point level, heading right. `free` is a height at which to go back left."""
     path = QPainterPath(QPointF(*points[0]))
     for (x0, y0), (x1, y1) in itertools.pairwise(points):
         if x1 < x0:
             lane = (y0 + y1) / 2 if abs(y1 - y0) >= ROW else max(y0, y1) + ROW / 2
+            lane = lane if free is None else free
             path.cubicTo(x0 + _TURN, y0, x0 + _TURN, lane, x0, lane)
             path.lineTo(x1, lane)
             path.cubicTo(x1 - _TURN, lane, x1 - _TURN, y1, x1, y1)

@@ -9,7 +9,7 @@ from mmal_desktop.charts.theme import model_colour
 from mmal_desktop.files.cells import allowed_text, current_text
 from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.plan import Plan
-from mmal_desktop.model.words import duration, number
+from mmal_desktop.model.words import duration, entry_rows, number
 
 Colouring = Literal["plain", "plan", "today"] | int
 """A number is a model's index."""
@@ -94,4 +94,4 @@ def description(line: Line, task: Task) -> str:
         "Never shares a station with group": ", ".join(task.apart),
         "Station today": current_text(task, line),
     }
-    return "\n".join(rows + [f"{title}: {text}" for title, text in details.items() if text])
+    return "\n".join(rows + [f"{title}: {text}" for title, text in details.items() if text] + entry_rows(line, task))

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QGuiApplication, QPainter, QPen, QTransform
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication, QPainter, QPen, QTransform
 
 from mmal_desktop.charts.layout import BOX_HEIGHT, BOX_WIDTH, Arc
-from mmal_desktop.charts.sketch import tint
+from mmal_desktop.charts.sketch import fitted, tint, wrapped
 from mmal_desktop.charts.theme import Theme, model_colour
 from mmal_desktop.model.arrays import Ints
 from mmal_desktop.ui.line.diagram.drawing import HALF_BOX, Drawing
@@ -16,8 +16,8 @@ from mmal_desktop.ui.line.diagram.faces import Faces, badges
 
 _SMALLEST_FONT = 10
 # The least zoom at which each thing is worth painting.
-_IDS, _CURVES, _NAMES, _BADGES = 0.11, 0.15, 0.4, 0.6
-_MOST_CURVES = 600
+_IDS, _CURVES, _ARROWS, _LABELS, _ROUNDED, _DETAILS = 0.11, 0.15, 0.2, 0.3, 0.4, 0.6
+_MOST_CURVES, _MOST_LABELS = 600, 400
 _MOST_MODEL_MARKS = 12
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -67,9 +67,12 @@ class Picture:
         places = zip(tasks.tolist(), (corners.round() + 0.5).tolist(), strict=True)
         boxes = {task: QRectF(x, y, width, height) for task, (x, y) in places}
         self._paint_boxes(painter, boxes)
-        if self._zoom >= _NAMES:
+        if self._zoom >= _DETAILS:
             for task, box in boxes.items():
                 self._paint_details(painter, task, box)
+        elif self._zoom >= _LABELS and len(boxes) <= _MOST_LABELS:
+            for task, box in boxes.items():
+                self._paint_label(painter, task, box)
         elif self._zoom >= _IDS:
             self._paint_ids(painter, boxes, width, height)
         for task, box in boxes.items() if self._zoom >= _IDS else ():
@@ -81,7 +84,7 @@ class Picture:
         lit = np.isin(ends, marks.before).all(axis=1) | np.isin(ends, marks.after).all(axis=1)
         loop = np.isin(ends, marks.loop).all(axis=1)
         chosen = (ends == (marks.link or (-1, -1))).all(axis=1)
-        curved = self._zoom >= _NAMES or (self._zoom >= _CURVES and len(links) <= _MOST_CURVES)
+        curved = self._zoom >= _ROUNDED or (self._zoom >= _CURVES and len(links) <= _MOST_CURVES)
         layers = (
             (~lit, QColor(tint(theme.muted, theme.background, 0.3 if self._lit else 0.7)), 1.0),
             (lit, QColor(theme.accent), 1.0),
@@ -100,7 +103,7 @@ class Picture:
                 painter.setPen(pen)
                 painter.drawLines([QLineF(*span) for span in spans.tolist()])
             painter.restore()
-            if curved and self._zoom >= _NAMES / 2:
+            if curved and self._zoom >= _ARROWS:
                 self._paint_arrowheads(painter, set(ends[which, 1].tolist()), colour)
 
     def _paint_arrowheads(self, painter: QPainter, tasks: set[int], colour: QColor) -> None:
@@ -134,8 +137,8 @@ class Picture:
             style = Qt.PenStyle.DashLine if absent else Qt.PenStyle.SolidLine
             painter.setPen(thin_pen(edge, 2.5 if selected or faulty else 1.0, style))
             painter.setBrush(fill)
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing, self._zoom >= _NAMES)
-            if self._zoom < _NAMES:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, self._zoom >= _ROUNDED)
+            if self._zoom < _ROUNDED:
                 painter.drawRects(group)
             else:
                 for box in group:
@@ -154,6 +157,18 @@ class Picture:
             text = metrics.elidedText(self._drawing.line.tasks[task].id, _ELIDE_ID, width)
             painter.drawText(box, _CENTRE, text)
 
+    def _paint_label(self, painter: QPainter, task: int, box: QRectF) -> None:
+        """The id and the name alone, which get all of the box."""
+        label = self._drawing.line.tasks[task].label
+        size, rows = fitted(label, int(box.width()) - 2, int(box.height()) - 1)
+        _set_font(painter, size or _SMALLEST_FONT)
+        painter.setPen(self._ink(task))
+        rows = rows or (
+            painter.fontMetrics().elidedText(self._drawing.line.tasks[task].id, _ELIDE_ID, int(box.width())),
+        )
+        for down, text in enumerate(rows):
+            painter.drawText(box.translated(0, (down - (len(rows) - 1) / 2) * size), _CENTRE, text)
+
     def _paint_details(self, painter: QPainter, task: int, box: QRectF) -> None:
         line, size = self._drawing.line, max(_SMALLEST_FONT, round(12.5 * self._zoom))
         step = size * 1.15
@@ -167,7 +182,8 @@ class Picture:
         _set_font(painter, size)
         if painter.fontMetrics().horizontalAdvance(note := self._faces[task].note) <= room:
             painter.drawText(row, _RIGHT, note)
-        for text in _wrapped(painter, line.tasks[task].name, int(row.width()), max(1, int(inner.height() / step) - 1)):
+        metrics, most = QFontMetricsF(painter.font()), max(1, int(inner.height() / step) - 1)
+        for text in wrapped(metrics, line.tasks[task].name, row.width(), most):
             row.translate(0, step)
             painter.drawText(row, _LEFT, text)
         if 1 < len(line.models) <= _MOST_MODEL_MARKS:
@@ -180,7 +196,7 @@ class Picture:
         line, theme = self._drawing.line, self._theme
         task = line.tasks[index]
         ruled = task.has_rules
-        if self._zoom < _BADGES:
+        if self._zoom < _DETAILS:
             if ruled:
                 painter.setPen(QColor(theme.background))
                 painter.setBrush(QColor(theme.text))
@@ -212,16 +228,3 @@ def _set_font(painter: QPainter, pixels: int, bold: bool = False) -> None:
     font.setPixelSize(pixels)
     font.setBold(bold)
     painter.setFont(font)
-
-
-def _wrapped(painter: QPainter, text: str, width: int, most: int) -> list[str]:
-    """Whole words on each row, with the last row cut short by an ellipsis."""
-    metrics, words = painter.fontMetrics(), text.split()
-    rows: list[str] = []
-    while words:
-        count = 1 if len(rows) < most - 1 else len(words)
-        while count < len(words) and metrics.horizontalAdvance(" ".join(words[: count + 1])) < width:
-            count += 1
-        rows.append(metrics.elidedText(" ".join(words[:count]), _ELIDE, width))
-        words = words[count:]
-    return rows

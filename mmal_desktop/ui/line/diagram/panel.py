@@ -11,6 +11,7 @@ from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.line.commands import TaskCommands
 from mmal_desktop.ui.line.diagram.faces import Colouring
 from mmal_desktop.ui.line.diagram.view import DiagramView
+from mmal_desktop.ui.line.typed import exact_text
 from mmal_desktop.ui.text import plain_label, set_tone, tooltip
 from mmal_desktop.ui.toolbar import add_tool, gap
 from mmal_desktop.ui.widgets import FLUSH, named, vbox
@@ -79,10 +80,15 @@ class DiagramPanel(QWidget):
 
     def _find(self, step: bool) -> None:
         text = self.find_field.text().strip().casefold()
-        found = [task.id for task in self._document.line.tasks if text in task.label.casefold()]
+        tasks = self._document.line.tasks
+        cells = ([task.label, *(exact_text(entry) for _, entry in task.fields)] for task in tasks)
+        found = [task.id for task, own in zip(tasks, cells, strict=True) if text in "\n".join(own).casefold()]
         found.sort(key=lambda name: name.casefold() != text)
         if not text or not found:
-            self._show_hint(text and f"No task has '{self.find_field.text()}' in its id or name.", bool(text))
+            self._show_hint(
+                text and f"No task has '{self.find_field.text()}' in its id, its name or a column of your own.",
+                bool(text),
+            )
             return
         at = next((n + 1 for n, name in enumerate(found) if step and name in self._document.selected_tasks), 0)
         self.view.show_task(found[at % len(found)])

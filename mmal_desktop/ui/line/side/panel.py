@@ -10,6 +10,7 @@ from mmal_desktop.ui.line.side.checks import Checks
 from mmal_desktop.ui.line.side.costs import CostsForm
 from mmal_desktop.ui.line.side.demand import DEMAND, MODEL, DemandForm
 from mmal_desktop.ui.line.side.form import Field, Form
+from mmal_desktop.ui.line.side.limits import LimitsForm
 from mmal_desktop.ui.line.side.pace import PaceForm
 from mmal_desktop.ui.line.side.rule_list import RuleList
 from mmal_desktop.ui.line.side.stations import LengthForm, StationsForm
@@ -25,13 +26,13 @@ class SidePanel(QWidget):
         self.demand, self.pace = DemandForm(document), PaceForm(document)
         self.lengths, self.stations = LengthForm(document), StationsForm(document)
         self.today, self.rules = TodayForm(document), RuleList(document)
-        self.costs = CostsForm(document)
+        self.limits, self.costs = LimitsForm(document), CostsForm(document)
         self.checks = Checks(document)
         self.tabs = named(QTabWidget(), "Line settings")
         self._add_tab("Demand and takt", self.demand, self.pace)
         self._add_tab("Stations", self.lengths, self.stations)
         self._add_tab("Today", self.today)
-        self._add_tab("Rules", self.rules)
+        self._add_tab("Rules", self.limits, self.rules)
         self._add_tab("Costs", self.costs)
         vbox(self, (self.tabs, 1), self.checks, margins=FLUSH, spacing=0)
         self.setMinimumWidth(
@@ -43,7 +44,7 @@ class SidePanel(QWidget):
         content = QWidget()
         column = vbox(content, margins=(0, 0, 0, 6))
         for form in forms:
-            if form is not forms[0]:
+            if form not in (forms[0], self.rules):
                 column.addWidget(_rule())
             column.addWidget(form)
         column.addStretch(1)
@@ -73,6 +74,7 @@ class SidePanel(QWidget):
             "costs": self.costs.fields["wage"],
             "length": self.lengths.length,
             "allowed": self.rules.list,
+            "limits": self.limits.table,
             "current": self.today.limit,
             "current_sequence": self.today.order,
         }
@@ -82,6 +84,9 @@ class SidePanel(QWidget):
         if control is self.demand.table:
             self.demand.table.go_to(fault.model or 0, DEMAND if fault.field == "demand" else MODEL)
         Form.reveal(control)
+
+    def show_limits(self) -> None:
+        self.show_fault(Fault("", "limits"))
 
     def _holds(self, tab: int, control: QWidget) -> bool:
         area = self.tabs.widget(tab)

@@ -14,7 +14,7 @@ from mmal_desktop.ui.widgets import button, wrapping_list
 
 _TITLES = {"allowed": "Only on station", "together": "Together", "apart": "Apart"}
 _NO_RULES = (
-    "There are no rules, so any task may go on any station. To tie tasks to stations, or keep them together "
+    "No task has a rule of its own. To tie tasks to stations, or keep them together "
     "or apart, select them and press Rules above the diagram."
 )
 

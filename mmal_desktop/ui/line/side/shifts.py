@@ -1,10 +1,13 @@
 """The fields of the shift calendar, which both the takt and the costs rest on."""
 
+import re
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
+from mmal_desktop.model.words import clock_text
 from mmal_desktop.ui.line.side.form import Form
 from mmal_desktop.ui.line.typed import number_text, typed_number, typed_share
 
@@ -26,7 +29,9 @@ class ShiftFields:
             name: form.field(title, tip, partial(_with_calendar, name), unit)
             for name, (title, unit, _, _, tip) in _CALENDAR.items()
         }
-        for field in self.fields.values():
+        tip = "When the day's first shift starts. The launch list's clock times count from it."
+        self.start = form.field("First shift at", tip, _with_start)
+        for field in (*self.fields.values(), self.start):
             field.setAccessibleName(f"{field.accessibleName()} {purpose}".strip())
 
     def show(self, line: Line, *, visible: bool) -> None:
@@ -34,6 +39,16 @@ class ShiftFields:
             value = getattr(line.shifts, name)
             field.show_value(number_text(100 * value if name == "availability" else value))
             self._form.show_row(field, visible)
+        self.start.show_value(clock_text(line.shifts.start_minute))
+        self._form.show_row(self.start, visible)
+
+
+def _with_start(line: Line, text: str) -> Line:
+    clock = re.fullmatch(r"(?i)([01]?\d|2[0-3])(?:[:.h]?([0-5]\d))? ?([ap]m)?", text)
+    if clock is None:
+        raise InputError(f"'{text[:40]}' is not a time of day, such as 6:00 or 14:30.")
+    hour = int(clock[1]) % 12 + 12 * (clock[3].lower() == "pm") if clock[3] else int(clock[1])
+    return replace(line, calendar=replace(line.shifts, start_minute=60.0 * hour + int(clock[2] or 0)))
 
 
 def _with_calendar(name: str, line: Line, text: str) -> Line:

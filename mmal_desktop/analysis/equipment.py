@@ -1,0 +1,68 @@
+"""What a plan needs at each station, what must be carried to another, and how much of its work adds value."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from mmal_desktop.model.arrays import Floats
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.stations import key_label
+from mmal_desktop.model.value_classes import VALUE_CLASSES, ValueClass
+from mmal_desktop.model.workers import doers
+
+
+@dataclass(frozen=True)
+class Relocation:
+    kind: Literal["Tool", "Part"]
+    name: str
+    origins: tuple[str, ...]
+    """Labels of the stations that need it today, and not in the plan."""
+    targets: tuple[str, ...]
+    """And of those that need it in the plan alone. With none of one kind, one more is needed or one is spare."""
+
+
+def tools_of(line: Line, tasks: Iterable[int]) -> list[str]:
+    """Each once, in the order of first use."""
+    return list(dict.fromkeys(tool for task in tasks for tool in line.extras.tools[task]))
+
+
+def relocations(plan: Plan) -> list[Relocation]:
+    """Tools, then parts. Those of a new task must be brought too."""
+    line, found = plan.line, list[Relocation]()
+
+    def labels(keys: set[int]) -> tuple[str, ...]:
+        return tuple(key_label(line, key) for key in sorted(keys, key=lambda k: (line.station_index.get(k, -1), k)))
+
+    kinds: dict[Literal["Tool", "Part"], list[tuple[str, ...]]] = {"Tool": line.extras.tools, "Part": line.extras.parts}
+    for kind, items in kinds.items() if line.has_current_line else ():
+        today, planned = defaultdict[str, set[int]](set), defaultdict[str, set[int]](set)
+        for task, place, names in zip(line.tasks, plan.assignment, items, strict=True):
+            for name in names:
+                planned[name].add(line.stations[place].key)
+                today[name].update([task.current] if isinstance(task.current, int) else [])
+        found += [
+            Relocation(kind, name, labels(today[name] - keys), labels(keys - today[name]))
+            for name, keys in planned.items()
+            if keys != today[name]
+        ]
+    return found
+
+
+def class_shares(line: Line, times: Floats | None = None) -> dict[ValueClass | None, float]:
+    """Of the work in an average unit, or with these times of the tasks. Empty unless some task has a class."""
+    times, classes = line.mean_times if times is None else times, line.extras.value_classes
+    if not any(classes) or not times.any():
+        return {}
+    return {name: float(times @ [own == name for own in classes] / times.sum()) for name in (*VALUE_CLASSES, None)}
+
+
+def value_added_shares(plan: Plan, times: Floats | None = None) -> Floats:
+    """Of each worker's work on an average unit, or with these times of the tasks. 0 for a worker without any."""
+    times = plan.line.mean_times if times is None else times
+    adds = [name == "value-added" for name in plan.line.extras.value_classes]
+    added, work = (np.bincount(doers(plan.workers), own, len(plan.workers)) for own in (times * adds, times))
+    return np.asarray(added / np.where(work > 0, work, 1))

@@ -1,0 +1,72 @@
+"""Colours a line's tasks by one of its own columns. The colours are pale, so that none is taken for a model's."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from mmal_desktop.analysis.equipment import class_shares
+from mmal_desktop.charts.canvas import BOX, LegendEntry
+from mmal_desktop.charts.models import legend_name
+from mmal_desktop.charts.sketch import tint
+from mmal_desktop.charts.theme import Theme
+from mmal_desktop.model.arrays import Floats
+from mmal_desktop.model.columns import entry_text, name_key
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.words import number
+
+# Waste is usually red, which here means relief.
+_CLASS_COLOURS = {"value-added": "#4fae6d", "necessary": "#f2d230", "waste": "#b5541c"}
+_COLOURS = "#4477aa", "#ddaa33", "#44aa99", "#aa4499", "#88ccee", "#999933", "#885522", "#332288"
+_STRENGTH = 0.55
+_SCALE = 0.15, 0.3, 0.48, 0.68, 0.9
+"""The strengths of a number column's shades."""
+
+
+class Colours(NamedTuple):
+    fills: list[str]
+    """For each task."""
+    legend: list[LegendEntry]
+
+
+def usual_colouring(line: Line) -> str:
+    """The header of the value classes, or none."""
+    column = line.extras.value_column
+    return column.header if column and any(line.extras.value_classes) else ""
+
+
+def colours_by(line: Line, header: str, times: Floats, theme: Theme) -> Colours:
+    """`times` are the tasks' in the chart. They give each class its share, and the commonest texts their colours."""
+    if header == usual_colouring(line):
+        fills = {name: tint(colour, theme.background, _STRENGTH) for name, colour in _CLASS_COLOURS.items()}
+        shares = ((name or "no class", share) for name, share in class_shares(line, times).items() if share)
+        legend: list[LegendEntry] = [(BOX, fills.get(n, theme.neutral), f"{n} {share:.0%}") for n, share in shares]
+        return Colours([fills.get(name or "", theme.neutral) for name in line.extras.value_classes], legend)
+    return (
+        _by_amount(line, header, theme)
+        if header in line.extras.number_headers
+        else _by_text(line, header, times, theme)
+    )
+
+
+def _by_amount(line: Line, header: str, theme: Theme) -> Colours:
+    amounts, is_blank = line.extras.amounts(header), np.array([entry == "" for entry in line.extras.entries(header)])
+    low, high = (float(end(amounts[~is_blank] if not is_blank.all() else 0)) for end in (np.min, np.max))
+    shades = tuple(tint(theme.accent, theme.background, strength) for strength in _SCALE)
+    steps = np.rint((amounts.clip(low, high) - low) / (high - low or 1) * (len(shades) - 1)).astype(int).tolist()
+    fills = [theme.grid if blank else shades[step] for step, blank in zip(steps, is_blank.tolist(), strict=True)]
+    return Colours(fills, [(BOX, shades, f"{legend_name(header)}: {number(low)} to {number(high)}")])
+
+
+def _by_text(line: Line, header: str, times: Floats, theme: Theme) -> Colours:
+    texts = [entry_text(entry) for entry in line.extras.entries(header)]
+    work, spellings = Counter[str](), {name_key(text): text for text in reversed(texts)}
+    for text, time in zip(texts, times.tolist(), strict=True):
+        work[name_key(text)] += time
+    keys = [key for key, _ in work.most_common() if key]
+    fills = {key: tint(colour, theme.background, _STRENGTH) for key, colour in zip(keys, _COLOURS, strict=False)}
+    legend: list[LegendEntry] = [(BOX, fill, legend_name(spellings[key])) for key, fill in fills.items()]
+    other = tint(theme.muted, theme.background, _STRENGTH)
+    legend += [(BOX, other, f"{len(keys) - len(fills)} others")] * (len(keys) > len(fills))
+    legend += [(BOX, theme.grid, "blank")] * ("" in work)
+    return Colours([fills.get(name_key(text), other) if text else theme.grid for text in texts], legend)

@@ -1,0 +1,213 @@
+"""The workbook's sheets of tasks and of station loads. Totals are formulas, so that a changed time carries through."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from xlsxwriter import Workbook
+from xlsxwriter.utility import xl_range, xl_range_abs, xl_rowcol_to_cell
+
+from mmal_desktop.analysis.equipment import class_shares, tools_of, value_added_shares
+from mmal_desktop.analysis.figures import plan_figures
+from mmal_desktop.charts.theme import PRINT, model_colour
+from mmal_desktop.export.handout import pace
+from mmal_desktop.export.worksheet import (
+    SHARE,
+    TEXT,
+    WHOLE,
+    WRAPPED,
+    Column,
+    Formula,
+    Value,
+    Worksheet,
+    decimals,
+    text_column,
+)
+from mmal_desktop.files.task_fields import SIDE
+from mmal_desktop.model.columns import entry_text
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.scarcity import amount_text
+from mmal_desktop.model.words import unit_of
+from mmal_desktop.model.workers import Worker
+
+_MOST_MODELS_IN_CHART = 8
+_ANY_NUMBER = WHOLE | {"num_format": "General", "indent": 1}
+_WIDEST_OWN_COLUMN = 30
+
+
+@dataclass(frozen=True)
+class _Tasks:
+    """Where things are on the sheet of tasks."""
+
+    rows: range
+    first_model: int
+    own_columns: dict[str, int]
+    by_tag: bool
+    """Whether a worker is known by the second column, and not by the station's number in the first."""
+
+    def total(self, column: int, row: int, value: float) -> Formula:
+        """Of a column, for the worker in this row of the sheet of loads. It holds however the tasks are sorted."""
+        keys, amounts = (
+            f"Assignment!{xl_range_abs(self.rows[0], at, self.rows[-1], at)}" for at in (self.by_tag, column)
+        )
+        key = xl_rowcol_to_cell(row, self.by_tag, col_abs=True)
+        # SUMIF would read a tag such as 3a as a time of day.
+        return Formula(
+            f"=SUMPRODUCT(--({keys}={key}),{amounts})" if self.by_tag else f"=SUMIF({keys},{key},{amounts})", value
+        )
+
+
+def write_balance(book: Workbook, plan: Plan) -> None:
+    _loads(book, plan, _assignment(book, plan))
+
+
+def _station_columns(line: Line) -> list[Column]:
+    names = [station.name for station in line.stations]
+    return [
+        Column("Station", 11, WHOLE),
+        *[Column("Worker", 14, TEXT)] * (len(line.crewing.seats) > 1),
+        *[Column("Copies", 10, WHOLE)] * (max(line.crewing.copies) > 1),
+        *[text_column("Station name", names)] * any(names),
+    ]
+
+
+def _station_cells(line: Line, worker: Worker) -> list[Value]:
+    return [
+        worker.station + 1,
+        *[worker.tag] * (len(line.crewing.seats) > 1),
+        *[worker.copies] * (max(line.crewing.copies) > 1),
+        *[line.stations[worker.station].name] * any(station.name for station in line.stations),
+    ]
+
+
+def _model_columns(line: Line) -> list[Column]:
+    return [Column(name, min(24, max(12, len(name) + 5)), decimals(line.launch_interval)) for name in line.models]
+
+
+def _assignment(book: Workbook, plan: Plan) -> _Tasks:
+    line, times = plan.line, decimals(plan.line.launch_interval)
+    whose, has_sides = "worker" if line.has_crews else "station", any(task.side for task in line.tasks)
+    remark = f"Each {whose}'s tasks in working order. Times are in {unit_of(line)} per unit. {pace(line)}."
+    page = Worksheet(book, "Assignment", "Who does what", [remark])
+    columns = [*_station_columns(line), Column("Step", 8, WHOLE), text_column("Task", line.task_index)]
+    columns.append(text_column("Name", (task.name for task in line.tasks), 45))
+    columns += [text_column(SIDE.title, (SIDE.show(task, line) for task in line.tasks))] * has_sides
+    first, last = len(columns), len(columns) + len(line.models) - 1
+    columns += [*_model_columns(line), Column("Mean", 11, times), Column("Predecessors", 16, WRAPPED)]
+    own = {column.header: at for at, column in enumerate(line.columns, len(columns))}
+    for header in own:
+        column = text_column(header, map(entry_text, line.extras.entries(header)), _WIDEST_OWN_COLUMN)
+        columns.append(Column(header, column.width, _ANY_NUMBER) if header in line.extras.number_headers else column)
+    page.put(first - 1, "Share of the units", book.add_format(WHOLE | {"font_color": PRINT.muted}))
+    for at, share in enumerate(line.shares.tolist(), first):
+        page.put(at, share, book.add_format(SHARE | {"font_color": PRINT.muted}))
+    shares = xl_range_abs(page.row, first, page.row, last)
+    page.row += 1
+
+    def rows() -> Iterator[list[Value]]:
+        for worker in plan.workers:
+            for step, index in enumerate(worker.tasks, 1):
+                task, weighted = line.tasks[index], f"=SUMPRODUCT({xl_range(page.row, first, page.row, last)},{shares})"
+                texts = [task.id, task.name, *[SIDE.show(task, line)] * has_sides]
+                figures = [*line.times[index], Formula(weighted, line.mean_times[index]), ", ".join(task.predecessors)]
+                yield [*_station_cells(line, worker), step, *texts, *figures, *map(task.entry, own)]
+
+    written = page.table(columns, rows())
+    page.add_filter(written, len(columns))
+    banded = {"type": "formula", "criteria": f"=MOD($A{written.start + 1},2)=0"}
+    shade = book.add_format({"bg_color": "#edf1f5"})
+    page.sheet.conditional_format(written.start, 0, written.stop - 1, len(columns) - 1, banded | {"format": shade})
+    return _Tasks(written, first, own, len(line.crewing.seats) > 1)
+
+
+def _plan_values(plan: Plan) -> dict[str, list[float]]:
+    """For each worker, what no formula can work out."""
+    line, figures, once = plan.line, plan_figures(plan), plan_figures(plan).once
+    values = {
+        "Relief (min a shift)": figures.relief * line.relief_seconds_per_shift(1.0) / 60,
+        "Relief calls in 100 units": 100 * plan.running.calls,
+        "Room to spare": plan.repeating.room,
+    }
+    if len(line.crewing.seats) > 1:
+        values["Waiting"] = figures.mean_waits
+    if class_shares(line):
+        values["Value-added"] = value_added_shares(plan)
+    if line.goal == "utility":
+        values |= {
+            "Idle time": once.idle.sum(axis=1) + once.idle_after + once.waiting.sum(axis=1),
+            "Overflow": once.overflow.sum(axis=1),
+            "End-of-cycle term": once.end_of_cycle,
+            "Utility work": once.utility_work,
+            "Overflow when cycles repeat": figures.repeating_overflows,
+        }
+    return {title: own.tolist() for title, own in values.items()}
+
+
+def _loads(book: Workbook, plan: Plan, tasks: _Tasks) -> None:
+    line, figures, unit, times = plan.line, plan_figures(plan), unit_of(plan.line), decimals(plan.line.launch_interval)
+    remark = f"Work, takt, length and room are in {unit} per unit."
+    remark += " A station with copies has so many times the takt and the length." * (max(line.crewing.copies) > 1)
+    remark += f" The five columns from Idle time on are in {unit} per cycle." * (line.goal == "utility")
+    carried = "A time or a station that you change under Assignment carries through to here, but not from Relief on."
+    page, values = Worksheet(book, "Station loads", "Station loads", [remark, carried]), _plan_values(plan)
+    first_model, models, limits = len(_station_columns(line)), len(line.models), line.extras.limits
+    mean = first_model + models
+    columns = _station_columns(line) + _model_columns(line)
+    columns += [Column(title, 12, times) for title in ("Mean load", "Worst model", "Takt", "Station length")]
+    columns.append(Column("Share of takt", 12, SHARE))
+    columns += [Column(f"{limit.header} (at most {amount_text(limit.most)})", 14, _ANY_NUMBER) for limit in limits]
+    columns += [Column(title, 13, SHARE if title == "Value-added" else times) for title in values]
+    tools = [", ".join(tools_of(line, worker.tasks)) for worker in plan.workers]
+    columns += [text_column("Tools", tools, 40)] * any(tools)
+
+    def cells(index: int, worker: Worker) -> list[Value]:
+        row, load, takt = page.row, figures.mean_loads[index], figures.takts[index]
+        launched = ",".join(xl_rowcol_to_cell(row, first_model + model) for model in line.launched_models)
+        sums = (limit.amounts[list(worker.tasks)].sum() for limit in limits)
+        return [
+            *_station_cells(line, worker),
+            *(tasks.total(at, row, time) for at, time in enumerate([*figures.times[index], load], tasks.first_model)),
+            Formula(f"=MAX({launched})", figures.worst_loads[index]),
+            takt,
+            figures.once.spans[index],
+            Formula(f"={xl_rowcol_to_cell(row, mean)}/{xl_rowcol_to_cell(row, mean + 2)}", load / takt),
+            *(tasks.total(tasks.own_columns[limit.header], row, own) for limit, own in zip(limits, sums, strict=True)),
+            *(own[index] for own in values.values()),
+            *[tools[index]] * any(tools),
+        ]
+
+    written = page.table(columns, (cells(index, worker) for index, worker in enumerate(plan.workers)))
+    # Under a long table no one would find it.
+    place = (page.row + 1, 0) if len(written) <= 20 else (written.start, len(columns) + 1)
+    page.sheet.insert_chart(*place, _chart(book, line, page.name, written, first_model))
+    if len(written) > 20:
+        page.print_only(written, len(columns))
+
+
+def _chart(book: Workbook, line: Line, sheet: str, written: range, first_model: int) -> object:
+    first_value = first_model + len(line.models)
+
+    def series(column: int, **look: object) -> dict[str, object]:
+        def cells(column: int) -> list[object]:
+            return [sheet, written.start, column, written.stop - 1, column]
+
+        tags = cells(int(len(line.crewing.seats) > 1))
+        return {"name": [sheet, written.start - 1, column], "categories": tags, "values": cells(column), **look}
+
+    bars, lines = book.add_chart({"type": "column"}), book.add_chart({"type": "line"})
+    bars.add_series(series(first_value, fill={"color": PRINT.neutral}, gap=40))
+    lines.add_series(series(first_value + 2, line={"color": PRINT.text, "width": 1.5}))
+    lines.add_series(series(first_value + 3, line={"color": PRINT.muted, "width": 1.25, "dash_type": "dash"}))
+    launched = line.launched_models
+    for model in launched if 1 < len(launched) <= _MOST_MODELS_IN_CHART else ():
+        colour = {"color": model_colour(model)}
+        dot = {"type": "circle", "size": 7, "fill": colour, "border": colour}
+        lines.add_series(series(first_model + model, line={"none": True, **colour}, marker=dot))
+    bars.combine(lines)
+    bars.set_title({"name": "Station loads against the takt", "name_font": {"size": 13}})
+    bars.set_x_axis({"name": "Station"})
+    grid = {"visible": True, "line": {"color": PRINT.grid}}
+    bars.set_y_axis({"name": "Work per unit", "min": 0, "num_format": "General", "major_gridlines": grid})
+    bars.set_legend({"position": "bottom"})
+    bars.set_size({"width": 1000, "height": 400})
+    return bars

@@ -1,0 +1,44 @@
+"""The report's pages on how each worker moves, and on who waits for whom."""
+
+from functools import partial
+
+import pyqtgraph as pg
+
+from mmal_desktop.analysis.figures import plan_figures
+from mmal_desktop.charts.gantt import draw_gantt
+from mmal_desktop.charts.movement import draw_movement, enough_cycles
+from mmal_desktop.charts.theme import PRINT, Theme
+from mmal_desktop.export.pdf_layout import Paper, Text
+from mmal_desktop.model.plan import Plan
+
+_MOST_GANTT_ROWS = 12
+_HIGHEST = 430
+"""Pixels, so that two charts fit on a page."""
+_GUIDE = (
+    "Read from the top. Each bar is the work on one unit, as the belt carries it along. The dotted line is the walk "
+    "back, and grey is idle time. Red is work for a relief worker."
+)
+
+
+def write_movement(paper: Paper, plan: Plan) -> None:
+    def draw(worker: int, plot: pg.PlotItem, theme: Theme) -> None:
+        draw_movement(plot, plan, worker, theme, names_models=True)
+
+    paper.heading("How the workers move", 40 + _HIGHEST)
+    paper.paragraph(Text(_GUIDE, 10, colour=PRINT.muted))
+    for index, worker in enumerate(plan.workers):
+        paper.progress.reach(index / len(plan.workers) / 2)
+        crew = [other for other in plan.workers if other.station == worker.station]
+        if len(crew) > 1 and worker is crew[0]:
+            _gantt(paper, plan, worker.station, len(crew))
+        units = len(plan.sequence) * enough_cycles(plan_figures(plan), index)
+        height = min(_HIGHEST, 155 + 7 * units)
+        paper.chart(partial(draw, index), height, height)
+
+
+def _gantt(paper: Paper, plan: Plan, station: int, crew: int) -> None:
+    """For the commonest models."""
+    commonest = sorted(plan.line.launched_models, key=lambda model: -plan.line.cycle.counts[model])
+    models = sorted(commonest[: max(1, _MOST_GANTT_ROWS // crew)])
+    height = 90 + 22 * crew * len(models)
+    paper.chart(lambda plot, theme: draw_gantt(plot, plan, station, theme, models), height, height)

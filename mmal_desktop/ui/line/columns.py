@@ -1,0 +1,62 @@
+"""Adds one of the plant's own columns to the task table, or changes or removes one."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
+
+from mmal_desktop.model.column_edits import remove_column, set_column
+from mmal_desktop.model.columns import COLUMN_ROLES
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.text import plain_label
+from mmal_desktop.ui.widgets import button, choice, named, vbox
+
+_HINT = "Tools, parts and notes are printed on each worker's sheet. Numbers, such as ergonomic points, can be limited."
+
+
+class ColumnDialog(QDialog):
+    stored = Signal(str)
+    """The column's header."""
+
+    def __init__(self, parent: QWidget, document: Document, header: str | None = None) -> None:
+        """Without a header, it adds a column."""
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle("Add a column" if header is None else "Change the column")
+        self._document, self._header = document, header
+        role = next((column.role for column in document.line.columns if column.header == header), "tool")
+        self.role = choice("Holds", {title: key for key, title in COLUMN_ROLES.items()})
+        self.role.setCurrentIndex(self.role.findData(role))
+        self.name = named(QLineEdit(header or ""), "Name")
+        self.role.currentIndexChanged.connect(self._propose_name)
+        self._propose_name()
+        self.refusal = plain_label(tone="warning", wrap=True)
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        if header is not None:
+            self.remove = button("Remove the column", self._remove)
+            self.remove.setAutoDefault(False)
+            self.buttons.addButton(self.remove, QDialogButtonBox.ButtonRole.ResetRole)
+        self.buttons.accepted.connect(self._store)
+        self.buttons.rejected.connect(self.reject)
+        form = QFormLayout()
+        form.addRow("Holds", self.role)
+        form.addRow("Name", self.name)
+        vbox(self, plain_label(_HINT, "muted", wrap=True), form, self.refusal, self.buttons)
+        self.setMinimumWidth(400)
+
+    def _propose_name(self) -> None:
+        self.name.setPlaceholderText("" if self.role.currentData() == "field" else self.role.currentText())
+
+    def _store(self) -> None:
+        header = " ".join(self.name.text().split()) or self.name.placeholderText()
+        try:
+            line = set_column(self._document.line, self._header, header, self.role.currentData())
+        except InputError as error:
+            self.refusal.setText(error.messages[0])
+            return
+        self._document.edit_line("Add column" if self._header is None else "Change column", line)
+        self.accept()
+        self.stored.emit(header)
+
+    def _remove(self) -> None:
+        self._document.edit_line("Remove column", remove_column(self._document.line, self._header or ""))
+        self.accept()
