@@ -3,12 +3,13 @@
 python docs/make_pictures.py                  write docs/images
 python docs/make_pictures.py --every FOLDER   every page and tab with the 111-task example, light and dark
 
-Set QT_SCALE_FACTOR=2 for 200% scale. On Linux it needs no display.
+Set QT_SCALE_FACTOR=2 for 200% scale. On Linux it needs no display. The sheet's picture needs poppler's pdftoppm.
 """
 
 import argparse
 import csv
 import os
+import subprocess
 import sys
 import tempfile
 from dataclasses import replace
@@ -18,6 +19,8 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QDialog, QTabBar
 
 from mmal_desktop.analysis.figures import plan_figures
+from mmal_desktop.export.progress import Progress
+from mmal_desktop.export.report import write_report
 from mmal_desktop.ui import system
 from mmal_desktop.ui.examples import EXAMPLES
 from mmal_desktop.ui.start import create_application, open_window
@@ -51,15 +54,19 @@ def optimise(window, example, seconds):
 
 
 def messy_table(folder):
-    """The smallest example under a title, with a column of notes and one cell that is no time."""
+    """The smallest example under a title, with one cell that is no time."""
     with FAN.path.open(encoding="utf-8", newline="") as file:
         header, *rows = csv.reader(file)
     rows[4][4] = "tbd"
-    rows[1].append("checked in March")
     path = folder / "Time study.csv"
     with path.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file).writerows([["Desk fan, time study"], [], [*header, "notes"], *rows])
+        csv.writer(file).writerows([["Desk fan, time study"], [], header, *rows])
     return path
+
+
+def first_sheet(plan, pdf, stem):
+    write_report(pdf, plan, None, Progress(), summary=False)
+    subprocess.run(["pdftoppm", "-png", "-singlefile", "-r", "70", pdf, stem], check=True)
 
 
 def for_the_manual(window, folder, scratch, seconds):
@@ -75,6 +82,7 @@ def for_the_manual(window, folder, scratch, seconds):
     panel = window.pages.trade_offs.plan_panel
     panel.show_view(panel.loads)
     shoot(panel, folder / "loads.png")
+    first_sheet(window.document.plan, scratch / "sheets.pdf", folder / "sheet")
     optimise(window, UTILITY_CART, seconds)
     panel.show_view(panel.crews)
     panel.focus.pick(int(plan_figures(window.document.plan).mean_waits.argmax()))

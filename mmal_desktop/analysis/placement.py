@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from numbers import Real
 
 from mmal_desktop.analysis.given_workers import WORKER_FORM, gives_crews, read_workers
@@ -45,7 +46,16 @@ def evaluate(
     plan = score(line, places, [line.models.index(name) for name in sequence], crews)
     if broken := plan_breaks(plan):
         raise InputError(*(fault.message for fault in broken))
-    return plan.worked_in(task for worker in crew for task in worker.tasks) if crew and not plan.crews else plan
+    return plan if plan.crews or workers is None else _in_given_order(plan, workers)
+
+
+def _in_given_order(plan: Plan, workers: Sequence[object]) -> Plan:
+    """Workers that a script has left as they were, beside an assignment that it has changed, say nothing."""
+    with suppress(InputError):
+        given = read_workers(plan.line, workers)[1]
+        if all(plan.assignment[task] == worker.station for worker in given for task in worker.tasks):
+            return plan.worked_in(task for worker in given for task in worker.tasks)
+    return plan
 
 
 def _assignment_faults(line: Line, assignment: object) -> Iterator[str]:

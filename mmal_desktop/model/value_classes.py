@@ -17,7 +17,7 @@ _PLAIN: tuple[tuple[ValueClass, str], ...] = (
     ),
     (
         "necessary",
-        "[nberos]nva|nva[nber]|[bens]va|nec|.*(neces+[ae]|necessit|required|needed|essential|business|incidental|auxili|"
+        "[nberos]nva|nva[nber]|[bes]va|nec|.*(neces+[ae]|necessit|required|needed|essential|business|incidental|auxili|"
         "enabl|support|semi|typ(e|)(1|i$)|notwendig|erforderlich|verdeckt|nebenzeit|nebentatig|필요|부수|付随|付帯|必要|辅助).*",
     ),
     (
@@ -31,6 +31,7 @@ _PLAIN: tuple[tuple[ValueClass, str], ...] = (
         "valoreaggiunt|부가가치|정미|付加価値|正味|增值).*",
     ),
 )
+_OUTRIGHT = "w|.*(waste|muda).*"
 _YES = {"y", "yes", "x", "1", "true", "j", "ja", "oui", "si", "sim", "o"}
 _SHORT: dict[ValueClass, set[str]] = {
     "value-added": {"v", "green", "grun", *_YES},
@@ -60,4 +61,9 @@ def classes_of(spellings: Iterable[str]) -> dict[str, ValueClass | None]:
         short = {word: name for word, name in short.items() if not word.isdigit()}
     if "o" in bare.values():  # Where a ring means yes, as in Korea, a cross means no.
         short["x"] = "waste"
-    return {text: plain_class(text) or short.get(word) for text, word in bare.items()}
+    classes = {text: plain_class(text) or short.get(word) for text, word in bare.items()}
+    # A plant that has both NVA and waste, and no third word, means by NVA what cannot be done away with.
+    wasted = {word for text, word in bare.items() if classes[text] == "waste"}
+    if "necessary" not in classes.values() and any(re.fullmatch(_OUTRIGHT, word) for word in wasted):
+        classes |= {text: "necessary" for text, word in bare.items() if re.fullmatch("nva|nonvalueadd.*", word)}
+    return classes

@@ -1,6 +1,7 @@
 """The fewest stations that hold a line's takt at standard times, with a lower bound."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import require_sound
 from mmal_desktop.model.limits import MAX_STATIONS
 from mmal_desktop.model.line import Line
+from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.scarcity import tool_words
 from mmal_desktop.model.staffing import Staffing
 from mmal_desktop.model.stations import highest_station
@@ -30,7 +32,9 @@ _REPRODUCIBLE_DEPTH = 4
 _FIRST_JOBS = 80
 """However soon it is stopped, a search with no plan takes so many jobs. That is enough for the longest lines."""
 _FILLING_SHARE = 0.4
-"""Of the time, on a mix whose launch order matters. The default search, which changes the order too, has the rest."""
+"""Of the time, with scarce tools or a mix whose launch order matters. The default search has the rest."""
+_SPARE_STATIONS = 2, 6
+"""Beyond the bound, for the default search's tries at a first plan."""
 
 
 class HopelessError(InputError):
@@ -65,12 +69,14 @@ def fewest_stations(line: Line, budget: Budget, until: float) -> Iterator[Staffi
     depth = _REPRODUCIBLE_DEPTH if settings.generations else 2 * threads - 1
     pipeline = Pipeline(counting.next_job, lambda job: job.run(), min(threads, depth), depth)
     jobs, told, due = 0, (0, 0), 0.0
-    filling_until = until * (_FILLING_SHARE if counting.orders.matter else 1)
+    has_tools = bool(line.extras.scarce_tools)
+    hands_over = counting.orders.matter or has_tools
+    filling_until = until * (_FILLING_SHARE if hands_over else 1)
     try:
         while not counting.is_settled:
             is_over = jobs >= (settings.generations or np.inf) * _JOBS_A_GENERATION
             if counting.assignment is None:
-                if (is_over or budget.is_spent(until)) and jobs >= _FIRST_JOBS:
+                if (is_over or budget.is_spent(filling_until if has_tools else until)) and jobs >= _FIRST_JOBS:
                     break
             elif is_over or budget.is_spent(filling_until):
                 break
@@ -81,10 +87,14 @@ def fewest_stations(line: Line, budget: Budget, until: float) -> Iterator[Staffi
             jobs += 1
     finally:
         pipeline.close()
-    if counting.assignment is None:
+    if counting.assignment is not None:
+        best = answer()
+    elif has_tools and not counting.is_settled and (plan := _with_spare_stations(line, bounds.least, budget, until)):
+        best = Staffing(plan, bounds.least, bounds.reason, budget.seconds)
+    else:
         raise _no_plan(counting, longest)
-    yield (best := answer())
-    while counting.orders.matter and not best.proven and not budget.is_spent(until):
+    yield best
+    while hands_over and not best.proven and not budget.is_spent(until):
         fewer = line.with_station_count(best.stations - 1)
         try:
             front = seek(fewer, replace(budget.next(budget.left(until)), max_moves=None), [best.plan], budget.stop)
@@ -95,10 +105,23 @@ def fewest_stations(line: Line, budget: Budget, until: float) -> Iterator[Staffi
         yield (best := replace(best, plan=plan, seconds=budget.seconds))
 
 
+def _with_spare_stations(line: Line, least: int, budget: Budget, until: float) -> Plan | None:
+    """By the default search. Filling settles early on where a scarce tool goes, and may never get to the line's end."""
+    for turn, spare in enumerate(_SPARE_STATIONS):
+        longer = line.with_station_count(
+            min(MAX_STATIONS, max(least, highest_station(line.with_station_count(0))) + spare)
+        )
+        settings = replace(budget.next(budget.left(until) / (len(_SPARE_STATIONS) - turn)), max_moves=None)
+        with suppress(InputError):  # No plan keeps the rules, or none was found.
+            if plan := holding_plan(seek(longer, settings, [], budget.stop), longer):
+                return plan
+    return None
+
+
 def rules_in_words(line: Line) -> str:
-    """Any number of workers can keep a limit on a column, but a tool's may leave no plan."""
+    """Enough workers can keep any limit on a column, but a tool's may leave no plan."""
     tools = listed(map(tool_words, line.extras.scarce_tools))
-    return f"the rules, which include {tools}" if tools else "the rules"
+    return f"the rules (with {tools})" if tools else "the rules"
 
 
 def _no_plan(counting: Counting, line: Line) -> InputError:
@@ -110,6 +133,6 @@ def _no_plan(counting: Counting, line: Line) -> InputError:
             f"This takt needs more than the limit of {counted(most, 'station')}. {counting.bounds.reason}"
         )
     return HopelessError(
-        f"No number of workers can hold this takt within the stations' lengths and {rules}. "
+        f"No number of workers can hold this takt within {rules} and the stations' lengths. "
         "Loosen a rule, or lengthen the takt or the stations."
     )

@@ -36,8 +36,9 @@ _FIRST_JOBS = 8
 """However soon it is stopped, a search with no plan takes so many attempts."""
 _ALONE_SHARE = 0.15
 """Of the time, for the count with one worker a station. Crews of workers who are alike then never come out worse."""
+_OWN_LINE_SHARE = 0.25
 _FILLING_SHARE = 0.6
-"""Of the time, on a mix whose launch order matters. Annealing, which changes the order too, has the rest."""
+"""Of the time, with scarce tools or a mix whose launch order matters. Annealing has the rest."""
 
 
 def needs_crews(line: Line) -> bool:
@@ -65,13 +66,17 @@ def fewest_with_crews(line: Line, fewest: Fewest, budget: Budget, until: float) 
 
     best = _alone(line, budget, until) if fewest == "workers" and copies.max() == 1 else None
     counting.size = Size(best.headcount, len(best.line.stations)) if best else None
-    for _ in _fill(counting, budget, until * (_FILLING_SHARE if counting.orders.matter else 1), until):
+    own = _as_it_is(line, budget, until) if line.extras.scarce_tools else None
+    if own and counting.is_better(size := Size(own.headcount, len(line.stations))):
+        best, counting.size = own, size
+    hands_over = counting.orders.matter or bool(line.extras.scarce_tools)
+    for _ in _fill(counting, budget, until * (_FILLING_SHARE if hands_over else 1), until):
         yield answer(best := counting.plan_on(line))
     if best is None:
         within = f"the sides and {rules_in_words(line)}"
         raise InputError(f"No plan was found that holds the takt within {within}. Loosen a rule, or search for longer.")
     yield answer(best)
-    while counting.orders.matter and not budget.is_spent(until) and (best := _smaller(best, counting, budget, until)):
+    while hands_over and not budget.is_spent(until) and (best := _smaller(best, counting, budget, until)):
         yield answer(best)
 
 
@@ -112,6 +117,14 @@ def _alone(line: Line, budget: Budget, until: float) -> Plan | None:
         *_, found = fewest_stations(plain, budget, until * _ALONE_SHARE)
         crewed = replace(line.with_station_count(found.stations), workers=found.stations)
         return score(crewed, found.plan.assignment, found.plan.sequence)
+    return None
+
+
+def _as_it_is(line: Line, budget: Budget, until: float) -> Plan | None:
+    """By annealing, with the line's own stations and workers. With scarce tools, filling often needs more."""
+    with suppress(InputError):  # It has no stations yet, or no plan keeps its rules.
+        settings = replace(budget.next(until * _OWN_LINE_SHARE), max_moves=None)
+        return holding_plan(seek(line, settings, [], budget.stop), line)
     return None
 
 

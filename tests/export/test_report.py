@@ -3,6 +3,7 @@ import re
 import shutil
 import subprocess
 from dataclasses import replace
+from datetime import date
 from xml.etree import ElementTree
 
 import pytest
@@ -18,9 +19,12 @@ from mmal_desktop.export.pictures import picture, save_picture
 from mmal_desktop.export.progress import Progress
 from mmal_desktop.export.report import write_report
 from mmal_desktop.files.reading import read_file
+from mmal_desktop.model.columns import OwnColumn
 from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.pace import Takt
 from mmal_desktop.model.plan import Front
+from mmal_desktop.model.printing import Printing
 from tests.lines import figure_1_plan, random_line, random_plan
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -58,7 +62,8 @@ def test_the_largest_example_has_a_clean_page_for_each_station(tmp_path):
     printed = pages(tmp_path / "plan.pdf")
     assert all("Takt 144.7 s; station length 217.1 s" in page for page in printed)
     for place, sheet in enumerate(printed[-12:]):
-        assert f"Station {place + 1} A unit arrives" in sheet and f"Worker movement, Station {place + 1}" in sheet
+        assert f"Station {place + 1} A unit arrives" in sheet and "Worker movement" not in sheet
+        assert f"Worker movement, Station {place + 1} " in " ".join(printed[:-12])
         assert all(task.name in sheet for task, own in zip(line.tasks, places, strict=True) if own == place)
 
 
@@ -85,8 +90,35 @@ def test_a_long_sheet_runs_on_and_loses_no_task_or_model(tmp_path):
     first, *further, empty = pages(tmp_path / "sheets.pdf")
     assert further and all("Station 1, continued" in page for page in further) and "has no tasks" in empty
     whole = " ".join([first, *further])
-    assert all(whole.count(f" {step}. Task {step} ") == 2 for step in range(2, 46))
-    assert "No. A B C D " in whole and "No. E F G " in whole
+    assert all(whole.count(f" {step}. Task {step} ") == 1 for step in range(2, 46))
+    for task in line.tasks[1:]:
+        told = whole.partition(f". {task.name} {task.id} ")[2].partition(". Task")[0]
+        for model, time in zip(line.models, task.times, strict=True):
+            assert bool(re.search(rf"\b{model}(, \w)*: {time:g} s", told)) == (time > 0)
+    assert first.count("Continued on the next page") == first.count("Approved by") == 1
+
+
+@needs_poppler
+@pytest.mark.parametrize(("paper", "size"), [("a4", "595"), ("letter", "612")])
+def test_a_work_instruction_has_all_that_a_step_needs_and_cuts_no_note(tmp_path, paper, size):
+    note = " ".join(f"word{n}" for n in range(1500))
+    tasks = (
+        Task("1", "Lift", (20.0, 25.0)).with_entries({"Aids": "Hoist; <b>Jig</b>", "Safety": note, "Cost": 7777.0}),
+        Task("2", "Fit", (0.0, 9.0), ("1",)).with_entries({"Parts": "=1+1, Bolt", "Safety": "First\nSecond"}),
+    )
+    columns = OwnColumn("Aids", "tool"), OwnColumn("Parts", "parts"), OwnColumn("Safety", "note"), OwnColumn("Cost")
+    line = Line("Lamp", ("Basic", "Deluxe"), tasks, (1, 1), unit="s", columns=columns).with_station_count(1)
+    path = tmp_path / "sheets.pdf"
+    write_report(path, score(line, [0, 0], [0, 1]), None, Progress(), Printing(paper, "B2"), summary=False)
+    printed = pages(path)
+    whole = " ".join(printed)
+    assert f'<page width="{size}' in pdf_text(path, "-bbox") and len(printed) > 1
+    assert all(f"Revision B2 · {date.today().isoformat()}" in page for page in printed)
+    assert "1. Lift 1 20 25 Tools Hoist, <b>Jig</b> Safety word0" in whole and "Have ready: Hoist, <b>Jig</b>" in whole
+    assert "2. Fit 2 – 9 Only on Deluxe Parts =1+1, Bolt Safety First Second" in whole
+    assert re.findall(r"word\d+", whole) == note.split() and "7777" not in whole
+    if paper == "a4":
+        assert_words_stand_clear(path)
 
 
 @needs_poppler

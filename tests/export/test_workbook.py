@@ -3,23 +3,25 @@ import shutil
 import subprocess
 from collections import Counter
 from dataclasses import replace
+from datetime import time
 
 import openpyxl
 import pytest
 
-from mmal_desktop.analysis.objectives import score
+from mmal_desktop.analysis.objectives import rescored, score
 from mmal_desktop.export.formats import export
+from mmal_desktop.model.columns import OwnColumn
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.objectives import OBJECTIVES
-from mmal_desktop.model.pace import Takt
+from mmal_desktop.model.pace import ShiftCalendar, Takt
 from mmal_desktop.model.trace import trace_launches
 from mmal_desktop.wording.figures import figure_rows
 from tests.lines import figure_1_plan
 
 
-def workbook(folder, plan, front=None):
+def workbook(folder, plan, front=None, formulas=False):
     export(folder / "plan.XLSX", plan, front)
-    return openpyxl.load_workbook(folder / "plan.XLSX")
+    return openpyxl.load_workbook(folder / "plan.XLSX", data_only=not formulas)
 
 
 def records(sheet):
@@ -48,10 +50,11 @@ def test_the_summary_has_the_plans_figures_beside_todays_and_what_they_assume(tm
 
 
 def test_names_are_text_as_typed_and_tasks_are_in_working_order(tmp_path, plan, front):
-    book = workbook(tmp_path, plan, front)
+    book = workbook(tmp_path, plan, front, formulas=True)
     first, second, *others = (task.name for task in plan.line.tasks)
     assert [row["Name"] for row in records(book["Assignment"])] == [second, first, *others]
-    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f" or cell.hyperlink]
+    cells = [cell for sheet in book for row in sheet for cell in row]
+    assert not [cell for cell in cells if cell.hyperlink or (cell.data_type == "f" and cell.value in ("=1+1", "=2+2"))]
     assert [tuple(row.values()) for row in records(book["Moves"])] == [
         ("t2", "A&B", "Station 1 (@도장)", "Station 2"),
         ("t5", "<r>x</r>", "Station 2", "Station 3"),
@@ -114,3 +117,44 @@ def test_libreoffice_reads_the_names_as_typed(tmp_path, plan, front):
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=120)
     shown = next(tmp_path.glob("*.csv")).read_text(encoding="utf-8")
     assert all(f",{task.name}," in shown for task in plan.line.tasks)
+
+
+@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
+@pytest.mark.parametrize("crew", [1, 2])
+def test_a_time_that_is_changed_in_the_workbook_carries_through_to_the_station_totals(tmp_path, plan, crew):
+    def with_first_time(time):
+        tasks = [task.with_entries({"area": float(n)}) for n, task in enumerate(plan.line.tasks)]
+        tasks[0] = replace(tasks[0], times=(time, 30.0))
+        return replace(plan.line, tasks=tuple(tasks), columns=(OwnColumn("area", limit=20),), workers_per_station=crew)
+
+    def totals(book):
+        titles = "=2+2", "대형", "Mean load", "Worst model", "Share of takt", "area (at most 20)"
+        head, *rows = list(book["Station loads"].values)[4:]
+        return [row[head.index(title)] for row in rows for title in titles]
+
+    before = rescored(plan, with_first_time(10.0))
+    expected = totals(workbook(tmp_path, rescored(before, with_first_time(55.0))))
+    assert totals(workbook(tmp_path, before)) != expected
+    book = workbook(tmp_path, before, formulas=True)
+    row = next(row for row in book["Assignment"] if "t0" in (cell.value for cell in row))
+    next(cell for cell in row if cell.value == 10).value = 55
+    book.save(tmp_path / "changed.xlsx")
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    command = ["soffice", "--headless", profile, "--convert-to", "xlsx", "--outdir", "out", "changed.xlsx"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=120)
+    assert totals(openpyxl.load_workbook(tmp_path / "out" / "changed.xlsx", data_only=True)) == pytest.approx(expected)
+
+
+def test_launches_have_their_day_shift_and_clock_time_and_one_shift_prints(tmp_path):
+    """A shift of 480 min with 30 of breaks runs for 405 at 90%, which is 45 takts of 9 min, or one each 10 min."""
+    plan, calendar = figure_1_plan(), ShiftCalendar(shifts_per_day=2, availability=0.9, start_minute=14 * 60)
+    line = replace(plan.line, demand=(60, 20, 40), takt=Takt("typed", 540.0), calendar=calendar)
+    sheet = workbook(tmp_path, rescored(plan, line))["Launch list"]
+    when = {row["Unit"]: (row["Day"], row["Shift"], row["Time"]) for row in records(sheet)}
+    assert [when[unit] for unit in (1, 23, 24, 45, 46, 60, 91)] == [
+        *((1, 1, time(*clock)) for clock in ((14, 0), (17, 40), (18, 20), (21, 50))),
+        *((1, 2, time(22, 0)), (1, 2, time(0, 20)), (2, 1, time(14, 0))),
+    ]
+    assert sheet.print_area.endswith(f"${sheet[sheet.freeze_panes].row + 44}")
+    unitless = records(workbook(tmp_path, rescored(plan, replace(line, unit=None)))["Launch list"])
+    assert unitless[2]["Launch time (time units)"] == 1080

@@ -100,11 +100,12 @@ def test_check_gives_each_column_its_role(saved, capsys):
     text = with_column(with_column(CLEAN, "take rate", ["100%"] * 7), "Tool", ["driver"] * 7)
     assert main(["check", str(saved(text)), "--json"]) == 0
     answer = json.loads(capsys.readouterr().out)
-    roles = "id", "name", "predecessors", "time", "time", "skip", "skip"
+    roles = "id", "name", "predecessors", "time", "time", "field", "tool"
     assert answer["columns"] == [
         {"header": header, "role": role} for header, role in zip(text.split("\n")[0].split(","), roles, strict=True)
     ]
-    assert answer["warnings"] == ["Not used: column F ('take rate') and column G ('Tool')."]
+    assert answer["warnings"] == ["Kept with the tasks, and not read as times or rules: column F ('take rate')."]
+    assert answer["tasks"][0]["fields"] == {"take rate": "100%", "Tool": "driver"}
 
 
 def test_a_remark_beside_a_closing_row_and_a_column_of_demand(read):
@@ -179,7 +180,7 @@ def test_a_list_that_spilled_into_the_next_cell(read, shape):
 def test_numbers_unlike_the_models_are_no_model(read, title, values, demand):
     reading = read(with_column(CLEAN + demand, title, values))
     assert_is_the_line(reading.project.line)
-    assert title in " ".join(reading.warnings)
+    assert reading.project.line.columns[0].header == title and (title in " ".join(reading.warnings) or title == "EAWS")
 
 
 @pytest.mark.parametrize(

@@ -235,7 +235,7 @@ TOLD = {
     "stale total": "Not used: row 9 ('Sum:').",
     "subtotals": "Not used: row 5 ('Subtotal frame').",
     "average": "Not used: row 9 ('Average').",
-    "text columns": "Not used: column A ('Section') and column G ('Notes').",
+    "text columns": "Kept with the tasks, and not read as times or rules: column A ('Section').",
     "two languages": "The header was read from row 1 ('번호') and row 2 ('No').",
     "spread, under a group": "The header was read from row 1 ('task') and row 2 ('1').",
     "models under time": "The header was read from row 1 ('Task') and row 2 ('Basic').",
@@ -264,10 +264,12 @@ def test_doubtful_shape(read, shape):
 
 
 @pytest.mark.parametrize("title", NO_MODELS)
-def test_other_number_column_is_named_and_left(read, title):
+def test_other_number_column_is_kept_and_named_unless_it_is_plainly_no_time(read, title):
     reading = read(titled(f"task,predecessors,Basic,Deluxe,{title}", "{id},{before},{a},{b},{n}"))
     assert_is_the_line(reading.project.line)
-    assert "column E" in " ".join(reading.warnings)
+    kept = [column.header for column in reading.project.line.columns]
+    assert kept == [title] * (reading.project.line.tasks[0].deviation is None)
+    assert ("column E" in " ".join(reading.warnings)) != (title in ("Ergonomic score", "Weight (kg)"))
 
 
 @pytest.mark.parametrize("models", MODELS)
@@ -296,7 +298,7 @@ def test_model_names_are_not_taken_for_header_words(read, models):
 def test_one_time_among_other_numbers(read, header, pattern):
     reading = read(titled(f"task,predecessors,{header}", "{id},{before}," + pattern))
     assert_is_the_line(reading.project.line, models=1)
-    assert "Not used" in " ".join(reading.warnings)
+    assert "not read as times" in " ".join(reading.warnings)
 
 
 @pytest.mark.parametrize("seed", range(20))

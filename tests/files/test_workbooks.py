@@ -164,16 +164,18 @@ def test_the_command_line_has_the_same_choices(saved, capsys):
         == 0
     )
     told = json.loads(capsys.readouterr().out)
-    assert told["tasks"][4] == {"id": "5", "name": "", "times": [0], "predecessors": ["2", "3"]}
+    assert told["tasks"][4] == {"id": "5", "name": "", "times": [0], "predecessors": ["2", "3"], "fields": {}}
     assert told["warnings"] == ["Not used: the sheet 'Old'."]
 
 
 def test_check_says_how_each_column_was_read(saved, capsys):
     assert main(["check", str(saved("Title\n" + CLEAN.replace("\n", ",x y\n")))]) == 0
     told = capsys.readouterr().out.splitlines()
-    assert {"Tasks: row 3 to row 9", "Predecessors: column C ('predecessors')", "Not used: column F ('x y')"} < set(
-        told
-    )
+    assert {
+        "Tasks: row 3 to row 9",
+        "Predecessors: column C ('predecessors')",
+        "Other, kept as it is: column F ('x y')",
+    } < set(told)
 
 
 @pytest.mark.parametrize(

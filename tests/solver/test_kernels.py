@@ -71,7 +71,10 @@ class Case:
         self.arguments = self.problem, self.rules, self.solution
         region = 0, len(plan.line.stations) - 1
         self.schedule = Schedule(weights, self.rules.max_moves, region, Tuning.shares, 0.0, 0.0, 0.0, 0)
-        self.front, self.space = FrontArchive(self.packing, self.rules), window_search.window_space(self.problem)
+        self.front, self.space = (
+            FrontArchive(self.packing, self.rules),
+            window_search.window_space(self.problem, self.rules),
+        )
         rescore(*self.arguments)
 
     @property
@@ -169,7 +172,7 @@ def test_the_worked_example_of_the_method():
 def test_cold_shifts_and_swaps_end_where_no_shift_or_swap_gains(seed, goal, ruled, weights):
     before = first_plan(small_line(seed, goal, ruled), seed)
     case, rng = Case(before, weights), stream(seed)
-    space = annealing.annealing_space(case.problem)
+    space = annealing.annealing_space(case.problem, case.rules)
     for _ in range(12):
         anneal_balance(case.context(rng), 0.0, 100_000, space)
     after, group = case.plan, case.packing.packed_task
@@ -189,7 +192,7 @@ def test_cold_shifts_and_swaps_end_where_no_shift_or_swap_gains(seed, goal, rule
 def test_hot_annealing_records_the_whole_front(seed, goal):
     line = small_line(seed, goal, ruled=False, tasks=4, stations=3)
     case, rng = Case(first_plan(line, seed), Weights(1.0, 1.0, 1.0, 0.0)), stream(seed)
-    space, archives = annealing.annealing_space(case.problem), case.front.for_job()
+    space, archives = annealing.annealing_space(case.problem, case.rules), case.front.for_job()
     for _ in range(1500):
         anneal_balance(case.context(rng, archives), 1e6, 1000, space)
         anneal_sequence(case.context(rng, archives), 1e6, 3000, space)
@@ -206,7 +209,7 @@ def test_hot_annealing_records_the_whole_front(seed, goal):
 def test_cold_launch_steps_end_where_no_swap_or_reversal_gains(seed, goal, weights):
     before = first_plan(replace(small_line(seed, goal, ruled=False), demand=(5, 4)), seed)
     case = Case(before, weights)
-    space = annealing.annealing_space(case.problem)
+    space = annealing.annealing_space(case.problem, case.rules)
     anneal_sequence(case.context(stream(seed)), 0.0, 3_000_000, space)
     after = case.plan
     assert sorted(after.sequence) == sorted(before.sequence) and case.cost(after) <= case.cost(before) + 1e-7

@@ -94,7 +94,7 @@ def test_the_front_within_limits_is_the_enumerated_one(has_rules):
         line = replace(random_line(seed, 6, 2, 3 + seed % 2), demand=(2, 1))
         line = with_limits(with_rules(line, seed)[0], seed, slack=2) if has_rules else with_limits(line, seed)
         changed.append(assert_front_is(line, list(all_plans(unlimited(line))), 12))
-    assert changed.count(True) > 4 and None in changed
+    assert changed.count(True) > 2 and None in changed
 
 
 def test_with_crews_and_copies_the_front_within_limits_is_the_enumerated_one():

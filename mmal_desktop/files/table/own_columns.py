@@ -39,7 +39,7 @@ def role_of(column: Column) -> ColumnRole:
     if holds_names and is_just(title, "parts", "needed", "id", "name", "filler"):
         return "parts"
     if len(texts) <= _MOST_SPELLINGS:
-        is_known = 2 * sum(map(bool, classes_of(texts).values())) > len(texts)
+        is_known = 2 * sum(map(bool, classes_of(texts).values())) >= max(1, len(texts))
         plain = set(map(plain_class, texts)) - {None}
         if says(title, "value") and (is_known or (plain_class(title) and column.numbers < 0.5)):
             return "value"

@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 
@@ -27,7 +28,7 @@ def test_from_opening_the_two_sided_example_to_a_workers_sheet(user, tmp_path):
 
     export(user, "Station sheets", tmp_path / "sheets.pdf")
     text = subprocess.run(["pdftotext", tmp_path / "sheets.pdf", "-"], capture_output=True, encoding="utf-8").stdout
-    sheets = {page.splitlines()[2]: " ".join(page.split()) for page in text.split("\f")[:-1]}
+    sheets = {re.search(r"(?m)^Station \d.*", page)[0]: " ".join(page.split()) for page in text.split("\f")[:-1]}
     for worker in plan.workers:
         assert all(plan.line.tasks[task].name in sheets[worker.label] for task in worker.tasks)
     assert "every 360 s" in sheets["Station 9 (Roller test) left"] and "First wait for" in text
@@ -43,7 +44,7 @@ def test_a_plain_line_shows_nothing_of_crews(user):
     user.tab("Stations")
     assert user.control("Stations of the line").model().columnCount() == 3
     user.optimise()
-    assert titles(user) == ["Overview", "Relief", "Tasks", "What if"]
+    assert titles(user) == ["Overview", "Relief", "Tasks", "Tools", "What if"]
 
 
 def test_crews_are_set_up_on_the_stations_tab_and_taken_away_again(user):
