@@ -33,6 +33,8 @@ from mmal_desktop.model.workers import Worker
 _MOST_MODELS_IN_CHART = 8
 _ANY_NUMBER = WHOLE | {"num_format": "General", "indent": 1}
 _WIDEST_OWN_COLUMN = 30
+_WIDEST_PRINTED = 190
+"""In letters. A wider sheet would print too small to read, so the plant's own columns are then left to the screen."""
 
 
 @dataclass(frozen=True)
@@ -114,6 +116,8 @@ def _assignment(book: Workbook, plan: Plan) -> _Tasks:
 
     written = page.table(columns, rows())
     page.add_filter(written, len(columns))
+    if own and sum(column.width for column in columns) > _WIDEST_PRINTED:
+        page.print_only(written, min(own.values()))
     banded = {"type": "formula", "criteria": f"=MOD($A{written.start + 1},2)=0"}
     shade = book.add_format({"bg_color": "#edf1f5"})
     page.sheet.conditional_format(written.start, 0, written.stop - 1, len(columns) - 1, banded | {"format": shade})

@@ -224,3 +224,4 @@ def _front(book: Workbook, handout: Handout) -> None:
     written = page.table(columns, (cells(*listed) for listed in plans), frozen=1)
     page.add_filter(written, len(columns))
     page.print_only(written[:_MOST_PRINTED_PLANS], printed)
+    page.sheet.fit_to_pages(1, 1)
