@@ -1,6 +1,7 @@
 """Keeps the columns that have no other role, and tells those of tools, parts, notes and value classes from the rest."""
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -17,7 +18,7 @@ from mmal_desktop.model.line import Line
 from mmal_desktop.model.value_classes import VALUE_CLASSES, classes_of, plain_class
 from mmal_desktop.model.words import unused_name
 
-_NUMBER = re.compile(r"-?(?:0|[1-9]\d{0,14})(?:([.,])\d{1,15})?")
+_NUMBER = re.compile(r"-?(?:0|[1-9]\d{0,14})(?:([.,])\d{1,15})?(?:[eE][-+]\d\d)?")
 """Not 007, +49 or 12E3, which are codes."""
 _MOST_SPELLINGS, _MOST_ASKED = 15, 6
 """Of value classes: in a column that is taken for them, and of the unknown ones those that the user is asked about."""
@@ -122,16 +123,19 @@ def _headers(columns: Sequence[Column], is_marked: bool) -> dict[Column, str]:
 
 def _holds_numbers(column: Column) -> bool:
     is_coded = any(re.fullmatch(r"0\d+", text) for text in column.sample)
-    return not is_coded and 2 * sum(_NUMBER.fullmatch(text) is not None for text in column.sample) > len(column.sample)
+    return not is_coded and 2 * sum(
+        _NUMBER.fullmatch(unicodedata.normalize("NFKC", text)) is not None for text in column.sample
+    ) > len(column.sample)
 
 
 def _entry(text: str, mark: DecimalMark | None, may_be_number: bool) -> Entry:
     """A workbook says which cells are numbers. In a text file, one that could be read in two ways stays as it is."""
     if isinstance(text, Number):
         return float(text)
-    found = _NUMBER.fullmatch(text) if may_be_number else None
-    is_plain = found and (found[1] in (None, mark) or not (mark or doubtful_mark(text)))
-    return float(text.replace(",", ".")) if is_plain else str(text)
+    digits = unicodedata.normalize("NFKC", text)
+    found = _NUMBER.fullmatch(digits) if may_be_number and "".join(filter(str.isdigit, text)).isdecimal() else None
+    is_plain = found and (found[1] in (None, mark) or not (mark or doubtful_mark(digits)))
+    return float(digits.replace(",", ".")) if is_plain else str(text)
 
 
 def _with_classes(line: Line, notes: Notes) -> Line:
