@@ -201,6 +201,8 @@ def pace_warnings(line: Line) -> list[Fault]:
         cause = f"Relief is certain on {counted(len(line.stations), 'station')}, since {need[1]}"
         found.append(Fault(f"{cause}. Add stations, or use Find fewest.", "stations"))
     found += [Fault(cause, "limits") for cause in overworked_tools(line)]
+    for name, _ in line.extras.idle_tool_limits:
+        found.append(Fault(f"No task needs '{name}', so its limit does nothing. Has it been renamed?", "limits"))
     for task in slow:
         mean = duration(line.mean_times[task], line)
         cause = f"alone cannot keep the takt of {number(takt)}: it takes {mean} per unit on average"

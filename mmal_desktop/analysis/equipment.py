@@ -60,6 +60,11 @@ def class_shares(line: Line, times: Floats | None = None) -> dict[ValueClass | N
     return {name: float(times @ [own == name for own in classes] / times.sum()) for name in (*VALUE_CLASSES, None)}
 
 
+def has_value_added(line: Line) -> bool:
+    """A column that marks waste alone says nothing about how much adds value."""
+    return "value-added" in line.extras.value_classes and line.work_per_unit > 0
+
+
 def value_added_shares(plan: Plan, times: Floats | None = None) -> Floats:
     """Of each worker's work on an average unit, or with these times of the tasks. 0 for a worker without any."""
     times = plan.line.mean_times if times is None else times

@@ -8,7 +8,7 @@ import numpy as np
 from mmal_desktop.analysis.equipment import class_shares
 from mmal_desktop.charts.canvas import BOX, LegendEntry
 from mmal_desktop.charts.models import legend_name
-from mmal_desktop.charts.sketch import tint
+from mmal_desktop.charts.sketch import ink_on, tint
 from mmal_desktop.charts.theme import Theme
 from mmal_desktop.model.arrays import Floats
 from mmal_desktop.model.columns import entry_text, name_key
@@ -18,7 +18,6 @@ from mmal_desktop.model.words import number
 # Waste is usually red, which here means relief.
 _CLASS_COLOURS = {"value-added": "#4fae6d", "necessary": "#f2d230", "waste": "#b5541c"}
 _COLOURS = "#4477aa", "#ddaa33", "#44aa99", "#aa4499", "#88ccee", "#999933", "#885522", "#332288"
-_STRENGTH = 0.55
 _SCALE = 0.15, 0.3, 0.48, 0.68, 0.9
 """The strengths of a number column's shades."""
 
@@ -27,6 +26,11 @@ class Colours(NamedTuple):
     fills: list[str]
     """For each task."""
     legend: list[LegendEntry]
+
+
+def _pale(colour: str, theme: Theme) -> str:
+    """Paler on a dark ground, so that the same ink reads on every colour."""
+    return tint(colour, theme.background, 0.4 if ink_on(theme.background) == "#ffffff" else 0.55)
 
 
 def usual_colouring(line: Line) -> str:
@@ -38,7 +42,7 @@ def usual_colouring(line: Line) -> str:
 def colours_by(line: Line, header: str, times: Floats, theme: Theme) -> Colours:
     """`times` are the tasks' in the chart. They give each class its share, and the commonest texts their colours."""
     if header == usual_colouring(line):
-        fills = {name: tint(colour, theme.background, _STRENGTH) for name, colour in _CLASS_COLOURS.items()}
+        fills = {name: _pale(colour, theme) for name, colour in _CLASS_COLOURS.items()}
         shares = ((name or "no class", share) for name, share in class_shares(line, times).items() if share)
         legend: list[LegendEntry] = [(BOX, fills.get(n, theme.neutral), f"{n} {share:.0%}") for n, share in shares]
         return Colours([fills.get(name or "", theme.neutral) for name in line.extras.value_classes], legend)
@@ -58,15 +62,24 @@ def _by_amount(line: Line, header: str, theme: Theme) -> Colours:
     return Colours(fills, [(BOX, shades, f"{legend_name(header)}: {number(low)} to {number(high)}")])
 
 
+def _main_tools(line: Line) -> list[str]:
+    """Of each task's tools, the first that is scarce, or else the first."""
+    scarce = {tool.name for tool in line.extras.scarce_tools}
+    return [min(tools, key=lambda tool: tool not in scarce, default="") for tools in line.extras.tools]
+
+
 def _by_text(line: Line, header: str, times: Floats, theme: Theme) -> Colours:
     texts = [entry_text(entry) for entry in line.extras.entries(header)]
+    if any(column.header == header and column.role == "tool" for column in line.columns):
+        texts = _main_tools(line)
     work, spellings = Counter[str](), {name_key(text): text for text in reversed(texts)}
     for text, time in zip(texts, times.tolist(), strict=True):
         work[name_key(text)] += time
-    keys = [key for key, _ in work.most_common() if key]
-    fills = {key: tint(colour, theme.background, _STRENGTH) for key, colour in zip(keys, _COLOURS, strict=False)}
+    scarce = {name_key(tool.name) for tool in line.extras.scarce_tools}
+    keys = sorted((key for key, _ in work.most_common() if key), key=lambda key: key not in scarce)
+    fills = {key: _pale(colour, theme) for key, colour in zip(keys, _COLOURS, strict=False)}
     legend: list[LegendEntry] = [(BOX, fill, legend_name(spellings[key])) for key, fill in fills.items()]
-    other = tint(theme.muted, theme.background, _STRENGTH)
+    other = _pale(theme.muted, theme)
     legend += [(BOX, other, f"{len(keys) - len(fills)} others")] * (len(keys) > len(fills))
     legend += [(BOX, theme.grid, "blank")] * ("" in work)
     return Colours([fills.get(name_key(text), other) if text else theme.grid for text in texts], legend)

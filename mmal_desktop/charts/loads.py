@@ -1,13 +1,13 @@
 """Each worker's load against the takt: a yamazumi chart. A copy's is divided by the number of copies."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
-from mmal_desktop.analysis.equipment import class_shares, value_added_shares
+from mmal_desktop.analysis.equipment import class_shares, has_value_added, value_added_shares
 from mmal_desktop.analysis.figures import Figures, plan_figures
 from mmal_desktop.charts import canvas
 from mmal_desktop.charts.colouring import Colours, colours_by, usual_colouring
@@ -91,7 +91,7 @@ def draw_loads(
     models = line.launched_models
     has_marks = mode == "mean" and len(models) > 1 and len(models) * len(places) <= _MOST_MARKS
     legend: list[canvas.LegendEntry] = [*model_legend(line, canvas.TICK)] if has_marks else []
-    lanes, shares = min(_MOST_LANES, _LANE * len(models)) * has_marks, list[float]()
+    lanes, top_row = min(_MOST_LANES, _LANE * len(models)) * has_marks, list[Labels]()
 
     if mode == "models":
         tasks, boxes, totals = np.empty(0, dtype=int), np.empty((0, 4)), worst
@@ -105,10 +105,8 @@ def draw_loads(
         shapes = _task_shapes(plan, tasks, boxes, mode, colours, theme)
         shapes.append(Boxes("waiting", waits, theme.muted, hatched=True))
         legend += _task_legend(plan, colours, theme) + [(canvas.HATCH, theme.muted, "waiting")] * (len(waits) > 0)
-        if classes := class_shares(line, times):
-            shares = value_added_shares(plan, times).tolist()
-            whole = "" if header == usual_colouring(line) else f"; {classes['value-added']:.0%} on the line"
-            legend.append(("%", theme.good, f"adds value, by worker{whole}"))
+        top_row, key = _top_row(plan, header, times, theme)
+        legend += key
     peaks = np.append(worst if has_marks else totals, boxes[:, 3])
     if figures.copies.max() > 1:
         legend.append(("×", theme.text, "copies, which share the load"))
@@ -129,9 +127,7 @@ def draw_loads(
         Lines("takt", corners(0.5, takt, len(places) + 0.5, takt), theme.text, 1.2),
         *_totals(figures, totals, top, theme),
     ]
-    if shares:
-        cells, texts = corners(places - 0.5, top, places + 0.5, top), [(f"{s:.0%}", f"{100 * s:.0f}") for s in shares]
-        shapes.append(Labels("value-added", cells, texts, theme.good, nudge=(0, -2 - 2 * _ROW, 0, -2 - _ROW)))
+    shapes += [replace(row, corners=corners(places - 0.5, top, places + 0.5, top)) for row in top_row]
     length = f"station length {duration(spans[0], line)}" if np.ptp(spans) == 0 else "station length"
     legend[:0] = [(canvas.LINE, theme.text, f"takt {duration(takt, line)}"), (canvas.DASHES, theme.muted, length)]
     if figures.needs_relief.any():
@@ -140,7 +136,7 @@ def draw_loads(
     sketch = Sketch.on(plot)
     sketch.show_shapes(shapes)
     is_crewed = len(line.crewing.seats) > 1
-    sketch.frame((0.5, len(places) + 0.5), (-_FOOT * top * is_crewed, top), above=3 + _ROW * (1 + bool(shares)))
+    sketch.frame((0.5, len(places) + 0.5), (-_FOOT * top * is_crewed, top), above=3 + _ROW * (1 + len(top_row)))
     if sketch.is_new("caption", gist := _gist(plan, mode), legend, theme):
         canvas.set_title(plot, "Station loads", theme, gist)
         canvas.set_legend(plot, legend, theme)
@@ -153,6 +149,23 @@ def draw_loads(
             canvas.set_axis_title(plot, "bottom", "Station", theme)
         canvas.set_axis_title(plot, "left", f"{unit_of(line)} per unit", theme)
     return Loads(sketch, plan, tasks, boxes, top)
+
+
+def _top_row(plan: Plan, header: str, times: Floats, theme: Theme) -> tuple[list[Labels], list[canvas.LegendEntry]]:
+    """Labels yet to be placed, with their key: each worker's sum of the colouring column, or else value-added share."""
+    line, nowhere, row = plan.line, np.empty((0, 4)), (0, -2 - 2 * _ROW, 0, -2 - _ROW)
+    if header in line.extras.number_headers:
+        sums = np.bincount(doers(plan.workers), line.extras.amounts(header), len(plan.workers)).tolist()
+        most = "".join(f", at most {number(limit.most)}" for limit in line.extras.limits if limit.header == header)
+        labels = Labels("sum", nowhere, [(number(own), _briefly(own)) for own in sums], theme.accent, nudge=row)
+        return [labels], [("Σ", theme.accent, f"by worker{most}")]
+    if not has_value_added(line) or not times.any():
+        return [], []
+    texts = [(f"{share:.0%}", f"{100 * share:.0f}") for share in value_added_shares(plan, times).tolist()]
+    whole = "" if header == usual_colouring(line) else f"; {class_shares(line, times)['value-added']:.0%} on the line"
+    return [Labels("value-added", nowhere, texts, theme.good, nudge=row)], [
+        ("%", theme.good, f"adds value, by worker{whole}")
+    ]
 
 
 def _gist(plan: Plan, mode: Mode) -> str:
@@ -219,7 +232,7 @@ def _task_shapes(
         shapes.append(Boxes("task", boxes[own], colour, theme.background))
         shapes.append(Labels("task", boxes[own], [wordings[row] for row in own], ink_on(colour), wraps=True))
     if colours:
-        shapes.append(Boxes("moved", boxes[moved & (boxes[:, 3] > boxes[:, 1])], None, theme.warning, 2))
+        shapes.append(Boxes("moved", boxes[moved & (boxes[:, 3] > boxes[:, 1])], None, theme.text, 1.3))
     # A thin task has no room for its badge, so each task with a rule has a dark edge too.
     left, low, _, high = boxes[ruled].T
     return [*shapes, Lines("rule", corners(left, low, left, high), theme.text, 2)]
@@ -233,7 +246,7 @@ def _task_legend(plan: Plan, colours: Colours | None, theme: Theme) -> list[canv
     used = "".join(map(rule_badges, plan.line.tasks))
     meanings = {FIXED: "tied to stations", TOGETHER: "together", APART: "apart"}
     entries = [(badge, theme.text, meaning) for badge, meaning in meanings.items() if badge in used]
-    moved = (canvas.FRAME, theme.warning, "moved") if colours else (canvas.BOX, _moved_colour(theme), "moved")
+    moved = (canvas.FRAME, theme.text, "moved") if colours else (canvas.BOX, _moved_colour(theme), "moved")
     return [*(colours.legend if colours else ()), *entries, *[moved] * bool(plan.moved_tasks)]
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_range, xl_range_abs, xl_rowcol_to_cell
 
-from mmal_desktop.analysis.equipment import class_shares, tools_of, value_added_shares
+from mmal_desktop.analysis.equipment import has_value_added, value_added_shares
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.charts.theme import PRINT, model_colour
 from mmal_desktop.export.handout import pace
@@ -106,13 +106,26 @@ def _assignment(book: Workbook, plan: Plan) -> _Tasks:
     shares = xl_range_abs(page.row, first, page.row, last)
     page.row += 1
 
+    # A formula would pass over a number that is stored as text.
+    entries = {header: line.extras.entries(header) for header in own}
+    for limit in line.extras.limits:
+        entries[limit.header] = [
+            e if e == "" else a for e, a in zip(entries[limit.header], limit.amounts.tolist(), strict=True)
+        ]
+
     def rows() -> Iterator[list[Value]]:
         for worker in plan.workers:
             for step, index in enumerate(worker.tasks, 1):
                 task, weighted = line.tasks[index], f"=SUMPRODUCT({xl_range(page.row, first, page.row, last)},{shares})"
                 texts = [task.id, task.name, *[SIDE.show(task, line)] * has_sides]
                 figures = [*line.times[index], Formula(weighted, line.mean_times[index]), ", ".join(task.predecessors)]
-                yield [*_station_cells(line, worker), step, *texts, *figures, *map(task.entry, own)]
+                yield [
+                    *_station_cells(line, worker),
+                    step,
+                    *texts,
+                    *figures,
+                    *(entries[header][index] for header in own),
+                ]
 
     written = page.table(columns, rows())
     page.add_filter(written, len(columns))
@@ -134,7 +147,7 @@ def _plan_values(plan: Plan) -> dict[str, list[float]]:
     }
     if len(line.crewing.seats) > 1:
         values["Waiting"] = figures.mean_waits
-    if class_shares(line):
+    if has_value_added(line):
         values["Value-added"] = value_added_shares(plan)
     if line.goal == "utility":
         values |= {
@@ -157,12 +170,10 @@ def _loads(book: Workbook, plan: Plan, tasks: _Tasks) -> None:
     first_model, models, limits = len(_station_columns(line)), len(line.models), line.extras.limits
     mean = first_model + models
     columns = _station_columns(line) + _model_columns(line)
-    columns += [Column(title, 12, times) for title in ("Mean load", "Worst model", "Takt", "Station length")]
-    columns.append(Column("Share of takt", 12, SHARE))
+    columns += [Column(title, 10, times) for title in ("Mean load", "Worst model", "Takt", "Station length")]
+    columns.append(Column("Share of takt", 9, SHARE))
     columns += [Column(f"{limit.header} (at most {amount_text(limit.most)})", 14, _ANY_NUMBER) for limit in limits]
-    columns += [Column(title, 13, SHARE if title == "Value-added" else times) for title in values]
-    tools = [", ".join(tools_of(line, worker.tasks)) for worker in plan.workers]
-    columns += [text_column("Tools", tools, 40)] * any(tools)
+    columns += [Column(title, 11, SHARE if title == "Value-added" else times) for title in values]
 
     def cells(index: int, worker: Worker) -> list[Value]:
         row, load, takt = page.row, figures.mean_loads[index], figures.takts[index]
@@ -177,7 +188,6 @@ def _loads(book: Workbook, plan: Plan, tasks: _Tasks) -> None:
             Formula(f"={xl_rowcol_to_cell(row, mean)}/{xl_rowcol_to_cell(row, mean + 2)}", load / takt),
             *(tasks.total(tasks.own_columns[limit.header], row, own) for limit, own in zip(limits, sums, strict=True)),
             *(own[index] for own in values.values()),
-            *[tools[index]] * any(tools),
         ]
 
     written = page.table(columns, (cells(index, worker) for index, worker in enumerate(plan.workers)))

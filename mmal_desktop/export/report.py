@@ -29,7 +29,7 @@ from mmal_desktop.model.printing import Printing
 from mmal_desktop.model.words import TERMS, counted, duration, number, unit_of
 from mmal_desktop.wording.figures import figure_rows, relief_a_shift, where_workers_stand
 from mmal_desktop.wording.picks import against_least, why_picked
-from mmal_desktop.wording.stations import equipment_columns, relocation_rows, station_columns, tool_rows, with_copies
+from mmal_desktop.wording.stations import equipment_columns, relocation_rows, station_columns, tool_table, with_copies
 
 _STATIONS_IN_A_ROW = 12
 _MOST_NAMED_BARS = 16
@@ -49,7 +49,7 @@ def write_report(
     footer = f"{pace(handout.line)}. {date.today().isoformat()}. {handout.standing} for {handout.title}."
     with pdf(path, handout.title, footer, progress, printing.paper or "a4") as paper:
         if summary:
-            _first_page(paper, handout)
+            _first_page(paper, handout, printing.revision)
             _yamazumi(paper, plan)
             _figures(paper, handout)
             _moves(paper, handout)
@@ -60,10 +60,14 @@ def write_report(
         write_station_sheets(paper, handout, printing.revision, done=summary / 2)
 
 
-def _first_page(paper: Paper, handout: Handout) -> None:
+def _first_page(paper: Paper, handout: Handout, revision: str) -> None:
     plan, line = handout.plan, handout.line
     paper.new_page()
-    paper.title(handout.title, f"Line balance and launch order for {sizes(line)}. {handout.standing}.")
+    paper.title(
+        handout.title,
+        f"Line balance and launch order for {sizes(line)}. {handout.standing}.",
+        corner=revision and f"Revision {revision}",
+    )
     paper.paragraph(Text(handout.answer.sentence, 16, True))
     paper.y += 4
     paper.tiles(
@@ -167,7 +171,8 @@ def _alternatives(paper: Paper, handout: Handout) -> None:
     rows = [] if own else [row("This plan", plan)]
     rows += [row(f"Plan {index + 1}: {handout.note(index)}", front.with_few_moves[index]) for index in handout.picks]
     if handout.today and handout.today != plan:
-        rows.append(row("Today's line", handout.today))
+        is_as_it_runs = handout.staffed is None or handout.staffed.headcount == handout.today.headcount
+        rows.append(row("Today's line" + ", fitted to these stations" * (not is_as_it_runs), handout.today))
     titles = [measure.heading(plan.line) for measure in [*shown, *[MOVES] * with_moves]]
     paper.table(head("", *titles), rows, [0, *[130] * len(shown), *[60] * with_moves])
     paper.chart(lambda plot, theme: draw_front(plot, front, theme, plan), 240, 400)
@@ -222,5 +227,6 @@ def _equipment(paper: Paper, plan: Plan) -> None:
     paper.table(top, rows, [160, *figures, 0] if has_tools else [0, *figures], 2)
     if has_tools:
         paper.heading("Tools")
-        rows = [Row([Text(text, 11, most_lines=40) for text in row]) for row in tool_rows(plan)]
-        paper.table(head("Tool", "How many", "Stations", left=range(3)), rows, [220, 110, 0], 2)
+        heads, tools = tool_table(plan)
+        rows = [Row([Text(text, 11, most_lines=40) for text in row]) for row in tools]
+        paper.table(head(*heads, left=range(4)), rows, [200, *[100] * (len(heads) - 2), 0], 2)

@@ -19,6 +19,7 @@ from mmal_desktop.export.pdf_layout import GAP, LEFT, SHADE, WIDTH, Paper, Remar
 from mmal_desktop.model.line import Task
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.words import decimals_of, duration, listed, number
+from mmal_desktop.model.workers import Worker
 
 MOST_UNITS_ON_A_SHEET = 60
 _MOST_TIME_COLUMNS = 6
@@ -52,7 +53,7 @@ def _sheet(paper: Paper, handout: Handout, stamp: str, worker: int, gone: Sequen
     if own.copies > 1:
         turns = f"The station has {own.copies} copies, which take units in turn: yours is one unit in {own.copies}."
         paper.paragraph(Text(turns, 12))
-    if tools := tools_of(line, own.tasks):
+    if tools := [_with_sharers(plan, tool, own, crew.workers) for tool in tools_of(line, own.tasks)]:
         paper.paragraph(Text(f"Have ready: {', '.join(tools)}", 12, True, most_lines=20))
     if own.tasks:
         _steps(paper, plan, worker)
@@ -63,6 +64,13 @@ def _sheet(paper: Paper, handout: Handout, stamp: str, worker: int, gone: Sequen
         paper.paragraph(Text(f"No longer here: {listed(moves, most=12)}.", 11, colour=PRINT.warning))
     if own.tasks and not line.is_single_model:
         write_launch_order(paper, plan, MOST_UNITS_ON_A_SHEET, paper.room)  # It is not worth a further page.
+
+
+def _with_sharers(plan: Plan, tool: str, own: Worker, crew: Sequence[Worker]) -> str:
+    """A station has one of a scarce tool, whoever needs it."""
+    users = next((set(scarce.tasks) for scarce in plan.line.extras.scarce_tools if scarce.name == tool), set[int]())
+    others = [worker.tag for worker in crew if worker != own and users & set(worker.tasks)]
+    return f"{tool} (shared with {listed(others)})" if others else tool
 
 
 def _signatures(paper: Paper) -> None:
@@ -119,9 +127,8 @@ def _remarks(plan: Plan, task: int, size: int, has_time_columns: bool) -> Iterat
             _by_time(plan, line.times[task].tolist(), needing),
         )
     elif 0 < len(needing) < len(line.launched_models):
-        others = [model for model in line.launched_models if model not in needing]
-        label, named = ("Not on", others) if 2 * len(others) < len(needing) else ("Only on", needing)
-        yield remark(label, ", ".join(line.models[model] for model in named))
+        names = Text(", ".join(line.models[model] for model in needing), size - 1, True, PRINT.accent)
+        yield Remark(Text("Only on", size - 3, True, PRINT.accent), names)
     if line.tasks[task].side and not line.crewing.is_sided:
         yield remark("Side", listed(line.tasks[task].side, "or"))
     for label, items in (("Tools", extras.tools[task]), ("Parts", extras.parts[task])):

@@ -23,7 +23,7 @@ from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.printing import Printing
 from mmal_desktop.model.words import clock_text, counted, mix, number, printable, unit_of
 from mmal_desktop.wording.figures import figure_rows
-from mmal_desktop.wording.stations import relocation_rows, tool_rows
+from mmal_desktop.wording.stations import relocation_rows, tool_table
 
 _MOST_STATION_CELLS = 300_000
 _MOST_PRINTED_UNITS, _MOST_PRINTED_PLANS = 500, 25
@@ -75,12 +75,12 @@ def _summary(book: Workbook, handout: Handout) -> None:
     today = {row.key: row.value for row in figure_rows(handout.staffed, line.cycle.units)} if handout.staffed else None
     times, wrapped = decimals(line.launch_interval), book.add_format(WRAPPED)
     columns = [Column("Figure", 31, TEXT), Column("This plan", 14, times), *[Column("Today", 14, times)] * bool(today)]
-    columns += [Column("Unit", 22, TEXT), Column("What it means", 96, TEXT)]
+    columns += [Column("Unit", 18, TEXT), Column("What it means", 70, WRAPPED)]
 
     def across(first: int, text: str, style: object = wrapped) -> None:
         page.sheet.merge_range(page.row, first, page.row, len(columns) - 1, "", style)
         page.put(first, text, style)
-        page.sheet.set_row(page.row, min(400, 15 * math.ceil(len(text) / 130)))  # Merged cells do not grow to fit.
+        page.sheet.set_row(page.row, min(400, 15 * math.ceil(len(text) / 105)))  # Merged cells do not grow to fit.
         page.row += 1
 
     across(0, handout.answer.sentence, book.add_format(WRAPPED | {"bold": True}))
@@ -93,6 +93,7 @@ def _summary(book: Workbook, handout: Handout) -> None:
         cells: list[Value] = [row.title, row.value, *([today.get(row.key, 0)] if today else []), row.unit, row.meaning]
         for index, cell in enumerate(cells):
             page.put(index, cell, wrapped if isinstance(cell, str) else book.add_format(style))
+        page.fit_row(cells, columns)
         page.row += 1
     page.row += 1
     page.head([Column("" if index else "What this plan assumes", c.width, TEXT) for index, c in enumerate(columns)])
@@ -105,14 +106,12 @@ def _summary(book: Workbook, handout: Handout) -> None:
 
 
 def _tools(book: Workbook, plan: Plan) -> None:
-    page, rows = (
-        Worksheet(book, "Tools", "Tools", ["Each copy of a station needs its own."] * plan.line.has_crews),
-        tool_rows(plan),
+    heads, rows = tool_table(plan)
+    page = Worksheet(
+        book, "Tools", "Tools", ["Each copy of a station needs its own."] * (max(plan.line.crewing.copies) > 1)
     )
     page.sheet.set_portrait()
-    page.table(
-        [text_column(title, texts) for title, *texts in zip(("Tool", "How many", "Stations"), *rows, strict=True)], rows
-    )
+    page.table([text_column(title, texts, 40) for title, *texts in zip(heads, *rows, strict=True)], rows)
 
 
 def _launch_list(book: Workbook, line: Line, launches: LaunchList, name: str, launched: int) -> None:
@@ -194,6 +193,7 @@ def _moves(book: Workbook, plan: Plan) -> None:
     )
     if rows := relocation_rows(plan):
         page = Worksheet(book, "Tools and parts to move", "Tools and parts that move", [])
+        page.sheet.set_portrait()
         page.table(
             [text_column(title, texts) for title, *texts in zip(("Kind", "Name", "From", "To"), *rows, strict=True)],
             rows,

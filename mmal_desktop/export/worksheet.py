@@ -1,5 +1,6 @@
 """Fills a worksheet from the top down. Text stays text: no name becomes a formula, a number or a link."""
 
+import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -23,7 +24,7 @@ WHOLE = TEXT | {"align": "right", "indent": 0, "num_format": "#,##0"}
 SHARE = WHOLE | {"num_format": "0.0%"}
 
 _HEAD = {"text_wrap": True, "bold": True, "font_color": "#ffffff", "bg_color": "#1f3b57"}
-_LONGEST_CELL = 32_767
+_LONGEST_CELL, _HIGHEST_ROW = 32_767, 400
 
 
 @dataclass(frozen=True)
@@ -75,10 +76,20 @@ class Worksheet:
         for row in rows:
             for index, value in enumerate(row):
                 self.put(index, value, formats[index])
+            self.fit_row(row, columns)
             self.row += 1
         self.sheet.freeze_panes(top + 1, frozen)
         self.sheet.repeat_rows(top)
         return range(top + 1, self.row)
+
+    def fit_row(self, values: Sequence[Value], columns: Sequence[Column]) -> None:
+        """LibreOffice does not make room for wrapped text by itself."""
+        wrapping = ((value, c) for value, c in zip(values, columns, strict=False) if c.style.get("text_wrap"))
+        texts = ((value, int(column.width) - 2) for value, column in wrapping if isinstance(value, str))
+        long = ((text[:2000].splitlines(), width) for text, width in texts if len(text) > width or "\n" in text)
+        rows = max((sum(len(textwrap.wrap(part, width)) for part in parts) for parts, width in long), default=1)
+        if rows > 1:
+            self.sheet.set_row(self.row, min(_HIGHEST_ROW, 15 * rows))
 
     def print_only(self, rows: range, columns: int) -> None:
         """The sheet's head, and these rows of its table."""

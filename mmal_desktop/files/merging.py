@@ -8,12 +8,12 @@ import networkx as nx
 
 from mmal_desktop.files import cells
 from mmal_desktop.files.choices import Question
+from mmal_desktop.files.merging_columns import losses, united, with_headers_of
 from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
-from mmal_desktop.files.task_fields import TRAILING, own_fields
+from mmal_desktop.files.task_fields import TRAILING
 from mmal_desktop.files.task_lists import TaskFinder
 from mmal_desktop.model import edits, limits
 from mmal_desktop.model.column_edits import with_columns
-from mmal_desktop.model.columns import name_key
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import DETAILS, PLANNING_FIELDS, RULE_FIELDS, STATION_FIELDS, Line, Task
 from mmal_desktop.model.pace import SECONDS_PER_UNIT
@@ -36,7 +36,9 @@ def join(project: Project, other: Line, name: str = "", answers: Mapping[str, st
     line, notes = project.line, Notes(answers or {})
     if len(line.models) + len(other.models) > limits.MAX_MODELS:
         raise InputError(f"A line can have at most {limits.MAX_MODELS} models.")
-    other, changes = _in_same_unit(_with_headers_of(other, line), line)
+    other, reworded = with_headers_of(other, line)
+    other, changes = _in_same_unit(other, line)
+    changes += reworded
     models = list(line.models)
     for model in other.models:
         single = name.strip() or (other.name if model == "A" else "")
@@ -48,8 +50,9 @@ def join(project: Project, other: Line, name: str = "", answers: Mapping[str, st
     taken = set(line.task_index) | {task.id for task in new}
     fresh = (task for task in edits.fresh_ids(line) if task not in taken)
     ids |= {task.id: next(fresh) if task.id in line.task_index else task.id for task in new}
+    both = {t.id: united(t, matched[t.id], line) for t in line.tasks if t.id in matched}
     tasks = [
-        replace(_with_texts(t, matched[t.id], ()), times=t.times + matched[t.id].times)
+        replace(both[t.id][0], times=t.times + matched[t.id].times)
         if t.id in matched
         else replace(t, times=t.times + (0.0,) * len(added))
         for t in line.tasks
@@ -71,6 +74,10 @@ def join(project: Project, other: Line, name: str = "", answers: Mapping[str, st
         joined = replace(joined, demand=line.demand + (other.demand or (0.0,) * len(added)))
     if line.demand is None or other.demand is None:
         changes.append(f"Give the demand for {listing(models if line.demand is None else added)} before the next run.")
+    for header in (column.header for column in line.columns):
+        if differing := [task for task, (_, headers) in both.items() if header in headers]:
+            where = f"task{'s' * (len(differing) > 1)} {listing(differing)}"
+            conflicts.append(f"Under '{header}' the file differs for {where}. The line's values stay.")
     if other.has_rules or other.has_current_line:
         conflicts.append("The file's rules and current stations were left out; the line keeps its own.")
     joined = replace(joined, unit=line.unit or other.unit)
@@ -80,7 +87,9 @@ def join(project: Project, other: Line, name: str = "", answers: Mapping[str, st
 def update(project: Project, other: Line, answers: Mapping[str, str] | None = None) -> Merge:
     """Takes the file's tasks, times and precedences, and whatever else it gives. The rest of the project stays."""
     line, notes = project.line, Notes(answers or {})
-    other, changes = _in_same_unit(_with_headers_of(other, line), line)
+    other, reworded = with_headers_of(other, line)
+    other, changes = _in_same_unit(other, line)
+    changes += reworded
     ids = _match(line, other, notes)
     columns = _match_models(line, other, notes)
     if len(columns) > limits.MAX_MODELS:
@@ -126,6 +135,7 @@ def update(project: Project, other: Line, answers: Mapping[str, str] | None = No
             f"The file has {counted(len(other.stations), 'station')}; the line keeps its {len(line.stations)}."
         )
     updated = with_workers_that_fit(_with_settings(updated, line, other, columns, conflicts))
+    conflicts += losses(line, updated, other, renamed)
     changes += _changes(line, updated, renamed)
     if absent := [column.header for column in line.columns if column.header not in given]:
         changes += [f"Not in the file, and kept as it was: {listing(absent)}."] * bool(changes)
@@ -142,18 +152,6 @@ def _with_texts(task: Task, other: Task, given: Collection[str]) -> Task:
     """The task with the other's name and cells where its own are blank. In the columns `given`, a blank is meant."""
     entries = {header: entry for header, entry in other.fields if header not in given} | dict(task.fields)
     return replace(task, name=task.name or other.name).with_entries(entries)
-
-
-def _with_headers_of(other: Line, line: Line) -> Line:
-    """The other line, with its own columns spelled as this line's are."""
-    known, theirs = {name_key(c.header): c.header for c in line.columns}, [c.header for c in other.columns]
-    spelled: dict[str, str] = {}
-    for header in theirs:
-        own = known.get(name_key(header), header)
-        spelled[header] = header if own in theirs or own in spelled.values() else own
-    tasks = (replace(t, fields=tuple(sorted((spelled.get(h, h), entry) for h, entry in t.fields))) for t in other.tasks)
-    columns = (replace(column, header=spelled[column.header]) for column in other.columns)
-    return replace(other, tasks=tuple(tasks), columns=tuple(columns))
 
 
 def _in_same_unit(other: Line, line: Line) -> tuple[Line, list[str]]:
@@ -340,8 +338,9 @@ def _task_changes(old: Task, line: Line, new: Task, updated: Line, renamed: Mapp
         ("name", old.name, new.name),
         *((f"time for {m}", times[m], time) for m, time in zip(updated.models, new.times, strict=True) if m in times),
         *((field.title.lower(), field.show(old, line), field.show(new, updated)) for field in TRAILING),
-        *((field.title, field.show(old, line), field.show(new, updated)) for field in own_fields(line)),
     ]
+    before, after = dict(old.fields), dict(new.fields)
+    pairs += [(f"{c.header}:", before.get(c.header), after.get(c.header)) for c in line.columns]
     yield from (f"{what} {_shown(was)} → {_shown(now)}" for what, was, now in pairs if was != now)
     if {renamed.get(task) for task in old.predecessors} != set(new.predecessors):
         yield f"predecessors {', '.join(old.predecessors) or 'none'} → {', '.join(new.predecessors) or 'none'}"

@@ -15,7 +15,7 @@ from mmal_desktop.files.source import Source
 from mmal_desktop.files.table.frame import MARK
 from mmal_desktop.files.task_fields import LEADING, SIDE, TRAILING, TaskField, own_fields
 from mmal_desktop.files.text_tables import guard_formula
-from mmal_desktop.model.columns import COLUMN_ROLES, OwnColumn
+from mmal_desktop.model.columns import COLUMN_ROLES, OwnColumn, entry_text
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import RULE_FIELDS, STATION_FIELDS, Line, Task
 
@@ -73,8 +73,11 @@ def _number(value: float | str) -> str:
 
 
 def _content(line: Line) -> Hashable:
-    fields = *LEADING, *TRAILING, *own_fields(line)
-    tasks = tuple((task.times, *(field.show(task, line) for field in fields)) for task in line.tasks)
+    def shown(task: Task) -> Hashable:
+        entries = tuple((header, entry_text(entry)) for header, entry in task.fields)
+        return task.times, *(field.show(task, line) for field in LEADING + TRAILING), entries
+
+    tasks = tuple(map(shown, line.tasks))
     return line.models, line.demand, line.unit, tasks, tuple((column.header, column.role) for column in line.columns)
 
 
@@ -89,7 +92,8 @@ def _rows(line: Line, optional: Sequence[TaskField], *, marked: bool) -> list[li
         trailing = {field.key: field.show(task, line) for field in optional}
         if task.deviation is not None:
             trailing["deviation"] = _number(task.deviation)
-        own = (_number(task.entry(column.header)) for column in line.columns)
+        entries = dict(task.fields)
+        own = (_number(entries.get(column.header, "")) for column in line.columns)
         rows.append([*leading.values(), *map(_number, task.times), *trailing.values(), *own])
     closing = {
         "demand" if line.period == "week" else f"demand per {line.period}": [*map(_number, line.demand or ())],

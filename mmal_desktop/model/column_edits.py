@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from mmal_desktop.model.columns import ColumnRole, OwnColumn, name_key
+from mmal_desktop.model.columns import ColumnRole, OwnColumn, name_key, without_unit
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.limits import MAX_OWN_COLUMNS
 from mmal_desktop.model.line import Line
@@ -15,7 +15,9 @@ def with_columns(line: Line, columns: Iterable[OwnColumn]) -> Line:
     known = {column.header: column for column in line.columns}
     for column in columns:
         is_second = column.role == "value" and any(other.role == "value" for other in known.values())
-        known.setdefault(column.header, OwnColumn(column.header) if is_second else replace(column, limit=None))
+        own = known.setdefault(column.header, OwnColumn(column.header) if is_second else replace(column, limit=None))
+        if own.role == "value":
+            known[own.header] = replace(own, classes=tuple((dict(own.classes) | dict(column.classes)).items()))
     if len(known) > MAX_OWN_COLUMNS:
         raise InputError(f"A task table can have at most {MAX_OWN_COLUMNS} further columns.")
     return replace(line, columns=tuple(known.values()))
@@ -41,10 +43,10 @@ def remove_column(line: Line, header: str) -> Line:
 
 
 def limit_column(line: Line, name: str, most: float | None) -> Line:
-    """`name` is the header in any case, and may leave out a unit in brackets. None lifts the limit."""
+    """`name` is the header in any case, and may leave out a unit. None lifts the limit."""
     headers = [column.header for column in line.columns]
     found = [header for header in headers if header == name] or [h for h in headers if name_key(h) == name_key(name)]
-    found = found or [h for h in headers if name_key(h.replace("[", "(").partition("(")[0]) == name_key(name)]
+    found = found or [h for h in headers if name_key(name) in (without_unit(h), name_key(h).rpartition(" ")[0])]
     if len(found) != 1:
         numbers = listed((f"'{header}'" for header in line.extras.number_headers), most=20)
         offer = f"The number columns are {numbers}." if numbers else "The table has no number column beside the times."

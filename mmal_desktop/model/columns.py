@@ -18,14 +18,14 @@ COLUMN_ROLES: dict[ColumnRole, str] = {
     "parts": "Parts",
     "note": "Notes",
     "value": "Value class",
-    "field": "Other, kept as it is",
+    "field": "Other numbers or text",
 }
 Entry = float | str
 Entries = tuple[tuple[str, Entry], ...]
 """A task's filled cells, each after its column's header, sorted by the headers."""
 
-_BETWEEN_ITEMS = re.compile(r"[;\n|、，；]|(?<!\d),|,(?!\d)| \+ ")
-"""A comma within a number, as in 'Wrench 12,5 Nm', sets nothing off."""
+_BETWEEN_ITEMS = re.compile(r"[;\n|、，；]|(?<!\d),|,(?!\d\d? ?[^\W\d_])| \+ ")
+"""A comma within a measure, as in 'Wrench 12,5 Nm', sets nothing off."""
 _NOTHING = re.compile(r"(?i)[-–—/.\s]*|0|no|none|n/?a|keine?s?|ohne|aucun|ninguna|없음|なし|无")
 _AMOUNT = re.compile(r"-?(\d{1,15}([.,]\d*)?|[.,]\d+)")
 _DOUBTFUL = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
@@ -80,6 +80,11 @@ def with_entries(entries: Entries, changes: Mapping[str, Entry]) -> Entries:
 def name_key(name: str) -> str:
     """The same for 'Hoist' and 'hoist '."""
     return " ".join(name.casefold().split())
+
+
+def without_unit(header: str) -> str:
+    """The key of 'Area', for 'Area (m2)' or 'Area [m2]'."""
+    return name_key(re.split(r"[(\[]", header)[0])
 
 
 class Extras:
@@ -158,10 +163,16 @@ class Extras:
 
     @cached_property
     def scarce_tools(self) -> list[ScarceTool]:
-        """Those with a limit. A limit on a tool that no task needs any more does nothing."""
+        """Those that have a limit, and that a task needs."""
         most = {name_key(name): count for name, count in self._tool_limits}
         users = self.tool_users.items() if most else ()
         return [ScarceTool(name, most[name_key(name)], tuple(tasks)) for name, tasks in users if name_key(name) in most]
+
+    @cached_property
+    def idle_tool_limits(self) -> list[tuple[str, int]]:
+        """On tools that no task needs any more, as after one was renamed."""
+        needed = set(map(name_key, self.tool_users)) if self._tool_limits else set()
+        return [(name, most) for name, most in self._tool_limits if name_key(name) not in needed]
 
     @cached_property
     def value_column(self) -> OwnColumn | None:
@@ -173,5 +184,8 @@ class Extras:
             return [None] * len(self._rows)
         texts = list(map(entry_text, self.entries(self.value_column.header)))
         told = {name_key(text): name for text, name in self.value_column.classes}
-        known = {text: told.get(name_key(text), name) for text, name in classes_of(set(texts)).items()}
+        known = {
+            text: told.get(name_key(text), name)
+            for text, name in classes_of(set(texts), self.value_column.header).items()
+        }
         return [known[text] for text in texts]

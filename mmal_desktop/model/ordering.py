@@ -40,8 +40,9 @@ def usual_order(line: Line, tasks: Iterable[int], place: int) -> list[int]:
     arcs = arcs_among(line, tasks)
     staying = [task for task in tasks if line.current_places[task] == place]
     if any(line.tasks[task].current_step for task in staying):
-        habit = [*itertools.pairwise(sorted(staying, key=lambda task: line.tasks[task].current_step))]
-        arcs += habit if len(in_order(tasks, arcs + habit)) == len(tasks) else []
+        staying.sort(key=lambda task: line.tasks[task].current_step)
+        habit = in_order([*sorted(set(tasks) - set(staying)), *staying], arcs)
+        arcs += itertools.pairwise(task for task in habit if line.current_places[task] == place)
     order = in_order(tasks, arcs)
     labels = [_labels(line, task) for task in order]
     if len(order) > _MOST_GROUPED or not any(labels):

@@ -8,35 +8,27 @@ from typing import Literal
 ValueClass = Literal["value-added", "necessary", "waste"]
 VALUE_CLASSES: tuple[ValueClass, ...] = "value-added", "necessary", "waste"
 
-# Spellings are compared without case, accents, spaces or punctuation. The order counts: "necessary non-value-added"
-# holds the words of all three classes, and "unnecessary" those of the second.
-_PLAIN: tuple[tuple[ValueClass, str], ...] = (
-    (
-        "waste",
-        "(un|not|non|nicht)(necessary|needed|required|essential|notwendig).*|unnotig.*|in+ecesari.*|불필요.*|[不非]必要.*",
-    ),
-    (
-        "necessary",
-        "[nberos]nva|nva[nber]|[bes]va|nec|.*(neces+[ae]|necessit|required|needed|essential|business|incidental|auxili|"
-        "enabl|support|semi|typ(e|)(1|i$)|notwendig|erforderlich|verdeckt|nebenzeit|nebentatig|필요|부수|付随|付帯|必要|辅助).*",
-    ),
-    (
-        "waste",
-        "nva|nav|nws|.*(waste|muda|(no|non|not)(value|va$)|nonadd|verschwend|nichtwert|gaspill|(non|sans)valeur|desperdici|"
-        "(sin|no|sem|nao)(agrega|aporta|anade|)valor|spreco|낭비|비부가|무부가|ムダ|無駄|むだ|非付加|浪费|浪費|[非不无]增值).*",
-    ),
-    (
-        "value-added",
-        "c?va|av|ws|value|.*(valueadd|addedvalue|addsvalue|wertschopf|valeurajout|valor(agreg|anad)|agregavalor|"
-        "valoreaggiunt|부가가치|정미|付加価値|正味|增值).*",
-    ),
+# Spellings are compared without case, accents, spaces or punctuation.
+_NEEDLESS = "(un|not|non|nicht)(necessary|needed|required|essential|notwendig)|unnotig|in+ecesari|불필요|[不非]必要"
+_NECESSARY = (
+    "^([nberos]nva|nva[nber]|[bes]va|nec)$|neces+[ae]|necessit|required|needed|essential|unavoidable|business|incidental|"
+    "auxili|enabl|support|semi|(type?|muda)(1|i$)|notwendig|erforderlich|verdeckt|nebenzeit|nebentatig|필요|부수|付随|付帯|必要|辅助"
 )
+_WASTE = "^(nva|nav|nws)$|waste|muda|verschwend|gaspill|desperdici|spreco|낭비|ムダ|無駄|むだ|浪费|浪費"
+_ADDED = (
+    "valueadd(ed|ing)?|add(ed|s|ing)value|wertschopf(ung|end)e?|valeurajoutee|(agrega|aporta|anade)valor|"
+    "valor(agregado|anadido)|valoreaggiunto|부가가치|정미|付加価値|正味|增值|^(c?va|av|ws)$|va(lue)?$"
+)
+_NOT = "non?|not|without|nicht|keine?|ohne|sans|pas(de)?|sin|sem|nao|senza|비|무|없음|非|不|无|無|なし|無し"
+_FILLER = "work|time|task|activity|step|tatigkeit|a|작업|作業|あり|있음"
+"""Any other word beside those for added value may turn their meaning, so the user is asked."""
 _OUTRIGHT = "w|.*(waste|muda).*"
 _YES = {"y", "yes", "x", "1", "true", "j", "ja", "oui", "si", "sim", "o"}
+_NO = {"n", "no", "0", "false", "nein", "non"}
 _SHORT: dict[ValueClass, set[str]] = {
-    "value-added": {"v", "green", "grun", *_YES},
-    "necessary": {"n", "yellow", "amber", "gelb"},
-    "waste": {"w", "nv", "red", "rot", "no", "0", "false", "nein", "non"},
+    "value-added": {"v", "g", "green", "grun"},
+    "necessary": {"n", "y", "yellow", "amber", "gelb"},
+    "waste": {"w", "nv", "r", "red", "rot"},
 }
 """These mean a class only in a column that is known to hold classes."""
 
@@ -48,19 +40,37 @@ def _bare(text: str) -> str:
 
 def plain_class(text: str) -> ValueClass | None:
     """The class that a text names wherever it stands, such as 'NVA' or 'wertschöpfend'."""
-    return next((name for name, pattern in _PLAIN if re.fullmatch(pattern, _bare(text))), None)
+    word = _bare(text)
+    if re.search(_NEEDLESS, word):
+        return "waste"
+    if re.search(_NECESSARY, word):
+        return "necessary"
+    if re.search(_WASTE, word):
+        return None if re.match(f"({_NOT})({_WASTE})", word) else "waste"
+    rest, found = re.subn(_ADDED, "", word)
+    if found and re.fullmatch(f"({_FILLER})*", rest):
+        return "value-added"
+    return "waste" if found and re.fullmatch(f"({_FILLER})*({_NOT})({_FILLER})*", rest) else None
 
 
-def classes_of(spellings: Iterable[str]) -> dict[str, ValueClass | None]:
+def _answers(words: set[str], header: str) -> dict[str, ValueClass | None]:
+    """What yes and no mean, if the column has them. They answer the header, which may ask for waste."""
+    yes, no = words & _YES, words & _NO
+    if words & {"g", "r"} or any(word.isdigit() and word not in "01" for word in words):
+        yes, no = yes - {"y", "1"}, no - {"0"}
+    if "o" in yes:  # Where a ring means yes, as in Korea, a cross means no.
+        yes, no = yes - {"x"}, no | {"x"}
+    asked = plain_class(header) or "value-added"
+    denied: ValueClass | None = "waste" if asked == "value-added" else None
+    if asked == "waste" and not re.fullmatch(_OUTRIGHT, _bare(header)):
+        denied = "value-added"
+    return {word: asked if word in yes else denied for word in (yes | no if yes else no - {"n"})}
+
+
+def classes_of(spellings: Iterable[str], header: str) -> dict[str, ValueClass | None]:
     """For the texts of one column. They are read together, since N is 'no' beside Y, and 'necessary' beside W."""
     bare = {text: _bare(text) for text in spellings}
-    short = {word: name for name, words in _SHORT.items() for word in words}
-    if not _YES.isdisjoint(bare.values()):
-        short["n"] = "waste"
-    if any(word.isdigit() and word not in short for word in bare.values()):  # 1, 2 and 3 are not yes and no.
-        short = {word: name for word, name in short.items() if not word.isdigit()}
-    if "o" in bare.values():  # Where a ring means yes, as in Korea, a cross means no.
-        short["x"] = "waste"
+    short = {word: name for name, words in _SHORT.items() for word in words} | _answers(set(bare.values()), header)
     classes = {text: plain_class(text) or short.get(word) for text, word in bare.items()}
     # A plant that has both NVA and waste, and no third word, means by NVA what cannot be done away with.
     wasted = {word for text, word in bare.items() if classes[text] == "waste"}

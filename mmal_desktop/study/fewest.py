@@ -126,8 +126,9 @@ def rules_in_words(line: Line) -> str:
 
 def _no_plan(counting: Counting, line: Line) -> InputError:
     most, rules = len(line.stations), rules_in_words(line)
+    advice = "Try one more station with a tool." if line.extras.scarce_tools else "Loosen a rule, or search for longer."
     if not counting.is_settled:
-        return InputError(f"No plan was found that holds the takt within {rules}. Loosen a rule, or search for longer.")
+        return InputError(f"No plan was found that holds the takt within {rules}. {advice}")
     if most == MAX_STATIONS:
         return HopelessError(
             f"This takt needs more than the limit of {counted(most, 'station')}. {counting.bounds.reason}"

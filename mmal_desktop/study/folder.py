@@ -108,5 +108,15 @@ def _fingerprint(line: Line) -> str:
 
     rules = [list(terms(task)) for task in line.tasks]
     pace = [f"{time:.10g}" for time in (line.launch_interval, *line.station_spans)]
-    values = line.times.tolist(), sorted(line.arcs), line.cycle.counts, pace, rules, line.current_sequence
+    values: list[object] = [
+        line.times.tolist(),
+        sorted(line.arcs),
+        line.cycle.counts,
+        pace,
+        rules,
+        line.current_sequence,
+    ]
+    if line.has_limits:
+        limits = [(limit.most, limit.amounts.tolist()) for limit in line.extras.limits]
+        values.append([limits, [(tool.most, tool.tasks) for tool in line.extras.scarce_tools]])
     return hashlib.sha256(json.dumps(values).encode()).hexdigest()[:16]

@@ -9,6 +9,7 @@ from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.model.crew_rules import plan_breaks
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Plan
+from mmal_desktop.model.scarcity import limit_words, tool_words, tools_needed
 from mmal_desktop.model.words import counted, duration, lengths_in_takts, listed, money, number, rounded
 from mmal_desktop.wording.figures import gain_text, relief_a_shift, station_numbers
 
@@ -81,13 +82,34 @@ def _return_on(paid: Payback) -> str:
 def caveats(plan: Plan) -> list[str]:
     """What stands against running the plan as it is."""
     found = [f"This plan breaks a rule. {fault.message}" for fault in plan_breaks(plan)[:1]]
+    found += _held_back_by_limits(plan)
     if empty := plan_figures(plan).empty_stations:
-        found.append(f"No tasks at {station_numbers(empty)}: fewer stations would do.")
+        advice = "" if plan_figures(plan).overloaded.any() and plan.line.has_limits else ": fewer stations would do"
+        found.append(f"No tasks at {station_numbers(empty)}{advice}.")
     if idle := [worker.tag for worker in plan.workers if not worker.tasks and worker.station not in empty]:
         found.append(f"No tasks for worker{'s' * (len(idle) > 1)} {listed(idle)}: fewer workers would do.")
     if (left := plan.headcount - sum(worker.copies for worker in plan.workers)) > 0:
         found.append(f"No place for {left} of the {plan.headcount} workers: fewer would do.")
     return found
+
+
+def _held_back_by_limits(plan: Plan) -> list[str]:
+    """Limits that are used up, and so may be why one worker is overloaded on a line with time to spare."""
+    line, figures = plan.line, plan_figures(plan)
+    if not line.has_limits or line.is_overloaded or not figures.overloaded.any():
+        return []
+    busiest = plan.workers[figures.bottleneck]
+    tools = (tool for tool in line.extras.scarce_tools if not set(tool.tasks).isdisjoint(busiest.tasks))
+    tight = [tool_words(t) for t in tools if tools_needed(line, (plan.assignment[task] for task in t.tasks)) >= t.most]
+    for limit in line.extras.limits:
+        step = min((amount for amount in limit.amounts[list(busiest.tasks)].tolist() if amount), default=0.0)
+        others = (worker for worker in plan.workers if abs(worker.station - busiest.station) <= 1 and worker != busiest)
+        tight += [limit_words(limit)] * any(
+            not limit.is_kept_by(limit.amounts[list(w.tasks)].sum() + step) for w in others
+        )
+    return [f"{busiest.label} has more work than the takt allows. Raising {listed(tight, 'or')} may help."] * bool(
+        tight
+    )
 
 
 def basis(line: Line) -> str:

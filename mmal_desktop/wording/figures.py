@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mmal_desktop.analysis.equipment import class_shares
+from mmal_desktop.analysis.equipment import class_shares, has_value_added
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.labour import labour
 from mmal_desktop.analysis.steadiness import largest_lead_or_lag, longest_run
@@ -80,7 +80,8 @@ def figure_rows(plan: Plan, units: int | None = None) -> list[Row]:
         row("bottleneck", busiest.station + 1, "station number", f"{busiest.label}, {heaviest}"),
         per_cycle("idle", idle),
     ]
-    if shares := class_shares(line):
+    if has_value_added(line):
+        shares = class_shares(line)
         others = "".join(f"; {name or 'no class'} {share:.0%}" for name, share in [*shares.items()][1:] if share)
         rows.append(row("value_added", shares["value-added"], "", f"{shares['value-added']:.0%}{others}"))
     if len(line.crewing.seats) > 1:

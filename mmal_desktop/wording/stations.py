@@ -1,15 +1,18 @@
 """A plan station by station, the same in the window, on the command line and on paper."""
 
+import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from mmal_desktop.analysis.equipment import class_shares, relocations, tools_of, value_added_shares
+import numpy as np
+
+from mmal_desktop.analysis.equipment import has_value_added, relocations, tools_of, value_added_shares
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.model.arrays import Floats
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.scarcity import amount_text, tools_needed
 from mmal_desktop.model.words import TERMS, number, rounded, unit_of
-from mmal_desktop.model.workers import Worker
+from mmal_desktop.model.workers import Worker, doers
 from mmal_desktop.wording.figures import relief_a_shift
 
 
@@ -53,7 +56,7 @@ def station_columns(plan: Plan) -> list[StationColumn]:
 def equipment_columns(plan: Plan) -> list[StationColumn]:
     """What the line's own columns say about each worker: value-added share, sums against limits, and last the tools."""
     line, found, term = plan.line, list[StationColumn](), TERMS["value_added"]
-    if class_shares(line):
+    if has_value_added(line):
         texts = [f"{share:.0%}" for share in value_added_shares(plan).tolist()]
         found.append(StationColumn("value_added", term.title, "of the work", term.meaning, texts))
     for limit in line.extras.limits:
@@ -66,25 +69,22 @@ def equipment_columns(plan: Plan) -> list[StationColumn]:
     return found
 
 
-def tool_rows(plan: Plan) -> list[tuple[str, str, str]]:
-    """For each tool: its name, how many stations need it, and which."""
-    line, rows = plan.line, []
+def tool_table(plan: Plan) -> tuple[list[str], list[list[str]]]:
+    """The heads, and a row for each tool: how many stations need it, with crews how many workers, and where."""
+    line, rows, has_crews = plan.line, [], len(plan.line.crewing.seats) > 1
     most = {tool.name: f" of at most {tool.most}" for tool in line.extras.scarce_tools}
     for name, tasks in sorted(line.extras.tool_users.items(), key=lambda tool: tool[0].casefold()):
-        places = sorted({plan.assignment[task] for task in tasks})
-        tags = (f"{at + 1}" + f" ×{line.stations[at].copies}" * (line.stations[at].copies > 1) for at in places)
-        rows.append((name, f"{tools_needed(line, places)}{most.get(name, '')}", ", ".join(tags)))
-    return rows
+        users = [plan.workers[index] for index in np.unique(doers(plan.workers)[tasks]).tolist()]
+        stations = f"{tools_needed(line, (worker.station for worker in users))}{most.get(name, '')}"
+        workers, where = sum(worker.copies for worker in users), ", ".join(with_copies(w.tag, w) for w in users)
+        rows.append([name, stations, *[str(workers)] * has_crews, where])
+    return ["Tool", "Stations", *["Workers"] * has_crews, "Where"], rows
 
 
 def relocation_rows(plan: Plan) -> list[tuple[str, str, str, str]]:
-    """For each tool and part that a rebalance moves: its kind, its name, and where it leaves and is newly needed."""
-
-    def places(own: tuple[str, ...], others: tuple[str, ...], word: str) -> str:
-        lacking = len(others) - len(own)
-        return ", ".join([*own, *[f"({lacking} {word})"] * (lacking > 0)])
-
+    """For each tool or part that a rebalance takes from one place to another: its kind, its name, from and to."""
     return [
-        (own.kind, own.name, places(own.origins, own.targets, "more needed"), places(own.targets, own.origins, "spare"))
+        (own.kind, own.name, origin or "To be provided", target or "No longer needed")
         for own in relocations(plan)
+        for origin, target in itertools.zip_longest(own.origins, own.targets)
     ]

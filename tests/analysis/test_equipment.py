@@ -25,7 +25,8 @@ from mmal_desktop.model.faults import faults
 from mmal_desktop.model.line import Line, Station, Task
 from mmal_desktop.model.pace import Takt
 from mmal_desktop.model.stations import adopt
-from mmal_desktop.wording.stations import relocation_rows, tool_rows
+from mmal_desktop.wording.answer import caveats
+from mmal_desktop.wording.stations import relocation_rows, tool_table
 from tests.crews import crew_line, crew_plan
 from tests.lines import random_line, random_plan, seeds
 from tests.solver.test_limits import with_limits
@@ -106,6 +107,20 @@ def test_a_working_order_belongs_to_the_plan_and_stays_with_todays_line():
     assert [task for task in score(adopted, [0] * 4, [0]).workers[0].tasks if task != 3] == [1, 0, 2]
 
 
+def test_a_new_precedence_changes_todays_order_only_where_it_must():
+    line = line_of(*[{}] * 5, arcs=[(0, 1)], stations=1, current=[1] * 5, current_step=[4, 3, 2, 1, 0])
+    assert order_of(line) == (4, 3, 2, 0, 1)
+
+
+def test_an_overload_names_the_limit_that_is_used_up():
+    line = limit_tool(line_of(*tools(*["Hoist"] * 8), stations=3), "hoist", 2)
+    assert caveats(score(line, [0] * 7 + [1], [0])) == [
+        "Station 1 has more work than the takt allows. Raising the limit of 2 stations with 'Hoist' may help.",
+        "No tasks at station 3.",
+    ]
+    assert not caveats(score(limit_tool(line, "hoist", 4), [0] * 6 + [1, 2], [0]))
+
+
 @given(seeds)
 def test_tidying_a_crews_order_changes_no_figure(seed):
     line = with_limits(crew_line(seed), seed)
@@ -171,12 +186,12 @@ def test_a_rebalance_lists_the_tools_and_parts_that_move():
     )
     plan = score(limit_tool(line_of(*entries, current=[1, 1, None, 2]), "hoist", 2), [0, 1, 2, 1], [0])
     assert relocation_rows(plan) == [
-        ("Tool", "Hoist", "(1 more needed)", "Station 2"),
-        ("Tool", "Saw", "Station 1", "(1 spare)"),
-        ("Tool", "Press", "(1 more needed)", "Station 3"),
+        ("Tool", "Hoist", "To be provided", "Station 2"),
+        ("Tool", "Saw", "Station 1", "No longer needed"),
+        ("Tool", "Press", "To be provided", "Station 3"),
         ("Part", "Lid", "Station 1", "Station 2"),
     ]
-    assert tool_rows(plan) == [("Hoist", "2 of at most 2", "1, 2"), ("Press", "1", "3"), ("Saw", "1", "2")]
+    assert tool_table(plan)[1] == [["Hoist", "2 of at most 2", "1, 2"], ["Press", "1", "3"], ["Saw", "1", "2"]]
 
 
 def test_value_added_shares_go_by_the_work_on_an_average_unit():

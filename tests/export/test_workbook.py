@@ -123,7 +123,7 @@ def test_libreoffice_reads_the_names_as_typed(tmp_path, plan, front):
 @pytest.mark.parametrize("crew", [1, 2])
 def test_a_time_that_is_changed_in_the_workbook_carries_through_to_the_station_totals(tmp_path, plan, crew):
     def with_first_time(time):
-        tasks = [task.with_entries({"area": float(n)}) for n, task in enumerate(plan.line.tasks)]
+        tasks = [task.with_entries({"area": f"{n},5" if n % 2 else float(n)}) for n, task in enumerate(plan.line.tasks)]
         tasks[0] = replace(tasks[0], times=(time, 30.0))
         return replace(plan.line, tasks=tuple(tasks), columns=(OwnColumn("area", limit=20),), workers_per_station=crew)
 

@@ -3,6 +3,7 @@
 from dataclasses import fields, replace
 
 import pytest
+import xlsxwriter
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
@@ -21,6 +22,7 @@ from mmal_desktop.model.columns import OwnColumn, entry_text
 from mmal_desktop.model.line import DETAILS, Task
 from mmal_desktop.model.printing import Printing
 from mmal_desktop.model.project import Project
+from mmal_desktop.model.value_classes import plain_class
 from tests.files.test_project_file import SAVED
 from tests.lines import random_line
 
@@ -47,6 +49,9 @@ def table(header, *cells):
         ("Value", ("12.5", "300", "1", "0"), "field"),
         ("Tool time", ("a", "b", "c", "d"), "field"),
         ("Tool cost", ("1000", "2000", "0", "500"), "field"),
+        ("Area (m2)", ("30", "40", "20", "35"), "field"),
+        ("Floor area", ("30", "40", "20", "35"), "field"),
+        ("Tightening (Nm)", ("30", "40", "20", "35"), "field"),
         ("Shelf space", ("1.5", "0.5", "2", "1"), "field"),
     ],
 )
@@ -63,6 +68,11 @@ def test_a_column_gets_its_role(read, header, cells, role):
         ("Value-added", "Necessary non-value-added", "Non value added"),
         ("value adding", "required", "Unnecessary"),
         ("V", "N", "W"),
+        ("G", "Y", "R"),
+        ("Added value", "Non-value added (unavoidable)", "No added value"),
+        ("Value-added work", "Muda 1", "Non-value added but not required"),
+        ("Wertschöpfung", "nicht wertschöpfend aber notwendig", "keine Wertschöpfung"),
+        ("付加価値", "付帯作業", "付加価値なし"),
         ("VA", "NVA", "Waste"),
         ("wertschöpfend", "notwendig", "nicht wertschöpfend"),
         ("부가가치", "부수작업", "비부가가치"),
@@ -93,6 +103,7 @@ def test_an_unknown_class_is_asked_about_and_never_guessed(read, saved):
         (("4.5E+00", "\uff14\uff0e\uff15", "3", "2²"), ";", [4.5, 4.5, 3.0, "2²"]),
         (("1,5", "2", "tbd", "0,25"), ";", [1.5, 2.0, "tbd", 0.25]),
         (("1,250", "2", "3", "4"), ";", ["1,250", 2.0, 3.0, 4.0]),
+        (("1.10", "1.1", "2.50", "3"), ",", ["1.10", 1.1, 2.5, 3.0]),
         (("007", "12", "13", "14"), ",", ["007", "12", "13", "14"]),
         (("12E3", "1234567890123456789", "+49", "4"), ",", ["12E3", "1234567890123456789", "+49", "4"]),
     ],
@@ -147,12 +158,78 @@ def test_next_months_file_updates_its_columns_and_leaves_the_others_and_the_limi
     assert dict(updated.tasks[0].fields) == {"Area": 1.0, "Notes": "Heavy", "Parts": "Base"}
     assert merge.changes == (
         "New column: Parts.",
-        "Task 1 Set base: Tool Hoist → none.",
-        "Task 2 Fit motor: Area 2 → 2.5.",
+        "Task 1 Set base: Tool: Hoist → none.",
+        "Task 2 Fit motor: Area: 2 → 2.5.",
         "Not in the file, and kept as it was: Notes.",
     )
-    joined = join(Project(line), newer).project.line
-    assert dict(joined.tasks[0].fields) == dict(line.tasks[0].fields) | {"Parts": "Base"}
+    assert not merge.conflicts
+
+
+def test_an_update_follows_reworded_headers_and_tells_what_it_does_to_limits_and_notes(read):
+    line = read(table("Tool,Area,Ergo,Notes", "Hoist,1,1,Heavy", ",2,1,", "Hoist,3,1,", ",4,1,")).project.line
+    line = limit_tool(limit_column(limit_column(line, "area", 7), "ergo", 3), "hoist", 1)
+    newer = read(
+        table("Equipment,Area (m2),Ergo points,Notes", "Crane,3,2,", ",3,2,", "Crane,1,2,", ",3,2,")
+    ).project.line
+    merge = update(Project(line), newer)
+    extras = merge.project.line.extras
+    assert (extras.limits[0].amounts.tolist(), list(extras.tool_users)) == ([3, 3, 1, 3], ["Crane"])
+    assert "The file's 'Area (m2)' was taken for the line's 'Area'." in merge.changes
+    assert [conflict.partition(".")[0] for conflict in merge.conflicts] == [
+        "The file has no column 'Ergo'",
+        "No task needs 'Hoist' any more, so its limit does nothing",
+        "The file is blank under 'Notes', which erases the note of task 1",
+    ]
+
+
+def test_a_joined_model_adds_its_tools_and_tells_of_other_amounts(read):
+    line = read(table("Tool,Area", "Hoist,2", "Press,2", ",3", ",4")).project.line
+    merge = join(Project(line), read(table("Tool,Area", "Crane,3", "press,2", "Saw,3", ",4")).project.line)
+    assert merge.project.line.extras.tools == [("Hoist", "Crane"), ("Press",), ("Saw",), ()]
+    assert merge.conflicts == ("Under 'Area' the file differs for task 1. The line's values stay.",)
+
+
+@pytest.mark.parametrize(
+    ("header", "classes"),
+    [
+        ("Value added", ["value-added", "waste"]),
+        ("Non-value added", ["waste", "value-added"]),
+        ("Waste", ["waste", None]),
+    ],
+)
+def test_yes_and_no_answer_the_header(read, header, classes):
+    assert read(table(header, "yes", "no", "yes", "no")).project.line.extras.value_classes[:2] == classes
+
+
+@pytest.mark.parametrize("text", ["no waste", "partly value-added", "hardly any added value", "Java"])
+def test_words_that_may_turn_a_spellings_meaning_leave_it_without_a_class(text):
+    assert plain_class(text) is None
+
+
+def test_a_comma_sets_off_numbered_tools_but_not_decimals(read):
+    line = read(table("Tool no.", '"4711,4712"', '"1,2"', '"Wrench 12,5 Nm,Saw"', "")).project.line
+    assert line.extras.tools == [("4711", "4712"), ("1", "2"), ("Wrench 12,5 Nm", "Saw"), ()]
+
+
+def test_a_column_of_instructions_names_the_tasks_if_nothing_else_does(read):
+    line = read("task,predecessors,time,Work instruction\n1,,5,Set the base\n2,1,6,Fit the motor\n").project.line
+    assert [task.name for task in line.tasks] == ["Set the base", "Fit the motor"]
+
+
+def test_a_header_of_two_rows_names_the_column_with_both(read):
+    line = read("task,predecessors,time,Area\n,,s,m2\n1,,5,1\n2,1,6,2\n3,1,7,1\n").project.line
+    assert limit_column(line, "area", 3).columns == (OwnColumn("Area m2", limit=3),)
+
+
+def test_a_merged_tool_is_for_each_task_but_a_merged_amount_counts_once(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "line.xlsx") as book:
+        sheet = book.add_worksheet()
+        for row, cells in enumerate([["task", "time", "Tool", "Area", "Note", "Parts"], [1, 5], [2, 6], [3, 7]]):
+            sheet.write_row(row, 0, cells)
+        for cells, value in (("C2:C3", "Hoist"), ("D2:D4", 2), ("E2:F2", "See drawing 12")):
+            sheet.merge_range(cells, value)
+    extras = read_file(tmp_path / "line.xlsx").project.line.extras
+    assert (extras.tool_users, extras.entries("Area"), extras.parts) == ({"Hoist": [0, 1]}, [2, "", ""], [()] * 3)
 
 
 def test_a_saved_project_opens_with_its_columns_limits_working_order_and_printing(read, tmp_path):

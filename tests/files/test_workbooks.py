@@ -174,7 +174,7 @@ def test_check_says_how_each_column_was_read(saved, capsys):
     assert {
         "Tasks: row 3 to row 9",
         "Predecessors: column C ('predecessors')",
-        "Other, kept as it is: column F ('x y')",
+        "Other numbers or text: column F ('x y')",
     } < set(told)
 
 

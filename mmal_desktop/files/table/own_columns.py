@@ -2,13 +2,14 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from mmal_desktop.files.cells import DecimalMark, doubtful_mark
 from mmal_desktop.files.choices import Role
-from mmal_desktop.files.sheets import Number, Uncalculated, quoted
-from mmal_desktop.files.table.frame import Column, Table
+from mmal_desktop.files.sheets import Number, Sheet, Uncalculated, quoted
+from mmal_desktop.files.table.frame import Column, Frame, Table
 from mmal_desktop.files.table.notes import Notes, listing
 from mmal_desktop.files.vocabulary import is_just, says
 from mmal_desktop.model.column_edits import with_columns
@@ -40,7 +41,7 @@ def role_of(column: Column) -> ColumnRole:
     if holds_names and is_just(title, "parts", "needed", "id", "name", "filler"):
         return "parts"
     if len(texts) <= _MOST_SPELLINGS:
-        is_known = 2 * sum(map(bool, classes_of(texts).values())) >= max(1, len(texts))
+        is_known = _known(column) >= 1 / 2
         plain = set(map(plain_class, texts)) - {None}
         if says(title, "value") and (is_known or (plain_class(title) and column.numbers < 0.5)):
             return "value"
@@ -48,6 +49,12 @@ def role_of(column: Column) -> ColumnRole:
             return "value"
     is_note = says(title, "note", "advice") and "status" not in title.casefold()
     return "note" if is_note and column.numbers < 0.5 else "field"
+
+
+def _known(column: Column) -> float:
+    """The share of its spellings that are value classes."""
+    texts = set(column.sample)
+    return sum(map(bool, classes_of(texts, column.title).values())) / max(1, len(texts))
 
 
 def with_own_columns(
@@ -59,19 +66,19 @@ def with_own_columns(
     notes: Notes,
 ) -> Line:
     """`rows` has each task's rows. Where they differ in a column, the task gets all that they say."""
-    sheet, headers = table.sheet, _headers(list(kept), is_marked=table.frame.marked)
+    sheet, headers = table.sheet, _headers(list(kept), table.frame)
     entries: list[dict[str, Entry]] = [{} for _ in line.tasks]
     for column, role in kept.items():
         has_numbers = role == "field" and sheet.separator is not None and _holds_numbers(column)
         # In a list with commas, a comma within a cell is more likely to set off items than decimals.
         mark = decimal or ("." if sheet.separator == "," else None)
-        formulas = []
+        formulas, codes = [], _codes(column)
         for own, task in zip(entries, line.tasks, strict=True):
-            cells = {row: sheet.shown(row, column.index) for row in rows[task.id]}
+            cells = {row: _cell(sheet, row, column.index, role) for row in rows[task.id]}
             texts = (
                 text for row, text in cells.items() if text and not notes.ledger.has_read(sheet, row, column.index)
             )
-            found = list(dict.fromkeys(_entry(text, mark, has_numbers) for text in texts))
+            found = list(dict.fromkeys(_entry(text, mark, has_numbers and text not in codes) for text in texts))
             if found:
                 own[headers[column]] = found[0] if len(found) == 1 else "; ".join(map(entry_text, found))
             formulas += [
@@ -101,8 +108,10 @@ def columns_to_keep(
             kept[column] = chosen
         elif roles.get(column.index) == "skip" and column.index not in given and is_left(column):
             kept[column] = role_of(column)
-    for column in [column for column, role in kept.items() if role == "value"][1:]:
-        kept[column] = "field"
+    classed = sorted(
+        (c for c, role in kept.items() if role == "value"), key=lambda c: (c.index not in given, -_known(c))
+    )
+    kept |= dict.fromkeys(classed[1:], "field")
     kept = dict(list(kept.items())[:MAX_OWN_COLUMNS])
     # It may be a model's times or a rule under a header that is not known, which the plans would then lack.
     plain = (c for c, role in kept.items() if role == "field" and c.index not in given and c.sample)
@@ -111,11 +120,26 @@ def columns_to_keep(
     return kept
 
 
-def _headers(columns: Sequence[Column], is_marked: bool) -> dict[Column, str]:
-    titles, headers = [column.title for column in columns], dict[Column, str]()
+def _cell(sheet: Sheet, row: int, column: int, role: ColumnRole) -> str:
+    """A cell that is merged downwards is for each of its tasks, but an amount must count once."""
+    top, left = sheet.merged.get((row, column), (row, column))
+    is_amount = role == "field" and isinstance(sheet.text(top, left), Number)
+    return sheet.text(row, column) if left != column or is_amount else sheet.shown(row, column)
+
+
+def _codes(column: Column) -> set[str]:
+    """Texts such as 1.10, where the last 0 may mean something: beside 1.1, or under a header such as 'Revision'."""
+    texts, is_coded = set(column.values), says(column.title, "id") or re.search(r"(?i)\b(rev|vers)", column.title)
+    return {text for text in texts if re.fullmatch(r"\d+[.,]\d+0", text) and (is_coded or text.rstrip("0") in texts)}
+
+
+def _headers(columns: Sequence[Column], frame: Frame) -> dict[Column, str]:
+    titles, headers = Counter(column.title for column in frame.columns), dict[Column, str]()
     for column in columns:
-        title = column.header if titles.count(column.title) > 1 else column.title
-        title = title.partition(": ")[2] if is_marked and marked_role(title) else title
+        # A group's name may have been carried over from a column to the left.
+        is_under_group = any(frame.sheet.shown(row, column.index) for row in frame.header_rows[:1])
+        title = column.header if is_under_group or titles[column.title] > 1 else column.title
+        title = title.partition(": ")[2] if frame.marked and marked_role(title) else title
         name = f"{title} {column.unit_note}".strip() or column.label[0].upper() + column.label[1:]
         headers[column] = unused_name(name, set(headers.values()))
     return headers

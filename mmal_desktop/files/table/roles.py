@@ -26,7 +26,6 @@ LINKS: tuple[Role, Role] = ("predecessors", "successors")
 _RULES = tuple(dict.fromkeys(RULE_FIELDS + STATION_FIELDS))
 _EXPORTED = {own.title.lower(): own.key for own in LEADING}
 _BY_TITLE = {fold(own.title): own.key for own in TRAILING if own.key not in (*_RULES, "side")}
-_OWN = ("note", "advice", "tool", "parts")
 _HINTS = ("earlier", "later", "order", "links", "from", "to")
 _COUNT_OF = re.compile(r"^(no|num|number|n|nb|nr|total) (of |de )?\w|\b(count|anzahl)\b|^[^ ]+ (type|lag)$")
 _MAX_COLUMNS = 2000
@@ -230,7 +229,7 @@ class _Inference:
             others = [
                 c
                 for c in titled
-                if c.numbers < 0.5 and not says(c.title, "model", "other", "station", "minor", "tool", "parts", *_HINTS)
+                if c.numbers < 0.5 and not says(c.title, "model", "other", "station", "minor", "tool", *_HINTS)
             ]
             return max(
                 plain or others,
@@ -238,7 +237,7 @@ class _Inference:
                 default=None,
             )
         texts = (c for c in free if c.wordy and c.filled > 0.5 and (c.distinct > 0.6 or self._with("model")))
-        return next((c for c in texts if not says(c.title, "other", "minor", "station", "model", *_OWN)), None)
+        return next((c for c in texts if not says(c.title, "note", "other", "minor", "station", "model", "tool")), None)
 
     def _model_column(self) -> Column | None:
         """The column that tells the rows of one task apart, or says which models need it."""
@@ -267,6 +266,8 @@ class _Inference:
             if (titled or column.is_flags) and not hinted:
                 continue
             if says(column.title, "time", "other", "sequence", "station", "stations", "takt", "model", "note"):
+                continue
+            if says(column.title, "score", "tool", "parts") and not hinted:
                 continue
             fit = self._fit(column, key)
             if not (fit.convincing or (hinted and fit.share >= 0.5 and (fit.empty or fit.lists))):

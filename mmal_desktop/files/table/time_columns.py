@@ -22,6 +22,8 @@ _BRACKETED = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
 _WORDS = re.compile(r"[A-Z]?[a-z]+|[^\W_]+")
 _UNFINISHED = re.compile(r"(?i)tb[acd]|todo|\?+|=.+|#[A-Z/0]+[!?]?|[~<>≈] ?[\d.,]+")
 """What stands where a time should be."""
+_MEASURE = re.compile(r"[^\W\d] *[(\[](m[2²3³]|ft[2²]|sq ?(m|ft)|[cm]m|Nm|lbs?|pts?)[)\]]$")
+"""A unit that no time has, in brackets after a word. M2 in capitals is a model."""
 _COUNTS = ((0, 1), (1, 1), (10, 10))
 """The start and step with which rows are numbered."""
 _EDGES = " _-–:/,."
@@ -117,6 +119,8 @@ def title_kind(title: str) -> Kind:
         return "timed"
     if (
         says(title, "other")
+        or (_MEASURE.search(title) and not says(title, "time"))
+        or is_just(_BRACKETED.sub("", title), "score", "minor", "filler", "needed")
         or re.search(r"\btime (sd|std|cv|var)$", fold(title))
         or says(title, "predecessors", "successors")
     ):

@@ -23,7 +23,7 @@ class ColumnDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle("Add a column" if header is None else "Change the column")
         self._document, self._header = document, header
-        role = next((column.role for column in document.line.columns if column.header == header), "tool")
+        role = next((column.role for column in document.line.columns if column.header == header), "field")
         self.role = choice("Holds", {title: key for key, title in COLUMN_ROLES.items()})
         self.role.setCurrentIndex(self.role.findData(role))
         self.name = named(QLineEdit(header or ""), "Name")

@@ -17,7 +17,7 @@ _MODES: dict[Mode, str] = {"mean": "Average unit", "worst": "Heaviest model", "m
 
 class LoadsTab(QWidget):
     def __init__(self, adjuster: Adjuster, commands: PlanCommands, small: LoadsView) -> None:
-        """`small` is the overview's chart, which takes the colours that are chosen here."""
+        """`small` is the overview's chart, which has the same colours."""
         super().__init__()
         self._document, self._small = adjuster.document, small
         self._modes: dict[Mode, str] = {}
@@ -32,6 +32,8 @@ class LoadsTab(QWidget):
         self.colour_box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.colour_box.setMinimumContentsLength(18)
         self.colour_box.activated.connect(self._choose_colouring)
+        for view in (self.view, small):
+            view.colouring_chosen.connect(self._colour_by)
         self._hint = plain_label(tone="muted", wrap=True)
         controls = hbox(None, self.mode_box, self.colour_box, (self._hint, 1), margins=(0, 4, 0, 0))
         vbox(self, controls, (self.scroller, 1), margins=FLUSH, spacing=4)
@@ -57,9 +59,13 @@ class LoadsTab(QWidget):
         self.colour_box.setVisible(bool(plan.line.columns))
 
     def _choose_colouring(self, row: int) -> None:
+        self._colour_by(list(self._colourings)[row])
+
+    def _colour_by(self, header: str) -> None:
         for view in (self.view, self._small):
-            view.colouring = list(self._colourings)[row]
+            view.colouring = header
             view.show_plan()
+        self._list_modes()
 
     def _choose_mode(self, row: int) -> None:
         self.view.mode = list(self._modes)[row]

@@ -1,6 +1,11 @@
 """Station loads on screen."""
 
+from functools import partial
+
 import pyqtgraph as pg
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu
 
 from mmal_desktop.charts.loads import Loads, Mode, draw_loads
 from mmal_desktop.charts.theme import Theme
@@ -8,12 +13,24 @@ from mmal_desktop.model.arrays import Floats
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.ui.plan.task_chart import TaskChart
 from mmal_desktop.ui.plan.tips import task_tip, worker_tip
+from mmal_desktop.ui.text import no_mnemonic
 
 
 class LoadsView(TaskChart[Loads]):
     mode: Mode = "mean"
     colouring: str | None = None
     is_small = False
+    colouring_chosen = Signal(str)
+    _colours: QMenu | None = None
+
+    def own_actions(self) -> list[QAction | None]:
+        if (plan := self.document.plan) is None or not plan.line.columns:
+            return super().own_actions()
+        menu = self._colours = self._colours or QMenu("Colo&ur by", self)
+        menu.clear()
+        for header in ("", *(column.header for column in plan.line.columns)):
+            menu.addAction(no_mnemonic(header or "Nothing"), partial(self.colouring_chosen.emit, header))
+        return [menu.menuAction(), None, *super().own_actions()]
 
     def draw(self, plot: pg.PlotItem, plan: Plan, theme: Theme) -> Loads:
         is_gone = isinstance(self.mode, int) and self.mode >= len(plan.line.models)

@@ -138,5 +138,7 @@ def test_the_yamazumi_names_its_tasks_takes_any_columns_colours_and_hides_no_mod
     for header, key in (("Tools", "Torque wrench"), ("Ergo points", "1 to 6")):
         user.select(user.control("Colour the tasks by"), f"Colour: {header}")
         assert key in view.plot.caption.text.toPlainText().replace("\xa0", " ")
+    next(action for action in view.own_actions()[0].menu().actions() if action.text() == "Nothing").trigger()
+    assert user.control("Colour the tasks by").currentText() == "Colour: none" and panel.overview.loads.colouring == ""
     user.tab("Tools")
     assert "Hoist" in user.control("Tools by station").rows[0][-1]

@@ -171,7 +171,7 @@ class Picture:
 
     def _paint_details(self, painter: QPainter, task: int, box: QRectF) -> None:
         line, size = self._drawing.line, max(_SMALLEST_FONT, round(12.5 * self._zoom))
-        step = size * 1.15
+        step = size * 1.1
         inner = box.adjusted(size * 0.4, max(0.0, 8 * self._zoom - 3.5), -size * 0.3, -4 * self._zoom)
         row = QRectF(inner.left(), inner.top(), inner.width(), step + 1)
         painter.setPen(self._ink(task))

@@ -92,7 +92,16 @@ class DiagramPanel(QWidget):
             return
         at = next((n + 1 for n, name in enumerate(found) if step and name in self._document.selected_tasks), 0)
         self.view.show_task(found[at % len(found)])
-        self._show_hint(f"{at % len(found) + 1} of {counted(len(found), 'task')} found. Enter shows the next.", False)
+        task = tasks[self._document.line.task_index[found[at % len(found)]]]
+        own = (
+            f"{header}: {exact_text(entry)[:80]}. "
+            for header, entry in task.fields
+            if text in exact_text(entry).casefold()
+        )
+        where = "" if text in task.label.casefold() else " ".join(next(own, "").split()) + " "
+        self._show_hint(
+            f"{at % len(found) + 1} of {counted(len(found), 'task')} found. {where}Enter shows the next.", False
+        )
 
     def _offer_colourings(self) -> None:
         line = self._document.line

@@ -36,6 +36,7 @@ def _rows(line: Line) -> list[_Row]:
     return [
         *(_Row(header, limits[header], False) for header in line.extras.number_headers),
         *(_Row(name, scarce.get(name), True) for name in sorted(tools, key=str.casefold)),
+        *(_Row(name, most, True) for name, most in line.extras.idle_tool_limits),
     ]
 
 
