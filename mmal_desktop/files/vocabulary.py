@@ -57,8 +57,8 @@ _WORDS = {
         物料""",
     "needed": "required needed used list s special quality benotigte* 사용 필요 使用 사항 事項 명",
     "value": """value va nva vnva wertschopf* valeur valor valore muda waste 가치 価値 价值 增值""",
-    "score": """ergo ergonom* eaws reba rula ocra niosh borg area space shelf floor rack footprint weight gewicht flache platzbedarf
-        인간공학 면적""",
+    "score": """ergo ergonom* eaws reba rula ocra niosh borg area space shelf floor rack footprint weight
+        gewicht flache platzbedarf 인간공학 면적""",
     "other": """dev deviation* stdev stddev sigma σ variance variability tolerance cost costs price* wage* salary
         rate rating skill* difficulty complexity priority weight rpw qty quantity count freq* workers worker
         operators operator people persons manpower headcount crew staff* machines tool tools tooling ergo ergonom*

@@ -64,11 +64,10 @@ def _margin(line: Line, least: float) -> float:
 
 
 def _most_moves(line: Line, relief: Floats, moves: Ints, plan_at: Callable[[int], Scored]) -> int:
-    costs = line.costs
+    costs, order = line.costs, np.lexsort((relief, moves))
+    rows = order[np.unique(moves[order], return_index=True)[1]]
     if costs.wage is not None and costs.per_move is not None:
         # What is paid for is true relief, whatever the goal. It is priced for the best plan with each number of moves.
-        order = np.lexsort((relief, moves))
-        rows = order[np.unique(moves[order], return_index=True)[1]]
         yearly = np.array([line.yearly_relief_cost(plan_at(row).relief) for row in rows.tolist()])
         total = moves[rows] * costs.per_move + yearly * costs.months / 12
         return int(moves[rows][total <= total.min() * (1 + FIGURE_NOISE)].min())
@@ -77,4 +76,8 @@ def _most_moves(line: Line, relief: Floats, moves: Ints, plan_at: Callable[[int]
     gain = unmoved - least
     if gain <= _margin(line, least):
         return int(moves.min())
-    return int(moves[unmoved - relief >= WORTHWHILE_GAIN * gain * (1 - FIGURE_NOISE)].min())
+    enough = rows[unmoved - relief[rows] >= WORTHWHILE_GAIN * gain * (1 - FIGURE_NOISE)].tolist()
+    # Where a closed station or a limit forces moves, the plan with the fewest may be so bad that a tenth of the gain
+    # still leaves a worker behind.
+    holding = (row for row in enough if moves.min() > 0 and not plan_at(row).repeating.overflow.any())
+    return int(moves[next(holding, enough[0])])

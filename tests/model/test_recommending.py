@@ -88,3 +88,13 @@ def test_a_plan_that_is_kept_only_for_its_few_moves_can_be_recommended():
     front = Front.of(RUNNING, [many], by_moves=(few, many))
     assert front.recommended() == front.pick("recommended") == few
     assert why_picked(front, "recommended").startswith("Moving tasks gains too little")
+
+
+def test_where_moves_are_forced_step_1_goes_on_until_nothing_overflows():
+    """All tasks are on station 1 today, but for the last, whose station is closed."""
+    tasks = tuple(Task(str(n), times=(20.0 if n else 3.0,), current=1 if n < 12 else 9) for n in range(13))
+    line = replace(NEW, tasks=tasks, takt=Takt("typed", 82.0)).with_station_count(4)
+    loads = [[0] * 12 + [1], [0] * 5 + [1] * 4 + [2] * 4, [3] + [0] * 4 + [1] * 4 + [2] * 4]
+    front = Front.of(line, [score(line, assignment, [0]) for assignment in loads])
+    assert (front.relief.tolist(), front.moves.tolist()) == ([141, 1, 0], [1, 8, 9])
+    assert front.recommended() == front[2]
