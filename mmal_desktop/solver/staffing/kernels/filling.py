@@ -210,6 +210,12 @@ def _keeps_up(filling: Filling, load: Load, depth: int, task: int, span: float) 
 
 
 @inline
+def _is_scarce(tasks: Tasks) -> bool:
+    """Most lines have no limit, and one test for that is cheaper than the several that they would pass."""
+    return bool(tasks.amounts.shape[1] + len(tasks.tools.code))
+
+
+@inline
 def _keeps_limits(tasks: Tasks, load: Load, depth: int, task: int, leaving: int) -> bool:
     """With this task added, in place of another unless that is -1."""
     for limit in range(tasks.amounts.shape[1]):
@@ -229,11 +235,13 @@ def _first_fit(filling: Filling, load: Load, among: Ints, depth: int, station: i
         while bits:
             task = word * 64 + lowest_bit(bits)
             bits &= bits - 1
-            if tasks.work[task] > room or tasks.tools.needs[task] & ~tools:
+            if tasks.work[task] > room:
                 continue
-            if _keeps_limits(tasks, load, depth, task, -1) and (
-                tasks.times.shape[1] == 0 or _keeps_up(filling, load, depth, task, filling.stations.spans[station])
+            if _is_scarce(tasks) and (
+                tasks.tools.needs[task] & ~tools or not _keeps_limits(tasks, load, depth, task, -1)
             ):
+                continue
+            if tasks.times.shape[1] == 0 or _keeps_up(filling, load, depth, task, filling.stations.spans[station]):
                 return task
     return -1
 
@@ -261,6 +269,18 @@ def _keep_best(beam: Beam, width: int) -> None:
     if beam.state[CHILDREN] > width:
         beam.state[CHILDREN], beam.state[LOSSY] = width, 1
         beam.cutoff[0] = beam.paths.cost[beam.children[width - 1]]
+
+
+@inline
+def _take_scarce(filling: Filling, load: Load, depth: int, task: int) -> None:
+    """For the task that has just brought the load to this depth."""
+    tasks = filling.tasks
+    load.tools[depth] = load.tools[depth - 1] | tasks.tools.needs[task]
+    fresh = load.tools[depth] ^ load.tools[depth - 1]
+    while fresh:
+        load.cost[depth], fresh = load.cost[depth] + filling.tool_price, fresh & fresh - 1
+    for limit in range(tasks.amounts.shape[1]):
+        load.amounts[depth, limit] = load.amounts[depth - 1, limit] + tasks.amounts[task, limit]
 
 
 @inline
@@ -355,12 +375,8 @@ def _try_loads(filling: Filling, beam: Beam, until: int) -> bool:
             depth += 1
             load.room[depth] = load.room[depth - 1] - tasks.work[task]
             load.cost[depth] = load.cost[depth - 1] - filling.value[task]
-            load.tools[depth] = load.tools[depth - 1] | tasks.tools.needs[task]
-            fresh = load.tools[depth] ^ load.tools[depth - 1]
-            while fresh:
-                load.cost[depth], fresh = load.cost[depth] + filling.tool_price, fresh & fresh - 1
-            for limit in range(tasks.amounts.shape[1]):
-                load.amounts[depth, limit] = load.amounts[depth - 1, limit] + tasks.amounts[task, limit]
+            if _is_scarce(tasks):
+                _take_scarce(filling, load, depth, task)
             for word in range(len(load.done)):
                 load.untried[depth, word] = load.untried[depth - 1, word]
                 load.usable[depth, word] = load.usable[depth - 1, word] & ~tasks.apart[task, word]
