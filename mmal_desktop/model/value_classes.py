@@ -56,7 +56,7 @@ def plain_class(text: str) -> ValueClass | None:
 def _answers(words: set[str], header: str) -> dict[str, ValueClass | None]:
     """What yes and no mean, if the column has them. They answer the header, which may ask for waste."""
     yes, no = words & _YES, words & _NO
-    if words & {"g", "r"} or any(word.isdigit() and word not in "01" for word in words):
+    if words & {"g", "r"} or any(word.isdigit() for word in words - {"0", "1"}):
         yes, no = yes - {"y", "1"}, no - {"0"}
     if "o" in yes:  # Where a ring means yes, as in Korea, a cross means no.
         yes, no = yes - {"x"}, no | {"x"}

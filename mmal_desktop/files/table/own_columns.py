@@ -147,9 +147,8 @@ def _headers(columns: Sequence[Column], frame: Frame) -> dict[Column, str]:
 
 def _holds_numbers(column: Column) -> bool:
     is_coded = any(re.fullmatch(r"0\d+", text) for text in column.sample)
-    return not is_coded and 2 * sum(
-        _NUMBER.fullmatch(unicodedata.normalize("NFKC", text)) is not None for text in column.sample
-    ) > len(column.sample)
+    numbers = [text for text in column.sample if _NUMBER.fullmatch(unicodedata.normalize("NFKC", text))]
+    return not is_coded and 2 * len(numbers) > len(column.sample)
 
 
 def _entry(text: str, mark: DecimalMark | None, may_be_number: bool) -> Entry:
