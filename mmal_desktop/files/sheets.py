@@ -10,6 +10,12 @@ class Number(str):
     """A cell that a workbook holds as a number. Its decimal mark is a point."""
 
 
+class Code(Number):
+    """A whole number that its cell's format fills up with zeros, as part numbers are."""
+
+    shown: str
+
+
 class Uncalculated(str):
     """A formula that was saved without its result."""
 

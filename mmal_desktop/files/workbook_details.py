@@ -1,6 +1,7 @@
-"""What calamine does not tell about a workbook: errors, formulas without a true result, hidden rows and columns."""
+"""What calamine does not tell about a workbook: errors, formulas without a result, codes, hidden rows and columns."""
 
 import io
+import itertools
 import posixpath
 import re
 import zipfile
@@ -19,6 +20,7 @@ _CELL = re.compile(
 )
 _HIDDEN = re.compile(rb'<(?:\w+:)?(row|col)\s([^<>]*\bhidden="(?:1|true)"[^<>]*)>')
 _ATTRIBUTE = re.compile(rb'(\w+)="([^"]*)"')
+_STYLED = re.compile(rb'<(?:\w+:)?c\s([^<>]*\bs="(\d+)"[^<>]*)>')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ />]")
 
 Position = tuple[int, int]
@@ -30,6 +32,8 @@ class Details:
 
     cells: dict[Position, str] = field(default_factory=dict)
     """The text for each cell that calamine gives as a blank or a 0."""
+    masks: dict[Position, str] = field(default_factory=dict)
+    """For cells that are formatted as codes: a 0 for each digit, as in 00000 or 000-0000."""
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
 
@@ -48,17 +52,25 @@ def details_of(data: bytes) -> dict[str, Details] | None:
 def _in_xls(data: bytes) -> Iterator[tuple[str, Details]]:
     import xlrd
 
-    for sheet in xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO(), ragged_rows=True):
+    book = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO(), ragged_rows=True)
+    styles = [_mask(book.format_map[style.format_key].format_str or "") for style in book.xf_list]
+    for sheet in book:
         errors = {
             (row, column): xlrd.error_text_from_code[sheet.cell_value(row, column)]
             for row in range(sheet.nrows)
             for column, kind in enumerate(sheet.row_types(row))
             if kind == xlrd.XL_CELL_ERROR
         }
+        masks = {
+            (row, column): mask
+            for row in range(sheet.nrows if any(styles) else 0)
+            for column in range(sheet.row_len(row))
+            if (mask := styles[sheet.cell_xf_index(row, column)])
+        }
         rows, columns = (
             {at for at, info in infos.items() if info.hidden} for infos in (sheet.rowinfo_map, sheet.colinfo_map)
         )
-        yield sheet.name, Details(errors, rows, columns)
+        yield sheet.name, Details(errors, masks, rows, columns)
 
 
 def _in_xlsx(package: zipfile.ZipFile) -> Iterator[tuple[str, Details]]:
@@ -69,6 +81,7 @@ def _in_xlsx(package: zipfile.ZipFile) -> Iterator[tuple[str, Details]]:
     }
     # A program that cannot calculate writes 0 for each result, and asks the spreadsheet to work them out.
     is_uncalculated = any(setting.get("fullCalcOnLoad") in ("1", "true") for setting in book.iterfind("{*}calcPr"))
+    masks = _masks_by_style(package)
     for sheet in book.iterfind(".//{*}sheet"):
         link = next(value for key, value in sheet.items() if key.endswith("}id"))
         xml, found = package.read(posixpath.join("xl", targets[link]).lstrip("/")), Details()
@@ -82,6 +95,9 @@ def _in_xlsx(package: zipfile.ZipFile) -> Iterator[tuple[str, Details]]:
                 elif result or kind not in (b"str", b"inlineStr"):
                     formulas[position] = f"={(cell[2] or b'').decode()}", result
         found.cells |= _without_results(formulas, is_uncalculated)
+        for text, style in _STYLED.findall(xml) if masks else ():
+            if mask := masks.get(int(style)):
+                found.masks[_position(dict(_ATTRIBUTE.findall(text))[b"r"])] = mask
         for tag, text in _HIDDEN.findall(xml) if b"hidden=" in xml else ():
             attributes = dict(_ATTRIBUTE.findall(text))
             if tag == b"row":
@@ -91,6 +107,20 @@ def _in_xlsx(package: zipfile.ZipFile) -> Iterator[tuple[str, Details]]:
                     range(int(attributes[b"min"]) - 1, min(int(attributes[b"max"]), _MOST_COLUMNS))
                 )
         yield sheet.attrib["name"], found
+
+
+def _masks_by_style(package: zipfile.ZipFile) -> dict[int, str]:
+    if "xl/styles.xml" not in package.namelist():
+        return {}
+    styles = ElementTree.fromstring(package.read("xl/styles.xml"))
+    masks = {own.get("numFmtId"): _mask(own.get("formatCode", "")) for own in styles.iterfind("{*}numFmts/*")}
+    used = enumerate(styles.iterfind("{*}cellXfs/*"))
+    return {index: mask for index, style in used if (mask := masks.get(style.get("numFmtId")))}
+
+
+def _mask(number_format: str) -> str | None:
+    bare = re.sub(r'[\\"]', "", number_format)
+    return bare if re.fullmatch(r"0[-0 ]*0", bare) else None
 
 
 def _position(address: bytes) -> Position:
@@ -136,8 +166,12 @@ def _in_ods(package: zipfile.ZipFile) -> Iterator[tuple[str, Details]]:
             for cell in element:
                 facts = _attributes(cell)
                 start, left = left, left + int(facts.get("number-columns-repeated", 1))
+                text = "".join("".join(part.itertext()) for part in cell.iterfind("{*}p"))
+                # The file has the text as it is shown. Without a 0 in front or a dash, that is a plain number.
+                if facts.get("value-type") == "float" and re.fullmatch(r"0\d[-\d ]*|\d+-[-\d]+", text):
+                    cells = itertools.islice(itertools.product(rows, range(start, left)[:_MOST_COLUMNS]), _MOST_REPEATS)
+                    found.masks |= dict.fromkeys(cells, re.sub(r"\d", "0", text))
                 if "formula" in facts or facts.get("value-type") == "error":
-                    text = "".join("".join(part.itertext()) for part in cell.iterfind("{*}p"))
                     positions = zip(
                         range(_MOST_REPEATS), ((r, c) for r in rows for c in range(start, left)), strict=False
                     )

@@ -11,7 +11,7 @@ from typing import IO, Any
 
 from mmal_desktop.files import workbook_process
 from mmal_desktop.files.cells import time_text
-from mmal_desktop.files.sheets import Clock, Date, Number, Sheet, tidy
+from mmal_desktop.files.sheets import Clock, Code, Date, Number, Sheet, tidy
 from mmal_desktop.files.workbook_details import Details, details_of
 from mmal_desktop.model import limits
 from mmal_desktop.model.errors import InputError
@@ -124,6 +124,9 @@ def _sheet(name: str, hidden: bool, details: Details, values: list[list[Any]], m
     rows = [[value if value == "" else _cell(value) for value in row] for row in values]
     width = len(rows[0]) if rows else 0
     height = len(rows)
+    for (row, column), mask in details.masks.items():
+        if 0 <= row < height and 0 <= column < width and isinstance(rows[row][column], Number):
+            rows[row][column] = _in_mask(rows[row][column], mask)
     for (row, column), text in details.cells.items():
         if 0 <= row < height + _MARGIN and 0 <= column < width + _MARGIN:
             rows += [[] for _ in range(row + 1 - len(rows))]
@@ -144,6 +147,16 @@ def _sheet(name: str, hidden: bool, details: Details, values: list[list[Any]], m
         hidden_rows=frozenset(details.hidden_rows),
         hidden_columns=frozenset(details.hidden_columns),
     )
+
+
+def _in_mask(number: str, mask: str) -> str:
+    """As in a spreadsheet, the first place takes all the digits that the others leave."""
+    if not number.isdecimal():
+        return number
+    code, digits = Code(number), number.zfill(mask.count("0"))
+    first = len(digits) - mask.count("0") + 1
+    code.shown = mask.replace("0", "{}").format(digits[:first], *digits[first:])
+    return code
 
 
 def _cell(value: str | float | dict[str, Any]) -> str:

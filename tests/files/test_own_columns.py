@@ -1,5 +1,7 @@
 """The plant's own columns: read, saved, updated and written back with every cell as it was."""
 
+import shutil
+import subprocess
 from dataclasses import fields, replace
 
 import pytest
@@ -230,6 +232,32 @@ def test_a_merged_tool_is_for_each_task_but_a_merged_amount_counts_once(tmp_path
             sheet.merge_range(cells, value)
     extras = read_file(tmp_path / "line.xlsx").project.line.extras
     assert (extras.tool_users, extras.entries("Area"), extras.parts) == ({"Hoist": [0, 1]}, [2, "", ""], [()] * 3)
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
+def test_numbers_that_are_formatted_as_codes_keep_their_zeros(tmp_path, kind):
+    if kind != "xlsx" and not shutil.which("soffice"):
+        pytest.skip("LibreOffice is not installed")
+    columns = [
+        ("000", "task", 1, 2, 3),
+        ("00", "time", 5, 6, 17),
+        ("00000", "Part no.", 417, 4711, "by hand"),
+        (r"000\-0000", "Drawing", 120034, 7, 123456789),
+        ("0.00", "Area", 2, 0.5, 10),
+    ]
+    with xlsxwriter.Workbook(tmp_path / "line.xlsx") as book:
+        sheet = book.add_worksheet()
+        for column, (shown, *cells) in enumerate(columns):
+            sheet.write_column(0, column, cells, book.add_format({"num_format": shown}))
+    if kind != "xlsx":
+        profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+        command = ["soffice", "--headless", profile, "--convert-to", kind, "line.xlsx"]
+        subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=120)
+    line = read_file(tmp_path / f"line.{kind}").project.line
+    assert [(task.id, task.times) for task in line.tasks] == [("1", (5,)), ("2", (6,)), ("3", (17,))]
+    assert line.extras.parts == [("00417",), ("04711",), ("by hand",)]
+    assert line.extras.entries("Drawing") == ["012-0034", "000-0007", "12345-6789"]
+    assert line.extras.entries("Area") == [2, 0.5, 10]
 
 
 def test_a_saved_project_opens_with_its_columns_limits_working_order_and_printing(read, tmp_path):

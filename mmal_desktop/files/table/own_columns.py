@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from mmal_desktop.files.cells import DecimalMark, doubtful_mark
 from mmal_desktop.files.choices import Role
-from mmal_desktop.files.sheets import Number, Sheet, Uncalculated, quoted
+from mmal_desktop.files.sheets import Code, Number, Sheet, Uncalculated, quoted
 from mmal_desktop.files.table.frame import Column, Frame, Table
 from mmal_desktop.files.table.notes import Notes, listing
 from mmal_desktop.files.vocabulary import is_just, says
@@ -123,7 +123,8 @@ def columns_to_keep(
 def _cell(sheet: Sheet, row: int, column: int, role: ColumnRole) -> str:
     """A cell that is merged downwards is for each of its tasks, but an amount must count once."""
     top, left = sheet.merged.get((row, column), (row, column))
-    is_amount = role == "field" and isinstance(sheet.text(top, left), Number)
+    text = sheet.text(top, left)
+    is_amount = role == "field" and isinstance(text, Number) and not isinstance(text, Code)
     return sheet.text(row, column) if left != column or is_amount else sheet.shown(row, column)
 
 
@@ -154,7 +155,7 @@ def _holds_numbers(column: Column) -> bool:
 def _entry(text: str, mark: DecimalMark | None, may_be_number: bool) -> Entry:
     """A workbook says which cells are numbers. In a text file, one that could be read in two ways stays as it is."""
     if isinstance(text, Number):
-        return float(text)
+        return text.shown if isinstance(text, Code) else float(text)
     digits = unicodedata.normalize("NFKC", text)
     found = _NUMBER.fullmatch(digits) if may_be_number and "".join(filter(str.isdigit, text)).isdecimal() else None
     is_plain = found and (found[1] in (None, mark) or not (mark or doubtful_mark(digits)))
