@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from mmal_desktop.files.sheets import quoted
 from mmal_desktop.files.table.notes import listing
-from mmal_desktop.model.columns import OwnColumn, entry_text, name_key, without_unit
+from mmal_desktop.model.columns import OwnColumn, entry_text, items_of, name_key, without_unit
 from mmal_desktop.model.line import Line, Task
 
 
@@ -39,7 +39,16 @@ def with_headers_of(other: Line, line: Line) -> tuple[Line, list[str]]:
         for header, known in spelled.items()
         if name_key(header) != name_key(known)
     ]
-    return replace(other, tasks=tuple(tasks), columns=tuple(columns)), told
+    return _with_classes_of(replace(other, tasks=tuple(tasks), columns=tuple(columns)), other), told
+
+
+def _with_classes_of(renamed: Line, original: Line) -> Line:
+    """Yes and no answer the header. If they mean something else under the new one, the classes are written out."""
+    column, classes = renamed.extras.value_column, original.extras.value_classes
+    if column is None or renamed.extras.value_classes == classes:
+        return renamed
+    pairs = zip(renamed.tasks, classes, strict=True)
+    return replace(renamed, tasks=tuple(task.with_entries({column.header: name or ""}) for task, name in pairs))
 
 
 def united(task: Task, other: Task, line: Line) -> tuple[Task, list[str]]:
@@ -48,8 +57,10 @@ def united(task: Task, other: Task, line: Line) -> tuple[Task, list[str]]:
     for header, entry in other.fields:
         own, theirs = entry_text(entries.setdefault(header, entry)), entry_text(entry)
         if roles.get(header) in ("tool", "parts", "note"):
-            is_known = name_key(theirs) in (name_key(own), *map(name_key, own.split("; ")))
-            entries[header] = entries[header] if is_known else f"{own}; {theirs}"
+            split = (lambda text: text.split("; ")) if roles[header] == "note" else items_of
+            known = set(map(name_key, split(own)))
+            if added := [item for item in split(theirs) if name_key(item) not in known]:
+                entries[header] = "; ".join([own, *added] if known else added)
         elif name_key(own) != name_key(theirs):
             differing.append(header)
     return replace(task, name=task.name or other.name).with_entries(entries), differing

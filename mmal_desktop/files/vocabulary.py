@@ -59,10 +59,11 @@ _WORDS = {
     "value": """value va nva vnva wertschopf* valeur valor valore muda waste 가치 価値 价值 增值""",
     "score": """ergo ergonom* eaws reba rula ocra niosh borg area space shelf floor rack footprint weight
         gewicht flache platzbedarf 인간공학 면적""",
+    "furniture": "shelf floor rack",
     "other": """dev deviation* stdev stddev sigma σ variance variability tolerance cost costs price* wage* salary
         rate rating skill* difficulty complexity priority weight rpw qty quantity count freq* workers worker
         operators operator people persons manpower headcount crew staff* machines tool tools tooling ergo ergonom*
-        risk score reba rula eaws ocra niosh borg points punkte shelf flache platzbedarf 점수 인간공학 면적
+        risk score reba rula eaws ocra niosh borg points punkte flache platzbedarf 점수 인간공학 면적
         allowance* efficiency percent* pct share probability yield scrap defect* distance
         torque capacity cum cumul* accum* acumul* earliest latest slack idle wait* setup changeover obs observation*
         trial* sample* reading* preferred eur usd gbp kg *abweichung streuung varianz *kosten preis lohn*

@@ -1,5 +1,6 @@
 """Edits of a line's own columns and their limits. Each returns an edited copy, or raises InputError."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -8,6 +9,9 @@ from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.limits import MAX_OWN_COLUMNS
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.words import listed
+
+_LAST_UNIT = re.compile(r" (\S{1,3}|points)$")
+"""A unit without brackets, as in 'Area m2'."""
 
 
 def with_columns(line: Line, columns: Iterable[OwnColumn]) -> Line:
@@ -46,7 +50,7 @@ def limit_column(line: Line, name: str, most: float | None) -> Line:
     """`name` is the header in any case, and may leave out a unit. None lifts the limit."""
     headers = [column.header for column in line.columns]
     found = [header for header in headers if header == name] or [h for h in headers if name_key(h) == name_key(name)]
-    found = found or [h for h in headers if name_key(name) in (without_unit(h), name_key(h).rpartition(" ")[0])]
+    found = found or [h for h in headers if name_key(name) in (without_unit(h), _LAST_UNIT.sub("", name_key(h)))]
     if len(found) != 1:
         numbers = listed((f"'{header}'" for header in line.extras.number_headers), most=20)
         offer = f"The number columns are {numbers}." if numbers else "The table has no number column beside the times."

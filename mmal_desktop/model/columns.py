@@ -24,8 +24,9 @@ Entry = float | str
 Entries = tuple[tuple[str, Entry], ...]
 """A task's filled cells, each after its column's header, sorted by the headers."""
 
-_BETWEEN_ITEMS = re.compile(r"[;\n|、，；]|(?<!\d),|,(?!\d\d? ?[^\W\d_])| \+ ")
-"""A comma within a measure, as in 'Wrench 12,5 Nm', sets nothing off."""
+_BETWEEN_ITEMS = re.compile(r"[;\n|、，；]|(?<!\d),|,(?!\d)|(?<=\d{4}),|,(?=\d{4})| \+ ")
+"""A comma within a measure, as in 'Screw M6x1,25', sets nothing off. A number of four digits is no measure."""
+_NUMBERED = re.compile(r"[\d, ]+")
 _NOTHING = re.compile(r"(?i)[-–—/.\s]*|0|no|none|n/?a|keine?s?|ohne|aucun|ninguna|없음|なし|无")
 _AMOUNT = re.compile(r"-?(\d{1,15}([.,]\d*)?|[.,]\d+)")
 _DOUBTFUL = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
@@ -61,6 +62,12 @@ class ScarceTool(NamedTuple):
 
 def entry_text(entry: Entry) -> str:
     return entry if isinstance(entry, str) else repr(float(entry)).removesuffix(".0")
+
+
+def items_of(text: str) -> list[str]:
+    """The tools or parts that a cell lists."""
+    parts = text.split(",") if _NUMBERED.fullmatch(text) else _BETWEEN_ITEMS.split(text)
+    return [item for item in map(str.strip, parts) if not _NOTHING.fullmatch(item)]
 
 
 def amount_of(entry: Entry) -> float | None:
@@ -131,8 +138,7 @@ class Extras:
         spellings: dict[str, str] = {}
 
         def items(texts: list[str]) -> tuple[str, ...]:
-            parts = (part.strip() for text in texts for part in _BETWEEN_ITEMS.split(text))
-            named = (spellings.setdefault(name_key(part), part) for part in parts if not _NOTHING.fullmatch(part))
+            named = (spellings.setdefault(name_key(item), item) for text in texts for item in items_of(text))
             return tuple(dict.fromkeys(named))
 
         return [items(texts) if texts else () for texts in self._texts(role)]

@@ -99,7 +99,10 @@ def _held_back_by_limits(plan: Plan) -> list[str]:
     if not line.has_limits or line.is_overloaded or not figures.overloaded.any():
         return []
     busiest = plan.workers[figures.bottleneck]
-    tools = (tool for tool in line.extras.scarce_tools if not set(tool.tasks).isdisjoint(busiest.tasks))
+    if len(busiest.tasks) == 1:
+        return []
+    # A single task could take its tool along to another station.
+    tools = (tool for tool in line.extras.scarce_tools if len(set(tool.tasks) & set(busiest.tasks)) > 1)
     tight = [tool_words(t) for t in tools if tools_needed(line, (plan.assignment[task] for task in t.tasks)) >= t.most]
     for limit in line.extras.limits:
         step = min((amount for amount in limit.amounts[list(busiest.tasks)].tolist() if amount), default=0.0)
@@ -107,9 +110,9 @@ def _held_back_by_limits(plan: Plan) -> list[str]:
         tight += [limit_words(limit)] * any(
             not limit.is_kept_by(limit.amounts[list(w.tasks)].sum() + step) for w in others
         )
-    return [f"{busiest.label} has more work than the takt allows. Raising {listed(tight, 'or')} may help."] * bool(
-        tight
-    )
+    if not tight:
+        return []
+    return [f"{busiest.label} has more work than the takt allows. Raising {listed(tight, 'or')} may help."]
 
 
 def basis(line: Line) -> str:

@@ -119,6 +119,8 @@ def test_an_overload_names_the_limit_that_is_used_up():
         "No tasks at station 3.",
     ]
     assert not caveats(score(limit_tool(line, "hoist", 4), [0] * 6 + [1, 2], [0]))
+    with_one_hoist = limit_tool(line_of(*tools("Hoist", *[""] * 7), stations=2), "hoist", 1)
+    assert not caveats(score(with_one_hoist, [0] * 7 + [1], [0]))
 
 
 @given(seeds)

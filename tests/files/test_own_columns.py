@@ -76,6 +76,8 @@ def test_a_column_gets_its_role(read, header, cells, role):
         ("Wertschöpfung", "nicht wertschöpfend aber notwendig", "keine Wertschöpfung"),
         ("付加価値", "付帯作業", "付加価値なし"),
         ("VA", "NVA", "Waste"),
+        ("Value added (VA)", "Necessary (NNVA)", "NVA - non value added"),
+        *(("VA", "NNVA", text) for text in ("no necesario", "pas nécessaire", "nicht erforderlich", "필요없음")),
         ("wertschöpfend", "notwendig", "nicht wertschöpfend"),
         ("부가가치", "부수작업", "비부가가치"),
         ("正味作業", "付随作業", "ムダ"),
@@ -197,6 +199,9 @@ def test_a_joined_model_adds_its_tools_and_tells_of_other_amounts(read):
         ("Value added", ["value-added", "waste"]),
         ("Non-value added", ["waste", "value-added"]),
         ("Waste", ["waste", None]),
+        ("Value added (Y/N)", ["value-added", "waste"]),
+        *((header, ["waste", "value-added"]) for header in ("NVA (Y/N)", "Non-value added (Y/N)", "Is NVA")),
+        *((header, [None, None]) for header in ("Value added / non-value added", "VA/NVA", "Value or waste")),
     ],
 )
 def test_yes_and_no_answer_the_header(read, header, classes):
@@ -206,6 +211,56 @@ def test_yes_and_no_answer_the_header(read, header, classes):
 @pytest.mark.parametrize("text", ["no waste", "partly value-added", "hardly any added value", "Java"])
 def test_words_that_may_turn_a_spellings_meaning_leave_it_without_a_class(text):
     assert plain_class(text) is None
+
+
+@pytest.mark.parametrize(
+    ("cells", "classes"),
+    [
+        ("NNNN", [None] * 4),
+        ("YNRN", ["value-added", "waste", None, "waste"]),
+        ("VRWV", ["value-added", None, "waste", "value-added"]),
+    ],
+)
+def test_a_letter_with_two_meanings_is_asked_about(read, cells, classes):
+    reading = read(table("Value added", *cells))
+    assert reading.project.line.extras.value_classes == classes and reading.warnings
+
+
+def test_an_update_keeps_the_classes_when_the_header_asks_the_opposite(read):
+    line = read(table("Value added", "yes", "no", "yes", "yes")).project.line
+    newer = read(table("Non-value added", "no", "yes", "no", "no")).project.line
+    assert update(Project(line), newer).project.line.extras.value_classes == line.extras.value_classes
+
+
+@pytest.mark.parametrize("model", ["Rack", "Floor", "Shelf", "Rack (s)"])
+def test_a_model_may_be_named_like_furniture(read, model):
+    line = read(table(f"{model},Rack space", "20,1", "40,2", "20,1", "35,1")).project.line
+    assert (len(line.models), line.columns) == (3, (OwnColumn("Rack space"),))
+
+
+def test_a_limit_may_leave_out_a_unit_but_no_other_word(read):
+    line = read(table("Area (m2),Area code,Part weight", *["1,7,2"] * 4)).project.line
+    assert [limit.header for limit in limit_column(line, "area", 3).extras.limits] == ["Area (m2)"]
+    with pytest.raises(InputError, match="no column 'part'"):
+        limit_column(line, "part", 3)
+
+
+@pytest.mark.parametrize(("header", "entry"), [("Reverse weight", 2.5), ("Number of kg", 2.5), ("Revision", "2.50")])
+def test_a_last_zero_counts_only_under_a_header_for_codes(read, header, entry):
+    assert read(table(header, "2.50", "1.25", "1.75", "3")).project.line.extras.entries(header)[0] == entry
+
+
+def test_a_join_adds_no_tool_or_note_twice(read):
+    line = read(table("Tool,Notes", '"Hoist, Press",Heavy', "-,", ",", ",")).project.line
+    other = read(table("Tool,Notes", "Press,Wear gloves; mind the edge", "Saw,", ",", ",")).project.line
+    first, second, *_ = join(join(Project(line), other).project, other).project.line.tasks
+    assert dict(first.fields) == {"Tool": "Hoist, Press", "Notes": "Heavy; Wear gloves; mind the edge"}
+    assert second.entry("Tool") == "Saw"
+
+
+@pytest.mark.parametrize("part", ["Screw M6x1,25", "Allen key 2,5", "Gauge 0,125 mm", "Screw 3,5x16"])
+def test_a_decimal_comma_does_not_split_a_part(read, part):
+    assert read(table("Parts", f'"{part}, Nut"', "", "", "")).project.line.extras.parts[0] == (part, "Nut")
 
 
 def test_a_comma_sets_off_numbered_tools_but_not_decimals(read):
@@ -223,15 +278,17 @@ def test_a_header_of_two_rows_names_the_column_with_both(read):
     assert limit_column(line, "area", 3).columns == (OwnColumn("Area m2", limit=3),)
 
 
-def test_a_merged_tool_is_for_each_task_but_a_merged_amount_counts_once(tmp_path):
+@pytest.mark.parametrize("amount", [2, "2"])
+def test_a_merged_tool_is_for_each_task_but_a_merged_amount_counts_once(tmp_path, amount):
     with xlsxwriter.Workbook(tmp_path / "line.xlsx") as book:
         sheet = book.add_worksheet()
         for row, cells in enumerate([["task", "time", "Tool", "Area", "Note", "Parts"], [1, 5], [2, 6], [3, 7]]):
             sheet.write_row(row, 0, cells)
-        for cells, value in (("C2:C3", "Hoist"), ("D2:D4", 2), ("E2:F2", "See drawing 12")):
+        for cells, value in (("C2:C3", "Hoist"), ("D2:D4", amount), ("E2:F2", "See drawing 12")):
             sheet.merge_range(cells, value)
     extras = read_file(tmp_path / "line.xlsx").project.line.extras
-    assert (extras.tool_users, extras.entries("Area"), extras.parts) == ({"Hoist": [0, 1]}, [2, "", ""], [()] * 3)
+    assert (extras.tool_users, extras.parts) == ({"Hoist": [0, 1]}, [()] * 3)
+    assert extras.entries("Area") == [amount, "", ""]
 
 
 @pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])

@@ -124,13 +124,18 @@ def _cell(sheet: Sheet, row: int, column: int, role: ColumnRole) -> str:
     """A cell that is merged downwards is for each of its tasks, but an amount must count once."""
     top, left = sheet.merged.get((row, column), (row, column))
     text = sheet.text(top, left)
-    is_amount = role == "field" and isinstance(text, Number) and not isinstance(text, Code)
-    return sheet.text(row, column) if left != column or is_amount else sheet.shown(row, column)
+    is_amount = role == "field" and (isinstance(text, Number) or _NUMBER.fullmatch(text))
+    return (
+        sheet.text(row, column)
+        if left != column or (is_amount and not isinstance(text, Code))
+        else sheet.shown(row, column)
+    )
 
 
 def _codes(column: Column) -> set[str]:
     """Texts such as 1.10, where the last 0 may mean something: beside 1.1, or under a header such as 'Revision'."""
-    texts, is_coded = set(column.values), says(column.title, "id") or re.search(r"(?i)\b(rev|vers)", column.title)
+    texts, title = set(column.values), column.title.casefold()
+    is_coded = (says(title, "id") and " of " not in title) or re.search(r"\b(rev|revision|version)\b", title)
     return {text for text in texts if re.fullmatch(r"\d+[.,]\d+0", text) and (is_coded or text.rstrip("0") in texts)}
 
 

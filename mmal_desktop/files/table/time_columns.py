@@ -117,10 +117,12 @@ def title_kind(title: str) -> Kind:
     bare = re.sub(r"\d+", "", title)
     if (says(title, "time") or split_unit(title)[1]) and is_just(title, "labour", "time", "task"):
         return "timed"
+    # 'Rack space' is a measure, but 'Rack' may be a model.
+    is_score = is_just(_BRACKETED.sub("", title), "score", "minor", "filler", "needed")
     if (
         says(title, "other")
         or (_MEASURE.search(title) and not says(title, "time"))
-        or is_just(_BRACKETED.sub("", title), "score", "minor", "filler", "needed")
+        or (is_score and not is_just(title, "furniture"))
         or re.search(r"\btime (sd|std|cv|var)$", fold(title))
         or says(title, "predecessors", "successors")
     ):
