@@ -39,6 +39,12 @@ def usual_colouring(line: Line) -> str:
     return column.header if column and any(line.extras.value_classes) else ""
 
 
+def shown_colouring(line: Line, chosen: str | None) -> str:
+    """The chosen header, or blank for none. With no choice, or once its column is gone, the usual one."""
+    is_known = chosen in ("", *(column.header for column in line.columns))
+    return chosen if chosen is not None and is_known else usual_colouring(line)
+
+
 def colours_by(line: Line, header: str, times: Floats, theme: Theme) -> Colours:
     """`times` are the tasks' in the chart. They give each class its share, and the commonest texts their colours."""
     if header == usual_colouring(line):

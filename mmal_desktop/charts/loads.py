@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt
 from mmal_desktop.analysis.equipment import class_shares, has_value_added, value_added_shares
 from mmal_desktop.analysis.figures import Figures, plan_figures
 from mmal_desktop.charts import canvas
-from mmal_desktop.charts.colouring import Colours, colours_by, usual_colouring
+from mmal_desktop.charts.colouring import Colours, colours_by, shown_colouring, usual_colouring
 from mmal_desktop.charts.models import model_legend
 from mmal_desktop.charts.sketch import Boxes, Labels, Lines, Shape, Sketch, corners, ink_on, shades_of, tint
 from mmal_desktop.charts.theme import Theme, model_colour
@@ -99,8 +99,7 @@ def draw_loads(
     else:
         tasks, boxes, waits, totals = _stack(figures, mode, _HALF_WIDTH + 0.06 * has_marks - lanes)
         times = (boxes[:, 3] - boxes[:, 1])[np.argsort(tasks)] * figures.copies[doers(plan.workers)]
-        is_known = colouring in ("", *(column.header for column in line.columns))
-        header = colouring if colouring is not None and is_known else usual_colouring(line)
+        header = shown_colouring(line, colouring)
         colours = colours_by(line, header, times, theme) if header else None
         shapes = _task_shapes(plan, tasks, boxes, mode, colours, theme)
         shapes.append(Boxes("waiting", waits, theme.muted, hatched=True))

@@ -15,7 +15,7 @@ from mmal_desktop.model.words import counted, number
 from mmal_desktop.wording.answer import basis
 from mmal_desktop.wording.figures import figure_rows
 from mmal_desktop.wording.picks import pick_titles
-from mmal_desktop.wording.stations import equipment_columns, relocation_rows, station_columns, with_copies
+from mmal_desktop.wording.stations import equipment_columns, relocation_rows, station_columns, worker_table
 
 MOST_ROWS = 12
 
@@ -91,19 +91,11 @@ def _print_plan(out: Console, handout: Handout) -> None:
 
 
 def print_stations(out: Console, plan: Plan) -> None:
-    columns, tasks = station_columns(plan), plan.line.tasks
-    heads = ["Station", *(f"{column.title}\n{column.unit}" for column in columns), "Tasks"]
-    rows = (
-        [with_copies(w.tag, w), *(column.texts[index] for column in columns), " ".join(tasks[t].id for t in w.tasks)]
-        for index, w in enumerate(plan.workers)
-    )
-    out.print(table(heads, rows, left={len(heads) - 1}))
+    heads, rows = worker_table(plan, station_columns(plan))
+    ids = (" ".join(plan.line.tasks[task].id for task in worker.tasks) for worker in plan.workers)
+    out.print(table([*heads, "Tasks"], ([*row, own] for row, own in zip(rows, ids, strict=True)), left={len(heads)}))
     if own := equipment_columns(plan):
-        rows = (
-            [with_copies(w.tag, w), *(column.texts[index] for column in own)] for index, w in enumerate(plan.workers)
-        )
-        left = [len(own)] if own[-1].key == "tools" else []
-        out.print(table(["Station", *(f"{column.title}\n{column.unit}" for column in own)], rows, left))
+        out.print(table(*worker_table(plan, own), left=[len(own)] if own[-1].key == "tools" else []))
 
 
 def print_moves(out: Console, plan: Plan) -> None:

@@ -111,7 +111,7 @@ def _tools(book: Workbook, plan: Plan) -> None:
         book, "Tools", "Tools", ["Each copy of a station needs its own."] * (max(plan.line.crewing.copies) > 1)
     )
     page.sheet.set_portrait()
-    page.table([text_column(title, texts, 40) for title, *texts in zip(heads, *rows, strict=True)], rows)
+    page.text_table(heads, rows, 40)
 
 
 def _launch_list(book: Workbook, line: Line, launches: LaunchList, name: str, launched: int) -> None:
@@ -188,16 +188,11 @@ def _moves(book: Workbook, plan: Plan) -> None:
     moves = [(move.task.id, move.task.name, move.origin, move.target) for move in move_list(plan)]
     remarks = ["Tasks that leave the station that they are on today.", *todays_warnings(plan.line)]
     page = Worksheet(book, "Moves", f"Move list: {counted(len(moves), 'task')}", remarks)
-    page.table(
-        [text_column(title, texts) for title, *texts in zip(("Task", "Name", "From", "To"), *moves, strict=True)], moves
-    )
+    page.text_table(("Task", "Name", "From", "To"), moves)
     if rows := relocation_rows(plan):
         page = Worksheet(book, "Tools and parts to move", "Tools and parts that move", [])
         page.sheet.set_portrait()
-        page.table(
-            [text_column(title, texts) for title, *texts in zip(("Kind", "Name", "From", "To"), *rows, strict=True)],
-            rows,
-        )
+        page.text_table(("Kind", "Name", "From", "To"), rows)
 
 
 def _front(book: Workbook, handout: Handout) -> None:

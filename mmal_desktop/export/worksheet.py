@@ -25,6 +25,7 @@ SHARE = WHOLE | {"num_format": "0.0%"}
 
 _HEAD = {"text_wrap": True, "bold": True, "font_color": "#ffffff", "bg_color": "#1f3b57"}
 _LONGEST_CELL, _HIGHEST_ROW = 32_767, 400
+_WIDEST_TEXT = 60
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ def decimals(scale: float) -> dict[str, object]:
     return WHOLE | {"num_format": f"#,##0.{'0' * places}"}
 
 
-def text_column(title: str, texts: Iterable[str], widest: int = 60) -> Column:
+def text_column(title: str, texts: Iterable[str], widest: int = _WIDEST_TEXT) -> Column:
     return Column(title, min(widest, max(len(title) + 2, *map(len, texts), 0) + 3), WRAPPED)
 
 
@@ -81,6 +82,9 @@ class Worksheet:
         self.sheet.freeze_panes(top + 1, frozen)
         self.sheet.repeat_rows(top)
         return range(top + 1, self.row)
+
+    def text_table(self, titles: Sequence[str], rows: Sequence[Sequence[str]], widest: int = _WIDEST_TEXT) -> None:
+        self.table([text_column(title, texts, widest) for title, *texts in zip(titles, *rows, strict=True)], rows)
 
     def fit_row(self, values: Sequence[Value], columns: Sequence[Column]) -> None:
         """LibreOffice does not make room for wrapped text by itself."""

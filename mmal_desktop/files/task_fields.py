@@ -7,9 +7,8 @@ from typing import Any
 from mmal_desktop.files import cells
 from mmal_desktop.files.sides import parse_sides
 from mmal_desktop.files.task_lists import list_text, parse_predecessors
-from mmal_desktop.model.columns import ColumnRole, entry_text
+from mmal_desktop.model.columns import ColumnRole, column_key, entry_text
 from mmal_desktop.model.line import Line, Task
-from mmal_desktop.model.scarcity_faults import column_key
 
 
 @dataclass(frozen=True)

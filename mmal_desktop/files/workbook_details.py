@@ -169,18 +169,18 @@ def _in_ods(package: zipfile.ZipFile) -> Iterator[tuple[str, Details]]:
                 text = "".join("".join(part.itertext()) for part in cell.iterfind("{*}p"))
                 # The file has the text as it is shown. Without a 0 in front or a dash, that is a plain number.
                 if facts.get("value-type") == "float" and re.fullmatch(r"0\d[-\d ]*|\d+-[-\d]+", text):
-                    cells = itertools.islice(itertools.product(rows, range(start, left)[:_MOST_COLUMNS]), _MOST_REPEATS)
-                    found.masks |= dict.fromkeys(cells, re.sub(r"\d", "0", text))
+                    found.masks |= dict.fromkeys(_repeated(rows, range(start, left)), re.sub(r"\d", "0", text))
                 if "formula" in facts or facts.get("value-type") == "error":
-                    positions = zip(
-                        range(_MOST_REPEATS), ((r, c) for r in rows for c in range(start, left)), strict=False
-                    )
-                    for _, position in positions:
+                    for position in _repeated(rows, range(start, left)):
                         if facts.get("value-type") == "error" or text.startswith(("#", "Err:")):
                             found.cells[position] = text or "#N/A"
                         elif facts.get("value-type") != "string" and (facts.get("value-type") or not len(cell)):
                             formulas[position] = f"={facts['formula'].partition('=')[2]}", facts.get("value", text)
         element.clear()
+
+
+def _repeated(rows: range, columns: range) -> Iterator[Position]:
+    return itertools.islice(((row, column) for row in rows for column in columns), _MOST_REPEATS)
 
 
 def _attributes(element: ElementTree.Element) -> dict[str, str]:

@@ -89,6 +89,11 @@ def name_key(name: str) -> str:
     return " ".join(name.casefold().split())
 
 
+def column_key(header: str) -> str:
+    """Names one of the plant's own columns as the place of a fault."""
+    return f"column {header}"
+
+
 def without_unit(header: str) -> str:
     """The key of 'Area', for 'Area (m2)' or 'Area [m2]'."""
     return name_key(re.split(r"[(\[]", header)[0])

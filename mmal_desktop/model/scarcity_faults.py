@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from mmal_desktop.model.columns import Limit, ScarceTool, amount_of
+from mmal_desktop.model.columns import Limit, ScarceTool, amount_of, column_key
 from mmal_desktop.model.errors import Fault
 from mmal_desktop.model.limits import MAX_LIMITED_COLUMNS, MAX_SCARCE_TOOLS, MAX_TIME
 from mmal_desktop.model.line import Line
@@ -12,11 +12,6 @@ from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.model.rules import allowed_places, apart_sets, ids_text, task_groups
 from mmal_desktop.model.scarcity import amount_text, limit_words, tool_words, tools_needed
 from mmal_desktop.model.words import counted, listed
-
-
-def column_key(header: str) -> str:
-    """Names one of the plant's own columns as the place of a fault."""
-    return f"column {header}"
 
 
 def unsound_limits(line: Line) -> Iterator[Fault]:

@@ -44,8 +44,10 @@ def _bare(text: str) -> str:
 
 def plain_class(text: str) -> ValueClass | None:
     """The class that a text names wherever it stands, such as 'NVA', 'wertschöpfend' or 'Value added (VA)'."""
+    if whole := _class_of(_bare(text)):
+        return whole
     named = _classes_of_phrases(text)
-    return _class_of(_bare(text)) or (named.pop() if len(named) == 1 else None)
+    return named.pop() if len(named) == 1 else None
 
 
 def _classes_of_phrases(text: str) -> set[ValueClass | None]:
@@ -68,20 +70,23 @@ def _class_of(word: str) -> ValueClass | None:
 
 def _answers(words: set[str], header: str) -> dict[str, ValueClass | None]:
     """What yes and no mean, if the column has them. They answer the header, which may ask for waste."""
+    if words - {""} == {"n"}:  # With no other letter beside it, N may be 'no' or 'necessary'.
+        return {"n": None}
     yes, no = words & _YES, words & _NO
     if (words & {"g", "r"} and "n" not in words) or any(word.isdigit() for word in words - {"0", "1"}):
         yes, no = yes - {"y", "1"}, no - {"0"}
     if "o" in yes:  # Where a ring means yes, as in Korea, a cross means no.
         yes, no = yes - {"x"}, no | {"x"}
     named = {name for name in _classes_of_phrases(header) if name}
-    # Under 'VA / NVA' a yes may be either, and so may an N with no other letter beside it.
-    if len(named) > 1 or words - {""} == {"n"} or (not named and re.search(rf"(?i)\b({_NOT}|nva)\b", header)):
-        return dict.fromkeys(yes | no if yes or len(words - {""}) == 1 else no - {"n"})
+    answers = yes | no if yes else no - {"n"}
+    # Under 'VA / NVA' a yes may be either.
+    if len(named) > 1 or (not named and re.search(rf"(?i)\b({_NOT}|nva)\b", header)):
+        return dict.fromkeys(answers)
     asked = named.pop() if named else "value-added"
     denied: ValueClass | None = "waste" if asked == "value-added" else None
     if asked == "waste" and not re.fullmatch(_OUTRIGHT, _bare(header)):
         denied = "value-added"
-    return {word: asked if word in yes else denied for word in (yes | no if yes else no - {"n"})}
+    return {word: asked if word in yes else denied for word in answers}
 
 
 def classes_of(spellings: Iterable[str], header: str) -> dict[str, ValueClass | None]:

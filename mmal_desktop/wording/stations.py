@@ -69,6 +69,12 @@ def equipment_columns(plan: Plan) -> list[StationColumn]:
     return found
 
 
+def worker_table(plan: Plan, columns: list[StationColumn]) -> tuple[list[str], list[list[str]]]:
+    """The heads, each with its unit below it, and a row for each worker."""
+    rows = [[with_copies(w.tag, w), *(column.texts[at] for column in columns)] for at, w in enumerate(plan.workers)]
+    return ["Station", *(f"{column.title}\n{column.unit}" for column in columns)], rows
+
+
 def tool_table(plan: Plan) -> tuple[list[str], list[list[str]]]:
     """The heads, and a row for each tool: how many stations need it, with crews how many workers, and where."""
     line, rows, has_crews = plan.line, [], len(plan.line.crewing.seats) > 1

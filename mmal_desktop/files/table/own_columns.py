@@ -124,12 +124,8 @@ def _cell(sheet: Sheet, row: int, column: int, role: ColumnRole) -> str:
     """A cell that is merged downwards is for each of its tasks, but an amount must count once."""
     top, left = sheet.merged.get((row, column), (row, column))
     text = sheet.text(top, left)
-    is_amount = role == "field" and (isinstance(text, Number) or _NUMBER.fullmatch(text))
-    return (
-        sheet.text(row, column)
-        if left != column or (is_amount and not isinstance(text, Code))
-        else sheet.shown(row, column)
-    )
+    is_number = not isinstance(text, Code) and (isinstance(text, Number) or _NUMBER.fullmatch(text))
+    return sheet.text(row, column) if left != column or (role == "field" and is_number) else sheet.shown(row, column)
 
 
 def _codes(column: Column) -> set[str]:

@@ -19,6 +19,7 @@ from mmal_desktop.solver.crews.needs import Needs, in_line_order
 from mmal_desktop.solver.crews.packing import CrewPacking, lists
 from mmal_desktop.solver.crews.tuning import BeamTuning
 from mmal_desktop.solver.kernels.random_numbers import Stream, stream
+from mmal_desktop.solver.kernels.scarcity import tool_shares
 
 
 class Size(NamedTuple):
@@ -79,10 +80,7 @@ class End:
         self._traits = np.array([trait / (trait.max() or 1) for trait in traits])
         """What makes a task hard to place later, each from 0 to 1."""
         self._users = problem.scarcity.amounts[problem.scarcity.limits :] > 0
-        self._tool_shares = (
-            problem.scarcity.stations[problem.scarcity.limits :] / self._users.sum(axis=1)
-        ) @ self._users
-        """Each task's even share of the stations that may have its scarce tools."""
+        self._tool_shares = tool_shares(problem.scarcity)
         self._keys = np.random.default_rng(0).random(tasks)
 
     def attempt(

@@ -9,6 +9,13 @@ FULL = 1 + FIGURE_NOISE / 2
 """The most that a worker's shares of a limit add up to. It is within what the model allows, whatever the rounding."""
 
 
+def tool_shares(scarcity: Scarcity) -> Floats:
+    """Each task's even share of the stations that may have its scarce tools."""
+    needs = scarcity.amounts[scarcity.limits :] > 0
+    shares: Floats = (scarcity.stations[scarcity.limits :] / needs.sum(axis=1)) @ needs
+    return shares
+
+
 @step
 def add_up_amounts(scarcity: Scarcity, assignment: Ints, sums: Floats) -> None:
     """Into rows × stations."""

@@ -12,8 +12,17 @@ import numpy as np
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.solver.staffing.ends import End, as_words
-from mmal_desktop.solver.staffing.kernels import filling as kernel
-from mmal_desktop.solver.staffing.kernels.filling import FOUND, LOSSY, STATION, STEPS, Beam, Filling
+from mmal_desktop.solver.staffing.kernels.filling import fill_stations
+from mmal_desktop.solver.staffing.kernels.records import (
+    FOUND,
+    LOSSY,
+    MOST_TRAIL,
+    STATION,
+    STEPS,
+    Beam,
+    Filling,
+    new_beam,
+)
 from mmal_desktop.solver.staffing.tuning import FillingTuning
 
 _MOST_PATH_WORDS = 1_200_000
@@ -100,7 +109,7 @@ class Attempt:
         spare = room * (1 + FIGURE_NOISE) - np.append(weights[is_open].sum(axis=0), tasks.work[is_open].sum())
         most = _MOST_PATH_WORDS // (2 * tasks.apart.shape[1] + len(spare) + len(end.needs) + 3)
         if not self.is_exact:
-            most = min(most, kernel.MOST_TRAIL // (2 * len(self.places) + int(is_open.sum()) + 1) * 3 // 4)
+            most = min(most, MOST_TRAIL // (2 * len(self.places) + int(is_open.sum()) + 1) * 3 // 4)
         width, patience = self.width / self._slowness, wishes.patience
         if width < 1:
             patience = math.ceil(patience * max(width, 1 / self._slowness))
@@ -116,13 +125,13 @@ class Attempt:
             self.is_exact,
         )
         filling = Filling(tasks, stations, as_words(~is_open[None])[0], *search)
-        return order, filling, kernel.new_beam(filling)
+        return order, filling, new_beam(filling)
 
     def go_on(self, steps: int) -> int:
         """Returns the steps taken."""
         order, filling, beam = self._search
         levels, before = np.full(len(order), len(self.places), dtype=np.int64), int(beam.state[STEPS])
-        self.running = not kernel.fill_stations(filling, beam, steps // self._slowness, levels)
+        self.running = not fill_stations(filling, beam, steps // self._slowness, levels)
         if not self.running:
             levels = np.minimum(levels, min(self.stations_filled, len(self.places) - 1))[np.argsort(order)]
             self.assignment = np.array(self.places)[:: -1 if self.end.backward else 1][levels].astype(np.uint16)

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.model.noise import FIGURE_NOISE, NOISE
-from mmal_desktop.solver.kernels.scarcity import FULL
+from mmal_desktop.solver.kernels.scarcity import FULL, tool_shares
 from mmal_desktop.solver.packing import adjacency
 from mmal_desktop.solver.problem import Problem, Rules
-from mmal_desktop.solver.staffing.kernels.filling import BUCKETS, Stations, Tasks, Tools
+from mmal_desktop.solver.staffing.kernels.records import BUCKETS, Stations, Tasks, Tools
 
 Table = NDArray[np.bool_]
 
@@ -37,8 +37,7 @@ class End:
         """Limits × tasks, and scarce tools × tasks."""
         self.bulk: Floats = max([self.sizes, *self.amounts], key=np.sum)
         """Each task's share of what fills the stations first: the time, or a limit."""
-        self.tool_shares: Floats = (rules.scarcity.stations[len(self.amounts) :] / self.needs.sum(axis=1)) @ self.needs
-        """Each task's even share of the stations that may have its scarce tools."""
+        self.tool_shares: Floats = tool_shares(rules.scarcity)
         tasks = np.repeat(np.arange(len(self.work)), np.diff(problem.successor_start))
         self._arcs = np.column_stack([tasks, problem.successors])[:, :: -1 if backward else 1]
         self._numberings: dict[float, tuple[Ints, Tasks]] = {}

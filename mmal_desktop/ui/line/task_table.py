@@ -69,11 +69,13 @@ class TaskSheet(SheetModel):
         self._sorted_ids = []
         if 0 <= column < len(self.columns):
             line, shown = self.line, self.columns[column]
-            keys: list[Any] = [_natural(shown.show(task, line)) for task in line.tasks]
+            keys: list[Any]
             if (model := self.model_of(column)) is not None:
                 keys = line.times[:, model].tolist()
             elif isinstance(shown, EntryColumn) and shown.takes_numbers:
                 keys = line.extras.amounts(shown.title).tolist()
+            else:
+                keys = [_natural(shown.show(task, line)) for task in line.tasks]
             tasks = sorted(range(len(keys)), key=keys.__getitem__, reverse=order == Qt.SortOrder.DescendingOrder)
             # Blank cells go last whichever way the sort runs.
             tasks.sort(key=lambda task: not shown.show(line.tasks[task], line))

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from mmal_desktop.charts.colouring import usual_colouring
+from mmal_desktop.charts.colouring import shown_colouring
 from mmal_desktop.charts.loads import Mode
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.plan.adjuster import Adjuster
@@ -54,8 +54,8 @@ class LoadsTab(QWidget):
         if list(self._colourings.values()) != list(map(self.colour_box.itemText, range(self.colour_box.count()))):
             self.colour_box.clear()
             self.colour_box.addItems(list(self._colourings.values()))
-        shown = self.view.colouring if self.view.colouring in self._colourings else usual_colouring(plan.line)
-        self.colour_box.setCurrentIndex(list(self._colourings).index(shown or ""))
+        shown = shown_colouring(plan.line, self.view.colouring)
+        self.colour_box.setCurrentIndex(list(self._colourings).index(shown))
         self.colour_box.setVisible(bool(plan.line.columns))
 
     def _choose_colouring(self, row: int) -> None:

@@ -17,7 +17,7 @@ from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label, tooltip
 from mmal_desktop.ui.widgets import FLUSH, button, hbox, split, vbox
 from mmal_desktop.wording.figures import figure_rows
-from mmal_desktop.wording.stations import equipment_columns, relocation_rows, tool_table, with_copies
+from mmal_desktop.wording.stations import equipment_columns, relocation_rows, tool_table, worker_table
 
 _MOST_WARNINGS = 3
 
@@ -106,8 +106,7 @@ class ToolsTab(QWidget):
         if (plan := self._document.plan) is None:
             return
         columns, (titles, tools) = equipment_columns(plan), tool_table(plan)
-        rows = [[with_copies(w.tag, w), *(c.texts[row] for c in columns)] for row, w in enumerate(plan.workers)]
-        heads = ["Station", *(f"{column.title}\n{column.unit}" for column in columns)]
+        heads, rows = worker_table(plan, columns)
         self.by_station.show_rows(heads, rows, ["", *(column.meaning for column in columns)])
         self.by_tool.show_rows(titles, tools)
         self.by_tool.setVisible(bool(tools))

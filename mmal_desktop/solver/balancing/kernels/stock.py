@@ -60,13 +60,19 @@ def _advanced(amounts: Floats, window: Window, cut: int, flips: int) -> float:
 
 
 @inline
+def _load(settings: WindowSettings, stock: Stock, row: int, cut: int, path: int, advanced: float) -> float:
+    """Of the station before this cut, on a path to the last one."""
+    return float(stock.sums[row, station_at(settings, cut - 1)] + advanced - stock.advanced[cut - 1, path, row])
+
+
+@inline
 def stays_within(
     scarcity: Scarcity, settings: WindowSettings, window: Window, stock: Stock, cut: int, path: int, flips: int
 ) -> bool:
     """Whether a path to the last cut may go on to this candidate. A tool still needed takes one more station."""
     for row in range(len(stock.sums)):
         advanced = _advanced(scarcity.amounts[row], window, cut, flips)
-        load = stock.sums[row, station_at(settings, cut - 1)] + advanced - stock.advanced[cut - 1, path, row]
+        load = _load(settings, stock, row, cut, path, advanced)
         if row < scarcity.limits:
             if load > FULL or stock.ahead[cut, row] - advanced > FULL * (settings.stations - cut):
                 return False
@@ -83,6 +89,5 @@ def carry_stock(
     for row in range(len(stock.sums)):
         for path in range(len(flips)):
             advanced = stock.advanced[cut, path, row] = _advanced(scarcity.amounts[row], window, cut, flips[path])
-            load = stock.sums[row, station_at(settings, cut - 1)] + advanced
-            load -= stock.advanced[cut - 1, parents[path], row]
+            load = _load(settings, stock, row, cut, parents[path], advanced)
             stock.held[cut, path, row] = stock.held[cut - 1, parents[path], row] + (load > 0)
