@@ -53,7 +53,7 @@ class LimitSheet(SheetModel):
 
     def text(self, row: int, column: int) -> str:
         own = self.rows[row]
-        return (own.name, number_text(own.most), "stations" if own.is_tool else "a worker")[column]
+        return (own.name, number_text(own.most), "stations" if own.is_tool else "per worker")[column]
 
     def shown(self, row: int, column: int) -> str:
         return "any"
@@ -94,7 +94,7 @@ class LimitsForm(Form):
         self.say(self._about, "Limits that every plan keeps. Type a number under At most." * bool(rows))
         self.show_row(self.table, bool(rows))
         self.table.refresh.flush()
-        header, width = self.table.horizontalHeader(), self.fontMetrics().horizontalAdvance("a worker") + 16
+        header, width = self.table.horizontalHeader(), self.fontMetrics().horizontalAdvance("per worker") + 16
         if header.count():
             header.setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
             header.resizeSection(MOST, width)
