@@ -110,6 +110,16 @@ _WORDS = {
     "right": "right rh rhs rechts droit* derech* direit* destr* praw* sag прав* справа 우 우측 오른쪽 右 右側 右侧",
     "either": "either any both all egal beide beliebig indifferent* cualquier* ambos qualquer любая 양쪽 무관 両側",
     "all": "all any every common both alle tous toutes todos todas tutti wszystkie hepsi все 전체 공통 全部 共通",
+    "option": """option* extras feature* ausstattung* sonderausstattung* merkmal* opcion* opcao opcoes opzion* optie*
+        opcj* опци* 옵션 사양 オプション 选项 选装""",
+    "customer_order": """order orders auftrag* bestell* commande* pedido* ordine zamowieni* zakazka siparis* заказ* vin
+        serial chassis vehicle* car job unit ident 주문 오더 注文 オーダー 订单 訂單""",
+    "colour": "colour* color* paint *farbe lack couleur teinte cor colore kleur kolor barva renk цвет 색상 컬러 色 カラー",
+    "earliest": "earliest not_before fruhest* au_plus_tot 最早",
+    "latest": "latest not_after spatest* au_plus_tard 最迟",
+    "fixed": "fixed fix locked pinned fest* fixe fij* 고정 固定",
+    "place": "place position pos slot seq sequence rank platz rang posicion* posizione 순번 순서 順番 位置",
+    "launched": "launched started released frozen on_line gestartet eingelastet lance* 투입 投入",
     "shift": "shift* schicht* equipe turno vardiya смен* 교대",
     "day": "day daily tag tages* jour dia diari* giorno gun gunluk день сутки 일일 日",
     "week": "week* woche* semaine semana* settiman* hafta* недел* 주간 週 周",

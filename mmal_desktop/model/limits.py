@@ -7,6 +7,8 @@ MAX_CREW = 8
 """Workers on one unit at one station, and so the sides that a line may have."""
 MAX_COPIES = 50
 MAX_CYCLE_UNITS = 2_000
+MAX_ORDERS = 10_000
+MAX_OPTIONS = 200
 MAX_TIME = 1e12
 MAX_VARIATION = 0.5
 """Past this, a normal time would be below 0 on more than one unit in 40."""
