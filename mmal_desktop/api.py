@@ -9,6 +9,7 @@ from pathlib import Path
 from mmal_desktop.analysis import placement
 from mmal_desktop.analysis.figures import ALLOWANCE
 from mmal_desktop.analysis.trace import trace as trace_of
+from mmal_desktop.files.option_file import with_options_file
 from mmal_desktop.files.reading import read_file
 from mmal_desktop.model.arguments import as_kind, as_list, as_number, as_whole
 from mmal_desktop.model.crew_rules import deadlocks
@@ -60,6 +61,8 @@ def read_line(
     copies: Mapping[int, int] | None = None,
     limits: Mapping[str, float | None] | None = None,
     tools: Mapping[str, int | None] | None = None,
+    options: str | Path | None = None,
+    take_rates: Mapping[str, float | str] | None = None,
 ) -> Line:
     """Read a task table, a benchmark file or a project. The keywords from `stations` on replace what it says.
 
@@ -71,10 +74,13 @@ def read_line(
     if columns is not None and not isinstance(columns, str):
         columns = [as_kind(role, str, "A column's role", "text") for role in as_list(columns, "The columns")]
     reading = read_file(path, sheet=sheet, arcs=arcs, columns=columns, encoding=encoding)
-    for warning in reading.warnings:
+    line, told = reading.project.line, list(reading.warnings)
+    if options is not None:
+        line = with_options_file(line, _as_path(options, "The path of the options"), told.append)
+    for warning in told:
         warnings.warn(printable(warning), stacklevel=2)
     return overridden(
-        reading.project.line,
+        line,
         stations=stations,
         demand=demand,
         cycle_units=cycle_units,
@@ -89,6 +95,7 @@ def read_line(
         copies=copies,
         limits=limits,
         tools=tools,
+        take_rates=take_rates,
     )
 
 
@@ -164,6 +171,7 @@ def evaluate(
 def trace(line: Line, plan: Plan, cycles: int = 1) -> Trace:
     """The plan run for some cycles with no reset between them, each worker starting at position 0."""
     require_sound(as_kind(line, Line, "The line", "a Line, which read_line returns"))
+    line = line.whole
     own = as_kind(plan, Plan, "The plan", "a Plan, which solve and evaluate give").line
     if len({(len(each.tasks), len(each.models)) for each in (line, own)}) > 1 or len(own.stations) > len(line.stations):
         raise InputError("The plan is for a line with other tasks, models or stations.")

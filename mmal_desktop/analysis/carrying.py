@@ -18,7 +18,7 @@ def carry_plan(plan: Plan, line: Line) -> Plan:
 
 def carry_front(front: Front, line: Line) -> Front:
     """As for a plan. Plans that break a new rule are left out, unless all do, and moves are counted afresh."""
-    line, before = _with_goal(line, front.line), front.line
+    line, before = _with_goal(line.whole, front.line), front.line
     front = replace(front, line=line, by_moves=tuple(replace(plan, line=line) for plan in front.by_moves))
     if terms(line) == terms(before):
         return front

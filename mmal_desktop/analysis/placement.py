@@ -22,7 +22,7 @@ def evaluate(
 ) -> Plan:
     """See `api.evaluate`."""
     require_sound(line)
-    crew = None
+    line, crew = line.whole, None
     # Scripts change the assignment of a plan that they were given, and pass the rest on as it was.
     if workers is not None and (assignment is None or line.has_crews or gives_crews(workers)):
         line, crew = read_workers(line, workers)

@@ -52,6 +52,7 @@ def todays_plan(line: Line) -> Plan | None:
     """
     if not line.has_current_line:
         return None
+    line = line.whole
     assignment, run = _completed(line, _todays_places(line)), line.todays_run
     crews = _todays_crews(line, assignment)
     if run is None:
@@ -127,6 +128,8 @@ def sequence_misfit(line: Line) -> str | None:
     """Why today's launch order does not hold the mix, if there is one and it does not."""
     if not line.current_sequence or line.todays_run:
         return None
+    if line.whole is not line:
+        return "Today's launch order names models, which do not say what options a unit has."
     if len(line.current_sequence) > MAX_CYCLE_UNITS:
         return f"Today's launch order has {len(line.current_sequence):,} units; the limit is {MAX_CYCLE_UNITS:,}."
     today = mix(line, map(line.current_sequence.count, line.models))

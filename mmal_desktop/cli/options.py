@@ -10,6 +10,7 @@ from mmal_desktop.analysis.bounds import pace_warnings
 from mmal_desktop.analysis.today import sequence_misfit, todays_warnings
 from mmal_desktop.cli.terminal import warn
 from mmal_desktop.files.cells import doubtful_mark
+from mmal_desktop.files.option_file import with_options_file
 from mmal_desktop.model.arguments import as_number, as_whole
 from mmal_desktop.model.errors import Fault, InputError
 from mmal_desktop.model.faults import faults
@@ -43,6 +44,9 @@ def add_line_options(parser: argparse.ArgumentParser, *, stations: bool = True) 
     add("--tools", action="append", metavar="TOOL=2", help=tools)
     demand = "units of each model, or shares such as 30%%: in the file's order, or as A=5,B=3,C=2"
     add("--demand", metavar="5,3,2", help=demand)
+    add("--options", metavar="FILE", help="a table of options, with their groups and take rates")
+    rate = "the share of units that have an option, as 0.3 or 30%%; may be repeated"
+    add("--take-rate", action="append", metavar="OPTION=30%", help=rate)
     cycle = "units in the cycle that repeats (default: the exact mix up to 60 units, else a short one close to it)"
     add("--cycle-units", type=int, metavar="N", help=cycle)
     takt = "takt: the time between launches, in the unit of the task times (default: 100%% efficiency)"
@@ -88,6 +92,9 @@ def with_goal_of(line: Line, settings: Settings) -> Line:
 def line_from(args: argparse.Namespace, line: Line) -> Line:
     """The line with the options applied. It may still have faults."""
     lengths, sequence = args.station_length, args.current_sequence
+    if args.options is not None:
+        line = with_options_file(line, args.options, warn)
+    rates = _named(args.take_rate, "--take-rate", "sunroof=30%", lambda text, _: text)
     line = overridden(
         line,
         stations=args.stations,
@@ -104,6 +111,7 @@ def line_from(args: argparse.Namespace, line: Line) -> Line:
         copies=None if args.copies is None else _copies(args.copies),
         limits=_named(args.limit, "--limit", "area=4.5", as_number),
         tools=_named(args.tools, "--tools", "hoist=2", as_whole),
+        take_rates={name: "0" if rate is None else rate for name, rate in rates.items()},
         warn=warn,
     )
     if args.demand is not None and line.takt.source == "calendar":
@@ -131,7 +139,7 @@ def require_ready(args: argparse.Namespace, line: Line) -> None:
         raise InputError(f"--current-sequence: {misfit}")
     for message in todays_warnings(line):
         warn(message)
-    if line.cycle.error:
+    if line.whole.cycle.error:
         gap = f"{number(100 * line.cycle.error)} percentage points"
         warn(f"A cycle of {counted(line.cycle.units, 'unit')} is up to {gap} off the mix of demand; see --cycle-units.")
 
@@ -141,6 +149,9 @@ def _remedy(fault: Fault, line: Line) -> str:
         return " Use --stations J."
     if fault.field == "demand" and line.demand is None:
         return f" Use --demand with a number for each of {', '.join(line.models)}."
+    if fault.field == "options" and not line.options:
+        other = "If the column 'when' holds no options, give it the role 'field' with --columns"
+        return f" Use --take-rate {fault.key[0]}=30% or --options FILE. {other}."
     return ""
 
 

@@ -45,6 +45,7 @@ def encode_project(project: Project, front: Front | None = None) -> bytes:
     earlier: list[Line] = []
 
     def earlier_line(line: Line) -> int | None:
+        line = line.original
         if line is project.line or line == project.line:
             return None
         if line not in earlier:
@@ -93,7 +94,7 @@ def _plain(value: object) -> Any:
 
 def _line_record(line: Line) -> records.LineRecord:
     try:
-        return msgspec.convert(_plain(line), records.LineRecord)
+        return msgspec.convert(_plain(line.original), records.LineRecord)
     except msgspec.ValidationError as error:
         raise InputError(f"The line cannot be saved: {error}.") from error
 
@@ -163,7 +164,7 @@ def _with_results(project: Project, record: records.ProjectRecord, warn: Warn) -
         line = project.line if index is None else _line(record.earlier_lines[index], f"earlier_lines[{index}]")
         if found := [*task_faults(line), *setting_faults(line)]:
             raise InputError(f"the line cannot be scored. {found[0].message}")
-        return line
+        return line.whole
 
     def leave_out(name: str, error: InputError) -> None:
         warn(f"The line was opened without {name}: {str(error).removesuffix('.')}.")
@@ -208,6 +209,8 @@ def _line(record: records.LineRecord, place: str) -> Line:
         raise _damaged(place, f"demand has {len(line.demand)} numbers for {len(line.models)} models")
     if (run := line.run_counts) is not None and (place == "line" or len(run) != len(line.models) or not any(run)):
         raise _damaged(place, "run_counts belongs to an earlier line, and has the units of each model")
+    if sum(ordered.count for ordered in line.mix) > limits.MAX_ORDERS:
+        raise _damaged(place, f"the mix has more than {limits.MAX_ORDERS:,} orders")
     keys = [station.key for station in line.stations + line.closed_stations]
     if len(set(keys)) < len(keys):
         raise _damaged(place, "two stations have the same key")

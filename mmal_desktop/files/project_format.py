@@ -8,7 +8,7 @@ from mmal_desktop.model import limits
 
 FORMAT = "mmal-desktop-project"
 VERSION = 2
-"""Version 1 is this without goals, variation, costs, crews and own columns, and reads with their defaults."""
+"""Version 1 is this without goals, variation, costs, crews, own columns and options, and reads with their defaults."""
 
 Real = float | Literal["inf", "-inf", "nan"]
 """JSON has no infinite numbers, yet an unfinished line may hold one."""
@@ -42,6 +42,21 @@ class TaskRecord(Record, omit_defaults=True):
     current_worker: str = ""
     current_step: Whole = 0
     fields: tuple[tuple[str, float | str], ...] = ()
+    when: str = ""
+    take_rate: float | str | None = None
+
+
+class OptionRecord(Record, omit_defaults=True):
+    name: str
+    group: str = ""
+    rate: Real | None = None
+    by_model: tuple[tuple[str, Real], ...] = ()
+
+
+class OrderedRecord(Record):
+    model: str
+    options: tuple[str, ...]
+    count: Annotated[int, msgspec.Meta(ge=1, le=limits.MAX_ORDERS)]
 
 
 class ColumnRecord(Record, omit_defaults=True):
@@ -111,6 +126,8 @@ class LineRecord(Record):
     costs: CostsRecord = msgspec.field(default_factory=CostsRecord)
     columns: Annotated[tuple[ColumnRecord, ...], msgspec.Meta(max_length=limits.MAX_OWN_COLUMNS)] = ()
     tool_limits: tuple[tuple[str, Whole], ...] = ()
+    options: tuple[OptionRecord, ...] = ()
+    mix: Annotated[tuple[OrderedRecord, ...], msgspec.Meta(max_length=limits.MAX_ORDERS)] = ()
     tasks: Annotated[tuple[TaskRecord, ...], msgspec.Meta(max_length=limits.MAX_TASKS)] = ()
 
 
@@ -144,7 +161,7 @@ class PlanRecord(Record, omit_defaults=True):
     assignment: list[Annotated[int, msgspec.Meta(ge=1, le=limits.MAX_STATIONS)]]
     """Each task's station, from 1."""
     sequence: list[Annotated[int, msgspec.Meta(ge=1, le=limits.MAX_MODELS)]]
-    """Each launch's model, from 1."""
+    """Each launch's model, from 1. On a line with options, its place among the whole units of `model.sampling`."""
     relief: Annotated[float, msgspec.Meta(ge=0)] | None = None
     """Per unit, where that is the line's goal."""
     seats: list[Annotated[int, msgspec.Meta(ge=1, le=limits.MAX_CREW)]] | None = None

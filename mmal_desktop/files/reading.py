@@ -83,7 +83,7 @@ def _layout(seen: Preview, frame: Frame) -> tuple[str, ...]:
 
 def _roles_by_column(words: Sequence[str], frame: Frame) -> dict[int, Role]:
     """Empty columns may be counted or passed over."""
-    words = [word.strip().lower() for word in words]
+    words = [word.strip().lower().replace(" ", "_").replace("-", "_") for word in words]
     if unknown := [word for word in words if word not in ROLES]:
         raise InputError(f"There is no column role {listing(map(quoted, unknown))}; choose from {', '.join(ROLES)}.")
     filled = [column.index for column in frame.columns]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from mmal_desktop.files import cells
+from mmal_desktop.files.rates import parse_rate, rate_text
 from mmal_desktop.files.sides import parse_sides
 from mmal_desktop.files.task_lists import list_text, parse_predecessors
 from mmal_desktop.model.columns import ColumnRole, column_key, entry_text
@@ -61,7 +62,23 @@ SIDE = TaskField(
     format=lambda task, _: ", ".join(task.side),
 )
 
+WHEN = TaskField(
+    "when",
+    "When",
+    "Which units need the task: names of options and models, joined by and, or, not and brackets. Blank for all.",
+    parse=lambda text, _: " ".join(text.split()),
+)
+TAKE_RATE = TaskField(
+    "take_rate",
+    "Take rate",
+    "The share of units that need the task, such as 30%, if no other task depends on the same choice. Blank for all.",
+    parse=lambda text, _: parse_rate(text),
+    format=lambda task, _: rate_text(task.take_rate),
+)
+
 TRAILING = (
+    WHEN,
+    TAKE_RATE,
     SIDE,
     TaskField(
         "allowed",

@@ -13,7 +13,7 @@ from mmal_desktop.files.reading import preview
 from mmal_desktop.files.sheets import Number, Sheet
 from mmal_desktop.files.source import Source
 from mmal_desktop.files.table.frame import MARK
-from mmal_desktop.files.task_fields import LEADING, SIDE, TRAILING, TaskField, own_fields
+from mmal_desktop.files.task_fields import LEADING, SIDE, TAKE_RATE, TRAILING, WHEN, TaskField, own_fields
 from mmal_desktop.files.text_tables import guard_formula
 from mmal_desktop.model.columns import COLUMN_ROLES, OwnColumn, entry_text
 from mmal_desktop.model.errors import InputError
@@ -63,7 +63,10 @@ def write_template(path: str | Path) -> None:
     """A workbook with a small invented line to type over, and help on each column."""
     write_atomically(
         path,
-        _workbook(_rows(_TEMPLATE, [field for field in TRAILING if field is not SIDE], marked=False), _TEMPLATE),
+        _workbook(
+            _rows(_TEMPLATE, [field for field in TRAILING if field not in (SIDE, WHEN, TAKE_RATE)], marked=False),
+            _TEMPLATE,
+        ),
     )
 
 

@@ -112,9 +112,19 @@ _WORDS = {
     "all": "all any every common both alle tous toutes todos todas tutti wszystkie hepsi все 전체 공통 全部 共通",
     "option": """option* extras feature* ausstattung* sonderausstattung* merkmal* opcion* opcao opcoes opzion* optie*
         opcj* опци* 옵션 사양 オプション 选项 选装""",
+    "when": "when only_when only_if applies_when wenn",
+    "take_rate": """take_rate* takerate* take_up_rate* uptake option_rate* installation_rate* fitment_rate* einbaurate*
+        verbaurate* verbauquote* einbauquote* taux_de_monte 장착률 装着率 选装率""",
+    "share": "rate rates share pct percent* probability anteil quote taux tasa taxa",
+    "group": "group groups family gruppe groupe grupo gruppo 그룹 グループ 组",
+    "preposition": "after before during while until once every each if when whenever at as",
+    "moment": """asap now later today early late tomorrow first last next start end morning afternoon evening night
+        hourly daily weekly monthly yearly monday tuesday wednesday thursday friday saturday sunday mon tue wed thu
+        fri sat january february march april may june july august september october november december""",
     "customer_order": """order orders auftrag* bestell* commande* pedido* ordine zamowieni* zakazka siparis* заказ* vin
         serial chassis vehicle* car job unit ident 주문 오더 注文 オーダー 订单 訂單""",
-    "colour": "colour* color* paint *farbe lack couleur teinte cor colore kleur kolor barva renk цвет 색상 컬러 色 カラー",
+    "colour": """colour* color* paint *farbe lack couleur teinte cor colore kleur kolor barva renk цвет 색상 컬러 色
+        カラー""",
     "earliest": "earliest not_before fruhest* au_plus_tot 最早",
     "latest": "latest not_after spatest* au_plus_tard 最迟",
     "fixed": "fixed fix locked pinned fest* fixe fij* 고정 固定",

@@ -8,9 +8,12 @@ from typing import Any, Literal
 import networkx as nx
 
 from mmal_desktop.model import limits
+from mmal_desktop.model.conditions import name_key
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import RULE_FIELDS, STATION_FIELDS, Line, Station, Task
+from mmal_desktop.model.option_edits import with_names
 from mmal_desktop.model.pace import SECONDS_PER_UNIT
+from mmal_desktop.model.words import listed
 
 
 def precedence_graph(line: Line) -> "nx.DiGraph[str]":
@@ -155,14 +158,18 @@ def _fresh_label(prefix: str, used: Iterable[str]) -> str:
 
 
 def add_model(line: Line) -> Line:
-    """The new model starts with the last model's times and demand, since models differ in few tasks."""
+    """The new model starts with the last model's times, demand and take rates, since models differ in few tasks."""
     if len(line.models) >= limits.MAX_MODELS:
         raise InputError(f"A line can have at most {limits.MAX_MODELS} models.")
     letters = (chr(code) for code in range(ord("A") + len(line.models), ord("Z") + 1))
     name = next((letter for letter in letters if letter not in line.models), _fresh_label("M", line.models))
     tasks = tuple(replace(task, times=task.times + task.times[-1:]) for task in line.tasks)
     demand = line.demand and line.demand + line.demand[-1:]
-    return replace(line, models=(*line.models, name), tasks=tasks, demand=demand)
+    options = (
+        replace(o, by_model=(*o.by_model, *((name, rate) for own, rate in o.by_model if own == line.models[-1])))
+        for o in line.options
+    )
+    return replace(line, models=(*line.models, name), tasks=tasks, demand=demand, options=tuple(options))
 
 
 def rename_models(line: Line, names: Sequence[str]) -> Line:
@@ -170,12 +177,19 @@ def rename_models(line: Line, names: Sequence[str]) -> Line:
         if not name or name in names[:index]:
             raise InputError(f"Another model is named {name}." if name else "A model needs a name.")
     new = dict(zip(line.models, names, strict=True))
+    if clash := [o.name for o in line.offer.named if name_key(o.name) in map(name_key, set(names) - set(new))]:
+        raise InputError(f"An option is named {clash[0]}.")
+    line = with_names(line, new)
     return replace(line, models=tuple(names), current_sequence=tuple(new.get(m, m) for m in line.current_sequence))
 
 
 def remove_model(line: Line, model: int) -> Line:
     if len(line.models) == 1:
         raise InputError("A line needs at least one model.")
+
+    name = line.models[model]
+    if tasks := [t.id for t, when in zip(line.tasks, line.offer.whens, strict=True) if when and name in when.models]:
+        raise InputError(f"'{name}' is still named under When, by task{'s' * (len(tasks) > 1)} {listed(tasks)}.")
 
     def without(values: tuple[Any, ...]) -> tuple[Any, ...]:
         return values[:model] + values[model + 1 :]
@@ -185,7 +199,9 @@ def remove_model(line: Line, model: int) -> Line:
         models=without(line.models),
         tasks=tuple(replace(task, times=without(task.times)) for task in line.tasks),
         demand=line.demand and without(line.demand),
-        current_sequence=tuple(name for name in line.current_sequence if name != line.models[model]),
+        current_sequence=tuple(own for own in line.current_sequence if own != name),
+        options=tuple(replace(o, by_model=tuple(own for own in o.by_model if own[0] != name)) for o in line.options),
+        mix=tuple(ordered for ordered in line.mix if ordered.model != name),
     )
 
 

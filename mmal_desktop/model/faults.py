@@ -11,12 +11,14 @@ from mmal_desktop.model.contradictions import contradictions
 from mmal_desktop.model.crew_rules import crew_faults
 from mmal_desktop.model.errors import Fault, InputError
 from mmal_desktop.model.line import Line
+from mmal_desktop.model.option_faults import option_faults
 from mmal_desktop.model.pace import SECONDS_PER_UNIT
 from mmal_desktop.model.scarcity_faults import scarcity_faults, unsound_limits
 
 
 def faults(line: Line) -> list[Fault]:
     """All of a line's faults. A line without any can be solved."""
+    line = line.original
     found = [*task_faults(line), *setting_faults(line)]
     blocking, unsound = ("tasks", "id", "predecessors", "stations", "side"), list(unsound_limits(line))
     if line.has_rules and not unsound and not any(fault.field in blocking for fault in found):
@@ -87,8 +89,9 @@ def _loops(line: Line) -> Iterator[Fault]:
 
 
 def setting_faults(line: Line) -> Iterator[Fault]:
-    """The faults of demand, stations and pace, which stop a run but not the reading of a file."""
+    """The faults of demand, options, stations and pace, which stop a run but not the reading of a file."""
     yield from demand_faults(line)
+    yield from option_faults(line)
     if not line.stations:
         yield Fault("The line has no stations: give the number of stations (workers), at least 1.", "stations")
     if len(line.stations) > limits.MAX_STATIONS:

@@ -16,7 +16,9 @@ from mmal_desktop.model.crewing import LETTERS, Crewing, seats_for
 from mmal_desktop.model.demand import Cycle, choose_cycle, holds_mix, minimum_part_set
 from mmal_desktop.model.limits import MAX_CYCLE_UNITS
 from mmal_desktop.model.noise import FIGURE_NOISE
+from mmal_desktop.model.options import Offer, Option, Ordered
 from mmal_desktop.model.pace import SECONDS_PER_UNIT, Conveyor, Period, ShiftCalendar, Takt
+from mmal_desktop.model.sampling import Sample, sample_of
 
 Goal = Literal["relief", "utility"]
 """The second of the three objectives: relief on the running line, or the paper's utility work."""
@@ -49,6 +51,10 @@ class Task:
     """Today's tasks are done in the order of these, and then in the table's."""
     fields: Entries = ()
     """Its cells in the line's own columns."""
+    when: str = ""
+    """Which units need it, as `model.conditions` reads that. Blank for all."""
+    take_rate: float | str | None = None
+    """The share of those units that need it, which makes it an option of its own."""
 
     @property
     def label(self) -> str:
@@ -100,8 +106,18 @@ class Station:
 
 
 @dataclass(frozen=True)
+class Origin:
+    """What `Line.whole` has replaced, and the units that it has put in their place."""
+
+    models: tuple[str, ...]
+    demand: tuple[float, ...] | None
+    current_sequence: tuple[str, ...]
+    sample: Sample
+
+
+@dataclass(frozen=True)
 class Line:
-    """The properties from `cycle` on need a line without faults."""
+    """The properties from `cycle` on need a line without faults. With options, plans are for its `whole`."""
 
     name: str = ""
     models: tuple[str, ...] = ("A",)
@@ -130,6 +146,11 @@ class Line:
     columns: tuple[OwnColumn, ...] = ()
     tool_limits: tuple[tuple[str, int], ...] = ()
     """Tools' names, each with the number of stations that may have it."""
+    options: tuple[Option, ...] = ()
+    mix: tuple[Ordered, ...] = ()
+    """The orders that the whole units are taken from. Without any, they are drawn from the take rates."""
+    origin: Origin | None = None
+    """Only a plan's line has it, never a project's: see `whole`."""
 
     def with_station_count(self, count: int) -> "Line":
         """The line with stations added to its end, or dropped from it."""
@@ -169,6 +190,47 @@ class Line:
     def extras(self) -> Extras:
         return Extras(self.columns, [task.fields for task in self.tasks], self.tool_limits)
 
+    @cached_property
+    def offer(self) -> Offer:
+        tasks = [(task.id, task.when, task.take_rate) for task in self.tasks]
+        return Offer((self.origin or self).models, self.options, tasks)
+
+    @property
+    def all_options(self) -> tuple[Option, ...]:
+        """The table's, or without one those that conditions name, and then those of the tasks' own take rates."""
+        return self.offer.options
+
+    @cached_property
+    def has_options(self) -> bool:
+        """Whether a unit's model does not say all about its tasks. A line's `whole` has none left."""
+        return self.origin is None and (bool(self.all_options) or any(self.offer.whens))
+
+    @property
+    def whole(self) -> "Line":
+        """The line that is searched. With options, its models are a sample of whole units, and its cycle has them all.
+
+        Its tasks stay as they are, so only `times` has the units' times, and `original` undoes it.
+        """
+        return self._whole if self.has_options and self.offer.is_needed else self
+
+    @cached_property
+    def _whole(self) -> "Line":
+        demand = tuple(zip(self.models, self.demand or (1.0,) * len(self.models), strict=True))
+        sample = sample_of(demand, self.all_options, self.offer.used, self.mix, self.cycle_units)
+        origin = Origin(self.models, self.demand, self.current_sequence, sample)
+        names, counts = self.offer.variant_names(sample.variants), tuple(map(float, sample.counts))
+        return replace(self, models=names, demand=counts, current_sequence=(), origin=origin)
+
+    @property
+    def original(self) -> "Line":
+        """The line of which this is the `whole`, with any changes since. That is what a project keeps."""
+        return self if self.origin is None else self._original
+
+    @cached_property
+    def _original(self) -> "Line":
+        was = self.origin or self
+        return replace(self, models=was.models, demand=was.demand, current_sequence=was.current_sequence, origin=None)
+
     @property
     def has_limits(self) -> bool:
         """On a column's sum, or on a tool."""
@@ -206,8 +268,12 @@ class Line:
     @cached_property
     def times(self) -> Floats:
         """Tasks × models, with 0 for a cell that could not be read."""
-        rows = [[0.0 if isinstance(time, str) else time for time in task.times] for task in self.tasks]
-        times = np.array(rows, dtype=float).reshape(len(self.tasks), len(self.models))
+        if self.origin:
+            variants = self.origin.sample.variants
+            times: Floats = self.original.times[:, [unit.model for unit in variants]] * self.offer.shares(variants)
+        else:
+            rows = [[0.0 if isinstance(time, str) else time for time in task.times] for task in self.tasks]
+            times = np.array(rows, dtype=float).reshape(len(self.tasks), len(self.models))
         times.flags.writeable = False
         return times
 
@@ -256,11 +322,14 @@ class Line:
 
     @cached_property
     def cycle(self) -> Cycle:
-        return Cycle(self.run_counts, 0.0) if self.run_counts else choose_cycle(self.demand or (1,), self.cycle_units)
+        counts = self.origin.sample.counts if self.origin else self.run_counts
+        return Cycle(counts, 0.0) if counts else choose_cycle(self.demand or (1,), self.cycle_units)
 
     @cached_property
     def task_work(self) -> Floats:
         """Each task's work in one cycle."""
+        if self.whole is not self:
+            return self.whole.mean_times * self.cycle.units
         return np.asarray(self.times @ np.array(self.cycle.counts), dtype=float)
 
     @cached_property
@@ -292,7 +361,7 @@ class Line:
     @property
     def work_per_unit(self) -> float:
         """The work in one unit, averaged over the cycle."""
-        return math.fsum(self.task_work) / self.cycle.units
+        return math.fsum(self.whole.task_work) / self.whole.cycle.units
 
     @cached_property
     def launch_interval(self) -> float:
@@ -300,7 +369,7 @@ class Line:
             return self.takt.typed
         if self.takt.source == "calendar" and self.calendar is not None:
             seconds = self.calendar.running_seconds_per_shift * self.calendar.shifts_per(self.period)
-            return seconds / SECONDS_PER_UNIT[self.unit or "s"] / sum(self.demand or (1,))
+            return seconds / SECONDS_PER_UNIT[self.unit or "s"] / sum((self.origin or self).demand or (1,))
         # A line without work has no pace of its own; any positive takt serves.
         return self.work_per_unit / self.worker_count / self.takt.efficiency or 1.0
 
@@ -328,7 +397,7 @@ class Line:
         It is this line itself unless the order is a run of another length, such as AAAABBBB where the cycle is AB.
         """
         names = self.current_sequence
-        if not 0 < len(names) <= MAX_CYCLE_UNITS:
+        if not 0 < len(names) <= MAX_CYCLE_UNITS or self.whole is not self:
             return None
         counts, period = tuple(map(names.count, self.models)), math.gcd(len(names), self.cycle.units)
         if minimum_part_set(counts) == minimum_part_set(self.cycle.counts) and names == names[:period] * (
@@ -339,6 +408,8 @@ class Line:
 
     def version_for(self, earlier: "Line") -> "Line":
         """This line, or for a plan that launches a run of its own, the version with that run as its cycle."""
+        if self.whole.origin:
+            return self.whole
         return self if earlier.run_counts is None else self._with_run(earlier.run_counts) or self
 
     def _with_run(self, counts: tuple[int, ...]) -> "Line | None":
@@ -371,6 +442,8 @@ class Line:
     @cached_property
     def essence(self) -> Hashable:
         """The values that decide a plan's figures, and the precedences. Names, rules and today's line are not."""
+        if self.whole is not self:
+            return self.whole.essence
         crews = self.has_crews and (self.crewing.seats, self.crewing.copies, self.worker_count)
         pace = self.launch_interval, self.station_spans.tobytes(), crews
         return self.times.tobytes(), self.variances.tobytes(), frozenset(self.arcs), self.cycle.counts, pace

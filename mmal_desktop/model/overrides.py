@@ -13,6 +13,7 @@ from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.limits import MAX_COPIES, MAX_CREW, MAX_STATIONS
 from mmal_desktop.model.line import Goal, Line
 from mmal_desktop.model.objectives import GOALS
+from mmal_desktop.model.option_edits import set_take_rate
 from mmal_desktop.model.pace import Takt
 from mmal_desktop.model.stations import with_workers_that_fit
 from mmal_desktop.model.words import counted
@@ -38,10 +39,11 @@ def overridden(
     copies: Mapping[int, int] | None = None,
     limits: Mapping[str, float | None] | None = None,
     tools: Mapping[str, int | None] | None = None,
+    take_rates: Mapping[str, float | str] | None = None,
     warn: Callable[[str], object] = warnings.warn,
 ) -> Line:
     """The line with each value that is given. It may still have faults. A variation implies the goal of relief."""
-    line = as_kind(line, Line, "The line", "a Line, which read_line returns")
+    line = as_kind(line, Line, "The line", "a Line, which read_line returns").original
     if variation is not None:
         line = replace(line, variation=as_share(variation, "The variation"), goal="relief")
     if goal is not None:
@@ -77,6 +79,8 @@ def overridden(
     for name, most in _by_name(tools, "The tools").items():
         count = None if most is None else _count(most, f"The number of stations with '{name}'", MAX_STATIONS)
         line = limit_tool(line, name, count)
+    for name, rate in _by_name(take_rates, "The take rates").items():
+        line = set_take_rate(line, name, as_share(rate, f"The take rate of '{name}',"))
     return line
 
 

@@ -120,7 +120,8 @@ def adopt(line: Line, plan: Plan) -> Line:
 
     tasks = tuple(adopted(task) if task.id in keys else task for task in line.tasks)
     sequence = tuple(plan.line.models[model] for model in plan.sequence)
-    return replace(line, tasks=tasks, current_sequence=sequence if set(sequence) <= set(line.models) else ())
+    is_of_models = set(sequence) <= set(line.models) and not plan.line.origin
+    return replace(line, tasks=tasks, current_sequence=sequence if is_of_models else ())
 
 
 def lock(line: Line, plan: Plan, task_ids: Collection[str]) -> Line:

@@ -41,7 +41,7 @@ def search(
     require_sound(line)
     require_accepted(line, settings)
     settings = settings.limited(len(line.tasks))
-    line = as_searched(line, settings)
+    line = as_searched(line.whole, settings)
     warmup.load(crews=line.has_crews)
     from mmal_desktop.solver.balancing.search import DefaultSearch
     from mmal_desktop.solver.published.search import PublishedSearch

@@ -25,8 +25,8 @@ class NamedLine:
     def __post_init__(self) -> None:
         """A study compares algorithms on the paper's objectives, whatever goal a project has."""
         require_no_crews(self.line, "Comparing the paper's algorithms")
-        if self.line.goal != "utility":
-            object.__setattr__(self, "line", replace(self.line, goal="utility"))
+        line = self.line.whole
+        object.__setattr__(self, "line", line if line.goal == "utility" else replace(line, goal="utility"))
 
 
 def read_problems(path: Path) -> tuple[list[NamedLine], list[str]]:
@@ -74,6 +74,6 @@ def _line(line: Line, stations: str, mps: str) -> Line:
         line = overridden(line, launch_interval=line.launch_interval)
     if counts:
         units = sum(minimum_part_set(counts)) if any(counts) else None
-        line = replace(overridden(line, demand=counts), cycle_units=units)
+        line = replace(overridden(line, demand=counts), cycle_units=None if line.has_options else units)
     require_sound(line)
     return line

@@ -52,7 +52,10 @@ def staff(
     line: Line, settings: Settings, allowance: float = ALLOWANCE, stop: Stop | None = None, fewest: Fewest = "workers"
 ) -> Iterator[Staffing]:
     """Ever fuller answers, of which the last is the result. The time limit is for all of it."""
-    line, settings = with_fixed_takt(line), replace(settings, algorithm=DEFAULT_ALGORITHM).limited(len(line.tasks))
+    line, settings = (
+        with_fixed_takt(line).whole,
+        replace(settings, algorithm=DEFAULT_ALGORITHM).limited(len(line.tasks)),
+    )
     require_accepted(line, settings)
     if not 0 <= allowance <= 1:
         raise InputError(f"The allowance must be from 0% to 100% of the work, not {100 * allowance:g}%.")

@@ -78,7 +78,7 @@ def sweep(
     """
     require_sweepable(line)
     stop, settings = stop or Stop(), settings.limited(len(line.tasks))
-    line = as_searched(line, settings)
+    line = as_searched(line.whole, settings)
     if takt is None:
         line = at_takt(with_lengths_in_takts(line, line.launch_interval), 1.0)
     elif not has_own_takt(line) or takt != line.launch_interval:

@@ -97,15 +97,15 @@ def test_whatever_is_added_to_a_good_table_is_named(text, add, seed):
 
 
 def test_check_gives_each_column_its_role(saved, capsys):
-    text = with_column(with_column(CLEAN, "take rate", ["100%"] * 7), "Tool", ["driver"] * 7)
+    text = with_column(with_column(CLEAN, "yield", ["100%"] * 7), "Tool", ["driver"] * 7)
     assert main(["check", str(saved(text)), "--json"]) == 0
     answer = json.loads(capsys.readouterr().out)
     roles = "id", "name", "predecessors", "time", "time", "field", "tool"
     assert answer["columns"] == [
         {"header": header, "role": role} for header, role in zip(text.split("\n")[0].split(","), roles, strict=True)
     ]
-    assert answer["warnings"] == ["Kept with the tasks, and not read as times or rules: column F ('take rate')."]
-    assert answer["tasks"][0]["fields"] == {"take rate": "100%", "Tool": "driver"}
+    assert answer["warnings"] == ["Kept with the tasks, and not read as times or rules: column F ('yield')."]
+    assert answer["tasks"][0]["fields"] == {"yield": "100%", "Tool": "driver"}
 
 
 def test_a_remark_beside_a_closing_row_and_a_column_of_demand(read):

@@ -68,7 +68,8 @@ def test_each_version_has_a_saved_file():
     ],
 )  # fmt: skip
 def test_the_format_has_a_key_for_each_field_of_the_model(kind, record):
-    assert {field.name for field in fields(kind)} <= set(record.__struct_fields__)
+    # A line is saved as its `original`, which has no origin.
+    assert {field.name for field in fields(kind)} - {"origin"} <= set(record.__struct_fields__)
 
 
 @given(lines)

@@ -11,11 +11,13 @@ from mmal_desktop.files.source import MOST_TASK_ROWS, Source
 from mmal_desktop.files.table import closing, demand
 from mmal_desktop.files.table.arcs import ArcTable, find_arcs, find_matrix, read_arcs
 from mmal_desktop.files.table.book import choose_sheet, split_islands
+from mmal_desktop.files.table.conditions import with_conditions
 from mmal_desktop.files.table.deviations import with_deviations
 from mmal_desktop.files.table.frame import Frame, Table, find_frame, is_unit_note, repeats_header, upright
 from mmal_desktop.files.table.ledger import row_names
 from mmal_desktop.files.table.links import Arcs, ListCell, Place, read_lists
 from mmal_desktop.files.table.notes import Notes, listing
+from mmal_desktop.files.table.options import is_option_sheet, read_options, split_options
 from mmal_desktop.files.table.own_columns import columns_to_keep, with_own_columns
 from mmal_desktop.files.table.reshaping import with_halves_joined, with_spills_joined
 from mmal_desktop.files.table.roles import LINKS, infer_roles
@@ -29,8 +31,9 @@ from mmal_desktop.model import limits
 from mmal_desktop.model.columns import COLUMN_ROLES
 from mmal_desktop.model.faults import task_faults
 from mmal_desktop.model.line import Line
+from mmal_desktop.model.options import Option
 
-_SINGLE: tuple[Role, ...] = ("id", "name", "model", "together", "current", "deviation", "side")
+_SINGLE: tuple[Role, ...] = ("id", "name", "model", "together", "current", "deviation", "side", "when", "take_rate")
 _HIDDEN = "hidden"
 
 
@@ -44,6 +47,8 @@ class Import:
         notes.warnings += source.warnings
         chosen = self._chosen_sheet()
         self._others = [s.with_fixes(choices.fixes) for s in source.sheets if s is not chosen and s.filled_rows]
+        self._options = next(filter(is_option_sheet, self._others), None)
+        chosen, self._options_below = split_options(chosen)
         self._omits_hidden = choices.answers.get(_HIDDEN) == "omit"
         self._take(upright(chosen))
         self._reshape(with_halves_joined(self._sheet, self.frame, notes))
@@ -68,7 +73,7 @@ class Import:
     def _chosen_sheet(self) -> Sheet:
         sheets, name = self._source.sheets or (Sheet(self._source.name, []),), self._choices.sheet
         if name is None:
-            return choose_sheet(sheets, self._notes)
+            return choose_sheet([sheet for sheet in sheets if not is_option_sheet(sheet)] or sheets, self._notes)
         named = [s for s in sheets if s.name == name] or [s for s in sheets if s.name.casefold() == name.casefold()]
         if not named:
             names = listing((f"'{sheet.name}'" for sheet in sheets), 30)
@@ -78,7 +83,11 @@ class Import:
     def _table(self, given: dict[int, Role], notes: Notes) -> Table:
         self._given = dict.fromkeys(self._sheet.hidden_columns if self._omits_hidden else (), "skip") | given
         others, has_arcs = (*self._islands, *self._others), self._choices.arcs is not None
-        return Table(self.frame, infer_roles(self.frame, self._given, notes, has_arcs=has_arcs, other_sheets=others))
+        has_options = bool(self._options or self._options_below)
+        roles = infer_roles(
+            self.frame, self._given, notes, has_arcs=has_arcs, has_options=has_options, other_sheets=others
+        )
+        return Table(self.frame, roles)
 
     def has_too_many_tasks(self, given: dict[int, Role]) -> bool:
         return len(self.frame.body) > MOST_TASK_ROWS and _is_too_long(self._table(given, Notes(self._choices.answers)))
@@ -138,21 +147,33 @@ class Import:
         if len(made.models) > limits.MAX_MODELS:
             notes.refuse(f"The table names {len(made.models):,} models; the limit is {limits.MAX_MODELS}.")
             return None
+        options = self._read_options(table, made.models)
         arcs, names = self._read_links(table, rows, made)
         before = defaultdict(list)
         for first, second in arcs:
             before[second].append(first)
         tasks = (replace(t, name=t.name or names.get(t.id, ""), predecessors=tuple(before[t.id])) for t in made.tasks)
-        line = Line(self._source.name, made.models, tuple(tasks), unit=times.unit)
+        line = Line(self._source.name, made.models, tuple(tasks), unit=times.unit, options=options)
         line = closing.with_stations(line, table, rows.labels, notes)
         line = closing.with_takt(line, table, rows.labels, times.decimal, notes)
         line = self._with_demand(line, table, rows, times.decimal)
         line = with_rules(line, table, made.rows, notes)
         line = with_deviations(line, table, made.rows, times, notes)
+        line = with_conditions(line, table, made.rows, notes)
         line = self._with_own_columns(line, table, rows, made, times.decimal)
         self._check_line(line, arcs)
         self._tell_left_out()
         return line
+
+    def _read_options(self, table: Table, models: tuple[str, ...]) -> tuple[Option, ...]:
+        """Where no task has a condition, a sheet that does not read as options is taken for something else."""
+        if self._options_below:
+            self._options_below = self._options_below.with_fixes(self._choices.fixes)
+            return read_options(self._options_below, models, self._notes)
+        if (sheet := self._options) is None:
+            return ()
+        read_options(sheet, models, trial := Notes({}))
+        return () if trial.problems and not table.columns("when") else read_options(sheet, models, self._notes)
 
     def _check_widths(self, table: Table, rows: Rows) -> None:
         """In a text file, a separator within a cell that has no quotes shifts the rest of the row."""
@@ -238,7 +259,7 @@ class Import:
         return max(tables, key=lambda found: (found.titled, found.share))
 
     def _arc_sheet(self, table: Table, finder: TaskFinder, has_arcs: bool) -> ArcTable | None:
-        sheets = [*self._islands, *(() if has_arcs else self._others)]
+        sheets = [*self._islands, *(() if has_arcs else (own for own in self._others if own is not self._options))]
         tables = [found for sheet in sheets if (found := find_arcs(sheet, finder)) and not _are_other_pairs(found)]
         if not has_arcs and (own := find_matrix(table.sheet, finder)):
             tables.insert(0, own)
@@ -302,7 +323,7 @@ class Import:
             notes.warn(f"The header was read from {listing(map(sheet.row_described, frame.header_rows))}.")
         if told := ledger.left_out(sheet, {c.index: c.described for c in frame.columns if c.index not in read}):
             notes.warn(f"Not used: {told}.")
-        for other in filter(ledger.has_used, (*self._islands, *self._others)):
+        for other in filter(ledger.has_used, (*self._islands, *filter(None, [self._options_below]), *self._others)):
             if told := ledger.left_out(other):
                 notes.warn(f"Not used of '{other.name}': {told}.")
             if told := ledger.hidden(other):

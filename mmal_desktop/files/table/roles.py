@@ -11,6 +11,7 @@ from mmal_desktop.files.choices import ROLES, Role
 from mmal_desktop.files.sheets import Sheet
 from mmal_desktop.files.sides import parse_sides
 from mmal_desktop.files.table import models
+from mmal_desktop.files.table.conditions import holds_conditions, holds_rates
 from mmal_desktop.files.table.frame import SAMPLE, Column, Frame, is_flag, is_mark, is_number
 from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
 from mmal_desktop.files.table.own_columns import marked_role
@@ -25,7 +26,7 @@ from mmal_desktop.model.line import RULE_FIELDS, STATION_FIELDS
 LINKS: tuple[Role, Role] = ("predecessors", "successors")
 _RULES = tuple(dict.fromkeys(RULE_FIELDS + STATION_FIELDS))
 _EXPORTED = {own.title.lower(): own.key for own in LEADING}
-_BY_TITLE = {fold(own.title): own.key for own in TRAILING if own.key not in (*_RULES, "side")}
+_BY_TITLE = {fold(own.title): own.key for own in TRAILING if own.key not in (*_RULES, "side", "when", "take_rate")}
 _HINTS = ("earlier", "later", "order", "links", "from", "to")
 _COUNT_OF = re.compile(r"^(no|num|number|n|nb|nr|total) (of |de )?\w|\b(count|anzahl)\b|^[^ ]+ (type|lag)$")
 _MAX_COLUMNS = 2000
@@ -72,7 +73,13 @@ class Fit:
 
 
 def infer_roles(
-    frame: Frame, given: Mapping[int, Role], notes: Notes, *, has_arcs: bool = False, other_sheets: Sequence[Sheet] = ()
+    frame: Frame,
+    given: Mapping[int, Role],
+    notes: Notes,
+    *,
+    has_arcs: bool = False,
+    has_options: bool = False,
+    other_sheets: Sequence[Sheet] = (),
 ) -> dict[int, Role]:
     """`other_sheets` may hold the demand, which tells the models from other columns."""
     if len(frame.columns) > _MAX_COLUMNS:
@@ -81,7 +88,7 @@ def infer_roles(
     if frame.marked:
         given = {**{c.index: _EXPORTED[c.title] for c in frame.columns if c.title in _EXPORTED}, **given}
         given = {**{c.index: role for c in frame.columns if (role := marked_role(c.title))}, **given}
-    roles = _Inference(frame, given, models.demanded_columns(frame, other_sheets), notes).roles(has_arcs)
+    roles = _Inference(frame, given, models.demanded_columns(frame, other_sheets), notes).roles(has_arcs, has_options)
     return {column.index: roles.get(column.index, "skip") for column in frame.columns} | dict(given)
 
 
@@ -92,7 +99,8 @@ class _Inference:
         self._fits: dict[tuple[int, int], Fit] = {}
         self._finders: dict[int, TaskFinder] = {}
 
-    def roles(self, has_arcs: bool) -> dict[int, Role]:
+    def roles(self, has_arcs: bool, has_options: bool) -> dict[int, Role]:
+        self._find_conditions(has_options or self._frame.marked)
         for column in self._free():
             if role := _role_by_header(column):
                 self._roles[column.index] = role
@@ -125,6 +133,14 @@ class _Inference:
             cause = "The header's words are unknown" if self._frame.header_rows else "The table has no header"
             which = "some" if by_words else "the"
             self._notes.warn(f"{cause}, so {which} columns were read by their content: {told}.")
+
+    def _find_conditions(self, has_options: bool) -> None:
+        titles = [column.title for column in self._frame.columns if column.title and column.numbers > 0.5]
+        for column in self._free():
+            if not self._with("when") and holds_conditions(column, titles, has_options, self._notes):
+                self._roles[column.index] = "when"
+            elif not self._with("take_rate") and holds_rates(column):
+                self._roles[column.index] = "take_rate"
 
     def _find_matrix(self) -> None:
         key = self._key() or self._frame.columns[0] if self._frame.columns else None

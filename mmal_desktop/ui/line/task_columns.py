@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from mmal_desktop.files.cells import is_dash
-from mmal_desktop.files.task_fields import LEADING, SIDE, TRAILING, OwnField, TaskField, own_fields
+from mmal_desktop.files.task_fields import LEADING, SIDE, TAKE_RATE, TRAILING, WHEN, OwnField, TaskField, own_fields
 from mmal_desktop.model import edits
 from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.words import unit_of
@@ -61,7 +61,9 @@ def task_columns(line: Line) -> list[TaskField]:
         TimeColumn("time", name, meaning.format(name, unit_of(line)), model=m) for m, name in enumerate(line.models)
     )
     has_sides = len(line.crewing.seats) > 1 or any(task.side for task in line.tasks)
-    return [*LEADING, *times, *_entry_columns(line), *(field for field in _TRAILING if field != SIDE or has_sides)]
+    has_options = bool(line.options) or any(task.when or task.take_rate is not None for task in line.tasks)
+    shown = {SIDE: has_sides, WHEN: has_options, TAKE_RATE: has_options}
+    return [*LEADING, *times, *_entry_columns(line), *(field for field in _TRAILING if shown.get(field, True))]
 
 
 def write_cells(line: Line, texts: Mapping[tuple[int, int], str]) -> tuple[Line, dict[str, str]]:

@@ -1,0 +1,41 @@
+"""Reads a table of options from a file of its own."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from mmal_desktop.files.source import Source, open_source
+from mmal_desktop.files.table.notes import Notes
+from mmal_desktop.files.table.options import header_row, is_option_sheet, read_options, split_options
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.line import Line
+
+
+def with_options_file(line: Line, path: str | Path, warn: Callable[[str], object]) -> Line:
+    """The line with the file's options in place of its own, and with its units drawn from their rates."""
+    name = Path(path).name
+    try:
+        return with_options_from(line, open_source(path), lambda warning: warn(f"{name}: {warning}"))
+    except InputError as error:
+        raise InputError(*(told if name in told else f"{name}: {told}" for told in error.messages)) from error
+
+
+def with_options_from(line: Line, source: Source, warn: Callable[[str], object]) -> Line:
+    if source.whole and source.whole.project.line.options:
+        return replace(line.original, options=source.whole.project.line.options, mix=())
+    sheets = [split_options(sheet)[1] or sheet for sheet in source.sheets if sheet.filled_rows]
+    alone = [own for sheet in sheets[:1] for own in (sheet, sheet.turn())] if len(sheets) == 1 else []
+    titled = [sheet for sheet in alone if header_row(sheet) is not None]
+    if (sheet := next(filter(is_option_sheet, [*sheets, *alone]), next(iter(titled), None))) is None:
+        raise InputError("No table of options was found. It needs a header such as: option, group, take rate.")
+    notes = Notes({}, name_sheets=len(sheets) > 1)
+    options = read_options(sheet, line.original.models, notes)
+    if notes.problems or not options:
+        raise InputError(*[problem.message for problem in notes.problems] or ["The table of options has no rows."])
+    if told := notes.ledger.left_out(sheet):
+        notes.warn(f"Not used: {told}.")
+    if told := notes.ledger.hidden(sheet):
+        notes.warn(f"Hidden in the file, but read: {told}.")
+    for warning in (*source.warnings, *notes.warnings):
+        warn(warning)
+    return replace(line.original, options=options, mix=())
