@@ -25,7 +25,7 @@ from mmal_desktop.ui import system
 from mmal_desktop.ui.examples import EXAMPLES
 from mmal_desktop.ui.start import create_application, open_window
 
-FAN, E_BIKE, WASHING_MACHINE, _, UTILITY_CART = EXAMPLES
+FAN, E_BIKE, WASHING_MACHINE, _, UTILITY_CART, *_ = EXAMPLES
 
 
 def wait(condition=lambda: True):

@@ -19,7 +19,7 @@ from mmal_desktop.model.noise import FIGURE_NOISE, NOISE
 from mmal_desktop.model.ordering import in_order
 from mmal_desktop.model.rules import ids_text, sharing_sets, task_groups
 from mmal_desktop.model.scarcity import tool_words
-from mmal_desktop.model.words import counted, duration, number, rounded_up
+from mmal_desktop.model.words import counted, duration, number, rounded_up, unit_name
 
 _MOST_TOLD = 5
 _FINEST_GRAIN = 1000
@@ -58,7 +58,7 @@ def least_workers(line: Line, takt: float) -> int:
 
 def stations_for_crews(line: Line) -> tuple[int, str]:
     """No fewer stations without copies can hold the takt, however many work at each; and what calls for so many."""
-    ends = line.times * (line.shares > 0)
+    ends = line.whole.times * (line.whole.shares > 0)
     for task in in_order(range(len(ends)), line.arcs):
         ends[task] += ends[line.predecessors[task]].max(axis=0, initial=0.0)
     needs = [(ends.max() / line.station_spans.max(), f"a chain of tasks takes {duration(ends.max(), line)}")]
@@ -72,7 +72,7 @@ def stations_for_crews(line: Line) -> tuple[int, str]:
 def least_takt(line: Line) -> float:
     """No plan for the line's stations holds a shorter takt, with each station as many takts long as it is now."""
     means, stations, lengths = _falling_means(line), len(line.stations), line.station_spans / line.launch_interval
-    longest = _by_group(line, line.times[:, line.launched_models]).max()
+    longest = _by_group(line, line.whole.times[:, line.whole.launched_models]).max()
     # A worker whose station is shorter than a takt cannot use the whole takt.
     work = line.work_per_unit / np.minimum(1, lengths).sum()
     least = max(work, means[0], longest / lengths.max(), _crowded_load(means, stations))
@@ -92,6 +92,7 @@ def is_hopeless(line: Line) -> bool:
 
 def too_long_for_any(line: Line) -> list[str]:
     """Why no number of stations can hold the takt: tasks that are too long even alone, each with what would help."""
+    line = line.whole
     takt, span, groups = line.launch_interval, float(line.station_spans.max()), np.array(task_groups(line))
     times = np.zeros((groups.max() + 1, len(line.models)))
     np.add.at(times, groups, line.times * (line.shares > 0))
@@ -106,7 +107,11 @@ def too_long_for_any(line: Line) -> list[str]:
             amount = duration(mean, line) + " on average" * (not line.is_single_model)
             cause = f"{amount}, more than the takt of {number(takt)}"
         elif times[group, model] > span + takt * NOISE / 2:
-            which = "" if line.is_single_model else f" on {line.models[model]}"
+            which = (
+                ""
+                if line.is_single_model
+                else f" on {unit_name(line, model, np.flatnonzero(groups == group).tolist())}"
+            )
             cause = f"{duration(times[group, model], line)}{which}, but a unit passes a station in {number(span)}"
             longer = f"make the stations {rounded_up(times[group, model] / takt)} takts long"
             remedy = f"{remedy}{f', or {longer}' * (not line.stops)}" if grows else longer
@@ -142,7 +147,7 @@ def grain(line: Line) -> float:
     """A time of which every plan's shortest takt is a multiple, or 0. One model with round times has one."""
     fine = line.mean_times * _FINEST_GRAIN
     is_round = np.abs(fine - fine.round()).max() <= FIGURE_NOISE * _FINEST_GRAIN
-    if not line.is_single_model or line.station_spans.min() < line.launch_interval * (1 - NOISE) or not is_round:
+    if not line.whole.is_single_model or line.station_spans.min() < line.launch_interval * (1 - NOISE) or not is_round:
         return 0.0
     return math.gcd(*map(round, fine.tolist())) / _FINEST_GRAIN
 
@@ -180,6 +185,7 @@ def _crowded_load(means: Floats, stations: int) -> float:
 
 def pace_warnings(line: Line) -> list[Fault]:
     """What does not stop a run but is likely a slip, or makes utility work certain. The line must be without faults."""
+    line = line.original
     takt, spans = line.launch_interval, line.station_spans
     found = []
     if line.takt.source == "calendar" and line.demand and are_shares(line.demand):
@@ -208,7 +214,7 @@ def pace_warnings(line: Line) -> list[Fault]:
         cause = f"alone cannot keep the takt of {number(takt)}: it takes {mean} per unit on average"
         cause += f". A station with {math.ceil(line.mean_times[task] / takt - FIGURE_NOISE)} copies could take it"
         found.append(Fault(f"Task {line.tasks[task].label} {cause}.", "time", (task,)))
-    built = line.times * (np.array(line.cycle.counts) > 0)
+    built = line.model_times * (np.array(line.cycle.counts) > 0)
     for task in sorted(set(np.flatnonzero(built.max(axis=1) > spans.max() * (1 + FIGURE_NOISE)).tolist()) - set(slow)):
         model = int(built[task].argmax())
         takes = f"takes {duration(built[task, model], line)} on {line.models[model]}"

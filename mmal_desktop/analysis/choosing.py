@@ -55,7 +55,8 @@ class Choices:
     def measures(self) -> dict[str, Measure]:
         """By key, those that mean something on this line. The goal comes first."""
         ranked_by, goal = self.front.ranked_by, self.front.goal
-        found = [goal, ranked_by[DEVIATION], *(() if self.line.is_single_model else (ranked_by[USAGE], *_STEADINESS))]
+        steadiness = () if self.line.is_sampled else _STEADINESS
+        found = [goal, ranked_by[DEVIATION], *(() if self.line.is_single_model else (ranked_by[USAGE], *steadiness))]
         if self.today is not None:
             gain = Term("Gain", f"{goal.noun} saved", f"How much less {goal.noun} the plan has than today's line.")
             found += [MOVES, Measure("gain", gain, "Gain", goal.unit)]

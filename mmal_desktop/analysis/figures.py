@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from mmal_desktop.analysis.extremes import Extreme, Extremes, extremes
 from mmal_desktop.analysis.trace import trace
 from mmal_desktop.model.arrays import Flags, Floats, Ints
 from mmal_desktop.model.noise import NOISE
@@ -72,6 +73,29 @@ class Figures:
     @property
     def worst_loads(self) -> Floats:
         return self.times[np.arange(len(self.times)), self.worst_models]
+
+    @cached_property
+    def extremes(self) -> list[Extremes]:
+        """For each worker of a line with options. Real orders may go beyond what its table of options allows."""
+        line = self.plan.line
+        found = extremes(line, (worker.tasks for worker in self.plan.workers))
+        if not (line.mix and line.origin):
+            return found
+        units, noise = line.origin.sample.variants, NOISE * line.launch_interval
+
+        def widened(own: Extreme, times: Floats, sign: int) -> Extreme:
+            unit = int((sign * times).argmax())
+            return Extreme(float(times[unit]), units[unit]) if sign * (times[unit] - own.load) > noise else own
+
+        return [
+            Extremes(widened(own.lightest, times, -1), widened(own.heaviest, times, 1))
+            for own, times in zip(found, self.times, strict=True)
+        ]
+
+    @property
+    def load_range(self) -> Floats:
+        """The loads of `extremes`: a row of the lightest, and one of the heaviest."""
+        return np.array([[own.load for own in pair] for pair in self.extremes]).T
 
     @property
     def relief(self) -> Floats:

@@ -78,6 +78,9 @@ def _assignment_faults(line: Line, assignment: object) -> Iterator[str]:
 def _sequence_faults(line: Line, sequence: object) -> Iterator[str]:
     if isinstance(sequence, str) or not isinstance(sequence, Sequence):
         yield 'The sequence must be a list of model names, as in ["A", "B", "A"].'
+    elif line.is_sampled and Counter(map(str, sequence)) != dict(zip(line.models, line.cycle.counts, strict=True)):
+        units = f"the {line.cycle.units} whole units that stand for its options, such as '{line.models[0]}'"
+        yield f"On this line the sequence launches {units}. Take it from a plan that was found for the line."
     elif unknown := dict.fromkeys(repr(name) for name in sequence if name not in line.models):
         yield f"The sequence names {listed(unknown)}, but the models are {', '.join(line.models)}."
     elif (counts := tuple(map(Counter(sequence).__getitem__, line.models))) != line.cycle.counts:

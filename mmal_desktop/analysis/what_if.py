@@ -42,8 +42,10 @@ class Outcome:
 
 def shifted_mix(plan: Plan) -> dict[str, float]:
     """A mix worth trying: a tenth of the launches go over to the model with the most work."""
-    line = plan.line
-    heaviest = np.eye(len(line.models))[line.times.sum(axis=0).argmax()]
+    line, real = plan.line.original, plan.line.real_models
+    weights = np.maximum(1, plan.line.cycle.counts)
+    work, units = (np.bincount(real, own, len(line.models)) for own in (plan.line.times.sum(axis=0) * weights, weights))
+    heaviest = np.eye(len(line.models))[(work / np.maximum(1, units)).argmax()]
     return dict(zip(line.models, ((1 - _MIX_SHIFT) * line.shares + _MIX_SHIFT * heaviest).tolist(), strict=True))
 
 
@@ -58,12 +60,12 @@ def outcome(plan: Plan, scenario: Scenario) -> Outcome | None:
         )
         line = replace(line, variation=scenario.variation, tasks=tuple(tasks))
     if scenario.mix is not None:
-        if any(share and name not in line.models for name, share in scenario.mix.items()):
+        real = line.original
+        if any(share and name not in real.models for name, share in scenario.mix.items()):
             return None
-        mixed = replace(
-            line, demand=tuple(scenario.mix.get(name, 0.0) for name in line.models), cycle_units=None, run_counts=None
-        )
-        if not holds_mix(line.cycle.counts, mixed.demand or ()):
+        demand = tuple(scenario.mix.get(name, 0.0) for name in real.models)
+        if not holds_mix(real.cycle.counts, demand):
+            mixed = replace(real, demand=demand, cycle_units=None, run_counts=None).whole
             line, sequence = mixed, steadiest_sequence(mixed.cycle.counts)
     changed = rescored(plan, line, sequence)
     if scenario.random_order and line.has_crews:

@@ -5,9 +5,9 @@ import pyqtgraph as pg
 
 from mmal_desktop.analysis.playback import Moment, Playback
 from mmal_desktop.charts.canvas import DOT, RING, set_legend
-from mmal_desktop.charts.models import model_wordings
+from mmal_desktop.charts.models import model_wordings, unit_colour
 from mmal_desktop.charts.sketch import Boxes, Dots, Labels, Lines, Shape, Sketch, corners, ink_on, tint
-from mmal_desktop.charts.theme import Theme, model_colour
+from mmal_desktop.charts.theme import Theme
 from mmal_desktop.model.words import duration, number
 
 BELT, WORKERS = (0.34, 0.68), 0.14
@@ -68,7 +68,7 @@ def _units(playback: Playback, moment: Moment, left: float, right: float) -> lis
     shapes: list[Shape] = []
     wordings = model_wordings(line)
     for model in np.unique(sequence[in_sight]).tolist():
-        units, colour = np.flatnonzero(in_sight & (sequence == model)), model_colour(model)
+        units, colour = np.flatnonzero(in_sight & (sequence == model)), unit_colour(line, model)
         boxes = corners(at[units] - half, BELT[0], at[units] + half, BELT[1])
         name, tag = ("", "") if line.is_single_model else wordings[model]
         texts = [(f"{unit} {name}".strip(), f"{unit} {tag}".strip(), tag) for unit in (units + 1).tolist()]

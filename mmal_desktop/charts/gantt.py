@@ -11,14 +11,14 @@ from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.timetable import Slot, timetable
 from mmal_desktop.charts import canvas
 from mmal_desktop.charts.loads import task_wordings
-from mmal_desktop.charts.models import legend_name
+from mmal_desktop.charts.models import legend_name, unit_colour
 from mmal_desktop.charts.sketch import Boxes, Dots, Labels, Lines, Shape, Sketch, corners, ink_on, tint
-from mmal_desktop.charts.theme import Theme, model_colour
+from mmal_desktop.charts.theme import Theme
 from mmal_desktop.model.arrays import Floats
 from mmal_desktop.model.noise import NOISE
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.schedule import Crew
-from mmal_desktop.model.words import duration, unit_of
+from mmal_desktop.model.words import duration, unit_name, unit_of
 
 _HALF_BAR = 0.4
 _GAP = 0.4
@@ -74,13 +74,23 @@ class Gantt:
         return corners(0, heights - 0.5, self.right, heights + 0.5)
 
 
+def shown_models(plan: Plan, station: int) -> list[int]:
+    """All that are launched. Of a sample of whole units, the station's lightest, a middling one and its heaviest."""
+    if not plan.line.is_sampled:
+        return plan.line.launched_models
+    figures = plan_figures(plan)
+    work = figures.times[figures.once.stations == station].sum(axis=0)
+    units = np.argsort(work, kind="stable")[[0, len(work) // 2, -1]].tolist()
+    return list({work[unit]: unit for unit in units}.values())
+
+
 def draw_gantt(plot: pg.PlotItem, plan: Plan, station: int, theme: Theme, models: Sequence[int] = ()) -> Gantt:
-    """For these models, or else all that are launched."""
+    """For these models, or else the `shown_models`."""
     line, crew = plan.line, plan_figures(plan).crew(station)
     first, size = plan.workers.index(crew.workers[0]), len(crew.workers)
     rows: list[GanttRow] = []
     shapes: list[Shape] = []
-    for rank, model in enumerate(models or line.launched_models):
+    for rank, model in enumerate(models or shown_models(plan, station)):
         slots, top = timetable(crew, model), rank * (size + _GAP)
         own = [GanttRow(top + w, model, first + w, [slot for slot in slots if slot.worker == w]) for w in range(size)]
         shapes += [*_tasks(own, crew, theme), *_waits(own, crew, theme)]
@@ -105,7 +115,8 @@ def draw_gantt(plot: pg.PlotItem, plan: Plan, station: int, theme: Theme, models
     ]
     names = {row.y: plan.workers[row.worker].tag for row in rows}
     if not line.is_single_model:
-        names |= {row.y: f"{legend_name(line.models[row.model])}   {names[row.y]}" for row in rows[::size]}
+        tasks = [task for worker in crew.workers for task in worker.tasks]
+        names |= {row.y: f"{legend_name(unit_name(line, row.model, tasks))}   {names[row.y]}" for row in rows[::size]}
     canvas.set_title(plot, line.station_label(station), theme, "who does what when, if all start with the unit")
     canvas.set_legend(plot, legend, theme)
     canvas.set_tick_names(plot, "left", names)
@@ -114,7 +125,7 @@ def draw_gantt(plot: pg.PlotItem, plan: Plan, station: int, theme: Theme, models
 
 
 def _tasks(rows: Sequence[GanttRow], crew: Crew, theme: Theme) -> list[Shape]:
-    fill = tint(model_colour(rows[0].model), theme.background, 0.6)
+    fill = tint(unit_colour(crew.line, rows[0].model), theme.background, 0.6)
     boxes = np.concatenate([row.boxes for row in rows])
     tasks = [crew.line.tasks[slot.task] for row in rows for slot in row.slots]
     cut_off = boxes[boxes[:, 2] > crew.span + NOISE * crew.takt]

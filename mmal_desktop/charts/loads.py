@@ -30,6 +30,7 @@ _HALF_WIDTH = 0.4
 _MOST_MARKS = 1_000
 _LANE, _MOST_LANES = 0.055, 0.24
 """Each model's mark has a lane of its own beside the bar, so that none hides another. These are shares of a column."""
+_RANGE_LANES = 3
 _ROW = 15
 """Pixels, for a row of figures over the bars."""
 _FOOT = 0.055
@@ -87,11 +88,12 @@ def draw_loads(
     """`colouring` is the header of one of the line's own columns, or blank. None goes by the value classes, if any."""
     line, figures = plan.line, plan_figures(plan)
     takt, spans, places = line.launch_interval, figures.once.spans / figures.copies, np.arange(1, len(plan.workers) + 1)
-    worst = figures.worst_loads / figures.copies
-    models = line.launched_models
-    has_marks = mode == "mean" and len(models) > 1 and len(models) * len(places) <= _MOST_MARKS
-    legend: list[canvas.LegendEntry] = [*model_legend(line, canvas.TICK)] if has_marks else []
-    lanes, top_row = min(_MOST_LANES, _LANE * len(models)) * has_marks, list[Labels]()
+    worst = (figures.load_range[1] if line.is_sampled else figures.worst_loads) / figures.copies
+    models = [] if line.is_sampled else line.launched_models
+    has_range = mode == "mean" and line.is_sampled
+    has_marks = has_range or (mode == "mean" and len(models) > 1 and len(models) * len(places) <= _MOST_MARKS)
+    legend: list[canvas.LegendEntry] = [*model_legend(line, canvas.TICK)] if has_marks and models else []
+    lanes, top_row = min(_MOST_LANES, _LANE * (len(models) or _RANGE_LANES)) * has_marks, list[Labels]()
 
     if mode == "models":
         tasks, boxes, totals = np.empty(0, dtype=int), np.empty((0, 4)), worst
@@ -113,6 +115,10 @@ def draw_loads(
         x, y = places + _HALF_WIDTH + 0.08 - lanes * (1 - lane / len(models)), figures.times[:, model] / figures.copies
         marks = corners(x, y, x + lanes / len(models), y)
         shapes.append(Boxes("model", marks, model_colour(model), least=1, nudge=(0, -4, 0, 4)))
+    if has_range:
+        shapes += _ranges(figures, places + _HALF_WIDTH + 0.08 - lanes, lanes, theme)
+        is_exact = all(own.is_exact for pair in figures.extremes for own in pair)
+        legend.insert(0, ("I", theme.accent, "lightest to heaviest unit" + ", or a bound on it" * (not is_exact)))
 
     # A very long station would squash the bars, so its length may be off the chart.
     highest = max(takt, float(peaks.max()))
@@ -150,6 +156,16 @@ def draw_loads(
     return Loads(sketch, plan, tasks, boxes, top)
 
 
+def _ranges(figures: Figures, left: Floats, width: float, theme: Theme) -> list[Shape]:
+    """Beside each bar, a whisker from the lightest unit that can be ordered to the heaviest."""
+    (low, high), middle = figures.load_range / figures.copies, left + width / 2
+    return [
+        Lines("range", corners(middle, low, middle, high), theme.accent, 1.5),
+        Lines("lightest", corners(left, low, left + width, low), theme.accent, 2),
+        Lines("heaviest", corners(left, high, left + width, high), theme.accent, 2),
+    ]
+
+
 def _top_row(plan: Plan, header: str, times: Floats, theme: Theme) -> tuple[list[Labels], list[canvas.LegendEntry]]:
     """Labels yet to be placed, with their key: each worker's sum of the colouring column, or else value-added share."""
     line, nowhere, row = plan.line, np.empty((0, 4)), (0, -2 - 2 * _ROW, 0, -2 - _ROW)
@@ -174,7 +190,7 @@ def _gist(plan: Plan, mode: Mode) -> str:
         return "tasks on one unit"
     return {
         "mean": "tasks on an average unit",
-        "worst": "tasks on each station's heaviest model",
+        "worst": "tasks on each station's heaviest " + ("unit" if plan.line.is_sampled else "model"),
         "models": "work on one unit of each model",
     }[mode]
 
@@ -189,6 +205,11 @@ def _stack(figures: Figures, mode: Mode, right: float) -> tuple[Ints, Floats, Fl
         times, waits, totals = line.mean_times[tasks], (figures.task_waits @ line.shares)[tasks], figures.mean_loads
     elif isinstance(mode, int):
         times, waits, totals = line.times[tasks, mode], figures.task_waits[tasks, mode], figures.times[:, mode]
+    elif line.is_sampled:
+        units = [own.heaviest.unit for own in figures.extremes]
+        real = line.original.times[tasks, np.array([unit.model for unit in units])[workers]]
+        times, waits = real * line.offer.shares(units)[tasks, workers], np.zeros(len(tasks))
+        totals = np.asarray(np.bincount(workers, times, len(units)), dtype=float)
     else:
         cells = tasks, np.array(figures.worst_models)[workers]
         times, waits, totals = line.times[cells], figures.task_waits[cells], figures.worst_loads

@@ -30,8 +30,18 @@ def model_tags(models: Sequence[str]) -> list[str]:
 
 
 def model_wordings(line: Line) -> list[tuple[str, str]]:
-    """Each model's name, then its tag."""
-    return list(zip(line.models, model_tags(line.models), strict=True))
+    """Each model's name, then its tag. A whole unit has its model's tag, or with one model its number of options."""
+    tags = model_tags(line.original.models)
+    if line.origin and line.original.is_single_model:
+        return [
+            (name, str(len(own.options))) for name, own in zip(line.models, line.origin.sample.variants, strict=True)
+        ]
+    return [(name, tags[model]) for name, model in zip(line.models, line.real_models, strict=True)]
+
+
+def unit_colour(line: Line, model: int) -> str:
+    """A whole unit has its model's."""
+    return model_colour(line.real_models[model])
 
 
 def legend_name(name: str) -> str:
@@ -40,7 +50,9 @@ def legend_name(name: str) -> str:
 
 def model_legend(line: Line, sign: str) -> list[tuple[str, str, str]]:
     """Legend entries for the models in the cycle. Past the palette's end, colours would mislead, so there are none."""
-    models, wordings = line.launched_models, model_wordings(line)
+    if line.is_sampled and line.original.is_single_model:
+        return [(sign, unit_colour(line, 0), "work; a number counts the unit's options")]
+    models, wordings = line.original.launched_models, model_wordings(line.original)
     if len(models) > _MOST_IN_A_LEGEND:
         return []
     entries = []

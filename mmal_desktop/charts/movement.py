@@ -20,9 +20,9 @@ from mmal_desktop.charts.canvas import (
     set_title,
     styled,
 )
-from mmal_desktop.charts.models import model_legend, model_wordings
+from mmal_desktop.charts.models import model_legend, model_wordings, unit_colour
 from mmal_desktop.charts.sketch import Boxes, Dots, Labels, Lines, Shape, Side, Sketch, corners, ink_on, tint
-from mmal_desktop.charts.theme import Theme, model_colour
+from mmal_desktop.charts.theme import Theme
 from mmal_desktop.model.arrays import Floats
 from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.model.plan import Plan
@@ -245,9 +245,9 @@ def _bars(movement: Movement, theme: Theme) -> list[Shape]:
     for model in np.unique(moves.sequence).tolist():
         alike = moves.sequence == model
         bars = corners(start[:, alike], rows[alike] - HALF_BAR, stop[:, alike], rows[alike] + HALF_BAR)
-        shapes.append(Boxes("work", bars, model_colour(model)))
+        shapes.append(Boxes("work", bars, unit_colour(line, model)))
         if not line.is_single_model:
-            colour = model_colour(model)  # Behind the name too, which may lie over a wait.
+            colour = unit_colour(line, model)  # Behind the name too, which may lie over a wait.
             names.append(
                 Labels(
                     "work", bars, [wordings[model]] * len(bars), ink_on(colour), backing=colour if len(waits) else None

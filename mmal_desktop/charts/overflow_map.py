@@ -9,10 +9,10 @@ import pyqtgraph as pg
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.trace import trace
 from mmal_desktop.charts import canvas
-from mmal_desktop.charts.models import model_wordings
+from mmal_desktop.charts.models import model_wordings, unit_colour
 from mmal_desktop.charts.movement import enough_cycles
 from mmal_desktop.charts.sketch import Boxes, Labels, Lines, Shape, Sketch, corners, ink_on, shades_of, tint
-from mmal_desktop.charts.theme import Theme, model_colour
+from mmal_desktop.charts.theme import Theme
 from mmal_desktop.model.arrays import Flags, Floats
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.trace import Trace
@@ -106,7 +106,7 @@ def _unit_heads(plan: Plan, moves: Trace, theme: Theme) -> list[Shape]:
     shapes: list[Shape] = []
     wordings, wider = model_wordings(plan.line), (-1, row[1], 0.5, row[3])
     for model in np.unique(moves.sequence).tolist():
-        own, colour = cells[moves.sequence == model], model_colour(model)
+        own, colour = cells[moves.sequence == model], unit_colour(plan.line, model)
         shapes.append(Boxes("head", own, colour, nudge=row))
         shapes.append(Labels("head", own, [wordings[model]] * len(own), ink_on(colour), nudge=wider, narrowest=14))
     return shapes

@@ -10,8 +10,10 @@ from mmal_desktop.cli.terminal import one_line
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import demand_faults, faults, task_faults
 from mmal_desktop.model.line import Line
+from mmal_desktop.model.option_faults import option_faults
 from mmal_desktop.model.scarcity import scarcity_words
 from mmal_desktop.model.words import counted, duration, listed, number
+from mmal_desktop.wording.options import need_text, option_rows, sample_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,7 +37,14 @@ def run(args: argparse.Namespace) -> int:
         told_task["fields"] = {header: None if entry == "" else entry for header, entry in entries}
     for told_task, task in zip(tasks, line.tasks if any(task.side for task in line.tasks) else (), strict=False):
         told_task["side"] = ", ".join(task.side) or None
+    for told_task, task in zip(tasks, line.tasks if line.has_options else (), strict=False):
+        told_task |= {"when": task.when or None, "take_rate": task.take_rate}
+    options = [
+        {"name": own.name, "group": own.group or None, "take_rate": own.rate, "by_model": dict(own.by_model)}
+        for own in line.offer.named
+    ]
     told = {"models": line.models, "demand": line.demand, "unit": line.unit, "tasks": tasks}
+    told |= {"options": options} if line.has_options else {}
     columns = [{"header": header, "role": role} for header, role in reading.columns]
     print_json(told | {"columns": columns, "warnings": reading.warnings})
     return 0
@@ -46,8 +55,17 @@ def _summary(line: Line) -> Iterator[str]:
     yield ", ".join(sizes)
     for model, name in enumerate(line.models):
         demand = f", demand {number(line.demand[model])}" if line.demand else ""
-        yield f"Model {name}: {duration(line.times[:, model].sum(), line)} of work per unit{demand}"
-    if len(line.models) > 1 and not any(demand_faults(line)):
+        work = f"{duration(line.times[:, model].sum(), line)} of work per unit"
+        if line.has_options:
+            work = f"{duration(line.times[line.offer.by_model[:, model], model].sum(), line)} in the tasks it may need"
+        yield f"Model {name}: {work}{demand}"
+    yield from option_rows(line)
+    if needed := sum(bool(need_text(task)) for task in line.tasks):
+        yield f"Not for every unit: {counted(needed, 'task')}"
+    if line.offer.is_needed:
+        if not any(demand_faults(line)) and not any(option_faults(line)):
+            yield f"Cycle: {sample_text(line.whole)}, with {duration(line.work_per_unit, line)} of work on average"
+    elif len(line.models) > 1 and not any(demand_faults(line)):
         mix = ", ".join(f"{count} {name}" for name, count in zip(line.models, line.cycle.counts, strict=True))
         error = f", within {number(line.cycle.error * 100)} percentage points of demand" if line.cycle.error else ""
         yield f"Cycle: {counted(line.cycle.units, 'unit')} ({mix}){error}"

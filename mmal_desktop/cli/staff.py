@@ -89,7 +89,7 @@ def _as_json(answer: Staffing, allowance: float) -> dict[str, Any]:
 
 
 def _print(answer: Staffing, allowance: float, assumed: str) -> None:
-    from mmal_desktop.cli.tables import print_moves, print_stations, table
+    from mmal_desktop.cli.tables import launch_order, print_moves, print_stations, table
 
     out, line = console(), answer.line
     out.print(wording.headline(answer), style="bold")
@@ -105,7 +105,7 @@ def _print(answer: Staffing, allowance: float, assumed: str) -> None:
     plan = answer.fewest_within(allowance) or next(iter(answer.counts), answer.renumbered or answer.plan)
     out.print(f"\nA plan for {plan.headcount:,}", style="bold")
     if not line.is_single_model:
-        out.print(f"Launch order: {', '.join(line.models[model] for model in plan.sequence)}")
+        out.print(f"Launch order: {launch_order(plan)}")
     print_stations(out, plan)
     if plan.line.closed_stations == line.closed_stations:
         options = f"--stations {len(plan.line.stations)} --launch-interval {line.launch_interval:.12g}"

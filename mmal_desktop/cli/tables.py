@@ -14,6 +14,7 @@ from mmal_desktop.model.plan import Front, Pick, Plan
 from mmal_desktop.model.words import counted, number
 from mmal_desktop.wording.answer import basis
 from mmal_desktop.wording.figures import figure_rows
+from mmal_desktop.wording.options import SEQUENCE_ORDERS
 from mmal_desktop.wording.picks import pick_titles
 from mmal_desktop.wording.stations import equipment_columns, relocation_rows, station_columns, worker_table
 
@@ -74,13 +75,12 @@ def _print_gains(out: Console, today: Plan, plans: Sequence[Plan]) -> None:
 
 def _print_plan(out: Console, handout: Handout) -> None:
     plan = handout.plan
-    line = plan.line
     summary = Table.grid(padding=(0, 2))
     summary.add_column(no_wrap=True)
     summary.add_column(overflow="fold")
     for row in figure_rows(plan):
         summary.add_row(row.title, row.text)
-    summary.add_row("Launch order", ", ".join(line.models[model] for model in plan.sequence))
+    summary.add_row("Launch order", launch_order(plan))
     out.print(summary)
 
     print_stations(out, plan)
@@ -88,6 +88,12 @@ def _print_plan(out: Console, handout: Handout) -> None:
         print_moves(out, plan)
     for finding in handout.findings:
         out.print(finding)
+
+
+def launch_order(plan: Plan) -> str:
+    if plan.line.is_sampled:
+        return f"The sample's, which --json gives. {SEQUENCE_ORDERS}"
+    return ", ".join(plan.line.models[model] for model in plan.sequence)
 
 
 def print_stations(out: Console, plan: Plan) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_range, xl_range_abs, xl_rowcol_to_cell
 
@@ -22,13 +23,14 @@ from mmal_desktop.export.worksheet import (
     decimals,
     text_column,
 )
-from mmal_desktop.files.task_fields import SIDE
+from mmal_desktop.files.task_fields import SIDE, WHEN
 from mmal_desktop.model.columns import entry_text
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.scarcity import amount_text
 from mmal_desktop.model.words import unit_of
 from mmal_desktop.model.workers import Worker
+from mmal_desktop.wording.options import extreme_unit, need_text
 
 _MOST_MODELS_IN_CHART = 8
 _ANY_NUMBER = WHOLE | {"num_format": "General", "indent": 1}
@@ -83,7 +85,9 @@ def _station_cells(line: Line, worker: Worker) -> list[Value]:
 
 
 def _model_columns(line: Line) -> list[Column]:
-    return [Column(name, min(24, max(12, len(name) + 5)), decimals(line.launch_interval)) for name in line.models]
+    return [
+        Column(name, min(24, max(12, len(name) + 5)), decimals(line.launch_interval)) for name in line.original.models
+    ]
 
 
 def _assignment(book: Workbook, plan: Plan) -> _Tasks:
@@ -94,14 +98,17 @@ def _assignment(book: Workbook, plan: Plan) -> _Tasks:
     columns = [*_station_columns(line), Column("Step", 8, WHOLE), text_column("Task", line.task_index)]
     columns.append(text_column("Name", (task.name for task in line.tasks), 45))
     columns += [text_column(SIDE.title, (SIDE.show(task, line) for task in line.tasks))] * has_sides
-    first, last = len(columns), len(columns) + len(line.models) - 1
+    columns += [text_column(WHEN.title, map(need_text, line.tasks), 40)] * line.is_sampled
+    first, last = len(columns), len(columns) + len(line.original.models) - 1
     columns += [*_model_columns(line), Column("Mean", 11, times), Column("Predecessors", 16, WRAPPED)]
     own = {column.header: at for at, column in enumerate(line.columns, len(columns))}
     for header in own:
         column = text_column(header, map(entry_text, line.extras.entries(header)), _WIDEST_OWN_COLUMN)
         columns.append(Column(header, column.width, _ANY_NUMBER) if header in line.extras.number_headers else column)
     page.put(first - 1, "Share of the units", book.add_format(WHOLE | {"font_color": PRINT.muted}))
-    for at, share in enumerate(line.shares.tolist(), first):
+    is_of_model = np.eye(len(line.original.models))[line.real_models] * line.shares[:, None]
+    needing = (line.times > 0) @ is_of_model
+    for at, share in enumerate(is_of_model.sum(axis=0).tolist(), first):
         page.put(at, share, book.add_format(SHARE | {"font_color": PRINT.muted}))
     shares = xl_range_abs(page.row, first, page.row, last)
     page.row += 1
@@ -117,8 +124,12 @@ def _assignment(book: Workbook, plan: Plan) -> _Tasks:
         for worker in plan.workers:
             for step, index in enumerate(worker.tasks, 1):
                 task, weighted = line.tasks[index], f"=SUMPRODUCT({xl_range(page.row, first, page.row, last)},{shares})"
-                texts = [task.id, task.name, *[SIDE.show(task, line)] * has_sides]
-                figures = [*line.times[index], Formula(weighted, line.mean_times[index]), ", ".join(task.predecessors)]
+                if line.is_sampled and need_text(task):
+                    parts = enumerate(needing[index].tolist(), first)
+                    weighted = "=" + "+".join(f"{xl_rowcol_to_cell(page.row, at)}*{part:.12g}" for at, part in parts)
+                texts = [task.id, task.name, *[SIDE.show(task, line)] * has_sides, *[need_text(task)] * line.is_sampled]
+                mean = Formula(weighted, line.mean_times[index])
+                figures = [*line.model_times[index], mean, ", ".join(task.predecessors)]
                 yield [
                     *_station_cells(line, worker),
                     step,
@@ -166,28 +177,46 @@ def _loads(book: Workbook, plan: Plan, tasks: _Tasks) -> None:
     remark += " A station with copies has so many times the takt and the length." * (max(line.crewing.copies) > 1)
     remark += f" The five columns from Idle time on are in {unit} per cycle." * (line.goal == "utility")
     carried = "A time or a station that you change under Assignment carries through to here, but not from Relief on."
+    if line.is_sampled:
+        carried = "A time or a station that you change under Assignment carries through to the mean load and its share."
     page, values = Worksheet(book, "Station loads", "Station loads", [remark, carried]), _plan_values(plan)
-    first_model, models, limits = len(_station_columns(line)), len(line.models), line.extras.limits
+    first_model, models, limits = len(_station_columns(line)), _before_mean(line), line.extras.limits
     mean = first_model + models
-    columns = _station_columns(line) + _model_columns(line)
-    columns += [Column(title, 10, times) for title in ("Mean load", "Worst model", "Takt", "Station length")]
+    columns = _station_columns(line) + (
+        [Column("Lightest unit", 10, times)] if line.is_sampled else _model_columns(line)
+    )
+    worst = "Heaviest unit" if line.is_sampled else "Worst model"
+    columns += [Column(title, 10, times) for title in ("Mean load", worst, "Takt", "Station length")]
     columns.append(Column("Share of takt", 9, SHARE))
     columns += [Column(f"{limit.header} (at most {amount_text(limit.most)})", 14, _ANY_NUMBER) for limit in limits]
     columns += [Column(title, 11, SHARE if title == "Value-added" else times) for title in values]
+    units = [[extreme_unit(line, own) for own in pair] for pair in figures.extremes] if line.is_sampled else []
+    titles = ("The lightest unit is", "The heaviest unit is") if units else ()
+    columns += [Column(title, 30, WRAPPED) for title in titles]
+
+    def work(index: int, row: int) -> list[Value]:
+        load = figures.mean_loads[index]
+        if line.is_sampled:
+            lightest, heaviest = figures.extremes[index]
+            return [lightest.load, tasks.total(tasks.first_model + len(line.original.models), row, load), heaviest.load]
+        launched = ",".join(xl_rowcol_to_cell(row, first_model + model) for model in line.launched_models)
+        return [
+            *(tasks.total(at, row, time) for at, time in enumerate([*figures.times[index], load], tasks.first_model)),
+            Formula(f"=MAX({launched})", figures.worst_loads[index]),
+        ]
 
     def cells(index: int, worker: Worker) -> list[Value]:
         row, load, takt = page.row, figures.mean_loads[index], figures.takts[index]
-        launched = ",".join(xl_rowcol_to_cell(row, first_model + model) for model in line.launched_models)
         sums = (limit.amounts[list(worker.tasks)].sum() for limit in limits)
         return [
             *_station_cells(line, worker),
-            *(tasks.total(at, row, time) for at, time in enumerate([*figures.times[index], load], tasks.first_model)),
-            Formula(f"=MAX({launched})", figures.worst_loads[index]),
+            *work(index, row),
             takt,
             figures.once.spans[index],
             Formula(f"={xl_rowcol_to_cell(row, mean)}/{xl_rowcol_to_cell(row, mean + 2)}", load / takt),
             *(tasks.total(tasks.own_columns[limit.header], row, own) for limit, own in zip(limits, sums, strict=True)),
             *(own[index] for own in values.values()),
+            *(units[index] if units else ()),
         ]
 
     written = page.table(columns, (cells(index, worker) for index, worker in enumerate(plan.workers)))
@@ -198,8 +227,13 @@ def _loads(book: Workbook, plan: Plan, tasks: _Tasks) -> None:
         page.print_only(written, len(columns))
 
 
+def _before_mean(line: Line) -> int:
+    """How many loads stand before the mean: each model's, or with options the lightest unit's."""
+    return 1 if line.is_sampled else len(line.models)
+
+
 def _chart(book: Workbook, line: Line, sheet: str, written: range, first_model: int) -> object:
-    first_value = first_model + len(line.models)
+    first_value = first_model + _before_mean(line)
 
     def series(column: int, **look: object) -> dict[str, object]:
         def cells(column: int) -> list[object]:
@@ -212,7 +246,10 @@ def _chart(book: Workbook, line: Line, sheet: str, written: range, first_model: 
     bars.add_series(series(first_value, fill={"color": PRINT.neutral}, gap=40))
     lines.add_series(series(first_value + 2, line={"color": PRINT.text, "width": 1.5}))
     lines.add_series(series(first_value + 3, line={"color": PRINT.muted, "width": 1.25, "dash_type": "dash"}))
-    launched = line.launched_models
+    launched = [] if line.is_sampled else line.launched_models
+    for column, sign in ((first_model, "circle"), (first_value + 1, "triangle")) if line.is_sampled else ():
+        mark = {"type": sign, "size": 7, "fill": {"color": PRINT.accent}, "border": {"color": PRINT.accent}}
+        lines.add_series(series(column, line={"none": True}, marker=mark))
     for model in launched if 1 < len(launched) <= _MOST_MODELS_IN_CHART else ():
         colour = {"color": model_colour(model)}
         dot = {"type": "circle", "size": 7, "fill": colour, "border": colour}

@@ -13,6 +13,7 @@ from mmal_desktop.model.scarcity import scarcity_words
 from mmal_desktop.model.words import TERMS, counted, duration, listed, mix, money, number, rounded
 from mmal_desktop.wording.answer import answer, caveats, consequences, conveyor_text, variation_text
 from mmal_desktop.wording.explain import explain
+from mmal_desktop.wording.options import SEQUENCE_ORDERS, sample_text
 from mmal_desktop.wording.picks import pick_titles, picks_of
 
 _MOST_LENGTHS = 16
@@ -77,8 +78,12 @@ class Handout:
 
 
 def sizes(line: Line) -> str:
-    counts = (len(line.tasks), "task"), (len(line.models), "model"), (len(line.stations), "station")
-    return ", ".join(counted(*count) for count in (*counts, *[(line.worker_count, "worker")] * line.has_crews))
+    counts = (len(line.tasks), "task"), (len(line.original.models), "model"), (len(line.stations), "station")
+    options = [(len(line.all_options), "option")] * bool(line.all_options)
+    return ", ".join(
+        counted(*count)
+        for count in (*counts[:2], *options, counts[2], *[(line.worker_count, "worker")] * line.has_crews)
+    )
 
 
 def pace(line: Line) -> str:
@@ -121,6 +126,8 @@ def assumptions(line: Line) -> list[tuple[str, str, str]]:
         "efficiency": f", for {number(100 * line.takt.efficiency)}% line efficiency",
     }[line.takt.source]
     cycle = f"{counted(line.cycle.units, 'unit')}: {mix(line, line.cycle.counts)}"
+    if line.is_sampled:
+        cycle = f"The figures are for {sample_text(line)}. {SEQUENCE_ORDERS.removesuffix('.')}"
     if line.cycle.error:
         cycle += f"; within {number(100 * line.cycle.error)} percentage points of demand"
     values = {
@@ -134,6 +141,7 @@ def assumptions(line: Line) -> list[tuple[str, str, str]]:
     if line.has_limits:
         limits = "; ".join(words.removeprefix("the limit of ") for words in scarcity_words(line))
         rows.append(("Limits", f"At most {limits}", "No plan of a search goes past them."))
+    line = line.original
     if line.demand and sum(line.demand) != 1 and not are_shares(line.demand):
         rows.append(
             ("Demand", mix(line, line.demand), f"Units a {line.period}." if line.calendar else "Units ordered.")

@@ -5,7 +5,7 @@ from functools import partial
 import pyqtgraph as pg
 
 from mmal_desktop.analysis.figures import plan_figures
-from mmal_desktop.charts.gantt import draw_gantt
+from mmal_desktop.charts.gantt import draw_gantt, shown_models
 from mmal_desktop.charts.movement import draw_movement, enough_cycles
 from mmal_desktop.charts.theme import PRINT, Theme
 from mmal_desktop.export.pdf_layout import Paper, Text
@@ -38,7 +38,7 @@ def write_movement(paper: Paper, plan: Plan) -> None:
 
 def _gantt(paper: Paper, plan: Plan, station: int, crew: int) -> None:
     """For the commonest models."""
-    commonest = sorted(plan.line.launched_models, key=lambda model: -plan.line.cycle.counts[model])
+    commonest = sorted(shown_models(plan, station), key=lambda model: -plan.line.cycle.counts[model])
     models = sorted(commonest[: max(1, _MOST_GANTT_ROWS // crew)])
     height = 90 + 22 * crew * len(models)
     paper.chart(lambda plot, theme: draw_gantt(plot, plan, station, theme, models), height, height)

@@ -84,9 +84,10 @@ def _first_page(paper: Paper, handout: Handout, revision: str) -> None:
         remark = "This takt leaves no slack at all, so some relief is all but certain. A longer takt would lessen it."
         paper.paragraph(Text(remark, 11, colour=PRINT.muted))
     paper.y += 4
-    below = 60 + 22 * len(assumptions(line)) + (0 if line.is_single_model else 110)
+    has_order = not (line.is_single_model or line.is_sampled)
+    below = 60 + 22 * len(assumptions(line)) + 110 * has_order + 30 * line.is_sampled
     paper.chart(lambda plot, theme: draw_loads(plot, plan, theme), 260, int(min(520, max(260, paper.room - below))))
-    if not line.is_single_model:
+    if has_order:
         write_launch_order(paper, plan, 4 * MOST_UNITS_ON_A_SHEET)
     paper.heading("What this plan assumes")
     rows = [Row([Text(title, 11, True), Text(value, 11, most_lines=40)]) for title, value, _ in assumptions(line)]
@@ -192,24 +193,30 @@ def _from_above(paper: Paper, plan: Plan) -> None:
 
 def _stations(paper: Paper, plan: Plan) -> None:
     line, figures, unit = plan.line, plan_figures(plan), unit_of(plan.line)
-    columns, rows = station_columns(plan), []
+    columns, rows, by_model = station_columns(plan), [], not line.is_sampled
     for index, worker in enumerate(plan.workers):
-        values = [str(len(worker.tasks)), number(figures.once.spans[index]), number(figures.worst_loads[index])]
+        values = [str(len(worker.tasks)), number(figures.once.spans[index])]
+        values += [number(figures.worst_loads[index])] * by_model
         cells = [Text(with_copies(worker.label, worker), 11), *(Text(value, 11, right=True) for value in values)]
         for column in columns:
             is_red = column.key == "relief" and bool(figures.needs_relief[index])
             cells.append(Text(column.texts[index], 11, is_red, PRINT.utility if is_red else PRINT.text, True))
         rows.append(Row(cells))
-    titles = ["Station", "Tasks", f"Length ({unit})", f"Heaviest model ({unit})"]
+    titles = ["Station", "Tasks", f"Length ({unit})", *[f"Heaviest model ({unit})"] * by_model]
     titles += [f"{column.title} ({column.unit})" for column in columns]
     if line.has_crews:
         _from_above(paper, plan)
     paper.heading("Station by station", min(300, 50 + 20 * len(rows)))
-    paper.table(head(*titles), rows, [0, 44, 56, 66, *[min(72, 372 / len(columns))] * len(columns)], 2)
+    paper.table(
+        head(*titles),
+        rows,
+        [0, 44, 56, *[66] * by_model, *[min(72, (372 if by_model else 438) / len(columns))] * len(columns)],
+        2,
+    )
     if figures.needs_relief.any() or (line.goal == "utility" and plan.utility_work):
         height = min(700, 80 + 16 * len(plan.workers))
         paper.chart(lambda plot, theme: draw_overflow_map(plot, plan, theme), height, height + 40)
-    if not line.is_single_model:
+    if not (line.is_single_model or line.is_sampled):
         height = min(800, 110 + 32 * len(line.launched_models))
         paper.chart(lambda plot, theme: draw_output(plot, plan, theme), height, height + 70)
 

@@ -20,6 +20,7 @@ from mmal_desktop.model.line import Task
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.words import decimals_of, duration, listed, number
 from mmal_desktop.model.workers import Worker
+from mmal_desktop.wording.options import extreme_unit, need_text
 
 MOST_UNITS_ON_A_SHEET = 60
 _MOST_TIME_COLUMNS = 6
@@ -62,7 +63,7 @@ def _sheet(paper: Paper, handout: Handout, stamp: str, worker: int, gone: Sequen
     if gone:
         moves = (f"{_name(line.tasks[task])} (to station {_tag_of(plan, task)})" for task in gone)
         paper.paragraph(Text(f"No longer here: {listed(moves, most=12)}.", 11, colour=PRINT.warning))
-    if own.tasks and not line.is_single_model:
+    if own.tasks and not (line.is_single_model or line.is_sampled):
         write_launch_order(paper, plan, MOST_UNITS_ON_A_SHEET, paper.room)  # It is not worth a further page.
 
 
@@ -84,7 +85,7 @@ def _signatures(paper: Paper) -> None:
 
 
 def _steps(paper: Paper, plan: Plan, worker: int) -> None:
-    line, own = plan.line, plan.workers[worker]
+    line, own = plan.line.original, plan.workers[worker]
     models = line.launched_models if len(line.launched_models) <= _MOST_TIME_COLUMNS else []
     awaited = awaited_tasks(plan_figures(plan).crew(own.station)) if plan.crews else {}
     printed = sum(1 + (task in awaited) + len([*_remarks(plan, task, 0, bool(models))]) for task in own.tasks)
@@ -101,10 +102,10 @@ def _steps(paper: Paper, plan: Plan, worker: int) -> None:
         others = ", ".join(f"{_name(line.tasks[other])} ({_tag_of(plan, other)})" for other in awaited.get(index, ()))
         wait = Remark(Text("First wait for", size - 2, True, PRINT.accent), Text(others, size - 1, colour=PRINT.accent))
         below = [*_remarks(plan, index, size, bool(models))]
-        rows.append(Row([*cells, *_times(line.times[index, models].tolist(), size)], above=[wait], below=below))
+        rows.append(Row([*cells, *_times(line.model_times[index, models].tolist(), size)], above=[wait], below=below))
     rows += _totals(plan, worker, models, size, bool(awaited))
     remarks = [f"times in {line.unit}"] if line.unit else []
-    if not line.times[list(own.tasks)][:, models].all():
+    if not line.model_times[list(own.tasks)][:, models].all():
         remarks.append("a dash: not needed on this model")
     paper.heading("Your tasks, in working order", remark="; ".join(remarks))
     names = [line.models[model] for model in models] if len(line.models) > 1 else ["Time"]
@@ -115,18 +116,22 @@ def _steps(paper: Paper, plan: Plan, worker: int) -> None:
 
 
 def _remarks(plan: Plan, task: int, size: int, has_time_columns: bool) -> Iterator[Remark]:
-    line, extras = plan.line, plan.line.extras
+    line, extras = plan.line.original, plan.line.extras
 
     def remark(label: str, words: str) -> Remark:
         return Remark(Text(label, size - 3, colour=PRINT.muted), Text(words, size - 1))
 
-    needing = [model for model in line.launched_models if line.times[task, model]]
+    needing = [model for model in line.launched_models if line.model_times[task, model]]
+    if need := need_text(line.tasks[task]):
+        yield Remark(
+            Text("Only when", size - 3, True, PRINT.accent), Text(need, size - 1, True, PRINT.accent, most_lines=40)
+        )
     if not has_time_columns:
         yield remark(
             "Time" if len(needing) == len(line.launched_models) else "Only on",
-            _by_time(plan, line.times[task].tolist(), needing),
+            _by_time(plan, line.model_times[task].tolist(), needing),
         )
-    elif 0 < len(needing) < len(line.launched_models):
+    elif 0 < len(needing) < len(line.launched_models) and not need:
         names = Text(", ".join(line.models[model] for model in needing), size - 1, True, PRINT.accent)
         yield Remark(Text("Only on", size - 3, True, PRINT.accent), names)
     if line.tasks[task].side and not line.crewing.is_sided:
@@ -142,8 +147,8 @@ def _by_time(plan: Plan, times: Sequence[float], models: Sequence[int]) -> str:
     """'A, B: 30 s; C: 45 s'."""
     alike = defaultdict(list)
     for model in models:
-        alike[duration(times[model], plan.line)].append(plan.line.models[model])
-    if len(alike) == 1 and len(models) == len(plan.line.launched_models):
+        alike[duration(times[model], plan.line)].append(plan.line.original.models[model])
+    if len(alike) == 1 and len(models) == len(plan.line.original.launched_models):
         return f"{next(iter(alike))} on every model"
     return "; ".join(f"{', '.join(names)}: {time}" for time, names in alike.items()) or "no model of this mix"
 
@@ -155,6 +160,8 @@ def _times(values: Sequence[float], size: int, bold: bool = False) -> list[Text]
 def _totals(plan: Plan, worker: int, models: Sequence[int], size: int, waits_for_others: bool) -> list[Row]:
     figures, own, blank = plan_figures(plan), plan.workers[worker], Text("", 10)
     totals, takt = figures.times[worker], float(figures.takts[worker])
+    if plan.line.is_sampled:
+        return [_range_of_work(plan, worker, len(models), size)]
     work = Row(
         [blank, Text("Work on one unit", size, True), blank, *_times(totals[models].tolist(), size, True)], SHADE
     )
@@ -168,6 +175,19 @@ def _totals(plan: Plan, worker: int, models: Sequence[int], size: int, waits_for
     gaps = [Text(_against_takt(gap, takt), 10, colour=PRINT.muted, right=True) for gap in spare]
     against = "Against the takt" if own.copies == 1 else f"Against {own.copies} takts"
     return [*rows, Row([blank, Text(against, 10, colour=PRINT.muted), blank, *gaps])]
+
+
+def _range_of_work(plan: Plan, worker: int, columns: int, size: int) -> Row:
+    line, figures, blank = plan.line, plan_figures(plan), Text("", 10)
+
+    def remark(label: str, load: float, unit: str = "") -> Remark:
+        words = f"{duration(load, line)}, {_against_takt(float(figures.takts[worker]) - load, figures.takts[worker])}"
+        return Remark(Text(label, size - 3, colour=PRINT.muted), Text(f"{words}: {unit}" if unit else words, size - 1))
+
+    extremes = zip(("Lightest", "Heaviest"), figures.extremes[worker], strict=True)
+    below = [remark("Average", figures.mean_loads[worker])]
+    below += [remark(label, own.load, extreme_unit(line, own)) for label, own in extremes]
+    return Row([blank, Text("Work on one unit", size, True), blank, *[blank] * columns], SHADE, below=below)
 
 
 def _tag_of(plan: Plan, task: int) -> str:

@@ -1,4 +1,4 @@
-"""The Excel workbook: summary, assignment, station loads, tools, launch list, moves and the whole front."""
+"""The Excel workbook: summary, assignment, station loads, tools, launch list or options, moves and the whole front."""
 
 import io
 import math
@@ -23,6 +23,7 @@ from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.printing import Printing
 from mmal_desktop.model.words import clock_text, counted, mix, number, printable, unit_of
 from mmal_desktop.wording.figures import figure_rows
+from mmal_desktop.wording.options import SEQUENCE_ORDERS, source_of_units
 from mmal_desktop.wording.stations import relocation_rows, tool_table
 
 _MOST_STATION_CELLS = 300_000
@@ -48,7 +49,9 @@ def write_workbook(
     book.set_properties({"title": printable(handout.title), "comments": "Made with MMAL Desktop"})
     steps = [partial(_summary, book, handout), partial(write_balance, book, plan)]
     steps += [partial(_tools, book, plan)] * bool(plan.line.extras.tool_users)
-    for index, launches in enumerate(progress.wait_for(partial(launch_lists, plan)), 1):
+    lists = [] if plan.line.is_sampled else progress.wait_for(partial(launch_lists, plan))
+    steps += [partial(_options, book, plan.line.original)] * bool(plan.line.options)
+    for index, launches in enumerate(lists, 1):
         name = "Launch list" + f" {index}" * (index > 1)
         steps.append(partial(_launch_list, book, plan.line, launches, name, launched))
         launched += launches.repeats * len(launches.models)
@@ -112,6 +115,19 @@ def _tools(book: Workbook, plan: Plan) -> None:
     )
     page.sheet.set_portrait()
     page.text_table(heads, rows, 40)
+
+
+def _options(book: Workbook, line: Line) -> None:
+    page = Worksheet(
+        book, "Options", "Options and take rates", [f"Whole units are {source_of_units(line)}.", SEQUENCE_ORDERS]
+    )
+    page.sheet.set_portrait()
+    columns = [
+        text_column("Option", (o.name for o in line.options)),
+        text_column("Group", (o.group for o in line.options)),
+    ]
+    columns += [Column(name, min(24, max(12, len(name) + 5)), SHARE) for name in line.models]
+    page.table(columns, ([o.name, o.group, *map(o.rate_for, line.models)] for o in line.options))
 
 
 def _launch_list(book: Workbook, line: Line, launches: LaunchList, name: str, launched: int) -> None:
@@ -206,15 +222,16 @@ def _front(book: Workbook, handout: Handout) -> None:
     columns += [
         Column(o.heading(line), 17, decimals(line.launch_interval if o.is_time else 1)) for o in handout.ranked_by
     ]
-    columns += [*[Column("Tasks moved", 11, WHOLE)] * with_moves, Column("Launch order", 60, TEXT)]
-    printed = len(columns) - 1  # No page is wide enough for the launch orders and the stations.
+    columns += [*[Column("Tasks moved", 11, WHOLE)] * with_moves]
+    printed = len(columns)  # No page is wide enough for the launch orders and the stations.
+    columns += [Column("Launch order", 60, TEXT)] * (not line.is_sampled)
     columns += [Column(f"Task {task.id}", 9, WHOLE) for task in line.tasks if with_stations]
 
     def cells(row: int | None, note: str, plan: Plan) -> list[Value]:
         moves = [len(plan.moved_tasks)] if with_moves else []
-        sequence = ", ".join(line.models[model] for model in plan.sequence)
+        sequence = [] if line.is_sampled else [", ".join(line.models[model] for model in plan.sequence)]
         stations = task_places(plan) if with_stations else []
-        return [row, note, *handout.objectives(plan), *moves, sequence, *stations]
+        return [row, note, *handout.objectives(plan), *moves, *sequence, *stations]
 
     written = page.table(columns, (cells(*listed) for listed in plans), frozen=1)
     page.add_filter(written, len(columns))

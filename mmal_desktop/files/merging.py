@@ -1,7 +1,7 @@
 """Brings another file's line into a project: as further models, or as a newer version of the same table."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import networkx as nx
@@ -14,8 +14,11 @@ from mmal_desktop.files.task_fields import TRAILING
 from mmal_desktop.files.task_lists import TaskFinder
 from mmal_desktop.model import edits, limits
 from mmal_desktop.model.column_edits import with_columns
+from mmal_desktop.model.conditions import name_key
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import DETAILS, PLANNING_FIELDS, RULE_FIELDS, STATION_FIELDS, Line, Task
+from mmal_desktop.model.option_edits import with_names
+from mmal_desktop.model.options import Option
 from mmal_desktop.model.pace import SECONDS_PER_UNIT
 from mmal_desktop.model.project import Project
 from mmal_desktop.model.stations import station_number, with_workers_that_fit
@@ -45,6 +48,7 @@ def join(project: Project, other: Line, name: str = "", answers: Mapping[str, st
         models.append(unused_name((single if len(other.models) == 1 else "") or model, set(models)))
     added = models[len(line.models) :]
     ids = _match(line, other, notes)
+    other = with_names(other, dict(zip(other.models, added, strict=True)))
     matched = {own: other.tasks[other.task_index[theirs]] for theirs, own in ids.items()}
     new = [task for task in other.tasks if task.id not in ids]
     taken = set(line.task_index) | {task.id for task in new}
@@ -80,6 +84,14 @@ def join(project: Project, other: Line, name: str = "", answers: Mapping[str, st
             conflicts.append(f"Under '{header}' the file differs for {where}. The line's values stay.")
     if other.has_rules or other.has_current_line:
         conflicts.append("The file's rules and current stations were left out; the line keeps its own.")
+    needs = {t.id: (t.when, t.take_rate) for t in line.tasks}
+    if differing := [own for own, t in matched.items() if (t.when, t.take_rate) != needs[own]]:
+        where = f"task{'s' * (len(differing) > 1)} {listing(differing)}"
+        conflicts.append(f"Under When or Take rate the file differs for {where}. The line's values stay.")
+    known = {name_key(option.name) for option in line.offer.named}
+    if (line.options or other.options) and (more := [o for o in other.offer.named if name_key(o.name) not in known]):
+        changes += _option_changes((), more)
+        joined = replace(joined, options=(*line.offer.named, *more), mix=())
     joined = replace(joined, unit=line.unit or other.unit)
     return Merge(replace(project, line=joined), tuple(changes), tuple(conflicts), tuple(notes.questions))
 
@@ -96,7 +108,11 @@ def update(project: Project, other: Line, answers: Mapping[str, str] | None = No
         raise InputError(f"A line can have at most {limits.MAX_MODELS} models.")
     count = len(other.stations) or len(line.stations)
     base = line.with_station_count(count) if not line.stations or count > len(line.stations) else line
-    old = {theirs: line.tasks[line.task_index[own]] for theirs, own in ids.items()}
+    base = with_names(base, {line.models[own]: name for name, (own, _) in columns.items() if own is not None})
+    if other.options and other.options != base.options:
+        changes += _option_changes(base.offer.named, other.options)
+        base = replace(base, options=other.options, mix=())
+    old = {theirs: base.tasks[line.task_index[own]] for theirs, own in ids.items()}
     unsaid = [name for name in PLANNING_FIELDS if all(getattr(t, name) == getattr(Task, name) for t in other.tasks)]
     unsaid += [detail for name in unsaid for detail in DETAILS.get(name, ())]
 
@@ -118,7 +134,7 @@ def update(project: Project, other: Line, answers: Mapping[str, str] | None = No
         tasks.append(new)
     # A task that only a kept model needs is not expected in the file.
     matched = set(ids.values())
-    staying = [task for task in line.tasks if task.id not in matched and any(times(None, task))]
+    staying = [task for task in base.tasks if task.id not in matched and any(times(None, task))]
     renamed = {own: theirs for theirs, own in ids.items()}
     for task in staying:
         renamed[task.id] = unused_name(task.id, {*other.task_index, *renamed.values()})
@@ -142,6 +158,14 @@ def update(project: Project, other: Line, answers: Mapping[str, str] | None = No
     positions = {renamed[task]: at for task, at in project.positions.items() if task in renamed}
     merged = replace(project, line=updated, positions=positions)
     return Merge(merged, tuple(changes), tuple(conflicts), tuple(notes.questions))
+
+
+def _option_changes(before: Sequence[Option], after: Sequence[Option]) -> Iterator[str]:
+    old = {option.name: option for option in before}
+    for option in after:
+        if (was := old.pop(option.name, None)) != option:
+            yield f"Option {option.name}: another group or take rate." if was else f"New option: {option.name}."
+    yield from (f"Option removed: {name}." for name in old)
 
 
 def _time(task: Task | None, model: int | None) -> float | str:

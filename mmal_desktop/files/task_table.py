@@ -6,13 +6,16 @@ import json
 import operator
 from collections.abc import Callable, Hashable, Sequence
 from pathlib import Path
+from typing import Any
 
 from mmal_desktop.files import cells
 from mmal_desktop.files.atomic import write_atomically
+from mmal_desktop.files.rates import rate_text
 from mmal_desktop.files.reading import preview
 from mmal_desktop.files.sheets import Number, Sheet
 from mmal_desktop.files.source import Source
 from mmal_desktop.files.table.frame import MARK
+from mmal_desktop.files.table.options import HEADER
 from mmal_desktop.files.task_fields import LEADING, SIDE, TAKE_RATE, TRAILING, WHEN, TaskField, own_fields
 from mmal_desktop.files.text_tables import guard_formula
 from mmal_desktop.model.columns import COLUMN_ROLES, OwnColumn, entry_text
@@ -40,7 +43,7 @@ _TEMPLATE = Line(
 
 def write_task_table(path: str | Path, line: Line, run: Callable[[Callable[[], bytes]], bytes] = operator.call) -> None:
     """As xlsx or CSV, by the extension. `run` does the slow part, which a window keeps off its thread."""
-    write_atomically(path, run(lambda: _encoded(path, line)))
+    write_atomically(path, run(lambda: _encoded(path, line.original)))
 
 
 def _encoded(path: str | Path, line: Line) -> bytes:
@@ -53,10 +56,11 @@ def _encoded(path: str | Path, line: Line) -> bytes:
     optional = [field for field in TRAILING if field in used or (field in placing and used & placing)]
     rows = _rows(line, optional, marked=False)
     # A model named 'Cost' or a task with the id 'Total' would be misread without the marks.
-    seen = preview(Source(line.name, (Sheet(line.name, rows),)))
+    options = _option_rows(line)
+    seen = preview(Source(line.name, (Sheet(line.name, rows + options),)))
     if seen.line is None or seen.questions or _content(seen.line) != _content(line):
         rows = _rows(line, optional, marked=True)
-    return _workbook(rows, line) if suffix == ".xlsx" else _csv(rows)
+    return _workbook(rows, line) if suffix == ".xlsx" else _csv(rows + [[]] * bool(options) + options)
 
 
 def write_template(path: str | Path) -> None:
@@ -110,6 +114,14 @@ def _rows(line: Line, optional: Sequence[TaskField], *, marked: bool) -> list[li
     return [row + [""] * (len(rows[0]) - len(row)) for row in rows]
 
 
+def _option_rows(line: Line) -> list[list[str]]:
+    models = line.models if any(option.by_model for option in line.options) else ()
+    rows = (
+        [own.name, own.group, *map(rate_text, (own.rate, *map(dict(own.by_model).get, models)))] for own in line.options
+    )
+    return [[*HEADER, *models], *rows] if line.options else []
+
+
 def _csv(rows: list[list[str]]) -> bytes:
     text = io.StringIO()
     csv.writer(text).writerows([guard_formula(cell) for cell in row] for row in rows)
@@ -132,15 +144,23 @@ def _workbook(rows: list[list[str]], line: Line) -> bytes:
             sheet.set_column(column, column, min(60, max(10, widest + 3)), None if has_numbers else text)
             help_text = _MODEL_HELP if timed else own[column].meaning if column in own else _HELP[title]
             sheet.data_validation(0, column, 0, column, {"validate": "any", "input_message": help_text})
-        for row, row_cells in enumerate(rows):
-            look = text if row else bold
-            for column, cell in enumerate(row_cells):
-                if isinstance(cell, Number):
-                    sheet.write_number(row, column, float(cell))
-                elif cell.startswith("<r>") and cell.endswith("</r>"):
-                    # In one piece, XlsxWriter would take it for its own rich-text XML.
-                    sheet.write_rich_string(row, column, "<", "r", cell[2:], look)
-                elif cell:
-                    sheet.write_string(row, column, cell.encode(errors="replace").decode(), look)
-        sheet.freeze_panes(1, 0)
+        _fill(sheet, rows, text, bold)
+        if options := _option_rows(line):
+            sheet = book.add_worksheet("Options")
+            sheet.set_column(0, len(options[0]) - 1, 20, text)
+            _fill(sheet, options, text, bold)
     return data.getvalue()
+
+
+def _fill(sheet: Any, rows: list[list[str]], text: object, bold: object) -> None:
+    for row, row_cells in enumerate(rows):
+        look = text if row else bold
+        for column, cell in enumerate(row_cells):
+            if isinstance(cell, Number):
+                sheet.write_number(row, column, float(cell))
+            elif cell.startswith("<r>") and cell.endswith("</r>"):
+                # In one piece, XlsxWriter would take it for its own rich-text XML.
+                sheet.write_rich_string(row, column, "<", "r", cell[2:], look)
+            elif cell:
+                sheet.write_string(row, column, cell.encode(errors="replace").decode(), look)
+    sheet.freeze_panes(1, 0)

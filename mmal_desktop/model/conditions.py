@@ -38,6 +38,19 @@ class Condition:
     def models(self) -> set[str]:
         return {self.name} if self.kind == "model" else {name for part in self.parts for name in part.models}
 
+    def given(self, known: Callable[["Condition"], bool | None]) -> "Condition | bool":
+        """What is left to decide, when `known` answers for some of the names."""
+        if not self.parts:
+            return self if (answer := known(self)) is None else answer
+        parts = [part.given(known) for part in self.parts]
+        rest = tuple(part for part in parts if isinstance(part, Condition))
+        if self.kind == "not":
+            return Condition("not", parts=rest) if rest else not parts[0]
+        deciding = self.kind == "or"
+        if any(part is deciding for part in parts):
+            return deciding
+        return Condition(self.kind, parts=rest) if len(rest) > 1 else rest[0] if rest else not deciding
+
     def holds(self, has: Callable[["Condition"], Flags]) -> Flags:
         """For many units at once. `has` says which of them have an option, or are of a model."""
         if not self.parts:

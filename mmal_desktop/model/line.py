@@ -14,7 +14,7 @@ from mmal_desktop.model.columns import Entries, Entry, Extras, OwnColumn, with_e
 from mmal_desktop.model.costs import Costs
 from mmal_desktop.model.crewing import LETTERS, Crewing, seats_for
 from mmal_desktop.model.demand import Cycle, choose_cycle, holds_mix, minimum_part_set
-from mmal_desktop.model.limits import MAX_CYCLE_UNITS
+from mmal_desktop.model.limits import MAX_CYCLE_UNITS, MAX_OPTIONS
 from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.model.options import Offer, Option, Ordered
 from mmal_desktop.model.pace import SECONDS_PER_UNIT, Conveyor, Period, ShiftCalendar, Takt
@@ -216,7 +216,7 @@ class Line:
     @cached_property
     def _whole(self) -> "Line":
         demand = tuple(zip(self.models, self.demand or (1.0,) * len(self.models), strict=True))
-        sample = sample_of(demand, self.all_options, self.offer.used, self.mix, self.cycle_units)
+        sample = sample_of(demand, self.all_options[:MAX_OPTIONS], self.offer.used, self.mix, self.cycle_units)
         origin = Origin(self.models, self.demand, self.current_sequence, sample)
         names, counts = self.offer.variant_names(sample.variants), tuple(map(float, sample.counts))
         return replace(self, models=names, demand=counts, current_sequence=(), origin=origin)
@@ -230,6 +230,21 @@ class Line:
     def _original(self) -> "Line":
         was = self.origin or self
         return replace(self, models=was.models, demand=was.demand, current_sequence=was.current_sequence, origin=None)
+
+    @property
+    def is_sampled(self) -> bool:
+        """Whether it is the `whole` of a line with options, so that its models are a sample of whole units."""
+        return self.origin is not None
+
+    @cached_property
+    def real_models(self) -> list[int]:
+        """For each of its models, that of the `original`."""
+        return [unit.model for unit in self.origin.sample.variants] if self.origin else list(range(len(self.models)))
+
+    @cached_property
+    def model_times(self) -> Floats:
+        """Tasks × the `original`'s models: the time on a unit that needs the task, or 0 if none of the model can."""
+        return self.original.times * self.offer.by_model if self.whole.is_sampled else self.times
 
     @property
     def has_limits(self) -> bool:
@@ -269,8 +284,7 @@ class Line:
     def times(self) -> Floats:
         """Tasks × models, with 0 for a cell that could not be read."""
         if self.origin:
-            variants = self.origin.sample.variants
-            times: Floats = self.original.times[:, [unit.model for unit in variants]] * self.offer.shares(variants)
+            times: Floats = self.original.times[:, self.real_models] * self.offer.shares(self.origin.sample.variants)
         else:
             rows = [[0.0 if isinstance(time, str) else time for time in task.times] for task in self.tasks]
             times = np.array(rows, dtype=float).reshape(len(self.tasks), len(self.models))
@@ -324,6 +338,11 @@ class Line:
     def cycle(self) -> Cycle:
         counts = self.origin.sample.counts if self.origin else self.run_counts
         return Cycle(counts, 0.0) if counts else choose_cycle(self.demand or (1,), self.cycle_units)
+
+    @property
+    def real_counts(self) -> tuple[int, ...]:
+        """The cycle's units of each of the `original`'s models."""
+        return tuple(map(int, np.bincount(self.real_models, self.cycle.counts, len(self.original.models))))
 
     @cached_property
     def task_work(self) -> Floats:
@@ -408,7 +427,7 @@ class Line:
 
     def version_for(self, earlier: "Line") -> "Line":
         """This line, or for a plan that launches a run of its own, the version with that run as its cycle."""
-        if self.whole.origin:
+        if self.whole.is_sampled:
             return self.whole
         return self if earlier.run_counts is None else self._with_run(earlier.run_counts) or self
 

@@ -1,5 +1,6 @@
 """Edits of a line's options. Each returns an edited copy, or raises InputError and changes nothing."""
 
+import itertools
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
@@ -46,6 +47,12 @@ def with_table(line: Line, options: Sequence[Option]) -> Line:
     line = replace(line, options=line.offer.named)
     line = with_names(line, {old.name: new.name for old, new in zip(line.options, options, strict=False)})
     return line if line.options == tuple(options) else replace(line, options=tuple(options), mix=())
+
+
+def add_option(line: Line) -> Line:
+    taken = set(map(name_key, (*line.models, *(option.name for option in line.all_options))))
+    name = next(name for number in itertools.count(1) if (name := f"option {number}") not in taken)
+    return with_table(line, [*line.offer.named, Option(name)])
 
 
 def remove_options(line: Line, names: Collection[str]) -> Line:

@@ -108,6 +108,16 @@ class Offer:
         """The options on which some task depends."""
         return frozenset(name for need in self.needs if need for name in need.options)
 
+    @cached_property
+    def by_model(self) -> Flags:
+        """Tasks × models: false where the task's condition rules the model out."""
+
+        def may_hold(when: Condition | None, model: str) -> bool:
+            return not when or when.given(lambda own: own.name == model if own.kind == "model" else None) is not False
+
+        rows = {when: [may_hold(when, model) for model in self.models] for when in set(self.whens)}
+        return np.array([rows[when] for when in self.whens], dtype=bool).reshape(-1, len(self.models))
+
     def shares(self, variants: Sequence[Variant], averaged: Collection[str] = ()) -> Floats:
         """Tasks × variants: 1 where the unit needs the task, or the take rate if that is `averaged`."""
         models = np.array([variant.model for variant in variants], dtype=int)

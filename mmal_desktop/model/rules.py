@@ -54,7 +54,7 @@ def terms(line: Line) -> Hashable:
         line.current_seats,
         tuple((task.side, task.allowed_workers, task.current_step) for task in line.tasks),
     )
-    return together, apart, allowed, line.current_places, line.current_sequence, crews, scarcity_terms(line)
+    return together, apart, allowed, line.current_places, line.original.current_sequence, crews, scarcity_terms(line)
 
 
 def _by_label(labels: Iterable[Iterable[str]]) -> dict[str, list[int]]:

@@ -45,7 +45,8 @@ def sample_of(
 ) -> Sample:
     """A cycle of `units`, or of the most that a search takes. Of the options, its units show only those `used`."""
     pool = _pool(demand, options, used, mix)
-    columns = {name: len(demand) + at for at, name in enumerate(o.name for o in options if o.name in used)}
+    names = dict.fromkeys(option.name for option in options if option.name in used)
+    columns = {name: len(demand) + at for at, name in enumerate(names)}
     features = np.zeros((len(pool), len(demand) + len(columns)))
     for row, variant in enumerate(pool):
         features[row, [variant.model, *map(columns.__getitem__, variant.options)]] = 1

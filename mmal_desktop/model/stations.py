@@ -120,7 +120,7 @@ def adopt(line: Line, plan: Plan) -> Line:
 
     tasks = tuple(adopted(task) if task.id in keys else task for task in line.tasks)
     sequence = tuple(plan.line.models[model] for model in plan.sequence)
-    is_of_models = set(sequence) <= set(line.models) and not plan.line.origin
+    is_of_models = set(sequence) <= set(line.models) and not plan.line.is_sampled
     return replace(line, tasks=tasks, current_sequence=sequence if is_of_models else ())
 
 

@@ -83,6 +83,15 @@ def mix(line: Line, amounts: Iterable[float]) -> str:
     return ", ".join(f"{number(amount)} {name}" for name, amount in zip(line.models, amounts, strict=True) if amount)
 
 
+def unit_name(line: Line, model: int, tasks: Iterable[int]) -> str:
+    """A model's name. That of a whole unit is without the options that make no difference to these tasks."""
+    if line.origin is None:
+        return line.models[model]
+    unit, needs = line.origin.sample.variants[model], (line.offer.needs[task] for task in tasks)
+    named = {name for need in needs if need for name in need.options}
+    return line.offer.variant_names([unit._replace(options=unit.options & named)])[0]
+
+
 def entry_rows(line: Line, task: Task, most: int = 10) -> list[str]:
     """The first of its filled cells in the line's own columns, each after its header, for a tooltip."""
     texts = ((column.header, entry_text(task.entry(column.header))) for column in line.columns)
@@ -127,6 +136,12 @@ TERMS = {
         "How much a task's time varies from unit to unit: its standard deviation, as a share of the time.",
     ),
     "mean_load": Term("Mean load", "work on an average unit", "A worker's work on an average unit, at standard times."),
+    "lightest": Term(
+        "Lightest unit", "least work on a unit", "A worker's work on the lightest unit that can really be ordered."
+    ),
+    "heaviest": Term(
+        "Heaviest unit", "most work on a unit", "A worker's work on the heaviest unit that can really be ordered."
+    ),
     "waiting": Term(
         "Waiting",
         "for another worker's task",

@@ -23,4 +23,5 @@ EXAMPLES = (
     Example("Washing machine", "111 tasks, 5 models", INSTANCES / "washing-machine.csv"),
     Example("E-bike rebalance", "a running line with rules and a changed mix", INSTANCES / "e-bike-rebalance.mmal"),
     Example("Utility cart", "two sides, and a test longer than the takt", INSTANCES / "utility-cart.mmal"),
+    Example("Camper van", "3 models and 12 options", INSTANCES / "camper-van.mmal"),
 )

@@ -12,6 +12,7 @@ from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.scarcity import limit_words, tool_words, tools_needed
 from mmal_desktop.model.words import counted, duration, lengths_in_takts, listed, money, number, rounded
 from mmal_desktop.wording.figures import gain_text, relief_a_shift, station_numbers
+from mmal_desktop.wording.options import sample_text
 
 VERDICTS = (
     f"A line holds its takt if relief is at most {ALLOWANCE:.0%} of its work. "
@@ -118,7 +119,8 @@ def _held_back_by_limits(plan: Plan) -> list[str]:
 def basis(line: Line) -> str:
     built = f" and builds {number(rounded(line.units_per_shift, 3))} units" if line.units_per_shift else ""
     shift = f"A shift runs {number(line.shifts.running_seconds_per_shift / 60)} minutes{built}."
-    return f"{conveyor_text(line)} {variation_text(line)} {shift}"
+    sample = f" The figures are for {sample_text(line.whole)}." if line.whole.is_sampled else ""
+    return f"{conveyor_text(line)} {variation_text(line)} {shift}{sample}"
 
 
 def conveyor_text(line: Line) -> str:

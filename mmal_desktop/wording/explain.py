@@ -8,7 +8,7 @@ from mmal_desktop.analysis.figures import Figures, plan_figures
 from mmal_desktop.model.noise import NOISE
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.trace import Trace
-from mmal_desktop.model.words import duration, number, rounded
+from mmal_desktop.model.words import duration, number, rounded, unit_name
 from mmal_desktop.wording.figures import relief_a_shift, station_numbers
 
 _HARDLY_EVER = 1e-4
@@ -73,7 +73,8 @@ def _running_cause(figures: Figures, worker: int) -> str:
         return _main_overflow_cause(figures, moves, worker)
     by_model = np.bincount(plan.sequence, plan.running.overflow[worker])
     if not line.is_single_model and by_model.max() > by_model.sum() / 2:
-        name, time = line.models[by_model.argmax()], duration(figures.times[worker, by_model.argmax()], line)
+        name = unit_name(line, int(by_model.argmax()), plan.workers[worker].tasks)
+        time = duration(figures.times[worker, by_model.argmax()], line)
         waits = figures.task_waits[list(plan.workers[worker].tasks), by_model.argmax()].sum()
         if waits >= _NOTABLE_WAIT * takt:
             time += f", and {duration(rounded(waits), line)} of waiting,"
@@ -130,7 +131,8 @@ def _overflow_cause(figures: Figures, moves: Trace, worker: int, unit: int) -> s
     line, times = figures.plan.line, figures.times[worker]
     sequence = figures.plan.sequence
     model, previous = sequence[unit], sequence[(unit - figures.copies[worker]) % len(sequence)]
-    name, span = line.models[model], moves.spans[worker]
+    name, before = (unit_name(line, own, figures.plan.workers[worker].tasks) for own in (model, previous))
+    span = moves.spans[worker]
     if (wait := moves.waiting[worker, unit]) >= max(times[model] - span, moves.start[worker, unit], NOISE * span):
         return f"because on {name} its worker waits {duration(rounded(wait, 3), line)} for another's task"
     if times[model] - span >= moves.start[worker, unit]:
@@ -140,6 +142,6 @@ def _overflow_cause(figures: Figures, moves: Trace, worker: int, unit: int) -> s
         )
     if times[previous] <= figures.takts[worker]:
         return f"when {name} arrives before the worker has caught up"
-    if model == previous:
+    if name == before:
         return f"when two {name} units follow each other"
-    return f"when {name} follows {line.models[previous]}"
+    return f"when {name} follows {before}"

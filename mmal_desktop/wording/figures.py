@@ -86,7 +86,7 @@ def figure_rows(plan: Plan, units: int | None = None) -> list[Row]:
         rows.append(row("value_added", shares["value-added"], "", f"{shares['value-added']:.0%}{others}"))
     if len(line.crewing.seats) > 1:
         rows.append(per_cycle("waiting", float(plan.repeating.waiting.sum())))
-    if not line.is_single_model:
+    if not (line.is_single_model or line.is_sampled):
         sequences = np.array([plan.sequence])
         gap, run = float(largest_lead_or_lag(line.cycle.counts, sequences)[0]), int(longest_run(sequences)[0])
         rows += [
@@ -100,7 +100,7 @@ def figure_rows(plan: Plan, units: int | None = None) -> list[Row]:
 
 def setting_rows(plan: Plan) -> list[Row]:
     """What a plan was found for, which tells pinned plans apart."""
-    line, spans = plan.line, plan.line.station_spans / plan.line.launch_interval
+    line, spans = plan.line.original, plan.line.station_spans / plan.line.launch_interval
     demand, built = mix(line, line.demand or (1,)), line.units_per_shift
     return [
         Row("demand", "Demand", sum(line.demand or (1,)), "units", demand, f"Units of each model a {line.period}."),
@@ -157,7 +157,7 @@ def gain_text(plan: Plan, today: Plan) -> str:
         "today" if today.headcount == plan.headcount else f"today's {counted(today.headcount, 'worker')} at this takt"
     )
     if not (plan.line.is_single_model or plan.line.todays_run):
-        against += " in the steadiest order"
+        against += " in an evenly mixed order" if plan.line.is_sampled else " in the steadiest order"
     moves = f"{counted(len(plan.moved_tasks), 'task')} moved" if plan.moved_tasks else "no task moved"
     line, goal, before = plan.line, plan.goal, today.value(plan.goal, len(plan.sequence))
     saved = before - plan.goal_value

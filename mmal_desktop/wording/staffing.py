@@ -4,9 +4,10 @@ from mmal_desktop.analysis.labour import labour, paid_hours
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.scarcity import scarcity_words
 from mmal_desktop.model.staffing import Staffing
-from mmal_desktop.model.words import TERMS, counted, duration, listed, mix, money, number
+from mmal_desktop.model.words import TERMS, counted, duration, listed, mix, money, number, unit_name
 from mmal_desktop.wording.answer import conveyor_text, variation_text
 from mmal_desktop.wording.figures import relief_a_shift
+from mmal_desktop.wording.options import sample_text
 
 
 def headline(answer: Staffing) -> str:
@@ -63,7 +64,9 @@ def findings(answer: Staffing, allowance: float) -> list[str]:
 def _why_copied(line: Line, place: int, task: int) -> str:
     own, copies = line.tasks[task], line.stations[place].copies
     longest = max(line.launched_models, key=line.times[task].__getitem__)
-    takes = duration(line.times[task, longest], line) + f" on {line.models[longest]}" * (not line.is_single_model)
+    takes = duration(line.times[task, longest], line) + f" on {unit_name(line, longest, [task])}" * (
+        not line.is_single_model
+    )
     cause = f"task {own.label} ({takes}){', with those that share its station,' * bool(own.together)}"
     return f"{line.station_label(place)} has {copies} copies, which take units in turn: {cause} is too long for one."
 
@@ -86,7 +89,7 @@ def assumed(line: Line, asked: Line, max_moves: int | None) -> str:
             f", which is {counted(asked.worker_count, 'worker')} at {number(100 * asked.takt.efficiency)}% efficiency"
         )
     cycle = f" A cycle of {counted(line.cycle.units, 'unit')} repeats: {mix(line, line.cycle.counts)}."
-    cycle *= not line.is_single_model
+    cycle = f" This is for {sample_text(line)}." if line.is_sampled else cycle * (not line.is_single_model)
     kept = ["the rules"] * any(task.has_rules for task in line.tasks) + scarcity_words(line)
     kept += [f"a limit of {counted(max_moves or 0, 'move')}"] * (max_moves is not None)
     crew = f"up to {most} workers" if (most := max(line.crewing.most)) > 1 else "one worker"

@@ -14,6 +14,7 @@ from mmal_desktop.model.scarcity import amount_text, tools_needed
 from mmal_desktop.model.words import TERMS, number, rounded, unit_of
 from mmal_desktop.model.workers import Worker, doers
 from mmal_desktop.wording.figures import relief_a_shift
+from mmal_desktop.wording.options import extreme_load
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,9 @@ def station_columns(plan: Plan) -> list[StationColumn]:
     ]
     if len(line.crewing.seats) > 1:
         columns.insert(1, column("waiting", f"{time} per unit", figures.mean_waits, lambda w: number(rounded(w, 3))))
+    for at, (key, bound) in enumerate((("lightest", "≥"), ("heaviest", "≤")) if line.is_sampled else ()):
+        texts = [extreme_load(own[at], bound) for own in figures.extremes]
+        columns.insert(1 + at, StationColumn(key, TERMS[key].title, time, TERMS[key].meaning, texts))
     if line.goal == "utility":
         columns.append(column("utility_work", f"{time} per cycle", figures.once.utility_work, number))
     return columns

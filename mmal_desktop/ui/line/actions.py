@@ -43,6 +43,8 @@ class LineActions(QObject):
         self.remove = make("Delete tas&ks", commands.delete_selected)
         tip = "For tools, parts, notes, value classes or numbers of your own"
         self.add_column = make("Add a c&olumn…", self._edit_column, tip=tip)
+        tip = "For something that only some units have, such as a sunroof"
+        self.add_option = make("Add an opt&ion", side.add_option, tip=tip)
         self.find = make("&Find task", diagram.start_finding, "Ctrl+F")
         pane = make("Next &pane", self._next_pane, "F6", tip="Move between the diagram, the table and the settings")
         zoom_in = make("Zoom &in", partial(view.zoom_by, ZOOM_STEP), "Ctrl++ Ctrl+=", "magnify-plus-outline", "Zoom in")
@@ -67,6 +69,7 @@ class LineActions(QObject):
             self.link,
             self.rules.menuAction(),
             self.add_column,
+            self.add_option,
             self.find,
         ]
         looks = [zoom_in, zoom_out, self.fit, self.lay_out, self.hide_redundant]

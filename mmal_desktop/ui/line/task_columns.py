@@ -61,9 +61,14 @@ def task_columns(line: Line) -> list[TaskField]:
         TimeColumn("time", name, meaning.format(name, unit_of(line)), model=m) for m, name in enumerate(line.models)
     )
     has_sides = len(line.crewing.seats) > 1 or any(task.side for task in line.tasks)
-    has_options = bool(line.options) or any(task.when or task.take_rate is not None for task in line.tasks)
-    shown = {SIDE: has_sides, WHEN: has_options, TAKE_RATE: has_options}
-    return [*LEADING, *times, *_entry_columns(line), *(field for field in _TRAILING if shown.get(field, True))]
+    needs = (WHEN, TAKE_RATE) * shows_options(line)
+    rest = (field for field in _TRAILING if field not in (WHEN, TAKE_RATE) and (field != SIDE or has_sides))
+    return [*LEADING, *times, *needs, *_entry_columns(line), *rest]
+
+
+def shows_options(line: Line) -> bool:
+    """A cell counts even if it says nothing or cannot be read, so that it can be mended."""
+    return bool(line.options) or any(task.when or task.take_rate is not None for task in line.tasks)
 
 
 def write_cells(line: Line, texts: Mapping[tuple[int, int], str]) -> tuple[Line, dict[str, str]]:
@@ -85,4 +90,7 @@ def write_cells(line: Line, texts: Mapping[tuple[int, int], str]) -> tuple[Line,
             if task < len(tasks) and column != ID and (column == PREDECESSORS) == linking:
                 tasks[task] = columns[column].written(tasks[task], text, line)
         line = replace(line, tasks=tuple(tasks))
+    rated = {line.tasks[task].id for task, column in texts if task < old_count and columns[column] == TAKE_RATE}
+    if any(rated.intersection(ordered.options) for ordered in line.mix):
+        line = replace(line, mix=())  # The orders would overrule the rate that was typed.
     return line, renamed

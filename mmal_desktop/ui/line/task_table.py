@@ -11,6 +11,7 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPixmap
 
 from mmal_desktop.charts.theme import model_colour
+from mmal_desktop.files.task_fields import WHEN
 from mmal_desktop.files.text_tables import split_block
 from mmal_desktop.model.errors import Fault
 from mmal_desktop.model.line import Task
@@ -189,9 +190,10 @@ class TaskTable(SheetView):
             for index, heading in enumerate(headings):
                 room = max(map(width, heading.split("\n"))) + (38 if sheet.is_number(index) else 22)
                 wanted = width(longest) + 14 if index in (ID, PREDECESSORS) else _NAME_WIDTH * (index == NAME)
-                if isinstance(own := sheet.columns[index], EntryColumn):
+                if isinstance(own := sheet.columns[index], EntryColumn) or own == WHEN:
                     texts = (own.show(task, sheet.line)[:60] for task in sheet.line.tasks[:_MEASURED_ROWS])
                     wanted = min(_NAME_WIDTH, max(map(width, texts), default=0) + 14)
+                wanted = max(wanted, _NAME_WIDTH // 2 * (own == WHEN))
                 self.setColumnWidth(index, min(240, max(wanted, room)))
 
     def _start_afresh(self) -> None:

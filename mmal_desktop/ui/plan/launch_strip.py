@@ -6,9 +6,8 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QScrollArea, QToolTip, QWidget
 
-from mmal_desktop.charts.models import model_wordings
+from mmal_desktop.charts.models import model_wordings, unit_colour
 from mmal_desktop.charts.sketch import ink_on
-from mmal_desktop.charts.theme import model_colour
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.plan.adjuster import Adjuster
 from mmal_desktop.ui.text import tooltip
@@ -32,6 +31,7 @@ class LaunchStrip(QWidget):
         self.setCursor(Qt.CursorShape.OpenHandCursor)
         self.sequence: tuple[int, ...] = ()
         self._wordings: list[tuple[str, str]] = []
+        self._colours: list[str] = []
         self.setAccessibleName("Launch order")
         self.setMinimumHeight(_HEIGHT)
         self.scroller = QScrollArea()
@@ -128,7 +128,7 @@ class LaunchStrip(QWidget):
         return min(_WIDEST, max(_NARROWEST, self.width() / max(1, len(self.sequence))))
 
     def _paint_unit(self, painter: QPainter, unit: int, model: int) -> None:
-        box, colour = self.unit_box(unit).adjusted(1, 1, -1, -1), model_colour(model)
+        box, colour = self.unit_box(unit).adjusted(1, 1, -1, -1), self._colours[model]
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(colour))
         painter.drawRoundedRect(box, 3, 3)
@@ -140,6 +140,7 @@ class LaunchStrip(QWidget):
     def _show_plan(self) -> None:
         plan = self._document.plan
         self.sequence, self._wordings = (plan.sequence, model_wordings(plan.line)) if plan else ((), [])
+        self._colours = [unit_colour(plan.line, model) for model in range(len(self._wordings))] if plan else []
         self._target, self.picked = None, max(0, self._nearest(self.picked))
         widest = max((self.fontMetrics().horizontalAdvance(tag) for _, tag in self._wordings), default=0)
         self.setMinimumWidth(len(self.sequence) * max(_NARROWEST, widest + 2))

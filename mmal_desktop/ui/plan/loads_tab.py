@@ -13,6 +13,7 @@ from mmal_desktop.ui.text import plain_label
 from mmal_desktop.ui.widgets import FLUSH, hbox, named, vbox
 
 _MODES: dict[Mode, str] = {"mean": "Average unit", "worst": "Heaviest model", "models": "Models side by side"}
+_WITH_OPTIONS: dict[Mode, str] = {"mean": "Average unit", "worst": "Heaviest unit"}
 
 
 class LoadsTab(QWidget):
@@ -44,6 +45,7 @@ class LoadsTab(QWidget):
             return
         models = plan.line.launched_models
         modes = _MODES | {model: f"{plan.line.models[model]} alone" for model in models}
+        modes = _WITH_OPTIONS if plan.line.is_sampled else modes
         if modes != self._modes:
             self._modes = modes
             self.mode_box.clear()

@@ -34,6 +34,7 @@ class LoadsView(TaskChart[Loads]):
 
     def draw(self, plot: pg.PlotItem, plan: Plan, theme: Theme) -> Loads:
         is_gone = isinstance(self.mode, int) and self.mode >= len(plan.line.models)
+        is_gone |= plan.line.is_sampled and self.mode not in ("mean", "worst")
         is_small = self.is_small and plot is self.plot
         return draw_loads(
             plot, plan, theme, "mean" if is_gone else self.mode, colouring=self.colouring, is_small=is_small

@@ -23,8 +23,9 @@ from mmal_desktop.ui.plan.tables import FiguresTable, MovesTab, ToolsTab
 from mmal_desktop.ui.plan.task_list import TaskList
 from mmal_desktop.ui.plan.what_if_tab import WhatIfTab
 from mmal_desktop.ui.state.document import Document
-from mmal_desktop.ui.text import plain_label, term_tooltip
+from mmal_desktop.ui.text import plain_label, term_tooltip, tooltip
 from mmal_desktop.ui.widgets import FLUSH, hbox, named, tabs, vbox
+from mmal_desktop.wording.options import SEQUENCE_ORDERS, sample_text
 
 
 class PlanPanel(QWidget):
@@ -83,9 +84,8 @@ class PlanPanel(QWidget):
         self.show_view(self.overview)
 
         self._launches = QWidget()
-        title = plain_label("Launch order", "muted")
-        title.setToolTip(term_tooltip("cycle"))
-        hbox(self._launches, title, (self.launch_strip.scroller, 1), margins=FLUSH)
+        self._launch_title = plain_label(tone="muted")
+        hbox(self._launches, self._launch_title, (self.launch_strip.scroller, 1), margins=FLUSH)
 
         self._views = QWidget()
         vbox(self._views, self.summary, self._launches, (self.tabs, 1), margins=(8, 6, 6, 4), spacing=4)
@@ -125,8 +125,12 @@ class PlanPanel(QWidget):
             self.hint.setText(f"{first} to see a plan's stations, launch order and worker movement.")
             return
         self._launches.setVisible(not plan.line.is_single_model)
-        self.more_actions[self.output].setVisible(not plan.line.is_single_model)
-        if plan.line.is_single_model and self.tabs.currentWidget() is self.output:
+        self._launch_title.setText("Sample order" if plan.line.is_sampled else "Launch order")
+        sample = plan.line.is_sampled and tooltip(f"The order of {sample_text(plan.line)}. {SEQUENCE_ORDERS}")
+        self._launch_title.setToolTip(sample or term_tooltip("cycle"))
+        has_output = not (plan.line.is_single_model or plan.line.is_sampled)
+        self.more_actions[self.output].setVisible(has_output)
+        if not has_output and self.tabs.currentWidget() is self.output:
             self.show_view(self.overview)
         line = plan.line
         has_tools = bool(line.extras.tool_users or line.has_limits)

@@ -20,6 +20,7 @@ from mmal_desktop.ui.plan.tips import task_tip, worker_tip
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.table_model import RIGHT, Index, Role, TableModel
 from mmal_desktop.ui.text import tooltip
+from mmal_desktop.wording.options import need_text
 from mmal_desktop.wording.stations import with_copies
 
 _EDGE = 14
@@ -44,8 +45,8 @@ class TaskRows(TableModel):
         if (plan := self._document.plan) is not None:
             self._figures = plan_figures(plan)
             self._moved = set(plan.moved_tasks)
-            models = plan.line.launched_models
-            self._columns = [*models, None] if len(models) > 1 else [*models]
+            models = plan.line.original.launched_models
+            self._columns = [*models, None] if len(models) > 1 or plan.line.is_sampled else [*models]
             self.rows = [(index, task) for index, worker in enumerate(plan.workers) for task in (None, *worker.tasks)]
         self.shape = len(self.rows), 1 + len(self._columns) if self.rows else 0
         self.endResetModel()
@@ -64,7 +65,7 @@ class TaskRows(TableModel):
         model = self._columns[section - 1]
         if role == Role.DecorationRole and model is not None:
             return QColor(model_colour(model))
-        name = "Average" if model is None else line.models[model]
+        name = "Average" if model is None else line.original.models[model]
         return {Role.DisplayRole: name, Role.ToolTipRole: tooltip(name)}.get(Role(role))
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -94,6 +95,7 @@ class TaskRows(TableModel):
         if task is not None:
             own = plan.line.tasks[task]
             side = f" ({', '.join(own.side)})" if own.side else ""
+            side += f" [{need}]" if (need := need_text(own)) else ""
             return f"    {own.label}{side} {rule_badges(own)}".rstrip() + ("  (moved)" if task in self._moved else "")
         count = len(plan.workers[worker].tasks)
         relief = ", needs relief" if self._figures.needs_relief[worker] else ""
@@ -102,9 +104,11 @@ class TaskRows(TableModel):
 
     def _time(self, worker: int, task: int | None, model: int | None) -> str:
         line = self._figures.plan.line
+        if task is None and model is not None and line.is_sampled:
+            return ""
         if task is None:
             return number(self._figures.mean_loads[worker] if model is None else self._figures.times[worker, model])
-        time = line.mean_times[task] if model is None else line.times[task, model]
+        time = line.mean_times[task] if model is None else line.model_times[task, model]
         return number(time) if time else "–"
 
 

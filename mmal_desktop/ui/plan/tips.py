@@ -12,6 +12,7 @@ from mmal_desktop.model.trace import Trace
 from mmal_desktop.model.words import TERMS, duration, entry_rows, listed, rounded
 from mmal_desktop.model.workers import doers
 from mmal_desktop.wording.explain import explain_worker
+from mmal_desktop.wording.options import extreme_text, need_text
 from mmal_desktop.wording.stations import equipment_columns
 
 _MOST_ROWS = 20
@@ -30,7 +31,10 @@ def task_tip(plan: Plan, task: int) -> str:
         rules.append(f"Apart from {ids_text(line, sorted(others))}.")
     if isinstance(own.current, int) and task in plan.moved_tasks:
         rules.append(f"Moves here from {todays_place(line, own)}.")
-    return "\n".join([own.label, *_by_model(line, line.times[task]), *entry_rows(line, own), *rules])
+    times = _by_model(line.original, line.model_times[task])
+    if line.is_sampled and (need := need_text(own)):
+        times += [f"When: {need[:200]}", f"On an average unit: {duration(line.mean_times[task], line)}"]
+    return "\n".join([own.label, *times, *entry_rows(line, own), *rules])
 
 
 def output_tip(plan: Plan, launched: int) -> str:
@@ -45,7 +49,12 @@ def output_tip(plan: Plan, launched: int) -> str:
 
 def worker_tip(plan: Plan, worker: int) -> str:
     line, figures, own = plan.line, plan_figures(plan), plan.workers[worker]
-    rows = [own.label, *_by_model(line, figures.times[worker])]
+    if line.is_sampled:
+        (lightest, heaviest), mean = figures.extremes[worker], duration(figures.mean_loads[worker], line)
+        rows = [own.label, f"Average unit: {mean}", extreme_text(line, "Lightest", lightest)]
+        rows.append(extreme_text(line, "Heaviest", heaviest))
+    else:
+        rows = [own.label, *_by_model(line, figures.times[worker])]
     if own.copies > 1:
         rows.append(f"{own.copies} copies take units in turn, so each has {duration(figures.takts[worker], line)}.")
     if wait := figures.mean_waits[worker]:

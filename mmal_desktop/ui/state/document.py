@@ -119,6 +119,8 @@ class Document(QObject):
         """Results whose figures still hold take on the line as it is now."""
         if results is None or results.line is self.line or self.is_out_of_date(results):
             return results
+        if results.line is self.line.whole:
+            return results
         return carry_plan(results, self.line) if isinstance(results, Plan) else carry_front(results, self.line)
 
 

@@ -10,6 +10,7 @@ from mmal_desktop.files.cells import allowed_text, current_text
 from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.words import duration, entry_rows, number
+from mmal_desktop.wording.options import need_text
 
 Colouring = Literal["plain", "plan", "today"] | int
 """A number is a model's index."""
@@ -87,6 +88,7 @@ def description(line: Line, task: Task) -> str:
         shown = time if isinstance(time, str) else f"{duration(time, line)} per unit" if time else "not needed"
         rows.append(f"{model}: {shown}")
     details = {
+        "When": need_text(task),
         "Follows": ", ".join(task.predecessors),
         "Side": ", ".join(task.side),
         "Allowed stations": allowed_text(task, line),

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import reduce
 from typing import Any, get_args
 
 from mmal_desktop.model import edits, limits
@@ -17,6 +18,7 @@ from mmal_desktop.ui.line.typed import number_text, typed_number
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.table_model import Index, Role
 from mmal_desktop.ui.widgets import button
+from mmal_desktop.wording.options import sample_text
 
 MODEL, DEMAND, IN_CYCLE = range(3)
 
@@ -26,7 +28,7 @@ class DemandSheet(SheetModel):
     _counts: tuple[int, ...] = ()
 
     def read(self) -> None:
-        self._counts = () if any(demand_faults(self.line)) else self.line.cycle.counts
+        self._counts = () if any(demand_faults(self.line)) else self.line.whole.real_counts
         for fault in self.document.faults:
             if fault.field == "demand":
                 for model in range(len(self.line.models)) if fault.model is None else (fault.model,):
@@ -95,7 +97,7 @@ class DemandForm(Form):
         self.period.show_value(line.period, {period: period for period in get_args(Period)})
         self.cycle.show_value(number_text(line.cycle_units))
         known = not any(demand_faults(line))
-        self.cycle.setPlaceholderText(f"automatic: {line.cycle.units}" if known else "automatic")
+        self.cycle.setPlaceholderText(f"automatic: {line.whole.cycle.units}" if known else "automatic")
         self.say(self.cycle_note, cycle_sentence(line) if known else "")
         self._enable()
 
@@ -107,10 +109,8 @@ class DemandForm(Form):
         self.table.go_to(len(self.document.line.models) - 1, MODEL)
 
     def _remove_model(self) -> None:
-        line, rows = self.document.line, self.table.selected_rows()
-        for row in reversed(rows):
-            line = edits.remove_model(line, row)
-        self.document.edit_line(f"Remove {counted(len(rows), 'model')}", line)
+        rows = self.table.selected_rows()
+        self.edit(f"Remove {counted(len(rows), 'model')}", lambda line: reduce(edits.remove_model, rows[::-1], line))
         self.table.clearSelection()
 
 
@@ -126,6 +126,8 @@ def _with_cycle(line: Line, text: str) -> Line:
 
 
 def cycle_sentence(line: Line) -> str:
+    if line.whole.is_sampled:
+        return f"Plans are for {sample_text(line.whole)}."
     cycle = line.cycle
     repeats = f"A cycle of {counted(cycle.units, 'unit')} repeats"
     if not cycle.error:
