@@ -11,11 +11,13 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from mmal_desktop.model.conditions import Condition
+from mmal_desktop.model.limits import MAX_STATIONS
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import FIGURE_NOISE
-from mmal_desktop.model.options import Variant, groups_of
+from mmal_desktop.model.options import Offer, Variant, groups_of
 
 BUDGET = 5_000
 """Conditions simplified for one extreme, among those that tie groups together: a few hundredths of a second."""
@@ -37,6 +39,11 @@ class Extremes(NamedTuple):
     heaviest: Extreme
 
 
+_KNOWN: WeakKeyDictionary[Offer, dict[tuple[int, ...], Extremes]] = WeakKeyDictionary()
+"""For each line, by the budget and the tasks. From one plan to the next, most workers keep their tasks."""
+_MOST_KNOWN = 10 * MAX_STATIONS
+
+
 def extremes(line: Line, task_sets: Iterable[Sequence[int]], budget: int = BUDGET) -> list[Extremes]:
     """Of the models in demand. The line must be without faults."""
     line = line.original
@@ -53,7 +60,12 @@ def extremes(line: Line, task_sets: Iterable[Sequence[int]], budget: int = BUDGE
         is_exact = math.isclose(bound, best.value, rel_tol=FIGURE_NOISE)
         return Extreme(abs(bound), Variant(model, frozenset(best.options)), is_exact)
 
-    return [Extremes(extreme(tasks, -1), extreme(tasks, 1)) for tasks in task_sets]
+    known, keys = _KNOWN.setdefault(line.offer, {}), [(budget, *sorted(tasks)) for tasks in task_sets]
+    if len(known) > _MOST_KNOWN:
+        known = _KNOWN[line.offer] = {}
+    for key in keys:
+        known[key] = known.get(key) or Extremes(extreme(key[1:], -1), extreme(key[1:], 1))
+    return [known[key] for key in keys]
 
 
 class _Choices:

@@ -149,9 +149,11 @@ def _remedy(fault: Fault, line: Line) -> str:
         return " Use --stations J."
     if fault.field == "demand" and line.demand is None:
         return f" Use --demand with a number for each of {', '.join(line.models)}."
+    other = " If the column '{}' means something else, give it the role 'field' with --columns."
     if fault.field == "options" and not line.options:
-        other = "If the column 'when' holds no options, give it the role 'field' with --columns"
-        return f" Use --take-rate {fault.key[0]}=30% or --options FILE. {other}."
+        return f' Use --take-rate "{fault.key[0]}=30%" or --options FILE.' + other.format("when")
+    if fault.field in ("when", "take_rate") and not line.options:
+        return other.format(fault.field.replace("_", " "))
     return ""
 
 

@@ -187,7 +187,10 @@ def _range_of_work(plan: Plan, worker: int, columns: int, size: int) -> Row:
     extremes = zip(("Lightest", "Heaviest"), figures.extremes[worker], strict=True)
     below = [remark("Average", figures.mean_loads[worker])]
     below += [remark(label, own.load, extreme_unit(line, own)) for label, own in extremes]
-    return Row([blank, Text("Work on one unit", size, True), blank, *[blank] * columns], SHADE, below=below)
+    title = "Work on one unit, against " + (
+        "the takt" if (copies := figures.copies[worker]) == 1 else f"{copies} takts"
+    )
+    return Row([blank, Text(title, size, True), blank, *[blank] * columns], SHADE, below=below)
 
 
 def _tag_of(plan: Plan, task: int) -> str:

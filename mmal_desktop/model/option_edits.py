@@ -69,7 +69,7 @@ def remove_options(line: Line, names: Collection[str]) -> Line:
 def set_take_rate(line: Line, name: str, rate: float) -> Line:
     """For all models. The name is an option's, or the id of a task with a take rate of its own."""
     if cause := rate_fault(rate):
-        raise InputError(f"Option {name}: {cause}.")
+        raise InputError(f"Option {name}: {cause}. Thirty percent is 0.3 or 30%.")
     if any(name_key(option.name) == name_key(name) for option in line.offer.named):
         options = (
             replace(o, rate=rate, by_model=()) if name_key(o.name) == name_key(name) else o for o in line.offer.named

@@ -1,5 +1,6 @@
 """What a unit may have or lack, and which tasks that gives it."""
 
+import unicodedata
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -44,10 +45,10 @@ class Ordered:
 
 
 def groups_of(options: Sequence[Option]) -> list[list[Option]]:
-    """An option without a group is alone in one."""
+    """An option without a group is alone in one. 'Roof' and 'roof.' are one group."""
     groups: dict[str | int, list[Option]] = {}
     for index, option in enumerate(options):
-        groups.setdefault(name_key(option.group) or index, []).append(option)
+        groups.setdefault(name_key(unicodedata.normalize("NFKC", option.group)).rstrip(".") or index, []).append(option)
     return list(groups.values())
 
 

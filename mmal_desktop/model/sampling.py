@@ -4,6 +4,7 @@ Saved plans launch these units, so the same line must give the same ones on ever
 that decides is therefore whole numbers, and `random.random`, which Python promises not to change.
 """
 
+import itertools
 import math
 import random
 from collections import Counter
@@ -23,10 +24,9 @@ _POOL_UNITS = 2_000
 """Twenty times the sample, so that there is a choice for each place, and a pair's share is within about 1%."""
 _POOL_WEIGHT = 100_000
 """Shared among the pool's units as whole numbers. With it, all sums stay below 2**53, and so exact."""
-_SINGLES_WEIGHT = 8
-"""An option's count weighs this much more than those of all its pairs, since it sets the mean loads."""
-_PASSES = 3
-"""Of choosing each unit again, given all the others. More change little."""
+_SINGLES_WEIGHTS = (0, 1, 8)
+"""For each pass that chooses every unit again: what an option's count weighs beside those of its pairs. It sets the
+mean loads, so it ends high. If it began high, options of equal rates would fall in step, and pair up too often."""
 
 
 @dataclass(frozen=True)
@@ -113,26 +113,27 @@ def _herded(features: Floats, weights: Floats, size: int) -> list[int]:
     that is least. Later passes choose each again, and there a feature that no other unit has comes first.
     """
     total, own = weights.sum(), features.sum(axis=1)
-    single = _SINGLES_WEIGHT * own.max()
     pairs = features.T @ (features * weights[:, None])
-    to_pool = single * (features @ np.diag(pairs)) + ((features @ pairs) * features).sum(axis=1)
-    to_chosen, to_self = np.zeros(len(features)), single * own + own**2
+    # Each has a row for the kernel's a·b, and one for its (a·b)².
+    to_pool = np.array([features @ np.diag(pairs), ((features @ pairs) * features).sum(axis=1)])
+    to_self, to_chosen = np.array([own, own**2]), np.zeros((2, len(features)))
     counts, chosen = np.zeros(features.shape[1]), list[int]()
 
     def count(row: int, sign: int) -> None:
         shared = features @ features[row]
-        to_chosen[:] += sign * (single * shared + shared**2)
+        to_chosen[:] += sign * np.array([shared, shared**2])
         counts[:] += sign * features[row]
 
-    def errors(units: int) -> Floats:
-        return np.asarray(total * (to_self + 2 * to_chosen) - 2 * units * to_pool)
+    def errors(units: int, weight: int) -> Floats:
+        single, paired = total * (to_self + 2 * to_chosen) - 2 * units * to_pool
+        return np.asarray(weight * own.max() * single + paired)
 
     for units in range(1, size + 1):
-        chosen.append(int(errors(units).argmin()))
+        chosen.append(int(errors(units, 0).argmin()))
         count(chosen[-1], 1)
-    for place in list(range(size)) * _PASSES:
+    for weight, place in itertools.product(_SINGLES_WEIGHTS, range(size)):
         count(chosen[place], -1)
-        missing, error = features[:, counts == 0].sum(axis=1), errors(size)
+        missing, error = features[:, counts == 0].sum(axis=1), errors(size, weight)
         error[missing < missing.max()] = np.inf
         if error.min() < error[chosen[place]]:
             chosen[place] = int(error.argmin())

@@ -3,11 +3,14 @@
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from mmal_desktop.analysis.figures import ALLOWANCE, FREQUENT_CALLS, plan_figures
 from mmal_desktop.analysis.labour import Payback, labour, payback
 from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.model.crew_rules import plan_breaks
 from mmal_desktop.model.line import Line
+from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.scarcity import limit_words, tool_words, tools_needed
 from mmal_desktop.model.words import counted, duration, lengths_in_takts, listed, money, number, rounded
@@ -83,7 +86,7 @@ def _return_on(paid: Payback) -> str:
 def caveats(plan: Plan) -> list[str]:
     """What stands against running the plan as it is."""
     found = [f"This plan breaks a rule. {fault.message}" for fault in plan_breaks(plan)[:1]]
-    found += _held_back_by_limits(plan)
+    found += _held_back_by_limits(plan) + _beyond_the_sample(plan)
     if empty := plan_figures(plan).empty_stations:
         advice = "" if plan_figures(plan).overloaded.any() and plan.line.has_limits else ": fewer stations would do"
         found.append(f"No tasks at {station_numbers(empty)}{advice}.")
@@ -92,6 +95,17 @@ def caveats(plan: Plan) -> list[str]:
     if (left := plan.headcount - sum(worker.copies for worker in plan.workers)) > 0:
         found.append(f"No place for {left} of the {plan.headcount} workers: fewer would do.")
     return found
+
+
+def _beyond_the_sample(plan: Plan) -> list[str]:
+    """Stations whose figures show no overflow only because the sample lacks their heaviest unit."""
+    if not plan.line.is_sampled:
+        return []
+    figures = plan_figures(plan)
+    is_sure = np.array([own.heaviest.is_exact for own in figures.extremes])
+    is_too_long = figures.load_range[1] > figures.once.spans * (1 + FIGURE_NOISE)
+    stations = figures.stations_of(is_sure & is_too_long & (figures.repeating_overflows == 0))
+    return [f"A rare unit that the sample lacks would need relief at {station_numbers(stations)}."] if stations else []
 
 
 def _held_back_by_limits(plan: Plan) -> list[str]:

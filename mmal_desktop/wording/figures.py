@@ -157,7 +157,7 @@ def gain_text(plan: Plan, today: Plan) -> str:
         "today" if today.headcount == plan.headcount else f"today's {counted(today.headcount, 'worker')} at this takt"
     )
     if not (plan.line.is_single_model or plan.line.todays_run):
-        against += " in an evenly mixed order" if plan.line.is_sampled else " in the steadiest order"
+        against += " in an unplanned order" if plan.line.is_sampled else " in the steadiest order"
     moves = f"{counted(len(plan.moved_tasks), 'task')} moved" if plan.moved_tasks else "no task moved"
     line, goal, before = plan.line, plan.goal, today.value(plan.goal, len(plan.sequence))
     saved = before - plan.goal_value

@@ -76,7 +76,11 @@ def read_options(sheet: Sheet, models: Sequence[str], notes: Notes) -> tuple[Opt
     group, rate = (next((c for c, title in free.items() if own(title)), None) for own in (_is_group, _is_rate))
     rated = [column for column in (rate, *by_model) if column is not None]
     body = [row for row in sheet.filled_rows if row > header and not repeats_header(sheet, row, [header])]
-    rows = [row for row in body if not is_dash(sheet.text(row, name)) and not is_just(sheet.text(row, name), "total")]
+    rows = [
+        row
+        for row in body
+        if not is_dash(sheet.text(row, name).strip("`")) and not is_just(sheet.text(row, name), "total")
+    ]
     in_percent = are_percentages(sheet.text(row, column) for row, column in itertools.product(rows, rated))
     if len(rows) > MAX_OPTIONS:
         notes.refuse(f"The table of options has {len(rows):,} rows; the limit is {MAX_OPTIONS}.")

@@ -84,7 +84,8 @@ class WhatIfTab(QWidget):
             scenarios["Units are launched in random order"] = Scenario(random_order=True)
         if len(mix) > 1 and any(mix.values()):
             shares = " : ".join(f"{share / sum(mix.values()):.0%}" for share in mix.values())
-            scenarios[f"The mix is {shares}, in its steadiest order"] = Scenario(mix=mix)
+            order = "an unplanned order" if line.is_sampled else "its steadiest order"
+            scenarios[f"The mix is {shares}, in {order}"] = Scenario(mix=mix)
         return scenarios
 
     def _show(self) -> None:

@@ -1,0 +1,43 @@
+from dataclasses import replace
+
+from hypothesis import given, settings
+
+from mmal_desktop.analysis.extremes import extremes
+from mmal_desktop.analysis.figures import plan_figures
+from mmal_desktop.analysis.objectives import score
+from mmal_desktop.analysis.steadiness import steadiest_sequence
+from mmal_desktop.model.pace import Conveyor, Takt
+from mmal_desktop.model.variants import Variant, with_orders
+from mmal_desktop.wording.answer import caveats
+from tests.options import car, option_lines, orderable, plain_times
+
+
+@settings(max_examples=80)
+@given(option_lines())
+def test_the_extremes_are_those_of_all_units_that_can_be_ordered_or_else_bounds(line):
+    units = list(orderable(line))
+    loads, tasks = [sum(plain_times(line, unit)) for unit in units], [range(len(line.tasks))]
+    [exact], [hasty] = extremes(line, tasks), extremes(line, tasks, budget=0)
+    assert [(own.load, own.is_exact) for own in exact] == [(min(loads), True), (max(loads), True)]
+    assert hasty.lightest.load <= min(loads) and hasty.heaviest.load >= max(loads)
+    for own, true in zip((*exact, *hasty), (*exact, *exact), strict=True):
+        assert any(unit.model == own.unit.model and unit.options >= own.unit.options for unit in units)
+        assert not own.is_exact or own.load == true.load == sum(plain_times(line, own.unit))
+
+
+def on_one_station(line):
+    whole = line.with_station_count(1).whole
+    return score(whole, [0] * len(line.tasks), steadiest_sequence(whole.cycle.counts))
+
+
+def test_real_orders_count_even_where_the_table_forbids_them():
+    both = Variant(1, frozenset({"sunroof", "roof rack", "tow bar", "6"}))
+    assert plan_figures(on_one_station(car())).extremes[0].heaviest.load == 248
+    ordered = with_orders(car(), [both], count_rates=False)
+    assert plan_figures(on_one_station(ordered)).extremes[0].heaviest.load == 266
+
+
+def test_a_heavy_unit_that_the_sample_lacks_is_told():
+    line = replace(car(), takt=Takt("typed", 240), conveyor=Conveyor(station_length=1))
+    light = with_orders(line, [Variant(0, frozenset({"6"})), Variant(1, frozenset())], count_rates=False)
+    assert caveats(on_one_station(light)) == ["A rare unit that the sample lacks would need relief at station 1."]
