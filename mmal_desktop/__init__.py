@@ -20,16 +20,21 @@ if TYPE_CHECKING:
         staff,
         trace,
     )
+    from mmal_desktop.order_api import OrderList, Sequencing, read_orders, sequence
 
 __all__ = [
     "Front",
     "InputError",
     "Line",
+    "OrderList",
     "Plan",
+    "Sequencing",
     "Staffing",
     "Trace",
     "evaluate",
     "read_line",
+    "read_orders",
+    "sequence",
     "solve",
     "staff",
     "trace",
@@ -39,5 +44,6 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     """Loads the API on first use, so that the command and the window start without it."""
     if name in __all__:
-        return getattr(import_module("mmal_desktop.api"), name)
+        api = import_module("mmal_desktop.api")
+        return getattr(api if name in api.__all__ else import_module("mmal_desktop.order_api"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -68,15 +68,15 @@ def read_line(
 
     Raises InputError for a file that cannot be read, and gives a UserWarning for each doubtful reading.
     """
-    path = _as_path(path, "The path")
-    arcs = None if arcs is None else _as_path(arcs, "The path of the arcs")
+    path = as_path(path, "The path")
+    arcs = None if arcs is None else as_path(arcs, "The path of the arcs")
     sheet = None if sheet is None else as_kind(sheet, str, "The sheet", "a sheet's name")
     if columns is not None and not isinstance(columns, str):
         columns = [as_kind(role, str, "A column's role", "text") for role in as_list(columns, "The columns")]
     reading = read_file(path, sheet=sheet, arcs=arcs, columns=columns, encoding=encoding)
     line, told = reading.project.line, list(reading.warnings)
     if options is not None:
-        line = with_options_file(line, _as_path(options, "The path of the options"), told.append)
+        line = with_options_file(line, as_path(options, "The path of the options"), told.append)
     for warning in told:
         warnings.warn(printable(warning), stacklevel=2)
     return overridden(
@@ -99,7 +99,7 @@ def read_line(
     )
 
 
-def _as_path(path: object, name: str) -> str:
+def as_path(path: object, name: str) -> str:
     return as_kind(os.fspath(path) if isinstance(path, os.PathLike) else path, str, name, "text or a Path")
 
 

@@ -15,6 +15,7 @@ COMMANDS = {
     "check": "read a line and say what was understood",
     "solve": "balance and sequence a line",
     "staff": "find the fewest workers that hold the takt",
+    "sequence": "put a list of orders in sequence",
     "evaluate": "score a given plan",
     "sweep": "try several station counts",
     "study": "compare algorithms on a table of problems",

@@ -27,11 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     line = sound_line_from(args, read_from(args).project.line)
-    given = _read_plan(args.plan)
-    assignment, workers = given.get("assignment"), given.get("workers")
-    if assignment is not None and not isinstance(workers, list):  # A script's own key, such as a count.
-        workers = None
-    plan = evaluate(line, assignment, given["sequence"], workers)
+    given = read_plan(args.plan)
+    plan = evaluate(line, given.get("assignment"), given["sequence"], given.get("workers"))
     if args.json:
         figures = plan_figures(plan)
         parts = {key: getattr(figures, key) for key in ("overflow", "end_of_cycle", "repeating_overflow")}
@@ -43,7 +40,7 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _read_plan(path: Path) -> dict[str, Any]:
+def read_plan(path: Path, *, needs_sequence: bool = True) -> dict[str, Any]:
     try:
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
@@ -58,9 +55,15 @@ def _read_plan(path: Path) -> dict[str, Any]:
         raise InputError(f"{path} is not JSON: {error}.") from error
     if isinstance(given, dict) and "solutions" in given:
         raise InputError(f'{path} holds a whole front. Save its "recommended" or one of its "solutions" as the plan.')
-    if not (isinstance(given, dict) and "sequence" in given and {"assignment", "workers"} & set(given)):
+    if not (
+        isinstance(given, dict)
+        and ("sequence" in given or not needs_sequence)
+        and {"assignment", "workers"} & set(given)
+    ):
         workers = f'In place of the assignment it may have "workers", a list of {WORKER_FORM}'
         raise InputError(f"{path} is not a plan. A plan is {FORM}. {workers}.")
+    if given.get("assignment") is not None and not isinstance(given.get("workers"), list):
+        given["workers"] = None  # A script's own key, such as a count.
     return given
 
 

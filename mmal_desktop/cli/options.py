@@ -4,10 +4,13 @@ import argparse
 import csv
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import TypeVar
 
 from mmal_desktop.analysis.bounds import pace_warnings
+from mmal_desktop.analysis.orders.loading import Match
 from mmal_desktop.analysis.today import sequence_misfit, todays_warnings
+from mmal_desktop.cli.reading import orders_from
 from mmal_desktop.cli.terminal import warn
 from mmal_desktop.files.cells import doubtful_mark
 from mmal_desktop.files.option_file import with_options_file
@@ -18,14 +21,15 @@ from mmal_desktop.model.line import Line
 from mmal_desktop.model.objectives import GOALS
 from mmal_desktop.model.overrides import model_named, overridden
 from mmal_desktop.model.settings import ALGORITHMS, DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT, Settings
+from mmal_desktop.model.variants import with_orders
 from mmal_desktop.model.words import counted, number
 from mmal_desktop.solver.refusals import as_searched
 
 T = TypeVar("T")
 
 
-def add_line_options(parser: argparse.ArgumentParser, *, stations: bool = True) -> None:
-    """`stations=False` leaves --stations to the command, under another `dest`."""
+def add_line_options(parser: argparse.ArgumentParser, *, stations: bool = True, orders: bool = True) -> None:
+    """`stations=False` leaves --stations to the command, under another `dest`, and `orders=False` the orders."""
     add = parser.add_argument_group("the line", "Each option replaces what the file says.").add_argument
     if stations:
         add("--stations", type=int, metavar="J", help="number of stations")
@@ -47,6 +51,11 @@ def add_line_options(parser: argparse.ArgumentParser, *, stations: bool = True) 
     add("--options", metavar="FILE", help="a table of options, with their groups and take rates")
     rate = "the share of units that have an option, as 0.3 or 30%%; may be repeated"
     add("--take-rate", action="append", metavar="OPTION=30%", help=rate)
+    if orders:
+        listed = "a list of orders, from which the mix of models and options is taken in place of the take rates"
+        add("--orders", dest="mix", type=Path, metavar="FILE", help=listed)
+    else:
+        parser.set_defaults(mix=None)
     cycle = "units in the cycle that repeats (default: the exact mix up to 60 units, else a short one close to it)"
     add("--cycle-units", type=int, metavar="N", help=cycle)
     takt = "takt: the time between launches, in the unit of the task times (default: 100%% efficiency)"
@@ -101,9 +110,9 @@ def line_from(args: argparse.Namespace, line: Line) -> Line:
         demand=None if args.demand is None else _demand(args.demand, line.models),
         cycle_units=args.cycle_units,
         launch_interval=args.launch_interval,
-        station_length=None if lengths is None else [as_number(item, "--station-length") for item in _items(lengths)],
+        station_length=None if lengths is None else [as_number(item, "--station-length") for item in items(lengths)],
         belt_speed=args.belt_speed,
-        current_sequence=None if sequence is None else _items(sequence),
+        current_sequence=None if sequence is None else items(sequence),
         goal=args.goal,
         variation=args.variation,
         workers=args.workers,
@@ -116,22 +125,37 @@ def line_from(args: argparse.Namespace, line: Line) -> Line:
     )
     if args.demand is not None and line.takt.source == "calendar":
         warn(f"The takt comes from the shift calendar, so --demand is read as units a {line.period}.")
-    return line
+    return _with_mix(line, args.mix, args.encoding) if args.mix else line
+
+
+def _with_mix(line: Line, path: Path, encoding: str | None) -> Line:
+    orders = orders_from(path, line, None, encoding).orders
+    match = Match(orders, line)
+    variants = match.variants()[len(orders.before) :]
+    for warning in match.warnings():
+        warn(warning)
+    return with_orders(line, variants, count_rates=True)
 
 
 def sound_line_from(args: argparse.Namespace, line: Line, *, takt_is_sought: bool = False) -> Line:
     """As `line_from`, but faults raise InputError, and what is likely a slip gets a warning."""
-    line = line_from(args, line)
-    require_ready(args, line)
+    return sound_line(args, line_from(args, line), takt_is_sought=takt_is_sought)
+
+
+def sound_line(args: argparse.Namespace, line: Line, *, takt_is_sought: bool = False, is_cycled: bool = True) -> Line:
+    """For a line that has the options applied. One that runs a list of orders has no cycle."""
+    require_ready(args, line, is_cycled=is_cycled)
     for warning in pace_warnings(line):
         if takt_is_sought and line.takt.source == "efficiency" and warning.field != "length":
+            continue
+        if not is_cycled and warning.field != "length":
             continue
         slip = warning.field == "length" and args.station_length is not None
         warn(warning.message + (" --station-length is a distance along the belt, not takts." if slip else ""))
     return line
 
 
-def require_ready(args: argparse.Namespace, line: Line) -> None:
+def require_ready(args: argparse.Namespace, line: Line, *, is_cycled: bool = True) -> None:
     """Raises InputError for faults, and warns of what is amiss in today's line and in the cycle."""
     if found := faults(line):
         raise InputError(*(fault.message + _remedy(fault, line) for fault in found))
@@ -139,7 +163,7 @@ def require_ready(args: argparse.Namespace, line: Line) -> None:
         raise InputError(f"--current-sequence: {misfit}")
     for message in todays_warnings(line):
         warn(message)
-    if line.whole.cycle.error:
+    if is_cycled and line.whole.cycle.error:
         gap = f"{number(100 * line.cycle.error)} percentage points"
         warn(f"A cycle of {counted(line.cycle.units, 'unit')} is up to {gap} off the mix of demand; see --cycle-units.")
 
@@ -157,13 +181,13 @@ def _remedy(fault: Fault, line: Line) -> str:
     return ""
 
 
-def _items(text: str) -> list[str]:
+def items(text: str) -> list[str]:
     """A list with commas, in which quotes keep a name that has a comma whole."""
     return [item.strip() for row in csv.reader(text.splitlines(), skipinitialspace=True) for item in row] or [""]
 
 
 def _copies(text: str) -> dict[int, int]:
-    pairs = [item.partition("=") for item in _items(text)]
+    pairs = [item.partition("=") for item in items(text)]
     if not all(equals for _, equals, _ in pairs):
         raise InputError(f"--copies: '{text}' is not a list of stations and their copies, such as 5=3 or 2=2,5=3.")
     copies = {as_whole(station, "--copies"): as_whole(count, "--copies") for station, _, count in pairs}
@@ -176,7 +200,7 @@ def _named(given: list[str] | None, option: str, example: str, read: Callable[[s
     """From any number of lists such as 'hoist=2,press=1'. A name may hold commas, and a number a decimal comma."""
     named: dict[str, T | None] = {}
     for text in given or ():
-        for item in _items(text) if text.count("=") > 1 else [text]:
+        for item in items(text) if text.count("=") > 1 else [text]:
             name, _, value = (part.strip() for part in item.rpartition("="))
             if not name:
                 raise InputError(f"{option}: '{item}' is not a name and a number, such as {example}.")
@@ -187,18 +211,18 @@ def _named(given: list[str] | None, option: str, example: str, read: Callable[[s
     return named
 
 
-def _amounts(items: list[str]) -> list[str]:
-    for item in items:
+def _amounts(given: list[str]) -> list[str]:
+    for item in given:
         as_number(item.removesuffix("%"), "--demand")
-    return items
+    return given
 
 
 def _demand(text: str, models: Sequence[str]) -> list[str]:
-    items = _items(text)
-    if not any("=" in item for item in items):
-        return _amounts(items)
+    given = items(text)
+    if not any("=" in item for item in given):
+        return _amounts(given)
     named: dict[str, str] = {}
-    for item in items:
+    for item in given:
         name, equals, amount = item.rpartition("=")
         if not equals:
             raise InputError(f"--demand: '{item}' names no model. Name all of them, as in A=5,B=3, or none.")

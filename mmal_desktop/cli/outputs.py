@@ -16,17 +16,19 @@ from mmal_desktop.model.project import Project
 SUFFIXES = (*FORMATS, SUFFIX)
 
 
-def check_outputs(paths: Sequence[Path], inputs: Sequence[Path], *, is_project: bool) -> None:
+def check_outputs(
+    paths: Sequence[Path], inputs: Sequence[Path], *, is_project: bool, suffixes: Sequence[str] = SUFFIXES
+) -> None:
     """Refuse before the search what could only fail after it, or would replace the input with another kind."""
     for path in paths:
         suffix = path.suffix.lower()
-        if suffix not in SUFFIXES:
-            raise InputError(f"--output {path}: the name must end in one of {', '.join(SUFFIXES)}.")
+        if suffix not in suffixes:
+            raise InputError(f"--output {path}: the name must end in one of {', '.join(suffixes)}.")
         if not os.path.isdir(path.parent):  # noqa: PTH112 - Path's can raise.
             raise InputError(f"--output {path}: there is no folder {path.parent}.")
         is_input = os.path.exists(path) and any(map(path.samefile, inputs))  # noqa: PTH110
         if is_input and not (is_project and suffix == SUFFIX):
-            raise InputError(f"--output {path} would replace the file that the line is read from. Choose another name.")
+            raise InputError(f"--output {path} would replace a file that is read. Choose another name.")
         if suffix in DRAWN:
             prepare_drawing()
 

@@ -5,12 +5,18 @@ from pathlib import Path
 
 from mmal_desktop.cli.terminal import warn
 from mmal_desktop.files.choices import ROLES
+from mmal_desktop.files.orders.reading import OrderReading, read_orders
 from mmal_desktop.files.reading import read_file
 from mmal_desktop.files.source import Reading
+from mmal_desktop.model.line import Line
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", type=Path, help="a task table, a benchmark file or a project")
+    add_table_options(parser)
+
+
+def add_table_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the table", "Whatever is not given is inferred; `mmal check` shows the result.")
     group.add_argument("--sheet", metavar="NAME", help="the workbook's sheet that holds the tasks")
     group.add_argument("--arcs", type=Path, metavar="FILE", help="another file, which holds the precedences")
@@ -21,6 +27,13 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 def read_from(args: argparse.Namespace) -> Reading:
     columns = None if args.columns is None else args.columns.split(",")
     reading = read_file(args.file, sheet=args.sheet, arcs=args.arcs, columns=columns, encoding=args.encoding)
+    for warning in reading.warnings:
+        warn(warning)
+    return reading
+
+
+def orders_from(path: Path, line: Line | None, sheet: str | None, encoding: str | None) -> OrderReading:
+    reading = read_orders(path, line, sheet=sheet, encoding=encoding)
     for warning in reading.warnings:
         warn(warning)
     return reading

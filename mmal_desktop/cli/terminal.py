@@ -57,13 +57,13 @@ def progress_bar(title: str, *, shown: bool = True) -> Iterator[Callable[[float,
         yield lambda share, note: bar.update(task, completed=min(1.0, share), note=one_line(note))
 
 
-def compile_once(*, crews: bool = False) -> None:
+def compile_once(*, crews: bool = False, orders: bool = False) -> None:
     """Compile the search if this machine has not yet, and say so."""
     from mmal_desktop.solver.compiling import warmup
 
-    if not warmup.is_compiled(crews=crews):
+    if not warmup.is_compiled(crews=crews, orders=orders):
         say("Compiling the search for this computer. This happens once, and takes up to a minute.")
-        warmup.load(crews=crews)
+        warmup.load(crews=crews, orders=orders)
 
 
 @contextmanager

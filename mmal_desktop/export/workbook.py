@@ -8,20 +8,31 @@ from pathlib import Path
 import numpy as np
 from xlsxwriter import Workbook
 
-from mmal_desktop.analysis.launch_list import LaunchList, launch_lists, launch_times, ordered_quantities
+from mmal_desktop.analysis.launch_list import LaunchList, launch_lists, ordered_quantities
 from mmal_desktop.analysis.today import move_list, todays_warnings
 from mmal_desktop.export.balance_sheets import write_balance
 from mmal_desktop.export.front_table import listed_plans, task_places
 from mmal_desktop.export.handout import Handout, assumptions, pace, sizes
+from mmal_desktop.export.launch_clock import about_the_clock, clock_columns
 from mmal_desktop.export.progress import Progress
-from mmal_desktop.export.worksheet import SHARE, TEXT, WHOLE, WRAPPED, Column, Value, Worksheet, decimals, text_column
+from mmal_desktop.export.worksheet import (
+    SHARE,
+    TEXT,
+    WHOLE,
+    WRAPPED,
+    Column,
+    Value,
+    Worksheet,
+    close,
+    decimals,
+    text_column,
+)
 from mmal_desktop.files.atomic import write_atomically
-from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.model.demand import are_shares
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.printing import Printing
-from mmal_desktop.model.words import clock_text, counted, mix, number, printable, unit_of
+from mmal_desktop.model.words import counted, mix, number, printable, unit_of
 from mmal_desktop.wording.figures import figure_rows
 from mmal_desktop.wording.options import SEQUENCE_ORDERS, source_of_units
 from mmal_desktop.wording.stations import relocation_rows, tool_table
@@ -29,8 +40,6 @@ from mmal_desktop.wording.stations import relocation_rows, tool_table
 _MOST_STATION_CELLS = 300_000
 _MOST_PRINTED_UNITS, _MOST_PRINTED_PLANS = 500, 25
 """A shift's launches go to the line, and a page of plans to a meeting. The rest is for the screen."""
-_PAPERS = {"letter": 1, "a4": 9}
-"""Excel's numbers for them."""
 _STYLES = {
     **dict.fromkeys(("shift_relief", "unit_cost", "lead_or_lag"), decimals(10)),
     **dict.fromkeys(("yearly_cost", "bottleneck", "longest_run", "empty_stations"), WHOLE),
@@ -56,17 +65,11 @@ def write_workbook(
         steps.append(partial(_launch_list, book, plan.line, launches, name, launched))
         launched += launches.repeats * len(launches.models)
     steps += [*[partial(_moves, book, plan)] * bool(handout.today), partial(_front, book, handout)]
-    steps.append(partial(_close, book, printing or Printing()))
+    steps.append(partial(close, book, printing or Printing()))
     for done, step in enumerate(steps, 1):
         progress.wait_for(step)
         progress.reach(done / len(steps))
     write_atomically(path, data.getvalue())
-
-
-def _close(book: Workbook, printing: Printing) -> None:
-    for sheet in book.worksheets():
-        sheet.set_paper(_PAPERS[printing.paper or "a4"])
-    book.close()
 
 
 def _summary(book: Workbook, handout: Handout) -> None:
@@ -147,9 +150,9 @@ def _launch_list(book: Workbook, line: Line, launches: LaunchList, name: str, la
         remarks.append(
             f"Units that differ from the cycle, evenly spread, to build exactly these quantities: {swaps:,}."
         )
-    times, when = decimals(line.launch_interval), _when(line, launched + np.arange(units))
+    times, when = decimals(line.launch_interval), clock_columns(line, launched + np.arange(units))
     printed = min(units, _MOST_PRINTED_UNITS, math.ceil(line.units_per_shift or units))
-    remarks += [f"{pace(line)}.", *_about_the_clock(line)]
+    remarks += [f"{pace(line)}.", *about_the_clock(line)]
     if printed < units:
         remarks.append(f"The first {printed:,} units print. For others, select their rows and print the selection.")
     page = Worksheet(book, name, name, remarks)
@@ -171,33 +174,6 @@ def _launch_list(book: Workbook, line: Line, launches: LaunchList, name: str, la
     )
     page.add_filter(written := page.table(columns, rows), len(columns))
     page.print_only(written[:printed], len(columns))
-
-
-def _when(line: Line, units: Ints) -> list[tuple[Column, Ints | Floats]]:
-    if (times := launch_times(line, units)) is None:
-        return [
-            (
-                Column(f"Launch time ({unit_of(line)})", 16, decimals(line.launch_interval)),
-                units.astype(float) * line.launch_interval,
-            )
-        ]
-    clock = Column("Time", 12, WHOLE | {"num_format": "hh:mm:ss"})
-    return [
-        (Column("Day", 9, WHOLE), times.days),
-        (Column("Shift", 9, WHOLE), times.shifts),
-        (clock, times.clock / (24 * 3600)),
-    ]
-
-
-def _about_the_clock(line: Line) -> list[str]:
-    if line.units_per_shift is None:
-        return ["Give the times a unit, and each launch gets its day, shift and clock time."]
-    shifts = line.shifts
-    day = f"{counted(shifts.shifts_per_day, 'shift')} of {number(shifts.shift_minutes)} min"
-    day += f" from {clock_text(shifts.start_minute)}"
-    breaks = f", with {number(shifts.break_minutes)} min of breaks taken at mid-shift" * bool(shifts.break_minutes)
-    stops = ["Stoppages are spread evenly over each shift."] * (shifts.availability < 1)
-    return [f"A working day has {day}{breaks}{'' if line.calendar else ' (assumed)'}.", *stops]
 
 
 def _moves(book: Workbook, plan: Plan) -> None:

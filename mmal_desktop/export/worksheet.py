@@ -8,6 +8,7 @@ from typing import NamedTuple
 from xlsxwriter import Workbook
 
 from mmal_desktop.charts.theme import PRINT
+from mmal_desktop.model.printing import Printing
 
 
 class Formula(NamedTuple):
@@ -26,6 +27,8 @@ SHARE = WHOLE | {"num_format": "0.0%"}
 _HEAD = {"text_wrap": True, "bold": True, "font_color": "#ffffff", "bg_color": "#1f3b57"}
 _LONGEST_CELL, _HIGHEST_ROW = 32_767, 400
 _WIDEST_TEXT = 60
+_PAPERS = {"letter": 1, "a4": 9}
+"""Excel's numbers for them."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,12 @@ def decimals(scale: float) -> dict[str, object]:
 
 def text_column(title: str, texts: Iterable[str], widest: int = _WIDEST_TEXT) -> Column:
     return Column(title, min(widest, max(len(title) + 2, *map(len, texts), 0) + 3), WRAPPED)
+
+
+def close(book: Workbook, printing: Printing) -> None:
+    for sheet in book.worksheets():
+        sheet.set_paper(_PAPERS[printing.paper or "a4"])
+    book.close()
 
 
 class Worksheet:

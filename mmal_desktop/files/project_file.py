@@ -20,6 +20,7 @@ from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.faults import setting_faults, task_faults
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.objectives import GOAL
+from mmal_desktop.model.orders import SEQUENCE_GOALS, OrderList
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.printing import Printing
 from mmal_desktop.model.project import Pin, Project
@@ -64,6 +65,7 @@ def encode_project(project: Project, front: Front | None = None) -> bytes:
         printing=msgspec.convert(_plain(project.printing), records.PrintingRecord),
         pins=tuple(kept(pin.plan, pin.name) for pin in project.pins),
         edited_plan=kept(project.edited_plan) if project.edited_plan else None,
+        orders=msgspec.convert(_plain(project.orders), records.OrderListRecord) if project.orders else None,
     )
     if front is not None:
         record.front = records.FrontRecord(
@@ -116,7 +118,7 @@ def _front_records(front: Front) -> Iterator[records.PlanRecord]:
 def _readable(value: object, indent: bytes = b"") -> bytes:
     """JSON with one task, station or plan on each row, so that two versions of a file compare well."""
     inner = indent + b"  "
-    if isinstance(value, records.ProjectRecord | records.LineRecord | records.FrontRecord):
+    if isinstance(value, records.ProjectRecord | records.LineRecord | records.FrontRecord | records.OrderListRecord):
         value = msgspec.structs.asdict(value)
     if isinstance(value, dict) and value:
         rows = (inner + msgspec.json.encode(key) + b": " + _readable(item, inner) for key, item in value.items())
@@ -143,6 +145,7 @@ def decode_project(text: str, warn: Warn = lambda _: None) -> tuple[Project, Fro
         raise _damaged("settings", str(error)) from error
     printing = Printing(record.printing.paper, record.printing.revision)
     project = Project(_line(record.line, "line"), record.positions, settings, printing=printing)
+    project = replace(project, orders=_orders(record.orders) if record.orders else None)
     return _with_results(project, record, warn)
 
 
@@ -221,3 +224,16 @@ def _line(record: records.LineRecord, place: str) -> Line:
         if len({header for header, _ in task.fields} & headers) < len(task.fields):
             raise _damaged(place, f"task {task.id} has a field twice, or one that is not among the columns")
     return line
+
+
+def _orders(record: records.OrderListRecord) -> OrderList:
+    orders = msgspec.convert(msgspec.to_builtins(record), OrderList)
+    count, options = len(orders.orders), set(orders.options)
+    if not count or orders.launched > count or sorted(orders.sequence.tolist()) != list(range(count)):
+        raise _damaged("orders", "the sequence does not hold each order once")
+    for order in orders.units:
+        if not options.issuperset(order.options) or len(order.cells) != len(orders.headers):
+            raise _damaged("orders", f"order {order.id} has an option or a cell that the list does not")
+    if odd := {rule.option for rule in orders.rules} - options - set(orders.models):
+        raise _damaged("orders", f"a rule names {quoted(min(odd))}, which is no option or model")
+    return replace(orders, ranking=tuple(dict.fromkeys((*orders.ranking, *SEQUENCE_GOALS))))

@@ -15,6 +15,7 @@ Real = float | Literal["inf", "-inf", "nan"]
 Whole = Annotated[int, msgspec.Meta(ge=-(2**63), le=2**63 - 1)]
 Count = Annotated[int, msgspec.Meta(ge=0, le=2**63 - 1)]
 CrewSize = Annotated[int, msgspec.Meta(ge=1, le=limits.MAX_CREW)]
+Place = Annotated[int, msgspec.Meta(ge=1, le=2**62)]
 Coordinate = Annotated[float, msgspec.Meta(ge=-1e9, le=1e9)]
 
 
@@ -192,6 +193,39 @@ class PrintingRecord(Record):
     revision: str = "A"
 
 
+class OrderRecord(Record, omit_defaults=True):
+    id: str
+    model: str = ""
+    options: tuple[str, ...] = ()
+    colour: str = ""
+    earliest: Place | None = None
+    latest: Place | None = None
+    cells: tuple[float | str, ...] = ()
+    row: str = ""
+
+
+class RatioRuleRecord(Record):
+    option: str
+    most: Annotated[int, msgspec.Meta(ge=0, le=limits.MAX_WINDOW)]
+    window: Annotated[int, msgspec.Meta(ge=1, le=limits.MAX_WINDOW)]
+    is_minor: bool = False
+
+
+class OrderListRecord(Record):
+    name: str = ""
+    headers: tuple[str, ...] = ()
+    options: Annotated[tuple[str, ...], msgspec.Meta(max_length=limits.MAX_OPTIONS)] = ()
+    tolerated: tuple[str, ...] = ()
+    rules: tuple[RatioRuleRecord, ...] = ()
+    longest_batch: Place | None = None
+    ranking: tuple[Literal["overflow", "rules", "colours", "minor-rules", "spread"], ...] = ()
+    whole_windows: bool = False
+    launched: Count = 0
+    rearranged: tuple[Count, ...] = ()
+    before: Annotated[tuple[OrderRecord, ...], msgspec.Meta(max_length=limits.MAX_ORDERS)] = ()
+    orders: Annotated[tuple[OrderRecord, ...], msgspec.Meta(max_length=limits.MAX_ORDERS)] = ()
+
+
 class ProjectRecord(Record):
     format: str
     version: int
@@ -202,5 +236,6 @@ class ProjectRecord(Record):
     pins: tuple[KeptPlanRecord, ...] = ()
     edited_plan: KeptPlanRecord | None = None
     front: FrontRecord | None = None
+    orders: OrderListRecord | None = None
     earlier_lines: tuple[LineRecord, ...] = ()
     """The lines that results were found for, where these differ from `line`."""

@@ -61,14 +61,19 @@ class Source:
         return self.whole is None
 
 
-def open_source(path: str | Path, encoding: str | None = None) -> Source:
-    path = Path(path)
+def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(limits.MAX_FILE_BYTES + 1)
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from error
     _check_size(len(data))
+    return data
+
+
+def open_source(path: str | Path, encoding: str | None = None) -> Source:
+    path = Path(path)
+    data = read_bytes(path)
     name = path.stem.encode(errors="replace").decode()
     if is_workbook(data):
         read, start = partial(_workbook_source, name), first_rows_of_workbook(data, _FIRST_ROWS)

@@ -125,6 +125,9 @@ _WORDS = {
         serial chassis vehicle* car job unit ident 주문 오더 注文 オーダー 订单 訂單""",
     "colour": """colour* color* paint *farbe lack couleur teinte cor colore kleur kolor barva renk цвет 색상 컬러 色
         カラー""",
+    "body": "body exterior outside main aussen* karosserie* exterieur* 외장 外装 车身",
+    "trade": "customer sales production work build purchase shop kunden* fertigung* client* cliente",
+    "quantity": "qty quantity count units pcs pieces menge anzahl stuck* quantit* cantidad quantidade 수량 数量",
     "earliest": "earliest not_before fruhest* au_plus_tot 最早",
     "latest": "latest not_after spatest* au_plus_tard 最迟",
     "fixed": "fixed fix locked pinned fest* fixe fij* 고정 固定",

@@ -9,6 +9,9 @@ MAX_COPIES = 50
 MAX_CYCLE_UNITS = 2_000
 MAX_ORDERS = 10_000
 MAX_OPTIONS = 200
+MAX_RATIO_RULES = 400
+MAX_WINDOW = 1_000
+"""The places that a ratio rule spans."""
 MAX_TIME = 1e12
 MAX_VARIATION = 0.5
 """Past this, a normal time would be below 0 on more than one unit in 40."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from mmal_desktop.model.faults import faults
 from mmal_desktop.model.line import Line
+from mmal_desktop.model.orders import OrderList
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.printing import Printing
 from mmal_desktop.model.rules import terms
@@ -27,6 +28,7 @@ class Project:
     edited_plan: Plan | None = None
     """The plan that the user is adjusting by hand."""
     printing: Printing = field(default_factory=Printing)
+    orders: OrderList | None = None
 
 
 def is_out_of_date(found_for: Line, line: Line) -> bool:

@@ -1,0 +1,1 @@
+"""Figures, bounds and changes for a list of orders."""

@@ -1,0 +1,131 @@
+"""Orders on a balanced line: which of its models and options each has, and who works on it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmal_desktop.analysis.placement import evaluate
+from mmal_desktop.analysis.today import todays_plan
+from mmal_desktop.model.arrays import Ints
+from mmal_desktop.model.conditions import did_you_mean, name_key
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.faults import faults, require_sound
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.order_faults import first_few
+from mmal_desktop.model.orders import Order, OrderList
+from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.variants import Variant, with_orders, with_variants
+from mmal_desktop.model.words import counted, listed
+from mmal_desktop.model.workers import Worker
+
+
+class UnknownOptionsError(InputError):
+    """All that is wrong is options that the line does not know. They may simply bring no work."""
+
+
+@dataclass(frozen=True, eq=False)
+class LoadedLine:
+    line: Line
+    """Its models are the variants that are ordered."""
+    workers: tuple[Worker, ...]
+    variants: Ints
+    """For each of the list's units, an index into those."""
+
+
+class Match:
+    """The list's names as the line's, whatever their case."""
+
+    def __init__(self, orders: OrderList, line: Line) -> None:
+        self._orders, self._line = orders, line.original
+        self._known = {name_key(option.name): option for option in self._line.all_options}
+        self._options = {name: self._known[key] for name in orders.options if (key := name_key(name)) in self._known}
+        keys = {name_key(name): index for index, name in enumerate(self._line.models)}
+        exact = {name: index for index, name in enumerate(self._line.models)}
+        self._models = {name: exact.get(name, keys.get(name_key(name))) for name in orders.models}
+        self._models[""] = 0 if len(exact) == 1 else None
+        named = {option.name for option in self._options.values()}
+        self._unnamed = [o for o in self._line.all_options if o.name in self._line.offer.used - named]
+        self.averaged = [option.name for option in self._unnamed if option.task]
+        """Tasks' own options of which the list says nothing."""
+
+    def variants(self) -> list[Variant]:
+        """One for each of the list's units. Raises InputError with the rows that the line cannot build."""
+        if self._line.models[1:] and not self._orders.models:
+            models = listed(self._line.models, most=12)
+            raise InputError(f"The line builds {models}, so the orders need a column headed Model.")
+        found, unknown = [message for unit in self._orders.units for message in self._faults(unit)], self._unknown()
+        if found or unknown:
+            raise (InputError if found else UnknownOptionsError)(*first_few(found + unknown))
+        return [
+            Variant(
+                self._models[unit.model] or 0,
+                frozenset(self._options[o].name for o in unit.options if o in self._options),
+            )
+            for unit in self._orders.units
+        ]
+
+    def _faults(self, unit: Order) -> Iterator[str]:
+        if self._models[unit.model] is None:
+            cause = f"the line has no model '{unit.model}'" if unit.model else "it has no model"
+            yield f"{unit.label}: {cause}. The models are {listed(self._line.models, most=12)}."
+        groups: dict[str, str] = {}
+        for option in (self._options[name] for name in unit.options if name in self._options):
+            if option.group and (other := groups.setdefault(name_key(option.group), option.name)) != option.name:
+                yield f"{unit.label}: it has both '{other}' and '{option.name}', but '{option.group}' allows one."
+
+    def _strangers(self) -> Iterator[tuple[str, list[Order]]]:
+        """The options that the line does not know and no rule names, each with the units that have it."""
+        ruled = {rule.option for rule in self._orders.rules}
+        names = [name for name in self._orders.options if name not in self._options and name not in ruled]
+        for name, marks in zip(names, self._orders.having(names), strict=True):
+            if marks.any():
+                yield name, [self._orders.units[index] for index in np.flatnonzero(marks)]
+
+    def _stranger(self, name: str, units: list[Order]) -> str:
+        more = f" and {counted(len(units) - 1, 'other')}" * (len(units) > 1)
+        return f"{units[0].label}{more}: the line has no option '{name}'"
+
+    def _hint(self, name: str) -> str:
+        return did_you_mean(name, (option.name for option in self._line.all_options)) or "."
+
+    def _unknown(self) -> list[str]:
+        strangers = ((name, units) for name, units in self._strangers() if name not in self._orders.tolerated)
+        return [f"{self._stranger(name, units)}{self._hint(name)}" for name, units in strangers]
+
+    def warnings(self) -> list[str]:
+        strangers = ((name, units) for name, units in self._strangers() if name in self._orders.tolerated)
+        found = first_few([f"{self._stranger(*own)}, so it brings no work{self._hint(own[0])}" for own in strangers])
+        if missing := [f"'{option.name}'" for option in self._unnamed if not option.task]:
+            found.append(f"No order has {listed(missing, 'or')}, on which some of the line's tasks depend.")
+        if self.averaged:
+            tasks = f"task{'s' * (len(self.averaged) > 1)} {listed(self.averaged)}"
+            found.append(f"The orders do not say which units need {tasks}, so each is given the time × the take rate.")
+        return found
+
+
+def completed(line: Line, orders: OrderList) -> Line:
+    """The line with any demand or take rates that it lacks counted from the orders."""
+    if not any(fault.field in ("demand", "options") for fault in faults(line)):
+        return line
+    return with_orders(line, Match(orders, line).variants(), count_rates=False)
+
+
+def todays_balance(line: Line, orders: OrderList) -> Plan | None:
+    require_sound(line := completed(line, orders))
+    return todays_plan(line)
+
+
+def plan_from(line: Line, assignment: Mapping[str, int] | None, workers: Sequence[object] | None) -> Plan:
+    """A balance as `placement.evaluate` takes it, with any launch order."""
+    launches = [
+        name for name, count in zip(line.whole.models, line.whole.cycle.counts, strict=True) for _ in range(count)
+    ]
+    return evaluate(line, assignment, launches, workers)
+
+
+def loaded_on(plan: Plan, orders: OrderList) -> LoadedLine:
+    match = Match(orders, plan.line)
+    numbers: dict[Variant, int] = {}
+    variants = np.array([numbers.setdefault(variant, len(numbers)) for variant in match.variants()], dtype=np.int64)
+    return LoadedLine(with_variants(plan.line, list(numbers), match.averaged), plan.workers, variants)

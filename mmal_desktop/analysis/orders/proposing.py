@@ -1,0 +1,40 @@
+"""The ratio rules that a balance implies, for systems that want rules. The formula is Bolat and Yano's (1992)."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from mmal_desktop.analysis.orders.loading import LoadedLine
+from mmal_desktop.model.limits import MAX_WINDOW
+from mmal_desktop.model.noise import FIGURE_NOISE
+from mmal_desktop.model.orders import OrderList, RatioRule
+from mmal_desktop.model.workers import copies_of, worker_times
+
+_LONGEST_RUN = 10
+"""A rule that allows more units in a row says little, and may come of a chance likeness between two options."""
+
+
+def implied_rules(orders: OrderList, loaded: LoadedLine) -> list[RatioRule]:
+    """For each option and model, the strictest that any worker asks for, by the mean times with it and without.
+
+    A worker can take p such units in a row before the station ends, and needs q − p others to be back at its start.
+    """
+    line, names = loaded.line, list(dict.fromkeys((*orders.options, *orders.models)))
+    takt, spans = line.launch_interval, line.station_spans[[worker.station for worker in loaded.workers]]
+    extra = (worker_times(line, loaded.workers) / copies_of(loaded.workers)[:, None])[:, loaded.variants] - takt
+    rules = []
+    for name, marks in zip(names, orders.having(names), strict=True):
+        if marks.any() and not marks.all():
+            means = zip(
+                extra[:, marks].mean(axis=1), -extra[:, ~marks].mean(axis=1), np.maximum(0, spans - takt), strict=True
+            )
+            ratios = [_ratio(*own) for own in means if min(own[:2]) > FIGURE_NOISE * takt]
+            if ratios := [(most, window) for most, window in ratios if most <= _LONGEST_RUN and window <= MAX_WINDOW]:
+                rules.append(RatioRule(name, *min(ratios, key=lambda ratio: Fraction(*ratio))))
+    return rules
+
+
+def _ratio(lost: float, regained: float, room: float) -> tuple[int, int]:
+    most = max(1, math.floor(room / lost + FIGURE_NOISE))
+    return most, most + max(1, math.ceil(min(room, most * lost) / regained - FIGURE_NOISE))

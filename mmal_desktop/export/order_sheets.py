@@ -1,0 +1,154 @@
+"""A sequence of orders as a workbook or a CSV: the user's own rows in the new order, with times and relief."""
+
+import csv
+import io
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from xlsxwriter import Workbook
+
+from mmal_desktop.analysis.orders.proposing import implied_rules
+from mmal_desktop.analysis.orders.sequencing import Sequencing
+from mmal_desktop.export.launch_clock import CLOCK, about_the_clock, clock_columns
+from mmal_desktop.export.progress import Progress
+from mmal_desktop.export.worksheet import TEXT, WHOLE, Column, Worksheet, close, decimals, text_column
+from mmal_desktop.files.atomic import write_atomically
+from mmal_desktop.files.cells import time_text
+from mmal_desktop.files.orders.columns import BROKEN_TITLE, PLACE_TITLE, RELIEF_TITLE, WHERE_TITLE
+from mmal_desktop.files.text_tables import guard_formula
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.printing import Printing
+from mmal_desktop.model.words import counted, duration, printable, unit_of
+from mmal_desktop.wording.orders import broken_rules, contents, figures, findings, relief_places, verdict
+
+ORDER_FORMATS = {".xlsx": "Excel workbook", ".csv": "CSV"}
+_OWN: dict[str, object] = {"valign": "top"}
+"""For the user's own cells, which are numbers or text."""
+_WIDEST = 40
+_MEASURED_ROWS = 200
+
+
+class Filled(NamedTuple):
+    column: Column
+    values: Sequence[float | str]
+
+
+def export_orders(
+    path: str | Path, found: Sequencing, progress: Progress | None = None, printing: Printing | None = None
+) -> None:
+    if (suffix := Path(path).suffix.lower()) not in ORDER_FORMATS:
+        raise InputError(f"Cannot save {path}: the name must end in one of {', '.join(ORDER_FORMATS)}.")
+    encode = partial(_workbook, found, printing or Printing()) if suffix == ".xlsx" else partial(_csv, found)
+    write_atomically(path, (progress or Progress()).wait_for(encode))
+
+
+def _columns(found: Sequencing) -> list[Filled]:
+    places, before, after = range(len(found.places)), [], []
+    if found.loaded:
+        line, overflow = found.loaded.line, found.overflow_by_place.round(9).tolist()
+        before = [Filled(own, values.tolist()) for own, values in clock_columns(line, np.array(places), "Launch ")]
+        work = Column(f"{RELIEF_TITLE} ({unit_of(line)})", 12, decimals(line.launch_interval))
+        where = [relief_places(found, place) if overflow[place] else "" for place in places]
+        after = [Filled(work, [own or "" for own in overflow]), _texts(WHERE_TITLE, where)]
+    if found.orders.rules:
+        after.append(_texts(BROKEN_TITLE, [broken_rules(found, place) for place in places]))
+    own = []
+    for index, header in enumerate(found.orders.headers):
+        cells = [order.cells[index] for order in found.in_turn]
+        widest = max(*map(len, header.split() or [""]), *(len(time_text(cell)) for cell in cells[:_MEASURED_ROWS]))
+        own.append(Filled(Column(header, min(_WIDEST, widest + 4), _OWN), cells))
+    return [Filled(Column(PLACE_TITLE, 9, WHOLE), [place + 1 for place in places]), *before, *own, *after]
+
+
+def _texts(title: str, texts: list[str]) -> Filled:
+    return Filled(text_column(title, texts, _WIDEST), texts)
+
+
+def _csv(found: Sequencing) -> bytes:
+    def shown(cell: float | str, column: Column) -> str:
+        if isinstance(cell, str):
+            return guard_formula(cell)
+        if column.style is CLOCK:
+            minutes, seconds = divmod(int(round(cell * 24 * 3600, 3)), 60)
+            return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+        return time_text(cell)
+
+    text, columns = io.StringIO(), _columns(found)
+    rows = ([guard_formula(column.title), *(shown(cell, column) for cell in values)] for column, values in columns)
+    csv.writer(text).writerows(zip(*rows, strict=True))
+    # Excel takes a file for UTF-8 only if it starts with the mark.
+    return text.getvalue().encode("utf-8-sig", errors="replace")
+
+
+def _workbook(found: Sequencing, printing: Printing) -> bytes:
+    data, columns = io.BytesIO(), _columns(found)
+    book, title = Workbook(data, {"in_memory": True}), f"Sequence of {found.orders.name or 'orders'}"
+    book.set_properties({"title": printable(title), "comments": "Made with MMAL Desktop"})
+    line = found.loaded.line if found.loaded else None
+    clock = (
+        [f"A unit is launched every {duration(line.launch_interval, line)}.", *about_the_clock(line)] if line else []
+    )
+    page = Worksheet(book, "Orders in sequence", title, [verdict(found), *[" ".join(clock)] * bool(clock)])
+    rows = zip(*(values for _, values in columns), strict=True)
+    page.add_filter(page.table([column for column, _ in columns], rows, frozen=1), len(columns))
+    _summary(book, found)
+    if found.loaded and found.overflow:
+        _relief(book, found)
+    close(book, printing)
+    return data.getvalue()
+
+
+def _summary(book: Workbook, found: Sequencing) -> None:
+    orders, given = found.orders, found.as_given
+    page = Worksheet(book, "Summary", "Summary", [f"{contents(orders)}.", *findings(found)])
+    number, counts = (
+        decimals(10) | {"num_format": "General"},
+        zip(found.rule_violations, given.rule_violations, strict=True),
+    )
+    unit = f" ({unit_of(found.loaded.line)})" if found.loaded else ""
+    rows: list[tuple[str, float, float]] = [
+        (new.title + unit * new.is_time, round(new.value, 3), round(old.value, 3))
+        for new, old in zip(figures(found), figures(given), strict=True)
+    ]
+    rows += [
+        (f"Violations of {rule.option} {rule.ratio}", *own) for rule, own in zip(orders.rules, counts, strict=True)
+    ]
+    page.table(
+        [
+            text_column("Figure", (row[0] for row in rows)),
+            Column("This sequence", 16, number),
+            Column("As given", 16, number),
+        ],
+        rows,
+    )
+    if found.loaded and (rules := implied_rules(orders, found.loaded)):
+        page.row += 1
+        page.line("Ratio rules that this balance implies, for systems that want them", {"bold": True})
+        for rule in rules:
+            page.line(f"{rule.option}: at most {rule.most} in {rule.window}", TEXT)
+
+
+def _relief(book: Workbook, found: Sequencing) -> None:
+    """A row for each time that a relief worker is needed, by station."""
+    assert found.loaded
+    line, workers, overflow = found.loaded.line, found.loaded.workers, found.trace.overflow
+    who, places = np.nonzero(overflow)
+    page = Worksheet(
+        book, "Relief", "Where relief will be needed", [f"{counted(len(who), 'call')}, at standard task times."]
+    )
+    page.sheet.set_portrait()
+    columns = [
+        _texts("Worker", [workers[worker].label for worker in who]),
+        _texts("Order", [found.in_turn[place].id for place in places]),
+        Filled(Column(PLACE_TITLE, 9, WHOLE), (places + 1).tolist()),
+        *(Filled(column, values.tolist()) for column, values in clock_columns(line, places, "Launch ")),
+        Filled(
+            Column(f"{RELIEF_TITLE} ({unit_of(line)})", 12, decimals(line.launch_interval)),
+            overflow[who, places].tolist(),
+        ),
+    ]
+    rows = zip(*(values for _, values in columns), strict=True)
+    page.add_filter(page.table([column for column, _ in columns], rows), len(columns))

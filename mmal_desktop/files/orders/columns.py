@@ -1,0 +1,188 @@
+"""Finds the header of an order list, and tells what each column holds."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from mmal_desktop.files.cells import parse_number
+from mmal_desktop.files.sheets import Sheet, quoted
+from mmal_desktop.files.table.frame import is_flag, is_mark
+from mmal_desktop.files.vocabulary import fold, is_just, means_none, says
+from mmal_desktop.model.line import Line
+
+PLACE_TITLE, RELIEF_TITLE, WHERE_TITLE, BROKEN_TITLE = "Launch no.", "Relief work", "Relief at", "Rules broken"
+_ADDED_TITLES = PLACE_TITLE, "Launch day", "Launch shift", "Launch time", RELIEF_TITLE, WHERE_TITLE, BROKEN_TITLE
+"""An export puts these beside the user's own columns. They are left out when it is read again."""
+
+_HEADER_SEARCH = 60
+_MOSTLY = 0.8
+_PLACING = "place", "customer_order", "filler"
+
+_ROLES: dict[str, Callable[[str], bool]] = {
+    "earliest": lambda title: is_just(title, "earliest", *_PLACING),
+    "latest": lambda title: is_just(title, "latest", *_PLACING),
+    "fixed": lambda title: is_just(title, "fixed", *_PLACING),
+    "launched": lambda title: is_just(title, "launched"),
+    "quantity": lambda title: is_just(title, "quantity", "customer_order"),
+    "id": lambda title: is_just(title, "customer_order", "id", "trade"),
+    "model": lambda title: is_just(title, "model", "id", "name", "customer_order") or fold(title) in ("type", "typ"),
+    "colour": lambda title: is_just(title, "colour", "id", "name", "body"),
+    "options": lambda title: is_just(title.rstrip("0123456789"), "option", "id", "needed", "customer_order"),
+    "serial": lambda title: is_just(title, "id"),
+}
+"""By the header. A `serial` is the id only if nothing better is there."""
+
+
+class Known:
+    """A line's names, by their letters and digits alone, so that 'Tow-bar' is its 'tow bar'."""
+
+    def __init__(self, line: Line | None) -> None:
+        options = line.all_options if line else ()
+        self._options = _by_key([option.name for option in options if not option.task])
+        self._tasks = {option.name for option in options if option.task}
+        self._groups = _by_key([option.group for option in options if option.group])
+        self._models = _by_key(list(line.models) if line else [])
+
+    def option(self, text: str) -> str | None:
+        own = text.removeprefix("task ").removeprefix("Task ")
+        return self._options.get(text) or self._options.get(_key(text)) or (own if own in self._tasks else None)
+
+    def is_named_option(self, text: str) -> bool:
+        return self.option(text) not in (None, *self._tasks)
+
+    def model(self, text: str) -> str | None:
+        return self._models.get(text) or self._models.get(_key(text))
+
+    def is_group(self, text: str) -> bool:
+        return _key(text) in self._groups
+
+
+def _key(text: str) -> str:
+    """'Sport+' is not 'Sport'."""
+    return fold(text).replace(" ", "") + "+" * text.count("+") or text
+
+
+def _by_key(names: list[str]) -> dict[str, str]:
+    return {_key(name): name for name in names} | {name: name for name in names}
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    index: int
+    title: str
+    described: str
+    values: list[str]
+    """Its filled cells."""
+
+    @cached_property
+    def flags(self) -> float:
+        """The share of marks and of what says that there is none."""
+        return sum(map(_is_flag, self.values)) / max(1, len(self.values))
+
+    def share(self, test: Callable[[str], object]) -> float:
+        said = [text for text in self.values[:200] if not means_none(text)]
+        return sum(bool(test(text)) for text in said) / max(1, len(said))
+
+
+def _is_flag(text: str) -> bool:
+    return text in ("0", "1") or is_flag(text)
+
+
+@dataclass(eq=False)
+class Layout:
+    sheet: Sheet
+    header: int
+    rows: list[int]
+    columns: list[Column]
+    """All that are kept with each order."""
+    roles: dict[str, list[Column]] = field(default_factory=dict)
+    """Beside the keys of `_ROLES`, 'marks' has the columns that each stand for an option."""
+    doubts: list[str] = field(default_factory=list)
+
+    def column(self, role: str) -> Column | None:
+        return next(iter(self.roles.get(role, ())), None)
+
+    @property
+    def likeness(self) -> int:
+        """How much it looks like an order list."""
+        named = self.column("id") is not None and says(self.roles["id"][0].title, "customer_order")
+        return len(self.roles) + 2 * named + 2 * says(self.sheet.name, "customer_order")
+
+
+def _role(title: str) -> str | None:
+    return next((role for role, fits in _ROLES.items() if fits(title)), None) if len(title) < 60 else None
+
+
+def _header_score(sheet: Sheet, row: int) -> float:
+    cells = [text for text in sheet.rows[row] if text]
+    titles = {text for text in cells if not (_is_flag(text) or text.endswith(":") or parse_number(text) is not None)}
+    roles = {_role(text) for text in titles if not any(map(str.isdigit, text))} - {None}
+    return len(titles) + 2 * len(roles)
+
+
+def find_layout(sheet: Sheet, known: Known) -> Layout:
+    filled = sheet.filled_rows
+    header = max(filled[:_HEADER_SEARCH], key=lambda row: _header_score(sheet, row))
+    header = next(row for row in filled if sheet.rows[row] == sheet.rows[header])
+    rows = [row for row in filled if row > header and sheet.rows[row] != sheet.rows[header]]
+    columns = []
+    for index in range(sheet.width):
+        values = [text for row in rows if (text := sheet.shown(row, index))]
+        # Under a header of two rows, a column may be named in the upper one alone.
+        title = " ".join(
+            (sheet.shown(header, index) or (sheet.text(header - 1, index) if header and values else "")).split()
+        )
+        if title or values:
+            name = sheet.column_name(index)
+            columns.append(Column(index, title, f"{name} ({quoted(title)})" if title else name, values))
+    if any(column.title == PLACE_TITLE for column in columns):
+        columns = [column for column in columns if column.title.partition(" (")[0] not in _ADDED_TITLES]
+    layout = Layout(sheet, header, rows, columns)
+    for column in columns:
+        if role := _role_of(column, known, layout.doubts):
+            layout.roles.setdefault(role, []).append(column)
+    _settle(layout, known)
+    return layout
+
+
+def _role_of(column: Column, known: Known, doubts: list[str]) -> str | None:
+    role, is_flags = _role(column.title), column.flags == 1
+    if known.option(column.title) and (column.flags > 0.5 or not column.values):
+        return "marks"
+    if role and not (role == "options" and is_flags):
+        return role
+    if is_flags and column.title and (column.values or role):
+        return "marks"
+    if known.is_group(column.title) or column.share(known.is_named_option) > 0.5:
+        return "options"
+    if known.is_named_option(column.title):
+        return "marks"
+    if column.flags >= _MOSTLY and any(map(is_mark, column.values)):
+        odd = next((quoted(text) for text in column.values if not _is_flag(text)), None)
+        cause = f"it holds {odd} among its marks" if odd else "it has no header"
+        doubts.append(
+            f"{column.described.capitalize()[:1]}{column.described[1:]} is not read as an option, since {cause}."
+        )
+    return None
+
+
+def _settle(layout: Layout, known: Known) -> None:
+    """Gives the id and the model a column by their content if no header does, and each single role only one."""
+    roles, serials = layout.roles, layout.roles.pop("serial", [])
+    free = [column for column in layout.columns if not any(column in own for own in roles.values())]
+    if "model" not in roles and (models := [column for column in free if column.share(known.model) > _MOSTLY]):
+        roles["model"] = models[:1]
+    if "id" in roles:
+        # 'Order' beside 'Order no.' or 'VIN' may count the rows.
+        roles["id"].sort(key=lambda column: column.values[:3] == ["1", "2", "3"])
+    elif serials:
+        roles["id"] = sorted(serials, key=lambda column: column.values[:3] == ["1", "2", "3"])
+    elif roles and free and free[0] is layout.columns[0] and free[0] not in roles.get("model", ()):
+        roles["id"] = free[:1]
+        layout.doubts.append(f"No column is headed Order, so the ids were taken from {free[0].described}.")
+    for role, own in roles.items():
+        if role not in ("marks", "options") and len(own) > 1:
+            own.sort(key=lambda column: -column.share(known.model) if role == "model" else 0)
+            if role != "id":
+                layout.doubts.append(f"The {role} was read from {own[0].described}, and not from {own[1].described}.")
+            del own[1:]

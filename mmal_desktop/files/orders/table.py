@@ -1,0 +1,207 @@
+"""Reads the rows of an order list."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from mmal_desktop.files.cells import failure_in, parse_number
+from mmal_desktop.files.orders.columns import Column, Known, Layout
+from mmal_desktop.files.sheets import Code, Number, quoted
+from mmal_desktop.files.table.frame import is_flag, is_mark
+from mmal_desktop.files.table.notes import Notes, listing
+from mmal_desktop.files.vocabulary import is_just, means_none, says, unspelled
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.limits import MAX_OPTIONS, MAX_ORDERS
+from mmal_desktop.model.orders import Order, OrderList
+
+_BETWEEN_OPTIONS = re.compile(r"[,;|\n、，；]|\s[+/&]\s|(?<=\w)[+/](?=\w)")
+_ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
+_NOTE_WORDS = 3
+"""A row with nothing but so many words or more is a remark, and no order."""
+
+
+class OrderTable:
+    def __init__(self, layout: Layout, known: Known, notes: Notes) -> None:
+        self._layout, self._sheet, self._known, self._notes = layout, layout.sheet, known, notes
+        self._spellings: dict[tuple[str, str], str] = {}
+        self._lists: dict[str, tuple[str, ...]] = {}
+        self._marks = [(column, self._option(column.title)) for column in layout.roles.get("marks", ())]
+        self._splits_at_spaces = self._are_lists_spaced()
+        fixed = layout.column("fixed")
+        self._fixes_by_mark = bool(fixed and fixed.flags == 1 and not says(fixed.title, "place"))
+
+    def read(self, name: str) -> OrderList:
+        layout, notes = self._layout, self._notes
+        rows = self._order_rows()
+        counts = [self._quantity(row) for row in rows]
+        if sum(counts) > MAX_ORDERS:
+            raise InputError(f"The list has {sum(counts):,} orders; the limit is {MAX_ORDERS:,}.")
+        if len(self._marks) > MAX_OPTIONS:
+            raise InputError(f"The list has {len(self._marks):,} options; the limit is {MAX_OPTIONS}.")
+        orders: list[Order] = []
+        launched: list[int] = []
+        for row, count in zip(rows, counts, strict=True):
+            launched += range(len(orders), len(orders) + count * self._is_marked(row, layout.column("launched")))
+            orders += self._units(row, count, len(orders) + 1)
+        options = dict.fromkeys([*(name for _, name in self._marks), *(n for own in self._lists.values() for n in own)])
+        self._warn(rows, counts, orders)
+        sequence = (*launched, *sorted(set(range(len(orders))) - set(launched)))
+        return (
+            OrderList(
+                name,
+                tuple(column.title or column.described.capitalize() for column in layout.columns),
+                tuple(orders),
+                tuple(options),
+                rearranged=sequence if launched != list(range(len(launched))) else (),
+                launched=len(launched),
+                tolerated=tuple(name for _, name in self._marks),
+            )
+            if not notes.problems
+            else OrderList()
+        )
+
+    def _order_rows(self) -> list[int]:
+        sheet, rows, others = self._sheet, list[int](), list[int]()
+        for row in self._layout.rows:
+            cells = [text for text in sheet.rows[row] if text]
+            is_remark = len(cells) == 1 < len(self._layout.columns) and len(cells[0].split()) >= _NOTE_WORDS
+            is_sum = is_just(cells[0], "total", "filler", "customer_order") or is_just(cells[0], "average")
+            (others if is_remark or is_sum else rows).append(row)
+        if others:
+            self._notes.warn(f"Not read as orders: {listing(map(sheet.row_described, others))}.")
+        return rows
+
+    def _warn(self, rows: list[int], counts: list[int], orders: list[Order]) -> None:
+        sheet, warn = self._sheet, self._notes.warn
+        if self._layout.column("id") is None:
+            warn("No column is headed Order, so the orders are numbered from 1.")
+        if hidden := [sheet.row_label(row) for row in rows if row in sheet.hidden_rows]:
+            warn(f"Hidden rows were read too: {listing(hidden)}. Delete those that are not to be built.")
+        if several := [sheet.row_label(row) for row, count in zip(rows, counts, strict=True) if count != 1]:
+            warn(f"These rows give as many orders as their quantity, numbered after the id: {listing(several)}.")
+        if 0 < len(blank := [order.row for order in orders if not order.colour]) < len(orders):
+            warn(f"A blank counts as a colour of its own: {listing(dict.fromkeys(blank))}.")
+
+    def _units(self, row: int, count: int, place: int) -> Iterator[Order]:
+        layout = self._layout
+        ids, quantity = layout.column("id"), layout.column("quantity")
+        name = self._text(row, ids) if ids else str(place)
+        if ids and (not name or _ROUNDED_ID.fullmatch(name)):
+            cause = (
+                f"the id {name} was rounded by a spreadsheet. Format the column as text"
+                if name
+                else "the order has no id"
+            )
+            self._notes.problem(self._sheet, row, ids.index, cause)
+        model, colour = (self._text(row, layout.column(role)) for role in ("model", "colour"))
+        model, colour = self._known.model(model) or self._spelled("model", model), self._spelled("colour", colour)
+        cells = tuple(
+            1.0 if column is quantity else _kept(self._sheet.shown(row, column.index)) for column in layout.columns
+        )
+        order = Order(
+            name, model, self._options(row), colour, *self._places(row, place), cells, self._sheet.row_name(row)
+        )
+        if count == 1:
+            yield order
+        for unit in range(count if count > 1 else 0):
+            own = f"{name}-{unit + 1}" if ids else str(place + unit)
+            named = (own if column is ids else cell for column, cell in zip(layout.columns, cells, strict=True))
+            yield replace(order, id=own, cells=tuple(named))
+
+    def _text(self, row: int, column: Column | None) -> str:
+        text = self._sheet.shown(row, column.index) if column else ""
+        if column and (failure := failure_in(text)):
+            self._notes.problem(self._sheet, row, column.index, failure)
+            return "?"
+        return text.shown if isinstance(text, Code) else str(text)
+
+    def _spelled(self, kind: str, text: str) -> str:
+        """As it was first written."""
+        return self._spellings.setdefault((kind, unspelled(text)), text)
+
+    def _option(self, text: str) -> str:
+        return self._known.option(text) or self._spelled("option", text)
+
+    def _is_marked(self, row: int, column: Column | None) -> bool:
+        text = self._sheet.shown(row, column.index) if column else ""
+        if text in ("", "0") or column is None:
+            return False
+        if not is_flag(text):
+            cause = f"{quoted(text)} under {quoted(column.title)} is no mark. Write 1 or x, and 0 or nothing"
+            self._notes.problem(self._sheet, row, column.index, failure_in(text) or cause)
+        return is_mark(text)
+
+    def _options(self, row: int) -> tuple[str, ...]:
+        names = [name for column, name in self._marks if self._is_marked(row, column)]
+        for column in self._layout.roles.get("options", ()):
+            if (text := self._text(row, column)) not in self._lists:
+                self._lists[text] = tuple(self._listed(text))
+            names += self._lists[text]
+        return tuple(dict.fromkeys(names))
+
+    def _listed(self, text: str) -> Iterator[str]:
+        parts = [text] if self._known.option(text) else re.split(r"[,;|\n]", text.strip("[]{}"))
+        for part in (part.strip(" '\"") for part in parts):
+            for name in [part] if self._known.option(part) else map(str.strip, _BETWEEN_OPTIONS.split(part)):
+                words = name.split()
+                is_spaced = self._splits_at_spaces or all(map(self._known.option, words))
+                for own in words if is_spaced and not self._known.option(name) else [name]:
+                    if self._known.option(own) or not (means_none(own) or own == "0"):
+                        yield self._option(own)
+
+    def _are_lists_spaced(self) -> bool:
+        """Whether spaces set options apart: no cell has another sign for it, and a word turns up in several lists."""
+        texts = {text for column in self._layout.roles.get("options", ()) for text in column.values}
+        spaced = [text for text in texts if " " in text and not self._known.option(text)]
+        if (
+            not spaced
+            or any(_BETWEEN_OPTIONS.search(text) for text in texts)
+            or any(" " in text and self._known.option(text) for text in texts)
+        ):
+            return False
+        if any(word in texts for text in spaced for word in text.split()):
+            return True
+        if not any(all(map(self._known.option, text.split())) for text in spaced):
+            self._notes.warn(
+                f"{quoted(min(spaced))} was read as one option. If it is several, put commas between them."
+            )
+        return False
+
+    def _whole(self, row: int, role: str, least: int, wanted: str) -> int | None:
+        column = self._layout.column(role)
+        if column is None or means_none(text := self._sheet.shown(row, column.index)):
+            return None
+        number = parse_number(
+            text, "," if "." in text and not text.endswith(".0") and self._sheet.separator == ";" else "."
+        )
+        if number is None or not (least <= number < 1e9 and number.is_integer()):
+            self._notes.problem(self._sheet, row, column.index, failure_in(text) or f"{quoted(text)} is not {wanted}")
+            return None
+        return int(number)
+
+    def _quantity(self, row: int) -> int:
+        count = self._whole(row, "quantity", 0, "a whole number of units")
+        return 1 if count is None else count
+
+    def _places(self, row: int, place: int) -> tuple[int | None, int | None]:
+        """A mark under Fixed keeps the order at the place that it has in the list."""
+        wanted, column = "a place in the sequence, which is a whole number from 1 up", self._layout.column("fixed")
+        earliest, latest = (self._whole(row, role, 1, wanted) for role in ("earliest", "latest"))
+        text = self._sheet.shown(row, column.index) if column else ""
+        is_marks = self._fixes_by_mark or (is_flag(text) and parse_number(text) is None)
+        fixed = (place if is_mark(text) else None) if is_marks else self._whole(row, "fixed", 1, wanted)
+        if fixed is None or column is None:
+            return earliest, latest
+        if not (earliest or 1) <= fixed <= (latest or fixed):
+            self._notes.problem(
+                self._sheet, row, column.index, f"place {fixed:,} is not between the order's earliest and latest"
+            )
+        return fixed, fixed
+
+
+def _kept(text: str) -> float | str:
+    """A number stays one if that changes nothing in how it is written."""
+    if isinstance(text, Code):
+        return text.shown
+    is_plain = re.fullmatch(r"0|-?[1-9][0-9]{0,8}", text)
+    return float(text) if is_plain or (isinstance(text, Number) and len(text) < 12) else str(text)

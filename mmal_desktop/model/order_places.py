@@ -1,0 +1,80 @@
+"""The earliest and latest places of orders: whether they can all be kept, and a sequence that keeps them."""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from mmal_desktop.model.arrays import Ints
+from mmal_desktop.model.orders import Order, OrderList
+from mmal_desktop.model.words import counted, listed
+
+
+def allowed_places(orders: OrderList) -> tuple[Ints, Ints]:
+    """Each order's first and last place, from 0. One that is launched has its own, whatever it was given."""
+    count = len(orders.orders)
+    first = np.array([max(orders.launched, (order.earliest or 1) - 1) for order in orders.orders], dtype=np.int64)
+    last = np.array([min(count, order.latest or count) - 1 for order in orders.orders], dtype=np.int64)
+    launched = orders.sequence[: orders.launched]
+    first[launched] = last[launched] = np.arange(len(launched))
+    return first, last
+
+
+def place_faults(orders: OrderList) -> list[str]:
+    first, last = allowed_places(orders)
+    found = [_without_a_place(orders.orders[index], orders) for index in np.flatnonzero(first > last)]
+    return found or list(_crowds(orders, first, last))
+
+
+def _without_a_place(order: Order, orders: OrderList) -> str:
+    if (order.earliest or 1) > len(orders.orders):
+        cause = f"it cannot be at place {order.earliest:,}, since the list has {counted(len(orders.orders), 'order')}"
+    elif (order.earliest or 1) > (order.latest or len(orders.orders)):
+        cause = f"its earliest place, {order.earliest:,}, is after its latest, {order.latest:,}"
+    else:
+        cause = f"it must come by place {order.latest:,}, but the places up to {orders.launched:,} are launched"
+    return f"{order.label}: {cause}."
+
+
+def _crowds(orders: OrderList, first: Ints, last: Ints) -> Iterator[str]:
+    """Takes the most urgent order at each place. If that fails, so does any other way."""
+    released = defaultdict(list)
+    for index, place in enumerate(first.tolist()):
+        released[place].append(int(last[index]))
+    waiting: list[int] = []
+    for place in range(len(first) + 1):
+        for deadline in released[place]:
+            heapq.heappush(waiting, deadline)
+        if waiting and heapq.heappop(waiting) < place:
+            yield _crowd(orders, first, last, place - 1)
+            return
+
+
+def _crowd(orders: OrderList, first: Ints, last: Ints, end: int) -> str:
+    """The shortest stretch up to `end` that has fewer places than orders which must be in it."""
+    within = np.bincount(first[last <= end], minlength=end + 1)[::-1].cumsum()
+    start = end - int(np.argmax(within > np.arange(1, end + 2)))
+    crowd = [orders.orders[index] for index in np.flatnonzero((first >= start) & (last <= end))]
+    names = listed(f"{order.id} ({order.row})" if order.row else order.id for order in crowd)
+    if start == end:
+        return f"Orders {names} cannot all be at place {end + 1:,}."
+    room = f"places {start + 1:,} to {end + 1:,}, which hold {end - start + 1:,}"
+    return f"{len(crowd):,} orders must be in {room}: {names}."
+
+
+def in_their_places(orders: OrderList, wanted: Ints) -> Ints:
+    """The wanted sequence, with orders put off or brought forward only where their places demand it."""
+    first, last = (bound[wanted] for bound in allowed_places(orders))
+    places = np.arange(len(wanted))
+    if ((first <= places) & (places <= last)).all():
+        return wanted
+    # For each place, how many of the free places up to it are not needed by orders that must come by then.
+    spare = places + 1 - np.bincount(last, minlength=len(wanted)).cumsum()
+    waiting, sequence = np.ones(len(wanted), dtype=bool), np.empty_like(wanted)
+    for place in places:
+        tight = place + np.argmin(spare[place:])
+        chosen = np.argmax(waiting & (first <= place) & (last <= tight))
+        sequence[place], waiting[chosen] = wanted[chosen], False
+        spare[: last[chosen]] -= 1
+    return sequence

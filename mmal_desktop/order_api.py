@@ -1,0 +1,110 @@
+"""The public API for lists of orders. Import these names from the package itself."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from mmal_desktop.analysis.orders.loading import Match, loaded_on, todays_balance
+from mmal_desktop.analysis.orders.sequencing import Sequencing
+from mmal_desktop.api import as_path
+from mmal_desktop.files.orders import reading
+from mmal_desktop.model.arguments import as_kind, as_list, as_number
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.orders import OrderList
+from mmal_desktop.model.plan import Plan
+from mmal_desktop.model.sequence_rules import FEW_DISPLACED, steered
+from mmal_desktop.model.settings import Settings
+from mmal_desktop.model.words import printable
+from mmal_desktop.solver.sequencing import sequences
+from mmal_desktop.wording.orders import findings
+
+__all__ = ["OrderList", "Sequencing", "read_orders", "sequence"]
+
+Places = Mapping[str, int | None] | Sequence[str]
+"""Orders' ids, or a place for each id."""
+
+
+def read_orders(
+    path: str | Path, line: Line | None = None, *, sheet: str | None = None, encoding: str | None = None
+) -> OrderList:
+    """Read a table of orders, a folder in Renault's format or a CSPLib file. The line's names help to read a table.
+
+    Raises InputError for a file that cannot be read, and gives a UserWarning for each doubtful reading.
+    """
+    line = None if line is None else as_kind(line, Line, "The line", "a Line, which read_line returns")
+    sheet = None if sheet is None else as_kind(sheet, str, "The sheet", "a sheet's name")
+    found = reading.read_orders(Path(as_path(path, "The path")), line, sheet=sheet, encoding=encoding)
+    _warn(found.warnings)
+    return found.orders
+
+
+def sequence(
+    orders: OrderList | Sequencing | str | Path,
+    line: Line | Plan | None = None,
+    *,
+    rules: Mapping[str, str] | None = None,
+    minor_rules: Mapping[str, str] | None = None,
+    longest_batch: int | None = None,
+    rank: Sequence[str] | None = None,
+    fix: Mapping[str, int] | None = None,
+    launched: int | None = None,
+    hold: Places = (),
+    rush: Places = (),
+    max_moves: int | None = None,
+    ignore_unknown_options: bool = False,
+    seed: int = 1,
+    time_limit: float | None = None,
+    threads: int | None = None,
+) -> Sequencing:
+    """Put orders in sequence, on a line's stations of today or on a plan. The keywords mean what the options of
+    `mmal sequence` do. Given an earlier result, it goes on from that sequence, with its rules.
+
+    Raises InputError for orders that the line cannot build, and for places or batches that cannot be kept.
+    """
+    if line is not None and not isinstance(line, Plan):
+        line = as_kind(line, Line, "The line", "a Line or a Plan")
+    real = line.line.original if isinstance(line, Plan) else line
+    earlier = orders.loaded if isinstance(orders, Sequencing) and line is None else None
+    if not isinstance(orders, OrderList):
+        orders = orders.orders if isinstance(orders, Sequencing) else read_orders(orders, real)
+    hold, rush = _places(hold, "The held orders"), _places(rush, "The rushed orders")
+    orders = steered(
+        replace(orders, tolerated=orders.options) if ignore_unknown_options else orders,
+        rules=[*_mapping(rules, "The rules").items()],
+        minor_rules=[*_mapping(minor_rules, "The minor rules").items()],
+        longest_batch=longest_batch,
+        rank=None if rank is None else as_list(rank, "The ranking"),
+        launched=launched,
+        fix=_mapping(fix, "The fixed orders"),
+        hold=hold,
+        rush=rush,
+    )
+    seconds = None if time_limit is None else as_number(time_limit, "The time limit")
+    most = FEW_DISPLACED if max_moves is None and (hold or rush) else max_moves
+    settings = Settings(seed=seed, time_limit=seconds, threads=threads, max_moves=most)
+    plan = todays_balance(line, orders) if isinstance(line, Line) else line
+    if line and not plan:
+        raise InputError("The line has no stations of today to run the orders on. Give a plan in its place.")
+    if plan:
+        _warn(Match(orders, plan.line).warnings())
+    [found] = sequences(orders, loaded_on(plan, orders) if plan else earlier, settings, is_live=False)
+    _warn(findings(found))
+    return found
+
+
+def _warn(messages: Sequence[str]) -> None:
+    for message in messages:
+        warnings.warn(printable(message), stacklevel=3)
+
+
+def _mapping(given: object, name: str) -> dict[Any, Any]:
+    return dict(as_kind({} if given is None else given, Mapping, name, "a mapping"))  # type: ignore[type-abstract]
+
+
+def _places(given: Places, name: str) -> dict[str, int | None]:
+    if isinstance(given, Mapping):
+        return dict(given)
+    return dict.fromkeys(as_kind(own, str, f"{name}: an id", "text") for own in as_list(given, name))

@@ -1,0 +1,1 @@
+"""Putting a list of orders in sequence."""

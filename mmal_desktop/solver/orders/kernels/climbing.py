@@ -1,0 +1,173 @@
+"""The local search for one goal, in which no higher goal may get worse."""
+
+import math
+from typing import NamedTuple
+
+from mmal_desktop.solver.kernels.jit import copy, inline, kernel, step
+from mmal_desktop.solver.kernels.random_numbers import Stream, below, uniform
+from mmal_desktop.solver.orders.kernels import drift, moves
+from mmal_desktop.solver.orders.kernels.colours import batch_excess, colour_change
+from mmal_desktop.solver.orders.kernels.ratios import count_again, ratio_change, swap_change, violated_stretch
+from mmal_desktop.solver.orders.kernels.records import (
+    BATCH,
+    COLOURS,
+    FIRST_RATIO,
+    OVERFLOW,
+    Crews,
+    Longs,
+    Move,
+    Ratios,
+    Track,
+    Wholes,
+    Workers,
+    is_swap,
+    undone,
+)
+
+TRIES = 32
+"""Moves of one kind in a row, so that the processor learns their branches."""
+
+
+class Aim(NamedTuple):
+    goal: int
+    """An index of the costs."""
+    least: int
+    """The search ends if the goal gets there."""
+    keeps_colours: bool
+    keeps_overflow: bool
+    """Whether these count, as the goal or as a higher one. All rules that are given count."""
+    temperature: float
+    reach: int
+    """The most places from a move's start to its end."""
+    shifting_reach: int
+    """The same for a move that shifts or reverses what lies between."""
+    most_loose: int
+    """How many orders may leave their turn, or -1 for all."""
+    price: int
+    """The gain for which one more may do so."""
+
+
+class Tally(NamedTuple):
+    costs: Longs
+    changes: Longs
+    """Scratch, as the costs."""
+    best: Wholes
+    best_costs: Longs
+    """The track's units and their costs, as they were when the search last went uphill from a new best."""
+    loose: Longs
+    """For each unit, 1 if it has left its turn. The last value is their number."""
+
+
+@inline
+def _is_promising(
+    track: Track, ratios: Ratios, workers: Workers, crews: Crews, aim: Aim, changes: Longs, move: Move, allowed: int
+) -> bool:
+    """Prices the move, the cheapest test first."""
+    if aim.keeps_colours:
+        changes[COLOURS] = colour_change(track, move)
+        if changes[COLOURS] > (allowed if aim.goal == COLOURS else 0):
+            return False
+    for goal in range(len(ratios.goals) - 1):
+        most = allowed if aim.goal == FIRST_RATIO + goal else 0
+        if is_swap(move):
+            changes[FIRST_RATIO + goal] = swap_change(ratios, goal, move.begin, move.third, most)
+        else:
+            changes[FIRST_RATIO + goal] = ratio_change(ratios, goal, move, most)
+        if changes[FIRST_RATIO + goal] > most:
+            return False
+    if aim.keeps_overflow and not len(crews.stations):
+        return drift.likely_change(track, workers, move) <= (allowed if aim.goal == OVERFLOW else 0)
+    return True
+
+
+@inline
+def _taken_out(track: Track, move: Move) -> tuple[int, int]:
+    """The one or two units that a swap, or a shift of one, takes out of their turn."""
+    first, last = track.unit[move.begin], track.unit[move.end - 1]
+    if is_swap(move):
+        return first, last
+    return (first, first) if move.old_second == move.begin + 1 else (last, last)
+
+
+@step
+def _make(
+    track: Track, ratios: Ratios, workers: Workers, crews: Crews, aim: Aim, tally: Tally, move: Move, allowed: int
+) -> bool:
+    """Makes a promising move, unless one of the dearer tests refuses it."""
+    costs, changes = tally.costs, tally.changes
+    if track.longest_batch:
+        changes[BATCH] = batch_excess(track, move) - (batch_excess(track, undone(move)) if costs[BATCH] else 0)
+        if changes[BATCH] > (min(0, allowed) if aim.goal == BATCH else 0):
+            return False
+    one, other = _taken_out(track, move)
+    loosened = 0 if aim.most_loose < 0 else 1 - tally.loose[one] + (one != other) * (1 - tally.loose[other])
+    if loosened:
+        allowed = -loosened * aim.price
+        if tally.loose[-1] + loosened > aim.most_loose or (aim.goal != OVERFLOW and changes[aim.goal] > allowed):
+            return False
+    if not moves.lift(track, move):
+        return False
+    moves.put(track, move, track.fresh)
+    if aim.keeps_overflow:
+        changes[OVERFLOW], reached = drift.follow(track, workers, crews, move, 0)
+        if changes[OVERFLOW] > (allowed if aim.goal == OVERFLOW else 0):
+            moves.put(track, move, track.former)
+            drift.follow(track, workers, crews, move, reached)
+            return False
+        if not len(crews.stations):
+            drift.follow_mirror(track, workers, crews, move)
+    if changes[aim.goal] > 0 and costs[aim.goal] < tally.best_costs[aim.goal]:
+        moves.put(track, move, track.former)
+        copy(tally.best, track.unit)
+        copy(tally.best_costs, costs)
+        moves.put(track, move, track.fresh)
+    count_again(ratios, move, len(track.unit))
+    for goal in range(len(costs)):
+        costs[goal] += changes[goal]
+    if loosened:
+        tally.loose[one] = tally.loose[other] = 1
+        tally.loose[-1] += loosened
+    return True
+
+
+@kernel
+def climb(
+    track: Track,
+    ratios: Ratios,
+    workers: Workers,
+    crews: Crews,
+    kin: moves.Kin,
+    aim: Aim,
+    tally: Tally,
+    kinds: Longs,
+    rounds: int,
+    rng: Stream,
+    stop: Longs,
+) -> None:
+    """`kinds` has a row for each kind of move, as often as it is wanted: its shape, first and second place."""
+    for _ in range(rounds):
+        if stop[0] or tally.costs[aim.goal] <= aim.least:
+            return
+        kind = kinds[below(rng, len(kinds))]
+        shape, where, way = kind[0], kind[1], kind[2]
+        start, length = 0, 0
+        if where == moves.AT_FAULT and aim.goal >= FIRST_RATIO:
+            start, length = violated_stretch(ratios, aim.goal - FIRST_RATIO, track, rng)
+        elif where == moves.AT_FAULT and aim.goal == OVERFLOW:
+            start, length = drift.overflowing_stretch(track, workers, rng)
+        start, end = max(start, track.first), min(start + length, track.end)
+        if end <= start:
+            start, end = track.first, track.end
+        reach = aim.reach if shape == moves.SWAP or shape == moves.EXCHANGE else aim.shifting_reach
+        # Where few orders are to be displaced, none wanders about for no gain.
+        allowed = int(-aim.temperature * math.log(uniform(rng))) if aim.most_loose < 0 else -1
+        for _ in range(TRIES):
+            move = moves.draw(
+                track, kin, shape, way, start + below(rng, end - start), where == moves.AT_BORDER, reach, rng
+            )
+            if move.begin < track.first or move.end > track.end or move.end - move.begin > reach:
+                continue
+            if _is_promising(track, ratios, workers, crews, aim, tally.changes, move, allowed) and _make(
+                track, ratios, workers, crews, aim, tally, move, allowed
+            ):
+                allowed = min(allowed, max(0, allowed - tally.changes[aim.goal]))

@@ -1,0 +1,79 @@
+"""Which kinds of move a search tries, and how often.
+
+Reversals gain the most for their time, since they change only two joins. The rest get the search off their plateaus.
+"""
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+
+from mmal_desktop.model.orders import SequenceGoal
+from mmal_desktop.solver.orders.kernels.moves import (
+    ALIKE,
+    ANYWHERE,
+    AT_BORDER,
+    AT_FAULT,
+    BESIDE_COLOUR,
+    EXCHANGE,
+    EXCHANGE_BATCHES,
+    NEARBY,
+    OTHER_BORDER,
+    REVERSE,
+    SAME_COLOUR,
+    SAME_COLOUR_ALIKE,
+    SHIFT_BATCH,
+    SHIFT_FEW,
+    SHIFT_ONE,
+    SWAP,
+    WITHIN_REACH,
+)
+from mmal_desktop.solver.orders.kernels.records import Longs
+
+Kinds = list[tuple[int, Sequence[int], Sequence[int], Sequence[int]]]
+"""A weight for each combination of these shapes, first places and second places."""
+
+_FREE = ANYWHERE, AT_FAULT
+_ANY = *_FREE, AT_BORDER
+
+_PLAIN: Kinds = [
+    (30, [REVERSE], _FREE, [WITHIN_REACH]),
+    (18, [REVERSE], _FREE, [NEARBY]),
+    (5, [SWAP], _FREE, [WITHIN_REACH, NEARBY]),
+    (7, [EXCHANGE], _FREE, [WITHIN_REACH]),
+    (2, [SHIFT_ONE, SHIFT_FEW], _FREE, [WITHIN_REACH, NEARBY]),
+]
+_PLAIN_ALIKE: Kinds = [(5, [SWAP, EXCHANGE, REVERSE], _FREE, [ALIKE])]
+_PAINTED: Kinds = [
+    (22, [REVERSE], _ANY, [SAME_COLOUR]),
+    (22, [REVERSE], [AT_BORDER], [OTHER_BORDER]),
+    (8, [REVERSE], _ANY, [BESIDE_COLOUR]),
+    (5, [SWAP, EXCHANGE], _FREE, [SAME_COLOUR]),
+    (10, [SWAP], [AT_BORDER], [OTHER_BORDER, BESIDE_COLOUR]),
+    (3, [SWAP, REVERSE, SHIFT_ONE], _ANY, [NEARBY]),
+    (3, [EXCHANGE_BATCHES], [AT_BORDER], [OTHER_BORDER]),
+    (1, [SHIFT_ONE, SHIFT_FEW], _FREE, [SAME_COLOUR]),
+    (1, [SHIFT_ONE, SHIFT_BATCH], [AT_BORDER], [SAME_COLOUR, OTHER_BORDER]),
+]
+_PAINTED_ALIKE: Kinds = [
+    (3, [SWAP], _ANY, [ALIKE]),
+    (2, [SWAP], [AT_FAULT], [SAME_COLOUR_ALIKE]),
+    (3, [REVERSE], _FREE, [SAME_COLOUR_ALIKE]),
+    (8, [EXCHANGE], _ANY, [ALIKE, SAME_COLOUR_ALIKE]),
+]
+_CAREFUL: Kinds = [(1, [SWAP, SHIFT_ONE], _ANY, [WITHIN_REACH, NEARBY, OTHER_BORDER])]
+"""These take one or two orders out of their turn, and leave the rest in theirs."""
+
+
+def kinds_of_move(goals: Sequence[SequenceGoal], *, is_careful: bool) -> Longs:
+    """For the last of these goals: each kind's shape, first place and second place, in as many rows as its weight."""
+    has_kin = any(goal != "colours" for goal in goals[:-1])
+    kinds = _PAINTED + _PAINTED_ALIKE * has_kin if "colours" in goals else _PLAIN + _PLAIN_ALIKE * has_kin
+    rows = [
+        kind
+        for weight, *parts in (_CAREFUL if is_careful else kinds)
+        for kind in itertools.product(*parts)
+        # The faults in the colours are the borders.
+        for _ in range(weight * (kind[1] != AT_FAULT or list(goals[-1:]) != ["colours"]))
+    ]
+    return np.array(rows, dtype=np.int64)

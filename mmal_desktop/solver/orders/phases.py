@@ -1,0 +1,115 @@
+"""The search for a sequence: one goal at a time, on several threads that go on from the best of them."""
+
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from mmal_desktop.model.arrays import Flags, Ints
+from mmal_desktop.model.order_places import in_their_places
+from mmal_desktop.model.orders import SequenceGoal
+from mmal_desktop.solver.kernels.random_numbers import stream
+from mmal_desktop.solver.orders.chain import Chain, cost_indexes
+from mmal_desktop.solver.orders.kernels.climbing import Aim
+from mmal_desktop.solver.orders.mixing import kinds_of_move
+from mmal_desktop.solver.orders.packing import Packing
+from mmal_desktop.solver.orders.starts import in_batches
+from mmal_desktop.solver.orders.tuning import OrderTuning
+from mmal_desktop.solver.stop import Stop
+
+_FIRST_ROUNDS = 4
+_FASTEST_GROWTH = 4
+"""Of the rounds from one slice to the next, until a slice takes its time."""
+
+
+class Phases:
+    """`sequence` is the best so far. With `most_displaced`, no more orders than that leave their turn."""
+
+    def __init__(
+        self,
+        packing: Packing,
+        seed: int,
+        threads: int,
+        stop: Stop,
+        most_displaced: int | None = None,
+        tuning: OrderTuning = OrderTuning(),
+    ) -> None:
+        self._packing, self._seed, self._threads, self._stop, self._tuning = packing, seed, threads, stop, tuning
+        self._most_displaced, orders = most_displaced, packing.orders
+        self._goals = [goal for goal in packing.goals if most_displaced is None or goal != "spread"]
+        self.sequence = in_their_places(orders, orders.sequence)
+        self.costs = packing.costs(self.sequence)
+        self._loose: Flags = np.zeros(len(orders.units), dtype=bool)
+        if self._goals[:1] == ["colours"] and most_displaced is None:
+            self._offer(in_their_places(orders, in_batches(orders)), self._loose)
+
+    def _offer(self, sequence: Ints, loose: Flags) -> None:
+        if (costs := self._packing.costs(sequence)) <= self.costs:
+            self.sequence, self.costs, self._loose = sequence, costs, loose
+
+    def run(self, seconds: float, every: float) -> Iterator[None]:
+        """Pauses about once in `every` seconds, with `sequence` up to date."""
+        tuning, end = self._tuning, time.perf_counter() + seconds
+        with ThreadPoolExecutor(self._threads, thread_name_prefix="sequence") as pool:
+            for count in range(len(self._goals) + 1):
+                goals, later = self._goals[:count], self._goals[count:]
+                # Batches that are too long come first, and take what time they need.
+                share = 1 - tuning.spread_share if later == ["spread"] else tuning.share if later and goals else 1
+                is_last = later in ([], ["spread"]) and goals[-1:] != ["spread"] and self._most_displaced is None
+                patience = seconds if is_last or not goals else seconds * tuning.patience
+                yield from self._seek(goals, (end - time.perf_counter()) * share, patience, every, pool)
+
+    def _seek(
+        self, goals: list[SequenceGoal], seconds: float, patience: float, every: float, pool: ThreadPoolExecutor
+    ) -> Iterator[None]:
+        """The last of the goals, or with none the longest batch."""
+        packing, tuning, began = self._packing, self._tuning, time.perf_counter()
+        if seconds <= 0 or self._stop.is_set():
+            return
+        aim, best, sequence = self._aim(goals), self.costs[: len(goals) + 1], self.sequence
+        if best[-1] <= aim.least:
+            return
+        kinds, kin = kinds_of_move(goals, is_careful=aim.most_loose >= 0), packing.kin(goals[:-1])
+        streams = (stream(self._seed, len(goals), thread) for thread in range(self._threads))
+        chains = [Chain(packing, goals, sequence, self.costs, self._loose, rng) for rng in streams]
+        is_overflow, warmth = goals[-1:] == ["overflow"], aim.temperature
+        least_price = max(1, round(tuning.least_gain * packing.workload.typical * is_overflow))
+        rounds, improved, due = _FIRST_ROUNDS, 0.0, every
+        while True:
+            started = time.perf_counter()
+            for job in [pool.submit(chain.climb, kin, aim, kinds, rounds, self._stop) for chain in chains]:
+                job.result()
+            used = (now := time.perf_counter()) - began
+            leader = min(chains, key=lambda chain: chain.costs)
+            for chain in chains:
+                if chain.best_costs < best:
+                    best, sequence, improved = chain.best_costs, chain.best, used
+                if chain.costs > leader.costs:
+                    chain.join(leader)
+            is_cooling = is_overflow and warmth > 0
+            is_stuck = used - improved > max(patience, improved) and aim.price <= least_price and not is_cooling
+            is_done = best[-1] <= aim.least or used >= seconds or is_stuck or self._stop.is_set()
+            if is_done or used >= due:
+                self._offer(sequence, leader.loose)
+                due = used + every
+                yield
+            if is_done:
+                return
+            aimed_at = min(tuning.slice_seconds, seconds - used)
+            rounds = max(1, int(rounds * min(_FASTEST_GROWTH, aimed_at / max(now - started, 1e-6))))
+            price = max(least_price, int(aim.price * tuning.price_fall))
+            aim = aim._replace(price=price, temperature=warmth * (1 - is_cooling * used / seconds))
+
+    def _aim(self, goals: list[SequenceGoal]) -> Aim:
+        packing, tuning, simulates = self._packing, self._tuning, "overflow" in goals
+        reach, most_loose, price = tuning.reach, -1, 0
+        temperature = tuning.temperature if goals else 0.0
+        if goals[-1:] == ["overflow"]:
+            temperature = tuning.overflow_temperature * packing.workload.typical
+        if self._most_displaced is not None:
+            most_loose = self._most_displaced if goals else len(self.sequence)
+            reach, temperature, price = tuning.careful_reach if goals else reach, 0.0, self.costs[len(goals)]
+        shifting = min(reach, tuning.crew_reach) if simulates and packing.workload.has_crews else reach
+        goal, least = cost_indexes(packing, goals)[-1], packing.least(goals[-1]) if goals else 0
+        return Aim(goal, least, "colours" in goals, simulates, temperature, reach, shifting, most_loose, price)

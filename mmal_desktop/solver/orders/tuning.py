@@ -1,0 +1,29 @@
+"""The numbers that steer the search for a sequence. They were set on Renault's days, CSPLib and invented lines."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class OrderTuning:
+    reach: int = 1000
+    """The most places that a move spans, which keeps its cost apart from the list's length."""
+    crew_reach: int = 24
+    """The same for a move that shifts units past crews, which have no quick test and are simulated all the way."""
+    careful_reach: int = 50
+    """The same when few orders are to be displaced, since their parts are on the way."""
+    slice_seconds: float = 0.02
+    """Between two looks at the threads' results, after which all go on from the best."""
+    temperature: float = 0.08
+    """For a goal that is a count. One more violation or colour change is taken in about 4 of a million tries."""
+    overflow_temperature: float = 0.05
+    """As a share of the work by which a heavy unit passes the takt. It falls to 0 over the goal's time."""
+    patience: float = 0.15
+    """Of the time limit. A goal that has gained nothing for so long, or for as long as it has had, makes way."""
+    share: float = 0.75
+    """Of the time that is left, the most that a goal takes if others follow."""
+    spread_share: float = 0.04
+    """What is kept for an even spread if that is the last goal. It only chooses among equals, which is quick."""
+    price_fall: float = 0.8
+    """In each slice, of the gain for which one more order may be displaced, so that the large gains come first."""
+    least_gain: float = 0.02
+    """In overflow, as a share as above. No order is displaced for less."""

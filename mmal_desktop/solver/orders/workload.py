@@ -1,0 +1,84 @@
+"""The work that each unit brings each worker, in whole numbers, for the stations at which it can overflow."""
+
+import math
+
+import numpy as np
+
+from mmal_desktop.analysis.orders.loading import LoadedLine
+from mmal_desktop.model.arrays import Floats
+from mmal_desktop.model.schedule import Crew, crews_of
+from mmal_desktop.solver.orders.kernels.records import Crews, Longs, Workers
+
+_LONGEST = 1e8
+"""The longest station, in the kernels' whole numbers. Three such fit in 32 bits."""
+
+
+class Workload:
+    """Arrays have a row for each unit, and a last one for an empty place."""
+
+    def __init__(self, loaded: LoadedLine | None, units: int) -> None:
+        self.variants = loaded.variants if loaded else np.zeros(units, dtype=np.int64)
+        crews = [crew for crew in crews_of(loaded.line, loaded.workers) if _may_overflow(crew)] if loaded else []
+        longest = max((max(crew.span, crew.takt) for crew in crews), default=1.0)
+        # With a power of ten, times as people write them stay exact.
+        self._scale = 10.0 ** math.floor(math.log10(_LONGEST / longest))
+        # At a station that is shorter than the takt no one drifts, so the sequence changes nothing.
+        crews = [crew for crew in crews if self._whole(crew.span) > self._whole(crew.takt)]
+        alone = [crew for crew in crews if len(crew.workers) == crew.copies == 1]
+        self._room = np.array([self._whole(crew.span) - self._whole(crew.takt) for crew in alone], dtype=np.int32)
+        extra = np.array([_times(crew).sum(axis=0)[self.variants] - crew.takt for crew in alone]).reshape(-1, units)
+        # What is past the room overflows in any sequence.
+        extra = np.clip(np.rint(extra.T * self._scale), -self._room, self._room)
+        self._extra = np.ascontiguousarray(np.vstack([extra, -self._room]), dtype=np.int32)
+        self._crews = self._packed([crew for crew in crews if crew not in alone])
+        self.may_overflow, self.has_crews = bool(crews), len(alone) < len(crews)
+        excess = self._extra[self._extra > 0]
+        self.typical = float(excess.mean()) if len(excess) else 0.1 * longest * self._scale
+        """The work by which a heavy unit passes the takt."""
+
+    def _whole(self, time: float) -> int:
+        return round(min(time * self._scale, _LONGEST))
+
+    def least_overflow(self, before: int) -> int:
+        """What the workers alone cannot do in the list's time, for the units from `before` on."""
+        return int(np.maximum(0, self._extra[before:-1].sum(axis=0, dtype=np.int64) - self._room).sum())
+
+    def at_rest(self, places: int) -> tuple[Workers, Crews]:
+        """Arrays of their own for one search, on a track of so many places."""
+        drift, crews = np.zeros((places + 1, len(self._room)), dtype=np.int32), self._crews
+        workers = Workers(self._extra, self._room, drift, np.zeros(places // 2, dtype=np.int64), drift[0].copy())
+        free = np.zeros((places // 2, len(crews.busy)), dtype=np.int64)
+        return workers, crews._replace(free=free, ends=crews.ends.copy(), busy=crews.busy.copy())
+
+    def _packed(self, crews: list[Crew]) -> Crews:
+        """Variants that have the same times at a station share a pattern there. Pattern 0 has no work."""
+        pattern = np.zeros((len(self.variants) + 1, len(crews)), dtype=np.int32)
+        stations, patterns, blocks, awaited, top = [], [0, 0], [], list[int](), 0
+        for column, crew in enumerate(crews):
+            stations.append((top, top + len(crew.workers), crew.copies, self._whole(crew.takt), self._whole(crew.span)))
+            _, examples, kinds = np.unique(_times(crew), axis=1, return_index=True, return_inverse=True)
+            pattern[:-1, column] = len(patterns) - 1 + kinds.ravel()[self.variants]
+            for variant in examples.tolist():
+                for block in crew.blocks(variant):
+                    waits = len(awaited), len(awaited) + len(block.after)
+                    blocks.append((top + block.worker, self._whole(block.time), *waits))
+                    awaited += block.after
+                patterns.append(len(blocks))
+            top += len(crew.workers)
+        scratch = _longs([]).reshape(0, 0), _longs([0] * int(np.diff(patterns).max())), _longs([0] * top)
+        memory = max((crew.copies for crew in crews), default=1)
+        tables = _longs(stations).reshape(-1, 5), pattern, _longs(patterns), _longs(blocks).reshape(-1, 4)
+        return Crews(*tables, _longs(awaited), *scratch, memory)
+
+
+def _times(crew: Crew) -> Floats:
+    """The station's tasks × variants."""
+    return crew.line.times[[task for worker in crew.workers for task in worker.tasks]]
+
+
+def _may_overflow(crew: Crew) -> bool:
+    return bool(_times(crew).sum(axis=0).max() > crew.takt)
+
+
+def _longs(values: object) -> Longs:
+    return np.array(values, dtype=np.int64)

@@ -1,0 +1,47 @@
+"""Runs the search for a sequence, for the command line, the API and the window alike."""
+
+import math
+import time
+from collections.abc import Iterator
+
+from mmal_desktop.analysis.orders.loading import LoadedLine
+from mmal_desktop.analysis.orders.sequencing import Sequencing
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.order_faults import require_sequenceable
+from mmal_desktop.model.orders import OrderList
+from mmal_desktop.model.settings import DEFAULT_TIME_LIMIT, Settings
+from mmal_desktop.solver.compiling import warmup
+from mmal_desktop.solver.pipeline import usable_cores
+from mmal_desktop.solver.stop import Stop
+
+REPORT_SECONDS = 0.25
+_MOST_THREADS = 64
+"""Each has arrays of its own."""
+
+
+def sequences(
+    orders: OrderList, loaded: LoadedLine | None, settings: Settings, stop: Stop | None = None, *, is_live: bool = True
+) -> Iterator[Sequencing]:
+    """Yields sequences as they improve, from the list's own on. The last is the result, and unless live the only one.
+
+    `settings.max_moves` is the most orders that may be displaced, beside those whose places demand it.
+    """
+    require_sequenceable(orders)
+    warmup.load(orders=True)
+    from mmal_desktop.solver.orders.packing import Packing
+    from mmal_desktop.solver.orders.phases import Phases
+
+    began, threads = time.perf_counter(), min(settings.threads or usable_cores(), _MOST_THREADS)
+    phases = Phases(Packing(orders, loaded), settings.seed, threads, stop or Stop(), settings.max_moves)
+
+    def found() -> Sequencing:
+        return Sequencing(orders.in_sequence(phases.sequence), loaded, time.perf_counter() - began)
+
+    seconds = (settings.time_limit or DEFAULT_TIME_LIMIT) - (time.perf_counter() - began)
+    for _ in phases.run(seconds, REPORT_SECONDS if is_live else math.inf):
+        if is_live and not phases.costs[0]:
+            yield found()
+    if phases.costs[0]:
+        limit = f"No sequence was found that keeps batches to {orders.longest_batch} and each order in its places"
+        raise InputError(f"{limit}. Allow longer batches or more time, or free some orders.")
+    yield found()

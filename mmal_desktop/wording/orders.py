@@ -1,0 +1,119 @@
+"""What there is to say about a list of orders and its sequence."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mmal_desktop.analysis.orders import counting
+from mmal_desktop.analysis.orders.sequencing import Sequencing
+from mmal_desktop.model.orders import OrderList, RatioRule, SequenceGoal
+from mmal_desktop.model.words import counted, duration, listed
+
+GOAL_TITLES: dict[SequenceGoal, str] = {
+    "overflow": "Little relief work",
+    "rules": "Keep the rules",
+    "colours": "Few colour changes",
+    "minor-rules": "Keep the minor rules",
+    "spread": "Even spread",
+}
+
+
+class Figure(NamedTuple):
+    title: str
+    value: float
+    text: str
+    is_time: bool = False
+
+
+def rule_text(rule: RatioRule) -> str:
+    return f"{rule.option}: at most {rule.most} in {rule.window}"
+
+
+def contents(orders: OrderList) -> str:
+    """'400 orders with 3 models, 12 options and 6 colours'."""
+    counts = (len(orders.models), "model"), (len(orders.options), "option"), (len(orders.colours), "colour")
+    parts = listed(counted(*count) for count in counts if count[0])
+    before = f", after {counted(len(orders.before), 'unit')} already on the line" * bool(orders.before)
+    return counted(len(orders.orders), "order") + f" with {parts}" * bool(parts) + before
+
+
+def goals_of(orders: OrderList, *, has_line: bool) -> list[SequenceGoal]:
+    """Those that apply, as they are ranked."""
+    applies = {"overflow": has_line, "colours": bool(orders.colours), "spread": True}
+    return [goal for goal in orders.ranking if applies.get(goal, any(rule.goal == goal for rule in orders.rules))]
+
+
+def figures(found: Sequencing) -> list[Figure]:
+    """Of the goals that have one, as they are ranked."""
+    rows = []
+    for goal in goals_of(found.orders, has_line=bool(found.loaded)):
+        if goal == "overflow" and found.loaded:
+            overflow, units = found.overflow or 0.0, int(np.count_nonzero(found.overflow_by_place))
+            rows.append(Figure("Relief work", overflow, duration(overflow, found.loaded.line), is_time=True))
+            rows.append(Figure("Orders that need relief", units, f"{units:,}"))
+        elif goal == "colours":
+            rows.append(Figure("Colour changes", found.colour_changes, f"{found.colour_changes:,}"))
+        elif goal != "spread":
+            counts = zip(found.orders.rules, found.rule_violations, strict=True)
+            total = sum(count for rule, count in counts if rule.goal == goal)
+            rows.append(Figure("Rule violations" if goal == "rules" else "Minor rule violations", total, f"{total:,}"))
+    return rows
+
+
+def verdict(found: Sequencing) -> str:
+    """One sentence on the goals that apply."""
+    parts = []
+    if found.loaded:
+        units = counted(int(np.count_nonzero(found.overflow_by_place)), "order")
+        work = f"{duration(found.overflow or 0, found.loaded.line)} of relief work on {units}"
+        parts.append(work if found.overflow else "no relief work")
+    if found.orders.rules:
+        total = sum(found.rule_violations)
+        parts.append(counted(total, "rule violation") if total else "no rule violation")
+    if found.orders.colours:
+        parts.append(counted(found.colour_changes, "colour change"))
+    return f"This sequence has {listed(parts)}." if parts else "With no line and no rules, the aim is an even spread."
+
+
+def overloads(orders: OrderList) -> list[str]:
+    """A sentence for each rule that no sequence can keep."""
+    found, run = [], orders.run(orders.sequence)
+    for rule, marks in zip(orders.rules, orders.having([rule.option for rule in orders.rules]), strict=True):
+        if least := counting.least_violations(orders, rule, marks[run]):
+            have, count = int(marks[len(orders.before) :].sum()), len(orders.orders)
+            room = rule.most * (count // rule.window) + min(rule.most, count % rule.window)
+            cause = f"{have:,} of the {count:,} orders have it, and there is room for {room:,}"
+            cause = cause if have > room else "the launched units leave too little room"
+            cost = f"It must cost at least {counted(least, 'violation')}"
+            found.append(f"The rule {rule.option} {rule.ratio} cannot be kept: {cause}. {cost}.")
+    return found
+
+
+def findings(found: Sequencing) -> list[str]:
+    """What no sequence can mend."""
+    if not found.loaded:
+        return overloads(found.orders)
+    line, trace, workers = found.loaded.line, found.trace, found.loaded.workers
+    work, takts = trace.end - trace.start - trace.waiting, np.array([w.copies for w in workers]) * line.launch_interval
+    told = []
+    is_slow = np.asarray((work.mean(axis=1) > takts) & trace.overflow.any(axis=1))
+    if slow := [workers[worker].name for worker in np.flatnonzero(is_slow)]:
+        told.append(f"On these orders the mean work passes the takt at {listed(slow)}, which no sequence can mend.")
+    is_long = (work > trace.spans[:, None]) & (trace.overflow > 0)
+    if units := int(is_long.any(axis=0).sum()):
+        where = listed(workers[worker].name for worker in np.flatnonzero(is_long.any(axis=1)))
+        told.append(
+            f"Relief is needed in any sequence for {counted(units, 'order')} with more work than fits in {where}."
+        )
+    return overloads(found.orders) + told
+
+
+def relief_places(found: Sequencing, place: int) -> str:
+    """'Station 3: 12 s; Station 7: 4 s'."""
+    assert found.loaded
+    own, line = found.trace.overflow[:, place], found.loaded.line
+    return "; ".join(f"{found.loaded.workers[w].label}: {duration(own[w], line)}" for w in np.flatnonzero(own))
+
+
+def broken_rules(found: Sequencing, place: int) -> str:
+    return "; ".join(rule_text(found.orders.rules[rule]) for rule in np.flatnonzero(found.offenders[:, place]))
