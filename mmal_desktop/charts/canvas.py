@@ -96,6 +96,14 @@ def set_tick_names(plot: pg.PlotItem, side: str, names: Mapping[float, str]) -> 
     plot.getAxis(side).set_names(names)
 
 
+def set_tick_size(plot: pg.PlotItem, side: str, pixels: int) -> None:
+    """For an axis of many names. It lasts through a reset."""
+    axis, font = plot.getAxis(side), plot.font()
+    font.setPixelSize(pixels)
+    axis.setFont(font)
+    axis.setStyle(tickFont=font)
+
+
 def set_whole_ticks(plot: pg.PlotItem, side: str) -> None:
     """For an axis that counts things."""
     plot.getAxis(side).counts = True

@@ -1,7 +1,9 @@
 """The paper's Figure 1: how a worker moves along a station, unit by unit."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
@@ -14,6 +16,7 @@ from mmal_desktop.charts.canvas import (
     DOTS,
     HATCH,
     LINE,
+    LegendEntry,
     set_axis_title,
     set_legend,
     set_tick_names,
@@ -23,11 +26,13 @@ from mmal_desktop.charts.canvas import (
 from mmal_desktop.charts.models import model_legend, model_wordings, unit_colour
 from mmal_desktop.charts.sketch import Boxes, Dots, Labels, Lines, Shape, Side, Sketch, corners, ink_on, tint
 from mmal_desktop.charts.theme import Theme
-from mmal_desktop.model.arrays import Floats
+from mmal_desktop.model.arrays import Flags, Floats
+from mmal_desktop.model.line import Line
 from mmal_desktop.model.noise import FIGURE_NOISE
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.trace import Trace
 from mmal_desktop.model.words import counted, duration, number, unit_of
+from mmal_desktop.model.workers import Worker, copies_of
 from mmal_desktop.wording.explain import on_the_running_line, when_cycles_repeat
 
 HALF_BAR = 0.34
@@ -37,17 +42,43 @@ FEWEST_UNITS, MOST_UNITS = 6, 20
 _MOST_BARS = 20_000
 _MOST_AMOUNTS = 200
 _MOST_NAMED_BARS = 30
+_NO_SPREAD = np.empty((0, 2))
+
+
+class Run(NamedTuple):
+    """Launches to be drawn: a plan's cycles, or a stretch of orders."""
+
+    line: Line
+    workers: Sequence[Worker]
+    trace: Trace
+    cycle: int
+    """Its units, or 0 if the launches do not repeat."""
+    colours: Sequence[str]
+    wordings: Sequence[Sequence[str]]
+    """Both by the values of the trace's `sequence`. Without wordings, the bars have no names."""
+    needs_relief: Flags
 
 
 @dataclass(frozen=True, eq=False)
-class Movement:
-    """A drawn Figure 1. Unit u, from 0, is at y = u + 1; a worker's position p is at x = origin + p."""
+class Drawn:
+    """Figure 1's bars. Unit u, from 0, is at y = u + 1; a worker's position p is at x = origin + p."""
 
     sketch: Sketch
-    plan: Plan
-    trace: Trace
+    run: Run
     workers: list[int]
     origins: Floats
+    right: float
+
+    @property
+    def trace(self) -> Trace:
+        return self.run.trace
+
+
+@dataclass(frozen=True, eq=False)
+class Movement(Drawn):
+    """A plan's Figure 1."""
+
+    plan: Plan
 
     @property
     def stations(self) -> list[int]:
@@ -91,30 +122,15 @@ def draw_movement(
     workers = list(range(len(plan.workers))) if worker is None else [worker]
     cycles = cycles or enough_cycles(figures, worker)
     moves = figures.drawn_trace(min(cycles * len(plan.sequence), _MOST_BARS // len(workers)))
-    launches, spread = moves.sequence, np.empty((0, 2))
+    launches, spread = moves.sequence, _NO_SPREAD
     if worker is not None and shows_spread and line.times_vary:
         spread = np.resize(figures.end_spread(worker), (len(launches), 2))
 
-    takt, spans = line.launch_interval, moves.spans[workers]
-    before = _idle_before(moves, figures)[workers].max(axis=1)
-    after = np.maximum(moves.end[workers].max(axis=1), np.maximum(spans, spread.max(initial=0)))
-    origins = np.concatenate([[0], np.cumsum(after[:-1] + 0.12 * takt + before[1:])])
-    movement = Movement(Sketch.on(plot), plan, moves, workers, origins)
-    last_row = len(launches) + 1
-    movement.sketch.show_shapes(
-        [
-            *_frames(movement, figures, theme),
-            *_amounts(movement, theme),
-            *_bars(movement, theme),
-            *_whiskers(spread, spans[0], theme),
-        ]
-    )
-
-    left, right = -before[0], origins[-1] + after[-1]
-    margin = (right - left) * (0.01 if worker is None else 0.03)
-    plot.vb.invertY(True)
-    beside = 56 if worker is not None and moves.overflow[worker].any() else 0
-    movement.sketch.frame((left - margin, right + margin), (0.4, last_row + 0.7), 17, beside)
+    colours = [unit_colour(line, model) for model in range(len(line.models))]
+    wordings = [] if line.is_single_model else model_wordings(line)
+    run = Run(line, plan.workers, moves, len(plan.sequence), colours, wordings, figures.needs_relief)
+    movement = Movement(**vars(draw_run(plot, run, workers, theme, spread)), plan=plan)
+    origins, spans, last_row = movement.origins, moves.spans[workers], len(launches) + 1
     if movement.sketch.is_new("units", last_row, theme):
         set_tick_names(plot, "left", {unit: str(unit) for unit in range(1, last_row)})
         set_axis_title(plot, "left", "Unit", theme, "in launch order")
@@ -132,28 +148,43 @@ def draw_movement(
         set_axis_title(plot, "bottom", "Station", theme, "each shaded from its start to its end")
     else:
         _set_worker_title(plot, figures, worker, gist, theme)
-        in_metres = line.conveyor.measure == "distance"
-        _name_positions(plot, right, line.belt_speed if in_metres else 1.0)
-        measure = ("m" if line.conveyor.spacing else "distance") if in_metres else unit_of(line)
-        set_axis_title(plot, "bottom", f"Position in the station ({measure})", theme)
+        name_positions(plot, line, movement.right, theme)
     names_models = names_models or worker is None or len(launches) > _MOST_NAMED_BARS
     _add_legend(plot, figures, names_models, len(spread) > 0, theme)
     return movement
 
 
+def draw_run(plot: pg.PlotItem, run: Run, workers: list[int], theme: Theme, spread: Floats = _NO_SPREAD) -> Drawn:
+    """The bars of these workers, side by side, with no titles. `spread` has each unit's early and late end."""
+    moves, takt, spans = run.trace, run.line.launch_interval, run.trace.spans[workers]
+    before = _idle_before(run)[workers].max(axis=1)
+    after = np.maximum(moves.end[workers].max(axis=1), np.maximum(spans, spread.max(initial=0)))
+    origins = np.concatenate([[0], np.cumsum(after[:-1] + 0.12 * takt + before[1:])])
+    left, right = -before[0], origins[-1] + after[-1]
+    drawn = Drawn(Sketch.on(plot), run, workers, origins, right)
+    drawn.sketch.show_shapes(
+        [*_frames(drawn, theme), *_amounts(drawn, theme), *_bars(drawn, theme), *_whiskers(spread, spans[0], theme)]
+    )
+    margin = (right - left) * (0.03 if len(workers) == 1 else 0.01)
+    plot.vb.invertY(True)
+    beside = 56 if len(workers) == 1 and moves.overflow[workers].any() else 0
+    drawn.sketch.frame((left - margin, right + margin), (0.4, len(moves.sequence) + 1.7), 17, beside)
+    return drawn
+
+
 def playhead(movement: Movement, moment: Moment, theme: Theme) -> list[Shape]:
     """A dot for each worker, on the bar or the wait that the moment falls in."""
-    moves, workers = movement.trace, np.array(movement.workers)
+    workers = np.array(movement.workers)
     unit, position = moment.unit[workers], moment.position[workers]
-    waits = _idle_before(moves, plan_figures(movement.plan))[workers, unit]
+    waits = _idle_before(movement.run)[workers, unit]
     x = movement.origins + position
     dots = corners(x, unit + 1, x, unit + 1)[position >= -waits * (1 + FIGURE_NOISE)]
     return [Dots("worker", dots, theme.text, theme.background, 5)]
 
 
-def _idle_before(moves: Trace, figures: Figures) -> Floats:
+def _idle_before(run: Run) -> Floats:
     """Before each unit, and before the one after the last, which at a station with copies is left out."""
-    return np.column_stack([moves.idle, moves.idle_after * (figures.copies == 1)])
+    return np.column_stack([run.trace.idle, run.trace.idle_after * (copies_of(run.workers) == 1)])
 
 
 def _set_worker_title(plot: pg.PlotItem, figures: Figures, worker: int, gist: str, theme: Theme) -> None:
@@ -165,12 +196,25 @@ def _set_worker_title(plot: pg.PlotItem, figures: Figures, worker: int, gist: st
     plot.caption.show_parts(title=f"{title}{styled(f'  {gist}', theme.muted)}<br>{verdict}")
 
 
-def _name_positions(plot: pg.PlotItem, furthest: float, speed: float) -> None:
+def name_positions(plot: pg.PlotItem, line: Line, furthest: float, theme: Theme) -> None:
     """Round positions from 0 on. Left of 0 is waiting, which is no position."""
+    in_metres = line.conveyor.measure == "distance"
+    speed = line.belt_speed if in_metres else 1.0
     power = 10.0 ** math.floor(math.log10(furthest * speed / 2.5))
     step = next(power * factor for factor in (5, 2, 1) if factor == 1 or furthest * speed / (power * factor) >= 2.5)
     ticks = np.arange(0, furthest * speed * (1 + FIGURE_NOISE), step).tolist()
     set_tick_names(plot, "bottom", {tick / speed: number(tick) for tick in ticks})
+    measure = ("m" if line.conveyor.spacing else "distance") if in_metres else unit_of(line)
+    set_axis_title(plot, "bottom", f"Position in the station ({measure})", theme)
+
+
+def movement_legend(line: Line, theme: Theme) -> list[LegendEntry]:
+    return [
+        (DOTS, theme.text, "walk back"),
+        (BOX, theme.neutral, "idle"),
+        *[(HATCH, theme.muted, "waits for another")] * (len(line.crewing.seats) > 1),
+        (BOX, theme.utility, "overflow"),
+    ]
 
 
 def _add_legend(plot: pg.PlotItem, figures: Figures, names_models: bool, has_spread: bool, theme: Theme) -> None:
@@ -178,10 +222,7 @@ def _add_legend(plot: pg.PlotItem, figures: Figures, names_models: bool, has_spr
     work = model_legend(line, BOX) if names_models or line.is_single_model else []
     entries = [
         *([(BOX, work[0][1], "work")] if line.is_single_model else work),
-        (DOTS, theme.text, "walk back"),
-        (BOX, theme.neutral, "idle"),
-        *[(HATCH, theme.muted, "waits for another")] * (len(line.crewing.seats) > 1),
-        (BOX, theme.utility, "overflow"),
+        *movement_legend(line, theme),
         *[(BOX, _pale_red(theme), "end of cycle")] * (line.goal == "utility"),
         *[(LINE, theme.text, "range of finish (90% of units)")] * has_spread,
     ]
@@ -193,11 +234,11 @@ def _pale_red(theme: Theme) -> str:
     return tint(theme.utility, theme.background, 0.4)
 
 
-def _frames(movement: Movement, figures: Figures, theme: Theme) -> list[Shape]:
+def _frames(movement: Drawn, theme: Theme) -> list[Shape]:
     """Each station from its start to its end, and the borders between cycles."""
-    line, origins = movement.plan.line, movement.origins
+    line, origins = movement.run.line, movement.origins
     ends, units = origins + movement.trace.spans[movement.workers], len(movement.trace.sequence)
-    bottom, cycle = units + 1.7, len(movement.plan.sequence)
+    bottom, cycle = units + 1.7, movement.run.cycle
     shapes: list[Shape] = [
         Boxes("station", corners(origins, 0.4, ends, bottom), tint(theme.grid, theme.background, 0.3)),
         Lines("station start", corners(origins, 0.4, origins, bottom), theme.neutral, nudge=(0, -14, 0, 0)),
@@ -220,20 +261,20 @@ def _frames(movement: Movement, figures: Figures, theme: Theme) -> list[Shape]:
             heads.append((start, ("idle",), theme.muted, "left"))
         shapes += [Labels("", at, [texts], colour, side, nudge=(0, -8, 0, -8)) for at, texts, colour, side in heads]
     else:
-        relieved = figures.needs_relief
+        relieved = movement.run.needs_relief
         tops = corners(origins[relieved], 0.4, ends[relieved], 0.4)
         shapes.append(Labels("", tops, [("needs relief", "relief", "▲")] * len(tops), theme.utility, "above", True))
     return shapes
 
 
-def _bars(movement: Movement, theme: Theme) -> list[Shape]:
-    line, moves, workers = movement.plan.line, movement.trace, movement.workers
+def _bars(movement: Drawn, theme: Theme) -> list[Shape]:
+    line, moves, workers = movement.run.line, movement.trace, movement.workers
     origins, rows = movement.origins[:, None], np.arange(1, len(moves.sequence) + 1)
     spans = moves.spans[workers, None]
     start, stop = origins + moves.start[workers], origins + np.minimum(moves.end[workers], spans)
     # The walk back is always one takt long, so the lines are parallel. What passes 0 is the wait.
     # A copy's worker has so many takts, and walks back to the unit so many rows down.
-    copies = plan_figures(movement.plan).copies[workers, None]
+    copies = copies_of(movement.run.workers)[workers, None]
     back = corners(stop, rows + HALF_BAR, stop - copies * line.launch_interval, rows + copies - HALF_BAR)
     back = back[(rows + copies <= len(rows) + (copies == 1)).ravel()]
     own, units, _, since, until = moves.waits[np.isin(moves.waits[:, 0], workers)].T
@@ -241,13 +282,13 @@ def _bars(movement: Movement, theme: Theme) -> list[Shape]:
     waits = corners(at + since, units + 1 - HALF_BAR, at + until, units + 1 + HALF_BAR)
     shapes: list[Shape] = []
     names: list[Shape] = []
-    wordings = model_wordings(line)
+    wordings = movement.run.wordings
     for model in np.unique(moves.sequence).tolist():
         alike = moves.sequence == model
         bars = corners(start[:, alike], rows[alike] - HALF_BAR, stop[:, alike], rows[alike] + HALF_BAR)
-        shapes.append(Boxes("work", bars, unit_colour(line, model)))
-        if not line.is_single_model:
-            colour = unit_colour(line, model)  # Behind the name too, which may lie over a wait.
+        colour = movement.run.colours[model]  # Behind the name too, which may lie over a wait.
+        shapes.append(Boxes("work", bars, colour))
+        if wordings:
             names.append(
                 Labels(
                     "work", bars, [wordings[model]] * len(bars), ink_on(colour), backing=colour if len(waits) else None
@@ -275,9 +316,9 @@ def _whiskers(spread: Floats, span: float, theme: Theme) -> list[Shape]:
     return shapes
 
 
-def _amounts(movement: Movement, theme: Theme) -> list[Shape]:
+def _amounts(movement: Drawn, theme: Theme) -> list[Shape]:
     """Idle time, overflow and the end-of-cycle term, each with its amount."""
-    plan, moves, workers = movement.plan, movement.trace, movement.workers
+    line, moves, workers = movement.run.line, movement.trace, movement.workers
 
     def bars(amounts: Floats, lefts: Floats, first_row: int) -> tuple[Floats, list[float]]:
         column, unit = np.nonzero(amounts)
@@ -285,15 +326,15 @@ def _amounts(movement: Movement, theme: Theme) -> list[Shape]:
         return corners(left, row - HALF_BAR, left + size, row + HALF_BAR), size.tolist()
 
     def worded(sizes: list[float], name: str) -> list[tuple[str, ...]]:
-        return [(f"{name} {duration(size, plan.line)}", f"{name} {number(size)}", number(size)) for size in sizes]
+        return [(f"{name} {duration(size, line)}", f"{name} {number(size)}", number(size)) for size in sizes]
 
-    origins, cycle = movement.origins[:, None], len(plan.sequence)
-    waits = _idle_before(moves, plan_figures(plan))[workers]
+    origins, cycle = movement.origins[:, None], movement.run.cycle
+    waits = _idle_before(movement.run)[workers]
     idle, idle_sizes = bars(waits, origins - waits, 1)
     overflow, overflow_sizes = bars(moves.overflow[workers], origins + moves.spans[workers, None], 1)
     # The term is the offset after the first cycle, so it fills the gap before the next cycle's first bar.
     offsets = np.column_stack([moves.start, moves.onward[:, 0]])[workers, cycle : cycle + 1]
-    offset, offset_sizes = bars(offsets * (plan.line.goal == "utility"), origins, cycle + 1)
+    offset, offset_sizes = bars(offsets * (line.goal == "utility" and cycle > 0), origins, cycle + 1)
     shapes: list[Shape] = [
         Boxes("idle", idle, theme.neutral),
         Boxes("overflow", overflow, theme.utility, least=1.5),

@@ -20,7 +20,7 @@ from mmal_desktop.model.words import number, unit_of
 
 _FAINT = 0.02
 """When times vary every unit has some mean overflow. Below this share of the largest, a cell stays blank."""
-_MOST_CELLS = 20_000
+MOST_CELLS = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +53,7 @@ def draw_overflow_map(plot: pg.PlotItem, plan: Plan, theme: Theme) -> OverflowMa
     rows = np.arange(1, workers + 1)
 
     # Where cells would be thinner than a pixel, a block of units shows its largest overflow.
-    firsts = np.arange(0, units, math.ceil(workers * units / _MOST_CELLS))
+    firsts = np.arange(0, units, math.ceil(workers * units / MOST_CELLS))
     lasts = np.append(firsts[1:], units)
     amounts = [np.maximum.reduceat(overflow, firsts, axis=1).ravel()]
     cells = [corners(firsts + 0.5, rows[:, None] - 0.5, lasts + 0.5, rows[:, None] + 0.5)]
@@ -69,8 +69,8 @@ def draw_overflow_map(plot: pg.PlotItem, plan: Plan, theme: Theme) -> OverflowMa
 
     shapes: list[Shape] = [Boxes("area", np.concatenate(areas), tint(theme.grid, theme.background, 0.45))]
     is_red = figures.needs_relief | (line.goal == "utility")
-    shapes += _shaded(cells[0], amounts[0], np.repeat(is_red, len(firsts)), theme)
-    shapes += _shaded(np.concatenate(cells[1:]), np.concatenate(amounts[1:]), np.tile(is_red, len(totals)), theme)
+    shapes += shaded(cells[0], amounts[0], np.repeat(is_red, len(firsts)), theme)
+    shapes += shaded(np.concatenate(cells[1:]), np.concatenate(amounts[1:]), np.tile(is_red, len(totals)), theme)
     if workers <= 40:
         shapes.append(Lines("grid", corners(0.5, rows + 0.5, right, rows + 0.5), theme.background))
     if units <= 80:
@@ -112,7 +112,7 @@ def _unit_heads(plan: Plan, moves: Trace, theme: Theme) -> list[Shape]:
     return shapes
 
 
-def _shaded(cells: Floats, amounts: Floats, is_red: Flags, theme: Theme) -> list[Shape]:
+def shaded(cells: Floats, amounts: Floats, is_red: Flags, theme: Theme) -> list[Shape]:
     """Overflow that is too little to plan for is grey."""
     shapes: list[Shape] = []
     for base, among in ((theme.utility, is_red), (theme.neutral, ~is_red)):

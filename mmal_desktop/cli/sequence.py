@@ -78,7 +78,7 @@ def run(args: argparse.Namespace) -> int:
     reading = read_from(args) if args.file else None
     line = line_from(args, reading.project.line) if reading else None
     given = orders_from(args.orders, line, args.orders_sheet, args.encoding)
-    if reading is None and given.project and given.project.project.line.tasks:
+    if reading is None and given.project and given.project.project.line.tasks and given.orders.runs_on != "nothing":
         reading, line = given.project, line_from(args, given.project.project.line)
     if line is None:
         _refuse_line_options(args)
@@ -150,7 +150,7 @@ def _balance(args: argparse.Namespace, reading: Reading, line: Line, orders: Ord
     if args.plan:
         given = read_plan(args.plan, needs_sequence=False)
         return plan_from(line, given.get("assignment"), given.get("workers"))
-    if not args.pick and (today := todays_balance(line, orders)):
+    if not args.pick and not (orders.runs_on == "plan" and reading.front) and (today := todays_balance(line, orders)):
         return today
     if not reading.front:
         way = "Give the tasks a column 'current station', or use --plan, or a project saved by `mmal solve`"
@@ -159,7 +159,7 @@ def _balance(args: argparse.Namespace, reading: Reading, line: Line, orders: Ord
         )
     if is_out_of_date(reading.front.line, line):
         warn("The project's plans were found for the line as it was then, and the orders are run on that.")
-    return reading.front.pick(args.pick or "recommended")
+    return reading.front.pick(args.pick) if args.pick else reading.project.edited_plan or reading.front.recommended()
 
 
 def _search(orders: OrderList, plan: Plan | None, settings: Settings, *, show_progress: bool) -> Sequencing:

@@ -220,6 +220,7 @@ class OrderListRecord(Record):
     longest_batch: Place | None = None
     ranking: tuple[Literal["overflow", "rules", "colours", "minor-rules", "spread"], ...] = ()
     whole_windows: bool = False
+    runs_on: Literal["today", "plan", "nothing"] | None = None
     launched: Count = 0
     rearranged: tuple[Count, ...] = ()
     before: Annotated[tuple[OrderRecord, ...], msgspec.Meta(max_length=limits.MAX_ORDERS)] = ()

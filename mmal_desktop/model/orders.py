@@ -13,6 +13,9 @@ SequenceGoal = Literal["overflow", "rules", "colours", "minor-rules", "spread"]
 SEQUENCE_GOALS: tuple[SequenceGoal, ...] = get_args(SequenceGoal)
 """In their usual ranking."""
 
+Basis = Literal["today", "plan", "nothing"]
+"""The balance that a project's orders run on."""
+
 
 @dataclass(frozen=True)
 class Order:
@@ -77,6 +80,8 @@ class OrderList:
     """So many of the first in the sequence are on the line, and stay where they are."""
     tolerated: tuple[str, ...] = ()
     """Options that a line need not know: they then bring no work."""
+    runs_on: Basis | None = None
+    """None for today's stations if there are any, and else the chosen plan."""
 
     @property
     def sequence(self) -> Ints:
@@ -113,6 +118,12 @@ class OrderList:
         """Each unit's index into the colours, or 0 if there are none."""
         numbers = {name: number for number, name in enumerate(self.colours)}
         return np.array([numbers.get(unit.colour, 0) for unit in self.units], dtype=np.int64)
+
+    @cached_property
+    def makeup(self) -> object:
+        """All that decides the work on a line. Sequences and places are no part of it."""
+        units = tuple((unit.id, unit.model, unit.options) for unit in self.units)
+        return self.options, self.tolerated, {rule.option for rule in self.rules}, units
 
     def having(self, names: Sequence[str]) -> Flags:
         """Options or models × units."""

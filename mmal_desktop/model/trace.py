@@ -1,7 +1,7 @@
 """The workers' movements at standard times. Every chart, table and report reads them from here."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -51,6 +51,15 @@ class Trace:
     def room(self) -> Floats:
         """For each worker, from the furthest point that the work reaches to the station's end. Below 0 past it."""
         return np.asarray(self.spans - self.end.max(axis=1))
+
+    def stretch(self, units: range) -> "Trace":
+        """Some of the units, to be drawn."""
+        part, waits = slice(units.start, units.stop), self.waits[np.isin(self.waits[:, 1], units)]
+        own = {name: getattr(self, name)[:, part] for name in ("start", "end", "idle", "overflow", "waiting")}
+        idle = self.idle[:, units.stop] if units.stop < len(self.sequence) else self.idle_after
+        return replace(
+            self, sequence=self.sequence[part], idle_after=idle, waits=waits - [0, units.start, 0, 0, 0], **own
+        )
 
 
 def trace_launches(line: Line, workers: Sequence[Worker], models: Sequence[int], first: Floats | None = None) -> Trace:

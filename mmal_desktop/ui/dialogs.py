@@ -12,11 +12,16 @@ PICTURES = {".png": "PNG picture", ".svg": "SVG drawing"}
 
 
 def ask_to_open(
-    parent: QWidget, title: str, folder: Path, suffixes: Iterable[str], then: Callable[[Path], object]
+    parent: QWidget,
+    title: str,
+    folder: Path,
+    suffixes: Iterable[str],
+    then: Callable[[Path], object],
+    kind: str = "Lines",
 ) -> None:
     dialog = _file_dialog(parent, title, folder, then)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-    dialog.setNameFilters([f"Lines ({' '.join(f'*{suffix}' for suffix in suffixes)})", "All files (*)"])
+    dialog.setNameFilters([f"{kind} ({' '.join(f'*{suffix}' for suffix in suffixes)})", "All files (*)"])
     show(dialog)
 
 

@@ -1,9 +1,10 @@
 """The invented example lines that come with the program."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from mmal_desktop.bundled import INSTANCES
+from mmal_desktop.model.orders import OrderList, RatioRule
 from mmal_desktop.model.pace import Conveyor, Takt
 
 EXAMPLE_TAKT, EXAMPLE_CONVEYOR = Takt(efficiency=0.95), Conveyor(station_length=1.2)
@@ -15,6 +16,7 @@ class Example:
     name: str
     gist: str
     path: Path
+    orders: Path | None = None
 
 
 EXAMPLES = (
@@ -23,5 +25,15 @@ EXAMPLES = (
     Example("Washing machine", "111 tasks, 5 models", INSTANCES / "washing-machine.csv"),
     Example("E-bike rebalance", "a running line with rules and a changed mix", INSTANCES / "e-bike-rebalance.mmal"),
     Example("Utility cart", "two sides, and a test longer than the takt", INSTANCES / "utility-cart.mmal"),
-    Example("Camper van", "3 models and 12 options", INSTANCES / "camper-van.mmal"),
+    Example(
+        "Camper van",
+        "12 options, and 400 orders to sequence",
+        INSTANCES / "camper-van.mmal",
+        INSTANCES / "camper-van-orders.csv",
+    ),
 )
+
+
+def with_example_rules(orders: OrderList) -> OrderList:
+    """A table of orders holds none: one lift serves the roofs, and the paint guns must be flushed now and then."""
+    return replace(orders, rules=(RatioRule("pop-top", 1, 2), RatioRule("air conditioner", 1, 5)), longest_batch=15)

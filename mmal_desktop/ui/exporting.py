@@ -14,8 +14,9 @@ from mmal_desktop.export.progress import CancelledError, Progress
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.banner import Banner
-from mmal_desktop.ui.dialogs import PICTURES, ask_to_save
+from mmal_desktop.ui.dialogs import PICTURES, ask_to_save, file_name
 from mmal_desktop.ui.lazy import follow
+from mmal_desktop.ui.orders.state import OrderState
 from mmal_desktop.ui.page_setup import PageSetup, printing_of
 from mmal_desktop.ui.project_files import ProjectFiles
 from mmal_desktop.ui.state.document import Document
@@ -31,10 +32,12 @@ _WORKBOOK, _PDF, _CSV = {".xlsx": "Excel workbook"}, {".pdf": "PDF"}, {".csv": "
 class Exporter(QObject):
     """The writers are imported when first used, which keeps them out of the window's start."""
 
-    def __init__(self, window: QWidget, document: Document, files: ProjectFiles, banner: Banner) -> None:
+    def __init__(
+        self, window: QWidget, document: Document, files: ProjectFiles, banner: Banner, orders: OrderState
+    ) -> None:
         super().__init__(window)
         self._window, self._document, self._files, self._banner = window, document, files, banner
-        self._written = Path()
+        self._orders, self._written = orders, Path()
         self._open_action = command(self, "Open it", self._open_written)
 
         def for_plan(text: str, name: str, kinds: Mapping[str, str], tip: str, keys: str = "") -> QAction:
@@ -53,11 +56,22 @@ class Exporter(QObject):
         self.template = command(self, "Save a &template…", self._save_template, tip="A workbook to fill in and import")
         self._hint = QAction("Optimise and choose a plan to hand it out", self, enabled=False)
         self.setup = command(self, "Paper and re&vision…", self._set_up, tip="A4 or Letter, and the sheets' revision")
-        self.actions: list[QAction | None] = [self._hint, *self._for_plan, self.setup, None, self._table]
+        tip = "Your own rows in the new order, with clock times and where relief will be needed"
+        self._sequence = command(self, "Se&quence of orders…", self._export_sequence, tip=tip)
+        self.actions: list[QAction | None] = [
+            self._sequence,
+            None,
+            self._hint,
+            *self._for_plan,
+            self.setup,
+            None,
+            self._table,
+        ]
         follow(self._enable, document.plan_changed, document.project_changed)
 
     def _enable(self) -> None:
         self._hint.setVisible(self._document.plan is None)
+        self._sequence.setVisible(self._orders.orders is not None)
         self._table.setEnabled(bool(self._document.line.tasks))
         for action in self._for_plan:
             action.setEnabled(self._document.plan is not None)
@@ -82,6 +96,23 @@ class Exporter(QObject):
                 self._files.proposal(f" {name}"),
                 kinds,
                 lambda path, progress: write(path, plan, front, progress, printing_of(self._document)),
+                caveat,
+            )
+
+    def _export_sequence(self) -> None:
+        from mmal_desktop.export.order_sheets import ORDER_FORMATS, export_orders
+
+        self._files.finishing.emit()
+        if found := self._orders.found:
+            caveat = "" if found.orders.rearranged else "The orders are as they were given: press Sequence to search."
+            caveat += " It has no times or relief, since the orders do not fit the line." * bool(
+                self._orders.footing.error
+            )
+            stem = self._files.proposal("").with_name(f"{file_name(found.orders.name or 'Orders')} sequence")
+            self._ask(
+                stem,
+                ORDER_FORMATS,
+                lambda path, progress: export_orders(path, found, progress, printing_of(self._document)),
                 caveat,
             )
 

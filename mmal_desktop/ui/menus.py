@@ -58,7 +58,7 @@ class Menus(QObject):
         self._recent = QMenu("Open &recent", window)
         self._recent.aboutToShow.connect(self._list_recent_files)
         opening = [new, open_, self._recent.menuAction(), imports]
-        running = [controls.start_action, controls.stop_action, controls.keep_action]
+        running = [controls.start_action, pages.orders.runner.start_action, controls.stop_action, controls.keep_action]
         tabs = {"&How many stations?": pages.study.sweep, "&Compare algorithms": pages.study.comparison}
         studies = [make(title, partial(pages.show_study, tab)) for title, tab in tabs.items()]
         tip = "Find the fewest workers that hold the takt"
@@ -68,7 +68,7 @@ class Menus(QObject):
         appearance = self._menu("&Appearance", self._appearances())
         menus: dict[str, Items] = {
             "&File": [*opening, None, save, save_as, exports, None, quit_],
-            "&Edit": [undo, redo, None, *pages.line.menu_actions()],
+            "&Edit": [undo, redo, None, *pages.line.menu_actions(), pages.orders.remove],
             "&View": [*pages.switches, None, *pages.line.view_actions(), None, appearance],
             "&Search": [*running, None, *studies, None, controls.settings_action],
             "&Plan": [*pages.trade_offs.menu_actions(), None, adjusting],
@@ -89,6 +89,7 @@ class Menus(QObject):
         return [
             make("From a &file…", importer.ask, "Ctrl+I", tip="A table in xlsx, xls, ods, CSV or text"),
             make("From the &clipboard", importer.paste, "Ctrl+Shift+V", tip="A table copied from a spreadsheet"),
+            make("&Orders…", importer.ask_for_orders, tip="A list of real orders, to put in sequence"),
             None,
             make("&Update from file…", partial(importer.ask, "update"), "Ctrl+U", tip=tip),
             make("Add a &model from a file…", partial(importer.ask, "join"), tip="Join another model's tasks to these"),

@@ -8,17 +8,20 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.front.page import TradeOffsPage
+from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.line.page import LinePage
 from mmal_desktop.ui.line.staffing_panel import StaffingPanel
+from mmal_desktop.ui.orders.page import OrdersPage
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.runner import Runner
 from mmal_desktop.ui.study.page import StudyPage
 
-LINE, TRADE_OFFS, STUDY = range(3)
+LINE, TRADE_OFFS, STUDY, ORDERS = range(4)
 _PAGES = (
     ("&Line", "Tasks, models, demand and stations"),
     ("&Trade-offs", "The plans found, and the one that you choose"),
     ("&Study", "How many stations you need, and how the algorithms compare"),
+    ("&Orders", "A list of real orders, and the sequence in which to launch them"),
 )
 
 
@@ -28,13 +31,14 @@ class Pages(QStackedWidget):
         self.document, self.line = document, LinePage(document)
         self.trade_offs = TradeOffsPage(document, runner)
         self.study = StudyPage(document, runner.compiler)
-        for widget in (self.line, self.trade_offs, self.study):
+        self.orders = OrdersPage(document)
+        for widget in (self.line, self.trade_offs, self.study, self.orders):
             self.addWidget(widget)
         self._runner, self.staffing = runner, StaffingPanel(document, runner.compiler)
         self.line.put_on_top(self.staffing)
         self.line.side.pace.find_fewest.clicked.connect(self.find_fewest)
         self.staffing.chosen.connect(self._optimise_from)
-        for starting in (runner.starting, self.study.starting, self.staffing.bar.starting):
+        for starting in (runner.starting, self.study.starting, self.staffing.bar.starting, self.orders.runner.starting):
             starting.connect(self.line.finish_editing)
         self.study.front_opened.connect(runner.forget)
         self.study.front_opened.connect(partial(self.go_to, TRADE_OFFS))
@@ -45,6 +49,13 @@ class Pages(QStackedWidget):
             switch.setCheckable(True)
             self.switches.append(group.addAction(switch))
         self.go_to(LINE)
+        follow(self._offer_orders, document.project_changed)
+
+    def _offer_orders(self) -> None:
+        """The page is there only while there are orders."""
+        self.switches[ORDERS].setVisible(has_orders := self.document.project.orders is not None)
+        if not has_orders and self.currentIndex() == ORDERS:
+            self.go_to(LINE)
 
     def find_fewest(self) -> None:
         self.go_to(LINE)

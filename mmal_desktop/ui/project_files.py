@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from mmal_desktop.files.orders.reading import read_orders
 from mmal_desktop.files.project_file import SUFFIX
 from mmal_desktop.files.reading import read_file
 from mmal_desktop.files.source import Reading
@@ -17,7 +18,7 @@ from mmal_desktop.model.project import Project
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.banner import Banner
 from mmal_desktop.ui.dialogs import ask, ask_to_save, busy, file_name
-from mmal_desktop.ui.examples import EXAMPLE_CONVEYOR, EXAMPLE_TAKT, Example
+from mmal_desktop.ui.examples import EXAMPLE_CONVEYOR, EXAMPLE_TAKT, Example, with_example_rules
 from mmal_desktop.ui.state.preferences import Preferences
 from mmal_desktop.ui.state.recovery import Work
 from mmal_desktop.ui.state.storage import Storage
@@ -67,9 +68,11 @@ class ProjectFiles(QObject):
             line = replace(reading.project.line, name=example.name)
             if not reading.is_project:
                 line = replace(as_new(line), takt=EXAMPLE_TAKT, conveyor=EXAMPLE_CONVEYOR)
-            project = replace(reading.project, line=line)
+            orders = with_example_rules(read_orders(example.orders, line).orders) if example.orders else None
+            project = replace(reading.project, line=line, orders=orders)
             self._storage.open(Work(project, reading.front, None), example=True)
-            self.banner.tell("This is an invented example. Press Optimise to find plans, or open your own line.")
+            other = "or go to Orders to sequence them" if project.orders else "or open your own line"
+            self.banner.tell(f"This is an invented example. Press Optimise to find plans, {other}.")
 
         self.after_saving(open_it)
 

@@ -1,8 +1,9 @@
-"""The toolbar's right end: the time limit, Optimise or Stop, and progress."""
+"""The toolbar's right end: the time limit, Optimise or Stop, and progress. On the Orders page it runs Sequence."""
 
 from dataclasses import replace
 
 from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QComboBox, QProgressBar, QPushButton, QToolButton, QWidget
 
 from mmal_desktop.model.settings import DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT
@@ -10,6 +11,7 @@ from mmal_desktop.model.words import counted, number
 from mmal_desktop.ui.actions import command, describe
 from mmal_desktop.ui.dialogs import show
 from mmal_desktop.ui.lazy import follow
+from mmal_desktop.ui.orders.runner import OrderRunner
 from mmal_desktop.ui.search_settings import SearchSettings
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.runner import Runner
@@ -21,11 +23,12 @@ _STEPS = 1000
 
 
 class RunControls(QWidget):
-    def __init__(self, document: Document, runner: Runner) -> None:
+    def __init__(self, document: Document, runner: Runner, sequencer: OrderRunner) -> None:
         super().__init__()
-        self._document, self._runner = document, runner
+        self._document, self._balancer, self._sequencer = document, runner, sequencer
+        self._is_for_orders = False
         self.start_action = describe(runner.start_action, "F5", "play", "Search for the best plans for this line")
-        self.stop_action = command(self, "&Stop", runner.stop, "Shift+F5", "stop", "Stop, and keep what was found")
+        self.stop_action = command(self, "&Stop", self._stop, "Shift+F5", "stop", "Stop, and keep what was found")
         self.keep_action = describe(runner.keep_action, "Ctrl+F5", "fast-forward", "Go on from the plans so far")
         tip = "Choose the algorithm, its seed and its parameters"
         self.settings_action = command(self, "Search s&ettings…", self._show_settings, "Ctrl+,", "tune-variant", tip)
@@ -40,7 +43,7 @@ class RunControls(QWidget):
         self.time_limit.activated.connect(self._edit_time_limit)
         self.button = QPushButton()
         self.button.setObjectName("run")
-        self.button.setFixedWidth(self.fontMetrics().horizontalAdvance("Optimise") + 56)
+        self.button.setFixedWidth(self.fontMetrics().horizontalAdvance("Sequence") + 56)
         self.button.clicked.connect(self._start_or_stop)
         self.progress = named(QProgressBar(textVisible=False), "Progress of the search")
         self.progress.setFixedHeight(4)
@@ -55,7 +58,23 @@ class RunControls(QWidget):
         document.project_changed.connect(self._show_algorithm)
         document.front_changed.connect(self._show_progress)
         follow(self._show_time_limit, document.project_changed)
-        follow(self._show_state, runner.running_changed)
+        follow(self._show_state, runner.running_changed, sequencer.running_changed)
+
+    @property
+    def _runner(self) -> Runner | OrderRunner:
+        """The one that is running, or else the page's."""
+        own, other = (self._sequencer, self._balancer)[:: 1 if self._is_for_orders else -1]
+        return other if other.running and not own.running else own
+
+    def serve_orders(self, is_for_orders: bool) -> None:
+        """F5 does what the button does."""
+        self._is_for_orders = is_for_orders
+        self.start_action.setShortcut(QKeySequence("" if is_for_orders else "F5"))
+        self._sequencer.start_action.setShortcut(QKeySequence("F5" if is_for_orders else ""))
+        self._show_state()
+
+    def _stop(self) -> None:
+        self._runner.stop()
 
     def _start_or_stop(self) -> None:
         (self.stop_action if self._runner.running else self._runner.start_action).trigger()
@@ -100,7 +119,7 @@ class RunControls(QWidget):
 
     def _show_progress(self) -> None:
         runner, front, elapsed = self._runner, self._document.front, self._runner.elapsed
-        plans = counted(len(front), "plan") if front else ""
+        plans = counted(len(front), "plan") if front and runner is self._balancer else ""
         if not runner.running:
             self.status.setText(plans)
         elif elapsed is None:

@@ -17,7 +17,7 @@ from mmal_desktop.ui.importing.importer import Importer
 from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.length_question import LengthQuestion
 from mmal_desktop.ui.menus import Menus
-from mmal_desktop.ui.pages import LINE, TRADE_OFFS, Pages
+from mmal_desktop.ui.pages import LINE, ORDERS, TRADE_OFFS, Pages
 from mmal_desktop.ui.project_files import ProjectFiles
 from mmal_desktop.ui.run_controls import RunControls
 from mmal_desktop.ui.state.document import Document
@@ -45,8 +45,8 @@ class MainWindow(QMainWindow):
         self.pages = Pages(self.document, self.runner)
         self.files = ProjectFiles(self, self.storage, self.banner, self.preferences)
         self.importer = Importer(self, self.document, self.files, self.banner, self.preferences)
-        self.exporter = Exporter(self, self.document, self.files, self.banner)
-        self.controls = RunControls(self.document, self.runner)
+        self.exporter = Exporter(self, self.document, self.files, self.banner, self.pages.orders.state)
+        self.controls = RunControls(self.document, self.runner, self.pages.orders.runner)
         self.menus = Menus(self, self.pages, self.files, self.importer, self.exporter, self.controls)
         self.compile_note = plain_label("Compiling the search for this computer. This happens once.", "muted")
         self.compile_note.setContentsMargins(0, 0, 8, 0)
@@ -56,7 +56,11 @@ class MainWindow(QMainWindow):
         self.document.said.connect(self._say)
         self.document.opened.connect(self._show_opened)
         self.files.finishing.connect(self.pages.line.finish_editing)
+        self.files.finishing.connect(self._finish_orders)
         self.importer.edited.connect(self._show_line)
+        self.importer.orders_taken.connect(self._show_orders)
+        self.pages.currentChanged.connect(self._follow_page)
+        self.pages.orders.runner.running_changed.connect(self._show_sequencing)
         self.pages.line.table_pasted.connect(self.importer.paste_text)
         self.runner.running_changed.connect(self._show_run)
         self.runner.refused.connect(self._show_refusal)
@@ -96,6 +100,7 @@ class MainWindow(QMainWindow):
         # First, since threads may take a while, and a window destroyed in sight sends events to half-gone pages.
         self.hide()
         self.runner.shut_down()
+        self.pages.orders.runner.shut_down()
         self.pages.study.shut_down()
         self.pages.staffing.bar.abandon()
         self.storage.recovery.shut_down()
@@ -136,7 +141,25 @@ class MainWindow(QMainWindow):
 
     def _show_opened(self) -> None:
         self.banner.hide()
-        self.pages.go_to(TRADE_OFFS if self.document.front else LINE)
+        orders, has_tasks = self.document.project.orders, bool(self.document.line.tasks)
+        is_for_orders = orders is not None and (bool(orders.rearranged) or not has_tasks)
+        self.pages.go_to(ORDERS if is_for_orders else TRADE_OFFS if self.document.front else LINE)
+
+    def _show_orders(self) -> None:
+        self.pages.orders.state.reset_view()
+        self.pages.go_to(ORDERS)
+
+    def _finish_orders(self) -> None:
+        self.pages.orders.side.finish_editing()
+        self.pages.orders.runner.hand_in()
+
+    def _follow_page(self, page: int) -> None:
+        self.controls.serve_orders(page == ORDERS)
+
+    def _show_sequencing(self) -> None:
+        if self.pages.orders.runner.running:
+            self.banner.hide()
+            self.pages.go_to(ORDERS)
 
     def _show_line(self) -> None:
         self.pages.go_to(LINE)

@@ -60,19 +60,21 @@ def figures(found: Sequencing) -> list[Figure]:
     return rows
 
 
-def verdict(found: Sequencing) -> str:
+def verdict(found: Sequencing, subject: str = "This sequence") -> str:
     """One sentence on the goals that apply."""
     parts = []
     if found.loaded:
         units = counted(int(np.count_nonzero(found.overflow_by_place)), "order")
         work = f"{duration(found.overflow or 0, found.loaded.line)} of relief work on {units}"
         parts.append(work if found.overflow else "no relief work")
-    if found.orders.rules:
-        total = sum(found.rule_violations)
-        parts.append(counted(total, "rule violation") if total else "no rule violation")
+    for goal, noun in (("rules", "rule violation"), ("minor-rules", "minor rule violation")):
+        if counts := [
+            n for rule, n in zip(found.orders.rules, found.rule_violations, strict=True) if rule.goal == goal
+        ]:
+            parts.append(counted(sum(counts), noun) if any(counts) else f"no {noun}")
     if found.orders.colours:
         parts.append(counted(found.colour_changes, "colour change"))
-    return f"This sequence has {listed(parts)}." if parts else "With no line and no rules, the aim is an even spread."
+    return f"{subject} has {listed(parts)}." if parts else "With no line and no rules, the aim is an even spread."
 
 
 def overloads(orders: OrderList) -> list[str]:
@@ -102,9 +104,9 @@ def findings(found: Sequencing) -> list[str]:
     is_long = (work > trace.spans[:, None]) & (trace.overflow > 0)
     if units := int(is_long.any(axis=0).sum()):
         where = listed(workers[worker].name for worker in np.flatnonzero(is_long.any(axis=1)))
-        told.append(
-            f"Relief is needed in any sequence for {counted(units, 'order')} with more work than fits in {where}."
-        )
+        least = duration(((work - trace.spans[:, None]) * is_long).sum(), line)
+        cause = f"{counted(units, 'order')} bring{'s' * (units == 1)} more work than fits in {where}"
+        told.append(f"{least} of relief work is there in any sequence: {cause}. Only another balance mends that.")
     return overloads(found.orders) + told
 
 
@@ -117,3 +119,24 @@ def relief_places(found: Sequencing, place: int) -> str:
 
 def broken_rules(found: Sequencing, place: int) -> str:
     return "; ".join(rule_text(found.orders.rules[rule]) for rule in np.flatnonzero(found.offenders[:, place]))
+
+
+def against_given(found: Sequencing, given: Sequencing) -> str:
+    return verdict(given, "As given, it").replace(" has ", " had ", 1) if figures(found) else ""
+
+
+def order_facts(found: Sequencing, place: int) -> list[str]:
+    """Sentences on the order at a place, from 0."""
+    order = found.in_turn[place]
+    makeup = ", ".join(filter(None, [order.model, order.colour, *order.options]))
+    facts = [f"Place {place + 1:,}: order {order.id}."]
+    if place < found.orders.launched or order.is_fixed:
+        facts.append("Launched." if place < found.orders.launched else "Locked.")
+    else:
+        limits = ("Not before", order.earliest), ("Not after", order.latest)
+        facts += [f"{words} place {limit:,}." for words, limit in limits if limit]
+    if found.loaded and (relief := relief_places(found, place)):
+        facts.append(f"Needs relief at {relief}.")
+    if broken := broken_rules(found, place):
+        facts.append(f"Breaks the rule {broken}.")
+    return facts + [f"{makeup}."] * bool(makeup)

@@ -31,6 +31,8 @@ class LoadedLine:
     workers: tuple[Worker, ...]
     variants: Ints
     """For each of the list's units, an index into those."""
+    models: Mapping[str, int]
+    """For each of the list's models, its index on the line that the user made."""
 
 
 class Match:
@@ -42,8 +44,8 @@ class Match:
         self._options = {name: self._known[key] for name in orders.options if (key := name_key(name)) in self._known}
         keys = {name_key(name): index for index, name in enumerate(self._line.models)}
         exact = {name: index for index, name in enumerate(self._line.models)}
-        self._models = {name: exact.get(name, keys.get(name_key(name))) for name in orders.models}
-        self._models[""] = 0 if len(exact) == 1 else None
+        self.models = {name: exact.get(name, keys.get(name_key(name))) for name in orders.models}
+        self.models[""] = 0 if len(exact) == 1 else None
         named = {option.name for option in self._options.values()}
         self._unnamed = [o for o in self._line.all_options if o.name in self._line.offer.used - named]
         self.averaged = [option.name for option in self._unnamed if option.task]
@@ -59,14 +61,14 @@ class Match:
             raise (InputError if found else UnknownOptionsError)(*first_few(found + unknown))
         return [
             Variant(
-                self._models[unit.model] or 0,
+                self.models[unit.model] or 0,
                 frozenset(self._options[o].name for o in unit.options if o in self._options),
             )
             for unit in self._orders.units
         ]
 
     def _faults(self, unit: Order) -> Iterator[str]:
-        if self._models[unit.model] is None:
+        if self.models[unit.model] is None:
             cause = f"the line has no model '{unit.model}'" if unit.model else "it has no model"
             yield f"{unit.label}: {cause}. The models are {listed(self._line.models, most=12)}."
         groups: dict[str, str] = {}
@@ -127,5 +129,6 @@ def plan_from(line: Line, assignment: Mapping[str, int] | None, workers: Sequenc
 def loaded_on(plan: Plan, orders: OrderList) -> LoadedLine:
     match = Match(orders, plan.line)
     numbers: dict[Variant, int] = {}
+    models = {name: index for name, index in match.models.items() if index is not None}
     variants = np.array([numbers.setdefault(variant, len(numbers)) for variant in match.variants()], dtype=np.int64)
-    return LoadedLine(with_variants(plan.line, list(numbers), match.averaged), plan.workers, variants)
+    return LoadedLine(with_variants(plan.line, list(numbers), match.averaged), plan.workers, variants, models)

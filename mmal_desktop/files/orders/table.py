@@ -43,7 +43,9 @@ class OrderTable:
         for row, count in zip(rows, counts, strict=True):
             launched += range(len(orders), len(orders) + count * self._is_marked(row, layout.column("launched")))
             orders += self._units(row, count, len(orders) + 1)
-        options = dict.fromkeys([*(name for _, name in self._marks), *(n for own in self._lists.values() for n in own)])
+        options = dict.fromkeys(
+            [*(name for _, name in self._marks), *sorted({n for own in self._lists.values() for n in own})]
+        )
         self._warn(rows, counts, orders)
         sequence = (*launched, *sorted(set(range(len(orders))) - set(launched)))
         return (

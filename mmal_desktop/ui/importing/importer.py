@@ -1,4 +1,4 @@
-"""The ways that a line comes in: Open, Import, the clipboard and a dropped file."""
+"""The ways that a line or a list of orders comes in: Open, Import, the clipboard and a dropped file."""
 
 from dataclasses import replace
 from functools import partial
@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent, QMimeData, QObject, Qt, Signal
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QWidget
 
+from mmal_desktop.files.orders.reading import OrderReading, is_order_list, read_orders, read_public, read_table
 from mmal_desktop.files.project_file import SUFFIX
 from mmal_desktop.files.reading import preview, read_file
 from mmal_desktop.files.source import BENCHMARK_SUFFIXES, TABLE_SUFFIXES, Reading, Source, open_source, pasted_source
@@ -17,6 +18,7 @@ from mmal_desktop.model.project import Project
 from mmal_desktop.ui.banner import Banner
 from mmal_desktop.ui.dialogs import ask_to_open, busy, show
 from mmal_desktop.ui.importing.dialog import ImportDialog, Outcome, Purpose
+from mmal_desktop.ui.importing.orders import with_list, with_orders_of
 from mmal_desktop.ui.project_files import ProjectFiles
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.preferences import Preferences
@@ -28,6 +30,7 @@ _TITLES = {"new": "Open a line", "update": "Update the line from a file", "join"
 class Importer(QObject):
     edited = Signal()
     """An import changed the open line."""
+    orders_taken = Signal()
     _dropped = Signal(object)
 
     def __init__(
@@ -48,7 +51,13 @@ class Importer(QObject):
         """A table gets a preview; at the start, with nothing to replace, only one that leaves something to decide."""
         try:
             with busy():
+                if purpose == "new" and (public := read_public(path)):
+                    self._take_orders(public)
+                    return
                 source = open_source(path)
+                if purpose == "new" and is_order_list(source, self._document.line):
+                    self._take_orders(read_table(source, self._document.line))
+                    return
         except InputError as error:
             self._banner.warn(f"{path.name} could not be opened.", *error.messages)
             return
@@ -59,6 +68,26 @@ class Importer(QObject):
             self._files.after_saving(partial(self._files.show_reading, reading, path))
         else:
             self._show_preview(source, path, purpose)
+
+    def ask_for_orders(self) -> None:
+        ask_to_open(
+            self._window, "Import orders", self._preferences.last_folder, TABLE_SUFFIXES, self._open_orders, "Orders"
+        )
+
+    def _open_orders(self, path: Path) -> None:
+        """Whatever its headers look like."""
+        try:
+            with busy():
+                self._take_orders(read_orders(path, self._document.line))
+        except InputError as error:
+            self._banner.warn(f"{path.name} could not be opened.", *error.messages)
+
+    def _take_orders(self, reading: OrderReading) -> None:
+        self._files.finishing.emit()
+        self._document.edit("Import orders", with_list(self._document.project, reading.orders))
+        self.orders_taken.emit()
+        self._banner.warn(*reading.warnings)
+        self._banner.setVisible(bool(reading.warnings))
 
     def _read_again(self, path: Path) -> None:
         """The unsaved work may just have been saved to this very file."""
@@ -81,6 +110,9 @@ class Importer(QObject):
             return
         try:
             source = pasted_source(text)
+            if is_order_list(source, self._document.line):
+                self._take_orders(read_table(replace(source, name="Pasted orders"), self._document.line))
+                return
         except InputError as error:
             self._banner.warn("The pasted text could not be read.", *error.messages)
             return
@@ -115,7 +147,10 @@ class Importer(QObject):
     def _take(self, dialog: ImportDialog, path: Path | None, outcome: Outcome) -> None:
         def open_it() -> None:
             dialog.accept()
-            self._files.show_reading(Reading(outcome.project), path, saved=bool(path) and outcome.is_as_in_file)
+            opened = with_orders_of(self._document.project, outcome.project)
+            self._files.show_reading(
+                Reading(opened), path, saved=bool(path) and outcome.is_as_in_file and not opened.orders
+            )
 
         project = self._document.project
         if outcome.purpose == "new" and (path or project.line.tasks):

@@ -18,8 +18,10 @@ class Compiler(QObject):
     changed = Signal()
     finished = Signal()
 
-    def __init__(self, parent: QObject | None = None) -> None:
+    def __init__(self, parent: QObject | None = None, *, orders: bool = False) -> None:
+        """With `orders`, it is for the search for a sequence, and not for the one that balances a line."""
         super().__init__(parent)
+        self._orders = orders
         self.ready = False
         self._wants_crews = self._takes_crews = False
         """Whether the kernels for crews are asked for, and whether they are among those last started on."""
@@ -44,17 +46,16 @@ class Compiler(QObject):
         if self.ready or self.compiling or self._loading.running:
             return
         self._takes_crews = self._wants_crews
-        if warmup.is_compiled(crews=self._takes_crews):
+        if warmup.is_compiled(crews=self._takes_crews, orders=self._orders):
             self._patience.start()
-            self._loading.start(partial(_load, self._takes_crews))
+            self._loading.start(partial(_load, self._takes_crews, self._orders))
             return
         self._child = QProcess(self)
         self._child.setProcessChannelMode(QProcess.ProcessChannelMode.ForwardedErrorChannel)
         self._child.stateChanged.connect(self._child_changed)
         self.changed.emit()
-        self._child.start(
-            warmup.COMPILE_COMMAND[0], warmup.COMPILE_COMMAND[1:] + [warmup.WITH_CREWS] * self._takes_crews
-        )
+        flags = [warmup.WITH_CREWS] * self._takes_crews + [warmup.FOR_ORDERS] * self._orders
+        self._child.start(warmup.COMPILE_COMMAND[0], warmup.COMPILE_COMMAND[1:] + flags)
 
     def shut_down(self) -> None:
         child, self._child = self._child, None
@@ -68,7 +69,7 @@ class Compiler(QObject):
             self._child.deleteLater()
             self._child = None
             # If the child failed, loading compiles here instead: less smooth, but the user gets a plan.
-            self._loading.start(partial(_load, self._takes_crews))
+            self._loading.start(partial(_load, self._takes_crews, self._orders))
 
     def _finish(self) -> None:
         self._patience.stop()
@@ -80,6 +81,6 @@ class Compiler(QObject):
         self.finished.emit()
 
 
-def _load(crews: bool, _stop: Stop) -> Iterator[None]:
-    warmup.load(crews=crews)
+def _load(crews: bool, orders: bool, _stop: Stop) -> Iterator[None]:
+    warmup.load(crews=crews, orders=orders)
     yield None

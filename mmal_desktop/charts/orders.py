@@ -1,0 +1,231 @@
+"""A sequence of orders: a stretch of it as a strip, the whole of it as a map, and Figure 1 for a stretch.
+
+The order at place p, from 0, is at x = p + 1, and row r, from 0, at y = r + 1.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtGui import QColor
+
+from mmal_desktop.analysis.orders.sequencing import Sequencing
+from mmal_desktop.charts import canvas
+from mmal_desktop.charts.models import legend_name, model_tags
+from mmal_desktop.charts.movement import Run, draw_run, movement_legend, name_positions
+from mmal_desktop.charts.overflow_map import MOST_CELLS, shaded
+from mmal_desktop.charts.sketch import Boxes, Labels, Lines, Shape, Sketch, corners, ink_on, tint
+from mmal_desktop.charts.theme import Theme, model_colour
+from mmal_desktop.model.arrays import Flags, Floats, Ints
+from mmal_desktop.model.orders import OrderList
+from mmal_desktop.model.words import duration, unit_of
+
+ROW_PIXELS = 12
+"""The least in which a row's name can be read."""
+_MOST_LABELLED = 120
+"""Orders in a strip. With more, no text would fit in a cell."""
+_HALF = 0.43
+
+
+class Row(NamedTuple):
+    kind: Literal["order", "model", "colour", "option", "relief", "rules", "worker"]
+    title: str
+    option: str = ""
+    worker: int = 0
+
+
+@lru_cache(maxsize=1000)
+def paint_colour(name: str, index: int) -> str:
+    """As it looks, if a word of its name is a colour's in English."""
+    known = [
+        word
+        for word in (name.replace(" ", ""), *name.split()[::-1])
+        if word.isalpha() and QColor.isValidColorName(word)
+    ]
+    return tint(QColor(known[0]).name(), "#909090", 0.8) if known and known[0] != "transparent" else model_colour(index)
+
+
+def id_wordings(name: str) -> tuple[str, ...]:
+    """Ids differ at their end."""
+    return name, *(f"…{name[-count:]}" for count in (5, 3) if len(name) > count + 1), name[-3:]
+
+
+def strip_options(orders: OrderList) -> list[str]:
+    """Those with a rule come first, and so do models with one."""
+    return list(dict.fromkeys([*(rule.option for rule in orders.rules), *orders.options]))
+
+
+def strip_rows(found: Sequencing, names: Sequence[str]) -> list[Row]:
+    """With these options."""
+    orders, ratios = found.orders, {rule.option: rule.ratio for rule in found.orders.rules[::-1]}
+    return [
+        Row("order", "Order"),
+        *[Row("model", "Model")] * (len(orders.models) > 1),
+        *[Row("colour", "Colour")] * bool(orders.colours),
+        *(Row("option", f"{legend_name(name)} {ratios.get(name, '')}".strip(), name) for name in names),
+        *[Row("relief", "Relief")] * bool(found.loaded),
+    ]
+
+
+def map_rows(found: Sequencing) -> list[Row]:
+    orders, workers = found.orders, found.loaded.workers if found.loaded else ()
+    return [
+        *[Row("model", "Model")] * (len(orders.models) > 1 and not workers),
+        *[Row("colour", "Colour")] * bool(orders.colours),
+        *[Row("rules", "Rules broken")] * bool(orders.rules),
+        *(Row("worker", f"Station {worker.tag}", worker=at) for at, worker in enumerate(workers)),
+    ] or [Row("order", "Orders")]
+
+
+def draw_strip(plot: pg.PlotItem, found: Sequencing, stretch: range, options: Sequence[str], theme: Theme) -> None:
+    orders = found.orders
+    _draw_rows(plot, found, strip_rows(found, options), stretch, theme)
+    canvas.set_title(plot, f"Places {stretch.start + 1:,} to {stretch.stop:,}", theme, "drag an order to move it")
+    entries = [
+        *[(canvas.BOX, _option_colour(theme), "has the option")] * bool(orders.options),
+        *[(canvas.BOX, theme.warning, "breaks a rule")] * bool(orders.rules),
+        *([(canvas.BOX, theme.utility, f"relief work ({unit_of(found.loaded.line)})")] if found.loaded else []),
+        (canvas.BOX, theme.text, "locked"),
+        *[(canvas.FRAME, theme.text, "has an earliest or latest place")]
+        * bool(_limited(found, range(len(orders.orders))).any()),
+        *[(canvas.HATCH, theme.muted, "launched")] * bool(orders.launched),
+    ]
+    canvas.set_legend(plot, entries, theme)
+
+
+def draw_order_map(plot: pg.PlotItem, found: Sequencing, theme: Theme) -> None:
+    _draw_rows(plot, found, map_rows(found), range(len(found.places)), theme, is_overview=True)
+    title = "Relief work by station and order" if found.loaded else "The whole sequence"
+    gist = "none" if found.overflow == 0 else "click to look closer"
+    canvas.set_title(plot, title, theme, gist)
+    canvas.set_axis_title(plot, "bottom", "Place in the sequence", theme)
+
+
+def _draw_rows(
+    plot: pg.PlotItem,
+    found: Sequencing,
+    rows: Sequence[Row],
+    stretch: range,
+    theme: Theme,
+    *,
+    is_overview: bool = False,
+) -> None:
+    left, right, bottom = stretch.start + 0.5, stretch.stop + 0.5, len(rows) + 0.5
+    ys, is_labelled = np.arange(1, len(rows) + 1), len(stretch) <= _MOST_LABELLED and not is_overview
+    shapes: list[Shape] = [
+        Boxes("row", corners(left, ys - _HALF, right, ys + _HALF), tint(theme.grid, theme.background, 0.4))
+    ]
+    for y, row in enumerate(rows, 1):
+        if row.kind not in ("worker", "relief"):
+            shapes += _row_shapes(found, row, y, stretch, is_labelled, theme)
+    if timed := [y for y, row in enumerate(rows, 1) if row.kind in ("worker", "relief")]:
+        amounts = (found.trace.overflow if is_overview else found.overflow_by_place[None])[
+            :, stretch.start : stretch.stop
+        ]
+        # Where cells would be thinner than a pixel, a block of orders shows its largest overflow.
+        firsts, at = np.arange(0, len(stretch), math.ceil(amounts.size / MOST_CELLS)), np.array(timed)[:, None]
+        cells = corners(left + firsts, at - _HALF, left + np.append(firsts[1:], len(stretch)), at + _HALF)
+        amounts = np.maximum.reduceat(amounts, firsts, axis=1).ravel()
+        shapes += [
+            replace(own, least=2) if isinstance(own, Boxes) else own
+            for own in shaded(cells, amounts, amounts > 0, theme)
+        ]
+    if is_labelled:
+        borders = np.arange(stretch.start + 1, stretch.stop) + 0.5
+        shapes.append(Lines("grid", corners(borders, 0.5, borders, bottom), theme.background))
+    if found.orders.launched > stretch.start:
+        launched = corners(left, 0.5, min(right, found.orders.launched + 0.5), bottom)
+        shapes.append(Boxes("launched", launched, theme.neutral, hatched=True))
+    plot.vb.invertY(True)
+    sketch = Sketch.on(plot)
+    sketch.show_shapes(shapes)
+    sketch.frame((left, right), (0.5, bottom))
+    canvas.set_tick_size(plot, "left", ROW_PIXELS - 1)
+    canvas.set_tick_names(plot, "left", {y: row.title for y, row in enumerate(rows, 1)})
+    canvas.set_whole_ticks(plot, "bottom")
+
+
+def _option_colour(theme: Theme) -> str:
+    return tint(theme.accent, theme.background, 0.55)
+
+
+def _limited(found: Sequencing, stretch: range) -> Flags:
+    orders = found.in_turn[stretch.start : stretch.stop]
+    return np.array([bool(order.earliest or order.latest) and not order.is_fixed for order in orders], dtype=bool)
+
+
+def _row_shapes(found: Sequencing, row: Row, y: int, stretch: range, is_labelled: bool, theme: Theme) -> list[Shape]:
+    orders, part = found.orders, slice(stretch.start, stretch.stop)
+    units, xs = len(orders.before) + found.places[part], np.array(stretch) + 1
+    cells = corners(xs - 0.5, y - _HALF, xs + 0.5, y + _HALF)
+    if row.kind in ("option", "rules"):
+        broken = found.offenders[[row.kind == "rules" or rule.option == row.option for rule in orders.rules], part].any(
+            axis=0
+        )
+        having = cells[orders.having([row.option])[0, units]] if row.option else cells[:0]
+        return [
+            Boxes("option", having, _option_colour(theme)),
+            Boxes("violation", cells[broken], theme.warning, least=2),
+        ]
+    if row.kind == "order":
+        is_fixed = np.array([order.is_fixed for order in found.in_turn[part]], dtype=bool)
+        names, shapes = [id_wordings(order.id) for order in found.in_turn[part]] if is_labelled else [], list[Shape]()
+        for own, kind, fill in ((~is_fixed, "order", theme.neutral), (is_fixed, "locked", theme.text)):
+            shapes.append(Boxes(kind, cells[own], fill, least=1))
+            if is_labelled:
+                shapes.append(Labels(kind, cells[own], [names[at] for at in np.flatnonzero(own)], ink_on(fill)))
+        return [*shapes, Boxes("limited", cells[_limited(found, stretch)], None, theme.text, nudge=(1, 0, -2, -1))]
+    if row.kind == "model":
+        wordings = list(zip(orders.models, model_tags(orders.models), strict=True))
+        return _classes("model", cells, _models(orders)[units], _model_colours(found), wordings * is_labelled)
+    paints = [paint_colour(name, index) for index, name in enumerate(orders.colours)]
+    wordings = [(name, name[:3]) for name in orders.colours]
+    return _classes("colour", cells, orders.paint[units], paints, wordings * is_labelled)
+
+
+def _models(orders: OrderList) -> Ints:
+    """Each unit's index into the models."""
+    return (
+        np.asarray(orders.having(orders.models).argmax(axis=0))
+        if orders.models
+        else np.zeros(len(orders.units), dtype=int)
+    )
+
+
+def _model_colours(found: Sequencing) -> list[str]:
+    """As on the line's other charts."""
+    on_line = found.loaded.models if found.loaded else {}
+    return [model_colour(on_line.get(name, index)) for index, name in enumerate(found.orders.models or ("",))]
+
+
+def _classes(
+    kind: str, cells: Floats, classes: Ints, fills: Sequence[str], wordings: Sequence[Sequence[str]]
+) -> list[Shape]:
+    shapes: list[Shape] = []
+    for index in np.unique(classes).tolist():
+        shapes.append(Boxes(kind, own := cells[classes == index], fills[index]))
+        if wordings:
+            shapes.append(Labels(kind, own, [wordings[index]] * len(own), ink_on(fills[index])))
+    return shapes
+
+
+def draw_stretch_movement(plot: pg.PlotItem, found: Sequencing, worker: int, stretch: range, theme: Theme) -> None:
+    """Figure 1, with the orders of the stretch in rows from y = 1."""
+    assert found.loaded
+    line, workers, orders = found.loaded.line, found.loaded.workers, found.orders
+    trace = replace(found.trace.stretch(stretch), sequence=np.arange(len(stretch)))
+    places = found.places[stretch.start : stretch.stop]
+    colours = [*map(_model_colours(found).__getitem__, _models(orders)[len(orders.before) + places])]
+    wordings = [id_wordings(orders.orders[index].id) for index in places.tolist()]
+    run = Run(line, workers, trace, 0, colours, wordings, trace.overflow.sum(axis=1) > 0)
+    name_positions(plot, line, draw_run(plot, run, [worker], theme).right, theme)
+    overflow = trace.overflow[worker].sum()
+    gist = f"{duration(overflow, line)} of relief in this stretch" if overflow else "no relief in this stretch"
+    canvas.set_title(plot, f"Worker movement, {workers[worker].label}", theme, gist)
+    canvas.set_tick_names(plot, "left", {row: f"{place + 1:,}" for row, place in enumerate(stretch, 1)})
+    canvas.set_axis_title(plot, "left", "Place", theme)
+    canvas.set_legend(plot, movement_legend(line, theme), theme)

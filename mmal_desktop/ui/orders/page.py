@@ -1,0 +1,137 @@
+"""The Orders page: the sequence, what it costs beside the order as given, and what steers it."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QCheckBox, QScrollBar, QWidget
+
+from mmal_desktop.analysis.orders.loading import UnknownOptionsError
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.limits import MAX_ORDERS
+from mmal_desktop.model.order_faults import order_faults
+from mmal_desktop.ui.actions import command
+from mmal_desktop.ui.banner import Banner
+from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.orders.commands import OrderBar
+from mmal_desktop.ui.orders.runner import OrderRunner
+from mmal_desktop.ui.orders.side import OrderSide
+from mmal_desktop.ui.orders.state import USUAL_STRETCH, OrderState
+from mmal_desktop.ui.orders.views import MapView, MovementView, StripView
+from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.text import plain_label
+from mmal_desktop.ui.widgets import FLUSH, choice, hbox, named, split, vbox
+from mmal_desktop.wording.orders import against_given, contents, findings, verdict
+
+_STRETCHES = {f"{count} orders": count for count in (USUAL_STRETCH, 50, 100)} | {"All orders": MAX_ORDERS}
+_LOW_MAP = 130
+"""Pixels for the map when it has no stations to show."""
+
+
+class OrdersPage(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.setAccessibleName("Orders")
+        self.state = state = OrderState(document)
+        self.runner = OrderRunner(state)
+        self.side, self.bar = OrderSide(state), OrderBar(state, self.runner)
+        self.strip, self.map, self.movement = (
+            StripView(state, self.bar.order_actions),
+            MapView(state),
+            MovementView(state),
+        )
+        self.verdict, self.comparison = plain_label(tone="heading", wrap=True), plain_label(tone="muted", wrap=True)
+        self.problems, self.news = Banner("About these orders", closable=False), Banner("About the last change")
+        tip = "Show the orders in the order of their file, to compare"
+        self.as_given = named(QCheckBox("Show as given"), "Show as given", tip)
+        self.zoom = choice("Orders in the strip", _STRETCHES, "How many orders the strip shows at once")
+        self.scroll_bar = named(QScrollBar(Qt.Orientation.Horizontal), "Stretch of the sequence")
+        self._tolerate = command(self, "They bring no work", self._tolerate_options)
+        self._no_line = command(self, "Use no line", self._leave_the_line)
+        self.remove = command(
+            self, "Remove the &orders", self._remove, tip="Take the list of orders out of the project"
+        )
+        self.remove.setVisible(False)
+        self._lay_out()
+        self.strip.moved.connect(self.bar.move_order)
+        self.as_given.toggled.connect(state.show_given)
+        self.zoom.activated.connect(self._zoom)
+        self.scroll_bar.valueChanged.connect(state.look_at)
+        self.bar.refused.connect(self._refuse)
+        self.runner.refused.connect(self._refuse)
+        self.runner.told.connect(self.news.tell)
+        self.runner.starting.connect(self.side.finish_editing)
+        self.runner.starting.connect(self.news.hide)
+        document.project_changed.connect(self._follow_project)
+        WhenShown(self, self._show_figures, state.changed)
+        WhenShown(self, self._show_stretch, state.changed, state.view_changed)
+
+    def _lay_out(self) -> None:
+        upper, main = QWidget(), QWidget()
+        vbox(
+            upper,
+            (hbox(None, (self.strip, 1), self.strip.option_bar, spacing=0), 1),
+            hbox(None, (self.scroll_bar, 1), self.zoom),
+            self.bar,
+            margins=FLUSH,
+            spacing=3,
+        )
+        self._lower = lower = split(Qt.Orientation.Horizontal, {self.map: 5800, self.movement: 4200})
+        head = hbox(None, (vbox(None, self.verdict, self.comparison, spacing=1), 1), self.as_given)
+        charts = split(Qt.Orientation.Vertical, {upper: 5700, lower: 4300})
+        vbox(main, head, self.problems, self.news, (charts, 1), margins=(6, 6, 8, 4), spacing=4)
+        self.side.setFixedWidth(self.fontMetrics().horizontalAdvance("Broken") * 8 + 8)
+        hbox(self, self.side, (main, 1), margins=(0, 0, 0, 4), spacing=0)
+
+    def _follow_project(self) -> None:
+        self.news.hide()
+        self.remove.setVisible(self.state.orders is not None)
+
+    def _refuse(self, error: InputError) -> None:
+        if error is self.state.footing.error or error.messages[0] in self.problems.text:
+            self.news.warn("The orders cannot be sequenced until the above is settled.")
+        else:
+            self.news.warn(*error.messages)
+
+    def _tolerate_options(self) -> None:
+        self.state.edit("Let unknown options bring no work", lambda orders: replace(orders, tolerated=orders.options))
+
+    def _leave_the_line(self) -> None:
+        self.state.edit("Use no line", lambda orders: replace(orders, runs_on="nothing"))
+
+    def _remove(self) -> None:
+        self.state.edit("Remove the orders", lambda _: None)
+
+    def _zoom(self) -> None:
+        self.state.look_at(self.state.stretch.start, self.zoom.currentData())
+        self.state.select(self.state.selected)
+
+    def _show_figures(self) -> None:
+        state, footing = self.state, self.state.footing
+        if not ((found := state.found) and (given := state.given)):
+            return
+        self.runner.compiler.prepare()
+        is_new = found is not given and bool((found.places != given.places).any())
+        self.verdict.setText(verdict(found) if is_new else verdict(found, "As given, the list"))
+        advice = "Press Sequence to search for a better order." * (not self.runner.running)
+        self.comparison.setText(
+            f"{found.orders.name}: {contents(found.orders)}. {against_given(found, given) if is_new else advice}"
+        )
+        with QSignalBlocker(self.as_given):
+            self.as_given.setChecked(state.shows_given)
+        self.as_given.setEnabled(is_new or state.shows_given)
+        self.movement.setVisible(found.loaded is not None)
+        self._lower.setMaximumHeight(self.maximumHeight() if found.loaded else _LOW_MAP)
+        if footing.error:
+            remedy = self._tolerate if isinstance(footing.error, UnknownOptionsError) else self._no_line
+            self.problems.warn(*footing.error.messages, action=remedy)
+        elif not state.live:
+            told = [*order_faults(found.orders), *footing.warnings, *findings(found)]
+            self.problems.warn(*told)
+            self.problems.setVisible(bool(told))
+
+    def _show_stretch(self) -> None:
+        stretch, orders = self.state.stretch, self.state.orders
+        with QSignalBlocker(self.scroll_bar):
+            self.scroll_bar.setRange(0, len(orders.orders) - len(stretch) if orders else 0)
+            self.scroll_bar.setPageStep(len(stretch))
+            self.scroll_bar.setValue(stretch.start)

@@ -1,0 +1,129 @@
+"""The running search for a sequence. Its result is one undo step."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+
+from mmal_desktop.analysis.orders.sequencing import Sequencing
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.order_faults import order_faults
+from mmal_desktop.model.orders import OrderList
+from mmal_desktop.model.settings import DEFAULT_TIME_LIMIT, Settings
+from mmal_desktop.model.words import counted
+from mmal_desktop.solver.sequencing import sequences
+from mmal_desktop.solver.stop import Stop
+from mmal_desktop.ui.actions import command
+from mmal_desktop.ui.orders.state import OrderState
+from mmal_desktop.ui.state.compiler import Compiler
+from mmal_desktop.ui.state.job import Job, Work
+from mmal_desktop.wording.orders import figures
+
+
+class OrderRunner(QObject):
+    starting = Signal()
+    """The last moment to finish an edit that the run should see."""
+    running_changed = Signal()
+    refused = Signal(object)
+    """An InputError: why a run did not start, or found no sequence."""
+    told = Signal(str)
+
+    def __init__(self, state: OrderState) -> None:
+        super().__init__(state)
+        self._state, self._document = state, state.document
+        self.running = self.stopping = False
+        self.time_limit = DEFAULT_TIME_LIMIT
+        self._waiting: Work | None = None
+        self._began, self._runs, self._is_careful = 0.0, 0, False
+        self._from: OrderList | None = None
+        tip = "Search for the best sequence of the orders, from the one on show"
+        self.start_action = command(self, "Se&quence", self.start, icon="play", tip=tip)
+        self.start_action.setVisible(False)
+        self.compiler, self._job = Compiler(self, orders=True), Job(self, latest_only=True)
+        self.compiler.finished.connect(self._begin)
+        self._job.yielded.connect(state.show_live)
+        self._job.refused.connect(self.refused)
+        self._job.ended.connect(self.hand_in)
+        state.editing.connect(self.hand_in)
+        self._document.project_changed.connect(self._follow_project)
+
+    @property
+    def elapsed(self) -> float | None:
+        return time.monotonic() - self._began if self._job.running else None
+
+    def start(self, most_displaced: int | None = None) -> None:
+        state = self._state
+        self.starting.emit()
+        if self.running or (orders := state.orders) is None:
+            return
+        if (found := order_faults(orders)) or state.footing.error:
+            self.refused.emit(InputError(*found) if found else state.footing.error)
+            return
+        given, loaded = self._document.project.settings, state.footing.loaded
+        self.time_limit = given.time_limit or DEFAULT_TIME_LIMIT
+        # The same seed would make the same first moves again.
+        seed, self._runs = (given.seed + self._runs) % 2**63, self._runs + 1
+        settings = Settings(seed=seed, time_limit=self.time_limit, threads=given.threads, max_moves=most_displaced)
+
+        def work(stop: Stop) -> Iterator[Sequencing]:
+            for sequencing in sequences(orders, loaded, settings, stop):
+                figures(sequencing)  # Worked out here, so that the window need not.
+                yield sequencing
+
+        self._waiting, self._from, self._is_careful = work, orders, most_displaced is not None
+        state.show_given(False)
+        self.compiler.prepare()
+        self._set_running(True)
+        if self.compiler.ready:
+            self._begin()
+
+    def stop(self) -> None:
+        if self._waiting:
+            self.hand_in()
+        elif self.running:
+            self.stopping = True
+            self._job.stop()
+
+    def hand_in(self) -> None:
+        """Ends any run now, and makes what is on show the project's sequence."""
+        found, earlier = self._state.live, self._from
+        self._abandon()
+        if found and earlier and (found.places != earlier.sequence).any():
+            self._document.edit("Sequence the orders", replace(self._document.project, orders=found.orders))
+        if found and earlier and self._is_careful:
+            displaced = found.displaced_from(earlier.sequence)
+            self.told.emit(
+                f"To make up for the change, {counted(displaced, 'order')} moved."
+                if displaced
+                else "No other order had to move."
+            )
+
+    def shut_down(self) -> None:
+        self._abandon()
+        self.compiler.shut_down()
+
+    def _follow_project(self) -> None:
+        orders = self._state.orders
+        self.start_action.setVisible(orders is not None)
+        if self.running and orders is not self._from:
+            self._abandon()
+
+    def _begin(self) -> None:
+        work, self._waiting = self._waiting, None
+        if work:
+            self._began = time.monotonic()
+            self._job.start(work)
+
+    def _abandon(self) -> None:
+        self._waiting = self._from = None
+        self._job.shut_down()
+        self._set_running(False)
+        if self._state.live:
+            self._state.show_live(None)
+
+    def _set_running(self, running: bool) -> None:
+        if running != self.running:
+            self.running, self.stopping = running, False
+            self.start_action.setEnabled(not running)
+            self.running_changed.emit()

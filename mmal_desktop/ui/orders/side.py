@@ -1,0 +1,165 @@
+"""What steers the sequence: the line that the orders run on, the goals' ranking, and the rules."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHeaderView, QListWidget, QListWidgetItem, QSizePolicy, QWidget
+
+from mmal_desktop.analysis.orders.loading import Match
+from mmal_desktop.analysis.orders.proposing import implied_rules
+from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.limits import MAX_ORDERS
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.orders import Basis, OrderList, SequenceGoal
+from mmal_desktop.model.project import Project
+from mmal_desktop.model.sequence_rules import settled, with_launched, with_longest_batch, with_ranking, with_rules
+from mmal_desktop.model.variants import with_orders
+from mmal_desktop.model.words import counted
+from mmal_desktop.ui.line.sheet import SheetView
+from mmal_desktop.ui.line.side.form import Form, Write
+from mmal_desktop.ui.line.typed import typed_number
+from mmal_desktop.ui.orders.rule_sheet import NAME, RuleSheet
+from mmal_desktop.ui.orders.state import OrderState
+from mmal_desktop.ui.widgets import FLUSH, button, hbox, named, vbox
+from mmal_desktop.wording.orders import GOAL_TITLES, goals_of
+
+_BASES: dict[Basis, str] = {"today": "Today's stations", "plan": "The chosen plan", "nothing": "No line"}
+_NO_BALANCE = "To count relief work, give the tasks their current stations, or optimise the line and choose a plan."
+
+
+class OrderSide(Form):
+    def __init__(self, state: OrderState) -> None:
+        super().__init__(state.document)
+        self._state = state
+        self._goals: list[SequenceGoal] = []
+        tip = "The balance on which the relief work of a sequence is counted."
+        self.basis = self.choice("Run on", tip, self._writing(lambda orders, basis: replace(orders, runs_on=basis)))
+        self._no_balance = self.note()
+        tip = "So many of the first orders are on the line already. They stay as they are."
+        self.launched = self.field("Launched", tip, self._writing(_with_launched), "orders")
+        tip = "The most units of one colour in a row. Blank for any number."
+        self.batch = self.field("Longest batch", tip, self._writing(_with_batch), "orders")
+        self.batch.setPlaceholderText("any")
+        self._ranking_note = self.note(tone="normal")
+        self.goals = named(QListWidget(), "Goals, the highest first", "A lower goal is never bought with a higher one.")
+        self.goals.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.goals.currentRowChanged.connect(self._enable_ranking)
+        self.up, self.down = (
+            button(text, partial(self._rank, by), f"Rank the selected goal {text.lower()}")
+            for text, by in (("Higher", -1), ("Lower", 1))
+        )
+        self._ranking = QWidget()
+        hbox(self._ranking, (self.goals, 1), vbox(None, self.up, self.down, (None, 1), spacing=2), margins=FLUSH)
+        self._ranking.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        self.add(self._ranking)
+        self._rules_note = self.note(tone="normal")
+        self.table = SheetView(RuleSheet(state), "Rules for the sequence")
+        self.table.verticalHeader().hide()
+        self.add(self.table)
+        self.add(self.table.reason)
+        tip = "Fill in the ratio rules that keep each worker within the station, for other systems that want such rules"
+        self.propose = button("Propose rules", self._propose, tip)
+        tip = "Give the line these orders' take rates, so that its next balance is searched against them"
+        self.count = button("Count take rates", self._count_rates, tip)
+        self.add(self.propose, self.count, even=True)
+        self._news = self.refusal_note()
+        state.changed.connect(self.refresh.request)
+        state.changed.connect(self._show_violations)
+
+    def _writing(self, change: Callable[[OrderList, Any], OrderList]) -> Write:
+        def write(_line: Line, value: object) -> Project:
+            self._state.editing.emit()
+            project = self.document.project
+            return replace(project, orders=project.orders and change(project.orders, value))
+
+        return write
+
+    def finish_editing(self) -> None:
+        for editor in (self.launched, self.batch, self.table):
+            editor.finish_editing()
+
+    def show_line(self, line: Line) -> None:
+        state = self._state
+        if (orders := state.orders) is None:
+            return
+        self.basis.show_value(state.basis, {basis: _BASES[basis] for basis in state.bases})
+        self.say(self._no_balance, _NO_BALANCE * (len(state.bases) == 1))
+        self.launched.show_value(str(orders.launched))
+        self.batch.show_value(str(orders.longest_batch or ""))
+        self.show_row(self.batch, bool(orders.colours))
+        self._show_goals(goals_of(orders, has_line=state.basis != "nothing"))
+        has_rows = bool(orders.options or orders.models[1:])
+        self.say(self._rules_note, "Rules: type 1/3 for at most 1 in any 3." * has_rows)
+        self.show_row(self.table, has_rows)
+        self.table.refresh.flush()
+        if (header := self.table.horizontalHeader()).count():
+            header.setMinimumSectionSize(10)
+            header.setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
+            for column in range(NAME + 1, header.count()):
+                header.resizeSection(column, self.fontMetrics().horizontalAdvance("Broken") + 8)
+        self.propose.setEnabled(state.footing.loaded is not None)
+        self.count.setEnabled(line.has_options)
+        self.show_row(self.propose, bool(line.tasks))
+
+    def _show_violations(self) -> None:
+        # Not while a rule is typed, which a refresh would throw away.
+        if self.table.state() != SheetView.State.EditingState:
+            self.table.refresh.request()
+
+    def _show_goals(self, goals: list[SequenceGoal]) -> None:
+        self.say(self._ranking_note, "Goals, the highest first:" * (len(goals) > 1))
+        self.show_row(self._ranking, len(goals) > 1)
+        if goals != self._goals:
+            row, earlier, self._goals = self.goals.currentRow(), self._goals, goals
+            self.goals.clear()
+            for rank, goal in enumerate(goals, 1):
+                self.goals.addItem(QListWidgetItem(f"{rank}. {GOAL_TITLES[goal]}"))
+            self.goals.setCurrentRow(goals.index(earlier[row]) if row >= 0 and earlier[row] in goals else -1)
+            self.goals.setFixedHeight(max(3, len(goals)) * self.goals.sizeHintForRow(0) + 6)
+        self._enable_ranking()
+
+    def _enable_ranking(self) -> None:
+        self.up.setEnabled(self.goals.currentRow() > 0)
+        self.down.setEnabled(0 <= self.goals.currentRow() < len(self._goals) - 1)
+
+    def _rank(self, by: int) -> None:
+        one, other = self._goals[self.goals.currentRow()], self._goals[self.goals.currentRow() + by]
+        swapped = {one: other, other: one}
+        self._state.edit(
+            "Rank the goals", lambda orders: with_ranking(orders, [swapped.get(goal, goal) for goal in orders.ranking])
+        )
+
+    def _propose(self) -> None:
+        orders, loaded = self._state.orders, self._state.footing.loaded
+        if orders and loaded:
+            ruled, implied = {rule.option for rule in orders.rules}, implied_rules(orders, loaded)
+            rules = [rule for rule in implied if rule.option not in ruled]
+            self._state.edit("Propose rules", lambda own: with_rules(own, rules))
+            none = (
+                "Each rule that the balance implies is there."
+                if implied
+                else "No option takes a worker past the takt on average."
+            )
+            self.document.said.emit(f"Added {counted(len(rules), 'rule')}, by mean times." if rules else none)
+
+    def _count_rates(self) -> None:
+        def counted_line(line: Line) -> Line:
+            if (orders := self._state.orders) is None:
+                raise InputError("There are no orders.")
+            line = with_orders(line, Match(orders, line).variants()[len(orders.before) :], count_rates=True)
+            self.document.said.emit("The line has these orders' take rates. Optimise it to balance for them.")
+            return line
+
+        self.edit("Count take rates", counted_line, self._news)
+
+
+def _with_launched(orders: OrderList, text: str) -> OrderList:
+    return settled(with_launched(orders, int(typed_number(text or "0", 0, len(orders.orders), whole=True))))
+
+
+def _with_batch(orders: OrderList, text: str) -> OrderList:
+    is_lifted = text.casefold() in ("", "any")
+    return with_longest_batch(orders, None if is_lifted else int(typed_number(text, 1, MAX_ORDERS, whole=True)))
