@@ -56,13 +56,13 @@ def _summary(line: Line) -> Iterator[str]:
     for model, name in enumerate(line.models):
         demand = f", demand {number(line.demand[model])}" if line.demand else ""
         work = f"{duration(line.times[:, model].sum(), line)} of work per unit"
-        if line.has_options:
+        if line.offer.used:
             work = f"{duration(line.times[line.offer.by_model[:, model], model].sum(), line)} in the tasks it may need"
         yield f"Model {name}: {work}{demand}"
     yield from option_rows(line)
     if needed := sum(bool(need_text(task)) for task in line.tasks):
         yield f"Not for every unit: {counted(needed, 'task')}"
-    if line.offer.is_needed:
+    if line.offer.used:
         if not any(demand_faults(line)) and not any(option_faults(line)):
             yield f"Cycle: {sample_text(line.whole)}, with {duration(line.work_per_unit, line)} of work on average"
     elif len(line.models) > 1 and not any(demand_faults(line)):

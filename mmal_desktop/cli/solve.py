@@ -47,7 +47,9 @@ def run(args: argparse.Namespace) -> int:
     settings = settings_from(args, project.settings)
     line = with_goal_of(sound_line_from(args, project.line), settings)
     require_accepted(line, settings)
-    check_outputs(args.output, [path for path in (args.file, args.arcs) if path], is_project=reading.is_project)
+    check_outputs(
+        args.output, [path for path in (args.file, args.arcs, args.options) if path], is_project=reading.is_project
+    )
 
     front = _search(line, settings.limited(len(line.tasks)), show_progress=not args.json)
     # Another computer may open the project, so it does not keep this one's number of threads.

@@ -59,7 +59,7 @@ def write_workbook(
     steps = [partial(_summary, book, handout), partial(write_balance, book, plan)]
     steps += [partial(_tools, book, plan)] * bool(plan.line.extras.tool_users)
     lists = [] if plan.line.is_sampled else progress.wait_for(partial(launch_lists, plan))
-    steps += [partial(_options, book, plan.line.original)] * bool(plan.line.options)
+    steps += [partial(_options, book, plan.line.original)] * bool(plan.line.is_sampled and plan.line.options)
     for index, launches in enumerate(lists, 1):
         name = "Launch list" + f" {index}" * (index > 1)
         steps.append(partial(_launch_list, book, plan.line, launches, name, launched))

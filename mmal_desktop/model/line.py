@@ -202,7 +202,7 @@ class Line:
 
     @cached_property
     def has_options(self) -> bool:
-        """Whether a unit's model does not say all about its tasks. A line's `whole` has none left."""
+        """Whether it has any option or condition. A sample of whole units has none left."""
         return self.origin is None and (bool(self.all_options) or any(self.offer.whens))
 
     @property
@@ -211,7 +211,7 @@ class Line:
 
         Its tasks stay as they are, so only `times` has the units' times, and `original` undoes it.
         """
-        return self._whole if self.has_options and self.offer.is_needed else self
+        return self._whole if self.has_options and self.offer.used else self
 
     @cached_property
     def _whole(self) -> "Line":
@@ -288,6 +288,8 @@ class Line:
         else:
             rows = [[0.0 if isinstance(time, str) else time for time in task.times] for task in self.tasks]
             times = np.array(rows, dtype=float).reshape(len(self.tasks), len(self.models))
+            if self.has_options and not self.offer.used:  # Conditions that name only models need no sample.
+                times *= self.offer.by_model
         times.flags.writeable = False
         return times
 

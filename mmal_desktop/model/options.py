@@ -100,11 +100,6 @@ class Offer:
         return tuple(need(when, task, rate) for when, (task, _, rate) in zip(self.whens, self._tasks, strict=True))
 
     @cached_property
-    def is_needed(self) -> bool:
-        """Whether some task is not for all units."""
-        return any(self.needs)
-
-    @cached_property
     def used(self) -> frozenset[str]:
         """The options on which some task depends."""
         return frozenset(name for need in self.needs if need for name in need.options)

@@ -6,7 +6,7 @@ from mmal_desktop.analysis.extremes import Extreme
 from mmal_desktop.model.line import Line, Task
 from mmal_desktop.model.words import counted, duration, mix, number
 
-SEQUENCE_ORDERS = "This is no launch list: put real orders in sequence on the Orders page, or with mmal sequence."
+SEQUENCE_ORDERS = "A sample is no launch list: sequence real orders on the Orders page, or with mmal sequence."
 
 
 def source_of_units(line: Line) -> str:

@@ -96,6 +96,11 @@ def test_the_examples_sample_keeps_rates_and_pairs_and_never_changes():
     assert hashlib.sha256(repr((whole.models, whole.cycle.counts)).encode()).hexdigest()[:12] == "3c07a0e01101"
 
 
+def test_conditions_that_name_only_models_keep_the_cycle_of_demand():
+    line = replace(car(), tasks=(*car().tasks[:2], replace(car().tasks[4], when="not Basic")))
+    assert line.whole is line and line.times[2].tolist() == [0, 36] and line.cycle.counts == (3, 1)
+
+
 def test_a_sample_of_orders_never_changes():
     whole = with_orders(car(), drawn_variants(car(), 300, 1), count_rates=True).whole
     assert whole.cycle.counts == (6, 23, 7, 4, 6, 10, 4, 6, 2, 4, 6, 3, 1, 1, 1, 4, 4, 4, 2, 1, 1)

@@ -22,7 +22,7 @@ from mmal_desktop.ui.line.sheet_model import Cell, SheetModel
 from mmal_desktop.ui.line.side.form import Form
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.preferences import Preferences
-from mmal_desktop.ui.widgets import button
+from mmal_desktop.ui.widgets import button, named
 from mmal_desktop.wording.options import percent, source_of_units
 
 NAME, GROUP, RATE, FIRST_MODEL = range(4)
@@ -34,6 +34,7 @@ _HEADINGS = (
     ("Take rate", "The share of units that have the option, such as 30%."),
 )
 _HOW = "Under When in the task table, say which units need a task, as in: sunroof and not tow bar."
+_BY_MODEL = "A take rate for each model"
 _WIDEST_NAME = 130
 
 
@@ -124,7 +125,7 @@ class OptionsForm(Form):
         self.file_button = button("From a file…", self._choose_file, "Replace the table with one from a file.")
         self.add(self.add_button, self.remove_button, self.file_button, even=True)
         self._refusal = self.refusal_note()
-        self.by_model = QCheckBox("A take rate for each model")
+        self.by_model = named(QCheckBox(_BY_MODEL), _BY_MODEL)
         self.by_model.toggled.connect(self._show_models)
         self.add(self.by_model)
         self.source = self.note(tone="normal")
