@@ -31,7 +31,7 @@ def test_a_project_keeps_the_options_and_the_front_and_solves_the_same_again(mma
 
 @pytest.mark.parametrize(
     ("name", "words"),
-    [("plan.docx", "must end in"), ("nowhere/plan.xlsx", "there is no folder"), ("line.csv", "would replace the file")],
+    [("plan.docx", "must end in"), ("nowhere/plan.xlsx", "there is no folder"), ("line.csv", "would replace a file")],
 )
 def test_a_hopeless_output_is_refused_before_the_search(mmal, tmp_path, monkeypatch, name, words):
     monkeypatch.setattr("mmal_desktop.cli.solve.search", None)

@@ -15,6 +15,8 @@ from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.search import solve
 from tests.crews import crew_line
 from tests.lines import random_line
+from mmal_desktop.solver.sequencing import sequences
+from tests.orders import random_day
 from tests.solver.small_lines import with_rules
 
 with event.install_recorder("numba:compile") as compiles:
@@ -29,12 +31,16 @@ with event.install_recorder("numba:compile") as compiles:
     for seed in range(4):
         solve(replace(crew_line(seed), variation=seed % 2 / 10), Settings(generations=2))
     staff(crew_line(1), generations=2)
+    warmup.load(orders=True)
+    for seed in range(8):
+        list(sequences(*random_day(seed, 30), Settings(time_limit=0.05, max_moves=(None, 3)[seed % 2])))
 print(len(compiles.buffer))
 """
 
 
 def test_after_the_warm_up_no_search_compiles_anything(pytestconfig):
     warmup.load(crews=True)
+    warmup.load(orders=True)
     done = subprocess.run([sys.executable, "-c", COUNT_COMPILES], cwd=pytestconfig.rootpath, capture_output=True)
     assert done.stdout.strip() == b"0", done.stderr
 

@@ -78,8 +78,9 @@ def fewest_batches(counts: Sequence[int], longest: int | None) -> list[int]:
 
 
 def least_colour_changes(orders: OrderList) -> int:
-    counts = np.bincount(orders.paint[len(orders.before) :], minlength=len(orders.colours))
+    frozen, paint = len(orders.before) + orders.launched, orders.paint[orders.run(orders.sequence)]
+    counts = np.bincount(paint[frozen:], minlength=len(orders.colours))
     batches = fewest_batches(counts.tolist(), orders.longest_batch)
-    is_new = bool(orders.before) and not counts[orders.paint[len(orders.before) - 1]]
-    # A colour's batches need others between them.
-    return max(sum(batches), 2 * max(batches) - 1) - 1 + is_new
+    settled = np.count_nonzero(np.diff(paint[max(0, len(orders.before) - 1) : frozen]))
+    # A colour's batches need others between them. The first goes on from the line's last unit if it can.
+    return int(settled + max(sum(batches), 2 * max(batches) - 1) - (not frozen or counts[paint[frozen - 1]] > 0))

@@ -103,10 +103,14 @@ class Layout:
         return next(iter(self.roles.get(role, ())), None)
 
     @property
+    def names_orders(self) -> bool:
+        """Whether a header says that the rows are orders, and another column says something of each."""
+        return "id" in self.roles and says(self.roles["id"][0].title, "customer_order") and len(self.roles) > 1
+
+    @property
     def likeness(self) -> int:
         """How much it looks like an order list."""
-        named = self.column("id") is not None and says(self.roles["id"][0].title, "customer_order")
-        return len(self.roles) + 2 * named + 2 * says(self.sheet.name, "customer_order")
+        return len(self.roles) + 2 * self.names_orders + 2 * says(self.sheet.name, "customer_order")
 
 
 def _role(title: str) -> str | None:

@@ -65,11 +65,7 @@ def read_table(source: Source, line: Line | None, sheet: str | None = None) -> O
             f"The table is not a list of orders{' but one of tasks' * bool(layout.roles)}. Such a list has {wanted}."
         )
     notes.warnings += [*source.warnings, *layout.doubts]
-    if others := [
-        f"'{own.sheet.name}'"
-        for own in layouts[1:]
-        if "id" in own.roles and len(own.roles) > 1 and not _is_task_table(own)
-    ]:
+    if others := [f"'{own.sheet.name}'" for own in layouts[1:] if own.names_orders and not _is_task_table(own)]:
         notes.warn(f"The orders were read from sheet '{layout.sheet.name}', and not from {listing(others)}.")
     return _checked(OrderTable(layout, known, notes).read(source.name), notes)
 
@@ -102,14 +98,11 @@ def is_order_list(source: Source, line: Line | None) -> bool:
         return False
 
     def is_one(layout: Layout) -> bool:
-        ids, titles = layout.column("id"), [column.title for column in layout.columns]
-        is_timed = any(says(title, *_TASK_WORDS) for title in titles)
+        titles = [column.title for column in layout.columns]
         if any(says(title, "task") and not says(title, "customer_order") for title in titles):
             return False
-        is_named = ids is not None and says(ids.title, "customer_order")
-        return (is_named and len(layout.roles) > 1) or (
-            not is_timed and bool({"options", "colour"} & layout.roles.keys())
-        )
+        is_timed = any(says(title, *_TASK_WORDS) for title in titles)
+        return layout.names_orders or (not is_timed and bool({"options", "colour"} & layout.roles.keys()))
 
     return any(map(is_one, layouts))
 

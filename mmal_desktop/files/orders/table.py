@@ -163,7 +163,8 @@ class OrderTable:
             return False
         if any(word in texts for text in spaced for word in text.split()):
             return True
-        if not any(all(map(self._known.option, text.split())) for text in spaced):
+        is_one_list = len(self._layout.roles["options"]) == 1
+        if is_one_list and not any(all(map(self._known.option, text.split())) for text in spaced):
             self._notes.warn(
                 f"{quoted(min(spaced))} was read as one option. If it is several, put commas between them."
             )

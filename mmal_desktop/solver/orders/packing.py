@@ -52,7 +52,8 @@ class Packing:
         """No sequence costs less."""
         orders = self.orders
         if goal == "overflow":
-            return self.workload.least_overflow(len(orders.before))
+            settled = self.simulated(self.track(orders.sequence))[0].overflow[self._start :][: orders.launched].sum()
+            return int(settled) + self.workload.least_overflow(len(orders.before) + orders.sequence[orders.launched :])
         if goal == "colours":
             return counting.least_colour_changes(orders)
         rules, marks = self.rule_sets[goal]

@@ -65,7 +65,7 @@ class Phases:
     ) -> Iterator[None]:
         """The last of the goals, or with none the longest batch."""
         packing, tuning, began = self._packing, self._tuning, time.perf_counter()
-        if seconds <= 0 or self._stop.is_set():
+        if seconds <= 0 or self._stop.is_set() or len(self.sequence) - packing.orders.launched < 2:
             return
         aim, best, sequence = self._aim(goals), self.costs[: len(goals) + 1], self.sequence
         if best[-1] <= aim.least:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from mmal_desktop.analysis.orders.loading import LoadedLine
-from mmal_desktop.model.arrays import Floats
+from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.model.schedule import Crew, crews_of
 from mmal_desktop.solver.orders.kernels.records import Crews, Longs, Workers
 
@@ -39,9 +39,9 @@ class Workload:
     def _whole(self, time: float) -> int:
         return round(min(time * self._scale, _LONGEST))
 
-    def least_overflow(self, before: int) -> int:
-        """What the workers alone cannot do in the list's time, for the units from `before` on."""
-        return int(np.maximum(0, self._extra[before:-1].sum(axis=0, dtype=np.int64) - self._room).sum())
+    def least_overflow(self, units: Ints) -> int:
+        """What the workers alone cannot do in the time of these units."""
+        return int(np.maximum(0, self._extra[units].sum(axis=0, dtype=np.int64) - self._room).sum())
 
     def at_rest(self, places: int) -> tuple[Workers, Crews]:
         """Arrays of their own for one search, on a track of so many places."""

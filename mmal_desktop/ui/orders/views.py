@@ -93,7 +93,9 @@ class StripView(OrderChart):
         self._edge.timeout.connect(self._scroll_on)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.option_bar = named(QScrollBar(Qt.Orientation.Vertical), "Options in the strip")
-        self.option_bar.hide()
+        policy = self.option_bar.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)  # It comes and goes while the strip is being resized.
+        self.option_bar.setSizePolicy(policy)
         self.option_bar.valueChanged.connect(self.redraw)
         self.options: list[str] = []
         """Those that are on show."""

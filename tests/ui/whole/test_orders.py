@@ -1,0 +1,148 @@
+import csv
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QSpinBox
+
+from mmal_desktop.bundled import INSTANCES
+from mmal_desktop.charts.sketch import Sketch
+from mmal_desktop.ui.orders.rule_sheet import BROKEN, RULE
+from mmal_desktop.ui.pages import LINE, ORDERS
+
+LIST = INSTANCES / "camper-van-orders.csv"
+
+
+@pytest.fixture
+def page(user):
+    user.open(INSTANCES / "camper-van.mmal")
+    assert not user.window.pages.switches[ORDERS].isVisible()
+    user.drop(LIST)
+    assert user.window.pages.currentIndex() == ORDERS
+    return user.window.pages.orders
+
+
+def sequence(user, page):
+    """Press Sequence, and Stop once the page shows a better one."""
+    given = page.state.found.overflow
+    user.press("Sequence")
+    user.wait(lambda: not page.runner.running or (page.state.live and page.state.live.overflow < given / 2))
+    if page.runner.running:
+        user.press("Stop")
+    user.wait(lambda: not page.runner.running)
+
+
+def at(page, place):
+    return page.strip.pixel_of(place, 1)
+
+
+def ids(page, count=6):
+    return page.state.found.sequence[:count]
+
+
+def test_from_a_dropped_list_to_the_exported_sequence(user, page, tmp_path):
+    assert page.verdict.text() == "As given, the list has 5,690 s of relief work on 129 orders and 320 colour changes."
+    row = [own.name for own in page.side.table.sheet.rows].index("air conditioner")
+    user.fill(page.side.table, row, RULE, "1/5")
+    assert page.side.table.sheet.text(row, BROKEN) == "99"
+    assert len(Sketch.on(page.strip.plot).corners_of("violation")) == 1
+    user.type(user.control("Longest batch"), "12")
+    sequence(user, page)
+    found = page.state.found
+    assert page.verdict.text().startswith("This sequence has")
+    assert "As given, it had 5,690 s" in page.comparison.text()
+    assert found.overflow < 5690 / 2
+    user.menu("File", "Export", "Sequence of orders")
+    user.choose_file(path := tmp_path / "monday.csv")
+    rows, given = (list(csv.DictReader(own.read_text("utf-8-sig").splitlines())) for own in (path, LIST))
+    by_id = {row["Order"]: row for row in given}
+    assert [{key: row[key] for key in given[0]} for row in rows] == [by_id[name] for name in found.sequence]
+    assert sum(float(row["Relief work (s)"] or 0) for row in rows) == pytest.approx(found.overflow)
+    user.click(user.control("Show as given"))
+    assert page.state.shown.sequence == list(by_id)
+    user.keys("Ctrl+Z")
+    assert page.state.found.sequence == list(by_id)
+
+
+def test_orders_are_dragged_and_locked_with_undo(user, page):
+    user.drag(page.strip.viewport(), at(page, 1), at(page, 4))
+    assert ids(page) == ["V4102", "V4103", "V4104", "V4101", "V4105", "V4106"]
+    user.press("Lock")
+    assert Sketch.on(page.strip.plot).corners_of("locked")[:, 0].tolist() == [3.5]
+    user.drag(page.strip.viewport(), at(page, 6), at(page, 4))
+    assert "cannot all be at place 4" in page.news.text
+    QTest.keyClick(page.strip, Qt.Key.Key_Left, Qt.KeyboardModifier.ShiftModifier)
+    assert ids(page)[3:] == ["V4101", "V4106", "V4105"]
+    sequence(user, page)
+    assert ids(page)[3] == "V4101"
+    for _ in range(4):
+        user.keys("Ctrl+Z")
+    assert (page.state.orders.rearranged, page.state.orders.orders[0].latest) == ((), None)
+
+
+def test_a_rushed_order_comes_next_and_few_others_move(user, page):
+    user.select(user.control("Time limit"), "1 s")
+    user.type(user.control("Launched"), "5")
+    user.type(user.control("Find an order"), "4300")
+    assert 199 in page.state.stretch
+    before = page.state.orders.sequence
+    user.press("Rush…")
+    assert user.dialog().findChild(QSpinBox).value() == 6
+    user.press("OK")
+    user.wait(lambda: not page.runner.running)
+    assert ids(page) == ["V4101", "V4102", "V4103", "V4104", "V4105", "V4300"]
+    assert 1 < page.state.found.displaced_from(before) <= 11
+    assert "To make up for the change" in page.news.text
+
+
+def test_a_click_on_the_map_shows_that_workers_movement_there(user, page):
+    overflow = page.state.found.trace.overflow
+    place = int(overflow[6].argmax())
+    user.click(page.map.viewport(), page.map.pixel_of(place + 1, 8))
+    assert (page.state.worker, abs(page.state.place - place) <= 2) == (6, True)
+    stretch, bars = page.movement.stretch, Sketch.on(page.movement.plot).corners_of("overflow")
+    assert (bars[:, 2] - bars[:, 0]).sum() == pytest.approx(overflow[6, stretch.start : stretch.stop].sum())
+    assert len(bars) > 0
+
+
+def test_goals_are_ranked_and_rules_proposed_and_both_outlast_the_list(user, page):
+    goals = page.side.goals
+    user.click(goals.viewport(), goals.visualItemRect(goals.item(1)).center())
+    user.press("Higher")
+    user.press("Propose rules")
+    steering = page.state.orders.ranking, page.state.orders.rules
+    assert steering[0][0] == "colours"
+    assert "tow bar" in [rule.option for rule in steering[1]]
+    user.drop(LIST)
+    assert (page.state.orders.ranking, page.state.orders.rules) == steering
+
+
+def test_take_rates_are_counted_from_the_orders(user, page):
+    user.press("Count take rates")
+    assert sum(ordered.count for ordered in user.document.line.mix) == 400
+    assert next(o.rate for o in user.document.line.options if o.name == "awning") == pytest.approx(0.6, abs=0.01)
+
+
+def test_bad_lists_are_told_by_their_rows(user, page, tmp_path):
+    (path := tmp_path / "bad.csv").write_text("order,model,options\n1,Family,\n1,Family,\n", "utf-8")
+    user.drop(path)
+    assert "Order 1 (row 3): row 2 has the same id" in user.window.banner.text
+    assert len(page.state.orders.orders) == 400
+    path.write_text("order,model,options\n1,Family,\n<b>2</b>,Family,jet pack\n", "utf-8")
+    user.drop(path)
+    assert "Order <b>2</b> (row 3): the line has no option 'jet pack'" in page.problems.text
+    user.press("Sequence")
+    assert not page.runner.running
+    user.press("They bring no work")
+    assert page.state.found.overflow is not None
+
+
+def test_the_page_goes_with_the_orders_and_a_saved_project_brings_it_back(user, page, tmp_path):
+    user.drag(page.strip.viewport(), at(page, 1), at(page, 2))
+    user.menu("File", "Save as")
+    user.choose_file(path := tmp_path / "day.mmal")
+    user.menu("Edit", "Remove the orders")
+    assert (user.window.pages.currentIndex(), user.window.controls.button.text()) == (LINE, "Optimise")
+    user.keys("Ctrl+Z")
+    user.open(path)
+    assert (user.window.pages.currentIndex(), ids(page, 2)) == (ORDERS, ["V4102", "V4101"])
