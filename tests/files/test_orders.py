@@ -43,7 +43,7 @@ def gist(reading):
 @pytest.mark.parametrize(
     "text",
     [
-        "order,model,tow bar,awning,colour\n007,Tourer,1,1,Red\nA-2,Family,0,0,blue\n3,Tourer,0,1,Red\n",
+        "order,model,tow bar,awning,colour\n007,Tourer,1,1,Red\n-,-,,,\nA-2,Family,0,0,blue\n3,Tourer,0,1,Red\n",
         "Order No.;Model;Paint;tow bar;awning\n007;Tourer;Red;x;X\nA-2;Family;blue;;-\n3;TOURER;red;;yes\n",
         'VIN,Variant,Options,Color\n007,Tourer,"tow bar, awning",Red\nA-2,Family,none,blue\n3,Tourer,Awning,Red\n',
         "Auftrag\tModell\tAusstattung\tFarbe\n"

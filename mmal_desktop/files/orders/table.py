@@ -68,6 +68,8 @@ class OrderTable:
             cells = [text for text in sheet.rows[row] if text]
             is_remark = len(cells) == 1 < len(self._layout.columns) and len(cells[0].split()) >= _NOTE_WORDS
             is_sum = is_just(cells[0], "total", "filler", "customer_order") or is_just(cells[0], "average")
+            if all(not any(map(str.isalnum, text)) for text in cells):
+                continue
             (others if is_remark or is_sum else rows).append(row)
         if others:
             self._notes.warn(f"Not read as orders: {listing(map(sheet.row_described, others))}.")

@@ -1,0 +1,104 @@
+"""Lists of orders.
+
+python benchmarks/orders.py balances [--seconds 10] [--seeds 3]
+python benchmarks/orders.py lengths
+
+`balances` balances the camper van for its whole units, and for its times averaged over the take rates. Each
+recommended plan then runs the same fresh lists of orders, sequenced alike.
+
+`lengths` gives the cost of a move on longer lists, as a multiple of that on the shortest. The longer ones repeat
+its sequence, so that as many moves are taken.
+"""
+
+import argparse
+import random
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from mmal_desktop import read_line, sequence, solve
+from mmal_desktop.analysis.orders.loading import loaded_on, plan_from, todays_balance
+from mmal_desktop.analysis.orders.sequencing import Sequencing
+from mmal_desktop.bundled import INSTANCES
+from mmal_desktop.model.orders import Order, OrderList, RatioRule
+from mmal_desktop.model.settings import Settings
+from mmal_desktop.model.variants import drawn_variants
+from mmal_desktop.solver.compiling import warmup
+from mmal_desktop.solver.kernels.random_numbers import stream
+from mmal_desktop.solver.orders.chain import Chain, cost_indexes
+from mmal_desktop.solver.orders.kernels.climbing import TRIES, Aim
+from mmal_desktop.solver.orders.mixing import kinds_of_move
+from mmal_desktop.solver.orders.packing import Packing
+from mmal_desktop.solver.orders.tuning import OrderTuning
+from mmal_desktop.solver.sequencing import sequences
+from mmal_desktop.solver.stop import Stop
+
+LISTS, ORDERS, SECONDS_A_LIST = 5, 400, 1.0
+CAMPER = read_line(INSTANCES / "camper-van.mmal")
+
+
+def fresh_orders(count, seed):
+    paint = random.Random(seed)
+    orders = (
+        Order(str(number), CAMPER.models[model], tuple(sorted(options)), paint.choice("abcdef"))
+        for number, (model, options) in enumerate(drawn_variants(CAMPER, count, seed))
+    )
+    return OrderList(orders=tuple(orders), options=tuple(option.name for option in CAMPER.options))
+
+
+def averaged(line):
+    """Each task's time on a model is its mean over that model's units."""
+    units = drawn_variants(line, 50_000, 0)
+    shares, models = line.offer.shares(units), np.array([unit.model for unit in units])
+    means = line.times * np.column_stack([shares[:, models == model].mean(axis=1) for model in range(len(line.models))])
+    tasks = (replace(task, times=tuple(row), when="") for task, row in zip(line.tasks, means.tolist(), strict=True))
+    return replace(line, tasks=tuple(tasks), options=())
+
+
+def balances(seconds, seeds):
+    line = replace(CAMPER, tasks=tuple(task.without("current") for task in CAMPER.tasks))
+    lists = [fresh_orders(ORDERS, 1000 + number) for number in range(LISTS)]
+    print("Relief in s per unit: sequenced (and as drawn), for each seed of the balance")
+    for title, searched in (("whole units", line), ("averaged times", averaged(line))):
+        figures = []
+        for seed in range(1, seeds + 1):
+            found = solve(searched, seed=seed, time_limit=seconds).recommended()
+            stations = {task.id: place + 1 for task, place in zip(line.tasks, found.assignment, strict=True)}
+            days = [(orders, loaded_on(plan_from(line, stations, None), orders)) for orders in lists]
+            runs = [[*sequences(*day, Settings(time_limit=SECONDS_A_LIST), is_live=False)][-1] for day in days]
+            drawn = [Sequencing(*day) for day in days]
+            figures.append([sum(run.overflow for run in own) / LISTS / ORDERS for own in (runs, drawn)])
+        cells = "  ".join(f"{best:5.2f} ({given:5.2f})" for best, given in figures)
+        print(f"{title:16}{cells}   mean {np.mean(figures, axis=0)[0]:.2f} ({np.mean(figures, axis=0)[1]:.2f})")
+
+
+def lengths():
+    warmup.load(orders=True)
+    rules, reach = tuple(RatioRule(option.name, 2, 5) for option in CAMPER.options), OrderTuning.reach
+    for goals in (["rules"], ["rules", "colours"], ["overflow"]):
+        costs = []
+        short = sequence(replace(fresh_orders(2_000, 1), rules=rules), CAMPER, rank=goals, time_limit=2)
+        for count in (2_000, 4_000, 10_000):
+            repeated = (replace(short.in_turn[at % 2_000], id=str(at)) for at in range(count))
+            orders = replace(short.orders, orders=tuple(repeated), rearranged=())
+            packing = Packing(orders, loaded_on(todays_balance(CAMPER, orders), orders))
+            aim = Aim(
+                cost_indexes(packing, goals)[-1], -1, "colours" in goals, "overflow" in goals, 0.0, reach, reach, -1, 0
+            )
+            loose, rounds = np.zeros(count, dtype=bool), 50_000
+            chain = Chain(packing, goals, orders.sequence, packing.costs(orders.sequence), loose, stream(1))
+            kin, kinds, began = packing.kin(goals[:-1]), kinds_of_move(goals, is_careful=False), time.perf_counter()
+            chain.climb(kin, aim, kinds, rounds, Stop())
+            costs.append((count, (time.perf_counter() - began) / rounds / TRIES))
+        cells = "  ".join(f"{count:,} orders: {cost / costs[0][1]:.2f}" for count, cost in costs)
+        print(f"{', '.join(goals):16}{cells}   ({1e-6 / costs[0][1]:.1f} million moves a second on the first)")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("what", choices=("balances", "lengths"))
+    parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--seeds", type=int, default=3)
+    args = parser.parse_args()
+    balances(args.seconds, args.seeds) if args.what == "balances" else lengths()
