@@ -16,6 +16,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QDialog, QTabBar
 
 from mmal_desktop.analysis.figures import plan_figures
@@ -87,13 +88,19 @@ def for_the_manual(window, folder, scratch, seconds):
     panel.show_view(panel.crews)
     panel.focus.pick(int(plan_figures(window.document.plan).mean_waits.argmax()))
     shoot(panel, folder / "crews.png")
+    window.files.open_example(next(example for example in EXAMPLES if example.orders))
+    page = window.pages.orders
+    page.runner.start()
+    wait(lambda: not page.runner.running)
+    page.state.select(int(page.state.found.places[page.state.found.overflow_by_place.argmax()]), centred=True)
+    shoot(window, folder / "orders.png")
 
 
 def every_view(window, folder, seconds):
     optimise(window, WASHING_MACHINE, seconds)
     for appearance in ("light", "dark"):
         window.set_appearance(appearance)
-        for switch in window.pages.switches:
+        for switch in filter(QAction.isVisible, window.pages.switches):
             switch.trigger()
             wait()
             bars = [bar for bar in window.pages.currentWidget().findChildren(QTabBar) if bar.isVisible()]

@@ -135,7 +135,7 @@ def _from_text(name: str, text: str, is_in2: bool = False) -> Source:
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     start = text[:2000].lstrip()
     if not text.strip():
-        raise InputError("The file is empty.")
+        raise InputError("The file is empty, so it has no tasks or orders.")
     if re.match(r'\{\s*("|\}|$)', start):
         return Source(name, whole=_project(text))
     if benchmark := read_benchmark(text, is_in2):

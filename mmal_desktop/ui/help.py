@@ -21,6 +21,7 @@ _STEPS = (
     "<b>Press Optimise.</b> Each dot on the chart is a plan. The sentence on top sums up the recommended one.",
     "<b>Look at the plan.</b> Red is work that needs a relief worker. Drag a task to try a change.",
     "<b>Export</b> a workbook, a report, or a sheet for each worker.",
+    "<b>For a day's real orders</b>, drop their list on the window, and press Sequence on the Orders page.",
 )
 
 

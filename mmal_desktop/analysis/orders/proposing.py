@@ -1,4 +1,4 @@
-"""The ratio rules that a balance implies, for systems that want rules. The formula is Bolat and Yano's (1992)."""
+"""The ratio rules that a balance implies, for systems that want rules."""
 
 import math
 from fractions import Fraction
