@@ -152,9 +152,13 @@ class OrderState(QObject):
         self.changed.emit()
 
     def select(self, index: int | None, *, worker: int | None = None, centred: bool = False) -> None:
-        """The stretch follows the order."""
+        """The stretch follows the order, and so does the worker if the order needs relief elsewhere."""
         self.selected, self._worker = index, self._worker if worker is None else worker
-        if (place := self.place) is not None:
+        if (found := self.shown) and (place := self.place) is not None:
+            if worker is None and found.loaded:
+                relief = found.trace.overflow[:, place]
+                if relief.any() and not relief[self.worker]:
+                    self._worker = int(relief.argmax())
             shown = self.stretch
             nearest = min(max(shown.start, place - self._size + 1), place)
             self._first = place - self._size // 2 if centred else nearest

@@ -105,6 +105,14 @@ def test_a_click_on_the_map_shows_that_workers_movement_there(user, page):
     assert len(bars) > 0
 
 
+def test_an_order_that_needs_relief_shows_the_worker_who_needs_it(user, page):
+    found = page.state.found
+    overflow = found.trace.overflow
+    place = int((overflow.max(axis=0) * (overflow[page.state.worker] == 0)).argmax())
+    user.type(user.control("Find an order"), found.sequence[place])
+    assert overflow[page.state.worker, place] > 0
+
+
 def test_goals_are_ranked_and_rules_proposed_and_both_outlast_the_list(user, page):
     goals = page.side.goals
     user.click(goals.viewport(), goals.visualItemRect(goals.item(1)).center())
