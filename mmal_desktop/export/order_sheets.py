@@ -14,7 +14,7 @@ from mmal_desktop.analysis.orders.proposing import implied_rules
 from mmal_desktop.analysis.orders.sequencing import Sequencing
 from mmal_desktop.export.launch_clock import CLOCK, about_the_clock, clock_columns
 from mmal_desktop.export.progress import Progress
-from mmal_desktop.export.worksheet import TEXT, WHOLE, Column, Worksheet, close, decimals, text_column
+from mmal_desktop.export.worksheet import TEXT, WHOLE, WRAPPED, Column, Worksheet, close, decimals, text_column
 from mmal_desktop.files.atomic import write_atomically
 from mmal_desktop.files.cells import time_text
 from mmal_desktop.files.orders.columns import BROKEN_TITLE, PLACE_TITLE, RELIEF_TITLE, WHERE_TITLE
@@ -25,8 +25,6 @@ from mmal_desktop.model.words import counted, duration, printable, unit_of
 from mmal_desktop.wording.orders import broken_rules, contents, figures, findings, relief_places, verdict
 
 ORDER_FORMATS = {".xlsx": "Excel workbook", ".csv": "CSV"}
-_OWN: dict[str, object] = {"valign": "top"}
-"""For the user's own cells, which are numbers or text."""
 _WIDEST = 40
 _MEASURED_ROWS = 200
 
@@ -59,7 +57,7 @@ def _columns(found: Sequencing) -> list[Filled]:
     for index, header in enumerate(found.orders.headers):
         cells = [order.cells[index] for order in found.in_turn]
         widest = max(*map(len, header.split() or [""]), *(len(time_text(cell)) for cell in cells[:_MEASURED_ROWS]))
-        own.append(Filled(Column(header, min(_WIDEST, widest + 4), _OWN), cells))
+        own.append(Filled(Column(header, min(_WIDEST, widest + 4), WRAPPED), cells))
     return [Filled(Column(PLACE_TITLE, 9, WHOLE), [place + 1 for place in places]), *before, *own, *after]
 
 
