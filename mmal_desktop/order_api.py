@@ -73,6 +73,7 @@ def sequence(
     hold, rush = _places(hold, "The held orders"), _places(rush, "The rushed orders")
     orders = steered(
         replace(orders, tolerated=orders.options) if ignore_unknown_options else orders,
+        real,
         rules=[*_mapping(rules, "The rules").items()],
         minor_rules=[*_mapping(minor_rules, "The minor rules").items()],
         longest_batch=longest_batch,

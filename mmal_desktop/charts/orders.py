@@ -87,7 +87,7 @@ def draw_strip(plot: pg.PlotItem, found: Sequencing, stretch: range, options: Se
     canvas.set_title(plot, f"Places {stretch.start + 1:,} to {stretch.stop:,}", theme, "drag an order to move it")
     entries = [
         *[(canvas.BOX, _option_colour(theme), "has the option")] * bool(orders.options),
-        *[(canvas.BOX, theme.warning, "breaks a rule")] * bool(orders.rules),
+        *[(canvas.BOX, theme.warning, "breaks a rule")] * bool(orders.rules or found.past_the_batch.any()),
         *([(canvas.BOX, theme.utility, f"relief work ({unit_of(found.loaded.line)})")] if found.loaded else []),
         (canvas.BOX, theme.text, "locked"),
         *[(canvas.FRAME, theme.text, "has an earliest or latest place")]
@@ -184,7 +184,11 @@ def _row_shapes(found: Sequencing, row: Row, y: int, stretch: range, is_labelled
         return _classes("model", cells, _models(orders)[units], _model_colours(found), wordings * is_labelled)
     paints = [paint_colour(name, index) for index, name in enumerate(orders.colours)]
     wordings = [(name, name[:3]) for name in orders.colours]
-    return _classes("colour", cells, orders.paint[units], paints, wordings * is_labelled)
+    marks = cells[found.past_the_batch[part]] + (0, 1.5 * _HALF, 0, 0)
+    return [
+        *_classes("colour", cells, orders.paint[units], paints, wordings * is_labelled),
+        Boxes("long batch", marks, theme.warning, least=2),
+    ]
 
 
 def _models(orders: OrderList) -> Ints:

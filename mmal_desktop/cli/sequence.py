@@ -29,12 +29,12 @@ from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.orders import SEQUENCE_GOALS, OrderList
 from mmal_desktop.model.plan import Pick, Plan
-from mmal_desktop.model.project import Project, is_out_of_date
+from mmal_desktop.model.project import Pin, Project, is_out_of_date
 from mmal_desktop.model.sequence_rules import FEW_DISPLACED, steered
 from mmal_desktop.model.settings import DEFAULT_TIME_LIMIT, Settings
 from mmal_desktop.model.words import number
 from mmal_desktop.solver.sequencing import sequences
-from mmal_desktop.wording.orders import findings, verdict
+from mmal_desktop.wording.orders import balance_used, findings, verdict
 
 _SUFFIXES = (*ORDER_FORMATS, SUFFIX)
 
@@ -82,8 +82,8 @@ def run(args: argparse.Namespace) -> int:
         reading, line = given.project, line_from(args, given.project.project.line)
     if line is None:
         _refuse_line_options(args)
-    orders = _steered(args, given.orders)
-    plan = _balance(args, reading, line, orders) if reading and line else None
+    orders = _steered(args, given.orders, line)
+    plan, is_todays = _balance(args, reading, line, orders) if reading and line else (None, False)
     is_change = bool(args.hold or args.rush)
     most = FEW_DISPLACED if is_change and args.max_moves is None else args.max_moves
     settings = Settings(seed=args.seed, time_limit=args.time_limit, threads=args.threads, max_moves=most)
@@ -96,11 +96,21 @@ def run(args: argparse.Namespace) -> int:
         warn(finding)
     saved = reading or given.project or Reading(Project())
     project = replace(saved.project, line=line or saved.project.line, orders=found.orders)
-    failures = _write(args.output, found, replace(saved, project=project))
+    if plan and not is_todays:
+        project = _running_on(plan, project, found.orders)
+    remarks = [balance_used(is_todays=is_todays)] if plan else []
+    failures = _write(args.output, found, replace(saved, project=project), remarks)
     _print(args, found, None if most is None else found.displaced_from(orders.sequence))
     if failures:
         raise InputError(*failures)
     return 0
+
+
+def _running_on(plan: Plan, project: Project, orders: OrderList) -> Project:
+    """A project opens with its edited plan chosen. One that the user made before is kept as a pin."""
+    earlier = project.edited_plan
+    pins = (*project.pins, Pin("Edited plan", earlier)) if earlier and earlier is not plan else project.pins
+    return replace(project, pins=pins, edited_plan=plan, orders=replace(orders, runs_on="plan"))
 
 
 def _refuse_line_options(args: argparse.Namespace) -> None:
@@ -112,7 +122,7 @@ def _refuse_line_options(args: argparse.Namespace) -> None:
         raise InputError(f"--{given.replace('_', '-')} is about the line, so it needs --line FILE.{hint}")
 
 
-def _steered(args: argparse.Namespace, orders: OrderList) -> OrderList:
+def _steered(args: argparse.Namespace, orders: OrderList, line: Line | None) -> OrderList:
     def pairs(texts: list[str], option: str, example: str) -> list[tuple[str, str]]:
         split = [item.rpartition("=") for text in texts for item in (items(text) if text.count("=") > 1 else [text])]
         if odd := next((value for name, _, value in split if not name.strip()), None):
@@ -127,6 +137,7 @@ def _steered(args: argparse.Namespace, orders: OrderList) -> OrderList:
 
     return steered(
         replace(orders, tolerated=orders.options) if args.ignore_unknown_options else orders,
+        line,
         rules=pairs(args.rule, "--rule", "sunroof=1/3"),
         minor_rules=pairs(args.minor_rule, "--minor-rule", "sunroof=1/3"),
         longest_batch=args.longest_batch,
@@ -138,7 +149,8 @@ def _steered(args: argparse.Namespace, orders: OrderList) -> OrderList:
     )
 
 
-def _balance(args: argparse.Namespace, reading: Reading, line: Line, orders: OrderList) -> Plan:
+def _balance(args: argparse.Namespace, reading: Reading, line: Line, orders: OrderList) -> tuple[Plan, bool]:
+    """With whether it is today's."""
     match = Match(orders, line)
     try:
         match.variants()
@@ -149,17 +161,20 @@ def _balance(args: argparse.Namespace, reading: Reading, line: Line, orders: Ord
     line = sound_line(args, completed(line, orders), is_cycled=False)
     if args.plan:
         given = read_plan(args.plan, needs_sequence=False)
-        return plan_from(line, given.get("assignment"), given.get("workers"))
-    if not args.pick and not (orders.runs_on == "plan" and reading.front) and (today := todays_balance(line, orders)):
-        return today
-    if not reading.front:
+        return plan_from(line, given.get("assignment"), given.get("workers")), False
+    front, chosen = reading.front, None if args.pick else reading.project.edited_plan
+    if front and not chosen:
+        chosen = front.pick(args.pick) if args.pick else front.recommended()
+    if not args.pick and not (orders.runs_on == "plan" and chosen) and (today := todays_balance(line, orders)):
+        return today, True
+    if not chosen:
         way = "Give the tasks a column 'current station', or use --plan, or a project saved by `mmal solve`"
         raise InputError(
             f"The line has no {'saved plans' if args.pick else 'stations of today'} to run the orders on. {way}."
         )
-    if is_out_of_date(reading.front.line, line):
+    if is_out_of_date(chosen.line, line):
         warn("The project's plans were found for the line as it was then, and the orders are run on that.")
-    return reading.front.pick(args.pick) if args.pick else reading.project.edited_plan or reading.front.recommended()
+    return chosen, False
 
 
 def _search(orders: OrderList, plan: Plan | None, settings: Settings, *, show_progress: bool) -> Sequencing:
@@ -174,7 +189,7 @@ def _search(orders: OrderList, plan: Plan | None, settings: Settings, *, show_pr
     return found
 
 
-def _write(paths: list[Path], found: Sequencing, saved: Reading) -> list[str]:
+def _write(paths: list[Path], found: Sequencing, saved: Reading, remarks: list[str]) -> list[str]:
     """Gives why any could not be written."""
     failures: list[str] = []
     for path in paths:
@@ -182,7 +197,7 @@ def _write(paths: list[Path], found: Sequencing, saved: Reading) -> list[str]:
             if path.suffix.lower() == SUFFIX:
                 save_project(path, saved.project, saved.front)
             else:
-                export_orders(path, found, printing=saved.project.printing)
+                export_orders(path, found, printing=saved.project.printing, remarks=remarks)
         except InputError as error:
             failures += error.messages
         else:

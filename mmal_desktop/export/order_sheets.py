@@ -2,7 +2,10 @@
 
 import csv
 import io
+import re
 from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -13,6 +16,7 @@ from xlsxwriter import Workbook
 from mmal_desktop.analysis.orders.proposing import implied_rules
 from mmal_desktop.analysis.orders.sequencing import Sequencing
 from mmal_desktop.export.launch_clock import CLOCK, about_the_clock, clock_columns
+from mmal_desktop.export.order_places import own_columns
 from mmal_desktop.export.progress import Progress
 from mmal_desktop.export.worksheet import TEXT, WHOLE, WRAPPED, Column, Worksheet, close, decimals, text_column
 from mmal_desktop.files.atomic import write_atomically
@@ -27,6 +31,7 @@ from mmal_desktop.wording.orders import broken_rules, contents, figures, finding
 ORDER_FORMATS = {".xlsx": "Excel workbook", ".csv": "CSV"}
 _WIDEST = 40
 _MEASURED_ROWS = 200
+_ISO_DAY, _EXCELS_DAY_0 = re.compile("2[0-9]{3}-[0-9]{2}-[0-9]{2}"), date(1899, 12, 30)
 
 
 class Filled(NamedTuple):
@@ -35,11 +40,16 @@ class Filled(NamedTuple):
 
 
 def export_orders(
-    path: str | Path, found: Sequencing, progress: Progress | None = None, printing: Printing | None = None
+    path: str | Path,
+    found: Sequencing,
+    progress: Progress | None = None,
+    printing: Printing | None = None,
+    remarks: Sequence[str] = (),
 ) -> None:
+    """The remarks, on the balance that was used, head the workbook."""
     if (suffix := Path(path).suffix.lower()) not in ORDER_FORMATS:
         raise InputError(f"Cannot save {path}: the name must end in one of {', '.join(ORDER_FORMATS)}.")
-    encode = partial(_workbook, found, printing or Printing()) if suffix == ".xlsx" else partial(_csv, found)
+    encode = partial(_workbook, found, printing or Printing(), remarks) if suffix == ".xlsx" else partial(_csv, found)
     write_atomically(path, (progress or Progress()).wait_for(encode))
 
 
@@ -51,11 +61,10 @@ def _columns(found: Sequencing) -> list[Filled]:
         work = Column(f"{RELIEF_TITLE} ({unit_of(line)})", 12, decimals(line.launch_interval))
         where = [relief_places(found, place) if overflow[place] else "" for place in places]
         after = [Filled(work, [own or "" for own in overflow]), _texts(WHERE_TITLE, where)]
-    if found.orders.rules:
+    if found.orders.rules or found.past_the_batch.any():
         after.append(_texts(BROKEN_TITLE, [broken_rules(found, place) for place in places]))
     own = []
-    for index, header in enumerate(found.orders.headers):
-        cells = [order.cells[index] for order in found.in_turn]
+    for header, cells in own_columns(found):
         widest = max(*map(len, header.split() or [""]), *(len(time_text(cell)) for cell in cells[:_MEASURED_ROWS]))
         own.append(Filled(Column(header, min(_WIDEST, widest + 4), WRAPPED), cells))
     return [Filled(Column(PLACE_TITLE, 9, WHOLE), [place + 1 for place in places]), *before, *own, *after]
@@ -63,6 +72,20 @@ def _columns(found: Sequencing) -> list[Filled]:
 
 def _texts(title: str, texts: list[str]) -> Filled:
     return Filled(text_column(title, texts, _WIDEST), texts)
+
+
+def _with_dates(own: Filled) -> Filled:
+    """Orders keep a date as text. A column that has nothing else becomes one of dates again."""
+    days: list[float | str] = []
+    for cell in own.values:
+        try:
+            is_day = isinstance(cell, str) and _ISO_DAY.fullmatch(cell)
+            days.append((date.fromisoformat(str(cell)) - _EXCELS_DAY_0).days if is_day else "")
+        except ValueError:
+            return own
+        if cell != "" and not is_day:
+            return own
+    return Filled(replace(own.column, style=TEXT | {"num_format": "yyyy-mm-dd"}), days) if any(days) else own
 
 
 def _csv(found: Sequencing) -> bytes:
@@ -81,15 +104,15 @@ def _csv(found: Sequencing) -> bytes:
     return text.getvalue().encode("utf-8-sig", errors="replace")
 
 
-def _workbook(found: Sequencing, printing: Printing) -> bytes:
-    data, columns = io.BytesIO(), _columns(found)
+def _workbook(found: Sequencing, printing: Printing, remarks: Sequence[str]) -> bytes:
+    data, columns = io.BytesIO(), [*map(_with_dates, _columns(found))]
     book, title = Workbook(data, {"in_memory": True}), f"Sequence of {found.orders.name or 'orders'}"
     book.set_properties({"title": printable(title), "comments": "Made with MMAL Desktop"})
     line = found.loaded.line if found.loaded else None
     clock = (
         [f"A unit is launched every {duration(line.launch_interval, line)}.", *about_the_clock(line)] if line else []
     )
-    page = Worksheet(book, "Orders in sequence", title, [verdict(found), *[" ".join(clock)] * bool(clock)])
+    page = Worksheet(book, "Orders in sequence", title, [verdict(found), *[" ".join(clock)] * bool(clock), *remarks])
     rows = zip(*(values for _, values in columns), strict=True)
     page.add_filter(page.table([column for column, _ in columns], rows, frozen=1), len(columns))
     _summary(book, found)
@@ -111,6 +134,9 @@ def _summary(book: Workbook, found: Sequencing) -> None:
         (new.title + unit * new.is_time, round(new.value, 3), round(old.value, 3))
         for new, old in zip(figures(found), figures(given), strict=True)
     ]
+    if orders.longest_batch:
+        title = f"Orders past the longest batch of {orders.longest_batch:,}"
+        rows.append((title, int(found.past_the_batch.sum()), int(given.past_the_batch.sum())))
     rows += [
         (f"Violations of {rule.option} {rule.ratio}", *own) for rule, own in zip(orders.rules, counts, strict=True)
     ]

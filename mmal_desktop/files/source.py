@@ -19,6 +19,7 @@ from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.plan import Front
 from mmal_desktop.model.project import Project
 
+ENCODING_REMEDY = "If letters look wrong, choose another: under Encoding in the import preview, or with --encoding."
 TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".tsv", ".txt")
 BENCHMARK_SUFFIXES = (".in2", ".IN2", ".alb")
 MOST_TASK_ROWS = limits.MAX_TASKS + 1000
@@ -108,10 +109,9 @@ def text_source(name: str, data: bytes, encoding: str | None, *, is_in2: bool = 
         refuse_too_many_tasks(data)
         encoding = "utf-8"  # Its format says so.
     text, guess = decode(data, encoding)
-    remedy = "If letters look wrong, choose another: under Encoding in the import preview, or with --encoding."
     if guess in ENCODINGS:
         guess = f"{guess}, {ENCODINGS[guess]}"
-    warnings = (f"The file's encoding was guessed to be {guess}. {remedy}",) if guess else ()
+    warnings = (f"The file's encoding was guessed to be {guess}. {ENCODING_REMEDY}",) if guess else ()
     return replace(_from_text(name, text, is_in2), warnings=warnings, data=data, guessed_encoding=guess)
 
 

@@ -132,7 +132,7 @@ _WORDS = {
     "latest": "latest not_after spatest* au_plus_tard 最迟",
     "fixed": "fixed fix locked pinned fest* fixe fij* 고정 固定",
     "place": "place position pos slot seq sequence rank platz rang posicion* posizione 순번 순서 順番 位置",
-    "launched": "launched started released frozen on_line gestartet eingelastet lance* 투입 投入",
+    "launched": "launched started frozen on_line gestartet eingelastet lance* 투입 投入",
     "shift": "shift* schicht* equipe turno vardiya смен* 교대",
     "day": "day daily tag tages* jour dia diari* giorno gun gunluk день сутки 일일 日",
     "week": "week* woche* semaine semana* settiman* hafta* недел* 주간 週 周",

@@ -1,8 +1,8 @@
 """The earliest and latest places of orders: whether they can all be kept, and a sequence that keeps them."""
 
+import bisect
 import heapq
 from collections import defaultdict
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -24,7 +24,8 @@ def allowed_places(orders: OrderList) -> tuple[Ints, Ints]:
 def place_faults(orders: OrderList) -> list[str]:
     first, last = allowed_places(orders)
     found = [_without_a_place(orders.orders[index], orders) for index in np.flatnonzero(first > last)]
-    return found or list(_crowds(orders, first, last))
+    end = None if found else _first_crowded(first, last)
+    return found if end is None else [_crowd(orders, first, last, end)]
 
 
 def _without_a_place(order: Order, orders: OrderList) -> str:
@@ -37,8 +38,8 @@ def _without_a_place(order: Order, orders: OrderList) -> str:
     return f"{order.label}: {cause}."
 
 
-def _crowds(orders: OrderList, first: Ints, last: Ints) -> Iterator[str]:
-    """Takes the most urgent order at each place. If that fails, so does any other way."""
+def _first_crowded(first: Ints, last: Ints) -> int | None:
+    """The first place by which too many must come. If taking the most urgent at each place fails, any way does."""
     released = defaultdict(list)
     for index, place in enumerate(first.tolist()):
         released[place].append(int(last[index]))
@@ -47,8 +48,8 @@ def _crowds(orders: OrderList, first: Ints, last: Ints) -> Iterator[str]:
         for deadline in released[place]:
             heapq.heappush(waiting, deadline)
         if waiting and heapq.heappop(waiting) < place:
-            yield _crowd(orders, first, last, place - 1)
-            return
+            return place - 1
+    return None
 
 
 def _crowd(orders: OrderList, first: Ints, last: Ints, end: int) -> str:
@@ -61,6 +62,19 @@ def _crowd(orders: OrderList, first: Ints, last: Ints, end: int) -> str:
         return f"Orders {names} cannot all be at place {end + 1:,}."
     room = f"places {start + 1:,} to {end + 1:,}, which hold {end - start + 1:,}"
     return f"{len(crowd):,} orders must be in {room}: {names}."
+
+
+def furthest_place(orders: OrderList, index: int, *, is_late: bool) -> int:
+    """The last or the first place, from 1, that an order can have while all orders keep theirs."""
+    first, last = allowed_places(orders)
+    places = range(first[index], last[index] + 1)[:: -1 if is_late else 1]
+
+    def leaves_room(place: int) -> bool:
+        (first if is_late else last)[index] = place
+        return _first_crowded(first, last) is None
+
+    found = bisect.bisect_left(places, True, key=leaves_room)
+    return (places[min(found, len(places) - 1)] if places else int(first[index])) + 1
 
 
 def in_their_places(orders: OrderList, wanted: Ints) -> Ints:

@@ -7,8 +7,9 @@ from dataclasses import replace
 from mmal_desktop.model.arguments import as_kind, as_whole
 from mmal_desktop.model.conditions import did_you_mean, name_key
 from mmal_desktop.model.errors import InputError
-from mmal_desktop.model.limits import MAX_WINDOW
-from mmal_desktop.model.order_places import in_their_places, place_faults
+from mmal_desktop.model.limits import MAX_ORDERS, MAX_WINDOW
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.order_places import furthest_place, in_their_places, place_faults
 from mmal_desktop.model.orders import SEQUENCE_GOALS, OrderList, RatioRule
 from mmal_desktop.model.words import counted, listed
 
@@ -55,7 +56,7 @@ def with_longest_batch(orders: OrderList, longest: int | None) -> OrderList:
         raise InputError(f"The longest batch must be from 1 up, not {longest}.")
     if longest and not orders.colours:
         raise InputError("A longest batch needs colours, and the orders have no column headed Colour or Paint.")
-    return replace(orders, longest_batch=longest and min(longest, len(orders.orders)))
+    return replace(orders, longest_batch=longest and min(longest, MAX_ORDERS))
 
 
 def with_ranking(orders: OrderList, names: Iterable[str]) -> OrderList:
@@ -102,17 +103,28 @@ def settled(orders: OrderList) -> OrderList:
 def with_changes_of_plan(
     orders: OrderList, held: Mapping[int, int | None], rushed: Mapping[int, int | None]
 ) -> OrderList:
-    """A held order comes at its place or later, by default last. A rushed one by its place, by default next."""
+    """A held order comes at its place or later, and a rushed one by its place. By default that is as far as it can go.
+
+    Its limit on the other side stays.
+    """
     if both := held.keys() & rushed.keys():
         raise InputError(f"{orders.orders[min(both)].label} cannot be both held back and rushed.")
-    changing = held.keys() | rushed.keys()
-    fixed = {order.earliest for at, order in enumerate(orders.orders) if order.is_fixed and at not in changing}
-    free = [place for place in range(orders.launched + 1, len(orders.orders) + 1) if place not in fixed] or [1]
-    soon, late = (min(len(free), max(1, [*own.values()].count(None))) for own in (rushed, held))
-    places: dict[int, tuple[int | None, int | None]] = {}
-    places |= {index: (free[-late] if place is None else place, None) for index, place in held.items()}
-    places |= {index: (None, free[soon - 1] if place is None else place) for index, place in rushed.items()}
-    return with_places(orders, places)
+    changes = [(index, at, is_late) for own, is_late in ((held, True), (rushed, False)) for index, at in own.items()]
+    for index, given, is_late in sorted(changes, key=lambda change: change[1] is None):
+        order = orders.orders[index]
+        if order.is_fixed:
+            raise InputError(f"{order.label} is locked at place {order.earliest:,}. Unlock it first.")
+        place = furthest_place(orders, index, is_late=is_late) if given is None else given
+        orders = with_places(orders, {index: (place, order.latest) if is_late else (order.earliest, place)})
+    return orders
+
+
+def _require_allowed(orders: OrderList, index: int, place: int) -> None:
+    """An order that is fixed may be fixed elsewhere."""
+    order = orders.orders[index]
+    if not order.is_fixed and (place < (order.earliest or place) or place > (order.latest or place)):
+        span = f"from {order.earliest or 1:,} to {order.latest or len(orders.orders):,}"
+        raise InputError(f"{order.label} must have a place {span}. Unlock it first.")
 
 
 def moved(orders: OrderList, origin: int, target: int) -> OrderList:
@@ -122,16 +134,21 @@ def moved(orders: OrderList, origin: int, target: int) -> OrderList:
     order = orders.orders[index]
     if min(origin, target) < orders.launched:
         raise InputError(f"The places up to {orders.launched:,} are launched, and cannot change.")
-    if not order.is_fixed and not (order.earliest or 1) <= target + 1 <= (order.latest or len(orders.orders)):
-        span = f"from {order.earliest or 1:,} to {order.latest or len(orders.orders):,}"
-        raise InputError(f"{order.label} must have a place {span}. Free it first.")
+    _require_allowed(orders, index, target + 1)
     sequence.insert(target, index)
     placed = with_places(orders.in_sequence(sequence), {index: (target + 1, target + 1)})
     return placed if order.is_fixed else replace(placed, orders=orders.orders)
 
 
+def _knowing(orders: OrderList, names: Sequence[str], rules: Sequence[tuple[str, str]]) -> OrderList:
+    """A rule for one of the line's names holds on a day when no order has it, too."""
+    ruled = {name_key(str(name)) for name, _ in rules} - set(map(name_key, (*orders.options, *orders.models)))
+    return replace(orders, options=(*orders.options, *(name for name in names if name_key(name) in ruled)))
+
+
 def steered(
     orders: OrderList,
+    line: Line | None,
     *,
     rules: Sequence[tuple[str, str]],
     minor_rules: Sequence[tuple[str, str]],
@@ -148,9 +165,13 @@ def steered(
         named = ((order_named(orders, name), name, place) for name, place in places.items())
         return {index: None if at is None else as_whole(at, f"The place of {name}") for index, name, at in named}
 
+    if line:
+        orders = _knowing(orders, [*line.models, *(option.name for option in line.all_options)], [*rules, *minor_rules])
     own = [ratio_rule(orders, *rule) for rule in rules] + [ratio_rule(orders, *r, is_minor=True) for r in minor_rules]
     orders = with_ranking(with_rules(orders, own), rank or ())
     orders = orders if longest_batch is None else with_longest_batch(orders, longest_batch)
     orders = orders if launched is None else with_launched(orders, launched)
-    orders = with_places(orders, {index: (place, place) for index, place in by_index(fix).items()})
+    for index, place in (fixed := by_index(fix)).items():
+        _require_allowed(orders, index, place or 0)
+    orders = with_places(orders, {index: (place, place) for index, place in fixed.items()})
     return with_changes_of_plan(orders, by_index(hold), by_index(rush))

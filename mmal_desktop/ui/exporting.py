@@ -21,6 +21,7 @@ from mmal_desktop.ui.page_setup import PageSetup, printing_of
 from mmal_desktop.ui.project_files import ProjectFiles
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label
+from mmal_desktop.wording.orders import balance_used
 
 Write = Callable[[Path, Progress], object]
 
@@ -108,11 +109,14 @@ class Exporter(QObject):
             caveat += " It has no times or relief, since the orders do not fit the line." * bool(
                 self._orders.footing.error
             )
+            doubts = self._orders.footing.warnings
+            caveat = " ".join([caveat, *doubts[:1]]).strip()
+            remarks = [balance_used(is_todays=self._orders.basis == "today"), *doubts] if found.loaded else []
             stem = self._files.proposal("").with_name(f"{file_name(found.orders.name or 'Orders')} sequence")
             self._ask(
                 stem,
                 ORDER_FORMATS,
-                lambda path, progress: export_orders(path, found, progress, printing_of(self._document)),
+                lambda path, progress: export_orders(path, found, progress, printing_of(self._document), remarks),
                 caveat,
             )
 

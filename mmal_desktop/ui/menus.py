@@ -1,6 +1,6 @@
 """The window's commands, in its menus and its toolbar."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
@@ -45,9 +45,14 @@ class Menus(QObject):
         save = make("&Save", files.save, "Ctrl+S", "content-save-outline", "Save the line, its plans and its settings")
         save_as = make("Save &as…", files.save_as, "Ctrl+Shift+S")
         quit_ = make("&Quit", window.close, "Ctrl+Q")
+
+        def step(by: Callable[[], None]) -> None:
+            pages.orders.runner.hand_in()  # A running search is the last step, and can be redone.
+            by()
+
         undo, redo = (
-            make("&Undo", stack.undo, "Ctrl+Z", "undo"),
-            make("&Redo", stack.redo, "Ctrl+Y Ctrl+Shift+Z", "redo"),
+            make("&Undo", partial(step, stack.undo), "Ctrl+Z", "undo"),
+            make("&Redo", partial(step, stack.redo), "Ctrl+Y Ctrl+Shift+Z", "redo"),
         )
         for action, step_changed in ((undo, stack.undoTextChanged), (redo, stack.redoTextChanged)):
             step_changed.connect(partial(_name_step, action, action.text()))

@@ -3,8 +3,19 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QBoxLayout, QComboBox, QLayout, QListWidget, QPushButton, QSplitter, QTabWidget, QWidget
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QLayout,
+    QLineEdit,
+    QListWidget,
+    QPushButton,
+    QSplitter,
+    QTabWidget,
+    QWidget,
+)
 
 from mmal_desktop.ui.text import tooltip
 
@@ -13,6 +24,25 @@ Item = QWidget | QLayout | tuple[QWidget | QLayout | None, int]
 """With a number, it takes that share of the spare room. None is a gap."""
 Margins = tuple[int, int, int, int]
 FLUSH = 0, 0, 0, 0
+
+
+def claims_undo(event: QEvent) -> bool:
+    """Whether a text field is asked if it wants Undo or Redo for its own text."""
+    keys = QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo
+    return (
+        event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and any(map(event.matches, keys))
+    )
+
+
+class FindField(QLineEdit):
+    """Leaves Undo and Redo to the project."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(placeholderText=name, clearButtonEnabled=True)
+        self.setAccessibleName(name)
+
+    def event(self, event: QEvent) -> bool:
+        return False if claims_undo(event) else super().event(event)
 
 
 def hbox(parent: QWidget | None, *items: Item, margins: Margins | None = None, spacing: int = -1) -> QBoxLayout:

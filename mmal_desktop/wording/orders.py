@@ -25,6 +25,10 @@ class Figure(NamedTuple):
     is_time: bool = False
 
 
+def balance_used(*, is_todays: bool) -> str:
+    return f"Relief is counted on {'the stations of today' if is_todays else 'the chosen plan'}."
+
+
 def rule_text(rule: RatioRule) -> str:
     return f"{rule.option}: at most {rule.most} in {rule.window}"
 
@@ -34,7 +38,8 @@ def contents(orders: OrderList) -> str:
     counts = (len(orders.models), "model"), (len(orders.options), "option"), (len(orders.colours), "colour")
     parts = listed(counted(*count) for count in counts if count[0])
     before = f", after {counted(len(orders.before), 'unit')} already on the line" * bool(orders.before)
-    return counted(len(orders.orders), "order") + f" with {parts}" * bool(parts) + before
+    launched = f", {orders.launched:,} launched" * bool(orders.launched)
+    return counted(len(orders.orders), "order") + f" with {parts}" * bool(parts) + before + launched
 
 
 def goals_of(orders: OrderList, *, has_line: bool) -> list[SequenceGoal]:
@@ -74,6 +79,8 @@ def verdict(found: Sequencing, subject: str = "This sequence") -> str:
             parts.append(counted(sum(counts), noun) if any(counts) else f"no {noun}")
     if found.orders.colours:
         parts.append(counted(found.colour_changes, "colour change"))
+    if excess := int(found.past_the_batch.sum()):
+        parts.append(f"{counted(excess, 'order')} past the longest batch")
     return f"{subject} has {listed(parts)}." if parts else "With no line and no rules, the aim is an even spread."
 
 
@@ -118,7 +125,9 @@ def relief_places(found: Sequencing, place: int) -> str:
 
 
 def broken_rules(found: Sequencing, place: int) -> str:
-    return "; ".join(rule_text(found.orders.rules[rule]) for rule in np.flatnonzero(found.offenders[:, place]))
+    texts = [rule_text(found.orders.rules[rule]) for rule in np.flatnonzero(found.offenders[:, place])]
+    batch = f"at most {found.orders.longest_batch} of one colour in a row"
+    return "; ".join([*texts, batch] if found.past_the_batch[place] else texts)
 
 
 def against_given(found: Sequencing, given: Sequencing) -> str:

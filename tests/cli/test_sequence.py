@@ -54,8 +54,8 @@ def test_the_files_have_clock_times_and_where_relief_is_needed(mmal, orders, lin
     assert "30 s of relief work on 1 order" in done.out
     head, first, second, *rest = csv.reader(table.read_text("utf-8-sig").splitlines())
     assert head[:5] == ["Launch no.", "Launch day", "Launch shift", "Launch time", "order"]
-    assert first == ["1", "1", "1", "06:00:00", "N1", "1", "red", "Dealer 1", "", ""]
-    assert second == ["2", "1", "1", "06:01:00", "N2", "1", "blue", "Dealer 2", "30", "Station 1: 30 s"]
+    assert first == ["1", "1", "1", "06:00:00", "N1", "1", "red", "Dealer 1", "x", "", ""]
+    assert second == ["2", "1", "1", "06:01:00", "N2", "1", "blue", "Dealer 2", "x", "30", "Station 1: 30 s"]
     sheets = openpyxl.load_workbook(book)
     assert [row[4] for row in sheets["Orders in sequence"].values][-10:] == [row[4] for row in rest]
     assert list(sheets["Relief"].values)[-1][:3] == ("Station 1", "N2", 2)
@@ -70,6 +70,37 @@ def test_an_export_is_resequenced_around_a_held_order(mmal, orders, line, tmp_pa
     assert after["sequence"][:3] == before[:3]
     assert after["sequence"].index(before[3]) >= 8
     assert after["displaced"] <= 2
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_an_export_keeps_holds_and_launches_for_the_next_change(mmal, orders, tmp_path, suffix):
+    path = tmp_path / f"day.{suffix}"
+    mmal("sequence", orders, "--launched", 2, "--hold", "N3=9", "--fix", "N4=5", *QUICK, "--output", path)
+    again = mmal("sequence", path, "--rush", "N3", *QUICK, "--json").json["sequence"]
+    assert (again[:2], again[4], again[8]) == (["N1", "N2"], "N4", "N3")
+
+
+def test_holding_and_rushing_keep_an_orders_other_limit(tmp_path):
+    (path := tmp_path / "o.csv").write_text("order,earliest,latest\na,,3\nb,,\nc,,\nd,,\ne,4,\nf,,\n", "utf-8")
+    found = mmal_desktop.sequence(path, hold=["a"], rush=["e"], time_limit=0.1)
+    assert found.sequence[2:4] == ["a", "e"]
+    for wrong in ({"hold": {"a": 4}}, {"rush": {"e": 1}}, {"fix": {"e": 1}}, {"fix": {"c": 3}, "hold": ["c"]}):
+        with pytest.raises(mmal_desktop.InputError, match=r"Order . \(row"):
+            mmal_desktop.sequence(path, **wrong)
+
+
+def test_a_rule_for_the_lines_option_holds_on_a_day_without_it(mmal, line, tmp_path):
+    (path := tmp_path / "o.csv").write_text("order,colour\n1,red\n2,blue\n", "utf-8")
+    done = mmal("sequence", path, "--line", line, "--rule", "Sunroof=1/3", *QUICK, "--json")
+    assert done.json["violations"] == {"sunroof": 0}
+    assert "No order has 'sunroof'" in done.err
+    assert "no takt of its own" in done.err
+
+
+def test_an_option_with_a_rule_but_no_task_is_told(mmal, line, tmp_path):
+    (path := tmp_path / "o.csv").write_text("order,options\n1,sunroof\n2,glass roof\n", "utf-8")
+    done = mmal("sequence", path, "--line", line, "--rule", "glass roof=1/3", *QUICK)
+    assert (done.code, "no option 'glass roof', so it brings no work" in done.err) == (0, True)
 
 
 def test_a_saved_project_brings_its_line_and_its_rules(mmal, orders, line, tmp_path):
@@ -97,6 +128,8 @@ def test_a_chosen_plan_takes_the_place_of_todays_stations(mmal, orders, line, tm
     (plan := tmp_path / "plan.json").write_text(json.dumps({"assignment": {"fit": 1, "roof": 2}}), "utf-8")
     words = "sequence", orders, "--line", line, *PACE, "--stations", 2, "--launched", 12, "--json"
     assert (mmal(*words).json["overflow"], mmal(*words, "--plan", plan).json["overflow"]) == (90, 0)
+    mmal(*words, "--plan", plan, "--output", project := tmp_path / "day.mmal")
+    assert mmal("sequence", project, "--json").json["overflow"] == 0
 
 
 def test_a_balance_is_searched_against_the_orders(mmal, orders, line, tmp_path):

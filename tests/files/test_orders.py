@@ -1,3 +1,4 @@
+import datetime
 import json
 from dataclasses import replace
 
@@ -9,13 +10,16 @@ from hypothesis import strategies as st
 from mmal_desktop.analysis.orders.sequencing import Sequencing
 from mmal_desktop.bundled import INSTANCES
 from mmal_desktop.export.order_sheets import export_orders
+from mmal_desktop.files.orders.public_formats import read_csplib
 from mmal_desktop.files.orders.reading import is_order_list, read_orders
 from mmal_desktop.files.project_file import decode_project, encode_project
 from mmal_desktop.files.reading import read_file
 from mmal_desktop.files.source import open_source, pasted_source
 from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.order_places import allowed_places
 from mmal_desktop.model.orders import RatioRule
 from mmal_desktop.model.project import Project
+from mmal_desktop.model.sequence_rules import settled
 from tests.orders import random_orders
 
 CAMPER = read_file(INSTANCES / "camper-van.mmal").project.line
@@ -69,6 +73,45 @@ def test_spaces_part_options_only_if_a_word_also_stands_alone(read, text, option
     reading = read(f"order,options\n1,{text}\n")
     assert [set(order.options) for order in reading.orders.orders] == options
     assert bool(reading.warnings) == (len(options[0]) == 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "options"),
+    [
+        ("order,a,b\n1,1,0\n2,1,1\nTotal,2,1\n", None, [{"a"}, {"a", "b"}]),
+        ("order,options\n1,awning,oven\n2,oven\n", None, [{"awning", "oven"}, {"oven"}]),
+        ("order,options\n1,A/C\n2,w/o radio + A/C\n", None, [{"A/C"}, {"w/o radio", "A/C"}]),
+        ('order,options\n1,"CD/MP3, oven"\n2,oven\n', None, [{"CD/MP3", "oven"}, {"oven"}]),
+        ("order,options\n1,awning/oven\n2,oven\n", None, [{"awning", "oven"}, {"oven"}]),
+        ('order,Kit fitted\n1,"awning, oven"\n2,\n', CAMPER, [{"awning", "oven"}, set()]),
+        ("order,Top\n1,pop-top\n2,plain\n3,plain\n", CAMPER, [{"pop-top"}, {"plain"}, {"plain"}]),
+    ],
+)
+def test_options_are_found_however_they_are_written(read, text, line, options):
+    assert [set(order.options) for order in read(text, line).orders.orders] == options
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("order,options,dealer\n1,awning,oven,North\n2,oven,South\n", "Column D has no header"),
+        ("order,model,note\n1,Family,oven\n2,Family,call\n3,Family,late\n", "names some of the line's options"),
+        ("order,model,place\n1,Family,\n2,Family,200\n", "head it Fixed place"),
+        ("order,VIN,model\n1,W1,Family\n1,W2,Family\n", "The id was read from column B"),
+    ],
+)
+def test_a_column_that_may_matter_is_named_if_it_is_not_read(read, text, doubt):
+    assert doubt in " ".join(read(text, CAMPER).warnings)
+
+
+def test_a_first_order_is_not_taken_for_the_header(read):
+    for text in ("V1,Family,oven\nV2,Tourer,awning\n", "V1,1,0\nV2,1,1\n"):
+        with pytest.raises(InputError, match="Such a list has a header row"):
+            read(text, CAMPER)
+
+
+def test_orders_that_are_released_are_not_yet_launched(read):
+    assert read("order,released,a\n1,yes,x\n2,yes,\n").orders.launched == 0
 
 
 def test_places_marks_and_quantities_are_read(read):
@@ -142,9 +185,40 @@ def test_csplib_and_renault_bring_their_rules(read, tmp_path):
 def test_task_tables_are_not_taken_for_orders():
     for path in INSTANCES.glob("*.csv"):
         assert is_order_list(open_source(path), None) == ("orders" in path.name), path
-    assert not is_order_list(
-        pasted_source("Order\tOperation\tSeconds\tColour\n1\tFit\t5\tred\n2\tPack\t6\tred\n"), None
-    )
+    for text in (
+        "Order,Operation,Seconds,Colour\n1,Fit,5,red\n2,Pack,6,red\n",
+        "No,Name,Time,Unit,Qty\n1,Fit,5,s,2\n2,Pack,6,s,1\n",
+        "Order,Description,Time,A,B\n1,Fit,5,x,\n2,Pack,6,x,x\n",
+        "Job,Model,Work (s)\n1,A,5\n2,B,6\n",
+    ):
+        assert not is_order_list(pasted_source(text), None), text
+    assert is_order_list(pasted_source("Order,Model,Due time\n1,A,08:00\n2,B,09:30\n"), None)
+
+
+def test_a_table_of_three_columns_is_no_csplib_file():
+    assert read_csplib("line", b"1 3 4\n2 5 6\n3 4 4\n4 2 2\n") is None
+
+
+def test_dates_and_long_decimals_come_back_as_such(tmp_path):
+    book, row = openpyxl.Workbook(), ["V1", "x", datetime.datetime(2027, 1, 4), 1 / 3]
+    for own in (["Order", "a", "Due", "Share"], row):
+        book.active.append(own)
+    book.save(path := tmp_path / "orders.xlsx")
+    export_orders(out := tmp_path / "out.xlsx", Sequencing(read_orders(path).orders))
+    assert list(list(openpyxl.load_workbook(out).worksheets[0].values)[-1]) == [1, *row[:3], pytest.approx(1 / 3)]
+
+
+@pytest.mark.parametrize("own", [{}, {"Fixed": 1.0, "Earliest": 8.0, "Latest": "-", "Launched": "no"}])
+@given(seed=st.integers(0, 10**6))
+def test_an_export_reads_back_with_the_places_as_they_are_now(tmp_path_factory, own, seed):
+    orders = settled(random_orders(3 * seed, 8))
+    rows = tuple(replace(order, cells=(order.id, "A", *own.values())) for order in orders.orders)
+    orders = replace(orders, headers=("Order", "Model", *own), orders=rows)
+    export_orders(path := tmp_path_factory.mktemp("day") / "day.csv", Sequencing(orders))
+    again = read_orders(path).orders
+    assert again.launched == orders.launched
+    for old, new in zip(allowed_places(orders), allowed_places(again), strict=True):
+        assert old[orders.sequence].tolist() == new.tolist()
 
 
 @pytest.mark.parametrize("suffix", [".xlsx", ".csv"])

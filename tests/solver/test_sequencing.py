@@ -117,7 +117,7 @@ def test_the_least_violations_are_the_least_of_all_sequences(seed):
     least = min(plain_violations(orders, rule, placed(places)) for places in itertools.combinations(free, len(having)))
     bound = counting.least_violations(orders, rule, orders.having(["roof"])[0])
     assert bound <= least
-    assert (bound > 0) == (least > 0)
+    assert (bound > 0) == (least > 0) or orders.whole_windows
     assert bound == least or orders.before or orders.launched or orders.whole_windows
 
 

@@ -64,12 +64,15 @@ def batch_sizes(orders: OrderList, sequence: Ints) -> Ints:
     return np.diff(np.flatnonzero(np.diff(paint, prepend=-1, append=-1)))
 
 
+def past_the_batch(orders: OrderList, sequence: Ints) -> Flags:
+    """For each place, whether its unit makes a batch too long. Launched ones cannot be helped, and do not count."""
+    sizes, places = batch_sizes(orders, sequence), np.arange(len(sequence))
+    longest = orders.longest_batch if orders.longest_batch and orders.colours else len(sequence)
+    return np.asarray((places - np.repeat(sizes.cumsum() - sizes, sizes) >= longest) & (places >= orders.launched))
+
+
 def batch_excess(orders: OrderList, sequence: Ints) -> int:
-    """The units by which batches are too long. Those that are launched cannot be helped, and do not count."""
-    if not (orders.longest_batch and orders.colours):
-        return 0
-    sizes = batch_sizes(orders, sequence)
-    return int(np.clip(sizes - orders.longest_batch, 0, np.maximum(0, sizes.cumsum() - orders.launched)).sum())
+    return int(past_the_batch(orders, sequence).sum())
 
 
 def fewest_batches(counts: Sequence[int], longest: int | None) -> list[int]:

@@ -14,6 +14,7 @@ from mmal_desktop.model.faults import faults, require_sound
 from mmal_desktop.model.line import Line
 from mmal_desktop.model.order_faults import first_few
 from mmal_desktop.model.orders import Order, OrderList
+from mmal_desktop.model.pace import Takt
 from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.variants import Variant, with_orders, with_variants
 from mmal_desktop.model.words import counted, listed
@@ -46,7 +47,9 @@ class Match:
         exact = {name: index for index, name in enumerate(self._line.models)}
         self.models = {name: exact.get(name, keys.get(name_key(name))) for name in orders.models}
         self.models[""] = 0 if len(exact) == 1 else None
-        named = {option.name for option in self._options.values()}
+        self._tolerated = {*orders.tolerated, *(rule.option for rule in orders.rules)}
+        is_ordered = map(np.any, orders.having(list(self._options)))
+        named = {o.name for o, has in zip(self._options.values(), is_ordered, strict=True) if has or o.task}
         self._unnamed = [o for o in self._line.all_options if o.name in self._line.offer.used - named]
         self.averaged = [option.name for option in self._unnamed if option.task]
         """Tasks' own options of which the list says nothing."""
@@ -77,9 +80,8 @@ class Match:
                 yield f"{unit.label}: it has both '{other}' and '{option.name}', but '{option.group}' allows one."
 
     def _strangers(self) -> Iterator[tuple[str, list[Order]]]:
-        """The options that the line does not know and no rule names, each with the units that have it."""
-        ruled = {rule.option for rule in self._orders.rules}
-        names = [name for name in self._orders.options if name not in self._options and name not in ruled]
+        """The options that the line does not know, each with the units that have it."""
+        names = [name for name in self._orders.options if name not in self._options]
         for name, marks in zip(names, self._orders.having(names), strict=True):
             if marks.any():
                 yield name, [self._orders.units[index] for index in np.flatnonzero(marks)]
@@ -92,17 +94,19 @@ class Match:
         return did_you_mean(name, (option.name for option in self._line.all_options)) or "."
 
     def _unknown(self) -> list[str]:
-        strangers = ((name, units) for name, units in self._strangers() if name not in self._orders.tolerated)
+        strangers = ((name, units) for name, units in self._strangers() if name not in self._tolerated)
         return [f"{self._stranger(name, units)}{self._hint(name)}" for name, units in strangers]
 
     def warnings(self) -> list[str]:
-        strangers = ((name, units) for name, units in self._strangers() if name in self._orders.tolerated)
+        strangers = ((name, units) for name, units in self._strangers() if name in self._tolerated)
         found = first_few([f"{self._stranger(*own)}, so it brings no work{self._hint(own[0])}" for own in strangers])
         if missing := [f"'{option.name}'" for option in self._unnamed if not option.task]:
             found.append(f"No order has {listed(missing, 'or')}, on which some of the line's tasks depend.")
         if self.averaged:
             tasks = f"task{'s' * (len(self.averaged) > 1)} {listed(self.averaged)}"
             found.append(f"The orders do not say which units need {tasks}, so each is given the time × the take rate.")
+        if self._line.takt == Takt():
+            found.append("The line has no takt of its own, so it is the mean work per worker, with no time to spare.")
         return found
 
 

@@ -54,6 +54,10 @@ class Sequencing:
         return np.array(rows, dtype=bool).reshape(-1, len(self.places))
 
     @cached_property
+    def past_the_batch(self) -> Flags:
+        return counting.past_the_batch(self.orders, self.places)
+
+    @cached_property
     def colour_changes(self) -> int:
         return counting.colour_changes(self.orders, self.places)
 

@@ -1,8 +1,10 @@
 """Finds the header of an order list, and tells what each column holds."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 
 from mmal_desktop.files.cells import parse_number
 from mmal_desktop.files.sheets import Sheet, quoted
@@ -16,6 +18,10 @@ _ADDED_TITLES = PLACE_TITLE, "Launch day", "Launch shift", "Launch time", RELIEF
 
 _HEADER_SEARCH = 60
 _MOSTLY = 0.8
+_NOTE_WORDS = 3
+"""A row with nothing but so many words or more is a remark, and no order."""
+_MOST_CHOICES = 8
+"""A column with so few values, such as Automatic and Manual, holds options if one of them is the line's."""
 _PLACING = "place", "customer_order", "filler"
 
 _ROLES: dict[str, Callable[[str], bool]] = {
@@ -50,6 +56,10 @@ class Known:
     def is_named_option(self, text: str) -> bool:
         return self.option(text) not in (None, *self._tasks)
 
+    def named_in(self, text: str) -> bool:
+        """Whether it is one of the line's options, or a list with one."""
+        return any(self.is_named_option(part.strip()) for part in (text, *re.split(r"[,;|+/&\n]", text)))
+
     def model(self, text: str) -> str | None:
         return self._models.get(text) or self._models.get(_key(text))
 
@@ -74,6 +84,11 @@ class Column:
     values: list[str]
     """Its filled cells."""
 
+    @property
+    def subject(self) -> str:
+        """Starts a sentence about it."""
+        return self.described[:1].upper() + self.described[1:]
+
     @cached_property
     def flags(self) -> float:
         """The share of marks and of what says that there is none."""
@@ -95,9 +110,12 @@ class Layout:
     rows: list[int]
     columns: list[Column]
     """All that are kept with each order."""
+    remarks: list[int]
+    """Rows of totals and notes."""
     roles: dict[str, list[Column]] = field(default_factory=dict)
     """Beside the keys of `_ROLES`, 'marks' has the columns that each stand for an option."""
     doubts: list[str] = field(default_factory=list)
+    starts_with_a_model: bool = False
 
     def column(self, role: str) -> Column | None:
         return next(iter(self.roles.get(role, ())), None)
@@ -108,19 +126,26 @@ class Layout:
         return "id" in self.roles and says(self.roles["id"][0].title, "customer_order") and len(self.roles) > 1
 
     @property
+    def lacks_header(self) -> bool:
+        """Whether the row that was taken for the header is one more order."""
+        return not any(header_role(column.title) for column in self.columns) and (
+            self.starts_with_a_model or any(column.title in column.values for column in self.columns)
+        )
+
+    @property
     def likeness(self) -> int:
         """How much it looks like an order list."""
         return len(self.roles) + 2 * self.names_orders + 2 * says(self.sheet.name, "customer_order")
 
 
-def _role(title: str) -> str | None:
+def header_role(title: str) -> str | None:
     return next((role for role, fits in _ROLES.items() if fits(title)), None) if len(title) < 60 else None
 
 
 def _header_score(sheet: Sheet, row: int) -> float:
     cells = [text for text in sheet.rows[row] if text]
     titles = {text for text in cells if not (_is_flag(text) or text.endswith(":") or parse_number(text) is not None)}
-    roles = {_role(text) for text in titles if not any(map(str.isdigit, text))} - {None}
+    roles = {header_role(text) for text in titles if not any(map(str.isdigit, text))} - {None}
     return len(titles) + 2 * len(roles)
 
 
@@ -128,7 +153,13 @@ def find_layout(sheet: Sheet, known: Known) -> Layout:
     filled = sheet.filled_rows
     header = max(filled[:_HEADER_SEARCH], key=lambda row: _header_score(sheet, row))
     header = next(row for row in filled if sheet.rows[row] == sheet.rows[header])
-    rows = [row for row in filled if row > header and sheet.rows[row] != sheet.rows[header]]
+    rows, remarks = list[int](), list[int]()
+    for row in (row for row in filled if row > header and sheet.rows[row] != sheet.rows[header]):
+        cells = [text for text in sheet.rows[row] if text]
+        is_note = len(cells) == 1 < len(sheet.filled(header)) and len(cells[0].split()) >= _NOTE_WORDS
+        is_sum = is_just(cells[0], "total", "filler", "customer_order") or is_just(cells[0], "average")
+        if any(any(map(str.isalnum, text)) for text in cells):
+            (remarks if is_note or is_sum else rows).append(row)
     columns = []
     for index in range(sheet.width):
         values = [text for row in rows if (text := sheet.shown(row, index))]
@@ -141,33 +172,55 @@ def find_layout(sheet: Sheet, known: Known) -> Layout:
             columns.append(Column(index, title, f"{name} ({quoted(title)})" if title else name, values))
     if any(column.title == PLACE_TITLE for column in columns):
         columns = [column for column in columns if column.title.partition(" (")[0] not in _ADDED_TITLES]
-    layout = Layout(sheet, header, rows, columns)
+    layout, titled = Layout(sheet, header, rows, columns, remarks), ""
+    last_titled = max((column.index for column in columns if column.title), default=0)
     for column in columns:
-        if role := _role_of(column, known, layout.doubts):
+        # A list whose commas are not quoted runs on into the next columns.
+        titled = column.title or titled
+        runs_on = not column.title and header_role(titled) == "options"
+        if role := "options" if runs_on else _role_of(column, known, layout.doubts):
             layout.roles.setdefault(role, []).append(column)
+        elif sheet.separator and column.index > last_titled:
+            layout.doubts.append(f"{column.subject} has no header. If a cell's commas are not quoted, it is cut up.")
     _settle(layout, known)
+    layout.starts_with_a_model = any(known.model(column.title) for column in layout.roles.get("model", ()))
     return layout
 
 
 def _role_of(column: Column, known: Known, doubts: list[str]) -> str | None:
-    role, is_flags = _role(column.title), column.flags == 1
+    role, is_flags = header_role(column.title), column.flags == 1
     if known.option(column.title) and (column.flags > 0.5 or not column.values):
         return "marks"
     if role and not (role == "options" and is_flags):
         return role
     if is_flags and column.title and (column.values or role):
         return "marks"
-    if known.is_group(column.title) or column.share(known.is_named_option) > 0.5:
+    share = column.share(known.named_in)
+    is_choice = share > 0 and len(set(column.values)) <= _MOST_CHOICES and not says(column.title, "note")
+    if known.is_group(column.title) or share > 0.5 or is_choice:
         return "options"
     if known.is_named_option(column.title):
         return "marks"
+    if share > 0:
+        doubts.append(f"{column.subject} names some of the line's options. To have them read, head it Options.")
+    if is_just(column.title, "place", "id") and not _counts_up(column):
+        doubts.append(f"{column.subject} is not read: the rows give the order. To fix places, head it Fixed place.")
     if column.flags >= _MOSTLY and any(map(is_mark, column.values)):
         odd = next((quoted(text) for text in column.values if not _is_flag(text)), None)
         cause = f"it holds {odd} among its marks" if odd else "it has no header"
-        doubts.append(
-            f"{column.described.capitalize()[:1]}{column.described[1:]} is not read as an option, since {cause}."
-        )
+        doubts.append(f"{column.subject} is not read as an option, since {cause}.")
     return None
+
+
+def _counts_up(column: Column) -> bool:
+    """Whether it numbers its rows in their order, in even steps."""
+    numbers = [parse_number(text) or 0 for text in column.values]
+    return not numbers or (len(steps := {b - a for a, b in pairwise(numbers)}) == 1 and min(steps) > 0)
+
+
+def _unfitness_as_id(column: Column) -> tuple[bool, bool]:
+    """'Order' beside 'Order no.' or 'VIN' may hold several units, or count the rows."""
+    return len(set(column.values)) < len(column.values), column.values[:3] == ["1", "2", "3"]
 
 
 def _settle(layout: Layout, known: Known) -> None:
@@ -177,16 +230,15 @@ def _settle(layout: Layout, known: Known) -> None:
     if "model" not in roles and (models := [column for column in free if column.share(known.model) > _MOSTLY]):
         roles["model"] = models[:1]
     if "id" in roles:
-        # 'Order' beside 'Order no.' or 'VIN' may count the rows.
-        roles["id"].sort(key=lambda column: column.values[:3] == ["1", "2", "3"])
+        roles["id"].sort(key=lambda column: (not column.values, _unfitness_as_id(column)))
     elif serials:
-        roles["id"] = sorted(serials, key=lambda column: column.values[:3] == ["1", "2", "3"])
+        roles["id"] = sorted(serials, key=_unfitness_as_id)
     elif roles and free and free[0] is layout.columns[0] and free[0] not in roles.get("model", ()):
         roles["id"] = free[:1]
         layout.doubts.append(f"No column is headed Order, so the ids were taken from {free[0].described}.")
     for role, own in roles.items():
         if role not in ("marks", "options") and len(own) > 1:
             own.sort(key=lambda column: -column.share(known.model) if role == "model" else 0)
-            if role != "id":
+            if role != "id" or any(_unfitness_as_id(column)[0] for column in own[1:]):
                 layout.doubts.append(f"The {role} was read from {own[0].described}, and not from {own[1].described}.")
             del own[1:]

@@ -101,6 +101,8 @@ def read_csplib(name: str, data: bytes) -> OrderList | None:
     head = [[int(word) for word in words] for _, words in rows[:3] if all(map(_is_count, words))]
     if len(head) < 3 or len(head[0]) != 3 or not len(head[1]) == len(head[2]) == head[0][1]:
         return None
+    if all(len(words) == 3 for _, words in rows):
+        return None  # A table of three columns.
     (units, width, classes), most, windows = head
     if units > MAX_ORDERS or width > MAX_OPTIONS:
         raise InputError(f"The file has more than the limit of {MAX_ORDERS:,} orders or {MAX_OPTIONS} options.")

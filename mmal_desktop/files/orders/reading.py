@@ -4,12 +4,13 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from mmal_desktop.files.orders.columns import Known, Layout, find_layout
+from mmal_desktop.files.cells import parse_number
+from mmal_desktop.files.orders.columns import Column, Known, Layout, find_layout
 from mmal_desktop.files.orders.public_formats import RENAULT_FILES, read_csplib, read_renault
 from mmal_desktop.files.orders.table import OrderTable
-from mmal_desktop.files.source import Reading, Source, open_source, read_bytes
+from mmal_desktop.files.source import ENCODING_REMEDY, Reading, Source, open_source, read_bytes
 from mmal_desktop.files.table.notes import Notes, listing
-from mmal_desktop.files.vocabulary import says
+from mmal_desktop.files.vocabulary import fold, says, unit_named
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.limits import MAX_ORDERS
 from mmal_desktop.model.line import Line
@@ -59,12 +60,12 @@ def read_table(source: Source, line: Line | None, sheet: str | None = None) -> O
     source, known = source.in_full() if source.in_full else source, Known(line)
     layouts = _layouts(source, known, sheet)
     layout, notes = layouts[0], Notes({}, name_sheets=len(source.sheets) > 1)
-    if not layout.roles or _is_task_table(layout):
+    if not layout.roles or layout.lacks_header or _is_task_table(layout):
         wanted = "a header row with Order and any of Model, Options and Colour, or a column of marks for each option"
-        raise InputError(
-            f"The table is not a list of orders{' but one of tasks' * bool(layout.roles)}. Such a list has {wanted}."
-        )
-    notes.warnings += [*source.warnings, *layout.doubts]
+        kind = " but one of tasks" * _is_task_table(layout)
+        raise InputError(f"The table is not a list of orders{kind}. Such a list has {wanted}.")
+    remedy = "If letters look wrong, save the list as a workbook or as CSV UTF-8, or give --encoding."
+    notes.warnings += [*(warning.replace(ENCODING_REMEDY, remedy) for warning in source.warnings), *layout.doubts]
     if others := [f"'{own.sheet.name}'" for own in layouts[1:] if own.names_orders and not _is_task_table(own)]:
         notes.warn(f"The orders were read from sheet '{layout.sheet.name}', and not from {listing(others)}.")
     return _checked(OrderTable(layout, known, notes).read(source.name), notes)
@@ -90,6 +91,13 @@ def _is_task_table(layout: Layout) -> bool:
     )
 
 
+def order_sheets(source: Source, line: Line | None) -> list[str]:
+    """The names of a workbook's sheets whose headers say that they hold orders."""
+    shown = [sheet for sheet in source.sheets if sheet.filled_rows and not sheet.hidden]
+    layouts = [find_layout(sheet, Known(line)) for sheet in shown] if shown[1:] else []
+    return [own.sheet.name for own in layouts if own.names_orders and not _is_task_table(own)]
+
+
 def is_order_list(source: Source, line: Line | None) -> bool:
     """Whether a table that was dropped on the window is one of orders, by its headers. Any other is one of tasks."""
     known, sheets = Known(line), [sheet for sheet in source.sheets if sheet.filled_rows and not sheet.hidden]
@@ -101,10 +109,18 @@ def is_order_list(source: Source, line: Line | None) -> bool:
         titles = [column.title for column in layout.columns]
         if any(says(title, "task") and not says(title, "customer_order") for title in titles):
             return False
-        is_timed = any(says(title, *_TASK_WORDS) for title in titles)
-        return layout.names_orders or (not is_timed and bool({"options", "colour"} & layout.roles.keys()))
+        tells_of_orders = bool({"options", "colour"} & layout.roles.keys())
+        if layout.names_orders:
+            # In a table of tasks, Order, Job and Unit have other meanings.
+            return tells_of_orders or not any(map(_holds_times, layout.columns))
+        return tells_of_orders and not any(says(title, *_TASK_WORDS) for title in titles)
 
     return any(map(is_one, layouts))
+
+
+def _holds_times(column: Column) -> bool:
+    is_named = says(column.title, "time") or any(map(unit_named, fold(column.title).split()[-1:]))
+    return is_named and column.flags < 1 and column.share(lambda text: parse_number(text.replace(",", "."))) > 0.5
 
 
 def _checked(orders: OrderList, notes: Notes) -> OrderReading:

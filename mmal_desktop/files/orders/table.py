@@ -9,15 +9,15 @@ from mmal_desktop.files.orders.columns import Column, Known, Layout
 from mmal_desktop.files.sheets import Code, Number, quoted
 from mmal_desktop.files.table.frame import is_flag, is_mark
 from mmal_desktop.files.table.notes import Notes, listing
-from mmal_desktop.files.vocabulary import is_just, means_none, says, unspelled
+from mmal_desktop.files.vocabulary import means_none, says, unspelled
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.limits import MAX_OPTIONS, MAX_ORDERS
 from mmal_desktop.model.orders import Order, OrderList
 
-_BETWEEN_OPTIONS = re.compile(r"[,;|\n、，；]|\s[+/&]\s|(?<=\w)[+/](?=\w)")
+_COMMA = re.compile(r"[,;|\n、，；]")
+_SIGN = re.compile(r"\s[+/&]\s|(?<=\w)\+(?=\w)|(?<=\w\w)/(?=\w\w)")
+"""Sets options apart in lists without commas. 'A/C' and 'w/o' are one word."""
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
-_NOTE_WORDS = 3
-"""A row with nothing but so many words or more is a remark, and no order."""
 
 
 class OrderTable:
@@ -26,13 +26,15 @@ class OrderTable:
         self._spellings: dict[tuple[str, str], str] = {}
         self._lists: dict[str, tuple[str, ...]] = {}
         self._marks = [(column, self._option(column.title)) for column in layout.roles.get("marks", ())]
-        self._splits_at_spaces = self._are_lists_spaced()
+        texts = {text for column in layout.roles.get("options", ()) for text in column.values}
+        self._has_commas = any(map(_COMMA.search, texts))
+        self._splits_at_spaces = not self._has_commas and self._are_lists_spaced(texts)
         fixed = layout.column("fixed")
         self._fixes_by_mark = bool(fixed and fixed.flags == 1 and not says(fixed.title, "place"))
 
     def read(self, name: str) -> OrderList:
         layout, notes = self._layout, self._notes
-        rows = self._order_rows()
+        rows = layout.rows
         counts = [self._quantity(row) for row in rows]
         if sum(counts) > MAX_ORDERS:
             raise InputError(f"The list has {sum(counts):,} orders; the limit is {MAX_ORDERS:,}.")
@@ -51,7 +53,7 @@ class OrderTable:
         return (
             OrderList(
                 name,
-                tuple(column.title or column.described.capitalize() for column in layout.columns),
+                tuple(column.title or column.subject for column in layout.columns),
                 tuple(orders),
                 tuple(options),
                 rearranged=sequence if launched != list(range(len(launched))) else (),
@@ -62,21 +64,10 @@ class OrderTable:
             else OrderList()
         )
 
-    def _order_rows(self) -> list[int]:
-        sheet, rows, others = self._sheet, list[int](), list[int]()
-        for row in self._layout.rows:
-            cells = [text for text in sheet.rows[row] if text]
-            is_remark = len(cells) == 1 < len(self._layout.columns) and len(cells[0].split()) >= _NOTE_WORDS
-            is_sum = is_just(cells[0], "total", "filler", "customer_order") or is_just(cells[0], "average")
-            if all(not any(map(str.isalnum, text)) for text in cells):
-                continue
-            (others if is_remark or is_sum else rows).append(row)
-        if others:
-            self._notes.warn(f"Not read as orders: {listing(map(sheet.row_described, others))}.")
-        return rows
-
     def _warn(self, rows: list[int], counts: list[int], orders: list[Order]) -> None:
         sheet, warn = self._sheet, self._notes.warn
+        if remarks := self._layout.remarks:
+            warn(f"Not read as orders: {listing(map(sheet.row_described, remarks))}.")
         if self._layout.column("id") is None:
             warn("No column is headed Order, so the orders are numbered from 1.")
         if hidden := [sheet.row_label(row) for row in rows if row in sheet.hidden_rows]:
@@ -144,22 +135,23 @@ class OrderTable:
         return tuple(dict.fromkeys(names))
 
     def _listed(self, text: str) -> Iterator[str]:
-        parts = [text] if self._known.option(text) else re.split(r"[,;|\n]", text.strip("[]{}"))
+        parts = [text] if self._known.option(text) else _COMMA.split(text.strip("[]{}"))
         for part in (part.strip(" '\"") for part in parts):
-            for name in [part] if self._known.option(part) else map(str.strip, _BETWEEN_OPTIONS.split(part)):
+            pieces = [piece.strip() for piece in _SIGN.split(part)]
+            is_one = self._known.option(part) or (self._has_commas and not any(map(self._known.option, pieces)))
+            for name in [part] if is_one else pieces:
                 words = name.split()
                 is_spaced = self._splits_at_spaces or all(map(self._known.option, words))
                 for own in words if is_spaced and not self._known.option(name) else [name]:
                     if self._known.option(own) or not (means_none(own) or own == "0"):
                         yield self._option(own)
 
-    def _are_lists_spaced(self) -> bool:
+    def _are_lists_spaced(self, texts: set[str]) -> bool:
         """Whether spaces set options apart: no cell has another sign for it, and a word turns up in several lists."""
-        texts = {text for column in self._layout.roles.get("options", ()) for text in column.values}
         spaced = [text for text in texts if " " in text and not self._known.option(text)]
         if (
             not spaced
-            or any(_BETWEEN_OPTIONS.search(text) for text in texts)
+            or any(map(_SIGN.search, texts))
             or any(" " in text and self._known.option(text) for text in texts)
         ):
             return False
@@ -209,4 +201,4 @@ def _kept(text: str) -> float | str:
     if isinstance(text, Code):
         return text.shown
     is_plain = re.fullmatch(r"0|-?[1-9][0-9]{0,8}", text)
-    return float(text) if is_plain or (isinstance(text, Number) and len(text) < 12) else str(text)
+    return float(text) if is_plain or (isinstance(text, Number) and (len(text) < 12 or "." in text)) else str(text)

@@ -6,19 +6,20 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, QMimeData, QObject, Qt, Signal
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QInputDialog, QWidget
 
-from mmal_desktop.files.orders.reading import OrderReading, is_order_list, read_orders, read_public, read_table
+from mmal_desktop.files.orders.reading import OrderReading, is_order_list, order_sheets, read_public, read_table
 from mmal_desktop.files.project_file import SUFFIX
 from mmal_desktop.files.reading import preview, read_file
 from mmal_desktop.files.source import BENCHMARK_SUFFIXES, TABLE_SUFFIXES, Reading, Source, open_source, pasted_source
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.line import Line
+from mmal_desktop.model.orders import OrderList
 from mmal_desktop.model.project import Project
 from mmal_desktop.ui.banner import Banner
-from mmal_desktop.ui.dialogs import ask_to_open, busy, show
+from mmal_desktop.ui.dialogs import ask, ask_to_open, busy, show
 from mmal_desktop.ui.importing.dialog import ImportDialog, Outcome, Purpose
-from mmal_desktop.ui.importing.orders import with_list, with_orders_of
+from mmal_desktop.ui.importing.orders import going_on, is_mended, with_list, with_orders_of
 from mmal_desktop.ui.project_files import ProjectFiles
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.preferences import Preferences
@@ -56,7 +57,7 @@ class Importer(QObject):
                     return
                 source = open_source(path)
                 if purpose == "new" and is_order_list(source, self._document.line):
-                    self._take_orders(read_table(source, self._document.line))
+                    self._choose_sheet(path, source)
                     return
         except InputError as error:
             self._banner.warn(f"{path.name} could not be opened.", *error.messages)
@@ -78,13 +79,49 @@ class Importer(QObject):
         """Whatever its headers look like."""
         try:
             with busy():
-                self._take_orders(read_orders(path, self._document.line))
+                if public := read_public(path):
+                    self._take_orders(public)
+                else:
+                    self._choose_sheet(path, open_source(path))
+        except InputError as error:
+            self._banner.warn(f"{path.name} could not be opened.", *error.messages)
+
+    def _choose_sheet(self, path: Path, source: Source) -> None:
+        names = order_sheets(source, self._document.line)
+        if len(names) < 2:
+            self._read_sheet(path, source, None)
+            return
+        dialog = QInputDialog(self._window)
+        dialog.setWindowTitle("Import orders")
+        dialog.setLabelText("Several sheets hold orders. Read:")
+        dialog.setComboBoxItems(names)
+        dialog.textValueSelected.connect(partial(self._read_sheet, path, source))
+        show(dialog)
+
+    def _read_sheet(self, path: Path, source: Source, name: str | None) -> None:
+        try:
+            self._take_orders(read_table(source, self._document.line, name))
         except InputError as error:
             self._banner.warn(f"{path.name} could not be opened.", *error.messages)
 
     def _take_orders(self, reading: OrderReading) -> None:
         self._files.finishing.emit()
-        self._document.edit("Import orders", with_list(self._document.project, reading.orders))
+        earlier, afresh = self._document.project.orders, partial(self._show_orders, reading, None)
+        if earlier and is_mended(earlier, reading.orders):
+            question = "Most of these orders are open already. Keep their sequence, with what is launched and locked?"
+            ask(
+                self._window, question, {"&Keep": partial(self._show_orders, reading, earlier), "Start &afresh": afresh}
+            )
+        else:
+            afresh()
+
+    def _show_orders(self, reading: OrderReading, running: OrderList | None) -> None:
+        try:
+            orders = going_on(running, reading.orders) if running else reading.orders
+        except InputError as error:
+            self._banner.warn("The list does not fit the running sequence.", *error.messages)
+            return
+        self._document.edit("Import orders", with_list(self._document.project, orders))
         self.orders_taken.emit()
         self._banner.warn(*reading.warnings)
         self._banner.setVisible(bool(reading.warnings))

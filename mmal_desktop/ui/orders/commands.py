@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QInputDialog, QLineEdit, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QInputDialog, QWidget
 
 from mmal_desktop.model.errors import InputError
+from mmal_desktop.model.order_places import furthest_place
 from mmal_desktop.model.orders import OrderList
 from mmal_desktop.model.sequence_rules import FEW_DISPLACED, moved, with_changes_of_plan, with_places
 from mmal_desktop.ui.actions import command
@@ -15,7 +16,7 @@ from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.orders.runner import OrderRunner
 from mmal_desktop.ui.orders.state import OrderState
 from mmal_desktop.ui.text import plain_label, tooltip
-from mmal_desktop.ui.widgets import FLUSH, button, hbox, named
+from mmal_desktop.ui.widgets import FLUSH, FindField, button, hbox, named
 from mmal_desktop.wording.orders import order_facts
 
 _NONE_SELECTED = "Click an order, or find it by its id, to lock it, hold it back or rush it."
@@ -38,13 +39,15 @@ class OrderBar(QWidget):
             for own in self.order_actions
         ]
         self.finder = named(
-            QLineEdit(placeholderText="Find an order", clearButtonEnabled=True),
+            FindField("Find an order"),
             "Find an order",
             "Its id, or a part of that",
         )
         self.finder.setFixedWidth(self.fontMetrics().horizontalAdvance("Find an order") + 60)
         self.finder.textEdited.connect(self._find)
-        self.facts = plain_label()
+        self.facts = plain_label(wrap=True)
+        self.facts.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.facts.setFixedHeight(2 * self.fontMetrics().lineSpacing())
         self.facts.setMinimumWidth(1)
         hbox(self, self.finder, *self._buttons, (self.facts, 1), margins=FLUSH)
         WhenShown(self, self._show_order, state.changed, state.view_changed)
@@ -81,7 +84,7 @@ class OrderBar(QWidget):
     def _lock_or_free(self) -> None:
         index, place = self._state.selected, self._state.place
         if index is not None and place is not None:
-            label, own = ("Free an order", None) if self._is_bound() else ("Lock an order", place + 1)
+            label, own = ("Unlock an order", None) if self._is_bound() else ("Lock an order", place + 1)
             self._edit(label, lambda orders: with_places(orders, {index: (own, own)}))
 
     def _ask(self, *, is_held: bool) -> None:
@@ -96,9 +99,12 @@ class OrderBar(QWidget):
             else "None is launched yet."
         )
         question = "may be launched from place:" if is_held else "must be launched by place:"
-        dialog.setLabelText(tooltip(f"{launched}\nOrder {orders.orders[index].id} {question}"))
+        order = orders.orders[index]
+        limit, side = (order.latest, "latest") if is_held else (order.earliest, "earliest")
+        bound = f" Its {side} place is {limit:,}, which Unlock lifts." if limit else ""
+        dialog.setLabelText(tooltip(f"{launched}{bound}\nOrder {order.id} {question}"))
         dialog.setIntRange(orders.launched + 1, count)
-        dialog.setIntValue(count if is_held else orders.launched + 1)
+        dialog.setIntValue(furthest_place(orders, index, is_late=is_held))
         dialog.intValueSelected.connect(partial(self._change_plan, index, is_held))
         show(dialog)
 

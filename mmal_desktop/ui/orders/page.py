@@ -111,11 +111,11 @@ class OrdersPage(QWidget):
             return
         self.runner.compiler.prepare()
         is_new = found is not given and bool((found.places != given.places).any())
-        self.verdict.setText(verdict(found) if is_new else verdict(found, "As given, the list"))
+        shows_new = is_new and not state.shows_given
+        self.verdict.setText(verdict(found) if shows_new else verdict(given, "As given, the list"))
         advice = "Press Sequence to search for a better order." * (not self.runner.running)
-        self.comparison.setText(
-            f"{found.orders.name}: {contents(found.orders)}. {against_given(found, given) if is_new else advice}"
-        )
+        other = against_given(found, given) if shows_new else verdict(found, "The new sequence") if is_new else advice
+        self.comparison.setText(f"{found.orders.name}: {contents(found.orders)}. {other}")
         with QSignalBlocker(self.as_given):
             self.as_given.setChecked(state.shows_given)
         self.as_given.setEnabled(is_new or state.shows_given)

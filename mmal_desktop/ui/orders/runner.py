@@ -4,8 +4,9 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 
+from mmal_desktop.analysis.orders.loading import LoadedLine
 from mmal_desktop.analysis.orders.sequencing import Sequencing
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.order_faults import order_faults
@@ -37,6 +38,7 @@ class OrderRunner(QObject):
         self._waiting: Work | None = None
         self._began, self._runs, self._is_careful = 0.0, 0, False
         self._from: OrderList | None = None
+        self._loaded: LoadedLine | None = None
         tip = "Search for the best sequence of the orders, from the one on show"
         self.start_action = command(self, "Se&quence", self.start, icon="play", tip=tip)
         self.start_action.setVisible(False)
@@ -47,6 +49,8 @@ class OrderRunner(QObject):
         self._job.ended.connect(self.hand_in)
         state.editing.connect(self.hand_in)
         self._document.project_changed.connect(self._follow_project)
+        # Queued, since one undo step cannot be made within another.
+        state.changed.connect(self._follow_line, Qt.ConnectionType.QueuedConnection)
 
     @property
     def elapsed(self) -> float | None:
@@ -71,7 +75,8 @@ class OrderRunner(QObject):
                 figures(sequencing)  # Worked out here, so that the window need not.
                 yield sequencing
 
-        self._waiting, self._from, self._is_careful = work, orders, most_displaced is not None
+        self._waiting, self._from, self._loaded = work, orders, loaded
+        self._is_careful = most_displaced is not None
         state.show_given(False)
         self.compiler.prepare()
         self._set_running(True)
@@ -98,6 +103,8 @@ class OrderRunner(QObject):
                 if displaced
                 else "No other order had to move."
             )
+        elif found and earlier and earlier.launched and (displaced := found.displaced_from(earlier.sequence)):
+            self.told.emit(f"The launched orders stayed. Of the rest, {displaced:,} left their turn.")
 
     def shut_down(self) -> None:
         self._abandon()
@@ -108,6 +115,11 @@ class OrderRunner(QObject):
         self.start_action.setVisible(orders is not None)
         if self.running and orders is not self._from:
             self._abandon()
+
+    def _follow_line(self) -> None:
+        if self.running and self._state.footing.loaded is not self._loaded:
+            self.hand_in()
+            self.told.emit("The search ended, since the line changed. Press Sequence to go on with the new one.")
 
     def _begin(self) -> None:
         work, self._waiting = self._waiting, None

@@ -17,7 +17,7 @@ from mmal_desktop.model.orders import Basis, OrderList, SequenceGoal
 from mmal_desktop.model.project import Project
 from mmal_desktop.model.sequence_rules import settled, with_launched, with_longest_batch, with_ranking, with_rules
 from mmal_desktop.model.variants import with_orders
-from mmal_desktop.model.words import counted
+from mmal_desktop.model.words import counted, listed
 from mmal_desktop.ui.line.sheet import SheetView
 from mmal_desktop.ui.line.side.form import Form, Write
 from mmal_desktop.ui.line.typed import typed_number
@@ -139,11 +139,13 @@ class OrderSide(Form):
             rules = [rule for rule in implied if rule.option not in ruled]
             self._state.edit("Propose rules", lambda own: with_rules(own, rules))
             none = (
-                "Each rule that the balance implies is there."
+                "Each option that needs a rule has one."
                 if implied
                 else "No option takes a worker past the takt on average."
             )
-            self.document.said.emit(f"Added {counted(len(rules), 'rule')}, by mean times." if rules else none)
+            added = f"Added {counted(len(rules), 'rule')} that the balance implies." if rules else none
+            others = [f"{own.option} {own.ratio}" for own in implied if own not in (*rules, *orders.rules)]
+            self.document.said.emit(added + f" Yours stay, where it implies {listed(others)}." * bool(others))
 
     def _count_rates(self) -> None:
         def counted_line(line: Line) -> Line:

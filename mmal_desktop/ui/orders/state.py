@@ -97,7 +97,7 @@ class OrderState(QObject):
         """The sequence as it is now."""
         orders, loaded = self.orders, self.footing.loaded
         if self.live or orders is None:
-            return self.live
+            return self.live if orders else None
         if not (self._found and self._found.orders is orders and self._found.loaded is loaded):
             self._found, self._given = Sequencing(orders, loaded), None
         return self._found

@@ -1,9 +1,10 @@
 import csv
 
+import openpyxl
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QSpinBox
+from PySide6.QtWidgets import QComboBox, QSpinBox
 
 from mmal_desktop.bundled import INSTANCES
 from mmal_desktop.charts.sketch import Sketch
@@ -60,6 +61,7 @@ def test_from_a_dropped_list_to_the_exported_sequence(user, page, tmp_path):
     assert sum(float(row["Relief work (s)"] or 0) for row in rows) == pytest.approx(found.overflow)
     user.click(user.control("Show as given"))
     assert page.state.shown.sequence == list(by_id)
+    assert page.verdict.text().startswith("As given, the list has 5,690 s")
     user.keys("Ctrl+Z")
     assert page.state.found.sequence == list(by_id)
 
@@ -93,6 +95,80 @@ def test_a_rushed_order_comes_next_and_few_others_move(user, page):
     assert ids(page) == ["V4101", "V4102", "V4103", "V4104", "V4105", "V4300"]
     assert 1 < page.state.found.displaced_from(before) <= 11
     assert "To make up for the change" in page.news.text
+
+
+def test_one_order_after_another_is_held_back_to_the_end(user, page):
+    user.select(user.control("Time limit"), "1 s")
+    for name in ("V4110", "V4120"):
+        user.type(user.control("Find an order"), name)
+        user.press("Hold back…")
+        user.press("OK")
+        user.press("Stop")
+        user.wait(lambda: not page.runner.running)
+    assert page.state.found.sequence[-2:] == ["V4120", "V4110"]
+
+
+def test_undo_during_a_search_takes_back_the_search_alone(user, page):
+    user.type(user.control("Find an order"), "V4110")
+    user.press("Sequence")
+    user.wait(lambda: page.state.live and page.state.live.overflow < 5000)
+    user.control("Find an order").setFocus()
+    user.keys("Ctrl+Z")
+    assert (page.runner.running, page.state.orders.rearranged) == (False, ())
+    user.keys("Ctrl+Y")
+    assert page.state.found.overflow < 5000
+
+
+def test_a_search_ends_when_its_line_changes(user, page):
+    user.press("Sequence")
+    user.wait(lambda: page.state.live)
+    user.press("Line")
+    user.type(user.control("Takt"), "200")
+    user.settle()
+    assert not page.runner.running
+    assert page.state.found.loaded.line.launch_interval == 200
+
+
+def test_a_batch_that_is_too_long_is_told_and_marked(user, page, tmp_path):
+    (path := tmp_path / "short.csv").write_text(
+        "order,model,colour\n1,Family,red\n2,Family,red\n3,Family,red\n4,Family,blue\n", "utf-8"
+    )
+    user.drop(path)
+    user.type(user.control("Longest batch"), "2")
+    assert "1 order past the longest batch" in page.verdict.text()
+    assert Sketch.on(page.strip.plot).corners_of("long batch")[:, 0].tolist() == [2.5]
+    user.type(user.control("Longest batch"), "15")
+    user.drop(LIST)
+    assert page.state.orders.longest_batch == 15
+
+
+def test_a_mended_list_keeps_the_running_day(user, page, tmp_path):
+    user.drag(page.strip.viewport(), at(page, 1), at(page, 4))
+    user.press("Lock")
+    user.type(user.control("Launched"), "2")
+    head, *rows = LIST.read_text("utf-8-sig").splitlines()
+    (path := tmp_path / "mended.csv").write_text("\n".join([head, "NEW,Family,red,,North", *rows[:-2]]), "utf-8")
+    user.drop(path)
+    user.press("Keep")
+    found = page.state.found
+    assert (ids(page, 4), found.sequence[-1]) == (["V4102", "V4103", "V4104", "V4101"], "NEW")
+    assert (found.orders.launched, found.in_turn[3].is_fixed) == (2, True)
+    user.drop(LIST)
+    user.press("Start afresh")
+    assert (ids(page, 1), page.state.orders.launched) == (["V4101"], 0)
+
+
+def test_the_sheet_is_asked_for_if_several_hold_orders(user, page, tmp_path):
+    book = openpyxl.Workbook()
+    for day in ("Monday", "Tuesday"):
+        sheet = book.create_sheet(day)
+        sheet.append(["Order", "Model"])
+        sheet.append([f"{day} 1", "Family"])
+    book.save(path := tmp_path / "week.xlsx")
+    user.drop(path)
+    user.select(user.dialog().findChild(QComboBox), "Tuesday")
+    user.press("OK")
+    assert ids(page) == ["Tuesday 1"]
 
 
 def test_a_click_on_the_map_shows_that_workers_movement_there(user, page):

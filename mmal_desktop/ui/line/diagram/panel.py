@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence, QShortcut
-from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QToolBar, QWidget
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolBar, QWidget
 
 from mmal_desktop.model.words import counted
 from mmal_desktop.ui.lazy import WhenShown
@@ -14,7 +14,7 @@ from mmal_desktop.ui.line.diagram.view import DiagramView
 from mmal_desktop.ui.line.typed import exact_text
 from mmal_desktop.ui.text import plain_label, set_tone, tooltip
 from mmal_desktop.ui.toolbar import add_tool, gap
-from mmal_desktop.ui.widgets import FLUSH, named, vbox
+from mmal_desktop.ui.widgets import FLUSH, FindField, named, vbox
 
 _HINT = "Double-click adds a task  ·  drag from a task's right edge to link it  ·  wheel zooms  ·  right-drag pans"
 
@@ -25,7 +25,7 @@ class DiagramPanel(QWidget):
         self._document = document = commands.document
         self.view = DiagramView(commands)
         self.tools = named(QToolBar(iconSize=QSize(18, 18)), "Diagram tools")
-        self.find_field = named(QLineEdit(placeholderText="Find a task", clearButtonEnabled=True), "Find a task")
+        self.find_field = FindField("Find a task")
         self.find_field.setFixedWidth(150)
         self.colour_choice = named(QComboBox(), "Colour the tasks by")
         self.colour_choice.setFixedWidth(self.fontMetrics().horizontalAdvance("Colour: chosen plan's stations") + 36)

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QEvent, QRect, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLabel, QLineEdit, QScrollArea, QWidget
 
 from mmal_desktop.model.errors import InputError
@@ -15,11 +15,10 @@ from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.line.typed import DoubtError
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import Tone, plain_label, set_tone, tooltip
-from mmal_desktop.ui.widgets import hbox, named
+from mmal_desktop.ui.widgets import claims_undo, hbox, named
 
 Write = Callable[[Line, Any], Line | Project]
 
-_HISTORY_KEYS = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
 _LONGEST_TITLE = "Workers (stations)"
 
 
@@ -54,8 +53,7 @@ class Field(QLineEdit):
 
     def event(self, event: QEvent) -> bool:
         # With nothing half typed, Undo and Redo belong to the project.
-        idle = event.type() == QEvent.Type.ShortcutOverride and not self.isModified()
-        if idle and isinstance(event, QKeyEvent) and any(map(event.matches, _HISTORY_KEYS)):
+        if claims_undo(event) and not self.isModified():
             return False
         return super().event(event)
 
