@@ -79,6 +79,7 @@ def test_spaces_part_options_only_if_a_word_also_stands_alone(read, text, option
     ("text", "line", "options"),
     [
         ("order,a,b\n1,1,0\n2,1,1\nTotal,2,1\n", None, [{"a"}, {"a", "b"}]),
+        ("order,a\nV1,x\nV2,\n2 orders,\n", None, [{"a"}, set()]),
         ("order,options\n1,awning,oven\n2,oven\n", None, [{"awning", "oven"}, {"oven"}]),
         ("order,options\n1,A/C\n2,w/o radio + A/C\n", None, [{"A/C"}, {"w/o radio", "A/C"}]),
         ('order,options\n1,"CD/MP3, oven"\n2,oven\n', None, [{"CD/MP3", "oven"}, {"oven"}]),

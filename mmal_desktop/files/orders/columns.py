@@ -156,7 +156,8 @@ def find_layout(sheet: Sheet, known: Known) -> Layout:
     rows, remarks = list[int](), list[int]()
     for row in (row for row in filled if row > header and sheet.rows[row] != sheet.rows[header]):
         cells = [text for text in sheet.rows[row] if text]
-        is_note = len(cells) == 1 < len(sheet.filled(header)) and len(cells[0].split()) >= _NOTE_WORDS
+        is_wordy = len(cells[0].split()) >= _NOTE_WORDS or cells[0].startswith(f"{len(rows)} ")  # '150 orders'
+        is_note = len(cells) == 1 < len(sheet.filled(header)) and is_wordy
         is_sum = is_just(cells[0], "total", "filler", "customer_order") or is_just(cells[0], "average")
         if any(any(map(str.isalnum, text)) for text in cells):
             (remarks if is_note or is_sum else rows).append(row)
