@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import mmal_desktop
+import mmal_desktop.order_api
 from mmal_desktop import InputError, evaluate, read_line, solve, staff, trace
 from mmal_desktop.bundled import INSTANCES
 from tests.lines import random_line
@@ -13,7 +14,7 @@ FAN = INSTANCES / "desk-fan.csv"
 
 
 def test_the_package_gives_its_public_names_and_no_others():
-    assert mmal_desktop.__all__ == mmal_desktop.api.__all__
+    assert mmal_desktop.__all__ == sorted([*mmal_desktop.api.__all__, *mmal_desktop.order_api.__all__])
     assert all(getattr(mmal_desktop, name).__doc__ for name in mmal_desktop.__all__)
     assert not hasattr(mmal_desktop, "Settings")
 

@@ -48,7 +48,7 @@ class OrdersPage(QWidget):
         self._tolerate = command(self, "They bring no work", self._tolerate_options)
         self._no_line = command(self, "Use no line", self._leave_the_line)
         self.remove = command(
-            self, "Remove the &orders", self._remove, tip="Take the list of orders out of the project"
+            self, "Remove t&he orders", self._remove, tip="Take the list of orders out of the project"
         )
         self.remove.setVisible(False)
         self._lay_out()

@@ -98,8 +98,8 @@ def test_a_run_asked_for_during_the_compile_starts_after_it(qtbot, document, run
 def test_a_load_that_takes_long_is_shown_as_compiling(qtbot, document, monkeypatch):
     done = threading.Event()
     monkeypatch.setattr(compiler, "LONGEST_LOAD_MS", 10)
-    monkeypatch.setattr(compiler.warmup, "is_compiled", lambda crews: True)
-    monkeypatch.setattr(compiler.warmup, "load", lambda crews: done.wait())
+    monkeypatch.setattr(compiler.warmup, "is_compiled", lambda crews, orders: True)
+    monkeypatch.setattr(compiler.warmup, "load", lambda crews, orders: done.wait())
     loader = compiler.Compiler(document)
     with qtbot.waitSignal(loader.changed):
         loader.prepare()
@@ -111,7 +111,7 @@ def test_a_load_that_takes_long_is_shown_as_compiling(qtbot, document, monkeypat
 
 def test_a_line_with_crews_waits_for_their_kernels_too(qtbot, document, runner, cold_cache, monkeypatch):
     loads = []
-    monkeypatch.setattr(compiler.warmup, "load", lambda crews: loads.append(crews))
+    monkeypatch.setattr(compiler.warmup, "load", lambda crews, orders: loads.append(crews))
     runner.compiler.prepare()
     document.open(Project(crew_line(1)))
     with qtbot.waitSignal(runner.compiler.finished):
