@@ -1,5 +1,8 @@
 """Numbers, units, lists and closing rows, and the refusals."""
 
+import cProfile
+import pstats
+
 import pytest
 
 from mmal_desktop.model.errors import InputError
@@ -237,6 +240,15 @@ def test_all_errors_come_at_once_in_the_order_of_the_rows(read):
 def test_limits(read, text, told):
     with pytest.raises(InputError, match=told):
         read(text)
+
+
+def test_the_work_to_refuse_a_wide_table_grows_no_faster_than_its_width(read):
+    def calls(columns):
+        with cProfile.Profile() as profile, pytest.raises(InputError, match="100 models"):
+            read("task," + ",".join(f"M{n}" for n in range(columns)) + "\n1" + ",5" * columns)
+        return pstats.Stats(profile).total_calls
+
+    assert calls(5000) < 2.5 * calls(2500)
 
 
 def test_a_file_over_50_mb_is_refused(read):

@@ -112,7 +112,7 @@ class Frame:
     columns: list[Column]
     """Those with anything in the header or below it."""
 
-    @property
+    @cached_property
     def marked(self) -> bool:
         return any(column.marked for column in self.columns)
 
