@@ -21,7 +21,7 @@ _PAGES = (
     ("&Line", "Tasks, models, demand and stations"),
     ("&Trade-offs", "The plans found, and the one that you choose"),
     ("&Study", "How many stations you need, and how the algorithms compare"),
-    ("O&rders", "A list of real orders, and the sequence in which to launch them"),
+    ("Or&ders", "A list of real orders, and the sequence in which to launch them"),
 )
 
 
