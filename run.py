@@ -8,6 +8,7 @@ python run.py setup        only set up, with the tools for development
 
 import hashlib
 import os
+import re
 import runpy
 import shutil
 import signal
@@ -58,10 +59,28 @@ def install_package(developing):
     say("Setting up in .venv. The first time takes a few minutes.")
     if not works(PYTHON, "-m", "pip", "--version"):
         make_environment()
-    target = ".[dev]" if developing else "."
-    if not succeeds([PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "--editable", target]):
+    # The search needs none of the window's libraries, so it compiles while they are fetched.
+    pip_install(*libraries_without_qt())
+    compiler = start([PYTHON, "-m", "mmal_desktop.solver.compiling.warmup"])
+    try:
+        pip_install("--editable", ".[dev]" if developing else ".")
+        STAMP.write_text(f"{source} dev" if developing else source, encoding="ascii")
+        say("Compiling the search for this computer.")
+        compiler.wait()  # If it failed, the first search compiles again and says why.
+    finally:
+        compiler.kill()
+
+
+def libraries_without_qt():
+    import tomllib  # An older Python has none, and must get as far as `newer_python`.
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    return [name for name in project["dependencies"] if not re.search("qt|pyside", name, re.IGNORECASE)]
+
+
+def pip_install(*arguments):
+    if not succeeds([PYTHON, "-m", "pip", "install", "--disable-pip-version-check", *arguments]):
         sys.exit("The installation failed; pip's message is above. Check the network connection, then try again.")
-    STAMP.write_text(f"{source} dev" if developing else source, encoding="ascii")
 
 
 def make_environment():
@@ -112,6 +131,11 @@ def works(*command):
 def succeeds(command):
     # Standard output is kept for results, which a script may be reading.
     return subprocess.run(command, cwd=ROOT, stdout=sys.stderr).returncode == 0
+
+
+def start(command):
+    quiet = subprocess.DEVNULL
+    return subprocess.Popen(command, cwd=ROOT, stdin=quiet, stdout=quiet, stderr=quiet)
 
 
 def run(command):

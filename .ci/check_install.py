@@ -36,7 +36,6 @@ def main(source):
     with tempfile.TemporaryDirectory(prefix="mmal 설치 ") as name:
         folder = Path(name).resolve()
         settings = {"MMAL_CACHE_DIR": str(folder / "cache"), "MMAL_STATE_DIR": str(folder / "state")}
-        settings["NUMBA_OPT"] = "1"  # Halves the compile, and the speed of the search is not what is checked.
         if sys.platform == "linux" and not os.environ.get("DISPLAY"):
             settings["QT_QPA_PLATFORM"] = "offscreen"
 

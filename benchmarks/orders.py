@@ -74,7 +74,7 @@ def balances(seconds, seeds):
 
 
 def lengths():
-    warmup.load(orders=True)
+    warmup.load(warmup.Kernels.ORDERS)
     rules, reach = tuple(RatioRule(option.name, 2, 5) for option in CAMPER.options), OrderTuning.reach
     for goals in (["rules"], ["rules", "colours"], ["overflow"]):
         costs = []

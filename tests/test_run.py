@@ -3,6 +3,7 @@
 import importlib.util
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -25,10 +26,16 @@ def launcher(tmp_path, monkeypatch):
             module.PROGRAMS.mkdir(parents=True)
             module.PYTHON.touch()
             return True
-        module.installs.append(command[-1])
+        module.steps.append(" ".join(map(str, command)))
+        if "--editable" in command:
+            module.installs.append(command[-1])
         return module.pip_works
 
-    module.succeeds = succeeds
+    def start(command):
+        module.steps.append("compile")
+        return SimpleNamespace(wait=lambda: module.steps.append("wait"), kill=lambda: None)
+
+    module.succeeds, module.start, module.steps = succeeds, start, []
     module.works = lambda program, *_: Path(program).exists()
     module.run = lambda command: module.started.append([Path(command[0]).stem, *command[1:]])
     monkeypatch.setenv("PATH", "")
@@ -43,6 +50,13 @@ def test_it_installs_once_and_passes_arguments_on(launcher):
     assert launcher.started == [["mmal", "solve", "line.csv", "--json"], ["mmal"]]
 
 
+def test_the_search_compiles_while_the_windows_libraries_are_installed(launcher):
+    launcher.main([])
+    first, compiling, rest, waiting = launcher.steps
+    assert "numba" in first and "PySide6" not in first and "superqt" not in first
+    assert (compiling, waiting) == ("compile", "wait") and "--editable" in rest
+
+
 def test_the_tests_add_the_development_tools(launcher):
     for arguments in ([], ["test", "-q"], ["setup"], []):
         launcher.main(arguments)
@@ -52,7 +66,8 @@ def test_the_tests_add_the_development_tools(launcher):
 
 def test_changed_dependencies_install_again(launcher):
     launcher.main([])
-    (launcher.ROOT / "pyproject.toml").write_text("# changed", encoding="utf-8")
+    with (launcher.ROOT / "pyproject.toml").open("a", encoding="utf-8") as file:
+        file.write("# changed")
     launcher.main([])
     assert launcher.installs == [".", "."]
 
@@ -63,7 +78,7 @@ def test_a_failed_installation_is_tried_again(launcher):
         launcher.main([])
     launcher.pip_works = True
     launcher.main([])
-    assert (launcher.installs, launcher.started) == ([".", "."], [["mmal"]])
+    assert (launcher.installs, launcher.started) == (["."], [["mmal"]])
 
 
 def test_libraries_that_it_may_not_install_stop_the_window_but_not_solve(launcher, monkeypatch, capsys):

@@ -33,6 +33,7 @@ from mmal_desktop.model.project import Pin, Project, is_out_of_date
 from mmal_desktop.model.sequence_rules import FEW_DISPLACED, steered
 from mmal_desktop.model.settings import DEFAULT_TIME_LIMIT, Settings
 from mmal_desktop.model.words import number
+from mmal_desktop.solver.compiling.warmup import Kernels
 from mmal_desktop.solver.sequencing import sequences
 from mmal_desktop.wording.orders import balance_used, findings, verdict
 
@@ -179,7 +180,7 @@ def _balance(args: argparse.Namespace, reading: Reading, line: Line, orders: Ord
 
 def _search(orders: OrderList, plan: Plan | None, settings: Settings, *, show_progress: bool) -> Sequencing:
     loaded = loaded_on(plan, orders) if plan else None
-    compile_once(orders=True)
+    compile_once(Kernels.ORDERS)
     with stop_on_ctrl_c() as stop, progress_bar("Sequencing", shown=show_progress) as show:
         for found in sequences(orders, loaded, settings, stop, is_live=show_progress):
             if show_progress:

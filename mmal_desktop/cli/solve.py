@@ -16,6 +16,7 @@ from mmal_desktop.model.plan import Front, Pick
 from mmal_desktop.model.printing import PaperSize
 from mmal_desktop.model.settings import Settings
 from mmal_desktop.model.words import counted, duration, number
+from mmal_desktop.solver.compiling.warmup import for_search
 from mmal_desktop.solver.refusals import require_accepted
 from mmal_desktop.solver.search import search
 
@@ -69,7 +70,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _search(line: Line, settings: Settings, *, show_progress: bool) -> Front:
-    compile_once(crews=line.has_crews)
+    compile_once(for_search(line, settings.algorithm))
     with stop_on_ctrl_c() as stop, progress_bar("Searching", shown=show_progress) as show:
         for front in search(line, settings, stop=stop, every=1 if show_progress else None):
             least = f"least {front.goal.noun} {duration(front.least_goal, line)} {front.goal.per.replace('per', 'a')}"

@@ -15,9 +15,8 @@ from mmal_desktop.model.settings import DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT
 from mmal_desktop.model.staffing import Fewest, Staffing
 from mmal_desktop.model.words import number
 from mmal_desktop.study.fewest import longest_line
-from mmal_desktop.study.fewest_crews import needs_crews
 from mmal_desktop.study.holding import has_own_takt
-from mmal_desktop.study.staffing import NO_TAKT, staff, with_fixed_takt
+from mmal_desktop.study.staffing import NO_TAKT, staff, staffing_kernels
 from mmal_desktop.wording import staffing as wording
 
 
@@ -42,7 +41,7 @@ def run(args: argparse.Namespace) -> int:
     if args.algorithm not in (None, DEFAULT_ALGORITHM):
         warn(f"{args.algorithm} knows no count of workers, so the search for it is the usual one.")
 
-    compile_once(crews=needs_crews(with_fixed_takt(line)))
+    compile_once(staffing_kernels(line))
     with stop_on_ctrl_c() as stop, progress_bar("Counting", shown=not args.json) as show:
         for answer in staff(line, settings, allowance, stop, args.fewest):
             show(answer.seconds / (settings.time_limit or DEFAULT_TIME_LIMIT), wording.headline(answer))

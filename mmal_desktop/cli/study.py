@@ -16,7 +16,7 @@ from mmal_desktop.study import tables
 from mmal_desktop.study.folder import Folder
 from mmal_desktop.study.outcomes import MEASURES, Outcome, RankTest, outcome, rank_tests
 from mmal_desktop.study.problems import COLUMNS, read_problems
-from mmal_desktop.study.running import run_here, run_on_cluster
+from mmal_desktop.study.running import STUDY_KERNELS, run_here, run_on_cluster
 from mmal_desktop.study.runs import PUBLISHED, Study
 
 
@@ -61,7 +61,7 @@ def _finish_runs(study: Study, folder: Folder, scheduler: str | None) -> None:
     if not trials:
         return
     if scheduler is None:
-        compile_once()
+        compile_once(STUDY_KERNELS)
     with stop_on_ctrl_c() as stop, progress_bar("Running") as show:
         runs = (
             run_here(study, trials, stop) if scheduler is None else run_on_cluster(study, trials, stop, scheduler, say)

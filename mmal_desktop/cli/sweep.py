@@ -16,7 +16,7 @@ from mmal_desktop.model.words import counted, duration
 from mmal_desktop.solver.refusals import require_accepted
 from mmal_desktop.study import sweep_table
 from mmal_desktop.study.holding import has_own_takt
-from mmal_desktop.study.sweep import Row, require_sweepable, sweep
+from mmal_desktop.study.sweep import Row, require_sweepable, sweep, sweep_kernels
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,7 +41,7 @@ def run(args: argparse.Namespace) -> int:
     require_accepted(line, settings)
     takt = line.launch_interval if has_own_takt(line) else None
 
-    compile_once()
+    compile_once(sweep_kernels(settings))
     rows: list[Row] = []
     with stop_on_ctrl_c() as stop, progress_bar("Sweeping", shown=not args.json) as show:
         show(0, f"0 of {counted(len(counts), 'station count')}")

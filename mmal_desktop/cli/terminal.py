@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from mmal_desktop.model.words import printable
+from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.stop import Stop
 
 if TYPE_CHECKING:
@@ -57,13 +58,11 @@ def progress_bar(title: str, *, shown: bool = True) -> Iterator[Callable[[float,
         yield lambda share, note: bar.update(task, completed=min(1.0, share), note=one_line(note))
 
 
-def compile_once(*, crews: bool = False, orders: bool = False) -> None:
+def compile_once(kernels: warmup.Kernels) -> None:
     """Compile the search if this machine has not yet, and say so."""
-    from mmal_desktop.solver.compiling import warmup
-
-    if not warmup.is_compiled(crews=crews, orders=orders):
-        say("Compiling the search for this computer. This happens once, and takes up to a minute.")
-        warmup.load(crews=crews, orders=orders)
+    if not warmup.is_compiled(kernels):
+        say("Compiling the search for this computer. This happens once, and takes about half a minute.")
+        warmup.load(kernels)
 
 
 @contextmanager

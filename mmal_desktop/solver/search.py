@@ -42,7 +42,7 @@ def search(
     require_accepted(line, settings)
     settings = settings.limited(len(line.tasks))
     line = as_searched(line.whole, settings)
-    warmup.load(crews=line.has_crews)
+    warmup.load(warmup.for_search(line, settings.algorithm))
     from mmal_desktop.solver.balancing.search import DefaultSearch
     from mmal_desktop.solver.published.search import PublishedSearch
 

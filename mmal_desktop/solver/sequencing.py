@@ -27,7 +27,7 @@ def sequences(
     `settings.max_moves` is the most orders that may be displaced, beside those whose places demand it.
     """
     require_sequenceable(orders)
-    warmup.load(orders=True)
+    warmup.load(warmup.Kernels.ORDERS)
     from mmal_desktop.solver.orders.packing import Packing
     from mmal_desktop.solver.orders.phases import Phases
 

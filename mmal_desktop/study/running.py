@@ -16,13 +16,14 @@ from mmal_desktop.study.runs import Run, Study, Trial, run_once
 
 Finished = Generator[tuple[Trial, Run], None, None]
 
+STUDY_KERNELS = warmup.Kernels.BALANCING | warmup.Kernels.FILLING | warmup.Kernels.PUBLISHED
 CONNECT_SECONDS = 10
 _POLL_SECONDS = 0.1
 
 
 def run_here(study: Study, trials: Iterable[Trial], stop: Stop) -> Finished:
     """Yields each run as it finishes. Threads are enough, as the kernels release the GIL."""
-    warmup.load()
+    warmup.load(STUDY_KERNELS)
     halt, cores = stop.follower(), usable_cores()
     with ThreadPoolExecutor(cores) as pool:
         try:

@@ -48,6 +48,11 @@ def with_fixed_takt(line: Line) -> Line:
     return line if has_own_takt(line) else at_takt(line, line.launch_interval)
 
 
+def staffing_kernels(line: Line) -> warmup.Kernels:
+    plain = warmup.Kernels.BALANCING | warmup.Kernels.FILLING
+    return plain | warmup.Kernels.CREWS if needs_crews(with_fixed_takt(line)) else plain
+
+
 def staff(
     line: Line, settings: Settings, allowance: float = ALLOWANCE, stop: Stop | None = None, fewest: Fewest = "workers"
 ) -> Iterator[Staffing]:
@@ -59,7 +64,7 @@ def staff(
     require_accepted(line, settings)
     if not 0 <= allowance <= 1:
         raise InputError(f"The allowance must be from 0% to 100% of the work, not {100 * allowance:g}%.")
-    warmup.load(crews=needs_crews(line))
+    warmup.load(staffing_kernels(line))
     budget = Budget(settings, stop or Stop())
     for answer in _answers(line, budget, allowance, fewest):
         yield replace(answer, seconds=budget.seconds)

@@ -68,6 +68,12 @@ def require_sweepable(line: Line) -> None:
     require_no_crews(line, "Trying each station count", advice)
 
 
+def sweep_kernels(settings: Settings) -> warmup.Kernels:
+    """It counts the fewest workers, whichever algorithm searches."""
+    usual = warmup.Kernels.BALANCING | warmup.Kernels.FILLING
+    return usual if settings.algorithm == DEFAULT_ALGORITHM else usual | warmup.Kernels.PUBLISHED
+
+
 def sweep(
     line: Line, counts: Iterable[int], settings: Settings, takt: float | None, stop: Stop | None = None
 ) -> Iterator[Row]:
@@ -83,7 +89,7 @@ def sweep(
         line = at_takt(with_lengths_in_takts(line, line.launch_interval), 1.0)
     elif not has_own_takt(line) or takt != line.launch_interval:
         line = at_takt(line, takt)
-    warmup.load()
+    warmup.load(sweep_kernels(settings))
     carried: list[Plan] = []
     least, fewest = (1, None) if takt is None else _counted(line, settings, stop)
     for count in sorted(counts):

@@ -164,6 +164,6 @@ def test_names_are_never_markup(mmal, table):
 def test_only_the_first_compile_is_announced(mmal, monkeypatch):
     mmal("solve", FAN, *QUICK)
     assert "Compiling" not in mmal("solve", FAN, *QUICK).err
-    monkeypatch.setattr(warmup, "is_compiled", lambda **_: False)
+    monkeypatch.setattr(warmup, "is_compiled", lambda _: False)
     done = mmal("solve", FAN, *QUICK, "--json")
     assert "Compiling" in done.err and done.json["solutions"]

@@ -285,7 +285,7 @@ def test_all_of_this_again_with_bounds_checks_on(pytestconfig, tmp_path):
         with pytest.raises(IndexError):
             rescore(*case.arguments)
         return
-    checked = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "1", "MMAL_CACHE_DIR": str(tmp_path)}
+    checked = os.environ | {"NUMBA_BOUNDSCHECK": "1", "MMAL_CACHE_DIR": str(tmp_path)}
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", __file__]
     done = subprocess.run(command, cwd=pytestconfig.rootpath, env=checked, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout[-3000:]

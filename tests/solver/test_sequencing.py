@@ -39,7 +39,7 @@ SEEDS = st.integers(0, 10**6)
 
 @pytest.fixture(scope="module", autouse=True)
 def _compiled():
-    warmup.load(orders=True)
+    warmup.load(warmup.Kernels.ORDERS)
 
 
 def best(orders, loaded=None, seconds=0.3, **more):

@@ -3,14 +3,17 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from mmal_desktop.solver.compiling import first_calls, warmup
 from mmal_desktop.solver.kernels import cache
 
-COUNT_COMPILES = """
+COUNT_LOADS = """
+import sys
 from dataclasses import replace
 from numba.core import event
 from mmal_desktop import staff
-from mmal_desktop.model.settings import ALGORITHMS, Settings
+from mmal_desktop.model.settings import Settings
 from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.search import solve
 from tests.crews import crew_line
@@ -19,30 +22,64 @@ from mmal_desktop.solver.sequencing import sequences
 from tests.orders import random_day
 from tests.solver.small_lines import with_rules
 
-with event.install_recorder("numba:compile") as compiles:
-    warmup.load()
-    for algorithm in ALGORITHMS:
-        solve(random_line(1), Settings(algorithm, generations=8))
+def balancing():
+    solve(random_line(1, models=3), Settings(generations=8))
+    solve(replace(random_line(1, models=3), goal="relief", variation=0.1), Settings(generations=4))
+    ruled, moves = with_rules(random_line(2, models=3), 2, today=True)
+    solve(ruled, Settings(generations=8, max_moves=moves), start=solve(ruled, Settings(generations=4)))
+
+def filling():
     solve(replace(random_line(1, models=1), goal="relief"), Settings(generations=2))
-    solve(replace(random_line(1), goal="relief", variation=0.1), Settings(generations=2))
-    ruled, moves = with_rules(random_line(2), 2, today=True)
-    solve(ruled, Settings(generations=8, max_moves=moves), start=solve(ruled, Settings(generations=1)))
-    warmup.load(crews=True)
+    staff(random_line(1), generations=2)
+
+def published():
+    for algorithm in "mnsea", "msea", "nsga2":
+        solve(random_line(1), Settings(algorithm, generations=8))
+
+def crews():
     for seed in range(4):
         solve(replace(crew_line(seed), variation=seed % 2 / 10), Settings(generations=2))
+
+def counting_crews():
     staff(crew_line(1), generations=2)
-    warmup.load(orders=True)
+
+def orders():
     for seed in range(8):
         list(sequences(*random_day(seed, 30), Settings(time_limit=0.05, max_moves=(None, 3)[seed % 2])))
-print(len(compiles.buffer))
+
+for name in sys.argv[2:]:
+    warmup.load(warmup.Kernels[name])
+with event.install_recorder("numba:compiler_lock") as loads:
+    globals()[sys.argv[1]]()
+print(len(loads.buffer))
 """
 
 
-def test_after_the_warm_up_no_search_compiles_anything(pytestconfig):
-    warmup.load(crews=True)
-    warmup.load(orders=True)
-    done = subprocess.run([sys.executable, "-c", COUNT_COMPILES], cwd=pytestconfig.rootpath, capture_output=True)
-    assert done.stdout.strip() == b"0", done.stderr
+def count_loads(root, searches, kernels):
+    """How often numba compiles a kernel, or loads one from the cache, after the warm-up for these kernels."""
+    command = [sys.executable, "-c", COUNT_LOADS, searches, *kernels.split()]
+    done = subprocess.run(command, cwd=root, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return int(done.stdout)
+
+
+@pytest.mark.parametrize(
+    ("searches", "kernels"),
+    [
+        ("balancing", "BALANCING"),
+        ("filling", "BALANCING FILLING"),
+        ("published", "PUBLISHED"),
+        ("crews", "CREWS"),
+        ("counting_crews", "BALANCING FILLING CREWS"),
+        ("orders", "ORDERS"),
+    ],
+)
+def test_after_its_own_warm_up_no_search_compiles_anything(pytestconfig, searches, kernels):
+    assert count_loads(pytestconfig.rootpath, searches, kernels) == 0
+
+
+def test_a_plain_lines_warm_up_leaves_the_other_kernels_for_later(pytestconfig):
+    assert count_loads(pytestconfig.rootpath, "filling", "BALANCING") > 0
 
 
 def test_a_cache_folder_that_cannot_be_made_gives_way_to_a_private_one(tmp_path, monkeypatch):
@@ -58,9 +95,9 @@ def test_a_corrupt_cache_is_dropped_and_made_again(tmp_path, monkeypatch):
     damaged = tmp_path / "kernels-1" / "walk.nbi"
     damaged.parent.mkdir()
     damaged.write_bytes(b"\0")
-    (damaged.parent / "complete").touch()
+    (damaged.parent / "complete-balancing").touch()
 
-    def run_local_search():
+    def run(_names):
         if damaged.exists():
             raise EOFError
         damaged.parent.mkdir(exist_ok=True)
@@ -68,10 +105,9 @@ def test_a_corrupt_cache_is_dropped_and_made_again(tmp_path, monkeypatch):
     monkeypatch.setattr(warmup, "cache_folder", lambda: damaged.parent)
     monkeypatch.setattr(warmup, "_loaded", set())
     monkeypatch.setattr(warmup, "usable_cores", lambda: 1)
-    monkeypatch.setattr(first_calls, "run_local_search", run_local_search)
-    monkeypatch.setattr(first_calls, "run_the_rest", lambda: None)
+    monkeypatch.setattr(first_calls, "run", run)
     warmup.load()
-    assert [path.name for path in damaged.parent.iterdir()] == ["complete"]
+    assert [path.name for path in damaged.parent.iterdir()] == ["complete-balancing"]
 
 
 def test_no_library_is_left_to_import_once_the_clock_runs():

@@ -59,8 +59,7 @@ def document(qapp):
 @pytest.fixture(scope="session")
 def kernels():
     """Compiled and loaded, so that no wait in a test has to cover the first compile."""
-    warmup.load(crews=True)
-    warmup.load(orders=True)
+    warmup.load(~warmup.Kernels(0))
 
 
 @pytest.fixture
@@ -68,6 +67,6 @@ def cold_cache(kernels, monkeypatch, tmp_path):
     """A first compile whose child process lasts until `.finish()`."""
     signal = tmp_path / "compiled"
     wait = "import os, sys, time\nwhile not os.path.exists(sys.argv[1]): time.sleep(0.01)"
-    monkeypatch.setattr(warmup, "is_compiled", lambda **_: False)
+    monkeypatch.setattr(warmup, "is_compiled", lambda _: False)
     monkeypatch.setattr(warmup, "COMPILE_COMMAND", [sys.executable, "-c", wait, str(signal)])
     return SimpleNamespace(finish=signal.touch)

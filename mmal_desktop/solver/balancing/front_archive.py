@@ -41,7 +41,7 @@ class FrontArchive:
 
     def absorb(self, archives: Archives) -> None:
         for target, source in zip((self.plans, self.by_moves), archives, strict=True):
-            if source.state[SIZE] > source.state[KNOWN]:
+            if has_news(source):
                 merge(target, source)
         if self.plans.state[SIZE] > MOST_PLANS + _SLACK:
             plans, rows = self.plans, self._thinned()
@@ -84,6 +84,11 @@ class FrontArchive:
 
 def keys(archive: Archive) -> Floats:
     return archive.keys[:, : archive.state[SIZE]]
+
+
+def has_news(archive: Archive) -> bool:
+    """Whether a job found a plan that the front did not beat when the job began."""
+    return bool(archive.state[SIZE] > archive.state[KNOWN])
 
 
 def thin(values: Floats, most: int, kept: Ints) -> Ints:

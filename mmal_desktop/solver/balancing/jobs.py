@@ -64,6 +64,8 @@ class Run:
     jobs_done: int = 0
     cell: int | None = None
     """The place on level 1 that the result competes for."""
+    builder: int | None = None
+    """The one whose balance it starts from."""
     restarts: bool = False
     """Whether it starts from a random plan."""
     balance_mate: Ints | None = None

@@ -1,7 +1,8 @@
 """Which run of local search comes next. That depends on the seed and the jobs so far, never on the clock.
 
 Level 1 is a small torus of plans. Each cell has its own weighting of the objectives, breeds with its neighbours and
-takes long runs, which keeps unlike plans alive. Level 2 is the front, which takes short ones.
+takes long runs, which keeps unlike plans alive. Level 2 is the front, which takes short ones. Builders give it
+balances that are made afresh.
 """
 
 from collections import deque
@@ -10,7 +11,8 @@ from random import Random
 import numpy as np
 
 from mmal_desktop.model.arrays import Floats, Ints
-from mmal_desktop.solver.balancing.front_archive import FrontArchive, keys
+from mmal_desktop.solver.balancing.builders import Builders, BuildJob
+from mmal_desktop.solver.balancing.front_archive import FrontArchive, has_news, keys
 from mmal_desktop.solver.balancing.jobs import Run, RunJob
 from mmal_desktop.solver.balancing.kernels.context import Schedule
 from mmal_desktop.solver.balancing.kernels.solution import MOVES, Solution, new_solution
@@ -35,20 +37,35 @@ class Levels:
         self._directions = [self._direction((cell + 0.5) / cells) for cell in range(cells)]
         self._residents: list[Solution | None] = [None] * cells
         self._is_limited = rules.counts_moves and rules.max_moves < rules.moves.max(axis=1).sum()
+        builds = len(problem.spans) > 1 and problem.mean_load > 0 and not self._is_limited
+        self._builders = Builders(problem, tuning.building, self._random) if builds else None
 
-    def next_job(self) -> RunJob:
+    def next_job(self) -> RunJob | BuildJob:
         self._jobs += 1
-        tuning, delay = self._tuning, self._tuning.level_1_delay * len(self._problem.work) ** 2
+        tuning, builders = self._tuning, self._builders
+        delay = tuning.level_1_delay * len(self._problem.work) ** 2
+        if builders and self._jobs > tuning.building.delay and (builder := builders.next_builder(self._built_run)):
+            return BuildJob(builder, self._effort(), self._archive.for_job(), stream(self._seed, self._jobs))
         on_level_1 = self._chance(tuning.level_1_share * self._jobs / (self._jobs + delay))
         if self._rules.counts_moves and self._chance(tuning.few_moves_rate):
             run = self._few_moves_run()
+        elif builders and builders.built:
+            run = builders.built.popleft()
         elif self._waiting[on_level_1]:
             run = self._waiting[on_level_1].popleft()
         else:
             run = self._level_1_run() if on_level_1 else self._level_2_run()
         return RunJob(run, tuning.window, self._guides(run), self._archive.for_job(), stream(self._seed, self._jobs))
 
-    def take_back(self, run: Run) -> None:
+    def take_back(self, job: RunJob | BuildJob) -> None:
+        if isinstance(job, RunJob):
+            self._go_on(job.of)
+            if self._builders and has_news(job.archives.front):
+                self._builders.credit(job.of)
+        elif self._builders:
+            self._builders.take_back(job)
+
+    def _go_on(self, run: Run) -> None:
         run.jobs_done += 1
         if run.jobs_done < run.jobs:
             self._waiting[run.cell is not None].append(run)
@@ -106,6 +123,12 @@ class Levels:
                 schedule, jobs = schedule._replace(shares=_LAUNCHES_ALONE, launch_temperature=hotter), 1
         return Run(self._copy(self._archive.plans, row), schedule, max(1, int(jobs)))
 
+    def _built_run(self, direction: Floats) -> Run:
+        """It keeps the launch order of the front's best plan, and will get its balance from a builder."""
+        tuning, (weights, row) = self._tuning.building, self._weigh(direction)
+        schedule = self._schedule(weights, tuning.temperature.draw(self._random), pressure=0.0)
+        return Run(self._copy(self._archive.plans, row), schedule, int(tuning.jobs.draw(self._random)))
+
     def _few_moves_run(self) -> Run:
         """Towards a better goal with about as many moves as one of the best plans so far, most often one with few."""
         tuning, random, (moves, goal) = self._tuning, self._random, keys(self._archive.by_moves)[:2]
@@ -146,8 +169,11 @@ class Levels:
             temperature=temperature,
             launch_temperature=2 * temperature + weights.usage * tuning.launch_temperature.draw(self._random),
             pressure=float(pressure),
-            effort=int(tuning.job_effort * min(1, 0.1 + self._jobs / tuning.short_jobs)),
+            effort=self._effort(),
         )
+
+    def _effort(self) -> int:
+        return int(self._tuning.job_effort * min(1, 0.1 + self._jobs / self._tuning.short_jobs))
 
     def _direction(self, draw: float) -> Floats:
         return draw_direction(draw, self._tuning, self._random)

@@ -12,6 +12,7 @@ from mmal_desktop.model.line import Line
 from mmal_desktop.model.objectives import GOAL
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.settings import Settings
+from mmal_desktop.solver.balancing.builders import BuildJob
 from mmal_desktop.solver.balancing.dealing import deal
 from mmal_desktop.solver.balancing.filling import Attempts, FillingJob, Packer
 from mmal_desktop.solver.balancing.front_archive import FrontArchive, keys
@@ -140,8 +141,8 @@ class DefaultSearch:
     def _take_back(self, job: Job) -> None:
         self._archive.absorb(job.archives)
         self._evaluations += job.evaluations
-        if isinstance(job, RunJob):
-            self._levels.take_back(job.of)
+        if isinstance(job, RunJob | BuildJob):
+            self._levels.take_back(job)
         elif isinstance(job, FillingJob) and self._attempts:
             self._attempts.take_back(job.attempt)
 

@@ -12,6 +12,8 @@ from mmal_desktop.solver.staffing.tuning import FillingTuning
 
 MOST_STATIONS, MOST_CUTS, WIDEST_BEAM, SIDE = 32, 1024, 64, 31
 """What the window search has room for. `SIDE` tasks on each side of a cut fill the bits of one word."""
+MOST_LOADS = 1024
+"""What a builder has room for, for one path."""
 
 
 class Shares(NamedTuple):
@@ -25,40 +27,102 @@ class Shares(NamedTuple):
 class WindowTuning(NamedTuple):
     """Each window draws its `WindowSettings` from these, which say what each means. Counts are rounded down."""
 
-    stations: Range = Range(2.0, 14.0)
+    stations: Range = Range(2.0, 12.0)
     """Wide windows free tight lines, and narrow ones are cheap."""
-    cuts: Range = Range(60.0, 500.0)
+    cuts: Range = Range(40.0, 300.0)
     beam_width: Range = Range(5.0, 40.0)
-    lookahead: Range = Range(1.5, 9.0)
-    shuffle: Range = Range(1.5, 20.0)
+    lookahead: Range = Range(1.2, 7.0)
+    shuffle: Range = Range(1.2, 14.0)
     heaviest_set: Range = Range(0.7, 2.0)
     tasks_a_set: Range = Range(2.0, 6.0)
     """On a plain scale."""
-    lightest_task: float = 2.0
+    lightest_task: float = 1.0
     """The most. It is multiplied by the square of a uniform draw, so light tasks take part in most windows."""
     tolerance: Range = Range(0.8, 9.0)
     widest_tolerance: float = 0.5
     levelling: Range = Range(-0.3, 1.0)
     """On a plain scale. Below 0 counts as 0, so that some windows only exchange equal work."""
-    borrowing_rate: float = 0.2
+    borrowing_rate: float = 0.3
     """Of windows, those that borrow their candidate cuts from another plan, which recombines the two."""
     borrowing_stations: Range = Range(2.0, 32.0)
     """Such a window may be wider, since two plans' cuts meet only here and there."""
     borrowing_shuffle: float = 0.45
     """Below 0.5, so that the other plan's stations keep their order."""
-    reweighting: float = 0.1
+    reweighting: float = 0.16
     """How far a station's weight moves towards its target in one window. Slowly, so that only lasting cost counts."""
+
+
+class Pricing(NamedTuple):
+    """How the tasks' prices move before each beam."""
+
+    first_temperature: float = 0.0015
+    """In mean loads: a load's share falls by the factor e for so much reduced cost. When warm, prices move quickly but
+    come out too alike."""
+    last_temperature: float = 0.0007
+    stages: int = 5
+    sweeps: int = 6
+    """In each stage. More would settle the prices better, for a pool that the next beam changes anyway."""
+    overshoot: float = 1.4
+    """Each correction is raised to this power, which takes fewer sweeps."""
+    furthest: float = 2.5
+    """How many temperatures a price may move in a stage."""
+    margin: float = 13.0
+    """Loads with so many temperatures more than the least reduced cost sit a stage out. A whole load's prices must not
+    move that far, or one that sat out would upset them all."""
+    heavy: float = 0.3
+    """In mean loads. A lighter task's price moves less far, in proportion, since one load may have many."""
+
+
+class BuildingTuning(NamedTuple):
+    """Work and cost are in mean loads."""
+
+    share: float = 0.5
+    """Of the jobs, while all builders add to the front."""
+    fading_rate: float = 0.04
+    """Of a builder's share, what it loses with each job until its next success. On long lines it has none."""
+    least_promise: float = 0.04
+    delay: int = 6
+    """Local search has the first jobs, for a front at once and a launch order to build for."""
+    goal_weights: tuple[float, ...] = 12.0, 4.0, 1.0
+    """A builder for each, as a multiple of the deviation's weight. Local search fills in the front between them."""
+    goal_spread: Range = Range(0.7, 1.4)
+    usage_weight: Range = Range(0.01, 1)
+    """As a multiple of the goal's."""
+    first_width: int = 6
+    widening: Range = Range(1, 6)
+    """The paths that a beam has for each beam before it. A wide one is wasted until the prices have settled."""
+    widest: int = 512
+    loads: Range = Range(100, 300)
+    """The most that are listed for a path."""
+    light: Range = Range(0.03, 0.06)
+    """Tasks with less work only top loads up. From 0.1 on, the best balances are out of reach."""
+    least_load: float = 0.83
+    overload: Range = Range(0.02, 0.07)
+    backlog_price: float = 0.5
+    """Of work that the stations left have no room for, as a share of its cost. The prices hold the rest."""
+    first_price: Range = Range(0.15, 0.35)
+    """Of a task, as a share of its work."""
+    pool: int = 4096
+    """A power of two."""
+    worth_keeping: float = 0.003
+    """A load within so much of the least reduced cost goes to the pool, though the beam has no use for it."""
+    pricing: Pricing = Pricing()
+    temperature: Range = Range(0.0003, 0.0015)
+    """Of the run that goes on from a built balance. It is cool, so that the arrangement survives."""
+    jobs: Range = Range(1, 3.5)
+    """Of that run."""
 
 
 @dataclass(frozen=True)
 class Tuning:
+    building: BuildingTuning = BuildingTuning()
     window: WindowTuning = WindowTuning()
     filling: FillingTuning = FillingTuning()
     filling_share: float = 0.6
     """Of the jobs on a line with one model, until a plan has no utility work."""
-    shares: Shares = Shares(0.65, 0.25, 0.1)
+    shares: Shares = Shares(0.7, 0.1, 0.2)
     """Windows find most of the gain. Shifts are cheap, and fill in the front between a window's long jumps."""
-    job_effort: int = 3_000_000
+    job_effort: int = 4_500_000
     """Long enough to hide the Python between jobs, and short enough to keep the threads in step."""
     short_jobs: int = 60
     """Jobs start at a tenth of their effort, for a front at once, and grow to all of it over about so many."""
@@ -93,14 +157,14 @@ class Tuning:
     balance_crossover_rate: float = 0.2
     sequence_crossover_rate: float = 0.25
 
-    level_2_temperature: Range = Range(0.001, 0.036)
-    level_2_length: float = 1 / 80
+    level_2_temperature: Range = Range(0.0005, 0.015)
+    level_2_length: float = 1 / 120
     """The longest run, as a share of all jobs so far, for each `stations_a_job` that it heats."""
     stations_a_job: int = 15
     level_2_pressure: Range = Range(2, 21)
     front_guides: int = 4
     """Level 2 borrows cuts from level 1 and from so many plans of the front. Level 1 borrows from itself alone."""
-    hold_sequence_rate: float = 0.3
+    hold_sequence_rate: float = 0.15
     """Such a run starts from any plan of the front and changes one half only, which fills the front's hollows."""
     hold_balance_rate: float = 0.08
     hold_balance_heat: float = 3.0
@@ -131,8 +195,8 @@ class Tuning:
     """How far past the limit a run may go, to exchange one move for another."""
 
     def __post_init__(self) -> None:
-        window = self.window
-        for name, value in (vars(self) | window._asdict() | self.filling._asdict()).items():
+        window, building = self.window, self.building
+        for name, value in (vars(self) | window._asdict() | self.filling._asdict() | building._asdict()).items():
             if name.endswith(("_rate", "share")) and not 0 <= value <= 1:
                 raise ValueError(f"{name} must be from 0 to 1.")
             if isinstance(value, Range) and not (value.low <= value.high and (value.low > 0 or name == "levelling")):
@@ -141,6 +205,8 @@ class Tuning:
         widest = max(window.stations.high, window.borrowing_stations.high)
         if widest > MOST_STATIONS or window.beam_width.high > WIDEST_BEAM or window.cuts.high >= MOST_CUTS - 2 * SIDE:
             raise ValueError("The window search has no room for so many stations, cuts or paths.")
+        if building.loads.high >= MOST_LOADS or building.pool & building.pool - 1:
+            raise ValueError("A builder has no room for so many loads, or its pool is no power of two.")
 
 
 FOR_VARYING_TIMES = Tuning(shares=Shares(0.75, 0.05, 0.2), goal_first_rate=0.6)

@@ -1,16 +1,22 @@
-"""Calls every kernel once on a tiny line, so that none is left to compile during a search."""
+"""Calls every kernel once on a tiny line, so that none is left to compile during a search.
+
+The searches that few lines need are imported only by their own calls.
+"""
 
 import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
+import os
+import sys
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from random import Random
 
 import numpy as np
 
 from mmal_desktop.model.line import Line, Task
+from mmal_desktop.model.orders import Order, OrderList
 from mmal_desktop.model.relief import relief_of
 from mmal_desktop.model.settings import PaperParameters, Settings
+from mmal_desktop.solver.balancing.builders import Builder
 from mmal_desktop.solver.balancing.filling import Attempts
 from mmal_desktop.solver.balancing.front_archive import FrontArchive
 from mmal_desktop.solver.balancing.jobs import Run, RunJob, Workspace
@@ -23,70 +29,106 @@ from mmal_desktop.solver.kernels.archive import merge
 from mmal_desktop.solver.kernels.cost import Weights
 from mmal_desktop.solver.kernels.random_numbers import stream
 from mmal_desktop.solver.packing import Packing
-from mmal_desktop.solver.published.search import PublishedSearch
 from mmal_desktop.solver.stop import Stop
 
 _TASKS = Task("1", "", (3.0, 1.0)), Task("2", "", (1.0, 2.0), ("1",)), Task("3", "", (2.0, 2.0))
 _LINE = Line("", ("A", "B"), _TASKS, (2, 1)).with_station_count(2)
-"""With two models, so that the slow import for the steadiest launch order is done now too."""
 
 
-@contextmanager
-def _uncollected() -> Iterator[None]:
-    """Compiling makes millions of objects that last, and looking through them for garbage only costs time."""
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if collecting:
-            gc.enable()
-
-
-def _set_up(line: Line) -> tuple[Workspace, FrontArchive, Run]:
+def _set_up(line: Line = _LINE) -> tuple[Workspace, FrontArchive, Run]:
     packing = Packing(line)
-    rules = pack_rules(packing, None)
-    solution = new_solution(packing.problem, np.zeros(len(_TASKS), np.uint16), packing.steadiest)
+    rules, sequence = pack_rules(packing, None), np.zeros(packing.problem.units, np.uint16)
+    solution = new_solution(packing.problem, np.zeros(len(_TASKS), np.uint16), sequence)
     schedule = Schedule(Weights(1.0, 1.0, 1.0, 0.0), 0, (0, 1), Tuning.shares, 0.0, 0.0, 0.0, 0)
     return Workspace(packing.problem, rules, Stop()), FrontArchive(packing, rules), Run(solution, schedule, 1)
 
 
-@_uncollected()
-def run_local_search() -> None:
-    space, archive, run = _set_up(_LINE)
+def _fronts() -> None:
+    """Also makes the slow imports, for the steadiest launch order and for relief."""
+    merge(*_set_up()[1].for_job())
+    varied = Packing(replace(_LINE, goal="relief", variation=0.1))
+    plans = varied.unpack(np.zeros((1, 3)), np.zeros((1, len(_TASKS)), np.uint16), varied.steadiest[None])
+    relief_of(varied.line, plans.assignments, plans.sequences)
+
+
+def local_search() -> None:
+    space, archive, run = _set_up()
     RunJob(run, Tuning.window, run.solution.assignment[None], archive.for_job(), stream(0)).run(space)
 
 
-@_uncollected()
-def run_the_rest() -> None:
-    varied = Packing(replace(_LINE, goal="relief", variation=0.1))
-    plans = varied.unpack(np.zeros((1, 3)), np.zeros((1, len(_TASKS)), np.uint16), varied.steadiest[None])
-    relief_of(varied.line, plans.assignments, plans.sequences)  # For its slow import.
-    published = PublishedSearch(_LINE, Settings("mnsea", paper=PaperParameters(2)), Stop())
-    published.evolve()
-    published.front()
-    space, archive, run = _set_up(replace(_LINE, demand=(1, 0)))
+def starting_plans() -> None:
+    space, archive, run = _set_up()
     problem, balance, sequence, rng = space.problem, run.solution.assignment, run.solution.sequence, stream(0)
     space.draw(balance, sequence, rng)
+    space.mend(balance, rng)
+    space.record(balance[None], sequence[None], archive.for_job())
     breeding.breed_balance(problem, balance.copy(), balance.copy(), balance, space.operators, rng)
     breeding.breed_sequence(problem, sequence.copy(), sequence.copy(), sequence, space.operators, rng)
-    Attempts(problem, space.rules, 0, Tuning.filling).next_job(archive.for_job()).run(space)
-    merge(*archive.for_job())
+    builder = Builder(problem, Tuning.building, 1.0, Random(0))
+    builder.begin(run)
+    builder.go_on(space, 1)
+    _fronts()
 
 
-@_uncollected()
-def run_crews() -> None:
-    from mmal_desktop.solver.crews.filling import Size, ends_of
-    from mmal_desktop.solver.crews.packing import CrewPacking
+def filling() -> None:
+    space, archive, _ = _set_up(replace(_LINE, demand=(1, 0)))
+    Attempts(space.problem, space.rules, 0, Tuning.filling).next_job(archive.for_job()).attempt.go_on(1)
+
+
+def published() -> None:
+    from mmal_desktop.solver.published.search import PublishedSearch
+
+    search = PublishedSearch(_LINE, Settings("mnsea", paper=PaperParameters(2)), Stop())
+    search.evolve()
+    search.front()
+
+
+def crew_annealing() -> None:
     from mmal_desktop.solver.crews.search import CrewSearch
-    from mmal_desktop.solver.crews.tuning import BeamTuning, CrewTuning
+    from mmal_desktop.solver.crews.tuning import CrewTuning
 
     line = replace(_LINE, workers_per_station=2, goal="relief")
-    search = CrewSearch(line, Settings(threads=1), Stop(), tuning=CrewTuning(job_effort=1))
-    search.front()
-    packing = CrewPacking(line)
+    CrewSearch(line, Settings(threads=1), Stop(), tuning=CrewTuning(job_effort=1)).front()
+
+
+def crew_filling() -> None:
+    from mmal_desktop.solver.crews.filling import Size, ends_of
+    from mmal_desktop.solver.crews.packing import CrewPacking
+    from mmal_desktop.solver.crews.tuning import BeamTuning
+
+    packing = CrewPacking(replace(_LINE, workers_per_station=2, goal="relief"))
     ends_of(packing)[0].attempt(Size(9, 1), packing.steadiest, 1, BeamTuning(), Random(0), Stop().flag, is_whole=False)
+    _fronts()
+
+
+def orders() -> None:
+    from mmal_desktop.solver.orders import chain, mixing, packing
+    from mmal_desktop.solver.orders.kernels.climbing import Aim
+
+    day = OrderList(orders=(Order("1"), Order("2")))
+    packed = packing.Packing(day, None)
+    climber = chain.Chain(packed, ["overflow"], day.sequence, (0, 0), np.zeros(2, dtype=bool), stream(0))
+    aim = Aim(0, 0, False, False, 0.0, 1, 1, -1, 0)
+    climber.climb(packed.kin([]), aim, mixing.kinds_of_move([], is_careful=False), 0, Stop())
+
+
+FIRST_CALLS: dict[str, tuple[Callable[[], None], ...]] = {
+    "balancing": (local_search, starting_plans),
+    "filling": (filling,),
+    "published": (published,),
+    "crews": (crew_annealing, crew_filling),
+    "orders": (orders,),
+}
+"""For each set of kernels. Where it has two calls, two processes can compile it side by side."""
+
+
+def run(names: Iterable[str]) -> None:
+    by_name = {call.__name__: call for calls in FIRST_CALLS.values() for call in calls}
+    for name in names:
+        by_name[name]()
 
 
 if __name__ == "__main__":
-    run_the_rest()
+    gc.disable()
+    run(sys.argv[1:])
+    os._exit(0)  # Another process waits for this one, and freeing all that the compiler made takes a second.

@@ -1,55 +1,92 @@
-"""Compiling the kernels, or loading them from the cache, before a search's clock starts."""
+"""Compiling the kernels, or loading them from the cache, before a search's clock starts.
+
+python -m mmal_desktop.solver.compiling.warmup [balancing] [filling] [published] [crews] [orders]
+"""
 
 import contextlib
+import enum
+import functools
+import gc
+import operator
 import shutil
 import subprocess
 import sys
 import threading
 import time
+from collections.abc import Iterable
+from pathlib import Path
 
+from mmal_desktop.model.line import Line
+from mmal_desktop.model.settings import DEFAULT_ALGORITHM
 from mmal_desktop.solver.kernels.cache import cache_folder
 from mmal_desktop.solver.pipeline import usable_cores
 
 COMPILE_COMMAND = [sys.executable, "-m", "mmal_desktop.solver.compiling.warmup"]
-"""A child process that fills the cache, so that compiling does not hold up the window."""
-WITH_CREWS, FOR_ORDERS = "--crews", "--orders"
+"""A child process that fills the cache, so that compiling does not hold up the window. `names` gives its arguments."""
 _UNUSED_SECONDS = 30 * 86400
 
+
+class Kernels(enum.Flag):
+    """Each set is compiled when it is first needed, so that no one waits for a search that they do not use."""
+
+    BALANCING = enum.auto()
+    FILLING = enum.auto()
+    PUBLISHED = enum.auto()
+    CREWS = enum.auto()
+    ORDERS = enum.auto()
+
+
 _loading = threading.Lock()
-_loaded: set[str] = set()
-"""The markers of what this process has loaded."""
+_loaded: set[Kernels] = set()
 
 
-def is_compiled(*, crews: bool = False, orders: bool = False) -> bool:
+def for_search(line: Line, algorithm: str = DEFAULT_ALGORITHM) -> Kernels:
+    if line.has_crews:
+        return Kernels.CREWS
+    if algorithm != DEFAULT_ALGORITHM:
+        return Kernels.PUBLISHED
+    return Kernels.BALANCING | Kernels.FILLING if line.is_single_model or line.has_limits else Kernels.BALANCING
+
+
+def names(kernels: Kernels) -> list[str]:
+    return [str(one.name).lower() for one in kernels]
+
+
+def is_loaded(kernels: Kernels) -> bool:
+    return _loaded.issuperset(kernels)
+
+
+def is_compiled(kernels: Kernels) -> bool:
     """Whether `load` will be quick."""
-    return all(name in _loaded or (cache_folder() / name).exists() for name in _markers(crews, orders))
+    return all(one in _loaded or _marker(one).exists() for one in kernels)
 
 
-def load(*, crews: bool = False, orders: bool = False) -> None:
-    """The kernels for crews are left until a line has some, so that no one else waits for them.
-
-    Those for `orders` stand alone, and come without the ones that balance a line.
-    """
+def load(kernels: Kernels = Kernels.BALANCING) -> None:
     with _loading:
-        if _loaded.issuperset(markers := _markers(crews, orders)):
+        wanted = [one for one in kernels if one not in _loaded]
+        if not wanted:
             return
+        collecting = gc.isenabled()
+        gc.disable()  # Compiling makes millions of objects that last, and looking through them only costs time.
         try:
-            if not orders and not is_compiled() and usable_cores() > 1:
-                _compile_side_by_side()
-            _run_every_kernel(crews, orders)
+            _compile_side_by_side(one for one in wanted if not is_compiled(one))
+            _call(wanted)
         except Exception:  # A damaged cache file can fail to unpickle in any way; a real fault will come again.
             shutil.rmtree(cache_folder(), ignore_errors=True)
-            _run_every_kernel(crews, orders)
-        _loaded.update(markers)
+            _call(wanted)
+        finally:
+            if collecting:
+                gc.enable()
+        _loaded.update(wanted)
         with contextlib.suppress(OSError):
-            for name in markers:
-                (cache_folder() / name).touch()
+            for one in wanted:
+                _marker(one).touch()
             _drop_unused_caches()
 
 
-def _markers(crews: bool, orders: bool) -> list[str]:
-    """The files that say in the cache what it holds."""
-    return ["complete-orders"] if orders else ["complete", *["complete-crews"] * crews]
+def _marker(one: Kernels) -> Path:
+    """The file that says that the cache holds a set."""
+    return cache_folder() / f"complete-{names(one)[0]}"
 
 
 def _drop_unused_caches() -> None:
@@ -59,37 +96,38 @@ def _drop_unused_caches() -> None:
             shutil.rmtree(folder, ignore_errors=True)
 
 
-def _compile_side_by_side() -> None:
-    """The local search takes as long to compile as all the rest, which a second process does meanwhile."""
+def _first_calls(wanted: Iterable[Kernels]) -> list[str]:
+    from mmal_desktop.solver.compiling.first_calls import FIRST_CALLS
+
+    return [call.__name__ for one in wanted for call in FIRST_CALLS[names(one)[0]]]
+
+
+def _call(wanted: Iterable[Kernels]) -> None:
     from mmal_desktop.solver.compiling import first_calls
 
-    command, quiet = [sys.executable, "-m", first_calls.__name__], subprocess.DEVNULL
+    first_calls.run(_first_calls(wanted))
+
+
+def _compile_side_by_side(missing: Iterable[Kernels]) -> None:
+    """A second process makes every other call, and leaves its kernels in the cache."""
+    from mmal_desktop.solver.compiling import first_calls
+
+    calls = _first_calls(missing)
+    if len(calls) < 2 or usable_cores() < 2:
+        return
+    command, quiet = [sys.executable, "-m", first_calls.__name__, *calls[1::2]], subprocess.DEVNULL
     windowless = getattr(subprocess, "CREATE_NO_WINDOW", 0)
     try:
         child = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, creationflags=windowless)
     except OSError:
         return
     try:
-        first_calls.run_local_search()
+        first_calls.run(calls[::2])
         child.wait()
     finally:
         child.kill()
         child.wait()
 
 
-def _run_every_kernel(crews: bool, orders: bool) -> None:
-    if orders:
-        from mmal_desktop.solver.compiling.first_orders import run_orders
-
-        run_orders()
-        return
-    from mmal_desktop.solver.compiling import first_calls
-
-    first_calls.run_local_search()
-    first_calls.run_the_rest()
-    if crews:
-        first_calls.run_crews()
-
-
 if __name__ == "__main__":
-    load(crews=WITH_CREWS in sys.argv, orders=FOR_ORDERS in sys.argv)
+    load(functools.reduce(operator.or_, [Kernels[name.upper()] for name in sys.argv[1:]] or [Kernels.BALANCING]))

@@ -38,17 +38,23 @@ def _beats(archive: Archive, entry: int, x: float, y: float, z: float) -> bool:
     return bool(no_worse & ((gaps[0] > noise[0]) | (gaps[1] > noise[1]) | (gaps[2] > noise[2])))
 
 
-@inline
-def is_beaten(archive: Archive, x: float, y: float, z: float) -> bool:
-    """If not, the HINT is left at an entry with equal values, or at -1."""
-    keys, noise, state = archive.keys, archive.noise, archive.state
-    if 0 <= state[HINT] < state[SIZE] and _beats(archive, state[HINT], x, y, z):
-        return True
+@step
+def _last_to_cover(archive: Archive, x: float, y: float, z: float) -> int:
+    keys, noise = archive.keys, archive.noise
     last, most = -1, (x + noise[0], y + noise[1], z + noise[2])
-    for entry in range(state[SIZE]):
+    for entry in range(archive.state[SIZE]):
         covers = (keys[0, entry] <= most[0]) & (keys[1, entry] <= most[1]) & (keys[2, entry] <= most[2])
         last = max(last, entry if covers else -1)
-    state[HINT] = last
+    return last
+
+
+@step
+def is_beaten(archive: Archive, x: float, y: float, z: float) -> bool:
+    """If not, the HINT is left at an entry with equal values, or at -1."""
+    state = archive.state
+    if 0 <= state[HINT] < state[SIZE] and _beats(archive, state[HINT], x, y, z):
+        return True
+    last = state[HINT] = _last_to_cover(archive, x, y, z)
     return last >= 0 and _beats(archive, last, x, y, z)
 
 

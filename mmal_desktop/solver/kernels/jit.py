@@ -1,7 +1,7 @@
 """The three ways in which a function is compiled.
 
 All of them turn off numba's reference counting. That forbids allocating, and in return tuples of arrays and row
-views cost nothing. A `step` still copies each array's header in a call, so inner loops call only `inline` functions.
+views cost nothing. Importing `references` makes a call cheap, and `linking` makes compiling quick.
 """
 
 from collections.abc import Callable
@@ -11,7 +11,9 @@ import numba
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from mmal_desktop.solver.kernels import references  # noqa: F401
 from mmal_desktop.solver.kernels.cache import cache_folder
+from mmal_desktop.solver.kernels.linking import KernelCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -38,7 +40,7 @@ def inline(function: Function) -> Function:
 
 
 def _compiled(function: Function, **options: bool) -> Function:
-    dispatcher = numba.njit(**_OPTIONS, **options)(function)
+    dispatcher = numba.njit(pipeline_class=KernelCompiler, **_OPTIONS, **options)(function)
     template = dispatcher.get_call_template
     # numba would compile the function again for each constant that a caller passes.
     dispatcher.get_call_template = lambda args, kws: template(tuple(map(numba.types.unliteral, args)), kws)

@@ -9,6 +9,8 @@ from typing import Any
 from llvmlite import ir
 from numba.core import cgutils
 
+from mmal_desktop.solver.kernels.references import field
+
 SINGLE, DOUBLE = ir.FloatType(), ir.DoubleType()
 
 
@@ -114,7 +116,7 @@ class Variable:
 def arrays_of(context: Any, builder: Any, signature: Any, arguments: Any) -> list[Any]:
     """The arrays of a call that begins with one array and a tuple of arrays."""
     kinds = signature.args[0], *signature.args[1]
-    values = arguments[0], *cgutils.unpack_tuple(builder, arguments[1])
+    values = arguments[0], *(field(builder, arguments[1], index) for index in range(len(kinds) - 1))
     return [context.make_array(kind)(context, builder, value) for kind, value in zip(kinds, values, strict=True)]
 
 

@@ -16,9 +16,8 @@ from mmal_desktop.model.plan import Plan
 from mmal_desktop.model.settings import DEFAULT_TIME_LIMIT
 from mmal_desktop.model.staffing import Fewest, Staffing
 from mmal_desktop.model.words import counted
-from mmal_desktop.study.fewest_crews import needs_crews
 from mmal_desktop.study.holding import has_own_takt
-from mmal_desktop.study.staffing import NO_TAKT, staff, with_fixed_takt
+from mmal_desktop.study.staffing import NO_TAKT, staff, staffing_kernels
 from mmal_desktop.ui.appearance import themed_icon
 from mmal_desktop.ui.line.side.form import Note
 from mmal_desktop.ui.list_tables import ListTable
@@ -99,8 +98,7 @@ class StaffingPanel(QFrame):
         self.show()  # An edit that has only just been finished has hidden it.
         if not has_own_takt(line) and not line.stations:
             raise InputError(f"{NO_TAKT} Type one, or let it come from shifts and demand.")
-        if needs_crews(with_fixed_takt(line)):
-            self._compiler.add_crews()
+        self._compiler.add(staffing_kernels(line))
         self.fewest.setVisible(is_crewed := len(line.crewing.seats) > 1)
         fewest: Fewest = self.fewest.currentData() if is_crewed else "workers"
         settings = replace(settings, time_limit=settings.time_limit or DEFAULT_TIME_LIMIT)

@@ -13,6 +13,7 @@ from mmal_desktop.model.order_faults import order_faults
 from mmal_desktop.model.orders import OrderList
 from mmal_desktop.model.settings import DEFAULT_TIME_LIMIT, Settings
 from mmal_desktop.model.words import counted
+from mmal_desktop.solver.compiling.warmup import Kernels
 from mmal_desktop.solver.sequencing import sequences
 from mmal_desktop.solver.stop import Stop
 from mmal_desktop.ui.actions import command
@@ -42,7 +43,7 @@ class OrderRunner(QObject):
         tip = "Search for the best sequence of the orders, from the one on show"
         self.start_action = command(self, "Se&quence", self.start, icon="play", tip=tip)
         self.start_action.setVisible(False)
-        self.compiler, self._job = Compiler(self, orders=True), Job(self, latest_only=True)
+        self.compiler, self._job = Compiler(self, Kernels.ORDERS), Job(self, latest_only=True)
         self.compiler.finished.connect(self._begin)
         self._job.yielded.connect(state.show_live)
         self._job.refused.connect(self.refused)

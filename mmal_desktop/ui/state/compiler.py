@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import QObject, QProcess, QTimer, Signal
 
 from mmal_desktop.solver.compiling import warmup
+from mmal_desktop.solver.compiling.warmup import Kernels
 from mmal_desktop.solver.stop import Stop
 from mmal_desktop.ui.state.job import Job
 
@@ -18,13 +19,11 @@ class Compiler(QObject):
     changed = Signal()
     finished = Signal()
 
-    def __init__(self, parent: QObject | None = None, *, orders: bool = False) -> None:
-        """With `orders`, it is for the search for a sequence, and not for the one that balances a line."""
+    def __init__(self, parent: QObject | None = None, kernels: Kernels = Kernels.BALANCING) -> None:
         super().__init__(parent)
-        self._orders = orders
         self.ready = False
-        self._wants_crews = self._takes_crews = False
-        """Whether the kernels for crews are asked for, and whether they are among those last started on."""
+        self._wanted = self._taken = kernels
+        """The kernels that are asked for, and those last started on."""
         self._child: QProcess | None = None
         self._loading = Job(self)
         self._loading.ended.connect(self._finish)
@@ -36,26 +35,25 @@ class Compiler(QObject):
         """A load that takes long has found the cache damaged, and is compiling after all."""
         return self._child is not None or (self._loading.running and not self._patience.isActive())
 
-    def add_crews(self) -> None:
-        """From now on, the search for crews must be ready too."""
-        if not self._wants_crews:
-            self._wants_crews, self.ready = True, False
+    def add(self, kernels: Kernels) -> None:
+        """From now on, these must be ready too."""
+        if kernels not in self._wanted and not warmup.is_loaded(kernels):
+            self._wanted, self.ready = self._wanted | kernels, False
             self.prepare()
 
     def prepare(self) -> None:
         if self.ready or self.compiling or self._loading.running:
             return
-        self._takes_crews = self._wants_crews
-        if warmup.is_compiled(crews=self._takes_crews, orders=self._orders):
+        self._taken = self._wanted
+        if warmup.is_compiled(self._taken):
             self._patience.start()
-            self._loading.start(partial(_load, self._takes_crews, self._orders))
+            self._loading.start(partial(_load, self._taken))
             return
         self._child = QProcess(self)
         self._child.setProcessChannelMode(QProcess.ProcessChannelMode.ForwardedErrorChannel)
         self._child.stateChanged.connect(self._child_changed)
         self.changed.emit()
-        flags = [warmup.WITH_CREWS] * self._takes_crews + [warmup.FOR_ORDERS] * self._orders
-        self._child.start(warmup.COMPILE_COMMAND[0], warmup.COMPILE_COMMAND[1:] + flags)
+        self._child.start(warmup.COMPILE_COMMAND[0], warmup.COMPILE_COMMAND[1:] + warmup.names(self._taken))
 
     def shut_down(self) -> None:
         child, self._child = self._child, None
@@ -69,11 +67,11 @@ class Compiler(QObject):
             self._child.deleteLater()
             self._child = None
             # If the child failed, loading compiles here instead: less smooth, but the user gets a plan.
-            self._loading.start(partial(_load, self._takes_crews, self._orders))
+            self._loading.start(partial(_load, self._taken))
 
     def _finish(self) -> None:
         self._patience.stop()
-        if self._wants_crews and not self._takes_crews:
+        if self._wanted != self._taken:
             self.prepare()
             return
         self.ready = True
@@ -81,6 +79,6 @@ class Compiler(QObject):
         self.finished.emit()
 
 
-def _load(crews: bool, orders: bool, _stop: Stop) -> Iterator[None]:
-    warmup.load(crews=crews, orders=orders)
+def _load(kernels: Kernels, _stop: Stop) -> Iterator[None]:
+    warmup.load(kernels)
     yield None

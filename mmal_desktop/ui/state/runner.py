@@ -12,6 +12,7 @@ from PySide6.QtGui import QGuiApplication
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.settings import DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT
+from mmal_desktop.solver.compiling.warmup import for_search
 from mmal_desktop.solver.refusals import refusals
 from mmal_desktop.solver.search import search
 from mmal_desktop.solver.stop import Stop
@@ -130,8 +131,9 @@ class Runner(QObject):
         self.compiler.shut_down()
 
     def _compile_ahead(self) -> None:
-        if self._document.line.has_crews:
-            self.compiler.add_crews()
+        document = self._document
+        if document.line.has_crews or not document.faults:
+            self.compiler.add(for_search(document.line, document.project.settings.algorithm))
 
     def _enable_actions(self) -> None:
         self.start_action.setEnabled(not self.running)

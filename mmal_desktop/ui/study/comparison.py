@@ -16,7 +16,7 @@ from mmal_desktop.solver.stop import Stop
 from mmal_desktop.study import tables
 from mmal_desktop.study.outcomes import MEASURES, Outcome, RankTest, clear_winner, leaders, outcome, rank_tests
 from mmal_desktop.study.problems import NamedLine
-from mmal_desktop.study.running import run_here
+from mmal_desktop.study.running import STUDY_KERNELS, run_here
 from mmal_desktop.study.runs import MAX_RUNS, Run, Study, Trial
 from mmal_desktop.ui.chart_view import ChartView
 from mmal_desktop.ui.lazy import WhenShown
@@ -52,6 +52,7 @@ class ComparisonTab(QWidget):
         own_limit = f"{DEFAULT_ALGORITHM} has no generations in the paper, and then runs for {DEFAULT_TIME_LIMIT:g} s."
         self.limit = choice("Length of each run", _LIMITS, f"Each run has one core. {own_limit}")
         choices: list[QWidget | str] = ["Run", *self.algorithms.values(), self.runs, "times each,", self.limit]
+        self._compiler = compiler
         self.bar = WorkBar("Compare", choices, self._prepare, compiler)
         self.conclusion = plain_label(wrap=True)
 
@@ -94,6 +95,7 @@ class ComparisonTab(QWidget):
         chosen = tuple(name for name, box in self.algorithms.items() if box.isChecked())
         problem = NamedLine(line.name or "This line", line)
         study = Study((problem,), chosen, self.runs.value(), self.limit.currentData(), paper)
+        self._compiler.add(STUDY_KERNELS)
         self._total = len(study.trials())
         self.bar.show_progress(0, self._total, "runs")
         self.clock.setCurrentIndex(self.clock.findData(study.clock))

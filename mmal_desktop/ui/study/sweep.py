@@ -17,7 +17,7 @@ from mmal_desktop.model.words import counted, duration
 from mmal_desktop.solver.refusals import refusals
 from mmal_desktop.study import sweep_table
 from mmal_desktop.study.holding import has_own_takt
-from mmal_desktop.study.sweep import Row, require_sweepable, sweep
+from mmal_desktop.study.sweep import Row, require_sweepable, sweep, sweep_kernels
 from mmal_desktop.ui.chart_view import ChartView
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.list_tables import ListTable
@@ -57,6 +57,7 @@ class SweepTab(QWidget):
         self.goal.addItem("the shortest takt that each can hold")
         self.seconds = whole_number("Time for each count", 3600, _SECONDS_EACH, " s")
         choices = ("Try", self.first, "to", self.last, "stations, and find", self.goal, "in", self.seconds, "each")
+        self._compiler = compiler
         self.bar = WorkBar("Try each count", choices, self._prepare, compiler)
         self.conclusion = plain_label(tone="heading", wrap=True)
         self.hint = plain_label(wrap=True)
@@ -107,6 +108,7 @@ class SweepTab(QWidget):
         require_sound(line.with_station_count(max(last, len(line.stations))))
         if refused := refusals(line, settings):
             raise InputError(*(fault.message for fault in refused))
+        self._compiler.add(sweep_kernels(settings))
         self._takt_is_given = self.goal.currentIndex() == _GIVEN
         self.rows, self._lines, self._counts = [], [opened], range(first, last + 1)
         self._show_rows(searching=True)

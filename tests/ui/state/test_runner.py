@@ -6,6 +6,7 @@ import pytest
 
 from mmal_desktop.model.project import Project
 from mmal_desktop.model.settings import Settings
+from mmal_desktop.solver.compiling.warmup import Kernels
 from mmal_desktop.ui.state import compiler
 from mmal_desktop.ui.state.runner import Runner
 from tests.crews import crew_line
@@ -98,8 +99,8 @@ def test_a_run_asked_for_during_the_compile_starts_after_it(qtbot, document, run
 def test_a_load_that_takes_long_is_shown_as_compiling(qtbot, document, monkeypatch):
     done = threading.Event()
     monkeypatch.setattr(compiler, "LONGEST_LOAD_MS", 10)
-    monkeypatch.setattr(compiler.warmup, "is_compiled", lambda crews, orders: True)
-    monkeypatch.setattr(compiler.warmup, "load", lambda crews, orders: done.wait())
+    monkeypatch.setattr(compiler.warmup, "is_compiled", lambda _: True)
+    monkeypatch.setattr(compiler.warmup, "load", lambda _: done.wait())
     loader = compiler.Compiler(document)
     with qtbot.waitSignal(loader.changed):
         loader.prepare()
@@ -109,14 +110,23 @@ def test_a_load_that_takes_long_is_shown_as_compiling(qtbot, document, monkeypat
     assert while_loading and not loader.compiling
 
 
-def test_a_line_with_crews_waits_for_their_kernels_too(qtbot, document, runner, cold_cache, monkeypatch):
+@pytest.mark.parametrize(
+    ("project", "more"),
+    [
+        (Project(crew_line(1)), Kernels.CREWS),
+        (Project(random_line(1, models=1)), Kernels.FILLING),
+        (Project(random_line(1), settings=Settings("nsga2")), Kernels.PUBLISHED),
+    ],
+)
+def test_a_project_waits_for_its_own_kernels_too(qtbot, document, runner, cold_cache, monkeypatch, project, more):
     loads = []
-    monkeypatch.setattr(compiler.warmup, "load", lambda crews, orders: loads.append(crews))
+    monkeypatch.setattr(compiler.warmup, "_loaded", set())
+    monkeypatch.setattr(compiler.warmup, "load", loads.append)
     runner.compiler.prepare()
-    document.open(Project(crew_line(1)))
+    document.open(project)
     with qtbot.waitSignal(runner.compiler.finished):
         cold_cache.finish()
-    assert loads == [False, True]
+    assert loads == [Kernels.BALANCING, Kernels.BALANCING | more]
 
 
 def test_stop_during_the_compile_answers_at_once(qtbot, document, runner, cold_cache):
