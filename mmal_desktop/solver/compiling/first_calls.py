@@ -6,7 +6,7 @@ The searches that few lines need are imported only by their own calls.
 import gc
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from random import Random
 
@@ -112,20 +112,10 @@ def orders() -> None:
     climber.climb(packed.kin([]), aim, mixing.kinds_of_move([], is_careful=False), 0, Stop())
 
 
-FIRST_CALLS: dict[str, tuple[Callable[[], None], ...]] = {
-    "balancing": (local_search, starting_plans),
-    "filling": (filling,),
-    "published": (published,),
-    "crews": (crew_annealing, crew_filling),
-    "orders": (orders,),
-}
-"""For each set of kernels. Where it has two calls, two processes can compile it side by side."""
-
-
 def run(names: Iterable[str]) -> None:
-    by_name = {call.__name__: call for calls in FIRST_CALLS.values() for call in calls}
+    """The functions above that have these names."""
     for name in names:
-        by_name[name]()
+        globals()[name]()
 
 
 if __name__ == "__main__":

@@ -13,7 +13,6 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Iterable
 from pathlib import Path
 
 from mmal_desktop.model.line import Line
@@ -35,6 +34,15 @@ class Kernels(enum.Flag):
     CREWS = enum.auto()
     ORDERS = enum.auto()
 
+
+_FIRST_CALLS = {
+    Kernels.BALANCING: ("local_search", "starting_plans"),
+    Kernels.FILLING: ("filling",),
+    Kernels.PUBLISHED: ("published",),
+    Kernels.CREWS: ("crew_annealing", "crew_filling"),
+    Kernels.ORDERS: ("orders",),
+}
+"""The functions of `first_calls`, which is slow to import. Where a set has two, two processes compile it."""
 
 _loading = threading.Lock()
 _loaded: set[Kernels] = set()
@@ -66,14 +74,14 @@ def load(kernels: Kernels = Kernels.BALANCING) -> None:
         wanted = [one for one in kernels if one not in _loaded]
         if not wanted:
             return
-        collecting = gc.isenabled()
+        calls, collecting = [call for one in wanted for call in _FIRST_CALLS[one]], gc.isenabled()
         gc.disable()  # Compiling makes millions of objects that last, and looking through them only costs time.
         try:
-            _compile_side_by_side(one for one in wanted if not is_compiled(one))
-            _call(wanted)
+            _compile_side_by_side([call for one in wanted if not is_compiled(one) for call in _FIRST_CALLS[one]])
+            _call(calls)
         except Exception:  # A damaged cache file can fail to unpickle in any way; a real fault will come again.
             shutil.rmtree(cache_folder(), ignore_errors=True)
-            _call(wanted)
+            _call(calls)
         finally:
             if collecting:
                 gc.enable()
@@ -96,33 +104,24 @@ def _drop_unused_caches() -> None:
             shutil.rmtree(folder, ignore_errors=True)
 
 
-def _first_calls(wanted: Iterable[Kernels]) -> list[str]:
-    from mmal_desktop.solver.compiling.first_calls import FIRST_CALLS
-
-    return [call.__name__ for one in wanted for call in FIRST_CALLS[names(one)[0]]]
-
-
-def _call(wanted: Iterable[Kernels]) -> None:
+def _call(calls: list[str]) -> None:
     from mmal_desktop.solver.compiling import first_calls
 
-    first_calls.run(_first_calls(wanted))
+    first_calls.run(calls)
 
 
-def _compile_side_by_side(missing: Iterable[Kernels]) -> None:
+def _compile_side_by_side(calls: list[str]) -> None:
     """A second process makes every other call, and leaves its kernels in the cache."""
-    from mmal_desktop.solver.compiling import first_calls
-
-    calls = _first_calls(missing)
     if len(calls) < 2 or usable_cores() < 2:
         return
-    command, quiet = [sys.executable, "-m", first_calls.__name__, *calls[1::2]], subprocess.DEVNULL
+    command, quiet = [sys.executable, "-m", f"{__package__}.first_calls", *calls[::2]], subprocess.DEVNULL
     windowless = getattr(subprocess, "CREATE_NO_WINDOW", 0)
     try:
         child = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, creationflags=windowless)
     except OSError:
         return
     try:
-        first_calls.run(calls[::2])
+        _call(calls[1::2])
         child.wait()
     finally:
         child.kill()

@@ -6,16 +6,35 @@ them.
 """
 
 import copy
+import functools
 from typing import Any
 
 from llvmlite import binding
+from numba import types
+from numba.core import typed_passes, untyped_passes
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.core.compiler_machinery import PassManager
+
+from mmal_desktop.solver.kernels.lowering import KernelLowering
 
 _LEVEL = 2
 """Of LLVM's optimisation. Level 3 and unrolled loops take a quarter longer to compile, and search no faster."""
 _UNPACKS_ARGUMENTS = "_ZN7cpython"
 """How numba names the function that Python calls. It is long, and runs once a call."""
+_PASSES = (
+    untyped_passes.TranslateByteCode,
+    untyped_passes.FixupArgs,
+    untyped_passes.IRProcessing,
+    untyped_passes.GenericRewrites,
+    untyped_passes.ReconstructSSA,
+    typed_passes.NopythonTypeInference,
+    typed_passes.PreLowerStripPhis,
+    typed_passes.AnnotateTypes,
+    KernelLowering,
+    typed_passes.NoPythonBackend,
+)
+"""numba's others are for closures, comprehensions, array expressions and freeing memory, of which kernels have none."""
 
 
 class _Kernel(JITCodeLibrary):  # type: ignore[misc]
@@ -50,10 +69,29 @@ class _Part(_Kernel):
         self.calls, self._finalized = list(dict.fromkeys(self._linking_libraries)), True
 
 
+@functools.cache
+def _remembering(typing: Any) -> Any:
+    """A typing context that works out what `+` or `min` gives for the same types only once."""
+    own, resolve = copy.copy(typing), typing.resolve_function_type
+    known = functools.cache(lambda function, arguments: resolve(function, arguments, {}))
+
+    def remember(function: Any, arguments: Any, keywords: Any) -> Any:
+        is_builtin = isinstance(function, types.Function) and not keywords
+        return known(function, tuple(arguments)) if is_builtin else resolve(function, arguments, keywords)
+
+    own.resolve_function_type = remember
+    return own
+
+
 class KernelCompiler(Compiler):  # type: ignore[misc]
     def define_pipelines(self) -> Any:
         state = self.state
         kind = _Part if state.flags.no_cpython_wrapper else _Kernel
         state.library = kind(state.targetctx.codegen(), state.func_id.func_qualname)
         state.library.enable_object_caching()
-        return super().define_pipelines()
+        state.typingctx = _remembering(state.typingctx)
+        pipeline = PassManager("kernel")
+        for one in _PASSES:
+            pipeline.add_pass(one)
+        pipeline.finalize()
+        return [pipeline]
