@@ -9,7 +9,7 @@ import numpy as np
 from mmal_desktop.model.arrays import Ints
 from mmal_desktop.solver.balancing.kernels import breeding
 from mmal_desktop.solver.balancing.kernels.context import Context, Schedule
-from mmal_desktop.solver.balancing.kernels.local_search import local_search, search_space
+from mmal_desktop.solver.balancing.kernels.local_search import local_search, search_space, shifts_address
 from mmal_desktop.solver.balancing.kernels.repair import repair, repair_space
 from mmal_desktop.solver.balancing.kernels.solution import EVALUATIONS, Archives, Solution, new_solution, record_all
 from mmal_desktop.solver.balancing.tuning import WindowTuning
@@ -28,6 +28,7 @@ class Workspace(threading.local):
     def __init__(self, problem: Problem, rules: Rules, stop: Stop) -> None:
         self.problem, self.rules, self.stop = problem, rules, stop.flag
         self.search, self.operators = search_space(problem, rules), operator_space(problem)
+        self.shifts: int | None = None
 
     def draw(self, assignment: Ints, sequence: Ints, rng: Stream) -> None:
         """The paper's random plan, cut again so that the loads do not drift away from the mean along the line."""
@@ -90,7 +91,9 @@ class RunJob:
         schedule = run.schedule._replace(heat=(1 - run.jobs_done / run.jobs, 1 - (run.jobs_done + 1) / run.jobs))
         solution.tally[EVALUATIONS] = 0
         context = Context(space.problem, space.rules, solution, schedule, self.archives, self.rng, space.stop)
-        local_search(context, self.tuning, self.guides, space.search)
+        if space.shifts is None:
+            space.shifts = shifts_address(context, space.search)
+        local_search(context, self.tuning, self.guides, space.search, space.shifts)
         self.evaluations = int(solution.tally[EVALUATIONS])
 
     def _breed(self, space: Workspace) -> None:

@@ -21,7 +21,8 @@ from mmal_desktop.solver.balancing.filling import Attempts
 from mmal_desktop.solver.balancing.front_archive import FrontArchive
 from mmal_desktop.solver.balancing.jobs import Run, RunJob, Workspace
 from mmal_desktop.solver.balancing.kernels import breeding
-from mmal_desktop.solver.balancing.kernels.context import Schedule
+from mmal_desktop.solver.balancing.kernels.context import Context, Schedule
+from mmal_desktop.solver.balancing.kernels.local_search import shifts_address
 from mmal_desktop.solver.balancing.kernels.solution import new_solution
 from mmal_desktop.solver.balancing.rules import pack_rules
 from mmal_desktop.solver.balancing.tuning import Tuning
@@ -53,6 +54,7 @@ def _fronts() -> None:
 
 def local_search() -> None:
     space, archive, run = _set_up()
+    space.shifts = 0  # A job with no effort takes no step.
     RunJob(run, Tuning.window, run.solution.assignment[None], archive.for_job(), stream(0)).run(space)
 
 
@@ -64,6 +66,8 @@ def starting_plans() -> None:
     space.record(balance[None], sequence[None], archive.for_job())
     breeding.breed_balance(problem, balance.copy(), balance.copy(), balance, space.operators, rng)
     breeding.breed_sequence(problem, sequence.copy(), sequence.copy(), sequence, space.operators, rng)
+    context = Context(problem, space.rules, run.solution, run.schedule, archive.for_job(), rng, space.stop)
+    shifts_address(context, space.search)
     builder = Builder(problem, Tuning.building, 1.0, Random(0))
     builder.begin(run)
     builder.go_on(space, 1)

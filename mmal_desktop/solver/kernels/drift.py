@@ -79,7 +79,7 @@ def _estimate(sequence: Ints, loads: Loads, count: int, takt: float, settling: i
             estimate_16(sequence, loads, first, takt, settling, counts)
 
 
-@inline
+@step
 def simulate(problem: Problem, sequence: Ints, loads: Loads, count: int) -> None:
     """Fill in the goal of the first `count` loads, per cycle: utility work (equations 2 and 3), or relief."""
     if problem.varies:

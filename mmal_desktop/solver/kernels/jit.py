@@ -54,6 +54,31 @@ def fill(target: Any, value: float) -> None:
         target[index] = value
 
 
+def address_of(function: Callable[..., None], *arguments: Any) -> int:
+    """Where a kernel's machine code for such arguments is, for `call_at`."""
+    dispatcher, kinds = cast(Any, function), tuple(map(numba.typeof, arguments))
+    if kinds not in dispatcher.overloads:
+        dispatcher.compile(kinds)
+    compiled = dispatcher.overloads[kinds]
+    return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
+
+
+def _indirect_call(_context: Any, address: Any, arguments: Any) -> Any:
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> None:
+        convention, nothing, kinds = context.call_conv, numba.types.none, list(arguments)
+        callee = builder.inttoptr(values[0], convention.get_function_type(nothing, kinds).as_pointer())
+        status, _ = convention.call_function(builder, callee, nothing, kinds, cgutils.unpack_tuple(builder, values[1]))
+        with builder.if_then(status.is_error, likely=False):
+            convention.return_status_propagate(builder, status)
+
+    return numba.types.void(address, arguments), generate
+
+
+call_at: Callable[[int, tuple[Any, ...]], None] = intrinsic(_indirect_call)
+"""Calls a kernel that returns nothing by its address, so that another process can compile it meanwhile. The arguments
+must have the very types that `address_of` was given."""
+
+
 def _trailing_zeros(_context: Any, _word: Any) -> Any:
     def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return builder.cttz(arguments[0], context.get_constant(numba.types.boolean, False))

@@ -28,18 +28,26 @@ def new_stations(problem: Problem) -> Loads:
     return stations
 
 
+@inline
+def _empty_row(problem: Problem, stations: Loads, row: int) -> tuple[Floats, Floats]:
+    """The tasks' and the stations' row of times, or past the last row their work."""
+    sums = stations.times[row] if row < len(problem.times) else stations.work
+    fill(sums, 0.0)
+    return problem.times[row] if row < len(problem.times) else problem.work, sums
+
+
 @step
 def load_stations(problem: Problem, assignment: Ints, stations: Loads) -> float:
     """Fill in the stations' times and work, and return the workload deviation (equation 1)."""
-    fill(stations.work, 0.0)
-    for row in range(len(problem.times)):
-        fill(stations.times[row], 0.0)
-    # Neighbouring tasks often share a station. With the models inside, each sum is ready when it is next needed.
-    for task in range(len(assignment)):
-        station = assignment[task]
-        stations.work[station] += problem.work[task]
-        for row in range(len(problem.times)):
-            stations.times[row, station] += problem.times[row, task]
+    # Neighbouring tasks often share a station. With three rows at once, each sum is ready when it is next needed.
+    for row in range(0, len(problem.times) + 1, 3):
+        first, first_sums = _empty_row(problem, stations, row)
+        second, second_sums = _empty_row(problem, stations, row + 1)
+        third, third_sums = _empty_row(problem, stations, row + 2)
+        for task in range(len(assignment)):
+            at = assignment[task]
+            sums = first_sums[at] + first[task], second_sums[at] + second[task], third_sums[at] + third[task]
+            first_sums[at], second_sums[at], third_sums[at] = sums  # All are read first, as two may be one row.
     deviation = 0.0
     for station in range(len(problem.spans)):
         deviation += abs(stations.work[station] - problem.mean_load)

@@ -6,11 +6,13 @@ import numpy as np
 
 from mmal_desktop.model.arrays import Floats, Ints
 from mmal_desktop.solver.kernels.jit import copy, fill, inline, lowest_bit, step
-from mmal_desktop.solver.kernels.random_numbers import Stream, below, uniform
+from mmal_desktop.solver.kernels.random_numbers import Stream, below, bits
 from mmal_desktop.solver.problem import Problem
 
 FREE = 0xFFFF
 """The station of a task that is waiting to be reassigned."""
+_GENES_A_DRAW, _BITS_A_GENE = 4, 13
+"""One random word serves several tasks, so a mutation rate counts in steps of 1/8192."""
 
 
 class OperatorSpace(NamedTuple):
@@ -124,8 +126,10 @@ def cross_assignments(first: Ints, second: Ints, cut: int, child: Ints) -> None:
 @inline
 def free_at_random(assignment: Ints, gene_rate: float, rng: Stream) -> None:
     """Mutation, up to reassignment."""
+    word, limit = 0, int(gene_rate * (1 << _BITS_A_GENE))
     for task in range(len(assignment)):
-        assignment[task] |= FREE * (uniform(rng) < gene_rate)
+        word = word >> _BITS_A_GENE if task % _GENES_A_DRAW else bits(rng)
+        assignment[task] |= (word % (1 << _BITS_A_GENE) - limit) >> 63 & FREE  # By the sign, which saves a branch.
 
 
 @step

@@ -10,7 +10,7 @@ from mmal_desktop.solver.balancing.kernels.context import Context
 from mmal_desktop.solver.balancing.kernels.solution import EFFORT, EVALUATIONS, MOVES, Solution, record
 from mmal_desktop.solver.kernels.cost import least_cost, least_goal, station_cost
 from mmal_desktop.solver.kernels.drift import Loads, new_loads, simulate, simulation_effort
-from mmal_desktop.solver.kernels.jit import copy, fill, inline, step
+from mmal_desktop.solver.kernels.jit import copy, fill, inline, kernel, step
 from mmal_desktop.solver.kernels.objectives import part_usage, total_goal
 from mmal_desktop.solver.kernels.random_numbers import below, exponential
 from mmal_desktop.solver.kernels.scarcity import FULL, add_up_amounts
@@ -110,7 +110,7 @@ def _list_by_station(problem: Problem, assignment: Ints, space: AnnealingSpace) 
         space.by_station[start[assignment[task]]] = task
 
 
-@step
+@kernel
 def anneal_balance(context: Context, temperature: float, effort: int, space: AnnealingSpace) -> None:
     """A step shifts a task to another station, or swaps it with a task there. It is scored on those two stations.
 

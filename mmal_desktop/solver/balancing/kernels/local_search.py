@@ -10,7 +10,7 @@ from mmal_desktop.solver.balancing.kernels.context import Context
 from mmal_desktop.solver.balancing.kernels.solution import EFFORT, record, rescore
 from mmal_desktop.solver.balancing.kernels.window import draw_window
 from mmal_desktop.solver.balancing.tuning import WindowTuning
-from mmal_desktop.solver.kernels.jit import kernel
+from mmal_desktop.solver.kernels.jit import address_of, call_at, kernel
 from mmal_desktop.solver.kernels.random_numbers import below, uniform
 from mmal_desktop.solver.problem import Problem, Rules
 
@@ -34,11 +34,16 @@ def search_space(problem: Problem, rules: Rules) -> SearchSpace:
     )
 
 
+def shifts_address(context: Context, space: SearchSpace) -> int:
+    """Shifts and swaps are compiled on their own, so that two processes have equal shares of the first compile."""
+    return address_of(annealing.anneal_balance, context, 0.0, 0, space.annealing)
+
+
 @kernel
-def local_search(context: Context, tuning: WindowTuning, guides: Ints, space: SearchSpace) -> None:
+def local_search(context: Context, tuning: WindowTuning, guides: Ints, space: SearchSpace, shifts: int) -> None:
     """Change the solution until the schedule's effort is spent. Every plan that it passes is offered to the archives.
 
-    `guides` are the balances that windows may borrow cuts from.
+    `guides` are the balances that windows may borrow cuts from, and `shifts` is from `shifts_address`.
     """
     problem, rules, solution, schedule, archives, rng, stop = context
     tally, spent, (first_heat, last_heat) = solution.tally, space.spent, schedule.heat
@@ -62,7 +67,7 @@ def local_search(context: Context, tuning: WindowTuning, guides: Ints, space: Se
             changed = window_search.search_window(context, settings, guide, space.window)
         elif spent[SHIFTS] < spent[LAUNCHES]:
             kind = SHIFTS
-            annealing.anneal_balance(context, temperature, turn, space.annealing)
+            call_at(shifts, (context, temperature, turn, space.annealing))
         else:
             kind, temperature = LAUNCHES, schedule.launch_temperature * heat**2
             annealing.anneal_sequence(context, temperature, turn, space.annealing)
