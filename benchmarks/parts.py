@@ -16,12 +16,14 @@ import numpy as np
 from mmal_desktop.analysis.measures import Reference
 from mmal_desktop.model.settings import Settings
 from mmal_desktop.solver.balancing.search import DefaultSearch
-from mmal_desktop.solver.balancing.tuning import Tuning, WindowTuning
+from mmal_desktop.solver.balancing.tuning import BuildingTuning, Pricing, Tuning, WindowTuning
 from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.stop import Stop
 from mmal_desktop.study.problems import read_problems
 
 WITHOUT = {
+    "builders": Tuning(building=BuildingTuning(share=0.0)),
+    "prices": Tuning(building=BuildingTuning(pricing=Pricing(furthest=0.0))),
     "level 1": Tuning(level_1_share=0),
     "windows": Tuning(shares=Tuning.shares._replace(windows=0)),
     "station weights": Tuning(window=WindowTuning(reweighting=0.0)),

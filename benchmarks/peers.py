@@ -20,6 +20,7 @@ from mmal_desktop.bundled import INSTANCES
 from mmal_desktop.model.pace import Takt
 from mmal_desktop.model.settings import Settings
 from mmal_desktop.solver.compiling import warmup
+from mmal_desktop.solver.kernels.jit import for_python
 from mmal_desktop.solver.kernels.objectives import evaluate, new_stations
 from mmal_desktop.solver.packing import Packing
 from mmal_desktop.solver.search import solve
@@ -38,6 +39,9 @@ def problems():
     }
 
 
+score_plan = for_python(evaluate)
+
+
 @numba.njit
 def score_keys(problem, stations, genes, values):
     """Random keys: tasks go in the order of their keys, as far as precedences let them, cut at the mean load."""
@@ -51,7 +55,7 @@ def score_keys(problem, stations, genes, values):
         for task in np.argsort(keys):
             assignment[task] = min(int((done + problem.work[task] / 2) / problem.mean_load), len(problem.spans) - 1)
             done += problem.work[task]
-        evaluate(problem, assignment, models[np.argsort(genes[row, tasks:])], stations, lead, values[row])
+        score_plan(problem, assignment, models[np.argsort(genes[row, tasks:])], stations, lead, values[row])
 
 
 def run_pymoo(line, seed, seconds):

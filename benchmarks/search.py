@@ -10,7 +10,6 @@ import threading
 import time
 from dataclasses import replace
 
-import numba
 import numpy as np
 import psutil
 
@@ -22,6 +21,7 @@ from mmal_desktop.model.pace import Takt
 from mmal_desktop.model.settings import Settings
 from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.kernels.drift import simulate
+from mmal_desktop.solver.kernels.jit import for_python
 from mmal_desktop.solver.kernels.objectives import new_stations
 from mmal_desktop.solver.packing import Packing
 from mmal_desktop.solver.search import search, solve
@@ -49,6 +49,14 @@ def two_threads(line):
     print(f"two threads make {together / apart:.0%} of the evaluations of two one-thread runs side by side")
 
 
+def between_jobs(line):
+    """One thread plans the jobs and takes them back, in Python. That bounds how many cores it can keep busy."""
+    own, whole = time.thread_time(), time.process_time()
+    evaluations(line, 1, 2)
+    share = (time.thread_time() - own) / (time.process_time() - whole)
+    print(f"planning jobs and taking them back takes {share:.0%} of the processor time")
+
+
 def long_cycles(line):
     for units in (20, 200):
         short, long = (evaluations(replace(line, cycle_units=size), 1, 1, 2) for size in (units, 10 * units))
@@ -68,7 +76,7 @@ def punctuality(name, line):
 
 def vector_instructions(line):
     problem = Packing(line).problem
-    compiled = numba.njit(simulate.py_func)
+    compiled = for_python(simulate)
     compiled(problem, np.zeros(problem.units, dtype=np.uint16), new_stations(problem), 1)
     code = compiled.inspect_asm(compiled.signatures[0])
     packed, single = (len(re.findall(rf"\bv?(?:add|sub|min|max){kind}d\b", code)) for kind in "ps")
@@ -85,6 +93,7 @@ def main():
     sizes = limits.MAX_TASKS, limits.MAX_MODELS, limits.MAX_STATIONS, limits.MAX_CYCLE_UNITS
     punctuality("every limit at once", invented_line(*sizes))
     two_threads(washer)
+    between_jobs(washer)
     long_cycles(washer)
     vector_instructions(washer)
 

@@ -140,7 +140,7 @@ def test_each_part_can_be_switched_off(part):
     # Filling runs only at a takt that the bounds allow, which for this line is 80 s or more.
     line = replace(random_line(9, 60, 1, 20), takt=Takt(efficiency=0.95)) if part == "filling" else random_line(9, 40)
     runs = [DefaultSearch(line, Settings(threads=1), Stop(), tuning=tuning) for tuning in (Tuning(), WITHOUT[part])]
-    for run in runs * 6:
+    for run in runs * 12:
         run.evolve()
     assert_sound_front(runs[1].front())
     assert runs[0].front().evaluations != runs[1].front().evaluations

@@ -23,16 +23,17 @@ from mmal_desktop.solver.balancing.kernels.context import Context, Schedule
 from mmal_desktop.solver.balancing.kernels.solution import new_solution, rescore
 from mmal_desktop.solver.balancing.kernels.window import WindowSettings, draw_window
 from mmal_desktop.solver.balancing.rules import pack_rules
-from mmal_desktop.solver.balancing.tuning import Range, Tuning, WindowTuning
+from mmal_desktop.solver.balancing.tuning import BuildingTuning, Range, Tuning, WindowTuning
 from mmal_desktop.solver.kernels import archive
 from mmal_desktop.solver.kernels.cost import Weights
+from mmal_desktop.solver.kernels.jit import for_python
 from mmal_desktop.solver.kernels.random_numbers import stream
 from mmal_desktop.solver.packing import Packing
 from tests.lines import random_line, random_plan, seeds
 from tests.solver.small_lines import all_plans, best_points, hidden_assignment, with_rules
 
 rescore, draw_window, cost_solo_tasks, search_window, anneal_balance, anneal_sequence = (
-    numba.njit(step.py_func)
+    for_python(step)
     for step in (
         *(rescore, draw_window, window_search.cost_solo_tasks, window_search.search_window),
         *(annealing.anneal_balance, annealing.anneal_sequence),
@@ -268,6 +269,8 @@ def test_a_full_archive_stays_within_its_room():
     [
         {"restart_rate": 1.5},
         {"level_1_temperature": Range(0.0, 1.0)},
+        {"building": BuildingTuning(loads=Range(60.0, 2000.0))},
+        {"building": BuildingTuning(pool=1000)},
         {"window": WindowTuning(cuts=Range(60.0, 1000.0))},
         {"window": WindowTuning(beam_width=Range(5.0, 65.0))},
         {"window": WindowTuning(borrowing_stations=Range(2.0, 40.0))},
@@ -286,6 +289,15 @@ def test_all_of_this_again_with_bounds_checks_on(pytestconfig, tmp_path):
             rescore(*case.arguments)
         return
     checked = os.environ | {"NUMBA_BOUNDSCHECK": "1", "MMAL_CACHE_DIR": str(tmp_path)}
-    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", __file__]
+    command = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "-q",
+        "-p",
+        "no:cacheprovider",
+        __file__,
+        "tests/solver/test_building.py",
+    ]
     done = subprocess.run(command, cwd=pytestconfig.rootpath, env=checked, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout[-3000:]

@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import moocore
 import networkx as nx
-import numba
 import numpy as np
 import pytest
 from hypothesis import given
@@ -10,24 +9,20 @@ from hypothesis import strategies as st
 
 from mmal_desktop.model.pace import Takt
 from mmal_desktop.solver.kernels import objectives, operators
+from mmal_desktop.solver.kernels.jit import for_python
 from mmal_desktop.solver.kernels.random_numbers import stream
 from mmal_desktop.solver.packing import Packing
 from mmal_desktop.solver.published.kernels import ranking
 from tests.lines import lines, random_plan, seeds
 
-
-def callable_from_python(step):
-    return numba.njit(step.py_func)
-
-
 random_assignment, reassign, cross_assignments, free_at_random, random_sequence, cross_sequences, reverse = (
-    callable_from_python(getattr(operators, name))
+    for_python(getattr(operators, name))
     for name in (
         *("random_assignment", "reassign", "cross_assignments", "free_at_random"),
         *("random_sequence", "cross_sequences", "reverse"),
     )
 )
-evaluate, rank = callable_from_python(objectives.evaluate), callable_from_python(ranking.rank)
+evaluate, rank = for_python(objectives.evaluate), for_python(ranking.rank)
 
 
 def reassigned_as_in_the_paper(line, assignment):

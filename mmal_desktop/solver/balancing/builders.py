@@ -108,6 +108,7 @@ class Builders:
         self._tuning, self._random = tuning, random
         self._all = [Builder(problem, tuning, weight, random) for weight in tuning.goal_weights]
         self._idle = deque(self._all)
+        self._share = tuning.share * min(1, tuning.tasks_a_station * len(problem.spans) / len(problem.work)) ** 2
         self.built: deque[Run] = deque()
         """Runs that have got their balance."""
 
@@ -115,7 +116,7 @@ class Builders:
         """If the next job is to be a builder's. `new_run` gives a run for a weighting."""
         tuning = self._tuning
         self._idle.rotate()
-        if not self._idle or self._random.random() >= tuning.share * max(self._idle[0].promise, tuning.least_promise):
+        if not self._idle or self._random.random() >= self._share * max(self._idle[0].promise, tuning.least_promise):
             return None
         builder = self._idle.popleft()
         builder.promise *= 1 - tuning.fading_rate

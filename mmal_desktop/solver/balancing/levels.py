@@ -127,7 +127,7 @@ class Levels:
         """It keeps the launch order of the front's best plan, and will get its balance from a builder."""
         tuning, (weights, row) = self._tuning.building, self._weigh(direction)
         schedule = self._schedule(weights, tuning.temperature.draw(self._random), pressure=0.0)
-        return Run(self._copy(self._archive.plans, row), schedule, int(tuning.jobs.draw(self._random)))
+        return Run(self._copy(self._archive.plans, row), schedule, max(1, int(tuning.jobs.draw(self._random))))
 
     def _few_moves_run(self) -> Run:
         """Towards a better goal with about as many moves as one of the best plans so far, most often one with few."""

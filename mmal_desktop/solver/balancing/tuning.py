@@ -27,9 +27,9 @@ class Shares(NamedTuple):
 class WindowTuning(NamedTuple):
     """Each window draws its `WindowSettings` from these, which say what each means. Counts are rounded down."""
 
-    stations: Range = Range(2.0, 12.0)
+    stations: Range = Range(2.0, 11.0)
     """Wide windows free tight lines, and narrow ones are cheap."""
-    cuts: Range = Range(40.0, 300.0)
+    cuts: Range = Range(35.0, 260.0)
     beam_width: Range = Range(5.0, 40.0)
     lookahead: Range = Range(1.2, 7.0)
     shuffle: Range = Range(1.2, 14.0)
@@ -42,7 +42,7 @@ class WindowTuning(NamedTuple):
     widest_tolerance: float = 0.5
     levelling: Range = Range(-0.3, 1.0)
     """On a plain scale. Below 0 counts as 0, so that some windows only exchange equal work."""
-    borrowing_rate: float = 0.3
+    borrowing_rate: float = 0.45
     """Of windows, those that borrow their candidate cuts from another plan, which recombines the two."""
     borrowing_stations: Range = Range(2.0, 32.0)
     """Such a window may be wider, since two plans' cuts meet only here and there."""
@@ -76,23 +76,25 @@ class Pricing(NamedTuple):
 class BuildingTuning(NamedTuple):
     """Work and cost are in mean loads."""
 
-    share: float = 0.5
+    share: float = 0.65
     """Of the jobs, while all builders add to the front."""
+    tasks_a_station: float = 4.5
+    """With more, the share falls by the square: a beam can list ever fewer of the loads, and windows find more."""
     fading_rate: float = 0.04
-    """Of a builder's share, what it loses with each job until its next success. On long lines it has none."""
+    """Of a builder's share, what it loses with each job until its next success."""
     least_promise: float = 0.04
-    delay: int = 6
+    delay: int = 4
     """Local search has the first jobs, for a front at once and a launch order to build for."""
     goal_weights: tuple[float, ...] = 12.0, 4.0, 1.0
     """A builder for each, as a multiple of the deviation's weight. Local search fills in the front between them."""
     goal_spread: Range = Range(0.7, 1.4)
-    usage_weight: Range = Range(0.01, 1)
+    usage_weight: Range = Range(0.025, 2)
     """As a multiple of the goal's."""
     first_width: int = 6
-    widening: Range = Range(1, 6)
+    widening: Range = Range(1.5, 8)
     """The paths that a beam has for each beam before it. A wide one is wasted until the prices have settled."""
     widest: int = 512
-    loads: Range = Range(100, 300)
+    loads: Range = Range(130, 400)
     """The most that are listed for a path."""
     light: Range = Range(0.03, 0.06)
     """Tasks with less work only top loads up. From 0.1 on, the best balances are out of reach."""
@@ -109,7 +111,7 @@ class BuildingTuning(NamedTuple):
     pricing: Pricing = Pricing()
     temperature: Range = Range(0.0003, 0.0015)
     """Of the run that goes on from a built balance. It is cool, so that the arrangement survives."""
-    jobs: Range = Range(1, 3.5)
+    jobs: Range = Range(1, 3.2)
     """Of that run."""
 
 
@@ -120,7 +122,7 @@ class Tuning:
     filling: FillingTuning = FillingTuning()
     filling_share: float = 0.6
     """Of the jobs on a line with one model, until a plan has no utility work."""
-    shares: Shares = Shares(0.7, 0.1, 0.2)
+    shares: Shares = Shares(0.72, 0.1, 0.18)
     """Windows find most of the gain. Shifts are cheap, and fill in the front between a window's long jumps."""
     job_effort: int = 4_500_000
     """Long enough to hide the Python between jobs, and short enough to keep the threads in step."""
@@ -157,7 +159,7 @@ class Tuning:
     balance_crossover_rate: float = 0.2
     sequence_crossover_rate: float = 0.25
 
-    level_2_temperature: Range = Range(0.0005, 0.015)
+    level_2_temperature: Range = Range(0.0003, 0.01)
     level_2_length: float = 1 / 120
     """The longest run, as a share of all jobs so far, for each `stations_a_job` that it heats."""
     stations_a_job: int = 15
@@ -209,5 +211,19 @@ class Tuning:
             raise ValueError("A builder has no room for so many loads, or its pool is no power of two.")
 
 
-FOR_VARYING_TIMES = Tuning(shares=Shares(0.75, 0.05, 0.2), goal_first_rate=0.6)
-"""A shift then costs as much to score as 16 loads of a window, and only plans near the least relief are recommended."""
+FOR_VARYING_TIMES = Tuning(
+    shares=Shares(0.75, 0.07, 0.18),
+    goal_first_rate=0.7,
+    level_2_temperature=Range(0.0002, 0.005),
+    level_2_pressure=Range(3, 30),
+    building=BuildingTuning(
+        share=0.2,
+        goal_weights=(30.0, 8.0),
+        least_load=0.88,
+        overload=Range(0.06, 0.14),
+        backlog_price=0.1,
+        first_price=Range(0.015, 0.08),
+    ),
+)
+"""A shift then costs as much to score as 16 loads of a window, and only plans near the least relief are recommended.
+Such a line has time to spare, so work costs far less than as overload, and a beam's loads may be less even."""

@@ -39,6 +39,11 @@ def inline(function: Function) -> Function:
     return _compiled(function, no_cpython_wrapper=True, forceinline=True)
 
 
+def for_python(part: Function) -> Function:
+    """A step as a kernel, for a test or a benchmark. numba's own `njit` would not link the parts that it calls."""
+    return _compiled(getattr(part, "py_func", part))
+
+
 def _compiled(function: Function, **options: bool) -> Function:
     dispatcher = numba.njit(pipeline_class=KernelCompiler, **_OPTIONS, **options)(function)
     template = dispatcher.get_call_template

@@ -23,6 +23,8 @@ from mmal_desktop.solver.problem import Problem, Rules
 BUILT, PATHS, EVALUATIONS = range(3)
 _PLACES_A_PATH = 8
 """In the table of offers. With fewer, good offers would often fall on the same place."""
+_FINE = 1000.0
+"""For breaking a rule, in mean loads: more than any path that keeps them costs."""
 
 
 class Aim(NamedTuple):
@@ -84,7 +86,8 @@ def new_building(problem: Problem, course: Course, aim: Aim, pool: Pool, codes: 
     backlog[0, 0] = -np.maximum(problem.work - problem.mean_load, 0).sum()
     by_path = np.zeros((2, width)), backlog, np.zeros((2, width), np.int64), np.zeros((width, BITS), np.uint16)
     by_place = *np.zeros((3, places)), *np.zeros((3, places), np.int64), np.zeros(places + 1, np.uint32)
-    paths, offers = Paths(assignments, *by_path, np.array([0, 1, 0], np.int64)), Offers(*by_place, sort_space(places))
+    paths = Paths(assignments, *by_path, np.array([0, 1, 0], np.int64))
+    offers = Offers._make([*by_place, sort_space(places)])
     scratch = full_loads.new_reach(problem), new_loads(problem, MOST_LOADS), np.zeros(MOST_LOADS)
     return Building(course, aim, pool, codes * (problem.work >= course.light), paths, offers, *scratch)
 
@@ -150,7 +153,7 @@ def _extend(problem: Problem, rules: Rules, building: Building, station: int, pa
                 code += codes[tasks[lowest_bit(rest)]]
                 rest &= rest - 1
             if rules.binding and (opened.due & ~load or not keeps_rules(rules, reach, assignment, tasks, load)):
-                reduced += mean
+                reduced += _FINE * mean
             else:
                 _keep(problem, building, tasks, new, code, reduced)
             code += paths.codes[layer, path]

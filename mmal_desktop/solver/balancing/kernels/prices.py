@@ -50,7 +50,7 @@ def new_pool(problem: Problem, size: int, prices: Floats) -> Pool:
     loads.spans[:] = np.median(problem.spans)
     table = np.zeros((size, MOST_TASKS), np.uint16), np.zeros(size, np.uint16), np.full(size, np.inf), np.zeros(size)
     lists = (np.zeros(length, np.uint32) for length in (size, len(prices) + 1, size * MOST_TASKS))
-    return Pool(*table, prices, np.zeros(1), *np.zeros((2, len(prices))), np.zeros(size), *lists, loads)
+    return Pool._make([*table, prices, np.zeros(1), *np.zeros((2, len(prices))), np.zeros(size), *lists, loads])
 
 
 @inline
