@@ -61,7 +61,7 @@ def progress_bar(title: str, *, shown: bool = True) -> Iterator[Callable[[float,
 def compile_once(kernels: warmup.Kernels) -> None:
     """Compile the search if this machine has not yet, and say so."""
     if not warmup.is_compiled(kernels):
-        say("Compiling the search for this computer. This happens once, and takes about half a minute.")
+        say("Compiling the search for this computer. Each kind is compiled once, in about 20 seconds.")
         warmup.load(kernels)
 
 

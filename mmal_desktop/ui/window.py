@@ -28,7 +28,7 @@ from mmal_desktop.ui.text import plain_label
 from mmal_desktop.ui.widgets import FLUSH, vbox
 
 FIRST_SIZE = QSize(1366, 768)
-_WAITING = "The search is being compiled for this computer, which happens only once. It will start by itself."
+_WAITING = "The search is being compiled for this computer, once, in about 20 seconds. It will start by itself."
 
 
 class MainWindow(QMainWindow):
@@ -48,7 +48,7 @@ class MainWindow(QMainWindow):
         self.exporter = Exporter(self, self.document, self.files, self.banner, self.pages.orders.state)
         self.controls = RunControls(self.document, self.runner, self.pages.orders.runner)
         self.menus = Menus(self, self.pages, self.files, self.importer, self.exporter, self.controls)
-        self.compile_note = plain_label("Compiling the search for this computer. This happens once.", "muted")
+        self.compile_note = plain_label("Compiling for this computer: once for each kind of search.", "muted")
         self.compile_note.setContentsMargins(0, 0, 8, 0)
         self._lay_out()
 

@@ -26,6 +26,7 @@ class WorkBar(QWidget):
         super().__init__()
         self._verb, self._prepare, self._compiler = verb, prepare, compiler
         self._waiting: Work | None = None
+        self._counting = ""
         self._choices = [plain_label(choice) if isinstance(choice, str) else choice for choice in choices]
         self.banner = Banner(f"{verb}: message")
         self.job = Job(self)
@@ -39,6 +40,7 @@ class WorkBar(QWidget):
         self.job.refused.connect(self._refuse)
         self.job.ended.connect(self._show_state)
         compiler.finished.connect(self._begin)
+        compiler.changed.connect(self._show_counting)
 
     @property
     def running(self) -> bool:
@@ -47,7 +49,12 @@ class WorkBar(QWidget):
     def show_progress(self, done: int, total: int, noun: str) -> None:
         self.progress.setRange(0, total)
         self.progress.setValue(done)
-        self.progress.setFormat(f"%v of %m {noun}")
+        self._counting = f"%v of %m {noun}"
+        self._show_counting()
+
+    def _show_counting(self) -> None:
+        is_compiling = self._waiting is not None and self._compiler.compiling
+        self.progress.setFormat("Compiling the search first…" if is_compiling else self._counting)
 
     def abandon(self) -> None:
         self._waiting = None
@@ -58,6 +65,7 @@ class WorkBar(QWidget):
     def _start_or_stop(self) -> None:
         if self._waiting:
             self.abandon()
+            self.job.ended.emit()  # Those who show the work treat it as stopped before its first result.
         elif self.running:
             self.job.stop()
         else:
@@ -89,6 +97,7 @@ class WorkBar(QWidget):
     def _show_state(self) -> None:
         self.button.setText("Stop" if self.running else self._verb)
         self.progress.setVisible(self.running)
+        self._show_counting()
         for widget in self._choices:
             widget.setEnabled(not self.running or isinstance(widget, QLabel))
         self.changed.emit()

@@ -26,6 +26,7 @@ from mmal_desktop.solver.kernels.random_numbers import stream
 from mmal_desktop.solver.stop import Stop
 from tests.lines import random_line, random_plan, seeds
 from tests.solver.test_kernels import Case, balances, first_plan, goals, small_line, weightings
+from tests.solver.test_limits import with_limits
 
 EVEN = Weights(1.0, 1.0, 0.0, 0.0)
 
@@ -98,6 +99,27 @@ def test_a_stop_ends_a_beam_at_once():
     stop.set()
     build(case.problem, case.rules, fresh, 10**12, stop.flag)
     assert (beam.paths.state[BUILT], fresh.paths.state[BUILT]) == (3, 0)
+
+
+def test_loads_with_too_many_tasks_for_the_pool_leave_it_as_it_is():
+    case = Case(random_plan(random_line(1, 300, 2, 10), 1), EVEN)
+    builder = Builder(case.problem, BuildingTuning(pool=2), 1.0, Random(1))
+    builder._pool.sizes[:] = 1
+    builder.begin(Run(case.solution, case.schedule, 1))
+    builder.go_on(Workspace(case.problem, case.rules, Stop()), 10**12)
+    assert builder._pool.sizes.all()
+
+
+@given(seeds)
+def test_a_built_balance_is_mended_or_dropped_if_it_breaks_a_rule(seed):
+    line = with_limits(random_line(seed, 20, 2, 5), seed)
+    case = Case(random_plan(line, seed), EVEN)
+    builder = Builder(case.problem, BuildingTuning(), 1.0, Random(seed))
+    builder.begin(Run(case.solution, case.schedule, 1))
+    job = BuildJob(builder, 10**12, case.front.for_job(), stream(seed))
+    job.run(Workspace(case.problem, case.rules, Stop()))
+    assert builder.run is None
+    assert job.built is None or not rule_breaks(line, case.plan.assignment)
 
 
 def tight_line(seed, stations=20):

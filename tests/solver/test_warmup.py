@@ -7,6 +7,8 @@ import pytest
 
 from mmal_desktop.solver.compiling import first_calls, warmup
 from mmal_desktop.solver.kernels import cache
+from tests.lines import random_line
+from tests.solver.test_limits import with_limits
 
 COUNT_LOADS = """
 import sys
@@ -21,6 +23,7 @@ from tests.lines import random_line
 from mmal_desktop.solver.sequencing import sequences
 from tests.orders import random_day
 from tests.solver.small_lines import with_rules
+from mmal_desktop.study.sweep import sweep
 
 def balancing():
     solve(random_line(1, models=3), Settings(generations=8))
@@ -47,6 +50,20 @@ def orders():
     for seed in range(8):
         list(sequences(*random_day(seed, 30), Settings(time_limit=0.05, max_moves=(None, 3)[seed % 2])))
 
+def sweeping():
+    list(sweep(random_line(1), range(3, 5), Settings("nsga2", generations=2), 200.0))
+
+def watch(load):
+    # Only what a search's first call of the warm-up loads is not counted.
+    def quiet(*arguments):
+        before = len(loads.buffer)
+        load(*arguments)
+        del loads.buffer[before:]
+        warmup.load = lambda *_: None
+    return quiet
+
+if not sys.argv[2:]:
+    warmup.load = watch(warmup.load)
 for name in sys.argv[2:]:
     warmup.load(warmup.Kernels[name])
 with event.install_recorder("numba:compiler_lock") as loads:
@@ -76,6 +93,22 @@ def count_loads(root, searches, kernels):
 )
 def test_after_its_own_warm_up_no_search_compiles_anything(pytestconfig, searches, kernels):
     assert count_loads(pytestconfig.rootpath, searches, kernels) == 0
+
+
+@pytest.mark.parametrize("searches", ["filling", "published", "counting_crews", "sweeping"])
+def test_a_search_asks_at_once_for_all_the_kernels_that_it_needs(pytestconfig, searches):
+    assert count_loads(pytestconfig.rootpath, searches, "") == 0
+
+
+def test_a_line_with_limits_asks_for_filling_which_finds_its_first_plan():
+    assert warmup.Kernels.FILLING in warmup.for_search(with_limits(random_line(1), 1))
+    assert warmup.for_search(random_line(1)) == warmup.Kernels.BALANCING
+
+
+def test_the_second_compiling_process_ends_with_the_first(tmp_path):
+    command = [sys.executable, "-m", first_calls.__name__, "local_search"]
+    orphan = subprocess.run(command, stdin=subprocess.DEVNULL, env=os.environ | {"MMAL_CACHE_DIR": str(tmp_path)})
+    assert orphan.returncode == 1 and not list(tmp_path.rglob("*.nbc"))
 
 
 def test_a_plain_lines_warm_up_leaves_the_other_kernels_for_later(pytestconfig):

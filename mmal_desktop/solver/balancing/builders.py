@@ -77,6 +77,7 @@ class Builder:
         if state[BUILT] < stations:
             return int(state[EVALUATIONS]), None
         balance = beam.paths.assignments[stations & 1, 0]
+        # Tasks that were out of even the last station's reach go there too.
         balance[balance >= stations] = stations - 1 if beam.course.direction > 0 else 0
         return int(state[EVALUATIONS]), balance
 

@@ -6,6 +6,7 @@ The searches that few lines need are imported only by their own calls.
 import gc
 import os
 import sys
+import threading
 from collections.abc import Iterable
 from dataclasses import replace
 from random import Random
@@ -122,7 +123,14 @@ def run(names: Iterable[str]) -> None:
         globals()[name]()
 
 
+def _end_with_parent() -> None:
+    """The pipe from the process that waits for this one closes when that ends, even if it is killed."""
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(1)
+
+
 if __name__ == "__main__":
     gc.disable()
+    threading.Thread(target=_end_with_parent, daemon=True).start()
     run(sys.argv[1:])
     os._exit(0)  # Another process waits for this one, and freeing all that the compiler made takes a second.

@@ -26,7 +26,7 @@ _UNUSED_SECONDS = 30 * 86400
 
 
 class Kernels(enum.Flag):
-    """Each set is compiled when it is first needed, so that no one waits for a search that they do not use."""
+    """Each set is compiled when it is first needed."""
 
     BALANCING = enum.auto()
     FILLING = enum.auto()
@@ -117,7 +117,7 @@ def _compile_side_by_side(calls: list[str]) -> None:
     command, quiet = [sys.executable, "-m", f"{__package__}.first_calls", *calls[::2]], subprocess.DEVNULL
     windowless = getattr(subprocess, "CREATE_NO_WINDOW", 0)
     try:
-        child = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, creationflags=windowless)
+        child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, creationflags=windowless)
     except OSError:
         return
     try:
@@ -125,7 +125,7 @@ def _compile_side_by_side(calls: list[str]) -> None:
         child.wait()
     finally:
         child.kill()
-        child.wait()
+        child.communicate()
 
 
 if __name__ == "__main__":

@@ -24,6 +24,7 @@ class Compiler(QObject):
         self.ready = False
         self._wanted = self._taken = kernels
         """The kernels that are asked for, and those last started on."""
+        self._done = Kernels(0)
         self._child: QProcess | None = None
         self._loading = Job(self)
         self._loading.ended.connect(self._finish)
@@ -34,6 +35,10 @@ class Compiler(QObject):
     def compiling(self) -> bool:
         """A load that takes long has found the cache damaged, and is compiling after all."""
         return self._child is not None or (self._loading.running and not self._patience.isActive())
+
+    def has(self, kernels: Kernels) -> bool:
+        """Whether a search with these can start, though others may still be compiling."""
+        return self.ready or kernels in self._done
 
     def add(self, kernels: Kernels) -> None:
         """From now on, these must be ready too."""
@@ -71,8 +76,10 @@ class Compiler(QObject):
 
     def _finish(self) -> None:
         self._patience.stop()
+        self._done = self._taken
         if self._wanted != self._taken:
             self.prepare()
+            self.changed.emit()
             return
         self.ready = True
         self.changed.emit()

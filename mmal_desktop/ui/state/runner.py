@@ -12,7 +12,7 @@ from PySide6.QtGui import QGuiApplication
 from mmal_desktop.model.errors import InputError
 from mmal_desktop.model.plan import Front, Plan
 from mmal_desktop.model.settings import DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT
-from mmal_desktop.solver.compiling.warmup import for_search
+from mmal_desktop.solver.compiling.warmup import Kernels, for_search
 from mmal_desktop.solver.refusals import refusals
 from mmal_desktop.solver.search import search
 from mmal_desktop.solver.stop import Stop
@@ -46,6 +46,8 @@ class Runner(QObject):
         self.time_limit = DEFAULT_TIME_LIMIT
         self._history = History()
         self._waiting: Work | None = None
+        self._kernels = Kernels.BALANCING
+        """What the waiting work needs."""
         self._began = 0.0
         self._fronts_shown = 0
         self._continues = False
@@ -56,7 +58,7 @@ class Runner(QObject):
         self.keep_action = command(self, "&Keep searching", partial(self.start, keep=True))
         follow(self._enable_actions, document.front_changed, self.running_changed)
         self.compiler = Compiler(self)
-        self.compiler.finished.connect(self._begin)
+        self.compiler.changed.connect(self._begin)
         self._job = Job(self, latest_only=True)
         self._job.yielded.connect(self._show)
         self._job.refused.connect(self.refused)
@@ -112,10 +114,11 @@ class Runner(QObject):
                 yield front if continued is None else _counted_on(front, continued)
 
         self._waiting, self._continues, self._fronts_shown = work, continued is not None, 0
+        self._kernels = for_search(line, settings.algorithm)
+        self.compiler.add(self._kernels)
         self.compiler.prepare()
         self._set_running(True)
-        if self.compiler.ready:
-            self._begin()
+        self._begin()
 
     def stop(self) -> None:
         """End the run and keep what it has found."""
@@ -140,8 +143,8 @@ class Runner(QObject):
         self.keep_action.setEnabled(bool(self._document.front) and not self.running)
 
     def _begin(self) -> None:
-        work, self._waiting = self._waiting, None
-        if work:
+        if self._waiting and self.compiler.has(self._kernels):
+            work, self._waiting = self._waiting, None
             self._began = time.monotonic()
             self._next_recommendation = self._began + _SECONDS_A_RECOMMENDATION / 4  # The first plans are random.
             self._job.start(work)

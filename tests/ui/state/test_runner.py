@@ -129,6 +129,18 @@ def test_a_project_waits_for_its_own_kernels_too(qtbot, document, runner, cold_c
     assert loads == [Kernels.BALANCING, Kernels.BALANCING | more]
 
 
+def test_a_plain_line_does_not_wait_for_another_lines_kernels(qtbot, document, runner, request, monkeypatch):
+    with qtbot.waitSignal(runner.compiler.finished):
+        runner.compiler.prepare()
+    request.getfixturevalue("cold_cache")
+    monkeypatch.setattr(compiler.warmup, "_loaded", {Kernels.BALANCING})
+    document.open(Project(crew_line(1)))
+    document.open(Project(random_line(1)))
+    with qtbot.waitSignal(runner.progressed):
+        runner.start()
+    assert runner.compiler.compiling
+
+
 def test_stop_during_the_compile_answers_at_once(qtbot, document, runner, cold_cache):
     runner.start()
     runner.stop()

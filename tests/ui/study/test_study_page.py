@@ -94,6 +94,18 @@ def test_stopping_and_opening_another_line_end_the_work(qtbot, page, document):
         assert page.sweep.rows == [] and page.sweep.first.isEnabled()
 
 
+@pytest.mark.parametrize(("tab", "view"), [("sweep", "chart"), ("comparison", "empty")])
+def test_a_wait_for_the_compiler_says_so_and_can_be_stopped(qtbot, page, document, cold_cache, monkeypatch, tab, view):
+    document.open(Project(random_line(1)))
+    page.setCurrentWidget(tab := getattr(page, tab))
+    messages = []
+    monkeypatch.setattr(getattr(tab, view), "show_message", messages.append)
+    qtbot.mouseClick(tab.bar.button, LEFT)
+    assert tab.bar.progress.format() == "Compiling the search first…"
+    qtbot.mouseClick(tab.bar.button, LEFT)
+    assert not tab.bar.running and not messages[-1].startswith(("Running", "Searching"))
+
+
 def test_a_comparison_shows_the_ticked_algorithms(qtbot, page, document):
     document.open(Project(random_line(2), settings=Settings(paper=PaperParameters(grid=4))))
     page.setCurrentWidget(page.comparison)

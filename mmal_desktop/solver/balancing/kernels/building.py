@@ -98,10 +98,10 @@ def _keep(problem: Problem, building: Building, tasks: Ints, new: int, code: int
     pool, loads, rest, size = building.pool, building.loads, building.reach.loads[new], 0
     place = code & len(pool.sizes) - 1
     if reduced < pool.reduced[place]:
-        while rest and size < MOST_TASKS:
+        while rest:
             pool.tasks[place, size], size = tasks[lowest_bit(rest)], size + 1
             rest &= rest - 1
-        pool.sizes[place], pool.reduced[place] = 0 if rest else size, np.inf if rest else reduced
+        pool.sizes[place], pool.reduced[place] = size, reduced
         pool.loads.work[place] = loads.work[new]
         for row in range(len(problem.times)):
             pool.loads.times[row, place] = loads.times[row, new]
@@ -148,13 +148,13 @@ def _extend(problem: Problem, rules: Rules, building: Building, station: int, pa
         backlog = paths.backlog[layer, path] + (0.0 if load & long_tasks else mean - work)
         ahead = aim.backlog_price * max(0.0, backlog)
         if so_far + reduced + ahead < bar or reduced < worth_keeping:
-            code, rest, steps = 0, load, steps + 4
+            code, size, rest, steps = 0, 0, load, steps + 4
             while rest:
-                code += codes[tasks[lowest_bit(rest)]]
+                code, size = code + codes[tasks[lowest_bit(rest)]], size + 1
                 rest &= rest - 1
             if rules.binding and (opened.due & ~load or not keeps_rules(rules, reach, assignment, tasks, load)):
                 reduced += _FINE * mean
-            else:
+            elif 0 < size <= MOST_TASKS:
                 _keep(problem, building, tasks, new, code, reduced)
             code += paths.codes[layer, path]
             place = code & len(offers.codes) - 1
