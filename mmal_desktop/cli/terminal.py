@@ -1,5 +1,6 @@
 """Talking to the terminal. Results go to stdout and all else to stderr; no text is ever read as markup."""
 
+import gc
 import signal
 import sys
 import threading
@@ -59,10 +60,11 @@ def progress_bar(title: str, *, shown: bool = True) -> Iterator[Callable[[float,
 
 
 def compile_once(kernels: warmup.Kernels) -> None:
-    """Compile the search if this machine has not yet, and say so."""
+    """Load the search, and say so if this machine must compile it first."""
     if not warmup.is_compiled(kernels):
         say("Compiling the search for this computer. Each kind is compiled once, in about 20 seconds.")
-        warmup.load(kernels)
+    warmup.load(kernels)
+    gc.freeze()  # Otherwise each collection, and the last at exit, looks through all of numba.
 
 
 @contextmanager

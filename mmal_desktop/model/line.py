@@ -252,6 +252,12 @@ class Line:
         return bool(self.extras.limits or self.extras.scarce_tools)
 
     @cached_property
+    def works_in_table_order(self) -> bool:
+        """Whether no precedence, tool, side or habit gives a worker's tasks another order."""
+        has_reasons = any(self.extras.tools) or any(task.side or task.current_step for task in self.tasks)
+        return not has_reasons and all(before < after for before, after in self.arcs)
+
+    @cached_property
     def sides(self) -> set[str]:
         """Those that tasks, rules and today's line name."""
         workers = {name for task in self.tasks for name in (task.current_worker, *(n for _, n in task.allowed_workers))}

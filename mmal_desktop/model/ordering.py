@@ -37,6 +37,8 @@ def usual_order(line: Line, tasks: Iterable[int], place: int) -> list[int]:
     """The table's order, but with tasks that share a tool or a side next to each other, as far as the precedences
     allow. Those that are on this station today keep today's order, if that is known."""
     tasks = sorted(tasks)
+    if line.works_in_table_order:  # A front has tens of thousands of workers.
+        return tasks
     arcs = arcs_among(line, tasks)
     staying = [task for task in tasks if line.current_places[task] == place]
     if any(line.tasks[task].current_step for task in staying):
