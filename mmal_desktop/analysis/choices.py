@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +11,6 @@ from mmal_desktop.common.arrays import Flags, Floats, Ints
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.common.terms import TERMS, Term
 from mmal_desktop.line.compiling import instance_like
-from mmal_desktop.line.line import Line
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.goals import DEVIATION, GOAL, GOALS, PART_USAGE, USAGE, WORKLOAD_DEVIATION, Measure
@@ -121,10 +121,9 @@ class Choices:
             )
         if MEASURES[key] in self.front.ranked_by:
             return plan.value(MEASURES[key], self.front.instance.cycle.units)
-        if key == "moves" and self.is_today(plan):
-            return 0.0
-        seats = np.array([plan.columns.seats])
-        return float(_of_plans(self.line, key, np.array([plan.assignment]), seats, np.array([plan.sequence]))[0])
+        if key == "moves":
+            return 0.0 if self.is_today(plan) else len(replace(plan, instance=self.front.instance).moved_tasks)
+        return float(_of_launches(key, np.array([plan.sequence]))[0])
 
     def describe(self, plan: Plan) -> str:
         return "\n".join(f"{m.term.title}: {m.text(self.of(plan, key), self.line)}" for key, m in self.measures.items())
@@ -135,15 +134,13 @@ class Choices:
             return self.of(self.today, plans.goal.key) - plans.objectives[rows, GOAL]
         if MEASURES[key] in plans.ranked_by:
             return plans.objectives[rows, plans.ranked_by.index(MEASURES[key])]
-        seats = None if plans.seats is None else plans.seats[rows]
-        return _of_plans(self.line, key, plans.assignments[rows], seats, plans.sequences[rows])
+        return plans.moves[rows].astype(float) if key == "moves" else _of_launches(key, plans.sequences[rows])
 
 
-def _of_plans(line: Line, key: str, assignments: Ints, seats: Ints | None, sequences: Ints) -> Floats:
+def _of_launches(key: str, sequences: Ints) -> Floats:
     if key == "lead_or_lag":
         return largest_lead_or_lag(np.bincount(sequences[0]).tolist(), sequences)
-    counts = longest_run(sequences) if key == "longest_run" else line.moved(assignments, seats).sum(axis=1)
-    return np.asarray(counts, dtype=float)
+    return np.asarray(longest_run(sequences), dtype=float)
 
 
 def as_shown(values: Floats) -> Floats:

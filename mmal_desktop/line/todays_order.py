@@ -61,12 +61,41 @@ class TodaysOrder:
 
     def __init__(self, line: "Line") -> None:
         self._line, self._listed = line, interleaved(_by_station(line), range(len(line.tasks)))
-        self.tasks = self._within_links(self._listed)
+        self._sorted = self._within_links(self._listed)
+
+    @property
+    def tasks(self) -> list[int]:
         """By rank. There are none if the links form a loop."""
-        self._side_by_side: list[Arc] = []
-        if self.tasks and any(task.current_worker for task in line.tasks):
-            self._follow_crews()
-        self.rank = {task: rank for rank, task in enumerate(self.tasks)}
+        return self._by_crews[0]
+
+    @cached_property
+    def rank(self) -> dict[int, int]:
+        return {task: rank for rank, task in enumerate(self.tasks)}
+
+    @cached_property
+    def as_worked(self) -> tuple[int, ...]:
+        """The order that moves are counted from. Unless today's order binds, a link between two stations changes no
+        worker's list: mending such a break takes a move."""
+        line = self._line
+        if line.order_arcs:
+            return tuple(self.tasks)
+        order, places = list(self._listed), {task: place for place, task in enumerate(self._listed)}
+        for own, mended in zip(*(sorted(line.todays_lists(o), key=min) for o in (order, self._sorted)), strict=False):
+            if own != mended and self._runs_against_links(own):
+                for task, other in zip(own, mended, strict=True):
+                    order[places[task]] = other
+        # A crew's lists are laced together, so that each task comes after all that it waits for.
+        links = [(a, b) for a, b in line.links if line.tasks[a].current == line.tasks[b].current is not None]
+        laced = in_order(order, [*links, *_habits(line, order)])
+        return tuple(laced if len(laced) == len(order) else self._sorted)
+
+    def _runs_against_links(self, tasks: list[int]) -> bool:
+        due = 0
+        for rank in map(self.rank.__getitem__, tasks):
+            if due >> rank & 1:
+                return True
+            due |= self.linked[rank]
+        return False
 
     def _within_links(self, tasks: list[int]) -> list[int]:
         """A task that a link puts before an earlier one is brought forward, as a new row at the table's end must be.
@@ -89,19 +118,20 @@ class TodaysOrder:
             if tasks[a].current != tasks[b].current or tasks[a].current_worker == tasks[b].current_worker
         ]
 
-    def _follow_crews(self) -> None:
-        """The tasks of a crew take each other's ranks, so that they come as they start."""
-        crews = defaultdict(list)
-        for rank, task in enumerate(self.tasks):
+    @cached_property
+    def _by_crews(self) -> tuple[list[int], list[Arc]]:
+        """The tasks of a crew take each other's ranks, so that they come as they start. Also, which overlap."""
+        order, overlapping, crews = list(self._sorted), list[Arc](), defaultdict(list)
+        for rank, task in enumerate(order):
             if (own := self._line.tasks[task]).current_worker and own.current is not None:
                 crews[own.current].append(rank)
         for ranks in crews.values():
-            tasks = np.array([self.tasks[rank] for rank in ranks])
+            tasks = np.array([order[rank] for rank in ranks])
             as_started, side_by_side = _crew_schedule(self._line, tasks.tolist())
-            self._side_by_side += map(tuple, tasks[np.argwhere(side_by_side)].tolist())
+            overlapping += map(tuple, tasks[np.argwhere(side_by_side)].tolist())
             for rank, task in zip(ranks, tasks[as_started].tolist(), strict=True):
-                self.tasks[rank] = task
-        self.tasks = self._within_links(self.tasks)
+                order[rank] = task
+        return self._within_links(order) if crews else order, overlapping
 
     @cached_property
     def linked(self) -> list[int]:
@@ -116,7 +146,7 @@ class TodaysOrder:
         """For each rank, the earlier tasks that it need not wait for: freed ones, and those that it overlaps today."""
         index, free = self._line.task_index, [0] * len(self.tasks)
         freed = ((row, index[name]) for row in self.tasks for name in self._line.tasks[row].freed if name in index)
-        for pair in itertools.chain(freed, self._side_by_side):
+        for pair in itertools.chain(freed, self._by_crews[1]):
             before, after = sorted(map(self.rank.__getitem__, pair))
             free[after] |= (before < after) << before
         return [own & ~linked for own, linked in zip(free, self.linked, strict=True)]

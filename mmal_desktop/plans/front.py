@@ -14,6 +14,7 @@ from mmal_desktop.plans.plan import ForInstance, Plan
 from mmal_desktop.plans.recommending import Recommendation, recommend
 from mmal_desktop.problem.goals import DEVIATION, GOAL, RELIEF, USAGE, ranking
 from mmal_desktop.problem.instance import Instance
+from mmal_desktop.problem.moves import moved, parted, priced
 from mmal_desktop.problem.routes import routes_by_steps, usual_routes
 from mmal_desktop.timing.holding import holds, is_relief_certain, least_possible_relief, room_to_spare
 from mmal_desktop.timing.relief import relief_of
@@ -38,7 +39,9 @@ class Front(ForInstance):
     crews: Ints | None = None
     """Plans × each task's seat and its step × tasks. None on an additive instance, whose plans have the usual order."""
     by_moves: tuple[Plan, ...] = ()
-    """With a current line: the best in the goal for each number of moves that gains something."""
+    """With a current line: the best in the priced goal for each number of moves that gains something."""
+    is_still_falling: bool = False
+    """Whether those were still getting better when the search ended."""
     algorithm: str = ""
     seed: int = 0
     generation: int = 0
@@ -55,16 +58,23 @@ class Front(ForInstance):
         return None if self.crews is None else self.crews[:, 0]
 
     @property
+    def _columns(self) -> tuple[Ints, ...]:
+        return (self.assignments,) if self.crews is None else (self.assignments, self.crews[:, 0], self.crews[:, 1])
+
+    @cached_property
     def moves(self) -> Ints:
         """How many tasks each plan moves."""
-        return np.asarray(self.instance.moved(self.assignments, self.seats).sum(axis=1))
+        return np.asarray(moved(self.instance, *self._columns).sum(axis=1))
+
+    @cached_property
+    def parted(self) -> Ints:
+        """How many pairs of related tasks each plan parts."""
+        return np.asarray(parted(self.instance, *self._columns).sum(axis=1))
 
     @cached_property
     def balances(self) -> Ints:
         """A row for each plan, which is the same for plans that differ in their launch order alone."""
-        if self.crews is None:
-            return self.assignments
-        return np.hstack([self.assignments, self.crews[:, 0], self.crews[:, 1]])
+        return np.hstack(self._columns)
 
     def balanced_as(self, plan: Plan) -> Flags:
         balance = np.ravel(plan.assignment if plan.instance.is_additive else plan.columns).astype(self.balances.dtype)
@@ -196,7 +206,7 @@ class Front(ForInstance):
     def recommendation(self) -> Recommendation:
         """Its rows are those of `with_few_moves`."""
         plans = self.with_few_moves
-        return recommend(self.instance, plans.objectives, plans.moves, plans.holds, lambda row: plans[row])
+        return recommend(self.instance, plans.objectives, plans.moves, plans.parted, plans.holds, plans.__getitem__)
 
     def recommended(self) -> Plan:
         """The plan that a plant would run. On a line that runs today, it may be one of `by_moves`."""
@@ -204,12 +214,12 @@ class Front(ForInstance):
 
 
 def best_by_moves(plans: Front) -> tuple[Plan, ...]:
-    """Of these plans, the best in the goal for each number of moves that gains something."""
+    """Of these plans, the best in the priced goal for each number of moves that gains something."""
     if not plans.instance.has_current_line or not len(plans):
         return ()
-    order = goal_order(plans.objectives)
-    order = order[np.argsort(plans.moves[order], kind="stable")]
-    least = np.minimum.accumulate(plans.objectives[order, GOAL])
+    goal, order = priced(plans.objectives[:, GOAL], plans.parted), goal_order(plans.objectives)
+    order = order[np.lexsort((plans.parted[order], goal[order], plans.moves[order]))]
+    least = np.minimum.accumulate(goal[order])
     return tuple(plans[row] for row in order[np.diff(least, prepend=np.inf) < -noise_in(least)].tolist())
 
 

@@ -1,5 +1,6 @@
 """A plan: who does which tasks in what order, and the order of launches."""
 
+import itertools
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -7,8 +8,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats
+from mmal_desktop.problem.floor import Arc
 from mmal_desktop.problem.goals import Goal, Measure, ranking
 from mmal_desktop.problem.instance import Instance
+from mmal_desktop.problem.moves import moved, parted
 from mmal_desktop.problem.routes import Columns, Routes, columns_of, usual_routes
 from mmal_desktop.problem.workers import Worker, copies_of, doers, headcount, workers_of
 from mmal_desktop.timing.forms import Timing, timing_of
@@ -79,13 +82,18 @@ class Plan(ForInstance):
         """Whether each station has one worker, who takes the tasks in the usual order."""
         return len(self.instance.crewing.seats) == 1 and self.routes == usual_routes(self.instance, self.assignment)
 
-    @property
+    @cached_property
     def moved_tasks(self) -> list[int]:
-        """Indexes of the tasks that leave the station, or the worker, that they have today."""
+        """Indexes of the tasks that get another worker than today, or another place among those that stay."""
         if not self.instance.has_current_line:
             return []
-        moved = self.instance.moved(np.array(self.assignment), np.array(self.columns.seats))
-        return list(np.flatnonzero(moved).tolist())
+        return list(np.flatnonzero(moved(self.instance, *np.array(self.columns)[:, None])).tolist())
+
+    @property
+    def parted_pairs(self) -> list[Arc]:
+        """The related tasks that no longer follow each other directly."""
+        [is_parted] = parted(self.instance, *np.array(self.columns)[:, None])
+        return list(itertools.compress(self.instance.related, is_parted))
 
     @property
     def timing(self) -> Timing:

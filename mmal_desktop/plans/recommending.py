@@ -10,6 +10,7 @@ from mmal_desktop.common.arrays import Flags, Floats, Ints
 from mmal_desktop.common.noise import FIGURE_NOISE, noise_in
 from mmal_desktop.problem.goals import DEVIATION, GOAL, USAGE
 from mmal_desktop.problem.instance import Instance
+from mmal_desktop.problem.moves import priced
 
 WORTHWHILE_GAIN = 0.9
 """The moves must reach this share of the most that moving tasks can gain."""
@@ -39,22 +40,24 @@ class Recommendation:
 
 
 def recommend(
-    instance: Instance, objectives: Floats, moves: Ints, holds: Flags, plan_at: Callable[[int], Scored]
+    instance: Instance, objectives: Floats, moves: Ints, parted: Ints, holds: Flags, plan_at: Callable[[int], Scored]
 ) -> Recommendation:
     """For plans as rows. `plan_at` is asked only for the few whose cost or room to spare is needed."""
     close = holds.copy() if holds.any() else np.ones(len(holds), dtype=bool)
     most_moves, is_for_holding = None, not close.all()
+    goal, per_unit = priced(objectives[:, GOAL], parted), instance.goal.per_unit(instance.cycle.units)
     if instance.has_current_line:
-        most_moves = _most_moves(
-            instance, objectives[:, GOAL] * instance.goal.per_unit(instance.cycle.units), moves, close, plan_at
-        )
+        most_moves = _most_moves(instance, goal * per_unit, moves, parted, close, plan_at)
         close &= moves <= most_moves
-    close[close] = close_to_least(instance, objectives[close, GOAL])
+    close[close] = close_to_least(instance, goal[close])
+    if goal[close].max() * per_unit <= FIGURE_NOISE * instance.launch_interval:  # Parting then costs nothing.
+        close &= parted == parted[close].min()
     others = objectives[:, [DEVIATION, USAGE]]
     span = np.ptp(others, axis=0)
     span[span <= noise_in(others)] = np.inf
     distance = np.where(close, np.linalg.norm((others - others.min(axis=0)) / span, axis=1), np.inf)
-    tied = np.flatnonzero(distance <= distance.min() + FIGURE_NOISE).tolist()
+    is_nearest = distance <= distance.min() + FIGURE_NOISE
+    tied = np.flatnonzero(is_nearest & (parted == parted[is_nearest].min())).tolist()
     row = max(tied, key=lambda row: plan_at(row).room.min()) if len(tied) > 1 else tied[0]
     return Recommendation(row, close, most_moves, is_for_holding)
 
@@ -70,14 +73,17 @@ def _margin(instance: Instance, least: float) -> float:
     return max(MARGIN * least, LEAST_MARGIN * instance.launch_interval)
 
 
-def _most_moves(instance: Instance, relief: Floats, moves: Ints, kept: Flags, plan_at: Callable[[int], Scored]) -> int:
-    """Step 2. One of the kept plans has so many."""
+def _most_moves(
+    instance: Instance, relief: Floats, moves: Ints, parted: Ints, kept: Flags, plan_at: Callable[[int], Scored]
+) -> int:
+    """Step 2, by priced relief. One of the kept plans has so many."""
     order = np.lexsort((relief, moves))
     order = order[kept[order]]
     rows = order[np.unique(moves[order], return_index=True)[1]]
     if prices := instance.prices:
         # What is paid for is true relief, whatever the goal. It is priced for the best plan with each number of moves.
-        total = moves[rows] * prices.move + prices.relief * np.array([plan_at(row).relief for row in rows.tolist()])
+        paid = priced(np.array([plan_at(row).relief for row in rows.tolist()]), parted[rows])
+        total = moves[rows] * prices.move + prices.relief * paid
         return int(moves[rows][total <= total.min() * (1 + FIGURE_NOISE)].min())
     # A new launch order moves no task, so what it gains is no reason to move any.
     unmoved, least = relief[moves == moves.min()].min(), relief[rows].min()

@@ -29,9 +29,7 @@ def todays_routes(instance: Instance, assignment: Sequence[int]) -> Routes:
     """With today's seats and today's order, as far as they are known."""
     posts = zip(instance.current_seats, instance.current_places, strict=True)
     seats = [None if place == -1 else seat for seat, place in posts]
-    return routes_for(
-        instance, assignment, seats, sorted(range(len(seats)), key=lambda t: instance.tasks[t].current_step)
-    )
+    return routes_for(instance, assignment, seats, instance.todays_order)
 
 
 def todays_places(floor: ShopFloor) -> list[int | None]:

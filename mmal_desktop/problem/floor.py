@@ -1,11 +1,13 @@
 """The tasks and the stations, and who may stand where: all that the rules are about."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from mmal_desktop.common.arrays import Flags, Floats, Ints
+from mmal_desktop.common.arrays import Floats
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.problem.columns import Extras, OwnColumn
 from mmal_desktop.problem.crewing import LETTERS, Crewing, seats_for
@@ -104,12 +106,6 @@ class ShopFloor:
         return any(task.has_rules for task in self.tasks) or self.has_limits
 
     @cached_property
-    def works_in_table_order(self) -> bool:
-        """Whether no precedence, tool, side or habit gives a worker's tasks another order."""
-        has_reasons = any(self.extras.tools) or any(task.side or task.current_step for task in self.tasks)
-        return not has_reasons and all(before < after for before, after in self.arcs)
-
-    @cached_property
     def sides(self) -> set[str]:
         """Those that tasks, rules and today's line name."""
         workers = {name for task in self.tasks for name in (task.current_worker, *(n for _, n in task.allowed_workers))}
@@ -158,11 +154,13 @@ class ShopFloor:
         seats = {name: seat for seat, name in enumerate(self.crewing.seats) if name}
         return tuple(None if task.current is None else seats.get(task.current_worker) for task in self.tasks)
 
-    def moved(self, places: Ints, seats: Ints | None = None) -> Flags:
-        """Whether each task, on the last axis, has left today's station or worker at this place. No new task has."""
-        today, seated = (np.array(own, dtype=float) for own in (self.current_places, self.current_seats))
-        moved = (places != today) & ~np.isnan(today)
-        return np.asarray(moved if seats is None else moved | ((seats != seated) & ~np.isnan(seated)))
+    def todays_lists(self, order: Iterable[int]) -> list[list[int]]:
+        """Each of today's workers' tasks, in this order. A crew whose workers are not named has one list."""
+        lists = defaultdict[object, list[int]](list)
+        for task in order:
+            if (station := self.tasks[task].current) is not None:
+                lists[station, self.current_seats[task]].append(task)
+        return list(lists.values())
 
     def place_of(self, key: int | str | None) -> int | None:
         return self.station_index.get(key, -1) if isinstance(key, int) else None

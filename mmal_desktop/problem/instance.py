@@ -1,5 +1,6 @@
 """The problem that is searched and timed. `line.compiling` makes one from what the user has edited."""
 
+import itertools
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
@@ -78,6 +79,8 @@ class Instance(ShopFloor):
     tool_limits: tuple[tuple[str, int], ...] = ()
     unit: str | None = None
     whole_units: WholeUnits | None = None
+    todays_order: tuple[int, ...] = ()
+    """With a current line: all tasks, with each worker's as they are done today, and a new one where its row is."""
     todays_launches: tuple[int, ...] = ()
     """Today's launch order, if it holds the mix. It may be a longer run than the cycle, such as AAAABBBB for AB."""
     has_own_run: bool = False
@@ -162,6 +165,30 @@ class Instance(ShopFloor):
     def needs_running_figures(self) -> bool:
         """Whether one cycle at standard times fails to tell all, so that answers also give relief."""
         return self.goal.is_running or self.work_varies
+
+    @cached_property
+    def todays_ranks(self) -> list[int]:
+        """Each task's place in today's order. Without a current line, that is the table's."""
+        return np.argsort(self.todays_order).tolist() or list(range(len(self.tasks)))
+
+    @cached_property
+    def related(self) -> tuple[Arc, ...]:
+        """The pairs that follow each other directly in a worker's list today, and are linked or in one group."""
+        pairs = (pair for own in self.todays_lists(self.todays_order) for pair in itertools.pairwise(own))
+        groups = [task.group for task in self.tasks]
+        return tuple((a, b) for a, b in pairs if a in self.linked_before[b] or groups[a] == groups[b] != "")
+
+    @cached_property
+    def followers(self) -> dict[int, int]:
+        """The second of each related pair, by the first."""
+        return dict(self.related)
+
+    @cached_property
+    def works_in_table_order(self) -> bool:
+        """Whether no precedence, tool, side or habit gives a worker's tasks another order."""
+        if self.has_current_line or any(self.extras.tools) or any(task.side for task in self.tasks):
+            return False
+        return all(before < after for before, after in self.arcs)
 
     @cached_property
     def usual_orders(self) -> dict[tuple[int, tuple[int, ...]], tuple[int, ...]]:

@@ -201,6 +201,7 @@ def terms(instance: Instance) -> Hashable:
     together, apart = (frozenset(map(tuple, sets(instance).values())) for sets in (together_sets, apart_sets))
     allowed = tuple(frozenset(map(instance.place_of, task.allowed)) for task in instance.tasks)
     seated = instance.tasks if len(instance.crewing.seats) > 1 else ()
-    habits = tuple((task.side, task.allowed_workers, task.current_step) for task in seated)
-    today = instance.current_places, instance.current_seats, instance.todays_launches, frozenset(instance.order_arcs)
+    habits = tuple((task.side, task.allowed_workers) for task in seated)
+    order = frozenset(map(tuple, instance.todays_lists(instance.todays_order))), frozenset(instance.order_arcs)
+    today = instance.current_places, instance.current_seats, instance.todays_launches, order, instance.related
     return together, apart, allowed, today, instance.crewing, habits, scarcity_terms(instance)

@@ -41,6 +41,8 @@ class Task:
     """The share of those units that need it, which makes it an option of its own."""
     freed: tuple[str, ...] = ()
     """Ids of the tasks that it may pass, and that may pass it, where today's order binds."""
+    group: str = ""
+    """What it is a part of, such as a sub-assembly. A rebalance keeps today's neighbours in a group together."""
 
     @property
     def label(self) -> str:

@@ -5,6 +5,7 @@ import itertools
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 
+from mmal_desktop.problem.floor import Arc
 from mmal_desktop.problem.instance import Instance
 
 _MOST_GROUPED = 300
@@ -36,7 +37,7 @@ def arcs_among(instance: Instance, tasks: Iterable[int]) -> list[tuple[int, int]
 
 def usual_order(instance: Instance, tasks: Iterable[int], place: int) -> tuple[int, ...]:
     """The table's order, but with tasks that share a tool or a side next to each other, as far as the precedences
-    allow. Those that are on this station today keep today's order, if that is known."""
+    allow. On a line that runs, those that stay keep today's order, and related tasks are next to each other."""
     load = tuple(sorted(tasks))
     if instance.works_in_table_order:  # A front has tens of thousands of workers.
         return load
@@ -49,18 +50,16 @@ def usual_order(instance: Instance, tasks: Iterable[int], place: int) -> tuple[i
 
 
 def _usual_order(instance: Instance, tasks: Sequence[int], place: int) -> list[int]:
-    arcs = arcs_among(instance, tasks)
-    staying = [task for task in tasks if instance.current_places[task] == place]
-    if any(instance.tasks[task].current_step for task in staying):
-        staying.sort(key=lambda task: instance.tasks[task].current_step)
-        habit = in_order([*sorted(set(tasks) - set(staying)), *staying], arcs)
-        arcs += itertools.pairwise(task for task in habit if instance.current_places[task] == place)
+    tasks = sorted(tasks, key=instance.todays_ranks.__getitem__)
+    staying = (task for task in tasks if instance.current_places[task] == place)
+    arcs = [*arcs_among(instance, tasks), *itertools.pairwise(staying)]
     order = in_order(tasks, arcs)
-    labels = [_labels(instance, task) for task in order]
-    if len(order) > _MOST_GROUPED or not any(labels):
-        return order
     rank = {task: rank for rank, task in enumerate(order)}
-    return [order[at] for at in _grouped(labels, [(rank[before], rank[after]) for before, after in arcs])]
+    pairs = ((rank[task], rank.get(instance.followers.get(task, -1), -1)) for task in order)
+    related, labels = [(a, b) for a, b in pairs if a < b], [_labels(instance, task) for task in order]
+    if len(order) > _MOST_GROUPED or not (any(labels) or any(b - a > 1 for a, b in related)):
+        return order
+    return [order[at] for at in _grouped(labels, [(rank[before], rank[after]) for before, after in arcs], related)]
 
 
 def _labels(instance: Instance, task: int) -> list[tuple[bool, Hashable]]:
@@ -70,9 +69,10 @@ def _labels(instance: Instance, task: int) -> list[tuple[bool, Hashable]]:
     return [*tools, (True, side)] if side else tools
 
 
-def _grouped(labels: Sequence[list[tuple[bool, Hashable]]], arcs: Sequence[tuple[int, int]]) -> list[int]:
-    """Tasks are numbered in an order that keeps the arcs. Each starts as a run of its own, and two runs with a common
-    label are joined unless a third must come between them. Sets of tasks are the bits of an integer."""
+def _grouped(labels: Sequence[list[tuple[bool, Hashable]]], arcs: list[Arc], related: list[Arc]) -> list[int]:
+    """Tasks are numbered in an order that keeps the arcs. Each starts as a run of its own. Related runs are joined, and
+    then those with a common label, unless a third must come between them. Sets of tasks are the bits of an integer."""
+    arcs = arcs + related
     runs, run_of = {task: [task] for task in range(len(labels))}, list(range(len(labels)))
     members, earlier, later = {task: 1 << task for task in runs}, dict.fromkeys(runs, 0), dict.fromkeys(runs, 0)
     for before, after in sorted(arcs):
@@ -99,6 +99,8 @@ def _grouped(labels: Sequence[list[tuple[bool, Hashable]]], arcs: Sequence[tuple
             later[run] |= (later[one] | members[one]) * bool(later[run] & members[one])
         return True
 
+    for before, after in related:
+        join(run_of[before], run_of[after])
     # Rare tools first, so that their tasks are side by side within a longer run.
     uses = Counter(label for own in labels for label in own)
     for label in sorted(uses, key=lambda label: (label[0], uses[label])):

@@ -22,16 +22,15 @@ NEW = Line(tasks=TASKS, unit="s", takt=Takt("typed", 100.0), goal="relief").with
 RUNNING = replace(NEW, tasks=tuple(replace(task, current=1) for task in TASKS))
 
 
-def chosen(line, *plans, holding=()):
+def chosen(line, *plans, holding=(), parted=None):
     """Each plan is (moves, deviation, relief, part usage). `holding` has the rows of those that hold."""
     table = np.array(plans, dtype=float)
     scored = [
         Plan(line.instance, usual_routes(line.instance, (0,) * 10), (0,), 0.0, 0.0, 0.0, relief)
         for relief in table[:, 2]
     ]
-    return plans[
-        recommend(line.instance, table[:, 1:], table[:, 0], np.isin(range(len(plans)), holding), scored.__getitem__).row
-    ]
+    holds, parted = np.isin(range(len(plans)), holding), np.array(parted or [0] * len(plans))
+    return plans[recommend(line.instance, table[:, 1:], table[:, 0], parted, holds, scored.__getitem__).row]
 
 
 @pytest.mark.parametrize(
@@ -124,3 +123,12 @@ def test_the_gain_counts_from_the_plan_with_fewest_moves_even_if_that_does_not_h
 def test_relief_on_a_small_demand_pays_for_fewer_moves():
     line, plans = replace(RUNNING, costs=Costs(30, 1.5, 100)), ((0, 1, 40, 1), (3, 1, 10, 1), (8, 1, 5, 1))
     assert (chosen(line, *plans)[0], chosen(replace(line, demand=(67.5,)), *plans)[0]) == (8, 3)
+
+
+@pytest.mark.parametrize(("pairs", "deviation"), [(9, 1), (10, 2)])
+def test_each_parted_pair_counts_as_a_hundredth_more_relief(pairs, deviation):
+    assert chosen(RUNNING, (3, 1, 50, 1), (3, 2, 50, 1), parted=[pairs, 0])[1] == deviation
+
+
+def test_without_relief_the_plan_that_parts_least_is_taken():
+    assert chosen(RUNNING, (3, 1, 0, 1), (3, 2, 0, 1), parted=[1, 0])[1] == 2

@@ -17,6 +17,7 @@ from mmal_desktop.line.pace import Conveyor, Takt
 from mmal_desktop.line.station_edits import close_station
 from mmal_desktop.plans.scoring import repeating_overflow
 from mmal_desktop.problem.bin_packing import best_weights
+from mmal_desktop.problem.moves import moved
 from mmal_desktop.problem.rules import rule_breaks
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.problem.tasks import Station, Task
@@ -259,7 +260,7 @@ def test_taking_a_worker_off_needs_the_enumerated_moves(seed):
     line = running_line(seed)
     closings = (close_station(line, place) for place in range(4))
     moves = [
-        int(fewer.moved(np.array(places)).sum())
+        int(moved(fewer.instance, np.array(places)).sum())
         for fewer in closings
         for places in itertools.product(range(3), repeat=7)
         if np.bincount(places, line.instance.times[:, 0]).max() <= 11

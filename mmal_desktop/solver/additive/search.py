@@ -10,6 +10,7 @@ from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.bounds import is_hopeless
 from mmal_desktop.problem.goals import GOAL
 from mmal_desktop.problem.instance import Instance
+from mmal_desktop.problem.moves import moved
 from mmal_desktop.problem.rules import keep_arcs
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.solver.additive.builders import BuildJob
@@ -83,7 +84,7 @@ class AdditiveSearch(Driver[Encoding, Job]):
             )
             rows = np.flatnonzero(unchanged & mended & [p is today or p.known_relief is not None for p in plans])
             if len(rows):
-                moves = encoding.instance.moved(assignments[rows][:, encoding.packed_task]).sum(axis=1)
+                moves = moved(encoding.instance, assignments[rows][:, encoding.packed_task]).sum(axis=1)
                 self._true.start_with([plans[row] for row in rows], moves, assignments[rows], sequences[rows])
 
     def _first_balance(self, space: Workspace, today: Plan | None, patient: bool) -> Ints:

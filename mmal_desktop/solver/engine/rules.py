@@ -7,6 +7,7 @@ from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.limits import MAX_COPIES, MAX_STATIONS
 from mmal_desktop.common.words import counted
 from mmal_desktop.problem.instance import Instance
+from mmal_desktop.problem.moves import moved
 from mmal_desktop.problem.rules import allowed_places, apart_sets, ids_text
 from mmal_desktop.solver.engine.dealing import row_of
 from mmal_desktop.solver.engine.encoding import Encoding
@@ -18,8 +19,8 @@ def pack_rules(encoding: Encoding, max_moves: int | None) -> Rules:
     instance, problem, number = encoding.instance, encoding.problem, encoding.packed_task.tolist()
     tasks, stations = len(problem.work), len(problem.spans)
     allowed, moves = np.ones((tasks, stations), dtype=bool), np.zeros((tasks, stations), dtype=np.int16)
-    for packed, moved in zip(number, instance.moved(np.arange(stations)[:, None]).T, strict=True):
-        moves[packed] += moved
+    for packed, has_left in zip(number, moved(instance, np.arange(stations)[:, None]).T, strict=True):
+        moves[packed] += has_left
     for packed, task in zip(number, instance.tasks, strict=True):
         if task.allowed:
             own = np.zeros(stations, dtype=bool)
