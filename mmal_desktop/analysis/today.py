@@ -2,7 +2,9 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Literal
 
 from mmal_desktop.common.limits import MAX_CYCLE_UNITS
 from mmal_desktop.line.line import Line, by_links_alone
@@ -17,7 +19,7 @@ from mmal_desktop.plans.today import todays_places, todays_plan, todays_routes
 from mmal_desktop.problem.crewing import seat_tag, seat_words
 from mmal_desktop.problem.rules import ids_text, rule_breaks, tasks_text
 from mmal_desktop.problem.tasks import Task
-from mmal_desktop.problem.workers import doers
+from mmal_desktop.problem.workers import Worker, doers
 from mmal_desktop.timing.schedule import working_order
 
 MOST_BREAKS_SHOWN = 10
@@ -27,20 +29,50 @@ _FORMER_NAME = re.compile(r"Former station \d+")
 
 @dataclass(frozen=True)
 class Move:
+    """A row of the move list. A new task has one too, although it does not count as a move."""
+
+    kind: Literal["gained", "reordered", "new"]
+    """What it is to the worker who has it in the plan."""
     task: Task
+    worker: Worker
+    step: int
+    """Its place in that worker's list, from 1."""
     origin: str
-    target: str
+    passed: Task | None = None
+    """For a reordered task: the furthest that it passes, of those that keep their places."""
+    is_earlier: bool = False
+
+    @property
+    def target(self) -> str:
+        side = f", {'before' if self.is_earlier else 'after'} task {self.passed.id}" if self.passed else ""
+        return f"{self.worker.label}, step {self.step}{side}"
 
 
 def move_list(plan: Plan) -> list[Move]:
-    """In the table's order. A new task is no move."""
-    line = plan.line
-    doer = doers(plan.workers)
-    return [
-        Move(task, todays_place(line, task), plan.workers[doer[index]].label)
-        for index in plan.moved_tasks
-        if isinstance((task := line.tasks[index]).current, int)
-    ]
+    """The moves in the table's order, and then the new tasks."""
+    moved, index = set(plan.moved_tasks), plan.line.task_index
+    moves = (move for worker in plan.workers if plan.line.has_current_line for move in _moves_to(plan, worker, moved))
+    return sorted(moves, key=lambda move: (move.kind == "new", index[move.task.id]))
+
+
+def _moves_to(plan: Plan, worker: Worker, moved: set[int]) -> Iterator[Move]:
+    line, ranks = plan.line, plan.instance.todays_ranks
+    kept = [(at, own) for at, own in enumerate(worker.tasks, 1) if own not in moved]
+    kept = [(at, own) for at, own in kept if line.tasks[own].current is not None]
+    for step, index in enumerate(worker.tasks, 1):
+        task = line.tasks[index]
+        if index not in moved:
+            if task.current is None or task.is_added:
+                yield Move("new", task, worker, step, "New task")
+        elif line.current_places[index] != worker.station or line.current_seats[index] not in (None, worker.seat):
+            yield Move("gained", task, worker, step, todays_place(line, task))
+        else:
+            # It passes one of them, or fewer moves would explain the order.
+            overtaken = [own for at, own in kept if at > step and ranks[own] < ranks[index]]
+            awaited = [own for at, own in kept if at < step and ranks[own] > ranks[index]]
+            passed = line.tasks[overtaken[0] if overtaken else awaited[-1]]
+            origin = f"{worker.label}, {'after' if overtaken else 'before'} task {passed.id}"
+            yield Move("reordered", task, worker, step, origin, passed, bool(overtaken))
 
 
 def passed_tasks(plan: Plan, task: int) -> list[int]:

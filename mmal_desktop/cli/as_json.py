@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from mmal_desktop.analysis.equipment import tools_of
+from mmal_desktop.analysis.worker_changes import Change, worker_changes
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.goals import OBJECTIVES
@@ -47,8 +48,37 @@ def plan_json(plan: Plan, **figures: float) -> dict[str, Any]:
     return {key: getattr(plan, key) for key in OBJECTIVES} | figures | moves | placement_json(plan)
 
 
+def changes_json(plan: Plan) -> dict[str, Any]:
+    """For the one plan that a command leads with, as they would swell a whole front. Empty without a current line."""
+    if not plan.line.has_current_line:
+        return {}
+    ids = list(plan.line.task_index)
+    return {
+        "changes": [
+            {"label": own.label, "worker": own.worker, "changes": list(map(_change_json, own.changes))}
+            for own in worker_changes(plan)
+            if own.changes
+        ],
+        "parted": [[ids[first], ids[second]] for first, second in plan.parted_pairs],
+    }
+
+
+def _change_json(change: Change) -> dict[str, Any]:
+    told: dict[str, Any] = {"kind": change.kind, "task": change.task.id, "step": change.step}
+    if move := change.move:
+        if change.kind == "gained":
+            told["from"] = move.origin
+        elif change.kind == "lost":
+            told["to"] = move.worker.label
+        elif move.passed:
+            told["before" if move.is_earlier else "after"] = move.passed.id
+    if change.times:
+        told["times"] = {model: {"today": today, "now": now} for model, today, now in change.times}
+    return told
+
+
 def front_json(front: Front) -> dict[str, Any]:
-    line = front.line
+    line, recommended = front.line, front.recommended()
     result = {
         "algorithm": front.algorithm,
         "seed": front.seed,
@@ -67,7 +97,7 @@ def front_json(front: Front) -> dict[str, Any]:
         "solutions": [
             plan_json(plan, relief=relief) for plan, relief in zip(front, front.relief.tolist(), strict=True)
         ],
-        "recommended": plan_json(front.recommended()),
+        "recommended": plan_json(recommended) | changes_json(recommended),
     }
     if line.has_current_line:
         result["by_moves"] = [plan_json(plan) for plan in front.by_moves]

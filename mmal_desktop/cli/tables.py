@@ -8,11 +8,13 @@ from rich.console import Console
 from rich.table import Table
 
 from mmal_desktop.analysis.today import move_list
+from mmal_desktop.analysis.worker_changes import worker_changes
 from mmal_desktop.cli.terminal import console
 from mmal_desktop.common.words import counted, number
 from mmal_desktop.export.handout import Handout, pace, sizes
 from mmal_desktop.plans.front import Front, Pick
 from mmal_desktop.plans.plan import Plan
+from mmal_desktop.wording import changes
 from mmal_desktop.wording.answer import basis
 from mmal_desktop.wording.figures import figure_rows
 from mmal_desktop.wording.options import SEQUENCE_ORDERS
@@ -92,8 +94,8 @@ def _print_plan(out: Console, handout: Handout) -> None:
     out.print(summary)
 
     print_stations(out, plan)
-    if plan.moved_tasks:
-        print_moves(out, plan)
+    print_moves(out, plan)
+    _print_changes(out, plan)
     for finding in handout.findings:
         out.print(finding)
 
@@ -113,10 +115,21 @@ def print_stations(out: Console, plan: Plan) -> None:
 
 
 def print_moves(out: Console, plan: Plan) -> None:
-    moves = ([move.task.label, move.origin, move.target] for move in move_list(plan))
-    out.print(table(["Task to move", "From", "To"], moves, range(3)))
+    if moves := [[move.task.label, move.origin, move.target] for move in move_list(plan)]:
+        out.print(table(["Task to move", "From", "To"], moves, range(3)))
+    if parted := changes.parted_rows(plan):
+        out.print(changes.parted_text(plan))
+        out.print(table(changes.PARTED_HEADS, parted, range(4)))
     if rows := relocation_rows(plan):
         out.print(table(["Move", "", "From", "To"], rows, range(4)))
+
+
+def _print_changes(out: Console, plan: Plan) -> None:
+    lists = worker_changes(plan)
+    if rows := changes.short_change_rows(lists, plan.line):
+        out.print(table(changes.SHORT_HEADS, rows, range(3)))
+        if unchanged := changes.unchanged_text(plan, lists):
+            out.print(f"{unchanged}\n")
 
 
 def table(heads: Sequence[str], rows: Iterable[Sequence[str]], left: Iterable[int] = ()) -> Table:

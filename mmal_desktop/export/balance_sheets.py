@@ -23,7 +23,7 @@ from mmal_desktop.export.worksheet import (
     decimals,
     text_column,
 )
-from mmal_desktop.files.task_fields import SIDE, WHEN
+from mmal_desktop.files.task_fields import GROUP, SIDE, WHEN
 from mmal_desktop.line.line import Line
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.columns import entry_text
@@ -90,13 +90,13 @@ def _model_columns(line: Line) -> list[Column]:
 
 def _assignment(book: Workbook, plan: Plan) -> _Tasks:
     line, times = plan.line, decimals(plan.line.launch_interval)
-    whose, has_sides = line.counted_in, any(task.side for task in line.tasks)
+    whose = line.counted_in
+    used = [field for field in (GROUP, SIDE) if any(field.show(task, line) for task in line.tasks)]
     remark = f"Each {whose}'s tasks in working order. Times are in {unit_of(line)} per unit. {pace(line)}."
     page = Worksheet(book, "Assignment", "Who does what", [remark])
     columns = [*_station_columns(line), Column("Step", 8, WHOLE), text_column("Task", line.task_index)]
     columns.append(text_column("Name", (task.name for task in line.tasks), 45))
-    if has_sides:
-        columns.append(text_column(SIDE.title, (SIDE.show(task, line) for task in line.tasks)))
+    columns += [text_column(field.title, (field.show(task, line) for task in line.tasks)) for field in used]
     if line.is_sampled:
         columns.append(text_column(WHEN.title, map(need_text, line.tasks), 40))
     first, last = len(columns), len(columns) + len(line.models) - 1
@@ -128,7 +128,7 @@ def _assignment(book: Workbook, plan: Plan) -> _Tasks:
                 texts = [
                     task.id,
                     task.name,
-                    *([SIDE.show(task, line)] if has_sides else []),
+                    *(field.show(task, line) for field in used),
                     *([need_text(task)] if line.is_sampled else []),
                 ]
                 mean = Formula(weighted, plan.instance.mean_times[index])

@@ -10,18 +10,20 @@ from PySide6.QtCore import QRectF
 
 from mmal_desktop.analysis.equipment import tools_of
 from mmal_desktop.analysis.figures import plan_figures
+from mmal_desktop.analysis.worker_changes import Change, worker_changes
 from mmal_desktop.charts.sketch import tint
 from mmal_desktop.charts.theme import PRINT, model_colour
 from mmal_desktop.common.words import decimals_of, listed, number
+from mmal_desktop.export.change_lists import mark
 from mmal_desktop.export.handout import Handout, length
 from mmal_desktop.export.launch_order import write_launch_order
 from mmal_desktop.export.pdf_layout import GAP, LEFT, SHADE, WIDTH, Paper, Remark, Row, Text, head, natural_widths
 from mmal_desktop.plans.breaks import AGAINST_TODAYS_ORDER, breaks_todays_order
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import duration
-from mmal_desktop.problem.tasks import Task
 from mmal_desktop.problem.workers import Worker
 from mmal_desktop.timing.timetable import awaited_tasks
+from mmal_desktop.wording.changes import change_text, task_name
 from mmal_desktop.wording.options import extreme_unit, need_text
 
 MOST_UNITS_ON_A_SHEET = 60
@@ -37,16 +39,13 @@ _NOTE = tint("#f2c200", PRINT.background, 0.22)
 def write_station_sheets(paper: Paper, handout: Handout, revision: str, done: float) -> None:
     """`done` is the share of the export that has gone before."""
     plan, stamp = handout.plan, f"Revision {revision or '____'}  ·  {date.today().isoformat()}"
-    line, leaving = plan.line, defaultdict(list)
-    for task in plan.moved_tasks:
-        leaving[line.current_places[task], line.current_seats[task]].append(task)
-    for index, worker in enumerate(plan.workers):
+    changes = {own.worker: own.changes for own in worker_changes(plan)}
+    for index in range(len(plan.workers)):
         paper.progress.reach(done + (1 - done) * index / len(plan.workers))
-        _sheet(paper, handout, stamp, index, leaving[worker.station, None] + leaving[worker.station, worker.seat])
+        _sheet(paper, handout, stamp, index, changes.get(index, ()))
 
 
-def _sheet(paper: Paper, handout: Handout, stamp: str, worker: int, gone: Sequence[int]) -> None:
-    """`gone` has the tasks that are here today, and not in the plan."""
+def _sheet(paper: Paper, handout: Handout, stamp: str, worker: int, changes: Sequence[Change]) -> None:
     plan, line, own = handout.plan, handout.line, handout.plan.workers[worker]
     crew, over = plan_figures(plan).crew(own.station), f"Work instruction  ·  {handout.title}"
     paper.new_page(lambda: paper.title(f"{own.label}, continued", "", 18, over, stamp))
@@ -61,14 +60,26 @@ def _sheet(paper: Paper, handout: Handout, stamp: str, worker: int, gone: Sequen
     if tools := [_with_sharers(plan, tool, own, crew.workers) for tool in tools_of(line, own.tasks)]:
         paper.paragraph(Text(f"Have ready: {', '.join(tools)}", 12, True, most_lines=20))
     if own.tasks:
-        _steps(paper, plan, worker)
+        _steps(paper, plan, worker, changes)
     else:
         paper.paragraph(Text(f"This {'worker' if len(crew.workers) > 1 else 'station'} has no tasks in this plan.", 14))
-    if gone:
-        moves = (f"{_name(line.tasks[task])} (to station {_tag_of(plan, task)})" for task in gone)
-        paper.paragraph(Text(f"No longer here: {listed(moves, most=12)}.", 11, colour=PRINT.warning))
+    if gone := [change for change in changes if change.step is None]:
+        _no_longer_here(paper, plan, gone)
     if own.tasks and not (plan.instance.is_single_model or line.is_sampled):
         write_launch_order(paper, plan, MOST_UNITS_ON_A_SHEET, paper.room)  # It is not worth a further page.
+
+
+def _no_longer_here(paper: Paper, plan: Plan, gone: Sequence[Change]) -> None:
+    """Tasks that go the same way share a row."""
+    alike = defaultdict(list)
+    for change in gone:
+        alike[change.kind, change_text(change, plan.line)].append(change.task.label)
+    rows = [
+        Row([mark(kind, 9), Text(f"{words}: {'; '.join(names)}", 11, most_lines=40)])
+        for (kind, words), names in alike.items()
+    ]
+    paper.heading("No longer here", 20)
+    paper.table(None, rows, [natural_widths(rows)[0], 0], 2)
 
 
 def _with_sharers(plan: Plan, tool: str, own: Worker, crew: Sequence[Worker]) -> str:
@@ -88,28 +99,27 @@ def _signatures(paper: Paper) -> None:
         paper.write(Text("Name, date and signature", 9, colour=PRINT.muted), left, top + _SIGNING_HEIGHT - 12, width)
 
 
-def _steps(paper: Paper, plan: Plan, worker: int) -> None:
+def _steps(paper: Paper, plan: Plan, worker: int, changes: Sequence[Change]) -> None:
     line, own = plan.line, plan.workers[worker]
     models = plan.line.models_in_demand if len(plan.line.models_in_demand) <= _MOST_TIME_COLUMNS else []
     awaited = awaited_tasks(plan_figures(plan).crew(own.station))
     printed = sum(1 + (task in awaited) + len([*_remarks(plan, task, 0, bool(models))]) for task in own.tasks)
-    size, padding = next((size, padding) for most, size, padding in _SIZES if printed <= most)
+    size, padding = next((size, padding) for most, size, padding in _SIZES if printed + len(changes) <= most)
     rows = []
     for step, index in enumerate(own.tasks, 1):
         task = line.tasks[index]
-        stays = line.current_places[index] == own.station and line.current_seats[index] in (None, own.seat)
-        is_new = line.has_current_line and not stays
-        name = Text(
-            _name(task) + (" (new here)" if is_new else ""),
-            size,
-            True,
-            PRINT.warning if is_new else PRINT.text,
-            most_lines=20,
-        )
+        marks = [
+            Remark(mark(change.kind, size - 3), Text(change_text(change, line), size - 1, colour=PRINT.warning))
+            for change in changes
+            if change.step == step
+        ]
+        name = Text(task_name(task), size, True, PRINT.warning if marks else PRINT.text, most_lines=20)
         cells = [Text(f"{step}.", size, True), name, Text(task.id, size - 2, colour=PRINT.muted)]
-        others = ", ".join(f"{_name(line.tasks[other])} ({_tag_of(plan, other)})" for other in awaited.get(index, ()))
+        others = ", ".join(
+            f"{task_name(line.tasks[other])} ({_tag_of(plan, other)})" for other in awaited.get(index, ())
+        )
         wait = Remark(Text("First wait for", size - 2, True, PRINT.accent), Text(others, size - 1, colour=PRINT.accent))
-        below = [*_remarks(plan, index, size, bool(models))]
+        below = [*marks, *_remarks(plan, index, size, bool(models))]
         rows.append(Row([*cells, *_times(line.model_times[index, models].tolist(), size)], above=[wait], below=below))
     rows += _totals(plan, worker, models, size, bool(awaited))
     remarks = [f"times in {line.unit}"] if line.unit else []
@@ -215,10 +225,6 @@ def _range_of_work(plan: Plan, worker: int, columns: int, size: int) -> Row:
 
 def _tag_of(plan: Plan, task: int) -> str:
     return next(worker.tag for worker in plan.workers if task in worker.tasks)
-
-
-def _name(task: Task) -> str:
-    return task.name or f"Task {task.id}"
 
 
 def _against_takt(spare: float, takt: float) -> str:

@@ -2,6 +2,7 @@
 
 import io
 import math
+import textwrap
 from functools import partial
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from xlsxwriter import Workbook
 
 from mmal_desktop.analysis.launch_list import LaunchList, launch_lists, ordered_quantities
 from mmal_desktop.analysis.today import move_list, todays_warnings
+from mmal_desktop.analysis.worker_changes import worker_changes
 from mmal_desktop.common.words import counted, number, printable
 from mmal_desktop.export.balance_sheets import write_balance
 from mmal_desktop.export.front_table import listed_plans, task_places
@@ -36,11 +38,14 @@ from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import unit_of
 from mmal_desktop.project.printing import Printing
+from mmal_desktop.wording import changes
 from mmal_desktop.wording.figures import figure_rows
 from mmal_desktop.wording.options import SEQUENCE_ORDERS, source_of_units
 from mmal_desktop.wording.stations import relocation_rows, tool_table
 
 _MOST_STATION_CELLS = 300_000
+_LONGEST_REMARK = 110
+"""In letters. A longer row would run off the printed page."""
 _MOST_PRINTED_UNITS, _MOST_PRINTED_PLANS = 500, 25
 """A shift's launches go to the line, and a page of plans to a meeting. The rest is for the screen."""
 _STYLES = {
@@ -192,13 +197,31 @@ def _launch_list(book: Workbook, plan: Plan, launches: LaunchList, name: str, la
 
 def _moves(book: Workbook, plan: Plan) -> None:
     moves = [(move.task.id, move.task.name, move.origin, move.target) for move in move_list(plan)]
-    remarks = ["Tasks that leave the station that they are on today.", *todays_warnings(plan.line)]
-    page = Worksheet(book, "Moves", f"Move list: {counted(len(moves), 'task')}", remarks)
+    meaning = "A move gives a task another worker than today, or another place in its worker's order."
+    page = Worksheet(book, "Moves", changes.moves_text(plan), [meaning, *todays_warnings(plan.line)])
     page.text_table(("Task", "Name", "From", "To"), moves)
+    _changes(book, plan)
+    if parted := changes.parted_rows(plan):
+        related = "Today one directly follows the other, and they are linked or in one group."
+        page = Worksheet(book, "Parted tasks", "Related tasks that the plan parts", [related])
+        page.text_table(changes.PARTED_HEADS, parted)
     if rows := relocation_rows(plan):
         page = Worksheet(book, "Tools and parts to move", "Tools and parts that move", [])
         page.sheet.set_portrait()
         page.text_table(("Kind", "Name", "From", "To"), rows)
+
+
+def _changes(book: Workbook, plan: Plan) -> None:
+    lists = worker_changes(plan)
+    if not (rows := changes.change_rows(lists, plan.line)):
+        return
+    remarks = textwrap.wrap(changes.unchanged_text(plan, lists), _LONGEST_REMARK)
+    page = Worksheet(book, "Changes", "Changes for each worker", remarks)
+    columns = [
+        Column(title, 8, WHOLE) if title == "Step" else text_column(title, map(str, texts))
+        for title, *texts in zip(changes.CHANGE_HEADS, *rows, strict=True)
+    ]
+    page.add_filter(page.table(columns, rows), len(columns))
 
 
 def _front(book: Workbook, handout: Handout) -> None:

@@ -5,12 +5,14 @@ from collections import Counter
 from dataclasses import replace
 
 from mmal_desktop.common.errors import InputError
-from mmal_desktop.files.choices import ROLES, Choices, Preview
+from mmal_desktop.files.choices import ROLES, Choices, Preview, Role
 from mmal_desktop.files.reading import preview
 from mmal_desktop.files.source import Source, text_source
 from mmal_desktop.files.table.demand import DEMAND
 from mmal_desktop.files.table.keys import row_key
+from mmal_desktop.line.column_edits import column_as_group
 from mmal_desktop.line.line import Line
+from mmal_desktop.problem.columns import name_key
 from mmal_desktop.project.last_import import LastImport
 from mmal_desktop.project.project import Project
 
@@ -30,10 +32,24 @@ def recalled_choices(source: Source, project: Project, own: Choices) -> Choices:
     choices = replace(own, sheet=sheet, answers={**last.answers, **own.answers})
     seen = preview(source, choices)
     roles = {at: role for at, key in seen.column_keys.items() if (role := last.roles.get(key, "")) in ROLES}
+    roles = _kept_columns(seen, project.line) | roles
     if (rows := _rows_left_out(seen, last)) or roles:
         choices = replace(choices, roles={**roles, **own.roles}, left_out=own.left_out | rows)
         seen = preview(source, choices)
     return choices if DEMAND in choices.answers else _with_demand_of(project.line, source, choices, seen)
+
+
+def _kept_columns(seen: Preview, line: Line) -> dict[int, Role]:
+    """One of the line's own columns stays so until the user makes it the tasks' group."""
+    own = {name_key(column.header): column.role for column in line.columns}
+    return {at: own[key] for at, key in seen.column_keys.items() if key in own and seen.roles[at] == "group"}
+
+
+def with_group_column(project: Project, header: str) -> Project:
+    """The line's own column with this header becomes the tasks' group, in later updates too."""
+    last = project.last_import or LastImport()
+    roles = {key: role for key, role in last.roles.items() if role != "group"} | {name_key(header): "group"}
+    return replace(project, line=column_as_group(project.line, header), last_import=replace(last, roles=roles))
 
 
 def _rows_left_out(seen: Preview, last: LastImport) -> frozenset[int]:

@@ -101,6 +101,13 @@ FREED = TaskField(
     format=lambda task, _: list_text(task.freed),
 )
 
+GROUP = TaskField(
+    "group",
+    "Group",
+    "What the task is a part of, such as a sub-assembly. A rebalance tries not to part neighbours in one group.",
+    parse=lambda text, _: "" if names_nothing(text) else text,
+)
+
 TRAILING = (
     WHEN,
     TAKE_RATE,
@@ -142,6 +149,7 @@ TRAILING = (
         format=lambda task, _: "" if task.deviation is None else cells.time_text(task.deviation),
     ),
     FREED,
+    GROUP,
 )
 """The columns after the times, all of them optional."""
 

@@ -117,6 +117,10 @@ _WORDS = {
         verbaurate* verbauquote* einbauquote* taux_de_monte 장착률 装着率 选装率""",
     "share": "rate rates share pct percent* probability anteil quote taux tasa taxa",
     "group": "group groups family gruppe groupe grupo gruppo 그룹 グループ 组",
+    "family": "family",
+    "assembly": """sub_assembly sub_assemblies subassembl* sub_assy subassy assembly_group* assy_group* baugruppe*
+        unterbaugruppe* montagegruppe* sous_ensemble* subconjunto* subensamble* sottogruppo sottoassieme podzesp*
+        podsestav* 서브조립 サブアセンブリ 分总成""",
     "preposition": "after before during while until once every each if when whenever at as",
     "moment": """asap now later today early late tomorrow first last next start end morning afternoon evening night
         hourly daily weekly monthly yearly monday tuesday wednesday thursday friday saturday sunday mon tue wed thu

@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.limits import MAX_OWN_COLUMNS
+from mmal_desktop.common.not_given import names_nothing
 from mmal_desktop.common.words import listed
 from mmal_desktop.line.line import Line
-from mmal_desktop.problem.columns import ColumnRole, OwnColumn, name_key, without_unit
+from mmal_desktop.problem.columns import ColumnRole, OwnColumn, entry_text, name_key, without_unit
 
 _LAST_UNIT = re.compile(r" (\S{1,3}|points)$")
 """A unit without brackets, as in 'Area m2'."""
@@ -44,6 +45,18 @@ def set_column(line: Line, old: str | None, header: str, role: ColumnRole) -> Li
 def remove_column(line: Line, header: str) -> Line:
     columns = tuple(column for column in line.columns if column.header != header)
     return replace(line, columns=columns, tasks=tuple(task.with_entries({header: ""}) for task in line.tasks))
+
+
+def column_as_group(line: Line, header: str) -> Line:
+    """Its cells become the tasks' groups, and the column goes."""
+    if any(task.group for task in line.tasks):
+        raise InputError("The tasks have groups already. Clear the Group column first.")
+    if any(column.header == header and column.limit is not None for column in line.columns):
+        raise InputError(f"'{header}' has a limit, which a group cannot have. Lift it first, under Rules.")
+    texts = [entry_text(task.entry(header)) for task in line.tasks]
+    spellings = {name_key(text): "" if names_nothing(text) else text for text in reversed(texts)}
+    tasks = (replace(task, group=spellings[name_key(text)]) for task, text in zip(line.tasks, texts, strict=True))
+    return remove_column(replace(line, tasks=tuple(tasks)), header)
 
 
 def limit_column(line: Line, name: str, most: float | None) -> Line:

@@ -14,6 +14,7 @@ from mmal_desktop.line.line import Line
 from mmal_desktop.line.option_edits import with_names
 from mmal_desktop.line.options.conditions import name_key
 from mmal_desktop.line.pace import SECONDS_PER_UNIT
+from mmal_desktop.line.todays_sheets import remembering_sheets
 from mmal_desktop.problem.tasks import RULE_FIELDS, STATION_FIELDS, TIME_FIELDS, Station, Task
 
 
@@ -90,7 +91,8 @@ def delete_tasks(line: Line, ids: Collection[str]) -> Line:
                 seen.update(deleted[before].predecessors)
         return replace(task, predecessors=tuple(before for before in found if before not in deleted))
 
-    return replace(line, tasks=tuple(bridged(task) for task in line.tasks if task.id not in deleted))
+    rest = tuple(bridged(task) for task in line.tasks if task.id not in deleted)
+    return remembering_sheets(replace(line, tasks=rest), line)
 
 
 def loop_closed_by(graph: "nx.DiGraph[str]", before: str, after: str) -> list[str]:
@@ -176,7 +178,8 @@ def add_model(line: Line) -> Line:
         replace(o, by_model=(*o.by_model, *((name, rate) for own, rate in o.by_model if own == line.models[-1])))
         for o in line.options
     )
-    return replace(line, models=(*line.models, name), tasks=tasks, demand=demand, options=tuple(options))
+    wider = replace(line, models=(*line.models, name), tasks=tasks, demand=demand, options=tuple(options))
+    return remembering_sheets(wider, line)
 
 
 def rename_models(line: Line, names: Sequence[str]) -> Line:
@@ -186,8 +189,9 @@ def rename_models(line: Line, names: Sequence[str]) -> Line:
     new = dict(zip(line.models, names, strict=True))
     if clash := [o.name for o in line.offer.named if name_key(o.name) in map(name_key, set(names) - set(new))]:
         raise InputError(f"An option is named {clash[0]}.")
-    line = with_names(line, new)
-    return replace(line, models=tuple(names), current_sequence=tuple(new.get(m, m) for m in line.current_sequence))
+    sequence = tuple(new.get(model, model) for model in line.current_sequence)
+    renamed = replace(with_names(line, new), models=tuple(names), current_sequence=sequence)
+    return remembering_sheets(renamed, line, models=new)
 
 
 def remove_model(line: Line, model: int) -> Line:
@@ -201,7 +205,7 @@ def remove_model(line: Line, model: int) -> Line:
     def without(values: tuple[Any, ...]) -> tuple[Any, ...]:
         return values[:model] + values[model + 1 :]
 
-    return replace(
+    narrower = replace(
         line,
         models=without(line.models),
         tasks=tuple(replace(task, times=without(task.times)) for task in line.tasks),
@@ -210,6 +214,7 @@ def remove_model(line: Line, model: int) -> Line:
         options=tuple(replace(o, by_model=tuple(own for own in o.by_model if own[0] != name)) for o in line.options),
         mix=tuple(ordered for ordered in line.mix if ordered.model != name),
     )
+    return remembering_sheets(narrower, line)
 
 
 def convert_unit(line: Line, unit: str) -> Line:
@@ -224,7 +229,8 @@ def convert_unit(line: Line, unit: str) -> Line:
     def in_unit(task: Task) -> Task:
         for key in (key for key in TIME_FIELDS if getattr(task, key)):
             task = task.with_time(key, converted(getattr(task, key)))
-        return replace(task, times=tuple(map(converted, task.times)))
+        todays_times = tuple((model, _tidy(time * factor)) for model, time in task.todays_times)
+        return replace(task, times=tuple(map(converted, task.times)), todays_times=todays_times)
 
     return replace(
         line,

@@ -60,6 +60,10 @@ class Line(ShopFloor):
     conveyor: Conveyor = field(default_factory=Conveyor)
     current_sequence: tuple[str, ...] = ()
     """Today's launch order for one cycle, as model names."""
+    removed_tasks: tuple[Task, ...] = ()
+    """Those that today's sheets still have, with just their names and places."""
+    new_models: tuple[str, ...] = ()
+    """Those that today's sheets lack, so that no time of theirs counts as changed."""
     goal: GoalName = "utility"
     variation: float = 0.0
     """A task's standard deviation as a share of its time, unless it has its own."""

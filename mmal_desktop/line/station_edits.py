@@ -8,6 +8,7 @@ from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.limits import MAX_STATIONS
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.order_edits import in_todays_order, knowing_as_much
+from mmal_desktop.line.todays_sheets import as_issued
 from mmal_desktop.plans.breaks import AGAINST_TODAYS_ORDER, breaks_todays_order
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.tasks import LINE_START, Station, Task
@@ -149,12 +150,13 @@ def adopt(line: Line, plan: Plan) -> Line:
     tasks = tuple(adopted(task) if task.id in keys else task for task in line.tasks)
     sequence = tuple(plan.launches)
     is_of_models = set(sequence) <= set(line.models) and not plan.instance.is_sampled
-    return knowing_as_much(replace(line, tasks=tasks, current_sequence=sequence if is_of_models else ()), line)
+    today = replace(line, tasks=tasks, current_sequence=sequence if is_of_models else ())
+    return knowing_as_much(as_issued(today), line)
 
 
 def without_todays_line(line: Line) -> Line:
     """Where today's order binds, the rows keep it."""
-    kept = in_todays_order(line)
+    kept = as_issued(in_todays_order(line))
     return knowing_as_much(
         replace(kept, tasks=tuple(t.without("current") for t in kept.tasks), current_sequence=()), line
     )

@@ -43,6 +43,10 @@ class Task:
     """Ids of the tasks that it may pass, and that may pass it, where today's order binds."""
     group: str = ""
     """What it is a part of, such as a sub-assembly. A rebalance keeps today's neighbours in a group together."""
+    todays_times: tuple[tuple[str, float], ...] = ()
+    """Models' names, each with the time that today's sheet has, where that has changed since."""
+    is_added: bool = False
+    """Whether an update brought it with a station, so that today's sheets lack it."""
 
     @property
     def label(self) -> str:
@@ -89,7 +93,7 @@ STATION_FIELDS = ("allowed", "current")
 """These hold station keys, which mean something only on their own line."""
 
 
-DETAILS = {"allowed": ("allowed_workers",), "current": ("current_worker", "current_step")}
+DETAILS = {"allowed": ("allowed_workers",), "current": ("current_worker", "current_step", "todays_times", "is_added")}
 """What says more about a field, and so comes and goes with it."""
 
 

@@ -64,7 +64,7 @@ def test_a_change_of_worker_within_a_station_is_a_move():
     plan = worked_example()
     line = stations.adopt(replace(plan.line, tasks=tuple(task.without("side") for task in plan.line.tasks)), plan)
     (move,) = move_list(move_task(rescored(plan, line.instance), 2, 0))
-    assert (move.task.id, move.origin, move.target) == ("3", "Station 1 right", "Station 1 left")
+    assert (move.task.id, move.origin, move.target) == ("3", "Station 1 right", "Station 1 left, step 2")
 
 
 @given(crew_lines, st.integers(1, 4))

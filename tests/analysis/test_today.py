@@ -62,14 +62,16 @@ def test_a_closed_stations_task_goes_where_there_is_room_and_is_a_move():
     plan = todays_plan(line.instance)
     assert plan.assignment == (0, 1, 1)
     assert [(move.task.id, move.origin, move.target) for move in move_list(plan)] == [
-        ("b", "Paint (closed)", "Station 2")
+        ("b", "Paint (closed)", "Station 2, step 1")
     ]
     assert "closed station: task b" in todays_warnings(line)[0]
 
 
 def test_a_new_task_is_no_move():
     line = replace(LINE, tasks=(*TASKS, Task("d", "", (1.0, 1.0))))
-    assert move_list(score(line.instance, (0, 1, 2, 2), (0, 1, 0))) == []
+    plan = score(line.instance, (0, 1, 2, 2), (0, 1, 0))
+    assert plan.moved_tasks == []
+    assert [(move.origin, move.target) for move in move_list(plan)] == [("New task", "Station 3, step 2")]
 
 
 @given(lines, seeds)

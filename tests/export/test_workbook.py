@@ -55,8 +55,8 @@ def test_names_are_text_as_typed_and_tasks_are_in_working_order(tmp_path, plan, 
     cells = [cell for sheet in book for row in sheet for cell in row]
     assert not [cell for cell in cells if cell.hyperlink or (cell.data_type == "f" and cell.value in ("=1+1", "=2+2"))]
     assert [tuple(row.values()) for row in records(book["Moves"])] == [
-        ("t2", "A&B", "Station 1 (@도장)", "Station 2"),
-        ("t5", "<r>x</r>", "Station 2", "Station 3"),
+        ("t2", "A&B", "Station 1 (@도장)", "Station 2, step 1"),
+        ("t5", "<r>x</r>", "Station 2", "Station 3, step 1"),
     ]
 
 

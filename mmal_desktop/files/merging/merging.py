@@ -26,6 +26,7 @@ from mmal_desktop.line.option_edits import with_names
 from mmal_desktop.line.options.conditions import name_key
 from mmal_desktop.line.pace import SECONDS_PER_UNIT
 from mmal_desktop.line.station_edits import with_workers_that_fit
+from mmal_desktop.line.todays_sheets import remembering_sheets, with_added_tasks
 from mmal_desktop.problem.tasks import DETAILS, PLANNING_FIELDS, RULE_FIELDS, STATION_FIELDS, Task
 from mmal_desktop.project.project import Project
 
@@ -119,6 +120,7 @@ def join(
     joined = with_joined_order(
         replace(joined, unit=line.unit or other.unit), line, [ids[task.id] for task in other.tasks]
     )
+    joined = remembering_sheets(joined, line)
     told = tally(line, joined, {task: task for task in line.task_index})
     return Merge(replace(project, line=joined), told, tuple(changes), tuple(conflicts), tuple(notes.questions))
 
@@ -134,7 +136,8 @@ def update(
     columns = _match_models(line, other, notes)
     if len(columns) > limits.MAX_MODELS:
         raise InputError(f"A line can have at most {limits.MAX_MODELS} models.")
-    base = with_names(line, {line.models[own]: name for name, (own, _) in columns.items() if own is not None})
+    models = {line.models[own]: name for name, (own, _) in columns.items() if own is not None}
+    base = with_names(line, models)
     spelled = {other.models[theirs]: name for name, (_, theirs) in columns.items() if theirs is not None}
     other = with_names(other, spelled)
     coverage = replace(coverage, option_models=frozenset(spelled.get(name, name) for name in coverage.option_models))
@@ -153,6 +156,7 @@ def update(
         conflicts.append(f"The file has {count}; the line keeps its {len(updated.stations)}.")
     updated = with_updated_options(updated, other.options, coverage)
     updated = with_workers_that_fit(_with_settings(updated, line, other, columns, coverage, conflicts))
+    updated = with_added_tasks(remembering_sheets(updated, line, renamed, models), line, renamed)
     conflicts += losses(line, updated, other, renamed)
     changes += [*reworded, *changes_made(line, updated, renamed)]
     given = {column.header for column in other.columns}

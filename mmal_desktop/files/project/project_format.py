@@ -36,6 +36,16 @@ class TaskRecord(Record, omit_defaults=True):
     when: str = ""
     take_rate: float | str | None = None
     freed: tuple[str, ...] = ()
+    group: str = ""
+    todays_times: tuple[tuple[str, Real], ...] = ()
+    is_added: bool = False
+
+
+class RemovedTaskRecord(Record, omit_defaults=True):
+    id: str
+    current: Whole
+    name: str = ""
+    current_worker: str = ""
 
 
 class OptionRecord(Record, omit_defaults=True):
@@ -128,6 +138,8 @@ class LineRecord(Record):
     workers_per_station: CrewSize = 1
     workers: Annotated[int, msgspec.Meta(ge=1, le=2**31)] | None = None
     current_sequence: tuple[str, ...] = ()
+    removed_tasks: tuple[RemovedTaskRecord, ...] = ()
+    new_models: tuple[str, ...] = ()
     goal: Literal["relief", "utility"] = "utility"
     variation: Real = 0.0
     allowance: Real = 0.01

@@ -17,6 +17,7 @@ from mmal_desktop.files.table.book import SHEET, choose_sheet, split_islands
 from mmal_desktop.files.table.conditions import with_conditions
 from mmal_desktop.files.table.frame import Frame, Table, find_frame, is_unit_note, repeats_header, upright
 from mmal_desktop.files.table.freed import with_freed
+from mmal_desktop.files.table.groups import with_groups
 from mmal_desktop.files.table.keys import distinct_keys, row_key
 from mmal_desktop.files.table.ledger import row_names
 from mmal_desktop.files.table.links import Arcs, ListCell, Place, read_lists
@@ -40,7 +41,18 @@ from mmal_desktop.problem.columns import COLUMN_ROLES
 from mmal_desktop.problem.tasks import PLANNING_FIELDS, TIME_FIELDS, Task
 from mmal_desktop.project.last_import import LastImport
 
-_SINGLE: tuple[Role, ...] = ("id", "name", "model", "together", "current", *TIME_FIELDS, "side", "when", "take_rate")
+_SINGLE: tuple[Role, ...] = (
+    "id",
+    "name",
+    "model",
+    "together",
+    "current",
+    *TIME_FIELDS,
+    "side",
+    "when",
+    "take_rate",
+    "group",
+)
 _HIDDEN, _STRUCK = "hidden", "struck"
 
 
@@ -190,6 +202,7 @@ class Import:
         line = self._with_demand(line, table, rows, times.decimal)
         line = with_rules(line, table, made.rows, made.struck, notes)
         line = with_time_fields(line, table, made.rows, times, notes)
+        line = with_groups(line, table, made.rows, notes)
         line = with_conditions(line, table, made.rows, notes)
         line = self._with_own_columns(line, table, rows, made, times.decimal)
         self._check_line(line, arcs)
@@ -235,7 +248,7 @@ class Import:
 
     def _check_labels(self, table: Table) -> None:
         """Any text will do in these columns, so a spreadsheet's error would pass for a label."""
-        labelled = table.columns("model", "together", "apart", "current", "side", "when")
+        labelled = table.columns("model", "together", "apart", "current", "side", "when", "group")
         for column in () if table.frame.marked else labelled:
             for row in self._task_rows:
                 if failure := failure_in(table.sheet.text(row, column.index)):

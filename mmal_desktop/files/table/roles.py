@@ -14,6 +14,7 @@ from mmal_desktop.files.sides import parse_sides
 from mmal_desktop.files.table import fixing, models
 from mmal_desktop.files.table.conditions import holds_conditions, holds_rates
 from mmal_desktop.files.table.frame import SAMPLE, Column, Frame, is_flag, is_mark, is_number
+from mmal_desktop.files.table.groups import group_column
 from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
 from mmal_desktop.files.table.own_columns import marked_role
 from mmal_desktop.files.table.time_columns import choose_time_columns, title_kind
@@ -26,7 +27,8 @@ from mmal_desktop.problem.tasks import RULE_FIELDS, STATION_FIELDS
 LINKS: tuple[Role, Role] = ("predecessors", "successors")
 _RULES = tuple(dict.fromkeys(RULE_FIELDS + STATION_FIELDS))
 _EXPORTED = {own.title.lower(): own.key for own in LEADING}
-_BY_TITLE = {fold(own.title): own.key for own in TRAILING if own.key not in (*_RULES, "side", "when", "take_rate")}
+_FOUND_OTHERWISE = (*_RULES, "side", "when", "take_rate", "group")
+_BY_TITLE = {fold(own.title): own.key for own in TRAILING if own.key not in _FOUND_OTHERWISE}
 _HINTS = ("earlier", "later", "order", "links", "from", "to")
 _COUNT_OF = re.compile(r"^(no|num|number|n|nb|nr|total) (of |de )?\w|\b(count|anzahl)\b|^[^ ]+ (type|lag)$")
 _MAX_COLUMNS = 2000
@@ -120,6 +122,9 @@ class _Inference:
         self._find_current()
         self._find_times(by_words)
         self._find_deviation()
+        # Last, so that a column which is a rule, a model or the tasks' names stays so.
+        if not self._with("group") and (group := group_column(self._free())):
+            self._roles[group.index] = "group"
         self._tell_guesses(by_words)
         return self._roles
 

@@ -111,6 +111,7 @@ class LineActions(QObject):
             ("&Rules and limits", "Tie tasks to stations, keep them together or apart, or limit tools", "allowed"),
             ("&Costs and shifts", "Labour cost, payback, and the shifts that they rest on", "costs"),
             ("A &deviation for each task", "Where some tasks' times vary more than others", "deviation"),
+            ("A &group for each task", "Such as its sub-assembly, which a rebalance tries to keep together", "group"),
             ("Line &name and time unit", "What heads the sheets, and what the times are in", "name"),
             ("Cycle &length", "After how many units the launch order repeats", "cycle"),
             ("What to &plan for", "Least relief, or the least utility work as in the paper", "goal"),
@@ -119,7 +120,7 @@ class LineActions(QObject):
 
     def _show_extra(self, key: str) -> None:
         self._document.show_extras(RULES if key in RULES else {key})
-        if key != "deviation":
+        if key not in ("deviation", "group"):
             self._side.show_setting(key)
         if key in COLUMNS:
             self._table.show_field(key)
@@ -203,6 +204,7 @@ class LineActions(QObject):
     def _edit_column(self, header: str | None = None) -> None:
         dialog = ColumnDialog(self._page, self._document, header)
         dialog.stored.connect(self._table.show_column)
+        dialog.grouped.connect(partial(self._show_extra, "group"))
         dialog.open()
 
     def _offer(self, point: QPoint, actions: Iterable[QAction | None]) -> None:

@@ -1,9 +1,13 @@
 """Adds one of the plant's own columns to the task table, or changes or removes one."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
 from mmal_desktop.common.errors import InputError
+from mmal_desktop.files.recalling import with_group_column
+from mmal_desktop.files.task_fields import GROUP
 from mmal_desktop.line.column_edits import remove_column, set_column
 from mmal_desktop.problem.columns import COLUMN_ROLES
 from mmal_desktop.ui.state.document import Document
@@ -16,6 +20,8 @@ _HINT = "Tools, parts and notes are printed on each worker's sheet. Numbers, suc
 class ColumnDialog(QDialog):
     stored = Signal(str)
     """The column's header."""
+    grouped = Signal()
+    """It has become the column of groups."""
 
     def __init__(self, parent: QWidget, document: Document, header: str | None = None) -> None:
         """Without a header, it adds a column."""
@@ -25,6 +31,8 @@ class ColumnDialog(QDialog):
         self._document, self._header = document, header
         role = next((column.role for column in document.line.columns if column.header == header), "field")
         self.role = choice("Holds", {title: key for key, title in COLUMN_ROLES.items()})
+        if header is not None:
+            self.role.addItem("Group, such as a sub-assembly", GROUP.key)
         self.role.setCurrentIndex(self.role.findData(role))
         self.name = named(QLineEdit(header or ""), "Name")
         self.role.currentIndexChanged.connect(self._propose_name)
@@ -45,17 +53,25 @@ class ColumnDialog(QDialog):
 
     def _propose_name(self) -> None:
         self.name.setPlaceholderText("" if self.role.currentData() == "field" else self.role.currentText())
+        self.name.setEnabled(self.role.currentData() != GROUP.key)
 
     def _store(self) -> None:
         header = " ".join(self.name.text().split()) or self.name.placeholderText()
+        project, role = self._document.project, self.role.currentData()
         try:
-            line = set_column(self._document.line, self._header, header, self.role.currentData())
+            if role == GROUP.key:
+                project = with_group_column(project, self._header or "")
+            else:
+                project = replace(project, line=set_column(project.line, self._header, header, role))
         except InputError as error:
             self.refusal.setText(error.messages[0])
             return
-        self._document.edit_line("Add column" if self._header is None else "Change column", line)
+        self._document.edit("Add column" if self._header is None else "Change column", project)
         self.accept()
-        self.stored.emit(header)
+        if role == GROUP.key:
+            self.grouped.emit()
+        else:
+            self.stored.emit(header)
 
     def _remove(self) -> None:
         self._document.edit_line("Remove column", remove_column(self._document.line, self._header or ""))

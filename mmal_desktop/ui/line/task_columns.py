@@ -7,6 +7,7 @@ from mmal_desktop.files.cells import is_dash
 from mmal_desktop.files.task_fields import LEADING, SIDE, TAKE_RATE, TRAILING, WHEN, OwnField, TaskField, own_fields
 from mmal_desktop.line import edits
 from mmal_desktop.line.line import Line
+from mmal_desktop.line.todays_sheets import remembering_sheets
 from mmal_desktop.problem.durations import unit_of
 from mmal_desktop.problem.tasks import TIME_FIELDS, Task
 from mmal_desktop.ui.line.typed import exact_text, typed_entry, typed_time
@@ -88,6 +89,7 @@ def write_cells(
     new_ids = {task: next(unused) for task in extra if task not in typed_ids} | typed_ids
     renamed = {line.tasks[task].id: name for task, name in new_ids.items() if line.tasks[task].id != name}
     line = edits.change_ids(line, renamed) if renamed else line
+    before = line
     # Predecessors come last, since they may name tasks that the same paste brings.
     for linking in (False, True):
         tasks = list(line.tasks)
@@ -98,4 +100,4 @@ def write_cells(
     rated = {line.tasks[task].id for task, column in texts if task < old_count and columns[column] == TAKE_RATE}
     if any(rated.intersection(ordered.options) for ordered in line.mix):
         line = replace(line, mix=())  # The orders would overrule the rate that was typed.
-    return line, renamed
+    return remembering_sheets(line, before), renamed

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QRect, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QPushButton, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QComboBox, QPushButton, QTableWidget, QTableWidgetItem, QWidget
 
 from mmal_desktop.analysis.today import as_staffed, move_list, todays_warnings
-from mmal_desktop.common.words import counted
+from mmal_desktop.analysis.worker_changes import worker_changes
 from mmal_desktop.files.text_tables import guard_formula
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.line.order.dialogs import ObstacleDialog
@@ -17,6 +17,7 @@ from mmal_desktop.ui.plan.focus import Focus
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label, tooltip
 from mmal_desktop.ui.widgets import FLUSH, button, hbox, named, split, vbox
+from mmal_desktop.wording import changes
 from mmal_desktop.wording.figures import figure_rows
 from mmal_desktop.wording.stations import equipment_columns, relocation_rows, tool_table, worker_table
 
@@ -124,6 +125,16 @@ class MovesTab(QWidget):
         self.table = TextTable("Tasks that move", 240)
         self.table.currentCellChanged.connect(self._pick)
         self.carried = TextTable("Tools and parts that move", 170)
+        self.by_worker = TextTable("Changes for each worker", 240)
+        self.parted = TextTable("Related tasks that the plan parts", 240)
+        self._views: dict[str, QWidget] = {
+            "By task": split(Qt.Orientation.Horizontal, {self.table: 5000, self.carried: 5000}),
+            "By worker": self.by_worker,
+            "Parted tasks": self.parted,
+        }
+        self.view_box = named(QComboBox(), "Show the changes")
+        self.view_box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.view_box.activated.connect(self._show_view)
         self.adopt_button = button("Adopt as today's line", commands.adopt.trigger, commands.adopt.statusTip())
         self.export_button = named(
             QPushButton("Export…"), "Export the moves", "The plan's workbook has a sheet of them"
@@ -132,13 +143,19 @@ class MovesTab(QWidget):
         self.refuse_button = button("This cannot be done…", self._refuse_move, tip)
         self._ids: list[str] = []
         row = hbox(
-            None, (self.heading, 1), self.refuse_button, self.export_button, self.adopt_button, margins=(0, 4, 0, 0)
+            None,
+            self.view_box,
+            (self.heading, 1),
+            self.refuse_button,
+            self.export_button,
+            self.adopt_button,
+            margins=(0, 4, 0, 0),
         )
         vbox(
             self,
             row,
             self.warnings,
-            (split(Qt.Orientation.Horizontal, {self.table: 5000, self.carried: 5000}), 1),
+            *((view, 1) for view in self._views.values()),
             margins=FLUSH,
             spacing=4,
         )
@@ -152,12 +169,14 @@ class MovesTab(QWidget):
         rows = [[move.task.label, move.origin, move.target] for move in moves]
         self.table.show_rows(["Task", "From", "To"], rows)
         self._ids = [move.task.id for move in moves]
-        self.refuse_button.setVisible(bool(moves))
         carried = [[f"{kind}: {name}", *places] for kind, name, *places in relocation_rows(plan)]
         self.carried.show_rows(["Tool or part", "From", "To"], carried)
         self.carried.setVisible(bool(carried))
         today = as_staffed(line)
-        heading = f"{counted(len(moves), 'task')} to move." if moves else "No task changes station."
+        self.by_worker.show_rows(changes.SHORT_HEADS, changes.short_change_rows(worker_changes(plan), line))
+        self.parted.show_rows(changes.PARTED_HEADS, changes.parted_rows(plan))
+        self._offer_views()
+        heading = f"{changes.moves_text(plan)}. {changes.parted_text(plan)}".strip()
         if today is not None and today.sequence != plan.sequence:
             heading += " The launch order changes."
         self.heading.setText(heading)
@@ -166,6 +185,21 @@ class MovesTab(QWidget):
         self.warnings.setText("\n".join(warnings[:_MOST_WARNINGS] + more))
         self.warnings.setToolTip(tooltip("\n".join(warnings[:40]) if more else ""))
         self.warnings.setVisible(bool(warnings))
+
+    def _offer_views(self) -> None:
+        """Those that have rows. The one on show stays if it still has."""
+        tables, shown = (self.table, self.by_worker, self.parted), self.view_box.currentText()
+        names = [name for name, table in zip(self._views, tables, strict=True) if table.rows]
+        self.view_box.clear()
+        self.view_box.addItems(names or list(self._views)[:1])
+        self.view_box.setCurrentText(shown)
+        self.view_box.setVisible(len(names) > 1)
+        self._show_view()
+
+    def _show_view(self) -> None:
+        for name, view in self._views.items():
+            view.setVisible(name == self.view_box.currentText())
+        self.refuse_button.setVisible(bool(self._ids) and self.table.isVisibleTo(self))
 
     def _refuse_move(self) -> None:
         document, row = self._document, self.table.currentRow()

@@ -7,7 +7,7 @@ from mmal_desktop.problem.tasks import TIME_FIELDS
 from mmal_desktop.project.project import Project
 
 RULES = frozenset({"allowed", "together", "apart", "limits"})
-COLUMNS = frozenset({"allowed", "together", "apart", "current", *TIME_FIELDS, "freed"})
+COLUMNS = frozenset({"allowed", "together", "apart", "current", *TIME_FIELDS, "freed", "group"})
 """Those that are columns of the task table go by the column's key."""
 EXTRAS = RULES | COLUMNS | {"costs", "cycle", "goal", "name", "precedences"}
 

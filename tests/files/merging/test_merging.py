@@ -83,7 +83,8 @@ def test_update_tells_each_change_and_keeps_the_rest():
     )
     line = merge.project.line
     assert [(task.allowed, task.current) for task in line.tasks] == [((1,), 1), ((), 2), ((), None)]
-    assert replace(line, tasks=LINE.tasks) == LINE
+    assert replace(line, tasks=LINE.tasks, removed_tasks=()) == LINE
+    assert [task.label for task in line.removed_tasks] == ["2 Motor"]
     assert merge.project.positions == {"1": (0, 0), "3": (9, 9)}
 
 

@@ -17,6 +17,7 @@ from mmal_desktop.files.source import open_source, pasted_source, text_source
 from mmal_desktop.files.task_table import write_task_table
 from mmal_desktop.line.options.offer import Option
 from mmal_desktop.line.station_edits import close_station, rename_station
+from mmal_desktop.line.todays_sheets import as_issued
 from mmal_desktop.project.last_import import LastImport
 from mmal_desktop.project.project import Project
 
@@ -115,7 +116,7 @@ def test_a_file_without_ids_leaves_the_lines(header):
 
 def test_a_bare_list_of_times_goes_by_place():
     line = updated(PROJECT, "A,B\n21.5,11\n12,15\n13,13\n14,14").project.line
-    assert line.tasks == (replace(LINE.tasks[0], times=(21.5, 11)), *LINE.tasks[1:])
+    assert as_issued(line).tasks == (replace(LINE.tasks[0], times=(21.5, 11)), *LINE.tasks[1:])
 
 
 @pytest.mark.parametrize(

@@ -162,7 +162,7 @@ def test_gain_and_moves_count_from_the_adopted_plan(bench, document, plan):
     assert gain.text() == "Against today: 40 s (100%) less utility work per cycle, with 1 task moved."
     assert ["Utility work", "0 s per cycle", "40 s per cycle"] in [row[:3] for row in bench.tab("Figures").rows]
     moves = bench.tab("Moves")
-    assert [moves.table.item(0, column).text() for column in range(3)] == ["c =1+1", "Station 2", "Station 3"]
+    assert moves.table.rows == [["c =1+1", "Station 2", "Station 3, step 1"]]
     QTest.mouseClick(moves.adopt_button, LEFT)
     assert [task.current for task in document.line.tasks] == [1, 2, 3, 3, 4]
     assert (moves.table.rowCount(), gain.text()) == (0, "This is today's line.")

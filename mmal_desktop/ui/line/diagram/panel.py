@@ -83,12 +83,13 @@ class DiagramPanel(QWidget):
     def _find(self, step: bool) -> None:
         text = self.find_field.text().strip().casefold()
         tasks = self._document.line.tasks
-        cells = ([task.label, *(exact_text(entry) for _, entry in task.fields)] for task in tasks)
+        cells = ([task.label, task.group, *(exact_text(entry) for _, entry in task.fields)] for task in tasks)
         found = [task.id for task, own in zip(tasks, cells, strict=True) if text in "\n".join(own).casefold()]
         found.sort(key=lambda name: name.casefold() != text)
         if not text or not found:
             self._show_hint(
-                text and f"No task has '{self.find_field.text()}' in its id, its name or a column of your own.",
+                text
+                and f"No task has '{self.find_field.text()}' in its id, its name, its group or a column of your own.",
                 bool(text),
             )
             return

@@ -112,8 +112,11 @@ class GroupsDialog(_OrderDialog):
 
 
 def _groups(line: Line) -> dict[str, set[int]]:
-    """The tasks that share a text in one of the plant's own columns, or a station today."""
+    """The tasks that share a group, a text in one of the plant's own columns, or a station today."""
     groups = defaultdict[str, set[int]](set)
+    for index, task in enumerate(line.tasks):
+        if task.group:
+            groups[f"Group: {task.group}"[:_LONGEST_NAME]].add(index)
     for column in line.columns:
         is_text = column.role == "field" and column.header not in line.extras.number_headers
         for index, task in enumerate(line.tasks if is_text else ()):
