@@ -23,7 +23,7 @@ def model_tags(models: Sequence[str]) -> list[str]:
     stems = [code[0] if (code := _CODE.match(name)) else name[:1] for name in names]
     uses, tags = Counter(stems), list[str]()
     for name, stem in zip(names, stems, strict=True):
-        rest = re.findall(r"\d+|\S", name[len(stem) :])
+        rest = re.findall(r"\d+|[^\s\-–_./()]", name[len(stem) :])
         options = [stem] if uses[stem] == 1 else [stem + piece for piece in rest] or [stem]
         tags += [tag for tag in options if tag and tag not in tags][:1]
     return tags if len(tags) == len(models) else [str(index + 1) for index in range(len(models))]

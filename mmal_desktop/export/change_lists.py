@@ -1,21 +1,22 @@
 """A short list of changes for each worker who has any, to cut out and hand over."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QRectF
 
 from mmal_desktop.analysis.worker_changes import Change, Kind, WorkerChanges, worker_changes
 from mmal_desktop.charts.theme import PRINT
 from mmal_desktop.export.handout import Handout
-from mmal_desktop.export.pdf_layout import GAP, LEFT, SHADE, WIDTH, Paper, Row, Text, head, natural_widths
+from mmal_desktop.export.pdf_layout import GAP, LEFT, SHADE, WIDTH, Paper, Row, Text, natural_widths
 from mmal_desktop.line.line import Line
 from mmal_desktop.plans.breaks import AGAINST_TODAYS_ORDER, breaks_todays_order
 from mmal_desktop.wording.changes import NOT_STAFFED, full_text, task_name, unchanged_text
 
 _SIZE, _PADDING = 11, 2.5
-_BAND, _HEAD = 24, 24
-"""The heights of a block's title, and of its table's first row."""
+_BAND = 22
+"""The height of a block's title."""
 _MOST_KEPT_WHOLE = 600
 """A higher block may run over two pages, since it could leave most of one empty."""
-_TITLES = "Change", "Step", "No.", "Task", "What changes"
 
 
 def mark(kind: Kind, size: int) -> Text:
@@ -37,18 +38,29 @@ def write_change_lists(paper: Paper, handout: Handout) -> None:
         paper.paragraph(Text(unchanged, 12, most_lines=40))
         paper.y += GAP / 2
     blocks = [(own, [_row(change, plan.line) for change in own.changes]) for own in lists if own.changes]
-    top = head(*_TITLES, left=(0, 2, 3, 4))
-    kind, step, number, name, _ = natural_widths([top, *(row for _, rows in blocks for row in rows)])
-    widths = [kind, step, min(number, 90), min(name + GAP, 240)]
+    widths = _widths([row for _, rows in blocks for row in rows]) if blocks else []
     for own, rows in blocks:
-        _block(paper, own, top, rows, [*widths, WIDTH - sum(widths)])
+        _block(paper, own, rows, widths)
+
+
+def write_leaving(paper: Paper, gone: Sequence[Change], line: Line) -> None:
+    """For the foot of a worker's sheet."""
+    rows = [_row(change, line) for change in gone]
+    paper.heading("No longer here", 20)
+    paper.table(None, rows, _widths(rows), _PADDING)
+
+
+def _widths(rows: Sequence[Row]) -> list[float]:
+    kind, step, number, name, _ = natural_widths(rows)
+    widths = [kind, step, min(number, 90), min(name + GAP, 250)]
+    return [*widths, WIDTH - sum(widths)]
 
 
 def _row(change: Change, line: Line) -> Row:
     return Row(
         [
             mark(change.kind, _SIZE - 2),
-            Text(str(change.step or "–"), _SIZE, right=True),
+            Text(f"Step {change.step}" if change.step else "", _SIZE),
             Text(change.task.id, _SIZE, colour=PRINT.muted),
             Text(task_name(change.task), _SIZE, True, most_lines=20),
             Text(full_text(change, line), _SIZE, most_lines=40),
@@ -56,16 +68,15 @@ def _row(change: Change, line: Line) -> Row:
     )
 
 
-def _block(paper: Paper, own: WorkerChanges, top: Row, rows: list[Row], widths: list[float]) -> None:
+def _block(paper: Paper, own: WorkerChanges, rows: list[Row], widths: list[float]) -> None:
     def height(row: Row) -> float:
         return max(cell.height(width - GAP) for cell, width in zip(row.cells, widths, strict=True)) + 2 * _PADDING + 1
 
-    whole = _BAND + _HEAD + sum(map(height, rows))
+    whole = _BAND + sum(map(height, rows))
     paper.need(whole if whole <= _MOST_KEPT_WHOLE else _MOST_KEPT_WHOLE / 3)
     remark = Text(NOT_STAFFED if own.worker is None else "", _SIZE, True, PRINT.warning, right=True)
     paper.box(QRectF(LEFT, paper.y, WIDTH, _BAND), SHADE)
-    paper.write(Text(own.label, 14, True, most_lines=1), LEFT + 5, paper.y + 3, WIDTH - remark.width - 2 * GAP)
-    paper.write(remark, LEFT, paper.y + 6, WIDTH - 5)
+    paper.write(Text(own.label, 13, True, most_lines=1), LEFT + 5, paper.y + 3, WIDTH - remark.width - 2 * GAP)
+    paper.write(remark, LEFT, paper.y + 5, WIDTH - 5)
     paper.y += _BAND
-    paper.table(top, rows, widths, _PADDING)
-    paper.y += GAP / 2
+    paper.table(None, rows, widths, _PADDING)

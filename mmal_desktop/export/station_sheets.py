@@ -14,7 +14,7 @@ from mmal_desktop.analysis.worker_changes import Change, worker_changes
 from mmal_desktop.charts.sketch import tint
 from mmal_desktop.charts.theme import PRINT, model_colour
 from mmal_desktop.common.words import decimals_of, listed, number
-from mmal_desktop.export.change_lists import mark
+from mmal_desktop.export.change_lists import mark, write_leaving
 from mmal_desktop.export.handout import Handout, length
 from mmal_desktop.export.launch_order import write_launch_order
 from mmal_desktop.export.pdf_layout import GAP, LEFT, SHADE, WIDTH, Paper, Remark, Row, Text, head, natural_widths
@@ -64,22 +64,9 @@ def _sheet(paper: Paper, handout: Handout, stamp: str, worker: int, changes: Seq
     else:
         paper.paragraph(Text(f"This {'worker' if len(crew.workers) > 1 else 'station'} has no tasks in this plan.", 14))
     if gone := [change for change in changes if change.step is None]:
-        _no_longer_here(paper, plan, gone)
+        write_leaving(paper, gone, line)
     if own.tasks and not (plan.instance.is_single_model or line.is_sampled):
         write_launch_order(paper, plan, MOST_UNITS_ON_A_SHEET, paper.room)  # It is not worth a further page.
-
-
-def _no_longer_here(paper: Paper, plan: Plan, gone: Sequence[Change]) -> None:
-    """Tasks that go the same way share a row."""
-    alike = defaultdict(list)
-    for change in gone:
-        alike[change.kind, change_text(change, plan.line)].append(change.task.label)
-    rows = [
-        Row([mark(kind, 9), Text(f"{words}: {'; '.join(names)}", 11, most_lines=40)])
-        for (kind, words), names in alike.items()
-    ]
-    paper.heading("No longer here", 20)
-    paper.table(None, rows, [natural_widths(rows)[0], 0], 2)
 
 
 def _with_sharers(plan: Plan, tool: str, own: Worker, crew: Sequence[Worker]) -> str:

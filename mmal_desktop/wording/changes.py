@@ -33,16 +33,13 @@ def change_text(change: Change, line: Line) -> str:
     return f"to {_in_sentence(move.worker.label)}" if change.kind == "lost" else "not on today's sheets"
 
 
-def place_text(change: Change, line: Line) -> str:
-    """Where a task comes into the worker's list, for one who has no sheet at hand. Blank for other changes."""
-    if change.move is None or change.kind not in ("gained", "new"):
-        return ""
-    before = change.move.worker.tasks[: change.move.step - 1]
-    return f"after {_mention(line.tasks[before[-1]])}" if before else "as the first task"
-
-
 def full_text(change: Change, line: Line) -> str:
-    return "; ".join(filter(None, (change_text(change, line), place_text(change, line))))
+    """With the place where a task comes into the worker's list, for one who has no sheet at hand."""
+    if change.move is None or change.kind not in ("gained", "new"):
+        return change_text(change, line)
+    before = change.move.worker.tasks[: change.move.step - 1]
+    place = f"do it after {_mention(line.tasks[before[-1]])}" if before else "do it first"
+    return place if change.kind == "new" else f"{change_text(change, line)}; {place}"
 
 
 def _mention(task: Task) -> str:

@@ -76,7 +76,7 @@ def test_names_print_as_typed_with_the_moves_and_in_working_order(tmp_path, plan
     assert "Süd <i>&</i>" in summary[0] and "with 2 tasks moved" in summary[0]
     assert "t5 <r>x</r> Station 2 Station 3" in " ".join(summary)
     assert "1. <b>x</b> t1 11 28 2. =1+1 t0 10 30 Work on one unit 21 58" in first
-    assert "LOST to station 2: t2 A&B" in first and "GAINED from station 1 (@도장)" in second
+    assert "LOST t2 A&B to station 2" in first and "GAINED from station 1 (@도장)" in second
     assert "Größe prüfen" in second and "007" in third
     if QFontDatabase.families(QFontDatabase.WritingSystem.Korean):
         assert "모터 조립" in second

@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLayout, QRadioButton, QWidget
 
-from mmal_desktop.analysis.today import passed_tasks
+from mmal_desktop.analysis.today import move_list, passed_tasks
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.line import order_edits
 from mmal_desktop.line.edits import fix_where_they_are
@@ -149,7 +149,10 @@ class ObstacleDialog(_OrderDialog):
         )
         for control in (self.by_order, self.list):
             control.setEnabled(bool(self._passed))
-        self.by_station.setEnabled(self._line.tasks[task].current in self._line.station_index)
+        own = self._line.tasks[task]
+        # Tying it down would not stop a task that only gets another place in its worker's order.
+        is_reordered = any(move.kind == "reordered" and move.task.id == own.id for move in move_list(plan))
+        self.by_station.setEnabled(own.current in self._line.station_index and not is_reordered)
         (self.by_order if self._passed else self.by_station).setChecked(True)
         self.list.itemSelectionChanged.connect(self.by_order.click)
         hint = f"Why can task {self._name(task)} not be moved so? The search then goes on with your answer."
@@ -161,7 +164,6 @@ class ObstacleDialog(_OrderDialog):
         if self.by_station.isChecked() and self.by_station.isEnabled():
             return fix_where_they_are(self._line, {self._line.tasks[self._task].id})
         if not self.list.ticked:
-            raise InputError(
-                "Tick the task that is in the way." if self._passed else "Its station is closed, so it must move."
-            )
+            cause = "It has no open station to stay on. Say where it may go under Allowed stations."
+            raise InputError("Tick the task that is in the way." if self._passed else cause)
         return order_edits.bind(self._line, self._task, [self._passed[row] for row in self.list.ticked])
