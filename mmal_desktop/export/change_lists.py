@@ -51,8 +51,8 @@ def write_leaving(paper: Paper, gone: Sequence[Change], line: Line) -> None:
 
 
 def _widths(rows: Sequence[Row]) -> list[float]:
-    kind, step, number, name, _ = natural_widths(rows)
-    widths = [kind, step, min(number, 90), min(name + GAP, 250)]
+    kind, number, name, step, _ = natural_widths(rows)
+    widths = [kind, min(number, 90), min(name + GAP, 240), step]
     return [*widths, WIDTH - sum(widths)]
 
 
@@ -60,9 +60,9 @@ def _row(change: Change, line: Line) -> Row:
     return Row(
         [
             mark(change.kind, _SIZE - 2),
-            Text(f"Step {change.step}" if change.step else "", _SIZE),
             Text(change.task.id, _SIZE, colour=PRINT.muted),
             Text(task_name(change.task), _SIZE, True, most_lines=20),
+            Text(f"Step {change.step}" if change.step else "", _SIZE),
             Text(full_text(change, line), _SIZE, most_lines=40),
         ]
     )

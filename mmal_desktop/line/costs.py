@@ -10,6 +10,6 @@ class Costs:
     relief_factor: float = 1.5
     """An hour of relief work costs so many hours' wages, since a relief worker also waits and walks."""
     per_move: float | None = None
-    """Of moving one task to another station."""
+    """Of one move."""
     months: float = 12.0
     """The period over which a rebalance must pay."""

@@ -95,7 +95,7 @@ def test_the_lists_and_the_sheets_have_the_same_marks(qapp, tmp_path):
         write_station_sheets(paper, handout, "A", 0)
     lists, *sheets = pages(tmp_path / "x.pdf")
     assert "No change for station 3." in lists and "Station 3" not in lists
-    assert "GAINED Step 1 b Bolt from station 1; do it first" in lists
+    assert "GAINED b Bolt Step 1 from station 1; do it first" in lists
     marks = [[word for word in page.split() if word.isupper() and len(word) > 2] for page in (lists, *sheets)]
     every = [row[1].upper() for row in ROWS]
     assert marks == [every, every[:2], every[2:], []]

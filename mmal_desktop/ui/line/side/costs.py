@@ -19,7 +19,7 @@ _COSTS = {
         "× wage",
         "Relief workers also wait and walk, so an hour of their work costs more.",
     ),
-    "per_move": ("Cost of a move", "a task", "What it costs to move one task to another station."),
+    "per_move": ("Cost of a move", "a task", "What it costs to give a task another worker or step."),
     "months": ("Must pay within", "months", "The number of moves that costs least over this period is recommended."),
 }
 

@@ -38,7 +38,7 @@ class TodayForm(Form):
         self.order.setPlaceholderText("the steadiest")
         self.order.unit.hide()
         self.note("Type the models' names in order. For a batch, put its size in front, as in 50 Basic, 30 Plus.")
-        tip = "The most tasks that a plan may move to another station. 0 changes only the launch order."
+        tip = "The most tasks that a plan may give to another worker, or reorder. 0 changes only the launch order."
         self.limit = self.field("Move at most", tip, self._with_limit, "tasks")
         self.limit.setPlaceholderText("no limit")
         self.note("With 0, only the launch order changes. A new task, which has no current station, costs no move.")
