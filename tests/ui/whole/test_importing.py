@@ -10,6 +10,7 @@ from mmal_desktop import read_line
 from mmal_desktop.files.task_table import write_task_table
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.pace import Takt
+from mmal_desktop.line.todays_sheets import as_issued
 from mmal_desktop.problem.tasks import Task
 
 TABLE = """task,name,predecessors,Basic,Deluxe
@@ -175,7 +176,7 @@ def test_an_update_starts_from_the_answers_that_the_saved_project_remembers(user
     assert "Left out, as at the last import: row 2" in notes(user) and "No precedences" not in notes(user)
     user.press("Update")
     tasks = line.tasks[0], replace(line.tasks[1], times=(44, 45)), line.tasks[2]
-    assert user.document.line == replace(line, tasks=tasks, demand=(41, 55))
+    assert as_issued(user.document.line) == replace(line, tasks=tasks, demand=(41, 55))
     assert user.document.project.last_import.encoding == "cp1250"
 
 
@@ -226,7 +227,7 @@ def test_a_running_line_is_updated_from_next_months_table_and_rebalanced_with_fi
     user.select(user.control("Import as"), "An update")
     user.press("Update")
     changed = replace(line.tasks[3], times=tasks[3].times)
-    assert user.document.line == replace(line, tasks=(*line.tasks[:3], changed, *line.tasks[4:]))
+    assert as_issued(user.document.line) == replace(line, tasks=(*line.tasks[:3], changed, *line.tasks[4:]))
     user.tab("Today")
     user.type(user.control("Move at most"), "5")
     user.optimise()
