@@ -21,7 +21,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from mmal_desktop import read_line
-from mmal_desktop.analysis.hand_edits import barred_stations
+from mmal_desktop.analysis.obstacles import barred_workers
 from mmal_desktop.bundled import INSTANCES
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.project.project import Project
@@ -62,7 +62,7 @@ def task_drops(document, view, rng, holds):
         task, (left, low, right, high) = int(chart.tasks[row]), chart.boxes[row]
         places = [
             place
-            for place, reason in barred_stations(plan, task).items()
+            for place, reason in enumerate(barred_workers(plan, task))
             if not reason and place != plan.assignment[task]
         ]
         if places and len(times) < REPEATS:

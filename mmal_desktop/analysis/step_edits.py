@@ -1,83 +1,226 @@
-"""Moves a task to another step, or to another worker of a crew, so that no one waits for ever."""
+"""Gives tasks that are moved by hand their places in the workers' orders, so that no one waits for ever."""
 
-from collections.abc import Sequence
+import itertools
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
+import networkx as nx
+import numpy as np
+
+from mmal_desktop.analysis.obstacles import is_todays_post
 from mmal_desktop.common.errors import InputError
-from mmal_desktop.plans.breaks import deadlocks, seat_refusal
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.scoring import reordered, score_routes
-from mmal_desktop.problem.rules import order_note
-from mmal_desktop.problem.workers import Worker, doers, routes_of
-from mmal_desktop.problem.working_order import arcs_among, in_order
-from mmal_desktop.timing.schedule import Crew, working_order
+from mmal_desktop.problem.floor import Arc
+from mmal_desktop.problem.moves import moved, parted
+from mmal_desktop.problem.routes import columns_of
+from mmal_desktop.problem.rules import order_note, task_name
+from mmal_desktop.problem.workers import doers, routes_of
+from mmal_desktop.problem.working_order import arcs_among, in_order, usual_order
+from mmal_desktop.timing.schedule import Crew
+
+_MOST_PLACED_SINGLY = 12
+"""With more tasks on the move, trying each at each step would stall a drag. Each worker's then stay side by side."""
+_DECIMALS = 6
+"""Of a takt. Places whose lateness agrees so far are equally good."""
 
 
-def worker_for(plan: Plan, task: int, wanted: int) -> int | None:
-    """The wanted worker if the task may be done from there, or else one at the same station who may do it."""
-    instance, place = plan.instance, plan.workers[wanted].station
-    crew = [wanted, *(index for index, worker in enumerate(plan.workers) if worker.station == place)]
-    return next((index for index in crew if not seat_refusal(instance, task, place, plan.workers[index].seat)), None)
+def handed_over(
+    plan: Plan,
+    going: Mapping[int, int],
+    spot: tuple[int, int] | None = None,
+    *,
+    takes_along: bool = False,
+    keeps_order: bool = True,
+) -> Plan:
+    """`going` has each task's worker, and the rules must allow that.
 
-
-def put_in_order(before: Plan, plan: Plan, task: int, step: int | None) -> Plan:
-    """For lone workers. `plan` has the task on its new station, where it takes the step that is nearest to this one.
-
-    The other tasks keep the order that they had before, unless that was the usual one and no step is asked for.
+    `spot` is a worker, and how many of the tasks that stay there are to come before those that go there. They take the
+    nearest step that can be worked. All others take the best. With `keeps_order` they do not pass each other, and one
+    that has its worker already stays where it is.
     """
-    place, instance = plan.assignment[task], plan.instance
-    stays = before.assignment[task] == place
-    if step is None and (stays or before.follows_from_assignment):
-        return plan
-    order = [other for worker in before.workers for other in worker.tasks if other != task]
-    own = in_order(mates := [other for other in order if plan.assignment[other] == place], arcs_among(instance, mates))
-    first = max((at + 1 for at, other in enumerate(own) if other in instance.predecessors[task]), default=0)
-    last = min((at for at, other in enumerate(own) if task in instance.predecessors[other]), default=len(own))
-    wanted = len(own) if step is None else min(step, len(own))
-    chosen = min(max(wanted, first), last)
-    if stays and wanted != chosen == before.columns.steps[task]:
-        verb, other = ("follows", own[first - 1]) if wanted < chosen else ("comes before", own[last])
-        cause = f"Task {instance.tasks[task].id} {verb} task {instance.tasks[other].id}."
-        note = order_note(instance, other, task) if wanted < chosen else order_note(instance, task, other)
-        raise InputError(f"Not in that order. {cause}{note}")
-    own.insert(chosen, task)
-    return reordered(plan, [*(other for other in order if plan.assignment[other] != place), *own])
+    doer, blocks = doers(plan.workers), defaultdict(set)
+    for task, worker in going.items():
+        if worker != doer[task] or not keeps_order or (spot and spot[0] == worker):
+            blocks[worker].add(task)
+    orders = _Orders(plan, going, keeps_order)
+    if spot is None:
+        orders.take_the_usual()
+    elif all(doer[task] == spot[0] for task in blocks[spot[0]]):
+        orders.reorder(blocks.pop(spot[0]), *spot, takes_along)
+    elif orders.put_near(blocks[spot[0]], *spot):
+        del blocks[spot[0]]
+    orders.take_todays_places(blocks)
+    for worker, block in blocks.items():
+        orders.improve(block, worker)
+    singles = [(task, worker) for worker, block in blocks.items() for task in sorted(block)]
+    while 1 < len(singles) <= _MOST_PLACED_SINGLY and any(orders.improve({task}, to) for task, to in singles):
+        pass
+    return orders.as_plan()
 
 
-def handed_over(plan: Plan, task: int, companions: Sequence[int], to: int, step: int | None) -> Plan:
-    """The rules must allow it. The task takes the nearest step that can be worked, or with None the best."""
-    instance, place, was = plan.instance, plan.workers[to].station, int(doers(plan.workers)[task])
-    leaving = set(companions) if place != plan.assignment[task] else {task}
-    workers = [replace(w, tasks=tuple(own for own in w.tasks if own not in leaving)) for w in plan.workers]
+class _Orders:
+    """The workers' lists while tasks find their places. They can be worked at all times."""
 
-    def put(task: int, worker: int, step: int) -> list[Worker]:
-        tasks = [own for own in workers[worker].tasks if own != task]
-        tasks.insert(step, task)
-        return [*workers[:worker], replace(workers[worker], tasks=tuple(tasks)), *workers[worker + 1 :]]
+    def __init__(self, plan: Plan, going: Mapping[int, int], keeps_order: bool) -> None:
+        self._plan, self._instance, self._workers = plan, plan.instance, list(plan.workers)
+        was, order = doers(plan.workers).tolist(), _along_the_line(plan)
+        doer = [going.get(task, worker) for task, worker in enumerate(was)]
+        self._changed = {worker for task in going if doer[task] != was[task] for worker in (doer[task], was[task])}
+        self._kept: list[Arc] = []
+        for place in {plan.workers[worker].station for worker in (*going.values(), *self._changed)}:
+            tasks, crew = [task for task in order if plan.workers[doer[task]].station == place], self._crew(place)
+            staying = ([task for task in plan.workers[worker].tasks if doer[task] == worker] for worker in crew)
+            arcs = arcs_among(self._instance, tasks)
+            habits = [pair for own in staying for pair in itertools.pairwise(own)]
+            # The plan's own order serves, unless the plan breaks a precedence that this move mends.
+            tasks = max(in_order(tasks, arcs + habits), in_order(tasks, arcs), key=len)
+            for worker in crew:
+                self._set(worker, own := [task for task in tasks if doer[task] == worker])
+                self._kept += itertools.pairwise(task for task in own if keeps_order and task in going)
 
-    def workable(task: int, worker: int) -> dict[int, Crew]:
-        steps = range(len({*workers[worker].tasks, task}))
-        crews = {at: Crew(instance, [w for w in put(task, worker, at) if w.station == place]) for at in steps}
-        return {at: crew for at, crew in crews.items() if not crew.stuck}
+    def as_plan(self) -> Plan:
+        plan, routes = self._plan, routes_of(self._workers)
+        if routes == plan.routes:
+            return plan
+        if self._instance.is_additive and not self._changed:
+            return reordered(plan, (task for route in routes for task in route.tasks))
+        return score_routes(self._instance, routes, plan.sequence)
 
-    for arriving in (own for own in working_order(instance, plan.workers) if own in leaving):
-        worker = worker_for(plan, arriving, to)
-        assert worker is not None
-        workers = put(arriving, worker, min(workable(arriving, worker)))
-    options = workable(task, to)
-    if step is None:
-        chosen = min(options, key=lambda at: _lateness(options[at], plan.sequence))
-    else:
-        chosen = min(options, key=lambda at: abs(at - step))
-        if (
-            to == was
-            and chosen == plan.workers[to].tasks.index(task)
-            and min(step, len(workers[to].tasks) - 1) != chosen
-        ):
-            raise InputError(f"Not in that order. {next(deadlocks(instance, put(task, to, step))).message}")
-    return score_routes(instance, routes_of(put(task, to, chosen)), plan.sequence)
+    def take_the_usual(self) -> None:
+        """Lone workers to whom no one has given an order go on without one, if that keeps the arriving in theirs."""
+        for worker in self._changed if self._plan.follows_from_assignment else ():
+            usual = usual_order(self._instance, self._workers[worker].tasks, self._workers[worker].station)
+            if all(usual.index(before) < usual.index(after) for before, after in self._kept if before in usual):
+                self._set(worker, usual)
+
+    def take_todays_places(self, blocks: Mapping[int, Collection[int]]) -> None:
+        """For those that come back to today's worker, a station at a time, if that can be worked.
+
+        One by one they might not get there, as each can be in the next one's way.
+        """
+        for place in {self._workers[worker].station for worker in blocks}:
+            lists = {worker: self._as_today(worker, blocks.get(worker, ())) for worker in self._crew(place)}
+            if nx.is_directed_acyclic_graph(self._waits(list(lists.values()))):
+                for worker, tasks in lists.items():
+                    self._set(worker, tasks)
+
+    def _as_today(self, worker: int, block: Collection[int]) -> list[int]:
+        own, ranks = self._workers[worker], self._instance.todays_ranks
+        at_home = {task for task in own.tasks if is_todays_post(self._instance, task, own.station, own.seat)}
+        tasks = [task for task in own.tasks if task not in block or task not in at_home]
+        for task in sorted(at_home.intersection(block), key=ranks.__getitem__):
+            after = (step + 1 for step, other in enumerate(tasks) if other in at_home and ranks[other] < ranks[task])
+            tasks.insert(max(after, default=0), task)
+        return tasks
+
+    def put_near(self, block: Collection[int], worker: int, step: int) -> bool:
+        """False if another task must come between them."""
+        own, rest, first, last = self._room(block, worker)
+        if first <= last:
+            self._set(worker, _inserted(own, rest, min(max(step, first), last)))
+        return first <= last
+
+    def reorder(self, block: set[int], worker: int, step: int, takes_along: bool) -> None:
+        """Towards the step, as far as they can go. If that is no way at all, the task that bars them is named."""
+        before = self._workers[worker].tasks
+        own, rest, first, last = self._room(block, worker)
+        step = min(step, len(rest))
+        if _inserted(own, rest, step) == before:
+            return
+        if self.put_near(block, worker, step) and self._workers[worker].tasks != before:
+            return
+        is_sooner = step < first
+        if not takes_along:
+            raise InputError(self._order_refusal(own, rest[first - 1 if is_sooner else last], is_sooner))
+        while not first <= step <= last or _inserted(own, rest, step) == before:
+            if step < first:
+                own.append(rest[first - 1])
+            elif step > last:
+                own.append(rest[last])
+                step -= 1
+            elif not 0 <= (step := step + (-1 if is_sooner else 1)) <= len(rest):
+                raise InputError(f"This worker has no other task {'before' if is_sooner else 'after'} them.")
+            own, rest, first, last = self._room(own, worker)
+        self._set(worker, _inserted(own, rest, step))
+
+    def improve(self, block: Collection[int], worker: int) -> bool:
+        """Puts them side by side at the best step, if that is better than where they are.
+
+        Moves differ only among the steps of today's worker, so counting them first takes a task home to today's place.
+        """
+        own, rest, first, last = self._room(block, worker)
+        tried = (_inserted(own, rest, step) for step in range(first, last + 1))
+        lists = list(dict.fromkeys([self._workers[worker].tasks, *tried]))
+        if len(lists) == 1:
+            return False
+        moves, partings = self._changes(lists)
+        fewest = np.flatnonzero(np.equal(moves, min(moves))).tolist()
+        best = min(fewest, key=lambda at: (self._lateness(worker, lists[at]), partings[at]))
+        # Where no order is better, ties go to the first, which is the one that they have.
+        self._set(worker, lists[best])
+        return best > 0
+
+    def _room(self, block: Collection[int], worker: int) -> tuple[list[int], list[int], int, int]:
+        """The block in its order, the worker's other tasks, and the first and last step at which it can go between."""
+        tasks, crew = self._workers[worker].tasks, self._crew(self._workers[worker].station)
+        own, rest = [task for task in tasks if task in block], [task for task in tasks if task not in block]
+        waits = self._waits([own, rest, *(self._workers[mate].tasks for mate in crew if mate != worker)])
+        earlier, later = nx.ancestors(waits, own[-1]), nx.descendants(waits, own[0])
+        return own, rest, len(earlier.intersection(rest)), len(rest) - len(later.intersection(rest))
+
+    def _waits(self, lists: Sequence[Sequence[int]]) -> "nx.DiGraph[int]":
+        """What must be done before what, if a station's tasks are in these lists."""
+        waits: nx.DiGraph[int] = nx.DiGraph()
+        for tasks in lists:
+            nx.add_path(waits, tasks)
+        waits.add_edges_from([*arcs_among(self._instance, itertools.chain(*lists)), *self._kept])
+        return waits
+
+    def _order_refusal(self, block: Sequence[int], other: int, is_sooner: bool) -> str:
+        instance = self._instance
+        pairs = {task: (other, task) if is_sooner else (task, other) for task in block}
+        for task, (before, after) in pairs.items():
+            if before in instance.predecessors[after]:
+                cause = f"{'follows' if is_sooner else 'comes before'} task {task_name(instance, other)}"
+                return f"Task {task_name(instance, task)} {cause}.{order_note(instance, before, after)}"
+        before, after = (task_name(instance, task) for task in pairs[block[-1 if is_sooner else 0]])
+        return f"Task {after} waits for work that cannot start before task {before} is done."
+
+    def _changes(self, lists: Sequence[Sequence[int]]) -> tuple[list[int], list[int]]:
+        """The plan's moves and parted pairs, with each of these orders of one worker's tasks."""
+        if not self._instance.has_current_line:
+            return [0] * len(lists), [0] * len(lists)
+        stations, seats, steps = (np.tile(own, (len(lists), 1)) for own in columns_of(routes_of(self._workers)))
+        np.put_along_axis(steps, np.array(lists), np.arange(len(lists[0])), axis=1)
+        moves, partings = (count(self._instance, stations, seats, steps).sum(axis=1) for count in (moved, parted))
+        return moves.tolist(), partings.tolist()
+
+    def _lateness(self, worker: int, tasks: tuple[int, ...]) -> tuple[float, ...]:
+        """The station's overflow in one cycle if the worker takes this order, and how late its workers end."""
+        if self._instance.is_additive:
+            return ()
+        mates = {index: self._workers[index] for index in self._crew(self._workers[worker].station)}
+        crew = Crew(self._instance, list((mates | {worker: replace(mates[worker], tasks=tasks)}).values()))
+        units = crew.run(self._plan.sequence, crew.rest)
+        sums = sum(sum(unit.overflow) for unit in units), sum(sum(unit.ends) for unit in units)
+        return tuple(round(time / crew.takt, _DECIMALS) for time in sums)
+
+    def _crew(self, place: int) -> list[int]:
+        return [index for index, worker in enumerate(self._workers) if worker.station == place]
+
+    def _set(self, worker: int, tasks: Sequence[int]) -> None:
+        self._workers[worker] = replace(self._workers[worker], tasks=tuple(tasks))
 
 
-def _lateness(crew: Crew, sequence: Sequence[int]) -> tuple[float, float]:
-    units = crew.run(sequence, crew.rest)
-    return sum(sum(unit.overflow) for unit in units), sum(sum(unit.ends) for unit in units)
+def _along_the_line(plan: Plan) -> list[int]:
+    """All tasks, each after those that it waits for. Where colleagues' tasks have no order, they take today's."""
+    instance, places = plan.instance, plan.assignment
+    arcs = [(before, after) for before, after in instance.arcs if places[before] == places[after]]
+    arcs += [pair for worker in plan.workers for pair in itertools.pairwise(worker.tasks)]
+    return in_order(sorted(range(len(places)), key=lambda task: (places[task], instance.todays_ranks[task])), arcs)
+
+
+def _inserted(block: Sequence[int], rest: Sequence[int], step: int) -> tuple[int, ...]:
+    return (*rest[:step], *block, *rest[step:])

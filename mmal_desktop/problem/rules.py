@@ -2,7 +2,7 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import lru_cache
 
 import networkx as nx
@@ -17,6 +17,8 @@ from mmal_desktop.problem.scarcity import keep_scarcity, scarcity_breaks, scarci
 from mmal_desktop.problem.tasks import Task
 
 BY_TODAYS_ORDER = "That is today's order, and no one has said yet that these two can change places."
+_LONGEST_NAME, _MOST_NAMED = 48, 4
+"""Letters of a task's name, and tasks in a list: with more, a sentence takes over two lines of the window."""
 
 
 def order_note(floor: ShopFloor, before: int, after: int) -> str:
@@ -146,36 +148,51 @@ def _by_place(tasks: Iterable[int], assignment: Sequence[int | None]) -> dict[in
     return places
 
 
-def open_stations(
-    floor: ShopFloor, assignment: Sequence[int], task: int, companions: Collection[int] = ()
-) -> dict[int, str | None]:
-    """For each station's place, why the task may not move there; None where it may. All stay but its companions.
+def station_refusal(floor: ShopFloor, assignment: Sequence[int], going: Mapping[int, int], task: int) -> str | None:
+    """Why the task may not go to its place in `going`, while the others there go to theirs and the rest stay.
 
-    Limits on columns and tools are left to `analysis.hand_edits`, which knows the workers.
+    Limits on columns and tools are left to `analysis.obstacles`, which knows the workers.
     """
-    own, count = floor.tasks[task], len(floor.stations)
-    reasons: dict[int, str | None] = dict.fromkeys(range(count))
+    own, place = floor.tasks[task], going[task]
 
-    def forbid(places: Iterable[int], rule: str, other: int | None = None, note: str = "") -> None:
-        where = "" if other is None else f" task {floor.tasks[other].id}, which is on station {assignment[other] + 1}"
-        for place in places:
-            if place != assignment[task] and reasons[place] is None:
-                reasons[place] = f"Task {own.id} {rule}{where}.{note}"
+    def at(other: int) -> int:
+        return going.get(other, assignment[other])
 
-    allowed = allowed_places(floor, own)
-    forbid(set(range(count)) - set(allowed), f"must be on {places_text(allowed)}")
-    if earlier := [before for before, after in floor.arcs if after == task and before not in companions]:
-        last = max(earlier, key=assignment.__getitem__)
-        forbid(range(assignment[last]), "follows", last, order_note(floor, last, task))
-    if later := [after for before, after in floor.arcs if before == task and after not in companions]:
-        first = min(later, key=assignment.__getitem__)
-        forbid(range(assignment[first] + 1, count), "comes before", first, order_note(floor, task, first))
-    for other, mate in enumerate(floor.tasks):
-        if other != task and other not in companions and own.together and mate.together == own.together:
-            forbid(set(range(count)) - {assignment[other]}, "must share a station with", other)
-        if other != task and any(label in own.apart for label in mate.apart):
-            forbid([assignment[other]], "must be apart from", other)
-    return reasons
+    def because(rule: str, other: int, note: str = "") -> str:
+        where = f"{'is' if at(other) == assignment[other] else 'would be'} on {station_name(floor, at(other))}"
+        return f"Task {task_name(floor, task)} {rule} task {task_name(floor, other)}, which {where}.{note}"
+
+    if place not in (allowed := allowed_places(floor, own)):
+        where = station_name(floor, allowed[0]) if len(allowed) == 1 else places_text(allowed)
+        return f"Task {task_name(floor, task)} must be on {where}."
+    if at(last := max(floor.predecessors[task], key=at, default=task)) > place:
+        return because("follows", last, order_note(floor, last, task))
+    if at(first := min((after for before, after in floor.arcs if before == task), key=at, default=task)) < place:
+        return because("comes before", first, order_note(floor, task, first))
+    for other, mate in enumerate(floor.tasks if own.together or own.apart else ()):
+        if own.together and mate.together == own.together and at(other) != place:
+            return because("must share a station with", other)
+        if other != task and at(other) == place and not set(own.apart).isdisjoint(mate.apart):
+            return because("must be apart from", other)
+    return None
+
+
+def task_name(floor: ShopFloor, task: int) -> str:
+    """The id, and the name in quotes, so that it stands out from the sentence around it."""
+    own = floor.tasks[task]
+    name = " ".join(own.name.split())
+    name = name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1].rstrip()}…"
+    return f"{own.id} '{name}'" if name else own.id
+
+
+def task_names(floor: ShopFloor, tasks: Sequence[int]) -> str:
+    """As `tasks_text`, with the names of the first few."""
+    return f"{plural('task', len(tasks))} {listed((task_name(floor, task) for task in tasks), most=_MOST_NAMED)}"
+
+
+def station_name(floor: ShopFloor, place: int) -> str:
+    """The station's label within a sentence."""
+    return f"s{floor.station_label(place)[1:]}"
 
 
 def places_text(places: Sequence[int]) -> str:

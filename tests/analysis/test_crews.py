@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 from mmal_desktop import InputError
 from mmal_desktop.analysis.figures import plan_figures
-from mmal_desktop.analysis.hand_edits import barred_workers, move_task
+from mmal_desktop.analysis.hand_edits import move_task
+from mmal_desktop.analysis.obstacles import barred_workers
 from mmal_desktop.analysis.today import move_list
 from mmal_desktop.line import station_edits as stations
 from mmal_desktop.line.faults import faults
@@ -54,7 +55,9 @@ def test_a_move_by_hand_is_refused_or_gives_a_plan_that_can_be_worked(plan, data
     try:
         moved = move_task(plan, task, to, step)
     except InputError as error:
-        assert barred_workers(plan, task)[to] or "Not in that order" in str(error)
+        assert barred_workers(plan, task)[to] or (
+            step is not None and task in plan.workers[to].tasks and "Task" in str(error)
+        )
         return
     assert (moved.assignment[task], moved.columns.seats[task]) == (plan.workers[to].station, plan.workers[to].seat)
     assert not plan_breaks(moved) and not any(deadlocks(plan.instance, moved.workers))

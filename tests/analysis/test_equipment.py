@@ -10,7 +10,8 @@ from hypothesis import example, given
 
 from mmal_desktop import evaluate
 from mmal_desktop.analysis.equipment import class_shares, value_added_shares
-from mmal_desktop.analysis.hand_edits import barred_workers, move_task, move_unit
+from mmal_desktop.analysis.hand_edits import move_task, move_unit
+from mmal_desktop.analysis.obstacles import barred_workers
 from mmal_desktop.analysis.pace_warnings import pace_warnings
 from mmal_desktop.charts.models import model_tags
 from mmal_desktop.cli.as_json import workers_json
@@ -101,7 +102,7 @@ def test_a_working_order_belongs_to_the_plan_and_stays_with_todays_line():
     assert (
         move_unit(plan, 0, 0).workers == plan.workers == evaluate(line, None, ["A"], workers=workers_json(plan)).workers
     )
-    with pytest.raises(InputError, match=r"Not in that order\. Task 2 follows task 0\."):
+    with pytest.raises(InputError, match=r"Task 2 follows task 0\."):
         move_task(plan, 2, 0, step=0)
     assert move_task(plan, 3, 0, step=1).workers[0].tasks == (1, 3, 0, 2)
     adopted = adopt(line, plan)

@@ -4,11 +4,12 @@ from dataclasses import replace
 import pytest
 from hypothesis import given
 
-from mmal_desktop.analysis.hand_edits import barred_stations, companions, move_task, move_unit, rescored_for
+from mmal_desktop.analysis.hand_edits import move_task, move_unit, rescored_for
+from mmal_desktop.analysis.obstacles import barred_workers
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.line.edits import change_tasks
 from mmal_desktop.plans.scoring import score
-from mmal_desktop.problem.rules import rule_breaks
+from mmal_desktop.problem.rules import rule_breaks, task_groups
 from tests.lines import figure_1_plan, lines, random_line, random_plan, seeds
 
 
@@ -29,8 +30,9 @@ def with_rules_that_it_keeps(plan, seed):
 def test_a_move_is_refused_exactly_when_it_would_break_something(line, seed):
     plan = with_rules_that_it_keeps(random_plan(line, seed), seed)
     for task in range(len(line.tasks)):
-        group = companions(plan.line, task)
-        for station, reason in barred_stations(plan, task).items():
+        groups = task_groups(plan.line)
+        group = [other for other, own in enumerate(groups) if own == groups[task]]
+        for station, reason in enumerate(barred_workers(plan, task)):
             tried = tuple(station if other in group else place for other, place in enumerate(plan.assignment))
             assert bool(reason) == bool(rule_breaks(plan.line, tried))
             if not reason:

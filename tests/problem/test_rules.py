@@ -9,7 +9,7 @@ from hypothesis import given
 from mmal_desktop.line.faults import faults, task_faults
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.station_edits import close_station
-from mmal_desktop.problem.rules import open_stations, rule_breaks, task_groups
+from mmal_desktop.problem.rules import rule_breaks, station_refusal, task_groups
 from mmal_desktop.problem.tasks import Task
 from tests.lines import lines, random_line, random_plan, seeds
 
@@ -148,6 +148,10 @@ def test_groups_keep_the_precedences(line, seed):
     group = task_groups(line)
     assert set(group) == set(range(max(group) + 1))
     assert all(group[before] <= group[after] for before, after in line.arcs)
+
+
+def open_stations(line, assignment, task):
+    return {place: station_refusal(line, assignment, {task: place}, task) for place in range(len(line.stations))}
 
 
 def test_breaks_and_open_stations_agree_with_the_definitions():

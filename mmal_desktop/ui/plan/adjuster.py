@@ -1,8 +1,9 @@
 """Carries out the user's changes to the chosen plan, each as one undo step, and says why one is refused."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
@@ -14,10 +15,33 @@ from mmal_desktop.line.compiling import instance_like
 from mmal_desktop.line.edits import allow
 from mmal_desktop.line.line import Line
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.problem.rules import tasks_text
+from mmal_desktop.problem.rules import station_name, task_names, tasks_text
+from mmal_desktop.problem.workers import doers
 from mmal_desktop.ui.plan.focus import Focus
 from mmal_desktop.ui.state.document import Document
-from mmal_desktop.wording.goals import change_text
+from mmal_desktop.wording.task_reasons import effect
+
+
+class Move(NamedTuple):
+    """As `hand_edits.move_task` takes it."""
+
+    task: int
+    worker: int
+    step: int | None = None
+    others: Mapping[int, int] | None = None
+
+    @property
+    def wanted(self) -> dict[int, int]:
+        return {self.task: self.worker, **(self.others or {})}
+
+
+class Offer(NamedTuple):
+    """A refused move, made possible by taking tasks along."""
+
+    label: str
+    text: str
+    tasks: list[int]
+    moved: Plan
 
 
 class Adjuster(QObject):
@@ -29,11 +53,15 @@ class Adjuster(QObject):
         self.document, self.focus = document, focus
         self._previewed: Plan | None = None
         """Its relief is worked out already, so a drop takes it over."""
+        self.offer: Offer | None = None
+        """It goes with the note, and lasts no longer."""
+        self.is_dragging = False
         document.plan_changed.connect(self.clear_note)
+        document.project_changed.connect(self.clear_note)
         focus.changed.connect(self.clear_note)
 
     def clear_note(self) -> None:
-        self.noted.emit("", False)
+        self._note("")
 
     def working_plan(self) -> Plan:
         """The chosen plan on the line as it is now, so that a change keeps today's rules and times."""
@@ -49,16 +77,13 @@ class Adjuster(QObject):
         try:
             yield
         except InputError as error:
-            self.noted.emit(" ".join(error.messages), True)
+            self._note(" ".join(error.messages), is_refusal=True)
 
-    def preview_task(self, task: int, worker: int, step: int | None = None) -> None:
+    def preview_task(self, move: Move) -> None:
         with self.explaining():
             plan = self.working_plan()
-            moved, to = hand_edits.move_task(plan, task, worker, step), plan.workers[worker]
-            tasks = [task] if to.station == plan.assignment[task] else hand_edits.companions(plan.line, task)
-            has_step = step is not None or hand_edits.chooses_step(plan)
-            where = f"{to.label}, as step {moved.columns.steps[task] + 1}" if has_step else to.label
-            self._preview(f"Move {_tasks(plan.line, tasks)} to {where}", plan, moved)
+            if moved := self._tried(plan, move):
+                self._preview(_what_moves(plan, moved, move), plan, moved)
 
     def preview_unit(self, unit: int, place: int) -> None:
         with self.explaining():
@@ -66,12 +91,16 @@ class Adjuster(QObject):
             what = f"Launch this {plan.launches[unit]} as unit {place + 1}"
             self._preview(what, plan, hand_edits.move_unit(plan, unit, place))
 
-    def move_task(self, task: int, worker: int, step: int | None = None) -> None:
+    def move_task(self, move: Move) -> None:
         with self.explaining():
             plan = self.working_plan()
-            label = f"Move task {plan.line.tasks[task].id} to station {plan.workers[worker].tag}"
-            label = f"Reorder task {plan.line.tasks[task].id}" if task in plan.workers[worker].tasks else label
-            self._keep(label, plan, hand_edits.move_task(plan, task, worker, step))
+            if moved := self._tried(plan, move):
+                self._keep(_label(plan, move), plan, moved)
+
+    def take_along(self) -> None:
+        with self.explaining():
+            if offer := self.offer:
+                self._keep(offer.label, self.working_plan(), offer.moved)
 
     def move_unit(self, unit: int, place: int) -> None:
         with self.explaining():
@@ -97,23 +126,46 @@ class Adjuster(QObject):
         with self.explaining():
             plan = self.working_plan()
             self._change_line("Adopt the plan", plan, stations.adopt(self.document.line, plan))
-            self.noted.emit("This plan is now today's line. The next search counts gains and moves from it.", False)
+            self._note("This plan is now today's line. The next search counts gains and moves from it.")
+
+    def _note(self, text: str, *, is_refusal: bool = False, offer: Offer | None = None) -> None:
+        self.offer = offer
+        self.noted.emit(text, is_refusal)
+
+    def _tried(self, plan: Plan, move: Move) -> Plan | None:
+        """If it is refused, a note says why, and offers to take the tasks in its way along where that would do."""
+        try:
+            return hand_edits.move_task(plan, *move)
+        except InputError as error:
+            reason = str(error)
+        text = f"{_not_there(plan, move)} {reason}"
+        try:
+            moved = self._remembered(hand_edits.move_task(plan, *move, takes_along=True))
+        except InputError as error:
+            is_news = str(error) not in reason
+            self._note(f"{text} Taking tasks along would not do. {error}" if is_news else text, is_refusal=True)
+            return None
+        tasks = hand_edits.taken_along(plan, moved, move.wanted)
+        named = task_names(plan.line, tasks) if tasks else "the tasks between them"
+        label = f"{_label(plan, move)}, taking {_tasks(plan.line, tasks) if tasks else 'others'} along"
+        self._note(
+            text, is_refusal=True, offer=Offer(label, f"With {named} taken along: {effect(plan, moved)}", tasks, moved)
+        )
+        return None
+
+    def _remembered(self, moved: Plan) -> Plan:
+        if self._previewed is None or self._previewed != moved or self._previewed.line is not moved.line:
+            self._previewed = moved
+        return self._previewed
 
     def _preview(self, what: str, plan: Plan, moved: Plan) -> None:
-        if moved == plan:
-            self.clear_note()
-            return
-        self._previewed = moved
-        is_same = hand_edits.has_same_figures(plan, moved)
-        self.noted.emit(f"{what}. No figure changes." if is_same else f"{what}: {change_text(plan, moved)}.", False)
+        self._note("" if moved == plan else f"{what}: {effect(plan, self._remembered(moved))}")
 
     def _keep(self, label: str, plan: Plan, moved: Plan) -> None:
         if moved == plan:
             self.clear_note()
             return
-        if self._previewed is not None and self._previewed == moved and self._previewed.line is moved.line:
-            moved = self._previewed
-        self._previewed = None
+        moved, self._previewed = self._remembered(moved), None
         self.document.edit(label, replace(self.document.project, edited_plan=moved))
 
     def _edit_line(self, verb: str, tasks: Sequence[int], edit: Callable[[Plan], Line], note: str) -> None:
@@ -121,7 +173,7 @@ class Adjuster(QObject):
             plan = self.working_plan()
             what = _tasks(plan.line, tasks)
             self._change_line(f"{verb} {what}", plan, edit(plan))
-            self.noted.emit(note.format(what), False)
+            self._note(note.format(what))
 
     def _change_line(self, label: str, plan: Plan, line: Line) -> None:
         """The plan stays chosen and up to date, so that the user can go on working with it."""
@@ -136,6 +188,41 @@ class Adjuster(QObject):
             document.edit(label, replace(project, edited_plan=carried))
             return
         document.edit_and_choose(label, project, carried)
+
+
+def _is_reordering(plan: Plan, move: Move) -> bool:
+    return all(task in plan.workers[worker].tasks for task, worker in move.wanted.items())
+
+
+def _not_there(plan: Plan, move: Move) -> str:
+    if _is_reordering(plan, move):
+        return "Not in that order."
+    return f"Not to {plan.workers[move.worker].name}."
+
+
+def _label(plan: Plan, move: Move) -> str:
+    """For Undo."""
+    what = _tasks(plan.line, sorted(move.wanted))
+    if _is_reordering(plan, move):
+        return f"Reorder {what}"
+    return (
+        f"Move {what} to station {plan.workers[move.worker].tag}"
+        if len({*move.wanted.values()}) == 1
+        else f"Move {what}"
+    )
+
+
+def _what_moves(plan: Plan, moved: Plan, move: Move) -> str:
+    tasks, to = [task for w in plan.workers for task in w.tasks if task in move.wanted], plan.workers[move.worker]
+    if not _is_reordering(plan, move):
+        tasks += hand_edits.taken_along(plan, moved, tasks)
+    what = f"Move {task_names(plan.line, tasks)} to"
+    if len({doers(moved.workers)[task] for task in tasks}) > 1:
+        return f"{what} {station_name(plan.line, to.station)}"
+    if move.step is None and plan.instance.is_additive:
+        return f"{what} {to.name}"
+    step = min(moved.columns.steps[task] for task in tasks) + 1
+    return f"{what} {to.name}, {'as' if len(tasks) == 1 else 'from'} step {step}"
 
 
 def _tasks(line: Line, tasks: Sequence[int]) -> str:

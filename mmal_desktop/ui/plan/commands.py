@@ -1,4 +1,4 @@
-"""The commands on the chosen plan, for menus and the keyboard. They act on the task and station in focus."""
+"""The commands on the chosen plan, for menus and the keyboard. They act on the tasks and the station in focus."""
 
 from functools import partial
 
@@ -6,11 +6,13 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
-from mmal_desktop.analysis.hand_edits import barred_workers
+from mmal_desktop.analysis.obstacles import barred_workers, beside
+from mmal_desktop.common.errors import InputError
 from mmal_desktop.plans.plan import Plan
+from mmal_desktop.problem.workers import doers
 from mmal_desktop.ui.actions import command, fill_menu
 from mmal_desktop.ui.lazy import follow
-from mmal_desktop.ui.plan.adjuster import Adjuster
+from mmal_desktop.ui.plan.adjuster import Adjuster, Move
 from mmal_desktop.ui.text import no_mnemonic
 
 
@@ -24,16 +26,21 @@ class PlanCommands(QObject):
         self.afterwards = command(self, "Do task a&fter the next", partial(self._reorder, 1), "Alt+Down")
         self.targets = QMenu("&Move task to", panel)
         self.targets.aboutToShow.connect(self._list_targets)
-        tip = "Tie the task to this station, so that a search leaves it there"
+        tip = "Make the refused move, together with the tasks that are in its way"
+        self.take_along = command(self, "Take along", adjuster.take_along, "Return Enter", tip=tip)
+        self._decline = command(self, "Leave the tasks", adjuster.clear_note, "Esc")
+        tip = "Tie each selected task to its station, so that a search leaves it there"
         self.lock_task = command(self, "", self._toggle_task, "Ctrl+K", "lock-outline", tip)
         tip = "Tie all of this station's tasks to it, so that a search leaves them there"
         self.lock_station = command(self, "", self._toggle_station, "Ctrl+Shift+K", "table-lock", tip)
         tip = "Make this plan's stations and launch order the ones that gains and moves are counted from"
         self.adopt = command(self, "&Adopt as today's line", adjuster.adopt, icon="check", tip=tip)
-        for action in (self.earlier, self.later, self.sooner, self.afterwards, self.lock_task, self.lock_station):
+        moves = self.earlier, self.later, self.sooner, self.afterwards, self.take_along, self._decline
+        for action in (*moves, self.lock_task, self.lock_station):
             action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
             panel.addAction(action)
         follow(self._update, self._document.plan_changed, self._document.project_changed, self._focus.changed)
+        follow(self._follow_offer, adjuster.noted)
 
     def actions(self) -> list[QAction | None]:
         moves = [self.targets.menuAction(), self.earlier, self.later, self.sooner, self.afterwards]
@@ -45,9 +52,14 @@ class PlanCommands(QObject):
         menu.setToolTipsVisible(True)
         return menu
 
+    def _follow_offer(self) -> None:
+        """At other times their keys are the views' own. Esc in a drag ends the drag."""
+        self.take_along.setEnabled(self._adjuster.offer is not None)
+        self._decline.setEnabled(self._adjuster.offer is not None and not self._adjuster.is_dragging)
+
     def _update(self) -> None:
         plan = self._document.plan
-        task = self._focus.task(plan) if plan else None
+        selected = self._focus.tasks(plan) if plan else []
         tasks = self._station_tasks(plan) if plan else []
         for action in (
             self.targets.menuAction(),
@@ -57,16 +69,22 @@ class PlanCommands(QObject):
             self.afterwards,
             self.lock_task,
         ):
-            action.setEnabled(task is not None)
+            action.setEnabled(bool(selected))
         is_crewed = plan is not None and len(plan.line.crewing.seats) > 1
-        self.earlier.setText(f"Move task a {'worker' if is_crewed else 'station'} &earlier")
-        self.later.setText(f"Move task a {'worker' if is_crewed else 'station'} &later")
+        noun = "tasks" if len(selected) > 1 else "task"
+        self.targets.setTitle(f"&Move {noun} to")
+        self.earlier.setText(f"Move {noun} a {'worker' if is_crewed else 'station'} &earlier")
+        self.later.setText(f"Move {noun} a {'worker' if is_crewed else 'station'} &later")
+        self.sooner.setText(f"Do {noun} s&ooner")
+        self.afterwards.setText(f"Do {noun} a&fter the next")
         self.lock_station.setEnabled(bool(tasks))
         self.adopt.setEnabled(plan is not None)
-        if plan is None or task is None:
+        if plan is None or not selected:
             self.lock_task.setText("Lock &task (click one first)")
         else:
-            self.lock_task.setText(f"{self._verb(plan, [task])} &task {no_mnemonic(plan.line.tasks[task].id)}")
+            name = no_mnemonic(plan.line.tasks[selected[0]].id)
+            what = f"{len(selected)} &tasks" if len(selected) > 1 else f"&task {name}"
+            self.lock_task.setText(f"{self._verb(plan, selected)} {what}")
         station = f"{self._verb(plan, tasks)} &station {self._focus.station(plan) + 1}" if plan else "Lock &station"
         self.lock_station.setText(station)
 
@@ -90,34 +108,44 @@ class PlanCommands(QObject):
         (self._adjuster.unlock if self._are_locked(plan, tasks) else self._adjuster.lock)(tasks)
 
     def _toggle_task(self) -> None:
-        if (plan := self._document.plan) and (task := self._focus.task(plan)) is not None:
-            self._toggle(plan, [task])
+        if (plan := self._document.plan) and (tasks := self._focus.tasks(plan)):
+            self._toggle(plan, tasks)
 
     def _toggle_station(self) -> None:
         if plan := self._document.plan:
             self._toggle(plan, self._station_tasks(plan))
 
     def _step(self, by: int) -> None:
-        """To the next worker along the line, past any on the wrong side."""
-        if (plan := self._document.plan) and (task := self._focus.task(plan)) is not None:
-            side, seats = plan.line.tasks[task].side, plan.line.crewing.seats
-            for worker in range(self._focus.worker(plan) + by, -1 if by < 0 else len(plan.workers), by):
-                if not side or not plan.line.crewing.is_sided or seats[plan.workers[worker].seat] in side:
-                    self._adjuster.move_task(task, worker)
-                    return
+        """Each to the next worker along the line, past any on the wrong side. One at the line's end stays."""
+        if (plan := self._document.plan) is None or (picked := self._focus.task(plan)) is None:
+            return
+        crewing, doer, wanted = plan.line.crewing, doers(plan.workers).tolist(), {}
+        for task in self._focus.tasks(plan):
+            sides = (crewing.is_sided and plan.line.tasks[task].side) or crewing.seats
+            onward = range(doer[task] + by, -1 if by < 0 else len(plan.workers), by)
+            wanted[task] = next((to for to in onward if crewing.seats[plan.workers[to].seat] in sides), doer[task])
+        self._adjuster.move_task(Move(picked, wanted[picked], None, wanted))
 
     def _reorder(self, by: int) -> None:
-        if (plan := self._document.plan) and (task := self._focus.task(plan)) is not None:
-            self._adjuster.move_task(task, self._focus.worker(plan), max(0, plan.columns.steps[task] + by))
+        if (plan := self._document.plan) is None or not (tasks := self._focus.tasks(plan)):
+            return
+        worker, leader = self._focus.worker(plan), tasks[0 if by < 0 else -1]
+        with self._adjuster.explaining():
+            if not set(tasks).issubset(plan.workers[worker].tasks):
+                raise InputError("To change the order, select tasks of one worker only.")
+            step = max(0, plan.columns.steps[leader] + by)
+            self._adjuster.move_task(Move(leader, worker, step, dict.fromkeys(tasks, worker)))
 
     def _list_targets(self) -> None:
         self.targets.clear()
         with self._adjuster.explaining():
             plan = self._adjuster.working_plan()
             if (task := self._focus.task(plan)) is not None:
-                for worker, reason in enumerate(barred_workers(plan, task)):
-                    if reason is None and task not in plan.workers[worker].tasks:
+                selected = self._focus.tasks(plan)
+                for worker, reason in enumerate(barred_workers(plan, task, selected)):
+                    if reason is None and not set(selected).issubset(plan.workers[worker].tasks):
+                        move = Move(task, worker, None, beside(plan, task, worker, selected))
                         action = self.targets.addAction(no_mnemonic(plan.workers[worker].label))
-                        action.triggered.connect(lambda _=False, to=worker: self._adjuster.move_task(task, to))
+                        action.triggered.connect(lambda _=False, move=move: self._adjuster.move_task(move))
         if self.targets.isEmpty():
-            self.targets.addAction("No other station is open to it").setEnabled(False)
+            self.targets.addAction("No other station is open").setEnabled(False)

@@ -1,5 +1,8 @@
 """The line from above, over the Gantt charts of the station in focus."""
 
+from collections.abc import Sequence
+
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
@@ -80,8 +83,8 @@ class GanttView(TaskChart[Gantt]):
     def areas_of(self, workers: list[int]) -> Floats:
         return self.chart.bands(workers)
 
-    def boxes_of(self, task: int | None) -> Floats:
-        return self.chart.boxes_of(task)
+    def boxes_of(self, tasks: Sequence[int]) -> Floats:
+        return np.concatenate([self.chart.boxes_of(task) for task in tasks or [None]])
 
     def _follow_focus(self) -> None:
         if not self.is_drawn or self.focus.station(self.chart.plan) != self.chart.station:

@@ -1,6 +1,6 @@
-"""The worker, and perhaps the task, that all views of a plan are turned to."""
+"""The worker, and perhaps the tasks, that all views of a plan are turned to."""
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.plans.plan import Plan
@@ -16,9 +16,19 @@ class Focus(QObject):
         super().__init__(parent)
         self._picked: int | str | None = None
         """A worker's index or a task's id."""
+        self._selected: frozenset[str] = frozenset()
+        """The picked task's id, and those of the tasks that are selected with it."""
+        self._anchor = ""
+        """The id of the task from which Shift selects."""
 
     def task(self, plan: Plan) -> int | None:
         return plan.line.task_index.get(self._picked) if isinstance(self._picked, str) else None
+
+    def tasks(self, plan: Plan) -> list[int]:
+        """All that are selected, along the line and in working order."""
+        if self.task(plan) is None:
+            return []
+        return [task for task in _listed(plan) if plan.line.tasks[task].id in self._selected]
 
     def worker(self, plan: Plan) -> int:
         if (task := self.task(plan)) is not None:
@@ -33,13 +43,41 @@ class Focus(QObject):
     def pick(self, worker: int) -> None:
         self._turn_to(worker)
 
-    def pick_task(self, plan: Plan, task: int) -> None:
-        self._turn_to(plan.line.tasks[task].id)
+    def pick_task(self, plan: Plan, task: int, keys: Qt.KeyboardModifier = Qt.KeyboardModifier.NoModifier) -> None:
+        """Ctrl adds it to the selection or takes it out. Shift selects all from the last one picked without Shift."""
+        anchor = plan.line.task_index.get(self._anchor) if self._selected else None
+        if keys & Qt.KeyboardModifier.ShiftModifier and anchor is not None:
+            order = _listed(plan)
+            first, last = sorted(map(order.index, (anchor, task)))
+            self._select(plan, task, order[first : last + 1])
+            return
+        others = self.tasks(plan) if keys & Qt.KeyboardModifier.ControlModifier else []
+        if task not in others:
+            self._anchor = plan.line.tasks[task].id
+            self._select(plan, task, [*others, task])
+        elif others := [other for other in others if other != task]:
+            self._select(plan, others[-1], others)
+        else:
+            self.pick(self.worker(plan))
+
+    def hold_task(self, plan: Plan, task: int) -> None:
+        """Picks it, and if it is one of several that are selected, leaves those so."""
+        if task in (selected := self.tasks(plan)):
+            self._select(plan, task, selected)
+        else:
+            self.pick_task(plan, task)
 
     def forget(self) -> None:
         self._turn_to(None)
 
-    def _turn_to(self, picked: int | str | None) -> None:
-        if picked != self._picked:
-            self._picked = picked
+    def _select(self, plan: Plan, task: int, tasks: list[int]) -> None:
+        self._turn_to(plan.line.tasks[task].id, frozenset(plan.line.tasks[own].id for own in tasks))
+
+    def _turn_to(self, picked: int | str | None, selected: frozenset[str] = frozenset()) -> None:
+        if (picked, selected) != (self._picked, self._selected):
+            self._picked, self._selected = picked, selected
             self.changed.emit()
+
+
+def _listed(plan: Plan) -> list[int]:
+    return [task for worker in plan.workers for task in worker.tasks]

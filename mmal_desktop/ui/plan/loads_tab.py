@@ -71,6 +71,6 @@ class LoadsTab(QWidget):
 
     def _choose_mode(self, row: int) -> None:
         self.view.mode = list(self._modes)[row]
-        dragging = "Drag a task to another station or step. Right-click to lock it."
+        dragging = "Drag a task to another station or step. Ctrl+click selects several. Right-click to lock."
         self._hint.setText("The other choices show tasks, which can be dragged." if row == 2 else dragging)
         self.view.show_plan()

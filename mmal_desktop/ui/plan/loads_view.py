@@ -1,7 +1,9 @@
 """Station loads on screen."""
 
+from collections.abc import Sequence
 from functools import partial
 
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
@@ -63,5 +65,5 @@ class LoadsView(TaskChart[Loads]):
     def areas_of(self, workers: list[int]) -> Floats:
         return self.chart.column(workers)
 
-    def boxes_of(self, task: int | None) -> Floats:
-        return self.chart.boxes.compress(self.chart.tasks == task, axis=0)
+    def boxes_of(self, tasks: Sequence[int]) -> Floats:
+        return self.chart.boxes.compress(np.isin(self.chart.tasks, tasks), axis=0)

@@ -15,11 +15,13 @@ from mmal_desktop.ui.plan.focus import Focus
 from mmal_desktop.ui.plan.launch_strip import LaunchStrip
 from mmal_desktop.ui.plan.loads_tab import LoadsTab
 from mmal_desktop.ui.plan.movement_tab import MovementTab
+from mmal_desktop.ui.plan.note import Note
 from mmal_desktop.ui.plan.output_view import OutputView
 from mmal_desktop.ui.plan.overview import Overview
 from mmal_desktop.ui.plan.stations_tab import StationsTab
 from mmal_desktop.ui.plan.summary import Summary
 from mmal_desktop.ui.plan.tables import FiguresTable, MovesTab, ToolsTab
+from mmal_desktop.ui.plan.task_card import TaskCard
 from mmal_desktop.ui.plan.task_list import TaskList
 from mmal_desktop.ui.plan.what_if_tab import WhatIfTab
 from mmal_desktop.ui.state.document import Document
@@ -46,7 +48,7 @@ class PlanPanel(QWidget):
         self.output = OutputView(document, self.focus, "Cumulative output")
         self.figures, self.tools = FiguresTable(document), ToolsTab(document)
         self.moves = MovesTab(document, self.focus, self.commands)
-        tip = "Move or lock a task, lock a station, or adopt the plan"
+        tip = "Move or lock tasks, lock a station, or adopt the plan"
         self.adjust_button = named(QPushButton("Adjust"), "Adjust the plan", tip)
         self.adjust_button.setMenu(self.commands.menu(self.adjust_button))
         self.station_box = named(QComboBox(), "Station")
@@ -61,7 +63,7 @@ class PlanPanel(QWidget):
             (self.task_list, "Tasks", "Each station's tasks in working order; drag them to move them"),
             (self.tools, "Tools", "The tools that each station needs, and its sums against the limits"),
             (self.what_if, "What if", "The relief with more variation, another mix or takt, or a random launch order"),
-            (self.moves, "Moves", "The tasks, tools and parts that change station against today's line"),
+            (self.moves, "Moves", "The tasks that get another worker or place than today, and the tools and parts"),
         )
         more = (
             (
@@ -89,7 +91,9 @@ class PlanPanel(QWidget):
         hbox(self._launches, self._launch_title, (self.launch_strip.scroller, 1), margins=FLUSH)
 
         self._views = QWidget()
-        vbox(self._views, self.summary, self._launches, (self.tabs, 1), margins=(8, 6, 6, 4), spacing=4)
+        self.card = TaskCard(document, self.focus, self)
+        vbox(self._views, self.summary, self._launches, (self.tabs, 1), self.card, margins=(8, 6, 6, 4), spacing=4)
+        self.note = Note(self.adjuster, self.commands, self.summary, self.tabs)
 
         self.hint = plain_label(tone="muted", wrap=True)
         self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -99,7 +103,7 @@ class PlanPanel(QWidget):
         self._pages.addWidget(self._views)
 
         self.station_box.activated.connect(self.focus.pick)
-        self.adjuster.noted.connect(self._show_note)
+        self.adjuster.noted.connect(self._say_if_hidden)
         document.opened.connect(self.focus.forget)
         WhenShown(self, self._show_plan, document.plan_changed, document.front_changed, self.focus.changed)
 
@@ -113,8 +117,7 @@ class PlanPanel(QWidget):
         for other in self.more_actions.keys() - {view}:
             self.tabs.setTabVisible(self.tabs.indexOf(other), False)
 
-    def _show_note(self, text: str, is_refusal: bool) -> None:
-        self.summary.show_note(text, is_refusal)
+    def _say_if_hidden(self, text: str) -> None:
         if text and not self.isVisible():  # The menu works from any page.
             self._document.said.emit(text)
 

@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, QTimer
 from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from mmal_desktop.analysis.figures import Figures, plan_figures
+from mmal_desktop.analysis.task_reasons import keeps_worker
 from mmal_desktop.charts.loads import rule_badges
 from mmal_desktop.charts.sketch import tint
 from mmal_desktop.charts.theme import model_colour
@@ -16,9 +17,8 @@ from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.list_tables import show_as_rows
 from mmal_desktop.ui.plan.adjuster import Adjuster
 from mmal_desktop.ui.plan.commands import PlanCommands
-from mmal_desktop.ui.plan.task_drag import TaskDrag
+from mmal_desktop.ui.plan.task_drag import SELECTING_KEYS, TaskDrag
 from mmal_desktop.ui.plan.tips import task_tip, worker_tip
-from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.table_model import RIGHT, Index, Role, TableModel
 from mmal_desktop.ui.text import tooltip
 from mmal_desktop.wording.options import need_text
@@ -30,9 +30,9 @@ _EDGE = 14
 class TaskRows(TableModel):
     """A heading row with each worker's totals, then the tasks."""
 
-    def __init__(self, document: Document, drag: TaskDrag) -> None:
+    def __init__(self, adjuster: Adjuster, drag: TaskDrag) -> None:
         super().__init__()
-        self._document, self._drag = document, drag
+        self._adjuster, self._document, self._drag = adjuster, adjuster.document, drag
         self._moved: set[int] = set()
         self._figures: Figures
         self.rows: list[tuple[int, int | None]] = []
@@ -78,6 +78,8 @@ class TaskRows(TableModel):
             return RIGHT
         if role == Role.ToolTipRole:
             return tooltip(worker_tip(plan, worker) if task is None else task_tip(plan, task))
+        if role == Role.BackgroundRole and self._adjuster.offer and task in self._adjuster.offer.tasks:
+            return QColor(tint(theme.warning, theme.background, 0.25))
         if role == Role.BackgroundRole and worker in self._drag.lit:
             strength = (0.3 if worker == self._drag.target else 0.14) + (0.1 if task is None else 0)
             return QColor(tint(theme.accent, theme.background, strength))
@@ -97,7 +99,10 @@ class TaskRows(TableModel):
             own = plan.line.tasks[task]
             side = f" ({', '.join(own.side)})" if own.side else ""
             side += f" [{need}]" if (need := need_text(own)) else ""
-            return f"    {own.label}{side} {rule_badges(own)}".rstrip() + ("  (moved)" if task in self._moved else "")
+            name = f"    {own.label}{side} {rule_badges(own)}".rstrip()
+            if task not in self._moved:
+                return name
+            return f"{name}  ({'moved in the order' if keeps_worker(plan, task) else 'moved'})"
         count = len(plan.workers[worker].tasks)
         relief = ", needs relief" if self._figures.needs_relief[worker] else ""
         label = with_copies(plan.workers[worker].label, plan.workers[worker])
@@ -121,14 +126,16 @@ class TaskList(QTableView):
         self._document, self._focus = document, focus = adjuster.document, adjuster.focus
         self._menu = commands.menu(self)
         self.drag = TaskDrag(adjuster, self.viewport())
-        self.drag.changed.connect(self.viewport().update)
+        self.drag.changed.connect(self._repaint)
+        adjuster.noted.connect(self._repaint)
         self._pointer = QPoint()
+        self._is_extending = False
         self._scrolling = QTimer(self, interval=40)
         self._scrolling.timeout.connect(self._scroll_at_edge)
-        self.rows = TaskRows(document, self.drag)
+        self.rows = TaskRows(adjuster, self.drag)
         self.setModel(self.rows)
         show_as_rows(self, "Tasks on each station")
-        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)  # It shows the focus's, as the charts do.
         self.setFrameShape(QTableView.Shape.NoFrame)
         self.setWordWrap(False)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
@@ -145,10 +152,13 @@ class TaskList(QTableView):
         self.drag.cancel()
         pixel = event.position().toPoint()
         if (index := self.indexAt(pixel)).isValid():
-            self.setCurrentIndex(index)
-            self._pick(index)
-            if (task := self.rows.rows[index.row()][1]) is not None and event.button() == Qt.MouseButton.LeftButton:
-                self.drag.press(task, pixel)
+            worker, task = self.rows.rows[index.row()]
+            if task is not None and (plan := self._document.plan):
+                self.drag.press(plan, task, event)
+            elif not event.modifiers() & SELECTING_KEYS:
+                self._set_current(index)
+                self._focus.pick(worker)
+                self._show_focus()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.mousePressEvent(event)  # A drag may start right after a click.
@@ -165,7 +175,9 @@ class TaskList(QTableView):
         if event.key() == Qt.Key.Key_Escape and self.drag.task is not None:
             self.drag.cancel()
         else:
+            self._is_extending = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
             super().keyPressEvent(event)
+            self._is_extending = False
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self._menu.popup(event.globalPos())
@@ -173,10 +185,19 @@ class TaskList(QTableView):
     def _pick(self, index: Index) -> None:
         if index.isValid() and (plan := self._document.plan):
             worker, task = self.rows.rows[index.row()]
-            if task is None:
+            keys = Qt.KeyboardModifier.ShiftModifier if self._is_extending else Qt.KeyboardModifier.NoModifier
+            if task is not None:
+                self._focus.pick_task(plan, task, keys)
+            elif not self._is_extending:
                 self._focus.pick(worker)
-            else:
-                self._focus.pick_task(plan, task)
+
+    def _repaint(self) -> None:
+        self.viewport().update()
+
+    def _set_current(self, index: Index) -> None:
+        """Without picking it."""
+        self.selectionModel().clearCurrentIndex()
+        self.setCurrentIndex(index)
 
     def _drag_to(self, pixel: QPoint) -> None:
         self._pointer = pixel
@@ -217,5 +238,9 @@ class TaskList(QTableView):
                 self.scrollTo(index, QTableView.ScrollHint.PositionAtTop)
             elif not self.viewport().rect().intersects(self.visualRect(index)):
                 self.scrollTo(index, QTableView.ScrollHint.PositionAtCenter)
-            self.selectionModel().clearCurrentIndex()
-            self.setCurrentIndex(index)
+            self._set_current(index)
+        tasks, selection = set(self._focus.tasks(plan)), QItemSelection(index, index)
+        for row in (self.rows.index(row, 0) for row, (_, task) in enumerate(self.rows.rows) if task in tasks):
+            selection.merge(QItemSelection(row, row), QItemSelectionModel.SelectionFlag.Select)
+        flags = QItemSelectionModel.SelectionFlag
+        self.selectionModel().select(selection, flags.ClearAndSelect | flags.Rows)

@@ -1,7 +1,6 @@
 """What hovering over the charts of a plan says. All of it is plain text."""
 
 from mmal_desktop.analysis.figures import plan_figures
-from mmal_desktop.analysis.today import todays_place
 from mmal_desktop.common.arrays import Floats
 from mmal_desktop.common.terms import TERMS
 from mmal_desktop.common.words import listed, rounded
@@ -17,6 +16,7 @@ from mmal_desktop.timing.trace import Trace
 from mmal_desktop.wording.explain import explain_worker
 from mmal_desktop.wording.options import extreme_text, need_text
 from mmal_desktop.wording.stations import equipment_columns
+from mmal_desktop.wording.task_reasons import origin
 
 _MOST_ROWS = 20
 
@@ -32,8 +32,8 @@ def task_tip(plan: Plan, task: int) -> str:
         rules.append(f"Together with {ids_text(line, mates)}.")
     if others := {other for label in own.apart for other in apart_sets(line).get(label, ())} - {task}:
         rules.append(f"Apart from {ids_text(line, sorted(others))}.")
-    if isinstance(own.current, int) and task in plan.moved_tasks:
-        rules.append(f"Moves here from {todays_place(line, own)}.")
+    if task in plan.moved_tasks:
+        rules.append(f"{origin(plan, task)} Click it to see what that gains.")
     times = _by_model(line, line.model_times[task])
     if line.is_sampled and (need := need_text(own)):
         times += [f"When: {need[:200]}", f"On an average unit: {duration(line.mean_times[task], line)}"]

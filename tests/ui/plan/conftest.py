@@ -46,15 +46,19 @@ class Bench:
 
     @property
     def note(self):
-        return self.panel.summary.note.text() if self.panel.summary.note.isVisible() else ""
+        return self.panel.note.label.text() if self.panel.note.isVisible() else ""
+
+    @property
+    def offer(self):
+        return self.panel.note.offer.text() if self.panel.note.accept_button.isVisible() else ""
 
     def task_pixel(self, task_id):
         chart = self.loads.chart
         left, low, right, high = chart.boxes[chart.tasks == chart.plan.line.task_index[task_id]][0]
         return self.loads.pixel_of((left + right) / 2, (low + high) / 2)
 
-    def click_task(self, task_id):
-        QTest.mouseClick(self.loads.viewport(), LEFT, pos=self.task_pixel(task_id))
+    def click_task(self, task_id, keys=Qt.KeyboardModifier.NoModifier):
+        QTest.mouseClick(self.loads.viewport(), LEFT, keys, pos=self.task_pixel(task_id))
 
     def hold(self, task_id, station):
         """Drag a task over a station, counted from 1."""

@@ -21,7 +21,9 @@ def test_a_dragged_task_lights_its_stations_moves_and_undoes(bench, document, pl
     sentence = bench.panel.summary.sentence
     bench.hold("c", 3)
     assert bench.loads.drag.lit == [1, 2, 3]
-    assert bench.note == "Move task c to Station 3: utility work 40 → 0 s per cycle; relief 75 min → 0 s a shift."
+    assert (
+        bench.note == "Move task c '=1+1' to station 3: utility work 40 → 0 s per cycle; relief 75 min → 0 s a shift."
+    )
     image = bench.loads.viewport().grab().toImage()
     colours = [
         image.pixelColor(bench.loads.pixel_of(x - 0.44, 80) * image.devicePixelRatio()).name() for x in (1, 2, 4)
@@ -43,10 +45,10 @@ def test_a_dragged_task_lights_its_stations_moves_and_undoes(bench, document, pl
 @pytest.mark.parametrize(
     ("rules", "station", "reason"),
     [
-        ({}, 1, "Task c follows task b, which is on station 2."),
-        ({"c": {"allowed": (2, 4)}}, 3, "Task c must be on station 2 or 4."),
-        ({"c": {"apart": ("x",)}, "d": {"apart": ("x",)}}, 3, "Task c must be apart from task d"),
-        ({"b": {"together": "x"}, "c": {"together": "x"}}, 4, "with task b. Task b comes before task d"),
+        ({}, 1, "Task c '=1+1' follows task b 'A&B', which is on station 2."),
+        ({"c": {"allowed": (2, 4)}}, 3, "Task c '=1+1' must be on station 2 or 4."),
+        ({"c": {"apart": ("x",)}, "d": {"apart": ("x",)}}, 3, "must be apart from task d 'Seat'"),
+        ({"b": {"together": "x"}, "c": {"together": "x"}}, 4, "'A&B'. Task b 'A&B' comes before task d"),
     ],
 )
 def test_an_illegal_move_says_why_and_changes_nothing(bench, document, plan, rules, station, reason):
@@ -122,7 +124,7 @@ def test_the_keyboard_alone_moves_and_locks_a_task(bench, document):
     assert document.line.tasks[2].allowed == (3,)
     assert not document.is_out_of_date(document.project.edited_plan)
     QTest.keyClick(bench.loads, Key.Key_Left, Modifier.AltModifier)
-    assert "Task c must be on station 3." in bench.note
+    assert "Task c '=1+1' must be on station 3." in bench.note
     QTest.keyClick(bench.loads, Key.Key_K, Modifier.ControlModifier)
     assert not document.line.has_rules
 

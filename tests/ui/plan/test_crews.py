@@ -75,9 +75,9 @@ def test_a_drag_in_the_gantt_chart_changes_the_order_or_the_worker(bench):
 def test_a_drag_against_a_side_or_a_precedence_is_refused_with_the_reason(bench):
     gantt, before = bench.tab("Crews").gantt, bench.document.plan
     drag(gantt, gantt.pixel_of(10, 0), gantt.pixel_of(10, 1))
-    assert "Task a is done from the left side" in bench.note
+    assert "Task a '<b>x</b>' is done from the left side" in bench.note
     drag(gantt, gantt.pixel_of(40, 0), gantt.pixel_of(2, 0))
-    assert "Task d follows task a" in bench.note and bench.document.plan == before
+    assert "Not in that order. Task d 'Seat' follows task a" in bench.note and bench.document.plan == before
 
 
 def test_tasks_are_dragged_in_the_loads_and_in_the_list(bench):
@@ -98,6 +98,14 @@ def test_keys_move_a_task_within_the_order_and_to_the_next_worker(bench):
     assert orders(bench)["1R"] == "cb"
     QTest.keyClick(bench.loads, Qt.Key.Key_Left, Qt.KeyboardModifier.AltModifier)
     assert "c" in orders(bench)["1L"]
+
+
+def test_selected_tasks_are_dragged_in_the_gantt_chart(bench):
+    gantt = bench.tab("Crews").gantt
+    QTest.mouseClick(gantt.viewport(), LEFT, pos=gantt.pixel_of(40, 0))
+    QTest.mouseClick(gantt.viewport(), LEFT, Qt.KeyboardModifier.ControlModifier, gantt.pixel_of(60, 1))
+    drag(gantt, gantt.pixel_of(40, 0), gantt.pixel_of(5, 1))
+    assert orders(bench) == {"1L": "a", "1R": "cdb", "2L": "e"}
 
 
 def test_a_lock_holds_a_task_with_its_worker_and_unlocking_frees_it(bench):

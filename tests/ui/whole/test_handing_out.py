@@ -9,10 +9,10 @@ import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressDialog
 
+from mmal_desktop.analysis.obstacles import barred_workers
 from mmal_desktop.cli import main
 from mmal_desktop.common.terms import TERMS
 from mmal_desktop.problem.goals import OBJECTIVES
-from mmal_desktop.problem.rules import open_stations
 from mmal_desktop.ui.examples import EXAMPLES
 
 
@@ -22,7 +22,7 @@ def drag_a_task(user):
     task, target = next(
         (task, place)
         for task in (-plan.instance.task_work).argsort().tolist()
-        for place, obstacle in open_stations(plan.line, plan.assignment, task).items()
+        for place, obstacle in enumerate(barred_workers(plan, task))
         if obstacle is None and place != plan.assignment[task]
     )
     left, low, right, high = loads.chart.boxes[loads.chart.tasks == task][0]

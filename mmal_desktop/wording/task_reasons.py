@@ -1,0 +1,129 @@
+"""Why a task is where a plan has it, and what a move by hand would change."""
+
+from collections.abc import Sequence
+
+from mmal_desktop.analysis.hand_edits import has_same_figures
+from mmal_desktop.analysis.obstacles import Obstacle
+from mmal_desktop.analysis.task_reasons import keeps_worker, reach, replacements, todays_worker, undone
+from mmal_desktop.analysis.today import todays_place
+from mmal_desktop.common.noise import FIGURE_NOISE
+from mmal_desktop.common.words import counted
+from mmal_desktop.plans.plan import Plan
+from mmal_desktop.problem.floor import Arc
+from mmal_desktop.problem.goals import RELIEF, Goal
+from mmal_desktop.problem.rules import BY_TODAYS_ORDER, station_name, task_name, task_names
+from mmal_desktop.problem.workers import doers
+from mmal_desktop.wording.goals import change_text, goal_amount
+
+_LEAST_GAIN = 0.002
+"""As a share of the goal's value. Less than this is no reason for a move."""
+
+
+def whereabouts(plan: Plan, task: int) -> str:
+    worker = plan.workers[doers(plan.workers)[task]]
+    step = f"step {plan.columns.steps[task] + 1} of {len(worker.tasks)}"
+    return f"Task {task_name(plan.line, task)} is {step} at {worker.name}."
+
+
+def reach_lines(plan: Plan, task: int) -> list[str]:
+    """Its earliest and latest station while the other tasks stay, each with what bars the next."""
+    line, (earliest, latest, barred) = plan.line, reach(plan, task)
+
+    def end(title: str, place: int, beyond: int, at_the_end: str) -> str:
+        where = "this station" if place == plan.assignment[task] else station_name(line, place)
+        if beyond not in barred:
+            return f"{title}: {where}, the {at_the_end} of the line."
+        return f"{title}: {where}. {_briefly(plan, task, barred[beyond])}"
+
+    lines = [end("Earliest", earliest, earliest - 1, "first"), end("Latest", latest, latest + 1, "last")]
+    if gaps := [place for place in barred if earliest < place < latest]:
+        more = f", nor on {counted(len(gaps) - 1, 'other')} between" if len(gaps) > 1 else ""
+        lines[1] += f" Not on {station_name(line, gaps[0])}{more}. {_briefly(plan, task, barred[gaps[0]])}"
+    return lines
+
+
+def _briefly(plan: Plan, task: int, reason: str) -> str:
+    """A refusal, under a line that has named the task."""
+    reason = reason.replace(f"Task {task_name(plan.line, task)} ", "It ")
+    return reason.replace(f". {BY_TODAYS_ORDER}", ". Only today's order says so.")
+
+
+def origin(plan: Plan, task: int) -> str:
+    """How it differs from today's line. Nothing on a line that does not run yet, or if it does not."""
+    own = plan.line.tasks[task]
+    if plan.line.has_current_line and own.current is None:
+        return "New: it has no station today, so it is no move."
+    if task not in plan.moved_tasks:
+        return ""
+    if keeps_worker(plan, task):
+        return "Moved to another place in its worker's order."
+    return f"Moved here from {_within_a_sentence(todays_place(plan.line, own))}."
+
+
+def _within_a_sentence(place: str) -> str:
+    return f"s{place[1:]}" if place.startswith("Station ") else place
+
+
+def move_gain(plan: Plan, task: int) -> str:
+    """What a moved task's move is for. It scores another plan, which takes as long as a move by hand."""
+    line = plan.line
+    if plan.instance.current_places[task] == -1:
+        return "It has to move, as that station is closed."
+    if (worker := todays_worker(plan, task)) is None:
+        return "It has to move, as this plan has no worker there."
+    found = undone(plan, task)
+    if isinstance(found, Obstacle):
+        cause = "A rule forces the move" if found.task == task else f"It makes way for {task_names(line, [found.task])}"
+        return f"{cause}, so it cannot go back. {_briefly(plan, task, found.reason)}"
+    arrivals = [other for other in replacements(plan, task) if other not in found.others]
+    home = plan.workers[worker].name
+    room = f" It makes room at {home} for {task_names(line, arrivals)}." if arrivals else ""
+    if not found.others:
+        return f"{_gain(plan, found.plan, 'The move saves')}{room}"
+    tie = f"It can only go back with {task_names(line, found.others)}."
+    return f"{tie} {_gain(plan, found.plan, 'Moving them all saves')}{room}"
+
+
+def _gain(plan: Plan, back: Plan, opening: str) -> str:
+    def saving(goal: Goal) -> float:
+        now, then = (float(getattr(each, goal.key)) for each in (plan, back))
+        return then - now if abs(then - now) > max(_LEAST_GAIN * now, FIGURE_NOISE * plan.line.launch_interval) else 0
+
+    def amount(goal: Goal, value: float) -> str:
+        return goal_amount(goal, value, plan.line)[0]
+
+    def in_words(goal: Goal) -> str:
+        size, per = goal_amount(goal, abs(saving(goal)), plan.line)
+        now, then = (amount(goal, getattr(each, goal.key)) for each in (plan, back))
+        return f"{size} of {goal.noun} {per}" + (f" ({now} instead of {then})" if now != then else "")
+
+    goals = list(dict.fromkeys((plan.goal, RELIEF)))
+    if saved := [in_words(goal) for goal in goals if saving(goal) > 0 <= saving(plan.goal)]:
+        return f"{opening} {', and '.join(saved)}."
+    text = f"{opening} no {plan.goal.noun}"
+    if back.workload_deviation > plan.workload_deviation * (1 + _LEAST_GAIN):
+        text += ", but makes the loads more even"
+    elif kept := sorted(set(back.parted_pairs) - set(plan.parted_pairs)):
+        text += f", but keeps {task_names(plan.line, kept[0])} together"
+    return f"{text}. Going back would save {in_words(plan.goal)}." if saving(plan.goal) else f"{text}."
+
+
+def effect(plan: Plan, changed: Plan) -> str:
+    """What a change by hand does to the figures, to the number of moves and to related tasks. It ends a sentence."""
+    text = "no figure changes" if has_same_figures(plan, changed) else change_text(plan, changed)
+    before, after = len(plan.moved_tasks), len(changed.moved_tasks)
+    if plan.line.has_current_line and changed.routes != plan.routes:
+        text += f"; moves {before} → {after}" if before != after else f"; still {counted(after, 'move')}"
+    was_parted, is_parted = set(plan.parted_pairs), set(changed.parted_pairs)
+    if newly := sorted(is_parted - was_parted):
+        return f"{text}. It parts {_related(plan, newly)}."
+    return (
+        f"{text}. It reunites {_related(plan, sorted(was_parted - is_parted))}."
+        if was_parted - is_parted
+        else f"{text}."
+    )
+
+
+def _related(plan: Plan, pairs: Sequence[Arc]) -> str:
+    more = f", and {counted(len(pairs) - 1, 'more pair')}" if len(pairs) > 1 else ""
+    return f"the related {task_names(plan.line, pairs[0])}{more}"
