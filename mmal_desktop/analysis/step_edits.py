@@ -185,8 +185,8 @@ class _Orders:
             if before in instance.predecessors[after]:
                 cause = f"{'follows' if is_sooner else 'comes before'} task {task_name(instance, other)}"
                 return f"Task {task_name(instance, task)} {cause}.{order_note(instance, before, after)}"
-        before, after = (task_name(instance, task) for task in pairs[block[-1 if is_sooner else 0]])
-        return f"Task {after} waits for work that cannot start before task {before} is done."
+        awaited, waiting = (task_name(instance, task) for task in pairs[block[-1 if is_sooner else 0]])
+        return f"Task {waiting} waits for work that cannot start before task {awaited} is done."
 
     def _changes(self, lists: Sequence[Sequence[int]]) -> tuple[list[int], list[int]]:
         """The plan's moves and parted pairs, with each of these orders of one worker's tasks."""

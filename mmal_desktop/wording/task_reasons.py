@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from mmal_desktop.analysis.hand_edits import has_same_figures
 from mmal_desktop.analysis.obstacles import Obstacle
-from mmal_desktop.analysis.task_reasons import keeps_worker, reach, replacements, todays_worker, undone
-from mmal_desktop.analysis.today import todays_place
+from mmal_desktop.analysis.task_reasons import reach, replacements, todays_worker, undone
+from mmal_desktop.analysis.today import move_list
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.common.words import counted
 from mmal_desktop.plans.plan import Plan
@@ -55,9 +55,11 @@ def origin(plan: Plan, task: int) -> str:
         return "New: it has no station today, so it is no move."
     if task not in plan.moved_tasks:
         return ""
-    if keeps_worker(plan, task):
-        return "Moved to another place in its worker's order."
-    return f"Moved here from {_within_a_sentence(todays_place(plan.line, own))}."
+    move = next(move for move in move_list(plan) if move.task is own)
+    if move.passed is None:
+        return f"Moved here from {_within_a_sentence(move.origin)}."
+    passed = task_name(plan.line, plan.line.task_index[move.passed.id])
+    return f"Moved in its worker's order, to {'before' if move.is_earlier else 'after'} task {passed}."
 
 
 def _within_a_sentence(place: str) -> str:
@@ -94,8 +96,8 @@ def _gain(plan: Plan, back: Plan, opening: str) -> str:
 
     def in_words(goal: Goal) -> str:
         size, per = goal_amount(goal, abs(saving(goal)), plan.line)
-        now, then = (amount(goal, getattr(each, goal.key)) for each in (plan, back))
-        return f"{size} of {goal.noun} {per}" + (f" ({now} instead of {then})" if now != then else "")
+        less, more = (amount(goal, value) for value in sorted(getattr(each, goal.key) for each in (plan, back)))
+        return f"{size} of {goal.noun} {per}" + (f" ({less} instead of {more})" if less != more else "")
 
     goals = list(dict.fromkeys((plan.goal, RELIEF)))
     if saved := [in_words(goal) for goal in goals if saving(goal) > 0 <= saving(plan.goal)]:

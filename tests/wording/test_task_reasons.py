@@ -46,6 +46,9 @@ def test_a_move_has_its_gain_in_minutes_a_shift_alone_or_with_those_that_must_go
     both = plan_of(0, 1, 1, 1, 2)
     assert move_gain(both, 2) == f"It can only go back with task b 'Cover'. Moving them all saves {saving}"
     assert move_gain(both, 1).startswith("The move saves no relief, but ")
+    assert move_gain(plan_of(0, 0, 0, 0, 2), 3) == (
+        "The move saves no relief. Going back would save 2.5 h of relief a shift (75 min instead of 3.8 h)."
+    )
 
 
 def test_a_move_that_makes_room_names_the_task_that_takes_it():
@@ -73,7 +76,7 @@ def test_a_new_place_in_the_order_is_a_move_and_a_new_task_is_none():
     assert origin(plan, 4).startswith("New") and not origin(plan, 0)
     unlinked = plan_of(0, 0, 0, 1, 2, line=change_tasks(LINE, {"c"}, predecessors=()))
     sooner = move_task(unlinked, 2, 0, step=0)
-    assert origin(sooner, 2) == "Moved to another place in its worker's order."
+    assert origin(sooner, 2) == "Moved in its worker's order, to before task a 'Frame'."
     assert move_gain(sooner, 2) == "The move saves no relief."
     assert effect(unlinked, sooner) == "no figure changes; moves 0 → 1."
     between = move_task(unlinked, 2, 0, step=1)

@@ -22,7 +22,7 @@ from mmal_desktop.ui.state.document import Document
 from mmal_desktop.wording.task_reasons import effect
 
 
-class Move(NamedTuple):
+class HandMove(NamedTuple):
     """As `hand_edits.move_task` takes it."""
 
     task: int
@@ -79,7 +79,7 @@ class Adjuster(QObject):
         except InputError as error:
             self._note(" ".join(error.messages), is_refusal=True)
 
-    def preview_task(self, move: Move) -> None:
+    def preview_task(self, move: HandMove) -> None:
         with self.explaining():
             plan = self.working_plan()
             if moved := self._tried(plan, move):
@@ -91,7 +91,7 @@ class Adjuster(QObject):
             what = f"Launch this {plan.launches[unit]} as unit {place + 1}"
             self._preview(what, plan, hand_edits.move_unit(plan, unit, place))
 
-    def move_task(self, move: Move) -> None:
+    def move_task(self, move: HandMove) -> None:
         with self.explaining():
             plan = self.working_plan()
             if moved := self._tried(plan, move):
@@ -132,7 +132,7 @@ class Adjuster(QObject):
         self.offer = offer
         self.noted.emit(text, is_refusal)
 
-    def _tried(self, plan: Plan, move: Move) -> Plan | None:
+    def _tried(self, plan: Plan, move: HandMove) -> Plan | None:
         """If it is refused, a note says why, and offers to take the tasks in its way along where that would do."""
         try:
             return hand_edits.move_task(plan, *move)
@@ -190,17 +190,17 @@ class Adjuster(QObject):
         document.edit_and_choose(label, project, carried)
 
 
-def _is_reordering(plan: Plan, move: Move) -> bool:
+def _is_reordering(plan: Plan, move: HandMove) -> bool:
     return all(task in plan.workers[worker].tasks for task, worker in move.wanted.items())
 
 
-def _not_there(plan: Plan, move: Move) -> str:
+def _not_there(plan: Plan, move: HandMove) -> str:
     if _is_reordering(plan, move):
         return "Not in that order."
     return f"Not to {plan.workers[move.worker].name}."
 
 
-def _label(plan: Plan, move: Move) -> str:
+def _label(plan: Plan, move: HandMove) -> str:
     """For Undo."""
     what = _tasks(plan.line, sorted(move.wanted))
     if _is_reordering(plan, move):
@@ -212,7 +212,7 @@ def _label(plan: Plan, move: Move) -> str:
     )
 
 
-def _what_moves(plan: Plan, moved: Plan, move: Move) -> str:
+def _what_moves(plan: Plan, moved: Plan, move: HandMove) -> str:
     tasks, to = [task for w in plan.workers for task in w.tasks if task in move.wanted], plan.workers[move.worker]
     if not _is_reordering(plan, move):
         tasks += hand_edits.taken_along(plan, moved, tasks)

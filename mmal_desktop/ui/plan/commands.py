@@ -12,7 +12,7 @@ from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.workers import doers
 from mmal_desktop.ui.actions import command, fill_menu
 from mmal_desktop.ui.lazy import follow
-from mmal_desktop.ui.plan.adjuster import Adjuster, Move
+from mmal_desktop.ui.plan.adjuster import Adjuster, HandMove
 from mmal_desktop.ui.text import no_mnemonic
 
 
@@ -124,7 +124,7 @@ class PlanCommands(QObject):
             sides = (crewing.is_sided and plan.line.tasks[task].side) or crewing.seats
             onward = range(doer[task] + by, -1 if by < 0 else len(plan.workers), by)
             wanted[task] = next((to for to in onward if crewing.seats[plan.workers[to].seat] in sides), doer[task])
-        self._adjuster.move_task(Move(picked, wanted[picked], None, wanted))
+        self._adjuster.move_task(HandMove(picked, wanted[picked], None, wanted))
 
     def _reorder(self, by: int) -> None:
         if (plan := self._document.plan) is None or not (tasks := self._focus.tasks(plan)):
@@ -134,7 +134,7 @@ class PlanCommands(QObject):
             if not set(tasks).issubset(plan.workers[worker].tasks):
                 raise InputError("To change the order, select tasks of one worker only.")
             step = max(0, plan.columns.steps[leader] + by)
-            self._adjuster.move_task(Move(leader, worker, step, dict.fromkeys(tasks, worker)))
+            self._adjuster.move_task(HandMove(leader, worker, step, dict.fromkeys(tasks, worker)))
 
     def _list_targets(self) -> None:
         self.targets.clear()
@@ -144,7 +144,7 @@ class PlanCommands(QObject):
                 selected = self._focus.tasks(plan)
                 for worker, reason in enumerate(barred_workers(plan, task, selected)):
                     if reason is None and not set(selected).issubset(plan.workers[worker].tasks):
-                        move = Move(task, worker, None, beside(plan, task, worker, selected))
+                        move = HandMove(task, worker, None, beside(plan, task, worker, selected))
                         action = self.targets.addAction(no_mnemonic(plan.workers[worker].label))
                         action.triggered.connect(lambda _=False, move=move: self._adjuster.move_task(move))
         if self.targets.isEmpty():

@@ -84,7 +84,7 @@ class GanttView(TaskChart[Gantt]):
         return self.chart.bands(workers)
 
     def boxes_of(self, tasks: Sequence[int]) -> Floats:
-        return np.concatenate([self.chart.boxes_of(task) for task in tasks or [None]])
+        return np.concatenate([np.empty((0, 4)), *map(self.chart.boxes_of, tasks)])
 
     def _follow_focus(self) -> None:
         if not self.is_drawn or self.focus.station(self.chart.plan) != self.chart.station:

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from mmal_desktop.analysis.obstacles import barred_workers, beside
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.ui.plan.adjuster import Adjuster, Move
+from mmal_desktop.ui.plan.adjuster import Adjuster, HandMove
 
 SELECTING_KEYS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
 
@@ -66,10 +66,10 @@ class TaskDrag(QObject):
         elif pressed and self._is_plain_click and (plan := self._adjuster.document.plan):
             self._adjuster.focus.pick_task(plan, pressed[0])
 
-    def _move(self, task: int, worker: int, step: int | None) -> Move:
+    def _move(self, task: int, worker: int, step: int | None) -> HandMove:
         plan = self._adjuster.document.plan
         assert plan is not None  # Another plan, or none, ends the drag.
-        return Move(task, worker, step, beside(plan, task, worker, self._adjuster.focus.tasks(plan)))
+        return HandMove(task, worker, step, beside(plan, task, worker, self._adjuster.focus.tasks(plan)))
 
     def cancel(self) -> None:
         self._pressed = None
