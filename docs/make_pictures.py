@@ -66,7 +66,7 @@ def messy_table(folder):
 
 
 def first_sheet(plan, pdf, stem):
-    write_report(pdf, plan, None, Progress(), summary=False)
+    write_report(pdf, plan, None, Progress(), report="sheets")
     subprocess.run(["pdftoppm", "-png", "-singlefile", "-r", "70", pdf, stem], check=True)
 
 

@@ -16,7 +16,11 @@ from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.goals import DEVIATION, GOAL, GOALS, PART_USAGE, USAGE, WORKLOAD_DEVIATION, Measure
 from mmal_desktop.problem.steadiness import largest_lead_or_lag, longest_run
 
-_MOVED = Term("Tasks moved", "from today's stations", "How many tasks leave the station that they are on today.")
+_MOVED = Term(
+    "Tasks moved",
+    "from today's line",
+    "How many tasks get another worker than today, or another place in their worker's order.",
+)
 MOVES = Measure("moves", _MOVED, "Tasks moved", is_count=True)
 _STEADINESS = (
     Measure("lead_or_lag", TERMS["lead_or_lag"], "Lead, lag", "units"),

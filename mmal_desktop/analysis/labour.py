@@ -18,9 +18,15 @@ class Labour:
     Units are built for the demand, as far as the takt allows.
     """
 
-    per_year: float
+    wages: float
+    """A year's, as is `relief`."""
+    relief: float
     per_unit: float | None
     """None if the times have no unit."""
+
+    @property
+    def per_year(self) -> float:
+        return self.wages + self.relief
 
 
 @dataclass(frozen=True)
@@ -37,9 +43,9 @@ def labour(plan: Plan) -> Labour | None:
     line = plan.line
     if line.costs.wage is None:
         return None
-    per_year, units = _yearly_cost(plan), line.units_per_shift
+    wages, relief, units = _yearly_wages(plan), yearly_relief_cost(line, plan.relief), line.units_per_shift
     running_shifts = line.shifts.shifts_per("year") * running_share(line)
-    return Labour(per_year, None if units is None else per_year / (units * running_shifts))
+    return Labour(wages, relief, None if units is None else (wages + relief) / (units * running_shifts))
 
 
 def paid_hours(plan: Plan) -> float:
@@ -70,6 +76,9 @@ def payback(plan: Plan, front: Front | None = None) -> Payback | None:
 
 
 def _yearly_cost(plan: Plan) -> float:
+    return _yearly_wages(plan) + yearly_relief_cost(plan.line, plan.relief)
+
+
+def _yearly_wages(plan: Plan) -> float:
     line = plan.line
-    hours = plan.headcount * line.shifts.shift_minutes / 60 * line.shifts.shifts_per("year")
-    return hours * (line.costs.wage or 0.0) + yearly_relief_cost(line, plan.relief)
+    return plan.headcount * line.shifts.shift_minutes / 60 * line.shifts.shifts_per("year") * (line.costs.wage or 0.0)

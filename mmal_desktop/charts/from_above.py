@@ -85,5 +85,6 @@ def draw_from_above(plot: pg.PlotItem, plan: Plan, theme: Theme, stations: range
     plot.hideAxis("left")
     plot.hideAxis("bottom")
     gist = "each worker's load as a share of the takt" + ("; red needs relief" if figures.needs_relief.any() else "")
-    canvas.set_title(plot, "The line from above", theme, gist)
+    part = f", stations {stations[0] + 1} to {stations[-1] + 1}" if len(stations) < len(line.stations) else ""
+    canvas.set_title(plot, f"The line from above{part}", theme, gist)
     return FromAbove(sketch, plan, boxes)

@@ -28,13 +28,15 @@ Mode = Literal["mean", "worst", "models"] | int
 """Tasks stacked for an average unit, or for each worker's heaviest model; a bar a model; or one model's tasks."""
 
 FIXED, TOGETHER, APART = "▼", "∞", "≠"
+MOVED = "moved or reordered"
+NEEDS_RELIEF = "needs relief; deeper red for more"
 
-_HALF_WIDTH = 0.4
+HALF_WIDTH = 0.4
 _MOST_MARKS = 1_000
 _LANE, _MOST_LANES = 0.055, 0.24
 """Each model's mark has a lane of its own beside the bar, so that none hides another. These are shares of a column."""
 _RANGE_LANES = 3
-_ROW = 15
+ROW = 15
 """Pixels, for a row of figures over the bars."""
 _FOOT = 0.055
 """The room under the bars for each worker's place in the crew, as a share of the chart's height."""
@@ -104,7 +106,7 @@ def draw_loads(
         tasks, boxes, totals = np.empty(0, dtype=int), np.empty((0, 4)), worst
         shapes, legend = _bars_by_model(figures), [*model_legend(figures.plan.instance, canvas.BOX)]
     else:
-        tasks, boxes, waits, totals = _stack(figures, mode, _HALF_WIDTH + 0.06 * has_marks - lanes)
+        tasks, boxes, waits, totals = _stack(figures, mode, HALF_WIDTH + 0.06 * has_marks - lanes)
         times = (boxes[:, 3] - boxes[:, 1])[np.argsort(tasks)] * figures.copies[doers(plan.workers)]
         header = shown_colouring(line, colouring)
         colours = colours_by(line, header, times, theme) if header else None
@@ -119,11 +121,11 @@ def draw_loads(
     if figures.copies.max() > 1:
         legend.append(("×", theme.text, "copies, which share the load"))
     for lane, model in enumerate(models if has_marks else ()):
-        x, y = places + _HALF_WIDTH + 0.08 - lanes * (1 - lane / len(models)), figures.times[:, model] / figures.copies
+        x, y = places + HALF_WIDTH + 0.08 - lanes * (1 - lane / len(models)), figures.times[:, model] / figures.copies
         marks = corners(x, y, x + lanes / len(models), y)
         shapes.append(Boxes("model", marks, model_colour(model), least=1, nudge=(0, -4, 0, 4)))
     if has_range:
-        shapes += _ranges(figures, places + _HALF_WIDTH + 0.08 - lanes, lanes, theme)
+        shapes += _ranges(figures, places + HALF_WIDTH + 0.08 - lanes, lanes, theme)
         is_exact = all(own.is_exact for pair in figures.extremes for own in pair)
         legend.insert(
             0, ("I", theme.accent, "lightest to heaviest unit" + (", or a bound on it" if not is_exact else ""))
@@ -145,12 +147,12 @@ def draw_loads(
     length = f"station length {duration(spans[0], line)}" if np.ptp(spans) == 0 else "station length"
     legend[:0] = [(canvas.LINE, theme.text, f"takt {duration(takt, line)}"), (canvas.DASHES, theme.muted, length)]
     if figures.needs_relief.any():
-        legend.insert(2, (canvas.BOX, theme.utility, "needs relief; deeper red for more"))
+        legend.insert(2, (canvas.BOX, theme.utility, NEEDS_RELIEF))
 
     sketch = Sketch.on(plot)
     sketch.show_shapes(shapes)
     is_crewed = len(line.crewing.seats) > 1
-    sketch.frame((0.5, len(places) + 0.5), (-_FOOT * top * is_crewed, top), above=3 + _ROW * (1 + len(top_row)))
+    sketch.frame((0.5, len(places) + 0.5), (-_FOOT * top * is_crewed, top), above=3 + ROW * (1 + len(top_row)))
     if sketch.is_new("caption", gist := _gist(plan, mode), legend, theme):
         canvas.set_title(plot, "Station loads", theme, gist)
         canvas.set_legend(plot, legend, theme)
@@ -170,7 +172,7 @@ def draw_loads(
 def draw_small_loads(plan: Plan, marked: Sequence[int], plot: pg.PlotItem, theme: Theme) -> None:
     """With no caption, for a strip that is a few rows high. The first marked task stands out from the others."""
     figures, count, takt = plan_figures(plan), len(plan.workers), plan.instance.launch_interval
-    tasks, boxes, waits, totals = _stack(figures, "mean", _HALF_WIDTH)
+    tasks, boxes, waits, totals = _stack(figures, "mean", HALF_WIDTH)
     top, sketch = 1.03 * max(takt, float(boxes[:, 3].max())), Sketch.on(plot)
     sketch.show_shapes(
         [
@@ -184,7 +186,7 @@ def draw_small_loads(plan: Plan, marked: Sequence[int], plot: pg.PlotItem, theme
             *_totals(figures, totals, top, theme),
         ]
     )
-    sketch.frame((0.5, count + 0.5), (0, top), above=3 + _ROW)
+    sketch.frame((0.5, count + 0.5), (0, top), above=3 + ROW)
     canvas.set_tick_names(plot, "bottom", {float(at): worker.tag for at, worker in enumerate(plan.workers, 1)})
     canvas.set_tick_names(plot, "left", {takt: "takt"})
 
@@ -201,7 +203,7 @@ def _ranges(figures: Figures, left: Floats, width: float, theme: Theme) -> list[
 
 def _top_row(plan: Plan, header: str, times: Floats, theme: Theme) -> tuple[list[Labels], list[canvas.LegendEntry]]:
     """Labels yet to be placed, with their key: each worker's sum of the colouring column, or else value-added share."""
-    line, nowhere, row = plan.line, np.empty((0, 4)), (0, -2 - 2 * _ROW, 0, -2 - _ROW)
+    line, nowhere, row = plan.line, np.empty((0, 4)), (0, -2 - 2 * ROW, 0, -2 - ROW)
     if header in line.extras.number_headers:
         sums = np.bincount(doers(plan.workers), line.extras.amounts(header), len(plan.workers)).tolist()
         most = "".join(f", at most {number(limit.most)}" for limit in line.extras.limits if limit.header == header)
@@ -257,7 +259,7 @@ def _stack(figures: Figures, mode: Mode, right: float) -> tuple[Ints, Floats, Fl
     times, waits, totals = times / figures.copies[workers], waits / figures.copies[workers], totals / figures.copies
     heights = totals + np.bincount(workers, waits, len(totals))
     high = np.cumsum(times + waits) - (np.cumsum(heights) - heights)[workers]
-    left, low = workers + 1 - _HALF_WIDTH, high - times
+    left, low = workers + 1 - HALF_WIDTH, high - times
     gaps = corners(left, low - waits, workers + 1 + right, low)[waits > 0]
     return tasks, corners(left, low, workers + 1 + right, high), gaps, totals
 
@@ -284,7 +286,7 @@ def _task_shapes(
     """A task that moves has a colour of its own, or where colours mean something else a frame."""
     fill = tint(model_colour(mode), theme.background, 0.6) if isinstance(mode, int) else theme.neutral
     moved = np.isin(tasks, plan.moved_tasks)
-    fills = np.array(colours.fills)[tasks] if colours else np.where(moved, _moved_colour(theme), fill)
+    fills = np.array(colours.fills)[tasks] if colours else np.where(moved, moved_colour(theme), fill)
     ruled = np.array([plan.line.tasks[task].has_rules for task in tasks.tolist()], dtype=bool)
     wordings = [task_wordings(plan.line.tasks[task]) for task in tasks.tolist()]
     shapes: list[Shape] = []
@@ -299,7 +301,7 @@ def _task_shapes(
     return [*shapes, Lines("rule", corners(left, low, left, high), theme.text, 2)]
 
 
-def _moved_colour(theme: Theme) -> str:
+def moved_colour(theme: Theme) -> str:
     return tint(theme.warning, theme.background, 0.5)
 
 
@@ -307,14 +309,14 @@ def _task_legend(plan: Plan, colours: Colours | None, theme: Theme) -> list[canv
     used = "".join(map(rule_badges, plan.line.tasks))
     meanings = {FIXED: "tied to stations", TOGETHER: "together", APART: "apart"}
     entries = [(badge, theme.text, meaning) for badge, meaning in meanings.items() if badge in used]
-    moved = (canvas.FRAME, theme.text, "moved") if colours else (canvas.BOX, _moved_colour(theme), "moved")
+    moved = (canvas.FRAME, theme.text, MOVED) if colours else (canvas.BOX, moved_colour(theme), MOVED)
     return [*(colours.legend if colours else ()), *entries, *([moved] if plan.moved_tasks else [])]
 
 
 def _bars_by_model(figures: Figures) -> list[Shape]:
     models = figures.plan.instance.launched_models
-    width = 2 * _HALF_WIDTH / len(models)
-    left = np.arange(1, len(figures.times) + 1) - _HALF_WIDTH
+    width = 2 * HALF_WIDTH / len(models)
+    left = np.arange(1, len(figures.times) + 1) - HALF_WIDTH
     return [
         Boxes("model", corners(x, 0, x + width, figures.times[:, model] / figures.copies), model_colour(model))
         for index, model in enumerate(models)
@@ -328,24 +330,22 @@ def _briefly(value: float) -> str:
 
 
 def _totals(figures: Figures, totals: Floats, top: float, theme: Theme) -> list[Shape]:
-    """A row of totals over the bars. It is red where the running line needs relief, and deepest where most."""
-    places = np.arange(1, len(totals) + 1)
-    cells = corners(places - 0.47, top, places + 0.47, top)
-    row = 0, -2 - _ROW, 0, -2
     empty = np.flatnonzero([not worker.tasks for worker in figures.plan.workers])
-    wordings = [(number(total), _briefly(total)) for total in totals.tolist()]
-    takt = figures.plan.line.launch_interval
-    hollow = corners(empty + 1 - _HALF_WIDTH, 0, empty + 1 + _HALF_WIDTH, takt)
-    shapes: list[Shape] = []
-    for own, red in [
-        *shades_of(theme.utility, figures.relief * figures.needs_relief, theme),
-        (~figures.needs_relief, None),
-    ]:
-        shapes += [Boxes("relief", cells[own], red, least=1, nudge=row)] if red else []
-        ink = ink_on(red) if red else theme.muted
-        shapes.append(Labels("", cells[own], [wordings[place] for place in np.flatnonzero(own)], ink, nudge=row))
+    hollow = corners(empty + 1 - HALF_WIDTH, 0, empty + 1 + HALF_WIDTH, figures.plan.line.launch_interval)
     return [
-        *shapes,
+        *totals_row(np.arange(1.0, len(totals) + 1), totals, figures.relief * figures.needs_relief, top, theme),
         Boxes("empty", hollow, None, theme.warning),
         Labels("", hollow, [("empty", "0")] * len(empty), theme.warning),
     ]
+
+
+def totals_row(places: Floats, totals: Floats, relief: Floats, top: float, theme: Theme) -> list[Shape]:
+    """A row of totals over the bars. It is red where there is relief, and deepest where most."""
+    cells, row = corners(places - 0.47, top, places + 0.47, top), (0, -2 - ROW, 0, -2)
+    wordings = [(number(total), _briefly(total)) for total in totals.tolist()]
+    shapes: list[Shape] = []
+    for own, red in [*shades_of(theme.utility, relief, theme), (relief == 0, None)]:
+        shapes += [Boxes("relief", cells[own], red, least=1, nudge=row)] if red else []
+        ink = ink_on(red) if red else theme.muted
+        shapes.append(Labels("", cells[own], [wordings[place] for place in np.flatnonzero(own)], ink, nudge=row))
+    return shapes

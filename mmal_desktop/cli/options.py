@@ -90,7 +90,7 @@ def add_search_options(parser: argparse.ArgumentParser) -> None:
     add("--time-limit", type=float, metavar="S", help=limit)
     add("--generations", type=int, metavar="N", help="generations to search")
     add("--threads", type=int, metavar="N", help="processor cores to use (default: all)")
-    add("--max-moves", type=int, metavar="N", help="most tasks that may leave their current station")
+    add("--max-moves", type=int, metavar="N", help="most tasks that may get another worker or place in the order")
 
 
 def settings_from(args: argparse.Namespace, saved: Settings) -> Settings:

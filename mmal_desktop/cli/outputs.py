@@ -15,6 +15,7 @@ from mmal_desktop.files.protection import releasing, require_unprotected
 from mmal_desktop.files.source import Reading
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
+from mmal_desktop.project.printing import Report
 from mmal_desktop.project.project import Project
 
 SUFFIXES = (*FORMATS, SUFFIX)
@@ -42,7 +43,18 @@ def check_outputs(paths: Sequence[Path], home: Path | None, suffixes: Sequence[s
             prepare_drawing()
 
 
-def write_outputs(paths: Sequence[Path], home: Path | None, project: Project, front: Front, plan: Plan) -> list[str]:
+def check_report(report: Report | None, paths: Sequence[Path]) -> None:
+    if report is not None and not any(map(_is_pdf, paths)):
+        raise InputError(f"--report {report} picks a part of a PDF, and none is asked for. Add --output {report}.pdf.")
+
+
+def _is_pdf(path: Path) -> bool:
+    return path.suffix.lower() == ".pdf"
+
+
+def write_outputs(
+    paths: Sequence[Path], home: Path | None, project: Project, front: Front, plan: Plan, report: Report | None
+) -> list[str]:
     """Write each file that can be written, and return why the others could not."""
     failures: list[str] = []
     for path in paths:
@@ -52,7 +64,8 @@ def write_outputs(paths: Sequence[Path], home: Path | None, project: Project, fr
                     save_project(path, replace(project, chosen_plan=plan), front)
             else:
                 with progress_bar(f"Writing {one_line(path.name)}") as show:
-                    export(path, plan, front, Progress(lambda share: show(share, "")), project.printing)
+                    progress = Progress(lambda share: show(share, ""))
+                    export(path, plan, front, progress, project.printing, report=report if _is_pdf(path) else None)
         except InputError as error:
             failures += error.messages
         else:

@@ -14,7 +14,7 @@ from mmal_desktop.cli.options import (
     tell_of_assumed_takt,
     with_goal_of,
 )
-from mmal_desktop.cli.outputs import SUFFIXES, check_outputs, home_of, write_outputs
+from mmal_desktop.cli.outputs import SUFFIXES, check_outputs, check_report, home_of, write_outputs
 from mmal_desktop.cli.reading import add_reading_options, read_from
 from mmal_desktop.cli.terminal import compile_once, progress_bar, say, stop_on_ctrl_c
 from mmal_desktop.common.errors import InputError
@@ -23,7 +23,7 @@ from mmal_desktop.line.line import Line
 from mmal_desktop.plans.front import Front, Pick
 from mmal_desktop.problem.durations import duration
 from mmal_desktop.problem.settings import Settings
-from mmal_desktop.project.printing import PaperSize
+from mmal_desktop.project.printing import PaperSize, Report
 from mmal_desktop.solver.methods import kernels_for, require_accepted
 from mmal_desktop.solver.search import search
 
@@ -36,6 +36,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--json", action="store_true", help="print every plan as JSON, in place of the tables")
     kinds = f"also write a file, of the kind that its extension says ({', '.join(SUFFIXES)}); may be repeated"
     group.add_argument("--output", type=Path, action="append", default=[], metavar="FILE", help=kinds)
+    group.add_argument(
+        "--report",
+        type=str.lower,
+        choices=get_args(Report),
+        help="one part of the PDF: two pages for the manager, the engineer's detail, "
+        "or the sheets for the workers (default: all three)",
+    )
     group.add_argument(
         "--paper", type=str.lower, choices=get_args(PaperSize), help="for PDFs and workbooks (default: a4)"
     )
@@ -57,6 +64,7 @@ def run(args: argparse.Namespace) -> int:
     searched = with_goal_of(line, settings)
     require_accepted(searched, settings)
     home = home_of(reading, args.file)
+    check_report(args.report, args.output)
     check_outputs(args.output, home)
 
     tell_of_assumed_takt(args, line)
@@ -64,7 +72,7 @@ def run(args: argparse.Namespace) -> int:
     project = replace(project, line=line, settings=_to_save(settings, project.settings))
     printing = {name: given for name in ("paper", "revision") if (given := getattr(args, name)) is not None}
     project = replace(project, printing=replace(project.printing, **printing))
-    failures = write_outputs(args.output, home, project, front, front.pick(args.pick))
+    failures = write_outputs(args.output, home, project, front, front.pick(args.pick), args.report)
     if args.json:
         print_json(front_json(front))
     else:

@@ -148,15 +148,22 @@ def assumptions(instance: Instance) -> list[tuple[str, str, str]]:
     if line.demand and sum(line.demand) != 1 and not are_shares(line.demand):
         meaning = f"Units a {line.period}." if demanded_units(line) else "It gives only the mix."
         rows.append(("Demand", mix(line.models, line.demand), meaning))
-    shifts, costs = line.shifts, line.costs
+    shifts = line.shifts
     days = f"{counted(shifts.shifts_per_day, 'shift')} a day on {number(shifts.days_per_week)} days a week"
     built = f" and {number(rounded(line.units_per_shift, 3))} units" if line.units_per_shift else ""
     running = f"{number(shifts.running_seconds_per_shift / 60)} running minutes{built} each" + (
         "" if line.calendar else " (assumed)"
     )
     rows.append(("Shifts", f"{days}, {running}", "Running time leaves out breaks and stoppages."))
-    if costs.wage is not None:
-        prices = f"{money(costs.wage)} an hour, and {number(costs.relief_factor)} times that for relief"
-        moves = "" if costs.per_move is None else f"; {money(costs.per_move)} a move"
-        rows.append(("Costs", prices + moves, "Workers are paid for the whole shift."))
+    if prices := costs_text(line):
+        rows.append(("Costs", prices, "Workers are paid for the whole shift."))
     return rows
+
+
+def costs_text(line: Line) -> str:
+    """Nothing without a wage."""
+    costs = line.costs
+    if costs.wage is None:
+        return ""
+    moves = "" if costs.per_move is None else f"; {money(costs.per_move)} a move"
+    return f"{money(costs.wage)} an hour, and {number(costs.relief_factor)} times that for relief{moves}"

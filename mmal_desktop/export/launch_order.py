@@ -14,9 +14,9 @@ from mmal_desktop.plans.plan import Plan
 _HEADING_AND_KEY = 60
 
 
-def write_launch_order(paper: Paper, plan: Plan, most: int, room: float = math.inf) -> None:
+def write_launch_order(paper: Paper, plan: Plan, most: int, room: float = math.inf, *, once: bool = False) -> None:
     """A box for each unit of the cycle, in the model's colour, with its name where that fits. It is left out if it
-    takes more than so much room."""
+    takes more than so much room, or with `once` if the PDF has it already."""
     line, shown = plan.line, plan.sequence[:most]
     models = plan.instance.launched_models
     widest = max(Text(line.models[model], 11).width for model in models)
@@ -26,7 +26,7 @@ def write_launch_order(paper: Paper, plan: Plan, most: int, room: float = math.i
     rows = math.ceil(len(shown) / (WIDTH // least))
     in_a_row = math.ceil(len(shown) / rows)
     width = min(max(least, 110), (WIDTH + 3) / in_a_row) - 3
-    if 34 * rows + _HEADING_AND_KEY > room:
+    if 34 * rows + _HEADING_AND_KEY > room or (once and not paper.is_first("launch order")):
         return
     paper.heading("Launch order", 34 * rows + 20, f"repeats every {counted(plan.instance.cycle.units, 'unit')}")
     for first in range(0, len(shown), in_a_row):

@@ -20,20 +20,22 @@ _GUIDE = (
 )
 
 
-def write_movement(paper: Paper, plan: Plan) -> None:
+def write_movement(paper: Paper, plan: Plan, share: float) -> None:
+    """`share` is how much of the export is done after these pages."""
+
     def draw(worker: int, plot: pg.PlotItem, theme: Theme) -> None:
         draw_movement(plot, plan, worker, theme, names_models=True)
 
     paper.heading("How the workers move", 40 + _HIGHEST)
     paper.paragraph(Text(_GUIDE, 10, colour=PRINT.muted))
     for index, worker in enumerate(plan.workers):
-        paper.progress.reach(index / len(plan.workers) / 2)
+        paper.progress.reach(share * index / len(plan.workers))
         crew = [other for other in plan.workers if other.station == worker.station]
         if len(crew) > 1 and worker is crew[0]:
             _gantt(paper, plan, worker.station, len(crew))
         units = len(plan.sequence) * plan_figures(plan).cycles_to_draw(index)
         height = min(_HIGHEST, 155 + 7 * units)
-        paper.chart(partial(draw, index), height, height)
+        paper.chart(f"movement {index}", partial(draw, index), height, height)
 
 
 def _gantt(paper: Paper, plan: Plan, station: int, crew: int) -> None:
@@ -41,4 +43,4 @@ def _gantt(paper: Paper, plan: Plan, station: int, crew: int) -> None:
     commonest = sorted(shown_models(plan, station), key=lambda model: -plan.instance.cycle.counts[model])
     models = sorted(commonest[: max(1, _MOST_GANTT_ROWS // crew)])
     height = 90 + 22 * crew * len(models)
-    paper.chart(lambda plot, theme: draw_gantt(plot, plan, station, theme, models), height, height)
+    paper.chart(f"crew {station}", lambda plot, theme: draw_gantt(plot, plan, station, theme, models), height, height)

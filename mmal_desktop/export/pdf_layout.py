@@ -1,10 +1,10 @@
 """Fills the pages of a PDF from the top down. All text is painted as typed, never read as markup."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QMarginsF, QPointF, QRect, QRectF, Qt
@@ -12,21 +12,25 @@ from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPageSize, QPainter, QP
 
 from mmal_desktop.charts.canvas import Draw
 from mmal_desktop.charts.theme import PRINT
+from mmal_desktop.export.pdf_pages import TOP, Binder, Page, Stroke
 from mmal_desktop.export.pictures import paint_chart, print_font
 from mmal_desktop.export.progress import Progress
 from mmal_desktop.files.atomic import write_atomically
 from mmal_desktop.project.printing import PaperSize
 
 # In pixels at 96 to the inch. The text is as wide on either paper, and stands in its middle.
-LEFT, TOP, WIDTH, _FOOT = 57, 52, 680, 73
+LEFT, WIDTH, _FOOT = 57, 680, 73
 _PAPERS = {"a4": QPageSize.PageSizeId.A4, "letter": QPageSize.PageSizeId.Letter}
 GAP = 12
+HEADING = 32
+"""The height of a heading."""
 SHADE = "#f1f4f7"
 
 _PADDING = 5
 _LEADING = 1.32
 _SMALLEST = 6
 _LABEL_WIDTH = 54
+_THIN = 0.7
 _NUMBER = re.compile(r"[\d,.%]+")
 
 
@@ -71,6 +75,13 @@ class Text:
     def width(self) -> float:
         return _width(self.words, self.size, self.bold)
 
+    def paint(self, x: float, y: float, width: float, painter: QPainter) -> None:
+        painter.setFont(print_font(self.size, self.bold))
+        painter.setPen(QColor(self.colour))
+        for index, words in enumerate(self.lines(width)):
+            indent = width - _width(words, self.size, self.bold) if self.right else 0
+            painter.drawText(QPointF(x + indent, y + (index * _LEADING + 1) * self.size), words)
+
 
 @lru_cache(maxsize=20_000)  # A table measures each cell several times, and its numbers repeat.
 def _width(words: str, size: int, bold: bool) -> float:
@@ -96,61 +107,106 @@ class Row:
     below: Sequence[Remark] = ()
 
 
+@dataclass(frozen=True)
+class _OpenHeading:
+    """A heading with nothing under it yet."""
+
+    page_before: Page
+    write: Callable[[], None]
+
+
 class Paper:
+    """No page that runs on holds only a few lines: they go back to the page before, which shrinks to take them."""
+
     def __init__(self, writer: QPdfWriter, painter: QPainter, footer: str, progress: Progress) -> None:
-        self._writer, self._painter, self._footer, self.progress = writer, painter, footer, progress
-        self._page, self._bottom = 0, writer.pageLayout().fullRectPixels(96).height() - _FOOT
+        self._binder = Binder(writer, painter, LEFT + WIDTH / 2, self._footer_of)
+        self._footer, self.progress = footer, progress
+        self._bottom = writer.pageLayout().fullRectPixels(96).height() - _FOOT
+        self._page = Page(self._bottom)
         self._carry_on: Callable[[], None] | None = None
         self.y: float = TOP
-        self._reserved = 0.0
+        self._shown: set[str] = set()
+        self._open_heading: _OpenHeading | None = None
 
     @property
     def room(self) -> float:
-        return self._bottom - self._reserved - self.y
+        return self._page.bottom - self.y
 
-    def new_page(self, carry_on: Callable[[], None] | None = None) -> None:
-        """`carry_on` writes the head of each further page that what follows runs on to."""
-        self.progress.pulse()
-        if self._page:
-            self._writer.newPage()
-        self._page, self._carry_on, self.y, self._reserved = self._page + 1, carry_on, TOP, 0.0
-        self.rule(self._bottom + 14, PRINT.grid)
-        self.write(Text(self._footer, 9, colour=PRINT.muted, most_lines=2), LEFT, self._bottom + 19, WIDTH - 60)
-        self.write(Text(f"Page {self._page}", 9, colour=PRINT.muted, right=True), LEFT, self._bottom + 19, WIDTH)
+    def is_first(self, name: str) -> bool:
+        """Whether this is the first time of asking. What several parts have is so printed once in a PDF of them all."""
+        is_first = name not in self._shown
+        self._shown.add(name)
+        return is_first
+
+    def new_page(self, carry_on: Callable[[], None] | None = None, *, stays_single: bool = False) -> None:
+        """`carry_on` writes the head of each further page that what follows runs on to. A single page has none."""
+        self._turn(Page(self._bottom, stays_single=stays_single))
+        self._carry_on = carry_on
+
+    def finish(self) -> None:
+        self.new_page()
+        self._binder.paint_held()
 
     def reserve(self, height: float) -> float:
         """Keeps the foot of this page free, and returns where it starts."""
-        self._reserved = height
-        return self._bottom - height
+        self._page.bottom = self._bottom - height
+        return self._page.bottom
 
     def need(self, height: float) -> bool:
         """Turn the page unless this much fits, and say whether it was turned."""
         if height <= self.room:
             return False
-        if self._carry_on:
-            onward = Text("Continued on the next page", 10, True, right=True)
-            self.write(onward, LEFT, min(self.y + 2, self._bottom - self._reserved - 1), WIDTH)
-        self.new_page(self._carry_on)
+        if heading := self._open_heading:  # It goes along, so that no page ends on a heading.
+            self._page, self.y = heading.page_before, heading.page_before.flow
+        self._turn(Page(self._bottom, runs_on=True, has_title=self._carry_on is not None))
         if self._carry_on:
             self._carry_on()
+            self._end_lead_in()
+        if heading:
+            heading.write()
         return True
+
+    def _turn(self, page: Page) -> None:
+        self.progress.pulse()
+        self._page.flow = self.y
+        if self._page.body:
+            self._binder.add(self._page)
+        self._page, self.y, self._open_heading = page, TOP, None
+
+    def _end_lead_in(self) -> None:
+        page = self._page
+        page.lead_in, page.body, page.start = page.lead_in + page.body, [], self.y
+
+    def _footer_of(self, page: Page, number: int, is_continued: bool) -> list[Stroke]:
+        footer, y = Text(self._footer, 9, colour=PRINT.muted, most_lines=2), self._bottom + 19
+        strokes: list[Stroke] = [
+            partial(_paint_rule, y - 5, PRINT.grid, _THIN),
+            partial(footer.paint, LEFT, y, WIDTH - 60),
+            partial(Text(f"Page {number}", 9, colour=PRINT.muted, right=True).paint, LEFT, y, WIDTH),
+        ]
+        if is_continued:
+            onward = Text("Continued on the next page", 10, True, right=True)
+            strokes.append(partial(onward.paint, LEFT, min(page.flow + 2, page.bottom), WIDTH))
+        return strokes
+
+    def _add(self, stroke: Stroke, top: float, height: float) -> None:
+        page, self._open_heading = self._page, None
+        if page.bottom < self._bottom and top > page.bottom >= self.y:
+            page.foot.append(stroke)
+        else:
+            page.body.append(stroke)
+            page.end = max(page.end, top + height)
 
     def write(self, text: Text, x: float, y: float, width: float) -> float:
         """Returns the height that it took."""
-        font, lines, step = print_font(text.size, text.bold), text.lines(width), text.size * _LEADING
-        self._painter.setFont(font)
-        self._painter.setPen(QColor(text.colour))
-        for index, words in enumerate(lines):
-            indent = width - _width(words, text.size, text.bold) if text.right else 0
-            self._painter.drawText(QPointF(x + indent, y + index * step + text.size), words)
-        return len(lines) * step
+        self._add(partial(text.paint, x, y, width), y, height := text.height(width))
+        return height
 
     def box(self, area: QRectF, colour: str) -> None:
-        self._painter.fillRect(area, QColor(colour))
+        self._add(lambda painter: painter.fillRect(area, QColor(colour)), area.top(), area.height())
 
-    def rule(self, y: float, colour: str, width: float = 0.7) -> None:
-        self._painter.setPen(QPen(QColor(colour), width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap))
-        self._painter.drawLine(QPointF(LEFT, y), QPointF(LEFT + WIDTH, y))
+    def rule(self, y: float, colour: str, width: float = _THIN) -> None:
+        self._add(partial(_paint_rule, y, colour, width), y, 0)
 
     def title(self, words: str, remark: str, size: int = 26, over: str = "", corner: str = "") -> None:
         """`over` stands in the margin above the title, and `corner` to its right."""
@@ -167,12 +223,14 @@ class Paper:
 
     def heading(self, words: str, keep: float = 70, remark: str = "") -> None:
         """`keep` is how much of what follows must be on the same page."""
-        self.need(32 + keep)
-        self.y += 4 * (self.y > TOP)
+        self.need(HEADING + keep)
+        before = replace(self._page, body=list(self._page.body), flow=self.y)
+        self.y += 4 if self.y > TOP else 0
         text = Text(words, 15, True, PRINT.accent)
         indent = text.width + 10
         self.write(Text(remark, 11, colour=PRINT.muted, most_lines=1), LEFT + indent, self.y + 4, WIDTH - indent)
         self.y += self.write(text, LEFT, self.y, WIDTH) + 5
+        self._open_heading = _OpenHeading(before, partial(self.heading, words, 0, remark))
 
     def paragraph(self, text: Text) -> None:
         self.need(text.height(WIDTH))
@@ -193,12 +251,8 @@ class Paper:
 
     def table(self, head: Row | None, rows: Sequence[Row], widths: Sequence[float], padding: float = 3.5) -> None:
         """Columns of width 0 share what the others leave. The head is repeated on each page."""
-        rest = (WIDTH - sum(widths)) / max(1, list(widths).count(0))
-        widths = [width or rest for width in widths]
-
-        def height(row: Row) -> float:
-            below = (c.height(w - 2 * _PADDING) - c.size for c, w in zip(row.cells, widths, strict=True))
-            return max(cell.size for cell in row.cells) + max(below) + 2 * padding + 1
+        widths = _filled(widths)
+        height = partial(_row_height, widths=widths, padding=padding)
 
         def with_whole_numbers(row: Row) -> Row:
             """A number broken over two lines would read as two numbers."""
@@ -211,12 +265,16 @@ class Paper:
             if (self.need(room + (height(head) + 3 if head and is_first else 0)) or is_first) and head:
                 self._row(head, widths, height(head) + 3, padding)
                 self.rule(self.y, PRINT.muted)
+                if not is_first:
+                    self._end_lead_in()
 
         for index, row in enumerate(map(with_whole_numbers, rows)):
             own, indent = height(row), widths[0] + _PADDING
             above, below = ([*_remark_rows(remarks, WIDTH - indent - _PADDING)] for remarks in (row.above, row.below))
             # A row stays on one page with its remarks, unless they would leave half of the page before it empty.
             whole = own + sum(remark.text.size * _LEADING for remark, _ in above + below) + padding * bool(below)
+            if index == len(rows) - 2:  # The last row never stands alone at the top of a page.
+                whole += height(rows[-1])
             make_room(min(whole, max(own, self._bottom / 2)), index == 0)
             self._remarks(above, indent, row.fill, make_room)
             make_room(own)
@@ -251,12 +309,34 @@ class Paper:
             x += width
         self.y += height
 
-    def chart(self, draw: Draw, least: int, most: int) -> None:
-        """As high as the page has room for, within these heights."""
+    def chart(self, name: str, draw: Draw, least: int, most: int) -> None:
+        """As high as the page has room for, within these heights. A PDF has each named chart once."""
+        if not self.is_first(name):
+            return
         self.need(least)
-        height = int(min(most, self.room))
-        paint_chart(self._painter, draw, QRect(LEFT - 6, int(self.y), WIDTH + 12, height))
-        self.y += height + GAP / 2
+        area = QRect(LEFT - 6, int(self.y), WIDTH + 12, int(min(most, self.room)))
+        self._add(lambda painter: paint_chart(painter, draw, area), area.top(), area.height())
+        self.y += area.height() + GAP / 2
+
+
+def _paint_rule(y: float, colour: str, width: float, painter: QPainter) -> None:
+    painter.setPen(QPen(QColor(colour), width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap))
+    painter.drawLine(QPointF(LEFT, y), QPointF(LEFT + WIDTH, y))
+
+
+def _filled(widths: Sequence[float]) -> list[float]:
+    rest = (WIDTH - sum(widths)) / max(1, list(widths).count(0))
+    return [width or rest for width in widths]
+
+
+def _row_height(row: Row, widths: Sequence[float], padding: float) -> float:
+    below = (c.height(w - 2 * _PADDING) - c.size for c, w in zip(row.cells, widths, strict=True))
+    return max(cell.size for cell in row.cells) + max(below) + 2 * padding + 1
+
+
+def table_height(head: Row | None, rows: Sequence[Row], widths: Sequence[float], padding: float) -> float:
+    """Of a table without remarks, with the gap after it."""
+    return sum(_row_height(row, _filled(widths), padding) for row in (head, *rows) if row) + 3 + GAP
 
 
 def _remark_rows(remarks: Sequence[Remark], width: float) -> Iterator[tuple[Remark, float]]:
@@ -273,6 +353,19 @@ def head(*titles: str, left: Sequence[int] = (0,), marks: Sequence[str | None] =
     """A table's first row. Columns hold numbers, on the right, unless their index is in `left`."""
     cells = [Text(title, 10, True, PRINT.muted, column not in left, 4) for column, title in enumerate(titles)]
     return Row(cells, marks=marks)
+
+
+def rows_that_fit(
+    head: Row, rows: Sequence[Row], widths: Sequence[float], padding: float, ranked: Iterable[int], room: float
+) -> list[Row]:
+    """In their own order, the first of the `ranked` rows that a table has room for, and at least one."""
+    kept, room = list[int](), room - table_height(head, [], widths, padding)
+    for index in ranked:
+        room -= _row_height(rows[index], _filled(widths), padding)
+        if kept and room < 0:
+            break
+        kept.append(index)
+    return [rows[index] for index in sorted(kept)]
 
 
 def natural_widths(rows: Sequence[Row]) -> list[float]:
@@ -298,6 +391,8 @@ def pdf(path: str | Path, title: str, footer: str, progress: Progress, size: Pap
     with QPainter(writer) as painter:
         painter.scale(resolution / 96, resolution / 96)
         painter.translate((writer.pageLayout().fullRectPixels(96).width() - WIDTH) // 2 - LEFT, 0)
-        yield Paper(writer, painter, footer, progress)
+        paper = Paper(writer, painter, footer, progress)
+        yield paper
+        paper.finish()
         progress.reach(1)
     write_atomically(path, bytes(buffer.data().data()))

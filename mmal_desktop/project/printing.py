@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 PaperSize = Literal["a4", "letter"]
+Report = Literal["manager", "engineer", "sheets"]
+"""The parts of a plan's PDF, each for its own reader."""
 
 
 @dataclass(frozen=True)

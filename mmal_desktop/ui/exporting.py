@@ -17,6 +17,7 @@ from mmal_desktop.files.csv_writing import CsvStyle
 from mmal_desktop.files.protection import protecting
 from mmal_desktop.line.compiling import instance_like
 from mmal_desktop.plans.breaks import AGAINST_TODAYS_ORDER, breaks_todays_order
+from mmal_desktop.project.printing import Report
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.banner import Banner
 from mmal_desktop.ui.dialogs import PICTURES, ask_to_save, file_name
@@ -48,15 +49,28 @@ class Exporter(QObject):
         self._open_action = command(self, "Open it", self._open_written)
 
         def for_plan(text: str, name: str, kinds: Mapping[str, str], tip: str, keys: str = "") -> QAction:
-            return command(self, text, partial(self._export_plan, name, kinds), keys, tip=tip)
+            return command(self, text, partial(self._export_plan, name, kinds, None), keys, tip=tip)
+
+        def for_report(text: str, name: str, report: Report, tip: str, keys: str = "") -> QAction:
+            return command(self, text, partial(self._export_plan, name, _PDF, report), keys, tip=tip)
 
         self._for_plan = [
             for_plan(
                 "Excel &workbook…", "plan", _WORKBOOK, "Assignment, loads, moves, launch list and all plans", "Ctrl+E"
             ),
-            for_plan("PDF &report…", "report", _PDF, "A summary for a manager, then a page for each worker"),
-            for_plan(
-                "&Station sheets to print…", "stations", _PDF, "A work instruction for each worker, as a PDF", "Ctrl+P"
+            for_plan("PDF &report, all parts…", "report", _PDF, "The three parts below in one file"),
+            for_report(
+                "Two pages for the &manager…", "summary", "manager", "The news, the loads and the money, as a PDF"
+            ),
+            for_report(
+                "&Engineer's report…", "details", "engineer", "All figures and each station in detail, as a PDF"
+            ),
+            for_report(
+                "&Station sheets to print…",
+                "stations",
+                "sheets",
+                "Each worker's work instruction and any changes, as a PDF",
+                "Ctrl+P",
             ),
             for_plan("&All plans as CSV…", "plans", _CSV, "A row for each plan found"),
             for_plan("&Picture…", "charts", PICTURES, "The main charts. For a single chart, right-click it"),
@@ -95,15 +109,14 @@ class Exporter(QObject):
     def _set_up(self) -> None:
         PageSetup(self._window, self._document).open()
 
-    def _export_plan(self, name: str, kinds: Mapping[str, str]) -> None:
+    def _export_plan(self, name: str, kinds: Mapping[str, str], report: Report | None) -> None:
         from mmal_desktop.export.formats import export
-        from mmal_desktop.export.report import write_report
 
         self._files.finishing.emit()
         # A run may end and select another plan while the dialog is open.
         plan, front = self._document.plan, self._document.front
         if plan is not None:
-            write = partial(write_report, summary=False) if name == "stations" else partial(export, style=_csv_style())
+            write = partial(export, style=_csv_style(), report=report)
             stale = "The plan is out of date: it is for the line before your last edits."
             caveat = (
                 stale
@@ -114,7 +127,7 @@ class Exporter(QObject):
             )
             if (
                 front
-                and name != "stations"
+                and report in (None, "engineer")
                 and instance_like(front.line, plan.instance).essence != plan.instance.essence
             ):
                 caveat += " The other plans are left out, as they were found for another version of the line."

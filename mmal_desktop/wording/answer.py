@@ -1,6 +1,7 @@
 """The sentence that every result opens with, and what it rests on."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -19,7 +20,7 @@ from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import duration, lengths_in_takts
 from mmal_desktop.problem.goals import GOALS
 from mmal_desktop.problem.scarcity import limit_words, tool_words, tools_needed
-from mmal_desktop.wording.figures import gain_text, station_numbers
+from mmal_desktop.wording.figures import gain_text, headcount_change, moves_text, station_numbers
 from mmal_desktop.wording.goals import relief_a_shift
 from mmal_desktop.wording.options import sample_text
 
@@ -31,7 +32,7 @@ ONLY_JUST = f"It only just holds if a station needs relief on more than {FREQUEN
 class Answer:
     verdict: Literal["holds", "only just", "fails"]
     sentence: str
-    """Whether the line works, with how many people, and where it is weakest."""
+    """Whether the line works, with how many people, and what is new against today or else where it is weakest."""
 
 
 def what_holding_is(line: Line) -> str:
@@ -41,34 +42,67 @@ def what_holding_is(line: Line) -> str:
 
 
 def answer(plan: Plan) -> Answer:
-    line, figures, count = plan.line, plan_figures(plan), plan.headcount
-    weakest, hold = figures.weakest_worker, "holds" if count == 1 else "hold"
-    where = plan.workers[weakest].name
+    line, count = plan.line, plan.headcount
     workers, takt = counted(count, "worker"), f"the takt of {duration(line.launch_interval, line)}"
-    if is_todays(plan):
-        workers = f"Today's {workers}"
     if breaks_todays_order(plan):
-        return Answer(
-            "fails", f"This plan for {counted(count, 'worker')} breaks today's order, so it may not be possible."
-        )
+        return Answer("fails", f"This plan for {workers} breaks today's order, so it may not be possible.")
+    today = _today(line)
+    if is_todays(plan):
+        workers, today = f"Today's {workers}", None
+    staff = f", {headcount_change(plan, today)} than today," if today and today.headcount != count else ""
     if not plan.holds:
-        return Answer("fails", f"{workers} cannot hold {takt} alone: {_why_not(plan)}.")
-    if not figures.relief.any():
-        fixed = "" if plan.instance.times_vary else " if task times never vary"
-        room = duration(rounded(plan.room[weakest]), line)
-        return Answer("holds", f"{workers} {hold} {takt} with no relief{fixed}; {where} has the least room, {room}.")
-    if plan.running.calls.max() > FREQUENT_CALLS:
-        return Answer("only just", f"{workers} only just {hold} {takt}, with {_relief_and_where(plan)}.")
-    return Answer("holds", f"{workers} {hold} {takt} with {_relief_and_where(plan)}.")
+        return Answer("fails", f"{workers}{staff} cannot hold {takt} alone{_shortfall(plan, today)}.")
+    is_close = bool(plan_figures(plan).relief.any() and plan.running.calls.max() > FREQUENT_CALLS)
+    holding = f"{workers} {'only just ' if is_close else ''}{'holds' if count == 1 else 'hold'} {takt}"
+    if today is None:
+        rest = f"{',' if is_close else ''} with {_relief_or_room(plan)}"
+    elif not staff:
+        rest = f" with {moves_text(plan)}{_if_steady(plan)}: {_relief_against(plan, today)}"
+    else:
+        need = f"; the line needs {_relief_and_where(plan)}" if is_close else ""
+        rest = f"{staff} with {moves_text(plan)}{_if_steady(plan)}{need}"
+    return Answer("only just" if is_close else "holds", f"{holding}{rest}.")
 
 
-def _why_not(plan: Plan) -> str:
-    figures, causes = plan_figures(plan), []
-    if figures.overloaded.any():
-        causes.append(f"the mean work is over it at {station_numbers(figures.stations_of(figures.overloaded))}")
+def _if_steady(plan: Plan, comma: str = ",") -> str:
+    return "" if plan.instance.times_vary else f"{comma} if task times never vary"
+
+
+def _relief_or_room(plan: Plan) -> str:
+    figures = plan_figures(plan)
+    if figures.relief.any():
+        return _relief_and_where(plan)
+    where, room = plan.workers[figures.weakest_worker].name, rounded(plan.room[figures.weakest_worker])
+    return f"no relief{_if_steady(plan, '')}; {where} has the least room, {duration(room, plan.line)}"
+
+
+def _relief_trend(plan: Plan, today: Plan) -> Literal["falls", "stays", "rises"]:
+    """As far as the printed amounts show it."""
+    if relief_a_shift(plan.relief, plan.line) == relief_a_shift(today.relief, plan.line):
+        return "stays"
+    return "falls" if plan.relief < today.relief else "rises"
+
+
+def _relief_against(plan: Plan, today: Plan) -> str:
+    before, after = (relief_a_shift(each.relief, plan.line) for each in (today, plan))
+    trend = _relief_trend(plan, today)
+    return (
+        f"relief stays at {after} a shift" if trend == "stays" else f"relief {trend} from {before} to {after} a shift"
+    )
+
+
+def _shortfall(plan: Plan, today: Plan | None) -> str:
+    """Why it does not hold. A rebalance that still helps says first by how much."""
+    figures = plan_figures(plan)
+    over = station_numbers(figures.stations_of(figures.overloaded)) if figures.overloaded.any() else ""
+    if today and today.headcount == plan.headcount and _relief_trend(plan, today) == "falls":
+        rest = over and f"; the mean work is over the takt at {over}"
+        return f", but with {moves_text(plan)} {_relief_against(plan, today)}{rest}"
+    causes = [f"the mean work is over it at {over}"] if over else []
     if figures.relief.any():
         causes.append(f"the line needs {_relief_and_where(plan)}")
-    return ", and ".join(causes)
+    moves = f", with {moves_text(plan)}" if plan.moved_tasks else ""
+    return f"{moves}: {', and '.join(causes)}"
 
 
 def _relief_and_where(plan: Plan) -> str:
@@ -82,25 +116,39 @@ def _relief_and_where(plan: Plan) -> str:
     return f"{relief}, {'all' if share > 0.995 else 'most'} of it at {where}"
 
 
+def _today(line: Line) -> Plan | None:
+    # Each live update asks, and today's relief may take a simulation. Equal lines can have different samples.
+    return _staffed(line, id(line))
+
+
+@lru_cache(maxsize=1)
+def _staffed(line: Line, _identity: int) -> Plan | None:
+    return as_staffed(line)
+
+
 def is_todays(plan: Plan) -> bool:
-    today = None if plan.moved_tasks else as_staffed(plan.line)
+    today = None if plan.moved_tasks else _today(plan.line)
     return today is not None and today == plan and today.headcount == plan.headcount
 
 
 def consequences(plan: Plan, front: Front | None = None) -> list[str]:
     """What it gains over today's line, and what it costs."""
     found = []
-    if today := as_staffed(plan.line):
+    if today := _today(plan.line):
         found.append(gain_text(plan, today))
     if cost := labour(plan):
         each = "" if cost.per_unit is None else f"{money(cost.per_unit)} a unit and "
-        found.append(f"Labour costs {each}{money(cost.per_year)} a year{_units_built(plan.line)}.")
+        found.append(f"Labour costs {each}{money(cost.per_year)} a year{units_built(plan.line)}.")
     if paid := payback(plan, front):
-        found.append(f"The moves cost {money(paid.outlay)} and {_return_on(paid)}.")
+        found.append(payback_text(paid))
     return found
 
 
-def _units_built(line: Line) -> str:
+def payback_text(paid: Payback) -> str:
+    return f"The moves cost {money(paid.outlay)} and {_return_on(paid)}."
+
+
+def units_built(line: Line) -> str:
     """What the costs rest on."""
     if line.units_per_shift is None:
         return ""
@@ -119,6 +167,8 @@ def _return_on(paid: Payback) -> str:
     yearly = f"{money(abs(paid.yearly_saving))} a year"
     if paid.yearly_saving <= 0:
         return f"add {yearly}, so they never pay back"
+    if paid.months < 1:
+        return f"themselves save {yearly}, so they pay back in under a month"
     months = number(rounded(paid.months))
     return f"themselves save {yearly}, so they pay back in {months} month{'s' if months != '1' else ''}"
 

@@ -5,18 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mmal_desktop.analysis.choices import MOVES
 from mmal_desktop.analysis.equipment import class_shares, has_value_added
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.labour import labour
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.common.terms import TERMS
-from mmal_desktop.common.words import counted, listed, money, number
+from mmal_desktop.common.words import counted, listed, money, number, plural
 from mmal_desktop.line.unit_words import mix
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import duration, lengths_in_takts, unit_of
 from mmal_desktop.problem.steadiness import largest_lead_or_lag, longest_run
 from mmal_desktop.wording.crews import crew_words
 from mmal_desktop.wording.goals import goal_amount, relief_a_shift
+
+_SMALL_NUMBERS = "no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"
 
 
 @dataclass(frozen=True)
@@ -97,7 +100,14 @@ def setting_rows(plan: Plan) -> list[Row]:
     line, spans = plan.line, plan.line.station_spans / plan.line.launch_interval
     crews = crew_words(line)
     demand, built = mix(line.models, line.demand or (1,)), line.units_per_shift
+    moves = len(plan.moved_tasks)
     return [
+        Row("workers", "Workers", plan.headcount, "", str(plan.headcount), f"{crews.where.capitalize()}."),
+        *(
+            [Row("moves", MOVES.term.title, moves, "", f"{moves:,}", MOVES.term.meaning)]
+            if line.has_current_line
+            else []
+        ),
         Row("demand", "Demand", sum(line.demand or (1,)), "units", demand, f"Units of each model a {line.period}."),
         Row(
             "takt",
@@ -112,7 +122,6 @@ def setting_rows(plan: Plan) -> list[Row]:
             if built
             else []
         ),
-        Row("workers", "Workers", plan.headcount, "", str(plan.headcount), f"{crews.where.capitalize()}."),
         *(
             [Row("stations", "Stations", len(line.stations), "", crews.copies, "With any copies.")]
             if crews.copies
@@ -134,15 +143,28 @@ def gain_text(plan: Plan, today: Plan) -> str:
     )
     if not (plan.instance.is_single_model or plan.instance.todays_launches):
         against += " in an unplanned order" if plan.line.is_sampled else " in the steadiest order"
-    moves = f"{counted(len(plan.moved_tasks), 'task')} moved" if plan.moved_tasks else "no task moved"
+    staff = "" if today.headcount == plan.headcount else f"{headcount_change(plan, today, 'worker')}, and "
+    opening, moves = f"Against {against}: {staff}", moves_text(plan)
     line, goal, before = plan.line, plan.goal, today.value(plan.goal, len(plan.sequence))
     saved = before - plan.goal_value
     if abs(saved) <= FIGURE_NOISE * line.launch_interval:
-        return f"Against {against}: the same {goal.noun}, with {moves}."
+        return f"{opening}the same {goal.noun}, with {moves}."
     # Of next to nothing, a rise would be thousands of percent.
     share = f" ({_percentage(abs(saved) / before)})" if abs(saved) <= before else ""
     amount, per = goal_amount(goal, abs(saved), line)
-    return f"Against {against}: {amount}{share} {'less' if saved > 0 else 'more'} {goal.noun} {per}, with {moves}."
+    return f"{opening}{amount}{share} {'less' if saved > 0 else 'more'} {goal.noun} {per}, with {moves}."
+
+
+def moves_text(plan: Plan) -> str:
+    return f"{counted(len(plan.moved_tasks), 'task')} moved" if plan.moved_tasks else "no task moved"
+
+
+def headcount_change(plan: Plan, today: Plan, noun: str = "") -> str:
+    """'two fewer', or with a noun 'one worker more'. A small number is a word, to stand apart from the headcount."""
+    gap = abs(plan.headcount - today.headcount)
+    count = _SMALL_NUMBERS[gap] if gap < len(_SMALL_NUMBERS) else f"{gap:,}"
+    words = count, noun and plural(noun, gap), "fewer" if plan.headcount < today.headcount else "more"
+    return " ".join(filter(None, words))
 
 
 def _percentage(share: float) -> str:

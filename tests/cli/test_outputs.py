@@ -41,6 +41,20 @@ def test_a_hopeless_output_is_refused_before_the_search(mmal, tmp_path, monkeypa
     assert line.read_bytes() == FAN.read_bytes()
 
 
+@pytest.mark.parametrize("outputs", [[], ["plan.xlsx"]])
+def test_a_report_without_a_pdf_is_refused_before_the_search(mmal, tmp_path, monkeypatch, outputs):
+    monkeypatch.setattr("mmal_desktop.cli.solve.search", None)
+    done = mmal("solve", FAN, "--report", "manager", *(f"--output={tmp_path / name}" for name in outputs))
+    assert (done.code, done.out) == (2, "") and "Add --output manager.pdf" in done.err
+
+
+@pytest.mark.usefixtures("qapp")
+def test_a_report_picks_a_part_of_the_pdf_and_leaves_other_files_alone(mmal, tmp_path):
+    outputs = "--output", tmp_path / "a.PDF", "--output", tmp_path / "a.csv"
+    assert mmal("solve", FAN, *QUICK, *outputs, "--report", "manager").code == 0
+    assert (tmp_path / "a.PDF").read_bytes().count(b"/Type /Page\n") == 2 and (tmp_path / "a.csv").is_file()
+
+
 def test_a_file_that_fails_costs_neither_the_results_nor_the_other_files(mmal, tmp_path):
     (tmp_path / "a.xlsx").mkdir()
     done = mmal("solve", FAN, *QUICK, "--output", tmp_path / "a.xlsx", "--output", tmp_path / "b.csv", "--json")

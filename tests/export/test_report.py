@@ -86,7 +86,7 @@ def test_names_print_as_typed_with_the_moves_and_in_working_order(tmp_path, plan
 def test_a_long_sheet_runs_on_and_loses_no_task_or_model(tmp_path):
     line = replace(random_line(1, tasks=45, models=7, stations=2), demand=(1,) * 7)
     line = replace(line, tasks=(replace(line.tasks[0], name="Schraubenschlüssel" * 9), *line.tasks[1:]))
-    write_report(tmp_path / "sheets.pdf", score(line.instance, [0] * 45, range(7)), None, Progress(), summary=False)
+    write_report(tmp_path / "sheets.pdf", score(line.instance, [0] * 45, range(7)), None, Progress(), report="sheets")
     assert_words_stand_clear(tmp_path / "sheets.pdf")
     first, *further, empty = pages(tmp_path / "sheets.pdf")
     assert further and all("Station 1, continued" in page for page in further) and "has no tasks" in empty
@@ -110,7 +110,7 @@ def test_a_work_instruction_has_all_that_a_step_needs_and_cuts_no_note(tmp_path,
     columns = OwnColumn("Aids", "tool"), OwnColumn("Parts", "parts"), OwnColumn("Safety", "note"), OwnColumn("Cost")
     line = Line("Lamp", ("Basic", "Deluxe"), tasks, (1, 1), unit="s", columns=columns).with_station_count(1)
     path = tmp_path / "sheets.pdf"
-    write_report(path, score(line.instance, [0, 0], [0, 1]), None, Progress(), Printing(paper, "B2"), summary=False)
+    write_report(path, score(line.instance, [0, 0], [0, 1]), None, Progress(), Printing(paper, "B2"), report="sheets")
     printed = pages(path)
     whole = " ".join(printed)
     assert f'<page width="{size}' in pdf_text(path, "-bbox") and len(printed) > 1

@@ -78,6 +78,67 @@ def test_the_verdict_follows_the_lines_allowance_and_goal():
     assert answer(plan_of(60, goal="utility")).verdict == "holds"
 
 
+@pytest.mark.parametrize(
+    ("times", "today", "stations", "sentence"),
+    [
+        (
+            (20, 20, 50),
+            (1, 2, 3),
+            (0, 0, 1),
+            "2 workers hold the takt of 60 s, one fewer than today, with 2 tasks moved",
+        ),
+        (
+            (20, 20, 10),
+            (1, 2, 3),
+            (0, 0, 0),
+            "1 worker holds the takt of 60 s, two fewer than today, with 2 tasks moved",
+        ),
+        (
+            (40, 26, 50),
+            (1, 1, 2),
+            (0, 1, 2),
+            "3 workers hold the takt of 60 s, one more than today, with 2 tasks moved",
+        ),
+        (
+            (40, 26, 10),
+            (1, 1, 2),
+            (0, 1, 1),
+            "2 workers hold the takt of 60 s with 1 task moved: relief falls from 45 min to 0 s a shift",
+        ),
+        (
+            (20, 20, 20),
+            (1, 1, 2),
+            (0, 1, 1),
+            "2 workers hold the takt of 60 s with 1 task moved: relief stays at 0 s a shift",
+        ),
+        (
+            (50, 30, 40),
+            (1, 1, 2),
+            (0, 1, 1),
+            "2 workers cannot hold the takt of 60 s alone, but with 1 task moved relief falls from 2.5 h to 75 min "
+            "a shift; the mean work is over the takt at station 2",
+        ),
+        (
+            (40, 30, 50),
+            (1, 2, 3),
+            (0, 0, 1),
+            "2 workers, one fewer than today, cannot hold the takt of 60 s alone, with 2 tasks moved: the mean work is "
+            "over it at station 1, and the line needs about 75 min of relief a shift, all of it at station 1",
+        ),
+    ],
+)
+def test_with_todays_line_the_answer_leads_with_what_is_new(times, today, stations, sentence):
+    line = plan_of(*times, variation=1e-6).line
+    line = replace(line, tasks=tuple(replace(task, current=key) for task, key in zip(line.tasks, today, strict=True)))
+    plan = score(line.with_station_count(max(stations) + 1).instance, stations, [0])
+    assert answer(plan).sentence == f"{sentence}."
+    if plan.holds:
+        assert (
+            "if task times never vary"
+            in answer(score(replace(plan.line, variation=0).instance, stations, [0])).sentence
+        )
+
+
 def test_room_to_spare_is_the_slack_against_the_takt():
     plan = plan_of(66.4, 50, takt=Takt("typed", 67.5))
     assert {column.key: column.texts for column in station_columns(plan)}["room"] == ["1.1", "17.5"]
@@ -178,7 +239,9 @@ def test_with_another_headcount_today_is_the_line_with_todays_workers():
     longer = replace(line, tasks=tuple(replace(t, current=key) for t, key in zip(line.tasks, (1, 1, 2), strict=True)))
     spread = score(longer.instance, [0, 1, 2], [0])
     gain, _, paid = consequences(spread)
-    assert gain.startswith("Against today's 2 workers at this takt: 45 min (100%) less relief a shift")
+    assert gain.startswith(
+        "Against today's 2 workers at this takt: one worker more, and 45 min (100%) less relief a shift"
+    )
     assert labour(spread).per_year - labour(as_staffed(longer)).per_year == pytest.approx(53_625)
     assert "add 53,625 a year" in paid
     assert answer(todays_plan(longer.instance)).sentence.startswith("3 workers")

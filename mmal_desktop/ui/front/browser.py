@@ -58,6 +58,7 @@ class Browser(QObject):
         self.shown: Shown | None = None
         self.limits: dict[str, tuple[float, float]] = {}
         self.view = self.views.flat[0]
+        self._own_view: View | None = None
         self.marks: tuple[Mark, ...] = ()
         self.is_out_of_date = False
         self._latest: Choices | None = None
@@ -80,6 +81,18 @@ class Browser(QObject):
         self.chose.emit()
 
     def set_view(self, view: View) -> None:
+        """The user's own choice, which holds for every later front that it fits."""
+        self._own_view = view
+        self._take_view(view)
+
+    def _fitting_view(self) -> View:
+        views, own, latest = self.views, self._own_view, self._latest
+        is_offered = own in (*views.flat, views.cube, views.by_moves)
+        if own and is_offered and (latest is None or set(own.axes) <= set(latest.measures)):
+            return own
+        return views.by_moves if latest and latest.today and latest.front.by_moves else views.flat[0]
+
+    def _take_view(self, view: View) -> None:
         if view != self.view:
             self.view = view
             self.view_changed.emit()
@@ -111,9 +124,7 @@ class Browser(QObject):
         front = self.document.front
         self.is_out_of_date = front is not None and self.document.is_out_of_date(front)
         self._latest, self._replayed = Choices(front, self._today(front.line)) if front else None, None
-        fits = self.view in (*self.views.flat, self.views.cube, self.views.by_moves)
-        fits &= self._latest is None or set(self.view.axes) <= set(self._latest.measures)
-        before, self.view = self.view, self.view if fits else self.views.flat[0]
+        before, self.view = self.view, self._fitting_view()
         self._show()
         if self.view != before:
             self.view_changed.emit()
@@ -136,7 +147,8 @@ class Browser(QObject):
                 self.pins_changed.emit()
 
     def _start_over(self) -> None:
-        self.set_view(self.views.flat[0])
+        self._own_view = None
+        self._take_view(self._fitting_view())
         self.clear_limits()
 
     def _show(self) -> None:

@@ -17,7 +17,7 @@ _KEYS = "Scroll, or press + and −, to zoom. Arrow keys walk from plan to plan.
 _TABS = (
     ("2D", f"Two of the three goals, with the third as colour. {_KEYS}"),
     ("3D", f"All three goals at once. Drag, or press Shift and an arrow key, to turn it. {_KEYS}"),
-    ("By tasks moved", "What you get for moving 1, 2, 3 … tasks from where they are today."),
+    ("By tasks moved", "What you get for moving 1, 2, 3 … tasks, to another worker or within a worker's order."),
 )
 
 
@@ -52,6 +52,7 @@ class ChartPanel(QWidget):
         vbox(self, self._controls, (self.view, 1), margins=FLUSH, spacing=0)
 
         self.kinds.currentChanged.connect(self._set_view)
+        self.kinds.tabBarClicked.connect(self._set_view)  # A click on the chart that is on show keeps it there.
         self.axes.currentIndexChanged.connect(self._set_view)
         follow(self._show_view, browser.changed, browser.view_changed)
         follow(self._show_framing, self.view.framed)

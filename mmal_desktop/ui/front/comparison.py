@@ -1,4 +1,4 @@
-"""Pinned plans side by side: figures, station loads, and the tasks that differ."""
+"""Pinned plans side by side, after today's line if there is one: figures, station loads, and the tasks that differ."""
 
 from collections.abc import Sequence
 
@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from mmal_desktop.analysis.differences import differing_tasks
+from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.charts.front_compare import draw_compared_loads
 from mmal_desktop.common.words import counted
 from mmal_desktop.project.project import Pin
@@ -14,6 +15,7 @@ from mmal_desktop.ui.list_tables import ListTable
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label, tooltip
 from mmal_desktop.ui.widgets import hbox, split, vbox
+from mmal_desktop.wording.answer import is_todays
 from mmal_desktop.wording.figures import Row, figure_rows, setting_rows
 
 _LESS_IS_BETTER = "relief", "unit_cost", "workload_deviation", "utility_work", "part_usage", "repeating_overflow"
@@ -46,12 +48,22 @@ class Comparison(QWidget):
 
     def show_pins(self, pins: Sequence[Pin]) -> None:
         names = [(pin.name + (" (out of date)" if self._document.is_out_of_date(pin.plan) else ""), "") for pin in pins]
+        if today := self._today(pins):
+            pins, names = [today, *pins], [(today.name, ""), *names]
         self._show_figures(pins, names)
         self.loads.show_chart(lambda plot, theme: draw_compared_loads(plot, pins, theme))
         differing = differing_tasks([pin.plan for pin in pins])
         rows = [[task.label, *(worker.label if worker else "–" for worker in workers)] for task, workers in differing]
         headings = [(f"{counted(len(rows), 'task')} on other stations", ""), *names]
         self.tasks.show_rows(headings, rows or [["The plans share one balance."]])
+
+    def _today(self, pins: Sequence[Pin]) -> Pin | None:
+        """As the pins that are up to date know it, or else the newest. It has no second column if it is pinned."""
+        fresh = [pin for pin in pins if not self._document.is_out_of_date(pin.plan)] or list(pins)
+        today = as_staffed(fresh[-1].plan.line)
+        if today is None or any(pin.plan == today and is_todays(pin.plan) for pin in pins):
+            return None
+        return Pin("Today", today)
 
     def _show_figures(self, pins: Sequence[Pin], names: list[tuple[str, str]]) -> None:
         figures = [{row.key: row for row in (*setting_rows(pin.plan), *figure_rows(pin.plan, 1))} for pin in pins]

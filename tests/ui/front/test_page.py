@@ -171,6 +171,7 @@ def test_todays_line_is_marked_and_follows_its_launch_order(page, document):
     assert not page.chart_panel.kinds.isTabVisible(2)
     line = do.running_line(LINE)
     document.open(Project(line), replace(FRONT, instance=line.instance))
+    do.open_tab(page.chart_panel.kinds, 0)
     assert signs(page, "today") == [todays_plan(line.instance).objectives[:2]]
     batches = sorted(FRONT[0].sequence)
     document.edit_line("Order", replace(line, current_sequence=tuple(line.models[model] for model in batches)))
@@ -186,6 +187,21 @@ def test_the_moves_chart_and_table_keep_plans_that_the_front_beats(page, documen
     assert document.plan == front.by_moves[1]
     document.edit_line("Forget today's line", LINE)
     assert page.chart_panel.kinds.currentIndex() == 0
+
+
+def test_a_running_line_opens_by_tasks_moved_until_the_user_takes_another_chart(page, document):
+    kinds, front = page.chart_panel.kinds, do.with_moves(replace(FRONT, instance=do.running_line(LINE).instance))
+    assert kinds.currentIndex() == 0
+    document.open(Project(front.line), None)
+    document.show_front(front)
+    assert kinds.tabText(kinds.currentIndex()) == "By tasks moved" and page.front_view.chart.view.is_by_moves
+    do.open_tab(kinds, 0)
+    document.show_front(replace(front, generation=5))
+    assert kinds.currentIndex() == 0 and not page.front_view.chart.view.is_by_moves
+    document.open(Project(front.line), front)
+    assert page.front_view.chart.view.is_by_moves
+    document.open(Project(LINE), FRONT)
+    assert kinds.currentIndex() == 0
 
 
 def test_zoom_to_best_shows_the_plans_close_to_the_least_utility_work(page):

@@ -6,10 +6,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from mmal_desktop.analysis.figures import plan_figures
+from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.charts.sketch import Sketch
 from mmal_desktop.common.words import number
 from mmal_desktop.files.project.project_file import decode_project, encode_project
-from mmal_desktop.project.project import Project
+from mmal_desktop.project.project import Pin, Project
 from tests.lines import random_line
 from tests.ui.front import helpers as do
 
@@ -88,6 +89,27 @@ def test_the_comparison_has_figures_loads_and_the_tasks_that_differ(page, docume
     }
     do.click(page.front_view, do.pixel_of(page.front_view, b))
     assert page.plan_panel.isVisible()
+
+
+def headings(table):
+    return [table.horizontalHeaderItem(column).text() for column in range(1, table.columnCount())]
+
+
+def test_a_running_line_is_compared_with_today_in_workers_and_moves(page, document):
+    do.press(page.pins.compare_button)
+    assert headings(page.comparison.figures) == names(document) and "Tasks moved" not in rows(page.comparison.figures)
+    line = do.running_line(LINE.with_station_count(5)).with_station_count(4)
+    front = do.scattered_front(line, balances=5, orders=1)
+    pins = Pin("One", front[1]), Pin("Two", front[3])
+    document.open(Project(line, pins=pins), front)
+    do.press(page.pins.compare_button)
+    figures = {title: [item.text() for item in items] for title, items in rows(page.comparison.figures).items()}
+    assert headings(page.comparison.figures) == headings(page.comparison.tasks) == ["Today", "One", "Two"]
+    assert figures["Workers"] == ["5", "4", "4"]
+    assert figures["Tasks moved"] == ["0", *(str(len(pin.plan.moved_tasks)) for pin in pins)]
+    document.open(Project(line, pins=(*pins, Pin("As it is", as_staffed(line)))), front)
+    do.press(page.pins.compare_button)
+    assert [name[:8] for name in headings(page.comparison.figures)] == ["One", "Two", "As it is"]
 
 
 def test_unticking_or_unpinning_ends_a_comparison_of_two(page, document):

@@ -80,6 +80,9 @@ def test_each_export_writes_its_kind_of_file_and_says_when_the_plan_is_out_of_da
     report = export(user, "PDF report", tmp_path / "report.pdf").read_bytes()
     sheets = export(user, "Station sheets", tmp_path / "sheets.pdf").read_bytes()
     assert report.count(b"/Type /Page\n") > sheets.count(b"/Type /Page\n") == len(user.document.line.stations)
+    manager = export(user, "Two pages for the manager", tmp_path / "manager.pdf").read_bytes()
+    engineer = export(user, "Engineer's report", tmp_path / "engineer.pdf").read_bytes()
+    assert manager.count(b"/Type /Page\n") == 2 < engineer.count(b"/Type /Page\n") < report.count(b"/Type /Page\n")
     assert export(user, "Picture", tmp_path / "charts.png").read_bytes().startswith(b"\x89PNG")
     assert "out of date" not in user.window.banner.text
     user.keys("Ctrl+1")

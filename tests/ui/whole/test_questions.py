@@ -146,7 +146,7 @@ def test_the_window_says_which_precedences_hold_and_marks_plans_against_the_orde
     user.wait(lambda: "breaks today's order" in user.window.banner.text)
     if shutil.which("pdftotext"):
         text = subprocess.run(["pdftotext", sheets, "-"], capture_output=True, encoding="utf-8").stdout
-        assert text.count("Do not issue unchecked") == 2
+        assert text.count("Do not issue unchecked") == 3  # The lists of changes, and the two sheets.
 
 
 def test_a_line_with_a_whole_diagram_shows_none_of_it(user):

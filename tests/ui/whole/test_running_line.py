@@ -93,7 +93,7 @@ def test_the_window_the_pdf_and_the_workbook_open_with_one_sentence_and_give_the
         user.document.plan.relief
     )
     first = pages(tmp_path / "plan.pdf")[0]
-    assert first.index(sentence) < first.index("Line efficiency") and "pay back in" in first
+    assert first.index(sentence) < first.index("Labour saved") and "pay back in" in first
 
 
 def test_no_note_of_the_side_panel_is_cut_off_or_crowds_the_demand_table(user):

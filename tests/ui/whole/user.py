@@ -150,7 +150,7 @@ class User:
 
     def click_plan(self, plan):
         view = self.window.pages.trade_offs.front_view
-        self.click(view.viewport(), view.pixel_of(*plan.objectives[:2]))
+        self.click(view.viewport(), view.pixel_of(*view.chart.point_of(plan)[0]))
 
     def optimise(self, fronts=3):
         """Press Optimise, and Stop once a few fronts have come."""
