@@ -1,4 +1,4 @@
-"""Colours a line's tasks by one of its own columns. The colours are pale, so that none is taken for a model's."""
+"""Colours tasks by their groups or an own column. The colours are pale, so that none is taken for a model's."""
 
 from collections import Counter
 from typing import NamedTuple
@@ -18,6 +18,7 @@ from mmal_desktop.problem.columns import entry_text, name_key
 # Waste is usually red, which here means relief.
 _CLASS_COLOURS = {"value-added": "#4fae6d", "necessary": "#f2d230", "waste": "#b5541c"}
 _COLOURS = "#4477aa", "#ddaa33", "#44aa99", "#aa4499", "#88ccee", "#999933", "#885522", "#332288"
+_GROUP = "Group"
 _SCALE = 0.15, 0.3, 0.48, 0.68, 0.9
 """The strengths of a number column's shades."""
 
@@ -33,6 +34,12 @@ def _pale(colour: str, theme: Theme) -> str:
     return tint(colour, theme.background, 0.4 if ink_on(theme.background) == "#ffffff" else 0.55)
 
 
+def colourings(line: Line) -> list[str]:
+    """The headers that the tasks can be coloured by. An own column that has the groups' header goes before them."""
+    own = [column.header for column in line.columns]
+    return own if _GROUP in own or not any(task.group for task in line.tasks) else [*own, _GROUP]
+
+
 def usual_colouring(line: Line) -> str:
     """The header of the value classes, or none."""
     column = line.extras.value_column
@@ -41,7 +48,7 @@ def usual_colouring(line: Line) -> str:
 
 def shown_colouring(line: Line, chosen: str | None) -> str:
     """The chosen header, or blank for none. With no choice, or once its column is gone, the usual one."""
-    is_known = chosen in ("", *(column.header for column in line.columns))
+    is_known = chosen in ("", *colourings(line))
     return chosen if chosen is not None and is_known else usual_colouring(line)
 
 
@@ -75,7 +82,8 @@ def _main_tools(line: Line) -> list[str]:
 
 
 def _by_text(line: Line, header: str, times: Floats, theme: Theme) -> Colours:
-    texts = [entry_text(entry) for entry in line.extras.entries(header)]
+    is_own = any(column.header == header for column in line.columns)
+    texts = [entry_text(task.entry(header)) if is_own else task.group for task in line.tasks]
     if any(column.header == header and column.role == "tool" for column in line.columns):
         texts = _main_tools(line)
     work, spellings = Counter[str](), {name_key(text): text for text in reversed(texts)}

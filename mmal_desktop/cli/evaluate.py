@@ -9,7 +9,7 @@ from typing import Any
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.given_plan import evaluate
 from mmal_desktop.analysis.given_workers import WORKER_FORM
-from mmal_desktop.cli.as_json import plan_json, print_json
+from mmal_desktop.cli.as_json import changes_json, plan_json, print_json
 from mmal_desktop.cli.options import add_line_options, line_from, sound_line, tell_of_assumed_takt
 from mmal_desktop.cli.reading import add_reading_options, read_from
 from mmal_desktop.common.errors import InputError
@@ -33,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         figures = plan_figures(plan)
         parts = {key: getattr(figures, key) for key in ("overflow", "end_of_cycle", "repeating_overflow")}
-        print_json(plan_json(plan, **parts))
+        print_json(plan_json(plan, **parts) | changes_json(plan))
     else:
         from mmal_desktop.cli.tables import print_scored
 

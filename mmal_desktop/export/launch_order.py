@@ -12,6 +12,8 @@ from mmal_desktop.export.pdf_layout import GAP, LEFT, WIDTH, Paper, Text
 from mmal_desktop.plans.plan import Plan
 
 _HEADING_AND_KEY = 60
+_MOST_NAMED_ROWS = 4
+"""Enough for 40 units of models with names such as HD18-PRO. A longer order has their tags."""
 
 
 def write_launch_order(paper: Paper, plan: Plan, most: int, room: float = math.inf, *, once: bool = False) -> None:
@@ -20,7 +22,7 @@ def write_launch_order(paper: Paper, plan: Plan, most: int, room: float = math.i
     line, shown = plan.line, plan.sequence[:most]
     models = plan.instance.launched_models
     widest = max(Text(line.models[model], 11).width for model in models)
-    has_names = widest <= 110 and math.ceil(len(shown) / (WIDTH // (widest + 12))) <= 3
+    has_names = widest <= 110 and math.ceil(len(shown) / (WIDTH // (widest + 12))) <= _MOST_NAMED_ROWS
     names = line.models if has_names else model_tags(line.models)
     least = max(22, max(Text(names[model], 11).width for model in models) + 12)
     rows = math.ceil(len(shown) / (WIDTH // least))

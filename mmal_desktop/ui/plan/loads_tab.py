@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from mmal_desktop.charts.colouring import shown_colouring
+from mmal_desktop.charts.colouring import colourings, shown_colouring
 from mmal_desktop.charts.loads import Mode
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.plan.adjuster import Adjuster
@@ -52,13 +52,13 @@ class LoadsTab(QWidget):
             self.mode_box.addItems(list(modes.values()))
             self.mode_box.setVisible(len(models) > 1)
             self._choose_mode(0)
-        self._colourings = {"": "Colour: none"} | {own.header: f"Colour: {own.header}" for own in plan.line.columns}
+        self._colourings = {"": "Colour: none"} | {own: f"Colour: {own}" for own in colourings(plan.line)}
         if list(self._colourings.values()) != list(map(self.colour_box.itemText, range(self.colour_box.count()))):
             self.colour_box.clear()
             self.colour_box.addItems(list(self._colourings.values()))
         shown = shown_colouring(plan.line, self.view.colouring)
         self.colour_box.setCurrentIndex(list(self._colourings).index(shown))
-        self.colour_box.setVisible(bool(plan.line.columns))
+        self.colour_box.setVisible(len(self._colourings) > 1)
 
     def _choose_colouring(self, row: int) -> None:
         self._colour_by(list(self._colourings)[row])

@@ -9,6 +9,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
+from mmal_desktop.charts.colouring import colourings
 from mmal_desktop.charts.loads import Loads, Mode, draw_loads
 from mmal_desktop.charts.theme import Theme
 from mmal_desktop.common.arrays import Floats
@@ -26,11 +27,11 @@ class LoadsView(TaskChart[Loads]):
     _colours: QMenu | None = None
 
     def own_actions(self) -> list[QAction | None]:
-        if (plan := self.document.plan) is None or not plan.line.columns:
+        if (plan := self.document.plan) is None or not colourings(plan.line):
             return super().own_actions()
         menu = self._colours = self._colours or QMenu("Colo&ur by", self)
         menu.clear()
-        for header in ("", *(column.header for column in plan.line.columns)):
+        for header in ("", *colourings(plan.line)):
             menu.addAction(no_mnemonic(header or "Nothing"), partial(self.colouring_chosen.emit, header))
         return [menu.menuAction(), None, *super().own_actions()]
 

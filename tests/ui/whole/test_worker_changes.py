@@ -48,3 +48,13 @@ def test_a_typed_time_is_listed_for_its_worker_until_the_plan_is_adopted(user, t
     user.click(moves.adopt_button)
     user.settle()
     assert not moves.by_worker.rows and moves.heading.text() == "No task to move."
+
+
+def test_the_loads_take_the_colours_of_the_groups(user, tmp_path):
+    (tmp_path / "today.csv").write_text(TODAY.replace("Zone", "Baugruppe"), "utf-8")
+    user.open(tmp_path / "today.csv")
+    user.optimise(1)
+    panel = user.window.pages.trade_offs.plan_panel
+    panel.more_actions[panel.loads].trigger()
+    user.select(user.control("Colour the tasks by"), "Colour: Group")
+    assert "Frame" in user.control("Station loads at full size").plot.caption.text.toPlainText()
