@@ -24,6 +24,7 @@ import numpy as np
 from mmal_desktop import read_line, sequence, solve
 from mmal_desktop.analysis.orders.loading import loaded_on, plan_from, todays_balance
 from mmal_desktop.bundled import INSTANCES
+from mmal_desktop.kernels.random_numbers import stream
 from mmal_desktop.line.defaults import with_variation
 from mmal_desktop.line.ordered_units import drawn_variants
 from mmal_desktop.orders.order_list import Order, OrderList, RatioRule
@@ -31,7 +32,6 @@ from mmal_desktop.orders.sequencing import Sequencing
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.engine.stop import Stop
-from mmal_desktop.solver.kernels.random_numbers import stream
 from mmal_desktop.solver.orders.chain import Chain, cost_indexes
 from mmal_desktop.solver.orders.encoding import Encoding
 from mmal_desktop.solver.orders.kernels.climbing import TRIES, Aim

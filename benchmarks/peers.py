@@ -19,11 +19,11 @@ import numpy as np
 
 from mmal_desktop import read_line
 from mmal_desktop.bundled import INSTANCES
+from mmal_desktop.kernels.jit import for_python
 from mmal_desktop.line.pace import Takt
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.engine.encoding import Encoding
-from mmal_desktop.solver.kernels.jit import for_python
 from mmal_desktop.solver.kernels.objectives import evaluate, new_stations
 from mmal_desktop.solver.search import solve
 

@@ -16,6 +16,7 @@ import psutil
 from mmal_desktop import read_line
 from mmal_desktop.bundled import INSTANCES
 from mmal_desktop.common import limits
+from mmal_desktop.kernels.jit import for_python
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.pace import Takt
 from mmal_desktop.problem.settings import Settings
@@ -24,7 +25,6 @@ from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.engine.encoding import Encoding
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.solver.kernels.drift import simulate
-from mmal_desktop.solver.kernels.jit import for_python
 from mmal_desktop.solver.kernels.objectives import new_stations
 from mmal_desktop.solver.search import search, solve
 

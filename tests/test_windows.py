@@ -18,9 +18,9 @@ from mmal_desktop.files import atomic
 from mmal_desktop.files.csv_writing import CsvStyle, Share, csv_bytes
 from mmal_desktop.files.sheets import Number
 from mmal_desktop.files.text_tables import split_block, split_table
+from mmal_desktop.kernels import cache
 from mmal_desktop.solver import compiling
 from mmal_desktop.solver.compiling import warmup
-from mmal_desktop.solver.kernels import cache
 from mmal_desktop.ui.dialogs import file_name
 from mmal_desktop.ui.icon import ico_file
 from mmal_desktop.ui.line.clipboard import cells_data

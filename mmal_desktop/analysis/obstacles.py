@@ -89,7 +89,7 @@ def obstacle(plan: Plan, going: Mapping[int, int]) -> Obstacle | None:
         if place != plan.assignment[task] and (reason := station_refusal(line, plan.assignment, places, task)):
             return Obstacle(task, reason)
         if reason := seat_refusal(plan.instance, task, place, plan.workers[arriving[task]].seat):
-            return Obstacle(task, reason.replace(f"Task {line.tasks[task].id}", f"Task {task_name(line, task)}", 1))
+            return Obstacle(task, reason)
     return next(_past_limits(plan, arriving, places), None)
 
 

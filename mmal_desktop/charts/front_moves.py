@@ -33,7 +33,9 @@ class MovesChart(FrontChart):
     def _heading(self) -> tuple[str, str]:
         if self.final is not None:
             return super()._heading
-        return "What moving tasks gains.", "Each dot is the best plan with so many moves."
+        if self.choices.front.is_still_falling:
+            return "Still falling when the search ended.", "Keep searching to do better."
+        return "What moving tasks gains.", "Each dot is the best plan found with so many moves."
 
     def _draw_frame(self, plot: pg.PlotItem, theme: Theme) -> list[canvas.LegendEntry]:
         legend = super()._draw_frame(plot, theme)

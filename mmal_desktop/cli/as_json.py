@@ -101,4 +101,6 @@ def front_json(front: Front) -> dict[str, Any]:
     }
     if line.has_current_line:
         result["by_moves"] = [plan_json(plan) for plan in front.by_moves]
+        result["holding_by_moves"] = [plan_json(plan) for plan in front.holding_by_moves]
+        result["still_falling"] = front.is_still_falling
     return result

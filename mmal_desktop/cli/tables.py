@@ -31,7 +31,7 @@ def print_front(front: Front, pick: Pick) -> None:
     if len(front) > 1 or handout.today:
         _print_choices(out, handout, front)
     if handout.today and front.by_moves:
-        _print_gains(out, handout.today, front.by_moves)
+        _print_gains(out, handout.today, front)
     out.print(f"Plan {(handout.row or 0) + 1} ({pick_titles(front.goal)[pick].lower()})", style="bold")
     _print_plan(out, handout)
 
@@ -75,12 +75,20 @@ def _print_choices(out: Console, handout: Handout, front: Front) -> None:
     out.print(f"Lower is better for all three ({gists}).\n", style="dim")
 
 
-def _print_gains(out: Console, today: Plan, plans: Sequence[Plan]) -> None:
-    unit, before = today.goal.unit_on(today.line), today.value(today.goal, len(plans[0].sequence))
+def _print_gains(out: Console, today: Plan, front: Front) -> None:
+    """Each further move gains less, so a long curve is shown at ever longer steps."""
+    unit, before = today.goal.unit_on(today.line), today.value(today.goal, front.instance.cycle.units)
+    plans = list(front.by_moves)
+    if len(plans) > MOST_ROWS:
+        steps = {round((len(plans) - 1) * (row / (MOST_ROWS - 1)) ** 2) for row in range(MOST_ROWS)}
+        recommended = front.recommended()
+        plans = [plan for row, plan in enumerate(plans) if row in steps or plan == recommended]
     heads = ["Tasks moved", f"Least {today.goal.noun}\n{unit}", f"Gain over today\n{unit}"]
     rows = ([str(len(p.moved_tasks)), number(p.goal_value), number(before - p.goal_value)] for p in plans)
     out.print("What moving tasks gains; --max-moves N keeps to N", style="bold")
     out.print(table(heads, rows))
+    if front.is_still_falling:
+        out.print("The curve was still falling when the search ended. A longer --time-limit should do better.\n")
 
 
 def _print_plan(out: Console, handout: Handout) -> None:

@@ -18,6 +18,7 @@ from mmal_desktop.problem.rules import (
     keep_rules,
     order_note,
     rule_breaks,
+    task_name,
     tasks_text,
 )
 from mmal_desktop.problem.scarcity import limit_breaks
@@ -33,8 +34,9 @@ def seat_refusal(instance: Instance, task: int, place: int, seat: int) -> str | 
     if seat in (seats := allowed_seats(instance, own, place)):
         return None
     if own.side and instance.crewing.seats[seat] not in own.side:
-        return f"Task {own.id} is done from the {listed(own.side, 'or')} side."
-    return f"Task {own.id} must be with worker {listed((worker_at(instance, place, s).tag for s in seats), 'or')}."
+        return f"Task {task_name(instance, task)} is done from the {listed(own.side, 'or')} side."
+    workers = listed((worker_at(instance, place, seat).tag for seat in seats), "or")
+    return f"Task {task_name(instance, task)} must be with worker {workers}."
 
 
 def deadlocks(instance: Instance, workers: Sequence[Worker]) -> Iterator[Fault]:

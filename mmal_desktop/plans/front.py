@@ -40,6 +40,8 @@ class Front(ForInstance):
     """Plans × each task's seat and its step × tasks. None on an additive instance, whose plans have the usual order."""
     by_moves: tuple[Plan, ...] = ()
     """With a current line: the best in the priced goal for each number of moves that gains something."""
+    holding_by_moves: tuple[Plan, ...] = ()
+    """The same among the plans that hold the takt, where those are others. The least relief may overload a worker."""
     is_still_falling: bool = False
     """Whether those were still getting better when the search ended."""
     algorithm: str = ""
@@ -127,10 +129,20 @@ class Front(ForInstance):
             found[rows] = holds(instance, self.room[rows], self.take(rows).relief)
         return found
 
+    @property
+    def for_few_moves(self) -> tuple[Plan, ...]:
+        return self.by_moves + self.holding_by_moves
+
+    def with_curve_of(self, plans: "Front") -> "Front":
+        """These plans, with the best of those others for each number of moves."""
+        curve, may_differ = best_by_moves(plans), plans.instance.has_current_line and plans.instance.allowance > 0
+        holding = best_by_moves(plans.take(np.flatnonzero(plans.holds))) if may_differ and len(plans) else ()
+        return replace(self, by_moves=curve, holding_by_moves=tuple(plan for plan in holding if plan not in curve))
+
     @cached_property
     def with_few_moves(self) -> "Front":
         """These plans, then those that are worth having only for their few moves."""
-        extra = [plan for plan in self.by_moves if self.find(plan) is None]
+        extra = [plan for plan in self.for_few_moves if self.find(plan) is None]
         return self.joined(Front.of(self.instance, extra)) if extra else self
 
     @classmethod
@@ -153,7 +165,7 @@ class Front(ForInstance):
     def take(self, rows: Ints) -> "Front":
         """These plans alone, from the same run."""
         arrays: dict[str, Any] = {name: own[rows] for name in _ARRAYS if (own := getattr(self, name)) is not None}
-        return replace(self, **arrays, by_moves=())
+        return replace(self, **arrays, by_moves=(), holding_by_moves=())
 
     def joined(self, other: "Front") -> "Front":
         """These plans and then the other's, whether or not one beats another."""
@@ -209,7 +221,7 @@ class Front(ForInstance):
         return recommend(self.instance, plans.objectives, plans.moves, plans.parted, plans.holds, plans.__getitem__)
 
     def recommended(self) -> Plan:
-        """The plan that a plant would run. On a line that runs today, it may be one of `by_moves`."""
+        """The plan that a plant would run. On a line that runs today, it may be one of `for_few_moves`."""
         return self.with_few_moves[self.recommendation.row]
 
 

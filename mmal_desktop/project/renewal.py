@@ -9,7 +9,7 @@ from mmal_desktop.line.defaults import with_goal
 from mmal_desktop.line.faults import faults
 from mmal_desktop.line.line import Line
 from mmal_desktop.plans.breaks import without_breaks
-from mmal_desktop.plans.front import Front, best_by_moves
+from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.scoring import routes_on
 from mmal_desktop.plans.today import todays_plan
@@ -37,7 +37,8 @@ def renewed_plan(plan: Plan, line: Line) -> Plan:
 def renewed_front(front: Front, line: Line) -> Front:
     """As for a plan. Plans that break a new rule are left out, unless all do, and moves are counted afresh."""
     instance, before = with_goal(line, front.line.goal).instance, front.instance
-    front = replace(front, instance=instance, by_moves=tuple(_on(plan, instance) for plan in front.by_moves))
+    curve, holding = (tuple(_on(plan, instance) for plan in own) for own in (front.by_moves, front.holding_by_moves))
+    front = replace(front, instance=instance, by_moves=curve, holding_by_moves=holding)
     if terms(instance) == terms(before):
         return front
     plans = front.with_few_moves
@@ -45,7 +46,7 @@ def renewed_front(front: Front, line: Line) -> Front:
         plans = plans.joined(Front.of(instance, [today]))
     plans = plans.take(np.flatnonzero(without_breaks(plans)))
     rows = np.flatnonzero(without_breaks(front))
-    return replace(front.take(rows) if len(rows) else front, by_moves=best_by_moves(plans))
+    return replace(front.take(rows) if len(rows) else front, is_still_falling=False).with_curve_of(plans)
 
 
 def _on(plan: Plan, instance: Instance) -> Plan:

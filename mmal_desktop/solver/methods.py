@@ -21,6 +21,9 @@ class Searcher(Protocol):
 
     def front(self, *, is_last: bool = True) -> Front: ...
 
+    def closing_seconds(self, limit: float) -> float:
+        """Of a time limit, what must be left for the last front."""
+
     def close(self) -> None: ...
 
 

@@ -46,6 +46,8 @@ def search(
         generation, due = 0, 0.0
         while True:
             seconds = time.perf_counter() - began
+            if settings.time_limit and seconds >= settings.time_limit - algorithm.closing_seconds(settings.time_limit):
+                halt.set()
             finished = halt.is_set() or generation == settings.generations
             if finished or (every and seconds >= due and (settings.time_limit or generation % every == 0)):
                 front = algorithm.front(is_last=finished)

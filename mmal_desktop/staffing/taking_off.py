@@ -53,7 +53,7 @@ def fewest_moves(line: Line, start: Sequence[Plan], budget: Budget, share: float
         plan = holding_plan(steady, line)
         if plan is None or plan.holds:
             return plan
-        start = [*start, *(rescored(own, line.instance) for own in steady.by_moves)]
+        start = [*start, *(rescored(own, line.instance) for own in steady.for_few_moves)]
         return holding_plan(searched(for_relief(line), start), line)
     except InputError:  # No plan keeps the rules, or the limit.
         return None

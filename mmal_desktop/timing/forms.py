@@ -12,7 +12,6 @@ from mmal_desktop.problem.workers import Worker, doers, worker_times
 from mmal_desktop.timing.drift import settled_starts, starts
 from mmal_desktop.timing.relief import Loads, Running, end_spread, loads_of, relief_in_random_order, running
 from mmal_desktop.timing.schedule import Crew, crews_of, repeating_trace, trace_of
-from mmal_desktop.timing.simulation import simulated, simulated_spread
 from mmal_desktop.timing.trace import Trace, beyond_noise
 
 
@@ -33,16 +32,18 @@ class Timing:
     def running(self, cycle: Sequence[int]) -> Running:
         """Relief in the long run, as times and units vary."""
         if self.instance.work_varies:
-            return simulated(self._crews(), cycle)
+            return self._simulated(cycle)
         overflow = self.repeating(cycle).overflow
         return Running(overflow, (overflow > 0).mean(axis=1))
 
     def relief_in_random_order(self, cycle: Sequence[int]) -> Floats:
         """Each worker's, per unit, if each launch is drawn afresh from the cycle's."""
-        return simulated(self._crews(), cycle, self.instance.shares).relief
+        return self._simulated(cycle, self.instance.shares).relief
 
     def end_spread(self, cycle: Sequence[int], worker: int) -> Floats:
         """The cycle's units × the two of `relief.SPREAD`: where the worker's work ends when times vary."""
+        from mmal_desktop.timing.simulation import simulated_spread
+
         crew = self.crew_at(self.workers[worker].station)
         return simulated_spread(crew, crew.workers.index(self.workers[worker]), cycle)
 
@@ -52,6 +53,11 @@ class Timing:
 
     def crew_at(self, station: int) -> Crew:
         return Crew(self.instance, [worker for worker in self.workers if worker.station == station])
+
+    def _simulated(self, cycle: Sequence[int], shares: Floats | None = None) -> Running:
+        from mmal_desktop.timing.simulation import simulated  # It loads numba, which few lines' figures need.
+
+        return simulated(self._crews(), cycle, shares)
 
     def _crews(self) -> list[Crew]:
         # A crew remembers each unit that it has timed, which is too much to keep with every plan.

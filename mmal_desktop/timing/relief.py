@@ -19,6 +19,8 @@ from mmal_desktop.timing.trace import beyond_noise
 
 SPREAD = 0.05, 0.95
 """The quantiles between which the end of a unit's work is said to spread: nine units in ten."""
+SIMULATION_ACCURACY = 0.05
+"""As a share of the relief, where that takes a simulation."""
 
 _BISECTIONS = 12
 """They find a quantile to well within a pixel."""

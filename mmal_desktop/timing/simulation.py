@@ -1,143 +1,117 @@
 """Relief for crews whose task times vary. Workers who wait for each other have no chain to solve, so it is simulated.
 
-Many runs of each station go side by side, from a fixed seed. Only the moment at which a block starts is sampled: its
-overflow from there is the normal distribution's own, which takes far fewer units to the same accuracy.
+Many runs of each station go side by side, from a fixed seed, so a plan always gets the same figure.
 """
 
 import math
 from collections.abc import Sequence
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from mmal_desktop.common.arrays import Floats
+from mmal_desktop.common.arrays import Floats, Ints, Singles
 from mmal_desktop.common.noise import FIGURE_NOISE
-from mmal_desktop.problem.fresh_units import Work
-from mmal_desktop.timing.relief import SPREAD, Running, beyond
-from mmal_desktop.timing.schedule import Crew, schedule
+from mmal_desktop.kernels.random_numbers import stream
+from mmal_desktop.problem.instance import Instance
+from mmal_desktop.problem.workers import Worker
+from mmal_desktop.timing.kernels.runs import RUNS, Blocks, Tally, blocks_of, new_tally, run_launches
+from mmal_desktop.timing.relief import SIMULATION_ACCURACY, SPREAD, Running
+from mmal_desktop.timing.schedule import Crew
 
-ACCURACY = 0.05
-"""As a share of the relief."""
-_STANDARD_ERROR, _NEGLIGIBLE = ACCURACY / 4, 5e-6
+_STANDARD_ERROR, _NEGLIGIBLE = SIMULATION_ACCURACY / 4, 5e-6
 """Runs go on until the line's standard error is below this share of its relief, or that share of a takt per unit."""
-_RUNS, _FEWEST_RUNS, _LAUNCHES = 400, 24, 6_000
-"""So many runs of a station go side by side, or on a long cycle fewer, which make about so many launches a round."""
+_LAUNCHES = 200
+"""A round has whole cycles, and at least so many launches."""
 _MOST_ROUNDS = 40
 """For each station on average. Only relief that comes in rare bursts needs so many."""
 _FORGOTTEN, _LONGEST_SETTLING = 0.005, 1_500
 """Counting starts when runs from the station's two ends have met, within this share of a deviation."""
-_OUT_OF_REACH = 5.0
-"""Standard deviations. A block that ends so far before the station's end has no overflow worth working out."""
+_SHUFFLED_A_BATCH = 64
+"""In random order all runs meet the same launches, so the error is judged from batches of so many."""
+_SPREAD_TURNS = 8
+_MOST_KNOWN = 600
+_KNOWN = WeakKeyDictionary[Instance, dict[tuple[Worker, ...], Blocks]]()
 
 
 class _Runs:
     """One copy of a station, taking these places of the cycle in turn. With `shares`, each model is drawn afresh."""
 
-    def __init__(self, crew: Crew, sequence: Sequence[int], places: list[int], shares: Floats | None = None) -> None:
-        self.crew, self.places, self._shares = crew, places, shares
-        self._models = [sequence[place] for place in places]
-        self._random = np.random.default_rng([crew.workers[0].station, places[0]])
-        self._count = min(_RUNS, max(_FEWEST_RUNS, _LAUNCHES // len(places)))
-        self._turns_a_round = math.ceil(_LAUNCHES / self._count / len(places))
-        self._turns = 0
-        self._fresh = _fresh_factors(crew)
-        self._overflow, self._calls = np.zeros((2, len(crew.workers), len(places)))
-        self._totals = np.zeros(self._count)
-        # In random order there is no cycle to start from, and that of one model may leave both twins at the far end.
-        self._free = self._settled(np.array(crew.settled(sequence)[places[0]] if shares is None else crew.rest))
+    def __init__(
+        self, crew: Crew, blocks: Blocks, sequence: Sequence[int], places: list[int], shares: Floats | None = None
+    ) -> None:
+        self.crew, self.places, self._blocks, self._shares = crew, places, blocks, shares
+        self._cycle = np.array(sequence, dtype=np.int64)[places]
+        self._rng = stream(crew.workers[0].station, places[0])
+        self._random = None if shares is None else np.random.default_rng([crew.workers[0].station, places[0]])
+        self._turns_a_round = math.ceil(_LAUNCHES / len(places)) if shares is None else RUNS * _SHUFFLED_A_BATCH
+        self._tally = new_tally(blocks, self._turns_a_round * len(places))
+        self._turns, self._totals = 0, np.zeros(RUNS)
+        self._overflow, self._calls = np.zeros((2, len(places), len(crew.workers)))
+        self._free, has_settled = self._settled(crew.rest)
+        if not has_settled and shares is None:  # Hardly anything varies, and the drift may be too slow to wait for.
+            self._free, _ = self._settled(crew.settled(sequence)[places[0]])
 
-    def _settled(self, first: Floats) -> Floats:
+    def _settled(self, first: Sequence[float]) -> tuple[Singles, bool]:
         """Workers × runs. Each run has a twin that meets the same times, but starts as far behind as is possible."""
-        room = max(0.0, self.crew.span - self.crew.takt)
-        twins = np.stack([np.tile(first[:, None], self._count), np.full((len(first), self._count), room)], axis=1)
-        variance = max((block.variance for m in set(self._models) for block in self.crew.blocks(m)), default=0.0)
-        is_random = variance > 0 or self._shares is not None or self._fresh is not None
-        for _ in range(math.ceil(_LONGEST_SETTLING / len(self._models)) * is_random):
-            if (twins[:, 1] - twins[:, 0]).mean() <= _FORGOTTEN * (math.sqrt(variance) or room):
-                break
-            for model in self._models:
-                self._launch(twins, model, None)
-        return twins[:, :1].copy()
+        room = max(0.0, self._blocks.span - 1)
+        free = np.repeat(np.array(first, dtype=np.float32)[:, None] / np.float32(self.crew.takt), RUNS, axis=1)
+        twins, deviation = np.full_like(free, room), math.sqrt(self._blocks.variances.max(initial=0.0))
+        launches = 0
+        while (twins - free).mean() > _FORGOTTEN * (deviation or room):
+            if launches >= _LONGEST_SETTLING:
+                return free, False
+            models = self._models(math.ceil(_LAUNCHES / 8 / len(self.places)))
+            run_launches(self._blocks, models, twins, self._tally, self._rng.copy())
+            run_launches(self._blocks, models, free, self._tally, self._rng)
+            launches += len(models)
+        return free, True
 
-    def _launch(self, free: Floats, model: int, place: int | None) -> Floats:
-        """Moves `free`, as workers × twins × runs, on by a unit. Returns where the work would end."""
-        if self._shares is None:
-            return self._work(free, model, place, slice(None))
-        drawn, ends = self._random.choice(len(self._shares), self._count, p=self._shares), np.zeros_like(free)
-        for own in np.unique(drawn).tolist():
-            runs = np.flatnonzero(drawn == own)
-            part = free[..., runs]
-            ends[..., runs] = self._work(part, own, place, runs)
-            free[..., runs] = part
-        return ends
+    def _models(self, turns: int) -> Ints:
+        if self._random is None or self._shares is None:
+            return np.tile(self._cycle, turns)
+        return self._random.choice(len(self._shares), turns, p=self._shares).astype(np.int64)
 
-    def _work(self, free: Floats, model: int, place: int | None, runs: slice | np.ndarray) -> Floats:
-        span, blocks, reach = self.crew.span, self.crew.blocks(model), free.copy()
-        calls, factors = np.zeros(len(free)), self._drawn_factors(model, free.shape[2])
-        noises = self._random.standard_normal((len(blocks), free.shape[2]))
-        means = [block.time * factors[block.worker] for block in blocks]
-        takes = [mean + math.sqrt(b.variance) * noise for b, mean, noise in zip(blocks, means, noises, strict=True)]
-        at = list(free)
-        timed = schedule(blocks, takes, at, np.array(span), np.maximum, np.minimum)
-        for (block, start, end), mean in zip(timed, means, strict=True):
-            usual, reach[block.worker] = start[0] + mean, end
-            if place is not None and usual.max() + _OUT_OF_REACH * math.sqrt(block.variance) > span:
-                over, chance = beyond(usual, np.array(block.variance), np.array(span * (1 + FIGURE_NOISE / 100)))
-                self._overflow[block.worker, place] += over.sum()
-                self._totals[runs] += over[:, 0]
-                calls[block.worker] = max(calls[block.worker], chance.sum())
-        if place is not None:
-            self._calls[:, place] += calls
-        np.maximum(np.array(at) - self.crew.takt, 0, out=free)
-        return reach
+    def launch(self, models: Ints) -> Tally:
+        run_launches(self._blocks, models, self._free, self._tally, self._rng)
+        return self._tally
 
-    def _drawn_factors(self, model: int, runs: int) -> Floats:
-        """Workers × runs: the work on a fresh unit, over that on the sample's."""
-        if self._fresh is None:
-            return np.ones(len(self.crew.workers))
-        light, heavy, chance = self._fresh[:, :, model, None]
-        return np.asarray(np.where(self._random.random((len(chance), runs)) < chance, heavy, light))
-
-    def run(self) -> Floats:
-        """One more round. Returns where the work would end, as turns × places × workers × runs."""
+    def run(self) -> None:
+        """One more round."""
+        tally, shape = self.launch(self._models(self._turns_a_round)), (-1, *self._overflow.shape)
         self._turns += self._turns_a_round
-        launches = list(enumerate(self._models))
-        ends = [[self._launch(self._free, m, place)[:, 0] for place, m in launches] for _ in range(self._turns_a_round)]
-        return np.array(ends)
+        self._overflow += tally.overflow.reshape(shape).sum(axis=0)
+        self._calls += tally.calls.reshape(shape).sum(axis=0)
+        self._totals += tally.by_run[0] if self._shares is None else tally.overflow.reshape(RUNS, -1).sum(axis=1)
+        per_turn = self._totals * (self.crew.takt / self._turns)
+        self.total = float(per_turn.sum()) / RUNS
+        """The mean overflow on all its places together."""
+        self.squared_error = float((per_turn - self.total) @ (per_turn - self.total)) / RUNS**2
+        self.promise = self.squared_error / (1 + self._turns / self._turns_a_round)
+        """How much a further round would take off that."""
 
     @property
     def means(self) -> tuple[Floats, Floats]:
         """Workers × places: the overflow, and the chance of any."""
-        return self._overflow / (self._turns * self._count), self._calls / (self._turns * self._count)
-
-    @property
-    def total(self) -> float:
-        """The mean overflow on all its places together."""
-        return float(self._totals.mean() / self._turns)
-
-    @property
-    def squared_error(self) -> float:
-        return float(self._totals.var() / self._turns**2 / self._count)
-
-    @property
-    def promise(self) -> float:
-        """How much a further round would take off that."""
-        return self.squared_error / (1 + self._turns / self._turns_a_round)
+        return self._overflow.T * self.crew.takt / (self._turns * RUNS), self._calls.T / (self._turns * RUNS)
 
 
-def _fresh_factors(crew: Crew) -> Floats | None:
-    """The light unit's factor, the heavy one's and its chance, each as workers × models. None without a sample."""
-    if not (fresh := crew.instance.fresh_units):
-        return None
-    planned = np.array([crew.instance.times[list(worker.tasks)].sum(axis=0) for worker in crew.workers])
-    found = [fresh.work(worker.tasks, own) for worker, own in zip(crew.workers, planned, strict=True)]
-    work, planned = Work(*np.transpose(found, (1, 0, 2))), np.where(planned > 0, planned, 1.0)
-    return np.array([work.light / planned, (work.means + work.rises) / planned, work.heavy])
+def _known_blocks(crew: Crew) -> Blocks:
+    """Cutting a crew's work into blocks takes longer than simulating it, and a line's plans share most crews."""
+    known, key = _KNOWN.setdefault(crew.instance, {}), tuple(crew.workers)
+    if (blocks := known.get(key)) is None:
+        if len(known) >= _MOST_KNOWN:
+            known.clear()
+        blocks = known[key] = blocks_of(crew)
+    return blocks
 
 
 def simulated(crews: Sequence[Crew], sequence: Sequence[int], shares: Floats | None = None) -> Running:
     """For the launch order, or with `shares` for launches in random order, which then has one column."""
     sequence = sequence if shares is None else [int(shares.argmax())]
-    by_crew = [[_Runs(crew, sequence, places, shares) for places in crew.turns(len(sequence))] for crew in crews]
+    by_crew = [
+        [_Runs(crew, blocks, sequence, places, shares) for places in crew.turns(len(sequence))]
+        for crew, blocks in zip(crews, map(_known_blocks, crews), strict=True)
+    ]
     every, takt = [runs for own in by_crew for runs in own], crews[0].instance.launch_interval
     for runs in every:
         runs.run()
@@ -157,7 +131,11 @@ def simulated(crews: Sequence[Crew], sequence: Sequence[int], shares: Floats | N
 
 def simulated_spread(crew: Crew, worker: int, sequence: Sequence[int]) -> Floats:
     """As `relief.end_spread`, for one of the crew's workers."""
-    spread = np.zeros((len(sequence), len(SPREAD)))
+    spread, blocks, launches = np.zeros((len(sequence), len(SPREAD))), _known_blocks(crew), np.array(sequence, np.int64)
     for places in crew.turns(len(sequence)):
-        spread[places] = np.quantile(_Runs(crew, sequence, places).run()[:, :, worker], SPREAD, axis=(0, 2)).T
+        runs = _Runs(crew, blocks, sequence, places)
+        ends = [
+            [runs.launch(launches[at : at + 1]).reach[worker].copy() for at in places] for _ in range(_SPREAD_TURNS)
+        ]
+        spread[places] = np.quantile(ends, SPREAD, axis=(0, 2)).T * crew.takt
     return np.maximum(0, spread)

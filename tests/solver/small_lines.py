@@ -55,3 +55,13 @@ def best_points(points):
     """Rounded, so that noise does not tell equal points apart."""
     points = np.round(np.array(points, dtype=float) + 1e-8 * np.pi, 6)
     return sorted(map(tuple, points[moocore.is_nondominated(points)].tolist()))
+
+
+def assert_is_the_whole_curve(front, plans):
+    """For each number of moves, the least goal of all these plans, with a hundredth more for each parted pair."""
+    ours, all_ = (
+        [(len(plan.moved_tasks), plan.goal_value * 1.01 ** len(plan.parted_pairs)) for plan in side]
+        for side in (front.by_moves, plans)
+    )
+    assert best_points(ours) == best_points(all_)
+    assert [moves for moves, _ in ours] == [moves for moves, _ in best_points(all_)]

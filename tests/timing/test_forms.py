@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 from mmal_desktop.timing.forms import AdditiveTiming, Timing
-from mmal_desktop.timing.simulation import ACCURACY
+from mmal_desktop.timing.relief import SIMULATION_ACCURACY
 from mmal_desktop.timing.trace import Trace
 from tests.lines import lines, random_plan, seeds
 
@@ -30,7 +30,7 @@ def test_at_standard_times_every_part_of_the_trace_is_the_same(line, seed):
 @given(lines, seeds)
 def test_where_times_vary_the_chain_and_the_simulation_give_the_same_relief(line, seed):
     plan = random_plan(replace(line, variation=0.1), seed)
-    close = {"rel": ACCURACY, "abs": 1e-3 * line.launch_interval}
+    close = {"rel": SIMULATION_ACCURACY, "abs": 1e-3 * line.launch_interval}
     quick, plain = (form.running(plan.sequence).relief.sum() for form in both(plan))
     assert quick == pytest.approx(plain, **close)
     quick, plain = (form.relief_in_random_order(plan.sequence).sum() for form in both(plan))

@@ -13,7 +13,7 @@ from mmal_desktop.line.pace import Conveyor, Takt
 from mmal_desktop.plans.scoring import rescored, score, score_routes
 from mmal_desktop.problem.routes import routes_from
 from mmal_desktop.problem.tasks import Station, Task
-from mmal_desktop.timing.simulation import ACCURACY
+from mmal_desktop.timing.relief import SIMULATION_ACCURACY
 from tests.crews import crew_line, crew_plan, crew_plans, plain_schedule, worked_example
 from tests.lines import lines, random_line, random_plan, seeds
 
@@ -81,10 +81,10 @@ def test_simulated_relief_agrees_with_the_chain_for_crews_of_one(seed):
     line = replace(line, takt=Takt("typed", np.bincount(assignment, line.mean_times).max() * (1 + seed % 3 / 20)))
     plain = score(line.instance, assignment, random_plan(line, seed).sequence)
     crewed = as_crews_of_one(plain)
-    assert crewed.relief == pytest.approx(plain.relief, rel=ACCURACY, abs=2e-5 * line.launch_interval)
+    assert crewed.relief == pytest.approx(plain.relief, rel=SIMULATION_ACCURACY, abs=2e-5 * line.launch_interval)
     assert crewed.relief == as_crews_of_one(plain).relief
     shuffled = [outcome(plan, Scenario(random_order=True)).relief.sum() for plan in (crewed, plain)]
-    assert shuffled[0] == pytest.approx(shuffled[1], rel=ACCURACY, abs=2e-5 * line.launch_interval)
+    assert shuffled[0] == pytest.approx(shuffled[1], rel=SIMULATION_ACCURACY, abs=2e-5 * line.launch_interval)
     spreads = [plan_figures(plan).end_spread(0) for plan in (crewed, plain)]
     assert spreads[0] == pytest.approx(spreads[1], abs=0.05 * line.launch_interval)
 
@@ -98,7 +98,7 @@ def test_simulated_relief_agrees_with_sampling_every_task(seed):
         return random.normal(line.instance.times[task, model], line.instance.variances[task, model] ** 0.5, 3000)
 
     overflow, _ = plain_schedule(plan, plan.sequence * 60, draw)
-    assert plan.relief == pytest.approx(overflow[:, -counted:].sum() / counted, rel=ACCURACY, abs=1e-3)
+    assert plan.relief == pytest.approx(overflow[:, -counted:].sum() / counted, rel=SIMULATION_ACCURACY, abs=1e-3)
 
 
 def test_copies_that_do_not_divide_the_cycle_meet_every_pair_of_units():

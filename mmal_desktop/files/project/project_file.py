@@ -83,7 +83,7 @@ def encode_project(project: Project, front: Front | None = None) -> bytes:
         record.front = records.FrontRecord(
             earlier_line=earlier_line(front.instance),
             plans=tuple(_front_records(front)),
-            by_moves=tuple(map(_plan_record, front.by_moves)),
+            by_moves=tuple(map(_plan_record, front.for_few_moves)),
             **{name: plain(getattr(front, name)) for name in _RUN},
         )
     record.earlier_lines = tuple(msgspec.structs.replace(_line_record(line), run_counts=run) for line, run in earlier)

@@ -12,7 +12,7 @@ from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.files.project import project_format as records
 from mmal_desktop.plans.breaks import deadlocks, plan_breaks, without_breaks
-from mmal_desktop.plans.front import Front, best_by_moves, goal_order
+from mmal_desktop.plans.front import Front, goal_order
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.scoring import reordered, score_all, score_routes
 from mmal_desktop.problem.goals import OBJECTIVES
@@ -20,7 +20,7 @@ from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.routes import routes_by_steps
 from mmal_desktop.problem.rules import keep_arcs
 from mmal_desktop.problem.workers import workers_of
-from mmal_desktop.timing.simulation import ACCURACY
+from mmal_desktop.timing.relief import SIMULATION_ACCURACY
 
 Warn = Callable[[str], object]
 
@@ -66,7 +66,7 @@ def restored_front(instance: Instance, record: records.FrontRecord, warn: Warn) 
             "left out. A new search may find better ones."
         )
     for_few_moves = np.flatnonzero(kept & (~is_on_front | has_changed))
-    return replace(plans.take(rows), by_moves=best_by_moves(plans.take(for_few_moves)))
+    return plans.take(rows).with_curve_of(plans.take(for_few_moves))
 
 
 def _scored(instance: Instance, plans: Sequence[records.PlanRecord]) -> tuple[Front, bool]:
@@ -99,7 +99,7 @@ def _with_crews(instance: Instance, saved: Sequence[records.PlanRecord]) -> Fron
     if (
         saved[0].relief is not None
         and instance.work_varies
-        and np.isclose(saved[0].relief, plans[0].relief, ACCURACY, 0)
+        and np.isclose(saved[0].relief, plans[0].relief, SIMULATION_ACCURACY, 0)
     ):
         for row, (plan, record) in enumerate(zip(plans, saved, strict=True)):
             if all(np.isclose(getattr(plan, key), getattr(record, key), _AGREEMENT) for key in OBJECTIVES):

@@ -11,6 +11,7 @@ from random import Random
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
+from mmal_desktop.kernels.random_numbers import Stream
 from mmal_desktop.solver.additive.jobs import Run, Workspace
 from mmal_desktop.solver.additive.kernels.building import BUILT, EVALUATIONS, Aim, Building, build, new_building
 from mmal_desktop.solver.additive.kernels.full_loads import Course
@@ -19,7 +20,6 @@ from mmal_desktop.solver.additive.tuning import BuildingTuning
 from mmal_desktop.solver.kernels.archive import Archives
 from mmal_desktop.solver.kernels.cost import Weights
 from mmal_desktop.solver.kernels.problem import Problem
-from mmal_desktop.solver.kernels.random_numbers import Stream
 
 _CODE_BITS = 40
 """A path's code is a sum of up to thousands, which must fit a word."""
@@ -60,7 +60,7 @@ class Builder:
         )
         width = min(int(tuning.first_width + self._beams * tuning.widening.draw(random)), tuning.widest)
         overload = 2 * weights.deviation / len(problem.spans) + weights.goal  # Prices are in work: this costs 1.
-        scaled = Weights(weights.deviation / overload, weights.goal / overload, 0.0, 0.0)
+        scaled = Weights(weights.deviation / overload, weights.goal / overload, 0.0)
         aim = Aim(run.solution.sequence, scaled, width, tuning.backlog_price, mean * tuning.worth_keeping)
         self._beam, self.run = new_building(problem, course, aim, self._pool, self._codes), run
         self._beams += 1

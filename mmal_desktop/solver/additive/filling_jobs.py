@@ -13,6 +13,7 @@ import numpy as np
 from mmal_desktop.common.arrays import Ints
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import counted, listed
+from mmal_desktop.kernels.random_numbers import stream
 from mmal_desktop.problem.scarcity import scarcity_words
 from mmal_desktop.solver.additive.filling.attempts import Attempt, Priorities, widening
 from mmal_desktop.solver.additive.filling.ends import End, both_ends
@@ -22,7 +23,6 @@ from mmal_desktop.solver.engine.encoding import Encoding
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.solver.kernels.archive import Archives
 from mmal_desktop.solver.kernels.problem import Problem, Rules
-from mmal_desktop.solver.kernels.random_numbers import stream
 from mmal_desktop.solver.kernels.scarcity import FULL
 
 _BEAMS_A_TURN = 2

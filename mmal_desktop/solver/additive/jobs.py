@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from mmal_desktop.common.arrays import Ints
+from mmal_desktop.kernels.random_numbers import Stream
 from mmal_desktop.solver.additive.kernels import breeding
 from mmal_desktop.solver.additive.kernels.context import Context, Schedule
 from mmal_desktop.solver.additive.kernels.local_search import local_search, search_space, shifts_address
@@ -17,7 +18,6 @@ from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.solver.kernels.archive import Archives
 from mmal_desktop.solver.kernels.operators import operator_space
 from mmal_desktop.solver.kernels.problem import Problem, Rules
-from mmal_desktop.solver.kernels.random_numbers import Stream
 
 _MENDING_EFFORT = 2_000_000
 """Less than a job. A child that takes longer to repair is dropped."""
@@ -68,6 +68,7 @@ class Run:
     """The place on level 1 that the result competes for."""
     builder: int | None = None
     """The one whose balance it starts from."""
+    is_for_curve: bool = False
     restarts: bool = False
     """Whether it starts from a random plan."""
     balance_mate: Ints | None = None

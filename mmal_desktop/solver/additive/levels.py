@@ -11,26 +11,31 @@ from random import Random
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
+from mmal_desktop.kernels.random_numbers import stream
 from mmal_desktop.solver.additive.builders import Builders, BuildJob
 from mmal_desktop.solver.additive.jobs import Run, RunJob
 from mmal_desktop.solver.additive.kernels.context import Schedule
-from mmal_desktop.solver.additive.kernels.solution import Solution, new_solution
+from mmal_desktop.solver.additive.kernels.solution import MOVE, Solution, new_solution
 from mmal_desktop.solver.additive.tuning import Shares, Tuning
+from mmal_desktop.solver.engine.curve import Curve
 from mmal_desktop.solver.engine.front_archive import FrontArchive, has_news, keys
 from mmal_desktop.solver.engine.ranges import Range
 from mmal_desktop.solver.engine.weighting import TIE_BREAK, Weighting
 from mmal_desktop.solver.kernels.archive import MOVES, Archive
 from mmal_desktop.solver.kernels.cost import Weights
 from mmal_desktop.solver.kernels.problem import Problem, Rules
-from mmal_desktop.solver.kernels.random_numbers import stream
+from mmal_desktop.solver.kernels.rebalancing import Hovering
 
 _LAUNCHES_ALONE = Shares(0.0, 0.0, 1.0)
 
 
 class Levels:
-    def __init__(self, problem: Problem, rules: Rules, archive: FrontArchive, seed: int, tuning: Tuning) -> None:
+    def __init__(
+        self, problem: Problem, rules: Rules, archive: FrontArchive, curve: Curve, seed: int, tuning: Tuning
+    ) -> None:
         self._problem, self._rules, self._archive, self._seed, self._tuning = problem, rules, archive, seed, tuning
-        self._random, self._jobs = Random(seed), 0
+        self._curve, self._random, self._jobs = curve, Random(seed), 0
+        self._waiting_legs: deque[Run] = deque()
         self._waiting: tuple[deque[Run], deque[Run]] = deque(), deque()
         """Runs with jobs still to do: level 2's, then level 1's."""
         cells = tuning.grid**2
@@ -44,18 +49,22 @@ class Levels:
         self._jobs += 1
         tuning, builders = self._tuning, self._builders
         delay = tuning.level_1_delay * len(self._problem.work) ** 2
+        if self._rules.counts_moves and self._chance(tuning.curve.share):
+            return self._job_of(self._waiting_legs.popleft() if self._waiting_legs else self._curve_run())
         if builders and self._jobs > tuning.building.delay and (builder := builders.next_builder(self._built_run)):
             return BuildJob(builder, self._effort(), self._archive.for_job(), stream(self._seed, self._jobs))
         on_level_1 = self._chance(tuning.level_1_share * self._jobs / (self._jobs + delay))
-        if self._rules.counts_moves and self._chance(tuning.few_moves_rate):
-            run = self._few_moves_run()
-        elif builders and builders.built:
+        if builders and builders.built:
             run = builders.built.popleft()
         elif self._waiting[on_level_1]:
             run = self._waiting[on_level_1].popleft()
         else:
             run = self._level_1_run() if on_level_1 else self._level_2_run()
-        return RunJob(run, tuning.window, self._guides(run), self._archive.for_job(), stream(self._seed, self._jobs))
+        return self._job_of(run)
+
+    def _job_of(self, run: Run) -> RunJob:
+        guides, rng = self._guides(run), stream(self._seed, self._jobs)
+        return RunJob(run, self._tuning.window, guides, self._archive.for_job(), rng)
 
     def take_back(self, job: RunJob | BuildJob) -> None:
         if isinstance(job, RunJob):
@@ -68,13 +77,15 @@ class Levels:
     def _go_on(self, run: Run) -> None:
         run.jobs_done += 1
         if run.jobs_done < run.jobs:
-            self._waiting[run.cell is not None].append(run)
+            (self._waiting_legs if run.is_for_curve else self._waiting[run.cell is not None]).append(run)
         elif run.cell is not None:
-            resident, weights = self._residents[run.cell], np.array(run.schedule.weights)
-            if resident is None or weights @ run.solution.values <= weights @ resident.values:
+            resident, weights = self._residents[run.cell], np.array(run.schedule.weights[:MOVES])
+            if resident is None or weights @ run.solution.values[:MOVES] <= weights @ resident.values[:MOVES]:
                 self._residents[run.cell] = run.solution
 
     def _guides(self, run: Run) -> Ints:
+        if run.is_for_curve:
+            return self._curve.guides(self._tuning.curve, run.schedule.hovering.moves, self._random)
         guides, plans = [resident.assignment for resident in self._residents if resident], self._archive.plans
         if run.cell is None:
             rows = range(keys(plans).shape[1])
@@ -129,27 +140,28 @@ class Levels:
         schedule = self._schedule(weights, tuning.temperature.draw(self._random), pressure=0.0)
         return Run(self._copy(self._archive.plans, row), schedule, max(1, int(tuning.jobs.draw(self._random))))
 
-    def _few_moves_run(self) -> Run:
-        """Towards a better goal with about as many moves as one of the best plans so far, most often one with few."""
-        tuning, random, (moves, goal) = self._tuning, self._random, keys(self._archive.by_moves)[:2]
-        rising = np.argsort(moves)
-        place = int(Range(1, len(rising) + 1).draw(random)) - 1
-        fewer, row, more = rising[max(0, place - 2)], rising[place], rising[min(place + 2, len(rising) - 1)]
-        mean_task = self._problem.work.mean() + self._problem.noise
-        # With one plan so far, there is no slope to read off: a move is taken to gain a twentieth of a task.
-        gain = (goal[fewer] - goal[more]) / (moves[more] - moves[fewer]) if fewer != more else mean_task / 20
-        price = float(gain * tuning.few_moves_price.draw(random))
-        weights = Weights(10 * TIE_BREAK, 1.0, 0.0, price)
-        schedule = self._schedule(weights, price / mean_task * tuning.few_moves_temperature.draw(random), pressure=0.0)
-        shares = Shares(*(share * boost for share, boost in zip(schedule.shares, tuning.few_moves_boost, strict=True)))
-        reach = int(moves[row]) + random.randint(0, tuning.few_moves_reach)
-        schedule = schedule._replace(
-            weights=weights,
-            most_moves=min(reach, self._rules.max_moves + tuning.spare_moves),
-            shares=_LAUNCHES_ALONE if shares.launches and self._chance(tuning.few_moves_launch_rate) else shares,
-            launch_temperature=float((goal[row] + price) * tuning.few_moves_launch_temperature.draw(random)),
+    def _curve_run(self) -> Run:
+        tuning, leg = self._tuning, self._curve.next_leg(self._tuning.curve, self._jobs, self._random)
+        windows, balance = (
+            tuning.curve_windows.draw(self._random),
+            (1 - leg.launch_share) * (len(self._problem.spans) > 1),
         )
-        return Run(self._copy(self._archive.by_moves, int(row)), schedule, jobs=1)
+        shares = Shares(balance * windows, balance * (1 - windows), leg.launch_share)
+        schedule = Schedule(
+            Weights(TIE_BREAK, 1.0, 0.0, leg.overload_price),
+            most_moves=leg.most_moves,
+            region=(0, len(self._problem.spans) - 1),
+            shares=shares if any(shares) else shares._replace(shifts=1.0),
+            temperature=leg.temperature,
+            launch_temperature=leg.launch_temperature,
+            pressure=0.0,
+            effort=self._effort(),
+            hovering=leg.hovering,
+            grafts=tuning.curve.grafts,
+        )
+        solution = self._copy(self._archive.by_moves, leg.row)
+        solution.prices[MOVE] = leg.price
+        return Run(solution, schedule, leg.jobs, is_for_curve=True)
 
     def _schedule(self, weights: Weights, heat: float, pressure: float) -> Schedule:
         """For the whole line. `heat` is the temperature as a share of what a mean task's work costs as overload."""
@@ -162,7 +174,7 @@ class Levels:
             float(tuning.shares.launches * (len(problem.counts) > 1)),
         )
         return Schedule(
-            weights._replace(move=price * rules.counts_moves),
+            weights,
             most_moves=rules.max_moves + tuning.spare_moves * self._random.randint(0, 1) * (rules.max_moves > 0),
             region=(0, stations - 1),
             shares=shares if any(shares) else shares._replace(shifts=1.0),
@@ -170,6 +182,7 @@ class Levels:
             launch_temperature=2 * temperature + weights.usage * tuning.launch_temperature.draw(self._random),
             pressure=float(pressure),
             effort=self._effort(),
+            hovering=Hovering(rules.max_moves, least=price * rules.counts_moves, most=price * rules.counts_moves),
         )
 
     def _effort(self) -> int:
@@ -182,7 +195,7 @@ class Levels:
         weights, row = Weighting.for_problem(self._problem).weigh(
             direction, keys(self._archive.plans)[:MOVES], self._problem
         )
-        return Weights(*np.append(weights, 0.0).tolist()), row
+        return Weights(*weights.tolist()), row
 
     def _copy(self, archive: Archive, row: int) -> Solution:
         return new_solution(self._problem, archive.assignments[row], archive.sequences[row])

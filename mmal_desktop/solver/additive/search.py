@@ -6,11 +6,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from mmal_desktop.common.arrays import Ints
+from mmal_desktop.kernels.random_numbers import stream
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.bounds import is_hopeless
 from mmal_desktop.problem.goals import GOAL
 from mmal_desktop.problem.instance import Instance
-from mmal_desktop.problem.moves import moved
 from mmal_desktop.problem.rules import keep_arcs
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.solver.additive.builders import BuildJob
@@ -26,7 +26,6 @@ from mmal_desktop.solver.engine.encoding import Encoding
 from mmal_desktop.solver.engine.front_archive import keys
 from mmal_desktop.solver.engine.rules import pack_rules
 from mmal_desktop.solver.engine.stop import Stop
-from mmal_desktop.solver.kernels.random_numbers import stream
 
 _REPAIR_ROUNDS, _REPAIR_EFFORT = 20, 50_000_000
 """With no time limit, the search for a first plan within the rules gives up after about a second."""
@@ -51,7 +50,7 @@ class AdditiveSearch(Driver[Encoding, Job]):
         self._filling_share, self._rng = tuning.filling_share, stream(settings.seed)
         self._begin(list(start), patient=settings.time_limit is not None)
 
-        self._levels = Levels(self._problem, rules, self._archive, settings.seed, tuning)
+        self._levels = Levels(self._problem, rules, self._archive, self._curve, settings.seed, tuning)
         fills = instance.is_single_model and instance.work_per_unit and settings.max_moves is None
         fills = fills and not is_hopeless(instance) and not self._problem.varies  # Full loads leave no room to spare.
         self._attempts = Attempts(self._problem, rules, settings.seed, tuning.filling) if fills else None
@@ -84,8 +83,7 @@ class AdditiveSearch(Driver[Encoding, Job]):
             )
             rows = np.flatnonzero(unchanged & mended & [p is today or p.known_relief is not None for p in plans])
             if len(rows):
-                moves = moved(encoding.instance, assignments[rows][:, encoding.packed_task]).sum(axis=1)
-                self._true.start_with([plans[row] for row in rows], moves, assignments[rows], sequences[rows])
+                self._true.start_with([plans[row] for row in rows], assignments[rows], sequences[rows])
 
     def _first_balance(self, space: Workspace, today: Plan | None, patient: bool) -> Ints:
         problem, repairing = self._problem, repair_space(self._rules)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from mmal_desktop.solver.additive.filling.tuning import FillingTuning
+from mmal_desktop.solver.engine.curve import CurveTuning
 from mmal_desktop.solver.engine.ranges import Range
 
 MOST_STATIONS, MOST_CUTS, WIDEST_BEAM, SIDE = 32, 1024, 64, 31
@@ -164,20 +165,9 @@ class Tuning:
     """Of level 2's runs, those that heat only a region, so that a gain there is not lost among losses elsewhere."""
     region_stations: Range = Range(5, 18)
 
-    few_moves_rate: float = 0.3
-    """With a current line, the jobs that go to plans with few moves."""
-    few_moves_price: Range = Range(0.1, 1.5)
-    """Of a move, as a share of what one more move gains among the best plans with about as many."""
-    few_moves_temperature: Range = Range(0.1, 2)
-    """As a share of that price."""
-    few_moves_launch_temperature: Range = Range(0.002, 0.1)
-    """As a share of the plan's goal."""
-    few_moves_boost: Shares = Shares(1, 4, 3)
-    """Multiplies `shares`. A window moves many tasks at once, which such a run cannot afford."""
-    few_moves_launch_rate: float = 0.25
-    """Of these runs, those that change the launch order alone, which costs no move."""
-    few_moves_reach: int = 4
-    """How many more moves than its first plan such a run may take."""
+    curve: CurveTuning = CurveTuning()
+    curve_windows: Range = Range(0.08, 0.4)
+    """Of a run's effort on the balance. Windows find chains of moves along the line, and shifts the long ones."""
     limited_move_price: Range = Range(0.3, 6)
     """Under a limit on moves, as a share of the temperature. With no limit, moves only break ties."""
     limited_window_rate: float = 0.12

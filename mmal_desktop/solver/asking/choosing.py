@@ -12,6 +12,7 @@ import numpy as np
 from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.limits import MAX_ASKED
 from mmal_desktop.common.noise import NOISE
+from mmal_desktop.kernels.random_numbers import stream
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.recommending import LEAST_MARGIN
 from mmal_desktop.problem.settings import Settings
@@ -20,7 +21,6 @@ from mmal_desktop.solver.asking.knowledge import Beliefs, Known
 from mmal_desktop.solver.asking.tuning import AskingTuning
 from mmal_desktop.solver.asking.waits import hopes_of_crews
 from mmal_desktop.solver.engine.stop import Stop
-from mmal_desktop.solver.kernels.random_numbers import stream
 
 _Subject = tuple[int, bool]
 """A task as `Beliefs` numbers it, and whether the others are before it."""

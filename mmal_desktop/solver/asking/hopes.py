@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Flags, Floats, Ints
+from mmal_desktop.kernels.random_numbers import stream
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.rules import allowed_seats
 from mmal_desktop.problem.settings import Settings
@@ -22,7 +23,6 @@ from mmal_desktop.solver.engine.pipeline import usable_cores
 from mmal_desktop.solver.engine.rules import pack_rules
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.solver.kernels.drift import new_loads
-from mmal_desktop.solver.kernels.random_numbers import stream
 
 _PRICE_STEPS, _BARRED = 64, 1 << 30
 """Prices are whole numbers, so that their sums stay exact."""

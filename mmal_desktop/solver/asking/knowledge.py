@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Flags, Floats, Ints
+from mmal_desktop.kernels.random_numbers import Stream
 from mmal_desktop.solver.asking.kernels.diagrams import REACH, draw_diagrams, new_diagram
 from mmal_desktop.solver.asking.tuning import AskingTuning
-from mmal_desktop.solver.kernels.random_numbers import Stream
 
 _SLIGHT = 0.1
 """Keeps a chance above 0."""

@@ -13,6 +13,7 @@ from random import Random
 
 import numpy as np
 
+from mmal_desktop.kernels.random_numbers import stream
 from mmal_desktop.orders.order_list import Order, OrderList
 from mmal_desktop.plans.scoring import score
 from mmal_desktop.problem.goals import RELIEF
@@ -33,7 +34,6 @@ from mmal_desktop.solver.engine.rules import pack_rules
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.solver.kernels.archive import merge
 from mmal_desktop.solver.kernels.cost import Weights
-from mmal_desktop.solver.kernels.random_numbers import stream
 from mmal_desktop.timing.relief import relief_of
 
 _TASKS = Task("1"), Task("2", predecessors=("1",)), Task("3")
@@ -52,7 +52,7 @@ def _set_up(instance: Instance = _TINY) -> tuple[Workspace, FrontArchive, Run]:
     encoding = Encoding(instance)
     rules, sequence = pack_rules(encoding, None), np.zeros(encoding.problem.units, np.uint16)
     solution = new_solution(encoding.problem, np.zeros(len(_TASKS), np.uint16), sequence)
-    schedule = Schedule(Weights(1.0, 1.0, 1.0, 0.0), 0, (0, 1), Tuning.shares, 0.0, 0.0, 0.0, 0)
+    schedule = Schedule(Weights(1.0, 1.0, 1.0), 0, (0, 1), Tuning.shares, 0.0, 0.0, 0.0, 0)
     return Workspace(encoding.problem, rules, Stop()), FrontArchive(encoding, rules), Run(solution, schedule, 1)
 
 
@@ -116,6 +116,7 @@ def crew_filling() -> None:
     ends_of(encoding)[0].attempt(
         Size(9, 1), encoding.steadiest, 1, BeamTuning(), Random(0), Stop().flag, is_whole=False
     )
+    score(replace(encoding.instance, variation=0.1), (0, 0, 1), (0, 1, 0)).running  # noqa: B018
     _fronts()
 
 

@@ -16,8 +16,8 @@ import time
 from pathlib import Path
 
 from mmal_desktop.common.errors import InputError
+from mmal_desktop.kernels.cache import cache_folder
 from mmal_desktop.solver.engine.pipeline import usable_cores
-from mmal_desktop.solver.kernels.cache import cache_folder
 
 COMPILE_COMMAND = [sys.executable, "-m", "mmal_desktop.solver.compiling.warmup"]
 """A child process that fills the cache, so that compiling does not hold up the window. `names` gives its arguments."""

@@ -1,12 +1,15 @@
 """The loop of the default algorithm, whatever its kernels: hand out jobs, take them back, and give the front."""
 
+import time
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from typing import Generic, Protocol, TypeVar
 
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.today import todays_plan
 from mmal_desktop.problem.goals import GOAL
 from mmal_desktop.problem.settings import Settings
+from mmal_desktop.solver.engine.curve import Curve
 from mmal_desktop.solver.engine.encoding import Encoding
 from mmal_desktop.solver.engine.front_archive import FrontArchive, keys
 from mmal_desktop.solver.engine.pipeline import JOBS_A_GENERATION, Pipeline, usable_cores
@@ -38,16 +41,18 @@ class Driver(ABC, Generic[OwnEncoding, OwnJob]):
 
     def __init__(self, encoding: OwnEncoding, rules: Rules, settings: Settings, stop: Stop, job_effort: int) -> None:
         refuse_too_few_moves(encoding, rules)
-        self._encoding, self._rules, self._stop, self._job_effort = encoding, rules, stop, job_effort
+        self._encoding, self._rules, self._stop = encoding, rules, stop
         self._archive = FrontArchive(encoding, rules)
-        self._true = TrueFront(encoding, rules, self._archive, reproducible=bool(settings.generations))
+        self._curve = Curve(encoding, self._archive, rules.max_moves)
         self._jobs = self._evaluations = 0
         self._today = todays_plan(encoding.instance)
         self._archive.baseline = encoding.scale * self._today.objectives if self._today else None
         threads = settings.threads or usable_cores()
+        self._began, self._job_effort = time.perf_counter(), job_effort if settings.generations else None
         # Each further thread needs a few jobs in hand, since results are taken back in order.
         depth = self.reproducible_depth if settings.generations else 3 * threads - 2
         self._pipeline = Pipeline(self._hand_out, lambda job: self._run(job, stop), threads, depth)
+        self._true = TrueFront(encoding, rules, self._archive, self._curve, reproducible=bool(settings.generations))
 
     @abstractmethod
     def _next_job(self) -> OwnJob: ...
@@ -68,6 +73,7 @@ class Driver(ABC, Generic[OwnEncoding, OwnJob]):
         self._archive.absorb(job.archives)
         self._evaluations += job.evaluations
         self._learn_from(job)
+        self._curve.note(self._jobs)
 
     def _overflows(self) -> bool:
         """Whether every plan so far overflows at standard times, so that filling the stations could do better."""
@@ -84,8 +90,17 @@ class Driver(ABC, Generic[OwnEncoding, OwnJob]):
 
     def front(self, *, is_last: bool = True) -> Front:
         if self._encoding.problem.varies:
-            return self._true.front(self._evaluations, self._jobs * self._job_effort if is_last else None)
-        return self._archive.front(self._evaluations)
+            front = self._true.front(self._evaluations, self._length() if is_last else 0)
+        else:
+            front = self._archive.front(self._evaluations)
+        return replace(front, is_still_falling=is_last and self._curve.is_still_falling(self._jobs))
+
+    def _length(self) -> float:
+        """Of the search so far, in nanoseconds. One that must be reproducible counts them."""
+        return self._jobs * self._job_effort if self._job_effort else 1e9 * (time.perf_counter() - self._began)
+
+    def closing_seconds(self, limit: float) -> float:
+        return self._true.seconds(limit) if self._encoding.problem.varies else 0.0
 
     def close(self) -> None:
         self._stop.set()

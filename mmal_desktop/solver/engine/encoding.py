@@ -8,7 +8,7 @@ from typing import Any
 import moocore
 import numpy as np
 
-from mmal_desktop.common.arrays import Floats, Ints
+from mmal_desktop.common.arrays import Flags, Floats, Ints
 from mmal_desktop.common.noise import FIGURE_NOISE, NOISE
 from mmal_desktop.plans.front import Front, goal_order
 from mmal_desktop.plans.plan import Plan
@@ -102,6 +102,11 @@ class Encoding:
     def relief(self, assignments: Ints, sequences: Ints) -> Floats:
         """The true figure, per unit."""
         return relief_of(self.instance, *self.unpacked(assignments, sequences))
+
+    def overloads(self, assignments: Ints) -> Flags:
+        """Whether each plan gives a worker more work than the takt, on average."""
+        loads = np.array([np.bincount(own, self.problem.work).max() for own in assignments])
+        return np.asarray(loads > self.problem.takt * self.problem.units + self.problem.noise)
 
     def unpacked(self, assignments: Ints, sequences: Ints) -> tuple[Ints, Ints]:
         return assignments.take(self.packed_task, axis=1).view(np.int16), self.models.astype(np.int16)[sequences]

@@ -5,9 +5,9 @@ import numpy as np
 from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.plans.front import Front
-from mmal_desktop.plans.plan import Plan
+from mmal_desktop.problem.moves import priced
 from mmal_desktop.solver.engine.encoding import Encoding, without_noise
-from mmal_desktop.solver.kernels.archive import KNOWN, MOVES, SIZE, Archive, Archives, merge, new_archive
+from mmal_desktop.solver.kernels.archive import KEYS, KNOWN, MOVES, PARTED, SIZE, Archive, Archives, merge, new_archive
 from mmal_desktop.solver.kernels.problem import Rules
 
 MOST_PLANS = 2000
@@ -23,14 +23,14 @@ class FrontArchive:
         self._encoding, noise = encoding, encoding.problem.noise
         self._shape = encoding.width, encoding.problem.units
         self._counts_moves = rules.counts_moves
-        self._move_counts = 2 + rules.max_moves * rules.counts_moves
+        self._move_counts = 3 + 2 * rules.max_moves * rules.counts_moves
         self.baseline: Floats | None = None
         """Objective values that some plan must match for ever, once one has."""
         # For each key that `Archives` describes. Counts differ by 1 or not at all.
-        front_noise = np.array([noise, noise, FIGURE_NOISE, 0.5, 0.5, noise])
-        move_noise = np.array([0.5, noise, 0.5, noise, FIGURE_NOISE, 0.5])
-        self.plans = new_archive(*self._shape, MOST_PLANS + _SLACK + _PLANS_A_JOB, front_noise, np.empty((6, 0)))
-        self.by_moves = new_archive(*self._shape, self._move_counts, move_noise, np.empty((6, 0)))
+        front_noise = np.array([noise, noise, FIGURE_NOISE, 0.5, 0.5, 0.5, noise])
+        move_noise, none = np.array([0.5, noise, 0.5, 0.5, noise, FIGURE_NOISE, 0.5]), np.empty((KEYS, 0))
+        self.plans = new_archive(*self._shape, MOST_PLANS + _SLACK + _PLANS_A_JOB, front_noise, none)
+        self.by_moves = new_archive(*self._shape, self._move_counts, move_noise, none)
 
     def for_job(self) -> Archives:
         """Empty archives for one job, which admit only what would improve these."""
@@ -50,15 +50,17 @@ class FrontArchive:
             plans.sequences[: len(rows)] = plans.sequences[rows]
 
     def offer(self, values: Floats, assignments: Ints, sequences: Ints) -> None:
-        """Plans that are scored already, as rows of the three objectives and the moves."""
-        (deviation, goal, usage, moves), none = values.T, np.zeros(len(values))
+        """Plans that are scored already, as rows of the three objectives, the moves and the parted pairs."""
+        (deviation, goal, usage, moves, parted), none = values.T, np.zeros(len(values))
         plans = np.ascontiguousarray(assignments), np.ascontiguousarray(sequences)
 
         def archive(like: Archive, size: int, *rows: Floats) -> Archive:
             return Archive(np.array(rows), like.noise, *plans, np.array([size, 0, 0], dtype=np.int64))
 
-        front = archive(self.plans, len(values), deviation, goal, usage, moves, none, none)
-        by_moves = archive(self.by_moves, len(values) * self._counts_moves, moves, goal, none, deviation, usage, none)
+        front = archive(self.plans, len(values), deviation, goal, usage, moves, parted, none, none)
+        size = len(values) if self._counts_moves else 0
+        overloads = self._encoding.overloads(assignments).astype(float) if size else none
+        by_moves = archive(self.by_moves, size, moves, priced(goal, parted), overloads, parted, deviation, usage, none)
         self.absorb(Archives(front, by_moves))
 
     def _thinned(self) -> Ints:
@@ -73,13 +75,24 @@ class FrontArchive:
     def front(self, evaluations: int) -> Front:
         rows, encoding = self._thinned(), self._encoding
         plans = keys(self.plans)[:MOVES].T[rows], self.plans.assignments[rows], self.plans.sequences[rows]
-        return encoding.front(*plans, evaluations=evaluations, by_moves=self._plans_by_moves())
+        front, count = encoding.front(*plans, evaluations=evaluations), keys(self.by_moves).shape[1]
+        if not count:
+            return front
+        values = without_noise(self.move_values[:, :MOVES], encoding.noise)
+        return front.with_curve_of(
+            encoding.unpack(values, self.by_moves.assignments[:count], self.by_moves.sequences[:count])
+        )
 
-    def _plans_by_moves(self) -> tuple[Plan, ...]:
-        rows = np.argsort(keys(self.by_moves)[0])
-        _, goal, _, deviation, usage, _ = keys(self.by_moves)[:, rows]
-        values = without_noise(np.column_stack([deviation, goal, usage]), self._encoding.noise)
-        return tuple(self._encoding.unpack(values, self.by_moves.assignments[rows], self.by_moves.sequences[rows]))
+    @property
+    def values(self) -> Floats:
+        """Of the front's plans, as `offer` takes them."""
+        return keys(self.plans)[: PARTED + 1].T
+
+    @property
+    def move_values(self) -> Floats:
+        """The same of the best for each number of moves."""
+        moves, goal, _, parted, deviation, usage, _ = keys(self.by_moves)
+        return np.column_stack([deviation, priced(goal, -parted), usage, moves, parted])
 
 
 def keys(archive: Archive) -> Floats:

@@ -10,7 +10,7 @@ from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.moves import moved
 from mmal_desktop.problem.rules import allowed_places, apart_sets, ids_text
 from mmal_desktop.solver.engine.dealing import row_of
-from mmal_desktop.solver.engine.encoding import Encoding
+from mmal_desktop.solver.engine.encoding import Encoding, adjacency
 from mmal_desktop.solver.kernels.problem import Rules, Scarcity
 
 
@@ -37,7 +37,10 @@ def pack_rules(encoding: Encoding, max_moves: int | None) -> Rules:
     apart_start, apart = _apart(encoding)
     limit = len(instance.tasks) if max_moves is None else min(max_moves, len(instance.tasks))
     binding = bool(len(apart)) or instance.has_current_line or not allowed.all() or instance.has_limits
-    counted_moves, scarcity = (moves, limit, instance.has_current_line), pack_scarcity(instance, encoding.packed_task)
+    pairs = [(number[first], number[second]) for first, second in instance.related if number[first] != number[second]]
+    related = *adjacency(tasks, (pair[::-1] for pair in pairs)), *adjacency(tasks, pairs)
+    counted_moves = moves, *related, limit, instance.has_current_line
+    scarcity = pack_scarcity(instance, encoding.packed_task)
     return Rules(allowed, earliest, latest, apart_start, apart, *counted_moves, binding, scarcity)
 
 

@@ -1,13 +1,14 @@
-"""Plans of which none beats another. A plan has six keys: three to be traded off, and three that break ties."""
+"""Plans of which none beats another. A plan has seven keys: three to be traded off, and four that break ties."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
-from mmal_desktop.solver.kernels.jit import copy, inline, kernel, step
+from mmal_desktop.kernels.jit import copy, inline, kernel, step
 
-Keys = tuple[float, float, float, float, float, float]
+Keys = tuple[float, float, float, float, float, float, float]
+KEYS = 7
 SIZE, KNOWN, HINT = range(3)
 
 
@@ -15,7 +16,7 @@ class Archive(NamedTuple):
     """The first KNOWN entries are points to beat that another archive holds. Plans are stored for the others."""
 
     keys: Floats
-    """6 × entries."""
+    """KEYS × entries."""
     noise: Floats
     assignments: Ints
     sequences: Ints
@@ -24,7 +25,7 @@ class Archive(NamedTuple):
 
 
 def new_archive(tasks: int, units: int, room: int, noise: Floats, known: Floats) -> Archive:
-    keys = np.empty((6, known.shape[1] + room))
+    keys = np.empty((KEYS, known.shape[1] + room))
     keys[:, : known.shape[1]] = known
     plans = np.empty((room, tasks), dtype=np.uint16), np.empty((room, units), dtype=np.uint16)
     return Archive(keys, noise, *plans, np.array([known.shape[1], known.shape[1], 0], dtype=np.int64))
@@ -64,7 +65,7 @@ def admit(archive: Archive, new: Keys, assignment: Ints, sequence: Ints) -> None
     keys, noise, state = archive.keys, archive.noise, archive.state
     if state[HINT] >= 0:
         key = 3
-        while key < 5 and abs(new[key] - keys[key, state[HINT]]) <= noise[key]:
+        while key < KEYS - 1 and abs(new[key] - keys[key, state[HINT]]) <= noise[key]:
             key += 1
         if new[key] >= keys[key, state[HINT]] - noise[key]:
             return
@@ -73,12 +74,12 @@ def admit(archive: Archive, new: Keys, assignment: Ints, sequence: Ints) -> None
     for entry in range(size - 1, known - 1, -1):
         if (keys[0, entry] >= least[0]) & (keys[1, entry] >= least[1]) & (keys[2, entry] >= least[2]):
             size -= 1
-            for key in range(6):
+            for key in range(KEYS):
                 keys[key, entry] = keys[key, size]
             copy(archive.assignments[entry - known], archive.assignments[size - known])
             copy(archive.sequences[entry - known], archive.sequences[size - known])
     size = min(size, keys.shape[1] - 1)
-    for key in range(6):
+    for key in range(KEYS):
         keys[key, size] = new[key]
     copy(archive.assignments[size - known], assignment)
     copy(archive.sequences[size - known], sequence)
@@ -89,17 +90,19 @@ def admit(archive: Archive, new: Keys, assignment: Ints, sequence: Ints) -> None
 def merge(target: Archive, source: Archive) -> None:
     keys, known = source.keys, source.state[KNOWN]
     for entry in range(known, source.state[SIZE]):
-        new = keys[0, entry], keys[1, entry], keys[2, entry], keys[3, entry], keys[4, entry], keys[5, entry]
+        own = keys[:, entry]
+        new = own[0], own[1], own[2], own[3], own[4], own[5], own[6]
         if not is_beaten(target, new[0], new[1], new[2]):
             admit(target, new, source.assignments[entry - known], source.sequences[entry - known])
 
 
-MOVES = 3
-"""The place of a plan's moves, after its three objectives."""
+MOVES, PARTED = 3, 4
+"""The places of a plan's moves and its parted pairs, after its three objectives."""
 
 
 class Archives(NamedTuple):
     front: Archive
-    """Trades off the objectives. Ties go to fewer moves, then fewer empty stations, then the lower peak load."""
+    """Trades off the objectives. Ties go to fewer moves, parted pairs and empty stations, then the lower peak load."""
     by_moves: Archive
-    """Trades off moves and the goal. Ties go to less deviation, then less part usage."""
+    """Trades off moves, the priced goal, and whether a worker has more work than the takt. Ties go to fewer parted
+    pairs, less deviation, then less part usage."""

@@ -7,17 +7,18 @@ The scheduled search prices its stations in its own `layout`, and filling only a
 
 from typing import NamedTuple
 
-from mmal_desktop.solver.kernels.jit import inline
+from mmal_desktop.kernels.jit import inline
 from mmal_desktop.solver.kernels.problem import Problem
 
 
 class Weights(NamedTuple):
-    """What one unit of each objective costs, and one move."""
+    """What one unit of each objective costs."""
 
     deviation: float
     goal: float
     usage: float
-    move: float
+    overload: float = 0.0
+    """Of a station with more work than the takt, with which no plan holds."""
 
 
 @inline
@@ -29,7 +30,13 @@ def overload_price(problem: Problem, weights: Weights) -> float:
 @inline
 def station_cost(problem: Problem, weights: Weights, work: float, goal: float) -> float:
     """For a station with this much work in a cycle, and this share of the goal."""
-    return overload_price(problem, weights) * max(0.0, work - problem.mean_load) + weights.goal * goal
+    uneven = overload_price(problem, weights) * max(0.0, work - problem.mean_load)
+    return uneven + weights.goal * goal + (weights.overload if is_overloaded(problem, work) else 0.0)
+
+
+@inline
+def is_overloaded(problem: Problem, work: float) -> bool:
+    return work > problem.takt * problem.units + problem.noise
 
 
 @inline

@@ -9,10 +9,10 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from mmal_desktop.common.arrays import Floats, Ints
-from mmal_desktop.solver.kernels.jit import inline, step
+from mmal_desktop.kernels.jit import inline, step
+from mmal_desktop.kernels.vectors import DOUBLE, Lanes, arrays_of, entry
 from mmal_desktop.solver.kernels.problem import Problem
 from mmal_desktop.solver.kernels.relief_estimate import estimate_16, estimate_32
-from mmal_desktop.solver.kernels.vectors import DOUBLE, Lanes, arrays_of, entry
 
 WIDTH = 16
 

@@ -5,9 +5,9 @@ from typing import Protocol
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
+from mmal_desktop.kernels.jit import fill, inline, kernel, step
 from mmal_desktop.problem.goals import DEVIATION, GOAL, USAGE
 from mmal_desktop.solver.kernels.drift import Loads, new_loads, simulate
-from mmal_desktop.solver.kernels.jit import fill, inline, kernel, step
 from mmal_desktop.solver.kernels.problem import Problem
 
 

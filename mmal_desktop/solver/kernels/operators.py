@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
-from mmal_desktop.solver.kernels.jit import copy, fill, inline, lowest_bit, step
+from mmal_desktop.kernels.jit import copy, fill, inline, lowest_bit, step
+from mmal_desktop.kernels.random_numbers import Stream, below, bits
 from mmal_desktop.solver.kernels.problem import Problem
-from mmal_desktop.solver.kernels.random_numbers import Stream, below, bits
 
 FREE = 0xFFFF
 """The station of a task that is waiting to be reassigned."""

@@ -60,6 +60,11 @@ class Rules(NamedTuple):
     apart: Ints
     moves: Ints
     """Tasks × stations: how many of the line's tasks move if this one is put there."""
+    leader_start: Ints
+    leaders: Ints
+    """For each task, the related ones that come directly before it today."""
+    follower_start: Ints
+    followers: Ints
     max_moves: int
     counts_moves: bool
     binding: bool

@@ -12,13 +12,13 @@ import numba
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from mmal_desktop.solver.kernels.vectors import SINGLE, Lanes, Variable, Vector, arrays_of, entry
+from mmal_desktop.kernels.vectors import SINGLE, Lanes, Variable, Vector, arrays_of, entry
 
 _EXCESS_AT_0, _EXCESS_FIT, _SQUARE_FIT = 0.398942, (0.174184, 0.007585), 0.312
 """Least-squares fits to the normal's tail. The excess is within 5% out to 2.4 deviations. They reach 0 at 4.8."""
 _SKEW_FIT = 0.42, 1.3, 1.8
 """Waiting at the station's start adds skew, and overflow takes it away. Fitted to the true figure on random loads."""
-_LEAST_VARIANCE = 1e-10
+LEAST_VARIANCE = 1e-10
 """In takts squared. It saves a division by 0."""
 
 
@@ -29,34 +29,34 @@ class _Tail(NamedTuple):
     square: Vector
 
 
-def _tail(level: Vector) -> _Tail:
+def normal_tail(level: Vector) -> _Tail:
     power = ((level * -_EXCESS_FIT[1] - _EXCESS_FIT[0]) * level + 1).at_least(0)
     for _ in range(3):
         power = power * power
     return _Tail(power * _EXCESS_AT_0, power * (level * -(_SQUARE_FIT * _EXCESS_AT_0) + 0.5))
 
 
-class _Position(NamedTuple):
+class Position(NamedTuple):
     mean: Vector
     variance: Vector
     skew: Vector
     """Stands for the third cumulant, and is never below 0."""
 
 
-def _clipped(free: _Position, room: Vector, far: Vector) -> tuple[_Position, Vector]:
+def clipped(free: Position, room: Vector, far: Vector) -> tuple[Position, Vector]:
     """From where the next unit would start if the station had no ends: where it does start, and the overflow."""
     mean, variance, skew = free
     past, half, inverse = mean - room, mean.lanes.of(0.5), mean.lanes.of(1) / variance
     # Skew widens the far tail in step with the distance, which makes it exponential, as a queue's is.
     deviation, widened = variance.call("sqrt"), (variance - skew * past.at_most(0) * inverse).call("sqrt")
-    low, high = _tail(abs(mean) * inverse * deviation), _tail(abs(past) / widened)
+    low, high = normal_tail(abs(mean) * inverse * deviation), normal_tail(abs(past) / widened)
     idle, overflow = deviation * low.excess, widened * high.excess
     # The moments are taken about the nearest point inside the station, which keeps them small.
     centre, shift = mean.at_most(far).at_least(0), idle - overflow
     inside = (half - low.square).call("copysign", mean) - (half - high.square).call("copysign", past)
     left = (variance * inside - (centre * idle + (far - centre) * overflow) * 2 - shift * shift).at_least(0)
     gained = idle * (variance * _SKEW_FIT[0] + centre * centre * _SKEW_FIT[1]) - overflow * variance * _SKEW_FIT[2]
-    return _Position(centre + shift, left, (skew * inverse * left + gained).at_least(0)), overflow + past.at_least(0)
+    return Position(centre + shift, left, (skew * inverse * left + gained).at_least(0)), overflow + past.at_least(0)
 
 
 def _estimator(width: int) -> Callable[..., None]:
@@ -78,7 +78,7 @@ def _estimator(width: int) -> Callable[..., None]:
         with cgutils.for_range(builder, models) as loop:
             variance_row = builder.add(loop.index, models)
             kept(loop.index).set(row(loop.index) - 1)
-            kept(variance_row).set((row(variance_row) * in_takts).at_least(_LEAST_VARIANCE))
+            kept(variance_row).set((row(variance_row) * in_takts).at_least(LEAST_VARIANCE))
 
         room = lanes.load(spans, first) * in_takts - 1
         far, cycle = room.at_least(0), lanes.spread(builder.sitofp(units, takt.type))
@@ -87,8 +87,8 @@ def _estimator(width: int) -> Callable[..., None]:
 
         def launch(model: Any, times_counted: Any) -> None:
             mean, variance, skew = (moment.get() for moment in position)
-            free = _Position(mean + kept(model).get(), variance + kept(builder.add(model, models)).get(), skew)
-            start, overflow = _clipped(free, room, far)
+            free = Position(mean + kept(model).get(), variance + kept(builder.add(model, models)).get(), skew)
+            start, overflow = clipped(free, room, far)
             for moment, value in zip(position, start, strict=True):
                 moment.set(value)
             total.set(total.get() + overflow * lanes.spread(builder.uitofp(times_counted, takt.type)))

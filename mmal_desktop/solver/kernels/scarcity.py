@@ -2,7 +2,7 @@
 
 from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.noise import FIGURE_NOISE
-from mmal_desktop.solver.kernels.jit import fill, step
+from mmal_desktop.kernels.jit import fill, step
 from mmal_desktop.solver.kernels.problem import Scarcity
 
 FULL = 1 + FIGURE_NOISE / 2

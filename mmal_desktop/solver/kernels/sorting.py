@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
-from mmal_desktop.solver.kernels.jit import step
+from mmal_desktop.kernels.jit import step
 
 _RUN = 64
 

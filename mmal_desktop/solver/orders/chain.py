@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from mmal_desktop.common.arrays import Flags, Ints
+from mmal_desktop.kernels.random_numbers import Stream
 from mmal_desktop.orders.order_list import SequenceGoal
 from mmal_desktop.solver.engine.stop import Stop
-from mmal_desktop.solver.kernels.random_numbers import Stream
 from mmal_desktop.solver.orders.encoding import Encoding
 from mmal_desktop.solver.orders.kernels.climbing import Aim, Tally, climb
 from mmal_desktop.solver.orders.kernels.moves import Kin

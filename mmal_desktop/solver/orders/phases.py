@@ -7,12 +7,12 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from mmal_desktop.common.arrays import Flags, Ints
+from mmal_desktop.kernels.random_numbers import stream
 from mmal_desktop.orders.batches import BatchSearch
 from mmal_desktop.orders.counting import out_of_turn
 from mmal_desktop.orders.order_list import SequenceGoal
 from mmal_desktop.orders.places import allowed_places, in_their_places
 from mmal_desktop.solver.engine.stop import Stop
-from mmal_desktop.solver.kernels.random_numbers import stream
 from mmal_desktop.solver.orders.chain import Chain, cost_indexes
 from mmal_desktop.solver.orders.encoding import Encoding
 from mmal_desktop.solver.orders.kernels.climbing import Aim

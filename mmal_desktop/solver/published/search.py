@@ -1,17 +1,15 @@
 """MNSEA, MSEA and NSGA-II as Kim and Lee (2010) give them."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from mmal_desktop.plans.front import Front, best_by_moves
+from mmal_desktop.kernels.random_numbers import stream
+from mmal_desktop.plans.front import Front
 from mmal_desktop.problem.goals import UTILITY_WORK
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.settings import Settings, paper_sizes
 from mmal_desktop.solver.engine.encoding import Encoding
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.solver.kernels.operators import operator_space
-from mmal_desktop.solver.kernels.random_numbers import stream
 from mmal_desktop.solver.published.kernels import evolution
 from mmal_desktop.solver.published.kernels.ranking import ranking_space
 
@@ -57,7 +55,10 @@ class PublishedSearch:
         plans = pool.values[rows], pool.assignments[rows], pool.sequences[rows]
         front = self._encoding.front(*plans, evaluations=self._evaluations)
         # These algorithms do not look for few moves, so this only sorts what they found.
-        return replace(front, by_moves=best_by_moves(front))
+        return front.with_curve_of(front)
+
+    def closing_seconds(self, limit: float) -> float:
+        return 0.0
 
     def close(self) -> None:
         """There is nothing to release."""

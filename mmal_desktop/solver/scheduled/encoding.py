@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from mmal_desktop.common.arrays import Floats, Ints
+from mmal_desktop.common.arrays import Flags, Floats, Ints
 from mmal_desktop.plans.crew_forming import formed_crews
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.instance import Instance
@@ -16,11 +16,19 @@ from mmal_desktop.solver.engine.encoding import Encoding, adjacency
 from mmal_desktop.solver.engine.rules import pack_rules, pack_scarcity
 from mmal_desktop.solver.scheduled.grouping import in_usual_order
 from mmal_desktop.solver.scheduled.kernels.layout import GOAL, PARTS, new_layout, score_plans
-from mmal_desktop.solver.scheduled.kernels.problem import NOWHERE, RANK, SEAT, STATION, CrewProblem, Lists, task_arrays
+from mmal_desktop.solver.scheduled.kernels.problem import (
+    RANK,
+    SEAT,
+    STATION,
+    CrewProblem,
+    Lists,
+    task_arrays,
+    todays_rows,
+)
 from mmal_desktop.timing.forms import timing_of
 from mmal_desktop.timing.schedule import working_order
 
-_EFFORT_A_PLAN, _EFFORT_A_TASK = 2_000_000, 400_000
+_EFFORT_A_PLAN, _EFFORT_A_TASK = 1_000_000, 30_000
 """Of a simulation, in about nanoseconds."""
 
 
@@ -32,9 +40,6 @@ class CrewEncoding(Encoding):
         self.rules, plain, crewing = pack_rules(self, max_moves), self.problem, instance.crewing
         tasks, self.width = len(instance.tasks), 3 * len(instance.tasks)
         self.relief_effort = _EFFORT_A_PLAN + _EFFORT_A_TASK * tasks * max(1, instance.cycle.units // 100)
-        today = [
-            [NOWHERE if at is None else at for at in row] for row in (instance.current_places, instance.current_seats)
-        ]
         self.crews = CrewProblem(
             *task_arrays(instance, self.variances, self.models),
             plain.counts,
@@ -57,7 +62,7 @@ class CrewEncoding(Encoding):
             self._allowed(),
             self.packed_task.astype(np.int64),
             self._apart(),
-            np.array(today, dtype=np.int64),
+            todays_rows(instance),
             self.rules.max_moves,
             self.rules.counts_moves,
             pack_scarcity(instance, np.arange(tasks)),
@@ -94,6 +99,12 @@ class CrewEncoding(Encoding):
 
     def _crews(self, assignments: Ints) -> Ints:
         return seats_and_steps(self.instance, assignments)
+
+    def overloads(self, assignments: Ints) -> Flags:
+        problem, rows = self.crews, assignments.reshape(len(assignments), 3, -1).astype(int)
+        work, posts = problem.work / problem.copies[rows[:, STATION]], rows[:, STATION] * problem.seats + rows[:, SEAT]
+        loads = np.array([np.bincount(*own).max() for own in zip(posts, work, strict=True)])
+        return np.asarray(loads > problem.takt * problem.units + problem.noise)
 
     def unpacked(self, assignments: Ints, sequences: Ints) -> tuple[Ints, Ints]:
         rows = assignments.reshape(len(assignments), 3, len(self.instance.tasks))
@@ -160,7 +171,8 @@ def seats_and_steps(instance: Instance, plans: Ints) -> Ints:
     order, steps = np.argsort(workers * tasks + ranks, axis=1), np.zeros_like(ranks)
     is_first = np.diff(workers[each, order], axis=1, prepend=-1) != 0
     steps[each, order] = np.arange(tasks) - np.maximum.accumulate(is_first * np.arange(tasks), axis=1)
-    if instance.extras.tool_users or len(instance.crewing.seats) == 1:
+    # On a line that runs, the search has paid for each change of order.
+    if not instance.has_current_line and (instance.extras.tool_users or len(instance.crewing.seats) == 1):
         for row, columns in enumerate(np.stack([stations, seats, steps], axis=1).tolist()):
             steps[row] = columns_of(in_usual_order(instance, routes_by_steps(*columns))).steps
     return np.stack([seats, steps], axis=1).astype(np.int16)

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Flags, Floats, Ints
+from mmal_desktop.kernels.random_numbers import Stream, stream
 from mmal_desktop.solver.engine.dealing import row_of
-from mmal_desktop.solver.kernels.random_numbers import Stream, stream
 from mmal_desktop.solver.kernels.scarcity import tool_shares
 from mmal_desktop.solver.scheduled.encoding import CrewEncoding, lists
 from mmal_desktop.solver.scheduled.kernels.filling import Guide, fill_station, new_bench

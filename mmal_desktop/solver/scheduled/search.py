@@ -12,6 +12,7 @@ import numpy as np
 from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import counted, listed
+from mmal_desktop.kernels.random_numbers import stream
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.bounds import least_workers
 from mmal_desktop.problem.instance import Instance
@@ -23,11 +24,12 @@ from mmal_desktop.solver.engine.front_archive import keys
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.solver.engine.weighting import TIE_BREAK, Weighting
 from mmal_desktop.solver.kernels.archive import Archive, Archives
-from mmal_desktop.solver.kernels.random_numbers import stream
+from mmal_desktop.solver.kernels.rebalancing import GRAFTING_HEAT, Hovering
 from mmal_desktop.solver.scheduled.encoding import CrewEncoding
 from mmal_desktop.solver.scheduled.filling import End, Filled, Size, ends_of
 from mmal_desktop.solver.scheduled.kernels.annealing import Cooling, anneal
-from mmal_desktop.solver.scheduled.kernels.layout import BREAKS, MOVES, new_layout
+from mmal_desktop.solver.scheduled.kernels.chains import new_chain
+from mmal_desktop.solver.scheduled.kernels.layout import BREAKS, MOVES, OVERLOADED, PARTED, PARTS, WAITING, new_layout
 from mmal_desktop.solver.scheduled.kernels.moves import new_change
 from mmal_desktop.solver.scheduled.kernels.problem import CrewProblem
 from mmal_desktop.solver.scheduled.tuning import CrewTuning
@@ -40,7 +42,7 @@ _MOST_CARRIED = 24
 
 class _Workspace(threading.local):
     def __init__(self, problem: CrewProblem) -> None:
-        self.layout, self.change = new_layout(problem), new_change(problem)
+        self.layout, self.change, self.chain = new_layout(problem), new_change(problem), new_chain()
 
 
 @dataclass
@@ -68,6 +70,7 @@ class _Job:
     run: _Run | None
     archives: Archives
     number: int
+    guides: Ints = field(default_factory=lambda: np.zeros((0, 0), dtype=np.uint16))
     evaluations: int = 0
     filled: list[Filled] = field(default_factory=list)
 
@@ -89,6 +92,7 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
         self._weighting = Weighting.for_problem(encoding.problem)
         self._random, self._space = Random(settings.seed), _Workspace(self._problem)
         self._waiting: deque[_Run] = deque()
+        self._waiting_legs: deque[_Run] = deque()
         cells = self._tuning.population
         self._directions = [self._weighting.draw_direction((at + 0.5) / cells, self._random) for at in range(cells)]
         self._residents: list[_Run | None] = [None] * cells
@@ -115,7 +119,7 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
                 break
             has_turn = carried and (attempt % 2 == 0 or self._is_limited)
             rows, sequence = carried[attempt // 2 % len(carried)] if has_turn else self._fresh()
-            weights = np.array([1 / instance.worker_count, 1.0, 0.0, 0.0, 0.0, 0.0])
+            weights = np.array([1 / instance.worker_count, 1.0, 0.0])
             run = _Run(rows.copy(), sequence.copy(), self._cooling(weights, self._tuning.short_heat.high))
             run.cooling = run.cooling._replace(effort=run.cooling.effort * (1 + len(instance.tasks) * attempt // 200))
             self._jobs += 1
@@ -141,7 +145,7 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
             same = self._encoding.unpack(totals[:, :MOVES], rows, sequences)
             kept = [at for at in np.flatnonzero(self._is_valid(totals)).tolist() if same[at] == plans[at]]
             if kept:
-                self._true.start_with([plans[at] for at in kept], totals[kept, MOVES], rows[kept], sequences[kept])
+                self._true.start_with([plans[at] for at in kept], rows[kept], sequences[kept])
 
     def _is_valid(self, totals: Floats) -> Floats:
         return np.asarray((totals[:, BREAKS] == 0) & (totals[:, MOVES] <= self._problem.max_moves))
@@ -151,7 +155,7 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
             totals = self._encoding.totals(rows[None], sequence[None])
             self._evaluations += 1
             if self._is_valid(totals)[0]:
-                self._archive.offer(totals[:, : MOVES + 1], rows.reshape(1, -1), sequence[None])
+                self._archive.offer(totals[:, : PARTED + 1], rows.reshape(1, -1), sequence[None])
 
     def _fresh(self) -> tuple[Ints, Ints]:
         """Random crews, and tasks in a random order that is cut in proportion to them."""
@@ -177,8 +181,10 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
         run: _Run | None
         if self._ends and self._overflows() and self._jobs * tuning.filling_share % 1 < tuning.filling_share:
             run = None
-        elif self._problem.counts_moves and chance() < tuning.few_moves_rate:
-            run = self._few_moves_run()
+        elif self._problem.counts_moves and chance() < tuning.curve.share:
+            run = self._waiting_legs.popleft() if self._waiting_legs else self._curve_run()
+            guides = self._curve.guides(tuning.curve, run.cooling.hovering.moves, self._random)
+            return _Job(run, self._archive.for_job(), self._jobs, guides)
         elif chance() < tuning.long_share:
             run = self._waiting.popleft() if self._waiting else self._long_run()
         else:
@@ -208,32 +214,43 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
             cooling, row = cooling._replace(launch_share=1.0), random.randrange(keys(self._archive.plans).shape[1])
         return _Run(*_plan_at(self._archive.plans, row), cooling)
 
-    def _few_moves_run(self) -> _Run:
-        """Towards a better goal with about as many moves as one of the best plans so far, most often one with few."""
-        tuning, random, moves = self._tuning, self._random, keys(self._archive.by_moves)[0]
-        row = int(np.argsort(moves)[int(len(moves) * random.random() ** 2)])
-        cooling = self._cooling(np.array([10 * TIE_BREAK, 1.0, 0, 0, 0, 0]), tuning.short_heat.draw(random))
-        cooling.weights[MOVES] = tuning.move_price.draw(random) * cooling.task_cost * random.random() ** 2
-        most = min(int(moves[row]) + random.randint(0, 3), self._problem.max_moves)
-        return _Run(*_plan_at(self._archive.by_moves, row), cooling._replace(most_moves=most))
+    def _curve_run(self) -> _Run:
+        tuning, leg = self._tuning, self._curve.next_leg(self._tuning.curve, self._jobs, self._random)
+        cooling = self._cooling(np.array([TIE_BREAK, 1.0, 0.0]), tuning.short_heat.low)._replace(
+            first=leg.temperature,
+            last=leg.temperature * tuning.last_curve_heat,
+            launch_factor=leg.launch_temperature / leg.temperature,
+            launch_share=leg.launch_share,
+            most_moves=leg.most_moves,
+            hovering=leg.hovering,
+            habits=tuning.curve_habits,
+            grafts=tuning.curve.grafts,
+        )
+        cooling.weights[[MOVES, OVERLOADED]] = leg.price, leg.overload_price
+        return _Run(*_plan_at(self._archive.by_moves, leg.row), cooling, leg.jobs)
 
     def _weigh(self, direction: Floats) -> tuple[Floats, int]:
-        weights, row = self._weighting.weigh(direction, keys(self._archive.plans)[:MOVES], self._encoding.problem)
-        return np.pad(weights, (0, BREAKS - 2)), row
+        return self._weighting.weigh(direction, keys(self._archive.plans)[:MOVES], self._encoding.problem)
 
-    def _cooling(self, weights: Floats, heat: float) -> Cooling:
-        """`weights` has those of the objectives."""
+    def _cooling(self, objectives: Floats, heat: float) -> Cooling:
+        """For these weights of the objectives. Moves are priced even without a limit, so that each must pay."""
         problem, tuning, random = self._problem, self._tuning, self._random
-        deviation, goal, usage, *_ = weights.tolist()
+        (deviation, goal, usage), weights = objectives.tolist(), np.pad(objectives, (0, PARTS - len(objectives)))
         task_cost = float(problem.work.mean() or 1.0) * (2 * deviation / problem.workers + goal)
-        price = heat * task_cost * (random.random() if self._is_limited else TIE_BREAK) * problem.counts_moves
+        price = (tuning.limited_move_price if self._is_limited else tuning.move_price).draw(random)
+        weights[MOVES] = heat * task_cost * price * problem.counts_moves
+        weights[WAITING] = goal * tuning.waiting_price.draw(random) * (not problem.counts_moves)
         return Cooling(
-            np.array([deviation, goal, usage, price, goal * tuning.waiting_price.draw(random), 0.0]),
-            *(heat * task_cost, heat * task_cost * tuning.last_heat, usage * tuning.launch_heat.draw(random)),
-            tuning.launch_share.draw(random) * (len(problem.counts) > 1),
-            task_cost,
-            problem.max_moves,
-            tuning.job_effort,
+            weights,
+            first=heat * task_cost,
+            last=heat * task_cost * tuning.last_heat,
+            launch_factor=1 + usage * tuning.launch_heat.draw(random) / (heat * task_cost),
+            launch_share=tuning.launch_share.draw(random) * (len(problem.counts) > 1),
+            task_cost=task_cost,
+            most_moves=problem.max_moves,
+            hovering=Hovering(problem.max_moves),
+            habits=tuning.habits,
+            effort=tuning.job_effort,
         )
 
     def _run(self, job: _Job, stop: Stop) -> None:
@@ -245,11 +262,21 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
             return
         # The temperature falls evenly on a log scale over the run.
         first, last = np.geomspace(run.cooling.first, run.cooling.last, run.jobs + 1)[run.jobs_done :][:2].tolist()
-        heat = run.cooling.launch_heat * first / run.cooling.first
-        cooling, space = run.cooling._replace(first=first, last=last, launch_heat=heat), self._space
+        hot = max(0.0, run.jobs * (1 - GRAFTING_HEAT) - run.jobs_done) * run.cooling.effort
+        cooling, space = run.cooling._replace(first=first, last=last, grafts_from=hot), self._space
         rng = stream(self._seed, job.number)
         job.evaluations = anneal(
-            problem, space.layout, space.change, run.rows, run.sequence, cooling, job.archives, rng, stop.flag
+            problem,
+            space.layout,
+            space.change,
+            space.chain,
+            run.rows,
+            run.sequence,
+            job.guides,
+            cooling,
+            job.archives,
+            rng,
+            stop.flag,
         )
         run.totals = space.layout.totals.copy()
 
@@ -259,7 +286,7 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
             return
         run.jobs_done += 1
         if run.jobs_done < run.jobs:
-            self._waiting.append(run)
+            (self._waiting_legs if run.cell is None else self._waiting).append(run)
         elif run.cell is not None:
             resident = self._residents[run.cell]
             if resident is None or run.cost <= (resident.totals[BREAKS], run.cooling.weights @ resident.totals):

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
+from mmal_desktop.solver.engine.curve import CurveTuning
 from mmal_desktop.solver.engine.ranges import Range
+from mmal_desktop.solver.scheduled.kernels.chains import Habits
 
 
 @dataclass(frozen=True)
@@ -43,15 +45,28 @@ class CrewTuning:
     """The first temperature, as a share of what a mean task costs where it does not fit."""
     last_heat: float = 0.02
     """As a share of the first."""
-    launch_share: Range = Range(0.01, 0.3)
+    launch_share: Range = Range(0.05, 0.6)
+    """Of a run's effort."""
     launches_alone_rate: float = 0.15
     launch_heat: Range = Range(0.005, 0.2)
     """In part usage."""
     waiting_price: Range = Range(1e-4, 0.03)
     """Against the goal. Less waiting leaves room for the next move, even where it changes no objective."""
-    few_moves_rate: float = 0.3
-    move_price: Range = Range(0.002, 0.5)
-    """Of a move in such a run, as a share of what a mean task costs."""
+    habits: Habits = Habits(costly=0.3, moved=0.3, home=0.5, longer=0.15, stays=0.3, goes_on=0.3, back=0.75)
+    move_price: Range = Range(0.02, 0.3)
+    limited_move_price: Range = Range(0.1, 1.0)
+    """As shares of the first temperature. By a run's end, even the least makes an idle move too dear."""
+    curve: CurveTuning = CurveTuning(
+        heat=Range(0.06, 0.6),
+        launch_heat=Range(0.0002, 0.004),
+        launch_share=Range(0.05, 0.35),
+        length=0.03,
+        price_rate=5e-7,
+    )
+    """A launch order costs several times as much to try as on a plain line, so it is changed less and more coolly."""
+    curve_habits: Habits = Habits(costly=0.6, moved=0.25, home=0.3, longer=0.45, stays=0.1, goes_on=0.25, back=0.35)
+    last_curve_heat: float = 0.1
+    """Such runs are mostly a single job, which has no time to spend at lower heat."""
     filling_share: float = 0.1
     """Of the jobs, while every plan overflows. On a tight line, annealing alone seldom finds one that does not."""
     filling: BeamTuning = BeamTuning(widest=4)

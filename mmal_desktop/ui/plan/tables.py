@@ -124,6 +124,7 @@ class MovesTab(QWidget):
         self.heading, self.warnings = plain_label(wrap=True), plain_label(tone="warning", wrap=True)
         self.table = TextTable("Tasks that move", 240)
         self.table.currentCellChanged.connect(self._pick)
+        self.table.cellClicked.connect(self._pick)
         self.carried = TextTable("Tools and parts that move", 170)
         self.by_worker = TextTable("Changes for each worker", 240)
         self.parted = TextTable("Related tasks that the plan parts", 240)

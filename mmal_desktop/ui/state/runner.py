@@ -106,7 +106,7 @@ class Runner(QObject):
         instance = as_searched(line, settings).instance
 
         def work(stop: Stop) -> Iterator[Front]:
-            start = known if earlier is None else itertools.chain(earlier, earlier.by_moves, edited)
+            start = known if earlier is None else itertools.chain(earlier, earlier.for_few_moves, edited)
             for front in search(instance, settings, start, stop):
                 yield front if continued is None else _counted_on(front, continued)
 

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
+from mmal_desktop.kernels.random_numbers import stream
 from mmal_desktop.line.line import Line
 from mmal_desktop.plans.scoring import score
 from mmal_desktop.problem.rules import rule_breaks
@@ -24,12 +25,11 @@ from mmal_desktop.solver.additive.tuning import BuildingTuning, Pricing, Tuning
 from mmal_desktop.solver.engine.front_archive import FrontArchive
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.solver.kernels.cost import Weights
-from mmal_desktop.solver.kernels.random_numbers import stream
 from tests.lines import random_line, random_plan, seeds
 from tests.solver.additive.test_kernels import Case, balances, first_plan, goals, small_line, weightings
 from tests.solver.additive.test_limits import with_limits
 
-EVEN = Weights(1.0, 1.0, 0.0, 0.0)
+EVEN = Weights(1.0, 1.0, 0.0)
 
 
 def whole_beam(case, direction, prices):
@@ -47,7 +47,7 @@ def whole_beam(case, direction, prices):
 @given(seeds, goals, st.booleans(), weightings, st.sampled_from([1, -1]))
 def test_a_beam_that_leaves_nothing_out_finds_the_cheapest_balance(seed, goal, ruled, weights, direction):
     before = first_plan(small_line(seed, goal, ruled, tasks=6, stations=3), seed)
-    case = Case(before, weights._replace(move=0.0))
+    case = Case(before, weights)
     prices = np.random.default_rng(seed).normal(0, 50, len(case.problem.work))  # Any prices cancel in the end.
     case.solution.assignment[:] = whole_beam(case, direction, prices).paths.assignments[1, 0]
     rivals = [plan for plan in balances(before.line, before.sequence) if len(set(plan.assignment)) == 3]

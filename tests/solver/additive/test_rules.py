@@ -16,7 +16,7 @@ from mmal_desktop.solver.engine import front_archive
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.solver.search import search, solve
 from tests.lines import assert_sound_front, lines, random_line, random_plan, seeds
-from tests.solver.small_lines import all_plans, best_points, with_rules
+from tests.solver.small_lines import all_plans, assert_is_the_whole_curve, best_points, with_rules
 
 
 def assert_keeps_the_rules(front, max_moves=None):
@@ -54,9 +54,7 @@ def test_a_small_line_gets_its_whole_front(seed, kind):
         equal = (plan for plan in plans if np.allclose(plan.objectives, found.objectives, atol=1e-7, rtol=0))
         assert len(found.moved_tasks) == min(len(plan.moved_tasks) for plan in equal)
     if line.has_current_line:
-        ours, all_ = ([(len(plan.moved_tasks), plan.utility_work) for plan in side] for side in (front.by_moves, plans))
-        assert best_points(ours) == best_points(all_)
-        assert [moves for moves, _ in ours] == [moves for moves, _ in best_points(all_)]
+        assert_is_the_whole_curve(front, plans)
 
 
 @given(lines, seeds, st.none() | st.integers(0, 3))

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
+from mmal_desktop.kernels.random_numbers import stream
 from mmal_desktop.line.line import by_links_alone
 from mmal_desktop.line.order_edits import answered
 from mmal_desktop.plans.scoring import score
@@ -14,7 +15,6 @@ from mmal_desktop.solver.asking.hopes import Rebalancing
 from mmal_desktop.solver.asking.knowledge import Beliefs, Known
 from mmal_desktop.solver.asking.tuning import AskingTuning
 from mmal_desktop.solver.engine.stop import Stop
-from mmal_desktop.solver.kernels.random_numbers import stream
 from tests.hidden import after_random_answers, closure_of, without_diagram
 from tests.lines import lines, random_line, random_plan, seeds
 

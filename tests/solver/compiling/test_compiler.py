@@ -6,8 +6,8 @@ import numba
 import pytest
 from numba.core import caching
 
+from mmal_desktop.kernels import jit, linking, storing
 from mmal_desktop.solver.engine.encoding import Encoding
-from mmal_desktop.solver.kernels import jit, linking, storing
 from tests.lines import random_line
 
 

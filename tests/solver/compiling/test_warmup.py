@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from mmal_desktop.kernels import cache
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.solver.compiling import first_calls, warmup
-from mmal_desktop.solver.kernels import cache
 from mmal_desktop.solver.methods import kernels_for
 from tests.lines import random_line
 from tests.solver.additive.test_limits import with_limits

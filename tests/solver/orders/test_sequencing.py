@@ -11,6 +11,7 @@ from mmal_desktop.analysis.orders.loading import loaded_on, todays_balance
 from mmal_desktop.analysis.orders.proposing import implied_rules
 from mmal_desktop.analysis.orders.steering import moved, with_changes_of_plan
 from mmal_desktop.common.errors import InputError
+from mmal_desktop.kernels.random_numbers import stream
 from mmal_desktop.orders import counting
 from mmal_desktop.orders.order_list import Order, OrderList, RatioRule
 from mmal_desktop.orders.places import in_their_places, place_faults
@@ -18,7 +19,6 @@ from mmal_desktop.orders.sequencing import Sequencing
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.engine.stop import Stop
-from mmal_desktop.solver.kernels.random_numbers import stream
 from mmal_desktop.solver.orders.chain import Chain, cost_indexes
 from mmal_desktop.solver.orders.encoding import Encoding
 from mmal_desktop.solver.orders.kernels.climbing import Aim

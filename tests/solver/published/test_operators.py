@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from mmal_desktop.kernels.jit import for_python
+from mmal_desktop.kernels.random_numbers import stream
 from mmal_desktop.line.pace import Takt
 from mmal_desktop.solver.engine.encoding import Encoding
 from mmal_desktop.solver.kernels import objectives, operators
-from mmal_desktop.solver.kernels.jit import for_python
-from mmal_desktop.solver.kernels.random_numbers import stream
 from mmal_desktop.solver.published.kernels import ranking
 from tests.lines import lines, random_plan, seeds
 

@@ -21,8 +21,8 @@ from mmal_desktop.solver import search
 from mmal_desktop.solver.scheduled.encoding import CrewEncoding
 from mmal_desktop.solver.scheduled.kernels import layout
 from tests.crews import all_crew_plans, crew_line, crew_plan, crew_plans
-from tests.lines import assert_sound_front
-from tests.solver.small_lines import best_points, with_rules
+from tests.lines import assert_sound_front, seeds
+from tests.solver.small_lines import assert_is_the_whole_curve, best_points, with_rules
 
 CASES = int(os.environ.get("MMAL_FUZZ", "12"))
 
@@ -30,7 +30,9 @@ CASES = int(os.environ.get("MMAL_FUZZ", "12"))
 def kernel_totals(plan):
     encoding = CrewEncoding(plan.instance)
     rows, sequence = encoding.rows_of(plan.routes), np.searchsorted(encoding.models, plan.sequence)
-    return encoding.totals(rows[None], sequence[None])[0] / np.pad(encoding.scale, (0, 3), constant_values=1)
+    return encoding.totals(rows[None], sequence[None])[0] / np.pad(
+        encoding.scale, (0, layout.PARTS - 3), constant_values=1
+    )
 
 
 @settings(max_examples=25 * CASES)
@@ -40,11 +42,26 @@ def test_the_kernels_give_the_plain_figures(plan):
     assert kernel_totals(plan)[: layout.MOVES] == pytest.approx(plan.objectives, abs=1e-7)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@given(seeds)
+def test_the_kernels_count_moves_and_parted_pairs_as_a_plan_does(seed):
+    line = replace(crew_line(seed, 14), precedences="complete")
+    line = stations.adopt(line, crew_plan(line, seed))
+    tasks = (
+        replace(task, group="ab"[row // 4 % 2]) if row % 5 else task.without("current")
+        for row, task in enumerate(line.tasks)
+    )
+    plan = crew_plan(replace(line, tasks=tuple(tasks)), seed + 1)
+    assert kernel_totals(plan)[[layout.MOVES, layout.PARTED]].tolist() == [
+        len(plan.moved_tasks),
+        len(plan.parted_pairs),
+    ]
+
+
+@pytest.mark.parametrize("seed", range(30))
 def test_the_estimate_follows_simulated_relief(seed):
     plan = crew_plan(replace(crew_line(seed, 14), variation=0.1, goal="relief"), seed)
     assert kernel_totals(plan)[layout.GOAL] == pytest.approx(
-        plan.relief, rel=0.3, abs=0.005 * plan.line.launch_interval
+        plan.relief, rel=0.15, abs=0.005 * plan.line.launch_interval
     )
 
 
@@ -73,8 +90,7 @@ def test_the_front_is_that_of_all_plans(seed):
     assert not any(plan_breaks(plan) for plan in [*front, *front.by_moves])
     assert best_points(front.objectives) == best_points([plan.objectives for plan in plans])
     if line.has_current_line:
-        by_moves = [(len(plan.moved_tasks), plan.goal_value) for plan in front.by_moves]
-        assert best_points(by_moves) == best_points([(len(plan.moved_tasks), plan.goal_value) for plan in plans])
+        assert_is_the_whole_curve(front, plans)
 
 
 @pytest.mark.parametrize("seed", range(CASES))

@@ -88,7 +88,8 @@ def test_adopting_keeps_the_plans_and_offers_them_by_tasks_moved(page, document,
     page.plan_panel.commands.adopt.trigger()
     QApplication.processEvents()
     kinds = page.chart_panel.kinds
-    assert not page.out_of_date.text and list(document.front) == list(front)
+    assert not page.out_of_date.text and adopted in list(document.front)
+    assert [(plan.assignment, plan.sequence) for plan in document.front] == [(p.assignment, p.sequence) for p in front]
     assert kinds.isVisible() and kinds.isTabVisible(2) and kinds.tabRect(2).right() <= kinds.width()
     do.open_tab(kinds, 2)
     assert page.front_view.chart.view.is_by_moves and document.front.by_moves[0].assignment == adopted.assignment

@@ -9,18 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
+from mmal_desktop.kernels.jit import fill, inline, lowest_bit, step
+from mmal_desktop.kernels.random_numbers import exponential
 from mmal_desktop.solver.additive.kernels.context import Context
 from mmal_desktop.solver.additive.kernels.cuts import LOW_BITS, Cuts
-from mmal_desktop.solver.additive.kernels.solution import EFFORT, EVALUATIONS, Solution
+from mmal_desktop.solver.additive.kernels.solution import EFFORT, EVALUATIONS, MOVE, PARTING, Solution
 from mmal_desktop.solver.additive.kernels.stock import Stock, new_stock, stays_within
 from mmal_desktop.solver.additive.kernels.window import Window, WindowSettings, station_at
 from mmal_desktop.solver.additive.tuning import MOST_CUTS, MOST_STATIONS, SIDE, WIDEST_BEAM
 from mmal_desktop.solver.kernels.archive import MOVES
 from mmal_desktop.solver.kernels.cost import least_cost, station_cost
 from mmal_desktop.solver.kernels.drift import Loads, new_loads, simulate, simulation_effort
-from mmal_desktop.solver.kernels.jit import fill, inline, lowest_bit, step
 from mmal_desktop.solver.kernels.problem import Problem, Rules
-from mmal_desktop.solver.kernels.random_numbers import exponential
 
 _UNREACHED = 1e300
 _BREAKS_A_RULE = 1 << 30
@@ -71,22 +71,47 @@ def _holds(window: Window, cut: int, flips: int, task: int) -> bool:
 
 
 @inline
-def _moves_into(rules: Rules, window: Window, settings: WindowSettings, cut: int, before: int, after: int) -> int:
-    """The change in moves from the tasks that come to the station between two candidates."""
-    station, moves = station_at(settings, cut - 1), 0
+def _is_between(window: Window, cut: int, before: int, after: int, task: int) -> bool:
+    return _holds(window, cut, after, task) and not _holds(window, cut - 1, before, task)
+
+
+@inline
+def _parted_by(rules: Rules, window: Window, cut: int, before: int, after: int, task: int) -> int:
+    """For a task that comes to the station between two candidates: the pairs that it leaves, less those that it joins.
+
+    A path cannot tell that two of a pair go to different stations, and counts that twice.
+    """
+    parted = 0
+    for start, others in (rules.leader_start, rules.leaders), (rules.follower_start, rules.followers):
+        for pair in range(start[task], start[task + 1]):
+            other = others[pair]
+            was_with, is_with = (
+                window.place[other] == window.place[task],
+                _is_between(window, cut, before, after, other),
+            )
+            parted += int(was_with and not is_with) - int(is_with and window.place[other] == cut - 1)
+    return parted
+
+
+@inline
+def _moves_into(
+    rules: Rules, window: Window, settings: WindowSettings, cut: int, before: int, after: int
+) -> tuple[int, int]:
+    """The change in moves and in parted pairs, from the tasks that come to the station between two candidates."""
+    station, moves, parted = station_at(settings, cut - 1), 0, 0
     for side in range(2):
         arriving = after & ~LOW_BITS if side else before & LOW_BITS
         while arriving:
             task = window.movable[cut - 1 + side, lowest_bit(arriving)]
             arriving &= arriving - 1
-            if _holds(window, cut, after, task) and not _holds(window, cut - 1, before, task):
+            if _is_between(window, cut, before, after, task):
                 breaks = not rules.allowed[task, station]
                 for pair in range(rules.apart_start[task], rules.apart_start[task + 1]):
-                    other = rules.apart[pair]
-                    breaks |= _holds(window, cut, after, other) and not _holds(window, cut - 1, before, other)
+                    breaks |= _is_between(window, cut, before, after, rules.apart[pair])
                 moves += rules.moves[task, station] + breaks * _BREAKS_A_RULE
                 moves -= rules.moves[task, station_at(settings, window.place[task])]
-    return moves
+                parted += _parted_by(rules, window, cut, before, after, task)
+    return moves, parted
 
 
 @inline
@@ -140,10 +165,11 @@ def extend_paths(
             end, moves = edges[edge], beam.moves[path]
             total = cost + weight * station_cost(problem, weights, loads.work[edge], loads.goal[edge])
             if rules.binding and total < cheapest[end]:
-                more = _BREAKS_A_RULE
+                more, parted = _BREAKS_A_RULE, 0
                 if stays_within(rules.scarcity, settings, window, beam.stock, cut, path, cuts.flips[end]):
-                    more = _moves_into(rules, window, settings, cut, before, cuts.flips[end])
-                total = _UNREACHED if more > 0 and moves + more > schedule.most_moves else total + weights.move * more
+                    more, parted = _moves_into(rules, window, settings, cut, before, cuts.flips[end])
+                total += solution.prices[MOVE] * more + solution.prices[PARTING] * parted
+                total = _UNREACHED if more > 0 and moves + more > schedule.most_moves else total
                 beam.cut_moves[end] = moves + more if total < cheapest[end] else beam.cut_moves[end]
                 solution.tally[EFFORT] += 25
             beam.cut_parent[end] = path if total < cheapest[end] else beam.cut_parent[end]

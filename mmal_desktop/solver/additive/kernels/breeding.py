@@ -1,11 +1,11 @@
 """The paper's operators, one child at a time, for level 1 of the default search."""
 
 from mmal_desktop.common.arrays import Ints
+from mmal_desktop.kernels.jit import kernel
+from mmal_desktop.kernels.random_numbers import Stream, below
 from mmal_desktop.solver.kernels import operators
-from mmal_desktop.solver.kernels.jit import kernel
 from mmal_desktop.solver.kernels.operators import OperatorSpace
 from mmal_desktop.solver.kernels.problem import Problem
-from mmal_desktop.solver.kernels.random_numbers import Stream, below
 
 
 @kernel

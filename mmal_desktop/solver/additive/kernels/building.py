@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
+from mmal_desktop.kernels.jit import copy, fill, inline, kernel, lowest_bit, step
 from mmal_desktop.solver.additive.kernels import full_loads
 from mmal_desktop.solver.additive.kernels.full_loads import BITS, Course, Reach, keeps_rules
 from mmal_desktop.solver.additive.kernels.prices import MOST_TASKS, Pool
 from mmal_desktop.solver.additive.tuning import MOST_LOADS
 from mmal_desktop.solver.kernels.cost import Weights, least_cost, station_cost
 from mmal_desktop.solver.kernels.drift import Loads, new_loads, simulate, simulation_effort
-from mmal_desktop.solver.kernels.jit import copy, fill, inline, kernel, lowest_bit, step
 from mmal_desktop.solver.kernels.operators import FREE
 from mmal_desktop.solver.kernels.problem import Problem, Rules
 from mmal_desktop.solver.kernels.sorting import SortSpace, sort_by, sort_space

@@ -3,12 +3,13 @@
 from typing import NamedTuple
 
 from mmal_desktop.common.arrays import Ints
+from mmal_desktop.kernels.random_numbers import Stream
 from mmal_desktop.solver.additive.kernels.solution import Solution
 from mmal_desktop.solver.additive.tuning import Shares
 from mmal_desktop.solver.kernels.archive import Archives
 from mmal_desktop.solver.kernels.cost import Weights
 from mmal_desktop.solver.kernels.problem import Problem, Rules
-from mmal_desktop.solver.kernels.random_numbers import Stream
+from mmal_desktop.solver.kernels.rebalancing import Hovering
 
 
 class Schedule(NamedTuple):
@@ -27,6 +28,9 @@ class Schedule(NamedTuple):
     effort: int
     heat: tuple[float, float] = 1.0, 0.0
     """At this job's start and end."""
+    hovering: Hovering = Hovering(0)
+    grafts: float = 0.0
+    """The share of the effort for grafts from the guides, once the run has cooled."""
 
 
 class Context(NamedTuple):

@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
+from mmal_desktop.kernels.jit import fill, inline, lowest_bit, step
+from mmal_desktop.kernels.random_numbers import Stream, below
 from mmal_desktop.solver.additive.kernels.context import Context
 from mmal_desktop.solver.additive.kernels.solution import EFFORT
 from mmal_desktop.solver.additive.kernels.window import Window, WindowSettings
 from mmal_desktop.solver.additive.tuning import MOST_CUTS, SIDE
-from mmal_desktop.solver.kernels.jit import fill, inline, lowest_bit, step
 from mmal_desktop.solver.kernels.problem import Problem
-from mmal_desktop.solver.kernels.random_numbers import Stream, below
 
 POSTPONED, ADVANCED = range(2)
 LOW_BITS = (1 << SIDE) - 1

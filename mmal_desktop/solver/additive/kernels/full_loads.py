@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
+from mmal_desktop.kernels.jit import fill, inline, lowest_bit, step
 from mmal_desktop.solver.additive.tuning import MOST_LOADS
-from mmal_desktop.solver.kernels.jit import fill, inline, lowest_bit, step
 from mmal_desktop.solver.kernels.operators import FREE
 from mmal_desktop.solver.kernels.problem import Problem, Rules
 from mmal_desktop.solver.kernels.scarcity import FULL

@@ -5,14 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
-from mmal_desktop.solver.additive.kernels import annealing, window_search
+from mmal_desktop.kernels.jit import address_of, call_at, kernel
+from mmal_desktop.kernels.random_numbers import below, uniform
+from mmal_desktop.problem.goals import GOAL
+from mmal_desktop.solver.additive.kernels import annealing, grafting, launches, window_search
 from mmal_desktop.solver.additive.kernels.context import Context
-from mmal_desktop.solver.additive.kernels.solution import EFFORT, record, rescore
+from mmal_desktop.solver.additive.kernels.solution import EFFORT, MOVE, PARTING, record, rescore
 from mmal_desktop.solver.additive.kernels.window import draw_window
 from mmal_desktop.solver.additive.tuning import WindowTuning
-from mmal_desktop.solver.kernels.jit import address_of, call_at, kernel
+from mmal_desktop.solver.kernels.archive import MOVES
 from mmal_desktop.solver.kernels.problem import Problem, Rules
-from mmal_desktop.solver.kernels.random_numbers import below, uniform
+from mmal_desktop.solver.kernels.rebalancing import GRAFTING_HEAT, move_price, parting_price
 
 WINDOWS, SHIFTS, LAUNCHES = range(3)
 _SHORTEST_TURN, _RESCORES_A_TURN = 30_000, 4
@@ -24,14 +27,15 @@ _UNWEIGHTED_HEAT = 0.15
 class SearchSpace(NamedTuple):
     window: window_search.WindowSpace
     annealing: annealing.AnnealingSpace
+    launches: launches.SequenceSpace
+    graft: grafting.GraftSpace
     spent: Floats
     """Each kind of step's effort, over its share. The one that is furthest behind goes next."""
 
 
 def search_space(problem: Problem, rules: Rules) -> SearchSpace:
-    return SearchSpace(
-        window_search.window_space(problem, rules), annealing.annealing_space(problem, rules), np.zeros(3)
-    )
+    spaces = window_search.window_space(problem, rules), annealing.annealing_space(problem, rules)
+    return SearchSpace(*spaces, launches.sequence_space(problem), grafting.graft_space(problem), np.zeros(3))
 
 
 def shifts_address(context: Context, space: SearchSpace) -> int:
@@ -50,12 +54,15 @@ def local_search(context: Context, tuning: WindowTuning, guides: Ints, space: Se
     began = tally[EFFORT]
     rescore(problem, rules, solution)
     record(problem, rules, solution, archives)
+    solution.prices[MOVE] = move_price(schedule.hovering, solution.prices[MOVE], solution.values[MOVES], 0)
     window_search.cost_solo_tasks(context, space.window)
     turn, began = max(_SHORTEST_TURN, _RESCORES_A_TURN * (tally[EFFORT] - began)), tally[EFFORT]
     for kind in range(len(spent)):
         spent[kind] = uniform(rng) * turn / schedule.shares[kind] if schedule.shares[kind] else np.inf
+    due = 0.0
     while tally[EFFORT] < began + schedule.effort and not stop[0]:
-        before = tally[EFFORT]
+        before, prices, values = tally[EFFORT], solution.prices, solution.values
+        prices[PARTING] = parting_price(schedule.weights.goal * values[GOAL], prices[MOVE])
         heat = first_heat + (before - began) / schedule.effort * (last_heat - first_heat)
         temperature, changed = schedule.temperature * heat**2, True
         if spent[WINDOWS] < min(spent[SHIFTS], spent[LAUNCHES]):
@@ -70,8 +77,14 @@ def local_search(context: Context, tuning: WindowTuning, guides: Ints, space: Se
             call_at(shifts, (context, temperature, turn, space.annealing))
         else:
             kind, temperature = LAUNCHES, schedule.launch_temperature * heat**2
-            annealing.anneal_sequence(context, temperature, turn, space.annealing)
+            launches.anneal_sequence(context, temperature, turn, space.launches)
         if changed:
             rescore(problem, rules, solution)
             record(problem, rules, solution, archives)
+        prices[MOVE] = move_price(schedule.hovering, prices[MOVE], values[MOVES], tally[EFFORT] - before)
         spent[kind] += (tally[EFFORT] - before) / schedule.shares[kind]
+        due += schedule.grafts * (tally[EFFORT] - before) * (heat < GRAFTING_HEAT)
+        while due > 0:
+            before = tally[EFFORT]
+            grafting.graft(context, guides[below(rng, len(guides))], space.graft)
+            due -= tally[EFFORT] - before + len(solution.assignment)

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
+from mmal_desktop.kernels.jit import fill, inline, kernel
 from mmal_desktop.solver.additive.tuning import Pricing
 from mmal_desktop.solver.kernels.cost import Weights, station_cost
 from mmal_desktop.solver.kernels.drift import Loads, new_loads, simulate, simulation_effort
-from mmal_desktop.solver.kernels.jit import fill, inline, kernel
 from mmal_desktop.solver.kernels.problem import Problem
 
 MOST_TASKS = 24

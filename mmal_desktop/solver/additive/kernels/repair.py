@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
-from mmal_desktop.solver.kernels.jit import copy, kernel, step
+from mmal_desktop.kernels.jit import copy, kernel, step
+from mmal_desktop.kernels.random_numbers import Stream, below, uniform
 from mmal_desktop.solver.kernels.problem import Problem, Rules, Scarcity
-from mmal_desktop.solver.kernels.random_numbers import Stream, below, uniform
 from mmal_desktop.solver.kernels.scarcity import FULL, add_up_amounts, drop_spare_stations
 
 _TRIES = 12

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
+from mmal_desktop.kernels.jit import inline, lowest_bit, step
 from mmal_desktop.solver.additive.kernels.window import Window, WindowSettings, station_at
 from mmal_desktop.solver.additive.tuning import MOST_STATIONS, SIDE, WIDEST_BEAM
-from mmal_desktop.solver.kernels.jit import inline, lowest_bit, step
 from mmal_desktop.solver.kernels.problem import Rules, Scarcity
 from mmal_desktop.solver.kernels.scarcity import FULL, add_up_amounts
 

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
+from mmal_desktop.kernels.jit import inline, step
+from mmal_desktop.kernels.random_numbers import Stream, below, uniform
 from mmal_desktop.solver.additive.kernels.context import Context
 from mmal_desktop.solver.additive.tuning import MOST_STATIONS, SIDE, WindowTuning
 from mmal_desktop.solver.engine.ranges import Range
-from mmal_desktop.solver.kernels.jit import inline, step
 from mmal_desktop.solver.kernels.problem import Problem
-from mmal_desktop.solver.kernels.random_numbers import Stream, below, uniform
 from mmal_desktop.solver.kernels.sorting import SortSpace, sort_by, sort_space
 
 

@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
+from mmal_desktop.kernels.jit import inline, step
 from mmal_desktop.solver.additive.kernels import beam, cuts, stock, window
 from mmal_desktop.solver.additive.kernels.context import Context
 from mmal_desktop.solver.additive.kernels.solution import EFFORT
 from mmal_desktop.solver.additive.kernels.window import WindowSettings, station_at
 from mmal_desktop.solver.kernels.cost import overload_price, station_cost
 from mmal_desktop.solver.kernels.drift import Loads, new_loads, simulate, simulation_effort
-from mmal_desktop.solver.kernels.jit import inline, step
 from mmal_desktop.solver.kernels.problem import Problem, Rules
 
 

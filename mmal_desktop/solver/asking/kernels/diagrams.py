@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Ints
-from mmal_desktop.solver.kernels.jit import copy, inline, kernel, lowest_bit, step
-from mmal_desktop.solver.kernels.random_numbers import Stream, below, uniform
+from mmal_desktop.kernels.jit import copy, inline, kernel, lowest_bit, step
+from mmal_desktop.kernels.random_numbers import Stream, below, uniform
 
 REACH = 62
 _ALL = (1 << REACH) - 1

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Flags, Floats, Ints
+from mmal_desktop.kernels.jit import copy, fill, inline, kernel, step
+from mmal_desktop.kernels.random_numbers import Stream, below, exponential
 from mmal_desktop.solver.additive.kernels.annealing import fits, keeps_limits
 from mmal_desktop.solver.kernels.cost import least_goal
 from mmal_desktop.solver.kernels.drift import Loads, new_loads, simulate, simulation_effort
-from mmal_desktop.solver.kernels.jit import copy, fill, inline, kernel, step
 from mmal_desktop.solver.kernels.problem import Problem, Rules
-from mmal_desktop.solver.kernels.random_numbers import Stream, below, exponential
 
 _NEXT_DOOR, _SWAP, _KINDS = 1, 2, 5
 """Of five steps, one shifts a task to the next worker, one to another task's, and three swap it with that task."""

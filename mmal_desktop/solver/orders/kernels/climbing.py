@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from mmal_desktop.solver.kernels.jit import copy, inline, kernel, step
-from mmal_desktop.solver.kernels.random_numbers import Stream, below, uniform
+from mmal_desktop.kernels.jit import copy, inline, kernel, step
+from mmal_desktop.kernels.random_numbers import Stream, below, uniform
 from mmal_desktop.solver.orders.kernels import drift, moves
 from mmal_desktop.solver.orders.kernels.colours import batch_excess, colour_change
 from mmal_desktop.solver.orders.kernels.ratios import count_again, ratio_change, swap_change, violated_stretch

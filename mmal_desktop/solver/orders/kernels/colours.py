@@ -1,6 +1,6 @@
 """What a move does to the colour changes and to the batches."""
 
-from mmal_desktop.solver.kernels.jit import inline
+from mmal_desktop.kernels.jit import inline
 from mmal_desktop.solver.orders.kernels.records import NO_COLOUR, Move, Track, Wholes, piece, undone
 
 

@@ -6,8 +6,8 @@ that, run backwards, leaves him or her at `demand`, the join adds `max(0, drift 
 
 import numpy as np
 
-from mmal_desktop.solver.kernels.jit import copy, inline, kernel, step
-from mmal_desktop.solver.kernels.random_numbers import Stream, below
+from mmal_desktop.kernels.jit import copy, inline, kernel, step
+from mmal_desktop.kernels.random_numbers import Stream, below
 from mmal_desktop.solver.orders.kernels.records import Crews, Move, Track, Wholes, Workers, piece, undone
 
 HORIZON = 500

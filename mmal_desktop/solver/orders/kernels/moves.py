@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmal_desktop.solver.kernels.jit import copy, inline, step
-from mmal_desktop.solver.kernels.random_numbers import Stream, below, bits
+from mmal_desktop.kernels.jit import copy, inline, step
+from mmal_desktop.kernels.random_numbers import Stream, below, bits
 from mmal_desktop.solver.orders.kernels.colours import run_of
 from mmal_desktop.solver.orders.kernels.records import Move, Track, Wholes, piece
 

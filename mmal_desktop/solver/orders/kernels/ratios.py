@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mmal_desktop.solver.kernels.jit import copy, inline, step
-from mmal_desktop.solver.kernels.random_numbers import Stream, below
+from mmal_desktop.kernels.jit import copy, inline, step
+from mmal_desktop.kernels.random_numbers import Stream, below
 from mmal_desktop.solver.kernels.window_sums import LANES, excess_in_lanes
 from mmal_desktop.solver.orders.kernels.records import Move, Ratios, Shorts, Track, is_swap, piece
 

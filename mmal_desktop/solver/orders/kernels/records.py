@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mmal_desktop.solver.kernels.jit import inline
+from mmal_desktop.kernels.jit import inline
 
 Shorts = NDArray[np.int16]
 Wholes = NDArray[np.int32]

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
+from mmal_desktop.kernels.jit import copy, inline, kernel, step
+from mmal_desktop.kernels.random_numbers import Stream, below, uniform
 from mmal_desktop.solver.kernels import operators
 from mmal_desktop.solver.kernels.drift import Loads
-from mmal_desktop.solver.kernels.jit import copy, inline, kernel, step
 from mmal_desktop.solver.kernels.objectives import evaluate, new_stations
 from mmal_desktop.solver.kernels.operators import OperatorSpace
 from mmal_desktop.solver.kernels.problem import Problem
-from mmal_desktop.solver.kernels.random_numbers import Stream, below, uniform
 from mmal_desktop.solver.published.kernels.ranking import RankingSpace, covers, rank
 
 PLANS, ASSIGNMENTS, SEQUENCES, CHILDREN, NEXT, STORE = range(6)

@@ -6,7 +6,7 @@ import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.noise import FIGURE_NOISE
-from mmal_desktop.solver.kernels.jit import inline, step
+from mmal_desktop.kernels.jit import inline, step
 from mmal_desktop.solver.kernels.sorting import SortSpace, sort_by, sort_space
 
 REPEATED = 1e9

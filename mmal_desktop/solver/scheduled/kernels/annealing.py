@@ -5,37 +5,38 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
-from mmal_desktop.solver.kernels.archive import Archives, admit, is_beaten
-from mmal_desktop.solver.kernels.jit import copy, inline, kernel, step
-from mmal_desktop.solver.kernels.random_numbers import Stream, exponential, uniform
+from mmal_desktop.kernels.jit import fill, inline, kernel, step
+from mmal_desktop.kernels.random_numbers import Stream, below, exponential, uniform
+from mmal_desktop.solver.kernels.archive import Archives, Keys, admit, is_beaten
+from mmal_desktop.solver.kernels.rebalancing import Hovering, move_keys, move_price, parting_price
 from mmal_desktop.solver.scheduled.kernels import moves
+from mmal_desktop.solver.scheduled.kernels.chains import Chain, Habits, move_tasks
 from mmal_desktop.solver.scheduled.kernels.layout import (
     BREAKS,
     DEVIATION,
     GOAL,
     MOVES,
-    PARTS,
+    OVERLOADED,
+    PARTED,
     USAGE,
     WAITING,
     Layout,
-    add_up,
-    count_parts,
     heads,
     read,
     rescore,
     staff,
-    time_parts,
-    tool_breaks,
-    usage_of,
     write,
 )
 from mmal_desktop.solver.scheduled.kernels.moves import Change
 from mmal_desktop.solver.scheduled.kernels.problem import CrewProblem
+from mmal_desktop.solver.scheduled.kernels.restoring import restore_order
 from mmal_desktop.solver.scheduled.kernels.timing import EFFORT
+from mmal_desktop.solver.scheduled.kernels.trials import keeps, try_launches
 
-_STAYS, _SWAPS, _TAILS, _WORKERS = 0.3, 0.5, 0.04, 0.03
-"""The shares of the moves in a balance: tasks that stay on their station, tasks that swap, and the two rarer kinds."""
-_EFFORT_A_MOVE = 150
+_TAILS, _WORKERS = 0.02, 0.015
+"""The shares of the two rarer kinds of change in a balance."""
+_EFFORT_A_TRY = 30
+_EFFORT_A_PRICING = 20_000
 _BREAK_PRICE, _FADING = 5.0, 0.999
 """While rules are broken, a break costs so many temperatures, and all else counts for less after each move."""
 
@@ -46,98 +47,63 @@ class Cooling(NamedTuple):
     first: float
     last: float
     """Temperatures."""
-    launch_heat: float
-    """What is added to them for a change in the launch order."""
+    launch_factor: float
+    """They are multiplied by this for a change in the launch order."""
     launch_share: float
+    """Of the effort."""
     task_cost: float
     """What a mean task costs where it does not fit."""
     most_moves: int
+    hovering: Hovering
+    habits: Habits
     effort: int
-
-
-@step
-def _record(problem: CrewProblem, layout: Layout, change: Change, sequence: Ints, archives: Archives) -> None:
-    """Of plans that are equal in the objectives, the front keeps that with fewer moves, and then with less waiting."""
-    totals = layout.totals
-    deviation, goal, usage, moved = totals[DEVIATION], totals[GOAL], totals[USAGE], totals[MOVES]
-    if totals[BREAKS] or moved > problem.max_moves:
-        return
-    for archive, keys, counts in (
-        (archives.front, (deviation, goal, usage, moved, 0.0, totals[WAITING]), True),
-        (archives.by_moves, (moved, goal, 0.0, deviation, usage, 0.0), problem.counts_moves),
-    ):
-        if counts and not is_beaten(archive, keys[0], keys[1], keys[2]):
-            write(layout, change.plan)
-            admit(archive, keys, change.plan, sequence)
-
-
-@step
-def _try_launches(
-    problem: CrewProblem, layout: Layout, change: Change, sequence: Ints, weights: Floats, slack: float, rng: Stream
-) -> bool:
-    """Keeps a change of the launch order if it costs no more than `slack`."""
-    copy(change.sequence, sequence)
-    moves.move_launch(change.sequence, rng)
-    usage = usage_of(problem, layout, change.sequence)
-    layout.load.sizes[EFFORT] += 2 * len(sequence) * len(problem.counts)
-    left = layout.totals[GOAL] + (slack - weights[USAGE] * (usage - layout.totals[USAGE])) / weights[GOAL]
-    for station in range(len(layout.counts)):
-        if left < 0:
-            return False
-        time_parts(problem, layout, station, change.sequence, left, change.parts[station])
-        left -= change.parts[station, GOAL]
-    if left < 0:
-        return False
-    for station in range(len(layout.counts)):
-        layout.parts[station, GOAL] = change.parts[station, GOAL]
-    copy(sequence, change.sequence)
-    add_up(problem, layout, usage)
-    return True
+    grafts: float = 0.0
+    grafts_from: float = 0.0
+    """The share of the effort for grafts from the guides, once so much is spent."""
 
 
 @inline
-def _changed(problem: CrewProblem, layout: Layout, change: Change, rng: Stream) -> bool:
+def _keys(totals: Floats) -> tuple[Keys, Keys]:
+    """For the two archives. Of equal plans, the front keeps that with less change, and then with less waiting."""
+    deviation, goal, usage, moved, parted = (
+        totals[DEVIATION],
+        totals[GOAL],
+        totals[USAGE],
+        totals[MOVES],
+        totals[PARTED],
+    )
+    by_moves = move_keys(deviation, goal, usage, moved, parted, totals[OVERLOADED] > 0)
+    return (deviation, goal, usage, moved, parted, 0.0, totals[WAITING]), by_moves
+
+
+@step
+def _record(
+    problem: CrewProblem, layout: Layout, change: Change, sequence: Ints, archives: Archives, rng: Stream
+) -> None:
+    """A plan that is good enough to keep is first rid of each new place in an order that gains nothing."""
+    if layout.totals[BREAKS] or layout.totals[MOVES] > problem.max_moves:
+        return
+    for which in range(2 if problem.counts_moves else 1):
+        archive, keys = archives.by_moves if which else archives.front, _keys(layout.totals)[which]
+        if problem.counts_moves and not is_beaten(archive, keys[0], keys[1], keys[2]):
+            restore_order(problem, layout, change, sequence, rng)
+            keys = _keys(layout.totals)[which]
+        if not is_beaten(archive, keys[0], keys[1], keys[2]):
+            write(layout, change.plan)
+            admit(archive, keys, change.plan, sequence)
+            layout.load.sizes[EFFORT] += len(change.plan)
+
+
+@inline
+def _changed(
+    problem: CrewProblem, layout: Layout, change: Change, chain: Chain, cooling: Cooling, slack: float, rng: Stream
+) -> bool:
     kind = uniform(rng)
     if kind < _TAILS:
         return moves.swap_tails(problem, layout, change, rng)
     if kind < _TAILS + _WORKERS:
         return moves.move_worker(problem, layout, change, problem.workers - heads(problem, layout), rng)
-    return moves.move_task(problem, layout, change, uniform(rng) < _STAYS, uniform(rng) < _SWAPS, rng)
-
-
-@step
-def _keeps(
-    problem: CrewProblem, layout: Layout, change: Change, sequence: Ints, cooling: Cooling, slack: float, price: float
-) -> bool:
-    """Keeps the change if it costs no more than `slack`, with this price on a break. Cheap parts are counted first."""
-    weights, count = cooling.weights, 1 + (moves.touched(change, 0) != moves.touched(change, 1))
-    breaks, moved = -max(0.0, layout.totals[MOVES] - cooling.most_moves), layout.totals[MOVES]
-    for which in range(count):
-        old, new = layout.parts[moves.touched(change, which)], change.parts[which]
-        count_parts(problem, layout, moves.touched(change, which), new)
-        breaks, moved = breaks + new[BREAKS] - old[BREAKS], moved + new[MOVES] - old[MOVES]
-        slack -= weights[DEVIATION] * (new[DEVIATION] - old[DEVIATION]) + weights[MOVES] * (new[MOVES] - old[MOVES])
-        slack += weights[GOAL] * old[GOAL] + weights[WAITING] * old[WAITING]
-    breaks += max(0.0, moved - cooling.most_moves)
-    if count > 1 and len(problem.scarcity.amounts) > problem.scarcity.limits:
-        breaks += tool_breaks(problem, layout) - layout.totals[BREAKS]
-        for station in range(len(layout.counts)):
-            breaks += layout.parts[station, BREAKS]
-    if breaks:  # The price may be infinite.
-        slack -= price * breaks
-    for which in range(count - 1, -1, -1):  # The station that gains a task is the likelier to refuse.
-        if slack < 0:
-            return False
-        new = change.parts[which]
-        time_parts(problem, layout, moves.touched(change, which), sequence, slack / weights[GOAL], new)
-        slack -= weights[GOAL] * new[GOAL] + weights[WAITING] * new[WAITING]
-    if slack < 0:
-        return False
-    for which in range(count):
-        for part in range(PARTS):
-            layout.parts[moves.touched(change, which), part] = change.parts[which, part]
-    add_up(problem, layout, layout.totals[USAGE])
-    return True
+    return move_tasks(problem, layout, change, chain, cooling.habits, cooling.weights, slack, rng)
 
 
 @kernel
@@ -145,38 +111,52 @@ def anneal(
     problem: CrewProblem,
     layout: Layout,
     change: Change,
+    chain: Chain,
     plan: Ints,
     sequence: Ints,
+    guides: Ints,
     cooling: Cooling,
     archives: Archives,
     rng: Stream,
     stop: Ints,
 ) -> int:
-    """Changes the plan in place, and offers each step to the archives. Returns how many plans it tried."""
-    sizes, tries, regard = layout.load.sizes, 0, 1.0
+    """Changes the plan and the prices in place, and offers each step to the archives. Returns how many it tried."""
+    sizes, totals, weights, tries, regard = layout.load.sizes, layout.totals, cooling.weights, 0, 1.0
     read(layout, plan)
     staff(problem, layout, rng)
     rescore(problem, layout, sequence)
-    sizes[EFFORT], is_new = 0, True
+    fill(change.is_restored, 0)
+    sizes[EFFORT], on_launches, on_grafts, priced_at, is_new = 0, 0, 0, -_EFFORT_A_PRICING, True
     while True:
         if is_new:
-            _record(problem, layout, change, sequence, archives)
-        if sizes[EFFORT] >= cooling.effort or stop[0]:
+            _record(problem, layout, change, sequence, archives, rng)
+        spent = sizes[EFFORT]
+        if spent >= cooling.effort or stop[0]:
             break
-        sizes[EFFORT], tries = sizes[EFFORT] + _EFFORT_A_MOVE, tries + 1
-        temperature, price = cooling.first + (cooling.last - cooling.first) * sizes[EFFORT] / cooling.effort, np.inf
-        if layout.totals[BREAKS] or layout.totals[MOVES] > cooling.most_moves:
+        if problem.counts_moves and spent >= priced_at + _EFFORT_A_PRICING:
+            weights[MOVES] = move_price(cooling.hovering, weights[MOVES], totals[MOVES], spent - priced_at)
+            weights[PARTED], priced_at = parting_price(weights[GOAL] * totals[GOAL], weights[MOVES]), spent
+        sizes[EFFORT], tries = spent + _EFFORT_A_TRY, tries + 1
+        temperature, price = cooling.first + (cooling.last - cooling.first) * spent / cooling.effort, np.inf
+        if totals[BREAKS] or totals[MOVES] > cooling.most_moves:
             regard = max(regard * _FADING, 1e-9)
             temperature = cooling.task_cost / _BREAK_PRICE / regard
             price = _BREAK_PRICE * temperature
-        if price == np.inf and uniform(rng) < cooling.launch_share:
-            slack = (temperature + cooling.launch_heat * temperature / cooling.first) * exponential(rng)
-            is_new = _try_launches(problem, layout, change, sequence, cooling.weights, slack, rng)
+        slack = temperature * exponential(rng)
+        if price == np.inf and on_launches < cooling.launch_share * (spent + 1):
+            is_new = try_launches(problem, layout, change, sequence, weights, slack * cooling.launch_factor, rng)
+            on_launches += sizes[EFFORT] - spent
             continue
-        is_new = _changed(problem, layout, change, rng)
-        is_new = is_new and _keeps(problem, layout, change, sequence, cooling, temperature * exponential(rng), price)
+        moves.begin(change)
+        is_graft = on_grafts < cooling.grafts * (spent - cooling.grafts_from)
+        if is_graft:
+            is_new = moves.graft(problem, layout, change, guides[below(rng, len(guides))], rng)
+        else:
+            is_new = _changed(problem, layout, change, chain, cooling, slack if price == np.inf else np.inf, rng)
+        is_new = is_new and keeps(problem, layout, change, sequence, weights, cooling.most_moves, slack, price)
         if not is_new:
             moves.take_back(layout, change)
+        on_grafts += (sizes[EFFORT] - spent) * is_graft
     write(layout, change.plan)
     for row in range(len(plan)):
         for task in range(len(layout.stations)):

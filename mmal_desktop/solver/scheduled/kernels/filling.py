@@ -10,8 +10,8 @@ import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.noise import NOISE
-from mmal_desktop.solver.kernels.jit import fill, kernel, step
-from mmal_desktop.solver.kernels.random_numbers import Stream, below, uniform
+from mmal_desktop.kernels.jit import fill, kernel, step
+from mmal_desktop.kernels.random_numbers import Stream, below, uniform
 from mmal_desktop.solver.kernels.scarcity import FULL
 from mmal_desktop.solver.scheduled.kernels.layout import any_bit
 from mmal_desktop.solver.scheduled.kernels.problem import RANK, SEAT, STATION, CrewProblem, Lists

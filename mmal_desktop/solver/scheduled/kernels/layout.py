@@ -5,15 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
-from mmal_desktop.solver.kernels.jit import fill, inline, kernel, step
+from mmal_desktop.kernels.jit import fill, inline, kernel, step
+from mmal_desktop.kernels.packs import LANES
+from mmal_desktop.kernels.random_numbers import Stream, below, uniform
 from mmal_desktop.solver.kernels.objectives import part_usage
-from mmal_desktop.solver.kernels.random_numbers import Stream, below, uniform
 from mmal_desktop.solver.kernels.scarcity import FULL, drop_spare_stations
-from mmal_desktop.solver.scheduled.kernels.estimate import estimated_relief
-from mmal_desktop.solver.scheduled.kernels.problem import NOWHERE, RANK, SEAT, STATION, CrewProblem
+from mmal_desktop.solver.scheduled.kernels.estimate import Estimate, estimate_relief, new_estimate, summarise
+from mmal_desktop.solver.scheduled.kernels.problem import LEADER, NOWHERE, ORDER, RANK, SEAT, STATION, CrewProblem
 from mmal_desktop.solver.scheduled.kernels.timing import EFFORT, Load, clear, new_load, push, standard_goal, waiting
 
-DEVIATION, GOAL, USAGE, MOVES, WAITING, BREAKS = range(6)
+DEVIATION, GOAL, USAGE, MOVES, PARTED, OVERLOADED, WAITING, BREAKS = range(8)
 """What is counted for each station and for the line. A break is a task on a seat with no worker, one that shares its
 station with a task that it must be apart from, or some excess over a limit. A scarce tool's breaks belong to no one
 station. All other rules hold at all times."""
@@ -34,8 +35,13 @@ class Layout(NamedTuple):
     parts: Floats
     """Stations × PARTS."""
     totals: Floats
+    work: Floats
+    """Stations × seats, in a cycle."""
     lead: Ints
     load: Load
+    estimate: Estimate
+    rises: Ints
+    """Scratch, for one worker: for each length, the least place in today's order that ends a rise so long."""
     users: Floats
     """Scratch, for each station."""
 
@@ -50,8 +56,11 @@ def new_layout(problem: CrewProblem) -> Layout:
         np.zeros(stations, dtype=np.int64),
         np.zeros((stations, PARTS)),
         np.zeros(PARTS),
+        np.zeros((stations, problem.seats)),
         np.zeros(len(problem.counts), dtype=np.int64),
         new_load(problem),
+        new_estimate(problem),
+        np.zeros(tasks, dtype=np.int64),
         np.zeros(stations),
     )
 
@@ -132,32 +141,69 @@ def staff(problem: CrewProblem, layout: Layout, rng: Stream) -> None:
             spare -= problem.copies[station]
 
 
+@inline
+def has_left(problem: CrewProblem, task: int, station: int, seat: int) -> bool:
+    """Whether that is another worker than the task has today."""
+    place, today = problem.today[STATION, task], problem.today[SEAT, task]
+    return bool(place != NOWHERE and (place != station or (today != NOWHERE and today != seat)))
+
+
+@inline
+def _changes(problem: CrewProblem, layout: Layout, station: int, seat: int) -> tuple[int, int]:
+    """A worker's moves, and how many of his or her tasks lack their related task before them."""
+    today, rises, previous, known, longest, parted = problem.today, layout.rises, -1, 0, 0, 0
+    for rank in range(layout.counts[station]):
+        task = layout.lists[station, rank]
+        if layout.seats[task] == seat:
+            parted += today[LEADER, task] >= 0 and today[LEADER, task] != previous
+            previous, known = task, known + (today[STATION, task] != NOWHERE)
+            if today[STATION, task] == station and not has_left(problem, task, station, seat):
+                length = longest
+                while length and rises[length - 1] > today[ORDER, task]:
+                    length -= 1
+                rises[length], longest = today[ORDER, task], max(longest, length + 1)
+    return known - longest, parted
+
+
+@inline
+def excess_work(problem: CrewProblem, station: int, work: float) -> float:
+    """Of one worker's in a cycle, beyond the takt."""
+    return float(max(0.0, work - problem.copies[station] * problem.takt * problem.units))
+
+
+@inline
+def add_up_work(problem: CrewProblem, layout: Layout, station: int, work: Floats) -> None:
+    fill(work, 0.0)
+    for rank in range(layout.counts[station]):
+        task = layout.lists[station, rank]
+        work[layout.seats[task]] += problem.work[task]
+
+
 @step
 def count_parts(problem: CrewProblem, layout: Layout, station: int, parts: Floats) -> None:
     """The parts that need no schedule. The deviation leaves out what it would be if no one had any work."""
     work, tasks = layout.load.states[0], layout.lists[station]
-    fill(work, 0.0)
-    breaks = moves = 0
+    add_up_work(problem, layout, station, work)
+    breaks = moves = parted = 0
     for rank in range(layout.counts[station]):
         task = tasks[rank]
-        seat = layout.seats[task]
-        work[seat] += problem.work[task]
-        breaks += 1 - (layout.staffed[station] >> seat & 1)
+        breaks += 1 - (layout.staffed[station] >> layout.seats[task] & 1)
         for at in range(problem.apart.start[task], problem.apart.start[task + 1]):
             breaks += layout.stations[problem.apart.members[at]] == station
-        if problem.today[STATION, task] != NOWHERE:
-            has_left = problem.today[SEAT, task] != NOWHERE and problem.today[SEAT, task] != seat
-            moves += has_left or problem.today[STATION, task] != station
+    for seat in range(problem.seats if problem.counts_moves else 0):
+        own_moves, own_parted = _changes(problem, layout, station, seat)
+        moves, parted = moves + own_moves, parted + own_parted
     for limit in range(problem.scarcity.limits):
         for seat in range(problem.seats):
             total = 0.0
             for rank in range(layout.counts[station]):
                 total += problem.scarcity.amounts[limit, tasks[rank]] * (layout.seats[tasks[rank]] == seat)
             breaks += 1 + int(_BREAKS_A_LIMIT * (total - 1)) if total > FULL else 0
-    fair, deviation = problem.copies[station] * problem.mean_load, 0.0
+    fair, deviation, parts[OVERLOADED] = problem.copies[station] * problem.mean_load, 0.0, 0
     for seat in range(problem.seats):
         deviation += abs(work[seat] - fair) - fair
-    parts[DEVIATION], parts[MOVES], parts[BREAKS] = deviation / problem.workers, moves, breaks
+        parts[OVERLOADED] += excess_work(problem, station, work[seat]) > problem.noise
+    parts[DEVIATION], parts[BREAKS], parts[MOVES], parts[PARTED] = deviation / problem.workers, breaks, moves, parted
 
 
 @step
@@ -175,17 +221,26 @@ def tool_breaks(problem: CrewProblem, layout: Layout) -> int:
 
 @step
 def time_parts(problem: CrewProblem, layout: Layout, station: int, sequence: Ints, limit: float, parts: Floats) -> None:
-    """The goal, or past the limit any value past it, and the waiting."""
+    """At standard times: the goal, or past the limit any value past it, and the waiting."""
     load = layout.load
     clear(problem, load, station, problem.copies[station])
     for rank in range(layout.counts[station]):
         task = layout.lists[station, rank]
         push(problem, load, task, layout.seats[task])
-    if problem.varies:
-        parts[GOAL] = estimated_relief(problem, load, sequence, limit)
-    else:
-        parts[GOAL] = standard_goal(problem, load, sequence, limit)
-    parts[WAITING] = waiting(problem, load)
+    parts[GOAL], parts[WAITING] = standard_goal(problem, load, sequence, limit), waiting(problem, load)
+
+
+@inline
+def summarise_parts(problem: CrewProblem, layout: Layout, station: int, slot: int, parts: Floats) -> None:
+    """Where times vary: readies a slot of the estimate, and gives the least that the goal can be, and the waiting."""
+    tasks = layout.lists[station, : layout.counts[station]]
+    parts[GOAL], parts[WAITING] = summarise(
+        problem, layout.estimate, slot, station, tasks, layout.stations, layout.seats
+    )
+    for task in tasks:
+        parts[WAITING] -= problem.work[task]
+    parts[WAITING] = max(0.0, parts[WAITING])
+    layout.load.sizes[EFFORT] += len(problem.packed_counts) // LANES * (150 + 12 * len(tasks) * (problem.seats + 1))
 
 
 @inline
@@ -209,7 +264,15 @@ def add_up(problem: CrewProblem, layout: Layout, usage: float) -> None:
 def rescore(problem: CrewProblem, layout: Layout, sequence: Ints) -> None:
     for station in range(len(layout.counts)):
         count_parts(problem, layout, station, layout.parts[station])
-        time_parts(problem, layout, station, sequence, np.inf, layout.parts[station])
+        add_up_work(problem, layout, station, layout.work[station])
+        if problem.varies:
+            summarise_parts(problem, layout, station, station, layout.parts[station])
+        else:
+            time_parts(problem, layout, station, sequence, np.inf, layout.parts[station])
+    if problem.varies:
+        estimate_relief(problem, layout.estimate, sequence, 0, len(layout.counts), False)
+        for station in range(len(layout.counts)):
+            layout.parts[station, GOAL] = layout.estimate.relief[station]
     add_up(problem, layout, usage_of(problem, layout, sequence))
 
 

@@ -2,13 +2,18 @@
 
 from typing import NamedTuple
 
-from mmal_desktop.common.arrays import Floats, Ints
+import numpy as np
+
+from mmal_desktop.common.arrays import Flags, Floats, Ints, Singles
+from mmal_desktop.kernels.packs import LANES
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.solver.kernels.problem import Scarcity
 
 STATION, SEAT, RANK = range(3)
 """The rows of a plan's layout, with a column for each task. A station's tasks are ranked from 0, in an order that has
 each after all that it waits for. Each worker's order follows from that."""
+ORDER, LEADER, FOLLOWER = range(2, 5)
+"""Further rows of today's: a task's place in today's order, and the related tasks before and after it, or -1."""
 NOWHERE = -2
 """Today's station or seat of a task that has none. A closed station is -1."""
 
@@ -23,9 +28,13 @@ class Lists(NamedTuple):
 class CrewProblem(NamedTuple):
     times: Floats
     """Launched models × tasks."""
-    variances: Floats
     work: Floats
     """Each task's work in one cycle."""
+    packed_times: Singles
+    """Tasks × the mean and the variance × models, in takts, and padded to whole packs."""
+    packed_counts: Singles
+    is_optional: Flags
+    """Whether some model does without the task."""
     counts: Ints
     units: int
     launch_weights: Floats
@@ -51,12 +60,31 @@ class CrewProblem(NamedTuple):
     """Tasks with the same number share a station."""
     apart: Lists
     today: Ints
-    """The rows STATION and SEAT of today's layout."""
+    """The rows STATION, SEAT, ORDER, LEADER and FOLLOWER."""
     max_moves: int
     counts_moves: bool
     scarcity: Scarcity
 
 
-def task_arrays(instance: Instance, variances: Floats, models: Ints) -> tuple[Floats, Floats, Floats]:
+def task_arrays(instance: Instance, variances: Floats, models: Ints) -> tuple[Floats, Floats, Singles, Singles, Flags]:
     """The first fields of a `CrewProblem`: all that says how long a task takes on the launched models."""
-    return instance.times[:, models].T.copy(), variances[:, models].T.copy(), instance.task_work.copy()
+    times, takt, padding = instance.times[:, models], instance.launch_interval, (0, -len(models) % LANES)
+    packed = np.pad(np.stack([times / takt, variances[:, models] / takt**2], axis=1), ((0, 0), (0, 0), padding))
+    counts = np.pad(np.array(instance.cycle.counts, dtype=np.float32)[models], padding)
+    return (
+        times.T.copy(),
+        instance.task_work.copy(),
+        packed.astype(np.float32, order="C"),
+        counts,
+        (times == 0).any(axis=1),
+    )
+
+
+def todays_rows(instance: Instance) -> Ints:
+    rows = np.full((FOLLOWER + 1, len(instance.tasks)), -1, dtype=np.int64)
+    for row, own in (STATION, instance.current_places), (SEAT, instance.current_seats):
+        rows[row] = [NOWHERE if at is None else at for at in own]
+    rows[ORDER] = instance.todays_ranks
+    for leader, follower in instance.related:
+        rows[FOLLOWER, leader], rows[LEADER, follower] = follower, leader
+    return rows

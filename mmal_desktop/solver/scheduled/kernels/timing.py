@@ -6,7 +6,7 @@ import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.noise import NOISE
-from mmal_desktop.solver.kernels.jit import copy, fill, inline, step
+from mmal_desktop.kernels.jit import copy, fill, inline, step
 from mmal_desktop.solver.scheduled.kernels.problem import CrewProblem
 
 COUNT, COPIES, EFFORT = range(3)

@@ -17,6 +17,7 @@ is none. Tasks are bits, and lower bits are tried first. A call returns when its
 import numpy as np
 
 from mmal_desktop.common.arrays import Ints
+from mmal_desktop.kernels.jit import copy, fill, inline, kernel, lowest_bit, step
 from mmal_desktop.solver.additive.filling.kernels.records import (
     BUCKETS,
     CHILDREN,
@@ -37,7 +38,6 @@ from mmal_desktop.solver.additive.filling.kernels.records import (
     Tasks,
     Tools,
 )
-from mmal_desktop.solver.kernels.jit import copy, fill, inline, kernel, lowest_bit, step
 from mmal_desktop.solver.kernels.scarcity import FULL
 from mmal_desktop.solver.kernels.sorting import sort_by
 

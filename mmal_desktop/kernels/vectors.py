@@ -9,7 +9,7 @@ from typing import Any
 from llvmlite import ir
 from numba.core import cgutils
 
-from mmal_desktop.solver.kernels.references import field
+from mmal_desktop.kernels.references import field
 
 SINGLE, DOUBLE = ir.FloatType(), ir.DoubleType()
 

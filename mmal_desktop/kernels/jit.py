@@ -11,9 +11,9 @@ import numba
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from mmal_desktop.solver.kernels import references  # noqa: F401
-from mmal_desktop.solver.kernels.linking import KernelCompiler
-from mmal_desktop.solver.kernels.storing import KernelCache
+from mmal_desktop.kernels import references  # noqa: F401
+from mmal_desktop.kernels.linking import KernelCompiler
+from mmal_desktop.kernels.storing import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -5,7 +5,7 @@ from typing import Any
 import numba
 from numba.core import caching
 
-from mmal_desktop.solver.kernels.cache import SHIPPED_LEVEL, cache_folder, uses_shipped
+from mmal_desktop.kernels.cache import SHIPPED_LEVEL, cache_folder, uses_shipped
 
 if uses_shipped():
     # numba loads only what was compiled for the very processor that it compiles for.

@@ -16,10 +16,16 @@ from pathlib import Path
 
 import platformdirs
 
-_SOLVER = Path(__file__).resolve().parents[1]
-_READ_BY_KERNELS = "engine/ranges.py", "additive/tuning.py", "../common/noise.py", "../problem/goals.py"
+_PACKAGE = Path(__file__).resolve().parents[1]
+_READ_BY_KERNELS = (
+    "solver/engine/ranges.py",
+    "solver/additive/tuning.py",
+    "common/noise.py",
+    "problem/goals.py",
+    "problem/moves.py",
+)
 
-SHIPPED = _SOLVER / "shipped"
+SHIPPED = _PACKAGE / "solver" / "shipped"
 """Only the installer has this folder. Its kernels are for `SHIPPED_LEVEL`."""
 SHIPPED_LEVEL = "x86-64-v3"
 """The processors that have AVX2, with the instructions below."""
@@ -30,7 +36,7 @@ _SHIPPED_NEEDS = "avx", "avx2", "bmi", "bmi2", "f16c", "fma", "lzcnt", "movbe", 
 def cache_folder() -> Path:
     """The shipped kernels' folder, or a writable one: under `MMAL_CACHE_DIR` or the user's cache, else temporary."""
     digest = hashlib.sha256(f"{sys.version} {version('numba')} {os.environ.get('NUMBA_BOUNDSCHECK')}".encode())
-    for source in [*(_SOLVER / name for name in _READ_BY_KERNELS), *sorted(_SOLVER.rglob("kernels/*.py"))]:
+    for source in [*(_PACKAGE / name for name in _READ_BY_KERNELS), *sorted(_PACKAGE.rglob("kernels/*.py"))]:
         digest.update(source.read_bytes())
     name = f"kernels-{digest.hexdigest()[:16]}"
     if uses_shipped():

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from mmal_desktop.solver.kernels.jit import inline, lowest_bit
+from mmal_desktop.kernels.jit import inline, lowest_bit
 
 Stream = NDArray[np.uint64]
 

@@ -1,0 +1,1 @@
+"""The quick forms of the timing that are compiled."""
