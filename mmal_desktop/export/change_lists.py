@@ -10,7 +10,7 @@ from mmal_desktop.export.handout import Handout
 from mmal_desktop.export.pdf_layout import GAP, LEFT, SHADE, WIDTH, Paper, Row, Text, natural_widths
 from mmal_desktop.line.line import Line
 from mmal_desktop.plans.breaks import AGAINST_TODAYS_ORDER, breaks_todays_order
-from mmal_desktop.wording.changes import NOT_STAFFED, full_text, task_name, unchanged_text
+from mmal_desktop.wording.changes import NOT_STAFFED, full_text, task_title, unchanged_text
 
 _SIZE, _PADDING = 11, 2.5
 _BAND = 22
@@ -25,9 +25,9 @@ def mark(kind: Kind, size: int) -> Text:
 
 
 def write_change_lists(paper: Paper, handout: Handout) -> None:
-    """From a new page. A line without today's stations has no such lists."""
+    """From a new page. There is none if nothing changes, as on a line without today's stations."""
     plan, lists = handout.plan, worker_changes(handout.plan)
-    if not lists:
+    if not any(own.changes for own in lists):
         return
     paper.new_page(lambda: paper.title("Changes for each worker, continued", "", 18, handout.title))
     remark = "Against today's sheets. A step is the task's place on the worker's new sheet."
@@ -38,7 +38,7 @@ def write_change_lists(paper: Paper, handout: Handout) -> None:
         paper.paragraph(Text(unchanged, 12, most_lines=40))
         paper.y += GAP / 2
     blocks = [(own, [_row(change, plan.line) for change in own.changes]) for own in lists if own.changes]
-    widths = _widths([row for _, rows in blocks for row in rows]) if blocks else []
+    widths = _widths([row for _, rows in blocks for row in rows])
     for own, rows in blocks:
         _block(paper, own, rows, widths)
 
@@ -61,7 +61,7 @@ def _row(change: Change, line: Line) -> Row:
         [
             mark(change.kind, _SIZE - 2),
             Text(change.task.id, _SIZE, colour=PRINT.muted),
-            Text(task_name(change.task), _SIZE, True, most_lines=20),
+            Text(task_title(change.task), _SIZE, True, most_lines=20),
             Text(f"Step {change.step}" if change.step else "", _SIZE),
             Text(full_text(change, line), _SIZE, most_lines=40),
         ]

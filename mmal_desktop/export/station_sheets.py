@@ -23,7 +23,7 @@ from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import duration
 from mmal_desktop.problem.workers import Worker
 from mmal_desktop.timing.timetable import awaited_tasks
-from mmal_desktop.wording.changes import change_text, task_name
+from mmal_desktop.wording.changes import change_detail, task_title
 from mmal_desktop.wording.options import extreme_unit, need_text
 
 MOST_UNITS_ON_A_SHEET = 60
@@ -96,14 +96,14 @@ def _steps(paper: Paper, plan: Plan, worker: int, changes: Sequence[Change]) -> 
     for step, index in enumerate(own.tasks, 1):
         task = line.tasks[index]
         marks = [
-            Remark(mark(change.kind, size - 3), Text(change_text(change, line), size - 1, colour=PRINT.warning))
+            Remark(mark(change.kind, size - 3), Text(change_detail(change, line), size - 1, colour=PRINT.warning))
             for change in changes
             if change.step == step
         ]
-        name = Text(task_name(task), size, True, PRINT.warning if marks else PRINT.text, most_lines=20)
+        name = Text(task_title(task), size, True, PRINT.warning if marks else PRINT.text, most_lines=20)
         cells = [Text(f"{step}.", size, True), name, Text(task.id, size - 2, colour=PRINT.muted)]
         others = ", ".join(
-            f"{task_name(line.tasks[other])} ({_tag_of(plan, other)})" for other in awaited.get(index, ())
+            f"{task_title(line.tasks[other])} ({_tag_of(plan, other)})" for other in awaited.get(index, ())
         )
         wait = Remark(Text("First wait for", size - 2, True, PRINT.accent), Text(others, size - 1, colour=PRINT.accent))
         below = [*marks, *_remarks(plan, index, size, bool(models))]

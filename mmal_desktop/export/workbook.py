@@ -198,7 +198,7 @@ def _launch_list(book: Workbook, plan: Plan, launches: LaunchList, name: str, la
 def _moves(book: Workbook, plan: Plan) -> None:
     moves = [(move.task.id, move.task.name, move.origin, move.target) for move in move_list(plan)]
     meaning = "A move gives a task another worker than today, or another place in its worker's order."
-    page = Worksheet(book, "Moves", changes.moves_text(plan), [meaning, *todays_warnings(plan.line)])
+    page = Worksheet(book, "Moves", changes.moves_heading(plan), [meaning, *todays_warnings(plan.line)])
     page.text_table(("Task", "Name", "From", "To"), moves)
     _changes(book, plan)
     if parted := changes.parted_rows(plan):

@@ -18,35 +18,35 @@ PARTED_HEADS = "Task", "Done by", "Followed today by", "Now done by"
 NOT_STAFFED = "This plan has no worker here."
 
 
-def task_name(task: Task) -> str:
+def task_title(task: Task) -> str:
     return task.name or f"Task {task.id}"
 
 
-def change_text(change: Change, line: Line) -> str:
+def change_detail(change: Change, line: Line) -> str:
     """What goes with the kind of change, as in 'Gained: from station 3'."""
     if (move := change.move) is None:
         return _times_text(change, line) if change.times else "no longer done on this line"
     if change.kind == "reordered" and move.passed:
         return f"now {'before' if move.is_earlier else 'after'} {_mention(move.passed)}"
     if change.kind == "gained":
-        return f"from {_in_sentence(move.origin)}"
-    return f"to {_in_sentence(move.worker.label)}" if change.kind == "lost" else "not on today's sheets"
+        return f"from {in_sentence(move.origin)}"
+    return f"to {in_sentence(move.worker.label)}" if change.kind == "lost" else "not on today's sheets"
 
 
 def full_text(change: Change, line: Line) -> str:
     """With the place where a task comes into the worker's list, for one who has no sheet at hand."""
     if change.move is None or change.kind not in ("gained", "new"):
-        return change_text(change, line)
+        return change_detail(change, line)
     before = change.move.worker.tasks[: change.move.step - 1]
     place = f"do it after {_mention(line.tasks[before[-1]])}" if before else "do it first"
-    return place if change.kind == "new" else f"{change_text(change, line)}; {place}"
+    return place if change.kind == "new" else f"{change_detail(change, line)}; {place}"
 
 
 def _mention(task: Task) -> str:
     return task.label if task.name else f"task {task.id}"
 
 
-def _in_sentence(label: str) -> str:
+def in_sentence(label: str) -> str:
     """A closed station goes by its own name, which keeps its capital."""
     return label[0].lower() + label[1:] if label.startswith(("Station ", "Former station ")) else label
 
@@ -80,7 +80,7 @@ def short_change_rows(lists: Sequence[WorkerChanges], line: Line) -> list[tuple[
 
     def told(change: Change) -> str:
         step = f" (step {change.step})" if change.step else ""
-        return f"{change.kind.capitalize()}{step}: {change_text(change, line)}"
+        return f"{change.kind.capitalize()}{step}: {change_detail(change, line)}"
 
     return [(own.label, change.task.label, told(change)) for own in lists for change in own.changes]
 
@@ -97,7 +97,7 @@ def unchanged_text(plan: Plan, lists: Sequence[WorkerChanges]) -> str:
     return f"No change for stations {listed(names, most=len(same))}." if same else ""
 
 
-def moves_text(plan: Plan) -> str:
+def moves_heading(plan: Plan) -> str:
     """'12 tasks to move, 2 of them within a worker's list, and 1 new task'."""
     moves = move_list(plan)
     new, reordered = (sum(move.kind == kind for move in moves) for kind in ("new", "reordered"))

@@ -13,6 +13,7 @@ from mmal_desktop.problem.floor import Arc
 from mmal_desktop.problem.goals import RELIEF, Goal
 from mmal_desktop.problem.rules import BY_TODAYS_ORDER, station_name, task_name, task_names
 from mmal_desktop.problem.workers import doers
+from mmal_desktop.wording.changes import in_sentence
 from mmal_desktop.wording.goals import change_text, goal_amount
 
 _LEAST_GAIN = 0.002
@@ -57,13 +58,9 @@ def origin(plan: Plan, task: int) -> str:
         return ""
     move = next(move for move in move_list(plan) if move.task is own)
     if move.passed is None:
-        return f"Moved here from {_within_a_sentence(move.origin)}."
+        return f"Moved here from {in_sentence(move.origin)}."
     passed = task_name(plan.line, plan.line.task_index[move.passed.id])
     return f"Moved in its worker's order, to {'before' if move.is_earlier else 'after'} task {passed}."
-
-
-def _within_a_sentence(place: str) -> str:
-    return f"s{place[1:]}" if place.startswith("Station ") else place
 
 
 def move_gain(plan: Plan, task: int) -> str:

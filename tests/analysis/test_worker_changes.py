@@ -20,7 +20,7 @@ from mmal_desktop.line.station_edits import adopt, close_station
 from mmal_desktop.plans.scoring import score, score_routes
 from mmal_desktop.problem.routes import Route
 from mmal_desktop.problem.tasks import Task
-from mmal_desktop.wording.changes import change_rows, moves_text, parted_rows, unchanged_text
+from mmal_desktop.wording.changes import change_rows, moves_heading, parted_rows, unchanged_text
 from tests.crews import crew_line, crew_plan
 from tests.export.test_report import assert_words_stand_clear, pages
 from tests.export.test_workbook import records
@@ -55,7 +55,7 @@ def test_each_kind_of_change_is_told_to_its_worker():
         ("Station 1, after task a", "Station 1, step 1, before task a"),
         ("New task", "Station 2, step 3"),
     ]
-    assert moves_text(PLAN) == "2 tasks to move (1 only within a worker's order), and 1 new task"
+    assert moves_heading(PLAN) == "2 tasks to move (1 only within a worker's order), and 1 new task"
     assert parted_rows(PLAN) == [("a Base", "Station 1, step 2", "b Bolt", "Station 2, step 1")]
 
 

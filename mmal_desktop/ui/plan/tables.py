@@ -177,7 +177,7 @@ class MovesTab(QWidget):
         self.by_worker.show_rows(changes.SHORT_HEADS, changes.short_change_rows(worker_changes(plan), line))
         self.parted.show_rows(changes.PARTED_HEADS, changes.parted_rows(plan))
         self._offer_views()
-        heading = f"{changes.moves_text(plan)}. {changes.parted_text(plan)}".strip()
+        heading = f"{changes.moves_heading(plan)}. {changes.parted_text(plan)}".strip()
         if today is not None and today.sequence != plan.sequence:
             heading += " The launch order changes."
         self.heading.setText(heading)
