@@ -68,7 +68,7 @@ def destinations(plan: Plan, wanted: Mapping[int, int], *, takes_along: bool = F
 def _taker(plan: Plan, task: int, leader: int, to: int) -> int:
     """Who gets a task that another brings to a station: today's worker, or else one who stands as its own did."""
     instance, place, seats = plan.instance, plan.workers[to].station, plan.columns.seats
-    is_home = instance.current_places[task] == place and instance.current_seats[task] is not None
+    is_home = instance.current_places[task] == place and instance.current_seats[task] not in (None, -1)
     if not is_home and seats[task] == seats[leader]:
         return worker_for(plan, task, to)
     same = worker_at_post(plan, place, instance.current_seats[task] if is_home else seats[task])

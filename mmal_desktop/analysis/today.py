@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from mmal_desktop.common.limits import MAX_CYCLE_UNITS
+from mmal_desktop.common.limits import MAX_CREW, MAX_CYCLE_UNITS
 from mmal_desktop.line.line import Line, by_links_alone
 from mmal_desktop.line.pace import Takt
 from mmal_desktop.line.station_edits import key_label, with_headcount, with_workers_that_fit
@@ -16,7 +16,7 @@ from mmal_desktop.plans.breaks import crew_breaks
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.scoring import score_routes
 from mmal_desktop.plans.today import todays_places, todays_plan, todays_routes
-from mmal_desktop.problem.crewing import seat_tag, seat_words
+from mmal_desktop.problem.crewing import LETTERS, seat_tag, seat_words
 from mmal_desktop.problem.rules import ids_text, rule_breaks, tasks_text
 from mmal_desktop.problem.tasks import Task
 from mmal_desktop.problem.workers import Worker, doers
@@ -91,7 +91,8 @@ def passed_tasks(plan: Plan, task: int) -> list[int]:
 def todays_place(line: Line, task: Task) -> str:
     """'Station 3 left', for a task that has a station today."""
     assert isinstance(task.current, int)
-    return key_label(line, task.current) + (seat_words(task.current_worker) if len(line.crewing.seats) > 1 else "")
+    is_one_of_several = len(line.crewing.seats) > 1 or -1 in line.current_seats
+    return key_label(line, task.current) + (seat_words(task.current_worker) if is_one_of_several else "")
 
 
 def as_staffed(line: Line) -> Plan | None:
@@ -117,7 +118,10 @@ def as_staffed(line: Line) -> Plan | None:
 
 
 def _reopened(line: Line) -> Line:
-    """The line with the stations that it lacks and that have tasks today, each in the place that it has today."""
+    """The line with the stations that it lacks and that have tasks today, each in the place that it has today,
+    and with room for today's crews."""
+    if -1 in line.current_seats:
+        line = _with_todays_crews(line)
     stations = [
         replace(station, name="")
         if station.key not in line.station_index and _FORMER_NAME.fullmatch(station.name)
@@ -130,13 +134,24 @@ def _reopened(line: Line) -> Line:
     return with_workers_that_fit(replace(line, stations=tuple(stations), closed_stations=(), takt=takt))
 
 
+def _with_todays_crews(line: Line) -> Line:
+    posts = {(task.current, task.current_worker) for task in line.tasks if task.current_worker}
+    letters = (LETTERS.index(name) + 1 for _, name in posts if name in LETTERS)
+    largest = min(MAX_CREW, max(*Counter(station for station, _ in posts).values(), *letters, 1))
+    stations = tuple(replace(station, most_workers=None, workers=None) for station in line.stations)
+    takt = Takt("typed", line.launch_interval)
+    return replace(line, stations=stations, workers_per_station=largest, workers=None, takt=takt)
+
+
 def todays_warnings(line: Line) -> list[str]:
     """What is wrong with today's line, or was assumed about it. None of it stops a run."""
     return _order_warnings(line) + _line_warnings(line)
 
 
 def _order_warnings(line: Line) -> list[str]:
-    against = line.todays_order.links_against if line.is_partial else []
+    against = line.todays_order.links_against if line.is_partial or line.has_current_line else []
+    if not line.is_partial:  # Only a worker's own list is mended. Any other such link is named as a break.
+        against = [link for link in against if any(set(link) <= set(own) for own in line.todays_lists(link))]
     return [
         f"Task {line.tasks[before].label} is linked before task {line.tasks[after].label}, which stands earlier. "
         "So it is taken to be done just before that one, and before all that stand between."
@@ -158,9 +173,11 @@ def _line_warnings(line: Line) -> list[str]:
         found[MOST_BREAKS_SHOWN - 1 :] = [f"Today's line has {len(found) - MOST_BREAKS_SHOWN + 1:,} more such breaks."]
     homeless = [index for index, place in enumerate(places) if place is None]
     new = [task for task in homeless if line.tasks[task].current is None]
+    left_over = [task for task, seat in enumerate(line.current_seats) if seat == -1 and places[task] is not None]
     for tasks, cause, effect in (
         (new, "No current station", "cost no move, and today's line is shown with them fitted in"),
         (sorted(set(homeless) - set(new)), "On a closed station", "cost a move each"),
+        (left_over, "With a worker whom the crew no longer has", "cost a move each"),
     ):
         if tasks:
             found.append(

@@ -79,7 +79,9 @@ def _retimings(line: Line, task: Task) -> tuple[Retiming, ...]:
 
 def _doers_today(plan: Plan, task: Task) -> list[int]:
     """Which of the plan's workers has the task today. Where today's line does not say, it may be any of the crew."""
-    place, seats = plan.line.place_of(task.current), plan.line.crewing.seats
+    place, seats, row = plan.line.place_of(task.current), plan.line.crewing.seats, plan.line.task_index.get(task.id)
+    if row is not None and plan.line.current_seats[row] == -1:
+        return []
     crew = (index for index, worker in enumerate(plan.workers) if worker.station == place)
     is_named = len(seats) > 1 and task.current_worker in seats
     return [index for index in crew if not is_named or seats[plan.workers[index].seat] == task.current_worker]

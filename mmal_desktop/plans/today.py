@@ -28,7 +28,7 @@ def todays_plan(instance: Instance) -> Plan | None:
 def todays_routes(instance: Instance, assignment: Sequence[int]) -> Routes:
     """With today's seats and today's order, as far as they are known."""
     posts = zip(instance.current_seats, instance.current_places, strict=True)
-    seats = [None if place == -1 else seat for seat, place in posts]
+    seats = [None if -1 in (place, seat) else seat for seat, place in posts]
     return routes_for(instance, assignment, seats, instance.todays_order)
 
 

@@ -1,6 +1,6 @@
 """The tasks and the stations, and who may stand where: all that the rules are about."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
@@ -150,16 +150,25 @@ class ShopFloor:
 
     @cached_property
     def current_seats(self) -> tuple[int | None, ...]:
-        """For each task, the index of today's seat, or None."""
-        seats = {name: seat for seat, name in enumerate(self.crewing.seats) if name}
-        return tuple(None if task.current is None else seats.get(task.current_worker) for task in self.tasks)
+        """For each task, the index of today's seat, -1 for a worker whom the line does without, or None.
+
+        Where a lone worker takes the place of a crew, that is the one of them who has most tasks.
+        """
+        seats: dict[str, int | None] = {name: seat for seat, name in enumerate(self.crewing.seats) if name}
+        posts = [(task.current, "" if task.current is None else task.current_worker) for task in self.tasks]
+        if not seats:
+            kept = {station: name for (station, name), _ in reversed(Counter(posts).most_common()) if name}
+            return tuple(-1 if name and name != kept[station] else None for station, name in posts)
+        lacking = () if self.crewing.is_sided else LETTERS
+        return tuple(seats.get(name, -1 if name in lacking else None) for _, name in posts)
 
     def todays_lists(self, order: Iterable[int]) -> list[list[int]]:
         """Each of today's workers' tasks, in this order. A crew whose workers are not named has one list."""
         lists = defaultdict[object, list[int]](list)
         for task in order:
             if (station := self.tasks[task].current) is not None:
-                lists[station, self.current_seats[task]].append(task)
+                seat = self.current_seats[task]
+                lists[station, self.tasks[task].current_worker if seat == -1 else seat].append(task)
         return list(lists.values())
 
     def place_of(self, key: int | str | None) -> int | None:

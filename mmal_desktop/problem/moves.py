@@ -1,7 +1,8 @@
 """How far plans are from today's line: the tasks that they move, and the related tasks that they part.
 
 Plans are rows, with a column for each task. Without seats and steps, each station has one worker who takes the usual
-order. That keeps today's order, and has related tasks next to each other.
+order. That keeps today's order, and is taken to have related tasks next to each other. It has, unless a link puts a
+new task between them.
 """
 
 import numpy as np
@@ -16,7 +17,7 @@ PARTING = 1.01
 def moved(instance: Instance, stations: Ints, seats: Ints | None = None, steps: Ints | None = None) -> Flags:
     """Whether each task has another worker than today, or another place among those that stay. No new task has."""
     today, seated = (np.array(own, dtype=float) for own in (instance.current_places, instance.current_seats))
-    has_left = (stations != today) & ~np.isnan(today)
+    has_left = ((stations != today) & ~np.isnan(today)) | (seated == -1)
     if seats is None or steps is None:
         return np.asarray(has_left)
     has_left |= (seats != seated) & ~np.isnan(seated)

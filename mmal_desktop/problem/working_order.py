@@ -51,7 +51,7 @@ def usual_order(instance: Instance, tasks: Iterable[int], place: int) -> tuple[i
 
 def _usual_order(instance: Instance, tasks: Sequence[int], place: int) -> list[int]:
     tasks = sorted(tasks, key=instance.todays_ranks.__getitem__)
-    staying = (task for task in tasks if instance.current_places[task] == place)
+    staying = (task for task in tasks if instance.current_places[task] == place and instance.current_seats[task] != -1)
     arcs = [*arcs_among(instance, tasks), *itertools.pairwise(staying)]
     order = in_order(tasks, arcs)
     rank = {task: rank for rank, task in enumerate(order)}

@@ -135,3 +135,9 @@ def test_todays_line_keeps_the_names_of_stations_that_a_lower_count_has_dropped(
     today = as_staffed(real.with_station_count(5))
     assert (today.line.stations, today.relief) == (real.stations, 0)
     assert {row.key: row.text for row in figure_rows(today)}["bottleneck"] == "Station 6 (OP60), 55 s per unit"
+
+
+def test_a_link_against_a_workers_own_order_is_named():
+    tasks = Task("a", "", (1.0,), ("b",), current=1), Task("b", "", (1.0,), current=1)
+    [warning] = todays_warnings(Line(tasks=tasks, precedences="complete").with_station_count(1))
+    assert warning.startswith("Task b is linked before task a, which stands earlier.")

@@ -4,7 +4,7 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
-from mmal_desktop.analysis.today import move_list
+from mmal_desktop.analysis.today import as_staffed, move_list, todays_warnings
 from mmal_desktop.analysis.worker_changes import worker_changes
 from mmal_desktop.charts.models import model_tags
 from mmal_desktop.cli.as_json import changes_json
@@ -16,8 +16,10 @@ from mmal_desktop.export.progress import Progress
 from mmal_desktop.export.station_sheets import write_station_sheets
 from mmal_desktop.export.workbook import write_workbook
 from mmal_desktop.line.line import Line
+from mmal_desktop.line.pace import Takt
 from mmal_desktop.line.station_edits import adopt, close_station
 from mmal_desktop.plans.scoring import score, score_routes
+from mmal_desktop.plans.today import todays_plan
 from mmal_desktop.problem.routes import Route
 from mmal_desktop.problem.tasks import Task
 from mmal_desktop.wording.changes import change_rows, moves_heading, parted_rows, unchanged_text
@@ -121,3 +123,15 @@ def test_the_workbook_the_terminal_and_the_json_tell_the_same(tmp_path, capsys):
 
 def test_a_models_tag_does_not_end_in_a_hyphen():
     assert model_tags(["DD18", "HD18", "HD18-PRO", "HD18+"]) == ["DD18", "HD18", "HD18P", "HD18+"]
+
+
+@pytest.mark.parametrize(("names", "crew"), [(("left", "right"), 1), (("a", "b"), 1), (("a", "c"), 2)])
+def test_a_smaller_crew_moves_the_tasks_of_the_worker_who_goes(names, crew):
+    tasks = (Task(str(n), "", (20.0,), current=1, current_worker=names[n // 2]) for n in range(3))
+    line = Line(tasks=tuple(tasks), takt=Takt("typed", 50.0), precedences="complete", workers_per_station=crew)
+    line = line.with_station_count(1)
+    plan, today = todays_plan(line.instance), as_staffed(line)
+    assert (today.headcount, today.relief, today.moved_tasks) == (2, 0, [])
+    assert plan.moved_tasks == [2] and "no longer has: task 2" in " ".join(todays_warnings(line))
+    gone = worker_changes(plan)[-1]
+    assert (gone.worker, [change.kind for change in gone.changes]) == (None, ["lost"]) and gone.label.endswith(names[1])

@@ -8,6 +8,7 @@ import pytest
 
 from mmal_desktop import read_line, solve
 from mmal_desktop.bundled import INSTANCES
+from mmal_desktop.files.project.project_file import decode_project, encode_project
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.pace import Conveyor, Takt
 from mmal_desktop.line.station_edits import adopt
@@ -15,6 +16,8 @@ from mmal_desktop.plans.breaks import deadlocks, plan_breaks
 from mmal_desktop.plans.scoring import score_routes
 from mmal_desktop.plans.today import todays_plan
 from mmal_desktop.problem.tasks import Station, Task
+from mmal_desktop.project.project import Project
+from mmal_desktop.solver.engine.stop import Stop
 from tests.crews import all_crew_plans, crew_line, crew_plan
 from tests.lines import random_line, random_plan
 from tests.solver.small_lines import all_plans, assert_is_the_whole_curve, with_rules
@@ -112,3 +115,22 @@ def test_a_plan_that_holds_is_found_where_the_least_relief_overloads_a_worker(cr
     front = solve(line, generations=2, max_moves=1)
     assert (front.by_moves[-1].relief, front.by_moves[-1].holds) == (pytest.approx(0.1), False)
     assert (front.recommended().relief, front.recommended().moved_tasks) == (pytest.approx(0.5), [2])
+    assert reopened(front).recommended() == front.recommended()
+
+
+def reopened(front):
+    return decode_project(encode_project(Project(front.line), front).decode())[1]
+
+
+def test_a_saved_fronts_own_plans_are_on_its_curve():
+    front = solve(needless_wait(), generations=1)
+    assert reopened(replace(front, by_moves=front.by_moves[:1])).by_moves == front.by_moves
+
+
+def test_only_a_users_stop_is_asked_for():
+    users = Stop()
+    own = users.follower()
+    own.set()
+    assert not own.is_asked()
+    users.set()
+    assert own.is_asked()

@@ -65,8 +65,7 @@ def restored_front(instance: Instance, record: records.FrontRecord, warn: Warn) 
             f"The plans' saved figures {_CHANGED}. They were worked out again, and plans that another now beats were "
             "left out. A new search may find better ones."
         )
-    for_few_moves = np.flatnonzero(kept & (~is_on_front | has_changed))
-    return plans.take(rows).with_curve_of(plans.take(for_few_moves))
+    return plans.take(rows).with_curve_of(plans.take(np.flatnonzero(kept)))
 
 
 def _scored(instance: Instance, plans: Sequence[records.PlanRecord]) -> tuple[Front, bool]:

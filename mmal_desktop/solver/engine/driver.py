@@ -19,6 +19,9 @@ from mmal_desktop.solver.engine.true_front import TrueFront
 from mmal_desktop.solver.kernels.archive import Archives
 from mmal_desktop.solver.kernels.problem import Rules
 
+_LONGEST_WHEN_STOPPED = 5e9
+"""A user who stops a search waits for its last front no longer than after one of so many nanoseconds."""
+
 
 class Job(Protocol):
     archives: Archives
@@ -97,7 +100,8 @@ class Driver(ABC, Generic[OwnEncoding, OwnJob]):
 
     def _length(self) -> float:
         """Of the search so far, in nanoseconds. One that must be reproducible counts them."""
-        return self._jobs * self._job_effort if self._job_effort else 1e9 * (time.perf_counter() - self._began)
+        length = self._jobs * self._job_effort if self._job_effort else 1e9 * (time.perf_counter() - self._began)
+        return min(length, _LONGEST_WHEN_STOPPED) if self._stop.is_asked() else length
 
     def closing_seconds(self, limit: float) -> float:
         return self._true.seconds(limit) if self._encoding.problem.varies else 0.0
