@@ -34,7 +34,7 @@ def draw_before_and_after(plot: pg.PlotItem, today: Plan, plan: Plan, theme: The
         Boxes("stays", corners(left, 0, right, loads - moving), theme.neutral),
         Boxes("moved", corners(left, loads - moving, right, loads)[moving > 0], moved_colour(theme)),
         Boxes("waiting", corners(left, loads, right, loads + waits)[waits > 0], None, theme.neutral),
-        *totals_row(x, np.array([rounded(load, 3) for load in loads]), relief, top, theme),
+        *totals_row(x, np.array([rounded(load, 3) for load in loads + waits]), relief, top, theme),
     ]
     numbers: dict[float, str] = {}
     every = math.ceil(max(len(side.line.stations) for side in sides) / _MOST_NUMBERS)
@@ -55,7 +55,8 @@ def draw_before_and_after(plot: pg.PlotItem, today: Plan, plan: Plan, theme: The
         (relief, (canvas.BOX, theme.utility, NEEDS_RELIEF)),
     )
     legend = [(canvas.LINE, theme.text, f"takt {duration(takt, plan.line)}"), *(k for own, k in keys if own.any())]
-    canvas.set_title(plot, "Loads today and in this plan", theme, "each worker's work on an average unit")
+    gist = f"each worker's work{' and waiting' if waits.any() else ''} on an average unit"
+    canvas.set_title(plot, "Loads today and in this plan", theme, gist)
     canvas.set_legend(plot, legend, theme)
     canvas.set_tick_names(plot, "bottom", numbers)
     canvas.set_axis_title(plot, "bottom", "Station", theme)

@@ -1,6 +1,7 @@
 """A short list of changes for each worker who has any, to cut out and hand over."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from PySide6.QtCore import QRectF
 
@@ -20,18 +21,27 @@ _MOST_KEPT_WHOLE = 600
 
 
 def mark(kind: Kind, size: int) -> Text:
-    """A word and not only a colour, since the shop floor prints in black."""
+    """A word and a sign, and not only a colour, since the shop floor prints in black."""
+    if kind in ("gained", "new"):
+        return Text(f"+ {kind.upper()}", size, True, PRINT.good)
+    if kind in ("lost", "removed"):
+        return Text(f"− {kind.upper()}", size, False, PRINT.utility)
     return Text(kind.upper(), size, True, PRINT.warning)
 
 
-def write_change_lists(paper: Paper, handout: Handout) -> None:
+def revision_stamp(revision: str) -> str:
+    return f"Revision {revision or '____'}  ·  {date.today().isoformat()}"
+
+
+def write_change_lists(paper: Paper, handout: Handout, revision: str) -> None:
     """From a new page. There is none if nothing changes, as on a line without today's stations."""
     plan, lists = handout.plan, worker_changes(handout.plan)
     if not any(own.changes for own in lists):
         return
-    paper.new_page(lambda: paper.title("Changes for each worker, continued", "", 18, handout.title))
+    stamp = revision_stamp(revision)
+    paper.new_page(lambda: paper.title("Changes for each worker, continued", "", 18, handout.title, stamp))
     remark = "Against today's sheets. A step is the task's place on the worker's new sheet."
-    paper.title("Changes for each worker", remark, over=handout.title)
+    paper.title("Changes for each worker", remark, over=handout.title, corner=stamp)
     if breaks_todays_order(plan):
         paper.paragraph(Text(f"Do not issue unchecked. {AGAINST_TODAYS_ORDER}", 14, True, colour=PRINT.warning))
     if unchanged := unchanged_text(plan, lists):

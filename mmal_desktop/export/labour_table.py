@@ -4,9 +4,11 @@ from collections.abc import Callable
 from functools import partial
 
 from mmal_desktop.analysis.labour import labour, payback
+from mmal_desktop.charts.theme import PRINT
 from mmal_desktop.common.words import money, number
 from mmal_desktop.export.handout import Handout
 from mmal_desktop.export.pdf_layout import GAP, HEADING, SHADE, WIDTH, Paper, Row, Text, head, table_height
+from mmal_desktop.line.line import Line
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.wording.answer import payback_text
 from mmal_desktop.wording.goals import relief_a_shift
@@ -34,20 +36,27 @@ class LabourTable:
             if per_unit := [cost.per_unit for cost in costs if cost.per_unit is not None]:
                 self._rows.append(_row("Labour cost a unit", per_unit, money))
         paid = payback(plan, handout.front)
-        self._payback = Text(payback_text(paid), 12, True) if paid else None
+        self._notes = [Text(payback_text(paid), 12, True)] if paid else []
+        self._notes.append(Text(_hours_text(line), 11, colour=PRINT.muted))
         self._head = head("", "Today", "This plan", "Change") if today else None
         self._widths = [0, 140, 140, 140] if today else [180, 100]
 
     @property
     def height(self) -> float:
-        note = self._payback.height(WIDTH) + GAP if self._payback else 0
-        return HEADING + table_height(self._head, self._rows, self._widths, _PADDING) + note
+        notes = sum(note.height(WIDTH) + GAP for note in self._notes)
+        return HEADING + table_height(self._head, self._rows, self._widths, _PADDING) + notes
 
     def write(self, paper: Paper) -> None:
         paper.heading(self._title, remark=self._remark)
         paper.table(self._head, self._rows, self._widths, _PADDING)
-        if self._payback:
-            paper.paragraph(self._payback)
+        for note in self._notes:
+            paper.paragraph(note)
+
+
+def _hours_text(line: Line) -> str:
+    whole, running = number(line.shifts.shift_minutes), number(line.shifts.running_seconds_per_shift / 60)
+    shift = f"{'a whole' if line.calendar else 'an assumed'} shift of {whole} minutes"
+    return f"Workers' hours are for {shift}, of which the line runs {running}."
 
 
 def _row(title: str, values: list[float], text: Callable[[float], str], *, is_total: bool = False) -> Row:

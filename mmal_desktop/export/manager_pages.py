@@ -18,12 +18,15 @@ from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import duration
 from mmal_desktop.wording.answer import (
     WHAT_RELIEF_IS,
+    assumed_takt_text,
     basis,
     caveats,
     is_todays,
+    launch_order_gain,
     units_built,
     what_holding_is,
 )
+from mmal_desktop.wording.changes import parted_text
 from mmal_desktop.wording.crews import crew_words
 from mmal_desktop.wording.explain import explain
 from mmal_desktop.wording.goals import relief_a_shift
@@ -42,7 +45,10 @@ def write_manager_pages(paper: Paper, handout: Handout, revision: str) -> None:
     today = None if is_todays(plan) else handout.today
     paper.new_page(stays_single=True)
     write_opening(paper, handout, "Summary for the manager", revision, 18)
-    for caveat in caveats(plan):
+    if today and (gain := launch_order_gain(plan, today, handout.front)):
+        paper.paragraph(Text(gain, 12))
+    assumed = [assumed_takt_text(plan)] if plan.line.takt.source == "efficiency" else []
+    for caveat in (*assumed, *caveats(plan)):
         paper.paragraph(Text(caveat, 12, colour=PRINT.warning, most_lines=3))
     paper.y += 4
     paper.tiles(_tiles(handout, today))
@@ -102,8 +108,12 @@ def _second_page(paper: Paper, plan: Plan, *, is_rebalance: bool) -> None:
         write_launch_order_once(paper, plan, paper.room / 3)
         _stations(paper, plan, paper.room - foot)
     else:
-        if not write_all_moves(paper, plan, paper.room - foot - _NOTE_HEIGHT):
-            write_moves_by_station(paper, plan, paper.room - foot - _NOTE_HEIGHT)
+        separated = parted_text(plan)
+        room = paper.room - foot - _NOTE_HEIGHT * (2 if separated else 1)
+        if not write_all_moves(paper, plan, room):
+            write_moves_by_station(paper, plan, room)
+        if separated:
+            paper.paragraph(Text(separated, 11))
         if not write_relocations(paper, plan, paper.room - foot):
             carried = listed(
                 counted(count, kind.lower()) for kind, count in Counter(own.kind for own in relocations(plan)).items()
@@ -120,16 +130,18 @@ def _second_page(paper: Paper, plan: Plan, *, is_rebalance: bool) -> None:
 
 def _stations(paper: Paper, plan: Plan, room: float) -> None:
     """All workers if they fit, or else those with the most relief and the least room."""
-    columns = [column for column in station_columns(plan) if column.key in ("mean_load", "room", "relief")]
-    figures, rows = plan_figures(plan), []
+    figures, rows, by_key = plan_figures(plan), [], {column.key: column for column in station_columns(plan)}
+    waiting = ["waiting"] if figures.mean_waits.any() else []
+    columns = [by_key[key] for key in ("mean_load", "relief", *waiting, "room") if key in by_key]
     for index, worker in enumerate(plan.workers):
         cells = [
             Text(with_copies(worker.label, worker), 11, most_lines=1),
             Text(str(len(worker.tasks)), 11, right=True),
         ]
         rows.append(Row([*cells, *station_cells(plan, columns, index)]))
-    top = head("Station", "Tasks", *(f"{column.title} ({column.unit})" for column in columns))
-    widths, spare = [0, 60, *[150] * len(columns)], plan.room
+    titles = {"room": "Room before waiting"} if waiting else {}
+    top = head("Station", "Tasks", *(f"{titles.get(own.key, own.title)} ({own.unit})" for own in columns))
+    widths, spare = [0, 60, *[450 / len(columns)] * len(columns)], plan.room
     ranked = sorted(range(len(rows)), key=lambda index: (-figures.relief[index], spare[index]))
     rows = rows_that_fit(top, rows, widths, _PADDING, ranked, room - HEADING)
     rest = f"the {len(rows)} weakest of {len(plan.workers):,}; the engineer's report has them all"

@@ -33,5 +33,5 @@ def write_report(
         if report in (None, "engineer"):
             write_engineer_report(paper, handout, printing.revision, share=1 if report else 0.5)
         if report in (None, "sheets"):
-            write_change_lists(paper, handout)
+            write_change_lists(paper, handout, printing.revision)
             write_station_sheets(paper, handout, printing.revision, done=0 if report else 0.5)

@@ -4,7 +4,6 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import date
 
 from PySide6.QtCore import QRectF
 
@@ -14,7 +13,7 @@ from mmal_desktop.analysis.worker_changes import Change, worker_changes
 from mmal_desktop.charts.sketch import tint
 from mmal_desktop.charts.theme import PRINT, model_colour
 from mmal_desktop.common.words import decimals_of, listed, number
-from mmal_desktop.export.change_lists import mark, write_leaving
+from mmal_desktop.export.change_lists import mark, revision_stamp, write_leaving
 from mmal_desktop.export.handout import Handout, length
 from mmal_desktop.export.launch_order import write_launch_order
 from mmal_desktop.export.pdf_layout import GAP, LEFT, SHADE, WIDTH, Paper, Remark, Row, Text, head, natural_widths
@@ -38,7 +37,7 @@ _NOTE = tint("#f2c200", PRINT.background, 0.22)
 
 def write_station_sheets(paper: Paper, handout: Handout, revision: str, done: float) -> None:
     """`done` is the share of the export that has gone before."""
-    plan, stamp = handout.plan, f"Revision {revision or '____'}  ·  {date.today().isoformat()}"
+    plan, stamp = handout.plan, revision_stamp(revision)
     changes = {own.worker: own.changes for own in worker_changes(plan)}
     for index in range(len(plan.workers)):
         paper.progress.reach(done + (1 - done) * index / len(plan.workers))
@@ -193,17 +192,29 @@ def _if_over(plan: Plan, least_spare: float, takt: float) -> list[Remark]:
 
 
 def _range_of_work(plan: Plan, worker: int, columns: int, size: int) -> Row:
+    """Waiting is known for the sample's units only, so a worker who waits is told no spare time on the extremes."""
     line, figures, blank = plan.line, plan_figures(plan), Text("", 10)
+    takt, extremes = float(figures.takts[worker]), figures.extremes[worker]
+    waits = figures.task_waits[list(plan.workers[worker].tasks)].sum(axis=0)
+    has_waits = bool(waits.round(decimals_of(takt)).any())
 
-    def remark(label: str, load: float, unit: str = "") -> Remark:
-        words = f"{duration(load, line)}, {_against_takt(float(figures.takts[worker]) - load, figures.takts[worker])}"
-        return Remark(Text(label, size - 3, colour=PRINT.muted), Text(f"{words}: {unit}" if unit else words, size - 1))
+    def remark(label: str, words: str) -> Remark:
+        return Remark(Text(label, size - 3, colour=PRINT.muted), Text(words, size - 1))
 
-    extremes = zip(("Lightest", "Heaviest"), figures.extremes[worker], strict=True)
-    below = [remark("Average", figures.mean_loads[worker])]
-    below += [remark(label, own.load, extreme_unit(line, own)) for label, own in extremes]
-    takt = float(figures.takts[worker])
-    below += _if_over(plan, takt - figures.extremes[worker].heaviest.load, takt)
+    def against(work: float, wait: float = 0.0) -> str:
+        waited = round(float(wait), decimals_of(takt))
+        waiting = f" and {duration(waited, line)} of waiting" if waited else ""
+        return f"{duration(work, line)}{waiting}, {_against_takt(takt - work - wait, takt)}"
+
+    below = [remark("Average", against(figures.mean_loads[worker], figures.mean_waits[worker]))]
+    for label, own in zip(("Lightest", "Heaviest"), extremes, strict=True):
+        load = f"{duration(own.load, line)} before any waiting" if has_waits else against(own.load)
+        below.append(remark(label, ": ".join(filter(None, (load, extreme_unit(line, own))))))
+    busy = figures.times[worker] + waits
+    if has_waits:
+        slowest = int(busy.argmax())
+        below.append(remark("Slowest", f"{against(figures.times[worker, slowest], waits[slowest])} (in the sample)"))
+    below += _if_over(plan, takt - max(extremes.heaviest.load, float(busy.max())), takt)
     title = "Work on one unit, against " + (
         "the takt" if (copies := figures.copies[worker]) == 1 else f"{copies} takts"
     )

@@ -203,7 +203,7 @@ def _moves(book: Workbook, plan: Plan) -> None:
     _changes(book, plan)
     if parted := changes.parted_rows(plan):
         related = "Today one directly follows the other, and they are linked or in one group."
-        page = Worksheet(book, "Parted tasks", "Related tasks that the plan parts", [related])
+        page = Worksheet(book, "Separated tasks", "Related tasks that the plan separates", [related])
         page.text_table(changes.PARTED_HEADS, parted)
     if rows := relocation_rows(plan):
         page = Worksheet(book, "Tools and parts to move", "Tools and parts that move", [])

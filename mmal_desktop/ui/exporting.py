@@ -54,6 +54,8 @@ class Exporter(QObject):
         def for_report(text: str, name: str, report: Report, tip: str, keys: str = "") -> QAction:
             return command(self, text, partial(self._export_plan, name, _PDF, report), keys, tip=tip)
 
+        tip = "Each worker's work instruction and any changes, as a PDF"
+        self._sheets = for_report("&Station sheets to print…", "stations", "sheets", tip, "Ctrl+P")
         self._for_plan = [
             for_plan(
                 "Excel &workbook…", "plan", _WORKBOOK, "Assignment, loads, moves, launch list and all plans", "Ctrl+E"
@@ -65,13 +67,7 @@ class Exporter(QObject):
             for_report(
                 "&Engineer's report…", "details", "engineer", "All figures and each station in detail, as a PDF"
             ),
-            for_report(
-                "&Station sheets to print…",
-                "stations",
-                "sheets",
-                "Each worker's work instruction and any changes, as a PDF",
-                "Ctrl+P",
-            ),
+            self._sheets,
             for_plan("&All plans as CSV…", "plans", _CSV, "A row for each plan found"),
             for_plan("&Picture…", "charts", PICTURES, "The main charts. For a single chart, right-click it"),
         ]
@@ -100,6 +96,8 @@ class Exporter(QObject):
 
     def _enable(self) -> None:
         self.workbook.setText(f"Excel &workbook{' of the plan, without the orders' if self._orders.orders else ''}…")
+        changes = " and lists of changes" if self._document.line.has_current_line else ""
+        self._sheets.setText(f"&Station sheets{changes} to print…")
         self._hint.setVisible(self._document.plan is None)
         self._sequence.setVisible(self._orders.orders is not None)
         self._table.setEnabled(bool(self._document.line.tasks))

@@ -176,7 +176,7 @@ def _return_on(paid: Payback) -> str:
 def caveats(plan: Plan) -> list[str]:
     """What stands against running the plan as it is."""
     found = [f"This plan breaks a rule. {fault.message}" for fault in plan_breaks(plan)[:1]]
-    found += _held_back_by_limits(plan) + _beyond_the_sample(plan)
+    found += _short_of_demand(plan.line) + _held_back_by_limits(plan) + _beyond_the_sample(plan)
     if empty := plan_figures(plan).empty_stations:
         advice = "" if plan_figures(plan).overloaded.any() else ": fewer stations would do"
         found.append(f"No tasks at {station_numbers(empty)}{advice}.")
@@ -185,6 +185,40 @@ def caveats(plan: Plan) -> list[str]:
     if (left := plan.headcount - sum(worker.copies for worker in plan.workers)) > 0:
         found.append(f"No place for {left} of the {plan.headcount} workers: fewer would do.")
     return found
+
+
+def _short_of_demand(line: Line) -> list[str]:
+    """With shifts that are only assumed, the plant may well have the time."""
+    demanded, share = demanded_units(line), demanded_share(line)
+    if demanded is None or share is None or (built := round(demanded / share)) >= round(demanded):
+        return []
+    units = f"{built:,} of the {number(demanded)} units demanded a {line.period}"
+    if line.calendar:
+        return [f"The takt builds only {units}."]
+    shifts = line.shifts
+    assumed = f"{number(shifts.running_seconds_per_shift / 60)} running minutes a shift"
+    if line.period != "shift":
+        assumed += f", {counted(shifts.shifts_per_day, 'shift')} a day"
+    if line.period not in ("shift", "day"):
+        assumed += f", {number(shifts.days_per_week)} days a week"
+    return [f"No shifts were given. With those assumed ({assumed}), the takt would build {units}."]
+
+
+def assumed_takt_text(plan: Plan) -> str:
+    """For a line whose takt comes from an efficiency."""
+    return f"No takt was given, so it is set for {plan.instance.efficiency:.0%} efficiency."
+
+
+def launch_order_gain(plan: Plan, today: Plan, front: Front | None) -> str:
+    """What of the gain over today is owed to the launch order and not to the moves. Blank if nothing is."""
+    line, found = plan.line, []
+    unmoved = (own for own in (front.by_moves if front else ()) if not own.moved_tasks)
+    best = min(unmoved, key=lambda own: own.relief, default=None)
+    if best and plan.moved_tasks and best.headcount == today.headcount and _relief_trend(best, today) == "falls":
+        found.append(f"With a new launch order alone and no task moved, {_relief_against(best, today)}.")
+    if line.is_sampled and not plan.instance.todays_launches:
+        found.append("Today is figured in an unplanned order. To get this plan's figures, orders must be sequenced.")
+    return " ".join(found)
 
 
 def _beyond_the_sample(plan: Plan) -> list[str]:

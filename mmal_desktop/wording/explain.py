@@ -148,12 +148,16 @@ def _overflow_cause(figures: Figures, moves: Trace, worker: int, unit: int) -> s
     instance = figures.plan.instance
     sequence, span = figures.plan.sequence, moves.spans[worker]
     model, name = sequence[unit], a_unit(instance, sequence[unit], tasks)
-    if (wait := moves.waiting[worker, unit]) >= max(times[model] - span, moves.start[worker, unit], NOISE * span):
-        return f"because on {name} its worker waits {duration(rounded(wait, 3), line)} for another's task"
-    if times[model] - span >= moves.start[worker, unit]:
+    wait, late, excess = moves.waiting[worker, unit], moves.start[worker, unit], times[model] - span
+    waits = f"its worker waits {duration(rounded(wait, 3), line)} for another's task"
+    is_wait_most = wait >= max(excess, late, NOISE * span)
+    if is_wait_most and excess <= NOISE * span:
+        return f"because on {name} {waits}"
+    if is_wait_most or excess >= late:
         one = name if line.is_sampled else f"one {name} unit"
         takes = duration(unit_time(instance, model, tasks), line)
-        return f"because {one} takes {takes} but is within reach for only {duration(span, line)}"
+        also = f", and {waits} as well" if is_wait_most else ""
+        return f"because {one} takes {takes} but is within reach for only {duration(span, line)}{also}"
     previous = sequence[(unit - figures.copies[worker]) % len(sequence)]
     if times[previous] <= figures.takts[worker]:
         heavy = _last_heavy(figures, worker, unit)

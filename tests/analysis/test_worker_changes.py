@@ -93,11 +93,12 @@ def test_a_plain_line_has_no_changes():
 def test_the_lists_and_the_sheets_have_the_same_marks(qapp, tmp_path):
     handout = Handout(PLAN, None)
     with pdf(tmp_path / "x.pdf", "", "", Progress(), "a4") as paper:
-        write_change_lists(paper, handout)
+        write_change_lists(paper, handout, "A")
         write_station_sheets(paper, handout, "A", 0)
     lists, *sheets = pages(tmp_path / "x.pdf")
     assert "No change for station 3." in lists and "Station 3" not in lists
-    assert "GAINED b Bolt Step 1 from station 1; do it first" in lists
+    assert "Revision A" in lists and "− LOST" in lists
+    assert "+ GAINED b Bolt Step 1 from station 1; do it first" in lists
     marks = [[word for word in page.split() if word.isupper() and len(word) > 2] for page in (lists, *sheets)]
     every = [row[1].upper() for row in ROWS]
     assert marks == [every, every[:2], every[2:], []]
@@ -109,10 +110,10 @@ def test_the_workbook_the_terminal_and_the_json_tell_the_same(tmp_path, capsys):
     book = openpyxl.load_workbook(tmp_path / "x.xlsx")
     assert [tuple(row.values()) for row in records(book["Changes"])] == ROWS
     assert [row["Group"] for row in records(book["Assignment"])].count("Frame") == 2
-    assert [row["Task"] for row in records(book["Parted tasks"])] == ["a Base"]
+    assert [row["Task"] for row in records(book["Separated tasks"])] == ["a Base"]
     print_scored(PLAN)
     printed = " ".join(capsys.readouterr().out.split())
-    assert "Retimed (step 1): Y: was 9 s, now 12 s" in printed and "parts 1 pair of related tasks" in printed
+    assert "Retimed (step 1): Y: was 9 s, now 12 s" in printed and "separates 1 pair of related tasks" in printed
     told = changes_json(PLAN)
     assert told["parted"] == [["a", "b"]] and [own["worker"] for own in told["changes"]] == [0, 1]
     assert told["changes"][1]["changes"][:2] == [

@@ -109,7 +109,8 @@ def test_no_page_is_all_but_empty_no_chart_comes_twice_and_the_whole_lacks_nothi
         charts[report] = Counter(re.findall(CHART_TITLES, texts[report]))
     assert charts[None] == charts["manager"] | charts["engineer"] and max(charts[None].values()) == 1
     assert "Station loads" in charts["engineer"] and "Work instruction" not in texts["manager"] + texts["engineer"]
-    assert texts["sheets"].startswith("Revision A") != plan.line.has_current_line
+    assert texts["sheets"].startswith("Revision A")
+    assert ("Changes for each worker" in texts["sheets"]) == plan.line.has_current_line
     assert ("Changes for each worker" in texts["sheets"][:200]) == plan.line.has_current_line
     for report in ("engineer", None):
         assert len(re.findall(r"Fit part \d+ \w[^.]{1,30} Station \d, step", texts[report])) == len(plan.moved_tasks)

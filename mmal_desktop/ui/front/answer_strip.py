@@ -10,7 +10,15 @@ from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.runner import Runner
 from mmal_desktop.ui.text import plain_label, tooltip
 from mmal_desktop.ui.widgets import FLUSH, hbox, named, vbox
-from mmal_desktop.wording.answer import ONLY_JUST, WHAT_RELIEF_IS, answer, basis, caveats, what_holding_is
+from mmal_desktop.wording.answer import (
+    ONLY_JUST,
+    WHAT_RELIEF_IS,
+    answer,
+    assumed_takt_text,
+    basis,
+    caveats,
+    what_holding_is,
+)
 
 
 class AnswerStrip(QWidget):
@@ -48,11 +56,7 @@ class AnswerStrip(QWidget):
         self.sentence.setToolTip(tooltip(meanings))
         efficiency = plan.instance.work_per_unit / plan.headcount / plan.line.launch_interval
         is_assumed = self._document.line.takt.source == "efficiency"
-        pace = (
-            f"No takt was given, so it is set for {efficiency:.0%} efficiency."
-            if is_assumed
-            else f"Efficiency is {efficiency:.0%}."
-        )
+        pace = assumed_takt_text(plan) if is_assumed else f"Efficiency is {efficiency:.0%}."
         self.basis.setText(f"{WHAT_RELIEF_IS} {pace} {basis(plan.line)}")
         self.caveats.setText(" ".join(caveats(plan)))
         self.caveats.setVisible(bool(self.caveats.text()))

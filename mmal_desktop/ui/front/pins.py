@@ -5,6 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QPushButton, QTreeWidget, QTreeWidgetItem, QWidget
 
+from mmal_desktop.analysis.choices import MOVES
 from mmal_desktop.common.words import number, unused_name
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.goals import DEVIATION, GOAL, USAGE, ranking
@@ -17,6 +18,7 @@ from mmal_desktop.ui.text import plain_label, tooltip
 from mmal_desktop.ui.widgets import FLUSH, button, hbox, named, vbox
 
 _FIGURES = GOAL, DEVIATION, USAGE
+_MOVES_COLUMN = 1 + len(_FIGURES)
 _HINTS = (
     "Pin a plan to keep it through new searches and saving.",
     "Pin another plan to compare the two.",
@@ -34,7 +36,8 @@ class Pins(QWidget):
         self.list = named(QTreeWidget(), "Pinned plans")
         self.list.setRootIsDecorated(False)
         self.list.setAllColumnsShowFocus(True)
-        self.list.setHeaderLabels(["Name", *("" for _ in _FIGURES), ""])
+        self.list.setHeaderLabels(["Name", *("" for _ in _FIGURES), "Moves", ""])
+        self.list.headerItem().setToolTip(_MOVES_COLUMN, tooltip(MOVES.term.meaning))
         self.list.setEditTriggers(QTreeWidget.EditTrigger.NoEditTriggers)
         self.list.header().setStretchLastSection(False)
         self.list.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -114,6 +117,7 @@ class Pins(QWidget):
             for column, objective in enumerate((ranking(self._browser.goal)[at] for at in _FIGURES), 1):
                 self.list.headerItem().setText(column, objective.short)
                 self.list.headerItem().setToolTip(column, tooltip(objective.term.meaning))
+            self.list.setColumnHidden(_MOVES_COLUMN, not self._document.line.has_current_line)
             # Items are kept, not made anew, since this may run inside one's own signal.
             while self.list.topLevelItemCount() > len(pins):
                 self.list.takeTopLevelItem(len(pins))
@@ -130,7 +134,8 @@ class Pins(QWidget):
         objectives = [ranking(self._browser.goal)[at] for at in _FIGURES]
         figures = [f"{number(plan.value(o, 1))} {unit if o.is_time else ''}".strip() for o in objectives]
         note = "out of date" if self._document.is_out_of_date(plan) else ""
-        for column, text in enumerate((pin.name, *figures, note)):
+        moves = f"{len(plan.moved_tasks):,}" if plan.line.has_current_line else ""
+        for column, text in enumerate((pin.name, *figures, moves, note)):
             item.setText(column, text)
             if column:
                 item.setTextAlignment(column, RIGHT)

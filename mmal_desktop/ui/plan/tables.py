@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QRect, Qt, Signal
+from PySide6.QtCore import QItemSelectionModel, QRect, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QComboBox, QPushButton, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QComboBox, QHeaderView, QPushButton, QTableWidget, QTableWidgetItem, QWidget
 
 from mmal_desktop.analysis.today import as_staffed, move_list, todays_warnings
 from mmal_desktop.analysis.worker_changes import worker_changes
@@ -126,12 +126,15 @@ class MovesTab(QWidget):
         self.table.currentCellChanged.connect(self._pick)
         self.table.cellClicked.connect(self._pick)
         self.carried = TextTable("Tools and parts that move", 170)
+        for table in (self.table, self.carried):  # Side by side, they have no room for columns as wide as their texts.
+            table.horizontalHeader().setStretchLastSection(False)
+            table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.by_worker = TextTable("Changes for each worker", 240)
-        self.parted = TextTable("Related tasks that the plan parts", 240)
+        self.parted = TextTable("Related tasks that the plan separates", 240)
         self._views: dict[str, QWidget] = {
-            "By task": split(Qt.Orientation.Horizontal, {self.table: 5000, self.carried: 5000}),
+            "By task": split(Qt.Orientation.Horizontal, {self.table: 6000, self.carried: 4000}),
             "By worker": self.by_worker,
-            "Parted tasks": self.parted,
+            "Separated tasks": self.parted,
         }
         self.view_box = named(QComboBox(), "Show the changes")
         self.view_box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
@@ -161,6 +164,7 @@ class MovesTab(QWidget):
             spacing=4,
         )
         WhenShown(self, self._show_plan, document.plan_changed)
+        focus.changed.connect(self._follow_focus)
 
     def _show_plan(self) -> None:
         if (plan := self._document.plan) is None:
@@ -170,6 +174,7 @@ class MovesTab(QWidget):
         rows = [[move.task.label, move.origin, move.target] for move in moves]
         self.table.show_rows(["Task", "From", "To"], rows)
         self._ids = [move.task.id for move in moves]
+        self._follow_focus()
         carried = [[f"{kind}: {name}", *places] for kind, name, *places in relocation_rows(plan)]
         self.carried.show_rows(["Tool or part", "From", "To"], carried)
         self.carried.setVisible(bool(carried))
@@ -186,6 +191,17 @@ class MovesTab(QWidget):
         self.warnings.setText("\n".join(warnings[:_MOST_WARNINGS] + more))
         self.warnings.setToolTip(tooltip("\n".join(warnings[:40]) if more else ""))
         self.warnings.setVisible(bool(warnings))
+
+    def _follow_focus(self) -> None:
+        plan = self._document.plan
+        task = None if plan is None else self._focus.task(plan)
+        picked = None if plan is None or task is None else plan.line.tasks[task].id
+        row = self._ids.index(picked) if picked is not None and picked in self._ids else -1
+        if row != self.table.currentRow():
+            with QSignalBlocker(self.table):
+                self.table.clearSelection()
+                self.table.setCurrentCell(row, 0, QItemSelectionModel.SelectionFlag.NoUpdate)
+                self.table.selectRow(row)
 
     def _offer_views(self) -> None:
         """Those that have rows. The one on show stays if it still has."""

@@ -135,5 +135,15 @@ def test_a_pin_for_another_version_of_the_line_is_marked_and_still_compares(page
     do.pick(page, "even")
     page.pin_action.trigger()
     do.press(page.pins.compare_button)
-    assert [page.pins.list.topLevelItem(row).text(4) for row in range(3)] == ["out of date", "out of date", ""]
+    assert [page.pins.list.topLevelItem(row).text(5) for row in range(3)] == ["out of date", "out of date", ""]
     assert rows(page.comparison.tasks)[LINE.tasks[-1].label][-1].text() == "–"
+
+
+def test_pins_show_their_moves_only_on_a_line_that_runs_today(page, document):
+    pins, column = page.pins.list, 4
+    assert pins.headerItem().text(column) == "Moves" and pins.isColumnHidden(column)
+    line = replace(LINE, tasks=tuple(replace(task, current=1) for task in LINE.tasks))
+    plan = do.scattered_front(line, balances=5, orders=1)[0]
+    document.open(Project(line, pins=(Pin("Mine", plan),)))
+    do.open_tab(page.tabs, do.PINNED)
+    assert not pins.isColumnHidden(column) and pins.topLevelItem(0).text(column) == str(len(plan.moved_tasks))

@@ -120,3 +120,13 @@ def test_a_long_export_shows_its_progress_and_can_be_cancelled(user, tmp_path, m
     assert 0 < seen[0] < 100 and user.window.banner.text == f"Cancelled. {name} was not written."
     assert (list(folder.iterdir()), user.dialog()) == ([], None)
     assert export(user, item, folder / name).stat().st_size > 5000
+
+
+def test_the_menu_names_the_lists_of_changes_only_for_a_line_that_runs_today(user):
+    def items():
+        return [action.text() for action in user.window.exporter.actions if action]
+
+    user.menu("Examples", "E-bike:")
+    assert "&Station sheets to print…" in items()
+    user.menu("Examples", next(example.name for example in EXAMPLES if "rebalance" in example.path.name))
+    assert "&Station sheets and lists of changes to print…" in items()
