@@ -71,7 +71,7 @@ def fits(problem: Problem, rules: Rules, assignment: Ints, task: int) -> bool:
     return bool(fits)
 
 
-@inline
+@step
 def shift(rules: Rules, assignment: Ints, task: int, to: int) -> int:
     """Returns how many more pairs are parted."""
     parted = 0

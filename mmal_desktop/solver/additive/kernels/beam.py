@@ -75,7 +75,7 @@ def _is_between(window: Window, cut: int, before: int, after: int, task: int) ->
     return _holds(window, cut, after, task) and not _holds(window, cut - 1, before, task)
 
 
-@inline
+@step
 def _parted_by(rules: Rules, window: Window, cut: int, before: int, after: int, task: int) -> int:
     """For a task that comes to the station between two candidates: the pairs that it leaves, less those that it joins.
 
@@ -110,7 +110,7 @@ def _moves_into(
                     breaks |= _is_between(window, cut, before, after, rules.apart[pair])
                 moves += rules.moves[task, station] + breaks * _BREAKS_A_RULE
                 moves -= rules.moves[task, station_at(settings, window.place[task])]
-                parted += _parted_by(rules, window, cut, before, after, task)
+                parted += _parted_by(rules, window, cut, before, after, task) if rules.counts_moves else 0
     return moves, parted
 
 
