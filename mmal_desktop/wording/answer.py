@@ -195,6 +195,8 @@ def _short_of_demand(line: Line) -> list[str]:
     units = f"{built:,} of the {number(demanded)} units demanded a {line.period}"
     if line.calendar:
         return [f"The takt builds only {units}."]
+    if not line.takt.is_given:  # One assumption against another says nothing about the plant.
+        return []
     shifts = line.shifts
     assumed = f"{number(shifts.running_seconds_per_shift / 60)} running minutes a shift"
     if line.period != "shift":

@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import pytest
 
+from mmal_desktop import read_line
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.labour import labour, payback
 from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.analysis.what_if import Scenario, outcome
+from mmal_desktop.bundled import INSTANCES
 from mmal_desktop.line.costs import Costs
 from mmal_desktop.line.edits import convert_unit, with_stops
 from mmal_desktop.line.line import Line
@@ -22,7 +24,7 @@ from mmal_desktop.wording.answer import answer, basis, caveats, consequences
 from mmal_desktop.wording.explain import explain
 from mmal_desktop.wording.figures import figure_rows, gain_text
 from mmal_desktop.wording.stations import station_columns
-from tests.lines import figure_1_plan
+from tests.lines import figure_1_plan, random_plan
 
 
 def plan_of(*times, **changes):
@@ -283,3 +285,10 @@ def test_todays_batches_are_scored_as_they_run_and_compared_per_cycle():
     assert {row.key: row.value for row in figure_rows(today, 2)}["utility_work"] == 50 / 4
     assert gain_text(mixed, today) == "Against today: 12.5 s (100%) less utility work per cycle, with no task moved."
     assert todays_plan(replace(line, demand=(1001, 999)).instance).sequence == today.sequence
+
+
+def test_a_shortfall_is_not_named_where_both_the_takt_and_the_shifts_are_assumed():
+    assumed = read_line(INSTANCES / "e-bike.csv")
+    given = replace(assumed, takt=Takt("typed", assumed.launch_interval))
+    told = ["units demanded" in " ".join(caveats(random_plan(line, 1))) for line in (assumed, given)]
+    assert told == [False, True]
