@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from mmal_desktop.analysis.obstacles import is_todays_post
 from mmal_desktop.common.limits import MAX_CREW, MAX_CYCLE_UNITS
 from mmal_desktop.line.line import Line, by_links_alone
 from mmal_desktop.line.pace import Takt
@@ -64,7 +65,7 @@ def _moves_to(plan: Plan, worker: Worker, moved: set[int]) -> Iterator[Move]:
         if index not in moved:
             if task.current is None or task.is_added:
                 yield Move("new", task, worker, step, "New task")
-        elif line.current_places[index] != worker.station or line.current_seats[index] not in (None, worker.seat):
+        elif not is_todays_post(plan.instance, index, worker.station, worker.seat):
             yield Move("gained", task, worker, step, todays_place(line, task))
         else:
             # It passes one of them, or fewer moves would explain the order.

@@ -51,10 +51,11 @@ def worker_changes(plan: Plan) -> list[WorkerChanges]:
     leaving.sort(key=lambda change: plan.instance.todays_ranks[line.task_index[change.task.id]])
     gone = defaultdict[str, list[Change]](list)
     for change in (*leaving, *(Change("removed", task) for task in line.removed_tasks)):
-        for changes in [own[worker] for worker in _doers_today(plan, change.task)] or [
-            gone[todays_place(line, change.task)]
-        ]:
-            changes.append(change)
+        workers = _doers_today(plan, change.task)
+        for worker in workers:
+            own[worker].append(change)
+        if not workers:
+            gone[todays_place(line, change.task)].append(change)
     return [
         *(WorkerChanges(worker.label, index, tuple(own[index])) for index, worker in enumerate(plan.workers)),
         *(WorkerChanges(label, None, tuple(changes)) for label, changes in gone.items()),

@@ -98,7 +98,7 @@ def unchanged_text(plan: Plan, lists: Sequence[WorkerChanges]) -> str:
 
 
 def moves_heading(plan: Plan) -> str:
-    """'12 tasks to move, 2 of them within a worker's list, and 1 new task'."""
+    """'12 tasks to move (2 only within a worker's order), and 1 new task'."""
     moves = move_list(plan)
     new, reordered = (sum(move.kind == kind for move in moves) for kind in ("new", "reordered"))
     text = f"{counted(len(moves) - new, 'task')} to move" if len(moves) > new else "No task to move"

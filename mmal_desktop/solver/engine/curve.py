@@ -101,7 +101,7 @@ class Curve:
         return np.asarray(keys(self._archive.by_moves)[1, rows])
 
     def _reach(self, goals: Floats) -> int:
-        """How many moves beyond the fewest matter. Until moves have gained anything, all may."""
+        """How many moves beyond the fewest matter. Once the goal is 0, no more do."""
         enough = int(np.argmax(goals[0] - goals >= _NEARLY_ALL * (goals[0] - goals[-1])))
         return min(len(goals) - 1, enough if goals[enough] <= self._problem.noise else int(_BEYOND * enough) + 3)
 
@@ -129,7 +129,8 @@ class Curve:
         moves, span = self._max_moves - last + place, tuning.price_span
         only_overload_is_left = keys(self._archive.by_moves)[2, rows[place]] and goals[place] < self._may_hold
         is_to_hold = bool(only_overload_is_left) and random.random() < tuning.holding_rate
-        rows = self._rows(are_to_hold=is_to_hold)
+        if is_to_hold:
+            rows = self._rows(are_to_hold=True)
         return Leg(
             row=int(rows[min(last, round(place * tuning.start.draw(random)))]),
             price=price,

@@ -26,6 +26,7 @@ _CURVE_SHARE = 0.15
 _FEWEST, _MOST = 3, 240
 """At least the best in each objective."""
 _LOOKS_AT_THE_CLOCK = 10
+"""Plans get their true relief in about so many batches: fewer would overrun the time, and more would be slower."""
 _FOR_LOW_RELIEF = 1.5
 """A simulation takes longer where relief is rare, so time is set aside for so many times the usual effort."""
 
