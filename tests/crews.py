@@ -12,7 +12,7 @@ from mmal_desktop.line.pace import Conveyor, Takt
 from mmal_desktop.plans.breaks import deadlocks, plan_breaks
 from mmal_desktop.plans.scoring import score_routes
 from mmal_desktop.problem.routes import routes_from
-from mmal_desktop.problem.rules import allowed_seats, rule_breaks
+from mmal_desktop.problem.rules import allowed_seats, may_pair, rule_breaks
 from mmal_desktop.problem.tasks import Station, Task
 from mmal_desktop.problem.workers import workers_of
 from tests.lines import random_line, seeds
@@ -57,10 +57,14 @@ def crew_plan(line, seed):
     rng.shuffle(sequence)
     places = sorted(rng.randrange(len(line.stations)) for _ in line.tasks)
     seats = [rng.choice(allowed_seats(line, task, at)) for task, at in zip(line.tasks, places, strict=True)]
+    for task in line.pairs:
+        pairs = ({seats[task], other} for other in range(len(line.crewing.seats)))
+        fitting = [pair for pair in pairs if may_pair(line, line.tasks[task], places[task], pair)]
+        seats.append(min(rng.choice(fitting) - {seats[task]}))
     depth = []
     for earlier in line.predecessors:
         depth.append(rng.random() + max((depth[before] for before in earlier), default=0))
-    return score_routes(line.instance, routes_from(places, seats, np.argsort(depth).tolist()), sequence)
+    return score_routes(line.instance, routes_from(places, seats, np.argsort(depth).tolist(), line.pairs), sequence)
 
 
 crew_lines = st.builds(crew_line, seeds, st.integers(1, 16), st.integers(1, 3), st.integers(1, 3))
@@ -107,8 +111,11 @@ def all_crew_plans(line):
     for places in itertools.product(range(len(line.stations)), repeat=len(tasks)):
         if rule_breaks(line, places):
             continue
-        for seats in itertools.product(*(allowed_seats(line, line.tasks[task], places[task]) for task in tasks)):
-            for routes in {routes_from(places, seats, order) for order in orders}:
+        choices = [allowed_seats(line, line.tasks[task], places[task]) for task in tasks]
+        for seats in itertools.product(*choices, *[range(len(line.crewing.seats))] * len(line.pairs)):
+            if any(seats[task] == other for task, other in zip(line.pairs, seats[len(tasks) :], strict=True)):
+                continue
+            for routes in {routes_from(places, seats, order, line.pairs) for order in orders}:
                 assert not any(deadlocks(line.instance, workers_of(line.instance, routes)))
                 if plan_breaks(score_routes(line.instance, routes, launches[0])):
                     break

@@ -28,7 +28,7 @@ def evaluate(
     require_sound(line)
     crew = None
     # Scripts change the assignment of a plan that they were given, and pass the rest on as it was.
-    if workers is not None and (assignment is None or line.has_crews or gives_crews(workers)):
+    if workers is not None and (assignment is None or not line.instance.is_additive or gives_crews(workers)):
         line, crew = read_workers(line, workers)
         stations = {line.tasks[task].id: worker.station + 1 for worker in crew for task in worker.tasks}
         if isinstance(assignment, Mapping) and (

@@ -37,10 +37,14 @@ def read_workers(line: Line, workers: object) -> tuple[Line, list[Worker]]:
     """The line takes on the plan's copies and its number of workers, where it does not give its own."""
     given = [_read(line, worker, f"Worker {n}") for n, worker in enumerate(as_list(workers, "The workers"), 1)]
     counts = Counter(name for worker in given for name in worker.tasks)
+    for_two = {line.tasks[task].id for task in line.pairs}
+    pairs = Counter((name, worker.place) for worker in given for name in set(worker.tasks) & for_two)
+    shared = {name for (name, _), count in pairs.items() if count == counts[name] == 2}
     for cause, names in (
         ("task ids that the line does not", [repr(name) for name in counts if name not in line.task_index]),
-        ("these tasks more than once", [name for name, count in counts.items() if count > 1]),
+        ("these tasks more than once", [name for name, count in counts.items() if count > 1 and name not in for_two]),
         ("none of these tasks", [task.id for task in line.tasks if task.id not in counts]),
+        ("these tasks for two, but not in two lists of one station", sorted(for_two - shared)),
     ):
         if names:
             raise InputError(f"The workers have {cause}: {listed(names)}.")

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Flags, Floats, Ints
+from mmal_desktop.common.limits import MAX_COPIES
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.line.demand import are_shares
 from mmal_desktop.line.faults import calendar_faults
@@ -75,7 +76,8 @@ def _overflow(plan: Plan, models: Ints) -> Floats:
     """In pieces, since the trace of a year's units on a long line would fill the memory."""
     positions, pieces = None, []
     for first in range(0, len(models), _UNITS_AT_ONCE):
-        moves = plan.timing.trace(models[first : first + _UNITS_AT_ONCE].tolist(), positions)
+        last = first + _UNITS_AT_ONCE
+        moves = plan.timing.trace(models[first:last].tolist(), positions, models[last : last + MAX_COPIES].tolist())
         positions = moves.onward
         pieces.append(moves.overflow.sum(axis=0))
     return np.concatenate(pieces)

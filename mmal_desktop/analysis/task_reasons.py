@@ -124,7 +124,9 @@ def _in_todays_order(plan: Plan, place: int) -> Plan:
     tasks = [task for task in instance.todays_order if plan.assignment[task] == place]
     elsewhere = [task for task in working_order(instance, plan.workers) if plan.assignment[task] != place]
     order = [*elsewhere, *in_order(tasks, arcs_among(instance, tasks))]
-    return score_routes(instance, routes_from(plan.assignment, plan.columns.seats, order), plan.sequence)
+    return score_routes(
+        instance, routes_from(plan.assignment, plan.columns.seats, order, instance.pairs), plan.sequence
+    )
 
 
 def replacements(plan: Plan, task: int) -> list[int]:

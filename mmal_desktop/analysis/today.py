@@ -121,7 +121,7 @@ def as_staffed(line: Line) -> Plan | None:
 def _reopened(line: Line) -> Line:
     """The line with the stations that it lacks and that have tasks today, each in the place that it has today,
     and with room for today's crews."""
-    if -1 in line.current_seats:
+    if -1 in line.current_hands:
         line = _with_todays_crews(line)
     stations = [
         replace(station, name="")
@@ -136,7 +136,7 @@ def _reopened(line: Line) -> Line:
 
 
 def _with_todays_crews(line: Line) -> Line:
-    posts = {(task.current, task.current_worker) for task in line.tasks if task.current_worker}
+    posts = {(task.current, name) for task in line.tasks for name in task.current_workers}
     letters = (LETTERS.index(name) + 1 for _, name in posts if name in LETTERS)
     largest = min(MAX_CREW, max(*Counter(station for station, _ in posts).values(), *letters, 1))
     stations = tuple(replace(station, most_workers=None, workers=None) for station in line.stations)

@@ -21,6 +21,7 @@ MAX_OWN_COLUMNS = 100
 """Of the task table, beside those that the product defines."""
 MAX_LIMITED_COLUMNS = 8
 MAX_SCARCE_TOOLS = 32
+MAX_ZONES = 100
 MAX_FREED_PAIRS = 200_000
 MAX_ASKED = 8
 """The other tasks that one question names."""

@@ -14,6 +14,7 @@ from mmal_desktop.files.sides import parse_sides
 from mmal_desktop.line.faults import task_faults, time_fault
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.pace import Takt
+from mmal_desktop.problem.between import Between, PairTimes
 from mmal_desktop.problem.tasks import Task
 
 Rows = list[tuple[int, str]]
@@ -22,11 +23,12 @@ Pairs = list[tuple[str, str]]
 
 _NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _PAIR = re.compile(r"(-?[0-9]{1,9})\s*[,;\s]\s*(-?[0-9]{1,9})")
+_SETUP = re.compile(r"([0-9]{1,9})\s*[,;\s]\s*([0-9]{1,9})\s*[:\s]\s*(\S+)")
 _COUNT = re.compile(r"[0-9]{1,9}")
 _SECTION = re.compile(r"<\s*([^<>]*?)\s*>")
 _ALB_SECTIONS = {
     "number of tasks", "cycle time", "number of stations", "order strength", "task times", "precedence relations",
-    "linked tasks", "incompatible tasks", "task directions",
+    "linked tasks", "incompatible tasks", "task directions", "setup times forward", "setup times backward",
 }  # fmt: skip
 _NO_TIME = 10
 """A first number so many times larger than the next ones is no time."""
@@ -129,9 +131,23 @@ def _read_alb(rows: Rows) -> tuple[Line, list[str]]:
         _pairs(sections[name], times, errors) for name in ("precedence relations", "linked tasks", "incompatible tasks")
     )
     sides = _sides(sections["task directions"], times, errors)
+    forward, backward = (_setups(sections[f"setup times {way}"], times, errors) for way in ("forward", "backward"))
     line = _line(times, arcs, errors).with_station_count(int(stations or 0))
     tasks = tuple(replace(task, side=sides.get(task.id, ())) for task in with_pair_rules(line.tasks, linked, apart))
-    return replace(line, tasks=tasks, takt=Takt("typed", takt) if takt else Takt()), warnings
+    between = Between(setups=forward, return_setups=backward)
+    return replace(line, tasks=tasks, takt=Takt("typed", takt) if takt else Takt(), between=between), warnings
+
+
+def _setups(rows: Rows, tasks: dict[str, float], errors: list[str]) -> PairTimes:
+    times: dict[tuple[str, str], float] = {}
+    for number, row in rows:
+        if not (setup := _SETUP.fullmatch(row)):
+            errors.append(f"Row {number}: '{row[:60]}' is not a setup time such as 1,2:5.")
+        elif unknown := [task for task in setup.groups()[:2] if task not in tasks]:
+            errors.append(f"Row {number}: '{row[:60]}' names task {unknown[0]}, which does not exist.")
+        elif times.setdefault((setup[1], setup[2]), time := _time(number, setup[3], errors)) != time:
+            errors.append(f"Row {number}: the setup from task {setup[1]} to task {setup[2]} has another time already.")
+    return tuple((*pair, time) for pair, time in times.items() if time)
 
 
 def _sides(rows: Rows, tasks: dict[str, float], errors: list[str]) -> dict[str, tuple[str, ...]]:

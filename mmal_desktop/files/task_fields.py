@@ -11,7 +11,7 @@ from mmal_desktop.files.sides import parse_sides
 from mmal_desktop.files.task_lists import list_text, parse_predecessors
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.options.conditions import Names
-from mmal_desktop.problem.columns import ColumnRole, column_key, entry_text
+from mmal_desktop.problem.columns import ColumnRole, amount_of, column_key, entry_text
 from mmal_desktop.problem.tasks import Task
 
 
@@ -108,6 +108,58 @@ GROUP = TaskField(
     parse=lambda text, _: "" if names_nothing(text) else text,
 )
 
+
+def _time_field(key: str, title: str, meaning: str) -> TaskField:
+    def time_text(task: Task, _: Line) -> str:
+        return "" if (time := getattr(task, key)) is None else cells.time_text(time)
+
+    return TaskField(key, title, meaning, format=time_text)
+
+
+def parse_persons(text: str) -> int | str:
+    """What is neither 1 nor 2 stays as it was typed, for the fault to name."""
+    if names_nothing(text) or is_not_given(text):
+        return 1
+    return int(amount) if (amount := amount_of(text.strip())) in (1, 2) else text
+
+
+def parse_mark(text: str) -> bool:
+    return not (names_nothing(text) or is_not_given(text) or text.strip().casefold() in ("0", "no", "n", "false"))
+
+
+FURTHER_TIMES = (
+    _time_field(
+        "machine_time",
+        "Machine time",
+        "How long a machine runs by itself after the worker's part. The worker is free, and successors wait.",
+    ),
+    TaskField(
+        "swaps_units",
+        "Swaps units",
+        "Mark with x a machine from which the worker takes the unit before. No successor waits for such a machine.",
+        parse=lambda text, _: parse_mark(text),
+        format=lambda task, _: "x" if task.swaps_units else "",
+    ),
+    _time_field(
+        "cure_time",
+        "Cure time",
+        "How long its successors must wait, as for glue. Each whole station before the next of them counts as a takt.",
+    ),
+    TaskField(
+        "zone",
+        "Zone",
+        "Where on the unit it is done, such as front or rear. Going from zone to zone takes the walk time.",
+        parse=lambda text, _: "" if names_nothing(text) else " ".join(text.split()),
+    ),
+    TaskField(
+        "persons",
+        "Persons",
+        "2 for a task that two workers do at once, such as a lift. Blank for one.",
+        parse=lambda text, _: parse_persons(text),
+        format=lambda task, _: "" if task.persons == 1 else str(task.persons),
+    ),
+)
+
 TRAILING = (
     WHEN,
     TAKE_RATE,
@@ -142,14 +194,14 @@ TRAILING = (
         format=cells.current_text,
         write=lambda task, text, line: cells.with_current(task, given_items(text), line),
     ),
-    TaskField(
+    _time_field(
         "deviation",
         "Standard deviation",
         "How much this task's time varies, in the unit of the times. Blank for the line's variation.",
-        format=lambda task, _: "" if task.deviation is None else cells.time_text(task.deviation),
     ),
     FREED,
     GROUP,
+    *FURTHER_TIMES,
 )
 """The columns after the times, all of them optional."""
 

@@ -43,6 +43,8 @@ def instance_with(line: "Line", models: tuple[str, ...], times: Floats, cycle: C
         launch_interval=line.launch_interval,
         station_spans=line.station_spans,
         order_arcs=line.order_arcs,
+        overlapped=line.todays_order.overlapped if line.is_partial else frozenset(),
+        between=line.between,
         todays_order=line.todays_order.as_worked if line.has_current_line else (),
         goal=goal,
         variation=line.variation,

@@ -7,11 +7,12 @@ from mmal_desktop.common import limits
 from mmal_desktop.common.errors import Fault
 from mmal_desktop.common.words import counted, listed
 from mmal_desktop.line.line import Line
+from mmal_desktop.problem.rules import allowed_places, tasks_text
 
 
 def crew_faults(line: Line) -> Iterator[Fault]:
     """Only the first kind that occurs, since the later ones rest on it."""
-    for check in (_sizes, _sides, _named_workers, _headcount):
+    for check in (_sizes, _sides, _named_workers, _headcount, _tasks_for_two):
         if found := list(check(line)):
             yield from found
             return
@@ -67,3 +68,19 @@ def _headcount(line: Line) -> Iterator[Fault]:
     else:
         return
     yield Fault(f"The line has {counted(count, 'worker')}, but {cause}.", "stations")
+
+
+def _tasks_for_two(line: Line) -> Iterator[Fault]:
+    crewing = line.crewing
+    if not line.pairs or not line.stations:
+        return
+    places = {task: allowed_places(line, line.tasks[task]) for task in line.pairs}
+    if alone := [task for task, own in places.items() if own and all(crewing.most[place] < 2 for place in own)]:
+        cause = f"Two persons are needed for {tasks_text(line, alone)}, at a station that may have only one worker"
+        yield Fault(f"{cause}. Allow 2 workers per station.", "persons", tuple(alone))
+        return
+    fixed = {own[0] for own in places.values() if len(own) == 1}
+    needed = crewing.heads(max(least, 2) if place in fixed else least for place, least in enumerate(crewing.least))
+    if (needed := max(needed, len(line.stations) + 1)) > line.worker_count:
+        cause = f"but it takes {needed} to man every station and the tasks for two"
+        yield Fault(f"The line has {counted(line.worker_count, 'worker')}, {cause}. Add workers.", "stations")

@@ -3,6 +3,8 @@
 from dataclasses import replace
 
 from mmal_desktop.line.line import Line
+from mmal_desktop.line.order_edits import with_order_as_links
+from mmal_desktop.problem.between import Between
 from mmal_desktop.problem.goals import GOALS, USUAL_GOAL, UTILITY_WORK, GoalName
 from mmal_desktop.problem.settings import DEFAULT_ALGORITHM, Algorithm, Settings
 
@@ -59,3 +61,12 @@ def at_standard_times(line: Line) -> Line:
     """
     tasks = tuple(task.without("deviation") for task in line.tasks)
     return replace(line, goal="relief", variation=0.0, allowance=0.0, tasks=tasks, assumed=(), is_sample_alone=True)
+
+
+def without_further_times(line: Line) -> Line:
+    """With no machine, no cure and no time between tasks. No plan takes longer on it, so it serves for proofs."""
+    if not line.has_further_times:
+        return line
+    line = with_order_as_links(line)
+    tasks = tuple(task.without("machine_time", "cure_time") for task in line.tasks)
+    return replace(line, tasks=tasks, between=Between())

@@ -72,7 +72,8 @@ def change_ids(line: Line, new: Mapping[str, str]) -> Line:
         taken.add(name)
     same = {name: name for task in line.tasks for name in (task.id, *task.predecessors, *task.freed)}
     every = same | dict(new)
-    return replace(line, tasks=tuple(with_new_ids(task, every) for task in line.tasks))
+    tasks = tuple(with_new_ids(task, every) for task in line.tasks)
+    return replace(line, tasks=tasks, between=line.between.with_ids(every))
 
 
 def delete_tasks(line: Line, ids: Collection[str]) -> Line:
@@ -92,7 +93,8 @@ def delete_tasks(line: Line, ids: Collection[str]) -> Line:
         return replace(task, predecessors=tuple(before for before in found if before not in deleted))
 
     rest = tuple(bridged(task) for task in line.tasks if task.id not in deleted)
-    return remembering_sheets(replace(line, tasks=rest), line)
+    between = line.between.with_ids({task.id: task.id for task in rest})
+    return remembering_sheets(replace(line, tasks=rest, between=between), line)
 
 
 def loop_closed_by(graph: "nx.DiGraph[str]", before: str, after: str) -> list[str]:
@@ -142,7 +144,7 @@ def fix_where_they_are(line: Line, ids: Collection[str]) -> Line:
 
     def fixed(task: Task) -> Task:
         key = task.current if task.id in ids else None
-        return task.tied_to(key, task.current_worker) if isinstance(key, int) and key in line.station_index else task
+        return task.tied_to(key, *task.current_workers) if isinstance(key, int) and key in line.station_index else task
 
     return replace(line, tasks=tuple(map(fixed, line.tasks)))
 
@@ -236,6 +238,7 @@ def convert_unit(line: Line, unit: str) -> Line:
         line,
         unit=unit,
         tasks=tuple(map(in_unit, line.tasks)),
+        between=line.between.changed(lambda time: _tidy(time * factor)),
         takt=replace(line.takt, typed=line.takt.typed and _tidy(line.takt.typed * factor)),
         conveyor=replace(line.conveyor, belt_speed=_tidy(line.conveyor.belt_speed / factor)),
     )

@@ -15,6 +15,7 @@ from mmal_desktop.line.line import Line, by_links_alone
 from mmal_desktop.line.option_faults import option_faults
 from mmal_desktop.line.pace import DAYS_A_WEEK, SECONDS_PER_UNIT
 from mmal_desktop.line.scarcity_faults import scarcity_faults, unsound_limits
+from mmal_desktop.problem.between import zone_names
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.tasks import TIME_FIELDS
 
@@ -22,7 +23,7 @@ from mmal_desktop.problem.tasks import TIME_FIELDS
 def faults(line: Line) -> list[Fault]:
     """All of a line's faults. A line without any can be solved."""
     found = [*task_faults(line), *setting_faults(line), *calendar_faults(line)]
-    blocking, unsound = ("tasks", "id", "predecessors", "stations", "side"), list(unsound_limits(line))
+    blocking, unsound = ("tasks", "id", "predecessors", "stations", "side", "persons"), list(unsound_limits(line))
     if line.has_rules and not unsound and not any(fault.field in blocking for fault in found):
         found += _rule_faults(line)
     return found + unsound
@@ -84,6 +85,8 @@ def task_faults(line: Line) -> Iterator[Fault]:
         for key, field in TIME_FIELDS.items():
             if (own := getattr(task, key)) is not None and (cause := time_fault(own, field.noun)):
                 yield Fault(f"Task {task.id}: {cause}.", key, (index,))
+        if task.persons not in (1, 2):
+            yield Fault(f"Task {task.id}: the persons must be 1 or 2, not '{task.persons}'.", "persons", (index,))
     yield from _loops(line)
 
 
@@ -117,6 +120,7 @@ def setting_faults(line: Line) -> Iterator[Fault]:
         yield Fault(f"The line has {len(line.stations):,} stations; the limit is {limits.MAX_STATIONS:,}.", "stations")
     yield from crew_faults(line)
     yield from takt_faults(line)
+    yield from _between_faults(line)
     if not 0 <= line.variation <= limits.MAX_VARIATION:
         span = f"from 0% to {limits.MAX_VARIATION:.0%}, not {line.variation * 100:g}%"
         yield Fault(f"The variation must be {span}. Ten percent is 0.1 or 10%.", "variation")
@@ -135,6 +139,19 @@ def setting_faults(line: Line) -> Iterator[Fault]:
         if name not in line.models:
             cause = f"names '{name}', which is not one of the models ({', '.join(line.models)})"
             yield Fault(f"Today's launch order {cause}.", "current_sequence")
+
+
+def _between_faults(line: Line) -> Iterator[Fault]:
+    between = line.between
+    times = [("walk time", between.walk_time), ("tool change time", between.tool_change)]
+    times += [(f"walk from {one} to {other}", time) for one, other, time in between.walks]
+    setups = (row for row in (*between.setups, *between.return_setups) if not 0 <= row[2] <= limits.MAX_TIME)
+    times += [(f"setup from task {one} to task {other}", time) for one, other, time in setups]
+    for name, time in times:
+        if cause := time_fault(time, name):
+            yield Fault(f"Between tasks: {cause}.", "between")
+    if (between.walk_time or between.walks) and (count := len(zone_names(line.tasks))) > limits.MAX_ZONES:
+        yield Fault(f"The line has {count:,} zones; the limit is {limits.MAX_ZONES}.", "zone")
 
 
 def demand_faults(line: Line) -> Iterator[Fault]:

@@ -20,6 +20,7 @@ from mmal_desktop.line.options.take_rates import need_rates
 from mmal_desktop.line.options.whole_units import SavedSample
 from mmal_desktop.line.pace import SECONDS_PER_UNIT, Conveyor, Period, ShiftCalendar, Takt
 from mmal_desktop.line.todays_order import TodaysOrder, lacks_diagram
+from mmal_desktop.problem.between import Between
 from mmal_desktop.problem.columns import OwnColumn
 from mmal_desktop.problem.floor import Arc, ShopFloor
 from mmal_desktop.problem.goals import GoalName
@@ -31,6 +32,8 @@ Precedences = Literal["complete", "partial"]
 
 ALLOWANCE = 0.01
 """Relief for up to this share of the work is what a team leader can cover."""
+_NO_HANDS = 1e-24
+"""The time of a task that only a machine or a cure takes up. No figure shows it, but a unit needs what has a time."""
 
 
 def _fresh_stations(others: tuple[Station, ...], count: int) -> tuple[Station, ...]:
@@ -74,6 +77,7 @@ class Line(ShopFloor):
     workers: int | None = None
     columns: tuple[OwnColumn, ...] = ()
     tool_limits: tuple[tuple[str, int], ...] = ()
+    between: Between = field(default_factory=Between)
     options: tuple[Option, ...] = ()
     mix: tuple[Ordered, ...] = ()
     """The orders that the whole units are taken from. Without any, they are drawn from the take rates."""
@@ -148,6 +152,7 @@ class Line(ShopFloor):
         """Tasks × models: the time on a unit that needs the task. It is 0 if none can, or the cell cannot be read."""
         rows = [[0.0 if isinstance(time, str) else time for time in task.times] for task in self.tasks]
         times = np.array(rows, dtype=float).reshape(len(self.tasks), len(self.models))
+        times[~times.any(axis=1) & (self.machine_times + self.cure_times > 0)] = _NO_HANDS
         if self.has_options:
             times *= self.offer.by_model
         times.flags.writeable = False
@@ -163,7 +168,7 @@ class Line(ShopFloor):
     @cached_property
     def demand_cycle(self) -> Cycle:
         """The models' units in the short cycle that stands for demand."""
-        work = None if self.is_sampled else self.model_times.sum(axis=0)
+        work = None if self.is_sampled else self.model_times[self.hands].sum(axis=0)
         return choose_cycle(self.demand or (1,), self.cycle_units, work)
 
     @property
@@ -194,8 +199,8 @@ class Line(ShopFloor):
     @cached_property
     def work_per_unit(self) -> float:
         if self.is_sampled:
-            return math.fsum(self.mean_times)
-        return math.fsum(self.model_times @ np.array(self.demand_cycle.counts)) / self.demand_cycle.units
+            return math.fsum(self.mean_times[self.hands])
+        return math.fsum(self.model_times[self.hands] @ np.array(self.demand_cycle.counts)) / self.demand_cycle.units
 
     @cached_property
     def launch_interval(self) -> float:

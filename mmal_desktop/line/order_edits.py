@@ -148,6 +148,10 @@ def knowing_as_much(edited: Line, line: Line) -> Line:
         arcs, tasks = ([rows[was.rank[task]] for task in arc] for arc in line.order_arcs), edited.tasks
         waits = [(a, b) for a, b in arcs if tasks[a].current == tasks[b].current]
         edited = _with_links(edited, [(a, b) for a, b in waits if tasks[a].current_worker != tasks[b].current_worker])
+    meanwhile, waited = edited.todays_order.meanwhile, (arc for arc in line.order_arcs if arc not in was.overlapped)
+    waits = [(rows[was.rank[before]], rows[was.rank[after]]) for before, after in waited if before in was.meanwhile]
+    if lost := [(a, b) for a, b in waits if b in meanwhile.get(a, ()) and a not in edited.linked_before[b]]:
+        edited = _with_links(edited, lost)
     still_free = free_pairs(edited)
     return free(edited, (pair for pair in pairs if frozenset(pair) not in still_free))
 

@@ -43,6 +43,8 @@ def overridden(
     tools: Mapping[str, int | None] | None = None,
     take_rates: Mapping[str, float | str] | None = None,
     precedences: Precedences | None = None,
+    walk_time: float | None = None,
+    tool_change: float | None = None,
     warn: Callable[[str], object] = warnings.warn,
 ) -> Line:
     """The line with each value that is given. It may still have faults. A variation implies the goal of relief."""
@@ -59,6 +61,10 @@ def overridden(
         line = replace(line, precedences=precedences)
     if allowance is not None:
         line = replace(line, allowance=as_share(allowance, "The allowance"))
+    if walk_time is not None:
+        line = replace(line, between=replace(line.between, walk_time=as_number(walk_time, "The walk time"), walks=()))
+    if tool_change is not None:
+        line = replace(line, between=replace(line.between, tool_change=as_number(tool_change, "The tool change time")))
     if stations is not None:
         stations = as_whole(stations, "The number of stations")
         if not 1 <= stations <= MAX_STATIONS:

@@ -11,6 +11,7 @@ from mmal_desktop.line.order_edits import in_todays_order, knowing_as_much
 from mmal_desktop.line.todays_sheets import as_issued
 from mmal_desktop.plans.breaks import AGAINST_TODAYS_ORDER, breaks_todays_order
 from mmal_desktop.plans.plan import Plan
+from mmal_desktop.problem.crewing import across
 from mmal_desktop.problem.tasks import LINE_START, Station, Task
 from mmal_desktop.timing.schedule import working_order
 
@@ -144,8 +145,9 @@ def adopt(line: Line, plan: Plan) -> Line:
     steps = {task: step for step, task in enumerate(order)}
 
     def adopted(task: Task) -> Task:
-        step = steps[plan.line.task_index[task.id]]
-        return replace(task, current=keys[task.id], current_worker=_seat_name(plan, task), current_step=step)
+        step, (worker, *partner) = steps[plan.line.task_index[task.id]], _seat_names(plan, task)
+        task = replace(task, current=keys[task.id], current_worker=worker, current_partner="", current_step=step)
+        return replace(task, current_partner=partner[0]) if partner and partner[0] != across(worker) else task
 
     tasks = tuple(adopted(task) if task.id in keys else task for task in line.tasks)
     sequence = tuple(plan.launches)
@@ -165,12 +167,15 @@ def without_todays_line(line: Line) -> Line:
 def lock(line: Line, plan: Plan, task_ids: Collection[str]) -> Line:
     """These tasks may be only where the plan has them."""
     keys = _keys(line, plan, task_ids)
-    tasks = (task.tied_to(keys[task.id], _seat_name(plan, task)) if task.id in keys else task for task in line.tasks)
+    tasks = (task.tied_to(keys[task.id], *_seat_names(plan, task)) if task.id in keys else task for task in line.tasks)
     return replace(line, tasks=tuple(tasks))
 
 
-def _seat_name(plan: Plan, task: Task) -> str:
-    return plan.line.crewing.seats[plan.columns.seats[plan.line.task_index[task.id]]]
+def _seat_names(plan: Plan, task: Task) -> list[str]:
+    """Of its one worker or its two."""
+    line, index = plan.line, plan.line.task_index[task.id]
+    hands = [index, len(line.tasks) + line.pairs.index(index)] if line.tasks[index].is_for_two else [index]
+    return [line.crewing.seats[plan.columns.seats[hand]] for hand in hands]
 
 
 def _keys(line: Line, plan: Plan, task_ids: Collection[str]) -> dict[str, int]:

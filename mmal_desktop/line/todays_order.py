@@ -12,16 +12,10 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from mmal_desktop.common.arrays import Flags
-from mmal_desktop.common.limits import MAX_TIME
-from mmal_desktop.common.noise import NOISE
+from mmal_desktop.line.todays_schedule import TodaysSchedule
 from mmal_desktop.problem.floor import Arc, ShopFloor
-from mmal_desktop.problem.instance import Cycle, Instance
-from mmal_desktop.problem.tasks import LINE_START, UNKNOWN_STATION, Station, Task
-from mmal_desktop.problem.workers import Worker
+from mmal_desktop.problem.tasks import LINE_START, UNKNOWN_STATION, Station
 from mmal_desktop.problem.working_order import in_order
-from mmal_desktop.timing.schedule import Crew
-from mmal_desktop.timing.timetable import timetable
 
 if TYPE_CHECKING:
     from mmal_desktop.line.line import Line
@@ -127,7 +121,7 @@ class TodaysOrder:
                 crews[own.current].append(rank)
         for ranks in crews.values():
             tasks = np.array([order[rank] for rank in ranks])
-            as_started, side_by_side = _crew_schedule(self._line, tasks.tolist())
+            as_started, side_by_side = self._schedule.crew_order(tasks.tolist())
             overlapping += map(tuple, tasks[np.argwhere(side_by_side)].tolist())
             for rank, task in zip(ranks, tasks[as_started].tolist(), strict=True):
                 order[rank] = task
@@ -152,18 +146,41 @@ class TodaysOrder:
         return [own & ~linked for own, linked in zip(free, self.linked, strict=True)]
 
     @cached_property
+    def _schedule(self) -> TodaysSchedule:
+        return TodaysSchedule(self._line)
+
+    @cached_property
+    def meanwhile(self) -> dict[int, set[int]]:
+        """For each task with a machine or a cure to wait for, the later tasks that are done during that time today."""
+        return self._schedule.meanwhile(self.tasks) if self._line.has_unattended_times else {}
+
+    @cached_property
     def arcs(self) -> tuple[Arc, ...]:
-        """The fewest that, with the links, keep every pair in today's order that is not free."""
+        """The fewest that, with the links, keep every pair in today's order that is not free, and make each later task
+        wait for a machine or a cure, unless it is free or done meanwhile."""
         arcs, earlier = [], list[int]()
+        waiting = {self.rank[task]: 0 for task in self.meanwhile}
         for rank, task in enumerate(self.tasks):
-            bound, reached = ((1 << rank) - 1) & ~self.free[rank], 0
+            bound, reached, own = ((1 << rank) - 1) & ~self.free[rank], 0, []
             while left := bound & ~reached:
                 nearest = left.bit_length() - 1
                 reached |= earlier[nearest] | 1 << nearest
                 if not self.linked[rank] >> nearest & 1:
-                    arcs.append((self.tasks[nearest], task))
+                    own.append(nearest)
+            for first, known in waiting.items():
+                is_linked = self.linked[rank] >> first & 1
+                if bound >> first & 1 and (is_linked or task not in self.meanwhile[self.tasks[first]]):
+                    waiting[first] |= 1 << rank
+                    if not (is_linked or reached & known or first in own):
+                        own.append(first)
+            arcs += [(self.tasks[before], task) for before in own]
             earlier.append(reached)
         return tuple(arcs)
+
+    @cached_property
+    def overlapped(self) -> frozenset[Arc]:
+        """Those of the arcs whose later task is done while the earlier one's machine runs, or while it cures."""
+        return frozenset(arc for arc in self.arcs if arc[1] in self.meanwhile.get(arc[0], ()))
 
 
 def _by_station(line: "Line") -> list[int]:
@@ -186,50 +203,9 @@ def _habits(line: "Line", tasks: Iterable[int]) -> list[Arc]:
     """From each of these tasks to its named worker's next."""
     lists = defaultdict(list)
     for task in tasks:
-        if (own := line.tasks[task]).current_worker:
-            lists[own.current, own.current_worker].append(task)
+        for name in line.tasks[task].current_workers:
+            lists[line.tasks[task].current, name].append(task)
     return [pair for own_tasks in lists.values() for pair in itertools.pairwise(own_tasks)]
-
-
-def _crew_schedule(line: "Line", tasks: Sequence[int]) -> tuple[list[int], Flags]:
-    """For one station's tasks in working order: how they start, and which pairs are seen to need no order.
-
-    Those are the pairs of which the later one starts before the other has ended, on a model that needs both.
-    """
-    times = np.nan_to_num(line.model_times[list(tasks)], posinf=0).clip(0, MAX_TIME)
-    # A further model needs every task, so that each has a start.
-    times = np.column_stack([times, times.mean(axis=1) + NOISE * (times.max() or 1)])
-    names = [line.tasks[task].current_worker for task in tasks]
-    own = {task: str(at) for at, task in enumerate(tasks)}
-    station = Instance(
-        tasks=tuple(
-            Task(own[task], predecessors=tuple(own[one] for one in line.linked_before[task] if one in own))
-            for task in tasks
-        ),
-        stations=(Station(1),),
-        models=("",) * times.shape[1],
-        cycle=Cycle((1,) * times.shape[1], 0.0),
-        times=times,
-        launch_interval=float(times.sum()),
-        station_spans=np.array([np.inf]),
-    )
-    lists = (tuple(at for at, name in enumerate(names) if name == worker) for worker in dict.fromkeys(names))
-    crew = Crew(station, [Worker(0, own_tasks, "", "") for own_tasks in lists])
-    starts, ends = np.full((2, *times.T.shape), np.nan)
-    for model in range(len(starts)):
-        for slot in timetable(crew, model):
-            starts[model, slot.task], ends[model, slot.task] = slot.start, slot.end
-    as_started, is_early = np.argsort(starts[-1], kind="stable").tolist(), np.zeros((len(tasks),) * 2, dtype=bool)
-    for start, end in zip(starts[:-1], ends[:-1], strict=True):
-        is_early |= start < end[:, None] - NOISE * station.launch_interval
-    # What every model that needs both tasks agrees on goes before the further model's order.
-    is_before = is_early.T & ~is_early
-    if np.tril(is_before[np.ix_(as_started, as_started)]).any():
-        habits = (pair for worker in crew.workers for pair in itertools.pairwise(worker.tasks))
-        order = in_order(as_started, [*((a, b) for a, b in np.argwhere(is_before).tolist()), *station.links, *habits])
-        as_started = order if len(order) == len(tasks) else as_started
-    ranks = np.argsort(as_started)
-    return as_started, is_early & (ranks[:, None] < ranks)
 
 
 def todays_stations(line: "Line") -> list[Station]:

@@ -67,7 +67,7 @@ class Sequencing:
         assert self.loaded
         timing, before = timing_of(self.loaded.instance, self.loaded.workers), len(self.orders.before)
         variants = self.loaded.variants[self.orders.run(self.places)].tolist()
-        first = timing.trace(variants[:before]).onward if before else None
+        first = timing.trace(variants[:before], following=variants[before:]).onward if before else None
         return timing.trace(variants[before:], first)
 
     @property

@@ -16,13 +16,14 @@ from mmal_desktop.problem.rules import (
     ids_text,
     keep_arcs,
     keep_rules,
+    may_pair,
     order_note,
     rule_breaks,
     task_name,
     tasks_text,
 )
 from mmal_desktop.problem.scarcity import limit_breaks
-from mmal_desktop.problem.workers import Worker, worker_at
+from mmal_desktop.problem.workers import Worker, partners, worker_at
 from mmal_desktop.timing.schedule import crews_of
 
 AGAINST_TODAYS_ORDER = "This plan breaks today's order of work, so it may not be possible."
@@ -57,8 +58,12 @@ def deadlocks(instance: Instance, workers: Sequence[Worker]) -> Iterator[Fault]:
 
 def crew_breaks(instance: Instance, workers: Sequence[Worker]) -> Iterator[Fault]:
     if len(instance.crewing.seats) > 1:
-        for worker in workers:
+        others = partners(workers) if instance.pairs else {}
+        for index, worker in enumerate(workers):
             for task in worker.tasks:
+                seats = [workers[own].seat for own in (index, others.get((index, task), index))]
+                if (index, task) in others and may_pair(instance, instance.tasks[task], worker.station, seats):
+                    continue
                 if reason := seat_refusal(instance, task, worker.station, worker.seat):
                     yield Fault(f"{reason.removesuffix('.')}, but is at {worker.name}.", "side", (task,))
         yield from limit_breaks(instance, {worker.label: worker.tasks for worker in workers})

@@ -1,5 +1,6 @@
 """Shares each station's tasks among a crew, for a plan that gives only their stations."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
@@ -15,8 +16,8 @@ def routes_for(
     seats: Sequence[int | None] | None = None,
     order: Iterable[int] | None = None,
 ) -> Routes:
-    """A lone worker takes the usual order. The seats and the order are for crews."""
-    if len(instance.crewing.seats) == 1:
+    """A lone worker takes the usual order, unless the order changes the figures and one is given."""
+    if len(instance.crewing.seats) == 1 and (order is None or not instance.has_further_times):
         return usual_routes(instance, assignment)
     return formed_crews(instance, assignment, seats, order)
 
@@ -26,29 +27,39 @@ def formed_crews(
 ) -> Routes:
     """Tasks are taken in this order, as far as the precedences allow. One with no seat given goes to the worker who
     can start it first. Where the sides call for more workers than the line has, the crews have more."""
-    given = seats or [None] * len(assignment)
+    hands, count = instance.hands.tolist(), len(assignment)
+    given, places = seats or [None] * len(hands), [assignment[task] for task in hands]
     arcs = [(before, after) for before, after in instance.arcs if assignment[before] == assignment[after]]
-    order = in_order(range(len(assignment)) if order is None else order, arcs)
-    anywhere = list(range(len(instance.crewing.seats)))
+    order = in_order(range(count) if order is None else order, arcs)
+    anywhere, seconds = list(range(len(instance.crewing.seats))), dict(zip(instance.pairs, itertools.count(count)))
     choices = [
-        (allowed_seats(instance, task, place) or anywhere) if seat is None else [seat]
-        for task, place, seat in zip(instance.tasks, assignment, given, strict=True)
+        (allowed_seats(instance, instance.tasks[task], place) or anywhere) if seat is None else [seat]
+        for task, place, seat in zip(hands, places, given, strict=True)
     ]
-    staffed, times = _staffed(instance, assignment, choices), instance.mean_times.tolist()
+    for task, hand in seconds.items():
+        others = [seat for seat in anywhere if [seat] != choices[task]]
+        choices[hand] = [seat for seat in choices[hand] if seat in others] or others
+        choices[task] = [seat for seat in choices[task] if [seat] != choices[hand]]
+    staffed, times = _staffed(instance, places, choices), instance.mean_times.tolist()
     free: defaultdict[tuple[int, int], float] = defaultdict(float)
-    taken, ends = [0] * len(assignment), [0.0] * len(assignment)
+    taken, ends = [0] * len(hands), [0.0] * count
     for task in order:
-        place = assignment[task]
-        ready = max(
-            (ends[before] for before in instance.predecessors[task] if assignment[before] == place), default=0.0
-        )
-        start, taken[task] = min((max(ready, free[place, s]), s) for s in choices[task] if s in staffed[place])
-        ends[task] = free[place, taken[task]] = start + times[task]
-    return routes_from(assignment, taken, order)
+        place, crew = assignment[task], list[int]()
+        start = max((ends[one] for one in instance.predecessors[task] if assignment[one] == place), default=0.0)
+        for hand in (task, seconds[task]) if task in seconds else (task,):
+            own = (seat for seat in choices[hand] if seat not in crew)
+            _, start, taken[hand] = min((s not in staffed[place], max(start, free[place, s]), s) for s in own)
+            crew.append(taken[hand])
+        for seat in crew:
+            ends[task] = free[place, seat] = start + times[task]
+    return routes_from(assignment, taken, order, instance.pairs)
 
 
 def _staffed(instance: Instance, assignment: Sequence[int], choices: list[list[int]]) -> list[set[int]]:
-    """Each station's seats that have a worker: those that its tasks need, then more where each has most to do."""
+    """Each station's seats that have a worker: those that its tasks need, then more where each has most to do.
+
+    The assignment and the choices are for each of the line's `hands`.
+    """
     crewing, places = instance.crewing, range(len(instance.stations))
     staffed, usable = ([set[int]() for _ in places] for _ in range(2))
     work = [0.0] * len(places)
@@ -57,7 +68,10 @@ def _staffed(instance: Instance, assignment: Sequence[int], choices: list[list[i
         if staffed[place].isdisjoint(choices[task]):
             staffed[place].add(choices[task][0])
         usable[place].update(choices[task])
-        work[place] += instance.task_work[task] / crewing.copies[place]
+        work[place] += instance.task_work[instance.hands[task]] / crewing.copies[place]
+    for hand, task in enumerate(instance.pairs, len(instance.tasks)):
+        if len(own := staffed[assignment[task]] & {*choices[task], *choices[hand]}) < 2:
+            staffed[assignment[task]].add(next(seat for seat in choices[hand] + choices[task] if seat not in own))
     for place in places:
         staffed[place].update(
             sorted(usable[place] - staffed[place])[: max(0, crewing.least[place] - len(staffed[place]))]

@@ -37,7 +37,7 @@ class Front(ForInstance):
     utility_work: Floats
     """Each plan's, whatever the goal."""
     crews: Ints | None = None
-    """Plans × each task's seat and its step × tasks. None on an additive instance, whose plans have the usual order."""
+    """Plans × each task's seat and its step × hands. None on an additive instance, whose plans have the usual order."""
     by_moves: tuple[Plan, ...] = ()
     """With a current line: the best in the priced goal for each number of moves that gains something."""
     holding_by_moves: tuple[Plan, ...] = ()
@@ -79,7 +79,8 @@ class Front(ForInstance):
         return np.hstack(self._columns)
 
     def balanced_as(self, plan: Plan) -> Flags:
-        balance = np.ravel(plan.assignment if plan.instance.is_additive else plan.columns).astype(self.balances.dtype)
+        columns = [plan.assignment] if plan.instance.is_additive else [plan.assignment, *plan.columns[1:]]
+        balance = np.concatenate(columns).astype(self.balances.dtype)
         if len(balance) != self.balances.shape[1]:
             return np.zeros(len(self), dtype=bool)
         return np.asarray((self.balances == balance).all(axis=1))
@@ -104,10 +105,11 @@ class Front(ForInstance):
 
     @cached_property
     def room(self) -> Floats:
-        """The least that a worker has to spare, in each plan."""
+        """The least that a worker has to spare beside the tasks, in each plan. The time between them takes some."""
         instance, seats, places = self.instance, len(self.instance.crewing.seats), len(self.instance.stations)
-        posts = self.assignments.astype(int) * seats + (0 if self.seats is None else self.seats)
-        loads = np.array([np.bincount(own, instance.mean_times, places * seats) for own in posts], dtype=float)
+        posts = self.assignments[:, instance.hands].astype(int) * seats + (0 if self.seats is None else self.seats)
+        times = instance.mean_times[instance.hands]
+        loads = np.array([np.bincount(own, times, places * seats) for own in posts], dtype=float)
         room = room_to_spare(instance, loads.reshape(-1, places * seats), np.repeat(instance.crewing.copies, seats))
         return np.asarray(room.min(axis=1))
 
@@ -115,7 +117,11 @@ class Front(ForInstance):
     def holds(self) -> Flags:
         """Whether each plan holds the takt."""
         if self.known_relief is not None:
-            return holds(self.instance, self.room, self.relief)
+            found = holds(self.instance, self.room, self.relief)
+            # Only a plan that needs some relief can have an overloaded worker or a hurried task.
+            rows = np.flatnonzero(found & (self.relief > 0) & self.instance.has_further_times)
+            found[rows] = [plan.holds for plan in self.take(rows)]
+            return found
         # Relief is not known, and slow to work out. None is allowed, so first ask what settles most plans quickly.
         instance, found = self.instance, self.room >= 0
         is_open = np.full(len(self), True) if instance.work_varies else self.objectives[:, GOAL] > 0
@@ -151,7 +157,7 @@ class Front(ForInstance):
         keys = [objective.key for objective in ranking(instance.goal)]
         if not instance.is_additive:
             run["crews"] = np.array([plan.columns[1:] for plan in plans], dtype=np.int16).reshape(
-                -1, 2, len(instance.tasks)
+                -1, 2, len(instance.hands)
             )
         return cls(
             instance,
@@ -189,7 +195,8 @@ class Front(ForInstance):
         if self.crews is None:
             routes = usual_routes(self.instance, assignment)
         else:
-            routes = routes_by_steps(assignment, *self.crews[index].tolist())
+            seats, steps = self.crews[index].tolist()
+            routes = routes_by_steps(assignment, seats, steps, self.instance.pairs)
         deviation, _, usage = self.objectives[index].tolist()
         relief = None if self.known_relief is None else float(self.known_relief[index])
         return Plan(self.instance, routes, sequence, deviation, float(self.utility_work[index]), usage, relief)

@@ -13,10 +13,11 @@ from mmal_desktop.problem.goals import Goal, Measure, ranking
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.moves import moved, parted
 from mmal_desktop.problem.routes import Columns, Routes, columns_of, usual_routes
-from mmal_desktop.problem.workers import Worker, copies_of, doers, headcount, workers_of
+from mmal_desktop.problem.workers import Worker, copies_of, headcount, worker_sums, workers_of
 from mmal_desktop.timing.forms import Timing, timing_of
-from mmal_desktop.timing.holding import holds, room_to_spare
+from mmal_desktop.timing.holding import holds, hurried_tasks, room_to_spare
 from mmal_desktop.timing.relief import Running
+from mmal_desktop.timing.rounds import time_between
 from mmal_desktop.timing.trace import Trace
 
 if TYPE_CHECKING:
@@ -58,10 +59,10 @@ class Plan(ForInstance):
     def columns(self) -> Columns:
         return columns_of(self.routes)
 
-    @property
+    @cached_property
     def assignment(self) -> tuple[int, ...]:
         """For each of the line's tasks, its station's place along the line, from 0."""
-        return self.columns.stations
+        return self.columns.stations[: len(self.instance.tasks)]
 
     @property
     def launches(self) -> list[str]:
@@ -114,8 +115,18 @@ class Plan(ForInstance):
 
     @cached_property
     def mean_loads(self) -> Floats:
-        """Each worker's work on an average unit."""
-        return np.bincount(doers(self.workers), self.instance.mean_times, len(self.workers)).astype(float)
+        """Each worker's work on an average unit, with the time between tasks."""
+        return np.asarray(worker_sums(self.workers, self.instance.mean_times) + self.between.sum(axis=1))
+
+    @cached_property
+    def between(self) -> Floats:
+        """Workers × the time for walking, and for changing tools or setting up, on an average unit."""
+        return time_between(self.instance, self.workers, self.sequence)
+
+    @cached_property
+    def hurried_tasks(self) -> list[int]:
+        """Indexes of those whose machine or cure lacks time at standard times."""
+        return list(hurried_tasks(self.instance, self.workers, self.sequence))
 
     @property
     def room(self) -> Floats:
@@ -124,8 +135,8 @@ class Plan(ForInstance):
 
     @property
     def holds(self) -> bool:
-        """Whether no worker's mean work is above the takt, and relief is within the allowance."""
-        return bool(holds(self.instance, self.room.min(), self.relief))
+        """Whether no worker's mean work is above the takt, relief is within the allowance, and no task is hurried."""
+        return bool(holds(self.instance, self.room.min(), self.relief)) and not self.hurried_tasks
 
     @property
     def goal_value(self) -> float:

@@ -23,7 +23,7 @@ from mmal_desktop.timing.relief import loads_in_batches, relief_of
 def score_routes(instance: Instance, routes: Routes, sequence: Sequence[int]) -> Plan:
     workers = workers_of(instance, routes)
     utility = float(timing_of(instance, workers).trace(sequence).utility_work.sum())
-    values = workload_deviation(instance, workers), utility, part_usage(instance.cycle.counts, sequence)
+    values = workload_deviation(instance, workers, sequence), utility, part_usage(instance.cycle.counts, sequence)
     return Plan(instance, routes, tuple(map(int, sequence)), *values)
 
 
@@ -51,7 +51,9 @@ def routes_on(plan: Plan, instance: Instance) -> Routes:
     if instance is plan.instance:
         return plan.routes
     was_adopted = any(task.current_step for task in plan.instance.tasks)
-    if (plan.follows_from_assignment and not was_adopted) or instance.crewing.seats != plan.instance.crewing.seats:
+    # Where the order changes the figures, the search has chosen it.
+    is_usual = plan.follows_from_assignment and not (was_adopted or plan.instance.has_further_times)
+    if is_usual or (instance.crewing.seats, instance.pairs) != (plan.instance.crewing.seats, plan.instance.pairs):
         return routes_for(instance, plan.assignment)
     return within_precedences(instance, plan.routes)
 

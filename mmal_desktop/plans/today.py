@@ -27,7 +27,7 @@ def todays_plan(instance: Instance) -> Plan | None:
 
 def todays_routes(instance: Instance, assignment: Sequence[int]) -> Routes:
     """With today's seats and today's order, as far as they are known."""
-    posts = zip(instance.current_seats, instance.current_places, strict=True)
+    posts = zip(instance.current_hands, (instance.current_places[task] for task in instance.hands), strict=True)
     seats = [None if -1 in (place, seat) else seat for seat, place in posts]
     return routes_for(instance, assignment, seats, instance.todays_order)
 

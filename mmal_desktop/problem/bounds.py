@@ -34,7 +34,7 @@ def least_workers(floor: ShopFloor, takt: float) -> int:
     may_share = len(crewing.seats) > 1
     if max(crewing.copies, default=1) > 1 or (may_share and floor.mean_times.max() > takt * (1 + NOISE)):
         return max(1, math.ceil(floor.work_per_unit / takt / (1 + NOISE) - FIGURE_NOISE))
-    return _least_bins(np.sort(floor.mean_times)[::-1] if may_share else _falling_means(floor), takt)
+    return _least_bins(np.sort(floor.mean_times[floor.hands])[::-1] if may_share else _falling_means(floor), takt)
 
 
 def _least_bins(means: Floats, takt: float) -> int:

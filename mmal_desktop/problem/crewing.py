@@ -55,6 +55,12 @@ def seats_for(largest_crew: int, sides: Iterable[str]) -> tuple[str, ...]:
     return (LEFT, RIGHT, *others) if len(others) < max(len(named), largest_crew) else tuple(others)
 
 
+def across(seat: str) -> str:
+    """The seat of the worker who helps this one with a task for two, unless another is named."""
+    first, second = LETTERS[:2] if seat in LETTERS else (LEFT, RIGHT)
+    return second if seat == first else first
+
+
 def seat_tag(seat: str) -> str:
     """What follows the station's number: the L of 3L."""
     return {LEFT: "L", RIGHT: "R"}.get(seat) or (seat if seat in LETTERS or not seat else f" {seat}")

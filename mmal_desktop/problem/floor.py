@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from mmal_desktop.common.arrays import Floats
+from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.noise import FIGURE_NOISE
+from mmal_desktop.problem.between import Between, Gaps, gaps_of
 from mmal_desktop.problem.columns import Extras, OwnColumn
 from mmal_desktop.problem.crewing import LETTERS, Crewing, seats_for
 from mmal_desktop.problem.tasks import Station, Task
@@ -31,12 +32,13 @@ class ShopFloor:
     """Tools' names, each with the number of stations that may have it."""
     unit: str | None
     """Of the times."""
+    between: Between
 
     if TYPE_CHECKING:  # A line works these out, and an instance is given some of them.
 
         @property
         def mean_times(self) -> Floats:
-            """Each task's time on an average unit."""
+            """Each task's time on an average unit. A task for two takes that of each."""
 
         @property
         def order_arcs(self) -> tuple[Arc, ...]:
@@ -96,6 +98,40 @@ class ShopFloor:
     def extras(self) -> Extras:
         return Extras(self.columns, [task.fields for task in self.tasks], self.tool_limits)
 
+    @cached_property
+    def machine_times(self) -> Floats:
+        """For each task. It is 0 without a machine, or where the cell cannot be read."""
+        return _times_in(task.machine_time for task in self.tasks)
+
+    @cached_property
+    def cure_times(self) -> Floats:
+        return _times_in(task.cure_time for task in self.tasks)
+
+    @cached_property
+    def has_unattended_times(self) -> bool:
+        """Whether any task has a machine or must cure."""
+        return bool(self.machine_times.any() or self.cure_times.any())
+
+    @cached_property
+    def gaps(self) -> Gaps | None:
+        """None if no time passes between tasks."""
+        return gaps_of(self.between, self.tasks, self.extras.tools)
+
+    @cached_property
+    def pairs(self) -> tuple[int, ...]:
+        """The tasks for two."""
+        return tuple(index for index, task in enumerate(self.tasks) if task.is_for_two)
+
+    @cached_property
+    def hands(self) -> Ints:
+        """The task of each pair of hands that the line needs: one for every task, and then the tasks for two again."""
+        return np.array([*range(len(self.tasks)), *self.pairs], dtype=np.int64)
+
+    @property
+    def has_further_times(self) -> bool:
+        """Whether it takes more than the tasks' own times to tell how long a lone worker needs."""
+        return self.has_unattended_times or self.gaps is not None
+
     @property
     def has_limits(self) -> bool:
         """On a column's sum, or on a tool."""
@@ -108,7 +144,9 @@ class ShopFloor:
     @cached_property
     def sides(self) -> set[str]:
         """Those that tasks, rules and today's line name."""
-        workers = {name for task in self.tasks for name in (task.current_worker, *(n for _, n in task.allowed_workers))}
+        workers = {
+            name for task in self.tasks for name in (*task.current_workers, *(n for _, n in task.allowed_workers))
+        }
         return {side for task in self.tasks for side in task.side} | (workers - {"", *LETTERS})
 
     @cached_property
@@ -162,13 +200,25 @@ class ShopFloor:
         lacking = () if self.crewing.is_sided else LETTERS
         return tuple(seats.get(name, -1 if name in lacking else None) for _, name in posts)
 
+    @cached_property
+    def current_hands(self) -> tuple[int | None, ...]:
+        """As `current_seats`, for each of the `hands`. A task for two has its lower seat first."""
+        first, second, seats = list(self.current_seats), [], self.crewing.seats
+        for task in self.pairs:
+            partner = seat = first[task]
+            if seat is not None:
+                name = self.tasks[task].current_workers[-1]
+                first[task], partner = sorted((seat, seats.index(name) if name in seats else -1))
+            second.append(partner)
+        return (*first, *second)
+
     def todays_lists(self, order: Iterable[int]) -> list[list[int]]:
         """Each of today's workers' tasks, in this order. A crew whose workers are not named has one list."""
         lists = defaultdict[object, list[int]](list)
         for task in order:
             if (station := self.tasks[task].current) is not None:
-                seat = self.current_seats[task]
-                lists[station, self.tasks[task].current_worker if seat == -1 else seat].append(task)
+                for name in ("",) if self.current_seats[task] is None else self.tasks[task].current_workers:
+                    lists[station, name].append(task)
         return list(lists.values())
 
     def place_of(self, key: int | str | None) -> int | None:
@@ -191,3 +241,7 @@ class ShopFloor:
     def stops(self) -> bool:
         """Whether it stops at each station, which is the same as stations that are one takt long."""
         return bool(np.allclose(self.station_spans, self.launch_interval, rtol=FIGURE_NOISE, atol=0))
+
+
+def _times_in(cells: Iterable[float | str | None]) -> Floats:
+    return np.array([0.0 if isinstance(cell, str | None) else cell for cell in cells], dtype=float)

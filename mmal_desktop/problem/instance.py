@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats
+from mmal_desktop.problem.between import Between
 from mmal_desktop.problem.columns import OwnColumn
 from mmal_desktop.problem.floor import Arc, ShopFloor
 from mmal_desktop.problem.fresh_units import FreshUnits
@@ -69,6 +70,9 @@ class Instance(ShopFloor):
     launch_interval: float
     station_spans: Floats
     order_arcs: tuple[Arc, ...] = ()
+    overlapped: frozenset[Arc] = frozenset()
+    """The arcs whose later task waits for the worker's part alone, and not for a machine or a cure."""
+    between: Between = field(default_factory=Between)
     goal: Goal = UTILITY_WORK
     variation: float = 0.0
     allowance: float = 0.0
@@ -137,7 +141,20 @@ class Instance(ShopFloor):
 
     @cached_property
     def work_per_unit(self) -> float:
-        return math.fsum(self.mean_times) if self.whole_units else math.fsum(self.task_work) / self.cycle.units
+        if self.whole_units:
+            return math.fsum(self.mean_times[self.hands])
+        return math.fsum(self.task_work[self.hands]) / self.cycle.units
+
+    @cached_property
+    def awaiting(self) -> dict[int, list[int]]:
+        """For each task with a machine or a cure, the successors that wait for it."""
+        found: dict[int, list[int]] = {
+            task: [] for task in np.flatnonzero(self.machine_times + self.cure_times).tolist()
+        }
+        for before, after in self.arcs if found else ():
+            if before in found and (before, after) not in self.overlapped:
+                found[before].append(after)
+        return found
 
     @cached_property
     def variances(self) -> Floats:
@@ -159,7 +176,7 @@ class Instance(ShopFloor):
     @cached_property
     def is_additive(self) -> bool:
         """Whether a station's time on a unit is just the sum of its tasks' times. Otherwise it takes a schedule."""
-        return not self.has_crews
+        return not (self.has_crews or self.has_further_times)
 
     @property
     def needs_running_figures(self) -> bool:
@@ -173,8 +190,12 @@ class Instance(ShopFloor):
 
     @cached_property
     def related(self) -> tuple[Arc, ...]:
-        """The pairs that follow each other directly in a worker's list today, and are linked or in one group."""
+        """The pairs that follow each other directly in a worker's list today, and are linked or in one group.
+
+        A task for two has neighbours in two lists, and is related to none.
+        """
         pairs = (pair for own in self.todays_lists(self.todays_order) for pair in itertools.pairwise(own))
+        pairs = (pair for pair in pairs if not any(self.tasks[task].is_for_two for task in pair))
         groups = [task.group for task in self.tasks]
         return tuple((a, b) for a, b in pairs if a in self.linked_before[b] or groups[a] == groups[b] != "")
 
@@ -201,4 +222,7 @@ class Instance(ShopFloor):
         crews = self.crewing.seats, self.crewing.copies, self.worker_count
         pace = self.launch_interval, self.station_spans.tobytes(), crews
         work = self.times.tobytes(), self.variances.tobytes(), self.fresh_units is None
-        return work, frozenset(self.links if self.is_additive else self.arcs), self.cycle.counts, pace
+        swaps = tuple(task for task in self.awaiting if self.tasks[task].swaps_units)
+        unattended = self.machine_times.tobytes(), self.cure_times.tobytes(), swaps, self.overlapped
+        further = unattended, self.pairs, tuple(table.tobytes() for table in self.gaps or ())
+        return work, further, frozenset(self.links if self.is_additive else self.arcs), self.cycle.counts, pace

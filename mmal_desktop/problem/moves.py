@@ -1,8 +1,8 @@
 """How far plans are from today's line: the tasks that they move, and the related tasks that they part.
 
-Plans are rows, with a column for each task. Without seats and steps, each station has one worker who takes the usual
-order. That keeps today's order, and is taken to have related tasks next to each other. It has, unless a link puts a
-new task between them.
+Plans are rows, with the `Columns` of their routes. Without seats and steps, each station has one worker who takes the
+usual order. That keeps today's order, and is taken to have related tasks next to each other. It has, unless a link
+puts a new task between them.
 """
 
 import numpy as np
@@ -16,19 +16,28 @@ PARTING = 1.01
 
 def moved(instance: Instance, stations: Ints, seats: Ints | None = None, steps: Ints | None = None) -> Flags:
     """Whether each task has another worker than today, or another place among those that stay. No new task has."""
-    today, seated = (np.array(own, dtype=float) for own in (instance.current_places, instance.current_seats))
-    has_left = ((stations != today) & ~np.isnan(today)) | (seated == -1)
+    today = np.array(instance.current_places, dtype=float)
     if seats is None or steps is None:
-        return np.asarray(has_left)
-    has_left |= (seats != seated) & ~np.isnan(seated)
+        return np.asarray(((stations != today) & ~np.isnan(today)) | (np.array(instance.current_seats) == -1))
+    hands, seated = instance.hands, np.array(instance.current_hands, dtype=float)
+    stations, today = stations[:, hands], today[hands]
+    has_left = ((stations != today) & ~np.isnan(today)) | ((seats != seated) & ~np.isnan(seated))
+    has_left = _by_task(instance, has_left)[:, hands]
     plans, tasks = np.nonzero(~has_left & ~np.isnan(today))
     if len(tasks):
         posts = (plans * len(instance.stations) + stations[plans, tasks]) * len(instance.crewing.seats)
         _, routes = np.unique(posts + seats[plans, tasks], return_inverse=True)
         ranks = np.full((routes.max() + 1, steps.max() + 1), -1)
-        ranks[routes, steps[plans, tasks]] = np.array(instance.todays_ranks)[tasks]
+        ranks[routes, steps[plans, tasks]] = np.array(instance.todays_ranks)[hands[tasks]]
         has_left[plans, tasks] = ~_longest_rise(ranks)[routes, steps[plans, tasks]]
-    return np.asarray(has_left)
+    return _by_task(instance, has_left)
+
+
+def _by_task(instance: Instance, by_hands: Flags) -> Flags:
+    """A task for two has moved if either worker's part in it has."""
+    by_task = by_hands[:, : len(instance.tasks)].copy()
+    by_task[:, list(instance.pairs)] |= by_hands[:, len(instance.tasks) :]
+    return by_task
 
 
 def _longest_rise(ranks: Ints) -> Flags:

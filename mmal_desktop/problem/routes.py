@@ -1,5 +1,6 @@
 """A balance: for each post, the tasks that its worker does, in working order."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -20,17 +21,37 @@ Routes = tuple[Route, ...]
 """Along the line, and by seat within a station. A post without tasks has none."""
 
 
-def routes_from(assignment: Sequence[int], seats: Sequence[int], order: Iterable[int]) -> Routes:
-    """For each task's station and seat. Each worker takes his or her tasks as they come in `order`."""
-    tasks = defaultdict[tuple[int, int], list[int]](list)
+def routes_from(
+    assignment: Sequence[int], seats: Sequence[int], order: Iterable[int], pairs: Sequence[int] = ()
+) -> Routes:
+    """For each task's station and seat. Each worker takes his or her tasks as they come in `order`.
+
+    `pairs` are the line's tasks for two. Their second seats follow the others.
+    """
+    tasks, partners = defaultdict[tuple[int, int], list[int]](list), _second_hands(assignment, seats, pairs)
     for task in order:
         tasks[assignment[task], seats[task]].append(task)
-    return tuple(Route(int(station), int(seat), tuple(tasks[station, seat])) for station, seat in sorted(tasks))
+        if task in partners:
+            tasks[assignment[task], seats[partners[task]]].append(task)
+    return _along_the_line(tasks)
 
 
-def routes_by_steps(assignment: Sequence[int], seats: Sequence[int], steps: Sequence[int]) -> Routes:
+def routes_by_steps(
+    assignment: Sequence[int], seats: Sequence[int], steps: Sequence[int], pairs: Sequence[int] = ()
+) -> Routes:
     """The inverse of `columns_of`."""
-    return routes_from(assignment, seats, sorted(range(len(steps)), key=steps.__getitem__))
+    tasks, hands = defaultdict[tuple[int, int], list[int]](list), [*range(len(assignment)), *pairs]
+    for _, seat, task in sorted(zip(steps, seats, hands, strict=True)):
+        tasks[assignment[task], seat].append(task)
+    return _along_the_line(tasks)
+
+
+def _second_hands(assignment: Sequence[int], seats: Sequence[int], pairs: Sequence[int]) -> dict[int, int]:
+    return dict(zip(pairs, range(len(assignment), len(seats)), strict=True))
+
+
+def _along_the_line(tasks: dict[tuple[int, int], list[int]]) -> Routes:
+    return tuple(Route(int(station), int(seat), tuple(tasks[station, seat])) for station, seat in sorted(tasks))
 
 
 def usual_routes(instance: Instance, assignment: Sequence[int]) -> Routes:
@@ -45,7 +66,10 @@ def within_precedences(instance: Instance, routes: Routes) -> Routes:
 
 
 class Columns(NamedTuple):
-    """Routes as a value for each task, which is how arrays and files hold them."""
+    """Routes as a value for each of the line's `hands`, which is how arrays and files hold them.
+
+    So a task has its own place there, and a task for two has the lower of its seats at that place.
+    """
 
     stations: tuple[int, ...]
     seats: tuple[int, ...]
@@ -55,5 +79,8 @@ class Columns(NamedTuple):
 
 def columns_of(routes: Routes) -> Columns:
     rows = sorted((task, station, seat, step) for station, seat, tasks in routes for step, task in enumerate(tasks))
+    is_second = [False, *(row[0] == last[0] for last, row in itertools.pairwise(rows))]
+    if any(is_second):
+        rows = [row for _, row in sorted(zip(is_second, rows, strict=True))]
     _, *columns = zip(*rows, strict=True)
     return Columns(*columns)

@@ -2,7 +2,7 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from functools import lru_cache
 
 import networkx as nx
@@ -39,6 +39,12 @@ def allowed_seats(floor: ShopFloor, task: Task, place: int) -> list[int]:
     seats, key = floor.crewing.seats, floor.stations[place].key
     named = [name for at, name in task.allowed_workers if at == key] or seats
     return [seat for seat, name in enumerate(seats) if not name or (name in named and name in (task.side or seats))]
+
+
+def may_pair(floor: ShopFloor, task: Task, place: int, seats: Collection[int]) -> bool:
+    """For a task for two. Where its side or its rule names only one seat, the partner may be on any other."""
+    allowed = allowed_seats(floor, task, place)
+    return len(set(seats)) == 2 and len(set(seats) & set(allowed)) >= min(2, len(allowed))
 
 
 def together_sets(floor: ShopFloor) -> dict[str, list[int]]:
@@ -220,5 +226,5 @@ def terms(instance: Instance) -> Hashable:
     seated = instance.tasks if len(instance.crewing.seats) > 1 else ()
     habits = tuple((task.side, task.allowed_workers) for task in seated)
     order = frozenset(map(tuple, instance.todays_lists(instance.todays_order))), frozenset(instance.order_arcs)
-    today = instance.current_places, instance.current_seats, instance.todays_launches, order, instance.related
+    today = instance.current_places, instance.current_hands, instance.todays_launches, order, instance.related
     return together, apart, allowed, today, instance.crewing, habits, scarcity_terms(instance)

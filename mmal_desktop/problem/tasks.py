@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any, NamedTuple
 
 from mmal_desktop.problem.columns import Entries, Entry, with_entries
+from mmal_desktop.problem.crewing import across
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,32 @@ class Task:
     """Models' names, each with the time that today's sheet has, where that has changed since."""
     is_added: bool = False
     """Whether an update brought it with a station, so that today's sheets lack it."""
+    machine_time: float | str | None = None
+    """A machine runs so long after the worker's part, and leaves the worker free."""
+    swaps_units: bool = False
+    """Whether the worker takes the unit before out of that machine, so that no successor waits for it."""
+    cure_time: float | str | None = None
+    """Its successors must wait so long, and no machine is taken up."""
+    zone: str = ""
+    """Where on the unit it is done. From one zone to another, the worker walks."""
+    persons: int | str = 1
+    """With 2, two workers do it at once, and each has its time."""
+    current_partner: str = ""
+    """For a task for two: the name of the second worker's seat today, unless that is the one across."""
+
+    @property
+    def is_for_two(self) -> bool:
+        return self.persons == 2
+
+    @property
+    def current_workers(self) -> tuple[str, ...]:
+        """The names of today's seats, as far as they are known."""
+        if not self.current_worker:
+            return ()
+        if not self.is_for_two:
+            return (self.current_worker,)
+        is_named = self.current_partner not in ("", self.current_worker)
+        return self.current_worker, self.current_partner if is_named else across(self.current_worker)
 
     @property
     def label(self) -> str:
@@ -67,9 +94,9 @@ class Task:
         changes: dict[str, Any] = {key: time}
         return replace(self, **changes)
 
-    def tied_to(self, key: int, worker: str) -> "Task":
-        """The task, allowed on this station alone, and if one is named with this worker alone."""
-        return replace(self, allowed=(key,), allowed_workers=((key, worker),) if worker else ())
+    def tied_to(self, key: int, *workers: str) -> "Task":
+        """The task, allowed on this station alone, and if any are named with these workers alone."""
+        return replace(self, allowed=(key,), allowed_workers=tuple((key, worker) for worker in workers if worker))
 
     def without(self, *names: str) -> "Task":
         """The task with these fields blank."""
@@ -85,7 +112,11 @@ class TimeField(NamedTuple):
     if_blank: str
 
 
-TIME_FIELDS = {"deviation": TimeField("standard deviation", "the line's variation applies")}
+TIME_FIELDS = {
+    "deviation": TimeField("standard deviation", "the line's variation applies"),
+    "machine_time": TimeField("machine time", "no machine runs"),
+    "cure_time": TimeField("cure time", "nothing has to cure"),
+}
 """A task's further times, each the same on all models. They are imported, typed, checked and converted alike."""
 
 
@@ -93,7 +124,10 @@ STATION_FIELDS = ("allowed", "current")
 """These hold station keys, which mean something only on their own line."""
 
 
-DETAILS = {"allowed": ("allowed_workers",), "current": ("current_worker", "current_step", "todays_times", "is_added")}
+DETAILS = {
+    "allowed": ("allowed_workers",),
+    "current": ("current_worker", "current_partner", "current_step", "todays_times", "is_added"),
+}
 """What says more about a field, and so comes and goes with it."""
 
 

@@ -72,16 +72,35 @@ def _with_idle(instance: Instance, busy: dict[tuple[int, int], tuple[int, ...]])
 
 
 def doers(workers: Sequence[Worker]) -> Ints:
-    """For each task, the index of its worker."""
-    indexes = np.repeat(np.arange(len(workers)), [len(worker.tasks) for worker in workers])
-    return indexes[np.argsort([task for worker in workers for task in worker.tasks])]
+    """For each task, the index of its worker, or of the first of its two."""
+    return _indexes(workers)[np.unique(_tasks(workers), return_index=True)[1]]
+
+
+def partners(workers: Sequence[Worker]) -> dict[tuple[int, int], int]:
+    """By a worker's index and a task for two, the index of the other who does it."""
+    first, pairs = doers(workers), zip(_indexes(workers).tolist(), _tasks(workers), strict=True)
+    seconds = [(int(first[task]), task, worker) for worker, task in pairs if worker != first[task]]
+    return {(one, task): other for a, task, b in seconds for one, other in ((a, b), (b, a))}
+
+
+def worker_sums(workers: Sequence[Worker], by_task: Floats) -> Floats:
+    """A row for each task becomes one for each worker. A task for two counts for both."""
+    sums = np.zeros((len(workers), *by_task.shape[1:]))
+    np.add.at(sums, _indexes(workers), by_task[_tasks(workers)])
+    return sums
 
 
 def worker_times(instance: Instance, workers: Sequence[Worker]) -> Floats:
-    """Workers × models: the work on one unit."""
-    times = np.zeros((len(workers), len(instance.models)))
-    np.add.at(times, doers(workers), instance.times)
-    return times
+    """Workers × models: the tasks' work on one unit."""
+    return worker_sums(workers, instance.times)
+
+
+def _indexes(workers: Sequence[Worker]) -> Ints:
+    return np.repeat(np.arange(len(workers)), [len(worker.tasks) for worker in workers])
+
+
+def _tasks(workers: Sequence[Worker]) -> list[int]:
+    return [task for worker in workers for task in worker.tasks]
 
 
 def copies_of(workers: Sequence[Worker]) -> Ints:

@@ -93,6 +93,12 @@ def refusals(floor: ShopFloor, settings: Settings) -> list[Fault]:
             found.append(
                 Fault(f"{cause} knows only one worker a station, who never waits for another. {way}.", "stations")
             )
+        if floor.has_further_times:
+            what = "machines or curing" if floor.has_unattended_times else "walking, tool changes or setups"
+            why = f"it adds up a worker's tasks, and knows no {what}"
+            found.append(
+                Fault(f"{settings.algorithm} runs exactly as published: {why}. Use {DEFAULT_ALGORITHM}.", "between")
+            )
         if settings.max_moves is not None:
             found.append(Fault(f"{cause} has no move limit. Use {DEFAULT_ALGORITHM}, or lift the limit.", "current"))
     elif settings.max_moves is not None and not floor.has_current_line:
@@ -108,3 +114,5 @@ def require_accepted(floor: ShopFloor, settings: Settings) -> None:
 def require_no_crews(floor: ShopFloor, what: str, advice: str = "") -> None:
     if floor.has_crews:
         raise InputError(f"{what} is for lines with one worker a station and no copies. {advice}".strip())
+    if floor.has_further_times:
+        raise InputError(f"{what} is for lines without machines, curing or time between tasks. {advice}".strip())

@@ -92,7 +92,10 @@ class Staffing:
     def fewest_within(self, allowance: float) -> Plan | None:
         """Of `counts`, the first that holds the takt if so much of the work may be left to relief."""
         for plan in self.counts:
-            if holds(replace(plan.instance, allowance=allowance), plan.room.min(), plan.relief):
+            if (
+                holds(replace(plan.instance, allowance=allowance), plan.room.min(), plan.relief)
+                and not plan.hurried_tasks
+            ):
                 return plan
         return None
 

@@ -34,6 +34,8 @@ _SPARE_STATIONS = 2, 6
 def longest_line(line: Line) -> Line:
     """With as many stations as any plan can need. The takt must not follow from their number."""
     count = min(MAX_STATIONS, highest_station(line) + max(1, len(line.tasks)))
+    if line.cure_times.any():  # Stations may have to be there for nothing but the time that they take.
+        count = MAX_STATIONS
     return replace(line, workers=None).with_station_count(count)
 
 

@@ -1,4 +1,4 @@
-"""The fewest workers or stations where a station may have a crew, or needs copies, with a lower bound."""
+"""The fewest workers or stations where a station takes a schedule, or needs copies, with a lower bound."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -13,9 +13,10 @@ from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.limits import MAX_COPIES
 from mmal_desktop.common.words import counted, listed
 from mmal_desktop.line.contradictions import sharing_text
-from mmal_desktop.line.defaults import at_standard_times
+from mmal_desktop.line.defaults import at_standard_times, without_further_times
 from mmal_desktop.line.faults import require_sound
 from mmal_desktop.line.line import Line
+from mmal_desktop.line.station_edits import with_headcount
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.scoring import score
 from mmal_desktop.problem.bounds import least_workers
@@ -37,9 +38,10 @@ from mmal_desktop.staffing.seeking import holding_plan, seek
 
 _ALONE_SHARE = 0.15
 """Of the time, for the count with one worker a station. Crews of workers who are alike then never come out worse."""
+_PROOF_SHARE = 0.05
 _OWN_LINE_SHARE = 0.25
 _FILLING_SHARE = 0.6
-"""Of the time, with scarce tools or a mix whose launch order matters. Annealing has the rest."""
+"""Of the time, with scarce tools, machines or a mix whose launch order matters. Annealing has the rest."""
 
 
 def fewest_with_crews(line: Line, fewest: Fewest, budget: Budget, until: float) -> Iterator[Staffing]:
@@ -57,6 +59,9 @@ def fewest_with_crews(line: Line, fewest: Fewest, budget: Budget, until: float) 
     encoding = CrewEncoding(at_standard_times(longest).instance)
     counting = CrewCount(encoding, copies, fewest, budget.settings.seed, BeamTuning())
     bounds = _bounds(encoding, counting)
+    if line.has_further_times and not longest.has_crews and copies.max() == 1:
+        least = max(*bounds.values(), _by_tasks_alone(line, budget, until), key=lambda bound: bound[0])
+        bounds = dict.fromkeys(bounds, least)
     counting.least = Size(bounds["workers"][0], bounds["stations"][0])
 
     def answer(plan: Plan) -> Staffing:
@@ -67,7 +72,7 @@ def fewest_with_crews(line: Line, fewest: Fewest, budget: Budget, until: float) 
     own = _as_it_is(line, budget, until) if line.extras.scarce_tools else None
     if own and counting.is_better(size := Size(own.headcount, len(line.stations))):
         best, counting.size = own, size
-    hands_over = counting.orders.matter or bool(line.extras.scarce_tools)
+    hands_over = counting.orders.matter or bool(line.extras.scarce_tools) or line.has_unattended_times
     for _ in close_in(counting, budget, until * (_FILLING_SHARE if hands_over else 1), until):
         yield answer(counting.plan_on(line))
     best = counting.plan_on(line) if counting.best else best
@@ -79,9 +84,19 @@ def fewest_with_crews(line: Line, fewest: Fewest, budget: Budget, until: float) 
         yield answer(best)
 
 
+def _by_tasks_alone(line: Line, budget: Budget, until: float) -> tuple[int, str]:
+    """A bound for lone workers. The count for tasks that just add up can prove far more than this one."""
+    with suppress(InputError):  # Filling will say what stands in the way.
+        *_, found = fewest_stations(without_further_times(line), budget, until * _PROOF_SHARE)
+        return found.lower_bound, found.reason
+    return 1, ""
+
+
 def _alone(line: Line, budget: Budget, until: float) -> Plan | None:
     crewing = longest_line(line).crewing
     if crewing.is_sided or line.names_workers or max(crewing.copies + crewing.least) > 1:
+        return None
+    if line.has_further_times or line.pairs:
         return None
     stations, dropped = (
         tuple(replace(station, most_workers=None, workers=None) for station in own)
@@ -110,7 +125,7 @@ def _smaller(plan: Plan, counting: CrewCount, budget: Budget, until: float) -> P
         count = min(most.stations, len(line.stations), most.workers)
         fewer = replace(line.with_station_count(count), workers=min(most.workers, plan.headcount))
         fewer = fewer.with_station_count(count - (fewer.crewing.fewest_workers > fewer.worker_count))
-        fewer = replace(fewer, workers=min(fewer.worker_count, fewer.crewing.most_workers))
+        fewer = with_headcount(fewer, min(fewer.worker_count, fewer.crewing.most_workers))
         settings = replace(budget.next(budget.left(until) / (len(targets) - turn)), max_moves=None)
         with suppress(InputError):  # No such line keeps the rules.
             if found := holding_plan(seek(at_standard_times(fewer), settings, [plan], budget.stop), fewer):

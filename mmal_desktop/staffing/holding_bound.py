@@ -12,7 +12,7 @@ import numpy as np
 from mmal_desktop.common.arrays import Floats
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.common.words import counted, number, rounded
-from mmal_desktop.line.defaults import at_standard_times
+from mmal_desktop.line.defaults import at_standard_times, without_further_times
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.order_edits import with_order_as_links
 from mmal_desktop.line.pace import Conveyor
@@ -46,7 +46,7 @@ def for_proofs(line: Line) -> Line:
     takt = line.launch_interval
     if is_its_average_unit(line) or not may_overflow(line.instance):
         return line
-    line = with_order_as_links(line)
+    line = without_further_times(with_order_as_links(line))
     tasks = tuple(
         replace(task.without("when", "take_rate"), times=(time,))
         for task, time in zip(line.tasks, _least_mean_times(line).tolist(), strict=True)
@@ -87,15 +87,16 @@ def on_the_real_line(plan: Plan, line: Line) -> Plan:
 
 def least_workers_that_hold(line: Line) -> Bound:
     """By the mean work, and by the work that is still left when a unit has passed all workers."""
-    takt, work = line.launch_interval, math.fsum(_least_mean_times(line))
+    takt, work = line.launch_interval, math.fsum(_least_mean_times(line)[line.hands])
     least = max(1, math.ceil(work / takt * (1 - FIGURE_NOISE)))
     unit, most = "A unit" if line.instance.is_single_model else "An average unit", duration((least - 1) * takt, line)
     reason = f"{unit} takes {duration(work, line)} of work, and {counted(least - 1, 'worker')} can do at most {most}."
     reason, span = reason if least > 1 else "", float(longest_line(line).station_spans.max())
     if line.is_sampled:  # Its heavy units may be rarer among real orders, so their overflow is not certain.
         return Bound(least, reason)
+    times, variances = (own[line.hands].sum(axis=0) for own in (line.instance.times, line.instance.variances))
     while True:
-        left, _ = beyond(line.instance.times.sum(axis=0), line.instance.variances.sum(axis=0), np.array([least * span]))
+        left, _ = beyond(times, variances, np.array([least * span]))
         if (relief := float(left[:, 0] @ line.instance.shares)) <= allowed_relief(line.instance) + FIGURE_NOISE * takt:
             return Bound(least, reason)
         share = number(rounded(100 * relief / work, 3))

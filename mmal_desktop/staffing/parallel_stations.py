@@ -1,4 +1,4 @@
-"""How many copies a station needs for a task that cannot keep the takt at one."""
+"""How many copies a station needs for a task or a machine that cannot keep the takt at one."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -12,29 +12,58 @@ from mmal_desktop.line.line import Line
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.rules import allowed_places, task_groups
 from mmal_desktop.problem.steadiness import steadiest_sequence
-from mmal_desktop.problem.working_order import in_order
+from mmal_desktop.problem.workers import Worker
+from mmal_desktop.problem.working_order import arcs_among, in_order
 from mmal_desktop.timing.drift import settled_starts
+from mmal_desktop.timing.schedule import Crew
 
 
 def copies_needed(instance: Instance) -> Ints:
     """For each task, the fewest with which it keeps up alone, or with those that must share its station."""
     takt, lengths, times = instance.launch_interval, instance.station_spans, instance.times * (instance.shares > 0)
     groups, chains = defaultdict[int, list[int]](list), _chains(instance, times)
-    for task, group in enumerate(task_groups(instance)):
+    for task, group in enumerate(_groups(instance)):
         groups[group].append(task)
-    copies = np.ones(len(times), dtype=np.int64)
+    copies, gaps = np.ones(len(times), dtype=np.int64), instance.gaps
+    longest_gap = max(gaps.changes.max(), gaps.return_changes.max()) + gaps.walks.max() if gaps else 0.0
     for tasks in groups.values():
         own = (instance.tasks[task] for task in tasks if instance.tasks[task].allowed)
         span = min((lengths[allowed_places(instance, task)].max() for task in own), default=lengths.max())
-        if times[tasks].sum(axis=0).max() <= min(takt, span):
+        further = (instance.machine_times + instance.cure_times)[tasks].sum() + len(tasks) * longest_gap
+        if times[tasks].sum(axis=0).max() + further <= min(takt, span):
             continue
-        loads = _shared_out(instance, tasks, times)
+        lists = _shared_out(instance, tasks, times)
+        loads = np.array([times[own].sum(axis=0) for own in lists])
         least = max((loads @ instance.shares).max() / takt, loads.max() / span, chains[tasks].max() / span)
         count = int(np.ceil(np.clip(least / (1 + NOISE / 2), 1, MAX_COPIES + 1)))
         while count <= MAX_COPIES and not all(_keeps_up(instance, load, count, span) for load in loads):
             count += 1
+        place = int(np.flatnonzero(lengths == span)[0])
+        while further and count <= MAX_COPIES and _is_too_slow(instance, lists, place, count):
+            count += 1
         copies[tasks] = count
     return copies
+
+
+def _groups(instance: Instance) -> list[int]:
+    """Those that must share a station. A machine or a cure that is fixed to one holds up all that is fixed there."""
+    groups, fixed = task_groups(instance), defaultdict[object, set[int]](set)
+    for index, task in enumerate(instance.tasks if instance.has_unattended_times else ()):
+        if len(task.allowed) == 1:
+            fixed[task.allowed].add(groups[index])
+    unattended = {groups[task] for task in instance.awaiting}
+    joined = {group: min(own) for own in fixed.values() if own & unattended for group in own}
+    return [joined.get(group, group) for group in groups]
+
+
+def _is_too_slow(instance: Instance, lists: list[list[int]], place: int, copies: int) -> bool:
+    """By the schedule, in the steadiest launch order."""
+    tasks = sorted({task for own in lists for task in own})
+    order = in_order(tasks, arcs_among(instance, tasks))
+    routes = (tuple(task for task in order if task in own) for own in lists)
+    crew = Crew(instance, [Worker(place, route, "", "", copies=copies) for route in routes if route])
+    units = crew.repeating(steadiest_sequence(instance.cycle.counts))
+    return max(max(unit.overflow) for unit in units) > NOISE * crew.takt
 
 
 def _chains(instance: Instance, times: Floats) -> Floats:
@@ -46,16 +75,19 @@ def _chains(instance: Instance, times: Floats) -> Floats:
     return ends
 
 
-def _shared_out(instance: Instance, tasks: list[int], times: Floats) -> Floats:
-    """Seats × models: the work of the largest crew, if each task, longest first, goes to whoever has least."""
+def _shared_out(instance: Instance, tasks: list[int], times: Floats) -> list[list[int]]:
+    """Each seat's tasks in the largest crew, if each task, longest first, goes to whoever has least."""
     seats, most = instance.crewing.seats, max(instance.crewing.most)
-    loads = np.zeros((len(seats), times.shape[1]))
+    lists, loads = [list[int]() for _ in seats], np.zeros(len(seats))
     for task in sorted(tasks, key=lambda task: (not instance.tasks[task].side, -instance.mean_times[task])):
-        own = [at for at, seat in enumerate(seats) if seat in instance.tasks[task].side] or list(range(len(seats)))
-        if len(taken := np.flatnonzero(loads.sum(axis=1))) >= most:
-            own = [at for at in own if at in taken] or own
-        loads[own[int((loads[own] @ instance.shares).argmin())]] += times[task]
-    return loads
+        for _ in range(2 if instance.tasks[task].is_for_two else 1):
+            free = [at for at in range(len(seats)) if task not in lists[at]]
+            own = [at for at in free if seats[at] in instance.tasks[task].side] or free
+            if len(taken := np.flatnonzero(loads)) >= most:
+                own = [at for at in own if at in taken] or own
+            lists[seat := own[int(loads[own].argmin())]].append(task)
+            loads[seat] += times[task] @ instance.shares
+    return lists
 
 
 def _keeps_up(instance: Instance, times: Floats, copies: int, span: float) -> bool:

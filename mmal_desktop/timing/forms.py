@@ -9,6 +9,7 @@ from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.noise import NOISE
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.workers import Worker, doers, worker_times
+from mmal_desktop.timing.blocks import cures_left
 from mmal_desktop.timing.drift import settled_starts, starts
 from mmal_desktop.timing.relief import Loads, Running, end_spread, loads_of, relief_in_random_order, running
 from mmal_desktop.timing.schedule import Crew, crews_of, repeating_trace, trace_of
@@ -21,9 +22,12 @@ class Timing:
     def __init__(self, instance: Instance, workers: Sequence[Worker]) -> None:
         self.instance, self.workers = instance, workers
 
-    def trace(self, launches: Sequence[int], first: Floats | None = None) -> Trace:
-        """At standard times. The workers start at 0, or as `first`, another trace's `onward`, leaves them."""
-        return trace_of(self._crews(), launches, first)
+    def trace(self, launches: Sequence[int], first: Floats | None = None, following: Sequence[int] = ()) -> Trace:
+        """At standard times. The workers start at 0, or as `first`, another trace's `onward`, leaves them.
+
+        They end on their way to the `following` launches, or without any to the same again.
+        """
+        return trace_of(self._crews(), launches, first, following or launches)
 
     def repeating(self, cycle: Sequence[int]) -> Trace:
         """One cycle of a line that has run for long, so that each cycle starts where the last one ended."""
@@ -52,7 +56,8 @@ class Timing:
         return None
 
     def crew_at(self, station: int) -> Crew:
-        return Crew(self.instance, [worker for worker in self.workers if worker.station == station])
+        own = [worker for worker in self.workers if worker.station == station]
+        return Crew(self.instance, own, cures_left(self.instance, self.workers))
 
     def _simulated(self, cycle: Sequence[int], shares: Floats | None = None) -> Running:
         from mmal_desktop.timing.simulation import simulated  # It loads numba, which few lines' figures need.
@@ -67,7 +72,7 @@ class Timing:
 class AdditiveTiming(Timing):
     """For workers who never wait: all stations go side by side, and relief is solved for and not simulated."""
 
-    def trace(self, launches: Sequence[int], first: Floats | None = None) -> Trace:
+    def trace(self, launches: Sequence[int], first: Floats | None = None, following: Sequence[int] = ()) -> Trace:
         sequence, takt, spans = np.array(launches, dtype=int), self.instance.launch_interval, self._spans
         work = worker_times(self.instance, self.workers)[:, sequence]
         start = starts(work, spans, takt, np.zeros(len(spans)) if first is None else first[:, 0])
@@ -76,8 +81,8 @@ class AdditiveTiming(Timing):
         idle[:, 1:] = takt - np.minimum(end, spans[:, None])
         start, idle, overflow = (beyond_noise(times, takt) for times in (start, idle, end - spans[:, None]))
         moves = start[:, :-1], end, idle[:, :-1], overflow, start[:, -1], idle[:, -1]
-        no_waits = np.broadcast_to(0.0, end.shape), np.empty((0, 5))
-        return Trace(sequence, self._stations, spans, *moves, *no_waits, start[:, -1:])
+        none = np.broadcast_to(0.0, end.shape)
+        return Trace(sequence, self._stations, spans, *moves, none, np.empty((0, 5)), start[:, -1:], none, none)
 
     def repeating(self, cycle: Sequence[int]) -> Trace:
         work = worker_times(self.instance, self.workers)[:, cycle]

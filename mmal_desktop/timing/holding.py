@@ -1,6 +1,6 @@
 """What it means to hold a takt. Every verdict, count and recommendation asks here."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -9,17 +9,44 @@ from mmal_desktop.common.arrays import Flags, Floats, Ints
 from mmal_desktop.common.noise import FIGURE_NOISE, NOISE
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.workers import Worker
+from mmal_desktop.timing.blocks import Block
 from mmal_desktop.timing.drift import settled_starts
 from mmal_desktop.timing.relief import loads_in_batches, running
-from mmal_desktop.timing.schedule import Block, Crew, crews_of
+from mmal_desktop.timing.schedule import Crew, crews_of
 
 
 def holds(instance: Instance, room: Floats | float, relief: Floats | float) -> Flags:
     """No worker's mean work is above the takt, and relief is within the allowance.
 
     For one plan or for many: `room` is the least that a worker has to spare, and `relief` is per unit.
+    A plan with `hurried_tasks` does not hold either.
     """
     return np.asarray((room >= 0) & (relief <= allowed_relief(instance) + FIGURE_NOISE * instance.launch_interval))
+
+
+def hurried_tasks(instance: Instance, workers: Sequence[Worker], sequence: Sequence[int]) -> Iterator[int]:
+    """Those whose machine or cure lacks time at standard times. No relief worker can help, so the plan does not hold.
+
+    Either the station's end cuts that time off, or the machine needs longer for a unit than the takt.
+    """
+    if not instance.has_unattended_times:
+        return
+    cycles = machine_cycles(instance)
+    for crew in crews_of(instance, workers):
+        found = {task for task in crew.machines if cycles[task] > crew.takt * (1 + NOISE)}
+        if crew.machines or crew.cures:
+            for model, unit in zip(sequence, crew.repeating(sequence), strict=True):
+                found.update(
+                    block.tasks[0]
+                    for block, start in zip(crew.blocks(model), unit.starts, strict=True)
+                    if block.kind in ("machine", "cure") and start + block.time > crew.span + NOISE * crew.takt
+                )
+        yield from sorted(found)
+
+
+def machine_cycles(instance: Instance) -> Floats:
+    """For each task, how long it takes up its machine on an average unit: the worker's part, and then the run."""
+    return np.asarray(instance.mean_times + instance.machine_times * ((instance.times > 0) @ instance.shares))
 
 
 def allowed_relief(instance: Instance) -> float:
@@ -61,8 +88,8 @@ def is_relief_certain(instance: Instance, workers: Sequence[Worker], sequence: S
     That takes no simulation, and where no relief is allowed it rules out most plans that need some.
     """
     for station in crews_of(instance, workers):
-        crew = _LightCrew(instance, station.workers)
-        units = map(crew.work, sequence, crew.settled(sequence))
+        crew = _LightCrew(instance, station.workers, station.cures)
+        units = crew.repeating(sequence)
         if sum(sum(unit.overflow) for unit in units) > FIGURE_NOISE * crew.takt * len(sequence) * len(crew.workers):
             return True
     return False
@@ -81,4 +108,7 @@ class _LightCrew(Crew):
         return np.asarray(light / np.where(planned > 0, planned, 1.0))
 
     def blocks(self, model: int) -> list[Block]:
-        return [own._replace(time=own.time * self._factors[own.worker, model]) for own in super().blocks(model)]
+        return [
+            own._replace(time=own.time * self._factors[own.workers[0], model]) if own.kind == "work" else own
+            for own in super().blocks(model)
+        ]

@@ -7,11 +7,16 @@ import numpy as np
 from mmal_desktop.common.noise import NOISE
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.workers import Worker, copies_of, headcount, worker_times
+from mmal_desktop.timing.rounds import time_between
 
 
-def workload_deviation(instance: Instance, workers: Sequence[Worker]) -> float:
-    """Equation 1, over all who work the line. The copies of a station share its work evenly."""
+def workload_deviation(instance: Instance, workers: Sequence[Worker], sequence: Sequence[int]) -> float:
+    """Equation 1, over all who work the line. The copies of a station share its work evenly.
+
+    The time between tasks is work too.
+    """
     loads, copies = worker_times(instance, workers) @ np.array(instance.cycle.counts), copies_of(workers)
+    loads += time_between(instance, workers, sequence).sum(axis=1) * len(sequence)
     mean = loads.sum() / (count := headcount(instance, workers))
     deviation = float(np.abs(loads - copies * mean).sum() + (count - copies.sum()) * mean) / count
     return deviation if deviation > NOISE * mean else 0.0

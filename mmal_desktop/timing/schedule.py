@@ -2,63 +2,45 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterable, Iterator, MutableSequence, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
-from mmal_desktop.common.arrays import Floats
+from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.noise import NOISE
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.workers import Worker, copies_of
 from mmal_desktop.problem.working_order import in_order
+from mmal_desktop.timing.blocks import Block, Cutter, cures_left
+from mmal_desktop.timing.rounds import Gap, Rounds, rounds_of
 from mmal_desktop.timing.trace import Trace, beyond_noise
 
 Times = tuple[float, ...]
-"""One for each of the crew's workers."""
-
-Time = TypeVar("Time", float, Floats)
+"""One for each of the crew's workers. When they are free, their machines follow."""
 
 _STRIDE_FACTOR = 4
 """By so much a leap towards the settled state grows after a success, and shrinks after a failure."""
 
 
-class Block(NamedTuple):
-    """Tasks that one worker does in one go on one model: only the first waits, and only the last is waited for."""
-
-    worker: int
-    """An index into the crew."""
-    tasks: tuple[int, ...]
-    times: tuple[float, ...]
-    """Each task's. `time` is their sum."""
-    time: float
-    variance: float
-    after: tuple[int, ...]
-    """The other workers' blocks that it waits for."""
-
-
-def schedule(
-    blocks: Sequence[Block],
-    takes: Iterable[Time],
-    free: MutableSequence[Time],
-    span: Time,
-    later: Callable[[Time, Time], Time],
-    sooner: Callable[[Time, Time], Time],
-) -> Iterator[tuple[Block, Time, Time]]:
+def schedule(blocks: Sequence[Block], free: list[float], span: float) -> Iterator[tuple[Block, float, float]]:
     """When each block starts on one unit, and when it would end if the station did not. `free` is moved on after each.
 
-    A block starts once its worker is free and all that it waits for has ended. It ends after the time that it `takes`,
-    or at the station's end. Times are floats, or arrays of many runs, and `later` and `sooner` choose between two.
+    A block starts once its workers have come to it, its machine is free, and all that it waits for has ended. It ends
+    after its time, or at the station's end. Only a machine that swaps units runs on past that.
     """
-    ends: list[Time] = []
-    for block, time in zip(blocks, takes, strict=True):
-        start = free[block.worker]
+    ends: list[float] = []
+    for block in blocks:
+        start = 0.0
+        for who, gap in block.uses:
+            start = max(start, free[who] + gap.walking + gap.changing)
         for other in block.after:
-            start = later(start, ends[other])
-        yield block, start, (end := start + time)
-        ends.append(sooner(end, span))
-        free[block.worker] = ends[-1]
+            start = max(start, ends[other])
+        yield block, start, (end := start + block.time)
+        ends.append(end if block.kind == "swap" else min(end, span))
+        for who, _ in block.uses:
+            free[who] = ends[-1]
 
 
 class Unit(NamedTuple):
@@ -69,31 +51,49 @@ class Unit(NamedTuple):
     ends: Times
     """At the station's end at the latest."""
     overflow: Times
+    cut_off: Times
+    """The part of the overflow that is a machine's or a cure's time."""
     waits: tuple[tuple[int, int, float, float], ...]
     """Each as the worker, the task that is held up, and from when until when."""
+    returns: Times
+    """The time from there to the first task of the crew's next unit."""
     onward: Times
-    """When each worker is free for the crew's next unit."""
+    """When each worker and machine is free for that unit."""
+
+
+class Returns(NamedTuple):
+    """A crew's ways back, for kernels: `times[ends[model, worker] + starts[following, worker]]`.
+
+    It is 0 where either index is.
+    """
+
+    ends: Ints
+    starts: Ints
+    times: Floats
 
 
 class Crew:
-    """At a station with copies it is any one of them, with so many times the takt and the length."""
+    """At a station with copies it is any one of them, with so many times the takt and the length.
 
-    def __init__(self, instance: Instance, workers: Sequence[Worker]) -> None:
+    `cures` is as `cures_left` gives it for the whole line.
+    """
+
+    def __init__(self, instance: Instance, workers: Sequence[Worker], cures: Mapping[int, float] | None = None) -> None:
         self.instance, self.workers, self.copies = instance, workers, workers[0].copies
         self.takt = self.copies * instance.launch_interval
         self.span = self.copies * float(instance.station_spans[workers[0].station])
-        self.rest: Times = (0.0,) * len(workers)
-        self._doer = {task: index for index, worker in enumerate(workers) for task in worker.tasks}
-        self._before = {task: [one for one in instance.predecessors[task] if one in self._doer] for task in self._doer}
+        self._cutter = Cutter(instance, workers, cures_left(instance, workers) if cures is None else cures)
+        self.tasks, self.machines, self.cures = list(self._cutter.doers), self._cutter.machines, self._cutter.cures
+        self.rest: Times = (0.0,) * (len(workers) + len(self.machines))
         self._blocks: dict[int, list[Block]] = {}
-        self._units: dict[tuple[int, Times], Unit] = {}
+        self._units: dict[tuple[int, Times, Times], Unit] = {}
 
     @cached_property
     def order(self) -> list[int]:
         """The tasks, each after all that it waits for. It lacks those that wait for each other in a circle."""
-        arcs = [(before, task) for task, earlier in self._before.items() for before in earlier]
+        arcs = [(before, task) for task, earlier in self._cutter.before.items() for before in earlier]
         arcs += [pair for worker in self.workers for pair in itertools.pairwise(worker.tasks)]
-        return in_order(sorted(self._doer), arcs)
+        return in_order(sorted(self.tasks), arcs)
 
     @property
     def stuck(self) -> list[int]:
@@ -101,77 +101,92 @@ class Crew:
         done = set(self.order)
         return [task for w in self.workers for task in [task for task in w.tasks if task not in done][:1]]
 
+    @cached_property
+    def rounds(self) -> list[Rounds]:
+        """Each worker's, or none if no time passes between the line's tasks."""
+        return [rounds_of(self.instance, worker.tasks) for worker in self.workers] if self.instance.gaps else []
+
     @property
     def is_additive(self) -> bool:
         """Whether it is one worker, whose time on a unit is the sum of the tasks'."""
-        return len(self.rest) == self.copies == 1
+        return len(self.rest) == self.copies == 1 and not (self.cures or self.rounds)
 
     @property
     def may_overflow(self) -> bool:
         """If not, it is back at rest after every unit."""
-        return bool(self.instance.times[list(self._doer)].sum(axis=0).max() > self.takt)
+        further = sum(self.cures.values()) + self.instance.machine_times[self.machines].sum()
+        further += sum(own.within.sum(axis=1).max() + own.returns.sum(axis=2).max() for own in self.rounds)
+        return bool(self.instance.times[self.tasks].sum(axis=0).max() + further > self.takt)
+
+    @cached_property
+    def room(self) -> float:
+        """No worker or machine is free for a unit later than this."""
+        swapping = [task for task in self.machines if self.instance.tasks[task].swaps_units]
+        beyond = [*self.instance.machine_times[swapping], *(own.returns.sum(axis=2).max() for own in self.rounds)]
+        return max(0.0, self.span - self.takt + float(max(beyond, default=0.0)))
 
     def blocks(self, model: int) -> list[Block]:
         """Each after all that it waits for."""
         if model not in self._blocks:
-            self._blocks[model] = self._cut(model)
+            self._blocks[model] = self._cutter.blocks(self.order, model)
         return self._blocks[model]
 
-    def _cut(self, model: int) -> list[Block]:
-        doer, tasks = self._doer, list(self._doer)
-        times = dict(zip(tasks, self.instance.times[tasks, model].tolist(), strict=True))
-        variances = dict(zip(tasks, self.instance.variances[tasks, model].tolist(), strict=True))
-        # A task that the unit does not need stands for the needed ones before it.
-        stands_for: dict[int, set[int]] = {}
-        waits: dict[int, set[int]] = {}
-        for task in self.order:
-            earlier = {needed for before in self._before[task] for needed in stands_for[before]}
-            stands_for[task] = {task} if times[task] else earlier
-            if times[task]:
-                waits[task] = {before for before in earlier if doer[before] != doer[task]}
-        awaited = {task for earlier in waits.values() for task in earlier}
-        runs: list[list[int]] = []
-        latest: dict[int, int] = {}
-        block_of = {}
-        for task, earlier in waits.items():
-            if earlier or doer[task] not in latest or runs[latest[doer[task]]][-1] in awaited:
-                latest[doer[task]] = len(runs)
-                runs.append([])
-            runs[latest[doer[task]]].append(task)
-            block_of[task] = latest[doer[task]]
-        return [
-            Block(
-                doer[run[0]],
-                tuple(run),
-                tuple(times[task] for task in run),
-                math.fsum(times[task] for task in run),
-                math.fsum(variances[task] for task in run),
-                tuple(sorted(block_of[task] for task in waits[run[0]])),
-            )
-            for run in runs
-        ]
+    def returns(self, model: int, following: int) -> list[Gap]:
+        """For each worker, from the last task on one unit to the first on the next."""
+        if not self.rounds:
+            return [Gap()] * len(self.workers)
+        ways = (own.returns[own.ends[own.by_model[model]], own.starts[own.by_model[following]]] for own in self.rounds)
+        return [Gap(*way.tolist()) for way in ways]
 
-    def work(self, model: int, free: Times) -> Unit:
-        """On a unit for which the workers are free from these times on."""
-        if known := self._units.get((model, free)):
+    @property
+    def return_table(self) -> Returns:
+        ends, starts = np.zeros((2, len(self.instance.models), len(self.workers)), dtype=np.int64)
+        width = 1 + max((own.returns.shape[1] for own in self.rounds), default=0)
+        rows = np.zeros((1, width))
+        for worker, own in enumerate(self.rounds):
+            ends[:, worker], starts[:, worker] = (
+                (len(rows) + own.ends[own.by_model]) * width,
+                1 + own.starts[own.by_model],
+            )
+            rows = np.vstack([rows, np.pad(own.returns.sum(axis=2), ((0, 0), (1, width - 1 - own.returns.shape[1])))])
+        return Returns(ends, starts, rows.ravel())
+
+    def work(self, model: int, free: Times, following: int | None = None) -> Unit:
+        """On a unit for which the workers are free from these times on. Unless told, the next is of the same model."""
+        count = len(self.workers)
+        returns = self.rest[:count]
+        if self.rounds:
+            returns = tuple(map(sum, self.returns(model, model if following is None else following)))
+        if known := self._units.get((model, free, returns)):
             return known
-        at, overflow, starts, waits, blocks = list(free), list(self.rest), [], [], self.blocks(model)
-        for block, start, end in schedule(blocks, [block.time for block in blocks], at, self.span, max, min):
-            if start > at[block.worker] + NOISE * self.takt:
-                waits.append((block.worker, block.tasks[0], at[block.worker], start))
-            overflow[block.worker] += max(0.0, end - self.span)
+        at, overflow, cut_off, starts, waits = list(free), [0.0] * count, [0.0] * count, [], []
+        for block, start, end in schedule(self.blocks(model), at, self.span):
             starts.append(start)
-        onward = tuple(end - self.takt if end > self.takt * (1 + NOISE) else 0.0 for end in at)
-        self._units[model, free] = unit = Unit(tuple(starts), tuple(at), tuple(overflow), tuple(waits), onward)
+            for worker, (_, gap) in zip(block.workers, block.uses if block.kind == "work" else (), strict=False):
+                if start > (since := at[worker] + sum(gap)) + NOISE * self.takt:
+                    waits.append((worker, block.tasks[0], since, start))
+            for worker in block.workers if end > self.span and block.kind != "swap" else ():
+                overflow[worker] += end - self.span
+                if block.kind != "work":
+                    cut_off[worker] += end - self.span
+        ready = (end + way for end, way in itertools.zip_longest(at, returns, fillvalue=0.0))
+        onward = tuple(end - self.takt if end > self.takt * (1 + NOISE) else 0.0 for end in ready)
+        unit = Unit(tuple(starts), tuple(at[:count]), tuple(overflow), tuple(cut_off), tuple(waits), returns, onward)
+        self._units[model, free, returns] = unit
         return unit
 
-    def run(self, models: Sequence[int], free: Times) -> list[Unit]:
-        """One copy's units, one after the other."""
+    def run(self, models: Sequence[int], free: Times, following: int | None = None) -> list[Unit]:
+        """One copy's units, one after the other. Unless told, the first comes again after the last."""
         units = []
-        for model in models:
-            units.append(self.work(model, free))
+        for model, then in itertools.pairwise([*models, models[0] if following is None else following]):
+            units.append(self.work(model, free, then))
             free = units[-1].onward
         return units
+
+    def repeating(self, sequence: Sequence[int]) -> list[Unit]:
+        """Each unit of a cycle that repeats for ever."""
+        following = np.roll(sequence, -self.copies).tolist()
+        return list(map(self.work, sequence, self.settled(sequence), following))
 
     def turns(self, units: int) -> Iterator[list[int]]:
         """The places in the cycle that a copy takes, until it is back at the first. Each place is in one such list."""
@@ -200,7 +215,7 @@ class Crew:
             drift = [new - old if new - old > noise else 0.0 for old, new in zip(free, later, strict=True)]
             if not any(drift):
                 return later
-            leap = tuple(min(at + stride * by, self.span - self.takt) for at, by in zip(later, drift, strict=True))
+            leap = tuple(min(at + stride * by, self.room) for at, by in zip(later, drift, strict=True))
             landed = self.run(models, leap)[-1].onward
             if all(new > old + noise for old, new, by in zip(leap, landed, drift, strict=True) if by):
                 free, stride = landed, stride * _STRIDE_FACTOR
@@ -210,7 +225,8 @@ class Crew:
 
 def crews_of(instance: Instance, workers: Sequence[Worker]) -> list[Crew]:
     """One for each station. Together they have the workers in the same order."""
-    return [Crew(instance, list(crew)) for _, crew in itertools.groupby(workers, key=lambda worker: worker.station)]
+    cures, by_station = cures_left(instance, workers), itertools.groupby(workers, key=lambda worker: worker.station)
+    return [Crew(instance, list(crew), cures) for _, crew in by_station]
 
 
 def working_order(instance: Instance, workers: Sequence[Worker]) -> list[int]:
@@ -218,36 +234,53 @@ def working_order(instance: Instance, workers: Sequence[Worker]) -> list[int]:
     return [task for crew in crews_of(instance, workers) for task in crew.order]
 
 
-def trace_of(crews: Sequence[Crew], models: Sequence[int], first: Floats | None) -> Trace:
-    """Any run of launches. The workers start at 0, or as `first`, another trace's `onward`, leaves them."""
+def trace_of(crews: Sequence[Crew], models: Sequence[int], first: Floats | None, following: Sequence[int]) -> Trace:
+    """Any run of launches, and those that follow it.
+
+    The workers start at 0, or as `first`, another trace's `onward`, leaves them.
+    """
     instance, workers = crews[0].instance, [worker for crew in crews for worker in crew.workers]
     copies, count, takt = copies_of(workers), len(models), instance.launch_interval
-    start, idle = np.zeros((2, len(workers), count + copies.max()))
-    end, overflow, waiting = np.zeros((3, len(workers), count))
-    waits, top = [], 0
-    for crew in crews:
-        own, turn = slice(top, top + len(crew.workers)), crew.copies
+    start = np.zeros((sum(len(crew.rest) for crew in crews), count + copies.max()))
+    idle, coming = np.zeros((len(workers), start.shape[1])), [*models, *np.resize(following, copies.max()).tolist()]
+    end, overflow, cut_off, returns, waiting = np.zeros((5, len(workers), count))
+    waits = []
+    for crew, rows in zip(crews, _rows(crews), strict=True):
+        own, turn, top = rows[: len(crew.workers)], crew.copies, rows[0]
         if first is not None:
-            start[own, :turn] = first[own, :turn]
+            start[rows, :turn] = first[rows, :turn]
         for copy in range(min(turn, count)):
-            units = crew.run(models[copy::turn], tuple(start[own, copy].tolist()))
-            ends, cut, onward = np.array([(unit.ends, unit.overflow, unit.onward) for unit in units]).transpose(1, 2, 0)
-            end[own, copy::turn], overflow[own, copy::turn] = ends + cut, cut
-            following = slice(copy + turn, count + turn, turn)
-            start[own, following], idle[own, following] = onward, crew.takt - ends
+            units = crew.run(
+                models[copy::turn], tuple(start[rows, copy].tolist()), coming[copy : count + turn : turn][-1]
+            )
+            times = np.array([(unit.ends, unit.overflow, unit.cut_off, unit.returns) for unit in units])
+            ends, over, cut, back = times.transpose(1, 2, 0)
+            end[own, copy::turn], overflow[own, copy::turn], cut_off[own, copy::turn] = ends + over - cut, over, cut
+            later, returns[own, copy::turn] = slice(copy + turn, count + turn, turn), back
+            start[rows, later], idle[own, later] = np.array([unit.onward for unit in units]).T, crew.takt - ends - back
             waits += [(top + w, copy + turn * at, *wait) for at, unit in enumerate(units) for w, *wait in unit.waits]
-        top = own.stop
     for worker, unit, _, since, until in waits:
         waiting[int(worker), int(unit)] += until - since
     stations, idle = np.array([worker.station for worker in workers]), beyond_noise(idle, takt)
-    moves = start[:, :count], end, idle[:, :count], beyond_noise(overflow, takt)
-    after = start[:, count:].sum(axis=1), idle[:, count:].sum(axis=1)
+    moves = start[: len(workers), :count], end, idle[:, :count], beyond_noise(overflow, takt)
+    after = start[: len(workers), count:].sum(axis=1), idle[:, count:].sum(axis=1)
     spans, gaps = instance.station_spans[stations] * copies, np.array(waits, dtype=float).reshape(-1, 5)
-    return Trace(np.array(models, dtype=int), stations, spans, *moves, *after, waiting, gaps, start[:, count:])
+    further = beyond_noise(cut_off, takt), returns
+    return Trace(
+        np.array(models, dtype=int), stations, spans, *moves, *after, waiting, gaps, start[:, count:], *further
+    )
+
+
+def _rows(crews: Sequence[Crew]) -> list[list[int]]:
+    """Each crew's among those of `Trace.onward`."""
+    workers, machines = itertools.count(), itertools.count(sum(len(crew.workers) for crew in crews))
+    return [[*(next(workers) for _ in crew.workers), *(next(machines) for _ in crew.machines)] for crew in crews]
 
 
 def repeating_trace(crews: Sequence[Crew], cycle: Sequence[int]) -> Trace:
     """One cycle of a line that has run for long, so that each cycle starts where the last one ended."""
     turns = np.arange(max(crew.copies for crew in crews))
-    first = [np.array(crew.settled(cycle))[turns % len(cycle)].T * (turns < crew.copies) for crew in crews]
-    return trace_of(crews, cycle, np.concatenate(first))
+    first = np.zeros((sum(len(crew.rest) for crew in crews), len(turns)))
+    for crew, rows in zip(crews, _rows(crews), strict=True):
+        first[rows] = np.array(crew.settled(cycle))[turns % len(cycle)].T * (turns < crew.copies)
+    return trace_of(crews, cycle, first, cycle)

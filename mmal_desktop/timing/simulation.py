@@ -4,7 +4,7 @@ Many runs of each station go side by side, from a fixed seed, so a plan always g
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -13,7 +13,6 @@ from mmal_desktop.common.arrays import Floats, Ints, Singles
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.kernels.random_numbers import stream
 from mmal_desktop.problem.instance import Instance
-from mmal_desktop.problem.workers import Worker
 from mmal_desktop.timing.kernels.runs import RUNS, Blocks, Tally, blocks_of, new_tally, run_launches
 from mmal_desktop.timing.relief import SIMULATION_ACCURACY, SPREAD, Running
 from mmal_desktop.timing.schedule import Crew
@@ -30,7 +29,7 @@ _SHUFFLED_A_BATCH = 64
 """In random order all runs meet the same launches, so the error is judged from batches of so many."""
 _SPREAD_TURNS = 8
 _MOST_KNOWN = 600
-_KNOWN = WeakKeyDictionary[Instance, dict[tuple[Worker, ...], Blocks]]()
+_KNOWN = WeakKeyDictionary[Instance, dict[Hashable, Blocks]]()
 
 
 class _Runs:
@@ -52,8 +51,8 @@ class _Runs:
             self._free, _ = self._settled(crew.settled(sequence)[places[0]])
 
     def _settled(self, first: Sequence[float]) -> tuple[Singles, bool]:
-        """Workers × runs. Each run has a twin that meets the same times, but starts as far behind as is possible."""
-        room = max(0.0, self._blocks.span - 1)
+        """Workers and machines × runs. Each has a twin that meets the same times, but starts as late as can be."""
+        room = self.crew.room / self.crew.takt
         free = np.repeat(np.array(first, dtype=np.float32)[:, None] / np.float32(self.crew.takt), RUNS, axis=1)
         twins, deviation = np.full_like(free, room), math.sqrt(self._blocks.variances.max(initial=0.0))
         launches = 0
@@ -61,8 +60,8 @@ class _Runs:
             if launches >= _LONGEST_SETTLING:
                 return free, False
             models = self._models(math.ceil(_LAUNCHES / 8 / len(self.places)))
-            run_launches(self._blocks, models, twins, self._tally, self._rng.copy())
-            run_launches(self._blocks, models, free, self._tally, self._rng)
+            run_launches(self._blocks, models, models[0], twins, self._tally, self._rng.copy())
+            run_launches(self._blocks, models, models[0], free, self._tally, self._rng)
             launches += len(models)
         return free, True
 
@@ -71,13 +70,14 @@ class _Runs:
             return np.tile(self._cycle, turns)
         return self._random.choice(len(self._shares), turns, p=self._shares).astype(np.int64)
 
-    def launch(self, models: Ints) -> Tally:
-        run_launches(self._blocks, models, self._free, self._tally, self._rng)
+    def launch(self, models: Ints, following: int) -> Tally:
+        run_launches(self._blocks, models, following, self._free, self._tally, self._rng)
         return self._tally
 
     def run(self) -> None:
         """One more round."""
-        tally, shape = self.launch(self._models(self._turns_a_round)), (-1, *self._overflow.shape)
+        models = self._models(self._turns_a_round)
+        tally, shape = self.launch(models, models[0]), (-1, *self._overflow.shape)
         self._turns += self._turns_a_round
         self._overflow += tally.overflow.reshape(shape).sum(axis=0)
         self._calls += tally.calls.reshape(shape).sum(axis=0)
@@ -97,7 +97,7 @@ class _Runs:
 
 def _known_blocks(crew: Crew) -> Blocks:
     """Cutting a crew's work into blocks takes longer than simulating it, and a line's plans share most crews."""
-    known, key = _KNOWN.setdefault(crew.instance, {}), tuple(crew.workers)
+    known, key = _KNOWN.setdefault(crew.instance, {}), (*crew.workers, *crew.cures.items())
     if (blocks := known.get(key)) is None:
         if len(known) >= _MOST_KNOWN:
             known.clear()
@@ -134,8 +134,10 @@ def simulated_spread(crew: Crew, worker: int, sequence: Sequence[int]) -> Floats
     spread, blocks, launches = np.zeros((len(sequence), len(SPREAD))), _known_blocks(crew), np.array(sequence, np.int64)
     for places in crew.turns(len(sequence)):
         runs = _Runs(crew, blocks, sequence, places)
+        following = np.roll(launches, -crew.copies)
         ends = [
-            [runs.launch(launches[at : at + 1]).reach[worker].copy() for at in places] for _ in range(_SPREAD_TURNS)
+            [runs.launch(launches[at : at + 1], following[at]).reach[worker].copy() for at in places]
+            for _ in range(_SPREAD_TURNS)
         ]
         spread[places] = np.quantile(ends, SPREAD, axis=(0, 2)).T * crew.takt
     return np.maximum(0, spread)

@@ -4,10 +4,13 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from mmal_desktop.common.noise import NOISE
+from mmal_desktop.timing.rounds import Gap
 from mmal_desktop.timing.schedule import Crew
 
 
 class Slot(NamedTuple):
+    """One worker's part in a task. A task for two has one for each."""
+
     worker: int
     """An index into the crew."""
     task: int
@@ -15,36 +18,52 @@ class Slot(NamedTuple):
     end: float
     wait: float = 0.0
     awaited: int | None = None
-    """The other worker's task that ends the wait."""
+    """The task that ends the wait: another worker's, or one with a machine or a cure."""
+    gap: Gap = Gap()
+    """It comes before the wait."""
+    machine: float = 0.0
+    cure: float = 0.0
+    """These follow the end, and leave the worker free. The cure is the part that must pass in this station."""
 
 
 def timetable(crew: Crew, model: int) -> list[Slot]:
-    """For workers who are all free when the unit arrives. What the station's end cuts off is lined up behind it."""
+    """For workers who are all free when the unit arrives. What the station's end cuts off is lined up behind it.
+
+    The way back to the next unit's first task is `crew.returns`.
+    """
     blocks, starts = crew.blocks(model), crew.work(model, crew.rest).starts
-    slots, at = [], list(crew.rest)
-    for block, start in zip(blocks, starts, strict=True):
-        wait, awaited = 0.0, None
-        if start - at[block.worker] > NOISE * crew.takt:
-            last = max(block.after, key=lambda other: starts[other] + blocks[other].time)
-            wait, awaited, at[block.worker] = start - at[block.worker], blocks[last].tasks[-1], start
-        for task, time in zip(block.tasks, block.times, strict=True):
-            end = at[block.worker] + time
-            slots.append(Slot(block.worker, task, at[block.worker], end, wait, awaited))
-            wait, awaited, at[block.worker] = 0.0, None, end
+    slots, at, latest = [], list(crew.rest), dict[int, int]()
+    for index, (block, start) in enumerate(zip(blocks, starts, strict=True)):
+        if block.kind != "work":
+            continue
+        holding_up = [*block.after, *(latest[worker] for worker in block.workers if worker in latest)]
+        for worker, (_, gap) in zip(block.workers, block.uses, strict=False):
+            wait, awaited, at[worker] = 0.0, None, at[worker] + sum(gap)
+            if start - at[worker] > NOISE * max(crew.takt, start):
+                others = (other for other in holding_up if other != latest.get(worker) or other in block.after)
+                last = max(others, key=lambda other: starts[other] + blocks[other].time)
+                wait, awaited, at[worker] = start - at[worker], blocks[last].tasks[-1], start
+            for task, time in zip(block.tasks, block.times, strict=True):
+                unattended = float(crew.instance.machine_times[task]), crew.cures.get(task, 0.0)
+                slots.append(Slot(worker, task, at[worker], at[worker] + time, wait, awaited, gap, *unattended))
+                wait, awaited, gap, at[worker] = 0.0, None, Gap(), at[worker] + time
+        latest |= dict.fromkeys(block.workers, index)
     return slots
 
 
 def awaited_tasks(crew: Crew) -> dict[int, list[int]]:
-    """For each task, the other workers' tasks to look out for first on some model, whether or not they hold it up.
+    """For each task, the tasks to look out for first on some model, whether or not they hold it up.
 
-    A task is left out if the worker has seen it, or a later one of the same colleague, finished already.
+    They are other workers', or have a machine or a cure. A task is left out if the worker has seen it, or a later one
+    of the same colleague, finished already.
     """
     found = defaultdict[int, set[int]](set)
     for model in crew.instance.launched_models:
-        blocks, seen = crew.blocks(model), dict[tuple[int, int], int]()
-        for block in blocks:
+        blocks, seen = crew.blocks(model), dict[tuple[tuple[int, ...], object], int]()
+        for block in (block for block in blocks if block.kind == "work"):
             for other in reversed(block.after):
-                if other > seen.get(pair := (block.worker, blocks[other].worker), -1):
+                colleague = blocks[other].workers if blocks[other].kind == "work" else other
+                if other > seen.get(pair := (block.workers, colleague), -1):
                     seen[pair] = other
                     found[block.tasks[0]].add(blocks[other].tasks[-1])
     return {task: sorted(others) for task, others in found.items()}

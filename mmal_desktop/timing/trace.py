@@ -32,11 +32,15 @@ class Trace:
     idle_after: Floats
     """For each worker, the wait after the last unit."""
     waiting: Floats
-    """The time between start and end in which the worker waits for another's task."""
+    """The time between start and end in which the worker waits for another's task, a machine or a cure."""
     waits: Floats
     """A row for each such wait: the worker, the unit, the task that is held up, and from which position to which."""
     onward: Floats
-    """Workers × the next few units: when the worker, or the copy whose turn it is, is free for each."""
+    """Workers and then machines × the next few units: when each, in the copy whose turn it is, is free for it."""
+    cut_off: Floats
+    """The part of the overflow that is a machine's or a cure's time. It does not show in `end`."""
+    returns: Floats
+    """The time between the unit's last task and the next one's first."""
 
     @property
     def utility_work(self) -> Floats:
@@ -51,7 +55,8 @@ class Trace:
     def stretch(self, units: range) -> "Trace":
         """Some of the units, to be drawn."""
         part, waits = slice(units.start, units.stop), self.waits[np.isin(self.waits[:, 1], units)]
-        own = {name: getattr(self, name)[:, part] for name in ("start", "end", "idle", "overflow", "waiting")}
+        by_unit = "start", "end", "idle", "overflow", "waiting", "cut_off", "returns"
+        own = {name: getattr(self, name)[:, part] for name in by_unit}
         idle = self.idle[:, units.stop] if units.stop < len(self.sequence) else self.idle_after
         return replace(
             self, sequence=self.sequence[part], idle_after=idle, waits=waits - [0, units.start, 0, 0, 0], **own

@@ -39,6 +39,12 @@ class TaskRecord(Record, omit_defaults=True):
     group: str = ""
     todays_times: tuple[tuple[str, Real], ...] = ()
     is_added: bool = False
+    machine_time: float | str | None = None
+    swaps_units: bool = False
+    cure_time: float | str | None = None
+    zone: str = ""
+    persons: Whole | str = 1
+    current_partner: str = ""
 
 
 class RemovedTaskRecord(Record, omit_defaults=True):
@@ -121,6 +127,14 @@ class CostsRecord(Record):
     months: Real = 12.0
 
 
+class BetweenRecord(Record, omit_defaults=True):
+    walk_time: Real = 0.0
+    walks: tuple[tuple[str, str, Real], ...] = ()
+    tool_change: Real = 0.0
+    setups: tuple[tuple[str, str, Real], ...] = ()
+    return_setups: tuple[tuple[str, str, Real], ...] = ()
+
+
 class LineRecord(Record):
     name: str = ""
     unit: str | None = None
@@ -147,6 +161,7 @@ class LineRecord(Record):
     costs: CostsRecord = msgspec.field(default_factory=CostsRecord)
     columns: Annotated[tuple[ColumnRecord, ...], msgspec.Meta(max_length=limits.MAX_OWN_COLUMNS)] = ()
     tool_limits: tuple[tuple[str, Whole], ...] = ()
+    between: BetweenRecord = msgspec.field(default_factory=BetweenRecord)
     options: tuple[OptionRecord, ...] = ()
     mix: Annotated[tuple[OrderedRecord, ...], msgspec.Meta(max_length=limits.MAX_ORDERS)] = ()
     units: Annotated[tuple[LaunchRecord, ...], msgspec.Meta(max_length=limits.MAX_MODELS)] = ()
@@ -187,7 +202,7 @@ class PlanRecord(Record, omit_defaults=True):
     relief: Annotated[float, msgspec.Meta(ge=0)] | None = None
     """Per unit, where that is the line's goal."""
     seats: list[Annotated[int, msgspec.Meta(ge=1, le=limits.MAX_CREW)]] | None = None
-    """On a line with crews, each task's worker at its station, from 1."""
+    """With crews or further times, each task's worker at its station, from 1, and then those of the tasks for two."""
     steps: list[Annotated[int, msgspec.Meta(ge=1, le=limits.MAX_TASKS)]] | None = None
     """And its place in its worker's order, from 1. Without crews, only if that is not the usual order."""
 

@@ -108,10 +108,12 @@ def _with_crews(instance: Instance, saved: Sequence[records.PlanRecord]) -> Fron
 
 def _crew_plan(instance: Instance, record: records.PlanRecord) -> Plan:
     seats, steps = record.seats or [], record.steps or []
-    if {len(seats), len(steps)} != {len(instance.tasks)} or max(seats) > len(instance.crewing.seats):
+    if {len(seats), len(steps)} != {len(instance.hands)} or max(seats) > len(instance.crewing.seats):
         raise InputError("a plan does not give each task one of its station's workers, and a step")
     assignment, seats, sequence = ([n - 1 for n in own] for own in (record.assignment, seats, record.sequence))
-    routes = routes_by_steps(assignment, seats, steps)
+    if any(seats[task] == seat for task, seat in zip(instance.pairs, seats[len(assignment) :], strict=True)):
+        raise InputError("a plan gives a task for two to one worker")
+    routes = routes_by_steps(assignment, seats, steps, instance.pairs)
     for fault in deadlocks(instance, workers_of(instance, routes)):
         raise InputError(f"a plan's working order cannot be followed. {fault.message}")
     return score_routes(instance, routes, sequence)

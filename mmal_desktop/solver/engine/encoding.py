@@ -50,7 +50,7 @@ class Encoding:
         times = np.zeros((size, by_task.shape[1]))
         np.add.at(times, self.packed_task, by_task)
         counts = np.array(instance.cycle.counts, dtype=np.int64)[self.models]
-        mean_load = math.fsum(instance.task_work) / instance.worker_count
+        mean_load = math.fsum(instance.task_work[instance.hands]) / instance.worker_count
         self.width = size
         """How many numbers an archive keeps for a balance."""
         self.relief_effort = _EFFORT_A_VISIT * len(instance.stations) * instance.cycle.units
@@ -103,7 +103,7 @@ class Encoding:
         """The true figure, per unit."""
         return relief_of(self.instance, *self.unpacked(assignments, sequences))
 
-    def overloads(self, assignments: Ints) -> Flags:
+    def overloads(self, assignments: Ints, sequences: Ints) -> Flags:
         """Whether each plan gives a worker more work than the takt, on average."""
         loads = np.array([np.bincount(own, self.problem.work).max() for own in assignments])
         return np.asarray(loads > self.problem.takt * self.problem.units + self.problem.noise)

@@ -59,7 +59,7 @@ class FrontArchive:
 
         front = archive(self.plans, len(values), deviation, goal, usage, moves, parted, none, none)
         size = len(values) if self._counts_moves else 0
-        overloads = self._encoding.overloads(assignments).astype(float) if size else none
+        overloads = self._encoding.overloads(assignments, sequences).astype(float) if size else none
         by_moves = archive(self.by_moves, size, moves, priced(goal, parted), overloads, parted, deviation, usage, none)
         self.absorb(Archives(front, by_moves))
 

@@ -19,11 +19,11 @@ class Workload:
     def __init__(self, loaded: LoadedLine | None, units: int) -> None:
         self.variants = loaded.variants if loaded else np.zeros(units, dtype=np.int64)
         crews = [crew for crew in crews_of(loaded.instance, loaded.workers) if crew.may_overflow] if loaded else []
-        longest = max((max(crew.span, crew.takt) for crew in crews), default=1.0)
+        longest = max((crew.takt + crew.room for crew in crews), default=1.0)
         # With a power of ten, times as people write them stay exact.
         self._scale = 10.0 ** math.floor(math.log10(_LONGEST / longest))
-        # At a station that is shorter than the takt no one drifts, so the sequence changes nothing.
-        crews = [crew for crew in crews if self._whole(crew.span) > self._whole(crew.takt)]
+        # Where no one can drift, the sequence changes nothing.
+        crews = [crew for crew in crews if self._whole(crew.takt + crew.room) > self._whole(crew.takt)]
         alone = [crew for crew in crews if crew.is_additive]
         self._room = np.array([self._whole(crew.span) - self._whole(crew.takt) for crew in alone], dtype=np.int32)
         extra = np.array([_times(crew).sum(axis=0)[self.variants] - crew.takt for crew in alone]).reshape(-1, units)
@@ -53,27 +53,38 @@ class Workload:
     def _packed(self, crews: list[Crew]) -> Crews:
         """Variants that have the same times at a station share a pattern there. Pattern 0 has no work."""
         pattern = np.zeros((len(self.variants) + 1, len(crews)), dtype=np.int32)
-        stations, patterns, blocks, awaited, top = [], [0, 0], [], list[int](), 0
-        for column, crew in enumerate(crews):
-            stations.append((top, top + len(crew.rest), crew.copies, self._whole(crew.takt), self._whole(crew.span)))
+        stations, patterns, blocks, uses, awaited, top = [], [0, 0], [], list[tuple[int, int]](), list[int](), 0
+        stances = [np.zeros((1, 2, max((len(crew.rest) for crew in crews), default=0)), np.int64)]
+        return_tables = [crew.return_table for crew in crews]
+        # A worker who has ended nowhere has the first row, so that is as wide as any.
+        returns = [0] * (1 + max((int(table.starts.max()) for table in return_tables), default=0))
+        for column, (crew, table) in enumerate(zip(crews, return_tables, strict=True)):
+            size = len(crew.rest)
+            pace = map(self._whole, (crew.takt, crew.span, table.times.max()))
+            stations.append((top, top + size, crew.copies, *pace))
             _, examples, kinds = np.unique(_times(crew), axis=1, return_index=True, return_inverse=True)
             pattern[:-1, column] = len(patterns) - 1 + kinds.ravel()[self.variants]
             for variant in examples.tolist():
                 for block in crew.blocks(variant):
-                    waits = len(awaited), len(awaited) + len(block.after)
-                    blocks.append((top + block.worker, self._whole(block.time), *waits))
+                    lists = len(uses), len(uses) + len(block.uses), len(awaited), len(awaited) + len(block.after)
+                    blocks.append((self._whole(block.time), 0 if block.kind == "swap" else len(block.workers), *lists))
+                    uses += [(top + use.who, self._whole(sum(use.gap))) for use in block.uses]
                     awaited += block.after
                 patterns.append(len(blocks))
-            top += len(crew.rest)
+            own = np.stack([table.ends[examples] + len(returns), table.starts[examples]], axis=1)
+            stances.append(np.pad(own, ((0, 0), (0, 0), (0, stances[0].shape[2] - own.shape[2]))))
+            returns += map(self._whole, table.times.tolist())
+            top += size * (2 if stations[-1][-1] else 1)
         scratch = _longs([]).reshape(0, 0), _longs([0] * int(np.diff(patterns).max())), _longs([0] * top)
         memory = max((crew.copies for crew in crews), default=1)
-        tables = _longs(stations).reshape(-1, 5), pattern, _longs(patterns), _longs(blocks).reshape(-1, 4)
-        return Crews(*tables, _longs(awaited), *scratch, memory)
+        tables = _longs(stations).reshape(-1, 6), pattern, _longs(patterns), _longs(blocks).reshape(-1, 6)
+        ways = np.concatenate(stances), _longs(returns)
+        return Crews(*tables, _longs(uses).reshape(-1, 2), _longs(awaited), *ways, *scratch, memory)
 
 
 def _times(crew: Crew) -> Floats:
     """The station's tasks × variants."""
-    return crew.instance.times[[task for worker in crew.workers for task in worker.tasks]]
+    return crew.instance.times[crew.tasks]
 
 
 def _longs(values: object) -> Longs:

@@ -7,20 +7,23 @@ import numpy as np
 from mmal_desktop.common.arrays import Flags, Floats, Ints
 from mmal_desktop.plans.crew_forming import formed_crews
 from mmal_desktop.plans.plan import Plan
+from mmal_desktop.problem.between import Gaps
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.routes import Routes, columns_of, routes_by_steps
-from mmal_desktop.problem.rules import allowed_places, allowed_seats
+from mmal_desktop.problem.rules import allowed_places, allowed_seats, may_pair
 from mmal_desktop.problem.workers import workers_of
 from mmal_desktop.solver.engine.dealing import deal, row_of
 from mmal_desktop.solver.engine.encoding import Encoding, adjacency
 from mmal_desktop.solver.engine.rules import pack_rules, pack_scarcity
 from mmal_desktop.solver.scheduled.grouping import in_usual_order
-from mmal_desktop.solver.scheduled.kernels.layout import GOAL, PARTS, new_layout, score_plans
+from mmal_desktop.solver.scheduled.kernels.layout import GOAL, OVERLOADED, PARTS, new_layout, score_plans
 from mmal_desktop.solver.scheduled.kernels.problem import (
+    PARTNER_SHIFT,
     RANK,
     SEAT,
     STATION,
     CrewProblem,
+    Further,
     Lists,
     task_arrays,
     todays_rows,
@@ -30,6 +33,8 @@ from mmal_desktop.timing.schedule import working_order
 
 _EFFORT_A_PLAN, _EFFORT_A_TASK = 1_000_000, 30_000
 """Of a simulation, in about nanoseconds."""
+_SETTLING_BEYOND = 4
+"""Launches. Even where the line stops, a way back or a machine that swaps units can hold a worker up on the next."""
 
 
 class CrewEncoding(Encoding):
@@ -40,6 +45,7 @@ class CrewEncoding(Encoding):
         self.rules, plain, crewing = pack_rules(self, max_moves), self.problem, instance.crewing
         tasks, self.width = len(instance.tasks), 3 * len(instance.tasks)
         self.relief_effort = _EFFORT_A_PLAN + _EFFORT_A_TASK * tasks * max(1, instance.cycle.units // 100)
+        further = _further(instance)
         self.crews = CrewProblem(
             *task_arrays(instance, self.variances, self.models),
             plain.counts,
@@ -58,7 +64,7 @@ class CrewEncoding(Encoding):
             plain.noise,
             plain.repeating,
             plain.varies,
-            plain.settling,
+            max(plain.settling, _SETTLING_BEYOND if further.longest_beyond else 0),
             self._allowed(),
             self.packed_task.astype(np.int64),
             self._apart(),
@@ -66,6 +72,7 @@ class CrewEncoding(Encoding):
             self.rules.max_moves,
             self.rules.counts_moves,
             pack_scarcity(instance, np.arange(tasks)),
+            further,
         )
 
     def _allowed(self) -> Ints:
@@ -100,11 +107,9 @@ class CrewEncoding(Encoding):
     def _crews(self, assignments: Ints) -> Ints:
         return seats_and_steps(self.instance, assignments)
 
-    def overloads(self, assignments: Ints) -> Flags:
-        problem, rows = self.crews, assignments.reshape(len(assignments), 3, -1).astype(int)
-        work, posts = problem.work / problem.copies[rows[:, STATION]], rows[:, STATION] * problem.seats + rows[:, SEAT]
-        loads = np.array([np.bincount(*own).max() for own in zip(posts, work, strict=True)])
-        return np.asarray(loads > problem.takt * problem.units + problem.noise)
+    def overloads(self, assignments: Ints, sequences: Ints) -> Flags:
+        from_rest = self.crews._replace(repeating=False, varies=False)
+        return np.asarray(self.totals(assignments, sequences, from_rest)[:, OVERLOADED] > 0)
 
     def unpacked(self, assignments: Ints, sequences: Ints) -> tuple[Ints, Ints]:
         rows = assignments.reshape(len(assignments), 3, len(self.instance.tasks))
@@ -116,63 +121,110 @@ class CrewEncoding(Encoding):
         return np.array([timing.running(cycle).relief.sum() for timing, cycle in zip(timings, cycles, strict=True)])
 
     def rows_of(self, routes: Routes) -> Ints:
-        order = np.array(working_order(self.instance, workers_of(self.instance, routes)))
-        rows = np.array(columns_of(routes), dtype=np.uint16)
+        order, tasks = (
+            np.array(working_order(self.instance, workers_of(self.instance, routes))),
+            len(self.instance.tasks),
+        )
+        columns = np.array(columns_of(routes), dtype=np.uint16)
+        rows = columns[:, :tasks].copy()
         rows[RANK, order] = np.arange(len(order)) - np.searchsorted(rows[STATION, order], rows[STATION, order])
+        for task, partner in zip(self.instance.pairs, columns[SEAT, tasks:].tolist(), strict=True):
+            seat = int(rows[SEAT, task])
+            if not self.crews.allowed[task, rows[STATION, task]] >> seat & 1:
+                seat, partner = partner, seat
+            rows[SEAT, task] = seat | 1 << partner + PARTNER_SHIFT
         return rows
 
-    def fitted(self, wanted: Ints, seats: Sequence[str | None], order: Iterable[int]) -> Ints:
-        """A plan's rows, as near to a station for each group and a seat's name for each task as the rules allow.
+    def fitted(self, wanted: Ints, seats: Sequence[Sequence[str]], order: Iterable[int]) -> Ints:
+        """A plan's rows, as near to a station for each group and the seats' names for each task as the rules allow.
 
         It may still have breaks, or too many workers or moves, which the search mends.
         """
         instance, names = self.instance, self.instance.crewing.seats
         stations = deal(self.problem, self.rules, wanted)[self.packed_task].tolist()
-        given = [names.index(name) if name in names else None for name in seats]
+        given = [[names.index(name) for name in own if name in names] for own in seats]
         allowed = self.crews.allowed[np.arange(len(stations)), stations].tolist()
-        given = [
-            seat if seat is not None and bits >> seat & 1 else None for seat, bits in zip(given, allowed, strict=True)
+        kept = [
+            next((seat for seat in own if bits >> seat & 1), None) for own, bits in zip(given, allowed, strict=True)
         ]
-        return self.rows_of(formed_crews(instance, stations, given, order))
+        for task in instance.pairs:
+            is_kept = may_pair(instance, instance.tasks[task], stations[task], given[task])
+            kept[task], partner = given[task] if is_kept else (None, None)
+            kept.append(partner)
+        return self.rows_of(formed_crews(instance, stations, kept, order))
 
     def carried(self, plan: Plan) -> tuple[Ints, Ints]:
         """The rows and the launch order of a plan for any version of the line."""
         (wanted,), (sequence,) = self.pack([plan])
         old, index = plan.instance, self.instance.task_index
-        seats: list[str | None] = [None] * len(index)
+        seats = [list[str]() for _ in index]
         order = [index[name] for task in working_order(old, plan.workers) if (name := old.tasks[task].id) in index]
         for worker in plan.workers:
             for name in (old.tasks[task].id for task in worker.tasks if old.tasks[task].id in index):
-                seats[index[name]] = old.crewing.seats[worker.seat]
+                seats[index[name]].append(old.crewing.seats[worker.seat])
         return self.fitted(wanted, seats, dict.fromkeys([*order, *index.values()])), sequence
+
+
+def _further(instance: Instance) -> Further:
+    tasks, machines = len(instance.tasks), instance.machine_times
+    swaps, none = np.array([task.swaps_units for task in instance.tasks]), np.zeros((1, 1))
+    gaps = instance.gaps or Gaps(np.zeros(tasks, np.int64), none, none, np.zeros(tasks, np.int64), none)
+    longest_return = float(gaps.return_changes.max() + gaps.walks.max())
+    by_later_task = sorted(instance.arcs, key=lambda arc: arc[::-1])
+    return Further(
+        is_none=not (instance.has_further_times or instance.pairs),
+        has_gaps=instance.gaps is not None,
+        has_pairs=bool(instance.pairs),
+        machine_times=machines,
+        swaps=swaps,
+        cure_times=instance.cure_times,
+        is_for_two=np.isin(np.arange(tasks), instance.pairs),
+        curing=np.flatnonzero(instance.cure_times).astype(np.int64),
+        awaiting=lists(tasks, ((task, later) for task, own in instance.awaiting.items() for later in own)),
+        is_overlapped=np.array([arc in instance.overlapped for arc in by_later_task], dtype=bool),
+        gaps=gaps,
+        longest_return=longest_return,
+        longest_beyond=float(machines[swaps].max(initial=longest_return)),
+        tracks=2 if machines.any() else int(instance.has_unattended_times),
+        # Where no relief is allowed, no plan with any overflow holds, and a cut is no worse than other overflow.
+        forbids_cuts=instance.has_unattended_times and instance.allowance > 0,
+    )
 
 
 def lists(size: int, pairs: Iterable[tuple[int, int]]) -> Lists:
     return Lists(*adjacency(size, pairs))
 
 
+def seats_in(instance: Instance, seatings: Ints) -> Ints:
+    """Rows SEAT of plans, as the seat of each of the line's `hands`."""
+    seatings = seatings.astype(np.int64)
+    partners = np.frexp(seatings[:, list(instance.pairs)] >> PARTNER_SHIFT)[1] - 1
+    return np.hstack([seatings & (1 << PARTNER_SHIFT) - 1, partners])
+
+
 def routes_in(instance: Instance, rows: Ints) -> Routes:
     """Of one plan."""
     [(seats, steps)] = seats_and_steps(instance, rows[None]).tolist()
-    return routes_by_steps(rows.reshape(3, -1)[STATION].tolist(), seats, steps)
+    return routes_by_steps(rows.reshape(3, -1)[STATION].tolist(), seats, steps, instance.pairs)
 
 
 def seats_and_steps(instance: Instance, plans: Ints) -> Ints:
     """A front's `crews`. Workers who are alike take their letters in the order of their tasks."""
-    tasks, each = len(instance.tasks), np.arange(len(plans))[:, None]
-    stations, seats, ranks = (
-        plans.reshape(len(plans), 3, tasks).astype(np.int64).transpose(1, 0, 2)[[STATION, SEAT, RANK]]
-    )
+    tasks, hands, each = len(instance.tasks), instance.hands, np.arange(len(plans))[:, None]
+    rows, pairs = plans.reshape(len(plans), 3, tasks).astype(np.int64), list(instance.pairs)
+    stations, seats, ranks = rows[:, STATION, hands], seats_in(instance, rows[:, SEAT]), rows[:, RANK, hands]
     if not (instance.crewing.is_sided or instance.names_workers):
         first = np.full((len(plans), len(instance.stations), len(instance.crewing.seats)), tasks, dtype=np.int16)
         np.minimum.at(first, (each, stations, seats), ranks)
         seats = first.argsort(axis=2, kind="stable").argsort(axis=2)[each, stations, seats]
-    workers = stations * len(instance.crewing.seats) + seats
+    seats[:, pairs], seats[:, tasks:] = np.sort([seats[:, pairs], seats[:, tasks:]], axis=0)
+    workers, places = stations * len(instance.crewing.seats) + seats, np.arange(len(hands))
     order, steps = np.argsort(workers * tasks + ranks, axis=1), np.zeros_like(ranks)
     is_first = np.diff(workers[each, order], axis=1, prepend=-1) != 0
-    steps[each, order] = np.arange(tasks) - np.maximum.accumulate(is_first * np.arange(tasks), axis=1)
-    # On a line that runs, the search has paid for each change of order.
-    if not instance.has_current_line and (instance.extras.tool_users or len(instance.crewing.seats) == 1):
+    steps[each, order] = places - np.maximum.accumulate(is_first * places, axis=1)
+    # On a line that runs, the search has paid for each change of order. With further times, it has chosen all of it.
+    is_free = not (instance.has_current_line or instance.has_further_times or pairs)
+    if is_free and (instance.extras.tool_users or len(instance.crewing.seats) == 1):
         for row, columns in enumerate(np.stack([stations, seats, steps], axis=1).tolist()):
             steps[row] = columns_of(in_usual_order(instance, routes_by_steps(*columns))).steps
     return np.stack([seats, steps], axis=1).astype(np.int16)

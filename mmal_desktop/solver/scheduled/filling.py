@@ -4,6 +4,7 @@ Where all stations are alike it fills from either end. A schedule that is run ba
 reversed precedences and launch order, and overflows no more.
 """
 
+import math
 import threading
 from dataclasses import dataclass
 from random import Random
@@ -12,10 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Flags, Floats, Ints
+from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.kernels.random_numbers import Stream, stream
 from mmal_desktop.solver.engine.dealing import row_of
 from mmal_desktop.solver.kernels.scarcity import tool_shares
-from mmal_desktop.solver.scheduled.encoding import CrewEncoding, lists
+from mmal_desktop.solver.scheduled.encoding import CrewEncoding, lists, seats_in
 from mmal_desktop.solver.scheduled.kernels.filling import Guide, fill_station, new_bench
 from mmal_desktop.solver.scheduled.kernels.problem import RANK, SEAT, STATION, CrewProblem
 from mmal_desktop.solver.scheduled.needs import Needs, in_line_order
@@ -58,13 +60,13 @@ class End:
 
     def __init__(self, encoding: CrewEncoding, copies: Ints, *, is_reversed: bool) -> None:
         problem = encoding.crews._replace(repeating=True, varies=False)
-        self.problem = problem = (
-            problem._replace(before=problem.after, after=problem.before) if is_reversed else problem
-        )
+        self.problem = problem = _reversed(problem) if is_reversed else problem
+        self._instance = encoding.instance
         self._is_reversed, self._copies, self._benches = is_reversed, copies, _Benches(problem)
         self.needs = Needs(problem, int(max(copies.max(), problem.copies.max())))
         self._latest = encoding.rules.latest[encoding.packed_task]
-        tasks, groups, self._sizes = len(problem.work), problem.groups, problem.work / problem.units / problem.takt
+        tasks, groups = len(problem.work), problem.groups
+        self._sizes = problem.work * (1 + problem.further.is_for_two) / problem.units / problem.takt
         follows, members = np.eye(tasks, dtype=bool), lists(tasks, zip(groups.tolist(), range(tasks), strict=True))
         gates = set[tuple[int, int]]()
         for task in reversed(in_line_order(problem)):
@@ -101,8 +103,9 @@ class End:
         tries, loads = (round(span.draw(random)) for span in (tuning.tries, tuning.loads))
         # What an empty seat costs, as a share of a worker's time.
         seat_price = random.random() * (most.stations < len(problem.spans) or random.random() < 0.5)
+        curing = self._curing(random)
         due = problem.least * problem.copies
-        beam = _Beam(np.full((1, 3, len(worth)), -1, dtype=np.int16), np.zeros(1, np.int64), np.zeros((1, 0), np.int16))
+        beam = _Beam(np.full((1, 3, len(worth)), -1, dtype=np.int32), np.zeros(1, np.int64), np.zeros((1, 0), np.int16))
         found: list[Filled] = []
         for station in range(min(most.stations, len(problem.spans))):
             is_due = (self._latest <= station) & (station + 1 < len(problem.spans))
@@ -112,7 +115,7 @@ class End:
                     first = is_due + (is_long * 1.0)
                     guide = Guide(
                         *(station, copies, size, urgency + first, worth + first * copies * size),
-                        *(self._gates, self._group_sizes, tries),
+                        *(self._gates, self._group_sizes, tries, *curing),
                     )
                     own = self._filled(beam, guide, loads, order, rng, stop)
                     children.append(
@@ -135,6 +138,20 @@ class End:
             lost = beam.workers[kept] * (1 - seat_price) + left[kept] @ worth + tool_price * held[kept].sum(axis=1)
             beam = beam.take(kept[self._best(lost, beam.workers[kept], left[kept], width, tuning.counts)])
         return found
+
+    def _curing(self, random: Random) -> tuple[Ints, Floats]:
+        """A guide's pauses and cures. They are drawn from what leaves each task room in its station."""
+        problem, further = self.problem, self.problem.further
+        pauses, cures = np.zeros(len(problem.work), dtype=np.int64), np.zeros(len(problem.work))
+        for task in further.curing.tolist():
+            if later := self._instance.awaiting[task]:
+                cure, run = further.cure_times[task], 0.0 if further.swaps[task] else further.machine_times[task]
+                room = self._copies[task] * problem.spans.max() - problem.times[:, task].max() - run
+                least, most = (max(0, math.ceil(time / problem.takt - FIGURE_NOISE)) for time in (cure - room, cure))
+                is_tied = problem.groups[task] in problem.groups[later]
+                pauses[task] = 0 if is_tied else min(random.randint(min(least, most), most), len(problem.spans))
+                cures[task] = max(0.0, cure - pauses[task] * problem.takt)
+        return pauses, cures
 
     def _tools_held(self, beam: _Beam) -> Ints:
         """Partial plans × scarce tools: the stations that have each, with their copies."""
@@ -159,7 +176,8 @@ class End:
     def _filled(self, beam: _Beam, guide: Guide, loads: int, sequence: Ints, rng: Stream, stop: Ints) -> _Beam:
         beam = beam.take(np.repeat(np.arange(len(beam.rows)), loads))
         fill_station(self.problem, guide, self._benches.own, beam.rows, sequence, rng, stop)
-        here, seats = beam.rows[:, STATION] == guide.station, beam.rows[:, SEAT]
+        here = beam.rows[:, STATION, self._instance.hands] == guide.station
+        seats = seats_in(self._instance, beam.rows[:, SEAT])
         sizes = np.sum([(here & (seats == seat)).any(axis=1) for seat in range(self.problem.seats)], axis=0)
         workers = beam.workers + guide.copies * np.maximum(sizes, self.problem.least[guide.station])
         return _Beam(beam.rows, workers, np.pad(beam.copies, ((0, 0), (0, 1)), constant_values=guide.copies))
@@ -180,10 +198,18 @@ class End:
         return Filled(size, rows.astype(np.uint16), sequence, copies)
 
 
+def _reversed(problem: CrewProblem) -> CrewProblem:
+    gaps = problem.further.gaps
+    gaps = gaps._replace(**{name: getattr(gaps, name).T.copy() for name in ("changes", "return_changes", "walks")})
+    return problem._replace(before=problem.after, after=problem.before, further=problem.further._replace(gaps=gaps))
+
+
 def ends_of(encoding: CrewEncoding, copies: Ints | None = None) -> list[End]:
     """Without `copies`, no station is given any."""
     problem = encoding.crews
     copies = np.ones(len(problem.work), dtype=np.int64) if copies is None else copies
     by_station = problem.spans, problem.copies, problem.least, problem.most, problem.allowed.T
     are_alike = all((values == values[0]).all() for values in by_station)
-    return [End(encoding, copies, is_reversed=way) for way in (False, True)[: 1 + are_alike]]
+    # A machine runs after its task, and a way back may reach past the station's end. Neither has a mirror image.
+    is_reversible = not problem.further.tracks and (problem.seats == 1 or not problem.further.has_gaps)
+    return [End(encoding, copies, is_reversed=way) for way in (False, True)[: 1 + (are_alike and is_reversible)]]

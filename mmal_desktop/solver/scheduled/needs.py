@@ -49,7 +49,8 @@ class Needs:
         by_model = [times / span for times in problem.times] if len(problem.times) > 1 else []
         long = [kind(sizes) for kind in (halves, thirds)] if most_copies == 1 else []
         limited = problem.scarcity.amounts[: problem.scarcity.limits]
-        self._weights = np.column_stack([sizes, *by_model, *long, *limited])
+        persons = 1 + problem.further.is_for_two
+        self._weights = np.column_stack([sizes, *by_model, *long, *limited]) * persons[:, None]
         """Tasks × kinds of weight, of each of which a worker can take 1."""
         self._causes = [Need(0, "work"), *(Need(0, "model", at) for at in range(len(by_model)))]
         self._causes += [Need(0, "long")] * len(long) + [Need(0, "limit", at) for at in range(len(limited))]

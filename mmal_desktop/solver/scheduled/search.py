@@ -29,13 +29,24 @@ from mmal_desktop.solver.scheduled.encoding import CrewEncoding
 from mmal_desktop.solver.scheduled.filling import End, Filled, Size, ends_of
 from mmal_desktop.solver.scheduled.kernels.annealing import Cooling, anneal
 from mmal_desktop.solver.scheduled.kernels.chains import new_chain
-from mmal_desktop.solver.scheduled.kernels.layout import BREAKS, MOVES, OVERLOADED, PARTED, PARTS, WAITING, new_layout
+from mmal_desktop.solver.scheduled.kernels.layout import (
+    BETWEEN,
+    BREAKS,
+    MOVES,
+    OVERLOADED,
+    PARTED,
+    PARTS,
+    WAITING,
+    new_layout,
+)
 from mmal_desktop.solver.scheduled.kernels.moves import new_change
 from mmal_desktop.solver.scheduled.kernels.problem import CrewProblem
 from mmal_desktop.solver.scheduled.tuning import CrewTuning
 
 _FIRST_TRIES, _MOST_TRIES = 4, 150
 """Runs in search of a first plan within the rules: so many are deaf to a stop, and with no time limit it gives up."""
+_TRIES_WITHOUT_CUTS = 16
+"""After so many, it settles for plans that cut a machine's or a cure's time off."""
 _MOST_CARRIED = 24
 """Of the plans for another version of the line, an even sample of so many is fitted to this one."""
 
@@ -114,8 +125,14 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
         if today:
             self._keep_true_figures([today], carried[:1])
         self._offer(carried)
+        deaf = _FIRST_TRIES
         for attempt in itertools.count() if patient else range(_MOST_TRIES):
-            if keys(self._archive.plans).size or (attempt >= _FIRST_TRIES and self._stop.is_set()):
+            is_given_up = attempt >= (_FIRST_TRIES if self._stop.is_set() else _TRIES_WITHOUT_CUTS)
+            if is_given_up and self._problem.further.forbids_cuts and not keys(self._archive.plans).size:
+                further, deaf = self._problem.further._replace(forbids_cuts=False), attempt + _FIRST_TRIES
+                self._problem = encoding.crews = self._problem._replace(further=further)
+                self._offer(carried)
+            if keys(self._archive.plans).size or (attempt >= deaf and self._stop.is_set()):
                 break
             has_turn = carried and (attempt % 2 == 0 or self._is_limited)
             rows, sequence = carried[attempt // 2 % len(carried)] if has_turn else self._fresh()
@@ -126,7 +143,7 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
             job = _Job(run, self._archive.for_job(), self._jobs)
             # Tight limits are a packing problem, at which filling is far better than mending.
             job.run = None if instance.has_limits and self._ends and attempt % 3 == 2 else run
-            self._run(job, Stop() if attempt < _FIRST_TRIES else self._stop)
+            self._run(job, Stop() if attempt < deaf else self._stop)
             self._take_back(job)
         if not keys(self._archive.plans).size:
             workers = counted(instance.worker_count, "worker")
@@ -174,7 +191,7 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
         middles = (np.cumsum(plain.work[order]) - plain.work[order] / 2) / (plain.work.sum() or 1) * room[-1]
         wanted = np.searchsorted(room[:-1], middles)[np.argsort(order)]
         tasks = np.argsort(depth[encoding.packed_task], kind="stable").tolist()
-        return encoding.fitted(wanted, [None] * len(tasks), tasks), encoding.steadiest.copy()
+        return encoding.fitted(wanted, [()] * len(tasks), tasks), encoding.steadiest.copy()
 
     def _next_job(self) -> _Job:
         tuning, chance = self._tuning, self._random.random
@@ -239,6 +256,10 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
         task_cost = float(problem.work.mean() or 1.0) * (2 * deviation / problem.workers + goal)
         price = (tuning.limited_move_price if self._is_limited else tuning.move_price).draw(random)
         weights[MOVES] = heat * task_cost * price * problem.counts_moves
+        # A needless walk could make a light load look more even, so it costs more than that gains.
+        weights[BETWEEN] = tuning.padding_price * 2 * deviation / problem.workers
+        if problem.further.has_gaps:
+            weights[BETWEEN] += goal * tuning.between_price.draw(random)
         weights[WAITING] = goal * tuning.waiting_price.draw(random) * (not problem.counts_moves)
         return Cooling(
             weights,

@@ -52,6 +52,10 @@ class CrewTuning:
     """In part usage."""
     waiting_price: Range = Range(1e-4, 0.03)
     """Against the goal. Less waiting leaves room for the next move, even where it changes no objective."""
+    between_price: Range = Range(0.003, 0.1)
+    """The same for the time between tasks."""
+    padding_price: float = 1.25
+    """That time also costs so many times the most that it could take off the deviation."""
     habits: Habits = Habits(costly=0.3, moved=0.3, home=0.5, longer=0.15, stays=0.3, goes_on=0.3, back=0.75)
     move_price: Range = Range(0.02, 0.3)
     limited_move_price: Range = Range(0.1, 1.0)

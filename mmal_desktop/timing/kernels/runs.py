@@ -12,12 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmal_desktop.common.arrays import Floats, Ints, Singles
+from mmal_desktop.common.arrays import Flags, Floats, Ints, Singles
 from mmal_desktop.kernels.jit import fill, inline, kernel
 from mmal_desktop.kernels.packs import LANES, Pack, if_above, lanewise, larger, load, pack, smaller, store, total
 from mmal_desktop.kernels.random_numbers import Stream, below
 from mmal_desktop.kernels.vectors import Vector
-from mmal_desktop.timing.schedule import Crew
+from mmal_desktop.timing.schedule import Crew, Returns
 
 RUNS = 4 * LANES
 _POOL = 2**15
@@ -41,6 +41,15 @@ class Blocks(NamedTuple):
     first: Ints
     """For each kind, its first block, and after the last kind their number."""
     workers: Ints
+    """Blocks × those whose overflow it is, or -1."""
+    is_work: Flags
+    is_cut: Flags
+    fixed: Floats
+    """A machine's or a cure's time. Work has that of its tasks."""
+    use_start: Ints
+    uses: Ints
+    gaps: Floats
+    """The workers and machines that each block takes up, and the time that each needs before it."""
     task_start: Ints
     tasks: Ints
     after_start: Ints
@@ -51,6 +60,7 @@ class Blocks(NamedTuple):
     variances: Floats
     factors: Floats
     """Models × workers × a light fresh unit's work and a heavy one's, over the sample's, and the heavy's chance."""
+    returns: Returns
     span: float
     noise: Singles
 
@@ -71,24 +81,32 @@ class Tally(NamedTuple):
 
 
 def blocks_of(crew: Crew) -> Blocks:
-    instance, tasks = crew.instance, [task for worker in crew.workers for task in worker.tasks]
+    instance, tasks = crew.instance, crew.tasks
     times, variances = instance.times[tasks].T.copy(), instance.variances[tasks].T.copy()
     patterns = [row.tobytes() for row in times > 0]
     examples = {pattern: model for model, pattern in enumerate(patterns)}
     kinds, own = {pattern: kind for kind, pattern in enumerate(examples)}, {task: at for at, task in enumerate(tasks)}
     by_kind = [crew.blocks(model) for model in examples.values()]
-    blocks = list(itertools.chain(*by_kind))
+    blocks, returns = list(itertools.chain(*by_kind)), crew.return_table
+    worked = [block.tasks if block.kind == "work" else () for block in blocks]
     return Blocks(
         np.array([kinds[pattern] for pattern in patterns], dtype=np.int64),
         _starts(by_kind),
-        np.array([block.worker for block in blocks], dtype=np.int64),
-        _starts([block.tasks for block in blocks]),
-        np.array([own[task] for block in blocks for task in block.tasks], dtype=np.int64),
+        np.array([(*block.workers, -1)[:2] for block in blocks], dtype=np.int64).reshape(-1, 2),
+        np.array([block.kind == "work" for block in blocks], dtype=bool),
+        np.array([block.kind != "swap" for block in blocks], dtype=bool),
+        np.array([0.0 if block.kind == "work" else block.time / crew.takt for block in blocks]),
+        _starts([block.uses for block in blocks]),
+        np.array([use.who for block in blocks for use in block.uses], dtype=np.int64),
+        np.array([sum(use.gap) / crew.takt for block in blocks for use in block.uses]),
+        _starts(worked),
+        np.array([own[task] for run in worked for task in run], dtype=np.int64),
         _starts([block.after for block in blocks]),
         np.array([other for block in blocks for other in block.after], dtype=np.int64),
         times / crew.takt,
         variances / crew.takt**2,
         _fresh_factors(crew),
+        returns._replace(times=returns.times / crew.takt),
         crew.span / crew.takt,
         _NOISE,
     )
@@ -111,7 +129,9 @@ def _fresh_factors(crew: Crew) -> Floats:
 
 def new_tally(blocks: Blocks, launches: int) -> Tally:
     workers = blocks.factors.shape[1]
-    by_runs = (np.zeros((rows, RUNS), dtype=np.float32) for rows in (1, workers, len(blocks.tasks) + 1, workers))
+    by_runs = (
+        np.zeros((rows, RUNS), dtype=np.float32) for rows in (1, workers, int(np.diff(blocks.first).max()) + 1, workers)
+    )
     return Tally(np.zeros((launches, workers)), np.zeros((launches, workers)), *by_runs)
 
 
@@ -150,38 +170,58 @@ def _draw_units(blocks: Blocks, model: int, tally: Tally, rng: Stream) -> None:
             store(tally.factors[worker], run, if_above(load(blocks.noise[0], drawn + run), own[2], own[0], own[1]))
 
 
+@inline
+def _run_block(blocks: Blocks, model: int, block: int, free: Singles, tally: Tally, rng: Stream) -> tuple[float, float]:
+    """Returns its overflow and its calls, for one worker."""
+    mean, variance, span, first = 0.0, 0.0, blocks.span, blocks.first[blocks.kinds[model]]
+    for at in range(blocks.task_start[block], blocks.task_start[block + 1]):
+        mean += blocks.times[model, blocks.tasks[at]]
+        variance += blocks.variances[model, blocks.tasks[at]]
+    deviation, drawn, overflow, calls = math.sqrt(variance), below(rng, _POOL), pack(0.0), pack(0.0)
+    worker, partner = blocks.workers[block, 0], blocks.workers[block, 1]
+    for run in range(0, RUNS, LANES):
+        start = pack(0.0)
+        for at in range(blocks.use_start[block], blocks.use_start[block + 1]):
+            start = larger(start, load(free[blocks.uses[at]], run) + blocks.gaps[at])
+        for at in range(blocks.after_start[block], blocks.after_start[block + 1]):
+            start = larger(start, load(tally.ends[blocks.after[at]], run))
+        usual = start + blocks.fixed[block] + mean * load(tally.factors[worker], run)
+        end = usual + deviation * load(blocks.noise[1], drawn + run)
+        if blocks.is_work[block]:
+            store(tally.reach[worker], run, end)
+            store(tally.reach[max(worker, partner)], run, end)
+        if blocks.is_cut[block]:
+            over, chance = _overflow(usual, deviation, span)
+            store(tally.by_run, run, load(tally.by_run, run) + (over if partner < 0 else over + over))
+            end, overflow, calls = smaller(end, span), overflow + over, calls + chance
+        store(tally.ends[block - first], run, end)
+        for at in range(blocks.use_start[block], blocks.use_start[block + 1]):
+            store(free[blocks.uses[at]], run, end)
+    return total(overflow), total(calls)
+
+
 @kernel
-def run_launches(blocks: Blocks, models: Ints, free: Singles, tally: Tally, rng: Stream) -> None:
-    """Moves `free`, as workers × runs, on by these launches, and fills in the tally."""
-    span = blocks.span
+def run_launches(blocks: Blocks, models: Ints, last: int, free: Singles, tally: Tally, rng: Stream) -> None:
+    """Moves `free`, as workers and machines × runs, on by these launches, and fills in the tally.
+
+    `last` is the model that follows them.
+    """
+    workers, returns = len(tally.reach), blocks.returns
     fill(tally.by_run[0], 0.0)
     for launch in range(len(models)):
-        model = models[launch]
-        first, last = blocks.first[blocks.kinds[model]], blocks.first[blocks.kinds[model] + 1]
+        model, following = models[launch], models[launch + 1] if launch + 1 < len(models) else last
         _draw_units(blocks, model, tally, rng)
-        for worker in range(len(free)):
+        for worker in range(workers):
             tally.overflow[launch, worker] = tally.calls[launch, worker] = 0.0
             for run in range(0, RUNS, LANES):
                 store(tally.reach[worker], run, load(free[worker], run))
-        for block in range(first, last):
-            worker, mean, variance = blocks.workers[block], 0.0, 0.0
-            for at in range(blocks.task_start[block], blocks.task_start[block + 1]):
-                mean += blocks.times[model, blocks.tasks[at]]
-                variance += blocks.variances[model, blocks.tasks[at]]
-            deviation, drawn, overflow, calls = math.sqrt(variance), below(rng, _POOL), pack(0.0), pack(0.0)
+        for block in range(blocks.first[blocks.kinds[model]], blocks.first[blocks.kinds[model] + 1]):
+            overflow, calls = _run_block(blocks, model, block, free, tally, rng)
+            for worker in blocks.workers[block]:
+                if worker >= 0:
+                    tally.overflow[launch, worker] += overflow
+                    tally.calls[launch, worker] = max(tally.calls[launch, worker], calls)
+        for who in range(len(free)):
+            back = returns.times[returns.ends[model, who] + returns.starts[following, who]] if who < workers else 0.0
             for run in range(0, RUNS, LANES):
-                start = load(free[worker], run)
-                for at in range(blocks.after_start[block], blocks.after_start[block + 1]):
-                    start = larger(start, load(tally.ends[blocks.after[at]], run))
-                usual = start + mean * load(tally.factors[worker], run)
-                end = usual + deviation * load(blocks.noise[1], drawn + run)
-                store(tally.reach[worker], run, end)
-                store(tally.ends[block - first], run, smaller(end, span))
-                store(free[worker], run, smaller(end, span))
-                over, chance = _overflow(usual, deviation, span)
-                store(tally.by_run, run, load(tally.by_run, run) + over)
-                overflow, calls = overflow + over, calls + chance
-            tally.overflow[launch, worker] += total(overflow)
-            tally.calls[launch, worker] = max(tally.calls[launch, worker], total(calls))
-        for at in range(0, free.size, LANES):
-            store(free, at, larger(load(free, at) - 1.0, 0.0))
+                store(free[who], run, larger(load(free[who], run) + (back - 1.0), 0.0))

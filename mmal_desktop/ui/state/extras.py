@@ -3,18 +3,20 @@
 from mmal_desktop.line.costs import Costs
 from mmal_desktop.line.todays_order import lacks_diagram
 from mmal_desktop.problem.goals import USUAL_GOAL
-from mmal_desktop.problem.tasks import TIME_FIELDS
+from mmal_desktop.problem.tasks import TIME_FIELDS, Task
 from mmal_desktop.project.project import Project
 
 RULES = frozenset({"allowed", "together", "apart", "limits"})
-COLUMNS = frozenset({"allowed", "together", "apart", "current", *TIME_FIELDS, "freed", "group"})
+COLUMNS = frozenset(
+    {"allowed", "together", "apart", "current", *TIME_FIELDS, "freed", "group", "swaps_units", "zone", "persons"}
+)
 """Those that are columns of the task table go by the column's key."""
 EXTRAS = RULES | COLUMNS | {"costs", "cycle", "goal", "name", "precedences"}
 
 
 def extras_in_use(project: Project) -> frozenset[str]:
     line = project.line
-    uses = {key: any(getattr(task, key) not in (None, "", ()) for task in line.tasks) for key in COLUMNS}
+    uses = {key: any(getattr(task, key) != getattr(Task, key) for task in line.tasks) for key in COLUMNS}
     uses["current"] |= bool(line.current_sequence) or project.settings.max_moves is not None
     uses |= {
         "limits": line.has_limits,

@@ -67,17 +67,28 @@ def _crews_work(crews: Crews, place: int, unit: int) -> tuple[int, bool]:
     total, differs = 0, False
     for station in range(len(crews.stations)):
         row, pattern = crews.stations[station], crews.pattern[unit, station]
-        for worker in range(row[0], row[1]):
+        first, count, longest_return = row[0], row[1] - row[0], row[5]
+        for worker in range(first, first + count):
             crews.busy[worker] = crews.free[place, worker]
+        for own in range(count if longest_return else 0):
+            ended, end = crews.free[place, first + count + own], crews.stances[pattern, 0, own]
+            back = crews.returns[ended + crews.stances[pattern, 1, own]]
+            crews.busy[first + own] = max(0, crews.busy[first + own] + back)
+            differs |= end != crews.free[place + row[2], first + count + own]
+            crews.free[place + row[2], first + count + own] = end
         for index in range(crews.patterns[pattern + 1] - crews.patterns[pattern]):
-            block = crews.blocks[crews.patterns[pattern] + index]
-            start = crews.busy[block[0]]
-            for awaited in range(block[2], block[3]):
-                start = max(start, crews.ends[crews.awaited[awaited]])
-            total += max(0, start + block[1] - row[4])
-            crews.busy[block[0]] = crews.ends[index] = min(start + block[1], row[4])
-        for worker in range(row[0], row[1]):
-            free = max(0, crews.busy[worker] - row[3])
+            block, end = crews.blocks[crews.patterns[pattern] + index], 0
+            for use in range(block[2], block[3]):
+                end = max(end, crews.busy[crews.uses[use, 0]] + crews.uses[use, 1])
+            for awaited in range(block[4], block[5]):
+                end = max(end, crews.ends[crews.awaited[awaited]])
+            end += block[0]
+            total += block[1] * max(0, end - row[4])
+            crews.ends[index] = end = min(end, row[4]) if block[1] else end
+            for use in range(block[2], block[3]):
+                crews.busy[crews.uses[use, 0]] = end
+        for worker in range(first, first + count):
+            free = max(-longest_return, crews.busy[worker] - row[3])
             differs |= free != crews.free[place + row[2], worker]
             crews.free[place + row[2], worker] = free
     return total, differs

@@ -79,20 +79,26 @@ class Workers(NamedTuple):
 
 
 class Crews(NamedTuple):
-    """Stations with several workers or with copies."""
+    """Stations that take a schedule. Their machines count as workers who never have a way back."""
 
     stations: Longs
-    """A row for each: its first worker, the one after its last, its copies, its takt and its length."""
+    """A row for each: its first worker, the one after its last, its copies, its takt, its length, and its longest
+    way back. If it has any, the next few columns of `free` say where its workers have ended."""
     pattern: Wholes
     """Units × stations: an index into `patterns`."""
     patterns: Longs
     """Where each pattern's blocks begin, and then the number of blocks."""
     blocks: Longs
-    """A row for each: its worker, its time, and the range of `awaited` that it waits for."""
+    """A row for each: its time, how many workers it overflows for, the range of `uses`, and that of `awaited`."""
+    uses: Longs
+    """A row for each: the worker, and the time that he or she needs before the block."""
     awaited: Longs
     """Blocks, counted within their pattern."""
+    stances: Longs
+    returns: Longs
+    """Patterns × the `ends` and `starts` of each worker in the station, and the times, as `Returns` has them."""
     free: Longs
-    """Places × workers: when the worker, in the copy whose turn it is, is free for the unit."""
+    """Places × workers: when the worker, in the copy whose turn it is, sets out on the way back for the unit."""
     ends: Longs
     busy: Longs
     """Scratch, for each block and each worker."""

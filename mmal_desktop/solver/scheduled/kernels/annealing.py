@@ -12,6 +12,7 @@ from mmal_desktop.solver.kernels.rebalancing import Hovering, move_keys, move_pr
 from mmal_desktop.solver.scheduled.kernels import moves
 from mmal_desktop.solver.scheduled.kernels.chains import Chain, Habits, move_tasks
 from mmal_desktop.solver.scheduled.kernels.layout import (
+    BETWEEN,
     BREAKS,
     DEVIATION,
     GOAL,
@@ -30,6 +31,7 @@ from mmal_desktop.solver.scheduled.kernels.layout import (
 from mmal_desktop.solver.scheduled.kernels.moves import Change
 from mmal_desktop.solver.scheduled.kernels.problem import CrewProblem
 from mmal_desktop.solver.scheduled.kernels.restoring import restore_order
+from mmal_desktop.solver.scheduled.kernels.shortening import shorten_gaps
 from mmal_desktop.solver.scheduled.kernels.timing import EFFORT
 from mmal_desktop.solver.scheduled.kernels.trials import keeps, try_launches
 
@@ -64,7 +66,7 @@ class Cooling(NamedTuple):
 
 @inline
 def _keys(totals: Floats) -> tuple[Keys, Keys]:
-    """For the two archives. Of equal plans, the front keeps that with less change, and then with less waiting."""
+    """For the two archives. Of equal plans, the front keeps that with less change, and then with less time lost."""
     deviation, goal, usage, moved, parted = (
         totals[DEVIATION],
         totals[GOAL],
@@ -73,20 +75,23 @@ def _keys(totals: Floats) -> tuple[Keys, Keys]:
         totals[PARTED],
     )
     by_moves = move_keys(deviation, goal, usage, moved, parted, totals[OVERLOADED] > 0)
-    return (deviation, goal, usage, moved, parted, 0.0, totals[WAITING]), by_moves
+    return (deviation, goal, usage, moved, parted, totals[BETWEEN], totals[WAITING]), by_moves
 
 
 @step
 def _record(
     problem: CrewProblem, layout: Layout, change: Change, sequence: Ints, archives: Archives, rng: Stream
 ) -> None:
-    """A plan that is good enough to keep is first rid of each new place in an order that gains nothing."""
+    """A plan that is good enough to keep is first rid of new places in an order, and of walks, that gain nothing."""
     if layout.totals[BREAKS] or layout.totals[MOVES] > problem.max_moves:
         return
     for which in range(2 if problem.counts_moves else 1):
         archive, keys = archives.by_moves if which else archives.front, _keys(layout.totals)[which]
         if problem.counts_moves and not is_beaten(archive, keys[0], keys[1], keys[2]):
             restore_order(problem, layout, change, sequence, rng)
+            keys = _keys(layout.totals)[which]
+        if problem.further.has_gaps and not is_beaten(archive, keys[0], keys[1], keys[2]):
+            shorten_gaps(problem, layout, change, sequence, rng)
             keys = _keys(layout.totals)[which]
         if not is_beaten(archive, keys[0], keys[1], keys[2]):
             write(layout, change.plan)
@@ -126,6 +131,7 @@ def anneal(
     staff(problem, layout, rng)
     rescore(problem, layout, sequence)
     fill(change.is_restored, 0)
+    fill(change.is_shortened, 0)
     sizes[EFFORT], on_launches, on_grafts, priced_at, is_new = 0, 0, 0, -_EFFORT_A_PRICING, True
     while True:
         if is_new:
@@ -153,9 +159,10 @@ def anneal(
             is_new = moves.graft(problem, layout, change, guides[below(rng, len(guides))], rng)
         else:
             is_new = _changed(problem, layout, change, chain, cooling, slack if price == np.inf else np.inf, rng)
+        is_new = is_new and (problem.further.is_none or moves.follow_up(problem, layout, change, rng))
         is_new = is_new and keeps(problem, layout, change, sequence, weights, cooling.most_moves, slack, price)
         if not is_new:
-            moves.take_back(layout, change)
+            moves.take_back(problem, layout, change)
         on_grafts += (sizes[EFFORT] - spent) * is_graft
     write(layout, change.plan)
     for row in range(len(plan)):

@@ -11,6 +11,7 @@ from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.kernels.jit import inline, step
 from mmal_desktop.kernels.random_numbers import Stream, below, uniform
 from mmal_desktop.solver.scheduled.kernels.layout import (
+    BETWEEN,
     DEVIATION,
     GOAL,
     MOVES,
@@ -160,7 +161,8 @@ def _enter(
     goal = layout.parts[station, GOAL]
     for own in range(problem.seats):
         goal -= excess_work(problem, station, layout.work[station, own])
-    return float(weights[GOAL] * goal + weights[WAITING] * layout.parts[station, WAITING])
+    lost = weights[WAITING] * layout.parts[station, WAITING] + weights[BETWEEN] * layout.parts[station, BETWEEN]
+    return float(weights[GOAL] * goal + lost)
 
 
 @inline
@@ -202,6 +204,8 @@ def move_tasks(
         work, moves = 0.0, 0
         for task in run[:length]:
             work += problem.work[task]
+            if layout.partners[task] or layout.cures[task] > 0:  # More changes than these sums can tell.
+                slack = np.inf
             moves += int(has_left(problem, task, to, to_seat)) - int(has_left(problem, task, station, seat))
         slack -= weights[MOVES] * moves + _add_work(problem, chain, hops, -work, weights)
         hops, station, seat = hops + 1, to, to_seat

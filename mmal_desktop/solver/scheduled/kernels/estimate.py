@@ -4,6 +4,9 @@ A worker ends a unit at the latest of several moments: each worker's start, plus
 `summarise` finds those paths' means and variances for every model, whatever the launch order. After that a launch is
 the same few steps at any station, so `estimate_relief` runs sixteen stations, or stretches of the cycle, side by side.
 Each moment is taken to be normal. The later of two gets the moments that Clark (1961) gives.
+
+Each worker is a track. One further track ends with the last machine or cure, so that what is cut off there counts, and
+another is the station's slowest machine. The way back after a unit is taken to lead to one of the same model.
 """
 
 from typing import NamedTuple
@@ -11,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints, Singles
-from mmal_desktop.kernels.jit import inline, step
+from mmal_desktop.kernels.jit import inline, lowest_bit, step
 from mmal_desktop.kernels.packs import (
     LANES,
     Pack,
@@ -27,6 +30,7 @@ from mmal_desktop.kernels.packs import (
 )
 from mmal_desktop.kernels.vectors import Vector
 from mmal_desktop.solver.kernels.relief_estimate import LEAST_VARIANCE, Position, clipped, normal_tail
+from mmal_desktop.solver.scheduled.kernels.gaps import STANCE, begin_round, go_to, way_back
 from mmal_desktop.solver.scheduled.kernels.problem import CrewProblem
 from mmal_desktop.solver.scheduled.kernels.timing import kinds_of_turn
 
@@ -44,8 +48,8 @@ _LEAST, _BEHIND = range(2)
 
 class Estimate(NamedTuple):
     tables: Singles
-    """Tables × models × rows. For each worker there are the mean and the variance of the path from each worker's
-    start, and then the latest that he or she can end."""
+    """Tables × models × rows. For each track there are the mean and the variance of the path from each track's
+    start, then the latest that it can end, and the way back."""
     table_of: Ints
     """For each slot."""
     station_of: Ints
@@ -54,13 +58,17 @@ class Estimate(NamedTuple):
     relief: Floats
     """The result for each slot, per cycle."""
     paths: Singles
-    """Scratch, for each task's end and then each seat: as a worker's rows, for a pack of models."""
+    """Scratch, for each task's end, for that of its workers' part, and for each track: as a track's rows, for a pack
+    of models."""
+    stances: Ints
+    gaps: Singles
+    """Scratch, for a pack of models: by seat, and for a task's worker and partner."""
     passes_wait: Ints
     """For each task, whether it can hand on a wait for a colleague, on a unit that does not need it."""
     rows: Singles
     """Scratch: a pack for each row of a table."""
     positions: Singles
-    """Two sets of seats × the three packs of a `Position`."""
+    """Two sets of tracks × the three packs of a `Position`."""
     lanes: Ints
     """_SLOT, _TABLE, _PLACE, _STRIDE and _OFFSET × lanes."""
     paces: Singles
@@ -68,19 +76,31 @@ class Estimate(NamedTuple):
     row_places: Ints
 
 
+class Placing(NamedTuple):
+    """For each task, as a layout has them."""
+
+    stations: Ints
+    seats: Ints
+    partners: Ints
+    cures: Floats
+
+
 def new_estimate(problem: CrewProblem) -> Estimate:
-    (tasks, stations), seats, models = problem.allowed.shape, problem.seats, problem.packed_times.shape[2]
-    slots, rows = stations + SPARE_SLOTS, -(-seats * (2 * seats + 1) // LANES) * LANES
+    (tasks, stations), models = problem.allowed.shape, problem.packed_times.shape[2]
+    tracks = problem.seats + problem.further.tracks
+    slots, rows = stations + SPARE_SLOTS, -(-tracks * (2 * tracks + 2) // LANES) * LANES
     return Estimate(
         np.zeros((slots, models, rows), dtype=np.float32),
         np.arange(slots),
         np.arange(slots),
         np.zeros((slots, 2)),
         np.zeros(slots),
-        np.zeros((tasks + seats, 2 * seats + 2, LANES), dtype=np.float32),
+        np.zeros((2 * tasks + tracks, 2 * tracks + 2, LANES), dtype=np.float32),
+        np.zeros((LANES, problem.seats, STANCE), dtype=np.int32),
+        np.zeros((2, LANES), dtype=np.float32),
         np.zeros(tasks, dtype=np.uint8),
         np.zeros((rows, LANES), dtype=np.float32),
-        np.zeros((2, seats, 3, LANES), dtype=np.float32),
+        np.zeros((2, tracks, 3, LANES), dtype=np.float32),
         np.zeros((5, LANES), dtype=np.int64),
         np.zeros((4, LANES), dtype=np.float32),
         np.arange(LANES) * LANES,
@@ -112,47 +132,116 @@ _later, _clipped = lanewise(_later_formula, 3), lanewise(_clipped_formula, 4)
 
 
 @inline
-def _launch(seats: int, rows: Singles, before: Singles, after: Singles, takt: Pack, room: Pack) -> Pack:
+def _launch(problem: CrewProblem, rows: Singles, before: Singles, after: Singles, takt: Pack, room: Pack) -> Pack:
     """Moves the positions on by a unit with these rows, and returns its overflow."""
-    overflow = pack(0.0)
-    for seat in range(seats):
-        first = seat * (2 * seats + 1) * LANES
-        mean = load(before[seat], 0) + load(rows, first + 2 * seat * LANES)
-        variance = load(before[seat], LANES) + load(rows, first + (2 * seat + 1) * LANES)
-        skew = load(before[seat], 2 * LANES)
-        for other in range(seats):
-            if other != seat:
+    overflow, tracks = pack(0.0), problem.seats + problem.further.tracks
+    for track in range(tracks):
+        first = track * (2 * tracks + 2) * LANES
+        mean = load(before[track], 0) + load(rows, first + 2 * track * LANES)
+        variance = load(before[track], LANES) + load(rows, first + (2 * track + 1) * LANES)
+        skew = load(before[track], 2 * LANES)
+        for other in range(tracks):
+            if other != track and other != problem.seats:  # No one waits for the last unit's cure.
                 ready = load(before[other], 0) + load(rows, first + 2 * other * LANES)
                 spread = load(before[other], LANES) + load(rows, first + (2 * other + 1) * LANES)
                 mean, variance, chance = _later(mean, variance, ready, spread)
                 skew = skew + chance * (load(before[other], 2 * LANES) - skew)
-        mean = smaller(mean, load(rows, first + 2 * seats * LANES))
-        mean, variance, skew, over = _clipped(mean - takt, variance, skew, room)
-        store(after[seat], 0, mean)
-        store(after[seat], LANES, variance)
-        store(after[seat], 2 * LANES, skew)
-        overflow = overflow + over
+        mean, back = smaller(mean, load(rows, first + 2 * tracks * LANES)), load(rows, first + (2 * tracks + 1) * LANES)
+        mean, variance, skew, over = _clipped(mean + back - takt, variance, skew, room + back)
+        store(after[track], 0, mean)
+        store(after[track], LANES, variance)
+        store(after[track], 2 * LANES, skew)
+        if track <= problem.seats:
+            overflow = overflow + over
     return overflow
 
 
 @inline
+def _store_if(path: Singles, at: int, time: Pack, mean: Pack, variance: Pack) -> None:
+    """For the models that have a time."""
+    store(path, at, if_above(time, 0.0, mean, load(path, at)))
+    store(path, at + LANES, if_above(time, 0.0, variance, load(path, at + LANES)))
+
+
+@step
+def _meet(problem: CrewProblem, estimate: Estimate, task: int, placing: Placing, first: int, machine: int) -> None:
+    """Moves the task's worker on to when he or she, the partner and the track of its machine have all come to it."""
+    tracks, time = estimate.paths[2 * len(placing.seats) :], load(problem.packed_times[task, 0], first)
+    seat, partner = np.int64(placing.seats[task]), lowest_bit(placing.partners[task] | 1 << problem.seats)
+    for hand in range((2 if placing.partners[task] else 1) if problem.further.has_gaps else 0):
+        for lane in range(min(LANES, len(problem.counts) - first)):
+            if problem.times[first + lane, task] > 0:
+                gap = go_to(problem.further, estimate.stances[lane, partner if hand else seat], task)
+                estimate.gaps[hand, lane] = gap / problem.takt
+    for at in range(0, tracks.shape[1] * LANES, 2 * LANES):
+        start, spread = load(tracks[seat], at) + load(estimate.gaps, 0), load(tracks[seat], at + LANES)
+        if placing.partners[task]:
+            ready = load(tracks[partner], at) + load(estimate.gaps, LANES)
+            start, spread, _ = _later(start, spread, ready, load(tracks[partner], at + LANES))
+        if task == machine:
+            start, spread, _ = _later(start, spread, load(tracks[-1], at), load(tracks[-1], at + LANES))
+        _store_if(tracks[seat], at, time, start, spread)
+
+
+@step
+def _leave(problem: CrewProblem, estimate: Estimate, task: int, placing: Placing, first: int, machine: int) -> None:
+    """After the worker's part: moves the partner, the machine and the task's own end on."""
+    paths, further, time = estimate.paths, problem.further, load(problem.packed_times[task, 0], first)
+    tracks, run = paths[2 * len(placing.seats) :], further.machine_times[task] / problem.takt
+    lingers = placing.cures[task] / problem.takt + (0.0 if further.swaps[task] else run)
+    for at in range(0, paths.shape[1] * LANES, 2 * LANES):
+        end, spread = load(paths[task], at), load(paths[task], at + LANES)
+        store(paths[len(placing.seats) + task], at, end)
+        store(paths[len(placing.seats) + task], at + LANES, spread)
+        if placing.partners[task]:
+            _store_if(tracks[lowest_bit(placing.partners[task])], at, time, end, spread)
+        if task == machine:
+            _store_if(tracks[-1], at, time, end + run, spread)
+        if lingers > 0:
+            last, end = tracks[problem.seats], end + lingers
+            _store_if(paths[task], at, time, end, spread)
+            _store_if(last, at, if_above(end, load(last, at), time, 0.0), end, spread)
+    estimate.passes_wait[task] |= lingers > 0
+
+
+@inline
+def _slowest_machine(problem: CrewProblem, tasks: Ints) -> int:
+    """Its task, or -1."""
+    slowest, longest = -1, 0.0
+    for task in tasks:
+        cycle = problem.work[task] / problem.units + problem.further.machine_times[task]
+        if problem.further.machine_times[task] > 0 and cycle > longest:
+            slowest, longest = task, cycle
+    return slowest
+
+
+@inline
 def _follow_paths(
-    problem: CrewProblem, estimate: Estimate, tasks: Ints, stations: Ints, seats: Ints, first: int, span: float
+    problem: CrewProblem, estimate: Estimate, tasks: Ints, placing: Placing, first: int, span: float
 ) -> None:
     """For the pack of models from `first` on. A last, further path has everyone start as late as is possible."""
-    paths, before, workers = estimate.paths, problem.before, len(stations)
+    paths, before, (stations, seats, partners) = (
+        estimate.paths,
+        problem.before,
+        (placing.stations, placing.seats, placing.partners),
+    )
+    is_plain = problem.further.is_none
+    machine = -1 if is_plain else _slowest_machine(problem, tasks)
     for task in tasks:
-        station, seat, is_optional = stations[task], seats[task], problem.is_optional[task]
+        station, hands, is_optional = stations[task], 1 << seats[task] | partners[task], problem.is_optional[task]
         time, variance = load(problem.packed_times[task, 0], first), load(problem.packed_times[task, 1], first)
-        own, passes_wait = paths[workers + seat], False
+        own, passes_wait = paths[2 * len(seats) + seats[task]], False
+        if not is_plain:
+            _meet(problem, estimate, task, placing, first, machine)
         for at in range(0, paths.shape[1] * LANES, 2 * LANES):
             free, free_spread = load(own, at), load(own, at + LANES)
             start, spread, ready, ready_spread = free, free_spread, pack(_NO_PATH), pack(0.0)
             for arc in range(before.start[task], before.start[task + 1]):
                 other = before.members[arc]
                 if stations[other] == station:
-                    end, end_spread = smaller(load(paths[other], at), span), load(paths[other], at + LANES)
-                    if seats[other] != seat:
+                    path = paths[other + len(seats) * problem.further.is_overlapped[arc]]
+                    end, end_spread = smaller(load(path, at), span), load(path, at + LANES)
+                    if not (1 << seats[other] | partners[other]) & hands:
                         start, spread, _ = _later(start, spread, end, end_spread)
                         passes_wait = True
                     elif estimate.passes_wait[other]:
@@ -171,46 +260,68 @@ def _follow_paths(
             store(paths[task], at, end)
             store(paths[task], at + LANES, end_spread)
         estimate.passes_wait[task] = passes_wait and is_optional
+        if not is_plain:
+            _leave(problem, estimate, task, placing, first, machine)
+
+
+@inline
+def _begin_paths(problem: CrewProblem, estimate: Estimate, tracks: Singles, room: float) -> None:
+    for track in range(len(tracks)):
+        for other in range(len(tracks) + 1):
+            start = room if other == len(tracks) else 0.0 if other == track else _NO_PATH
+            store(tracks[track], 2 * other * LANES, pack(start))
+            store(tracks[track], (2 * other + 1) * LANES, pack(0.0))
+    for lane in range(LANES if problem.further.has_gaps else 0):
+        for seat in range(problem.seats):
+            begin_round(estimate.stances[lane, seat])
+
+
+@inline
+def _end_paths(problem: CrewProblem, estimate: Estimate, tracks: Singles) -> None:
+    """The last path's variance, which is of no use, makes way for the way back."""
+    for track in range(len(tracks)):
+        store(tracks[track, -1], 0, pack(0.0))
+        for lane in range(LANES if problem.further.has_gaps and track < problem.seats else 0):
+            stance = estimate.stances[lane, track]
+            tracks[track, -1, lane] = way_back(problem.further, stance, stance) / problem.takt
 
 
 @step
 def summarise(
-    problem: CrewProblem, estimate: Estimate, slot: int, station: int, tasks: Ints, stations: Ints, seats: Ints
+    problem: CrewProblem, estimate: Estimate, slot: int, station: int, tasks: Ints, placing: Placing
 ) -> tuple[float, float]:
     """Puts a station's tasks, by rank, into a slot. Returns the least relief that they can need in a cycle, and the
     sum of the times at which the workers end its units from rest."""
-    table, crew, rows, takt = estimate.table_of[slot], problem.seats, estimate.rows, float(problem.copies[station])
+    table, rows, takt = estimate.table_of[slot], estimate.rows, float(problem.copies[station])
     span, busy = takt * problem.spans[station] / problem.takt, estimate.paces[_OVERFLOW]
-    from_rest, ends, models = 0.0, 0.0, problem.packed_times.shape[2]
-    for seat in range(crew):
-        busy[seat] = 0.0
-    for first in range(0, models, LANES):
-        for seat in range(crew):
-            for other in range(crew + 1):
-                start = max(0.0, span - takt) if other == crew else 0.0 if other == seat else _NO_PATH
-                store(estimate.paths[len(stations) + seat], 2 * other * LANES, pack(start))
-                store(estimate.paths[len(stations) + seat], (2 * other + 1) * LANES, pack(0.0))
-        _follow_paths(problem, estimate, tasks, stations, seats, first, span)
+    from_rest, ends, tracks = 0.0, 0.0, estimate.paths[2 * len(placing.seats) :]
+    for track in range(len(tracks)):
+        busy[track] = 0.0
+    for first in range(0, problem.packed_times.shape[2], LANES):
+        _begin_paths(problem, estimate, tracks, max(0.0, span - takt + problem.further.longest_beyond / problem.takt))
+        _follow_paths(problem, estimate, tasks, placing, first, span)
+        _end_paths(problem, estimate, tracks)
         counts = load(problem.packed_counts, first)
-        for seat in range(crew):
-            own, end = estimate.paths[len(stations) + seat], pack(0.0)
-            for row in range(2 * crew + 1):
-                store(rows[seat * (2 * crew + 1) + row], 0, load(own, row * LANES))
-            for other in range(crew):
+        for track in range(len(tracks)):
+            own, end = tracks[track], pack(0.0)
+            for row in range(len(own)):
+                store(rows[track * len(own) + row], 0, load(own, row * LANES))
+            for other in range(len(tracks)):
                 end = larger(end, load(own, 2 * other * LANES))
             for moment in range(3):
-                store(estimate.positions[0, seat], moment * LANES, pack(0.0))
-            busy[seat] += total(counts * load(own, 2 * seat * LANES))
-            ends += total(counts * end)
-        overflow = _launch(crew, rows, estimate.positions[0], estimate.positions[1], pack(takt), pack(span - takt))
+                store(estimate.positions[0, track], moment * LANES, pack(0.0))
+            busy[track] += total(counts * (load(own, 2 * track * LANES) + load(own[-1], 0)))
+            ends += total(counts * end) if track < problem.seats else 0.0
+        overflow = _launch(problem, rows, estimate.positions[0], estimate.positions[1], pack(takt), pack(span - takt))
         from_rest += total(counts * overflow)
         _keep_rows(estimate, table, first)
-    excess, behind = 0.0, 0
-    for seat in range(crew):
-        excess += max(0.0, busy[seat] - takt * problem.units)
-        behind |= int(busy[seat] > takt * problem.units) << seat
+    excess, slowest, behind = 0.0, 0.0, 0
+    for track in range(len(tracks)):
+        own_excess = max(0.0, busy[track] - takt * problem.units)
+        excess, slowest = excess + own_excess * (track < problem.seats), max(slowest, own_excess)
+        behind |= int(own_excess > 0) << track
     estimate.station_of[slot], estimate.known[table, _BEHIND] = station, behind
-    estimate.known[table, _LEAST] = problem.takt * max(from_rest, excess)
+    estimate.known[table, _LEAST] = problem.takt * max(from_rest, excess, slowest)
     return estimate.known[table, _LEAST], problem.takt * ends
 
 
@@ -240,13 +351,13 @@ def _run_lanes(problem: CrewProblem, estimate: Estimate, sequence: Ints, used: i
             lanes[_PLACE, lane] = place - units * (place >= units)
         for row in range(0, len(rows), LANES):
             transpose(estimate.tables, lanes[_OFFSET], row, rows[row:])
-        over = _launch(problem.seats, rows, positions[launch & 1], positions[1 - (launch & 1)], takt, room)
+        over = _launch(problem, rows, positions[launch & 1], positions[1 - (launch & 1)], takt, room)
         if launch >= settling:
             overflow = overflow + if_above(counted, launch - settling, over, 0.0)
     store(estimate.paces[_OVERFLOW], 0, overflow)
     for lane in range(used):
         estimate.relief[lanes[_SLOT, lane]] += problem.takt * estimate.paces[_OVERFLOW, lane]
-    return 100 + (settling + longest) * (50 + 18 * problem.seats**2)
+    return 100 + (settling + longest) * (50 + 18 * (problem.seats + problem.further.tracks) ** 2)
 
 
 @inline
@@ -257,9 +368,9 @@ def _fill_lane(problem: CrewProblem, estimate: Estimate, lane: int, slot: int, p
     lanes[_SLOT, lane], lanes[_TABLE, lane] = slot, table * estimate.tables[0].size
     lanes[_PLACE, lane], lanes[_STRIDE, lane] = place, copies % problem.units
     paces[_COUNTED, lane], paces[_TAKT, lane], paces[_ROOM, lane] = counted, copies, room
-    for seat in range(problem.seats):
+    for seat in range(problem.seats + problem.further.tracks):
         position = estimate.positions[0, seat]
-        position[0, lane] = room * (int(estimate.known[table, _BEHIND]) >> seat & 1)
+        position[0, lane] = max(0.0, room) * (int(estimate.known[table, _BEHIND]) >> seat & 1)
         position[1, lane] = position[2, lane] = 0.0
 
 
@@ -272,8 +383,8 @@ def estimate_relief(
     used = effort = 0
     for slot in range(first, last):
         station, estimate.relief[slot] = estimate.station_of[slot], 0.0
-        if problem.spans[station] <= problem.takt + problem.noise:  # No one drifts, so the order makes no difference.
-            continue
+        if problem.spans[station] + problem.further.longest_beyond <= problem.takt + problem.noise:
+            continue  # No one drifts, so the order makes no difference.
         kinds = kinds_of_turn(problem.copies[station], problem.units)
         launches = problem.units // kinds
         stretches = max(1, LANES // ((last - first) * kinds)) if is_rough else -(-launches // _LONGEST_STRETCH)

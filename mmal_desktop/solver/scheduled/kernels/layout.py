@@ -5,20 +5,42 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
-from mmal_desktop.kernels.jit import fill, inline, kernel, step
+from mmal_desktop.kernels.jit import fill, inline, kernel, lowest_bit, step
 from mmal_desktop.kernels.packs import LANES
 from mmal_desktop.kernels.random_numbers import Stream, below, uniform
 from mmal_desktop.solver.kernels.objectives import part_usage
 from mmal_desktop.solver.kernels.scarcity import FULL, drop_spare_stations
-from mmal_desktop.solver.scheduled.kernels.estimate import Estimate, estimate_relief, new_estimate, summarise
-from mmal_desktop.solver.scheduled.kernels.problem import LEADER, NOWHERE, ORDER, RANK, SEAT, STATION, CrewProblem
-from mmal_desktop.solver.scheduled.kernels.timing import EFFORT, Load, clear, new_load, push, standard_goal, waiting
+from mmal_desktop.solver.scheduled.kernels.estimate import Estimate, Placing, estimate_relief, new_estimate, summarise
+from mmal_desktop.solver.scheduled.kernels.gaps import STANCE, begin_round, go_to, way_back
+from mmal_desktop.solver.scheduled.kernels.problem import (
+    LEADER,
+    NOWHERE,
+    ORDER,
+    PAIR,
+    PARTNER_SHIFT,
+    RANK,
+    SEAT,
+    STATION,
+    CrewProblem,
+)
+from mmal_desktop.solver.scheduled.kernels.timing import (
+    CUT_OFF,
+    EFFORT,
+    NO_ONE,
+    Load,
+    clear,
+    new_load,
+    push,
+    standard_goal,
+    waiting,
+)
 
-DEVIATION, GOAL, USAGE, MOVES, PARTED, OVERLOADED, WAITING, BREAKS = range(8)
+DEVIATION, GOAL, USAGE, MOVES, PARTED, OVERLOADED, WAITING, BETWEEN, CUTS, BREAKS = range(10)
 """What is counted for each station and for the line. A break is a task on a seat with no worker, one that shares its
 station with a task that it must be apart from, or some excess over a limit. A scarce tool's breaks belong to no one
-station. All other rules hold at all times."""
+station, and the line's breaks include its CUTS of machines' and cures' times. All other rules hold at all times."""
 PARTS = BREAKS + 1
+"""A station's row goes on with each seat's load."""
 _BREAKS_A_LIMIT = 8
 """A worker with twice a limit has so many, so that each task that is taken away counts as a gain."""
 
@@ -26,7 +48,10 @@ _BREAKS_A_LIMIT = 8
 class Layout(NamedTuple):
     stations: Ints
     seats: Ints
-    """For each task."""
+    partners: Ints
+    """For each task. A partner's seat is a bit, and 0 for none."""
+    cures: Floats
+    """For each task, what its station was last timed with."""
     lists: Ints
     """Stations × ranks: the tasks."""
     counts: Ints
@@ -36,12 +61,17 @@ class Layout(NamedTuple):
     """Stations × PARTS."""
     totals: Floats
     work: Floats
-    """Stations × seats, in a cycle."""
+    gaps: Floats
+    """Stations × seats, in a cycle: the tasks' time, and that between them without the ways back."""
+    stances: Ints
+    """Stations × models × seats. These three have one more station, for scratch."""
     lead: Ints
     load: Load
     estimate: Estimate
     rises: Ints
     """Scratch, for one worker: for each length, the least place in today's order that ends a rise so long."""
+    lengths: Ints
+    """Scratch, for each task: the length of the rise that it ends, and whether a list has counted it as a move."""
     users: Floats
     """Scratch, for each station."""
 
@@ -51,16 +81,23 @@ def new_layout(problem: CrewProblem) -> Layout:
     return Layout(
         np.zeros(tasks, dtype=np.int32),
         np.zeros(tasks, dtype=np.int32),
+        np.zeros(tasks, dtype=np.int32),
+        np.zeros(tasks),
         np.zeros((stations, tasks), dtype=np.int32),
         np.zeros(stations, dtype=np.int64),
         np.zeros(stations, dtype=np.int64),
-        np.zeros((stations, PARTS)),
+        np.zeros((stations, PARTS + problem.seats)),
         np.zeros(PARTS),
-        np.zeros((stations, problem.seats)),
+        np.zeros((stations + 1, problem.seats)),
+        np.zeros((stations + 1, problem.seats)),
+        np.zeros(
+            (stations + 1, len(problem.counts) if problem.further.has_gaps else 0, problem.seats, STANCE), np.int32
+        ),
         np.zeros(len(problem.counts), dtype=np.int64),
         new_load(problem),
         new_estimate(problem),
         np.zeros(tasks, dtype=np.int64),
+        np.zeros((2, tasks), dtype=np.int32),
         np.zeros(stations),
     )
 
@@ -81,6 +118,33 @@ def any_bit(bits: int, rng: Stream) -> int:
     return bit_count((bits & -bits) - 1)
 
 
+@inline
+def hands_of(layout: Layout, task: int) -> int:
+    """The seats of its one worker or its two, as bits."""
+    return int(1 << layout.seats[task] | layout.partners[task])
+
+
+@inline
+def seating_of(layout: Layout, task: int) -> int:
+    """As a plan's row SEAT has it."""
+    return int(layout.seats[task] | layout.partners[task] << PARTNER_SHIFT)
+
+
+@inline
+def seat_as(layout: Layout, task: int, seating: int) -> None:
+    layout.seats[task], layout.partners[task] = seating & (1 << PARTNER_SHIFT) - 1, seating >> PARTNER_SHIFT
+
+
+@inline
+def cure_left(problem: CrewProblem, layout: Layout, task: int) -> float:
+    """As `timing.blocks.cures_left`."""
+    awaiting, left = problem.further.awaiting, 0.0
+    for at in range(awaiting.start[task], awaiting.start[task + 1]):
+        whole = max(0, layout.stations[awaiting.members[at]] - layout.stations[task] - 1)
+        left = max(left, problem.further.cure_times[task] - whole * problem.takt)
+    return left
+
+
 @step
 def read(layout: Layout, plan: Ints) -> None:
     """From a plan's rows. The seats that have tasks have workers."""
@@ -88,9 +152,10 @@ def read(layout: Layout, plan: Ints) -> None:
     fill(layout.staffed, 0)
     for task in range(len(layout.stations)):
         station = layout.stations[task] = plan[STATION, task]
-        layout.seats[task], layout.lists[station, plan[RANK, task]] = plan[SEAT, task], task
+        seat_as(layout, task, plan[SEAT, task])
+        layout.lists[station, plan[RANK, task]] = task
         layout.counts[station] += 1
-        layout.staffed[station] |= 1 << plan[SEAT, task]
+        layout.staffed[station] |= hands_of(layout, task)
 
 
 @step
@@ -100,7 +165,7 @@ def write(layout: Layout, plan: Ints) -> None:
     for station in range(len(layout.counts)):
         for rank in range(layout.counts[station]):
             task = layout.lists[station, rank]
-            plan[STATION * tasks + task], plan[SEAT * tasks + task] = station, layout.seats[task]
+            plan[STATION * tasks + task], plan[SEAT * tasks + task] = station, seating_of(layout, task)
             plan[RANK * tasks + task] = rank
 
 
@@ -126,7 +191,7 @@ def staff(problem: CrewProblem, layout: Layout, rng: Stream) -> None:
             for seat in range(problem.seats * (size > (problem.least if is_over else problem.most)[station])):
                 tasks = 0.5
                 for rank in range(layout.counts[station]):
-                    tasks += layout.seats[layout.lists[station, rank]] == seat
+                    tasks += hands_of(layout, layout.lists[station, rank]) >> seat & 1
                 tasks *= (1 + uniform(rng)) * (size <= problem.most[station])
                 if layout.staffed[station] >> seat & 1 and tasks < fewest:
                     fewest, where, which = tasks, station, seat
@@ -154,15 +219,35 @@ def _changes(problem: CrewProblem, layout: Layout, station: int, seat: int) -> t
     today, rises, previous, known, longest, parted = problem.today, layout.rises, -1, 0, 0, 0
     for rank in range(layout.counts[station]):
         task = layout.lists[station, rank]
-        if layout.seats[task] == seat:
+        if hands_of(layout, task) >> seat & 1:
             parted += today[LEADER, task] >= 0 and today[LEADER, task] != previous
-            previous, known = task, known + (today[STATION, task] != NOWHERE)
-            if today[STATION, task] == station and not has_left(problem, task, station, seat):
+            previous, known, layout.lengths[0, task] = task, known + (today[STATION, task] != NOWHERE), -1
+            is_other_pair = today[PAIR, task] > 0 and today[PAIR, task] != hands_of(layout, task)
+            if today[STATION, task] == station and not (has_left(problem, task, station, seat) or is_other_pair):
                 length = longest
                 while length and rises[length - 1] > today[ORDER, task]:
                     length -= 1
-                rises[length], longest = today[ORDER, task], max(longest, length + 1)
-    return known - longest, parted
+                rises[length], longest, layout.lengths[0, task] = (
+                    today[ORDER, task],
+                    max(longest, length + 1),
+                    length + 1,
+                )
+    twice = _counted_before(problem, layout, station, seat, longest) if problem.further.has_pairs else 0
+    return known - longest - twice, parted
+
+
+@step
+def _counted_before(problem: CrewProblem, layout: Layout, station: int, seat: int, longest: int) -> int:
+    """Of the tasks for two that are moves in this worker's list, how many were so in a lower seat's."""
+    twice = 0
+    for rank in range(layout.counts[station] - 1, -1, -1):
+        task = layout.lists[station, rank]
+        if hands_of(layout, task) >> seat & 1:
+            stays = layout.lengths[0, task] == longest
+            is_move, longest = not stays and problem.today[STATION, task] != NOWHERE, longest - stays
+            twice += is_move and lowest_bit(hands_of(layout, task)) < seat and layout.lengths[1, task] > 0
+            layout.lengths[1, task] = is_move
+    return twice
 
 
 @inline
@@ -172,22 +257,86 @@ def excess_work(problem: CrewProblem, station: int, work: float) -> float:
 
 
 @inline
-def add_up_work(problem: CrewProblem, layout: Layout, station: int, work: Floats) -> None:
+def add_up_work(problem: CrewProblem, layout: Layout, station: int, row: int) -> None:
+    """Into this row of the layout's `work`, `gaps` and `stances`."""
+    work = layout.work[row]
     fill(work, 0.0)
     for rank in range(layout.counts[station]):
         task = layout.lists[station, rank]
         work[layout.seats[task]] += problem.work[task]
+        if layout.partners[task]:
+            work[lowest_bit(layout.partners[task])] += problem.work[task]
+    if problem.further.has_gaps:
+        _add_up_gaps(problem, layout, station, row)
 
 
 @step
-def count_parts(problem: CrewProblem, layout: Layout, station: int, parts: Floats) -> None:
-    """The parts that need no schedule. The deviation leaves out what it would be if no one had any work."""
-    work, tasks = layout.load.states[0], layout.lists[station]
-    add_up_work(problem, layout, station, work)
+def _add_up_gaps(problem: CrewProblem, layout: Layout, station: int, row: int) -> None:
+    stances, models = layout.stances[row], len(problem.counts)
+    for seat in range(problem.seats):
+        gaps = 0.0
+        for model in range(models):
+            begin_round(stances[model, seat])
+        for task in layout.lists[station, : layout.counts[station]]:
+            for model in range(models if hands_of(layout, task) >> seat & 1 else 0):
+                if problem.times[model, task] > 0:
+                    gaps += problem.counts[model] * go_to(problem.further, stances[model, seat], task)
+        layout.gaps[row, seat] = gaps
+    layout.load.sizes[EFFORT] += 3 * models * layout.counts[station]
+
+
+@inline
+def _unevenness(problem: CrewProblem, station: int, parts: Floats, mean_load: float) -> float:
+    """A station's part in the deviation. It leaves out what that would be if no one had any work."""
+    fair, deviation = problem.copies[station] * mean_load, 0.0
+    for seat in range(problem.seats):
+        deviation += abs(parts[PARTS + seat] - fair) - fair
+    return deviation / problem.workers
+
+
+@step
+def deviation_of(problem: CrewProblem, parts: Floats) -> float:
+    """From every station's parts. With time between tasks, the mean load is the plan's own."""
+    between = 0.0
+    for station in range(len(parts)):
+        between += parts[station, BETWEEN]
+    deviation = mean_load = problem.mean_load + between / problem.workers
+    for station in range(len(parts)):
+        deviation += _unevenness(problem, station, parts[station], mean_load)
+    return deviation
+
+
+@inline
+def weigh_loads(problem: CrewProblem, layout: Layout, station: int, row: int, sequence: Ints, parts: Floats) -> None:
+    """The parts that follow from a row of `add_up_work`. With time between tasks, the deviation is not one."""
+    parts[OVERLOADED] = parts[BETWEEN] = 0.0
+    for seat in range(problem.seats):
+        between = _time_between(problem, layout, station, row, seat, sequence) if problem.further.has_gaps else 0.0
+        parts[PARTS + seat], parts[BETWEEN] = layout.work[row, seat] + between, parts[BETWEEN] + between
+        parts[OVERLOADED] += excess_work(problem, station, parts[PARTS + seat]) > problem.noise
+    parts[DEVIATION] = 0.0 if problem.further.has_gaps else _unevenness(problem, station, parts, problem.mean_load)
+
+
+@step
+def _time_between(problem: CrewProblem, layout: Layout, station: int, row: int, seat: int, sequence: Ints) -> float:
+    stances, between, following = layout.stances[row], layout.gaps[row, seat], problem.copies[station] % len(sequence)
+    for model in sequence:
+        between += way_back(problem.further, stances[model, seat], stances[sequence[following], seat])
+        following = following + 1 if following + 1 < len(sequence) else 0
+    layout.load.sizes[EFFORT] += 3 * len(sequence)
+    return float(between)
+
+
+@step
+def count_parts(problem: CrewProblem, layout: Layout, station: int, sequence: Ints, parts: Floats) -> None:
+    """The parts that need no schedule."""
+    tasks, scratch = layout.lists[station], len(layout.counts)
+    add_up_work(problem, layout, station, scratch)
+    weigh_loads(problem, layout, station, scratch, sequence, parts)
     breaks = moves = parted = 0
     for rank in range(layout.counts[station]):
         task = tasks[rank]
-        breaks += 1 - (layout.staffed[station] >> layout.seats[task] & 1)
+        breaks += hands_of(layout, task) & ~layout.staffed[station] != 0
         for at in range(problem.apart.start[task], problem.apart.start[task + 1]):
             breaks += layout.stations[problem.apart.members[at]] == station
     for seat in range(problem.seats if problem.counts_moves else 0):
@@ -197,13 +346,9 @@ def count_parts(problem: CrewProblem, layout: Layout, station: int, parts: Float
         for seat in range(problem.seats):
             total = 0.0
             for rank in range(layout.counts[station]):
-                total += problem.scarcity.amounts[limit, tasks[rank]] * (layout.seats[tasks[rank]] == seat)
+                total += problem.scarcity.amounts[limit, tasks[rank]] * (hands_of(layout, tasks[rank]) >> seat & 1)
             breaks += 1 + int(_BREAKS_A_LIMIT * (total - 1)) if total > FULL else 0
-    fair, deviation, parts[OVERLOADED] = problem.copies[station] * problem.mean_load, 0.0, 0
-    for seat in range(problem.seats):
-        deviation += abs(work[seat] - fair) - fair
-        parts[OVERLOADED] += excess_work(problem, station, work[seat]) > problem.noise
-    parts[DEVIATION], parts[BREAKS], parts[MOVES], parts[PARTED] = deviation / problem.workers, breaks, moves, parted
+    parts[BREAKS], parts[MOVES], parts[PARTED] = breaks, moves, parted
 
 
 @step
@@ -221,26 +366,42 @@ def tool_breaks(problem: CrewProblem, layout: Layout) -> int:
 
 @step
 def time_parts(problem: CrewProblem, layout: Layout, station: int, sequence: Ints, limit: float, parts: Floats) -> None:
-    """At standard times: the goal, or past the limit any value past it, and the waiting."""
+    """At standard times: the goal, or past the limit any value past it, the waiting and the cuts."""
     load = layout.load
     clear(problem, load, station, problem.copies[station])
     for rank in range(layout.counts[station]):
         task = layout.lists[station, rank]
-        push(problem, load, task, layout.seats[task])
+        partner = lowest_bit(layout.partners[task]) if layout.partners[task] else NO_ONE
+        push(problem, load, task, layout.seats[task], partner, layout.cures[task])
     parts[GOAL], parts[WAITING] = standard_goal(problem, load, sequence, limit), waiting(problem, load)
+    is_cut = problem.further.forbids_cuts and load.pace[CUT_OFF] > problem.noise
+    parts[CUTS] = 1 + int(_BREAKS_A_LIMIT * load.pace[CUT_OFF] / (problem.takt * problem.units)) if is_cut else 0
+
+
+@step
+def count_cuts(problem: CrewProblem, layout: Layout, station: int, sequence: Ints, parts: Floats) -> None:
+    """The cuts alone."""
+    further, may_be_cut, goal, waits = problem.further, False, parts[GOAL], parts[WAITING]
+    for task in layout.lists[station, : layout.counts[station] if further.forbids_cuts else 0]:
+        may_be_cut |= layout.cures[task] > 0 or (further.machine_times[task] > 0 and not further.swaps[task])
+    parts[CUTS] = 0
+    if may_be_cut:
+        time_parts(problem, layout, station, sequence, np.inf, parts)
+        parts[GOAL], parts[WAITING] = goal, waits
 
 
 @inline
 def summarise_parts(problem: CrewProblem, layout: Layout, station: int, slot: int, parts: Floats) -> None:
     """Where times vary: readies a slot of the estimate, and gives the least that the goal can be, and the waiting."""
     tasks = layout.lists[station, : layout.counts[station]]
-    parts[GOAL], parts[WAITING] = summarise(
-        problem, layout.estimate, slot, station, tasks, layout.stations, layout.seats
-    )
+    placing = Placing(layout.stations, layout.seats, layout.partners, layout.cures)
+    parts[GOAL], parts[WAITING] = summarise(problem, layout.estimate, slot, station, tasks, placing)
     for task in tasks:
-        parts[WAITING] -= problem.work[task]
+        parts[WAITING] -= problem.work[task] * (2 if layout.partners[task] else 1)
     parts[WAITING] = max(0.0, parts[WAITING])
-    layout.load.sizes[EFFORT] += len(problem.packed_counts) // LANES * (150 + 12 * len(tasks) * (problem.seats + 1))
+    paths = problem.seats + problem.further.tracks + 1
+    layout.load.sizes[EFFORT] += len(problem.packed_counts) // LANES * (150 + 12 * len(tasks) * paths)
+    layout.load.sizes[EFFORT] += 3 * len(problem.counts) * len(tasks) if problem.further.has_gaps else 0
 
 
 @inline
@@ -256,17 +417,22 @@ def add_up(problem: CrewProblem, layout: Layout, usage: float) -> None:
         for part in range(PARTS):
             layout.totals[part] += layout.parts[station, part]
     layout.totals[DEVIATION] += problem.mean_load
+    if problem.further.has_gaps:
+        layout.totals[DEVIATION] = deviation_of(problem, layout.parts)
     layout.totals[USAGE] = usage
-    layout.totals[BREAKS] += tool_breaks(problem, layout)
+    layout.totals[BREAKS] += tool_breaks(problem, layout) + layout.totals[CUTS]
 
 
 @step
 def rescore(problem: CrewProblem, layout: Layout, sequence: Ints) -> None:
+    for task in problem.further.curing:
+        layout.cures[task] = cure_left(problem, layout, task)
     for station in range(len(layout.counts)):
-        count_parts(problem, layout, station, layout.parts[station])
-        add_up_work(problem, layout, station, layout.work[station])
+        count_parts(problem, layout, station, sequence, layout.parts[station])
+        add_up_work(problem, layout, station, station)
         if problem.varies:
             summarise_parts(problem, layout, station, station, layout.parts[station])
+            count_cuts(problem, layout, station, sequence, layout.parts[station])
         else:
             time_parts(problem, layout, station, sequence, np.inf, layout.parts[station])
     if problem.varies:

@@ -9,13 +9,24 @@ from mmal_desktop.kernels.jit import inline, step
 from mmal_desktop.kernels.random_numbers import Stream, below, uniform
 from mmal_desktop.solver.kernels.rebalancing import linked_stations
 from mmal_desktop.solver.scheduled.kernels.estimate import SPARE_SLOTS
-from mmal_desktop.solver.scheduled.kernels.layout import PARTS, Layout, any_bit, bit_count
+from mmal_desktop.solver.scheduled.kernels.layout import (
+    PARTS,
+    Layout,
+    any_bit,
+    bit_count,
+    cure_left,
+    hands_of,
+    seat_as,
+    seating_of,
+)
 from mmal_desktop.solver.scheduled.kernels.problem import FOLLOWER, LEADER, ORDER, RANK, SEAT, STATION, CrewProblem
 from mmal_desktop.solver.scheduled.kernels.timing import EFFORT
 
 _STATION, _COUNT, _STAFFED = range(3)
 _TOUCHED, _MARK = range(2)
-HOME = -2
+HOME, AT_RANK = -2, -3
+_NEW_PARTNER = 0.1
+"""The chance that a task for two on a changed station gets another partner, although it could keep the one it has."""
 _REJOINS, _REJOINS_WITHIN_A_LIST = 0.85, 0.3
 """The chance that tasks go to a related neighbour, or to today's place, where their new list has one."""
 _TAKES_PLACE, _PASSES_NO_COLLEAGUE = 0.6, 0.7
@@ -35,12 +46,16 @@ class Change(NamedTuple):
     marks: Ints
     """For each task. Those that have the latest mark are a set."""
     moving: Ints
+    own: Ints
     single: Ints
     is_linked: Ints
     is_restored: Ints
-    """For each station, whether it is as `restore_order` has left it."""
+    is_shortened: Ints
+    """For each station, whether it is as `restore_order` has left it, and as `shorten_gaps` has."""
     parts: Floats
     """Touched stations × PARTS, or for a new launch order a row for every station."""
+    line_parts: Floats
+    """Scratch, for every station."""
     sequence: Ints
     plan: Ints
 
@@ -54,10 +69,13 @@ def new_change(problem: CrewProblem) -> Change:
         np.zeros(2, dtype=np.int64),
         np.zeros(tasks, dtype=np.int64),
         np.zeros(tasks, dtype=np.int32),
+        np.zeros(tasks + 1, dtype=np.int32),
         np.zeros(1, dtype=np.int32),
         np.zeros(stations, dtype=np.int32),
         np.zeros(stations, dtype=np.int32),
-        np.zeros((stations + SPARE_SLOTS, PARTS)),
+        np.zeros(stations, dtype=np.int32),
+        np.zeros((stations + SPARE_SLOTS, PARTS + problem.seats)),
+        np.zeros((stations, PARTS + problem.seats)),
         np.zeros(problem.units, dtype=np.uint16),
         np.zeros(3 * tasks, dtype=np.uint16),
     )
@@ -94,17 +112,48 @@ def _touch(layout: Layout, change: Change, station: int) -> None:
     change.stations[which, _STAFFED], change.counters[_TOUCHED] = layout.staffed[station], which + 1
     for rank in range(layout.counts[station]):
         task = change.lists[which, rank] = layout.lists[station, rank]
-        change.seats[which, rank] = layout.seats[task]
+        change.seats[which, rank] = seating_of(layout, task)
 
 
 @step
-def take_back(layout: Layout, change: Change) -> None:
+def take_back(problem: CrewProblem, layout: Layout, change: Change) -> None:
     for which in range(touched_count(change)):
         station, was = touched(change, which), change.stations[which]
         layout.counts[station], layout.staffed[station] = was[_COUNT], was[_STAFFED]
         for rank in range(layout.counts[station]):
             task = layout.lists[station, rank] = change.lists[which, rank]
-            layout.stations[task], layout.seats[task] = station, change.seats[which, rank]
+            layout.stations[task] = station
+            seat_as(layout, task, change.seats[which, rank])
+    for task in problem.further.curing:
+        layout.cures[task] = cure_left(problem, layout, task)
+
+
+@step
+def follow_up(problem: CrewProblem, layout: Layout, change: Change, rng: Stream) -> bool:
+    """After a change: finds partners for the tasks for two, and touches each station that has more or less to cure."""
+    for which in range(touched_count(change) if problem.further.has_pairs else 0):
+        station = touched(change, which)
+        for task in layout.lists[station, : layout.counts[station]]:
+            if problem.further.is_for_two[task]:
+                seats = partner_seats(problem, task, station, layout.seats[task])
+                seats = seats & layout.staffed[station] or seats
+                if not seats & layout.partners[task] or uniform(rng) < _NEW_PARTNER:
+                    layout.partners[task] = 1 << any_bit(seats, rng)
+    for task in problem.further.curing:
+        left = cure_left(problem, layout, task)
+        if left != layout.cures[task]:
+            if touched_count(change) == SPARE_SLOTS:
+                return False
+            _touch(layout, change, layout.stations[task])
+            layout.cures[task] = left
+    return True
+
+
+@inline
+def partner_seats(problem: CrewProblem, task: int, station: int, seat: int) -> int:
+    """As bits, by `rules.may_pair`."""
+    allowed = np.int64(problem.allowed[task, station])
+    return int((allowed if allowed & (allowed - 1) else (1 << problem.seats) - 1) & ~(1 << seat))
 
 
 @inline
@@ -122,7 +171,7 @@ def reach(problem: CrewProblem, layout: Layout, marks: Ints, mark: int, tasks: I
 
 
 @inline
-def _has_marked(start: Ints, members: Ints, task: int, marks: Ints, mark: int) -> bool:
+def has_marked(start: Ints, members: Ints, task: int, marks: Ints, mark: int) -> bool:
     found = False
     for at in range(start[task], start[task + 1]):
         found |= marks[members[at]] == mark
@@ -137,10 +186,10 @@ def _mend_ranks(problem: CrewProblem, layout: Layout, change: Change, station: i
         change.marks[tasks[rank]] = waiting
     for done in range(count):
         held, at = 0, done
-        while held >> layout.seats[tasks[at]] & 1 or _has_marked(
+        while held & hands_of(layout, tasks[at]) or has_marked(
             problem.before.start, problem.before.members, tasks[at], change.marks, waiting
         ):
-            held, at = held | 1 << layout.seats[tasks[at]], at + 1
+            held, at = held | hands_of(layout, tasks[at]), at + 1
             if at == count:
                 return False
         task = tasks[at]
@@ -154,7 +203,7 @@ def _mend_ranks(problem: CrewProblem, layout: Layout, change: Change, station: i
 def _task_before(layout: Layout, station: int, seat: int, rank: int) -> int:
     """The last that this worker does before this rank, or -1."""
     for at in range(rank - 1, -1, -1):
-        if layout.seats[layout.lists[station, at]] == seat:
+        if hands_of(layout, layout.lists[station, at]) >> seat & 1:
             return layout.lists[station, at]  # type: ignore[no-any-return]
     return -1
 
@@ -166,7 +215,7 @@ def _todays_rank(problem: CrewProblem, layout: Layout, station: int, seat: int, 
     for rank in range(layout.counts[station]):
         other = layout.lists[station, rank]
         if (
-            layout.seats[other] == seat
+            hands_of(layout, other) >> seat & 1
             and today[STATION, other] == station
             and today[ORDER, other] < today[ORDER, task]
         ):
@@ -198,7 +247,8 @@ def relocate(
 ) -> bool:
     """Moves a run of one worker's tasks, and to another station their groups too, to this seat if the rules allow.
 
-    `instead` is a task whose place they may take, or -1, or HOME for today's. A move that changes nothing fails.
+    `instead` is a task whose place they may take, or -1, or HOME for today's, or AT_RANK less the rank that they are
+    to have. A move that changes nothing fails.
     """
     station, marks, mark, kept, count = layout.stations[run[0]], change.marks, new_mark(change), 0, 0
     is_within_a_list, was_after = to == station and seat == layout.seats[run[0]], -2
@@ -228,15 +278,17 @@ def relocate(
     own_first, own_last, first, last = 0, size, 0, size
     for rank in range(size):
         is_own = layout.seats[tasks[rank]] == seat
-        if _has_marked(problem.after.start, problem.after.members, tasks[rank], marks, mark):
+        if has_marked(problem.after.start, problem.after.members, tasks[rank], marks, mark):
             first, own_first = rank + 1, rank + 1 if is_own else own_first
-        if _has_marked(problem.before.start, problem.before.members, tasks[rank], marks, mark):
+        if has_marked(problem.before.start, problem.before.members, tasks[rank], marks, mark):
             last, own_last = min(last, rank), min(own_last, rank) if is_own else own_last
         wanted = rank if tasks[rank] == instead and uniform(rng) < _TAKES_PLACE else wanted
     if own_first > own_last:
         return False
     if instead == HOME:
         wanted = _todays_rank(problem, layout, to, seat, moving[0])
+    elif instead <= AT_RANK:
+        wanted = AT_RANK - instead
     elif problem.counts_moves and uniform(rng) < (_REJOINS_WITHIN_A_LIST if is_within_a_list else _REJOINS):
         familiar = _familiar_rank(problem, layout, to, seat, moving[0], moving[-1])
         wanted = familiar if familiar >= 0 else wanted
@@ -276,7 +328,7 @@ def graft(problem: CrewProblem, layout: Layout, change: Change, guide: Ints, rng
     is_same = True
     for rank in range(layout.counts[station]):
         task = layout.lists[station, rank]
-        is_same &= guide[RANK * tasks + task] == rank and guide[SEAT * tasks + task] == layout.seats[task]
+        is_same &= guide[RANK * tasks + task] == rank and guide[SEAT * tasks + task] == seating_of(layout, task)
         is_same &= stations[task] == station
     if is_same:
         return False
@@ -291,7 +343,8 @@ def graft(problem: CrewProblem, layout: Layout, change: Change, guide: Ints, rng
     for task in range(tasks):
         if change.is_linked[stations[task]]:
             station = layout.stations[task] = stations[task]
-            layout.seats[task], layout.lists[station, guide[RANK * tasks + task]] = guide[SEAT * tasks + task], task
+            seat_as(layout, task, guide[SEAT * tasks + task])
+            layout.lists[station, guide[RANK * tasks + task]] = task
             layout.counts[station] += 1
     for at in range(len(moving)):
         first, last = reach(problem, layout, change.marks, new_mark(change), moving[at : at + 1])

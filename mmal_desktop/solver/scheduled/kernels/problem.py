@@ -6,14 +6,18 @@ import numpy as np
 
 from mmal_desktop.common.arrays import Flags, Floats, Ints, Singles
 from mmal_desktop.kernels.packs import LANES
+from mmal_desktop.problem.between import Gaps
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.solver.kernels.problem import Scarcity
 
 STATION, SEAT, RANK = range(3)
 """The rows of a plan's layout, with a column for each task. A station's tasks are ranked from 0, in an order that has
 each after all that it waits for. Each worker's order follows from that."""
-ORDER, LEADER, FOLLOWER = range(2, 5)
-"""Further rows of today's: a task's place in today's order, and the related tasks before and after it, or -1."""
+PARTNER_SHIFT = 8
+"""For a task for two, the row SEAT also has the partner's seat, as a bit that is shifted by so much."""
+ORDER, LEADER, FOLLOWER, PAIR = range(2, 6)
+"""Further rows of today's: a task's place in today's order, and the related tasks before and after it, or -1. A task
+for two has no SEAT there, but both as the bits of PAIR."""
 NOWHERE = -2
 """Today's station or seat of a task that has none. A closed station is -1."""
 
@@ -23,6 +27,33 @@ class Lists(NamedTuple):
 
     start: Ints
     members: Ints
+
+
+class Further(NamedTuple):
+    """Machines, cures, tasks for two and the time between tasks."""
+
+    is_none: bool
+    has_gaps: bool
+    has_pairs: bool
+    machine_times: Floats
+    swaps: Flags
+    cure_times: Floats
+    is_for_two: Flags
+    """These four are for each task."""
+    curing: Ints
+    """The tasks that cure."""
+    awaiting: Lists
+    """The successors that wait for a task's machine and cure."""
+    is_overlapped: Flags
+    """For each entry of `before`, whether only the workers' part is waited for."""
+    gaps: Gaps
+    longest_return: float
+    longest_beyond: float
+    """No way back is longer than the first. No worker or machine is busy past a station's end for over the second."""
+    tracks: int
+    """What the estimate of relief follows beside the workers: 1 for what may be cut off, and 2 for a machine too."""
+    forbids_cuts: bool
+    """Whether a plan breaks a rule if a machine's or a cure's time is cut off."""
 
 
 class CrewProblem(NamedTuple):
@@ -60,10 +91,11 @@ class CrewProblem(NamedTuple):
     """Tasks with the same number share a station."""
     apart: Lists
     today: Ints
-    """The rows STATION, SEAT, ORDER, LEADER and FOLLOWER."""
+    """The rows STATION, SEAT, ORDER, LEADER, FOLLOWER and PAIR."""
     max_moves: int
     counts_moves: bool
     scarcity: Scarcity
+    further: Further
 
 
 def task_arrays(instance: Instance, variances: Floats, models: Ints) -> tuple[Floats, Floats, Singles, Singles, Flags]:
@@ -81,10 +113,13 @@ def task_arrays(instance: Instance, variances: Floats, models: Ints) -> tuple[Fl
 
 
 def todays_rows(instance: Instance) -> Ints:
-    rows = np.full((FOLLOWER + 1, len(instance.tasks)), -1, dtype=np.int64)
+    rows = np.full((PAIR + 1, len(instance.tasks)), -1, dtype=np.int64)
     for row, own in (STATION, instance.current_places), (SEAT, instance.current_seats):
         rows[row] = [NOWHERE if at is None else at for at in own]
     rows[ORDER] = instance.todays_ranks
     for leader, follower in instance.related:
         rows[FOLLOWER, leader], rows[LEADER, follower] = follower, leader
+    for task, partner in zip(instance.pairs, instance.current_hands[len(instance.tasks) :], strict=True):
+        seats = [seat for seat in (instance.current_hands[task], partner) if seat is not None]
+        rows[SEAT, task], rows[PAIR, task] = NOWHERE, sum({1 << (PARTNER_SHIFT if at < 0 else at) for at in seats})
     return rows

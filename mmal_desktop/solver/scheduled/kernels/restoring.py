@@ -18,6 +18,11 @@ _ROUNDING = 100
 
 
 @inline
+def unseen_gain(problem: CrewProblem, goal: float) -> float:
+    return _ROUNDING * problem.noise + (_LEAST_GAIN * goal if problem.varies else 0.0)
+
+
+@inline
 def _is_reordered(problem: CrewProblem, layout: Layout, station: int) -> bool:
     arrived = 0
     for task in layout.lists[station, : layout.counts[station]]:
@@ -28,7 +33,7 @@ def _is_reordered(problem: CrewProblem, layout: Layout, station: int) -> bool:
 @step
 def restore_order(problem: CrewProblem, layout: Layout, change: Change, sequence: Ints, rng: Stream) -> None:
     """Tries today's order for each changed station as a whole, and then for one task after another."""
-    weights, price = change.parts[-1], _ROUNDING * problem.noise + _LEAST_GAIN * layout.totals[GOAL] * problem.varies
+    weights, price = change.parts[-1], unseen_gain(problem, layout.totals[GOAL])
     fill(weights, 0.0)
     weights[GOAL], weights[MOVES] = 1.0, price
     for station in range(len(layout.counts)):
@@ -43,11 +48,11 @@ def restore_order(problem: CrewProblem, layout: Layout, change: Change, sequence
                     problem, layout, change, change.single, station, layout.seats[task], HOME, rng
                 )
             if is_changed:
-                count_parts(problem, layout, station, change.parts[0])
+                count_parts(problem, layout, station, sequence, change.parts[0])
             has_fewer = is_changed and change.parts[0, MOVES] < layout.parts[station, MOVES]
             if has_fewer and keeps(problem, layout, change, sequence, weights, problem.max_moves, 0.0, np.inf):
                 rank = 0
             else:
-                moves.take_back(layout, change)
+                moves.take_back(problem, layout, change)
                 rank += 1
                 change.is_restored[station] = rank == layout.counts[station]

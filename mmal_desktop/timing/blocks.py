@@ -1,0 +1,139 @@
+"""Cuts the work of one station on one unit into blocks, each of which is timed as a whole."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Literal, NamedTuple
+
+from mmal_desktop.problem.instance import Instance
+from mmal_desktop.problem.workers import Worker
+from mmal_desktop.timing.rounds import Gap, gaps_before
+
+Kind = Literal["work", "machine", "swap", "cure"]
+"""What workers do; a machine's run, or that of one which swaps units; or a cure."""
+
+
+class Use(NamedTuple):
+    """A block takes up a worker or a machine."""
+
+    who: int
+    """An index into the crew's workers, and after them into its machines."""
+    gap: Gap = Gap()
+    """What a worker needs after the block before."""
+
+
+class Block(NamedTuple):
+    """Tasks that are done in one go, so that only the first waits and only the last is waited for.
+
+    A machine's run and a cure have the task that they follow.
+    """
+
+    kind: Kind
+    workers: tuple[int, ...]
+    """Indexes into the crew: those who do it, and whose overflow it is. A machine's or a cure's is one worker's."""
+    uses: tuple[Use, ...]
+    tasks: tuple[int, ...]
+    times: tuple[float, ...]
+    """Each task's. `time` is their sum."""
+    time: float
+    variance: float
+    after: tuple[int, ...]
+    """The blocks that it waits for, beside those of its own workers."""
+
+
+def cures_left(instance: Instance, workers: Sequence[Worker]) -> dict[int, float]:
+    """For each task that cures, the time that must pass in its own station.
+
+    Each whole station before the nearest of the successors that wait for it counts as a takt.
+    """
+    if not instance.cure_times.any():
+        return {}
+    places, left = {task: worker.station for worker in workers for task in worker.tasks}, {}
+    for task, later in instance.awaiting.items():
+        if task in places and (onward := [places[other] - places[task] for other in later if other in places]):
+            left[task] = float(instance.cure_times[task]) - max(0, min(onward) - 1) * instance.launch_interval
+    return {task: time for task, time in left.items() if time > 0}
+
+
+_End = tuple[int, bool]
+"""A task, and whether its machine's and its cure's end is meant, or that of the workers' part."""
+
+
+class Cutter:
+    """For one station's workers. `machines` has the tasks that have one, in the order of their `Use`."""
+
+    def __init__(self, instance: Instance, workers: Sequence[Worker], cures: Mapping[int, float]) -> None:
+        self._instance, self._workers = instance, workers
+        self.doers: dict[int, tuple[int, ...]] = {}
+        for index, worker in enumerate(workers):
+            for task in worker.tasks:
+                self.doers[task] = (*self.doers.get(task, ()), index)
+        self.before = {task: [one for one in instance.predecessors[task] if one in self.doers] for task in self.doers}
+        self.cures = {task: time for task, time in cures.items() if task in self.doers}
+        self.machines = [task for task in self.doers if task in instance.awaiting and instance.machine_times[task]]
+        self._lingering = {*self.cures, *(task for task in self.machines if not instance.tasks[task].swaps_units)}
+        self._alone = {*self.cures, *self.machines, *(task for task, own in self.doers.items() if len(own) > 1)}
+        """The tasks that are a block of their own."""
+
+    def blocks(self, order: Sequence[int], model: int) -> list[Block]:
+        """Each after all that it waits for, as the tasks are in `order`."""
+        instance, tasks = self._instance, list(self.doers)
+        times = dict(zip(tasks, instance.times[tasks, model].tolist(), strict=True))
+        variances = dict(zip(tasks, instance.variances[tasks, model].tolist(), strict=True))
+        waits, gaps = self._waits(order, times), self._gaps(times)
+        blocks, block_of = list[Block](), dict[_End, int]()
+        for run in self._runs(waits, gaps):
+            first, own = run[0], tuple(times[task] for task in run)
+            uses = tuple(Use(worker, gaps.get((worker, first), Gap())) for worker in self.doers[first])
+            machine = (Use(len(self._workers) + self.machines.index(first)),) if first in self.machines else ()
+            after, variance = tuple(sorted(block_of[end] for end in waits[first])), math.fsum(variances[t] for t in run)
+            block_of[run[-1], False] = block_of[first, True] = len(blocks)
+            blocks.append(Block("work", self.doers[first], uses + machine, run, own, math.fsum(own), variance, after))
+            for kind, time in self._unattended(first):
+                uses, after = () if kind == "cure" else machine, (block_of[first, True],)
+                if kind != "swap":
+                    block_of[first, True] = len(blocks)
+                blocks.append(Block(kind, self.doers[first][:1], uses, run, (time,), time, 0.0, after))
+        return blocks
+
+    def _unattended(self, task: int) -> list[tuple[Kind, float]]:
+        found: list[tuple[Kind, float]] = []
+        if task in self.machines:
+            kind: Kind = "swap" if self._instance.tasks[task].swaps_units else "machine"
+            found.append((kind, float(self._instance.machine_times[task])))
+        return [*found, ("cure", self.cures[task])] if task in self.cures else found
+
+    def _waits(self, order: Sequence[int], times: dict[int, float]) -> dict[int, set[_End]]:
+        """For each task that the unit needs. One that it does not need passes on what it would wait for."""
+        passed_on: dict[int, set[_End]] = {}
+        waits: dict[int, set[_End]] = {}
+        for task in order:
+            earlier = set[_End]()
+            for before in self.before[task]:
+                is_whole = before in self._lingering and (before, task) not in self._instance.overlapped
+                earlier |= {(before, is_whole)} if times[before] else passed_on[before]
+            if times[task]:
+                own = set(self.doers[task])
+                waits[task] = {end for end in earlier if end[1] or own.isdisjoint(self.doers[end[0]])}
+            else:
+                passed_on[task] = earlier
+        return waits
+
+    def _gaps(self, times: dict[int, float]) -> dict[tuple[int, int], Gap]:
+        """By the worker and the task, where there is any."""
+        found: dict[tuple[int, int], Gap] = {}
+        for index, worker in enumerate(self._workers if self._instance.gaps else ()):
+            needed = [task for task in worker.tasks if times[task]]
+            gaps = zip(needed, gaps_before(self._instance.gaps, needed), strict=True)
+            found |= {(index, task): gap for task, gap in gaps if any(gap)}
+        return found
+
+    def _runs(self, waits: dict[int, set[_End]], gaps: dict[tuple[int, int], Gap]) -> list[tuple[int, ...]]:
+        closing = self._alone | {task for ends in waits.values() for task, _ in ends}
+        runs, latest = list[list[int]](), dict[int, list[int]]()
+        for task, ends in waits.items():
+            run = latest.get(worker := self.doers[task][0])
+            if ends or not run or run[-1] in closing or task in self._alone or (worker, task) in gaps:
+                runs.append(run := [])
+                latest |= dict.fromkeys(self.doers[task], run)
+            run.append(task)
+        return list(map(tuple, runs))
