@@ -17,7 +17,18 @@ from mmal_desktop.files.sheets import Number, Sheet
 from mmal_desktop.files.source import Source
 from mmal_desktop.files.table.frame import MARK
 from mmal_desktop.files.table.options import HEADER
-from mmal_desktop.files.task_fields import FREED, GROUP, LEADING, SIDE, TAKE_RATE, TRAILING, WHEN, TaskField, own_fields
+from mmal_desktop.files.task_fields import (
+    FREED,
+    FURTHER_TIMES,
+    GROUP,
+    LEADING,
+    SIDE,
+    TAKE_RATE,
+    TRAILING,
+    WHEN,
+    TaskField,
+    own_fields,
+)
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.order_edits import in_todays_order, stated
 from mmal_desktop.problem.columns import COLUMN_ROLES, OwnColumn, entry_text
@@ -78,7 +89,7 @@ def write_template(path: str | Path) -> None:
         _workbook(
             _rows(
                 _TEMPLATE,
-                [field for field in TRAILING if field not in (SIDE, WHEN, TAKE_RATE, FREED, GROUP)],
+                [field for field in TRAILING if field not in (SIDE, WHEN, TAKE_RATE, FREED, GROUP, *FURTHER_TIMES)],
                 marked=False,
             ),
             _TEMPLATE,

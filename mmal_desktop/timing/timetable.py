@@ -18,7 +18,7 @@ class Slot(NamedTuple):
     end: float
     wait: float = 0.0
     awaited: int | None = None
-    """The task that ends the wait: another worker's, or one with a machine or a cure."""
+    """The task that ends the wait: another worker's, one with a machine or a cure, or for a partner its own."""
     gap: Gap = Gap()
     """It comes before the wait."""
     machine: float = 0.0
@@ -32,22 +32,20 @@ def timetable(crew: Crew, model: int) -> list[Slot]:
     The way back to the next unit's first task is `crew.returns`.
     """
     blocks, starts = crew.blocks(model), crew.work(model, crew.rest).starts
-    slots, at, latest = [], list(crew.rest), dict[int, int]()
-    for index, (block, start) in enumerate(zip(blocks, starts, strict=True)):
+    slots, at = [], list(crew.rest)
+    for block, start in zip(blocks, starts, strict=True):
         if block.kind != "work":
             continue
-        holding_up = [*block.after, *(latest[worker] for worker in block.workers if worker in latest)]
+        ends = [(starts[other] + blocks[other].time, blocks[other].tasks[-1]) for other in block.after]
+        ready, last = max(ends, key=lambda end: end[0], default=(0.0, 0))
         for worker, (_, gap) in zip(block.workers, block.uses, strict=False):
             wait, awaited, at[worker] = 0.0, None, at[worker] + sum(gap)
             if start - at[worker] > NOISE * max(crew.takt, start):
-                others = (other for other in holding_up if other != latest.get(worker) or other in block.after)
-                last = max(others, key=lambda other: starts[other] + blocks[other].time)
-                wait, awaited, at[worker] = start - at[worker], blocks[last].tasks[-1], start
+                wait, awaited, at[worker] = start - at[worker], last if ready >= start else block.tasks[0], start
             for task, time in zip(block.tasks, block.times, strict=True):
                 unattended = float(crew.instance.machine_times[task]), crew.cures.get(task, 0.0)
                 slots.append(Slot(worker, task, at[worker], at[worker] + time, wait, awaited, gap, *unattended))
                 wait, awaited, gap, at[worker] = 0.0, None, Gap(), at[worker] + time
-        latest |= dict.fromkeys(block.workers, index)
     return slots
 
 

@@ -6,7 +6,7 @@ from mmal_desktop.common.errors import InputError
 from mmal_desktop.files.task_fields import TRAILING
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.options.offer import Option
-from mmal_desktop.problem.tasks import Task
+from mmal_desktop.problem.tasks import TIME_FIELDS, Task
 
 MARKS = ["n/a", "N/A", "n.a.", "N / A", "(n/a)", "none", "not applicable", "tbd", "?", "--", "k.A.", "해당 없음"]
 CELLS = {
@@ -73,7 +73,9 @@ def test_names_that_only_look_like_marks_stay(read):
 
 
 @pytest.mark.parametrize("mark", MARKS)
-@pytest.mark.parametrize("field", [field for field in TRAILING if field.key != "deviation"], ids=lambda own: own.key)
+@pytest.mark.parametrize(
+    "field", [field for field in TRAILING if field.key not in TIME_FIELDS], ids=lambda own: own.key
+)
 def test_a_typed_mark_leaves_the_cell_blank(field, mark):
     task = Task("1", times=(5.0,))
     assert field.written(task, mark, Line(tasks=(task,))) == task

@@ -18,7 +18,7 @@ from mmal_desktop.files.table.groups import group_column
 from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
 from mmal_desktop.files.table.own_columns import marked_role
 from mmal_desktop.files.table.time_columns import choose_time_columns, title_kind
-from mmal_desktop.files.task_fields import LEADING, TRAILING
+from mmal_desktop.files.task_fields import FURTHER_TIMES, LEADING, TRAILING
 from mmal_desktop.files.task_lists import TaskFinder
 from mmal_desktop.files.vocabulary import fold, is_just, says, says_only
 from mmal_desktop.problem.crewing import LEFT, RIGHT
@@ -27,7 +27,7 @@ from mmal_desktop.problem.tasks import RULE_FIELDS, STATION_FIELDS
 LINKS: tuple[Role, Role] = ("predecessors", "successors")
 _RULES = tuple(dict.fromkeys(RULE_FIELDS + STATION_FIELDS))
 _EXPORTED = {own.title.lower(): own.key for own in LEADING}
-_FOUND_OTHERWISE = (*_RULES, "side", "when", "take_rate", "group")
+_FOUND_OTHERWISE = (*_RULES, "side", "when", "take_rate", "group", *(own.key for own in FURTHER_TIMES))
 _BY_TITLE = {fold(own.title): own.key for own in TRAILING if own.key not in _FOUND_OTHERWISE}
 _HINTS = ("earlier", "later", "order", "links", "from", "to")
 _COUNT_OF = re.compile(r"^(no|num|number|n|nb|nr|total) (of |de )?\w|\b(count|anzahl)\b|^[^ ]+ (type|lag)$")

@@ -21,6 +21,7 @@ from mmal_desktop.line.pace import Conveyor, ShiftCalendar, Takt
 from mmal_desktop.orders.order_list import Order, OrderList, RatioRule
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.scoring import score
+from mmal_desktop.problem.between import Between
 from mmal_desktop.problem.columns import OwnColumn
 from mmal_desktop.problem.settings import PaperParameters, Settings
 from mmal_desktop.problem.tasks import Station, Task
@@ -150,7 +151,8 @@ def test_each_version_has_a_saved_file():
         (Line, records.LineRecord), (Task, records.TaskRecord), (Station, records.StationRecord),
         (Takt, records.TaktRecord), (ShiftCalendar, records.CalendarRecord), (Conveyor, records.ConveyorRecord),
         (Settings, records.SettingsRecord), (PaperParameters, records.PaperRecord), (Project, records.ProjectRecord),
-        (Costs, records.CostsRecord), (OwnColumn, records.ColumnRecord), (Printing, records.PrintingRecord),
+        (Costs, records.CostsRecord), (Between, records.BetweenRecord),
+        (OwnColumn, records.ColumnRecord), (Printing, records.PrintingRecord),
         (Ordered, records.OrderedRecord), (OrderList, order_format.OrderListRecord), (Order, order_format.OrderRecord),
         (RatioRule, order_format.RatioRuleRecord),
     ],
