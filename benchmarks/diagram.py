@@ -1,8 +1,9 @@
-"""Times the Line page on invented lines: opening, one frame of panning or zooming, selecting, and editing a cell.
+"""Times the Line page on invented lines: arranging, one frame of panning or zooming, selecting, and editing.
 
     python benchmarks/diagram.py [TASKS ...]
 
-Each figure is a median in milliseconds and includes painting. The last column is the largest line over the smallest.
+Each figure is in milliseconds and includes painting: a median, or the slowest of those so named. The diagram has the
+whole page of a window of 1366 × 768. The last column is the largest line over the smallest.
 """
 
 import os
@@ -11,7 +12,7 @@ import statistics
 import sys
 import time
 from collections.abc import Callable
-from functools import partial
+from dataclasses import replace
 
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QApplication
@@ -19,6 +20,7 @@ from PySide6.QtWidgets import QApplication
 from mmal_desktop.charts.theme import LIGHT
 from mmal_desktop.line.line import Line
 from mmal_desktop.problem.tasks import Task
+from mmal_desktop.project.diagram import DiagramState
 from mmal_desktop.project.project import Project
 from mmal_desktop.ui.appearance import apply_theme
 from mmal_desktop.ui.line.page import LinePage
@@ -47,19 +49,29 @@ def median_ms(step: Callable[[int], object], repeats: int) -> float:
     return 1000 * statistics.median(seconds)
 
 
+def in_groups(line: Line) -> Line:
+    return replace(line, tasks=tuple(replace(task, group=f"Group {n // 20}") for n, task in enumerate(line.tasks)))
+
+
 def measure(page: LinePage, document: Document, count: int) -> dict[str, float]:
-    view, project = page.diagram.view, Project(invented_line(count))
-    found = {"open": median_ms(lambda _: document.open(project), 1)}
-    pan = partial(median_ms, lambda n: view.pan(QPointF(7 if n % 2 else -7, 3)), 15)
-    found["pan, all in view"] = pan()
-    for zoom in (0.2, 0.45, 1.0):
-        view.centre_on(view.drawing.box(count // 2).center(), zoom)
-        found[f"pan at {zoom:.0%}"] = pan()
+    view, line = page.diagram.view, invented_line(count)
+    page.tools.whole_page.setChecked(True)
+    unfolded = Project(in_groups(line), diagram=DiagramState(folded=frozenset()))
+    found = {"open, in groups": median_ms(lambda _: document.open(unfolded), 1)}
+    found["fold a group"] = median_ms(lambda n: view.groups.fold([f"Group {n}"], folds=True), 3)
+    found["open"] = median_ms(lambda _: document.open(Project(line)), 1)
+    for zoom in (None, 0.2, 0.45, 0.6, 1.0):
+        view.fit() if zoom is None else view.centre_on(view.drawing.box(count // 2).center(), zoom)
+        QApplication.processEvents()
+        frames = [median_ms(lambda _, way=way: view.pan(QPointF(40, 12) * way), 1) for way in [-1] * 10 + [1] * 10]
+        found[f"slowest pan, {'all' if zoom is None else f'{zoom:.0%}'}"] = max(frames)
     found["zoom out"] = median_ms(lambda _: view.zoom_by(0.87), 20)
     view.show_task(str(count // 2))
     found["select a task"] = median_ms(lambda n: view.select({str(count // 2 + n)}), 7)
+    page.tools.whole_page.setChecked(False)
     found["edit a time"] = median_ms(lambda n: page.table.sheet.write({(n, FIRST_TIME): "99"}, "Edit"), 5)
     found["add a link"] = median_ms(lambda n: page.commands.link([str(n), str(count - 1)]), 5)
+    found["move a task"] = median_ms(lambda _: page.commands.move_selected(0, 20), 5)
     return found
 
 

@@ -22,11 +22,25 @@ from PySide6.QtWidgets import QDialog, QTabBar
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.export.progress import Progress
 from mmal_desktop.export.report import write_report
+from mmal_desktop.project.diagram import DiagramState
 from mmal_desktop.ui import system
 from mmal_desktop.ui.examples import EXAMPLES
 from mmal_desktop.ui.start import create_application, open_window
 
-FAN, E_BIKE, WASHING_MACHINE, _, UTILITY_CART, *_ = EXAMPLES
+FAN, E_BIKE, WASHING_MACHINE, REBALANCE, UTILITY_CART, *_ = EXAMPLES
+WASHING_MACHINE_GROUPS = {
+    1: "Tub",
+    26: "Cabinet",
+    38: "Tub into cabinet",
+    45: "Water",
+    58: "Dryer",
+    63: "Wiring",
+    77: "Door",
+    82: "Front",
+    98: "Tests",
+    104: "Packing",
+}
+"""By their first tasks."""
 
 
 def wait(condition=lambda: True):
@@ -73,6 +87,7 @@ def first_sheet(plan, pdf, stem):
 def for_the_manual(window, folder, scratch, seconds):
     window.set_appearance("light")
     shoot(window, folder / "line.png")
+    diagrams(window, folder)
     window.importer.open(messy_table(scratch))
     dialog = window.findChild(QDialog)
     dialog.resize(1100, 560)
@@ -95,6 +110,33 @@ def for_the_manual(window, folder, scratch, seconds):
     wait(lambda: not page.runner.running)
     page.state.select(int(page.state.found.places[page.state.found.overflow_by_place.argmax()]), centred=True)
     shoot(window, folder / "orders.png")
+
+
+def diagrams(window, folder):
+    page = window.pages.line
+    view = page.diagram.view
+    page.tools.whole_page.setChecked(True)
+    window.files.open_example(WASHING_MACHINE)
+    window.banner.hide()
+    wait()
+    view.show_task("68")
+    shoot(page, folder / "diagram.png")
+    project, line, names = (
+        window.document.project,
+        window.document.line,
+        sorted(WASHING_MACHINE_GROUPS.items(), reverse=True),
+    )
+    tasks = (replace(t, group=next(name for first, name in names if int(t.id) >= first)) for t in line.tasks)
+    folded = DiagramState(frozenset(WASHING_MACHINE_GROUPS.values()) - {"Door"})
+    window.document.open(replace(project, line=replace(line, tasks=tuple(tasks)), diagram=folded))
+    view.fit()
+    shoot(page, folder / "groups.png")
+    window.document.show(project)
+    window.files.open_example(REBALANCE)
+    window.banner.hide()
+    view.show_as("today")
+    shoot(page, folder / "lanes.png")
+    page.tools.whole_page.setChecked(False)
 
 
 def question(window, folder):

@@ -30,6 +30,13 @@ def rounded(value: float, digits: int = 2) -> float:
     return float(f"{value:.{digits}g}")
 
 
+def brief(value: float) -> float:
+    """With three digits, or as a whole number. One as short as 12.25 stays as it is, since someone typed it so."""
+    if not math.isfinite(value) or math.isclose(value, round(rounded(value, 4), 2), rel_tol=NOISE):
+        return value
+    return rounded(value, 3) if abs(value) < 100 else float(round(value))
+
+
 def rounded_up(value: float) -> str:
     """As `number`, for a takt or a length that must still be enough when it is typed in."""
     scale = 10 ** decimals_of(value)

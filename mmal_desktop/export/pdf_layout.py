@@ -20,7 +20,7 @@ from mmal_desktop.project.printing import PaperSize
 
 # In pixels at 96 to the inch. The text is as wide on either paper, and stands in its middle.
 LEFT, WIDTH, _FOOT = 57, 680, 73
-_PAPERS = {"a4": QPageSize.PageSizeId.A4, "letter": QPageSize.PageSizeId.Letter}
+PAPERS = {"a4": QPageSize.PageSizeId.A4, "letter": QPageSize.PageSizeId.Letter}
 GAP = 12
 HEADING = 32
 """The height of a heading."""
@@ -375,21 +375,24 @@ def natural_widths(rows: Sequence[Row]) -> list[float]:
     ]
 
 
-@contextmanager
-def pdf(path: str | Path, title: str, footer: str, progress: Progress, size: PaperSize) -> Iterator[Paper]:
-    """The file is written once all its pages are complete."""
-    buffer = QBuffer()
+def pdf_writer(buffer: QBuffer, title: str, size: PaperSize) -> QPdfWriter:
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
     writer.setTitle(title)
     writer.setCreator("MMAL Desktop")
-    writer.setPageSize(QPageSize(_PAPERS[size]))
+    writer.setPageSize(QPageSize(PAPERS[size]))
     writer.setPageMargins(QMarginsF())
     # Charts measure their text for the screen, so the page must turn points into pixels as the screen does.
-    resolution = QImage(1, 1, QImage.Format.Format_RGB32).logicalDpiY()
-    writer.setResolution(resolution)
+    writer.setResolution(QImage(1, 1, QImage.Format.Format_RGB32).logicalDpiY())
+    return writer
+
+
+@contextmanager
+def pdf(path: str | Path, title: str, footer: str, progress: Progress, size: PaperSize) -> Iterator[Paper]:
+    """The file is written once all its pages are complete."""
+    writer = pdf_writer(buffer := QBuffer(), title, size)
     with QPainter(writer) as painter:
-        painter.scale(resolution / 96, resolution / 96)
+        painter.scale(writer.resolution() / 96, writer.resolution() / 96)
         painter.translate((writer.pageLayout().fullRectPixels(96).width() - WIDTH) // 2 - LEFT, 0)
         paper = Paper(writer, painter, footer, progress)
         yield paper

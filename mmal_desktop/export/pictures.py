@@ -1,6 +1,6 @@
 """Charts as pictures. Each is a fresh copy in the print theme, so it does not depend on what a window shows."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -46,25 +46,30 @@ def save_picture(
     progress: Progress | None = None,
 ) -> None:
     """As PNG or SVG, by the extension."""
-    suffix, buffer = Path(path).suffix.lower(), QBuffer()
+    suffix = Path(path).suffix.lower()
     if suffix == ".png":
-        picture(draw, line, size, progress).save(buffer, "PNG")  # type: ignore[call-overload]
+        picture(draw, line, size, progress).save(buffer := QBuffer(), "PNG")  # type: ignore[call-overload]
+        write_atomically(path, bytes(buffer.data().data()))
     elif suffix == ".svg":
-        svg = QSvgGenerator()
-        svg.setOutputDevice(buffer)
-        svg.setResolution(QImage(1, 1, QImage.Format.Format_RGB32).logicalDpiY())
-        svg.setSize(QSize(*size))
-        svg.setViewBox(QRect(0, 0, *size))
-        svg.setTitle("Chart")
-        svg.setDescription("Made with MMAL Desktop")
-        with QPainter(svg) as painter:
-            _paint_picture(painter, draw, line, size, progress)
-        # Qt writes control characters as they are, which XML forbids.
-        buffer.close()
-        buffer.setData(printable(bytes(buffer.data().data()).decode(errors="replace")).encode())
+        write_atomically(
+            path, svg_of("Chart", size, lambda painter: _paint_picture(painter, draw, line, size, progress))
+        )
     else:
         raise InputError(f"Cannot save {path}: the name of a picture must end in .png or .svg.")
-    write_atomically(path, bytes(buffer.data().data()))
+
+
+def svg_of(title: str, size: tuple[int, int], paint: Callable[[QPainter], object]) -> bytes:
+    svg, buffer = QSvgGenerator(), QBuffer()
+    svg.setOutputDevice(buffer)
+    svg.setResolution(QImage(1, 1, QImage.Format.Format_RGB32).logicalDpiY())
+    svg.setSize(QSize(*size))
+    svg.setViewBox(QRect(0, 0, *size))
+    svg.setTitle(title)
+    svg.setDescription("Made with MMAL Desktop")
+    with QPainter(svg) as painter:
+        paint(painter)
+    # Qt writes control characters as they are, which XML forbids.
+    return printable(bytes(buffer.data().data()).decode(errors="replace")).encode()
 
 
 def paint_chart(painter: QPainter, draw: Draw, area: QRect) -> None:

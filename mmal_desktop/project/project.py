@@ -8,6 +8,7 @@ from mmal_desktop.orders.order_list import OrderList
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.settings import Settings
+from mmal_desktop.project.diagram import DiagramState
 from mmal_desktop.project.last_import import LastImport
 from mmal_desktop.project.printing import Printing
 from mmal_desktop.project.renewal import is_out_of_date
@@ -33,6 +34,7 @@ class Project:
     printing: Printing = field(default_factory=Printing)
     orders: OrderList | None = None
     last_import: LastImport | None = None
+    diagram: DiagramState = field(default_factory=DiagramState)
 
 
 def opening_plan(project: Project, front: Front | None) -> Plan | None:

@@ -1,4 +1,4 @@
-"""The Export menu: what is handed out for the chosen plan, and the task table."""
+"""The Export menu: what is handed out for the chosen plan, the task table and the diagram."""
 
 import sys
 import time
@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt, QUrl
-from PySide6.QtGui import QAction, QDesktopServices, QKeySequence
-from PySide6.QtWidgets import QApplication, QProgressDialog, QWidget
+from PySide6.QtGui import QAction, QDesktopServices, QKeySequence, QPageLayout, QPageSize
+from PySide6.QtWidgets import QApplication, QDialog, QProgressDialog, QWidget
 
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.export.progress import CancelledError, Progress
@@ -20,8 +21,9 @@ from mmal_desktop.plans.breaks import AGAINST_TODAYS_ORDER, breaks_todays_order
 from mmal_desktop.project.printing import Report
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.banner import Banner
-from mmal_desktop.ui.dialogs import PICTURES, ask_to_save, file_name
+from mmal_desktop.ui.dialogs import PICTURES, ask_to_save, busy, file_name
 from mmal_desktop.ui.lazy import follow
+from mmal_desktop.ui.line.diagram.editor import Editor
 from mmal_desktop.ui.line.typed import decimal_mark
 from mmal_desktop.ui.orders.state import OrderState
 from mmal_desktop.ui.page_setup import PageSetup, printing_of
@@ -30,22 +32,27 @@ from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label
 from mmal_desktop.wording.orders import balance_used
 
+if TYPE_CHECKING:
+    from mmal_desktop.export.diagram_sheets import Diagram
+
 Write = Callable[[Path, Progress], object]
 
 _QUIET_SECONDS = 0.4
 """A dialog for an export that is quicker would only flash."""
 _WORKBOOK, _PDF, _CSV = {".xlsx": "Excel workbook"}, {".pdf": "PDF"}, {".csv": "CSV"}
+_SUBJECTS = {"links": "precedence diagram", "today": "today's line by station", "plan": "the plan by station"}
+_FOLDED = "Groups are folded as on screen. For every task, choose Groups > Unfold all groups first."
 
 
 class Exporter(QObject):
     """The writers are imported when first used, which keeps them out of the window's start."""
 
     def __init__(
-        self, window: QWidget, document: Document, files: ProjectFiles, banner: Banner, orders: OrderState
+        self, window: QWidget, document: Document, files: ProjectFiles, banner: Banner, orders: OrderState, view: Editor
     ) -> None:
         super().__init__(window)
         self._window, self._document, self._files, self._banner = window, document, files, banner
-        self._orders, self._written = orders, Path()
+        self._orders, self._view, self._written = orders, view, Path()
         self._open_action = command(self, "Open it", self._open_written)
 
         def for_plan(text: str, name: str, kinds: Mapping[str, str], tip: str, keys: str = "") -> QAction:
@@ -78,6 +85,10 @@ class Exporter(QObject):
         self.setup = command(self, "Paper and re&vision…", self._set_up, tip="A4 or Letter, and the sheets' revision")
         tip = "Your own rows in the new order, with clock times and where relief will be needed"
         self._sequence = command(self, "Se&quence of orders…", self._export_sequence, tip=tip)
+        tip = "As the Line page shows it: a PDF on as many sheets as it needs, or an SVG in one piece"
+        self.diagram = command(self, "&Diagram as PDF or SVG…", self._export_diagram, tip=tip)
+        tip = "On as many sheets as it needs, to go side by side on a wall"
+        self.print_diagram = command(self, "&Print the diagram…", self._print_diagram, tip=tip)
         self.actions: list[QAction | None] = [
             self._sequence,
             None,
@@ -86,6 +97,7 @@ class Exporter(QObject):
             self.setup,
             None,
             self._table,
+            self.diagram,
         ]
         follow(self._enable, document.plan_changed, document.project_changed)
 
@@ -100,7 +112,8 @@ class Exporter(QObject):
         self._sheets.setText(f"&Station sheets{changes} to print…")
         self._hint.setVisible(self._document.plan is None)
         self._sequence.setVisible(self._orders.orders is not None)
-        self._table.setEnabled(bool(self._document.line.tasks))
+        for action in (self._table, self.diagram, self.print_diagram):
+            action.setEnabled(bool(self._document.line.tasks))
         for action in self._for_plan:
             action.setEnabled(self._document.plan is not None)
 
@@ -168,6 +181,52 @@ class Exporter(QObject):
             write_task_table(path, line, progress.wait_for, _csv_style())
 
         self._ask(self._files.proposal(" tasks"), _WORKBOOK | _CSV, write)
+
+    def _diagram(self) -> "Diagram":
+        from mmal_desktop.export.diagram_sheets import Diagram
+
+        self._files.finishing.emit()
+        drawing, faces = self._view.for_paper()
+        subject, plan = _SUBJECTS[self._view.arrangement], self._document.plan
+        if plan is not None and self._view.arrangement == "plan" and self._document.is_out_of_date(plan):
+            subject += " (out of date)"
+        return Diagram(drawing, faces, subject)
+
+    def _export_diagram(self) -> None:
+        from mmal_desktop.export.diagram_sheets import DIAGRAM_FORMATS, export_diagram
+
+        diagram, printing = self._diagram(), printing_of(self._document)
+        caveat = _FOLDED if diagram.drawing.outline.folded else ""
+
+        def write(path: Path, progress: Progress) -> None:
+            export_diagram(path, diagram, printing, progress)
+
+        self._ask(self._files.proposal(" diagram"), DIAGRAM_FORMATS, write, caveat)
+
+    def _print_diagram(self) -> None:
+        from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+
+        from mmal_desktop.export.diagram_sheets import print_diagram
+        from mmal_desktop.export.pdf_layout import PAPERS
+
+        diagram, printer = self._diagram(), QPrinter(QPrinter.PrinterMode.HighResolution)
+        printer.setDocName(diagram.title)
+        printer.setFullPage(True)
+        printer.setPageSize(QPageSize(PAPERS[printing_of(self._document).paper or "a4"]))
+        printer.setPageOrientation(QPageLayout.Orientation.Landscape)
+        dialog = QPrintDialog(printer, self._window)
+        dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, False)
+        is_wanted = dialog.exec() == QDialog.DialogCode.Accepted  # A system's own print dialog cannot be modeless.
+        dialog.deleteLater()
+        if not is_wanted:
+            return
+        try:
+            with busy():
+                print_diagram(printer, diagram, Progress())
+        except InputError as error:
+            self._banner.warn(*error.messages)
+        else:
+            self._banner.tell(f"The diagram was sent to {printer.outputFileName() or printer.printerName()}.")
 
     def _save_template(self) -> None:
         from mmal_desktop.files.task_table import write_template

@@ -59,7 +59,7 @@ class Menus(QObject):
             action.setEnabled(False)
         imports = describe(self._menu("&Import", self._imports()), icon="table-arrow-left", tip="Bring a table in")
         exports = self._menu("&Export", exporter.actions)
-        describe(exports, icon="export-variant", tip="Hand out the chosen plan")
+        describe(exports, icon="export-variant", tip="Hand out the chosen plan, the task table or the diagram")
         self._recent = QMenu("Open &recent", window)
         self._recent.aboutToShow.connect(self._list_recent_files)
         opening = [new, open_, self._recent.menuAction(), imports]
@@ -69,8 +69,9 @@ class Menus(QObject):
         examples = [make(f"{e.name}: {e.gist}", partial(files.open_example, e)) for e in EXAMPLES]
         adjusting = self._menu("Ad&just", pages.trade_offs.plan_panel.menu_actions())
         appearance = self._menu("&Appearance", self._appearances())
+        pages.line.tools.handouts = [exporter.diagram, exporter.print_diagram]
         menus: dict[str, Items] = {
-            "&File": [*opening, None, save, save_as, exports, None, quit_],
+            "&File": [*opening, None, save, save_as, exports, exporter.print_diagram, None, quit_],
             "&Edit": [undo, redo, None, *pages.line.menu_actions(), pages.orders.remove],
             "&View": [*pages.switches, None, *pages.line.view_actions(), None, appearance],
             "&Search": [*running, None, fewest, pages.ask, None, controls.settings_action],

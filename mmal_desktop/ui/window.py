@@ -47,7 +47,8 @@ class MainWindow(QMainWindow):
         self.pages = Pages(self.document, self.runner)
         self.files = ProjectFiles(self, self.storage, self.banner, self.preferences)
         self.importer = Importer(self, self.document, self.files, self.banner, self.preferences)
-        self.exporter = Exporter(self, self.document, self.files, self.banner, self.pages.orders.state)
+        diagram = self.pages.line.diagram.view
+        self.exporter = Exporter(self, self.document, self.files, self.banner, self.pages.orders.state, diagram)
         self.controls = RunControls(self.document, self.runner, self.pages.orders.runner)
         self.menus = Menus(self, self.pages, self.files, self.importer, self.exporter, self.controls)
         self.compile_note = plain_label("Compiling for this computer: once for each kind of search.", "muted")

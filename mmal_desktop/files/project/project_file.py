@@ -29,6 +29,7 @@ from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.settings import Settings
+from mmal_desktop.project.diagram import DiagramState
 from mmal_desktop.project.printing import Printing
 from mmal_desktop.project.project import Pin, Project
 
@@ -71,6 +72,7 @@ def encode_project(project: Project, front: Front | None = None) -> bytes:
         version=records.VERSION,
         line=_line_record(project.line),
         positions={task: (float(x), float(y)) for task, (x, y) in project.positions.items()},
+        diagram=_diagram_record(project.diagram),
         settings=msgspec.convert(plain(project.settings), records.SettingsRecord),
         printing=msgspec.convert(plain(project.printing), records.PrintingRecord),
         pins=tuple(kept(pin.plan, pin.name) for pin in project.pins),
@@ -97,6 +99,11 @@ def _line_record(line: Line) -> records.LineRecord:
         return msgspec.convert(plain(replace(stated(line), saved_sample=None)), records.LineRecord)
     except msgspec.ValidationError as error:
         raise InputError(f"The line cannot be saved: {error}.") from error
+
+
+def _diagram_record(state: DiagramState) -> records.DiagramRecord:
+    folded = None if state.folded is None else tuple(sorted(state.folded))
+    return records.DiagramRecord(folded, dict(state.group_positions), state.routes)
 
 
 def _plan_record(plan: Plan) -> records.PlanRecord:
@@ -144,7 +151,8 @@ def decode_project(text: str, warn: Warn = lambda _: None) -> tuple[Project, Fro
     except msgspec.ValidationError as error:
         raise damaged("settings", str(error)) from error
     printing = Printing(record.printing.paper, record.printing.revision)
-    project = Project(_line(record.line, "line"), record.positions, settings, printing=printing)
+    diagram = msgspec.convert(msgspec.to_builtins(record.diagram), DiagramState)
+    project = Project(_line(record.line, "line"), record.positions, settings, printing=printing, diagram=diagram)
     project = replace(project, orders=restored_orders(record.orders) if record.orders else None)
     project = replace(project, last_import=restored_last_import(record.last_import) if record.last_import else None)
     return _with_results(project, record, warn)

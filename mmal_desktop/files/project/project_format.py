@@ -229,11 +229,21 @@ class PrintingRecord(Record):
     revision: str = "A"
 
 
+StrokeRecord = Annotated[tuple[tuple[Coordinate, Coordinate], ...], msgspec.Meta(min_length=2)]
+
+
+class DiagramRecord(Record, omit_defaults=True):
+    folded: tuple[str, ...] | None = None
+    group_positions: dict[str, tuple[Coordinate, Coordinate]] = msgspec.field(default_factory=dict)
+    routes: tuple[Annotated[tuple[StrokeRecord, ...], msgspec.Meta(min_length=1, max_length=2)], ...] = ()
+
+
 class ProjectRecord(Record):
     format: str
     version: int
     line: LineRecord
     positions: dict[str, tuple[Coordinate, Coordinate]] = msgspec.field(default_factory=dict)
+    diagram: DiagramRecord = msgspec.field(default_factory=DiagramRecord)
     settings: SettingsRecord = msgspec.field(default_factory=SettingsRecord)
     printing: PrintingRecord = msgspec.field(default_factory=PrintingRecord)
     pins: tuple[KeptPlanRecord, ...] = ()

@@ -8,10 +8,12 @@ from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 
+from mmal_desktop.line.link_edits import implied_links
 from mmal_desktop.ui.actions import command, fill_menu
 from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.line.columns import ColumnDialog
 from mmal_desktop.ui.line.diagram.canvas import ZOOM_STEP
+from mmal_desktop.ui.line.diagram.menus import AlignMenu, GroupsMenu
 from mmal_desktop.ui.line.diagram.panel import DiagramPanel
 from mmal_desktop.ui.line.rules import RulesMenu
 from mmal_desktop.ui.line.sheet import SheetView
@@ -42,12 +44,12 @@ class LineActions(QObject):
         self.add_next = make("Add &next task", self._add_next, "Ctrl+Return")
         self.rename = make("Rena&me task", view.start_renaming)
         tip = "Link the selected tasks, in the order of the table"
-        self.link = make("&Link tasks", table.link_selected, "Ctrl+L", "ray-start-arrow", tip)
+        self.link = make("&Link tasks", self._link, "Ctrl+L", "ray-start-arrow", tip)
         self.remove = make("Delete tas&ks", commands.delete_selected)
         tip = "For tools, parts, notes, value classes or numbers of your own"
         self.add_column = make("Add a c&olumn…", self._edit_column, tip=tip)
         tip = "For something that only some units have, such as a sunroof"
-        self.add_option = make("Add an opt&ion", side.add_option, tip=tip)
+        self.add_option = make("Add an opt&ion", self._add_option, tip=tip)
         self.find = make("&Find task", diagram.start_finding, "Ctrl+F")
         pane = make("Next &pane", self._next_pane, "F6", tip="Move between the diagram, the table and the settings")
         zoom_in = make("Zoom &in", partial(view.zoom_by, ZOOM_STEP), "Ctrl++ Ctrl+=", "magnify-plus-outline", "Zoom in")
@@ -57,11 +59,19 @@ class LineActions(QObject):
         self.fit = make("&Fit the diagram", view.fit, "Ctrl+0", "fit-to-screen-outline", "Show the whole diagram")
         tip = "Lay the diagram out afresh, in layers"
         self.lay_out = make("Lay o&ut the diagram", self._lay_out, "Ctrl+Shift+L", "auto-fix", tip)
-        tip = "Hide links that other links imply"
-        self.hide_redundant = make("Hide &redundant links", self._hide_redundant, tip=tip)
-        self.hide_redundant.setCheckable(True)
+        tip = "Give the diagram the whole page, or bring the table and the settings back"
+        self.whole_page = make("Diagram on the &whole page", view.setFocus, "F11", "arrow-expand", tip)
+        tip = "Leave out each link that a chain of other links implies"
+        self.hide_implied = make("&Hide implied links", self._hide_implied, tip=tip)
+        for action in (self.whole_page, self.hide_implied):
+            action.setCheckable(True)
+        tip = "Delete each link that a chain of other links implies. No task then waits for more or for less"
+        self.remove_implied = make("Remo&ve implied links", commands.remove_implied_links, tip=tip)
+        self.groups, self.align = GroupsMenu(page, view), AlignMenu(page, commands)
+        self.handouts: list[QAction] = []
+        """Printing and exporting the diagram, which the window provides."""
 
-        self.rules = RulesMenu(page, commands, partial(side.show_setting, "limits"))
+        self.rules = RulesMenu(page, commands, self._show_limits)
         fill_menu(side.more, [*self._extras(), None, self.add_column, self.add_option])
         self._needs[side.more.menuAction()] = lambda: True
         self._clipboard = [self.cut, self.copy, self.paste, self.delete]
@@ -72,16 +82,22 @@ class LineActions(QObject):
             self.add,
             self.add_next,
             self.link,
+            self.remove_implied,
+            self.groups.menuAction(),
+            self.align.menuAction(),
             self.rules.menuAction(),
             self._order.menu.menuAction(),
             side.more.menuAction(),
             self.find,
         ]
-        looks = [zoom_in, zoom_out, self.fit, self.lay_out]
-        self.for_viewing: list[QAction | None] = [*looks, self.hide_redundant, pane]
+        looks = [zoom_in, zoom_out, self.fit, self.whole_page]
+        self.for_viewing: list[QAction | None] = [*looks, self.lay_out, self.hide_implied, pane]
         diagram.add_tools([self.add, self.link, self.rules.menuAction()], looks)
+        diagram.add_passing_tools(self.groups.menuAction(), self.lay_out)
         self.link.setIconText("Link")
         page.addActions(list(self._needs))
+        self._needs |= {menu.menuAction(): lambda: True for menu in (self.groups, self.align)}
+        self._needs[self.lay_out] = lambda: view.arrangement == "links"
         self._needs |= dict.fromkeys((self.add_next, self.rename), lambda: len(self._document.selected_tasks) == 1)
         self._needs[self.link] = lambda: len(self._document.selected_tasks) > 1
         self._needs[self.remove] = lambda: self._document.selected_tasks
@@ -93,7 +109,7 @@ class LineActions(QObject):
         table.horizontalHeader().customContextMenuRequested.connect(self._offer_on_header)
         self._column: str | None = None
         self.change_column = command(self, "&Rename, change or remove this column…", self._change_column)
-        follow(self.enable, self._document.task_selection_changed, self._document.project_changed)
+        follow(self.enable, self._document.task_selection_changed, self._document.project_changed, view.rebuilt)
 
     def _make(self, text: str, slot: Callable[[], object], keys: str = "", icon: str = "", tip: str = "") -> QAction:
         action = command(self, text, slot, keys, icon, tip)
@@ -129,6 +145,7 @@ class LineActions(QObject):
         for action, need in self._needs.items():
             action.setEnabled(self._page.isVisible() and bool(need()))
         self.rules.enable()
+        self.groups.enable()
 
     def _focus(self) -> QWidget | None:
         return self._page.window().focusWidget()
@@ -149,6 +166,7 @@ class LineActions(QObject):
         """Tab moves along the table's cells, so it cannot lead out of the table."""
         focus = self._focus()
         following = self._table if focus is self._view else self._side.tabs if focus is self._table else self._view
+        self.whole_page.setChecked(False)
         following.setFocus(Qt.FocusReason.ShortcutFocusReason)
 
     def _fill_down(self) -> None:
@@ -164,23 +182,49 @@ class LineActions(QObject):
     def _add_next(self) -> None:
         self._view.add_task(after=min(self._document.selected_tasks))
 
+    def _add_option(self) -> None:
+        self.whole_page.setChecked(False)
+        self._side.add_option()
+
+    def _show_limits(self) -> None:
+        self.whole_page.setChecked(False)
+        self._side.show_setting("limits")
+
+    def _link(self) -> None:
+        if len(groups := self._view.groups.selected()) > 1:
+            self._view.groups.link_in_turn(groups)
+        else:
+            self._table.link_selected()
+
     def _lay_out(self) -> None:
         self._view.commands.lay_out()
-        self._view.fit()
+        self._view.show_start()
 
-    def _hide_redundant(self) -> None:
-        self._view.hides_redundant = self.hide_redundant.isChecked()
+    def _hide_implied(self) -> None:
+        self._view.commands.hides_implied = self.hide_implied.isChecked()
         self._view.refresh.request()
 
     def _offer_on_diagram(self, point: QPoint) -> None:
-        tasks = [self.add, self.add_next, self.rename, self.link, self.rules.menuAction(), *self._for_order()]
-        self._offer(point, [*tasks, None, *self._clipboard, None, self.fit, self.lay_out])
+        """What applies to the selection, or with none to the whole diagram."""
+        view, actions = self._view, list[QAction | None]()
+        if view.marks.link is not None:
+            actions = [self.delete, None]
+        elif view.marks.selected:
+            tasks = [action for action in (self.add_next, self.rename, self.link) if action.isEnabled()]
+            aligning = [self.align.menuAction()] if self.align.applies() else []
+            rules = [self.rules.menuAction(), *self._for_order()]
+            actions = [*tasks, *aligning, *rules, None, *self.groups.for_selection(), None, *self._clipboard, None]
+        else:
+            implied = [self.hide_implied, self.remove_implied] if implied_links(self._document.line.links) else []
+            actions = [self.add, self.paste, *self._for_order(), None, *self.groups.for_all(), None, *implied, None]
+        self._offer(point, [*actions, self.fit, self.lay_out, self.whole_page, None, *self.handouts])
 
     def _offer_on_table(self, point: QPoint) -> None:
         tasks = [
             self.add,
             self.remove,
             self.link,
+            self.groups.menuAction(),
             self.rules.menuAction(),
             *self._for_order(),
             None,
@@ -202,6 +246,7 @@ class LineActions(QObject):
         self._edit_column(self._column)
 
     def _edit_column(self, header: str | None = None) -> None:
+        self.whole_page.setChecked(False)
         dialog = ColumnDialog(self._page, self._document, header)
         dialog.stored.connect(self._table.show_column)
         dialog.grouped.connect(partial(self._show_extra, "group"))

@@ -1,22 +1,31 @@
 """What the user can do to tasks, from the diagram and the table alike. Each is one undo step."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import pairwise
+from typing import Any
 
 import msgspec
 from PySide6.QtCore import QMimeData, QObject, Signal
 from PySide6.QtGui import QGuiApplication
 
-from mmal_desktop.charts.layout import ROW, Obstacles, Point, place_tasks
+from mmal_desktop.charts.diagram.placing import Placing
+from mmal_desktop.charts.diagram.room import Axis, free_place, make_room
+from mmal_desktop.charts.diagram.shapes import FRAME_HEAD, ROW
+from mmal_desktop.common.arrays import Floats
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import counted
 from mmal_desktop.line import edits
 from mmal_desktop.line.column_edits import with_columns
+from mmal_desktop.line.group_edits import as_copies, grouped, groups_of
 from mmal_desktop.line.line import Line
+from mmal_desktop.line.link_edits import implied_links, inserted_between, without_links
 from mmal_desktop.problem.columns import OwnColumn
+from mmal_desktop.problem.floor import Arc
 from mmal_desktop.problem.tasks import Task
+from mmal_desktop.project.diagram import DiagramState, Point
+from mmal_desktop.project.project import Project
 from mmal_desktop.ui.line.clipboard import cells_data
 from mmal_desktop.ui.line.task_columns import task_columns
 from mmal_desktop.ui.state.document import Document
@@ -40,80 +49,142 @@ class TaskCommands(QObject):
     def __init__(self, document: Document, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.document = document
+        self.hides_implied = False
+        self.opened: frozenset[str] = frozenset()
+        """Folded groups that are open for a look at one of their tasks, which is no edit."""
+        self.is_by_links = True
+        """Whether the diagram shows its boxes at their own positions, and not in lanes."""
+        self._placing: tuple[object, Placing] | None = None
 
     @property
     def selected(self) -> list[Task]:
         return [task for task in self.document.line.tasks if task.id in self.document.selected_tasks]
 
-    def positions(self) -> dict[str, Point]:
-        """Where every task is now, whether it was put there or laid out."""
-        line = self.document.line
-        places = place_tasks(line, self.document.project.positions)
-        return {task.id: place for task, place in zip(line.tasks, places, strict=True)}
-
-    def _apply(self, label: str, edit: Callable[[Line], Line], positions: Mapping[str, Point] | None = None) -> bool:
-        """Edits that give `positions` fix every box where it is, so that the diagram does not jump under the hand."""
+    @property
+    def placing(self) -> Placing:
+        """Where every box is now, whether it was put there or laid out."""
         project = self.document.project
+        basis = project.line, project.positions, project.diagram, self.opened, self.hides_implied
+        if self._placing is None or self._placing[0] != basis:
+            self._placing = basis, Placing(project, self.opened, hides_implied=self.hides_implied)
+        return self._placing[1]
+
+    def held_still(self) -> Project:
+        """With every box fixed where it is, so that the diagram does not jump under the hand.
+
+        Groups that no one has placed go on being laid out, as frames must make way for what they gain.
+        """
+        if not self.is_by_links or ((placing := self.placing).is_automatic and groups_of(self.document.line)):
+            return self.document.project
+        return placing.kept(self.document.project)
+
+    def apply(self, label: str, edit: Callable[[Line], Line], project: Project | None = None) -> bool:
+        """`project` stands in for the open one, unless the edit changes nothing. False if that is refused."""
+        project = project or self.document.project
         try:
             line = edit(project.line)
         except InputError as error:
             self.refused.emit(str(error))
             return False
-        if line != project.line or positions:
-            known = project.positions if positions is None else {**self.positions(), **positions}
-            kept = {name: place for name, place in known.items() if name in line.task_index}
-            self.document.edit(label, replace(project, line=line, positions=kept))
+        if line != project.line:
+            positions = {name: place for name, place in project.positions.items() if name in line.task_index}
+            diagram = project.diagram.among(groups_of(line))
+            self.document.edit(label, replace(project, line=line, positions=positions, diagram=diagram))
         return True
 
-    def add_task(self, position: Point | None, after: str | None = None) -> bool:
+    def place(self, label: str, centres: Floats) -> None:
+        if (centres != self.placing.centres).any():
+            self.document.edit(label, self.placing.kept(self.document.project, centres))
+
+    def add_task(self, position: Point | None, after: str | None = None, **fields: Any) -> bool:
         name = next(edits.fresh_ids(self.document.line))
-        task = Task(name, predecessors=() if after is None else (after,))
-        placed = {} if position is None else {name: Obstacles(self.positions().values()).claim(position)}
-        added = self._apply("Add task", lambda line: edits.add_tasks(line, [task]), placed)
+        task = Task(name, predecessors=() if after is None else (after,), **fields)
+        project = self.held_still()
+        if position is not None and not (task.group and self.placing.is_automatic):
+            project = self.placing.kept(self.document.project)
+            project = replace(
+                project, positions={**project.positions, name: free_place(self.placing.centres, position)}
+            )
+        added = self.apply("Add task", lambda line: edits.add_tasks(line, [task]), project)
         if added:
             self.document.select_tasks({name})
         return added
 
     def insert_row(self, at: int) -> None:
         task = Task(next(edits.fresh_ids(self.document.line)))
-        self._apply("Add task", lambda line: edits.add_tasks(line, [task], at))
+        self.apply("Add task", lambda line: edits.add_tasks(line, [task], at))
 
     def rename(self, task: str, name: str) -> None:
-        self._apply("Rename task", lambda line: edits.change_tasks(line, {task}, name=name))
+        self.apply("Rename task", lambda line: edits.change_tasks(line, {task}, name=name))
 
     def link(self, chain: Sequence[str]) -> None:
-        self._apply("Link tasks", lambda line: reduce(lambda at, arc: edits.link(at, *arc), pairwise(chain), line), {})
+        def linked(line: Line) -> Line:
+            return reduce(lambda at, arc: edits.link(at, *arc), pairwise(chain), line)
 
-    def unlink(self, before: str, after: str) -> None:
-        self._apply("Delete link", lambda line: edits.unlink(line, before, after), {})
+        self.apply("Link tasks", linked, self.held_still())
+
+    def unlink(self, links: Sequence[Arc]) -> None:
+        label = "Delete link" if len(links) == 1 else f"Delete {counted(len(links), 'link')}"
+        self.apply(label, lambda line: without_links(line, links), self.held_still())
+
+    def remove_implied_links(self) -> None:
+        links = implied_links(self.document.line.links)
+        self.apply(f"Remove {counted(len(links), 'implied link')}", lambda line: without_links(line, links))
+        done = f"Removed {counted(len(links), 'link')} that others imply. Every task still waits for the same tasks."
+        self.document.said.emit(done if links else "No link is implied by others.")
+
+    def insert_into_link(self, task: int, link: Arc, centre: Point) -> None:
+        """The task's box goes there, and the others make room. Within a group, the task joins it."""
+        placing, (own, before, after) = self.placing, (self.document.line.tasks[at] for at in (task, *link))
+        group = before.group if before.group and before.group == after.group else own.group
+
+        def inserted(line: Line) -> Line:
+            return inserted_between(grouped(line, {own.id}, group), own.id, before.id, after.id)
+
+        centres, box = placing.centres, placing.outline.box_of[task]
+        centres[box] = centre
+        frames = (boxes for name, boxes in placing.outline.frames.items() if name not in (group, own.group))
+        make_room(centres, frames, [box], is_framed=False)
+        is_laid_out = placing.is_automatic and groups_of(self.document.line)
+        self.apply(
+            f"Insert task {own.id}", inserted, None if is_laid_out else placing.kept(self.document.project, centres)
+        )
+
+    def selected_boxes(self) -> list[int]:
+        outline = self.placing.outline
+        return outline.boxes_of(outline.indexes(self.document.selected_tasks))
 
     def move_selected(self, across: float, down: float) -> None:
-        if across or down:
-            chosen = self.document.selected_tasks
-            moved = {name: (x + across, y + down) for name, (x, y) in self.positions().items() if name in chosen}
-            self._apply(f"Move {counted(len(moved), 'task')}", lambda line: line, moved)
+        centres = self.placing.centres
+        centres[self.selected_boxes()] += across, down
+        self.place(f"Move {counted(len(self.selected), 'task')}", centres)
+
+    def arrange(self, label: str, how: Callable[[Floats, Sequence[int], Axis], None], along: Axis) -> None:
+        how(centres := self.placing.centres, self.selected_boxes(), along)
+        self.place(label, centres)
 
     def delete_selected(self) -> None:
         ids = self.document.selected_tasks
-        self._apply(f"Delete {counted(len(ids), 'task')}", lambda line: edits.delete_tasks(line, ids), {})
+        self.apply(f"Delete {counted(len(ids), 'task')}", lambda line: edits.delete_tasks(line, ids), self.held_still())
 
     def lay_out(self) -> None:
-        self.document.edit("Lay out the diagram", replace(self.document.project, positions={}))
+        project = self.document.project
+        afresh = replace(project, positions={}, diagram=DiagramState(project.diagram.folded))
+        self.document.edit("Lay out the diagram", afresh)
 
     def set_rule(self, label: str, edit: Callable[[Line, frozenset[str]], Line]) -> None:
         if ids := self.document.selected_tasks:
-            self._apply(label, lambda line: edit(line, ids))
+            self.apply(label, lambda line: edit(line, ids))
 
     def copy(self, tasks: Sequence[Task]) -> None:
         """As tasks for a diagram, and as a table for a spreadsheet."""
-        line, positions = self.document.line, self.positions()
+        line = self.document.line
         if tasks:
-            clipping = Clipping(
-                line.models, line.unit, tuple(tasks), tuple(positions[task.id] for task in tasks), line.columns
-            )
+            rows = [line.task_index[task.id] for task in tasks]
+            centres = self.placing.task_centres(rows)
+            clipping = Clipping(line.models, line.unit, tuple(tasks), tuple(centres[row] for row in rows), line.columns)
             columns = task_columns(line, self.document.extras)
-            rows = [[column.title for column in columns], *([c.show(t, line) for c in columns] for t in tasks)]
-            data = cells_data(rows)
+            data = cells_data([[c.title for c in columns], *([c.show(t, line) for c in columns] for t in tasks)])
             data.setData(_TASKS_FORMAT, msgspec.msgpack.encode(clipping))
             QGuiApplication.clipboard().setMimeData(data)
 
@@ -138,15 +209,20 @@ class TaskCommands(QObject):
             self.refused.emit(f"The copied times are in {clipping.unit} and this line's in {line.unit}: convert first.")
             return
         tasks = [replace(task, times=_by_name(line.models, clipping.models, task.times)) for task in clipping.tasks]
-        lowest = max((y + ROW for _, y in self.positions().values()), default=0.0)
-        down = lowest - min(y for _, y in clipping.positions)
-        placed = {name: (x, y + down) for (x, y), name in zip(clipping.positions, edits.fresh_ids(line), strict=False)}
-        if self._apply(
-            f"Paste {counted(len(tasks), 'task')}",
-            lambda _: edits.copy_tasks(with_columns(line, clipping.columns), tasks),
-            placed,
-        ):
-            self.document.select_tasks(placed)
+        tasks, known, project = as_copies(line, tasks), groups_of(line), self.held_still()
+        ids = [name for name, _ in zip(edits.fresh_ids(line), tasks, strict=False)]
+        if project is not self.document.project or project.positions:
+            # Under the diagram, but for those that join a group of the line.
+            room = ROW + (FRAME_HEAD if any(task.group for task in tasks) else 0)
+            lowest = max((y + room for _, y in self.placing.layout.centres), default=0.0)
+            down, places = lowest - min(y for _, y in clipping.positions), zip(tasks, clipping.positions, strict=True)
+            placed = {
+                name: (x, y + down) for name, (t, (x, y)) in zip(ids, places, strict=True) if t.group not in known
+            }
+            project = replace(project, positions={**project.positions, **placed})
+        label = f"Paste {counted(len(tasks), 'task')}"
+        if self.apply(label, lambda _: edits.copy_tasks(with_columns(line, clipping.columns), tasks), project):
+            self.document.select_tasks(ids)
             if unknown := [model for model in line.models if model not in clipping.models]:
                 self.document.said.emit(f"The pasted tasks have no times for {', '.join(unknown)}.")
 

@@ -25,9 +25,11 @@ class LinePage(QWidget):
         self.side = SidePanel(document)
         self.side.checks.chosen.connect(self.show_fault)
         self.tools = LineActions(self, self.diagram, self.table, self.side)
-        self.diagram.view.times_wanted.connect(self.table.show_times)
+        self.tools.whole_page.toggled.connect(self._give_diagram_the_page)
+        self.diagram.view.times_wanted.connect(self._show_times)
+        document.extras_asked.connect(self._share_the_page)
 
-        below = QWidget()
+        below = self._below = QWidget()
         vbox(below, (self.table, 1), self.table.reason, margins=FLUSH)
         tasks = split(Qt.Orientation.Vertical, {self.diagram: 6400, below: 3600})
         left = QWidget()
@@ -35,6 +37,17 @@ class LinePage(QWidget):
         across = split(Qt.Orientation.Horizontal, {left: 1000, self.side: self.side.minimumWidth()})
         across.setStretchFactor(0, 1)
         self._rows = vbox(self, (across, 1), margins=(6, 2, 6, 0))
+
+    def _give_diagram_the_page(self, is_whole: bool) -> None:
+        for widget in (self._below, self.side):
+            widget.setHidden(is_whole)
+
+    def _share_the_page(self) -> None:
+        self.tools.whole_page.setChecked(False)
+
+    def _show_times(self, task: str) -> None:
+        self._share_the_page()
+        self.table.show_times(task)
 
     def put_on_top(self, panel: QWidget) -> None:
         self._column.insertWidget(0, panel)
@@ -59,6 +72,7 @@ class LinePage(QWidget):
             self.show_fault(self._document.faults[0])
 
     def show_fault(self, fault: Fault) -> None:
+        self._share_the_page()
         if fault.tasks or fault.field == "tasks":
             self.table.show_fault(fault)
         else:

@@ -53,6 +53,10 @@ class SheetModel(TableModel):
         """Edits the document, or raises InputError."""
         raise NotImplementedError
 
+    def brief_text(self, row: int, column: int) -> str:
+        """What a cell shows while it is not edited. Editing and copying have all of `text`."""
+        return self.text(row, column)
+
     def shown(self, row: int, column: int) -> str:
         """What an empty cell shows in grey."""
         return ""
@@ -134,7 +138,7 @@ class SheetModel(TableModel):
             return None
         theme = self.document.theme
         if role == DISPLAY:
-            return self.text(row, column) or self.shown(row, column)
+            return self.brief_text(row, column) or self.shown(row, column)
         if role == ALIGNMENT:
             return RIGHT if self.is_number(column) else None
         if role == _BACKGROUND:

@@ -1,6 +1,7 @@
 """The task table. Sorting changes the view only, and the last row is for typing a new task."""
 
 import itertools
+import math
 import re
 import textwrap
 from collections.abc import Mapping
@@ -12,9 +13,10 @@ from PySide6.QtGui import QColor, QGuiApplication, QPixmap
 
 from mmal_desktop.charts.theme import model_colour
 from mmal_desktop.common.errors import Fault
-from mmal_desktop.files.task_fields import TRAILING, WHEN
+from mmal_desktop.common.words import brief, listed
+from mmal_desktop.files.task_fields import TRAILING, WHEN, TaskField
 from mmal_desktop.files.text_tables import split_block
-from mmal_desktop.problem.tasks import Task
+from mmal_desktop.problem.tasks import TIME_FIELDS, Task
 from mmal_desktop.ui.line.commands import TaskCommands
 from mmal_desktop.ui.line.sheet import SheetView
 from mmal_desktop.ui.line.sheet_model import Cell, SheetModel
@@ -28,13 +30,16 @@ from mmal_desktop.ui.line.task_columns import (
     task_columns,
     write_cells,
 )
+from mmal_desktop.ui.line.typed import number_text
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.table_model import Role
 from mmal_desktop.ui.text import tooltip
 
 _Select = QItemSelectionModel.SelectionFlag
-_NAME_WIDTH = 205
+_NAME_WIDTH, _WIDEST = 205, 260
 _MEASURED_ROWS = 100
+_MOST_FREED_SHOWN = 4
+_ROW_HANDLE = 20
 
 
 class TaskSheet(SheetModel):
@@ -48,6 +53,8 @@ class TaskSheet(SheetModel):
         """The task in each row."""
         self.columns = task_columns(self.line, document.extras)
         self._sorted_ids: list[str] = []
+        self.heads_rows = False
+        """Whether the ids stand beside the rows, as they do while their own column is scrolled out of sight."""
         self.read()
 
     def read(self) -> None:
@@ -90,6 +97,18 @@ class TaskSheet(SheetModel):
     def text(self, row: int, column: int) -> str:
         return self.columns[column].show(self.line.tasks[self.order[row]], self.line) if row < len(self.order) else ""
 
+    def brief_text(self, row: int, column: int) -> str:
+        """A time with the digits that mean something, and a long list of freed tasks as the first few."""
+        if row == len(self.order):
+            return ""
+        own, task = self.columns[column], self.line.tasks[self.order[row]]
+        if own.key == "freed" and len(task.freed) > _MOST_FREED_SHOWN:
+            return listed(task.freed, most=_MOST_FREED_SHOWN)
+        value = _number_in(own, task)
+        if isinstance(value, float) and math.isfinite(value) and brief(value) != value:
+            return number_text(brief(value))
+        return self.text(row, column)
+
     def shown(self, row: int, column: int) -> str:
         if row == len(self.order):
             return "Type here to add a task" if column == NAME else ""
@@ -114,10 +133,9 @@ class TaskSheet(SheetModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical:
-            # The id stays in sight here when the table is scrolled to its right.
             task = self.line.tasks[self.order[section]] if section < len(self.order) else None
             if role == Role.DisplayRole:
-                return task.id if task else "+"
+                return "+" if task is None else task.id if self.heads_rows else ""
             return tooltip(task.label) if task and role == Role.ToolTipRole else None
         if role == Role.DisplayRole and section < len(self.columns):
             return self.header_text(section)
@@ -139,7 +157,20 @@ class TaskSheet(SheetModel):
         known = project.line.task_index
         positions = {renamed.get(name, name): place for name, place in project.positions.items() if name in known}
         self._sorted_ids = [renamed.get(name, name) for name in self._sorted_ids]
-        self.document.edit(label, replace(project, line=line, positions=positions))
+        # A group that is typed in must not fold a large line under the user's hands.
+        diagram = project.diagram
+        if diagram.folded_in(line) != (folded := diagram.folded_in(project.line)):
+            diagram = replace(diagram, folded=folded)
+        self.document.edit(label, replace(project, line=line, positions=positions, diagram=diagram))
+
+
+def _number_in(column: TaskField, task: Task) -> object:
+    """What a column of times or of the plant's own holds for the task."""
+    if isinstance(column, TimeColumn):
+        return task.times[column.model]
+    if isinstance(column, EntryColumn):
+        return task.entry(column.title)
+    return getattr(task, column.key) if column.key in TIME_FIELDS else None
 
 
 def swatch(model: int) -> QPixmap:
@@ -169,6 +200,7 @@ class TaskTable(SheetView):
         header.sectionPressed.disconnect()
         header.sectionEntered.disconnect()
         self.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideLeft)
+        self.horizontalScrollBar().valueChanged.connect(self._head_rows)
         self.tasks.written.connect(self._share_selection)
         self.selectionModel().selectionChanged.connect(self._share_selection)
         self._document.task_selection_changed.connect(self._follow_selection)
@@ -183,21 +215,39 @@ class TaskTable(SheetView):
         self._fit_headers()
         self._mirror_selection()
 
+    def _head_rows(self) -> None:
+        sheet = self.tasks
+        sheet.heads_rows = self.horizontalScrollBar().value() > self.columnWidth(ID) // 4
+        self.verticalHeader().setFixedWidth(min(110, max(30, self._id_width())) if sheet.heads_rows else _ROW_HANDLE)
+
+    def _id_width(self) -> int:
+        return self._width_of(max(self.tasks.line.task_index, key=len, default=""))
+
+    def _width_of(self, text: str) -> int:
+        return self.fontMetrics().horizontalAdvance(text) + 14
+
     def _fit_headers(self) -> None:
-        sheet, width = self.tasks, self.fontMetrics().horizontalAdvance
-        longest = max(sheet.line.task_index, key=len, default="")
-        self.verticalHeader().setFixedWidth(min(110, max(30, width(longest) + 14)))
+        """Columns keep the widths that they have, but that of the freed tasks grows with the answers."""
+        sheet, rows = self.tasks, range(len(self.tasks.order))
         headings = [sheet.header_text(column) for column in range(sheet.columnCount())]
-        if headings != self._headings:
-            self._headings = headings
-            for index, heading in enumerate(headings):
-                room = max(map(width, heading.split("\n"))) + (38 if sheet.is_number(index) else 22)
-                wanted = width(longest) + 14 if index in (ID, PREDECESSORS) else _NAME_WIDTH * (index == NAME)
-                if isinstance(own := sheet.columns[index], EntryColumn) or own == WHEN:
-                    texts = (own.show(task, sheet.line)[:60] for task in sheet.line.tasks[:_MEASURED_ROWS])
-                    wanted = min(_NAME_WIDTH, max(map(width, texts), default=0) + 14)
-                wanted = max(wanted, _NAME_WIDTH // 2 * (own == WHEN))
-                self.setColumnWidth(index, min(240, max(wanted, room)))
+        for index, (own, heading) in enumerate(zip(sheet.columns, headings, strict=True)):
+            if own.key == "freed":
+                wanted = self._width_of(max((sheet.brief_text(row, index) for row in rows), key=len, default="")) + 10
+            elif headings == self._headings:
+                continue
+            elif index == ID:
+                wanted = self._id_width()
+            else:
+                texts = (sheet.brief_text(row, index)[:60] for row in rows[:_MEASURED_ROWS])
+                wanted = min(_WIDEST if index == NAME else _NAME_WIDTH, max(map(self._width_of, texts), default=0))
+            room = max(map(self._width_of, heading.split("\n"))) + (24 if sheet.is_number(index) else 8)
+            least = (
+                _NAME_WIDTH // 2 if own == WHEN else {NAME: _NAME_WIDTH, PREDECESSORS: self._id_width()}.get(index, 0)
+            )
+            had = self.columnWidth(index) if headings == self._headings else 0
+            self.setColumnWidth(index, max(had, min(_WIDEST, max(wanted, room, least))))
+        self._headings = headings
+        self._head_rows()
 
     def _start_afresh(self) -> None:
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)

@@ -10,8 +10,8 @@ from mmal_desktop.analysis.today import as_staffed, move_list, todays_warnings
 from mmal_desktop.analysis.worker_changes import worker_changes
 from mmal_desktop.files.text_tables import guard_formula
 from mmal_desktop.ui.lazy import WhenShown
-from mmal_desktop.ui.line.order.dialogs import ObstacleDialog
 from mmal_desktop.ui.list_tables import show_as_rows
+from mmal_desktop.ui.order_dialogs import ObstacleDialog
 from mmal_desktop.ui.plan.commands import PlanCommands
 from mmal_desktop.ui.plan.focus import Focus
 from mmal_desktop.ui.state.document import Document

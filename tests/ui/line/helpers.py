@@ -1,9 +1,11 @@
 """A Line page in a window of its own, and a hand that works it."""
 
+from contextlib import contextmanager
+
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QWidget
 
 from mmal_desktop.line.line import Line
 from mmal_desktop.problem.tasks import Task
@@ -64,7 +66,9 @@ class Hand:
         return self.line.tasks[self.line.task_index[name]]
 
     def box(self, name):
-        return self.view.to_pixels.mapRect(self.view.drawing.box(self.line.task_index[name]))
+        return self.view.to_pixels.mapRect(
+            self.view.drawing.box(self.view.drawing.outline.box_of[self.line.task_index[name]])
+        )
 
     def at(self, name):
         return self.box(name).center().toPoint()
@@ -88,6 +92,33 @@ class Hand:
             QTest.mouseMove(self.view, start + (end - start) * step / 4)
         if release:
             QTest.mouseRelease(self.view, button, pos=end)
+
+    def menu(self, point, *path):
+        """Right-clicks the diagram, and clicks an item of each menu in turn, by the start of its text."""
+        QTest.mouseClick(self.view, Qt.MouseButton.RightButton, pos=point)
+        (menu,) = (menu for menu in self.page.findChildren(QMenu) if menu.isVisible())
+        for text in path:
+            items = {action.text().replace("&", ""): action for action in menu.actions()}
+            found = [action for title, action in items.items() if title.startswith(text)]
+            assert found, list(items)
+            action = found[0]
+            QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
+            if inner := action.menu():  # After a click Qt opens it with a delay, and only under the real pointer.
+                QTest.keyClick(menu, Qt.Key.Key_Right)
+            menu = inner
+        self.activate()
+
+    @contextmanager
+    def one_step(self):
+        """What is done within changes the project, and a single Undo takes all of it back."""
+        index, before = self.stack.index(), self.document.project
+        yield
+        after = self.document.project
+        assert self.stack.index() == index + 1 and after != before
+        self.stack.undo()
+        assert self.document.project == before
+        self.stack.redo()
+        assert self.document.project == after
 
     def keys(self, *shortcuts):
         for shortcut in shortcuts:

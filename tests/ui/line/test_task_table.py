@@ -202,3 +202,30 @@ def test_link_follows_the_tables_rows_wherever_the_boxes_lie(hand):
     hand.table.sortByColumn(NAME, Qt.SortOrder.AscendingOrder)
     hand.keys("Ctrl+L")
     assert [task.predecessors for task in hand.line.tasks] == [("3",), ("1",), ()]
+
+
+def test_a_time_shows_three_digits_and_keeps_them_all_for_editing_and_copying(hand):
+    hand.open(edits.change_tasks(lamp(), {"1"}, times=(5.17066666666667, 12.25)))
+    sheet = hand.table.tasks
+    assert [sheet.index(0, A + model).data() for model in (0, 1)] == ["5.17", "12.25"]
+    hand.cell(0, A)
+    hand.keys("Ctrl+C", "F2")
+    assert hand.window.focusWidget().text() == QApplication.clipboard().text().strip() == "5.17066666666667"
+    hand.keys("Return")
+    assert hand.stack.count() == 0
+
+
+def test_the_id_stands_beside_its_row_only_while_its_column_is_out_of_sight(hand):
+    assert hand.table.tasks.headerData(1, Qt.Orientation.Vertical) == ""
+    hand.cell(1, hand.table.tasks.columnCount() - 1)
+    assert hand.table.columnViewportPosition(0) < 0 and hand.table.tasks.headerData(1, Qt.Orientation.Vertical) == "2"
+
+
+def test_the_column_of_freed_tasks_grows_to_show_what_it_holds(hand):
+    tasks = tuple(Task(f"{row:04}", "", (1.0, 1.0)) for row in range(12))
+    hand.open(line := replace(lamp(), tasks=tasks, precedences="partial"))
+    hand.document.edit_line("Free", edits.change_tasks(line, {"0011"}, freed=tuple(task.id for task in tasks[:11])))
+    column = [own.key for own in hand.table.tasks.columns].index("freed")
+    text = hand.table.tasks.index(11, column).data()
+    assert text == "0000, 0001, 0002 and 8 more"
+    assert hand.table.columnWidth(column) > hand.table.fontMetrics().horizontalAdvance(text) + 10

@@ -21,7 +21,8 @@ def test_any_run_of_edits_undoes_to_the_start_and_redoes_to_the_end(hand):
     document, stack, side, tools = hand.document, hand.stack, hand.side, hand.page.tools
     tables = [hand.table, hand.table, side.demand.table, side.stations.table]
     actions = [tools.add, tools.add_next, tools.link, tools.cut, tools.copy, tools.paste, tools.delete, tools.lay_out]
-    actions += [tools.fill_down, tools.remove, *tools.rules.actions()[2:]]
+    actions += [tools.fill_down, tools.remove, *tools.rules.actions()[2:], tools.remove_implied]
+    actions += [tools.groups.make, tools.groups.make, tools.groups.fold, tools.groups.unfold_all, tools.groups.leave]
     steps = []
 
     class Editing(RuleBasedStateMachine):

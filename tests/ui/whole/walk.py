@@ -13,7 +13,7 @@ from mmal_desktop.ui.examples import EXAMPLES
 from mmal_desktop.ui.pages import ORDERS
 
 # These reach outside the program.
-AVOIDED = ("&Quit", "Add to the &start menu", "Open it")
+AVOIDED = ("&Quit", "Add to the &start menu", "Open it", "&Print the diagram…")
 TEXTS = ("", "0", "1", "2", "3", "7.5", "-1", "2-4", "1e400", "nan", "=1+1", "<b>x</b>", "A&B")
 TEXTS += ("150", "400", "1/3", "40%", "left", "1L", "Hoist", "not awning", "V4200")
 KEYS = [getattr(Qt.Key, f"Key_{name}") for name in ("Up", "Down", "Left", "Right", "Tab", "Space", "Delete", "Escape")]

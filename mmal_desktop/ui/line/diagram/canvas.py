@@ -1,27 +1,80 @@
 """An endless surface that pans and zooms."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QInputDevice, QNativeGestureEvent, QResizeEvent, QTransform, QWheelEvent
+from PySide6.QtGui import (
+    QInputDevice,
+    QNativeGestureEvent,
+    QPainter,
+    QPixmap,
+    QRegion,
+    QResizeEvent,
+    QTransform,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QWidget
 
 LEAST_ZOOM, MOST_ZOOM = 0.001, 3.0
 ZOOM_STEP = 1.25
-_MARGIN = 16
+MARGIN = 12
 
 
 class Canvas(QWidget):
-    """It keeps all of `contents()` in view until the user moves the view."""
+    """What it has painted is kept, so that panning paints only the strip that comes into view."""
 
     view_changed = Signal()
 
     def __init__(self) -> None:
         super().__init__()
         self.zoom = 1.0
-        self.stays_fitted = True
+        self.refit: Callable[[], None] | None = self.fit
+        """How the view follows its size and its contents, until the user moves it."""
         self._origin = QPointF()
+        self._surface = QPixmap()
+        self._painted: tuple[float, QPointF] | None = None
+        """The zoom and the origin that the surface shows, unless the contents have changed since."""
 
     def contents(self) -> QRectF | None:
         raise NotImplementedError
+
+    def paint_contents(self, painter: QPainter, pixels: QRectF) -> None:
+        """All of these pixels, which count from the contents' 0, 0."""
+        raise NotImplementedError
+
+    def redraw(self) -> None:
+        self._painted = None
+        self.update()
+
+    @property
+    def origin(self) -> QPointF:
+        """Where the contents' 0, 0 is painted, which is on one of the screen's own pixels."""
+        return QPointF((self._origin * self.devicePixelRatioF()).toPoint()) / self.devicePixelRatioF()
+
+    def surface(self) -> QPixmap:
+        ratio, origin = self.devicePixelRatioF(), self.origin
+        if (self._surface.size(), self._surface.devicePixelRatio()) != (self.size() * ratio, ratio):
+            self._surface, self._painted = QPixmap(self.size() * ratio), None
+            self._surface.setDevicePixelRatio(ratio)
+        whole = self._surface.rect()
+        owed = QRegion(whole)
+        if self._painted and self._painted[0] == self.zoom:
+            shift = ((origin - self._painted[1]) * ratio).toPoint()
+            self._surface.scroll(shift.x(), shift.y(), whole)
+            owed -= QRegion(whole.translated(shift))
+        self._painted = self.zoom, origin
+        for strip in owed:  # type: ignore[attr-defined]
+            pixels = QRectF(QPointF(strip.topLeft()) / ratio - origin, strip.size().toSizeF() / ratio)
+            with QPainter(self._surface) as painter:
+                painter.setFont(self.font())
+                painter.translate(origin)
+                painter.setClipRect(pixels)
+                self.paint_contents(painter, pixels)
+        return self._surface
+
+    @property
+    def in_view(self) -> QRectF:
+        return self.to_pixels.inverted()[0].mapRect(QRectF(self.rect()))
 
     @property
     def to_pixels(self) -> QTransform:
@@ -42,35 +95,45 @@ class Canvas(QWidget):
         zoom = min(MOST_ZOOM, max(LEAST_ZOOM, self.zoom * factor))
         self._look(zoom, about - self.point_at(about) * zoom)
 
+    def zoom_that_fits(self, area: QRectF) -> float:
+        room = min((self.width() - 2 * MARGIN) / area.width(), (self.height() - 2 * MARGIN) / area.height())
+        return min(1.0, max(LEAST_ZOOM, room))
+
     def fit(self) -> None:
-        area = self.contents()
-        if area is None:
+        if (area := self.contents()) is None:
             self._look(1.0, QPointF())
         else:
-            room = min((self.width() - 2 * _MARGIN) / area.width(), (self.height() - 2 * _MARGIN) / area.height())
-            self.centre_on(area.center(), min(1.0, max(LEAST_ZOOM, room)))
-        self.stays_fitted = True
+            self.centre_on(area.center(), self.zoom_that_fits(area))
+        self.refit = self.fit
 
     def centre_on(self, point: QPointF, zoom: float) -> None:
         self._look(zoom, self.middle - point * zoom)
 
-    def bring_into_view(self, area: QRectF) -> None:
-        """Pans as little as it takes."""
-        pixels = self.to_pixels.mapRect(area)
+    def bring_into_view(self, area: QRectF, left: float = 0.0) -> None:
+        """Pans as little as it takes. So many pixels at the `left` are covered."""
+        pixels = self.to_pixels.mapRect(area).adjusted(-left, 0, 0, 0)
         if not QRectF(self.rect()).contains(pixels):
-            pixels.adjust(-_MARGIN, -_MARGIN, _MARGIN, _MARGIN)
+            pixels.adjust(-MARGIN, -MARGIN, MARGIN, MARGIN)
             across = max(-pixels.left(), min(0.0, self.width() - pixels.right()))
             down = max(-pixels.top(), min(0.0, self.height() - pixels.bottom()))
             self.pan(QPointF(across, down))
 
+    def keep_filled(self) -> None:
+        """Pans so that no room is wasted: the contents are centred where they fit, and else reach both edges."""
+        if (area := self.contents()) is None:
+            return
+        pixels = self.to_pixels.mapRect(area).adjusted(-MARGIN, -MARGIN, MARGIN, MARGIN)
+        spans = (pixels.left(), self.width() - pixels.right()), (pixels.top(), self.height() - pixels.bottom())
+        self.pan(QPointF(*((end - start) / 2 if start + end > 0 else min(-start, max(0, end)) for start, end in spans)))
+
     def _look(self, zoom: float, origin: QPointF) -> None:
-        self.zoom, self._origin, self.stays_fitted = zoom, origin, False
+        self.zoom, self._origin, self.refit = zoom, origin, None
         self.view_changed.emit()
         self.update()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        if self.stays_fitted:
-            self.fit()
+        if self.refit:
+            self.refit()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         """A wheel zooms. A touchpad pans, and so does a wheel with Shift."""

@@ -1,51 +1,63 @@
 """The precedence diagram as it stands: its drawing, the selection, and the commands on them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable
+from functools import partial
+from typing import Any, Literal
 
-from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QLineEdit
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QPainter
 
-from mmal_desktop.charts.layout import BOX_WIDTH, Arc, Point
-from mmal_desktop.line.line import Line
+from mmal_desktop.charts.diagram.drawing import Drawing
+from mmal_desktop.charts.diagram.faces import Colouring, Faces
+from mmal_desktop.charts.diagram.lanes import LANE_HEAD, Lane, LaneDrawing, plan_lanes, todays_lanes
+from mmal_desktop.charts.diagram.lettering import Levels, levels_of
+from mmal_desktop.charts.diagram.lighting import Marks
+from mmal_desktop.charts.diagram.painting import Picture
+from mmal_desktop.charts.diagram.shapes import BOX_WIDTH, FRAME_HEAD, ROW
+from mmal_desktop.line.group_edits import fresh_group_name
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.line.commands import TaskCommands
 from mmal_desktop.ui.line.diagram.canvas import Canvas
-from mmal_desktop.ui.line.diagram.drawing import Drawing
-from mmal_desktop.ui.line.diagram.faces import Colouring, Faces
-from mmal_desktop.ui.line.diagram.painting import Marks
-from mmal_desktop.ui.widgets import named
+from mmal_desktop.ui.line.diagram.group_commands import GroupCommands
+from mmal_desktop.ui.line.diagram.lane_moves import LaneMove, LaneMoves
+from mmal_desktop.ui.line.diagram.name_editor import NameEditor
+
+Arrangement = Literal["links", "today", "plan"]
 
 _KEYS = "Arrow keys select, Ctrl+arrows move, Enter renames, Insert adds a task."
-_READABLE_ZOOM, _LEGIBLE_ZOOM = 0.8, 0.45
-_FILLED = 0.9
-"""The share of the view that some tasks take when they are shown together."""
+_AT_EASE = 1.12
+"""A diagram that cannot be shown whole is shown so much larger than its names need."""
 
 
 class Editor(Canvas):
     hinted = Signal(str, bool)
     """What the drag in hand would do, and whether it is refused; empty between drags."""
     rebuilt = Signal()
+    marked = Signal()
+    """Other things stand out now."""
     times_wanted = Signal(str)
     """The user has named this task and goes on to its times."""
+    drawing: Drawing
 
     def __init__(self, commands: TaskCommands) -> None:
         super().__init__()
         self.commands, self.document = commands, commands.document
+        self.groups, self.lane_moves = GroupCommands(commands, self), LaneMoves(commands, self)
+        self.arrangement: Arrangement = "links"
         self.colouring: Colouring = "plain"
-        self.hides_redundant = False
         self.marks = Marks()
+        self._picture: tuple[float, Picture] | None = None
         self._selecting = False
         self._company: list[str] = []
         """The tasks that light up with the selected one, in place of those that it is linked to."""
-        self._renaming: str | None = None
-        self._shown: tuple[Line, Mapping[str, Point], bool] | None = None
+        self._shown: object = None
+        self._is_new = True
 
-        self.name_editor = named(QLineEdit(self, placeholderText="Task name"), "Task name")
-        self.name_editor.hide()
-        self.name_editor.editingFinished.connect(self.finish_renaming)
-        self.name_editor.installEventFilter(self)
+        self.name_editor = NameEditor(self)
+        self.name_editor.ended.connect(self._clear_hint)
         self.view_changed.connect(self.finish_renaming)
+        self.lane_moves.noted.connect(self.hinted)
         self.setAccessibleName("Precedence diagram")
         self.setAccessibleDescription(_KEYS)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -54,113 +66,297 @@ class Editor(Canvas):
         self.setMinimumSize(320, 140)
 
         document = self.document
+        self.drawing = Drawing(commands.placing.outline, commands.placing.layout)
         self._rebuild()
-        self.refresh = WhenShown(self, self._rebuild, document.project_changed, document.plan_changed)
+        self.refresh = WhenShown(
+            self, self._rebuild, document.project_changed, document.plan_changed, self.groups.closed
+        )
         document.task_selection_changed.connect(self._follow_selection)
-        document.theme_changed.connect(self.update)
-        document.opened.connect(self.fit)
+        document.theme_changed.connect(self.redraw)
+        document.opened.connect(self._start_afresh)
 
     def contents(self) -> QRectF | None:
-        tasks = range(len(self.drawing.centres))
-        return self.drawing.bounds(tasks) if tasks else None
+        return self.drawing.contents()
+
+    @property
+    def picture(self) -> Picture:
+        if self._picture is None or self._picture[0] != self.zoom:
+            self._picture = self.zoom, Picture(self.drawing, self.faces, self.marks, self.document.theme, self.zoom)
+        return self._picture[1]
+
+    def paint_contents(self, painter: QPainter, pixels: QRectF) -> None:
+        painter.fillRect(pixels.adjusted(-1, -1, 1, 1), QColor(self.document.theme.background))
+        self.picture.paint(painter, pixels)
+
+    def redraw(self) -> None:
+        self._picture = None
+        super().redraw()
+        self.marked.emit()
+
+    def _clear_hint(self) -> None:
+        self.hinted.emit("", False)
+
+    def _start_afresh(self) -> None:
+        self._is_new = True
+        self.refresh.request()
+
+    def _choose_arrangement(self) -> None:
+        """For a line that has just come. Where its links are not all known, the stations say more than they do."""
+        line, self.commands.opened = self.document.line, frozenset()
+        self.arrangement = "links" if not line.is_partial else "today" if line.has_current_line else "plan"
+        self.colouring = "plain"
+
+    def show_as(self, arrangement: Arrangement, colouring: Colouring = "plain") -> None:
+        self.arrangement, self.colouring = arrangement, colouring if arrangement == "links" else "plain"
+        self._fall_back()
+        self.refresh.request()
+
+    def _fall_back(self) -> None:
+        """From a view that the line has nothing for."""
+        line = self.document.line
+        has: dict[object, bool] = {"today": line.has_current_line, "plan": self.document.plan is not None}
+        if not has.get(self.arrangement, True):
+            self.arrangement = "links"
+        if not has.get(self.colouring, not isinstance(self.colouring, int) or self.colouring < len(line.models)):
+            self.colouring = "plain"
+        self.commands.is_by_links = self.arrangement == "links"
+
+    def _lanes(self) -> list[Lane]:
+        document = self.document
+        if self.arrangement == "plan" and document.plan is not None:
+            return plan_lanes(document.line, document.plan)
+        return todays_lanes(document.line, is_sound=not document.faults) if self.arrangement == "today" else []
 
     def _rebuild(self) -> None:
-        document, line = self.document, self.document.line
-        shown = (line, document.project.positions, self.hides_redundant)
+        is_new, self._is_new = (
+            self._is_new or (not self.drawing.line.tasks and len(self.document.line.tasks) > 1),
+            False,
+        )
+        if is_new:
+            self._choose_arrangement()
+        self._fall_back()
+        document, commands, was, lanes = self.document, self.commands, self.drawing, self._lanes()
+        shown = (document.line, lanes, commands.hides_implied) if lanes else commands.placing
         if shown != self._shown:
-            if self._shown and not self._shown[0].tasks and len(line.tasks) > 1:
-                self.stays_fitted = True
             self._shown, self.marks.link = shown, None
-            self.rebuilt.emit()
-            self._renaming = None
-            self.name_editor.hide()
-            self.drawing = Drawing(document.project, self.hides_redundant)
-            if self.stays_fitted:
-                self.fit()
-        gone = isinstance(self.colouring, int) and self.colouring >= len(line.models)
-        self.faces = Faces(line, "plain" if gone else self.colouring, document.plan)
+            self.name_editor.finish(keep=False)
+            if lanes:
+                self.drawing = LaneDrawing(document.line, lanes, hides_implied=commands.hides_implied)
+            else:
+                self.drawing = Drawing(commands.placing.outline, commands.placing.layout)
+        self.faces = Faces(self.drawing.outline, self.colouring, document.plan, is_sound=not document.faults)
         self.marks.faulty = {task for fault in document.faults for task in fault.tasks}
         self._mark_selection()
+        if is_new:
+            self.show_start()
+        elif self.drawing is not was:
+            self._keep_bearings(was)
+        self.rebuilt.emit()
+
+    def draw_afresh(self) -> None:
+        """After a drag has moved boxes and come to nothing."""
+        self._shown = None
+        self._rebuild()
+
+    def _keep_bearings(self, was: Drawing) -> None:
+        """Points the view at what has changed, if the diagram has another shape now."""
+        now, old = self.drawing.outline, was.outline
+        opened, closed = now.frames.keys() & old.folded.keys(), now.folded.keys() & old.frames.keys()
+        is_other = type(was) is not type(self.drawing)
+        if len(opened) > 1:
+            self.fit()
+        elif is_other or len(closed) > 1 or (closed and not now.frames) or (now.folded and not (old.folded or closed)):
+            self.show_start()
+        elif opened or closed:
+            [name] = opened or closed
+            corner, area = self.to_pixels.map(was.group_area(name).topLeft()), self.drawing.group_area(name)
+            zoom = max(self.zoom, self.levels.names) if opened else self.zoom
+            self.centre_on(area.topLeft() + (self.middle - corner) / zoom, zoom)
+            self.keep_filled()
+            self.bring_into_view(area)
+        elif self.refit:
+            self.refit()
+        elif self.arrangement == "links" and self.commands.placing.is_automatic and now.graph != old.graph:
+            self._follow_new_layout(was)
+        elif now.boxes and not len(self.drawing.boxes_in(self.in_view)):
+            self.show_start()
+
+    def _follow_new_layout(self, was: Drawing) -> None:
+        """A diagram that was all in view stays so. Otherwise the selection, or the middle box, keeps its place."""
+        if not self.drawing.outline.boxes or self.in_view.contains(was.contents() or self.in_view):
+            self.show_start()
+            return
+        old, now, middle = was.outline, self.drawing.outline, self.in_view.center()
+        shown = sorted(
+            was.boxes_in(self.in_view).tolist(), key=lambda box: (was.box(box).center() - middle).manhattanLength()
+        )
+        selected = set(old.boxes_of(old.indexes(self.document.selected_tasks)))
+        for box in sorted(shown, key=lambda box: box not in selected):
+            if tasks := now.indexes(old.ids([box])):
+                self.pan((was.box(box).center() - self.drawing.box(now.box_of[tasks[0]]).center()) * self.zoom)
+                return
+        self.show_start()
+
+    @property
+    def levels(self) -> Levels:
+        return levels_of(self.drawing.outline)
+
+    def show_start(self) -> None:
+        """All of the diagram if its names can then be read, or else its start at a zoom at which they can."""
+        area, levels, centres = self.contents(), self.levels, self.drawing.centres
+        if area is None or self.zoom_that_fits(area) >= levels.names:
+            self.fit()
+        else:
+            zoom = min(levels.times, _AT_EASE * levels.names)
+            reach, first = self.height() / zoom / 2 - ROW, centres[centres[:, 0].argmin(), 1]
+            heights = centres[centres[:, 0] < area.left() + self.width() / zoom, 1]
+            # Of the views that have the first box, the one with most others.
+            middles = first + reach * np.linspace(-1, 1, 21)
+            middle = middles[(np.abs(heights - middles[:, None]) <= reach).sum(axis=1).argmax()]
+            self.centre_on(QPointF(area.left(), first if self.arrangement != "links" else middle), zoom)
+            self.keep_filled()
+        self.refit = self.show_start
 
     def _mark_selection(self) -> None:
-        selected = self.document.selected_tasks
-        self.marks.selected = set(self.drawing.indexes(selected))
-        self.marks.before, self.marks.after = self.drawing.before_and_after(selected)
+        marks, outline, selected = self.marks, self.drawing.outline, self.document.selected_tasks
+        marks.selected = set(outline.indexes(selected))
+        marks.before, marks.after = self.drawing.before_and_after(marks.selected)
         if self._company:
-            self.marks.before, self.marks.after = self.drawing.indexes({*selected, *self._company}), []
-        self.update()
+            marks.before, marks.after = set(outline.indexes({*selected, *self._company})), set()
+        self.drawing.show_links_of(self.selected_boxes)
+        self.redraw()
+
+    @property
+    def selected_boxes(self) -> list[int]:
+        return self.drawing.outline.boxes_of(self.marks.selected)
 
     def _follow_selection(self) -> None:
         self.marks.link, self._company = None, []
+        self.lane_moves.adjuster.clear_note()
         self._mark_selection()
+        if self.marks.selected and self.isVisible():
+            self.refit = None  # The sentence under the diagram may take some of its room.
         if len(self.marks.selected) == 1 and not self._selecting and self.isVisible():
-            self.bring_into_view(self.drawing.bounds(self.marks.selected))
+            self._open_groups_of(self.document.selected_tasks)
+            self._show_with_predecessors(self.zoom)
         names = [self.drawing.line.tasks[task].label for task in sorted(self.marks.selected)[:5]]
         self.setAccessibleDescription(f"Selected: {', '.join(names)}. {_KEYS}" if names else _KEYS)
 
-    def select(self, ids: Iterable[str], link: Arc | None = None) -> None:
+    def _open_groups_of(self, ids: Collection[str]) -> None:
+        """Those that were opened for an earlier look fold again."""
+        line = self.document.line
+        groups = frozenset(line.tasks[task].group for task in self.drawing.outline.indexes(ids))
+        if not groups.isdisjoint(self.drawing.outline.folded):
+            self.commands.opened = groups
+            self.refresh.request()
+
+    def _show_with_predecessors(self, zoom: float) -> None:
+        """The selected box, and as many of those that it waits for as there is room for. It pans only if it must."""
+        drawing, [box] = self.drawing, self.selected_boxes[:1]
+        area, room = drawing.box(box), self.in_view.size() * (self.zoom / zoom) * 0.9
+        earlier = drawing.links[drawing.links[:, 1] == box, 0].tolist()
+        for other in sorted(earlier, key=lambda other: (drawing.box(other).center() - area.center()).manhattanLength()):
+            if (wider := area | drawing.box(other)).width() <= room.width() and wider.height() <= room.height():
+                area = wider
+        if zoom != self.zoom or not self.in_view.contains(area):
+            self.centre_on(area.center(), zoom)
+            self.keep_filled()
+        self.bring_box_into_view(box)
+
+    def bring_box_into_view(self, box: int) -> None:
+        self.bring_into_view(self.drawing.box(box), 0 if self.arrangement == "links" else LANE_HEAD * self.zoom)
+
+    def select(self, ids: Iterable[str], link: int | None = None) -> None:
         """Selects without moving the view from under the pointer."""
         self._selecting = True
         self.document.select_tasks(ids)
         self._selecting = False
         self.marks.link = link
-        self.update()
+        self.redraw()
 
     def show_task(self, name: str) -> None:
         self.select({name})
-        self.centre_on(self.drawing.box(self.drawing.line.task_index[name]).center(), max(self.zoom, _READABLE_ZOOM))
+        self._open_groups_of({name})
+        self._show_with_predecessors(max(self.zoom, self.levels.names))
 
     def show_among(self, name: str, others: list[str]) -> None:
         self.refresh.flush()
         self.select({name})
         self._company = others
+        self._open_groups_of({name, *others})
         self._mark_selection()
-        area = self.drawing.bounds(self.drawing.indexes({name, *others}))
-        zoom = _FILLED * min(self.width() / area.width(), self.height() / area.height())
-        if zoom < _LEGIBLE_ZOOM:
-            area = self.drawing.box(self.drawing.line.task_index[name])
-        self.centre_on(area.center(), min(max(zoom, _LEGIBLE_ZOOM), _READABLE_ZOOM))
+        levels, area = self.levels, self.drawing.bounds(self.drawing.outline.boxes_of(self.marks.before))
+        self.centre_on(area.center(), min(max(self.zoom_that_fits(area), levels.names), levels.times))
+        self.bring_box_into_view(self.selected_boxes[0])
 
     def add_task(self, point: QPointF | None = None, after: str | None = None) -> None:
+        """It joins the group in whose frame it stands, or that of the task that it follows, or its lane's station."""
         self.finish_renaming()
-        self.stays_fitted = False
+        self.refit, drawing = None, self.drawing
         if point is None and after is None:
             point = self.point_at(self.middle)
-        if self.commands.add_task(None if point is None else (point.x(), point.y()), after):
+        fields: dict[str, Any] = {}
+        if point is None:
+            fields["group"] = drawing.line.tasks[drawing.line.task_index[after or ""]].group
+        elif not isinstance(drawing, LaneDrawing):
+            fields["group"] = drawing.frame_at(point) or ""
+        elif self.arrangement == "today":
+            lane = drawing.lanes[drawing.lane_at(point)]
+            fields |= {"current": lane.station, "current_worker": lane.worker}
+        position = (point.x(), point.y()) if point is not None and self.arrangement == "links" else None
+        self._selecting = True
+        is_added = self.commands.add_task(position, after, **fields)
+        self._selecting = False
+        if is_added:
+            self._open_groups_of(self.document.selected_tasks)
             self.start_renaming()
 
     def start_renaming(self) -> None:
-        if len(self.marks.selected) != 1:
-            return
-        [index] = self.marks.selected
-        task, box = self.drawing.line.tasks[index], self.drawing.box(index)
-        self.bring_into_view(box)
-        place = QRectF(0, 0, max(170, BOX_WIDTH * self.zoom), self.name_editor.sizeHint().height())
-        place.moveCenter(self.to_pixels.map(box.center() + QPointF(0, 8)))
-        place.moveLeft(max(0.0, min(place.left(), self.width() - place.width())))
-        self._renaming = task.id
-        self.name_editor.setGeometry(place.toRect())
-        self.name_editor.setText(task.name)
-        self.name_editor.selectAll()
-        self.name_editor.show()
-        self.name_editor.setFocus()
-        self.hinted.emit("Type the task's name. Enter ends; Tab goes on to its times.", False)
+        """The selected task, or the selected group."""
+        self.refit, boxes, groups = None, self.selected_boxes, self.groups.selected()
+        if len(boxes) == 1 and not self.drawing.outline.boxes[boxes[0]].group:
+            task = self.drawing.line.tasks[min(self.marks.selected)]
+            self.bring_box_into_view(boxes[0])
+            middle = self.to_pixels.map(self.drawing.box(boxes[0]).center() + QPointF(0, 8))
+            store, on_tab = partial(self.commands.rename, task.id), partial(self.times_wanted.emit, task.id)
+            self.name_editor.start("Task name", task.name, middle, BOX_WIDTH * self.zoom, store, on_tab)
+            self.hinted.emit("Type the task's name. Enter ends; Tab goes on to its times.", False)
+        elif len(groups) == 1:
+            self.rename_group(groups[0])
 
-    def finish_renaming(self, keep: bool = True) -> None:
-        name, self._renaming = self._renaming, None
-        if name is not None:
-            if self.name_editor.hasFocus():
-                self.setFocus()
-            self.name_editor.hide()
-            self.hinted.emit("", False)
-            if keep:
-                self.commands.rename(name, self.name_editor.text().strip())
+    def rename_group(self, name: str) -> None:
+        boxes = self.drawing.outline.boxes_of(self.drawing.outline.indexes(self.groups.members(name)))
+        self._name_group(name, boxes, partial(self.groups.rename, name))
+
+    def start_grouping(self) -> None:
+        """The group is made once it has its name, so that both are one undo step."""
+        ids = self.document.selected_tasks
+        self._name_group(fresh_group_name(self.document.line), self.selected_boxes, partial(self._make_group, ids))
+
+    def _make_group(self, ids: Collection[str], name: str) -> None:
+        self.groups.put_into(name, ids)
+        if self.marks.selected:
+            self.bring_into_view(self.drawing.bounds(self.selected_boxes).adjusted(0, -FRAME_HEAD, 0, 0))
+
+    def _name_group(self, name: str, boxes: list[int], store: Callable[[str], object]) -> None:
+        self.refit, area = None, self.drawing.bounds(boxes)
+        is_folded = self.drawing.outline.folded.get(name) is not None
+        head = QRectF(area.left(), area.top() + (0 if is_folded else -FRAME_HEAD), BOX_WIDTH, FRAME_HEAD)
+        self.bring_into_view(head)
+        self.name_editor.start("Group name", name, self.to_pixels.map(head.center()), BOX_WIDTH * self.zoom, store)
+        self.hinted.emit("Type the group's name, and press Enter.", False)
+
+    def finish_renaming(self) -> None:
+        self.name_editor.finish()
+
+    def move_in_lanes(self, move: LaneMove, *, is_trial: bool = False) -> None:
+        (self.lane_moves.in_plan if self.arrangement == "plan" else self.lane_moves.today)(move, is_trial=is_trial)
 
     def delete(self) -> None:
-        if self.marks.link:
-            self.commands.unlink(*(self.drawing.line.tasks[task].id for task in self.marks.link))
+        self.refit = None
+        if self.marks.link is not None:
+            self.commands.unlink(self.drawing.outline.arcs[self.marks.link])
         else:
-            self.stays_fitted = False
             self.commands.delete_selected()
 
     def copy(self) -> None:
@@ -173,16 +369,12 @@ class Editor(Canvas):
     def paste(self) -> None:
         self.commands.paste()
         if self.marks.selected:
-            self.bring_into_view(self.drawing.bounds(self.marks.selected))
+            self.bring_into_view(self.drawing.bounds(self.selected_boxes))
 
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Keys that end a renaming must not reach the diagram, where Enter would start the next."""
-        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
-            key, task = event.key(), self._renaming
-            ends = key in (Qt.Key.Key_Escape, Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab)
-            if ends:
-                self.finish_renaming(keep=key != Qt.Key.Key_Escape)
-            if key == Qt.Key.Key_Tab and task is not None:
-                self.times_wanted.emit(task)
-            return ends
-        return False
+    def for_paper(self) -> tuple[Drawing, Faces]:
+        """As it is shown, but with nothing selected."""
+        self.refresh.flush()
+        drawing = self.drawing
+        if isinstance(drawing, LaneDrawing):
+            drawing = LaneDrawing(drawing.line, drawing.lanes, hides_implied=self.commands.hides_implied)
+        return drawing, self.faces

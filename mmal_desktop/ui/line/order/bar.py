@@ -20,7 +20,7 @@ from mmal_desktop.ui.actions import command, fill_menu
 from mmal_desktop.ui.banner import Banner
 from mmal_desktop.ui.dialogs import ask_to_open, busy
 from mmal_desktop.ui.lazy import follow
-from mmal_desktop.ui.line.order.dialogs import BetweenDialog, GroupsDialog
+from mmal_desktop.ui.order_dialogs import BetweenDialog, GroupsDialog
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.preferences import Preferences
 from mmal_desktop.ui.text import plain_label, set_tone

@@ -1,0 +1,137 @@
+"""The diagram by station, by mouse and keyboard. Each gesture is one undo step."""
+
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtTest import QTest
+
+from mmal_desktop.line.pace import Takt
+from mmal_desktop.plans.scoring import score
+from tests.ui.line.helpers import LEFT, lamp
+
+
+def running_lamp(**changes):
+    """1, 2 and 4 on the first station, and 3 and 5 on the second."""
+    tasks = tuple(replace(task, current=2 if task.id in "35" else 1) for task in lamp().tasks)
+    return replace(lamp(), **{"tasks": tasks, "takt": Takt("typed", 42.0)} | changes)
+
+
+def lanes(hand):
+    return ["".join(hand.line.tasks[task].id for task in lane.tasks) for lane in hand.view.drawing.lanes]
+
+
+def before(hand, name):
+    return hand.at(name) - QPoint(40, 0)
+
+
+@pytest.fixture
+def today(hand):
+    hand.open(running_lamp())
+    hand.choose("Show the diagram", "By station: today")
+    return hand
+
+
+@pytest.fixture
+def planned(hand):
+    hand.document.choose(score(hand.line.instance, [0, 0, 0, 0, 1], [0, 1, 0]))
+    hand.choose("Show the diagram", "By station: chosen plan")
+    return hand
+
+
+def test_each_lane_has_its_tasks_in_order_and_its_load_against_the_takt(today):
+    assert lanes(today) == ["124", "35"]
+    loads = [(lane.title, lane.load, lane.takt) for lane in today.view.drawing.lanes]
+    assert loads == [("Station 1", pytest.approx(40), 42), ("Station 2", pytest.approx(45), 42)]
+
+
+def test_a_drag_to_another_lane_edits_todays_line(today):
+    today.drag(today.at("4"), before(today, "5"), release=False)
+    assert "on station 2. Its load is then 53.3 of 42.0 s" in today.page.diagram.hint.text()
+    with today.one_step():
+        QTest.mouseRelease(today.view, LEFT, pos=before(today, "5"))
+    assert lanes(today) == ["12", "345"] and today.task("4").current == 2 and not today.document.project.positions
+
+
+def test_a_drag_along_a_lane_changes_todays_order_and_one_to_its_own_place_nothing(today):
+    today.drag(today.at("4"), today.at("4") + QPoint(30, 0))
+    assert today.stack.count() == 0
+    with today.one_step():
+        today.drag(today.at("4"), before(today, "2"))
+    assert lanes(today) == ["142", "35"]
+
+
+@pytest.mark.parametrize(("task", "place", "reason"), [("1", "5", "comes before task 2"), ("5", "3", "follows task 3")])
+def test_a_link_refuses_a_drop_in_todays_line(today, task, place, reason):
+    today.drag(today.at(task), before(today, place))
+    assert today.stack.count() == 0 and reason in today.page.diagram.hint.text()
+
+
+def test_keys_take_a_task_to_the_next_lane(today):
+    today.select("4")
+    with today.one_step():
+        today.keys("Ctrl+Down")
+    assert lanes(today) == ["12", "435"]
+
+
+def test_a_task_without_a_station_has_a_lane_from_which_it_is_placed(hand):
+    line = running_lamp()
+    hand.open(replace(line, tasks=tuple(task.without("current") if task.id == "4" else task for task in line.tasks)))
+    hand.choose("Show the diagram", "By station: today")
+    assert lanes(hand) == ["12", "35", "4"]
+    with hand.one_step():
+        hand.drag(hand.at("4"), before(hand, "3"))
+    assert lanes(hand) == ["12", "435"]
+
+
+def test_a_crew_has_a_lane_for_each_worker(hand):
+    tasks = tuple(replace(t, current_worker="right" if t.id == "4" else "left") for t in running_lamp().tasks)
+    hand.open(running_lamp(tasks=tasks, workers_per_station=2))
+    hand.choose("Show the diagram", "By station: today")
+    assert lanes(hand) == ["12", "4", "35", ""]
+    with hand.one_step():
+        hand.drag(hand.at("4"), hand.at("4") + (hand.at("3") - hand.at("1")))
+    assert lanes(hand) == ["12", "", "35", "4"] and hand.task("4").current_worker == "right"
+
+
+def test_a_drag_adjusts_the_chosen_plan_and_leaves_the_line(planned):
+    with planned.one_step():
+        planned.drag(planned.at("4"), before(planned, "5"))
+    assert lanes(planned) == ["123", "45"] and planned.line == lamp()
+    assert planned.document.plan is planned.document.project.edited_plan
+
+
+def test_a_move_that_the_plan_refuses_can_take_tasks_along(planned):
+    planned.drag(planned.at("2"), before(planned, "5"))
+    assert planned.stack.count() == 0 and "With task 3 'Shade' taken along" in planned.page.diagram.hint.text()
+    with planned.one_step():
+        planned.press("Take along (Enter)")
+    assert lanes(planned) == ["14", "235"]
+
+
+def test_a_selected_task_shows_its_links_to_other_stations(today):
+    def drawn():
+        drawing = today.view.drawing
+        return {
+            "".join(map(drawing.outline.name, a))
+            for a, r in zip(drawing.outline.links, drawing.routes, strict=True)
+            if r
+        }
+
+    assert drawn() == {"12", "14", "35"}
+    today.select("5")
+    assert drawn() == {"12", "14", "35", "45"}
+
+
+def test_a_line_with_partial_precedences_opens_by_station_with_links_apart_from_mere_order(hand):
+    tasks = tuple(task if task.id == "2" else task.without("predecessors") for task in running_lamp().tasks)
+    hand.open(running_lamp(tasks=tasks, precedences="partial"))
+    drawing = hand.view.drawing
+    kinds = {
+        "".join(map(drawing.outline.name, a)): o for a, o in zip(drawing.outline.links, drawing.is_order, strict=True)
+    }
+    assert lanes(hand) == ["124", "35"] and kinds == {"12": False, "24": True, "43": True, "35": True}
+    hand.select("4")
+    assert "by today's order, follows" in hand.page.diagram.neighbours.text()
+    hand.open(running_lamp())
+    assert hand.page.diagram.view_choice.currentText() == "By links"
