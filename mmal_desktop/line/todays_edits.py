@@ -28,8 +28,10 @@ def placed_today(line: Line, moving: Collection[int], key: int | None, worker: s
     at = len(steps) if ahead_of is None else steps.index(ahead_of)
     steps[at:at] = (task for task in order if task in moving)
     for step, task in enumerate(steps, 1):
-        name = worker if task in moving else tasks[task].current_worker
-        tasks[task] = replace(tasks[task], current=key, current_worker=name, current_step=step)
+        own = tasks[task]
+        if task in moving and (own.current != key or worker not in own.current_workers):
+            own = replace(own, current=key, current_worker=worker, current_partner="")
+        tasks[task] = replace(own, current_step=step)
     edited = replace(line, tasks=tuple(tasks))
     _require_links_kept(line, edited, moving)
     return edited
@@ -46,9 +48,8 @@ def _require_links_kept(line: Line, edited: Line, moving: Collection[int]) -> No
             return False
         if one.current != other.current:
             return places[one.current] > places[other.current]
-        return (
-            version is edited and one.current_worker == other.current_worker and one.current_step > other.current_step
-        )
+        is_one_list = not set(one.current_workers or ("",)).isdisjoint(other.current_workers or ("",))
+        return version is edited and is_one_list and one.current_step > other.current_step
 
     for task in sorted(moving) if order.tasks else ():
         for other in sorted(order.tasks, key=lambda other: abs(order.rank[other] - order.rank[task])):

@@ -106,7 +106,12 @@ def badges(line: Line, task: Task) -> list[Badge]:
     rules = {"only": allowed_text(task, line).replace(" ", ", "), "with": task.together, "apart": ", ".join(task.apart)}
     found = [Badge(f"{word} {text}", True) for word, text in rules.items() if text]
     today = current_text(task, line)
-    return found + [Badge(text, False) for text in (", ".join(task.side), today and f"today {today}") if text]
+    notes = "2 persons" if task.is_for_two else "", ", ".join(task.side), today and f"today {today}"
+    return found + [Badge(text, False) for text in notes if text]
+
+
+def _further_time(time: float | str | None, line: Line) -> str:
+    return "" if not time else time if isinstance(time, str) else duration(time, line)
 
 
 def description(line: Line, task: Task) -> str:
@@ -118,6 +123,10 @@ def description(line: Line, task: Task) -> str:
     details = {
         "Group": task.group,
         "When": need_text(task),
+        "Machine time": _further_time(task.machine_time, line),
+        "Cure time": _further_time(task.cure_time, line),
+        "Persons": "2" if task.is_for_two else "",
+        "Zone": task.zone,
         "Follows": ", ".join(task.predecessors),
         "Side": ", ".join(task.side),
         "Allowed stations": allowed_text(task, line),

@@ -18,7 +18,10 @@ from mmal_desktop.line.todays_edits import in_working_order
 from mmal_desktop.line.todays_order import todays_stations
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.crewing import seat_words
+from mmal_desktop.problem.steadiness import steadiest_sequence
+from mmal_desktop.problem.workers import Worker
 from mmal_desktop.project.diagram import Route
+from mmal_desktop.timing.rounds import time_between
 
 LANE_HEAD, LANE_HEIGHT = 210.0, 104.0
 """The head names the worker and shows the load. A lane leaves room for a few links above and below its boxes."""
@@ -44,7 +47,8 @@ class Lane(NamedTuple):
 def todays_lanes(line: Line, *, is_sound: bool) -> list[Lane]:
     lists: dict[object, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     for task in in_working_order(line):
-        lists[line.tasks[task].current][line.tasks[task].current_worker].append(task)
+        for worker in line.tasks[task].current_workers or ("",):
+            lists[line.tasks[task].current][worker].append(task)
     lanes = []
     for station in todays_stations(line):
         own, place = lists[station.key], line.station_index.get(station.key)
@@ -52,13 +56,22 @@ def todays_lanes(line: Line, *, is_sound: bool) -> list[Lane]:
         vacant = [seat for seat in line.crewing.seats if seat not in own][: max(0, most - len(own))]
         for worker in sorted([*own, *vacant]) or [""]:
             lane = Lane(key_label(line, station.key) + seat_words(worker), own.get(worker, []), station.key, worker)
-            if is_sound:
-                # A crew whose workers are not named has one lane, and all their time.
-                heads = 1 if worker or place is None else line.crewing.most[place]
-                takt = line.launch_interval * station.copies * heads
-                lane = lane._replace(load=float(line.mean_times[list(lane.tasks)].sum()), takt=takt)
-            lanes.append(lane)
+            lanes.append(with_todays_load(line, lane) if is_sound else lane)
     return _with_the_rest(line, lanes)
+
+
+def with_todays_load(line: Line, lane: Lane) -> Lane:
+    """As a plan counts it. A crew whose workers are not named has one lane, with the work and the time of them all."""
+    heads = copies = 1
+    if lane.station in line.station_index:
+        place = line.station_index[lane.station]
+        heads, copies = 1 if lane.worker else line.crewing.most[place], line.crewing.copies[place]
+    tasks = [*lane.tasks, *(task for task in lane.tasks if not lane.worker and line.tasks[task].is_for_two)]
+    load = float(line.mean_times[tasks].sum())
+    if line.gaps is not None and heads == 1 and tasks:
+        launches = line.instance.todays_launches or steadiest_sequence(line.instance.cycle.counts)
+        load += float(time_between(line.instance, [Worker(0, tuple(tasks), "", "", copies=copies)], launches).sum())
+    return lane._replace(load=load, takt=line.launch_interval * copies * heads)
 
 
 def plan_lanes(line: Line, plan: Plan) -> list[Lane]:

@@ -238,11 +238,11 @@ class Picture:
         task = drawing.line.tasks[drawing.outline.boxes[box].tasks[0]]
         if isinstance(drawing, LaneDrawing):  # A lane says where its tasks are, so only a move is news.
             lane = drawing.lanes[drawing.places[box][0]]
-            if task.current == lane.station and task.current_worker in ("", lane.worker):
+            if task.current == lane.station and lane.worker in (task.current_workers or (lane.worker,)):
                 task = task.without("current")
             if lane.worker in task.side:
                 task = task.without("side")
-        if not task.has_rules and not task.side and task.current is None:
+        if not (task.has_rules or task.side or task.is_for_two) and task.current is None:
             return
         size, found = max(SMALLEST_TEXT, round(9 * self._zoom)), badges(drawing.line, task)
         shown, room = list(found), place.width() + 10 * self._zoom

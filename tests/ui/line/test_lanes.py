@@ -6,8 +6,10 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
+from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.line.pace import Takt
 from mmal_desktop.plans.scoring import score
+from mmal_desktop.problem.between import Between
 from tests.ui.line.helpers import LEFT, lamp
 
 
@@ -92,6 +94,16 @@ def test_a_crew_has_a_lane_for_each_worker(hand):
     with hand.one_step():
         hand.drag(hand.at("4"), hand.at("4") + (hand.at("3") - hand.at("1")))
     assert lanes(hand) == ["12", "", "35", "4"] and hand.task("4").current_worker == "right"
+
+
+def test_todays_lanes_have_a_task_for_two_twice_and_count_walking_as_a_plan_does(hand):
+    own = {"1": {"persons": 2, "zone": "front"}, "2": {"zone": "rear"}, "4": {"current_worker": "right"}}
+    tasks = tuple(replace(task, **{"current_worker": "left"} | own.get(task.id, {})) for task in running_lamp().tasks)
+    hand.open(running_lamp(tasks=tasks, workers_per_station=2, between=Between(walk_time=3.0)))
+    hand.choose("Show the diagram", "By station: today")
+    assert lanes(hand) == ["12", "14", "35", ""]
+    loads = [lane.load for lane in hand.view.drawing.lanes[:3]]
+    assert loads == pytest.approx(as_staffed(hand.line).mean_loads) and loads[0] == pytest.approx(10 + 65 / 3 + 6)
 
 
 def test_a_drag_adjusts_the_chosen_plan_and_leaves_the_line(planned):

@@ -69,7 +69,7 @@ def test_pasted_rows_grow_the_table_and_may_name_each_other(hand):
 
 def test_a_block_that_does_not_fit_changes_nothing(hand):
     hand.cell(0, APART)
-    hand.paste("a\t1\t2\t3\tFrame\tspare")
+    hand.paste("\t".join(["a"] * (hand.table.tasks.columnCount() - APART + 1)))
     assert hand.line == lamp() and "does not fit" in hand.table.reason.text()
 
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from mmal_desktop.analysis.obstacles import beside
 from mmal_desktop.charts.diagram.lane_painting import load_wordings
-from mmal_desktop.charts.diagram.lanes import Lane, LaneDrawing
+from mmal_desktop.charts.diagram.lanes import Lane, LaneDrawing, todays_lanes, with_todays_load
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.todays_edits import in_working_order, placed_today
@@ -89,12 +89,13 @@ class LaneMoves(QObject):
             self._commands.apply(f"Move {tasks_text(line, tasks)} to {where} today", moved)
         else:
             try:
-                moved(line)
+                lanes = todays_lanes(moved(line), is_sound=False)
             except InputError as error:
                 self.noted.emit(str(error), True)
                 return
             text = f"Release to say that today's line has {task_names(line, tasks)} on {where}."
-            if lane.load is not None and (arriving := list(set(tasks) - set(lane.tasks))):
-                after = lane._replace(load=lane.load + float(line.mean_times[arriving].sum()))
+            if lane.load is not None:
+                after = next(own for own in lanes if (own.station, own.worker) == (lane.station, lane.worker))
+                after = with_todays_load(line, after)
                 text += f" Its load is then {load_wordings(after, line.unit)[0]}."
             self.noted.emit(text, False)
