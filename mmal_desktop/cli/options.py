@@ -18,6 +18,7 @@ from mmal_desktop.common.words import counted, number
 from mmal_desktop.files.cells import doubtful_mark
 from mmal_desktop.files.earlier_balances import with_earlier_balance
 from mmal_desktop.files.option_file import with_options_file
+from mmal_desktop.line.cases import case_named
 from mmal_desktop.line.defaults import as_searched, posed
 from mmal_desktop.line.faults import faults
 from mmal_desktop.line.line import ALLOWANCE, Line, Precedences
@@ -48,7 +49,7 @@ def add_line_options(parser: argparse.ArgumentParser, *, stations: bool = True, 
     add("--limit", action="append", metavar="COLUMN=4.5", help=limit)
     tools = "how many stations may have a tool, or none for any number; may be repeated"
     add("--tools", action="append", metavar="TOOL=2", help=tools)
-    demand = "units of each model, or shares such as 30%%: in the file's order, or as A=5,B=3,C=2"
+    demand = "units of each model, or shares such as 30%%: in the file's order, or as A=5,B=3,C=2; or a case's name"
     add("--demand", metavar="5,3,2", help=demand)
     add("--options", type=Path, metavar="FILE", help="a table of options, with their groups and take rates")
     rate = "the share of units that have an option, as 0.3 or 30%%; may be repeated"
@@ -121,7 +122,7 @@ def line_from(args: argparse.Namespace, line: Line) -> Line:
     line = overridden(
         line,
         stations=args.stations,
-        demand=None if args.demand is None else _demand(args.demand, line.models),
+        demand=None if args.demand is None else _demand(args.demand, line),
         cycle_units=args.cycle_units,
         launch_interval=args.launch_interval,
         efficiency=args.efficiency,
@@ -140,7 +141,7 @@ def line_from(args: argparse.Namespace, line: Line) -> Line:
         precedences=args.precedences,
         warn=warn,
     )
-    if args.demand is not None and line.takt.source == "calendar":
+    if args.demand is not None and line.takt.source == "calendar" and case_named(line, args.demand) is None:
         warn(f"The takt comes from the shift calendar, so --demand is read as units a {line.period}.")
     return _with_mix(line, args.mix, args.encoding) if args.mix else line
 
@@ -244,8 +245,10 @@ def _amounts(given: list[str]) -> list[str]:
     return given
 
 
-def _demand(text: str, models: Sequence[str]) -> list[str]:
-    given = items(text)
+def _demand(text: str, line: Line) -> Sequence[str]:
+    given, models = items(text), line.models
+    if case_named(line, text) is not None or (line.cases and text[:1].isalpha() and "=" not in text):
+        return text
     if not any("=" in item for item in given):
         return _amounts(given)
     named: dict[str, str] = {}

@@ -22,6 +22,8 @@ MAX_OWN_COLUMNS = 100
 MAX_LIMITED_COLUMNS = 8
 MAX_SCARCE_TOOLS = 32
 MAX_ZONES = 100
+MAX_CASES = 60
+"""Named demands: a year by the week."""
 MAX_FREED_PAIRS = 200_000
 MAX_ASKED = 8
 """The other tasks that one question names."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
@@ -20,6 +21,16 @@ RARE_SHARE, RARE_WORK_TOLERANCE = 0.1, 0.001
 """Half a percentage point is much of a smaller share than this, so with such a model the cycle must come closer."""
 _ROUNDED_SHARES = 0.015
 """The most that rounded shares may miss the whole by: three times 33% miss it by 0.01."""
+
+
+@dataclass(frozen=True)
+class Case:
+    """A named demand. It keeps its key when it is renamed, so that pinned plans stay with it."""
+
+    key: int
+    name: str
+    demand: tuple[tuple[str, float], ...] = ()
+    """Models' names, each with its amount. Any other model has none."""
 
 
 def are_shares(demand: Sequence[float]) -> bool:

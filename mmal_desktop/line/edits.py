@@ -180,7 +180,9 @@ def add_model(line: Line) -> Line:
         replace(o, by_model=(*o.by_model, *((name, rate) for own, rate in o.by_model if own == line.models[-1])))
         for o in line.options
     )
+    cases = (replace(c, demand=(*c.demand, (name, dict(c.demand).get(line.models[-1], 0.0)))) for c in line.cases)
     wider = replace(line, models=(*line.models, name), tasks=tasks, demand=demand, options=tuple(options))
+    wider = replace(wider, cases=tuple(cases))
     return remembering_sheets(wider, line)
 
 
@@ -192,7 +194,8 @@ def rename_models(line: Line, names: Sequence[str]) -> Line:
     if clash := [o.name for o in line.offer.named if name_key(o.name) in map(name_key, set(names) - set(new))]:
         raise InputError(f"An option is named {clash[0]}.")
     sequence = tuple(new.get(model, model) for model in line.current_sequence)
-    renamed = replace(with_names(line, new), models=tuple(names), current_sequence=sequence)
+    cases = (replace(c, demand=tuple((new[own], n) for own, n in c.demand if own in new)) for c in line.cases)
+    renamed = replace(with_names(line, new), models=tuple(names), current_sequence=sequence, cases=tuple(cases))
     return remembering_sheets(renamed, line, models=new)
 
 
@@ -212,6 +215,7 @@ def remove_model(line: Line, model: int) -> Line:
         models=without(line.models),
         tasks=tuple(replace(task, times=without(task.times)) for task in line.tasks),
         demand=line.demand and without(line.demand),
+        cases=tuple(replace(case, demand=tuple(own for own in case.demand if own[0] != name)) for case in line.cases),
         current_sequence=tuple(own for own in line.current_sequence if own != name),
         options=tuple(replace(o, by_model=tuple(own for own in o.by_model if own[0] != name)) for o in line.options),
         mix=tuple(ordered for ordered in line.mix if ordered.model != name),

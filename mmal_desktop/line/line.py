@@ -12,7 +12,7 @@ from mmal_desktop.common.arrays import Floats
 from mmal_desktop.common.limits import MAX_OPTIONS
 from mmal_desktop.line.compiling import compile_line
 from mmal_desktop.line.costs import Costs
-from mmal_desktop.line.demand import choose_cycle
+from mmal_desktop.line.demand import Case, choose_cycle
 from mmal_desktop.line.options.offer import Offer, Option, Ordered
 from mmal_desktop.line.options.sampling import Sample
 from mmal_desktop.line.options.stand_ins import true_sample
@@ -58,6 +58,10 @@ class Line(ShopFloor):
     closed_stations: tuple[Station, ...] = ()
     dropped_stations: tuple[Station, ...] = ()
     """Those that a lower count took off the line's end, in their order. A higher count brings them back."""
+    cases: tuple[Case, ...] = ()
+    """Read them with `cases.cases_of`, since edits of the one that is shown go to `demand` alone."""
+    case: int = 0
+    """The key of that one."""
     takt: Takt = field(default_factory=Takt)
     calendar: ShiftCalendar | None = None
     conveyor: Conveyor = field(default_factory=Conveyor)

@@ -9,6 +9,7 @@ from mmal_desktop.common.arguments import as_kind, as_list, as_number, as_whole,
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.limits import MAX_COPIES, MAX_CREW, MAX_STATIONS
 from mmal_desktop.common.words import counted
+from mmal_desktop.line.cases import case_named, cases_of, showing, with_cases
 from mmal_desktop.line.column_edits import limit_column, limit_tool
 from mmal_desktop.line.defaults import posed, with_efficiency, with_variation
 from mmal_desktop.line.demand import from_percentages
@@ -19,7 +20,9 @@ from mmal_desktop.line.station_edits import with_headcount, with_stations_for, w
 from mmal_desktop.problem.goals import GOALS, GoalName
 
 Demand = Sequence[float | str] | Mapping[str, float | str]
-"""In the order of the models, or by their names. Text may be a percentage."""
+"""In the order of the models, or by their names. Text may be a percentage. Or else the name of one of the cases."""
+_GIVEN = "Given"
+"""Beside a line's own cases, the one that has the amounts that were given."""
 
 
 def overridden(
@@ -73,7 +76,7 @@ def overridden(
     if any(given is not None for given in (stations, workers, workers_per_station, copies)):
         line = _with_crews(line, workers, workers_per_station, copies, may_add_stations=stations is None)
     if demand is not None:
-        line = replace(line, demand=_amounts(demand, line.models, warn))
+        line = _with_demand(line, demand, warn)
     if cycle_units is not None:
         line = replace(line, cycle_units=as_whole(cycle_units, "The number of units in a cycle"))
     if launch_interval is not None:
@@ -151,6 +154,17 @@ def as_share(share: float | str, name: str) -> float:
         return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
     except ValueError:
         raise InputError(f"{name} '{text}' is not a number. Ten percent is 0.1 or 10%.") from None
+
+
+def _with_demand(line: Line, demand: Demand, warn: Callable[[str], object]) -> Line:
+    if not line.cases:
+        return replace(line, demand=_amounts(demand, line.models, warn))
+    if not isinstance(demand, str):
+        return with_cases(line, {_GIVEN: _amounts(demand, line.models, warn)}, _GIVEN)
+    if (key := case_named(line, demand)) is None:
+        names = ", ".join(case.name for case in cases_of(line))
+        raise InputError(f"The demand: there is no case '{demand}'. The cases are {names}.")
+    return showing(line, key)
 
 
 def _amounts(demand: Demand, models: Sequence[str], warn: Callable[[str], object]) -> tuple[float, ...]:

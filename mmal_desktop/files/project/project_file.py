@@ -248,6 +248,8 @@ def _line(record: records.LineRecord, place: str) -> Line:
     keys = [station.key for station in line.stations + line.closed_stations]
     if len(set(keys)) < len(keys):
         raise damaged(place, "two stations have the same key")
+    if len({case.key for case in line.cases}) < len(line.cases) or not all(case.name for case in line.cases):
+        raise damaged(place, "two cases of demand have the same key, or one has no name")
     headers = {column.header for column in line.columns}
     if len(headers) < len(line.columns):
         raise damaged(place, "two columns have the same header")

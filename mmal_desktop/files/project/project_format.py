@@ -97,6 +97,12 @@ class StationRecord(Record, omit_defaults=True):
     stood_after: Whole | None = None
 
 
+class CaseRecord(Record):
+    key: Whole
+    name: str
+    demand: tuple[tuple[str, Real], ...] = ()
+
+
 class TaktRecord(Record):
     source: Literal["efficiency", "typed", "calendar"] = "efficiency"
     typed: Real | None = None
@@ -141,6 +147,8 @@ class LineRecord(Record):
     models: Annotated[tuple[str, ...], msgspec.Meta(min_length=1, max_length=limits.MAX_MODELS)] = ("A",)
     precedences: Literal["complete", "partial"] | None = None
     demand: tuple[Real, ...] | None = None
+    cases: Annotated[tuple[CaseRecord, ...], msgspec.Meta(max_length=limits.MAX_CASES)] = ()
+    case: Whole = 0
     period: Literal["shift", "day", "week", "month", "year"] = "week"
     cycle_units: Whole | None = None
     takt: TaktRecord = msgspec.field(default_factory=TaktRecord)
