@@ -57,6 +57,6 @@ def assert_sound_front(front):
         assert all(0 <= place < len(instance.stations) for place in plan.assignment)
         assert all(plan.assignment[before] <= plan.assignment[after] for before, after in instance.arcs)
         assert tuple(plan.sequence.count(model) for model in range(len(instance.models))) == instance.cycle.counts
-        exact = score_routes(instance, plan.routes, plan.sequence).objectives
+        exact = score_routes(instance, plan.routes, plan.sequence, plan.instance.team).objectives
         assert np.allclose(plan.objectives, exact, rtol=1e-9, atol=1e-9 * instance.launch_interval + 1e-9)
     assert moocore.is_nondominated(front.objectives).all()

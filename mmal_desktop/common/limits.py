@@ -24,6 +24,8 @@ MAX_SCARCE_TOOLS = 32
 MAX_ZONES = 100
 MAX_CASES = 60
 """Named demands: a year by the week."""
+MAX_PEOPLE = 2_000
+SLOWEST_PACE, QUICKEST_PACE = 0.001, 10.0
 MAX_FREED_PAIRS = 200_000
 MAX_ASKED = 8
 """The other tasks that one question names."""

@@ -4,6 +4,8 @@ import math
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from mmal_desktop.common.arrays import Floats
 from mmal_desktop.common.limits import MAX_CYCLE_UNITS
 from mmal_desktop.line.demand import holds_mix, minimum_part_set
@@ -34,6 +36,9 @@ def instance_with(line: "Line", models: tuple[str, ...], times: Floats, cycle: C
     if costs.wage is not None and costs.per_move is not None:
         prices = Prices(costs.per_move, yearly_relief_cost(line, 1.0) * costs.months / 12)
     times.flags.writeable = False
+    # Today's line may have more workers than are here. It is then timed at the standard pace, and never searched.
+    present = line.people.present if len(line.people.present) >= line.worker_count else ()
+    paces = line.people.paces(present, line.tasks)
     return Instance(
         tasks=line.tasks,
         stations=line.stations,
@@ -55,6 +60,8 @@ def instance_with(line: "Line", models: tuple[str, ...], times: Floats, cycle: C
         tool_limits=line.tool_limits,
         unit=line.unit,
         prices=prices,
+        people=tuple(person.name for person in present),
+        slowness=np.divide(1, paces, out=np.full_like(paces, np.inf), where=paces > 0),
         source=line,
     )
 

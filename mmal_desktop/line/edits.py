@@ -73,7 +73,7 @@ def change_ids(line: Line, new: Mapping[str, str]) -> Line:
     same = {name: name for task in line.tasks for name in (task.id, *task.predecessors, *task.freed)}
     every = same | dict(new)
     tasks = tuple(with_new_ids(task, every) for task in line.tasks)
-    return replace(line, tasks=tasks, between=line.between.with_ids(every))
+    return replace(line, tasks=tasks, between=line.between.with_ids(every), people=line.people.with_ids(every))
 
 
 def delete_tasks(line: Line, ids: Collection[str]) -> Line:
@@ -93,8 +93,9 @@ def delete_tasks(line: Line, ids: Collection[str]) -> Line:
         return replace(task, predecessors=tuple(before for before in found if before not in deleted))
 
     rest = tuple(bridged(task) for task in line.tasks if task.id not in deleted)
-    between = line.between.with_ids({task.id: task.id for task in rest})
-    return remembering_sheets(replace(line, tasks=rest, between=between), line)
+    kept = {task.id: task.id for task in rest}
+    fewer = replace(line, tasks=rest, between=line.between.with_ids(kept), people=line.people.with_ids(kept))
+    return remembering_sheets(fewer, line)
 
 
 def loop_closed_by(graph: "nx.DiGraph[str]", before: str, after: str) -> list[str]:

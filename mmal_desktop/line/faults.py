@@ -14,6 +14,7 @@ from mmal_desktop.line.crew_faults import crew_faults
 from mmal_desktop.line.line import Line, by_links_alone
 from mmal_desktop.line.option_faults import option_faults
 from mmal_desktop.line.pace import DAYS_A_WEEK, SECONDS_PER_UNIT
+from mmal_desktop.line.people_faults import people_faults, require_enough_people
 from mmal_desktop.line.scarcity_faults import scarcity_faults, unsound_limits
 from mmal_desktop.problem.between import zone_names
 from mmal_desktop.problem.instance import Instance
@@ -45,6 +46,7 @@ def require_sound(line: Line) -> None:
 def sound_instance(line: Line) -> Instance:
     """What a search may be given. Raises InputError with all of the line's faults."""
     require_sound(line)
+    require_enough_people(line)
     return line.instance
 
 
@@ -119,6 +121,7 @@ def setting_faults(line: Line) -> Iterator[Fault]:
     if len(line.stations) > limits.MAX_STATIONS:
         yield Fault(f"The line has {len(line.stations):,} stations; the limit is {limits.MAX_STATIONS:,}.", "stations")
     yield from crew_faults(line)
+    yield from people_faults(line)
     yield from takt_faults(line)
     yield from _between_faults(line)
     if not 0 <= line.variation <= limits.MAX_VARIATION:

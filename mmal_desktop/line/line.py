@@ -25,6 +25,7 @@ from mmal_desktop.problem.columns import OwnColumn
 from mmal_desktop.problem.floor import Arc, ShopFloor
 from mmal_desktop.problem.goals import GoalName
 from mmal_desktop.problem.instance import Cycle, Instance
+from mmal_desktop.problem.people import People
 from mmal_desktop.problem.tasks import Station, Task
 
 Precedences = Literal["complete", "partial"]
@@ -82,6 +83,7 @@ class Line(ShopFloor):
     columns: tuple[OwnColumn, ...] = ()
     tool_limits: tuple[tuple[str, int], ...] = ()
     between: Between = field(default_factory=Between)
+    people: People = field(default_factory=People)
     options: tuple[Option, ...] = ()
     mix: tuple[Ordered, ...] = ()
     """The orders that the whole units are taken from. Without any, they are drawn from the take rates."""

@@ -67,11 +67,21 @@ def crew_breaks(instance: Instance, workers: Sequence[Worker]) -> Iterator[Fault
                 if reason := seat_refusal(instance, task, worker.station, worker.seat):
                     yield Fault(f"{reason.removesuffix('.')}, but is at {worker.name}.", "side", (task,))
         yield from limit_breaks(instance, {worker.label: worker.tasks for worker in workers})
+    yield from _untrained(instance, workers)
     for place, size in Counter(worker.station for worker in workers).items():
         if size > (most := instance.crewing.most[place]):
             yield Fault(f"{instance.station_label(place)} has {size} workers, but may have {most}.", "stations")
     if (count := sum(worker.copies for worker in workers)) > instance.worker_count:
         yield Fault(f"It takes {count} workers, but the line has {instance.worker_count}.", "stations")
+
+
+def _untrained(instance: Instance, workers: Sequence[Worker]) -> Iterator[Fault]:
+    for worker in workers:
+        for name in worker.people:
+            slowness = instance.slowness[instance.people.index(name)]
+            if tasks := [task for task in worker.tasks if np.isinf(slowness[task])]:
+                cause = f"is not trained for {tasks_text(instance, tasks)}"
+                yield Fault(f"{name}, at {worker.name}, {cause}.", "people", tuple(tasks))
 
 
 def plan_breaks(plan: Plan) -> list[Fault]:

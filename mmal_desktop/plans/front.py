@@ -12,6 +12,7 @@ from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.noise import noise_in
 from mmal_desktop.plans.plan import ForInstance, Plan
 from mmal_desktop.plans.recommending import Recommendation, recommend
+from mmal_desktop.plans.teams import posts_of, team_from, with_team
 from mmal_desktop.problem.goals import DEVIATION, GOAL, RELIEF, USAGE, ranking
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.moves import moved, parted, priced
@@ -22,7 +23,7 @@ from mmal_desktop.timing.relief import relief_of
 Pick = Literal["recommended", "even", "utility", "steady"]
 
 
-_ARRAYS = "objectives", "assignments", "sequences", "utility_work", "crews"
+_ARRAYS = "objectives", "assignments", "sequences", "utility_work", "crews", "teams"
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,8 @@ class Front(ForInstance):
     """Each plan's, whatever the goal."""
     crews: Ints | None = None
     """Plans × each task's seat and its step × hands. None on an additive instance, whose plans have the usual order."""
+    teams: Ints | None = None
+    """Plans × the instance's people: each one's station times the seats, plus the seat, or -1. None without people."""
     by_moves: tuple[Plan, ...] = ()
     """With a current line: the best in the priced goal for each number of moves that gains something."""
     holding_by_moves: tuple[Plan, ...] = ()
@@ -76,11 +79,11 @@ class Front(ForInstance):
     @cached_property
     def balances(self) -> Ints:
         """A row for each plan, which is the same for plans that differ in their launch order alone."""
-        return np.hstack(self._columns)
+        return np.hstack(self._columns if self.teams is None else (*self._columns, self.teams))
 
     def balanced_as(self, plan: Plan) -> Flags:
         columns = [plan.assignment] if plan.instance.is_additive else [plan.assignment, *plan.columns[1:]]
-        balance = np.concatenate(columns).astype(self.balances.dtype)
+        balance = np.concatenate([*columns, posts_of(plan.instance)]).astype(self.balances.dtype)
         if len(balance) != self.balances.shape[1]:
             return np.zeros(len(self), dtype=bool)
         return np.asarray((self.balances == balance).all(axis=1))
@@ -116,10 +119,11 @@ class Front(ForInstance):
     @cached_property
     def holds(self) -> Flags:
         """Whether each plan holds the takt."""
-        if self.known_relief is not None:
-            found = holds(self.instance, self.room, self.relief)
+        if self.known_relief is not None or self.teams is not None:
+            found = holds(self.instance, self.room if self.teams is None else 0.0, self.relief)
             # Only a plan that needs some relief can have an overloaded worker or a hurried task.
-            rows = np.flatnonzero(found & (self.relief > 0) & self.instance.has_further_times)
+            is_open = self.instance.has_further_times or self.teams is not None
+            rows = np.flatnonzero(found & (self.relief > 0) & is_open)
             found[rows] = [plan.holds for plan in self.take(rows)]
             return found
         # Relief is not known, and slow to work out. None is allowed, so first ask what settles most plans quickly.
@@ -159,8 +163,12 @@ class Front(ForInstance):
             run["crews"] = np.array([plan.columns[1:] for plan in plans], dtype=np.int16).reshape(
                 -1, 2, len(instance.hands)
             )
+        if instance.people:
+            run["teams"] = np.array([posts_of(plan.instance) for plan in plans], np.int16).reshape(
+                -1, len(instance.people)
+            )
         return cls(
-            instance,
+            instance.at_standard_pace,
             np.array([[getattr(plan, key) for key in keys] for plan in plans], dtype=float).reshape(-1, len(keys)),
             np.array([plan.assignment for plan in plans], dtype=np.int16).reshape(-1, len(instance.tasks)),
             np.array([plan.sequence for plan in plans], dtype=np.int16).reshape(len(plans), instance.cycle.units),
@@ -199,7 +207,10 @@ class Front(ForInstance):
             routes = routes_by_steps(assignment, seats, steps, self.instance.pairs)
         deviation, _, usage = self.objectives[index].tolist()
         relief = None if self.known_relief is None else float(self.known_relief[index])
-        return Plan(self.instance, routes, sequence, deviation, float(self.utility_work[index]), usage, relief)
+        instance = self.instance
+        if self.teams is not None:
+            instance = with_team(instance, routes, team_from(instance, self.teams[index].tolist()))
+        return Plan(instance, routes, sequence, deviation, float(self.utility_work[index]), usage, relief)
 
     def __iter__(self) -> Iterator[Plan]:
         return (self[index] for index in range(len(self)))

@@ -10,7 +10,7 @@ import numpy as np
 from mmal_desktop.common.arrays import Floats
 from mmal_desktop.problem.floor import Arc
 from mmal_desktop.problem.goals import Goal, Measure, ranking
-from mmal_desktop.problem.instance import Instance
+from mmal_desktop.problem.instance import Instance, Post
 from mmal_desktop.problem.moves import moved, parted
 from mmal_desktop.problem.routes import Columns, Routes, columns_of, usual_routes
 from mmal_desktop.problem.workers import Worker, copies_of, headcount, worker_sums, workers_of
@@ -44,7 +44,7 @@ class ForInstance:
 
 @dataclass(frozen=True)
 class Plan(ForInstance):
-    """Plans are equal when their routes and their launch orders are. `scoring` makes them."""
+    """Plans are equal when their routes, their launch orders and their teams are. `scoring` makes them."""
 
     instance: Instance = field(compare=False, repr=False)
     routes: Routes
@@ -54,6 +54,10 @@ class Plan(ForInstance):
     utility_work: float = field(compare=False)
     part_usage: float = field(compare=False)
     known_relief: float | None = field(default=None, compare=False, repr=False)
+    team: tuple[tuple[str, Post], ...] = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "team", tuple(sorted(self.instance.team.items())))
 
     @cached_property
     def columns(self) -> Columns:

@@ -1,6 +1,6 @@
 """Gives a balance and a launch order their figures. It does not check precedences or rules: `breaks` does."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,8 +10,9 @@ from mmal_desktop.common.noise import NOISE
 from mmal_desktop.plans.crew_forming import routes_for
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
+from mmal_desktop.plans.teams import with_team
 from mmal_desktop.problem.goals import RELIEF, UTILITY_WORK, Goal
-from mmal_desktop.problem.instance import Instance
+from mmal_desktop.problem.instance import Instance, Post
 from mmal_desktop.problem.routes import Routes, routes_from, within_precedences
 from mmal_desktop.problem.workers import workers_of
 from mmal_desktop.timing.drift import utility_work
@@ -20,7 +21,11 @@ from mmal_desktop.timing.objectives import part_usage, workload_deviation
 from mmal_desktop.timing.relief import loads_in_batches, relief_of
 
 
-def score_routes(instance: Instance, routes: Routes, sequence: Sequence[int]) -> Plan:
+def score_routes(
+    instance: Instance, routes: Routes, sequence: Sequence[int], team: Mapping[str, Post] | None = None
+) -> Plan:
+    """With people, `team` says where they stand, unless that is as in the plan whose instance this is."""
+    instance = with_team(instance, routes, team)
     workers = workers_of(instance, routes)
     utility = float(timing_of(instance, workers).trace(sequence).utility_work.sum())
     values = workload_deviation(instance, workers, sequence), utility, part_usage(instance.cycle.counts, sequence)
@@ -34,7 +39,8 @@ def score(instance: Instance, assignment: Sequence[int], sequence: Sequence[int]
 
 def rescored(plan: Plan, instance: Instance, sequence: Sequence[int] | None = None) -> Plan:
     """The plan's balance on another version of its line, or with another launch order."""
-    return score_routes(instance, routes_on(plan, instance), plan.sequence if sequence is None else sequence)
+    sequence = plan.sequence if sequence is None else sequence
+    return score_routes(instance, routes_on(plan, instance), sequence, plan.instance.team)
 
 
 def reordered(plan: Plan, order: Iterable[int]) -> Plan:
@@ -48,7 +54,7 @@ def reordered(plan: Plan, order: Iterable[int]) -> Plan:
 
 def routes_on(plan: Plan, instance: Instance) -> Routes:
     """The plan's routes on another version of its line. An order that no one has chosen follows that line."""
-    if instance is plan.instance:
+    if instance.at_standard_pace is plan.instance.at_standard_pace:
         return plan.routes
     was_adopted = any(task.current_step for task in plan.instance.tasks)
     # Where the order changes the figures, the search has chosen it.

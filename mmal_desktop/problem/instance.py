@@ -1,8 +1,9 @@
 """The problem that is searched and timed. `line.compiling` makes one from what the user has edited."""
 
+import copy
 import itertools
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -19,6 +20,10 @@ from mmal_desktop.problem.tasks import Station, Task
 
 if TYPE_CHECKING:
     from mmal_desktop.line.line import Line
+
+Post = tuple[int, int]
+"""A station's place along the line, and a seat."""
+_BY_PACE = "task_work", "mean_times", "times_vary"
 
 
 @dataclass(frozen=True)
@@ -90,6 +95,13 @@ class Instance(ShopFloor):
     has_own_run: bool = False
     """Whether `launching` has replaced the cycle of demand."""
     prices: Prices | None = None
+    people: tuple[str, ...] = ()
+    """The names of those who are here. There are none, or at least as many as it has workers."""
+    slowness: Floats = field(default_factory=lambda: np.zeros((0, 0)))
+    """People × tasks: how many times its standard time a task takes. It is infinite for someone who is not trained."""
+    team: Mapping[str, Post] = field(default_factory=dict)
+    standard: "Instance | None" = field(default=None, repr=False)
+    """Once it is `worked_by` a team: where each stands, and the instance that it was before."""
     source: "Line | None" = field(default=None, repr=False)
 
     @property
@@ -100,7 +112,35 @@ class Instance(ShopFloor):
 
     def launching(self, counts: tuple[int, ...]) -> "Instance":
         """With so many units of each model as its cycle, at the same takt."""
-        return self if counts == self.cycle.counts else replace(self, cycle=Cycle(counts, 0.0), has_own_run=True)
+        if counts == self.cycle.counts:
+            return self
+        return replace(self.at_standard_pace, cycle=Cycle(counts, 0.0), has_own_run=True)
+
+    @property
+    def at_standard_pace(self) -> "Instance":
+        return self.standard or self
+
+    def worked_by(self, team: Mapping[str, Post], tasks: Mapping[Post, Sequence[int]]) -> "Instance":
+        """For one plan: with the time that each task takes its own people, so that all its figures are theirs.
+
+        Of two who do it together, or who take turns in a station's copies, the slower counts. Someone who is not
+        trained for it breaks a rule, and is timed at the standard. The `work_per_unit` stays the standard one.
+        """
+        factors, standard = np.zeros(len(self.tasks)), self.at_standard_pace
+        for name, slowness in zip(self.people, self.slowness, strict=True):
+            if own := list(tasks.get(team.get(name, (-1, -1)), ())):
+                factors[own] = np.maximum(factors[own], slowness[own])
+        factors = np.where(np.isfinite(factors) & (factors > 0), factors, 1.0)[:, None]
+        if units := standard.whole_units:
+            units = units._replace(times=units.times * factors, mean_times=units.mean_times * factors[:, 0])
+        kept = {name: getattr(standard, name) for name in ("essence", "work_per_unit", "predecessors", "usual_orders")}
+        paced = {"times": standard.times * factors, "variances": standard.variances * factors**2, "whole_units": units}
+        # A copy keeps all else that has been worked out, which a front's plans would each have to do again.
+        worked = copy.copy(standard)
+        vars(worked).update(kept, **paced, team=team, standard=standard)
+        for name in _BY_PACE:
+            vars(worked).pop(name, None)
+        return worked
 
     @property
     def is_sampled(self) -> bool:
@@ -176,7 +216,7 @@ class Instance(ShopFloor):
     @cached_property
     def is_additive(self) -> bool:
         """Whether a station's time on a unit is just the sum of its tasks' times. Otherwise it takes a schedule."""
-        return not (self.has_crews or self.has_further_times)
+        return not (self.has_crews or self.has_further_times or self.people)
 
     @property
     def needs_running_figures(self) -> bool:
@@ -224,5 +264,11 @@ class Instance(ShopFloor):
         work = self.times.tobytes(), self.variances.tobytes(), self.fresh_units is None
         swaps = tuple(task for task in self.awaiting if self.tasks[task].swaps_units)
         unattended = self.machine_times.tobytes(), self.cure_times.tobytes(), swaps, self.overlapped
-        further = unattended, self.pairs, tuple(table.tobytes() for table in self.gaps or ())
+        further = (
+            unattended,
+            self.pairs,
+            self.people,
+            self.slowness.tobytes(),
+            tuple(table.tobytes() for table in self.gaps or ()),
+        )
         return work, further, frozenset(self.links if self.is_additive else self.arcs), self.cycle.counts, pace

@@ -1,15 +1,16 @@
 """A worker is who has a load, a trace and a sheet. A station is a place, with one worker or a crew."""
 
-from collections import Counter
+import itertools
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.problem.crewing import seat_tag, seat_words
 from mmal_desktop.problem.floor import ShopFloor
-from mmal_desktop.problem.instance import Instance
+from mmal_desktop.problem.instance import Instance, Post
 from mmal_desktop.problem.routes import Route, Routes
 
 
@@ -26,6 +27,8 @@ class Worker:
     seat: int = 0
     copies: int = 1
     """So many people have this job, and take units in turn."""
+    people: tuple[str, ...] = ()
+    """Their names, on a line with a table of people."""
 
     @property
     def name(self) -> str:
@@ -36,7 +39,18 @@ class Worker:
 def workers_of(instance: Instance, routes: Routes) -> tuple[Worker, ...]:
     """Along the line, with those who have no task."""
     busy = {(station, seat): tasks for station, seat, tasks in routes}
-    return tuple(worker_at(instance, *post, busy.get(post, ())) for post in sorted(_with_idle(instance, busy)))
+    posts = sorted(_with_idle(instance.at_standard_pace, busy))
+    workers = tuple(worker_at(instance, *post, busy.get(post, ())) for post in posts)
+    return _with_people(instance, workers) if instance.team else workers
+
+
+def _with_people(instance: Instance, workers: Sequence[Worker]) -> tuple[Worker, ...]:
+    """A post with no task gets the next of those who have none."""
+    names, spare = defaultdict[Post, list[str]](list), (name for name in instance.people if name not in instance.team)
+    for name in filter(instance.team.__contains__, instance.people):
+        names[instance.team[name]].append(name)
+    own = (names[w.station, w.seat] if w.tasks else itertools.islice(spare, w.copies) for w in workers)
+    return tuple(replace(worker, people=tuple(people)) for worker, people in zip(workers, own, strict=True))
 
 
 def routes_of(workers: Iterable[Worker]) -> Routes:

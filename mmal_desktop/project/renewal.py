@@ -42,7 +42,7 @@ def renewed_front(front: Front, line: Line) -> Front:
     if terms(instance) == terms(before):
         return front
     plans = front.with_few_moves
-    if (today := todays_plan(instance)) and today.instance is instance:
+    if (today := todays_plan(instance)) and today.instance.at_standard_pace is instance:
         plans = plans.joined(Front.of(instance, [today]))
     plans = plans.take(np.flatnonzero(without_breaks(plans)))
     rows = np.flatnonzero(without_breaks(front))

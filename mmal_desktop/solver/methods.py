@@ -53,6 +53,10 @@ def _scheduled(instance: Instance, settings: Settings, stop: Stop, start: Iterab
     return ScheduledSearch(instance, settings, stop, start)
 
 
+def _scheduled_kernels(instance: Instance) -> Kernels:
+    return Kernels.CREWS | Kernels.TEAMS if instance.people else Kernels.CREWS
+
+
 def _published(instance: Instance, settings: Settings, stop: Stop, _start: Iterable[Plan]) -> Searcher:
     from mmal_desktop.solver.published.search import PublishedSearch
 
@@ -62,7 +66,7 @@ def _published(instance: Instance, settings: Settings, stop: Stop, _start: Itera
 _AS_PUBLISHED = tuple(name for name in ALGORITHMS if name != DEFAULT_ALGORITHM)
 METHODS = (
     Method((DEFAULT_ALGORITHM,), lambda instance: instance.is_additive, _additive_kernels, _additive),
-    Method((DEFAULT_ALGORITHM,), lambda _: True, lambda _: Kernels.CREWS, _scheduled),
+    Method((DEFAULT_ALGORITHM,), lambda _: True, _scheduled_kernels, _scheduled),
     Method(_AS_PUBLISHED, lambda instance: instance.is_additive, lambda _: Kernels.PUBLISHED, _published),
 )
 """The quickest first."""
@@ -74,6 +78,10 @@ def method_for(instance: Instance, settings: Settings) -> Method:
     for method in METHODS:
         if settings.algorithm in method.algorithms and method.supports(instance):
             return method
+    if instance.people:
+        raise InputError(
+            f"{settings.algorithm} runs exactly as published, with workers who are all alike. Use {DEFAULT_ALGORITHM}."
+        )
     raise InputError(f"{settings.algorithm} cannot time this line. Use {DEFAULT_ALGORITHM}.")
 
 

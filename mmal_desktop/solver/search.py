@@ -32,6 +32,7 @@ def search(
     The last is the result, and with `every=None` the only one. `start` gives the default algorithm plans to go on from,
     which may be for an earlier version of the line. The published algorithms need the paper's goal.
     """
+    instance = instance.at_standard_pace
     method, settings = method_for(instance, settings), settings.limited(len(instance.tasks))
     warmup.load(method.kernels(instance))
     halt = stop.follower() if stop else Stop()

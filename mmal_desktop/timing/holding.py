@@ -101,7 +101,8 @@ class _LightCrew(Crew):
     @cached_property
     def _factors(self) -> Floats:
         """Workers × models."""
-        planned = np.array([self.instance.times[list(worker.tasks)].sum(axis=0) for worker in self.workers])
+        times = self.instance.at_standard_pace.times
+        planned = np.array([times[list(worker.tasks)].sum(axis=0) for worker in self.workers])
         if (fresh := self.instance.fresh_units) is None:
             return np.ones_like(planned)
         light = [fresh.work(worker.tasks, own).light for worker, own in zip(self.workers, planned, strict=True)]

@@ -58,7 +58,7 @@ _KNOWN = WeakKeyDictionary[Instance, dict[tuple[int, ...], Rounds]]()
 
 def rounds_of(instance: Instance, tasks: tuple[int, ...]) -> Rounds:
     """For an instance that has gaps. They are kept, since a line's plans share most of their workers."""
-    known = _KNOWN.setdefault(instance, {})
+    known = _KNOWN.setdefault(instance.at_standard_pace, {})
     if (rounds := known.get(tasks)) is None:
         if len(known) >= _MOST_KNOWN:
             known.clear()

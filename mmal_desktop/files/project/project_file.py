@@ -116,6 +116,8 @@ def _plan_record(plan: Plan) -> records.PlanRecord:
 def _front_records(front: Front) -> Iterator[records.PlanRecord]:
     rows = front.objectives, front.utility_work, front.assignments + 1, front.sequences + 1
     crews = [()] * len(front) if front.crews is None else (front.crews + 1).tolist()
+    if front.teams is not None:
+        crews = [(*crew, posts) for crew, posts in zip(crews, (front.teams + 1).tolist(), strict=True)]
     for (deviation, goal, usage), work, *plan, crew in zip(*(array.tolist() for array in rows), crews, strict=True):
         relief = None if front.known_relief is None else goal
         yield records.PlanRecord(deviation, work, usage, plan[0], plan[1], relief, *crew)
@@ -204,7 +206,9 @@ def _with_results(project: Project, record: records.ProjectRecord, warn: Warn) -
         saved = [*(pin.plan for pin in project.pins), *filter(None, [edited]), *(front.with_few_moves if front else ())]
         with suppress(InputError):
             instance = solved(chosen.earlier_line)
-            known = (plan for plan in saved if plan.instance is instance and _is_saved_as(plan, chosen.plan))
+            known = (
+                plan for plan in saved if plan.instance.at_standard_pace is instance and _is_saved_as(plan, chosen.plan)
+            )
             project = replace(project, chosen_plan=next(known, None))
         project = replace(project, chosen_plan=project.chosen_plan or kept(chosen, "the chosen plan"))
     if record.line.units:
@@ -217,7 +221,12 @@ def _is_saved_as(plan: Plan, saved: records.PlanRecord) -> bool:
     if plan.sequence != tuple(model - 1 for model in saved.sequence):
         return False
     own = _plan_record(plan)
-    return (own.assignment, own.seats, own.steps) == (saved.assignment, saved.seats, saved.steps)
+    return (own.assignment, own.seats, own.steps, own.posts) == (
+        saved.assignment,
+        saved.seats,
+        saved.steps,
+        saved.posts,
+    )
 
 
 def _sound(line: Line) -> Line:

@@ -141,6 +141,17 @@ class BetweenRecord(Record, omit_defaults=True):
     return_setups: tuple[tuple[str, str, Real], ...] = ()
 
 
+class PersonRecord(Record, omit_defaults=True):
+    name: str
+    paces: tuple[tuple[str, Real], ...] = ()
+    is_here: bool = True
+
+
+class PeopleRecord(Record, omit_defaults=True):
+    persons: Annotated[tuple[PersonRecord, ...], msgspec.Meta(max_length=limits.MAX_PEOPLE)] = ()
+    skills_by: str = "id"
+
+
 class LineRecord(Record):
     name: str = ""
     unit: str | None = None
@@ -170,6 +181,7 @@ class LineRecord(Record):
     columns: Annotated[tuple[ColumnRecord, ...], msgspec.Meta(max_length=limits.MAX_OWN_COLUMNS)] = ()
     tool_limits: tuple[tuple[str, Whole], ...] = ()
     between: BetweenRecord = msgspec.field(default_factory=BetweenRecord)
+    people: PeopleRecord = msgspec.field(default_factory=PeopleRecord)
     options: tuple[OptionRecord, ...] = ()
     mix: Annotated[tuple[OrderedRecord, ...], msgspec.Meta(max_length=limits.MAX_ORDERS)] = ()
     units: Annotated[tuple[LaunchRecord, ...], msgspec.Meta(max_length=limits.MAX_MODELS)] = ()
@@ -213,6 +225,8 @@ class PlanRecord(Record, omit_defaults=True):
     """With crews or further times, each task's worker at its station, from 1, and then those of the tasks for two."""
     steps: list[Annotated[int, msgspec.Meta(ge=1, le=limits.MAX_TASKS)]] | None = None
     """And its place in its worker's order, from 1. Without crews, only if that is not the usual order."""
+    posts: list[Annotated[int, msgspec.Meta(ge=0, le=limits.MAX_STATIONS * limits.MAX_CREW)]] | None = None
+    """For each person who is here, his or her place among the stations' seats, from 1, or 0 for one with no task."""
 
 
 class KeptPlanRecord(Record, omit_defaults=True):

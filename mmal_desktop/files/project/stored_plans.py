@@ -15,6 +15,7 @@ from mmal_desktop.plans.breaks import deadlocks, plan_breaks, without_breaks
 from mmal_desktop.plans.front import Front, goal_order
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.scoring import reordered, score_all, score_routes
+from mmal_desktop.plans.teams import team_from
 from mmal_desktop.problem.goals import OBJECTIVES
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.routes import routes_by_steps
@@ -116,4 +117,6 @@ def _crew_plan(instance: Instance, record: records.PlanRecord) -> Plan:
     routes = routes_by_steps(assignment, seats, steps, instance.pairs)
     for fault in deadlocks(instance, workers_of(instance, routes)):
         raise InputError(f"a plan's working order cannot be followed. {fault.message}")
-    return score_routes(instance, routes, sequence)
+    if len(posts := record.posts or []) != len(instance.people):
+        raise InputError("a plan does not say where each of the people who are here stands")
+    return score_routes(instance, routes, sequence, team_from(instance, [post - 1 for post in posts]))

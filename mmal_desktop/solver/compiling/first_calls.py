@@ -140,6 +140,15 @@ def questions() -> None:
     next_question(score(_TINY, (0, 0, 1), (0, 1, 0)), known, Settings(threads=1), Stop(), tuning=tuning)
 
 
+def teams() -> None:
+    from mmal_desktop.solver.teams.attempts import TeamAttempts
+    from mmal_desktop.solver.teams.tuning import TeamTuning
+
+    encoding = Encoding(replace(_TINY, people=("a", "b"), slowness=np.ones((2, len(_TASKS)))))
+    attempts = TeamAttempts(encoding, pack_rules(encoding, None), 0, TeamTuning(), 1)
+    attempts.run(attempts.next_job(), Stop())
+
+
 def run(names: Iterable[str]) -> None:
     """The functions above that have these names."""
     for name in names:

@@ -1,6 +1,6 @@
 """Compiling the kernels, or loading them from the cache, before a search's clock starts.
 
-python -m mmal_desktop.solver.compiling.warmup [balancing] [filling] [published] [crews] [orders] [questions]
+python -m mmal_desktop.solver.compiling.warmup [balancing] [filling] [published] [crews] [orders] [questions] [teams]
 """
 
 import contextlib
@@ -33,6 +33,7 @@ class Kernels(enum.Flag):
     CREWS = enum.auto()
     ORDERS = enum.auto()
     QUESTIONS = enum.auto()
+    TEAMS = enum.auto()
 
 
 _FIRST_CALLS = {
@@ -42,6 +43,7 @@ _FIRST_CALLS = {
     Kernels.CREWS: ("crew_annealing", "crew_filling"),
     Kernels.ORDERS: ("orders",),
     Kernels.QUESTIONS: ("questions",),
+    Kernels.TEAMS: ("teams",),
 }
 """The functions of `first_calls`, which is slow to import. Where a set has two, two processes compile it."""
 

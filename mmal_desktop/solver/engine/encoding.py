@@ -88,7 +88,8 @@ class Encoding:
         """All these plans, in this order. Relief becomes per unit, and comes with each plan's utility work."""
         utility = self._utility_work(assignments, sequences) if self.problem.repeating else values[:, GOAL]
         stations, models = self.unpacked(assignments, sequences)
-        return Front(self.instance, values / self.scale, stations, models, utility, self._crews(assignments), **run)
+        crews, teams = self._crews(assignments), self._teams(assignments)
+        return Front(self.instance, values / self.scale, stations, models, utility, crews, teams, **run)
 
     def _utility_work(self, assignments: Ints, sequences: Ints) -> Floats:
         utility, papers = np.zeros(len(assignments)), self.problem._replace(repeating=False, varies=False)
@@ -97,6 +98,9 @@ class Encoding:
 
     def _crews(self, assignments: Ints) -> Ints | None:
         """As a front has them."""
+        return None
+
+    def _teams(self, assignments: Ints) -> Ints | None:
         return None
 
     def relief(self, assignments: Ints, sequences: Ints) -> Floats:

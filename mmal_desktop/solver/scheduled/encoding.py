@@ -1,14 +1,17 @@
 """Between an instance with crews and the kernels' arrays."""
 
-from collections.abc import Iterable, Sequence
+import itertools
+import math
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
 from mmal_desktop.common.arrays import Flags, Floats, Ints
 from mmal_desktop.plans.crew_forming import formed_crews
 from mmal_desktop.plans.plan import Plan
+from mmal_desktop.plans.teams import posts_of, team_from, with_team
 from mmal_desktop.problem.between import Gaps
-from mmal_desktop.problem.instance import Instance
+from mmal_desktop.problem.instance import Instance, Post
 from mmal_desktop.problem.routes import Routes, columns_of, routes_by_steps
 from mmal_desktop.problem.rules import allowed_places, allowed_seats, may_pair
 from mmal_desktop.problem.workers import workers_of
@@ -22,9 +25,11 @@ from mmal_desktop.solver.scheduled.kernels.problem import (
     RANK,
     SEAT,
     STATION,
+    TEAM,
     CrewProblem,
     Further,
     Lists,
+    plan_rows,
     task_arrays,
     todays_rows,
 )
@@ -43,7 +48,7 @@ class CrewEncoding(Encoding):
     def __init__(self, instance: Instance, max_moves: int | None = None) -> None:
         super().__init__(instance)
         self.rules, plain, crewing = pack_rules(self, max_moves), self.problem, instance.crewing
-        tasks, self.width = len(instance.tasks), 3 * len(instance.tasks)
+        tasks = len(instance.tasks)
         self.relief_effort = _EFFORT_A_PLAN + _EFFORT_A_TASK * tasks * max(1, instance.cycle.units // 100)
         further = _further(instance)
         self.crews = CrewProblem(
@@ -74,6 +79,7 @@ class CrewEncoding(Encoding):
             pack_scarcity(instance, np.arange(tasks)),
             further,
         )
+        self.width = plan_rows(self.crews) * tasks
 
     def _allowed(self) -> Ints:
         instance = self.instance
@@ -96,7 +102,7 @@ class CrewEncoding(Encoding):
     def totals(self, plans: Ints, sequences: Ints, problem: CrewProblem | None = None) -> Floats:
         """Plans × the layout's PARTS."""
         totals, problem = np.zeros((len(plans), PARTS)), problem or self.crews
-        rows = np.array(plans, dtype=np.uint16).reshape(len(plans), 3, len(self.instance.tasks))
+        rows = np.array(plans, dtype=np.uint16).reshape(len(plans), plan_rows(problem), len(self.instance.tasks))
         score_plans(problem, new_layout(problem), rows, np.array(sequences, dtype=np.uint16), totals)
         return totals
 
@@ -107,20 +113,26 @@ class CrewEncoding(Encoding):
     def _crews(self, assignments: Ints) -> Ints:
         return seats_and_steps(self.instance, assignments)
 
+    def _teams(self, assignments: Ints) -> Ints | None:
+        return teams_in(self.instance, assignments) if self.instance.people else None
+
     def overloads(self, assignments: Ints, sequences: Ints) -> Flags:
         from_rest = self.crews._replace(repeating=False, varies=False)
         return np.asarray(self.totals(assignments, sequences, from_rest)[:, OVERLOADED] > 0)
 
     def unpacked(self, assignments: Ints, sequences: Ints) -> tuple[Ints, Ints]:
-        rows = assignments.reshape(len(assignments), 3, len(self.instance.tasks))
-        return rows[:, STATION].astype(np.int16), self.models.astype(np.int16)[sequences]
+        return assignments[:, : len(self.instance.tasks)].astype(np.int16), self.models.astype(np.int16)[sequences]
 
     def relief(self, assignments: Ints, sequences: Ints) -> Floats:
         instance, cycles = self.instance, self.models[sequences].tolist()
-        timings = (timing_of(instance, workers_of(instance, routes_in(instance, rows))) for rows in assignments)
+        balances = [routes_in(instance, rows) for rows in assignments]
+        teams = (team_from(instance, posts) for posts in teams_in(instance, assignments).tolist())
+        worked = map(with_team, itertools.repeat(instance), balances, teams)
+        timings = (timing_of(own, workers_of(own, routes)) for own, routes in zip(worked, balances, strict=True))
         return np.array([timing.running(cycle).relief.sum() for timing, cycle in zip(timings, cycles, strict=True)])
 
-    def rows_of(self, routes: Routes) -> Ints:
+    def rows_of(self, routes: Routes, team: Mapping[str, Post] | None = None) -> Ints:
+        """With people, each post that `team` leaves open gets who suits it."""
         order, tasks = (
             np.array(working_order(self.instance, workers_of(self.instance, routes))),
             len(self.instance.tasks),
@@ -133,9 +145,12 @@ class CrewEncoding(Encoding):
             if not self.crews.allowed[task, rows[STATION, task]] >> seat & 1:
                 seat, partner = partner, seat
             rows[SEAT, task] = seat | 1 << partner + PARTNER_SHIFT
-        return rows
+        posts = np.array(posts_of(with_team(self.instance, routes, team)), dtype=np.int64) + 1
+        return np.append(rows, np.pad(posts, (0, -len(posts) % tasks))).astype(np.uint16).reshape(-1, tasks)
 
-    def fitted(self, wanted: Ints, seats: Sequence[Sequence[str]], order: Iterable[int]) -> Ints:
+    def fitted(
+        self, wanted: Ints, seats: Sequence[Sequence[str]], order: Iterable[int], team: Mapping[str, Post] | None = None
+    ) -> Ints:
         """A plan's rows, as near to a station for each group and the seats' names for each task as the rules allow.
 
         It may still have breaks, or too many workers or moves, which the search mends.
@@ -151,7 +166,7 @@ class CrewEncoding(Encoding):
             is_kept = may_pair(instance, instance.tasks[task], stations[task], given[task])
             kept[task], partner = given[task] if is_kept else (None, None)
             kept.append(partner)
-        return self.rows_of(formed_crews(instance, stations, kept, order))
+        return self.rows_of(formed_crews(instance, stations, kept, order), team)
 
     def carried(self, plan: Plan) -> tuple[Ints, Ints]:
         """The rows and the launch order of a plan for any version of the line."""
@@ -162,7 +177,8 @@ class CrewEncoding(Encoding):
         for worker in plan.workers:
             for name in (old.tasks[task].id for task in worker.tasks if old.tasks[task].id in index):
                 seats[index[name]].append(old.crewing.seats[worker.seat])
-        return self.fitted(wanted, seats, dict.fromkeys([*order, *index.values()])), sequence
+        team = old.team if (old.stations, old.people) == (self.instance.stations, self.instance.people) else None
+        return self.fitted(wanted, seats, dict.fromkeys([*order, *index.values()]), team), sequence
 
 
 def _further(instance: Instance) -> Further:
@@ -172,9 +188,11 @@ def _further(instance: Instance) -> Further:
     longest_return = float(gaps.return_changes.max() + gaps.walks.max())
     by_later_task = sorted(instance.arcs, key=lambda arc: arc[::-1])
     return Further(
-        is_none=not (instance.has_further_times or instance.pairs),
+        is_none=not (instance.has_further_times or instance.pairs or instance.people),
         has_gaps=instance.gaps is not None,
         has_pairs=bool(instance.pairs),
+        has_own_mean=instance.gaps is not None or bool(instance.people),
+        slowness=np.ascontiguousarray(instance.slowness),
         machine_times=machines,
         swaps=swaps,
         cure_times=instance.cure_times,
@@ -202,18 +220,35 @@ def seats_in(instance: Instance, seatings: Ints) -> Ints:
     return np.hstack([seatings & (1 << PARTNER_SHIFT) - 1, partners])
 
 
+def _by_rows(instance: Instance, plans: Ints) -> Ints:
+    tasks = len(instance.tasks)
+    return plans.reshape(len(plans), math.prod(plans.shape[1:]) // tasks, tasks).astype(np.int64)
+
+
+def teams_in(instance: Instance, plans: Ints) -> Ints:
+    """A front's `teams`. Someone at a post with no task counts as having none."""
+    rows, seats = _by_rows(instance, plans), len(instance.crewing.seats)
+    posts = (
+        rows.reshape(len(plans), math.prod(rows.shape[1:]))[:, TEAM * len(instance.tasks) :][:, : len(instance.people)]
+        - 1
+    )
+    is_busy, each = np.zeros((len(plans), len(instance.stations) * seats), dtype=bool), np.arange(len(plans))[:, None]
+    is_busy[each, rows[:, STATION, instance.hands] * seats + seats_in(instance, rows[:, SEAT])] = True
+    return np.where(is_busy[each, posts], posts, -1).astype(np.int16)
+
+
 def routes_in(instance: Instance, rows: Ints) -> Routes:
     """Of one plan."""
     [(seats, steps)] = seats_and_steps(instance, rows[None]).tolist()
-    return routes_by_steps(rows.reshape(3, -1)[STATION].tolist(), seats, steps, instance.pairs)
+    return routes_by_steps(rows.ravel()[: len(instance.tasks)].tolist(), seats, steps, instance.pairs)
 
 
 def seats_and_steps(instance: Instance, plans: Ints) -> Ints:
     """A front's `crews`. Workers who are alike take their letters in the order of their tasks."""
     tasks, hands, each = len(instance.tasks), instance.hands, np.arange(len(plans))[:, None]
-    rows, pairs = plans.reshape(len(plans), 3, tasks).astype(np.int64), list(instance.pairs)
+    rows, pairs = _by_rows(instance, plans), list(instance.pairs)
     stations, seats, ranks = rows[:, STATION, hands], seats_in(instance, rows[:, SEAT]), rows[:, RANK, hands]
-    if not (instance.crewing.is_sided or instance.names_workers):
+    if not (instance.crewing.is_sided or instance.names_workers or instance.people):
         first = np.full((len(plans), len(instance.stations), len(instance.crewing.seats)), tasks, dtype=np.int16)
         np.minimum.at(first, (each, stations, seats), ranks)
         seats = first.argsort(axis=2, kind="stable").argsort(axis=2)[each, stations, seats]

@@ -42,6 +42,7 @@ from mmal_desktop.solver.scheduled.kernels.layout import (
 from mmal_desktop.solver.scheduled.kernels.moves import new_change
 from mmal_desktop.solver.scheduled.kernels.problem import CrewProblem
 from mmal_desktop.solver.scheduled.tuning import CrewTuning
+from mmal_desktop.solver.teams.attempts import Attempt, TeamAttempts, placed_on, suits_teams
 
 _FIRST_TRIES, _MOST_TRIES = 4, 150
 """Runs in search of a first plan within the rules: so many are deaf to a stop, and with no time limit it gives up."""
@@ -84,6 +85,8 @@ class _Job:
     guides: Ints = field(default_factory=lambda: np.zeros((0, 0), dtype=np.uint16))
     evaluations: int = 0
     filled: list[Filled] = field(default_factory=list)
+    placing: Attempt | None = None
+    """With people, this takes the place of filling."""
 
 
 class ScheduledSearch(Driver[CrewEncoding, _Job]):
@@ -109,16 +112,22 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
         self._residents: list[_Run | None] = [None] * cells
         self._is_limited = self._problem.counts_moves and self._problem.max_moves < len(instance.tasks)
         may_hold = least_workers(instance, instance.launch_interval) <= instance.worker_count
-        self._ends: list[End] = ends_of(encoding) if may_hold and not self._is_limited else []
+        self._ends: list[End] = ends_of(encoding) if may_hold and not (self._is_limited or instance.people) else []
+        self._teams: TeamAttempts | None = None
+        if suits_teams(instance) and not self._is_limited:
+            steps = self._tuning.team_effort / len(instance.people) / len(instance.stations)
+            self._teams = TeamAttempts(encoding, encoding.rules, settings.seed, self._tuning.teams, steps)
         self._begin(list(start), patient=settings.time_limit is not None)
 
     def _begin(self, start: list[Plan], patient: bool) -> None:
         """Record today's line and the plans to start from, and mend one of them, or a fresh plan, if none will do."""
         encoding, instance, today = self._encoding, self._encoding.instance, self._today
         carried = [encoding.carried(today)] if today else []
-        for _, group in itertools.groupby(start, key=lambda plan: id(plan.instance)):
+        for _, group in itertools.groupby(start, key=lambda plan: id(plan.instance.at_standard_pace)):
             plans = list(group)
-            is_same = plans[0].instance.essence == instance.essence and terms(plans[0].instance) == terms(instance)
+            is_same = plans[0].instance.essence == instance.essence and terms(
+                plans[0].instance.at_standard_pace
+            ) == terms(instance)
             plans = plans if is_same else plans[:: -(-len(plans) // _MOST_CARRIED)]
             carried += map(encoding.carried, plans)
             self._keep_true_figures(plans, carried[-len(plans) :])
@@ -143,12 +152,21 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
             job = _Job(run, self._archive.for_job(), self._jobs)
             # Tight limits are a packing problem, at which filling is far better than mending.
             job.run = None if instance.has_limits and self._ends and attempt % 3 == 2 else run
+            if self._teams and attempt % 2:  # So are skills that few have.
+                job.run, job.placing = None, self._teams.next_job()
             self._run(job, Stop() if attempt < deaf else self._stop)
             self._take_back(job)
         if not keys(self._archive.plans).size:
             workers = counted(instance.worker_count, "worker")
             limit = f" and {counted(self._problem.max_moves, 'move')}" if self._is_limited else ""
-            kept = listed(["the sides", "the rules", *scarcity_words(instance)])
+            kept = listed(
+                [
+                    "the sides",
+                    "the rules",
+                    *(["people's training"] if instance.people else []),
+                    *scarcity_words(instance),
+                ]
+            )
             raise InputError(
                 f"The search found no plan that keeps {kept} with {workers}{limit}. "
                 "Add a worker or a station, loosen a rule or search for longer."
@@ -196,6 +214,8 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
     def _next_job(self) -> _Job:
         tuning, chance = self._tuning, self._random.random
         run: _Run | None
+        if self._teams and self._teams.vain < tuning.team_patience and not self._teams.is_settled and self._jobs % 2:
+            return _Job(None, self._archive.for_job(), self._jobs, placing=self._teams.next_job())
         if self._ends and self._overflows() and self._jobs * tuning.filling_share % 1 < tuning.filling_share:
             run = None
         elif self._problem.counts_moves and chance() < tuning.curve.share:
@@ -216,7 +236,7 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
         if not self._is_limited and (resident is None or draw < tuning.restart_rate):
             rows, sequence = self._fresh()
         elif resident is None or draw > 1 - tuning.import_rate:
-            rows, sequence = _plan_at(self._archive.plans, row)
+            rows, sequence = self._plan_at(self._archive.plans, row)
         else:
             rows, sequence = resident.rows.copy(), resident.sequence.copy()
         jobs = 1 + int(tuning.long_length.draw(random) * self._jobs)
@@ -229,7 +249,7 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
         cooling = self._cooling(weights, tuning.short_heat.draw(random))
         if cooling.launch_share and random.random() < tuning.launches_alone_rate:
             cooling, row = cooling._replace(launch_share=1.0), random.randrange(keys(self._archive.plans).shape[1])
-        return _Run(*_plan_at(self._archive.plans, row), cooling)
+        return _Run(*self._plan_at(self._archive.plans, row), cooling)
 
     def _curve_run(self) -> _Run:
         tuning, leg = self._tuning, self._curve.next_leg(self._tuning.curve, self._jobs, self._random)
@@ -244,7 +264,7 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
             grafts=tuning.curve.grafts,
         )
         cooling.weights[[MOVES, OVERLOADED]] = leg.price, leg.overload_price
-        return _Run(*_plan_at(self._archive.by_moves, leg.row), cooling, leg.jobs)
+        return _Run(*self._plan_at(self._archive.by_moves, leg.row), cooling, leg.jobs)
 
     def _weigh(self, direction: Floats) -> tuple[Floats, int]:
         return self._weighting.weigh(direction, keys(self._archive.plans)[:MOVES], self._encoding.problem)
@@ -258,7 +278,7 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
         weights[MOVES] = heat * task_cost * price * problem.counts_moves
         # A needless walk could make a light load look more even, so it costs more than that gains.
         weights[BETWEEN] = tuning.padding_price * 2 * deviation / problem.workers
-        if problem.further.has_gaps:
+        if problem.further.has_own_mean:
             weights[BETWEEN] += goal * tuning.between_price.draw(random)
         weights[WAITING] = goal * tuning.waiting_price.draw(random) * (not problem.counts_moves)
         return Cooling(
@@ -276,6 +296,9 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
 
     def _run(self, job: _Job, stop: Stop) -> None:
         problem, run, tuning = self._problem, job.run, self._tuning.filling
+        if self._teams and job.placing:
+            self._teams.run(job.placing, stop)
+            return
         if run is None:
             random, most = Random(self._seed + job.number), Size(problem.workers, len(problem.spans))
             width, end = random.randint(1, tuning.widest), random.choice(self._ends)
@@ -303,6 +326,11 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
 
     def _learn_from(self, job: _Job) -> None:
         self._offer([(filled.rows, filled.sequence) for filled in job.filled])
+        if self._teams and job.placing:
+            self._teams.take_back(job.placing)
+            if placed := job.placing.found:
+                rows = self._encoding.rows_of(*placed_on(self._encoding, placed))
+                self._offer([(rows, self._encoding.steadiest)])
         if (run := job.run) is None:
             return
         run.jobs_done += 1
@@ -313,6 +341,5 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
             if resident is None or run.cost <= (resident.totals[BREAKS], run.cooling.weights @ resident.totals):
                 self._residents[run.cell] = run
 
-
-def _plan_at(archive: Archive, row: int) -> tuple[Ints, Ints]:
-    return archive.assignments[row].reshape(3, -1).copy(), archive.sequences[row].copy()
+    def _plan_at(self, archive: Archive, row: int) -> tuple[Ints, Ints]:
+        return archive.assignments[row].reshape(-1, len(self._problem.work)).copy(), archive.sequences[row].copy()

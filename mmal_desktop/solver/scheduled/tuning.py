@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from mmal_desktop.solver.engine.curve import CurveTuning
 from mmal_desktop.solver.engine.ranges import Range
 from mmal_desktop.solver.scheduled.kernels.chains import Habits
+from mmal_desktop.solver.teams.tuning import TeamTuning
 
 
 @dataclass(frozen=True)
@@ -73,4 +74,8 @@ class CrewTuning:
     """Such runs are mostly a single job, which has no time to spend at lower heat."""
     filling_share: float = 0.1
     """Of the jobs, while every plan overflows. On a tight line, annealing alone seldom finds one that does not."""
+    teams: TeamTuning = TeamTuning()
+    team_effort: int = 2_000_000
+    team_patience: int = 40
+    """With people, every other job places them anew, in at most so many steps, until so many have been in vain."""
     filling: BeamTuning = BeamTuning(widest=4)

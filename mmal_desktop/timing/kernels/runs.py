@@ -120,7 +120,7 @@ def _fresh_factors(crew: Crew) -> Floats:
     factors = np.ones((len(crew.instance.models), len(crew.workers), 3))
     if fresh := crew.instance.fresh_units:
         for index, worker in enumerate(crew.workers):
-            planned = crew.instance.times[list(worker.tasks)].sum(axis=0)
+            planned = crew.instance.at_standard_pace.times[list(worker.tasks)].sum(axis=0)
             work = fresh.work(worker.tasks, planned)
             planned[planned == 0] = 1.0
             factors[:, index] = np.array([work.light / planned, (work.means + work.rises) / planned, work.heavy]).T

@@ -23,6 +23,7 @@ from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.scoring import score
 from mmal_desktop.problem.between import Between
 from mmal_desktop.problem.columns import OwnColumn
+from mmal_desktop.problem.people import People, Person
 from mmal_desktop.problem.settings import PaperParameters, Settings
 from mmal_desktop.problem.tasks import Station, Task
 from mmal_desktop.project.printing import Printing
@@ -151,7 +152,8 @@ def test_each_version_has_a_saved_file():
         (Line, records.LineRecord), (Task, records.TaskRecord), (Station, records.StationRecord),
         (Takt, records.TaktRecord), (ShiftCalendar, records.CalendarRecord), (Conveyor, records.ConveyorRecord),
         (Settings, records.SettingsRecord), (PaperParameters, records.PaperRecord), (Project, records.ProjectRecord),
-        (Costs, records.CostsRecord), (Between, records.BetweenRecord),
+        (Costs, records.CostsRecord), (Between, records.BetweenRecord), (People, records.PeopleRecord),
+        (Person, records.PersonRecord),
         (OwnColumn, records.ColumnRecord), (Printing, records.PrintingRecord),
         (Ordered, records.OrderedRecord), (OrderList, order_format.OrderListRecord), (Order, order_format.OrderRecord),
         (RatioRule, order_format.RatioRuleRecord),

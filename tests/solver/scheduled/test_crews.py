@@ -28,8 +28,8 @@ CASES = int(os.environ.get("MMAL_FUZZ", "12"))
 
 
 def kernel_totals(plan):
-    encoding = CrewEncoding(plan.instance)
-    rows, sequence = encoding.rows_of(plan.routes), np.searchsorted(encoding.models, plan.sequence)
+    encoding = CrewEncoding(plan.instance.at_standard_pace)
+    rows, sequence = encoding.rows_of(plan.routes, plan.instance.team), np.searchsorted(encoding.models, plan.sequence)
     return encoding.totals(rows[None], sequence[None])[0] / np.pad(
         encoding.scale, (0, layout.PARTS - 3), constant_values=1
     )

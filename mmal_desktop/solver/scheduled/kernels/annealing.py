@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
-from mmal_desktop.kernels.jit import fill, inline, kernel, step
+from mmal_desktop.kernels.jit import copy, fill, inline, kernel, step
 from mmal_desktop.kernels.random_numbers import Stream, below, exponential, uniform
 from mmal_desktop.solver.kernels.archive import Archives, Keys, admit, is_beaten
 from mmal_desktop.solver.kernels.rebalancing import Hovering, move_keys, move_price, parting_price
@@ -37,6 +37,8 @@ from mmal_desktop.solver.scheduled.kernels.trials import keeps, try_launches
 
 _TAILS, _WORKERS = 0.02, 0.015
 """The shares of the two rarer kinds of change in a balance."""
+_PEOPLE = 0.15
+"""And that of trades between people. Most are refused at once."""
 _EFFORT_A_TRY = 30
 _EFFORT_A_PRICING = 20_000
 _BREAK_PRICE, _FADING = 5.0, 0.999
@@ -104,6 +106,8 @@ def _changed(
     problem: CrewProblem, layout: Layout, change: Change, chain: Chain, cooling: Cooling, slack: float, rng: Stream
 ) -> bool:
     kind = uniform(rng)
+    if kind > 1 - _PEOPLE and len(layout.posts):
+        return moves.move_people(problem, layout, change, rng)
     if kind < _TAILS:
         return moves.swap_tails(problem, layout, change, rng)
     if kind < _TAILS + _WORKERS:
@@ -129,6 +133,7 @@ def anneal(
     sizes, totals, weights, tries, regard = layout.load.sizes, layout.totals, cooling.weights, 0, 1.0
     read(layout, plan)
     staff(problem, layout, rng)
+    copy(change.posts, layout.posts)
     rescore(problem, layout, sequence)
     fill(change.is_restored, 0)
     fill(change.is_shortened, 0)

@@ -161,7 +161,9 @@ def _enter(
     goal = layout.parts[station, GOAL]
     for own in range(problem.seats):
         goal -= excess_work(problem, station, layout.work[station, own])
-    lost = weights[WAITING] * layout.parts[station, WAITING] + weights[BETWEEN] * layout.parts[station, BETWEEN]
+    lost = weights[WAITING] * layout.parts[station, WAITING] + weights[BETWEEN] * max(
+        0.0, layout.parts[station, BETWEEN]
+    )
     return float(weights[GOAL] * goal + lost)
 
 
@@ -171,6 +173,15 @@ def _add_work(problem: CrewProblem, chain: Chain, hop: int, work: float, weights
     station, before = chain.posts[hop, _STATION], chain.work[hop]
     chain.work[hop] = before + work
     return _least_cost(problem, weights, station, before + work) - _least_cost(problem, weights, station, before)
+
+
+@inline
+def _slowness_at(problem: CrewProblem, layout: Layout, task: int, post: int) -> float:
+    slowness = 0.0
+    for person in range(len(layout.posts)):
+        if layout.posts[person] == post:
+            slowness = max(slowness, problem.further.slowness[person, task])
+    return slowness or 1.0
 
 
 @step
@@ -201,16 +212,20 @@ def move_tasks(
         to, to_seat = _destination(problem, layout, change, chain, hops, habits, rng)
         if to_seat < 0:
             return False
-        work, moves = 0.0, 0
+        work, new_work, moves = 0.0, 0.0, 0
         for task in run[:length]:
-            work += problem.work[task]
+            slowness = _slowness_at(problem, layout, task, to * problem.seats + to_seat) if len(layout.posts) else 1.0
+            if slowness == np.inf and slack < np.inf:
+                return False
+            work += problem.work[task] * layout.slowness[task]
+            new_work += problem.work[task] * (1.0 if slowness == np.inf else slowness)
             if layout.partners[task] or layout.cures[task] > 0:  # More changes than these sums can tell.
                 slack = np.inf
             moves += int(has_left(problem, task, to, to_seat)) - int(has_left(problem, task, station, seat))
         slack -= weights[MOVES] * moves + _add_work(problem, chain, hops, -work, weights)
         hops, station, seat = hops + 1, to, to_seat
         slack += _enter(problem, layout, chain, hops, station, seat, weights)
-        slack -= _add_work(problem, chain, hops, work, weights)
+        slack -= _add_work(problem, chain, hops, new_work, weights)
         if hops == _MOST_HOPS or (slack >= 0 and uniform(rng) >= habits.goes_on):
             break
         wants_moved = problem.counts_moves and uniform(rng) < habits.moved

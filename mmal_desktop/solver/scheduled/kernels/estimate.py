@@ -83,6 +83,7 @@ class Placing(NamedTuple):
     seats: Ints
     partners: Ints
     cures: Floats
+    slowness: Floats
 
 
 def new_estimate(problem: CrewProblem) -> Estimate:
@@ -229,7 +230,8 @@ def _follow_paths(
     machine = -1 if is_plain else _slowest_machine(problem, tasks)
     for task in tasks:
         station, hands, is_optional = stations[task], 1 << seats[task] | partners[task], problem.is_optional[task]
-        time, variance = load(problem.packed_times[task, 0], first), load(problem.packed_times[task, 1], first)
+        time = load(problem.packed_times[task, 0], first) * placing.slowness[task]
+        variance = load(problem.packed_times[task, 1], first) * placing.slowness[task] ** 2
         own, passes_wait = paths[2 * len(seats) + seats[task]], False
         if not is_plain:
             _meet(problem, estimate, task, placing, first, machine)

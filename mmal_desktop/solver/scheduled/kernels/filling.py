@@ -188,7 +188,7 @@ def _takes(problem: CrewProblem, guide: Guide, load: Load, task: int, seat: int,
     before, overflow = load.work[seat], problem.noise / 100 * load.sizes[COPIES]
     for model in range(models):
         kept[model] = load.free[model, seat]
-    push(problem, load, task, seat, partner, guide.cures[task])
+    push(problem, load, task, seat, partner, guide.cures[task], 1.0)
     is_sure = problem.further.is_none and problem.spans[guide.station] <= problem.takt * (1 + NOISE)
     if is_sure or standard_goal(problem, load, sequence, overflow) <= overflow:
         return True
@@ -199,7 +199,7 @@ def _takes(problem: CrewProblem, guide: Guide, load: Load, task: int, seat: int,
     else:
         clear(problem, load, guide.station, guide.copies)
         for rank in range(count):
-            push(problem, load, load.tasks[rank], load.seats[rank], load.partners[rank], load.cures[rank])
+            push(problem, load, load.tasks[rank], load.seats[rank], load.partners[rank], load.cures[rank], 1.0)
     return False
 
 
@@ -217,7 +217,7 @@ def _best_load(problem: CrewProblem, guide: Guide, bench: Bench, sequence: Ints,
         worth, length, value = 0.0, 0, 0.0
         for rank in range(below(rng, count)):
             task, seat, partner = bench.best[0, rank], bench.best[1, rank], bench.best[2, rank]
-            push(problem, load, task, seat, partner, guide.cures[task])
+            push(problem, load, task, seat, partner, guide.cures[task], 1.0)
             _place(problem, guide, bench, task, seat, partner)
             worth += guide.worth[task]
         while True:

@@ -21,6 +21,7 @@ from mmal_desktop.solver.scheduled.kernels.problem import (
     RANK,
     SEAT,
     STATION,
+    TEAM,
     CrewProblem,
 )
 from mmal_desktop.solver.scheduled.kernels.timing import (
@@ -36,7 +37,9 @@ from mmal_desktop.solver.scheduled.kernels.timing import (
 )
 
 DEVIATION, GOAL, USAGE, MOVES, PARTED, OVERLOADED, WAITING, BETWEEN, CUTS, BREAKS = range(10)
-"""What is counted for each station and for the line. A break is a task on a seat with no worker, one that shares its
+"""What is counted for each station and for the line. BETWEEN is all work beyond the tasks' standard times.
+
+A break is a task on a seat with no worker or with someone who is not trained for it, one that shares its
 station with a task that it must be apart from, or some excess over a limit. A scarce tool's breaks belong to no one
 station, and the line's breaks include its CUTS of machines' and cures' times. All other rules hold at all times."""
 PARTS = BREAKS + 1
@@ -51,7 +54,11 @@ class Layout(NamedTuple):
     partners: Ints
     """For each task. A partner's seat is a bit, and 0 for none."""
     cures: Floats
-    """For each task, what its station was last timed with."""
+    slowness: Floats
+    """For each task: what is left of its cure, and how many times its standard time it takes its people."""
+    is_untrained: Ints
+    posts: Ints
+    """For each person: the station times the seats, plus the seat, or NO_ONE."""
     lists: Ints
     """Stations × ranks: the tasks."""
     counts: Ints
@@ -63,8 +70,10 @@ class Layout(NamedTuple):
     work: Floats
     gaps: Floats
     """Stations × seats, in a cycle: the tasks' time, and that between them without the ways back."""
+    delays: Floats
+    """For each station, how much longer its people take than the standard."""
     stances: Ints
-    """Stations × models × seats. These three have one more station, for scratch."""
+    """Stations × models × seats. These four have one more station, for scratch."""
     lead: Ints
     load: Load
     estimate: Estimate
@@ -83,6 +92,9 @@ def new_layout(problem: CrewProblem) -> Layout:
         np.zeros(tasks, dtype=np.int32),
         np.zeros(tasks, dtype=np.int32),
         np.zeros(tasks),
+        np.ones(tasks),
+        np.zeros(tasks, dtype=np.int32),
+        np.zeros(len(problem.further.slowness), dtype=np.int64),
         np.zeros((stations, tasks), dtype=np.int32),
         np.zeros(stations, dtype=np.int64),
         np.zeros(stations, dtype=np.int64),
@@ -90,6 +102,7 @@ def new_layout(problem: CrewProblem) -> Layout:
         np.zeros(PARTS),
         np.zeros((stations + 1, problem.seats)),
         np.zeros((stations + 1, problem.seats)),
+        np.zeros(stations + 1),
         np.zeros(
             (stations + 1, len(problem.counts) if problem.further.has_gaps else 0, problem.seats, STANCE), np.int32
         ),
@@ -156,6 +169,8 @@ def read(layout: Layout, plan: Ints) -> None:
         layout.lists[station, plan[RANK, task]] = task
         layout.counts[station] += 1
         layout.staffed[station] |= hands_of(layout, task)
+    for person in range(len(layout.posts)):
+        layout.posts[person] = np.int64(plan[TEAM + person // len(layout.stations), person % len(layout.stations)]) - 1
 
 
 @step
@@ -167,6 +182,49 @@ def write(layout: Layout, plan: Ints) -> None:
             task = layout.lists[station, rank]
             plan[STATION * tasks + task], plan[SEAT * tasks + task] = station, seating_of(layout, task)
             plan[RANK * tasks + task] = rank
+    for person in range(len(layout.posts)):
+        plan[TEAM * tasks + person] = layout.posts[person] + 1
+
+
+@step
+def take_paces(problem: CrewProblem, layout: Layout, station: int) -> None:
+    """Gives a station's tasks the times of its people, as `Instance.worked_by` does."""
+    tasks = layout.lists[station, : layout.counts[station]]
+    for task in tasks:
+        layout.slowness[task] = 0.0
+    for person in range(len(layout.posts)):
+        seat = layout.posts[person] - station * problem.seats
+        for task in tasks[: len(tasks) if 0 <= seat < problem.seats else 0]:
+            if hands_of(layout, task) >> seat & 1:
+                layout.slowness[task] = max(layout.slowness[task], problem.further.slowness[person, task])
+    for task in tasks:
+        layout.is_untrained[task] = layout.slowness[task] == np.inf
+        if layout.is_untrained[task] or not layout.slowness[task]:
+            layout.slowness[task] = 1.0
+    layout.load.sizes[EFFORT] += 20 + len(layout.posts) + 4 * len(tasks)
+
+
+@step
+def send_home(problem: CrewProblem, layout: Layout) -> None:
+    """Those who stand at a seat that has no worker."""
+    for person in range(len(layout.posts)):
+        post = layout.posts[person]
+        if post != NO_ONE and not layout.staffed[post // problem.seats] >> post % problem.seats & 1:
+            layout.posts[person] = NO_ONE
+
+
+@step
+def call_in(problem: CrewProblem, layout: Layout, station: int, rng: Stream) -> None:
+    """Anyone who has no post, for each of the station's workers who has no person."""
+    for seat in range(problem.seats):
+        post, person = station * problem.seats + seat, below(rng, len(layout.posts))
+        lacking = problem.copies[station] * (layout.staffed[station] >> seat & 1)
+        for other in layout.posts:
+            lacking -= other == post
+        for _ in range(len(layout.posts) if lacking > 0 else 0):
+            person = (person + 1) % len(layout.posts)
+            if lacking and layout.posts[person] == NO_ONE:
+                layout.posts[person], lacking = post, lacking - 1
 
 
 @inline
@@ -204,6 +262,9 @@ def staff(problem: CrewProblem, layout: Layout, rng: Stream) -> None:
         if problem.copies[station] <= spare and bit_count(layout.staffed[station]) < problem.most[station]:
             layout.staffed[station] |= 1 << any_bit(every & ~layout.staffed[station], rng)
             spare -= problem.copies[station]
+    send_home(problem, layout)
+    for station in range(stations if len(layout.posts) else 0):
+        call_in(problem, layout, station, rng)
 
 
 @inline
@@ -258,14 +319,17 @@ def excess_work(problem: CrewProblem, station: int, work: float) -> float:
 
 @inline
 def add_up_work(problem: CrewProblem, layout: Layout, station: int, row: int) -> None:
-    """Into this row of the layout's `work`, `gaps` and `stances`."""
-    work = layout.work[row]
+    """Into this row of the layout's `work`, `gaps`, `delays` and `stances`."""
+    work, delay = layout.work[row], 0.0
     fill(work, 0.0)
     for rank in range(layout.counts[station]):
         task = layout.lists[station, rank]
-        work[layout.seats[task]] += problem.work[task]
+        own = problem.work[task] * layout.slowness[task]
+        work[layout.seats[task]], delay = work[layout.seats[task]] + own, delay + own - problem.work[task]
         if layout.partners[task]:
-            work[lowest_bit(layout.partners[task])] += problem.work[task]
+            work[lowest_bit(layout.partners[task])] += own
+            delay += own - problem.work[task]
+    layout.delays[row] = delay
     if problem.further.has_gaps:
         _add_up_gaps(problem, layout, station, row)
 
@@ -296,7 +360,7 @@ def _unevenness(problem: CrewProblem, station: int, parts: Floats, mean_load: fl
 
 @step
 def deviation_of(problem: CrewProblem, parts: Floats) -> float:
-    """From every station's parts. With time between tasks, the mean load is the plan's own."""
+    """From every station's parts. With people or time between tasks, the mean load is the plan's own."""
     between = 0.0
     for station in range(len(parts)):
         between += parts[station, BETWEEN]
@@ -308,13 +372,13 @@ def deviation_of(problem: CrewProblem, parts: Floats) -> float:
 
 @inline
 def weigh_loads(problem: CrewProblem, layout: Layout, station: int, row: int, sequence: Ints, parts: Floats) -> None:
-    """The parts that follow from a row of `add_up_work`. With time between tasks, the deviation is not one."""
-    parts[OVERLOADED] = parts[BETWEEN] = 0.0
+    """The parts that follow from a row of `add_up_work`. The deviation is one only where the mean is fixed."""
+    parts[OVERLOADED], parts[BETWEEN] = 0.0, layout.delays[row]
     for seat in range(problem.seats):
         between = _time_between(problem, layout, station, row, seat, sequence) if problem.further.has_gaps else 0.0
         parts[PARTS + seat], parts[BETWEEN] = layout.work[row, seat] + between, parts[BETWEEN] + between
         parts[OVERLOADED] += excess_work(problem, station, parts[PARTS + seat]) > problem.noise
-    parts[DEVIATION] = 0.0 if problem.further.has_gaps else _unevenness(problem, station, parts, problem.mean_load)
+    parts[DEVIATION] = 0.0 if problem.further.has_own_mean else _unevenness(problem, station, parts, problem.mean_load)
 
 
 @step
@@ -336,7 +400,7 @@ def count_parts(problem: CrewProblem, layout: Layout, station: int, sequence: In
     breaks = moves = parted = 0
     for rank in range(layout.counts[station]):
         task = tasks[rank]
-        breaks += hands_of(layout, task) & ~layout.staffed[station] != 0
+        breaks += hands_of(layout, task) & ~layout.staffed[station] != 0 or layout.is_untrained[task] > 0
         for at in range(problem.apart.start[task], problem.apart.start[task + 1]):
             breaks += layout.stations[problem.apart.members[at]] == station
     for seat in range(problem.seats if problem.counts_moves else 0):
@@ -372,7 +436,7 @@ def time_parts(problem: CrewProblem, layout: Layout, station: int, sequence: Int
     for rank in range(layout.counts[station]):
         task = layout.lists[station, rank]
         partner = lowest_bit(layout.partners[task]) if layout.partners[task] else NO_ONE
-        push(problem, load, task, layout.seats[task], partner, layout.cures[task])
+        push(problem, load, task, layout.seats[task], partner, layout.cures[task], layout.slowness[task])
     parts[GOAL], parts[WAITING] = standard_goal(problem, load, sequence, limit), waiting(problem, load)
     is_cut = problem.further.forbids_cuts and load.pace[CUT_OFF] > problem.noise
     parts[CUTS] = 1 + int(_BREAKS_A_LIMIT * load.pace[CUT_OFF] / (problem.takt * problem.units)) if is_cut else 0
@@ -394,10 +458,10 @@ def count_cuts(problem: CrewProblem, layout: Layout, station: int, sequence: Int
 def summarise_parts(problem: CrewProblem, layout: Layout, station: int, slot: int, parts: Floats) -> None:
     """Where times vary: readies a slot of the estimate, and gives the least that the goal can be, and the waiting."""
     tasks = layout.lists[station, : layout.counts[station]]
-    placing = Placing(layout.stations, layout.seats, layout.partners, layout.cures)
+    placing = Placing(layout.stations, layout.seats, layout.partners, layout.cures, layout.slowness)
     parts[GOAL], parts[WAITING] = summarise(problem, layout.estimate, slot, station, tasks, placing)
     for task in tasks:
-        parts[WAITING] -= problem.work[task] * (2 if layout.partners[task] else 1)
+        parts[WAITING] -= problem.work[task] * layout.slowness[task] * (2 if layout.partners[task] else 1)
     parts[WAITING] = max(0.0, parts[WAITING])
     paths = problem.seats + problem.further.tracks + 1
     layout.load.sizes[EFFORT] += len(problem.packed_counts) // LANES * (150 + 12 * len(tasks) * paths)
@@ -417,7 +481,7 @@ def add_up(problem: CrewProblem, layout: Layout, usage: float) -> None:
         for part in range(PARTS):
             layout.totals[part] += layout.parts[station, part]
     layout.totals[DEVIATION] += problem.mean_load
-    if problem.further.has_gaps:
+    if problem.further.has_own_mean:
         layout.totals[DEVIATION] = deviation_of(problem, layout.parts)
     layout.totals[USAGE] = usage
     layout.totals[BREAKS] += tool_breaks(problem, layout) + layout.totals[CUTS]
@@ -428,6 +492,8 @@ def rescore(problem: CrewProblem, layout: Layout, sequence: Ints) -> None:
     for task in problem.further.curing:
         layout.cures[task] = cure_left(problem, layout, task)
     for station in range(len(layout.counts)):
+        if len(layout.posts):
+            take_paces(problem, layout, station)
         count_parts(problem, layout, station, sequence, layout.parts[station])
         add_up_work(problem, layout, station, station)
         if problem.varies:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
-from mmal_desktop.kernels.jit import inline, step
+from mmal_desktop.kernels.jit import copy, inline, step
 from mmal_desktop.kernels.random_numbers import Stream, below, uniform
 from mmal_desktop.solver.kernels.rebalancing import linked_stations
 from mmal_desktop.solver.scheduled.kernels.estimate import SPARE_SLOTS
@@ -14,13 +14,26 @@ from mmal_desktop.solver.scheduled.kernels.layout import (
     Layout,
     any_bit,
     bit_count,
+    call_in,
     cure_left,
     hands_of,
     seat_as,
     seating_of,
+    send_home,
+    take_paces,
 )
-from mmal_desktop.solver.scheduled.kernels.problem import FOLLOWER, LEADER, ORDER, RANK, SEAT, STATION, CrewProblem
-from mmal_desktop.solver.scheduled.kernels.timing import EFFORT
+from mmal_desktop.solver.scheduled.kernels.problem import (
+    FOLLOWER,
+    LEADER,
+    ORDER,
+    RANK,
+    SEAT,
+    STATION,
+    TEAM,
+    CrewProblem,
+    plan_rows,
+)
+from mmal_desktop.solver.scheduled.kernels.timing import EFFORT, NO_ONE
 
 _STATION, _COUNT, _STAFFED = range(3)
 _TOUCHED, _MARK = range(2)
@@ -41,6 +54,8 @@ class Change(NamedTuple):
     lists: Ints
     seats: Ints
     """Touched stations × ranks."""
+    posts: Ints
+    """Where each person stands in the plan that was last kept."""
     counters: Ints
     """How many are _TOUCHED, and the latest _MARK."""
     marks: Ints
@@ -66,6 +81,7 @@ def new_change(problem: CrewProblem) -> Change:
         np.zeros((SPARE_SLOTS, 3), dtype=np.int64),
         np.zeros((SPARE_SLOTS, tasks), dtype=np.int32),
         np.zeros((SPARE_SLOTS, tasks), dtype=np.int32),
+        np.zeros(len(problem.further.slowness), dtype=np.int64),
         np.zeros(2, dtype=np.int64),
         np.zeros(tasks, dtype=np.int64),
         np.zeros(tasks, dtype=np.int32),
@@ -77,7 +93,7 @@ def new_change(problem: CrewProblem) -> Change:
         np.zeros((stations + SPARE_SLOTS, PARTS + problem.seats)),
         np.zeros((stations, PARTS + problem.seats)),
         np.zeros(problem.units, dtype=np.uint16),
-        np.zeros(3 * tasks, dtype=np.uint16),
+        np.zeros(plan_rows(problem) * tasks, dtype=np.uint16),
     )
 
 
@@ -126,11 +142,15 @@ def take_back(problem: CrewProblem, layout: Layout, change: Change) -> None:
             seat_as(layout, task, change.seats[which, rank])
     for task in problem.further.curing:
         layout.cures[task] = cure_left(problem, layout, task)
+    if len(layout.posts):
+        copy(layout.posts, change.posts)
+        for which in range(touched_count(change)):
+            take_paces(problem, layout, touched(change, which))
 
 
 @step
 def follow_up(problem: CrewProblem, layout: Layout, change: Change, rng: Stream) -> bool:
-    """After a change: finds partners for the tasks for two, and touches each station that has more or less to cure."""
+    """After a change: finds partners and people, and touches each station that has more or less to cure."""
     for which in range(touched_count(change) if problem.further.has_pairs else 0):
         station = touched(change, which)
         for task in layout.lists[station, : layout.counts[station]]:
@@ -146,6 +166,11 @@ def follow_up(problem: CrewProblem, layout: Layout, change: Change, rng: Stream)
                 return False
             _touch(layout, change, layout.stations[task])
             layout.cures[task] = left
+    if len(layout.posts):
+        send_home(problem, layout)
+        for which in range(touched_count(change)):
+            call_in(problem, layout, touched(change, which), rng)
+            take_paces(problem, layout, touched(change, which))
     return True
 
 
@@ -346,6 +371,13 @@ def graft(problem: CrewProblem, layout: Layout, change: Change, guide: Ints, rng
             seat_as(layout, task, guide[SEAT * tasks + task])
             layout.lists[station, guide[RANK * tasks + task]] = task
             layout.counts[station] += 1
+    for person in range(len(layout.posts)):
+        now, post = layout.posts[person], np.int64(guide[TEAM * tasks + person]) - 1
+        is_wanted = post != NO_ONE and change.is_linked[post // problem.seats] > 0
+        if now == NO_ONE or change.is_linked[now // problem.seats]:
+            layout.posts[person] = post if is_wanted else NO_ONE
+        elif is_wanted:
+            return False
     for at in range(len(moving)):
         first, last = reach(problem, layout, change.marks, new_mark(change), moving[at : at + 1])
         if not first <= layout.stations[moving[at]] <= last:
@@ -392,6 +424,20 @@ def move_worker(problem: CrewProblem, layout: Layout, change: Change, spare: int
             if seats and not seats >> layout.seats[task] & 1:
                 layout.seats[task] = any_bit(seats, rng)
     return True
+
+
+@step
+def move_people(problem: CrewProblem, layout: Layout, change: Change, rng: Stream) -> bool:
+    """Two people trade posts, or three do in a ring. Any of them may have had none."""
+    person, is_changed = below(rng, len(layout.posts)), False
+    for _ in range(1 + below(rng, 2)):
+        other = below(rng, len(layout.posts))
+        is_changed |= layout.posts[person] != layout.posts[other]
+        layout.posts[person], layout.posts[other] = layout.posts[other], layout.posts[person]
+        for post in layout.posts[person], layout.posts[other]:
+            if post != NO_ONE:
+                _touch(layout, change, post // problem.seats)
+    return is_changed
 
 
 @inline

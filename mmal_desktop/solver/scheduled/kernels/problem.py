@@ -1,5 +1,6 @@
 """The arrays that the kernels for crews read. Tasks keep the line's own numbers."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,8 @@ from mmal_desktop.solver.kernels.problem import Scarcity
 STATION, SEAT, RANK = range(3)
 """The rows of a plan's layout, with a column for each task. A station's tasks are ranked from 0, in an order that has
 each after all that it waits for. Each worker's order follows from that."""
+TEAM = RANK + 1
+"""With people, further rows from here on have each one's post after the other's: 1 + station × seats + seat, or 0."""
 PARTNER_SHIFT = 8
 """For a task for two, the row SEAT also has the partner's seat, as a bit that is shifted by so much."""
 ORDER, LEADER, FOLLOWER, PAIR = range(2, 6)
@@ -30,11 +33,15 @@ class Lists(NamedTuple):
 
 
 class Further(NamedTuple):
-    """Machines, cures, tasks for two and the time between tasks."""
+    """Machines, cures, tasks for two, the time between tasks, and people."""
 
     is_none: bool
     has_gaps: bool
     has_pairs: bool
+    has_own_mean: bool
+    """Whether all work together depends on the plan."""
+    slowness: Floats
+    """As the instance's, with no rows on a line without people."""
     machine_times: Floats
     swaps: Flags
     cure_times: Floats
@@ -123,3 +130,7 @@ def todays_rows(instance: Instance) -> Ints:
         seats = [seat for seat in (instance.current_hands[task], partner) if seat is not None]
         rows[SEAT, task], rows[PAIR, task] = NOWHERE, sum({1 << (PARTNER_SHIFT if at < 0 else at) for at in seats})
     return rows
+
+
+def plan_rows(problem: CrewProblem) -> int:
+    return TEAM + math.ceil(len(problem.further.slowness) / len(problem.work))

@@ -146,7 +146,7 @@ def _awaited_end(problem: CrewProblem, load: Load, arc: int) -> int:
 
 
 @inline
-def push(problem: CrewProblem, load: Load, task: int, seat: int, partner: int, cure: float) -> None:
+def push(problem: CrewProblem, load: Load, task: int, seat: int, partner: int, cure: float, slowness: float) -> None:
     """The task comes last in its workers' orders. Its predecessors on this station must be there already."""
     rank, span = load.sizes[COUNT], load.pace[SPAN]
     first = last = load.wait_start[rank]
@@ -156,12 +156,12 @@ def push(problem: CrewProblem, load: Load, task: int, seat: int, partner: int, c
             load.waits[last] = other
             last += np.uint32(1)
     load.tasks[rank], load.seats[rank], load.rank[task], load.wait_start[rank + 1] = task, seat, rank, last
-    load.work[seat] += problem.work[task]
+    load.work[seat] += problem.work[task] * slowness
     is_plain = problem.further.is_none
     if not is_plain:
-        _take_further(problem, load, rank, partner, cure)
+        _take_further(problem, load, rank, partner, cure, slowness)
     for model in range(len(load.overflow)):
-        time, ready = problem.times[model, task], 0.0
+        time, ready = problem.times[model, task] * slowness, 0.0
         for at in range(first, last):
             ready = max(ready, load.ends[model, load.waits[at]])
         load.times[model, rank] = time
@@ -176,11 +176,11 @@ def push(problem: CrewProblem, load: Load, task: int, seat: int, partner: int, c
 
 
 @step
-def _take_further(problem: CrewProblem, load: Load, rank: int, partner: int, cure: float) -> None:
+def _take_further(problem: CrewProblem, load: Load, rank: int, partner: int, cure: float, slowness: float) -> None:
     task, further = load.tasks[rank], problem.further
     load.partners[rank], load.machines[rank], load.cures[rank] = partner, NO_ONE, cure
     if partner != NO_ONE:
-        load.work[partner] += problem.work[task]
+        load.work[partner] += problem.work[task] * slowness
     if further.machine_times[task] > 0:
         load.machines[rank] = load.sizes[_TAKEN_UP]
         load.sizes[_TAKEN_UP] += 1

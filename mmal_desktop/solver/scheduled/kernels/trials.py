@@ -152,7 +152,7 @@ def keeps(
             slack -= weights[part] * (new[part] - old[part])
         slack += weights[GOAL] * old[GOAL] + weights[WAITING] * old[WAITING]
     layout.load.sizes[EFFORT] += _EFFORT_A_STATION * count
-    if problem.further.has_gaps:
+    if problem.further.has_own_mean:
         slack -= weights[DEVIATION] * (_changed_deviation(problem, layout, change) - layout.totals[DEVIATION])
     breaks += max(0.0, moved - most_moves)
     if count > 1 and len(problem.scarcity.amounts) > problem.scarcity.limits:
@@ -170,5 +170,6 @@ def keeps(
         change.is_restored[station] = change.is_shortened[station] = 0
         if problem.varies:
             keep_slot(layout.estimate, len(layout.counts) + which)
+    copy(change.posts, layout.posts)
     add_up(problem, layout, layout.totals[USAGE])
     return True
