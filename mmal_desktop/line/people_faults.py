@@ -42,7 +42,7 @@ def _training(line: Line) -> Iterator[Fault]:
     absent = [person for person in people.persons if not person.is_here]
     for count, cause in ((0, "No one who is here is trained for {}."), (1, "It takes two for {}, and one is trained.")):
         if tasks := np.flatnonzero((trained == count) & (needed > count)).tolist():
-            can = people.paces(absent, [line.tasks[task] for task in tasks]).any(axis=1)
+            can = people.paces(absent, [line.tasks[task] for task in tasks]).sum(axis=1)
             names = [person.name for person, is_trained in zip(absent, can, strict=True) if is_trained]
             way = f"Trained, but not here: {listed(names)}." if names else "Give someone a pace for that."
             yield Fault(f"{cause.format(tasks_text(line, tasks))} {way}", "people", tuple(tasks))

@@ -122,8 +122,8 @@ class Front(ForInstance):
         if self.known_relief is not None or self.teams is not None:
             found = holds(self.instance, self.room if self.teams is None else 0.0, self.relief)
             # Only a plan that needs some relief can have an overloaded worker or a hurried task.
-            is_open = self.instance.has_further_times or self.teams is not None
-            rows = np.flatnonzero(found & (self.relief > 0) & is_open)
+            may_differ = self.instance.has_further_times or self.teams is not None
+            rows = np.flatnonzero(found & (self.relief > 0) & may_differ)
             found[rows] = [plan.holds for plan in self.take(rows)]
             return found
         # Relief is not known, and slow to work out. None is allowed, so first ask what settles most plans quickly.
