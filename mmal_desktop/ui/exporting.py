@@ -23,7 +23,7 @@ from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.banner import Banner
 from mmal_desktop.ui.dialogs import PICTURES, ask_to_save, busy, file_name
 from mmal_desktop.ui.lazy import follow
-from mmal_desktop.ui.line.diagram.editor import Editor
+from mmal_desktop.ui.line.diagram.scene import Scene
 from mmal_desktop.ui.line.typed import decimal_mark
 from mmal_desktop.ui.orders.state import OrderState
 from mmal_desktop.ui.page_setup import PageSetup, printing_of
@@ -48,7 +48,7 @@ class Exporter(QObject):
     """The writers are imported when first used, which keeps them out of the window's start."""
 
     def __init__(
-        self, window: QWidget, document: Document, files: ProjectFiles, banner: Banner, orders: OrderState, view: Editor
+        self, window: QWidget, document: Document, files: ProjectFiles, banner: Banner, orders: OrderState, view: Scene
     ) -> None:
         super().__init__(window)
         self._window, self._document, self._files, self._banner = window, document, files, banner

@@ -22,7 +22,7 @@ from mmal_desktop.common.arrays import Ints
 _MOST_WORK, _WORK_PER_STRAND = 300_000, 2_000
 """Counted in strands that a sweep passes, about a microsecond each. Small layouts are at their best much sooner."""
 _A_SIFT, _PAIRS_PER_WORK = 16, 100
-_MOST_PAIRS = 3_000_000
+_MOST_PAIRS = 1_000_000
 """Of stretches between the same two columns. With more, the tables for sifting would cost more than it gains."""
 _KICKS = 4
 """After so many tries to shake an order into a better one, the search starts afresh."""

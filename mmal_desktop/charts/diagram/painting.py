@@ -65,10 +65,12 @@ class Picture:
         shown, (width, height) = drawing.boxes_in(area), np.maximum(2, (BOX * zoom).round()).tolist()
         corners = (((drawing.centres[shown] - BOX / 2) * zoom).round() + 0.5).tolist()
         boxes = {box: QRectF(x, y, width, height) for box, (x, y) in zip(shown.tolist(), corners, strict=True)}
-        self._paint_boxes(painter, boxes)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for box, place in boxes.items():
-            self._paint_words(painter, writer, box, place)
+        for is_selected in (False, True):  # A box that is dragged lies over the others.
+            own = {box: place for box, place in boxes.items() if (self._lights[box] == Light.SELECTED) == is_selected}
+            self._paint_boxes(painter, own)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for box, place in own.items():
+                self._paint_words(painter, writer, box, place)
         for name, frame in frames.items():
             self._paint_title(painter, writer, name, frame)
         for name, middle in self.fold_buttons().items() if has_buttons else ():

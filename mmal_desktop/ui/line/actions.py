@@ -99,7 +99,7 @@ class LineActions(QObject):
         self._needs |= {menu.menuAction(): lambda: True for menu in (self.groups, self.align)}
         self._needs[self.lay_out] = lambda: view.arrangement == "links"
         self._needs |= dict.fromkeys((self.add_next, self.rename), lambda: len(self._document.selected_tasks) == 1)
-        self._needs[self.link] = lambda: len(self._document.selected_tasks) > 1
+        self._needs[self.link] = self._may_link
         self._needs[self.remove] = lambda: self._document.selected_tasks
 
         view.menu_wanted.connect(self._offer_on_diagram)
@@ -191,10 +191,21 @@ class LineActions(QObject):
         self._side.show_setting("limits")
 
     def _link(self) -> None:
-        if len(groups := self._view.groups.selected()) > 1:
-            self._view.groups.link_in_turn(groups)
+        """Whole groups, and folded ones, are linked as groups."""
+        view, outline, boxes = self._view, self._view.drawing.outline, self._view.selected_boxes
+        if len(groups := view.groups.selected()) > 1:
+            view.groups.link_in_turn(groups)
+        elif any(outline.boxes[box].group for box in boxes) and self._focus() is not self._table:
+            view.groups.link(*(outline.ids([box]) for box in boxes))
         else:
             self._table.link_selected()
+
+    def _may_link(self) -> bool:
+        """A folded group by itself has nothing to be linked to."""
+        groups = self._view.groups.selected()
+        return len(self._document.selected_tasks) > 1 and not (
+            len(groups) == 1 and groups[0] in self._view.groups.folded
+        )
 
     def _lay_out(self) -> None:
         self._view.commands.lay_out()

@@ -166,6 +166,12 @@ def test_one_group_is_linked_after_another_and_never_into_a_loop(hand):
     assert hand.stack.count() == 3 and "would close a loop" in hand.page.diagram.hint.text()
 
 
+def test_a_folded_group_is_never_linked_within_itself(hand):
+    hand.open(plant())
+    hand.select("0450")
+    assert not hand.page.tools.link.isEnabled()
+
+
 def test_a_task_in_a_folded_group_is_shown_from_the_table_without_an_edit(hand):
     hand.open(plant())
     hand.cell(9, 1)

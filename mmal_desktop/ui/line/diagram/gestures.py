@@ -229,6 +229,8 @@ class Move(Gesture):
             return
         if self._into_group:
             self._outline(painter, drawing.frames[self._into_group])
+        for box in () if self._into_link is None else drawing.outline.links[self._into_link]:
+            self._outline(painter, drawing.box(box))
         painter.setPen(pen(view.document.theme.accent, is_dashed=True))
         for guide in self._guides:
             if guide is not None:

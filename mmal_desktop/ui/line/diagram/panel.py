@@ -13,8 +13,8 @@ from mmal_desktop.line.group_edits import likely_group_column
 from mmal_desktop.project.diagram import LARGE_LINE
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.line.commands import TaskCommands
-from mmal_desktop.ui.line.diagram.editor import Arrangement
 from mmal_desktop.ui.line.diagram.neighbours import Neighbours
+from mmal_desktop.ui.line.diagram.scene import Arrangement
 from mmal_desktop.ui.line.diagram.view import DiagramView
 from mmal_desktop.ui.line.order.bar import OrderBar
 from mmal_desktop.ui.line.typed import exact_text

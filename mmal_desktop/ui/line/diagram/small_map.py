@@ -10,7 +10,7 @@ from mmal_desktop.charts.diagram.lighting import Light
 from mmal_desktop.charts.diagram.link_painting import pen
 from mmal_desktop.charts.diagram.room import BOX
 from mmal_desktop.charts.sketch import tint
-from mmal_desktop.ui.line.diagram.editor import Editor
+from mmal_desktop.ui.line.diagram.scene import Scene
 
 _LARGEST = QSizeF(160, 68)
 _LEAST_SIDE, _PADDING, _OFF_THE_EDGE = 30, 4, 6
@@ -19,7 +19,7 @@ _LEAST_SIDE, _PADDING, _OFF_THE_EDGE = 30, 4, 6
 class SmallMap(QWidget):
     """It is there only while some of the diagram is out of view."""
 
-    def __init__(self, view: Editor) -> None:
+    def __init__(self, view: Scene) -> None:
         super().__init__(view)
         self._view, self._whole = view, QRectF()
         self._boxes: QPixmap | None = None

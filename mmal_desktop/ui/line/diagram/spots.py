@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF
 from mmal_desktop.charts.diagram.lanes import LANE_HEAD
 from mmal_desktop.charts.diagram.painting import FOLD_BUTTON
 from mmal_desktop.charts.diagram.shapes import FRAME_HEAD
-from mmal_desktop.ui.line.diagram.editor import Editor
+from mmal_desktop.ui.line.diagram.scene import Scene
 
 LINK_REACH = 5
 """In pixels."""
@@ -21,22 +21,22 @@ class Spot(NamedTuple):
     """Its name, if the spot belongs to a frame or to a folded group."""
 
 
-def handle_size(view: Editor) -> float:
+def handle_size(view: Scene) -> float:
     return min(7.0, max(2.0, 18 * view.zoom))
 
 
-def area_of(view: Editor, spot: Spot) -> QRectF:
+def area_of(view: Scene, spot: Spot) -> QRectF:
     return view.drawing.group_area(spot.group) if spot.group else view.drawing.box(spot.boxes[0])
 
 
-def handle_of(view: Editor, spot: Spot) -> QPointF:
+def handle_of(view: Scene, spot: Spot) -> QPointF:
     """Where links are drawn from: the middle of a box's right side, or the right end of a frame's head."""
     area = area_of(view, spot)
     is_frame = spot.group in view.drawing.frames
     return QPointF(area.right(), area.top() + FRAME_HEAD / 2 if is_frame else area.center().y())
 
 
-def spot_at(view: Editor, pixel: QPointF, *, with_controls: bool = True) -> Spot:
+def spot_at(view: Scene, pixel: QPointF, *, with_controls: bool = True) -> Spot:
     drawing, outline, point = view.drawing, view.drawing.outline, view.point_at(pixel)
     if view.arrangement != "links" and 0 <= pixel.x() - max(0.0, view.origin.x()) < LANE_HEAD * view.zoom:
         return Spot("lane head")
@@ -63,5 +63,5 @@ def spot_at(view: Editor, pixel: QPointF, *, with_controls: bool = True) -> Spot
     return Spot("head" if is_head else "frame", tuple(outline.frames[name]), name)
 
 
-def title_of(view: Editor, spot: Spot) -> str:
+def title_of(view: Scene, spot: Spot) -> str:
     return f"group '{spot.group}'" if spot.group else f"task {view.drawing.outline.name(spot.boxes[0])}"

@@ -46,14 +46,7 @@ class DiagramView(Editor):
     def __init__(self, commands: TaskCommands) -> None:
         super().__init__(commands)
         self.map = SmallMap(self)
-        self._gesture_on = self.drawing
-        self.rebuilt.connect(self._forget_pointer)
-
-    def _forget_pointer(self) -> None:
-        """A search goes on choosing plans during a drag, which matters only if the drawing has changed."""
-        if self.drawing is not self._gesture_on:
-            self._gesture_on, self._hovered = self.drawing, _NOTHING
-            self._end_gesture()
+        self.replaced.connect(self._end_gesture)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, surface = self.document.theme, self.surface()
