@@ -96,7 +96,8 @@ class LineActions(QObject):
         diagram.add_passing_tools(self.groups.menuAction(), self.lay_out)
         self.link.setIconText("Link")
         page.addActions(list(self._needs))
-        self._needs |= {menu.menuAction(): lambda: True for menu in (self.groups, self.align)}
+        self._needs[self.groups.menuAction()] = lambda: True
+        self._needs[self.align.menuAction()] = lambda: view.arrangement == "links" and len(view.selected_boxes) > 1
         self._needs[self.lay_out] = lambda: view.arrangement == "links"
         self._needs |= dict.fromkeys((self.add_next, self.rename), lambda: len(self._document.selected_tasks) == 1)
         self._needs[self.link] = self._may_link
@@ -146,6 +147,7 @@ class LineActions(QObject):
             action.setEnabled(self._page.isVisible() and bool(need()))
         self.rules.enable()
         self.groups.enable()
+        self.align.enable(self.align.menuAction().isEnabled())
 
     def _focus(self) -> QWidget | None:
         return self._page.window().focusWidget()
@@ -222,7 +224,7 @@ class LineActions(QObject):
             actions = [self.delete, None]
         elif view.marks.selected:
             tasks = [action for action in (self.add_next, self.rename, self.link) if action.isEnabled()]
-            aligning = [self.align.menuAction()] if self.align.applies() else []
+            aligning = [self.align.menuAction()] if self.align.menuAction().isEnabled() else []
             rules = [self.rules.menuAction(), *self._for_order()]
             actions = [*tasks, *aligning, *rules, None, *self.groups.for_selection(), None, *self._clipboard, None]
         else:

@@ -57,7 +57,9 @@ class GroupsMenu(QMenu):
     def enable(self) -> None:
         is_on = self._page.isVisible()
         self.make.setEnabled(is_on and bool(self._document.selected_tasks))
-        self.fold.setEnabled(is_on and self._view.arrangement == "links" and bool(self._groups.touched()))
+        for action in (self.leave, self.rename, self.dissolve):
+            action.setEnabled(is_on and bool(self._groups.touched()))
+        self.fold.setEnabled(self.dissolve.isEnabled() and self._view.arrangement == "links")
 
     def for_selection(self) -> list[QAction]:
         groups, touched = self._groups, self._groups.touched()
@@ -118,7 +120,6 @@ class GroupsMenu(QMenu):
 class AlignMenu(QMenu):
     def __init__(self, page: QWidget, commands: TaskCommands) -> None:
         super().__init__("Al&ign and space", page)
-        self._commands = commands
         offered = {
             "In a &row": partial(commands.arrange, "Align in a row", line_up, 0),
             "In a &column": partial(commands.arrange, "Align in a column", line_up, 1),
@@ -126,11 +127,7 @@ class AlignMenu(QMenu):
             "Space evenly &down": partial(commands.arrange, "Space evenly", space_evenly, 1),
         }
         self.addActions([command(self, text, slot) for text, slot in offered.items()])
-        self.aboutToShow.connect(self._enable)
 
-    def applies(self) -> bool:
-        return self._commands.is_by_links and len(self._commands.selected_boxes()) > 1
-
-    def _enable(self) -> None:
+    def enable(self, is_on: bool) -> None:
         for action in self.actions():
-            action.setEnabled(self.applies())
+            action.setEnabled(is_on)
