@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
 from mmal_desktop.charts.diagram.outline import Outline
@@ -17,8 +17,8 @@ _FULL_TEXT = 12
 _LONGEST = 200
 """Letters, which no box could show."""
 _ZOOMS = tuple(percent / 100 for percent in range(40, 101, 2))
-_LEAST_FOR_TIMES = 0.62
-"""A long time then still fits beside a short id."""
+_LEAST_FOR_TIMES, _TIMES_AFTER_NAMES = 0.62, 1.16
+"""A long time then fits beside a short id, and names that have only just become whole are not crowded again."""
 _WHOLE_SHARE, _SAMPLE = 0.97, 100
 """Names show once so many of them are whole. The few longest are then cut short at their ends."""
 
@@ -87,6 +87,15 @@ def head_size(zoom: float) -> int:
     return max(SMALLEST_TEXT + 1, round((_FULL_TEXT - 1) * zoom))
 
 
+def id_row(name: str, zoom: float) -> Rows:
+    """In bold, or smaller, or at last without its middle, since long ids often differ only at their ends."""
+    width, size = inside(zoom)[0], head_size(zoom)
+    for own, bold in ((size, True), *((smaller, False) for smaller in range(size, SMALLEST_TEXT - 1, -1))):
+        if text_width(name, own, bold) <= width:
+            return Rows(own, (name,), True, bold)
+    return Rows(SMALLEST_TEXT, (metrics(SMALLEST_TEXT).elidedText(name, Qt.TextElideMode.ElideMiddle, width),), False)
+
+
 def group_rows(name: str, zoom: float) -> Rows:
     """A folded group's name, above the row of its time if both fit."""
     width, height = inside(zoom)
@@ -112,7 +121,9 @@ def _levels(longest_id: str, tasks: tuple[tuple[str, str], ...], groups: tuple[s
         return are_whole(labels) and are_whole([group_rows(name, zoom) for name in groups])
 
     def shows_times(zoom: float) -> bool:
-        return zoom >= max(names, _LEAST_FOR_TIMES) and are_whole([name_rows(words, zoom) for _, words in tasks])
+        return zoom >= max(_TIMES_AFTER_NAMES * names, _LEAST_FOR_TIMES) and are_whole(
+            [name_rows(words, zoom) for _, words in tasks]
+        )
 
     names = _ZOOMS[min(len(_ZOOMS) - 1, bisect.bisect_left(_ZOOMS, True, key=shows_names))]
     times = _ZOOMS[min(len(_ZOOMS) - 1, bisect.bisect_left(_ZOOMS, True, key=shows_times))]

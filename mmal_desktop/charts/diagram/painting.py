@@ -176,8 +176,8 @@ class Picture:
             return
         task = drawing.line.tasks[tasks[0]]
         if zoom >= levels.times:
-            self._paint_details(painter, writer, box, place, ink)
-            self._paint_badges(painter, writer, box, place)
+            has_note = self._paint_details(painter, writer, box, place, ink)
+            self._paint_badges(painter, writer, box, place, [] if has_note else [Badge(self._faces[box].note, False)])
             return
         if zoom >= levels.names:
             rows = lettering.label_rows(task.label, zoom, lettering.label_size(zoom, levels))
@@ -195,13 +195,12 @@ class Picture:
         x, top = place.center().x() - lettering.inside(self._zoom)[0] / 2, place.center().y() - rows.height / 2
         for at, text in enumerate(rows.texts):
             left, y = x, top + at * leading(rows.size)
-            if at == 0 and ink == self._theme.text and text.startswith(name):
-                left, text = writer.write(name, x, y, rows.size, self._id_ink), text.removeprefix(name)
+            if at == 0 and text.startswith(name):
+                left, text = writer.write(name, x, y, rows.size, self._id_ink(ink)), text.removeprefix(name)
             writer.write(text, left, y, rows.size, ink)
 
-    @property
-    def _id_ink(self) -> str:
-        return tint(self._theme.accent, self._theme.text, 0.7)
+    def _id_ink(self, ink: str) -> str:
+        return tint(self._theme.accent, ink, 0.7) if ink == self._theme.text else ink
 
     def _paint_group(self, writer: Writer, box: int, place: QRectF, ink: str) -> None:
         tasks, name = self._drawing.outline.boxes[box]
@@ -214,12 +213,13 @@ class Picture:
         writer.centre(rows, place.adjusted(0, 0, 0, -leading(size)) if note else place, ink)
         writer.centre(Rows(size, (note,), True), place.adjusted(0, rows.height, 0, 0), ink)
 
-    def _paint_details(self, painter: QPainter, writer: Writer, box: int, place: QRectF, ink: str) -> None:
+    def _paint_details(self, painter: QPainter, writer: Writer, box: int, place: QRectF, ink: str) -> bool:
+        """False if the id has left no room for the note."""
         line, zoom, [index] = self._drawing.line, self._zoom, self._drawing.outline.boxes[box].tasks
         (width, height), size = lettering.inside(zoom), lettering.head_size(zoom)
         x, top = place.center().x() - width / 2, place.center().y() - height / 2
-        name = lettering.metrics(size, True).elidedText(line.tasks[index].id, Qt.TextElideMode.ElideMiddle, width)
-        end = writer.write(name, x, top, size, ink, True)
+        name = lettering.id_row(line.tasks[index].id, zoom)
+        end = writer.write(name.texts[0], x, top, name.size, ink if name.is_bold else self._id_ink(ink), name.is_bold)
         note = self._faces[box].note
         small = next((own for own in (size, size - 1) if text_width(note, own) <= x + width - end - 3), None)
         if small:
@@ -234,8 +234,9 @@ class Picture:
                 painter.fillRect(
                     QRectF(x + model * share, place.bottom() - thickness, share - 2, thickness), QColor(colour)
                 )
+        return small is not None
 
-    def _paint_badges(self, painter: QPainter, writer: Writer, box: int, place: QRectF) -> None:
+    def _paint_badges(self, painter: QPainter, writer: Writer, box: int, place: QRectF, first: list[Badge]) -> None:
         drawing, theme = self._drawing, self._theme
         task = drawing.line.tasks[drawing.outline.boxes[box].tasks[0]]
         if isinstance(drawing, LaneDrawing):  # A lane says where its tasks are, so only a move is news.
@@ -244,9 +245,9 @@ class Picture:
                 task = task.without("current")
             if lane.worker in task.side:
                 task = task.without("side")
-        if not (task.has_rules or task.side or task.is_for_two) and task.current is None:
+        if not (first or task.has_rules or task.side or task.is_for_two) and task.current is None:
             return
-        size, found = max(SMALLEST_TEXT, round(9 * self._zoom)), badges(drawing.line, task)
+        size, found = max(SMALLEST_TEXT, round(9 * self._zoom)), first + badges(drawing.line, task)
         shown, room = list(found), place.width() + 10 * self._zoom
         for kept in range(len(found) - 1, -1, -1):  # Those that do not fit are counted, and the tooltip has them.
             if sum(text_width(badge.text, size) + size for badge in shown) > room:

@@ -64,6 +64,9 @@ class SheetModel(TableModel):
     def is_number(self, column: int) -> bool:
         return False
 
+    def is_aligned_right(self, column: int) -> bool:
+        return self.is_number(column)
+
     def is_editable(self, column: int) -> bool:
         return True
 
@@ -140,7 +143,7 @@ class SheetModel(TableModel):
         if role == DISPLAY:
             return self.brief_text(row, column) or self.shown(row, column)
         if role == ALIGNMENT:
-            return RIGHT if self.is_number(column) else None
+            return RIGHT if self.is_aligned_right(column) else None
         if role == _BACKGROUND:
             return QColor(tint(theme.warning, theme.background, 0.3)) if cell in self.reasons else None
         if role == _FOREGROUND:

@@ -147,6 +147,11 @@ class TaskSheet(SheetModel):
     def is_number(self, column: int) -> bool:
         return self.model_of(column) is not None
 
+    def is_aligned_right(self, column: int) -> bool:
+        own = self.columns[column]
+        is_of_numbers = isinstance(own, EntryColumn) and own.title in self.line.extras.number_headers
+        return self.is_number(column) or is_of_numbers or own.key in TIME_FIELDS
+
     def model_of(self, column: int) -> int | None:
         return own.model if isinstance(own := self.columns[column], TimeColumn) else None
 

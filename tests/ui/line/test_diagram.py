@@ -258,6 +258,15 @@ def test_zooming_in_shows_groups_then_names_then_times_and_never_a_fragment(hand
     assert not [word for word in first_seen if "…" in word]
 
 
+def test_a_long_id_is_whole_and_does_not_crowd_out_the_time(hand, monkeypatch):
+    hand.open(Line(tasks=(Task("OP-4711-ASM-00001", "Clamp frame", (32.0,)),), unit="s"))
+    written = []
+    monkeypatch.setattr(Writer, "write", lambda _, text, x, *style: written.append(text) or x + 7 * len(text))
+    hand.view.redraw()
+    hand.view.grab()
+    assert {"OP-4711-ASM-00001", "32 s"} <= set(written)
+
+
 def test_panning_leaves_the_same_picture_as_painting_afresh(hand):
     hand.open(chain(60))
     hand.view.grab()

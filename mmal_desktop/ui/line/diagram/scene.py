@@ -191,13 +191,14 @@ class Scene(Canvas):
         if area is None or self.zoom_that_fits(area) >= levels.names:
             self.fit()
         else:
-            zoom = min(levels.times, _AT_EASE * levels.names)
+            zoom = min(1.0, _AT_EASE * levels.names)
             reach, first = self.height() / zoom / 2 - ROW, centres[centres[:, 0].argmin(), 1]
             heights = centres[centres[:, 0] < area.left() + self.width() / zoom, 1]
             # Of the views that have the first box, the one with most others.
             middles = first + reach * np.linspace(-1, 1, 21)
             middle = middles[(np.abs(heights - middles[:, None]) <= reach).sum(axis=1).argmax()]
-            self.centre_on(QPointF(area.left(), first if self.arrangement != "links" else middle), zoom)
+            is_near_the_top = self.arrangement != "links" or middle - reach < area.top() + 2 * ROW
+            self.centre_on(QPointF(area.left(), area.top() if is_near_the_top else middle), zoom)
             self.keep_filled()
         self.refit = self.show_start
 
