@@ -19,11 +19,12 @@ from mmal_desktop.problem.moves import moved, parted, priced
 from mmal_desktop.problem.routes import routes_by_steps, usual_routes
 from mmal_desktop.timing.holding import holds, is_relief_certain, least_possible_relief, room_to_spare
 from mmal_desktop.timing.relief import relief_of
+from mmal_desktop.timing.rounds import todays_time_between
 
 Pick = Literal["recommended", "even", "utility", "steady"]
 
 
-_ARRAYS = "objectives", "assignments", "sequences", "utility_work", "crews", "teams"
+_ARRAYS = "objectives", "assignments", "sequences", "utility_work", "crews", "teams", "between"
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,10 +42,15 @@ class Front(ForInstance):
     """Plans × each task's seat and its step × hands. None on an additive instance, whose plans have the usual order."""
     teams: Ints | None = None
     """Plans × the instance's people: each one's station times the seats, plus the seat, or -1. None without people."""
+    between: Floats | None = None
+    """Each plan's time between tasks, of all workers on an average unit. None where there is no such time."""
     by_moves: tuple[Plan, ...] = ()
     """With a current line: the best in the priced goal for each number of moves that gains something."""
     holding_by_moves: tuple[Plan, ...] = ()
-    """The same among the plans that hold the takt, where those are others. The least relief may overload a worker."""
+    """The same among the plans that hold the takt, and those that walk no more than today, where they are others.
+
+    The least relief may overload a worker.
+    """
     is_still_falling: bool = False
     """Whether those were still getting better when the search ended."""
     algorithm: str = ""
@@ -139,6 +145,11 @@ class Front(ForInstance):
             found[rows] = holds(instance, self.room[rows], self.take(rows).relief)
         return found
 
+    @cached_property
+    def walks_more(self) -> Flags:
+        """Whether each plan has more time between tasks than today's line."""
+        return np.full(len(self), False) if self.between is None else self.between > todays_time_between(self.instance)
+
     @property
     def for_few_moves(self) -> tuple[Plan, ...]:
         return self.by_moves + self.holding_by_moves
@@ -147,7 +158,11 @@ class Front(ForInstance):
         """These plans, with the best of those others for each number of moves."""
         curve, may_differ = best_by_moves(plans), plans.instance.has_current_line and plans.instance.allowance > 0
         holding = best_by_moves(plans.take(np.flatnonzero(plans.holds))) if may_differ and len(plans) else ()
-        return replace(self, by_moves=curve, holding_by_moves=tuple(plan for plan in holding if plan not in curve))
+        if plans.walks_more.any():
+            is_sparing = ~plans.walks_more & (plans.holds | ~plans.holds.any())
+            holding += best_by_moves(plans.take(np.flatnonzero(is_sparing)))
+        others = tuple(plan for plan in dict.fromkeys(holding) if plan not in curve)
+        return replace(self, by_moves=curve, holding_by_moves=others)
 
     @cached_property
     def with_few_moves(self) -> "Front":
@@ -163,6 +178,8 @@ class Front(ForInstance):
             run["crews"] = np.array([plan.columns[1:] for plan in plans], dtype=np.int16).reshape(
                 -1, 2, len(instance.hands)
             )
+        if instance.gaps:
+            run["between"] = np.array([plan.between.sum() for plan in plans], dtype=float)
         if instance.people:
             run["teams"] = np.array([posts_of(plan.instance) for plan in plans], np.int16).reshape(
                 -1, len(instance.people)
@@ -236,7 +253,8 @@ class Front(ForInstance):
     def recommendation(self) -> Recommendation:
         """Its rows are those of `with_few_moves`."""
         plans = self.with_few_moves
-        return recommend(self.instance, plans.objectives, plans.moves, plans.parted, plans.holds, plans.__getitem__)
+        values = plans.objectives, plans.moves, plans.parted, plans.holds
+        return recommend(self.instance, *values, plans.__getitem__, plans.walks_more)
 
     def recommended(self) -> Plan:
         """The plan that a plant would run. On a line that runs today, it may be one of `for_few_moves`."""

@@ -16,6 +16,9 @@ WORTHWHILE_GAIN = 0.9
 """The moves must reach this share of the most that moving tasks can gain."""
 MARGIN, LEAST_MARGIN = 0.1, 1e-4
 """Relief is close to the least within this share of it, or within this share of a takt per unit if that is more."""
+_SPARING, _SPARE_MOVES = 1.3, 2
+"""A plan that is close to the least relief and walks no more than today may take so many times the moves, and so many
+more. Workers feel a longer walk at once, even where their station has the time for it."""
 
 
 class Scored(Protocol):
@@ -40,16 +43,29 @@ class Recommendation:
 
 
 def recommend(
-    instance: Instance, objectives: Floats, moves: Ints, parted: Ints, holds: Flags, plan_at: Callable[[int], Scored]
+    instance: Instance,
+    objectives: Floats,
+    moves: Ints,
+    parted: Ints,
+    holds: Flags,
+    plan_at: Callable[[int], Scored],
+    walks_more: Flags | None = None,
 ) -> Recommendation:
     """For plans as rows. `plan_at` is asked only for the few whose cost or room to spare is needed."""
     close = holds.copy() if holds.any() else np.ones(len(holds), dtype=bool)
     most_moves, is_for_holding = None, not close.all()
     goal, per_unit = priced(objectives[:, GOAL], parted), instance.goal.per_unit(instance.cycle.units)
+    is_sparing = close & (True if walks_more is None else ~walks_more)
     if instance.has_current_line:
         most_moves = _most_moves(instance, goal * per_unit, moves, parted, close, plan_at)
         close &= moves <= most_moves
+    least = float(goal[close].min())
     close[close] = close_to_least(instance, goal[close])
+    if most_moves is not None and not is_sparing[close].all():
+        is_sparing &= close_to_least(instance, goal.clip(min=least)) & (moves <= _SPARING * most_moves + _SPARE_MOVES)
+        if is_sparing.any():
+            most_moves = max(most_moves, int(moves[is_sparing].min()))
+            close = is_sparing & (moves <= most_moves)
     if goal[close].max() * per_unit <= FIGURE_NOISE * instance.launch_interval:  # Parting then costs nothing.
         close &= parted == parted[close].min()
     others = objectives[:, [DEVIATION, USAGE]]

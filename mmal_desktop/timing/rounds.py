@@ -1,5 +1,6 @@
 """A worker's round: the tasks that one unit needs, with the time before each, and the way back for the next unit."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -7,8 +8,10 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
+from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.problem.between import NO_ZONE, Gaps
 from mmal_desktop.problem.instance import Instance
+from mmal_desktop.problem.steadiness import steadiest_sequence
 from mmal_desktop.problem.workers import Worker
 
 _MOST_KNOWN = 20_000
@@ -96,3 +99,17 @@ def time_between(instance: Instance, workers: Sequence[Worker], cycle: Sequence[
     following = {copies: np.roll(models, -copies) for copies in {worker.copies for worker in workers}}
     sums = [rounds_of(instance, w.tasks).between(models, following[w.copies]).sum(axis=0) for w in workers]
     return np.asarray(np.array(sums) / len(models))
+
+
+def todays_time_between(instance: Instance) -> float:
+    """Of all today's workers together, on an average unit, and a rounding error more.
+
+    It is infinite without a line of today, or where no time passes between tasks.
+    """
+    if instance.gaps is None or not instance.has_current_line:
+        return math.inf
+    lists, copies = instance.todays_lists(instance.todays_order), (*instance.crewing.copies, 1)
+    places = (instance.current_places[own[0]] or 0 for own in lists)
+    workers = [Worker(at, tuple(own), "", "", copies=copies[at]) for at, own in zip(places, lists, strict=True)]
+    cycle = instance.todays_launches or steadiest_sequence(instance.cycle.counts)
+    return float(time_between(instance, workers, cycle).sum()) + FIGURE_NOISE * instance.launch_interval

@@ -14,7 +14,7 @@ from mmal_desktop.plans.recommending import LEAST_MARGIN, WORTHWHILE_GAIN
 from mmal_desktop.solver.engine.encoding import Encoding
 from mmal_desktop.solver.engine.front_archive import FrontArchive, keys
 from mmal_desktop.solver.engine.ranges import Range
-from mmal_desktop.solver.kernels.rebalancing import Hovering
+from mmal_desktop.solver.kernels.rebalancing import OVERLOADS, Hovering
 from mmal_desktop.timing.holding import allowed_relief
 
 _NEARLY_ALL, _BEYOND = 0.99, 1.6
@@ -88,11 +88,12 @@ class Curve:
     def _rows(self, *, are_to_hold: bool = False) -> Ints:
         """For each number of moves from the fewest on, the row of the best plan with no more.
 
-        If they are to hold the takt, any plan that may do so goes before one that cannot.
+        If they are to hold the takt, any plan that may do so goes before one that cannot, and then any that walks no
+        more than today.
         """
-        moves, goals, overloads = keys(self._archive.by_moves)[:3]
-        cannot_hold = (overloads > 0) | (goals > self._may_hold)
-        best_first = np.lexsort((goals, cannot_hold)) if are_to_hold else np.argsort(goals)
+        moves, goals, flaws = keys(self._archive.by_moves)[:3]
+        cannot_hold = (flaws >= OVERLOADS) | (goals > self._may_hold)
+        best_first = np.lexsort((goals, flaws % OVERLOADS, cannot_hold)) if are_to_hold else np.argsort(goals)
         ranks = np.full(self._max_moves + 1, len(moves))
         np.minimum.at(ranks, moves.astype(int), np.argsort(best_first))
         return np.asarray(best_first[np.minimum.accumulate(ranks[int(moves.min()) :])])

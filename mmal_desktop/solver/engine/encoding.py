@@ -8,7 +8,7 @@ from typing import Any
 import moocore
 import numpy as np
 
-from mmal_desktop.common.arrays import Flags, Floats, Ints
+from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.noise import FIGURE_NOISE, NOISE
 from mmal_desktop.plans.front import Front, goal_order
 from mmal_desktop.plans.plan import Plan
@@ -18,6 +18,7 @@ from mmal_desktop.problem.rules import task_groups
 from mmal_desktop.problem.steadiness import steadiest_sequence
 from mmal_desktop.solver.kernels.objectives import fill_goals, new_stations
 from mmal_desktop.solver.kernels.problem import Problem
+from mmal_desktop.solver.kernels.rebalancing import OVERLOADS
 from mmal_desktop.timing.relief import relief_of
 
 _SETTLING_A_DEVIATION, _LONGEST_SETTLING = 2.0, 30
@@ -88,29 +89,26 @@ class Encoding:
         """All these plans, in this order. Relief becomes per unit, and comes with each plan's utility work."""
         utility = self._utility_work(assignments, sequences) if self.problem.repeating else values[:, GOAL]
         stations, models = self.unpacked(assignments, sequences)
-        crews, teams = self._crews(assignments), self._teams(assignments)
-        return Front(self.instance, values / self.scale, stations, models, utility, crews, teams, **run)
+        scheduled = self._scheduled(assignments, sequences)
+        return Front(self.instance, values / self.scale, stations, models, utility, **scheduled, **run)
 
     def _utility_work(self, assignments: Ints, sequences: Ints) -> Floats:
         utility, papers = np.zeros(len(assignments)), self.problem._replace(repeating=False, varies=False)
         fill_goals(papers, assignments, sequences, new_stations(papers), utility)
         return utility
 
-    def _crews(self, assignments: Ints) -> Ints | None:
-        """As a front has them."""
-        return None
-
-    def _teams(self, assignments: Ints) -> Ints | None:
-        return None
+    def _scheduled(self, assignments: Ints, sequences: Ints) -> dict[str, Any]:
+        """The fields of a front that an additive instance does without."""
+        return {}
 
     def relief(self, assignments: Ints, sequences: Ints) -> Floats:
         """The true figure, per unit."""
         return relief_of(self.instance, *self.unpacked(assignments, sequences))
 
-    def overloads(self, assignments: Ints, sequences: Ints) -> Flags:
-        """Whether each plan gives a worker more work than the takt, on average."""
+    def flaws(self, assignments: Ints, sequences: Ints) -> Floats:
+        """Each plan's, as the archive by moves has them."""
         loads = np.array([np.bincount(own, self.problem.work).max() for own in assignments])
-        return np.asarray(loads > self.problem.takt * self.problem.units + self.problem.noise)
+        return np.where(loads > self.problem.takt * self.problem.units + self.problem.noise, OVERLOADS, 0.0)
 
     def unpacked(self, assignments: Ints, sequences: Ints) -> tuple[Ints, Ints]:
         return assignments.take(self.packed_task, axis=1).view(np.int16), self.models.astype(np.int16)[sequences]

@@ -23,7 +23,7 @@ class FrontArchive:
         self._encoding, noise = encoding, encoding.problem.noise
         self._shape = encoding.width, encoding.problem.units
         self._counts_moves = rules.counts_moves
-        self._move_counts = 3 + 2 * rules.max_moves * rules.counts_moves
+        self._move_counts = (4 if encoding.instance.gaps else 2) * (2 + rules.max_moves * rules.counts_moves)
         self.baseline: Floats | None = None
         """Objective values that some plan must match for ever, once one has."""
         # For each key that `Archives` describes. Counts differ by 1 or not at all.
@@ -59,8 +59,8 @@ class FrontArchive:
 
         front = archive(self.plans, len(values), deviation, goal, usage, moves, parted, none, none)
         size = len(values) if self._counts_moves else 0
-        overloads = self._encoding.overloads(assignments, sequences).astype(float) if size else none
-        by_moves = archive(self.by_moves, size, moves, priced(goal, parted), overloads, parted, deviation, usage, none)
+        flaws = self._encoding.flaws(assignments, sequences) if size else none
+        by_moves = archive(self.by_moves, size, moves, priced(goal, parted), flaws, parted, deviation, usage, none)
         self.absorb(Archives(front, by_moves))
 
     def _thinned(self) -> Ints:

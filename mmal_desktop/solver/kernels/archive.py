@@ -104,5 +104,5 @@ class Archives(NamedTuple):
     front: Archive
     """Trades off the objectives. Ties go to fewer moves, parted pairs and empty stations, then the lower peak load."""
     by_moves: Archive
-    """Trades off moves, the priced goal, and whether a worker has more work than the takt. Ties go to fewer parted
+    """Trades off moves, the priced goal, and the flaws that `rebalancing` names. Ties go to fewer parted
     pairs, less deviation, then less part usage."""

@@ -10,13 +10,15 @@ from mmal_desktop.solver.kernels.archive import Keys
 
 GRAFTING_HEAT = 0.5
 """Grafts begin when a run has this share left. Earlier ones would only take it back to where it came from."""
+WALKS_MORE, OVERLOADS = 1.0, 2.0
+"""A plan's flaws add up: it has more time between tasks than today's line, or gives a worker more than the takt."""
 _PARTING_SHARE = math.log(PARTING)
 _LEAST_PARTING = 0.02
 """Of the price of a move. Where there is no relief left, this settles ties."""
 
 
 class Hovering(NamedTuple):
-    """The price of a move rises while the plan has more than so many, and otherwise falls."""
+    """The price of a move rises while the plan has more than so many, and otherwise falls. So may that of walking."""
 
     moves: int
     rate: float = 0.0
@@ -38,8 +40,11 @@ def parting_price(weighted_goal: float, price_of_move: float) -> float:
 
 
 @inline
-def move_keys(deviation: float, goal: float, usage: float, moves: float, parted: float, overloads: bool) -> Keys:
-    return moves, goal * PARTING**parted, 1.0 if overloads else 0.0, parted, deviation, usage, 0.0
+def move_keys(
+    deviation: float, goal: float, usage: float, moves: float, parted: float, overloads: bool, walks_more: bool
+) -> Keys:
+    flaws = (OVERLOADS if overloads else 0.0) + (WALKS_MORE if walks_more else 0.0)
+    return moves, goal * PARTING**parted, flaws, parted, deviation, usage, 0.0
 
 
 @step

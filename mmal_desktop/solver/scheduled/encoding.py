@@ -3,10 +3,11 @@
 import itertools
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
-from mmal_desktop.common.arrays import Flags, Floats, Ints
+from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.plans.crew_forming import formed_crews
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.teams import posts_of, team_from, with_team
@@ -18,8 +19,9 @@ from mmal_desktop.problem.workers import workers_of
 from mmal_desktop.solver.engine.dealing import deal, row_of
 from mmal_desktop.solver.engine.encoding import Encoding, adjacency
 from mmal_desktop.solver.engine.rules import pack_rules, pack_scarcity
+from mmal_desktop.solver.kernels.rebalancing import OVERLOADS, WALKS_MORE
 from mmal_desktop.solver.scheduled.grouping import in_usual_order
-from mmal_desktop.solver.scheduled.kernels.layout import GOAL, OVERLOADED, PARTS, new_layout, score_plans
+from mmal_desktop.solver.scheduled.kernels.layout import BETWEEN, GOAL, OVERLOADED, PARTS, new_layout, score_plans
 from mmal_desktop.solver.scheduled.kernels.problem import (
     PARTNER_SHIFT,
     RANK,
@@ -34,6 +36,7 @@ from mmal_desktop.solver.scheduled.kernels.problem import (
     todays_rows,
 )
 from mmal_desktop.timing.forms import timing_of
+from mmal_desktop.timing.rounds import todays_time_between
 from mmal_desktop.timing.schedule import working_order
 
 _EFFORT_A_PLAN, _EFFORT_A_TASK = 1_000_000, 30_000
@@ -107,18 +110,26 @@ class CrewEncoding(Encoding):
         return totals
 
     def _utility_work(self, assignments: Ints, sequences: Ints) -> Floats:
-        utility = self.totals(assignments, sequences, self.crews._replace(repeating=False, varies=False))[:, GOAL]
+        utility = self._from_rest(assignments, sequences)[:, GOAL]
         return np.where(utility > self.crews.noise, utility, 0.0)
 
-    def _crews(self, assignments: Ints) -> Ints:
-        return seats_and_steps(self.instance, assignments)
+    def _scheduled(self, assignments: Ints, sequences: Ints) -> dict[str, Any]:
+        instance = self.instance
+        return {
+            "crews": seats_and_steps(instance, assignments),
+            "teams": teams_in(instance, assignments) if instance.people else None,
+            "between": self._from_rest(assignments, sequences)[:, BETWEEN] / self.crews.units
+            if instance.gaps
+            else None,
+        }
 
-    def _teams(self, assignments: Ints) -> Ints | None:
-        return teams_in(self.instance, assignments) if self.instance.people else None
+    def flaws(self, assignments: Ints, sequences: Ints) -> Floats:
+        totals = self._from_rest(assignments, sequences)
+        walks_more = totals[:, BETWEEN] > self.crews.further.todays_between
+        return np.where(totals[:, OVERLOADED] > 0, OVERLOADS, 0.0) + np.where(walks_more, WALKS_MORE, 0.0)
 
-    def overloads(self, assignments: Ints, sequences: Ints) -> Flags:
-        from_rest = self.crews._replace(repeating=False, varies=False)
-        return np.asarray(self.totals(assignments, sequences, from_rest)[:, OVERLOADED] > 0)
+    def _from_rest(self, assignments: Ints, sequences: Ints) -> Floats:
+        return self.totals(assignments, sequences, self.crews._replace(repeating=False, varies=False))
 
     def unpacked(self, assignments: Ints, sequences: Ints) -> tuple[Ints, Ints]:
         return assignments[:, : len(self.instance.tasks)].astype(np.int16), self.models.astype(np.int16)[sequences]
@@ -201,6 +212,7 @@ def _further(instance: Instance) -> Further:
         awaiting=lists(tasks, ((task, later) for task, own in instance.awaiting.items() for later in own)),
         is_overlapped=np.array([arc in instance.overlapped for arc in by_later_task], dtype=bool),
         gaps=gaps,
+        todays_between=todays_time_between(instance) * instance.cycle.units,
         longest_return=longest_return,
         longest_beyond=float(machines[swaps].max(initial=longest_return)),
         tracks=2 if machines.any() else int(instance.has_unattended_times),

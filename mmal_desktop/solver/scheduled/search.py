@@ -32,6 +32,7 @@ from mmal_desktop.solver.scheduled.kernels.chains import new_chain
 from mmal_desktop.solver.scheduled.kernels.layout import (
     BETWEEN,
     BREAKS,
+    DELAY,
     MOVES,
     OVERLOADED,
     PARTED,
@@ -264,6 +265,8 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
             grafts=tuning.curve.grafts,
         )
         cooling.weights[[MOVES, OVERLOADED]] = leg.price, leg.overload_price
+        if self._problem.further.has_gaps and self._random.random() < tuning.sparing_rate:
+            cooling = cooling._replace(walking=Hovering(0, tuning.sparing_speed, *tuning.sparing_price))
         return _Run(*self._plan_at(self._archive.by_moves, leg.row), cooling, leg.jobs)
 
     def _weigh(self, direction: Floats) -> tuple[Floats, int]:
@@ -280,6 +283,7 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
         weights[BETWEEN] = tuning.padding_price * 2 * deviation / problem.workers
         if problem.further.has_own_mean:
             weights[BETWEEN] += goal * tuning.between_price.draw(random)
+        weights[DELAY] = weights[BETWEEN]
         weights[WAITING] = goal * tuning.waiting_price.draw(random) * (not problem.counts_moves)
         return Cooling(
             weights,

@@ -70,6 +70,11 @@ class CrewTuning:
     )
     """A launch order costs several times as much to try as on a plain line, so it is changed less and more coolly."""
     curve_habits: Habits = Habits(costly=0.6, moved=0.25, home=0.3, longer=0.45, stays=0.1, goes_on=0.25, back=0.35)
+    sparing_rate: float = 0.75
+    sparing_price: Range = Range(0.003, 1.0)
+    sparing_speed: float = 2e-6
+    """Of the runs for the curve, those that hover about today's time between tasks. Its price stays in
+    that range, and changes by that share in a unit of effort."""
     last_curve_heat: float = 0.1
     """Such runs are mostly a single job, which has no time to spend at lower heat."""
     filling_share: float = 0.1

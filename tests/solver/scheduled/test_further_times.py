@@ -10,7 +10,7 @@ from mmal_desktop.line import station_edits as stations
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.pace import Conveyor, Takt
 from mmal_desktop.plans.breaks import deadlocks, plan_breaks
-from mmal_desktop.plans.scoring import rescored
+from mmal_desktop.plans.scoring import rescored, score
 from mmal_desktop.problem.between import Between
 from mmal_desktop.problem.tasks import Station, Task
 from mmal_desktop.solver.scheduled.kernels import layout
@@ -92,6 +92,27 @@ def test_larger_lines_keep_their_rules_and_their_figures(seed):
     assert_sound_front(front)
     for plan in [*front, *front.by_moves]:
         assert not plan_breaks(plan) and not any(deadlocks(line.instance, plan.workers))
+
+
+def test_the_recommended_rebalance_walks_no_more_than_today_where_that_costs_little():
+    # Either task would relieve station 1, and the nearer one in time would send station 2 to the rear and back.
+    def task(name, time, station, zone):
+        return Task(name, "", (time,), current=station, zone=zone, allowed=(station,) if time > 20 else ())
+
+    tasks = (
+        task("a", 30.0, 1, "front"),
+        task("b", 24.0, 1, "rear"),
+        task("c", 9.0, 1, "rear"),
+        task("d", 7.0, 1, "front"),
+    )
+    line = Line(
+        tasks=(*tasks, task("e", 40.0, 2, "front")), takt=Takt("typed", 66.0), between=Between(1.0), goal="relief"
+    )
+    front = solve(line.with_station_count(2), generations=3)
+    assert (front.recommended().moved_tasks, front.recommended().holds) == ([3], True)
+    other = score(front.instance, [0, 0, 1, 0, 1], [0])
+    assert other.holds and other.between.sum() > front.recommended().between.sum()
+    assert other.workload_deviation < front.recommended().workload_deviation
 
 
 def test_no_plan_walks_just_to_look_even():

@@ -85,7 +85,7 @@ def record(problem: Problem, rules: Rules, solution: Solution, archives: Archive
         overloads = False
         for station in range(len(problem.spans)):
             overloads |= is_overloaded(problem, solution.stations.work[station])
-        keys = move_keys(deviation, goal, usage, moves, values[PARTED], overloads)
+        keys = move_keys(deviation, goal, usage, moves, values[PARTED], overloads, False)
         if not is_beaten(archives.by_moves, keys[0], keys[1], keys[2]):
             admit(archives.by_moves, keys, solution.assignment, solution.sequence)
 

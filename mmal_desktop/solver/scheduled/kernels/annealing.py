@@ -39,6 +39,8 @@ _TAILS, _WORKERS = 0.02, 0.015
 """The shares of the two rarer kinds of change in a balance."""
 _PEOPLE = 0.15
 """And that of trades between people. Most are refused at once."""
+SPARING = 0.995
+"""A little less than all, so that most plans on the way have no more."""
 _EFFORT_A_TRY = 30
 _EFFORT_A_PRICING = 20_000
 _BREAK_PRICE, _FADING = 5.0, 0.999
@@ -61,13 +63,15 @@ class Cooling(NamedTuple):
     hovering: Hovering
     habits: Habits
     effort: int
+    walking: Hovering = Hovering(0)
+    """For the time between tasks beyond SPARING of today's."""
     grafts: float = 0.0
     grafts_from: float = 0.0
     """The share of the effort for grafts from the guides, once so much is spent."""
 
 
 @inline
-def _keys(totals: Floats) -> tuple[Keys, Keys]:
+def _keys(problem: CrewProblem, totals: Floats) -> tuple[Keys, Keys]:
     """For the two archives. Of equal plans, the front keeps that with less change, and then with less time lost."""
     deviation, goal, usage, moved, parted = (
         totals[DEVIATION],
@@ -76,7 +80,8 @@ def _keys(totals: Floats) -> tuple[Keys, Keys]:
         totals[MOVES],
         totals[PARTED],
     )
-    by_moves = move_keys(deviation, goal, usage, moved, parted, totals[OVERLOADED] > 0)
+    walks_more = totals[BETWEEN] > problem.further.todays_between
+    by_moves = move_keys(deviation, goal, usage, moved, parted, totals[OVERLOADED] > 0, walks_more)
     return (deviation, goal, usage, moved, parted, totals[BETWEEN], totals[WAITING]), by_moves
 
 
@@ -88,13 +93,13 @@ def _record(
     if layout.totals[BREAKS] or layout.totals[MOVES] > problem.max_moves:
         return
     for which in range(2 if problem.counts_moves else 1):
-        archive, keys = archives.by_moves if which else archives.front, _keys(layout.totals)[which]
+        archive, keys = archives.by_moves if which else archives.front, _keys(problem, layout.totals)[which]
         if problem.counts_moves and not is_beaten(archive, keys[0], keys[1], keys[2]):
             restore_order(problem, layout, change, sequence, rng)
-            keys = _keys(layout.totals)[which]
+            keys = _keys(problem, layout.totals)[which]
         if problem.further.has_gaps and not is_beaten(archive, keys[0], keys[1], keys[2]):
             shorten_gaps(problem, layout, change, sequence, rng)
-            keys = _keys(layout.totals)[which]
+            keys = _keys(problem, layout.totals)[which]
         if not is_beaten(archive, keys[0], keys[1], keys[2]):
             write(layout, change.plan)
             admit(archive, keys, change.plan, sequence)
@@ -146,6 +151,12 @@ def anneal(
             break
         if problem.counts_moves and spent >= priced_at + _EFFORT_A_PRICING:
             weights[MOVES] = move_price(cooling.hovering, weights[MOVES], totals[MOVES], spent - priced_at)
+            weights[BETWEEN] = move_price(
+                cooling.walking,
+                weights[BETWEEN],
+                totals[BETWEEN] - SPARING * problem.further.todays_between,
+                spent - priced_at,
+            )
             weights[PARTED], priced_at = parting_price(weights[GOAL] * totals[GOAL], weights[MOVES]), spent
         sizes[EFFORT], tries = spent + _EFFORT_A_TRY, tries + 1
         temperature, price = cooling.first + (cooling.last - cooling.first) * spent / cooling.effort, np.inf

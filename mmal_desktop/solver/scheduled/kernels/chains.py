@@ -12,6 +12,7 @@ from mmal_desktop.kernels.jit import inline, step
 from mmal_desktop.kernels.random_numbers import Stream, below, uniform
 from mmal_desktop.solver.scheduled.kernels.layout import (
     BETWEEN,
+    DELAY,
     DEVIATION,
     GOAL,
     MOVES,
@@ -161,9 +162,9 @@ def _enter(
     goal = layout.parts[station, GOAL]
     for own in range(problem.seats):
         goal -= excess_work(problem, station, layout.work[station, own])
-    lost = weights[WAITING] * layout.parts[station, WAITING] + weights[BETWEEN] * max(
-        0.0, layout.parts[station, BETWEEN]
-    )
+    lost = 0.0
+    for part in WAITING, BETWEEN, DELAY:
+        lost += weights[part] * max(0.0, layout.parts[station, part])
     return float(weights[GOAL] * goal + lost)
 
 

@@ -36,8 +36,8 @@ from mmal_desktop.solver.scheduled.kernels.timing import (
     waiting,
 )
 
-DEVIATION, GOAL, USAGE, MOVES, PARTED, OVERLOADED, WAITING, BETWEEN, CUTS, BREAKS = range(10)
-"""What is counted for each station and for the line. BETWEEN is all work beyond the tasks' standard times.
+DEVIATION, GOAL, USAGE, MOVES, PARTED, OVERLOADED, WAITING, BETWEEN, DELAY, CUTS, BREAKS = range(11)
+"""What is counted for each station and for the line. DELAY is what people take beyond the standard times.
 
 A break is a task on a seat with no worker or with someone who is not trained for it, one that shares its
 station with a task that it must be apart from, or some excess over a limit. A scarce tool's breaks belong to no one
@@ -361,10 +361,10 @@ def _unevenness(problem: CrewProblem, station: int, parts: Floats, mean_load: fl
 @step
 def deviation_of(problem: CrewProblem, parts: Floats) -> float:
     """From every station's parts. With people or time between tasks, the mean load is the plan's own."""
-    between = 0.0
+    further = 0.0
     for station in range(len(parts)):
-        between += parts[station, BETWEEN]
-    deviation = mean_load = problem.mean_load + between / problem.workers
+        further += parts[station, BETWEEN] + parts[station, DELAY]
+    deviation = mean_load = problem.mean_load + further / problem.workers
     for station in range(len(parts)):
         deviation += _unevenness(problem, station, parts[station], mean_load)
     return deviation
@@ -373,7 +373,7 @@ def deviation_of(problem: CrewProblem, parts: Floats) -> float:
 @inline
 def weigh_loads(problem: CrewProblem, layout: Layout, station: int, row: int, sequence: Ints, parts: Floats) -> None:
     """The parts that follow from a row of `add_up_work`. The deviation is one only where the mean is fixed."""
-    parts[OVERLOADED], parts[BETWEEN] = 0.0, layout.delays[row]
+    parts[OVERLOADED], parts[BETWEEN], parts[DELAY] = 0.0, 0.0, layout.delays[row]
     for seat in range(problem.seats):
         between = _time_between(problem, layout, station, row, seat, sequence) if problem.further.has_gaps else 0.0
         parts[PARTS + seat], parts[BETWEEN] = layout.work[row, seat] + between, parts[BETWEEN] + between

@@ -54,6 +54,8 @@ class Further(NamedTuple):
     is_overlapped: Flags
     """For each entry of `before`, whether only the workers' part is waited for."""
     gaps: Gaps
+    todays_between: float
+    """In a cycle."""
     longest_return: float
     longest_beyond: float
     """No way back is longer than the first. No worker or machine is busy past a station's end for over the second."""

@@ -9,6 +9,7 @@ from mmal_desktop.solver.scheduled.kernels.layout import (
     BETWEEN,
     BREAKS,
     CUTS,
+    DELAY,
     DEVIATION,
     GOAL,
     MOVES,
@@ -148,7 +149,7 @@ def keeps(
         old, new = layout.parts[moves.touched(change, which)], change.parts[which]
         count_parts(problem, layout, moves.touched(change, which), sequence, new)
         breaks, moved = breaks + new[BREAKS] - old[BREAKS] - old[CUTS], moved + new[MOVES] - old[MOVES]
-        for part in DEVIATION, MOVES, PARTED, OVERLOADED, BETWEEN:
+        for part in DEVIATION, MOVES, PARTED, OVERLOADED, BETWEEN, DELAY:
             slack -= weights[part] * (new[part] - old[part])
         slack += weights[GOAL] * old[GOAL] + weights[WAITING] * old[WAITING]
     layout.load.sizes[EFFORT] += _EFFORT_A_STATION * count
