@@ -74,6 +74,8 @@ def read_line(
     take_rates: Mapping[str, float | str] | None = None,
     precedences: Precedences | None = None,
     earlier_balances: Sequence[str | Path] = (),
+    walk_time: float | None = None,
+    tool_change: float | None = None,
 ) -> Line:
     """Read a task table, a benchmark file or a project. The keywords from `stations` on replace what it says.
 
@@ -112,6 +114,8 @@ def read_line(
         tools=tools,
         take_rates=take_rates,
         precedences=precedences,
+        walk_time=walk_time,
+        tool_change=tool_change,
     )
 
 

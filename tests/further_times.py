@@ -8,6 +8,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from mmal_desktop.line.pace import Takt
+from mmal_desktop.line.station_edits import adopt
 from mmal_desktop.problem.between import Between
 from mmal_desktop.problem.columns import OwnColumn
 from tests.crews import crew_line, crew_plan
@@ -41,6 +42,12 @@ def further_line(seed, tasks=10, models=2, stations=2, copies=True, alone=None):
     between = Between(1.0 if walks else 0.0, table, 1.5 if tools else 0.0, matrix(), matrix())
     changed = {"tasks": tuple(map(further, line.tasks)), "between": between, "takt": Takt("typed", takt)}
     return replace(line, columns=(OwnColumn("Tool", "tool"),), **changed)
+
+
+def rebalanced_plan(seed):
+    """Any plan for a line that runs to another."""
+    line = further_line(seed, tasks=9, stations=3)
+    return crew_plan(adopt(line, crew_plan(line, seed)), seed + 1)
 
 
 further_lines = st.builds(further_line, seeds, st.integers(1, 14), st.integers(1, 3), st.integers(1, 4))

@@ -12,7 +12,7 @@ from mmal_desktop.line.line import Line
 from mmal_desktop.line.station_edits import key_label
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.value_classes import VALUE_CLASSES, ValueClass
-from mmal_desktop.problem.workers import doers
+from mmal_desktop.problem.workers import worker_sums
 
 
 @dataclass(frozen=True)
@@ -52,12 +52,17 @@ def relocations(plan: Plan) -> list[Relocation]:
     return found
 
 
-def class_shares(line: Line, times: Floats | None = None) -> dict[ValueClass | None, float]:
-    """Of the work in an average unit, or with these times of the tasks. Empty unless some task has a class."""
+def class_shares(line: Line, times: Floats | None = None, between: float = 0.0) -> dict[ValueClass | None, float]:
+    """Of the work in an average unit, or with these times of the tasks. Empty unless some task has a class.
+
+    The time `between` tasks is part of the work, and of no class.
+    """
     times, classes = line.mean_times if times is None else times, line.extras.value_classes
     if not any(classes) or not times.any():
         return {}
-    return {name: float(times @ [own == name for own in classes] / times.sum()) for name in (*VALUE_CLASSES, None)}
+    work = times * np.bincount(line.hands)
+    whole = work.sum() + between
+    return {name: float(work @ [own == name for own in classes] / whole) for name in (*VALUE_CLASSES, None)}
 
 
 def has_value_added(line: Line) -> bool:
@@ -65,9 +70,9 @@ def has_value_added(line: Line) -> bool:
     return "value-added" in line.extras.value_classes and line.work_per_unit > 0
 
 
-def value_added_shares(plan: Plan, times: Floats | None = None) -> Floats:
-    """Of each worker's work on an average unit, or with these times of the tasks. 0 for a worker without any."""
+def value_added_shares(plan: Plan, times: Floats | None = None, between: Floats | None = None) -> Floats:
+    """Of each worker's work on an average unit, or with these times of and between the tasks. 0 without any."""
     times = plan.instance.mean_times if times is None else times
     adds = [name == "value-added" for name in plan.line.extras.value_classes]
-    added, work = (np.bincount(doers(plan.workers), own, len(plan.workers)) for own in (times * adds, times))
-    return np.asarray(added / np.where(work > 0, work, 1))
+    work = worker_sums(plan.workers, times) + (plan.between if between is None else between).sum(axis=1)
+    return np.asarray(worker_sums(plan.workers, times * adds) / np.where(work > 0, work, 1))

@@ -1,18 +1,21 @@
 """What a plant measures about a plan, beside the three objectives."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from mmal_desktop.analysis.between import between_by_model, between_on
 from mmal_desktop.analysis.extremes import Extreme, Extremes, extremes
 from mmal_desktop.common.arrays import Flags, Floats, Ints
 from mmal_desktop.common.noise import NOISE
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.goals import RELIEF, UTILITY_WORK, Goal
-from mmal_desktop.problem.workers import copies_of, worker_times
+from mmal_desktop.problem.workers import copies_of, doers, worker_times
+from mmal_desktop.timing.holding import machine_cycles, room_to_spare
+from mmal_desktop.timing.rounds import rounds_of
 from mmal_desktop.timing.schedule import Crew
 from mmal_desktop.timing.trace import Trace
 
@@ -47,7 +50,7 @@ class Figures:
 
     plan: Plan
     times: Floats
-    """Workers × models: the work on one unit."""
+    """Workers × models: the tasks' work on one unit."""
     once: Trace
     """One cycle from a standing start, which is what utility work scores."""
     _drawn: dict[int, Trace] = field(default_factory=dict)
@@ -67,13 +70,67 @@ class Figures:
         return np.asarray(self.copies * self.plan.line.launch_interval)
 
     @cached_property
-    def task_waits(self) -> Floats:
-        """Tasks × models: how long its worker waits for another's task before it, on the running line."""
-        moves = self.plan.repeating
-        _, units, tasks = moves.waits[:, :3].astype(int).T
-        waits = np.zeros_like(self.plan.instance.times)
-        np.add.at(waits, (tasks, moves.sequence[units]), moves.waits[:, 4] - moves.waits[:, 3])
-        return np.asarray(waits / np.maximum(1, self.plan.instance.cycle.counts))
+    def between(self) -> Floats:
+        """Workers × models × a `Gap`, on the running line."""
+        return between_by_model(self.plan.instance, self.plan.workers, self.plan.sequence)
+
+    @cached_property
+    def loads(self) -> Floats:
+        """Workers × models: the work on one unit, with the time between tasks."""
+        return np.asarray(self.times + self.between.sum(axis=2))
+
+    def within(self, worker: int, model: int) -> float:
+        """The time between a worker's tasks on one unit, without the way back."""
+        if self.plan.instance.gaps is None:
+            return 0.0
+        rounds = rounds_of(self.plan.instance, self.plan.workers[worker].tasks)
+        return float(rounds.within[rounds.by_model[model]].sum())
+
+    @cached_property
+    def steps(self) -> Ints:
+        """A row of workers and one of tasks, in working order. A task for two is a step of each."""
+        steps = [(index, task) for index, worker in enumerate(self.plan.workers) for task in worker.tasks]
+        return np.array(steps, dtype=np.int64).T
+
+    @cached_property
+    def step_waits(self) -> Floats:
+        """Steps × models: how long the worker waits before it, on the running line."""
+        instance, moves = self.plan.instance, self.plan.repeating
+        workers, units, tasks = moves.waits[:, :3].astype(int).T
+        order = np.argsort(keys := self.steps[0] * len(instance.tasks) + self.steps[1])
+        steps = order[np.searchsorted(keys, workers * len(instance.tasks) + tasks, sorter=order)]
+        waits = np.zeros((len(keys), len(instance.models)))
+        np.add.at(waits, (steps, moves.sequence[units]), moves.waits[:, 4] - moves.waits[:, 3])
+        return np.asarray(waits / np.maximum(1, instance.cycle.counts))
+
+    def waits(self, worker: int) -> Floats:
+        """On each model."""
+        return np.asarray(self.step_waits[self.steps[0] == worker].sum(axis=0))
+
+    @cached_property
+    def machines(self) -> dict[int, int]:
+        """For each worker who has any, the task whose machine is taken up longest."""
+        instance = self.plan.instance
+        if not instance.machine_times.any():
+            return {}
+        cycles, doer = machine_cycles(instance), doers(self.plan.workers).tolist()
+        tasks = sorted(np.flatnonzero(instance.machine_times).tolist(), key=cycles.__getitem__)
+        return {doer[task]: task for task in tasks if cycles[task]}
+
+    @cached_property
+    def machine_loads(self) -> Floats:
+        """For each worker, how long an average unit takes up that machine, or 0."""
+        loads = np.zeros(len(self.times))
+        loads[list(self.machines)] = machine_cycles(self.plan.instance)[list(self.machines.values())]
+        return loads
+
+    @cached_property
+    def spare(self) -> Floats:
+        """The plan's `room`. Where machines or cures set the pace, it is what they leave of that."""
+        instance = self.plan.instance
+        if not instance.has_unattended_times:
+            return self.plan.room
+        return room_to_spare(instance, np.maximum(self.mean_loads + self.mean_waits, self.machine_loads), self.copies)
 
     @cached_property
     def mean_waits(self) -> Floats:
@@ -84,15 +141,32 @@ class Figures:
     def worst_models(self) -> list[int]:
         """Each worker's heaviest model, of those in the cycle."""
         launched = np.array(self.plan.instance.cycle.counts) > 0
-        return list(np.where(launched, self.times, -1.0).argmax(axis=1).tolist())
+        return list(np.where(launched, self.loads, -1.0).argmax(axis=1).tolist())
 
     @property
     def worst_loads(self) -> Floats:
-        return self.times[np.arange(len(self.times)), self.worst_models]
+        return self.loads[np.arange(len(self.loads)), self.worst_models]
 
     @cached_property
     def extremes(self) -> list[Extremes]:
-        """For each worker of a line with options. Real orders may go beyond what its table of options allows."""
+        """For each worker of a line with options: the units with least and most in tasks, and all their work."""
+
+        def walked(own: Extreme, tasks: tuple[int, ...]) -> Extreme:
+            return replace(own, load=own.load + sum(between_on(self.plan.line, tasks, own.unit)))
+
+        return [
+            Extremes(walked(own.lightest, worker.tasks), walked(own.heaviest, worker.tasks))
+            for own, worker in zip(self._task_extremes(), self.plan.workers, strict=True)
+        ]
+
+    @cached_property
+    def heaviest_between(self) -> Floats:
+        """Workers × a `Gap`: the part of the heaviest unit's load that passes between tasks."""
+        pairs = zip(self.plan.workers, self.extremes, strict=True)
+        return np.array([between_on(self.plan.line, worker.tasks, own.heaviest.unit) for worker, own in pairs])
+
+    def _task_extremes(self) -> list[Extremes]:
+        """Real orders may go beyond what the table of options allows."""
         line = self.plan.line
         found = extremes(line, (worker.tasks for worker in self.plan.workers))
         if not (line.mix and line.is_sampled):
@@ -131,12 +205,14 @@ class Figures:
 
     @property
     def bottleneck(self) -> int:
-        return int((self.mean_loads / self.copies).argmax())
+        return int((np.maximum(self.mean_loads, self.machine_loads) / self.copies).argmax())
 
     @property
     def weakest_worker(self) -> int:
-        """The one who needs most relief, or without any the one with least room to spare."""
-        return int(self.relief.argmax() if self.relief.any() else self.plan.room.argmin())
+        """The one whose machine or cure lacks time, or who needs most relief, or else who has least to spare."""
+        if hurried := self.plan.hurried_tasks:
+            return int(doers(self.plan.workers)[hurried[0]])
+        return int(self.relief.argmax() if self.relief.any() else self.spare.argmin())
 
     def drawn_trace(self, units: int) -> Trace:
         """So many launches, from the `start`."""
@@ -183,8 +259,10 @@ class Figures:
     @property
     def idle(self) -> float:
         """The time that the workers have, less the work that relief leaves them."""
-        instance = self.plan.instance
-        spare = self.plan.headcount * instance.launch_interval - instance.work_per_unit + self.plan.relief
+        plan, instance = self.plan, self.plan.instance
+        unattended = plan.repeating.cut_off.mean(axis=1).sum() if instance.has_unattended_times else 0.0
+        work = instance.work_per_unit + float(plan.between.sum())
+        spare = plan.headcount * instance.launch_interval - work + plan.relief - float(unattended)
         return max(0.0, spare) * instance.cycle.units
 
     @property

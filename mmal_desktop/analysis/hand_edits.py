@@ -45,7 +45,7 @@ def move_task(
 
 def taken_along(plan: Plan, moved: Plan, wanted: Collection[int]) -> list[int]:
     """The other tasks that a move of the wanted ones has given another worker, or else has taken the same way."""
-    order = [task for worker in plan.workers for task in worker.tasks if task not in wanted]
+    order = dict.fromkeys(task for worker in plan.workers for task in worker.tasks if task not in wanted)
     stations, seats, steps = np.subtract(moved.columns, plan.columns)
     if stations.any() or seats.any():
         return [task for task in order if stations[task] or seats[task]]
@@ -65,11 +65,11 @@ def rescored_for(plan: Plan, line: Line) -> Plan:
         return plan
 
     def outline(version: Instance) -> object:
-        crews = version.crewing, version.worker_count
+        crews = version.crewing, version.worker_count, version.pairs
         return list(version.task_index), list(version.station_index), version.cycle.counts, crews
 
     if outline(instance) != outline(plan.instance):
-        what = "stations" if instance.is_additive and plan.instance.is_additive else "stations, workers"
+        what = "stations, workers" if instance.has_crews or plan.instance.has_crews else "stations"
         raise InputError(f"The tasks, {what} or mix have changed since this plan was found. Optimise again (F5).")
     # Today's line may break a rule from the start, and can then still be mended by hand.
     known = {(fault.field, fault.key or fault.tasks) for fault in plan_breaks(plan)}

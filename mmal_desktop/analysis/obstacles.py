@@ -8,9 +8,17 @@ from mmal_desktop.common.words import counted
 from mmal_desktop.plans.breaks import seat_refusal
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.instance import Instance
-from mmal_desktop.problem.rules import allowed_seats, sharing_sets, station_refusal, task_groups, task_name
+from mmal_desktop.problem.rules import (
+    allowed_seats,
+    may_pair,
+    sharing_sets,
+    station_name,
+    station_refusal,
+    task_groups,
+    task_name,
+)
 from mmal_desktop.problem.scarcity import amount_text, tools_needed
-from mmal_desktop.problem.workers import doers
+from mmal_desktop.problem.workers import all_doers
 
 
 class Obstacle(NamedTuple):
@@ -31,8 +39,42 @@ def worker_at_post(plan: Plan, place: int | None, seat: int | None) -> int | Non
     return next((index for index, own in enumerate(plan.workers) if (own.station, own.seat) == (place, seat)), None)
 
 
+def todays_seats(instance: Instance, task: int) -> tuple[int | None, ...]:
+    """As `current_seats`, for the task's one worker or its two."""
+    if not instance.tasks[task].is_for_two:
+        return (instance.current_seats[task],)
+    return instance.current_hands[task], instance.current_hands[len(instance.tasks) + instance.pairs.index(task)]
+
+
 def is_todays_post(instance: Instance, task: int, place: int, seat: int) -> bool:
-    return instance.current_places[task] == place and instance.current_seats[task] in (None, seat)
+    return instance.current_places[task] == place and not {None, seat}.isdisjoint(todays_seats(instance, task))
+
+
+def takers(plan: Plan, going: Mapping[int, int]) -> dict[int, tuple[int, ...]]:
+    """Who does each of these tasks once it has gone to its worker. No one does a task for two without a partner."""
+    doing = all_doers(plan.workers)
+    return {
+        task: doing[task] if worker in doing[task] else _with_partner(plan, task, worker, doing[task])
+        for task, worker in going.items()
+    }
+
+
+def _with_partner(plan: Plan, task: int, worker: int, doing: Collection[int]) -> tuple[int, ...]:
+    """That is today's, or one who has the task already, or else the colleague with least to do."""
+    instance, own = plan.instance, plan.workers[worker]
+    if not instance.tasks[task].is_for_two:
+        return (worker,)
+
+    def rank(index: int) -> tuple[bool, bool, float]:
+        is_todays = is_todays_post(instance, task, own.station, plan.workers[index].seat)
+        return not is_todays, index not in doing, plan.mean_loads[index]
+
+    fitting = [
+        index
+        for index, mate in enumerate(plan.workers)
+        if mate.station == own.station and may_pair(instance, instance.tasks[task], own.station, (own.seat, mate.seat))
+    ]
+    return tuple(sorted((worker, min(fitting, key=rank)))) if fitting else ()
 
 
 def destinations(plan: Plan, wanted: Mapping[int, int], *, takes_along: bool = False) -> dict[int, int]:
@@ -82,24 +124,30 @@ def beside(plan: Plan, task: int, worker: int, selected: Collection[int]) -> dic
 
 def obstacle(plan: Plan, going: Mapping[int, int]) -> Obstacle | None:
     """The first reason why these tasks may not go to these workers. What the plan breaks elsewhere is none."""
-    line, doer = plan.line, doers(plan.workers)
-    arriving = {task: worker for task, worker in going.items() if worker != doer[task]}
-    places = {task: plan.workers[worker].station for task, worker in arriving.items()}
+    line, doing = plan.line, all_doers(plan.workers)
+    arriving = {task: crew for task, crew in takers(plan, going).items() if crew != doing[task]}
+    places = {task: plan.workers[going[task]].station for task in arriving}
     for task, place in places.items():
         if place != plan.assignment[task] and (reason := station_refusal(line, plan.assignment, places, task)):
             return Obstacle(task, reason)
-        if reason := seat_refusal(plan.instance, task, place, plan.workers[arriving[task]].seat):
+        reason = seat_refusal(plan.instance, task, place, plan.workers[going[task]].seat)
+        if not arriving[task]:
+            alone = (
+                f"Task {task_name(line, task)} takes two, and {station_name(line, place)} has no second worker for it."
+            )
+            return Obstacle(task, reason or alone)
+        if reason and len(arriving[task]) == 1:
             return Obstacle(task, reason)
     return next(_past_limits(plan, arriving, places), None)
 
 
-def _past_limits(plan: Plan, arriving: Mapping[int, int], places: Mapping[int, int]) -> Iterator[Obstacle]:
+def _past_limits(plan: Plan, arriving: Mapping[int, tuple[int, ...]], places: Mapping[int, int]) -> Iterator[Obstacle]:
     """Today's line may be past a limit already. A move that makes it no worse is allowed, so that it can be mended."""
     line = plan.line
     for limit in line.extras.limits:
-        for task, to in arriving.items():
+        for task, to in ((task, to) for task, crew in arriving.items() for to in crew):
             staying = [own for own in plan.workers[to].tasks if own not in arriving]
-            total = limit.amounts[staying + [own for own in arriving if arriving[own] == to]].sum()
+            total = limit.amounts[staying + [own for own in arriving if to in arriving[own]]].sum()
             if limit.amounts[task] and not limit.is_kept_by(total):
                 cause = f"{amount_text(total)} of '{limit.header}', and a worker may have {amount_text(limit.most)}"
                 yield Obstacle(task, f"{plan.workers[to].label} would have {cause}.")

@@ -1,20 +1,24 @@
 """What is likely a slip in the pace of a line, or makes relief certain."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
+from mmal_desktop.analysis.unattended import copies_for_machines, least_stay
 from mmal_desktop.common.errors import Fault
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.common.words import counted, number
 from mmal_desktop.line.demand import are_shares
 from mmal_desktop.line.faults import demand_faults, takt_faults
 from mmal_desktop.line.line import Line
+from mmal_desktop.problem.between import zone_names
 from mmal_desktop.problem.bounds import least_workers
 from mmal_desktop.problem.durations import duration
-from mmal_desktop.problem.rules import ids_text, task_groups
+from mmal_desktop.problem.rules import ids_text, task_groups, tasks_text
 from mmal_desktop.problem.scarcity import tool_words
 from mmal_desktop.problem.working_order import in_order
+from mmal_desktop.timing.holding import machine_cycles
 
 
 def known_takt(line: Line) -> float | None:
@@ -63,7 +67,43 @@ def pace_warnings(line: Line) -> list[Fault]:
         takes = f"takes {duration(built[task, model], line)}{_where_it_is_long(line, task, model)}"
         cause = f"but a unit passes the longest station in {number(spans.max())}"
         found.append(Fault(f"Task {line.tasks[task].label} {takes}, {cause}.", "time", (task,), model))
-    return found
+    return [*_unattended_warnings(line, slow), *found]
+
+
+def _unattended_warnings(line: Line, named: list[int]) -> Iterator[Fault]:
+    """Machines and cures with which no plan holds. The `named` tasks are too long even without theirs."""
+    if not line.has_unattended_times:
+        return
+    instance, takt, copies = line.instance, line.launch_interval, line.crewing.copies
+    needed, longest = copies_for_machines(instance), float((line.station_spans * copies).max())
+    for task in (task for task in instance.awaiting if task not in named):
+        label, stay, cure = line.tasks[task].label, least_stay(instance, task), instance.cure_times[task]
+        passing = f"a unit passes the longest station in {number(longest)}"
+        if needed.get(task, 1) > max(copies):
+            takes = f"with the worker's part it takes {duration(machine_cycles(instance)[task], line)} a unit"
+            cause = f"cannot keep the takt of {number(takt)}: {takes}. A station with {needed[task]} copies could"
+            yield Fault(f"The machine of task {label} {cause}.", "machine_time", (task,))
+        elif instance.machine_times[task] and stay > longest * (1 + FIGURE_NOISE):
+            way = "Lengthen its station, or mark it under Swaps units if the worker takes the unit before out of it"
+            takes = f"takes {duration(stay, line)} with its machine"
+            yield Fault(f"Task {label} {takes}, but {passing}. {way}.", "machine_time", (task,))
+        elif instance.awaiting[task] and stay + cure > (longest + max(0, len(copies) - 2) * takt) * (1 + FIGURE_NOISE):
+            cause = f"must cure for {duration(cure, line)}, and the line is too short for that. Add stations"
+            yield Fault(f"Task {label} {cause}.", "cure_time", (task,))
+
+
+def idle_settings(line: Line) -> Iterator[Fault]:
+    """Times and columns that do nothing without another. Each names the place of what is missing."""
+    between, zones = line.between, len(zone_names(line.tasks))
+    if zones > 1 and not (between.walk_time or between.walks):
+        yield Fault("The tasks have zones, but walking is free until you give a walk time.", "walk_time")
+    if zones < 2 and (between.walk_time or between.walks):
+        yield Fault("The walk time does nothing, as no two tasks are in different zones.", "zone", (0,))
+    if between.tool_change and not line.extras.tool_users:
+        yield Fault("The tool change time does nothing, as no column names the tasks' tools.", "tool_change")
+    followed = {before for before, _ in line.arcs} if line.cure_times.any() else set()
+    if last := tuple(task for task in np.flatnonzero(line.cure_times).tolist() if task not in followed):
+        yield Fault(f"No task follows {tasks_text(line, last)}, so nothing waits for the cure.", "cure_time", last)
 
 
 def _where_it_is_long(line: Line, task: int, model: int) -> str:

@@ -8,7 +8,7 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 
-from mmal_desktop.analysis.obstacles import is_todays_post
+from mmal_desktop.analysis.obstacles import is_todays_post, takers
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.scoring import reordered, score_routes
@@ -16,8 +16,9 @@ from mmal_desktop.problem.floor import Arc
 from mmal_desktop.problem.moves import moved, parted
 from mmal_desktop.problem.routes import columns_of
 from mmal_desktop.problem.rules import order_note, task_name
-from mmal_desktop.problem.workers import doers, routes_of
+from mmal_desktop.problem.workers import all_doers, routes_of
 from mmal_desktop.problem.working_order import arcs_among, in_order, usual_order
+from mmal_desktop.timing.blocks import cures_left
 from mmal_desktop.timing.schedule import Crew
 
 _MOST_PLACED_SINGLY = 12
@@ -40,14 +41,15 @@ def handed_over(
     nearest step that can be worked. All others take the best. With `keeps_order` they do not pass each other, and one
     that has its worker already stays where it is.
     """
-    doer, blocks = doers(plan.workers), defaultdict(set)
-    for task, worker in going.items():
-        if worker != doer[task] or not keeps_order or (spot and spot[0] == worker):
-            blocks[worker].add(task)
-    orders = _Orders(plan, going, keeps_order)
+    doing, crews, blocks = all_doers(plan.workers), takers(plan, going), defaultdict(set)
+    for task, crew in crews.items():
+        for worker in crew:
+            if worker not in doing[task] or not keeps_order or (spot and spot[0] == worker):
+                blocks[worker].add(task)
+    orders = _Orders(plan, crews, keeps_order)
     if spot is None:
         orders.take_the_usual()
-    elif all(doer[task] == spot[0] for task in blocks[spot[0]]):
+    elif all(spot[0] in doing[task] for task in blocks[spot[0]]):
         orders.reorder(blocks.pop(spot[0]), *spot, takes_along)
     elif orders.put_near(blocks[spot[0]], *spot):
         del blocks[spot[0]]
@@ -63,21 +65,21 @@ def handed_over(
 class _Orders:
     """The workers' lists while tasks find their places. They can be worked at all times."""
 
-    def __init__(self, plan: Plan, going: Mapping[int, int], keeps_order: bool) -> None:
+    def __init__(self, plan: Plan, going: Mapping[int, tuple[int, ...]], keeps_order: bool) -> None:
         self._plan, self._instance, self._workers = plan, plan.instance, list(plan.workers)
-        was, order = doers(plan.workers).tolist(), _along_the_line(plan)
-        doer = [going.get(task, worker) for task, worker in enumerate(was)]
-        self._changed = {worker for task in going if doer[task] != was[task] for worker in (doer[task], was[task])}
+        was, order = all_doers(plan.workers), _along_the_line(plan)
+        now = was | dict(going)
+        self._changed = {worker for task in going for worker in set(now[task]) ^ set(was[task])}
         self._kept: list[Arc] = []
-        for place in {plan.workers[worker].station for worker in (*going.values(), *self._changed)}:
-            tasks, crew = [task for task in order if plan.workers[doer[task]].station == place], self._crew(place)
-            staying = ([task for task in plan.workers[worker].tasks if doer[task] == worker] for worker in crew)
+        for place in {plan.workers[worker].station for worker in itertools.chain(*going.values(), self._changed)}:
+            tasks, crew = [task for task in order if plan.workers[now[task][0]].station == place], self._crew(place)
+            staying = ([task for task in plan.workers[worker].tasks if worker in now[task]] for worker in crew)
             arcs = arcs_among(self._instance, tasks)
             habits = [pair for own in staying for pair in itertools.pairwise(own)]
             # The plan's own order serves, unless the plan breaks a precedence that this move mends.
             tasks = max(in_order(tasks, arcs + habits), in_order(tasks, arcs), key=len)
             for worker in crew:
-                self._set(worker, own := [task for task in tasks if doer[task] == worker])
+                self._set(worker, own := [task for task in tasks if worker in now[task]])
                 self._kept += itertools.pairwise(task for task in own if keeps_order and task in going)
 
     def as_plan(self) -> Plan:
@@ -90,7 +92,8 @@ class _Orders:
 
     def take_the_usual(self) -> None:
         """Lone workers to whom no one has given an order go on without one, if that keeps the arriving in theirs."""
-        for worker in self._changed if self._plan.follows_from_assignment else ():
+        is_usual = self._plan.follows_from_assignment and not self._instance.has_further_times
+        for worker in self._changed if is_usual else ():
             usual = usual_order(self._instance, self._workers[worker].tasks, self._workers[worker].station)
             if all(usual.index(before) < usual.index(after) for before, after in self._kept if before in usual):
                 self._set(worker, usual)
@@ -155,7 +158,7 @@ class _Orders:
         lists = list(dict.fromkeys([self._workers[worker].tasks, *tried]))
         if len(lists) == 1:
             return False
-        moves, partings = self._changes(lists)
+        moves, partings = self._changes(worker, lists)
         fewest = np.flatnonzero(np.equal(moves, min(moves))).tolist()
         best = min(fewest, key=lambda at: (self._lateness(worker, lists[at]), partings[at]))
         # Where no order is better, ties go to the first, which is the one that they have.
@@ -185,26 +188,34 @@ class _Orders:
             if before in instance.predecessors[after]:
                 cause = f"{'follows' if is_sooner else 'comes before'} task {task_name(instance, other)}"
                 return f"Task {task_name(instance, task)} {cause}.{order_note(instance, before, after)}"
+        if instance.tasks[other].is_for_two and (lifts := [task for task in block if instance.tasks[task].is_for_two]):
+            both = f"Tasks {task_name(instance, lifts[0])} and {task_name(instance, other)} each take two"
+            return f"{both}, and the other worker does them in this order."
         awaited, waiting = (task_name(instance, task) for task in pairs[block[-1 if is_sooner else 0]])
         return f"Task {waiting} waits for work that cannot start before task {awaited} is done."
 
-    def _changes(self, lists: Sequence[Sequence[int]]) -> tuple[list[int], list[int]]:
+    def _changes(self, worker: int, lists: Sequence[Sequence[int]]) -> tuple[list[int], list[int]]:
         """The plan's moves and parted pairs, with each of these orders of one worker's tasks."""
         if not self._instance.has_current_line:
             return [0] * len(lists), [0] * len(lists)
         stations, seats, steps = (np.tile(own, (len(lists), 1)) for own in columns_of(routes_of(self._workers)))
-        np.put_along_axis(steps, np.array(lists), np.arange(len(lists[0])), axis=1)
+        hands = np.arange(len(self._instance.tasks))
+        for hand, task in enumerate(self._instance.pairs, len(hands)):
+            if seats[0, hand] == self._workers[worker].seat:
+                hands[task] = hand
+        np.put_along_axis(steps, hands[np.array(lists)], np.arange(len(lists[0])), axis=1)
         moves, partings = (count(self._instance, stations, seats, steps).sum(axis=1) for count in (moved, parted))
         return moves.tolist(), partings.tolist()
 
     def _lateness(self, worker: int, tasks: tuple[int, ...]) -> tuple[float, ...]:
-        """The station's overflow in one cycle if the worker takes this order, and how late its workers end."""
+        """In one cycle with this order: what no one can hurry, the station's overflow, and how late its workers end."""
         if self._instance.is_additive:
             return ()
         mates = {index: self._workers[index] for index in self._crew(self._workers[worker].station)}
-        crew = Crew(self._instance, list((mates | {worker: replace(mates[worker], tasks=tasks)}).values()))
+        mates[worker] = replace(mates[worker], tasks=tasks)
+        crew = Crew(self._instance, list(mates.values()), cures_left(self._instance, self._workers))
         units = crew.run(self._plan.sequence, crew.rest)
-        sums = sum(sum(unit.overflow) for unit in units), sum(sum(unit.ends) for unit in units)
+        sums = np.sum([(sum(u.cut_off), sum(u.overflow), sum(u.ends) + sum(u.returns)) for u in units], axis=0).tolist()
         return tuple(round(time / crew.takt, _DECIMALS) for time in sums)
 
     def _crew(self, place: int) -> list[int]:

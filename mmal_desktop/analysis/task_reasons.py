@@ -11,6 +11,7 @@ from mmal_desktop.analysis.obstacles import (
     destinations,
     is_todays_post,
     obstacle,
+    todays_seats,
     worker_at_post,
     worker_for,
 )
@@ -19,7 +20,7 @@ from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.scoring import score_routes
 from mmal_desktop.problem.routes import routes_from
 from mmal_desktop.problem.rules import allowed_seats
-from mmal_desktop.problem.workers import doers
+from mmal_desktop.problem.workers import all_doers, doers
 from mmal_desktop.problem.working_order import arcs_among, in_order
 from mmal_desktop.timing.schedule import working_order
 
@@ -44,19 +45,25 @@ def reach(plan: Plan, task: int) -> Reach:
 
 def keeps_worker(plan: Plan, task: int) -> bool:
     """Whether it is with today's worker. It may still have moved, to another place in that worker's order."""
-    return is_todays_post(plan.instance, task, plan.assignment[task], plan.columns.seats[task])
+    instance, seats = plan.instance, [plan.columns.seats[task]]
+    if instance.tasks[task].is_for_two:
+        seats = [worker.seat for worker in plan.workers if task in worker.tasks]
+    return all(is_todays_post(instance, task, plan.assignment[task], seat) for seat in seats)
 
 
 def todays_worker(plan: Plan, task: int) -> int | None:
-    """None if the task is new, or the plan has no one in that post."""
+    """None if the task is new, or the plan has no one in that post. Of two, it is one who has lost the task."""
     instance = plan.instance
-    place, seat = instance.current_places[task], instance.current_seats[task]
     if keeps_worker(plan, task):
         return int(doers(plan.workers)[task])
-    if place is None or place == -1:
+    if (place := instance.current_places[task]) is None or place == -1:
         return None
-    seats = [seat] if seat is not None else allowed_seats(instance, instance.tasks[task], place)
-    return next((worker for own in seats if (worker := worker_at_post(plan, place, own)) is not None), None)
+    seats = todays_seats(instance, task)
+    if None in seats:
+        anyone = (worker_at_post(plan, place, own) for own in allowed_seats(instance, instance.tasks[task], place))
+        return next((worker for worker in anyone if worker is not None), None)
+    crew = [worker for own in seats if (worker := worker_at_post(plan, place, own)) is not None]
+    return min(crew, key=lambda worker: task in plan.workers[worker].tasks) if len(crew) == len(seats) else None
 
 
 class Undoing(NamedTuple):
@@ -81,8 +88,8 @@ def undone(plan: Plan, task: int) -> Undoing | Obstacle:
         if (rival := next((own for own in rivals if todays_worker(plan, own) is not None), None)) is None:
             return found
         returning = {rival: todays_worker(plan, rival)}
-    doer = doers(plan.workers)
-    going = {own: worker for own, worker in going.items() if own == task or worker != doer[own]}
+    doing = all_doers(plan.workers)
+    going = {own: worker for own, worker in going.items() if own == task or worker not in doing[own]}
     for back in _ways_back(plan, task, going):
         if task not in back.moved_tasks and len(back.moved_tasks) < len(plan.moved_tasks):
             break

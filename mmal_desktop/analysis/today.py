@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal
 
 from mmal_desktop.analysis.obstacles import is_todays_post
@@ -20,7 +21,7 @@ from mmal_desktop.plans.today import todays_places, todays_plan, todays_routes
 from mmal_desktop.problem.crewing import LETTERS, seat_tag, seat_words
 from mmal_desktop.problem.rules import ids_text, rule_breaks, tasks_text
 from mmal_desktop.problem.tasks import Task
-from mmal_desktop.problem.workers import Worker, doers
+from mmal_desktop.problem.workers import Worker, all_doers
 from mmal_desktop.timing.schedule import working_order
 
 MOST_BREAKS_SHOWN = 10
@@ -42,47 +43,67 @@ class Move:
     passed: Task | None = None
     """For a reordered task: the furthest that it passes, of those that keep their places."""
     is_earlier: bool = False
+    crew: tuple[Worker, ...] = ()
+    """For a task for two: both of its workers."""
 
     @property
     def target(self) -> str:
         side = f", {'before' if self.is_earlier else 'after'} task {self.passed.id}" if self.passed else ""
-        return f"{self.worker.label}, step {self.step}{side}"
+        partner = "".join(f", with {own.tag}" for own in self.crew if own != self.worker)
+        return f"{self.worker.label}, step {self.step}{side}{partner}"
+
+
+def joint_label(crew: Sequence[Worker]) -> str:
+    """'Station 3 left', or for the two who do a task 'Station 3 left and 3R'."""
+    return " and ".join([crew[0].label, *(worker.tag for worker in crew[1:])])
 
 
 def move_list(plan: Plan) -> list[Move]:
-    """The moves in the table's order, and then the new tasks."""
-    moved, index = set(plan.moved_tasks), plan.line.task_index
-    moves = (move for worker in plan.workers if plan.line.has_current_line for move in _moves_to(plan, worker, moved))
-    return sorted(moves, key=lambda move: (move.kind == "new", index[move.task.id]))
+    """The moves in the table's order, and then the new tasks. A task for two has one, with a worker who gains it."""
+    moves, index = dict[str, Move](), plan.line.task_index
+    for move in sorted((move for own in moves_by_worker(plan) for move in own), key=lambda move: move.kind):
+        moves.setdefault(move.task.id, move)
+    return sorted(moves.values(), key=lambda move: (move.kind == "new", index[move.task.id]))
+
+
+def moves_by_worker(plan: Plan) -> list[list[Move]]:
+    """For each of the plan's workers, in working order. A task for two may be a move for only one of them."""
+    if not plan.line.has_current_line:
+        return [[] for _ in plan.workers]
+    moved, doing = set(plan.moved_tasks), all_doers(plan.workers)
+    crews = {plan.line.tasks[task].id: tuple(plan.workers[at] for at in doing[task]) for task in plan.line.pairs}
+    return [
+        [replace(move, crew=crews.get(move.task.id, ())) for move in _moves_to(plan, worker, moved)]
+        for worker in plan.workers
+    ]
 
 
 def _moves_to(plan: Plan, worker: Worker, moved: set[int]) -> Iterator[Move]:
-    line, ranks = plan.line, plan.instance.todays_ranks
-    kept = [(at, own) for at, own in enumerate(worker.tasks, 1) if own not in moved]
-    kept = [(at, own) for at, own in kept if line.tasks[own].current is not None]
-    for step, index in enumerate(worker.tasks, 1):
+    line, ranks, steps = plan.line, plan.instance.todays_ranks, {own: at for at, own in enumerate(worker.tasks, 1)}
+    staying = [own for own in steps if is_todays_post(plan.instance, own, worker.station, worker.seat)]
+    for index, step in steps.items():
         task = line.tasks[index]
         if index not in moved:
             if task.current is None or task.is_added:
                 yield Move("new", task, worker, step, "New task")
-        elif not is_todays_post(plan.instance, index, worker.station, worker.seat):
+        elif index not in staying:
             yield Move("gained", task, worker, step, todays_place(line, task))
-        else:
-            # It passes one of them, or fewer moves would explain the order.
-            overtaken = [own for at, own in kept if at > step and ranks[own] < ranks[index]]
-            awaited = [own for at, own in kept if at < step and ranks[own] > ranks[index]]
-            passed = line.tasks[overtaken[0] if overtaken else awaited[-1]]
+        elif crossed := [own for own in staying if (steps[own] > step) != (ranks[own] > ranks[index])]:
+            # It passes one that keeps its place, unless that is a task for two which the partner's list moves.
+            crossed = [own for own in crossed if own not in moved] or crossed
+            overtaken = [own for own in crossed if steps[own] > step]
+            passed = line.tasks[overtaken[0] if overtaken else crossed[-1]]
             origin = f"{worker.label}, {'after' if overtaken else 'before'} task {passed.id}"
             yield Move("reordered", task, worker, step, origin, passed, bool(overtaken))
 
 
 def passed_tasks(plan: Plan, task: int) -> list[int]:
     """In today's order: those that the plan does on the other side of the task, or gives to a colleague beside it."""
-    order, doer = plan.line.todays_order, doers(plan.workers)
+    order, doing = plan.line.todays_order, all_doers(plan.workers)
     steps = {own: step for step, own in enumerate(working_order(plan.instance, plan.workers))}
 
     def is_passed(before: int, after: int) -> bool:
-        is_beside = plan.assignment[before] == plan.assignment[after] and doer[before] != doer[after]
+        is_beside = plan.assignment[before] == plan.assignment[after] and set(doing[before]).isdisjoint(doing[after])
         is_linked = order.linked[order.rank[after]] >> order.rank[before] & 1
         return not is_linked and (is_beside or steps[before] > steps[after])
 
@@ -93,7 +114,8 @@ def todays_place(line: Line, task: Task) -> str:
     """'Station 3 left', for a task that has a station today."""
     assert isinstance(task.current, int)
     is_one_of_several = len(line.crewing.seats) > 1 or -1 in line.current_seats
-    return key_label(line, task.current) + (seat_words(task.current_worker) if is_one_of_several else "")
+    seats = " and".join(map(seat_words, task.current_workers)) if is_one_of_several else ""
+    return key_label(line, task.current) + seats
 
 
 def as_staffed(line: Line) -> Plan | None:
@@ -116,6 +138,16 @@ def as_staffed(line: Line) -> Plan | None:
     stations = tuple(replace(s, most_workers=s.workers or s.most_workers, workers=None) for s in stations)
     staffed = with_headcount(replace(staffed, stations=stations), staffed.crewing.heads(sizes.values()))
     return score_routes(staffed.instance.launching(today.instance.cycle.counts), routes, today.sequence)
+
+
+def known_today(line: Line) -> Plan | None:
+    """As `as_staffed`, but kept, since each live update asks and today's relief may take a simulation."""
+    return _staffed(line, id(line))  # Equal lines can have different samples.
+
+
+@lru_cache(maxsize=1)
+def _staffed(line: Line, _identity: int) -> Plan | None:
+    return as_staffed(line)
 
 
 def _reopened(line: Line) -> Line:

@@ -21,7 +21,7 @@ _MIX_SHIFT = 0.1
 
 @dataclass(frozen=True)
 class Scenario:
-    """Whatever is not given stays as planned."""
+    """Whatever is not given stays as planned. Machines, cures and walks take as long at any takt, and never vary."""
 
     variation: float | None = None
     """Tasks' own standard deviations change in proportion, if the line has a variation."""
@@ -43,7 +43,7 @@ class Outcome:
 def shifted_mix(plan: Plan) -> dict[str, float]:
     """A mix worth trying: a tenth of the launches go over to the model with the most work."""
     line = plan.line
-    heaviest = np.eye(len(line.models))[(line.model_times * line.need_rates).sum(axis=0).argmax()]
+    heaviest = np.eye(len(line.models))[(line.model_times * line.need_rates)[line.hands].sum(axis=0).argmax()]
     return dict(zip(line.models, ((1 - _MIX_SHIFT) * line.model_shares + _MIX_SHIFT * heaviest).tolist(), strict=True))
 
 
@@ -69,4 +69,5 @@ def outcome(plan: Plan, scenario: Scenario) -> Outcome | None:
 
 def _outcome(plan: Plan, scenario: Scenario) -> Outcome:
     relief = plan.timing.relief_in_random_order(plan.sequence) if scenario.random_order else plan.running.relief
-    return Outcome(plan.line, relief, bool(holds(plan.instance, plan.room.min(), relief.sum())))
+    is_held = bool(holds(plan.instance, plan.room.min(), relief.sum())) and not plan.hurried_tasks
+    return Outcome(plan.line, relief, is_held)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from mmal_desktop.analysis.today import Move, move_list, todays_place
+from mmal_desktop.analysis.today import Move, move_list, moves_by_worker, todays_place
 from mmal_desktop.common.words import number
 from mmal_desktop.line.line import Line
 from mmal_desktop.plans.plan import Plan
@@ -45,9 +45,9 @@ def worker_changes(plan: Plan) -> list[WorkerChanges]:
     line = plan.line
     if not line.has_current_line:
         return []
-    moves = {move.task.id: move for move in move_list(plan)}
-    own = [list(_on_the_list(line, worker.tasks, moves)) for worker in plan.workers]
-    leaving = [Change("lost", move.task, move=move) for move in moves.values() if move.kind == "gained"]
+    lists = zip(plan.workers, moves_by_worker(plan), strict=True)
+    own = [list(_on_the_list(line, worker.tasks, {move.task.id: move for move in moves})) for worker, moves in lists]
+    leaving = [Change("lost", move.task, move=move) for move in move_list(plan) if move.kind == "gained"]
     leaving.sort(key=lambda change: plan.instance.todays_ranks[line.task_index[change.task.id]])
     gone = defaultdict[str, list[Change]](list)
     for change in (*leaving, *(Change("removed", task) for task in line.removed_tasks)):
@@ -79,10 +79,10 @@ def _retimings(line: Line, task: Task) -> tuple[Retiming, ...]:
 
 
 def _doers_today(plan: Plan, task: Task) -> list[int]:
-    """Which of the plan's workers has the task today. Where today's line does not say, it may be any of the crew."""
+    """Which of the plan's workers have the task today and lose it. Unless today's line says, any of the crew may."""
     place, seats, row = plan.line.place_of(task.current), plan.line.crewing.seats, plan.line.task_index.get(task.id)
     if row is not None and plan.line.current_seats[row] == -1:
         return []
-    crew = (index for index, worker in enumerate(plan.workers) if worker.station == place)
+    crew = (index for index, worker in enumerate(plan.workers) if worker.station == place and row not in worker.tasks)
     is_named = len(seats) > 1 and task.current_worker in seats
-    return [index for index in crew if not is_named or seats[plan.workers[index].seat] == task.current_worker]
+    return [index for index in crew if not is_named or seats[plan.workers[index].seat] in task.current_workers]

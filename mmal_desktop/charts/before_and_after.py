@@ -7,6 +7,7 @@ import pyqtgraph as pg
 
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.charts import canvas
+from mmal_desktop.charts.colouring import between_colour
 from mmal_desktop.charts.loads import HALF_WIDTH, MOVED, NEEDS_RELIEF, ROW, moved_colour, totals_row
 from mmal_desktop.charts.sketch import Boxes, Labels, Lines, Shape, Sketch, corners
 from mmal_desktop.charts.theme import Theme
@@ -14,7 +15,9 @@ from mmal_desktop.common.arrays import Floats
 from mmal_desktop.common.words import counted, rounded
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import duration, unit_of
-from mmal_desktop.problem.workers import doers
+from mmal_desktop.problem.workers import worker_sums
+from mmal_desktop.timing.rounds import Gap
+from mmal_desktop.wording.further_times import between_terms
 
 _BETWEEN = 0.06
 """The gap between the two sides, as a share of the width of all bars."""
@@ -28,11 +31,16 @@ def draw_before_and_after(plot: pg.PlotItem, today: Plan, plan: Plan, theme: The
     gap = max(0.6, _BETWEEN * (count + len(plan.workers)))
     places = np.arange(1.0, count + 1), count + gap + np.arange(1.0, len(plan.workers) + 1)
     x = np.concatenate(places)
-    loads, moving, waits, relief = np.hstack([_amounts(side, plan.moved_tasks) for side in sides])
+    loads, moving, waits, relief, *between = np.hstack([_amounts(side, plan.moved_tasks) for side in sides])
+    levels, terms = np.cumsum([loads - sum(between), *between], axis=0), between_terms(plan.line)
     top, left, right = 1.04 * max(takt, float((loads + waits).max())), x - HALF_WIDTH, x + HALF_WIDTH
     shapes: list[Shape] = [
-        Boxes("stays", corners(left, 0, right, loads - moving), theme.neutral),
-        Boxes("moved", corners(left, loads - moving, right, loads)[moving > 0], moved_colour(theme)),
+        Boxes("stays", corners(left, 0, right, levels[0] - moving), theme.neutral),
+        Boxes("moved", corners(left, levels[0] - moving, right, levels[0])[moving > 0], moved_colour(theme)),
+        *(
+            Boxes(Gap._fields[k], corners(left, levels[k], right, levels[k + 1]), between_colour(k, theme))
+            for k in terms
+        ),
         Boxes("waiting", corners(left, loads, right, loads + waits)[waits > 0], None, theme.neutral),
         *totals_row(x, np.array([rounded(load, 3) for load in loads + waits]), relief, top, theme),
     ]
@@ -51,6 +59,7 @@ def draw_before_and_after(plot: pg.PlotItem, today: Plan, plan: Plan, theme: The
 
     keys = (
         (moving, (canvas.BOX, moved_colour(theme), MOVED)),
+        *((between[k], (canvas.BOX, between_colour(k, theme), term.title.lower())) for k, term in terms.items()),
         (waits, (canvas.FRAME, theme.muted, "waiting")),
         (relief, (canvas.BOX, theme.utility, NEEDS_RELIEF)),
     )
@@ -64,8 +73,8 @@ def draw_before_and_after(plot: pg.PlotItem, today: Plan, plan: Plan, theme: The
 
 
 def _amounts(plan: Plan, moved: list[int]) -> Floats:
-    """Rows of each worker's load, the part of it that moves, the waiting, and the relief that is worth planning for."""
-    figures = plan_figures(plan)
-    moving = np.bincount(doers(plan.workers)[moved], plan.instance.mean_times[moved], len(plan.workers))
-    times = np.array([figures.mean_loads, moving, figures.mean_waits]) / figures.copies
-    return np.vstack([times, figures.relief * figures.needs_relief])
+    """Rows of each worker's load, the part of it that moves, the waiting, the relief to plan for, and a `Gap`."""
+    figures, times = plan_figures(plan), plan.instance.mean_times
+    moving = worker_sums(plan.workers, times * np.isin(range(len(times)), moved))
+    work = np.array([figures.mean_loads, moving, figures.mean_waits]) / figures.copies
+    return np.vstack([work, figures.relief * figures.needs_relief, plan.between.T / figures.copies])

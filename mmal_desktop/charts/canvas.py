@@ -16,7 +16,7 @@ Draw = Callable[[pg.PlotItem, Theme], object]
 """Fills a blank plot."""
 
 BOX, DOT, RING, LINE, DASHES, DOTS, DIAMOND, CROSS = "■", "●", "○", "━", "╍╍", "┅", "◆", "✕"
-HATCH, FRAME, TICK = "▨", "□", "▮"
+HATCH, FRAME, TICK, WAVE = "▨", "□", "▮", "~~"
 """Signs for legends."""
 
 LegendEntry = tuple[str, str | tuple[str, ...], str]

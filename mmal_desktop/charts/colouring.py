@@ -18,6 +18,8 @@ from mmal_desktop.problem.columns import entry_text, name_key
 # Waste is usually red, which here means relief.
 _CLASS_COLOURS = {"value-added": "#4fae6d", "necessary": "#f2d230", "waste": "#b5541c"}
 _COLOURS = "#4477aa", "#ddaa33", "#44aa99", "#aa4499", "#88ccee", "#999933", "#885522", "#332288"
+_WALKING = "#c583b8"
+"""No model has a colour like it."""
 _GROUP = "Group"
 _SCALE = 0.15, 0.3, 0.48, 0.68, 0.9
 """The strengths of a number column's shades."""
@@ -52,11 +54,16 @@ def shown_colouring(line: Line, chosen: str | None) -> str:
     return chosen if chosen is not None and is_known else usual_colouring(line)
 
 
-def colours_by(line: Line, header: str, times: Floats, theme: Theme) -> Colours:
+def between_colour(kind: int, theme: Theme) -> str:
+    """For a part of a `Gap`."""
+    return (_WALKING, theme.muted)[kind]
+
+
+def colours_by(line: Line, header: str, times: Floats, between: float, theme: Theme) -> Colours:
     """`times` are the tasks' in the chart. They give each class its share, and the commonest texts their colours."""
     if header == usual_colouring(line):
         fills = {name: _pale(colour, theme) for name, colour in _CLASS_COLOURS.items()}
-        shares = ((name or "no class", share) for name, share in class_shares(line, times).items() if share)
+        shares = ((name or "no class", share) for name, share in class_shares(line, times, between).items() if share)
         legend: list[LegendEntry] = [(BOX, fills.get(n, theme.neutral), f"{n} {share:.0%}") for n, share in shares]
         return Colours([fills.get(name or "", theme.neutral) for name in line.extras.value_classes], legend)
     return (

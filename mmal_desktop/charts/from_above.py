@@ -59,7 +59,7 @@ def draw_from_above(plot: pg.PlotItem, plan: Plan, theme: Theme, stations: range
     low, high, borders = min(0, y.min()) - 0.5, max(0, y.max()) + 0.5, places[1:] - 0.5
     belt = corners(places - 0.5, -_HALF_BELT, places + 0.5, _HALF_BELT)
     names = [(f"{n} {own.name} →", f"{n} →", str(n))[not own.name :] for n, own in enumerate(line.stations, 1)]
-    shares = figures.mean_loads / figures.takts
+    shares = np.maximum(figures.mean_loads, figures.machine_loads) / figures.takts
     wordings = []
     for worker, share in zip(plan.workers, shares, strict=True):
         brief = worker.tag[: len(str(worker.station + 1)) + 2]
@@ -84,7 +84,8 @@ def draw_from_above(plot: pg.PlotItem, plan: Plan, theme: Theme, stations: range
     sketch.frame((stations[0] + 0.5, stations[-1] + 1.5), (low, high), 3, 3)
     plot.hideAxis("left")
     plot.hideAxis("bottom")
-    gist = "each worker's load as a share of the takt" + ("; red needs relief" if figures.needs_relief.any() else "")
+    what = "load, or a machine's longer cycle," if (figures.machine_loads > figures.mean_loads).any() else "load"
+    gist = f"each worker's {what} as a share of the takt" + ("; red needs relief" if figures.needs_relief.any() else "")
     part = f", stations {stations[0] + 1} to {stations[-1] + 1}" if len(stations) < len(line.stations) else ""
     canvas.set_title(plot, f"The line from above{part}", theme, gist)
     return FromAbove(sketch, plan, boxes)

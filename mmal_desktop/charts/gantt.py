@@ -1,5 +1,6 @@
 """A station's Gantt charts: for each model, its workers' tasks on one unit, and who waits for whom."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,17 +10,21 @@ from PySide6.QtCore import Qt
 
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.charts import canvas
+from mmal_desktop.charts.colouring import between_colour
 from mmal_desktop.charts.loads import task_wordings
 from mmal_desktop.charts.models import legend_name, unit_colour
 from mmal_desktop.charts.sketch import Boxes, Dots, Labels, Lines, Shape, Sketch, corners, ink_on, tint
 from mmal_desktop.charts.theme import Theme
 from mmal_desktop.common.arrays import Floats
 from mmal_desktop.common.noise import NOISE
+from mmal_desktop.line.line import Line
 from mmal_desktop.line.unit_words import unit_name
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import duration, unit_of
+from mmal_desktop.timing.rounds import Gap
 from mmal_desktop.timing.schedule import Crew
 from mmal_desktop.timing.timetable import Slot, timetable
+from mmal_desktop.wording.further_times import awaited_part, between_terms
 
 _HALF_BAR = 0.4
 _GAP = 0.4
@@ -56,6 +61,10 @@ class Gantt:
     def slot_at(self, x: float, y: float) -> Slot | None:
         """The task under a point, or the one that is held up there."""
         return next((slot for slot in self.row_at(y).slots if slot.start - slot.wait <= x < slot.end), None)
+
+    def task_at(self, x: float, y: float) -> int | None:
+        slot = self.slot_at(x, y)
+        return slot.task if slot and x >= slot.start else None
 
     def step_at(self, task: int, x: float, y: float) -> int:
         """The place in the row's worker's order that a task takes if it is dropped here."""
@@ -94,10 +103,14 @@ def draw_gantt(plot: pg.PlotItem, plan: Plan, station: int, theme: Theme, models
     for rank, model in enumerate(models or shown_models(plan, station)):
         slots, top = timetable(crew, model), rank * (size + _GAP)
         own = [GanttRow(top + w, model, first + w, [slot for slot in slots if slot.worker == w]) for w in range(size)]
-        shapes += [*_tasks(own, crew, theme), *_waits(own, crew, theme)]
+        shapes += [*_tasks(own, crew, theme), *_gaps(own, crew, theme), *_unattended(own, crew, theme)]
+        shapes += [*wait_shapes(own, line, theme), *_ties(own, theme)]
         rows += own
     low, high = -0.6, rows[-1].y + 0.6
-    right = 1.02 * max(crew.takt, crew.span, *(slot.end for row in rows for slot in row.slots))
+    ends = (
+        row.slots[-1].end + sum(crew.returns(row.model, row.model)[row.worker - first]) for row in rows if row.slots
+    )
+    right = 1.02 * max(crew.takt, crew.span, *ends)
     shapes += [
         Lines("length", corners(crew.span, low, crew.span, high), theme.muted, style=Qt.PenStyle.DashLine),
         Lines("takt", corners(crew.takt, low, crew.takt, high), theme.text, 1.2),
@@ -107,16 +120,20 @@ def draw_gantt(plot: pg.PlotItem, plan: Plan, station: int, theme: Theme, models
     sketch.show_shapes(shapes)
     sketch.frame((0, right), (low, high))
 
-    takt = "takt" if crew.copies == 1 else f"{crew.copies} takts,"
+    keys = {
+        **{
+            Gap._fields[k]: (canvas.BOX, between_colour(k, theme), t.title.lower())
+            for k, t in between_terms(line).items()
+        },
+        "machine": (canvas.DASHES, theme.text, "machine"),
+        "cure": (canvas.DOTS, theme.good, "cure"),
+        "waiting": (canvas.HATCH, theme.muted, "waiting for the task marked ●"),
+        "overflow": (canvas.BOX, theme.utility, "overflow"),
+    }
     legend = [
-        (canvas.LINE, theme.text, f"{takt} {duration(crew.takt, line)}"),
+        (canvas.LINE, theme.text, takt_text(crew)),
         (canvas.DASHES, theme.muted, "station end"),
-        *(
-            [(canvas.HATCH, theme.muted, "waiting for the task marked ●")]
-            if len(sketch.corners_of("waiting")) > 0
-            else []
-        ),
-        *([(canvas.BOX, theme.utility, "overflow")] if len(sketch.corners_of("overflow")) > 0 else []),
+        *(key for kind, key in keys.items() if len(sketch.corners_of(kind))),
     ]
     names = {row.y: plan.workers[row.worker].tag for row in rows}
     if not plan.instance.is_single_model:
@@ -129,6 +146,15 @@ def draw_gantt(plot: pg.PlotItem, plan: Plan, station: int, theme: Theme, models
     canvas.set_tick_names(plot, "left", names)
     canvas.set_axis_title(plot, "bottom", f"Time in the station ({unit_of(line)})", theme)
     return Gantt(sketch, plan, station, rows, right)
+
+
+def takt_text(crew: Crew) -> str:
+    return f"{'takt' if crew.copies == 1 else f'{crew.copies} takts,'} {duration(crew.takt, crew.instance)}"
+
+
+def cure_start(slot: Slot, line: Line) -> float:
+    """A cure follows a machine that keeps the unit."""
+    return slot.end + (0.0 if line.tasks[slot.task].swaps_units else slot.machine)
 
 
 def _tasks(rows: Sequence[GanttRow], crew: Crew, theme: Theme) -> list[Shape]:
@@ -144,20 +170,61 @@ def _tasks(rows: Sequence[GanttRow], crew: Crew, theme: Theme) -> list[Shape]:
     ]
 
 
-def _waits(rows: Sequence[GanttRow], crew: Crew, theme: Theme) -> list[Shape]:
-    """Each wait is tied to the end of the task that it is for."""
-    heights = {slot.task: row.y for row in rows for slot in row.slots}
-    waits = [(slot, slot.awaited) for row in rows for slot in row.slots if slot.awaited is not None]
-    places = [(slot.start - slot.wait, slot.start, heights[slot.task], heights[other]) for slot, other in waits]
-    since, until, y, other_y = np.array(places).reshape(-1, 4).T
-    boxes, ids = (
-        corners(since, y - _HALF_BAR, until, y + _HALF_BAR),
-        [crew.instance.tasks[other].id for _, other in waits],
+def _gaps(rows: Sequence[GanttRow], crew: Crew, theme: Theme) -> list[Shape]:
+    """The time before each task, and the way back after the last."""
+    gaps = [(row.y, slot.start - slot.wait - sum(slot.gap), *slot.gap) for row in rows for slot in row.slots]
+    returns = zip(rows, crew.returns(rows[0].model, rows[0].model), strict=True)
+    gaps += [(row.y, row.slots[-1].end, *back) for row, back in returns if row.slots]
+    y, *parts = np.array(gaps).reshape(-1, 2 + len(Gap())).T
+    boxes = (
+        corners(a, y - _HALF_BAR, b, y + _HALF_BAR)[b > a] for a, b in itertools.pairwise(np.cumsum(parts, axis=0))
     )
-    wordings = [(f"waits for {name}", f"for {name}") for name in ids]
+    return [Boxes(Gap._fields[kind], own, between_colour(kind, theme)) for kind, own in enumerate(boxes)]
+
+
+def _unattended(rows: Sequence[GanttRow], crew: Crew, theme: Theme) -> list[Shape]:
+    """Under the row of the worker who starts them."""
+    line, slots = crew.instance.line, [(slot, row.y + 0.5) for row in rows for slot in row.slots]
+    machines = [(slot.end, y, slot.end + slot.machine, y) for slot, y in slots if slot.machine]
+    cures = [(start := cure_start(slot, line), y, start + slot.cure, y) for slot, y in slots if slot.cure]
     return [
-        Boxes("waiting", boxes, theme.muted, hatched=True),
-        Lines("awaited", corners(until, other_y, until, y), theme.text, 1.5),
-        Dots("awaited end", corners(until, other_y, until, other_y), theme.text, theme.background, 3.5),
-        Labels("waiting", boxes, wordings, theme.text, backing=theme.background),
+        Lines("machine", np.reshape(machines, (-1, 4)), theme.text, 2, Qt.PenStyle.DashLine),
+        Lines("cure", np.reshape(cures, (-1, 4)), theme.good, 2, Qt.PenStyle.DotLine),
     ]
+
+
+def wait_shapes(rows: Sequence[GanttRow], line: Line, theme: Theme, half: float = _HALF_BAR) -> list[Shape]:
+    """Each is `half` a row high on either side, and says what it is for."""
+    boxes, wordings = [], []
+    for row in rows:
+        for slot in row.slots:
+            if slot.awaited is not None:
+                name = awaited_part(line, slot) or line.tasks[slot.awaited].id
+                boxes.append((slot.start - slot.wait, row.y - half, slot.start, row.y + half))
+                wordings.append((f"waits for {name}", f"for {name}"))
+    places = np.reshape(boxes, (-1, 4))
+    return [
+        Boxes("waiting", places, theme.muted, hatched=True),
+        Labels("waiting", places, wordings, theme.text, backing=theme.background),
+    ]
+
+
+def _ties(rows: Sequence[GanttRow], theme: Theme) -> list[Shape]:
+    """From each wait to the end of what it is for, or to the partner."""
+    ties = [
+        (slot.start, _height_of(slot.awaited, rows, row), slot.start, row.y)
+        for row in rows
+        for slot in row.slots
+        if slot.awaited is not None
+    ]
+    places = np.reshape(ties, (-1, 4))
+    return [
+        Lines("awaited", places, theme.text, 1.5),
+        Dots("awaited end", places[:, [0, 1, 0, 1]], theme.text, theme.background, 3.5),
+    ]
+
+
+def _height_of(task: int, rows: Sequence[GanttRow], waiting: GanttRow) -> float:
+    """Of a colleague who does it. Otherwise it is the waiting worker's own machine or cure."""
+    others = (row.y for row in rows if row is not waiting and any(slot.task == task for slot in row.slots))
+    return next(others, waiting.y + 0.5)

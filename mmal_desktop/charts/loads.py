@@ -1,8 +1,9 @@
 """Each worker's load against the takt: a yamazumi chart. A copy's is divided by the number of copies."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
@@ -11,18 +12,20 @@ from PySide6.QtCore import Qt
 from mmal_desktop.analysis.equipment import class_shares, has_value_added, value_added_shares
 from mmal_desktop.analysis.figures import Figures, plan_figures
 from mmal_desktop.charts import canvas
-from mmal_desktop.charts.colouring import Colours, colours_by, shown_colouring, usual_colouring
+from mmal_desktop.charts.colouring import Colours, between_colour, colours_by, shown_colouring, usual_colouring
 from mmal_desktop.charts.models import model_legend
-from mmal_desktop.charts.sketch import Boxes, Labels, Lines, Shape, Sketch, corners, ink_on, shades_of, tint
+from mmal_desktop.charts.sketch import Boxes, Dots, Labels, Lines, Shape, Sketch, corners, ink_on, shades_of, tint
 from mmal_desktop.charts.theme import Theme, model_colour
 from mmal_desktop.common.arrays import Floats, Ints
-from mmal_desktop.common.words import number
+from mmal_desktop.common.words import number, rounded
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.crewing import seat_tag
 from mmal_desktop.problem.durations import duration, unit_of
 from mmal_desktop.problem.tasks import Task
-from mmal_desktop.problem.workers import doers
+from mmal_desktop.problem.workers import worker_sums
+from mmal_desktop.timing.rounds import Gap
 from mmal_desktop.wording.crews import crew_words
+from mmal_desktop.wording.further_times import between_terms
 
 Mode = Literal["mean", "worst", "models"] | int
 """Tasks stacked for an average unit, or for each worker's heaviest model; a bar a model; or one model's tasks."""
@@ -49,6 +52,7 @@ class Loads:
     sketch: Sketch
     plan: Plan
     tasks: Ints
+    """In working order. A task for two is there for each of its workers."""
     boxes: Floats
     """The corners of each of `tasks`."""
     top: float
@@ -65,10 +69,32 @@ class Loads:
         places = np.array(workers)
         return corners(places + 0.5, 0, places + 1.5, self.top)
 
-    def step_at(self, task: int, y: float) -> int:
+    def step_at(self, task: int, worker: int, y: float) -> int:
         """The place in its worker's order that a task takes if it is dropped at this height."""
-        others = np.isin(self.tasks, self.plan.workers[doers(self.plan.workers)[task]].tasks) & (self.tasks != task)
+        others = (plan_figures(self.plan).steps[0] == worker) & (self.tasks != task)
         return int((self.boxes[others][:, [1, 3]].mean(axis=1) < y).sum())
+
+
+class _Stack(NamedTuple):
+    """The workers' bars. The time between tasks lies on top, where it can be compared."""
+
+    tasks: Ints
+    boxes: Floats
+    """The corners of each step."""
+    waits: Floats
+    """Those of the waits before steps."""
+    gaps: list[Floats]
+    """For each part of a `Gap`, those of each worker's."""
+    times: Floats
+    """Each task's on the unit that is shown."""
+    between: Floats
+    """Workers × a `Gap`, on that unit."""
+    totals: Floats
+    """Each worker's work."""
+
+    @property
+    def heights(self) -> Floats:
+        return self.gaps[-1][:, 3]
 
 
 def rule_badges(task: Task) -> str:
@@ -103,25 +129,25 @@ def draw_loads(
     lanes, top_row = min(_MOST_LANES, _LANE * (len(models) or _RANGE_LANES)) * has_marks, list[Labels]()
 
     if mode == "models":
-        tasks, boxes, totals = np.empty(0, dtype=int), np.empty((0, 4)), worst
+        tasks, boxes, totals, heights = np.empty(0, dtype=int), np.empty((0, 4)), worst, worst
         shapes, legend = _bars_by_model(figures), [*model_legend(figures.plan.instance, canvas.BOX)]
     else:
-        tasks, boxes, waits, totals = _stack(figures, mode, HALF_WIDTH + 0.06 * has_marks - lanes)
-        times = (boxes[:, 3] - boxes[:, 1])[np.argsort(tasks)] * figures.copies[doers(plan.workers)]
+        stack = _stack(figures, mode, HALF_WIDTH + 0.06 * has_marks - lanes)
+        tasks, boxes, totals, heights = stack.tasks, stack.boxes, stack.totals, stack.heights
         header = shown_colouring(line, colouring)
-        colours = colours_by(line, header, times, theme) if header else None
-        shapes = _task_shapes(plan, tasks, boxes, mode, colours, theme)
-        shapes.append(Boxes("waiting", waits, theme.muted, hatched=True))
-        legend += _task_legend(plan, colours, theme) + (
-            [(canvas.HATCH, theme.muted, "waiting")] if len(waits) > 0 else []
-        )
-        top_row, key = _top_row(plan, header, times, theme)
-        legend += key
-    peaks = np.append(worst if has_marks else totals, boxes[:, 3])
+        colours = colours_by(line, header, stack.times, stack.between.sum(), theme) if header else None
+        shapes = [*_task_shapes(plan, tasks, boxes, mode, colours, theme), *_other_shapes(plan, stack, theme)]
+        top_row, key = _top_row(plan, header, stack, theme)
+        legend += [*_task_legend(plan, colours, theme), *_other_legend(plan, stack, theme), *key]
+    cycles = figures.machine_loads / figures.copies
+    if cycles.any():
+        shapes += _machine_cycles(places[cycles > 0], cycles[cycles > 0], theme)
+        legend.append((canvas.DOT, theme.text, "machine cycle"))
+    peaks = np.concatenate([worst if has_marks else totals, heights, cycles])
     if figures.copies.max() > 1:
         legend.append(("×", theme.text, "copies, which share the load"))
     for lane, model in enumerate(models if has_marks else ()):
-        x, y = places + HALF_WIDTH + 0.08 - lanes * (1 - lane / len(models)), figures.times[:, model] / figures.copies
+        x, y = places + HALF_WIDTH + 0.08 - lanes * (1 - lane / len(models)), figures.loads[:, model] / figures.copies
         marks = corners(x, y, x + lanes / len(models), y)
         shapes.append(Boxes("model", marks, model_colour(model), least=1, nudge=(0, -4, 0, 4)))
     if has_range:
@@ -172,12 +198,13 @@ def draw_loads(
 def draw_small_loads(plan: Plan, marked: Sequence[int], plot: pg.PlotItem, theme: Theme) -> None:
     """With no caption, for a strip that is a few rows high. The first marked task stands out from the others."""
     figures, count, takt = plan_figures(plan), len(plan.workers), plan.instance.launch_interval
-    tasks, boxes, waits, totals = _stack(figures, "mean", HALF_WIDTH)
-    top, sketch = 1.03 * max(takt, float(boxes[:, 3].max())), Sketch.on(plot)
+    stack = _stack(figures, "mean", HALF_WIDTH)
+    tasks, boxes, totals = stack.tasks, stack.boxes, stack.totals
+    top, sketch = 1.03 * max(takt, float(stack.heights.max())), Sketch.on(plot)
     sketch.show_shapes(
         [
             Boxes("task", boxes, theme.neutral, theme.background),
-            Boxes("waiting", waits, theme.muted, hatched=True),
+            *_other_shapes(plan, stack, theme),
             Boxes(
                 "others", boxes[np.isin(tasks, marked[1:])], tint(theme.accent, theme.background, 0.4), theme.background
             ),
@@ -201,18 +228,21 @@ def _ranges(figures: Figures, left: Floats, width: float, theme: Theme) -> list[
     ]
 
 
-def _top_row(plan: Plan, header: str, times: Floats, theme: Theme) -> tuple[list[Labels], list[canvas.LegendEntry]]:
+def _top_row(plan: Plan, header: str, stack: _Stack, theme: Theme) -> tuple[list[Labels], list[canvas.LegendEntry]]:
     """Labels yet to be placed, with their key: each worker's sum of the colouring column, or else value-added share."""
-    line, nowhere, row = plan.line, np.empty((0, 4)), (0, -2 - 2 * ROW, 0, -2 - ROW)
+    line, times, nowhere, row = plan.line, stack.times, np.empty((0, 4)), (0, -2 - 2 * ROW, 0, -2 - ROW)
     if header in line.extras.number_headers:
-        sums = np.bincount(doers(plan.workers), line.extras.amounts(header), len(plan.workers)).tolist()
+        sums = worker_sums(plan.workers, line.extras.amounts(header)).tolist()
         most = "".join(f", at most {number(limit.most)}" for limit in line.extras.limits if limit.header == header)
         labels = Labels("sum", nowhere, [(number(own), _briefly(own)) for own in sums], theme.accent, nudge=row)
         return [labels], [("Σ", theme.accent, f"by worker{most}")]
     if not has_value_added(line) or not times.any():
         return [], []
-    texts = [(f"{share:.0%}", f"{100 * share:.0f}") for share in value_added_shares(plan, times).tolist()]
-    whole = "" if header == usual_colouring(line) else f"; {class_shares(line, times)['value-added']:.0%} on the line"
+    texts = [
+        (f"{share:.0%}", f"{100 * share:.0f}") for share in value_added_shares(plan, times, stack.between).tolist()
+    ]
+    share = class_shares(line, times, stack.between.sum()).get("value-added", 0)
+    whole = "" if header == usual_colouring(line) else f"; {share:.0%} on the line"
     return [Labels("value-added", nowhere, texts, theme.good, nudge=row)], [
         ("%", theme.good, f"adds value, by worker{whole}")
     ]
@@ -230,38 +260,71 @@ def _gist(plan: Plan, mode: Mode) -> str:
     }[mode]
 
 
-def _stack(figures: Figures, mode: Mode, right: float) -> tuple[Ints, Floats, Floats, Floats]:
-    """The tasks in working order, the corners of each, those of the waits between them, and each worker's work."""
-    plan, line = figures.plan, figures.plan.line
-    tasks = np.array([task for worker in plan.workers for task in worker.tasks], dtype=int)
-    workers = doers(plan.workers)[tasks]
-    # Totals are the figures' own, not summed again here, so that they round the same way everywhere.
-    if mode == "mean":
-        times, waits, totals = (
-            plan.instance.mean_times[tasks],
-            (figures.task_waits @ figures.plan.instance.shares)[tasks],
-            figures.mean_loads,
-        )
-    elif isinstance(mode, int):
-        times, waits, totals = (
-            figures.plan.instance.times[tasks, mode],
-            figures.task_waits[tasks, mode],
-            figures.times[:, mode],
-        )
-    elif line.is_sampled:
-        units = [own.heaviest.unit for own in figures.extremes]
-        real = line.model_times[tasks, np.array([unit.model for unit in units])[workers]]
-        times, waits = real * line.offer.shares(units)[tasks, workers], np.zeros(len(tasks))
-        totals = np.asarray(np.bincount(workers, times, len(units)), dtype=float)
-    else:
-        cells = tasks, np.array(figures.worst_models)[workers]
-        times, waits, totals = figures.plan.instance.times[cells], figures.task_waits[cells], figures.worst_loads
-    times, waits, totals = times / figures.copies[workers], waits / figures.copies[workers], totals / figures.copies
-    heights = totals + np.bincount(workers, waits, len(totals))
+def _stack(figures: Figures, mode: Mode, right: float) -> _Stack:
+    (workers, tasks), copies, places = figures.steps, figures.copies, np.arange(1, len(figures.copies) + 1)
+    times, waits, between, totals = _amounts(figures, mode)
+    by_task = np.zeros(len(figures.plan.line.tasks))
+    by_task[tasks] = times
+    times, waits = times / copies[workers], waits / copies[workers]
+    heights = np.bincount(workers, times + waits, len(places))
     high = np.cumsum(times + waits) - (np.cumsum(heights) - heights)[workers]
     left, low = workers + 1 - HALF_WIDTH, high - times
-    gaps = corners(left, low - waits, workers + 1 + right, low)[waits > 0]
-    return tasks, corners(left, low, workers + 1 + right, high), gaps, totals
+    levels = np.cumsum([heights, *(between.T / copies)], axis=0)
+    return _Stack(
+        tasks,
+        corners(left, low, workers + 1 + right, high),
+        corners(left, low - waits, workers + 1 + right, low)[waits > 0],
+        [corners(places - HALF_WIDTH, foot, places + right, top) for foot, top in itertools.pairwise(levels)],
+        by_task,
+        between,
+        totals / copies,
+    )
+
+
+def _amounts(figures: Figures, mode: Mode) -> tuple[Floats, Floats, Floats, Floats]:
+    """Each step's time and the wait before it; and each worker's time between tasks, and work."""
+    plan, line, (workers, tasks) = figures.plan, figures.plan.line, figures.steps
+    # Totals are the figures' own, not summed again here, so that they round the same way everywhere.
+    if mode == "mean":
+        waits = figures.step_waits @ plan.instance.shares
+        return plan.instance.mean_times[tasks], waits, plan.between, figures.mean_loads
+    if line.is_sampled and not isinstance(mode, int):
+        units = [own.heaviest.unit for own in figures.extremes]
+        real = line.model_times[tasks, np.array([unit.model for unit in units])[workers]]
+        times, between = real * line.offer.shares(units)[tasks, workers], figures.heaviest_between
+        return times, np.zeros(len(tasks)), between, np.bincount(workers, times, len(units)) + between.sum(axis=1)
+    models = np.full(len(plan.workers), mode) if isinstance(mode, int) else np.array(figures.worst_models)
+    waits, own = figures.step_waits[np.arange(len(tasks)), models[workers]], (np.arange(len(models)), models)
+    return plan.instance.times[tasks, models[workers]], waits, figures.between[own], figures.loads[own]
+
+
+def _other_shapes(plan: Plan, stack: _Stack, theme: Theme) -> list[Shape]:
+    """What a bar has beside the tasks."""
+    shapes: list[Shape] = [Boxes("waiting", stack.waits, theme.muted, hatched=True)]
+    for kind, term in between_terms(plan.line).items():
+        boxes, colour = stack.gaps[kind][stack.between[:, kind] > 0], between_colour(kind, theme)
+        amounts = [number(rounded(time)) for time in (boxes[:, 3] - boxes[:, 1]).tolist()]
+        wordings = [(f"{term.title.lower()} {amount}", amount) for amount in amounts]
+        shapes += [
+            Boxes(Gap._fields[kind], boxes, colour, theme.background),
+            Labels("", boxes, wordings, ink_on(colour)),
+        ]
+    return shapes
+
+
+def _other_legend(plan: Plan, stack: _Stack, theme: Theme) -> list[canvas.LegendEntry]:
+    terms = between_terms(plan.line).items()
+    legend: list[canvas.LegendEntry] = [(canvas.BOX, between_colour(k, theme), term.title.lower()) for k, term in terms]
+    return [*legend, (canvas.HATCH, theme.muted, "waiting")] if len(stack.waits) else legend
+
+
+def _machine_cycles(places: Ints, cycles: Floats, theme: Theme) -> list[Shape]:
+    """A dashed line beside the bar, as high as its slowest machine is taken up."""
+    x = places - HALF_WIDTH - 0.04
+    return [
+        Lines("machine", corners(x, 0, x, cycles), theme.text, 1.5, Qt.PenStyle.DashLine),
+        Dots("machine cycle", corners(x, cycles, x, cycles), theme.text, theme.background, 4),
+    ]
 
 
 def _station_borders(figures: Figures, top: float, theme: Theme) -> list[Shape]:
@@ -318,7 +381,7 @@ def _bars_by_model(figures: Figures) -> list[Shape]:
     width = 2 * HALF_WIDTH / len(models)
     left = np.arange(1, len(figures.times) + 1) - HALF_WIDTH
     return [
-        Boxes("model", corners(x, 0, x + width, figures.times[:, model] / figures.copies), model_colour(model))
+        Boxes("model", corners(x, 0, x + width, figures.loads[:, model] / figures.copies), model_colour(model))
         for index, model in enumerate(models)
         for x in [left + index * width]
     ]

@@ -23,6 +23,7 @@ from mmal_desktop.charts.canvas import (
     set_title,
     styled,
 )
+from mmal_desktop.charts.colouring import between_colour
 from mmal_desktop.charts.models import model_legend, model_wordings, unit_colour
 from mmal_desktop.charts.sketch import Boxes, Dots, Labels, Lines, Shape, Side, Sketch, corners, ink_on, tint
 from mmal_desktop.charts.theme import Theme
@@ -35,6 +36,8 @@ from mmal_desktop.problem.durations import duration, unit_of
 from mmal_desktop.problem.workers import Worker, copies_of
 from mmal_desktop.timing.trace import Trace
 from mmal_desktop.wording.explain import on_the_running_line, when_cycles_repeat
+from mmal_desktop.wording.figures import may_wait
+from mmal_desktop.wording.further_times import WALKING
 
 HALF_BAR = 0.34
 
@@ -158,8 +161,9 @@ def draw_movement(
 def draw_run(plot: pg.PlotItem, run: Run, workers: list[int], theme: Theme, spread: Floats = _NO_SPREAD) -> Drawn:
     """The bars of these workers, side by side, with no titles. `spread` has each unit's early and late end."""
     moves, takt, spans = run.trace, run.line.launch_interval, run.trace.spans[workers]
-    before = _idle_before(run)[workers].max(axis=1)
-    after = np.maximum(moves.end[workers].max(axis=1), np.maximum(spans, spread.max(initial=0)))
+    before = np.maximum(_idle_before(run)[workers].max(axis=1), -_ways_back(run, workers)[0].min(axis=1))
+    cut_off = (spans[:, None] + moves.overflow[workers]).max(axis=1)
+    after = np.maximum(moves.end[workers].max(axis=1), np.maximum(cut_off, spread.max(initial=0)))
     origins = np.concatenate([[0], np.cumsum(after[:-1] + 0.12 * takt + before[1:])])
     left, right = -before[0], origins[-1] + after[-1]
     drawn = Drawn(Sketch.on(plot), run, workers, origins, right)
@@ -188,6 +192,14 @@ def _idle_before(run: Run) -> Floats:
     return np.column_stack([run.trace.idle, run.trace.idle_after * (copies_of(run.workers) == 1)])
 
 
+def _ways_back(run: Run, workers: list[int]) -> tuple[Floats, Floats]:
+    """Workers × units: from and to which position on the next unit the time after a unit's last task passes."""
+    moves, takts = run.trace, copies_of(run.workers)[workers, None] * run.line.launch_interval
+    returns = moves.returns[workers]
+    since = np.where(returns > 0, np.minimum(moves.end[workers], moves.spans[workers, None]) - takts, 0.0)
+    return since, since + returns
+
+
 def _set_worker_title(plot: pg.PlotItem, figures: Figures, worker: int, gist: str, theme: Theme) -> None:
     """The units drawn may end before a slow drift shows, so the title says what a running line does."""
     title = styled(f"Worker movement, {figures.plan.workers[worker].label}", theme.text, bold=True)
@@ -213,7 +225,12 @@ def movement_legend(line: Line, theme: Theme) -> list[LegendEntry]:
     return [
         (DOTS, theme.text, "walk back"),
         (BOX, theme.neutral, "idle"),
-        *([(HATCH, theme.muted, "waits for another")] if len(line.crewing.seats) > 1 else []),
+        *([(BOX, between_colour(WALKING, theme), "getting to the first task")] if line.gaps else []),
+        *(
+            [(HATCH, theme.muted, "waits" if line.has_unattended_times else "waits for another")]
+            if may_wait(line)
+            else []
+        ),
         (BOX, theme.utility, "overflow"),
     ]
 
@@ -277,7 +294,9 @@ def _bars(movement: Drawn, theme: Theme) -> list[Shape]:
     # A copy's worker has so many takts, and walks back to the unit so many rows down.
     copies = copies_of(movement.run.workers)[workers, None]
     back = corners(stop, rows + HALF_BAR, stop - copies * line.launch_interval, rows + copies - HALF_BAR)
-    back = back[(rows + copies <= len(rows) + (copies == 1)).ravel()]
+    is_drawn = (rows + copies <= len(rows) + (copies == 1)).ravel()
+    back, (leaves, arrives) = back[is_drawn], _ways_back(movement.run, workers)
+    returns = corners(origins + leaves, rows + copies - HALF_BAR, origins + arrives, rows + copies + HALF_BAR)
     own, units, _, since, until = moves.waits[np.isin(moves.waits[:, 0], workers)].T
     at = movement.origins[np.searchsorted(workers, own)]
     waits = corners(at + since, units + 1 - HALF_BAR, at + until, units + 1 + HALF_BAR)
@@ -298,6 +317,7 @@ def _bars(movement: Drawn, theme: Theme) -> list[Shape]:
     shapes += [
         Boxes("", waits, tint(theme.grid, theme.background, 0.3)),
         Boxes("waiting", waits, theme.muted, hatched=True),
+        Boxes("way back", returns[is_drawn & (arrives > leaves).ravel()], between_colour(WALKING, theme)),
     ]
     return [*shapes, *names, Lines("walk back", back, theme.text, 1.0, Qt.PenStyle.DotLine)]
 
@@ -334,7 +354,7 @@ def _amounts(movement: Drawn, theme: Theme) -> list[Shape]:
     idle, idle_sizes = bars(waits, origins - waits, 1)
     overflow, overflow_sizes = bars(moves.overflow[workers], origins + moves.spans[workers, None], 1)
     # The term is the offset after the first cycle, so it fills the gap before the next cycle's first bar.
-    offsets = np.column_stack([moves.start, moves.onward[:, 0]])[workers, cycle : cycle + 1]
+    offsets = np.column_stack([moves.start[workers], moves.onward[workers, 0]])[:, cycle : cycle + 1]
     offset, offset_sizes = bars(
         offsets if movement.run.has_end_of_cycle else np.zeros_like(offsets), origins, cycle + 1
     )

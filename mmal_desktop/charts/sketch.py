@@ -9,7 +9,7 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPen, QRegion
+from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF, QRegion
 
 from mmal_desktop.charts.theme import Theme
 from mmal_desktop.common.arrays import Flags, Floats
@@ -22,6 +22,7 @@ _MARGINS = {"inside": 2, "above": 0}
 """Labels on these sides must be so much narrower than their box."""
 _LEAST_LETTERS = 9
 """A wording that is cut to fewer says less than the next shorter one."""
+_WAVE_LENGTH, _WAVE_HEIGHT, _POINTS_A_WAVE = 7, 1.8, 8
 _STRENGTHS = 0.3, 0.5, 0.75, 1.0
 
 
@@ -79,6 +80,14 @@ class Lines(Shape):
 
 
 @dataclass(frozen=True, eq=False)
+class Waves(Shape):
+    """Wavy lines, from corner to corner."""
+
+    colour: str
+    width: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
 class Dots(Shape):
     fill: str
     outline: str
@@ -108,7 +117,7 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
         super().__init__()
         self._view_box = plot.vb
         self._area = QRectF()
-        self._frame: tuple[Floats, int, int] | None = None
+        self._frame: tuple[Floats, int, int, int] | None = None
         self._part = self._whole = np.array([[0.0, 1.0], [0.0, 1.0]])
         self._last: dict[str, object] = {}
         self.shapes: list[Shape] = []
@@ -133,9 +142,11 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
         before, self._last[part] = self._last.get(part), values
         return before != values
 
-    def frame(self, x: tuple[float, float], y: tuple[float, float], above: int = 0, beside: int = 0) -> None:
-        """Show these ranges, with some pixels free above and to the right of them at any size."""
-        self._frame = np.array([x, y], dtype=float), above, beside
+    def frame(
+        self, x: tuple[float, float], y: tuple[float, float], above: int = 0, beside: int = 0, before: int = 0
+    ) -> None:
+        """Show these ranges, with some pixels free above, to the right and to the left of them at any size."""
+        self._frame = np.array([x, y], dtype=float), above, beside, before
         self._follow_view()
 
     def show_part(self, x: tuple[float, float], y: tuple[float, float]) -> None:
@@ -165,6 +176,11 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(shape.corners) < 1000)
                 painter.setPen(QPen(QColor(shape.colour), shape.width, shape.style, Qt.PenCapStyle.FlatCap))
                 painter.drawLines([QLineF(*ends) for ends in self._pixels(shape)[self._in_sight(shape)].tolist()])
+            elif isinstance(shape, Waves):
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                painter.setPen(QPen(QColor(shape.colour), shape.width))
+                for ends in self._pixels(shape).tolist():
+                    painter.drawPolyline(_wave(complex(*ends[:2]), complex(*ends[2:])))
             elif isinstance(shape, Dots):
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 painter.setPen(QPen(QColor(shape.outline), 1))
@@ -181,10 +197,11 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
         self.prepareGeometryChange()
         self._area = QRectF(self._view_box.rect())
         if self._frame is not None and self.parentItem() is not None:
-            ranges, above, beside = self._frame
+            ranges, above, beside, before = self._frame
             (left, right), (low, high) = ranges.tolist()
             width, height = [self._area.width(), self._area.height()] / np.ptp(self._part, axis=1)
-            right += (right - left) * beside / max(width - beside, 2 * beside, 1)
+            pixel = (right - left) / max(width - beside - before, 2 * beside, before / 4, 1)
+            left, right = left - before * pixel, right + beside * pixel
             headroom = (high - low) * above / max(height - above, above, 1)
             y = (low - headroom, high) if self._view_box.yInverted() else (low, high + headroom)
             self._whole = np.array([(left, right), y])
@@ -267,6 +284,24 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
                     taken = taken.united(place.adjusted(-2, 0, 2, 0).toRect())
                 break
         return taken
+
+
+def _wave(start: complex, end: complex) -> QPolygonF:
+    """Whole waves, so that it meets both ends."""
+    waves = max(1, round(abs(end - start) / _WAVE_LENGTH))
+    along, across = np.linspace(0, 1, waves * _POINTS_A_WAVE + 1), 1j * (end - start) / (abs(end - start) or 1)
+    points = start + (end - start) * along + across * _WAVE_HEIGHT * np.sin(2 * np.pi * waves * along)
+    return QPolygonF([QPointF(point.real, point.imag) for point in points.tolist()])
+
+
+def label_width(wording: str) -> float:
+    """In pixels, for a label beside its box."""
+    return _measured(wording, _TEXT_PIXELS, False)[1]
+
+
+def cut_to(wording: str, width: float) -> str:
+    """With an ellipsis, if such a label would be wider."""
+    return "".join(wrapped(QFontMetricsF(_font(_TEXT_PIXELS, False)), wording, width, 1))
 
 
 def wrapped(metrics: QFontMetricsF, text: str, width: float, most: int) -> list[str]:

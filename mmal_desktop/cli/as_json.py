@@ -1,13 +1,17 @@
 """Plans as JSON. Scripts rely on these keys."""
 
 import json
+from collections.abc import Sequence
 from typing import Any
 
+from mmal_desktop.analysis.between import todays_between
 from mmal_desktop.analysis.equipment import tools_of
+from mmal_desktop.analysis.today import known_today
 from mmal_desktop.analysis.worker_changes import Change, worker_changes
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.goals import OBJECTIVES
+from mmal_desktop.timing.rounds import Gap
 
 
 def print_json(value: object) -> None:
@@ -28,6 +32,7 @@ def placement_json(plan: Plan) -> dict[str, Any]:
 def workers_json(plan: Plan) -> list[dict[str, Any]]:
     """Along the line, each with the tasks in working order. A letter is given where rules name one."""
     ids, crewing = list(plan.line.task_index), plan.line.crewing
+    between = _between_json(plan)
     has_letters = plan.line.names_workers and not crewing.is_sided
     return [
         {
@@ -37,15 +42,41 @@ def workers_json(plan: Plan) -> list[dict[str, Any]]:
             "copies": worker.copies,
             "tasks": [ids[task] for task in worker.tasks],
             **({"tools": tools_of(plan.line, worker.tasks)} if plan.line.extras.tool_users else {}),
+            **between[index],
         }
-        for worker in plan.workers
+        for index, worker in enumerate(plan.workers)
     ]
+
+
+def _between_json(plan: Plan) -> list[dict[str, float | None]]:
+    """For each worker. They are empty on a line with no time between tasks."""
+    if plan.line.gaps is None:
+        return [{}] * len(plan.workers)
+    now, today = list(map(_gap_json, plan.between.tolist())), todays_between(plan)
+    return now if today is None else [own | _gap_json(gap, "_today") for own, gap in zip(now, today, strict=True)]
+
+
+def _gap_json(gap: Sequence[float] | None, ending: str = "") -> dict[str, float | None]:
+    return {f"{key}{ending}": None if gap is None else gap[kind] for kind, key in enumerate(Gap._fields)}
+
+
+def _further_json(plan: Plan) -> dict[str, Any]:
+    line, told = plan.line, dict[str, Any]()
+    if line.gaps is not None:
+        told |= _gap_json(plan.between.sum(axis=0).tolist())
+        if today := known_today(line):
+            told |= _gap_json(today.between.sum(axis=0).tolist(), "_today")
+    if line.has_unattended_times:
+        told["cut_short"] = [line.tasks[task].id for task in plan.hurried_tasks]
+    return told
 
 
 def plan_json(plan: Plan, **figures: float) -> dict[str, Any]:
     figures = figures if "relief" in figures else {"relief": plan.relief, **figures}
     moves = {"moves": len(plan.moved_tasks)} if plan.line.has_current_line else {}
-    return {key: getattr(plan, key) for key in OBJECTIVES} | figures | moves | placement_json(plan)
+    return (
+        {key: getattr(plan, key) for key in OBJECTIVES} | figures | moves | _further_json(plan) | placement_json(plan)
+    )
 
 
 def changes_json(plan: Plan) -> dict[str, Any]:

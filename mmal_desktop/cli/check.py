@@ -63,9 +63,9 @@ def _summary(line: Line) -> Iterator[str]:
         yield order_text(line)
     for model, name in enumerate(line.models):
         demand = f", demand {number(line.demand[model])}" if line.demand else ""
-        work = f"{duration(line.model_times[:, model].sum(), line)} of work per unit"
+        work = f"{duration(line.model_times[line.hands, model].sum(), line)} of work per unit"
         if line.offer.used:
-            work = f"{duration(line.model_times[:, model].sum(), line)} in the tasks it may need"
+            work = f"{duration(line.model_times[line.hands, model].sum(), line)} in the tasks it may need"
         yield f"Model {name}: {work}{demand}"
     yield from option_rows(line)
     if needed := sum(bool(need_text(task)) for task in line.tasks):

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TypeVar, get_args
 
 from mmal_desktop.analysis.orders.loading import Match
-from mmal_desktop.analysis.pace_warnings import pace_warnings
+from mmal_desktop.analysis.pace_warnings import idle_settings, pace_warnings
 from mmal_desktop.analysis.today import sequence_misfit, todays_warnings
 from mmal_desktop.cli.reading import orders_from
 from mmal_desktop.cli.terminal import say, warn
@@ -49,6 +49,8 @@ def add_line_options(parser: argparse.ArgumentParser, *, stations: bool = True, 
     add("--limit", action="append", metavar="COLUMN=4.5", help=limit)
     tools = "how many stations may have a tool, or none for any number; may be repeated"
     add("--tools", action="append", metavar="TOOL=2", help=tools)
+    add("--walk-time", type=float, metavar="T", help="the time that a worker needs between tasks in different zones")
+    add("--tool-change", type=float, metavar="T", help="the time before a task with a tool that the last did not have")
     demand = "units of each model, or shares such as 30%%: in the file's order, or as A=5,B=3,C=2; or a case's name"
     add("--demand", metavar="5,3,2", help=demand)
     add("--options", type=Path, metavar="FILE", help="a table of options, with their groups and take rates")
@@ -139,6 +141,8 @@ def line_from(args: argparse.Namespace, line: Line) -> Line:
         tools=_named(args.tools, "--tools", "hoist=2", as_whole),
         take_rates={name: "0" if rate is None else rate for name, rate in rates.items()},
         precedences=args.precedences,
+        walk_time=args.walk_time,
+        tool_change=args.tool_change,
         warn=warn,
     )
     if args.demand is not None and line.takt.source == "calendar" and case_named(line, args.demand) is None:
@@ -176,7 +180,7 @@ def sound_line(args: argparse.Namespace, line: Line, *, takt_is_sought: bool = F
     for warning in pace_warnings(line):
         if takt_is_sought and line.takt.source == "efficiency" and warning.field != "length":
             continue
-        if not is_cycled and warning.field != "length":
+        if not is_cycled and warning.field not in ("length", "machine_time", "cure_time"):
             continue
         slip = warning.field == "length" and args.station_length is not None
         warn(warning.message + (" --station-length is a distance along the belt, not takts." if slip else ""))
@@ -189,6 +193,8 @@ def require_ready(args: argparse.Namespace, line: Line, *, is_cycled: bool = Tru
         raise InputError(*(fault.message + _remedy(fault, line) for fault in found))
     if args.current_sequence is not None and (misfit := sequence_misfit(line)):
         raise InputError(f"--current-sequence: {misfit}")
+    for fault in idle_settings(line):
+        warn(fault.message + _remedy(fault, line))
     for message in todays_warnings(line):
         warn(message)
     if is_cycled and not line.is_sampled and (cycle := line.demand_cycle).error:
@@ -199,6 +205,10 @@ def require_ready(args: argparse.Namespace, line: Line, *, is_cycled: bool = Tru
 def _remedy(fault: Fault, line: Line) -> str:
     if fault.field == "stations" and not line.stations:
         return " Use --stations J."
+    if fault.field == "walk_time":
+        return " Use --walk-time T."
+    if fault.field == "persons" and line.pairs and line.workers_per_station == 1:
+        return " Use --workers-per-station 2."
     if fault.field == "demand" and line.demand is None:
         return f" Use --demand with a number for each of {', '.join(line.models)}."
     other = " If the column '{}' means something else, give it the role 'field' with --columns."

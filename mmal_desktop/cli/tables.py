@@ -19,7 +19,13 @@ from mmal_desktop.wording.answer import basis
 from mmal_desktop.wording.figures import figure_rows
 from mmal_desktop.wording.options import SEQUENCE_ORDERS
 from mmal_desktop.wording.picks import pick_titles
-from mmal_desktop.wording.stations import equipment_columns, relocation_rows, station_columns, worker_table
+from mmal_desktop.wording.stations import (
+    equipment_columns,
+    further_columns,
+    relocation_rows,
+    station_columns,
+    worker_table,
+)
 
 MOST_ROWS = 12
 
@@ -118,6 +124,8 @@ def print_stations(out: Console, plan: Plan) -> None:
     heads, rows = worker_table(plan, station_columns(plan))
     ids = (" ".join(plan.line.tasks[task].id for task in worker.tasks) for worker in plan.workers)
     out.print(table([*heads, "Tasks"], ([*row, own] for row, own in zip(rows, ids, strict=True)), left={len(heads)}))
+    if further := further_columns(plan):
+        out.print(table(*worker_table(plan, further)))
     if own := equipment_columns(plan):
         out.print(table(*worker_table(plan, own), left=[len(own)] if own[-1].key == "tools" else []))
 

@@ -42,7 +42,22 @@ TERMS = {
     "waiting": Term(
         "Waiting",
         "for another worker's task",
-        "The time that a worker waits for another's task on the same unit, at standard times.",
+        "The time that a worker waits on a unit for another's task, or for any machine or cure, at standard times.",
+    ),
+    "walking": Term(
+        "Walking", "from zone to zone", "The walks between tasks in different zones, with the way back. It is work."
+    ),
+    "changing": Term("Tool changes", "between tasks", "The time between tasks for taking up another tool. It is work."),
+    "setups": Term("Setups", "between tasks", "The time between tasks for setting up or changing tools. It is work."),
+    "machine_cycle": Term(
+        "Machine cycle",
+        "how long a machine is taken up",
+        "The worker's part of a task and then its machine's run, on an average unit. It must fit in the takt.",
+    ),
+    "spare": Term(
+        "Time to spare",
+        "the takt less work and waiting",
+        "The takt less a worker's work and waiting on an average unit, or less a machine's cycle if that is longer.",
     ),
     "value_added": Term(
         "Value-added", "share of the work", "The share of the work on an average unit that is classed as adding value."

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_range, xl_range_abs, xl_rowcol_to_cell
 
+from mmal_desktop.analysis.between import todays_between
 from mmal_desktop.analysis.equipment import has_value_added, value_added_shares
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.charts.theme import PRINT, model_colour
@@ -23,13 +25,16 @@ from mmal_desktop.export.worksheet import (
     decimals,
     text_column,
 )
-from mmal_desktop.files.task_fields import GROUP, SIDE, WHEN
+from mmal_desktop.files.task_fields import FURTHER_TIMES, GROUP, SIDE, WHEN, TaskField
 from mmal_desktop.line.line import Line
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.columns import entry_text
 from mmal_desktop.problem.durations import unit_of
 from mmal_desktop.problem.scarcity import amount_text
+from mmal_desktop.problem.tasks import TIME_FIELDS, Task
 from mmal_desktop.problem.workers import Worker
+from mmal_desktop.wording.figures import may_wait, room_key
+from mmal_desktop.wording.further_times import between_terms
 from mmal_desktop.wording.options import extreme_unit, need_text
 
 _MOST_MODELS_IN_CHART = 8
@@ -88,15 +93,35 @@ def _model_columns(line: Line) -> list[Column]:
     return [Column(name, min(24, max(12, len(name) + 5)), decimals(line.launch_interval)) for name in line.models]
 
 
+def _field_column(field: TaskField, line: Line) -> Column:
+    if field.key in TIME_FIELDS:
+        return Column(field.title, 11, decimals(line.launch_interval))
+    return text_column(field.title, (field.show(task, line) for task in line.tasks))
+
+
+def _field_cell(field: TaskField, task: Task, line: Line) -> Value:
+    cell: Value = getattr(task, field.key) if field.key in TIME_FIELDS else field.show(task, line)
+    return cell
+
+
+def _between_cells(plan: Plan, worker: int, kind: int, weighted: str) -> list[Value]:
+    """For each model and for the mean. With options it depends on more than the model."""
+    mean = float(plan.between[worker, kind])
+    if plan.line.is_sampled:
+        return [*[None] * len(plan.line.models), mean]
+    return [*plan_figures(plan).between[worker, :, kind], Formula(weighted, mean)]
+
+
 def _assignment(book: Workbook, plan: Plan) -> _Tasks:
     line, times = plan.line, decimals(plan.line.launch_interval)
     whose = line.counted_in
-    used = [field for field in (GROUP, SIDE) if any(field.show(task, line) for task in line.tasks)]
+    used = [field for field in (GROUP, SIDE, *FURTHER_TIMES) if any(field.show(task, line) for task in line.tasks)]
     remark = f"Each {whose}'s tasks in working order. Times are in {unit_of(line)} per unit. {pace(line)}."
-    page = Worksheet(book, "Assignment", "Who does what", [remark])
+    pairs = ["A task for two has a row for each of its workers."] if line.pairs else []
+    page = Worksheet(book, "Assignment", "Who does what", [remark, *pairs])
     columns = [*_station_columns(line), Column("Step", 8, WHOLE), text_column("Task", line.task_index)]
     columns.append(text_column("Name", (task.name for task in line.tasks), 45))
-    columns += [text_column(field.title, (field.show(task, line) for task in line.tasks)) for field in used]
+    columns += [_field_column(field, line) for field in used]
     if line.is_sampled:
         columns.append(text_column(WHEN.title, map(need_text, line.tasks), 40))
     first, last = len(columns), len(columns) + len(line.models) - 1
@@ -119,7 +144,7 @@ def _assignment(book: Workbook, plan: Plan) -> _Tasks:
         ]
 
     def rows() -> Iterator[list[Value]]:
-        for worker in plan.workers:
+        for at, worker in enumerate(plan.workers):
             for step, index in enumerate(worker.tasks, 1):
                 task, weighted = line.tasks[index], f"=SUMPRODUCT({xl_range(page.row, first, page.row, last)},{shares})"
                 if line.is_sampled and need_text(task):
@@ -128,7 +153,7 @@ def _assignment(book: Workbook, plan: Plan) -> _Tasks:
                 texts = [
                     task.id,
                     task.name,
-                    *(field.show(task, line) for field in used),
+                    *(_field_cell(field, task, line) for field in used),
                     *([need_text(task)] if line.is_sampled else []),
                 ]
                 mean = Formula(weighted, plan.instance.mean_times[index])
@@ -140,6 +165,13 @@ def _assignment(book: Workbook, plan: Plan) -> _Tasks:
                     *figures,
                     *(entries[header][index] for header in own),
                 ]
+            for kind, term in between_terms(line).items():
+                if plan.between[at, kind]:
+                    start = [*_station_cells(line, worker), None, "", f"{term.title}, with the way back"]
+                    times = _between_cells(
+                        plan, at, kind, f"=SUMPRODUCT({xl_range(page.row, first, page.row, last)},{shares})"
+                    )
+                    yield [*start, *[None] * (first - len(start)), *times]
 
     written = page.table(columns, rows())
     page.add_filter(written, len(columns))
@@ -157,10 +189,16 @@ def _plan_values(plan: Plan) -> dict[str, list[float]]:
     values = {
         "Relief (min a shift)": figures.relief * line.relief_seconds_per_shift(1.0) / 60,
         "Relief calls in 100 units": 100 * plan.running.calls,
-        "Room to spare": plan.room,
+        TERMS[room_key(line)].title: figures.spare,
     }
-    if len(line.crewing.seats) > 1:
+    if may_wait(line):
         values["Waiting"] = figures.mean_waits
+    for kind, term in between_terms(line).items():
+        values[term.title] = plan.between[:, kind]
+        if today := todays_between(plan):
+            values[f"{term.title} today"] = np.array([None if gap is None else gap[kind] for gap in today])
+    if figures.machines:
+        values[TERMS["machine_cycle"].title] = figures.machine_loads
     if has_value_added(line):
         values["Value-added"] = value_added_shares(plan)
     values |= {"Idle time" if key == "idle" else TERMS[key].title: own for key, own in figures.utility_parts.items()}
@@ -199,7 +237,7 @@ def _loads(book: Workbook, plan: Plan, tasks: _Tasks) -> None:
             return [lightest.load, tasks.total(tasks.first_model + len(line.models), row, load), heaviest.load]
         launched = ",".join(xl_rowcol_to_cell(row, first_model + model) for model in plan.instance.launched_models)
         return [
-            *(tasks.total(at, row, time) for at, time in enumerate([*figures.times[index], load], tasks.first_model)),
+            *(tasks.total(at, row, time) for at, time in enumerate([*figures.loads[index], load], tasks.first_model)),
             Formula(f"=MAX({launched})", figures.worst_loads[index]),
         ]
 

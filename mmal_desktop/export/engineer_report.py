@@ -27,7 +27,7 @@ from mmal_desktop.wording.answer import is_todays
 from mmal_desktop.wording.crews import crew_words
 from mmal_desktop.wording.figures import figure_rows
 from mmal_desktop.wording.picks import against_least, why_picked
-from mmal_desktop.wording.stations import equipment_columns, station_columns, tool_table, with_copies
+from mmal_desktop.wording.stations import equipment_columns, further_columns, station_columns, tool_table, with_copies
 
 _STATIONS_IN_A_ROW = 12
 
@@ -41,6 +41,7 @@ def write_engineer_report(paper: Paper, handout: Handout, revision: str, share: 
     _moves(paper, handout)
     _alternatives(paper, handout)
     _stations(paper, plan)
+    _further_times(paper, plan)
     _equipment(paper, plan)
     write_movement(paper, plan, share)
 
@@ -166,6 +167,17 @@ def _stations(paper: Paper, plan: Plan) -> None:
     if not (plan.instance.is_single_model or line.is_sampled):
         height = min(800, 110 + 32 * len(plan.instance.launched_models))
         paper.chart("output", lambda plot, theme: draw_output(plot, plan, theme), height, height + 70)
+
+
+def _further_times(paper: Paper, plan: Plan) -> None:
+    if not (columns := further_columns(plan)):
+        return
+    rows = [
+        Row([Text(with_copies(worker.label, worker), 11), *station_cells(plan, columns, index)])
+        for index, worker in enumerate(plan.workers)
+    ]
+    paper.heading("Beside the tasks", min(300, 50 + 20 * len(rows)))
+    paper.table(head("Station", *(f"{c.title} ({c.unit})" for c in columns)), rows, [0, *[85] * len(columns)], 2)
 
 
 def _equipment(paper: Paper, plan: Plan) -> None:

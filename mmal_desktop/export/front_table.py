@@ -10,7 +10,7 @@ from mmal_desktop.files.csv_writing import CsvStyle, csv_bytes
 from mmal_desktop.files.sheets import Number
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.problem.workers import doers
+from mmal_desktop.problem.workers import all_doers
 
 
 def listed_plans(handout: Handout) -> Iterator[tuple[int | None, str, Plan]]:
@@ -23,10 +23,10 @@ def listed_plans(handout: Handout) -> Iterator[tuple[int | None, str, Plan]]:
 
 
 def task_places(plan: Plan) -> list[int | str]:
-    """Each task's station by its number, or in a crew its worker, as in 3L."""
+    """Each task's station by its number, or in a crew its worker, as in 3L, or its two."""
     if len(plan.line.crewing.seats) == 1:
         return [place + 1 for place in plan.assignment]
-    return [plan.workers[worker].tag for worker in doers(plan.workers).tolist()]
+    return [", ".join(plan.workers[at].tag for at in crew) for _, crew in sorted(all_doers(plan.workers).items())]
 
 
 def write_csv(path: str | Path, plan: Plan, front: Front | None, progress: Progress, style: CsvStyle) -> None:

@@ -28,6 +28,7 @@ from mmal_desktop.wording.answer import (
 )
 from mmal_desktop.wording.crews import crew_words
 from mmal_desktop.wording.explain import explain
+from mmal_desktop.wording.further_times import further_times_text
 from mmal_desktop.wording.options import SEQUENCE_ORDERS, sample_text
 from mmal_desktop.wording.picks import pick_titles, picks_of
 
@@ -140,6 +141,9 @@ def assumptions(instance: Instance) -> list[tuple[str, str, str]]:
     rows = [(TERMS[key].title, value, TERMS[key].meaning) for key, value in values.items()]
     if crews := crew_words(line).description:
         rows.append(("Crews", crews, "A task starts when its worker is free and its predecessors have ended."))
+    if further := further_times_text(line):
+        meaning = "Time between tasks is work. A machine or a cure leaves the worker free, and cannot be hurried."
+        rows.append(("Further times", further.removesuffix("."), meaning))
     if line.order_arcs:
         rows.append(("Order of work", order_text(line).removesuffix("."), "So every plan of a search can be built."))
     if line.has_limits:

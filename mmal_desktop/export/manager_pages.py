@@ -132,7 +132,7 @@ def _stations(paper: Paper, plan: Plan, room: float) -> None:
     """All workers if they fit, or else those with the most relief and the least room."""
     figures, rows, by_key = plan_figures(plan), [], {column.key: column for column in station_columns(plan)}
     waiting = ["waiting"] if figures.mean_waits.any() else []
-    columns = [by_key[key] for key in ("mean_load", "relief", *waiting, "room") if key in by_key]
+    columns = [by_key[key] for key in ("mean_load", "relief", *waiting, "room", "spare") if key in by_key]
     for index, worker in enumerate(plan.workers):
         cells = [
             Text(with_copies(worker.label, worker), 11, most_lines=1),
@@ -141,7 +141,7 @@ def _stations(paper: Paper, plan: Plan, room: float) -> None:
         rows.append(Row([*cells, *station_cells(plan, columns, index)]))
     titles = {"room": "Room before waiting"} if waiting else {}
     top = head("Station", "Tasks", *(f"{titles.get(own.key, own.title)} ({own.unit})" for own in columns))
-    widths, spare = [0, 60, *[450 / len(columns)] * len(columns)], plan.room
+    widths, spare = [0, 60, *[450 / len(columns)] * len(columns)], figures.spare
     ranked = sorted(range(len(rows)), key=lambda index: (-figures.relief[index], spare[index]))
     rows = rows_that_fit(top, rows, widths, _PADDING, ranked, room - HEADING)
     rest = f"the {len(rows)} weakest of {len(plan.workers):,}; the engineer's report has them all"

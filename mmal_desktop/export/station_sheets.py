@@ -1,28 +1,54 @@
 """A work instruction for each worker, to post at the station: the steps in order, and what each of them needs."""
 
+import itertools
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
+import numpy as np
+import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 
 from mmal_desktop.analysis.equipment import tools_of
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.worker_changes import Change, worker_changes
+from mmal_desktop.charts.combination_table import Round, distinct_rounds, draw_combination_table
 from mmal_desktop.charts.sketch import tint
-from mmal_desktop.charts.theme import PRINT, model_colour
+from mmal_desktop.charts.theme import PRINT, Theme, model_colour
+from mmal_desktop.common.arrays import Floats
 from mmal_desktop.common.words import decimals_of, listed, number
 from mmal_desktop.export.change_lists import mark, revision_stamp, write_leaving
 from mmal_desktop.export.handout import Handout, length
 from mmal_desktop.export.launch_order import write_launch_order
-from mmal_desktop.export.pdf_layout import GAP, LEFT, SHADE, WIDTH, Paper, Remark, Row, Text, head, natural_widths
+from mmal_desktop.export.pdf_layout import (
+    GAP,
+    HEADING,
+    LEFT,
+    SHADE,
+    WIDTH,
+    Paper,
+    Remark,
+    Row,
+    Text,
+    head,
+    natural_widths,
+)
 from mmal_desktop.plans.breaks import AGAINST_TODAYS_ORDER, breaks_todays_order
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import duration
-from mmal_desktop.problem.workers import Worker
+from mmal_desktop.problem.workers import Worker, all_doers
+from mmal_desktop.timing.rounds import gaps_around
 from mmal_desktop.timing.timetable import awaited_tasks
 from mmal_desktop.wording.changes import change_detail, task_title
+from mmal_desktop.wording.further_times import (
+    between_terms,
+    has_standard_work,
+    lingering_part,
+    partner_tags,
+    task_facts,
+)
 from mmal_desktop.wording.options import extreme_unit, need_text
 
 MOST_UNITS_ON_A_SHEET = 60
@@ -30,6 +56,10 @@ _MOST_TIME_COLUMNS = 6
 """With more models, each step lists its times in words, so that the steps still come once and in order."""
 _SIZES = (22, 14, 5.0), (34, 12, 3.0), (44, 11, 1.5), (math.inf, 12, 3.0)
 """Up to so many printed rows of steps: the size of their text, and their padding. The last need more pages anyway."""
+_MOST_TABLES = 4
+"""Combination tables on one worker's sheet. The longest rounds get them."""
+_TABLE_FRAME, _LOWEST_STEP, _HIGHEST_STEP, _HIGHEST_TABLE = 122, 16, 28, 800
+"""In pixels: a table's title, head, total and axis; one of its steps; and all that a page has room for."""
 _SIGNERS = "Prepared by", "Approved by", "Worker trained"
 _SIGNING_HEIGHT = 62
 _NOTE = tint("#f2c200", PRINT.background, 0.22)
@@ -64,8 +94,34 @@ def _sheet(paper: Paper, handout: Handout, stamp: str, worker: int, changes: Seq
         paper.paragraph(Text(f"This {'worker' if len(crew.workers) > 1 else 'station'} has no tasks in this plan.", 14))
     if gone := [change for change in changes if change.step is None]:
         write_leaving(paper, gone, line)
+
     if own.tasks and not (plan.instance.is_single_model or line.is_sampled):
         write_launch_order(paper, plan, MOST_UNITS_ON_A_SHEET, paper.room)  # It is not worth a further page.
+    if has_standard_work(line):
+        _combination_tables(
+            paper, plan, worker, partial(paper.title, f"{own.label}, standard work", "", 18, over, stamp)
+        )
+
+
+def _combination_tables(paper: Paper, plan: Plan, worker: int, write_title: Callable[[], None]) -> None:
+    """Under the steps if they all fit there, or else on a page of their own, to hang beside the first."""
+
+    def draw(name: str, work: Round, plot: pg.PlotItem, theme: Theme) -> None:
+        draw_combination_table(plot, plan, worker, work, name, theme)
+
+    if not (rounds := [(name, work) for name, work in distinct_rounds(plan, worker) if work.slots]):
+        return
+    remark = f"the {_MOST_TABLES} longest of {len(rounds)}" if len(rounds) > _MOST_TABLES else ""
+    rounds = rounds[:_MOST_TABLES]
+    frames, rows = (_TABLE_FRAME + GAP) * len(rounds) + HEADING, sum(len(work.slots) for _, work in rounds)
+    if frames + _LOWEST_STEP * rows > paper.room:
+        paper.new_page(write_title)
+        write_title()
+    step = min(_HIGHEST_STEP, max(_LOWEST_STEP, (paper.room - frames) / rows))
+    paper.heading("Standard work combination table", 0, remark)
+    for name, work in rounds:
+        height = int(min(_HIGHEST_TABLE, _TABLE_FRAME + step * len(work.slots)))
+        paper.chart(f"standard work {worker} {work.model}", partial(draw, name, work), height, height)
 
 
 def _with_sharers(plan: Plan, tool: str, own: Worker, crew: Sequence[Worker]) -> str:
@@ -89,7 +145,10 @@ def _steps(paper: Paper, plan: Plan, worker: int, changes: Sequence[Change]) -> 
     line, own = plan.line, plan.workers[worker]
     models = plan.line.models_in_demand if len(plan.line.models_in_demand) <= _MOST_TIME_COLUMNS else []
     awaited = awaited_tasks(plan_figures(plan).crew(own.station))
-    printed = sum(1 + (task in awaited) + len([*_remarks(plan, task, 0, bool(models))]) for task in own.tasks)
+    partners = partner_tags(plan, worker)
+    printed = sum(
+        1 + (task in awaited) + (task in partners) + len([*_remarks(plan, task, 0, bool(models))]) for task in own.tasks
+    )
     size, padding = next((size, padding) for most, size, padding in _SIZES if printed + len(changes) <= most)
     rows = []
     for step, index in enumerate(own.tasks, 1):
@@ -101,13 +160,24 @@ def _steps(paper: Paper, plan: Plan, worker: int, changes: Sequence[Change]) -> 
         ]
         name = Text(task_title(task), size, True, PRINT.warning if marks else PRINT.text, most_lines=20)
         cells = [Text(f"{step}.", size, True), name, Text(task.id, size - 2, colour=PRINT.muted)]
-        others = ", ".join(
-            f"{task_title(line.tasks[other])} ({_tag_of(plan, other)})" for other in awaited.get(index, ())
-        )
+        others = ", ".join(_awaited(plan, worker, other) for other in awaited.get(index, ()))
         wait = Remark(Text("First wait for", size - 2, True, PRINT.accent), Text(others, size - 1, colour=PRINT.accent))
-        below = [*marks, *_remarks(plan, index, size, bool(models))]
-        rows.append(Row([*cells, *_times(line.model_times[index, models].tolist(), size)], above=[wait], below=below))
-    rows += _totals(plan, worker, models, size, bool(awaited))
+        partner = Text(
+            f"together with worker {partners[index]}" if index in partners else "", size - 1, True, PRINT.accent
+        )
+        below = [
+            *marks,
+            Remark(Text("For two", size - 3, True, PRINT.accent), partner),
+            *_remarks(plan, index, size, bool(models)),
+        ]
+        rows.append(
+            Row(
+                [*cells, *_times(line.model_times[index, models].tolist(), size)],
+                above=[wait],
+                below=[own for own in below if own.text.words],
+            )
+        )
+    rows += _totals(plan, worker, models, size)
     remarks = [f"times in {line.unit}"] if line.unit else []
     if not line.model_times[list(own.tasks)][:, models].all():
         remarks.append("a dash: not needed on this model")
@@ -140,6 +210,7 @@ def _remarks(plan: Plan, task: int, size: int, has_time_columns: bool) -> Iterat
         yield Remark(Text("Only on", size - 3, True, PRINT.accent), names)
     if line.tasks[task].side and not line.crewing.is_sided:
         yield remark("Side", listed(line.tasks[task].side, "or"))
+    yield from (remark(*fact) for fact in task_facts(line, task))
     for label, items in (("Tools", extras.tools[task]), ("Parts", extras.parts[task])):
         if items:
             yield remark(label, ", ".join(items))
@@ -161,25 +232,40 @@ def _times(values: Sequence[float], size: int, bold: bool = False) -> list[Text]
     return [Text(number(v) if v else "–", size, bold, PRINT.text if v else PRINT.muted, True) for v in values]
 
 
-def _totals(plan: Plan, worker: int, models: Sequence[int], size: int, waits_for_others: bool) -> list[Row]:
+def _totals(plan: Plan, worker: int, models: Sequence[int], size: int) -> list[Row]:
     figures, own, blank = plan_figures(plan), plan.workers[worker], Text("", 10)
-    totals, takt = figures.times[worker], float(figures.takts[worker])
+    takt = float(figures.takts[worker])
     if plan.line.is_sampled:
         return [_range_of_work(plan, worker, len(models), size)]
+    # As in the combination table, the way back is to another unit of the same model.
+    needs = plan.instance.times[list(own.tasks)].T
+    between = np.array([gaps_around(plan.instance.gaps, list(itertools.compress(own.tasks, row))) for row in needs])
+    totals = figures.times[worker] + between.sum(axis=1)
     work = Row(
         [blank, Text("Work on one unit", size, True), blank, *_times(totals[models].tolist(), size, True)], SHADE
     )
     if not models:
         times = Text(_by_time(plan, totals.tolist(), plan.line.models_in_demand), size - 1)
         return [replace(work, below=[Remark(Text("Time", size - 3, colour=PRINT.muted), times)])]
-    rows, waits = [work], figures.task_waits[list(own.tasks)].sum(axis=0) if waits_for_others else 0 * totals
-    if any(waited := waits[models].round(decimals_of(takt) - 1).tolist()):
-        rows.append(Row([blank, Text("Waiting, on average", size), blank, *_times(waited, size)]))
-    spare = (takt - totals - waits)[models].tolist()
+    waits, rows = figures.waits(worker), list[Row]()
+    for kind, term in between_terms(plan.line).items():
+        rows += _row_if_any(term.title, between[models, kind], takt, size)
+    rows += [work, *_row_if_any("Waiting, on average", waits[models], takt, size)]
+    machines = plan.instance.machine_times[list(own.tasks)]
+    cycles = np.where(needs * machines > 0, needs + machines, 0.0).max(axis=1)
+    if (cycles > totals + waits)[models].any():
+        rows.append(Row([blank, Text("Machine cycle", size), blank, *_times(cycles[models].tolist(), size)]))
+    spare = (takt - np.maximum(totals + waits, cycles))[models].tolist()
     gaps = [Text(_against_takt(gap, takt), 10, colour=PRINT.muted, right=True) for gap in spare]
     against = "Against the takt" if own.copies == 1 else f"Against {own.copies} takts"
-    advice = _if_over(plan, min(spare), takt)
+    advice = _if_over(plan, (takt - totals - waits)[models].min(), takt)
     return [*rows, Row([blank, Text(against, 10, colour=PRINT.muted), blank, *gaps], below=advice)]
+
+
+def _row_if_any(title: str, times: Floats, takt: float, size: int) -> list[Row]:
+
+    shown, blank = times.round(decimals_of(takt) - 1).tolist(), Text("", 10)
+    return [Row([blank, Text(title, size), blank, *_times(shown, size)])] if any(shown) else []
 
 
 def _if_over(plan: Plan, least_spare: float, takt: float) -> list[Remark]:
@@ -195,7 +281,7 @@ def _range_of_work(plan: Plan, worker: int, columns: int, size: int) -> Row:
     """Waiting is known for the sample's units only, so a worker who waits is told no spare time on the extremes."""
     line, figures, blank = plan.line, plan_figures(plan), Text("", 10)
     takt, extremes = float(figures.takts[worker]), figures.extremes[worker]
-    waits = figures.task_waits[list(plan.workers[worker].tasks)].sum(axis=0)
+    waits = figures.waits(worker)
     has_waits = bool(waits.round(decimals_of(takt)).any())
 
     def remark(label: str, words: str) -> Remark:
@@ -207,13 +293,18 @@ def _range_of_work(plan: Plan, worker: int, columns: int, size: int) -> Row:
         return f"{duration(work, line)}{waiting}, {_against_takt(takt - work - wait, takt)}"
 
     below = [remark("Average", against(figures.mean_loads[worker], figures.mean_waits[worker]))]
+    for kind, term in between_terms(line).items():
+        if time := round(float(plan.between[worker, kind]), decimals_of(takt) - 1):
+            below.append(remark(term.title, f"{duration(time, line)} of that"))
+    if cycle := figures.machine_loads[worker]:
+        below.append(remark("Machine", against(cycle)))
     for label, own in zip(("Lightest", "Heaviest"), extremes, strict=True):
         load = f"{duration(own.load, line)} before any waiting" if has_waits else against(own.load)
         below.append(remark(label, ": ".join(filter(None, (load, extreme_unit(line, own))))))
-    busy = figures.times[worker] + waits
+    busy = figures.loads[worker] + waits
     if has_waits:
         slowest = int(busy.argmax())
-        below.append(remark("Slowest", f"{against(figures.times[worker, slowest], waits[slowest])} (in the sample)"))
+        below.append(remark("Slowest", f"{against(figures.loads[worker, slowest], waits[slowest])} (in the sample)"))
     below += _if_over(plan, takt - max(extremes.heaviest.load, float(busy.max())), takt)
     title = "Work on one unit, against " + (
         "the takt" if (copies := figures.copies[worker]) == 1 else f"{copies} takts"
@@ -221,8 +312,11 @@ def _range_of_work(plan: Plan, worker: int, columns: int, size: int) -> Row:
     return Row([blank, Text(title, size, True), blank, *[blank] * columns], SHADE, below=below)
 
 
-def _tag_of(plan: Plan, task: int) -> str:
-    return next(worker.tag for worker in plan.workers if task in worker.tasks)
+def _awaited(plan: Plan, worker: int, task: int) -> str:
+    """'Fit motor (3R)', or 'the machine of Test for leaks'."""
+    own, crew = plan.line.tasks[task], all_doers(plan.workers)[task]
+    name = task_title(own) + ("" if worker in crew else f" ({plan.workers[crew[0]].tag})")
+    return f"the {part} of {name}" if (part := lingering_part(own)) else name
 
 
 def _against_takt(spare: float, takt: float) -> str:

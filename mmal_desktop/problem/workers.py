@@ -90,6 +90,15 @@ def doers(workers: Sequence[Worker]) -> Ints:
     return _indexes(workers)[np.unique(_tasks(workers), return_index=True)[1]]
 
 
+def all_doers(workers: Sequence[Worker]) -> dict[int, tuple[int, ...]]:
+    """For each task, the index of its worker, or those of its two."""
+    found: dict[int, tuple[int, ...]] = {}
+    for index, worker in enumerate(workers):
+        for task in worker.tasks:
+            found[task] = (*found.get(task, ()), index)
+    return found
+
+
 def partners(workers: Sequence[Worker]) -> dict[tuple[int, int], int]:
     """By a worker's index and a task for two, the index of the other who does it."""
     first, pairs = doers(workers), zip(_indexes(workers).tolist(), _tasks(workers), strict=True)

@@ -4,11 +4,14 @@ from dataclasses import replace
 
 from mmal_desktop.analysis.blame import on_unit, unit_time
 from mmal_desktop.analysis.labour import labour, paid_hours
+from mmal_desktop.analysis.unattended import curing_stations
 from mmal_desktop.common.terms import TERMS
 from mmal_desktop.common.words import counted, listed, money, number
 from mmal_desktop.line.contradictions import sharing_text
+from mmal_desktop.line.defaults import without_further_times
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.unit_words import mix
+from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.recommending import MARGIN
 from mmal_desktop.problem.durations import duration
 from mmal_desktop.problem.rules import task_groups
@@ -16,8 +19,10 @@ from mmal_desktop.problem.scarcity import scarcity_words
 from mmal_desktop.staffing.answer import Staffing
 from mmal_desktop.staffing.parallel_stations import copies_needed
 from mmal_desktop.staffing.seeking import is_holding_sought
+from mmal_desktop.timing.holding import machine_cycles
 from mmal_desktop.wording.answer import conveyor_text, order_text, variation_text, what_holding_is
 from mmal_desktop.wording.crews import crew_words
+from mmal_desktop.wording.further_times import curing_text, further_times_text
 from mmal_desktop.wording.goals import relief_a_shift
 from mmal_desktop.wording.options import sample_text
 
@@ -54,9 +59,11 @@ def findings(answer: Staffing) -> list[str]:
         found.append(f"With none closed and no overflow, it takes at least {answer.lower_bound:,}: {answer.reason}")
     elif lead.reason:
         found.append(f"Why at least {lead.lower_bound:,}{'' if answer.holding else ' with no overflow'}: {lead.reason}")
-    found += [_why_copied(line, *copied) for copied in lead.copied]
+    found += [_why_copied(lead.plan, *copied) for copied in lead.copied]
     found += _needless_copies(lead)
-    if not answer.renumbered and (idle := len(line.stations) - len(set(lead.plan.assignment))):
+    found += curing_text(lead.plan)
+    idle = len(line.stations) - len({*lead.plan.assignment, *curing_stations(lead.plan)})
+    if idle and not answer.renumbered:
         found.append(f"This plan has {counted(idle, 'station')} with no task. Close those to save their workers.")
     found += _on_relief(answer)
     order = " in today's order" if line.order_arcs else ""
@@ -102,9 +109,31 @@ def _on_relief(answer: Staffing) -> list[str]:
     return found
 
 
-def _why_copied(line: Line, place: int, task: int) -> str:
+def _why_copied(plan: Plan, place: int, task: int) -> str:
+    line, copies = plan.line, plan.line.stations[place].copies
+    opening = f"{line.station_label(place)} has {copies} copies, which take units in turn"
+    if line.has_further_times and copies_needed(without_further_times(line).instance)[task] < copies:
+        return f"{opening}: {_further_cause(plan, place, task)} is too long for one."
+    return opening + _long_tasks(line, task, copies)
+
+
+def _further_cause(plan: Plan, place: int, task: int) -> str:
+    """For a station whose tasks' own times would do with fewer copies."""
+    line, instance = plan.line, plan.instance
+    here = [own for own in instance.awaiting if plan.assignment[own] == place]
+    if machines := [own for own in here if instance.machine_times[own]]:
+        slowest = max(machines, key=machine_cycles(instance).__getitem__)
+        takes = duration(instance.times[slowest].max() + instance.machine_times[slowest], line)
+        return f"the machine of task {line.tasks[slowest].label} ({takes} with the worker's part)"
+    if here:
+        longest = max(here, key=instance.cure_times.__getitem__)
+        return f"the cure of task {line.tasks[longest].label} ({duration(instance.cure_times[longest], line)})"
+    return f"with the time between tasks, the work around task {line.tasks[task].label}"
+
+
+def _long_tasks(line: Line, task: int, copies: int) -> str:
     """The task is to blame if it would need the copies alone. Otherwise it is what ties other tasks to it."""
-    groups, copies = task_groups(line), line.stations[place].copies
+    groups = task_groups(line)
     tasks = [other for other, group in enumerate(groups) if group == groups[task]]
     if len(tasks) > 1:
         untied = replace(line, tasks=tuple(own.without("together") for own in line.tasks), tool_limits=())
@@ -114,10 +143,9 @@ def _why_copied(line: Line, place: int, task: int) -> str:
     times = line.instance.times[tasks].sum(axis=0)
     longest = max(line.instance.launched_models, key=times.__getitem__)
     takes = duration(unit_time(line.instance, longest, tasks), line) + on_unit(line.instance, longest, tasks)
-    opening = f"{line.station_label(place)} has {copies} copies, which take units in turn"
     if len(tasks) == 1:
-        return f"{opening}: task {line.tasks[task].label} ({takes}) is too long for one."
-    return f"{opening}. {sharing_text(line, tasks)}, and their {takes} is too long for one."
+        return f": task {line.tasks[task].label} ({takes}) is too long for one."
+    return f". {sharing_text(line, tasks)}, and their {takes} is too long for one."
 
 
 def _needless_copies(answer: Staffing) -> list[str]:
@@ -149,7 +177,7 @@ def assumed(line: Line, asked: Line, max_moves: int | None) -> str:
     crew = f"up to {most} workers" if (most := max(line.crewing.most)) > 1 else "one worker"
     count = f"The count is for {crew} a station" + (f", within {listed(kept)}." if kept else ".")
     count += f" {order_text(line)}" if line.order_arcs else ""
-    count += f" {what_holding_is(line)}"
+    count += f" {further_times_text(line)}".rstrip() + f" {what_holding_is(line)}"
     return f"{takt}. {conveyor_text(line)}{cycle} {count}" + (
         f" {variation_text(line)}" if line.instance.times_vary else ""
     )

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from mmal_desktop.problem.instance import Instance
-from mmal_desktop.problem.workers import Worker
+from mmal_desktop.problem.workers import Worker, all_doers
 from mmal_desktop.timing.rounds import Gap, gaps_before
 
 Kind = Literal["work", "machine", "swap", "cure"]
@@ -63,10 +63,7 @@ class Cutter:
 
     def __init__(self, instance: Instance, workers: Sequence[Worker], cures: Mapping[int, float]) -> None:
         self._instance, self._workers = instance, workers
-        self.doers: dict[int, tuple[int, ...]] = {}
-        for index, worker in enumerate(workers):
-            for task in worker.tasks:
-                self.doers[task] = (*self.doers.get(task, ()), index)
+        self.doers = all_doers(workers)
         self.before = {task: [one for one in instance.predecessors[task] if one in self.doers] for task in self.doers}
         self.cures = {task: time for task, time in cures.items() if task in self.doers}
         self.machines = [task for task in self.doers if task in instance.awaiting and instance.machine_times[task]]

@@ -37,6 +37,15 @@ def gaps_before(gaps: Gaps | None, tasks: Sequence[int]) -> list[Gap]:
     return found
 
 
+def gaps_around(gaps: Gaps | None, tasks: Sequence[int]) -> Gap:
+    """The sum of those between one worker's tasks on a unit, with the way back for another like it."""
+    if gaps is None or not tasks:
+        return Gap()
+    again = gaps_before(gaps, [*tasks, *tasks])[len(tasks) :]
+    back = float(gaps.return_changes[gaps.kinds[tasks[-1]], gaps.kinds[tasks[0]]])
+    return Gap(sum(gap.walking for gap in again), back + sum(gap.changing for gap in again[1:]))
+
+
 class Rounds(NamedTuple):
     """One worker's. Models on which he or she has the same tasks have the same round."""
 

@@ -24,13 +24,16 @@ EXAMPLES = (
     Example("E-bike", "61 tasks, 4 models", INSTANCES / "e-bike.csv"),
     Example("Washing machine", "111 tasks, 5 models", INSTANCES / "washing-machine.csv"),
     Example("E-bike rebalance", "a running line with rules and a changed mix", INSTANCES / "e-bike-rebalance.mmal"),
-    Example("Utility cart", "two sides, and a test longer than the takt", INSTANCES / "utility-cart.mmal"),
+    Example(
+        "Utility cart", "two sides, a lift for two, and a test longer than the takt", INSTANCES / "utility-cart.mmal"
+    ),
     Example(
         "Camper van",
         "12 options, and 400 orders to sequence",
         INSTANCES / "camper-van.mmal",
         INSTANCES / "camper-van-orders.csv",
     ),
+    Example("Garden pump", "a tester, a press, a cure and walking", INSTANCES / "garden-pump.mmal"),
 )
 
 

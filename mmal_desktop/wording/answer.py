@@ -1,14 +1,14 @@
 """The sentence that every result opens with, and what it rests on."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Literal
 
 import numpy as np
 
 from mmal_desktop.analysis.figures import FREQUENT_CALLS, plan_figures
 from mmal_desktop.analysis.labour import Payback, labour, payback
-from mmal_desktop.analysis.today import as_staffed
+from mmal_desktop.analysis.today import known_today
+from mmal_desktop.analysis.unattended import curing_stations
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.common.words import counted, listed, money, number, plural, rounded
 from mmal_desktop.line.line import Line
@@ -21,6 +21,7 @@ from mmal_desktop.problem.durations import duration, lengths_in_takts
 from mmal_desktop.problem.goals import GOALS
 from mmal_desktop.problem.scarcity import limit_words, tool_words, tools_needed
 from mmal_desktop.wording.figures import gain_text, headcount_change, moves_text, station_numbers
+from mmal_desktop.wording.further_times import between_text, curing_text, further_times_text, hurry_cause
 from mmal_desktop.wording.goals import relief_a_shift
 from mmal_desktop.wording.options import sample_text
 
@@ -38,7 +39,8 @@ class Answer:
 def what_holding_is(line: Line) -> str:
     allowance = GOALS[line.goal].allowance(line.allowance)
     relief = f"relief is at most {number(100 * allowance)}% of the work" if allowance else "no relief is needed"
-    return f"A plan holds the takt if no worker's mean work is above it, and {relief}."
+    unattended = " No machine or cure may be cut short." if line.has_unattended_times else ""
+    return f"A plan holds the takt if no worker's mean work is above it, and {relief}.{unattended}"
 
 
 def answer(plan: Plan) -> Answer:
@@ -46,10 +48,13 @@ def answer(plan: Plan) -> Answer:
     workers, takt = counted(count, "worker"), f"the takt of {duration(line.launch_interval, line)}"
     if breaks_todays_order(plan):
         return Answer("fails", f"This plan for {workers} breaks today's order, so it may not be possible.")
-    today = _today(line)
+    today = known_today(line)
     if is_todays(plan):
         workers, today = f"Today's {workers}", None
     staff = f", {headcount_change(plan, today)} than today," if today and today.headcount != count else ""
+    if plan.hurried_tasks:
+        causes = listed((hurry_cause(plan, task) for task in plan.hurried_tasks), most=2)
+        return Answer("fails", f"{workers}{staff} cannot hold {takt}: {causes}.")
     if not plan.holds:
         return Answer("fails", f"{workers}{staff} cannot hold {takt} alone{_shortfall(plan, today)}.")
     is_close = bool(plan_figures(plan).relief.any() and plan.running.calls.max() > FREQUENT_CALLS)
@@ -72,7 +77,7 @@ def _relief_or_room(plan: Plan) -> str:
     figures = plan_figures(plan)
     if figures.relief.any():
         return _relief_and_where(plan)
-    where, room = plan.workers[figures.weakest_worker].name, rounded(plan.room[figures.weakest_worker])
+    where, room = plan.workers[figures.weakest_worker].name, rounded(figures.spare[figures.weakest_worker])
     return f"no relief{_if_steady(plan, '')}; {where} has the least room, {duration(room, plan.line)}"
 
 
@@ -116,26 +121,18 @@ def _relief_and_where(plan: Plan) -> str:
     return f"{relief}, {'all' if share > 0.995 else 'most'} of it at {where}"
 
 
-def _today(line: Line) -> Plan | None:
-    # Each live update asks, and today's relief may take a simulation. Equal lines can have different samples.
-    return _staffed(line, id(line))
-
-
-@lru_cache(maxsize=1)
-def _staffed(line: Line, _identity: int) -> Plan | None:
-    return as_staffed(line)
-
-
 def is_todays(plan: Plan) -> bool:
-    today = None if plan.moved_tasks else _today(plan.line)
+    today = None if plan.moved_tasks else known_today(plan.line)
     return today is not None and today == plan and today.headcount == plan.headcount
 
 
 def consequences(plan: Plan, front: Front | None = None) -> list[str]:
     """What it gains over today's line, and what it costs."""
     found = []
-    if today := _today(plan.line):
+    if today := known_today(plan.line):
         found.append(gain_text(plan, today))
+    if between := between_text(plan, None if is_todays(plan) else today):
+        found.append(between)
     if cost := labour(plan):
         each = "" if cost.per_unit is None else f"{money(cost.per_unit)} a unit and "
         found.append(f"Labour costs {each}{money(cost.per_year)} a year{units_built(plan.line)}.")
@@ -177,9 +174,11 @@ def caveats(plan: Plan) -> list[str]:
     """What stands against running the plan as it is."""
     found = [f"This plan breaks a rule. {fault.message}" for fault in plan_breaks(plan)[:1]]
     found += _short_of_demand(plan.line) + _held_back_by_limits(plan) + _beyond_the_sample(plan)
-    if empty := plan_figures(plan).empty_stations:
-        advice = "" if plan_figures(plan).overloaded.any() else ": fewer stations would do"
-        found.append(f"No tasks at {station_numbers(empty)}{advice}.")
+    empty, curing = plan_figures(plan).empty_stations, curing_stations(plan)
+    found += curing_text(plan)
+    if needless := [place for place in empty if place not in curing]:
+        advice = "" if plan_figures(plan).overloaded.any() or plan.hurried_tasks else ": fewer stations would do"
+        found.append(f"No tasks at {station_numbers(needless)}{advice}.")
     if idle := [worker.tag for worker in plan.workers if not worker.tasks and worker.station not in empty]:
         found.append(f"No tasks for {plural('worker', len(idle))} {listed(idle)}: fewer workers would do.")
     if (left := plan.headcount - sum(worker.copies for worker in plan.workers)) > 0:
@@ -229,7 +228,7 @@ def _beyond_the_sample(plan: Plan) -> list[str]:
         return []
     figures = plan_figures(plan)
     is_sure = np.array([own.heaviest.is_exact for own in figures.extremes])
-    is_too_long = figures.load_range[1] > figures.once.spans * (1 + FIGURE_NOISE)
+    is_too_long = figures.load_range[1] - figures.heaviest_between.sum(axis=1) > figures.once.spans * (1 + FIGURE_NOISE)
     stations = figures.stations_of(is_sure & is_too_long & (figures.repeating_overflows == 0))
     if not stations:
         return []
@@ -262,7 +261,8 @@ def basis(line: Line) -> str:
     shift = f"A shift runs {number(line.shifts.running_seconds_per_shift / 60)} minutes{built}."
     sample = f" The figures are for {sample_text(line)}." if line.is_sampled else ""
     order = f" {order_text(line)}" if line.order_arcs else ""
-    return f"{conveyor_text(line)} {variation_text(line)} {shift}{sample}{order}"
+    further = f" {further_times_text(line)}".rstrip()
+    return f"{conveyor_text(line)} {variation_text(line)}{further} {shift}{sample}{order}"
 
 
 def order_text(line: Line) -> str:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from mmal_desktop.analysis.today import move_list
+from mmal_desktop.analysis.today import joint_label, move_list
 from mmal_desktop.analysis.worker_changes import Change, WorkerChanges
 from mmal_desktop.common.words import counted, listed
 from mmal_desktop.line.line import Line
@@ -30,7 +30,8 @@ def change_detail(change: Change, line: Line) -> str:
         return f"now {'before' if move.is_earlier else 'after'} {_mention(move.passed)}"
     if change.kind == "gained":
         return f"from {in_sentence(move.origin)}"
-    return f"to {in_sentence(move.worker.label)}" if change.kind == "lost" else "not on today's sheets"
+    target = in_sentence(joint_label(move.crew or [move.worker]))
+    return f"to {target}" if change.kind == "lost" else "not on today's sheets"
 
 
 def full_text(change: Change, line: Line) -> str:

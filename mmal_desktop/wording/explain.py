@@ -10,8 +10,11 @@ from mmal_desktop.common.noise import NOISE
 from mmal_desktop.common.words import number, rounded
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import duration
+from mmal_desktop.problem.rules import task_name
+from mmal_desktop.timing.timetable import Slot, timetable
 from mmal_desktop.timing.trace import Trace
 from mmal_desktop.wording.figures import station_numbers
+from mmal_desktop.wording.further_times import awaited_words, hurry_advice, hurry_cause
 from mmal_desktop.wording.goals import relief_a_shift
 
 _HARDLY_EVER = 1e-4
@@ -24,6 +27,8 @@ _ALIKE = 0.01
 
 def explain(plan: Plan) -> str:
     figures = plan_figures(plan)
+    if plan.hurried_tasks:
+        return hurry_advice(plan, plan.hurried_tasks[0])
     if (by_worker := figures.utility_parts.get("utility_work")) is None:
         worker = figures.weakest_worker
         return f"{plan.workers[worker].label} is the weakest. {explain_worker(plan, worker)}"
@@ -52,6 +57,8 @@ def explain_worker(plan: Plan, worker: int) -> str:
     line, figures = plan.line, plan_figures(plan)
     if not plan.workers[worker].tasks:
         return "It has no tasks."
+    if hurried := [task for task in plan.hurried_tasks if task in plan.workers[worker].tasks]:
+        return hurry_advice(plan, hurried[0])
     utility = figures.once.utility_work[worker]
     if not figures.utility_parts or (not utility and figures.relief[worker]):
         return _relief_and_cause(figures, worker)
@@ -69,8 +76,10 @@ def _relief_and_cause(figures: Figures, worker: int) -> str:
 
 def on_the_running_line(figures: Figures, worker: int) -> str:
     plan = figures.plan
+    if hurried := [task for task in plan.hurried_tasks if task in plan.workers[worker].tasks]:
+        return f"T{hurry_cause(plan, hurried[0])[1:]}"
     if not figures.relief[worker]:
-        return f"No relief is needed, with {duration(rounded(plan.room[worker]), plan.line)} to spare"
+        return f"No relief is needed, with {duration(rounded(figures.spare[worker]), plan.line)} to spare"
     calls, amount = plan.running.calls[worker], relief_a_shift(figures.relief[worker], plan.line)
     if calls < _HARDLY_EVER:
         return "Relief is hardly ever called"
@@ -86,12 +95,34 @@ def _running_cause(figures: Figures, worker: int) -> str:
         return _too_much_work(figures, worker)
     if moves.overflow[worker].mean() >= relief / 2:
         return _main_overflow_cause(figures, moves, worker)
+    if unattended := _unattended_cause(figures, worker):
+        return unattended
     if heavy := _heavy_units(figures, worker):
         return f"mostly on {heavy} of the station's {duration(moves.spans[worker], line)}"
     busy = f"{(load + figures.mean_waits[worker]) / takt:.0%} of {_takts(figures, worker)}"
     if figures.mean_waits[worker] >= _NOTABLE_WAIT * takt:
-        busy += ", with the waits for others,"
+        busy += f", with the waits for {awaited_words(figures.plan, worker, 'others')},"
     return f"because at {busy} there is little time to catch up after a slow unit"
+
+
+def _unattended_cause(figures: Figures, worker: int) -> str:
+    """A machine or a cure that is closer to its limit than the worker is."""
+    plan, own, takt = figures.plan, figures.plan.workers[worker], figures.takts[worker]
+    if not plan.instance.has_unattended_times:
+        return ""
+    if (busy := figures.machine_loads[worker]) > figures.mean_loads[worker] + figures.mean_waits[worker]:
+        machine = f"the machine of task {task_name(plan.line, figures.machines[worker])}"
+        return f"because {machine} is taken up for {busy / takt:.0%} of {_takts(figures, worker)}"
+
+    def finish(slot: Slot) -> float:
+        return slot.end + slot.cure + (0.0 if plan.line.tasks[slot.task].swaps_units else slot.machine)
+
+    crew = figures.crew(own.station)
+    slots = [slot for slot in timetable(crew, figures.worst_models[worker]) if crew.workers[slot.worker] == own]
+    if not slots or finish(last := max(slots, key=finish)) <= max(takt, slots[-1].end):
+        return ""
+    what = f"the {'cure' if last.cure else 'machine'} of task {task_name(plan.line, last.task)}"
+    return f"because {what} ends close to the station's end"
 
 
 def _takts(figures: Figures, worker: int) -> str:
@@ -140,22 +171,28 @@ def _last_heavy(figures: Figures, worker: int, unit: int) -> int | None:
     """The model of the last unit before this one that took longer than the takt, and so left the worker behind."""
     sequence = figures.plan.sequence
     earlier = (sequence[(unit - back * figures.copies[worker]) % len(sequence)] for back in range(1, len(sequence) + 1))
-    return next((model for model in earlier if figures.times[worker, model] > figures.takts[worker]), None)
+    return next((model for model in earlier if figures.loads[worker, model] > figures.takts[worker]), None)
 
 
 def _overflow_cause(figures: Figures, moves: Trace, worker: int, unit: int) -> str:
-    line, times, tasks = figures.plan.line, figures.times[worker], figures.plan.workers[worker].tasks
+    line, times, tasks = figures.plan.line, figures.loads[worker], figures.plan.workers[worker].tasks
     instance = figures.plan.instance
     sequence, span = figures.plan.sequence, moves.spans[worker]
     model, name = sequence[unit], a_unit(instance, sequence[unit], tasks)
-    wait, late, excess = moves.waiting[worker, unit], moves.start[worker, unit], times[model] - span
-    waits = f"its worker waits {duration(rounded(wait, 3), line)} for another's task"
+    if moves.cut_off[worker, unit] > moves.overflow[worker, unit] / 2:
+        return "because the station's end cuts a machine or a cure short"
+    wait, late, within = moves.waiting[worker, unit], moves.start[worker, unit], figures.within(worker, model)
+    excess, awaited = (
+        figures.times[worker, model] + within - span,
+        awaited_words(figures.plan, worker, "another's task"),
+    )
+    waits = f"its worker waits {duration(rounded(wait, 3), line)} for {awaited}"
     is_wait_most = wait >= max(excess, late, NOISE * span)
     if is_wait_most and excess <= NOISE * span:
         return f"because on {name} {waits}"
     if is_wait_most or excess >= late:
         one = name if line.is_sampled else f"one {name} unit"
-        takes = duration(unit_time(instance, model, tasks), line)
+        takes = duration(unit_time(instance, model, tasks) + within, line)
         also = f", and {waits} as well" if is_wait_most else ""
         return f"because {one} takes {takes} but is within reach for only {duration(span, line)}{also}"
     previous = sequence[(unit - figures.copies[worker]) % len(sequence)]
@@ -173,8 +210,8 @@ def _heavy_units(figures: Figures, worker: int) -> str | None:
     """Those that have most of the worker's relief, and their time. None if they are only the most common."""
     plan, instance, tasks = figures.plan, figures.plan.instance, figures.plan.workers[worker].tasks
     relief = np.bincount(plan.sequence, plan.running.overflow[worker], len(instance.models))
-    waits, longest = figures.task_waits[list(tasks)].sum(axis=0), figures.times[worker]
-    busy, kinds = longest + waits, np.arange(len(relief))
+    waits, longest, between = figures.waits(worker), figures.times[worker], figures.between[worker].sum(axis=1)
+    busy, kinds = longest + between + waits, np.arange(len(relief))
     if instance.fresh_units:
         fresh = instance.fresh_units.work(tasks, longest)
         longest = fresh.means + fresh.rises
@@ -184,11 +221,12 @@ def _heavy_units(figures: Figures, worker: int) -> str | None:
     model = int(np.where(kinds == by_kind.argmax(), relief, -1).argmax())
     time, is_heavy = unit_time(instance, model, tasks), busy[model] > (busy @ instance.shares) * (1 + NOISE)
     if is_heavy and by_kind.max() > relief.sum() / 2 and longest[model] <= time * (1 + _ALIKE):
-        takes = duration(time, instance)
+        takes = duration(time + figures.within(worker, model), instance)
         if waits[model] >= _NOTABLE_WAIT * figures.takts[worker]:
             takes += f", and {duration(rounded(waits[model]), instance)} of waiting,"
         return f"{a_unit(instance, model, tasks)}, which takes {takes}"
     # No one kind is to blame, or the sample has none like the fresh orders that are.
+    longest = longest + between
     heavy = longest > max(figures.takts[worker], figures.mean_loads[worker]) * (1 + NOISE)
     if instance.fresh_units and relief[heavy].sum() > relief.sum() / 2:
         usual = float(np.average(longest[heavy], weights=relief[heavy]))

@@ -9,14 +9,19 @@ from mmal_desktop.analysis.choices import MOVES
 from mmal_desktop.analysis.equipment import class_shares, has_value_added
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.labour import labour
+from mmal_desktop.analysis.unattended import curing_stations
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.common.terms import TERMS
-from mmal_desktop.common.words import counted, listed, money, number, plural
+from mmal_desktop.common.words import counted, listed, money, number, plural, rounded
+from mmal_desktop.line.line import Line
 from mmal_desktop.line.unit_words import mix
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import duration, lengths_in_takts, unit_of
+from mmal_desktop.problem.rules import task_name
 from mmal_desktop.problem.steadiness import largest_lead_or_lag, longest_run
+from mmal_desktop.timing.rounds import Gap
 from mmal_desktop.wording.crews import crew_words
+from mmal_desktop.wording.further_times import between_share, between_terms
 from mmal_desktop.wording.goals import goal_amount, relief_a_shift
 
 _SMALL_NUMBERS = "no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"
@@ -62,9 +67,14 @@ def figure_rows(plan: Plan, units: int | None = None) -> list[Row]:
     heaviest = f"{duration(load, line)} per unit" + (
         f" in each of {busiest.copies} copies" if busiest.copies > 1 else ""
     )
+    if (cycle := figures.machine_loads[figures.bottleneck]) > load:
+        machine = f"the machine of task {task_name(line, figures.machines[figures.bottleneck])}"
+        heaviest = f"{machine}, {duration(cycle, line)}{heaviest.removeprefix(duration(load, line))}"
     efficiency = f"{plan.instance.efficiency:.1%}" + (": too few workers" if plan.instance.is_overloaded else "")
+    if between := plan.between.sum() / plan.headcount / line.launch_interval:
+        efficiency += f"; {plan.instance.efficiency + between:.1%} with the time between tasks"
     rows += [
-        row("room", float(plan.room.min()), time),
+        row(room_key(line), float(figures.spare.min()), time),
         per_cycle("workload_deviation", plan.workload_deviation),
         per_cycle("utility_work", plan.utility_work),
         row("part_usage", plan.part_usage, ""),
@@ -77,11 +87,16 @@ def figure_rows(plan: Plan, units: int | None = None) -> list[Row]:
         row("bottleneck", busiest.station + 1, "station number", f"{busiest.label}, {heaviest}"),
         per_cycle("idle", figures.idle),
     ]
+    for kind, term in between_terms(line).items():
+        amount = float(plan.between[:, kind].sum())
+        text = f"{duration(rounded(amount, 3), line)} per unit, {between_share(plan, kind)} of the workers' time"
+        rows.append(Row(Gap._fields[kind], term.title, amount, f"{time} per unit", text, term.meaning))
     if has_value_added(line):
-        shares = class_shares(line)
+        shares = class_shares(line, between=float(plan.between.sum()))
         others = "".join(f"; {name or 'no class'} {share:.0%}" for name, share in [*shares.items()][1:] if share)
+        others += f"; between tasks {1 - sum(shares.values()):.0%}" if plan.between.any() else ""
         rows.append(row("value_added", shares["value-added"], "", f"{shares['value-added']:.0%}{others}"))
-    if len(line.crewing.seats) > 1:
+    if may_wait(line):
         rows.append(per_cycle("waiting", float(plan.repeating.waiting.sum())))
     if not (plan.instance.is_single_model or line.is_sampled):
         sequences = np.array([plan.sequence])
@@ -90,9 +105,18 @@ def figure_rows(plan: Plan, units: int | None = None) -> list[Row]:
             row("lead_or_lag", gap, "units", f"{gap:.2f} units"),
             row("longest_run", run, "units", counted(run, "unit")),
         ]
-    if empty := figures.empty_stations:
+    if empty := sorted(set(figures.empty_stations).difference(curing_stations(plan))):
         rows.append(row("empty_stations", len(empty), "stations", station_numbers(empty).capitalize()))
     return rows
+
+
+def room_key(line: Line) -> str:
+    """The term for `Figures.spare` on this line."""
+    return "spare" if line.has_unattended_times else "room"
+
+
+def may_wait(line: Line) -> bool:
+    return len(line.crewing.seats) > 1 or line.has_unattended_times
 
 
 def setting_rows(plan: Plan) -> list[Row]:
@@ -193,6 +217,6 @@ _OWN_TERMS = {
         "Bottleneck",
         "The station with the most work on an average unit. It sets the fastest pace that the line can keep.",
     ),
-    "idle": ("Idle time", "The time that all workers together have no task to work on."),
+    "idle": ("Idle time", "The time that all workers together have no work to do."),
     "empty_stations": ("Empty stations", "Stations without a task. The line could run without their workers."),
 }

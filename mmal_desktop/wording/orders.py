@@ -108,7 +108,11 @@ def findings(found: Sequencing) -> list[str]:
     line, trace, workers = found.loaded.instance, found.trace, found.loaded.workers
     work, takts = trace.end - trace.start - trace.waiting, np.array([w.copies for w in workers]) * line.launch_interval
     told = []
-    is_slow = np.asarray((work.mean(axis=1) > takts) & trace.overflow.any(axis=1))
+    if hurried := int(trace.cut_off.any(axis=0).sum()):
+        where = listed(workers[worker].name for worker in np.flatnonzero(trace.cut_off.any(axis=1)))
+        cause = f"a machine or a cure is cut short at {where}, and no relief worker can hurry that"
+        told.append(f"On {counted(hurried, 'order')} {cause}.")
+    is_slow = np.asarray(((work + trace.returns).mean(axis=1) > takts) & trace.overflow.any(axis=1))
     if slow := [workers[worker].name for worker in np.flatnonzero(is_slow)]:
         told.append(f"On these orders the mean work passes the takt at {listed(slow)}, which no sequence can mend.")
     is_long = (work > trace.spans[:, None]) & (trace.overflow > 0)

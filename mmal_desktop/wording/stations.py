@@ -4,8 +4,7 @@ import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import numpy as np
-
+from mmal_desktop.analysis.between import todays_between
 from mmal_desktop.analysis.equipment import has_value_added, relocations, tools_of, value_added_shares
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.common.arrays import Floats
@@ -14,7 +13,10 @@ from mmal_desktop.common.words import number, rounded
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import unit_of
 from mmal_desktop.problem.scarcity import amount_text, tools_needed
-from mmal_desktop.problem.workers import Worker, doers
+from mmal_desktop.problem.workers import Worker, all_doers
+from mmal_desktop.timing.rounds import Gap
+from mmal_desktop.wording.figures import may_wait, room_key
+from mmal_desktop.wording.further_times import between_terms
 from mmal_desktop.wording.goals import relief_a_shift
 from mmal_desktop.wording.options import extreme_load
 
@@ -47,9 +49,9 @@ def station_columns(plan: Plan) -> list[StationColumn]:
         column("mean_load", f"{time} per unit", figures.mean_loads, number),
         column("relief", "a shift", figures.relief, lambda relief: relief_a_shift(relief, line)),
         column("calls", "in 100 units", 100 * plan.running.calls, calls),
-        column("room", time, plan.room, lambda room: number(rounded(room, 3))),
+        column(room_key(line), time, figures.spare, lambda room: number(rounded(room, 3))),
     ]
-    if len(line.crewing.seats) > 1:
+    if may_wait(line):
         columns.insert(1, column("waiting", f"{time} per unit", figures.mean_waits, lambda w: number(rounded(w, 3))))
     for at, (key, bound) in enumerate((("lightest", "≥"), ("heaviest", "≤")) if line.is_sampled else ()):
         texts = [extreme_load(own[at], bound) for own in figures.extremes]
@@ -57,6 +59,28 @@ def station_columns(plan: Plan) -> list[StationColumn]:
     if (utility := figures.utility_parts.get("utility_work")) is not None:
         columns.append(column("utility_work", f"{time} per cycle", utility, number))
     return columns
+
+
+def further_columns(plan: Plan) -> list[StationColumn]:
+    """Each worker's walking and changing beside today's, their share of the worker's time, and the slowest machine."""
+    line, figures, found = plan.line, plan_figures(plan), list[StationColumn]()
+    terms, unit = between_terms(line), f"{unit_of(line)} per unit"
+    today = todays_between(plan) if terms else None
+    for kind, term in terms.items():
+        texts = [number(rounded(time, 3)) for time in plan.between[:, kind].tolist()]
+        found.append(StationColumn(Gap._fields[kind], term.title, unit, term.meaning, texts))
+        if today:
+            texts = ["–" if gap is None else number(rounded(gap[kind], 3)) for gap in today]
+            found.append(StationColumn("today", term.title, "today", "The same for today's worker here.", texts))
+    if terms:
+        texts = [f"{share:.0%}" for share in (plan.between.sum(axis=1) / figures.takts).tolist()]
+        meaning = "How much of the worker's time passes between tasks."
+        found.append(StationColumn("between", "Between tasks", "of the time", meaning, texts))
+    if figures.machines:
+        texts = [number(rounded(load, 3)) if load else "–" for load in figures.machine_loads.tolist()]
+        term = TERMS["machine_cycle"]
+        found.append(StationColumn("machine_cycle", term.title, unit, term.meaning, texts))
+    return found
 
 
 def equipment_columns(plan: Plan) -> list[StationColumn]:
@@ -84,9 +108,10 @@ def worker_table(plan: Plan, columns: list[StationColumn]) -> tuple[list[str], l
 def tool_table(plan: Plan) -> tuple[list[str], list[list[str]]]:
     """The heads, and a row for each tool: how many stations need it, with crews how many workers, and where."""
     line, rows, has_seats = plan.line, [], len(plan.line.crewing.seats) > 1
+    doing = all_doers(plan.workers)
     most = {tool.name: f" of at most {tool.most}" for tool in line.extras.scarce_tools}
     for name, tasks in sorted(line.extras.tool_users.items(), key=lambda tool: tool[0].casefold()):
-        users = [plan.workers[index] for index in np.unique(doers(plan.workers)[tasks]).tolist()]
+        users = [plan.workers[index] for index in sorted({index for task in tasks for index in doing[task]})]
         stations = f"{tools_needed(line, (worker.station for worker in users))}{most.get(name, '')}"
         workers, where = sum(worker.copies for worker in users), ", ".join(with_copies(w.tag, w) for w in users)
         rows.append([name, stations, *([str(workers)] if has_seats else []), where])

@@ -7,13 +7,15 @@ from mmal_desktop.analysis.obstacles import Obstacle
 from mmal_desktop.analysis.task_reasons import reach, replacements, todays_worker, undone
 from mmal_desktop.analysis.today import move_list
 from mmal_desktop.common.noise import FIGURE_NOISE
-from mmal_desktop.common.words import counted
+from mmal_desktop.common.words import counted, number, rounded
 from mmal_desktop.plans.plan import Plan
+from mmal_desktop.problem.durations import duration, unit_of
 from mmal_desktop.problem.floor import Arc
 from mmal_desktop.problem.goals import RELIEF, Goal
 from mmal_desktop.problem.rules import BY_TODAYS_ORDER, station_name, task_name, task_names
-from mmal_desktop.problem.workers import doers
+from mmal_desktop.problem.workers import all_doers
 from mmal_desktop.wording.changes import in_sentence
+from mmal_desktop.wording.further_times import between_terms, hurry_cause
 from mmal_desktop.wording.goals import change_text, goal_amount
 
 _LEAST_GAIN = 0.002
@@ -21,9 +23,9 @@ _LEAST_GAIN = 0.002
 
 
 def whereabouts(plan: Plan, task: int) -> str:
-    worker = plan.workers[doers(plan.workers)[task]]
-    step = f"step {plan.columns.steps[task] + 1} of {len(worker.tasks)}"
-    return f"Task {task_name(plan.line, task)} is {step} at {worker.name}."
+    crew = (plan.workers[index] for index in all_doers(plan.workers)[task])
+    steps = (f"step {worker.tasks.index(task) + 1} of {len(worker.tasks)} at {worker.name}" for worker in crew)
+    return f"Task {task_name(plan.line, task)} is {', and '.join(steps)}."
 
 
 def reach_lines(plan: Plan, task: int) -> list[str]:
@@ -96,11 +98,15 @@ def _gain(plan: Plan, back: Plan, opening: str) -> str:
         less, more = (amount(goal, value) for value in sorted(getattr(each, goal.key) for each in (plan, back)))
         return f"{size} of {goal.noun} {per}" + (f" ({less} instead of {more})" if less != more else "")
 
+    if hurried := [task for task in back.hurried_tasks if task not in plan.hurried_tasks]:
+        return f"Otherwise {hurry_cause(back, hurried[0])}."
     goals = list(dict.fromkeys((plan.goal, RELIEF)))
     if saved := [in_words(goal) for goal in goals if saving(goal) > 0 <= saving(plan.goal)]:
         return f"{opening} {', and '.join(saved)}."
     text = f"{opening} no {plan.goal.noun}"
-    if back.workload_deviation > plan.workload_deviation * (1 + _LEAST_GAIN):
+    if (shorter := float(back.between.sum() - plan.between.sum())) > FIGURE_NOISE * plan.line.launch_interval:
+        text += f", but {duration(rounded(shorter), plan.line)} a unit between tasks"
+    elif back.workload_deviation > plan.workload_deviation * (1 + _LEAST_GAIN):
         text += ", but makes the loads more even"
     elif kept := sorted(set(back.parted_pairs) - set(plan.parted_pairs)):
         text += f", but keeps {task_names(plan.line, kept[0])} together"
@@ -110,6 +116,11 @@ def _gain(plan: Plan, back: Plan, opening: str) -> str:
 def effect(plan: Plan, changed: Plan) -> str:
     """What a change by hand does to the figures, to the number of moves and to related tasks. It ends a sentence."""
     text = "no figure changes" if has_same_figures(plan, changed) else change_text(plan, changed)
+    for kind, term in between_terms(plan.line).items():
+        was, now = (number(rounded(own.between[:, kind].sum(), 3)) for own in (plan, changed))
+        text += f"; {term.title.lower()} {was} → {now} {unit_of(plan.line)} a unit" if was != now else ""
+    if hurried := [task for task in changed.hurried_tasks if task not in plan.hurried_tasks]:
+        text += f"; {hurry_cause(changed, hurried[0])}"
     before, after = len(plan.moved_tasks), len(changed.moved_tasks)
     if plan.line.has_current_line and changed.routes != plan.routes:
         text += f"; moves {before} → {after}" if before != after else f"; still {counted(after, 'move')}"

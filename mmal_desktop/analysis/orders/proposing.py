@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from mmal_desktop.analysis.between import between_by_model
 from mmal_desktop.common.limits import MAX_WINDOW
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.orders.loaded import LoadedLine
@@ -22,7 +23,8 @@ def implied_rules(orders: OrderList, loaded: LoadedLine) -> list[RatioRule]:
     """
     line, names = loaded.instance, list(dict.fromkeys((*orders.options, *orders.models)))
     takt, spans = line.launch_interval, line.station_spans[[worker.station for worker in loaded.workers]]
-    extra = (worker_times(line, loaded.workers) / copies_of(loaded.workers)[:, None])[:, loaded.variants] - takt
+    loads = worker_times(line, loaded.workers) + between_by_model(line, loaded.workers, loaded.variants).sum(axis=2)
+    extra = (loads / copies_of(loaded.workers)[:, None])[:, loaded.variants] - takt
     rules = []
     for name, marks in zip(names, orders.having(names), strict=True):
         if marks.any() and not marks.all():

@@ -19,7 +19,7 @@ from mmal_desktop.problem.settings import Settings
 from mmal_desktop.solver.asking.hopes import Hope, Rebalancing
 from mmal_desktop.solver.asking.knowledge import Beliefs, Known
 from mmal_desktop.solver.asking.tuning import AskingTuning
-from mmal_desktop.solver.asking.waits import hopes_of_crews
+from mmal_desktop.solver.asking.waits import hopes_of_crews, hopes_of_orders
 from mmal_desktop.solver.engine.stop import Stop
 
 _Subject = tuple[int, bool]
@@ -64,6 +64,7 @@ def next_question(
         if not instance.is_additive:
             waiting = max(0.0, 1 - rebalancing.station_costs.sum() / cost)
             prospects.add(hopes_of_crews(plan, beliefs, waiting * real_costs, MAX_ASKED))
+            prospects.add(hopes_of_orders(plan, beliefs, real_costs, MAX_ASKED))
         for boldness in tuning.boldness:
             prospects.add(rebalancing.hopes(beliefs, stations, boldness, stop))
             if prospects.best >= tuning.good_gain * own_cost or (prospects.best and time.perf_counter() > deadline):

@@ -14,7 +14,7 @@ from mmal_desktop.kernels.random_numbers import stream
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.rules import allowed_seats
 from mmal_desktop.problem.settings import Settings
-from mmal_desktop.problem.workers import copies_of, doers
+from mmal_desktop.problem.workers import copies_of, doers, worker_sums
 from mmal_desktop.solver.asking.kernels.priced_annealing import Balance, Posts, Run, Stretch, anneal, new_steps
 from mmal_desktop.solver.asking.knowledge import Beliefs
 from mmal_desktop.solver.asking.tuning import AskingTuning
@@ -52,7 +52,8 @@ class Rebalancing:
         self._tuning, self._random, self._threads = tuning, random, settings.threads or usable_cores()
         self._sequence = np.searchsorted(encoding.models, plan.sequence).astype(np.uint16)
         places = np.array([worker.station for worker in plan.workers])
-        self._posts = Posts(places, 1 / copies_of(plan.workers), self._allowed(plan, places))
+        self._copies = copies_of(plan.workers)
+        self._posts = Posts(places, _further_work(plan) / self._copies, self._allowed(plan, places))
         post = np.zeros(len(encoding.problem.work), dtype=np.int64)
         post[encoding.packed_task] = doers(plan.workers)
         nothing = Stretch(np.zeros(1, dtype=np.int64), *np.zeros((2, 1, 1), dtype=np.int64))
@@ -158,7 +159,7 @@ class Rebalancing:
             post,
             stream(seed),
         )
-        return _Outcome(post, loads.goal[: len(places)].clip(min=0) / self._posts.share)
+        return _Outcome(post, loads.goal[: len(places)].clip(min=0) * self._copies)
 
     def _parts(self, outcome: _Outcome, beliefs: Beliefs) -> Iterator[Hope]:
         """Where no task crosses between two stations, what changes on either side can be had alone."""
@@ -173,3 +174,11 @@ class Rebalancing:
         for number, gain in enumerate(np.bincount(part, gains).tolist()):
             if gain > 0 and (own := part[now[earlier]] == number).any():
                 yield Hope(gain, earlier[own], later[own])
+
+
+def _further_work(plan: Plan) -> Floats:
+    """The factor by which each worker's sum is raised for what it lacks: walking, changing, and helping a partner."""
+    times = plan.instance.mean_times
+    own = np.bincount(doers(plan.workers), times, len(plan.workers))
+    helping = worker_sums(plan.workers, times) - own if plan.instance.pairs else 0.0
+    return np.asarray(1 + (plan.between.sum(axis=1) + helping) / np.maximum(own, plan.instance.launch_interval / 2))

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from mmal_desktop.analysis.differences import differing_tasks
-from mmal_desktop.analysis.today import as_staffed
+from mmal_desktop.analysis.today import as_staffed, joint_label
 from mmal_desktop.charts.front_compare import draw_compared_loads
 from mmal_desktop.common.words import counted
 from mmal_desktop.project.project import Pin
@@ -53,7 +53,7 @@ class Comparison(QWidget):
         self._show_figures(pins, names)
         self.loads.show_chart(lambda plot, theme: draw_compared_loads(plot, pins, theme))
         differing = differing_tasks([pin.plan for pin in pins])
-        rows = [[task.label, *(worker.label if worker else "–" for worker in workers)] for task, workers in differing]
+        rows = [[task.label, *(joint_label(crew) if crew else "–" for crew in crews)] for task, crews in differing]
         headings = [(f"{counted(len(rows), 'task')} on other stations", ""), *names]
         self.tasks.show_rows(headings, rows or [["The plans share one balance."]])
 

@@ -19,7 +19,7 @@ from mmal_desktop.ui.line.rules import RulesMenu
 from mmal_desktop.ui.line.sheet import SheetView
 from mmal_desktop.ui.line.side.panel import SidePanel
 from mmal_desktop.ui.line.task_table import TaskTable
-from mmal_desktop.ui.state.extras import COLUMNS, RULES
+from mmal_desktop.ui.state.extras import COLUMNS, ONLY_COLUMNS, asked_with
 
 _Verb = Literal["cut", "copy", "paste", "delete"]
 
@@ -129,6 +129,11 @@ class LineActions(QObject):
             ("&Costs and shifts", "Labour cost, payback, and the shifts that they rest on", "costs"),
             ("A &deviation for each task", "Where some tasks' times vary more than others", "deviation"),
             ("A &group for each task", "Such as its sub-assembly, which a rebalance tries to keep together", "group"),
+            ("&Machines that run alone", "Such as a tester or a press, which leaves the worker free", "machine_time"),
+            ("C&ure times", "For glue or potting, which the next tasks must wait for", "cure_time"),
+            ("&Walking between zones", "Where each task is done, and how long a walk takes", "walk_time"),
+            ("Tool c&hanges", "The time that it takes to pick up another tool", "tool_change"),
+            ("Tasks &for two people", "Such as a lift, which two workers do at once", "persons"),
             ("Line &name and time unit", "What heads the sheets, and what the times are in", "name"),
             ("Cycle &length", "After how many units the launch order repeats", "cycle"),
             ("What to &plan for", "Least relief, or the least utility work as in the paper", "goal"),
@@ -136,8 +141,8 @@ class LineActions(QObject):
         return [self._make(title, partial(self._show_extra, key), tip=tip) for title, tip, key in offered]
 
     def _show_extra(self, key: str) -> None:
-        self._document.show_extras(RULES if key in RULES else {key})
-        if key not in ("deviation", "group"):
+        self._document.show_extras(asked_with(key))
+        if key not in ONLY_COLUMNS:
             self._side.show_setting(key)
         if key in COLUMNS:
             self._table.show_field(key)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, Signal
 
 from mmal_desktop.analysis import hand_edits
+from mmal_desktop.analysis.today import joint_label
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import counted
 from mmal_desktop.line import station_edits as stations
@@ -16,9 +17,10 @@ from mmal_desktop.line.edits import allow
 from mmal_desktop.line.line import Line
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.rules import station_name, task_names, tasks_text
-from mmal_desktop.problem.workers import doers
+from mmal_desktop.problem.workers import all_doers
 from mmal_desktop.ui.plan.focus import Focus
 from mmal_desktop.ui.state.document import Document
+from mmal_desktop.wording.changes import in_sentence
 from mmal_desktop.wording.task_reasons import effect
 
 
@@ -213,16 +215,18 @@ def _label(plan: Plan, move: HandMove) -> str:
 
 
 def _what_moves(plan: Plan, moved: Plan, move: HandMove) -> str:
-    tasks, to = [task for w in plan.workers for task in w.tasks if task in move.wanted], plan.workers[move.worker]
+    listed = dict.fromkeys(task for worker in plan.workers for task in worker.tasks if task in move.wanted)
+    tasks, to, doing = list(listed), plan.workers[move.worker], all_doers(moved.workers)
     if not _is_reordering(plan, move):
         tasks += hand_edits.taken_along(plan, moved, tasks)
-    what = f"Move {task_names(plan.line, tasks)} to"
-    if len({doers(moved.workers)[task] for task in tasks}) > 1:
+    what, crew = f"Move {task_names(plan.line, tasks)} to", [moved.workers[at] for at in doing[tasks[0]]]
+    if len({doing[task] for task in tasks}) > 1:
         return f"{what} {station_name(plan.line, to.station)}"
     if move.step is None and plan.instance.is_additive:
         return f"{what} {to.name}"
-    step = min(moved.columns.steps[task] for task in tasks) + 1
-    return f"{what} {to.name}, {'as' if len(tasks) == 1 else 'from'} step {step}"
+    crew.sort(key=lambda worker: worker.seat != to.seat)
+    step = min(map(crew[0].tasks.index, tasks)) + 1
+    return f"{what} {in_sentence(joint_label(crew))}, {'as' if len(tasks) == 1 else 'from'} step {step}"
 
 
 def _tasks(line: Line, tasks: Sequence[int]) -> str:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from mmal_desktop.analysis.obstacles import barred_workers, beside
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.problem.workers import doers
+from mmal_desktop.problem.workers import all_doers
 from mmal_desktop.ui.actions import command, fill_menu
 from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.plan.adjuster import Adjuster, HandMove
@@ -119,21 +119,24 @@ class PlanCommands(QObject):
         """Each to the next worker along the line, past any on the wrong side. One at the line's end stays."""
         if (plan := self._document.plan) is None or (picked := self._focus.task(plan)) is None:
             return
-        crewing, doer, wanted = plan.line.crewing, doers(plan.workers).tolist(), {}
+        crewing, doer, wanted = plan.line.crewing, all_doers(plan.workers), {}
         for task in self._focus.tasks(plan):
             sides = (crewing.is_sided and plan.line.tasks[task].side) or crewing.seats
-            onward = range(doer[task] + by, -1 if by < 0 else len(plan.workers), by)
-            wanted[task] = next((to for to in onward if crewing.seats[plan.workers[to].seat] in sides), doer[task])
+            own = doer[task][0 if by < 0 else -1]
+            onward = range(own + by, -1 if by < 0 else len(plan.workers), by)
+            wanted[task] = next((to for to in onward if crewing.seats[plan.workers[to].seat] in sides), own)
         self._adjuster.move_task(HandMove(picked, wanted[picked], None, wanted))
 
     def _reorder(self, by: int) -> None:
         if (plan := self._document.plan) is None or not (tasks := self._focus.tasks(plan)):
             return
-        worker, leader = self._focus.worker(plan), tasks[0 if by < 0 else -1]
+        worker = self._focus.worker(plan)
         with self._adjuster.explaining():
             if not set(tasks).issubset(plan.workers[worker].tasks):
                 raise InputError("To change the order, select tasks of one worker only.")
-            step = max(0, plan.columns.steps[leader] + by)
+            order = plan.workers[worker].tasks
+            leader = (min if by < 0 else max)(tasks, key=order.index)
+            step = max(0, order.index(leader) + by)
             self._adjuster.move_task(HandMove(leader, worker, step, dict.fromkeys(tasks, worker)))
 
     def _list_targets(self) -> None:

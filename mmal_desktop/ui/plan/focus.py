@@ -4,7 +4,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.problem.workers import doers
+from mmal_desktop.problem.workers import all_doers
 
 
 class Focus(QObject):
@@ -20,6 +20,8 @@ class Focus(QObject):
         """The picked task's id, and those of the tasks that are selected with it."""
         self._anchor = ""
         """The id of the task from which Shift selects."""
+        self._partner: int | None = None
+        """The worker at whom a task for two was picked."""
 
     def task(self, plan: Plan) -> int | None:
         return plan.line.task_index.get(self._picked) if isinstance(self._picked, str) else None
@@ -32,7 +34,8 @@ class Focus(QObject):
 
     def worker(self, plan: Plan) -> int:
         if (task := self.task(plan)) is not None:
-            return int(doers(plan.workers)[task])
+            crew = all_doers(plan.workers)[task]
+            return self._partner if self._partner is not None and self._partner in crew else crew[0]
         if isinstance(self._picked, int) and self._picked < len(plan.workers):
             return self._picked
         return plan_figures(plan).weakest_worker
@@ -60,6 +63,13 @@ class Focus(QObject):
         else:
             self.pick(self.worker(plan))
 
+    def meet_at(self, plan: Plan, task: int, worker: int) -> None:
+        """A task for two that is picked from now on keeps the focus on this one of its workers."""
+        if plan.line.tasks[task].is_for_two and worker != self._partner:
+            self._partner = worker
+            if task == self.task(plan):
+                self.changed.emit()
+
     def hold_task(self, plan: Plan, task: int) -> None:
         """Picks it, and if it is one of several that are selected, leaves those so."""
         if task in (selected := self.tasks(plan)):
@@ -80,4 +90,4 @@ class Focus(QObject):
 
 
 def _listed(plan: Plan) -> list[int]:
-    return [task for worker in plan.workers for task in worker.tasks]
+    return list(dict.fromkeys(task for worker in plan.workers for task in worker.tasks))

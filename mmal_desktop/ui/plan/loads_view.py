@@ -61,7 +61,7 @@ class LoadsView(TaskChart[Loads]):
         plan, worker = self.chart.plan, self.chart.worker_at(x)
         if task is None or task not in plan.workers[worker].tasks:
             return worker, None
-        return worker, self.chart.step_at(task, y)
+        return worker, self.chart.step_at(task, worker, y)
 
     def areas_of(self, workers: list[int]) -> Floats:
         return self.chart.column(workers)

@@ -30,6 +30,9 @@ from mmal_desktop.ui.widgets import FLUSH, hbox, named, tabs, vbox
 from mmal_desktop.wording.crews import crew_words
 from mmal_desktop.wording.options import SEQUENCE_ORDERS, sample_text
 
+_CREWS = "Crews", "Where each worker stands, and who waits for whom; drag tasks to move them"
+_STANDARD_WORK = "Standard work", "Each worker's manual, machine and walking time along one takt; drag steps to reorder"
+
 
 class PlanPanel(QWidget):
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
@@ -58,7 +61,7 @@ class PlanPanel(QWidget):
         self.stations, self.what_if = StationsTab(document, self.focus), WhatIfTab(document)
         views = (
             (self.overview, "Overview", "Station loads, and one worker's movement"),
-            (self.crews, "Crews", "Where each worker stands, and who waits for whom; drag tasks to move them"),
+            (self.crews, *_CREWS),
             (self.stations, "Relief", "Each station's relief, how often it is called, and the room to spare"),
             (self.task_list, "Tasks", "Each station's tasks in working order; drag them to move them"),
             (self.tools, "Tools", "The tools that each station needs, and its sums against the limits"),
@@ -137,10 +140,14 @@ class PlanPanel(QWidget):
         if not has_output and self.tabs.currentWidget() is self.output:
             self.show_view(self.overview)
         line = plan.line
+        title, tip = _STANDARD_WORK if line.has_further_times else _CREWS
+        if self.tabs.tabText(index := self.tabs.indexOf(self.crews)) != title:
+            self.tabs.setTabText(index, title)
+            self.tabs.setTabToolTip(index, tooltip(tip))
         has_tools = bool(line.extras.tool_users or line.has_limits)
         for view, is_wanted in (
             (self.moves, line.has_current_line),
-            (self.crews, bool(crew_words(line).description)),
+            (self.crews, bool(crew_words(line).description) or line.has_further_times),
             (self.tools, has_tools),
         ):
             if self.tabs.isTabVisible(index := self.tabs.indexOf(view)) != is_wanted:

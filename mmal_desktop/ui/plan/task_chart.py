@@ -52,6 +52,7 @@ class TaskChart(WorkerChart[Chart]):
         if plan is None or (point := self.point_at(pixel)) is None:
             return
         if (task := self.task_at(*point)) is not None:
+            self.focus.meet_at(plan, task, self.place_at(*point, None)[0])
             self.drag.press(plan, task, event)
         elif not event.modifiers() & SELECTING_KEYS:  # A near miss does not cost the selection.
             self.focus.pick(self.place_at(*point, None)[0])
@@ -81,6 +82,7 @@ class TaskChart(WorkerChart[Chart]):
         tasks, task = plan.workers[self.focus.worker(plan)].tasks, self.focus.task(plan)
         if tasks:
             task = tasks[(min(by, 0) if task is None else tasks.index(task) + by) % len(tasks)]
+            self.focus.meet_at(plan, task, self.focus.worker(plan))
             self.focus.pick_task(plan, task, keys & Qt.KeyboardModifier.ShiftModifier)
             self.document.said.emit(f"Task {plan.line.tasks[task].label}. Alt+Left and Alt+Right move it.")
 

@@ -11,8 +11,8 @@ from mmal_desktop.analysis.task_reasons import keeps_worker
 from mmal_desktop.charts.loads import rule_badges
 from mmal_desktop.charts.sketch import tint
 from mmal_desktop.charts.theme import model_colour
-from mmal_desktop.common.words import counted, number
-from mmal_desktop.problem.durations import unit_of
+from mmal_desktop.common.words import counted, number, rounded
+from mmal_desktop.problem.durations import duration, unit_of
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.list_tables import show_as_rows
 from mmal_desktop.ui.plan.adjuster import Adjuster
@@ -21,6 +21,7 @@ from mmal_desktop.ui.plan.task_drag import SELECTING_KEYS, TaskDrag
 from mmal_desktop.ui.plan.tips import task_tip, worker_tip
 from mmal_desktop.ui.table_model import RIGHT, Index, Role, TableModel
 from mmal_desktop.ui.text import tooltip
+from mmal_desktop.wording.further_times import partner_tags, task_facts
 from mmal_desktop.wording.options import need_text
 from mmal_desktop.wording.stations import with_copies
 
@@ -99,6 +100,8 @@ class TaskRows(TableModel):
             own = plan.line.tasks[task]
             side = f" ({', '.join(own.side)})" if own.side else ""
             side += f" [{need}]" if (need := need_text(own)) else ""
+            side += f" (with {partner_tags(plan, worker)[task]})" if own.is_for_two else ""
+            side += "".join(f" · {label.lower()} {text}" for label, text in task_facts(plan.line, task, is_brief=True))
             name = f"    {own.label}{side} {rule_badges(own)}".rstrip()
             if task not in self._moved:
                 return name
@@ -106,14 +109,16 @@ class TaskRows(TableModel):
         count = len(plan.workers[worker].tasks)
         relief = ", needs relief" if self._figures.needs_relief[worker] else ""
         label = with_copies(plan.workers[worker].label, plan.workers[worker])
-        return f"{label}: {counted(count, 'task') if count else 'empty'}{relief}"
+        time = rounded(plan.between[worker].sum(), 3)
+        between = f" and {duration(time, plan.line)} between them" if time else ""
+        return f"{label}: {counted(count, 'task') if count else 'empty'}{between}{relief}"
 
     def _time(self, worker: int, task: int | None, model: int | None) -> str:
         line = self._figures.plan.line
         if task is None and model is not None and line.is_sampled:
             return ""
         if task is None:
-            return number(self._figures.mean_loads[worker] if model is None else self._figures.times[worker, model])
+            return number(self._figures.mean_loads[worker] if model is None else self._figures.loads[worker, model])
         time = self._figures.plan.instance.mean_times[task] if model is None else line.model_times[task, model]
         return number(time) if time else "–"
 
@@ -154,6 +159,7 @@ class TaskList(QTableView):
         if (index := self.indexAt(pixel)).isValid():
             worker, task = self.rows.rows[index.row()]
             if task is not None and (plan := self._document.plan):
+                self._focus.meet_at(plan, task, worker)
                 self.drag.press(plan, task, event)
             elif not event.modifiers() & SELECTING_KEYS:
                 self._set_current(index)
@@ -187,6 +193,7 @@ class TaskList(QTableView):
             worker, task = self.rows.rows[index.row()]
             keys = Qt.KeyboardModifier.ShiftModifier if self._is_extending else Qt.KeyboardModifier.NoModifier
             if task is not None:
+                self._focus.meet_at(plan, task, worker)
                 self._focus.pick_task(plan, task, keys)
             elif not self._is_extending:
                 self._focus.pick(worker)

@@ -1,6 +1,7 @@
 """What hovering over the charts of a plan says. All of it is plain text."""
 
 from mmal_desktop.analysis.figures import plan_figures
+from mmal_desktop.analysis.today import joint_label
 from mmal_desktop.common.arrays import Floats
 from mmal_desktop.common.terms import TERMS
 from mmal_desktop.common.words import listed, rounded
@@ -10,12 +11,14 @@ from mmal_desktop.line.unit_words import entry_rows
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import duration
 from mmal_desktop.problem.rules import allowed_places, apart_sets, ids_text, places_text, together_sets
-from mmal_desktop.problem.workers import doers
+from mmal_desktop.problem.workers import all_doers, doers
 from mmal_desktop.timing.timetable import Slot
 from mmal_desktop.timing.trace import Trace
+from mmal_desktop.wording.changes import in_sentence
 from mmal_desktop.wording.explain import explain_worker
+from mmal_desktop.wording.further_times import awaited_part, awaited_words, task_facts
 from mmal_desktop.wording.options import extreme_text, need_text
-from mmal_desktop.wording.stations import equipment_columns
+from mmal_desktop.wording.stations import equipment_columns, further_columns
 from mmal_desktop.wording.task_reasons import origin
 
 _MOST_ROWS = 20
@@ -24,6 +27,10 @@ _MOST_ROWS = 20
 def task_tip(plan: Plan, task: int) -> str:
     line, own = plan.line, plan.line.tasks[task]
     rules = [f"Must be on {places_text(allowed_places(line, own))}."] if own.allowed else []
+    rules += [f"{label}: {text[:200]}." for label, text in task_facts(line, task)]
+    if own.is_for_two:
+        crew = [plan.workers[index] for index in all_doers(plan.workers)[task]]
+        rules.append(f"For two: {in_sentence(joint_label(crew))}.")
     if own.side:
         rules.append(f"Side: {listed(own.side, 'or')}.")
     if len(line.crewing.seats) > 1 and own.allowed_workers:
@@ -57,12 +64,14 @@ def worker_tip(plan: Plan, worker: int) -> str:
         rows = [own.label, f"Average unit: {mean}", extreme_text(line, "Lightest", lightest)]
         rows.append(extreme_text(line, "Heaviest", heaviest))
     else:
-        rows = [own.label, *_by_model(line, figures.times[worker])]
+        rows = [own.label, *_by_model(line, figures.loads[worker])]
     if own.copies > 1:
         rows.append(f"{own.copies} copies take units in turn, so each has {duration(figures.takts[worker], line)}.")
     if wait := figures.mean_waits[worker]:
-        rows.append(f"Waits {duration(rounded(wait, 3), line)} for others on an average unit.")
-    rows += [f"{c.title} ({c.unit}): {c.texts[worker][:200]}" for c in equipment_columns(plan) if c.texts[worker]]
+        awaited = awaited_words(plan, worker, "others")
+        rows.append(f"Waits {duration(rounded(wait, 3), line)} for {awaited} on an average unit.")
+    columns = [*further_columns(plan), *equipment_columns(plan)]
+    rows += [f"{c.title} ({c.unit}): {c.texts[worker][:200]}" for c in columns if c.texts[worker] not in ("", "–")]
     return "\n".join([*rows, explain_worker(plan, worker)])
 
 
@@ -70,6 +79,8 @@ def wait_tip(plan: Plan, slot: Slot) -> str:
     assert slot.awaited is not None
     line, other = plan.line, plan.workers[doers(plan.workers)[slot.awaited]]
     awaited = f"task {line.tasks[slot.awaited].label}, at {other.name}"
+    if part := awaited_part(line, slot):
+        awaited = "the partner" if part == "partner" else f"the {part} of {awaited}"
     return f"Task {line.tasks[slot.task].label}\nwaits {duration(slot.wait, line)} for {awaited}."
 
 
@@ -82,9 +93,9 @@ def unit_tip(plan: Plan, moves: Trace, worker: int, unit: int) -> str:
         return f"{plan.workers[worker].label}: the worker ends {offset} from the start.{meaning}"
     model = int(moves.sequence[unit])
     start = moves.start[worker, unit]
-    facts = [f"Work {duration(plan_figures(plan).times[worker, model], line)}", f"starts at {duration(start, line)}"]
+    facts = [f"Work {duration(plan_figures(plan).loads[worker, model], line)}", f"starts at {duration(start, line)}"]
     if wait := moves.waiting[worker, unit]:
-        facts.append(f"waits for others {duration(wait, line)}")
+        facts.append(f"waits for {awaited_words(plan, worker, 'others')} {duration(wait, line)}")
     if idle := moves.idle[worker, unit]:
         facts.append(f"idle before it {duration(idle, line)}")
     if overflow := moves.overflow[worker, unit]:

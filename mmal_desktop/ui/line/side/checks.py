@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import QFrame, QListWidgetItem, QWidget
 
-from mmal_desktop.analysis.pace_warnings import pace_warnings
+from mmal_desktop.analysis.pace_warnings import idle_settings, pace_warnings
 from mmal_desktop.analysis.today import todays_warnings
 from mmal_desktop.common.errors import Fault
 from mmal_desktop.common.words import counted
@@ -68,7 +68,7 @@ class Checks(QWidget):
 
 
 def _warnings(line: Line) -> list[Fault]:
-    found = pace_warnings(line)
-    if idle := tuple(index for index, task in enumerate(line.tasks) if not any(task.times)):
+    found, unattended = [*pace_warnings(line), *idle_settings(line)], line.machine_times + line.cure_times
+    if idle := tuple(index for index, task in enumerate(line.tasks) if not (any(task.times) or unattended[index])):
         found.append(Fault(f"No time is given for {tasks_text(line, idle)}.", "time", idle))
     return found + [Fault(text, "current_sequence") for text in todays_warnings(line)]

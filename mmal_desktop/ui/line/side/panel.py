@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QScrollArea, QTabWidge
 from mmal_desktop.common.errors import Fault
 from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.line.sheet import SheetView
+from mmal_desktop.ui.line.side.between import BetweenForm
 from mmal_desktop.ui.line.side.checks import Checks
 from mmal_desktop.ui.line.side.costs import CostsForm
 from mmal_desktop.ui.line.side.demand import DEMAND, MODEL, DemandForm
@@ -19,11 +20,11 @@ from mmal_desktop.ui.line.side.stations import LengthForm, StationsForm
 from mmal_desktop.ui.line.side.today import TodayForm
 from mmal_desktop.ui.line.task_columns import shows_options
 from mmal_desktop.ui.state.document import Document
-from mmal_desktop.ui.state.extras import EXTRAS, RULES
+from mmal_desktop.ui.state.extras import BETWEEN, EXTRAS, RULES
 from mmal_desktop.ui.widgets import FLUSH, named, vbox
 
 _TODAY, _RULES, _COSTS, _OPTIONS = range(2, 6)
-_EXTRA_OF_FAULT = {"current_sequence": "current"}
+_EXTRA_OF_FAULT = {"current_sequence": "current", "between": "walk_time"}
 
 
 class SidePanel(QWidget):
@@ -34,11 +35,11 @@ class SidePanel(QWidget):
         self.lengths, self.stations = LengthForm(document), StationsForm(document)
         self.today, self.rules = TodayForm(document), RuleList(document)
         self.limits, self.costs = LimitsForm(document), CostsForm(document)
-        self.options = OptionsForm(document)
+        self.options, self.between = OptionsForm(document), BetweenForm(document)
         self.checks = Checks(document)
         self.tabs = named(QTabWidget(), "Line settings")
         self._add_tab("Demand and takt", self.demand, self.pace)
-        self._add_tab("Stations", self.lengths, self.stations)
+        self._add_tab("Stations", self.between, self.lengths, self.stations)
         self._add_tab("Today", self.today)
         self._add_tab("Rules", self.limits, self.rules)
         self._add_tab("Costs", self.costs)
@@ -55,6 +56,7 @@ class SidePanel(QWidget):
 
     def _show_tabs(self) -> None:
         extras = self._document.extras
+        self.between.setVisible(bool(BETWEEN & extras))
         wanted = {
             _TODAY: "current" in extras,
             _RULES: bool(RULES & extras),
@@ -77,7 +79,7 @@ class SidePanel(QWidget):
         content = QWidget()
         column = vbox(content, margins=(0, 0, 0, 6))
         for form in forms:
-            if form not in (forms[0], self.rules):
+            if form not in (forms[0], self.rules, self.lengths):
                 column.addWidget(_rule())
             column.addWidget(form)
         column.addStretch(1)
@@ -111,6 +113,8 @@ class SidePanel(QWidget):
             "goal": self.pace.goal,
             "costs": self.costs.fields["wage"],
             "length": self.lengths.length,
+            **dict.fromkeys(("between", "walk_time"), self.between.walk),
+            "tool_change": self.between.tool_change,
             "allowed": self.rules.list,
             "limits": self.limits.table,
             "current": self.today.limit,
@@ -120,6 +124,7 @@ class SidePanel(QWidget):
         self._document.show_extras(EXTRAS & {_EXTRA_OF_FAULT.get(fault.field, fault.field)})
         control = fields.get(fault.field, self.demand.table)
         self.tabs.setCurrentIndex(next(n for n in range(self.tabs.count()) if self._holds(n, control)))
+        self.between.refresh.flush()
         control.setFocus(Qt.FocusReason.TabFocusReason)
         if control is self.demand.table:
             self.demand.table.go_to(fault.model or 0, DEMAND if fault.field == "demand" else MODEL)
