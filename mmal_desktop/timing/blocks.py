@@ -70,21 +70,34 @@ class Cutter:
         self._lingering = {*self.cures, *(task for task in self.machines if not instance.tasks[task].swaps_units)}
         self._alone = {*self.cures, *self.machines, *(task for task, own in self.doers.items() if len(own) > 1)}
         """The tasks that are a block of their own."""
+        self._cuts: dict[frozenset[int], list[Block]] = {}
 
     def blocks(self, order: Sequence[int], model: int) -> list[Block]:
         """Each after all that it waits for, as the tasks are in `order`."""
         instance, tasks = self._instance, list(self.doers)
         times = dict(zip(tasks, instance.times[tasks, model].tolist(), strict=True))
         variances = dict(zip(tasks, instance.variances[tasks, model].tolist(), strict=True))
-        waits, gaps = self._waits(order, times), self._gaps(times)
+        if (needed := frozenset(filter(times.__getitem__, tasks))) not in self._cuts:
+            self._cuts[needed] = self._cut(order, needed)
+
+        def timed(block: Block) -> Block:
+            kind, workers, uses, run, _, _, _, after = block
+            own, variance = tuple([times[task] for task in run]), math.fsum([variances[task] for task in run])
+            return Block(kind, workers, uses, run, own, math.fsum(own), variance, after)
+
+        return [timed(block) if block.kind == "work" else block for block in self._cuts[needed]]
+
+    def _cut(self, order: Sequence[int], needed: frozenset[int]) -> list[Block]:
+        """With no times for the work, so that they serve every model that needs these tasks."""
+        waits, gaps = self._waits(order, needed), self._gaps(needed)
         blocks, block_of = list[Block](), dict[_End, int]()
         for run in self._runs(waits, gaps):
-            first, own = run[0], tuple(times[task] for task in run)
+            first = run[0]
             uses = tuple(Use(worker, gaps.get((worker, first), Gap())) for worker in self.doers[first])
             machine = (Use(len(self._workers) + self.machines.index(first)),) if first in self.machines else ()
-            after, variance = tuple(sorted(block_of[end] for end in waits[first])), math.fsum(variances[t] for t in run)
+            after = tuple(sorted(block_of[end] for end in waits[first]))
             block_of[run[-1], False] = block_of[first, True] = len(blocks)
-            blocks.append(Block("work", self.doers[first], uses + machine, run, own, math.fsum(own), variance, after))
+            blocks.append(Block("work", self.doers[first], uses + machine, run, (), 0.0, 0.0, after))
             for kind, time in self._unattended(first):
                 uses, after = () if kind == "cure" else machine, (block_of[first, True],)
                 if kind != "swap":
@@ -99,28 +112,28 @@ class Cutter:
             found.append((kind, float(self._instance.machine_times[task])))
         return [*found, ("cure", self.cures[task])] if task in self.cures else found
 
-    def _waits(self, order: Sequence[int], times: dict[int, float]) -> dict[int, set[_End]]:
+    def _waits(self, order: Sequence[int], needed: frozenset[int]) -> dict[int, set[_End]]:
         """For each task that the unit needs. One that it does not need passes on what it would wait for."""
         passed_on: dict[int, set[_End]] = {}
         waits: dict[int, set[_End]] = {}
         for task in order:
-            earlier = set[_End]()
+            earlier: set[_End] = set()
             for before in self.before[task]:
                 is_whole = before in self._lingering and (before, task) not in self._instance.overlapped
-                earlier |= {(before, is_whole)} if times[before] else passed_on[before]
-            if times[task]:
+                earlier |= {(before, is_whole)} if before in needed else passed_on[before]
+            if task in needed:
                 own = set(self.doers[task])
                 waits[task] = {end for end in earlier if end[1] or own.isdisjoint(self.doers[end[0]])}
             else:
                 passed_on[task] = earlier
         return waits
 
-    def _gaps(self, times: dict[int, float]) -> dict[tuple[int, int], Gap]:
+    def _gaps(self, needed: frozenset[int]) -> dict[tuple[int, int], Gap]:
         """By the worker and the task, where there is any."""
         found: dict[tuple[int, int], Gap] = {}
         for index, worker in enumerate(self._workers if self._instance.gaps else ()):
-            needed = [task for task in worker.tasks if times[task]]
-            gaps = zip(needed, gaps_before(self._instance.gaps, needed), strict=True)
+            own = [task for task in worker.tasks if task in needed]
+            gaps = zip(own, gaps_before(self._instance.gaps, own), strict=True)
             found |= {(index, task): gap for task, gap in gaps if any(gap)}
         return found
 

@@ -218,7 +218,7 @@ def _slowest_machine(problem: CrewProblem, tasks: Ints) -> int:
 
 @inline
 def _follow_paths(
-    problem: CrewProblem, estimate: Estimate, tasks: Ints, placing: Placing, first: int, span: float
+    problem: CrewProblem, estimate: Estimate, tasks: Ints, placing: Placing, first: int, span: float, is_plain: bool
 ) -> None:
     """For the pack of models from `first` on. A last, further path has everyone start as late as is possible."""
     paths, before, (stations, seats, partners) = (
@@ -226,12 +226,12 @@ def _follow_paths(
         problem.before,
         (placing.stations, placing.seats, placing.partners),
     )
-    is_plain = problem.further.is_none
     machine = -1 if is_plain else _slowest_machine(problem, tasks)
     for task in tasks:
-        station, hands, is_optional = stations[task], 1 << seats[task] | partners[task], problem.is_optional[task]
-        time = load(problem.packed_times[task, 0], first) * placing.slowness[task]
-        variance = load(problem.packed_times[task, 1], first) * placing.slowness[task] ** 2
+        station, seat, is_optional = stations[task], seats[task], problem.is_optional[task]
+        hands, slowness = 1 << seat | partners[task], 1.0 if is_plain else placing.slowness[task]
+        time = load(problem.packed_times[task, 0], first) * slowness
+        variance = load(problem.packed_times[task, 1], first) * (slowness * slowness)
         own, passes_wait = paths[2 * len(seats) + seats[task]], False
         if not is_plain:
             _meet(problem, estimate, task, placing, first, machine)
@@ -241,9 +241,9 @@ def _follow_paths(
             for arc in range(before.start[task], before.start[task + 1]):
                 other = before.members[arc]
                 if stations[other] == station:
-                    path = paths[other + len(seats) * problem.further.is_overlapped[arc]]
+                    path = paths[other + len(seats) if not is_plain and problem.further.is_overlapped[arc] else other]
                     end, end_spread = smaller(load(path, at), span), load(path, at + LANES)
-                    if not (1 << seats[other] | partners[other]) & hands:
+                    if seats[other] != seat if is_plain else not (1 << seats[other] | partners[other]) & hands:
                         start, spread, _ = _later(start, spread, end, end_spread)
                         passes_wait = True
                     elif estimate.passes_wait[other]:
@@ -301,7 +301,10 @@ def summarise(
         busy[track] = 0.0
     for first in range(0, problem.packed_times.shape[2], LANES):
         _begin_paths(problem, estimate, tracks, max(0.0, span - takt + problem.further.longest_beyond / problem.takt))
-        _follow_paths(problem, estimate, tasks, placing, first, span)
+        if problem.further.is_none:  # The compiler then makes a loop without the further steps.
+            _follow_paths(problem, estimate, tasks, placing, first, span, True)
+        else:
+            _follow_paths(problem, estimate, tasks, placing, first, span, False)
         _end_paths(problem, estimate, tracks)
         counts = load(problem.packed_counts, first)
         for track in range(len(tracks)):

@@ -32,6 +32,7 @@ from mmal_desktop.solver.scheduled.kernels.timing import (
     clear,
     new_load,
     push,
+    push_alone,
     standard_goal,
     waiting,
 )
@@ -320,24 +321,24 @@ def excess_work(problem: CrewProblem, station: int, work: float) -> float:
 @inline
 def add_up_work(problem: CrewProblem, layout: Layout, station: int, row: int) -> None:
     """Into this row of the layout's `work`, `gaps`, `delays` and `stances`."""
-    work, delay = layout.work[row], 0.0
+    work = layout.work[row]
     fill(work, 0.0)
-    for rank in range(layout.counts[station]):
-        task = layout.lists[station, rank]
-        own = problem.work[task] * layout.slowness[task]
-        work[layout.seats[task]], delay = work[layout.seats[task]] + own, delay + own - problem.work[task]
-        if layout.partners[task]:
-            work[lowest_bit(layout.partners[task])] += own
-            delay += own - problem.work[task]
-    layout.delays[row] = delay
-    if problem.further.has_gaps:
-        _add_up_gaps(problem, layout, station, row)
+    for task in layout.lists[station, : layout.counts[station]]:
+        work[layout.seats[task]] += problem.work[task]
+    if not problem.further.is_none:
+        _add_up_further(problem, layout, station, row)
 
 
 @step
-def _add_up_gaps(problem: CrewProblem, layout: Layout, station: int, row: int) -> None:
-    stances, models = layout.stances[row], len(problem.counts)
-    for seat in range(problem.seats):
+def _add_up_further(problem: CrewProblem, layout: Layout, station: int, row: int) -> None:
+    stances, models, layout.delays[row] = layout.stances[row], len(problem.counts), 0.0
+    for task in layout.lists[station, : layout.counts[station]]:
+        delay = problem.work[task] * (layout.slowness[task] - 1)
+        layout.work[row, layout.seats[task]] += delay
+        layout.delays[row] += 2 * delay if layout.partners[task] else delay
+        if layout.partners[task]:
+            layout.work[row, lowest_bit(layout.partners[task])] += problem.work[task] + delay
+    for seat in range(problem.seats if problem.further.has_gaps else 0):
         gaps = 0.0
         for model in range(models):
             begin_round(stances[model, seat])
@@ -346,7 +347,7 @@ def _add_up_gaps(problem: CrewProblem, layout: Layout, station: int, row: int) -
                 if problem.times[model, task] > 0:
                     gaps += problem.counts[model] * go_to(problem.further, stances[model, seat], task)
         layout.gaps[row, seat] = gaps
-    layout.load.sizes[EFFORT] += 3 * models * layout.counts[station]
+    layout.load.sizes[EFFORT] += 3 * (models if problem.further.has_gaps else 1) * layout.counts[station]
 
 
 @inline
@@ -394,13 +395,13 @@ def _time_between(problem: CrewProblem, layout: Layout, station: int, row: int, 
 @step
 def count_parts(problem: CrewProblem, layout: Layout, station: int, sequence: Ints, parts: Floats) -> None:
     """The parts that need no schedule."""
-    tasks, scratch = layout.lists[station], len(layout.counts)
+    tasks, staffed, scratch = layout.lists[station], layout.staffed[station], len(layout.counts)
     add_up_work(problem, layout, station, scratch)
     weigh_loads(problem, layout, station, scratch, sequence, parts)
     breaks = moves = parted = 0
     for rank in range(layout.counts[station]):
         task = tasks[rank]
-        breaks += hands_of(layout, task) & ~layout.staffed[station] != 0 or layout.is_untrained[task] > 0
+        breaks += (hands_of(layout, task) & ~staffed | layout.is_untrained[task]) != 0
         for at in range(problem.apart.start[task], problem.apart.start[task + 1]):
             breaks += layout.stations[problem.apart.members[at]] == station
     for seat in range(problem.seats if problem.counts_moves else 0):
@@ -433,10 +434,13 @@ def time_parts(problem: CrewProblem, layout: Layout, station: int, sequence: Int
     """At standard times: the goal, or past the limit any value past it, the waiting and the cuts."""
     load = layout.load
     clear(problem, load, station, problem.copies[station])
-    for rank in range(layout.counts[station]):
-        task = layout.lists[station, rank]
-        partner = lowest_bit(layout.partners[task]) if layout.partners[task] else NO_ONE
-        push(problem, load, task, layout.seats[task], partner, layout.cures[task], layout.slowness[task])
+    if problem.further.is_none:
+        for task in layout.lists[station, : layout.counts[station]]:
+            push_alone(problem, load, task, layout.seats[task])
+    else:
+        for task in layout.lists[station, : layout.counts[station]]:
+            partner = lowest_bit(layout.partners[task]) if layout.partners[task] else NO_ONE
+            push(problem, load, task, layout.seats[task], partner, layout.cures[task], layout.slowness[task])
     parts[GOAL], parts[WAITING] = standard_goal(problem, load, sequence, limit), waiting(problem, load)
     is_cut = problem.further.forbids_cuts and load.pace[CUT_OFF] > problem.noise
     parts[CUTS] = 1 + int(_BREAKS_A_LIMIT * load.pace[CUT_OFF] / (problem.takt * problem.units)) if is_cut else 0

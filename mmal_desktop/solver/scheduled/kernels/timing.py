@@ -111,9 +111,10 @@ def _do_alone(load: Load, rank: int, time: float, ready: float, span: float, fre
 
 
 @step
-def _do(problem: CrewProblem, load: Load, rank: int, model: int, ready: float, free: Floats, ends: Floats) -> float:
+def _do(problem: CrewProblem, load: Load, rank: int, model: int, free: Floats, ends: Floats) -> float:
     """The same on any line, for the partner, the machine and the cure too."""
     time, span, own_end = load.times[model, rank], load.pace[SPAN], rank + len(load.tasks)
+    ready = _ready(load, rank, ends)
     if time == 0:
         ends[rank] = ends[own_end] = ready
         return 0.0
@@ -146,39 +147,60 @@ def _awaited_end(problem: CrewProblem, load: Load, arc: int) -> int:
 
 
 @inline
-def push(problem: CrewProblem, load: Load, task: int, seat: int, partner: int, cure: float, slowness: float) -> None:
-    """The task comes last in its workers' orders. Its predecessors on this station must be there already."""
-    rank, span = load.sizes[COUNT], load.pace[SPAN]
-    first = last = load.wait_start[rank]
+def _enter(problem: CrewProblem, load: Load, task: int, seat: int, may_overlap: bool) -> int:
+    """Gives the task the next rank, with the ends that it waits for."""
+    rank = load.sizes[COUNT]
+    last = load.wait_start[rank]
     for at in range(problem.before.start[task], problem.before.start[task + 1]):
-        other = _awaited_end(problem, load, at)
+        other = _awaited_end(problem, load, at) if may_overlap else load.rank[problem.before.members[at]]
         if other >= 0:
             load.waits[last] = other
             last += np.uint32(1)
     load.tasks[rank], load.seats[rank], load.rank[task], load.wait_start[rank + 1] = task, seat, rank, last
-    load.work[seat] += problem.work[task] * slowness
-    is_plain = problem.further.is_none
-    if not is_plain:
-        _take_further(problem, load, rank, partner, cure, slowness)
-    for model in range(len(load.overflow)):
-        time, ready = problem.times[model, task] * slowness, 0.0
-        for at in range(first, last):
-            ready = max(ready, load.ends[model, load.waits[at]])
-        load.times[model, rank] = time
-        if is_plain:
-            load.overflow[model] += _do_alone(load, rank, time, ready, span, load.free[model], load.ends[model])
-        else:
-            load.pace[CUT_OFF] = 0.0
-            load.overflow[model] += _do(problem, load, rank, model, ready, load.free[model], load.ends[model])
-            load.cut_off[model] += load.pace[CUT_OFF]
     load.sizes[COUNT] = rank + 1
-    load.sizes[EFFORT] += 12 + (6 if is_plain else 14) * len(load.overflow)
+    return rank  # type: ignore[no-any-return]
+
+
+@inline
+def _ready(load: Load, rank: int, ends: Floats) -> float:
+    ready = 0.0
+    for at in range(load.wait_start[rank], load.wait_start[np.uint64(rank) + np.uint64(1)]):
+        ready = max(ready, ends[load.waits[at]])
+    return ready
+
+
+@inline
+def push_alone(problem: CrewProblem, load: Load, task: int, seat: int) -> None:
+    """As `push`, on a line with nothing further."""
+    rank, span = np.uint64(_enter(problem, load, task, seat, False)), load.pace[SPAN]
+    load.work[seat] += problem.work[task]
+    for model in range(len(load.overflow)):
+        time = load.times[model, rank] = problem.times[model, task]
+        ready = _ready(load, rank, load.ends[model])  # type: ignore[arg-type]
+        load.overflow[model] += _do_alone(load, rank, time, ready, span, load.free[model], load.ends[model])  # type: ignore[arg-type]
+    load.sizes[EFFORT] += 12 + 6 * len(load.overflow)
 
 
 @step
+def push(problem: CrewProblem, load: Load, task: int, seat: int, partner: int, cure: float, slowness: float) -> None:
+    """The task comes last in its workers' orders. Its predecessors on this station must be there already."""
+    if problem.further.is_none:
+        push_alone(problem, load, task, seat)
+        return
+    rank = _enter(problem, load, task, seat, True)
+    _take_further(problem, load, rank, partner, cure, slowness)
+    for model in range(len(load.overflow)):
+        load.times[model, rank], load.pace[CUT_OFF] = problem.times[model, task] * slowness, 0.0
+        load.overflow[model] += _do(problem, load, rank, model, load.free[model], load.ends[model])
+        load.cut_off[model] += load.pace[CUT_OFF]
+    load.sizes[EFFORT] += 12 + 14 * len(load.overflow)
+
+
+@inline
 def _take_further(problem: CrewProblem, load: Load, rank: int, partner: int, cure: float, slowness: float) -> None:
     task, further = load.tasks[rank], problem.further
     load.partners[rank], load.machines[rank], load.cures[rank] = partner, NO_ONE, cure
+    load.work[load.seats[rank]] += problem.work[task] * slowness
     if partner != NO_ONE:
         load.work[partner] += problem.work[task] * slowness
     if further.machine_times[task] > 0:
@@ -193,28 +215,26 @@ def _take_further(problem: CrewProblem, load: Load, rank: int, partner: int, cur
 
 
 @inline
-def _launch(problem: CrewProblem, load: Load, model: int, following: int, free: Floats) -> float:
+def _launch(problem: CrewProblem, load: Load, model: int, following: int, free: Floats, is_plain: bool) -> float:
     """Moves the workers and machines on by one unit, and returns its overflow."""
     takt, span, ends, behind, overflow = load.pace[TAKT], load.pace[SPAN], load.scratch[0], 0.0, 0.0
-    is_plain = problem.further.is_none
     for seat in range(len(free)):
         behind += free[seat]
     if behind == 0:
         overflow = load.overflow[model]
-        load.pace[CUT_OFF] += load.cut_off[model]
+        if not is_plain:
+            load.pace[CUT_OFF] += load.cut_off[model]
         for seat in range(len(free)):
             free[seat] = load.free[model, seat]
-    else:
+    elif is_plain:
         for rank in range(np.uint64(load.sizes[COUNT])):
-            ready = 0.0
-            for at in range(load.wait_start[rank], load.wait_start[rank + np.uint64(1)]):
-                ready = max(ready, ends[load.waits[at]])
-            if is_plain:
-                overflow += _do_alone(load, rank, load.times[model, rank], ready, span, free, ends)
-            else:
-                overflow += _do(problem, load, np.int64(rank), model, ready, free, ends)  # type: ignore[arg-type]
-        load.sizes[EFFORT] += (5 if is_plain else 9) * load.sizes[COUNT]
-    for seat in range(problem.seats if problem.further.has_gaps else 0):
+            overflow += _do_alone(load, rank, load.times[model, rank], _ready(load, rank, ends), span, free, ends)
+        load.sizes[EFFORT] += 5 * load.sizes[COUNT]
+    else:
+        for rank in range(load.sizes[COUNT]):
+            overflow += _do(problem, load, rank, model, free, ends)
+        load.sizes[EFFORT] += 9 * load.sizes[COUNT]
+    for seat in range(problem.seats if not is_plain and problem.further.has_gaps else 0):
         free[seat] += way_back(problem.further, load.stances[model, seat], load.stances[following, seat])
     for seat in range(len(free)):
         free[seat] = free[seat] - takt if free[seat] > takt * (1 + NOISE) else 0.0
@@ -224,13 +244,22 @@ def _launch(problem: CrewProblem, load: Load, model: int, following: int, free: 
 @step
 def _round(problem: CrewProblem, load: Load, sequence: Ints, first: int, launches: int, free: Floats) -> float:
     """One copy takes so many units, from this place in the cycle on."""
+    if problem.further.is_none:  # The compiler then makes a loop without the further steps.
+        return _launches(problem, load, sequence, first, launches, free, True)
+    return _launches(problem, load, sequence, first, launches, free, False)
+
+
+@inline
+def _launches(
+    problem: CrewProblem, load: Load, sequence: Ints, first: int, launches: int, free: Floats, is_plain: bool
+) -> float:
     overflow, place, units = 0.0, first, len(sequence)
     for _ in range(launches):
         model = np.int64(sequence[place])
         place += load.sizes[COPIES]
         while place >= units:
             place -= units
-        overflow += _launch(problem, load, model, sequence[place], free)  # type: ignore[arg-type]
+        overflow += _launch(problem, load, model, sequence[place], free, is_plain)  # type: ignore[arg-type]
     load.sizes[EFFORT] += 10 * launches
     return overflow
 
