@@ -9,6 +9,8 @@ The files are not part of this project. Unpack any of these into a folder; its s
     .alb   Otto, Otto and Scholl (2013), "Systematic data generation and test design for solution algorithms on the
            example of SALBPGen for assembly line balancing"
            https://assembly-line-balancing.de/salbp/benchmark-data-sets-2013/
+    .alb   with setup times, by Scholl, Boysen and Fliedner (2013), "The assembly line balancing and scheduling problem
+           with sequence-dependent setup times"
     .txt   two-sided lines, collected by Zixiang Li: the folder Instances of
            https://github.com/zixiangliwust/Instances_Two_sided_ALBP1
 
@@ -49,6 +51,9 @@ class Problem(NamedTuple):
     sides: dict[str, str]
     """L, R or E by task. Empty on a line with one worker a station."""
     takt: int
+    forward: dict[tuple[str, str], int] | None = None
+    backward: dict[tuple[str, str], int] | None = None
+    """Setup times, on a line with one worker a station."""
 
     @property
     def simple_bound(self):
@@ -86,7 +91,9 @@ def problems_in(path):
     if not pairs("task times"):
         raise ValueError("no task times")
     times, takt = {task: int(time) for task, time in pairs("task times")}, int(sections.get("cycle time", ""))
-    return [Problem(times, pairs("precedence relations"), dict(pairs("task directions")), takt)]
+    rows = (re.findall(r"(\d+),(\d+):(\d+)", sections.get(f"setup times {way}", "")) for way in ("forward", "backward"))
+    setups = ({(before, after): int(time) for before, after, time in own} for own in rows)
+    return [Problem(times, pairs("precedence relations"), dict(pairs("task directions")), takt, *setups)]
 
 
 def check(problem, workers, count):
@@ -107,6 +114,11 @@ def check(problem, workers, count):
                 raise WrongPlan(f"task {task} is on the wrong side")
         for before, after in itertools.pairwise(worker.tasks):
             waits_for[after].append(before)
+        if worker.tasks and (problem.forward or problem.backward):
+            setups = sum(problem.forward.get(pair, 0) for pair in itertools.pairwise(worker.tasks))
+            setups += problem.backward.get((worker.tasks[-1], worker.tasks[0]), 0)
+            if setups + sum(problem.times[task] for task in worker.tasks) > problem.takt:
+                raise WrongPlan(f"with its setups, station {worker.station + 1} takes longer than the takt")
     for before, after in problem.arcs:
         if station[before] > station[after]:
             raise WrongPlan(f"task {after} is at a station before that of task {before}")

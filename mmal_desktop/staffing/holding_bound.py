@@ -26,7 +26,7 @@ from mmal_desktop.staffing.budget import Budget
 from mmal_desktop.staffing.fewest import longest_line
 from mmal_desktop.staffing.parallel_stations import copies_needed
 from mmal_desktop.staffing.seeking import at_takt
-from mmal_desktop.timing.holding import allowed_relief, may_overflow
+from mmal_desktop.timing.holding import allowed_relief, machine_cycles, may_overflow
 from mmal_desktop.timing.relief import beyond
 
 ON_AVERAGE = "Going by an average unit:"
@@ -46,10 +46,13 @@ def for_proofs(line: Line) -> Line:
     takt = line.launch_interval
     if is_its_average_unit(line) or not may_overflow(line.instance):
         return line
+    # Of a machine, all that stays is that one which is slower than the takt needs copies.
+    cycles, times = machine_cycles(line.instance), _least_mean_times(line)
+    runs = np.where((cycles > takt) & (line.machine_times > 0), cycles - line.mean_times, 0.0)
     line = without_further_times(with_order_as_links(line))
     tasks = tuple(
-        replace(task.without("when", "take_rate"), times=(time,))
-        for task, time in zip(line.tasks, _least_mean_times(line).tolist(), strict=True)
+        replace(task.without("when", "take_rate"), times=(time,), machine_time=run or None, swaps_units=True)
+        for task, time, run in zip(line.tasks, times.tolist(), runs.tolist(), strict=True)
     )
     stations, dropped = (
         tuple(replace(station, length=None) for station in own) for own in (line.stations, line.dropped_stations)
