@@ -32,11 +32,12 @@ def fresh_group_name(line: Line) -> str:
 
 
 def spelt_as_known(line: Line, name: str) -> str:
-    """The group that the line has by this name in any case, or else the name with tidy spaces."""
-    name = " ".join(name.split())
-    if not name:
+    """The group that the line has by this name, if need be in another case, or else the name with tidy spaces."""
+    if name in (groups := groups_of(line)):
+        return name
+    if not (name := " ".join(name.split())):
         raise InputError("A group needs a name.")
-    return next((known for known in groups_of(line) if name_key(known) == name_key(name)), name)
+    return next((known for known in groups if name_key(known) == name_key(name)), name)
 
 
 def grouped(line: Line, ids: Collection[str], name: str) -> Line:

@@ -59,6 +59,9 @@ def link_after(line: Line, earlier: Collection[str], later: Collection[str]) -> 
     graph = precedence_graph(line)
     if loop := loop_closed_between(graph, earlier, later):
         raise InputError(loop_refusal(loop))
+    # A draft's loop may be mended at any of its links, so none of them can be relied on.
+    part = nx.condensation(graph).graph["mapping"]
+    graph.remove_edges_from([(before, after) for before, after in graph.edges if part[before] == part[after]])
 
     def beyond(tasks: Collection[str], way: "nx.DiGraph[str]") -> set[str]:
         neighbours = {other for task in tasks for other in way[task]}

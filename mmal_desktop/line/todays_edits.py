@@ -10,31 +10,43 @@ from mmal_desktop.line.todays_order import todays_stations
 from mmal_desktop.problem.rules import task_name
 
 
-def in_working_order(line: Line) -> Sequence[int]:
-    """All tasks. Links that form a loop leave only the table's order."""
-    return line.todays_order.as_worked if line.todays_order.tasks else range(len(line.tasks))
-
-
 def placed_today(line: Line, moving: Collection[int], key: int | None, worker: str, ahead_of: int | None) -> Line:
     """With this worker at the station with this key, just before one of the worker's tasks or else after them all.
 
     The tasks keep their order. Without a key they have no station.
     """
-    tasks = list(line.tasks)
-    if key is None:
-        return replace(line, tasks=tuple(t.without("current") if at in moving else t for at, t in enumerate(tasks)))
-    order = in_working_order(line)
-    steps = [task for task in order if tasks[task].current == key and task not in moving]
-    at = len(steps) if ahead_of is None else steps.index(ahead_of)
-    steps[at:at] = (task for task in order if task in moving)
-    for step, task in enumerate(steps, 1):
-        own = tasks[task]
-        if task in moving and (own.current != key or worker not in own.current_workers):
-            own = replace(own, current=key, current_worker=worker, current_partner="")
-        tasks[task] = replace(own, current_step=step)
-    edited = replace(line, tasks=tuple(tasks))
+    tasks, shown = list(line.tasks), line.todays_order.as_shown
+    for task in moving:
+        if key is None:
+            tasks[task] = tasks[task].without("current")
+        elif tasks[task].current != key or worker not in tasks[task].current_workers:
+            tasks[task] = replace(tasks[task], current=key, current_worker=worker, current_partner="")
+    here = [task for task in shown if tasks[task].current == key and task not in moving]
+    at = here.index(ahead_of) if ahead_of in here else len(here)
+    here[at:at] = (task for task in shown if task in moving)
+    elsewhere = [task for task in line.todays_order.listed if tasks[task].current != key]
+    edited = _with_steps(replace(line, tasks=tuple(tasks)), [*here, *elsewhere], key)
     _require_links_kept(line, edited, moving)
     return edited
+
+
+def _with_steps(line: Line, order: Sequence[int], key: int | None) -> Line:
+    """Gives this order to the station with this key, and to all that have steps. The others go on following the table.
+
+    The line's first task has step 0, as in an adopted plan. If none had, the next new row would be taken for it.
+    """
+    tasks, stepped = list(line.tasks), {key, *(task.current for task in line.tasks if task.current_step)}
+    places: dict[object, int] = {station.key: place for place, station in enumerate(todays_stations(line))}
+    placed = (task for task in order if tasks[task].current in places)
+    for step, task in enumerate(sorted(placed, key=lambda task: places[tasks[task].current])):
+        if tasks[task].current in stepped:
+            tasks[task] = replace(tasks[task], current_step=step)
+    return replace(line, tasks=tuple(tasks))
+
+
+def within_a_sentence(label: str) -> str:
+    """'station 3' for 'Station 3'. A plant's own name for a station stays as it is spelt."""
+    return label[0].lower() + label[1:] if label.startswith(("Station ", "Former station ", "No station")) else label
 
 
 def _require_links_kept(line: Line, edited: Line, moving: Collection[int]) -> None:
@@ -58,5 +70,5 @@ def _require_links_kept(line: Line, edited: Line, moving: Collection[int]) -> No
             if is_linked and is_against(edited, before, after) and not is_against(line, before, after):
                 key, verb = line.tasks[other].current, "follows" if task == after else "comes before"
                 assert isinstance(key, int)
-                where = key_label(line, key).replace("Station", "station", 1)
+                where = within_a_sentence(key_label(line, key))
                 raise InputError(f"Task {task_name(line, task)} {verb} task {task_name(line, other)}, on {where}.")

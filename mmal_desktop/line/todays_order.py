@@ -54,8 +54,14 @@ class TodaysOrder:
     """By station, and within a worker's list by step. A task with no station today stands where its row is."""
 
     def __init__(self, line: "Line") -> None:
-        self._line, self._listed = line, interleaved(_by_station(line), range(len(line.tasks)))
-        self._sorted = self._within_links(self._listed)
+        self._line, self.listed = line, interleaved(_by_station(line), range(len(line.tasks)))
+        """All tasks by stations and steps, whatever the links say."""
+        self._sorted = self._within_links(self.listed)
+
+    @property
+    def as_shown(self) -> Sequence[int]:
+        """All tasks, as they are worked. While the links form a loop, as they are listed."""
+        return self.as_worked if self.tasks else self.listed
 
     @property
     def tasks(self) -> list[int]:
@@ -73,7 +79,7 @@ class TodaysOrder:
         line = self._line
         if line.order_arcs:
             return tuple(self.tasks)
-        order, places = list(self._listed), {task: place for place, task in enumerate(self._listed)}
+        order, places = list(self.listed), {task: place for place, task in enumerate(self.listed)}
         for own, mended in zip(*(sorted(line.todays_lists(o), key=min) for o in (order, self._sorted)), strict=False):
             if own != mended and self._runs_against_links(own):
                 for task, other in zip(own, mended, strict=True):
@@ -104,7 +110,7 @@ class TodaysOrder:
     @property
     def links_against(self) -> list[Arc]:
         """Those that have changed the order."""
-        place, tasks = {task: place for place, task in enumerate(self._listed)}, self._line.tasks
+        place, tasks = {task: place for place, task in enumerate(self.listed)}, self._line.tasks
         against = (link for link in self._line.links if place[link[0]] > place[link[1]])
         return [
             (a, b)

@@ -7,10 +7,12 @@ from hypothesis import given
 
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import brief
-from mmal_desktop.line.edits import precedence_graph
+from mmal_desktop.line.edits import change_tasks, precedence_graph
 from mmal_desktop.line.group_edits import columns_like_groups, likely_group_column
+from mmal_desktop.line.line import Line
 from mmal_desktop.line.link_edits import implied_links, link_after, without_links
 from mmal_desktop.problem.columns import OwnColumn
+from mmal_desktop.problem.tasks import Task
 from tests.lines import lines, random_line, seeds
 
 
@@ -40,6 +42,13 @@ def test_linking_one_set_after_another_orders_every_pair_or_is_refused(seed):
     linked = link_after(line, earlier, later)
     assert waits(linked) >= waits(line) | {(before, after) for before in earlier for after in later}
     assert implied_links(linked.links) <= set(line.links) and link_after(linked, earlier, later) == linked
+
+
+@pytest.mark.parametrize("looped", ["2", "3"])
+def test_linking_sets_in_a_draft_orders_every_pair_once_its_loop_is_mended(looped):
+    line = Line(tasks=(Task("1"), Task("2", predecessors=("1",)), Task("3"), Task("4", predecessors=("3",))))
+    draft = change_tasks(line, {looped}, predecessors=(*line.tasks[int(looped) - 1].predecessors, looped))
+    assert "2" in link_after(draft, {"1", "2"}, {"3", "4"}).tasks[2].predecessors
 
 
 def test_a_column_is_proposed_as_groups_for_its_cells_and_not_for_its_header():

@@ -36,6 +36,7 @@ def paint_lane_heads(painter: QPainter, drawing: LaneDrawing, theme: Theme, zoom
     for row, area in _rows_in(drawing, zoom, pixels).items():
         head = QRectF(max(0.0, pixels.left()), area.top(), round(LANE_HEAD * zoom), area.height())
         shade = tint(theme.neutral, theme.background, 0.3 if drawing.stations[row] % 2 else 0.5)
+        painter.fillRect(head, QColor(theme.background))  # Or links would show between two heads.
         painter.fillRect(head.adjusted(0, 0, 0, -1), QColor(shade))
         margin = max(2.0, 10 * zoom)
         _paint_head(painter, writer, drawing, row, head.adjusted(margin, 0, -margin, -1), theme, zoom)

@@ -14,7 +14,6 @@ from mmal_desktop.charts.diagram.router import Board, elbow
 from mmal_desktop.charts.diagram.shapes import BOX_WIDTH, Layout
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.station_edits import key_label
-from mmal_desktop.line.todays_edits import in_working_order
 from mmal_desktop.line.todays_order import todays_stations
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.crewing import seat_words
@@ -46,7 +45,7 @@ class Lane(NamedTuple):
 
 def todays_lanes(line: Line, *, is_sound: bool) -> list[Lane]:
     lists: dict[object, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
-    for task in in_working_order(line):
+    for task in line.todays_order.as_shown:
         for worker in line.tasks[task].current_workers or ("",):
             lists[line.tasks[task].current][worker].append(task)
     lanes = []

@@ -54,7 +54,7 @@ class Placing:
                 positions[tasks[box.tasks[0]].id] = point
                 continue
             seats[box.group] = point
-            if len(self._saved(box.tasks)) == len(box.tasks):
+            if self._is_placed(box.tasks):
                 inside = _points(self._inside(box.tasks)[0] + point)
                 positions.update(zip((tasks[task].id for task in box.tasks), inside, strict=True))
         ends = (ports(points[before], points[after]) for before, after in outline.links)
@@ -82,10 +82,19 @@ class Placing:
         positions, ids = self._project.positions, (self.outline.line.tasks[task].id for task in tasks)
         return np.array([positions[name] for name in ids if name in positions], dtype=float).reshape(-1, 2)
 
+    def _is_placed(self, tasks: Sequence[int]) -> bool:
+        """Whether most of a group's tasks have places, which a few new ones must not undo."""
+        return 2 * len(self._saved(tasks)) > len(tasks)
+
     def _inside(self, tasks: Sequence[int]) -> tuple[Floats, dict[Arc, Route]]:
         """A group's tasks around its middle. If they are laid out for this, their links have routes too."""
-        centres, routes = self._saved(tasks), {}
-        if len(centres) < len(tasks):
+        routes: dict[Arc, Route] = {}
+        if self._is_placed(tasks):
+            ids = (self.outline.line.tasks[task].id for task in tasks)
+            centres = np.array([self._project.positions.get(name, (np.nan, np.nan)) for name in ids], dtype=float)
+            for new in np.flatnonzero(np.isnan(centres[:, 0])):
+                centres[new] = room.free_place(centres, _under(centres))
+        else:
             number = {task: at for at, task in enumerate(tasks)}
             arcs = [(a, b) for a, b in self.outline.line.arcs if a in number and b in number and a != b]
             layout = layered(Graph((NO_GROUP + 1,) * len(tasks), tuple((number[a], number[b]) for a, b in arcs)))
@@ -137,9 +146,12 @@ class Placing:
             if leaders:
                 wish = max(leaders)[0] + COLUMN, max(leaders)[1]
             else:
-                among = np.array(mates) if mates else centres
-                wish = float(np.nanmin(among[:, 0])), float(np.nanmax(among[:, 1])) + ROW
+                wish = _under(np.array(mates) if mates else centres)
             centres[box] = room.free_place(centres, wish)
+
+
+def _under(centres: Floats) -> Point:
+    return float(np.nanmin(centres[:, 0])), float(np.nanmax(centres[:, 1])) + ROW
 
 
 def _placed(centres: Floats, boxes: Sequence[int]) -> list[Point]:

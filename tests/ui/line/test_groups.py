@@ -7,7 +7,7 @@ from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtTest import QTest
 
 from mmal_desktop.files.project.project_file import decode_project, encode_project
-from mmal_desktop.line.edits import change_tasks
+from mmal_desktop.line.edits import add_tasks, change_tasks
 from mmal_desktop.line.line import Line
 from mmal_desktop.problem.columns import OwnColumn
 from mmal_desktop.problem.tasks import Task
@@ -213,3 +213,54 @@ def test_far_off_a_double_click_goes_to_the_group(hand):
     hand.view.zoom_by(0.2 / hand.view.zoom)
     QTest.mouseDClick(hand.view, LEFT, pos=area(hand, "Unit 2").center().toPoint())
     assert hand.view.zoom >= hand.view.levels.names and hand.view.rect().contains(area(hand, "Unit 2").toRect())
+
+
+def test_a_drop_goes_into_its_own_frame_where_two_names_differ_only_in_case(hand):
+    hand.open(change_tasks(lamp_in_groups(), {"4"}, group="top"))
+    hand.drag(hand.at("5"), head(hand, "top"))
+    assert groups(hand) == "-TTtt"
+
+
+def test_a_folded_group_that_gains_a_task_keeps_the_places_of_its_others(grouped):
+    grouped.drag(grouped.at("3"), grouped.at("3") - QPoint(0, 90))
+    apart = grouped.view.drawing.centres[2] - grouped.view.drawing.centres[1]
+    toggle(grouped, "Top")
+    grouped.document.edit_line("Update", add_tasks(grouped.line, [Task("6", "Bulb", (), ("3",), group="Top")]))
+    grouped.drag(grouped.at("5"), grouped.at("5") + QPoint(0, 50))
+    toggle(grouped, "Top")
+    drawing = grouped.view.drawing
+    assert (drawing.centres[2] - drawing.centres[1] == apart).all()
+    assert drawing.boxes_in(drawing.frames["Top"]).tolist() == [1, 2, 5]
+
+
+def test_a_distant_task_that_joins_a_folded_group_comes_to_it(grouped):
+    places = {"1": (0, 0), "2": (200, 0), "3": (400, 0), "4": (600, 150), "5": (800, 300)}
+    grouped.document.edit("Move", replace(grouped.document.project, positions=places))
+    grouped.view.fit()
+    toggle(grouped, "Top")
+    with grouped.one_step():
+        grouped.menu(grouped.at("5"), "Move to group", "Top")
+    grouped.menu(grouped.at("5"), "Unfold")
+    frame = grouped.view.drawing.frames["Top"]
+    assert frame.width() < 400 and grouped.view.drawing.boxes_in(frame).tolist() == [1, 2, 4]
+
+
+def test_groups_are_folded_by_a_key_and_all_at_once(hand):
+    hand.open(plant(size=3))
+    hand.select("0000")
+    with hand.one_step():
+        hand.keys("Ctrl+Shift+M")
+    assert list(hand.view.drawing.outline.folded) == ["Unit 0"]
+    hand.keys("Esc")
+    with hand.one_step():
+        hand.menu(QPoint(2, 2), "Fold all")
+    assert len(hand.view.drawing.centres) == 8
+
+
+def test_a_small_line_is_grouped_by_a_column_from_the_menu(hand):
+    line = plant(size=3)
+    tasks = tuple(task.with_entries({"R&D": task.group}).without("group") for task in line.tasks)
+    hand.open(replace(line, tasks=tasks, columns=(OwnColumn("R&D"),)))
+    with hand.one_step():
+        hand.menu(QPoint(2, 2), "Group by a column", "R")
+    assert hand.line == line

@@ -3,13 +3,18 @@
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, QRectF
+from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtTest import QTest
 
 from mmal_desktop.analysis.today import as_staffed
+from mmal_desktop.charts.diagram.lane_painting import paint_lane_heads
+from mmal_desktop.charts.diagram.lanes import LANE_HEAD, LANE_HEIGHT
+from mmal_desktop.line.edits import add_tasks, change_tasks
 from mmal_desktop.line.pace import Takt
 from mmal_desktop.plans.scoring import score
 from mmal_desktop.problem.between import Between
+from mmal_desktop.problem.tasks import Station, Task
 from tests.ui.line.helpers import LEFT, lamp
 
 
@@ -147,3 +152,44 @@ def test_a_line_with_partial_precedences_opens_by_station_with_links_apart_from_
     assert "by today's order, follows" in hand.page.diagram.neighbours.text()
     hand.open(running_lamp())
     assert hand.page.diagram.view_choice.currentText() == "By links"
+
+
+def test_a_task_added_to_the_first_station_after_a_drag_does_not_become_its_first(today):
+    today.drag(today.at("4"), before(today, "2"))
+    today.document.edit_line("Add", add_tasks(today.line, [Task("6", "Label", (1.0, 1.0), current=1)]))
+    assert lanes(today) == ["1462", "35"]
+
+
+def test_filling_an_empty_first_station_leaves_the_order_of_the_next(hand):
+    tasks = tuple(Task(name, "", (1.0, 1.0), current=2, current_step=2 - row) for row, name in enumerate("123"))
+    hand.open(running_lamp(tasks=tasks))
+    hand.choose("Show the diagram", "By station: today")
+    assert lanes(hand) == ["", "321"]
+    hand.select("1")
+    hand.keys("Ctrl+Up")
+    assert lanes(hand) == ["1", "32"]
+
+
+def test_a_loop_in_the_links_neither_hides_todays_order_nor_lets_a_drag_undo_it(today):
+    today.drag(today.at("4"), before(today, "2"))
+    today.document.edit_line("Loop", change_tasks(today.line, {"5"}, predecessors=("3", "4", "5")))
+    assert lanes(today) == ["142", "35"]
+    with today.one_step():
+        today.drag(today.at("3"), today.at("2") + QPoint(40, 0))
+    today.document.edit_line("Mend", change_tasks(today.line, {"5"}, predecessors=("3", "4")))
+    assert lanes(today) == ["1423", "5"]
+
+
+def test_a_closed_stations_name_keeps_its_spelling(hand):
+    hand.open(running_lamp(stations=(Station(1),), closed_stations=(Station(2, name="OP20", stood_after=1),)))
+    hand.choose("Show the diagram", "By station: today")
+    hand.drag(hand.at("4"), before(hand, "5"))
+    assert hand.stack.undoText().endswith("to OP20 (closed) today")
+
+
+def test_nothing_shows_between_the_heads_of_two_lanes(today):
+    image = QImage(int(LANE_HEAD), int(2 * LANE_HEIGHT), QImage.Format.Format_RGB32)
+    image.fill(under := QColor("magenta"))
+    with QPainter(image) as painter:
+        paint_lane_heads(painter, today.view.drawing, today.document.theme, 1.0, QRectF(image.rect()))
+    assert all(image.pixelColor(1, y) != under for y in range(image.height()))

@@ -64,7 +64,10 @@ class GroupCommands(QObject):
         label = f"Move {counted(len(ids), 'task')} to {name}" if self.members(name) else f"Make the group {name}"
         if (edited := grouped(line, ids, name)) != line:
             project = self._placed(ids, centres)
-            if project.positions:
+            if name in self.folded:  # Their places are far from it, and would stretch its frame over other boxes.
+                joining = set(ids) - self.members(name)
+                project = replace(project, positions={t: at for t, at in project.positions.items() if t not in joining})
+            elif project.positions:
                 project = replace(Placing(replace(project, line=edited)).gathering(name), line=line)
             self._commands.apply(label, lambda _: edited, project)
 

@@ -10,7 +10,7 @@ from mmal_desktop.charts.diagram.lane_painting import load_wordings
 from mmal_desktop.charts.diagram.lanes import Lane, LaneDrawing, todays_lanes, with_todays_load
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.line.line import Line
-from mmal_desktop.line.todays_edits import in_working_order, placed_today
+from mmal_desktop.line.todays_edits import placed_today, within_a_sentence
 from mmal_desktop.problem.rules import task_names, tasks_text
 from mmal_desktop.ui.line.commands import TaskCommands
 from mmal_desktop.ui.plan.adjuster import Adjuster, HandMove
@@ -74,11 +74,11 @@ class LaneMoves(QObject):
 
     def today(self, move: LaneMove, *, is_trial: bool) -> None:
         lane, line, tasks = move.target, self._document.line, sorted(move.tasks)
-        where = lane.title[0].lower() + lane.title[1:]
+        where = within_a_sentence(lane.title)
 
         def moved(line: Line) -> Line:
             # Where the place is open, they keep theirs in today's order as a whole.
-            ranks = {task: rank for rank, task in enumerate(in_working_order(line))}
+            ranks = {task: rank for rank, task in enumerate(line.todays_order.as_shown)}
             later = [task for task in lane.tasks if ranks[task] > ranks[move.task]]
             ahead = (task for task in (later if move.step is None else lane.tasks[move.step :]) if task not in tasks)
             return placed_today(line, tasks, lane.station, lane.worker, next(ahead, None))
