@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
@@ -13,13 +14,14 @@ from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import printable
 from mmal_desktop.files.defaults import with_defaults
 from mmal_desktop.files.earlier_balances import with_earlier_balance
+from mmal_desktop.files.kept_columns import columns_as, unused_roles, unused_text
 from mmal_desktop.files.option_file import with_options_file
 from mmal_desktop.files.reading import read_file
 from mmal_desktop.line.defaults import as_searched, assuming, posed
 from mmal_desktop.line.faults import require_sound, sound_instance
 from mmal_desktop.line.line import Line, Precedences
 from mmal_desktop.line.order_edits import answered
-from mmal_desktop.line.overrides import Demand, overridden
+from mmal_desktop.line.overrides import Demand, by_name, overridden
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.goals import GoalName
@@ -76,6 +78,7 @@ def read_line(
     earlier_balances: Sequence[str | Path] = (),
     walk_time: float | None = None,
     tool_change: float | None = None,
+    roles: Mapping[str, str] | None = None,
 ) -> Line:
     """Read a task table, a benchmark file or a project. The keywords from `stations` on replace what it says.
 
@@ -89,6 +92,11 @@ def read_line(
         columns = [as_kind(role, str, "A column's role", "text") for role in as_list(columns, "The columns")]
     reading = read_file(path, sheet=sheet, arcs=arcs, columns=columns, encoding=encoding)
     line, told = with_defaults(reading).project.line, list(reading.warnings)
+    line = columns_as(
+        line, {h: as_kind(r, str, "A role", "text") for h, r in by_name(roles, "The roles").items()}, told.append
+    )
+    if not reading.columns and (unused := unused_roles(replace(reading.project, line=line))):
+        told.append(f"{unused_text(unused)} Give roles={unused}.")
     if options is not None:
         line = with_options_file(line, as_path(options, "The path of the options"), told.append)
     for earlier in as_list(earlier_balances, "The earlier balances"):

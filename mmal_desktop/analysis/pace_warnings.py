@@ -12,6 +12,7 @@ from mmal_desktop.common.words import counted, number
 from mmal_desktop.line.demand import are_shares
 from mmal_desktop.line.faults import demand_faults, takt_faults
 from mmal_desktop.line.line import Line
+from mmal_desktop.line.twin_rows import find_twins
 from mmal_desktop.problem.between import zone_names
 from mmal_desktop.problem.bounds import least_workers
 from mmal_desktop.problem.durations import duration
@@ -93,7 +94,7 @@ def _unattended_warnings(line: Line, named: list[int]) -> Iterator[Fault]:
 
 
 def idle_settings(line: Line) -> Iterator[Fault]:
-    """Times and columns that do nothing without another. Each names the place of what is missing."""
+    """Times and columns that do nothing without another, or too much. Each names the place where that is mended."""
     between, zones = line.between, len(zone_names(line.tasks))
     if zones > 1 and not (between.walk_time or between.walks):
         yield Fault("The tasks have zones, but walking is free until you give a walk time.", "walk_time")
@@ -101,6 +102,11 @@ def idle_settings(line: Line) -> Iterator[Fault]:
         yield Fault("The walk time does nothing, as no two tasks are in different zones.", "zone", (0,))
     if between.tool_change and not line.extras.tool_users:
         yield Fault("The tool change time does nothing, as no column names the tasks' tools.", "tool_change")
+    for first, second, _ in (pair for pair in find_twins(line) if pair.is_sure):
+        cause = "look like the two workers' rows of one task, which would count double. Keep one"
+        yield Fault(
+            f"Tasks {first} and {second} {cause}.", "persons", (line.task_index[first], line.task_index[second])
+        )
     followed = {before for before, _ in line.arcs} if line.cure_times.any() else set()
     if last := tuple(task for task in np.flatnonzero(line.cure_times).tolist() if task not in followed):
         yield Fault(f"No task follows {tasks_text(line, last)}, so nothing waits for the cure.", "cure_time", last)

@@ -10,13 +10,14 @@ from typing import TypeVar, get_args
 from mmal_desktop.analysis.orders.loading import Match
 from mmal_desktop.analysis.pace_warnings import idle_settings, pace_warnings
 from mmal_desktop.analysis.today import sequence_misfit, todays_warnings
-from mmal_desktop.cli.reading import orders_from
+from mmal_desktop.cli.reading import orders_from, roles_from
 from mmal_desktop.cli.terminal import say, warn
 from mmal_desktop.common.arguments import as_number, as_whole
 from mmal_desktop.common.errors import Fault, InputError
 from mmal_desktop.common.words import counted, number
 from mmal_desktop.files.cells import doubtful_mark
 from mmal_desktop.files.earlier_balances import with_earlier_balance
+from mmal_desktop.files.kept_columns import columns_as
 from mmal_desktop.files.option_file import with_options_file
 from mmal_desktop.line.cases import case_named
 from mmal_desktop.line.defaults import as_searched, posed
@@ -50,6 +51,8 @@ def add_line_options(parser: argparse.ArgumentParser, *, stations: bool = True, 
     tools = "how many stations may have a tool, or none for any number; may be repeated"
     add("--tools", action="append", metavar="TOOL=2", help=tools)
     add("--walk-time", type=float, metavar="T", help="the time that a worker needs between tasks in different zones")
+    role = "gives a column that a project only keeps a role, such as zone or persons; may be repeated"
+    add("--role", action="append", metavar="COLUMN=zone", help=role)
     add("--tool-change", type=float, metavar="T", help="the time before a task with a tool that the last did not have")
     demand = "units of each model, or shares such as 30%%: in the file's order, or as A=5,B=3,C=2; or a case's name"
     add("--demand", metavar="5,3,2", help=demand)
@@ -116,6 +119,7 @@ def with_goal_of(line: Line, settings: Settings) -> Line:
 def line_from(args: argparse.Namespace, line: Line) -> Line:
     """The line with the options applied. It may still have faults."""
     lengths, sequence = args.station_length, args.current_sequence
+    line = columns_as(line, roles_from(args), warn)
     if args.options is not None:
         line = with_options_file(line, args.options, warn)
     for path in args.earlier_balance or ():

@@ -5,13 +5,16 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from mmal_desktop.cli.terminal import warn
+from mmal_desktop.common.errors import InputError
 from mmal_desktop.files.choices import ROLES
 from mmal_desktop.files.defaults import with_defaults
+from mmal_desktop.files.kept_columns import unused_roles, unused_text
 from mmal_desktop.files.orders.public_formats import RENAULT_FILES
 from mmal_desktop.files.orders.reading import OrderReading, read_orders
 from mmal_desktop.files.reading import read_file
 from mmal_desktop.files.source import Reading
 from mmal_desktop.line.line import Line
+from mmal_desktop.problem.columns import name_key
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
@@ -41,7 +44,24 @@ def read_from(args: argparse.Namespace) -> Reading:
     reading = read_file(args.file, sheet=args.sheet, arcs=args.arcs, columns=columns, encoding=args.encoding)
     for warning in reading.warnings:
         warn(warning)
+    if not reading.columns:
+        _tell_of_kept_columns(reading, roles_from(args))
     return with_defaults(reading)
+
+
+def roles_from(args: argparse.Namespace) -> dict[str, str]:
+    """By header. `check` takes none."""
+    pairs = [text.rpartition("=") for text in getattr(args, "role", None) or ()]
+    if odd := [role for header, _, role in pairs if not header.strip()]:
+        raise InputError(f"--role: '{odd[0]}' is not a column and a role, such as \"Work zone=zone\".")
+    return {header.strip(): role for header, _, role in pairs}
+
+
+def _tell_of_kept_columns(reading: Reading, given: dict[str, str]) -> None:
+    named = set(map(name_key, given))
+    if roles := {header: key for header, key in unused_roles(reading.project).items() if name_key(header) not in named}:
+        options = " ".join(f'--role "{header}={key}"' for header, key in roles.items())
+        warn(f"{unused_text(roles)} To change that, give {options}.")
 
 
 def orders_from(path: Path, line: Line | None, sheet: str | None, encoding: str | None) -> OrderReading:

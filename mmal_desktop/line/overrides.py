@@ -96,17 +96,17 @@ def overridden(
         given = current_sequence if isinstance(current_sequence, str) else as_list(current_sequence, place)
         names = (model_named(name, line.models, place) for name in given)
         line = replace(line, current_sequence=tuple(names))
-    for name, most in _by_name(limits, "The limits").items():
+    for name, most in by_name(limits, "The limits").items():
         line = limit_column(line, name, None if most is None else as_number(most, f"The limit on '{name}'"))
-    for name, most in _by_name(tools, "The tools").items():
+    for name, most in by_name(tools, "The tools").items():
         count = None if most is None else _count(most, f"The number of stations with '{name}'", MAX_STATIONS)
         line = limit_tool(line, name, count)
-    for name, rate in _by_name(take_rates, "The take rates").items():
+    for name, rate in by_name(take_rates, "The take rates").items():
         line = set_take_rate(line, name, as_share(rate, f"The take rate of '{name}',"))
     return posed(line)
 
 
-def _by_name(given: Mapping[str, Any] | None, what: str) -> dict[str, Any]:
+def by_name(given: Mapping[str, Any] | None, what: str) -> dict[str, Any]:
     pairs = as_kind({} if given is None else given, Mapping, what, "a mapping").items()  # type: ignore[type-abstract]
     return {as_kind(name, str, f"{what}: a name", "text"): value for name, value in pairs}
 

@@ -11,6 +11,7 @@ from mmal_desktop.plans.plan import Plan
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.front.page import TradeOffsPage
 from mmal_desktop.ui.lazy import follow
+from mmal_desktop.ui.line.kept_columns import KeptColumns
 from mmal_desktop.ui.line.order.panel import InterviewPanel
 from mmal_desktop.ui.line.page import LinePage
 from mmal_desktop.ui.line.staffing_panel import StaffingPanel
@@ -46,6 +47,9 @@ class Pages(QStackedWidget):
         runner.starting.connect(self.staffing.staff_if_unstaffed)
         self.interview = InterviewPanel(document, runner)
         self.line.put_across(self.interview)
+        self.kept_columns = KeptColumns(document)
+        self.line.put_across(self.kept_columns)
+        self.kept_columns.used.connect(self.line.tools.show_fields)
         self.ask = self.line.diagram.order.ask
         self.line.diagram.order.questions_wanted.connect(self._ask)
         self.trade_offs.answer.ask_button.clicked.connect(self.ask.trigger)

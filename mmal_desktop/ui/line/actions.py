@@ -147,6 +147,14 @@ class LineActions(QObject):
         if key in COLUMNS:
             self._table.show_field(key)
 
+    def show_fields(self, keys: list[str]) -> None:
+        """Columns that have just got these roles. Zones lead on to the walk time."""
+        for key in keys:
+            self._document.show_extras({key})
+            self._table.show_field(key)
+        if "zone" in keys and not self._document.line.between.walk_time:
+            self._show_extra("walk_time")
+
     def enable(self) -> None:
         for action, need in self._needs.items():
             action.setEnabled(self._page.isVisible() and bool(need()))
@@ -267,7 +275,7 @@ class LineActions(QObject):
         self.whole_page.setChecked(False)
         dialog = ColumnDialog(self._page, self._document, header)
         dialog.stored.connect(self._table.show_column)
-        dialog.grouped.connect(partial(self._show_extra, "group"))
+        dialog.became.connect(self.show_fields)
         dialog.open()
 
     def _offer(self, point: QPoint, actions: Iterable[QAction | None]) -> None:

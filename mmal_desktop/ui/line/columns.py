@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
 from mmal_desktop.common.errors import InputError
+from mmal_desktop.files.kept_columns import FIELDS, with_roles
 from mmal_desktop.files.recalling import with_group_column
 from mmal_desktop.files.task_fields import GROUP
 from mmal_desktop.line.column_edits import remove_column, set_column
@@ -20,8 +21,8 @@ _HINT = "Tools, parts and notes are printed on each worker's sheet. Numbers, suc
 class ColumnDialog(QDialog):
     stored = Signal(str)
     """The column's header."""
-    grouped = Signal()
-    """It has become the column of groups."""
+    became = Signal(list)
+    """The key of the tasks' field that has taken its cells."""
 
     def __init__(self, parent: QWidget, document: Document, header: str | None = None) -> None:
         """Without a header, it adds a column."""
@@ -33,6 +34,8 @@ class ColumnDialog(QDialog):
         self.role = choice("Holds", {title: key for key, title in COLUMN_ROLES.items()})
         if header is not None:
             self.role.addItem("Group, such as a sub-assembly", GROUP.key)
+            for key, field in FIELDS.items():
+                self.role.addItem(field.title, key)
         self.role.setCurrentIndex(self.role.findData(role))
         self.name = named(QLineEdit(header or ""), "Name")
         self.role.currentIndexChanged.connect(self._propose_name)
@@ -53,14 +56,16 @@ class ColumnDialog(QDialog):
 
     def _propose_name(self) -> None:
         self.name.setPlaceholderText("" if self.role.currentData() == "field" else self.role.currentText())
-        self.name.setEnabled(self.role.currentData() != GROUP.key)
+        self.name.setEnabled(self.role.currentData() in COLUMN_ROLES)
 
     def _store(self) -> None:
         header = " ".join(self.name.text().split()) or self.name.placeholderText()
-        project, role = self._document.project, self.role.currentData()
+        project, role, told = self._document.project, self.role.currentData(), list[str]()
         try:
             if role == GROUP.key:
                 project = with_group_column(project, self._header or "")
+            elif role in FIELDS:
+                project = with_roles(project, {self._header or "": role}, told.append)
             else:
                 project = replace(project, line=set_column(project.line, self._header, header, role))
         except InputError as error:
@@ -68,10 +73,12 @@ class ColumnDialog(QDialog):
             return
         self._document.edit("Add column" if self._header is None else "Change column", project)
         self.accept()
-        if role == GROUP.key:
-            self.grouped.emit()
-        else:
+        if told:
+            self._document.said.emit(" ".join(told))
+        if role in COLUMN_ROLES:
             self.stored.emit(header)
+        else:
+            self.became.emit([role])
 
     def _remove(self) -> None:
         self._document.edit_line("Remove column", remove_column(self._document.line, self._header or ""))
