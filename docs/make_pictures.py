@@ -27,7 +27,7 @@ from mmal_desktop.ui import system
 from mmal_desktop.ui.examples import EXAMPLES
 from mmal_desktop.ui.start import create_application, open_window
 
-FAN, E_BIKE, WASHING_MACHINE, REBALANCE, UTILITY_CART, *_ = EXAMPLES
+FAN, E_BIKE, WASHING_MACHINE, REBALANCE, UTILITY_CART, _, GARDEN_PUMP = EXAMPLES
 WASHING_MACHINE_GROUPS = {
     1: "Tub",
     26: "Cabinet",
@@ -103,6 +103,10 @@ def for_the_manual(window, folder, scratch, seconds):
     panel.show_view(panel.crews)
     panel.focus.pick(int(plan_figures(window.document.plan).mean_waits.argmax()))
     shoot(panel, folder / "crews.png")
+    optimise(window, GARDEN_PUMP, seconds)
+    panel.show_view(panel.crews)
+    panel.focus.pick(4)
+    shoot(panel, folder / "standard-work.png")
     question(window, folder)
     window.files.open_example(next(example for example in EXAMPLES if example.orders))
     page = window.pages.orders

@@ -7,10 +7,14 @@ from dataclasses import replace
 import numpy as np
 from hypothesis import strategies as st
 
+from mmal_desktop.bundled import INSTANCES
+from mmal_desktop.files.reading import read_file
+from mmal_desktop.line.line import Line
 from mmal_desktop.line.pace import Takt
 from mmal_desktop.line.station_edits import adopt
 from mmal_desktop.problem.between import Between
 from mmal_desktop.problem.columns import OwnColumn
+from mmal_desktop.problem.tasks import Task
 from tests.crews import crew_line, crew_plan
 from tests.lines import seeds
 
@@ -48,6 +52,29 @@ def rebalanced_plan(seed):
     """Any plan for a line that runs to another."""
     line = further_line(seed, tasks=9, stations=3)
     return crew_plan(adopt(line, crew_plan(line, seed)), seed + 1)
+
+
+def pump_with_a_lift():
+    """The example, with all that it lacks: two workers at its last station, who pack together, and a table of walks."""
+    line = read_file(INSTANCES / "garden-pump.mmal").project.line
+    seats = {"30": "b", "33": "b"}
+    tasks = (replace(t, current_worker=seats.get(t.id, "a"), persons=2 if t.id == "33" else 1) for t in line.tasks)
+    between = replace(line.between, walks=(("Bench", "Pump end", 2.0),))
+    return replace(line, tasks=tuple(tasks), workers_per_station=2, workers=8, between=between)
+
+
+def line_that_only_keeps():
+    """Its lift has a row for each worker."""
+    headers = "No. of persons", "Work zone", "Cure time (min)", "Ergo points"
+    rows = (
+        (Task("10", "Lift axle", (30.0,), side=("left",)), 2.0, "Rear", "", 3.0),
+        (Task("10B", "Lift axle (2nd person)", (30.0,), side=("right",)), 2.0, "Rear", "", 3.0),
+        (Task("20", "Glue", (20.0,), ("10", "10B")), 1.0, "Front", 1.5, 1.0),
+        (Task("30", "Close", (20.0,), ("20",)), 1.0, "Front", "", 2.0),
+    )
+    tasks = tuple(task.with_entries(dict(zip(headers, cells, strict=True))) for task, *cells in rows)
+    line = Line(tasks=tasks, unit="s", takt=Takt("typed", 60.0), columns=tuple(map(OwnColumn, headers)))
+    return replace(line, workers_per_station=2).with_station_count(3)
 
 
 further_lines = st.builds(further_line, seeds, st.integers(1, 14), st.integers(1, 3), st.integers(1, 4))

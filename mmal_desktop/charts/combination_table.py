@@ -4,48 +4,32 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
-from mmal_desktop.analysis.figures import plan_figures
+from mmal_desktop.analysis.standard_work import Round
 from mmal_desktop.charts import canvas
 from mmal_desktop.charts.colouring import between_colour
-from mmal_desktop.charts.gantt import Gantt, GanttRow, cure_start, shown_models, takt_text, wait_shapes
+from mmal_desktop.charts.gantt import Gantt, GanttRow, cure_start, takt_text, wait_shapes
 from mmal_desktop.charts.sketch import Boxes, Labels, Lines, Shape, Sketch, Waves, corners, cut_to, label_width, tint
 from mmal_desktop.charts.theme import Theme
 from mmal_desktop.common.arrays import Floats
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.common.words import decimals_of, number
-from mmal_desktop.line.unit_words import unit_name
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import duration, unit_of
 from mmal_desktop.timing.rounds import Gap
-from mmal_desktop.timing.schedule import Crew
-from mmal_desktop.timing.timetable import Slot, timetable
+from mmal_desktop.timing.timetable import Slot
 from mmal_desktop.wording.changes import task_title
 from mmal_desktop.wording.further_times import CHANGING, WALKING, between_terms, partner_tags
 
-_WIDEST_NAME, _COLUMN_GAP, _HALF_STROKE, _BELOW = 180, 9, 2.5, 5
+_WIDEST_TEXTS, _COLUMN_GAP, _HALF_STROKE, _BELOW = 420, 9, 2.5, 5
 """In pixels. What wraps round at the takt runs lower, so that it shows where it meets the next unit's work."""
 _HALF_WAIT = 0.3
 """In rows."""
 _FEWEST_TICKS = 4
-
-
-class Round(NamedTuple):
-    """One worker's on one model, if the whole crew starts with the unit."""
-
-    model: int
-    slots: list[Slot]
-    back: Gap
-    """To the first task of another unit like it."""
-
-    @property
-    def end(self) -> float:
-        return self.slots[-1].end + sum(self.back) if self.slots else 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,32 +48,8 @@ class CombinationTable(Gantt):
         return np.empty((0, 4))
 
 
-def round_of(plan: Plan, worker: int, model: int) -> Round:
-    crew = plan_figures(plan).crew(plan.workers[worker].station)
-    own = crew.workers.index(plan.workers[worker])
-    return Round(
-        model, [slot for slot in timetable(crew, model) if slot.worker == own], crew.returns(model, model)[own]
-    )
-
-
-def distinct_rounds(plan: Plan, worker: int) -> list[tuple[str, Round]]:
-    """Each after the names of the units that have it, and the longest first. With one round, it has no name."""
-    place, found = plan.workers[worker].station, dict[object, tuple[list[str], Round]]()
-    tasks = [task for own in plan.workers if own.station == place for task in own.tasks]
-    for model in shown_models(plan, place):
-        own = round_of(plan, worker, model)
-        names, _ = found.setdefault((*own.slots, own.back), ([], own))
-        names.append(unit_name(plan.instance, model, tasks))
-    rounds = [(", ".join(dict.fromkeys(names)) if len(found) > 1 else "", own) for names, own in found.values()]
-    return sorted(rounds, key=lambda named: -named[1].end)
-
-
-def draw_combination_table(
-    plot: pg.PlotItem, plan: Plan, worker: int, work: Round, name: str, theme: Theme
-) -> CombinationTable:
-    """`name` says which units it is for."""
-    line, own = plan.line, plan.workers[worker]
-    crew, total = plan_figures(plan).crew(own.station), len(work.slots)
+def draw_combination_table(plot: pg.PlotItem, plan: Plan, worker: int, work: Round, theme: Theme) -> CombinationTable:
+    line, own, crew, total = plan.line, plan.workers[worker], work.crew, len(work.slots)
     rows = [GanttRow(y, work.model, worker, [slot]) for y, slot in enumerate(work.slots)]
     right, (texts, width) = 1.02 * max(crew.takt, work.end), _columns(plan, worker, work, theme)
     ticks = _ticks(right)
@@ -107,9 +67,9 @@ def draw_combination_table(
         Labels("takt", corners(crew.takt, -1, crew.takt, -1), [(takt_text(crew),)], theme.text, "left", True),
         *wait_shapes(rows, line, theme, _HALF_WAIT),
         *_ways(work, theme),
-        *_manual(work, crew, theme),
-        *_unattended(work, crew, right, theme),
-        *_what_is_left(work, crew, theme),
+        *_manual(work, theme),
+        *_unattended(work, right, theme),
+        *_what_is_left(work, theme),
         *texts,
     ]
     plot.vb.invertY(True)
@@ -126,7 +86,7 @@ def draw_combination_table(
         "waiting": (canvas.HATCH, theme.muted, "waiting"),
         "overflow": (canvas.LINE, theme.utility, "past the station's end"),
     }
-    canvas.set_title(plot, f"Standard work, {own.label}", theme, name)
+    canvas.set_title(plot, f"Standard work, {own.label}", theme, work.name)
     canvas.set_legend(plot, [key for kind, key in keys.items() if len(sketch.corners_of(kind))], theme)
     canvas.set_tick_names(plot, "bottom", {tick: number(tick) for tick in ticks.tolist()})
     canvas.set_axis_title(plot, "bottom", f"Times in {unit_of(line)}", theme)
@@ -150,7 +110,7 @@ def _amount(time: float, takt: float) -> str:
 
 def _columns(plan: Plan, worker: int, work: Round, theme: Theme) -> tuple[list[Shape], int]:
     """The texts, and the pixels that they take. A step's walk is the one after it, as on the printed forms."""
-    slots, takt, count = work.slots, plan_figures(plan).takts[worker], len(work.slots)
+    slots, takt, count = work.slots, work.crew.takt, len(work.slots)
     after = [*(slot.gap for slot in slots[1:]), work.back][:count]
     times = {
         "Manual": [slot.end - slot.start for slot in slots],
@@ -159,12 +119,14 @@ def _columns(plan: Plan, worker: int, work: Round, theme: Theme) -> tuple[list[S
         "Change": [gap.changing for gap in after[-1:] + after[:-1]],
         "Wait": [slot.wait for slot in slots],
     }
-    columns = [_names(plan, worker, slots)]
-    for title, own in times.items():
-        if any(own) or title in ("Manual", "Machine", "Walk"):
-            amounts = [*own, 0.0 if title == "Machine" else sum(own)]
-            columns.append([title, *(_amount(time, takt) if time else "–" for time in amounts)])
-    widths = [max(label_width(texts[0]) * 1.15, *map(label_width, texts)) + _COLUMN_GAP for texts in columns]
+
+    columns = [
+        [title, *(_amount(time, takt) if time else "–" for time in (*own, sum(own)))]
+        for title, own in times.items()
+        if any(own) or title == "Manual"
+    ]
+    columns.insert(0, _names(plan, worker, slots, _WIDEST_TEXTS - sum(map(_width, columns))))
+    widths = list(map(_width, columns))
     y, shapes, width = np.arange(-1, count + 1), list[Shape](), math.ceil(sum(widths)) + _COLUMN_GAP // 2
     for index, (texts, edge) in enumerate(zip(columns, itertools.accumulate(widths), strict=True)):
         x, cells = (edge if index else 0) - width, corners(0, y, 0, y)
@@ -180,25 +142,35 @@ def _columns(plan: Plan, worker: int, work: Round, theme: Theme) -> tuple[list[S
     return shapes, width
 
 
-def _names(plan: Plan, worker: int, slots: Sequence[Slot]) -> list[str]:
+def _width(column: Sequence[str]) -> float:
+    return (
+        max(label_width(column[0], bold=True), label_width(column[-1], bold=True), *map(label_width, column))
+        + _COLUMN_GAP
+    )
+
+
+def _names(plan: Plan, worker: int, slots: Sequence[Slot], room: float) -> list[str]:
     """The first column. Steps have their numbers on the worker's sheet."""
     tasks, partners, names = plan.workers[worker].tasks, partner_tags(plan, worker), []
     for slot in slots:
-        partner = f" (with {partners[slot.task]})" if slot.task in partners else ""
+        note = f" (with {partners[slot.task]})" if slot.task in partners else ""
+        if cure := plan.line.cure_times[slot.task]:
+            note += f" (cures {duration(cure, plan.line)})"
         title = f"{tasks.index(slot.task) + 1}. {task_title(plan.line.tasks[slot.task])}"
-        names.append(cut_to(title, _WIDEST_NAME - label_width(partner) / 2) + partner)
+        names.append(cut_to(title, room - label_width(note)) + note)
     return ["Step", *names, "Total"]
 
 
-def _manual(work: Round, crew: Crew, theme: Theme) -> list[Shape]:
+def _manual(work: Round, theme: Theme) -> list[Shape]:
+    span = work.crew.span
     starts, ends = np.reshape([(slot.start, slot.end) for slot in work.slots], (-1, 2)).T
-    y, is_cut = np.arange(len(starts)), ends > crew.span * (1 + FIGURE_NOISE)
+    y, is_cut = np.arange(len(starts)), ends > span * (1 + FIGURE_NOISE)
     thick = 0, -_HALF_STROKE, 0, _HALF_STROKE
     return [
         Boxes("manual", corners(starts, y, ends, y), theme.text, least=1, nudge=thick),
         Boxes(
             "overflow",
-            corners(np.maximum(starts, crew.span), y, ends, y)[is_cut],
+            corners(np.maximum(starts, span), y, ends, y)[is_cut],
             theme.utility,
             least=1.5,
             nudge=thick,
@@ -220,23 +192,20 @@ def _ways(work: Round, theme: Theme) -> list[Shape]:
     ]
 
 
-def _unattended(work: Round, crew: Crew, right: float, theme: Theme) -> list[Shape]:
-    """A machine's line wraps round at the takt. A cure's runs on with the unit, and says how long it is."""
-    line, runs = (
-        crew.instance.line,
-        [(y, *_run(slot, work, crew.takt)) for y, slot in enumerate(work.slots) if slot.machine],
-    )
+def _unattended(work: Round, right: float, theme: Theme) -> list[Shape]:
+    """A machine's line wraps round at the takt. A cure's runs on with the unit."""
+    crew, line = work.crew, work.crew.instance.line
+    runs = [(y, *_run(slot, work, crew.takt)) for y, slot in enumerate(work.slots) if slot.machine]
     rows, start, edge, end = np.reshape(runs, (-1, 4)).T
     wrapped = corners(edge - crew.takt, rows, np.minimum(end - crew.takt, edge), rows)[end > edge]
     curing = [(y, cure_start(slot, line), line.cure_times[slot.task]) for y, slot in enumerate(work.slots)]
     y, starts, times = np.reshape([own for own in curing if own[2]], (-1, 3)).T
     cures = corners(np.minimum(starts, right), y, np.minimum(starts + times, right), y)
-    wordings = [(f"cure {duration(time, line)}", "cure") for time in times.tolist()]
+
     return [
         Lines("machine", corners(start, rows, np.minimum(end, edge), rows), theme.text, 1.6, Qt.PenStyle.DashLine),
         Lines("wrapped", wrapped, theme.text, 1.6, Qt.PenStyle.DashLine, nudge=(0, _BELOW, 0, _BELOW)),
         Lines("cure", cures, theme.good, 2, Qt.PenStyle.DotLine),
-        Labels("cure", cures + np.array([0, -0.5, 0, 0.5]), wordings, theme.good, backing=theme.background),
     ]
 
 
@@ -246,9 +215,9 @@ def _run(slot: Slot, work: Round, takt: float) -> tuple[float, float, float]:
     return slot.end, max(takt, slot.end, *waiting), slot.end + slot.machine
 
 
-def _what_is_left(work: Round, crew: Crew, theme: Theme) -> list[Shape]:
+def _what_is_left(work: Round, theme: Theme) -> list[Shape]:
     """In the row of totals: the worker's cycle against the takt, or that of a machine which is too slow."""
-    line, y = crew.instance, len(work.slots)
+    crew, line, y = work.crew, work.crew.instance, len(work.slots)
     machine = max((slot.end - slot.start + slot.machine for slot in work.slots if slot.machine), default=0.0)
     left, cycle = _amount(abs(crew.takt - work.end), crew.takt), f"cycle {_amount(work.end, crew.takt)} {unit_of(line)}"
     if machine > max(work.end, crew.takt * (1 + FIGURE_NOISE)):

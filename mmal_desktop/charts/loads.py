@@ -11,6 +11,7 @@ from PySide6.QtCore import Qt
 
 from mmal_desktop.analysis.equipment import class_shares, has_value_added, value_added_shares
 from mmal_desktop.analysis.figures import Figures, plan_figures
+from mmal_desktop.analysis.unattended import curing_stations
 from mmal_desktop.charts import canvas
 from mmal_desktop.charts.colouring import Colours, between_colour, colours_by, shown_colouring, usual_colouring
 from mmal_desktop.charts.models import model_legend
@@ -394,11 +395,13 @@ def _briefly(value: float) -> str:
 
 def _totals(figures: Figures, totals: Floats, top: float, theme: Theme) -> list[Shape]:
     empty = np.flatnonzero([not worker.tasks for worker in figures.plan.workers])
+    curing = curing_stations(figures.plan)
+    names = [("curing" if figures.plan.workers[at].station in curing else "empty", "0") for at in empty.tolist()]
     hollow = corners(empty + 1 - HALF_WIDTH, 0, empty + 1 + HALF_WIDTH, figures.plan.line.launch_interval)
     return [
         *totals_row(np.arange(1.0, len(totals) + 1), totals, figures.relief * figures.needs_relief, top, theme),
         Boxes("empty", hollow, None, theme.warning),
-        Labels("", hollow, [("empty", "0")] * len(empty), theme.warning),
+        Labels("", hollow, names, theme.warning),
     ]
 
 

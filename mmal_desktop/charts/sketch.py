@@ -294,14 +294,15 @@ def _wave(start: complex, end: complex) -> QPolygonF:
     return QPolygonF([QPointF(point.real, point.imag) for point in points.tolist()])
 
 
-def label_width(wording: str) -> float:
+def label_width(wording: str, *, bold: bool = False) -> float:
     """In pixels, for a label beside its box."""
-    return _measured(wording, _TEXT_PIXELS, False)[1]
+    return _measured(wording, _TEXT_PIXELS, bold)[1]
 
 
 def cut_to(wording: str, width: float) -> str:
-    """With an ellipsis, if such a label would be wider."""
-    return "".join(wrapped(QFontMetricsF(_font(_TEXT_PIXELS, False)), wording, width, 1))
+    """With an ellipsis in its middle if such a label would be wider, since like names differ at either end."""
+    metrics = QFontMetricsF(_font(_TEXT_PIXELS, False))
+    return metrics.elidedText(" ".join(wording.split()), Qt.TextElideMode.ElideMiddle, width)
 
 
 def wrapped(metrics: QFontMetricsF, text: str, width: float, most: int) -> list[str]:

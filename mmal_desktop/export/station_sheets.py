@@ -13,8 +13,9 @@ from PySide6.QtCore import QRectF
 
 from mmal_desktop.analysis.equipment import tools_of
 from mmal_desktop.analysis.figures import plan_figures
+from mmal_desktop.analysis.standard_work import Round, distinct_rounds
 from mmal_desktop.analysis.worker_changes import Change, worker_changes
-from mmal_desktop.charts.combination_table import Round, distinct_rounds, draw_combination_table
+from mmal_desktop.charts.combination_table import draw_combination_table
 from mmal_desktop.charts.sketch import tint
 from mmal_desktop.charts.theme import PRINT, Theme, model_colour
 from mmal_desktop.common.arrays import Floats
@@ -106,22 +107,22 @@ def _sheet(paper: Paper, handout: Handout, stamp: str, worker: int, changes: Seq
 def _combination_tables(paper: Paper, plan: Plan, worker: int, write_title: Callable[[], None]) -> None:
     """Under the steps if they all fit there, or else on a page of their own, to hang beside the first."""
 
-    def draw(name: str, work: Round, plot: pg.PlotItem, theme: Theme) -> None:
-        draw_combination_table(plot, plan, worker, work, name, theme)
+    def draw(work: Round, plot: pg.PlotItem, theme: Theme) -> None:
+        draw_combination_table(plot, plan, worker, work, theme)
 
-    if not (rounds := [(name, work) for name, work in distinct_rounds(plan, worker) if work.slots]):
+    if not (rounds := [work for work in distinct_rounds(plan, worker) if work.slots]):
         return
     remark = f"the {_MOST_TABLES} longest of {len(rounds)}" if len(rounds) > _MOST_TABLES else ""
     rounds = rounds[:_MOST_TABLES]
-    frames, rows = (_TABLE_FRAME + GAP) * len(rounds) + HEADING, sum(len(work.slots) for _, work in rounds)
+    frames, rows = (_TABLE_FRAME + GAP) * len(rounds) + HEADING, sum(len(work.slots) for work in rounds)
     if frames + _LOWEST_STEP * rows > paper.room:
         paper.new_page(write_title)
         write_title()
     step = min(_HIGHEST_STEP, max(_LOWEST_STEP, (paper.room - frames) / rows))
     paper.heading("Standard work combination table", 0, remark)
-    for name, work in rounds:
+    for work in rounds:
         height = int(min(_HIGHEST_TABLE, _TABLE_FRAME + step * len(work.slots)))
-        paper.chart(f"standard work {worker} {work.model}", partial(draw, name, work), height, height)
+        paper.chart(f"standard work {worker} {work.model}", partial(draw, work), height, height)
 
 
 def _with_sharers(plan: Plan, tool: str, own: Worker, crew: Sequence[Worker]) -> str:

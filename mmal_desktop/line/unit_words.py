@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from mmal_desktop.common.words import number
 from mmal_desktop.line.line import Line
+from mmal_desktop.line.options.offer import Variant
 from mmal_desktop.problem.columns import entry_text
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.tasks import Task
@@ -18,8 +19,11 @@ def unit_name(instance: Instance, model: int, tasks: Iterable[int]) -> str:
     """A model's name. That of a whole unit is without the options that make no difference to these tasks."""
     if not instance.is_sampled:
         return instance.models[model]
-    line = instance.line
-    unit, needs = line.sample.variants[model], (line.offer.needs[task] for task in tasks)
+    return variant_name(instance.line, instance.line.sample.variants[model], tasks)
+
+
+def variant_name(line: Line, unit: Variant, tasks: Iterable[int]) -> str:
+    needs = (line.offer.needs[task] for task in tasks)
     named = {name for need in needs if need for name in need.options}
     return line.offer.variant_names([unit._replace(options=unit.options & named)])[0]
 

@@ -1,7 +1,7 @@
 """A plan's figures as rows of text, and its gain over today's line."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -87,6 +87,8 @@ def figure_rows(plan: Plan, units: int | None = None) -> list[Row]:
         row("bottleneck", busiest.station + 1, "station number", f"{busiest.label}, {heaviest}"),
         per_cycle("idle", figures.idle),
     ]
+    if line.gaps is not None:
+        rows[-1] = replace(rows[-1], meaning=f"{rows[-1].meaning} Time between tasks is work, and not part of it.")
     for kind, term in between_terms(line).items():
         amount = float(plan.between[:, kind].sum())
         text = f"{duration(rounded(amount, 3), line)} per unit, {between_share(plan, kind)} of the workers' time"
@@ -217,6 +219,6 @@ _OWN_TERMS = {
         "Bottleneck",
         "The station with the most work on an average unit. It sets the fastest pace that the line can keep.",
     ),
-    "idle": ("Idle time", "The time that all workers together have no work to do."),
+    "idle": ("Idle time", "The time that all workers together have no task to work on."),
     "empty_stations": ("Empty stations", "Stations without a task. The line could run without their workers."),
 }

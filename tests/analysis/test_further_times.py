@@ -11,6 +11,7 @@ from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.hand_edits import move_task
 from mmal_desktop.analysis.obstacles import barred_workers
 from mmal_desktop.analysis.pace_warnings import idle_settings, pace_warnings
+from mmal_desktop.analysis.standard_work import distinct_rounds
 from mmal_desktop.analysis.today import as_staffed, move_list
 from mmal_desktop.analysis.what_if import Scenario, outcome
 from mmal_desktop.analysis.worker_changes import worker_changes
@@ -80,6 +81,14 @@ def test_walking_is_work_and_is_set_beside_todays():
     assert "walking 20 → 10 s a unit" in effect(as_staffed(line), plan)
 
 
+def test_with_options_the_extremes_walk_too_and_the_rounds_are_of_real_units():
+    tasks = Task("1", "", (20.0,), zone="front"), Task("2", "", (10.0,), zone="rear", take_rate=0.013)
+    line = line_of(*tasks, between=Between(walk_time=5.0))
+    plan = score(line.instance, [0, 0], np.repeat(range(len(line.instance.models)), line.instance.cycle.counts))
+    assert plan_figures(plan).load_range.tolist() == [[20], [40]]
+    assert [(own.name.split()[0], own.end) for own in distinct_rounds(plan, 0)] == [("Heaviest", 40), ("Lightest", 20)]
+
+
 def test_what_does_nothing_alone_names_what_is_missing():
     tasks = Task("1", "", (5.0,), zone="front", cure_time=9.0), Task("2", "", (5.0,), zone="rear")
     line = line_of(*tasks, between=Between(tool_change=2.0))
@@ -130,7 +139,9 @@ def test_every_figure_and_sentence_agrees_with_the_schedule(seed):
     waits = np.array([figures.waits(worker) for worker in range(len(plan.workers))])
     assert waits @ instance.shares == pytest.approx(figures.mean_waits)
     assert (figures.spare <= plan.room + 1e-9).all()
-    assert sorted(instance.task_index[move.task.id] for move in move_list(plan)) == plan.moved_tasks
+    assert (
+        sorted(instance.task_index[move.task.id] for move in move_list(plan) if move.kind != "new") == plan.moved_tasks
+    )
     texts = [answer(plan).sentence, *Handout(plan, None).findings, *(row.text for row in figure_rows(plan))]
     texts += [text for column in (*station_columns(plan), *further_columns(plan)) for text in column.texts]
     texts += [explain_worker(plan, worker) for worker in range(len(plan.workers))]

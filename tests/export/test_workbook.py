@@ -8,6 +8,7 @@ from datetime import time
 import openpyxl
 import pytest
 
+from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.export.formats import export
 from mmal_desktop.line.pace import ShiftCalendar, Takt
@@ -15,6 +16,7 @@ from mmal_desktop.plans.scoring import rescored, score
 from mmal_desktop.problem.columns import OwnColumn
 from mmal_desktop.problem.goals import OBJECTIVES
 from mmal_desktop.wording.figures import figure_rows
+from tests.further_times import pump_with_a_lift
 from tests.lines import figure_1_plan
 
 
@@ -142,6 +144,18 @@ def test_a_time_that_is_changed_in_the_workbook_carries_through_to_the_station_t
     command = ["soffice", "--headless", profile, "--convert-to", "xlsx", "--outdir", "out", "changed.xlsx"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=120)
     assert totals(openpyxl.load_workbook(tmp_path / "out" / "changed.xlsx", data_only=True)) == pytest.approx(expected)
+
+
+def test_each_workers_rows_add_up_to_the_load_with_walking_and_a_task_for_two(tmp_path):
+    book = workbook(tmp_path, plan := as_staffed(pump_with_a_lift()))
+    rows, loads = records(book["Assignment"]), records(book["Station loads"])
+    assert [row["Worker"] for row in rows if row["Task"] == "33"] == ["7a", "7b"]
+    assert [load["Mean load"] for load in loads] == pytest.approx(plan.mean_loads)
+    for load in loads:
+        own = [row for row in rows if row["Worker"] == load["Worker"]]
+        for title, total in (("Mean", "Mean load"), *((model, model) for model in plan.line.models)):
+            assert sum(row[title] for row in own) == pytest.approx(load[total])
+        assert load["Walking"] == load["Walking today"] == sum(r["Mean"] for r in own if r["Name"].startswith("Walk"))
 
 
 def test_launches_have_their_day_shift_and_clock_time_and_one_shift_prints(tmp_path):

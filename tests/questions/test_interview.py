@@ -7,6 +7,7 @@ from mmal_desktop.bundled import INSTANCES
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.order_edits import answered, freed_pairs
 from mmal_desktop.line.pace import Conveyor, Takt
+from mmal_desktop.problem.between import Between
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.problem.tasks import Task
 from mmal_desktop.questions import sentences
@@ -36,6 +37,15 @@ def test_it_asks_what_pays_and_then_stops():
     line = line_of(40, 40, 20, 20)
     learnt = interview(line, lambda *question: asked.append(question) or [])
     assert (least_relief(line), least_relief(learnt), len(asked)) == (20, 0, 1)
+
+
+@pytest.mark.parametrize("cause", ["walking", "machine"])
+def test_it_asks_about_a_lone_workers_order_where_that_saves_a_walk_or_a_wait(cause):
+    line = line_of(10, 10, 10, 20, stations=1, between=Between(5.0 if cause == "walking" else 0.0))
+    tasks = [replace(task, zone=("front", "rear")[at % 2]) for at, task in enumerate(line.tasks)]
+    tasks[0] = replace(tasks[0], machine_time=20.0 if cause == "machine" else None)
+    line = replace(line, tasks=tuple(tasks))
+    assert (least_relief(line) > 0, least_relief(interview(line, yes))) == (True, 0)
 
 
 def test_it_asks_nothing_where_no_order_would_help_or_the_diagram_is_whole():

@@ -8,7 +8,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from mmal_desktop.charts.combination_table import Round, distinct_rounds, draw_combination_table
+from mmal_desktop.analysis.standard_work import Round, distinct_rounds
+from mmal_desktop.charts.combination_table import draw_combination_table
 from mmal_desktop.charts.from_above import FromAbove, draw_from_above, lanes_needed
 from mmal_desktop.charts.gantt import Gantt, draw_gantt
 from mmal_desktop.charts.sketch import Boxes, Sketch
@@ -70,7 +71,7 @@ class GanttView(TaskChart[Gantt]):
     shows_table = False
     unit = ""
     """The name of the units whose table is shown. A worker who has none for them shows the longest."""
-    rounds: Sequence[tuple[str, Round]] = ()
+    rounds: Sequence[Round] = ()
 
     def __init__(self, adjuster: Adjuster, commands: PlanCommands) -> None:
         super().__init__(adjuster, commands, "Gantt charts of the station")
@@ -80,8 +81,8 @@ class GanttView(TaskChart[Gantt]):
         if not self.shows_table:
             return draw_gantt(plot, plan, self.focus.station(plan), theme)
         self.rounds = distinct_rounds(plan, worker := self.focus.worker(plan))
-        name, work = next((own for own in self.rounds if own[0] == self.unit), self.rounds[0])
-        return draw_combination_table(plot, plan, worker, work, name, theme)
+        work = next((own for own in self.rounds if own.name == self.unit), self.rounds[0])
+        return draw_combination_table(plot, plan, worker, work, theme)
 
     def show_table(self, shows_table: bool) -> None:
         """The two charts have other axes, so neither is drawn over the other."""
@@ -166,7 +167,7 @@ class CrewsTab(QWidget):
         self._list_units()
 
     def _list_units(self) -> None:
-        names = [name for name, _ in self.gantt.rounds] if self.gantt.shows_table else []
+        names = [own.name for own in self.gantt.rounds] if self.gantt.shows_table else []
         self.unit_box.clear()
         self.unit_box.addItems(names)
         self.unit_box.setCurrentIndex(names.index(self.gantt.unit) if self.gantt.unit in names else 0)

@@ -11,6 +11,7 @@ from mmal_desktop.files.project.project_file import save_project
 from mmal_desktop.files.reading import read_file
 from mmal_desktop.project.project import Project
 from mmal_desktop.ui.pages import LINE
+from tests.further_times import pump_with_a_lift
 from tests.lines import assert_sound_front, random_line
 from tests.ui.whole.walk import Walk
 
@@ -94,6 +95,7 @@ WALKS = {
     "E-bike rebalance": {"task table", "today", "limits", "tasks", "tools", "moves", "find fewest"},
     "Utility cart": {"stations", "crews", "what if", "find fewest"},
     "Camper van": {"options", "orders", "what if", "find fewest"},
+    "Garden pump": {"task table", "walking", "crews", "relief", "tasks", "moves", "what if", "find fewest"},
 }
 """An example of each kind, and the views that a walk from it must reach."""
 
@@ -102,7 +104,11 @@ WALKS = {
 @pytest.mark.parametrize("example", WALKS)
 def test_a_random_walk_breaks_nothing_saves_and_undoes_to_a_start(example, seed, user, tmp_path):
     """Set MMAL_WALKS for more seeds. All but the first walk further."""
-    user.menu("Examples", f"{example}:")
+    if example == "Garden pump":
+        save_project(path := tmp_path / "pump.mmal", Project(pump_with_a_lift()))
+        user.open(path)
+    else:
+        user.menu("Examples", f"{example}:")
     walk = Walk(user, f"{example} {seed}", tmp_path)
     for _ in range(2 if seed else 1):
         walk.tour(WALKS[example], steps=20 if seed else 4)

@@ -37,6 +37,7 @@ class Walk:
         self.views = {
             "task table": pages.line.table,
             "stations": side.stations,
+            "walking": side.between,
             "today": side.today,
             "limits": side.limits,
             "costs": side.costs,
@@ -147,7 +148,12 @@ class Walk:
                 switch.trigger()
         self.user.settle()
         side = self.pages.line.side
-        for form, item in ((side.today, "Today"), (side.limits, "Rules"), (side.costs, "Costs")):
+        for form, item in (
+            (side.today, "Today"),
+            (side.limits, "Rules"),
+            (side.costs, "Costs"),
+            (side.between, "Walking"),
+        ):
             if view is form:
                 self.user.more(item)
         for tabs in self.pages.findChildren(QTabWidget):
