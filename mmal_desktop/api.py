@@ -16,6 +16,7 @@ from mmal_desktop.files.defaults import with_defaults
 from mmal_desktop.files.earlier_balances import with_earlier_balance
 from mmal_desktop.files.kept_columns import columns_as, unused_roles, unused_text
 from mmal_desktop.files.option_file import with_options_file
+from mmal_desktop.files.people.options import with_people_options
 from mmal_desktop.files.reading import read_file
 from mmal_desktop.line.defaults import as_searched, assuming, posed
 from mmal_desktop.line.faults import require_sound, sound_instance
@@ -79,6 +80,10 @@ def read_line(
     walk_time: float | None = None,
     tool_change: float | None = None,
     roles: Mapping[str, str] | None = None,
+    people: str | Path | None = None,
+    absent: Sequence[str] = (),
+    trained: Sequence[str | int] | None = None,
+    people_sheet: str | None = None,
 ) -> Line:
     """Read a task table, a benchmark file or a project. The keywords from `stations` on replace what it says.
 
@@ -101,6 +106,15 @@ def read_line(
         line = with_options_file(line, as_path(options, "The path of the options"), told.append)
     for earlier in as_list(earlier_balances, "The earlier balances"):
         line = with_earlier_balance(line, as_path(earlier, "The path of an earlier balance"), told.append)
+    line = with_people_options(
+        line,
+        None if people is None else as_path(people, "The path of the people"),
+        [as_kind(name, str, "Someone absent", "a name") for name in as_list(absent, "Those absent")],
+        None if trained is None else list(map(str, as_list(trained, "The marks for trained"))),
+        None if people_sheet is None else as_kind(people_sheet, str, "The people's sheet", "a sheet's name"),
+        encoding,
+        told.append,
+    )
     for warning in told:
         warnings.warn(printable(warning), stacklevel=2)
     return overridden(

@@ -54,5 +54,7 @@ def _heaviest(instance: Instance, model: int, tasks: Sequence[int]) -> tuple[Var
     line, sample = instance.line, instance.line.sample
     units = [unit for unit, chance in zip(sample.units, sample.chances[:, model], strict=True) if chance > 0]
     times = line.model_times[:, [unit.model for unit in units]] * line.offer.shares(units)
+    if instance.time_factors is not None:
+        times *= instance.time_factors[:, None]
     heaviest = int(times[list(tasks)].sum(axis=0).argmax())
     return units[heaviest], times[:, heaviest]

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
+from mmal_desktop.common.arrays import Floats
 from mmal_desktop.common.limits import MAX_STATIONS
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.line.line import Line
@@ -39,33 +40,35 @@ class Extremes(NamedTuple):
     heaviest: Extreme
 
 
-_KNOWN: WeakKeyDictionary[Offer, dict[tuple[int, ...], Extremes]] = WeakKeyDictionary()
-"""For each line, by the budget and the tasks. From one plan to the next, most workers keep their tasks."""
+_KNOWN: WeakKeyDictionary[Offer, dict[tuple[int, tuple[int, ...], bytes], Extremes]] = WeakKeyDictionary()
+"""For each line, by the budget, the tasks and their times. From one plan to the next, most workers keep their tasks."""
 _MOST_KNOWN = 10 * MAX_STATIONS
 
 
-def extremes(line: Line, task_sets: Iterable[Sequence[int]], budget: int = BUDGET) -> list[Extremes]:
-    """Of the models in demand. The line must be without faults."""
+def extremes(
+    line: Line, task_sets: Iterable[Sequence[int]], budget: int = BUDGET, times: Floats | None = None
+) -> list[Extremes]:
+    """Of the models in demand. The line must be without faults. `times` stand in for its `model_times`."""
+    paced = line.model_times if times is None else times
     choices = {model: _Choices(line, model) for model in line.models_in_demand}
 
     def extreme(tasks: Sequence[int], sign: int) -> Extreme:
         found, left = [], budget
         for model, own in choices.items():
             search = _Search(own, left)
-            best = search.best(
-                [(line.offer.needs[task], sign * float(line.model_times[task, model])) for task in tasks]
-            )
+            best = search.best([(line.offer.needs[task], sign * float(paced[task, model])) for task in tasks])
             found.append((best, model))
             left = search.left
         (best, model), bound = max(found, key=lambda pair: pair[0].value), max(own.bound for own, _ in found)
         is_exact = math.isclose(bound, best.value, rel_tol=FIGURE_NOISE)
         return Extreme(abs(bound), Variant(model, frozenset(best.options)), is_exact)
 
-    known, keys = _KNOWN.setdefault(line.offer, {}), [(budget, *sorted(tasks)) for tasks in task_sets]
+    known, sets = _KNOWN.setdefault(line.offer, {}), map(sorted, task_sets)
+    keys = [(budget, tuple(tasks), paced[tasks].tobytes()) for tasks in sets]
     if len(known) > _MOST_KNOWN:
         known = _KNOWN[line.offer] = {}
     for key in keys:
-        known[key] = known.get(key) or Extremes(extreme(key[1:], -1), extreme(key[1:], 1))
+        known[key] = known.get(key) or Extremes(extreme(key[1], -1), extreme(key[1], 1))
     return [known[key] for key in keys]
 
 

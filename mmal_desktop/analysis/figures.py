@@ -168,7 +168,7 @@ class Figures:
     def _task_extremes(self) -> list[Extremes]:
         """Real orders may go beyond what the table of options allows."""
         line = self.plan.line
-        found = extremes(line, (worker.tasks for worker in self.plan.workers))
+        found = extremes(line, (worker.tasks for worker in self.plan.workers), times=self.plan.model_times)
         if not (line.mix and line.is_sampled):
             return found
         units, noise = line.sample.variants, NOISE * line.launch_interval
@@ -261,7 +261,7 @@ class Figures:
         """The time that the workers have, less the work that relief leaves them."""
         plan, instance = self.plan, self.plan.instance
         unattended = plan.repeating.cut_off.mean(axis=1).sum() if instance.has_unattended_times else 0.0
-        work = instance.work_per_unit + float(plan.between.sum())
+        work = _own_work(plan) + float(plan.between.sum())
         spare = plan.headcount * instance.launch_interval - work + plan.relief - float(unattended)
         return max(0.0, spare) * instance.cycle.units
 
@@ -341,6 +341,12 @@ class FiguresFromRest(Figures):
         totals = {("end of", "cycle"): self.once.end_of_cycle, ("cycles", "repeat"): self.repeating_overflows}
         gist = "by station and unit" if self.repeating_overflow else "none, even when cycles repeat"
         return UnitOverflow(moves, moves.overflow, totals, gist)
+
+
+def _own_work(plan: Plan) -> float:
+    """Per unit, at its people's pace."""
+    instance = plan.instance
+    return float(instance.mean_times[instance.hands].sum()) if plan.team else instance.work_per_unit
 
 
 _BY_GOAL: dict[Goal, type[Figures]] = {RELIEF: Figures, UTILITY_WORK: FiguresFromRest}

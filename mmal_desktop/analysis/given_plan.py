@@ -11,6 +11,7 @@ from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import listed
 from mmal_desktop.line.faults import require_sound
 from mmal_desktop.line.line import Line
+from mmal_desktop.line.people_faults import require_enough_people
 from mmal_desktop.line.unit_words import mix
 from mmal_desktop.plans.breaks import deadlocks, plan_breaks
 from mmal_desktop.plans.crew_forming import routes_for
@@ -18,7 +19,7 @@ from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.scoring import reordered, score_routes
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.rules import rule_breaks
-from mmal_desktop.problem.workers import routes_of
+from mmal_desktop.problem.workers import routes_of, team_of
 
 
 def evaluate(
@@ -41,11 +42,12 @@ def evaluate(
     if found := [*_assignment_faults(line, assignment), *_sequence_faults(line.instance, sequence)]:
         raise InputError(*found)
     assert assignment is not None
+    require_enough_people(line)
     instance, places = line.instance, [int(assignment[task.id]) - 1 for task in line.tasks]
     if broken := [*rule_breaks(line, places), *deadlocks(instance, crew or ())]:
         raise InputError(*(fault.message for fault in broken))
     routes = routes_of(crew) if crew else routes_for(instance, places)
-    plan = score_routes(instance, routes, [instance.models.index(name) for name in sequence])
+    plan = score_routes(instance, routes, [instance.models.index(name) for name in sequence], team_of(crew or ()))
     if broken := plan_breaks(plan):
         raise InputError(*(fault.message for fault in broken))
     return plan if crew or workers is None else _in_given_order(plan, workers)

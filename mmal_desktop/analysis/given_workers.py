@@ -1,7 +1,7 @@
 """Reads a plan's `workers`, as a script or a JSON file gives them."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import counted, listed
 from mmal_desktop.line.faults import require_sound
 from mmal_desktop.line.line import Line
+from mmal_desktop.line.people_edits import person_named
 from mmal_desktop.line.station_edits import with_headcount
 from mmal_desktop.problem.crewing import LETTERS
 from mmal_desktop.problem.workers import Worker, worker_at
@@ -22,13 +23,16 @@ class _Given(NamedTuple):
     seat: str | None
     copies: int | None
     tasks: list[str]
+    people: tuple[str, ...]
 
 
 def gives_crews(workers: object) -> bool:
-    """Whether they say anything that an assignment cannot: copies, or several at one station."""
+    """Whether they say anything that an assignment cannot: copies, people, or several at one station."""
     given = as_list(workers, "The workers")
     if not given or not all(isinstance(worker, Mapping) for worker in given):
         raise InputError(f"The workers must be a list, each of the form {WORKER_FORM}.")
+    if any(worker.get("person") is not None for worker in given):
+        return True
     stations = {repr(worker.get("station")) for worker in given}
     return len(stations) < len(given) or any(repr(worker.get("copies")) not in ("None", "1") for worker in given)
 
@@ -59,7 +63,9 @@ def read_workers(line: Line, workers: object) -> tuple[Line, list[Worker]]:
     found: dict[tuple[int, int], Worker] = {}
     for worker in sorted(given, key=lambda worker: worker.seat is None):
         seat = _seat(line, worker, [seat for place, seat in found if place == worker.place])
-        found[worker.place, seat] = worker_at(line, worker.place, seat, map(line.task_index.__getitem__, worker.tasks))
+        own = worker_at(line, worker.place, seat, map(line.task_index.__getitem__, worker.tasks))
+        found[worker.place, seat] = replace(own, people=worker.people)
+    _require_a_place_each(found.values())
     return line, [found[post] for post in sorted(found)]
 
 
@@ -76,7 +82,27 @@ def _read(line: Line, worker: Any, name: str) -> _Given:
         None if seat is None else as_kind(seat, str, f"{name}, side", "a word or null").strip().casefold(),
         None if copies is None else as_whole(copies, f"{name}, copies"),
         [str(task) if type(task) is int else as_kind(task, str, f"{name}, a task", "an id") for task in ids],
+        _people(line, worker, name),
     )
+
+
+def _people(line: Line, worker: Mapping[str, Any], name: str) -> tuple[str, ...]:
+    """`people` has one for each copy of the station. Where none is named, whoever suits the tasks is taken."""
+    one, several = worker.get("person"), worker.get("people")
+    given = [*([] if one is None else [one]), *([] if several is None else as_list(several, f"{name}, people"))]
+    place = f"{name} of the plan"
+    persons = dict.fromkeys(person_named(line, as_kind(own, str, f"{name}, person", "a name"), place) for own in given)
+    for person in (person for person in persons if not person.is_here):
+        raise InputError(f"{place} is {person.name}, who is absent.")
+    return tuple(person.name for person in persons)
+
+
+def _require_a_place_each(workers: Collection[Worker]) -> None:
+    for name, count in Counter(name for worker in workers for name in worker.people).items():
+        if count > 1:
+            raise InputError(f"The plan has {name} in {count} places.")
+    for worker in (worker for worker in workers if len(worker.people) > worker.copies):
+        raise InputError(f"{worker.place} has room for {worker.copies}, but the plan names {listed(worker.people)}.")
 
 
 def _with_copies(line: Line, given: list[_Given]) -> Line:

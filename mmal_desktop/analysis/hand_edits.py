@@ -7,6 +7,7 @@ import numpy as np
 from mmal_desktop.analysis.obstacles import destinations, obstacle, with_its_tie
 from mmal_desktop.analysis.step_edits import handed_over
 from mmal_desktop.common.errors import InputError
+from mmal_desktop.common.words import listed
 from mmal_desktop.line.compiling import instance_like
 from mmal_desktop.line.line import Line
 from mmal_desktop.plans.breaks import deadlocks, plan_breaks
@@ -61,7 +62,7 @@ def move_unit(plan: Plan, unit: int, place: int) -> Plan:
 
 def rescored_for(plan: Plan, line: Line) -> Plan:
     """The same balance and launch order, scored for a later version of their line. That must have no faults."""
-    if (instance := instance_like(line, plan.instance)) is plan.instance:
+    if (instance := instance_like(line, plan.instance)) is plan.instance.at_standard_pace:
         return plan
 
     def outline(version: Instance) -> object:
@@ -71,6 +72,8 @@ def rescored_for(plan: Plan, line: Line) -> Plan:
     if outline(instance) != outline(plan.instance):
         what = "stations, workers" if instance.has_crews or plan.instance.has_crews else "stations"
         raise InputError(f"The tasks, {what} or mix have changed since this plan was found. Optimise again (F5).")
+    if away := [name for name in plan.instance.team if name not in instance.people]:
+        raise InputError(f"This plan counts on {listed(away)}, whom the line does not have today. Optimise again (F5).")
     # Today's line may break a rule from the start, and can then still be mended by hand.
     known = {(fault.field, fault.key or fault.tasks) for fault in plan_breaks(plan)}
     if not instance.is_additive and any(deadlocks(instance, plan.workers)):

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 from mmal_desktop.common.words import counted
-from mmal_desktop.plans.breaks import seat_refusal
+from mmal_desktop.plans.breaks import seat_refusal, training_refusal
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.rules import (
@@ -138,6 +138,9 @@ def obstacle(plan: Plan, going: Mapping[int, int]) -> Obstacle | None:
             return Obstacle(task, reason or alone)
         if reason and len(arriving[task]) == 1:
             return Obstacle(task, reason)
+        for name in (name for worker in arriving[task] for name in plan.workers[worker].people):
+            if reason := training_refusal(plan.instance, name, [task]):
+                return Obstacle(task, reason)
     return next(_past_limits(plan, arriving, places), None)
 
 

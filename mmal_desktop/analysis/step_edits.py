@@ -16,7 +16,7 @@ from mmal_desktop.problem.floor import Arc
 from mmal_desktop.problem.moves import moved, parted
 from mmal_desktop.problem.routes import columns_of
 from mmal_desktop.problem.rules import order_note, task_name
-from mmal_desktop.problem.workers import all_doers, routes_of
+from mmal_desktop.problem.workers import all_doers, routes_of, team_of
 from mmal_desktop.problem.working_order import arcs_among, in_order, usual_order
 from mmal_desktop.timing.blocks import cures_left
 from mmal_desktop.timing.schedule import Crew
@@ -88,7 +88,7 @@ class _Orders:
             return plan
         if self._instance.is_additive and not self._changed:
             return reordered(plan, (task for route in routes for task in route.tasks))
-        return score_routes(self._instance, routes, plan.sequence)
+        return score_routes(self._instance, routes, plan.sequence, team_of(self._workers))
 
     def take_the_usual(self) -> None:
         """Lone workers to whom no one has given an order go on without one, if that keeps the arriving in theirs."""

@@ -11,6 +11,7 @@ from mmal_desktop.analysis.obstacles import is_todays_post
 from mmal_desktop.common.limits import MAX_CREW, MAX_CYCLE_UNITS
 from mmal_desktop.line.line import Line, by_links_alone
 from mmal_desktop.line.pace import Takt
+from mmal_desktop.line.people_edits import with_everyone
 from mmal_desktop.line.station_edits import key_label, with_headcount, with_workers_that_fit
 from mmal_desktop.line.todays_order import todays_stations
 from mmal_desktop.line.unit_words import mix
@@ -152,7 +153,8 @@ def _staffed(line: Line, _identity: int) -> Plan | None:
 
 def _reopened(line: Line) -> Line:
     """The line with the stations that it lacks and that have tasks today, each in the place that it has today,
-    and with room for today's crews."""
+    with room for today's crews, and with no one absent."""
+    line = with_everyone(line)
     if -1 in line.current_hands:
         line = _with_todays_crews(line)
     stations = [

@@ -27,6 +27,7 @@ from mmal_desktop.problem.workers import worker_sums
 from mmal_desktop.timing.rounds import Gap
 from mmal_desktop.wording.crews import crew_words
 from mmal_desktop.wording.further_times import between_terms
+from mmal_desktop.wording.people import short_names
 
 Mode = Literal["mean", "worst", "models"] | int
 """Tasks stacked for an average unit, or for each worker's heaviest model; a bar a model; or one model's tasks."""
@@ -166,6 +167,7 @@ def draw_loads(
         lengths = corners(0.5, spans[0], len(places) + 0.5, spans[0])
     shapes += [
         *_station_borders(figures, top, theme),
+        *_feet(plan, top, theme),
         Lines("length", lengths, theme.muted, style=Qt.PenStyle.DashLine),
         Lines("takt", corners(0.5, takt, len(places) + 0.5, takt), theme.text, 1.2),
         *_totals(figures, totals, top, theme),
@@ -178,8 +180,8 @@ def draw_loads(
 
     sketch = Sketch.on(plot)
     sketch.show_shapes(shapes)
-    is_crewed = len(line.crewing.seats) > 1
-    sketch.frame((0.5, len(places) + 0.5), (-_FOOT * top * is_crewed, top), above=3 + ROW * (1 + len(top_row)))
+    foot = _FOOT * top if len(line.crewing.seats) > 1 or plan.team else 0.0
+    sketch.frame((0.5, len(places) + 0.5), (-foot, top), above=3 + ROW * (1 + len(top_row)))
     if sketch.is_new("caption", gist := _gist(plan, mode), legend, theme):
         canvas.set_title(plot, "Station loads", theme, gist)
         canvas.set_legend(plot, legend, theme)
@@ -291,7 +293,7 @@ def _amounts(figures: Figures, mode: Mode) -> tuple[Floats, Floats, Floats, Floa
         return plan.instance.mean_times[tasks], waits, plan.between, figures.mean_loads
     if line.is_sampled and not isinstance(mode, int):
         units = [own.heaviest.unit for own in figures.extremes]
-        real = line.model_times[tasks, np.array([unit.model for unit in units])[workers]]
+        real = plan.model_times[tasks, np.array([unit.model for unit in units])[workers]]
         times, between = real * line.offer.shares(units)[tasks, workers], figures.heaviest_between
         return times, np.zeros(len(tasks)), between, np.bincount(workers, times, len(units)) + between.sum(axis=1)
     models = np.full(len(plan.workers), mode) if isinstance(mode, int) else np.array(figures.worst_models)
@@ -334,14 +336,21 @@ def _station_borders(figures: Figures, top: float, theme: Theme) -> list[Shape]:
         return []
     borders, copied = np.flatnonzero(np.diff(figures.once.stations)) + 1.5, np.flatnonzero(figures.copies > 1)
     tops, counts = corners(copied + 0.5, top, copied + 1.5, top), [(f"×{n}",) for n in figures.copies[copied]]
-    places, seats = np.arange(1, len(figures.copies) + 1), figures.plan.line.crewing.seats
-    tags = [seat_tag(seats[worker.seat]).strip() for worker in figures.plan.workers]
-    feet = corners(places - 0.5, -_FOOT * top, places + 0.5, 0)
     return [
         Lines("station border", corners(borders, -_FOOT * top, borders, top), theme.muted, 0.7, nudge=(0, 0, 0, -17)),
-        Labels("seat", feet, [(tag, tag[:2], tag[:1]) for tag in tags], theme.text),
         Labels("copies", tops, counts, theme.text, bold=True, backing=theme.background, nudge=(0, 3, 0, 15)),
     ]
+
+
+def _feet(plan: Plan, top: float, theme: Theme) -> list[Shape]:
+    """Under each bar, the worker's seat and name."""
+    if not (crew_words(plan.line).description or plan.team):
+        return []
+    places, wordings = np.arange(1, len(plan.workers) + 1), []
+    for worker in plan.workers:
+        tag = seat_tag(plan.line.crewing.seats[worker.seat]).strip()
+        wordings.append((*(f"{tag} {names}".strip() for names in short_names(worker) if names), tag, tag[:2], tag[:1]))
+    return [Labels("seat", corners(places - 0.5, -_FOOT * top, places + 0.5, 0), wordings, theme.text)]
 
 
 def _task_shapes(

@@ -40,6 +40,8 @@ def workers_json(plan: Plan) -> list[dict[str, Any]]:
             "side": crewing.seats[worker.seat] if crewing.is_sided else None,
             **({"letter": crewing.seats[worker.seat]} if has_letters else {}),
             "copies": worker.copies,
+            **({"person": worker.people[0]} if worker.people else {}),
+            **({"people": worker.people} if len(worker.people) > 1 else {}),
             "tasks": [ids[task] for task in worker.tasks],
             **({"tools": tools_of(plan.line, worker.tasks)} if plan.line.extras.tool_users else {}),
             **between[index],

@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from mmal_desktop.cli.as_json import print_json
+from mmal_desktop.cli.options import with_people_from
+from mmal_desktop.cli.people import add_people_options, people_json
 from mmal_desktop.cli.reading import add_reading_options, read_from
 from mmal_desktop.cli.terminal import one_line
 from mmal_desktop.common.errors import InputError
@@ -17,16 +19,18 @@ from mmal_desktop.problem.scarcity import scarcity_words
 from mmal_desktop.wording.answer import order_text
 from mmal_desktop.wording.crews import crew_words
 from mmal_desktop.wording.options import need_text, option_rows, sample_text
+from mmal_desktop.wording.people import attendance_text, sole_texts
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_reading_options(parser)
+    add_people_options(parser)
     parser.add_argument("--json", action="store_true", help="print the tasks and warnings as JSON")
 
 
 def run(args: argparse.Namespace) -> int:
     reading = read_from(args)
-    line = reading.project.line
+    line = with_people_from(args, reading.project.line)
     # Only a project file gets this far with a faulty table or demand.
     amounts = (fault for fault in demand_faults(line) if fault.model is not None)
     if found := [fault.message for fault in (*task_faults(line), *amounts)]:
@@ -52,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
     told |= {"precedences": line.precedences}
     told |= {"options": options} if line.has_options else {}
     columns = [{"header": header, "role": role} for header, role in reading.columns]
-    print_json(told | {"columns": columns, "warnings": reading.warnings})
+    print_json(told | people_json(line) | {"columns": columns, "warnings": reading.warnings})
     return 0
 
 
@@ -96,6 +100,9 @@ def _summary(line: Line) -> Iterator[str]:
         yield f"Current stations: for {counted(placed, 'task')}"
     if own := sum(task.deviation is not None for task in line.tasks):
         yield f"Standard deviations: for {counted(own, 'task')}"
+    if line.people.persons:
+        yield f"People: {listed((person.name for person in line.people.persons), most=30)}. {attendance_text(line)}"
+        yield from sole_texts(line)
     found = faults(line)
     if not found or (line.takt.source == "typed" and line.takt.typed):
         takt = f"Takt: {duration(line.launch_interval, line)} between launches"

@@ -10,6 +10,7 @@ from typing import TypeVar, get_args
 from mmal_desktop.analysis.orders.loading import Match
 from mmal_desktop.analysis.pace_warnings import idle_settings, pace_warnings
 from mmal_desktop.analysis.today import sequence_misfit, todays_warnings
+from mmal_desktop.cli.people import add_people_options
 from mmal_desktop.cli.reading import orders_from, roles_from
 from mmal_desktop.cli.terminal import say, warn
 from mmal_desktop.common.arguments import as_number, as_whole
@@ -19,6 +20,7 @@ from mmal_desktop.files.cells import doubtful_mark
 from mmal_desktop.files.earlier_balances import with_earlier_balance
 from mmal_desktop.files.kept_columns import columns_as
 from mmal_desktop.files.option_file import with_options_file
+from mmal_desktop.files.people.options import with_people_options
 from mmal_desktop.line.cases import case_named
 from mmal_desktop.line.defaults import as_searched, posed
 from mmal_desktop.line.faults import faults
@@ -85,6 +87,7 @@ def add_line_options(parser: argparse.ArgumentParser, *, stations: bool = True, 
     add("--variation", metavar="10%", help=varies)
     allowed = f"the most relief with which a plan holds, as a share of the work (default: {100 * ALLOWANCE:g}%%)"
     add("--allowance", metavar="1%", help=allowed)
+    add_people_options(parser)
 
 
 def add_search_options(parser: argparse.ArgumentParser) -> None:
@@ -124,6 +127,7 @@ def line_from(args: argparse.Namespace, line: Line) -> Line:
         line = with_options_file(line, args.options, warn)
     for path in args.earlier_balance or ():
         line = with_earlier_balance(line, path, warn)
+    line = with_people_from(args, line)
     rates = _named(args.take_rate, "--take-rate", "sunroof=30%", lambda text, _: text)
     line = overridden(
         line,
@@ -152,6 +156,12 @@ def line_from(args: argparse.Namespace, line: Line) -> Line:
     if args.demand is not None and line.takt.source == "calendar" and case_named(line, args.demand) is None:
         warn(f"The takt comes from the shift calendar, so --demand is read as units a {line.period}.")
     return _with_mix(line, args.mix, args.encoding) if args.mix else line
+
+
+def with_people_from(args: argparse.Namespace, line: Line) -> Line:
+    absent = [name for text in args.absent or () for name in items(text) if name]
+    trained = None if args.trained is None else items(args.trained)
+    return with_people_options(line, args.people, absent, trained, args.people_sheet, args.encoding, warn)
 
 
 def _with_mix(line: Line, path: Path, encoding: str | None) -> Line:

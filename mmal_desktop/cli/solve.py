@@ -15,8 +15,9 @@ from mmal_desktop.cli.options import (
     with_goal_of,
 )
 from mmal_desktop.cli.outputs import SUFFIXES, check_outputs, check_report, home_of, write_outputs
+from mmal_desktop.cli.people import TRY_TRAINING, tried_trainings
 from mmal_desktop.cli.reading import add_reading_options, read_from
-from mmal_desktop.cli.terminal import compile_once, progress_bar, say, stop_on_ctrl_c
+from mmal_desktop.cli.terminal import compile_once, console, progress_bar, say, stop_on_ctrl_c
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import counted, number
 from mmal_desktop.line.line import Line
@@ -34,6 +35,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_search_options(parser)
     group = parser.add_argument_group("the result")
     group.add_argument("--json", action="store_true", help="print every plan as JSON, in place of the tables")
+    training = "with people, also try which one training would gain most, which takes a few seconds more"
+    group.add_argument("--training", action="store_true", help=training)
     kinds = f"also write a file, of the kind that its extension says ({', '.join(SUFFIXES)}); may be repeated"
     group.add_argument("--output", type=Path, action="append", default=[], metavar="FILE", help=kinds)
     group.add_argument(
@@ -63,6 +66,8 @@ def run(args: argparse.Namespace) -> int:
     line = sound_line_from(args, project.line)
     searched = with_goal_of(line, settings)
     require_accepted(searched, settings)
+    if args.training and not line.people.persons:
+        raise InputError("--training is for a line with people. Give them with --people FILE.")
     home = home_of(reading, args.file)
     check_report(args.report, args.output)
     check_outputs(args.output, home)
@@ -73,12 +78,17 @@ def run(args: argparse.Namespace) -> int:
     printing = {name: given for name in ("paper", "revision") if (given := getattr(args, name)) is not None}
     project = replace(project, printing=replace(project.printing, **printing))
     failures = write_outputs(args.output, home, project, front, front.pick(args.pick), args.report)
+    told, trainings = [TRY_TRAINING] if line.people.persons else [], {}
+    if args.training:
+        told, trainings["trainings"] = tried_trainings(front.pick(args.pick), settings, show_progress=not args.json)
     if args.json:
-        print_json(front_json(front))
+        print_json(front_json(front) | trainings)
     else:
         from mmal_desktop.cli.tables import print_front
 
         print_front(front, args.pick)
+        for sentence in told:
+            console().print(sentence)
     if failures:
         raise InputError(*failures)
     return 0

@@ -122,12 +122,15 @@ def launch_order(plan: Plan) -> str:
 
 def print_stations(out: Console, plan: Plan) -> None:
     heads, rows = worker_table(plan, station_columns(plan))
+    named = [0] if plan.team else []
     ids = (" ".join(plan.line.tasks[task].id for task in worker.tasks) for worker in plan.workers)
-    out.print(table([*heads, "Tasks"], ([*row, own] for row, own in zip(rows, ids, strict=True)), left={len(heads)}))
+    out.print(
+        table([*heads, "Tasks"], ([*row, own] for row, own in zip(rows, ids, strict=True)), left={len(heads), *named})
+    )
     if further := further_columns(plan):
-        out.print(table(*worker_table(plan, further)))
+        out.print(table(*worker_table(plan, further), left=named))
     if own := equipment_columns(plan):
-        out.print(table(*worker_table(plan, own), left=[len(own)] if own[-1].key == "tools" else []))
+        out.print(table(*worker_table(plan, own), left=[*named, len(own)] if own[-1].key == "tools" else named))
 
 
 def print_moves(out: Console, plan: Plan) -> None:

@@ -77,6 +77,7 @@ def _station_columns(line: Line) -> list[Column]:
         *([Column("Worker", 14, TEXT)] if len(line.crewing.seats) > 1 else []),
         *([Column("Copies", 10, WHOLE)] if max(line.crewing.copies) > 1 else []),
         *([text_column("Station name", names)] if any(names) else []),
+        *([text_column("Person", line.instance.people)] if line.instance.people else []),
     ]
 
 
@@ -86,6 +87,7 @@ def _station_cells(line: Line, worker: Worker) -> list[Value]:
         *([worker.tag] if len(line.crewing.seats) > 1 else []),
         *([worker.copies] if max(line.crewing.copies) > 1 else []),
         *([line.stations[worker.station].name] if any(station.name for station in line.stations) else []),
+        *([", ".join(worker.people)] if line.instance.people else []),
     ]
 
 
@@ -118,12 +120,17 @@ def _assignment(book: Workbook, plan: Plan) -> _Tasks:
     used = [field for field in (GROUP, SIDE, *FURTHER_TIMES) if any(field.show(task, line) for task in line.tasks)]
     remark = f"Each {whose}'s tasks in working order. Times are in {unit_of(line)} per unit. {pace(line)}."
     pairs = ["A task for two has a row for each of its workers."] if line.pairs else []
-    page = Worksheet(book, "Assignment", "Who does what", [remark, *pairs])
+    paced = (
+        ["The times are each person's own. A standard time is such a time multiplied by the pace."] if plan.team else []
+    )
+    page = Worksheet(book, "Assignment", "Who does what", [remark, *pairs, *paced])
     columns = [*_station_columns(line), Column("Step", 8, WHOLE), text_column("Task", line.task_index)]
     columns.append(text_column("Name", (task.name for task in line.tasks), 45))
     columns += [_field_column(field, line) for field in used]
     if line.is_sampled:
         columns.append(text_column(WHEN.title, map(need_text, line.tasks), 40))
+    if plan.team:
+        columns.append(Column("Pace", 9, SHARE))
     first, last = len(columns), len(columns) + len(line.models) - 1
     columns += [*_model_columns(line), Column("Mean", 11, times), Column("Predecessors", 16, WRAPPED)]
     own = {column.header: at for at, column in enumerate(line.columns, len(columns))}
@@ -155,9 +162,10 @@ def _assignment(book: Workbook, plan: Plan) -> _Tasks:
                     task.name,
                     *(_field_cell(field, task, line) for field in used),
                     *([need_text(task)] if line.is_sampled else []),
+                    *([1 / plan.time_factors[index]] if plan.team else []),
                 ]
                 mean = Formula(weighted, plan.instance.mean_times[index])
-                figures = [*line.model_times[index], mean, ", ".join(task.predecessors)]
+                figures = [*plan.model_times[index], mean, ", ".join(task.predecessors)]
                 yield [
                     *_station_cells(line, worker),
                     step,

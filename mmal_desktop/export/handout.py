@@ -17,6 +17,7 @@ from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import duration
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.scarcity import scarcity_words
+from mmal_desktop.staffing.team_answer import team_answer
 from mmal_desktop.wording.answer import (
     answer,
     caveats,
@@ -30,6 +31,7 @@ from mmal_desktop.wording.crews import crew_words
 from mmal_desktop.wording.explain import explain
 from mmal_desktop.wording.further_times import further_times_text
 from mmal_desktop.wording.options import SEQUENCE_ORDERS, sample_text
+from mmal_desktop.wording.people import sole_texts
 from mmal_desktop.wording.picks import pick_titles, picks_of
 
 _MOST_LENGTHS = 16
@@ -78,6 +80,10 @@ class Handout:
         return f"Plan {self.row + 1:,}{note}"
 
     @property
+    def for_the_team(self) -> list[str]:
+        return [*team_answer(self.plan), *sole_texts(self.line)]
+
+    @property
     def findings(self) -> list[str]:
         """What a reader should know after the answer."""
         found, moves, goal = consequences(self.plan, self.front), len(self.plan.moved_tasks), self.plan.goal
@@ -87,7 +93,7 @@ class Handout:
                 enough = f"moving {counted(fewer, 'task')} is enough: {goal.text(value, self.line)}"
                 found.append(f"If only {goal.noun} matters, {enough}.")
                 break
-        return [*caveats(self.plan), *found, explain(self.plan)]
+        return [*self.for_the_team, *caveats(self.plan), *found, explain(self.plan)]
 
 
 def sizes(line: Line) -> str:

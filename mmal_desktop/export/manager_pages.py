@@ -16,6 +16,7 @@ from mmal_desktop.export.pdf_layout import GAP, HEADING, WIDTH, Paper, Row, Text
 from mmal_desktop.export.report_blocks import station_cells, write_launch_order_once, write_opening, write_yamazumi
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import duration
+from mmal_desktop.staffing.team_answer import team_answer
 from mmal_desktop.wording.answer import (
     WHAT_RELIEF_IS,
     assumed_takt_text,
@@ -47,6 +48,8 @@ def write_manager_pages(paper: Paper, handout: Handout, revision: str) -> None:
     write_opening(paper, handout, "Summary for the manager", revision, 18)
     if today and (gain := launch_order_gain(plan, today, handout.front)):
         paper.paragraph(Text(gain, 12))
+    for sentence in team_answer(plan):
+        paper.paragraph(Text(sentence, 12, most_lines=4))
     assumed = [assumed_takt_text(plan)] if plan.line.takt.source == "efficiency" else []
     for caveat in (*assumed, *caveats(plan)):
         paper.paragraph(Text(caveat, 12, colour=PRINT.warning, most_lines=3))

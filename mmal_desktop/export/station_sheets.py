@@ -51,6 +51,7 @@ from mmal_desktop.wording.further_times import (
     task_facts,
 )
 from mmal_desktop.wording.options import extreme_unit, need_text
+from mmal_desktop.wording.people import times_text
 
 MOST_UNITS_ON_A_SHEET = 60
 _MOST_TIME_COLUMNS = 6
@@ -84,6 +85,8 @@ def _sheet(paper: Paper, handout: Handout, stamp: str, worker: int, changes: Seq
     if breaks_todays_order(plan):
         paper.paragraph(Text(f"Do not issue unchecked. {AGAINST_TODAYS_ORDER}", 14, True, colour=PRINT.warning))
     _signatures(paper)
+    if whose := times_text(plan, own):
+        paper.paragraph(Text(whose, 12, True))
     if own.copies > 1:
         turns = f"The station has {own.copies} copies, which take units in turn: yours is one unit in {own.copies}."
         paper.paragraph(Text(turns, 12))
@@ -173,7 +176,7 @@ def _steps(paper: Paper, plan: Plan, worker: int, changes: Sequence[Change]) -> 
         ]
         rows.append(
             Row(
-                [*cells, *_times(line.model_times[index, models].tolist(), size)],
+                [*cells, *_times(plan.model_times[index, models].tolist(), size)],
                 above=[wait],
                 below=[own for own in below if own.text.words],
             )
@@ -204,7 +207,7 @@ def _remarks(plan: Plan, task: int, size: int, has_time_columns: bool) -> Iterat
     if not has_time_columns:
         yield remark(
             "Time" if len(needing) == len(plan.line.models_in_demand) else "Only on",
-            _by_time(plan, line.model_times[task].tolist(), needing),
+            _by_time(plan, plan.model_times[task].tolist(), needing),
         )
     elif 0 < len(needing) < len(plan.line.models_in_demand) and not need:
         names = Text(", ".join(line.models[model] for model in needing), size - 1, True, PRINT.accent)

@@ -9,7 +9,9 @@ from mmal_desktop.common.limits import MAX_OWN_COLUMNS
 from mmal_desktop.common.not_given import names_nothing
 from mmal_desktop.common.words import listed
 from mmal_desktop.line.line import Line
-from mmal_desktop.problem.columns import ColumnRole, OwnColumn, entry_text, name_key, without_unit
+from mmal_desktop.line.people_edits import with_skills_moved, without_skills_in
+from mmal_desktop.problem.columns import ColumnRole, OwnColumn, column_key, entry_text, name_key, without_unit
+from mmal_desktop.problem.people import BY_GROUP
 
 _LAST_UNIT = re.compile(r" (\S{1,3}|points)$")
 """A unit without brackets, as in 'Area m2'."""
@@ -39,10 +41,12 @@ def set_column(line: Line, old: str | None, header: str, role: ColumnRole) -> Li
         return with_columns(line, [OwnColumn(header, role)])
     columns = (replace(column, header=header, role=role) if column.header == old else column for column in line.columns)
     tasks = (task.with_entries({old: ""} | {header: task.entry(old)}) for task in line.tasks)
-    return replace(line, columns=tuple(columns), tasks=tuple(tasks))
+    renamed = replace(line, columns=tuple(columns), tasks=tuple(tasks))
+    return with_skills_moved(renamed, column_key(old), column_key(header))
 
 
 def remove_column(line: Line, header: str) -> Line:
+    line = without_skills_in(line, column_key(header))
     columns = tuple(column for column in line.columns if column.header != header)
     return replace(line, columns=columns, tasks=tuple(task.with_entries({header: ""}) for task in line.tasks))
 
@@ -56,7 +60,7 @@ def column_as_group(line: Line, header: str) -> Line:
     texts = [entry_text(task.entry(header)) for task in line.tasks]
     spellings = {name_key(text): "" if names_nothing(text) else text for text in reversed(texts)}
     tasks = (replace(task, group=spellings[name_key(text)]) for task, text in zip(line.tasks, texts, strict=True))
-    return remove_column(replace(line, tasks=tuple(tasks)), header)
+    return remove_column(with_skills_moved(replace(line, tasks=tuple(tasks)), column_key(header), BY_GROUP), header)
 
 
 def limit_column(line: Line, name: str, most: float | None) -> Line:

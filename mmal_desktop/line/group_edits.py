@@ -9,6 +9,7 @@ from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import unused_name
 from mmal_desktop.line.edits import change_tasks
 from mmal_desktop.line.line import Line
+from mmal_desktop.line.people_edits import with_group_renamed
 from mmal_desktop.problem.columns import entry_text, name_key
 from mmal_desktop.problem.tasks import Task
 
@@ -48,7 +49,8 @@ def grouped(line: Line, ids: Collection[str], name: str) -> Line:
 def renamed_group(line: Line, old: str, name: str) -> Line:
     if (known := spelt_as_known(line, name)) != old and known in groups_of(line):
         raise InputError(f"Another group is named {known}.")
-    return grouped(line, {task.id for task in line.tasks if task.group == old}, " ".join(name.split()))
+    name = " ".join(name.split())
+    return grouped(with_group_renamed(line, old, name), {task.id for task in line.tasks if task.group == old}, name)
 
 
 def as_copies(line: Line, tasks: Sequence[Task]) -> list[Task]:

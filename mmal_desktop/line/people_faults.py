@@ -19,6 +19,13 @@ def people_faults(line: Line) -> Iterator[Fault]:
         yield from list(_table(line)) or _training(line)
 
 
+def pace_fault(pace: float) -> str | None:
+    """What it must be, if it is not."""
+    if SLOWEST_PACE <= pace <= QUICKEST_PACE:
+        return None
+    return f"from {100 * SLOWEST_PACE:g}% to {100 * QUICKEST_PACE:,g}%, not {100 * pace:g}%"
+
+
 def _table(line: Line) -> Iterator[Fault]:
     people = line.people
     if len(people.persons) > MAX_PEOPLE:
@@ -27,8 +34,7 @@ def _table(line: Line) -> Iterator[Fault]:
         if count > 1 or not name:
             yield Fault(f"{count} people are named {name}." if name else "A person has no name.", "people")
     for person in people.persons:
-        for skill, pace in (own for own in person.paces if not SLOWEST_PACE <= own[1] <= QUICKEST_PACE):
-            span = f"from {100 * SLOWEST_PACE:g}% to {100 * QUICKEST_PACE:,g}%, not {100 * pace:g}%"
+        for skill, span in ((skill, fault) for skill, pace in person.paces if (fault := pace_fault(pace))):
             yield Fault(f"{person.name}'s pace for {skill} must be {span}. Leave it blank for not trained.", "people")
     if people.skills_by not in (BY_TASK, BY_GROUP, BY_ZONE, *(column_key(column.header) for column in line.columns)):
         yield Fault(f"People's skills go by the task table's {people.skills_by}, which it no longer has.", "people")

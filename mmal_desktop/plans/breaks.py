@@ -1,7 +1,7 @@
 """All that a plan can break. `problem.rules` has what concerns stations, and this adds sides and crews."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from mmal_desktop.problem.rules import (
     order_note,
     rule_breaks,
     task_name,
+    task_names,
     tasks_text,
 )
 from mmal_desktop.problem.scarcity import limit_breaks
@@ -75,13 +76,23 @@ def crew_breaks(instance: Instance, workers: Sequence[Worker]) -> Iterator[Fault
         yield Fault(f"It takes {count} workers, but the line has {instance.worker_count}.", "stations")
 
 
+def training_refusal(instance: Instance, name: str, tasks: Iterable[int]) -> str | None:
+    """Why this person may not have these tasks, if he or she may not."""
+    untrained = _beyond_training(instance, name, tasks)
+    return f"{name} is not trained for {task_names(instance, untrained)}." if untrained else None
+
+
+def _beyond_training(instance: Instance, name: str, tasks: Iterable[int]) -> list[int]:
+    slowness = instance.slowness[instance.people.index(name)]
+    return [task for task in tasks if np.isinf(slowness[task])]
+
+
 def _untrained(instance: Instance, workers: Sequence[Worker]) -> Iterator[Fault]:
     for worker in workers:
         for name in worker.people:
-            slowness = instance.slowness[instance.people.index(name)]
-            if tasks := [task for task in worker.tasks if np.isinf(slowness[task])]:
+            if tasks := _beyond_training(instance, name, worker.tasks):
                 cause = f"is not trained for {tasks_text(instance, tasks)}"
-                yield Fault(f"{name}, at {worker.name}, {cause}.", "people", tuple(tasks))
+                yield Fault(f"{name}, at s{worker.place[1:]}, {cause}.", "people", tuple(tasks))
 
 
 def plan_breaks(plan: Plan) -> list[Fault]:

@@ -82,6 +82,16 @@ class Plan(ForInstance):
         """How many people work the plan. One of `workers` stands for a person in each copy of the station."""
         return headcount(self.instance, self.workers)
 
+    @property
+    def time_factors(self) -> Floats:
+        """How many times its standard time each task takes whoever does it."""
+        return np.ones(len(self.instance.tasks)) if (own := self.instance.time_factors) is None else own
+
+    @cached_property
+    def model_times(self) -> Floats:
+        """As the line's, but at the pace of whoever does each task."""
+        return self.line.model_times * self.time_factors[:, None] if self.team else self.line.model_times
+
     @cached_property
     def follows_from_assignment(self) -> bool:
         """Whether each station has one worker, who takes the tasks in the usual order."""

@@ -102,6 +102,8 @@ class Instance(ShopFloor):
     team: Mapping[str, Post] = field(default_factory=dict)
     standard: "Instance | None" = field(default=None, repr=False)
     """Once it is `worked_by` a team: where each stands, and the instance that it was before."""
+    time_factors: Floats | None = field(default=None, repr=False)
+    """And then how many times its standard time each task takes."""
     source: "Line | None" = field(default=None, repr=False)
 
     @property
@@ -137,7 +139,7 @@ class Instance(ShopFloor):
         paced = {"times": standard.times * factors, "variances": standard.variances * factors**2, "whole_units": units}
         # A copy keeps all else that has been worked out, which a front's plans would each have to do again.
         worked = copy.copy(standard)
-        vars(worked).update(kept, **paced, team=team, standard=standard)
+        vars(worked).update(kept, **paced, team=team, standard=standard, time_factors=factors[:, 0])
         for name in _BY_PACE:
             vars(worked).pop(name, None)
         return worked

@@ -39,9 +39,13 @@ class People:
             return str(getattr(task, self.skills_by))
         return entry_text(task.entry(self.skills_by.removeprefix("column ")))
 
+    def key_of(self, skill: str) -> str:
+        """Ids must match exactly, and other skills in any case."""
+        return skill if self.skills_by == BY_TASK else name_key(skill)
+
     def paces(self, persons: Sequence[Person], tasks: Sequence[Task]) -> Floats:
-        """Persons × tasks, with 0 for not trained. Ids must match exactly, and other skills in any case."""
-        key = str if self.skills_by == BY_TASK else name_key
+        """Persons × tasks, with 0 for not trained."""
+        key = self.key_of
         skills = [key(self.skill_of(task)) for task in tasks]
         known = ({"": 1.0} | {key(skill): pace for skill, pace in person.paces} for person in persons)
         return np.array([[own.get(skill, 0.0) for skill in skills] for own in known]).reshape(len(persons), len(tasks))

@@ -20,8 +20,8 @@ class Worker:
     """Its place along the line, from 0."""
     tasks: tuple[int, ...]
     """Indexes of the line's tasks, in working order."""
-    label: str
-    """Names the worker in titles and sentences."""
+    place: str
+    """Where the worker stands, in words."""
     tag: str
     """Names the worker on an axis."""
     seat: int = 0
@@ -29,6 +29,13 @@ class Worker:
     """So many people have this job, and take units in turn."""
     people: tuple[str, ...] = ()
     """Their names, on a line with a table of people."""
+
+    @property
+    def label(self) -> str:
+        """Names the worker in titles and sentences."""
+        if not (names := ", ".join(self.people)):
+            return self.place
+        return f"{self.place[:-1]}, {names})" if self.place.endswith(")") else f"{self.place} ({names})"
 
     @property
     def name(self) -> str:
@@ -51,6 +58,10 @@ def _with_people(instance: Instance, workers: Sequence[Worker]) -> tuple[Worker,
         names[instance.team[name]].append(name)
     own = (names[w.station, w.seat] if w.tasks else itertools.islice(spare, w.copies) for w in workers)
     return tuple(replace(worker, people=tuple(people)) for worker, people in zip(workers, own, strict=True))
+
+
+def team_of(workers: Iterable[Worker]) -> dict[str, Post]:
+    return {name: (worker.station, worker.seat) for worker in workers for name in worker.people}
 
 
 def routes_of(workers: Iterable[Worker]) -> Routes:

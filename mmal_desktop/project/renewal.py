@@ -12,6 +12,7 @@ from mmal_desktop.plans.breaks import without_breaks
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.scoring import routes_on
+from mmal_desktop.plans.teams import with_team
 from mmal_desktop.plans.today import todays_plan
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.rules import terms
@@ -50,4 +51,5 @@ def renewed_front(front: Front, line: Line) -> Front:
 
 
 def _on(plan: Plan, instance: Instance) -> Plan:
-    return replace(plan, instance=instance, routes=routes_on(plan, instance))
+    routes = routes_on(plan, instance)
+    return replace(plan, instance=with_team(instance, routes, plan.instance.team), routes=routes)

@@ -80,6 +80,8 @@ class Exporter(QObject):
         ]
         self.workbook = self._for_plan[0]
         self._table = command(self, "&Task table…", self._export_table, tip="The line as a table that imports back")
+        tip = "People and their paces, as a table that imports back"
+        self.skills = command(self, "S&kill matrix…", self._export_skills, tip=tip)
         self.template = command(self, "Save a &template…", self._save_template, tip="A workbook to fill in and import")
         self._hint = QAction("Optimise and choose a plan to hand it out", self, enabled=False)
         self.setup = command(self, "Paper and re&vision…", self._set_up, tip="A4 or Letter, and the sheets' revision")
@@ -97,6 +99,7 @@ class Exporter(QObject):
             self.setup,
             None,
             self._table,
+            self.skills,
             self.diagram,
         ]
         follow(self._enable, document.plan_changed, document.project_changed)
@@ -110,6 +113,7 @@ class Exporter(QObject):
         self.workbook.setText(f"Excel &workbook{' of the plan, without the orders' if self._orders.orders else ''}…")
         changes = " and lists of changes" if self._document.line.has_current_line else ""
         self._sheets.setText(f"&Station sheets{changes} to print…")
+        self.skills.setVisible(bool(self._document.line.people.persons))
         self._hint.setVisible(self._document.plan is None)
         self._sequence.setVisible(self._orders.orders is not None)
         for action in (self._table, self.diagram, self.print_diagram):
@@ -181,6 +185,12 @@ class Exporter(QObject):
             write_task_table(path, line, progress.wait_for, _csv_style())
 
         self._ask(self._files.proposal(" tasks"), _WORKBOOK | _CSV, write)
+
+    def _export_skills(self) -> None:
+        from mmal_desktop.export.skill_matrix import write_skill_matrix
+
+        line, stem = self._document.line, self._files.proposal(" skills")
+        self._ask(stem, _WORKBOOK | _CSV, lambda path, _: write_skill_matrix(path, line, _csv_style()))
 
     def _diagram(self) -> "Diagram":
         from mmal_desktop.export.diagram_sheets import Diagram

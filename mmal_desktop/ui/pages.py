@@ -16,16 +16,18 @@ from mmal_desktop.ui.line.order.panel import InterviewPanel
 from mmal_desktop.ui.line.page import LinePage
 from mmal_desktop.ui.line.staffing_panel import StaffingPanel
 from mmal_desktop.ui.orders.page import OrdersPage
+from mmal_desktop.ui.people.page import PeoplePage
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.runner import Runner
 from mmal_desktop.ui.study.page import StudyPage
 
-LINE, TRADE_OFFS, STUDY, ORDERS = range(4)
+LINE, TRADE_OFFS, STUDY, ORDERS, PEOPLE = range(5)
 _PAGES = (
     ("&Line", "Tasks, models, demand and stations"),
     ("&Trade-offs", "The plans found, and the one that you choose"),
     ("&Study", "How many stations you need, and how the algorithms compare"),
     ("Or&ders", "A list of real orders, and the sequence in which to launch them"),
+    ("P&eople", "Who is here today, and who is trained for what"),
 )
 
 
@@ -36,7 +38,8 @@ class Pages(QStackedWidget):
         self.trade_offs = TradeOffsPage(document, runner)
         self.study = StudyPage(document, runner.compiler)
         self.orders = OrdersPage(document)
-        for widget in (self.line, self.trade_offs, self.study, self.orders):
+        self.people = PeoplePage(document, runner)
+        for widget in (self.line, self.trade_offs, self.study, self.orders, self.people):
             self.addWidget(widget)
         self._runner, self.staffing = runner, StaffingPanel(document, runner.compiler)
         self.line.put_on_top(self.staffing)
@@ -68,6 +71,19 @@ class Pages(QStackedWidget):
             self.switches.append(group.addAction(switch))
         self.go_to(LINE)
         follow(self._offer_orders, document.project_changed)
+        tip = "Who is here today, and each one's pace for each task"
+        self.line.side.more.addAction(command(self, "P&eople and their skills", self.show_people, tip=tip))
+        self.line.people_wanted.connect(self.show_people)
+        follow(self._offer_people, document.project_changed, document.extras_asked)
+
+    def show_people(self) -> None:
+        self.document.show_extras({"people"})
+        self.go_to(PEOPLE)
+
+    def _offer_people(self) -> None:
+        self.switches[PEOPLE].setVisible(is_wanted := "people" in self.document.extras)
+        if not is_wanted and self.currentIndex() == PEOPLE:
+            self.go_to(LINE)
 
     def _offer_orders(self) -> None:
         """The page is there only while there are orders."""

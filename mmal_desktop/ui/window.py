@@ -66,6 +66,7 @@ class MainWindow(QMainWindow):
         self.pages.orders.runner.running_changed.connect(self._show_sequencing)
         self.pages.line.table_pasted.connect(self.importer.paste_text)
         self.pages.trade_offs.plan_panel.moves.export_button.clicked.connect(self.exporter.workbook.trigger)
+        self.pages.people.export_button.clicked.connect(self.exporter.skills.trigger)
         self.runner.running_changed.connect(self._show_run)
         self.runner.refused.connect(self._show_refusal)
         self.runner.compiler.changed.connect(self._show_compiling)
@@ -111,6 +112,8 @@ class MainWindow(QMainWindow):
         self.pages.study.shut_down()
         self.pages.staffing.bar.abandon()
         self.pages.interview.job.abandon()
+        self.pages.people.training.bar.abandon()
+        self.pages.trade_offs.answer.team.job.shut_down()
         self.storage.recovery.shut_down()
 
     def showEvent(self, event: QShowEvent) -> None:

@@ -25,7 +25,8 @@ def task_title(task: Task) -> str:
 def change_detail(change: Change, line: Line) -> str:
     """What goes with the kind of change, as in 'Gained: from station 3'."""
     if (move := change.move) is None:
-        return _times_text(change, line) if change.times else "no longer done on this line"
+        standard = "at the standard pace, " if line.people.persons else ""
+        return standard + _times_text(change, line) if change.times else "no longer done on this line"
     if change.kind == "reordered" and move.passed:
         return f"now {'before' if move.is_earlier else 'after'} {_mention(move.passed)}"
     if change.kind == "gained":
@@ -94,7 +95,7 @@ def unchanged_text(plan: Plan, lists: Sequence[WorkerChanges]) -> str:
     if len(same) == 1:
         return f"No change for {same[0].name}."
     is_named = any(station.name for station in plan.line.stations)
-    names = (worker.label.removeprefix("Station ") if is_named else worker.tag for worker in same)
+    names = (worker.label.removeprefix("Station ") if is_named or plan.team else worker.tag for worker in same)
     return f"No change for stations {listed(names, most=len(same))}." if same else ""
 
 

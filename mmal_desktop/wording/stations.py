@@ -36,6 +36,11 @@ def with_copies(name: str, worker: Worker) -> str:
     return name + (f" ×{worker.copies}" if worker.copies > 1 else "")
 
 
+def named_tag(worker: Worker) -> str:
+    """For a narrow list of all."""
+    return f"{with_copies(worker.tag, worker)} {', '.join(worker.people)}".rstrip()
+
+
 def station_columns(plan: Plan) -> list[StationColumn]:
     line, figures, time = plan.line, plan_figures(plan), unit_of(plan.line)
 
@@ -101,7 +106,7 @@ def equipment_columns(plan: Plan) -> list[StationColumn]:
 
 def worker_table(plan: Plan, columns: list[StationColumn]) -> tuple[list[str], list[list[str]]]:
     """The heads, each with its unit below it, and a row for each worker."""
-    rows = [[with_copies(w.tag, w), *(column.texts[at] for column in columns)] for at, w in enumerate(plan.workers)]
+    rows = [[named_tag(w), *(column.texts[at] for column in columns)] for at, w in enumerate(plan.workers)]
     return ["Station", *(f"{column.title}\n{column.unit}" for column in columns)], rows
 
 

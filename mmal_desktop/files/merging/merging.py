@@ -25,6 +25,7 @@ from mmal_desktop.line.line import Line
 from mmal_desktop.line.option_edits import with_names
 from mmal_desktop.line.options.conditions import name_key
 from mmal_desktop.line.pace import SECONDS_PER_UNIT
+from mmal_desktop.line.people_edits import training_changes
 from mmal_desktop.line.station_edits import with_workers_that_fit
 from mmal_desktop.line.todays_sheets import remembering_sheets, with_added_tasks
 from mmal_desktop.problem.tasks import DETAILS, PLANNING_FIELDS, RULE_FIELDS, STATION_FIELDS, Task
@@ -121,7 +122,8 @@ def join(
         replace(joined, unit=line.unit or other.unit), line, [ids[task.id] for task in other.tasks]
     )
     joined = remembering_sheets(joined, line)
-    told = tally(line, joined, {task: task for task in line.task_index})
+    same = {task: task for task in line.task_index}
+    told, conflicts = tally(line, joined, same), [*conflicts, *training_changes(line, joined, same)]
     return Merge(replace(project, line=joined), told, tuple(changes), tuple(conflicts), tuple(notes.questions))
 
 
@@ -157,7 +159,8 @@ def update(
     updated = with_updated_options(updated, other.options, coverage)
     updated = with_workers_that_fit(_with_settings(updated, line, other, columns, coverage, conflicts))
     updated = with_added_tasks(remembering_sheets(updated, line, renamed, models), line, renamed)
-    conflicts += losses(line, updated, other, renamed)
+    updated = replace(updated, people=line.people.with_ids(renamed))
+    conflicts += [*losses(line, updated, other, renamed), *training_changes(line, updated, renamed)]
     changes += [*reworded, *changes_made(line, updated, renamed)]
     given = {column.header for column in other.columns}
     absent = [column.header for column in line.columns if column.header not in given]

@@ -4,6 +4,7 @@ import qtawesome
 from PySide6.QtWidgets import QLabel, QPushButton, QWidget
 
 from mmal_desktop.common.terms import TERMS
+from mmal_desktop.ui.front.team_note import TeamNote
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.line.order.bar import ASK, ASK_TIP
 from mmal_desktop.ui.state.document import Document
@@ -32,7 +33,8 @@ class AnswerStrip(QWidget):
         self.sentence.setFont(font)
         self.basis, self.caveats = plain_label(tone="muted", wrap=True), plain_label(tone="warning", wrap=True)
         self._parts = QWidget()
-        lines = vbox(None, self.sentence, self.basis, self.caveats, spacing=1)
+        self.team = TeamNote()
+        lines = vbox(None, self.sentence, self.team, self.basis, self.caveats, spacing=1)
         self.ask_button = named(QPushButton(ASK), ASK, ASK_TIP)
         hbox(self._parts, self.sign, (lines, 1), self.ask_button, margins=(10, 6, 10, 6), spacing=10)
         hbox(self, self._parts, margins=FLUSH)
@@ -44,6 +46,7 @@ class AnswerStrip(QWidget):
         if plan is None:
             return
         self.ask_button.setVisible(bool(plan.line.order_arcs))
+        self.team.show_plan(plan)
         given = answer(plan)
         name, colour = {
             "holds": ("check-circle", theme.good),

@@ -1,6 +1,6 @@
 """The Line page: the precedence diagram over the task table, with demand and line settings at the side."""
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
@@ -15,6 +15,8 @@ from mmal_desktop.ui.widgets import FLUSH, split, vbox
 
 
 class LinePage(QWidget):
+    people_wanted = Signal()
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
@@ -73,7 +75,9 @@ class LinePage(QWidget):
 
     def show_fault(self, fault: Fault) -> None:
         self._share_the_page()
-        if fault.tasks or fault.field == "tasks":
+        if fault.field == "people":
+            self.people_wanted.emit()
+        elif fault.tasks or fault.field == "tasks":
             self.table.show_fault(fault)
         else:
             self.side.show_fault(fault)

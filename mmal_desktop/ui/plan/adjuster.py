@@ -8,6 +8,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, Signal
 
 from mmal_desktop.analysis import hand_edits
+from mmal_desktop.analysis.swaps import swap_people
 from mmal_desktop.analysis.today import joint_label
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import counted
@@ -16,6 +17,7 @@ from mmal_desktop.line.compiling import instance_like
 from mmal_desktop.line.edits import allow
 from mmal_desktop.line.line import Line
 from mmal_desktop.plans.plan import Plan
+from mmal_desktop.plans.teams import with_team
 from mmal_desktop.problem.rules import station_name, task_names, tasks_text
 from mmal_desktop.problem.workers import all_doers
 from mmal_desktop.ui.plan.focus import Focus
@@ -109,6 +111,12 @@ class Adjuster(QObject):
             plan = self.working_plan()
             self._keep(f"Move unit {unit + 1} to place {place + 1}", plan, hand_edits.move_unit(plan, unit, place))
 
+    def swap(self, one: str, other: str) -> None:
+        with self.explaining():
+            plan = self.working_plan()
+            self._keep(f"Swap {one} and {other}", plan, swapped := swap_people(plan, one, other))
+            self._note(f"Swapped {one} and {other}: {effect(plan, swapped)}")
+
     def lock(self, tasks: Sequence[int]) -> None:
         def locked(plan: Plan) -> Line:
             return stations.lock(self.document.line, plan, [plan.line.tasks[task].id for task in tasks])
@@ -182,10 +190,8 @@ class Adjuster(QObject):
         document = self.document
         if line == document.line:
             return
-        carried, project = (
-            replace(plan, instance=instance_like(line, plan.instance)),
-            replace(document.project, line=line),
-        )
+        instance = with_team(instance_like(line, plan.instance), plan.routes, plan.instance.team)
+        carried, project = replace(plan, instance=instance), replace(document.project, line=line)
         if project.edited_plan == plan:
             document.edit(label, replace(project, edited_plan=carried))
             return

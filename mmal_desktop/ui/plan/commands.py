@@ -13,6 +13,7 @@ from mmal_desktop.problem.workers import all_doers
 from mmal_desktop.ui.actions import command, fill_menu
 from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.plan.adjuster import Adjuster, HandMove
+from mmal_desktop.ui.plan.swap_menu import SwapMenu
 from mmal_desktop.ui.text import no_mnemonic
 
 
@@ -35,6 +36,7 @@ class PlanCommands(QObject):
         self.lock_station = command(self, "", self._toggle_station, "Ctrl+Shift+K", "table-lock", tip)
         tip = "Make this plan's stations and launch order the ones that gains and moves are counted from"
         self.adopt = command(self, "&Adopt as today's line", adjuster.adopt, icon="check", tip=tip)
+        self.swaps = SwapMenu(adjuster, panel)
         moves = self.earlier, self.later, self.sooner, self.afterwards, self.take_along, self._decline
         for action in (*moves, self.lock_task, self.lock_station):
             action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
@@ -44,7 +46,7 @@ class PlanCommands(QObject):
 
     def actions(self) -> list[QAction | None]:
         moves = [self.targets.menuAction(), self.earlier, self.later, self.sooner, self.afterwards]
-        return [*moves, None, self.lock_task, self.lock_station, None, self.adopt]
+        return [*moves, self.swaps.menuAction(), None, self.lock_task, self.lock_station, None, self.adopt]
 
     def menu(self, parent: QWidget) -> QMenu:
         menu = QMenu(parent)

@@ -11,7 +11,7 @@ from mmal_desktop.ui.plan.map_view import MapView
 from mmal_desktop.ui.plan.tables import TextTable
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.widgets import FLUSH, hbox, split
-from mmal_desktop.wording.stations import station_columns, with_copies
+from mmal_desktop.wording.stations import named_tag, station_columns, with_copies
 
 
 class StationsTab(QWidget):
@@ -29,7 +29,7 @@ class StationsTab(QWidget):
             return
         columns, red = station_columns(plan), QColor(self._document.theme.utility)
         names = [
-            with_copies(worker.tag if len(plan.line.crewing.seats) > 1 else worker.label, worker)
+            named_tag(worker) if len(plan.line.crewing.seats) > 1 else with_copies(worker.label, worker)
             for worker in plan.workers
         ]
         rows = [[name, *(column.texts[row] for column in columns)] for row, name in enumerate(names)]

@@ -119,7 +119,11 @@ class TaskRows(TableModel):
             return ""
         if task is None:
             return number(self._figures.mean_loads[worker] if model is None else self._figures.loads[worker, model])
-        time = self._figures.plan.instance.mean_times[task] if model is None else line.model_times[task, model]
+        time = (
+            self._figures.plan.instance.mean_times[task]
+            if model is None
+            else self._figures.plan.model_times[task, model]
+        )
         return number(time) if time else "–"
 
 

@@ -18,6 +18,7 @@ from mmal_desktop.wording.changes import in_sentence
 from mmal_desktop.wording.explain import explain_worker
 from mmal_desktop.wording.further_times import awaited_part, awaited_words, task_facts
 from mmal_desktop.wording.options import extreme_text, need_text
+from mmal_desktop.wording.people import pace_text
 from mmal_desktop.wording.stations import equipment_columns, further_columns
 from mmal_desktop.wording.task_reasons import origin
 
@@ -41,9 +42,11 @@ def task_tip(plan: Plan, task: int) -> str:
         rules.append(f"Apart from {ids_text(line, sorted(others))}.")
     if task in plan.moved_tasks:
         rules.append(f"{origin(plan, task)} Click it to see what that gains.")
-    times = _by_model(line, line.model_times[task])
+    times = _by_model(line, plan.model_times[task])
+    if (factor := plan.time_factors[task]) != 1:
+        times.append(f"At {pace_text(1 / factor)} of the standard pace")
     if line.is_sampled and (need := need_text(own)):
-        times += [f"When: {need[:200]}", f"On an average unit: {duration(line.mean_times[task], line)}"]
+        times += [f"When: {need[:200]}", f"On an average unit: {duration(plan.instance.mean_times[task], line)}"]
     return "\n".join([own.label, *times, *entry_rows(line, own), *rules])
 
 

@@ -35,6 +35,7 @@ def extras_in_use(project: Project) -> frozenset[str]:
         "limits": line.has_limits,
         "costs": line.costs != Costs() or (line.calendar is not None and line.takt.source != "calendar"),
         "precedences": len(line.tasks) > 1 and (line.is_partial or lacks_diagram(line)),
+        "people": bool(line.people.persons),
         "cycle": line.cycle_units is not None,
         "name": not (line.name and line.unit),
         "goal": line.goal != USUAL_GOAL.name,

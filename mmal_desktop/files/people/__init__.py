@@ -1,0 +1,1 @@
+"""Reads the skill matrix that a plant keeps."""
