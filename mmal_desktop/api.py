@@ -18,6 +18,8 @@ from mmal_desktop.files.kept_columns import columns_as, unused_roles, unused_tex
 from mmal_desktop.files.option_file import with_options_file
 from mmal_desktop.files.people.options import with_people_options
 from mmal_desktop.files.reading import read_file
+from mmal_desktop.files.refusing import as_answers
+from mmal_desktop.files.table.demand import DEMAND
 from mmal_desktop.line.defaults import as_searched, assuming, posed
 from mmal_desktop.line.faults import require_sound, sound_instance
 from mmal_desktop.line.line import Line, Precedences
@@ -58,6 +60,7 @@ def read_line(
     arcs: str | Path | None = None,
     columns: Sequence[str] | None = None,
     encoding: str | None = None,
+    answers: Mapping[str, str] | None = None,
     stations: int | None = None,
     demand: Demand | None = None,
     cycle_units: int | None = None,
@@ -88,14 +91,23 @@ def read_line(
     """Read a task table, a benchmark file or a project. The keywords from `stations` on replace what it says.
 
     A table is planned for relief, at 10% variation and 95% efficiency, unless it or a keyword says otherwise.
-    Raises InputError for a file that cannot be read, and gives a UserWarning for each doubtful reading.
+    Raises InputError for a file that cannot be read, or that leaves a doubt about times, models or precedences.
+    Its message names the command line's option: `--answer dash=range` is `answers={"dash": "range"}` here.
     """
     path = as_path(path, "The path")
     arcs = None if arcs is None else as_path(arcs, "The path of the arcs")
     sheet = None if sheet is None else as_kind(sheet, str, "The sheet", "a sheet's name")
     if columns is not None and not isinstance(columns, str):
         columns = [as_kind(role, str, "A column's role", "text") for role in as_list(columns, "The columns")]
-    reading = read_file(path, sheet=sheet, arcs=arcs, columns=columns, encoding=encoding)
+    reading = read_file(
+        path,
+        sheet=sheet,
+        arcs=arcs,
+        columns=columns,
+        encoding=encoding,
+        answers=as_answers(answers),
+        ignored=() if demand is None else [DEMAND],
+    )
     line, told = with_defaults(reading).project.line, list(reading.warnings)
     line = columns_as(
         line, {h: as_kind(r, str, "A role", "text") for h, r in by_name(roles, "The roles").items()}, told.append

@@ -13,6 +13,8 @@ from mmal_desktop.common.arguments import as_kind, as_list, as_number
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import printable
 from mmal_desktop.files.orders import reading
+from mmal_desktop.files.orders.models import with_ordered_models
+from mmal_desktop.files.refusing import as_answers
 from mmal_desktop.line.line import Line
 from mmal_desktop.orders.order_list import OrderList
 from mmal_desktop.orders.sequencing import Sequencing
@@ -28,15 +30,25 @@ Places = Mapping[str, int | None] | Sequence[str]
 
 
 def read_orders(
-    path: str | Path, line: Line | None = None, *, sheet: str | None = None, encoding: str | None = None
+    path: str | Path,
+    line: Line | None = None,
+    *,
+    sheet: str | None = None,
+    columns: Sequence[str] | None = None,
+    encoding: str | None = None,
+    answers: Mapping[str, str] | None = None,
 ) -> OrderList:
     """Read a table of orders, a folder in Renault's format or a CSPLib file. The line's names help to read a table.
 
-    Raises InputError for a file that cannot be read, and gives a UserWarning for each doubtful reading.
+    Raises InputError for a file that cannot be read, or that leaves a doubt which `columns` or `answers` must settle.
     """
     line = None if line is None else as_kind(line, Line, "The line", "a Line, which read_line returns")
     sheet = None if sheet is None else as_kind(sheet, str, "The sheet", "a sheet's name")
-    found = reading.read_orders(Path(as_path(path, "The path")), line, sheet=sheet, encoding=encoding)
+    if columns is not None:
+        roles = columns.split(",") if isinstance(columns, str) else as_list(columns, "The columns")
+        columns = [as_kind(role, str, "A column's role", "text") for role in roles]
+    file, given = Path(as_path(path, "The path")), as_answers(answers)
+    found = reading.read_orders(file, line, sheet=sheet, columns=columns, encoding=encoding, answers=given)
     _warn(found.warnings)
     return found.orders
 
@@ -71,6 +83,10 @@ def sequence(
     earlier = orders.loaded if isinstance(orders, Sequencing) and line is None else None
     if not isinstance(orders, OrderList):
         orders = orders.orders if isinstance(orders, Sequencing) else read_orders(orders, real)
+    if isinstance(line, Line):
+        line, told = with_ordered_models(line, orders)
+        real = line
+        _warn(told)
     hold, rush = _places(hold, "The held orders"), _places(rush, "The rushed orders")
     orders = steered(
         replace(orders, tolerated=orders.options) if ignore_unknown_options else orders,

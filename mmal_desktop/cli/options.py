@@ -11,7 +11,7 @@ from mmal_desktop.analysis.orders.loading import Match
 from mmal_desktop.analysis.pace_warnings import idle_settings, pace_warnings
 from mmal_desktop.analysis.today import sequence_misfit, todays_warnings
 from mmal_desktop.cli.people import add_people_options
-from mmal_desktop.cli.reading import orders_from, roles_from
+from mmal_desktop.cli.reading import add_order_columns, line_for, orders_from, roles_from
 from mmal_desktop.cli.terminal import say, warn
 from mmal_desktop.common.arguments import as_number, as_whole
 from mmal_desktop.common.errors import Fault, InputError
@@ -64,6 +64,7 @@ def add_line_options(parser: argparse.ArgumentParser, *, stations: bool = True, 
     if orders:
         listed = "a list of orders, from which the mix of models and options is taken in place of the take rates"
         add("--orders", dest="mix", type=Path, metavar="FILE", help=listed)
+        add_order_columns(add)
     else:
         parser.set_defaults(mix=None)
     cycle = "units in the cycle that repeats (default: the exact mix up to 60 units, else a short one close to it)"
@@ -155,7 +156,7 @@ def line_from(args: argparse.Namespace, line: Line) -> Line:
     )
     if args.demand is not None and line.takt.source == "calendar" and case_named(line, args.demand) is None:
         warn(f"The takt comes from the shift calendar, so --demand is read as units a {line.period}.")
-    return _with_mix(line, args.mix, args.encoding) if args.mix else line
+    return _with_mix(line, args) if args.mix else line
 
 
 def with_people_from(args: argparse.Namespace, line: Line) -> Line:
@@ -164,8 +165,9 @@ def with_people_from(args: argparse.Namespace, line: Line) -> Line:
     return with_people_options(line, args.people, absent, trained, args.people_sheet, args.encoding, warn)
 
 
-def _with_mix(line: Line, path: Path, encoding: str | None) -> Line:
-    orders = orders_from(path, line, None, encoding).orders
+def _with_mix(line: Line, args: argparse.Namespace) -> Line:
+    orders = orders_from(args, args.mix, line).orders
+    line = line_for(orders, line)
     match = Match(orders, line)
     variants = match.variants()[len(orders.before) :]
     for warning in match.warnings():

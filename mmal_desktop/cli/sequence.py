@@ -19,7 +19,7 @@ from mmal_desktop.cli.as_json import placement_json, print_json
 from mmal_desktop.cli.evaluate import read_plan
 from mmal_desktop.cli.options import add_line_options, items, line_from, sound_line, tell_of_assumed_takt
 from mmal_desktop.cli.outputs import check_outputs, home_of
-from mmal_desktop.cli.reading import add_table_options, orders_from, read_from
+from mmal_desktop.cli.reading import add_order_columns, add_table_options, line_for, orders_from, read_from
 from mmal_desktop.cli.terminal import compile_once, progress_bar, say, stop_on_ctrl_c, warn
 from mmal_desktop.common.arguments import as_whole
 from mmal_desktop.common.errors import InputError
@@ -49,6 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     what = "a table of orders, a project that has some, a folder in Renault's format or a CSPLib file"
     parser.add_argument("orders", metavar="ORDERS", type=Path, help=what)
     parser.add_argument("--orders-sheet", metavar="NAME", help="the workbook's sheet that holds the orders")
+    add_order_columns(parser.add_argument)
     add = parser.add_argument_group("the rules", "Those that name an option or an order may be repeated.").add_argument
     add(
         "--rule", action="append", default=[], metavar="OPTION=1/3", help="at most 1 with this option or model in any 3"
@@ -83,7 +84,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     reading = read_from(args) if args.file else None
     line = line_from(args, reading.project.line) if reading else None
-    given = orders_from(args.orders, line, args.orders_sheet, args.encoding)
+    given = orders_from(args, args.orders, line)
+    line = line and line_for(given.orders, line)
     if reading is None and given.project and given.project.project.line.tasks and given.orders.runs_on != "nothing":
         reading, line = given.project, line_from(args, given.project.project.line)
     if line is None:

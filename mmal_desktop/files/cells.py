@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from mmal_desktop.common.limits import MAX_STATIONS
@@ -13,7 +14,7 @@ from mmal_desktop.files.vocabulary import is_just, means_none, unit_named
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.pace import SECONDS_PER_UNIT
 from mmal_desktop.line.station_edits import station_number
-from mmal_desktop.problem.crewing import LEFT, LETTERS, RIGHT, seat_tag
+from mmal_desktop.problem.crewing import LEFT, LETTERS, RIGHT, across, seat_tag
 from mmal_desktop.problem.tasks import Station, Task
 
 DecimalMark = Literal[".", ","]
@@ -97,6 +98,11 @@ def read_time(text: str, decimal: DecimalMark = ".") -> Time | None:
     return times[0] if len(times) == 1 else Time(sum(in_unit(time, "s") for time in times), "s")
 
 
+@lru_cache(maxsize=4096)
+def is_number(text: str) -> bool:
+    return read_time(text) is not None
+
+
 def in_unit(time: Time, unit: str | None) -> float:
     if time.unit is None or time.unit == unit or unit not in SECONDS_PER_UNIT:
         return time.amount
@@ -145,13 +151,22 @@ def station_numbers(text: str) -> list[int] | None:
     return sorted(numbers) if numbers and re.fullmatch(r"(?:[\s,;/|&+.\[\](){}、]|or|and)*", between) else None
 
 
+def code_of(text: str) -> tuple[str, int] | None:
+    """The stem and the number of a plant's name for a station, such as ST010 or FA1-020."""
+    found = re.fullmatch(r"([^\W\d][^,;]*?)[\s._-]*(\d{1,9})", text)
+    return (found[1].casefold(), int(found[2])) if found and found[1].casefold() != "station" else None
+
+
 def parse_allowed(text: str, line: Line) -> tuple[int, ...] | str:
     """Station keys for places along the line, from 1, or for stations' names."""
     text = tidy(text)
     keys = {station.name.casefold(): station.key for station in line.stations + line.closed_stations if station.name}
-    if (numbers := station_numbers(text)) is None:
-        names = [text] if text.casefold() in keys else parse_labels(text)
-        return tuple(keys[name.casefold()] for name in names) if {n.casefold() for n in names} <= set(keys) else text
+    names, numbers = [text] if text.casefold() in keys else parse_labels(text), station_numbers(text)
+    # A name such as ST010 also reads as a number, which is not its place along the line.
+    if {name.casefold() for name in names} <= set(keys) and (numbers is None or all(map(code_of, names))):
+        return tuple(keys[name.casefold()] for name in names)
+    if numbers is None:
+        return text
     # Stations that the line does not have yet get the keys that they will have once it is lengthened.
     stations = line.stations if max(numbers, default=0) <= len(line.stations) else _lengthened(line, max(numbers))
     return tuple(stations[number - 1].key for number in numbers)
@@ -183,8 +198,12 @@ def parse_places(text: str, line: Line) -> tuple[tuple[int, ...] | str, tuple[tu
     rest, workers = split_workers(tidy(text), line.sides)
     if not isinstance(keys, str) or not (numbers := station_numbers(rest)):
         return keys, ()
+    coded = {
+        code[1]: own.key for own in line.stations if (code := code_of(own.name)) and own.name.upper() in text.upper()
+    }
     stations = _lengthened(line, max(numbers))
-    return parse_allowed(rest, line), tuple(dict.fromkeys((stations[at - 1].key, seat) for at, seat in workers))
+    found = {number: coded.get(number) or stations[number - 1].key for number in numbers}
+    return tuple(found.values()), tuple(dict.fromkeys((found[at], seat) for at, seat in workers))
 
 
 def with_allowed(task: Task, text: str, line: Line) -> Task:
@@ -194,9 +213,16 @@ def with_allowed(task: Task, text: str, line: Line) -> Task:
 
 def with_current(task: Task, text: str, line: Line) -> Task:
     keys, workers = parse_places(text, line)
-    if isinstance(keys, str) or len(keys) > 1 or len(workers) > 1:
+    if isinstance(keys, str) or len(keys) > 1 or len(workers) > 2:
         return replace(task.without("current"), current=tidy(text))
-    return replace(task, current=next(iter(keys), None), current_worker=workers[0][1] if workers else "")
+    return with_seats(replace(task, current=next(iter(keys), None)), [seat for _, seat in workers])
+
+
+def with_seats(task: Task, seats: Sequence[str]) -> Task:
+    """With today's workers. Two make it a task for two."""
+    first, second = [*seats, "", ""][:2]
+    partner = "" if second == across(first) else second
+    return replace(task, current_worker=first, current_partner=partner, persons=2 if second else task.persons)
 
 
 def _lengthened(line: Line, count: int) -> tuple[Station, ...]:
@@ -225,7 +251,8 @@ def current_text(task: Task, line: Line) -> str:
     if not isinstance(task.current, int):
         return task.current or ""
     number = station_number(line, task.current)
-    return f"{number}{seat_tag(task.current_worker)}" if number else CLOSED
+    seats = task.current_workers if task.current_partner else (task.current_worker,)
+    return " + ".join(f"{number}{seat_tag(seat)}" for seat in seats) if number else CLOSED
 
 
 def parse_labels(text: str) -> tuple[str, ...]:

@@ -8,6 +8,7 @@ from mmal_desktop.files.sheets import Cell, Sheet
 from mmal_desktop.files.source import Source
 from mmal_desktop.files.task_fields import TRAILING
 from mmal_desktop.line.line import Line
+from mmal_desktop.orders.order_list import OrderList
 from mmal_desktop.problem.columns import COLUMN_ROLES
 from mmal_desktop.project.last_import import LastImport
 
@@ -20,10 +21,20 @@ ROLES: dict[Role, str] = {
     "predecessors": "Predecessors",
     "successors": "Successors",
     "time": "Time",
+    "part": "Part of the time",
+    "reading": "Reading",
+    "rating": "Rating",
+    "allowance": "Allowance",
+    "frequency": "Frequency",
+    "batch": "Batch size",
+    "unit": "Time unit",
     "model": "Model name",
     "needs": "Marks for a model",
     "demand": "Demand",
     "matrix": "Precedence matrix",
+    "outline": "Outline",
+    "worker": "Current worker",
+    "step": "Order of work",
     **{own.key: own.title for own in TRAILING},
     **{str(role): title for role, title in COLUMN_ROLES.items()},
     "skip": "Not used",
@@ -49,20 +60,28 @@ class Choices:
 class Problem:
     message: str
     cell: Cell | None = None
+    is_about_roles: bool = False
+    """Whether another role for a column may mend it."""
 
 
 @dataclass(frozen=True)
 class Question:
-    """More than one reading is plausible. The window asks; the command line takes the likelier and warns."""
+    """More than one reading is plausible. While it is open, nothing may be imported."""
 
     key: str
     """It and the options' keys are remembered, so they name no place that the next file may have moved."""
     text: str
     options: Mapping[str, str]
-    """Each option's words, by its key. The likeliest is first."""
+    """Each option's words, by its key."""
     chosen: str
-    warning: str
-    """Says which reading was taken, for a user who cannot be asked."""
+    """While it is open, the first option stands in, so that the preview has something to show."""
+    is_open: bool = False
+    edit: str = ""
+    """What to change in the file so that it is not asked, as the end of a sentence that starts with 'Or'."""
+    roles: Mapping[str, Mapping[int, Role]] = field(default_factory=dict)
+    """If it is about columns: the roles that each option gives them."""
+    warning: str = ""
+    """If it may go unanswered: says what was taken, for a user who cannot be asked."""
 
 
 @dataclass(frozen=True)
@@ -74,7 +93,7 @@ class Preview:
     roles: tuple[Role, ...] = ()
     """One for each column of the sheet."""
     line: Line | None = None
-    """None as long as there are problems."""
+    """None as long as there are problems. It is only a draft while there are `doubts`."""
     problems: tuple[Problem, ...] = ()
     warnings: tuple[str, ...] = ()
     questions: tuple[Question, ...] = ()
@@ -86,3 +105,14 @@ class Preview:
     column_keys: Mapping[int, str] = field(default_factory=dict)
     decided: LastImport | None = None
     """What there is to remember."""
+    orders: OrderList | None = None
+    """In place of the line, for a list of orders."""
+
+    @property
+    def doubts(self) -> list[Question]:
+        return [question for question in self.questions if question.is_open]
+
+    @property
+    def unasked_warnings(self) -> tuple[str, ...]:
+        """For a user who sees no questions: first what was taken for an answer to those."""
+        return *filter(None, (question.warning for question in self.questions)), *self.warnings

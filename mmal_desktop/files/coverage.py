@@ -1,6 +1,7 @@
 """What a file speaks of. An update leaves the rest of the line as it is."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from mmal_desktop.line.line import Line
 from mmal_desktop.problem.tasks import PLANNING_FIELDS, Task
@@ -23,6 +24,10 @@ class Coverage:
     """Of `group` and `rate`."""
     option_models: frozenset[str] = frozenset()
     """The models that have a column of take rates."""
+    between: frozenset[str] = frozenset()
+    """Attributes of `Between`."""
+    headers: Mapping[str, str] = field(default_factory=dict)
+    """For the `fields` that have a column, its header."""
 
 
 def coverage_of(line: Line) -> Coverage:
@@ -37,4 +42,5 @@ def coverage_of(line: Line) -> Coverage:
         line.period != Line.period,
         frozenset(name for name in ("group", "rate") if any(getattr(o, name) not in ("", None) for o in line.options)),
         frozenset(model for option in line.options for model, _ in option.by_model),
+        frozenset(name for name, value in vars(line.between).items() if value),
     )

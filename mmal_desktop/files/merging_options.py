@@ -1,12 +1,14 @@
 """A file's table of options takes the place of a line's."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from mmal_desktop.common.words import listed
 from mmal_desktop.files.coverage import Coverage
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.options.conditions import Condition, Names, name_key, read_condition
 from mmal_desktop.line.options.offer import Option
+from mmal_desktop.orders.order_list import OrderList
 
 
 def _completed_options(options: Sequence[Option], line: Line, coverage: Coverage) -> tuple[Option, ...]:
@@ -39,3 +41,21 @@ def with_updated_options(line: Line, options: Sequence[Option], coverage: Covera
     named = {name for found in read if isinstance(found, Condition) for name in found.options}
     table = (*_completed_options(options, line, coverage), *(option for option in absent if option.name in named))
     return line if table == line.options else replace(line, options=table, mix=())
+
+
+def with_named_options(line: Line, orders: OrderList | None, warn: Callable[[str], object]) -> Line:
+    """The line's table gains each option that only its conditions name, at any rate that the orders show."""
+    names = Names(line.models, tuple(option.name for option in line.options), is_open=True)
+    read = (read_condition(text, names) for text in dict.fromkeys(task.when for task in line.tasks) if line.options)
+    named = (name for found in read if isinstance(found, Condition) for name in found.options)
+    new = {name_key(name): name for name in named if not names.find(name)}
+    if not new:
+        return line
+    ordered = [set(map(name_key, order.options)) for order in orders.orders] if orders else []
+    added = [
+        Option(name, rate=sum(key in own for own in ordered) / max(1, len(ordered)) or None)
+        for key, name in new.items()
+    ]
+    if unrated := [option.name for option in added if option.rate is None]:
+        warn(f"Before the next run, give a take rate for {listed(unrated)}, or import orders and count it from them.")
+    return replace(line, options=(*line.options, *added), mix=())

@@ -6,13 +6,15 @@ from dataclasses import replace
 
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.files.choices import ROLES, Choices, Preview, Role
+from mmal_desktop.files.merging.columns import with_persons_from
 from mmal_desktop.files.reading import preview
 from mmal_desktop.files.source import Source, text_source
 from mmal_desktop.files.table.demand import DEMAND
 from mmal_desktop.files.table.keys import row_key
 from mmal_desktop.line.column_edits import column_as_group
 from mmal_desktop.line.line import Line
-from mmal_desktop.problem.columns import name_key
+from mmal_desktop.line.twin_rows import find_twins
+from mmal_desktop.problem.columns import COLUMN_ROLES, name_key
 from mmal_desktop.project.last_import import LastImport
 from mmal_desktop.project.project import Project
 
@@ -40,9 +42,21 @@ def recalled_choices(source: Source, project: Project, own: Choices) -> Choices:
 
 
 def _kept_columns(seen: Preview, line: Line) -> dict[int, Role]:
-    """One of the line's own columns stays so until the user makes it the tasks' group."""
-    own = {name_key(column.header): column.role for column in line.columns}
-    return {at: own[key] for at, key in seen.column_keys.items() if key in own and seen.roles[at] == "group"}
+    """One of the line's own columns stays so until the user gives it another role.
+
+    The persons of a line with twin rows do not, since the file's single rows would then count half.
+    """
+    own = {name_key(column.header): column for column in line.columns}
+    needed = {"id", "name", "time", "model", "needs", "predecessors", "successors", "skip", *COLUMN_ROLES}
+    needed |= set() if "time" in seen.roles else {"reading", "rating", "allowance"}
+    asked = {at for doubt in seen.doubts for roles in doubt.roles.values() for at in roles}
+    kept = {at: own[key] for at, key in seen.column_keys.items() if key in own}
+    return {
+        at: column.role
+        for at, column in kept.items()
+        if (seen.roles[at] not in needed or at in asked)
+        and not (seen.roles[at] == "persons" and find_twins(with_persons_from(line, column.header)))
+    }
 
 
 def with_group_column(project: Project, header: str) -> Project:

@@ -1,6 +1,6 @@
 """A grid of cells, whatever file it came from."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -144,6 +144,13 @@ class Sheet:
             return bool(own) and (all(struck[:2]) or (2 * sum(struck) > len(own) and struck[next(texts, 0)]))
 
         return replace(self, struck_cells=cells, struck_rows=frozenset(filter(is_struck, {row for row, _ in cells})))
+
+    def split_at(self, is_header: Callable[[list[str]], bool]) -> tuple["Sheet", "Sheet | None"]:
+        """What stands above a further table with such a header, and that table. Rows keep their numbers."""
+        if (top := next((row for row in self.filled_rows[2:] if is_header(self.rows[row])), None)) is None:
+            return self, None
+        below = replace(self, rows=[[] for _ in range(top)] + self.rows[top:])
+        return replace(self, rows=self.rows[:top] + [[] for _ in self.rows[top:]]), below
 
     def turn(self) -> "Sheet":
         rows = [[self.text(row, column) for row in range(self.height)] for column in range(self.width)]

@@ -12,6 +12,8 @@ from mmal_desktop.common import limits
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.files.benchmarks import COUNT_OR_TIME, read_benchmark
 from mmal_desktop.files.decoding import ENCODINGS, decode
+from mmal_desktop.files.diagrams.diagram import Diagram, task_sheet
+from mmal_desktop.files.diagrams.reading import read_diagram
 from mmal_desktop.files.project.project_file import decode_project, refuse_too_many_tasks
 from mmal_desktop.files.project.project_format import FORMAT
 from mmal_desktop.files.sheets import Sheet
@@ -59,6 +61,8 @@ class Source:
     guessed_encoding: str | None = None
     in_full: Callable[[], "Source"] | None = None
     """Reads the whole file, if `sheets` hold only its start. The start alone can show that it has too many tasks."""
+    diagram: Diagram | None = None
+    """What the one sheet was made of, if the file is a drawing."""
 
     @property
     def is_table(self) -> bool:
@@ -87,7 +91,7 @@ def open_source(path: str | Path, encoding: str | None = None) -> Source:
     if start is not None:
         # What is wrong with the start alone may be right in the whole.
         with contextlib.suppress(InputError):
-            if (source := read(start)).is_table:
+            if (source := read(start)).is_table and not source.diagram:
                 return replace(source, data=source.data and data, in_full=cache(partial(read, data)))
     return read(data)
 
@@ -115,9 +119,8 @@ def text_source(name: str, data: bytes, encoding: str | None, *, is_in2: bool = 
     if guess in ENCODINGS:
         guess = f"{guess}, {ENCODINGS[guess]}"
     warnings = (f"The file's encoding was guessed to be {guess}. {ENCODING_REMEDY}",) if guess else ()
-    return replace(
-        _from_text(name, text, is_in2), warnings=warnings, data=data, encoding=encoding, guessed_encoding=guess
-    )
+    source = _from_text(name, text, is_in2)
+    return replace(source, warnings=warnings + source.warnings, data=data, encoding=encoding, guessed_encoding=guess)
 
 
 def pasted_source(text: str) -> Source:
@@ -149,6 +152,8 @@ def _from_text(name: str, text: str, is_in2: bool = False) -> Source:
         # A count and so many numbers may also be a bare list of times, whose precedences are in another file.
         sheets = (split_table(name, text),) if warnings == [COUNT_OR_TIME] else ()
         return Source(name, sheets, whole=Reading(Project(replace(line, name=name)), warnings=tuple(warnings)))
+    if diagram := read_diagram(text):
+        return Source(name, (task_sheet(name, diagram),), diagram.warnings, diagram=diagram)
     if re.match(r"<(\?xml|!doctype|html|table|meta)|MIME-Version", start, re.IGNORECASE):
         raise InputError("The file is a web page or XML. Open it in your spreadsheet program and save it as xlsx.")
     if start.startswith("%PDF") or len(re.findall(r"[\x01-\x08\x0e-\x19]", start)) > _BINARY_SHARE * len(start):

@@ -21,7 +21,12 @@ _AND = frozenset({"and", "und", "et", "y", "e", "en", "i", "a", "ve", "dan", "oc
 _NOTHING = frozenset({"0", "0.0", "00", "000", "-1"})
 _DASH = re.compile(r"\s*[-‐‑‒–—−]\s*")
 _THROUGH = re.compile(r"\s*(?:\.\.+|…|[~～:])\s*|\s+(?:to|through|thru|bis|à)\s+")
-_SCHEDULE_LINK = re.compile(r"(?<=\d)(?:FS|EA)(?:\s*[-+]\s*[\d.]+\s*[^\W\d]*)?")
+FINISH_TO_START = "FS|EA|FD|FC|FI|TI"
+"""As project planners write it, in several languages."""
+_SCHEDULE_LINK = re.compile(
+    rf"(?:(?<=\d)|(?<=\w)[ :(-]+)(?:{FINISH_TO_START}|(?P<kind>SS|FF|SF|AA|EE|AE|DD|DF|CC|CF|II|IF|TT|IT))"
+    r"(?![^\W\d])\)?(?P<lag> *[-+=] *(?:-?PT?)?(?:[\d.]+(?:,\d+(?= ?[^\W\d]))? ?(?:[^\W\d]+\??|%)?)+)?"
+)
 _NUMBERED = re.compile(r"(\D*?)[\s#.-]*0*(\d{1,9})(?:\.0*)?")
 _LONGEST_NAME = 40
 """In words; it bounds the search for names that hold separators."""
@@ -38,6 +43,8 @@ class TaskList:
     run_together: bool = False
     """The ids were split out of a number such as 2.3, or of letters such as AB."""
     is_date: bool = False
+    has_odd_link: bool = False
+    """It has a lag, or a planner's link that is not from finish to start. All of it is then `unknown`."""
 
     @property
     def named(self) -> list[str]:
@@ -162,7 +169,10 @@ class TaskFinder:
             if all(found_parts):
                 return TaskList(found_parts)
         listed = TaskList()
-        text = _THROUGH.sub("~", _SCHEDULE_LINK.sub("", text)) if not self._holds_names(text) else text
+        if not self._holds_names(text):
+            if any(link["kind"] or re.search("[1-9]", link["lag"] or "") for link in _SCHEDULE_LINK.finditer(text)):
+                return TaskList(unknown=[str(text)], has_odd_link=True)
+            text = _THROUGH.sub("~", _SCHEDULE_LINK.sub("", text))
         self._read_items(text, listed)
         return listed
 

@@ -4,6 +4,7 @@ import io
 import json
 import operator
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +16,10 @@ from mmal_desktop.files.rates import rate_text
 from mmal_desktop.files.reading import preview
 from mmal_desktop.files.sheets import Number, Sheet
 from mmal_desktop.files.source import Source
-from mmal_desktop.files.table.frame import MARK
+from mmal_desktop.files.table.header import MARK
+from mmal_desktop.files.table.labels import BETWEEN
 from mmal_desktop.files.table.options import HEADER
+from mmal_desktop.files.table.walks import HEADER as WALK_HEADER
 from mmal_desktop.files.task_fields import (
     FREED,
     FURTHER_TIMES,
@@ -31,6 +34,7 @@ from mmal_desktop.files.task_fields import (
 )
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.order_edits import in_todays_order, stated
+from mmal_desktop.problem.between import Between
 from mmal_desktop.problem.columns import COLUMN_ROLES, OwnColumn, entry_text
 from mmal_desktop.problem.tasks import RULE_FIELDS, STATION_FIELDS, TIME_FIELDS, Task
 
@@ -75,11 +79,11 @@ def _encoded(path: str | Path, line: Line, style: CsvStyle) -> bytes:
     optional = [field for field in TRAILING if field in used or (field in placing and used & placing)]
     rows = _rows(line, optional, marked=False)
     # A model named 'Cost' or a task with the id 'Total' would be misread without the marks.
-    options = _option_rows(line)
-    seen = preview(Source(line.name, (Sheet(line.name, rows + options),)))
+    further = [row for own in _further_tables(line).values() for row in ([], *own)]
+    seen = preview(Source(line.name, (Sheet(line.name, rows + further),)))
     if seen.line is None or seen.questions or _content(seen.line) != _content(line):
         rows = _rows(line, optional, marked=True)
-    return _workbook(rows, line) if suffix == ".xlsx" else csv_bytes(rows + ([[]] if options else []) + options, style)
+    return _workbook(rows, line) if suffix == ".xlsx" else csv_bytes(rows + further, style)
 
 
 def write_template(path: str | Path) -> None:
@@ -109,7 +113,7 @@ def _content(line: Line) -> Hashable:
 
     tasks = tuple(map(shown, line.tasks))
     columns = tuple((column.header, column.role) for column in line.columns)
-    return line.models, line.demand, line.unit, line.precedences, tasks, columns
+    return line.models, line.demand, line.unit, line.precedences, tasks, columns, _walks(line)
 
 
 def _rows(line: Line, optional: Sequence[TaskField], *, marked: bool) -> list[list[str]]:
@@ -126,6 +130,8 @@ def _rows(line: Line, optional: Sequence[TaskField], *, marked: bool) -> list[li
         if isinstance(task.take_rate, float):
             trailing["take_rate"] = _rate(task.take_rate)
         trailing |= {key: _number(time) for key in TIME_FIELDS if (time := getattr(task, key)) is not None}
+        if task.is_for_two:
+            trailing["persons"] = _number(2)
         entries = dict(task.fields)
         own = (_number(entries.get(column.header, "")) for column in line.columns)
         rows.append([*leading.values(), *map(_number, task.times), *trailing.values(), *own])
@@ -133,6 +139,7 @@ def _rows(line: Line, optional: Sequence[TaskField], *, marked: bool) -> list[li
         "demand" if line.period == "week" else f"demand per {line.period}": [*map(_number, line.demand or ())],
         "stations": [_number(len(line.stations))] if line.stations else [],
         "takt": [_number(line.takt.typed)] if line.takt.source == "typed" and line.takt.typed else [],
+        **{words: [_number(time)] for key, words in BETWEEN.items() if (time := getattr(line.between, key))},
         "unit": [line.unit] if line.unit else [],
         "precedences": [line.precedences] if line.precedences else [],
     }
@@ -144,6 +151,17 @@ def _rows(line: Line, optional: Sequence[TaskField], *, marked: bool) -> list[li
 
 def _rate(rate: float | str | None) -> str:
     return Share(rate_text(rate)) if isinstance(rate, float) else rate_text(rate)
+
+
+def _walks(line: Line) -> Between:
+    return replace(line.between, setups=(), return_setups=())
+
+
+def _further_tables(line: Line) -> dict[str, list[list[str]]]:
+    """By the names of their sheets. In a CSV file they stand under the tasks, in this order."""
+    walks = [[one, other, _number(time)] for one, other, time in line.between.walks]
+    tables = {"Walks": [list(WALK_HEADER), *walks] if walks else [], "Options": _option_rows(line)}
+    return {name: rows for name, rows in tables.items() if rows}
 
 
 def _option_rows(line: Line) -> list[list[str]]:
@@ -170,10 +188,10 @@ def _workbook(rows: list[list[str]], line: Line) -> bytes:
             help_text = _MODEL_HELP if timed else own[column].meaning if column in own else _HELP[title]
             sheet.data_validation(0, column, 0, column, {"validate": "any", "input_message": help_text})
         _fill(sheet, rows, text, bold)
-        if options := _option_rows(line):
-            sheet = book.add_worksheet("Options")
-            sheet.set_column(0, len(options[0]) - 1, 20, text)
-            _fill(sheet, options, text, bold)
+        for name, further in _further_tables(line).items():
+            sheet = book.add_worksheet(name)
+            sheet.set_column(0, len(further[0]) - 1, 20, text)
+            _fill(sheet, further, text, bold)
     return data.getvalue()
 
 

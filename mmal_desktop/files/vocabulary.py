@@ -10,8 +10,8 @@ import unicodedata
 from functools import cache, lru_cache
 
 _WORDS = {
-    "id": """id ids no nr nro num number numero nummer *nummer numer code codigo codice kod* kode index idx key ref
-        cislo szam sorszam lp stt sl sn номер код шифр 번호 코드 番号 编号 編號 代码 代號 รหัส رقم""",
+    "id": """id ids no nr nro num number numero nummer *nummer numer code codes codigo codice kod* kode index idx key
+        ref cislo szam sorszam lp stt sl sn номер код шифр 번호 코드 番号 编号 編號 代码 代號 รหัส رقم""",
     "task": """task* operation* op ops activit* element* job step node process work_element vorgang *vorgang *gang
         aufgabe* tatigkeit* *schritt avo tache* etape tarea* operacion* actividad* tarefa* operacao atividade* etapa
         attivita operazion* compito fase taak taken handeling zadani* czynnosc* operacj* operace ukol uloha muvelet*
@@ -49,7 +49,8 @@ _WORDS = {
         nota notas observac* uwagi poznamk* примечан* 비고 備考 备注""",
     "advice": """safety caution* warning* hazard* ppe instruction* key_point* hint* tip tips *hinweis* sicherheit*
         *anweisung* securite consigne* seguridad seguranca sicurezza 안전 주의 安全 注意 急所""",
-    "tool": """tool tools tooling equipment fixture* jig jigs *werkzeug* betriebsmittel vorrichtung* outil* herramienta*
+    "tool": """prt fhm tool tools tooling equipment fixture* jig jigs *werkzeug* betriebsmittel vorrichtung*
+        outil* herramienta*
         ferramenta* utensil* attrezz* gereedschap* narzedzi* naradi nastroj* szerszam* alet* инструмент* оснастка 공구
         치구 치공구 도구 설비 工具 治具 治工具 工装""",
     "parts": """part parts component* material* bom teil teile bauteil* teilenummer* materialnummer* piece pieces
@@ -86,8 +87,67 @@ _WORDS = {
         measured actual estimated expected planned net gross machine manual walk* old new processing cycle""",
     "labour": """labor labour manual hands_on operator worker man attended manuell* handzeit main_d_oeuvre mano_de_obra
         manuale""",
-    "unattended": """cure curing dry drying cooling bake baking dwell soak* machine robot auto unattended passive
-        aushart* trocken* trocknung* abkuhl* maschine* prozesszeit sechage secado curado maquina""",
+    "by_hand": """labor labour manual manuel* manuale hand hands_on handzeit* handarbeit* main_d_oeuvre mano_de_obra
+        personalzeit* personenzeit* reczn* ручн* 수작업 수동 手作業 手作业 手動 手动 人工""",
+    "walk": """walk walks walking walkzeit weg wege wegzeit* wegezeit* gehen gehzeit* laufen laufweg* marche
+        deplacement* caminar camino desplazamiento* caminhada deslocamento* cammin* spostament* lopen looptijd przejsci*
+        chuze yurume ходьба переход* 보행 歩行 步行 走动""",
+    "worth": """va nva nnva bva sva vnva value_add* value non necessary useful loss losses waste muda incidental
+        auxiliary wertschopf* nicht nutz* verlust* verschwendung hauptzeit* nebenzeit* nebentatigkeit* utile* perte*
+        valeur_ajoutee util perdida* desperdicio* valor_agregado valor_anadido perda* полезн* потер* 비부가가치 부가가치
+        낭비 정미 부수 正味 付随 ムダ 非增值 增值 浪费""",
+    "machine": """machine machining auto automatic* automatik* automatique* robot unattended passive mt maschine*
+        prozesszeit* maquina macchina maszyn* stroj* makine* машин* автомат* 기계 자동 機械 自動送り 自動 机器 自动""",
+    "cure": """cure curing dry drying cooling bake baking dwell soak* aushart* trocken* trocknung* abkuhl* abluft*
+        liegezeit* sechage durcissement polymerisation secado curado cura secagem essiccazione asciugatura droogtijd
+        utwardz* schnieci* сушк* отвержд* 경화 건조 硬化 乾燥 固化 干燥""",
+    "swaps": """swap swaps swapping exchange exchanges werkstuckwechsel teilewechsel wechselteil echange intercambio
+        교체 着脱""",
+    "reading": """obs observation* observac* reading* trial* sample* cycle run take lap measurement* meas messung*
+        aufnahme* beobachtung* zyklus mesure* releve* essai medicion* medicao toma lectura* leitura ciclo misura*
+        rilievo meting pomiar mereni olcum pengamatan замер* наблюден* 측정 관측 회차 회 測定 観測 回目 回 观测 测量 次
+        第""",
+    "observed": """observed measured stopwatch beobachtet* gemessen* istzeit* observe* mesure observad* cronometr*
+        osservat* 관측 측정 観測 実測 观测 实测""",
+    "stage": """normal basic minimum maximum min max best worst lowest highest normalzeit* grundzeit* base 정미 正味""",
+    "rating": """rating performance pace leistungsgrad* leistung allure jugement valoracion calificacion ritmo
+        avaliacao rendimento 레이팅 レイティング レーティング 评比 評比""",
+    "allowance": """allowance* allow pf_d pfd pf_and_d verteilzeit* zuschlag* erholzeit* majoration* suplemento*
+        tolerancia* maggiorazion* toeslag 여유율 여유 余裕率 余裕 宽放率 宽放 寬放""",
+    "factor": "factor faktor facteur fator coefficient coef pct percent 계수 係数 系数 率",
+    "frequency": """freq* occurrence* occurence* occ repeats repetition* multiplier count times_per haufigkeit*
+        wiederholung* anzahl frecuencia veces vezes czestos* cetnost частот* повтор* 빈도 횟수 頻度 回数 频次 频率
+        次数""",
+    "batch": """batch* lot_size lot_qty lot_quantity base_qty base_quantity base_quantities basismenge losgrosse
+        bezugsmenge taille_de_lot taille_du_lot quantite_de_base tamano_de_lote tamano_del_lote cantidad_base
+        quantidade_base quantita_base lotto units_per_cycle pieces_per_cycle pcs_per_cycle parts_per_cycle pcs_cycle
+        기준수량 로트 基本数量 ロット 批量""",
+    "each": """per pro par por je each unit piece pc pcs product vehicle car cycle assembly stuck einheit unite unidad
+        pieza peca 대당 台当""",
+    "size": "size qty quantity menge grosse 크기 サイズ",
+    "setup": "setup set_up changeover rustzeit* rusten reglage preparacion 段取 准备",
+    "lag": "lag lags lead delay offset zeitabstand verzogerung decalage retard posposicion retraso",
+    "type": "type kind art typ tipo",
+    "outline": """outline* wbs indent* gliederung* psp edt hierarch* esquema estrutura_de_topicos 개요 アウトライン
+        大纲""",
+    "level": "level ebene *ebene niveau nivel livello indent* 수준 レベル 级别",
+    "summary": "summary sammelvorgang recapitulat* resumen resumo riepilogo 요약 サマリー 摘要",
+    "zone": """zone zones zona *zone work_area mounting_position einbauort arbeitsbereich strefa bolge зона 구역 부위
+        ゾーン 部位 区域""",
+    "work": "work working mounting assembly travail montage trabajo trabalho lavoro de di 작업 作業 作业",
+    "persons": """persons person people personen* personnes personas pessoas persone osob osoby kisi человек 인원 人数
+        人數 人員""",
+    "crew": """workers operators men manpower manning headcount crew team_size operateurs operarios operadores operatori
+        effectif werkeranzahl mitarbeiteranzahl mitarbeiterzahl""",
+    "worker": """worker operator man assembler associate werker mitarbeiter bediener operateur operario operador
+        operatore pracownik рабочий оператор 작업자 作業者 作业员 操作员""",
+    "count": "no_of number_of num_of nr_of count qty anzahl nb nombre numero_de cantidad liczba количество 수 数",
+    "step": """seq sequence reihenfolge folge ordre secuencia sequencia sequenza kolejnosc poradi sira urutan порядок
+        순서 順序 順番 顺序""",
+    "version": """old new before after previous proposed future target plan planned actual budget rev revision version
+        alt neu vorher nachher soll ancien nouveau avant apres antes despues nuevo 개선 改善 jan feb mar apr jun jul aug
+        sep sept oct nov dec january february march april may june july august september october november december""",
+    "item": "item article artikel* articulo articolo material sku 품목 品目",
     "standard": "standard std sam smv estandar padrao baku standart vorgabe* норм* 표준 標準 标准",
     "demand": """demand* volume* quantity quantities qty mix mps orders units_per pieces pcs *bedarf nachfrage
         *stuckzahl* menge quantite cantidad quantidade domanda quantita vraag popyt zapotrzebowanie poptavka
@@ -103,7 +163,8 @@ _WORDS = {
     "together": "together same_station linked zusammen ensemble juntas juntos",
     "apart": "apart incompatib* separate getrennt unvertraglich* separe* separad*",
     "current": "current today* actual actuel* atual attuale aktuell* ist mevcut текущ* 현재 現在 当前",
-    "station": """station workstation work_station ws arbeitsplatz arbeitsstation poste estacion puesto estacao
+    "station": """station workstation work_station work_cent* workcent* work_ctr ws stn arbeitsplatz arbeitsstation
+        poste_de_travail poste centro_de_trabajo centro_de_trabalho centro_di_lavoro estacion puesto estacao
         posto stazione postazione stanowisko istasyon* stasiun станция 작업장 스테이션 工位 工作站 ステーション""",
     "side": "side sides seite arbeitsseite cote lado lato zijde strona taraf сторона 방향 측면 左右 側 侧",
     "left": "left lh lhs links gauche izquierd* esquerd* sinistr* lew* sol лев* слева 좌 좌측 왼쪽 左 左側 左侧",
@@ -112,7 +173,10 @@ _WORDS = {
     "all": "all any every common both alle tous toutes todos todas tutti wszystkie hepsi все 전체 공통 全部 共通",
     "option": """option* extras feature* ausstattung* sonderausstattung* merkmal* opcion* opcao opcoes opzion* optie*
         opcj* опци* 옵션 사양 オプション 选项 选装""",
-    "when": "when only_when only_if applies_when wenn",
+    "when": """when only_when only_if applies_when applies_to wenn selection_condition* variant_condition*
+        option_condition* usage_condition* condition conditions applicability *bedingung *bedingungen coderegel
+        condition_de_selection condicion_de_seleccion condicion condicao condizione warunek условие 적용조건 조건
+        適用条件 选择条件 条件""",
     "take_rate": """take_rate* takerate* take_up_rate* uptake option_rate* installation_rate* fitment_rate* einbaurate*
         verbaurate* verbauquote* einbauquote* taux_de_monte 장착률 装着率 选装率""",
     "share": "rate rates share pct percent* probability anteil quote taux tasa taxa",
@@ -130,7 +194,7 @@ _WORDS = {
     "colour": """colour* color* paint *farbe lack couleur teinte cor colore kleur kolor barva renk цвет 색상 컬러 色
         カラー""",
     "body": "body exterior outside main aussen* karosserie* exterieur* 외장 外装 车身",
-    "trade": "customer sales production work build purchase shop kunden* fertigung* client* cliente",
+    "trade": "customer sales production prod work build purchase shop kunden* fertigung* client* cliente",
     "quantity": "qty quantity count units pcs pieces menge anzahl stuck* quantit* cantidad quantidade 수량 数量",
     "earliest": "earliest not_before fruhest* au_plus_tot 最早",
     "latest": "latest not_after spatest* au_plus_tard 最迟",

@@ -126,6 +126,7 @@ def _as_one(first: Task, second: Task, listing: set[str]) -> Task:
     if not isinstance(allowed, str) and not isinstance(second.allowed, str):
         allowed = tuple(key for key in allowed if key in second.allowed) or allowed
     tied = {key for key, _ in first.allowed_workers} & {key for key, _ in second.allowed_workers}
+    sides = tuple(dict.fromkeys(first.side + second.side))
     worker = first.current_worker or (second.current_worker and across(second.current_worker))
     entries = {header: _both(first.entry(header), entry, header in listing) for header, entry in second.fields}
     return replace(
@@ -134,7 +135,7 @@ def _as_one(first: Task, second: Task, listing: set[str]) -> Task:
         name=first.name[: found.start()] if (found := _ROLE.search(first.name.lower())) else first.name,
         predecessors=first.predecessors + second.predecessors,
         freed=first.freed + second.freed,
-        side=tuple(dict.fromkeys(first.side + second.side)) if first.side and second.side != first.side else (),
+        side=sides if first.side and second.side and len(sides) > 1 else (),
         allowed=allowed,
         allowed_workers=tuple(
             dict.fromkeys(own for own in first.allowed_workers + second.allowed_workers if own[0] in tied)

@@ -1,7 +1,12 @@
+from dataclasses import replace
+
 import pytest
 import xlsxwriter
 
-from mmal_desktop.files.reading import read_file
+from mmal_desktop.common.errors import InputError
+from mmal_desktop.files.choices import Choices
+from mmal_desktop.files.reading import preview, read_file
+from mmal_desktop.files.source import open_source
 
 
 @pytest.fixture
@@ -26,6 +31,23 @@ def saved(tmp_path):
 @pytest.fixture
 def read(saved):
     return lambda content, **options: read_file(saved(content), **options)
+
+
+@pytest.fixture
+def answered(saved):
+    """Reads a table with the first answer to each doubt. The warnings then start with the refusal that those settle."""
+
+    def read(content, **answers):
+        path, told = saved(content), ()
+        while doubts := preview(open_source(path), Choices(answers=answers)).doubts:
+            with pytest.raises(InputError) as refusal:
+                read_file(path, answers=answers)
+            told += refusal.value.messages[: len(doubts)]
+            answers |= {doubt.key: doubt.chosen for doubt in doubts}
+        reading = read_file(path, answers=answers)
+        return replace(reading, warnings=told + reading.warnings)
+
+    return read
 
 
 @pytest.fixture(autouse=True)

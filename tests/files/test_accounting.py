@@ -36,7 +36,8 @@ def with_column(text, title, values):
 
 
 def told(seen):
-    return " ".join([*seen.warnings, *(q.warning for q in seen.questions), *(p.message for p in seen.problems)])
+    asked = (text for question in seen.questions for text in (question.text, *question.options.values()))
+    return " ".join([*seen.warnings, *asked, *(problem.message for problem in seen.problems)])
 
 
 def word(rng):
@@ -130,19 +131,19 @@ SUMS = {
 
 
 @pytest.mark.parametrize("shape", SUMS)
-def test_a_row_of_sums_is_no_task(read, shape):
-    reading = read(SUMS[shape])
+def test_a_row_of_sums_is_no_task(answered, shape):
+    reading = answered(SUMS[shape])
     assert_is_the_line(reading.project.line)
-    assert re.search(r"row \d+ .* a total", " ".join(reading.warnings))
+    assert re.search(r"What is row \d+ [^?]*\? A total|^Not used: row 2", " ".join(reading.warnings))
 
 
-def test_a_sum_can_be_called_a_task_and_a_task_that_happens_to_be_one_stays(read):
+def test_a_sum_can_be_called_a_task_and_a_task_that_happens_to_be_one_stays(answered):
     assert len(preview(pasted_source(SUMS["by a name"]), Choices(answers={"row heater": "task"})).line.tasks) == 8
-    assert len(read("task,time\n1,30\n2,12\n3,18\n4,7\n").project.line.tasks) == 4
-    assert len(read("task,time\n1,30\n2,12\n3,18\n").project.line.tasks) == 3
-    assert len(read("task,time,predecessors\n1,12,\n2,5,\n3,4,2\n4,3,3\n").project.line.tasks) == 4
-    assert len(read("task,time,predecessors\n1,10,\n1.1,10,\n2,5,1.1\n").project.line.tasks) == 3
-    assert len(read("task,time\nWhole line,22\nFit,5\nTest,6\nPack,4\nShip,7\n").project.line.tasks) == 4
+    assert len(answered("task,time\n1,30\n2,12\n3,18\n4,7\n").project.line.tasks) == 4
+    assert len(answered("task,time\n1,30\n2,12\n3,18\n").project.line.tasks) == 3
+    assert len(answered("task,time,predecessors\n1,12,\n2,5,\n3,4,2\n4,3,3\n").project.line.tasks) == 4
+    assert len(answered("task,time,predecessors\n1,10,\n1.1,10,\n2,5,1.1\n").project.line.tasks) == 3
+    assert len(answered("task,time\nWhole line,22\nFit,5\nTest,6\nPack,4\nShip,7\n").project.line.tasks) == 4
 
 
 SPILLS = {
@@ -159,64 +160,61 @@ SPILLS = {
 
 
 @pytest.mark.parametrize("shape", SPILLS)
-def test_a_list_that_spilled_into_the_next_cell(read, shape):
-    reading = read(SPILLS[shape])
+def test_a_list_that_spilled_into_the_next_cell(answered, shape):
+    reading = answered(SPILLS[shape])
     assert_is_the_line(reading.project.line)
     assert "spilled" in reading.warnings[0]
 
 
 @pytest.mark.parametrize(
     ("title", "values"),
-    [
-        ("Cure time (s)", [0, 0, 0, 0, 600, 0, 600]),
-        ("Glue sets", [0, 900, 0, 0, 600, 0, 600]),
-        ("EAWS", [12, 31, 4, 25, 9, 17, 6]),
-        ("Strain", [12, 31, 44, 25, 9, 17, 6]),
-        ("Grade", [1, 3, 2, 5, 1, 1, 2]),
-        ("Critical", [0, 1, 1, 0, 0, 1, 0]),
-    ],
+    [("Glue sets", [0, 900, 0, 0, 600, 0, 600]), ("Strain", [12, 31, 44, 25, 9, 17, 6])],
 )
 @pytest.mark.parametrize("demand", ["", DEMAND])
-def test_numbers_unlike_the_models_are_no_model(read, title, values, demand):
-    reading = read(with_column(CLEAN + demand, title, values))
-    assert_is_the_line(reading.project.line)
-    assert reading.project.line.columns[0].header == title and (title in " ".join(reading.warnings) or title == "EAWS")
+def test_numbers_unlike_the_models_are_neither_taken_nor_left_by_default(read, title, values, demand):
+    text = with_column(CLEAN + demand, title, values)
+    with pytest.raises(InputError, match=f"{title}.*--columns id,name,predecessors,time,time,field"):
+        read(text)
+    line = read(text, columns="id,name,predecessors,time,time,field").project.line
+    assert_is_the_line(line)
+    assert line.columns[0].header == title
 
 
 @pytest.mark.parametrize(
-    "titles",
+    ("titles", "key"),
     [
-        "Labor time (s),Cure time (s)",
-        "Operator time,Machine time",
-        "Operator (s),Robot (s)",
-        "Handzeit,Prozesszeit",
-        "Assembly time,Glue setting time",
-        "Labor,Cure",
+        ("Labor time (s),Cure time (s)", "cure_time"),
+        ("Operator time,Machine time", "machine_time"),
+        ("Operator (s),Robot (s)", "machine_time"),
+        ("Handzeit,Prozesszeit", "machine_time"),
+        ("Labor,Cure", "cure_time"),
     ],
 )
 @pytest.mark.parametrize("order", [1, -1])
-def test_only_the_workers_time_is_the_task_time(read, titles, order):
-    pairs = [titles.split(","), *zip(BASIC, [0, 0, 600, 0, 0, 900, 0], strict=True)]
+def test_only_the_workers_time_is_the_task_time(read, titles, key, order):
+    unattended = [0, 0, 600, 0, 0, 900, 0]
+    pairs = [titles.split(","), *zip(BASIC, unattended, strict=True)]
     text = "task,predecessors\n" + rows("{id},{before}")
     for title, *values in list(zip(*pairs, strict=True))[::order]:
         text = with_column(text, title, values)
-    reading = read(text)
-    assert_is_the_line(reading.project.line, models=1)
-    assert titles.split(",")[1] in " ".join(reading.warnings)
+    line = read(text).project.line
+    assert_is_the_line(line, models=1)
+    assert [getattr(task, key) for task in line.tasks] == unattended
 
 
 def test_a_doubted_column_is_a_model_by_an_answer_or_by_its_demand():
     text = with_column(CLEAN, "Spare", [1, 3, 2, 5, 1, 1, 2])
     [question] = preview(pasted_source(text)).questions
-    assert len(preview(pasted_source(text), Choices(answers={question.key: "model"})).line.models) == 3
+    assert len(preview(pasted_source(text), Choices(answers={question.key: "basic, deluxe, spare"})).line.models) == 3
     seen = preview(pasted_source(text + "demand,,,3,1,1\n"))
     assert (len(seen.line.models), told(seen)) == (3, "")
 
 
 @pytest.mark.parametrize("name", ["Current", "Today", "Sigma", "Weight", "Linked", "Station"])
 @pytest.mark.parametrize("demand", ["", DEMAND])
-def test_a_model_may_have_a_name_that_means_something_else(read, name, demand):
-    line = read(CLEAN.replace("Deluxe", name) + demand).project.line
+def test_a_model_may_have_a_name_that_means_something_else(answered, name, demand):
+    answers = {f"current {name.lower()}": "time"}
+    line = answered(CLEAN.replace("Deluxe", name) + demand, **answers).project.line
     assert_is_the_line(line)
     assert (line.models, line.has_current_line, line.has_rules) == (("Basic", name), False, False)
 
@@ -245,10 +243,9 @@ def test_one_time_with_a_mark_under_each_model(read, yes, no, demand):
     assert line.model_times.tolist() == [[time * bool(basic), time] for basic, time in zip(BASIC, DELUXE, strict=True)]
 
 
-def test_marks_that_exclude_each_other_are_no_models(read):
-    reading = read(with_column(with_column(ONE, "Left", "x x x x"), "Right", " x x x "))
-    assert_is_the_line(reading.project.line, models=1)
-    assert "'Left'" in reading.warnings[0]
+def test_marks_that_exclude_each_other_are_asked_about(read):
+    with pytest.raises(InputError, match=r"marks in column E \('Left'\)"):
+        read(with_column(with_column(ONE, "Left", "x x x x"), "Right", " x x x "))
 
 
 @pytest.mark.parametrize("header", ["line_name,id,operation_name", "Name,id,Description", "Line name,id,Was"])
@@ -259,16 +256,16 @@ def test_a_constant_column_is_not_the_names(read, header):
 
 @pytest.mark.parametrize("rating", [[0.9, 1, 1.1, 1, 0.9, 1, 1], [95, 100, 105, 90, 85, 110, 80]])
 @pytest.mark.parametrize("title", ["Poste", "Part", "Kürzel"])
-def test_the_ids_are_what_the_predecessors_name(read, rating, title):
+def test_the_ids_are_what_the_predecessors_name(answered, rating, title):
     text = f"Description,{title},Predecessors,Time\n" + rows("{name},{id},{before},{a}", call="#HT-{}0".format)
-    line = read(with_column(text, "Activity", rating)).project.line
+    line = answered(with_column(text, "Activity", rating)).project.line
     assert_is_the_line(line, models=1)
     assert line.tasks[0].id == "#HT-10"
 
 
 @pytest.mark.parametrize("last", ["LOT 12 400 00,bench,4", "LOT 12 400 00,,0", "FINAL PACK BOX,bench,4"])
-def test_a_task_whose_code_has_spaces(read, last):
-    reading = read(f"Code,Machine,Time\nAS001,press,5\nAS002,press,7\nAS003,press,8\n{last}\n")
+def test_a_task_whose_code_has_spaces(answered, last):
+    reading = answered(f"Code,Machine,Time\nAS001,press,5\nAS002,press,7\nAS003,press,8\n{last}\n")
     assert [task.id for task in reading.project.line.tasks][3:] == [last.split(",")[0]]
 
 
@@ -310,9 +307,9 @@ def test_a_matrix_under_a_row_of_times_with_places_to_spare(read):
     assert ("2", "matrix") in reading.columns
 
 
-def test_each_word_that_stands_for_a_time_is_named(read):
-    reading = read(CLEAN.replace(",0,", ",n/a,").replace(",12,", ",n/a,"))
-    assert reading.warnings == ("Read as no time: 'n/a' in D5 and 'n/a' in D6.",)
+def test_each_word_that_stands_for_a_time_is_named(answered):
+    reading = answered(CLEAN.replace(",0,", ",n/a,").replace(",12,", ",n/a,"))
+    assert "'n/a' in D5 and 'n/a' in D6" in reading.warnings[0] and reading.project.line.tasks[3].times == (0, 16)
 
 
 @pytest.mark.parametrize(
@@ -352,19 +349,19 @@ def test_an_unknown_unit_in_a_header(read):
 @pytest.mark.parametrize(
     ("text", "models"),
     [
-        ("Task,Petrol,Diesel,Electric/1,30,30,34/2,25,25,40/3,35,35,31/4,28,28,33/5,32,32,30", 3),
-        ("Task,Petrol,Diesel,Electric/1,30,30,34/2,25,25,40/3,35,35,31/demand,10,20,", 3),
-        ("Task,Wet,Dry/1,20,20/2,15,10/3,50,60", 2),
-        ("Task,Time Manual,Time Automatic/1,20,20/2,15,10/3,50,60", 2),
-        ("Task,Basic,Deluxe,Model check/1,20,20,1/2,15,15,0/3,50,60,1", 2),
-        ("Task,A,B,X/1,20,20,1/2,15,15,0/3,50,60,1", 2),
-        ("Task,Basic,Deluxe,Workers/1,1,2,1/2,2,3,2/3,3,4,1/4,2,2,2", 2),
+        ("Task,Petrol,Diesel,Electric/1,30,30,34/2,25,25,40/3,35,35,31/4,28,28,33/5,32,32,30", None),
+        ("Task,Petrol,Diesel,Electric/1,30,30,34/2,25,25,40/3,35,35,31/demand,10,20,", None),
+        ("Task,Wet,Dry/1,20,20/2,15,10/3,50,60", None),
+        ("Task,Time Manual,Time Automatic/1,20,20/2,15,10/3,50,60", None),
+        ("Task,Basic,Deluxe,Model check/1,20,20,1/2,15,15,0/3,50,60,1", None),
+        ("Task,A,B,X/1,20,20,1/2,15,15,0/3,50,60,1", None),
         ("ID,Task time M1,Cost M1,Task time M2,Cost M2/1,5,1,7,1/2,10,2,12,2/3,20,3,22,3", 2),
-        ("Task,Time,Lift,Check/1,20,x,x/2,30,,x/3,50,x,", 1),
+        ("Task,Time,Lift,Check/1,20,x,x/2,30,,x/3,50,x,", None),
     ],
 )
-def test_thin_evidence_neither_costs_a_model_nor_adds_one(read, text, models):
-    assert len(read(text.replace("/", "\n")).project.line.models) == models
+def test_thin_evidence_neither_costs_a_model_nor_adds_one(text, models):
+    seen = preview(pasted_source(text.replace("/", "\n")))
+    assert (None if seen.doubts else len(seen.line.models)) == models
 
 
 def test_halves_whose_headers_are_worded_differently(read):

@@ -35,17 +35,17 @@ def test_a_mark_is_read_as_a_blank(read, header, mark):
 
 
 @pytest.mark.parametrize("mark", MARKS)
-def test_a_mark_is_no_tool_part_model_or_group_of_options(read, mark):
-    assert read(table("Tools", "Hoist", f"Press, {mark}", mark)).project.line.extras.tools == [
+def test_a_mark_is_no_tool_part_model_or_group_of_options(answered, mark):
+    assert answered(table("Tools", "Hoist", f"Press, {mark}", mark)).project.line.extras.tools == [
         ("Hoist",),
         ("Press",),
         (),
     ]
-    assert read(table("Parts", "Base", mark)).project.line.extras.parts == [("Base",), ()]
-    line = read(f"task;model;time\n1;Van;5\n1;Car;6\n2;{mark};7\n").project.line
+    assert answered(table("Parts", "Base", mark)).project.line.extras.parts == [("Base",), ()]
+    line = answered(f"task;model;time\n1;Van;5\n1;Car;6\n2;{mark};7\n").project.line
     assert (line.models, line.tasks[1].times) == (("Van", "Car"), (7, 7))
     options = f"\noption;group;take rate\nroof;{mark};70%\nhook;{mark};60%\n"
-    line = read(table("when", "roof", "hook", "") + options).project.line
+    line = answered(table("when", "roof", "hook", "") + options).project.line
     assert line.options == (Option("roof", rate=0.7), Option("hook", rate=0.6))
 
 

@@ -48,8 +48,8 @@ def test_without_a_table_the_names_are_options_without_a_rate(read):
         ("Pilot", "Series", "Pilot", "Series"),
     ],
 )
-def test_another_column_titled_when_is_kept_and_told_unless_the_user_says_otherwise(read, cells):
-    reading = read(with_when(*cells))
+def test_another_column_titled_when_is_kept_and_told_unless_the_user_says_otherwise(read, answered, cells):
+    reading = answered(with_when(*cells))
     assert not reading.project.line.has_options and reading.project.line.tasks[0].entry("When") == cells[0]
     assert "'When'" in reading.warnings[0]
     assert read(with_when(*cells), columns="id,name,predecessors,time,when").project.line.tasks[0].when == cells[0]

@@ -167,6 +167,7 @@ def test_struck_orders_are_left_out_and_named(tmp_path):
     reading = read_orders(path)
     assert list(reading.orders.index) == ["V1", "V3"]
     assert reading.warnings == (
+        "Kept with the orders, and not read: column C ('Due').",
         "Struck through, and so left out: row 3 ('V2').",
         "Struck through, but read, since the rest of the row is not: B4.",
     )
@@ -187,7 +188,8 @@ def test_options_that_an_order_lacks_are_not_its_options(saved, line, title):
     [("Removed options", False), ("Options we took away", False), ("Dealer options", True), ("Roof", True)],
 )
 def test_beside_options_a_header_that_says_more_is_read_only_if_it_adds(saved, line, title, is_read):
-    orders = read_orders(saved(f"Order,Model,Options,{title}\nV1,B,,sunroof\nV2,B,sunroof,\n"), line).orders
+    path = saved(f"Order,Model,Options,{title}\nV1,B,,sunroof\nV2,B,sunroof,\n")
+    orders = read_orders(path, line, answers={"orders options we took away": "field"}).orders
     assert [bool(order.options) for order in orders.orders] == [is_read, True]
 
 

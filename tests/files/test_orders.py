@@ -58,7 +58,12 @@ def gist(reading):
 )
 def test_every_form_of_a_list_gives_the_same_orders(read, text, line):
     reading = read(text, line)
-    assert (gist(reading), reading.warnings) == (WANTED, ())
+    assert gist(reading) == WANTED
+    titled = (
+        "Not used: row 1 ('Orders for Monday') and row 2 ('Plant:').",
+        "Kept with the orders, and not read: column A ('No').",
+    )
+    assert reading.warnings == (titled if "Monday" in text else ())
 
 
 def test_the_lines_names_tell_columns_that_no_header_explains(read):
@@ -66,13 +71,11 @@ def test_the_lines_names_tell_columns_that_no_header_explains(read):
     assert gist(reading) == [("1", "Family", {"high roof", "tow bar", "Paid"}, ""), ("2", "Compact", set(), "")]
 
 
-@pytest.mark.parametrize(
-    ("text", "options"), [("a b\n2,a", [{"a", "b"}, {"a"}]), ("tow bar\n2,awning", [{"tow bar"}, {"awning"}])]
-)
-def test_spaces_part_options_only_if_a_word_also_stands_alone(read, text, options):
-    reading = read(f"order,options\n1,{text}\n")
-    assert [set(order.options) for order in reading.orders.orders] == options
-    assert bool(reading.warnings) == (len(options[0]) == 1)
+def test_spaces_part_options_only_if_a_word_also_stands_alone(read):
+    assert [set(order.options) for order in read("order,options\n1,a b\n2,a\n").orders.orders] == [{"a", "b"}, {"a"}]
+    assert read("order,options\n1,tow bar\n2,awning\n").orders.orders[0].options == ("tow bar",)
+    with pytest.raises(InputError, match=r"What is 'big awning'\? One option: --answer orders-spaces=one"):
+        read("order,options\n1,big awning\n2,oven\n", CAMPER)
 
 
 @pytest.mark.parametrize(
@@ -95,10 +98,9 @@ def test_options_are_found_however_they_are_written(read, text, line, options):
 @pytest.mark.parametrize(
     ("text", "doubt"),
     [
-        ("order,options,dealer\n1,awning,oven,North\n2,oven,South\n", "Column D has no header"),
         ("order,model,note\n1,Family,oven\n2,Family,call\n3,Family,late\n", "names some of the line's options"),
         ("order,model,place\n1,Family,\n2,Family,200\n", "head it Fixed place"),
-        ("order,VIN,model\n1,W1,Family\n1,W2,Family\n", "The id was read from column B"),
+        ("order,VIN,model\n1,W1,Family\n1,W2,Family\n", "not read: column A ('order')"),
     ],
 )
 def test_a_column_that_may_matter_is_named_if_it_is_not_read(read, text, doubt):
@@ -154,7 +156,10 @@ def test_a_fault_is_told_with_its_place(read, text, message):
 
 def test_a_stray_cell_among_marks_is_never_passed_over(read):
     text = "order,model,awning\n" + "".join(f"{at},Family,x\n" for at in range(9)) + "9,Family,2\n"
-    assert "'2' among its marks" in read(text).warnings[0]
+    with pytest.raises(InputError, match="'2' among its marks"):
+        read(text)
+    with pytest.raises(InputError, match="Column D has no header"):
+        read("order,options,dealer\n1,awning,oven,North\n2,oven,South\n")
     with pytest.raises(InputError, match=r"C11 \(row 11\): '2' under 'awning' is no mark"):
         read(text, CAMPER)
 
@@ -228,7 +233,7 @@ def test_an_export_has_the_users_own_rows_and_reads_back(read, tmp_path, suffix)
     found = Sequencing(replace(orders, rules=(RatioRule("a", 1, 2),)).in_sequence([2, 1, 0]))
     export_orders(path := tmp_path / f"sequence{suffix}", found)
     again = read_orders(path)
-    assert (again.orders.headers, again.warnings) == (orders.headers, ())
+    assert again.orders.headers == orders.headers and "Launch" not in " ".join(again.warnings)
     assert [order.cells for order in again.orders.orders] == [order.cells for order in orders.orders[::-1]]
     if suffix == ".xlsx":
         last = list(openpyxl.load_workbook(path).worksheets[0].iter_rows())[-1]

@@ -233,8 +233,8 @@ def test_an_update_keeps_the_classes_when_the_header_asks_the_opposite(read):
 
 
 @pytest.mark.parametrize("model", ["Rack", "Floor", "Shelf", "Rack (s)"])
-def test_a_model_may_be_named_like_furniture(read, model):
-    line = read(table(f"{model},Rack space", "20,1", "40,2", "20,1", "35,1")).project.line
+def test_a_model_may_be_named_like_furniture(answered, model):
+    line = answered(table(f"{model},Rack space", "20,1", "40,2", "20,1", "35,1")).project.line
     assert (len(line.models), line.columns) == (3, (OwnColumn("Rack space"),))
 
 

@@ -134,6 +134,6 @@ def test_an_older_projects_plans_that_break_todays_order_stay_and_are_marked(tab
 
 
 def test_the_drills_time_study_is_built_in_its_order():
-    line = read_line(Path(__file__).parent / "plant/drill-time-study.xlsx", stations=6)
+    line = read_line(Path(__file__).parent / "plant/drill-time-study.xlsx", answers={"demand": "normal"})
     for plan in solve(line, generations=2):
         assert [task for worker in plan.workers for task in worker.tasks] == line.todays_order.tasks

@@ -140,8 +140,8 @@ def test_stations_under_fixed_are_no_marks_and_no_times(read, cells):
 @pytest.mark.parametrize(
     ("title", "cells"), [("Fixed time", "x,,x,"), ("Fixed (s)", "1,2,2,3"), ("Fixed", "30,48,18,41")]
 )
-def test_other_things_are_fixed_too(read, title, cells):
-    line = read(with_fixed(title, cells.split(","))).project.line
+def test_other_things_are_fixed_too(answered, title, cells):
+    line = answered(with_fixed(title, cells.split(","))).project.line
     assert not any(task.allowed for task in line.tasks)
     assert title != "Fixed" or line.models == ("Basic", "Deluxe", "Fixed")
 
@@ -178,6 +178,8 @@ def test_marks_for_tightening_and_locking_screws_fix_nothing(read, title):
     assert not any(task.allowed for task in read(with_fixed(title, ["", "x", "", "x"])).project.line.tasks)
 
 
-def test_a_model_named_fixed_may_skip_half_the_tasks(read):
-    line = read("id,predecessors,Fixed,Sliding\n1,,2,3\n2,1,,4\n3,2,,2\n4,3,4,1\n").project.line
+def test_a_model_named_fixed_may_skip_half_the_tasks(answered):
+    line = answered(
+        "id,predecessors,Fixed,Sliding\n1,,2,3\n2,1,,4\n3,2,,2\n4,3,4,1\n", **{"fixed fixed": "time"}
+    ).project.line
     assert line.models == ("Fixed", "Sliding")

@@ -20,10 +20,10 @@ def times(read, cells, title="time", separator=";"):
 @pytest.mark.parametrize(
     ("cells", "title", "expected"),
     [
-        (["1,5", "1.234,5", "1.200"], "time", ([1.5, 1234.5, 1200], None, True)),
+        (["1,5", "1.234,5", "1.200"], "time", ([1.5, 1234.5, 1200], None, False)),
         (["0,5", "1,234"], "time", ([0.5, 1.234], None, False)),
         (["0.5", "1.234"], "time", ([0.5, 1.234], None, False)),
-        (["950", "1.234"], "time", ([950, 1234], None, True)),
+        (["950", "1.234"], "time", ([950, 1.234], None, True)),
         (["2", "1,234"], "time", ([2, 1.234], None, True)),
         (["1 234,5", "1'200"], "time", ([1234.5, 1200], None, False)),
         (["1e2", "１２"], "time", ([100, 12], None, False)),
@@ -42,8 +42,8 @@ def times(read, cells, title="time", separator=";"):
         (["1", ""], "time", ([1, 0], None, True)),
     ],
 )
-def test_times(read, cells, title, expected):
-    assert times(read, cells, title) == expected
+def test_times(answered, cells, title, expected):
+    assert times(answered, cells, title) == expected
 
 
 def test_a_point_in_a_comma_file_sets_off_decimals(read):
@@ -69,14 +69,14 @@ def test_columns_in_different_units_are_converted(read):
         ("2~4", "1", "234", False),
     ],
 )
-def test_ranges(read, cell, other, expected, warns):
-    reading = read("task;pred;time\n" + "".join(f"{n};;5\n" for n in range(1, 7)) + f"7;{other};5\n8;{cell};5\n")
+def test_ranges(answered, cell, other, expected, warns):
+    reading = answered("task;pred;time\n" + "".join(f"{n};;5\n" for n in range(1, 7)) + f"7;{other};5\n8;{cell};5\n")
     assert (set(reading.project.line.tasks[-1].predecessors), bool(reading.warnings)) == (set(expected), warns)
 
 
-@pytest.mark.parametrize(("number", "expected"), [(12.2, ("12", "20")), (1.2, ("1", "2")), (98105, ("98", "105"))])
-def test_a_list_that_became_a_number(read, number, expected):
-    reading = read("task,pred,time\n" + "".join(f"{n},,5\n" for n in range(1, 110)) + f"110,{number},5\n")
+@pytest.mark.parametrize(("number", "expected"), [(12.2, ("12", "2")), (1.2, ("1", "2")), (98105, ("98", "105"))])
+def test_a_list_that_became_a_number(answered, number, expected):
+    reading = answered("task,pred,time\n" + "".join(f"{n},,5\n" for n in range(1, 110)) + f"110,{number},5\n")
     assert reading.project.line.tasks[-1].predecessors == expected
     assert "B111" in reading.warnings[0]
 
@@ -125,9 +125,9 @@ def test_a_row_may_be_for_several_models_or_all(read):
     assert [task.times for task in line.tasks] == [(5, 5, 5), (6, 6, 0), (0, 0, 7), (8, 9, 8), (1, 0, 0)]
 
 
-def test_a_misspelt_model_gets_a_warning(read):
+def test_a_misspelt_model_is_asked_about(answered):
     text = "task,model,time\n" + rows('{id},"Van, long",{a}') + rows("{id},Deluxe,{b}").replace("7,Deluxe", "7,Delux")
-    reading = read(text.replace("6,Deluxe", "6,DELUXE."))
+    reading = answered(text.replace("6,Deluxe", "6,DELUXE."))
     assert reading.project.line.models == ("Van, long", "Deluxe", "Delux")
     assert "'Delux'" in reading.warnings[0]
 
@@ -153,8 +153,8 @@ def test_a_task_numbered_zero_is_a_task(read):
         ("task,predecessors,A\n1,,0.001\n2,1,1000000000\n", 2),
     ],
 )
-def test_small_and_odd_lines_are_taken_as_written(read, text, tasks):
-    line = read(text).project.line
+def test_small_and_odd_lines_are_taken_as_written(answered, text, tasks):
+    line = answered(text).project.line
     assert [task.times for task in line.tasks] == [
         tuple(map(float, row.split(",")[2:])) for row in text.splitlines()[1:]
     ]
@@ -186,7 +186,10 @@ def test_small_and_odd_lines_are_taken_as_written(read, text, tasks):
         (CLEAN.replace("42.5", "01. Mai"), ["D3", "date"]),
         (CLEAN.replace(",30,30", ",tbd,tbd"), ["D2", "E2"]),
         (CLEAN.replace(",71,83", ",tbd,tbd"), ["D8", "E8"]),
-        (HEADER + rows("{id},{name},{before},{a},tbd").replace("tbd", "5", 1), ["E3", "E8"]),
+        (
+            HEADER + rows("{id},{name},{before},{a},tbd").replace("tbd", "5", 1),
+            ["E3", "fails in 6 of 7 rows", "--columns"],
+        ),
         (CLEAN.replace("\n4,", "\n,"), ["A5", "no id"]),
         (CLEAN.replace("\n7,", "\n,"), ["A8", "no id"]),
         (CLEAN + "3,Fit switch,1,18,18\n", ["A9", "row 4"]),

@@ -69,7 +69,9 @@ def test_errors_are_refused_and_hidden_cells_are_asked_about(tmp_path, flawed):
     fixes = {Cell("Line", 5, 2): "2 3", Cell("Line", 7, 4): "83"}
     seen = preview(source, Choices(fixes=fixes))
     assert_is_the_line(seen.line)
-    assert [q.warning for q in seen.questions] == ["Hidden in the file, but read: column E ('Deluxe') and row 5 ('4')."]
+    assert [q.text for q in seen.doubts] == [
+        "Hidden in the file: column E ('Deluxe') and row 5 ('4'). What about them?"
+    ]
 
     seen = preview(source, Choices(fixes=fixes | {Cell("Line", 6, 2): "5"}, answers={"hidden": "omit"}))
     assert (seen.line.models, list(seen.line.task_index)) == (("Basic",), list("123567"))
@@ -93,9 +95,10 @@ def with_formulas(path, results):
 def test_a_formula_with_a_placeholder_for_its_result(tmp_path):
     with pytest.raises(InputError, match=r"Cell D2 .*'=E2/2' is a formula without a result"):
         read_file(with_formulas(tmp_path / "line.xlsx", [0] * 7))
-    reading = read_file(with_formulas(tmp_path / "line.xlsx", BASIC))
-    assert_is_the_line(reading.project.line)
-    assert reading.warnings[0].startswith("The formulas in D6 have a saved result of 0, and it could not be checked")
+    path = with_formulas(tmp_path / "line.xlsx", BASIC)
+    with pytest.raises(InputError, match="The formulas in D6 have a saved result of 0"):
+        read_file(path)
+    assert_is_the_line(read_file(path, answers={"blank-formulas": "yes"}).project.line)
 
 
 def test_what_could_not_be_checked_is_said(read, monkeypatch):

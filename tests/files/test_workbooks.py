@@ -44,7 +44,7 @@ ARC_TABLES = {
     "predecessor, task": pairs("Predecessor,Task\n"),
     "task, successor": pairs("Task,Successor\n"),
     "before, after": pairs("Before,After\n"),
-    "with a lag": pairs("From,To,Type,Lag\n", "{0},{1},FS,1"),
+    "with a lag": pairs("From,To,Type,Lag\n", "{0},{1},FS,0"),
     "numbered": "No,From,To\n" + "".join(f"{n},{a},{b}\n" for n, (a, b) in enumerate(ARCS, 1)),
     "numbered, with unknown words": "Jrk,Eelnev,Järgnev\n"
     + "".join(f"{n},{a},{b}\n" for n, (a, b) in enumerate(ARCS, 1)),
@@ -229,8 +229,8 @@ def test_bad_choices(read, options, told):
 
 
 def test_read_line_passes_warnings_on(saved):
-    with pytest.warns(UserWarning, match="range"):
-        read_line(saved(CLEAN.replace("2 3,", "2-4,")))
+    with pytest.warns(UserWarning, match="Not used"):
+        read_line(saved(CLEAN + "Total,,,213.5,310\n"))
 
 
 def test_merged_headers_clock_cells_and_a_hidden_sheet(tmp_path):
@@ -263,7 +263,7 @@ def test_dates_errors_and_formulas_without_results_are_refused(tmp_path):
     problems = {p.cell[1:]: p.message for p in preview(open_source(tmp_path / "line.xlsx")).problems}
     assert "date" in problems[5, 2]
     assert "#DIV/0!" in problems[2, 3]
-    assert "formula without a result" in problems[7, 4]
+    assert "formula without a result" in problems[1, 4] and "7 of 7 rows" in problems[1, 4]
 
 
 def test_minutes_and_seconds_that_a_spreadsheet_took_for_hours(saved):

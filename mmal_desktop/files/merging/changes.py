@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from mmal_desktop.common.words import counted, listed, number
 from mmal_desktop.files import cells
 from mmal_desktop.files.rates import rate_text
-from mmal_desktop.files.task_fields import TRAILING
+from mmal_desktop.files.task_fields import FURTHER_TIMES, TRAILING
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.options.offer import Option
 from mmal_desktop.line.order_edits import stated
@@ -31,6 +31,15 @@ def tally(line: Line, updated: Line, renamed: Renamed) -> str:
         (sum(old.current != new.current for old, new in pairs), "task", "another current station for {}"),
         (len(set(line.models) - set(updated.models)), "model", "{} removed"),
         (len(set(updated.models) - set(line.models)), "model", "{} added"),
+        (len({o.name for o in updated.offer.named} - {o.name for o in line.offer.named}), "option", "{} added"),
+        *(
+            (
+                sum(own.show(old, line) != own.show(new, line) for old, new in pairs),
+                "task",
+                f"{own.title.lower()} changed for {{}}",
+            )
+            for own in FURTHER_TIMES
+        ),
         (len(updated.stations) - len(line.stations), "station", "{} added"),
         (len(list(_demand_changes(line, updated))), "model", "new demand for {}"),
     )
@@ -49,11 +58,14 @@ def changes_made(line: Line, updated: Line, renamed: Renamed) -> Iterator[str]:
         ("Workers a station", line.workers_per_station, updated.workers_per_station),
         ("Takt", _typed_takt(line), _typed_takt(updated)),
         ("Precedences", stated(line).precedences, stated(updated).precedences),
+        ("Walk time", line.between.walk_time, updated.between.walk_time),
+        ("Tool change time", line.between.tool_change, updated.between.tool_change),
         ("Time unit", line.unit, updated.unit),
     )
     yield from (f"{what}: {_from_to(was, now)}." for what, was, now in settings if was != now)
     yield from _station_changes(line, updated)
-    yield from option_changes(line.options, updated.options)
+    yield from _walk_changes(line, updated)
+    yield from option_changes(line.offer.named, updated.offer.named)
     if line.mix and not updated.mix:
         yield "Units are drawn from the take rates again, and no longer from a list of orders."
     stayed = set(renamed.values())
@@ -96,12 +108,20 @@ def _demand_changes(line: Line, updated: Line) -> Iterator[str]:
             yield f"Demand for {model}: {_from_to(before.get(model), amount)}."
 
 
+def _walk_changes(line: Line, updated: Line) -> Iterator[str]:
+    before, after = ({(one, other): time for one, other, time in own.between.walks} for own in (line, updated))
+    for pair in (pair for pair in before | after if before.get(pair) != after.get(pair)):
+        yield f"Walk from {pair[0]} to {pair[1]}: {_from_to(before.get(pair), after.get(pair))}."
+
+
 def _station_changes(line: Line, updated: Line) -> Iterator[str]:
     names = {station.key: station.name for station in line.stations}
+    if named := [station.name for station in updated.stations if station.name and names.get(station.key) == ""]:
+        yield f"Stations get the file's names: {listed(named)}."
     for place, station in enumerate(updated.stations):
         if station.key not in names and (station.name or place < len(names)):
             yield f"New: {updated.station_label(place)}."
-        elif station.name != names.get(station.key, ""):
+        elif names.get(station.key) and station.name != names[station.key]:
             yield f"Station {place + 1}: name {_from_to(names[station.key], station.name)}."
 
 

@@ -4,11 +4,15 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 from mmal_desktop.common.words import plural
+from mmal_desktop.files.choices import ROLES
+from mmal_desktop.files.coverage import Coverage
 from mmal_desktop.files.sheets import quoted
 from mmal_desktop.files.table.notes import listing
+from mmal_desktop.line.column_edits import remove_column
 from mmal_desktop.line.line import Line
-from mmal_desktop.problem.columns import OwnColumn, entry_text, items_of, name_key, without_unit
-from mmal_desktop.problem.tasks import Task
+from mmal_desktop.line.twin_rows import find_twins, join_twins
+from mmal_desktop.problem.columns import OwnColumn, amount_of, entry_text, items_of, name_key, without_unit
+from mmal_desktop.problem.tasks import PLANNING_FIELDS, Task
 
 
 def _differ_by_a_unit(one: OwnColumn, other: OwnColumn) -> bool:
@@ -42,6 +46,32 @@ def with_headers_of(other: Line, line: Line) -> tuple[Line, list[str]]:
         if name_key(header) != name_key(known)
     ]
     return _with_classes_of(replace(other, tasks=tuple(tasks), columns=tuple(columns)), other), told
+
+
+def without_columns_read(line: Line, coverage: Coverage) -> tuple[Line, list[str]]:
+    """The line without those of its own columns that the file has in another role, and a sentence for each change.
+
+    Twin rows are joined first, since the file's one row for a task for two would otherwise replace just one of them.
+    """
+    told = []
+    for key, header in coverage.headers.items():
+        column = next((own for own in line.columns if name_key(own.header) == name_key(header)), None)
+        if column is None or column.limit is not None or key not in PLANNING_FIELDS:
+            continue
+        told.append(f"The column {quoted(column.header)} was only kept, and is now read as: {ROLES[key].lower()}.")
+        if key == "persons":
+            line = with_persons_from(line, column.header)
+            twins = [pair for pair in find_twins(line) if pair.is_sure]
+            if pairs := listing(f"{pair.first} with {pair.second}" for pair in twins):
+                told.append(f"Twin rows become one task for two: {pairs}.")
+            line = join_twins(line, twins)
+        line = remove_column(line, column.header)
+    return line, told
+
+
+def with_persons_from(line: Line, header: str) -> Line:
+    tasks = (replace(task, persons=2) if amount_of(task.entry(header)) == 2 else task for task in line.tasks)
+    return replace(line, tasks=tuple(tasks))
 
 
 def _with_classes_of(renamed: Line, original: Line) -> Line:

@@ -12,11 +12,13 @@ from mmal_desktop.common.words import counted, plural, rounded, unused_name
 from mmal_desktop.files.choices import Question
 from mmal_desktop.files.coverage import Coverage, coverage_of
 from mmal_desktop.files.merging.changes import changes_made, option_changes, tally
-from mmal_desktop.files.merging.columns import losses, united, with_headers_of
+from mmal_desktop.files.merging.columns import losses, united, with_headers_of, without_columns_read
+from mmal_desktop.files.merging.models import Columns, match_models, with_models_of
 from mmal_desktop.files.merging.order import with_joined_order, with_updated_order
-from mmal_desktop.files.merging.stations import closed_key, on_stations, with_stations_of
-from mmal_desktop.files.merging_options import with_updated_options
+from mmal_desktop.files.merging.stations import closed_key, on_stations, with_stations_of, without_stale_stations
+from mmal_desktop.files.merging_options import with_named_options, with_updated_options
 from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
+from mmal_desktop.files.task_fields import FURTHER_TIMES
 from mmal_desktop.files.task_lists import TaskFinder
 from mmal_desktop.line import edits
 from mmal_desktop.line.column_edits import with_columns
@@ -28,14 +30,13 @@ from mmal_desktop.line.pace import SECONDS_PER_UNIT
 from mmal_desktop.line.people_edits import training_changes
 from mmal_desktop.line.station_edits import with_workers_that_fit
 from mmal_desktop.line.todays_sheets import remembering_sheets, with_added_tasks
+from mmal_desktop.line.twin_rows import join_twins
+from mmal_desktop.problem.between import Between
 from mmal_desktop.problem.tasks import DETAILS, PLANNING_FIELDS, RULE_FIELDS, STATION_FIELDS, Task
 from mmal_desktop.project.project import Project
 
 _DEMAND_DIGITS = 12
 """Drops the rounding noise of a share times a total."""
-
-Columns = dict[str, tuple[int | None, int | None]]
-"""For each model of the result, its place among the line's models and among the file's."""
 
 
 @dataclass(frozen=True)
@@ -121,7 +122,14 @@ def join(
     joined = with_joined_order(
         replace(joined, unit=line.unit or other.unit), line, [ids[task.id] for task in other.tasks]
     )
-    joined = remembering_sheets(joined, line)
+    joined = remembering_sheets(join_twins(joined, []), line)
+    if other.between not in (Between(), line.between):
+        conflicts.append("The file's walk and tool change times were left out; the line keeps its own.")
+    for field in (field for field in FURTHER_TIMES if field.key in coverage.fields):
+        shared = (task for task in line.tasks if task.id in matched)
+        if differing := [own.id for own in shared if field.show(own, line) != field.show(matched[own.id], other)]:
+            where = f"{plural('task', len(differing))} {listing(differing)}"
+            conflicts.append(f"Under {field.title} the file differs for {where}. The line's values stay.")
     same = {task: task for task in line.task_index}
     told, conflicts = tally(line, joined, same), [*conflicts, *training_changes(line, joined, same)]
     return Merge(replace(project, line=joined), told, tuple(changes), tuple(conflicts), tuple(notes.questions))
@@ -132,10 +140,12 @@ def update(
 ) -> Merge:
     """Takes the file's tasks and times, and whatever else it has a column for. The rest of the project stays."""
     line, notes, coverage = project.line, Notes(answers or {}), coverage or coverage_of(other)
+    line, promoted = without_columns_read(line, coverage)
     other, reworded = with_headers_of(other, line)
     other, changes = _in_same_unit(other, line)
     other, ids = _matched(line, other, coverage, notes)
-    columns = _match_models(line, other, notes)
+    other = with_models_of(line, other, ids, notes)
+    columns = match_models(line, other, notes)
     if len(columns) > limits.MAX_MODELS:
         raise InputError(f"A line can have at most {limits.MAX_MODELS} models.")
     models = {line.models[own]: name for name, (own, _) in columns.items() if own is not None}
@@ -143,6 +153,7 @@ def update(
     spelled = {other.models[theirs]: name for name, (_, theirs) in columns.items() if theirs is not None}
     other = with_names(other, spelled)
     coverage = replace(coverage, option_models=frozenset(spelled.get(name, name) for name in coverage.option_models))
+    coverage = without_stale_stations(coverage, line, other, ids, notes)
     updated, renamed = _with_tasks(base, other, ids, columns, coverage)
     if "predecessors" in coverage.fields:
         # The file cannot speak of the links of a task that only a kept model needs.
@@ -157,11 +168,14 @@ def update(
         count = counted(len(other.stations), "station")
         conflicts.append(f"The file has {count}; the line keeps its {len(updated.stations)}.")
     updated = with_updated_options(updated, other.options, coverage)
+    updated = with_named_options(updated, project.orders, conflicts.append)
+    given_times = {name: getattr(other.between, name) for name in coverage.between}
+    updated = replace(updated, between=replace(line.between.with_ids(renamed), **given_times))
     updated = with_workers_that_fit(_with_settings(updated, line, other, columns, coverage, conflicts))
     updated = with_added_tasks(remembering_sheets(updated, line, renamed, models), line, renamed)
     updated = replace(updated, people=line.people.with_ids(renamed))
     conflicts += [*losses(line, updated, other, renamed), *training_changes(line, updated, renamed)]
-    changes += [*reworded, *changes_made(line, updated, renamed)]
+    changes += [*promoted, *reworded, *changes_made(line, updated, renamed)]
     given = {column.header for column in other.columns}
     absent = [column.header for column in line.columns if column.header not in given]
     if line.links and "predecessors" not in coverage.fields:
@@ -318,35 +332,7 @@ def _match(line: Line, other: Line, notes: Notes, *, has_ids: bool) -> dict[str,
     labels = other.tasks[other.task_index[task]].label, line.tasks[line.task_index[found]].label
     text = f"The file has '{labels[0]}' where the line has '{labels[1]}'. How should tasks be matched?"
     likelier = "name" if renumbered or unlike else "id"
-    return readings[notes.ask("match", text, first_then_rest(options, likelier), f"Tasks were matched by {likelier}.")]
-
-
-def _match_models(line: Line, other: Line, notes: Notes) -> Columns:
-    if len(line.models) == len(other.models) == 1:
-        return {line.models[0]: (0, 0)}
-    folded = {name.casefold(): at for at, name in enumerate(other.models)}
-    columns: Columns = {}
-    for own, name in enumerate(line.models):
-        theirs = other.models.index(name) if name in other.models else folded.get(name.casefold())
-        clash = theirs is not None and other.models[theirs] != name and other.models[theirs] in line.models
-        columns[name] = own, None if clash else theirs
-    missing = [name for name, (_, theirs) in columns.items() if theirs is None]
-    new = [at for at in range(len(other.models)) if all(at != theirs for _, theirs in columns.values())]
-    chosen = "keep"
-    if missing:
-        options = {"keep": "Keep as it is", "remove": "Remove from the line"}
-        if len(new) == len(missing):
-            options = {"rename": f"It is now named {listing(other.models[at] for at in new)}", **options}
-        text = f"The file has no model {listing(missing)}. What should happen?"
-        chosen = notes.ask("models", text, options, f"The file has no model {listing(missing)}.")
-    if chosen == "rename":
-        renamed = dict(zip(missing, new, strict=True))
-        return dict(
-            (other.models[renamed[name]], (own, renamed[name])) if name in renamed else (name, (own, theirs))
-            for name, (own, theirs) in columns.items()
-        )
-    kept = {name: places for name, places in columns.items() if chosen == "keep" or name not in missing}
-    return kept | {other.models[at]: (None, at) for at in new}
+    return readings[notes.ask("match", text, first_then_rest(options, likelier))]
 
 
 def _with_links(line: Line, arcs: list[tuple[str, str]], kept: str, adding: str) -> tuple[Line, list[str]]:
@@ -390,9 +376,12 @@ def _with_settings(
     typed = other.takt.source == "typed"
     if typed and line.takt.source == "calendar":
         conflicts.append("The file gives a takt; the line keeps working its own out from the shifts.")
+    # A line that had one worker a station takes the file's crews.
+    is_newly_crewed = line.workers_per_station == 1 < other.workers_per_station and other.workers is not None
     return replace(
         updated,
         demand=demand,
+        workers=other.workers if is_newly_crewed and len(other.stations) == len(updated.stations) else updated.workers,
         workers_per_station=max(line.workers_per_station, other.workers_per_station),
         period=other.period if coverage.period else line.period,
         takt=replace(line.takt, source="typed", typed=other.takt.typed)

@@ -42,8 +42,8 @@ def with_updated_order(
         "The file lists the tasks in another order.",
         {"line": "As the line has it", "file": "As the file lists it"},
     )
-    text, warning = f"{told} In which order is the work done today?", f"{told} The {likelier}'s was taken."
-    return versions[notes.ask("order", text, first_then_rest(options, likelier), warning)]
+    text = f"{told} In which order is the work done today?"
+    return versions[notes.ask("order", text, first_then_rest(options, likelier))]
 
 
 def _with_rows(line: Line, ids: Iterable[str]) -> Line:

@@ -5,7 +5,9 @@ from dataclasses import replace
 
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.limits import MAX_STATIONS
-from mmal_desktop.files.table.rules import NUMBERED
+from mmal_desktop.files.coverage import Coverage
+from mmal_desktop.files.table.notes import Notes, listing
+from mmal_desktop.files.table.todays_line import NUMBERED
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.station_edits import highest_station
 from mmal_desktop.problem.tasks import Station, Task
@@ -38,6 +40,26 @@ def with_stations_of(line: Line, other: Line, old: Mapping[str, Task], *, is_cou
     names = {keys[station.key]: station.name for station in theirs}
     stations = tuple(_renamed(station, names.get(station.key, "")) for station in whole.stations)
     return replace(whole, stations=stations).with_station_count(count), keys
+
+
+def without_stale_stations(
+    coverage: Coverage, line: Line, other: Line, ids: Mapping[str, str], notes: Notes
+) -> Coverage:
+    """A time study that is kept up after a rebalance often still names the stations of before."""
+    old = {theirs: line.tasks[line.task_index[own]] for theirs, own in ids.items()}
+    closed = {station.name.casefold() for station in line.closed_stations}
+    names = {
+        station.key: station.name for station in other.stations if station.name and station.name.casefold() in closed
+    }
+    moved = (task for task in other.tasks if task.id in old and old[task.id].current in line.station_index)
+    if not (
+        stale := dict.fromkeys(names[key] for task in moved if isinstance(key := task.current, int) and key in names)
+    ):
+        return coverage
+    text = f"The file has tasks on {listing(stale)}, which the line has closed. Where is each task today?"
+    if notes.ask("stations", text, {"line": "Where the line has it", "file": "Where the file has it"}) == "file":
+        return coverage
+    return replace(coverage, fields=coverage.fields - {"current"})
 
 
 def _with_all_named(line: Line) -> Line:

@@ -1,16 +1,23 @@
 """Reads a list of orders from a file or folder of any format, which is told by the content."""
 
 import os
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.limits import MAX_ORDERS
+from mmal_desktop.common.words import plural
 from mmal_desktop.files.cells import parse_number
-from mmal_desktop.files.orders.columns import Column, Known, Layout, find_layout
+from mmal_desktop.files.choices import Choices, Preview, Problem
+from mmal_desktop.files.orders.columns import ORDER_ROLES, Column, Known, Layout, find_layout
 from mmal_desktop.files.orders.public_formats import RENAULT_FILES, read_csplib, read_renault
 from mmal_desktop.files.orders.table import OrderTable
-from mmal_desktop.files.source import ENCODING_REMEDY, Reading, Source, open_source, read_bytes
+from mmal_desktop.files.reading import roles_by_column
+from mmal_desktop.files.refusing import require_settled
+from mmal_desktop.files.sheets import Sheet
+from mmal_desktop.files.source import Reading, Source, open_source, read_bytes
+from mmal_desktop.files.table.failing import condensed
 from mmal_desktop.files.table.notes import Notes, listing
 from mmal_desktop.files.vocabulary import fold, says, unit_named
 from mmal_desktop.line.line import Line
@@ -19,6 +26,8 @@ from mmal_desktop.orders.order_list import OrderList
 
 _MOST_ROWS = MAX_ORDERS + 1000
 """With room for titles, repeated headers and notes."""
+ORDERS_SHEET = "orders sheet"
+"""The key of the question which one holds them."""
 _TASK_WORDS = "predecessors", "successors", "time"
 
 
@@ -31,10 +40,29 @@ class OrderReading:
 
 
 def read_orders(
-    path: Path, line: Line | None = None, *, sheet: str | None = None, encoding: str | None = None
+    path: Path,
+    line: Line | None = None,
+    *,
+    sheet: str | None = None,
+    columns: Sequence[str] | None = None,
+    encoding: str | None = None,
+    answers: Mapping[str, str] | None = None,
 ) -> OrderReading:
-    """The line's names help to tell what the columns and the cells mean."""
-    return read_public(path) or read_table(open_source(path, encoding), line, sheet)
+    """The line's names help to tell what the columns and the cells mean. Refuses a table that leaves a doubt open."""
+    if public := read_public(path):
+        return public
+    source = open_source(path, encoding)
+    if saved := saved_orders(source):
+        return saved
+    choices = Choices(sheet, answers=answers or {})
+    layout, seen = _attempt(source, line, choices)
+    if columns is not None:
+        described, titled = {c.index: c.described for c in layout.columns}, [c.index for c in layout.columns if c.title]
+        roles = roles_by_column(columns, ORDER_ROLES, described, titled, layout.sheet.width)
+        layout, seen = _attempt(source, line, replace(choices, roles=roles))
+    require_settled(seen, [column.index for column in layout.columns], "--orders-columns")
+    assert seen.orders is not None
+    return OrderReading(seen.orders, seen.unasked_warnings)
 
 
 def read_public(path: Path) -> OrderReading | None:
@@ -50,29 +78,67 @@ def read_public(path: Path) -> OrderReading | None:
     return _checked(orders, notes) if orders else None
 
 
-def read_table(source: Source, line: Line | None, sheet: str | None = None) -> OrderReading:
+def saved_orders(source: Source) -> OrderReading | None:
+    """Those of a project. None for a table."""
     if source.whole and source.whole.project.orders:
         return OrderReading(source.whole.project.orders, source.whole.warnings, source.whole)
     if source.whole and not source.sheets:
         raise InputError(
             f"The file is {'a project with no orders' if source.whole.is_project else 'a line, and no list of orders'}."
         )
+    return None
+
+
+def preview_orders(source: Source, line: Line | None, choices: Choices) -> Preview:
+    """What a table gives with these choices. Bad input shows as problems, and raises nothing."""
+    try:
+        return _attempt(source, line, choices)[1]
+    except InputError as error:
+        return Preview(source.sheets[0], problems=tuple(map(Problem, error.messages)))
+
+
+def _attempt(source: Source, line: Line | None, choices: Choices) -> tuple[Layout, Preview]:
     source, known = source.in_full() if source.in_full else source, Known(line)
-    layouts = _layouts(source, known, sheet)
-    layout, notes = layouts[0], Notes({}, name_sheets=len(source.sheets) > 1)
-    if not layout.roles or layout.lacks_header or _is_task_table(layout):
+    notes = Notes(choices.answers, name_sheets=len(source.sheets) > 1)
+    notes.warnings += source.warnings
+    sheet = _chosen_sheet(source, known, choices.sheet, notes)
+    layout, orders = find_layout(sheet.with_fixes(choices.fixes), known, choices, notes), None
+    if not choices.roles and (not layout.roles or layout.lacks_header or _is_task_table(layout)):
         wanted = "a header row with Order and any of Model, Options and Colour, or a column of marks for each option"
         kind = " but one of tasks" if _is_task_table(layout) else ""
-        raise InputError(f"The table is not a list of orders{kind}. Such a list has {wanted}.")
-    remedy = "If letters look wrong, save the list as a workbook or as CSV UTF-8, or give --encoding."
-    notes.warnings += [*(warning.replace(ENCODING_REMEDY, remedy) for warning in source.warnings), *layout.doubts]
-    if others := [f"'{own.sheet.name}'" for own in layouts[1:] if own.names_orders and not _is_task_table(own)]:
-        notes.warn(f"The orders were read from sheet '{layout.sheet.name}', and not from {listing(others)}.")
-    return _checked(OrderTable(layout, known, notes).read(source.name), notes)
+        notes.questions.clear()
+        notes.refuse(f"The table is not a list of orders{kind}. Such a list has {wanted}.")
+    else:
+        orders = _orders(source.name, OrderTable(layout, known, choices.roles, notes), notes)
+    if others := [f"'{other.name}'" for other in source.sheets if other is not sheet and other.filled_rows]:
+        notes.warn(f"Not used: the {plural('sheet', len(others))} {listing(others, 100)}.")
+    roles = {column.index: role for role, own in layout.roles.items() for column in own}
+    read_as = {c.index: f"{c.described} as {ORDER_ROLES[roles.get(c.index, 'field')].lower()}" for c in layout.columns}
+    return layout, Preview(
+        layout.sheet,
+        layout.header_rows,
+        tuple(layout.rows),
+        tuple(roles.get(column, "field") for column in range(layout.sheet.width)),
+        problems=tuple(condensed(notes, sheet.name, read_as, len(layout.rows))),
+        warnings=tuple(notes.warnings),
+        questions=tuple(notes.questions),
+        orders=None if notes.problems else orders,
+    )
 
 
-def _layouts(source: Source, known: Known, name: str | None) -> list[Layout]:
-    """The likeliest first."""
+def _orders(name: str, table: OrderTable, notes: Notes) -> OrderList | None:
+    try:
+        orders = table.read(name)
+        if not notes.problems and (found := list_faults(orders)):
+            raise InputError(*found)
+    except InputError as error:
+        for message in error.messages:
+            notes.refuse(message)
+        return None
+    return orders
+
+
+def _chosen_sheet(source: Source, known: Known, name: str | None, notes: Notes) -> Sheet:
     sheets = [sheet for sheet in source.sheets if name is None or sheet.name.casefold() == name.casefold()]
     if not sheets:
         raise InputError(f"There is no sheet '{name}'. The file has {listing(sheet.name for sheet in source.sheets)}.")
@@ -80,8 +146,15 @@ def _layouts(source: Source, known: Known, name: str | None) -> list[Layout]:
         raise InputError("The table is empty, so it has no orders.")
     if not (short := [sheet for sheet in sheets if len(sheet.filled_rows) <= _MOST_ROWS]) or short[0] is not sheets[0]:
         raise InputError(f"The table has {len(sheets[0].filled_rows):,} rows; the limit is {MAX_ORDERS:,} orders.")
+    if len(short) == 1:
+        return short[0]
     layouts = (find_layout(sheet, known) for sheet in short)
-    return sorted(layouts, key=lambda own: (_is_task_table(own), own.sheet.hidden, -own.likeness))
+    best, *others = sorted(layouts, key=lambda own: (_is_task_table(own), own.sheet.hidden, -own.likeness))
+    rivals = [own.sheet for own in others if own.names_orders and not (_is_task_table(own) or own.sheet.hidden)]
+    by_name = {sheet.name: sheet for sheet in (best.sheet, *rivals)}
+    if not rivals:
+        return best.sheet
+    return by_name[notes.ask(ORDERS_SHEET, "Which sheet holds the orders?", {name: name for name in by_name})]
 
 
 def _is_task_table(layout: Layout) -> bool:
@@ -89,13 +162,6 @@ def _is_task_table(layout: Layout) -> bool:
     return any(says(title, "predecessors", "successors") for title in titles) and any(
         says(title, "task", "time") for title in titles
     )
-
-
-def order_sheets(source: Source, line: Line | None) -> list[str]:
-    """The names of a workbook's sheets whose headers say that they hold orders."""
-    shown = [sheet for sheet in source.sheets if sheet.filled_rows and not sheet.hidden]
-    layouts = [find_layout(sheet, Known(line)) for sheet in shown] if shown[1:] else []
-    return [own.sheet.name for own in layouts if own.names_orders and not _is_task_table(own)]
 
 
 def is_order_list(source: Source, line: Line | None) -> bool:

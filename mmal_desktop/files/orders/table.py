@@ -11,6 +11,7 @@ from mmal_desktop.files.cells import failure_in, parse_number
 from mmal_desktop.files.orders.columns import Column, Known, Layout
 from mmal_desktop.files.sheets import SPREADSHEET_DIGITS, Boolean, Clock, Code, Date, Number, Typed, quoted
 from mmal_desktop.files.table.frame import is_flag, is_mark
+from mmal_desktop.files.table.ledger import row_names
 from mmal_desktop.files.table.notes import Notes, listing
 from mmal_desktop.files.vocabulary import means_none, says, unspelled
 from mmal_desktop.orders.order_list import CellKind, CellType, Order, OrderList
@@ -21,12 +22,16 @@ _SIGN = re.compile(r"\s[+/&]\s|(?<=\w)\+(?=\w)|(?<=\w\w)/(?=\w\w)")
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d", re.IGNORECASE)
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,8}")
 """In a text file, it is kept as a number, which changes nothing in how it is written."""
+_MOST_WORDS = 4
+"""More words in capitals are codes, and not one option's name."""
 _KINDS: dict[type[Typed], CellKind] = {Number: "number", Date: "date", Clock: "time", Boolean: "boolean"}
 _shared_type = lru_cache(maxsize=1024)(CellType)
 
 
 class OrderTable:
-    def __init__(self, layout: Layout, known: Known, notes: Notes) -> None:
+    def __init__(self, layout: Layout, known: Known, given: Collection[int], notes: Notes) -> None:
+        """`given` has the columns whose role the user has chosen."""
+        self._given = given
         self._layout, self._sheet, self._known, self._notes = layout, layout.sheet, known, notes
         self._spellings: dict[tuple[str, str], str] = {}
         self._lists: dict[str, tuple[str, ...]] = {}
@@ -75,6 +80,13 @@ class OrderTable:
         sheet, warn = self._sheet, self._notes.warn
         if remarks := self._layout.remarks:
             warn(f"Not read as orders: {listing(map(sheet.row_described, remarks))}.")
+        titles = (row for row in sheet.filled_rows if row < min(self._layout.header_rows, default=0))
+        if told := listing(row_names(sheet, list(titles)), 30):
+            warn(f"Not used: {told}.")
+        if kept := [
+            column.described for column in self._layout.kept if column.values and column.index not in self._given
+        ]:
+            warn(f"Kept with the orders, and not read: {listing(kept, 100)}.")
         if struck := self._layout.struck:
             warn(f"Struck through, and so left out: {listing(map(sheet.row_described, struck))}.")
         read = sorted(column.index for own in self._layout.roles.values() for column in own)
@@ -88,8 +100,6 @@ class OrderTable:
             )
         if ids is None:
             warn("No column is headed Order, so the orders are numbered from 1.")
-        if hidden := [sheet.row_label(row) for row in rows if row in sheet.hidden_rows]:
-            warn(f"Hidden rows were read too: {listing(hidden)}. Delete those that are not to be built.")
         if several := [sheet.row_label(row) for row, count in zip(rows, counts, strict=True) if count != 1]:
             warn(f"These rows give as many orders as their quantity, numbered after the id: {listing(several)}.")
         if 0 < len(blank := [order.row for order in orders if not order.colour]) < len(orders):
@@ -178,11 +188,20 @@ class OrderTable:
             return False
         if any(word in texts for text in spaced for word in text.split()):
             return True
+        words = [text.split() for text in spaced]
+        if 2 * sum(bool(self._known.option(word)) for own in words for word in own) > sum(map(len, words)):
+            return True
+        if max(map(len, words)) > _MOST_WORDS and all(word == word.upper() for own in words for word in own):
+            return True
         is_one_list = len(self._layout.roles["options"]) == 1
         if is_one_list and not any(all(map(self._known.option, text.split())) for text in spaced):
-            self._notes.warn(
-                f"{quoted(min(spaced))} was read as one option. If it is several, put commas between them."
-            )
+            options = {"one": "One option", "several": "Several options"}
+            example = quoted(max(sorted(spaced), key=lambda text: any(map(self._known.option, text.split()))))
+            text, edit = f"What is {example}?", "put commas between options"
+            if any(self._known.option(word) for own in words for word in own):
+                return self._notes.ask("orders spaces", text, options, edit) == "several"
+            warning = f"{example} was read as one option. If it is several, put commas between them."
+            return self._notes.offer("orders spaces", text, options, warning) == "several"
         return False
 
     def _whole(self, row: int, role: str, least: int, wanted: str) -> int | None:

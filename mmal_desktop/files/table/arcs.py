@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from mmal_desktop.files.cells import is_dash, looks_like_date
 from mmal_desktop.files.sheets import Number, Sheet, quoted
 from mmal_desktop.files.table.frame import SAMPLE
+from mmal_desktop.files.table.link_kinds import refuse_odd_links
 from mmal_desktop.files.table.links import Arcs, ListCell, Place, is_in_force, read_lists, report_unread
 from mmal_desktop.files.table.notes import Notes, first_then_rest
 from mmal_desktop.files.table.roles import link_role
@@ -122,9 +123,8 @@ def read_arcs(table: ArcTable, finder: TaskFinder, notes: Notes) -> Arcs:
     if table.matrix is not None:
         arcs = _read_matrix(table, table.matrix, finder, notes)
         own, marked = ("column", "row") if table.sheet.turned else ("row", "column")
-        return _directed(
-            arcs, table, finder, notes, f"the task of each {own}", f"that of the marked {marked}", ask=True
-        )
+        return _directed(arcs, table, finder, notes, f"the task of each {own}", f"that of the marked {marked}")
+    refuse_odd_links(table.sheet, table.titles, table.rows, notes, are_links=True)
     if len(table.columns) == 1:
         return _read_pairs(table, finder, notes)
     sheet, (key, *others) = table.sheet, table.columns
@@ -149,7 +149,7 @@ def read_arcs(table: ArcTable, finder: TaskFinder, notes: Notes) -> Arcs:
     if any(sides.values()):
         return arcs
     first, second = (quoted(table.titles[c]) if c in table.titles else sheet.column_name(c) for c in (key, others[0]))
-    return _directed(arcs, table, finder, notes, f"the task in {first}", f"that in {second}", ask=key in table.titles)
+    return _directed(arcs, table, finder, notes, f"the task in {first}", f"that in {second}")
 
 
 def _last(sides: dict[int, int]) -> int:
@@ -174,19 +174,27 @@ def _read_pairs(table: ArcTable, finder: TaskFinder, notes: Notes) -> Arcs:
         arcs |= {arc: place for arc in itertools.pairwise(listed.named) if is_in_force(arc, place, finder, notes)}
     if any(_ARROW.search(place.text) for place in arcs.values()):
         return arcs
-    return _directed(arcs, table, finder, notes, "the first task of each pair", "the second", ask=False)
+    return _directed(arcs, table, finder, notes, "the first task of each pair", "the second")
 
 
-def _directed(arcs: Arcs, table: ArcTable, finder: TaskFinder, notes: Notes, one: str, other: str, ask: bool) -> Arcs:
-    """The arcs or their reverse, where no word says which way they point. Tasks are mostly numbered in order."""
-    backwards = sum(finder.comes_before(after, before) for before, after in arcs) > 0.8 * len(arcs)
-    if not arcs or not (ask or backwards):
+def _directed(arcs: Arcs, table: ArcTable, finder: TaskFinder, notes: Notes, one: str, other: str) -> Arcs:
+    """The arcs or their reverse, where no word says which way they point.
+
+    Tasks are mostly numbered in order. Bare pairs are always written with the earlier task first.
+    """
+    against = sum(finder.comes_before(after, before) for before, after in arcs)
+    is_bare = table.matrix is None and (len(table.columns) == 1 or table.columns[0] not in table.titles)
+    if not arcs or (is_bare and 2 * against <= len(arcs)):
         return arcs
-    options = {"forward": f"{one} comes before {other}", "backward": f"{one} comes after {other}"}
-    likelier = "backward" if backwards else "forward"
-    warning = f"In '{table.sheet.name}' it was taken that {options[likelier]}."
-    options = {key: text[0].upper() + text[1:] for key, text in first_then_rest(options, likelier).items()}
-    chosen = notes.ask("arcs", f"Which way do the precedences in '{table.sheet.name}' point?", options, warning)
+    ways = {"forward": f"{one} comes before {other}", "backward": f"{one} comes after {other}"}
+    likelier = "backward" if 2 * against > len(arcs) else "forward"
+    options = {key: text[0].upper() + text[1:] for key, text in first_then_rest(ways, likelier).items()}
+    where = f"{'the matrix of ' if table.matrix else ''}'{table.sheet.name}'"
+    text = f"Which way do the precedences in {where} point?"
+    if against in (0, len(arcs)) and not is_bare:
+        chosen = notes.offer("arcs", text, options, f"In {where} it was taken that {ways[likelier]}.")
+    else:
+        chosen = notes.ask("arcs", text, options, "list them in two columns, headed From and To")
     return arcs if chosen == "forward" else {(after, before): place for (before, after), place in arcs.items()}
 
 

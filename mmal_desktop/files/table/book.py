@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from mmal_desktop.files.sheets import Sheet
 from mmal_desktop.files.table.demand import is_demand_header
-from mmal_desktop.files.table.frame import MARK, Table, find_frame, upright
+from mmal_desktop.files.table.frame import Table, find_frame, upright
+from mmal_desktop.files.table.header import MARK
 from mmal_desktop.files.table.notes import Notes
 from mmal_desktop.files.table.roles import LINKS, infer_roles, link_role
 from mmal_desktop.files.vocabulary import is_just, says
@@ -21,28 +22,45 @@ def choose_sheet(sheets: Sequence[Sheet], notes: Notes) -> Sheet:
     filled = [sheet for sheet in sheets if sheet.filled_rows]
     if len(filled) < 2:
         return (filled or sheets)[0]
-    scores = {sheet: _score(sheet) for sheet in filled[:_MAX_COMPARED]}
+    tables = {sheet: _start_of(sheet) for sheet in filled[:_MAX_COMPARED]}
+    scores = {sheet: _score(table) for sheet, table in tables.items()}
     best = max(scores, key=scores.__getitem__)
     rivals = {sheet.name: sheet for sheet in (best, *scores) if scores[sheet] >= max(1, scores[best] - 1)}
     if len(rivals) < 2:
         return best
-    warning = f"Several sheets hold a task table; '{best.name}' was read."
-    return rivals[notes.ask(SHEET, "Which sheet holds the line?", {name: name for name in rivals}, warning)]
+    text, options = "Which sheet holds the line?", {name: name for name in rivals}
+    if _are_separate_lines([tables[sheet] for sheet in rivals.values()]):
+        return rivals[notes.offer(SHEET, text, options, f"Several sheets hold a line each; '{best.name}' was read.")]
+    return rivals[notes.ask(SHEET, text, options, "put all tasks and models on one sheet")]
 
 
-def _score(sheet: Sheet) -> float:
-    """How much a sheet looks like a task table with times."""
+def _are_separate_lines(tables: Sequence[Table]) -> bool:
+    """As in a collection of problems. Versions or models of one line share its tasks, and its parts lack links."""
+    sizes = [len(table.frame.body) for table in tables]
+    names = [{text for column in table.columns("name") for text in column.sample} for table in tables]
+    ids = [{text for column in table.columns("id") for text in column.sample} for table in tables]
+    is_whole = all(table.columns(*LINKS) for table in tables) and all(ids[0] & own for own in ids)
+    return is_whole and max(sizes) > 2 * min(sizes) and not any(names[0] & own for own in names[1:])
+
+
+def _start_of(sheet: Sheet) -> Table:
     rows = sheet.filled_rows
     start = replace(sheet, rows=sheet.rows[: rows[min(len(rows), _SAMPLE_ROWS) - 1] + 1])
     frame = find_frame(upright(split_islands(start)[0]))
-    table = Table(frame, infer_roles(frame, {}, Notes({})))
-    times, keys = table.columns("time"), table.columns("id", "name")
+    return Table(frame, infer_roles(frame, {}, Notes({})))
+
+
+def _score(table: Table) -> float:
+    """How much a sheet looks like a task table with times."""
+    sheet, frame = table.sheet, table.frame
+    times, keys = table.time_columns, table.columns("id", "name")
     if not times or not frame.body:
         return -10 + len(keys)
+    is_timed = any(says(column.header, "time") for column in times) or bool(table.columns("reading", "part"))
     pros = (
         2 * bool(table.columns(*LINKS)),
         2 * any(says(column.title, "task", "id") for column in keys),
-        2 * (any(says(column.header, "time") for column in times) or says(sheet.name, "time")),
+        2 * (is_timed or says(sheet.name, "time")),
         1.5 * (len(frame.body) > 2),
         0.5 * says(sheet.name, "task"),
     )

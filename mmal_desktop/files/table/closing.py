@@ -1,14 +1,14 @@
-"""Reads what a table says about the whole line: stations, takt, unit, and whether its diagram is whole."""
+"""Reads what a table says about the whole line: stations, takt, unit, walk time, and whether its diagram is whole."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from typing import get_args
+from typing import Any, get_args
 
 from mmal_desktop.common.limits import MAX_STATIONS, MAX_TIME
-from mmal_desktop.files.cells import DecimalMark, doubtful_mark, in_unit, parse_number, read_time
+from mmal_desktop.files.cells import DecimalMark, doubtful_mark, in_unit, is_number, parse_number, read_time
 from mmal_desktop.files.sheets import quoted
-from mmal_desktop.files.table.frame import Table, is_number
-from mmal_desktop.files.table.labels import Kind, Label
+from mmal_desktop.files.table.frame import Table
+from mmal_desktop.files.table.labels import BETWEEN, Kind, Label
 from mmal_desktop.files.table.notes import Notes, listing
 from mmal_desktop.files.vocabulary import fold, unit_named
 from mmal_desktop.line.line import Line, Precedences
@@ -38,7 +38,7 @@ def reject(table: Table, label: Label, column: int, cause: str, notes: Notes) ->
 def stated_unit(table: Table, labels: Sequence[Label], notes: Notes) -> str | None:
     if (label := first_label(labels, "unit")) is None:
         return None
-    timed = [label.values[column.index] for column in table.columns("time") if column.index in label.values]
+    timed = [label.values[column.index] for column in table.time_columns if column.index in label.values]
     texts = timed or list(label.values.values())
     units = {unit_named(text) or str(text) for text in texts}
     if len(units) > 1:
@@ -89,6 +89,23 @@ def with_takt(line: Line, table: Table, labels: Sequence[Label], decimal: Decima
         where = f"{table.sheet.row_name(label.row)} ({quoted(label.text)})"
         notes.warn(f"The takt was set to {takt:g} {line.unit or 'time units'}, from {where}.")
     return replace(line, takt=Takt("typed", takt))
+
+
+def with_between(line: Line, table: Table, labels: Sequence[Label], decimal: DecimalMark | None, notes: Notes) -> Line:
+    """The walk time and the tool change time."""
+    for label in filter(None, (first_label(labels, kind) for kind in BETWEEN)):
+        [(column, text)] = label.values.items()
+        time = read_time(text, decimal or ("," if table.sheet.separator == ";" else "."))
+        if time is None or not 0 <= time.amount <= MAX_TIME:
+            notes.problem(
+                table.sheet, label.row, column, f"the {label.text} must be a number from 0 up, not {quoted(text)}"
+            )
+            continue
+        _use(table, label, [text], notes)
+        notes.coverage.between |= {label.kind}
+        times: dict[str, Any] = {label.kind: in_unit(time, line.unit)}
+        line = replace(line, between=replace(line.between, **times))
+    return line
 
 
 def with_precedences(line: Line, table: Table, labels: Sequence[Label], notes: Notes) -> Line:

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from mmal_desktop.common.limits import MAX_OPTIONS
 from mmal_desktop.common.not_given import is_not_given
-from mmal_desktop.files.cells import is_dash, looks_like_date
+from mmal_desktop.files.cells import is_dash, is_number, looks_like_date
 from mmal_desktop.files.rates import are_percentages, parse_rate
 from mmal_desktop.files.sheets import quoted
-from mmal_desktop.files.table.frame import Column, Table, is_flag, is_number
+from mmal_desktop.files.table.frame import Column, Table, is_flag
 from mmal_desktop.files.table.notes import Notes, listing
 from mmal_desktop.files.task_fields import parse_when
 from mmal_desktop.files.vocabulary import is_just, says, says_only
@@ -22,14 +22,19 @@ _MOST_WORDS = 4
 """In an option's name. More are a sentence."""
 _FEWEST_TO_DOUBT = 4
 """So many tasks that all have a condition are odd, since a line has tasks for every unit."""
+_FOREIGN = re.compile(
+    r"(?P<and>(?<= )(?:UND|und|ET|et)(?= )|&&)|(?P<or>(?<= )(?:ODER|oder|OU|ou)(?= )|\|\|)"
+    r"|(?P<not>(?<![^ (])(?:(?:NICHT|nicht|NON)(?=[ (])|!(?=[\w(])))"
+)
 
 
 def holds_conditions(column: Column, titles: Sequence[str], has_table: bool, notes: Notes) -> bool:
     """A column titled 'When' may as well hold dates, shifts or advice. `titles` are the table's, with its models."""
-    if not is_just(column.title, "when", "task"):
+    is_titled = is_just(column.title, "when", "task")
+    if not (is_titled or (is_just(column.title, "option", "id") and column.sample and not column.is_flags)):
         return False
     names = Names(tuple(titles), is_open=True)
-    sample = [text for text in column.sample if not is_not_given(text)]
+    sample = [in_english(text) for text in column.sample if not is_not_given(text)]
     read = [found for text in sample if (found := read_condition(text, names)) is not None]
     if has_table or not read:
         return has_table or not sample
@@ -39,15 +44,16 @@ def holds_conditions(column: Column, titles: Sequence[str], has_table: bool, not
     is_plain = all(not isinstance(found, Condition) or found.kind == "option" for found in read)
     if not odd and not (is_plain and len(read) == len(column.values) >= _FEWEST_TO_DOUBT):
         return True
-    options = {"when": "Which options or models need each task", "field": "Something else, to keep with the tasks"}
-    warning = f"The texts in {column.described} were read as the options and models that need each task."
-    if not odd:
-        options = dict(reversed(options.items()))
-        warning = (
-            f"Every task has a text in {column.described}, so they were not read as options. "
-            "If they are, give the column the role 'when'."
-        )
-    return notes.ask(f"when {column.key}", f"What is {column.described}?", options, warning) == "when"
+    options = {"when": "Which options or models need each task", "field": "Something else"}
+    options = options if odd else dict(reversed(options.items()))
+    return notes.ask_role(f"when {column.key}", f"What is {column.described}?", [column.index], options) == "when"
+
+
+def in_english(text: str) -> str:
+    """With the joining words and signs of other languages and programs as a condition has them."""
+    if '"' in text or not _FOREIGN.search(text):
+        return text
+    return " ".join(_FOREIGN.sub(lambda found: f" {found.lastgroup} ", text).split())
 
 
 def _is_prose(text: str, found: Condition | str | None) -> bool:
@@ -102,7 +108,8 @@ def with_conditions(line: Line, table: Table, rows: Mapping[str, Sequence[int]],
             for row, text in given[1:]:
                 cause = f"task {task.id} has {quoted(text)} here, but {quoted(given[0][1])} in {places[task.id, role]}"
                 notes.problem(sheet, row, column.index, cause)
-        return given[0][1] if given else ""
+        text = given[0][1] if given else ""
+        return text if table.frame.marked or line.offer.names.find(text) else in_english(text)
 
     tasks = (
         replace(task, when=cell(task, "when"), take_rate=parse_rate(cell(task, "take_rate"), in_percent=in_percent))

@@ -4,10 +4,10 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple, cast
 
-from mmal_desktop.files.cells import DecimalMark, doubtful_mark, parse_number
+from mmal_desktop.files.cells import DecimalMark, doubtful_mark, is_number, parse_number
 from mmal_desktop.files.sheets import Sheet, UnsureZero, quoted
 from mmal_desktop.files.table.closing import first_label, reject
-from mmal_desktop.files.table.frame import Table, is_number
+from mmal_desktop.files.table.frame import Table, find_frame
 from mmal_desktop.files.table.keys import distinct_keys
 from mmal_desktop.files.table.labels import PERIODS, Label, is_dated_demand
 from mmal_desktop.files.table.links import Place
@@ -41,8 +41,7 @@ def choose(places: Sequence[str], headings: Sequence[str], notes: Notes) -> int:
         return 0
     keys = distinct_keys(headings)
     options = {key: place[0].upper() + place[1:] for key, place in zip(keys, places, strict=True)}
-    warning = f"The demand was read from {places[0]}, though it could be in {listing(places[1:])}."
-    return keys.index(notes.ask(DEMAND, "Which numbers are the demand?", options, warning))
+    return keys.index(notes.ask(DEMAND, "Which numbers are the demand?", options, "keep just one of them in the file"))
 
 
 def choose_among(found: Sequence[tuple[Sheet, Demand]], notes: Notes) -> tuple[Sheet, Demand]:
@@ -181,3 +180,13 @@ def with_demand(line: Line, demand: Demand, decimal: DecimalMark | None, notes: 
 
 def is_demand_header(left: str, right: str) -> bool:
     return is_just(left, "model", "name", "id") and says(right, "demand")
+
+
+def models_on(sheet: Sheet) -> list[str]:
+    """Those that a small table lists under a header such as 'Model, Demand'."""
+    frame = find_frame(sheet) if sheet.height <= _SEARCHED_ROWS else None
+    if frame is None or len(frame.columns) < 2 or not is_just(frame.columns[0].title, "model", "name", "id"):
+        return []
+    names = [str(name) for name in frame.columns[0].sample if not is_just(name, "total")]
+    is_demand = says(sheet.name, "demand") or any(says(column.title, "demand") for column in frame.columns)
+    return names if is_demand and len(set(names)) == len(names) else []

@@ -3,8 +3,9 @@
 from collections.abc import Collection
 
 from mmal_desktop.files.cells import station_numbers
+from mmal_desktop.files.choices import Role
 from mmal_desktop.files.table.frame import Column, is_flag, is_mark
-from mmal_desktop.files.table.notes import Notes, first_then_rest
+from mmal_desktop.files.table.notes import Notes
 from mmal_desktop.files.table.time_columns import split_unit
 from mmal_desktop.files.vocabulary import is_just, says
 
@@ -18,27 +19,26 @@ def is_titled(column: Column) -> bool:
     return not is_time and (is_just(title, "fixed", *_WHERE) or is_just(title, "movable", *_WHERE))
 
 
-def holds_rules(column: Column, current: Column | None, notes: Notes) -> bool:
-    """Under such a title, marks or stations. Numbers may also be the times of a model that is called 'Fixed'."""
+def role_of(column: Column, current: Column | None, notes: Notes) -> Role | None:
+    """Under such a title, marks or stations are a rule. Numbers may also be the times of a model 'Fixed'."""
     sample, today = column.sample, set(current.sample if current else ())
     marks = [text for text in sample if is_flag(text) or _in_words(text) is not None]
     if column.numbers <= 0.5 or len(marks) == len(sample):
         stations = [text for text in sample if text not in marks and (text in today or station_numbers(text))]
         if marks and not (current or stations):
             notes.warn(f"The marks in {column.described} fix no task, since the table has no current stations.")
-            return False
-        return 2 * (len(marks) + len(stations)) >= len(sample) > 0
+            return None
+        return "allowed" if 2 * (len(marks) + len(stations)) >= len(sample) > 0 else None
     numbers = {number for text in sample for number in station_numbers(text) or ()}
     known = {number for text in today for number in station_numbers(text) or ()}
     if not all(text in marks or (station_numbers(text) and "." not in text.removesuffix(".0")) for text in sample):
-        return False
+        return None
     if not numbers <= known and max(numbers) > len(column.values):
-        return False
-    is_likely = numbers <= known or (current is not None and column.filled <= 0.5) or "?" in column.title
-    options = {"allowed": "The stations that tasks must be on", "other": "Times, or something else"}
-    warning = f"The numbers in {column.described} were {'' if is_likely else 'not '}read as the tasks' fixed stations."
-    ordered = first_then_rest(options, "allowed" if is_likely else "other")
-    return notes.ask(f"fixed {column.key}", f"What does {column.described} hold?", ordered, warning) == "allowed"
+        return None
+    if numbers <= known or "?" in column.title:
+        return "allowed"
+    options = {"allowed": "The stations that tasks must be on", "time": "A model's times", "field": "Something else"}
+    return notes.ask_role(f"fixed {column.key}", f"What is {column.described}?", [column.index], options)
 
 
 def marks_in(column: Column, stations: Collection[str], notes: Notes) -> dict[str, bool]:
@@ -74,4 +74,4 @@ def _are_digits_marks(column: Column, notes: Notes) -> bool:
         return False
     options = {"mark": "Yes", "station": "Station 1"}
     warning = f"A 1 in {column.described} was read as yes, and not as station 1."
-    return notes.ask(f"one {column.key}", f"What does a 1 in {column.described} mean?", options, warning) == "mark"
+    return notes.offer(f"one {column.key}", f"What does a 1 in {column.described} mean?", options, warning) == "mark"

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from mmal_desktop.common.not_given import names_nothing
-from mmal_desktop.files.sheets import Code
+from mmal_desktop.files.sheets import Code, quoted
 from mmal_desktop.files.table.frame import Column, Table
 from mmal_desktop.files.table.notes import Notes, listing
 from mmal_desktop.files.vocabulary import is_just, says, says_only, unspelled
@@ -37,3 +37,18 @@ def with_groups(line: Line, table: Table, rows: Mapping[str, Sequence[int]], not
     if several := [task for task, own in found.items() if len(own) > 1]:
         notes.warn(f"A task is in one group on all models, so the first was taken for {listing(several)}.")
     return replace(line, tasks=tuple(replace(task, group=next(iter(found[task.id]), "")) for task in line.tasks))
+
+
+def with_summaries(
+    line: Line, table: Table, rows: Mapping[str, Sequence[int]], summaries: Mapping[int, Sequence[int]], notes: Notes
+) -> Line:
+    """Each task's group is the innermost summary over it, unless a column gives it one."""
+    if not summaries:
+        return line
+    names = {head: str(table.text(head, "name") or table.text(head, "id")) for head in summaries}
+    notes.ledger.use(table.sheet, summaries, range(table.sheet.width))
+    told = listing(f"{table.sheet.row_name(head)} ({quoted(name)})" for head, name in names.items())
+    notes.warn(f"Summary rows were read as groups, and not as tasks: {told}.")
+    notes.coverage.fields |= {"group"}
+    groups = {row: names[head] for head, under in summaries.items() for row in under}
+    return replace(line, tasks=tuple(replace(t, group=t.group or groups.get(rows[t.id][0], "")) for t in line.tasks))

@@ -15,22 +15,30 @@ from mmal_desktop.files.table import closing, demand
 from mmal_desktop.files.table.arcs import ArcTable, find_arcs, find_matrix, read_arcs
 from mmal_desktop.files.table.book import SHEET, choose_sheet, split_islands
 from mmal_desktop.files.table.conditions import with_conditions
-from mmal_desktop.files.table.frame import Frame, Table, find_frame, is_unit_note, repeats_header, upright
+from mmal_desktop.files.table.diagram_arcs import diagram_arcs
+from mmal_desktop.files.table.failing import condensed
+from mmal_desktop.files.table.frame import Frame, Table, find_frame, repeats_header, upright
 from mmal_desktop.files.table.freed import with_freed
-from mmal_desktop.files.table.groups import with_groups
+from mmal_desktop.files.table.groups import with_groups, with_summaries
+from mmal_desktop.files.table.header import is_unit_note
 from mmal_desktop.files.table.keys import distinct_keys, row_key
 from mmal_desktop.files.table.ledger import row_names
+from mmal_desktop.files.table.link_kinds import refuse_odd_links
 from mmal_desktop.files.table.links import Arcs, ListCell, Place, read_lists
 from mmal_desktop.files.table.notes import Notes, listing
+from mmal_desktop.files.table.one_time_column import for_models, names_no_model
 from mmal_desktop.files.table.options import is_option_sheet, read_options, split_options
+from mmal_desktop.files.table.outline import through_summaries
 from mmal_desktop.files.table.own_columns import columns_to_keep, with_own_columns
-from mmal_desktop.files.table.reshaping import with_halves_joined, with_spills_joined
+from mmal_desktop.files.table.reshaping import other_block, with_halves_joined, with_spills_joined
 from mmal_desktop.files.table.roles import LINKS, infer_roles
 from mmal_desktop.files.table.rows import Rows, sort_rows
 from mmal_desktop.files.table.rules import with_rules
 from mmal_desktop.files.table.tasks import Tasks, make_tasks
-from mmal_desktop.files.table.time_fields import with_time_fields
-from mmal_desktop.files.table.times import read_times
+from mmal_desktop.files.table.time_fields import with_handling, with_time_fields
+from mmal_desktop.files.table.time_sums import read_times
+from mmal_desktop.files.table.todays_line import with_crews
+from mmal_desktop.files.table.walks import is_walk_sheet, split_walks, with_walks
 from mmal_desktop.files.task_lists import TaskFinder
 from mmal_desktop.files.vocabulary import says
 from mmal_desktop.line.edits import delete_tasks
@@ -52,6 +60,14 @@ _SINGLE: tuple[Role, ...] = (
     "when",
     "take_rate",
     "group",
+    "zone",
+    "persons",
+    "swaps_units",
+    "worker",
+    "step",
+    "outline",
+    "unit",
+    "rating",
 )
 _HIDDEN, _STRUCK = "hidden", "struck"
 
@@ -70,6 +86,7 @@ class Import:
         self._others = [s.with_fixes(choices.fixes) for s in source.sheets if s is not chosen and s.filled_rows]
         self._options = next(filter(is_option_sheet, self._others), None)
         chosen, self._options_below = split_options(chosen)
+        chosen, self._walks_below = split_walks(chosen)
         self._omits_hidden = choices.answers.get(_HIDDEN) == "omit"
         self._take(upright(chosen))
         self._reshape(with_halves_joined(self._sheet, self.frame, notes))
@@ -94,7 +111,8 @@ class Import:
     def _chosen_sheet(self) -> Sheet:
         sheets, name = self._source.sheets or (Sheet(self._source.name, []),), self._choices.sheet
         if name is None:
-            return choose_sheet([sheet for sheet in sheets if not is_option_sheet(sheet)] or sheets, self._notes)
+            others = [sheet for sheet in sheets if sheets[1:] and (is_option_sheet(sheet) or is_walk_sheet(sheet))]
+            return choose_sheet([sheet for sheet in sheets if sheet not in others] or sheets, self._notes)
         named = [s for s in sheets if s.name == name] or [s for s in sheets if s.name.casefold() == name.casefold()]
         if not named:
             names = listing((f"'{sheet.name}'" for sheet in sheets), 30)
@@ -120,13 +138,15 @@ class Import:
         line = self._read(table) if not notes.problems and self._is_readable(table) else None
         self._ask_about_hidden()
         self._ask_about_struck()
+        read_as = {c.index: f"{c.described} as {ROLES[roles.get(c.index, 'skip')].lower()}" for c in frame.columns}
+        problems = condensed(notes, self._sheet.name, read_as, len(self._task_rows))
         return Preview(
             self._sheet,
             frame.header_rows,
             self._task_rows,
             tuple(roles.get(column, "skip") for column in range(self._sheet.width)),
             None if notes.problems else line,
-            tuple(sorted(notes.problems, key=lambda problem: problem.cell or Cell("\uffff", 0, 0))),
+            tuple(sorted(problems, key=lambda problem: problem.cell or Cell("\uffff", 0, 0))),
             tuple(notes.warnings),
             tuple(notes.questions),
             tuple(filter(notes.ledger.has_used, self._others)),
@@ -137,7 +157,7 @@ class Import:
         )
 
     def _decided(self, given: dict[int, Role]) -> LastImport | None:
-        sheet, answers = self._sheet, {question.key: question.chosen for question in self._notes.questions}
+        sheet, answers = self._sheet, {own.key: own.chosen for own in self._notes.questions if not own.is_open}
         decided = LastImport(
             sheet.name if answers.pop(SHEET, None) or (self._choices.sheet and self._others) else None,
             self._source.encoding,
@@ -148,16 +168,24 @@ class Import:
         return None if decided == LastImport() else decided
 
     def _is_readable(self, table: Table) -> bool:
-        notes, body, times = self._notes, table.frame.body, table.columns("time")
+        notes, body, times = self._notes, table.frame.body, table.time_columns
         if not body:
             notes.refuse("The table has no tasks.")
         elif not times:
             seen = listing((column.described for column in table.frame.columns), 12)
-            notes.refuse(f"No column of task times was found, so there are no tasks to read. The table has {seen}.")
+            cause = "No column of task times was found, so there are no tasks to read"
+            notes.refuse(f"{cause}. The table has {seen}.", is_about_roles=True)
+        if (block := other_block(table)) and block.index not in self._given:
+            cause = f"Blocks of tasks stand side by side, the second from {block.described} on"
+            notes.refuse(
+                f"{cause}. Put them one under the other, and give each task an id of its own.", is_about_roles=True
+            )
         for role in _SINGLE + (("time",) if table.columns("model", "needs") else ()):
             if len(columns := table.columns(role)) > 1:
                 told = listing(column.described for column in columns)
-                notes.refuse(f"Only one column can have the role '{ROLES[role]}' here, but {told} have it.")
+                notes.refuse(
+                    f"Only one column can have the role '{ROLES[role]}' here, but {told} have it.", is_about_roles=True
+                )
         if len(times) > limits.MAX_MODELS:
             notes.refuse(f"The table has {len(times):,} columns of times; the limit is {limits.MAX_MODELS} models.")
         if table.columns("model") and table.columns("needs"):
@@ -177,9 +205,10 @@ class Import:
             notes.refuse("All tasks of the table are struck through." if rows.struck else "The table has no tasks.")
             return None
         notes.coverage.fields = frozenset(filter(table.columns, ("id", "name", "freed", *PLANNING_FIELDS)))
+        notes.coverage.headers = {role: table.columns(role)[0].header for role in notes.coverage.fields}
         self._check_widths(table, rows)
         self._check_labels(table)
-        first = table.sheet.text(self._task_rows[0], table.columns("time")[0].index)
+        first = table.sheet.text(self._task_rows[0], table.time_columns[0].index)
         if len(table.frame.columns) == 1 and not table.frame.header_rows and not self._source.whole and first.isdigit():
             notes.warn(f"The first number, {first}, was read as a time, and not as an .IN2 file's number of tasks.")
         times = read_times(table, list(rows.tasks), closing.stated_unit(table, rows.labels, notes), notes)
@@ -196,18 +225,34 @@ class Import:
         tasks = (replace(t, name=t.name or names.get(t.id, ""), predecessors=tuple(before[t.id])) for t in every)
         line = Line(self._source.name, made.models, tuple(tasks), unit=times.unit, options=options)
         line = delete_tasks(with_freed(line, table, made, notes), made.struck)
+        line = self._with_models_in_demand(line, table)
         line = closing.with_precedences(line, table, rows.labels, notes)
         line = closing.with_stations(line, table, rows.labels, notes)
         line = closing.with_takt(line, table, rows.labels, times.decimal, notes)
         line = self._with_demand(line, table, rows, times.decimal)
+        line = with_handling(line, table, made.rows, notes)
+        line = self._with_walks(closing.with_between(line, table, rows.labels, times.decimal, notes))
         line = with_rules(line, table, made.rows, made.struck, notes)
         line = with_time_fields(line, table, made.rows, times, notes)
         line = with_groups(line, table, made.rows, notes)
+        line = with_summaries(line, table, made.rows, rows.summaries, notes)
         line = with_conditions(line, table, made.rows, notes)
         line = self._with_own_columns(line, table, rows, made, times.decimal)
         self._check_line(line, arcs)
         self._tell_left_out()
-        return line
+        return with_crews(line, table, notes)
+
+    def _with_models_in_demand(self, line: Line, table: Table) -> Line:
+        """Beside one column of times and one of conditions, a table of demand says which of the names are models."""
+        sheets = (*self._islands, *self._others) if names_no_model(line) and table.columns("when") else ()
+        models = next(filter(None, map(demand.models_on, sheets)), None)
+        return for_models(line, models) if models and len(models) <= limits.MAX_MODELS else line
+
+    def _with_walks(self, line: Line) -> Line:
+        if self._walks_below:
+            self._walks_below = self._walks_below.with_fixes(self._choices.fixes)
+        sheet = self._walks_below or next(filter(is_walk_sheet, self._others), None)
+        return with_walks(line, sheet, self._notes) if sheet else line
 
     def _read_options(self, table: Table, models: tuple[str, ...]) -> tuple[Option, ...]:
         """Where no task has a condition, a sheet that does not read as options is taken for something else."""
@@ -228,7 +273,7 @@ class Import:
         width = max((len(sheet.rows[row]) for row in frame.header_rows), default=widths.most_common(1)[0][0])
         if all(table.roles.get(column) in LINKS for column in range(width - 1, max(widths))) and max(widths) > width:
             return
-        last_time = table.columns("time")[-1].index
+        last_time = max(column.index for column in table.columns("time") or table.time_columns)
         uneven = []
         for row in rows.tasks:
             cells = sheet.rows[row]
@@ -239,12 +284,13 @@ class Import:
                     f"If a cell of this row holds {quoted(sheet.separator) if sheet.separator.strip() else 'a space'}, "
                     "put it in quotes"
                 )
-                self._notes.problem(sheet, row, extra, cause)
+                self._notes.problem(sheet, row, extra, cause, is_about_roles=not frame.header_rows)
             elif len(cells) <= last_time or (len(cells) > width and width in widths):
                 uneven.append(row)
         if uneven:
             told = listing(map(sheet.row_name, uneven))
-            self._notes.warn(f"The number of cells is not {width} in {told}. Check that none has slipped.")
+            question = f"The number of cells is not {width} in {told}. Is each cell in its own column?"
+            self._notes.confirm("cells", question, "give every row all its separators")
 
     def _check_labels(self, table: Table) -> None:
         """Any text will do in these columns, so a spreadsheet's error would pass for a label."""
@@ -270,6 +316,8 @@ class Import:
             for column in table.columns(role)
         )
         arcs = {arc: place for arc, place in read_lists(cells, finder, notes).items() if all(arc)}
+        titles = {c.index: c.title for c in table.columns("skip") if c.index not in self._given}
+        refuse_odd_links(table.sheet, titles if table.columns(*LINKS) else {}, self._task_rows, notes, are_links=False)
         names: dict[str, str] = {}
         counted_rows = finder.counted_rows
         found = self._arc_file(finder) if self._choices.arcs else self._arc_sheet(table, made, finder, bool(arcs))
@@ -284,20 +332,29 @@ class Import:
         if found or table.columns(*LINKS):
             notes.coverage.fields |= {"predecessors", "name"} if names else {"predecessors"}
         if finder.counted_rows:
-            notes.warn("The tasks have names for ids, so the numbers in the lists were read as places in the table.")
-        return arcs, names
+            question = "The tasks have names for ids. Do the numbers in the lists count them from 1, down the table?"
+            notes.confirm("places", question, "add a column of ids")
+        members = {
+            owners[head]: [owners[row] for row in under if row in owners]
+            for head, under in rows.summaries.items()
+            if head in owners
+        }
+        return through_summaries(arcs, {head: tasks for head, tasks in members.items() if tasks}), names
 
     def _arc_file(self, finder: TaskFinder) -> ArcTable | None:
         source = self._choices.arcs or self._source
-        self._notes.warnings += [f"{source.name}: {warning}" for warning in source.warnings]
+        warnings = source.diagram.warnings if source.diagram else source.warnings
+        self._notes.warnings += [f"{source.name}: {warning}" for warning in warnings]
         sheets = [
             replace(sheet, name=f"{source.name}: {sheet.name}" if sheet.separator is None else f"{source.name} (arcs)")
-            for sheet in source.sheets
+            for sheet in ([diagram_arcs(source.diagram, finder, self._notes)] if source.diagram else source.sheets)
             if sheet.filled_rows
         ]
         sheets = [sheet.with_fixes(self._choices.fixes) for sheet in sheets]
         self._others += sheets
         tables = [found for sheet in sheets if (found := find_arcs(sheet, finder))]
+        if not tables and source.diagram and self._notes.problems:
+            return None
         if not tables:
             self._notes.refuse(
                 f"No precedences between the table's tasks were found in {quoted(source.name)}. "
@@ -308,6 +365,7 @@ class Import:
 
     def _arc_sheet(self, table: Table, made: Tasks, finder: TaskFinder, has_arcs: bool) -> ArcTable | None:
         sheets = [*self._islands, *(() if has_arcs else (own for own in self._others if own is not self._options))]
+        sheets = [sheet for sheet in sheets if not is_walk_sheet(sheet)]
         tables = [found for sheet in sheets if (found := find_arcs(sheet, finder)) and not _are_other_pairs(found)]
         tables = [found for found in tables if not _is_demand(found, made.models)]
         if not has_arcs and (own := find_matrix(table.sheet, finder)):
@@ -318,8 +376,7 @@ class Import:
             return next(iter(likely), None)
         by_key = dict(zip(distinct_keys(f"on {found.sheet.name}" for found in likely), likely, strict=True))
         options = {key: f"On '{found.sheet.name}'" for key, found in by_key.items()} | {"none": "There are none"}
-        warning = f"The precedences were read from '{likely[0].sheet.name}'."
-        chosen = self._notes.ask("arc sheet", "Where are the precedences?", options, warning)
+        chosen = self._notes.ask("arc sheet", "Where are the precedences?", options, "head their columns From and To")
         return by_key.get(chosen)
 
     def _with_demand(self, line: Line, table: Table, rows: Rows, decimal: DecimalMark | None) -> Line:
@@ -364,7 +421,7 @@ class Import:
 
     def _used_sheets(self) -> list[Sheet]:
         """The tasks' comes first."""
-        others = (*self._islands, *filter(None, [self._options_below]), *self._others)
+        others = (*self._islands, *filter(None, [self._options_below, self._walks_below]), *self._others)
         return [self.frame.sheet, *filter(self._notes.ledger.has_used, others)]
 
     def _tell_left_out(self) -> None:
@@ -388,7 +445,8 @@ class Import:
             if told := ledger.left_out(other):
                 notes.warn(f"Not used of '{other.name}': {told}.")
             if told := ledger.hidden(other):
-                notes.warn(f"Hidden in '{other.name}', but read: {told}.")
+                question = f"Hidden in '{other.name}': {told}. Should they be read like the rest?"
+                notes.confirm(f"hidden in {other.name}", question, "delete them")
         for other in (sheet, *self._others):
             if other.hidden and ledger.has_used(other):
                 notes.warn(f"The sheet '{other.name}' is hidden, but was read.")
@@ -409,7 +467,7 @@ class Import:
         rows = sorted(sheet.hidden_rows.intersection(sheet.filled_rows))
         if told := listing([*columns, *row_names(sheet, rows)], 30):
             options = {"read": "Read them like the rest", "omit": "Leave them out"}
-            self._notes.ask(_HIDDEN, f"Hidden in the file: {told}.", options, f"Hidden in the file, but read: {told}.")
+            self._notes.ask(_HIDDEN, f"Hidden in the file: {told}. What about them?", options, "show or delete them")
 
     def _ask_about_struck(self) -> None:
         """Rows may also be struck through because they are done with, as on a checklist."""
@@ -421,7 +479,7 @@ class Import:
             places += [name + where for name in row_names(sheet, rows)]
         if told := listing(places, 30):
             options = {"omit": "Leave them out", "read": "Read them like the rest"}
-            self._notes.ask(_STRUCK, f"Struck through: {told}.", options, f"Struck through, and left out: {told}.")
+            self._notes.offer(_STRUCK, f"Struck through: {told}.", options, f"Struck through, and left out: {told}.")
 
 
 def _is_too_long(table: Table) -> bool:

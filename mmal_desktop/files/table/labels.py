@@ -6,9 +6,11 @@ from typing import Literal, NamedTuple
 from mmal_desktop.files.sheets import Sheet
 from mmal_desktop.files.vocabulary import is_just, says
 
-Kind = Literal["demand", "total", "average", "takt", "stations", "unit", "precedences"]
+Kind = Literal["demand", "total", "average", "takt", "stations", "unit", "precedences", "walk_time", "tool_change"]
 
 PERIODS = ("shift", "day", "week", "month", "year")
+BETWEEN: dict[Kind, str] = {"walk_time": "walk time", "tool_change": "tool change time"}
+"""The attributes of `Between` that a closing row gives, with their labels."""
 _KINDS: tuple[Kind, ...] = ("demand", "takt", "stations", "total", "average", "unit")
 _BESIDE = ("total", "average", "time", "id", "model", "other", *PERIODS, "filler")
 
@@ -36,6 +38,9 @@ def label_of(sheet: Sheet, row: int) -> Label | None:
         stated = {column: text for column, text in values.items() if text.casefold() in ("complete", "partial")}
         if len(stated) == 1 or (len(values) == 1 and at == filled[0]):
             return Label("precedences", row, at, cells[at], True, stated or values)
+    for kind, words in BETWEEN.items() if len(filled) == 2 else ():
+        if cells[filled[0]].casefold() == words:
+            return Label(kind, row, filled[0], words, True, {filled[1]: cells[filled[1]]})
     for column in dict.fromkeys([*filled[:2], *filled[-1:]]):
         text = cells[column]
         if len(text) > 60 or text[0].isdigit() or not says(text, *_KINDS):

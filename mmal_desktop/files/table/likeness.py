@@ -4,8 +4,10 @@ The models of one line share most tasks, so their times are equal or rise and fa
 of another kind does not follow them, whatever its header says.
 """
 
+import math
 import re
 import statistics
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -16,10 +18,12 @@ from mmal_desktop.files.table.frame import SAMPLE, Column
 _ENOUGH_TASKS = 5
 """A correlation over fewer tells nothing."""
 _EQUAL_SHARE = 0.3
-_CLOSE, _LOOSE = 0.85, 0.5
-"""Correlations. Random numbers seldom reach the first, and the models of one line seldom fall below the second."""
-_OTHER_SCALE, _OTHER_LEVEL = 4.0, 1.75
-"""Factors. Models seldom differ by the first unless they are in step, or by the second if they are unrelated."""
+_CLOSE = 0.85
+"""A correlation that random numbers seldom reach."""
+_OTHER_SCALE = 4.0
+"""Models seldom differ by this factor."""
+_ROUNDING = 0.02
+"""By this share a typed sum or product may differ from the true one."""
 
 
 class Likeness(NamedTuple):
@@ -47,18 +51,6 @@ class Likeness(NamedTuple):
         is_mostly_equal = self.equal_share >= 0.5 or self.correlation >= _CLOSE
         return self.is_close and self.equal_share >= _EQUAL_SHARE and self.equal_values > 1 and is_mostly_equal
 
-    @property
-    def is_of_another_scale(self) -> bool:
-        return self.factor >= _OTHER_SCALE and (self.correlation < _CLOSE or self.tasks < _ENOUGH_TASKS)
-
-    @property
-    def is_on_another_level(self) -> bool:
-        return self.factor >= _OTHER_LEVEL
-
-    @property
-    def is_unrelated(self) -> bool:
-        return self.tasks >= _ENOUGH_TASKS and self.correlation < _LOOSE and self.equal_share < _EQUAL_SHARE / 2
-
 
 @lru_cache(maxsize=256)
 def amounts(column: Column) -> list[float]:
@@ -76,3 +68,13 @@ def likeness(one: Column, other: Column) -> Likeness:
         correlation = 0.0
     low, high = sorted(statistics.median([*filter(None, amounts(column))] or [0.0]) for column in (one, other))
     return Likeness(len(pairs), len(equal) / max(1, len(pairs)), len(set(equal)), correlation, high / low if low else 1)
+
+
+def holds(column: Column, values: Iterable[float]) -> bool:
+    """Whether the column has these numbers, such as the sums of other columns, but for rounding."""
+    pairs = [pair for pair in zip(amounts(column), values, strict=True) if any(pair)]
+    return len(pairs) > 1 and all(math.isclose(*pair, rel_tol=_ROUNDING) for pair in pairs)
+
+
+def sums_of(columns: Iterable[Column]) -> list[float]:
+    return list(map(sum, zip(*map(amounts, columns), strict=True)))

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from mmal_desktop.files.cells import failure_in
 from mmal_desktop.files.sheets import Sheet, UnsureZero, quoted
-from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
+from mmal_desktop.files.table.link_kinds import REMEDY
+from mmal_desktop.files.table.notes import Notes, listing
 from mmal_desktop.files.task_lists import TaskFinder, TaskList
 
 MAX_ARCS = 500_000
 MEND_DATE = "Format the column as text, and type the list again"
-_MAX_QUESTIONS = 12
 _MAX_UNKNOWN = 5
 
 
@@ -47,7 +47,7 @@ def read_lists(cells: Iterable[ListCell], finder: TaskFinder, notes: Notes) -> A
     arcs: Arcs = {}
     split = []
     if unsure := [notes.address(*cell.place) for cell, _ in read if isinstance(cell.place.text, UnsureZero)]:
-        notes.warn(f"The formulas in {listing(unsure)} have a saved result of 0, which may never have been calculated.")
+        confirm_zeros("formulas", unsure, notes)
     for cell, listed in read:
         place = cell.place
         if not report_unread(place, listed, notes):
@@ -72,10 +72,17 @@ def read_lists(cells: Iterable[ListCell], finder: TaskFinder, notes: Notes) -> A
     return arcs
 
 
+def confirm_zeros(key: str, addresses: Iterable[str], notes: Notes) -> None:
+    told = f"The formulas in {listing(addresses)} have a saved result of 0, and may never have been calculated"
+    notes.confirm(key, f"{told}. Is 0 right?", "recalculate the file in your spreadsheet program, and save it")
+
+
 def report_unread(place: Place, listed: TaskList, notes: Notes) -> bool:
     """Whether all of the cell was read. If not, says why."""
     if listed.is_date:
         notes.problem(*place, f"the spreadsheet has turned a list into the date {quoted(place.text)}. {MEND_DATE}")
+    elif listed.has_odd_link:
+        notes.problem(*place, f"{quoted(place.text)} has a lag, or is another kind of link. {REMEDY}")
     elif listed.unknown and (failure := failure_in(place.text)):
         notes.problem(*place, failure)
     elif listed.unknown:
@@ -98,8 +105,8 @@ def _dashes_are_ranges(read: list[tuple[ListCell, TaskList]], finder: TaskFinder
     cell, (first, last) = doubtful
     options = {"range": f"All tasks from {first} to {last}", "pair": f"Only tasks {first} and {last}"}
     where = f"{quoted(cell.place.text)} in {notes.address(*cell.place)}"
-    warning = f"The dash in {where}, and any others, were read as a range: all tasks from {first} to {last}."
-    return notes.ask("dash", f"What does the dash in {where} mean?", options, warning) == "range"
+    edit = f"write {first}..{last} for a range, and {first} {last} for two tasks"
+    return notes.ask("dash", f"What does the dash in {where} mean?", options, edit) == "range"
 
 
 def _with_lost_zero(cell: ListCell, tasks: list[str], finder: TaskFinder, notes: Notes) -> list[str]:
@@ -113,15 +120,9 @@ def _with_lost_zero(cell: ListCell, tasks: list[str], finder: TaskFinder, notes:
         and finder.comes_before(tasks[1], cell.owner) == cell.before
     ):
         return tasks
-    likelier = tasks[1] if finder.comes_before(*tasks) else longer
-    if len(notes.questions) >= _MAX_QUESTIONS:
-        return [tasks[0], likelier]
-    where = notes.address(*cell.place)
-    options = first_then_rest({task: f"Tasks {tasks[0]} and {task}" for task in (tasks[1], longer)}, likelier)
-    warning = f"The number in {where} could end in task {tasks[1]} or {longer}; {likelier} was taken."
-    return [
-        tasks[0],
-        notes.ask(
-            f"zero {cell.owner}: {cell.place.text}", f"Which list became the number in {where}?", options, warning
-        ),
-    ]
+    text = (
+        f"Which list became the number in {notes.address(*cell.place)} ({cell.place.sheet.row_name(cell.place.row)})?"
+    )
+    options = {task: f"Tasks {tasks[0]} and {task}" for task in (tasks[1], longer)}
+    edit = "format the column as text, and type the list again"
+    return [tasks[0], notes.ask(f"zero {cell.owner}: {cell.place.text}", text, options, edit)]

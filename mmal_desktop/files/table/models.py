@@ -7,22 +7,21 @@ from collections.abc import Collection, Sequence
 from mmal_desktop.files.cells import looks_like_date, parse_number
 from mmal_desktop.files.sheets import Sheet
 from mmal_desktop.files.table.demand import demands_on
-from mmal_desktop.files.table.frame import Column, Frame, is_mark
+from mmal_desktop.files.table.frame import Column, Frame, is_flag, is_mark
 from mmal_desktop.files.table.labels import is_dated_demand, label_of
 from mmal_desktop.files.table.likeness import amounts, likeness
-from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
-from mmal_desktop.files.table.time_columns import is_unattended, model_name, title_kind
-from mmal_desktop.files.vocabulary import fold, is_just, says
+from mmal_desktop.files.table.notes import Notes, listing
+from mmal_desktop.files.table.time_columns import ABOUT_TIME, model_name, title_kind
+from mmal_desktop.files.vocabulary import fold, is_just, says, says_only
 
 _FEWEST_TASKS = 3
 """Fewer tell nothing about a column."""
-_FEWEST_TO_OMIT = 6
-"""In a shorter table, a real model too often looks unlike the others."""
 _TOP_GRADE = 5
 _MOST_PEERS = 12
 _LEAST_MARKED = 1 / 3
 """A model needs at least this share of the tasks. A flag such as 'Critical' is on fewer."""
 _LEAST_COVERED = 0.9
+"""If fewer of the tasks have any mark, the marks are for no models."""
 _MOST_FALLS = 0.2
 """Stations mostly rise down a table, and times fall from about every second task to the next."""
 
@@ -57,53 +56,31 @@ def demanded_columns(frame: Frame, other_sheets: Sequence[Sheet]) -> set[int]:
     return next(({names[name] for name in found.cells} for found in tables), set())
 
 
-def borne_out(times: list[Column], demanded: Collection[int], given: Collection[int], notes: Notes) -> list[Column]:
-    """The time columns that are models. Each that neither demand, title nor numbers bear out is asked about."""
-    if len(times) < 2 or len(times[0].values) < _FEWEST_TASKS:
-        return times
-    sure = [c for c in times if c.marked or c.index in demanded or c.index in given]
-    titled = [c for c in times if _is_titled_as_model(c, times) and not (c.sample and c.is_flags)]
-    if len({*sure, *titled}) == len(times):
-        return times
+def borne_out(times: Sequence[Column], wanted: Collection[Column]) -> list[Column]:
+    """The columns that demand, title or numbers show to be models. If none are, that is the likeliest one alone."""
+    if len(times[0].values) < _FEWEST_TASKS:
+        return list(times)
+    sure = {c for c in times if c in wanted or (is_titled_as_model(c, times) and not (c.sample and c.is_flags))}
+    if len(sure) == len(times):
+        return list(times)
     peers = times[:_MOST_PEERS]
     alike = {c: [peer for peer in peers if peer is not c and likeness(c, peer).is_close] for c in times}
-
-    def weight(column: Column) -> tuple[bool, ...]:
-        is_full = 2 * sum(map(bool, amounts(column))) > len(amounts(column))
-        return column in sure, not is_unattended(column), bool(alike[column]), not _is_graded(column), is_full
-
-    first = max(times, key=weight)
-    models = {first, *sure, *titled, *alike[first]}
-    doubted = [
-        column
-        for column in times
-        if column is not first and column not in sure and any(amounts(column))
-        if is_unattended(column) or (column not in models and models.isdisjoint(alike[column]))
+    first = max(times, key=lambda column: (column in sure, bool(alike[column]), not _is_graded(column)))
+    sure |= {first, *alike[first]}
+    return [
+        column for column in times if column in sure or not sure.isdisjoint(alike[column]) or not any(amounts(column))
     ]
 
-    def is_likelier_not(column: Column) -> bool:
-        """Losing a model costs more than gaining one, so being unlike the others is not enough."""
-        like = likeness(column, first)
-        if column.is_flags or is_unattended(column):
-            return not first.is_flags
-        if column.numbers < 1:
-            return False  # A model whose times are unfinished is then refused cell by cell.
-        if len(demanded) > 1 and (like.is_on_another_level or like.is_unrelated):
-            return True
-        if len(column.values) < _FEWEST_TO_OMIT or like.equal_values:
-            return False
-        is_grade = _is_graded(column) and any(amount % 1 for amount in amounts(first))
-        stands_apart = bool(alike[first]) and like.is_on_another_level
-        return like.is_of_another_scale or (like.is_unrelated and (stands_apart or is_grade))
 
-    left_out: list[Column] = []
-    for likelier in ("other", "model"):
-        own = [column for column in doubted if is_likelier_not(column) == (likelier == "other")]
-        if own and not _are_models(
-            own, likelier, f"the numbers seem to be of another kind than the times in {first.described}", notes
-        ):
-            left_out += own
-    return [column for column in times if column not in left_out]
+def are_versions(times: Sequence[Column]) -> bool:
+    """As 'Time 2023' and 'Time 2024', or 'Old' and 'New', which may be one model at two dates."""
+
+    def is_version(column: Column) -> bool:
+        rest, dates = re.subn(r"\b(19[89]\d|20[0-4]\d|(q|[ck]w|week) \d\d?)\b", "", fold(column.title))
+        is_dated = bool(dates) or says(rest, "version", "current") or looks_like_date(column.title)
+        return is_dated and says_only(re.sub(r"\b(\d+|\w)\b", "", rest), "version", "current", *ABOUT_TIME)
+
+    return sum(map(is_version, times)) > 1
 
 
 def overlooked(times: Sequence[Column], columns: Sequence[Column], notes: Notes) -> list[Column]:
@@ -115,7 +92,14 @@ def overlooked(times: Sequence[Column], columns: Sequence[Column], notes: Notes)
 
     sums = "time", "total", "average", "takt", "id", "sequence"
     twins = [column for column in columns if column.title and not says(column.title, *sums) and is_twin(column)]
-    return twins if twins and _are_models(twins, "model", "many numbers equal another model's times", notes) else []
+    if not twins:
+        return []
+    text = f"What is in {listing(column.described for column in twins)}? Many numbers there equal a model's times."
+    key, options = (
+        f"model {', '.join(sorted(c.key for c in twins))}",
+        {"time": "A model's times", "field": "Something else"},
+    )
+    return twins if notes.ask_role(key, text, [column.index for column in twins], options) == "time" else []
 
 
 def holds_stations(column: Column, times: Sequence[Column], notes: Notes) -> bool:
@@ -127,11 +111,8 @@ def holds_stations(column: Column, times: Sequence[Column], notes: Notes) -> boo
     is_in_order = falls <= _MOST_FALLS * len(numbers) and not is_alike
     if are_stations and times and (is_in_order or any(is_just(t.title, "time", "task", "standard") for t in times)):
         return True
-    options = {"current": "The station that each task is on today", "model": "A model's times"}
-    likelier = "current" if are_stations and times and not is_alike else "model"
-    warning = f"The numbers in {column.described} were read as: {options[likelier].lower()}."
-    text = f"What does {column.described} hold?"
-    return notes.ask(f"current {column.key}", text, first_then_rest(options, likelier), warning) == "current"
+    options = {"current": "The station that each task is on today", "time": "A model's times"}
+    return notes.ask_role(f"current {column.key}", f"What is {column.described}?", [column.index], options) == "current"
 
 
 def marking(flags: Sequence[Column], time: Column, demanded: Collection[int], notes: Notes) -> list[Column]:
@@ -140,43 +121,31 @@ def marking(flags: Sequence[Column], time: Column, demanded: Collection[int], no
         return [] if time.index in demanded and not says(time.header, "time") else wanted
 
     def marked(column: Column) -> set[int]:
-        return {row for row, text in enumerate(column.values) if is_mark(text)}
+        return {row for row, text in enumerate(column.values) if is_mark(text) or not is_flag(text)}
 
     tasks = {row for row, amount in enumerate(time.values) if amount}
     full = [column for column in flags if len(marked(column)) >= _LEAST_MARKED * len(tasks)]
-    if len(full) < 2 or _is_titled_as_model(time, [time, *full]):
+    if len(full) < 2 or is_titled_as_model(time, [time, *full]):
         return []
-    # Every task is for some model, and a good part are for all, unlike marks for 'Left' and 'Right'.
     rows = list(map(marked, full))
-    fits = len(set.union(*rows) & tasks) >= _LEAST_COVERED * len(tasks) and len(set.intersection(*rows)) >= max(
-        2, _LEAST_MARKED * len(tasks)
-    )
+    if len(set.union(*rows) & tasks) < _LEAST_COVERED * len(tasks):
+        return []
     told = listing(column.described for column in full)
-    options = {"models": "Which models need each task", "other": "Something else"}
-    warning = f"The marks in {told} were {'' if fits else 'not '}read as the models that need each task."
-    chosen = notes.ask(
-        "marks", f"What do the marks in {told} say?", first_then_rest(options, "models" if fits else "other"), warning
+    text, options = (
+        f"What do the marks in {told} say?",
+        {"needs": "Which models need each task", "field": "Something else"},
     )
-    return full if chosen == "models" else []
-
-
-def _are_models(columns: Sequence[Column], likelier: str, reason: str, notes: Notes) -> bool:
-    told, options = (
-        listing((c.described for c in columns), 100),
-        {"model": "A model's times", "other": "Something else"},
-    )
-    taken = "They were read as a model's times" if likelier == "model" else "They were not read as a model's times"
-    text = f"What is in {listing(column.described for column in columns)}? There, {reason}."
-    warning = f"In {told}, {reason}. {taken}."
-    return (
-        notes.ask(
-            f"model {', '.join(sorted(c.key for c in columns))}", text, first_then_rest(options, likelier), warning
+    # Every task is for some model, and most are for all, unlike marks for 'Left' and 'Right'.
+    if tasks <= set.union(*rows) and 2 * len(set.intersection(*rows)) > len(tasks):
+        chosen = notes.offer(
+            "marks", text, options, f"The marks in {told} were read as the models that need each task."
         )
-        == "model"
-    )
+    else:
+        chosen = notes.ask_role("marks", text, [column.index for column in full], options)
+    return full if chosen == "needs" else []
 
 
-def _is_titled_as_model(column: Column, times: Sequence[Column]) -> bool:
+def is_titled_as_model(column: Column, times: Sequence[Column]) -> bool:
     """As in 'Model X', in A, B, C or M1, M2, or under a common heading. Without titles there is nothing to doubt."""
 
     def pattern(other: Column) -> str:
@@ -186,7 +155,7 @@ def _is_titled_as_model(column: Column, times: Sequence[Column]) -> bool:
     return (
         is_in_series
         or says(column.header, "model")
-        or (says(column.group, "time") and not says(column.title, "unattended"))
+        or (says(column.group, "time") and not says(column.title, "machine", "cure"))
     )
 
 

@@ -1,14 +1,19 @@
-"""Collects what an import has to tell: problems, warnings and questions."""
+"""Collects what an import has to tell: problems, warnings and questions.
 
-from collections.abc import Iterable, Mapping
+A doubt about times, models or precedences goes through `ask` or `confirm`, which leave it open until it is answered.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
 
 from mmal_desktop.common.words import listed, unused_name
-from mmal_desktop.files.choices import Problem, Question
+from mmal_desktop.files.choices import Problem, Question, Role
 from mmal_desktop.files.coverage import Coverage
 from mmal_desktop.files.sheets import Cell, Sheet
 from mmal_desktop.files.table.ledger import Ledger
+from mmal_desktop.files.vocabulary import fold
 
 MAX_PROBLEMS = 1000
+MORE_PROBLEMS = f"There are more errors than these {MAX_PROBLEMS:,}."
 _LISTED = 8
 
 
@@ -18,6 +23,8 @@ class Notes:
         self.warnings: list[str] = []
         self.questions: list[Question] = []
         self.assumptions: list[str] = []
+        self.faulty_rows: dict[tuple[str, int], set[int]] = {}
+        """By sheet and column, however many there are."""
         self.ledger, self.coverage = Ledger(), Coverage()
         self._answers, self._name_sheets, self.omits_struck = answers, name_sheets, omits_struck
 
@@ -28,17 +35,18 @@ class Notes:
     def address(self, sheet: Sheet, row: int, column: int) -> str:
         return sheet.address(row, column) + (f" of '{sheet.name}'" if self._name_sheets else "")
 
-    def problem(self, sheet: Sheet, row: int, column: int, cause: str) -> None:
+    def problem(self, sheet: Sheet, row: int, column: int, cause: str, *, is_about_roles: bool = False) -> None:
         if row in self.struck(sheet):
             return
         message = f"Cell {self.address(sheet, row, column)} ({sheet.row_name(row)}): {cause}."
-        self.refuse(message, Cell(sheet.name, row, column))
+        self.faulty_rows.setdefault((sheet.name, column), set()).add(row)
+        self.refuse(message, Cell(sheet.name, row, column), is_about_roles=is_about_roles)
 
-    def refuse(self, message: str, cell: Cell | None = None) -> None:
+    def refuse(self, message: str, cell: Cell | None = None, *, is_about_roles: bool = False) -> None:
         if len(self.problems) < MAX_PROBLEMS:
-            self.problems.append(Problem(message, cell))
+            self.problems.append(Problem(message, cell, is_about_roles))
         elif len(self.problems) == MAX_PROBLEMS:
-            self.problems.append(Problem(f"There are more errors than these {MAX_PROBLEMS:,}."))
+            self.problems.append(Problem(MORE_PROBLEMS))
 
     def warn(self, message: str) -> None:
         self.warnings.append(message)
@@ -48,13 +56,44 @@ class Notes:
         self.warn(message)
         self.assumptions.append(message)
 
-    def ask(self, key: str, text: str, options: Mapping[str, str], warning: str) -> str:
-        """The user's answer, or else the first option, of which `warning` tells."""
-        key = unused_name(key, {question.key for question in self.questions})
-        answer = self._answers.get(key, "")
-        chosen = answer if answer in options else next(iter(options))
-        self.questions.append(Question(key, text, options, chosen, warning))
+    def ask(
+        self,
+        key: str,
+        text: str,
+        options: Mapping[str, str],
+        edit: str = "",
+        roles: Mapping[str, Mapping[int, Role]] | None = None,
+    ) -> str:
+        """The user's answer. Without one the question stays open, and the first option stands in."""
+        key, answer = self._answer(key, options)
+        chosen = answer or next(iter(options))
+        self.questions.append(Question(key, text, options, chosen, answer is None, edit, roles or {}))
         return chosen
+
+    def ask_role(self, key: str, text: str, columns: Sequence[int], options: Mapping[Role, str]) -> Role:
+        """Which of these roles the columns have."""
+        return self.ask(key, text, options, roles={role: dict.fromkeys(columns, role) for role in options})
+
+    def confirm(self, key: str, text: str, edit: str) -> None:
+        """For a reading that has no rival but a change to the file."""
+        self.ask(key, text, {"yes": "Yes"}, edit)
+
+    def offer(self, key: str, text: str, options: Mapping[str, str], warning: str) -> str:
+        """For a choice that may go unanswered. It is then the first option, of which `warning` tells."""
+        key, answer = self._answer(key, options)
+        chosen = answer or next(iter(options))
+        self.questions.append(Question(key, text, options, chosen, warning="" if answer else warning))
+        return chosen
+
+    def _answer(self, key: str, options: Mapping[str, str]) -> tuple[str, str | None]:
+        key = unused_name(key, {question.key for question in self.questions})
+        given = self._answers.get(key) or self._answers.get(as_word(key), "")
+        return key, given if given in options else next((own for own in options if as_word(own) == given), None)
+
+
+def as_word(key: str) -> str:
+    """A question's or an option's key, in a form that no shell changes."""
+    return fold(key).replace(" ", "-") or "blank"
 
 
 def listing(items: Iterable[str], most: int = _LISTED) -> str:

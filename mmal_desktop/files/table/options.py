@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import replace
 
 from mmal_desktop.common.limits import MAX_OPTIONS
 from mmal_desktop.common.not_given import is_not_given
@@ -10,6 +9,7 @@ from mmal_desktop.files.cells import failure_in, is_dash
 from mmal_desktop.files.rates import are_percentages, parse_rate
 from mmal_desktop.files.sheets import Sheet, quoted
 from mmal_desktop.files.table.frame import repeats_header
+from mmal_desktop.files.table.header import Subject, find_header
 from mmal_desktop.files.table.notes import Notes, listing
 from mmal_desktop.files.vocabulary import fold, is_just, says, says_only
 from mmal_desktop.line.option_faults import rate_fault
@@ -18,17 +18,11 @@ from mmal_desktop.line.options.offer import Option
 
 HEADER = ("option", "group", "take rate")
 """As it is saved. A column for each model may follow."""
-_HEADER_SEARCH = 20
 
 
 def split_options(sheet: Sheet) -> tuple[Sheet, Sheet | None]:
     """The sheet without a table of options that stands under its tasks, as in a saved CSV, and that table."""
-    for top in sheet.filled_rows[2:]:
-        cells = sheet.rows[top]
-        if cells[0].casefold() == HEADER[0] and HEADER[2] in map(fold, cells):
-            own = replace(sheet, rows=[[] for _ in range(top)] + sheet.rows[top:])
-            return replace(sheet, rows=sheet.rows[:top] + [[] for _ in sheet.rows[top:]]), own
-    return sheet, None
+    return sheet.split_at(lambda cells: cells[0].casefold() == HEADER[0] and HEADER[2] in map(fold, cells))
 
 
 def is_option_sheet(sheet: Sheet) -> bool:
@@ -46,9 +40,16 @@ def is_option_sheet(sheet: Sheet) -> bool:
 
 
 def header_row(sheet: Sheet) -> int | None:
-    """A title may say 'Options' too, so a row of several cells goes first."""
-    rows = [row for row in sheet.filled_rows[:_HEADER_SEARCH] if any(map(_is_name, sheet.rows[row]))]
-    return max(rows, key=lambda row: len(sheet.filled(row)) > 1, default=None)
+    """The row that heads the options' names."""
+    header = find_header(sheet, sheet.filled_rows, _OPTIONS)
+    return next((row for row in reversed(header) if any(map(_is_name, sheet.rows[row]))), None)
+
+
+def _meaning(title: str) -> str | None:
+    return "name" if _is_name(title) else "group" if _is_group(title) else "rate" if _is_rate(title) else None
+
+
+_OPTIONS = Subject(_meaning, 1)
 
 
 def _is_name(title: str) -> bool:

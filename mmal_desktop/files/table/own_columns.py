@@ -173,7 +173,7 @@ def _with_classes(line: Line, notes: Notes) -> Line:
     for text in unknown[:_MOST_ASKED]:
         cell = f"{quoted(text)} under {quoted(column.header)}"
         warning = f"{cell} is no known value class, so it counts as none. Write VA, necessary or waste."
-        chosen = notes.ask(f"class {text}", f"What does {cell} mean?", options, warning)
+        chosen = notes.offer(f"class {text}", f"What does {cell} mean?", options, warning)
         told += [(text, name) for name in VALUE_CLASSES if name == chosen]
     if more := unknown[_MOST_ASKED:]:
         notes.warn(f"More texts under {quoted(column.header)} are no known value class: {listing(map(quoted, more))}.")

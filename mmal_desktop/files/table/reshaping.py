@@ -5,8 +5,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from mmal_desktop.files.cells import is_number
 from mmal_desktop.files.sheets import Sheet, quoted
-from mmal_desktop.files.table.frame import Column, Frame, is_number, repeats_header
+from mmal_desktop.files.table.frame import Column, Frame, Table, repeats_header
 from mmal_desktop.files.table.labels import label_of
 from mmal_desktop.files.table.notes import Notes, listing
 from mmal_desktop.files.table.roles import link_role, named_column
@@ -27,7 +28,7 @@ def with_halves_joined(sheet: Sheet, frame: Frame, notes: Notes) -> Sheet:
     where = listing(sheet.column_name(first + shift) for shift in shifts)
     options = {"joined": "More tasks of the same table", "apart": "Something else"}
     warning = f"The header repeats from {where}, so the tasks there were read as the rest of the table."
-    if notes.ask(HALVES, f"The header repeats from {where}. What is there?", options, warning) == "apart":
+    if notes.offer(HALVES, f"The header repeats from {where}. What is there?", options, warning) == "apart":
         return sheet
     rows, moved, merged = [list(cells) for cells in sheet.rows], {}, dict(sheet.merged)
     hidden, struck = set(sheet.hidden_rows), dict(sheet.struck_cells)
@@ -58,6 +59,8 @@ def _repeats(frame: Frame) -> tuple[list[Column], list[int]]:
     stems = {column.index: _meaning(column.title) for column in titled}
     for key in (column for column in titled[:3] if column is titled[0] or stems[column.index] == "id"):
         copies = [column for column in titled if column.index > key.index and stems[column.index] == stems[key.index]]
+        # 'Job name' and 'Description' mean the same within one part, so a copy in the same words goes first.
+        copies = [column for column in copies if column.title == key.title] or copies
         block = [column for column in titled if copies and key.index <= column.index < copies[0].index]
         shifts = [
             copy.index - key.index
@@ -69,6 +72,17 @@ def _repeats(frame: Frame) -> tuple[list[Column], list[int]]:
         if len(block) > 1 and shifts and stems[key.index]:
             return block, shifts
     return [], []
+
+
+def other_block(table: Table) -> Column | None:
+    """Where a further block of other tasks starts beside the table, under a header that is not quite the same."""
+    keys, columns = table.columns("id", "name"), {column.index: column for column in table.frame.columns}
+    for copy in columns.values() if keys and keys[0].title else ():
+        if copy.index > keys[0].index and copy.title == keys[0].title:
+            beside = ((key, columns.get(key.index + copy.index - keys[0].index)) for key in keys)
+            if any(other and 2 * len({*key.sample} & {*other.sample}) < len({*other.sample}) for key, other in beside):
+                return copy
+    return None
 
 
 def _meaning(title: str) -> str:
@@ -89,13 +103,12 @@ def with_spills_joined(sheet: Sheet, frame: Frame, notes: Notes) -> Sheet:
         if (key := named_column(lists, frame.columns)) and (spills := _spills(frame, lists.index, key)):
             where = listing((sheet.address(row, lists.index) for row in spills), 30)
             example = quoted(sheet.text(next(iter(spills)), lists.index + 1))
-            text = f"Is {example} under {quoted(beside.title)} a part of the list to its left?"
-            options = {"spilled": "Yes: the list spilled over, and moved the rest of the row", "own": "No"}
-            warning = (
-                f"The lists in {where} ({listing(map(sheet.row_name, spills), 30)}) were taken to have spilled into "
-                f"{beside.described}, as {example} names a task. Put each list in quotes."
+            rows_named = listing(map(sheet.row_name, spills), 30)
+            text = (
+                f"Is {example} under {quoted(beside.title)} a part of the list to its left, in {where} ({rows_named})?"
             )
-            if notes.ask(f"spill {lists.key}", text, options, warning) == "spilled":
+            options = {"spilled": "Yes, the list spilled over and moved the rest of the row", "own": "No"}
+            if notes.ask(f"spill {lists.key}", text, options, "put each list in quotes") == "spilled":
                 rows, at = list(sheet.rows), lists.index
                 for row, count in spills.items():
                     cells, end = rows[row], at + count + 1

@@ -7,17 +7,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from mmal_desktop.common.limits import MAX_MODELS
-from mmal_desktop.files.cells import is_dash, parse_number
+from mmal_desktop.files.cells import is_dash, is_number, parse_number
 from mmal_desktop.files.choices import ROLES, Role
 from mmal_desktop.files.sheets import Sheet
 from mmal_desktop.files.sides import parse_sides
-from mmal_desktop.files.table import fixing, models
+from mmal_desktop.files.table import fixing, models, routing_columns
 from mmal_desktop.files.table.conditions import holds_conditions, holds_rates
-from mmal_desktop.files.table.frame import SAMPLE, Column, Frame, is_flag, is_mark, is_number
+from mmal_desktop.files.table.frame import SAMPLE, WORK, Column, Frame, is_flag, is_mark
 from mmal_desktop.files.table.groups import group_column
 from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
 from mmal_desktop.files.table.own_columns import marked_role
-from mmal_desktop.files.table.time_columns import choose_time_columns, title_kind
+from mmal_desktop.files.table.time_columns import is_titled_as_time, title_kind
+from mmal_desktop.files.table.time_roles import Way, time_roles
 from mmal_desktop.files.task_fields import FURTHER_TIMES, LEADING, TRAILING
 from mmal_desktop.files.task_lists import TaskFinder
 from mmal_desktop.files.vocabulary import fold, is_just, says, says_only
@@ -26,7 +27,7 @@ from mmal_desktop.problem.tasks import RULE_FIELDS, STATION_FIELDS
 
 LINKS: tuple[Role, Role] = ("predecessors", "successors")
 _RULES = tuple(dict.fromkeys(RULE_FIELDS + STATION_FIELDS))
-_EXPORTED = {own.title.lower(): own.key for own in LEADING}
+_EXPORTED = {own.title.lower(): own.key for own in (*LEADING, *FURTHER_TIMES)}
 _FOUND_OTHERWISE = (*_RULES, "side", "when", "take_rate", "group", *(own.key for own in FURTHER_TIMES))
 _BY_TITLE = {fold(own.title): own.key for own in TRAILING if own.key not in _FOUND_OTHERWISE}
 _HINTS = ("earlier", "later", "order", "links", "from", "to")
@@ -99,19 +100,24 @@ class _Inference:
         self._frame, self._given, self._demanded, self._notes = frame, given, demanded, notes
         self._roles: dict[int, Role] = {index: role for index, role in given.items() if role not in ("time", "skip")}
         self._fits: dict[tuple[int, int], Fit] = {}
+        self._stations: list[Column] = []
+        """A column that a bare 'Station' has made today's."""
         self._finders: dict[int, TaskFinder] = {}
 
     def roles(self, has_arcs: bool, has_options: bool) -> dict[int, Role]:
         self._find_conditions(has_options or self._frame.marked)
         for column in self._free():
-            if role := _role_by_header(column):
+            if (role := _role_by_header(column)) or (
+                (role := routing_columns.role_by_title(column, self._notes)) and not self._with(role)
+            ):
                 self._roles[column.index] = role
         if not self._with("id") and (key := self._listed_column(self._id_column())):
             self._roles[key.index] = "id"
-        by_words = bool(self._with(*LINKS)) or any(says(c.title, "id", "task", "name") for c in self._frame.columns)
         if not self._with("model", "needs") and (model := self._model_column()):
             self._roles[model.index] = "model"
         self._find_matrix()
+        if not self._with("outline") and (outline := routing_columns.outline_column(self._free())):
+            self._roles[outline.index] = "outline"
         for named in (True, False):
             if not self._with("name") and (name := self._name_column(named)):
                 self._roles[name.index] = "name"
@@ -119,25 +125,44 @@ class _Inference:
                 self._find_links()
         self._check_precedence()
         self._spread_links()
-        self._find_current()
-        self._find_times(by_words)
+        self._find_routing()
+        self._find_times()
         self._find_deviation()
         # Last, so that a column which is a rule, a model or the tasks' names stays so.
         if not self._with("group") and (group := group_column(self._free())):
             self._roles[group.index] = "group"
-        self._tell_guesses(by_words)
+        self._ask_about_guesses()
         return self._roles
 
-    def _tell_guesses(self, by_words: bool) -> None:
-        guessed = [c for c in self._frame.columns if c.index in self._roles and c.index not in self._given]
-        if by_words:
-            words = "id", "task", "name", "model", "sequence"
-            guessed = [c for c in self._with("id", "name", "model") if c in guessed and not says(c.header, *words)]
-        if guessed:
-            told = listing((f"{c.described} as {ROLES[self._roles[c.index]].lower()}" for c in guessed), 12)
-            cause = "The header's words are unknown" if self._frame.header_rows else "The table has no header"
-            which = "some" if by_words else "the"
-            self._notes.warn(f"{cause}, so {which} columns were read by their content: {told}.")
+    def _ask_about_guesses(self) -> None:
+        """Content alone cannot show that a column has the ids or the models, or that the table is one of tasks."""
+        key, columns = self._key(), self._frame.columns
+        words = "id", "task", "name", "sequence", "outline"
+        guessed = [column for column in self._with("id") if not says(column.header, *words)]
+        guessed += [column for column in self._with("model") if not says(column.header, "model")]
+        if key and any(_share_named(lists, key) > 0.7 for lists in self._with(*LINKS)):
+            guessed = [column for column in guessed if column is not key]
+        has_times = any(map(is_titled_as_time, self._with(*WORK))) or self._with("reading", "part") or self._demanded
+        has_tasks = self._with(*LINKS) or any(
+            (says(column.title, "task") and column.numbers < 0.5) or says_only(column.title, *words, "filler")
+            for column in self._with("id", "name")
+        )
+        sheet = self._frame.sheet
+        is_list = len(columns) == 1 and all(is_number(sheet.text(row, columns[0].index)) for row in self._frame.body)
+        if not is_list and not (self._frame.header_rows and (has_times or has_tasks)):
+            guessed = self._with("id", "name", "model", *LINKS, *WORK)
+        shown = (c for c in self._with("id", "name") if c not in guessed and c.index not in self._given)
+        if told := listing(
+            f"{c.described} as {ROLES[self._roles[c.index]].lower()}" for c in shown if not says(c.header, *words)
+        ):
+            self._notes.warn(f"Read by content, since the header's words are unknown: {told}.")
+        if not (guessed := [column for column in guessed if column.index not in self._given]) or not self._with(*WORK):
+            return
+        cause = "The header does not say" if self._frame.header_rows else "The table has no header to say"
+        told = listing((f"{c.described} as {ROLES[self._roles[c.index]].lower()}" for c in guessed), 12)
+        text = f"{cause} which columns hold the tasks and their times. Is it right to read {told}?"
+        edit = "head the columns with words such as task, name, predecessors and time"
+        self._notes.ask("columns", text, {"yes": "Yes"}, edit, {"yes": {}})
 
     def _find_conditions(self, has_options: bool) -> None:
         titles = [column.title for column in self._frame.columns if column.title and column.numbers > 0.5]
@@ -153,40 +178,41 @@ class _Inference:
         matrix = [column for column in self._free() if column.is_flags and column.title in ids]
         self._roles |= {column.index: "matrix" for column in matrix if len(matrix) > 2}
 
-    def _find_times(self, by_words: bool) -> None:
-        def times_among(columns: list[Column], notes: Notes) -> list[Column]:
-            one = bool(self._with("model", "needs"))
-            return choose_time_columns(columns, self._given, self._demanded, notes, one=one, by_words=by_words)
+    def _find_times(self) -> None:
+        def roles_among(columns: list[Column], notes: Notes) -> Way:
+            return time_roles(columns, self._given, self._demanded, notes, one=bool(self._with("model", "needs")))
 
         def rest() -> list[Column]:
-            return [column for column in self._frame.columns if column.index not in self._roles]
+            taken = self._roles.keys() | {index for index, role in self._given.items() if role == "skip"}
+            return [column for column in self._frame.columns if column.index not in taken]
 
         demanded, notes = self._demanded, self._notes
         titled = (c for c in rest() if c.title and (title_kind(c.title) == "plain" or c.index in demanded))
-        flags = [c for c in titled if c.sample and c.is_flags and c.index not in self._given and not c.marked]
+        flags = [c for c in titled if c.sample and c.is_marks and c.index not in self._given and not c.marked]
         if len(flags) > 1 and not self._with("model", "needs"):
-            beside = times_among([column for column in rest() if column not in flags], Notes({}))
-            marks = models.marking(flags, beside[0], demanded, notes) if len(beside) == 1 else []
+            beside = roles_among([column for column in rest() if column not in flags], Notes({}))
+            times = [c for c in beside if beside[c] == "time"] or [c for c in beside if beside[c] == "reading"][:1]
+            marks = models.marking(flags, times[0], demanded, notes) if len(times) == 1 else []
             self._roles |= {column.index: "needs" for column in marks}
-        self._find_fixed()
-        times = [column for column in times_among(rest(), notes) if self._given.get(column.index) != "skip"]
+        fixed = self._find_fixed()
+        found = roles_among([column for column in rest() if column not in fixed], notes) | fixed
+        times = [column for column, role in found.items() if role == "time"]
         if not self._with("model", "needs") and not self._frame.marked:
-            times = models.borne_out(times, demanded, self._given, notes)
             passed = (c for c in self._free() if title_kind(c.title) == "other" or c.numbers < 1 / 3)
-            others = (*passed, *self._with("skip", "together", "apart"))
-            times += models.overlooked(
-                times, [c for c in others if c not in times and c.index not in self._given], notes
+            others = (*passed, *self._with("together", "apart", "zone"), *self._stations)
+            twins = models.overlooked(
+                times, [c for c in others if c not in found and c.index not in self._given], notes
             )
             bare = (c for c in self._with("current") if c.index not in self._given and _may_be_stations(c))
-            times += [column for column in bare if column.sample and not models.holds_stations(column, times, notes)]
-        self._roles |= {column.index: "time" for column in times}
+            twins += [column for column in bare if column.sample and not models.holds_stations(column, times, notes)]
+            found |= dict.fromkeys(twins, "time")
+        self._roles |= {column.index: role for column, role in found.items()}
 
-    def _find_fixed(self) -> None:
+    def _find_fixed(self) -> Way:
         """After the marks for models, of which one may be called 'Fixed', and before the times."""
         current = next(iter(self._with("current")), None)
-        for column in filter(fixing.is_titled, self._free()):
-            if fixing.holds_rules(column, current, self._notes):
-                self._roles[column.index] = "allowed"
+        titled = filter(fixing.is_titled, self._free())
+        return {column: role for column in titled if (role := fixing.role_of(column, current, self._notes))}
 
     def _free(self) -> list[Column]:
         """Not those with a demand, which are models whatever their header says. A lone one may be a slip."""
@@ -225,14 +251,14 @@ class _Inference:
             if key.wordy:
                 if words or (leads and not self._frame.header_rows) or (leads and key.distinct > 0.9):
                     scores[key] = 0.1 * words + 0.1 * key.distinct
-            elif words >= 1 or (
-                (leads or named > 0.7 or _counts_up(key) or (key.numbers == 0 and key.distinct == key.filled == 1))
-                and (
-                    key.numbers < 0.5
-                    or (numeric > 1 and not re.search(r"\.0*[1-9]", " ".join(key.sample)))
-                    or named > 0.7
+            elif (
+                words >= 2
+                or (words == 1 and not _has_decimals(key))
+                or (
+                    (leads or named > 0.7 or _counts_up(key) or (key.numbers == 0 and key.distinct == key.filled == 1))
+                    and (key.numbers < 0.5 or (numeric > 1 and not _has_decimals(key)) or named > 0.7)
+                    and (key.distinct > 0.8 or leads)
                 )
-                and (key.distinct > 0.8 or leads)
             ):
                 scores[key] = 4 * named + words + 3 * key.distinct * key.filled + leads / 2
         return max(scores, key=scores.__getitem__, default=None)
@@ -250,6 +276,7 @@ class _Inference:
         free = [column for column in self._free() if column is not key and not fixing.is_titled(column)]
         if named:
             titled = [c for c in free if says(c.title, "name") or (says(c.title, "task") and c.numbers < 0.5)]
+            titled = [column for column in titled if column.sample] or titled
             # The same text for every task names the line or the product.
             if any(column.wordy and not column.is_constant for column in free):
                 titled = [column for column in titled if not column.is_constant]
@@ -294,9 +321,9 @@ class _Inference:
             hinted = says(column.title, *_HINTS)
             if (titled or column.is_flags) and not hinted:
                 continue
-            if says(column.title, "time", "other", "sequence", "station", "stations", "takt", "model", "note"):
+            if says(column.title, "time", "other", "sequence", "station", "stations", "takt", "model", "note", "lag"):
                 continue
-            if fixing.is_titled(column):
+            if fixing.is_titled(column) or says(column.title, "type", "machine", "walk", "batch", "frequency"):
                 continue
             if says(column.title, "score", "tool", "parts") and not hinted:
                 continue
@@ -320,20 +347,15 @@ class _Inference:
     def _direction(self, column: Column, fit: Fit) -> Role:
         if says(column.title, "earlier" if fit.direction == "predecessors" else "later"):
             return fit.direction
-        likelier = fit.direction
-        if says(column.title, "earlier") != says(column.title, "later"):
-            likelier = "predecessors" if says(column.title, "earlier") else "successors"
         options = {
             "predecessors": "The tasks that come before each task",
             "successors": "The tasks that come after each task",
+            "field": "Something else",
         }
-        chosen = self._notes.ask(
-            f"links {column.key}",
-            f"What does {column.described} list?",
-            first_then_rest(options, likelier),
-            f"The lists in {column.described} were read as {likelier}.",
+        text = f"What does {column.described} list?"
+        return self._notes.ask_role(
+            f"links {column.key}", text, [column.index], first_then_rest(options, fit.direction)
         )
-        return "successors" if chosen == "successors" else "predecessors"
 
     def _spread_links(self) -> None:
         """A list may go on in the columns to its right, which have no titles of their own."""
@@ -360,16 +382,15 @@ class _Inference:
             self._roles[found[0].index] = "deviation"
             self._notes.warn(f"The numbers in {found[0].described} were read as the standard deviations of the times.")
 
-    def _find_current(self) -> None:
-        for column in self._free():
-            if column.sample and not self._with("current") and is_just(column.title, "station", "id", "name"):
-                options = {"skip": "Nothing that the plan needs", "current": "Where each task is today"}
-                warning = (
-                    f"The stations in {column.described} were not used. "
-                    "If they are today's, title the column 'current station'."
-                )
-                chosen = self._notes.ask(f"station {column.key}", f"What is {column.described}?", options, warning)
-                self._roles[column.index] = "current" if chosen == "current" else "skip"
+    def _find_routing(self) -> None:
+        if not self._with("current") and (found := routing_columns.station_column(self._free(), self._notes)):
+            self._roles[found[0].index] = found[1]
+            self._stations = [found[0]]
+        for station in self._with("current")[:1] if not self._with("worker") else ():
+            if worker := routing_columns.worker_column(self._free(), station):
+                self._roles[worker.index] = "worker"
+        if not self._with("step") and (step := routing_columns.step_column(self._free(), bool(self._with("current")))):
+            self._roles[step.index] = "step"
 
 
 def fit_of(column: Column, finder: TaskFinder, owners: list[str]) -> Fit:
@@ -446,6 +467,8 @@ def _id_words(column: Column) -> float:
     title = column.title
     if says(title, "name") and not says(title, "id"):
         return -1
+    if says(title, "outline"):
+        return -1 if says(title, "level") else 0.75
     if says(title, "time", "other", "model", "station", "note", "minor") and not is_just(title, "id", "task"):
         return -1
     if says(title, "sequence") or fold(title) == "index":
@@ -474,6 +497,10 @@ def _share_named(lists: Column, key: Column) -> float:
 def _may_be_lists(column: Column, key: Column) -> bool:
     """Not times, and not the ids of which `key` holds the lists."""
     return column.numbers < 1 and key.filled * key.distinct > column.filled * column.distinct
+
+
+def _has_decimals(column: Column) -> bool:
+    return column.numbers > 0.5 and re.search(r"\.0*[1-9]", " ".join(column.sample)) is not None
 
 
 def _counts_up(column: Column) -> bool:

@@ -9,11 +9,12 @@ from functools import cached_property
 
 import numpy as np
 
-from mmal_desktop.files.cells import read_time
+from mmal_desktop.files.cells import is_number, read_time
 from mmal_desktop.files.sheets import quoted
-from mmal_desktop.files.table.frame import Table, is_code, is_number, repeats_header
-from mmal_desktop.files.table.labels import Label, is_dated_demand, label_of
+from mmal_desktop.files.table.frame import WORK, Table, is_code, repeats_header
+from mmal_desktop.files.table.labels import BETWEEN, Label, is_dated_demand, label_of
 from mmal_desktop.files.table.notes import Notes, first_then_rest
+from mmal_desktop.files.table.outline import summaries
 from mmal_desktop.files.table.roles import LINKS
 from mmal_desktop.files.table.sums import ROUNDING, Section, sections
 from mmal_desktop.files.task_lists import TaskFinder
@@ -21,7 +22,8 @@ from mmal_desktop.files.vocabulary import means_none
 from mmal_desktop.line.faults import time_fault
 from mmal_desktop.problem.columns import name_key
 
-_MAX_QUESTIONS = 12
+_MAX_QUESTIONS = 3
+"""Further rows that seem to be of one kind share a question."""
 _FEWEST_SUMMED = 4
 """Fewer rows add up by chance too often."""
 _STALE = 0.1
@@ -36,7 +38,9 @@ class Rows:
     """For a row that only carries a list on, the task's row."""
     labels: list[Label] = field(default_factory=list)
     struck: dict[int, str] = field(default_factory=dict)
-    """As `tasks`, for the rows that are left out because they are struck through."""
+    """As `tasks`, for the rows that lists may name, but that are no tasks: those struck through, and summaries."""
+    summaries: dict[int, list[int]] = field(default_factory=dict)
+    """For each summary row of an outline, the rows under it."""
 
 
 def sort_rows(table: Table, notes: Notes) -> Rows:
@@ -56,6 +60,7 @@ class _Sorter:
         self._struck = notes.struck(table.sheet)
         self._section: list[int] = []
         self._asked: set[int] = set()
+        self._questions, self._further = Counter[str](), dict[str, str]()
         self._times: dict[int, list[float]] = {}
         self._compared = 0
         self._past_total = False
@@ -69,7 +74,10 @@ class _Sorter:
     def sort(self) -> Rows:
         frame = self._table.frame
         self._rows.labels += [label for row in frame.above if (label := label_of(self._sheet, row)) and label.sure]
+        heads = summaries(self._table, frame.body)
         for row in frame.body:
+            if row in heads:
+                continue
             if self._marked and self._keys[row]:
                 self._add_task(row)
             elif not repeats_header(self._sheet, row, frame.header_rows):
@@ -83,7 +91,8 @@ class _Sorter:
             {row: key for row, key in rows.tasks.items() if row not in struck},
             {row: first for row, first in rows.more_links.items() if row not in struck or first in struck},
             [label for label in rows.labels if label.row not in struck],
-            {row: key for row, key in rows.tasks.items() if row in struck},
+            {row: key for row, key in rows.tasks.items() if row in struck} | {row: self._keys[row] for row in heads},
+            heads,
         )
 
     def _sort_row(self, row: int) -> None:
@@ -111,7 +120,7 @@ class _Sorter:
         table = self._table
         trails = row > self._last_regular or self._past_total
         if not self._timed(row):
-            unfinished = any(not means_none(text) for text in table.texts(row, "time", *LINKS))
+            unfinished = any(not means_none(text) for text in table.texts(row, *WORK, *LINKS))
             if unfinished and not trails:
                 self._add_task(row)
             else:
@@ -125,7 +134,7 @@ class _Sorter:
                 self._section = []
         elif trails and not self._linked(row):
             # A task has a code, or says more than its times. A closing row in an unknown language has neither.
-            says_more = len(self._sheet.filled(row)) > 1 + len(table.texts(row, "time", "needs"))
+            says_more = len(self._sheet.filled(row)) > 1 + len(table.texts(row, *WORK, "needs"))
             is_like_a_task = bool(key) and self._coded and (is_code(key) or bool(re.search(r"\d", key)) or says_more)
             self._ask(row, "task" if is_like_a_task and not self._past_total else "note")
         else:
@@ -140,11 +149,15 @@ class _Sorter:
         options = {"task": "A task", "total": "A total", "demand": "The demand for each model", "note": "A note"}
         chosen = likelier
         self._asked.add(row)
-        if len(self._asked) <= _MAX_QUESTIONS and row not in self._struck:
-            taken = "a task" if likelier == "task" else f"a {likelier}, not a task"
-            warning = f"The numbers in {place} were taken as {taken}."
-            key = f"row {name_key(self._keys[row] or self._sheet.rows[row][self._sheet.filled(row)[0]])}"
-            chosen = self._notes.ask(key, f"What is {place}?", first_then_rest(options, likelier), warning)
+        if row not in self._struck:
+            options, edit = first_then_rest(options, likelier), "start a row of sums with 'Total', and delete a note"
+            self._questions[likelier] += 1
+            if self._questions[likelier] <= _MAX_QUESTIONS:
+                key = f"row {name_key(self._keys[row] or self._sheet.rows[row][self._sheet.filled(row)[0]])}"
+                chosen = self._notes.ask(key, f"What is {place}?", options, edit)
+            elif (chosen := self._further.get(likelier, "")) == "":
+                text = f"What are {place} and the further rows like it?"
+                chosen = self._further[likelier] = self._notes.ask(f"rows like {likelier}", text, options, edit)
         if chosen == "demand":
             columns = self._table.model_columns
             values = {column.index: self._sheet.text(row, column.index) for column in columns}
@@ -155,7 +168,8 @@ class _Sorter:
         """A row whose id is unlike the others, and which no task names, may be a heading or a note with numbers."""
         for row, key in list(self._rows.tasks.items()):
             is_odd = key and key.casefold() not in self._referred and not self._is_regular(key)
-            if is_odd and row not in self._asked and not self._is_task_by_answer(row, "task"):
+            is_named = is_code(key) and any(map(str.isdigit, key)) and self._table.texts(row, "name")
+            if is_odd and not is_named and row not in self._asked and not self._is_task_by_answer(row, "task"):
                 del self._rows.tasks[row]
 
     def _leave_sums_out(self) -> None:
@@ -166,7 +180,8 @@ class _Sorter:
         for rows in by_model.values():
             for direction in (1, -1):
                 for row, likelier in self._summing([row for row in rows[::direction] if row in self._rows.tasks]):
-                    if row not in self._asked and not self._is_task_by_answer(row, likelier):
+                    lacks_id = self._key is not None and not self._keys[row] and likelier == "total"
+                    if lacks_id or (row not in self._asked and not self._is_task_by_answer(row, likelier)):
                         del self._rows.tasks[row]
 
     def _summing(self, rows: list[int]) -> list[tuple[int, str]]:
@@ -214,6 +229,8 @@ class _Sorter:
         row, key = label.row, self._keys[label.row]
         if not key or self._key is None:
             return label.sure or not self._linked(row)
+        if label.kind in BETWEEN and not (self._coded or self._table.columns("zone", "tool")):
+            return False
         if label.kind == "total" and (self._sums(row, self._section) or self._sums(row, list(self._rows.tasks))):
             return not self._linked(row) and key.casefold() not in self._referred
         if label.column != self._key.index or key.casefold() in self._referred:
@@ -231,7 +248,7 @@ class _Sorter:
         return not self._coded or (_shape(key) in self._shapes and is_code(key))
 
     def _timed(self, row: int) -> bool:
-        return any(is_number(self._sheet.text(row, column.index)) for column in self._table.columns("time"))
+        return any(is_number(self._sheet.text(row, column.index)) for column in self._table.columns(*WORK))
 
     def _linked(self, row: int) -> bool:
         texts = self._table.texts(row, *LINKS)
@@ -248,10 +265,10 @@ class _Sorter:
     def _adds_links(self, row: int, first: int, own_key: bool) -> bool:
         """Whether the row only gives another link to the task above."""
         if not own_key:
-            return self._linked(row) and not self._table.texts(row, "name", "time")
+            return self._linked(row) and not self._table.texts(row, "name", *WORK)
         if self._keys[row] != self._rows.tasks[first] or first in self._struck:
             return False
-        own, before = (self._table.texts(at, "name", "time", "model") for at in (row, first))
+        own, before = (self._table.texts(at, "name", *WORK, "model") for at in (row, first))
         links = self._table.texts(row, *LINKS), self._table.texts(first, *LINKS)
         return own in ([], before) and all(links) and links[0] != links[1]
 
@@ -292,6 +309,6 @@ class _Sorter:
     def _amounts(self, row: int) -> list[float]:
         """The first few times of the row."""
         if row not in self._times:
-            times = (read_time(self._sheet.text(row, column.index)) for column in self._table.columns("time")[:4])
+            times = (read_time(self._sheet.text(row, column.index)) for column in self._table.columns(*WORK)[:4])
             self._times[row] = [time.amount if time and not time_fault(time.amount) else 0.0 for time in times]
         return self._times[row]

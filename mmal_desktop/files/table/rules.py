@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 
-from mmal_desktop.common.limits import MAX_CREW, MAX_STATIONS
+from mmal_desktop.common.limits import MAX_STATIONS
 from mmal_desktop.common.not_given import given_items, is_not_given, names_nothing
 from mmal_desktop.files import cells
 from mmal_desktop.files.benchmarks import with_pair_rules
@@ -15,15 +15,13 @@ from mmal_desktop.files.table import fixing
 from mmal_desktop.files.table.frame import Table
 from mmal_desktop.files.table.links import MEND_DATE, Place
 from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
+from mmal_desktop.files.table.todays_line import with_blocks_filled, with_stations, with_steps, with_workers
 from mmal_desktop.files.task_fields import given_labels
 from mmal_desktop.files.vocabulary import fold, means_none, says, unspelled
-from mmal_desktop.line.edits import fix_where_they_are
+from mmal_desktop.line.edits import change_tasks, fix_where_they_are
 from mmal_desktop.line.line import Line
 from mmal_desktop.problem.crewing import LETTERS
 from mmal_desktop.problem.tasks import RULE_FIELDS, STATION_FIELDS, UNKNOWN_STATION, Station, Task
-
-NUMBERED = "No. "
-"""Starts the name of a station that the table numbers in tens."""
 
 
 def with_rules(
@@ -31,7 +29,7 @@ def with_rules(
 ) -> Line:
     """`rows` has each task's rows, and `struck` the ids of the tasks that are left out."""
     if not table.columns(*RULE_FIELDS, *STATION_FIELDS, "side"):
-        return line
+        return with_steps(line, table, rows)
 
     # In an exported table that is marked, each label is meant as it stands.
     is_marked = table.frame.marked
@@ -43,7 +41,7 @@ def with_rules(
 
     def one(task: Task, role: Role) -> Place | None:
         found = places(task, role)
-        if len(found) > 1:
+        if len(found) > 1 and not (task.is_for_two and role in ("side", "current")):
             notes.problem(*found[1], f"{quoted(found[1].text)} differs from {quoted(found[0].text)} for the same task")
         return found[0] if found else None
 
@@ -53,7 +51,11 @@ def with_rules(
         return str(label) if is_marked else spellings.setdefault(unspelled(label), str(label))
 
     current = {task.id: place for task in line.tasks if (place := one(task, "current")) and not _is_none(place.text)}
-    line = _with_sides(line, {task.id: place.text for task in line.tasks if (place := one(task, "side"))}, notes)
+    current = with_blocks_filled(current, table, rows, notes)
+    sided = (task for task in line.tasks if one(task, "side"))
+    line = _with_sides(
+        line, {task.id: ", ".join(place.text for place in places(task, "side")) for task in sided}, notes
+    )
     texts = [place.text for place in current.values()]
     names_workers = _names_workers(line, table, texts, notes)
 
@@ -68,7 +70,7 @@ def with_rules(
         named = split(given_items(place.text))[1]
         return [(key, seat) for number, seat in named for key in _stations(place, str(number), line, keys, notes)]
 
-    line, keys = _with_stations(line, [split(text)[0] for text in texts], notes)
+    line, keys = with_stations(line, {text: split(text)[0] for text in texts}, notes)
     marks = {column.index: fixing.marks_in(column, set(texts), notes) for column in table.columns("allowed")}
     binding = {column.index for column in table.columns("allowed") if fixing.is_titled(column)}
     fixed: dict[str, Place] = {}
@@ -88,18 +90,23 @@ def with_rules(
             apart=tuple(dict.fromkeys(map(spelled, apart))),
         )
         if (place := current.get(task.id)) and (stations := stations_in(place)):
-            workers = workers_in(place)
-            if len(stations) > 1 or len(workers) > 1:
+            workers = list(
+                dict.fromkeys(own for cell in places(task, "current") or [place] for own in workers_in(cell))
+            )
+            if len({*stations, *(key for key, _ in workers)}) > 1 or len(workers) > 2:
                 notes.problem(*place, f"a task is on one station today, not on {quoted(place.text)}")
-            task = replace(task, current=stations[0], current_worker=workers[0][1] if workers else "")
+            elif len(workers) == 2 and not task.is_for_two and table.text(place.row, "persons"):
+                notes.problem(*place, f"{quoted(place.text)} names two workers, but the task is for one person")
+            task = cells.with_seats(replace(task, current=stations[0]), [seat for _, seat in workers])
         tasks.append(task)
+    tasks = with_workers(tasks, table, rows, notes)
     tasks = _with_partners(tasks, table, struck, notes)
     if any(UNKNOWN_STATION in (task.current, *task.allowed) for task in tasks):
         line = replace(line, closed_stations=(Station(UNKNOWN_STATION),))
     labels = Counter(("together", t.together) for t in tasks) + Counter(("apart", a) for t in tasks for a in t.apart)
     if lone := [f"{quoted(label)} ({kind})" for (kind, label), count in labels.items() if label and count == 1]:
         notes.warn(f"A label binds the tasks that share it, but only one task has {listing(lone)}.")
-    return _with_crew_size(_with_fixed(replace(line, tasks=tuple(tasks)), fixed, notes), notes)
+    return with_steps(_with_fixed(replace(line, tasks=tuple(tasks)), fixed, notes), table, rows)
 
 
 def _with_fixed(line: Line, marks: Mapping[str, Place], notes: Notes) -> Line:
@@ -113,12 +120,15 @@ def _with_fixed(line: Line, marks: Mapping[str, Place], notes: Notes) -> Line:
     if marks:
         first = notes.address(*next(iter(marks.values())))
         notes.warn(f"Marks such as that in {first} keep these tasks on their current stations: {listing(marks)}.")
-    return fix_where_they_are(line, marks)
+    # Once both its workers are named, a side that fits only one of them would contradict the rule.
+    for_two = {task.id for task in line.tasks if task.is_for_two and len(task.side) == 1 and task.id in marks}
+    return fix_where_they_are(change_tasks(line, for_two, side=()), marks)
 
 
 def _with_sides(line: Line, texts: Mapping[str, str], notes: Notes) -> Line:
-    if doubtful := [quoted(text) for text in dict.fromkeys(texts.values()) if may_mean_two_workers(text)]:
-        limit = "A task that takes two workers at once cannot be described."
+    alone = dict.fromkeys(texts[task.id] for task in line.tasks if task.id in texts and not task.is_for_two)
+    if doubtful := [quoted(text) for text in alone if may_mean_two_workers(text)]:
+        limit = "If such a task takes two workers at once, give it a 2 in a column headed 'persons'."
         notes.warn(f"The side {listing(doubtful)} was read as: any one of those sides will do. {limit}")
     tasks = (replace(task, side=parse_sides(texts[task.id])) if task.id in texts else task for task in line.tasks)
     return replace(line, tasks=tuple(tasks))
@@ -132,6 +142,8 @@ def _names_workers(line: Line, table: Table, current: list[str], notes: Notes) -
         return True
     if not all(cells.station_numbers(rest) for rest, _ in split.values()):
         return False
+    if any(len(workers) > 1 for _, workers in split.values()):
+        return True
     first = quoted(next(iter(named)))
     options = {
         "workers": "A station's number and one of its workers",
@@ -140,21 +152,7 @@ def _names_workers(line: Line, table: Table, current: list[str], notes: Notes) -
     likelier = "workers" if line.sides and not set(named.values()) <= set(LETTERS) else "stations"
     warning = f"Current stations such as {first} were read as: {options[likelier].lower()}."
     text = f"What is a current station such as {first}?"
-    return notes.ask("workers", text, first_then_rest(options, likelier), warning) == "workers"
-
-
-def _with_crew_size(line: Line, notes: Notes) -> Line:
-    """As many workers a station as today's line and the rules name. If today's names them all, the line has those."""
-    today = {(task.current, task.current_worker) for task in line.tasks if task.current is not None}
-    named = {(key, seat) for key, seat in today if seat}.union(*(task.allowed_workers for task in line.tasks))
-    if not named:
-        return line
-    letters = (LETTERS.index(seat) + 1 for _, seat in named if seat in LETTERS)
-    most = min(MAX_CREW, max(2, *Counter(key for key, _ in named).values(), *letters))
-    notes.warn(f"The table names workers, so a station may have up to {most}.")
-    sizes = Counter(key for key, seat in today if seat)
-    workers = sum(max(1, sizes[station.key]) for station in line.stations) if sizes else None
-    return replace(line, workers_per_station=most, workers=workers)
+    return notes.offer("workers", text, first_then_rest(options, likelier), warning) == "workers"
 
 
 def _with_partners(tasks: list[Task], table: Table, struck: Collection[str], notes: Notes) -> list[Task]:
@@ -168,7 +166,9 @@ def _with_partners(tasks: list[Task], table: Table, struck: Collection[str], not
             return []
         options = {"tasks": "The ids of other tasks", "labels": "Labels, which bind the tasks that share one"}
         warning = f"The cells in {columns[0].described} were read as ids of other tasks, not as labels."
-        return found if notes.ask(role, f"What does {columns[0].described} hold?", options, warning) == "tasks" else []
+        return (
+            found if notes.offer(role, f"What does {columns[0].described} hold?", options, warning) == "tasks" else []
+        )
 
     linked = pairs("together", lambda task: given_labels(task.together))
     parted = pairs("apart", lambda task: task.apart)
@@ -181,30 +181,11 @@ def _is_none(text: str) -> bool:
     return text == "0" or (means_none(text) and fold(text) not in ("start", "end", "begin"))
 
 
-def _with_stations(line: Line, current: list[str], notes: Notes) -> tuple[Line, dict[str, int]]:
-    """The line with the stations that today's column implies, and their keys if they are numbered in tens."""
-    numbers = {text: cells.station_numbers(text) for text in current if text != cells.CLOSED}
-    used = sorted({found[0] for found in numbers.values() if found})
-    if len(numbers) > 1 and not used and not any(map(cells.looks_like_date, numbers)):
-        names = list({text.casefold(): str(text) for text in numbers}.values())
-    elif len(used) > 1 and not any(number % 10 for number in used) and len(line.stations) < used[-1]:
-        names = [str(number) for number in used]
-    else:
-        if used and not line.stations:
-            notes.assume(f"The number of stations was set to {used[-1]}, the highest current station.")
-            line = line.with_station_count(used[-1])
-        return line, {}
-    if len(names) > MAX_STATIONS:
-        notes.refuse(f"The table names {len(names):,} current stations; the limit is {MAX_STATIONS:,}.")
-    notes.warn(f"The current stations were taken to stand in this order: {listing(names)}.")
-    stations = tuple(Station(key, NUMBERED + name if used else name) for key, name in enumerate(names, 1))
-    keys = {name: key for key, name in enumerate(names, 1)} if used else {}
-    return replace(line, stations=stations).with_station_count(max(len(names), len(line.stations))), keys
-
-
 def _stations(place: Place, text: str, line: Line, keys: Mapping[str, int], notes: Notes) -> tuple[int, ...]:
     if text == cells.CLOSED:
         return (UNKNOWN_STATION,)
+    if text.casefold() in keys:
+        return (keys[text.casefold()],)
     if keys and (numbers := cells.station_numbers(text)):
         if found := tuple(keys[str(number)] for number in numbers if str(number) in keys):
             return found

@@ -1,5 +1,6 @@
 """Makes tasks of a table's rows: one row for each, or one for each task and model."""
 
+import itertools
 import re
 from collections import Counter
 from dataclasses import dataclass
@@ -7,11 +8,12 @@ from dataclasses import dataclass
 from mmal_desktop.common.not_given import is_not_given
 from mmal_desktop.files.cells import failure_in
 from mmal_desktop.files.sheets import Date, quoted
-from mmal_desktop.files.table.frame import Table, is_flag, is_mark
-from mmal_desktop.files.table.notes import Notes, listing
+from mmal_desktop.files.table.frame import WORK, Table, is_flag, is_mark
+from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
 from mmal_desktop.files.table.rows import Rows
-from mmal_desktop.files.table.time_columns import model_names
-from mmal_desktop.files.table.times import Times
+from mmal_desktop.files.table.time_columns import UNNAMED, model_names
+from mmal_desktop.files.table.time_fields import persons_in
+from mmal_desktop.files.table.time_sums import Times, amount_in
 from mmal_desktop.files.vocabulary import is_just, unspelled
 from mmal_desktop.problem.tasks import Task
 
@@ -64,8 +66,9 @@ def _rows_by_id(table: Table, rows: Rows, notes: Notes) -> dict[str, list[int]]:
             notes.problem(sheet, row, column, cause)
         elif (failure := failure_in(task)) and not table.frame.marked:
             notes.problem(sheet, row, column, f"the id {failure}")
-        elif task in by_id and not long:
-            notes.problem(sheet, row, column, f"the id {quoted(task)} is used in {sheet.row_name(by_id[task][0])} too")
+        elif task in by_id and not long and not _is_second_worker(table, row, by_id[task]):
+            cause = f"the id {quoted(task)} is used in {sheet.row_name(by_id[task][0])} too"
+            notes.problem(sheet, row, column, cause, is_about_roles=True)
         else:
             by_id.setdefault(str(task), []).append(row)
     for row, task in rows.struck.items():
@@ -74,9 +77,16 @@ def _rows_by_id(table: Table, rows: Rows, notes: Notes) -> dict[str, list[int]]:
     return by_id
 
 
+def _is_second_worker(table: Table, row: int, earlier: list[int]) -> bool:
+    """A routing may list a task for two once for each worker, under one id."""
+    are_alike = table.texts(row, *WORK) == table.texts(earlier[0], *WORK)
+    return len(earlier) == 1 and are_alike and persons_in(table, row) == persons_in(table, earlier[0]) == 2
+
+
 def _column_models(table: Table, notes: Notes) -> tuple[str, ...]:
     columns = table.model_columns
-    names = model_names(columns)
+    is_sum = bool(table.columns("part", "machine_time")) and not table.columns("needs")
+    names = model_names(columns, has_parts=is_sum) if table.columns("time", "needs") else [UNNAMED]
     for at, (column, name) in enumerate(zip(columns, names, strict=True)):
         if name in names[:at] and table.frame.header_rows:
             cause = f"{columns[names.index(name)].label} is titled {quoted(name)} too. Give each model its own name"
@@ -87,18 +97,19 @@ def _column_models(table: Table, notes: Notes) -> tuple[str, ...]:
 def _marked_times(
     table: Table, by_id: dict[str, list[int]], times: Times, notes: Notes
 ) -> dict[str, tuple[float, ...]]:
-    """The one time of each task, for the models that it is marked for."""
+    """The one time of each task, for the models that it is marked for, and as often as they count it."""
     sheet, amounts, unmarked = table.sheet, {}, []
     for task, (row, *_) in by_id.items():
         texts = {column.index: sheet.shown(row, column.index) for column in table.columns("needs")}
-        for column, text in texts.items():
-            if not is_flag(text):
-                notes.problem(sheet, row, column, f"{quoted(text)} is not a mark such as x or 1, nor a blank")
-        amounts[task] = tuple(times.by_row[row][0] * is_mark(text) for text in texts.values())
+        counts = {column: float(is_mark(text)) if is_flag(text) else amount_in(text) for column, text in texts.items()}
+        for column in (column for column, count in counts.items() if count is None):
+            notes.problem(sheet, row, column, f"{quoted(texts[column])} is not a mark such as x, a count, nor a blank")
+        amounts[task] = tuple(times.by_row[row][0] * (count or 0.0) for count in counts.values())
         if times.by_row[row][0] > 0 and not any(amounts[task]):
             unmarked.append(row)
     if unmarked:
-        notes.warn(f"No model is marked in {listing(map(sheet.row_name, unmarked), 100)}, so the time counts for none.")
+        question = f"No model is marked in {listing(map(sheet.row_name, unmarked))}. Does no model need such a task?"
+        notes.confirm("marks missing", question, "mark the models that do")
     return amounts
 
 
@@ -109,17 +120,14 @@ def _times_by_model(
     texts = {row: str(sheet.shown(row, column)) for row in sorted(row for own in by_id.values() for row in own)}
     texts = {row: "" if is_not_given(text) else text for row, text in texts.items()}
     blank = [row for row, text in texts.items() if not text]
-    if (
-        len(blank) > len(texts) / 2
-        and Counter(texts.values()).most_common(2)[-1][1] == 1
-        and next(iter(texts.values()))
-    ):
-        # Each model is named once, over its block of rows.
-        for before, row in zip(texts, list(texts)[1:], strict=False):
-            texts[row] = texts[row] or texts[before]
-        notes.warn("Where a row names no model, it was taken to be for the model named above it.")
-    elif blank:
-        notes.warn(f"No model is named in {listing(map(sheet.row_name, blank))}, so the time is for all models.")
+    if blank and len(blank) < len(texts):
+        options = {"all": "All models", "above": "The model that is named above it"}
+        is_blocked = len(blank) > len(texts) / 2 and Counter(texts.values()).most_common(2)[-1][1] == 1
+        question = f"No model is named in {listing(map(sheet.row_name, blank))}. Which is such a row for?"
+        options = first_then_rest(options, "above" if is_blocked else "all")
+        if notes.ask("model blank", question, options, "write a model or 'all' in each row") == "above":
+            for before, row in itertools.pairwise(texts):
+                texts[row] = texts[row] or texts[before]
     listed = _model_lists(set(texts.values()))
     spelling: dict[str, str] = {}
     for text in texts.values():
@@ -140,8 +148,8 @@ def _times_by_model(
         amounts[task] = tuple(times.by_row[given[m]][0] if m in given else default for m in models[:101])
     uses = Counter(unspelled(name) for text in texts.values() for name in listed[text])
     if rare := [quoted(spelling[model]) for model, count in uses.items() if count == 1 and max(uses.values()) > 3]:
-        notes.warn(f"Only one row names the model {listing(rare)}. Check its spelling.")
-    return tuple(spelling.values()) or ("A",), amounts
+        notes.confirm("model rare", f"Only one row names {listing(rare)}. Is that a model?", "mend its spelling")
+    return tuple(spelling.values()) or (UNNAMED,), amounts
 
 
 def _model_lists(texts: set[str]) -> dict[str, list[str]]:

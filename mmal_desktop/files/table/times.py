@@ -1,96 +1,136 @@
-"""Reads the cells of the time columns, with one decimal mark and one unit for the whole table."""
+"""Reads the cells of all columns that hold times, with one decimal mark and one unit for the whole table."""
 
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 
-from mmal_desktop.files.cells import DecimalMark, Time, doubtful_mark, failure_in, in_unit, looks_like_date, read_time
+from mmal_desktop.files.cells import (
+    DecimalMark,
+    Time,
+    doubtful_mark,
+    failure_in,
+    in_unit,
+    is_dash,
+    is_number,
+    looks_like_date,
+    read_time,
+)
 from mmal_desktop.files.sheets import Clock, Number, Sheet, Uncalculated, UnsureZero, quoted
-from mmal_desktop.files.table.frame import Table, is_number
-from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
+from mmal_desktop.files.table.frame import WORK, Column, Table
+from mmal_desktop.files.table.links import confirm_zeros
+from mmal_desktop.files.table.notes import Notes, listing
 from mmal_desktop.files.table.time_columns import header_units, split_unit, unknown_unit
 from mmal_desktop.files.vocabulary import fold, is_just, means_none, says, says_only, unit_named
 from mmal_desktop.line.faults import time_fault
 from mmal_desktop.line.pace import SECONDS_PER_UNIT
 
-_MOST_FOOTNOTES = 20
+UNATTENDED = ("machine_time", "cure_time")
+MOST_FOOTNOTES = 20
 
 
 @dataclass(frozen=True)
-class Times:
-    by_row: dict[int, tuple[float, ...]]
+class Amounts:
+    by_column: dict[Column, list[float | None]]
+    """For each of the rows; None where the cell gives no time."""
     unit: str | None
     decimal: DecimalMark | None
     """If the table's numbers show it."""
 
 
-def read_times(table: Table, rows: Sequence[int], stated: str | None, notes: Notes) -> Times:
+def read_amounts(table: Table, rows: Sequence[int], stated: str | None, notes: Notes) -> Amounts:
     """`stated` is the unit that a closing row gives."""
-    sheet, columns = table.sheet, table.columns("time")
+    sheet, columns = table.sheet, table.columns(*WORK, *UNATTENDED)
     cells = [_cells(table, rows, column.index, notes) for column in columns]
     texts = {(text, type(text)): text for column in cells for text in column}
     decimal = _decimal_mark(sheet, texts.values(), notes)
     parsed = {key: read_time(text, decimal or ".") for key, text in texts.items()}
     _check_units(table, notes)
-    units = header_units(columns)
-    common = stated or (None if all(units) else _titled_unit(table, rows, notes))
-    units = [unit or common for unit in units]
     clocks = [text for key, text in texts.items() if ":" in text and parsed[key]]
     scale = _clock_scale(clocks, " ".join(f"{c.header} {c.unit_note}" for c in columns), notes)
     own = [time.unit for time in parsed.values() if time and time.unit]
-    unit = "s" if clocks else next(filter(None, [*units, *own]), None)
-    if len(set(filter(None, units))) > 1:
-        notes.warn(f"The time columns have different units; all were converted to {unit}.")
-    elif stated and stated != units[0] and not clocks:
-        notes.warn(f"The header gives the unit as {units[0]} and a row as {stated}; the header's was taken.")
+    row_units = _row_units(table, rows, notes)
+    units = _column_units(table, columns, rows, stated, notes, are_in_cells=bool(own) or any(row_units))
+    unit = next(filter(None, [*units[:1], *row_units, *units, *own]), None)
+    unit = "s" if clocks and (":" in "".join(cells[0]) or not unit) else unit
     wordless: list[str] = []
     bare: list[str] = []
-    amounts = []
+
+    @cache
+    def amount_of(text: str, kind: type, assumed: str | None) -> float | None:
+        if (time := parsed[text, kind]) is None or time_fault(time.amount):
+            return None
+        return in_unit(Time(time.amount * scale if ":" in text else time.amount, time.unit or assumed), unit)
+
+    amounts: dict[Column, list[float | None]] = {column: [] for column in columns}
     for column, column_cells, column_unit in zip(columns, cells, units, strict=True):
-        known: dict[tuple[str, type], float] = {}
-        values = []
-        for row, text in zip(rows, column_cells, strict=True):
-            if (amount := known.get(key := (text, type(text)))) is None:
-                time = parsed[key]
-                if time is None and means_none(text):
-                    amount = 0.0
-                    if fold(text):
-                        wordless.append(f"{quoted(text)} in {sheet.address(row, column.index)}")
-                        values.append(amount)
-                        continue
-                elif time is None or time_fault(time.amount):
-                    notes.problem(sheet, row, column.index, _fault(text, time, column.title))
-                    values.append(0.0)
-                    continue
-                else:
-                    if own and time.amount and not (time.unit or column_unit):
-                        bare.append(f"{quoted(text)} in {sheet.address(row, column.index)}")
-                    amount = time.amount * scale if ":" in text else time.amount
-                    amount = in_unit(Time(amount, time.unit or column_unit), unit)
-                known[key] = amount
-            values.append(amount)
-        amounts.append(values)
+        values, is_time = amounts[column], table.roles[column.index] == "time"
+        for row, text, row_unit in zip(rows, column_cells, row_units, strict=True):
+            values.append(amount := amount_of(text, type(text), column_unit or row_unit))
+            time = parsed[text, type(text)]
+            if amount is None and not (time is None and means_none(text)):
+                notes.problem(sheet, row, column.index, _fault(text, time, column.title))
+            elif amount is None and is_time and fold(text):
+                wordless.append(f"{quoted(text)} in {sheet.address(row, column.index)}")
+            elif amount and time and unit and not (time.unit or column_unit or row_unit) and (own or any(row_units)):
+                bare.append(f"{quoted(text)} in {sheet.address(row, column.index)}")
     if wordless:
-        notes.warn(f"Read as no time: {listing(wordless, 30)}.")
+        question = f"Is the task not needed where its time is given as {listing(wordless)}?"
+        notes.confirm("blank words", question, "write the time there, or a dash if the task is not needed")
+    if bare:
+        question = f"Other times have a unit or are clock times. Are these in {unit}: {listing(bare)}?"
+        notes.confirm("unit of cells", question, "name the unit in the column's header")
     places = ((row, column.index) for column in columns for row in rows)
     if any(isinstance(text, UnsureZero) for text in texts.values()):
-        unsure = listing(sheet.address(*place) for place in places if isinstance(sheet.text(*place), UnsureZero))
-        notes.warn(
-            f"The formulas in {unsure} have a saved result of 0, and it could not be checked that they were ever "
-            "calculated. If 0 is wrong, recalculate the file in your spreadsheet program and save it."
-        )
-    elif zeros := [c.described for c, own in zip(columns, cells, strict=True) if all(_is_zero(text) for text in own)]:
+        unsure = (sheet.address(*place) for place in places if isinstance(sheet.text(*place), UnsureZero))
+        confirm_zeros("blank formulas", unsure, notes)
+    elif zeros := [c.described for c in table.columns("time") if all(map(_is_zero, cells[columns.index(c)]))]:
         notes.warn(
             f"All times in {listing(zeros)} are 0. It could not be checked whether they are uncalculated formulas."
         )
-    if bare:
-        notes.warn(
-            f"Some times have a unit or are clock times. These have none and were read as {unit}: {listing(bare)}."
-        )
-    blank = [row for at, row in enumerate(rows) if not any(column[at] for column in cells)]
-    if blank and not table.columns("model"):
-        notes.warn(f"No time is given in {listing(map(sheet.row_name, blank))}, so it is 0.")
-    return Times(dict(zip(rows, zip(*amounts, strict=True), strict=True)), unit, decimal)
+    return Amounts(amounts, unit, decimal)
+
+
+def _column_units(
+    table: Table,
+    columns: Sequence[Column],
+    rows: Sequence[int],
+    stated: str | None,
+    notes: Notes,
+    *,
+    are_in_cells: bool,
+) -> list[str | None]:
+    """A column that names no unit has that of the task times."""
+    units, count = header_units(columns), len(table.time_columns)
+    common = stated or (None if all(units) else _titled_unit(table, rows, notes))
+    if len(set(filter(None, units))) > 1:
+        notes.warn(f"The time columns have different units; all were converted to {next(filter(None, units))}.")
+    elif stated and units[0] and stated != units[0]:
+        question = f"The header gives the unit as {units[0]}, and a row as {stated}. Is the header right?"
+        notes.confirm("unit of header", question, "change the header")
+    own = common or next(filter(None, units[:count]), None)
+    named = next((at for at, unit in enumerate(units) if unit), None)
+    if named is not None and not own and not are_in_cells:
+        told = f"The times in {columns[named].described} are in {units[named]}"
+        question = f"{told}. In which unit are those in {columns[0].described}?"
+        options = {name: name for name in (str(units[named]), "s", "min", "h")}
+        own = notes.ask("unit", question, options, "name the unit in that header too")
+    return [unit or (common if at < count and any(units[:count]) else own) for at, unit in enumerate(units)]
+
+
+def _row_units(table: Table, rows: Sequence[int], notes: Notes) -> list[str | None]:
+    """An ERP routing gives each row's unit in a column."""
+    texts = [table.text(row, "unit") for row in rows]
+    for row, text in zip(rows, texts, strict=True):
+        if text and not unit_in_cell(text) and not is_dash(text):
+            cause = f"{quoted(text)} is no unit of time. Write one of {listing(SECONDS_PER_UNIT)}"
+            notes.problem(table.sheet, row, table.columns("unit")[0].index, cause)
+    return [unit_in_cell(text) if text else None for text in texts]
+
+
+def unit_in_cell(text: str) -> str | None:
+    """In a column of units, 'Std' is the German hour."""
+    return "h" if fold(text) == "std" else unit_named(text)
 
 
 def _is_zero(text: str) -> bool:
@@ -123,7 +163,7 @@ def _titled_unit(table: Table, rows: Sequence[int], notes: Notes) -> str | None:
     """As in a title 'Line 3 - standard times (seconds)', or a footnote that says just 'All times in minutes'."""
     sheet, frame, tasks = table.sheet, table.frame, set(rows)
     titles = *frame.above, *frame.header_rows[:-1]
-    for row in (*titles, *(row for row in frame.body[-_MOST_FOOTNOTES:] if row not in tasks)):
+    for row in (*titles, *(row for row in frame.body[-MOST_FOOTNOTES:] if row not in tasks)):
         if row in notes.struck(sheet):
             continue
         text = " ".join(filter(None, sheet.rows[row]))[:1000]
@@ -149,7 +189,7 @@ def _units_in(title: str) -> set[str]:
 
 def _check_units(table: Table, notes: Notes) -> None:
     """Times in an unknown unit can be planned with, but not beside times in another."""
-    columns = table.columns("time")
+    columns = table.columns(*WORK, *UNATTENDED)
     odd = {column: unit for column in columns if (unit := unknown_unit(column))}
     for column, unit in odd.items():
         if len(odd) < len(columns) or len(set(odd.values())) > 1:
@@ -162,7 +202,6 @@ def _check_units(table: Table, notes: Notes) -> None:
 def _decimal_mark(sheet: Sheet, texts: Iterable[str], notes: Notes) -> DecimalMark | None:
     doubtful: dict[str, str] = {}
     shown: set[str] = set()
-    whole = False
     for text in texts:
         number = re.match(r"[-+]?[\d.,]+", text)
         if number is None or isinstance(text, Number) or ":" in text:
@@ -171,8 +210,6 @@ def _decimal_mark(sheet: Sheet, texts: Iterable[str], notes: Notes) -> DecimalMa
             doubtful.setdefault(mark, text)
         elif last := re.search(r"([.,])\d+$", number[0]):
             shown.add({".": ",", ",": "."}[last[1]] if number[0].count(last[1]) > 1 else last[1])
-        else:
-            whole = whole or len(number[0]) == 3
     if len(shown) == 1 and shown <= set(doubtful or shown):
         return "," if "," in shown else "."
     if not doubtful:
@@ -181,16 +218,14 @@ def _decimal_mark(sheet: Sheet, texts: Iterable[str], notes: Notes) -> DecimalMa
         return "."
     mark, text = next(iter(doubtful.items()))
     other = "," if mark == "." else "."
-    grouping = shown == {other} or (not shown and (whole or sheet.separator == ","))
-    readings = {mark: text.replace(",", "."), other: text.replace(mark, "")}
-    likelier = other if grouping else mark
+    if shown == {other}:
+        return "," if other == "," else "."
     options = {
-        mark: f"{readings[mark]}: the mark sets off decimals",
-        other: f"{readings[other]}: it sets off thousands",
+        "decimals": f"{text.replace(',', '.')}: the mark sets off decimals",
+        "thousands": f"{text.replace(mark, '')}: it sets off thousands",
     }
-    warning = f"The time {quoted(text)} and others like it were read as {readings[likelier]}."
-    chosen = notes.ask("decimal", f"What number is {quoted(text)}?", first_then_rest(options, likelier), warning)
-    return "," if chosen == "," else "."
+    chosen = notes.ask("decimal", f"What number is {quoted(text)}?", options, "save the table as a workbook")
+    return "," if (mark if chosen == "decimals" else other) == "," else "."
 
 
 def _clock_scale(clocks: list[str], header: str, notes: Notes) -> float:
@@ -203,15 +238,13 @@ def _clock_scale(clocks: list[str], header: str, notes: Notes) -> float:
         if in_minutes or re.search(r"(?i)\bh+:m+\b(?!:)", header):
             return 1.0 if in_minutes else SECONDS_PER_UNIT["min"]
         options = {"minutes": "Minutes and seconds", "hours": "Hours and minutes"}
-        warning = f"Times such as {quoted(timed[0])} were read as minutes and seconds."
-        return 1.0 if notes.ask("clock", f"What is {quoted(timed[0])}?", options, warning) == "minutes" else 60.0
+        chosen = notes.ask("clock", f"What is {quoted(timed[0])}?", options, "add (mm:ss) or (hh:mm) to the header")
+        return 1.0 if chosen == "minutes" else 60.0
     if all(isinstance(text, Clock) and text.endswith(":00") for text in timed):
         # A spreadsheet takes a typed 1:30 as an hour and a half.
         typed = timed[0].removesuffix(":00")
         options = {"hours": "Hours and minutes, as the workbook holds it", "minutes": "Minutes and seconds"}
-        likelier = "minutes" if in_minutes else "hours"
-        warning = f"Times such as {quoted(typed)} were read as {options[likelier].lower()}."
-        chosen = notes.ask("clock", f"What is {quoted(typed)}?", first_then_rest(options, likelier), warning)
+        chosen = notes.ask("clock", f"What is {quoted(typed)}?", options, "give the times as plain numbers")
         return 1.0 if chosen == "hours" else 1 / 60
     if short := [text for text in timed if text.count(":") == 1]:
         notes.warn(f"Times such as {quoted(short[0])} were read as minutes and seconds.")

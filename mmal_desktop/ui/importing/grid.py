@@ -1,6 +1,6 @@
 """The file's cells as the user's own program shows them, with each column's role above it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -15,6 +15,8 @@ from mmal_desktop.ui.table_model import Index, Role, TableModel
 from mmal_desktop.ui.text import tooltip
 
 _MEASURED_COLUMNS = 60
+_VISIBLE_ROLES = 24
+"""So many fit on a laptop's screen."""
 
 
 class _Cells(TableModel):
@@ -71,9 +73,9 @@ class _RoleHeader(QHeaderView):
 
     role_chosen = Signal(int, str)
 
-    def __init__(self, cells: _Cells) -> None:
+    def __init__(self, cells: _Cells, titles: Mapping[str, str]) -> None:
         super().__init__(Qt.Orientation.Horizontal)
-        self._cells = cells
+        self._cells, self._titles = cells, titles
         self._boxes: dict[int, QComboBox] = {}
         self._box_height = QComboBox().sizeHint().height()
         self.setDefaultAlignment(Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop)
@@ -106,9 +108,10 @@ class _RoleHeader(QHeaderView):
             box.show()
 
     def _new_box(self, column: int) -> QComboBox:
-        box = QComboBox(self, maxVisibleItems=len(ROLES))
-        for role, title in ROLES.items():
+        box = QComboBox(self, maxVisibleItems=_VISIBLE_ROLES)
+        for role, title in self._titles.items():
             box.addItem(title, role)
+        box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 30)
         box.activated.connect(partial(self._choose, column))
         self._boxes[column] = box
         return box
@@ -120,11 +123,12 @@ class _RoleHeader(QHeaderView):
 class Grid(QTableView):
     """Typing in a cell mends the import. The file itself is never changed."""
 
-    def __init__(self, theme: Theme) -> None:
+    def __init__(self, theme: Theme, titles: Mapping[str, str]) -> None:
+        """`titles` has the roles that a column can be given."""
         super().__init__()
-        self._cells = _Cells(theme)
+        self._titles, self._cells = titles, _Cells(theme)
         self._cells.setParent(self)
-        self._header = _RoleHeader(self._cells)
+        self._header = _RoleHeader(self._cells, titles)
         self.fixed, self.role_chosen = self._cells.fixed, self._header.role_chosen
         self.setHorizontalHeader(self._header)
         self.setModel(self._cells)
@@ -160,7 +164,7 @@ class Grid(QTableView):
         sheet, advance = self.sheet, self.fontMetrics().horizontalAdvance
         for column in range(min(sheet.width, _MEASURED_COLUMNS)):
             texts = [sheet.text(row, column)[:60] for row in rows or sheet.filled_rows[:40]]
-            texts += [ROLES[role] for role in self._cells.roles[column : column + 1]]
+            texts += [self._titles.get(role, "") for role in self._cells.roles[column : column + 1]]
             self.setColumnWidth(column, max(map(advance, texts), default=0) + 34)
 
     def go_to(self, row: int, column: int) -> None:

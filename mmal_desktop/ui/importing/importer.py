@@ -6,10 +6,11 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, QMimeData, QObject, Qt, Signal
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication
-from PySide6.QtWidgets import QInputDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from mmal_desktop.common.errors import InputError
-from mmal_desktop.files.orders.reading import OrderReading, is_order_list, order_sheets, read_public, read_table
+from mmal_desktop.files.diagrams.reading import DIAGRAM_SUFFIXES
+from mmal_desktop.files.orders.reading import OrderReading, is_order_list, read_public, saved_orders
 from mmal_desktop.files.project.project_file import SUFFIX
 from mmal_desktop.files.reading import preview, read_file
 from mmal_desktop.files.source import BENCHMARK_SUFFIXES, TABLE_SUFFIXES, Reading, Source, open_source, pasted_source
@@ -20,11 +21,12 @@ from mmal_desktop.ui.banner import Banner
 from mmal_desktop.ui.dialogs import ask, ask_to_open, busy, show
 from mmal_desktop.ui.importing.dialog import ImportDialog, Outcome, Purpose
 from mmal_desktop.ui.importing.orders import going_on, is_mended, lifted_limits, with_list, with_orders_of
+from mmal_desktop.ui.importing.orders_dialog import OrdersDialog
 from mmal_desktop.ui.project_files import ProjectFiles
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.preferences import Preferences
 
-_SUFFIXES = (SUFFIX, *TABLE_SUFFIXES, *BENCHMARK_SUFFIXES)
+_SUFFIXES = (SUFFIX, *TABLE_SUFFIXES, *BENCHMARK_SUFFIXES, *DIAGRAM_SUFFIXES)
 _TITLES = {"new": "Open a line", "update": "Update the line from a file", "join": "Add a model from a file"}
 
 
@@ -57,7 +59,7 @@ class Importer(QObject):
                     return
                 source = open_source(path)
                 if purpose == "new" and is_order_list(source, self._document.line):
-                    self._choose_sheet(path, source)
+                    self._preview_orders(source)
                     return
         except InputError as error:
             self._banner.warn(f"{path.name} could not be opened.", *error.messages)
@@ -82,27 +84,19 @@ class Importer(QObject):
                 if public := read_public(path):
                     self._take_orders(public)
                 else:
-                    self._choose_sheet(path, open_source(path))
+                    self._preview_orders(open_source(path))
         except InputError as error:
             self._banner.warn(f"{path.name} could not be opened.", *error.messages)
 
-    def _choose_sheet(self, path: Path, source: Source) -> None:
-        names = order_sheets(source, self._document.line)
-        if len(names) < 2:
-            self._read_sheet(path, source, None)
+    def _preview_orders(self, source: Source) -> None:
+        if saved := saved_orders(source):
+            self._take_orders(saved)
             return
-        dialog = QInputDialog(self._window)
-        dialog.setWindowTitle("Import orders")
-        dialog.setLabelText("Several sheets hold orders. Read:")
-        dialog.setComboBoxItems(names)
-        dialog.textValueSelected.connect(partial(self._read_sheet, path, source))
+        self._files.finishing.emit()
+        dialog = OrdersDialog(self._window, self._document, source)
+        dialog.chosen.connect(dialog.accept)
+        dialog.chosen.connect(self._take_orders)
         show(dialog)
-
-    def _read_sheet(self, path: Path, source: Source, name: str | None) -> None:
-        try:
-            self._take_orders(read_table(source, self._document.line, name))
-        except InputError as error:
-            self._banner.warn(f"{path.name} could not be opened.", *error.messages)
 
     def _take_orders(self, reading: OrderReading) -> None:
         self._files.finishing.emit()
@@ -149,7 +143,7 @@ class Importer(QObject):
         try:
             source = pasted_source(text)
             if is_order_list(source, self._document.line):
-                self._take_orders(read_table(replace(source, name="Pasted orders"), self._document.line))
+                self._preview_orders(replace(source, name="Pasted orders"))
                 return
         except InputError as error:
             self._banner.warn("The pasted text could not be read.", *error.messages)

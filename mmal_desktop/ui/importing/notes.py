@@ -6,13 +6,13 @@ from typing import Literal, NamedTuple
 
 import qtawesome
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QComboBox, QGridLayout, QListWidget, QListWidgetItem, QScrollArea, QWidget
+from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QListWidget, QListWidgetItem, QScrollArea, QWidget
 
 from mmal_desktop.charts.theme import Theme
 from mmal_desktop.files.choices import Question
 from mmal_desktop.files.merging.merging import Merge
 from mmal_desktop.files.sheets import Cell
-from mmal_desktop.ui.text import plain_label, tooltip
+from mmal_desktop.ui.text import plain_label, set_tone, tooltip
 from mmal_desktop.ui.widgets import vbox
 
 MAX_NOTES = 500
@@ -69,7 +69,7 @@ class Notes(QListWidget):
 
 
 class Changes(QWidget):
-    """What an update or a join will do, apart from the file's warnings, which would push it out of sight."""
+    """What an update or a join will do, apart from all warnings, which would push it out of sight."""
 
     def __init__(self, theme: Theme) -> None:
         super().__init__()
@@ -80,8 +80,7 @@ class Changes(QWidget):
         self.setVisible(merge is not None)
         if merge:
             self.heading.setText(f"What will change: {merge.tally}." if merge.tally else "What will change")
-            changes = (Note("change", text) for text in merge.changes or ["Nothing has changed."])
-            self.listed.show_notes([*(Note("warning", text) for text in merge.conflicts), *changes])
+            self.listed.show_notes([Note("change", text) for text in merge.changes or ["Nothing has changed."]])
 
 
 class Questions(QScrollArea):
@@ -95,6 +94,7 @@ class Questions(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._asked: list[object] = []
         self._boxes: list[QComboBox] = []
+        self._labels: list[QLabel] = []
 
     def show_questions(self, questions: Sequence[Question]) -> None:
         """Boxes are rebuilt only when the questions differ, so that the keyboard stays where it is."""
@@ -102,9 +102,16 @@ class Questions(QScrollArea):
         if asked != self._asked:
             self._asked = asked
             self._build(questions)
-        for box, question in zip(self._boxes, questions, strict=True):
-            box.setCurrentIndex(box.findData(question.chosen))
+        for box, label, question in zip(self._boxes, self._labels, questions, strict=True):
+            box.setCurrentIndex(-1 if question.is_open else box.findData(question.chosen))
+            set_tone(label, "warning" if question.is_open else "muted")
         self.setHidden(not questions)
+
+    def focus_open(self) -> bool:
+        """Whether there is an open question, which then has the keyboard."""
+        if box := next((box for box in self._boxes if box.currentIndex() < 0), None):
+            box.setFocus()
+        return box is not None
 
     def _build(self, questions: Sequence[Question]) -> None:
         page = QWidget()
@@ -112,16 +119,19 @@ class Questions(QScrollArea):
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setColumnStretch(0, 3)
         grid.setColumnStretch(1, 2)
-        self._boxes = []
+        self._boxes, self._labels = [], []
         for row, question in enumerate(questions):
-            box = QComboBox(minimumContentsLength=20)
+            box = QComboBox(minimumContentsLength=20, placeholderText="Choose an answer")
             box.setAccessibleName(question.text)
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             for place, (key, words) in enumerate(question.options.items()):
                 box.addItem(words, key)
                 box.setItemData(place, tooltip(words), Qt.ItemDataRole.ToolTipRole)
             box.activated.connect(partial(self._answer, question.key, list(question.options)))
-            grid.addWidget(plain_label(question.text, "warning", wrap=True), row, 0)
+            # With a single answer, the other one is a change to the file.
+            otherwise = f" If not, {question.edit}." if len(question.options) == 1 else ""
+            self._labels.append(plain_label(question.text + otherwise, wrap=True))
+            grid.addWidget(self._labels[-1], row, 0)
             grid.addWidget(box, row, 1)
             self._boxes.append(box)
         if old := self.takeWidget():

@@ -1,13 +1,16 @@
 """A list of orders comes into the open project."""
 
+import contextlib
 from collections.abc import Mapping
 from dataclasses import replace
 
-from mmal_desktop.analysis.orders.loading import Match
+from mmal_desktop.analysis.orders.loading import Match, completed
 from mmal_desktop.analysis.orders.steering import settled
 from mmal_desktop.common.arrays import Ints
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import listed
+from mmal_desktop.files.orders.models import with_ordered_models
+from mmal_desktop.line.line import Line
 from mmal_desktop.orders.order_list import Order, OrderList
 from mmal_desktop.orders.places import place_faults
 from mmal_desktop.project.project import Project
@@ -28,7 +31,15 @@ def with_list(project: Project, orders: OrderList) -> Project:
             runs_on=earlier.runs_on,
             tolerated=tuple(dict.fromkeys((*orders.tolerated, *earlier.tolerated))),
         )
-    return replace(project, orders=orders)
+    return replace(project, line=_line_for(project.line, orders), orders=orders)
+
+
+def _line_for(line: Line, orders: OrderList) -> Line:
+    """A routing takes its models from the orders, and then also the demand and take rates that it lacks."""
+    line, told = with_ordered_models(line, orders)
+    with contextlib.suppress(InputError):  # The Orders page says what does not fit.
+        return completed(line, replace(orders, tolerated=orders.options)) if told else line
+    return line
 
 
 def is_mended(earlier: OrderList, orders: OrderList) -> bool:
@@ -102,8 +113,9 @@ def with_orders_of(earlier: Project, project: Project) -> Project:
     """Orders that were opened before their line stay."""
     if earlier.orders is None or not (earlier.orders.models or project.line.has_options):
         return project
+    line = _line_for(project.line, earlier.orders)
     try:
-        Match(replace(earlier.orders, tolerated=earlier.orders.options), project.line).variants()
+        Match(replace(earlier.orders, tolerated=earlier.orders.options), line).variants()
     except InputError:
         return project
-    return replace(project, orders=replace(earlier.orders, runs_on=None))
+    return replace(project, line=line, orders=replace(earlier.orders, runs_on=None))

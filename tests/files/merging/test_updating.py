@@ -76,11 +76,13 @@ def test_the_drills_new_times_keep_its_links_demand_and_stations():
 
 def test_the_drills_closed_stations_stay_closed_when_its_table_names_them():
     project = read_file(PLANT / "drill.mmal").project
-    last = LastImport(answers={"station station": "current"})
-    new = updated(replace(project, last_import=last), open_source(PLANT / "drill-new-times.xlsx")).project.line
+    source = open_source(PLANT / "drill-new-times.xlsx")
+    seen = preview(source, recalled_choices(source, project, Choices()))
+    assert [question.key for question in update(project, seen.line, {}, seen.coverage).questions][:1] == ["stations"]
+    new = update(project, seen.line, {"stations": "file"}, seen.coverage).project.line
     assert (new.stations, new.closed_stations) == (project.line.stations, project.line.closed_stations)
     names = {station.key: station.name for station in new.stations + new.closed_stations}
-    as_field = read_file(PLANT / "drill-new-times.xlsx").project.line.extras.entries("Station")
+    as_field = [seen.sheet.text(row, 1) for row in seen.task_rows]
     assert [names[task.current] for task in new.tasks] == as_field
 
 
@@ -209,7 +211,8 @@ def test_the_command_lines_choices_are_saved_and_follow_moved_columns(saved, tmp
 
 def test_an_accepted_demand_column_is_found_again_where_it_has_moved(saved):
     tasks = [["task", "A", "B"], [1, 5, 6], [2, 7, 8]]
-    project = read_file(saved({"Line": tasks, "Demand": [["Model", "Low", "Peak"], ["A", 1, 3], ["B", 2, 4]]})).project
+    first = saved({"Line": tasks, "Demand": [["Model", "Low", "Peak"], ["A", 1, 3], ["B", 2, 4]]})
+    project = read_file(first, answers={"demand": "low"}).project
     moved = saved({"Line": tasks, "Demand": [["Model", "Peak", "Low"], ["A", 30, 10], ["B", 40, 20]]})
     assert updated(project, open_source(moved)).project.line.demand == (10, 20)
 

@@ -74,5 +74,5 @@ def test_a_project_that_was_saved_with_a_long_day_opens_with_its_plans(user, tmp
 def test_orders_do_not_run_on_a_long_day(user):
     user.open(INSTANCES / "camper-van.mmal")
     user.document.edit_line("", replace(user.document.line, calendar=LONG_DAY))
-    user.drop(INSTANCES / "camper-van-orders.csv")
+    user.drop_orders(INSTANCES / "camper-van-orders.csv")
     assert "36 hours" in user.window.pages.orders.problems.text

@@ -112,7 +112,7 @@ def test_the_toolbars_undo_takes_back_the_typing_alone_and_redo_brings_it_back(u
 
 def test_the_orders_page_keeps_it(start):
     user = start(INSTANCES / "camper-van.mmal")
-    user.drop(INSTANCES / "camper-van-orders.csv")
+    user.drop_orders(INSTANCES / "camper-van-orders.csv")
     page = user.window.pages.orders
     in_cell(user, page.side.table, 0, RULE, "1/3")
     user.keys("Ctrl+,")

@@ -77,7 +77,7 @@ def test_arrow_keys_stay_in_the_errors_and_enter_goes_to_the_cell(user, file):
 def test_where_two_readings_are_plausible_the_preview_asks(user, file):
     user.drop(file(TABLE.replace("2 4", "2-4")))
     (box,) = user.control("Questions").findChildren(QComboBox)
-    assert "6 precedences" in user.dialog().summary.text()
+    assert user.dialog().summary.text() == "1 question to answer first." and not user.dialog()._accept.isEnabled()
     user.select(box, box.itemText(1))
     user.press("Import")
     assert user.document.line.tasks[4].predecessors == ("2", "4")
@@ -148,7 +148,6 @@ def test_an_update_starts_from_the_answers_that_the_saved_project_remembers(user
     user.drop(tmp_path / "may.csv")
     user.select(user.control("Encoding"), "Central European")
     user.select(user.control("Role of column G"), "Not used")
-    user.select(user.control("What is column F ('Station')?"), "Where each task is today")
     user.select(user.control("Which numbers are the demand?"), "Row 7")
     user.fill(user.control("Cells of the file"), 3, 0)
     user.press("Leave rows out")
@@ -184,7 +183,8 @@ def test_a_file_joins_as_a_model_and_orders_that_conflict_are_shown(start, file)
     user = start(file())
     user.drop(file("task,name,predecessors,time\n1,Set base,2,7\n2,Fit motor,,8\n", "mini.csv"))
     user.select(user.control("Import as"), "A further model")
-    assert any(note.kind == "warning" and "2" in note.text for note in user.control("What will change").notes)
+    assert any(note.kind == "warning" and "2" in note.text for note in user.dialog().notes.notes)
+    assert changes(user)[0] == "New model: mini."
     user.press("Join")
     assert user.document.line.models == ("Basic", "Deluxe", "mini")
     assert user.document.line.model_times[:, 2].tolist() == [7, 8, 0, 0, 0]

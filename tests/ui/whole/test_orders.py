@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QComboBox, QSpinBox
+from PySide6.QtWidgets import QSpinBox
 
 from mmal_desktop.bundled import INSTANCES
 from mmal_desktop.charts.sketch import Sketch
@@ -18,7 +18,7 @@ LIST = INSTANCES / "camper-van-orders.csv"
 def page(user):
     user.open(INSTANCES / "camper-van.mmal")
     assert not user.window.pages.switches[ORDERS].isVisible()
-    user.drop(LIST)
+    user.drop_orders(LIST)
     assert user.window.pages.currentIndex() == ORDERS
     return user.window.pages.orders
 
@@ -133,12 +133,12 @@ def test_a_batch_that_is_too_long_is_told_and_marked(user, page, tmp_path):
     (path := tmp_path / "short.csv").write_text(
         "order,model,colour\n1,Family,red\n2,Family,red\n3,Family,red\n4,Family,blue\n", "utf-8"
     )
-    user.drop(path)
+    user.drop_orders(path)
     user.type(user.control("Longest batch"), "2")
     assert "1 order past the longest batch" in page.verdict.text()
     assert Sketch.on(page.strip.plot).corners_of("long batch")[:, 0].tolist() == [2.5]
     user.type(user.control("Longest batch"), "15")
-    user.drop(LIST)
+    user.drop_orders(LIST)
     assert page.state.orders.longest_batch == 15
 
 
@@ -148,12 +148,12 @@ def test_a_mended_list_keeps_the_running_day(user, page, tmp_path):
     user.type(user.control("Launched so far"), "2")
     head, *rows = LIST.read_text("utf-8-sig").splitlines()
     (path := tmp_path / "mended.csv").write_text("\n".join([head, "NEW,Family,red,,North", *rows[:-2]]), "utf-8")
-    user.drop(path)
+    user.drop_orders(path)
     user.press("Keep")
     found = page.state.found
     assert (ids(page, 4), found.sequence[-1]) == (["V4102", "V4103", "V4104", "V4101"], "NEW")
     assert (found.orders.launched, found.in_turn[3].is_fixed) == (2, True)
-    user.drop(LIST)
+    user.drop_orders(LIST)
     user.press("Start afresh")
     assert (ids(page, 1), page.state.orders.launched) == (["V4101"], 0)
 
@@ -166,8 +166,9 @@ def test_the_sheet_is_asked_for_if_several_hold_orders(user, page, tmp_path):
         sheet.append([f"{day} 1", "Family"])
     book.save(path := tmp_path / "week.xlsx")
     user.drop(path)
-    user.select(user.dialog().findChild(QComboBox), "Tuesday")
-    user.press("OK")
+    assert user.dialog().summary.text() == "1 question to answer first."
+    user.select(user.control("Which sheet holds the orders?"), "Tuesday")
+    user.press("Import")
     assert ids(page) == ["Tuesday 1"]
 
 
@@ -197,7 +198,7 @@ def test_goals_are_ranked_and_rules_proposed_and_both_outlast_the_list(user, pag
     steering = page.state.orders.ranking, page.state.orders.rules
     assert steering[0][0] == "colours"
     assert "tow bar" in [rule.option for rule in steering[1]]
-    user.drop(LIST)
+    user.drop_orders(LIST)
     assert (page.state.orders.ranking, page.state.orders.rules) == steering
 
 
@@ -210,10 +211,11 @@ def test_take_rates_are_counted_from_the_orders(user, page):
 def test_bad_lists_are_told_by_their_rows(user, page, tmp_path):
     (path := tmp_path / "bad.csv").write_text("order,model,options\n1,Family,\n1,Family,\n", "utf-8")
     user.drop(path)
-    assert "Order 1 (row 3): row 2 has the same id" in user.window.banner.text
+    assert "Order 1 (row 3): row 2 has the same id" in user.dialog().notes.notes[0].text
+    user.press("Cancel")
     assert len(page.state.orders.orders) == 400
     path.write_text("order,model,options\n1,Family,\n<b>2</b>,Family,jet pack\n", "utf-8")
-    user.drop(path)
+    user.drop_orders(path)
     assert "Order <b>2</b> (row 3): the line has no option 'jet pack'" in page.problems.text
     user.press("Sequence")
     assert not page.runner.running
@@ -260,3 +262,18 @@ def test_holding_back_gives_the_clock_time_and_can_be_released(user, page):
     user.wait(lambda: not page.runner.running)
     user.press("Release")
     assert page.state.orders.orders[page.state.selected].earliest is None
+
+
+def test_a_routing_takes_its_models_from_orders_whose_columns_are_set_in_the_preview(user, tmp_path):
+    (tmp_path / "routing.csv").write_text(
+        "Op,Station,Time (s),Condition\n1,ST10,30,\n2,ST20,9,T95\n3,ST20,8,CAB\n", "utf-8"
+    )
+    (tmp_path / "day.csv").write_text("Order,Model,Colour,Kit\nA,T55,red,ZZ\nB,T95,red,YY\n", "utf-8")
+    user.open(tmp_path / "routing.csv")
+    user.drop(tmp_path / "day.csv")
+    assert not user.dialog()._accept.isEnabled()
+    user.select(user.control("Role of column D"), "Options")
+    user.fill(user.control("Cells of the file"), 1, 3, "CAB")
+    user.press("Import")
+    line = user.document.line
+    assert (line.models, line.demand, line.options[0].rate) == (("T55", "T95"), (1, 1), 0.5)

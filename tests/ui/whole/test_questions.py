@@ -53,7 +53,9 @@ def tick(user, rows, row):
 
 def test_from_the_drills_time_study_to_sheets_for_fewer_workers(user, panel, tmp_path):
     closure = closure_of(read_line(PLANT / "drill.mmal"))
-    user.open(PLANT / "drill-time-study.xlsx")
+    user.drop(PLANT / "drill-time-study.xlsx")
+    user.select(user.control("Which numbers are the demand?"), "Column B")
+    user.press("Import")
     user.type(user.control("Takt"), "67.5")
     user.select(user.window.controls.time_limit, "2 s")
     user.press("Find fewest")

@@ -43,9 +43,9 @@ def listed(count=6, **more):
 
 def test_what_the_noon_list_calls_launched_stays_through_a_search(user, tmp_path):
     user.menu("File", "New")
-    user.drop(day(tmp_path / "morning.csv", {1}))
+    user.drop_orders(day(tmp_path / "morning.csv", {1}))
     assert sequence(user)[:4] != ["V1", "V2", "V3", "V4"]
-    user.drop(day(tmp_path / "noon.csv", {1, 2, 3, 4}, {8: 5}))
+    user.drop_orders(day(tmp_path / "noon.csv", {1, 2, 3, 4}, {8: 5}))
     user.press("Keep")
     assert user.control("Launched so far").text() == "4"
     assert sequence(user)[:5] == ["V1", "V2", "V3", "V4", "V8"]
@@ -53,8 +53,8 @@ def test_what_the_noon_list_calls_launched_stays_through_a_search(user, tmp_path
 
 def test_keep_names_the_places_that_it_lifts(user, tmp_path):
     user.menu("File", "New")
-    user.drop(day(tmp_path / "morning.csv", {1}, {7: 5}))
-    user.drop(day(tmp_path / "noon.csv", {1}, {8: 5}))
+    user.drop_orders(day(tmp_path / "morning.csv", {1}, {7: 5}))
+    user.drop_orders(day(tmp_path / "noon.csv", {1}, {8: 5}))
     user.press("Keep")
     assert user.window.banner.isVisible() and "set for V7, so those are lifted" in user.window.banner.text
     assert user.window.pages.orders.state.found.sequence[4] == "V8"
@@ -118,7 +118,7 @@ def page(user, tmp_path):
     """Orders on a line that has no takt."""
     (path := tmp_path / "line.csv").write_text(TASKS, encoding="utf-8")
     user.open(path)
-    user.drop(day(tmp_path / "day.csv", ()))
+    user.drop_orders(day(tmp_path / "day.csv", ()))
     return user.window.pages.orders
 
 

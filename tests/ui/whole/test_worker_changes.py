@@ -1,6 +1,6 @@
 from tests.ui.whole.test_own_columns import column_of
 
-TODAY = """task,name,time,Zone,current station
+TODAY = """task,name,time,Section,current station
 1,Base,20,Frame,1
 2,Bolt,20,Frame,1
 3,Pack,10,,2
@@ -19,7 +19,7 @@ def opened(user, tmp_path):
 def test_a_kept_column_becomes_the_group_in_one_step_and_more_offers_it_too(user, tmp_path):
     table = opened(user, tmp_path)
     assert "Group" not in [column.title for column in table.tasks.columns]
-    zone = table.visualRect(table.tasks.index(0, column_of(table, "Zone"))).center()
+    zone = table.visualRect(table.tasks.index(0, column_of(table, "Section"))).center()
     table.horizontalHeader().customContextMenuRequested.emit(zone)
     user.window.pages.line.tools.change_column.trigger()
     user.select(user.control("Holds"), "Group")
@@ -51,7 +51,7 @@ def test_a_typed_time_is_listed_for_its_worker_until_the_plan_is_adopted(user, t
 
 
 def test_the_loads_take_the_colours_of_the_groups(user, tmp_path):
-    (tmp_path / "today.csv").write_text(TODAY.replace("Zone", "Baugruppe"), "utf-8")
+    (tmp_path / "today.csv").write_text(TODAY.replace("Section", "Baugruppe"), "utf-8")
     user.open(tmp_path / "today.csv")
     user.optimise(1)
     panel = user.window.pages.trade_offs.plan_panel

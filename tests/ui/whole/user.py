@@ -139,6 +139,11 @@ class User:
             assert event.isAccepted()
         self.settle()
 
+    def drop_orders(self, path):
+        """Drop a list of orders, and take it as its preview proposes."""
+        self.drop(path)
+        self.press("Import")
+
     def set_workers(self, count):
         self.type(self.control("Workers (stations)"), str(count))
 

@@ -1,0 +1,1 @@
+"""Precedence diagrams from other programs: DOT, GraphML and draw.io."""
