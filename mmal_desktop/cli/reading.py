@@ -17,8 +17,8 @@ from mmal_desktop.files.reading import read_file
 from mmal_desktop.files.source import Reading
 from mmal_desktop.files.table.demand import DEMAND
 from mmal_desktop.line.line import Line
-from mmal_desktop.problem.columns import name_key
 from mmal_desktop.orders.order_list import OrderList
+from mmal_desktop.problem.columns import name_key
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:

@@ -6,15 +6,15 @@ from dataclasses import replace
 
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.files.choices import ROLES, Choices, Preview, Role
-from mmal_desktop.files.merging.columns import with_persons_from
 from mmal_desktop.files.reading import preview
 from mmal_desktop.files.source import Source, text_source
 from mmal_desktop.files.table.demand import DEMAND
 from mmal_desktop.files.table.keys import row_key
+from mmal_desktop.files.task_fields import parse_persons
 from mmal_desktop.line.column_edits import column_as_group
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.twin_rows import find_twins
-from mmal_desktop.problem.columns import COLUMN_ROLES, name_key
+from mmal_desktop.problem.columns import COLUMN_ROLES, entry_text, name_key
 from mmal_desktop.project.last_import import LastImport
 from mmal_desktop.project.project import Project
 
@@ -55,8 +55,13 @@ def _kept_columns(seen: Preview, line: Line) -> dict[int, Role]:
         at: column.role
         for at, column in kept.items()
         if (seen.roles[at] not in needed or at in asked)
-        and not (seen.roles[at] == "persons" and find_twins(with_persons_from(line, column.header)))
+        and not (seen.roles[at] == "persons" and _has_twins(line, column.header))
     }
+
+
+def _has_twins(line: Line, header: str) -> bool:
+    tasks = (replace(task, persons=parse_persons(entry_text(task.entry(header)))) for task in line.tasks)
+    return bool(find_twins(replace(line, tasks=tuple(tasks))))
 
 
 def with_group_column(project: Project, header: str) -> Project:

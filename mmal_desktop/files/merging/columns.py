@@ -6,12 +6,12 @@ from dataclasses import replace
 from mmal_desktop.common.words import plural
 from mmal_desktop.files.choices import ROLES
 from mmal_desktop.files.coverage import Coverage
+from mmal_desktop.files.kept_columns import columns_as
 from mmal_desktop.files.sheets import quoted
 from mmal_desktop.files.table.notes import listing
 from mmal_desktop.line.column_edits import remove_column
 from mmal_desktop.line.line import Line
-from mmal_desktop.line.twin_rows import find_twins, join_twins
-from mmal_desktop.problem.columns import OwnColumn, amount_of, entry_text, items_of, name_key, without_unit
+from mmal_desktop.problem.columns import OwnColumn, entry_text, items_of, name_key, without_unit
 from mmal_desktop.problem.tasks import PLANNING_FIELDS, Task
 
 
@@ -59,19 +59,11 @@ def without_columns_read(line: Line, coverage: Coverage) -> tuple[Line, list[str
         if column is None or column.limit is not None or key not in PLANNING_FIELDS:
             continue
         told.append(f"The column {quoted(column.header)} was only kept, and is now read as: {ROLES[key].lower()}.")
-        if key == "persons":
-            line = with_persons_from(line, column.header)
-            twins = [pair for pair in find_twins(line) if pair.is_sure]
-            if pairs := listing(f"{pair.first} with {pair.second}" for pair in twins):
-                told.append(f"Twin rows become one task for two: {pairs}.")
-            line = join_twins(line, twins)
-        line = remove_column(line, column.header)
+        if key == "persons" and not any(task.is_for_two for task in line.tasks):
+            line = columns_as(line, {column.header: key}, told.append)
+        else:
+            line = remove_column(line, column.header)
     return line, told
-
-
-def with_persons_from(line: Line, header: str) -> Line:
-    tasks = (replace(task, persons=2) if amount_of(task.entry(header)) == 2 else task for task in line.tasks)
-    return replace(line, tasks=tuple(tasks))
 
 
 def _with_classes_of(renamed: Line, original: Line) -> Line:
