@@ -55,6 +55,7 @@ def test_from_the_drills_time_study_to_sheets_for_fewer_workers(user, panel, tmp
     closure = closure_of(read_line(PLANT / "drill.mmal"))
     user.drop(PLANT / "drill-time-study.xlsx")
     user.select(user.control("Which numbers are the demand?"), "Column B")
+    user.select(user.control("Role of column B"), "Not used")
     user.press("Import")
     user.type(user.control("Takt"), "67.5")
     user.select(user.window.controls.time_limit, "2 s")
