@@ -13,7 +13,9 @@ from mmal_desktop.files.cells import Time, doubtful_mark, in_unit, is_dash, read
 from mmal_desktop.files.reading import preview
 from mmal_desktop.files.sheets import Sheet
 from mmal_desktop.files.source import Source
+from mmal_desktop.files.table.frame import is_flag, is_mark
 from mmal_desktop.files.table.time_columns import split_unit
+from mmal_desktop.files.table.time_fields import marks_two
 from mmal_desktop.files.task_fields import FURTHER_TIMES, TaskField
 from mmal_desktop.line.column_edits import remove_column
 from mmal_desktop.line.line import Line
@@ -99,6 +101,8 @@ def _column_as(line: Line, name: str, field: TaskField) -> Line:
         entry = task.entry(column.header)
         if field.key in TIME_FIELDS:
             return task.with_time(field.key, _time_in(entry, column.header, line))
+        if field.key == "persons" and marks_two(column.header) and is_flag(text := entry_text(entry)):
+            return replace(task, persons=2 if is_mark(text) else 1)
         return field.written(task, entry_text(entry), line)
 
     return remove_column(replace(line, tasks=tuple(map(filled, line.tasks))), column.header)
@@ -121,9 +125,7 @@ def _with_twins_joined(line: Line, tell: Tell) -> Line:
     twins = find_twins(line)
     if sure := [pair for pair in twins if pair.is_sure]:
         pairs = listed((f"{pair.first} with {pair.second}" for pair in sure), most=4)
-        tell(
-            f"A row for each worker would count double, so they were joined into {counted(len(sure), 'task')}: {pairs}."
-        )
+        tell(f"So as not to count double, the rows for two workers became {counted(len(sure), 'task')}: {pairs}.")
     if doubtful := listed(f"{pair.first} and {pair.second}" for pair in twins if not pair.is_sure):
         tell(f"Tasks {doubtful} look alike, and each takes two. Where they are one task, delete one of its rows.")
     return join_twins(line, sure)

@@ -51,7 +51,7 @@ class Pages(QStackedWidget):
         self.interview = InterviewPanel(document, runner)
         self.line.put_across(self.interview)
         self.kept_columns = KeptColumns(document)
-        self.line.put_across(self.kept_columns)
+        self.kept_columns.used.connect(lambda _: self.go_to(LINE))
         self.kept_columns.used.connect(self.line.tools.show_fields)
         self.ask = self.line.diagram.order.ask
         self.line.diagram.order.questions_wanted.connect(self._ask)

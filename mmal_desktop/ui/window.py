@@ -79,7 +79,15 @@ class MainWindow(QMainWindow):
         self.compile_note.hide()
         self.statusBar().addPermanentWidget(self.compile_note)
         centre = QWidget()
-        vbox(centre, self.banner, self.length_question, (self.pages, 1), margins=FLUSH, spacing=0)
+        vbox(
+            centre,
+            self.banner,
+            self.length_question,
+            self.pages.kept_columns,
+            (self.pages, 1),
+            margins=FLUSH,
+            spacing=0,
+        )
         self.setCentralWidget(centre)
         self.setAcceptDrops(True)
         if not self.restoreGeometry(self.preferences.geometry):

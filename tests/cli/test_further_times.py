@@ -9,8 +9,10 @@ from mmal_desktop.bundled import INSTANCES
 from mmal_desktop.files.project.project_file import save_project
 from mmal_desktop.line.line import Line
 from mmal_desktop.problem.between import Between
+from mmal_desktop.problem.columns import OwnColumn
 from mmal_desktop.problem.tasks import Task
 from mmal_desktop.project.project import Project
+from tests.further_times import line_that_only_keeps
 
 PUMP = INSTANCES / "garden-pump.mmal"
 STATIONS = {
@@ -91,3 +93,26 @@ def test_the_count_says_why_a_machine_has_copies_and_keeps_a_station_for_curing(
     out = " ".join(mmal("staff", saved(tmp_path / "line.mmal", *tasks), "--launch-interval", 60).out.split())
     assert "the machine of task 3 Test (95 s with the worker's part) is too long for one" in out
     assert "Close those" not in out
+
+
+def test_a_kept_column_is_named_until_it_is_given_its_role(mmal, tmp_path):
+    save_project(path := tmp_path / "kept.mmal", Project(line_that_only_keeps()))
+    assert '--role "No. of persons=persons" --role "Work zone=zone"' in " ".join(mmal("check", path).err.split())
+    done = mmal("solve", path, "--role", "no. of persons=persons", "--generations", 1, "--json")
+    assert [task for worker in done.json["recommended"]["workers"] for task in worker["tasks"]].count("10") == 2
+    assert "10B" not in done.json["recommended"]["assignment"] and "persons=persons" not in done.err
+    for role, cause in (
+        ("Work zone=side", "cannot take the role"),
+        ("Area=zone", "keeps no column"),
+        ("zone", "not a column"),
+    ):
+        refused = mmal("solve", path, "--role", role)
+        assert refused.code == 2 and cause in refused.err
+    with pytest.warns(UserWarning, match="only kept"):
+        assert read_line(path, roles={"Cure time (min)": "cure time"}).tasks[2].cure_time == 90
+
+
+def test_marks_under_a_header_that_says_two_are_tasks_for_two(tmp_path):
+    tasks = Task("1", "", (5.0,), fields=(("Two persons?", "x"),)), Task("2", "", (5.0,))
+    save_project(path := tmp_path / "kept.mmal", Project(Line(tasks=tasks, columns=(OwnColumn("Two persons?"),))))
+    assert [task.persons for task in read_line(path, roles={"Two persons?": "persons"}).tasks] == [2, 1]

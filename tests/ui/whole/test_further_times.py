@@ -9,7 +9,7 @@ import pytest
 from mmal_desktop.files.project.project_file import save_project
 from mmal_desktop.problem.between import Between
 from mmal_desktop.project.project import Project
-from tests.further_times import pump_with_a_lift
+from tests.further_times import line_that_only_keeps, pump_with_a_lift
 from tests.ui.whole.test_handing_out import export
 
 
@@ -45,6 +45,25 @@ def test_zones_lead_to_the_walk_time_and_its_table(user):
     assert "'far' is not a time" in table.reason.text()
     assert user.document.line.between == Between(3.0, (("rear", "front", 5.0),))
     assert [table.sheet.shown(0, column) for column in range(3)] == ["–", "5", "3"]
+
+
+def test_kept_columns_are_pointed_out_and_get_their_roles_with_one_click(user, tmp_path):
+    save_project(path := tmp_path / "kept.mmal", Project(line := line_that_only_keeps()))
+    user.open(path)
+    banner = user.window.pages.kept_columns
+    assert (
+        user.document.line == line
+        and "'No. of persons', 'Work zone' and 'Cure time (min)' are only kept" in banner.text
+    )
+    user.click(banner.button)
+    assert [(t.id, t.persons, t.zone, t.cure_time) for t in user.document.line.tasks] == [
+        ("10", 2, "Rear", None),
+        ("20", 1, "Front", 90),
+        ("30", 1, "Front", None),
+    ]
+    assert "10 with 10B" in banner.text and user.window.focusWidget() is user.control("Walk time")
+    user.keys("Ctrl+Z")
+    assert user.document.line == line and "only kept" in banner.text
 
 
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is absent")
