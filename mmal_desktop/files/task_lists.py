@@ -27,6 +27,7 @@ _SCHEDULE_LINK = re.compile(
     rf"(?:(?<=\d)|(?<=\w)[ :(-]+)(?:{FINISH_TO_START}|(?P<kind>SS|FF|SF|AA|EE|AE|DD|DF|CC|CF|II|IF|TT|IT))"
     r"(?![^\W\d])\)?(?P<lag> *[-+=] *(?:-?PT?)?(?:[\d.]+(?:,\d+(?= ?[^\W\d]))? ?(?:[^\W\d]+\??|%)?)+)?"
 )
+_LAG = re.compile(r"(?i)\d ?[-+] ?[\d.]+ ?(?:%|(?:[dhmsw]|days?|hrs?|mins?)\b)")
 _NUMBERED = re.compile(r"(\D*?)[\s#.-]*0*(\d{1,9})(?:\.0*)?")
 _LONGEST_NAME = 40
 """In words; it bounds the search for names that hold separators."""
@@ -174,7 +175,7 @@ class TaskFinder:
                 return TaskList(unknown=[str(text)], has_odd_link=True)
             text = _THROUGH.sub("~", _SCHEDULE_LINK.sub("", text))
         self._read_items(text, listed)
-        return listed
+        return TaskList(unknown=[str(text)], has_odd_link=True) if listed.unknown and _LAG.search(text) else listed
 
     def _holds_names(self, text: str) -> bool:
         return any(len(part) > 2 and _loose(part) in self._aliases for part in re.split(r"[,;|\n]", text))

@@ -95,7 +95,7 @@ _WORDS = {
     "worth": """va nva nnva bva sva vnva value_add* value non necessary useful loss losses waste muda incidental
         auxiliary wertschopf* nicht nutz* verlust* verschwendung hauptzeit* nebenzeit* nebentatigkeit* utile* perte*
         valeur_ajoutee util perdida* desperdicio* valor_agregado valor_anadido perda* полезн* потер* 비부가가치 부가가치
-        낭비 정미 부수 正味 付随 ムダ 非增值 增值 浪费""",
+        productive unproductive 낭비 정미 부수 正味 付随 ムダ 非增值 增值 浪费""",
     "machine": """machine machining auto automatic* automatik* automatique* robot unattended passive mt maschine*
         prozesszeit* maquina macchina maszyn* stroj* makine* машин* автомат* 기계 자동 機械 自動送り 自動 机器 自动""",
     "cure": """cure curing dry drying cooling bake baking dwell soak* aushart* trocken* trocknung* abkuhl* abluft*
@@ -109,15 +109,16 @@ _WORDS = {
         第""",
     "observed": """observed measured stopwatch beobachtet* gemessen* istzeit* observe* mesure observad* cronometr*
         osservat* 관측 측정 観測 実測 观测 实测""",
-    "stage": """normal basic minimum maximum min max best worst lowest highest normalzeit* grundzeit* base 정미 正味""",
+    "normal": "normal normale basic base normalzeit* grundzeit* 정미 正味",
+    "extreme": "minimum maximum min max best worst lowest highest range spread spannweite",
     "rating": """rating performance pace leistungsgrad* leistung allure jugement valoracion calificacion ritmo
         avaliacao rendimento 레이팅 レイティング レーティング 评比 評比""",
     "allowance": """allowance* allow pf_d pfd pf_and_d verteilzeit* zuschlag* erholzeit* majoration* suplemento*
         tolerancia* maggiorazion* toeslag 여유율 여유 余裕率 余裕 宽放率 宽放 寬放""",
     "factor": "factor faktor facteur fator coefficient coef pct percent 계수 係数 系数 率",
-    "frequency": """freq* occurrence* occurence* occ repeats repetition* multiplier count times_per haufigkeit*
-        wiederholung* anzahl frecuencia veces vezes czestos* cetnost частот* повтор* 빈도 횟수 頻度 回数 频次 频率
-        次数""",
+    "frequency": """freq* occurrence* occurence* occ repeat* no_of_times repetition* multiplier count times_per
+        haufigkeit* wiederholung* anzahl frecuencia veces vezes czestos* cetnost частот* повтор*
+        빈도 횟수 頻度 回数 频次 频率 次数""",
     "batch": """batch* lot_size lot_qty lot_quantity base_qty base_quantity base_quantities basismenge losgrosse
         bezugsmenge taille_de_lot taille_du_lot quantite_de_base tamano_de_lote tamano_del_lote cantidad_base
         quantidade_base quantita_base lotto units_per_cycle pieces_per_cycle pcs_per_cycle parts_per_cycle pcs_cycle
@@ -147,6 +148,7 @@ _WORDS = {
     "version": """old new before after previous proposed future target plan planned actual budget rev revision version
         alt neu vorher nachher soll ancien nouveau avant apres antes despues nuevo 개선 改善 jan feb mar apr jun jul aug
         sep sept oct nov dec january february march april may june july august september october november december""",
+    "estimate": "optimistic pessimistic most_likely estimated expected",
     "item": "item article artikel* articulo articolo material sku 품목 品目",
     "standard": "standard std sam smv estandar padrao baku standart vorgabe* норм* 표준 標準 标准",
     "demand": """demand* volume* quantity quantities qty mix mps orders units_per pieces pcs *bedarf nachfrage
@@ -155,7 +157,7 @@ _WORDS = {
         生産数 产量 数量""",
     "stations": """stations workstations work_stations workers operators stationen arbeitsplatze postes estaciones
         estacoes postos stazioni stanowiska istasyon_sayisi станции 작업장_수 工位数 ステーション数""",
-    "unit": """unit units uom *einheit unite unidad unidade unita eenheid jednostka jednotka birim satuan единиц*
+    "unit": """unit units uom uo_m *einheit unite unidad unidade unita eenheid jednostka jednotka birim satuan единиц*
         단위 単位 单位""",
     "takt": """takt* tact cycle_time launch_interval zykluszeit temps_de_cycle tiempo_de_ciclo tempo_de_ciclo
         cevrim_suresi такт 택트 사이클 タクト 节拍""",

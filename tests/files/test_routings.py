@@ -178,6 +178,13 @@ def test_summary_rows_are_groups_and_pass_their_links_on(read, outline):
     ]
 
 
+@pytest.mark.parametrize(("title", "cause"), [("Level", "Levels of an outline"), ("Remark", "What is row 2")])
+def test_rows_that_may_be_summaries_are_asked_about(read, title, cause):
+    rows = zip(range(1, 9), [74, 41, 33, 50, 28, 22, 36, 22], "  2 3567", "12212211", strict=True)
+    with pytest.raises(InputError, match=cause):
+        read(f"ID;Duration;Predecessors;{title}\n" + "".join(";".join(map(str, row)) + "\n" for row in rows))
+
+
 def test_summaries_by_marks_or_by_the_ids_themselves(read):
     marked = read("ID;Name;Duration;Summary\n1;Frame;9;Yes\n2;Deck;4;No\n3;Hinge;7;No\n").project.line
     numbered = read("WBS;Name;Duration\n1;Frame;9\n1.1;Deck;4\n1.2;Hinge;7\n").project.line
@@ -186,7 +193,7 @@ def test_summaries_by_marks_or_by_the_ids_themselves(read):
 
 
 @pytest.mark.parametrize(
-    "link", ["1FS+2 mins", "1FS-50%", "1SS", "1FF+0d", "1-FS=PT2M", "1EA+1 Tag", "1AA", "1 (SS)", "1DD"]
+    "link", ["1FS+2 mins", "1FS-50%", "1SS", "1FF+0d", "1-FS=PT2M", "1EA+1 Tag", "1AA", "1 (SS)", "1DD", "1+3d"]
 )
 def test_a_lag_or_another_kind_of_link_is_refused(read, link):
     with pytest.raises(InputError, match=r"C3 .* has a lag, or is another kind of link"):

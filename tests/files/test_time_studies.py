@@ -132,6 +132,20 @@ def test_an_allowance_for_the_whole_study(read, where):
             HAND,
             None,
         ),
+        ("Hand time;Walk time;Wait time;Machine time", (HAND, WALK, COUNT, AUTO), plus(HAND, WALK), AUTO),
+        ("Grundzeit;Vorgabezeit", (HAND, plus(HAND, WALK)), plus(HAND, WALK), None),
+        (
+            "Obs A;Obs B;Total time;Average;Rating;Basic time",
+            (HAND, HAND, plus(HAND, HAND), HAND, all_of(90), WALK),
+            WALK,
+            None,
+        ),
+        (
+            "Rüstzeit;Einheit;Personalzeit;Einheit;Maschinenzeit;Einheit",
+            (WALK, all_of("H"), HAND, all_of("S"), [t and t / 50 for t in AUTO], all_of("MIN")),
+            HAND,
+            ["", 30, "", "", 48, ""],
+        ),
         ("Manual;Walk;Frequency", (HAND, WALK, COUNT), by(plus(HAND, WALK), COUNT), None),
     ],
 )
@@ -163,6 +177,10 @@ def test_parts_for_each_model(read, header):
         ("Kasulik;Kadu;Kokku", (HAND, WALK, plus(HAND, WALK)), "field,field,time", [plus(HAND, WALK)]),
         ("Fit;Inspect", (HAND, WALK), "time,part", [plus(HAND, WALK)]),
         ("Mõõt 1;Mõõt 2;Mõõt 3;Mõõt 4;Mõõt 5", READINGS, ",".join(["reading"] * 5), [MEANS]),
+        ("Mon;Tue;Wed;Thu;Fri", READINGS, ",".join(["reading"] * 5), [MEANS]),
+        ("Kim;Lee;Ali;Joe;Eva", READINGS, ",".join(["reading"] * 5), [MEANS]),
+        ("Shift A;Shift B", READINGS[:2], "time,field", READINGS[:1]),
+        ("Normal time;Allowance %", (HAND, all_of(50)), "time,allowance", [by(HAND, all_of(1.5))]),
         ("1;2;3", (HAND, [0, *HAND[1:]], HAND), "time,time,time", [HAND, [0, *HAND[1:]], HAND]),
     ],
 )
@@ -178,6 +196,13 @@ def test_readings_of_a_running_watch_are_no_times(read):
     shown = list(itertools.accumulate(HAND * 3))
     with pytest.raises(InputError, match="running watch"):
         read(table("Obs 1;Obs 2;Obs 3", shown[:6], shown[6:12], shown[12:]))
+
+
+def test_a_rate_is_no_time_and_a_time_for_a_hundred_has_no_known_unit(read):
+    with pytest.raises(InputError, match="No column of task times"):
+        read(table("Output (pcs/h)", HAND))
+    line = read(table("Time per 100 pcs (min)", HAND)).project.line
+    assert (times(line), line.unit) == (HAND, None)
 
 
 def test_where_most_rows_fail_the_reading_is_blamed_once(read):

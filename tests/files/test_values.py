@@ -129,7 +129,7 @@ def test_a_misspelt_model_is_asked_about(answered):
     text = "task,model,time\n" + rows('{id},"Van, long",{a}') + rows("{id},Deluxe,{b}").replace("7,Deluxe", "7,Delux")
     reading = answered(text.replace("6,Deluxe", "6,DELUXE."))
     assert reading.project.line.models == ("Van, long", "Deluxe", "Delux")
-    assert "'Delux'" in reading.warnings[0]
+    assert "'Van, long'" in reading.warnings[0] and "'Delux'" in reading.warnings[1]
 
 
 def test_this_computers_code_page_settles_a_tie(read, monkeypatch):

@@ -30,7 +30,8 @@ _FOREIGN = re.compile(
 
 def holds_conditions(column: Column, titles: Sequence[str], has_table: bool, notes: Notes) -> bool:
     """A column titled 'When' may as well hold dates, shifts or advice. `titles` are the table's, with its models."""
-    is_titled = is_just(column.title, "when", "task")
+    is_logical = is_just(column.title, "model") and any(re.search(r"(?i)^not | or ", text) for text in column.sample)
+    is_titled = is_logical or is_just(column.title, "when", "task")
     if not (is_titled or (is_just(column.title, "option", "id") and column.sample and not column.is_flags)):
         return False
     names = Names(tuple(titles), is_open=True)

@@ -66,7 +66,6 @@ _SINGLE: tuple[Role, ...] = (
     "worker",
     "step",
     "outline",
-    "unit",
     "rating",
 )
 _HIDDEN, _STRUCK = "hidden", "struck"

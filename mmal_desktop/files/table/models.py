@@ -74,11 +74,12 @@ def borne_out(times: Sequence[Column], wanted: Collection[Column]) -> list[Colum
 
 def are_versions(times: Sequence[Column]) -> bool:
     """As 'Time 2023' and 'Time 2024', or 'Old' and 'New', which may be one model at two dates."""
+    words = "version", "current", "shift", "moment", "worker", "estimate"
 
     def is_version(column: Column) -> bool:
         rest, dates = re.subn(r"\b(19[89]\d|20[0-4]\d|(q|[ck]w|week) \d\d?)\b", "", fold(column.title))
-        is_dated = bool(dates) or says(rest, "version", "current") or looks_like_date(column.title)
-        return is_dated and says_only(re.sub(r"\b(\d+|\w)\b", "", rest), "version", "current", *ABOUT_TIME)
+        is_dated = bool(dates) or says(rest, *words) or looks_like_date(column.title)
+        return is_dated and says_only(re.sub(r"\b(\d+|\w)\b", "", rest), *words, *ABOUT_TIME)
 
     return sum(map(is_version, times)) > 1
 

@@ -116,7 +116,7 @@ class _Inference:
         if not self._with("model", "needs") and (model := self._model_column()):
             self._roles[model.index] = "model"
         self._find_matrix()
-        if not self._with("outline") and (outline := routing_columns.outline_column(self._free())):
+        if not self._with("outline") and (outline := routing_columns.outline_column(self._free(), self._notes)):
             self._roles[outline.index] = "outline"
         for named in (True, False):
             if not self._with("name") and (name := self._name_column(named)):

@@ -9,6 +9,7 @@ from mmal_desktop.files.cells import code_of, looks_like_date, parse_number, sta
 from mmal_desktop.files.choices import Role
 from mmal_desktop.files.sides import parse_sides
 from mmal_desktop.files.table.frame import Column
+from mmal_desktop.files.table.likeness import amounts
 from mmal_desktop.files.table.notes import Notes
 from mmal_desktop.files.table.outline import outline_rank
 from mmal_desktop.files.table.time_fields import marks_two
@@ -99,5 +100,16 @@ def step_column(columns: Sequence[Column], has_stations: bool) -> Column | None:
     return None
 
 
-def outline_column(columns: Sequence[Column]) -> Column | None:
-    return max(filter(outline_rank, columns), key=outline_rank, default=None)
+def outline_column(columns: Sequence[Column], notes: Notes) -> Column | None:
+    """A bare 'Level' is as often a skill's."""
+    if titled := max(filter(outline_rank, columns), key=outline_rank, default=None):
+        return titled
+    times = [column for column in columns if says(column.title, "time") and column.numbers > 0.5]
+    for column in (c for c in columns if times and is_just(c.title, "level") and all(map(str.isdecimal, c.values))):
+        rows = list(itertools.pairwise(zip(amounts(column), amounts(times[0]), strict=True)))
+        heads = [(upper, lower) for upper, lower in rows if lower[0] > upper[0]]
+        if heads and all(lower[0] == upper[0] + 1 and not 0 < upper[1] < lower[1] for upper, lower in heads):
+            options = {"outline": "Levels of an outline, whose upper rows are summaries", "field": "Something else"}
+            role = notes.ask_role(f"outline {column.key}", f"What is {column.described}?", [column.index], options)
+            return column if role == "outline" else None
+    return None

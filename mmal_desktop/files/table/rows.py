@@ -210,7 +210,9 @@ class _Sorter:
         found = sections(times, loose, lambda section: is_heading(section) or (section.is_flush and section.parts > 1))
         if not (found and found[-1].head == 0 and found[-1].is_flush and len(rows) - len(found) >= _FEWEST_SUMMED):
             found = sections(times, loose, is_heading_or_noted)
-        doubtful = (s for s in by_chance if s.parts >= _FEWEST_SUMMED - 1 and (self._referred or s.head == 0))
+        # Among linked tasks, one row without links may be the sum of the next two by chance, but hardly several.
+        fewest = 2 if self._referred and len({s.head for s in by_chance if s.parts > 1}) > 1 else _FEWEST_SUMMED - 1
+        doubtful = (s for s in by_chance if s.parts >= fewest and (self._referred or s.head == 0))
         likelier = {rows[s.head]: "task" for s in doubtful} | {rows[s.head]: "total" for s in found}
         rest = [at for at in range(1, len(rows)) if likelier.get(rows[at]) != "total"]
         if loose[0] and len(rest) > _FEWEST_SUMMED and (total := times[rest].sum()) > 0:

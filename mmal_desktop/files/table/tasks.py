@@ -128,7 +128,7 @@ def _times_by_model(
         if notes.ask("model blank", question, options, "write a model or 'all' in each row") == "above":
             for before, row in itertools.pairwise(texts):
                 texts[row] = texts[row] or texts[before]
-    listed = _model_lists(set(texts.values()))
+    listed = _model_lists(set(texts.values()), notes)
     spelling: dict[str, str] = {}
     for text in texts.values():
         for name in listed[text]:
@@ -152,7 +152,7 @@ def _times_by_model(
     return tuple(spelling.values()) or (UNNAMED,), amounts
 
 
-def _model_lists(texts: set[str]) -> dict[str, list[str]]:
+def _model_lists(texts: set[str], notes: Notes) -> dict[str, list[str]]:
     """The models that each cell names; none stands for all. A name may itself hold a comma or a slash."""
     lists = {}
     items = {text: [part.strip() for part in re.split(r"[,;]", text) if part.strip()] for text in texts}
@@ -163,4 +163,8 @@ def _model_lists(texts: set[str]) -> dict[str, list[str]]:
         words = text.split()
         parts = next((split for split in (loose, words) if len(split) > 1 and set(split) <= texts), parts)
         lists[text] = [] if text == "*" or is_just(text, "all", "model") else parts
+    if whole := sorted(text for text, names in lists.items() if names == [text] and len(items[text]) > 1):
+        options = {"one": "The name of one model", "several": "Several models"}
+        if notes.ask("model lists", f"What is {quoted(whole[0])}?", options) == "several":
+            lists |= {text: items[text] for text in whole}
     return lists

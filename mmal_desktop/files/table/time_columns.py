@@ -36,6 +36,8 @@ _UNFINISHED = re.compile(r"(?i)tb[acd]|todo|\?+|=.+|#[A-Z/0]+[!?]?|[~<>≈] ?[\d
 """What stands where a time should be."""
 _MEASURE = re.compile(r"[^\W\d] *[(\[](m[2²3³]|ft[2²]|sq ?(m|ft)|[cm]m|Nm|lbs?|pts?)[)\]]$")
 """A unit that no time has, in brackets after a word. M2 in capitals is a model."""
+_RATE = re.compile(r"(?i)(/|\bper |\bpro )(h|hr|hour|std|stunde|min|minute|shift|day)\b|\b(uph|pph|jph)\b")
+"""So many units in a time, as in 'pcs/h'."""
 _EDGES = " _-–:/,."
 
 
@@ -83,6 +85,7 @@ def title_kind(title: str) -> Kind:
     if (
         says(title, "other")
         or is_dated_demand(title)
+        or (_RATE.search(title) and not says(title, "time"))
         or (_MEASURE.search(title) and not says(title, "time"))
         or (is_score and not is_just(title, "furniture"))
         or re.search(r"\btime (sd|std|cv|var)$", fold(title))
@@ -98,7 +101,7 @@ def title_kind(title: str) -> Kind:
 
 def split_unit(text: str) -> tuple[str, str | None]:
     """The text without the time unit that it names, and that unit."""
-    for part in _BRACKETED.finditer(text):
+    for part in () if _unknown_unit(text) else _BRACKETED.finditer(text):
         inner = re.sub(r"(?i)^(in|en) |\s*(/|per )\D*$", "", part[1].strip())
         if (unit := unit_named(inner)) or re.fullmatch(r"(?i)[hms]+(:[hms]+)+", inner):
             return f"{text[: part.start()]} {text[part.end() :]}".strip(), unit
@@ -117,7 +120,8 @@ def split_unit(text: str) -> tuple[str, str | None]:
 def _unknown_unit(text: str) -> str | None:
     """Such as '(1/100 h)' or '(min/100 pcs)': a unit of time with a number in it."""
     parts = (part for part in _BRACKETED.finditer(text) if re.search(r"/\s*\d|\d\s*/|0[.,]\d", part[1]))
-    return next((part[0] for part in parts if any(map(unit_named, fold(part[1]).split()))), None)
+    several = re.search(r"(?i)\b(per|pro|je|pour|por) 10+\b( ?[^\W\d]+)?", text)
+    return next((part[0] for part in parts if any(map(unit_named, fold(part[1]).split()))), several and several[0])
 
 
 def unknown_unit(column: Column) -> str | None:
@@ -172,7 +176,7 @@ def model_names(columns: Sequence[Column], *, has_parts: bool = False) -> list[s
         return [column.title.removeprefix(MARK) for column in columns]
     title = columns[0].title if len(columns) == 1 else ""
     is_time = says(title, "time", "by_hand", "average", "total", "observed")
-    if is_time and says_only(title, *ABOUT_TIME, *PART_WORDS, "stage", "each"):
+    if is_time and (says_only(title, *ABOUT_TIME, *PART_WORDS, "normal", "extreme", "each") or _unknown_unit(title)):
         return [UNNAMED]
     if has_parts and all(says(column.title, *PART_WORDS, "labour") for column in columns):
         return [owner_of(column) or UNNAMED for column in columns]

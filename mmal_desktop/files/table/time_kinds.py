@@ -27,7 +27,12 @@ def is_by_hand(column: Column) -> bool:
 
 def is_observed(column: Column) -> bool:
     """Whether it is what the stopwatch showed, so that a rating and an allowance are still to come."""
-    return says(column.title, "observed", "average") and not says(column.header, "standard", "stage")
+    return says(column.title, "observed", "average") and not says(column.header, "standard", "normal", "extreme")
+
+
+def is_normal(column: Column) -> bool:
+    """Whether it is a time that is rated, but has no allowance yet."""
+    return is_just(column.title, "normal", "time") and says(column.title, "time")
 
 
 def parts_among(columns: Sequence[Column]) -> list[Column]:
@@ -85,6 +90,12 @@ def readings_among(columns: Sequence[Column], is_study: bool, notes: Notes) -> l
     series: dict[str, dict[int, Column]] = {}
     for column in columns:
         title = re.sub(r"(?<=\d) (st|nd|rd|th|o|a|e)\b|\bno\b", "", fold(split_unit(column.title)[0]))
+        # Readings are also lettered.
+        title = (
+            re.sub(r"(?<= )[a-z]$", lambda found: str(ord(found[0]) - ord("a") + 1), title)
+            if says(title, "reading")
+            else title
+        )
         if len(numbers := re.findall(r"\d+", title)) == 1 and not says(column.header, "model"):
             series.setdefault(re.sub(r"\d+", "", title).strip(), {})[int(numbers[0])] = column
     for stem, own in series.items():
@@ -99,11 +110,19 @@ def readings_among(columns: Sequence[Column], is_study: bool, notes: Notes) -> l
             return found
         # Models are as often called M1 and M2, and a word that is not known may mean 'reading'.
         if (is_bare and (scatters or is_study or len(found) > 2)) or (scatters and len(found) > 2 + (len(stem) < 3)):
-            options = {"reading": "Stopwatch readings of each task", "time": "The times of a model each"}
-            text = f"What is in {listing(column.described for column in found)}?"
-            if notes.ask_role("readings", text, [column.index for column in found], options) == "reading":
-                return found
+            return _as_readings(found, notes)
+    # Under days or people's names. The models of one line have some tasks in common.
+    named = [c for c in columns if title_kind(c.title) == "plain" and not says(c.header, "model", *PART_WORDS)]
+    if len(named) > 2 and any(len(c.title) > 2 for c in named) and len(named[0].values) > _FEWEST_TO_TELL:
+        is_shared = any(likeness(*pair).is_shared for pair in itertools.pairwise(named))
+        return _as_readings(named, notes) if _scatters(named) and not is_shared else []
     return []
+
+
+def _as_readings(columns: list[Column], notes: Notes) -> list[Column]:
+    options = {"reading": "Stopwatch readings of each task", "time": "The times of a model each"}
+    text = f"What is in {listing(column.described for column in columns)}?"
+    return columns if notes.ask_role("readings", text, [c.index for c in columns], options) == "reading" else []
 
 
 def _scatters(columns: Sequence[Column]) -> bool:

@@ -35,7 +35,7 @@ _MOST_ALONE = 6
 """Of so many columns, each is offered as the only time."""
 _RATED = 0.2
 """Ratings and allowances part a stated time from its readings by less than this, as a deviation of logarithms."""
-_BARE, _STANDARD, _AVERAGE, _OTHER = range(4)
+_BARE, _STANDARD, _NORMAL, _AVERAGE, _OTHER = range(5)
 """The forms of one time, by their claim to be the task's."""
 
 
@@ -113,6 +113,8 @@ class _Ways:
         if len(parts) == 1 and time_kinds.is_by_hand(parts[0]) and not machines:
             parts = []
         others = [column for column in columns if column not in parts]
+        if parts:
+            others = [column for column in others if title_kind(column.title) != "other"]
         if parts and machines:
             others = [column for column in others if not holds(column, sums_of([*parts, *machines]))]
         ways = self._of_whole_times(others, is_observed)
@@ -130,7 +132,7 @@ class _Ways:
         timed, plain, summary = ([c for c in columns if kinds[c] == kind] for kind in ("timed", "plain", "summary"))
         wanted = [column for column in self._wanted if kinds.get(column, "summary") != "summary"]
         if len(wanted) > 1 and not self._one and not any(is_just(column.title, "time") for column in wanted):
-            stated = [c for c in timed if c not in wanted and _rank(c) < _AVERAGE and wanted[0] not in timed]
+            stated = [c for c in timed if c not in wanted and _rank(c) < _NORMAL and wanted[0] not in timed]
             ways = self._as_models([column for column in columns if column in wanted or column in plain])
             return [*(_times([time]) | _times(wanted, "needs") for time in stated[:1]), *ways]
         plain = [c for c in plain if not _counts_rows(c) or models.is_titled_as_model(c, plain)] or (
@@ -154,7 +156,7 @@ class _Ways:
             summary.remove(total)
         stated = [c for c in summary if says(c.title, "time") and not _is_mean_of(c, plain) and not c.is_constant]
         stated = [column for column in stated if len(plain) == 1 or not says(column.title, "takt")]
-        if all(says_only(column.title, "stage") for column in plain):
+        if all(says_only(column.title, "normal", "extreme") for column in plain):
             stated = [column for column in summary if says(column.title, "average")] or stated
         return [*self._as_models(plain), *(_times([column]) for column in stated[:1])]
 
@@ -163,10 +165,12 @@ class _Ways:
     ) -> list[Way]:
         names = {column: model_name(column) for column in timed}
         forms = [c for c in timed if says_only(names[c], *ABOUT_TIME, "each") and not re.fullmatch("[A-Z]", names[c])]
+        # 'Time Basic' beside 'Time Deluxe' is a model's.
+        forms += [c for c in timed if (forms or is_observed) and c not in forms and time_kinds.is_normal(c)]
         named = [column for column in timed if column not in forms]
         is_repeated = len(forms) > 1 and len({fold(column.header) + column.unit_note for column in forms}) == 1
         if forms or not named:
-            plain = [column for column in plain if not says_only(column.title, "stage", "other")]
+            plain = [column for column in plain if not says_only(column.title, "normal", "extreme", "other")]
             forms = _forms([*forms, *(column for column in summary if says(column.title, "average"))])
             if forms and _is_sum_of(forms[0], plain):
                 plain = []
@@ -204,6 +208,8 @@ class _Ways:
 def _rank(column: Column) -> int:
     if says(column.title, "standard", "labour"):
         return _STANDARD
+    if time_kinds.is_normal(column):
+        return _NORMAL
     if is_just(column.title, "time", "task", "each") and not fold(column.title).startswith("min "):
         return _BARE
     return _AVERAGE if time_kinds.is_observed(column) else _OTHER
@@ -221,10 +227,10 @@ def _forms(columns: Sequence[Column]) -> list[Column]:
             if holds(best, (amount * scale for amount in amounts(column))):
                 return True
         is_extreme = re.search(r"\b(min|max)(imum)?\b(?! *$)|^(min|max)$", fold(column.title)) is not None
-        is_stage = says(column.title, "observed", "average") or is_just(column.title, "stage", "time")
+        is_stage = says(column.title, "observed", "average") or is_just(column.title, "normal", "extreme", "time")
         return holds(best, amounts(column)) or (is_extreme and _rank(best) < _OTHER) or (is_stage and is_final)
 
-    is_final = _rank(best) == _STANDARD
+    is_final = _rank(best) in (_STANDARD, _NORMAL)
     return [best, *itertools.filterfalse(leads_to_best, others)]
 
 
@@ -260,6 +266,14 @@ def _factors_that_apply(
     is_observed = all(map(time_kinds.is_observed, times)) and (has_readings or bool(times))
     applying = {c: role for c, role in factors.items() if role in ("rating", "allowance") and is_observed}
     for column, role in factors.items():
+        if role == "allowance" and times and time_kinds.is_normal(times[0]):
+            options = {
+                "allowance": f"An allowance to add to {times[0].described}",
+                "field": "Something that is not added",
+            }
+            applying[column] = notes.ask_role(
+                f"scale {column.key}", f"What is {column.described}?", [column.index], options
+            )
         if role in ("rating", "allowance") or all(amount_in(text) in (None, 1) for text in column.sample):
             continue
         if times and _is_within(times[0], column, role, columns):

@@ -49,9 +49,18 @@ def read_amounts(table: Table, rows: Sequence[int], stated: str | None, notes: N
     clocks = [text for key, text in texts.items() if ":" in text and parsed[key]]
     scale = _clock_scale(clocks, " ".join(f"{c.header} {c.unit_note}" for c in columns), notes)
     own = [time.unit for time in parsed.values() if time and time.unit]
-    row_units = _row_units(table, rows, notes)
-    units = _column_units(table, columns, rows, stated, notes, are_in_cells=bool(own) or any(row_units))
-    unit = next(filter(None, [*units[:1], *row_units, *units, *own]), None)
+    by_unit_column = {column: _row_units(table, column, rows, notes) for column in table.columns("unit")}
+
+    def units_for(column: Column) -> list[str | None]:
+        """Of several columns of units, each follows its time."""
+        beside = (
+            own for other, own in by_unit_column.items() if other.index == column.index + 1 or len(by_unit_column) == 1
+        )
+        return next(beside, [None] * len(rows))
+
+    first_units = units_for(columns[0])
+    units = _column_units(table, columns, rows, stated, notes, are_in_cells=bool(own) or any(first_units))
+    unit = next(filter(None, [*units[:1], *first_units, *units, *own]), None)
     unit = "s" if clocks and (":" in "".join(cells[0]) or not unit) else unit
     wordless: list[str] = []
     bare: list[str] = []
@@ -64,7 +73,8 @@ def read_amounts(table: Table, rows: Sequence[int], stated: str | None, notes: N
 
     amounts: dict[Column, list[float | None]] = {column: [] for column in columns}
     for column, column_cells, column_unit in zip(columns, cells, units, strict=True):
-        values, is_time = amounts[column], table.roles[column.index] == "time"
+        values, is_time, row_units = amounts[column], table.roles[column.index] == "time", units_for(column)
+        has_units = bool(own) or any(row_units)
         for row, text, row_unit in zip(rows, column_cells, row_units, strict=True):
             values.append(amount := amount_of(text, type(text), column_unit or row_unit))
             time = parsed[text, type(text)]
@@ -72,7 +82,7 @@ def read_amounts(table: Table, rows: Sequence[int], stated: str | None, notes: N
                 notes.problem(sheet, row, column.index, _fault(text, time, column.title))
             elif amount is None and is_time and fold(text):
                 wordless.append(f"{quoted(text)} in {sheet.address(row, column.index)}")
-            elif amount and time and unit and not (time.unit or column_unit or row_unit) and (own or any(row_units)):
+            elif amount and time and unit and not (time.unit or column_unit or row_unit) and has_units:
                 bare.append(f"{quoted(text)} in {sheet.address(row, column.index)}")
     if wordless:
         question = f"Is the task not needed where its time is given as {listing(wordless)}?"
@@ -118,13 +128,13 @@ def _column_units(
     return [unit or (common if at < count and any(units[:count]) else own) for at, unit in enumerate(units)]
 
 
-def _row_units(table: Table, rows: Sequence[int], notes: Notes) -> list[str | None]:
+def _row_units(table: Table, column: Column, rows: Sequence[int], notes: Notes) -> list[str | None]:
     """An ERP routing gives each row's unit in a column."""
-    texts = [table.text(row, "unit") for row in rows]
+    texts = [table.sheet.shown(row, column.index) for row in rows]
     for row, text in zip(rows, texts, strict=True):
         if text and not unit_in_cell(text) and not is_dash(text):
             cause = f"{quoted(text)} is no unit of time. Write one of {listing(SECONDS_PER_UNIT)}"
-            notes.problem(table.sheet, row, table.columns("unit")[0].index, cause)
+            notes.problem(table.sheet, row, column.index, cause)
     return [unit_in_cell(text) if text else None for text in texts]
 
 
