@@ -162,6 +162,7 @@ PLAN = """ID;Task Name;Duration;Predecessors;{}
     "outline",
     [
         "WBS,1,1.1,1.2,2,2.1,2.2,3",
+        "WBS,1.0,1.1,1.2,2.0,2.1,2.2,3.0",
         "Outline Level,1,2,2,1,2,2,1",
         "Gliederungsebene,0,1,1,0,1,1,0",
         "PSP-Code,A,A.1,A.2,B,B.1,B.2,C",

@@ -17,8 +17,13 @@ def outline_rank(column: Column) -> int:
     if not says(column.title, "outline") or not column.sample:
         return 0
     if says(column.title, "level"):
-        return _LEVELS if all(map(str.isdecimal, column.sample)) else 0
+        return _LEVELS if all(_number(text).isdecimal() for text in column.sample) else 0
     return _NUMBERS if any(re.search(r"\w[.,]\d", text) for text in column.sample) else 0
+
+
+def _number(text: str) -> str:
+    """A heading is numbered '1', '1.' or '1.0'."""
+    return re.sub(r"(\.0*)+$", "", text.replace(",", "."))
 
 
 def summaries(table: Table, rows: Sequence[int]) -> dict[int, list[int]]:
@@ -27,7 +32,7 @@ def summaries(table: Table, rows: Sequence[int]) -> dict[int, list[int]]:
     if not columns:
         return {}
     column = columns[0]
-    texts = {row: table.sheet.text(row, column.index).replace(",", ".").rstrip(".") for row in rows}
+    texts = {row: _number(table.sheet.text(row, column.index)) for row in rows}
     is_marked = column.is_flags and not says(column.title, "level")
     is_numbered = any("." in text for text in texts.values())
 

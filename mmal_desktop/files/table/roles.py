@@ -108,7 +108,8 @@ class _Inference:
         self._find_conditions(has_options or self._frame.marked)
         for column in self._free():
             if (role := _role_by_header(column)) or (
-                (role := routing_columns.role_by_title(column, self._notes)) and not self._with(role)
+                (role := routing_columns.role_by_title(column, self._notes))
+                and (role == "unit" or not self._with(role))
             ):
                 self._roles[column.index] = role
         if not self._with("id") and (key := self._listed_column(self._id_column())):

@@ -48,7 +48,9 @@ def parts_among(columns: Sequence[Column]) -> list[Column]:
     return [column for column, owner in zip(parts, owners, strict=True) if not owner or owners.count(owner) > 1]
 
 
-def unattended_roles(free: Sequence[Column], numeric: Sequence[Column], notes: Notes) -> dict[Column, Role]:
+def unattended_roles(
+    free: Sequence[Column], numeric: Sequence[Column], has_readings: bool, notes: Notes
+) -> dict[Column, Role]:
     """For the columns of a machine's time and a cure's. `numeric` has all that could hold times."""
     beside = "time", "work", "task", "standard", "takt"
     titled = {
@@ -61,7 +63,7 @@ def unattended_roles(free: Sequence[Column], numeric: Sequence[Column], notes: N
     work = [c for c in numeric if c not in titled and (title_kind(c.title) != "other" or is_by_hand(c))]
     by_hand = list(filter(is_by_hand, work))
     roles: dict[Column, Role] = {}
-    for column, role in titled.items() if work else ():
+    for column, role in titled.items() if work or has_readings else ():
         is_plain = fold(column.title) in ("machine time", "cure time")
         likes = [likeness(column, other) for other in work]
         is_alike = any(like.is_shared or (like.is_close and fold(column.title) == "automatic") for like in likes)

@@ -53,12 +53,14 @@ def time_roles(
         numeric = [column for column in numeric if column.title and not column.title.startswith("Unnamed")] or numeric
     factors = {column: role for column in free if (role := time_kinds.factor_role(column))}
     numeric = [column for column in numeric if column not in factors]
-    roles = time_kinds.unattended_roles(free, numeric, notes)
-    rest = [column for column in numeric if column not in roles]
-    is_study = bool({"rating", "allowance"} & {*factors.values()}) or any(says(c.title, "average") for c in rest)
-    readings = time_kinds.readings_among([column for column in rest if column in free], is_study, notes)
-    rest = [column for column in rest if column not in readings and not _is_multiplied(column, rest, factors)]
+    is_study = bool({"rating", "allowance"} & {*factors.values()}) or any(says(c.title, "average") for c in numeric)
+    readings = time_kinds.readings_among([column for column in numeric if column in free], is_study, notes)
     is_observed = bool(readings) or "reading" in given.values()
+    numeric = [column for column in numeric if column not in readings]
+    roles = time_kinds.unattended_roles(
+        [column for column in free if column not in readings], numeric, is_observed, notes
+    )
+    rest = [column for column in numeric if column not in roles and not _is_multiplied(column, numeric, factors)]
     ways = _Ways(wanted, one).of(rest, [c for c, role in roles.items() if role != "cure_time"], is_observed)
     way = _choose([own | dict.fromkeys(chosen, "time") for own in _fitting(ways, chosen)], readings, notes)
     roles |= dict.fromkeys(readings, "reading") | way
