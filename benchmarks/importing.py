@@ -19,7 +19,8 @@ import xlsxwriter
 
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.files.project.project_file import encode_project
-from mmal_desktop.files.reading import read_file
+from mmal_desktop.files.reading import preview, read_file
+from mmal_desktop.files.source import open_source
 from mmal_desktop.line.line import Line
 from mmal_desktop.problem.tasks import Task
 from mmal_desktop.project.project import Project
@@ -86,9 +87,13 @@ WRITERS: dict[str, Callable[[Path, Line], None]] = {
 def seconds_to_read(path: Path, tasks: int) -> float:
     line = invented_line(tasks)
     WRITERS[path.name](path, line)
-    if set(read_file(path).project.line.arcs) != set(line.arcs):
+    # A table with unknown words leaves doubts, which the first answers settle rightly.
+    source = open_source(path)
+    answers = {doubt.key: doubt.chosen for doubt in preview(source).doubts} if source.is_table else {}
+    read = partial(read_file, path, answers=answers)
+    if set(read().project.line.arcs) != set(line.arcs):
         sys.exit(f"{path.name} was misread.")
-    return least_seconds(partial(read_file, path))
+    return least_seconds(read)
 
 
 def least_seconds(read: Callable[[], object]) -> float:

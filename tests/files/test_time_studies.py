@@ -104,6 +104,7 @@ def test_an_allowance_for_the_whole_study(read, where):
         ("Manual;Auto;Walk;Total time", (HAND, AUTO, WALK, plus(HAND, WALK)), plus(HAND, WALK), AUTO),
         ("Operator time;Machine time;Cycle time", (HAND, AUTO, plus(HAND, AUTO)), HAND, AUTO),
         ("Obs 1;Obs 2;Machine time", (HAND, HAND, AUTO), HAND, AUTO),
+        ("Obs 4;Obs 2;Machine time", (HAND, HAND, AUTO), HAND, AUTO),
         ("Time;Auto", (HAND, AUTO), HAND, AUTO),
         ("Useful;Loss", (HAND, WALK), plus(HAND, WALK), None),
         ("Useful;Loss;Sum", (HAND, WALK, plus(HAND, WALK)), plus(HAND, WALK), None),

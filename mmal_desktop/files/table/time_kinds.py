@@ -102,9 +102,9 @@ def readings_among(columns: Sequence[Column], is_study: bool, notes: Notes) -> l
             series.setdefault(re.sub(r"\d+", "", title).strip(), {})[int(numbers[0])] = column
     for stem, own in series.items():
         found = list(own.values())
-        if len(found) < 2 or list(own) != list(range(1, len(own) + 1)):
-            continue
         is_named = says(stem, "reading", "observed") or says(found[0].group, "reading", "observed")
+        if len(found) < 2 or not (is_named or sorted(own) == list(range(1, len(own) + 1))):
+            continue
         is_bare = stem in ("", "t", "r") or says_only(stem, "time")
         scatters = _scatters(found)
         if is_named or (is_bare and scatters and (is_study or len(found) > 2)):
