@@ -63,26 +63,31 @@ def staffed(line: Line, seconds: float) -> tuple[list[dict], list[dict]]:
 
 def checked(row: Row) -> Row:
     """With one model, holding the takt means that no station's tasks add up to more."""
-    assert row.plan is not None
-    loads = np.bincount(row.plan.assignment, row.line.instance.times[:, 0])
-    assert row.holds == (loads.max() <= row.line.launch_interval) and len(loads) <= row.stations
-    assert all(row.plan.assignment[before] <= row.plan.assignment[after] for before, after in row.line.arcs)
+    plan = row.best
+    assert plan is not None
+    loads = np.bincount(plan.assignment, plan.instance.times[:, 0])
+    assert row.holds == (loads.max() <= plan.line.launch_interval) and len(loads) <= row.workers
+    assert all(plan.assignment[before] <= plan.assignment[after] for before, after in plan.line.arcs)
     return row
 
 
 def fewest_stations(line: Line, rows: list[dict[str, str]], settings: Settings) -> Iterator[Finding]:
     for row in rows:
         takt = float(row["cycle_time"])
-        counts = range(math.ceil(line.work_per_unit / takt), len(line.tasks) + 1)
-        ours = next(found.stations for found in sweep(line, counts, settings, takt) if checked(found).holds)
+        *_, table = sweep(line, [math.ceil(line.work_per_unit / takt)], settings, takt)
+        checked(table.rows[0])
+        assert table.answer is not None
+        ours = table.answer.leading.workers
         yield f"stations for takt {takt:g}", ours, float(row["stations_lb"]), float(row["stations_ub"])
 
 
 def shortest_takts(line: Line, rows: list[dict[str, str]], settings: Settings) -> Iterator[Finding]:
     by_count = {int(row["stations"]): row for row in rows}
-    for found in map(checked, sweep(line, by_count, settings, None)):
-        row, question = by_count[found.stations], f"takt for {found.stations} stations"
-        yield question, found.line.launch_interval, float(row["cycle_lb"]), float(row["cycle_ub"])
+    *_, table = sweep(line, list(by_count), settings, None)
+    for found in map(checked, table.rows):
+        assert found.fastest is not None
+        row, question = by_count[found.workers], f"takt for {found.workers} stations"
+        yield question, found.fastest.line.launch_interval, float(row["cycle_lb"]), float(row["cycle_ub"])
 
 
 def main() -> int:

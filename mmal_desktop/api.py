@@ -21,7 +21,7 @@ from mmal_desktop.files.reading import read_file
 from mmal_desktop.files.refusing import as_answers
 from mmal_desktop.files.table.demand import DEMAND
 from mmal_desktop.line.defaults import as_searched, assuming, posed
-from mmal_desktop.line.faults import require_sound, sound_instance
+from mmal_desktop.line.faults import require_sound
 from mmal_desktop.line.line import Line, Precedences
 from mmal_desktop.line.order_edits import answered
 from mmal_desktop.line.overrides import Demand, by_name, overridden
@@ -31,8 +31,8 @@ from mmal_desktop.problem.goals import GoalName
 from mmal_desktop.problem.settings import DEFAULT_ALGORITHM, Algorithm, Settings
 from mmal_desktop.questions.interview import Aim, Interview
 from mmal_desktop.solver.engine.stop import Stop
-from mmal_desktop.solver.search import solve as solve_with
 from mmal_desktop.staffing.answer import Fewest, Staffing, check_fewest
+from mmal_desktop.staffing.laying_out import solve_line
 from mmal_desktop.staffing.staff import staff as staff_with
 from mmal_desktop.timing.forms import timing_of
 from mmal_desktop.timing.trace import Trace
@@ -178,7 +178,7 @@ def solve(
     seconds = None if time_limit is None else as_number(time_limit, "The time limit")
     settings = Settings(algorithm, seed, seconds, generations, threads, max_moves)
     line = overridden(line, goal=goal, variation=variation, efficiency=efficiency, precedences=precedences)
-    return solve_with(sound_instance(as_searched(posed(line, algorithm), settings)), settings)
+    return solve_line(as_searched(posed(line, algorithm), settings), settings)
 
 
 def staff(

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from mmal_desktop.plans.plan import Plan
+from mmal_desktop.problem.covering import station_of
 from mmal_desktop.problem.tasks import Task
 from mmal_desktop.problem.workers import Worker, all_doers
 
@@ -21,7 +22,7 @@ def differing_tasks(plans: Sequence[Plan]) -> list[tuple[Task, list[list[Worker]
     for task in tasks.values():
         crews = [own.get(task.id, []) for own in by_id]
         posts = {
-            tuple((plan.line.stations[worker.station].key, worker.seat) for worker in crew)
+            tuple((station_of(task, plan.line.stations[worker.station]), worker.seat) for worker in crew)
             for plan, crew in zip(plans, crews, strict=True)
         }
         if len(posts) > 1:

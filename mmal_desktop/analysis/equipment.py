@@ -11,6 +11,7 @@ from mmal_desktop.common.arrays import Floats
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.station_edits import key_label
 from mmal_desktop.plans.plan import Plan
+from mmal_desktop.problem.covering import station_of
 from mmal_desktop.problem.value_classes import VALUE_CLASSES, ValueClass
 from mmal_desktop.problem.workers import worker_sums
 
@@ -42,7 +43,7 @@ def relocations(plan: Plan) -> list[Relocation]:
         today, planned = defaultdict[str, set[int]](set), defaultdict[str, set[int]](set)
         for task, place, names in zip(line.tasks, plan.assignment, items, strict=True):
             for name in names:
-                planned[name].add(line.stations[place].key)
+                planned[name].add(station_of(task, line.stations[place]))
                 today[name].update([task.current] if isinstance(task.current, int) else [])
         found += [
             Relocation(kind, name, labels(today[name] - keys), labels(keys - today[name]))

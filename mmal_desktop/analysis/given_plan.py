@@ -6,12 +6,15 @@ from contextlib import suppress
 from dataclasses import replace
 from numbers import Real
 
+from mmal_desktop.analysis.given_layout import with_given_layout
 from mmal_desktop.analysis.given_workers import WORKER_FORM, gives_crews, read_workers
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import listed
 from mmal_desktop.line.faults import require_sound
+from mmal_desktop.line.layouts import laid_out_like
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.people_faults import require_enough_people
+from mmal_desktop.line.station_edits import with_all_stations, with_worker_count
 from mmal_desktop.line.unit_words import mix
 from mmal_desktop.plans.breaks import deadlocks, plan_breaks
 from mmal_desktop.plans.crew_forming import routes_for
@@ -27,7 +30,7 @@ def evaluate(
 ) -> Plan:
     """See `api.evaluate`."""
     require_sound(line)
-    crew = None
+    line, crew = with_given_layout(line, workers), None
     # Scripts change the assignment of a plan that they were given, and pass the rest on as it was.
     if workers is not None and (assignment is None or not line.instance.is_additive or gives_crews(workers)):
         line, crew = read_workers(line, workers)
@@ -55,6 +58,8 @@ def evaluate(
 
 def with_crews_of_plan(line: Line, plan: Plan) -> Line:
     """A line on which to run a plan for another. `evaluate` and `staff` may have given that its copies and workers."""
+    if plan.line.plant_stations:
+        line = laid_out_like(with_worker_count(with_all_stations(line), plan.line.worker_count), plan.line)
     own, sizes = plan.instance, {(len(each.tasks), len(each.models)) for each in (line.instance, plan.instance)}
     if len(sizes) > 1 or len(own.stations) > len(line.stations):
         raise InputError("The plan is for a line with other tasks, models or stations.")

@@ -98,7 +98,7 @@ def idle_settings(line: Line) -> Iterator[Fault]:
     between, zones = line.between, len(zone_names(line.tasks))
     if zones > 1 and not (between.walk_time or between.walks):
         yield Fault("The tasks have zones, but walking is free until you give a walk time.", "walk_time")
-    if zones < 2 and (between.walk_time or between.walks):
+    if zones < 2 and (between.walks or (between.walk_time and not line.stations_differ)):
         yield Fault("The walk time does nothing, as no two tasks are in different zones.", "zone", (0,))
     if between.tool_change and not line.extras.tool_users:
         yield Fault("The tool change time does nothing, as no column names the tasks' tools.", "tool_change")

@@ -9,6 +9,7 @@ from typing import Literal
 
 from mmal_desktop.analysis.obstacles import is_todays_post
 from mmal_desktop.common.limits import MAX_CREW, MAX_CYCLE_UNITS
+from mmal_desktop.line.layouts import as_it_stands, laid_out, todays_layout
 from mmal_desktop.line.line import Line, by_links_alone
 from mmal_desktop.line.pace import Takt
 from mmal_desktop.line.people_edits import with_everyone
@@ -126,18 +127,20 @@ def as_staffed(line: Line) -> Plan | None:
     """
     if not line.has_current_line:
         return None
-    line = _reopened(line)
+    line = _reopened(_one_each(line.plant))
     today = todays_plan(line.instance)
     assert today is not None
     keys = [line.stations[place].key for place in today.assignment]
-    if all(worker.tasks for worker in today.workers) and today.headcount == line.worker_count:
+    layout = todays_layout(line, set(keys))
+    is_fully_manned = all(worker.tasks for worker in today.workers) and today.headcount == line.worker_count
+    if is_fully_manned and layout == as_it_stands(line):
         return today
-    stations = tuple(station for station in line.stations if station.key in keys)
-    staffed = replace(line, stations=stations, closed_stations=(), takt=Takt("typed", line.launch_interval))
-    routes = todays_routes(with_workers_that_fit(staffed).instance, [staffed.station_index[key] for key in keys])
+    line = line.with_each_station(lambda s: replace(s, most_workers=s.workers or s.most_workers, workers=None))
+    line = replace(line, closed_stations=(), takt=Takt("typed", line.launch_interval))
+    staffed = with_workers_that_fit(laid_out(line, layout))
+    routes = todays_routes(staffed.instance, [staffed.station_index[key] for key in keys])
     sizes = Counter(route.station for route in routes)
-    stations = tuple(replace(s, most_workers=s.workers or s.most_workers, workers=None) for s in stations)
-    staffed = with_headcount(replace(staffed, stations=stations), staffed.crewing.heads(sizes.values()))
+    staffed = with_headcount(staffed, staffed.crewing.heads(sizes.values()))
     return score_routes(staffed.instance.launching(today.instance.cycle.counts), routes, today.sequence)
 
 
@@ -149,6 +152,11 @@ def known_today(line: Line) -> Plan | None:
 @lru_cache(maxsize=1)
 def _staffed(line: Line, _identity: int) -> Plan | None:
     return as_staffed(line)
+
+
+def _one_each(line: Line) -> Line:
+    """As many workers as its stations take, where it has a number that they are to be laid out for."""
+    return replace(line, workers=None, takt=Takt("typed", line.launch_interval)) if line.needs_layout else line
 
 
 def _reopened(line: Line) -> Line:
@@ -197,7 +205,7 @@ def _order_warnings(line: Line) -> list[str]:
 def _line_warnings(line: Line) -> list[str]:
     if not line.has_current_line:
         return ["Today's launch order is not used, as no task has a current station."] if line.current_sequence else []
-    places, real = todays_places(line), by_links_alone(_reopened(line))
+    places, real = todays_places(line), by_links_alone(_reopened(_one_each(line.plant)))
     breaks = rule_breaks(real, todays_places(real))
     if len(real.crewing.seats) > 1 and (today := todays_plan(real.instance)):
         breaks += crew_breaks(today.instance, today.workers)

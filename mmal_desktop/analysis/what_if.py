@@ -6,13 +6,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats
+from mmal_desktop.line.cases import building_demand, cases_of, showing
 from mmal_desktop.line.compiling import instance_like
 from mmal_desktop.line.demand import holds_mix
 from mmal_desktop.line.edits import with_lengths_in_takts
+from mmal_desktop.line.faults import demand_faults, takt_faults
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.pace import Takt
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.scoring import rescored
+from mmal_desktop.problem.durations import duration
 from mmal_desktop.problem.steadiness import steadiest_sequence
 from mmal_desktop.timing.holding import holds
 
@@ -30,6 +33,8 @@ class Scenario:
     takt_change: float = 0.0
     """As a share of the takt. The belt's speed follows, so stations stay as many takts long."""
     random_order: bool = False
+    takt: float | None = None
+    """In place of the plan's, and of any change."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,10 +52,23 @@ def shifted_mix(plan: Plan) -> dict[str, float]:
     return dict(zip(line.models, ((1 - _MIX_SHIFT) * line.model_shares + _MIX_SHIFT * heaviest).tolist(), strict=True))
 
 
+def case_scenarios(line: Line, plan: Plan) -> dict[str, Scenario]:
+    """By their titles: each of the line's cases of demand, at the takt that builds it."""
+    found = {}
+    for case in cases_of(line):
+        own = building_demand(showing(line, case.key), plan.line.launch_interval)
+        if own.demand and not any(demand_faults(own)) and not any(takt_faults(own)) and own.unit == plan.line.unit:
+            title = f"Demand is {case.name}, at a takt of {duration(own.launch_interval, own)}"
+            found[title] = Scenario(mix=dict(zip(own.models, own.demand, strict=True)), takt=own.launch_interval)
+    return found
+
+
 def outcome(plan: Plan, scenario: Scenario) -> Outcome | None:
     """None if the mix asks for a model that the plan's line lacks."""
     line, takt = plan.line, plan.line.launch_interval
-    line = replace(with_lengths_in_takts(line, takt), takt=Takt("typed", takt * (1 + scenario.takt_change)))
+    line = replace(
+        with_lengths_in_takts(line, takt), takt=Takt("typed", scenario.takt or takt * (1 + scenario.takt_change))
+    )
     if scenario.variation is not None:
         factor = scenario.variation / line.variation if line.variation else 1.0
         tasks = (

@@ -52,7 +52,9 @@ def draw_before_and_after(plot: pg.PlotItem, today: Plan, plan: Plan, theme: The
         shapes.append(Lines("takt", corners(start, takt, end, takt), theme.text, 1.2))
         shapes.append(Labels("side", corners(start, top, end, top), words, theme.text, bold=True, nudge=above))
         stations = np.array([worker.station for worker in side.workers])
-        numbers |= {float(own[stations == at].mean()): str(at + 1) for at in np.unique(stations)[::every].tolist()}
+        numbers |= {
+            float(own[stations == at].mean()): side.line.station_tag(at) for at in np.unique(stations)[::every].tolist()
+        }
     sketch = Sketch.on(plot)
     sketch.show_shapes(shapes)
     sketch.frame((0.5, x[-1] + 0.5), (0, top), above=12 + 2 * ROW)

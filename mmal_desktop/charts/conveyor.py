@@ -36,7 +36,9 @@ def draw_conveyor(
     crew = np.isin(places, shown)
     relief = np.bincount(places, moment.relief)[shown]
     is_relieved = relief > 0
-    names = [(instance.station_label(station), f"Station {station + 1}", str(station + 1)) for station in stations]
+    names = [
+        (instance.station_label(at), f"Station {instance.station_tag(at)}", instance.station_tag(at)) for at in stations
+    ]
     amounts = [
         (f"relief {duration(x, instance)}", f"relief {number(x)}", "relief") for x in relief[is_relieved].tolist()
     ]

@@ -58,11 +58,11 @@ def draw_from_above(plot: pg.PlotItem, plan: Plan, theme: Theme, stations: range
     boxes = corners(x - _HALF_WIDTH, y - _HALF_HEIGHT, x + _HALF_WIDTH, y + _HALF_HEIGHT)
     low, high, borders = min(0, y.min()) - 0.5, max(0, y.max()) + 0.5, places[1:] - 0.5
     belt = corners(places - 0.5, -_HALF_BELT, places + 0.5, _HALF_BELT)
-    names = [(f"{n} {own.name} →", f"{n} →", str(n))[not own.name :] for n, own in enumerate(line.stations, 1)]
+    names = [(f"{tag} {note} →", f"{tag} →", tag)[not note :] for tag, note in line.place_names]
     shares = np.maximum(figures.mean_loads, figures.machine_loads) / figures.takts
     wordings = []
     for worker, share in zip(plan.workers, shares, strict=True):
-        brief = worker.tag[: len(str(worker.station + 1)) + 2]
+        brief = worker.tag[: len(line.station_tag(worker.station)) + 2]
         full, short = with_copies(worker.tag, worker), with_copies(brief, worker)
         wordings.append((f"{full}  {share:.0%}", f"{short}  {share:.0%}", full, short, brief))
     is_shown = np.isin(x - 1, stations)

@@ -19,7 +19,7 @@ COMMANDS = {
     "staff": "find the fewest workers that hold the takt",
     "sequence": "put a list of orders in sequence",
     "evaluate": "score a given plan",
-    "sweep": "try several station counts",
+    "sweep": "compare numbers of workers: their output, relief, cost and moves",
     "study": "compare algorithms on a table of problems",
 }
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141

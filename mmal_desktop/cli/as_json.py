@@ -6,6 +6,7 @@ from typing import Any
 
 from mmal_desktop.analysis.between import todays_between
 from mmal_desktop.analysis.equipment import tools_of
+from mmal_desktop.analysis.given_layout import station_names
 from mmal_desktop.analysis.today import known_today
 from mmal_desktop.analysis.worker_changes import Change, worker_changes
 from mmal_desktop.plans.front import Front
@@ -37,6 +38,7 @@ def workers_json(plan: Plan) -> list[dict[str, Any]]:
     return [
         {
             "station": worker.station + 1,
+            "stations": station_names(plan.line, worker.station),
             "side": crewing.seats[worker.seat] if crewing.is_sided else None,
             **({"letter": crewing.seats[worker.seat]} if has_letters else {}),
             "copies": worker.copies,

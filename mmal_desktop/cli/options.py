@@ -34,14 +34,17 @@ from mmal_desktop.problem.settings import ALGORITHMS, DEFAULT_ALGORITHM, DEFAULT
 T = TypeVar("T")
 
 
-def add_line_options(parser: argparse.ArgumentParser, *, stations: bool = True, orders: bool = True) -> None:
-    """`stations=False` leaves --stations to the command, under another `dest`, and `orders=False` the orders."""
+def add_line_options(parser: argparse.ArgumentParser, *, counts: bool = True, orders: bool = True) -> None:
+    """`counts=False` leaves --stations and --workers to the command, and `orders=False` the orders."""
     add = parser.add_argument_group("the line", "Each option replaces what the file says.").add_argument
-    if stations:
+    if counts:
         add("--stations", type=int, metavar="J", help="number of stations")
+        workers = (
+            "workers on the whole line, who may be more or fewer than its stations (default: as many as those take)"
+        )
+        add("--workers", type=int, metavar="W", help=workers)
     else:
-        parser.set_defaults(stations=None)
-    add("--workers", type=int, metavar="W", help="workers on the whole line (default: as many as the stations take)")
+        parser.set_defaults(stations=None, workers=None)
     add("--workers-per-station", type=int, metavar="N", help="the most who work on one unit at a station (default: 1)")
     add(
         "--copies",
@@ -175,13 +178,17 @@ def _with_mix(line: Line, args: argparse.Namespace) -> Line:
     return with_orders(line, variants, count_rates=True)
 
 
-def sound_line_from(args: argparse.Namespace, line: Line, *, takt_is_sought: bool = False) -> Line:
+def sound_line_from(args: argparse.Namespace, line: Line) -> Line:
     """As `line_from`, but faults raise InputError, and what is likely a slip gets a warning."""
-    line = line_from(args, line)
-    if args.algorithm not in (None, DEFAULT_ALGORITHM):
-        is_goal_stated = args.goal is not None or "variation" not in line.assumed
-        line = posed(line if is_goal_stated else replace(line, goal="utility"), args.algorithm)
-    return sound_line(args, line, takt_is_sought=takt_is_sought)
+    return sound_line(args, with_algorithm_of(args, line_from(args, line)))
+
+
+def with_algorithm_of(args: argparse.Namespace, line: Line) -> Line:
+    """A published algorithm gets the paper's line, as far as nothing else is stated."""
+    if args.algorithm in (None, DEFAULT_ALGORITHM):
+        return line
+    is_goal_stated = args.goal is not None or "variation" not in line.assumed
+    return posed(line if is_goal_stated else replace(line, goal="utility"), args.algorithm)
 
 
 def tell_of_assumed_takt(args: argparse.Namespace, line: Line) -> None:

@@ -25,8 +25,8 @@ from mmal_desktop.plans.front import Front, Pick
 from mmal_desktop.problem.durations import duration
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.project.printing import PaperSize, Report
-from mmal_desktop.solver.methods import kernels_for, require_accepted
-from mmal_desktop.solver.search import search
+from mmal_desktop.solver.methods import require_accepted
+from mmal_desktop.staffing.laying_out import kernels_of, search_line
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -105,9 +105,9 @@ def _to_save(used: Settings, saved: Settings) -> Settings:
 
 
 def _search(line: Line, settings: Settings, *, show_progress: bool) -> Front:
-    compile_once(kernels_for(line.instance, settings))
+    compile_once(kernels_of(line, settings))
     with stop_on_ctrl_c() as stop, progress_bar("Searching", shown=show_progress) as show:
-        for front in search(line.instance, settings, stop=stop, every=1 if show_progress else None):
+        for front in search_line(line, settings, stop=stop, every=1 if show_progress else None):
             least = f"least {front.goal.noun} {duration(front.least_goal, line)} {front.goal.per.replace('per', 'a')}"
             show(_share_done(front, settings), f"{counted(len(front), 'plan')}, {least}")
     if stop.is_set():

@@ -10,13 +10,12 @@ from mmal_desktop.cli.reading import add_reading_options, read_from
 from mmal_desktop.cli.terminal import compile_once, console, progress_bar, say, stop_on_ctrl_c, warn
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import number
-from mmal_desktop.line.line import Line
 from mmal_desktop.problem.settings import DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT
 from mmal_desktop.staffing import sentences as wording
 from mmal_desktop.staffing.answer import Fewest, Staffing
-from mmal_desktop.staffing.fewest import longest_line
 from mmal_desktop.staffing.seeking import has_own_takt
-from mmal_desktop.staffing.staff import NO_TAKT, staff, staffing_kernels
+from mmal_desktop.staffing.staff import NO_TAKT, roomiest, staff, staffing_kernels
+from mmal_desktop.staffing.sweep import table_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
     line, settings = line_from(args, project.line), settings_from(args, project.settings)
     if not has_own_takt(line) and not line.stations:
         raise InputError(f"{NO_TAKT} Use --launch-interval T.")
-    require_ready(args, longest_line(line))
+    require_ready(args, roomiest(line))
     if args.algorithm not in (None, DEFAULT_ALGORITHM):
         warn(f"{args.algorithm} knows no count of workers, so the search for it is the usual one.")
 
@@ -47,7 +46,8 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print_json(_as_json(answer))
     else:
-        _print(answer, line, wording.assumed(answer.leading.line, line, settings.max_moves))
+        assumed = wording.assumptions(answer.leading.line, line, settings.max_moves, answer.line.launch_interval)
+        _print(answer, " ".join(assumed))
     return 0
 
 
@@ -79,8 +79,6 @@ def _as_json(answer: Staffing) -> dict[str, Any]:
             }
             for plan in answer.counts
         ]
-    if answer.renumbered:
-        told["with_stations_closed"] = plan_json(answer.renumbered)
     if off := answer.take_off:
         plan = off.plan
         told["take_off"] = plan and {
@@ -91,22 +89,16 @@ def _as_json(answer: Staffing) -> dict[str, Any]:
     return told
 
 
-def _ends_alone_differ(line: Line, asked: Line) -> bool:
-    """Whether --stations gives the one from the other."""
-    return list(line.station_index) == list(asked.with_station_count(len(line.stations)).station_index)
-
-
-def _print(answer: Staffing, asked: Line, assumed: str) -> None:
-    from mmal_desktop.cli.tables import launch_order, print_moves, print_stations, table
+def _print(answer: Staffing, assumed: str) -> None:
+    from mmal_desktop.cli.tables import launch_order, print_moves, print_stations, print_workers
 
     out, line = console(), answer.leading.line
     out.print(wording.headline(answer), style="bold")
     for finding in wording.findings(answer):
         out.print(finding)
     out.print(assumed, style="dim")
-    if wording.has_count_table(answer):
-        headings, rows = wording.count_table(answer)
-        out.print(table([heading for heading, _ in headings], rows))
+    if len(answer.counts) > 1 or any(plan.relief for plan in answer.counts):
+        print_workers(out, table_of(answer))
     if answer.take_off and answer.take_off.plan:
         out.print("\nTo take a worker off", style="bold")
         print_moves(out, answer.take_off.plan)
@@ -115,10 +107,15 @@ def _print(answer: Staffing, asked: Line, assumed: str) -> None:
     if not plan.instance.is_single_model:
         out.print(f"Launch order: {launch_order(plan)}")
     print_stations(out, plan)
-    if _ends_alone_differ(plan.line, asked):
-        options = f"--stations {len(plan.line.stations)} --launch-interval {line.launch_interval:.12g}"
-        if len(line.crewing.seats) > 1:
-            options += f" --workers {plan.headcount}"
-        if copied := answer.leading.copied:
-            options += f" --copies {','.join(f'{at + 1}={line.stations[at].copies}' for at, _ in copied)}"
+    options = f"--launch-interval {line.launch_interval:.12g}"
+    if line.stations_differ:
+        options = f"--workers {plan.headcount} {options}"
+    else:
+        options = f"--stations {len(line.stations)} {options}"
+        options += f" --workers {plan.headcount}" if len(line.crewing.seats) > 1 else ""
+    copied = [at for at, _ in answer.leading.copied if len(line.covered(at)) == 1]
+    if copied:
+        numbers = {at: line.plant.station_index[line.stations[at].key] + 1 for at in copied}
+        options += f" --copies {','.join(f'{numbers[at]}={line.stations[at].copies}' for at in copied)}"
+    if len(copied) == len(answer.leading.copied):
         out.print(f"For the trade-offs, run mmal solve with the same options and {options}.")

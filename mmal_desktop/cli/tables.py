@@ -14,6 +14,8 @@ from mmal_desktop.common.words import counted, number
 from mmal_desktop.export.handout import Handout, pace, sizes
 from mmal_desktop.plans.front import Front, Pick
 from mmal_desktop.plans.plan import Plan
+from mmal_desktop.staffing import sweep_table
+from mmal_desktop.staffing.sweep import Table as WorkerTable
 from mmal_desktop.wording import changes
 from mmal_desktop.wording.answer import basis
 from mmal_desktop.wording.figures import figure_rows
@@ -149,6 +151,13 @@ def _print_changes(out: Console, plan: Plan) -> None:
         out.print(table(changes.SHORT_HEADS, rows, range(3)))
         if unchanged := changes.unchanged_text(plan, lists):
             out.print(f"{unchanged}\n")
+
+
+def print_workers(out: Console, workers: WorkerTable) -> None:
+    columns = sweep_table.columns(workers)
+    rows = zip(*([cell.text for cell in column.cells] for column in columns), strict=True)
+    texts = [at for at, column in enumerate(columns) if column.is_text]
+    out.print(table([column.title for column in columns], rows, left=texts))
 
 
 def table(heads: Sequence[str], rows: Iterable[Sequence[str]], left: Iterable[int] = ()) -> Table:

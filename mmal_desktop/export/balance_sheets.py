@@ -12,6 +12,7 @@ from mmal_desktop.analysis.equipment import has_value_added, value_added_shares
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.charts.theme import PRINT, model_colour
 from mmal_desktop.common.terms import TERMS
+from mmal_desktop.export.front_table import station_cell
 from mmal_desktop.export.handout import pace
 from mmal_desktop.export.worksheet import (
     SHARE,
@@ -71,9 +72,9 @@ def write_balance(book: Workbook, plan: Plan) -> None:
 
 
 def _station_columns(line: Line) -> list[Column]:
-    names = [station.name for station in line.stations]
+    names = [station.name for station in line.plant.stations]
     return [
-        Column("Station", 11, WHOLE),
+        Column("Station", max(11, *(len(name.tag) + 3 for name in line.place_names)), WHOLE),
         *([Column("Worker", 14, TEXT)] if len(line.crewing.seats) > 1 else []),
         *([Column("Copies", 10, WHOLE)] if max(line.crewing.copies) > 1 else []),
         *([text_column("Station name", names)] if any(names) else []),
@@ -82,11 +83,12 @@ def _station_columns(line: Line) -> list[Column]:
 
 
 def _station_cells(line: Line, worker: Worker) -> list[Value]:
+    names = (station.name for station in line.covered(worker.station))
     return [
-        worker.station + 1,
+        station_cell(line, worker.station),
         *([worker.tag] if len(line.crewing.seats) > 1 else []),
         *([worker.copies] if max(line.crewing.copies) > 1 else []),
-        *([line.stations[worker.station].name] if any(station.name for station in line.stations) else []),
+        *([", ".join(filter(None, names))] if any(station.name for station in line.plant.stations) else []),
         *([", ".join(worker.people)] if line.instance.people else []),
     ]
 

@@ -8,6 +8,8 @@ from mmal_desktop.export.progress import Progress
 from mmal_desktop.files.atomic import write_atomically
 from mmal_desktop.files.csv_writing import CsvStyle, csv_bytes
 from mmal_desktop.files.sheets import Number
+from mmal_desktop.line.layouts import is_rearranged
+from mmal_desktop.line.line import Line
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.workers import all_doers
@@ -22,10 +24,16 @@ def listed_plans(handout: Handout) -> Iterator[tuple[int | None, str, Plan]]:
         yield row + 1, ", ".join(filter(None, notes)), plan
 
 
+def station_cell(line: Line, place: int) -> int | str:
+    """Its number, unless the plant's stations are laid out afresh. Their numbers would then mislead."""
+    tag = line.station_tag(place)
+    return place + 1 if not is_rearranged(line) else int(tag) if tag.isdecimal() else tag
+
+
 def task_places(plan: Plan) -> list[int | str]:
     """Each task's station by its number, or in a crew its worker, as in 3L, or its two."""
     if len(plan.line.crewing.seats) == 1:
-        return [place + 1 for place in plan.assignment]
+        return [station_cell(plan.line, place) for place in plan.assignment]
     return [", ".join(plan.workers[at].tag for at in crew) for _, crew in sorted(all_doers(plan.workers).items())]
 
 

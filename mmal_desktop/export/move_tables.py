@@ -10,9 +10,11 @@ from mmal_desktop.analysis.today import move_list
 from mmal_desktop.charts.theme import PRINT
 from mmal_desktop.common.words import counted, listed
 from mmal_desktop.export.pdf_layout import HEADING, Paper, Row, Text, head, natural_widths, rows_that_fit, table_height
+from mmal_desktop.line.line import Line
 from mmal_desktop.line.station_edits import key_label
 from mmal_desktop.line.todays_order import todays_stations
 from mmal_desktop.plans.plan import Plan
+from mmal_desktop.problem.covering import station_of
 from mmal_desktop.wording.stations import relocation_rows
 
 _PADDING = 2.5
@@ -40,13 +42,18 @@ def write_all_moves(paper: Paper, plan: Plan, room: float = math.inf) -> bool:
     return True
 
 
+def _tag(line: Line, key: int) -> str:
+    known = (own.station_tag(own.station_index[key]) for own in (line.plant, line) if key in own.station_index)
+    return next(known, "a closed one")
+
+
 def write_moves_by_station(paper: Paper, plan: Plan, room: float) -> None:
     """If not even that fits in the room, it has the stations that change most."""
     line = plan.line
     gained, lost = defaultdict[int, list[int]](list), defaultdict[int, list[int]](list)
     within, new = Counter[int](), Counter[int]()
     for move in move_list(plan):
-        origin, target = move.task.current, line.stations[move.worker.station].key
+        origin, target = move.task.current, station_of(move.task, line.stations[move.worker.station])
         if move.kind == "new" or not isinstance(origin, int):
             new[target] += 1
         elif origin == target:
@@ -58,8 +65,7 @@ def write_moves_by_station(paper: Paper, plan: Plan, room: float) -> None:
     totals = {key: total for key in keys if (total := len(gained[key]) + len(lost[key]) + within[key] + new[key])}
 
     def flow(others: Sequence[int], way: str) -> str:
-        places = sorted({line.station_index.get(key, math.inf) for key in others})
-        names = ("a closed one" if place == math.inf else str(place + 1) for place in places)
+        names = dict.fromkeys(_tag(line, key) for key in keys if key in others)
         return f"{counted(len(others), 'task')} {way} {listed(names, most=4)}" if others else "–"
 
     def row(key: int) -> Row:

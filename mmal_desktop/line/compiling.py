@@ -9,6 +9,8 @@ import numpy as np
 from mmal_desktop.common.arrays import Floats
 from mmal_desktop.common.limits import MAX_CYCLE_UNITS
 from mmal_desktop.line.demand import holds_mix, minimum_part_set
+from mmal_desktop.line.layout_times import timed_tasks
+from mmal_desktop.line.layouts import laid_out_like
 from mmal_desktop.line.options.take_rates import fresh_needs
 from mmal_desktop.line.options.whole_units import true_times
 from mmal_desktop.line.output import yearly_relief_cost
@@ -40,8 +42,9 @@ def instance_with(line: "Line", models: tuple[str, ...], times: Floats, cycle: C
     present = line.people.present if len(line.people.present) >= line.worker_count else ()
     paces = line.people.paces(present, line.tasks)
     return Instance(
-        tasks=line.tasks,
+        tasks=timed_tasks(line),
         stations=line.stations,
+        plant_stations=line.plant_stations,
         models=models,
         cycle=cycle,
         times=times,
@@ -67,7 +70,8 @@ def instance_with(line: "Line", models: tuple[str, ...], times: Floats, cycle: C
 
 
 def instance_like(line: "Line", earlier: Instance) -> Instance:
-    """The line's instance. If the earlier one launches a run of its own that still holds the mix, so does this."""
+    """The line's instance, with the earlier one's layout and its own run of launches, as far as those still fit."""
+    line = laid_out_like(line, earlier.line)
     keeps_run = earlier.has_own_run and is_run_of(line, earlier.cycle.counts)
     return line.instance.launching(earlier.cycle.counts) if keeps_run else line.instance
 

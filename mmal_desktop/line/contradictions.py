@@ -84,7 +84,7 @@ class _Groups:
         for index in (task for task, bits in self.own.items() if not bits):
             keys = [key for key in line.tasks[index].allowed if isinstance(key, int)]
             if beyond := sorted(number - 1 for key in keys if (number := station_number(line, key))):
-                cause = f"{places_text(beyond)}, but the line has only {counted(len(line.stations), 'station')}"
+                cause = f"{places_text(line, beyond)}, but the line has only {counted(len(line.stations), 'station')}"
             else:
                 cause = f"{listed((key_label(line, key) for key in keys), 'or')}. Allow it a station that is open"
             yield Fault(f"Task {self.name(index)} must be on {cause}.", "allowed", (index,))
@@ -95,7 +95,7 @@ class _Groups:
             pairs = itertools.combinations({self.own[task]: task for task in tasks}.values(), 2)
             shown = sorted(next((pair for pair in pairs if not self.own[pair[0]] & self.own[pair[1]]), tasks))
             wants = listed(
-                f"task {self.name(task)} must be on {places_text(_places(self.own[task]))}" for task in shown
+                f"task {self.name(task)} must be on {places_text(self.line, _places(self.own[task]))}" for task in shown
             )
             yield Fault(f"{sharing_text(self.line, shown)}, but {wants}.", "allowed", tuple(shown))
         for label, tasks in self.apart:
@@ -143,7 +143,7 @@ class _Groups:
         if group not in self.limited:
             return "", None
         tasks, bits = self.limited[group], self.allowed[group]
-        text = f"must be on {places_text(_places(bits))}"
+        text = f"must be on {places_text(self.line, _places(bits))}"
         alone = next((task for task in tasks if self.own[task] == bits), None)
         if alone is not None:
             return text, alone
@@ -185,7 +185,7 @@ class _Groups:
                 if len(left) == stations:
                     cause = f"the line has only {counted(stations, 'station')}"
                 else:
-                    numbers = f"{plural('station', len(left))} {listed(str(place + 1) for place in left)}"
+                    numbers = f"{plural('station', len(left))} {listed(map(self.line.station_tag, left))}"
                     cause = f"the other rules and the precedences leave them only {numbers}"
                 message = f"Tasks {ids_text(self.line, named)} must be apart ('{label}'), but {cause}."
                 yield Fault(message, "apart", tuple(named))

@@ -56,7 +56,7 @@ def _named_workers(line: Line) -> Iterator[Fault]:
 
 def _headcount(line: Line) -> Iterator[Fault]:
     crewing, count = line.crewing, line.worker_count
-    if not line.stations:
+    if not line.stations or (line.needs_layout and count <= limits.MAX_STATIONS * len(crewing.seats)):
         return
     stations = counted(len(line.stations), "station") + (" and their copies" if max(crewing.copies) > 1 else "")
     if count < crewing.fewest_workers:
@@ -81,6 +81,6 @@ def _tasks_for_two(line: Line) -> Iterator[Fault]:
         return
     fixed = {own[0] for own in places.values() if len(own) == 1}
     needed = crewing.heads(max(least, 2) if place in fixed else least for place, least in enumerate(crewing.least))
-    if (needed := max(needed, len(line.stations) + 1)) > line.worker_count:
+    if (needed := max(needed, len(line.stations) + 1)) > line.worker_count and not line.needs_layout:
         cause = f"but it takes {needed} to man every station and the tasks for two"
         yield Fault(f"The line has {counted(line.worker_count, 'worker')}, {cause}. Add workers.", "stations")

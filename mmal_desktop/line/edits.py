@@ -15,7 +15,7 @@ from mmal_desktop.line.option_edits import with_names
 from mmal_desktop.line.options.conditions import name_key
 from mmal_desktop.line.pace import SECONDS_PER_UNIT
 from mmal_desktop.line.todays_sheets import remembering_sheets
-from mmal_desktop.problem.tasks import RULE_FIELDS, STATION_FIELDS, TIME_FIELDS, Station, Task
+from mmal_desktop.problem.tasks import RULE_FIELDS, STATION_FIELDS, TIME_FIELDS, Task
 
 
 def precedence_graph(line: Line) -> "nx.DiGraph[str]":
@@ -252,11 +252,7 @@ def convert_unit(line: Line, unit: str) -> Line:
 def with_stops(line: Line) -> Line:
     """The line stops at each station, so every station is one takt long."""
     conveyor = replace(line.conveyor, measure="takts", station_length=1.0, assumed=False)
-    stations, closed, dropped = (
-        tuple(replace(station, length=None) for station in own)
-        for own in (line.stations, line.closed_stations, line.dropped_stations)
-    )
-    return replace(line, conveyor=conveyor, stations=stations, closed_stations=closed, dropped_stations=dropped)
+    return replace(line.with_each_station(lambda station: replace(station, length=None)), conveyor=conveyor)
 
 
 def measure_lengths(line: Line, measure: Literal["takts", "distance"], spacing: float) -> Line:
@@ -264,18 +260,9 @@ def measure_lengths(line: Line, measure: Literal["takts", "distance"], spacing: 
     if measure == line.conveyor.measure:
         return line
     factor = spacing if measure == "distance" else 1 / spacing
-
-    def measured(stations: tuple[Station, ...]) -> tuple[Station, ...]:
-        return tuple(replace(s, length=s.length and _tidy(s.length * factor)) for s in stations)
-
+    line = line.with_each_station(lambda own: replace(own, length=own.length and _tidy(own.length * factor)))
     common = _tidy(line.conveyor.station_length * factor)
-    return replace(
-        line,
-        stations=measured(line.stations),
-        closed_stations=measured(line.closed_stations),
-        dropped_stations=measured(line.dropped_stations),
-        conveyor=replace(line.conveyor, measure=measure, station_length=common, spacing=spacing),
-    )
+    return replace(line, conveyor=replace(line.conveyor, measure=measure, station_length=common, spacing=spacing))
 
 
 def is_measured_in_time(line: Line) -> bool:

@@ -9,13 +9,16 @@ import networkx as nx
 
 from mmal_desktop.common import limits
 from mmal_desktop.common.errors import Fault, InputError
+from mmal_desktop.common.words import counted
 from mmal_desktop.line.contradictions import contradictions
 from mmal_desktop.line.crew_faults import crew_faults
+from mmal_desktop.line.layout_times import kept_in_place
 from mmal_desktop.line.line import Line, by_links_alone
 from mmal_desktop.line.option_faults import option_faults
 from mmal_desktop.line.pace import DAYS_A_WEEK, SECONDS_PER_UNIT
 from mmal_desktop.line.people_faults import people_faults, require_enough_people
 from mmal_desktop.line.scarcity_faults import scarcity_faults, unsound_limits
+from mmal_desktop.line.unplaced import unplaced
 from mmal_desktop.problem.between import zone_names
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.tasks import TIME_FIELDS
@@ -25,17 +28,36 @@ def faults(line: Line) -> list[Fault]:
     """All of a line's faults. A line without any can be solved."""
     found = [*task_faults(line), *setting_faults(line), *calendar_faults(line)]
     blocking, unsound = ("tasks", "id", "predecessors", "stations", "side", "persons"), list(unsound_limits(line))
-    if line.has_rules and not unsound and not any(fault.field in blocking for fault in found):
+    if (
+        (line.has_rules or kept_in_place(line) != line.tasks)
+        and not unsound
+        and not any(fault.field in blocking for fault in found)
+    ):
         found += _rule_faults(line)
     return found + unsound
 
 
 def _rule_faults(line: Line) -> list[Fault]:
-    found = contradictions(line) or list(scarcity_faults(line) if line.has_limits else ())
+    found = _for_any_layout(line) if line.needs_layout else _on_its_stations(line)
     if found and line.order_arcs and not _rule_faults(by_links_alone(line)):
         cause = "That is because today's order binds: free the tasks that can change places, or loosen the rule."
         return [replace(fault, message=f"{fault.message} {cause}") for fault in found]
     return found
+
+
+def _on_its_stations(line: Line) -> list[Fault]:
+    if (tasks := kept_in_place(line)) != line.tasks:
+        line = replace(line, tasks=tasks)
+    return contradictions(line) or list(scarcity_faults(line) if line.has_limits else ())
+
+
+def _for_any_layout(line: Line) -> list[Fault]:
+    """An inserted station may make room for tasks that must be apart, and a worker fewer may leave none."""
+    if not (line.has_limits or any(task.apart for task in line.tasks)):
+        return contradictions(line)
+    sharing = replace(line, tasks=tuple(task.without("apart") for task in line.tasks))
+    places = min(line.worker_count, limits.MAX_STATIONS)
+    return contradictions(sharing) or _on_its_stations(replace(unplaced(line, places), workers=line.worker_count))
 
 
 def require_sound(line: Line) -> None:
@@ -47,6 +69,9 @@ def sound_instance(line: Line) -> Instance:
     """What a search may be given. Raises InputError with all of the line's faults."""
     require_sound(line)
     require_enough_people(line)
+    if not line.crewing.may_add_up_to(line.worker_count):
+        cause = f"The line has {counted(line.worker_count, 'worker')} on {counted(len(line.stations), 'station')}"
+        raise InputError(f"{cause}. For this, give it a number of workers that fits its stations as they are.")
     return line.instance
 
 
@@ -121,6 +146,9 @@ def setting_faults(line: Line) -> Iterator[Fault]:
     if len(line.stations) > limits.MAX_STATIONS:
         yield Fault(f"The line has {len(line.stations):,} stations; the limit is {limits.MAX_STATIONS:,}.", "stations")
     yield from crew_faults(line)
+    for place in line.idle_covers:
+        cause = "its first and its last station must each have a task, today or by a rule"
+        yield Fault(f"{line.station_label(place)} is covered by one worker who walks, so {cause}.", "stations")
     yield from people_faults(line)
     yield from takt_faults(line)
     yield from _between_faults(line)

@@ -2,9 +2,11 @@
 
 import itertools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -13,6 +15,7 @@ from mmal_desktop.common.limits import MAX_OPTIONS
 from mmal_desktop.line.compiling import compile_line
 from mmal_desktop.line.costs import Costs
 from mmal_desktop.line.demand import Case, choose_cycle
+from mmal_desktop.line.layouts import Layout
 from mmal_desktop.line.options.offer import Offer, Option, Ordered
 from mmal_desktop.line.options.sampling import Sample
 from mmal_desktop.line.options.stand_ins import true_sample
@@ -59,6 +62,7 @@ class Line(ShopFloor):
     closed_stations: tuple[Station, ...] = ()
     dropped_stations: tuple[Station, ...] = ()
     """Those that a lower count took off the line's end, in their order. A higher count brings them back."""
+    plant_stations: tuple[Station, ...] = ()
     cases: tuple[Case, ...] = ()
     """Read them with `cases.cases_of`, since edits of the one that is shown go to `demand` alone."""
     case: int = 0
@@ -80,6 +84,7 @@ class Line(ShopFloor):
     costs: Costs = field(default_factory=Costs)
     workers_per_station: int = 1
     workers: int | None = None
+    """With one worker a station, a number is given only where the search is to lay the stations out for it."""
     columns: tuple[OwnColumn, ...] = ()
     tool_limits: tuple[tuple[str, int], ...] = ()
     between: Between = field(default_factory=Between)
@@ -101,6 +106,45 @@ class Line(ShopFloor):
         is_plain = dropped == _fresh_stations(kept + self.closed_stations, len(dropped))
         return replace(self, stations=kept, dropped_stations=() if is_plain else dropped)
 
+    def with_each_station(self, change: Callable[[Station], Station]) -> "Line":
+        """Open, closed or dropped, and in a layout too."""
+        return replace(
+            self,
+            stations=tuple(map(change, self.stations)),
+            closed_stations=tuple(map(change, self.closed_stations)),
+            dropped_stations=tuple(map(change, self.dropped_stations)),
+            plant_stations=tuple(map(change, self.plant_stations)),
+        )
+
+    @property
+    def plant(self) -> "Line":
+        """Without its layout, if it has one."""
+        return self._without_layout if self.plant_stations else self
+
+    @cached_property
+    def _without_layout(self) -> "Line":
+        return replace(self, stations=self.plant_stations, plant_stations=(), workers=self.worker_count)
+
+    @cached_property
+    def layouts(self) -> "WeakValueDictionary[Layout, Line]":
+        """Those that `laid_out` has made and that are still in use, so that each is compiled once."""
+        return WeakValueDictionary()
+
+    @cached_property
+    def stations_differ(self) -> bool:
+        """Whether a rule, a length, a name or today's line tells them apart. Otherwise only their number matters."""
+        stations = self.plant_stations or self.stations + self.dropped_stations
+        is_named = any(station.name or station.length is not None for station in stations)
+        return is_named or self.has_current_line or any(task.allowed for task in self.tasks)
+
+    @cached_property
+    def needs_layout(self) -> bool:
+        """Whether the search has yet to decide which stations are covered, left empty or inserted."""
+        if self.workers is None or self.plant_stations or not self.stations or not self.stations_differ:
+            return False
+        is_covered_today = any(station.shares_worker for station in self.stations)
+        return is_covered_today or not self.has_crews or not self.crewing.may_add_up_to(self.workers)
+
     @property
     def stations_beyond(self) -> tuple[Station, ...]:
         """The `dropped_stations` that can come back, without a name that another has taken since."""
@@ -120,7 +164,7 @@ class Line(ShopFloor):
 
     @cached_property
     def todays_order(self) -> TodaysOrder:
-        return TodaysOrder(self)
+        return self.plant.todays_order if self.plant_stations else TodaysOrder(self)
 
     @cached_property
     def order_arcs(self) -> tuple[Arc, ...]:

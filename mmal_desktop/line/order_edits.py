@@ -122,7 +122,7 @@ def in_todays_order(line: Line) -> Line:
 
 def with_order_as_links(line: Line) -> Line:
     """The same problem with complete precedences, for a version of it whose times are not today's."""
-    return replace(_with_links(line, line.order_arcs), precedences="complete") if line.is_partial else line
+    return replace(with_links(line, line.order_arcs), precedences="complete") if line.is_partial else line
 
 
 def knowing_as_much(edited: Line, line: Line) -> Line:
@@ -147,16 +147,16 @@ def knowing_as_much(edited: Line, line: Line) -> Line:
     if free_pairs(edited) - known:
         arcs, tasks = ([rows[was.rank[task]] for task in arc] for arc in line.order_arcs), edited.tasks
         waits = [(a, b) for a, b in arcs if tasks[a].current == tasks[b].current]
-        edited = _with_links(edited, [(a, b) for a, b in waits if tasks[a].current_worker != tasks[b].current_worker])
+        edited = with_links(edited, [(a, b) for a, b in waits if tasks[a].current_worker != tasks[b].current_worker])
     meanwhile, waited = edited.todays_order.meanwhile, (arc for arc in line.order_arcs if arc not in was.overlapped)
     waits = [(rows[was.rank[before]], rows[was.rank[after]]) for before, after in waited if before in was.meanwhile]
     if lost := [(a, b) for a, b in waits if b in meanwhile.get(a, ()) and a not in edited.linked_before[b]]:
-        edited = _with_links(edited, lost)
+        edited = with_links(edited, lost)
     still_free = free_pairs(edited)
     return free(edited, (pair for pair in pairs if frozenset(pair) not in still_free))
 
 
-def _with_links(line: Line, links: Iterable[Arc]) -> Line:
+def with_links(line: Line, links: Iterable[Arc]) -> Line:
     tasks = list(line.tasks)
     for before, after in links:
         tasks[after] = replace(tasks[after], predecessors=(*tasks[after].predecessors, tasks[before].id))

@@ -16,7 +16,7 @@ from mmal_desktop.line.demand import from_percentages
 from mmal_desktop.line.line import Line, Precedences
 from mmal_desktop.line.option_edits import set_take_rate
 from mmal_desktop.line.pace import Takt
-from mmal_desktop.line.station_edits import with_headcount, with_stations_for, with_workers_that_fit
+from mmal_desktop.line.station_edits import with_headcount, with_stations_for, with_worker_count, with_workers_that_fit
 from mmal_desktop.problem.goals import GOALS, GoalName
 
 Demand = Sequence[float | str] | Mapping[str, float | str]
@@ -52,6 +52,8 @@ def overridden(
 ) -> Line:
     """The line with each value that is given. It may still have faults. A variation implies the goal of relief."""
     line = as_kind(line, Line, "The line", "a Line, which read_line returns")
+    if any(given is not None for given in (stations, workers, workers_per_station, copies, station_length)):
+        line = line.plant
     if variation is not None:
         line = replace(with_variation(line, as_share(variation, "The variation")), goal="relief")
     if goal is not None:
@@ -72,7 +74,7 @@ def overridden(
         stations = as_whole(stations, "The number of stations")
         if not 1 <= stations <= MAX_STATIONS:
             raise InputError(f"A line has 1 to {MAX_STATIONS:,} stations, not {stations}.")
-        line = line.with_station_count(stations)
+        line = replace(line, workers=line.workers if line.has_crews else None).with_station_count(stations)
     if any(given is not None for given in (stations, workers, workers_per_station, copies)):
         line = _with_crews(line, workers, workers_per_station, copies, may_add_stations=stations is None)
     if demand is not None:
@@ -118,7 +120,9 @@ def _with_crews(
         line = replace(line, workers_per_station=_count(per_station, "The number of workers per station", MAX_CREW))
     if workers is not None:
         workers = _count(workers, "The number of workers", MAX_STATIONS * MAX_CREW)
-        if may_add_stations and not copies:
+        if may_add_stations and line.stations_differ and (line.stations or not line.has_crews):
+            line = with_worker_count(line, workers)
+        elif may_add_stations and not copies:
             line = with_stations_for(line, workers)
     stations = list(line.stations)
     for number, count in as_kind({} if copies is None else copies, Mapping, "The copies", "a mapping").items():  # type: ignore[type-abstract]
@@ -129,7 +133,8 @@ def _with_crews(
     if workers is None:
         return with_workers_that_fit(line)
     # A number that the stations cannot take stays, for `faults` to name.
-    return with_headcount(line, workers) if workers == len(stations) else replace(line, workers=workers)
+    is_one_each = workers == len(stations) and not (may_add_stations and line.stations_differ)
+    return with_headcount(line, workers) if is_one_each else replace(line, workers=workers)
 
 
 def _count(value: object, name: str, most: int) -> int:

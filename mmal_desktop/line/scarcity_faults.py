@@ -72,7 +72,11 @@ def _too_much(line: Line, limit: Limit, groups: Sequence[list[int]], fixed: dict
         tied[place].append(task)
     for place, tasks in sorted(tied.items()):
         if not limit.is_kept_by(limit.amounts[tasks].sum(), crews[place]):
-            yield fault(f"Tasks {ids_text(line, tasks)} must be on station {place + 1} and have", tasks, crews[place])
+            yield fault(
+                f"Tasks {ids_text(line, tasks)} must be on station {line.station_tag(place)} and have",
+                tasks,
+                crews[place],
+            )
 
 
 def _too_few_workers(line: Line, limit: Limit) -> Iterator[Fault]:
@@ -91,7 +95,7 @@ def _too_few_tools(line: Line, tool: ScarceTool, fixed: dict[int, int]) -> Itera
     causes = []
     if (count := tools_needed(line, tied)) > tool.most:
         tasks, places = (sorted(own) for own in (tied.values(), tied))
-        where = f"{plural('station', len(tied))} {listed(str(place + 1) for place in places)}"
+        where = f"{plural('station', len(tied))} {listed(map(line.station_tag, places))}"
         copies = ", where each copy needs its own" if count > len(tied) else ""
         causes.append(f"it is needed for {plural('task', len(tied))} {ids_text(line, tasks)}, tied to {where}{copies}")
     for label, members in apart_sets(line).items():

@@ -216,6 +216,7 @@ def _habits(line: "Line", tasks: Iterable[int]) -> list[Arc]:
 
 def todays_stations(line: "Line") -> list[Station]:
     """The line's stations, and among them those that it lacks and that have tasks today, where they stood."""
+    line = line.plant
     lacking = {task.current for task in line.tasks if isinstance(task.current, int)} - set(line.station_index)
     if not lacking:
         return list(line.stations)

@@ -54,7 +54,11 @@ def deadlocks(instance: Instance, workers: Sequence[Worker]) -> Iterator[Fault]:
                     yield Fault(message, "predecessors", (task, later[0]))
                     return
         cause = f"would wait for each other for ever, at {tasks_text(instance, stuck)}"
-        yield Fault(f"The workers of station {crew.workers[0].station + 1} {cause}.", "predecessors", tuple(stuck))
+        yield Fault(
+            f"The workers of station {instance.station_tag(crew.workers[0].station)} {cause}.",
+            "predecessors",
+            tuple(stuck),
+        )
 
 
 def crew_breaks(instance: Instance, workers: Sequence[Worker]) -> Iterator[Fault]:

@@ -1,6 +1,6 @@
 """The time between two tasks of one worker: walking from zone to zone, and changing tools or setting up."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.problem.columns import name_key
+from mmal_desktop.problem.covering import Visit
 from mmal_desktop.problem.tasks import Task
 
 PairTimes = tuple[tuple[str, str, float], ...]
@@ -62,11 +63,13 @@ class Gaps(NamedTuple):
     """From zone × to zone."""
 
 
-def gaps_of(between: Between, tasks: Sequence[Task], tools: Sequence[tuple[str, ...]]) -> Gaps | None:
+def gaps_of(
+    between: Between, tasks: Sequence[Task], tools: Sequence[tuple[str, ...]], visits: Mapping[int, Visit]
+) -> Gaps | None:
     """None if no time passes between any two of these tasks."""
     if between == Between():
         return None
-    gaps = Gaps(*_changes(between, tasks, tools), *_walks(between, tasks))
+    gaps = Gaps(*_changes(between, tasks, tools), *_with_visits(*_walks(between, tasks), visits, between.walk_time))
     return gaps if gaps.changes.any() or gaps.return_changes.any() or gaps.walks.any() else None
 
 
@@ -88,6 +91,21 @@ def _walks(between: Between, tasks: Sequence[Task]) -> tuple[Ints, Floats]:
     np.fill_diagonal(walks, 0.0)
     walks[NO_ZONE] = walks[:, NO_ZONE] = 0.0
     return np.array([numbers[name_key(task.zone)] for task in tasks], dtype=np.int64), walks
+
+
+def _with_visits(zones: Ints, walks: Floats, visits: Mapping[int, Visit], step: float) -> tuple[Ints, Floats]:
+    """A zone at a covered station is a zone of its own. The steps there also bring the worker round the unit."""
+    if not visits:
+        return zones, walks
+    spots = list(dict.fromkeys((visit, int(zones[task])) for task, visit in visits.items()))
+    on_the_unit, zones = [*range(len(walks)), *(zone for _, zone in spots)], zones.copy()
+    wider = walks[np.ix_(on_the_unit, on_the_unit)]
+    for column, (visit, _) in enumerate(spots, len(walks)):
+        is_elsewhere = [*(zone != NO_ZONE for zone in range(len(walks))), *(other != visit for other, _ in spots)]
+        wider[is_elsewhere, column] = np.maximum(wider[is_elsewhere, column], visit.steps * step)
+    for task, visit in visits.items():
+        zones[task] = len(walks) + spots.index((visit, int(zones[task])))
+    return zones, wider
 
 
 def _changes(between: Between, tasks: Sequence[Task], tools: Sequence[tuple[str, ...]]) -> tuple[Ints, Floats, Floats]:

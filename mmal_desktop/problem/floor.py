@@ -11,7 +11,9 @@ from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.problem.between import Between, Gaps, gaps_of
 from mmal_desktop.problem.columns import Extras, OwnColumn
+from mmal_desktop.problem.covering import Visit, visits
 from mmal_desktop.problem.crewing import LETTERS, Crewing, seats_for
+from mmal_desktop.problem.places import PlaceName, place_names
 from mmal_desktop.problem.tasks import Station, Task
 
 Arc = tuple[int, int]
@@ -23,6 +25,9 @@ class ShopFloor:
 
     tasks: tuple[Task, ...]
     stations: tuple[Station, ...]
+    """The places along the line."""
+    plant_stations: tuple[Station, ...]
+    """Where the places are a layout, the plant's own stations. Otherwise there are none."""
     workers_per_station: int
     """The most, for each station that has no number of its own."""
     workers: int | None
@@ -61,7 +66,7 @@ class ShopFloor:
     @cached_property
     def station_index(self) -> dict[int, int]:
         """Each open station's place along the line, from 0, by its key."""
-        return {station.key: index for index, station in enumerate(self.stations)}
+        return {key: index for index, station in enumerate(self.stations) for key in station.keys}
 
     @cached_property
     def links(self) -> tuple[Arc, ...]:
@@ -115,7 +120,20 @@ class ShopFloor:
     @cached_property
     def gaps(self) -> Gaps | None:
         """None if no time passes between tasks."""
-        return gaps_of(self.between, self.tasks, self.extras.tools)
+        return gaps_of(self.between, self.tasks, self.extras.tools, self.visits)
+
+    @cached_property
+    def visits(self) -> dict[int, Visit]:
+        """By task, where covering several stations takes time."""
+        is_walked = self.between.walk_time and any(place.covers for place in self.stations)
+        return visits(self.tasks, self.stations, self.station_index) if is_walked else {}
+
+    @property
+    def idle_covers(self) -> list[int]:
+        """The places whose walk cannot be timed, as no task is sure to be at their first or their last station."""
+        visited = {visit.station for visit in self.visits.values()}
+        runs = ((at, place) for at, place in enumerate(self.stations) if place.covers and self.between.walk_time)
+        return [at for at, place in runs if not {place.key, place.covers[-1]} <= visited]
 
     @cached_property
     def pairs(self) -> tuple[int, ...]:
@@ -166,7 +184,7 @@ class ShopFloor:
     @property
     def counted_in(self) -> Literal["station", "worker"]:
         """What the line's size is given in. Where each station has one worker, plants speak of stations."""
-        return "worker" if self.has_crews else "station"
+        return "worker" if self.has_crews or self.workers is not None else "station"
 
     @cached_property
     def names_workers(self) -> bool:
@@ -224,10 +242,25 @@ class ShopFloor:
     def place_of(self, key: int | str | None) -> int | None:
         return self.station_index.get(key, -1) if isinstance(key, int) else None
 
+    @cached_property
+    def place_names(self) -> list[PlaceName]:
+        return place_names(self.stations, self.plant_stations or self.stations)
+
     def station_label(self, index: int) -> str:
-        """'Station 3', or 'Station 3 (Paint)', for a place along the line from 0."""
-        name = self.stations[index].name
-        return f"Station {index + 1} ({name})" if name else f"Station {index + 1}"
+        """'Station 3', 'Station 3 (Paint)' or 'Station OP40', for a place along the line from 0."""
+        return self.place_names[index].label
+
+    def station_tag(self, index: int) -> str:
+        """'3' or 'OP40'. A place beyond the line's end has the number that it would get."""
+        return self.place_names[index].tag if index < len(self.stations) else str(index + 1)
+
+    @cached_property
+    def _plant_by_key(self) -> dict[int, Station]:
+        return {station.key: station for station in self.plant_stations or self.stations}
+
+    def covered(self, index: int) -> list[Station]:
+        """The plant's stations at this place. An inserted one has none."""
+        return [self._plant_by_key[key] for key in self.stations[index].keys if key in self._plant_by_key]
 
     @property
     def efficiency(self) -> float:

@@ -68,6 +68,7 @@ class Instance(ShopFloor):
 
     tasks: tuple[Task, ...]
     stations: tuple[Station, ...]
+    plant_stations: tuple[Station, ...] = ()
     models: tuple[str, ...]
     cycle: Cycle
     times: Floats

@@ -36,8 +36,8 @@ def allowed_places(floor: ShopFloor, task: Task) -> list[int]:
 
 def allowed_seats(floor: ShopFloor, task: Task, place: int) -> list[int]:
     """The seats from which the task may be done at this station, if it may be on that station at all."""
-    seats, key = floor.crewing.seats, floor.stations[place].key
-    named = [name for at, name in task.allowed_workers if at == key] or seats
+    seats, keys = floor.crewing.seats, floor.stations[place].keys
+    named = [name for at, name in task.allowed_workers if at in keys] or seats
     return [seat for seat, name in enumerate(seats) if not name or (name in named and name in (task.side or seats))]
 
 
@@ -102,27 +102,27 @@ def _groups(count: int, arcs: tuple[tuple[int, int], ...], links: tuple[tuple[in
 
 def rule_breaks(floor: ShopFloor, assignment: Sequence[int | None]) -> list[Fault]:
     """Each precedence and rule that an assignment breaks. A task that is on no station breaks none."""
-    found, tasks = [], floor.tasks
+    found, tasks, tag = [], floor.tasks, floor.station_tag
     for before, after in floor.arcs:
         first, second = assignment[before], assignment[after]
         if first is not None and second is not None and first > second:
-            cause = f"but it follows task {tasks[before].id}, which is on station {first + 1}"
-            message = f"Task {tasks[after].id} is on station {second + 1}, {cause}.{order_note(floor, before, after)}"
+            cause = f"but it follows task {tasks[before].id}, which is on station {tag(first)}"
+            message = f"Task {tasks[after].id} is on station {tag(second)}, {cause}.{order_note(floor, before, after)}"
             field = "predecessors" if before in floor.linked_before[after] else "freed"
             found.append(Fault(message, field, (after, before)))
     for index, (task, place) in enumerate(zip(tasks, assignment, strict=True)):
-        if place is not None and task.allowed and floor.stations[place].key not in task.allowed:
-            cause = f"but it must be on {places_text(allowed_places(floor, task))}"
-            found.append(Fault(f"Task {task.id} is on station {place + 1}, {cause}.", "allowed", (index,)))
+        if place is not None and task.allowed and set(floor.stations[place].keys).isdisjoint(task.allowed):
+            cause = f"but it must be on {places_text(floor, allowed_places(floor, task))}"
+            found.append(Fault(f"Task {task.id} is on station {tag(place)}, {cause}.", "allowed", (index,)))
     for label, members in together_sets(floor).items():
         if len(places := _by_place(members, assignment)) > 1:
-            cause = f"but are on stations {listed(str(place + 1) for place in sorted(places))}"
+            cause = f"but are on stations {listed(map(tag, sorted(places)))}"
             message = f"Tasks {ids_text(floor, members)} must share a station (together '{label}'), {cause}."
             found.append(Fault(message, "together", tuple(members)))
     for label, members in apart_sets(floor).items():
         for place, sharing in _by_place(members, assignment).items():
             if len(sharing) > 1:
-                message = f"Tasks {ids_text(floor, sharing)} must be apart ('{label}'), but share station {place + 1}."
+                message = f"Tasks {ids_text(floor, sharing)} must be apart ('{label}'), but share station {tag(place)}."
                 found.append(Fault(message, "apart", tuple(sharing)))
     return [*found, *scarcity_breaks(floor, assignment)]
 
@@ -169,7 +169,7 @@ def station_refusal(floor: ShopFloor, assignment: Sequence[int], going: Mapping[
         return f"Task {task_name(floor, task)} {rule} task {task_name(floor, other)}, which {where}.{note}"
 
     if place not in (allowed := allowed_places(floor, own)):
-        where = station_name(floor, allowed[0]) if len(allowed) == 1 else places_text(allowed)
+        where = station_name(floor, allowed[0]) if len(allowed) == 1 else places_text(floor, allowed)
         return f"Task {task_name(floor, task)} must be on {where}."
     if at(last := max(floor.predecessors[task], key=at, default=task)) > place:
         return because("follows", last, order_note(floor, last, task))
@@ -201,13 +201,13 @@ def station_name(floor: ShopFloor, place: int) -> str:
     return f"s{floor.station_label(place)[1:]}"
 
 
-def places_text(places: Sequence[int]) -> str:
+def places_text(floor: ShopFloor, places: Sequence[int]) -> str:
     """'station 2', 'station 1 or 5' or 'one of stations 2 to 6', for rising places from 0."""
     if not places:
         return "a station that is closed"
     if len(places) > 2 and places[-1] - places[0] == len(places) - 1:
-        return f"one of stations {places[0] + 1} to {places[-1] + 1}"
-    return f"station {listed((str(place + 1) for place in places), 'or')}"
+        return f"one of stations {floor.station_tag(places[0])} to {floor.station_tag(places[-1])}"
+    return f"station {listed(map(floor.station_tag, places), 'or')}"
 
 
 def ids_text(floor: ShopFloor, tasks: Iterable[int]) -> str:

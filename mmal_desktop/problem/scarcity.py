@@ -67,7 +67,7 @@ def scarcity_breaks(floor: ShopFloor, assignment: Sequence[int | None]) -> Itera
     for tool in floor.extras.scarce_tools:
         places = sorted({place for task in tool.tasks if (place := assignment[task]) is not None})
         if (count := tools_needed(floor, places)) > tool.most:
-            where = listed(str(place + 1) for place in places) + (", with their copies" if count > len(places) else "")
+            where = listed(map(floor.station_tag, places)) + (", with their copies" if count > len(places) else "")
             cause = f"is needed at {counted(count, 'station')} ({where}), but only {tool.most} may have it"
             yield Fault(f"'{tool.name}' {cause}.", "limits", tool.tasks, key=(tool.name,))
 

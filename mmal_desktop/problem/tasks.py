@@ -158,3 +158,11 @@ class Station:
     copies: int = 1
     stood_after: int | None = field(default=None, compare=False)
     """For a closed one: the key of the station before it, or `LINE_START`."""
+    shares_worker: bool = False
+    """Whether today the worker of the station before it covers this one too."""
+    covers: tuple[int, ...] = ()
+    """In a layout: the keys of the following stations that are one place with it."""
+
+    @property
+    def keys(self) -> tuple[int, ...]:
+        return self.key, *self.covers

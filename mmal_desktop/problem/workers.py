@@ -70,7 +70,7 @@ def routes_of(workers: Iterable[Worker]) -> Routes:
 
 def worker_at(floor: ShopFloor, place: int, seat: int, tasks: Iterable[int] = ()) -> Worker:
     name, copies = floor.crewing.seats[seat], floor.crewing.copies[place]
-    label, tag = floor.station_label(place) + seat_words(name), f"{place + 1}{seat_tag(name)}"
+    label, tag = floor.station_label(place) + seat_words(name), floor.station_tag(place) + seat_tag(name)
     return Worker(place, tuple(tasks), label, tag, seat, copies)
 
 

@@ -4,10 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from mmal_desktop.line.cases import case_name, showing
 from mmal_desktop.line.compiling import instance_like
 from mmal_desktop.line.defaults import with_goal
 from mmal_desktop.line.faults import faults
+from mmal_desktop.line.layouts import is_rearranged, laid_out_like
 from mmal_desktop.line.line import Line
+from mmal_desktop.line.station_edits import as_it_stands_if_it_fits, with_worker_count
 from mmal_desktop.plans.breaks import without_breaks
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
@@ -20,14 +23,31 @@ from mmal_desktop.problem.rules import terms
 
 def is_out_of_date(found_for: Instance, line: Line) -> bool:
     """Whether the figures of plans for an instance no longer hold for the line as it is now."""
-    if found_for.line is line:
+    if found_for.line is line or (found_for.plant_stations and found_for.line.plant is line):
         return False
-    return bool(faults(line)) or found_for.essence != instance_like(line, found_for).essence
+    if faults(line):
+        return True
+    instance = instance_like(line, found_for)
+    has_lost_its_layout = bool(found_for.plant_stations) and not instance.plant_stations
+    return has_lost_its_layout or found_for.essence != instance.essence
 
 
 def is_another_problem(found_for: Instance, line: Line) -> bool:
     """Whether a search would now find other plans. A study's verdicts depend on the rules too."""
-    return is_out_of_date(found_for, line) or terms(found_for) != terms(line.instance)
+    return is_out_of_date(found_for, line) or terms(found_for) != terms(instance_like(line, found_for))
+
+
+def line_for_pin(plan: Plan, line: Line) -> Line:
+    """A pin belongs to its case of demand, which has the pin's workers, and while it is not shown the pin's takt."""
+    own = plan.line
+    if not case_name(line, own.case):
+        return line
+    if own.case != line.case:
+        line = replace(showing(line, own.case), takt=own.takt)
+    if own.worker_count == line.worker_count:
+        return line
+    staffed = with_worker_count(line, own.worker_count)
+    return staffed if is_rearranged(own) else as_it_stands_if_it_fits(staffed)
 
 
 def renewed_plan(plan: Plan, line: Line) -> Plan:
@@ -37,7 +57,7 @@ def renewed_plan(plan: Plan, line: Line) -> Plan:
 
 def renewed_front(front: Front, line: Line) -> Front:
     """As for a plan. Plans that break a new rule are left out, unless all do, and moves are counted afresh."""
-    instance, before = with_goal(line, front.line.goal).instance, front.instance
+    instance, before = laid_out_like(with_goal(line, front.line.goal), front.line).instance, front.instance
     curve, holding = (tuple(_on(plan, instance) for plan in own) for own in (front.by_moves, front.holding_by_moves))
     front = replace(front, instance=instance, by_moves=curve, holding_by_moves=holding)
     if terms(instance) == terms(before):

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
 from mmal_desktop.common.errors import InputError
-from mmal_desktop.line.faults import sound_instance
+from mmal_desktop.line.faults import require_sound
+from mmal_desktop.line.layouts import laid_out_like
 from mmal_desktop.line.line import Line, by_links_alone
 from mmal_desktop.line.station_edits import with_worker_count
 from mmal_desktop.plans.front import Front
@@ -15,10 +16,10 @@ from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.settings import DEFAULT_ALGORITHM, Settings
 from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.engine.stop import Stop
-from mmal_desktop.solver.methods import kernels_for, require_accepted
-from mmal_desktop.solver.search import solve
+from mmal_desktop.solver.methods import require_accepted
 from mmal_desktop.staffing.answer import staffed_as
 from mmal_desktop.staffing.holding_bound import least_workers_that_hold
+from mmal_desktop.staffing.laying_out import kernels_of, solve_line
 from mmal_desktop.staffing.seeking import for_relief, least_relief
 from mmal_desktop.staffing.staff import staff, staffing_kernels, with_fixed_takt
 
@@ -52,7 +53,9 @@ class Progress:
 
 def interview_kernels(line: Line, aim: Aim) -> warmup.Kernels:
     """Raises InputError with the line's faults."""
-    searching = staffing_kernels(line) if aim == "workers" else kernels_for(sound_instance(line), Settings())
+    if aim != "workers":
+        require_sound(line)
+    searching = staffing_kernels(line) if aim == "workers" else kernels_of(line, Settings())
     return searching | warmup.Kernels.QUESTIONS
 
 
@@ -154,7 +157,10 @@ class Interview:
         self._best.append(plan)
 
     def _solve(self, line: Line, effort: tuple[int, float], stop: Stop) -> Front:
-        front = solve(sound_instance(line), self._next(effort), [*self._starts, *self._best[-1:]], stop)
+        starts = [*self._starts, *self._best[-1:]]
+        if starts and effort == _QUICK:  # That is too short to choose a layout afresh.
+            line = laid_out_like(line, starts[0].line)
+        front = solve_line(line, self._next(effort), starts, stop)
         self._starts = front.with_few_moves.pick("utility"), front.recommended()
         return front
 
@@ -172,7 +178,7 @@ class Interview:
             if self.aim == "workers":
                 limit = min(self._fewest(loose, stop), self._best[-1], key=lambda plan: plan.headcount)
             else:
-                limit = solve(loose.instance, self._next(_THOROUGH), starts, stop).with_few_moves.pick("utility")
+                limit = solve_line(loose, self._next(_THOROUGH), starts, stop).with_few_moves.pick("utility")
             self._limit = self._limit if stop.is_set() else limit
 
     def _next(self, effort: tuple[int, float]) -> Settings:

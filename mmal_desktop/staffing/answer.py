@@ -6,7 +6,10 @@ from typing import Literal, get_args
 
 from mmal_desktop.common.arguments import as_kind
 from mmal_desktop.common.errors import InputError
+from mmal_desktop.line.layouts import is_rearranged
 from mmal_desktop.line.line import Line
+from mmal_desktop.line.station_edits import as_it_stands_if_it_fits
+from mmal_desktop.plans.breaks import plan_breaks
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.timing.holding import holds
 
@@ -19,14 +22,16 @@ def check_fewest(fewest: object) -> None:
 
 
 def staffed_as(line: Line, staffed: Line) -> Line:
-    """The line with the stations and workers of another version of it."""
-    return replace(
-        line,
-        stations=staffed.stations,
-        closed_stations=staffed.closed_stations,
-        dropped_stations=staffed.dropped_stations,
-        workers=staffed.workers,
+    """The line with the stations and workers of another version of it, and with the copies but not the layout."""
+    plant, copies = staffed.plant, {place.key: place.copies for place in staffed.stations if not place.covers}
+    line = replace(
+        line.plant,
+        stations=tuple(replace(station, copies=copies.get(station.key, station.copies)) for station in plant.stations),
+        closed_stations=plant.closed_stations,
+        dropped_stations=plant.dropped_stations,
+        workers=staffed.worker_count if staffed.plant_stations else staffed.workers,
     )
+    return line if is_rearranged(staffed) else as_it_stands_if_it_fits(line)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,10 +42,8 @@ class TakeOff:
     """Today's workers."""
     plan: Plan | None = None
     """The plan with the fewest moves found that holds the takt, for a line with that many. None if none was found."""
-    closed: str = ""
-    """The label of the station that closes, unless a crew only gets smaller."""
     station: int = 0
-    """Its number among today's stations, from 1."""
+    """The plant's number for the first station that no longer has a worker of its own, unless a crew gets smaller."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +61,6 @@ class Staffing:
     counts: tuple[Plan, ...] = ()
     """Rising: the best plan for lower counts that hold, for this count, and where times vary for the next few."""
     take_off: TakeOff | None = None
-    renumbered: Plan | None = None
-    """A plan with still fewer workers, which closing stations allows since that renumbers those after them."""
     fewest: Fewest = "workers"
     """The count that comes first, and that the bound is for."""
     copied: tuple[tuple[int, int], ...] = ()
@@ -100,8 +101,14 @@ class Staffing:
         return None
 
 
-def fewest_that_hold(plans: Iterable[Plan], fewest: Fewest) -> Plan | None:
-    def size(plan: Plan) -> tuple[int, int]:
-        return (plan.headcount, 0) if fewest == "workers" else (len(plan.line.stations), plan.headcount)
+def size_of(plan: Plan, fewest: Fewest) -> tuple[int, int]:
+    """What is to be fewest, and then the other."""
+    workers, stations = plan.headcount, len(plan.line.stations)
+    return (workers, stations) if fewest == "workers" else (stations, workers)
 
-    return next((plan for plan in sorted(plans, key=size) if plan.holds), None)
+
+def fewest_that_hold(plans: Iterable[Plan], fewest: Fewest) -> Plan | None:
+    def size(plan: Plan) -> tuple[int, ...]:
+        return size_of(plan, fewest)[: 1 if fewest == "workers" else 2]
+
+    return next((plan for plan in sorted(plans, key=size) if plan.holds and not plan_breaks(plan)), None)

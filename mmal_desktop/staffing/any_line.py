@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from mmal_desktop.line.line import Line
-from mmal_desktop.plans.plan import Plan
 from mmal_desktop.staffing.answer import Fewest, Staffing
 from mmal_desktop.staffing.budget import Budget
 from mmal_desktop.staffing.fewest import fewest_stations, longest_line
@@ -18,7 +17,8 @@ def needs_crews(line: Line) -> bool:
     return not longest.is_additive or bool(copies_needed(longest).max() > 1)
 
 
-def fewest_of_any_line(line: Line, fewest: Fewest, budget: Budget, until: float) -> Iterator[Staffing]:
+def fewest_by_lengthening(line: Line, fewest: Fewest, budget: Budget, until: float) -> Iterator[Staffing]:
+    """Stations are added to the line's end, or dropped from it."""
     if needs_crews(line):
         return fewest_with_crews(line, fewest, budget, until)
     return fewest_stations(replace(line, workers=None), budget, until)
@@ -28,9 +28,3 @@ def is_its_average_unit(line: Line) -> bool:
     """Whether only mean work decides if a plan holds: there is one model, no one waits, and no station is short."""
     longest = longest_line(line).instance
     return longest.is_single_model and longest.is_additive and longest.station_spans.min() >= line.launch_interval
-
-
-def may_gain_by_closing(today: Line, known: Plan) -> bool:
-    """Closing a station in the middle renumbers the others, which the count could not do to a rule or a length."""
-    is_numbered = any(task.allowed for task in today.tasks) or any(station.length for station in today.stations)
-    return is_numbered and known.instance.is_additive

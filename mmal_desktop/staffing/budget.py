@@ -11,6 +11,7 @@ from mmal_desktop.problem.settings import Settings
 from mmal_desktop.solver.engine.stop import Stop
 
 SHORTEST_SEARCH = 0.01
+_TRIAL_GENERATIONS = 2
 
 
 class Budget:
@@ -47,6 +48,11 @@ class Budget:
         finally:
             done.set()
             watcher.join()
+
+    def brief(self, share: float) -> Settings:
+        """For one of many trials, which under a limit on generations gets only a few."""
+        settings = self.next(share)
+        return replace(settings, generations=settings.generations and min(settings.generations, _TRIAL_GENERATIONS))
 
     def next(self, share: float) -> Settings:
         """Each search has a seed of its own, or it would make the last one's first moves again."""

@@ -5,17 +5,16 @@ from contextlib import suppress
 from dataclasses import replace
 
 from mmal_desktop.common.errors import InputError
-from mmal_desktop.line.faults import sound_instance
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.station_edits import with_worker_count
 from mmal_desktop.plans.breaks import plan_breaks
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.plans.scoring import rescored
-from mmal_desktop.solver.search import solve
 from mmal_desktop.staffing.answer import Fewest, fewest_that_hold
 from mmal_desktop.staffing.budget import Budget
 from mmal_desktop.staffing.fewest import longest_line
-from mmal_desktop.staffing.seeking import for_relief, is_holding_sought, least_relief, seek
+from mmal_desktop.staffing.laying_out import solve_line
+from mmal_desktop.staffing.placing import carried
+from mmal_desktop.staffing.seeking import for_relief, is_holding_sought, least_relief, plan_of, seek
 from mmal_desktop.timing.holding import allowed_relief
 
 _NEXT_COUNTS = 3
@@ -32,7 +31,7 @@ class Counts:
     def __init__(self, known: Sequence[Plan], least: int, budget: Budget) -> None:
         self._known, self._least, self._budget = known, least, budget
         self._first, self._line = known[0].headcount, known[0].line
-        self._last = max(self._first, longest_line(self._line.with_station_count(0)).crewing.most_workers)
+        self._last = max(self._first, longest_line(self._line.plant.with_station_count(0)).crewing.most_workers)
         self._tried: dict[int, Plan | None] = {}
 
     @property
@@ -84,35 +83,37 @@ class Counts:
         start = min(plans, key=lambda plan: (plan.headcount > count, abs(plan.headcount - count), not plan.holds))
         line, found = with_worker_count(start.line, count), []
         line = line if is_holding_sought(line) else replace(line, goal="relief")
-        same = None if start.headcount > count else start if line == start.line else rescored(start, line.instance)
+        fits = start.headcount == count or (start.headcount < count and not line.stations_differ)
+        same = (start if line == start.line else carried(start, line)) if fits else None
         if same and not plan_breaks(same):
             is_best = not line.instance.times_vary and not same.relief
             if same.headcount == count and (is_best or self._budget.is_spent()) and same.holds:
                 return same
             found.append(same)
         with suppress(InputError):  # No plan for so many keeps the rules, or the limit on moves.
-            plan = least_relief(
-                solve(sound_instance(for_relief(line)), self._budget.next(share), [start], self._budget.stop)
-            )
-            found.append(plan if plan.line is line else rescored(plan, line.instance))
+            front = solve_line(for_relief(line), self._budget.next(share), [start], self._budget.stop)
+            plan = plan_of(front) if line.has_current_line else least_relief(front)
+            found.append(plan if plan.line.plant is line else carried(plan, line))
         most = self._budget.settings.max_moves
         found = [plan for plan in found if plan.headcount == count and (most is None or len(plan.moved_tasks) <= most)]
+        if line.has_current_line and found and found[-1].holds:
+            return found[-1]
         return min(found, key=lambda plan: (not plan.holds, plan.relief), default=None)
 
     def _smaller_lines(self, plan: Plan, fewest: Fewest, least: int) -> list[Line]:
         line, lines = plan.line, []
-        if fewest == "stations" and len(line.stations) > least:
+        if fewest == "stations" and len(line.stations) > least and not line.stations_differ:
             lines.append(replace(line.with_station_count(len(line.stations) - 1), workers=None))
         missed = self._tried.get(count := plan.headcount - 1)
         if count >= self._least and (missed is None or missed.relief <= _NEAR_MISS * allowed_relief(line.instance)):
-            lines.append(missed.line if missed and fewest == "workers" else with_worker_count(line, count))
-        return [fewer for fewer in lines if len(fewer.stations) < len(line.stations) or fewer.worker_count <= count]
+            lines.append(with_worker_count(missed.line if missed and fewest == "workers" else line, count))
+        return [
+            fewer for fewer in lines if fewer.worker_count <= count or len(fewer.stations) < len(line.plant.stations)
+        ]
 
     def _sought(self, line: Line, start: Plan, share: float) -> Plan | None:
         starts = [start, *filter(None, [self._tried.get(line.worker_count)])]
         with suppress(InputError):  # No such line keeps the rules, or the limit on moves.
-            plan = rescored(
-                least_relief(seek(line, self._budget.next(share), starts, self._budget.stop)), line.instance
-            )
+            plan = carried(least_relief(seek(line, self._budget.next(share), starts, self._budget.stop)), line)
             return plan if plan.holds else None
         return None

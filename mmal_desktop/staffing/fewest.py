@@ -109,11 +109,6 @@ def _no_plan(counting: StationCount, line: Line) -> InputError:
         return HopelessError(
             f"This takt needs more than the limit of {counted(most, 'station')}. {counting.bounds.reason}"
         )
-    if any(task.allowed for task in line.tasks):
-        return HopelessError(
-            f"No number of workers can hold this takt within {rules}, if stations are added only at the line's end. "
-            "Insert a station, loosen a rule, or lengthen the takt."
-        )
     return HopelessError(
         f"No number of workers can hold this takt within {rules} and the stations' lengths. "
         "Loosen a rule, or lengthen the takt or the stations."

@@ -21,10 +21,12 @@ from mmal_desktop.plans.scoring import rescored
 from mmal_desktop.problem.durations import duration
 from mmal_desktop.problem.steadiness import steadiest_sequence
 from mmal_desktop.staffing.answer import Fewest, Staffing
-from mmal_desktop.staffing.any_line import fewest_of_any_line, is_its_average_unit
+from mmal_desktop.staffing.any_line import is_its_average_unit
 from mmal_desktop.staffing.budget import Budget
 from mmal_desktop.staffing.fewest import longest_line
+from mmal_desktop.staffing.fewest_laid_out import fewest_of_any_line, without_its_places
 from mmal_desktop.staffing.parallel_stations import copies_needed
+from mmal_desktop.staffing.placing import placed
 from mmal_desktop.staffing.seeking import at_takt
 from mmal_desktop.timing.holding import allowed_relief, machine_cycles, may_overflow
 from mmal_desktop.timing.relief import beyond
@@ -54,11 +56,8 @@ def for_proofs(line: Line) -> Line:
         replace(task.without("when", "take_rate"), times=(time,), machine_time=run or None, swaps_units=True)
         for task, time, run in zip(line.tasks, times.tolist(), runs.tolist(), strict=True)
     )
-    stations, dropped = (
-        tuple(replace(station, length=None) for station in own) for own in (line.stations, line.dropped_stations)
-    )
     average = replace(
-        at_takt(line, takt),
+        at_takt(line.with_each_station(lambda station: replace(station, length=None)), takt),
         tasks=tasks,
         models=Line.models,
         demand=None,
@@ -66,8 +65,7 @@ def for_proofs(line: Line) -> Line:
         current_sequence=(),
         options=(),
         mix=(),
-        stations=stations,
-        dropped_stations=dropped,
+        cases=(),
         conveyor=Conveyor(station_length=1 + line.work_per_unit / takt),
     )
     return at_standard_times(average)
@@ -80,8 +78,10 @@ def _least_mean_times(line: Line) -> Floats:
     return np.minimum(line.mean_times, line.model_times @ np.divide(line.demand, sum(line.demand)))
 
 
-def on_the_real_line(plan: Plan, line: Line) -> Plan:
+def on_the_real_line(plan: Plan, line: Line) -> Plan | None:
     """A plan that was found for `for_proofs`, with its stations and workers, in the steadiest launch order."""
+    if line.stations_differ:
+        return placed(plan, line, steadiest_sequence(line.instance.cycle.counts))
     line = line.with_station_count(len(plan.line.stations))
     stations = (replace(own, copies=other.copies) for own, other in zip(line.stations, plan.line.stations, strict=True))
     line = replace(line, stations=tuple(stations), workers=plan.line.workers)
@@ -122,7 +122,7 @@ def holding_bound(
     *_, found = fewest_of_any_line(average, fewest, budget, 1 - budget.left() + share)
     # Copies pool their time, so the average unit's bound is none for a line whose heavy units may get more of them.
     has_no_more_copies = (
-        copies_needed(longest_line(line).instance) <= copies_needed(longest_line(average).instance)
+        copies_needed(without_its_places(line).instance) <= copies_needed(without_its_places(average).instance)
     ).all()
     if found.lower_bound > bound.least and has_no_more_copies:
         is_of_any_unit = line.instance.is_single_model or (steady and steady.reason == found.reason)

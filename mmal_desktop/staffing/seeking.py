@@ -9,7 +9,6 @@ import numpy as np
 from mmal_desktop.common.noise import NOISE
 from mmal_desktop.line.defaults import as_searched
 from mmal_desktop.line.edits import with_lengths_in_takts
-from mmal_desktop.line.faults import sound_instance
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.pace import Takt
 from mmal_desktop.plans.front import Front
@@ -17,12 +16,15 @@ from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.scoring import rescored
 from mmal_desktop.problem.goals import DEVIATION
 from mmal_desktop.problem.settings import Settings
-from mmal_desktop.problem.workers import worker_times
+from mmal_desktop.problem.workers import copies_of, worker_times
 from mmal_desktop.solver.engine.stop import Stop
-from mmal_desktop.solver.search import search
+from mmal_desktop.staffing.laying_out import search_line
+from mmal_desktop.staffing.placing import carried
 
 TAKT_TOLERANCE = 0.0005
 """Where relief decides, a shortest takt is known to within this share."""
+_FIRST_GROWTH = 0.03
+"""Most plans hold a takt that is this share above their highest load."""
 
 
 def has_own_takt(line: Line) -> bool:
@@ -41,7 +43,7 @@ def for_relief(line: Line) -> Line:
 
 def seek(line: Line, settings: Settings, start: Iterable[Plan], stop: Stop) -> Front:
     """Search on relief, until a plan holds the takt."""
-    for front in search(sound_instance(as_searched(for_relief(line), settings)), settings, start, stop):
+    for front in search_line(as_searched(for_relief(line), settings), settings, start, stop, aim="holding"):
         if front.with_few_moves.holds.any():
             break
     return front
@@ -52,7 +54,7 @@ def holding_plan(front: Front, line: Line) -> Plan | None:
     plans = front.with_few_moves
     rows = np.flatnonzero(plans.holds)
     rows = rows[np.lexsort((plans.objectives[rows, DEVIATION], plans.moves[rows]))]
-    return rescored(plans[int(rows[0])], line.instance) if len(rows) else None
+    return carried(plans[int(rows[0])], line) if len(rows) else None
 
 
 def least_relief(front: Front) -> Plan:
@@ -61,23 +63,31 @@ def least_relief(front: Front) -> Plan:
     return (plans.take(np.flatnonzero(plans.holds)) if plans.holds.any() else plans).pick("utility")
 
 
+def plan_of(front: Front) -> Plan:
+    """Of a front for the goal of relief: the recommended one if any holds, or else the one that comes closest."""
+    return front.recommended() if front.with_few_moves.holds.any() else least_relief(front)
+
+
 def shortest_takt(plan: Plan, below: float = math.inf) -> float:
     """That the plan holds. Stations stay as many takts long, so a shorter takt means a faster belt.
 
     It saves the slow search where that would end above `below`, and gives infinity.
     """
-    line, short = with_lengths_in_takts(plan.line, plan.line.launch_interval), float(plan.mean_loads.max())
-    if not short or not (line.instance.allowance or line.instance.work_varies):
+    line = with_lengths_in_takts(plan.line, plan.line.launch_interval)
+    short = float((plan.mean_loads / copies_of(plan.workers)).max())
+    if line.instance.is_additive and not (short and (line.instance.allowance or line.instance.work_varies)):
         return max(short, _shortest_without_overflow(plan))
+    if not short:
+        return 0.0
 
     def is_held(takt: float) -> bool:
         return rescored(plan, at_takt(line, takt).instance).holds
 
     if short > below or (below < math.inf and not is_held(below)):
         return math.inf
-    enough = short
-    while not is_held(enough):
-        short, enough = enough, 2 * enough
+    enough, growth = short, _FIRST_GROWTH
+    while enough < below and not is_held(enough):
+        short, enough, growth = enough, min(below, (1 + growth) * enough), 2 * growth
     while enough - short > TAKT_TOLERANCE * short:
         middle = (short + enough) / 2
         short, enough = (short, middle) if is_held(middle) else (middle, enough)
@@ -109,9 +119,3 @@ def is_holding_sought(line: Line) -> bool:
     The counts for such a line are then those for the goal of relief, and none of them leads the answer.
     """
     return line.goal == "relief" or not line.instance.times_vary
-
-
-def plan_to_open(front: Front, best: Plan | None) -> Plan:
-    """The recommended one, unless `best` is the one that holds, or was chosen by what the front does not rank."""
-    plan = front.recommended()
-    return best if best and (front.line.goal != "relief" or (best.holds and not plan.holds)) else plan

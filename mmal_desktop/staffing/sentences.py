@@ -3,14 +3,12 @@
 from dataclasses import replace
 
 from mmal_desktop.analysis.blame import on_unit, unit_time
-from mmal_desktop.analysis.labour import labour, paid_hours
-from mmal_desktop.analysis.unattended import curing_stations
-from mmal_desktop.common.terms import TERMS
-from mmal_desktop.common.words import counted, listed, money, number
+from mmal_desktop.common.words import counted, listed, number
 from mmal_desktop.line.contradictions import sharing_text
 from mmal_desktop.line.defaults import without_further_times
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.unit_words import mix
+from mmal_desktop.line.unplaced import with_fixed_together
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.recommending import MARGIN
 from mmal_desktop.problem.durations import duration
@@ -18,19 +16,17 @@ from mmal_desktop.problem.rules import task_groups
 from mmal_desktop.problem.scarcity import scarcity_words
 from mmal_desktop.staffing.answer import Staffing
 from mmal_desktop.staffing.parallel_stations import copies_needed
-from mmal_desktop.staffing.seeking import is_holding_sought
+from mmal_desktop.staffing.seeking import at_takt, is_holding_sought
 from mmal_desktop.timing.holding import machine_cycles
 from mmal_desktop.wording.answer import conveyor_text, order_text, variation_text, what_holding_is
 from mmal_desktop.wording.crews import crew_words
 from mmal_desktop.wording.further_times import curing_text, further_times_text
 from mmal_desktop.wording.goals import relief_a_shift
+from mmal_desktop.wording.layouts import layout_text
 from mmal_desktop.wording.options import sample_text
 
 
 def headline(answer: Staffing) -> str:
-    if answer.renumbered and answer.take_off:
-        closed = counted(answer.take_off.today - answer.leading.workers, "station")
-        return f"{counted(answer.leading.workers, 'worker')}, if you close {closed}."
     if (holding := answer.holding) is None:
         if answer.counts and is_holding_sought(answer.line):
             return f"No plan with up to {counted(answer.counts[-1].headcount, 'worker')} was found to hold the takt."
@@ -55,22 +51,19 @@ def findings(answer: Staffing) -> list[str]:
     """Why no plan has fewer, how much relief the count needs, and what it means for today's line."""
     lead, found = answer.leading, []
     line, least = lead.line, lead.lower_bound if lead.fewest == "workers" and answer.holding else 0
-    if answer.renumbered:
-        found.append(f"With none closed and no overflow, it takes at least {answer.lower_bound:,}: {answer.reason}")
-    elif lead.reason:
+    if lead.reason:
         found.append(f"Why at least {lead.lower_bound:,}{'' if answer.holding else ' with no overflow'}: {lead.reason}")
     found += [_why_copied(lead.plan, *copied) for copied in lead.copied]
     found += _needless_copies(lead)
     found += curing_text(lead.plan)
-    idle = len(line.stations) - len({*lead.plan.assignment, *curing_stations(lead.plan)})
-    if idle and not answer.renumbered:
-        found.append(f"This plan has {counted(idle, 'station')} with no task. Close those to save their workers.")
+    found += filter(None, [layout_text(line)])
     found += _on_relief(answer)
     order = " in today's order" if line.order_arcs else ""
     if (off := answer.take_off) and off.plan:
         moves = counted(len(off.plan.moved_tasks), "task")
-        closing = f"close s{off.closed[1:]} and " if off.closed else ""
-        found.append(f"To go from {off.today:,} workers to {off.plan.headcount:,}, {closing}move {moves}.")
+        found.append(f"To go from {off.today:,} workers to {off.plan.headcount:,}, move {moves}.")
+        if layout_text(off.plan.line) != layout_text(line):
+            found[-1] += f" {layout_text(off.plan.line)}".rstrip()
         if off.plan.relief > (1 + MARGIN) * lead.plan.relief and off.plan.headcount == lead.workers:
             found[-1] += f" With so few moves, relief is {relief_a_shift(off.plan.relief, line)} a shift."
     elif off and off.today < least:
@@ -103,14 +96,14 @@ def _on_relief(answer: Staffing) -> list[str]:
         else:
             found.append(f"No relief is allowed, and some is still needed with {longest.headcount:,}.")
     is_another = _size(answer) != _size(answer.holding) if answer.holding else bool(answer.counts)
-    if is_holding_sought(line) and is_another and not answer.renumbered:
+    if is_holding_sought(line) and is_another:
         where = " in the sample" if line.is_sampled else ""
         found.append(f"The fewest found with no overflow{where} at standard times: {_size(answer)}.")
     return found
 
 
 def _why_copied(plan: Plan, place: int, task: int) -> str:
-    line, copies = plan.line, plan.line.stations[place].copies
+    line, copies = with_fixed_together(plan.line), plan.line.stations[place].copies
     opening = f"{line.station_label(place)} has {copies} copies, which take units in turn"
     if line.has_further_times and copies_needed(without_further_times(line).instance)[task] < copies:
         return f"{opening}: {_further_cause(plan, place, task)} is too long for one."
@@ -158,59 +151,28 @@ def _needless_copies(answer: Staffing) -> list[str]:
     ]
 
 
-def assumed(line: Line, asked: Line, max_moves: int | None) -> str:
+def assumptions(line: Line, asked: Line, max_moves: int | None, takt: float | None) -> list[str]:
     """What the count rests on. `asked` is the line as the user has it, whose takt may follow from its workers."""
-    takt = f"Takt {duration(line.launch_interval, line)}"
-    if asked.takt.source == "efficiency":
-        takt += (
+    paced = line if line.stations else line.with_station_count(1)
+    line, pace = at_takt(paced, takt) if takt else paced, f"Takt {duration(takt, line)}" if takt else ""
+    if takt and asked.takt.source == "efficiency":
+        pace += (
             f", which is {counted(asked.worker_count, 'worker')} at {number(100 * asked.takt.efficiency)}% efficiency"
         )
     counts = line.launched_counts
-    cycle = f" A cycle of {counted(sum(counts), 'unit')} repeats: {mix(line.models, counts)}."
+    cycle = f"A cycle of {counted(sum(counts), 'unit')} repeats: {mix(line.models, counts)}."
     if line.instance.is_single_model:
         cycle = ""
     if line.is_sampled:
-        cycle = f" This is for {sample_text(line)}."
+        cycle = f"This is for {sample_text(line)}."
     kept = (["the rules"] if any(task.has_rules for task in line.tasks) else []) + scarcity_words(line)
     if max_moves is not None:
         kept.append(f"a limit of {counted(max_moves, 'move')}")
     crew = f"up to {most} workers" if (most := max(line.crewing.most)) > 1 else "one worker"
     count = f"The count is for {crew} a station" + (f", within {listed(kept)}." if kept else ".")
-    count += f" {order_text(line)}" if line.order_arcs else ""
-    count += f" {further_times_text(line)}".rstrip() + f" {what_holding_is(line)}"
-    return f"{takt}. {conveyor_text(line)}{cycle} {count}" + (
-        f" {variation_text(line)}" if line.instance.times_vary else ""
+    order, variation = (
+        order_text(line) if line.order_arcs else "",
+        variation_text(line) if line.instance.times_vary else "",
     )
-
-
-def has_count_table(answer: Staffing) -> bool:
-    return len(answer.counts) > 1 or any(plan.relief for plan in answer.counts)
-
-
-def count_table(answer: Staffing) -> tuple[list[tuple[str, str]], list[list[str]]]:
-    """Each column's heading and meaning, and a row for each count."""
-    has_wage, within = answer.line.costs.wage is not None, answer.leading.plan
-    headings = [
-        ("Workers", "On the whole line."),
-        ("Relief a shift", f"The least that a short search found. {TERMS['relief'].meaning}"),
-        ("Of the work", "Relief as a share of all work. ✓ marks the fewest that hold the takt."),
-        ("Cost a year", "Wages and relief.")
-        if has_wage
-        else ("Paid hours", "Wages and relief for one shift, in hours of wages."),
-    ]
-    if has_stations := bool(crew_words(answer.line).stations):
-        headings.insert(1, ("Stations", "More stations mean less waiting, and so less relief."))
-    rows = []
-    for plan in answer.counts:
-        line, cost = plan.line, labour(plan)
-        share = plan.relief / (line.work_per_unit or 1)
-        rows.append(
-            [
-                f"✓ {plan.headcount:,}" if plan is within and plan.holds else f"{plan.headcount:,}",
-                *([f"{len(line.stations):,}"] if has_stations else []),
-                relief_a_shift(plan.relief, line),
-                f"{share:.2%}",
-                money(cost.per_year) if cost else f"{paid_hours(plan):,.1f}",
-            ]
-        )
-    return headings, rows
+    found = pace and f"{pace}.", conveyor_text(line), cycle, count, order, further_times_text(line)
+    return list(filter(None, (*found, what_holding_is(line), variation)))

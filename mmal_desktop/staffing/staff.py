@@ -11,27 +11,27 @@ from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.limits import MAX_STATIONS
 from mmal_desktop.common.words import counted
 from mmal_desktop.line.defaults import at_standard_times
-from mmal_desktop.line.faults import require_sound, sound_instance
+from mmal_desktop.line.faults import require_sound
 from mmal_desktop.line.line import Line
-from mmal_desktop.line.station_edits import with_worker_count
+from mmal_desktop.line.station_edits import with_all_stations, with_worker_count
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.plans.scoring import rescored
-from mmal_desktop.problem.bounds import least_stations
 from mmal_desktop.problem.settings import DEFAULT_ALGORITHM, Settings
 from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.solver.methods import require_accepted
-from mmal_desktop.solver.search import solve
-from mmal_desktop.staffing.answer import Fewest, Staffing, TakeOff, fewest_that_hold, staffed_as
-from mmal_desktop.staffing.any_line import fewest_of_any_line, may_gain_by_closing, needs_crews
+from mmal_desktop.staffing.answer import Fewest, Staffing, TakeOff, fewest_that_hold
+from mmal_desktop.staffing.any_line import needs_crews
 from mmal_desktop.staffing.budget import Budget
 from mmal_desktop.staffing.counts import Counts
 from mmal_desktop.staffing.fewest import longest_line
 from mmal_desktop.staffing.fewest_crews import copied_in
+from mmal_desktop.staffing.fewest_laid_out import fewest_of_any_line, without_its_places
 from mmal_desktop.staffing.holding_bound import holding_bound, least_workers_that_hold
+from mmal_desktop.staffing.laying_out import solve_line
 from mmal_desktop.staffing.parallel_stations import copies_needed, with_copies_today
+from mmal_desktop.staffing.placing import carried
 from mmal_desktop.staffing.seeking import at_takt, has_own_takt, holding_plan, is_holding_sought
-from mmal_desktop.staffing.taking_off import closed_down, fewest_moves, take_off, with_todays_stations
+from mmal_desktop.staffing.taking_off import fewest_moves, take_off, with_todays_stations
 from mmal_desktop.timing.holding import may_overflow
 
 NO_TAKT = "The number of workers depends on the takt, and the line has none."
@@ -46,9 +46,15 @@ _MOST_ADDED = 3
 """Stations, where today's cannot hold the takt within a limit on moves."""
 
 
+def roomiest(line: Line) -> Line:
+    """With as many workers as any plan can need. Its faults are those that no number of them can mend."""
+    longest = longest_line(line.plant)
+    return with_worker_count(longest, longest.worker_count) if line.stations_differ else longest
+
+
 def with_fixed_takt(line: Line) -> Line:
     """A takt that follows from the number of workers is kept at what it is now. Raises InputError for any fault."""
-    require_sound(longest_line(line))
+    require_sound(roomiest(line))
     if not has_own_takt(line) and not line.stations:
         raise InputError(NO_TAKT)
     return line if has_own_takt(line) else at_takt(line, line.launch_interval)
@@ -56,14 +62,18 @@ def with_fixed_takt(line: Line) -> Line:
 
 def staffing_kernels(line: Line) -> warmup.Kernels:
     plain = warmup.Kernels.BALANCING | warmup.Kernels.FILLING
-    return plain | warmup.Kernels.CREWS if needs_crews(with_fixed_takt(line)) else plain
+    is_scheduled = needs_crews(without_its_places(with_fixed_takt(line))) or (
+        line.stations_differ and line.between.walk_time
+    )
+    return plain | warmup.Kernels.CREWS if is_scheduled else plain
 
 
 def staff(line: Line, settings: Settings, stop: Stop | None = None, fewest: Fewest = "workers") -> Iterator[Staffing]:
     """Ever fuller answers, of which the last is the result. The time limit is for all of it."""
     if not 0 <= line.allowance <= 1:
         raise InputError(f"The allowance must be from 0% to 100% of the work, not {100 * line.allowance:g}%.")
-    line = replace(with_fixed_takt(line), assumed=())
+    line = replace(with_fixed_takt(line.plant), assumed=())
+    line = with_all_stations(line) if line.stations_differ else line
     settings = replace(settings, algorithm=DEFAULT_ALGORITHM).limited(len(line.tasks))
     require_accepted(line, settings)
     warmup.load(staffing_kernels(line))
@@ -103,10 +113,9 @@ def _without_overflow(line: Line, budget: Budget, fewest: Fewest) -> Iterator[St
             yield answer
     answer = replace(answer, plan=_evened(answer.plan, budget))
     if most_moves is not None and len(answer.plan.moved_tasks) > most_moves:
-        copies = copies_needed(longest_line(line).instance)
+        copies = copies_needed(without_its_places(line).instance)
         today = at_standard_times(with_copies_today(with_todays_stations(line), copies))
-        plan = _within_moves(today, answer, budget, most_moves)
-        plan = rescored(plan, staffed_as(line, plan.line).instance)
+        plan = carried(_within_moves(today, answer, budget, most_moves), line)
         answer = replace(answer, plan=plan, copied=copied_in(plan, line, copies))
     yield answer
 
@@ -115,28 +124,28 @@ def _that_hold(line: Line, steady: Staffing | None, budget: Budget, fewest: Fewe
     """Without a `steady` count, which has no overflow at standard times, the fewest that hold stand in for it."""
     bound, average = holding_bound(line, fewest, steady, budget, _BOUND_SHARE)
     known = [plan for plan in (steady and steady.plan, average) if plan]
+    if not known:
+        raise _none_found(budget)
     best = Staffing(fewest_that_hold(known, fewest) or known[0], *bound, fewest=fewest)
-    by_work, copies = least_workers_that_hold(line), copies_needed(longest_line(line).instance)
+    by_work, copies = least_workers_that_hold(line), copies_needed(without_its_places(line).instance)
     least = bound.least if fewest == "workers" else by_work.least
-    off = renumbered = None
+    off = None
     if (most_moves := budget.settings.max_moves) is not None:
         known = _known_within_moves(line, known, best, budget, most_moves)
         least = min(plan.headcount for plan in known)
     elif line.has_current_line:
-        off, closed = _taken_off(with_todays_stations(line), best.plan, least, budget)
-        renumbered = closed if closed and closed.headcount < known[0].headcount else None
-        known = [plan for plan in (renumbered, *known, closed or off.plan) if plan]
+        off = _taken_off(with_todays_stations(line), best.plan, least, budget)
+        known = [plan for plan in (*known, off.plan) if plan]
     counts, is_sought = Counts(known, least, budget), is_holding_sought(line)
 
     def answers() -> Iterator[Staffing]:
         plan, holding = fewest_that_hold([*(counts.plans if is_sought else ()), *known], fewest), None
         if plan:
             holding = Staffing(plan, *bound, fewest=fewest, copied=copied_in(plan, line, copies))
-            # Closing a station renumbers the others, which only the bound from the work allows for.
-            if renumbered or (fewest == "workers" and holding.workers < bound.least):
+            if fewest == "workers" and holding.workers < bound.least:
                 holding = replace(holding, lower_bound=by_work.least, reason=by_work.reason)
         if answer := steady or holding:
-            yield replace(answer, counts=counts.plans, take_off=off, renumbered=renumbered, holding=holding)
+            yield replace(answer, counts=counts.plans, take_off=off, holding=holding)
 
     yield from answers()
     if line.instance.needs_running_figures:
@@ -146,7 +155,7 @@ def _that_hold(line: Line, steady: Staffing | None, budget: Budget, fewest: Fewe
 
 
 def _known_within_moves(line: Line, known: list[Plan], best: Staffing, budget: Budget, most: int) -> list[Plan]:
-    """Dropping the last station moves many tasks, so only closing the right one finds a smaller line."""
+    """The count takes no account of moves, so a smaller line is found by taking workers off today's."""
     within = [plan for plan in known if len(plan.moved_tasks) <= most]
     is_open = is_holding_sought(line) and line.instance.needs_running_figures
     if is_open and not (best.plan in within and best.plan.holds and best.proven):
@@ -174,33 +183,28 @@ def _evened(plan: Plan, budget: Budget) -> Plan:
     settings = budget.next(min(_EVENING_SHARE, _LONGEST_EVENING / (budget.settings.time_limit or 1)))
     generations = min(settings.generations or len(plan.assignment), 1 + len(plan.assignment) // _TASKS_A_GENERATION)
     settings = replace(settings, generations=generations, max_moves=None)
-    front = solve(sound_instance(at_standard_times(plan.line)), settings, [plan], budget.stop)
-    return holding_plan(front, plan.line) or plan
+    line = with_worker_count(plan.line, plan.headcount) if plan.line.plant_stations else plan.line
+    front = solve_line(at_standard_times(line), settings, [plan], budget.stop, "moves")
+    return holding_plan(front, line) or plan
 
 
-def _taken_off(today: Line, known: Plan, least: int, budget: Budget) -> tuple[TakeOff, Plan | None]:
-    """One worker fewer, where no fewer than `least` can hold; and the fewest, if closing stations renumbers a rule."""
-    if is_numbered := may_gain_by_closing(today, known):
-        least = least_stations(today, today.launch_interval)
+def _taken_off(today: Line, known: Plan, least: int, budget: Budget) -> TakeOff:
+    """One worker fewer, where no fewer than `least` can hold."""
     if today.worker_count <= least:
-        return TakeOff(today.worker_count), None
-    share = _TAKE_OFF_SHARE / 2 if is_numbered and today.worker_count > least + 1 else _TAKE_OFF_SHARE
-    off = take_off(today, known, budget, share)
-    return off, closed_down(off.plan, budget, share) if off.plan and is_numbered else None
+        return TakeOff(today.worker_count)
+    return take_off(today, known, budget, _TAKE_OFF_SHARE)
 
 
 def _within_moves(today: Line, answer: Staffing, budget: Budget, most: int) -> Plan:
-    """Adds stations to today's until they hold the takt, or else closes one after another for as long as they do."""
+    """Adds workers to today's until they hold the takt, or else takes one after another off for as long as they do."""
     share, first = _TAKE_OFF_SHARE / 2, max(today.worker_count, today.crewing.fewest_workers, answer.workers)
     for count in range(first, min(first + _MOST_ADDED, MAX_STATIONS) + 1):
-        if plan := fewest_moves(with_worker_count(today, count), [], budget, share / 2, most):
+        if plan := fewest_moves(today, count, [], budget, share / 2, most):
             break
     else:
         raise _none_found(budget)
-    while plan.headcount > (answer.lower_bound if answer.fewest == "workers" else 1):
-        fewer = take_off(plan.line, answer.plan, budget, min(share, budget.left()), most).plan
-        # Closing a station renumbers the others, which the bound takes no account of.
-        if fewer is None or (answer.fewest == "stations" and len(fewer.line.stations) < answer.lower_bound):
+    while plan.headcount > (answer.lower_bound if answer.fewest == "workers" else 1) and not budget.is_spent():
+        if (fewer := fewest_moves(today, plan.headcount - 1, [plan], budget, min(share, budget.left()), most)) is None:
             break
         plan = fewer
     return plan

@@ -1,210 +1,272 @@
-"""How many stations? For each count, whether it holds a given takt, or else the shortest takt that it can hold."""
+"""For each number of workers: what they can build at most, and their plan for the present takt."""
 
-import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
 
+from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.limits import MAX_STATIONS
 from mmal_desktop.common.noise import FIGURE_NOISE
+from mmal_desktop.line.cases import building_demand, cases_of, showing
 from mmal_desktop.line.defaults import as_searched
 from mmal_desktop.line.edits import with_lengths_in_takts
-from mmal_desktop.line.faults import require_sound, sound_instance
+from mmal_desktop.line.faults import require_sound
 from mmal_desktop.line.line import Line
-from mmal_desktop.plans.front import Front
+from mmal_desktop.line.station_edits import with_all_stations, with_worker_count
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.plans.scoring import repeating_overflow, score
-from mmal_desktop.problem.bounds import grain, is_hopeless, least_takt
 from mmal_desktop.problem.settings import DEFAULT_ALGORITHM, Settings
 from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.engine.stop import Stop
-from mmal_desktop.solver.methods import require_no_crews
-from mmal_desktop.solver.search import solve
+from mmal_desktop.solver.methods import require_accepted
+from mmal_desktop.staffing.answer import Fewest, Staffing, size_of, staffed_as
 from mmal_desktop.staffing.budget import Budget
-from mmal_desktop.staffing.fewest import fewest_stations
-from mmal_desktop.staffing.holding_bound import for_proofs, on_the_real_line
+from mmal_desktop.staffing.fastest import fastest_plan
+from mmal_desktop.staffing.fewest_crews import copied_in
+from mmal_desktop.staffing.fewest_laid_out import without_its_places
+from mmal_desktop.staffing.holding_bound import least_workers_that_hold
 from mmal_desktop.staffing.hopeless import HopelessError
-from mmal_desktop.staffing.seeking import TAKT_TOLERANCE, at_takt, has_own_takt, least_relief, seek, shortest_takt
+from mmal_desktop.staffing.laying_out import kernels_of
+from mmal_desktop.staffing.neighbours import plan_to_run
+from mmal_desktop.staffing.parallel_stations import copies_needed
+from mmal_desktop.staffing.placing import carried
+from mmal_desktop.staffing.seeking import at_takt, has_own_takt
+from mmal_desktop.staffing.staff import roomiest, staff, staffing_kernels
 
-FRONT_SHARE = 0.25
-"""Of a count's time, what is kept for its front of ordinary trade-offs."""
-TRIAL_SHARE = 0.08
-"""Of a count's time, what one step of the bisection gets."""
-CANDIDATES = 8
-"""How many of a front's plans, from the best in its goal on, are examined."""
-COUNTING_SHARE = 0.5
-"""Of one count's time, the most that goes first into the lower bound and a plan for the fewest stations."""
+_AROUND, _MOST_ROWS = 2, 10
+"""The usual rows are those so near the fewest, today's and each case's. Up to so many, those between are added."""
+_TASKS_A_WORKER = 6
+"""A guess, for a line that has neither a takt nor workers."""
 
 
 @dataclass(frozen=True)
 class Row:
-    """One station count."""
-
-    line: Line
-    """With this count and the row's takt."""
-    front: Front | None = None
+    workers: int
     plan: Plan | None = None
-    """The best plan that holds the takt, or else the closest. It need not be on the front."""
+    """For the table's takt: the one to run if any holds that, or else the closest."""
+    fastest: Plan | None = None
+    """Its line has the shortest takt that it holds."""
     refusal: str = ""
-    """Why there is no plan, such as rules that need more stations."""
-    least: int = 1
-    """With a given takt: no fewer stations can hold it."""
+    """Why there is no plan, such as rules that need more workers."""
 
     @property
-    def stations(self) -> int:
-        return len(self.line.stations)
-
-    @cached_property
-    def overflow(self) -> float:
-        """Per cycle, when cycles repeat."""
-        return repeating_overflow(self.plan) if self.plan else math.inf
+    def best(self) -> Plan | None:
+        return self.plan or self.fastest
 
     @property
     def holds(self) -> bool:
-        return self.plan is not None and self.plan.holds
+        return self.best is not None and self.best.holds
 
     @property
-    def is_impossible(self) -> bool:
-        """Whether it is proven that no plan for so many holds the takt."""
-        return self.stations < self.least or is_hopeless(for_proofs(self.line).instance)
+    def is_done(self) -> bool:
+        return bool(self.fastest or self.refusal)
 
 
-def require_sweepable(line: Line) -> None:
-    advice = "For this one, Find fewest (mmal staff) gives the workers and stations that hold a takt."
-    require_no_crews(line, "Trying each station count", advice)
+@dataclass(frozen=True)
+class Table:
+    line: Line
+    takt: float | None = None
+    """Without one, the rows say only how short a takt each number can hold."""
+    rows: tuple[Row, ...] = ()
+    """Rising. They are filled in as the search goes."""
+    answer: Staffing | None = None
+    """The fewest workers for the takt."""
+    refusal: str = ""
+    """Why there is no such answer."""
+    least: int = 1
+    """No fewer can hold the takt."""
+    needs: tuple[tuple[str, int | None], ...] = ()
+    """Each case of demand, with the fewest workers found to build it."""
+    is_counted: bool = False
+    """Whether only the rows are left to do."""
+
+    @property
+    def fewest(self) -> Row | None:
+        """The first that holds the takt, unless still fewer workers do."""
+        row = next((row for row in self.rows if row.plan and row.holds), None)
+        holding = self.answer and self.answer.holding
+        return None if row and holding and holding.fewest == "workers" and holding.workers < row.workers else row
 
 
-def is_sweepable(line: Line) -> bool:
-    try:
-        require_sweepable(line)
-    except InputError:
-        return False
-    return True
+def table_of(answer: Staffing) -> Table:
+    """With the plans that the count has come upon."""
+    rows = tuple(Row(plan.headcount, plan) for plan in answer.counts or [answer.leading.plan])
+    holding = answer.holding
+    least = holding.lower_bound if holding and holding.fewest == "workers" else 1
+    return Table(answer.line.plant, answer.line.launch_interval, rows, answer, least=least)
 
 
-def sweep_kernels(settings: Settings) -> warmup.Kernels:
-    """It counts the fewest workers, whichever algorithm searches."""
-    usual = warmup.Kernels.BALANCING | warmup.Kernels.FILLING
-    return usual if settings.algorithm == DEFAULT_ALGORITHM else usual | warmup.Kernels.PUBLISHED
+def sweep_kernels(line: Line, settings: Settings, takt: float | None) -> warmup.Kernels:
+    """It counts the fewest workers, whichever algorithm searches. Raises InputError with the line's faults."""
+    require_sound(longest := roomiest(line))
+    require_accepted(line, settings)
+    longest = with_worker_count(line, len(line.people.present)) if line.people.persons else longest
+    kernels = kernels_of(longest, settings) | kernels_of(longest, Settings())
+    paces = [] if takt is None else [at_takt(line, takt)]
+    for paced in (*paces, *(own for _, own in _cases(line, takt))):
+        with suppress(InputError):  # A case has no demand.
+            kernels |= staffing_kernels(paced)
+    return kernels
 
 
 def sweep(
-    line: Line, counts: Iterable[int], settings: Settings, takt: float | None, stop: Stop | None = None
-) -> Iterator[Row]:
-    """A row for each count, rising. The settings' time limit is for each count; their generations, for each search.
+    line: Line,
+    counts: Sequence[int] | None,
+    settings: Settings,
+    takt: float | None,
+    stop: Stop | None = None,
+    *,
+    counting: float = 0.5,
+    fewest: Fewest = "workers",
+    earlier: Table | None = None,
+) -> Iterator[Table]:
+    """Ever fuller tables, of which the last is the result. Without `counts`, it is for those that matter most.
 
-    Stations are added to the line's end or dropped from it. With no takt, each count gets the shortest that it holds.
-    A count that a stop cuts short gives no row, as it might be taken for one that cannot hold the takt.
+    The time limit is for each row, and `counting` times as much goes to the fewest workers first. Generations are for
+    each search. An `earlier` table for the same question has done some of the work.
     """
-    require_sweepable(line)
-    stop, settings = stop or Stop(), settings.limited(len(line.tasks))
-    line = as_searched(line, settings)
+    settings, stop = settings.limited(len(line.tasks)), stop or Stop()
+    warmup.load(sweep_kernels(line, settings, takt))
+    line = replace(as_searched(line, settings), assumed=())
+    line = with_all_stations(line) if line.stations_differ else line
     if takt is None:
-        line = at_takt(with_lengths_in_takts(line, line.launch_interval), 1.0)
+        own = (line if line.stations else with_worker_count(line, max(counts or [1]))).launch_interval
+        line = at_takt(with_lengths_in_takts(line, own), own)
     elif not has_own_takt(line) or takt != line.launch_interval:
         line = at_takt(line, takt)
-    warmup.load(sweep_kernels(settings))
-    carried: list[Plan] = []
-    least, fewest = (1, []) if takt is None else _counted(line, settings, stop)
-    for count in sorted(counts):
-        start = [*carried, *(plan for plan in fewest if len(plan.workers) <= count)]
-        trial = _Count(line.with_station_count(count), settings, start, stop)
+    sweeping = _Sweep(earlier if earlier and earlier.is_counted else Table(line, takt), settings, stop)
+    for _ in sweeping.steps(counts, counting, fewest):
+        yield sweeping.table
+
+
+def _cases(line: Line, takt: float | None) -> list[tuple[str, Line]]:
+    """Each at its own takt, if that is known."""
+    lines = ((case.name, building_demand(showing(line, case.key), takt or 0.0)) for case in cases_of(line))
+    return [(name, own) for name, own in lines if own.takt.typed or own.takt.source != "typed"]
+
+
+class _Sweep:
+    def __init__(self, table: Table, settings: Settings, stop: Stop) -> None:
+        self.table, self._settings, self._stop = table, settings, stop
+        self._line, self._seeds = table.line, Budget(settings, stop)
+        self._today = as_staffed(self._line) if self._line.has_current_line else None
+
+    def steps(self, counts: Sequence[int] | None, counting: float, fewest: Fewest) -> Iterator[None]:
+        if not self.table.is_counted:
+            yield from self._count(counting, fewest) if self.table.takt else ()
+            for name, line in _cases(self._line, self.table.takt):
+                if self._stop.is_set():
+                    return
+                self.table = replace(self.table, needs=(*self.table.needs, (name, self._need(line, fewest))))
+            if self._stop.is_set():
+                return
+        known = {row.workers: row for row in self.table.rows if self._settings.algorithm == DEFAULT_ALGORITHM}
+        rows = tuple(known.get(count, Row(count)) for count in sorted(counts or self._usual_counts()))
+        self.table = replace(self.table, rows=rows, is_counted=True)
+        yield
+        first = self._today.headcount if self._today else self.table.answer.leading.workers if self.table.answer else 0
+        counts, done = [row.workers for row in rows if not row.is_done], [row.workers for row in rows if row.is_done]
+        for count in sorted(counts, key=lambda count: abs(count - first)) if self.table.takt else ():
+            yield from self._fill(self._at_the_takt(count, done))
+            done.append(count)
+        for count in counts:
+            yield from self._fill(self._at_its_fastest(count))
+
+    def _count(self, share: float, fewest: Fewest) -> Iterator[None]:
         try:
-            row = trial.shortest_takt() if takt is None else trial.given_takt(least)
+            for answer in staff(self._line, self._seeds.next(share), self._stop, fewest):
+                self.table = replace(table_of(answer), line=self._line)
+                yield
         except InputError as error:
-            row = Row(trial.line, refusal=error.messages[0])
-        if stop.is_set():
-            return
-        carried = [row.plan] if row.plan else carried
-        yield replace(row, least=least)
+            self.table = replace(self.table, refusal=" ".join(error.messages))
+            if isinstance(error, HopelessError):
+                self.table = replace(self.table, least=2**31)
+        if not self._line.instance.people:  # They may be quicker than the standard.
+            self.table = replace(self.table, least=max(self.table.least, least_workers_that_hold(self._line).least))
 
+    def _is_present(self, case: Line) -> bool:
+        takt = self.table.takt
+        return case.case == self._line.case and math.isclose(case.launch_interval, takt or 0, rel_tol=FIGURE_NOISE)
 
-def _counted(line: Line, settings: Settings, stop: Stop) -> tuple[int, list[Plan]]:
-    """The lower bound, and plans for few stations if these settings could have found them."""
-    usual = replace(settings, algorithm=DEFAULT_ALGORITHM, max_moves=None)
-    versions = [line] if (average := for_proofs(line)) is line else [line, average]
-    plans = []
-    for version in versions:  # The last one's bound is the one that counts.
+    def _need(self, case: Line, fewest: Fewest) -> int | None:
+        if not case.demand:
+            return None
+        answer = None
+        with suppress(InputError):  # No number of workers can build it.
+            require_sound(roomiest(case))
+            if self._is_present(case):
+                answer = self.table.answer
+            else:
+                *_, answer = staff(case, self._seeds.next(0.5), self._stop, fewest)
+        return answer.holding.workers if answer and answer.holding else None
+
+    def _usual_counts(self) -> list[int]:
+        line, answer = self._line, self.table.answer
+        middle = answer.leading.workers if answer else line.worker_count or 1 + len(line.tasks) // _TASKS_A_WORKER
+        wanted = {*range(max(1, middle - _AROUND), min(MAX_STATIONS, middle + _AROUND) + 1), middle}
+        wanted |= {need for _, need in self.table.needs if need} | {self._today.headcount if self._today else middle}
+        return sorted(wanted) if max(wanted) - min(wanted) >= _MOST_ROWS else list(range(min(wanted), max(wanted) + 1))
+
+    def _row(self, count: int) -> Row:
+        return next(row for row in self.table.rows if row.workers == count)
+
+    def _known(self, count: int) -> list[Plan]:
+        """The count's and the rows' plans for the takt, the nearest to this number first."""
+        answer, plans = self.table.answer, [row.plan for row in self.table.rows if row.plan]
+        if answer and self._settings.algorithm == DEFAULT_ALGORITHM:
+            plans += filter(
+                None, [answer.take_off.plan if answer.take_off else None, answer.leading.plan, *answer.counts]
+            )
+        return sorted(plans, key=lambda plan: (abs(plan.headcount - count), plan.headcount > count))
+
+    def _line_for(self, count: int) -> Line:
+        """Where stations are alike, it has the copies and the stations for crews that the count has found."""
+        known = [] if self._line.stations_differ else self._known(count)
+        return with_worker_count(staffed_as(self._line, known[0].line) if known else self._line, count)
+
+    def _at_the_takt(self, count: int, done: Sequence[int]) -> Row:
+        if self._stop.is_set():
+            return self._row(count)
+        neighbours = (self._row(other).plan for other in done if abs(other - count) == 1)
+        known, neighbour = self._known(count), next(filter(None, neighbours), None)
         try:
-            *_, answer = fewest_stations(version, Budget(usual, stop), COUNTING_SHARE / len(versions))
-        except HopelessError:
-            least = MAX_STATIONS + 1
-        except InputError:  # Each row will say what stands in its way.
-            least = 1
-        else:
-            least = answer.lower_bound
-            plans.append(answer.plan if version is line else on_the_real_line(answer.plan, line))
-    return least, plans if usual == settings else []
+            return Row(count, plan_to_run(self._line_for(count), self._seeds.next(0.5), known, neighbour, self._stop))
+        except InputError as error:
+            return Row(count, refusal=error.messages[0])
 
+    def _at_its_fastest(self, count: int) -> Row:
+        row, takt = self._row(count), self.table.takt
+        if row.refusal or self._stop.is_set():
+            return row
+        before = [own.fastest for own in self.table.rows if own.fastest and own.workers < count][-1:]
+        known = [*filter(None, [row.plan]), *before]
+        line = staffed_as(self._line, row.plan.line) if row.plan and not self._line.stations_differ else None
+        try:
+            line = line or self._line_for(count)
+            fastest = fastest_plan(line, self._seeds.next(0.5 if takt else 1), known, self._stop)
+        except InputError as error:
+            return replace(row, refusal=error.messages[0])
+        if takt and not row.holds and fastest.line.launch_interval <= takt * (1 + FIGURE_NOISE):
+            row = replace(row, plan=slower if (slower := carried(fastest, line)).holds else row.plan)
+        return replace(row, fastest=fastest)
 
-class _Count:
-    """The searches for one station count, each started from the best plans so far."""
+    def _fill(self, row: Row) -> Iterator[None]:
+        """A row that a stop has cut short might be taken for one that cannot hold the takt."""
+        if self._stop.is_set():
+            return
+        rows = tuple(row if own.workers == row.workers else own for own in self.table.rows)
+        self.table = replace(self.table, rows=rows)
+        if row.plan and row.holds:
+            self._lead_with(row.plan)
+        yield
 
-    def __init__(self, line: Line, settings: Settings, carried: list[Plan], stop: Stop) -> None:
-        self.line, self._budget, self._stop = line, Budget(settings, stop), stop
-        # A plan for fewer stations is one for more, so a longer line never comes out worse.
-        self._best = list(carried)
-        self._latest: list[Plan] = []
-
-    def given_takt(self, least: int) -> Row:
-        require_sound(self.line)
-        if not any(plan.holds for plan in self._scored(self._best)):
-            self._seek(FRONT_SHARE if Row(self.line, least=least).is_impossible else 1)
-        return self._row()
-
-    def shortest_takt(self) -> Row:
-        require_sound(self.line)
-        floor, step = (
-            least_takt(for_proofs(self.line).instance),
-            0.0 if self.line.instance.work_varies else grain(self.line.instance),
-        )
-        if floor == 0:  # Without work, any takt is held.
-            return self._row()
-        target, missed, is_last_gap = floor, 0.0, False
-        while True:
-            self.line = at_takt(self.line, target)
-            held = self._seek(1 if is_last_gap else TRIAL_SHARE)
-            takt = math.inf
-            for plan in self._scored([*self._best, *self._latest[:CANDIDATES]]):
-                if (own := shortest_takt(plan, takt)) < takt:
-                    self._best, takt = [plan], own
-            gap = step or TAKT_TOLERANCE * takt
-            if takt < floor + gap / 2 or (is_last_gap and not held) or self._stop.is_set() or self._left() <= 0:
-                break
-            # A short search that misses proves nothing, so the rest of the time goes to one step below the best.
-            missed = missed if held else target
-            is_last_gap = takt - missed < 1.5 * gap
-            steps_down = 1 if is_last_gap else math.ceil((takt - missed) / gap / 2 - FIGURE_NOISE)
-            target = max(floor, takt - steps_down * gap)
-        while True:
-            self.line = at_takt(self.line, float(f"{takt:.12g}") if step else takt)
-            row = self._row()
-            assert row.plan is not None and row.front is not None
-            if (shorter := shortest_takt(row.plan, takt)) >= takt * (1 - FIGURE_NOISE) or self._stop.is_set():
-                return row
-            # The front has come upon a plan that holds a shorter takt, so the row must be for that one.
-            takt, self._best, self._latest = shorter, [row.plan], list(row.front)
-
-    def _seek(self, share: float) -> bool:
-        """Search until a plan holds the takt. Returns whether one was found."""
-        settings = self._budget.next(min(share, self._left()))
-        front = seek(self.line, settings, [*self._best, *self._latest], self._stop)
-        self._latest = [least_relief(front), *itertools.islice(front, 4 * CANDIDATES)]
-        return self._latest[0].holds
-
-    def _left(self) -> float:
-        """The share of the time until the front's begins."""
-        return self._budget.left(1 - FRONT_SHARE)
-
-    def _row(self) -> Row:
-        settings = self._budget.next(FRONT_SHARE + min(0.0, self._left()))
-        front = solve(sound_instance(self.line), settings, [*self._best, *self._latest], self._stop)
-        plans = [*self._scored([*self._best, *self._latest[:CANDIDATES]]), *itertools.islice(front, CANDIDATES)]
-        plans.append(front.recommended())
-        best = min(plans, key=lambda plan: (not plan.holds, plan.relief, plan.goal_value, plan.workload_deviation))
-        return Row(self.line, front, best)
-
-    def _scored(self, plans: Iterable[Plan]) -> list[Plan]:
-        return [score(self.line.instance, plan.assignment, plan.sequence) for plan in plans]
+    def _lead_with(self, plan: Plan) -> None:
+        """The answer is about the same plan as its row, and a row may have found a smaller line."""
+        table, answer = self.table, self.table.answer
+        if not (answer and (was := answer.holding)) or size_of(plan, was.fewest) > size_of(was.plan, was.fewest):
+            return
+        copied = copied_in(plan, self._line, copies_needed(without_its_places(self._line).instance))
+        present = {name for name, case in _cases(self._line, table.takt) if case.demand and self._is_present(case)}
+        needs = tuple((name, plan.headcount if name in present else need) for name, need in table.needs)
+        self.table = replace(table, answer=replace(answer, holding=replace(was, plan=plan, copied=copied)), needs=needs)

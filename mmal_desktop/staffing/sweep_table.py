@@ -1,93 +1,166 @@
-"""A sweep in words, the same in the window and on the command line."""
+"""The table of workers in words and numbers, the same in the window, on the command line and in a spreadsheet."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable
+from typing import NamedTuple
 
-from mmal_desktop.common.limits import MAX_STATIONS
+from mmal_desktop.analysis.labour import labour, paid_hours
+from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.common.terms import TERMS
-from mmal_desktop.common.words import counted, number, rounded_up
-from mmal_desktop.line.line import Line
-from mmal_desktop.problem.durations import duration, unit_of
-from mmal_desktop.problem.goals import GOALS
-from mmal_desktop.staffing.fewest import longest_line
-from mmal_desktop.staffing.holding_bound import ON_AVERAGE, for_proofs
-from mmal_desktop.staffing.hopeless import too_long_for_any
-from mmal_desktop.staffing.sweep import Row
+from mmal_desktop.common.words import counted, listed, money, number, rounded_up
+from mmal_desktop.line.cases import case_name
+from mmal_desktop.plans.plan import Plan
+from mmal_desktop.problem.durations import unit_of
+from mmal_desktop.staffing.sentences import headline
+from mmal_desktop.staffing.sweep import Row, Table
 from mmal_desktop.wording.answer import what_holding_is
+from mmal_desktop.wording.crews import crew_words
+from mmal_desktop.wording.goals import relief_a_shift
+from mmal_desktop.wording.layouts import layout_brief
+
+_OPEN = "…"
 
 
-def headings(line: Line, takt_is_given: bool) -> list[tuple[str, str]]:
-    """Each column's heading and its meaning."""
-    unit, overflow, goal = unit_of(line), TERMS["repeating_overflow"], GOALS[line.goal]
-    workers = ("Workers", "The number of stations, with one worker each.")
-    efficiency = (TERMS["efficiency"].title, TERMS["efficiency"].meaning)
-    least = (f"Least {goal.noun}\n{goal.unit_on(line)}", goal.term.meaning)
-    if not takt_is_given:
-        return [workers, (f"Shortest takt held\n{unit} between launches", what_holding_is(line)), efficiency, least]
-    left = (f"Overflow when cycles\nrepeat, {unit} per cycle", overflow.meaning)
-    if line.instance.needs_running_figures:
-        left = ("Relief\n% of the work", "That of the best plan that holds the takt, or else of the closest.")
-    return [workers, efficiency, least, left, ("Holds the takt?", what_holding_is(line))]
+class Cell(NamedTuple):
+    text: str = ""
+    value: float | None = None
+    """What a spreadsheet gets in place of the text."""
 
 
-def work_left(row: Row) -> float:
-    """To relief workers: in percent of the work where the table shows relief, and otherwise the overflow per cycle."""
-    assert row.plan is not None
-    return (
-        100 * row.plan.relief / (row.line.work_per_unit or 1)
-        if row.line.instance.needs_running_figures
-        else row.overflow
-    )
+class Column(NamedTuple):
+    title: str
+    meaning: str
+    cells: list[Cell]
+    unit: str = ""
+    """Of the values, where the texts have their own."""
+    is_text: bool = False
 
 
-def cells(row: Row, rows: Sequence[Row], takt_is_given: bool) -> list[str]:
-    if row.front is None or row.plan is None:
-        return [str(row.stations), "–", "–", "–", *(["No plan within the rules"] if takt_is_given else [])]
-    efficiency = f"{row.line.efficiency:.1%}"
-    least = number(least_goal(row))
-    if not takt_is_given:
-        return [str(row.stations), rounded_up(row.line.launch_interval), efficiency, least]
-    if row.holds:
-        verdict = "Yes, the fewest" if row is fewest_that_hold(rows) else "Yes"
-    else:
-        verdict = "No, not possible" if row.is_impossible else "No, none found"
-    return [str(row.stations), efficiency, least, number(work_left(row)), verdict]
+def units_a_shift(plan: Plan) -> int | None:
+    """At the plan's takt, rounded down. None if the times have no unit."""
+    units = plan.line.units_per_shift
+    return None if units is None else math.floor(units * (1 + FIGURE_NOISE))
 
 
-def least_goal(row: Row) -> float:
-    assert row.front is not None and row.plan is not None
-    return min(row.front.least_goal, row.plan.goal_value)
+def cases_needing(table: Table, row: Row) -> list[str]:
+    return [name for name, need in table.needs if need == row.workers]
 
 
-def fewest_that_hold(rows: Sequence[Row]) -> Row | None:
-    return next((row for row in rows if row.holds), None)
+def columns(table: Table) -> list[Column]:
+    """Only those that have something to say."""
+    found = [*_about_workers(table), *_about_output(table), *(_about_the_takt(table) if table.takt else ())]
+    needed = [Cell(", ".join(cases_needing(table, row))) for row in table.rows]
+    layouts = [Cell(layout_brief(row.best.line) if row.best else "") for row in table.rows]
+    found += [
+        Column("Needed for", "The cases of demand for which these are the fewest workers found.", needed, is_text=True),
+        Column(
+            "Use of the stations",
+            "One worker covers 3+4. Station 3.1 is inserted after 3.",
+            layouts,
+            is_text=True,
+        ),
+    ]
+    return [column for column in found if any(cell.text for cell in column.cells)]
 
 
-def conclusion(rows: Sequence[Row], takt_is_given: bool) -> str:
-    solved = [row for row in rows if row.plan]
-    if not solved:
-        return "None of these station counts has a plan."
-    if not takt_is_given:
-        line = solved[-1].line
-        lengths = sorted({round(length, 3) for length in (line.station_spans / line.launch_interval).tolist()})
-        span = " to ".join(dict.fromkeys(map(number, (lengths[0], lengths[-1]))))
-        return f"These are the shortest takts held, with stations {span} takts long."
-    takt = f"the takt of {duration(solved[0].line.launch_interval, solved[0].line)}"
-    if (best := fewest_that_hold(rows)) is None:
-        if rows[-1].least > MAX_STATIONS:
-            average = for_proofs(line := solved[-1].line)
-            cause = "Loosen a rule, or lengthen the takt."
-            if causes := too_long_for_any(longest_line(average).instance):
-                cause = causes[0] if average is line or line.instance.is_single_model else f"{ON_AVERAGE} {causes[0]}"
-            return f"No number of stations can hold {takt}. {cause}"
-        if rows[-1].stations < rows[-1].least:
-            return f"None of these can hold {takt}: it needs at least {counted(rows[-1].least, 'station')}."
-        return f"No plan was found that holds {takt}. Try more stations, longer ones, or a longer takt."
-    count, efficiency = counted(best.stations, "station"), best.line.efficiency
-    found = f"The fewest found to hold {takt}: {count}, at {efficiency:.1%} efficiency."
-    if best.stations <= best.least or Row(best.line.with_station_count(best.stations - 1)).is_impossible:
-        return f"{found} Fewer cannot."
-    return f"{found} Fewer were not tried." if best is rows[0] else found
+def _about_workers(table: Table) -> list[Column]:
+    fewest, meaning = table.fewest, "On the whole line. ✓ marks the fewest that hold the takt."
+    workers = [Cell(f"{'✓ ' if row is fewest else ''}{row.workers:,}", row.workers) for row in table.rows]
+    has_stations = any(crew_words(row.best.line).stations for row in table.rows if row.best)
+    sizes = [len(row.best.line.stations) if row.best and has_stations else None for row in table.rows]
+    stations = [Cell(f"{size:,}", size) if size else Cell() for size in sizes]
+    return [
+        Column("Workers", meaning, workers),
+        Column("Stations", "More stations mean less waiting, and so less relief.", stations),
+    ]
 
 
-def refusal_texts(rows: Sequence[Row]) -> list[str]:
-    return [f"With {counted(row.stations, 'station')}: {row.refusal}" for row in rows if row.refusal]
+def _about_output(table: Table) -> list[Column]:
+    line, open_cell = table.line, Cell(_OPEN if table.is_counted else "")
+
+    def each(cell: Callable[[Plan], Cell]) -> list[Cell]:
+        return [cell(row.fastest) if row.fastest else Cell("–") if row.refusal else open_cell for row in table.rows]
+
+    def units(plan: Plan) -> Cell:
+        return Cell(f"{units_a_shift(plan):,}", units_a_shift(plan))
+
+    def takt(plan: Plan) -> Cell:
+        return Cell(f"{rounded_up(plan.line.launch_interval)} {line.unit or ''}".strip(), plan.line.launch_interval)
+
+    shift = f"a shift of {number(line.shifts.running_seconds_per_shift / 60)} running minutes"
+    meaning = f"The most that they were found to build in {shift}, at their shortest takt and with the present mix."
+    return [
+        Column("Units a shift", meaning, each(units) if line.units_per_shift else []),
+        Column(
+            "Shortest takt", f"The shortest found that they hold. {what_holding_is(line)}", each(takt), unit_of(line)
+        ),
+    ]
+
+
+def _about_the_takt(table: Table) -> list[Column]:
+    line = table.line
+
+    def each(cell: Callable[[Plan], Cell]) -> list[Cell]:
+        return [cell(row.plan) if row.plan else Cell("–" if row.refusal else _OPEN) for row in table.rows]
+
+    def relief(plan: Plan) -> Cell:
+        return Cell(relief_a_shift(plan.relief, line), line.relief_seconds_per_shift(plan.relief) / 60)
+
+    def cost(plan: Plan) -> Cell:
+        paid = labour(plan)
+        return Cell(money(paid.per_year), paid.per_year) if paid else Cell(f"{paid_hours(plan):,.1f}", paid_hours(plan))
+
+    def moves(plan: Plan) -> Cell:
+        return Cell(f"{len(plan.moved_tasks):,}", len(plan.moved_tasks))
+
+    verdicts = [Cell(verdict(table, row)) for row in table.rows]
+    return [
+        Column("Holds the takt?", what_holding_is(line), verdicts, is_text=True),
+        Column(
+            "Relief a shift",
+            f"At the present takt, from a short search. {TERMS['relief'].meaning}",
+            each(relief),
+            "min",
+        ),
+        Column("Paid hours", "Wages and relief for one shift, in hours of wages.", each(cost))
+        if line.costs.wage is None
+        else Column("Cost a year", "Wages and relief.", each(cost)),
+        Column(
+            "Moves",
+            "From today's line. A task that stays at its station is none.",
+            each(moves) if line.has_current_line else [],
+        ),
+    ]
+
+
+def verdict(table: Table, row: Row) -> str:
+    if row.plan and row.holds:
+        return "Yes"
+    if row.refusal and not row.plan:
+        return "No plan"
+    return "No, not possible" if row.workers < table.least else "No, none found" if row.plan else _OPEN
+
+
+def conclusion(table: Table) -> str:
+    if table.answer:
+        return headline(table.answer)
+    if table.takt:
+        return table.refusal
+    return "No takt is given, so each number of workers gets the shortest that it holds."
+
+
+def remarks(table: Table) -> list[str]:
+    """What the rows cannot show."""
+    found, shown = [], {row.workers for row in table.rows}
+    if len(table.needs) > 1 and (name := case_name(table.line, table.line.case)):
+        found.append(f"The rows are for the mix of {name}.")
+    found += [f"{name} needs {counted(need, 'worker')}." for name, need in table.needs if need and need not in shown]
+    if unmet := [name for name, need in table.needs if need is None]:
+        found.append(f"No number of workers was found for {listed(unmet)}.")
+    return found
+
+
+def refusal_texts(table: Table) -> list[str]:
+    return [
+        f"With {counted(row.workers, 'worker')}: {row.refusal}" for row in table.rows if row.refusal and not row.best
+    ]

@@ -8,7 +8,7 @@ import numpy as np
 from mmal_desktop.analysis.training import Training, likely_trainings, with_training
 from mmal_desktop.common.words import counted
 from mmal_desktop.line.edits import with_lengths_in_takts
-from mmal_desktop.line.faults import sound_instance
+from mmal_desktop.line.layouts import laid_out_like
 from mmal_desktop.line.line import Line
 from mmal_desktop.plans.breaks import plan_breaks
 from mmal_desktop.plans.plan import Plan
@@ -16,7 +16,7 @@ from mmal_desktop.plans.scoring import rescored
 from mmal_desktop.problem.goals import DEVIATION, GOAL
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.solver.engine.stop import Stop
-from mmal_desktop.solver.search import solve
+from mmal_desktop.staffing.laying_out import solve_line
 from mmal_desktop.staffing.seeking import at_takt
 from mmal_desktop.wording.people import training_text
 
@@ -70,10 +70,11 @@ def training_gains(line: Line, settings: Settings, stop: Stop, known: Sequence[P
     steps, start = Gains.searches, list(known)
 
     def lightest(version: Line, takt: float, start: Sequence[Plan], turn: int) -> Plan:
-        instance = sound_instance(at_takt(version, takt or version.launch_interval))
-        front = solve(instance, replace(brief, seed=(brief.seed + turn) % 2**63), start, stop)
+        paced = at_takt(version, takt or version.launch_interval)
+        paced = laid_out_like(paced, start[0].line) if start else paced
+        front = solve_line(paced, replace(brief, seed=(brief.seed + turn) % 2**63), start, stop)
         rows = np.argsort(front.objectives[:, [GOAL, DEVIATION]], axis=0)[:_EXAMINED]
-        carried = (rescored(plan, instance) for plan in start if turn)
+        carried = (rescored(plan, front.instance) for plan in start if turn)
         return min((*(own for own in carried if not plan_breaks(own)), *front.take(np.unique(rows))), key=_load)
 
     takt = line.work_per_unit / line.worker_count

@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -19,6 +19,7 @@ from mmal_desktop.files.protection import protecting
 from mmal_desktop.line.compiling import instance_like
 from mmal_desktop.plans.breaks import AGAINST_TODAYS_ORDER, breaks_todays_order
 from mmal_desktop.project.printing import Report
+from mmal_desktop.staffing.sweep import Table
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.banner import Banner
 from mmal_desktop.ui.dialogs import PICTURES, ask_to_save, busy, file_name
@@ -174,6 +175,15 @@ class Exporter(QObject):
                 ),
                 caveat,
             )
+
+    def export_workers(self, table: Table, remarks: Sequence[str]) -> None:
+        from mmal_desktop.export.worker_table import WORKER_FORMATS, export_workers
+
+        def write(path: Path, _: Progress) -> None:
+            export_workers(path, table, remarks, printing_of(self._document), _csv_style())
+
+        caveat = "" if all(row.is_done for row in table.rows) else "Some of its rows were not finished."
+        self._ask(self._files.proposal(" workers"), WORKER_FORMATS, write, caveat)
 
     def _export_table(self) -> None:
         from mmal_desktop.files.task_table import write_task_table

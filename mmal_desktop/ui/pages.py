@@ -19,13 +19,13 @@ from mmal_desktop.ui.orders.page import OrdersPage
 from mmal_desktop.ui.people.page import PeoplePage
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.runner import Runner
-from mmal_desktop.ui.study.page import StudyPage
+from mmal_desktop.ui.study.comparison import StudyPage
 
 LINE, TRADE_OFFS, STUDY, ORDERS, PEOPLE = range(5)
 _PAGES = (
     ("&Line", "Tasks, models, demand and stations"),
     ("&Trade-offs", "The plans found, and the one that you choose"),
-    ("&Study", "How many stations you need, and how the algorithms compare"),
+    ("&Study", "How the algorithms compare on this line"),
     ("Or&ders", "A list of real orders, and the sequence in which to launch them"),
     ("P&eople", "Who is here today, and who is trained for what"),
 )
@@ -45,7 +45,12 @@ class Pages(QStackedWidget):
         self.line.put_on_top(self.staffing)
         self.line.side.pace.find_fewest.clicked.connect(self.find_fewest)
         self.staffing.chosen.connect(self._optimise_from)
-        for starting in (runner.starting, self.study.starting, self.staffing.bar.starting, self.orders.runner.starting):
+        for starting in (
+            runner.starting,
+            self.study.bar.starting,
+            self.staffing.bar.starting,
+            self.orders.runner.starting,
+        ):
             starting.connect(self.line.finish_editing)
         runner.starting.connect(self.staffing.staff_if_unstaffed)
         self.interview = InterviewPanel(document, runner)
@@ -61,8 +66,6 @@ class Pages(QStackedWidget):
         self.interview.asked.connect(self.line.diagram.view.show_among)
         self.interview.chosen.connect(self._optimise_after_questions)
         self.line.side.today.look.clicked.connect(self._show_today)
-        self.study.front_opened.connect(runner.forget)
-        self.study.front_opened.connect(partial(self.go_to, TRADE_OFFS))
         self.switches: list[QAction] = []
         group = QActionGroup(self)
         for page, (title, tip) in enumerate(_PAGES):
@@ -103,7 +106,8 @@ class Pages(QStackedWidget):
         self.interview.start("workers" if is_counting else "relief")
 
     def _optimise_after_questions(self, plan: Plan, pick: Pick) -> None:
-        if plan.line.stations is not self.document.line.stations or plan.line.workers != self.document.line.workers:
+        line = self.document.line
+        if plan.line.plant.stations != line.stations or plan.line.worker_count != line.worker_count:
             self.staffing.staff_as(plan.line)
         self._optimise_from([plan], pick)
 

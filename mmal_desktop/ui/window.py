@@ -67,6 +67,7 @@ class MainWindow(QMainWindow):
         self.pages.line.table_pasted.connect(self.importer.paste_text)
         self.pages.trade_offs.plan_panel.moves.export_button.clicked.connect(self.exporter.workbook.trigger)
         self.pages.people.export_button.clicked.connect(self.exporter.skills.trigger)
+        self.pages.staffing.export_button.clicked.connect(self._export_workers)
         self.runner.running_changed.connect(self._show_run)
         self.runner.refused.connect(self._show_refusal)
         self.runner.compiler.changed.connect(self._show_compiling)
@@ -117,7 +118,7 @@ class MainWindow(QMainWindow):
         self.hide()
         self.runner.shut_down()
         self.pages.orders.runner.shut_down()
-        self.pages.study.shut_down()
+        self.pages.study.bar.abandon()
         self.pages.staffing.bar.abandon()
         self.pages.interview.job.abandon()
         self.pages.people.training.bar.abandon()
@@ -163,6 +164,10 @@ class MainWindow(QMainWindow):
         orders, has_tasks = self.document.project.orders, bool(self.document.line.tasks)
         is_for_orders = orders is not None and (bool(orders.rearranged) or not has_tasks)
         self.pages.go_to(ORDERS if is_for_orders else TRADE_OFFS if self.document.front else LINE)
+
+    def _export_workers(self) -> None:
+        if found := self.pages.staffing.found:
+            self.exporter.export_workers(found, self.pages.staffing.remarks)
 
     def _show_orders(self) -> None:
         self.pages.orders.state.reset_view()

@@ -23,6 +23,7 @@ from mmal_desktop.problem.scarcity import limit_words, tool_words, tools_needed
 from mmal_desktop.wording.figures import gain_text, headcount_change, moves_text, station_numbers
 from mmal_desktop.wording.further_times import between_text, curing_text, further_times_text, hurry_cause
 from mmal_desktop.wording.goals import relief_a_shift
+from mmal_desktop.wording.layouts import layout_text
 from mmal_desktop.wording.options import sample_text
 
 WHAT_RELIEF_IS = "Relief is a helper finishing work that overruns a station."
@@ -99,7 +100,7 @@ def _relief_against(plan: Plan, today: Plan) -> str:
 def _shortfall(plan: Plan, today: Plan | None) -> str:
     """Why it does not hold. A rebalance that still helps says first by how much."""
     figures = plan_figures(plan)
-    over = station_numbers(figures.stations_of(figures.overloaded)) if figures.overloaded.any() else ""
+    over = station_numbers(plan.line, figures.stations_of(figures.overloaded)) if figures.overloaded.any() else ""
     if today and today.headcount == plan.headcount and _relief_trend(plan, today) == "falls":
         rest = over and f"; the mean work is over the takt at {over}"
         return f", but with {moves_text(plan)} {_relief_against(plan, today)}{rest}"
@@ -133,6 +134,7 @@ def consequences(plan: Plan, front: Front | None = None) -> list[str]:
         found.append(gain_text(plan, today))
     if between := between_text(plan, None if is_todays(plan) else today):
         found.append(between)
+    found += filter(None, [layout_text(plan.line)])
     if cost := labour(plan):
         each = "" if cost.per_unit is None else f"{money(cost.per_unit)} a unit and "
         found.append(f"Labour costs {each}{money(cost.per_year)} a year{units_built(plan.line)}.")
@@ -178,7 +180,7 @@ def caveats(plan: Plan) -> list[str]:
     found += curing_text(plan)
     if needless := [place for place in empty if place not in curing]:
         advice = "" if plan_figures(plan).overloaded.any() or plan.hurried_tasks else ": fewer stations would do"
-        found.append(f"No tasks at {station_numbers(needless)}{advice}.")
+        found.append(f"No tasks at {station_numbers(plan.line, needless)}{advice}.")
     if idle := [worker.tag for worker in plan.workers if not worker.tasks and worker.station not in empty]:
         found.append(f"No tasks for {plural('worker', len(idle))} {listed(idle)}: fewer workers would do.")
     if (left := plan.headcount - sum(worker.copies for worker in plan.workers)) > 0:
@@ -232,7 +234,7 @@ def _beyond_the_sample(plan: Plan) -> list[str]:
     stations = figures.stations_of(is_sure & is_too_long & (figures.repeating_overflows == 0))
     if not stations:
         return []
-    return [f"The heaviest unit that can be ordered would need relief at {station_numbers(stations)}."]
+    return [f"The heaviest unit that can be ordered would need relief at {station_numbers(plan.line, stations)}."]
 
 
 def _held_back_by_limits(plan: Plan) -> list[str]:

@@ -23,7 +23,7 @@ def crew_words(line: Line) -> CrewWords:
     if not line.has_crews:
         return CrewWords()
     crewing, stations = line.crewing, counted(len(line.stations), "station")
-    copied = [(number, copies) for number, copies in enumerate(crewing.copies, 1) if copies > 1]
+    copied = [(line.station_tag(place), copies) for place, copies in enumerate(crewing.copies) if copies > 1]
     most = max(crewing.most, default=line.workers_per_station)
     description = f"Up to {most} workers at a station" if most > 1 else "One worker at a station"
     if crewing.is_sided:

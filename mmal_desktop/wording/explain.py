@@ -43,9 +43,9 @@ def explain(plan: Plan) -> str:
     part = "all" if np.count_nonzero(by_worker) == 1 else f"{min(max(share, 0.01), 0.99):.0%}"
     first = f"{plan.workers[worst].label} causes {part} of the utility work, {_cause(figures, worst)}."
     if overloaded := figures.stations_of(figures.overloaded):
-        return f"{first} When cycles repeat, {station_numbers(overloaded)} cannot keep up without relief."
+        return f"{first} When cycles repeat, {station_numbers(plan.line, overloaded)} cannot keep up without relief."
     if relieved := figures.stations_of(figures.repeating_overflows > 0):
-        return f"{first} When cycles repeat, relief is needed at {station_numbers(relieved)}."
+        return f"{first} When cycles repeat, relief is needed at {station_numbers(plan.line, relieved)}."
     if figures.relief.any():
         cause = "with other units than the sample's" if plan.line.is_sampled else "as times vary"
         return f"{first} When cycles repeat, workers catch up, but relief is needed {cause}."

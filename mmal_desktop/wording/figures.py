@@ -108,7 +108,7 @@ def figure_rows(plan: Plan, units: int | None = None) -> list[Row]:
             row("longest_run", run, "units", counted(run, "unit")),
         ]
     if empty := sorted(set(figures.empty_stations).difference(curing_stations(plan))):
-        rows.append(row("empty_stations", len(empty), "stations", station_numbers(empty).capitalize()))
+        rows.append(row("empty_stations", len(empty), "stations", f"S{station_numbers(plan.line, empty)[1:]}"))
     return rows
 
 
@@ -198,9 +198,9 @@ def _percentage(share: float) -> str:
     return f"{share:,.0%}" if 0.01 <= share <= 0.99 or share >= 1 else "under 1%" if share < 0.01 else "over 99%"
 
 
-def station_numbers(stations: Sequence[int], most: int = 6) -> str:
+def station_numbers(line: Line, stations: Sequence[int], most: int = 6) -> str:
     """'station 3', 'stations 3 and 7', or how many there are with the first few."""
-    names = [str(station + 1) for station in stations]
+    names = list(map(line.station_tag, stations))
     if len(names) == 1:
         return f"station {names[0]}"
     if len(names) > most:

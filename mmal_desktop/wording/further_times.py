@@ -101,7 +101,7 @@ def curing_text(plan: Plan) -> list[str]:
     """Why stations without a task must stay."""
     places, found = curing_stations(plan), []
     for task in dict.fromkeys(places.values()):
-        own = [str(place + 1) for place in sorted(places) if places[place] == task]
+        own = [plan.line.station_tag(place) for place in sorted(places) if places[place] == task]
         where = f"Station {own[0]} has" if len(own) == 1 else f"Stations {listed(own)} have"
         cause = f"units cure there after task {task_name(plan.line, task)}"
         found.append(f"{where} no tasks: {cause}. Keep the space, although no one need work there.")

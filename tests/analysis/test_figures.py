@@ -105,6 +105,7 @@ def test_a_station_that_only_drifts_is_not_called_healthy():
 
 
 def test_a_long_list_of_stations_is_counted():
-    assert station_numbers((2,)) == "station 3"
-    assert station_numbers((0, 2, 6)) == "stations 1, 3 and 7"
-    assert station_numbers(tuple(range(9))) == "9 stations (1, 2, 3, 4, 5, …)"
+    line = Line().with_station_count(9)
+    assert station_numbers(line, (2,)) == "station 3"
+    assert station_numbers(line, (0, 2, 6)) == "stations 1, 3 and 7"
+    assert station_numbers(line, tuple(range(9))) == "9 stations (1, 2, 3, 4, 5, …)"

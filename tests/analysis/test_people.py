@@ -38,7 +38,7 @@ def test_a_move_or_a_swap_needs_the_training():
     with pytest.raises(InputError, match="Worker A is not trained for tasks 30"):
         swap_people(plan, "Worker B", "Worker A")
     assert move_task(plan, 1, 1).mean_loads.tolist() == pytest.approx([20, 80, 40 / 0.9])
-    assert swap_people(plan, "Worker A", "Worker C").workers[0].label == "Station 1 (OP10, Worker C)"
+    assert swap_people(plan, "Worker A", "Worker C").workers[0].label == "Station OP10 (Worker C)"
 
 
 def test_a_worker_without_tasks_gets_the_person_who_is_shown():

@@ -109,7 +109,7 @@ def test_todays_line_is_the_real_one_after_stations_are_closed_and_inserted(is_l
     real = real if is_linked else replace(real, tasks=tuple(replace(task, predecessors=()) for task in real.tasks))
     today = as_staffed(insert_station(close_station(close_station(real, 5), 2), 1))
     assert (today.line.stations, today.assignment, today.relief) == (real.stations, tuple(range(8)), 0)
-    assert {row.key: row.text for row in figure_rows(today)}["bottleneck"] == "Station 6 (OP60), 55 s per unit"
+    assert {row.key: row.text for row in figure_rows(today)}["bottleneck"] == "Station OP60, 55 s per unit"
 
 
 def test_a_closed_station_that_was_once_inserted_goes_back_between_its_neighbours():
@@ -134,7 +134,7 @@ def test_todays_line_keeps_the_names_of_stations_that_a_lower_count_has_dropped(
     real = eight_stations()
     today = as_staffed(real.with_station_count(5))
     assert (today.line.stations, today.relief) == (real.stations, 0)
-    assert {row.key: row.text for row in figure_rows(today)}["bottleneck"] == "Station 6 (OP60), 55 s per unit"
+    assert {row.key: row.text for row in figure_rows(today)}["bottleneck"] == "Station OP60, 55 s per unit"
 
 
 def test_a_link_against_a_workers_own_order_is_named():

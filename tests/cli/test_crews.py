@@ -11,7 +11,10 @@ PACE += "--precedences", "complete"
 
 def workers(left, right, **more):
     both = ("left", left), ("right", right)
-    return [{"station": 1, "side": side, "copies": 1, "tasks": list(tasks), **more} for side, tasks in both]
+    return [
+        {"station": 1, "stations": ["1"], "side": side, "copies": 1, "tasks": list(tasks), **more}
+        for side, tasks in both
+    ]
 
 
 @pytest.fixture
@@ -81,6 +84,6 @@ def test_each_plan_of_a_front_scores_the_same_when_it_is_given_back(mmal, tmp_pa
         }
 
 
-def test_the_sweep_points_to_staff(mmal):
-    done = mmal("sweep", INSTANCES / "utility-cart.mmal", "--stations", "9-11")
-    assert done.code == 2 and "mmal staff" in done.err
+def test_the_sweep_takes_crews(mmal):
+    words = "sweep", INSTANCES / "utility-cart.mmal", "--workers", "17-18", "--time-limit", 0.3, "--json"
+    assert [sum(worker["copies"] for worker in row["workers"]) for row in mmal(*words).json["rows"]] == [17, 18]

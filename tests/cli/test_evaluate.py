@@ -27,7 +27,7 @@ def test_figure_1_gets_its_worked_numbers(evaluate, encoding):
     scored = evaluate(PLAN, "--goal", "utility", "--json", encoding=encoding).json
     assert scored.pop("part_usage") == pytest.approx(1 + 1 / 3 + 1 / 3 + 1 / 6 + 4 / 15)
     figures = {"workload_deviation": 0, "utility_work": 25, "overflow": 10, "end_of_cycle": 15}
-    assert scored.pop("workers") == [{"station": 1, "side": None, "copies": 1, "tasks": ["1", "2"]}]
+    assert scored.pop("workers") == [{"station": 1, "stations": ["1"], "side": None, "copies": 1, "tasks": ["1", "2"]}]
     assert scored == figures | {"repeating_overflow": 15, "relief": 2.5} | PLAN
 
 

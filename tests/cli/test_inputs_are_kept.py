@@ -27,6 +27,7 @@ TEXTS = {
     "arcs.csv": "from,to\nfit,roof\n",
     "options.csv": "option,take rate\nsunroof,50%\n",
     "orders.csv": "order,sunroof,colour\nN1,1,red\nN2,1,blue\nN3,0,red\nN4,0,blue\n",
+    "people.csv": "task,Worker A,Worker B\nfit,100%,100%\nroof,100%,100%\nwipe,100%,100%\n",
     "plan.json": json.dumps({"assignment": {"fit": 1, "roof": 2, "wipe": 2}, "sequence": ["A", "A + sunroof"]}),
     "plain.csv": "task,predecessors,A,B\n1,,5,6\n2,1,7,8\n",
     "problems.csv": "problem,file,stations,mps\nsmall,plain.csv,2,1 1\n",
@@ -37,16 +38,17 @@ TEXTS = {
 }
 LINE = "line.csv --arcs arcs.csv --options options.csv --earlier-balance earlier.csv --launch-interval 60"
 WRITING = [
-    f"solve {LINE} --orders orders.csv --generations 1",
+    f"solve {LINE} --orders orders.csv --people people.csv --generations 1",
     "solve line.mmal --orders day.mmal --options other.mmal --generations 1",
     f"sequence orders.csv --line {LINE} --plan plan.json --launched 4",
-    f"sequence day.mmal --line {LINE}",
+    f"sequence day.mmal --line {LINE} --people people.csv",
     "sequence day.mmal --line line.mmal",
     "sequence day.mmal --line other.mmal",
     "sequence orders.csv --line day.mmal --launched 4",
     "sequence day.mmal --options other.mmal",
     "sequence day --time-limit 0.05",
     "sequence day/ratios.txt --time-limit 0.05",
+    f"sweep {LINE} --orders orders.csv --people people.csv --generations 1",
 ]
 SAVED_ONTO_ITSELF = {WRITING[1]: "line.mmal", WRITING[4]: "line.mmal", WRITING[7]: "day.mmal"}
 """`line.mmal` has no orders to lose, and `other.mmal` has."""

@@ -28,7 +28,7 @@ def test_a_plan_names_its_people_and_evaluate_reads_them_back(mmal, lamp, tmp_pa
 
     slower = evaluated("Worker A", "worker d", "Doe, Jo").json
     assert slower["workers"][1]["person"] == "Worker D" and slower["relief"] == pytest.approx(5)
-    untrained = "Worker A, at station 2 (OP20), is not trained for tasks 30 and 40."
+    untrained = "Worker A, at station OP20, is not trained for tasks 30 and 40."
     assert untrained in evaluated("Worker B", "Worker A", "Doe, Jo").err
     assert "has Worker B in 2 places" in evaluated("Worker B", "Worker B", "Doe, Jo").err
     assert "there is no 'Zed'" in evaluated("Zed", "Worker B", "Doe, Jo").err
@@ -39,8 +39,8 @@ def test_a_plan_names_its_people_and_evaluate_reads_them_back(mmal, lamp, tmp_pa
 def test_the_terminal_says_who_stands_where_and_what_training_would_gain(mmal, lamp):
     done = mmal("solve", *lamp, "--absent", "Doe, Jo", "--generations", 1, "--training")
     text = " ".join(done.out.split())
-    assert "3 Worker D" in text and "Worker B at station 2 (OP20)" in text and "short of the demand of 600" in text
-    assert "to 100% on today's tasks of station 3 (OP30) allows about 25% more output" in text
+    assert "OP30 Worker D" in text and "Worker B at station OP20" in text and "short of the demand of 600" in text
+    assert "to 100% on today's tasks of station OP30 allows about 25% more output" in text
     told = mmal("check", *lamp, "--absent", "worker d", "--json").json["people"]
     assert [(own["here"], own["sole_tasks"]) for own in told[1::2]] == [(True, ["30", "40"]), (False, [])]
 

@@ -1,5 +1,6 @@
 """The fewest workers, against enumeration and against cases that were worked out on paper."""
 
+import functools
 import itertools
 import os
 import random
@@ -12,9 +13,10 @@ import pytest
 from mmal_desktop import InputError, staff
 from mmal_desktop.line.costs import Costs
 from mmal_desktop.line.faults import faults
+from mmal_desktop.line.layouts import Place, laid_out
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.pace import Conveyor, Takt
-from mmal_desktop.line.station_edits import close_station
+from mmal_desktop.line.station_edits import close_station, with_all_stations
 from mmal_desktop.plans.scoring import repeating_overflow
 from mmal_desktop.problem.bin_packing import best_weights
 from mmal_desktop.problem.moves import moved
@@ -24,10 +26,12 @@ from mmal_desktop.problem.tasks import Station, Task
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.staffing import staff as staffing
 from mmal_desktop.staffing.any_line import needs_crews
+from mmal_desktop.staffing.fewest_laid_out import without_its_places
 from mmal_desktop.staffing.hopeless import too_long_for_any
-from mmal_desktop.staffing.sentences import count_table, findings, headline
-from mmal_desktop.staffing.sweep import sweep
-from mmal_desktop.staffing.sweep_table import cells, conclusion
+from mmal_desktop.staffing.sentences import findings, headline
+from mmal_desktop.staffing.staff import roomiest
+from mmal_desktop.staffing.sweep import sweep, table_of
+from mmal_desktop.staffing.sweep_table import columns, conclusion, verdict
 from mmal_desktop.timing.drift import settled_starts
 from tests.lines import random_line
 
@@ -66,37 +70,43 @@ def small_line(seed, has_rules):
 
 
 def enumerated(line):
-    """The fewest stations, by trying each subset of the tasks on each station, for each launch order."""
-    count, takt = len(line.tasks), line.launch_interval
-    line = line.with_station_count(count + 5)
+    """The fewest workers, by trying each subset of the tasks on each run of stations, for each launch order."""
+    count, takt, plant = len(line.tasks), line.launch_interval, with_all_stations(line).stations
     sets = np.arange(2**count)[:, None] >> np.arange(count) & 1
     masks = {
         name: sum(1 << n for n, task in enumerate(line.tasks) if getattr(task, name)) for name in ("together", "apart")
     }
     closed = [done for done in range(2**count) if all(done >> a & 1 or not done >> b & 1 for a, b in line.arcs)]
 
-    def fits(order, place):
-        work, spans = (sets @ line.instance.times)[:, order], np.full(len(sets), line.station_spans[place])
+    @functools.cache
+    def holding(order, length):
+        work, spans = (sets @ line.instance.times)[:, order], np.full(len(sets), length * takt)
         holds = (settled_starts(work, spans, takt)[:, :-1] + work <= spans[:, None] + 1e-9).all(axis=1)
-        barred = sum(1 << n for n, task in enumerate(line.tasks) if task.allowed and place + 1 not in task.allowed)
-        return {
-            load
-            for load in np.flatnonzero(holds).tolist()
-            if not load & barred and load & masks["together"] in (0, masks["together"])
-            if (load & masks["apart"]).bit_count() < 2
-        }
+        loads = (load for load in np.flatnonzero(holds).tolist() if (load & masks["apart"]).bit_count() < 2)
+        return [load for load in loads if load & masks["together"] in (0, masks["together"])]
 
-    def stations(order):
-        reached = {0}
-        for place in range(len(line.stations)):
-            loads = fits(order, place)
-            reached = {done for done in closed if any(done & old == old and done ^ old in loads for old in reached)}
-            if 2**count - 1 in reached:
+    def fits(order, run):
+        keys = {station.key for station in run}
+        barred = sum(1 << n for n, task in enumerate(line.tasks) if task.allowed and keys.isdisjoint(task.allowed))
+        length = (len(run) == 1 and run[0].length) or line.conveyor.station_length
+        return [load for load in holding(order, length) if not load & barred]
+
+    def workers(order):
+        """`reached[n]` has what can be done on the first n stations, of which any may stay empty."""
+        reached, is_closed = [{0}] * (len(plant) + 1), set(closed)
+        for place in range(count):
+            runs = [[(first, fits(order, plant[first:end])) for first in range(end + 1)] for end in range(len(reached))]
+            after = [
+                {old | load for n, loads in own for old in reached[n] for load in loads if not old & load}
+                for own in runs
+            ]
+            reached = list(itertools.accumulate((own & is_closed for own in after), set.union))
+            if 2**count - 1 in reached[-1]:
                 return place + 1
         return np.inf
 
     first, *rest = (model for model, units in enumerate(line.instance.cycle.counts) for _ in range(units))
-    return min(stations([first, *order]) for order in set(itertools.permutations(rest)))
+    return min(workers((first, *order)) for order in set(itertools.permutations(rest)))
 
 
 def assert_no_overflow(plan):
@@ -109,6 +119,8 @@ def test_the_count_is_the_enumerated_one_and_is_proven(has_rules, block):
     solved = 0
     for seed in range(block, 100 * LENGTH, 2):
         line = small_line(seed, has_rules)
+        if faults(roomiest(line)) or needs_crews(without_its_places(line)):
+            continue
         if (fewest := enumerated(line)) == np.inf and needs_crews(line):
             continue
         if fewest == np.inf:
@@ -134,7 +146,7 @@ def test_the_count_is_the_enumerated_one_and_is_proven(has_rules, block):
             "keep task 2 off the first station, and the chain of tasks after",
         ),
         (line_of([1, 1, 1], 10, apart=dict.fromkeys((1, 2, 3), ("X",))), 3, "Tasks 1, 2 and 3 must be apart ('X')."),
-        (line_of([9, 1, 9], 10, allowed={2: (3,)}), 3, "Task 2 is allowed on no station before station 3."),
+        (line_of([6, 6, 3], 10, allowed={1: (1,), 3: (2,), 2: (3,)}, together={1: "T"}), 2, "A unit takes 15 s"),
         (line_of([(8, 0), (8, 0)], 10, demand=(1, 3)), 2, "A unit of A takes 16 s of work"),
         (line_of([(7, 1), (7, 1)], 10, length=1.5, demand=(2, 1)), 2, "Every way to fill 1 station was tried"),
     ],
@@ -166,7 +178,6 @@ def test_no_load_that_fits_weighs_more_than_1(seed):
 @pytest.mark.parametrize(
     ("line", "told"),
     [
-        (line_of([6, 6], 10, allowed={1: (1,), 2: (1,)}), "No number of workers can hold this takt within the rules"),
         (line_of([6] * 1001, 10), "more than the limit of 1,000 stations"),
         (replace(line_of([6], 10), takt=Takt()), "depends on the takt"),
     ],
@@ -185,6 +196,7 @@ def test_what_no_number_of_workers_can_mend(line, told):
             line_of([6, 6], 10, together={1: "T", 2: "T"}),
             "Tasks 1 and 2 must share a station (together 'T'), and their 12 s is too long",
         ),
+        (line_of([6, 6], 10, allowed={1: (1,), 2: (1,)}), "Tasks 1 and 2 must share a station (together 'Station 1')"),
         (line_of([2, 12], 10, together={1: "T", 2: "T"}), "task 2 (12 s) is too long"),
     ],
 )
@@ -238,12 +250,15 @@ def test_where_times_vary_the_next_counts_have_their_relief_and_cost():
     for_utility = staff(replace(line, goal="utility"), generations=3)
     assert (headline(for_utility), for_utility.holding) == ("4 workers at standard times.", None)
     assert "it takes 7 workers to keep relief within 1% of the work" in findings(for_utility)[1]
-    assert count_table(answer)[1][3] == ["✓ 7", "13 min", "0.71%", "292,850"]
+    assert [column.cells[3].text for column in columns(table_of(answer))] == ["✓ 7", "Yes", "13 min", "292,850"]
 
 
 def test_counts_go_on_until_one_is_within_the_allowance():
     answer = staff(replace(line_of([5] * 24, 10), variation=0.1), generations=3, allowance="1%")
     assert len(answer.fewest_within(0.01).workers) == 20 and 19 in [len(plan.workers) for plan in answer.counts]
+
+
+COVERINGS = [tuple(map(Place, runs)) for runs in (((1, 2), (3,), (4,)), ((1,), (2, 3), (4,)), ((1,), (2,), (3, 4)))]
 
 
 def running_line(seed):
@@ -258,10 +273,9 @@ def running_line(seed):
 @pytest.mark.parametrize("seed", range(8))
 def test_taking_a_worker_off_needs_the_enumerated_moves(seed):
     line = running_line(seed)
-    closings = (close_station(line, place) for place in range(4))
     moves = [
         int(moved(fewer.instance, np.array(places)).sum())
-        for fewer in closings
+        for fewer in (laid_out(line, runs) for runs in COVERINGS)
         for places in itertools.product(range(3), repeat=7)
         if np.bincount(places, line.instance.times[:, 0]).max() <= 11
         and all(places[a] <= places[b] for a, b in line.arcs)
@@ -270,31 +284,27 @@ def test_taking_a_worker_off_needs_the_enumerated_moves(seed):
     assert (len(answer.take_off.plan.moved_tasks) if answer.take_off.plan else None) == min(moves, default=None)
     if moves:
         assert_no_overflow(answer.take_off.plan)
-        assert f"close station {answer.take_off.station} and move {min(moves)} task" in findings(answer)[-1]
+        assert f"To go from 4 workers to 3, move {min(moves)} task" in findings(answer)[-1]
 
 
 def test_a_limit_on_moves_is_kept():
-    line = line_of([2] * 8, 10, current={n: (n + 1) // 2 for n in range(1, 9)}).with_station_count(4)
-    answers = [staff(line, generations=4, max_moves=most) for most in (1, 2, 4)]
-    assert [(a.workers, len(a.plan.moved_tasks), a.proven) for a in answers] == [
-        (4, 0, False),
-        (3, 2, False),
-        (2, 4, True),
-    ]
+    line = line_of([3] * 9, 10, current={n: (n + 1) // 2 for n in range(1, 10)}).with_station_count(5)
+    answers = [staff(line, generations=4, max_moves=most) for most in (0, 1)]
+    assert [(a.workers, len(a.plan.moved_tasks), a.proven) for a in answers] == [(4, 0, False), (3, 1, True)]
 
 
 def test_a_task_fixed_to_the_last_station_does_not_hide_a_worker_to_spare():
     line = line_of([2, 2, 2], 10, current={1: 1, 2: 2, 3: 3}, allowed={3: (3,)}).with_station_count(3)
     answer = staff(line, generations=4)
-    assert headline(answer) == "1 worker, if you close 2 stations."
-    assert_no_overflow(answer.renumbered)
+    assert (headline(answer), answer.plan.moved_tasks) == ("1 worker, and no plan has fewer.", [])
+    assert_no_overflow(answer.plan)
     assert (len(answer.take_off.plan.workers), faults(answer.take_off.plan.line)) == (2, [])
 
 
 def test_a_station_that_is_closed_stays_closed_when_another_worker_is_taken_off():
     line = line_of([4] * 4, 10, current={n: n for n in range(1, 5)}).with_station_count(4)
     off = staff(close_station(line, 1), generations=4).take_off
-    assert (off.today, len(off.plan.workers), len(off.plan.line.closed_stations)) == (3, 2, 2)
+    assert (off.today, len(off.plan.workers), len(off.plan.line.closed_stations)) == (3, 2, 1)
 
 
 def test_the_takt_that_is_advised_for_a_long_task_is_long_enough():
@@ -303,13 +313,10 @@ def test_the_takt_that_is_advised_for_a_long_task_is_long_enough():
     assert staff(replace(line, takt=Takt("typed", 55)), generations=1).workers == 2
 
 
-def test_the_sweep_has_the_same_bound_and_sound_advice():
-    chain, settings = line_of([2, 9, 2], 10, [(1, 2), (2, 3)]), Settings(generations=2)
-    rows = list(sweep(chain, [2, 3], settings, 10))
-    assert [cells(row, rows, True)[-1] for row in rows] == ["No, not possible", "Yes, the fewest"]
-    assert conclusion(rows, True).endswith("Fewer cannot.")
-    assert conclusion(rows[:1], True).endswith("it needs at least 3 stations.")
-    assert "More stations cannot help" in conclusion(list(sweep(chain, [3], settings, 8)), True)
+def test_the_sweep_has_the_same_bound():
+    *_, table = sweep(line_of([2, 9, 2], 10, [(1, 2), (2, 3)]), [2, 3], Settings(generations=2), 10)
+    assert [verdict(table, row) for row in table.rows] == ["No, not possible", "Yes"]
+    assert (conclusion(table), table.fewest.workers) == ("3 workers, and no plan has fewer.", 3)
 
 
 @pytest.mark.parametrize("stations", [(1,), (1, 2), (30,)])
@@ -324,7 +331,7 @@ def test_a_fixed_task_costs_a_long_line_no_workers(stations):
 
 def test_stations_that_a_rule_leaves_empty_are_named():
     answer = staff(line_of([2, 2], 10, [(2, 1)], allowed={1: (5,), 2: (5,)}), generations=1)
-    assert "This plan has 4 stations with no task" in findings(answer)[1]
+    assert (answer.workers, findings(answer)[-1]) == (1, "Stations 1, 2, 3 and 4 stay empty.")
 
 
 def test_a_long_cycle_with_one_order_is_counted():
@@ -333,9 +340,6 @@ def test_a_long_cycle_with_one_order_is_counted():
 
 
 def test_the_sweep_says_that_no_count_can_only_where_that_is_proven():
-    def concluded(line, counts):
-        return conclusion(list(sweep(line, counts, Settings(generations=2), 10)), True)
-
-    assert concluded(line_of([6, 6], 10, allowed={1: (1,), 2: (1,)}), [2, 3]).startswith("No number of stations can")
-    short = replace(line_of([9, 2], 10), stations=(Station(1, length=0.5), Station(2, length=0.5)))
-    assert concluded(short, [1, 2]).endswith("it needs at least 3 stations.")
+    *_, table = sweep(line_of([6] * 1001, 10), [2], Settings(generations=1), 10)
+    assert "more than the limit of 1,000 stations" in conclusion(table)
+    assert verdict(table, table.rows[0]) == "No, not possible"

@@ -1,4 +1,5 @@
 import itertools
+from collections import Counter
 from dataclasses import replace
 
 import pytest
@@ -6,23 +7,35 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mmal_desktop.common.words import rounded_up
+from mmal_desktop.line.cases import with_cases
+from mmal_desktop.line.costs import Costs
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.pace import Conveyor
 from mmal_desktop.plans.scoring import score
+from mmal_desktop.problem.between import Between
 from mmal_desktop.problem.bounds import least_stations, least_takt
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.problem.tasks import Task
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.staffing.seeking import at_takt, shortest_takt
 from mmal_desktop.staffing.sweep import sweep
-from mmal_desktop.staffing.sweep_table import cells, conclusion
-from tests.lines import assert_sound_front, figure_1_plan, lines, random_line, random_plan, seeds
+from mmal_desktop.staffing.sweep_table import columns, conclusion, remarks
+from tests.lines import figure_1_plan, lines, random_line, random_plan, seeds
 
 QUICK = Settings(generations=3, threads=1)
 CHAIN = Line(
     tasks=tuple(Task(str(n), "", (time,), (str(n - 1),) * (n > 0)) for n, time in enumerate((4.0, 4.0, 7.0, 3.0, 6.0))),
     unit="s",
 ).with_station_count(1)
+
+
+def swept(line, counts, takt=None):
+    *_, table = sweep(line, counts, QUICK, takt)
+    return table
+
+
+def texts(table, title):
+    return next([cell.text for cell in column.cells] for column in columns(table) if column.title == title)
 
 
 def overflow_at(plan, takt):
@@ -44,8 +57,8 @@ def test_a_plan_holds_its_shortest_takt_and_no_shorter_one(line, seed, length):
 
 
 def test_the_shortest_takts_of_a_chain():
-    rows = list(sweep(CHAIN, range(1, 7), QUICK, None))
-    assert [row.line.launch_interval for row in rows] == [24, 15, 9, 8, 7, 7]
+    rows = swept(CHAIN, range(1, 7)).rows
+    assert [row.fastest.line.launch_interval for row in rows] == [24, 15, 9, 8, 7, 7]
     assert all(row.holds for row in rows)
 
 
@@ -58,9 +71,8 @@ def test_mixed_model_takts_are_those_of_trying_every_plan(seed):
         if all(assignment[before] <= assignment[after] for before, after in line.arcs)
         for sequence in ((0, 1, 0, 1), (0, 0, 1, 1))
     ]
-    (row,) = sweep(line, [2], QUICK, None)
-    assert row.holds and row.line.launch_interval == pytest.approx(min(map(shortest_takt, plans)), rel=1e-3)
-    assert_sound_front(row.front)
+    (row,) = swept(line, [2]).rows
+    assert row.holds and row.fastest.line.launch_interval == pytest.approx(min(map(shortest_takt, plans)), rel=1e-3)
 
 
 def chain_of(*times):
@@ -71,50 +83,80 @@ def chain_of(*times):
 
 def test_the_sweep_calls_impossible_what_the_line_page_does():
     line = chain_of(70, 70, 40, 40, 40)
-    rows = list(sweep(line, [3, 4], QUICK, 100.0))
     assert least_stations(line, 100) == 4
-    assert [cells(row, rows, True)[-1] for row in rows] == ["No, not possible", "Yes, the fewest"]
-    assert conclusion(rows, True).endswith("Fewer cannot.")
+    assert texts(swept(line, [3, 4], 100.0), "Holds the takt?") == ["No, not possible", "Yes"]
 
 
-def test_the_fewest_stations_that_hold_a_takt():
+def test_one_table_has_the_output_and_the_relief_of_each_number():
     # Three stations could pack these, were it not for the precedences.
-    rows = list(sweep(chain_of(4, 4, 7, 2, 6, 1), range(2, 6), QUICK, 8.0))
-    assert [cells(row, rows, True) for row in rows[:3]] == [
-        ["2", "150.0%", "8", "8", "No, not possible"],
-        ["3", "100.0%", "1", "1", "No, not possible"],
-        ["4", "75.0%", "0", "0", "Yes, the fewest"],
+    table = swept(replace(chain_of(4, 4, 7, 2, 6, 1), costs=Costs(wage=20)), None, 8.0)
+    assert [[cell.text for cell in column.cells] for column in columns(table)] == [
+        ["2", "3", "✓ 4", "5", "6"],
+        ["1,800", "3,000", "3,375", "3,857", "3,857"],
+        ["15 s", "9 s", "8 s", "7 s", "7 s"],
+        ["No, not possible", "No, not possible", "Yes", "Yes", "Yes"],
+        ["7.5 h", "56 min", "0 s", "0 s", "0 s"],
+        ["141,700", "132,112", "166,400", "208,000", "249,600"],
     ]
-    assert conclusion(rows, True).endswith("takt of 8 s: 4 stations, at 75.0% efficiency. Fewer cannot.")
-    assert conclusion(rows[3:], True).endswith("Fewer were not tried.")
-    for row in rows:
-        assert_sound_front(row.front)
+    assert conclusion(table) == "4 workers, and no plan has fewer."
+
+
+def test_each_case_of_demand_marks_its_row():
+    demands = {"Low": (900.0,), "Normal": (1350.0,), "Peak": (2700.0,), "Unknown": ()}
+    line = with_cases(replace(chain_of(*[10] * 6), period="shift"), demands, "Normal")
+    table = swept(line, None, 20.0)
+    assert texts(table, "Needed for") == ["", "Low", "Normal", "", "", "Peak"]
+    assert remarks(swept(line, [2, 3], 20.0))[1:] == [
+        "Peak needs 6 workers.",
+        "No number of workers was found for Unknown.",
+    ]
+
+
+def test_plans_for_neighbouring_numbers_differ_little():
+    line = replace(CHAIN, tasks=tuple(Task(str(n), "", (1.0,)) for n in range(24)))
+    fewer, more = (row.plan.assignment for row in swept(line, [4, 5], 6.0).rows)
+    stays = sum(max(Counter(b for a, b in zip(fewer, more, strict=True) if a == place).values()) for place in range(4))
+    assert stays >= 20
+
+
+@pytest.mark.parametrize(
+    ("changes", "takts"),
+    [
+        ({"workers_per_station": 2}, [12, 6]),
+        ({"between": Between(setups=(("0", "1", 2.0), ("1", "0", 2.0)))}, [14, 6]),
+        ({"tasks": (Task("0", "", (6.0,), machine_time=3.0), Task("1", "", (6.0,)))}, [12, 9]),
+    ],
+)
+def test_crews_setups_and_machines_have_their_shortest_takts(changes, takts):
+    line = replace(CHAIN, **{"tasks": (Task("0", "", (6.0,)), Task("1", "", (6.0,))), **changes})
+    rows = swept(line, [1, 2]).rows
+    assert [row.fastest.line.launch_interval for row in rows] == pytest.approx(takts, rel=1e-3)
+    assert all(row.holds for row in rows)
 
 
 def test_a_count_that_the_rules_forbid_says_why():
-    line = replace(CHAIN, tasks=(*CHAIN.tasks[:4], replace(CHAIN.tasks[4], allowed=(3,))))
-    short, enough = sweep(line, [2, 3], QUICK, 9.0)
-    assert not short.holds and short.refusal == "Task 4 must be on station 3, but the line has only 2 stations."
-    assert enough.holds
+    line = replace(CHAIN, tasks=tuple(replace(task, apart=("X",) if task.id < "3" else ()) for task in CHAIN.tasks))
+    short, enough = swept(line, [2, 3], 16.0).rows
+    assert not short.holds and "but the line has only 2 stations" in short.refusal and enough.holds
 
 
 def test_lengths_given_as_a_distance_are_kept_in_takts():
     line = replace(at_takt(CHAIN, 10), conveyor=Conveyor("distance", 40, belt_speed=2))
-    for row in sweep(line, [2, 3], QUICK, None):
-        assert row.line.station_spans / row.line.launch_interval == pytest.approx(2)
+    for row in (*swept(line, [2, 3]).rows, *swept(line, [2], 10.0).rows):
+        assert row.fastest.line.station_spans / row.fastest.line.launch_interval == pytest.approx(2)
 
 
 def test_a_line_without_work_holds_any_takt():
-    (row,) = sweep(Line(tasks=(Task("1", "", (0.0,)),)).with_station_count(1), [2], QUICK, None)
+    (row,) = swept(Line(tasks=(Task("1", "", (0.0,)),)).with_station_count(1), [2]).rows
     assert row.holds
 
 
 def test_a_stop_keeps_the_finished_rows_only():
     stop = Stop()
-    rows = sweep(CHAIN, [2, 3], QUICK, None, stop)
-    assert next(rows).stations == 2
+    tables = sweep(CHAIN, [2, 3], QUICK, None, stop)
+    table = next(table for table in tables if table.rows[0].is_done)
     stop.set()
-    assert list(rows) == []
+    assert list(tables) == [] and [row.is_done for row in table.rows] == [True, False]
 
 
 def test_a_takt_is_shown_rounded_up():

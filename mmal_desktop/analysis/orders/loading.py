@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from mmal_desktop.analysis.given_plan import evaluate
+from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import counted, listed, plural
 from mmal_desktop.line.faults import faults, require_sound
@@ -109,7 +110,7 @@ def completed(line: Line, orders: OrderList) -> Line:
 
 def todays_balance(line: Line, orders: OrderList) -> Plan | None:
     require_sound(line := completed(line, orders))
-    return todays_plan(line.instance)
+    return as_staffed(line) if line.needs_layout else todays_plan(line.instance)
 
 
 def plan_from(line: Line, assignment: Mapping[str, int] | None, workers: Sequence[object] | None) -> Plan:

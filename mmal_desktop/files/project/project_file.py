@@ -23,6 +23,7 @@ from mmal_desktop.files.project.stored_units import unit_records, with_units
 from mmal_desktop.files.project.upgrades import upgrade
 from mmal_desktop.files.sheets import quoted
 from mmal_desktop.line.faults import setting_faults, task_faults
+from mmal_desktop.line.layouts import is_layout_of, layout_of
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.order_edits import stated
 from mmal_desktop.plans.front import Front
@@ -154,7 +155,7 @@ def decode_project(text: str, warn: Warn = lambda _: None) -> tuple[Project, Fro
         raise damaged("settings", str(error)) from error
     printing = Printing(record.printing.paper, record.printing.revision)
     diagram = msgspec.convert(msgspec.to_builtins(record.diagram), DiagramState)
-    project = Project(_line(record.line, "line"), record.positions, settings, printing=printing, diagram=diagram)
+    project = Project(_line(record.line, "line").plant, record.positions, settings, printing=printing, diagram=diagram)
     project = replace(project, orders=restored_orders(record.orders) if record.orders else None)
     project = replace(project, last_import=restored_last_import(record.last_import) if record.last_import else None)
     return _with_results(project, record, warn)
@@ -254,9 +255,13 @@ def _line(record: records.LineRecord, place: str) -> Line:
         raise damaged(place, "run_counts belongs to an earlier line, and has the units of each model")
     if sum(ordered.count for ordered in line.mix) > limits.MAX_ORDERS:
         raise damaged(place, f"the mix has more than {limits.MAX_ORDERS:,} orders")
-    keys = [station.key for station in line.stations + line.closed_stations]
-    if len(set(keys)) < len(keys):
-        raise damaged(place, "two stations have the same key")
+    for stations in (line.stations, line.plant_stations):
+        keys = [key for station in stations + line.closed_stations for key in station.keys]
+        if len(set(keys)) < len(keys):
+            raise damaged(place, "two stations have the same key")
+    is_whole = all(len(line.covered(at)) == len(own.keys) for at, own in enumerate(line.stations) if own.covers)
+    if not (is_whole and is_layout_of(line, layout_of(line))) or any(own.covers for own in line.plant.stations):
+        raise damaged(place, "its stations are no layout of its plant_stations")
     if len({case.key for case in line.cases}) < len(line.cases) or not all(case.name for case in line.cases):
         raise damaged(place, "two cases of demand have the same key, or one has no name")
     headers = {column.header for column in line.columns}

@@ -95,6 +95,8 @@ class StationRecord(Record, omit_defaults=True):
     workers: CrewSize | None = None
     copies: Annotated[int, msgspec.Meta(ge=1, le=limits.MAX_COPIES)] = 1
     stood_after: Whole | None = None
+    shares_worker: bool = False
+    covers: tuple[Whole, ...] = ()
 
 
 class CaseRecord(Record):
@@ -168,6 +170,7 @@ class LineRecord(Record):
     stations: Annotated[tuple[StationRecord, ...], msgspec.Meta(max_length=limits.MAX_STATIONS)] = ()
     closed_stations: tuple[StationRecord, ...] = ()
     dropped_stations: Annotated[tuple[StationRecord, ...], msgspec.Meta(max_length=limits.MAX_STATIONS)] = ()
+    plant_stations: Annotated[tuple[StationRecord, ...], msgspec.Meta(max_length=limits.MAX_STATIONS)] = ()
     workers_per_station: CrewSize = 1
     workers: Annotated[int, msgspec.Meta(ge=1, le=2**31)] | None = None
     current_sequence: tuple[str, ...] = ()

@@ -5,6 +5,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QCheckBox, QStackedWidget, QToolButton, QWidget
 
 from mmal_desktop.common.words import counted
+from mmal_desktop.line.cases import case_name
 from mmal_desktop.plans.breaks import plan_breaks
 from mmal_desktop.problem.rules import keep_arcs
 from mmal_desktop.problem.settings import DEFAULT_ALGORITHM
@@ -181,7 +182,11 @@ class TradeOffsPage(QWidget):
         if front is None or self._runner.running:
             self.out_of_date.hide()
         elif self.browser.is_out_of_date:
-            self.out_of_date.warn(OUT_OF_DATE, action=again)
+            own, shown = (case_name(document.line, line.case) for line in (front.line, document.line))
+            if own and own != shown:
+                self.out_of_date.tell(f"The dots are plans for the demand of {own}, and not of {shown}.", action=again)
+            else:
+                self.out_of_date.warn(OUT_OF_DATE, action=again)
         elif is_default and front.line.goal != document.line.goal:
             self.out_of_date.tell(f"These plans were found for the least {front.goal.noun}.", action=again)
         elif against := sum(~keep_arcs(front.instance.order_arcs, front.assignments)):

@@ -7,9 +7,11 @@ from PySide6.QtWidgets import QHeaderView, QPushButton, QTreeWidget, QTreeWidget
 
 from mmal_desktop.analysis.choices import MOVES
 from mmal_desktop.common.words import number, unused_name
+from mmal_desktop.line.cases import case_name
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.goals import DEVIATION, GOAL, USAGE, ranking
 from mmal_desktop.project.project import Pin
+from mmal_desktop.project.renewal import line_for_pin
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.front.browser import Browser
 from mmal_desktop.ui.lazy import WhenShown
@@ -65,7 +67,8 @@ class Pins(QWidget):
     def ticked(self) -> list[Pin]:
         """Those that still hold are for the line as it is now."""
         pins = self._document.project.pins
-        return [Pin(pin.name, self._document.renewed(pin.plan)) for pin in pins if pin.name not in self._unticked]
+        ticked = (pin for pin in pins if pin.name not in self._unticked)
+        return [Pin(pin.name, self._document.renewed_pin(pin.plan) or pin.plan) for pin in ticked]
 
     def pin(self, plan: Plan, name: str) -> None:
         name = self._free(name)
@@ -88,8 +91,14 @@ class Pins(QWidget):
         return self._document.project.pins[self.list.indexOfTopLevelItem(items[0])] if items else None
 
     def _choose_selected(self) -> None:
+        """A pin brings its case of demand with it."""
+        document = self._document
         if pin := self._selected:
-            self._document.choose(pin.plan)
+            line = line_for_pin(pin.plan, document.line)
+            if line is not document.line and document.renewed_pin(pin.plan):
+                document.edit_and_choose(f"Show '{pin.name}'", replace(document.project, line=line), pin.plan)
+            else:
+                document.choose(pin.plan)
         self._show_buttons()
 
     def _unpin_selected(self) -> None:
@@ -133,7 +142,11 @@ class Pins(QWidget):
         item.setCheckState(0, Qt.CheckState.Unchecked if pin.name in self._unticked else Qt.CheckState.Checked)
         objectives = [ranking(self._browser.goal)[at] for at in _FIGURES]
         figures = [f"{number(plan.value(o, 1))} {unit if o.is_time else ''}".strip() for o in objectives]
-        note = "out of date" if self._document.is_out_of_date(plan) else ""
+        notes = (
+            case_name(self._document.line, plan.line.case),
+            "" if self._document.renewed_pin(plan) else "out of date",
+        )
+        note = ", ".join(filter(None, notes))
         moves = f"{len(plan.moved_tasks):,}" if plan.line.has_current_line else ""
         for column, text in enumerate((pin.name, *figures, moves, note)):
             item.setText(column, text)

@@ -127,6 +127,7 @@ class LineActions(QObject):
             ("&Today's line", "Where each task is now, to improve a running line with few moves", "current"),
             ("&Rules and limits", "Tie tasks to stations, keep them together or apart, or limit tools", "allowed"),
             ("&Costs and shifts", "Labour cost, payback, and the shifts that they rest on", "costs"),
+            ("Cases of d&emand", "Named demands, such as low, normal and peak, to switch between", "cases"),
             ("A &deviation for each task", "Where some tasks' times vary more than others", "deviation"),
             ("A &group for each task", "Such as its sub-assembly, which a rebalance tries to keep together", "group"),
             ("&Machines that run alone", "Such as a tester or a press, which leaves the worker free", "machine_time"),

@@ -87,7 +87,11 @@ class PlanCommands(QObject):
             name = no_mnemonic(plan.line.tasks[selected[0]].id)
             what = f"{len(selected)} &tasks" if len(selected) > 1 else f"&task {name}"
             self.lock_task.setText(f"{self._verb(plan, selected)} {what}")
-        station = f"{self._verb(plan, tasks)} &station {self._focus.station(plan) + 1}" if plan else "Lock &station"
+        station = (
+            f"{self._verb(plan, tasks)} &station {no_mnemonic(plan.line.station_tag(self._focus.station(plan)))}"
+            if plan
+            else "Lock &station"
+        )
         self.lock_station.setText(station)
 
     def _station_tasks(self, plan: Plan) -> list[int]:
@@ -99,7 +103,8 @@ class PlanCommands(QObject):
         line = self._document.line
         rows = [line.task_index.get(plan.line.tasks[task].id) for task in tasks]
         return bool(tasks) and all(
-            row is not None and line.tasks[row].allowed == (plan.line.stations[plan.assignment[task]].key,)
+            row is not None
+            and line.tasks[row].allowed in [(key,) for key in plan.line.stations[plan.assignment[task]].keys]
             for task, row in zip(tasks, rows, strict=True)
         )
 

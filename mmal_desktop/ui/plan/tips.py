@@ -27,7 +27,7 @@ _MOST_ROWS = 20
 
 def task_tip(plan: Plan, task: int) -> str:
     line, own = plan.line, plan.line.tasks[task]
-    rules = [f"Must be on {places_text(allowed_places(line, own))}."] if own.allowed else []
+    rules = [f"Must be on {places_text(line, allowed_places(line, own))}."] if own.allowed else []
     rules += [f"{label}: {text[:200]}." for label, text in task_facts(line, task)]
     if own.is_for_two:
         crew = [plan.workers[index] for index in all_doers(plan.workers)[task]]

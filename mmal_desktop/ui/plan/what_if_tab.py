@@ -3,7 +3,7 @@
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QFrame, QScrollArea, QWidget
 
-from mmal_desktop.analysis.what_if import Scenario, outcome, shifted_mix
+from mmal_desktop.analysis.what_if import Scenario, case_scenarios, outcome, shifted_mix
 from mmal_desktop.common.limits import MAX_VARIATION
 from mmal_desktop.common.terms import TERMS
 from mmal_desktop.common.words import counted, number
@@ -84,14 +84,17 @@ class WhatIfTab(QWidget):
             shares = " : ".join(f"{share / sum(mix.values()):.0%}" for share in mix.values())
             order = "an unplanned order" if plan.line.is_sampled else "its steadiest order"
             scenarios[f"The mix is {shares}, in {order}"] = Scenario(mix=mix)
-        return scenarios
+        return scenarios | case_scenarios(self._document.line, plan)
 
     def _show(self) -> None:
         document = self._document
         if (chosen := document.plan) is None:
             return
         self._propose(chosen)
-        pins = [Pin("This plan", chosen), *(Pin(p.name, document.renewed(p.plan)) for p in document.project.pins)]
+        pins = [
+            Pin("This plan", chosen),
+            *(Pin(p.name, document.renewed_pin(p.plan) or p.plan) for p in document.project.pins),
+        ]
         pins[1:] = [
             pin for pin in pins[1:] if (pin.plan, pin.plan.instance.essence) != (chosen, chosen.instance.essence)
         ]

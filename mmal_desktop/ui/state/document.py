@@ -15,7 +15,7 @@ from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.rules import terms
 from mmal_desktop.project.project import Project, opening_plan
-from mmal_desktop.project.renewal import is_out_of_date, renewed_front, renewed_plan
+from mmal_desktop.project.renewal import is_out_of_date, line_for_pin, renewed_front, renewed_plan
 from mmal_desktop.ui.state.extras import extras_in_use
 
 Results = TypeVar("Results", Plan, Plan | None, Front | None)
@@ -137,9 +137,15 @@ class Document(QObject):
         self.theme = theme
         self.theme_changed.emit()
 
+    def renewed_pin(self, plan: Plan) -> Plan | None:
+        """For the line as it is now, under the pin's own case of demand. None if it is out of date."""
+        if (line := line_for_pin(plan, self.line)) is self.line:
+            return None if self.is_out_of_date(plan) else self.renewed(plan)
+        return None if is_out_of_date(plan.instance, line) else renewed_plan(plan, line)
+
     def renewed(self, results: Results) -> Results:
         """Results whose figures still hold take on the line as it is now."""
-        if results is None or results.line is self.line or self.is_out_of_date(results):
+        if results is None or results.line.plant is self.line or self.is_out_of_date(results):
             return results
         return renewed_plan(results, self.line) if isinstance(results, Plan) else renewed_front(results, self.line)
 

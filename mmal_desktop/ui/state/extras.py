@@ -12,7 +12,7 @@ COLUMNS = frozenset(
 )
 """Those that are columns of the task table go by the column's key."""
 BETWEEN = frozenset({"walk_time", "tool_change", "setups"})
-EXTRAS = RULES | COLUMNS | BETWEEN | {"costs", "cycle", "goal", "name", "precedences"}
+EXTRAS = RULES | COLUMNS | BETWEEN | {"cases", "costs", "cycle", "goal", "name", "precedences"}
 ONLY_COLUMNS = COLUMNS - RULES - {"current"}
 """These have no setting at the side."""
 _COMPANIES = RULES, frozenset({"machine_time", "swaps_units"}), frozenset({"zone", "walk_time"})
@@ -36,6 +36,7 @@ def extras_in_use(project: Project) -> frozenset[str]:
         "costs": line.costs != Costs() or (line.calendar is not None and line.takt.source != "calendar"),
         "precedences": len(line.tasks) > 1 and (line.is_partial or lacks_diagram(line)),
         "people": bool(line.people.persons),
+        "cases": bool(line.cases),
         "cycle": line.cycle_units is not None,
         "name": not (line.name and line.unit),
         "goal": line.goal != USUAL_GOAL.name,

@@ -10,12 +10,13 @@ from PySide6.QtGui import QGuiApplication
 
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.line.defaults import as_searched
+from mmal_desktop.line.layouts import laid_out_like
 from mmal_desktop.plans.front import Front, Pick
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.settings import DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT
 from mmal_desktop.solver.engine.stop import Stop
-from mmal_desktop.solver.methods import kernels_for, refusals
-from mmal_desktop.solver.search import search
+from mmal_desktop.solver.methods import refusals
+from mmal_desktop.staffing.laying_out import kernels_of, search_line
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.state.compiled_job import CompiledJob
@@ -103,17 +104,21 @@ class Runner(QObject):
         continues = earlier is not None and earlier.line.goal == line.goal and not document.is_out_of_date(earlier)
         continued = earlier if continues else None
         edited = [document.project.edited_plan] if document.project.edited_plan else []
-        instance = as_searched(line, settings).instance
+        # Plans that are gone on from have had their layout chosen, and so have crews that the stations could also take.
+        chosen = continued or next(iter(known), None if line.needs_layout else document.plan)
+        searched = as_searched(line, settings)
+        if chosen is not None and (line.needs_layout or line.has_crews):
+            searched = laid_out_like(searched, chosen.line)
 
         def work(stop: Stop) -> Iterator[Front]:
             start = known if earlier is None else itertools.chain(earlier, earlier.for_few_moves, edited)
-            for front in search(instance, settings, start, stop):
+            for front in search_line(searched, settings, start, stop):
                 yield front if continued is None else _counted_on(front, continued)
 
         self._pick = pick
         self._continues, self._fronts_shown = continued is not None, 0
         self._next_recommendation = _SECONDS_A_RECOMMENDATION / 4  # The first plans are random.
-        self._job.start(work, kernels_for(instance, settings))
+        self._job.start(work, kernels_of(searched, settings))
         self._set_running(True)
 
     def stop(self) -> None:
@@ -129,7 +134,7 @@ class Runner(QObject):
     def _compile_ahead(self) -> None:
         document = self._document
         if not document.faults and not refusals(document.line, settings := document.project.settings):
-            self.compiler.add(kernels_for(document.line.instance, settings))
+            self.compiler.add(kernels_of(document.line, settings))
 
     def _enable_actions(self) -> None:
         self.start_action.setEnabled(not self.running)

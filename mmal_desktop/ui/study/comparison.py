@@ -10,7 +10,7 @@ from mmal_desktop.charts.front import views_for
 from mmal_desktop.charts.study import draw_curves, draw_fronts
 from mmal_desktop.common.terms import TERMS
 from mmal_desktop.common.words import counted, listed
-from mmal_desktop.line.faults import require_sound
+from mmal_desktop.line.faults import sound_instance
 from mmal_desktop.problem.goals import UTILITY_WORK
 from mmal_desktop.problem.settings import ALGORITHMS, DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT
 from mmal_desktop.project.renewal import is_another_problem
@@ -42,9 +42,10 @@ class _Compared:
     tests: list[RankTest]
 
 
-class ComparisonTab(QWidget):
+class StudyPage(QWidget):
     def __init__(self, document: Document, compiler: Compiler) -> None:
         super().__init__()
+        self.setAccessibleName("Compare algorithms")
         self._document = document
         self.compared: _Compared | None = None
         self._total = 0
@@ -93,7 +94,7 @@ class ComparisonTab(QWidget):
 
     def _prepare(self) -> tuple[Work, Kernels]:
         line, paper = self._document.line, self._document.project.settings.paper
-        require_sound(line)
+        sound_instance(line)
         chosen = tuple(name for name, box in self.algorithms.items() if box.isChecked())
         problem = NamedLine(line.name or "This line", line)
         study = Study((problem,), chosen, self.runs.value(), self.limit.currentData(), paper)

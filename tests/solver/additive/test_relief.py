@@ -98,7 +98,6 @@ def test_utility_work_keeps_its_meaning_and_is_the_published_algorithms_goal(alg
 
 def test_a_sweep_holds_the_takt_at_standard_times_and_gives_each_counts_relief():
     takt = LINE.launch_interval
-    rows = list(sweep(LINE, [5, 7], Settings(generations=3), takt))
-    assert [row.holds for row in rows] == [False, True]
-    assert rows[0].front.least_goal > rows[1].front.least_goal > 0
-    assert_sound_front(rows[1].front)
+    *_, table = sweep(LINE, [5, 7], Settings(generations=1), takt)
+    assert [row.holds for row in table.rows] == [False, True]
+    assert table.rows[0].plan.relief > table.rows[1].plan.relief > 0

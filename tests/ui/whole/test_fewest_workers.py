@@ -2,6 +2,7 @@
 
 import pytest
 from PySide6.QtWidgets import QPushButton
+from python_calamine import CalamineWorkbook
 
 from mmal_desktop.line.pace import Takt
 
@@ -12,9 +13,19 @@ def panel(user):
 
 
 def find_fewest(user, panel):
-    user.select(user.window.controls.time_limit, "2 s")
+    user.select(user.window.controls.time_limit, "1 s")
     user.press("Find fewest")
     user.wait(lambda: not panel.bar.running)
+
+
+def column(panel, title):
+    table = panel.table
+    [at] = (at for at in range(table.columnCount()) if table.horizontalHeaderItem(at).text() == title)
+    return [table.item(row, at).text() for row in range(table.rowCount())]
+
+
+def click_row(user, panel, row):
+    user.click(panel.table.viewport(), panel.table.visualItemRect(panel.table.item(row, 0)).center())
 
 
 def test_one_click_gives_the_answer_and_another_its_trade_offs(user, panel):
@@ -28,8 +39,8 @@ def test_one_click_gives_the_answer_and_another_its_trade_offs(user, panel):
     user.type(panel.allowance, "50")
     user.wait(lambda: not panel.bar.running)
     assert user.document.line.allowance == 0.5
-    assert panel.table.item(0, 0).text() == "✓ 6"
-    user.click(panel.table.viewport(), panel.table.visualItemRect(panel.table.item(1, 0)).center())
+    assert column(panel, "Workers") == ["4", "5", "✓ 6", "7", "8"]
+    click_row(user, panel, 3)
     user.press("Show the trade-offs for 7 workers")
     user.wait(lambda: user.document.plan is not None)
     assert user.window.pages.trade_offs.isVisible()
@@ -98,7 +109,7 @@ def test_taking_a_worker_off_todays_line(user, panel):
     user.click(panel.take_off)
     user.wait(lambda: not user.runner.running)
     line = user.document.line
-    assert (len(line.stations), len(line.closed_stations)) == (8, 1)
+    assert (len(line.stations), line.worker_count, len(user.document.plan.workers)) == (9, 8, 8)
     assert min(len(plan.moved_tasks) for plan in user.document.front.by_moves) <= moves
 
     page = user.window.pages.trade_offs
@@ -107,16 +118,77 @@ def test_taking_a_worker_off_todays_line(user, panel):
     assert page.quick_picks.sentence.text() == "Today's line, with 9 workers. The dots have 8."
 
 
-def test_stations_keep_their_names_when_the_count_goes_down_and_up(user, panel, tmp_path):
+@pytest.fixture
+def named(user, tmp_path):
     rows = [f"{n},{n - 1 or ''},25,OP{n}0" for n in range(1, 7)]
-    table = tmp_path / "named.csv"
-    table.write_text("\n".join(["task,predecessors,A,current station", *rows, "takt,,60,", "unit,,s,"]), "utf-8")
+    closing = "demand per shift,,450,", "takt,,60,", "unit,,s,"
+    (table := tmp_path / "named.csv").write_text(
+        "\n".join(["task,predecessors,A,current station", *rows, *closing]), "utf-8"
+    )
     user.open(table)
-    user.set_workers(2)
-    find_fewest(user, panel)
-    user.press("Show the trade-offs for 3 workers")
-    user.wait(lambda: user.document.plan is not None and not user.runner.running)
-    assert [station.name for station in user.document.line.stations] == ["OP10", "OP20", "OP30"]
-    user.keys("Ctrl+1")
-    user.set_workers(6)
+    user.select(user.window.controls.time_limit, "1 s")
+
+
+def test_stations_keep_their_names_and_their_tasks_with_any_number_of_workers(user, panel, named):
+    user.set_workers(3)
+    user.optimise()
+    assert [worker.tag for worker in user.document.plan.workers] == ["OP10+OP20", "OP30+OP40", "OP50+OP60"]
+    assert not user.document.plan.moved_tasks and not user.document.is_out_of_date(user.document.front)
     assert [station.name for station in user.document.line.stations] == [f"OP{n}0" for n in range(1, 7)]
+    user.keys("Ctrl+1")
+    user.type(user.control("Workers"), "6")
+    assert user.document.is_out_of_date(user.document.front) and user.document.line.workers is None
+
+
+def test_the_rows_can_be_chosen_and_exported(user, panel, named, tmp_path):
+    find_fewest(user, panel)
+    user.type(panel.first, "2")
+    user.type(panel.last, "3")
+    user.wait(lambda: not panel.bar.running)
+    assert [column(panel, title) for title in ("Workers", "Moves")] == [["2", "✓ 3"], ["0", "0"]]
+    assert column(panel, "Use of the stations")[0] == "OP10–OP30 and OP40–OP60"
+    user.click(panel.export_button)
+    user.choose_file(tmp_path / "workers.xlsx")
+    rows = CalamineWorkbook.from_path(str(tmp_path / "workers.xlsx")).get_sheet_by_index(0).to_python()
+    assert [row[:2] for row in rows if row[0] in (2, 3)] == [[2, 360], [3, 540]]
+
+
+def test_without_a_takt_a_row_gives_the_line_its_shortest(user, panel, tmp_path):
+    (table := tmp_path / "free.csv").write_text("task,predecessors,A\n1,,30\n2,1,30\nunit,,s", "utf-8")
+    user.open(table)
+    find_fewest(user, panel)
+    click_row(user, panel, 1)
+    takt = panel.found.rows[1].fastest.line.launch_interval
+    user.press("Show the trade-offs for 2 workers")
+    user.wait(lambda: user.document.plan is not None and not user.runner.running)
+    assert (user.document.line.launch_interval, user.document.plan.holds) == (takt, True) and takt == 30
+
+
+def test_each_case_of_demand_has_its_workers_its_pins_and_its_row_under_what_if(user, panel, named):
+    user.select(user.control("Takt comes from"), "Shifts and demand")
+    user.more("Cases of demand")
+    user.press("Add case")
+    user.type(user.control("Name of the case"), "Peak")
+    user.fill(user.control("Models and demand"), 0, 1, "1000")
+    find_fewest(user, panel)
+    needs = dict(zip(column(panel, "Needed for"), column(panel, "Workers"), strict=True))
+    assert (needs["Normal"], needs["Peak"]) == ("3", "✓ 6")
+    user.click(panel.go_on)
+    user.wait(lambda: user.document.plan is not None and not user.runner.running)
+    page = user.window.pages.trade_offs
+    user.press("Pin")
+    user.keys("Ctrl+1")
+    user.select(user.control("Case of demand"), "Normal")
+    user.set_workers(3)
+    user.optimise()
+    user.tab("What if")
+    titles = [row[0] for row in user.control("Relief if things go otherwise").rows]
+    assert titles[-2:] == ["Demand is Normal, at a takt of 60 s", "Demand is Peak, at a takt of 27 s"]
+    user.press("Table, filters, pins, progress")
+    user.tab("Pinned")
+    pins = page.pins.list
+    user.wait(lambda: pins.topLevelItemCount() == 1)
+    assert pins.topLevelItem(0).text(pins.columnCount() - 1) == "Peak"
+    user.click(pins.viewport(), pins.visualItemRect(pins.topLevelItem(0)).center())
+    assert (user.document.line.demand, user.document.line.worker_count) == ((1000,), 6)
+    assert not user.document.is_out_of_date(user.document.plan)

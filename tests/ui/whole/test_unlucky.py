@@ -91,7 +91,7 @@ def test_an_extreme_line_runs_shows_in_every_view_and_saves(name, goal, start, t
 
 
 WALKS = {
-    "Desk fan": {"task table", "costs", "relief", "what if", "find fewest", "how many stations"},
+    "Desk fan": {"task table", "costs", "relief", "what if", "find fewest"},
     "E-bike rebalance": {"task table", "today", "limits", "tasks", "tools", "moves", "find fewest"},
     "Utility cart": {"stations", "crews", "what if", "find fewest"},
     "Camper van": {"options", "orders", "what if", "find fewest"},

@@ -49,7 +49,6 @@ class Walk:
             "tools": plan.tools,
             "what if": plan.what_if,
             "moves": plan.moves,
-            "how many stations": pages.study.sweep,
             "orders": pages.orders,
         }
         self.reached = set()
@@ -128,7 +127,7 @@ class Walk:
     def visit(self, name):
         """Bring a view on screen and run its search. Says whether the line allowed that."""
         view, document = self.views[name], self.user.document
-        search = {"find fewest": self.find_fewest, "how many stations": self.sweep, "orders": self.sequence}.get(name)
+        search = {"find fewest": self.find_fewest, "orders": self.sequence}.get(name)
         if self.pages.trade_offs.isAncestorOf(view) and (not document.plan or document.is_out_of_date(document.plan)):
             self.optimise(goes_on=0)
         self._reveal(view)
@@ -182,13 +181,6 @@ class Walk:
         panel = self.pages.staffing
         self._search(self.pages.find_fewest, panel.bar.button.click, lambda: panel.bar.running, lambda: panel.answer)
         return panel.answer is not None
-
-    def sweep(self):
-        tab = self.pages.study.sweep
-        tab.bar.abandon()
-        tab.seconds.setValue(1)
-        self._search(tab.bar.button.click, tab.bar.button.click, lambda: tab.bar.running, lambda: tab.rows)
-        return bool(tab.rows)
 
     def sequence(self):
         runner, state, shown = self.pages.orders.runner, self.pages.orders.state, []

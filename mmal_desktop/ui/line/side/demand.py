@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from typing import Any, get_args
 
 from mmal_desktop.common import limits
 from mmal_desktop.common.terms import TERMS
 from mmal_desktop.common.words import counted, number
-from mmal_desktop.line import edits
+from mmal_desktop.line import cases, edits
 from mmal_desktop.line.faults import demand_faults
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.pace import Period
@@ -81,6 +81,13 @@ class DemandSheet(SheetModel):
 class DemandForm(Form):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
+        tip = "The demand that is shown and planned for. Find fewest marks the workers that each case needs."
+        self.case = self.choice("Case of demand", tip, cases.showing)
+        self.case_name = self.field("Name of the case", "Such as Low, Normal or Peak.", cases.rename_case)
+        self.case_name.unit.hide()
+        self.add_case = button("Add case", self._add_case, "A further demand, which starts as a copy of this one.")
+        self.remove_case = button("Remove case", partial(self.edit, "Remove case", cases.remove_case), "The one shown.")
+        self.add(self.add_case, self.remove_case, even=True)
         self.table = SmallSheetView(DemandSheet(document), "Models and demand", most_rows=6)
         self.table.verticalHeader().hide()
         self.add(self.table)
@@ -96,6 +103,13 @@ class DemandForm(Form):
         self.table.selectionModel().selectionChanged.connect(self._enable)
 
     def show_line(self, line: Line) -> None:
+        if names := {case.key: case.name for case in cases.cases_of(line)}:
+            self.case.show_value(line.case, names)
+            self.case_name.show_value(names[line.case])
+        for control in (self.case, self.case_name):
+            self.show_row(control, bool(names))
+        self.show_row(self.add_case, "cases" in self.document.extras)
+        self.remove_case.setEnabled(bool(names))
         self.period.show_value(line.period, {period: period for period in get_args(Period)})
         self.cycle.show_value(number_text(line.cycle_units))
         self.show_row(self.cycle, "cycle" in self.document.extras)
@@ -106,6 +120,12 @@ class DemandForm(Form):
 
     def _enable(self) -> None:
         self.remove_button.setEnabled(0 < len(self.table.selected_rows()) < len(self.document.line.models))
+
+    def _add_case(self) -> None:
+        self.edit("Add case", cases.add_case)
+        self.show_line(self.document.line)
+        self.case_name.setFocus()
+        self.case_name.selectAll()
 
     def _add_model(self) -> None:
         self.edit("Add model", edits.add_model)

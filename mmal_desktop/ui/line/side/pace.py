@@ -17,7 +17,7 @@ from mmal_desktop.line.defaults import as_searched, with_efficiency, with_variat
 from mmal_desktop.line.faults import demand_faults
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.pace import SECONDS_PER_UNIT, ShiftCalendar
-from mmal_desktop.line.station_edits import with_worker_count, with_workers_that_fit
+from mmal_desktop.line.station_edits import as_it_stands_if_it_fits, with_worker_count, with_workers_that_fit
 from mmal_desktop.problem.bounds import least_workers
 from mmal_desktop.problem.crewing import seats_for
 from mmal_desktop.ui.line.side.form import Choice, Form
@@ -42,10 +42,6 @@ _ONE_A_STATION = (
     "Workers (stations)",
     "Each station has one worker. Give the workers or the takt, and the other is proposed.",
 )
-_WORKERS_FIELD = {
-    "station": _ONE_A_STATION,
-    "worker": ("Workers", "On the whole line, with those of every copy of a station."),
-}
 _FULL_EFFICIENCY = (
     "At 100% efficiency no one has a moment to spare, so some relief is all but certain. "
     "Try 90 to 95%, or type your real takt."
@@ -61,6 +57,7 @@ class PaceForm(Form):
         self.workers = self.field(*_ONE_A_STATION, _with_workers, beside=self.find_fewest)
         tip = "The search chooses how many of the workers stand at each. The Stations tab has the limits."
         self.stations = self.field("Number of stations", tip, _with_stations)
+        self.layout_note = self.note()
         self.sides_note = self.note(tone="warning")
         self.use_sides = button("Put a worker on each side", self._use_sides)
         self.add(self.use_sides)
@@ -92,10 +89,11 @@ class PaceForm(Form):
 
     def show_line(self, line: Line) -> None:
         takt, least, source = known_takt(line), _least(line), line.takt.source
-        self.retitle(self.workers, *_WORKERS_FIELD[line.counted_in])
+        self.retitle(self.workers, *_workers_field(line))
         self.workers.show_value(str(line.worker_count or ""))
         self.stations.show_value(str(len(line.stations) or ""))
-        self.show_row(self.stations, len(line.crewing.seats) > 1)
+        self.show_row(self.stations, len(line.crewing.seats) > 1 or line.needs_layout)
+        self.say(self.layout_note, _layout_note(line))
         ignores_sides = len(line.crewing.seats) == 1 and any(task.side for task in line.tasks)
         self.say(self.sides_note, "Sides are ignored until you put a worker on each side." if ignores_sides else "")
         self.show_row(self.use_sides, ignores_sides)
@@ -165,13 +163,27 @@ class PaceForm(Form):
             self.edit("Relabel the times", lambda line: replace(line, unit=unit))
 
 
+def _workers_field(line: Line) -> tuple[str, str]:
+    if line.has_crews:
+        return "Workers", "On the whole line, with those of every copy of a station."
+    return ("Workers", "They may be more or fewer than the stations.") if line.needs_layout else _ONE_A_STATION
+
+
+def _layout_note(line: Line) -> str:
+    if line.needs_layout and line.worker_count < line.crewing.fewest_workers:
+        return "Optimise decides which stations share a worker or stay empty."
+    if line.needs_layout and line.worker_count > line.crewing.most_workers:
+        return "Optimise inserts stations where they help."
+    return ""
+
+
 def _least(line: Line) -> int | None:
     takt = known_takt(line)
     return least_workers(line, takt) if takt and line.model_times.any() and not any(demand_faults(line)) else None
 
 
 def _with_workers(line: Line, text: str) -> Line:
-    return with_worker_count(line, int(typed_number(text, 1, limits.MAX_STATIONS, whole=True)))
+    return as_it_stands_if_it_fits(with_worker_count(line, int(typed_number(text, 1, limits.MAX_STATIONS, whole=True))))
 
 
 def _with_stations(line: Line, text: str) -> Line:

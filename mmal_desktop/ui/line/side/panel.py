@@ -105,6 +105,7 @@ class SidePanel(QWidget):
         shifts = self.pace.shifts if line.takt.source == "calendar" else self.costs.shifts
         fields = {
             "calendar": shifts.fields["days_per_week" if line.shifts.fits_a_day else "shifts_per_day"],
+            "cases": self.demand.case if line.cases else self.demand.add_case,
             "cycle": self.demand.cycle,
             "stations": self.pace.workers,
             "takt": self.pace.takt if line.takt.source == "typed" else self.pace.source,

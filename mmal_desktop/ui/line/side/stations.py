@@ -14,6 +14,7 @@ from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.limits import MAX_COPIES, MAX_CREW
 from mmal_desktop.common.terms import TERMS
 from mmal_desktop.common.words import counted, listed
+from mmal_desktop.files.task_fields import parse_mark
 from mmal_desktop.line import edits
 from mmal_desktop.line.faults import faults
 from mmal_desktop.line.line import Line
@@ -36,7 +37,7 @@ from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.widgets import button, named
 from mmal_desktop.wording.crews import crew_words
 
-NAME, LENGTH, TASKS, WORKERS, COPIES = range(5)
+NAME, LENGTH, TASKS, WORKERS, COPIES, SHARES = range(6)
 
 _USUAL_SPACING = 2.0
 _SHORTEST = 0.001
@@ -133,13 +134,13 @@ def _up_to(most: int | None) -> str:
 
 
 class StationSheet(SheetModel):
-    shows_crews = False
+    shows_crews = shows_sharing = False
 
     def read(self) -> None:
         self._today = Counter(task.current for task in self.line.tasks)
 
     def measure(self) -> tuple[int, int]:
-        return len(self.line.stations), 1 + (COPIES if self.shows_crews else TASKS)
+        return len(self.line.stations), 1 + (SHARES if self.shows_sharing else COPIES if self.shows_crews else TASKS)
 
     def heading(self, column: int) -> tuple[str, str]:
         return (
@@ -148,17 +149,20 @@ class StationSheet(SheetModel):
             ("Tasks\ntoday", "How many tasks have this as their current station."),
             ("Workers", "On one unit. 2 for exactly two; 1-3 for up to three, as the search chooses."),
             ("Copies", "For a task that is longer than the takt. Copies take units in turn, each with its own crew."),
+            ("Same\nworker", "x if today the worker of the station before covers this one too."),
         )[column]
 
     def text(self, row: int, column: int) -> str:
         station = self.line.stations[row]
         today, crew = str(self._today[station.key] or ""), str(station.workers or _up_to(station.most_workers))
         copies = str(station.copies) if station.copies > 1 else ""
-        return (station.name, number_text(station.length), today, crew, copies)[column]
+        return (station.name, number_text(station.length), today, crew, copies, "x" if station.shares_worker else "")[
+            column
+        ]
 
     def shown(self, row: int, column: int) -> str:
         length, crew = number_text(self.line.conveyor.station_length), _up_to(self.line.workers_per_station)
-        return (f"Station {row + 1}", length, "–", crew, "1")[column]
+        return (f"Station {row + 1}", length, "–", crew, "1", "")[column]
 
     def is_number(self, column: int) -> bool:
         return column != NAME
@@ -174,6 +178,8 @@ class StationSheet(SheetModel):
                 stations[row] = replace(stations[row], name="")
             elif column == WORKERS:
                 stations[row] = _with_crew(stations[row], text)
+            elif column == SHARES:
+                stations[row] = replace(stations[row], shares_worker=parse_mark(text))
             elif column == COPIES:
                 stations[row] = replace(stations[row], copies=int(typed_number(text or "1", 1, MAX_COPIES, whole=True)))
             else:
@@ -233,9 +239,13 @@ class StationsForm(Form):
         self.most.show_value(str(line.workers_per_station))
         self.show_row(self.most, is_offered)
         self.say(self.crews_note, crews if line.stations else "")
-        if self._sheet.shows_crews != is_offered:
-            self._sheet.shows_crews = is_offered
+        is_shared = line.has_current_line and (line.needs_layout or any(own.shares_worker for own in line.stations))
+        if (self._sheet.shows_crews, self._sheet.shows_sharing) != (is_offered, is_shared):
+            self._sheet.shows_crews, self._sheet.shows_sharing = is_offered, is_shared
+            self._sheet.refresh()
             self.table.refresh.request()
+        for column in (WORKERS, COPIES):
+            self.table.setColumnHidden(column, not is_offered)
         self.table.setColumnHidden(TASKS, is_offered and not line.has_current_line)
 
     def _offer_crews(self, is_offered: bool) -> None:

@@ -1,0 +1,81 @@
+"""What a layout does to a line's times: the walk between covered stations, and a cure that passes in an empty one.
+
+Both depend on where some tasks are. So the search must leave those there, and the times are then true of all its plans.
+"""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from mmal_desktop.problem.tasks import UNKNOWN_STATION, Task
+
+if TYPE_CHECKING:
+    from mmal_desktop.line.line import Line
+
+
+class _Curing(NamedTuple):
+    task: int
+    waiting: list[int]
+    """Its successors that wait for the cure."""
+    empty: list[int]
+    """The plant's places of the empty stations between them."""
+
+
+def timed_tasks(line: "Line") -> tuple[Task, ...]:
+    """For the line's instance. Each empty station that a unit passes while it cures counts as a takt."""
+    tasks = list(kept_in_place(line))
+    for task, _, empty in _curings(line):
+        left = float(line.cure_times[task]) - len(empty) * line.launch_interval
+        tasks[task] = replace(tasks[task], cure_time=left if left > 0 else None)
+    return tuple(tasks) if line.plant_stations else line.tasks
+
+
+def kept_in_place(line: "Line") -> tuple[Task, ...]:
+    """The tasks, with the rules that the layout adds."""
+    if not line.plant_stations:
+        return line.tasks
+    tasks = list(line.tasks)
+    for row, visit in line.visits.items():
+        tasks[row] = replace(tasks[row], allowed=(visit.station,))
+    for task, waiting, empty in _curings(line):
+        tasks[task] = _only_on(tasks[task], _keys_before(line, empty[0]))
+        after = set(line.station_index) - _keys_before(line, empty[-1])
+        for later in waiting:
+            tasks[later] = _only_on(tasks[later], after)
+    return tuple(tasks)
+
+
+def _curings(line: "Line") -> Iterator[_Curing]:
+    """By where the tasks are fixed, or else where they are today."""
+    plant = line.plant
+    empty = [at for at, station in enumerate(line.plant_stations) if station.key not in line.station_index]
+
+    def home(row: int) -> int:
+        task = line.tasks[row]
+        key = task.allowed[0] if len(task.allowed) == 1 else task.current
+        return plant.station_index.get(key, -1) if isinstance(key, int) else -1
+
+    for task in np.flatnonzero(line.cure_times).tolist() if empty else ():
+        meanwhile = line.todays_order.overlapped if line.is_partial else ()
+        waiting = [after for before, after in line.arcs if before == task and (before, after) not in meanwhile]
+        nearest = min(map(home, waiting), default=-1)
+        if home(task) >= 0 and (between := [at for at in empty if home(task) < at < nearest]):
+            yield _Curing(task, waiting, between)
+
+
+def _keys_before(line: "Line", empty: int) -> set[int]:
+    """An inserted station stands directly after the place before it."""
+    keys: set[int] = set()
+    for place in line.stations:
+        if line.plant.station_index.get(place.key, -1) > empty:
+            break
+        keys.update(place.keys)
+    return keys
+
+
+def _only_on(task: Task, keys: Collection[int]) -> Task:
+    """Where that leaves none, it gets a station that is closed, which is a fault."""
+    own = keys if not task.allowed or isinstance(task.allowed, str) else [key for key in task.allowed if key in keys]
+    return replace(task, allowed=tuple(sorted(own)) or (UNKNOWN_STATION,))

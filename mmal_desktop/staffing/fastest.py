@@ -1,0 +1,101 @@
+"""The shortest takt that a number of workers can hold."""
+
+import itertools
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from mmal_desktop.common.noise import FIGURE_NOISE
+from mmal_desktop.line.edits import with_lengths_in_takts
+from mmal_desktop.line.faults import require_sound
+from mmal_desktop.line.line import Line
+from mmal_desktop.line.unplaced import loses_nothing, unplaced
+from mmal_desktop.plans.breaks import plan_breaks
+from mmal_desktop.plans.plan import Plan
+from mmal_desktop.plans.scoring import rescored
+from mmal_desktop.problem.bounds import grain, least_takt
+from mmal_desktop.problem.settings import Settings
+from mmal_desktop.solver.engine.stop import Stop
+from mmal_desktop.staffing.budget import Budget
+from mmal_desktop.staffing.holding_bound import for_proofs
+from mmal_desktop.staffing.placing import carried, placed
+from mmal_desktop.staffing.seeking import TAKT_TOLERANCE, at_takt, least_relief, seek, shortest_takt
+
+_TRIAL_SHARE = 0.1
+"""Of the time, what one step of the bisection gets."""
+_UNPLACED_SHARE = 0.4
+"""What the line without its stations gets, unless that is sure to settle it."""
+_CANDIDATES, _SCHEDULED_CANDIDATES = 8, 2
+"""How many of a front's best plans are examined. A schedule may take a simulation for each."""
+
+
+def fastest_plan(line: Line, settings: Settings, known: Sequence[Plan], stop: Stop) -> Plan:
+    """For the line's workers, and at the shortest takt that it holds. Stations stay as many takts long as they are.
+
+    `known` has plans for any number of workers and any takt. Raises InputError if none is found that keeps the rules.
+    """
+    require_sound(line)
+    line, budget = with_lengths_in_takts(line, line.launch_interval), Budget(settings, stop)
+    known = [plan for plan in known if plan.headcount <= line.worker_count]
+    is_alone = not line.has_crews and all(max(plan.line.crewing.copies) == 1 for plan in known)
+    if line.needs_layout and is_alone and settings.max_moves is None:
+        loose, until = unplaced(line, line.worker_count), 1.0 if loses_nothing(line) else _UNPLACED_SHARE
+        found = _by_bisection(loose, [rescored(plan, loose.instance) for plan in known], budget, until)
+        plan = placed(found, replace(line, takt=found.line.takt))
+        if plan and plan.holds and not plan_breaks(plan):
+            return plan
+        known = [*filter(None, [plan]), *known]
+    return _by_bisection(line, known, budget, 1.0)
+
+
+def _by_bisection(line: Line, known: Sequence[Plan], budget: Budget, until: float) -> Plan:
+    """Each search starts from the best plans so far."""
+    floor, step = _least_takt(line), grain(line.instance) if _has_round_takts(line) else 0.0
+    most = _CANDIDATES if line.instance.is_additive else _SCHEDULED_CANDIDATES
+    best, takt = _quickest(_for_this_line(known, line), None, math.inf)
+    latest, target, missed, is_last_gap = list(known), floor or 1.0, 0.0, False
+    while best is None or (takt >= floor + (step or TAKT_TOLERANCE * takt) / 2 and takt > 0):
+        trial, left = at_takt(line, target), budget.left(until)
+        settings = budget.next(left) if is_last_gap else budget.brief(min(_TRIAL_SHARE, left))
+        front = seek(trial, settings, [*filter(None, [best]), *latest], budget.stop)
+        latest = [least_relief(front), *itertools.islice(front, 4 * most)]
+        best, takt = _quickest((carried(plan, trial) for plan in dict.fromkeys(latest[:most])), best, takt)
+        if (is_last_gap and takt > target * (1 + FIGURE_NOISE)) or budget.is_spent(until) or not takt:
+            break
+        # A short search that misses proves nothing, so the rest of the time goes to one step below the best.
+        missed, gap = missed if takt <= target * (1 + FIGURE_NOISE) else target, step or TAKT_TOLERANCE * takt
+        is_last_gap = takt - missed < 1.5 * gap
+        steps_down = 1 if is_last_gap else math.ceil((takt - missed) / gap / 2 - FIGURE_NOISE)
+        target = max(floor, takt - steps_down * gap)
+    assert best is not None
+    # Without work, any takt is held.
+    return carried(best, at_takt(line, (float(f"{takt:.12g}") if step else takt) or 1.0))
+
+
+def _for_this_line(plans: Iterable[Plan], line: Line) -> list[Plan]:
+    """A plan for fewer stations is one for more, so a longer line never comes out worse."""
+    if line.stations_differ:
+        own = [carried(plan, line) for plan in plans if plan.headcount == line.worker_count]
+    else:
+        copies = line.crewing.copies
+        own = [carried(p, line) for p in plans if p.line.crewing.copies == copies[: len(p.line.stations)]]
+    return [plan for plan in own if not plan_breaks(plan)]
+
+
+def _quickest(plans: Iterable[Plan], best: Plan | None, takt: float) -> tuple[Plan | None, float]:
+    for plan in plans:
+        if (own := shortest_takt(plan, takt)) < takt:
+            best, takt = plan, own
+    return best, takt
+
+
+def _has_round_takts(line: Line) -> bool:
+    return line.instance.is_additive and not line.instance.work_varies and not line.between.walk_time
+
+
+def _least_takt(line: Line) -> float:
+    """No shorter one can be held."""
+    if line.has_crews or line.instance.people:
+        slowness = line.instance.slowness.min(axis=0) if line.instance.people else 1.0
+        return float((line.mean_times * slowness)[line.hands].sum()) / line.worker_count
+    return least_takt(for_proofs(unplaced(line, line.worker_count) if line.needs_layout else line).instance)
