@@ -1,6 +1,6 @@
 """Named demands, such as low, normal and peak. Edits return an edited copy, or raise InputError."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from mmal_desktop.common.errors import InputError
@@ -54,19 +54,15 @@ def building_demand(line: Line, takt: float) -> Line:
 def with_cases(line: Line, demands: Mapping[str, Sequence[float]], shown: str) -> Line:
     """These cases, by name and in the order of the models, beside any others that the line has."""
     cases = {case.name.casefold(): case for case in cases_of(line)}
+    # Of a line's first cases, the one that is shown is the demand so far, so the plans that were pinned belong to it.
+    keys = {name: case.key for name, case in cases.items()} or {shown.casefold(): line.case}
     for name, demand in demands.items():
-        known = cases.get(name.casefold())
-        key = known.key if known else _fresh_key(line, cases.values())
+        key = keys.setdefault(name.casefold(), max(keys.values()) + 1)
         cases[name.casefold()] = Case(key, name, tuple(zip(line.models, demand, strict=False)))
     if len(cases) > MAX_CASES:
         raise InputError(f"A line can have at most {MAX_CASES} cases of demand. These are {listed(demands)}.")
     demand = tuple(demands[shown])
     return replace(line, cases=tuple(cases.values()), case=cases[shown.casefold()].key, demand=demand or None)
-
-
-def _fresh_key(line: Line, cases: Iterable[Case]) -> int:
-    """The first case is the demand so far, so that plans which were pinned for that belong to it."""
-    return max((case.key + 1 for case in cases), default=line.case)
 
 
 def add_case(line: Line) -> Line:

@@ -6,6 +6,7 @@ from mmal_desktop.common.words import counted, listed, number
 from mmal_desktop.files import cells
 from mmal_desktop.files.rates import rate_text
 from mmal_desktop.files.task_fields import FURTHER_TIMES, TRAILING
+from mmal_desktop.line.cases import cases_of
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.options.offer import Option
 from mmal_desktop.line.order_edits import stated
@@ -52,6 +53,11 @@ def changes_made(line: Line, updated: Line, renamed: Renamed) -> Iterator[str]:
     yield from (f"Model removed: {name}." for name in line.models if name not in updated.models)
     yield from (f"New column: {column.header}." for column in updated.columns[len(line.columns) :])
     yield from _demand_changes(line, updated)
+    known = {case.name.casefold(): dict(case.demand) for case in cases_of(line)}
+    for case in cases_of(updated):
+        if case.key != updated.case and dict(case.demand) != known.get(case.name.casefold()):
+            amounts = listed((f"{number(amount)} {model}" for model, amount in case.demand), most=8)
+            yield f"Demand in the case {case.name}: {amounts}."
     settings: tuple[tuple[str, _Value, _Value], ...] = (
         ("Demand is per", line.period, updated.period),
         ("Stations", len(line.stations), len(updated.stations)),

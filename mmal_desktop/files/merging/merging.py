@@ -21,6 +21,7 @@ from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
 from mmal_desktop.files.task_fields import FURTHER_TIMES
 from mmal_desktop.files.task_lists import TaskFinder
 from mmal_desktop.line import edits
+from mmal_desktop.line.cases import case_name, case_named, cases_of, showing, with_cases
 from mmal_desktop.line.column_edits import with_columns
 from mmal_desktop.line.demand import are_shares
 from mmal_desktop.line.line import Line
@@ -357,10 +358,29 @@ def _with_links(line: Line, arcs: list[tuple[str, str]], kept: str, adding: str)
     return replace(line, tasks=tuple(tasks)), conflicts
 
 
+def _with_cases_of(other: Line, updated: Line, columns: Columns) -> Line:
+    """The file's other cases take the place of those with their names."""
+    if not other.cases:
+        return updated
+    shown = case_name(updated, updated.case) or case_name(other, other.case)
+    models = [None if theirs is None else other.models[theirs] for _, theirs in columns.values()]
+    demands: dict[str, Sequence[float]] = {}
+    for case in other.cases:
+        key, theirs = case_named(updated, case.name), dict(case.demand)
+        before = (key is not None and showing(updated, key).demand) or (0.0,) * len(models)
+        name = shown if case.name.casefold() == shown.casefold() else case.name
+        demands[name] = [theirs.get(model or "", old) for model, old in zip(models, before, strict=True)]
+    return with_cases(updated, demands | {shown: updated.demand or ()}, shown)
+
+
 def _with_settings(
     updated: Line, line: Line, other: Line, columns: Columns, coverage: Coverage, conflicts: list[str]
 ) -> Line:
-    volume = 1.0
+    """A line that shows a case of demand goes on showing that, with the file's numbers if the file has it too."""
+    volume, shown = 1.0, case_name(line, line.case)
+    if shown and other.cases:
+        key = case_named(other, shown)
+        other = replace(other, demand=None) if key is None else showing(other, key)
     if line.demand and other.demand and are_shares(other.demand) and not are_shares(line.demand):
         # Shares give the mix, and say nothing of how many units are built.
         shared = (own for own, theirs in columns.values() if own is not None and theirs is not None)
@@ -378,9 +398,10 @@ def _with_settings(
         conflicts.append("The file gives a takt; the line keeps working its own out from the shifts.")
     # A line that had one worker a station takes the file's crews.
     is_newly_crewed = line.workers_per_station == 1 < other.workers_per_station and other.workers is not None
+    cases = (replace(c, demand=tuple((names[m], n) for m, n in c.demand if m in names)) for c in cases_of(line))
+    updated = replace(updated, demand=demand, cases=tuple(cases))
     return replace(
-        updated,
-        demand=demand,
+        _with_cases_of(other, updated, columns),
         workers=other.workers if is_newly_crewed and len(other.stations) == len(updated.stations) else updated.workers,
         workers_per_station=max(line.workers_per_station, other.workers_per_station),
         period=other.period if coverage.period else line.period,

@@ -1,9 +1,11 @@
 """Finds the demand: in a closing row, in a column beside the models, or in a small table of its own."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple, cast
 
+from mmal_desktop.common.limits import MAX_CASES
 from mmal_desktop.files.cells import DecimalMark, doubtful_mark, is_number, parse_number
 from mmal_desktop.files.sheets import Sheet, UnsureZero, quoted
 from mmal_desktop.files.table.closing import first_label, reject
@@ -11,8 +13,9 @@ from mmal_desktop.files.table.frame import Table, find_frame
 from mmal_desktop.files.table.keys import distinct_keys
 from mmal_desktop.files.table.labels import PERIODS, Label, is_dated_demand
 from mmal_desktop.files.table.links import Place
-from mmal_desktop.files.table.notes import Notes, listing
+from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
 from mmal_desktop.files.vocabulary import fold, is_just, means_none, says
+from mmal_desktop.line.cases import with_cases
 from mmal_desktop.line.demand import from_percentages
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.pace import Period
@@ -21,6 +24,7 @@ DEMAND = "demand"
 """The key of the question which numbers are the demand."""
 _MAX_DEMAND = 1e15
 _SEARCHED_ROWS = 300
+_NORMAL = re.compile(r"(normal|base|baseline|standard|usual)( .*)?")
 
 
 class Demand(NamedTuple):
@@ -33,23 +37,46 @@ class Demand(NamedTuple):
     """The rows and columns of its sheet that it takes up, with its headings."""
     described: str = ""
     """Tells it from others that could be the demand."""
+    cases: tuple["Demand", ...] = ()
+    """All of its table, with itself, where they are kept as named cases."""
 
 
-def choose(places: Sequence[str], headings: Sequence[str], notes: Notes) -> int:
-    """Which of the places that are so described, and so headed, holds the demand."""
+def choose(places: Sequence[str], headings: Sequence[str], notes: Notes, usual: int | None = None) -> int:
+    """Which of the places that are so described, and so headed, holds the demand. A `usual` one needs no answer."""
     if len(places) < 2:
         return 0
     keys = distinct_keys(headings)
     options = {key: place[0].upper() + place[1:] for key, place in zip(keys, places, strict=True)}
+    if usual is not None:
+        told = f"The demand has the cases {listing(headings)}, of which {headings[usual]} is shown."
+        return keys.index(
+            notes.offer(DEMAND, "Which case of demand is shown?", first_then_rest(options, keys[usual]), told)
+        )
     return keys.index(notes.ask(DEMAND, "Which numbers are the demand?", options, "keep just one of them in the file"))
 
 
 def choose_among(found: Sequence[tuple[Sheet, Demand]], notes: Notes) -> tuple[Sheet, Demand]:
-    """Their sheets' names count only where their own headings are alike."""
+    """Their sheets' names count only where their own headings are alike. Among named cases, the normal one is shown."""
+    cases, normal = _cases_among(found), [at for at, (_, own) in enumerate(found) if _NORMAL.fullmatch(fold(own.words))]
     headings = [own.words for _, own in found]
     if len(set(headings)) < len(headings):
         headings = [f"{sheet.name}: {own.words}" for sheet, own in found]
-    return found[choose([own.described for _, own in found], headings, notes)]
+    usual = normal[0] if len(normal) == 1 and len(cases) == len(found) else None
+    sheet, chosen = found[choose([own.described for _, own in found], headings, notes, usual)]
+    return sheet, chosen._replace(cases=cases if chosen in cases else ())
+
+
+def _cases_among(found: Sequence[tuple[Sheet, Demand]]) -> tuple[Demand, ...]:
+    """Those of one table, if each has a heading of its own and a number for every model that the table names."""
+    if len({sheet for sheet, _ in found}) > 1:
+        return ()
+    cases = tuple(
+        own
+        for _, own in found
+        if own.words.strip() and not says(own.words, "other", "time", "total")
+        if all(is_number(place.text) for place in own.cells.values())
+    )
+    return cases if 1 < len({fold(own.words) for own in cases}) == len(cases) <= MAX_CASES else ()
 
 
 def demand_in(table: Table, labels: Sequence[Label], models: Sequence[str], notes: Notes) -> Demand | None:
@@ -143,7 +170,20 @@ def _is_period(title: str) -> bool:
     return says(title, *PERIODS, "moment") and not says(title, "other", "time")
 
 
-def with_demand(line: Line, demand: Demand, decimal: DecimalMark | None, notes: Notes) -> Line:
+def with_demand(line: Line, sheet: Sheet, demand: Demand, decimal: DecimalMark | None, notes: Notes) -> Line:
+    """The line has one period, so a case for another is left out. So is one that cannot be read without a doubt."""
+    read, demands = _with_amounts(line, demand, decimal, notes), {}
+    for case in demand.cases:
+        own = read if case.cells == demand.cells else _with_amounts(line, case, decimal, remarks := Notes({}))
+        if own is read or (
+            own.period == read.period and not remarks.problems and remarks.warnings == remarks.assumptions
+        ):
+            demands[" ".join(case.words.split())] = own.demand or ()
+            notes.ledger.use(sheet, case.rows, case.columns)
+    return with_cases(read, demands, " ".join(demand.words.split())) if len(demands) > 1 else read
+
+
+def _with_amounts(line: Line, demand: Demand, decimal: DecimalMark | None, notes: Notes) -> Line:
     cells = demand.cells
     if not any(place.text for place in cells.values()):
         return line

@@ -390,7 +390,7 @@ class Import:
                 return line
             sheet, found = demand.choose_among(homes, notes)
         notes.ledger.use(sheet, found.rows, found.columns)
-        return demand.with_demand(line, found, decimal, notes)
+        return demand.with_demand(line, sheet, found, decimal, notes)
 
     def _with_own_columns(self, line: Line, table: Table, rows: Rows, made: Tasks, decimal: DecimalMark | None) -> Line:
         kept = columns_to_keep(table, self._roles, self._given, self._task_rows, self._notes)

@@ -15,6 +15,7 @@ from mmal_desktop.files.reading import preview, read_file
 from mmal_desktop.files.recalling import after_update, recalled_choices, recalled_source
 from mmal_desktop.files.source import open_source, pasted_source, text_source
 from mmal_desktop.files.task_table import write_task_table
+from mmal_desktop.line.cases import case_named, cases_of, showing
 from mmal_desktop.line.options.offer import Option
 from mmal_desktop.line.station_edits import close_station, rename_station
 from mmal_desktop.line.todays_sheets import as_issued
@@ -68,7 +69,8 @@ def test_the_drills_new_times_keep_its_links_demand_and_stations():
     assert len(line.arcs) == 60 and all(
         new.tasks[new.task_index[t.id]].predecessors == t.predecessors for t in line.tasks
     )
-    assert replace(new, tasks=line.tasks, columns=line.columns) == line
+    assert replace(new, tasks=line.tasks, columns=line.columns, cases=()) == line
+    assert [case.name for case in cases_of(new)] == ["Low", "Normal", "Peak"]
     assert merge.tally == "1 task added and new times for 1 task"
     assert "Task 40 Fit planet set 1: time for all models 10.39 → 12.4" in " ".join(merge.changes)
     assert merge.conflicts[0].endswith("not linked to any other yet: 295.")
@@ -215,6 +217,27 @@ def test_an_accepted_demand_column_is_found_again_where_it_has_moved(saved):
     project = read_file(first, answers={"demand": "low"}).project
     moved = saved({"Line": tasks, "Demand": [["Model", "Peak", "Low"], ["A", 30, 10], ["B", 40, 20]]})
     assert updated(project, open_source(moved)).project.line.demand == (10, 20)
+
+
+def test_columns_of_demand_come_in_as_cases_and_an_update_keeps_the_one_that_is_shown(saved):
+    def demands(line):
+        return {case.name: showing(line, case.key).demand for case in cases_of(line)}
+
+    project = read_file(PLANT / "drill-time-study.xlsx").project
+    assert demands(project.line) == {
+        "Low": (130, 110, 50, 20),
+        "Normal": project.line.demand,
+        "Peak": (110, 170, 140, 80),
+    }
+    tasks = [["task", "A", "B"], [1, 5, 6], [2, 7, 8]]
+    project = read_file(
+        saved({"Line": tasks, "Demand": [["Model", "Low", "Normal"], ["A", 1, 3], ["B", 2, 4]]})
+    ).project
+    project = replace(project, line=showing(project.line, case_named(project.line, "Low")))
+    for heads, low in ((["Normal", "Low"], (10, 20)), (["Normal", "Peak"], (1, 2))):
+        newer = saved({"Line": tasks, "Demand": [["Model", *heads], ["A", 30, 10], ["B", 40, 20]]})
+        line = updated(project, open_source(newer)).project.line
+        assert (line.demand, demands(line)) == (low, {"Low": low, "Normal": (30, 40), heads[1]: (10, 20)})
 
 
 @pytest.mark.parametrize(("page", "remembered"), [("cp1250", "cp1250"), ("utf-8", "cp1250"), ("utf-8", "klingon")])

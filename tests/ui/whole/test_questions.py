@@ -54,7 +54,7 @@ def tick(user, rows, row):
 def test_from_the_drills_time_study_to_sheets_for_fewer_workers(user, panel, tmp_path):
     closure = closure_of(read_line(PLANT / "drill.mmal"))
     user.drop(PLANT / "drill-time-study.xlsx")
-    user.select(user.control("Which numbers are the demand?"), "Column B")
+    user.select(user.control("Which case of demand is shown?"), "Column B")
     user.select(user.control("Role of column B"), "Not used")
     user.press("Import")
     user.type(user.control("Takt"), "67.5")
