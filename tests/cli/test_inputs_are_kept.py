@@ -127,7 +127,8 @@ def test_no_command_changes_a_file_that_it_reads(mmal, fresh, originals, command
     if is_saved:
         assert done.code == 0, done.err
     else:
-        cause = "must end in" if output.suffix in (".txt", ".json") else "would replace a file that is read"
+        unwritten = (".txt", ".json", ".mmal") if command.startswith("sweep") else (".txt", ".json")
+        cause = "must end in" if output.suffix.lower() in unwritten else "would replace a file that is read"
         assert done.code == 2 and cause in done.err and not Path("new.csv").exists()
 
 
@@ -135,9 +136,10 @@ def test_no_command_changes_a_file_that_it_reads(mmal, fresh, originals, command
 @pytest.mark.parametrize("command", WRITING)
 def test_any_other_file_is_written(mmal, command):
     Path("new.csv").write_text("an earlier result", "utf-8")
-    done = mmal(*command.split(), "--output", "new.csv", "--output", "new.mmal")
+    saves = [] if command.startswith("sweep") else ["--output", "new.mmal"]
+    done = mmal(*command.split(), "--output", "new.csv", *saves)
     assert done.code == 0, done.err
-    assert read_file("new.mmal").is_project and b"earlier" not in Path("new.csv").read_bytes()
+    assert (not saves or read_file("new.mmal").is_project) and b"earlier" not in Path("new.csv").read_bytes()
 
 
 @pytest.mark.parametrize("name", COMMANDS)

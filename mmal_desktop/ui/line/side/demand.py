@@ -103,9 +103,9 @@ class DemandForm(Form):
         self.table.selectionModel().selectionChanged.connect(self._enable)
 
     def show_line(self, line: Line) -> None:
-        if names := {case.key: case.name for case in cases.cases_of(line)}:
-            self.case.show_value(line.case, names)
-            self.case_name.show_value(names[line.case])
+        names = {case.key: case.name for case in cases.cases_of(line)}
+        self.case.show_value(line.case, names or {line.case: ""})
+        self.case_name.show_value(names.get(line.case, ""))
         for control in (self.case, self.case_name):
             self.show_row(control, bool(names))
         self.show_row(self.add_case, "cases" in self.document.extras)
