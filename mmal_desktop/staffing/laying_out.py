@@ -207,7 +207,7 @@ class _Choice:
             np.concatenate([getattr(front, name) for front in fronts])
             for name in ("objectives", "moves", "parted", "holds")
         )
-        if self._aim != "recommended" or not holds.any():
+        if self._aim != "recommended" or not (holds.any() or self._line.instance.is_overloaded):
             first = moves * holds if self._aim == "moves" else np.zeros(len(moves))
             return layouts[rows[int(np.lexsort((objectives[:, GOAL], first, ~holds))[0])][0]]
         found = recommend(

@@ -28,7 +28,7 @@ _MOST_STARTS = 4
 
 
 def plan_to_run(line: Line, settings: Settings, known: Sequence[Plan], neighbour: Plan | None, stop: Stop) -> Plan:
-    """The recommended one if any holds the takt, or else the one with the least relief.
+    """The recommended one. Where none is found to hold the takt although one might, it is the closest.
 
     `known` has plans to start from, and `neighbour` is the one for a worker more or fewer. On a line that runs, all
     keep close to today's line, and so to each other. On another, the neighbour's stands in for today's.
@@ -41,7 +41,7 @@ def plan_to_run(line: Line, settings: Settings, known: Sequence[Plan], neighbour
     front = solve_line(searched, budget.next(1 - _NEARER_SHARE if neighbour else 1), start, stop)
     best = carried(plan_of(front), line)
     if not best.holds:
-        return min([best, *same], key=lambda plan: (not plan.holds, plan.relief))
+        return next((plan for plan in same if plan.holds), best)
     if neighbour:
         with suppress(InputError):  # The neighbour's plan is no line that could run.
             return _nearer(best, line, neighbour, budget) or best

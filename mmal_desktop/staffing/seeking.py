@@ -64,8 +64,9 @@ def least_relief(front: Front) -> Plan:
 
 
 def plan_of(front: Front) -> Plan:
-    """Of a front for the goal of relief: the recommended one if any holds, or else the one that comes closest."""
-    return front.recommended() if front.with_few_moves.holds.any() else least_relief(front)
+    """Of a front for the goal of relief: the recommended one, or the closest where one might hold and none does."""
+    is_near_miss = not (front.with_few_moves.holds.any() or front.instance.is_overloaded)
+    return least_relief(front) if is_near_miss else front.recommended()
 
 
 def shortest_takt(plan: Plan, below: float = math.inf) -> float:
