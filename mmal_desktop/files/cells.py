@@ -198,6 +198,8 @@ def parse_places(text: str, line: Line) -> tuple[tuple[int, ...] | str, tuple[tu
     rest, workers = split_workers(tidy(text), line.sides)
     if not isinstance(keys, str) or not (numbers := station_numbers(rest)):
         return keys, ()
+    if any(at not in numbers for at, _ in workers):  # As in '1e12', which names no worker of station 1.
+        return keys, ()
     coded = {
         code[1]: own.key for own in line.stations if (code := code_of(own.name)) and own.name.upper() in text.upper()
     }

@@ -9,6 +9,7 @@ from mmal_desktop.files.project.project_file import decode_project, encode_proje
 from mmal_desktop.files.reading import read_file
 from mmal_desktop.files.task_table import write_task_table
 from mmal_desktop.line import station_edits as stations
+from mmal_desktop.line.line import Line
 from mmal_desktop.plans.breaks import plan_breaks
 from mmal_desktop.plans.front import Front
 from mmal_desktop.problem.tasks import Station
@@ -113,3 +114,7 @@ def test_a_saved_project_with_crews_still_opens():
     assert (line.tasks[1].side, line.tasks[1].allowed_workers) == (("right",), ((1, "right"),))
     assert [(w.tag, w.tasks) for w in plan.workers] == [("1L", (0,)), ("1R", (2, 1)), ("2L", (3,))]
     assert (plan.moved_tasks, plan.workload_deviation, reading.warnings) == ([], 48.75, ())
+
+
+def test_a_letter_between_two_digits_names_no_worker():
+    assert parse_places("1e12", Line().with_station_count(3)) == ("1e12", ())
