@@ -175,7 +175,7 @@ def adopt(line: Line, plan: Plan) -> Line:
     line = _staffed_as_today(_with_inserted(line, plan.line, range(len(plan.line.stations))), plan.line)
     keys = _keys(line, plan, line.task_index)
     order = working_order(plan.instance, plan.workers)
-    steps = {task: step for step, task in enumerate(order)}
+    steps = {task: step for step, task in enumerate(order, 1)}
 
     def adopted(task: Task) -> Task:
         step, (worker, *partner) = steps[plan.line.task_index[task.id]], _seat_names(plan, task)

@@ -31,14 +31,11 @@ def placed_today(line: Line, moving: Collection[int], key: int | None, worker: s
 
 
 def _with_steps(line: Line, order: Sequence[int], key: int | None) -> Line:
-    """Gives this order to the station with this key, and to all that have steps. The others go on following the table.
-
-    The line's first task has step 0, as in an adopted plan. If none had, the next new row would be taken for it.
-    """
+    """Gives this order to the station with this key, and to all that have steps. The others follow the table."""
     tasks, stepped = list(line.tasks), {key, *(task.current for task in line.tasks if task.current_step)}
     places: dict[object, int] = {station.key: place for place, station in enumerate(todays_stations(line))}
     placed = (task for task in order if tasks[task].current in places)
-    for step, task in enumerate(sorted(placed, key=lambda task: places[tasks[task].current])):
+    for step, task in enumerate(sorted(placed, key=lambda task: places[tasks[task].current]), 1):
         if tasks[task].current in stepped:
             tasks[task] = replace(tasks[task], current_step=step)
     return replace(line, tasks=tuple(tasks))

@@ -200,8 +200,7 @@ def _by_station(line: "Line") -> list[int]:
         stepped = sorted(
             (row for row in own if line.tasks[row].current_step), key=lambda row: line.tasks[row].current_step
         )
-        first = [] if order else [row for row in own if not line.tasks[row].current_step][:1]  # Steps count from 0.
-        order += interleaved([*first, *stepped], own)
+        order += interleaved(stepped, own)
     return order
 
 

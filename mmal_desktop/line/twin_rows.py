@@ -170,12 +170,12 @@ def _steps(line: Line, firsts: Mapping[str, str]) -> dict[str, int]:
     """New steps for the stations where the second worker's list would otherwise change its order."""
     steps: dict[str, int] = {}
     for key in {line.tasks[line.task_index[second]].current for second in firsts} - {None}:
-        tasks = sorted((task for task in line.tasks if task.current == key), key=lambda task: task.current_step)
+        tasks = [line.tasks[row] for row in line.todays_order.listed if line.tasks[row].current == key]
         places = {task.id: at for at, task in enumerate(tasks) if task.id not in firsts}
         lists = defaultdict[str, list[int]](list)
         for task in (task for task in tasks if task.current_worker):
             lists[task.current_worker].append(places[firsts.get(task.id, task.id)])
         order = in_order(list(places.values()), [arc for own in lists.values() for arc in itertools.pairwise(own)])
         if len(order) == len(places) and order != sorted(order):
-            steps |= {tasks[at].id: step for step, at in enumerate(order)}
+            steps |= {tasks[at].id: step for step, at in enumerate(order, 1)}
     return steps

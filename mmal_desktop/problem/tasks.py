@@ -33,7 +33,7 @@ class Task:
     current_worker: str = ""
     """The name of today's seat, if that is known."""
     current_step: int = 0
-    """Today's tasks are done in the order of these, and then in the table's."""
+    """Its place in today's order, from 1. With 0 it has none, and follows the station's task above it in the table."""
     fields: Entries = ()
     """Its cells in the line's own columns."""
     when: str = ""

@@ -111,7 +111,7 @@ def test_a_working_order_belongs_to_the_plan_and_stays_with_todays_line():
 
 
 def test_a_new_precedence_changes_todays_order_only_where_it_must():
-    line = line_of(*[{}] * 5, arcs=[(0, 1)], stations=1, current=[1] * 5, current_step=[4, 3, 2, 1, 0])
+    line = line_of(*[{}] * 5, arcs=[(0, 1)], stations=1, current=[1] * 5, current_step=[5, 4, 3, 2, 1])
     assert order_of(line) == (4, 3, 2, 0, 1)
 
 

@@ -1,4 +1,5 @@
 import itertools
+import json
 from contextlib import suppress
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 
 from mmal_desktop.analysis.today import todays_warnings
 from mmal_desktop.common.errors import InputError
+from mmal_desktop.files.project.project_file import decode_project, encode_project
 from mmal_desktop.line import edits, order_edits
 from mmal_desktop.line.faults import faults
 from mmal_desktop.line.line import Line
@@ -17,6 +19,7 @@ from mmal_desktop.line.todays_order import ranks_in
 from mmal_desktop.plans.scoring import score, score_routes
 from mmal_desktop.problem.routes import Route
 from mmal_desktop.problem.tasks import Task
+from mmal_desktop.project.project import Project
 from tests.crews import crew_plans
 from tests.hidden import after_random_answers, closure_of, without_diagram
 from tests.lines import lines, seeds
@@ -194,3 +197,25 @@ def test_an_earlier_balance_frees_the_pairs_that_it_has_in_the_other_order():
 def test_a_rule_that_only_todays_order_contradicts_says_so():
     [fault] = faults(line_of(Task("a", allowed=(2,)), Task("b", allowed=(1,))))
     assert "today's order binds" in fault.message
+
+
+def adopted_as(order):
+    """Rows a to d on one station, which works them in this order."""
+    line = line_of(*map(Task, "abcd"), stations=1, precedences="complete")
+    route = Route(0, 0, tuple(map("abcd".index, order)))
+    return adopt(line, score_routes(line.instance, (route,), [0]))
+
+
+def test_deleting_the_first_task_or_inserting_a_row_above_it_keeps_the_order_of_the_others():
+    line, new = adopted_as("cadb"), Task("n", times=(1.0,), current=1)
+    assert order_of(line) == "cadb"
+    assert order_of(edits.add_tasks(line, [new], 0)) == "ncadb"
+    assert order_of(edits.add_tasks(edits.delete_tasks(line, {"c"}), [new])) == "adnb"
+
+
+def test_the_order_that_release_2_saved_from_step_0_is_kept():
+    saved = json.loads(encode_project(Project(adopted_as("cadb"))))
+    for task in saved["line"]["tasks"]:
+        task["current_step"] -= 1
+    project, _ = decode_project(json.dumps(saved | {"version": 2}))
+    assert order_of(project.line) == "cadb" and min(task.current_step for task in project.line.tasks) == 1

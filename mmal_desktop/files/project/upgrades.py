@@ -32,6 +32,7 @@ def from_version_2(record: records.ProjectRecord, sound_line: SoundLine) -> None
     """It took every diagram as whole and saved no whole units, and its cycles could miss the mean work of demand."""
     for saved in (record.line, *record.earlier_lines):
         saved.precedences = "complete"
+        _count_steps_from_one(saved)
     _pin_cycles(record, sound_line)
     if lacks_diagram(Line(tasks=tuple(Task(task.id, predecessors=task.predecessors) for task in record.line.tasks))):
         # Its results stay those of the line that they were found for.
@@ -40,6 +41,14 @@ def from_version_2(record: records.ProjectRecord, sound_line: SoundLine) -> None
                 results.earlier_line = len(record.earlier_lines)
         record.earlier_lines += (copy.copy(record.line),)
         record.line.precedences = "partial"
+
+
+def _count_steps_from_one(saved: records.LineRecord) -> None:
+    """Step 0 came first in its station, and now stands for no step."""
+    if any(task.current_step for task in saved.tasks):
+        for task in saved.tasks:
+            if task.current is not None:
+                task.current_step += 1
 
 
 def _pin_cycles(record: records.ProjectRecord, sound_line: SoundLine) -> None:
