@@ -26,14 +26,23 @@ def precedence_graph(line: Line) -> "nx.DiGraph[str]":
 
 
 def fresh_ids(line: Line) -> Iterator[str]:
-    """Unused ids that carry on from the table's last: 8 after 7, T08 after T07."""
+    """Unused ids that carry on from the table's last: 8 after 7, T08 after T07, 0610 after 0590 and 0600."""
     last = line.tasks[-1].id if line.tasks else "0"
     prefix = last.rstrip("0123456789")
     digits = last[len(prefix) :]
     if not 0 < len(digits) < 10:
         prefix, digits = "", str(len(line.tasks))
-    ids = (f"{prefix}{number:0{len(digits)}}" for number in itertools.count(int(digits) + 1))
+    step = _id_step(line, prefix) if last == prefix + digits else 1
+    ids = (f"{prefix}{number:0{len(digits)}}" for number in itertools.count(int(digits) + step, step))
     return (name for name in ids if name not in line.task_index)
+
+
+def _id_step(line: Line, prefix: str) -> int:
+    """Plants count in fives, tens or hundreds, to leave room for more. The last few ids show which."""
+    ends = [task.id.removeprefix(prefix) for task in line.tasks[-5:] if task.id.startswith(prefix)]
+    numbers = [int(end) for end in ends if end.isdecimal() and len(end) < 10]
+    steps = (step for step in (100, 10, 5) if len(numbers) > 1 and not any(number % step for number in numbers))
+    return next(steps, 1)
 
 
 def add_tasks(line: Line, tasks: Sequence[Task], at: int | None = None) -> Line:

@@ -41,6 +41,16 @@ def spelt_as_known(line: Line, name: str) -> str:
     return next((known for known in groups if name_key(known) == name_key(name)), name)
 
 
+def with_known_spellings(line: Line, rows: Collection[int]) -> Line:
+    """The groups that were just typed into these rows are spelt as the other rows have them, or as first typed."""
+    others = dict.fromkeys(task.group for row, task in enumerate(line.tasks) if row not in rows)
+    known, tasks = {name_key(name): name for name in reversed(others)}, list(line.tasks)
+    for row in sorted(rows):
+        if (name := tasks[row].group) not in others:
+            tasks[row] = replace(tasks[row], group=known.setdefault(name_key(name), " ".join(name.split())))
+    return replace(line, tasks=tuple(tasks))
+
+
 def grouped(line: Line, ids: Collection[str], name: str) -> Line:
     """An empty name takes the tasks out of their groups."""
     return change_tasks(line, ids, group=name)

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt, QUrl
+from PySide6.QtCore import QMarginsF, QObject, Qt, QUrl
 from PySide6.QtGui import QAction, QDesktopServices, QKeySequence, QPageLayout, QPageSize
 from PySide6.QtWidgets import QApplication, QDialog, QProgressDialog, QWidget
 
@@ -22,7 +22,7 @@ from mmal_desktop.project.printing import Report
 from mmal_desktop.staffing.sweep import Table
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.banner import Banner
-from mmal_desktop.ui.dialogs import PICTURES, ask_to_save, busy, file_name
+from mmal_desktop.ui.dialogs import PICTURES, ask, ask_to_save, busy, file_name
 from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.line.diagram.scene import Scene
 from mmal_desktop.ui.line.typed import decimal_mark
@@ -34,7 +34,7 @@ from mmal_desktop.ui.text import plain_label
 from mmal_desktop.wording.orders import balance_used
 
 if TYPE_CHECKING:
-    from mmal_desktop.export.diagram_sheets import Diagram
+    from mmal_desktop.export.diagram_sheets import Diagram, Fit
 
 Write = Callable[[Path, Progress], object]
 
@@ -213,40 +213,71 @@ class Exporter(QObject):
         return Diagram(drawing, faces, subject)
 
     def _export_diagram(self) -> None:
-        from mmal_desktop.export.diagram_sheets import DIAGRAM_FORMATS, export_diagram
+        from mmal_desktop.export.diagram_sheets import DIAGRAM_FORMATS, Fit, export_diagram
 
-        diagram, printing = self._diagram(), printing_of(self._document)
+        diagram, layout = self._diagram(), self._landscape()
         caveat = _FOLDED if diagram.drawing.outline.folded else ""
 
-        def write(path: Path, progress: Progress) -> None:
-            export_diagram(path, diagram, printing, progress)
+        def write(path: Path, fit: Fit) -> None:
+            self._write(lambda _, progress: export_diagram(path, diagram, fit, progress), caveat, path)
 
-        self._ask(self._files.proposal(" diagram"), DIAGRAM_FORMATS, write, caveat)
+        def chosen(path: Path) -> None:
+            if path.suffix.lower() == ".pdf":
+                self._ask_how_to_fit(diagram, layout, partial(write, path), with_larger_paper=True)
+            else:
+                write(path, Fit(layout.pageSize()))
+
+        stem = self._files.proposal(" diagram")
+        ask_to_save(self._window, "Export", stem.with_name(f"{stem.name}.pdf"), DIAGRAM_FORMATS, chosen)
+
+    def _landscape(self) -> QPageLayout:
+        from mmal_desktop.export.pdf_layout import PAPERS
+
+        paper = QPageSize(PAPERS[printing_of(self._document).paper or "a4"])
+        return QPageLayout(paper, QPageLayout.Orientation.Landscape, QMarginsF())
+
+    def _ask_how_to_fit(
+        self, diagram: "Diagram", layout: QPageLayout, then: Callable[["Fit"], None], *, with_larger_paper: bool
+    ) -> None:
+        from mmal_desktop.export.diagram_sheets import fits_for
+
+        try:
+            fits = fits_for(diagram, layout, with_larger_paper=with_larger_paper)
+        except InputError as error:
+            self._banner.warn(*error.messages)
+            return
+        if len(fits) == 1:
+            then(*fits.values())
+        else:
+            question = "The diagram is too large to read on one sheet. What should it be printed on?"
+            ask(self._window, question, {name: partial(then, fit) for name, fit in fits.items()})
 
     def _print_diagram(self) -> None:
         from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
         from mmal_desktop.export.diagram_sheets import print_diagram
-        from mmal_desktop.export.pdf_layout import PAPERS
 
         diagram, printer = self._diagram(), QPrinter(QPrinter.PrinterMode.HighResolution)
         printer.setDocName(diagram.title)
         printer.setFullPage(True)
-        printer.setPageSize(QPageSize(PAPERS[printing_of(self._document).paper or "a4"]))
+        printer.setPageSize(self._landscape().pageSize())
         printer.setPageOrientation(QPageLayout.Orientation.Landscape)
         dialog = QPrintDialog(printer, self._window)
         dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, False)
         is_wanted = dialog.exec() == QDialog.DialogCode.Accepted  # A system's own print dialog cannot be modeless.
         dialog.deleteLater()
-        if not is_wanted:
-            return
-        try:
-            with busy():
-                print_diagram(printer, diagram, Progress())
-        except InputError as error:
-            self._banner.warn(*error.messages)
-        else:
-            self._banner.tell(f"The diagram was sent to {printer.outputFileName() or printer.printerName()}.")
+
+        def send(fit: "Fit") -> None:
+            try:
+                with busy():
+                    print_diagram(printer, diagram, Progress(), is_one_sheet=fit.is_one_sheet)
+            except InputError as error:
+                self._banner.warn(*error.messages)
+            else:
+                self._banner.tell(f"The diagram was sent to {printer.outputFileName() or printer.printerName()}.")
+
+        if is_wanted:
+            self._ask_how_to_fit(diagram, printer.pageLayout(), send, with_larger_paper=False)
 
     def _save_template(self) -> None:
         from mmal_desktop.files.task_table import write_template

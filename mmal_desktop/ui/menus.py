@@ -48,6 +48,7 @@ class Menus(QObject):
 
         def step(by: Callable[[], None]) -> None:
             pages.orders.runner.hand_in()  # A running search is the last step, and can be redone.
+            window.statusBar().clearMessage()  # It may be about the step that is taken back.
             by()
 
         undo, redo = (

@@ -39,7 +39,13 @@ def test_another_unit_and_measure_describe_the_same_line(line, unit):
     assert other.station_spans / other.launch_interval == pytest.approx(line.station_spans / line.launch_interval)
 
 
-@pytest.mark.parametrize(("ids", "fresh"), [((), "1"), (("T07",), "T08"), (("3", "2"), "4"), (("fit",), "2")])
+@pytest.mark.parametrize(
+    ("ids", "fresh"),
+    [
+        *(((), "1"), (("T07",), "T08"), (("3", "2"), "4"), (("fit",), "2"), (("9", "10"), "11")),
+        *((("0590", "0600"), "0610"), (("OP10", "OP10B", "OP20"), "OP30"), (("10", "15"), "20")),
+    ],
+)
 def test_fresh_ids_carry_on(ids, fresh):
     assert next(edits.fresh_ids(Line(tasks=tuple(map(Task, ids))))) == fresh
 

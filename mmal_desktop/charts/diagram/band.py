@@ -6,6 +6,8 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from mmal_desktop.charts.diagram.channels import tracks_for
 from mmal_desktop.charts.diagram.ordering import Strand, Stretch, ordered
 from mmal_desktop.charts.diagram.shapes import (
@@ -38,6 +40,8 @@ class Node(NamedTuple):
     group: int = NO_GROUP
     width: float = 0.0
     height: float = 0.0
+    stood_at: float | None = None
+    """A box's height in the layout that this one replaces."""
 
 
 class Band(NamedTuple):
@@ -47,8 +51,8 @@ class Band(NamedTuple):
     height: float
 
 
-def box_node(column: int, group: int) -> Node:
-    return Node(column, group, BOX_WIDTH, BOX_HEIGHT)
+def box_node(column: int, group: int, stood_at: float | None) -> Node:
+    return Node(column, group, BOX_WIDTH, BOX_HEIGHT, stood_at)
 
 
 def connector_node(column: int) -> Node:
@@ -143,11 +147,20 @@ def _strands(nodes: Sequence[Node], steps: Counter[tuple[int, int]]) -> tuple[li
     return strands, strand_of
 
 
+def _likeness(order: list[int], nodes: Sequence[Node], strand_of: list[int]) -> float:
+    """How many more pairs of boxes in one column stand as they stood, than the other way round."""
+    places, columns = np.argsort(order), defaultdict(list)
+    for node, strand in zip(nodes, strand_of, strict=True):
+        if node.stood_at is not None:
+            columns[node.column].append((places[strand], node.stood_at))
+    return float(sum(np.sign(own[:, None] - own).prod(axis=2).sum() for own in map(np.array, columns.values())))
+
+
 def _heights(nodes: Sequence[Node], steps: Counter[tuple[int, int]]) -> tuple[list[float], float]:
     """Each node's, and the band's."""
     strands, strand_of = _strands(nodes, steps)
     stretches = [Stretch(nodes[a].column, strand_of[a], strand_of[b], links) for (a, b), links in steps.items()]
-    order = ordered(strands, stretches)
+    order = max(ordered(strands, stretches), key=lambda own: _likeness(own, nodes, strand_of))
     sizes = {(strand, node.column): node.height for strand, node in zip(strand_of, nodes, strict=True)}
     top, bottom = len(strands), len(strands) + 1
     columns: dict[int, list[tuple[int, float]]] = defaultdict(lambda: [(top, 0.0)])

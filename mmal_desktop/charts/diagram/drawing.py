@@ -1,5 +1,6 @@
 """A laid-out diagram as shapes, and what lies at a point."""
 
+import itertools
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -27,8 +28,10 @@ from mmal_desktop.line.edits import precedence_graph
 from mmal_desktop.project.diagram import Point, Route
 
 _FAR = 6 * BOX_WIDTH
-_SHORT_NAME = 6
-"""A connector for a longer name is as wide as a box, where there is room."""
+_SHORT_WORDS = 7
+"""A connector with more letters than 'to 0550' is as wide as a box, where there is room."""
+_SHORT_LINK, _SHORT_LINKS_REACH = BOX_WIDTH, 24.0
+"""A link between neighbours is a small target, so all the gap between its two boxes counts as on it."""
 
 
 class Connector(NamedTuple):
@@ -37,6 +40,7 @@ class Connector(NamedTuple):
     other: int
     """The box at the link's far end."""
     is_outward: bool
+    words: str
 
 
 class Drawing:
@@ -87,8 +91,9 @@ class Drawing:
             area = QRectF(x - CONNECTOR_WIDTH / 2, y - CONNECTOR_HEIGHT / 2, CONNECTOR_WIDTH, CONNECTOR_HEIGHT)
             more = BOX_WIDTH - CONNECTOR_WIDTH
             wider = area.adjusted(0, 0, more, 0) if is_outward else area.adjusted(-more, 0, 0, 0)
-            may_grow = len(self.outline.name(other)) > _SHORT_NAME and not len(self.boxes_in(wider))
-            yield Connector(link, wider if may_grow else area, other, is_outward)
+            words = f"{'to' if is_outward else 'from'} {self.outline.name(other)}"
+            may_grow = len(words) > _SHORT_WORDS and not len(self.boxes_in(wider))
+            yield Connector(link, wider if may_grow else area, other, is_outward, words)
 
     @cached_property
     def graph(self) -> "nx.DiGraph[str]":
@@ -105,6 +110,12 @@ class Drawing:
 
     def bounds(self, boxes: Collection[int]) -> QRectF:
         return _area(*extent(self.centres[list(boxes)]))
+
+    def title_spans(self, name: str) -> list[tuple[float, float]]:
+        """The stretches of a frame's head, from the left, that no link runs through."""
+        frame = self.frames[name]
+        crossed = self.crossings(frame.left(), frame.right(), frame.top() + FRAME_HEAD / 2 - 1)
+        return list(itertools.pairwise([frame.left(), *(x for x, _ in crossed), frame.right()]))
 
     def group_area(self, name: str) -> QRectF:
         return self.frames[name] if name in self.frames else self.box(self.outline.folded[name])
@@ -174,6 +185,16 @@ class Drawing:
         gaps[is_left_out[self.owners]] = np.inf
         return sorted(set(self.owners[gaps <= min(reach, gaps.min(initial=np.inf) + 0.01)].tolist()))
 
+    def short_link_at(self, point: QPointF, besides: Sequence[int]) -> int | None:
+        """Of the links between neighbours that pass near the point, the one whose middle is nearest."""
+        starts, ends = self.centres[self.links[:, 0]], self.centres[self.links[:, 1]]
+        is_short = (np.abs(ends - starts - (BOX_WIDTH, 0)) <= _SHORT_LINK).all(axis=1) & ~self.is_order
+        is_short &= ~np.isin(self.links, besides).any(axis=1)
+        reach = QPointF(_SHORT_LINKS_REACH, _SHORT_LINKS_REACH)
+        near = [link for link in self.owners[self.segments_in(QRectF(point - reach, point + reach))] if is_short[link]]
+        gaps = np.abs((starts[near] + ends[near]) / 2 - (point.x(), point.y())).sum(axis=1)
+        return int(near[gaps.argmin()]) if near else None
+
     def neighbour(self, box: int, direction: tuple[int, int]) -> int | None:
         """The nearest box in a direction, where straying sideways counts double."""
         gaps = self.centres - self.centres[box]
@@ -198,10 +219,10 @@ class Drawing:
 
     def before_and_after(self, tasks: Collection[int]) -> tuple[set[int], set[int]]:
         """These tasks with all that must come before them, and with all that must come after."""
-        return _reached(tasks, self.line.predecessors), _reached(tasks, self.successors)
+        return reached(tasks, self.line.predecessors), reached(tasks, self.successors)
 
 
-def _reached(tasks: Collection[int], onward: Sequence[Sequence[int]]) -> set[int]:
+def reached(tasks: Collection[int], onward: Sequence[Sequence[int]]) -> set[int]:
     found, waiting = set(tasks), list(tasks)
     while waiting:
         new = set(onward[waiting.pop()]) - found

@@ -1,7 +1,7 @@
 """What each box says and how it is coloured."""
 
 import statistics
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -38,8 +38,12 @@ class Face:
 class Faces:
     """Works a face out when it is first painted, since most of a large diagram is never seen up close."""
 
-    def __init__(self, outline: Outline, colouring: Colouring, plan: Plan | None, *, is_sound: bool) -> None:
+    def __init__(
+        self, outline: Outline, colouring: Colouring, plan: Plan | None, *, is_sound: bool, moved: Collection[str] = ()
+    ) -> None:
         """Take rates can be read only from a line that `is_sound`."""
+        self.moved = set(outline.indexes(moved))
+        """The tasks that are marked as having another place than today."""
         self._boxes, self._line, self._colouring = outline.boxes, (line := outline.line), colouring
         self._is_sound = is_sound
         self._faces: dict[int, Face] = {}

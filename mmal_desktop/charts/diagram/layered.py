@@ -33,7 +33,7 @@ _LONE_BOX = _Part(Layout(((BOX_WIDTH / 2, ROW / 2),), ()), BOX_WIDTH, ROW)
 
 @lru_cache(maxsize=8)
 def layered(graph: Graph) -> Layout:
-    """Parts that nothing joins stand side by side and under each other, the largest first."""
+    """Parts that nothing joins stand side by side and under each other, those with most tasks first."""
     pieces = _unjoined_parts(graph)
     parts = [_part(graph.part(boxes, links)) for boxes, links in pieces]
     gap = COLUMN - BOX_WIDTH
@@ -61,7 +61,8 @@ def _unjoined_parts(graph: Graph) -> list[tuple[list[int], list[int]]]:
         parts[joined[box]][0].append(box)
     for link, (before, _) in enumerate(graph.links):
         parts[joined[before]][1].append(link)
-    return sorted(parts.values(), key=lambda part: -len(part[0]))
+    sizes = graph.sizes or (1,) * len(graph.groups)
+    return sorted(parts.values(), key=lambda part: -sum(sizes[box] for box in part[0]))
 
 
 @lru_cache(maxsize=256)
@@ -86,7 +87,8 @@ def _part(graph: Graph) -> _Part:
         links[band_of[box]].append((left, right))
         return band_of[box], len(links[band_of[box]]) - 1
 
-    node_of = [added(box, box_node(column, graph.groups[box])) for box, column in enumerate(columns)]
+    heights = graph.heights or (None,) * len(columns)
+    node_of = [added(box, box_node(column, graph.groups[box], heights[box])) for box, column in enumerate(columns)]
     strokes_of = [
         [joined(a, node_of[a], node_of[b])]
         if (a, b) in whole

@@ -13,7 +13,7 @@ from mmal_desktop.charts.diagram.shapes import BOX_HEIGHT, BOX_WIDTH
 from mmal_desktop.charts.sketch import wrapped
 
 SMALLEST_TEXT = 9
-_FULL_TEXT = 12
+_FULL_TEXT, _LARGEST_TEXT = 12, 17
 _LONGEST = 200
 """Letters, which no box could show."""
 _ZOOMS = tuple(percent / 100 for percent in range(40, 101, 2))
@@ -77,10 +77,18 @@ def label_size(zoom: float, levels: Levels) -> int:
     return min(text_size(zoom), int(SMALLEST_TEXT * zoom / levels.names) + 1)
 
 
-def name_rows(name: str, zoom: float) -> Rows:
+def name_rows(name: str, zoom: float, largest: int | None = None) -> Rows:
     """The name under the row of the id and the time."""
     width, height = inside(zoom)
-    return rows_for(name, width, height - leading(head_size(zoom)), text_size(zoom))
+    rows = rows_for(name, width, height - leading(head_size(zoom)), largest or text_size(zoom))
+    return rows if rows.is_whole or not largest else name_rows(name, zoom)
+
+
+def filling_size(names: Sequence[str]) -> int:
+    """At full zoom, the largest size at which most of these names are whole. Paper cannot be zoomed into."""
+    sample = names[:: max(1, len(names) // _SAMPLE)]
+    sizes = sorted(name_rows(name, 1.0, _LARGEST_TEXT).size for name in sample)
+    return max(_FULL_TEXT, sizes[len(sizes) // 5]) if sizes else _FULL_TEXT
 
 
 def head_size(zoom: float) -> int:

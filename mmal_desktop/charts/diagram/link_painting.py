@@ -54,8 +54,8 @@ class LinkPainter:
         self._drawing, self._lights, self._theme, self._zoom = drawing, lighting.links, theme, zoom
         self._paths: dict[int, QPainterPath] = {}
 
-    def paint(self, painter: QPainter, writer: Writer, area: QRectF) -> None:
-        """`area` is in the drawing's own measure."""
+    def paint(self, painter: QPainter, writer: Writer, area: QRectF, sheet: QRectF | None) -> None:
+        """The area and the sheet are in the drawing's own measure. A sheet has only the connectors that fit it."""
         drawing, zoom = self._drawing, self._zoom
         segments = drawing.segments_in(area)
         owners = drawing.owners[segments]
@@ -75,7 +75,7 @@ class LinkPainter:
             if zoom >= _ARROWS:
                 self._paint_arrows(painter, {drawing.routes[link][-1][-1] for link in links}, colour)
         for connector in drawing.connectors:
-            if connector.area.intersects(area):
+            if sheet.contains(connector.area) if sheet else connector.area.intersects(area):
                 self._paint_connector(painter, writer, connector)
 
     def _colour(self, light: Light) -> str:
@@ -135,7 +135,7 @@ class LinkPainter:
         )
         size = max(SMALLEST_TEXT, head_size(self._zoom) - 1)
         if area.height() >= size - 1:
-            text = first_that_fits([f"{'to' if connector.is_outward else 'from'} {name}", name], area.width() - 2, size)
+            text = first_that_fits([connector.words, name], area.width() - 2, size)
             if not text and self._zoom >= _ROUNDED:
                 text = metrics(size).elidedText(name, Qt.TextElideMode.ElideMiddle, area.width() - 2)
             writer.centre(Rows(size, (text,), True), area, theme.muted if light == Light.DIMMED else theme.text)

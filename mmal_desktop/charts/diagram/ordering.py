@@ -46,9 +46,14 @@ class Stretch(NamedTuple):
     links: int
 
 
-def ordered(strands: Sequence[Strand], stretches: Sequence[Stretch]) -> list[int]:
-    """The same input always gives the same order. Where no links cross, it is near the order of the strands."""
-    return _Search(strands, stretches).best()
+def ordered(strands: Sequence[Strand], stretches: Sequence[Stretch]) -> tuple[list[int], list[int]]:
+    """An order, and its mirror image with as few crossings. A frame's bottom must be the strand after its top.
+
+    The same input always gives the same order. Where no links cross, it is near the order of the strands.
+    """
+    search = _Search(strands, stretches)
+    order = search.best()
+    return search.tidied(order), search.tidied([index - strands[index].side for index in reversed(order)])
 
 
 class _Mover(NamedTuple):
@@ -99,9 +104,9 @@ class _Search:
                 best, fewest = order, count
             if not fewest or self._work_left <= 0:
                 break
-        return self._tidied(best)
+        return best
 
-    def _tidied(self, order: list[int]) -> list[int]:
+    def tidied(self, order: list[int]) -> list[int]:
         """Strands that have the same neighbours can swap places freely, and take them in the order of the table."""
         twins = defaultdict(list)
         for place, strand in enumerate(order):

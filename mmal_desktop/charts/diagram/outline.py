@@ -28,10 +28,11 @@ class Outline:
         groups = groups_of(line).items() if has_frames else ()
         self.frames = {name: self.boxes_of(tasks) for name, tasks in groups if name not in self.folded}
         """The boxes of each group that is not folded."""
-        hidden = implied_links(line.links) if hides_implied else ()
+        self.hidden = implied_links(line.links) if hides_implied else frozenset()
+        """The links between tasks that are left out, as others imply them."""
         arcs: dict[Arc, list[Arc]] = defaultdict(list)
         for arc in line.arcs:
-            if arc not in hidden and (before := self.box_of[arc[0]]) != (after := self.box_of[arc[1]]):
+            if arc not in self.hidden and (before := self.box_of[arc[0]]) != (after := self.box_of[arc[1]]):
                 arcs[before, after].append(arc)
         self.links, self.arcs = tuple(arcs), list(arcs.values())
         """Between boxes; and for each, those between tasks that it stands for."""
@@ -52,7 +53,8 @@ class Outline:
     @cached_property
     def graph(self) -> Graph:
         frame_of = {box: number for number, boxes in enumerate(self.frames.values()) for box in boxes}
-        return Graph(tuple(frame_of.get(box, NO_GROUP) for box in range(len(self.boxes))), self.links)
+        sizes = tuple(len(box.tasks) for box in self.boxes) if self.folded else ()
+        return Graph(tuple(frame_of.get(box, NO_GROUP) for box in range(len(self.boxes))), self.links, sizes)
 
     def boxes_of(self, tasks: Iterable[int]) -> list[int]:
         return sorted({self.box_of[task] for task in tasks})

@@ -34,7 +34,12 @@ _FILLS = {Light.BEFORE: 0.1, Light.AFTER: 0.1, Light.JUST_BEFORE: 0.24, Light.JU
 class Picture:
     """Its pixels count from the drawing's 0, 0."""
 
-    def __init__(self, drawing: Drawing, faces: Faces, marks: Marks, theme: Theme, zoom: float) -> None:
+    def __init__(
+        self, drawing: Drawing, faces: Faces, marks: Marks, theme: Theme, zoom: float, *, is_on_paper: bool = False
+    ) -> None:
+        """Paper has larger names and no buttons, and a sheet of it has no part of a box."""
+        self._is_on_paper = is_on_paper
+        self._name_size = lettering.filling_size([task.name for task in drawing.line.tasks]) if is_on_paper else None
         self._drawing, self._faces, self._theme, self._zoom = drawing, faces, theme, zoom
         self.lighting, self._levels = Lighting(drawing, marks), lettering.levels_of(drawing.outline)
         self._links = LinkPainter(drawing, self.lighting, theme, zoom)
@@ -50,7 +55,7 @@ class Picture:
         names = (*drawing.frames, *drawing.outline.folded) if self._zoom >= _FOLD_BUTTONS else ()
         return {name: self._pixels(drawing.group_area(name)).topLeft() for name in names}
 
-    def paint(self, painter: QPainter, pixels: QRectF, *, has_buttons: bool = True) -> None:
+    def paint(self, painter: QPainter, pixels: QRectF) -> None:
         drawing, zoom, reach = self._drawing, self._zoom, max(20, _OVERHANG * self._zoom)
         near = pixels.adjusted(-reach, -reach, reach, reach)
         area = QRectF(near.topLeft() / zoom, near.bottomRight() / zoom)
@@ -61,8 +66,11 @@ class Picture:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for name, frame in frames.items():
             self._paint_frame(painter, name, frame)
-        self._links.paint(painter, writer, area)
+        sheet = QRectF(pixels.topLeft() / zoom, pixels.bottomRight() / zoom) if self._is_on_paper else None
+        self._links.paint(painter, writer, area, sheet)
         shown, (width, height) = drawing.boxes_in(area), np.maximum(2, (BOX * zoom).round()).tolist()
+        if sheet:
+            shown = shown[[sheet.contains(drawing.box(box)) for box in shown]]
         corners = (((drawing.centres[shown] - BOX / 2) * zoom).round() + 0.5).tolist()
         boxes = {box: QRectF(x, y, width, height) for box, (x, y) in zip(shown.tolist(), corners, strict=True)}
         for is_selected in (False, True):  # A box that is dragged lies over the others.
@@ -72,8 +80,9 @@ class Picture:
             for box, place in own.items():
                 self._paint_words(painter, writer, box, place)
         for name, frame in frames.items():
-            self._paint_title(painter, writer, name, frame)
-        for name, middle in self.fold_buttons().items() if has_buttons else ():
+            if not sheet or not boxes.keys().isdisjoint(drawing.outline.frames[name]):
+                self._paint_title(painter, writer, name, frame, sheet)
+        for name, middle in () if sheet else self.fold_buttons().items():
             if near.contains(middle):
                 self._paint_fold_button(painter, middle, is_folded=name not in drawing.frames)
 
@@ -97,7 +106,20 @@ class Picture:
         painter.setBrush(QColor(self._tint(theme.neutral, 0.2)))
         painter.drawRoundedRect(frame, 8 * self._zoom, 8 * self._zoom)
 
-    def _paint_title(self, painter: QPainter, writer: Writer, name: str, frame: QRectF) -> None:
+    def title_span(self, name: str, sheet: QRectF | None = None) -> tuple[float, float]:
+        """Where a frame's title starts and may end: between links if it fits there, and again on each sheet."""
+        zoom, spans = self._zoom, self._drawing.title_spans(name)
+        first, last = spans[0][0], spans[-1][1]
+        if sheet:
+            first, last = max(first, sheet.left()), min(last, sheet.right())
+        width = text_width(name, lettering.text_size(zoom), True)
+        tried = [
+            (round(max(start, first) * zoom) + FOLD_BUTTON + 4.5, min(end, last) * zoom - 2)
+            for start, end in (*spans, (first, last))
+        ]
+        return next(((start, end) for start, end in tried if end - start >= width), tried[-1])
+
+    def _paint_title(self, painter: QPainter, writer: Writer, name: str, frame: QRectF, sheet: QRectF | None) -> None:
         theme, outline = self._theme, self._drawing.outline
         ink = theme.muted if self._frame_light(name) == Light.DIMMED else theme.text
         backing = QColor(self._tint(theme.neutral, 0.2))
@@ -109,12 +131,12 @@ class Picture:
                 writer.centre(rows, frame, ink)
             return
         size, head = lettering.text_size(self._zoom), (FRAME_HEAD - 4) * self._zoom
-        x, top = frame.left() + FOLD_BUTTON + 4, frame.top() + (head - leading(size)) / 2 + 1
-        title = lettering.metrics(size, True).elidedText(name, Qt.TextElideMode.ElideRight, frame.right() - x - 2)
+        (x, end), top = self.title_span(name, sheet), frame.top() + (head - leading(size)) / 2 + 1
+        title = lettering.metrics(size, True).elidedText(name, Qt.TextElideMode.ElideRight, end - x + 1)
         tasks = [outline.boxes[box].tasks[0] for box in outline.frames[name]]
         total, width = self._faces.total(tasks), text_width(title, size, True)
         wordings = f"  {counted(len(tasks), 'task')}, {total}", f"  {total}"
-        remark = first_that_fits(wordings, frame.right() - x - width - 2, size - 1)
+        remark = first_that_fits(wordings, end - x - width, size - 1)
         painter.fillRect(QRectF(x - 1, top + 1, width + text_width(remark, size - 1) + 2, size), backing)
         writer.write(remark, writer.write(title, x, top, size, ink, True), top + 0.5, size - 1, theme.muted)
 
@@ -133,6 +155,8 @@ class Picture:
         theme, face, light = self._theme, self._faces[box], self._lights[box]
         if face.colour:
             fill = self._tint(face.colour.name(), round(face.strength, 1) / (4 if light == Light.DIMMED else 1))
+        elif self._drawing.outline.boxes[box].tasks[0] in self._faces.moved:
+            fill = self._tint(theme.warning, 0.14 if light == Light.DIMMED else 0.36)
         elif face.absent or light == Light.DIMMED:
             fill = theme.background
         elif light in _FILLS:
@@ -182,6 +206,8 @@ class Picture:
         if zoom >= levels.names:
             rows = lettering.label_rows(task.label, zoom, lettering.label_size(zoom, levels))
             self._paint_label(writer, task.id, rows, place, ink)
+            if isinstance(drawing, LaneDrawing):  # Times are what a lane is about, and it has room above its boxes.
+                self._paint_pills(painter, writer, box, place, [Badge(self._faces[box].note, False)])
         else:
             rows = lettering.rows_for(task.id, int(place.width()) - 1, int(place.height()), 12)
             writer.centre(rows if rows.is_whole else rows._replace(texts=()), place, ink)
@@ -224,7 +250,7 @@ class Picture:
         small = next((own for own in (size, size - 1) if text_width(note, own) <= x + width - end - 3), None)
         if small:
             writer.write(note, x + width - text_width(note, small), top + (size - small) / 2, small, ink)
-        rows = lettering.name_rows(line.tasks[index].name, zoom)
+        rows = lettering.name_rows(line.tasks[index].name, zoom, self._name_size)
         for at, text in enumerate(rows.texts):
             writer.write(text, x, top + leading(size) + at * leading(rows.size), rows.size, ink)
         if 1 < len(line.models) <= MOST_MODEL_MARKS:
@@ -237,7 +263,7 @@ class Picture:
         return small is not None
 
     def _paint_badges(self, painter: QPainter, writer: Writer, box: int, place: QRectF, first: list[Badge]) -> None:
-        drawing, theme = self._drawing, self._theme
+        drawing = self._drawing
         task = drawing.line.tasks[drawing.outline.boxes[box].tasks[0]]
         if isinstance(drawing, LaneDrawing):  # A lane says where its tasks are, so only a move is news.
             lane = drawing.lanes[drawing.places[box][0]]
@@ -245,9 +271,11 @@ class Picture:
                 task = task.without("current")
             if lane.worker in task.side:
                 task = task.without("side")
-        if not (first or task.has_rules or task.side or task.is_for_two) and task.current is None:
-            return
-        size, found = max(SMALLEST_TEXT, round(9 * self._zoom)), first + badges(drawing.line, task)
+        if first or task.has_rules or task.side or task.is_for_two or task.current is not None:
+            self._paint_pills(painter, writer, box, place, first + badges(drawing.line, task))
+
+    def _paint_pills(self, painter: QPainter, writer: Writer, box: int, place: QRectF, found: list[Badge]) -> None:
+        theme, size = self._theme, max(SMALLEST_TEXT, round(9 * self._zoom))
         shown, room = list(found), place.width() + 10 * self._zoom
         for kept in range(len(found) - 1, -1, -1):  # Those that do not fit are counted, and the tooltip has them.
             if sum(text_width(badge.text, size) + size for badge in shown) > room:

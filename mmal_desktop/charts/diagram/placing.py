@@ -22,15 +22,36 @@ from mmal_desktop.project.project import Project
 
 
 class Placing:
-    def __init__(self, project: Project, opened: Collection[str] = (), *, hides_implied: bool = False) -> None:
-        """The `opened` groups are unfolded, whatever the project says."""
+    def __init__(
+        self,
+        project: Project,
+        opened: Collection[str] = (),
+        *,
+        hides_implied: bool = False,
+        shown: "Placing | None" = None,
+    ) -> None:
+        """The `opened` groups are unfolded, whatever the project says. `shown` is what the user has been looking at."""
         self._project, line = project, project.line
         folded = project.diagram.folded_in(line).difference(opened)
         self.outline = outline = Outline.folding(line, folded, hides_implied=hides_implied)
         groups = outline.frames.keys() | folded
         self._seats = {name: at for name, at in project.diagram.group_positions.items() if name in groups}
         self.is_automatic = not self._seats and line.task_index.keys().isdisjoint(project.positions)
-        self.layout = layered(outline.graph) if self.is_automatic else self._by_hand()
+        self.layout: Layout = self._laid_out(shown) if self.is_automatic else self._by_hand()
+
+    def _laid_out(self, shown: "Placing | None") -> Layout:
+        """A line with groups is laid out after every edit and fold, which must not turn it upside down."""
+        outline, graph = self.outline, self.outline.graph
+        is_same_line = shown is not None and shown.is_automatic and shown.outline.line.name == outline.line.name
+        if shown is None or not is_same_line or not (outline.frames or outline.folded):
+            return layered(graph)
+        if shown.outline.graph == graph:
+            return shown.layout
+        was = {
+            task.id: shown.layout.centres[shown.outline.box_of[at]] for at, task in enumerate(shown.outline.line.tasks)
+        }
+        stood = ([was[name][1] for name in outline.ids([box]) if name in was] for box in range(len(outline.boxes)))
+        return layered(graph._replace(heights=tuple(sum(own) / len(own) if own else None for own in stood)))
 
     @property
     def centres(self) -> Floats:

@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 
 from mmal_desktop.charts.diagram.shapes import BOX_HEIGHT, BOX_WIDTH, COLUMN, FRAME_HEAD, FRAME_SIDE, ROW
-from mmal_desktop.common.arrays import Floats
+from mmal_desktop.common.arrays import Flags, Floats
 from mmal_desktop.project.diagram import Point
 
 Axis = Literal[0, 1]
@@ -18,7 +18,7 @@ Frames = Iterable[Sequence[int]]
 
 BOX = np.array([BOX_WIDTH, BOX_HEIGHT])
 _PITCH = np.array([COLUMN, ROW])
-_BESIDE_A_FRAME = 8
+_BESIDE_A_FRAME, _BESIDE_A_BOX = 8, 6
 _FOR_LINKS = 20
 """What stays of an empty column or row beyond the usual gap."""
 
@@ -92,7 +92,6 @@ def line_up(centres: Floats, boxes: Sequence[int], along: Axis) -> None:
     for before, box in itertools.pairwise(order):
         if centres[box, along] - centres[before, along] < BOX[along] + FRAME_SIDE:
             centres[box, along] = centres[before, along] + _PITCH[along]
-    _clear_others(centres, boxes)
 
 
 def space_evenly(centres: Floats, boxes: Sequence[int], along: Axis) -> None:
@@ -101,10 +100,38 @@ def space_evenly(centres: Floats, boxes: Sequence[int], along: Axis) -> None:
     first, last = centres[order[0], along], centres[order[-1], along]
     step = max(_PITCH[along], (last - first) / (len(order) - 1))
     centres[order, along] = first + (step * np.arange(len(order))).round()
-    _clear_others(centres, boxes)
 
 
-def _clear_others(centres: Floats, boxes: Sequence[int]) -> None:
-    covered = np.argwhere((np.abs(centres[:, None] - centres[list(boxes)]) < BOX).all(axis=2))[:, 0]
-    for other in sorted(set(covered.tolist()) - set(boxes)):
-        centres[other] = free_place(np.delete(centres, other, axis=0), tuple(centres[other]))
+def settle(centres: Floats, before: Floats, frames: Frames, boxes: Sequence[int], along: Axis) -> int | None:
+    """Takes boxes that have just been aligned to the nearest place where they, and their frames, cover nothing new.
+
+    They move as one, and no other box moves. If there is no such place nearby, returns a box that is in the way.
+    """
+    own, units = list(boxes), [list(frame) for frame in frames]
+    others = np.delete(np.arange(len(centres)), own)
+    framed = set(itertools.chain.from_iterable(units))
+    heads = np.array([*(frame[0] for frame in units), *(box for box in range(len(centres)) if box not in framed)])
+    moving = [at for at, frame in enumerate(units) if not set(own).isdisjoint(frame)]
+    moving += [at for at in range(len(units), len(heads)) if heads[at] in own]
+
+    def meeting(places: Floats) -> Flags:
+        """For each frame or loose box that moves, the frames and loose boxes that it lies over."""
+        low, high = (corners[heads] for corners in _extents(places, units))
+        return np.asarray(((low[moving, None] < high) & (high[moving, None] > low)).all(axis=2))
+
+    met, in_the_way = meeting(before), None
+    for shift in _shifts(along):
+        tried = centres.copy()
+        tried[own] += shift
+        covered = others[(np.abs(tried[others, None] - tried[own]) < BOX + _BESIDE_A_BOX).all(axis=2).any(axis=1)]
+        if not len(found := covered if len(covered) else heads[(meeting(tried) & ~met).any(axis=0)]):
+            centres[:] = tried
+            return None
+        in_the_way = int(found[0]) if in_the_way is None else in_the_way
+    return in_the_way
+
+
+def _shifts(along: Axis) -> list[Floats]:
+    """Up to three columns or rows aside and one along, the least first. A shift along counts double."""
+    steps = sorted(itertools.product(range(-4, 5, 2), range(-12, 13)), key=lambda own: 2 * abs(own[0]) + abs(own[1]))
+    return [np.roll(step, along) * _PITCH / 4 for step in steps]

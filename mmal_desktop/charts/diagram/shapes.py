@@ -23,6 +23,10 @@ class Graph(NamedTuple):
     groups: tuple[int, ...]
     """For each box, the number of the frame that it stands in, or `NO_GROUP`."""
     links: tuple[Arc, ...]
+    sizes: tuple[int, ...] = ()
+    """For each box, how many tasks it stands for, if any stands for several."""
+    heights: tuple[float | None, ...] = ()
+    """For each box, where it stood in the layout that this one replaces, if there was one."""
 
     @property
     def members(self) -> dict[int, list[int]]:
@@ -37,7 +41,9 @@ class Graph(NamedTuple):
         """These boxes and links, numbered afresh in their order."""
         number = {box: at for at, box in enumerate(boxes)}
         ends = (self.links[link] for link in links)
-        return Graph(tuple(self.groups[box] for box in boxes), tuple((number[a], number[b]) for a, b in ends))
+        groups = tuple(self.groups[box] for box in boxes)
+        heights = tuple(self.heights[box] for box in boxes) if self.heights else ()
+        return Graph(groups, tuple((number[a], number[b]) for a, b in ends), heights=heights)
 
 
 class Layout(NamedTuple):

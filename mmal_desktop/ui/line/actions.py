@@ -62,7 +62,7 @@ class LineActions(QObject):
         tip = "Give the diagram the whole page, or bring the table and the settings back"
         self.whole_page = make("Diagram on the &whole page", view.setFocus, "F11", "arrow-expand", tip)
         tip = "Leave out each link that a chain of other links implies"
-        self.hide_implied = make("&Hide implied links", self._hide_implied, tip=tip)
+        self.hide_implied = make("Hide i&mplied links", self._hide_implied, tip=tip)
         for action in (self.whole_page, self.hide_implied):
             action.setCheckable(True)
         tip = "Delete each link that a chain of other links implies. No task then waits for more or for less"
@@ -82,6 +82,7 @@ class LineActions(QObject):
             self.add,
             self.add_next,
             self.link,
+            self.hide_implied,
             self.remove_implied,
             self.groups.menuAction(),
             self.align.menuAction(),
@@ -91,7 +92,7 @@ class LineActions(QObject):
             self.find,
         ]
         looks = [zoom_in, zoom_out, self.fit, self.whole_page]
-        self.for_viewing: list[QAction | None] = [*looks, self.lay_out, self.hide_implied, pane]
+        self.for_viewing: list[QAction | None] = [*looks, self.lay_out, pane]
         diagram.add_tools([self.add, self.link, self.rules.menuAction()], looks)
         diagram.add_passing_tools(self.groups.menuAction(), self.lay_out)
         self.link.setIconText("Link")
@@ -103,6 +104,7 @@ class LineActions(QObject):
         self._needs[self.link] = self._may_link
         self._needs[self.remove] = lambda: self._document.selected_tasks
 
+        diagram.implied_wanted.connect(self.hide_implied.trigger)
         view.menu_wanted.connect(self._offer_on_diagram)
         table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         table.customContextMenuRequested.connect(self._offer_on_table)

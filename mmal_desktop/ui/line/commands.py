@@ -10,19 +10,22 @@ import msgspec
 from PySide6.QtCore import QMimeData, QObject, Signal
 from PySide6.QtGui import QGuiApplication
 
+from mmal_desktop.analysis.today import todays_warnings
 from mmal_desktop.charts.diagram.placing import Placing
-from mmal_desktop.charts.diagram.room import Axis, free_place, make_room
+from mmal_desktop.charts.diagram.room import Axis, free_place, make_room, settle
 from mmal_desktop.charts.diagram.shapes import FRAME_HEAD, ROW
 from mmal_desktop.common.arrays import Floats
 from mmal_desktop.common.errors import InputError
-from mmal_desktop.common.words import counted
+from mmal_desktop.common.words import counted, listed
 from mmal_desktop.line import edits
 from mmal_desktop.line.column_edits import with_columns
+from mmal_desktop.line.faults import faults
 from mmal_desktop.line.group_edits import as_copies, grouped, groups_of
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.link_edits import implied_links, inserted_between, without_links
 from mmal_desktop.problem.columns import OwnColumn
 from mmal_desktop.problem.floor import Arc
+from mmal_desktop.problem.rules import task_name
 from mmal_desktop.problem.tasks import Task
 from mmal_desktop.project.diagram import DiagramState, Point
 from mmal_desktop.project.project import Project
@@ -44,6 +47,8 @@ class Clipping:
 
 class TaskCommands(QObject):
     refused = Signal(str)
+    reported = Signal(str, bool)
+    """What an edit has done, and whether that comes with a warning."""
     table_pasted = Signal(str)
 
     def __init__(self, document: Document, parent: QObject | None = None) -> None:
@@ -66,7 +71,8 @@ class TaskCommands(QObject):
         project = self.document.project
         basis = project.line, project.positions, project.diagram, self.opened, self.hides_implied
         if self._placing is None or self._placing[0] != basis:
-            self._placing = basis, Placing(project, self.opened, hides_implied=self.hides_implied)
+            shown = self._placing[1] if self._placing else None
+            self._placing = basis, Placing(project, self.opened, hides_implied=self.hides_implied, shown=shown)
         return self._placing[1]
 
     def held_still(self) -> Project:
@@ -91,6 +97,31 @@ class TaskCommands(QObject):
             diagram = project.diagram.among(groups_of(line))
             self.document.edit(label, replace(project, line=line, positions=positions, diagram=diagram))
         return True
+
+    def report(self, text: str, before: Line) -> None:
+        """Says what has been done since, and what that has spoilt of today's line, as the checks may be hidden."""
+        line, news = self.document.line, []
+        if line is before:
+            return
+        if not self.document.faults and (found := todays_warnings(line)):
+            known = [] if faults(before) else todays_warnings(before)
+            news = [warning for warning in found if warning not in known]
+        self.reported.emit(" ".join([text, *news[:1]]), bool(news))
+
+    def add_links(self, label: str, edit: Callable[[Line], Line]) -> None:
+        before = self.document.line
+        if not self.apply(label, edit, self.held_still()):
+            return
+        line, known = self.document.line, set(before.links)
+        new = [link for link in line.links if link not in known]
+        if not new:
+            self.reported.emit("No link was added, as the links say so already.", False)
+        elif len(new) == 1:
+            earlier, later = (task_name(line, task) for task in new[0])
+            self.report(f"Task {later} now waits for task {earlier}.", before)
+        else:
+            named = listed((f"{line.tasks[a].id} → {line.tasks[b].id}" for a, b in new), most=12)
+            self.report(f"Added {counted(len(new), 'link')}: {named}.", before)
 
     def place(self, label: str, centres: Floats) -> None:
         if (centres != self.placing.centres).any():
@@ -121,7 +152,7 @@ class TaskCommands(QObject):
         def linked(line: Line) -> Line:
             return reduce(lambda at, arc: edits.link(at, *arc), pairwise(chain), line)
 
-        self.apply("Link tasks", linked, self.held_still())
+        self.add_links("Link tasks", linked)
 
     def unlink(self, links: Sequence[Arc]) -> None:
         label = "Delete link" if len(links) == 1 else f"Delete {counted(len(links), 'link')}"
@@ -131,7 +162,7 @@ class TaskCommands(QObject):
         links = implied_links(self.document.line.links)
         self.apply(f"Remove {counted(len(links), 'implied link')}", lambda line: without_links(line, links))
         done = f"Removed {counted(len(links), 'link')} that others imply. Every task still waits for the same tasks."
-        self.document.said.emit(done if links else "No link is implied by others.")
+        self.reported.emit(done if links else "No link is implied by others.", False)
 
     def insert_into_link(self, task: int, link: Arc, centre: Point) -> None:
         """The task's box goes there, and the others make room. Within a group, the task joins it."""
@@ -146,9 +177,10 @@ class TaskCommands(QObject):
         frames = (boxes for name, boxes in placing.outline.frames.items() if name not in (group, own.group))
         make_room(centres, frames, [box], is_framed=False)
         is_laid_out = placing.is_automatic and groups_of(self.document.line)
-        self.apply(
-            f"Insert task {own.id}", inserted, None if is_laid_out else placing.kept(self.document.project, centres)
-        )
+        was, project = self.document.line, None if is_laid_out else placing.kept(self.document.project, centres)
+        self.apply(f"Insert task {own.id}", inserted, project)
+        joined = f", in the group '{group}'" if group != own.group else ""
+        self.report(f"Task {own.id} is now between task {before.id} and task {after.id}{joined}.", was)
 
     def selected_boxes(self) -> list[int]:
         outline = self.placing.outline
@@ -160,8 +192,16 @@ class TaskCommands(QObject):
         self.place(f"Move {counted(len(self.selected), 'task')}", centres)
 
     def arrange(self, label: str, how: Callable[[Floats, Sequence[int], Axis], None], along: Axis) -> None:
-        how(centres := self.placing.centres, self.selected_boxes(), along)
-        self.place(label, centres)
+        """Only the selected boxes move."""
+        placing, boxes = self.placing, self.selected_boxes()
+        how(centres := placing.centres, boxes, along)
+        if (box := settle(centres, placing.centres, placing.outline.frames.values(), boxes, along)) is None:
+            self.place(label, centres)
+        else:
+            task = self.document.line.tasks[placing.outline.boxes[box].tasks[0]]
+            is_other = task.group and all(own.group != task.group for own in self.selected)
+            what = f"The group '{task.group}'" if is_other else f"Task {task.id}"
+            self.refused.emit(f"{what} is in the way, and there is no room nearby. Drag some boxes aside first.")
 
     def delete_selected(self) -> None:
         ids = self.document.selected_tasks

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from mmal_desktop.files.cells import is_dash
 from mmal_desktop.files.task_fields import LEADING, SIDE, TAKE_RATE, TRAILING, WHEN, OwnField, TaskField, own_fields
 from mmal_desktop.line import edits
+from mmal_desktop.line.group_edits import with_known_spellings
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.todays_sheets import remembering_sheets
 from mmal_desktop.problem.durations import unit_of
@@ -97,6 +98,8 @@ def write_cells(
             if task < len(tasks) and column != ID and (columns[column].key in ("predecessors", "freed")) == linking:
                 tasks[task] = columns[column].written(tasks[task], text, line)
         line = replace(line, tasks=tuple(tasks))
+    if regrouped := {task for task, column in texts if task < len(line.tasks) and columns[column].key == "group"}:
+        line = with_known_spellings(line, regrouped)
     rated = {line.tasks[task].id for task, column in texts if task < old_count and columns[column] == TAKE_RATE}
     if any(rated.intersection(ordered.options) for ordered in line.mix):
         line = replace(line, mix=())  # The orders would overrule the rate that was typed.

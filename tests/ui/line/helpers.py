@@ -30,6 +30,19 @@ def lamp():
     return Line("Lamp", ("A", "B"), tasks, (200.0, 100.0), unit="s").with_station_count(2)
 
 
+def mower():
+    """Invented: six groups of ten tasks in one pattern, a few links between them, and six tasks on each station."""
+    pattern = (), (0,), (0,), (1, 2, 0), (3,), (3,), (4, 5), (6, 3), (6,), (7, 8)
+    across = {16: (5,), 29: (9,), 30: (9,), 37: (17,), 40: (39,), 50: (29, 49), 54: (19, 9)}
+    tasks = []
+    for row in range(60):
+        before = [row // 10 * 10 + own for own in pattern[row % 10]] + list(across.get(row, ()))
+        group = ("Frame", "Engine", "Deck", "Electrics", "Body", "Final")[row // 10]
+        ids = tuple(f"{other + 1:03}0" for other in before)
+        tasks.append(Task(f"{row + 1:03}0", "Fit part", (20.0,), ids, group=group, current=row // 6 + 1))
+    return Line("Invented", ("A",), tuple(tasks), (1.0,), unit="s").with_station_count(10)
+
+
 class Hand:
     def __init__(self):
         self.window = QMainWindow()

@@ -71,6 +71,9 @@ def test_a_loop_is_refused_and_lit_during_the_drag(hand):
     assert "1 → 2 → 3 → 1" in hand.page.diagram.hint.text()
     QTest.mouseRelease(hand.view, LEFT, pos=hand.at("1"))
     assert hand.line == lamp() and hand.stack.count() == 0
+    assert hand.page.diagram.hint.text().startswith("Refused")
+    hand.choose("Show the diagram", "model B")
+    assert "loop" not in hand.page.diagram.hint.text()
 
 
 def test_escape_drops_a_renaming_and_a_drag(hand):
@@ -159,9 +162,13 @@ def test_implied_links_are_hidden_but_kept_or_removed_in_one_step(hand):
         hand.keys("Ctrl+L", "Esc")
     hand.menu(QPoint(4, 4), "Hide implied links")
     assert len(hand.view.drawing.links) == 5 and hand.task("5").predecessors == ("3", "4", "1", "2")
+    assert hand.page.diagram.show_implied.text() == "Show 2 hidden links"
+    hand.press("Show implied links")
+    assert len(hand.view.drawing.links) == 7 and hand.page.diagram.show_implied.isHidden()
     with hand.one_step():
         hand.menu(QPoint(4, 4), "Remove implied links")
-    assert hand.line == lamp()
+        assert "Removed 2 links" in hand.page.diagram.hint.text()
+    assert hand.line == lamp() and "Removed" not in hand.page.diagram.hint.text()
 
 
 def test_a_link_that_only_todays_order_implies_is_neither_hidden_nor_removed(hand):
@@ -200,8 +207,10 @@ def test_a_drop_on_a_link_that_would_close_a_loop_is_refused(hand):
 @pytest.mark.parametrize(("item", "axis"), [("In a row", 1), ("In a column", 0)])
 def test_a_selection_is_aligned_with_no_box_on_another(hand, item, axis):
     hand.select("2", "4", "5")
+    before = places(hand)
     with hand.one_step():
         hand.menu(hand.at("2"), "Align", item)
+    assert all(places(hand)[name] == before[name] for name in "13")
     assert len({places(hand)[name][axis] for name in "245"}) == 1
     assert not any(hand.box(one).intersects(hand.box(other)) for one, other in combinations("12345", 2))
 
@@ -226,7 +235,7 @@ def test_the_diagram_takes_the_whole_page_until_the_table_is_needed(hand):
 
 
 def test_a_large_diagram_opens_readable_and_its_map_goes_anywhere(hand):
-    assert hand.view.map.isHidden()
+    assert hand.page.diagram.map.isHidden()
     hand.open(chain(150))
     assert hand.view.zoom >= hand.view.levels.names and hand.view.rect().contains(hand.at("0000"))
     small_map = hand.control("Map of the diagram")
@@ -234,16 +243,39 @@ def test_a_large_diagram_opens_readable_and_its_map_goes_anywhere(hand):
     assert hand.at("0000").y() < 0 < hand.at("1490").y() < hand.view.height()
     hand.view.setFocus()
     hand.keys("Ctrl+0")
-    assert hand.view.map.isHidden()
+    assert small_map.isHidden()
 
 
-def test_a_double_click_on_a_connector_goes_to_the_links_other_end(hand):
+def test_the_map_covers_none_of_the_diagram_and_stays_put_when_the_sentence_grows(hand):
+    line = chain(150)
+    hand.open(edits.change_tasks(line, {"0200"}, predecessors=tuple(task.id for task in line.tasks[:20])))
+    hand.select("0000")
+    QTest.qWait(1)
+    small_map, place = hand.page.diagram.map, hand.page.diagram.map.geometry()
+    hand.view.show_task("0200")
+    QTest.qWait(1)
+    assert small_map.isVisible() and small_map.geometry() == place and not place.intersects(hand.view.geometry())
+    assert "0070 Fit and check part 7" in hand.page.diagram.neighbours.text()
+
+
+def test_a_click_on_a_connector_goes_to_the_links_other_end(hand):
     hand.open(chain(30))
     connector = hand.view.drawing.connectors[0]
     hand.view.centre_on(connector.area.center(), 1.0)
+    hand.click(hand.view.rect().center())
     QTest.mouseDClick(hand.view, LEFT, pos=hand.view.rect().center())
     name = hand.view.drawing.outline.name(connector.other)
     assert hand.document.selected_tasks == {name} and hand.view.rect().contains(hand.at(name))
+    assert hand.stack.count() == 0 and hand.view.name_editor.isHidden()
+
+
+def test_a_signpost_keeps_its_word_at_the_zoom_of_names(hand, monkeypatch):
+    hand.open(chain(30))
+    written = []
+    monkeypatch.setattr(Writer, "write", lambda _, text, x, *style: written.append(text) or x)
+    hand.view.centre_on(hand.view.contents().center(), 0.45)
+    hand.view.grab()
+    assert {connector.words for connector in hand.view.drawing.connectors} <= set(written)
 
 
 def test_zooming_in_shows_groups_then_names_then_times_and_never_a_fragment(hand, monkeypatch):
@@ -291,7 +323,7 @@ def test_rules_show_on_the_diagram_at_any_zoom(hand, zoom):
     area = hand.box("2").adjusted(-6, -14, 6, 0).toRect()
     plain = hand.view.grab(area).toImage()
     hand.document.edit_line("Rule", edits.change_tasks(hand.line, {"2"}, allowed=(1,)))
-    assert hand.view.grab(area).toImage() != plain
+    assert hand.view.grab(area).toImage() != plain and "● has a rule" in hand.page.diagram.hint.text()
 
 
 def test_the_wheel_zooms_about_the_pointer_and_the_right_button_pans(hand):

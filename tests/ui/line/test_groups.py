@@ -1,17 +1,22 @@
 """Groups in the diagram, by mouse and keyboard. Each gesture is one undo step."""
 
+import re
 from dataclasses import replace
+from itertools import combinations
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtTest import QTest
 
+from mmal_desktop.charts.diagram.lettering import text_size, text_width
 from mmal_desktop.files.project.project_file import decode_project, encode_project
 from mmal_desktop.line.edits import add_tasks, change_tasks
 from mmal_desktop.line.line import Line
 from mmal_desktop.problem.columns import OwnColumn
 from mmal_desktop.problem.tasks import Task
-from tests.ui.line.helpers import LEFT, lamp
+from mmal_desktop.ui.line.task_columns import task_columns
+from tests.ui.line.helpers import LEFT, lamp, mower
 
 
 def lamp_in_groups():
@@ -116,7 +121,7 @@ def test_a_group_cannot_take_anothers_name(hand):
     hand.open(change_tasks(lamp_in_groups(), {"4"}, group="Wire"))
     QTest.mouseDClick(hand.view, LEFT, pos=head(hand, "Top"))
     hand.type("wire\n")
-    assert hand.stack.count() == 0 and hand.page.diagram.hint.text() == "Another group is named Wire."
+    assert hand.stack.count() == 0 and hand.page.diagram.hint.text().endswith("Another group is named Wire.")
 
 
 def test_a_task_joins_a_group_by_a_drop_or_a_menu_and_leaves_it(grouped):
@@ -264,3 +269,83 @@ def test_a_small_line_is_grouped_by_a_column_from_the_menu(hand):
     with hand.one_step():
         hand.menu(QPoint(2, 2), "Group by a column", "R")
     assert hand.line == line
+
+
+@pytest.fixture
+def mowing(hand):
+    hand.open(mower())
+    hand.page.tools.whole_page.trigger()
+    QTest.qWait(1)
+    return hand
+
+
+def said(hand):
+    panel = hand.page.diagram
+    return panel.hint.text() if panel.hint.isVisible() else re.sub("<.*?>", "", panel.neighbours.text())
+
+
+def test_aligning_moves_no_other_task_and_lays_no_frame_over_another(mowing):
+    mowing.select("0020", "0040", "0070")
+    others = np.delete(mowing.view.drawing.centres, [1, 3, 6], axis=0)
+    for item in ("In a row", "Space evenly across", "In a column", "Space evenly down"):
+        mowing.menu(mowing.at("0020"), "Align", item)
+        drawing = mowing.view.drawing
+        assert (np.delete(drawing.centres, [1, 3, 6], axis=0) == others).all()
+        assert not any(one.intersects(other) for one, other in combinations(drawing.frames.values(), 2))
+        assert all(len(drawing.boxes_in(drawing.box(box))) == 1 for box in (1, 3, 6))
+    assert mowing.stack.count() > 0
+
+
+def test_linking_a_group_says_which_link_it_added_and_that_todays_line_breaks_it(mowing):
+    mowing.menu(head(mowing, "Engine"), "Link the group after", "Deck")
+    assert said(mowing).startswith("Task 0110 'Fit part' now waits for task 0300 'Fit part'. Today's line breaks")
+    assert mowing.view.in_view.contains(mowing.view.drawing.frames["Engine"])
+    mowing.keys("Ctrl+Z")
+    assert "now waits" not in said(mowing)
+
+
+def test_a_group_says_where_it_waits_only_partly(mowing):
+    mowing.click(head(mowing, "Engine"))
+    assert "waits for: Frame (partly: 0170 after 0060)" in said(mowing)
+    mowing.click(head(mowing, "Body"))
+    assert "waits for: Electrics" in said(mowing) and "partly" not in said(mowing)
+
+
+def test_a_drop_near_a_short_link_goes_in_between_and_every_drop_says_what_it_did(mowing):
+    gap = (mowing.box("0210").center() + mowing.box("0220").center()) / 2
+    with mowing.one_step():
+        mowing.drag(mowing.at("0080"), gap.toPoint() + QPoint(2, 3))
+        assert said(mowing).startswith("Task 0080 is now between task 0210 and task 0220, in the group 'Deck'.")
+    mowing.drag(mowing.at("0590"), area(mowing, "Body").topRight().toPoint() + QPoint(-40, 4))
+    assert said(mowing) == "Moved task 0590 from 'Final' to the group 'Body'. No link has changed."
+
+
+def test_groups_keep_their_order_and_the_selection_stays_in_view_through_edits_and_folds(mowing):
+    def order():
+        return sorted(("Frame", "Engine", "Deck"), key=lambda name: area(mowing, name).center().y())
+
+    first = order()
+    mowing.select("0020", "0040", "0070")
+    mowing.keys("Ctrl+M")
+    mowing.type("Sub\n")
+    assert order() == first and mowing.view.in_view.contains(mowing.view.drawing.group_area("Sub"))
+    for name, frame in mowing.view.drawing.frames.items():
+        start, end = mowing.view.picture.title_span(name)
+        zoom = mowing.view.zoom
+        assert end - start >= text_width(name, text_size(zoom), True)
+        assert not mowing.view.drawing.crossings(start / zoom, end / zoom, frame.top() + 17)
+    for _ in range(2):
+        toggle(mowing, "Sub")
+        assert order() == first and mowing.view.in_view.contains(mowing.view.drawing.group_area("Sub"))
+
+
+def test_the_field_for_a_groups_name_lies_on_its_title(mowing):
+    QTest.mouseDClick(mowing.view, LEFT, pos=head(mowing, "Engine"))
+    assert 0 <= mowing.view.name_editor.x() - area(mowing, "Engine").left() < 12
+
+
+def test_a_group_that_is_typed_in_another_case_is_the_same_group(grouped):
+    column = [column.key for column in task_columns(grouped.line, grouped.document.extras)].index("group")
+    grouped.cell(3, column)
+    grouped.type("top\n")
+    assert grouped.task("4").group == "Top"

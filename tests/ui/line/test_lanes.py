@@ -10,6 +10,7 @@ from PySide6.QtTest import QTest
 from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.charts.diagram.lane_painting import paint_lane_heads
 from mmal_desktop.charts.diagram.lanes import LANE_HEAD, LANE_HEIGHT
+from mmal_desktop.charts.diagram.lettering import Writer
 from mmal_desktop.line.edits import add_tasks, change_tasks
 from mmal_desktop.line.pace import Takt
 from mmal_desktop.plans.scoring import score
@@ -72,6 +73,7 @@ def test_a_drag_along_a_lane_changes_todays_order_and_one_to_its_own_place_nothi
 def test_a_link_refuses_a_drop_in_todays_line(today, task, place, reason):
     today.drag(today.at(task), before(today, place))
     assert today.stack.count() == 0 and reason in today.page.diagram.hint.text()
+    assert today.page.diagram.hint.text().startswith("Refused")
 
 
 def test_keys_take_a_task_to_the_next_lane(today):
@@ -121,6 +123,7 @@ def test_a_drag_adjusts_the_chosen_plan_and_leaves_the_line(planned):
 def test_a_move_that_the_plan_refuses_can_take_tasks_along(planned):
     planned.drag(planned.at("2"), before(planned, "5"))
     assert planned.stack.count() == 0 and "With task 3 'Shade' taken along" in planned.page.diagram.hint.text()
+    assert planned.page.diagram.hint.text().startswith("Refused")
     with planned.one_step():
         planned.press("Take along (Enter)")
     assert lanes(planned) == ["14", "235"]
@@ -161,7 +164,7 @@ def test_a_task_added_to_the_first_station_after_a_drag_does_not_become_its_firs
 
 
 def test_filling_an_empty_first_station_leaves_the_order_of_the_next(hand):
-    tasks = tuple(Task(name, "", (1.0, 1.0), current=2, current_step=2 - row) for row, name in enumerate("123"))
+    tasks = tuple(Task(name, "", (1.0, 1.0), current=2, current_step=3 - row) for row, name in enumerate("123"))
     hand.open(running_lamp(tasks=tasks))
     hand.choose("Show the diagram", "By station: today")
     assert lanes(hand) == ["", "321"]
@@ -193,3 +196,56 @@ def test_nothing_shows_between_the_heads_of_two_lanes(today):
     with QPainter(image) as painter:
         paint_lane_heads(painter, today.view.drawing, today.document.theme, 1.0, QRectF(image.rect()))
     assert all(image.pixelColor(1, y) != under for y in range(image.height()))
+
+
+def add_before(hand, name):
+    with hand.one_step():
+        QTest.mouseDClick(
+            hand.view, LEFT, pos=QPoint(round(hand.box(name).left() - 20 * hand.view.zoom), hand.at(name).y())
+        )
+        hand.keys("Esc")
+
+
+def test_a_double_click_adds_a_task_at_that_place_in_todays_line(today):
+    add_before(today, "2")
+    assert lanes(today) == ["1624", "35"]
+
+
+def test_a_double_click_adds_a_task_at_that_place_in_the_plan(planned):
+    add_before(planned, "2")
+    assert lanes(planned) == ["16234", "5"] and not planned.document.is_out_of_date(planned.document.plan)
+
+
+def test_a_plan_that_keeps_todays_order_takes_a_new_task_too(hand):
+    hand.open(running_lamp(precedences="partial"))
+    hand.document.choose(as_staffed(hand.line))
+    hand.choose("Show the diagram", "By station: chosen plan")
+    add_before(hand, "2")
+    assert lanes(hand) == ["1624", "35"]
+
+
+def test_a_plans_lanes_mark_moved_tasks_and_show_times_as_soon_as_names(today, monkeypatch):
+    today.document.choose(score(today.line.instance, [0, 0, 1, 1, 1], [0, 1, 0]))
+    today.choose("Show the diagram", "By station: chosen plan")
+    written = []
+    monkeypatch.setattr(Writer, "write", lambda _, text, x, *style: written.append(text) or x)
+    today.view.centre_on(today.view.contents().center(), today.view.levels.names)
+    image = today.view.grab().toImage()
+    fills = {name: image.pixelColor(today.at(name)).name() for name in "12345"}
+    assert len({fills[name] for name in "1235"}) == 1 and fills["4"] != fills["1"]
+    assert "5–15 s" in written and "amber has moved" in today.page.diagram.hint.text()
+
+
+def test_a_task_for_two_is_dragged_by_either_of_its_boxes_in_a_plan(hand):
+    own = {"4": {"persons": 2}, "3": {"current_worker": "right"}}
+    tasks = tuple(replace(task, **{"current_worker": "left"} | own.get(task.id, {})) for task in running_lamp().tasks)
+    hand.open(running_lamp(tasks=tasks, workers_per_station=2))
+    hand.document.choose(as_staffed(hand.line))
+    hand.choose("Show the diagram", "By station: chosen plan")
+    assert lanes(hand) == ["124", "4", "5", "3"]
+    for box, target in ((2, "5"), (3, "3")):
+        start = hand.view.to_pixels.map(hand.view.drawing.box(box).center()).toPoint()
+        with hand.one_step():
+            hand.drag(start, before(hand, target))
+        assert lanes(hand)[:2] == ["12", ""] and lanes(hand)[box] == f"4{target}" and "4" in lanes(hand)[5 - box]
+        hand.keys("Ctrl+Z")

@@ -75,7 +75,7 @@ def test_filter_pin_compare_drag_undo_and_export_give_the_numbers_of_mmal_evalua
 
 
 def test_each_export_writes_its_kind_of_file_and_says_when_the_plan_is_out_of_date(user, tmp_path):
-    assert not any(action.isEnabled() for action in user.window.exporter.actions[:-4] if action)
+    assert not any(action.isEnabled() for action in user.window.exporter.actions[:-5] if action)
     user.optimise(1)
     report = export(user, "PDF report", tmp_path / "report.pdf").read_bytes()
     sheets = export(user, "Station sheets", tmp_path / "sheets.pdf").read_bytes()

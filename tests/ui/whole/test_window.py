@@ -2,6 +2,7 @@ import re
 import shlex
 import sys
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -103,3 +104,10 @@ def test_the_desktop_entry_starts_this_installation(user, tmp_path, monkeypatch)
     entry = dict(row.split("=", 1) for row in rows[1:])
     assert shlex.split(entry["Exec"]) == [sys.executable, "-m", "mmal_desktop", "%f"]
     assert Path(entry["Icon"]).is_file()
+
+
+def test_undo_takes_back_the_status_message_too(user):
+    user.document.edit_line("Rename", replace(user.document.line, name="Other"))
+    user.document.said.emit("Renamed.")
+    user.keys("Ctrl+Z")
+    assert not user.window.statusBar().currentMessage()

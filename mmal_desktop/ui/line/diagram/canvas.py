@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import (
     QInputDevice,
     QNativeGestureEvent,
@@ -18,6 +18,8 @@ from PySide6.QtWidgets import QWidget
 LEAST_ZOOM, MOST_ZOOM = 0.001, 3.0
 ZOOM_STEP = 1.25
 MARGIN = 12
+_SPARE = 32
+"""So many pixels are painted below the view, which changes its height as the small map comes and goes."""
 
 
 class Canvas(QWidget):
@@ -53,8 +55,10 @@ class Canvas(QWidget):
 
     def surface(self) -> QPixmap:
         ratio, origin = self.devicePixelRatioF(), self.origin
-        if (self._surface.size(), self._surface.devicePixelRatio()) != (self.size() * ratio, ratio):
-            self._surface, self._painted = QPixmap(self.size() * ratio), None
+        size = QSize(self.width(), self.height() + _SPARE) * ratio
+        misfit = self._surface.size() - size
+        if self._surface.devicePixelRatio() != ratio or misfit.width() or abs(misfit.height()) > _SPARE * ratio:
+            self._surface, self._painted = QPixmap(size), None
             self._surface.setDevicePixelRatio(ratio)
         whole = self._surface.rect()
         owed = QRegion(whole)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection
 from functools import partial
-from typing import Any
 
 from PySide6.QtCore import QPointF, QRectF, Signal
 
@@ -11,14 +10,17 @@ from mmal_desktop.charts.diagram.shapes import BOX_WIDTH, FRAME_HEAD
 from mmal_desktop.line.group_edits import fresh_group_name
 from mmal_desktop.ui.line.commands import TaskCommands
 from mmal_desktop.ui.line.diagram.group_commands import GroupCommands
-from mmal_desktop.ui.line.diagram.lane_moves import LaneMove, LaneMoves
-from mmal_desktop.ui.line.diagram.name_editor import NameEditor
+from mmal_desktop.ui.line.diagram.lane_moves import REFUSED, LaneMove, LaneMoves
+from mmal_desktop.ui.line.diagram.name_editor import LEAST_WIDTH, NameEditor
 from mmal_desktop.ui.line.diagram.scene import Scene
+
+_FIELD_MARGIN = 4
+"""Between a field's edge and its text, in pixels."""
 
 
 class Editor(Scene):
     hinted = Signal(str, bool)
-    """What the drag in hand would do, and whether it is refused; empty between drags."""
+    """What the drag in hand would do or an edit has done, and whether that is a warning. Empty takes it back."""
     times_wanted = Signal(str)
     """The user has named this task and goes on to its times."""
 
@@ -30,8 +32,17 @@ class Editor(Scene):
         self.name_editor.ended.connect(self._clear_hint)
         self.view_changed.connect(self.finish_renaming)
         self.lane_moves.noted.connect(self.hinted)
+        commands.reported.connect(self.hinted)
+        commands.refused.connect(self._show_refusal)
         self.replaced.connect(self._drop_renaming)
-        self.document.task_selection_changed.connect(self.lane_moves.adjuster.clear_note)
+        self.document.task_selection_changed.connect(self.forget_message)
+
+    def forget_message(self) -> None:
+        """With any offer that it has made."""
+        self.lane_moves.adjuster.clear_note()
+
+    def _show_refusal(self, reason: str) -> None:
+        self.hinted.emit(f"{REFUSED} {reason}", True)
 
     def _clear_hint(self) -> None:
         self.hinted.emit("", False)
@@ -43,19 +54,21 @@ class Editor(Scene):
         """It joins the group in whose frame it stands, or that of the task that it follows, or its lane's station."""
         self.finish_renaming()
         self.refit, drawing = None, self.drawing
+        is_pointed = point is not None and after is None
         if point is None and after is None:
             point = self.point_at(self.middle)
-        fields: dict[str, Any] = {}
-        if point is None:
-            fields["group"] = drawing.line.tasks[drawing.line.task_index[after or ""]].group
-        elif not isinstance(drawing, LaneDrawing):
-            fields["group"] = drawing.frame_at(point) or ""
-        elif self.arrangement == "today":
-            lane = drawing.lanes[drawing.lane_at(point)]
-            fields |= {"current": lane.station, "current_worker": lane.worker}
-        position = (point.x(), point.y()) if point is not None and self.arrangement == "links" else None
         self._selecting = True
-        is_added = self.commands.add_task(position, after, **fields)
+        if point is None:
+            group = drawing.line.tasks[drawing.line.task_index[after or ""]].group
+            is_added = self.commands.add_task(None, after, group=group)
+        elif not isinstance(drawing, LaneDrawing):
+            is_added = self.commands.add_task((point.x(), point.y()), after, group=drawing.frame_at(point) or "")
+        elif self.arrangement == "today":
+            is_added = self.lane_moves.add_today(drawing, point, after)
+        elif is_pointed and drawing.lanes[drawing.lane_at(point)].station is not None:
+            is_added = self.lane_moves.add_to_plan(drawing, point)
+        else:
+            is_added = self.commands.add_task(None, after)
         self._selecting = False
         if is_added:
             self.open_groups_of(self.document.selected_tasks)
@@ -92,8 +105,13 @@ class Editor(Scene):
         self.refit, area = None, self.drawing.bounds(boxes)
         is_folded = self.drawing.outline.folded.get(name) is not None
         head = QRectF(area.left(), area.top() + (0 if is_folded else -FRAME_HEAD), BOX_WIDTH, FRAME_HEAD)
+        if name in self.drawing.frames:
+            head.moveTopLeft(QPointF(self.picture.title_span(name)[0] / self.zoom, self.drawing.frames[name].top()))
         self.bring_into_view(head)
-        self.name_editor.start("Group name", name, self.to_pixels.map(head.center()), BOX_WIDTH * self.zoom, store)
+        pixels = self.to_pixels.mapRect(head)
+        width = max(LEAST_WIDTH, pixels.width())
+        middle = QPointF(pixels.left() - _FIELD_MARGIN + width / 2, pixels.center().y())
+        self.name_editor.start("Group name", name, middle, width, store)
         self.hinted.emit("Type the group's name, and press Enter.", False)
 
     def finish_renaming(self) -> None:

@@ -66,6 +66,20 @@ class Fold(Pan):
         self.view.groups.fold([self._group], folds=self._group in self.view.drawing.frames)
 
 
+class Follow(Pan):
+    """A click on a signpost, which goes to the link's other end."""
+
+    def __init__(self, view: Editor, start: QPointF, box: int) -> None:
+        super().__init__(view, start)
+        self._box = box
+
+    def click(self) -> None:
+        self.view.select(self.view.drawing.outline.ids([self._box]))
+        if not self.view.in_view.contains(area := self.view.drawing.box(self._box)):
+            self.view.centre_on(area.center(), self.view.zoom)
+            self.view.keep_filled()
+
+
 class Band(Gesture):
     def __init__(self, view: Editor, start: QPointF) -> None:
         super().__init__(view, start)
@@ -123,6 +137,8 @@ class Link(Gesture):
                 self.view.groups.link(self._earlier, later)
             else:
                 self.view.commands.link([min(self._earlier), min(later)])
+        elif self._target != self._source._replace(kind="box"):
+            self.view.commands.refused.emit("A link must end on another task or group.")
 
     def click(self) -> None:
         self.view.select(self._earlier)
@@ -187,15 +203,17 @@ class Move(Gesture):
             loop = loop_closed_by(drawing.graph, before, task) or loop_closed_by(drawing.graph, task, after)
             self._say(f"Release to put task {task} between task {before} and task {after}.", loop)
         else:
-            self._say(f"Release to move into the group '{self._into_group}'." if self._into_group else "")
+            self._say(
+                f"Release to move into the group '{self._into_group}', with the same links." if self._into_group else ""
+            )
         view.redraw()
 
     def _link_at(self, point: QPointF) -> int | None:
-        """One between two other tasks. Where several run together it is not clear which is meant."""
+        """One between two other tasks. Where several long ones run together it is not clear which is meant."""
         drawing, outline = self.view.drawing, self.view.drawing.outline
         links = drawing.links_at(point, 1.5 * LINK_REACH / self.view.zoom, besides=self._boxes)
-        is_clear = len(links) == 1 and not any(outline.boxes[box].group for box in outline.links[links[0]])
-        return links[0] if is_clear else None
+        link = links[0] if len(links) == 1 else drawing.short_link_at(point, besides=self._boxes)
+        return None if link is None or any(outline.boxes[box].group for box in outline.links[link]) else link
 
     def _group_at(self, point: QPointF) -> str | None:
         """Whole groups are only moved, and a frame follows its own tasks about."""

@@ -10,11 +10,12 @@ from PySide6.QtCore import QObject, Signal
 from mmal_desktop.charts.diagram.placing import Placing
 from mmal_desktop.common.arrays import Floats
 from mmal_desktop.common.errors import InputError
-from mmal_desktop.common.words import counted
+from mmal_desktop.common.words import counted, listed
 from mmal_desktop.files.recalling import with_group_column
 from mmal_desktop.line.group_edits import grouped, groups_of, renamed_group, spelt_as_known
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.link_edits import link_after
+from mmal_desktop.problem.rules import tasks_text
 from mmal_desktop.project.diagram import DiagramState
 from mmal_desktop.project.project import Project
 from mmal_desktop.ui.line.commands import TaskCommands
@@ -70,6 +71,8 @@ class GroupCommands(QObject):
             elif project.positions:
                 project = replace(Placing(replace(project, line=edited)).gathering(name), line=line)
             self._commands.apply(label, lambda _: edited, project)
+            if name in groups_of(line):
+                self._commands.report(_moved_to(line, ids, name), line)
 
     def take_out(self, ids: Collection[str], label: str) -> None:
         self._commands.apply(label, lambda line: grouped(line, ids, ""), self._placed(ids))
@@ -91,9 +94,7 @@ class GroupCommands(QObject):
                 line = link_after(line, earlier, later)
             return line
 
-        before = self._document.line
-        if self._commands.apply("Link groups", linked, self._commands.held_still()) and self._document.line is before:
-            self._document.said.emit("Other links say so already.")
+        self._commands.add_links("Link groups", linked)
 
     def link_in_turn(self, names: Sequence[str]) -> None:
         self.link(*map(self.members, names))
@@ -121,3 +122,10 @@ class GroupCommands(QObject):
         left = {task.group for task in project.line.tasks if task.id in ids}
         project = Placing(project, left, hides_implied=commands.hides_implied).kept(project)
         return replace(project, diagram=replace(project.diagram, folded=self.folded))
+
+
+def _moved_to(line: Line, ids: Collection[str], name: str) -> str:
+    tasks = [row for row, task in enumerate(line.tasks) if task.id in ids and task.group != name]
+    left = listed(dict.fromkeys(f"'{line.tasks[row].group}'" for row in tasks if line.tasks[row].group))
+    origin = f" from {left}" if left else ""
+    return f"Moved {tasks_text(line, tasks)}{origin} to the group '{name}'. No link has changed."

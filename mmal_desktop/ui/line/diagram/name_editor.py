@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+LEAST_WIDTH = 170
 _ENDING_KEYS = Qt.Key.Key_Escape, Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab
 
 
@@ -30,7 +31,7 @@ class NameEditor(QLineEdit):
         store: Callable[[str], object],
         on_tab: Callable[[], object] | None = None,
     ) -> None:
-        place = QRectF(0, 0, max(170, width), self.sizeHint().height())
+        place = QRectF(0, 0, max(LEAST_WIDTH, width), self.sizeHint().height())
         place.moveCenter(middle)
         place.moveLeft(max(0.0, min(place.left(), self._canvas.width() - place.width())))
         place.moveTop(max(0.0, min(place.top(), self._canvas.height() - place.height())))

@@ -1,16 +1,22 @@
 """Says in words what the selected task waits for, and what waits for it. A click on a name goes there."""
 
 import html
+import itertools
+from collections import defaultdict
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
-from mmal_desktop.common.words import counted
+from mmal_desktop.charts.diagram.drawing import reached
+from mmal_desktop.charts.diagram.faces import badges
+from mmal_desktop.common.words import counted, listed, plural
+from mmal_desktop.line.group_edits import groups_of
 from mmal_desktop.ui.line.diagram.editor import Editor
 
-_MOST_NAMED, _MOST_LISTED = 6, 40
-"""Past the first, tasks are given by their ids alone."""
+_MOST_LETTERS, _MOST_LISTED = 260, 40
+"""Once their names have taken so many letters, which is about two rows, tasks are given by their ids alone."""
+_MOST_LINKS = 3
 _LONGEST_NAME = 70
 
 
@@ -58,26 +64,42 @@ class Neighbours(QLabel):
             waits = f"{waits}; and {order}" if linked else f"has no link to an earlier task, but {order}"
         later = drawing.successors[task]
         then = f"Next: {self._tasks(later, theme.good)}" if later else "No task waits for it."
+        if rules := [badge.text for badge in badges(line, line.tasks[task]) if badge.is_rule]:
+            then += f" &nbsp; ● {plural('Rule', len(rules))}: {_short('; '.join(rules))}"
         return _paragraph(line.tasks[task].label, waits, then)
 
     def _of_group(self, name: str) -> str:
         view, theme = self._view, self._view.document.theme
         own, line = view.marks.selected, view.drawing.line
 
-        def outside(neighbours: Sequence[Sequence[int]], colour: str) -> str:
-            """Other groups are named once."""
-            tasks = sorted({other for task in own for other in neighbours[task]} - own)
-            named = {line.tasks[task].group or line.tasks[task].label: task for task in tasks}
-            return _listed([_link(task, words, colour) for words, task in named.items()])
-
-        earlier, later = outside(line.predecessors, theme.accent), outside(view.drawing.successors, theme.good)
+        earlier = self._beside_group(line.predecessors, theme.accent, "after")
+        later = self._beside_group(view.drawing.successors, theme.good, "before")
         size = html.escape(f"({counted(len(own), 'task')}, {view.faces.total(sorted(own))})")
         waits = f"{size} waits for: {earlier}" if earlier else f"{size} waits for no task"
         return _paragraph(name, waits, f"Next: {later}" if later else "No task waits for it.")
 
+    def _beside_group(self, onward: Sequence[Sequence[int]], colour: str, word: str) -> str:
+        """The groups and tasks next to the selected group. Unless all of it is bound to all of one, by which links."""
+        own, line = self._view.marks.selected, self._view.drawing.line
+        links: dict[str | int, list[tuple[int, int]]] = defaultdict(list)
+        crossing = sorted((other, task) for task in own for other in onward[task] if other not in own)
+        for other, task in crossing:
+            links[line.tasks[other].group or other].append((task, other))
+        outermost = [task for task in own if own.isdisjoint(onward[task])] or own
+        bound, groups = set.intersection(*(reached([task], onward) for task in outermost)), groups_of(line)
+        named = []
+        for key, pairs in links.items():
+            name, tasks = (key, groups[key]) if isinstance(key, str) else (line.tasks[key].label, [key])
+            which = [f"{line.tasks[task].id} {word} {line.tasks[other].id}" for task, other in pairs]
+            remark = "" if bound.issuperset(tasks) else f" (partly: {listed(which, most=_MOST_LINKS)})"
+            named.append(_link(pairs[0][1], name, colour) + html.escape(remark))
+        return _listed(named)
+
     def _tasks(self, tasks: Sequence[int], colour: str) -> str:
-        own = [(task, self._view.drawing.line.tasks[task]) for task in tasks]
-        return _listed([_link(at, t.label if n < _MOST_NAMED else t.id, colour) for n, (at, t) in enumerate(own)])
+        own = [self._view.drawing.line.tasks[task] for task in tasks]
+        taken = itertools.accumulate((min(len(task.label), _LONGEST_NAME) for task in own), initial=0)
+        words = (task.label if letters < _MOST_LETTERS else task.id for task, letters in zip(own, taken, strict=False))
+        return _listed([_link(task, text, colour) for task, text in zip(tasks, words, strict=True)])
 
 
 def _paragraph(subject: str, waits: str, then: str) -> str:

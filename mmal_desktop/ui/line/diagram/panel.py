@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence, QShortcut
 from PySide6.QtWidgets import QComboBox, QToolBar, QToolButton, QWidget
 
@@ -15,6 +15,7 @@ from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.line.commands import TaskCommands
 from mmal_desktop.ui.line.diagram.neighbours import Neighbours
 from mmal_desktop.ui.line.diagram.scene import Arrangement
+from mmal_desktop.ui.line.diagram.small_map import SmallMap
 from mmal_desktop.ui.line.diagram.view import DiagramView
 from mmal_desktop.ui.line.order.bar import OrderBar
 from mmal_desktop.ui.line.typed import exact_text
@@ -29,10 +30,13 @@ _HINTS: dict[Arrangement, str] = {
     "plan": "Drag a task to another lane to adjust the plan",
 }
 _FOLDED_HINT = "+ opens a group  ·  drag from a group's right edge to link another after it"
+_RULE, _MOVED = "  ·  ● has a rule", "  ·  amber has moved from today"
 _HIDDEN_LINKS = "  ·  a selected task shows its links to other stations"
 
 
 class DiagramPanel(QWidget):
+    implied_wanted = Signal()
+
     def __init__(self, commands: TaskCommands) -> None:
         super().__init__()
         self._document = document = commands.document
@@ -47,7 +51,7 @@ class DiagramPanel(QWidget):
         self._passing: list[QAction] = []
 
         self.hint, self.neighbours = plain_label("", "muted", wrap=True), Neighbours(view)
-        self._said = "", False
+        self._said, self._has_rules = ("", False), False
         for label in (self.hint, self.neighbours):
             label.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
             label.setMinimumSize(1, 2 * self.fontMetrics().lineSpacing() + 1)
@@ -56,15 +60,19 @@ class DiagramPanel(QWidget):
         self.take_along = button("Take along (Enter)", view.lane_moves.adjuster.take_along)
         self.take_along.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._group_column: str | None = None
+        self.show_implied = button("Show implied links", self.implied_wanted.emit, "Links that others imply are hidden")
+        self.map = SmallMap(view)
 
         self.order = OrderBar(document)
         foot = hbox(None, (self.hint, 1), (self.neighbours, 1), self.grouping, self.take_along)
+        for widget in (self.show_implied, self.map):
+            foot.addWidget(widget)
+        foot.setAlignment(self.map, Qt.AlignmentFlag.AlignBottom)
         vbox(self, self.tools, (view, 1), foot, self.order, margins=FLUSH, spacing=2)
 
         view.hinted.connect(self._show_hint)
         view.marked.connect(self._show_foot)
         document.task_selection_changed.connect(self._forget_hint)
-        commands.refused.connect(self._show_refusal)
         leave = QShortcut(QKeySequence("Esc"), self.find_field, context=Qt.ShortcutContext.WidgetShortcut)
         leave.activated.connect(self._stop_finding)
         self.find_field.textEdited.connect(self._find_first)
@@ -115,15 +123,13 @@ class DiagramPanel(QWidget):
         tells_neighbours = not text and self.neighbours.follow()
         usual = _FOLDED_HINT if view.drawing.outline.folded else _HINTS[view.arrangement]
         hidden = _HIDDEN_LINKS if isinstance(view.drawing, LaneDrawing) and view.drawing.hides_links else ""
-        self.hint.setText(text or f"{_HINT}\n{usual}{hidden}")
+        keys = "".join(key for key, applies in ((_RULE, self._has_rules), (_MOVED, view.faces.moved)) if applies)
+        self.hint.setText(text or f"{_HINT}{keys}\n{usual}{hidden}")
         set_tone(self.hint, "warning" if refused else "normal" if text else "muted")
         self.hint.setHidden(tells_neighbours)
         self.neighbours.setVisible(tells_neighbours)
         self.take_along.setVisible(view.lane_moves.has_offer)
         self.grouping.setVisible(self._group_column is not None and not text and not tells_neighbours)
-
-    def _show_refusal(self, reason: str) -> None:
-        self._show_hint(reason, True)
 
     def _find_first(self) -> None:
         self._find(step=False)
@@ -189,7 +195,11 @@ class DiagramPanel(QWidget):
         lacks_groups = is_by_links and not has_groups and len(line.tasks) > LARGE_LINE
         self._group_column = likely_group_column(line) if lacks_groups else None
         self.grouping.setText(no_mnemonic(f"Group by '{(self._group_column or '')[:30]}'"))
+        self._has_rules, hidden = any(task.has_rules for task in line.tasks), view.drawing.outline.hidden
+        self.show_implied.setText(f"Show {counted(len(hidden), 'hidden link')}")
+        self.show_implied.setVisible(bool(hidden))
         self._show_foot()
 
     def _choose_view(self, index: int) -> None:
+        self.view.forget_message()
         self.view.show_as(*self._views[index])

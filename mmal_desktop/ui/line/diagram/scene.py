@@ -13,7 +13,7 @@ from mmal_desktop.charts.diagram.lanes import LANE_HEAD, Lane, LaneDrawing, plan
 from mmal_desktop.charts.diagram.lettering import Levels, levels_of
 from mmal_desktop.charts.diagram.lighting import Marks
 from mmal_desktop.charts.diagram.painting import Picture
-from mmal_desktop.charts.diagram.shapes import ROW
+from mmal_desktop.charts.diagram.shapes import FRAME_HEAD, ROW
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.line.commands import TaskCommands
 from mmal_desktop.ui.line.diagram.canvas import Canvas
@@ -126,7 +126,9 @@ class Scene(Canvas):
                 self.drawing = LaneDrawing(document.line, lanes, hides_implied=commands.hides_implied)
             else:
                 self.drawing = Drawing(commands.placing.outline, commands.placing.layout)
-        self.faces = Faces(self.drawing.outline, self.colouring, document.plan, is_sound=not document.faults)
+        plan = document.plan
+        moved = {plan.line.tasks[task].id for task in plan.moved_tasks} if plan and self.arrangement == "plan" else ()
+        self.faces = Faces(self.drawing.outline, self.colouring, plan, is_sound=not document.faults, moved=moved)
         self.marks.faulty = {task for fault in document.faults for task in fault.tasks}
         self._mark_selection()
         if self.drawing is not was:
@@ -147,9 +149,10 @@ class Scene(Canvas):
         now, old = self.drawing.outline, was.outline
         opened, closed = now.frames.keys() & old.folded.keys(), now.folded.keys() & old.frames.keys()
         is_other = type(was) is not type(self.drawing)
+        is_folded_up = len(closed) > 1 or (closed and not now.frames) or (now.folded and not (old.folded or closed))
         if len(opened) > 1:
             self.fit()
-        elif is_other or len(closed) > 1 or (closed and not now.frames) or (now.folded and not (old.folded or closed)):
+        elif is_other or is_folded_up or ((opened or closed) and self._may_stay_whole(was)):
             self.show_start()
         elif opened or closed:
             [name] = opened or closed
@@ -165,9 +168,18 @@ class Scene(Canvas):
         elif now.boxes and not len(self.drawing.boxes_in(self.in_view)):
             self.show_start()
 
+    def _may_stay_whole(self, was: Drawing) -> bool:
+        """Whether all of the diagram was in view, and its names can still be read if it stays so."""
+        area, before = self.contents(), was.contents()
+        return (
+            area is None
+            or before is None
+            or (self.in_view.contains(before) and self.zoom_that_fits(area) >= self.levels.names)
+        )
+
     def _follow_new_layout(self, was: Drawing) -> None:
-        """A diagram that was all in view stays so. Otherwise the selection, or the middle box, keeps its place."""
-        if not self.drawing.outline.boxes or self.in_view.contains(was.contents() or self.in_view):
+        """Unless all stays in view, the selection or else the middle box stays about where it was."""
+        if self._may_stay_whole(was):
             self.show_start()
             return
         old, now, middle = was.outline, self.drawing.outline, self.in_view.center()
@@ -177,7 +189,12 @@ class Scene(Canvas):
         selected = set(old.boxes_of(old.indexes(self.document.selected_tasks)))
         for box in sorted(shown, key=lambda box: box not in selected):
             if tasks := now.indexes(old.ids([box])):
-                self.pan((was.box(box).center() - self.drawing.box(now.box_of[tasks[0]]).center()) * self.zoom)
+                area = self.drawing.box(now.box_of[tasks[0]])
+                self.pan((was.box(box).center() - area.center()) * self.zoom)
+                self.keep_filled()
+                if box in selected and self.selected_boxes:
+                    self.bring_into_view(self.drawing.bounds(self.selected_boxes).adjusted(0, -FRAME_HEAD, 0, 0))
+                self.bring_into_view(area)
                 return
         self.show_start()
 

@@ -1,8 +1,8 @@
-"""The whole diagram in a corner of the view, with the part that is in view. A click or a drag goes there."""
+"""The whole diagram beside the words under the view, with the part that is in view. A click or a drag goes there."""
 
 from collections import defaultdict
 
-from PySide6.QtCore import QEvent, QObject, QRectF, QSizeF, Qt
+from PySide6.QtCore import QEvent, QObject, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPixmap, QTransform
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -12,15 +12,15 @@ from mmal_desktop.charts.diagram.room import BOX
 from mmal_desktop.charts.sketch import tint
 from mmal_desktop.ui.line.diagram.scene import Scene
 
-_LARGEST = QSizeF(160, 68)
-_LEAST_SIDE, _PADDING, _OFF_THE_EDGE = 30, 4, 6
+_SIZE, _PADDING = QSize(150, 52), 3
 
 
 class SmallMap(QWidget):
-    """It is there only while some of the diagram is out of view."""
+    """It is there only while some of the diagram is out of view, and covers none of it."""
 
     def __init__(self, view: Scene) -> None:
-        super().__init__(view)
+        super().__init__()
+        self.setFixedSize(_SIZE)
         self._view, self._whole = view, QRectF()
         self._boxes: QPixmap | None = None
         self.setAccessibleName("Map of the diagram")
@@ -38,13 +38,10 @@ class SmallMap(QWidget):
 
     def _follow_drawing(self) -> None:
         self._boxes, self._whole = None, self._view.contents() or QRectF()
-        size = self._whole.size().scaled(_LARGEST, Qt.AspectRatioMode.KeepAspectRatio).toSize()
-        self.resize(*(max(_LEAST_SIDE, side + 2 * _PADDING) for side in (size.width(), size.height())))
         self._follow_view()
 
     def _follow_view(self) -> None:
         view = self._view
-        self.move(view.width() - self.width() - _OFF_THE_EDGE, view.height() - self.height() - _OFF_THE_EDGE)
         is_held = self.underMouse() and self.isVisible() and QApplication.mouseButtons() != Qt.MouseButton.NoButton
         self.setVisible(is_held or not (self._whole.isEmpty() or view.in_view.contains(self._whole)))
         self.update()

@@ -14,7 +14,7 @@ LINK_REACH = 5
 
 
 class Spot(NamedTuple):
-    kind: Literal["fold button", "handle", "box", "head", "frame", "lane head", "nothing"]
+    kind: Literal["fold button", "handle", "box", "head", "frame", "signpost", "lane head", "nothing"]
     """A head is the top of a frame, or all of it while it is too small to show its tasks."""
     boxes: tuple[int, ...] = ()
     group: str = ""
@@ -57,6 +57,8 @@ def spot_at(view: Scene, pixel: QPointF, *, with_controls: bool = True) -> Spot:
             return of_box("handle", box)
     if not is_covered and (box := drawing.box_at(point)) is not None:
         return of_box("box", box)
+    if with_controls and not is_covered and drawing.connector_at(point):
+        return Spot("signpost")
     if name is None:
         return Spot("nothing")
     is_head = is_covered or point.y() < drawing.frames[name].top() + FRAME_HEAD

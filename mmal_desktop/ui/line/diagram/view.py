@@ -19,9 +19,8 @@ from mmal_desktop.charts.diagram.lanes import LaneDrawing
 from mmal_desktop.charts.diagram.link_painting import pen
 from mmal_desktop.ui.line.commands import TaskCommands
 from mmal_desktop.ui.line.diagram.editor import Editor
-from mmal_desktop.ui.line.diagram.gestures import Band, Fold, Gesture, Link, Move, Pan, Reassign
+from mmal_desktop.ui.line.diagram.gestures import Band, Fold, Follow, Gesture, Link, Move, Pan, Reassign
 from mmal_desktop.ui.line.diagram.lane_moves import LaneMove
-from mmal_desktop.ui.line.diagram.small_map import SmallMap
 from mmal_desktop.ui.line.diagram.spots import LINK_REACH, Spot, handle_of, handle_size, spot_at
 from mmal_desktop.ui.text import tooltip
 
@@ -32,20 +31,20 @@ _EMPTY = (
 _ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 _EXTEND = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
 _NUDGE = 20
-_CURSORS = {"handle": Qt.CursorShape.CrossCursor, "fold button": Qt.CursorShape.PointingHandCursor}
+_CONTROLS = "fold button", "signpost"
+_CURSORS = {"handle": Qt.CursorShape.CrossCursor} | dict.fromkeys(_CONTROLS, Qt.CursorShape.PointingHandCursor)
 _NOTHING = Spot("nothing")
 
 
 class DiagramView(Editor):
     menu_wanted = Signal(QPoint)
     _gesture: Gesture | None = None
-    _dragging = _space_held = _has_folded = False
+    _dragging = _space_held = _has_used_control = False
     _hovered = _NOTHING
     _cursor_task = ""
 
     def __init__(self, commands: TaskCommands) -> None:
         super().__init__(commands)
-        self.map = SmallMap(self)
         self.replaced.connect(self._end_gesture)
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -87,11 +86,15 @@ class DiagramView(Editor):
         pixel, drawing, selected = event.position(), self.drawing, self.document.selected_tasks
         spot, extend = spot_at(self, pixel), bool(event.modifiers() & _EXTEND)
         ids = drawing.outline.ids(spot.boxes)
-        self.refit, self._has_folded = None, spot.kind == "fold button"
+        self.refit, self._has_used_control = None, spot.kind in _CONTROLS
+        if event.button() == Qt.MouseButton.LeftButton:
+            self.forget_message()
         if event.button() != Qt.MouseButton.LeftButton or self._space_held or spot.kind == "lane head":
             self._gesture = Pan(self, pixel)
         elif spot.kind == "fold button":
             self._gesture = Fold(self, pixel, spot.group)
+        elif spot.kind == "signpost" and (connector := drawing.connector_at(self.point_at(pixel))):
+            self._gesture = Follow(self, pixel, connector.other)
         elif spot.kind == "handle":
             self._gesture = Link(self, pixel, spot)
         elif spot.kind not in ("box", "head"):
@@ -137,7 +140,7 @@ class DiagramView(Editor):
     def _end_gesture(self) -> None:
         if self._dragging and not isinstance(self._gesture, Pan):
             self.marks.loop = []
-            self.lane_moves.adjuster.clear_note()
+            self.forget_message()
             self.redraw()
         self._gesture, self._dragging, self._hovered = None, False, _NOTHING
         self.unsetCursor()
@@ -152,8 +155,8 @@ class DiagramView(Editor):
         point, spot = self.point_at(event.position()), spot_at(self, event.position(), with_controls=False)
         if event.button() != Qt.MouseButton.LeftButton or event.modifiers() & _EXTEND:
             self.mousePressEvent(event)
-        elif self._has_folded or spot.kind == "lane head":
-            return  # After a click on a fold button, something else is under the pointer.
+        elif self._has_used_control or spot.kind == "lane head":
+            return  # After a click on a fold button or a signpost, something else may be under the pointer.
         elif spot.kind == "box" and spot.group:
             self.select(())
             self.groups.fold([spot.group], folds=False)
@@ -165,10 +168,7 @@ class DiagramView(Editor):
             self.centre_on(frame.center(), max(self.levels.names, self.zoom_that_fits(frame)))
         elif spot.kind == "head":
             self.rename_group(spot.group)
-        elif connector := self.drawing.connector_at(point):
-            self.select(self.drawing.outline.ids([connector.other]))
-            self.centre_on(self.drawing.box(connector.other).center(), self.zoom)
-        else:
+        elif not self.drawing.connector_at(point):
             self.add_task(point)
 
     def _open_menu(self, pixel: QPointF) -> None:
@@ -251,12 +251,12 @@ class DiagramView(Editor):
             return [lane.title, words + load_wordings(lane, line.unit)[0]]
         if spot.kind == "fold button":
             return [f"{'Fold' if spot.group in drawing.frames else 'Unfold'} {spot.group}"]
-        if spot.kind in ("frame", "nothing"):
+        if spot.kind in ("frame", "signpost", "nothing"):
             connector, outline = drawing.connector_at(point), drawing.outline
             links = [connector.link] if connector else self._links_at(pixel)
             arcs = [arc for link in links for arc in outline.arcs[link]][:8]
             rows = [f"{line.tasks[before].label} → {line.tasks[after].label}" for before, after in arcs]
-            return [*rows, "Double-click goes to the other end."] if connector else rows
+            return [*rows, "A click goes to the other end."] if connector else rows
         if spot.group:
             rows = [group_description(line, spot.group, tasks, self.faces.total(tasks))]
         else:
