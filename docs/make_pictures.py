@@ -22,6 +22,7 @@ from PySide6.QtWidgets import QDialog, QTabBar
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.export.progress import Progress
 from mmal_desktop.export.report import write_report
+from mmal_desktop.line.people_edits import with_presence
 from mmal_desktop.project.diagram import DiagramState
 from mmal_desktop.ui import system
 from mmal_desktop.ui.examples import EXAMPLES
@@ -108,6 +109,7 @@ def for_the_manual(window, folder, scratch, seconds):
     panel.focus.pick(4)
     shoot(panel, folder / "standard-work.png")
     question(window, folder)
+    people(window, folder)
     window.files.open_example(next(example for example in EXAMPLES if example.orders))
     page = window.pages.orders
     page.runner.start()
@@ -152,6 +154,17 @@ def question(window, folder):
     window.pages.ask.trigger()
     wait(lambda: not window.pages.interview.job.running)
     shoot(window, folder / "question.png")
+
+
+def people(window, folder):
+    window.files.open_example(REBALANCE)
+    window.banner.hide()
+    window.pages.show_people()
+    page = window.pages.people
+    page.importer.read_file(REBALANCE.path.with_name("e-bike-skills.csv"))
+    page.banner.hide()
+    window.document.edit_line("", with_presence(window.document.line, {"Worker C", "Worker G"}, is_here=False))
+    shoot(window, folder / "people.png")
 
 
 def every_view(window, folder, seconds):

@@ -58,7 +58,7 @@ class Menus(QObject):
         for action, step_changed in ((undo, stack.undoTextChanged), (redo, stack.redoTextChanged)):
             step_changed.connect(partial(_name_step, action, action.text()))
             action.setEnabled(False)
-        imports = describe(self._menu("&Import", self._imports()), icon="table-arrow-left", tip="Bring a table in")
+        imports = describe(self._menu("&Import", self._imports(pages)), icon="table-arrow-left", tip="Bring a table in")
         exports = self._menu("&Export", exporter.actions)
         describe(exports, icon="export-variant", tip="Hand out the chosen plan, the task table or the diagram")
         self._recent = QMenu("Open &recent", window)
@@ -88,13 +88,14 @@ class Menus(QObject):
         fill_menu(menu, items)
         return menu.menuAction()
 
-    def _imports(self) -> Items:
+    def _imports(self, pages: Pages) -> Items:
         importer, make = self._importer, partial(command, self._window)
         tip = "Take a newer version of the spreadsheet, and keep the rest of the project"
         return [
             make("From a &file…", importer.ask, "Ctrl+I", tip="A table in xlsx, xls, ods, CSV or text"),
             make("From the &clipboard", importer.paste, "Ctrl+Shift+V", tip="A table copied from a spreadsheet"),
             make("&Orders…", importer.ask_for_orders, tip="A list of real orders, to put in sequence"),
+            pages.people.import_action,
             None,
             make("&Update from file…", partial(importer.ask, "update"), "Ctrl+U", tip=tip),
             make("Add a &model from a file…", partial(importer.ask, "join"), tip="Join another model's tasks to these"),

@@ -76,7 +76,8 @@ class Pages(QStackedWidget):
         follow(self._offer_orders, document.project_changed)
         tip = "Who is here today, and each one's pace for each task"
         self.line.side.more.addAction(command(self, "P&eople and their skills", self.show_people, tip=tip))
-        self.line.people_wanted.connect(self.show_people)
+        for asking in (self.line.people_wanted, self.people.import_action.triggered):
+            asking.connect(self.show_people)
         follow(self._offer_people, document.project_changed, document.extras_asked)
 
     def show_people(self) -> None:
@@ -85,6 +86,7 @@ class Pages(QStackedWidget):
 
     def _offer_people(self) -> None:
         self.switches[PEOPLE].setVisible(is_wanted := "people" in self.document.extras)
+        self.people.import_action.setVisible(is_wanted)
         if not is_wanted and self.currentIndex() == PEOPLE:
             self.go_to(LINE)
 

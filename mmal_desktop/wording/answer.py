@@ -260,7 +260,7 @@ def _held_back_by_limits(plan: Plan) -> list[str]:
 
 def basis(line: Line) -> str:
     built = f" and builds {number(rounded(line.units_per_shift, 3))} units" if line.units_per_shift else ""
-    built += " at the takt" if built and line.people.persons else ""
+    built = "" if line.people.persons else built  # What they build is told apart.
     shift = f"A shift runs {number(line.shifts.running_seconds_per_shift / 60)} minutes{built}."
     sample = f" The figures are for {sample_text(line)}." if line.is_sampled else ""
     order = f" {order_text(line)}" if line.order_arcs else ""

@@ -55,7 +55,7 @@ def test_a_station_with_copies_names_all_its_people(mmal, lamp):
     [
         (["--absent", "Zed"], "Absent: there is no 'Zed'. The people are Worker A"),
         (["--absent", "Worker B,Worker D"], "Trained, but not here: Worker B and Worker D"),
-        (["--trained", "7"], "skills.csv: The cells hold 1, 3 and 4"),
+        (["--trained", "7"], "skills.csv: The cells hold 1, 3 and 4, first in B2"),
         (["--trained", "3=slow"], "'slow' is no pace for '3'"),
     ],
 )

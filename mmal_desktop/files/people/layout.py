@@ -102,8 +102,7 @@ class Layout:
 
     @cached_property
     def marks(self) -> dict[int, list[str]]:
-        """For each column after the skills."""
-        columns = range(self.column + 1, self.sheet.width)
+        columns = (column for column in range(self.sheet.width) if column != self.column)
         return {column: [mark_of(self.sheet.shown(row, column)) for row in self.rows] for column in columns}
 
     @cached_property
@@ -120,7 +119,7 @@ class Layout:
             is_apart = not found or found[-1] < column - 1
             are_remarks = len(set(words)) >= _FEWEST_REMARKS or any(len(word) > _LONGEST_LEVEL for word in words)
             is_text = words and 2 * len(words) >= sum(map(bool, marks)) and (is_apart or are_remarks)
-            if name and not is_text and not is_heading(name):
+            if column > self.column and name and not is_text and not is_heading(name):
                 found.append(column)
         return [column for column in found if not self._is_tally(column, found)]
 

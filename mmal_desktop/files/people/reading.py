@@ -35,13 +35,14 @@ class SheetDoubtError(InputError):
 
 
 class MarksDoubtError(InputError):
-    def __init__(self, counts: Mapping[str, int]) -> None:
+    def __init__(self, counts: Mapping[str, int], address: str) -> None:
         self.counts = counts
         """The cells that have each mark, from the lowest level up."""
         top = list(counts)[-1]
         super().__init__(
-            f"The cells hold {listed(counts, most=_MOST_MARKS)}, and a level or a sign is not a pace. Name those that "
-            f'count as trained, as in --trained "{top}", or with a pace "{top}=90%". Or write paces in the cells.'
+            f"The cells hold {listed(counts, most=_MOST_MARKS)}, first in {address}, and a level or a sign is not a "
+            f'pace. Name those that count as trained, as in --trained "{top}", or with a pace "{top}=90%". '
+            "Or write paces in the cells."
         )
 
 
@@ -108,7 +109,8 @@ def _layout(line: Line, source: Source, wanted: str | None) -> Layout:
     if not found:
         others = [*([STATION] if line.has_current_line else []), *list(skill_bases(line).values())[1:]]
         raise InputError(
-            "No skill matrix was found. It needs people's names along one side, and along the other the line's "
+            "No skill matrix was found. Its paces need people's names above them or to their left, and on the other "
+            "of these sides the line's "
             f"{listed(['task ids', 'task names', *(f'values of {noun}' for noun in others)], 'or')}."
         )
     return found[0]
@@ -150,13 +152,13 @@ def _paces(
     counts = Counter(marks.values())
     paces = sure_paces(counts)
     doubts = in_rising_order(counts.keys() - paces.keys())
+    cell = next((cell for cell, mark in marks.items() if mark not in paces), (0, 0))
     if len(doubts) > _MOST_MARKS:
-        cell = next(cell for cell, mark in marks.items() if mark in doubts)
         cause = f"{quoted(marks[cell])} is no pace, nor are {len(doubts) - 1:,} other values. Write paces as in 80%"
         raise _refusal(layout, cell, cause)
     given = {mark_of(mark): pace for mark, pace in (trained or {}).items() if mark_of(mark) in counts.keys() - {""}}
     if doubts and not given:
-        raise MarksDoubtError({mark: counts[mark] for mark in doubts})
+        raise MarksDoubtError({mark: counts[mark] for mark in doubts}, layout.sheet.address(*cell))
     paces |= dict.fromkeys(doubts, 0.0) | given
     for cell, mark in marks.items():
         if paces[mark] and (fault := pace_fault(paces[mark])):
@@ -199,7 +201,7 @@ def _left_out(layout: Layout, used: set[int], columns: Sequence[int]) -> Iterato
             strangers.append(quoted(skill))
         elif row > min(layout.rows) or row in layout.rows:
             rest.append(sheet.row_described(row))
-    for column in range(layout.column + 1, sheet.width):
+    for column in layout.marks:
         texts = [text for row in range(min(layout.name_rows), sheet.height) if (text := sheet.text(row, column))]
         may_be_person = column in layout.columns or not layout.usual_marks.isdisjoint(layout.marks[column])
         if texts and column not in columns and (column > columns[0] or may_be_person):

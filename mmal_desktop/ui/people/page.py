@@ -1,10 +1,12 @@
 """The People page: who is here today at the side of everyone's paces, over what their training means for the line."""
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.line.people_edits import skill_bases, with_skills_by
+from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.banner import Banner
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.line.side.form import Choice
@@ -22,6 +24,7 @@ _EMPTY = (
     "Import or paste your skill matrix: names along one side, and tasks, stations or skills along the other. Or add "
     "the names and type their paces. Without any, all workers are at 100% on everything."
 )
+_ORANGE = "Orange is work that only one of those here can do, or no one."
 _NEXT = "Untick whoever is absent, and press Optimise."
 
 
@@ -39,6 +42,7 @@ class PeoplePage(QWidget):
         add = button("Add", self.roster.add, "Add someone, and then type the paces.")
         tip = "From a workbook or a CSV file. Importing again updates the people and keeps the ticks."
         self.import_button = button("Import a skill matrix…", self.importer.ask_for_file, tip)
+        self.import_action = command(self, "S&kill matrix…", self.import_button.click, tip=tip)
         self.export_button = button("Export…", self.paces.finish_editing, "The matrix, as a table that imports back.")
         self.basis = Choice("Skills go by")
 
@@ -47,26 +51,34 @@ class PeoplePage(QWidget):
         vbox(left, plain_label("Here today", "heading"), (self.roster, 1), self.attendance, tools, margins=FLUSH)
         title = plain_label("Paces, by", "heading")
         head = hbox(None, title, self.basis, (None, 1), self.import_button, self.export_button)
-        vbox(right, head, self.hint, (self.paces, 1), self.paces.reason, self.training, margins=(6, 0, 0, 0))
+        vbox(
+            right, head, self.banner, self.hint, (self.paces, 1), self.paces.reason, self.training, margins=(6, 0, 0, 0)
+        )
         across = split(Qt.Orientation.Horizontal, {left: 2200, right: 7800})
-        vbox(self, self.banner, (across, 1), margins=(8, 6, 8, 4))
+        vbox(self, (across, 1), margins=(8, 6, 8, 4))
         self.basis.setMinimumContentsLength(14)
 
         self.basis.chosen.connect(self._change_basis)
         self.paces.matrix_pasted.connect(self.importer.read_text)
         self.roster.itemSelectionChanged.connect(self._enable)
-        document.project_changed.connect(self.banner.hide)
+        document.opened.connect(self.banner.hide)
         WhenShown(self, self._show_line, document.project_changed)
 
     def _show_line(self) -> None:
         line = self._document.line
         has_people, bases = bool(line.people.persons), skill_bases(line)
         self.attendance.setText(f"{attendance_text(line)} {_NEXT}" if has_people else "")
-        self.hint.setText(WHAT_A_PACE_IS if has_people else _EMPTY)
+        self.hint.setText(f"{WHAT_A_PACE_IS} {_ORANGE}" if has_people else _EMPTY)
         self.basis.show_value(line.people.skills_by, {line.people.skills_by: "(a column that is empty)"} | bases)
         self.training.setVisible(has_people)
+        if not has_people:
+            self.banner.hide()
         self.export_button.setEnabled(has_people)
         self._enable()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """An empty page is ready for a pasted matrix."""
+        (self.roster if self._document.line.people.persons else self.paces).setFocus()
 
     def _enable(self) -> None:
         people = self._document.line.people

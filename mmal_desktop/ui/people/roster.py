@@ -10,7 +10,7 @@ from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import counted
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.people_edits import add_person, remove_people, rename_person, with_everyone, with_presence
-from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.lazy import WhenShown, follow
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.widgets import named
 
@@ -23,7 +23,13 @@ class Roster(QListWidget):
         self.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
         self.setSpacing(2)
         self.itemChanged.connect(self._store)
-        self.refresh = WhenShown(self, self._catch_up, document.project_changed)
+        WhenShown(self, self._catch_up, document.project_changed)
+        follow(self._show_theme, document.theme_changed)
+
+    def _show_theme(self) -> None:
+        """On a dark ground, the style's own empty box cannot be seen."""
+        frame = f"border: 1px solid {self._document.theme.muted}; width: 11px; height: 11px; margin-left: 1px"
+        self.setStyleSheet(f"QListWidget::indicator:unchecked {{ {frame}; }}")
 
     def _catch_up(self) -> None:
         """Items stay, since Qt may be in the middle of a click on one."""
