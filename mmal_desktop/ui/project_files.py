@@ -46,6 +46,9 @@ class ProjectFiles(QObject):
         self.finishing.emit()
         return self._storage.modified
 
+    def protect(self, path: Path) -> None:
+        self.sources.add(path)
+
     def after_saving(self, then: Then) -> None:
         """Go on once any unsaved work is saved or given up."""
         if self.has_unsaved_work:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from mmal_desktop.common.errors import InputError
@@ -58,8 +59,12 @@ class MarksDialog(QDialog):
         self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(len(self.paces) == len(self._boxes))
 
 
-class MatrixImporter:
+class MatrixImporter(QObject):
+    file_opened = Signal(object)
+    """Its path, which no export may replace."""
+
     def __init__(self, page: QWidget, document: Document, banner: Banner) -> None:
+        super().__init__(page)
         self._page, self._document, self._banner = page, document, banner
         self._earlier: dict[str, float] = {}
         """What the user has said that marks mean. It is offered again, and never taken unasked."""
@@ -69,6 +74,7 @@ class MatrixImporter:
         ask_to_open(window, "File with the skill matrix", folder, TABLE_SUFFIXES, self.read_file, "Skill matrices")
 
     def read_file(self, path: Path) -> None:
+        self.file_opened.emit(path.absolute())
         self._read(partial(open_source, path))
 
     def read_text(self, text: str) -> None:

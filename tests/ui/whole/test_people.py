@@ -45,6 +45,7 @@ def test_a_matrix_of_levels_comes_in_through_more_and_again_without_losing_the_t
     user.press("Keep my ticks")
     assert [is_here for _, is_here in persons(user).values()] == [True, False]
     assert "Other paces for: Ann. Not in the file, and removed: Cy." in user.window.pages.people.banner.text
+    assert path in user.window.files.sources
     user.press("Export…")
     user.choose_file(tmp_path / "out.csv")
     assert "here today,yes,no" in (tmp_path / "out.csv").read_text("utf-8")
