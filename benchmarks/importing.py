@@ -52,7 +52,7 @@ def write_by_name(path: Path, line: Line) -> None:
 
 
 def write_in2(path: Path, line: Line) -> None:
-    rows = [len(line.tasks), *line.instance.times[:, 0], *(f"{before + 1},{after + 1}" for before, after in line.arcs)]
+    rows = [len(line.tasks), *line.model_times[:, 0], *(f"{before + 1},{after + 1}" for before, after in line.arcs)]
     path.write_text("\n".join(map(str, rows)), "utf-8")
 
 
