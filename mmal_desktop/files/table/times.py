@@ -85,8 +85,8 @@ def read_amounts(table: Table, rows: Sequence[int], stated: str | None, notes: N
             elif amount and time and unit and not (time.unit or column_unit or row_unit) and has_units:
                 bare.append(f"{quoted(text)} in {sheet.address(row, column.index)}")
     if wordless:
-        question = f"Is the task not needed where its time is given as {listing(wordless)}?"
-        notes.confirm("blank words", question, "write the time there, or a dash if the task is not needed")
+        question = f"Does {listing(wordless)} mean a time of 0, as for a task that is not needed?"
+        notes.confirm("blank words", question, "write the time there")
     if bare:
         question = f"Other times have a unit or are clock times. Are these in {unit}: {listing(bare)}?"
         notes.confirm("unit of cells", question, "name the unit in the column's header")

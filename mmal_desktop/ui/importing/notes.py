@@ -127,6 +127,7 @@ class Questions(QScrollArea):
             for place, (key, words) in enumerate(question.options.items()):
                 box.addItem(words, key)
                 box.setItemData(place, tooltip(words), Qt.ItemDataRole.ToolTipRole)
+            box.view().setMinimumWidth(min(box.view().sizeHintForColumn(0), self.window().width()))
             box.activated.connect(partial(self._answer, question.key, list(question.options)))
             # With a single answer, the other one is a change to the file.
             otherwise = f" If not, {question.edit}." if len(question.options) == 1 else ""
