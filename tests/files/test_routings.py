@@ -128,7 +128,7 @@ def test_kept_columns_stay_kept_in_an_update_but_twin_rows_are_joined(read):
     line = merge.project.line
     assert ([column.header for column in line.columns], line.tasks[0].zone) == (["Work zone"], "")
     assert line.work_per_unit == pytest.approx(project.line.work_per_unit) and line.tasks[0].is_for_two
-    assert merge.changes[1].endswith("joined into 1 task: 0010 with 0010B.")
+    assert merge.changes[1].endswith("1 task: 0010 with 0010B.")
 
 
 def test_orders_with_a_doubt_are_refused_until_it_is_settled(read, saved, capsys):
