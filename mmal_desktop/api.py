@@ -32,7 +32,7 @@ from mmal_desktop.problem.settings import DEFAULT_ALGORITHM, Algorithm, Settings
 from mmal_desktop.questions.interview import Aim, Interview
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.staffing.answer import Fewest, Staffing, check_fewest
-from mmal_desktop.staffing.laying_out import solve_line
+from mmal_desktop.staffing.short_handed import search_for_team
 from mmal_desktop.staffing.staff import staff as staff_with
 from mmal_desktop.timing.forms import timing_of
 from mmal_desktop.timing.trace import Trace
@@ -178,7 +178,8 @@ def solve(
     seconds = None if time_limit is None else as_number(time_limit, "The time limit")
     settings = Settings(algorithm, seed, seconds, generations, threads, max_moves)
     line = overridden(line, goal=goal, variation=variation, efficiency=efficiency, precedences=precedences)
-    return solve_line(as_searched(posed(line, algorithm), settings), settings)
+    [front] = search_for_team(as_searched(posed(line, algorithm), settings), settings, every=None)
+    return front
 
 
 def staff(

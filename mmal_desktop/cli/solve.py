@@ -26,7 +26,8 @@ from mmal_desktop.problem.durations import duration
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.project.printing import PaperSize, Report
 from mmal_desktop.solver.methods import require_accepted
-from mmal_desktop.staffing.laying_out import kernels_of, search_line
+from mmal_desktop.staffing.laying_out import kernels_of
+from mmal_desktop.staffing.short_handed import search_for_team
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -107,7 +108,7 @@ def _to_save(used: Settings, saved: Settings) -> Settings:
 def _search(line: Line, settings: Settings, *, show_progress: bool) -> Front:
     compile_once(kernels_of(line, settings))
     with stop_on_ctrl_c() as stop, progress_bar("Searching", shown=show_progress) as show:
-        for front in search_line(line, settings, stop=stop, every=1 if show_progress else None):
+        for front in search_for_team(line, settings, stop=stop, every=1 if show_progress else None):
             least = f"least {front.goal.noun} {duration(front.least_goal, line)} {front.goal.per.replace('per', 'a')}"
             show(_share_done(front, settings), f"{counted(len(front), 'plan')}, {least}")
     if stop.is_set():

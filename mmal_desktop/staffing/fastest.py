@@ -50,7 +50,7 @@ def fastest_plan(line: Line, settings: Settings, known: Sequence[Plan], stop: St
 
 def _by_bisection(line: Line, known: Sequence[Plan], budget: Budget, until: float) -> Plan:
     """Each search starts from the best plans so far."""
-    floor, step = _least_takt(line), grain(line.instance) if _has_round_takts(line) else 0.0
+    floor, step = least_takt_of(line), grain(line.instance) if _has_round_takts(line) else 0.0
     most = _CANDIDATES if line.instance.is_additive else _SCHEDULED_CANDIDATES
     best, takt = _quickest(_for_this_line(known, line), None, math.inf)
     latest, target, missed, is_last_gap = list(known), floor or 1.0, 0.0, False
@@ -93,7 +93,7 @@ def _has_round_takts(line: Line) -> bool:
     return line.instance.is_additive and not line.instance.work_varies and not line.between.walk_time
 
 
-def _least_takt(line: Line) -> float:
+def least_takt_of(line: Line) -> float:
     """No shorter one can be held."""
     if line.has_crews or line.instance.people:
         slowness = line.instance.slowness.min(axis=0) if line.instance.people else 1.0

@@ -1,9 +1,14 @@
 """What a plan means for the people who are here: the output to expect, and who stands where."""
 
+import math
 from functools import lru_cache
 
+from mmal_desktop.common.noise import FIGURE_NOISE
+from mmal_desktop.common.words import decimals_of
+from mmal_desktop.line.edits import with_lengths_in_takts
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.staffing.seeking import shortest_takt
+from mmal_desktop.plans.scoring import rescored
+from mmal_desktop.staffing.seeking import at_takt, shortest_takt
 from mmal_desktop.wording.people import output_text, places_text
 
 
@@ -13,11 +18,18 @@ def team_answer(plan: Plan) -> list[str]:
 
 
 def expected_output(plan: Plan) -> str:
+    return output_text(plan, as_run(plan).line.launch_interval)
+
+
+def as_run(plan: Plan) -> Plan:
+    """Where its people cannot hold the takt: on the line slowed to the shortest that they can, in three digits."""
     # Plans for different lines can be equal, so the instance is part of the key.
-    return output_text(plan, _held_takt(plan, id(plan.instance.at_standard_pace)))
+    return plan if not plan.team or plan.holds else _slowed(plan, id(plan.instance.at_standard_pace))
 
 
 @lru_cache(maxsize=4)
-def _held_takt(plan: Plan, _instance_identity: int) -> float:
-    """The line's if the plan holds it, and otherwise the shortest that it does."""
-    return plan.line.launch_interval if plan.holds else max(plan.line.launch_interval, shortest_takt(plan))
+def _slowed(plan: Plan, _instance_identity: int) -> Plan:
+    line, takt = plan.line, max(plan.line.launch_interval, shortest_takt(plan))
+    scale = 10 ** (decimals_of(takt) - 1)
+    takt = math.ceil(takt * scale * (1 - FIGURE_NOISE)) / scale
+    return rescored(plan, at_takt(with_lengths_in_takts(line, line.launch_interval), takt).instance)

@@ -16,13 +16,14 @@ from mmal_desktop.plans.scoring import rescored
 from mmal_desktop.problem.goals import DEVIATION, GOAL
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.solver.engine.stop import Stop
+from mmal_desktop.staffing.fastest import fastest_plan
 from mmal_desktop.staffing.laying_out import solve_line
 from mmal_desktop.staffing.seeking import at_takt
 from mmal_desktop.wording.people import training_text
 
 TRIED, TOLD = 8, 3
 _ROUNDS = 3
-"""Searches without any training. It gets more than each trial, so that luck is not taken for a gain."""
+"""The line without any training gets the time of so many trials, so that luck is not taken for a gain."""
 _SECONDS, _SECONDS_A_TASK = 0.25, 0.002
 """Of one search."""
 _AIM = 0.97
@@ -62,26 +63,25 @@ class Gains:
 
 def training_gains(line: Line, settings: Settings, stop: Stop, known: Sequence[Plan] = ()) -> Iterator[Gains]:
     """For the people who are here. The settings give the seed, the threads, and any generations for each search."""
+    line = line.plant
     seconds = None if settings.generations else _SECONDS + _SECONDS_A_TASK * len(line.tasks)
     brief = Settings(seed=settings.seed, time_limit=seconds, generations=settings.generations, threads=settings.threads)
     # Mean loads are what counts, and they are quickest to search at standard times.
     steady = tuple(task.without("deviation") for task in line.tasks)
     plain = replace(with_lengths_in_takts(line, line.launch_interval), tasks=steady, goal="utility", variation=0.0)
-    steps, start = Gains.searches, list(known)
+    steps = Gains.searches
 
     def lightest(version: Line, takt: float, start: Sequence[Plan], turn: int) -> Plan:
         paced = at_takt(version, takt or version.launch_interval)
-        paced = laid_out_like(paced, start[0].line) if start else paced
+        paced = laid_out_like(paced, start[0].line)
         front = solve_line(paced, replace(brief, seed=(brief.seed + turn) % 2**63), start, stop)
         rows = np.argsort(front.objectives[:, [GOAL, DEVIATION]], axis=0)[:_EXAMINED]
-        carried = (rescored(plan, front.instance) for plan in start if turn)
+        carried = (rescored(plan, front.instance) for plan in start)
         return min((*(own for own in carried if not plan_breaks(own)), *front.take(np.unique(rows))), key=_load)
 
-    takt = line.work_per_unit / line.worker_count
-    for turn in range(_ROUNDS):
-        yield Gains(line, turn)
-        best = lightest(plain, takt, start, turn)
-        takt, start = _AIM * _load(best), [best]
+    yield Gains(line, 0)
+    best = fastest_plan(plain, replace(brief, time_limit=seconds and _ROUNDS * seconds), known, stop)
+    takt = _AIM * _load(best)
     trials: dict[Training, Plan] = {}
     for turn, training in enumerate(likely_trainings(best, TRIED), _ROUNDS):
         if stop.is_set():

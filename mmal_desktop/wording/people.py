@@ -53,7 +53,7 @@ def output_text(plan: Plan, takt: float) -> str:
     """For the takt that the plan holds: the line's, or else the shortest."""
     line = plan.line
     share, is_slowed = line.launch_interval / takt, takt > line.launch_interval
-    slowed = f", with the line slowed to a takt of {duration(rounded(takt, 3), line)}" if is_slowed else ""
+    slowed = f", with the line slowed to a takt of {duration(takt, line)}" if is_slowed else ""
     if line.units_per_shift is None:
         return f"Expect {share:.0%} of the takt's output{slowed}." if is_slowed else ""
     units, demanded = round(share * line.units_per_shift), demanded_units(line)

@@ -34,7 +34,7 @@ def test_a_project_keeps_the_options_and_the_front_and_solves_the_same_again(mma
     [("plan.docx", "must end in"), ("nowhere/plan.xlsx", "there is no folder"), ("line.csv", "would replace a file")],
 )
 def test_a_hopeless_output_is_refused_before_the_search(mmal, tmp_path, monkeypatch, name, words):
-    monkeypatch.setattr("mmal_desktop.cli.solve.search_line", None)
+    monkeypatch.setattr("mmal_desktop.cli.solve.search_for_team", None)
     line = shutil.copy(FAN, tmp_path / "line.csv")
     done = mmal("solve", line, "--output", tmp_path / name)
     assert (done.code, done.out) == (2, "") and words in done.err
@@ -43,7 +43,7 @@ def test_a_hopeless_output_is_refused_before_the_search(mmal, tmp_path, monkeypa
 
 @pytest.mark.parametrize("outputs", [[], ["plan.xlsx"]])
 def test_a_report_without_a_pdf_is_refused_before_the_search(mmal, tmp_path, monkeypatch, outputs):
-    monkeypatch.setattr("mmal_desktop.cli.solve.search_line", None)
+    monkeypatch.setattr("mmal_desktop.cli.solve.search_for_team", None)
     done = mmal("solve", FAN, "--report", "manager", *(f"--output={tmp_path / name}" for name in outputs))
     assert (done.code, done.out) == (2, "") and "Add --output manager.pdf" in done.err
 

@@ -57,9 +57,9 @@ def test_a_pipe_gets_utf_8_whatever_the_code_page(tmp_path):
 def test_ctrl_c_prints_the_front_so_far():
     script = (
         "import sys, mmal_desktop.cli.solve as solve; from mmal_desktop.cli import main\n"
-        "def announce(*a, search=solve.search_line, **k):\n"
+        "def announce(*a, search=solve.search_for_team, **k):\n"
         "    print('searching', file=sys.stderr, flush=True); yield from search(*a, **k)\n"
-        "solve.search_line = announce; sys.exit(main())"
+        "solve.search_for_team = announce; sys.exit(main())"
     )
     command = [sys.executable, "-c", script, "solve", FAN, "--algorithm", "mnsea", "--time-limit", "100", "--json"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:

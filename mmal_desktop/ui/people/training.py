@@ -6,7 +6,7 @@ from mmal_desktop.common.errors import InputError
 from mmal_desktop.line.line import Line
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.solver.compiling.warmup import Kernels
-from mmal_desktop.solver.methods import kernels_for
+from mmal_desktop.staffing.laying_out import kernels_of
 from mmal_desktop.staffing.training_gain import Gains, training_gains
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.state.document import Document
@@ -50,7 +50,7 @@ class TrainingPanel(QWidget):
         settings = Settings(seed=document.project.settings.seed, threads=document.project.settings.threads)
         known = [document.plan] if document.plan and not document.is_out_of_date(document.plan) else []
         self.gains.hide()
-        return lambda stop: training_gains(line, settings, stop, known), kernels_for(line.instance, settings)
+        return lambda stop: training_gains(line, settings, stop, known), kernels_of(line, settings)
 
     def _show_gains(self, found: Gains) -> None:
         self.bar.show_progress(found.searched, found.searches, "searches")

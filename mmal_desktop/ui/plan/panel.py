@@ -155,7 +155,9 @@ class PlanPanel(QWidget):
                     self.tabs.setCurrentIndex(0)
                 self.tabs.setTabVisible(index, is_wanted)
         names = [
-            self.fontMetrics().elidedText(f"{worker.tag}: {name}", Qt.TextElideMode.ElideRight, self._name_room)
+            self.fontMetrics().elidedText(
+                name if plan.team else f"{worker.tag}: {name}", Qt.TextElideMode.ElideRight, self._name_room
+            )
             if (name := ", ".join(worker.people) or plan.line.place_names[worker.station].note)
             else f"Station {worker.tag}"
             for worker in plan.workers

@@ -16,7 +16,8 @@ from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.settings import DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.solver.methods import refusals
-from mmal_desktop.staffing.laying_out import kernels_of, search_line
+from mmal_desktop.staffing.laying_out import kernels_of
+from mmal_desktop.staffing.short_handed import search_for_team
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.state.compiled_job import CompiledJob
@@ -112,7 +113,7 @@ class Runner(QObject):
 
         def work(stop: Stop) -> Iterator[Front]:
             start = known if earlier is None else itertools.chain(earlier, earlier.for_few_moves, edited)
-            for front in search_line(searched, settings, start, stop):
+            for front in search_for_team(searched, settings, start, stop):
                 yield front if continued is None else _counted_on(front, continued)
 
         self._pick = pick

@@ -92,7 +92,7 @@ def test_people_swap_by_hand_and_training_is_tried(user, tmp_path):
     opened(user, tmp_path, lamp_team())
     user.optimise()
     panel = user.window.pages.trade_offs.plan_panel
-    user.select(panel.station_box, "OP10")
+    user.select(panel.station_box, user.document.plan.workers[0].people[0])
     before = [worker.people[0] for worker in user.document.plan.workers]
     user.menu("Plan", "Adjust", f"Swap {before[0]}", "Worker B")
     assert f"{before[0]} is not trained for tasks 30" in panel.note.label.text()
