@@ -1,11 +1,17 @@
 """A team leader's morning: the skill matrix, who is here, and sheets with names."""
 
+import re
+
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication
 
+from mmal_desktop import read_line
+from mmal_desktop.bundled import INSTANCES
 from mmal_desktop.files.project.project_file import save_project
+from mmal_desktop.plans.breaks import plan_breaks
 from mmal_desktop.project.project import Project
 from mmal_desktop.ui.pages import PEOPLE
+from tests.export.test_report import needs_poppler, pages
 from tests.people import lamp_line, lamp_team
 
 
@@ -103,3 +109,28 @@ def test_people_swap_by_hand_and_training_is_tried(user, tmp_path):
     user.press("Which training gains most?")
     user.wait(user.window.pages.people.training.gains.isVisible)
     assert user.control("What training would gain").text().startswith("Bringing Worker C from 90% to 100% on Body")
+
+
+@needs_poppler
+def test_from_a_saved_project_to_the_sheets_for_a_morning_with_two_absent(user, tmp_path):
+    line = read_line(INSTANCES / "e-bike-rebalance.mmal", people=INSTANCES / "e-bike-skills.csv")
+    opened(user, tmp_path, line)
+    user.press("People")
+    tick(user, 2)
+    tick(user, 6)
+    user.press("Line")
+    user.tab("Demand")
+    user.set_workers(7)
+    user.optimise(fronts=1)
+    plan, here = user.document.plan, [f"Worker {letter}" for letter in "ABDEFHI"]
+    assert sorted(name for worker in plan.workers for name in worker.people) == here and not plan_breaks(plan)
+    output = user.control("The output to expect")
+    user.wait(lambda: output.text().startswith("Expect"))
+    units, takt, short = map(int, re.findall(r"\d+", output.text())[:3])
+    assert units + short == 84 and takt >= plan.mean_loads.max()
+    assert all(f"{name} at station" in user.control("Who stands where").text() for name in here)
+    user.menu("File", "Export", "Station sheets")
+    user.choose_file(tmp_path / "sheets.pdf")
+    sheets = [page for page in pages(tmp_path / "sheets.pdf") if "A unit arrives" in page]
+    for sheet, worker in zip(sheets, plan.workers, strict=True):
+        assert f"For {worker.people[0]}. The times are" in sheet and f"A unit arrives every {takt} s" in sheet
