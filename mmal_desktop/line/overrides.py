@@ -16,6 +16,7 @@ from mmal_desktop.line.demand import from_percentages
 from mmal_desktop.line.line import Line, Precedences
 from mmal_desktop.line.option_edits import set_take_rate
 from mmal_desktop.line.pace import Takt
+from mmal_desktop.line.people_edits import with_all_who_are_here
 from mmal_desktop.line.station_edits import with_headcount, with_stations_for, with_worker_count, with_workers_that_fit
 from mmal_desktop.problem.goals import GOALS, GoalName
 
@@ -77,6 +78,8 @@ def overridden(
         line = replace(line, workers=line.workers if line.has_crews else None).with_station_count(stations)
     if any(given is not None for given in (stations, workers, workers_per_station, copies)):
         line = _with_crews(line, workers, workers_per_station, copies, may_add_stations=stations is None)
+    if workers is None and len(line.people.present) < line.worker_count:
+        line = with_all_who_are_here(line)
     if demand is not None:
         line = _with_demand(line, demand, warn)
     if cycle_units is not None:

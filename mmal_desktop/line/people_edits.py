@@ -5,10 +5,11 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from mmal_desktop.common.errors import InputError
-from mmal_desktop.common.limits import MAX_PEOPLE
+from mmal_desktop.common.limits import MAX_PEOPLE, MAX_STATIONS
 from mmal_desktop.common.words import listed
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.people_faults import pace_fault
+from mmal_desktop.line.station_edits import with_worker_count
 from mmal_desktop.problem.columns import column_key, name_key
 from mmal_desktop.problem.people import BY_GROUP, BY_TASK, BY_ZONE, People, Person
 from mmal_desktop.problem.rules import tasks_text
@@ -32,14 +33,21 @@ def skills_of(line: Line, people: People) -> dict[str, list[int]]:
 
 
 def _with_persons(line: Line, persons: Iterable[Person]) -> Line:
-    return replace(line, people=replace(line.people, persons=tuple(persons)))
+    """When more or fewer are here than before, each of them takes one worker's place."""
+    edited = replace(line, people=replace(line.people, persons=tuple(persons)))
+    return edited if len(edited.people.present) == len(line.people.present) else with_all_who_are_here(edited)
+
+
+def with_all_who_are_here(line: Line) -> Line:
+    here = min(len(line.people.present), MAX_STATIONS)
+    return with_worker_count(line, here) if here and here != line.worker_count else line
 
 
 def with_people(line: Line, people: People, *, keeps_ticks: bool) -> Line:
     """These in place of its own. With `keeps_ticks`, those whom it knows stay here or absent."""
     ticks = {name_key(person.name): person.is_here for person in line.people.persons if keeps_ticks}
     persons = (replace(own, is_here=ticks.get(name_key(own.name), own.is_here)) for own in people.persons)
-    return _with_persons(replace(line, people=people), persons)
+    return with_all_who_are_here(replace(line, people=replace(people, persons=tuple(persons))))
 
 
 def with_presence(line: Line, names: Collection[str], *, is_here: bool) -> Line:

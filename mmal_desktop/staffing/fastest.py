@@ -12,11 +12,17 @@ from mmal_desktop.line.line import Line
 from mmal_desktop.line.unplaced import loses_nothing, unplaced
 from mmal_desktop.plans.breaks import plan_breaks
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.plans.scoring import rescored
+from mmal_desktop.plans.scoring import rescored, score_routes
 from mmal_desktop.problem.bounds import grain, least_takt
 from mmal_desktop.problem.settings import Settings
+from mmal_desktop.problem.steadiness import steadiest_sequence
+from mmal_desktop.solver.engine.encoding import Encoding
+from mmal_desktop.solver.engine.rules import pack_rules
 from mmal_desktop.solver.engine.stop import Stop
+from mmal_desktop.solver.teams.attempts import TeamAttempts, placed_on, suits_teams
+from mmal_desktop.solver.teams.tuning import TeamTuning
 from mmal_desktop.staffing.budget import Budget
+from mmal_desktop.staffing.counting import close_in
 from mmal_desktop.staffing.holding_bound import for_proofs
 from mmal_desktop.staffing.placing import carried, placed
 from mmal_desktop.staffing.seeking import TAKT_TOLERANCE, at_takt, least_relief, seek, shortest_takt
@@ -25,6 +31,8 @@ _TRIAL_SHARE = 0.1
 """Of the time, what one step of the bisection gets."""
 _UNPLACED_SHARE = 0.4
 """What the line without its stations gets, unless that is sure to settle it."""
+_TEAM_SHARE = 0.25
+"""With people, what their mean loads get where more decides the takt."""
 _CANDIDATES, _SCHEDULED_CANDIDATES = 8, 2
 """How many of a front's best plans are examined. A schedule may take a simulation for each."""
 
@@ -50,6 +58,12 @@ def fastest_plan(line: Line, settings: Settings, known: Sequence[Plan], stop: St
 
 def _by_bisection(line: Line, known: Sequence[Plan], budget: Budget, until: float) -> Plan:
     """Each search starts from the best plans so far."""
+    if suits_teams(line.instance) and not line.needs_layout and budget.settings.max_moves is None:
+        is_all = _is_sum_of_paces(line)
+        plan = _by_team(line, budget, until if is_all else until * _TEAM_SHARE)
+        known = [*filter(None, [plan]), *known]
+        if plan and is_all:
+            return carried(plan, at_takt(line, float(plan.mean_loads.max()) or 1.0))
     floor, step = least_takt_of(line), grain(line.instance) if _has_round_takts(line) else 0.0
     most = _CANDIDATES if line.instance.is_additive else _SCHEDULED_CANDIDATES
     best, takt = _quickest(_for_this_line(known, line), None, math.inf)
@@ -70,6 +84,26 @@ def _by_bisection(line: Line, known: Sequence[Plan], budget: Budget, until: floa
     assert best is not None
     # Without work, any takt is held.
     return carried(best, at_takt(line, (float(f"{takt:.12g}") if step else takt) or 1.0))
+
+
+def _is_sum_of_paces(line: Line) -> bool:
+    """Whether the longest mean load is the shortest takt, and the search for a team knows every rule."""
+    instance = line.instance
+    is_steady = instance.is_single_model and not (instance.work_varies or line.has_further_times or line.has_limits)
+    return is_steady and bool(instance.station_spans.min() >= line.launch_interval * (1 - FIGURE_NOISE))
+
+
+def _by_team(line: Line, budget: Budget, until: float) -> Plan | None:
+    """The plan whose longest mean load is the shortest found, unless that breaks a limit."""
+    encoding = Encoding(line.instance)
+    attempts = TeamAttempts(encoding, pack_rules(encoding, None), budget.settings.seed, TeamTuning(), math.inf)
+    for _ in close_in(attempts, budget, until, until * _TEAM_SHARE):
+        pass
+    if attempts.best is None:
+        return None
+    routes, team = placed_on(encoding, attempts.best)
+    plan = score_routes(line.instance, routes, steadiest_sequence(line.instance.cycle.counts), team)
+    return None if plan_breaks(plan) else plan
 
 
 def _for_this_line(plans: Iterable[Plan], line: Line) -> list[Plan]:

@@ -26,6 +26,7 @@ from mmal_desktop.staffing.counts import Counts
 from mmal_desktop.staffing.fewest import longest_line
 from mmal_desktop.staffing.fewest_crews import copied_in
 from mmal_desktop.staffing.fewest_laid_out import fewest_of_any_line, without_its_places
+from mmal_desktop.staffing.fewest_people import fewest_people
 from mmal_desktop.staffing.holding_bound import holding_bound, least_workers_that_hold
 from mmal_desktop.staffing.laying_out import solve_line
 from mmal_desktop.staffing.parallel_stations import copies_needed, with_copies_today
@@ -62,6 +63,8 @@ def with_fixed_takt(line: Line) -> Line:
 
 def staffing_kernels(line: Line) -> warmup.Kernels:
     plain = warmup.Kernels.BALANCING | warmup.Kernels.FILLING
+    if line.people.persons:
+        return plain | warmup.Kernels.CREWS | warmup.Kernels.TEAMS
     is_scheduled = needs_crews(without_its_places(with_fixed_takt(line))) or (
         line.stations_differ and line.between.walk_time
     )
@@ -78,7 +81,7 @@ def staff(line: Line, settings: Settings, stop: Stop | None = None, fewest: Fewe
     require_accepted(line, settings)
     warmup.load(staffing_kernels(line))
     budget = Budget(settings, stop or Stop())
-    for answer in _answers(line, budget, fewest):
+    for answer in fewest_people(line, budget) if line.people.persons else _answers(line, budget, fewest):
         holding = answer.holding and replace(answer.holding, seconds=budget.seconds)
         yield replace(answer, seconds=budget.seconds, holding=holding)
 

@@ -182,7 +182,7 @@ class _Sweep:
             self.table = replace(self.table, refusal=" ".join(error.messages))
             if isinstance(error, HopelessError):
                 self.table = replace(self.table, least=2**31)
-        if not self._line.instance.people:  # They may be quicker than the standard.
+        if not self._line.people.persons:  # They may be quicker than the standard.
             self.table = replace(self.table, least=max(self.table.least, least_workers_that_hold(self._line).least))
 
     def _is_present(self, case: Line) -> bool:
@@ -205,6 +205,8 @@ class _Sweep:
         line, answer = self._line, self.table.answer
         middle = answer.leading.workers if answer else line.worker_count or 1 + len(line.tasks) // _TASKS_A_WORKER
         wanted = {*range(max(1, middle - _AROUND), min(MAX_STATIONS, middle + _AROUND) + 1), middle}
+        if here := len(line.people.present):
+            return list(range(max(1, min(middle, here) - _AROUND, here - _MOST_ROWS + 1), here + 1))
         wanted |= {need for _, need in self.table.needs if need} | {self._today.headcount if self._today else middle}
         return sorted(wanted) if max(wanted) - min(wanted) >= _MOST_ROWS else list(range(min(wanted), max(wanted) + 1))
 

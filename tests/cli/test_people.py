@@ -17,8 +17,20 @@ def lamp(tmp_path):
     return tmp_path / "lamp.mmal", "--people", tmp_path / "skills.csv", "--trained", "3=80%,4"
 
 
+def test_solve_and_sweep_take_all_who_are_here_and_staff_the_fewest(mmal, lamp):
+    def names(workers):
+        return sorted(worker["person"] for worker in workers)
+
+    everyone, quick = ["Doe, Jo", "Worker A", "Worker B", "Worker D"], ("--generations", 1, "--json")
+    assert names(mmal("solve", *lamp, *quick).json["recommended"]["workers"]) == everyone
+    [row] = mmal("sweep", *lamp, "--absent", "Worker D", *quick).json["rows"]
+    assert names(row["workers"]) == everyone[:3]
+    assert set(names(mmal("staff", *lamp, *quick).json["plan"]["workers"])) < set(everyone)
+    assert "only 4 of the people are here" in mmal("solve", *lamp, "--workers", 5).err
+
+
 def test_a_plan_names_its_people_and_evaluate_reads_them_back(mmal, lamp, tmp_path):
-    plan = mmal("solve", *lamp, "--generations", 1, "--json").json["recommended"]
+    plan = mmal("solve", *lamp, "--workers", 3, "--generations", 1, "--json").json["recommended"]
     assert [worker["person"] for worker in plan["workers"]] == ["Worker A", "Worker B", "Doe, Jo"]
 
     def evaluated(*names, options=lamp):

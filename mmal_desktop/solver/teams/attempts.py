@@ -17,7 +17,13 @@ from mmal_desktop.solver.teams.tuning import TeamTuning
 
 SHORTER = 1e-5
 """A takt counts as shorter from this share on, which is well above the rounding in a table of paces."""
+_CLOSE = 0.005
+"""Once a takt within this share of the best has been missed, every attempt is for the next shorter one."""
+_REPRIEVE = 4
+"""After a success, beams are as narrow again as so many attempts before."""
 _PRICING_ROUNDS = 200
+_ROOMY_ENOUGH = 16
+"""It gives up after so many vain attempts in a row whose beams had room to spare."""
 
 
 def suits_teams(instance: Instance) -> bool:
@@ -41,10 +47,14 @@ class Attempt:
     steps: int
     random: Random
     found: Placed | None = None
+    is_roomy: bool = False
+    """Whether its beam had room for every partial plan, so that a wider one would find no more."""
 
 
 class TeamAttempts:
     """It knows mean times, allowed stations, and tasks that are together or apart. The caller checks all else."""
+
+    first_jobs = 8
 
     def __init__(self, encoding: Encoding, rules: Rules, seed: int, tuning: TeamTuning, most_steps: float) -> None:
         instance, self._problem, self._rules = encoding.instance, encoding.problem, rules
@@ -60,12 +70,22 @@ class TeamAttempts:
         self._longest = float(np.where(np.isinf(self._times), 0.0, self._times).sum(axis=1).max()) or 1.0
         self._tails = [self._work_after(is_reversed) for is_reversed in (False, True)]
         self.best: Placed | None = None
-        self._missed, self._vain = self.least, 0
+        self._missed, self._vain, self._roomy = self.least, 0, 0
 
     @property
     def is_settled(self) -> bool:
-        """Whether the best plan is proven, or that there is none."""
+        """Whether the best plan is proven, or that there is none, or wider beams would not help."""
+        if self._roomy >= _ROOMY_ENOUGH:
+            return True
         return not np.isfinite(self.least) or (self.best is not None and self.best.load * (1 - SHORTER) <= self.least)
+
+    @property
+    def has_plan(self) -> bool:
+        return self.best is not None
+
+    @property
+    def standing(self) -> Placed | None:
+        return self.best
 
     @property
     def vain(self) -> int:
@@ -90,7 +110,7 @@ class TeamAttempts:
         """Halfway to the last miss, until that is close. From then on, just below the best."""
         tuning, best = self._tuning, self.best.load if self.best else self._longest * (1 + 2 * SHORTER)
         takt = best * (1 - SHORTER)
-        if self._missed < best and (self.best or self._vain % 2 == 0):
+        if self._missed < best * (1 - _CLOSE) and (self.best or self._vain % 2 == 0):
             takt = min(takt, (best * max(self._missed, best / 1000)) ** 0.5)
         steps = min(self._most_steps, tuning.first_steps * tuning.growth ** min(self._vain, 200))
         return Attempt(takt, int(steps), Random(self._random.getrandbits(63)))
@@ -98,9 +118,11 @@ class TeamAttempts:
     def take_back(self, job: Attempt) -> None:
         if job.found and (self.best is None or job.found.load < self.best.load * (1 - SHORTER / 2)):
             self.best = job.found
-            self._vain = max(0, self._vain - 4)
+            self._vain, self._roomy = max(0, self._vain - _REPRIEVE), 0
         elif not job.found:
             self._missed, self._vain = max(self._missed, job.takt), self._vain + 1
+            is_close = self.best is None or job.takt >= self.best.load * (1 - _CLOSE)
+            self._roomy = self._roomy + is_close if job.is_roomy else 0
 
     def run(self, job: Attempt, stop: Stop) -> None:
         tuning, is_reversed = self._tuning, job.random.random() < 0.5
@@ -108,6 +130,7 @@ class TeamAttempts:
         row_bytes = 2 * (self._stations + 1) * (len(team.codes) // 8 + 16) + 512
         beam = new_beam(team, max(1, min(job.steps // team.patience, tuning.most_bytes // row_bytes)))
         if (row := place_team(team, beam, stop.flag)) < 0:
+            job.is_roomy = not beam.done[:, len(beam.costs) // 2].any()
             return
         count, stations = len(self._quickest), self._stations
         persons, later = np.zeros(stations, dtype=np.int64), np.zeros(count, dtype=np.int64)

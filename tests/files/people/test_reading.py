@@ -151,7 +151,8 @@ def test_a_workbook_with_percentage_cells_a_leaver_and_a_sheet_for_each_shift(tm
 def test_an_export_imports_back(tmp_path, basis, name, style):
     line = with_skills_by(lamp_team(Person("=Doe, Jo", (("Body", 0.875),), False), Person("New")), basis)
     write_skill_matrix(tmp_path / name, line, style)
-    assert with_people_file(lamp_line(), tmp_path / name, None, None, None) == (line, [])
+    again, warnings = with_people_file(lamp_line(), tmp_path / name, None, None, None)
+    assert (again.people, warnings) == (line.people, [])
 
 
 def test_importing_again_keeps_who_is_ticked(tmp_path):

@@ -118,9 +118,6 @@ def test_from_a_saved_project_to_the_sheets_for_a_morning_with_two_absent(user, 
     user.press("People")
     tick(user, 2)
     tick(user, 6)
-    user.press("Line")
-    user.tab("Demand")
-    user.set_workers(7)
     user.optimise(fronts=1)
     plan, here = user.document.plan, [f"Worker {letter}" for letter in "ABDEFHI"]
     assert sorted(name for worker in plan.workers for name in worker.people) == here and not plan_breaks(plan)
