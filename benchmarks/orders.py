@@ -32,9 +32,9 @@ from mmal_desktop.orders.sequencing import Sequencing
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.engine.stop import Stop
-from mmal_desktop.solver.orders.chain import Chain, cost_indexes
+from mmal_desktop.solver.orders.chain import Chain, plain_aim
 from mmal_desktop.solver.orders.encoding import Encoding
-from mmal_desktop.solver.orders.kernels.climbing import TRIES, Aim
+from mmal_desktop.solver.orders.kernels.climbing import TRIES
 from mmal_desktop.solver.orders.mixing import kinds_of_move
 from mmal_desktop.solver.orders.tuning import OrderTuning
 from mmal_desktop.solver.sequencing import sequences
@@ -116,13 +116,11 @@ def lengths():
             repeated = (replace(short.in_turn[at % 2_000], id=str(at)) for at in range(count))
             orders = replace(short.orders, orders=tuple(repeated), rearranged=())
             encoding = Encoding(orders, loaded_on(todays_balance(CAMPER, orders), orders))
-            aim = Aim(
-                cost_indexes(encoding, goals)[-1], -1, "colours" in goals, "overflow" in goals, 0.0, reach, reach, -1, 0
-            )
+            aim = plain_aim(encoding, goals, 0.0, reach)
             loose, rounds = np.zeros(count, dtype=bool), 50_000
             chain = Chain(encoding, goals, orders.sequence, encoding.costs(orders.sequence), loose, stream(1))
-            kin, kinds, began = encoding.kin(goals[:-1]), kinds_of_move(goals, is_careful=False), time.perf_counter()
-            chain.climb(kin, aim, kinds, rounds, Stop())
+            kinds, began = kinds_of_move(goals, is_careful=False), time.perf_counter()
+            chain.climb(aim, kinds, rounds, Stop())
             costs.append((count, (time.perf_counter() - began) / rounds / TRIES))
         cells = "  ".join(f"{count:,} orders: {cost / costs[0][1]:.2f}" for count, cost in costs)
         print(f"{', '.join(goals):16}{cells}   ({1e-6 / costs[0][1]:.1f} million moves a second on the first)")

@@ -1,13 +1,17 @@
 """The public API for lists of orders. Import these names from the package itself."""
 
+import datetime
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from mmal_desktop.analysis.orders.areas import typed_areas
 from mmal_desktop.analysis.orders.loading import Match, loaded_on, todays_balance
-from mmal_desktop.analysis.orders.steering import FEW_DISPLACED, steered
+from mmal_desktop.analysis.orders.next_day import following
+from mmal_desktop.analysis.orders.steering import FEW_DISPLACED, placed, steered, with_shortest_call
+from mmal_desktop.analysis.orders.times import typed_date
 from mmal_desktop.api import as_path
 from mmal_desktop.common.arguments import as_kind, as_list, as_number
 from mmal_desktop.common.errors import InputError
@@ -25,8 +29,8 @@ from mmal_desktop.wording.orders import findings
 
 __all__ = ["OrderList", "Sequencing", "read_orders", "sequence"]
 
-Places = Mapping[str, int | None] | Sequence[str]
-"""Orders' ids, or a place for each id."""
+Places = Mapping[str, int | str | None] | Sequence[str]
+"""Orders' ids, or for each a place or a clock time such as '10:30'. A hold may also name an option or a condition."""
 
 
 def read_orders(
@@ -62,10 +66,14 @@ def sequence(
     longest_batch: int | None = None,
     rank: Sequence[str] | None = None,
     fix: Mapping[str, int] | None = None,
-    launched: int | None = None,
+    launched: int | str | None = None,
     hold: Places = (),
     rush: Places = (),
     max_moves: int | None = None,
+    date: datetime.date | str | None = None,
+    after: OrderList | Sequencing | str | Path | None = None,
+    areas: Mapping[str, str] | None = None,
+    shortest_call: float | None = None,
     ignore_unknown_options: bool = False,
     seed: int = 1,
     time_limit: float | None = None,
@@ -88,6 +96,10 @@ def sequence(
         real = line
         _warn(told)
     hold, rush = _places(hold, "The held orders"), _places(rush, "The rushed orders")
+    if after is not None:
+        orders = following(_earlier_list(after, real), orders, real)
+    if date is not None:
+        orders = replace(orders, date=typed_date(f"{date:%Y-%m-%d}" if isinstance(date, datetime.date) else str(date)))
     orders = steered(
         replace(orders, tolerated=orders.options) if ignore_unknown_options else orders,
         real,
@@ -95,10 +107,6 @@ def sequence(
         minor_rules=[*_mapping(minor_rules, "The minor rules").items()],
         longest_batch=longest_batch,
         rank=None if rank is None else as_list(rank, "The ranking"),
-        launched=launched,
-        fix=_mapping(fix, "The fixed orders"),
-        hold=hold,
-        rush=rush,
     )
     seconds = None if time_limit is None else as_number(time_limit, "The time limit")
     most = FEW_DISPLACED if max_moves is None and (hold or rush) else max_moves
@@ -111,9 +119,25 @@ def sequence(
         raise InputError(f"The line has no takt, and the relief that orders need depends on it. {way}.")
     if plan:
         _warn(Match(orders, plan.line).warnings())
-    [found] = sequences(orders, loaded_on(plan, orders) if plan else earlier, settings, is_live=False)
+    if earlier and after is not None:
+        raise InputError("To put other units before the orders, give the line or the plan again.")
+    loaded, fixed = loaded_on(plan, orders) if plan else earlier, _mapping(fix, "The fixed orders")
+    orders = placed(orders, loaded.clock if loaded else None, launched=launched, fix=fixed, hold=hold, rush=rush)
+    if areas is not None:
+        if loaded is None:
+            raise InputError("Areas are parts of a line, so they need one.")
+        typed = ";".join(f"{name}: {stations}" for name, stations in _mapping(areas, "The areas").items())
+        orders = replace(orders, areas=typed_areas(typed, loaded.instance))
+    orders = orders if shortest_call is None else with_shortest_call(orders, shortest_call)
+    [found] = sequences(orders, loaded, settings, is_live=False)
     _warn(findings(found))
     return found
+
+
+def _earlier_list(given: OrderList | Sequencing | str | Path, line: Line | None) -> OrderList:
+    if isinstance(given, OrderList | Sequencing):
+        return given.orders if isinstance(given, Sequencing) else given
+    return reading.read_orders(Path(as_path(given, "The list before")), line, reads_dates=False).orders
 
 
 def _warn(messages: Sequence[str]) -> None:
@@ -125,7 +149,7 @@ def _mapping(given: object, name: str) -> dict[Any, Any]:
     return dict(as_kind({} if given is None else given, Mapping, name, "a mapping"))  # type: ignore[type-abstract]
 
 
-def _places(given: Places, name: str) -> dict[str, int | None]:
+def _places(given: Places, name: str) -> dict[str, int | str | None]:
     if isinstance(given, Mapping):
         return dict(given)
     return dict.fromkeys(as_kind(own, str, f"{name}: an id", "text") for own in as_list(given, name))

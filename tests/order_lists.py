@@ -7,7 +7,7 @@ from dataclasses import replace
 from mmal_desktop.analysis.orders.loading import loaded_on
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.pace import Takt
-from mmal_desktop.orders.order_list import SEQUENCE_GOALS, Order, OrderList, RatioRule
+from mmal_desktop.orders.order_list import Order, OrderList, RatioRule
 from mmal_desktop.problem.tasks import Task
 from tests.crews import crew_line, crew_plan, plain_schedule
 from tests.lines import random_line, random_plan
@@ -39,7 +39,7 @@ def random_orders(seed, count, models=()):
         before=tuple(order(f"b{number}") for number in range(rng.choice((0, 1, 4)))),
         rules=tuple(rules),
         longest_batch=longest if rng.random() < 0.5 else None,
-        ranking=(*rng.sample(SEQUENCE_GOALS[:-1], 4), "spread"),
+        ranking=(*rng.sample(("overflow", "rules", "colours", "minor-rules"), 4), "lateness", "calls", "spread"),
         whole_windows=rng.random() < 0.3,
         launched=launched,
         tolerated=OPTIONS,
@@ -73,7 +73,8 @@ def plain_figures(orders, plan, sequence):
     """By goal."""
     units = [*orders.before, *(orders.orders[index] for index in sequence)]
     colours = [unit.colour for unit in units[max(0, len(orders.before) - 1) :]]
-    figures = {"colours": sum(a != b for a, b in itertools.pairwise(colours)), "overflow": 0, "spread": 0}
+    figures = {"colours": sum(a != b for a, b in itertools.pairwise(colours)), "overflow": 0}
+    figures |= dict.fromkeys(("lateness", "calls", "spread"), 0)
     for goal in ("rules", "minor-rules"):
         figures[goal] = sum(plain_violations(orders, rule, sequence) for rule in orders.rules if rule.goal == goal)
     if plan:

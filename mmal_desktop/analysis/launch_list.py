@@ -93,7 +93,7 @@ class LaunchTimes(NamedTuple):
     """Seconds after midnight."""
 
 
-def launch_times(line: Line, units: Ints) -> LaunchTimes | None:
+def launch_times(line: Line, units: Ints | Floats) -> LaunchTimes | None:
     """For these units of an order, from 0; None without a given takt, a time unit and a sound calendar.
 
     The calendar does not say when things happen, so shifts follow each other at once, each has its breaks in its

@@ -10,6 +10,7 @@ from mmal_desktop.files.choices import ROLES
 from mmal_desktop.files.defaults import with_defaults
 from mmal_desktop.files.kept_columns import unused_roles, unused_text
 from mmal_desktop.files.orders.columns import ORDER_ROLES
+from mmal_desktop.files.orders.dates import FIRST_DAY, UNREAD
 from mmal_desktop.files.orders.models import with_ordered_models
 from mmal_desktop.files.orders.public_formats import RENAULT_FILES
 from mmal_desktop.files.orders.reading import OrderReading, read_orders
@@ -96,7 +97,10 @@ def _tell_of_kept_columns(reading: Reading, given: dict[str, str]) -> None:
 def orders_from(args: argparse.Namespace, path: Path, line: Line | None) -> OrderReading:
     sheet, columns = getattr(args, "orders_sheet", None), args.orders_columns
     columns = None if columns is None else columns.split(",")
-    reading = read_orders(path, line, sheet=sheet, columns=columns, encoding=args.encoding, answers=answers_from(args))
+    answers = ({FIRST_DAY: UNREAD} if getattr(args, "date", None) else {}) | answers_from(args)
+    reading = read_orders(
+        path, line, sheet=sheet, columns=columns, encoding=args.encoding, answers=answers, reads_dates="date" in args
+    )
     for warning in reading.warnings:
         warn(warning)
     return reading

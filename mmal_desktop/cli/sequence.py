@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
+from mmal_desktop.analysis.orders.areas import typed_areas
 from mmal_desktop.analysis.orders.loading import (
     Match,
     UnknownOptionsError,
@@ -13,23 +14,35 @@ from mmal_desktop.analysis.orders.loading import (
     plan_from,
     todays_balance,
 )
+from mmal_desktop.analysis.orders.next_day import following, with_habits
 from mmal_desktop.analysis.orders.proposing import implied_rules
-from mmal_desktop.analysis.orders.steering import FEW_DISPLACED, steered
+from mmal_desktop.analysis.orders.steering import FEW_DISPLACED, placed, steered, with_shortest_call
+from mmal_desktop.analysis.orders.times import typed_date
 from mmal_desktop.cli.as_json import placement_json, print_json
 from mmal_desktop.cli.evaluate import read_plan
 from mmal_desktop.cli.options import add_line_options, items, line_from, sound_line, tell_of_assumed_takt
 from mmal_desktop.cli.outputs import check_outputs, home_of
-from mmal_desktop.cli.reading import add_order_columns, add_table_options, line_for, orders_from, read_from
+from mmal_desktop.cli.reading import (
+    add_order_columns,
+    add_table_options,
+    answers_from,
+    line_for,
+    orders_from,
+    read_from,
+)
 from mmal_desktop.cli.terminal import compile_once, progress_bar, say, stop_on_ctrl_c, warn
 from mmal_desktop.common.arguments import as_whole
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import number
+from mmal_desktop.export.order_columns import as_columns, missing_columns
 from mmal_desktop.export.order_sheets import ORDER_FORMATS, export_orders
-from mmal_desktop.files.orders.reading import OrderReading
+from mmal_desktop.files.orders.reading import OrderReading, read_orders
 from mmal_desktop.files.project.project_file import SUFFIX, save_project
 from mmal_desktop.files.protection import is_same_file, releasing
 from mmal_desktop.files.source import Reading
 from mmal_desktop.line.line import Line
+from mmal_desktop.orders.clock import Clock
+from mmal_desktop.orders.loaded import LoadedLine
 from mmal_desktop.orders.order_list import SEQUENCE_GOALS, OrderList
 from mmal_desktop.orders.sequencing import Sequencing
 from mmal_desktop.plans.breaks import AGAINST_TODAYS_ORDER, breaks_todays_order
@@ -42,7 +55,7 @@ from mmal_desktop.solver.compiling.warmup import Kernels
 from mmal_desktop.solver.sequencing import sequences
 from mmal_desktop.wording.orders import balance_used, findings, verdict
 
-_SUFFIXES = (*ORDER_FORMATS, SUFFIX)
+_SUFFIXES = (*ORDER_FORMATS, ".pdf", SUFFIX)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -50,6 +63,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("orders", metavar="ORDERS", type=Path, help=what)
     parser.add_argument("--orders-sheet", metavar="NAME", help="the workbook's sheet that holds the orders")
     add_order_columns(parser.add_argument)
+    add = parser.add_argument_group("the day").add_argument
+    add("--date", metavar="DATE", help="of the first launch, such as 2027-02-15 (default: the list's start date)")
+    add("--after", type=Path, metavar="FILE", help="the sequence before this one, whose last units are on the line")
+    add("--area", action="append", default=[], metavar="NAME=1-8", help="stations with relief workers of their own")
+    add("--shortest-call", type=float, metavar="S", help="less relief is no call (default: 2%% of the takt)")
     add = parser.add_argument_group("the rules", "Those that name an option or an order may be repeated.").add_argument
     add(
         "--rule", action="append", default=[], metavar="OPTION=1/3", help="at most 1 with this option or model in any 3"
@@ -59,9 +77,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--rank", metavar="GOAL,...", help=f"the goals, the highest first (default: {','.join(SEQUENCE_GOALS)})")
     add("--fix", action="append", default=[], metavar="ID=PLACE", help="an order's place, from 1")
     add = parser.add_argument_group("a change of plan", "ORDERS is then the sequence that is running.").add_argument
-    add("--launched", type=int, metavar="N", help="the first N orders are on the line, and stay as they are")
-    add("--hold", action="append", default=[], metavar="ID[=PLACE]", help="not before this place (default: the end)")
-    add("--rush", action="append", default=[], metavar="ID[=PLACE]", help="by this place (default: next)")
+    add("--launched", metavar="N|TIME", help="the first N orders, or those before 10:30, are launched and stay")
+    held = "an order, an option, a model or a condition waits until a place or a time: GPS=200 or GPS=10:30"
+    add("--hold", action="append", default=[], metavar="WHAT[=WHEN]", help=f"{held} (default for an order: the end)")
+    add("--rush", action="append", default=[], metavar="ID[=WHEN]", help="by this place or time (default: next)")
     most = f"the most other orders that may leave their turn (default: {FEW_DISPLACED} with --hold or --rush, else any)"
     add("--max-moves", type=int, metavar="N", help=most)
     add = parser.add_argument_group("the balance", "Today's stations, unless a plan is chosen.").add_argument
@@ -77,6 +96,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--threads", type=int, metavar="N", help="processor cores to use (default: all)")
     add("--propose-rules", action="store_true", help="also give the ratio rules that the balance implies")
     add("--json", action="store_true", help="print the sequence and its figures as JSON")
+    add("--export-columns", metavar="TITLE,...", help="the columns of a written sequence, in their order, or 'all'")
     kinds = f"also write a file, of the kind that its extension says ({', '.join(_SUFFIXES)}); may be repeated"
     add("--output", type=Path, action="append", default=[], metavar="FILE", help=kinds)
 
@@ -90,15 +110,18 @@ def run(args: argparse.Namespace) -> int:
         reading, line = given.project, line_from(args, given.project.project.line)
     if line is None:
         _refuse_line_options(args)
-    orders = _steered(args, given.orders, line)
+    orders = _steered(args, _for_the_day(args, given, reading, line), line)
     plan, is_todays = _balance(args, reading, line, orders) if reading and line else (None, False)
+    loaded = loaded_on(plan, orders) if plan else None
+    orders = _placed(args, orders, loaded.clock if loaded else None)
     is_change = bool(args.hold or args.rush)
     most = FEW_DISPLACED if is_change and args.max_moves is None else args.max_moves
     settings = Settings(seed=args.seed, time_limit=args.time_limit, threads=args.threads, max_moves=most)
     home = _home(args, reading, given)
     check_outputs(args.output, home, _SUFFIXES)
-    found = _search(orders, plan, settings, show_progress=not args.json)
-    for finding in findings(found):
+    compile_once(Kernels.ORDERS)
+    found = _search(_for_the_plant(args, orders, loaded), loaded, settings, show_progress=not args.json)
+    for finding in (*findings(found), *missing_columns(found)):
         warn(finding)
     saved = reading or given.project or Reading(Project())
     project = replace(saved.project, line=line or saved.project.line, orders=found.orders)
@@ -124,37 +147,74 @@ def _home(args: argparse.Namespace, reading: Reading | None, given: OrderReading
 def _refuse_line_options(args: argparse.Namespace) -> None:
     parser = argparse.ArgumentParser()
     add_line_options(parser, orders=False)
-    names = [*vars(parser.parse_args([])), "plan", "pick", "propose_rules", "arcs", "columns", "sheet"]
+    names = [
+        *vars(parser.parse_args([])),
+        "plan",
+        "pick",
+        "propose_rules",
+        "area",
+        "shortest_call",
+        "arcs",
+        "columns",
+        "sheet",
+    ]
+    if pdf := next((path for path in args.output if path.suffix.lower() == ".pdf"), None):
+        raise InputError(f"--output {pdf} gives the team leaders' pages, so it needs --line FILE.")
     if given := next((name for name in names if getattr(args, name)), None):
         hint = " For the orders' sheet, use --orders-sheet." if given == "sheet" else ""
         raise InputError(f"--{given.replace('_', '-')} is about the line, so it needs --line FILE.{hint}")
 
 
+def _for_the_day(
+    args: argparse.Namespace, given: OrderReading, reading: Reading | None, line: Line | None
+) -> OrderList:
+    orders = given.orders
+    if reading and reading.project.orders and not given.project:
+        orders = with_habits(orders, reading.project.orders)
+    if args.after:
+        earlier = read_orders(args.after, line, encoding=args.encoding, answers=answers_from(args), reads_dates=False)
+        orders = following(earlier.orders, orders, line)
+    return replace(orders, date=typed_date(args.date)) if args.date else orders
+
+
+def _for_the_plant(args: argparse.Namespace, orders: OrderList, loaded: LoadedLine | None) -> OrderList:
+    if loaded and args.area:
+        orders = replace(orders, areas=typed_areas(";".join(args.area), loaded.instance))
+    if args.shortest_call is not None:
+        orders = with_shortest_call(orders, args.shortest_call)
+    if args.export_columns is not None:
+        titles = [] if args.export_columns == "all" else items(args.export_columns)
+        orders = replace(orders, export_columns=as_columns(Sequencing(orders, loaded), titles))
+    return orders
+
+
+def _pairs(texts: list[str], option: str, example: str) -> list[tuple[str, str]]:
+    split = [item.rpartition("=") for text in texts for item in (items(text) if text.count("=") > 1 else [text])]
+    if odd := next((value for name, _, value in split if not name.strip()), None):
+        raise InputError(f"{option}: '{odd}' is not of the form {example}.")
+    return [(name.strip(), value.strip()) for name, _, value in split]
+
+
 def _steered(args: argparse.Namespace, orders: OrderList, line: Line | None) -> OrderList:
-    def pairs(texts: list[str], option: str, example: str) -> list[tuple[str, str]]:
-        split = [item.rpartition("=") for text in texts for item in (items(text) if text.count("=") > 1 else [text])]
-        if odd := next((value for name, _, value in split if not name.strip()), None):
-            raise InputError(f"{option}: '{odd}' is not of the form {example}.")
-        return [(name.strip(), value.strip()) for name, _, value in split]
-
-    def places(texts: list[str], option: str) -> dict[str, int | None]:
-        named = [item for text in texts for item in ([text] if text in orders.index else items(text))]
-        bare: dict[str, int | None] = {item: None for item in named if item in orders.index or "=" not in item}
-        placed = pairs([item for item in named if item not in bare], option, "ID=PLACE")
-        return bare | {name: as_whole(place, f"{option} {name}") for name, place in placed}
-
     return steered(
         replace(orders, tolerated=orders.options) if args.ignore_unknown_options else orders,
         line,
-        rules=pairs(args.rule, "--rule", "sunroof=1/3"),
-        minor_rules=pairs(args.minor_rule, "--minor-rule", "sunroof=1/3"),
+        rules=_pairs(args.rule, "--rule", "sunroof=1/3"),
+        minor_rules=_pairs(args.minor_rule, "--minor-rule", "sunroof=1/3"),
         longest_batch=args.longest_batch,
         rank=None if args.rank is None else items(args.rank),
-        launched=args.launched,
-        fix={name: as_whole(place, f"--fix {name}") for name, place in pairs(args.fix, "--fix", "ID=PLACE")},
-        hold=places(args.hold, "--hold"),
-        rush=places(args.rush, "--rush"),
     )
+
+
+def _placed(args: argparse.Namespace, orders: OrderList, clock: Clock | None) -> OrderList:
+    def places(texts: list[str], option: str) -> dict[str, int | str | None]:
+        named = [item for text in texts for item in ([text] if text in orders.index or '"' in text else items(text))]
+        bare: dict[str, int | str | None] = {item: None for item in named if item in orders.index or "=" not in item}
+        return bare | dict(_pairs([item for item in named if item not in bare], option, "ID=PLACE"))
+
+    fix = {name: as_whole(place, f"--fix {name}") for name, place in _pairs(args.fix, "--fix", "ID=PLACE")}
+    hold, rush = places(args.hold, "--hold"), places(args.rush, "--rush")
+    return placed(orders, clock, launched=args.launched, fix=fix, hold=hold, rush=rush)
 
 
 def _balance(args: argparse.Namespace, reading: Reading, line: Line, orders: OrderList) -> tuple[Plan, bool]:
@@ -186,8 +246,8 @@ def _balance(args: argparse.Namespace, reading: Reading, line: Line, orders: Ord
         )
     if is_out_of_date(chosen.instance, line):
         if is_restated:
-            placed = placement_json(chosen)
-            return plan_from(line, placed["assignment"], placed["workers"]), False
+            balance = placement_json(chosen)
+            return plan_from(line, balance["assignment"], balance["workers"]), False
         warn("The project's plans were found for the line as it was then, and the orders are run on that.")
     elif breaks_todays_order(renewed_plan(chosen, line)):
         warn(f"{AGAINST_TODAYS_ORDER} Solve the line again, or give --precedences complete.")
@@ -202,9 +262,7 @@ def _require_takt(args: argparse.Namespace, line: Line) -> None:
         raise InputError(f"The line has no takt, and the relief that orders need depends on it. {way}.")
 
 
-def _search(orders: OrderList, plan: Plan | None, settings: Settings, *, show_progress: bool) -> Sequencing:
-    loaded = loaded_on(plan, orders) if plan else None
-    compile_once(Kernels.ORDERS)
+def _search(orders: OrderList, loaded: LoadedLine | None, settings: Settings, *, show_progress: bool) -> Sequencing:
     with stop_on_ctrl_c() as stop, progress_bar("Sequencing", shown=show_progress) as show:
         for found in sequences(orders, loaded, settings, stop, is_live=show_progress):
             if show_progress:
@@ -222,6 +280,10 @@ def _write(paths: list[Path], home: Path | None, found: Sequencing, saved: Readi
             if path.suffix.lower() == SUFFIX:
                 with releasing(home):
                     save_project(path, saved.project, saved.front)
+            elif path.suffix.lower() == ".pdf":
+                from mmal_desktop.export.order_pages import write_relief_pages
+
+                write_relief_pages(path, found, printing=saved.project.printing, remarks=remarks)
             else:
                 export_orders(path, found, printing=saved.project.printing, remarks=remarks)
         except InputError as error:
@@ -239,6 +301,10 @@ def _print(args: argparse.Namespace, found: Sequencing, displaced: int | None) -
         print_sequence(found, displaced, proposed)
         return
     told = {key: getattr(found, key) for key in ("sequence", "violations", "colour_changes", "overflow", "seconds")}
+    if found.late_orders is not None:
+        told["late_orders"] = found.late_orders
+    if found.loaded:
+        told["relief_workers"] = found.relief_workers
     if displaced is not None:
         told["displaced"] = displaced
     if proposed is not None:

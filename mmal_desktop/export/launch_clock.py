@@ -11,7 +11,7 @@ from mmal_desktop.problem.durations import unit_of
 CLOCK = WHOLE | {"num_format": "hh:mm:ss"}
 
 
-def clock_columns(line: Line, units: Ints, prefix: str = "") -> list[tuple[Column, Ints | Floats]]:
+def clock_columns(line: Line, units: Ints | Floats, prefix: str = "") -> list[tuple[Column, Ints | Floats]]:
     if not line.takt.is_given:
         return []
     if (times := launch_times(line, units)) is None:

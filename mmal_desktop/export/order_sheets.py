@@ -1,49 +1,37 @@
 """A sequence of orders as a workbook or a CSV: the user's own rows in the new order, with times and relief."""
 
 import io
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from datetime import date
+from collections.abc import Sequence
+from datetime import date, datetime
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 from xlsxwriter import Workbook
 
 from mmal_desktop.analysis.orders.proposing import implied_rules
 from mmal_desktop.common.errors import InputError
-from mmal_desktop.common.words import counted, printable
-from mmal_desktop.export.launch_clock import CLOCK, about_the_clock, clock_columns
+from mmal_desktop.common.words import printable
+from mmal_desktop.export.launch_clock import CLOCK, about_the_clock
 from mmal_desktop.export.order_cells import OwnCell
-from mmal_desktop.export.order_places import own_columns
+from mmal_desktop.export.order_columns import DATE, Cell, Filled, chosen_columns, texts, time_columns, workbook_rows
 from mmal_desktop.export.progress import Progress
-from mmal_desktop.export.worksheet import TEXT, WHOLE, WRAPPED, Column, Value, Worksheet, close, decimals, text_column
+from mmal_desktop.export.worksheet import TEXT, WHOLE, Column, Worksheet, close, decimals, text_column
 from mmal_desktop.files.atomic import write_atomically
 from mmal_desktop.files.cells import time_text
 from mmal_desktop.files.csv_writing import FOR_SCRIPTS, CsvStyle, Untyped, csv_bytes
-from mmal_desktop.files.orders.added_columns import (
-    BROKEN_TITLE,
-    PLACE_TITLE,
-    RELIEF_TITLE,
-    SEQUENCE_SHEET,
-    WHERE_TITLE,
-    free_ending,
-)
+from mmal_desktop.files.orders.added_columns import PLACE_TITLE, RELIEF_TITLE, SEQUENCE_SHEET
 from mmal_desktop.files.sheets import Number
 from mmal_desktop.orders.sequencing import Sequencing
 from mmal_desktop.problem.durations import duration, unit_of
 from mmal_desktop.project.printing import Printing
-from mmal_desktop.wording.orders import broken_rules, contents, figures, findings, relief_places, verdict
+from mmal_desktop.wording.moments import date_text, shift_name
+from mmal_desktop.wording.orders import contents, figures, findings, hold_text, verdict
+from mmal_desktop.wording.relief_calls import LIKELY, NEED_TITLES, about_relief, expected_calls, relief_sentence
 
 ORDER_FORMATS = {".xlsx": "Excel workbook", ".csv": "CSV"}
-_WIDEST = 40
-_MEASURED_ROWS = 200
-
-
-class Filled(NamedTuple):
-    column: Column
-    values: Sequence[float | str | OwnCell]
+_TENTHS, _PERCENT = WHOLE | {"num_format": "#,##0.0"}, WHOLE | {"num_format": "0%"}
+_WIDEST_CAUSE = 100
 
 
 def export_orders(
@@ -62,85 +50,61 @@ def export_orders(
     write_atomically(path, (progress or Progress()).wait_for(encode))
 
 
-def _columns(found: Sequencing, *, is_csv: bool = False) -> list[Filled]:
-    places, before, after = range(len(found.places)), [], []
-    if found.loaded:
-        line, overflow = found.loaded.instance.line, found.overflow_by_place.round(9).tolist()
-        before = [Filled(own, values.tolist()) for own, values in clock_columns(line, np.array(places), "Launch ")]
-        work = Column(f"{RELIEF_TITLE} ({unit_of(line)})", 12, decimals(line.launch_interval))
-        where = [relief_places(found, place) if overflow[place] else "" for place in places]
-        after = [Filled(work, [own or "" for own in overflow]), _texts(WHERE_TITLE, where)]
-    # A CSV has no sheet's name to show that it is an export, and a launch number alone could be the user's own.
-    if found.orders.rules or found.past_the_batch.any() or (is_csv and not after):
-        after.append(_texts(BROKEN_TITLE, [broken_rules(found, place) for place in places]))
-    own = []
-    for header, cells in own_columns(found):
-        widest = max(*map(len, header.split() or [""]), *(cell.width for cell in cells[:_MEASURED_ROWS]))
-        own.append(Filled(Column(header, min(_WIDEST, widest + 4), WRAPPED), cells))
-    before.insert(0, Filled(Column(PLACE_TITLE, 9, WHOLE), [place + 1 for place in places]))
-    ending = free_ending(found.orders.headers)
-
-    def set_apart(added: Filled) -> Filled:
-        return added._replace(column=replace(added.column, title=added.column.title + ending))
-
-    return [*map(set_apart, before), *own, *map(set_apart, after)]
-
-
-def _texts(title: str, texts: list[str]) -> Filled:
-    return Filled(text_column(title, texts, _WIDEST), texts)
-
-
 def _csv(found: Sequencing, style: CsvStyle) -> bytes:
-    def shown(cell: float | str | OwnCell, column: Column) -> str:
+    def shown(cell: Cell, column: Column) -> str:
         if isinstance(cell, OwnCell):
             return cell.for_csv()
         if isinstance(cell, str):
             return str(cell)
+        if isinstance(cell, datetime):
+            return Untyped(cell.date() if column.style is DATE else cell)
         if column.style is CLOCK:
             minutes, seconds = divmod(int(round(cell * 24 * 3600, 3)), 60)
             return Untyped(f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}")
         return Number(time_text(cell))
 
-    columns = (
-        [column.title, *(shown(cell, column) for cell in values)] for column, values in _columns(found, is_csv=True)
-    )
-    return csv_bytes(zip(*columns, strict=True), style)
+    columns = chosen_columns(found, is_csv=True)
+    cells = ([column.title, *(shown(cell, column) for cell in values)] for column, values in columns)
+    return csv_bytes(zip(*cells, strict=True), style)
 
 
-def _rows(columns: Sequence[Filled]) -> Iterator[list[Value]]:
-    for row in zip(*(values for _, values in columns), strict=True):
-        yield [cell.for_workbook() if isinstance(cell, OwnCell) else cell for cell in row]
+def _table(page: Worksheet, columns: Sequence[Filled], frozen: int = 0) -> None:
+    page.add_filter(page.table([column for column, _ in columns], workbook_rows(columns), frozen), len(columns))
 
 
 def _workbook(found: Sequencing, printing: Printing, remarks: Sequence[str]) -> bytes:
-    data, columns = io.BytesIO(), _columns(found)
-    book, title = Workbook(data, {"in_memory": True}), f"Sequence of {found.orders.name or 'orders'}"
+    data, orders = io.BytesIO(), found.orders
+    book, title = Workbook(data, {"in_memory": True}), f"Sequence of {orders.name or 'orders'}"
     book.set_properties({"title": printable(title), "comments": "Made with MMAL Desktop"})
     line = found.loaded.instance.line if found.loaded else None
     clock = (
         [f"A unit is launched every {duration(line.launch_interval, line)}.", *about_the_clock(line)] if line else []
     )
-    heading = "  ·  ".join(filter(None, [title, line.name if line else "", date.today().isoformat()]))
+    day = f"for {date_text(orders.date)}" if orders.date else date.today().isoformat()
+    heading = "  ·  ".join(filter(None, [title, line.name if line else "", day]))
     page = Worksheet(book, SEQUENCE_SHEET, heading, filter(None, [verdict(found), " ".join(clock), *remarks]))
-    rows = _rows(columns)
-    page.add_filter(page.table([column for column, _ in columns], rows, frozen=1), len(columns))
+    _table(page, chosen_columns(found), frozen=1)
     _summary(book, found)
-    if found.loaded and found.overflow:
-        _relief(book, found)
+    if found.loaded and found.relief.chance.any():
+        _relief_workers(book, found)
+        _calls(book, found)
     close(book, printing)
     return data.getvalue()
 
 
 def _summary(book: Workbook, found: Sequencing) -> None:
     orders, given = found.orders, found.as_given
-    page = Worksheet(book, "Summary", "Summary", [f"{contents(orders)}.", *findings(found)])
+    holds = (f"{hold_text(orders, found.loaded.clock if found.loaded else None, hold)}." for hold in orders.holds)
+    page = Worksheet(book, "Summary", "Summary", [f"{contents(orders)}.", *holds, *findings(found)])
     number, counts = (
         decimals(10) | {"num_format": "General"},
         zip(found.rule_violations, given.rule_violations, strict=True),
     )
-    unit = f" ({unit_of(found.loaded.instance.line)})" if found.loaded else ""
+    unit, size = _minutes(found) if found.loaded else ("", 1.0)
     rows: list[tuple[str, float, float]] = [
-        (new.title + unit if new.is_time else new.title, round(new.value, 3), round(old.value, 3))
+        (f"{new.title} ({unit})", round(new.value / size, 1), round(old.value / size, 1))
+        if new.is_time
+        else (new.title, new.value, old.value)
         for new, old in zip(figures(found), figures(given), strict=True)
     ]
     if orders.longest_batch:
@@ -167,23 +131,47 @@ def _summary(book: Workbook, found: Sequencing) -> None:
             page.line(f"{rule.option}: at most {rule.most} in {rule.window}", TEXT)
 
 
-def _relief(book: Workbook, found: Sequencing) -> None:
-    """A row for each time that a relief worker is needed, by station."""
+def _minutes(found: Sequencing) -> tuple[str, float]:
+    """The unit for a shift's relief, and its size in the line's."""
     assert found.loaded
-    line, workers, overflow = found.loaded.instance.line, found.loaded.workers, found.trace.overflow
-    who, places = np.nonzero(overflow)
-    page = Worksheet(
-        book, "Relief", "Where relief will be needed", [f"{counted(len(who), 'call')}, at standard task times."]
-    )
-    page.sheet.set_portrait()
+    return ("min", 60 * found.loaded.second) if found.loaded.instance.unit else (unit_of(found.loaded.instance), 1.0)
+
+
+def _relief_workers(book: Workbook, found: Sequencing) -> None:
+    assert found.loaded
+    relief, (unit, size), needs = found.relief, _minutes(found), found.relief.needs
+    remarks = [relief_sentence(found, relief), " ".join(about_relief(found))]
+    page = Worksheet(book, "Relief workers", "Relief workers for each shift", remarks)
+    shift, area, workers, calls, work, *shares = NEED_TITLES
     columns = [
-        _texts("Worker", [workers[worker].label for worker in who]),
-        _texts("Order", [found.in_turn[place].id for place in places]),
-        Filled(Column(PLACE_TITLE, 9, WHOLE), (places + 1).tolist()),
-        *(Filled(column, values.tolist()) for column, values in clock_columns(line, places, "Launch ")),
-        Filled(
-            Column(f"{RELIEF_TITLE} ({unit_of(line)})", 12, decimals(line.launch_interval)),
-            overflow[who, places].tolist(),
-        ),
+        texts(shift, [shift_name(found.orders, found.loaded.clock, need.shift) for need in needs]),
+        texts(area, [relief.areas.names[need.area] for need in needs]),
+        Filled(Column(workers, 11, WHOLE), [need.workers for need in needs]),
+        Filled(Column(calls, 10, WHOLE), [need.calls for need in needs]),
+        Filled(Column(f"{work} ({unit})", 13, _TENTHS), [need.work / size for need in needs]),
     ]
-    page.add_filter(page.table([column for column, _ in columns], _rows(columns)), len(columns))
+    for fewer, title in enumerate(shares):
+        answered = [need.answered(need.workers - fewer) if need.workers > fewer else "" for need in needs]
+        columns.append(Filled(Column(title, 12, _PERCENT), answered))
+    _table(page, columns)
+
+
+def _calls(book: Workbook, found: Sequencing) -> None:
+    """A row for each likely call, as they fall."""
+    assert found.loaded
+    loaded, calls, names = found.loaded, expected_calls(found), found.relief.areas.names
+    told = f"Those with a chance of {LIKELY:.0%} or more, at the time when relief must start at the station."
+    page = Worksheet(book, "Relief", "When to expect a call", [told, " ".join(about_relief(found)[:2])])
+    unit = "s" if loaded.instance.unit else unit_of(loaded.instance)
+    times = time_columns(found, np.array([call.takts for call in calls]))
+    columns = [
+        *(times if loaded.clock else [own._replace(column=Column(f"Time ({unit})", 12, _TENTHS)) for own in times]),
+        *([texts("Area", [names[call.area] for call in calls])] if names[1:] else []),
+        texts("Worker", [loaded.workers[call.worker].label for call in calls]),
+        texts("Order", [call.order.id for call in calls]),
+        Filled(Column(PLACE_TITLE, 9, WHOLE), [call.place or "" for call in calls]),
+        Filled(Column("Chance", 9, _PERCENT), [call.chance for call in calls]),
+        Filled(Column(f"{RELIEF_TITLE} ({unit})", 12, _TENTHS), [call.work / loaded.second for call in calls]),
+        texts("Why", [call.cause for call in calls], _WIDEST_CAUSE),
+    ]
+    _table(page, columns)

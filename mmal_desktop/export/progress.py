@@ -7,7 +7,7 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-_PULSE_SECONDS = 0.05
+_PULSE_SECONDS = 0.02
 
 
 class CancelledError(Exception):

@@ -208,6 +208,12 @@ _WORDS = {
     "movable": """movable moveable can_move may_move can_be_moved allowed_to_move free unlocked not_fixed not_locked
         verschiebbar frei deplacable libre movible livre libero 이동_가능 이동가능 移動可 可移动""",
     "place": "place position pos slot seq sequence rank platz rang posicion* posizione 순번 순서 順番 位置",
+    "due": """due deadline delivery promised need_by needed_by required_by fallig* liefertermin* lieferdatum
+        endtermin* echeance livraison entrega vencimiento consegna scadenza termin teslim 납기* 納期 交期 交货期""",
+    "starting": """start starts build production launch assembly starttermin* startdatum baudatum bautag
+        produktionsdatum debut inicio inizio 착수* 着手 开工""",
+    "date": "date dates datum termin fecha data tarih дата 일자 日付 日期",
+    "planned": "sched schedule scheduled plan planned basic requested confirmed geplant* soll prevu* de di of by",
     "launched": "launched started frozen on_line gestartet eingelastet lance* 투입 投入",
     "shift": "shift* schicht* equipe turno vardiya смен* 교대",
     "day": "day daily tag tages* jour dia diari* giorno gun gunluk день сутки 일일 日",

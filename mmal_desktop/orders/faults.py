@@ -33,7 +33,7 @@ def list_faults(orders: OrderList) -> list[str]:
 
 def _duplicates(orders: OrderList) -> Iterator[str]:
     seen: dict[str, Order] = {}
-    for order in orders.orders:
+    for order in orders.orders if len(orders.index) < len(orders.orders) else ():
         if (first := seen.setdefault(order.id, order)) is not order:
             yield f"{order.label}: {first.row or 'another order'} has the same id. Each order needs its own."
 

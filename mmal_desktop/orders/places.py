@@ -7,9 +7,10 @@ from collections import defaultdict
 import numpy as np
 
 from mmal_desktop.common.arrays import Ints
+from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import counted, listed
 from mmal_desktop.orders.batches import BatchSearch
-from mmal_desktop.orders.order_list import Order, OrderList
+from mmal_desktop.orders.order_list import OrderList
 
 _PROOF_STEPS = 1000
 """To show that a place breaks the longest batch. They settle a short list, or the next places of a long one."""
@@ -20,8 +21,8 @@ _PLACES_TRIED = 20
 def allowed_places(orders: OrderList) -> tuple[Ints, Ints]:
     """Each order's first and last place, from 0. One that is launched has its own, whatever it was given."""
     count = len(orders.orders)
-    first = np.array([max(orders.launched, (order.earliest or 1) - 1) for order in orders.orders], dtype=np.int64)
-    last = np.array([min(count, order.latest or count) - 1 for order in orders.orders], dtype=np.int64)
+    first = np.maximum(orders.launched, orders.earliest - 1)
+    last = np.where(orders.latest > 0, np.minimum(orders.latest, count), count) - 1
     launched = orders.sequence[: orders.launched]
     first[launched] = last[launched] = np.arange(len(launched))
     return first, last
@@ -29,16 +30,19 @@ def allowed_places(orders: OrderList) -> tuple[Ints, Ints]:
 
 def place_faults(orders: OrderList) -> list[str]:
     first, last = allowed_places(orders)
-    found = [_without_a_place(orders.orders[index], orders) for index in np.flatnonzero(first > last)]
+    if ((first <= (places := np.argsort(orders.sequence))) & (places <= last)).all():
+        return []
+    found = [_without_a_place(index, orders) for index in np.flatnonzero(first > last).tolist()]
     end = None if found else _first_crowded(first, last)
     return found if end is None else [_crowd(orders, first, last, end)]
 
 
-def _without_a_place(order: Order, orders: OrderList) -> str:
-    if (order.earliest or 1) > len(orders.orders):
-        cause = f"it cannot be at place {order.earliest:,}, since the list has {counted(len(orders.orders), 'order')}"
-    elif (order.earliest or 1) > (order.latest or len(orders.orders)):
-        cause = f"its earliest place, {order.earliest:,}, is after its latest, {order.latest:,}"
+def _without_a_place(index: int, orders: OrderList) -> str:
+    order, earliest = orders.orders[index], int(orders.earliest[index])
+    if earliest > len(orders.orders):
+        cause = f"it cannot be at place {earliest:,}, since the list has {counted(len(orders.orders), 'order')}"
+    elif earliest > (order.latest or len(orders.orders)):
+        cause = f"its earliest place, {earliest:,}, is after its latest, {order.latest:,}"
     else:
         cause = f"it must come by place {order.latest:,}, but the places up to {orders.launched:,} are launched"
     return f"{order.label}: {cause}."
@@ -47,8 +51,8 @@ def _without_a_place(order: Order, orders: OrderList) -> str:
 def _first_crowded(first: Ints, last: Ints) -> int | None:
     """The first place by which too many must come. If taking the most urgent at each place fails, any way does."""
     released = defaultdict(list)
-    for index, place in enumerate(first.tolist()):
-        released[place].append(int(last[index]))
+    for place, deadline in zip(first.tolist(), last.tolist(), strict=True):
+        released[place].append(deadline)
     waiting: list[int] = []
     for place in range(len(first) + 1):
         for deadline in released[place]:
@@ -93,18 +97,48 @@ def furthest_place(orders: OrderList, index: int, *, is_late: bool) -> int:
     ) + 1
 
 
+def settled(orders: OrderList) -> OrderList:
+    """With each order in its places, and otherwise in its turn."""
+    if found := place_faults(orders):
+        raise InputError(*found)
+    return orders.in_sequence(in_their_places(orders, orders.sequence))
+
+
 def in_their_places(orders: OrderList, wanted: Ints) -> Ints:
     """The wanted sequence, with orders put off or brought forward only where their places demand it."""
     first, last = (bound[wanted] for bound in allowed_places(orders))
     places = np.arange(len(wanted))
     if ((first <= places) & (places <= last)).all():
         return wanted
-    # For each place, how many of the free places up to it are not needed by orders that must come by then.
-    spare = places + 1 - np.bincount(last, minlength=len(wanted)).cumsum()
-    waiting, sequence = np.ones(len(wanted), dtype=bool), np.empty_like(wanted)
-    for place in places:
-        tight = place + np.argmin(spare[place:])
-        chosen = np.argmax(waiting & (first <= place) & (last <= tight))
-        sequence[place], waiting[chosen] = wanted[chosen], False
-        spare[: last[chosen]] -= 1
-    return sequence
+    # Orders are numbered by their turn. A place that is fixed concerns no other order.
+    turns, is_fixed = np.full(len(wanted), -1), first == last
+    turns[first[is_fixed]] = places[is_fixed]
+    free, others = np.flatnonzero(turns < 0), places[~is_fixed]
+    spans = np.searchsorted(free, first[others]), np.searchsorted(free, last[others], side="right") - 1
+    turns[free] = others[_filled(*spans)]
+    return np.asarray(wanted[turns])
+
+
+def _filled(first: Ints, last: Ints) -> list[int]:
+    """For each place, the first order that may have it and leaves room for the more urgent."""
+    count, turns, ready = len(first), list[int](), list[int]()
+    coming = sorted(zip(first.tolist(), range(count), strict=True), reverse=True)
+    urgent, is_placed, unhurried = np.flatnonzero(last < count - 1), np.zeros(count, dtype=bool), 0
+    urgent = urgent[np.argsort(last[urgent], kind="stable")]
+    for place in range(count):
+        while coming and coming[-1][0] <= place:
+            heapq.heappush(ready, coming.pop()[1])
+        if unhurried <= 0:
+            # For each order that must come by some place, how many of the places up to there are not needed.
+            urgent = urgent[~is_placed[urgent]]
+            spare = last[urgent] - place - np.arange(len(urgent))
+            unhurried = int(spare.min(initial=count))
+        if unhurried > 0:
+            while is_placed[chosen := heapq.heappop(ready)]:
+                pass
+        else:
+            tight = urgent[: np.argmin(spare) + 1]
+            chosen = int(tight[first[tight] <= place].min())
+        turns.append(chosen)
+        is_placed[chosen], unhurried = True, unhurried - 1
+    return turns

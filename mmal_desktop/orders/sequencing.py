@@ -8,15 +8,15 @@ import numpy as np
 
 from mmal_desktop.common.arrays import Flags, Floats, Ints
 from mmal_desktop.orders import counting
-from mmal_desktop.orders.loaded import LoadedLine
+from mmal_desktop.orders.lateness import deadlines
+from mmal_desktop.orders.loaded import LoadedLine, Timed
 from mmal_desktop.orders.order_list import Order, OrderList
-from mmal_desktop.timing.forms import timing_of
-from mmal_desktop.timing.trace import Trace
+from mmal_desktop.orders.relief import Relief, pairs_at_once, relief_for
 
 
 @dataclass(frozen=True, eq=False)
 class Sequencing:
-    """`sequence`, `violations`, `colour_changes`, `overflow` and `seconds` are public, and mean what the JSON's do."""
+    """What the JSON of `mmal sequence` has is public here under the same names, but for what only its options add."""
 
     orders: OrderList = field(repr=False)
     loaded: LoadedLine | None = field(default=None, repr=False)
@@ -62,22 +62,60 @@ class Sequencing:
         return counting.colour_changes(self.orders, self.places)
 
     @cached_property
-    def trace(self) -> Trace:
-        """Of the list's own units, on a line. The workers start where any earlier units leave them."""
+    def launches(self) -> Ints:
+        """The line's variants as they are launched, from the first unit of an earlier list."""
         assert self.loaded
-        timing, before = timing_of(self.loaded.instance, self.loaded.workers), len(self.orders.before)
-        variants = self.loaded.variants[self.orders.run(self.places)].tolist()
-        first = timing.trace(variants[:before], following=variants[before:]).onward if before else None
-        return timing.trace(variants[before:], first)
+        return self.loaded.variants[self.orders.run(self.places)]
 
-    @property
+    @cached_property
+    def timed(self) -> Timed:
+        """Of the launches."""
+        assert self.loaded
+        return self.loaded.timed(self.launches)
+
+    @cached_property
+    def overflows(self) -> Floats:
+        """Workers × places. The workers start where any earlier units leave them."""
+        return np.asarray(self.timed.relief + self.timed.cut_off)[:, len(self.orders.before) :]
+
+    @cached_property
     def overflow_by_place(self) -> Floats:
-        return np.asarray(self.trace.overflow.sum(axis=0))
+        return np.asarray(self.overflows.sum(axis=0))
 
     @property
     def overflow(self) -> float | None:
         """None without a line."""
-        return float(self.trace.overflow.sum()) if self.loaded else None
+        return float(self.overflow_by_place.sum()) if self.loaded else None
+
+    @cached_property
+    def pairs_at_once(self) -> int:
+        """Of calls for relief, at standard times."""
+        return pairs_at_once(self.orders, self.loaded, self.timed.relief) if self.loaded else 0
+
+    @cached_property
+    def relief(self) -> Relief:
+        """On a line, with times that vary."""
+        assert self.loaded
+        return relief_for(self.orders, self.loaded, self.launches)
+
+    @property
+    def relief_workers(self) -> list[dict[str, object]]:
+        """For each shift and area. There are none without a line."""
+        return [
+            {"day": need.shift.day, "shift": need.shift.number, "area": self.relief.areas.names[need.area]}
+            | {"workers": need.workers, "calls": need.calls, "work": need.work, "answered": need.answered(need.workers)}
+            for need in (self.relief.needs if self.loaded else ())
+        ]
+
+    @cached_property
+    def days_late(self) -> Ints | None:
+        """For each place, if that can be told."""
+        known = deadlines(self.orders, self.loaded)
+        return None if known is None else known.days_late(self.places)
+
+    @property
+    def late_orders(self) -> int | None:
+        return None if self.days_late is None else int(np.count_nonzero(self.days_late))
 
     @cached_property
     def as_given(self) -> "Sequencing":

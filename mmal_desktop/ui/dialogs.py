@@ -4,9 +4,14 @@ import contextlib
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
+from typing import TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEventLoop, Qt
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMessageBox, QWidget
+
+from mmal_desktop.export.progress import Progress
+
+Result = TypeVar("Result")
 
 PICTURES = {".png": "PNG picture", ".svg": "SVG drawing"}
 
@@ -87,6 +92,12 @@ def busy() -> Iterator[None]:
         yield
     finally:
         QApplication.restoreOverrideCursor()
+
+
+def meanwhile(step: Callable[[], Result]) -> Result:
+    """Takes a step that uses no Qt off the window's thread. The window goes on painting, and keeps input for later."""
+    without_input = QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents
+    return Progress(lambda _: QApplication.processEvents(without_input)).wait_for(step)
 
 
 def _topmost(parent: QWidget) -> QWidget:

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QMarginsF, QObject, Qt, QUrl
+from PySide6.QtCore import QEventLoop, QMarginsF, QObject, Qt, QUrl
 from PySide6.QtGui import QAction, QDesktopServices, QKeySequence, QPageLayout, QPageSize
 from PySide6.QtWidgets import QApplication, QDialog, QProgressDialog, QWidget
 
@@ -17,12 +17,13 @@ from mmal_desktop.export.progress import CancelledError, Progress
 from mmal_desktop.files.csv_writing import CsvStyle
 from mmal_desktop.files.protection import protecting
 from mmal_desktop.line.compiling import instance_like
+from mmal_desktop.orders.sequencing import Sequencing
 from mmal_desktop.plans.breaks import AGAINST_TODAYS_ORDER, breaks_todays_order
 from mmal_desktop.project.printing import Report
 from mmal_desktop.staffing.sweep import Table
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.banner import Banner
-from mmal_desktop.ui.dialogs import PICTURES, ask, ask_to_save, busy, file_name
+from mmal_desktop.ui.dialogs import PICTURES, ask, ask_to_save, busy, file_name, show
 from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.line.diagram.scene import Scene
 from mmal_desktop.ui.line.typed import decimal_mark
@@ -87,13 +88,24 @@ class Exporter(QObject):
         self._hint = QAction("Optimise and choose a plan to hand it out", self, enabled=False)
         self.setup = command(self, "Paper and re&vision…", self._set_up, tip="A4 or Letter, and the sheets' revision")
         tip = "Your own rows in the new order, with clock times and where relief will be needed"
-        self._sequence = command(self, "Se&quence of orders…", self._export_sequence, tip=tip)
+        self._sequence = command(
+            self, "Se&quence of orders…", partial(self._for_orders, self._export_sequence), tip=tip
+        )
+        tip = "Which columns the sequence has, and in which order, for the plant's other systems"
+        self._columns = command(
+            self, "&Columns of the sequence…", partial(self._for_orders, self._set_columns), tip=tip
+        )
+        tip = "For each area and shift: how many relief workers, and when to expect a call"
+        self._pages = command(self, "Pages for team &leaders…", partial(self._for_orders, self._export_pages), tip=tip)
+        orders.pages_wanted.connect(self._pages.trigger)
         tip = "As the Line page shows it: a PDF on as many sheets as it needs, or an SVG in one piece"
         self.diagram = command(self, "&Diagram as PDF or SVG…", self._export_diagram, tip=tip)
         tip = "On as many sheets as it needs, to go side by side on a wall"
         self.print_diagram = command(self, "&Print the diagram…", self._print_diagram, tip=tip)
         self.actions: list[QAction | None] = [
             self._sequence,
+            self._columns,
+            self._pages,
             None,
             self._hint,
             *self._for_plan,
@@ -116,7 +128,9 @@ class Exporter(QObject):
         self._sheets.setText(f"&Station sheets{changes} to print…")
         self.skills.setVisible(bool(self._document.line.people.persons))
         self._hint.setVisible(self._document.plan is None)
-        self._sequence.setVisible(self._orders.orders is not None)
+        for action in (self._sequence, self._columns, self._pages):
+            action.setVisible(self._orders.orders is not None)
+        self._pages.setEnabled(self._orders.basis != "nothing")
         for action in (self._table, self.diagram, self.print_diagram):
             action.setEnabled(bool(self._document.line.tasks))
         for action in self._for_plan:
@@ -154,27 +168,49 @@ class Exporter(QObject):
                 caveat,
             )
 
-    def _export_sequence(self) -> None:
-        from mmal_desktop.export.order_sheets import ORDER_FORMATS, export_orders
+    def _for_orders(self, export: Callable[[Sequencing], None]) -> None:
+        def begin() -> None:
+            if found := self._orders.found:
+                export(found)
 
         self._files.finishing.emit()
-        if found := self._orders.found:
-            caveat = "" if found.orders.rearranged else "The orders are as they were given: press Sequence to search."
-            if self._orders.footing.error:
-                caveat += " It has no times or relief, since the orders do not fit the line."
-            doubts = self._orders.footing.warnings
-            caveat = " ".join([caveat, *doubts[:1]]).strip()
-            used = balance_used(is_todays=self._orders.basis == "today", plan_name=self._orders.plan_name)
-            remarks = [used, *doubts] if found.loaded else []
-            stem = self._files.proposal("").with_name(f"{file_name(found.orders.name or 'Orders')} sequence")
-            self._ask(
-                stem,
-                ORDER_FORMATS,
-                lambda path, progress: export_orders(
-                    path, found, progress, printing_of(self._document), remarks, _csv_style()
-                ),
-                caveat,
-            )
+        self._orders.when_loaded(begin)
+
+    def _export_sequence(self, found: Sequencing) -> None:
+        from mmal_desktop.export.order_columns import missing_columns
+        from mmal_desktop.export.order_sheets import ORDER_FORMATS, export_orders
+
+        write = partial(export_orders, style=_csv_style())
+        self._ask_for_orders(found, "sequence", ORDER_FORMATS, write, missing_columns(found))
+
+    def _export_pages(self, found: Sequencing) -> None:
+        from mmal_desktop.export.order_pages import write_relief_pages
+
+        if error := self._orders.footing.error:
+            self._banner.warn("The pages need the orders on their line.", *error.messages)
+        else:
+            self._ask_for_orders(found, "relief", _PDF, write_relief_pages, [])
+
+    def _set_columns(self, found: Sequencing) -> None:
+        from mmal_desktop.ui.orders.columns_dialog import ColumnsDialog
+
+        show(ColumnsDialog(self._window, self._orders, found))
+
+    def _ask_for_orders(
+        self, found: Sequencing, name: str, kinds: Mapping[str, str], write: Callable[..., None], told: list[str]
+    ) -> None:
+        caveat = "" if found.orders.rearranged else "The orders are as they were given: press Sequence to search."
+        if self._orders.footing.error:
+            caveat += " It has no times or relief, since the orders do not fit the line."
+        doubts = self._orders.footing.warnings
+        used = balance_used(is_todays=self._orders.basis == "today", plan_name=self._orders.plan_name)
+        remarks = [used, *doubts] if found.loaded else []
+        self._ask(
+            self._files.proposal("").with_name(f"{file_name(found.orders.name or 'Orders')} {name}"),
+            kinds,
+            lambda path, progress: write(path, found, progress, printing_of(self._document), remarks),
+            " ".join([caveat, *doubts[:1], *told]).strip(),
+        )
 
     def export_workers(self, table: Table, remarks: Sequence[str]) -> None:
         from mmal_desktop.export.worker_table import WORKER_FORMATS, export_workers
@@ -299,8 +335,8 @@ class Exporter(QObject):
             self._banner.warn(*error.messages)
             return
         self._written = path
-        show = self._banner.warn if caveat else self._banner.tell
-        show(f"Saved {path}. {caveat.strip()}".strip(), action=self._open_action)
+        say = self._banner.warn if caveat else self._banner.tell
+        say(f"Saved {path}. {caveat.strip()}".strip(), action=self._open_action)
 
     def _open_written(self) -> None:
         if not QDesktopServices.openUrl(QUrl.fromLocalFile(self._written)):
@@ -326,16 +362,18 @@ def _progress_shown(window: QWidget, text: str) -> Iterator[Progress]:
     dialog.setLabel(plain_label(text))
     due = time.monotonic() + _QUIET_SECONDS
 
-    def show(share: float) -> None:
+    def advance(share: float) -> None:
         if time.monotonic() >= due:
             dialog.show()
             dialog.setValue(round(100 * share))
             QApplication.processEvents()
+        else:
+            QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
         if dialog.wasCanceled():
             raise CancelledError
 
     try:
-        yield Progress(show)
+        yield Progress(advance)
     finally:
         dialog.reset()
         dialog.hide()

@@ -12,7 +12,11 @@ from mmal_desktop.problem.goals import RELIEF, UTILITY_WORK, Goal
 
 def relief_a_shift(relief: float, line: Line) -> str:
     """'4.2 min', for so much relief per unit. Two digits are as sure as anyone's variation."""
-    seconds = line.relief_seconds_per_shift(relief)
+    return relief_time(line.relief_seconds_per_shift(relief))
+
+
+def relief_time(seconds: float) -> str:
+    """In seconds, minutes or hours, as its size asks."""
     if seconds < 1:
         return "under 1 s" if seconds else "0 s"
     size, unit = (3600, "h") if seconds >= 100 * 60 else (60, "min") if seconds >= 60 else (1, "s")

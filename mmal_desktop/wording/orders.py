@@ -1,24 +1,32 @@
 """What there is to say about a list of orders and its sequence."""
 
+import datetime
 from typing import NamedTuple
 
 import numpy as np
 
-from mmal_desktop.analysis.launch_list import launch_times
-from mmal_desktop.common.words import clock_text, counted, listed
-from mmal_desktop.line.line import Line
+from mmal_desktop.analysis.orders.holding import stale_holds
+from mmal_desktop.common.noise import NOISE
+from mmal_desktop.common.words import counted, listed
 from mmal_desktop.orders import counting
-from mmal_desktop.orders.order_list import OrderList, RatioRule, SequenceGoal
+from mmal_desktop.orders.clock import Clock
+from mmal_desktop.orders.lateness import deadlines
+from mmal_desktop.orders.order_list import Hold, OrderList, RatioRule, SequenceGoal
+from mmal_desktop.orders.relief import shortest_call
 from mmal_desktop.orders.sequencing import Sequencing
-from mmal_desktop.problem.durations import duration
+from mmal_desktop.timing.rounds import time_between
+from mmal_desktop.wording.moments import date_text, launch_time, relief_text, time_text, work_text
 
 GOAL_TITLES: dict[SequenceGoal, str] = {
+    "lateness": "Keep the due dates",
     "overflow": "Little relief work",
     "rules": "Keep the rules",
     "colours": "Few colour changes",
     "minor-rules": "Keep the minor rules",
+    "calls": "Few calls at once",
     "spread": "Even spread",
 }
+_AT_ONCE = "Pairs of calls at once"
 
 
 class Figure(NamedTuple):
@@ -48,6 +56,7 @@ def contents(orders: OrderList) -> str:
 def goals_of(orders: OrderList, *, has_line: bool) -> list[SequenceGoal]:
     """Those that apply, as they are ranked."""
     applies = {"overflow": has_line, "colours": bool(orders.colours), "spread": True}
+    applies |= {"calls": has_line, "lateness": has_line and orders.has_due_dates}
     return [goal for goal in orders.ranking if applies.get(goal, any(rule.goal == goal for rule in orders.rules))]
 
 
@@ -57,11 +66,16 @@ def figures(found: Sequencing) -> list[Figure]:
     for goal in goals_of(found.orders, has_line=bool(found.loaded)):
         if goal == "overflow" and found.loaded:
             overflow, units = found.overflow or 0.0, int(np.count_nonzero(found.overflow_by_place))
-            rows.append(Figure("Relief work", overflow, duration(overflow, found.loaded.instance), is_time=True))
+            rows.append(Figure("Relief work", overflow, relief_text(overflow, found.loaded), is_time=True))
             rows.append(Figure("Orders that need relief", units, f"{units:,}"))
         elif goal == "colours":
             rows.append(Figure("Colour changes", found.colour_changes, f"{found.colour_changes:,}"))
-        elif goal != "spread":
+        elif goal == "lateness" and found.days_late is not None:
+            late, days = found.late_orders or 0, int(found.days_late.sum())
+            rows += [Figure("Late orders", late, f"{late:,}"), Figure("Days late, in all", days, f"{days:,}")]
+        elif goal == "calls":
+            rows.append(Figure(_AT_ONCE, found.pairs_at_once, f"{found.pairs_at_once:,}"))
+        elif goal in ("rules", "minor-rules"):
             counts = zip(found.orders.rules, found.rule_violations, strict=True)
             total = sum(count for rule, count in counts if rule.goal == goal)
             rows.append(Figure("Rule violations" if goal == "rules" else "Minor rule violations", total, f"{total:,}"))
@@ -71,9 +85,11 @@ def figures(found: Sequencing) -> list[Figure]:
 def verdict(found: Sequencing, subject: str = "This sequence") -> str:
     """One sentence on the goals that apply."""
     parts = []
+    if (late := found.late_orders) is not None:
+        parts.append(counted(late, "late order") if late else "no late order")
     if found.loaded:
         units = counted(int(np.count_nonzero(found.overflow_by_place)), "order")
-        work = f"{duration(found.overflow or 0, found.loaded.instance)} of relief work on {units}"
+        work = f"{relief_text(found.overflow or 0, found.loaded)} of relief work on {units}"
         parts.append(work if found.overflow else "no relief work")
     for goal, noun in (("rules", "rule violation"), ("minor-rules", "minor rule violation")):
         if counts := [
@@ -102,33 +118,65 @@ def overloads(orders: OrderList) -> list[str]:
 
 
 def findings(found: Sequencing) -> list[str]:
-    """What no sequence can mend."""
-    if not found.loaded:
-        return overloads(found.orders)
-    line, trace, workers = found.loaded.instance, found.trace, found.loaded.workers
-    work, takts = trace.end - trace.start - trace.waiting, np.array([w.copies for w in workers]) * line.launch_interval
+    """What no sequence can mend, and what cannot be counted."""
+    return [*overloads(found.orders), *_about_dates(found), *(_about_work(found) if found.loaded else ())]
+
+
+def _about_dates(found: Sequencing) -> list[str]:
+    orders, clock = found.orders, found.loaded.clock if found.loaded else None
+    told = [
+        f"The takt or the shifts have changed, so '{hold.what}' is not held until its time. Sequence the orders again."
+        for hold, place in stale_holds(orders, clock).items()
+        if place > hold.place
+    ]
+    if known := deadlines(orders, found.loaded):
+        if days := known.least(orders.sequence, orders.launched):
+            told.append(f"Not all due dates can be kept: any sequence is late by {counted(days, 'day')} in all.")
+    elif orders.has_due_dates and found.loaded:
+        need = "the list has its date" if clock else "the line has its time unit and its shifts"
+        told.append(f"The due dates are not counted until {need}.")
+    return told
+
+
+def _about_work(found: Sequencing) -> list[str]:
+    assert found.loaded
+    loaded, before, workers = found.loaded, len(found.orders.before), found.loaded.workers
+    variants, cut_off = found.launches[before:], found.timed.cut_off[:, before:]
+    counts, crews = np.bincount(variants, minlength=loaded.work.shape[1]), [loaded.crews[at] for at in loaded.crew_of]
     told = []
-    if hurried := int(trace.cut_off.any(axis=0).sum()):
-        where = listed(workers[worker].name for worker in np.flatnonzero(trace.cut_off.any(axis=1)))
+    if hurried := int(cut_off.any(axis=0).sum()):
+        where = listed(workers[worker].name for worker in np.flatnonzero(cut_off.any(axis=1)))
         cause = f"a machine or a cure is cut short at {where}, and no relief worker can hurry that"
         told.append(f"On {counted(hurried, 'order')} {cause}.")
-    is_slow = np.asarray(((work + trace.returns).mean(axis=1) > takts) & trace.overflow.any(axis=1))
+    tasks = loaded.task_work @ counts / len(variants)
+    means = tasks + time_between(loaded.instance, workers, variants.tolist()).sum(axis=1)
+    is_slow = (means > [crew.takt for crew in crews]) & found.overflows.any(axis=1)
     if slow := [workers[worker].name for worker in np.flatnonzero(is_slow)]:
         told.append(f"On these orders the mean work passes the takt at {listed(slow)}, which no sequence can mend.")
-    is_long = (work > trace.spans[:, None]) & (trace.overflow > 0)
-    if units := int(is_long.any(axis=0).sum()):
+    spans = np.array([crew.span for crew in crews])[:, None]
+    is_long = (loaded.work > spans * (1 + NOISE)) & (counts > 0)
+    if units := int(counts[is_long.any(axis=0)].sum()):
         where = listed(workers[worker].name for worker in np.flatnonzero(is_long.any(axis=1)))
-        least = duration(((work - trace.spans[:, None]) * is_long).sum(), line)
+        least = relief_text(float(((loaded.work - spans) * is_long).sum(axis=0) @ counts), loaded)
         cause = f"{counted(units, 'order')} bring{'s' if units == 1 else ''} more work than fits in {where}"
         told.append(f"{least} of relief work is there in any sequence: {cause}. Only another balance mends that.")
-    return overloads(found.orders) + told
+    return told
 
 
 def relief_places(found: Sequencing, place: int) -> str:
-    """'Station 3: 12 s; Station 7: 4 s'."""
+    """'Station 3: 12 s; Station 7: 4 s', without what is too short for a call."""
     assert found.loaded
-    own, line = found.trace.overflow[:, place], found.loaded.instance
-    return "; ".join(f"{found.loaded.workers[w].label}: {duration(own[w], line)}" for w in np.flatnonzero(own))
+    own, loaded = found.overflows[:, place], found.loaded
+    called = np.flatnonzero((own > 0) & (own >= shortest_call(found.orders, loaded) * (1 - NOISE))).tolist()
+    return "; ".join(f"{loaded.workers[w].label}: {work_text(own[w], loaded)}" for w in called)
+
+
+def hold_text(orders: OrderList, clock: Clock | None, hold: Hold) -> str:
+    """'GPS (24 orders) waits until 10:30, place 91'."""
+    count = len(orders.waiting_for(hold))
+    time = f"{time_text(orders, clock, hold.until)}, " if clock and hold.until is not None else ""
+    what = hold.what if hold.ids == (hold.what,) else f"{hold.what} ({counted(count, 'order')})"
+    return f"{what} waits until {time}place {hold.place:,}"
 
 
 def broken_rules(found: Sequencing, place: int) -> str:
@@ -141,21 +189,14 @@ def against_given(found: Sequencing, given: Sequencing) -> str:
     return verdict(given, "As given, it").replace(" has ", " had ", 1) if figures(found) else ""
 
 
-def launch_time_text(line: Line, place: int) -> str:
-    """For a place from 1, with a space in front. Nothing if the line has no clock."""
-    if (times := launch_times(line, np.array([place - 1]))) is None:
-        return ""
-    day = f" on day {times.days[0]}" if times.days[0] > 1 else ""
-    return f" Place {place:,} is launched at {clock_text(times.clock[0] // 60)}{day}."
-
-
 def setbacks(found: Sequencing, before: Sequencing) -> str:
     """What a change has made worse."""
-    pairs = zip(figures(before), figures(found), strict=False)
+    pairs, ranking = zip(figures(before), figures(found), strict=False), found.orders.ranking
+    untold = _AT_ONCE if ranking.index("calls") > ranking.index("overflow") else ""
     worse = [
         f"{new.title} rose from {old.text} to {new.text}."
         for old, new in pairs
-        if new.value > old.value and new.text != old.text
+        if new.value > old.value and new.text != old.text and new.title != untold
     ]
     return " ".join([*worse, "Sequence may do better, by moving more orders."]) if worse else ""
 
@@ -164,12 +205,19 @@ def order_facts(found: Sequencing, place: int) -> list[str]:
     """Sentences on the order at a place, from 0."""
     order = found.in_turn[place]
     makeup = ", ".join(filter(None, [order.model, order.colour, *order.options]))
-    facts = [f"Place {place + 1:,}: order {order.id}."]
+    clock = found.loaded.clock if found.loaded else None
+    when = f", {launch_time(found.orders, clock, place + 1)}" if clock else ""
+    facts = [f"Place {place + 1:,}{when}: order {order.id}."]
     if place < found.orders.launched or order.is_fixed:
         facts.append("Launched." if place < found.orders.launched else "Locked.")
     else:
-        limits = ("Not before", order.earliest), ("Not after", order.latest)
+        limits = ("Not before", int(found.orders.earliest[found.places[place]])), ("Not after", order.latest)
         facts += [f"{words} place {limit:,}." for words, limit in limits if limit]
+    if order.due:
+        days = 0 if found.days_late is None else int(found.days_late[place])
+        is_a_day = order.due.time() == datetime.time()
+        due = date_text(order.due.date() - datetime.timedelta(is_a_day)) + ("" if is_a_day else f" {order.due:%H:%M}")
+        facts.append(f"Due {due}, and {counted(days, 'day')} late." if days else f"Due {due}.")
     if found.loaded and (relief := relief_places(found, place)):
         facts.append(f"Needs relief at {relief}.")
     if broken := broken_rules(found, place):

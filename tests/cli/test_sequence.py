@@ -1,4 +1,5 @@
 import csv
+import datetime
 import json
 
 import openpyxl
@@ -35,7 +36,7 @@ def test_the_json_has_the_sequence_and_its_figures(mmal, orders, line):
     told = mmal(
         "sequence", orders, "--line", line, *PACE, "--rule", "Sunroof=1/3", "--longest-batch", 3, *QUICK, "--json"
     ).json
-    assert list(told) == ["sequence", "violations", "colour_changes", "overflow", "seconds"]
+    assert list(told) == ["sequence", "violations", "colour_changes", "overflow", "seconds", "relief_workers"]
     assert sorted(told["sequence"]) == sorted(f"N{at}" for at in range(1, 13))
     assert (told["violations"], told["colour_changes"], told["overflow"]) == ({"sunroof": 0}, 3, 0)
 
@@ -54,7 +55,8 @@ def test_a_rule_that_cannot_be_kept_is_told_with_its_least_cost(mmal, orders):
 
 def test_the_files_have_clock_times_and_where_relief_is_needed(mmal, orders, line, tmp_path):
     book, table = tmp_path / "day.xlsx", tmp_path / "day.csv"
-    done = mmal("sequence", orders, "--line", line, *PACE, "--launched", 2, *QUICK, "--output", book, "--output", table)
+    outputs = "--output", book, "--output", table
+    done = mmal("sequence", orders, "--line", line, *PACE, "--variation", 0, "--launched", 2, *QUICK, *outputs)
     assert "30 s of relief work on 1 order" in done.out
     head, first, second, *rest = csv.reader(table.read_text("utf-8-sig").splitlines())
     assert head[:5] == ["Launch no.", "Launch day", "Launch shift", "Launch time", "order"]
@@ -62,7 +64,31 @@ def test_the_files_have_clock_times_and_where_relief_is_needed(mmal, orders, lin
     assert second == ["2", "1", "1", "06:01:00", "N2", "1", "blue", "Dealer 2", "x", "30", "Station 1: 30 s"]
     sheets = openpyxl.load_workbook(book)
     assert [row[4] for row in sheets["Orders in sequence"].values][-10:] == [row[4] for row in rest]
-    assert list(sheets["Relief"].values)[-1][:3] == ("Station 1", "N2", 2)
+    # The unit enters at 06:01, and the last 30 s of its 90 in the station need the relief worker.
+    call = list(sheets["Relief"].values)[-1]
+    assert call[2:] == (
+        datetime.time(6, 2),
+        "Station 1",
+        "N2",
+        2,
+        1,
+        30,
+        "sunroof: 90 s of work; starts 30 s behind, after N1",
+    )
+
+
+def test_the_next_day_follows_an_export_with_its_date_its_holds_and_the_plants_columns(mmal, orders, line, tmp_path):
+    words, monday, project = ("--line", line, *PACE, *QUICK), tmp_path / "monday.xlsx", tmp_path / "day.mmal"
+    mmal("sequence", orders, *words, "--date", "2027-02-01", "--hold", "sunroof=06:05", "--output", monday)
+    again = mmal_desktop.read_orders(monday)
+    assert (str(again.date), again.headers[:4]) == ("2027-02-01", ("order", "sunroof", "colour", "dealer"))
+    assert [order.earliest for order in again.orders if order.options] == [6] * 4
+    (tuesday := tmp_path / "tuesday.csv").write_text("order,sunroof,colour\nT1,1,red\nT2,0,red\n", "utf-8")
+    more = "--after", monday, "--area", "Roof=1", "--export-columns", "launch time,Order", "--output", project
+    assert mmal("sequence", tuesday, *words, *more, "--json").json["relief_workers"][0]["area"] == "Roof"
+    assert read_file(project).project.orders.before[-1].id == again.orders[-1].id
+    mmal("sequence", orders, "--line", project, "--launched", "06:12", "--output", table := tmp_path / "out.csv")
+    assert table.read_text("utf-8-sig").splitlines()[:2] == ["Launch time,order", "06:00:00,N1"]
 
 
 def test_an_export_is_resequenced_around_a_held_order(mmal, orders, line, tmp_path):
@@ -201,7 +227,16 @@ def test_an_order_that_the_line_cannot_build_is_told_by_its_row(mmal, tmp_path, 
         (["--launched", 13], "13 orders cannot be launched"),
         (["--rush", "N77"], "There is no order 'N77'"),
         (["--stations", 3], "needs --line FILE"),
-        (["--output", "day.pdf"], "must end in one of .xlsx, .csv, .mmal"),
+        (["--output", "day.png"], "must end in one of .xlsx, .csv, .pdf, .mmal"),
+        (["--output", "day.pdf"], "so it needs --line FILE"),
+        (["--hold", "sunroof"], "Until when is 'sunroof' held back?"),
+        (["--hold", "sunrof=5"], "Did you mean 'sunroof'?"),
+        (["--hold", "sunroof=10"], "the other orders fill only 8 places"),
+        (["--hold", "sunroof=10:30"], "A clock time needs a line"),
+        (["--hold", "sunroof=soon"], "neither a place such as 120 nor a time"),
+        (["--hold", "sunroof=5", "--fix", "N2=2"], "N2 must come before place 5"),
+        (["--date", "03/04/2027"], "is not a date such as 2027-02-15"),
+        (["--export-columns", "order,deeler"], "Did you mean 'dealer'?"),
     ],
 )
 def test_a_bad_option_is_told(mmal, orders, words, message):

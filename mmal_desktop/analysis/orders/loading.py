@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from mmal_desktop.analysis.given_plan import evaluate
+from mmal_desktop.analysis.orders.times import clock_of
 from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import counted, listed, plural
@@ -13,11 +14,12 @@ from mmal_desktop.line.line import Line
 from mmal_desktop.line.options.conditions import did_you_mean, name_key
 from mmal_desktop.line.options.offer import Variant
 from mmal_desktop.line.ordered_units import instance_for, with_orders
-from mmal_desktop.line.pace import Takt
+from mmal_desktop.line.pace import SECONDS_PER_UNIT, Takt
 from mmal_desktop.orders.faults import first_few
 from mmal_desktop.orders.loaded import LoadedLine
 from mmal_desktop.orders.order_list import Order, OrderList
 from mmal_desktop.plans.plan import Plan
+from mmal_desktop.plans.teams import with_team
 from mmal_desktop.plans.today import todays_plan
 
 
@@ -36,7 +38,7 @@ class Match:
         exact = {name: index for index, name in enumerate(self._line.models)}
         self.models = {name: exact.get(name, keys.get(name_key(name))) for name in orders.models}
         self.models[""] = 0 if len(exact) == 1 else None
-        self._tolerated = {*orders.tolerated, *(rule.option for rule in orders.rules)}
+        self._tolerated = {*orders.tolerated, *orders.ruled}
         is_ordered = map(np.any, orders.having(list(self._options)))
         named = {o.name for o, has in zip(self._options.values(), is_ordered, strict=True) if has or o.task}
         self._unnamed = [o for o in self._line.all_options if o.name in self._line.offer.used - named]
@@ -125,4 +127,6 @@ def loaded_on(plan: Plan, orders: OrderList) -> LoadedLine:
     numbers: dict[Variant, int] = {}
     models = {name: index for name, index in match.models.items() if index is not None}
     variants = np.array([numbers.setdefault(variant, len(numbers)) for variant in match.variants()], dtype=np.int64)
-    return LoadedLine(instance_for(plan.line, list(numbers), match.averaged), plan.workers, variants, models)
+    instance = with_team(instance_for(plan.line, list(numbers), match.averaged), plan.routes, plan.instance.team)
+    second = 1 / SECONDS_PER_UNIT.get(plan.line.unit or "", 1.0)
+    return LoadedLine(instance, plan.workers, variants, models, clock_of(instance.line), second)

@@ -10,7 +10,7 @@ from mmal_desktop.common.limits import MAX_WINDOW
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.orders.loaded import LoadedLine
 from mmal_desktop.orders.order_list import OrderList, RatioRule
-from mmal_desktop.problem.workers import copies_of, worker_times
+from mmal_desktop.problem.workers import copies_of
 
 _LONGEST_RUN = 10
 """A rule that allows more units in a row says little, and may come of a chance likeness between two options."""
@@ -23,7 +23,7 @@ def implied_rules(orders: OrderList, loaded: LoadedLine) -> list[RatioRule]:
     """
     line, names = loaded.instance, list(dict.fromkeys((*orders.options, *orders.models)))
     takt, spans = line.launch_interval, line.station_spans[[worker.station for worker in loaded.workers]]
-    loads = worker_times(line, loaded.workers) + between_by_model(line, loaded.workers, loaded.variants).sum(axis=2)
+    loads = loaded.task_work + between_by_model(line, loaded.workers, loaded.variants).sum(axis=2)
     extra = (loads / copies_of(loaded.workers)[:, None])[:, loaded.variants] - takt
     rules = []
     for name, marks in zip(names, orders.having(names), strict=True):

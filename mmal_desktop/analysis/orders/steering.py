@@ -4,15 +4,22 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from mmal_desktop.common.arguments import as_kind, as_whole
+import numpy as np
+
+from mmal_desktop.analysis.orders.finding import named_orders
+from mmal_desktop.analysis.orders.holding import hold_of, on_time, with_hold
+from mmal_desktop.analysis.orders.times import is_place, typed_seconds
+from mmal_desktop.common.arguments import as_kind, as_number, as_whole
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.limits import MAX_ORDERS, MAX_WINDOW
 from mmal_desktop.common.words import counted, listed
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.options.conditions import did_you_mean, name_key
+from mmal_desktop.orders.clock import Clock
 from mmal_desktop.orders.order_list import SEQUENCE_GOALS, OrderList, RatioRule
-from mmal_desktop.orders.places import furthest_place, in_their_places, place_faults
+from mmal_desktop.orders.places import furthest_place, settled
 
+_LONGEST_CALL = 1e9
 FEW_DISPLACED = 10
 """The most other orders that leave their turn when one is held back or rushed, unless the user says otherwise."""
 
@@ -59,9 +66,19 @@ def with_longest_batch(orders: OrderList, longest: int | None) -> OrderList:
     return replace(orders, longest_batch=longest and min(longest, MAX_ORDERS))
 
 
+def with_shortest_call(orders: OrderList, seconds: float) -> OrderList:
+    if not 0 <= (seconds := as_number(seconds, "The shortest call")) <= _LONGEST_CALL:
+        raise InputError(f"The shortest call must be a number of seconds from 0 up, not {seconds:g}.")
+    return replace(orders, shortest_call=seconds)
+
+
 def with_ranking(orders: OrderList, names: Iterable[str]) -> OrderList:
     """Goals that are not named follow, as they were ranked."""
-    goals = {goal: goal for goal in SEQUENCE_GOALS} | {"colors": "colours", "relief": "overflow"}
+    goals = {goal: goal for goal in SEQUENCE_GOALS} | {
+        "colors": "colours",
+        "relief": "overflow",
+        "due-dates": "lateness",
+    }
     names = [as_kind(name, str, "A goal", "text").strip().casefold() for name in names]
     if unknown := [name for name in names if name not in goals]:
         raise InputError(f"There is no goal '{unknown[0]}'; choose from {', '.join(SEQUENCE_GOALS)}.")
@@ -69,10 +86,26 @@ def with_ranking(orders: OrderList, names: Iterable[str]) -> OrderList:
     return replace(orders, ranking=tuple(sorted(SEQUENCE_GOALS, key=ranked.index)))
 
 
-def with_launched(orders: OrderList, count: int) -> OrderList:
+def with_launched(orders: OrderList, count: int | str, clock: Clock | None = None) -> OrderList:
+    """So many, or those before a clock time."""
+    if not is_place(count):
+        seconds = typed_seconds(str(count), orders, clock)
+        assert clock
+        count = min(len(orders.orders), clock.launched_before(seconds))
     if not 0 <= (count := as_whole(count, "The number of launched orders")) <= len(orders.orders):
         raise InputError(f"{count:,} orders cannot be launched: the list has {counted(len(orders.orders), 'order')}.")
     return replace(orders, launched=count)
+
+
+def latest_place(orders: OrderList, given: int | str, name: str, clock: Clock | None) -> int:
+    """A place, or the last one that is launched by a clock time."""
+    if is_place(given):
+        return as_whole(given, f"The place of {name}")
+    seconds = typed_seconds(str(given), orders, clock)
+    assert clock
+    if not (place := min(len(orders.orders), clock.launched_before(np.nextafter(seconds, np.inf)))):
+        raise InputError(f"Order {name} cannot be launched by {given}, which is before the first launch.")
+    return place
 
 
 def order_named(orders: OrderList, name: str) -> int:
@@ -91,13 +124,6 @@ def with_places(orders: OrderList, places: Mapping[int, tuple[int | None, int | 
             raise InputError(f"{changed[index].label}: places count from 1, so there is no place {lowest}.")
         changed[index] = replace(changed[index], earliest=earliest, latest=latest)
     return settled(replace(orders, orders=tuple(changed)))
-
-
-def settled(orders: OrderList) -> OrderList:
-    """With each order in its places, and otherwise in its turn."""
-    if found := place_faults(orders):
-        raise InputError(*found)
-    return orders.in_sequence(in_their_places(orders, orders.sequence))
 
 
 def with_changes_of_plan(
@@ -131,6 +157,8 @@ def without_order(orders: OrderList, index: int) -> OrderList:
     last, others = len(orders.orders) - 1, orders.orders[:index] + orders.orders[index + 1 :]
     kept = (
         replace(own, earliest=own.earliest and min(own.earliest, last), latest=own.latest and min(own.latest, last))
+        if own.earliest or own.latest
+        else own
         for own in others
     )
     sequence = (own - (own > index) for own in orders.sequence.tolist() if own != index)
@@ -142,8 +170,11 @@ def without_order(orders: OrderList, index: int) -> OrderList:
 def _require_allowed(orders: OrderList, index: int, place: int) -> None:
     """An order that is fixed may be fixed elsewhere."""
     order = orders.orders[index]
-    if not order.is_fixed and (place < (order.earliest or place) or place > (order.latest or place)):
-        span = f"from {order.earliest or 1:,} to {order.latest or len(orders.orders):,}"
+    holds = (hold.place for hold in orders.holds if order.id in hold.ids)
+    first = max([1 if order.is_fixed else order.earliest or 1, *holds])
+    last = None if order.is_fixed else order.latest
+    if 1 <= place < first or place > (last or place):
+        span = f"from {first:,} to {last or len(orders.orders):,}"
         raise InputError(f"{order.label} must have a place {span}. Release it first.")
 
 
@@ -174,24 +205,41 @@ def steered(
     minor_rules: Sequence[tuple[str, str]],
     longest_batch: int | None,
     rank: Iterable[str] | None,
-    launched: int | None,
-    fix: Mapping[str, int],
-    hold: Mapping[str, int | None],
-    rush: Mapping[str, int | None],
 ) -> OrderList:
-    """With all that the command line and the API can give."""
-
-    def by_index(places: Mapping[str, int | None]) -> dict[int, int | None]:
-        named = ((order_named(orders, name), name, place) for name, place in places.items())
-        return {index: None if at is None else as_whole(at, f"The place of {name}") for index, name, at in named}
-
+    """With the rules and goals that the command line and the API can give."""
     if line:
         orders = _knowing(orders, [*line.models, *(option.name for option in line.all_options)], [*rules, *minor_rules])
     own = [ratio_rule(orders, *rule) for rule in rules] + [ratio_rule(orders, *r, is_minor=True) for r in minor_rules]
     orders = with_ranking(with_rules(orders, own), rank or ())
-    orders = orders if longest_batch is None else with_longest_batch(orders, longest_batch)
-    orders = orders if launched is None else with_launched(orders, launched)
-    for index, place in (fixed := by_index(fix)).items():
-        _require_allowed(orders, index, place or 0)
+    return orders if longest_batch is None else with_longest_batch(orders, longest_batch)
+
+
+def placed(
+    orders: OrderList,
+    clock: Clock | None,
+    *,
+    launched: int | str | None,
+    fix: Mapping[str, int],
+    hold: Mapping[str, int | str | None],
+    rush: Mapping[str, int | str | None],
+) -> OrderList:
+    """With the places that they can give. Text stands for a clock time, and a hold may name any kind of order."""
+    orders = on_time(orders if launched is None else with_launched(orders, launched, clock), clock)
+    fixed = {order_named(orders, name): as_whole(place, f"The place of {name}") for name, place in fix.items()}
+    for index, place in fixed.items():
+        _require_allowed(orders, index, place)
     orders = with_places(orders, {index: (place, place) for index, place in fixed.items()})
-    return with_changes_of_plan(orders, by_index(hold), by_index(rush))
+    held: dict[int, int | None] = {}
+    for name, until in hold.items():
+        indexes = named_orders(orders, as_kind(name, str, "What is held", "text"))
+        if name in orders.index and is_place(until):
+            held[orders.index[name]] = None if until is None else as_whole(until, f"The place of {name}")
+        elif until is None:
+            raise InputError(f"Until when is '{name}' held back? Give a place or a clock time, as in {name}=10:30.")
+        else:
+            orders = with_hold(orders, hold_of(orders, name, indexes, until, clock))
+    rushed = {
+        order_named(orders, name): None if by is None else latest_place(orders, by, name, clock)
+        for name, by in rush.items()
+    }
+    return with_changes_of_plan(orders, held, rushed)

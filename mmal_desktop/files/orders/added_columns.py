@@ -9,8 +9,10 @@ from mmal_desktop.files.cells import read_time
 SEQUENCE_SHEET = "Orders in sequence"
 PLACE_TITLE, RELIEF_TITLE, WHERE_TITLE, BROKEN_TITLE = "Launch no.", "Relief work", "Relief at", "Rules broken"
 
-_CLOCK_TITLES = "Launch day", "Launch shift", "Launch time"
-_TEXT_TITLES = WHERE_TITLE, BROKEN_TITLE
+DATE_TITLE, DONE_TITLE, LATE_TITLE = "Launch date", "Off the line", "Days late"
+
+_CLOCK_TITLES = "Launch day", "Launch shift", LATE_TITLE, "Launch time"
+_TEXT_TITLES = WHERE_TITLE, BROKEN_TITLE, DATE_TITLE, DONE_TITLE
 _TITLE = re.compile(
     f"(?P<stem>{'|'.join(map(re.escape, (PLACE_TITLE, *_CLOCK_TITLES, RELIEF_TITLE, *_TEXT_TITLES)))})"
     r"(?: \((?!new)[^()]*\))?(?P<ending> \(new(?: \d+)?\))?"

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from mmal_desktop.files.cells import looks_like_date, parse_number
 from mmal_desktop.files.choices import Choices, Role
-from mmal_desktop.files.orders.added_columns import added_columns
+from mmal_desktop.files.orders.added_columns import DATE_TITLE, added_columns
 from mmal_desktop.files.orders.qualifiers import denies, without_affirming
 from mmal_desktop.files.sheets import Sheet, quoted
 from mmal_desktop.files.table.frame import is_flag, is_mark, repeats_header
@@ -25,6 +25,7 @@ _NOTE_WORDS = 3
 """A row with nothing but so many words or more is a remark, and no order."""
 _MOST_CHOICES = 8
 """A column with so few values, such as Automatic and Manual, holds options if one of them is the line's."""
+_DIGITS_OF_A_DATE = re.compile(r"20\d{6}$|\d\d?([-/.])\d\d?\1\d\d")
 _PLACING = "place", "customer_order", "filler"
 
 ORDER_ROLES: dict[Role, str] = {
@@ -38,6 +39,8 @@ ORDER_ROLES: dict[Role, str] = {
     "latest": "Latest place",
     "fixed": "Fixed place",
     "launched": "Launched",
+    "due": "Due date",
+    "start": "Start date",
     "field": "Only kept",
 }
 
@@ -46,6 +49,8 @@ _ROLES: dict[str, Callable[[str], bool]] = {
     "latest": lambda title: is_just(title, "latest", *_PLACING),
     "fixed": lambda title: is_just(title, "fixed", *_PLACING),
     "launched": lambda title: is_just(title, "launched"),
+    "due": lambda title: is_just(title, "due", "date", "planned", "day"),
+    "start": lambda title: is_just(title, "starting", "date", "planned", "day") and says(title, "date", "planned"),
     "quantity": lambda title: is_just(title, "quantity", "customer_order"),
     "id": lambda title: (
         is_just(title, "customer_order", "id", "trade") or (says(title, "id") and is_just(title, "trade", "id"))
@@ -146,6 +151,8 @@ class Layout:
     roles: dict[str, list[Column]] = field(default_factory=dict)
     """By the keys of `ORDER_ROLES`."""
     starts_with_a_model: bool = False
+    launch_dates: Column | None = None
+    """Those that an export has added."""
 
     def column(self, role: str) -> Column | None:
         return next(iter(self.roles.get(role, ())), None)
@@ -211,22 +218,23 @@ def find_layout(sheet: Sheet, known: Known, choices: Choices | None = None, note
         is_sum = is_just(cells[0], "total", "filler", "customer_order") or is_just(cells[0], "average")
         if any(any(map(str.isalnum, text)) for text in cells):
             (remarks if is_note or is_sum else struck if row in sheet.struck_rows else rows).append(row)
-    layout = Layout(sheet, header, rows, _columns(sheet, header, rows), remarks, struck)
+    columns = _columns(sheet, header, rows)
+    added = added_columns(sheet.name, [(column.title, column.values) for column in columns])
+    layout = Layout(sheet, header, rows, [c for at, c in enumerate(columns) if at not in added], remarks, struck)
+    layout.launch_dates = next((columns[at] for at in added if columns[at].title.startswith(DATE_TITLE)), None)
     _find_roles(layout, known, choices.roles, notes)
     layout.starts_with_a_model = any(known.model(column.title) for column in layout.roles.get("model", ()))
     return layout
 
 
 def _columns(sheet: Sheet, header: Sequence[int], rows: Sequence[int]) -> list[Column]:
-    """All but those that an export has added."""
     columns = []
     for index, (title, _, _) in enumerate(titles_of(sheet, header, range(sheet.width))):
         values = [text for row in rows if (text := sheet.shown(row, index))]
         if values or (title and sheet.shown(header[-1], index)):
             name = sheet.column_name(index)
             columns.append(Column(index, title, f"{name} ({quoted(title)})" if title else name, values))
-    added = added_columns(sheet.name, [(column.title, column.values) for column in columns])
-    return [column for index, column in enumerate(columns) if index not in added]
+    return columns
 
 
 def _find_roles(layout: Layout, known: Known, given: Mapping[int, Role], notes: Notes) -> None:
@@ -259,6 +267,11 @@ def _role_of(column: Column, known: Known, has_options: bool, notes: Notes) -> R
     role, is_flags = header_role(column.title), column.flags == 1
     if known.option(column.title) and (column.flags > 0.5 or not column.values):
         return "marks"
+    if (
+        role in ("due", "start")
+        and column.share(lambda text: looks_like_date(text) or _DIGITS_OF_A_DATE.match(text)) <= 0.5
+    ):
+        role = None
     if role and not (role == "options" and is_flags):
         return role
     if is_flags and column.title and (column.values or role):

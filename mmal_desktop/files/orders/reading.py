@@ -10,7 +10,9 @@ from mmal_desktop.common.limits import MAX_ORDERS
 from mmal_desktop.common.words import plural
 from mmal_desktop.files.cells import parse_number
 from mmal_desktop.files.choices import Choices, Preview, Problem
+from mmal_desktop.files.orders.added_columns import SEQUENCE_SHEET
 from mmal_desktop.files.orders.columns import ORDER_ROLES, Column, Known, Layout, find_layout
+from mmal_desktop.files.orders.dates import OrderDates
 from mmal_desktop.files.orders.public_formats import RENAULT_FILES, read_csplib, read_renault
 from mmal_desktop.files.orders.table import OrderTable
 from mmal_desktop.files.reading import roles_by_column
@@ -47,6 +49,7 @@ def read_orders(
     columns: Sequence[str] | None = None,
     encoding: str | None = None,
     answers: Mapping[str, str] | None = None,
+    reads_dates: bool = True,
 ) -> OrderReading:
     """The line's names help to tell what the columns and the cells mean. Refuses a table that leaves a doubt open."""
     if public := read_public(path):
@@ -55,11 +58,11 @@ def read_orders(
     if saved := saved_orders(source):
         return saved
     choices = Choices(sheet, answers=answers or {})
-    layout, seen = _attempt(source, line, choices)
+    layout, seen = _attempt(source, line, choices, reads_dates=reads_dates)
     if columns is not None:
         described, titled = {c.index: c.described for c in layout.columns}, [c.index for c in layout.columns if c.title]
         roles = roles_by_column(columns, ORDER_ROLES, described, titled, layout.sheet.width)
-        layout, seen = _attempt(source, line, replace(choices, roles=roles))
+        layout, seen = _attempt(source, line, replace(choices, roles=roles), reads_dates=reads_dates)
     require_settled(seen, [column.index for column in layout.columns], "--orders-columns")
     assert seen.orders is not None
     return OrderReading(seen.orders, seen.unasked_warnings)
@@ -97,7 +100,9 @@ def preview_orders(source: Source, line: Line | None, choices: Choices) -> Previ
         return Preview(source.sheets[0], problems=tuple(map(Problem, error.messages)))
 
 
-def _attempt(source: Source, line: Line | None, choices: Choices) -> tuple[Layout, Preview]:
+def _attempt(
+    source: Source, line: Line | None, choices: Choices, *, reads_dates: bool = True
+) -> tuple[Layout, Preview]:
     source, known = source.in_full() if source.in_full else source, Known(line)
     notes = Notes(choices.answers, name_sheets=len(source.sheets) > 1)
     notes.warnings += source.warnings
@@ -109,7 +114,8 @@ def _attempt(source: Source, line: Line | None, choices: Choices) -> tuple[Layou
         notes.questions.clear()
         notes.refuse(f"The table is not a list of orders{kind}. Such a list has {wanted}.")
     else:
-        orders = _orders(source.name, OrderTable(layout, known, choices.roles, notes), notes)
+        dates = OrderDates(layout, notes, is_wanted=reads_dates)
+        orders = _orders(source.name, OrderTable(layout, known, choices.roles, notes, dates), notes)
     if others := [f"'{other.name}'" for other in source.sheets if other is not sheet and other.filled_rows]:
         notes.warn(f"Not used: the {plural('sheet', len(others))} {listing(others, 100)}.")
     roles = {column.index: role for role, own in layout.roles.items() for column in own}
@@ -146,7 +152,8 @@ def _chosen_sheet(source: Source, known: Known, name: str | None, notes: Notes) 
         raise InputError("The table is empty, so it has no orders.")
     if not (short := [sheet for sheet in sheets if len(sheet.filled_rows) <= _MOST_ROWS]) or short[0] is not sheets[0]:
         raise InputError(f"The table has {len(sheets[0].filled_rows):,} rows; the limit is {MAX_ORDERS:,} orders.")
-    if len(short) == 1:
+    # An export's other sheets name orders too.
+    if len(short) == 1 or short[0].name == SEQUENCE_SHEET:
         return short[0]
     layouts = (find_layout(sheet, known) for sheet in short)
     best, *others = sorted(layouts, key=lambda own: (_is_task_table(own), own.sheet.hidden, -own.likeness))

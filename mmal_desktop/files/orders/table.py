@@ -9,6 +9,7 @@ from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.limits import MAX_OPTIONS, MAX_ORDERS
 from mmal_desktop.files.cells import failure_in, parse_number
 from mmal_desktop.files.orders.columns import Column, Known, Layout
+from mmal_desktop.files.orders.dates import OrderDates
 from mmal_desktop.files.sheets import SPREADSHEET_DIGITS, Boolean, Clock, Code, Date, Number, Typed, quoted
 from mmal_desktop.files.table.frame import is_flag, is_mark
 from mmal_desktop.files.table.ledger import row_names
@@ -29,9 +30,9 @@ _shared_type = lru_cache(maxsize=1024)(CellType)
 
 
 class OrderTable:
-    def __init__(self, layout: Layout, known: Known, given: Collection[int], notes: Notes) -> None:
+    def __init__(self, layout: Layout, known: Known, given: Collection[int], notes: Notes, dates: OrderDates) -> None:
         """`given` has the columns whose role the user has chosen."""
-        self._given = given
+        self._given, self._dates = given, dates
         self._layout, self._sheet, self._known, self._notes = layout, layout.sheet, known, notes
         self._spellings: dict[tuple[str, str], str] = {}
         self._lists: dict[str, tuple[str, ...]] = {}
@@ -54,9 +55,18 @@ class OrderTable:
             raise InputError(f"The list has {len(self._marks):,} options; the limit is {MAX_OPTIONS}.")
         orders: list[Order] = []
         launched: list[int] = []
+        before: list[Order] = []
+        marked = {row for row in rows if self._is_marked(row, layout.column("launched"))}
+        date = self._dates.first_day([row for row in rows if row not in marked] or rows)
         for row, count in zip(rows, counts, strict=True):
-            launched += range(len(orders), len(orders) + count * self._is_marked(row, layout.column("launched")))
-            orders += self._units(row, count, len(orders) + 1)
+            if row in marked and date and not layout.launch_dates and (self._dates.start(row) or date) < date:
+                before += self._units(row, count, len(before) + len(orders) + 1)
+                continue
+            launched += range(len(orders), len(orders) + count) if row in marked else ()
+            orders += self._units(row, count, len(before) + len(orders) + 1)
+        if before:
+            told = f"launched before {date}, so they are the last units of the list before, and take none of its time"
+            notes.warn(f"Marked as {told}: {listing(dict.fromkeys(unit.row for unit in before))}.")
         options = dict.fromkeys(
             [*(name for _, name in self._marks), *sorted({n for own in self._lists.values() for n in own})]
         )
@@ -68,6 +78,8 @@ class OrderTable:
                 tuple(column.title or column.subject for column in layout.columns),
                 tuple(orders),
                 tuple(options),
+                tuple(before),
+                date=date,
                 rearranged=sequence if launched != list(range(len(launched))) else (),
                 launched=len(launched),
                 tolerated=tuple(name for _, name in self._marks),
@@ -119,7 +131,8 @@ class OrderTable:
         model, colour = (self._text(row, layout.column(role)) for role in ("model", "colour"))
         model, colour = self._known.model(model) or self._spelled("model", model), self._spelled("colour", colour)
         texts = {column: self._sheet.shown(row, column.index) for column in layout.columns}
-        order = Order(name, model, self._options(row), colour, *self._places(row, place), row=self._sheet.row_name(row))
+        places, where = self._places(row, place), self._sheet.row_name(row)
+        order = Order(name, model, self._options(row), colour, *places, row=where, due=self._dates.due(row))
         if count == 1:
             yield self._with_cells(order, texts.values())
         for unit in range(count if count > 1 else 0):

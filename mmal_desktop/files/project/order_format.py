@@ -1,14 +1,24 @@
 """A list of orders in the project file."""
 
+import datetime
+import math
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 import msgspec
 
 from mmal_desktop.common import limits
-from mmal_desktop.files.project.records import Count, Place, Record, damaged, plain
+from mmal_desktop.files.project.records import Count, Place, Record, Whole, damaged, plain
 from mmal_desktop.files.sheets import quoted
-from mmal_desktop.orders.order_list import FIRST_OWN_FORMAT, SEQUENCE_GOALS, CellKind, CellType, Order, OrderList
+from mmal_desktop.orders.order_list import (
+    FIRST_OWN_FORMAT,
+    CellKind,
+    CellType,
+    Order,
+    OrderList,
+    SequenceGoal,
+    whole_ranking,
+)
 
 
 class OrderRecord(Record, omit_defaults=True):
@@ -22,6 +32,7 @@ class OrderRecord(Record, omit_defaults=True):
     row: str = ""
     types: tuple[Count, ...] = ()
     """Indexes into the list's `cell_types`."""
+    due: Annotated[datetime.datetime, msgspec.Meta(tz=False)] | None = None
 
 
 class CellTypeRecord(Record, omit_defaults=True):
@@ -36,6 +47,18 @@ class RatioRuleRecord(Record):
     is_minor: bool = False
 
 
+class HoldRecord(Record):
+    what: str
+    ids: tuple[str, ...]
+    place: Place
+    until: Annotated[float, msgspec.Meta(ge=0, le=1e12)] | None = None
+
+
+class AreaRecord(Record):
+    name: str
+    stations: tuple[Whole, ...]
+
+
 class OrderListRecord(Record):
     name: str = ""
     headers: tuple[str, ...] = ()
@@ -44,9 +67,14 @@ class OrderListRecord(Record):
     tolerated: tuple[str, ...] = ()
     rules: tuple[RatioRuleRecord, ...] = ()
     longest_batch: Place | None = None
-    ranking: tuple[Literal["overflow", "rules", "colours", "minor-rules", "spread"], ...] = ()
+    ranking: tuple[SequenceGoal, ...] = ()
     whole_windows: bool = False
     runs_on: Literal["today", "plan", "nothing"] | None = None
+    date: datetime.date | None = None
+    holds: tuple[HoldRecord, ...] = ()
+    areas: tuple[AreaRecord, ...] = ()
+    shortest_call: Annotated[float, msgspec.Meta(ge=0, le=1e12)] | None = None
+    export_columns: tuple[str, ...] = ()
     launched: Count = 0
     rearranged: tuple[Count, ...] = ()
     before: Annotated[tuple[OrderRecord, ...], msgspec.Meta(max_length=limits.MAX_ORDERS)] = ()
@@ -56,15 +84,21 @@ class OrderListRecord(Record):
 def orders_record(orders: OrderList) -> OrderListRecord:
     numbers: dict[CellType, int] = {}
 
-    def listed(units: tuple[Order, ...]) -> list[object]:
-        return [
-            plain(replace(unit, types=())) | {"types": [numbers.setdefault(own, len(numbers)) for own in unit.types]}
-            for unit in units
-        ]
+    def listed(units: tuple[Order, ...]) -> tuple[OrderRecord, ...]:
+        return tuple(record(unit, [numbers.setdefault(own, len(numbers)) for own in unit.types]) for unit in units)
 
-    fields = plain(replace(orders, before=(), orders=()))
-    fields |= {"before": listed(orders.before), "orders": listed(orders.orders)}
-    return msgspec.convert(fields | {"cell_types": plain(list(numbers))}, OrderListRecord)
+    def record(unit: Order, types: list[int]) -> OrderRecord:
+        fields: dict[str, Any] = vars(unit) | {"types": tuple(types)}
+        texts = (unit.id, unit.model, unit.colour, unit.row, *unit.options, *unit.cells)
+        # A long list is saved after every edit, and few rows have anything that JSON cannot hold.
+        is_plain = all(
+            own.isascii() if isinstance(own, str) else type(own) is float and math.isfinite(own) for own in texts
+        )
+        return OrderRecord(**fields) if is_plain else msgspec.convert(plain(fields), OrderRecord)
+
+    units = {"before": listed(orders.before), "orders": listed(orders.orders)}
+    fields = plain(replace(orders, before=(), orders=())) | {"cell_types": plain(list(numbers))}
+    return msgspec.structs.replace(msgspec.convert(fields, OrderListRecord), **units)
 
 
 def restored_orders(record: OrderListRecord) -> OrderList:
@@ -82,9 +116,11 @@ def restored_orders(record: OrderListRecord) -> OrderList:
     count, options = len(orders.orders), set(orders.options)
     if not count or orders.launched > count or sorted(orders.sequence.tolist()) != list(range(count)):
         raise damaged("orders", "the sequence does not hold each order once")
-    for order in orders.units:
-        if not options.issuperset(order.options) or len(order.cells) != len(orders.headers):
+    for at, order in enumerate(orders.units):
+        # A unit that was carried over has no row in this list.
+        has_its_cells = len(order.cells) == len(orders.headers) or (at < len(orders.before) and not order.cells)
+        if not options.issuperset(order.options) or not has_its_cells:
             raise damaged("orders", f"order {order.id} has an option or a cell that the list does not")
     if odd := {rule.option for rule in orders.rules} - options - set(orders.models):
         raise damaged("orders", f"a rule names {quoted(min(odd))}, which is no option or model")
-    return replace(orders, ranking=tuple(dict.fromkeys((*orders.ranking, *SEQUENCE_GOALS))))
+    return replace(orders, ranking=whole_ranking(orders.ranking))

@@ -121,14 +121,14 @@ def crew_filling() -> None:
 
 
 def orders() -> None:
+    from mmal_desktop.orders.loaded import LoadedLine
     from mmal_desktop.solver.orders import chain, encoding, mixing
-    from mmal_desktop.solver.orders.kernels.climbing import Aim
 
     day = OrderList(orders=(Order("1"), Order("2")))
     packed = encoding.Encoding(day, None)
     climber = chain.Chain(packed, ["overflow"], day.sequence, (0, 0), np.zeros(2, dtype=bool), stream(0))
-    aim = Aim(0, 0, False, False, 0.0, 1, 1, -1, 0)
-    climber.climb(packed.kin([]), aim, mixing.kinds_of_move([], is_careful=False), 0, Stop())
+    climber.climb(chain.plain_aim(packed, [], 0.0, 1), mixing.kinds_of_move([], is_careful=False), 0, Stop())
+    LoadedLine(_TINY, score(_TINY, (0, 0, 1), (0, 1, 0)).workers, day.sequence, {}).timed(day.sequence)
 
 
 def questions() -> None:

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from mmal_desktop.common.arrays import Flags, Ints
 from mmal_desktop.common.limits import MAX_COPIES, MAX_WINDOW
 from mmal_desktop.orders import counting
+from mmal_desktop.orders.holds import spacing
+from mmal_desktop.orders.lateness import deadlines
 from mmal_desktop.orders.loaded import LoadedLine
 from mmal_desktop.orders.order_list import OrderList, RatioRule, SequenceGoal
 from mmal_desktop.orders.places import allowed_places
@@ -17,6 +19,9 @@ from mmal_desktop.solver.orders.kernels.drift import simulate_all
 from mmal_desktop.solver.orders.kernels.moves import Kin
 from mmal_desktop.solver.orders.kernels.records import NO_COLOUR, Crews, Ratios, Track, Workers
 from mmal_desktop.solver.orders.workload import Workload
+
+Goal = SequenceGoal | Literal["holds"]
+"""That orders which were held come back spread out ranks above the user's goals."""
 
 _EVEN_RUNS = 1, 5
 """A model or an option is evenly spread if no 2, and no 6, units with it are closer together than is needed."""
@@ -32,14 +37,17 @@ class RuleSet(NamedTuple):
 
 class Encoding:
     def __init__(self, orders: OrderList, loaded: LoadedLine | None) -> None:
-        self.orders, self.workload = orders, Workload(loaded, len(orders.units))
-        self.rule_sets: dict[SequenceGoal, RuleSet] = {"spread": _even_rules(orders)}
+        self.orders, self.workload = orders, Workload(loaded, orders)
+        self.deadlines = deadlines(orders, loaded)
+        self.rule_sets: dict[Goal, RuleSet] = {"holds": _hold_rules(orders), "spread": _even_rules(orders)}
         for goal in {rule.goal for rule in orders.rules}:
             rules = [rule for rule in orders.rules if rule.goal == goal]
             self.rule_sets[goal] = RuleSet(rules, orders.having([rule.option for rule in rules]))
-        counts = {"overflow": self.workload.may_overflow, "colours": len(orders.colours) > 1}
+        counts: dict[Goal, bool] = {"overflow": self.workload.may_overflow, "calls": self.workload.may_call}
+        counts |= {"colours": len(orders.colours) > 1, "lateness": self._may_be_late()}
         counts |= {goal: bool(own.rules) for goal, own in self.rule_sets.items()}
-        self.goals: list[SequenceGoal] = [goal for goal in orders.ranking if counts.get(goal)]
+        ranking: list[Goal] = ["holds", *orders.ranking]
+        self.goals = [goal for goal in ranking if counts.get(goal)]
         """Those that a sequence can change, as they are ranked."""
         self._margin = (
             max([MAX_COPIES, *(rule.window for own in self.rule_sets.values() for rule in own.rules)]) + LANES
@@ -48,11 +56,21 @@ class Encoding:
         self._end = self._start + len(orders.orders)
         self._places = allowed_places(orders)
 
-    def least(self, goal: SequenceGoal) -> int:
+    def _may_be_late(self) -> bool:
+        known = self.deadlines
+        return known is not None and bool(known.due.min() < known.done[-1])
+
+    def least(self, goal: Goal) -> int:
         """No sequence costs less."""
         orders = self.orders
+        if goal == "calls":
+            return 0
+        if goal == "lateness" and self.deadlines:
+            return self.deadlines.least(orders.sequence, orders.launched)
         if goal == "overflow":
-            settled = self.simulated(self.track(orders.sequence))[0].overflow[self._start :][: orders.launched].sum()
+            settled = (
+                self.simulated(self.track(orders.sequence), [goal])[0].overflow[self._start :][: orders.launched].sum()
+            )
             return int(settled) + self.workload.least_overflow(len(orders.before) + orders.sequence[orders.launched :])
         if goal == "colours":
             return counting.least_colour_changes(orders)
@@ -64,14 +82,17 @@ class Encoding:
         """The excess of the batches, and then each goal's cost."""
         return counting.batch_excess(self.orders, sequence), *(self.cost(goal, sequence) for goal in self.goals)
 
-    def cost(self, goal: SequenceGoal, sequence: Ints) -> int:
-        if goal == "overflow":
-            return int(self.simulated(self.track(sequence))[0].overflow[self._start :].sum())
+    def cost(self, goal: Goal, sequence: Ints) -> int:
+        if goal in ("overflow", "calls"):
+            workers, _ = self.simulated(self.track(sequence), [goal])
+            return int(workers.calls.pairs[0] if goal == "calls" else workers.overflow[self._start :].sum())
+        if goal == "lateness" and self.deadlines:
+            return int(self.deadlines.days_late(sequence).sum())
         if goal == "colours":
             return counting.colour_changes(self.orders, sequence)
         return sum(self._violations(goal, sequence))
 
-    def _violations(self, goal: SequenceGoal, sequence: Ints) -> list[int]:
+    def _violations(self, goal: Goal, sequence: Ints) -> list[int]:
         rules, marks = self.rule_sets[goal]
         launched = zip(rules, marks[:, self.orders.run(sequence)], strict=True)
         return [int(counting.window_excess(self.orders, rule, own).sum()) for rule, own in launched]
@@ -84,24 +105,29 @@ class Encoding:
         where = (np.argsort(run) + self._margin).astype(np.int32)
         first, last = (np.pad(own + self._start, (len(orders.before), 0)).astype(np.int32) for own in self._places)
         may_be_too_long = orders.colours and np.bincount(orders.paint).max() > (orders.longest_batch or math.inf)
+        due, done = np.zeros(len(colour), dtype=np.int32), np.zeros(len(half), dtype=np.int32)
+        if self.deadlines:
+            due[len(orders.before) : -1], done[self._start : self._end] = self.deadlines
         return Track(
-            *(unit, colour[unit], where, colour, first, last, unit.copy(), unit.copy()),
-            *(self._start, self._start + orders.launched, self._end),
+            *(unit, colour[unit], where, colour, first, last, due, done, unit.copy(), unit.copy()),
+            *(self._start, self._start + orders.launched, self._end, self._end),
             (orders.longest_batch or 0) if may_be_too_long else 0,
-            any(order.earliest or order.latest for order in orders.orders),
+            bool(orders.earliest.any() or orders.latest.any()),
         )
 
     def sequence_on(self, units: Ints) -> Ints:
         """For the units of a track."""
         return units[self._start : self._end].astype(np.int64) - len(self.orders.before)
 
-    def simulated(self, track: Track, *, is_needed: bool = True) -> tuple[Workers, Crews]:
-        workers, crews = self.workload.at_rest(len(track.unit) if is_needed else 0)
+    def simulated(self, track: Track, goals: Sequence[Goal]) -> tuple[Workers, Crews]:
+        """As far as these goals need it."""
+        is_needed = is_simulated(goals)
+        workers, crews = self.workload.at_rest(len(track.unit) if is_needed else 0, counts_calls="calls" in goals)
         if is_needed:
             simulate_all(track, workers, crews)
         return workers, crews
 
-    def ratios(self, goals: Sequence[SequenceGoal], track: Track) -> Ratios:
+    def ratios(self, goals: Sequence[Goal], track: Track) -> Ratios:
         """For those of these goals that are made of ratio rules."""
         goals, sequence = [goal for goal in goals if goal in self.rule_sets], self.sequence_on(track.unit)
         rules = [rule for goal in goals for rule in self.rule_sets[goal].rules]
@@ -121,24 +147,37 @@ class Encoding:
         scratch, stride = np.zeros(len(track.unit), dtype=np.int16), counts.shape[1]
         return Ratios(counts.ravel(), most, window, first, last, excess, turn, firsts, scratch, stride)
 
-    def _marks(self, goals: Sequence[SequenceGoal]) -> Flags:
+    def _marks(self, goals: Sequence[Goal]) -> Flags:
         own = (self.rule_sets[goal].marks for goal in goals if goal in self.rule_sets)
         return np.vstack([np.zeros((0, len(self.orders.units)), dtype=bool), *own])
 
-    def kin(self, higher: Sequence[SequenceGoal]) -> Kin:
+    def kin(self, higher: Sequence[Goal]) -> Kin:
         """With these as the higher goals."""
         paint, packed = self.orders.paint, np.packbits(self._marks(higher), axis=0)
-        alike = _groups(np.vstack([packed, self.workload.variants * ("overflow" in higher)]))
-        rows = []
-        for group in (paint, alike, _groups(np.vstack([paint, alike]))):
-            sizes = np.bincount(group)
-            rows.append((np.argsort(group, kind="stable"), (sizes.cumsum() - sizes)[group], sizes[group]))
-        return Kin(*(np.array(own, dtype=np.int32) for own in zip(*rows, strict=True)))
+        alike = _groups(*packed, self.workload.variants if is_simulated(higher) else np.zeros_like(paint))
+        groups = np.array([paint, alike, _groups(paint, alike)], dtype=np.int32)
+        return Kin(groups, *np.zeros((3, *groups.shape), dtype=np.int32))
 
 
-def _groups(columns: Ints) -> Ints:
+def is_simulated(goals: Sequence[Goal]) -> bool:
+    return "overflow" in goals or "calls" in goals
+
+
+def _groups(*rows: Ints) -> Ints:
     """A number for each column, which equal columns share."""
-    return np.unique(columns, axis=1, return_inverse=True)[1].ravel()
+    groups = np.zeros(len(rows[0]), dtype=np.int64)
+    for row in rows:
+        groups = np.unique(groups * (int(row.max()) + 1) + row, return_inverse=True)[1]
+    return groups
+
+
+def _hold_rules(orders: OrderList) -> RuleSet:
+    rules, rows = [], []
+    for hold in orders.holds:
+        if (window := spacing(orders, hold)) > 1:
+            rules.append(RatioRule(hold.what, 1, window))
+            rows.append(np.isin(np.arange(len(orders.units)), len(orders.before) + orders.held_by(hold)))
+    return RuleSet(rules, np.array(rows, dtype=bool).reshape(len(rules), len(orders.units)))
 
 
 def _even_rules(orders: OrderList) -> RuleSet:

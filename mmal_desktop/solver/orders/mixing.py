@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mmal_desktop.orders.order_list import SequenceGoal
+from mmal_desktop.solver.orders.encoding import Goal
 from mmal_desktop.solver.orders.kernels.moves import (
     ALIKE,
     ANYWHERE,
@@ -65,7 +65,7 @@ _CAREFUL: Kinds = [(1, [SWAP, SHIFT_ONE], _ANY, [WITHIN_REACH, NEARBY, OTHER_BOR
 """These take one or two orders out of their turn, and leave the rest in theirs."""
 
 
-def kinds_of_move(goals: Sequence[SequenceGoal], *, is_careful: bool) -> Longs:
+def kinds_of_move(goals: Sequence[Goal], *, is_careful: bool) -> Longs:
     """For the last of these goals: each kind's shape, first place and second place, in as many rows as its weight."""
     has_kin = any(goal != "colours" for goal in goals[:-1])
     kinds = _PAINTED + _PAINTED_ALIKE * has_kin if "colours" in goals else _PLAIN + _PLAIN_ALIKE * has_kin

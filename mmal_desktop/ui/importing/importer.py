@@ -8,7 +8,9 @@ from PySide6.QtCore import QEvent, QMimeData, QObject, Qt, Signal
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QWidget
 
+from mmal_desktop.analysis.orders.next_day import with_tail
 from mmal_desktop.common.errors import InputError
+from mmal_desktop.common.words import counted
 from mmal_desktop.files.diagrams.reading import DIAGRAM_SUFFIXES
 from mmal_desktop.files.orders.reading import OrderReading, is_order_list, read_public, saved_orders
 from mmal_desktop.files.project.project_file import SUFFIX
@@ -18,9 +20,18 @@ from mmal_desktop.line.line import Line
 from mmal_desktop.orders.order_list import OrderList
 from mmal_desktop.project.project import Project
 from mmal_desktop.ui.banner import Banner
-from mmal_desktop.ui.dialogs import ask, ask_to_open, busy, show
+from mmal_desktop.ui.dialogs import ask, ask_to_open, busy, meanwhile, show
 from mmal_desktop.ui.importing.dialog import ImportDialog, Outcome, Purpose
-from mmal_desktop.ui.importing.orders import going_on, is_mended, lifted_limits, with_list, with_orders_of
+from mmal_desktop.ui.importing.orders import (
+    going_on,
+    has_same_orders,
+    is_mended,
+    lifted_limits,
+    on_the_same_day,
+    tail_for,
+    with_list,
+    with_orders_of,
+)
 from mmal_desktop.ui.importing.orders_dialog import OrdersDialog
 from mmal_desktop.ui.project_files import ProjectFiles
 from mmal_desktop.ui.state.document import Document
@@ -57,8 +68,12 @@ class Importer(QObject):
                 if purpose == "new" and (public := read_public(path)):
                     self._take_orders(public)
                     return
-                source = open_source(path)
-                if purpose == "new" and is_order_list(source, self._document.line):
+                source = open_source(path) if path.suffix.lower() == SUFFIX else meanwhile(partial(open_source, path))
+                if (
+                    purpose == "new"
+                    and source.is_table
+                    and meanwhile(partial(is_order_list, source, self._document.line))
+                ):
                     self._preview_orders(source)
                     return
         except InputError as error:
@@ -84,7 +99,7 @@ class Importer(QObject):
                 if public := read_public(path):
                     self._take_orders(public)
                 else:
-                    self._preview_orders(open_source(path))
+                    self._preview_orders(meanwhile(partial(open_source, path)))
         except InputError as error:
             self._banner.warn(f"{path.name} could not be opened.", *error.messages)
 
@@ -100,8 +115,22 @@ class Importer(QObject):
 
     def _take_orders(self, reading: OrderReading) -> None:
         self._files.finishing.emit()
-        earlier, afresh = self._document.project.orders, partial(self._show_orders, reading, None)
-        if earlier and is_mended(earlier, reading.orders):
+        earlier, tail = self._document.project.orders, tail_for(self._document.project, reading.orders)
+        if earlier and has_same_orders(earlier, reading.orders):
+            reading, tail = replace(reading, orders=on_the_same_day(earlier, reading.orders)), ()
+        afresh = partial(self._show_orders, reading, None)
+        if earlier and tail:
+            carried = replace(reading, orders=with_tail(reading.orders, tail, earlier))
+            question = (
+                f"Does this list follow {earlier.name or 'the open one'}? That ends with {counted(len(tail), 'unit')}, "
+                f"up to {tail[-1].id}, which relief work, rules and colours can go on from."
+            )
+            answers = {
+                "&Carry them over": partial(self._show_orders, carried, None),
+                "Start with an &empty line": afresh,
+            }
+            ask(self._window, question, answers)
+        elif earlier and is_mended(earlier, reading.orders):
             question = "Most of these orders are open already. Keep their sequence, with what is launched and locked?"
             ask(
                 self._window, question, {"&Keep": partial(self._show_orders, reading, earlier), "Start &afresh": afresh}

@@ -4,15 +4,16 @@ import contextlib
 from collections.abc import Mapping
 from dataclasses import replace
 
+from mmal_desktop.analysis.orders.holding import with_holds_of
 from mmal_desktop.analysis.orders.loading import Match, completed
-from mmal_desktop.analysis.orders.steering import settled
+from mmal_desktop.analysis.orders.next_day import tail_of, with_habits, with_tail
 from mmal_desktop.common.arrays import Ints
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import listed
 from mmal_desktop.files.orders.models import with_ordered_models
 from mmal_desktop.line.line import Line
 from mmal_desktop.orders.order_list import Order, OrderList
-from mmal_desktop.orders.places import place_faults
+from mmal_desktop.orders.places import place_faults, settled
 from mmal_desktop.project.project import Project
 
 
@@ -31,7 +32,30 @@ def with_list(project: Project, orders: OrderList) -> Project:
             runs_on=earlier.runs_on,
             tolerated=tuple(dict.fromkeys((*orders.tolerated, *earlier.tolerated))),
         )
+    orders = with_habits(orders, earlier) if earlier else orders
     return replace(project, line=_line_for(project.line, orders), orders=orders)
+
+
+def tail_for(project: Project, orders: OrderList) -> tuple[Order, ...]:
+    """The open list's units that a new one of the same product would find on the line."""
+    earlier = project.orders
+    if earlier is None or orders.before or bool(earlier.models) != bool(orders.models):
+        return ()
+    names = [{*own.models} or {*own.options} or {*own.colours} for own in (earlier, orders)]
+    is_alike = names[0] & names[1] or names[0] <= {*project.line.models} >= names[1]
+    return tail_of(earlier, orders, project.line) if is_alike else ()
+
+
+def on_the_same_day(earlier: OrderList, orders: OrderList) -> OrderList:
+    """A mended list has the date and the earlier units that it had."""
+    tail = tuple(unit for unit in earlier.before if unit.id not in orders.index)
+    orders = orders if orders.before or not tail else with_tail(orders, tail, earlier)
+    return replace(orders, date=earlier.date or orders.date)
+
+
+def has_same_orders(earlier: OrderList, orders: OrderList) -> bool:
+    """Mostly."""
+    return 2 * len(earlier.index.keys() & orders.index.keys()) > len(orders.orders)
 
 
 def _line_for(line: Line, orders: OrderList) -> Line:
@@ -45,8 +69,8 @@ def _line_for(line: Line, orders: OrderList) -> Line:
 def is_mended(earlier: OrderList, orders: OrderList) -> bool:
     """Whether a list has mostly the orders of a day on which work has been done."""
     is_rearranged = earlier.sequence.tolist() != list(range(len(earlier.orders)))
-    is_begun = earlier.launched or is_rearranged or _own_limits(earlier, orders)
-    return bool(is_begun) and 2 * len(earlier.index.keys() & orders.index.keys()) > len(orders.orders)
+    is_begun = earlier.launched or is_rearranged or earlier.holds or _own_limits(earlier, orders)
+    return bool(is_begun) and has_same_orders(earlier, orders)
 
 
 def going_on(earlier: OrderList, orders: OrderList) -> OrderList:
@@ -64,7 +88,7 @@ def going_on(earlier: OrderList, orders: OrderList) -> OrderList:
                 mended = tried
     else:
         mended = with_all
-    return settled(mended.in_sequence(turn))
+    return with_holds_of(earlier, settled(mended.in_sequence(turn)))
 
 
 def lifted_limits(earlier: OrderList, mended: OrderList) -> list[str]:

@@ -11,6 +11,7 @@ from mmal_desktop.files.orders.models import with_ordered_models
 from mmal_desktop.files.orders.reading import OrderReading, preview_orders
 from mmal_desktop.files.source import Source
 from mmal_desktop.orders.order_list import OrderList
+from mmal_desktop.ui.dialogs import meanwhile
 from mmal_desktop.ui.importing.notes import Note
 from mmal_desktop.ui.importing.preview import PreviewDialog
 from mmal_desktop.ui.state.document import Document
@@ -20,19 +21,24 @@ class OrdersDialog(PreviewDialog):
     def __init__(self, parent: QWidget, document: Document, source: Source) -> None:
         super().__init__(parent, document.theme, source, ORDER_ROLES)
         self.setWindowTitle(f"Import orders from {source.name}")
-        self._line = document.line
+        self._line, self._told_of_line = document.line, list[str]()
         self._lay_out({}, [], [])
         self._change()
         self._focus_first()
 
     def _previewed(self) -> Preview:
-        return preview_orders(self._source, self._line, self._choices)
+        def read() -> tuple[Preview, list[str]]:
+            seen = preview_orders(self._source, self._line, self._choices)
+            return seen, self._misfits(seen.orders) if seen.orders else []
+
+        seen, self._told_of_line = meanwhile(read)
+        return seen
 
     def _show(self) -> None:
         seen = self._preview
         assert seen is not None
         notes = [Note("error", problem.message, problem.cell) for problem in seen.problems]
-        told = (*self._misfits(seen.orders), *seen.warnings) if seen.orders else seen.warnings
+        told = *self._told_of_line, *seen.warnings
         notes += [Note("warning", text) for text in told]
         outcome = OrderReading(seen.orders) if seen.orders else None
         self._tell(outcome, _gist(seen.orders) if seen.orders else "", notes, seen.questions)

@@ -4,22 +4,23 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QInputDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
-from mmal_desktop.analysis.orders.steering import FEW_DISPLACED, moved, with_changes_of_plan, with_places, without_order
+from mmal_desktop.analysis.orders.holding import without_holds_on
+from mmal_desktop.analysis.orders.steering import FEW_DISPLACED, moved, with_places, without_order
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.orders.order_list import OrderList
-from mmal_desktop.orders.places import furthest_place
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.dialogs import show
 from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.orders.change_dialog import ChangeDialog
 from mmal_desktop.ui.orders.runner import OrderRunner
 from mmal_desktop.ui.orders.state import OrderState
 from mmal_desktop.ui.text import plain_label, tooltip
 from mmal_desktop.ui.widgets import FLUSH, FindField, button, hbox, named
-from mmal_desktop.wording.orders import launch_time_text, order_facts
+from mmal_desktop.wording.orders import order_facts
 
-_NONE_SELECTED = "Click an order, or find it by its id, to lock, hold back, rush or leave out."
+_NONE_SELECTED = "Click or find an order to lock, rush or leave it out. If a part is missing, press Hold back."
 
 
 class OrderBar(QWidget):
@@ -31,7 +32,8 @@ class OrderBar(QWidget):
         self._state, self._runner = state, runner
         few = f"The launched orders stay, and at most {FEW_DISPLACED} others move."
         self.lock = command(self, "&Lock", self._lock_or_free, tip="A locked order keeps its place in every search")
-        hold = command(self, "&Hold back…", partial(self._ask, is_held=True), tip=f"Give it an earliest place. {few}")
+        tip = f"Let an order, or all with some option or model, wait until a place or a time. {few}"
+        self._hold = hold = command(self, "&Hold back…", partial(self._ask, is_held=True), tip=tip)
         rush = command(self, "&Rush…", partial(self._ask, is_held=False), tip=f"Give it a latest place. {few}")
         leave = command(self, "Leave &out", self._leave_out, tip="Take it off this list, to build it on another day")
         self.order_actions = self.lock, hold, rush, leave
@@ -39,13 +41,11 @@ class OrderBar(QWidget):
             button(own.iconText() + ("…" if own in (hold, rush) else ""), own.trigger, own.statusTip())
             for own in self.order_actions
         ]
-        self.finder = named(
-            FindField("Find an order"),
-            "Find an order",
-            "Its id, or a part of that",
-        )
+        tip = "An id, an option, a condition such as GPS and not T55, any cell, or Market: DE. Enter goes to the next"
+        self.finder = named(FindField("Find an order"), "Find an order", tip)
         self.finder.setFixedWidth(self.fontMetrics().horizontalAdvance("Find an order") + 60)
-        self.finder.textEdited.connect(self._find)
+        self.finder.textEdited.connect(state.find)
+        self.finder.returnPressed.connect(state.find_next)
         self.facts = plain_label(wrap=True)
         self.facts.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.facts.setFixedHeight(2 * self.fontMetrics().lineSpacing())
@@ -65,28 +65,25 @@ class OrderBar(QWidget):
         self._state.select(self._state.selected)
         return True
 
-    def _find(self, text: str) -> None:
-        orders, part = self._state.orders, text.strip().casefold()
-        if orders and part:
-            ids = [order.id.casefold() for order in orders.orders]
-            index = ids.index(part) if part in ids else next((at for at, name in enumerate(ids) if part in name), None)
-            self._state.select(index, centred=True)
-            if index is None:
-                self.facts.setText(f"No order's id has '{text.strip()[:40]}' in it.")
-
     def _is_bound(self) -> bool:
         found, place = self._state.shown, self._state.place
-        return (
-            found is not None
-            and place is not None
-            and bool(found.in_turn[place].earliest or found.in_turn[place].latest)
-        )
+        if found is None or place is None:
+            return False
+        return bool(found.orders.earliest[found.places[place]] or found.in_turn[place].latest)
 
     def _lock_or_free(self) -> None:
         index, place = self._state.selected, self._state.place
-        if index is not None and place is not None:
-            label, own = ("Release an order", None) if self._is_bound() else ("Lock an order", place + 1)
-            self._edit(label, lambda orders: with_places(orders, {index: (own, own)}))
+        if index is None or place is None:
+            return
+
+        def released(orders: OrderList) -> OrderList:
+            own = orders.orders[index]
+            return with_places(orders if own.is_fixed else without_holds_on(orders, own.id), {index: (None, None)})
+
+        if self._is_bound():
+            self._edit("Release an order", released)
+        else:
+            self._edit("Lock an order", lambda orders: with_places(orders, {index: (place + 1, place + 1)}))
 
     def _leave_out(self) -> None:
         orders, index = self._state.orders, self._state.selected
@@ -95,39 +92,24 @@ class OrderBar(QWidget):
             self._runner.told.emit(f"Order {orders.orders[index].id} is off the list. Undo brings it back.")
 
     def _ask(self, *, is_held: bool) -> None:
-        orders, index = self._state.orders, self._state.selected
-        if orders is None or index is None:
+        self._state.editing.emit()
+        self._state.when_loaded(partial(self._open_dialog, is_held))
+
+    def _open_dialog(self, is_held: bool) -> None:
+        state = self._state
+        if (orders := state.orders) is None:
             return
-        dialog, count = QInputDialog(self.window()), len(orders.orders)
-        dialog.setWindowTitle("Hold back an order" if is_held else "Rush an order")
-        launched = (
-            f"Orders up to place {orders.launched:,} are launched, and stay."
-            if orders.launched
-            else "None is launched yet."
-        )
-        question = "may be launched from place:" if is_held else "must be launched by place:"
-        order = orders.orders[index]
-        limit, side = (order.latest, "latest") if is_held else (order.earliest, "earliest")
-        bound = f" Its {side} place is {limit:,}, which Release lifts." if limit else ""
-
-        def label(place: int) -> None:
-            loaded = self._state.footing.loaded
-            when = launch_time_text(loaded.instance.line, place) if loaded else ""
-            dialog.setLabelText(tooltip(f"{launched}{bound}{when}\nOrder {order.id} {question}"))
-
-        dialog.setIntRange(orders.launched + 1, count)
-        dialog.setIntValue(furthest_place(orders, index, is_late=is_held))
-        label(dialog.intValue())
-        dialog.intValueChanged.connect(label)
-        dialog.intValueSelected.connect(partial(self._change_plan, index, is_held))
+        what = "" if state.selected is None or state.place is None else orders.orders[state.selected].id
+        if is_held and len(state.match_places) > 1 and state.place in state.match_places:
+            what = state.sought
+        dialog = ChangeDialog(self.window(), orders, state.clock, what, is_held=is_held)
+        dialog.chosen.connect(partial(self._change_plan, dialog.windowTitle()))
+        state.document.project_changed.connect(dialog.reject)
         show(dialog)
 
-    def _change_plan(self, index: int, is_held: bool, place: int) -> None:
-        held, rushed = ({index: place}, {}) if is_held else ({}, {index: place})
+    def _change_plan(self, label: str, changed: OrderList) -> None:
         before = self._state.found
-        if self._edit(
-            "Hold back an order" if is_held else "Rush an order", lambda own: with_changes_of_plan(own, held, rushed)
-        ):
+        if self._edit(label, lambda _: changed):
             self._runner.start(before)
 
     def _show_order(self) -> None:
@@ -139,8 +121,15 @@ class OrderBar(QWidget):
         self.lock.setText("Un&lock" if is_locked else "Re&lease" if self._is_bound() else "&Lock")
         self._buttons[0].setText(self.lock.iconText())
         for action, own in zip(self.order_actions, self._buttons, strict=True):
-            action.setEnabled(is_free)
-            own.setEnabled(is_free)
+            action.setEnabled(is_free or (action is self._hold and not self._state.shows_given))
+            own.setEnabled(action.isEnabled())
         facts = [_NONE_SELECTED] if found is None or place is None else order_facts(found, place)
+        sought, matches = self._state.sought, self._state.match_places.tolist()
+        if sought != self.finder.text().strip():
+            self.finder.setText(sought)
+        if sought and not matches and place is None:
+            facts = [f"No order has '{sought[:40]}' in any column."]
+        elif len(matches) > 1 and place in matches:
+            facts.insert(0, f"{matches.index(place) + 1:,} of {len(matches):,} found.")
         self.facts.setText(" ".join(" ".join(facts).split()))
         self.facts.setToolTip(tooltip("\n".join(facts)))

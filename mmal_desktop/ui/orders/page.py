@@ -12,16 +12,20 @@ from mmal_desktop.orders.faults import order_faults
 from mmal_desktop.problem.durations import duration
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.banner import Banner
+from mmal_desktop.ui.dialogs import show
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.orders.commands import OrderBar
+from mmal_desktop.ui.orders.footing import NoTaktError
+from mmal_desktop.ui.orders.relief_dialog import COUNTING, ReliefDialog
 from mmal_desktop.ui.orders.runner import OrderRunner
 from mmal_desktop.ui.orders.side import OrderSide
-from mmal_desktop.ui.orders.state import USUAL_STRETCH, NoTaktError, OrderState
+from mmal_desktop.ui.orders.state import USUAL_STRETCH, OrderState
 from mmal_desktop.ui.orders.views import MapView, MovementView, StripView
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label
-from mmal_desktop.ui.widgets import FLUSH, choice, hbox, named, split, vbox
+from mmal_desktop.ui.widgets import FLUSH, button, choice, hbox, named, split, vbox
 from mmal_desktop.wording.orders import against_given, contents, figures, findings, verdict
+from mmal_desktop.wording.relief_calls import relief_sentence
 
 _STRETCHES = {f"{count} orders": count for count in (USUAL_STRETCH, 50, 100)} | {"All orders": MAX_ORDERS}
 _LOW_MAP = 130
@@ -44,6 +48,9 @@ class OrdersPage(QWidget):
         self.problems, self.news = Banner("About these orders", closable=False), Banner("About the last change")
         tip = "Show the orders in the order of their file, to compare"
         self.as_given = named(QCheckBox("Show as given"), "Show as given", tip)
+        self.relief = plain_label(wrap=True)
+        tip = "For each shift and area, with a page for each team leader"
+        self.relief_button = button("Relief workers…", self._open_relief, tip)
         self.zoom = choice("Orders in the strip", _STRETCHES, "How many orders the strip shows at once")
         self.scroll_bar = named(QScrollBar(Qt.Orientation.Horizontal), "Stretch of the sequence")
         self._tolerate = command(self, "They bring no work", self._tolerate_options)
@@ -64,6 +71,7 @@ class OrdersPage(QWidget):
         self.runner.starting.connect(self.news.hide)
         document.project_changed.connect(self._follow_project)
         WhenShown(self, self._show_figures, state.changed)
+        WhenShown(self, self._show_relief, state.changed, state.relief_counted, self.runner.running_changed)
         WhenShown(self, self._show_stretch, state.changed, state.view_changed)
 
     def _lay_out(self) -> None:
@@ -77,7 +85,8 @@ class OrdersPage(QWidget):
             spacing=3,
         )
         self._lower = lower = split(Qt.Orientation.Horizontal, {self.map: 5800, self.movement: 4200})
-        head = hbox(None, (vbox(None, self.verdict, self.comparison, spacing=1), 1), self.as_given)
+        told = vbox(None, self.verdict, self.relief, self.comparison, spacing=1)
+        head = hbox(None, (told, 1), vbox(None, self.as_given, self.relief_button, spacing=2))
         charts = split(Qt.Orientation.Vertical, {upper: 5700, lower: 4300})
         vbox(main, head, self.problems, self.news, (charts, 1), margins=(6, 6, 8, 4), spacing=4)
         self.side.setFixedWidth(self.fontMetrics().horizontalAdvance("Broken") * 8 + 8)
@@ -104,6 +113,20 @@ class OrdersPage(QWidget):
     def _remove(self) -> None:
         self.state.edit("Remove the orders", lambda _: None)
 
+    def _open_relief(self) -> None:
+        self.runner.hand_in()
+        self.state.show_given(False)
+        show(ReliefDialog(self.window(), self.state))
+
+    def _show_relief(self) -> None:
+        found = self.state.shown
+        has_line = bool(found and found.loaded)
+        relief = None if self.runner.running else self.state.relief
+        waiting = "Relief workers are counted when the search ends." if self.runner.running else COUNTING
+        self.relief.setText(relief_sentence(found, relief) if found and relief else waiting)
+        for widget in (self.relief, self.relief_button):
+            widget.setVisible(has_line)
+
     def _zoom(self) -> None:
         self.state.look_at(self.state.stretch.start, self.zoom.currentData())
         self.state.select(self.state.selected)
@@ -115,7 +138,9 @@ class OrdersPage(QWidget):
         self.runner.compiler.prepare()
         is_new = found is not given and bool((found.places != given.places).any())
         shows_new = is_new and not state.shows_given
-        if footing.error and not figures(found):
+        if footing.is_pending:
+            self.verdict.setText("Putting the orders on the line…")
+        elif footing.error and not figures(found):
             self.verdict.setText("Relief work cannot be counted yet.")
         else:
             self.verdict.setText(verdict(found) if shows_new else verdict(given, "As given, the list"))

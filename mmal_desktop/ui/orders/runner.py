@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from mmal_desktop.analysis.orders.holding import on_time, stale_holds
 from mmal_desktop.analysis.orders.steering import FEW_DISPLACED
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import counted
@@ -19,8 +21,8 @@ from mmal_desktop.solver.sequencing import sequences
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.orders.state import OrderState
 from mmal_desktop.ui.state.compiled_job import CompiledJob
-from mmal_desktop.ui.state.compiler import Compiler
-from mmal_desktop.wording.orders import figures, launch_time_text, setbacks
+from mmal_desktop.wording.moments import launch_time_text
+from mmal_desktop.wording.orders import figures, hold_text, setbacks
 
 
 class OrderRunner(QObject):
@@ -43,7 +45,7 @@ class OrderRunner(QObject):
         tip = "Search for the best sequence of the orders, from the one on show"
         self.start_action = command(self, "Se&quence", self.start, icon="play", tip=tip)
         self.start_action.setVisible(False)
-        self.compiler = Compiler(self, Kernels.ORDERS)
+        self.compiler = state.compiler
         self._job = CompiledJob(self.compiler, self, latest_only=True)
         self._job.yielded.connect(state.show_live)
         self._job.refused.connect(self.refused)
@@ -59,8 +61,17 @@ class OrderRunner(QObject):
 
     def start(self, before_change: Sequencing | None = None) -> None:
         """After an order was held back or rushed, only a few others may move."""
-        state = self._state
         self.starting.emit()
+        self._state.when_loaded(partial(self._begin, before_change))
+
+    def _begin(self, before_change: Sequencing | None) -> None:
+        state = self._state
+        try:
+            if state.orders and not self.running and stale_holds(state.orders, state.clock):
+                state.edit("Keep the holds to their times", lambda orders: on_time(orders, state.clock))
+        except InputError as error:
+            self.refused.emit(error)
+            return
         if self.running or (orders := state.orders) is None:
             return
         if (found := order_faults(orders)) or state.footing.error:
@@ -92,15 +103,20 @@ class OrderRunner(QObject):
     def hand_in(self) -> None:
         """Ends any run now, and makes what is on show the project's sequence."""
         found, earlier = self._state.live, self._from
-        self._abandon()
+        self._from = None
         if found and earlier and (found.places != earlier.sequence).any():
+            # The edit ends the run, so the page never goes back to the sequence before it.
             self._document.edit("Sequence the orders", replace(self._document.project, orders=found.orders))
+        self._abandon()
         if found and earlier and self._before_change:
             displaced = found.displaced_from(earlier.sequence)
             news = f"To make up for the change, {counted(displaced, 'order')} moved."
             news = news if displaced else "No other order had to move."
-            if (place := self._state.place) is not None:
-                when = launch_time_text(found.loaded.instance.line, place + 1) if found.loaded else ""
+            clock = found.loaded.clock if found.loaded else None
+            if holds := [hold for hold in found.orders.holds if hold not in self._before_change.orders.holds]:
+                news = f"{hold_text(found.orders, clock, holds[-1])}. {news}"
+            elif (place := self._state.place) is not None:
+                when = launch_time_text(found.orders, clock, place + 1)
                 news = f"Order {found.in_turn[place].id} is now at place {place + 1:,}.{when} {news}"
             self.told.emit(f"{news} {setbacks(found, self._before_change)}".strip())
             self._state.select(self._state.selected, centred=True)
@@ -109,7 +125,7 @@ class OrderRunner(QObject):
 
     def shut_down(self) -> None:
         self._abandon()
-        self.compiler.shut_down()
+        self._state.shut_down()
 
     def _follow_project(self) -> None:
         orders = self._state.orders

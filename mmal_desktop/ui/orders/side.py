@@ -8,23 +8,28 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QListWidget, QListWidgetItem, QSizePolicy, QWidget
 
+from mmal_desktop.analysis.orders.holding import without_hold
 from mmal_desktop.analysis.orders.loading import Match
 from mmal_desktop.analysis.orders.proposing import implied_rules
-from mmal_desktop.analysis.orders.steering import settled, with_launched, with_longest_batch, with_ranking, with_rules
+from mmal_desktop.analysis.orders.steering import with_launched, with_longest_batch, with_ranking, with_rules
+from mmal_desktop.analysis.orders.times import typed_date
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.limits import MAX_ORDERS
 from mmal_desktop.common.words import counted, listed
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.ordered_units import with_orders
-from mmal_desktop.orders.order_list import Basis, OrderList, SequenceGoal
+from mmal_desktop.orders.order_list import Basis, Hold, OrderList, SequenceGoal
+from mmal_desktop.orders.places import settled
 from mmal_desktop.project.project import Project
+from mmal_desktop.ui.dialogs import ask
 from mmal_desktop.ui.line.sheet import SheetView
 from mmal_desktop.ui.line.side.form import Form, Write
 from mmal_desktop.ui.line.typed import exact_text, rounded_text, typed_number, typed_takt
 from mmal_desktop.ui.orders.rule_sheet import NAME, RuleSheet
 from mmal_desktop.ui.orders.state import OrderState
 from mmal_desktop.ui.widgets import FLUSH, button, hbox, named, vbox
-from mmal_desktop.wording.orders import GOAL_TITLES, goals_of
+from mmal_desktop.wording.moments import launch_time
+from mmal_desktop.wording.orders import GOAL_TITLES, goals_of, hold_text
 
 _BASES: dict[Basis, str] = {"today": "Today's stations", "plan": "The chosen plan", "nothing": "No line"}
 _NO_BALANCE = "To count relief work, give the tasks their current stations, or optimise the line and choose a plan."
@@ -41,8 +46,14 @@ class OrderSide(Form):
         tip = "The time between two launches, such as 58 or 1:30. It is the Line page's takt too."
         self.takt = self.field("Takt", tip, _with_takt)
         self.takt.setPlaceholderText("needed")
-        tip = "So many of the first orders are on the line already. They stay as they are."
-        self.launched = self.field("Launched so far", tip, self._writing(_with_launched), "orders")
+        tip = "The working day of the first launch, such as 2027-02-15. Due dates and the export's dates rest on it."
+        self.date = self.field("Date", tip, self._writing(_with_date))
+        self.date.setPlaceholderText("yyyy-mm-dd")
+        tip = "So many of the first orders are on the line already, and stay as they are. Or type the time, as 10:30."
+        self.launched = self.field("Launched so far", tip, self._writing(self._with_launched), "orders")
+        self._clock_note, self._holds_note = self.note(), self.note(tone="normal")
+        self.release = button("End the hold", self._release, "The orders stay where they are, until you sequence again")
+        self.add(self.release)
         tip = "The most units of one colour in a row. Blank for any number."
         self.batch = self.field("Longest batch", tip, self._writing(_with_batch), "of a colour")
         self.batch.setPlaceholderText("any")
@@ -81,7 +92,7 @@ class OrderSide(Form):
         return write
 
     def finish_editing(self) -> None:
-        for editor in (self.takt, self.launched, self.batch, self.table):
+        for editor in (self.takt, self.date, self.launched, self.batch, self.table):
             editor.finish_editing()
 
     def show_line(self, line: Line) -> None:
@@ -98,7 +109,7 @@ class OrderSide(Form):
         else:
             self.say(self._basis_note, _NO_BALANCE if len(state.bases) == 1 else "")
         self._show_takt(line)
-        self.launched.show_value(str(orders.launched))
+        self._show_day(line, orders)
         self.batch.show_value(str(orders.longest_batch or ""))
         self.show_row(self.batch, bool(orders.colours))
         self._show_goals(goals_of(orders, has_line=state.basis != "nothing"))
@@ -114,6 +125,39 @@ class OrderSide(Form):
         self.propose.setEnabled(state.footing.loaded is not None)
         self.count.setEnabled(line.has_options)
         self.show_row(self.propose, bool(line.tasks))
+
+    def _show_day(self, line: Line, orders: OrderList) -> None:
+        clock, count, told = self._state.clock, len(orders.orders), ""
+        self.date.show_value(orders.date.isoformat() if orders.date else "")
+        self.show_row(self.date, self._state.basis != "nothing")
+        self.launched.show_value(str(orders.launched))
+        if clock and orders.launched < count:
+            first, last = (launch_time(orders, clock, place) for place in (orders.launched + 1, count))
+            shifts = counted(line.shifts.shifts_per_day, "shift") + (" a day" if line.calendar else " a day (assumed)")
+            told = f"Next launch at {first}, and the last at {last}, with {shifts}."
+        self.say(self._clock_note, told)
+        holds = self._standing_holds()
+        self.say(self._holds_note, "\n".join(f"{hold_text(orders, clock, hold)}." for hold in holds))
+        self.release.setText("End a hold…" if holds[1:] else "End the hold")
+        self.show_row(self.release, bool(holds))
+
+    def _standing_holds(self) -> list[Hold]:
+        if (orders := self._state.orders) is None:
+            return []
+        return [hold for hold in orders.holds if hold.place > orders.launched + 1 and len(orders.waiting_for(hold))]
+
+    def _release(self) -> None:
+        def end(hold: Hold) -> None:
+            self._state.edit("End a hold", lambda orders: without_hold(orders, hold))
+
+        if len(holds := self._standing_holds()) > 1:
+            ask(self, "Which hold ends?", {hold.what.replace("&", "&&"): partial(end, hold) for hold in holds})
+        elif holds:
+            end(holds[0])
+
+    def _with_launched(self, orders: OrderList, text: str) -> OrderList:
+        given = text if ":" in text else int(typed_number(text or "0", 0, len(orders.orders), whole=True))
+        return settled(with_launched(orders, given, self._state.clock))
 
     def _show_takt(self, line: Line) -> None:
         loaded = self._state.footing.loaded
@@ -182,8 +226,8 @@ def _with_takt(line: Line, text: str) -> Line:
     return replace(line, takt=replace(line.takt, source="typed", typed=typed_takt(text, line.unit)))
 
 
-def _with_launched(orders: OrderList, text: str) -> OrderList:
-    return settled(with_launched(orders, int(typed_number(text or "0", 0, len(orders.orders), whole=True))))
+def _with_date(orders: OrderList, text: str) -> OrderList:
+    return replace(orders, date=typed_date(text) if text else None)
 
 
 def _with_batch(orders: OrderList, text: str) -> OrderList:

@@ -1,41 +1,28 @@
 """The open orders on their line, with what is selected. Every view of the Orders page reads this."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from mmal_desktop.analysis.choices import Choices
-from mmal_desktop.analysis.orders.loading import Match, loaded_on, todays_balance
-from mmal_desktop.analysis.pace_warnings import known_takt
-from mmal_desktop.common.errors import InputError
-from mmal_desktop.line.compiling import instance_like
-from mmal_desktop.line.line import Line
-from mmal_desktop.line.pace import Takt
-from mmal_desktop.orders.loaded import LoadedLine
+from mmal_desktop.analysis.orders.finding import found_orders
+from mmal_desktop.common.arrays import Ints
+from mmal_desktop.orders.clock import Clock
 from mmal_desktop.orders.order_list import Basis, OrderList
+from mmal_desktop.orders.relief import Relief, relief_for
 from mmal_desktop.orders.sequencing import Sequencing
-from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.today import todays_plan
+from mmal_desktop.solver.compiling.warmup import Kernels
+from mmal_desktop.solver.engine.stop import Stop
+from mmal_desktop.ui.orders.footing import Footing, Loader
+from mmal_desktop.ui.state.compiler import Compiler
 from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.state.job import Job
 
 USUAL_STRETCH = 25
 """So many ids can be read side by side."""
-
-
-@dataclass(frozen=True)
-class Footing:
-    """The line that the orders run on, or why they cannot."""
-
-    loaded: LoadedLine | None = None
-    error: InputError | None = None
-    warnings: tuple[str, ...] = ()
-
-
-class NoTaktError(InputError):
-    def __init__(self) -> None:
-        super().__init__("What is the line's takt? Relief work and launch times rest on it. Type it on the left.")
 
 
 class OrderState(QObject):
@@ -45,6 +32,9 @@ class OrderState(QObject):
     """The selected order, the stretch or the worker."""
     editing = Signal()
     """An edit is about to be made, so a running search must hand in what it has."""
+    relief_counted = Signal()
+    pages_wanted = Signal()
+    """Those for the team leaders."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -56,8 +46,18 @@ class OrderState(QObject):
         """An order's index."""
         self._first, self._size = 0, USUAL_STRETCH
         self._worker: int | None = None
-        self._footing = Footing()
-        self._footing_for: tuple[Line, Plan | None, object] | None = None
+        self.sought = ""
+        """What was typed to find orders."""
+        self._matches: tuple[object, Ints] | None = None
+        self.compiler = Compiler(self, Kernels.ORDERS)
+        self._loader, self._counting = Loader(document, self.compiler), Job(self)
+        self._loader.loaded.connect(self._take_footing)
+        self._counting.yielded.connect(self._take_relief)
+        self._counting.ended.connect(self._tell_of_relief)
+        self._waiting: Callable[[], object] | None = None
+        self._relief: tuple[object, Relief] | None = None
+        self._relief_for: object = None
+        self._is_recounting = False
         self._found: Sequencing | None = None
         self._given: Sequencing | None = None
         self._seen: tuple[object, ...] = ()
@@ -93,40 +93,80 @@ class OrderState(QObject):
     @property
     def footing(self) -> Footing:
         orders, basis = self.orders, self.basis
-        if orders is None or basis == "nothing":
-            return Footing()
-        line, plan = self.document.line, self.document.plan if basis == "plan" else None
-        made_for = self._footing_for
-        if not (made_for and made_for[0] is line and made_for[1] is plan and made_for[2] == orders.makeup):
-            self._footing = self._loaded(orders, basis)
-        self._footing_for = line, plan, orders.makeup
-        return self._footing
+        return Footing() if orders is None or basis == "nothing" else self._loader.footing(orders, basis)
 
-    def _loaded(self, orders: OrderList, basis: Basis) -> Footing:
-        document = self.document
-        try:
-            if not document.line.takt.is_given:
-                raise NoTaktError
-            plan = todays_balance(document.line, orders) if basis == "today" else self._chosen_plan()
-            assert plan
-            is_stale = basis == "plan" and document.is_out_of_date(plan)
-            stale = ["The chosen plan is out of date: it is for the line before your last edits."] if is_stale else []
-            return Footing(loaded_on(plan, orders), warnings=(*stale, *Match(orders, plan.line).warnings()))
-        except InputError as error:
-            return Footing(error=error)
+    @property
+    def clock(self) -> Clock | None:
+        return loaded.clock if (loaded := self.footing.loaded) else None
 
-    def _chosen_plan(self) -> Plan:
-        """At the takt and the shifts that the line has now, whichever it was found for."""
-        plan, line = self.document.plan, self.document.line
-        assert plan
-        if found := [fault.message for fault in self.document.faults if fault.field in ("takt", "calendar")]:
-            raise InputError(*found)
-        if (takt := known_takt(line)) is None:
-            raise NoTaktError
-        if plan.line.unit and plan.line.unit != line.unit:
-            raise InputError("The chosen plan has its times in another unit than the line has now. Optimise again.")
-        paced = replace(plan.line, takt=Takt("typed", takt), calendar=line.calendar, unit=line.unit)
-        return replace(plan, instance=instance_like(paced, plan.instance))
+    def when_loaded(self, then: Callable[[], object]) -> None:
+        """At once, or when the orders are on their line. Only the last that was asked for waits."""
+        self._waiting = then if self.footing.is_pending else None
+        if not self._waiting:
+            then()
+
+    def _take_footing(self) -> None:
+        self.changed.emit()
+        if self._waiting:
+            self.when_loaded(self._waiting)
+
+    @property
+    def relief(self) -> Relief | None:
+        """Of the sequence on show. None until `relief_counted`, and during a search."""
+        found = self.shown
+        if found is None or (loaded := found.loaded) is None or self.live:
+            return None
+        orders, launches = found.orders, found.launches
+        wanted = loaded, launches.tobytes(), orders.areas, orders.shortest_call
+
+        def work(stop: Stop) -> Iterator[tuple[object, Relief]]:
+            relief = relief_for(orders, loaded, launches, stop.is_set)
+            if not stop.is_set():
+                yield wanted, relief
+
+        if self._relief and self._relief[0] == wanted:
+            return self._relief[1]
+        # An earlier count is not waited for. The views ask again when it has ended.
+        if not self._counting.running:
+            self._relief_for, self._is_recounting = wanted, False
+            self._counting.start(work)
+        elif wanted != self._relief_for:
+            self._is_recounting = True
+            self._counting.stop()
+        return None
+
+    def _take_relief(self, relief: tuple[object, Relief]) -> None:
+        self._relief = relief
+
+    def _tell_of_relief(self) -> None:
+        """A count that has failed is not tried again, as it would fail for ever."""
+        if self._is_recounting or (self._relief and self._relief[0] == self._relief_for):
+            self.relief_counted.emit()
+
+    def find(self, text: str) -> None:
+        """Selects the first of the orders that the text means."""
+        self.sought, self._matches = text.strip(), None
+        self.select(None)
+        self.find_next()
+
+    def find_next(self) -> None:
+        if (shown := self.shown) and len(places := self.match_places):
+            at = 0 if self.place is None else int(np.searchsorted(places, self.place, side="right")) % len(places)
+            self.select(int(shown.places[places[at]]), centred=True)
+
+    @property
+    def match_places(self) -> Ints:
+        """Of the orders that were found, in the sequence on show."""
+        if not (self.sought and (shown := self.shown)):
+            return np.array([], dtype=np.int64)
+        if self._matches is None or self._matches[0] is not shown.orders.orders:
+            self._matches = shown.orders.orders, found_orders(shown.orders, self.sought)
+        return np.flatnonzero(np.isin(shown.places, self._matches[1]))
+
+    def shut_down(self) -> None:
+        self._loader.shut_down()
+        self._counting.shut_down()
+        self.compiler.shut_down()
 
     @property
     def found(self) -> Sequencing | None:
@@ -170,8 +210,8 @@ class OrderState(QObject):
             return 0
         if self._worker is not None and self._worker < len(shown.loaded.workers):
             return self._worker
-        overflow = shown.trace.overflow.sum(axis=1)
-        return int(overflow.argmax() if overflow.any() else shown.trace.room.argmin())
+        overflow = shown.overflows.sum(axis=1)
+        return int(overflow.argmax() if overflow.any() else shown.loaded.work.max(axis=1).argmax())
 
     def edit(self, label: str, change: Callable[[OrderList], OrderList | None]) -> None:
         """As one undo step. Raises InputError and changes nothing if the change is refused."""
@@ -180,7 +220,7 @@ class OrderState(QObject):
             self.document.edit(label, replace(self.document.project, orders=change(self.orders)))
 
     def show_live(self, found: Sequencing | None) -> None:
-        self.live = found
+        self.live, self._found = found, self._found if found else self.live
         self.changed.emit()
 
     def show_given(self, shows_given: bool) -> None:
@@ -192,7 +232,7 @@ class OrderState(QObject):
         self.selected, self._worker = index, self._worker if worker is None else worker
         if (found := self.shown) and (place := self.place) is not None:
             if worker is None and found.loaded:
-                relief = found.trace.overflow[:, place]
+                relief = found.overflows[:, place]
                 if relief.any() and not relief[self.worker]:
                     self._worker = int(relief.argmax())
             shown = self.stretch
@@ -206,6 +246,7 @@ class OrderState(QObject):
 
     def reset_view(self) -> None:
         self.selected, self._first, self._worker, self.shows_given = None, 0, None, False
+        self.sought, self._waiting = "", None
         self.changed.emit()
 
     def _follow(self) -> None:

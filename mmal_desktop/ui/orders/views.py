@@ -1,7 +1,9 @@
 """The Orders page's charts on screen: what a click, a drag and the mouse's rest do on each."""
 
 from collections.abc import Sequence
+from functools import partial
 
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
@@ -33,15 +35,19 @@ _AROUND_ROWS = 76
 _WHEEL_STEP = 40
 """Eighths of a degree for one place, so that a notch moves three."""
 _EDGE_MS = 60
+_LONG_LIST = 2000
 
 
 class OrderChart(ChartView):
-    def __init__(self, state: OrderState, name: str) -> None:
+    def __init__(self, state: OrderState, name: str, delay: int) -> None:
+        """A long list is drawn after `delay` milliseconds, so that the charts take turns with the user's input."""
         super().__init__(state.document, name)
         self.state = state
         self.hovered.connect(self._show_tip)
         self.left.connect(QToolTip.hideText)
         self.drawn.connect(self.mark)
+        self._later = QTimer(self, singleShot=True, interval=delay)
+        self._later.timeout.connect(partial(self.show_chart, self._draw_shown))
         self.refresh = WhenShown(self, self._show_orders, state.changed)
 
     def draw(self, plot: pg.PlotItem, found: Sequencing, theme: Theme) -> None:
@@ -54,6 +60,9 @@ class OrderChart(ChartView):
     def place_at(self, x: float, y: float) -> int:
         return round(x) - 1
 
+    def row_facts(self, found: Sequencing, y: float) -> list[str]:
+        return []
+
     def line_shown(self) -> Line | None:
         return loaded.instance.line if (loaded := self.state.footing.loaded) else None
 
@@ -61,8 +70,21 @@ class OrderChart(ChartView):
         if (found := self.state.shown) and self.isVisible() and not self.message:
             Sketch.on(self.plot, 1).show_shapes(self.marks(found))
 
+    def _found_marks(self, bottom: float) -> Shape:
+        """Under each order that was found."""
+        xs, (left, right) = self.state.match_places + 1, self.plot.vb.viewRange()[0]
+        xs = xs[(xs > left) & (xs < right)]
+        xs = xs[
+            np.unique((xs - left) * self.width() // (2 * (right - left)), return_index=True)[1]
+        ]  # One in two pixels.
+        under = corners(xs - 0.5, bottom, xs + 0.5, bottom)
+        return Boxes("found", under, self.document.theme.accent, least=2, nudge=(0, -4, 0, 0))
+
     def _show_orders(self) -> None:
-        self.show_chart(self._draw_shown)
+        if (orders := self.state.orders) is None or len(orders.orders) < _LONG_LIST:
+            self.show_chart(self._draw_shown)
+        elif not self._later.isActive():
+            self._later.start()
 
     def _draw_shown(self, plot: pg.PlotItem, theme: Theme) -> None:
         if found := self.state.shown:
@@ -70,7 +92,8 @@ class OrderChart(ChartView):
 
     def _show_tip(self, x: float, y: float) -> None:
         found, place = self.state.shown, self.place_at(x, y)
-        text = "\n".join(order_facts(found, place)) if found and 0 <= place < len(found.places) else ""
+        is_order = found and 0 <= place < len(found.places)
+        text = "\n".join([*self.row_facts(found, y), *order_facts(found, place)]) if found and is_order else ""
         QToolTip.showText(self.viewport().mapToGlobal(self.pixel_of(x, y)), tooltip(text), self)
 
     def _select(self, place: int, *, worker: int | None = None, centred: bool = False) -> None:
@@ -84,7 +107,7 @@ class StripView(OrderChart):
     """From a place to another, both from 0."""
 
     def __init__(self, state: OrderState, actions: Sequence[QAction]) -> None:
-        super().__init__(state, "The sequence as a strip")
+        super().__init__(state, "The sequence as a strip", 5)
         self._actions = actions
         self._is_held, self._past_edge, self._wheel = False, 0, 0
         self._target: int | None = None
@@ -119,9 +142,10 @@ class StripView(OrderChart):
     def marks(self, found: Sequencing) -> list[Shape]:
         place, bottom, accent = self.state.place, len(strip_rows(found, self.options)) + 0.5, self.document.theme.accent
         if place is None:
-            return []
+            return [self._found_marks(bottom)]
         shapes: list[Shape] = [
-            Boxes("selected", corners(place + 0.5, 0.5, place + 1.5, bottom), None, accent, 2, nudge=(0, 1, 0, -1))
+            self._found_marks(bottom),
+            Boxes("selected", corners(place + 0.5, 0.5, place + 1.5, bottom), None, accent, 2, nudge=(0, 1, 0, -1)),
         ]
         if self._target not in (None, place):
             gap = self._target + (1.5 if self._target > place else 0.5)
@@ -193,7 +217,7 @@ class StripView(OrderChart):
 
 class MapView(OrderChart):
     def __init__(self, state: OrderState) -> None:
-        super().__init__(state, "The whole sequence")
+        super().__init__(state, "The whole sequence", 120)
         self.clicked.connect(self._look_closer)
         state.view_changed.connect(self.mark)
 
@@ -203,7 +227,10 @@ class MapView(OrderChart):
     def marks(self, found: Sequencing) -> list[Shape]:
         stretch, rows, accent = self.state.stretch, map_rows(found), self.document.theme.accent
         frame = corners(stretch.start + 0.5, 0.5, stretch.stop + 0.5, len(rows) + 0.5)
-        shapes: list[Shape] = [Boxes("stretch", frame, None, accent, 1.5, 3, nudge=(1, 1, -1, -1))]
+        shapes: list[Shape] = [
+            self._found_marks(len(rows) + 0.5),
+            Boxes("stretch", frame, None, accent, 1.5, 3, nudge=(1, 1, -1, -1)),
+        ]
         for y, row in enumerate(rows, 1):
             if row.kind == "worker" and row.worker == self.state.worker:
                 shapes.append(
@@ -217,6 +244,10 @@ class MapView(OrderChart):
                 )
         return shapes
 
+    def row_facts(self, found: Sequencing, y: float) -> list[str]:
+        rows = [row for at, row in enumerate(map_rows(found), 1) if at == round(y) and row.kind == "worker"]
+        return [found.loaded.workers[row.worker].label for row in rows if found.loaded]
+
     def _look_closer(self, x: float, y: float) -> None:
         """A mark is thinner than the mouse, so the nearest one within a few pixels is meant."""
         if (found := self.state.shown) is None:
@@ -224,7 +255,7 @@ class MapView(OrderChart):
         rows, place = map_rows(found), self.place_at(x, y)
         row = rows[round(y) - 1] if 1 <= round(y) <= len(rows) else None
         worker = row.worker if row and row.kind == "worker" else None
-        if worker is not None and len(marked := found.trace.overflow[worker].nonzero()[0]):
+        if worker is not None and len(marked := found.overflows[worker].nonzero()[0]):
             nearest = int(marked[abs(marked - place).argmin()])
             place = nearest if abs(self.pixel_of(nearest + 1, y).x() - self.pixel_of(x, y).x()) <= 5 else place
         self._select(place, worker=worker, centred=True)
@@ -232,7 +263,7 @@ class MapView(OrderChart):
 
 class MovementView(OrderChart):
     def __init__(self, state: OrderState) -> None:
-        super().__init__(state, "Worker movement in this stretch")
+        super().__init__(state, "Worker movement in this stretch", 60)
         self.clicked.connect(self._pick)
         state.view_changed.connect(self.refresh.request)
 

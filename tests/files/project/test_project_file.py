@@ -104,7 +104,7 @@ def test_version_2_still_opens_with_its_orders():
         before=(Order("Z9", "Basic", ("awning",), "blue", cells=("Z9", 800)),),
         rules=(RatioRule("awning", 1, 2), RatioRule("Deluxe", 1, 3, is_minor=True)),
         longest_batch=2,
-        ranking=("colours", "overflow", "rules", "minor-rules", "spread"),
+        ranking=("lateness", "colours", "overflow", "rules", "minor-rules", "calls", "spread"),
         whole_windows=True,
         rearranged=(1, 2, 0),
         launched=1,

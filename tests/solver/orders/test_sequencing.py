@@ -19,9 +19,8 @@ from mmal_desktop.orders.sequencing import Sequencing
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.engine.stop import Stop
-from mmal_desktop.solver.orders.chain import Chain, cost_indexes
+from mmal_desktop.solver.orders.chain import Chain, plain_aim
 from mmal_desktop.solver.orders.encoding import Encoding
-from mmal_desktop.solver.orders.kernels.climbing import Aim
 from mmal_desktop.solver.orders.mixing import kinds_of_move
 from mmal_desktop.solver.sequencing import sequences
 from tests.order_lists import (
@@ -72,9 +71,9 @@ def test_the_kernels_keep_true_costs_through_any_moves(seed, count, depth):
     encoding, start = Encoding(orders, loaded), in_their_places(orders, orders.sequence)
     goals, costs = encoding.goals[:depth], encoding.costs(start)
     heat = encoding.workload.typical if goals[-1:] == ["overflow"] else 2.0
-    aim = Aim(cost_indexes(encoding, goals)[-1], -1, "colours" in goals, "overflow" in goals, heat, 60, 30, -1, 0)
+    aim = plain_aim(encoding, goals, heat, 60)._replace(shifting_reach=30)
     chain = Chain(encoding, goals, start, costs, np.zeros(len(orders.units), dtype=bool), stream(seed))
-    chain.climb(encoding.kin(goals[:-1]), aim, kinds_of_move(goals, is_careful=False), 300, Stop())
+    chain.climb(aim, kinds_of_move(goals, is_careful=False), 300, Stop())
     now = encoding.sequence_on(chain._track.unit)
     for sequence, kept in ((now, chain.costs), (chain.best, chain.best_costs)):
         assert sorted(sequence) == list(range(count))
@@ -143,7 +142,8 @@ def test_a_change_of_plan_keeps_the_launched_and_displaces_few(seed):
     assert found.displaced_from(changed.sequence) <= 4
     assert found.displaced_from(running.sequence) <= 6
     encoding = Encoding(changed, loaded)
-    assert encoding.costs(found.places)[:-1] <= encoding.costs(changed.sequence)[:-1]
+    main = 1 + len(set(encoding.goals) - {"calls", "spread"})
+    assert encoding.costs(found.places)[:main] <= encoding.costs(changed.sequence)[:main]
 
 
 def test_one_order_is_displaced_where_one_mends_the_rush():

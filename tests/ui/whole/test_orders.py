@@ -4,7 +4,6 @@ import openpyxl
 import pytest
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QSpinBox
 
 from mmal_desktop.bundled import INSTANCES
 from mmal_desktop.charts.sketch import Sketch
@@ -42,7 +41,7 @@ def ids(page, count=6):
 
 
 def test_from_a_dropped_list_to_the_exported_sequence(user, page, tmp_path):
-    assert page.verdict.text() == "As given, the list has 5,690 s of relief work on 129 orders and 320 colour changes."
+    assert page.verdict.text() == "As given, the list has 95 min of relief work on 129 orders and 320 colour changes."
     row = [own.name for own in page.side.table.sheet.rows].index("air conditioner")
     user.fill(page.side.table, row, RULE, "1/5")
     assert page.side.table.sheet.text(row, BROKEN) == "99"
@@ -51,7 +50,7 @@ def test_from_a_dropped_list_to_the_exported_sequence(user, page, tmp_path):
     sequence(user, page)
     found = page.state.found
     assert page.verdict.text().startswith("This sequence has")
-    assert "As given, it had 5,690 s" in page.comparison.text()
+    assert "As given, it had 95 min" in page.comparison.text()
     assert found.overflow < 5690 / 2
     user.menu("File", "Export", "Sequence of orders")
     user.choose_file(path := tmp_path / "monday.csv")
@@ -61,7 +60,7 @@ def test_from_a_dropped_list_to_the_exported_sequence(user, page, tmp_path):
     assert sum(float(row["Relief work (s)"] or 0) for row in rows) == pytest.approx(found.overflow)
     user.click(user.control("Show as given"))
     assert page.state.shown.sequence == list(by_id)
-    assert page.verdict.text().startswith("As given, the list has 5,690 s")
+    assert page.verdict.text().startswith("As given, the list has 95 min")
     user.keys("Ctrl+Z")
     assert page.state.found.sequence == list(by_id)
 
@@ -89,7 +88,7 @@ def test_a_rushed_order_comes_next_and_few_others_move(user, page):
     assert 199 in page.state.stretch
     before = page.state.orders.sequence
     user.press("Rush…")
-    assert user.dialog().findChild(QSpinBox).value() == 6
+    assert user.control("By").text() == "6"
     user.press("OK")
     user.wait(lambda: not page.runner.running)
     assert ids(page) == ["V4101", "V4102", "V4103", "V4104", "V4105", "V4300"]
@@ -169,11 +168,12 @@ def test_the_sheet_is_asked_for_if_several_hold_orders(user, page, tmp_path):
     assert user.dialog().summary.text() == "1 question to answer first."
     user.select(user.control("Which sheet holds the orders?"), "Tuesday")
     user.press("Import")
+    user.press("Start with an empty line")
     assert ids(page) == ["Tuesday 1"]
 
 
 def test_a_click_on_the_map_shows_that_workers_movement_there(user, page):
-    overflow = page.state.found.trace.overflow
+    overflow = page.state.found.overflows
     place = int(overflow[6].argmax())
     user.click(page.map.viewport(), page.map.pixel_of(place + 1, 8))
     assert (page.state.worker, abs(page.state.place - place) <= 2) == (6, True)
@@ -184,7 +184,7 @@ def test_a_click_on_the_map_shows_that_workers_movement_there(user, page):
 
 def test_an_order_that_needs_relief_shows_the_worker_who_needs_it(user, page):
     found = page.state.found
-    overflow = found.trace.overflow
+    overflow = found.overflows
     place = int((overflow.max(axis=0) * (overflow[page.state.worker] == 0)).argmax())
     user.type(user.control("Find an order"), found.sequence[place])
     assert overflow[page.state.worker, place] > 0
@@ -196,7 +196,7 @@ def test_goals_are_ranked_and_rules_proposed_and_both_outlast_the_list(user, pag
     user.press("Higher")
     user.press("Propose rules")
     steering = page.state.orders.ranking, page.state.orders.rules
-    assert steering[0][0] == "colours"
+    assert steering[0][:2] == ("lateness", "colours")
     assert "tow bar" in [rule.option for rule in steering[1]]
     user.drop_orders(LIST)
     assert (page.state.orders.ranking, page.state.orders.rules) == steering
@@ -255,8 +255,8 @@ def test_an_order_is_left_out_and_ctrl_e_exports_the_rest_for_a_german_excel(use
 def test_holding_back_gives_the_clock_time_and_can_be_released(user, page):
     user.type(user.control("Find an order"), "V4110")
     user.press("Hold back…")
-    user.dialog().findChild(QSpinBox).setValue(13)
-    assert "Place 13 is launched at 06:55." in user.dialog().labelText()
+    QTest.keyClicks(user.control("Until"), "13")
+    assert "Place 13 is launched at 06:55." in user.dialog().note.text()
     user.press("OK")
     page.runner.stop()
     user.wait(lambda: not page.runner.running)

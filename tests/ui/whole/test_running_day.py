@@ -10,12 +10,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mmal_desktop.analysis.orders.steering import settled, with_places
+from mmal_desktop.analysis.orders.steering import with_places
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.export.launch_clock import about_the_clock, clock_columns
 from mmal_desktop.line.pace import ShiftCalendar, Takt
 from mmal_desktop.orders.order_list import Order, OrderList
-from mmal_desktop.orders.places import place_faults
+from mmal_desktop.orders.places import place_faults, settled
 from mmal_desktop.ui.importing.orders import going_on, is_mended, lifted_limits
 from tests.order_lists import keeps_hard_rules, sunroof_line
 

@@ -5,7 +5,16 @@ import time
 from PySide6.QtCore import QEventLoop, QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent, QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLineEdit, QTabBar, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QDialog,
+    QFileDialog,
+    QLineEdit,
+    QMessageBox,
+    QTabBar,
+    QWidget,
+)
 
 LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 
@@ -139,10 +148,12 @@ class User:
             assert event.isAccepted()
         self.settle()
 
-    def drop_orders(self, path):
+    def drop_orders(self, path, *, follows=False):
         """Drop a list of orders, and take it as its preview proposes."""
         self.drop(path)
         self.press("Import")
+        if isinstance(box := self.dialog(), QMessageBox) and box.text().startswith("Does this list follow"):
+            self.press("Carry them over" if follows else "Start with an empty line")
 
     def set_workers(self, count):
         self.type(self.control("Workers (stations)"), str(count))

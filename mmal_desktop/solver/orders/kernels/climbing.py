@@ -7,11 +7,14 @@ from mmal_desktop.kernels.jit import copy, inline, kernel, step
 from mmal_desktop.kernels.random_numbers import Stream, below, uniform
 from mmal_desktop.solver.orders.kernels import drift, moves
 from mmal_desktop.solver.orders.kernels.colours import batch_excess, colour_change
+from mmal_desktop.solver.orders.kernels.lateness import late_stretch, lateness_change
 from mmal_desktop.solver.orders.kernels.ratios import count_again, ratio_change, swap_change, violated_stretch
 from mmal_desktop.solver.orders.kernels.records import (
     BATCH,
+    CALLS,
     COLOURS,
     FIRST_RATIO,
+    LATENESS,
     OVERFLOW,
     Crews,
     Longs,
@@ -33,9 +36,8 @@ class Aim(NamedTuple):
     """An index of the costs."""
     least: int
     """The search ends if the goal gets there."""
-    keeps_colours: bool
-    keeps_overflow: bool
-    """Whether these count, as the goal or as a higher one. All rules that are given count."""
+    kept: int
+    """A bit for each of the costs that counts, as the goal or as a higher one."""
     temperature: float
     reach: int
     """The most places from a move's start to its end."""
@@ -56,6 +58,18 @@ class Tally(NamedTuple):
     """The track's units and their costs, as they were when the search last went uphill from a new best."""
     loose: Longs
     """For each unit, 1 if it has left its turn. The last value is their number."""
+    halt: Longs
+    """Shared by searches that run side by side. The first to end sets it, so that none is waited for."""
+
+
+@inline
+def _keeps(aim: Aim, cost: int) -> bool:
+    return aim.kept >> cost & 1 == 1
+
+
+@inline
+def _passes(aim: Aim, changes: Longs, cost: int, allowed: int) -> bool:
+    return not _keeps(aim, cost) or bool(changes[cost] <= (allowed if aim.goal == cost else 0))
 
 
 @inline
@@ -63,7 +77,7 @@ def _is_promising(
     track: Track, ratios: Ratios, workers: Workers, crews: Crews, aim: Aim, changes: Longs, move: Move, allowed: int
 ) -> bool:
     """Prices the move, the cheapest test first."""
-    if aim.keeps_colours:
+    if _keeps(aim, COLOURS):
         changes[COLOURS] = colour_change(track, move)
         if changes[COLOURS] > (allowed if aim.goal == COLOURS else 0):
             return False
@@ -75,9 +89,13 @@ def _is_promising(
             changes[FIRST_RATIO + goal] = ratio_change(ratios, goal, move, most)
         if changes[FIRST_RATIO + goal] > most:
             return False
-    if aim.keeps_overflow and not len(crews.stations):
-        return drift.likely_change(track, workers, move) <= (allowed if aim.goal == OVERFLOW else 0)
-    return True
+    if _keeps(aim, OVERFLOW) and not len(crews.stations):
+        changes[OVERFLOW] = drift.likely_change(track, workers, move)
+        if not _passes(aim, changes, OVERFLOW, allowed):
+            return False
+    if _keeps(aim, LATENESS):
+        changes[LATENESS] = lateness_change(track, move)
+    return _passes(aim, changes, LATENESS, allowed)
 
 
 @inline
@@ -103,14 +121,18 @@ def _make(
     loosened = 0 if aim.most_loose < 0 else 1 - tally.loose[one] + (one != other) * (1 - tally.loose[other])
     if loosened:
         allowed = -loosened * aim.price
-        if tally.loose[-1] + loosened > aim.most_loose or (aim.goal != OVERFLOW and changes[aim.goal] > allowed):
+        is_priced = aim.goal != OVERFLOW and aim.goal != CALLS
+        if tally.loose[-1] + loosened > aim.most_loose or (is_priced and changes[aim.goal] > allowed):
             return False
     if not moves.lift(track, move):
         return False
     moves.put(track, move, track.fresh)
-    if aim.keeps_overflow:
+    if _keeps(aim, OVERFLOW) or _keeps(aim, CALLS):
+        pairs = workers.calls.pairs[0]
         changes[OVERFLOW], reached = drift.follow(track, workers, crews, move, 0)
-        if changes[OVERFLOW] > (allowed if aim.goal == OVERFLOW else 0):
+        changes[CALLS] = workers.calls.pairs[0] - pairs
+        is_allowed = _passes(aim, changes, OVERFLOW, allowed) and _passes(aim, changes, CALLS, allowed)
+        if not is_allowed or changes[OVERFLOW] == drift.NEVER_MET:
             moves.put(track, move, track.former)
             drift.follow(track, workers, crews, move, reached)
             return False
@@ -145,19 +167,22 @@ def climb(
     stop: Longs,
 ) -> None:
     """`kinds` has a row for each kind of move, as often as it is wanted: its shape, first and second place."""
+    moves.regroup(track, kin)
     for _ in range(rounds):
-        if stop[0] or tally.costs[aim.goal] <= aim.least:
-            return
+        if stop[0] or tally.halt[0] or tally.costs[aim.goal] <= aim.least:
+            break
         kind = kinds[below(rng, len(kinds))]
         shape, where, way = kind[0], kind[1], kind[2]
         start, length = 0, 0
         if where == moves.AT_FAULT and aim.goal >= FIRST_RATIO:
             start, length = violated_stretch(ratios, aim.goal - FIRST_RATIO, track, rng)
-        elif where == moves.AT_FAULT and aim.goal == OVERFLOW:
+        elif where == moves.AT_FAULT and aim.goal == LATENESS:
+            start, length = late_stretch(track, rng)
+        elif where == moves.AT_FAULT and aim.goal >= OVERFLOW:
             start, length = drift.overflowing_stretch(track, workers, rng)
-        start, end = max(start, track.first), min(start + length, track.end)
+        start, end = max(start, track.first), min(start + length, track.stop)
         if end <= start:
-            start, end = track.first, track.end
+            start, end = track.first, track.stop
         reach = aim.reach if shape == moves.SWAP or shape == moves.EXCHANGE else aim.shifting_reach
         # Where few orders are to be displaced, none wanders about for no gain.
         allowed = int(-aim.temperature * math.log(uniform(rng))) if aim.most_loose < 0 else -1
@@ -165,9 +190,10 @@ def climb(
             move = moves.draw(
                 track, kin, shape, way, start + below(rng, end - start), where == moves.AT_BORDER, reach, rng
             )
-            if move.begin < track.first or move.end > track.end or move.end - move.begin > reach:
+            if move.begin < track.first or move.end > track.stop or move.end - move.begin > reach:
                 continue
             if _is_promising(track, ratios, workers, crews, aim, tally.changes, move, allowed) and _make(
                 track, ratios, workers, crews, aim, tally, move, allowed
             ):
                 allowed = min(allowed, max(0, allowed - tally.changes[aim.goal]))
+    tally.halt[0] = 1

@@ -6,9 +6,9 @@ that, run backwards, leaves him or her at `demand`, the join adds `max(0, drift 
 
 import numpy as np
 
-from mmal_desktop.kernels.jit import copy, inline, kernel, step
+from mmal_desktop.kernels.jit import copy, fill, inline, kernel, step
 from mmal_desktop.kernels.random_numbers import Stream, below
-from mmal_desktop.solver.orders.kernels.records import Crews, Move, Track, Wholes, Workers, piece, undone
+from mmal_desktop.solver.orders.kernels.records import Calls, Crews, Move, Track, Wholes, Workers, piece, undone
 
 HORIZON = 500
 """Units past a move. If the workers are not back where they were by then, the move is dropped."""
@@ -65,6 +65,7 @@ def likely_change(track: Track, workers: Workers, move: Move) -> int:
 def _crews_work(crews: Crews, place: int, unit: int) -> tuple[int, bool]:
     """The overflow, and whether any worker is now free for a later unit at another time."""
     total, differs = 0, False
+    fill(crews.relief, 0)
     for station in range(len(crews.stations)):
         row, pattern = crews.stations[station], crews.pattern[unit, station]
         first, count, longest_return = row[0], row[1] - row[0], row[5]
@@ -83,7 +84,10 @@ def _crews_work(crews: Crews, place: int, unit: int) -> tuple[int, bool]:
             for awaited in range(block[4], block[5]):
                 end = max(end, crews.ends[crews.awaited[awaited]])
             end += block[0]
-            total += block[1] * max(0, end - row[4])
+            if end > row[4]:
+                total += block[1] * (end - row[4])
+                for use in range(block[2], block[2] + block[6]):
+                    crews.relief[crews.uses[use, 0]] += end - row[4]
             crews.ends[index] = end = min(end, row[4]) if block[1] else end
             for use in range(block[2], block[3]):
                 crews.busy[crews.uses[use, 0]] = end
@@ -92,6 +96,29 @@ def _crews_work(crews: Crews, place: int, unit: int) -> tuple[int, bool]:
             differs |= free != crews.free[place + row[2], worker]
             crews.free[place + row[2], worker] = free
     return total, differs
+
+
+@inline
+def _call(calls: Calls, place: int, column: int, relief: int, start: int) -> None:
+    """Takes the place of the call that this worker made there before."""
+    wanted = (relief - 1) // calls.takt + 1 if relief >= calls.shortest else 0
+    if wanted != calls.made[place, column] and place + calls.lag[column] >= start:
+        area, takt = calls.area[column], place + calls.lag[column]
+        old = int(calls.load[area, takt])
+        new = old + wanted - calls.made[place, column]
+        calls.pairs[0] += (new * (new - 1) - old * (old - 1)) // 2
+        calls.load[area, takt], calls.made[place, column] = new, wanted
+
+
+@step
+def _count_calls(track: Track, workers: Workers, crews: Crews, place: int) -> None:
+    """Once the crews have worked on the place's unit."""
+    calls, unit, alone = workers.calls, track.unit[place], len(workers.room)
+    for worker in range(alone):
+        past = workers.drift[place, worker] + workers.extra[unit, worker] - workers.room[worker]
+        _call(calls, place, worker, max(0, past) + calls.beyond[unit, worker], track.start)
+    for worker in range(len(crews.relief)):
+        _call(calls, place, alone + worker, crews.relief[worker], track.start)
 
 
 @step
@@ -116,6 +143,8 @@ def _simulate(track: Track, workers: Workers, crews: Crews, start: int, changed:
             more, crews_differ = _crews_work(crews, place, track.unit[place])
             change += overflow + more - workers.overflow[place]
             workers.overflow[place], differs = overflow + more, differs | crews_differ
+            if len(workers.calls.lag):
+                _count_calls(track, workers, crews, place)
         place, calm = place + 1, 0 if differs else calm + 1
     return change, place
 
@@ -154,9 +183,9 @@ def simulate_all(track: Track, workers: Workers, crews: Crews) -> None:
 @step
 def overflowing_stretch(track: Track, workers: Workers, rng: Stream) -> tuple[int, int]:
     """The first place and the length of a stretch that ends in overflow, if one is found soon. Otherwise length 0."""
-    place = track.first + below(rng, track.end - track.first)
+    place = track.first + below(rng, track.stop - track.first)
     for _ in range(_LOOK):
         if workers.overflow[place]:
             return place - _CAUSES + 1, _CAUSES
-        place = place + 1 if place + 1 < track.end else track.first
+        place = place + 1 if place + 1 < track.stop else track.first
     return 0, 0

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmal_desktop.kernels.jit import copy, inline, step
+from mmal_desktop.kernels.jit import copy, fill, inline, step
 from mmal_desktop.kernels.random_numbers import Stream, below, bits
 from mmal_desktop.solver.orders.kernels.colours import run_of
 from mmal_desktop.solver.orders.kernels.records import Move, Track, Wholes, piece
@@ -25,30 +25,49 @@ _NEARBY = 16
 class Kin(NamedTuple):
     """Rows of units that have one colour; that no higher goal but colour tells apart; and that are both."""
 
+    group: Wholes
+    """Each unit's."""
     members: Wholes
-    """The units, group after group."""
+    """The units that may move, group after group."""
     first: Wholes
     size: Wholes
-    """Of each unit's group."""
+    """Of each group."""
+
+
+@step
+def regroup(track: Track, kin: Kin) -> None:
+    for row in range(len(kin.group)):
+        group, first, size, taken = kin.group[row], kin.first[row], kin.size[row], 0
+        fill(size, 0)
+        for place in range(track.first, track.stop):
+            size[group[track.unit[place]]] += 1
+        for own in range(len(size)):
+            taken += size[own]
+            first[own] = taken
+        for place in range(track.first, track.stop):
+            unit = track.unit[place]
+            first[group[unit]] -= 1
+            kin.members[row, first[group[unit]]] = unit
 
 
 @inline
 def _to_border(track: Track, place: int, direction: int) -> int:
-    room = track.end - place if direction > 0 else place - track.first + 1
+    room = track.stop - place if direction > 0 else place - track.first + 1
     return place + direction * (run_of(track.paint, place, direction, min(room, _LONGEST_WALK)) - 1)
 
 
 @inline
 def _around(track: Track, place: int, reach: int, rng: Stream) -> int:
     start = max(track.first, place - reach)
-    return start + below(rng, min(track.end, place + reach + 1) - start)
+    return start + below(rng, min(track.stop, place + reach + 1) - start)
 
 
 @inline
 def _second_place(track: Track, kin: Kin, way: int, place: int, direction: int, reach: int, rng: Stream) -> int:
     if way <= SAME_COLOUR_ALIKE or way == BESIDE_COLOUR:
-        row, unit = way if way <= SAME_COLOUR_ALIKE else SAME_COLOUR, track.unit[place]
-        other = int(track.where[kin.members[row, kin.first[row, unit] + below(rng, kin.size[row, unit])]])
+        row = way if way <= SAME_COLOUR_ALIKE else SAME_COLOUR
+        group = kin.group[row, track.unit[place]]
+        other = int(track.where[kin.members[row, kin.first[row, group] + below(rng, kin.size[row, group])]])
         return _to_border(track, other, -direction) - direction if way == BESIDE_COLOUR else other
     other = _around(track, place, _NEARBY if way == NEARBY else reach, rng)
     return _to_border(track, other, direction) if way == OTHER_BORDER else other
@@ -94,7 +113,7 @@ def draw(track: Track, kin: Kin, shape: int, way: int, place: int, is_at_border:
         left, right = left - onward * (length - 1), right - onward * (length - 1)
         return _exchange(left, left + length, right, right + length) if left + length <= right else nothing
     if shape == EXCHANGE_BATCHES:
-        if left < track.first or right >= track.end:
+        if left < track.first or right >= track.stop:
             return nothing
         far_left, far_right = _to_border(track, left, -direction), _to_border(track, right, -direction)
         inner, outer = max(left, far_left) + 1, min(right, far_right)

@@ -176,7 +176,7 @@ def count_again(ratios: Ratios, move: Move, cuts: int) -> None:
 def violated_stretch(ratios: Ratios, goal: int, track: Track, rng: Stream) -> tuple[int, int]:
     """The first place and the length of a violated window, if one is found soon. Otherwise the length is 0."""
     first, rules = ratios.goals[goal], ratios.goals[goal + 1] - ratios.goals[goal]
-    turn, start = below(rng, rules), track.first + below(rng, track.end - track.first)
+    turn, start = below(rng, rules), track.first + below(rng, track.stop - track.first)
     for tried in range(rules):
         rule = first + (turn + tried) % rules
         if ratios.excess[rule]:
@@ -186,6 +186,6 @@ def violated_stretch(ratios: Ratios, goal: int, track: Track, rng: Stream) -> tu
                     while not _starting(ratios, rule, start, start + 1, 0):
                         start += 1
                     return start, window
-                start = start + LANES if start + LANES < track.end else track.first - window + 1
+                start = start + LANES if start + LANES < track.stop else track.first - window + 1
             break
     return 0, 0

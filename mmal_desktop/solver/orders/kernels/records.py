@@ -15,7 +15,7 @@ Shorts = NDArray[np.int16]
 Wholes = NDArray[np.int32]
 Longs = NDArray[np.int64]
 
-BATCH, COLOURS, OVERFLOW, FIRST_RATIO = range(4)
+BATCH, COLOURS, OVERFLOW, LATENESS, CALLS, FIRST_RATIO = range(6)
 """Indexes of the costs. Each goal that is made of ratio rules has one, from the last on."""
 NO_COLOUR = -1
 """Of an empty place."""
@@ -29,14 +29,18 @@ class Track(NamedTuple):
     colour: Wholes
     earliest: Wholes
     latest: Wholes
-    """These four have a value for each unit."""
+    due: Wholes
+    """These five have a value for each unit."""
+    done: Wholes
+    """For each place, when its unit leaves the line. It is in minutes, as `due` is."""
     fresh: Wholes
     former: Wholes
     """Scratch: the units that a move puts in each place, and those that were there."""
     start: int
     """The list's first place. Units of an earlier list stand before it."""
     first: int
-    """The first place that is not launched."""
+    stop: int
+    """Moves stay between these two, which is at most from the first place that is not launched to the end."""
     end: int
     longest_batch: int
     """0 if there is no limit."""
@@ -63,6 +67,24 @@ class Ratios(NamedTuple):
     stride: int
 
 
+class Calls(NamedTuple):
+    """The calls for relief, where they are counted. Columns are the workers alone, and then those of `Crews.free`."""
+
+    beyond: Wholes
+    """Units × workers alone: the work that overflows in any sequence, which `Workers.extra` lacks."""
+    lag: Longs
+    """For each column, the takts from a launch to that in which its call falls. It is empty if none are counted."""
+    area: Longs
+    made: Wholes
+    """Places × columns: how many relief workers are called."""
+    load: Wholes
+    """Areas × takts: how many are called at once."""
+    pairs: Longs
+    """One value: the pairs of calls that fall at once."""
+    shortest: int
+    takt: int
+
+
 class Workers(NamedTuple):
     """Times are whole numbers, so that two ways to the same position meet exactly."""
 
@@ -76,6 +98,7 @@ class Workers(NamedTuple):
     """For each place, of all workers."""
     carried: Wholes
     """Scratch, for each of these."""
+    calls: Calls
 
 
 class Crews(NamedTuple):
@@ -89,7 +112,8 @@ class Crews(NamedTuple):
     patterns: Longs
     """Where each pattern's blocks begin, and then the number of blocks."""
     blocks: Longs
-    """A row for each: its time, how many workers it overflows for, the range of `uses`, and that of `awaited`."""
+    """A row for each: its time, how many workers it overflows for, the range of `uses`, that of `awaited`, and how
+    many of those who use it may call for relief."""
     uses: Longs
     """A row for each: the worker, and the time that he or she needs before the block."""
     awaited: Longs
@@ -101,7 +125,8 @@ class Crews(NamedTuple):
     """Places × workers: when the worker, in the copy whose turn it is, sets out on the way back for the unit."""
     ends: Longs
     busy: Longs
-    """Scratch, for each block and each worker."""
+    relief: Longs
+    """Scratch: for each block, and twice for each worker."""
     memory: int
     """The most copies: so many units later, a unit's work still tells."""
 

@@ -1,0 +1,43 @@
+"""What a new list takes over from the one before it."""
+
+from dataclasses import replace
+
+from mmal_desktop.common.errors import InputError
+from mmal_desktop.line.line import Line
+from mmal_desktop.orders.order_list import Order, OrderList
+
+
+def tail_of(earlier: OrderList, orders: OrderList, line: Line | None) -> tuple[Order, ...]:
+    """The earlier list's last units: those still on the line, or as many as the rules look back if that is more.
+
+    An order that the new list has again was not built.
+    """
+    windows = (rule.window - 1 for rule in (*earlier.rules, *orders.rules))
+    count = max(1, sum(line.crewing.copies) if line and line.tasks else 0, *windows)
+    launched = (earlier.units[index] for index in earlier.run(earlier.sequence).tolist())
+    units = [unit for unit in launched if unit.id not in orders.index][-count:]
+    has_colours = any(order.colour for order in orders.orders)
+    where = f"in {earlier.name or 'the list before'}"
+    return tuple(
+        Order(unit.id, unit.model, unit.options, unit.colour if has_colours else "", row=where) for unit in units
+    )
+
+
+def with_tail(orders: OrderList, tail: tuple[Order, ...], earlier: OrderList) -> OrderList:
+    """The units of an earlier list are on the line when this one starts."""
+    names = dict.fromkeys(name for unit in tail for name in unit.options if name not in orders.options)
+    tolerated = (name for name in names if name in earlier.tolerated or name in earlier.ruled)
+    return replace(orders, before=tail, options=(*orders.options, *names), tolerated=(*orders.tolerated, *tolerated))
+
+
+def following(earlier: OrderList, orders: OrderList, line: Line | None) -> OrderList:
+    if not earlier.index.keys() - orders.index.keys():
+        raise InputError(f"The list cannot follow {earlier.name or 'the other'}, since it has all of its orders again.")
+    return with_tail(orders, tail_of(earlier, orders, line), earlier)
+
+
+def with_habits(orders: OrderList, earlier: OrderList) -> OrderList:
+    """The plant's areas and export, which do not change from one list to the next."""
+    return replace(
+        orders, areas=earlier.areas, shortest_call=earlier.shortest_call, export_columns=earlier.export_columns
+    )

@@ -1,0 +1,221 @@
+"""Holds, the list before, dates and the clock."""
+
+import datetime
+import itertools
+import random
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import mmal_desktop
+from mmal_desktop.analysis.orders.finding import found_orders
+from mmal_desktop.analysis.orders.holding import hold_of, with_hold
+from mmal_desktop.analysis.orders.loading import loaded_on, todays_balance
+from mmal_desktop.analysis.orders.times import clock_of, typed_seconds
+from mmal_desktop.charts.orders import colour_wordings
+from mmal_desktop.common.errors import InputError
+from mmal_desktop.files.orders.reading import read_orders
+from mmal_desktop.files.reading import read_file
+from mmal_desktop.kernels.random_numbers import stream
+from mmal_desktop.line.pace import ShiftCalendar, Takt
+from mmal_desktop.orders.order_list import Area, Hold, Order, OrderList
+from mmal_desktop.orders.sequencing import Sequencing
+from mmal_desktop.solver.engine.stop import Stop
+from mmal_desktop.solver.orders.chain import Chain, plain_aim
+from mmal_desktop.solver.orders.encoding import Encoding
+from mmal_desktop.solver.orders.mixing import kinds_of_move
+from mmal_desktop.timing.forms import timing_of
+from mmal_desktop.ui.importing.orders import going_on
+from tests.crews import crew_plan
+from tests.further_times import further_line
+from tests.lines import seeds
+from tests.order_lists import keeps_hard_rules, random_orders, sunroof_line
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+FRIDAY = datetime.date(2027, 2, 5)
+SAVED = Path(__file__).parents[1] / "files" / "saved"
+
+
+def sunroofs(marks, start=1):
+    orders = (Order(f"N{at}", options=("sunroof",) * (mark == "x")) for at, mark in enumerate(marks, start))
+    return OrderList(orders=tuple(orders), options=("sunroof",))
+
+
+def marks_of(found):
+    return "".join("x" if order.options else "." for order in found.in_turn)
+
+
+def test_held_units_wait_for_their_time_and_come_back_spread_out():
+    found = mmal_desktop.sequence(
+        sunroofs("x.." * 5 + "." * 25), sunroof_line(), hold={"sunroof": "06:16"}, time_limit=0.2
+    )
+    places = np.flatnonzero([*map("x".__eq__, marks_of(found))])
+    assert places.min() >= 16 and np.diff(places).min() >= 3
+    quicker = replace(sunroof_line(), takt=Takt("typed", 40.0))
+    assert marks_of(mmal_desktop.sequence(found, quicker, time_limit=0.2)).index("x") >= 24
+
+
+@settings(max_examples=100)
+@given(seeds)
+def test_a_hold_is_kept_with_all_other_places_or_refused(seed):
+    orders = replace(random_orders(seed, 30), longest_batch=None)
+    hold = hold_of(orders, "roof and not bar", found_orders(orders, "roof and not bar"), 4 + seed % 20, None)
+    try:
+        held = with_hold(orders, hold)
+    except InputError:
+        assert hold.place > 30 - len(hold.ids) + 1 or seed % 3 == 0 or len(hold.ids) <= orders.launched
+        return
+    early = [held.orders[index].options for index in held.sequence[held.launched : hold.place - 1]]
+    assert not any("roof" in own and "bar" not in own for own in early)
+    assert sorted(held.sequence) == list(range(30)) and keeps_hard_rules(orders, held.sequence)
+
+
+def test_a_mended_list_holds_a_new_order_of_the_same_kind_too():
+    orders = sunroofs("x........")
+    running = with_hold(orders, hold_of(orders, "sunroof", np.array([0]), 5, None))
+    assert going_on(running, sunroofs("x........x")).earliest.tolist() == [5, *[0] * 8, 5]
+
+
+def test_orders_are_found_by_any_column():
+    rows = [("A1", "DE", 7.0), ("A2", "SE", 17.0), ("DE", "US", 3.0), ("A4", "Leeds", 7.0)]
+    orders = OrderList(headers=("Order", "Market", "Lot"), orders=tuple(Order(row[0], cells=row) for row in rows))
+    texts = "DE", "market: de", "7", "eed", "a", "Lot: 1", "none"
+    assert [found_orders(orders, text).tolist() for text in texts] == [[2], [0], [0, 3], [3], [0, 1, 3], [1], []]
+
+
+def test_times_are_those_of_the_running_day_through_breaks_nights_and_weekends():
+    clock = clock_of(replace(sunroof_line(), calendar=ShiftCalendar(shifts_per_day=3)))
+    orders = replace(sunroofs("." * 2000), date=FRIDAY)
+
+    def launched_by(text, launched=0):
+        return clock.launched_before(typed_seconds(text, replace(orders, launched=launched), clock))
+
+    # A shift has 450 launches, and its break is from 09:45 to 10:15.
+    assert [*map(launched_by, ("6:00", "10:00", "10:30", "2:30 pm", "01:00"))] == [0, 225, 240, 480, 1080]
+    assert launched_by("07:00", 1351) == launched_by("day 2 07:00") == launched_by("2027-02-08 07:00") == 1410
+    moments = clock.moments(FRIDAY, clock.seconds(np.array([1080, 1350])))
+    assert moments == [datetime.datetime(2027, 2, 6, 1), datetime.datetime(2027, 2, 8, 6)]
+
+
+def test_the_list_before_sets_where_the_worker_starts_and_takes_none_of_the_clock():
+    first = mmal_desktop.sequence(sunroofs("..x"), sunroof_line(), launched=3)
+    second = mmal_desktop.sequence(sunroofs("x..", 4), sunroof_line(), after=first, time_limit=0.2)
+    assert ([unit.id for unit in second.orders.before], second.as_given.overflow) == (["N3"], 30)
+    assert (marks_of(second), second.overflow) == ("..x", 0)
+
+
+@pytest.mark.parametrize("rank", [["lateness"], ["overflow"]])
+def test_lateness_is_ranked_as_any_goal(rank):
+    """Four units leave the line a day, and the three sunroofs are due on Friday. The next day is Monday."""
+    line, orders = replace(sunroof_line(), calendar=ShiftCalendar(4, 0)), sunroofs(".....xxx")
+    due = datetime.datetime(2027, 2, 6)
+    orders = replace(orders, orders=tuple(replace(own, due=due if own.options else None) for own in orders.orders))
+    found = mmal_desktop.sequence(orders, line, date=FRIDAY, rank=rank, time_limit=0.3)
+    assert (found.as_given.late_orders, found.as_given.days_late.sum()) == (3, 9)
+    assert (found.late_orders, found.overflow) == ((0, 45) if rank == ["lateness"] else (1, 0))
+
+
+@settings(max_examples=60)
+@given(seeds)
+def test_the_kernels_keep_true_lateness_and_calls_through_any_moves(seed):
+    rng, line = random.Random(seed), further_line(seed, stations=3)
+    line = replace(line, unit="min", calendar=ShiftCalendar(min(480, 5 * line.launch_interval), 0))
+    dues = (datetime.datetime(2027, 2, 5) + datetime.timedelta(hours=rng.randrange(300)) for _ in range(30))
+    units = tuple(Order(str(at), rng.choice(line.models), due=due) for at, due in enumerate(dues))
+    orders = OrderList(orders=units[2:], before=units[:2], date=FRIDAY, areas=(Area("A", (line.stations[0].key,)),))
+    loaded, goals = (
+        loaded_on(crew_plan(line, seed), orders),
+        rng.sample(["lateness", "calls", "overflow"], 1 + seed % 3),
+    )
+    encoding = Encoding(orders, loaded)
+    costs = [0, *(encoding.cost(goal, orders.sequence) for goal in goals)]
+    chain = Chain(encoding, goals, orders.sequence, costs, np.zeros(30, dtype=bool), stream(seed))
+    chain.climb(plain_aim(encoding, goals, 2.0, 30), kinds_of_move(goals, is_careful=False), 40, Stop())
+    now = encoding.sequence_on(chain._track.unit)
+    assert chain.costs[1:] == tuple(encoding.cost(goal, now) for goal in goals)
+    assert all(new <= old for new, old in zip(chain.costs[:-1], costs, strict=False))
+    assert encoding.least("lateness") <= encoding.cost("lateness", now)
+
+
+def test_calls_at_once_are_parted_where_no_relief_can_be_saved():
+    """A sunroof overflows at both stations, so two in a row call at once."""
+    line = sunroof_line()
+    tasks = [
+        replace(task, id=f"{task.id}{at}", predecessors=(), current=at, times=(55.0,))
+        for at in (1, 2)
+        for task in line.tasks
+    ]
+    line = replace(line, tasks=tuple(tasks), conveyor=replace(line.conveyor, station_length=1.0)).with_station_count(2)
+    found = mmal_desktop.sequence(sunroofs("xxxx...."), line, rank=["calls"], time_limit=0.2)
+    assert (found.as_given.pairs_at_once, found.pairs_at_once) == (3, 0)
+    assert [own.relief_workers[0]["workers"] for own in (found.as_given, found)] == [2, 1]
+
+
+def test_orders_are_timed_at_the_paces_of_the_plans_people():
+    plan = next(plan for plan in read_file(SAVED / "version-3-people.mmal").front if plan.team)
+    orders = OrderList(orders=tuple(Order(str(at), model) for at, model in enumerate(plan.line.models)))
+    work = timing_of(plan.instance, plan.workers).trace(range(len(plan.line.models)))
+    assert (plan.instance.times != plan.instance.at_standard_pace.times).any()
+    assert loaded_on(plan, orders).work == pytest.approx(work.end - work.start - work.waiting)
+
+
+def listed(tmp_path, *rows, head="Order,Model,Start date,Due date", **more):
+    (path := tmp_path / "day.csv").write_text("\n".join([head, *rows]), "utf-8")
+    return read_orders(path, **more).orders
+
+
+@pytest.mark.parametrize(
+    ("start", "due"),
+    [
+        ("2027-04-03", "20270413"),
+        ("03.04.2027", "13.4.27"),
+        ("03/04/2027", "13/04/2027"),
+        ("4/3/27", "4/13/27"),
+        ("3 Apr 2027", "13-Apr-27"),
+    ],
+)
+def test_dates_are_read_where_they_leave_no_doubt(tmp_path, start, due):
+    orders = listed(tmp_path, f"1,A,{start},{due}", f"2,A,{start},")
+    assert (orders.date, orders.orders[1].due) == (datetime.date(2027, 4, 3), None)
+    assert orders.orders[0].due == datetime.datetime(2027, 4, 14)
+
+
+def test_a_date_that_can_be_read_two_ways_is_asked_about(tmp_path):
+    rows = "1,A,03/04/2027,03/04/2027 14:00", "2,A,03/04/2027,"
+    with pytest.raises(InputError, match=r"Which day is '03/04/2027'.*--answer orders-dates=month-first"):
+        listed(tmp_path, *rows)
+    answered = (
+        listed(tmp_path, *rows, answers={"orders-dates": way}) for way in ("day-first", "month-first", "unread")
+    )
+    dues = datetime.datetime(2027, 4, 3, 14), datetime.datetime(2027, 3, 4, 14), None
+    assert tuple(own.orders[0].due for own in answered) == dues
+    with pytest.raises(InputError, match=r"Cell D4.*'31.02.2027' is not a date"):
+        listed(tmp_path, "1,A,,01.02.2027", "2,A,,01.02.2027", "3,A,,31.02.2027")
+    with pytest.raises(InputError, match="several start dates"):
+        listed(tmp_path, "1,A,2027-01-29,", *(f"{at},A,2027-02-01," for at in (2, 3, 4)))
+
+
+def test_launched_rows_of_an_earlier_day_are_the_list_before(tmp_path):
+    rows = "1,A,2027-02-01,x", "2,A,2027-02-02,x", "3,A,2027-02-02,"
+    orders = listed(tmp_path, *rows, head="Order,Model,Sched. start,Launched")
+    assert ([unit.id for unit in orders.before], orders.launched, len(orders.orders)) == (["1"], 1, 2)
+
+
+def test_a_day_opens_with_all_that_was_set_for_it():
+    project = read_file(SAVED / "version-3-day.mmal").project
+    orders = project.orders
+    assert (orders.date, orders.holds) == (FRIDAY, (Hold("sunroof", ("N4",), 3, 21720.0),))
+    assert (orders.areas, orders.shortest_call) == ((Area("Roof", (1,)),), 5)
+    assert orders.export_columns == ("Order", "Launch date") and orders.before[0].id == "N3"
+    assert Sequencing(orders, loaded_on(todays_balance(project.line, orders), orders)).late_orders == 1
+
+
+def test_colours_keep_the_words_that_tell_them_apart():
+    assert colour_wordings(["RAL3020 Red", "RAL6018 Green"])[1] == ("RAL6018 Green", "Green", "Gre")
+    for names in (["RAL 3020", "RAL 3021"], ["RAL6018 Green", "RAL7016 Grey", ""], ["1", "2"]):
+        for one, other in itertools.combinations(colour_wordings(names), 2):
+            assert one[-1] != other[-1] and "RAL" not in (one[-1], other[-1])
