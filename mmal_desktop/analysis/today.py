@@ -132,7 +132,8 @@ def as_staffed(line: Line) -> Plan | None:
     assert today is not None
     keys = [line.stations[place].key for place in today.assignment]
     layout = todays_layout(line, set(keys))
-    is_fully_manned = all(worker.tasks for worker in today.workers) and today.headcount == line.worker_count
+    placed = sum(worker.copies for worker in today.workers)
+    is_fully_manned = all(worker.tasks for worker in today.workers) and placed == line.worker_count
     if is_fully_manned and layout == as_it_stands(line):
         return today
     line = line.with_each_station(lambda s: replace(s, most_workers=s.workers or s.most_workers, workers=None))

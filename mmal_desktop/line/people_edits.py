@@ -55,9 +55,9 @@ def with_presence(line: Line, names: Collection[str], *, is_here: bool) -> Line:
 
 
 def with_everyone(line: Line) -> Line:
-    """As if no one were absent."""
-    absent = {person.name for person in line.people.persons if not person.is_here}
-    return with_presence(line, absent, is_here=True) if absent else line
+    """As if no one were absent, but with the workers that it has."""
+    people = replace(line.people, persons=tuple(replace(person, is_here=True) for person in line.people.persons))
+    return line if people == line.people else replace(line, people=people)
 
 
 def person_named(line: Line, name: str, place: str) -> Person:

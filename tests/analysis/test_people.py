@@ -9,7 +9,7 @@ from mmal_desktop.analysis.swaps import swap_people
 from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.analysis.training import Training, sole_tasks
 from mmal_desktop.common.errors import InputError
-from mmal_desktop.line.people_edits import set_paces, with_presence
+from mmal_desktop.line.people_edits import set_paces, with_all_who_are_here, with_presence
 from mmal_desktop.plans.scoring import score
 from mmal_desktop.problem.people import People, Person
 from mmal_desktop.problem.settings import Settings
@@ -57,7 +57,9 @@ def test_a_plan_keeps_its_people_through_an_edit_and_is_refused_once_one_is_abse
 
 @pytest.mark.parametrize("absent", [{"Worker A"}, {"Worker A", "Worker C"}])
 def test_todays_line_does_not_depend_on_who_is_absent(absent):
-    whole, short = as_staffed(lamp_team(SPARE)), as_staffed(with_presence(lamp_team(SPARE), absent, is_here=False))
+    line = with_all_who_are_here(lamp_team(SPARE))
+    whole, short = as_staffed(line), as_staffed(with_presence(line, absent, is_here=False))
+    assert short.headcount == whole.headcount == 3
     assert short == whole and short.mean_loads.tolist() == whole.mean_loads.tolist()
 
 

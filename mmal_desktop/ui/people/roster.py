@@ -9,7 +9,14 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import counted
 from mmal_desktop.line.line import Line
-from mmal_desktop.line.people_edits import add_person, remove_people, rename_person, with_everyone, with_presence
+from mmal_desktop.line.people_edits import (
+    add_person,
+    remove_people,
+    rename_person,
+    with_all_who_are_here,
+    with_everyone,
+    with_presence,
+)
 from mmal_desktop.ui.lazy import WhenShown, follow
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.widgets import named
@@ -72,7 +79,7 @@ class Roster(QListWidget):
             self.clearSelection()
 
     def tick_all(self) -> None:
-        self._edit("Mark everyone as here", with_everyone)
+        self._edit("Mark everyone as here", lambda line: with_all_who_are_here(with_everyone(line)))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Delete:

@@ -92,6 +92,8 @@ def test_optimise_without_the_only_one_trained_leads_to_the_people(user, tmp_pat
     user.press("Line")
     user.click(user.window.controls.button)
     assert user.window.pages.currentIndex() == PEOPLE and "not here: Worker B" in user.window.banner.text
+    user.press("Tick all")
+    assert user.document.line.worker_count == 3 and not user.document.faults
 
 
 def test_people_swap_by_hand_and_training_is_tried(user, tmp_path):
