@@ -144,10 +144,13 @@ def knowing_as_much(edited: Line, line: Line) -> Line:
             for one in ranks_in(bits)
         }
 
-    if free_pairs(edited) - known:
-        arcs, tasks = ([rows[was.rank[task]] for task in arc] for arc in line.order_arcs), edited.tasks
-        waits = [(a, b) for a, b in arcs if tasks[a].current == tasks[b].current]
-        edited = with_links(edited, [(a, b) for a, b in waits if tasks[a].current_worker != tasks[b].current_worker])
+    arcs, tasks = ([rows[was.rank[task]] for task in arc] for arc in line.order_arcs), edited.tasks
+    waits = [(a, b) for a, b in arcs if tasks[a].current == tasks[b].current]
+    waits = [(a, b) for a, b in waits if tasks[a].current_worker != tasks[b].current_worker]
+    rank = edited.todays_order.rank
+    # Without its wait, a task is taken to be done beside the colleague's, or even before it.
+    if any(rank[a] > rank[b] for a, b in waits) or free_pairs(edited) - known:
+        edited = with_links(edited, waits)
     meanwhile, waited = edited.todays_order.meanwhile, (arc for arc in line.order_arcs if arc not in was.overlapped)
     waits = [(rows[was.rank[before]], rows[was.rank[after]]) for before, after in waited if before in was.meanwhile]
     if lost := [(a, b) for a, b in waits if b in meanwhile.get(a, ()) and a not in edited.linked_before[b]]:
