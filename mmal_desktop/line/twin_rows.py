@@ -11,6 +11,7 @@ from mmal_desktop.line.line import Line
 from mmal_desktop.line.station_edits import with_workers_that_fit
 from mmal_desktop.problem.columns import Entry, entry_text, items_of, name_key
 from mmal_desktop.problem.crewing import across
+from mmal_desktop.problem.people import BY_TASK, People, Person
 from mmal_desktop.problem.tasks import Task
 from mmal_desktop.problem.working_order import in_order
 
@@ -42,10 +43,19 @@ def find_twins(line: Line) -> list[Twins]:
             alike[task.times, name_key(task.when), task.take_rate, task.current].append(task)
     taken, twins = set[str](), []
     for pair in sorted((pair for own in alike.values() for pair in _pairs(own)), key=lambda pair: not pair.is_sure):
-        if taken.isdisjoint(pair[:2]):
+        if taken.isdisjoint(pair[:2]) and not _are_linked(line, pair):
             taken.update(pair[:2])
             twins.append(pair)
     return twins
+
+
+def _are_linked(line: Line, twins: Twins) -> bool:
+    """Directly or by way of other tasks. As one task they would then close a loop."""
+    order = line.todays_order
+    if not order.tasks:  # The draft has a loop already, which its faults name.
+        return False
+    before, after = sorted(order.rank[line.task_index[name]] for name in twins[:2])
+    return bool(order.linked[after] >> before & 1)
 
 
 def _pairs(tasks: Sequence[Task]) -> Iterator[Twins]:
@@ -117,7 +127,19 @@ def _joined(line: Line, firsts: Mapping[str, str]) -> Line:
     # A label that only held the twins together has nothing left to bind.
     tasks = [t.without("together") if t.id in seconds and shared.count(t.together) == 1 else t for t in tasks]
     between = line.between.with_ids({task.id: task.id for task in tasks})
-    return replace(line, tasks=tuple(tasks), between=between)
+    return replace(line, tasks=tuple(tasks), between=between, people=_trained_for_either(line.people, firsts))
+
+
+def _trained_for_either(people: People, firsts: Mapping[str, str]) -> People:
+    """Whoever was trained for one of the two rows is trained for the task. Of two paces, the slower counts."""
+
+    def joined(person: Person) -> Person:
+        paces: dict[str, float] = {}
+        for name, pace in ((firsts.get(name, name), pace) for name, pace in person.paces):
+            paces[name] = min(pace, paces.get(name, pace))
+        return replace(person, paces=tuple(paces.items()))
+
+    return replace(people, persons=tuple(map(joined, people.persons))) if people.skills_by == BY_TASK else people
 
 
 def _as_one(first: Task, second: Task, listing: set[str]) -> Task:

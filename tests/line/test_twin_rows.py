@@ -7,6 +7,7 @@ import pytest
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.twin_rows import find_twins, join_twins
 from mmal_desktop.problem.columns import OwnColumn
+from mmal_desktop.problem.people import People, Person
 from mmal_desktop.problem.tasks import Task
 
 
@@ -72,3 +73,15 @@ def test_both_workers_keep_their_order_and_a_wider_label_stays():
     )
     assert [task.id for task in sorted(line.tasks, key=lambda task: task.current_step)] == ["3", "1", "2"]
     assert (line.tasks[0].current_workers, line.tasks[0].together) == (("a", "c"), "cab")
+
+
+def test_rows_with_a_task_between_them_are_no_twins():
+    second = row("10B", "Lift (2nd person)", predecessors=("20",))
+    assert not find_twins(line_of(row("10", "Lift"), Task("20", "Bolt", (5.0,), ("10",)), second))
+
+
+def test_whoever_was_trained_for_either_row_stays_trained():
+    paces = {"Ana": (("10", 1.0),), "Ben": (("10B", 0.9),), "Cem": (("10", 0.8), ("10B", 1.1))}
+    people = People(tuple(Person(*own) for own in paces.items()))
+    line = join_twins(line_of(row("10", "Lift"), row("10B", "Lift (2nd person)"), people=people))
+    assert [person.paces for person in line.people.persons] == [(("10", pace),) for pace in (1.0, 0.9, 0.8)]
