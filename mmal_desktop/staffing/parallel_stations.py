@@ -57,9 +57,24 @@ def _groups(instance: Instance) -> list[int]:
 
 
 def _is_too_slow(instance: Instance, lists: list[list[int]], place: int, copies: int) -> bool:
-    """By the schedule, in the steadiest launch order."""
-    tasks = sorted({task for own in lists for task in own})
-    order = in_order(tasks, arcs_among(instance, tasks))
+    """By the schedule, in each of the likely working orders."""
+    orders = _likely_orders(instance, sorted({task for own in lists for task in own}))
+    return all(_overflows_in(instance, order, lists, place, copies) for order in orders)
+
+
+def _likely_orders(instance: Instance, tasks: list[int]) -> set[tuple[int, ...]]:
+    """The table's and today's. Each also with like tasks together, and with other work while machines run."""
+    orders, arcs = [tasks, sorted(tasks, key=instance.todays_ranks.__getitem__)], arcs_among(instance, tasks)
+    if gaps := instance.gaps:
+        orders += [sorted(own, key=lambda task: (gaps.zones[task], gaps.kinds[task])) for own in orders]
+    unattended = instance.machine_times + instance.cure_times
+    waiting = {later for task in tasks for later in instance.awaiting.get(task, ())}
+    orders += [sorted(own, key=lambda task: (-unattended[task], task in waiting)) for own in orders]
+    return {tuple(in_order(own, arcs)) for own in orders}
+
+
+def _overflows_in(instance: Instance, order: tuple[int, ...], lists: list[list[int]], place: int, copies: int) -> bool:
+    """In the steadiest launch order."""
     routes = (tuple(task for task in order if task in own) for own in lists)
     crew = Crew(instance, [Worker(place, route, "", "", copies=copies) for route in routes if route])
     units = crew.repeating(steadiest_sequence(instance.cycle.counts))
