@@ -20,7 +20,8 @@ def copies_for_machines(instance: Instance) -> dict[int, int]:
 def least_stay(instance: Instance, task: int) -> float:
     """How long a unit must stay in the task's station: for the worker's part, and for a machine that keeps it."""
     machine = 0.0 if instance.tasks[task].swaps_units else instance.machine_times[task]
-    return float(instance.times[task, instance.launched_models].max() + machine)
+    units = instance.whole_units  # A launch has only a part of a rare task's time.
+    return float((units.times[task] if units else instance.times[task, instance.launched_models]).max() + machine)
 
 
 def curing_stations(plan: Plan) -> dict[int, int]:

@@ -12,7 +12,7 @@ from mmal_desktop.line.demand import holds_mix, minimum_part_set
 from mmal_desktop.line.layout_times import timed_tasks
 from mmal_desktop.line.layouts import laid_out_like
 from mmal_desktop.line.options.take_rates import fresh_needs
-from mmal_desktop.line.options.whole_units import true_times
+from mmal_desktop.line.options.whole_units import on_fewest_launches, true_times
 from mmal_desktop.line.output import yearly_relief_cost
 from mmal_desktop.problem.fresh_units import FRESH_UNITS, FreshUnits
 from mmal_desktop.problem.goals import GOALS
@@ -29,7 +29,10 @@ def compile_line(line: "Line") -> Instance:
         return replace(instance, todays_launches=_todays_launches(line))
     units, sample = _whole_units(line), line.sample
     names, cycle = line.offer.variant_names(sample.variants), Cycle(sample.counts, 0.0)
-    return replace(instance_with(line, names, units.times @ units.chances, cycle), whole_units=units)
+    times = units.times @ units.chances
+    for task in np.flatnonzero(line.machine_times + line.cure_times).tolist():
+        times[task] = on_fewest_launches(units.times[task], units.chances)
+    return replace(instance_with(line, names, times, cycle), whole_units=units)
 
 
 def instance_with(line: "Line", models: tuple[str, ...], times: Floats, cycle: Cycle) -> Instance:

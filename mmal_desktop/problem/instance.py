@@ -205,7 +205,17 @@ class Instance(ShopFloor):
         own = np.array([np.nan if task.deviation is None else task.deviation for task in self.tasks])[:, None]
         times = self.whole_units.times if self.whole_units else self.times
         variances = np.where(np.isnan(own), self.variation * times, own * (times > 0)) ** 2
-        return np.asarray(variances @ self.whole_units.chances if self.whole_units else variances)
+        if not self.whole_units:
+            return np.asarray(variances)
+        # Where launches have pooled a task's time, its variance goes along.
+        means = times @ self.whole_units.chances
+        return np.asarray(variances @ self.whole_units.chances * (self.times / np.where(means > 0, means, 1.0)))
+
+    @cached_property
+    def need_shares(self) -> Floats:
+        """For each task, the share of all units that need it."""
+        units = self.whole_units
+        return np.asarray(((units.times > 0) @ units.chances if units else self.times > 0) @ self.shares)
 
     @cached_property
     def times_vary(self) -> bool:

@@ -46,7 +46,7 @@ def hurried_tasks(instance: Instance, workers: Sequence[Worker], sequence: Seque
 
 def machine_cycles(instance: Instance) -> Floats:
     """For each task, how long it takes up its machine on an average unit: the worker's part, and then the run."""
-    return np.asarray(instance.mean_times + instance.machine_times * ((instance.times > 0) @ instance.shares))
+    return np.asarray(instance.mean_times + instance.machine_times * instance.need_shares)
 
 
 def allowed_relief(instance: Instance) -> float:

@@ -6,15 +6,19 @@ import pytest
 from hypothesis import given, settings
 
 from mmal_desktop import InputError, solve
+from mmal_desktop.analysis.unattended import least_stay
 from mmal_desktop.line import station_edits
 from mmal_desktop.line.faults import faults
 from mmal_desktop.line.line import Line
+from mmal_desktop.line.options.whole_units import on_fewest_launches
 from mmal_desktop.line.pace import Conveyor, Takt
 from mmal_desktop.plans.scoring import score, score_routes
 from mmal_desktop.plans.today import todays_plan
 from mmal_desktop.problem.between import Between
 from mmal_desktop.problem.routes import routes_from
 from mmal_desktop.problem.tasks import Task
+from mmal_desktop.staffing.parallel_stations import copies_needed
+from mmal_desktop.timing.holding import machine_cycles
 from mmal_desktop.timing.timetable import timetable
 from tests.crews import crew_plan
 from tests.further_times import further_line, further_plans, plain_run
@@ -126,3 +130,42 @@ def test_without_a_diagram_every_later_task_waits_but_those_done_meanwhile_today
 def test_the_published_algorithms_say_why_they_refuse(algorithm):
     with pytest.raises(InputError, match="knows no machines or curing"):
         solve(line_of(Task("1", "", (5.0,), machine_time=9.0)), algorithm=algorithm, generations=1)
+
+
+def test_adopting_a_plan_never_turns_a_wait_for_a_colleague_round():
+    tasks = Task("clean", "", (20.0,)), Task("fill", "", (10.0,))
+    line = line_of(*tasks, Task("close", "", (10.0,), freed=("clean",)), precedences="partial", workers_per_station=2)
+    plan = score_routes(line.instance, routes_from([0, 0, 0], [0, 0, 1], [0, 1, 2]), [0])
+    today = todays_plan(station_edits.adopt(line, plan).instance)
+    assert {slot.task: slot.start for slot in timetable(today.timing.crew_at(0), 0)} == {0: 0, 1: 20, 2: 30}
+
+
+@pytest.mark.parametrize("rate", [0.002, 0.012, 0.62])
+def test_an_options_machine_runs_on_as_many_launches_as_need_it(rate):
+    others = (Task(str(at), "", (2.0,), take_rate=0.013 + 0.0437 * at) for at in range(12))
+    tester = Task("test", "", (30.0,), take_rate=rate, machine_time=55.0)
+    instance = line_of(tester, *others, variation=0.1).instance
+    assert instance.times[0] @ instance.shares == pytest.approx(30 * rate)
+    assert instance.variances[0] @ instance.shares == pytest.approx(9 * rate, rel=0.02)
+    assert (instance.times[0] > 0) @ instance.shares <= rate + 0.01
+    assert machine_cycles(instance)[0] == pytest.approx(85 * rate, rel=0.02)
+    assert least_stay(instance, 0) == pytest.approx(85, rel=0.02)
+
+
+def test_launches_that_need_a_task_by_chance_pool_its_time():
+    chances = np.array([[1.0, 0.2, 0.9, 0.1, 0.3, 0.0], [0.0, 0.8, 0.1, 0.9, 0.7, 1.0]])
+    assert on_fewest_launches(np.array([10.0, 0.0]), chances) == pytest.approx([10, 0, 10, 0, 5, 0])
+
+
+@pytest.mark.parametrize(
+    "tasks",
+    [
+        [Task("other", "", (40.0,)), Task("load", "", (10.0,), machine_time=45.0)],
+        [Task("glue", "", (10.0,), cure_time=45.0), Task("close", "", (5.0,), ("glue",)), Task("other", "", (40.0,))],
+        [Task(str(at), "", (11.0,), zone=zone) for at, zone in enumerate(["front", "rear"] * 2)],
+    ],
+)
+def test_tasks_that_fit_in_another_order_than_the_tables_get_no_copies(tasks):
+    line = line_of(*(replace(task, together="x") for task in tasks), between=Between(walk_time=5.0))
+    assert copies_needed(line.instance).max() == 1
+    assert copies_needed(replace(line, takt=Takt("typed", 50.0)).instance).min() == 2

@@ -23,6 +23,21 @@ def true_times(sample: Sample, times: Floats, true_means: Floats) -> Floats:
     return times
 
 
+def on_fewest_launches(times: Floats, chances: Floats) -> Floats:
+    """One task's time on each launch, given its times on the whole units. The sum stays that of the mean times.
+
+    A machine or a cure counts in full on every launch that has any time. So the launches that need the task only by
+    chance pool it: the likeliest get its whole time, one gets what is left, and the others none.
+    """
+    means, needs = times @ chances, (times > 0) @ chances
+    shared = np.flatnonzero((needs > 0) & (needs < 1 - NOISE))
+    shared = shared[np.argsort(-needs[shared], kind="stable")]
+    whole = means[shared] / needs[shared]
+    left = means[shared].sum() - (np.cumsum(whole) - whole)
+    means[shared] = np.where(left > NOISE * means.sum(), np.minimum(left, whole), 0.0)
+    return np.asarray(means)
+
+
 class SavedSample(NamedTuple):
     """A project's own units. They stay for as long as nothing is edited that would draw other ones."""
 
