@@ -144,7 +144,7 @@ def compile_all(wine: Wine) -> None:
     draw = "from mmal_desktop.ui.icon import ico_file; open('mmal-desktop.ico', 'wb').write(ico_file())"
     wine.run(python, "-c", draw, cwd=PROGRAM)
     shipped.mkdir()
-    kinds = "balancing", "filling", "published", "crews", "orders", "questions"
+    kinds = "balancing", "filling", "published", "crews", "orders", "questions", "teams"
     wine.run(python, "-m", "mmal_desktop.solver.compiling.warmup", *kinds)
     if len(list(shipped.glob("*/complete-*"))) < len(kinds):
         sys.exit("The kernels were not compiled for shipping. That needs a processor with AVX2.")
