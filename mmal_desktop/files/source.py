@@ -153,7 +153,7 @@ def _from_text(name: str, text: str, is_in2: bool = False) -> Source:
         sheets = (split_table(name, text),) if warnings == [COUNT_OR_TIME] else ()
         return Source(name, sheets, whole=Reading(Project(replace(line, name=name)), warnings=tuple(warnings)))
     if diagram := read_diagram(text):
-        return Source(name, (task_sheet(name, diagram),), diagram.warnings, diagram=diagram)
+        return Source(name, (task_sheet(name, diagram),), diagram.warnings_as_line, diagram=diagram)
     if re.match(r"<(\?xml|!doctype|html|table|meta)|MIME-Version", start, re.IGNORECASE):
         raise InputError("The file is a web page or XML. Open it in your spreadsheet program and save it as xlsx.")
     if start.startswith("%PDF") or len(re.findall(r"[\x01-\x08\x0e-\x19]", start)) > _BINARY_SHARE * len(start):

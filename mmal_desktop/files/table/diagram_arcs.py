@@ -8,7 +8,7 @@ from mmal_desktop.files.table.notes import Notes, listing
 from mmal_desktop.files.task_lists import TaskFinder, list_text
 
 _NAMINGS: dict[str, Callable[[Box], tuple[str, ...]]] = {
-    "labels": lambda box: (" ".join(box.lines), *box.lines[:1], *box.parts[:2]),
+    "labels": lambda box: (" ".join(box.lines), *box.lines[:1], box.label.id, box.label.name),
     "keys": lambda box: (box.key,),
 }
 """What may name a box's task. A label may also be just the task's time, and a key just a count of the boxes."""
@@ -25,7 +25,7 @@ def diagram_arcs(diagram: Diagram, finder: TaskFinder, notes: Notes) -> Sheet:
         }
         for naming, texts in _NAMINGS.items()
     }
-    needed = {key for key, box in boxes.items() if not box.is_terminal}
+    needed = boxes.keys() - diagram.terminals
     whole = {naming: own for naming, own in found.items() if needed <= own.keys() and len({*own.values()}) == len(own)}
     tasks = next(iter(whole.values()), found["keys"] | found["labels"])
     if len(whole) > 1 and whole["labels"] != whole["keys"]:
