@@ -1,5 +1,6 @@
 """The details of an xlsx workbook."""
 
+import io
 import posixpath
 import string
 import zipfile
@@ -117,7 +118,9 @@ def _styles(package: zipfile.ZipFile) -> dict[str, Style]:
 
 def _rich_texts(package: zipfile.ZipFile, space: str) -> dict[str, Runs]:
     """The shared texts that have fonts of their own, by their numbers."""
-    texts = _streamed(package.open(_STRINGS), "*") if _STRINGS in package.namelist() else ()
+    xml = package.read(_STRINGS) if _STRINGS in package.namelist() else b""
+    # Few workbooks have any, and parsing all their texts would take longer than all else.
+    texts = _streamed(io.BytesIO(xml), "*") if b"rPr" in xml else ()
     return {str(number): runs for number, text in enumerate(texts) if (runs := _runs(text, space))}
 
 
