@@ -230,7 +230,9 @@ class Exporter(QObject):
         def write(path: Path, progress: Progress) -> None:
             write_task_table(path, line, progress.wait_for, _csv_style())
 
-        self._ask(self._files.proposal(" tasks"), _WORKBOOK | _CSV, write)
+        has_setups = line.between.setups or line.between.return_setups
+        caveat = "The setup times between tasks are not in it. Save the project to keep them." if has_setups else ""
+        self._ask(self._files.proposal(" tasks"), _WORKBOOK | _CSV, write, caveat)
 
     def _export_skills(self) -> None:
         from mmal_desktop.export.skill_matrix import write_skill_matrix

@@ -190,6 +190,15 @@ def test_a_file_joins_as_a_model_and_orders_that_conflict_are_shown(start, file)
     assert user.document.line.model_times[:, 2].tolist() == [7, 8, 0, 0, 0]
 
 
+def test_a_task_table_says_that_it_lacks_the_setup_times(user, tmp_path):
+    line = user.document.line
+    setups = ((line.tasks[0].id, line.tasks[1].id, 3.0),)
+    user.document.edit_line("", replace(line, between=replace(line.between, setups=setups)))
+    user.menu("File", "Export", "Task table")
+    user.choose_file(tmp_path / "tasks.csv")
+    assert "setup times between tasks are not in it" in user.window.banner.text
+
+
 def test_the_task_table_and_the_template_import_back(user, tmp_path):
     line = user.document.line
     for name in ("tasks.xlsx", "tasks.csv"):
