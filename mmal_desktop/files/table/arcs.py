@@ -1,4 +1,7 @@
-"""Reads precedences that stand apart from the tasks: as pairs, as lists by task, or as a matrix."""
+"""Reads precedences that stand apart from the tasks: as pairs, as lists by task, or as a matrix.
+
+Such a table often has no header, or one of task ids. So it is found by the cells that name the line's tasks.
+"""
 
 import itertools
 import re
@@ -7,6 +10,7 @@ from dataclasses import dataclass, field
 from mmal_desktop.files.cells import is_dash, looks_like_date
 from mmal_desktop.files.sheets import Number, Sheet, quoted
 from mmal_desktop.files.table.frame import SAMPLE
+from mmal_desktop.files.table.header import HEADER_SEARCH
 from mmal_desktop.files.table.link_kinds import refuse_odd_links
 from mmal_desktop.files.table.links import Arcs, ListCell, Place, is_in_force, read_lists, report_unread
 from mmal_desktop.files.table.notes import Notes, first_then_rest
@@ -15,7 +19,6 @@ from mmal_desktop.files.task_lists import TaskFinder, TaskList
 from mmal_desktop.files.vocabulary import is_just, means_none, says
 
 _ARROW = re.compile(r"\s*(?:[-=–]*>|→|⇒|➔|<(?![-=]))\s*")
-_HEADER_SEARCH = 20
 _MAX_COLUMNS = 30
 
 
@@ -66,7 +69,7 @@ def find_arcs(sheet: Sheet, finder: TaskFinder) -> ArcTable | None:
         named = [text for text in cells if _names_tasks(text, finder)]
         return (starts or bool(named)) and not (worded and len(named) < 2 and not (named and named[0] == cells[0]))
 
-    first = next((at for at, row in enumerate(rows[:_HEADER_SEARCH]) if is_data(row)), None)
+    first = next((at for at, row in enumerate(rows[:HEADER_SEARCH]) if is_data(row)), None)
     if first is None:
         return None
     sided = [at for at in range(first) if any(map(_side, sheet.rows[rows[at]][:_MAX_COLUMNS]))]
@@ -199,7 +202,7 @@ def _directed(arcs: Arcs, table: ArcTable, finder: TaskFinder, notes: Notes, one
 
 
 def find_matrix(sheet: Sheet, finder: TaskFinder) -> ArcTable | None:
-    for at, row in enumerate(sheet.filled_rows[:_HEADER_SEARCH]):
+    for at, row in enumerate(sheet.filled_rows[:HEADER_SEARCH]):
         over = {column: task for column in sheet.filled(row) if (task := finder.find(sheet.rows[row][column]))}
         if len(set(over.values())) < max(3, 0.8 * len(finder.place), len(over)):
             continue
