@@ -6,7 +6,7 @@ import re
 import statistics
 from collections.abc import Collection, Mapping, Sequence
 
-from mmal_desktop.files.cells import Time, in_unit
+from mmal_desktop.files.cells import Time, doubtful_mark, in_unit
 from mmal_desktop.files.choices import Role
 from mmal_desktop.files.sheets import Code
 from mmal_desktop.files.table import models, time_kinds
@@ -276,7 +276,8 @@ def _factors_that_apply(
             applying[column] = notes.ask_role(
                 f"scale {column.key}", f"What is {column.described}?", [column.index], options
             )
-        if role in ("rating", "allowance") or all(amount_in(text) in (None, 1) for text in column.sample):
+        is_one = all(amount_in(text) in (None, 1) and not doubtful_mark(text) for text in column.sample)
+        if role in ("rating", "allowance") or is_one:
             continue
         if times and _is_within(times[0], column, role, columns):
             continue

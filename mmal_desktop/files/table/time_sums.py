@@ -6,13 +6,13 @@ import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from mmal_desktop.files.cells import DecimalMark, failure_in, parse_number
-from mmal_desktop.files.sheets import quoted
+from mmal_desktop.files.cells import DecimalMark, doubtful_mark, failure_in, parse_number
+from mmal_desktop.files.sheets import Number, quoted
 from mmal_desktop.files.table.frame import Column, Table
 from mmal_desktop.files.table.notes import Notes, listing
 from mmal_desktop.files.table.time_columns import owner_of
 from mmal_desktop.files.table.time_kinds import is_observed
-from mmal_desktop.files.table.times import MOST_FOOTNOTES, UNATTENDED, read_amounts
+from mmal_desktop.files.table.times import MOST_FOOTNOTES, UNATTENDED, decimal_mark_in, read_amounts
 from mmal_desktop.files.vocabulary import is_just, means_none
 
 _LEAST_PERCENT_RATING = 10
@@ -110,9 +110,18 @@ def _tell(table: Table, notes: Notes) -> None:
 
 def _factors(table: Table, column: Column, rows: Sequence[int], notes: Notes) -> list[float | None]:
     texts = [table.sheet.shown(row, column.index) for row in rows]
+    if any(map(doubtful_mark, texts)):  # A base quantity of 1,000 is one or a thousand.
+        beside = (text for own in table.time_columns for text in own.sample if not doubtful_mark(text))
+        mark = decimal_mark_in(table.sheet, [*texts, *beside], notes) or "."
+        texts = [Number(parse_number(text, mark)) if doubtful_mark(text) else text for text in texts]
     factors = [None if means_none(text) else amount_in(text) for text in texts]
+    shares = [row for row, text in zip(rows, texts, strict=True) if text.endswith("%")]
+    role = table.roles[column.index]
+    is_scaled = role == "allowance" or (role != "rating" and "%" in column.title)
+    if is_scaled and shares and any((parse_number(text) or 0) >= 1 for text in texts):
+        notes.problem(table.sheet, shares[0], column.index, "write a % sign in all cells of this column, or in none")
     for row, text, factor in zip(rows, texts, factors, strict=True):
-        if (factor is None and not means_none(text)) or (factor == 0 and table.roles[column.index] == "batch"):
+        if (factor is None and not means_none(text)) or (factor == 0 and role == "batch"):
             cause = f"{quoted(text)} under {quoted(column.title)} is not a number above 0, such as 2, 0.1 or 10%"
             notes.problem(table.sheet, row, column.index, failure_in(text) or cause)
     return factors

@@ -43,7 +43,7 @@ def read_amounts(table: Table, rows: Sequence[int], stated: str | None, notes: N
     sheet, columns = table.sheet, table.columns(*WORK, *UNATTENDED)
     cells = [_cells(table, rows, column.index, notes) for column in columns]
     texts = {(text, type(text)): text for column in cells for text in column}
-    decimal = _decimal_mark(sheet, texts.values(), notes)
+    decimal = decimal_mark_in(sheet, texts.values(), notes)
     parsed = {key: read_time(text, decimal or ".") for key, text in texts.items()}
     _check_units(table, notes)
     clocks = [text for key, text in texts.items() if ":" in text and parsed[key]]
@@ -209,7 +209,7 @@ def _check_units(table: Table, notes: Notes) -> None:
             notes.warn(f"The unit {quoted(unit)} is unknown, so the times were read without one.")
 
 
-def _decimal_mark(sheet: Sheet, texts: Iterable[str], notes: Notes) -> DecimalMark | None:
+def decimal_mark_in(sheet: Sheet, texts: Iterable[str], notes: Notes) -> DecimalMark | None:
     doubtful: dict[str, str] = {}
     shown: set[str] = set()
     for text in texts:
