@@ -186,9 +186,7 @@ def draw_loads(
         canvas.set_title(plot, "Station loads", theme, gist)
         canvas.set_legend(plot, legend, theme)
     middles = np.bincount(figures.once.stations, places) / np.bincount(figures.once.stations)
-    titles = (
-        f"{n} {(own.name[:12] if len(line.stations) <= 4 else '')}".strip() for n, own in enumerate(line.stations, 1)
-    )
+    titles = (f"{tag} {note[:12] if len(line.stations) <= 4 else ''}".strip() for tag, note in line.place_names)
     names = dict(zip(middles.tolist(), titles, strict=True))
     if sketch.is_new("axes", names, line.unit, theme):
         canvas.set_tick_names(plot, "bottom", names)

@@ -7,11 +7,20 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.solver.engine.stop import Stop
 
 SHORTEST_SEARCH = 0.01
 _TRIAL_GENERATIONS = 2
+_SECONDS_A_TASK, _VARYING, _SCHEDULED = 0.0002, 4, 7
+"""A shorter search hardly gets past setting itself up. Varying times or a schedule take so many times that."""
+
+
+def useful_seconds(instance: Instance) -> float:
+    """The least with which a search gains anything."""
+    factor = _SCHEDULED if not instance.is_additive else _VARYING if instance.work_varies else 1
+    return _SECONDS_A_TASK * factor * len(instance.tasks)
 
 
 class Budget:
@@ -48,6 +57,10 @@ class Budget:
         finally:
             done.set()
             watcher.join()
+
+    def useful(self, share: float, instance: Instance) -> float:
+        """The share, or more where that would be too short for a search."""
+        return max(share, min(1.0, useful_seconds(instance) / (self.settings.time_limit or math.inf)))
 
     def brief(self, share: float) -> Settings:
         """For one of many trials, which under a limit on generations gets only a few."""

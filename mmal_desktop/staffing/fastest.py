@@ -7,12 +7,13 @@ from dataclasses import replace
 
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.line.edits import with_lengths_in_takts
-from mmal_desktop.line.faults import require_sound
+from mmal_desktop.line.faults import faults, require_sound
+from mmal_desktop.line.layouts import Place, is_layout_of, laid_out, layout_of
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.unplaced import loses_nothing, unplaced
 from mmal_desktop.plans.breaks import plan_breaks
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.plans.scoring import rescored, score_routes
+from mmal_desktop.plans.scoring import rescored, score, score_routes
 from mmal_desktop.problem.bounds import grain, least_takt
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.problem.steadiness import steadiest_sequence
@@ -25,6 +26,7 @@ from mmal_desktop.staffing.budget import Budget
 from mmal_desktop.staffing.counting import close_in
 from mmal_desktop.staffing.holding_bound import for_proofs
 from mmal_desktop.staffing.placing import carried, placed
+from mmal_desktop.staffing.recutting import Recutting
 from mmal_desktop.staffing.seeking import TAKT_TOLERANCE, at_takt, least_relief, seek, shortest_takt
 
 _TRIAL_SHARE = 0.1
@@ -70,9 +72,11 @@ def _by_bisection(line: Line, known: Sequence[Plan], budget: Budget, until: floa
     latest, target, missed, is_last_gap = list(known), floor or 1.0, 0.0, False
     while best is None or (takt >= floor + (step or TAKT_TOLERANCE * takt) / 2 and takt > 0):
         trial, left = at_takt(line, target), budget.left(until)
-        settings = budget.next(left) if is_last_gap else budget.brief(min(_TRIAL_SHARE, left))
+        settings = (
+            budget.next(left) if is_last_gap else budget.brief(min(budget.useful(_TRIAL_SHARE, line.instance), left))
+        )
         front = seek(trial, settings, [*filter(None, [best]), *latest], budget.stop)
-        latest = [least_relief(front), *itertools.islice(front, 4 * most)]
+        latest = [least_relief(front), front.pick("even"), *itertools.islice(front, 4 * most)]
         best, takt = _quickest((carried(plan, trial) for plan in dict.fromkeys(latest[:most])), best, takt)
         if (is_last_gap and takt > target * (1 + FIGURE_NOISE)) or budget.is_spent(until) or not takt:
             break
@@ -109,11 +113,22 @@ def _by_team(line: Line, budget: Budget, until: float) -> Plan | None:
 def _for_this_line(plans: Iterable[Plan], line: Line) -> list[Plan]:
     """A plan for fewer stations is one for more, so a longer line never comes out worse."""
     if line.stations_differ:
-        own = [carried(plan, line) for plan in plans if plan.headcount == line.worker_count]
+        own = [spare for plan in plans if (spare := _with_spare_workers(plan, line))]
     else:
         copies = line.crewing.copies
         own = [carried(p, line) for p in plans if p.line.crewing.copies == copies[: len(p.line.stations)]]
+        if own and line.instance.is_additive:  # However short the search, no one has much more than a fair share.
+            own.append(score(line.instance, Recutting(own[0]).evenly(len(line.stations)).assignment, own[0].sequence))
     return [plan for plan in own if not plan_breaks(plan)]
+
+
+def _with_spare_workers(plan: Plan, line: Line) -> Plan | None:
+    """On its own layout, with any further workers on new stations at the line's end."""
+    layout = layout_of(plan.line)
+    for added in range(line.worker_count - plan.headcount + 1) if is_layout_of(line, layout) else ():
+        if (arranged := laid_out(line, layout + (Place(),) * added)).crewing.may_add_up_to(line.worker_count):
+            return None if faults(arranged) else rescored(plan, arranged.instance)
+    return None
 
 
 def _quickest(plans: Iterable[Plan], best: Plan | None, takt: float) -> tuple[Plan | None, float]:

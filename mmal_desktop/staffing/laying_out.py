@@ -16,7 +16,7 @@ import numpy as np
 from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import counted
-from mmal_desktop.line.faults import require_sound, sound_instance
+from mmal_desktop.line.faults import faults, require_sound, sound_instance
 from mmal_desktop.line.layouts import (
     Layout,
     as_it_stands,
@@ -133,9 +133,8 @@ class _Choice:
     def best(self) -> Front:
         """Raises InputError if no layout has a plan."""
         if not self._fronts:
-            workers = counted(self._line.worker_count, "worker")
-            cause = next(iter(self._errors.values())).messages if self._errors else ["Try one more or one fewer."]
-            raise InputError(f"No way was found to put {workers} on these stations. {cause[0]}")
+            cause = f"No way was found to put {counted(self._line.worker_count, 'worker')} on these stations"
+            raise next(iter(self._errors.values()), InputError(f"{cause}. Try one more or one fewer."))
         return self._fronts[self._best_of(list(self._fronts))]
 
     def _trials(self) -> Iterator[None]:
@@ -143,8 +142,13 @@ class _Choice:
             if layout not in self._fronts and layout not in self._errors:
                 self._try(layout, start, _TRIAL * (3 if layout == as_it_stands(self._line) else 1))
                 yield
-                if self._fronts and self._is_enough():
+                if self._is_enough():
                     break
+        # Rules may be too hard for a short search to keep.
+        for layout in itertools.islice((own for own in self._errors if not faults(laid_out(self._line, own))), 1):
+            if not self._fronts and not self._budget.is_spent(_LATEST):
+                self._try(layout, None, self._budget.left(_LATEST) / self._scale)
+                yield
         if self._is_decided():
             return
         is_open = self._line.needs_layout and not self._holds()
@@ -164,7 +168,12 @@ class _Choice:
             yield
 
     def _is_enough(self) -> bool:
-        is_late = self._budget.is_spent(_LATEST if len(self._fronts) < _FIRST_FEW else _FIRST_ROUND * self._scale)
+        """Another trial must leave the winner time for a useful search."""
+        budget = self._budget
+        if not self._fronts:
+            return budget.is_spent(_SECOND_ROUND) and len(self._errors) >= _MOST_TRIALS
+        end = _LATEST if len(self._fronts) < _FIRST_FEW else _FIRST_ROUND * self._scale
+        is_late = budget.is_spent(min(end, 1 - 2 * budget.useful(0.0, self._line.instance)))
         return is_late or len(self._fronts) >= _MOST_TRIALS or self._is_decided()
 
     def _holds(self) -> bool:
@@ -178,17 +187,20 @@ class _Choice:
         )
         return self._holds() if self._aim == "holding" else bool(is_kept and front and front.with_few_moves.holds.any())
 
+    def _settings(self, share: float) -> Settings:
+        return self._budget.brief(self._budget.useful(share * self._scale, self._line.instance))
+
     def _try(self, layout: Layout, start: Plan | Balance | None, share: float) -> None:
         try:
             instance = sound_instance(laid_out(self._line, layout))
             if isinstance(start, Balance):
                 start = score(instance, start.assignment, steadiest_sequence(instance.cycle.counts))
-            elif start is not None and layout_of(start.line) != layout:
+            elif start is not None and len(start.line.stations) == len(layout) and layout_of(start.line) != layout:
                 is_of_mix = start.instance.cycle.counts == instance.cycle.counts
                 start = rescored(start, instance, None if is_of_mix else steadiest_sequence(instance.cycle.counts))
             earlier = self._fronts[layout].with_few_moves if layout in self._fronts else ()
             starts = [*filter(None, [start]), *earlier]
-            self._fronts[layout] = solve(instance, self._budget.brief(share * self._scale), starts, self._budget.stop)
+            self._fronts[layout] = solve(instance, self._settings(share), starts, self._budget.stop)
         except InputError as error:
             self._errors[layout] = error
 
@@ -233,6 +245,8 @@ class _Choice:
         if not line.needs_layout:
             return
         references = [*filter(None, [today]), *self._known[:_MOST_RECUT]]
+        if line.has_crews:  # There may be time for only one or two, and a known plan has come further than today's.
+            references.sort(key=lambda plan: plan is today)
         cuts = [self._by_neighbours(plan) for plan in references]
         yield from itertools.chain.from_iterable(itertools.islice(own, 1) for own in cuts[:1])
         for plan in self._afresh():
@@ -250,7 +264,8 @@ class _Choice:
         recutting = Recutting(plan)
         by_size = itertools.zip_longest(*map(recutting.by_neighbours, self._sizes(plan)))
         for balance in filter(None, itertools.chain.from_iterable(by_size)):
-            yield from self._read(balance, balance)
+            # A balance does not say who does what in a crew. The search carries that over from the plan by itself.
+            yield from self._read(balance, plan if self._line.has_crews else balance)
 
     def _sizes(self, plan: Plan) -> list[int]:
         """Numbers of places for the line's workers, with the copies that this plan has."""
@@ -275,7 +290,7 @@ class _Choice:
         with suppress(InputError):  # The layouts' own searches will say what stands in the way.
             instance, settings = (
                 sound_instance(loose),
-                replace(self._budget.brief(3 * _TRIAL * self._scale), max_moves=None),
+                replace(self._settings(3 * _TRIAL), max_moves=None),
             )
             start = [rescored(plan, instance) for plan in fits if plan.instance.cycle == instance.cycle][:1]
             front = solve(instance, settings, start, self._budget.stop)

@@ -37,7 +37,8 @@ def fewest_moves(
     line, start = with_worker_count(today, count), [*start, *filter(None, [todays_plan(today.instance)])]
 
     def searched(version: Line, start: Sequence[Plan]) -> Front:
-        settings = replace(budget.next(share / 2 if line.instance.work_varies else share), max_moves=most)
+        own = budget.useful(share / 2 if line.instance.work_varies else share, version.instance)
+        settings = replace(budget.next(own), max_moves=most)
         return solve_line(version, settings, start, budget.stop, "moves")
 
     # Standard times are quick to search, and work that varies only adds relief.

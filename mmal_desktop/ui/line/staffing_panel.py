@@ -19,8 +19,9 @@ from mmal_desktop.problem.tasks import Station
 from mmal_desktop.solver.compiling.warmup import Kernels
 from mmal_desktop.staffing import sentences, sweep_table
 from mmal_desktop.staffing.answer import Fewest, Staffing, staffed_as
+from mmal_desktop.staffing.budget import useful_seconds
 from mmal_desktop.staffing.seeking import has_own_takt
-from mmal_desktop.staffing.staff import with_fixed_takt
+from mmal_desktop.staffing.staff import roomiest, with_fixed_takt
 from mmal_desktop.staffing.sweep import Table, sweep, sweep_kernels
 from mmal_desktop.ui.appearance import themed_icon
 from mmal_desktop.ui.line.order.bar import ASK, ASK_TIP
@@ -39,8 +40,8 @@ _SHOWN_ROWS = 8
 """More are scrolled to, so that the diagram keeps its room."""
 _ALLOWANCE_PLACES = 4
 """The field has two decimals of a percent."""
-_ROWS_A_LIMIT = 5
-"""The count has the whole time limit, and so many rows have as much again."""
+_ROWS_A_LIMIT, _SEARCHES_A_ROW = 5, 8
+"""The count has the whole time limit, and so many rows as much again. A large line's rows get more."""
 
 
 class StaffingPanel(QFrame):
@@ -163,12 +164,12 @@ class StaffingPanel(QFrame):
         takt = None if lacks_takt else with_fixed_takt(line).launch_interval
         self.fewest.setVisible(is_crewed := len(line.crewing.seats) > 1)
         fewest: Fewest = self.fewest.currentData() if is_crewed else "workers"
-        each = (settings.time_limit or DEFAULT_TIME_LIMIT) / _ROWS_A_LIMIT
-        settings = replace(settings, algorithm=DEFAULT_ALGORITHM, time_limit=each)
-        work = partial(
-            sweep, line, self._counts, settings, takt, counting=_ROWS_A_LIMIT, fewest=fewest, earlier=earlier
-        )
-        return work, sweep_kernels(line, settings, takt)
+        limit, settings = settings.time_limit or DEFAULT_TIME_LIMIT, replace(settings, algorithm=DEFAULT_ALGORITHM)
+        kernels = sweep_kernels(line, settings, takt)
+        each = min(limit, max(limit / _ROWS_A_LIMIT, _SEARCHES_A_ROW * useful_seconds(roomiest(line).instance)))
+        settings = replace(settings, time_limit=each)
+        work = partial(sweep, line, self._counts, settings, takt, counting=limit / each, fewest=fewest, earlier=earlier)
+        return work, kernels
 
     def _take(self, table: Table) -> None:
         self.found = table

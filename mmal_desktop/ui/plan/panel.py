@@ -159,6 +159,8 @@ class PlanPanel(QWidget):
                 name if plan.team else f"{worker.tag}: {name}", Qt.TextElideMode.ElideRight, self._name_room
             )
             if (name := ", ".join(worker.people) or plan.line.place_names[worker.station].note)
+            else worker.tag
+            if self.fontMetrics().horizontalAdvance(f"Station {worker.tag}") > self._name_room
             else f"Station {worker.tag}"
             for worker in plan.workers
         ]
