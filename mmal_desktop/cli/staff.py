@@ -113,7 +113,7 @@ def _print(answer: Staffing, assumed: str) -> None:
     else:
         options = f"--stations {len(line.stations)} {options}"
         options += f" --workers {plan.headcount}" if len(line.crewing.seats) > 1 else ""
-    copied = [at for at, _ in answer.leading.copied if len(line.covered(at)) == 1]
+    copied = [at for at, _ in answer.leading.copied if line.covered(at)]
     if copied:
         numbers = {at: line.plant.station_index[line.stations[at].key] + 1 for at in copied}
         options += f" --copies {','.join(f'{numbers[at]}={line.stations[at].copies}' for at in copied)}"

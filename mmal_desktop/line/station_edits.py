@@ -208,7 +208,10 @@ def _with_inserted(line: Line, layout: Line, places: Collection[int]) -> Line:
 
 def _staffed_as_today(line: Line, layout: Line) -> Line:
     covered = {key for station in layout.stations for key in station.covers}
-    return line.with_each_station(lambda station: replace(station, shares_worker=station.key in covered))
+    copies = {station.key: station.copies for station in layout.stations if layout.plant_stations}
+    return line.with_each_station(
+        lambda own: replace(own, shares_worker=own.key in covered, copies=copies.get(own.key, own.copies))
+    )
 
 
 def without_todays_line(line: Line) -> Line:

@@ -23,7 +23,7 @@ def check_fewest(fewest: object) -> None:
 
 def staffed_as(line: Line, staffed: Line) -> Line:
     """The line with the stations and workers of another version of it, and with the copies but not the layout."""
-    plant, copies = staffed.plant, {place.key: place.copies for place in staffed.stations if not place.covers}
+    plant, copies = staffed.plant, {place.key: place.copies for place in staffed.stations}
     line = replace(
         line.plant,
         stations=tuple(replace(station, copies=copies.get(station.key, station.copies)) for station in plant.stations),

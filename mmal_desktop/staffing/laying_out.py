@@ -277,7 +277,9 @@ class _Choice:
 
     def _read(self, balance: Balance, start: Plan | Balance) -> Iterator[_Candidate]:
         for saves_walking in (True, False) if self._line.between.walk_time else (False,):
-            yield layout_for(self._line, balance, saves_walking=saves_walking), start
+            layout = layout_for(self._line, balance, saves_walking=saves_walking)
+            if laid_out(self._line, layout).crewing.may_add_up_to(self._line.worker_count):
+                yield layout, start
 
     def _afresh(self) -> list[Plan]:
         """The best balances for places that are all alike. A line with copies stays as it stands."""
