@@ -109,15 +109,15 @@ def _amount(time: float, takt: float) -> str:
 
 
 def _columns(plan: Plan, worker: int, work: Round, theme: Theme) -> tuple[list[Shape], int]:
-    """The texts, and the pixels that they take. A step's walk is the one after it, as on the printed forms."""
+    """The texts, and the pixels that they take. A row reads in the order of time, so its walk is the one after it."""
     slots, takt, count = work.slots, work.crew.takt, len(work.slots)
     after = [*(slot.gap for slot in slots[1:]), work.back][:count]
     times = {
+        "Change": [gap.changing for gap in after[-1:] + after[:-1]],
+        "Wait": [slot.wait for slot in slots],
         "Manual": [slot.end - slot.start for slot in slots],
         "Machine": [slot.machine for slot in slots],
         "Walk": [gap.walking for gap in after],
-        "Change": [gap.changing for gap in after[-1:] + after[:-1]],
-        "Wait": [slot.wait for slot in slots],
     }
 
     columns = [
@@ -216,12 +216,18 @@ def _run(slot: Slot, work: Round, takt: float) -> tuple[float, float, float]:
 
 
 def _what_is_left(work: Round, theme: Theme) -> list[Shape]:
-    """In the row of totals: the worker's cycle against the takt, or that of a machine which is too slow."""
+    """In the row of totals: the worker's cycle against the takt, or a machine's cycle or end if that is tighter."""
     crew, line, y = work.crew, work.crew.instance, len(work.slots)
     machine = max((slot.end - slot.start + slot.machine for slot in work.slots if slot.machine), default=0.0)
+    holding_a_unit = (slot for slot in work.slots if slot.machine and not line.line.tasks[slot.task].swaps_units)
+    margin = min((crew.span - slot.end - slot.machine for slot in holding_a_unit), default=math.inf)
     left, cycle = _amount(abs(crew.takt - work.end), crew.takt), f"cycle {_amount(work.end, crew.takt)} {unit_of(line)}"
     if machine > max(work.end, crew.takt * (1 + FIGURE_NOISE)):
         rest = f"the machine needs {_amount(machine, crew.takt)}"
+    elif margin < -FIGURE_NOISE * crew.takt:
+        rest = f"the machine ends {_amount(-margin, crew.takt)} too late"
+    elif margin < crew.takt - max(machine, work.end) - FIGURE_NOISE * crew.takt:
+        rest = f"the machine ends with {_amount(max(margin, 0), crew.takt)} spare"
     elif machine > work.end:
         rest = f"the machine has {_amount(crew.takt - machine, crew.takt)} spare"
     else:

@@ -174,6 +174,14 @@ def _last_heavy(figures: Figures, worker: int, unit: int) -> int | None:
     return next((model for model in earlier if figures.loads[worker, model] > figures.takts[worker]), None)
 
 
+def _time_taken(figures: Figures, worker: int, model: int) -> str:
+    """It says so where it is less than the load, which has the way back for the next unit too."""
+    plan, within = figures.plan, figures.within(worker, model)
+    takes = duration(unit_time(plan.instance, model, plan.workers[worker].tasks) + within, plan.line)
+    has_way_back = figures.between[worker, model].sum() - within > NOISE * figures.takts[worker]
+    return f"{takes} from first task to last" if has_way_back else takes
+
+
 def _overflow_cause(figures: Figures, moves: Trace, worker: int, unit: int) -> str:
     line, times, tasks = figures.plan.line, figures.loads[worker], figures.plan.workers[worker].tasks
     instance = figures.plan.instance
@@ -192,7 +200,7 @@ def _overflow_cause(figures: Figures, moves: Trace, worker: int, unit: int) -> s
         return f"because on {name} {waits}"
     if is_wait_most or excess >= late:
         one = name if line.is_sampled else f"one {name} unit"
-        takes = duration(unit_time(instance, model, tasks) + within, line)
+        takes = _time_taken(figures, worker, model)
         also = f", and {waits} as well" if is_wait_most else ""
         return f"because {one} takes {takes} but is within reach for only {duration(span, line)}{also}"
     previous = sequence[(unit - figures.copies[worker]) % len(sequence)]
@@ -221,7 +229,7 @@ def _heavy_units(figures: Figures, worker: int) -> str | None:
     model = int(np.where(kinds == by_kind.argmax(), relief, -1).argmax())
     time, is_heavy = unit_time(instance, model, tasks), busy[model] > (busy @ instance.shares) * (1 + NOISE)
     if is_heavy and by_kind.max() > relief.sum() / 2 and longest[model] <= time * (1 + _ALIKE):
-        takes = duration(time + figures.within(worker, model), instance)
+        takes = _time_taken(figures, worker, model)
         if waits[model] >= _NOTABLE_WAIT * figures.takts[worker]:
             takes += f", and {duration(rounded(waits[model]), instance)} of waiting,"
         return f"{a_unit(instance, model, tasks)}, which takes {takes}"

@@ -147,7 +147,7 @@ def task_facts(line: Line, task: int, *, is_brief: bool = False) -> list[tuple[s
         line.tasks[task],
         (duration(times[task], line) for times in (line.machine_times, line.cure_times)),
     )
-    swap = "; take the unit before out of it" if own.swaps_units else ""
+    swap = "; take the previous unit out, and put this one in" if own.swaps_units else ""
     facts = (
         ("Zone", own.zone, own.zone),
         ("Machine", own.machine_time, machine if is_brief else f"runs {machine} by itself{swap}"),

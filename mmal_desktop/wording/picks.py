@@ -6,6 +6,7 @@ from mmal_desktop.plans.front import Front, Pick
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.recommending import WORTHWHILE_GAIN
 from mmal_desktop.problem.goals import Measure
+from mmal_desktop.wording.further_times import CHANGING, between_terms
 from mmal_desktop.wording.goals import goal_amount
 
 
@@ -43,7 +44,8 @@ def _why_recommended(front: Front) -> str:
     rest = f"has the least {noun}" if close == 1 else f"is close to the least {noun}, and {best}"
     if found.most_moves is not None:
         such = "hold the takt and move" if found.is_for_holding else "move"
-        return f"{_why_these_moves(front, found.most_moves)}. Of the plans that {such} no more, it {rest}."
+        rivals = f"the plans that {such} no more{_if_sparing(front, found.most_moves)}"
+        return f"{_why_these_moves(front, found.most_moves)}. Of {rivals}, it {rest}."
     if found.is_for_holding:
         return f"Of the plans that hold the takt, it {rest}."
     if close == len(found.close):
@@ -51,6 +53,14 @@ def _why_recommended(front: Front) -> str:
     if close == 1:
         return f"It is the only plan close to the least {noun}."
     return f"Of the {close:,} plans close to the least {noun}, it {best}."
+
+
+def _if_sparing(front: Front, most: int) -> str:
+    """The further condition, where plans with no more moves were passed over for their time between tasks."""
+    plans = front.with_few_moves
+    if plans.walks_more[front.recommendation.close].any() or not plans.walks_more[plans.moves <= most].any():
+        return ""
+    return f", and add no {'time between tasks' if CHANGING in between_terms(front.line) else 'walking'}"
 
 
 def _why_these_moves(front: Front, most: int) -> str:

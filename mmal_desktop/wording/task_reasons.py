@@ -60,7 +60,7 @@ def origin(plan: Plan, task: int) -> str:
         return ""
     move = next(move for move in move_list(plan) if move.task is own)
     if move.passed is None:
-        return f"Moved here from {in_sentence(move.origin)}."
+        return f"Moved here from {in_sentence(move.origin)}, where it is today."
     passed = task_name(plan.line, plan.line.task_index[move.passed.id])
     return f"Moved in its worker's order, to {'before' if move.is_earlier else 'after'} task {passed}."
 
@@ -80,7 +80,7 @@ def move_gain(plan: Plan, task: int) -> str:
     home = plan.workers[worker].name
     room = f" It makes room at {home} for {task_names(line, arrivals)}." if arrivals else ""
     if not found.others:
-        return f"{_gain(plan, found.plan, 'The move saves')}{room}"
+        return _gain(plan, found.plan, "The move from today's place saves") + room
     tie = f"It can only go back with {task_names(line, found.others)}."
     return f"{tie} {_gain(plan, found.plan, 'Moving them all saves')}{room}"
 

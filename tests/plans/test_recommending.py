@@ -13,6 +13,7 @@ from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.recommending import recommend
 from mmal_desktop.plans.scoring import score
+from mmal_desktop.problem.between import Between
 from mmal_desktop.problem.routes import usual_routes
 from mmal_desktop.problem.tasks import Task
 from mmal_desktop.wording.picks import why_picked
@@ -132,3 +133,13 @@ def test_each_parted_pair_counts_as_a_hundredth_more_relief(pairs, deviation):
 
 def test_without_relief_the_plan_that_parts_least_is_taken():
     assert chosen(RUNNING, (3, 1, 0, 1), (3, 2, 0, 1), parted=[1, 0])[1] == 2
+
+
+def test_the_reason_says_that_a_plan_with_less_relief_was_passed_over_for_its_walking():
+    work = ((60.0, "front", 1), (10.0, "front", 1), (40.0, "rear", 1), (10.5, "rear", 1), (40.0, "front", 2))
+    tasks = tuple(Task(str(n), times=(time,), zone=zone, current=at) for n, (time, zone, at) in enumerate(work))
+    line = replace(NEW, tasks=tasks, takt=Takt("typed", 66.0), between=Between(1.0))
+    sparing, walking = (score(line.instance, places, [0]) for places in ([0, 1, 0, 0, 1], [0, 0, 0, 1, 1]))
+    front = Front.of(line.instance, [walking, sparing], by_moves=(walking, sparing))
+    assert front.recommended() == sparing and walking.relief < sparing.relief
+    assert why_picked(front, "recommended").endswith("move no more, and add no walking, it has the least relief.")

@@ -42,12 +42,13 @@ def test_a_tasks_earliest_and_latest_station_have_what_bars_the_next():
 
 def test_a_move_has_its_gain_in_minutes_a_shift_alone_or_with_those_that_must_go_back():
     saving = "75 min of relief a shift (0 s instead of 75 min)."
-    assert move_gain(plan_of(0, 0, 1, 1, 2), 2) == f"The move saves {saving}"
+    assert move_gain(plan_of(0, 0, 1, 1, 2), 2) == f"The move from today's place saves {saving}"
     both = plan_of(0, 1, 1, 1, 2)
     assert move_gain(both, 2) == f"It can only go back with task b 'Cover'. Moving them all saves {saving}"
-    assert move_gain(both, 1).startswith("The move saves no relief, but ")
+    assert move_gain(both, 1).startswith("The move from today's place saves no relief, but ")
     assert move_gain(plan_of(0, 0, 0, 0, 2), 3) == (
-        "The move saves no relief. Going back would save 2.5 h of relief a shift (75 min instead of 3.8 h)."
+        "The move from today's place saves no relief. "
+        "Going back would save 2.5 h of relief a shift (75 min instead of 3.8 h)."
     )
 
 
@@ -67,7 +68,7 @@ def test_a_forced_move_names_the_rule_the_task_or_the_closed_station():
     assert move_gain(locked, 1) == "A rule forces the move, so it cannot go back. It must be on station 2 (Paint)."
     assert move_gain(locked, 2).startswith("It makes way for task b 'Cover', so it cannot go back. Task b 'Cover' must")
     closed = plan_of(0, 0, 0, 1, 1, line=close_station(LINE, 1))
-    assert origin(closed, 3) == "Moved here from Paint (closed)."
+    assert origin(closed, 3) == "Moved here from Paint (closed), where it is today."
     assert move_gain(closed, 3) == "It has to move, as that station is closed."
 
 
@@ -77,7 +78,7 @@ def test_a_new_place_in_the_order_is_a_move_and_a_new_task_is_none():
     unlinked = plan_of(0, 0, 0, 1, 2, line=change_tasks(LINE, {"c"}, predecessors=()))
     sooner = move_task(unlinked, 2, 0, step=0)
     assert origin(sooner, 2) == "Moved in its worker's order, to before task a 'Frame'."
-    assert move_gain(sooner, 2) == "The move saves no relief."
+    assert move_gain(sooner, 2) == "The move from today's place saves no relief."
     assert effect(unlinked, sooner) == "no figure changes; moves 0 → 1."
     between = move_task(unlinked, 2, 0, step=1)
     assert effect(sooner, between).endswith("still 1 move. It parts the related tasks a 'Frame' and b 'Cover'.")

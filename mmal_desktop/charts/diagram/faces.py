@@ -107,7 +107,8 @@ class Badge(NamedTuple):
 
 
 def badges(line: Line, task: Task) -> list[Badge]:
-    rules = {"only": allowed_text(task, line).replace(" ", ", "), "with": task.together, "apart": ", ".join(task.apart)}
+    places = ", ".join(allowed_text(task, line).replace(",", " ").split())
+    rules = {"only": places, "with": task.together, "apart": ", ".join(task.apart)}
     found = [Badge(f"{word} {text}", True) for word, text in rules.items() if text]
     today = current_text(task, line)
     notes = "2 persons" if task.is_for_two else "", ", ".join(task.side), today and f"today {today}"

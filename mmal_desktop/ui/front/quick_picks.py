@@ -3,7 +3,7 @@
 import math
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QWidget
 
@@ -55,10 +55,16 @@ class QuickPicks(QWidget):
         return next((pick for pick in (self._asked, *self.picks) if shown.picks.get(pick) == plan), None)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        # Room for the longest sentence at all times, so that the dots below do not jump away from the mouse.
+        # Room for any usual sentence at all times, so that the dots below do not jump away from the mouse.
         metrics = self.fontMetrics()
         lines = math.ceil(metrics.horizontalAdvance(_INTRODUCTION) * 1.7 / max(self.width(), 200))
-        self.sentence.setFixedHeight(lines * metrics.lineSpacing() + 2)
+        if event.size().width() != event.oldSize().width():
+            self._make_room(lines * metrics.lineSpacing() + 2)
+
+    def _make_room(self, least: int) -> None:
+        area, text = QRect(0, 0, max(self.width(), 200), 0), self.sentence.text()
+        needed = self.fontMetrics().boundingRect(area, Qt.TextFlag.TextWordWrap, text).height()
+        self.sentence.setFixedHeight(max(least, needed))
 
     def _pick(self, pick: Pick) -> None:
         self._asked = pick
@@ -87,6 +93,7 @@ class QuickPicks(QWidget):
         else:
             text, warns = "" if shown is None else self._remark(shown, plan, chosen), False
         self.sentence.setText(text)
+        self._make_room(self.sentence.minimumHeight())
         set_tone(self.sentence, "warning" if warns else "normal")
 
     def _list(self, titles: dict[Pick, str], chosen: Pick | None) -> None:

@@ -30,7 +30,7 @@ from mmal_desktop.ui.widgets import FLUSH, hbox, named, vbox
 from mmal_desktop.wording.crews import crew_words
 from mmal_desktop.wording.stations import further_columns, worker_table
 
-_LANE_PIXELS, _STATION_PIXELS, _ROW_PIXELS, _STEP_PIXELS = 22, 48, 19, 15
+_LANE_PIXELS, _STATION_PIXELS, _ROW_PIXELS, _STEP_PIXELS = 22, 60, 19, 15
 Shown = Literal["table", "station", "all"]
 _SHOWN: dict[Shown, str] = {
     "table": "Combination table",

@@ -36,7 +36,8 @@ class TextTable(QTableWidget):
         self.setAlternatingRowColors(True)
         self.horizontalHeader().setStretchLastSection(True)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
-        self.horizontalHeader().sectionResized.connect(self._fit_rows)
+        # A column that stretches tells of its new width before it has it.
+        self.horizontalHeader().sectionResized.connect(self._fit_rows, Qt.ConnectionType.QueuedConnection)
         self.rows: Sequence[Sequence[str]] = ()
 
     def show_rows(self, heads: Sequence[str], rows: Sequence[Sequence[str]], meanings: Sequence[str] = ()) -> None:
@@ -101,7 +102,7 @@ class ToolsTab(QWidget):
         super().__init__()
         self._document = document
         self.by_station, self.by_tool = TextTable("Tools by station", 150), TextTable("Stations by tool", 170)
-        hbox(self, split(Qt.Orientation.Horizontal, {self.by_station: 6000, self.by_tool: 4000}), margins=FLUSH)
+        hbox(self, split(Qt.Orientation.Horizontal, {self.by_station: 5000, self.by_tool: 5000}), margins=FLUSH)
         WhenShown(self, self._show_plan, document.plan_changed)
 
     def _show_plan(self) -> None:

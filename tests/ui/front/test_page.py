@@ -13,6 +13,7 @@ from mmal_desktop.plans.scoring import score
 from mmal_desktop.plans.today import todays_plan
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.project.project import Project
+from mmal_desktop.ui.front.quick_picks import QuickPicks
 from tests.lines import random_line, random_plan
 from tests.ui.front import helpers as do
 
@@ -245,3 +246,10 @@ def test_replay_shows_earlier_fronts_and_keep_searching_goes_on(page, document, 
     qtbot.waitUntil(lambda: not runner.running, timeout=20_000)
     assert runner.history[0] is first
     assert document.front.seconds > last.seconds
+
+
+def test_a_long_reason_is_not_cut_off(page, document, monkeypatch):
+    monkeypatch.setattr("mmal_desktop.ui.front.quick_picks.why_picked", lambda *_: "A long reason. " * 30)
+    (picks := page.findChild(QuickPicks)).picks["even"].trigger()
+    label = picks.sentence
+    assert label.text().startswith("A long") and label.height() >= label.heightForWidth(label.width())

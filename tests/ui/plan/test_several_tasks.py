@@ -126,8 +126,8 @@ def test_a_click_on_a_task_tells_its_reach_and_its_gain_once_the_mouse_is_up(ben
     assert not gains
     qtbot.waitUntil(lambda: bool(card.text))
     assert card.text.split("\n") == [
-        "Task c '=1+1' is step 1 of 2 at station 3. Moved here from station 2.",
-        "The move saves 40 s of utility work per cycle (0 s instead of 40 s), "
+        "Task c '=1+1' is step 1 of 2 at station 3. Moved here from station 2, where it is today.",
+        "The move from today's place saves 40 s of utility work per cycle (0 s instead of 40 s), "
         "and 75 min of relief a shift (0 s instead of 75 min).",
         "Earliest: station 2. It follows task b 'A&B', which is on station 2.",
         "Latest: station 4, the last of the line.",

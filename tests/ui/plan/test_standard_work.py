@@ -6,12 +6,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from mmal_desktop.analysis.today import as_staffed
+from mmal_desktop.charts.sketch import Sketch
 from mmal_desktop.line.line import Line
-from mmal_desktop.line.pace import Takt
+from mmal_desktop.line.pace import Conveyor, Takt
 from mmal_desktop.plans.scoring import score_routes
 from mmal_desktop.problem.between import Between
+from mmal_desktop.problem.columns import OwnColumn
 from mmal_desktop.problem.routes import Route
 from mmal_desktop.problem.tasks import Task
+from mmal_desktop.ui.plan.tables import TextTable
+from mmal_desktop.wording.explain import explain
 from tests.further_times import pump_with_a_lift, rebalanced_plan
 
 LEFT = Qt.MouseButton.LeftButton
@@ -86,3 +90,80 @@ def test_every_view_shows_any_such_plan(seed, bench):
     assert np.diff(chart.boxes[:, [1, 3]]).ravel() @ [w.copies for w in plan.workers for _ in w.tasks] == pytest.approx(
         plan.instance.work_per_unit
     )
+
+
+def alone(*tasks, **changes):
+    pace = {"takt": Takt("typed", 60.0), "conveyor": Conveyor(station_length=1.0)}
+    line = Line(tasks=tasks, unit="s", **pace, **changes).with_station_count(1)
+    return score_routes(line.instance, (Route(0, 0, tuple(range(len(tasks)))),), range(len(line.models)))
+
+
+def labels_of(view):
+    view.grab()
+    return dict(view.chart.sketch.painted_labels)
+
+
+@pytest.mark.parametrize(
+    ("before", "swaps_units", "verdict"),
+    [(8.0, False, "ends with 2 spare"), (13.0, False, "ends 3 too late"), (13.0, True, "has 10 spare")],
+)
+def test_a_machine_that_holds_the_unit_has_only_until_the_stations_end(before, swaps_units, verdict, bench):
+    bench.show(alone(Task("a", "", (before,)), Task("b", "", (10.0,), machine_time=40.0, swaps_units=swaps_units)))
+    assert f"cycle {before + 10:g} s; the machine {verdict}" in labels_of(bench.tab("Standard work").gantt)
+
+
+def test_a_row_reads_in_the_order_of_time(bench):
+    tasks = Task("a", "", (9.0,), zone="front"), Task("b", "", (9.0,), zone="rear")
+    bench.show(alone(*tasks, between=Between(3.0, setups=(("a", "b", 2.0),))))
+    labels = labels_of(bench.tab("Standard work").gantt)
+    assert labels["Change"].x() < labels["Manual"].x() < labels["Walk"].x()
+
+
+def test_a_time_without_the_way_back_says_so_as_the_sheet_has_a_longer_one():
+    tasks = Task("a", "", (10.0, 40.0), zone="front"), Task("b", "", (10.0, 30.0), zone="rear")
+    plan = alone(*tasks, between=Between(3.0), models=("A", "B"), demand=(1, 1), goal="relief")
+    assert "one B unit takes 73 s from first task to last but" in explain(plan)
+
+
+def test_amounts_of_overflow_have_three_digits(bench):
+    bench.show(alone(Task("a", "", (60.1646,))))
+    view = bench.panel.overview.movement
+    view.grab()
+    assert "0.165" in dict(Sketch.on(view.plot).painted_labels)
+
+
+def test_the_line_from_above_has_room_for_a_share_over_the_takt_on_a_long_line(bench):
+    tasks = tuple(
+        Task(f"{at}{side}", "", (66.0,), side=(side,), current=at) for at in range(1, 21) for side in ("left", "right")
+    )
+    line = Line(tasks=tasks, unit="s", takt=Takt("typed", 60.0), workers_per_station=2, workers=40).with_station_count(
+        20
+    )
+    bench.show(as_staffed(line))
+    tab = bench.tab("Crews")
+    tab.from_above.focus.pick(39)
+    assert "20R 110%" in {" ".join(text.split()) for text in labels_of(tab.from_above)}
+
+
+def test_the_places_of_a_tool_with_a_long_name_are_in_sight_on_a_small_screen(bench):
+    bench.panel.resize(915, 620)
+    bench.show(
+        alone(
+            Task("a", "", (9.0,)).with_entries({"Tool": "DC nutrunner 200Nm"}),
+            columns=(OwnColumn("Tool", "tool"),),
+            workers_per_station=2,
+        )
+    )
+    table = bench.tab("Tools").by_tool
+    assert table.rows[0][0] == "DC nutrunner 200Nm" and table.horizontalScrollBar().maximum() == 0
+
+
+def test_rows_follow_the_width_of_the_column_that_stretches(qtbot):
+    qtbot.addWidget(table := TextTable("Tools", 100))
+    table.resize(900, 300)
+    table.show()
+    table.show_rows(["Tool", "Where"], [["Wrench", "12L, " * 20]])
+    QTest.qWait(1)
+    one_line = table.rowHeight(0)
+    table.resize(250, 300)
+    qtbot.waitUntil(lambda: table.rowHeight(0) > 2 * one_line)

@@ -9,7 +9,7 @@ import pytest
 from mmal_desktop.files.project.project_file import save_project
 from mmal_desktop.problem.between import Between
 from mmal_desktop.project.project import Project
-from tests.further_times import line_that_only_keeps, pump_with_a_lift
+from tests.further_times import further_line, line_that_only_keeps, pump_with_a_lift
 from tests.ui.whole.test_handing_out import export
 
 
@@ -77,3 +77,10 @@ def test_each_sheet_has_the_combination_table_and_a_lift_is_on_both(user, tmp_pa
     assert text.count("Standard work combination table") == 8
     for words in ("together with worker 7a", "together with worker 7b", "the machine of Connect the leak tester"):
         assert words in text
+
+
+def test_a_line_with_zones_and_tools_has_the_tool_change_beside_the_walk_time(user):
+    line = replace(further_line(0), between=Between(1.0))
+    user.document.open(Project(line))
+    user.tab("Stations")
+    assert user.window.pages.line.side.between.tool_change.isVisible()

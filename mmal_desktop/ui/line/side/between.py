@@ -117,6 +117,8 @@ class BetweenForm(Form):
 
     def show_line(self, line: Line) -> None:
         between, extras, zones = line.between, self.document.extras, len(zone_names(line.tasks))
+        if zones > 1 and line.extras.tool_users:  # Whoever gives a walk time looks for this beside it.
+            extras |= {"tool_change"}
         for field, key in ((self.walk, "walk_time"), (self.tool_change, "tool_change")):
             field.show_value(exact_text(time) if (time := getattr(between, key)) else "")
             field.unit.setText(line.unit or "")
