@@ -27,7 +27,7 @@ _WORDS = {
         前工程 前序 ก่อนหน้า السابق""",
     "successors": """succ succs success* succes* suces* follower* *nachfolger* opvolg* nastepni* naslednik* ardil*
         penerus последующ* 후행 후속 後続 紧后 緊後 后续 後續 后置 後工程""",
-    "earlier": "prev previous prior pre parent* requires needs follows succeeds vorher truoc",
+    "earlier": "prev previous prior pre parent* requires needs follows must_follow succeeds vorher truoc",
     "later": "next following followed child* precedes precede_a blocks suivant* siguiente* posterior* sonraki",
     "from": "from source src tail von de desde da od kaynak от",
     "to": "to target dest destination head nach zu vers hasta para do hedef до",
@@ -104,17 +104,19 @@ _WORDS = {
     "swaps": """swap swaps swapping exchange exchanges werkstuckwechsel teilewechsel wechselteil echange intercambio
         교체 着脱""",
     "reading": """obs observation* observac* reading* trial* sample* cycle run take lap measurement* meas messung*
-        aufnahme* beobachtung* zyklus mesure* releve* essai medicion* medicao toma lectura* leitura ciclo misura*
-        rilievo meting pomiar mereni olcum pengamatan замер* наблюден* 측정 관측 회차 회 測定 観測 回目 回 观测 测量 次
-        第""",
+        einzelzeit* aufnahme* beobachtung* zyklus mesure* releve* essai medicion* medicao toma lectura* leitura
+        ciclo misura* rilievo meting pomiar mereni olcum pengamatan замер* наблюден* 측정 관측 회차 회 測定 観測 回目 回
+        观测 测量 次 第""",
     "observed": """observed measured stopwatch beobachtet* gemessen* istzeit* observe* mesure observad* cronometr*
         osservat* 관측 측정 観測 実測 观测 实测""",
     "normal": "normal normale basic base normalzeit* grundzeit* 정미 正味",
     "extreme": "minimum maximum min max best worst lowest highest range spread spannweite",
     "rating": """rating performance pace leistungsgrad* leistung allure jugement valoracion calificacion ritmo
-        avaliacao rendimento 레이팅 レイティング レーティング 评比 評比""",
+        perf_rating avaliacao rendimento 레이팅 レイティング レーティング 评比 評比""",
     "allowance": """allowance* allow pf_d pfd pf_and_d verteilzeit* zuschlag* erholzeit* majoration* suplemento*
         tolerancia* maggiorazion* toeslag 여유율 여유 余裕率 余裕 宽放率 宽放 寬放""",
+    "relief": """personal fatigue delay delays contingency unavoidable personlich* sachlich* fatiga personales
+        fadiga""",
     "factor": "factor faktor facteur fator coefficient coef pct percent 계수 係数 系数 率",
     "frequency": """freq* occurrence* occurence* occ repeat* no_of_times repetition* multiplier count times_per
         haufigkeit* wiederholung* anzahl frecuencia veces vezes czestos* cetnost частот* повтор*
@@ -227,7 +229,7 @@ _WORDS = {
 _UNITS = {
     "ms": "ms msec millis*",
     "TMU": "tmu tmus",
-    "cmin": "cmin centimin*",
+    "cmin": "cmin centimin* hundertstelmin*",
     "s": "s sec secs second* sek sekund* seg segundo* sn saniye detik giay с сек секунд* 초 秒 秒钟 วินาที",
     "min": "min mins minut* mn dk dakika menit perc phut мин минут* 분 分 分钟 分鐘 นาที",
     "h": "h hr hrs hour* stunde* heure* hora* ore saat godz* ч 시간 小时",

@@ -16,6 +16,7 @@ from mmal_desktop.files.source import pasted_source
 from mmal_desktop.files.task_fields import TRAILING
 from mmal_desktop.line.options.offer import Option
 from mmal_desktop.project.project import Project
+from mmal_desktop.ui.importing.orders import with_list
 
 HEADERS = {
     "en": "Operation;Short text;Work center;Operator;Seq.;Std time [min];No. of persons;Work zone;Selection condition",
@@ -105,6 +106,25 @@ def test_the_orders_tell_the_models_and_the_next_export_adds_its_option(read, sa
     new = merge.project.line
     assert (new.models, new.tasks[1].times, new.options[1]) == (line.models, (0.45, 0.45), Option("CAM", rate=2 / 3))
     assert merge.tally == "1 task added, new times for 1 task and 1 option added"
+
+
+@pytest.mark.parametrize("models", [("Model;", "T55;", "T95;"), ("", "", "")])
+def test_orders_give_a_routing_its_take_rates_and_its_units_outlast_an_update(read, saved, models):
+    routing = ROUTING.replace("T95", "").replace(" AND NOT T55", "")
+    project = read(routing).project
+    text = "Order;{}Option codes\n1;{}CAB CAM\n2;{}\n".format(*models)
+    project = with_list(project, read_orders(saved(text, "orders.csv"), project.line).orders)
+    assert [(option.name, option.rate) for option in project.line.options] == [("CAB", 0.5)]
+    line = updated(project, routing + "0060;Fit camera;;;;0.2;1;Rear;CAM\n").project.line
+    assert {unit.options for unit in line.mix} == {("CAB", "CAM"), ()}
+
+
+def test_a_plan_with_two_outline_columns_and_a_sum_by_chance_needs_no_answer(read):
+    line = read(
+        "ID;WBS;Task Name;Duration;Predecessors;Outline Level\n1;1;Frame;5;;1\n2;1.1;Place;2;;2\n3;1.2;Glue;3;2;2\n"
+        "4;2;Drive;7;1;1\n5;2.1;Fit motor;4;;2\n6;2.2;Fit belt;3;3;2\n7;3;Inspect;1;4;1\n8;4;Done;0;7;1\n"
+    ).project.line
+    assert [task.times for task in line.tasks] == [(2,), (3,), (4,), (3,), (1,), (0,)]
 
 
 def test_a_sheet_of_demand_tells_the_models(read):

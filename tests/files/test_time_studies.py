@@ -71,6 +71,7 @@ def test_readings_under_a_heading_with_gaps_and_with_marks_for_models(read):
         ("Leistungsgrad;Verteilzeit %", "1,1", 12),
         ("Rating factor;Allowance factor", 1.1, 1.12),
         ("Valoración;Suplementos", 110, 0.12),
+        ("Perf. rating %;Allow.", 110, 12),
     ],
 )
 def test_a_rating_and_an_allowance_apply_to_readings_and_never_to_a_stated_time(read, titles, rating, allowance):
@@ -115,6 +116,13 @@ def test_an_allowance_for_the_whole_study(read, where):
         ("Machine SAM;Manual SAM", (AUTO, [1, "", 2, 3, "", 4]), [1, 25, 2, 3, 40, 4], None),
         ("Time;Frequency", (HAND, ["1", "2x", "1/10", "50%", "", "1 in 4"]), by(HAND, [1, 2, 0.1, 0.5, 1, 0.25]), None),
         ("Zeit;Anzahl;Häufigkeit", (HAND, COUNT, WALK), by(HAND, COUNT, WALK), None),
+        (
+            "Tiempo;Frecuencia",
+            (HAND, ["1 cada 2", "cada 4", "1 de cada 5", "1 von 2", "every 10", 1]),
+            by(HAND, [0.5, 0.25, 0.2, 0.5, 0.1, 1]),
+            None,
+        ),
+        ("Time;Part count;Batch no", (HAND, COUNT, WALK), HAND, None),
         ("Time;Qty per unit", (HAND, COUNT), by(HAND, COUNT), None),
         ("Time;Qty/unit", (HAND, COUNT), by(HAND, COUNT), None),
         ("Time;Occurrence %", (HAND, [100, 50, 100, 10, 100, 100]), by(HAND, [1, 0.5, 1, 0.1, 1, 1]), None),
@@ -181,6 +189,15 @@ def test_parts_for_each_model(read, header):
         ("Mõõt 1;Mõõt 2;Mõõt 3;Mõõt 4;Mõõt 5", READINGS, ",".join(["reading"] * 5), [MEANS]),
         ("Mon;Tue;Wed;Thu;Fri", READINGS, ",".join(["reading"] * 5), [MEANS]),
         ("Kim;Lee;Ali;Joe;Eva", READINGS, ",".join(["reading"] * 5), [MEANS]),
+        ("Time;Frequency per cab", (HAND, COUNT), "time,frequency", [by(HAND, COUNT)]),
+        ("Time;Qty per cab", (HAND, COUNT), "time,frequency", [by(HAND, COUNT)]),
+        ("Time;Frequency (1 in N)", (by(HAND, COUNT), COUNT), "time,batch", [HAND]),
+        ("Time;Base qty (EA)", (by(HAND, COUNT), COUNT), "time,batch", [HAND]),
+        ("Observed time;LG %", (HAND, all_of(110)), "time,rating", [by(HAND, all_of(1.1))]),
+        ("Observed time;Vz %", (HAND, all_of(12)), "time,allowance", [by(HAND, all_of(1.12))]),
+        ("Observed time (s);Allowance (s)", (HAND, WALK), "time,part", [plus(HAND, WALK)]),
+        ("Obs 1;Obs 2;Actividad", (HAND, HAND, all_of(90)), "reading,reading,rating", [by(HAND, all_of(0.9))]),
+        ("Z1;Z2;Rating", (HAND, HAND, all_of(90)), "reading,reading,rating", [by(HAND, all_of(0.9))]),
         ("Shift A;Shift B", READINGS[:2], "time,field", READINGS[:1]),
         ("Normal time;Allowance %", (HAND, all_of(50)), "time,allowance", [by(HAND, all_of(1.5))]),
         ("1;2;3", (HAND, [0, *HAND[1:]], HAND), "time,time,time", [HAND, [0, *HAND[1:]], HAND]),
@@ -192,6 +209,41 @@ def test_a_doubt_is_refused_with_the_option_that_settles_it(read, header, column
     assert len(refusal.value.messages) == 1
     line = read(table(header, *columns), columns=f"id,name,{roles}").project.line
     assert line.model_times.T.tolist() == [pytest.approx(own) for own in expected]
+
+
+@pytest.mark.parametrize(
+    ("above", "factor"),
+    [
+        ("Personal allowance:;5%\nFatigue:;4%", 1.09),
+        ("Personal allowance:;5%\nFatigue:;4%\nTotal allowance:;9%", 1.09),
+        ("Operator rating:;110;Allowance %;1.5", 1.1 * 1.015),
+    ],
+)
+def test_several_figures_for_the_whole_study(read, above, factor):
+    line = read(table("1;2;3;4;5", *READINGS, above=f"{above}\n\n")).project.line
+    assert times(line) == pytest.approx(by(MEANS, all_of(factor)))
+
+
+def test_allowances_that_may_be_rivals_are_asked_about(read):
+    text = table("1;2;3;4;5", *READINGS, above="Old allowance;15%\nAllowance;12%\n\n")
+    with pytest.raises(InputError, match="Does the allowance '15%' in B1 apply"):
+        read(text)
+    line = read(text, answers={"stated old allowance": "no", "stated allowance": "yes"}).project.line
+    assert times(line) == pytest.approx(by(MEANS, all_of(1.12)))
+
+
+def test_a_german_study_in_hundredths_of_a_minute_with_a_missed_reading(read):
+    header = "Einzelzeiten in HM;;;Leistungsgrad\n;;Z1;Z2;Z3;"
+    line = read(table(header, HAND, ["x", *HAND[1:]], HAND, all_of(110))).project.line
+    assert (times(line), line.unit) == (pytest.approx(by(HAND, all_of(1.1))), "cmin")
+    line = read(table("Zeit (HM)", HAND)).project.line
+    assert (times(line), line.unit) == (HAND, "cmin")
+
+
+@pytest.mark.parametrize("title", ["Elemento de trabajo", "Descripción de la operación", "Nome da tarefa"])
+def test_a_name_with_of_in_its_header_is_no_list_of_links(read, title):
+    line = read(table("Tiempo", HAND).replace("Task", title)).project.line
+    assert [task.name for task in line.tasks] == NAMES
 
 
 def test_readings_of_a_running_watch_are_no_times(read):

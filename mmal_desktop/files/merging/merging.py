@@ -14,9 +14,10 @@ from mmal_desktop.files.coverage import Coverage, coverage_of
 from mmal_desktop.files.merging.changes import changes_made, option_changes, tally
 from mmal_desktop.files.merging.columns import losses, united, with_headers_of, without_columns_read
 from mmal_desktop.files.merging.models import Columns, match_models, with_models_of
+from mmal_desktop.files.merging.new_options import with_new_options
 from mmal_desktop.files.merging.order import with_joined_order, with_updated_order
 from mmal_desktop.files.merging.stations import closed_key, on_stations, with_stations_of, without_stale_stations
-from mmal_desktop.files.merging_options import with_named_options, with_updated_options
+from mmal_desktop.files.merging_options import with_updated_options
 from mmal_desktop.files.table.notes import Notes, first_then_rest, listing
 from mmal_desktop.files.task_fields import FURTHER_TIMES
 from mmal_desktop.files.task_lists import TaskFinder
@@ -169,7 +170,7 @@ def update(
         count = counted(len(other.stations), "station")
         conflicts.append(f"The file has {count}; the line keeps its {len(updated.stations)}.")
     updated = with_updated_options(updated, other.options, coverage)
-    updated = with_named_options(updated, project.orders, conflicts.append)
+    updated = with_new_options(updated, project, conflicts.append)
     given_times = {name: getattr(other.between, name) for name in coverage.between}
     updated = replace(updated, between=replace(line.between.with_ids(renamed), **given_times))
     updated = with_workers_that_fit(_with_settings(updated, line, other, columns, coverage, conflicts))

@@ -286,7 +286,7 @@ class _Inference:
             others = [
                 c
                 for c in titled
-                if c.numbers < 0.5 and not says(c.title, "model", "other", "station", "minor", "tool", *_HINTS)
+                if c.numbers < 0.5 and not (says(c.title, "model", "other", "station", "minor", "tool") or _hints(c))
             ]
             return max(
                 plain or others,
@@ -319,7 +319,7 @@ class _Inference:
             return
         titled = bool(self._with(*LINKS))
         for column in self._free()[:_MAX_SEARCHED]:
-            hinted = says(column.title, *_HINTS)
+            hinted = _hints(column)
             if (titled or column.is_flags) and not hinted:
                 continue
             if says(column.title, "time", "other", "sequence", "station", "stations", "takt", "model", "note", "lag"):
@@ -392,6 +392,11 @@ class _Inference:
                 self._roles[worker.index] = "worker"
         if not self._with("step") and (step := routing_columns.step_column(self._free(), bool(self._with("current")))):
             self._roles[step.index] = "step"
+
+
+def _hints(column: Column) -> bool:
+    """Whether the title speaks of links. In 'Elemento de trabajo', 'de' means 'of' and not 'from'."""
+    return says(re.sub(r" d[aeo] ", " ", fold(column.title)), *_HINTS)
 
 
 def fit_of(column: Column, finder: TaskFinder, owners: list[str]) -> Fit:

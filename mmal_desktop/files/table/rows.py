@@ -83,7 +83,7 @@ class _Sorter:
             elif not repeats_header(self._sheet, row, frame.header_rows):
                 self._sort_row(row)
         if not self._marked:
-            self._leave_sums_out()
+            self._leave_sums_out(is_outlined=bool(heads))
             self._doubt_odd_ids()
         # Struck rows go last, since totals still count them and lists still name them.
         rows, struck = self._rows, self._struck
@@ -172,7 +172,7 @@ class _Sorter:
             if is_odd and not is_named and row not in self._asked and not self._is_task_by_answer(row, "task"):
                 del self._rows.tasks[row]
 
-    def _leave_sums_out(self) -> None:
+    def _leave_sums_out(self, *, is_outlined: bool) -> None:
         """Rows that passed for tasks, but only add up those below or above them."""
         by_model: dict[str, list[int]] = {}
         for row in self._rows.tasks:
@@ -180,6 +180,8 @@ class _Sorter:
         for rows in by_model.values():
             for direction in (1, -1):
                 for row, likelier in self._summing([row for row in rows[::direction] if row in self._rows.tasks]):
+                    if is_outlined and likelier == "task":
+                        continue
                     lacks_id = self._key is not None and not self._keys[row] and likelier == "total"
                     if lacks_id or (row not in self._asked and not self._is_task_by_answer(row, likelier)):
                         del self._rows.tasks[row]

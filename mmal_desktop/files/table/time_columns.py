@@ -29,7 +29,9 @@ ABOUT_TIME = (
 PART_WORDS = ("by_hand", "walk", "worth")
 UNNAMED = "A"
 """The model of a table whose one column of times names none."""
-_NOT_TIME = ("minor", "sequence", "id", "station", "stations", "demand", "unit", "note", "predecessors", "successors")
+_NOT_TIME = (
+    "minor", "sequence", "id", "station", "stations", "demand", "unit", "note", "predecessors", "successors", "outline",
+)  # fmt: skip
 _BRACKETED = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
 _WORDS = re.compile(r"[A-Z]?[a-z]+|[^\W_]+")
 _UNFINISHED = re.compile(r"(?i)tb[acd]|todo|\?+|=.+|#[A-Z/0]+[!?]?|[~<>≈] ?[\d.,]+")
@@ -99,8 +101,14 @@ def title_kind(title: str) -> Kind:
     return "timed" if says(title, "time") or (len(title) > 2 and unit_named(title)) else "plain"
 
 
+def _with_cmin(text: str) -> str:
+    """In a German study, HM is a hundredth of a minute. Elsewhere it may be a model."""
+    return re.sub(r"[(\[]HM[)\]]|\bin HM\b", "(cmin)", text) if "zeit" in fold(text) else text
+
+
 def split_unit(text: str) -> tuple[str, str | None]:
     """The text without the time unit that it names, and that unit."""
+    text = _with_cmin(text)
     for part in () if _unknown_unit(text) else _BRACKETED.finditer(text):
         inner = re.sub(r"(?i)^(in|en) |\s*(/|per )\D*$", "", part[1].strip())
         if (unit := unit_named(inner)) or re.fullmatch(r"(?i)[hms]+(:[hms]+)+", inner):
@@ -174,7 +182,7 @@ def model_names(columns: Sequence[Column], *, has_parts: bool = False) -> list[s
     """A name for each time column. They may repeat."""
     if all(column.marked for column in columns):
         return [column.title.removeprefix(MARK) for column in columns]
-    title = columns[0].title if len(columns) == 1 else ""
+    title = _with_cmin(columns[0].title) if len(columns) == 1 else ""
     is_time = says(title, "time", "by_hand", "average", "total", "observed")
     if is_time and (says_only(title, *ABOUT_TIME, *PART_WORDS, "normal", "extreme", "each") or _unknown_unit(title)):
         return [UNNAMED]

@@ -87,8 +87,8 @@ def _take_turns(machine: Column, by_hand: Sequence[Column]) -> bool:
     return any(own for own, _ in pairs) and not any(map(all, pairs))
 
 
-def readings_among(columns: Sequence[Column], is_study: bool, notes: Notes) -> list[Column]:
-    """Columns that are numbered from 1 and time each task again. `is_study` says that a rating or the like is there."""
+def readings_among(columns: Sequence[Column], is_study: bool, is_rated: bool, notes: Notes) -> list[Column]:
+    """Columns that are numbered from 1 and time each task again. `is_study` says that an average or such is there."""
     series: dict[str, dict[int, Column]] = {}
     for column in columns:
         title = re.sub(r"(?<=\d) (st|nd|rd|th|o|a|e)\b|\bno\b", "", fold(split_unit(column.title)[0]))
@@ -111,7 +111,8 @@ def readings_among(columns: Sequence[Column], is_study: bool, notes: Notes) -> l
             _check_not_running(found, notes)
             return found
         # Models are as often called M1 and M2, and a word that is not known may mean 'reading'.
-        if (is_bare and (scatters or is_study or len(found) > 2)) or (scatters and len(found) > 2 + (len(stem) < 3)):
+        is_likely = is_rated or (scatters and len(found) > 2 + (len(stem) < 3))
+        if is_likely or (is_bare and (scatters or is_study or len(found) > 2)):
             return _as_readings(found, notes)
     # Under days or people's names. The models of one line have some tasks in common.
     named = [c for c in columns if title_kind(c.title) == "plain" and not says(c.header, "model", *PART_WORDS)]

@@ -22,6 +22,7 @@ from mmal_desktop.files.table.time_columns import (
     title_kind,
     unit_in,
 )
+from mmal_desktop.files.table.time_doubts import ask_factor, doubtful_factors, holds_ratings
 from mmal_desktop.files.table.time_sums import amount_in
 from mmal_desktop.files.vocabulary import fold, is_just, says, says_only
 
@@ -54,18 +55,27 @@ def time_roles(
     factors = {column: role for column in free if (role := time_kinds.factor_role(column))}
     numeric = [column for column in numeric if column not in factors]
     is_study = bool({"rating", "allowance"} & {*factors.values()}) or any(says(c.title, "average") for c in numeric)
-    readings = time_kinds.readings_among([column for column in numeric if column in free], is_study, notes)
+    is_rated = any(role == "rating" and holds_ratings(column) for column, role in factors.items())
+    readings = time_kinds.readings_among([column for column in numeric if column in free], is_study, is_rated, notes)
     is_observed = bool(readings) or "reading" in given.values()
     numeric = [column for column in numeric if column not in readings]
     roles = time_kinds.unattended_roles(
         [column for column in free if column not in readings], numeric, is_observed, notes
     )
     rest = [column for column in numeric if column not in roles and not _is_multiplied(column, numeric, factors)]
+    if is_observed:
+        rest = [c for c in rest if c not in free or not (holds_ratings(c) or is_just(c.title, "relief"))]
     ways = _Ways(wanted, one).of(rest, [c for c, role in roles.items() if role != "cure_time"], is_observed)
     way = _choose([own | dict.fromkeys(chosen, "time") for own in _fitting(ways, chosen)], readings, notes)
     roles |= dict.fromkeys(readings, "reading") | way
     _check_machine(roles, notes)
-    return roles | _factors_that_apply(factors, roles, columns, is_observed, notes)
+    times = [column for column, role in roles.items() if role == "time"]
+    is_raw = all(map(time_kinds.is_observed, times)) and (is_observed or bool(times))
+    roles |= _factors_that_apply(factors, times, columns, is_raw, notes)
+    unused = [c for c in free if c not in roles and c not in factors]
+    if times and not is_raw:
+        unused = [c for c in unused if not any(_is_within(times[0], c, r, columns) for r in ("frequency", "batch"))]
+    return roles | doubtful_factors(unused if times or is_observed else [], roles, is_raw, notes)
 
 
 def _fitting(ways: list[Way], chosen: Sequence[Column]) -> list[Way]:
@@ -261,12 +271,10 @@ def _check_machine(roles: Way, notes: Notes) -> None:
 
 
 def _factors_that_apply(
-    factors: Mapping[Column, Role], roles: Way, columns: Sequence[Column], has_readings: bool, notes: Notes
+    factors: Mapping[Column, Role], times: Sequence[Column], columns: Sequence[Column], is_raw: bool, notes: Notes
 ) -> Way:
     """A rating and an allowance are for readings alone. A stated time may have a frequency in it already."""
-    times = [column for column, role in roles.items() if role == "time"]
-    is_observed = all(map(time_kinds.is_observed, times)) and (has_readings or bool(times))
-    applying = {c: role for c, role in factors.items() if role in ("rating", "allowance") and is_observed}
+    applying = {c: role for c, role in factors.items() if role in ("rating", "allowance") and is_raw}
     for column, role in factors.items():
         if role == "allowance" and times and time_kinds.is_normal(times[0]):
             options = {
@@ -284,10 +292,7 @@ def _factors_that_apply(
         is_for_one = any(says(time.title, "each") for time in times) or any(says(c.title, "setup") for c in columns)
         is_lot = role == "batch" and is_for_one and "bas" not in fold(column.title)
         if role == "quantity" or is_lot or (role == "frequency" and any(says(t.title, "total", "each") for t in times)):
-            role = "batch" if is_lot else "frequency"
-            what = "The time is for so many units" if is_lot else "How often the task is done on a unit"
-            options = {role: what, "field": "Something that does not change the time"}
-            role = notes.ask_role(f"scale {column.key}", f"What is {column.described}?", [column.index], options)
+            role = ask_factor(column, ["batch" if is_lot else "frequency"], notes)
         applying[column] = role
     return applying
 
@@ -311,5 +316,5 @@ def _is_within(time: Column, factor: Column, role: Role, columns: Sequence[Colum
         logs = [math.log(own / (other * scale)) for own, other, scale in rows if own and other]
         return statistics.pstdev(logs) if len(logs) > 2 else math.inf
 
-    bases = (c for c in columns if c is not time and c.numbers > 0.5 and not time_kinds.factor_role(c))
+    bases = (c for c in columns if c not in (time, factor) and c.numbers > 0.5 and not time_kinds.factor_role(c))
     return any(spread(base, scales) < min(_RATED, spread(base, [1.0] * len(scales)) / 2) for base in bases)

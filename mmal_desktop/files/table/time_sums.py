@@ -3,8 +3,9 @@
 import math
 import re
 import statistics
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from mmal_desktop.files.cells import DecimalMark, doubtful_mark, failure_in, parse_number
 from mmal_desktop.files.sheets import Number, quoted
@@ -13,12 +14,16 @@ from mmal_desktop.files.table.notes import Notes, listing
 from mmal_desktop.files.table.time_columns import owner_of
 from mmal_desktop.files.table.time_kinds import is_observed
 from mmal_desktop.files.table.times import MOST_FOOTNOTES, UNATTENDED, decimal_mark_in, read_amounts
-from mmal_desktop.files.vocabulary import is_just, means_none
+from mmal_desktop.files.vocabulary import fold, is_just, means_none, says
 
 _LEAST_PERCENT_RATING = 10
 _RATINGS = 0.3, 2.0
 """No worker is rated outside these, so such a number is a grade or a slip."""
 _DEVIATION_DIGITS = 3
+_EVERY = re.compile(r"(?i)(?:every|cada|alle|ogni) ")
+_OUT_OF = re.compile(
+    r"(?i)/|:| (?:(?:in|de|a) )?(?:every|cada|alle|ogni) | (?:in|out of|of|per|pro|von|aus|de|por|sur|su) "
+)
 
 
 @dataclass(frozen=True)
@@ -30,10 +35,20 @@ class Times:
     decimal: DecimalMark | None
 
 
+class _Figure(NamedTuple):
+    """One for the whole study, above or below its table, as in 'Allowance: 12%'."""
+
+    label: str
+    text: str
+    row: int
+    columns: list[int]
+
+
 def amount_in(text: str) -> float | None:
-    """A factor as people write it: 2, 2x, 0.1, 10%, 1/10 or 1 in 10."""
+    """A factor as people write it: 2, 2x, 0.1, 10%, 1/10, 1 in 10 or every 10."""
     text = text if parse_number(text) is not None else text.strip(" xX×")
-    top, *bottom = (parse_number(part, "," if "," in part else ".") for part in re.split(r"/| in | of |:", text))
+    parts = _OUT_OF.split(f"1 {text}" if _EVERY.match(text) else text)
+    top, *bottom = (parse_number(part, "," if "," in part else ".") for part in parts)
     if text.endswith("%"):
         top, bottom = parse_number(text[:-1].replace(",", ".")), [100.0]
     if top is None or not 0 <= top < math.inf or len(bottom) > 1 or not all(own and own > 0 for own in bottom):
@@ -142,10 +157,10 @@ def _counts(table: Table, rows: Sequence[int], notes: Notes) -> list[float]:
 def _paces(table: Table, rows: Sequence[int], is_raw: bool, notes: Notes) -> list[float]:
     """What turns each row's observed time into a standard time: its rating, times one plus its allowances."""
     ratings, allowances = [1.0] * len(rows), [0.0] * len(rows)
-    if is_raw and not table.columns("rating") and (text := _stated(table, rows, "rating", notes)):
-        ratings = [_rating(amount_in(text))] * len(rows)
-    if is_raw and not table.columns("allowance") and (text := _stated(table, rows, "allowance", notes)):
-        allowances = _allowances([amount_in(text)], text) * len(rows)
+    if is_raw and not table.columns("rating") and (stated := _stated(table, rows, "rating", notes)):
+        ratings = [math.prod(_rating(amount_in(own.text)) for own in stated)] * len(rows)
+    if is_raw and not table.columns("allowance") and (stated := _stated(table, rows, "allowance", notes)):
+        allowances = [sum(_allowances([amount_in(own.text)], own.label + own.text)[0] for own in stated)] * len(rows)
     for column in table.columns("rating"):
         ratings = list(map(_rating, _factors(table, column, rows, notes)))
         for row in (row for row, own in zip(rows, ratings, strict=True) if not _RATINGS[0] <= own <= _RATINGS[1]):
@@ -161,6 +176,10 @@ def _rating(amount: float | None) -> float:
     return 1.0 if amount is None else amount / 100 if amount >= _LEAST_PERCENT_RATING else amount
 
 
+def is_rating(amount: float | None) -> bool:
+    return _RATINGS[0] <= _rating(amount) <= _RATINGS[1]
+
+
 def _allowances(amounts: Sequence[float | None], title: str) -> list[float]:
     """Twelve percent is written as 12, as 0.12, or as the factor 1.12."""
     given = list(filter(None, amounts))
@@ -170,16 +189,31 @@ def _allowances(amounts: Sequence[float | None], title: str) -> list[float]:
     return [(own or 0.0) / scale for own in amounts]
 
 
-def _stated(table: Table, rows: Sequence[int], word: str, notes: Notes) -> str | None:
-    """A figure for the whole study above or below its table, as in 'Allowance: 12%'."""
+def _figures(table: Table, rows: Sequence[int], word: str) -> Iterator[_Figure]:
     sheet, frame, tasks = table.sheet, table.frame, set(rows)
     for row in (*frame.above, *(row for row in frame.body[-MOST_FOOTNOTES:] if row not in tasks)):
         filled = sheet.filled(row)
         for column, beside in zip(filled, [*filled[1:], filled[-1]], strict=True):
-            label, figure = re.split(r"(?=\d)|$", sheet.rows[row][column], maxsplit=1)
-            columns, figure = ([column], figure) if figure else ([column, beside], sheet.rows[row][beside])
-            if is_just(label, word, "factor", "total") and amount_in(figure) is not None:
-                notes.ledger.use(sheet, [row], columns)
-                notes.warn(f"The {word} {quoted(figure)} in {notes.address(sheet, row, columns[-1])} is in each time.")
-                return figure
-    return None
+            label, text = re.split(r"(?=\d)|$", sheet.rows[row][column], maxsplit=1)
+            columns, text = ([column], text) if text else ([column, beside], sheet.rows[row][beside])
+            is_named = says(label, word) or (word == "allowance" and is_just(label, "relief", "factor"))
+            if is_named and (amount := amount_in(text)) is not None and (word != "rating" or is_rating(amount)):
+                yield _Figure(label, text, row, columns)
+
+
+def _stated(table: Table, rows: Sequence[int], word: str, notes: Notes) -> list[_Figure]:
+    """The figures that apply to all tasks. Allowances for several causes add up, unless their total is given."""
+    found = list({(fold(own.label), own.text): own for own in _figures(table, rows, word)}.values())
+    found = [own for own in found if says(own.label, "total")] or found
+    are_apart = len(found) == 1 or len({fold(own.label) for own in found if says(own.label, "relief")}) == len(found)
+    applying = []
+    for own in found:
+        told = f"{word} {quoted(own.text)} in {notes.address(table.sheet, own.row, own.columns[-1])}"
+        if not (are_apart and is_just(own.label, word, "factor", "total", "worker", "relief")):
+            question, options = f"Does the {told} apply to each task's time?", {"yes": "Yes", "no": "No"}
+            if notes.ask(f"stated {fold(own.label)}", question, options) == "no":
+                continue
+        notes.ledger.use(table.sheet, [own.row], own.columns)
+        notes.warn(f"The {told} is in each time.")
+        applying.append(own)
+    return applying

@@ -27,6 +27,8 @@ from mmal_desktop.line.pace import SECONDS_PER_UNIT
 
 UNATTENDED = ("machine_time", "cure_time")
 MOST_FOOTNOTES = 20
+_MISSED = ("x", "m", "missed")
+"""What an observer writes for a reading that was not taken."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,8 @@ def read_amounts(table: Table, rows: Sequence[int], stated: str | None, notes: N
         for row, text, row_unit in zip(rows, column_cells, row_units, strict=True):
             values.append(amount := amount_of(text, type(text), column_unit or row_unit))
             time = parsed[text, type(text)]
+            if table.roles[column.index] == "reading" and text.casefold() in _MISSED:
+                continue
             if amount is None and not (time is None and means_none(text)):
                 notes.problem(sheet, row, column.index, _fault(text, time, column.title))
             elif amount is None and is_time and fold(text):

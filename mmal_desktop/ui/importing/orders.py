@@ -59,10 +59,12 @@ def has_same_orders(earlier: OrderList, orders: OrderList) -> bool:
 
 
 def _line_for(line: Line, orders: OrderList) -> Line:
-    """A routing takes its models from the orders, and then also the demand and take rates that it lacks."""
+    """A routing takes its models from the orders, if they name any, and the demand and take rates that it lacks."""
     line, told = with_ordered_models(line, orders)
+    is_unrated = bool(orders.options) and any(o.rate is None and not o.by_model for o in line.offer.named)
+    is_counted = told or (is_unrated and len(line.models) == 1 and not line.options)
     with contextlib.suppress(InputError):  # The Orders page says what does not fit.
-        return completed(line, replace(orders, tolerated=orders.options)) if told else line
+        return completed(line, replace(orders, tolerated=orders.options)) if is_counted else line
     return line
 
 
