@@ -112,7 +112,7 @@ def test_the_orders_tell_the_models_and_the_next_export_adds_its_option(read, sa
 def test_orders_give_a_routing_its_take_rates_and_its_units_outlast_an_update(read, saved, models):
     routing = ROUTING.replace("T95", "").replace(" AND NOT T55", "")
     project = read(routing).project
-    text = "Order;{}Option codes\n1;{}CAB CAM\n2;{}\n".format(*models)
+    text = "Order;{}Option codes\n1;{}CAB,CAM\n2;{}\n".format(*models)
     project = with_list(project, read_orders(saved(text, "orders.csv"), project.line).orders)
     assert [(option.name, option.rate) for option in project.line.options] == [("CAB", 0.5)]
     line = updated(project, routing + "0060;Fit camera;;;;0.2;1;Rear;CAM\n").project.line

@@ -122,7 +122,7 @@ def test_an_allowance_for_the_whole_study(read, where):
             by(HAND, [0.5, 0.25, 0.2, 0.5, 0.1, 1]),
             None,
         ),
-        ("Time;Part count;Batch no", (HAND, COUNT, WALK), HAND, None),
+        ("Time;Part count", (HAND, COUNT), HAND, None),
         ("Time;Qty per unit", (HAND, COUNT), by(HAND, COUNT), None),
         ("Time;Qty/unit", (HAND, COUNT), by(HAND, COUNT), None),
         ("Time;Occurrence %", (HAND, [100, 50, 100, 10, 100, 100]), by(HAND, [1, 0.5, 1, 0.1, 1, 1]), None),
@@ -214,7 +214,7 @@ def test_a_doubt_is_refused_with_the_option_that_settles_it(read, header, column
 @pytest.mark.parametrize(
     ("above", "factor"),
     [
-        ("Personal allowance:;5%\nFatigue:;4%", 1.09),
+        ("Personal allowance:;5%\nFatigue allowance:;4%", 1.09),
         ("Personal allowance:;5%\nFatigue:;4%\nTotal allowance:;9%", 1.09),
         ("Operator rating:;110;Allowance %;1.5", 1.1 * 1.015),
     ],

@@ -48,7 +48,7 @@ def _as_pace(column: Column) -> list[Role]:
     return []
 
 
-def _as_count(column: Column) -> list[Role]:
+def as_count(column: Column) -> list[Role]:
     """As in 'Frequency per cab' and 'Base qty (EA)'. A 'Part count' or a 'Batch no' is neither."""
     title = column.title
     if set(_numbers(column)) <= {1} or unit_in(column):
@@ -67,7 +67,7 @@ def doubtful_factors(
     """`is_raw` says that the time is an observed one, whose rating and allowance are still to come."""
     found: dict[Column, Role] = {}
     for column in (column for column in unused if column.title and any(_numbers(column))):
-        possible = _as_count(column) or (_as_pace(column) if is_raw else [])
+        possible = as_count(column) or (_as_pace(column) if is_raw else [])
         is_rated = "rating" in (*roles.values(), *found.values())
         if possible := [role for role in possible if role != "rating" or not is_rated]:
             found[column] = ask_factor(column, possible, notes)

@@ -22,7 +22,7 @@ from mmal_desktop.files.table.time_columns import (
     title_kind,
     unit_in,
 )
-from mmal_desktop.files.table.time_doubts import ask_factor, doubtful_factors, holds_ratings
+from mmal_desktop.files.table.time_doubts import as_count, ask_factor, doubtful_factors, holds_ratings
 from mmal_desktop.files.table.time_sums import amount_in
 from mmal_desktop.files.vocabulary import fold, is_just, says, says_only
 
@@ -73,8 +73,7 @@ def time_roles(
     is_raw = all(map(time_kinds.is_observed, times)) and (is_observed or bool(times))
     roles |= _factors_that_apply(factors, times, columns, is_raw, notes)
     unused = [c for c in free if c not in roles and c not in factors]
-    if times and not is_raw:
-        unused = [c for c in unused if not any(_is_within(times[0], c, r, columns) for r in ("frequency", "batch"))]
+    unused = [c for c in unused if not (times and any(_is_within(times[0], c, r, columns) for r in as_count(c)))]
     return roles | doubtful_factors(unused if times or is_observed else [], roles, is_raw, notes)
 
 
@@ -313,7 +312,7 @@ def _is_within(time: Column, factor: Column, role: Role, columns: Sequence[Colum
 
     def spread(base: Column, by: Sequence[float]) -> float:
         rows = zip(amounts(time), amounts(base), by, strict=False)
-        logs = [math.log(own / (other * scale)) for own, other, scale in rows if own and other]
+        logs = [math.log(t) - math.log(b) - math.log(s) for t, b, s in rows if t and b and 0 < s < math.inf]
         return statistics.pstdev(logs) if len(logs) > 2 else math.inf
 
     bases = (c for c in columns if c not in (time, factor) and c.numbers > 0.5 and not time_kinds.factor_role(c))
