@@ -302,3 +302,8 @@ def test_the_default_reading_gives_no_times_that_the_table_does_not_state():
             for found in seen.line.model_times.T.tolist():
                 assert any(found == pytest.approx(own) for own in stated_times(columns)), columns
     assert 150 < read < 500
+
+
+def test_what_a_task_must_follow_is_its_predecessors(read):
+    line = read(table("Time;Must follow", HAND, ["", 1, 1, "2,3", "", ""])).project.line
+    assert sorted(line.links) == [(0, 1), (0, 2), (1, 3), (2, 3)]
