@@ -3,8 +3,10 @@
 from collections import Counter
 from typing import NamedTuple
 
-from mmal_desktop.common.words import listed, plural
+from mmal_desktop.common.words import counted, listed, plural
 from mmal_desktop.line.line import Line
+
+_MOST_NAMED = 6
 
 
 class _Changes(NamedTuple):
@@ -31,23 +33,32 @@ def _changes(line: Line) -> _Changes:
     return _Changes([tags for tags in runs if len(tags) > 1], empty, inserted)
 
 
-def _places(inserted: Counter[str]) -> str:
-    return listed(
-        where if count == 1 or len(inserted) == 1 else f"{count} {where}" for where, count in inserted.items()
-    )
+def _covered_text(runs: list[list[str]], who: str) -> str:
+    first, *others = (listed(tags) if len(tags) == 2 else f"{tags[0]} to {tags[-1]}" for tags in runs)
+    each = [f"One {who} covers stations {first}", *(f"another {own}" for own in others)]
+    if len(each) > _MOST_NAMED:
+        each[_MOST_NAMED - 1 :] = [f"and {counted(len(each) - _MOST_NAMED + 1, f'more {who}')} cover several each"]
+    return f"{', '.join(each)}."
+
+
+def _inserted_text(inserted: Counter[str]) -> str:
+    stations = "A station is" if inserted.total() == 1 else f"{inserted.total():,} stations are"
+    if len(inserted) == 1:
+        return f"{stations} inserted {next(iter(inserted))}."
+    each = [f"{count:,} {where}" for where, count in inserted.items()]
+    if len(each) > _MOST_NAMED:
+        each[_MOST_NAMED - 1 :] = [f"{sum(list(inserted.values())[_MOST_NAMED - 1 :]):,} further on"]
+    return f"{stations} inserted: {listed(each, most=_MOST_NAMED)}."
 
 
 def layout_text(line: Line) -> str:
     (runs, empty, inserted), found = _changes(line), []
     if runs:
-        who = "crew" if len(line.crewing.seats) > 1 else "worker"
-        each = [listed(tags) if len(tags) == 2 else f"{tags[0]} to {tags[-1]}" for tags in runs]
-        others = f", another {listed(each[1:], 'and one', most=5)}" if len(each) > 1 else ""
-        found.append(f"One {who} covers stations {each[0]}{others}.")
+        found.append(_covered_text(runs, "crew" if len(line.crewing.seats) > 1 else "worker"))
     if empty:
         found.append(f"{plural('Station', len(empty))} {listed(empty)} {'stays' if len(empty) == 1 else 'stay'} empty.")
-    if count := inserted.total():
-        found.append(f"{'A station is' if count == 1 else f'{count:,} stations are'} inserted {_places(inserted)}.")
+    if inserted:
+        found.append(_inserted_text(inserted))
     return " ".join(found)
 
 

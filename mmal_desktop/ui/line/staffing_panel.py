@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDoubleSpinBox, QFrame, QHeaderView, QPushButton, 
 
 from mmal_desktop.analysis.pace_warnings import known_takt
 from mmal_desktop.common.limits import MAX_STATIONS
-from mmal_desktop.common.words import counted
+from mmal_desktop.common.words import counted, rounded_up
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.pace import Takt
 from mmal_desktop.plans.plan import Plan
@@ -22,7 +22,7 @@ from mmal_desktop.staffing.answer import Fewest, Staffing, staffed_as
 from mmal_desktop.staffing.budget import useful_seconds
 from mmal_desktop.staffing.seeking import has_own_takt
 from mmal_desktop.staffing.staff import roomiest, with_fixed_takt
-from mmal_desktop.staffing.sweep import Table, sweep, sweep_kernels
+from mmal_desktop.staffing.sweep import Row, Table, sweep, sweep_kernels
 from mmal_desktop.ui.appearance import themed_icon
 from mmal_desktop.ui.line.order.bar import ASK, ASK_TIP
 from mmal_desktop.ui.line.side.form import Note
@@ -42,6 +42,7 @@ _ALLOWANCE_PLACES = 4
 """The field has two decimals of a percent."""
 _ROWS_A_LIMIT, _SEARCHES_A_ROW = 5, 8
 """The count has the whole time limit, and so many rows as much again. A large line's rows get more."""
+_TWO_PLANS = "Relief, cost, moves and stations are for the present takt. The shortest takt has a plan of its own."
 
 
 class StaffingPanel(QFrame):
@@ -77,6 +78,8 @@ class StaffingPanel(QFrame):
         self.fewest = choice("Count the fewest", {"Fewest workers": "workers", "Fewest stations": "stations"}, tip)
         self.bar = WorkBar("Count again", (), self._prepare, compiler)
         self.go_on = button("Trade-offs", self._go_on, "Give the line these workers and this takt, and optimise it")
+        tip = "Give the line these workers and their shortest takt, and optimise it"
+        self.go_fastest = button("Shortest takt", self._go_fastest, tip)
         self.take_off = button("Take a worker off", self._take_off, "With the fewest moves, and optimise the line")
         tip = "Work the takt out from the demand and the shifts, which you can then change, and count"
         self.use_demand = button("Use shifts and demand", self._use_demand, tip)
@@ -105,7 +108,8 @@ class StaffingPanel(QFrame):
         close.clicked.connect(self._start_over)
         top = hbox(None, (self.heading, 1), self.fewest, self._allowance_label, self.allowance, *self._range)
         top.addWidget(close, alignment=Qt.AlignmentFlag.AlignTop)
-        actions = hbox(None, self.use_demand, self.go_on, self.take_off, self.ask_button, (self.bar, 1))
+        actions = hbox(None, self.use_demand, self.go_on, self.go_fastest, self.take_off, self.ask_button)
+        actions.addWidget(self.bar, 1)
         actions.addWidget(self.export_button)
         vbox(
             self,
@@ -139,7 +143,8 @@ class StaffingPanel(QFrame):
         self._show_rows_for(range(min(last, self.first.value()), last + 1))
 
     def _show_rows_for(self, counts: range) -> None:
-        self._counts, self._earlier = counts, self.found
+        is_same_takt = known_takt(self._document.line) == known_takt(self._asked)
+        self._counts, self._earlier = counts, self.found if is_same_takt else None
         self._count_afresh()
 
     def _allow(self, percent: float) -> None:
@@ -192,9 +197,8 @@ class StaffingPanel(QFrame):
 
     def _is_answered(self, line: Line) -> bool:
         """A row for the shortest takt gives the line that takt, and the others still stand."""
-        is_any_takt = self.found is not None and self.found.takt is None and not has_own_takt(self._asked)
         own = {row.fastest.line.launch_interval for row in self.found.rows if row.fastest} if self.found else set()
-        is_same_takt = known_takt(line) == known_takt(self._asked) or (is_any_takt and known_takt(line) in own)
+        is_same_takt = known_takt(line) == known_takt(self._asked) or known_takt(line) in own
         return is_same_takt and _question(line) == _question(self._asked)
 
     @property
@@ -202,7 +206,8 @@ class StaffingPanel(QFrame):
         """What the table rests on."""
         assert self.found is not None
         line = self.answer.leading.line if self.answer else self.found.line
-        return [*sentences.assumptions(line, self._asked, self._max_moves, self.found.takt), WHAT_RELIEF_IS]
+        assumed = sentences.assumptions(line, self._asked, self._max_moves, self.found.takt)
+        return [*([_TWO_PLANS] if self.found.takt and self.found.rows else []), *assumed, WHAT_RELIEF_IS]
 
     def _show(self) -> None:
         found, answer = self.found, self.answer
@@ -235,7 +240,7 @@ class StaffingPanel(QFrame):
                 with QSignalBlocker(box):
                     box.setValue(count)
         texts = list(zip(*([cell.text for cell in column.cells] for column in columns), strict=True))
-        wanted = self._picked or (found.answer.leading.workers if found.answer else None)
+        selected = self._row()
         with QSignalBlocker(table):
             table.show_rows([(column.title, column.meaning) for column in columns], texts)
             table.clearSelection()
@@ -244,7 +249,7 @@ class StaffingPanel(QFrame):
                     item.setToolTip(tooltip(row.refusal or item.text()))
                 for column in range(len(columns)) if row is found.fewest else ():
                     table.stress(at, column)
-                if row.workers == wanted:
+                if row is selected:
                     table.selectRow(at)
         height = table.verticalHeader().defaultSectionSize() * min(len(texts), _SHOWN_ROWS)
         table.setFixedHeight(height + table.horizontalHeader().sizeHint().height() + 4)
@@ -257,16 +262,32 @@ class StaffingPanel(QFrame):
             self._picked = self.found.rows[index.row()].workers
         self._show_choice()
 
+    def _row(self) -> Row | None:
+        """The one that the user has selected, or else the answer's."""
+        wanted = self._picked or (self.answer.leading.workers if self.answer else None)
+        return next((row for row in self.found.rows if row.workers == wanted), None) if self.found else None
+
     def _choice(self) -> Plan | None:
         """The plan of the row that is selected, or else the answer's."""
-        if self.found and (row := next((row for row in self.found.rows if row.workers == self._picked), None)):
+        if self._picked and (row := self._row()):
             return row.best
         return self.answer.leading.plan if self.answer else None
+
+    def _fastest(self) -> Plan | None:
+        """The selected row's plan for its shortest takt, if it has another for the present one."""
+        return row.fastest if (row := self._row()) and row.plan else None
 
     def _show_choice(self) -> None:
         self.go_on.setVisible((plan := self._choice()) is not None)
         if plan:
             self.go_on.setText(f"Show the trade-offs for {counted(plan.headcount, 'worker')}")
+        self.go_fastest.setVisible((fastest := self._fastest()) is not None)
+        if fastest:
+            self.go_fastest.setText(f"Plan for {_most_output(fastest)}")
+
+    def _go_fastest(self) -> None:
+        if plan := self._fastest():
+            self._choose(plan)
 
     def _go_on(self) -> None:
         if plan := self._choice():
@@ -289,6 +310,13 @@ class StaffingPanel(QFrame):
         self.bar.abandon()
         line = replace(staffed_as(self._document.line, staffed), takt=staffed.takt, conveyor=staffed.conveyor)
         self._document.edit_line(f"Use {counted(line.worker_count, 'worker')}", line)
+
+
+def _most_output(plan: Plan) -> str:
+    """With the figures of its row."""
+    if units := sweep_table.units_a_shift(plan):
+        return f"{counted(units, 'unit')} a shift"
+    return f"a takt of {rounded_up(plan.line.launch_interval)} {plan.line.unit or ''}".strip()
 
 
 def _question(line: Line) -> Hashable:

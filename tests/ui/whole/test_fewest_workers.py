@@ -153,12 +153,40 @@ def test_the_rows_can_be_chosen_and_exported(user, panel, named, tmp_path):
     assert [row[:2] for row in rows if row[0] in (2, 3)] == [[2, 360], [3, 540]]
 
 
+def test_a_row_opens_the_plan_that_builds_its_units_and_the_table_leads_back_to_the_takt(user, panel, named):
+    user.select(user.control("Takt comes from"), "Shifts and demand")
+    takt = user.document.line.takt
+    find_fewest(user, panel)
+    assert "The shortest takt has a plan of its own" in panel.assumed.text()
+    click_row(user, panel, column(panel, "Workers").index("2"))
+    user.press("Plan for 360 units a shift")
+    user.wait(lambda: user.document.plan is not None and not user.runner.running)
+    plan = user.document.plan
+    assert (plan.holds, plan.mean_loads.tolist(), plan.line.launch_interval) == (True, [75, 75], 75)
+    user.keys("Ctrl+1")
+    user.press("Show the trade-offs for 2 workers")
+    user.wait(lambda: not user.runner.running)
+    assert user.document.line.takt == takt and not user.document.plan.holds
+
+
+def test_other_rows_after_a_shortest_takt_are_counted_for_that_takt(user, panel, named):
+    find_fewest(user, panel)
+    click_row(user, panel, column(panel, "Workers").index("2"))
+    user.click(panel.go_fastest)
+    user.wait(lambda: user.document.plan is not None and not user.runner.running)
+    user.keys("Ctrl+1")
+    user.type(panel.last, "2")
+    user.wait(lambda: not panel.bar.running)
+    assert "Takt 75 s" in panel.assumed.text() and column(panel, "Workers")[-1] == "✓ 2"
+
+
 def test_without_a_takt_a_row_gives_the_line_its_shortest(user, panel, tmp_path):
     (table := tmp_path / "free.csv").write_text("task,predecessors,A\n1,,30\n2,1,30\nunit,,s", "utf-8")
     user.open(table)
     find_fewest(user, panel)
     click_row(user, panel, 1)
     takt = panel.found.rows[1].fastest.line.launch_interval
+    assert not panel.go_fastest.isVisible()
     user.press("Show the trade-offs for 2 workers")
     user.wait(lambda: user.document.plan is not None and not user.runner.running)
     assert (user.document.line.launch_interval, user.document.plan.holds) == (takt, True) and takt == 30
