@@ -307,3 +307,13 @@ def test_the_default_reading_gives_no_times_that_the_table_does_not_state():
 def test_what_a_task_must_follow_is_its_predecessors(read):
     line = read(table("Time;Must follow", HAND, ["", 1, 1, "2,3", "", ""])).project.line
     assert sorted(line.links) == [(0, 1), (0, 2), (1, 3), (2, 3)]
+
+
+@pytest.mark.parametrize("names", ["Sedan,Wagon,Coupe", "DD12,DD18,HD18", "Slim,Standard,Large,Steam"])
+def test_named_models_whose_times_differ_on_every_task_stay_plain(read, names):
+    rng, models = random.Random(1), tuple(names.split(","))
+    rows = [
+        [task, *(round(time * rng.uniform(0.8, 1.25)) for _ in models)] for task, time in enumerate(range(9, 60, 3), 1)
+    ]
+    reading = read(f"task,{names}\n" + "".join(",".join(map(str, row)) + "\n" for row in rows))
+    assert reading.project.line.models == models

@@ -114,8 +114,9 @@ def readings_among(columns: Sequence[Column], is_study: bool, is_rated: bool, no
         is_likely = is_rated or (scatters and len(found) > 2 + (len(stem) < 3))
         if is_likely or (is_bare and (scatters or is_study or len(found) > 2)):
             return _as_readings(found, notes)
-    # Under days or people's names. The models of one line have some tasks in common.
+    # Under days or shifts, or in a study under people's names. Other names are models', whose times scatter too.
     named = [c for c in columns if title_kind(c.title) == "plain" and not says(c.header, "model", *PART_WORDS)]
+    named = named if is_study else [column for column in named if says(column.title, "moment", "shift", "day")]
     if len(named) > 2 and any(len(c.title) > 2 for c in named) and len(named[0].values) > _FEWEST_TO_TELL:
         is_shared = any(likeness(*pair).is_shared for pair in itertools.pairwise(named))
         return _as_readings(named, notes) if _scatters(named) and not is_shared else []
