@@ -26,7 +26,7 @@ from mmal_desktop.staffing.budget import Budget
 from mmal_desktop.staffing.counting import close_in
 from mmal_desktop.staffing.holding_bound import for_proofs
 from mmal_desktop.staffing.placing import carried, placed
-from mmal_desktop.staffing.recutting import Recutting
+from mmal_desktop.staffing.recutting import best_cut
 from mmal_desktop.staffing.seeking import TAKT_TOLERANCE, at_takt, least_relief, seek, shortest_takt
 
 _TRIAL_SHARE = 0.1
@@ -117,8 +117,11 @@ def _for_this_line(plans: Iterable[Plan], line: Line) -> list[Plan]:
     else:
         copies = line.crewing.copies
         own = [carried(p, line) for p in plans if p.line.crewing.copies == copies[: len(p.line.stations)]]
-        if own and line.instance.is_additive:  # However short the search, no one has much more than a fair share.
-            own.append(score(line.instance, Recutting(own[0]).evenly(len(line.stations)).assignment, own[0].sequence))
+        if not line.has_crews:  # However short the search, a chain then has its best cut.
+            cut = best_cut(line.instance, own[0].assignment if own else [0] * len(line.tasks))
+            own.append(
+                score(line.instance, cut, own[0].sequence if own else steadiest_sequence(line.instance.cycle.counts))
+            )
     return [plan for plan in own if not plan_breaks(plan)]
 
 

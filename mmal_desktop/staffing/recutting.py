@@ -1,12 +1,15 @@
 """Balances for another number of places, cut from a plan so that most tasks keep their worker."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats
+from mmal_desktop.common.noise import NOISE
 from mmal_desktop.plans.plan import Plan
+from mmal_desktop.problem.instance import Instance
+from mmal_desktop.problem.rules import task_groups
 from mmal_desktop.staffing.placing import Balance
 from mmal_desktop.timing.schedule import working_order
 
@@ -17,6 +20,29 @@ _SPLITS = 0.5, 0.3, 0.7
 class _Load(NamedTuple):
     tasks: tuple[int, ...]
     copies: int = 1
+
+
+def best_cut(instance: Instance, assignment: Sequence[int]) -> list[int]:
+    """Of the tasks in their order along this balance, the cut into the line's stations whose longest load is shortest.
+
+    Tasks that must share a station do. Other rules are not looked at.
+    """
+    groups = np.array(task_groups(instance))
+    order = np.argsort(np.array(assignment)[np.unique(groups, return_index=True)[1]], kind="stable")
+    ends = np.cumsum(np.bincount(groups, instance.mean_times)[order])
+
+    def cuts(load: float) -> list[int]:
+        found = [0]
+        for _ in instance.stations:
+            found.append(int(np.searchsorted(ends, load + (ends[found[-1] - 1] if found[-1] else 0.0), side="right")))
+        return found[1:]
+
+    too_short, enough = 0.0, 2 * float(ends[-1])
+    while enough - too_short > NOISE * enough:
+        middle = (too_short + enough) / 2
+        too_short, enough = (too_short, middle) if cuts(middle)[-1] == len(ends) else (middle, enough)
+    places = np.searchsorted(cuts(enough), np.argsort(order), side="right")
+    return list(places[groups].tolist())
 
 
 class Recutting:

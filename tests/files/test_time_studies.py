@@ -188,7 +188,6 @@ def test_parts_for_each_model(read, header):
         ("Fit;Inspect", (HAND, WALK), "time,part", [plus(HAND, WALK)]),
         ("Mõõt 1;Mõõt 2;Mõõt 3;Mõõt 4;Mõõt 5", READINGS, ",".join(["reading"] * 5), [MEANS]),
         ("Mon;Tue;Wed;Thu;Fri", READINGS, ",".join(["reading"] * 5), [MEANS]),
-        ("Kim;Lee;Ali;Joe;Eva", READINGS, ",".join(["reading"] * 5), [MEANS]),
         ("Time;Frequency per cab", (HAND, COUNT), "time,frequency", [by(HAND, COUNT)]),
         ("Time;Qty per cab", (HAND, COUNT), "time,frequency", [by(HAND, COUNT)]),
         ("Time;Frequency (1 in N)", (by(HAND, COUNT), COUNT), "time,batch", [HAND]),

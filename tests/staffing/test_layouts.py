@@ -5,6 +5,7 @@ import json
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from mmal_desktop import InputError, evaluate, solve, staff
@@ -21,6 +22,7 @@ from mmal_desktop.problem.settings import Settings
 from mmal_desktop.problem.tasks import Station
 from mmal_desktop.project.project import Project
 from mmal_desktop.project.renewal import is_out_of_date, renewed_plan
+from mmal_desktop.staffing.recutting import best_cut
 from mmal_desktop.staffing.sweep import sweep
 from mmal_desktop.wording.layouts import layout_text
 from tests.staffing.test_staff import LENGTH, line_of
@@ -200,3 +202,13 @@ def test_a_damaged_layout_is_refused(saved):
     text = encode_project(Project(line, edited_plan=plan)).decode().replace('"covers": [2]', saved)
     project, _ = decode_project(text, (told := []).append)
     assert project.edited_plan is None and "damaged" in told[0]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_best_cut_of_a_chain_takes_no_search(seed):
+    rng = random.Random(seed)
+    times, count = [rng.randint(0, 30) for _ in range(9)], rng.randint(1, 4)
+    cut = best_cut(chain(times, 50, count).instance, [0] * 9)
+    every = itertools.combinations_with_replacement(range(count), 9)
+    assert cut == sorted(cut) and cut[-1] < count
+    assert np.bincount(cut, times).max() == min(np.bincount(own, times).max() for own in every)
