@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from mmal_desktop.common.arguments import as_list, as_whole, is_list
 from mmal_desktop.common.errors import InputError
+from mmal_desktop.common.limits import MAX_STATIONS
 from mmal_desktop.common.words import counted, listed
 from mmal_desktop.line.faults import require_sound
 from mmal_desktop.line.layouts import Place, is_layout_of, laid_out
@@ -35,11 +36,12 @@ def with_given_layout(line: Line, workers: object) -> Line:
         if unknown := [repr(name) for name in names if name.casefold() not in keys]:
             raise InputError(f"Worker {count} covers a station that the line does not have: {listed(unknown)}.")
         copies = as_whole(worker.get("copies") or 1, f"Worker {count}, copies")
-        place, heads = Place(tuple(keys[name.casefold()] for name in names), copies), heads + copies
+        curing = _curing(line, worker.get("curing") or {}, f"Worker {count}, curing")
+        place, heads = Place(tuple(keys[name.casefold()] for name in names), copies, curing), heads + copies
         if places.setdefault(as_whole(worker["station"], f"Worker {count}, station"), place).keys != place.keys:
             raise InputError(f"Worker {count} covers other stations than a colleague at the same place.")
     layout = tuple(places[number] for number in sorted(places))
-    is_as_it_stands = [place.keys for place in layout] == [station.keys for station in line.stations]
+    is_as_it_stands = [(own.keys, own.curing) for own in layout] == [(own.keys, ()) for own in line.stations]
     if is_as_it_stands and line.crewing.may_add_up_to(line.worker_count):
         return line
     if sorted(places) != list(range(1, len(places) + 1)) or not is_layout_of(plant, layout):
@@ -49,3 +51,12 @@ def with_given_layout(line: Line, workers: object) -> Line:
         arranged = laid_out(replace(plant, workers=heads), layout)
     require_sound(arranged)
     return arranged
+
+
+def _curing(line: Line, given: object, place: str) -> tuple[tuple[str, int], ...]:
+    if not isinstance(given, Mapping) or not all(name in line.task_index for name in given):
+        raise InputError(f'{place} must give a number of empty stations for ids of tasks, as in {{"7": 2}}.')
+    curing = tuple((name, as_whole(count, place)) for name, count in given.items())
+    if not all(0 < count <= MAX_STATIONS for _, count in curing):
+        raise InputError(f"{place} must have from 1 to {MAX_STATIONS:,} empty stations for each task.")
+    return curing

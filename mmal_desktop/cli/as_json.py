@@ -39,6 +39,7 @@ def workers_json(plan: Plan) -> list[dict[str, Any]]:
         {
             "station": worker.station + 1,
             "stations": station_names(plan.line, worker.station),
+            **({"curing": dict(curing)} if (curing := plan.line.stations[worker.station].curing) else {}),
             "side": crewing.seats[worker.seat] if crewing.is_sided else None,
             **({"letter": crewing.seats[worker.seat]} if has_letters else {}),
             "copies": worker.copies,

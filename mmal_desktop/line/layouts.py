@@ -24,6 +24,8 @@ class Place(NamedTuple):
     """Of the neighbours that it covers, or none for an inserted station."""
     copies: int = 1
     """It has at least so many, whatever its stations have."""
+    curing: tuple[tuple[str, int], ...] = ()
+    """As a station's."""
 
 
 Layout = tuple[Place, ...]
@@ -35,19 +37,29 @@ def as_it_stands(line: "Line") -> Layout:
 
 
 def layout_of(line: "Line") -> Layout:
-    places = ((line.covered(at), place.copies) for at, place in enumerate(line.stations))
     return tuple(
-        Place(tuple(station.key for station in run), copies if copies > _copies(run) else 1) for run, copies in places
+        Place(tuple(station.key for station in run), own.copies if own.copies > _copies(run) else 1, own.curing)
+        for own, run in zip(line.stations, map(line.covered, range(len(line.stations))), strict=True)
     )
 
 
 def is_rearranged(line: "Line") -> bool:
     """Whether a station is covered, empty or inserted."""
-    return [place.keys for place in line.stations] != [(station.key,) for station in line.plant.stations]
+    return [(own.keys, own.curing) for own in line.stations] != [(own.keys, ()) for own in line.plant.stations]
 
 
 def inserted_stations(line: "Line") -> int:
-    return sum(not line.covered(place) for place in range(len(line.stations)))
+    """With those that stay empty."""
+    return sum(place.empty_before + (not line.covered(at)) for at, place in enumerate(line.stations))
+
+
+def has_gained_room(line: "Line", other: "Line", place: int) -> bool:
+    """Whether the empty stations that another version has inserted before this place are the plant's own by now."""
+    plant, own = line.plant, other.stations[place]
+    end = plant.station_index.get(own.key, 0)
+    before = plant.stations[max(0, end - own.empty_before) : end]
+    known = {*other.station_index, *other.plant.station_index}
+    return len(before) == own.empty_before and known.isdisjoint(station.key for station in before)
 
 
 def todays_layout(line: "Line", busy: Collection[object]) -> Layout:
@@ -81,6 +93,9 @@ def laid_out_like(line: "Line", other: "Line") -> "Line":
         place._replace(keys=(station.key,)) if not place.keys and station.key in index else place
         for place, station in zip(layout_of(other), other.stations, strict=True)
     )
+    layout = tuple(
+        place._replace(curing=()) if has_gained_room(line, other, at) else place for at, place in enumerate(layout)
+    )
     if not is_layout_of(line, layout):
         return line
     arranged = laid_out(line, layout)
@@ -97,7 +112,7 @@ def is_layout_of(line: "Line", layout: Layout) -> bool:
 def _places(plant: "Line", layout: Layout) -> tuple[Station, ...]:
     used = {station.key for station in plant.stations + plant.closed_stations + plant.dropped_stations}
     places, passed = list[Station](), 0
-    for keys, copies in layout:
+    for keys, copies, curing in layout:
         if keys:
             place = _joined([plant.stations[plant.station_index[key]] for key in keys])
             passed = plant.station_index[keys[-1]] + 1
@@ -105,7 +120,7 @@ def _places(plant: "Line", layout: Layout) -> tuple[Station, ...]:
             fresh = itertools.count(_FIRST_INSERTED_KEY + passed * MAX_STATIONS)
             place = Station(next(key for key in fresh if key not in used))
             used.add(place.key)
-        places.append(replace(place, copies=copies) if copies > place.copies else place)
+        places.append(replace(place, copies=max(copies, place.copies), curing=curing))
     return tuple(places)
 
 

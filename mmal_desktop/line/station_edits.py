@@ -1,5 +1,6 @@
 """Stations keep their identity when others are inserted or closed, so rules and moves follow them."""
 
+import itertools
 import math
 from collections.abc import Collection
 from dataclasses import replace
@@ -7,6 +8,7 @@ from dataclasses import replace
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.limits import MAX_STATIONS
 from mmal_desktop.common.words import unused_name
+from mmal_desktop.line.layouts import has_gained_room
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.order_edits import in_todays_order, knowing_as_much
 from mmal_desktop.line.todays_sheets import as_issued
@@ -172,7 +174,8 @@ def adopt(line: Line, plan: Plan) -> Line:
         raise InputError(
             f"{AGAINST_TODAYS_ORDER} If the line does run so, make the precedences complete and adopt it then."
         )
-    line = _staffed_as_today(_with_inserted(line, plan.line, range(len(plan.line.stations))), plan.line)
+    line = _with_inserted(line, plan.line, range(len(plan.line.stations)))
+    line = _staffed_as_today(_with_room_to_cure(line, plan.line), plan.line)
     keys = _keys(line, plan, line.task_index)
     order = working_order(plan.instance, plan.workers)
     steps = {task: step for step, task in enumerate(order, 1)}
@@ -199,11 +202,22 @@ def _with_inserted(line: Line, layout: Line, places: Collection[int]) -> Line:
         elif place in places and not layout.covered(place):
             is_coded = any(is_code(own.name) for own in stations) and not layout.station_tag(place).isdecimal()
             name = unused_name(layout.station_tag(place), {own.name for own in stations}) if is_coded else ""
-            stations.insert(at, replace(station, name=name))
+            stations.insert(at, replace(station, name=name, curing=()))
             at += 1
     if len(stations) == len(line.stations):
         return line
     return as_it_stands_if_it_fits(replace(line, stations=tuple(stations), workers=line.worker_count))
+
+
+def _with_room_to_cure(line: Line, layout: Line) -> Line:
+    """The empty stations that the layout has inserted become the plant's own."""
+    for place, station in enumerate(layout.stations):
+        if station.key in line.station_index and not has_gained_room(line, layout, place):
+            for _ in range(station.empty_before):
+                at, taken = line.station_index[station.key], {own.name.casefold() for own in line.stations}
+                name = next(name for n in itertools.count(1) if (name := f"Cure {n}").casefold() not in taken)
+                line = replace(rename_station(insert_station(line, at), at, name), workers=line.worker_count)
+    return line
 
 
 def _staffed_as_today(line: Line, layout: Line) -> Line:

@@ -162,6 +162,13 @@ class Station:
     """Whether today the worker of the station before it covers this one too."""
     covers: tuple[int, ...] = ()
     """In a layout: the keys of the following stations that are one place with it."""
+    curing: tuple[tuple[str, int], ...] = ()
+    """In a layout: the ids of tasks that cure in empty stations inserted before it, each with how many it takes."""
+
+    @property
+    def empty_before(self) -> int:
+        """Cures pass side by side, so the longest decides."""
+        return max((count for _, count in self.curing), default=0)
 
     @property
     def keys(self) -> tuple[int, ...]:

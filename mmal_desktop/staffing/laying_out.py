@@ -42,6 +42,7 @@ from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.solver.methods import kernels_for, require_accepted
 from mmal_desktop.solver.search import search, solve
 from mmal_desktop.staffing.budget import Budget
+from mmal_desktop.staffing.curing_room import long_cures, parted_after
 from mmal_desktop.staffing.every_layout import fill_every_layout, is_worth_filling
 from mmal_desktop.staffing.placing import Balance, balance_of, layout_for
 from mmal_desktop.staffing.recutting import Recutting
@@ -276,10 +277,16 @@ class _Choice:
         return [size for size in dict.fromkeys(sizes) if 0 < size <= count]
 
     def _read(self, balance: Balance, start: Plan | Balance) -> Iterator[_Candidate]:
-        for saves_walking in (True, False) if self._line.between.walk_time else (False,):
-            layout = layout_for(self._line, balance, saves_walking=saves_walking)
-            if laid_out(self._line, layout).crewing.may_add_up_to(self._line.worker_count):
-                yield layout, start
+        line, balances = self._line, [(balance, start)]
+        if cures := long_cures(line):
+            assignment = parted_after(line, balance.assignment, len(balance.copies), cures)
+            parted = balance._replace(assignment=assignment, cures=tuple(sorted({*balance.cures, *cures})))
+            balances.insert(0, (parted, start if assignment == balance.assignment else parted))
+        ways = (True, False) if line.between.walk_time else (False,)
+        for (own, first), saves_walking in itertools.product(balances, ways):
+            layout = layout_for(line, own, saves_walking=saves_walking)
+            if laid_out(line, layout).crewing.may_add_up_to(line.worker_count):
+                yield layout, first
 
     def _afresh(self) -> list[Plan]:
         """The best balances for places that are all alike. A line with copies stays as it stands."""

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mmal_desktop.analysis.unattended import curing_stations
 from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.line.faults import faults
@@ -14,9 +15,10 @@ from mmal_desktop.line.layouts import Layout, Place, laid_out, laid_out_like
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.station_edits import with_worker_count
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.plans.scoring import rescored
+from mmal_desktop.plans.scoring import rescored, score_routes
 from mmal_desktop.problem.rules import allowed_places
 from mmal_desktop.problem.tasks import Station
+from mmal_desktop.staffing.curing_room import with_room_to_cure
 
 _BROKEN_RULE, _MISFIT, _INSERTED, _WALK = 1e12, 1e9, 1e6, 1e4
 """Costs, in moves. A misfit is a station that is too short for its load, or has other copies or too small a crew."""
@@ -34,11 +36,15 @@ class Balance(NamedTuple):
     """For each place."""
     crews: tuple[int, ...] = ()
     """The workers that each needs on one unit, where that is known."""
+    cures: tuple[int, ...] = ()
+    """The tasks that may get empty stations to cure in."""
 
 
 def balance_of(plan: Plan) -> Balance:
     crews = np.bincount([route.station for route in plan.routes], minlength=len(plan.line.stations))
-    return Balance(plan.assignment, plan.line.crewing.copies, tuple(crews.tolist()))
+    curing = {name for place in plan.line.stations for name, _ in place.curing}
+    cures = (task for task in plan.line.plant.instance.awaiting if plan.line.tasks[task].id in curing) if curing else ()
+    return Balance(plan.assignment, plan.line.crewing.copies, tuple(crews.tolist()), tuple(cures))
 
 
 def carried(plan: Plan, line: Line, sequence: Sequence[int] | None = None) -> Plan:
@@ -50,9 +56,21 @@ def carried(plan: Plan, line: Line, sequence: Sequence[int] | None = None) -> Pl
 
 def placed(plan: Plan, line: Line, sequence: Sequence[int] | None = None) -> Plan | None:
     """A plan for any places, on the line's stations. It may break a rule. None if its layout has a fault."""
-    plant = replace(line.plant, workers=plan.line.worker_count)
-    arranged = laid_out(plant, layout_for(plant, balance_of(plan), saves_walking=bool(line.between.walk_time)))
-    return None if faults(arranged) else rescored(plan, arranged.instance, sequence)
+    balance, curing = balance_of(plan), curing_stations(plan)
+    kept = [place for place in range(len(balance.copies)) if place not in curing]
+    if curing:  # No one works at those.
+        copies, crews = (tuple(own[place] for place in kept) for own in (balance.copies, balance.crews))
+        cures = tuple(task for task in plan.instance.awaiting if plan.instance.cure_times[task])
+        balance = Balance(tuple(map(kept.index, plan.assignment)), copies, crews, cures)
+    spared = sum(worker.copies for worker in plan.workers if worker.station in curing)
+    plant = replace(line.plant, workers=plan.line.worker_count - spared)
+    arranged = laid_out(plant, layout_for(plant, balance, saves_walking=bool(line.between.walk_time)))
+    if faults(arranged):
+        return None
+    if not curing:
+        return rescored(plan, arranged.instance, sequence)
+    routes = tuple(route._replace(station=kept.index(route.station)) for route in plan.routes)
+    return score_routes(arranged.instance, routes, plan.sequence if sequence is None else sequence)
 
 
 def layout_for(plant: Line, balance: Balance, *, saves_walking: bool = False) -> Layout:
@@ -78,7 +96,7 @@ def layout_for(plant: Line, balance: Balance, *, saves_walking: bool = False) ->
         is_given = copies > max((station.copies for station in run), default=1)
         places.append(Place(tuple(station.key for station in run), copies if is_given else 1))
         end = int(skipped_from[end - len(run)])
-    return tuple(reversed(places))
+    return with_room_to_cure(plant, tuple(reversed(places)), balance.assignment, balance.cures)
 
 
 class _Costs:

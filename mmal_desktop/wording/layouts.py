@@ -59,6 +59,11 @@ def layout_text(line: Line) -> str:
         found.append(f"{plural('Station', len(empty))} {listed(empty)} {'stays' if len(empty) == 1 else 'stay'} empty.")
     if inserted:
         found.append(_inserted_text(inserted))
+    for at, place in enumerate(line.stations):
+        if count := place.empty_before:
+            stations = "An empty station is" if count == 1 else f"{count:,} empty stations are"
+            tasks = f"{plural('task', len(place.curing))} {listed(name for name, _ in place.curing)}"
+            found.append(f"{stations} inserted before {line.station_tag(at)}, where units cure after {tasks}.")
     return " ".join(found)
 
 
@@ -72,4 +77,6 @@ def layout_brief(line: Line) -> str:
     if inserted:
         new = [line.station_tag(at) for at in range(len(line.stations)) if not line.covered(at)]
         found.append(f"{listed(new)} new")
+    if count := sum(place.empty_before for place in line.stations):
+        found.append(f"{count:,} new for curing")
     return "; ".join(found)

@@ -141,6 +141,30 @@ def test_a_station_that_is_there_for_a_cure_needs_no_worker():
     assert as_staffed(line).holds and not as_staffed(close_station(line, 1)).holds
 
 
+def test_stations_that_are_inserted_for_a_cure_need_no_workers():
+    line = running(cure_time={3: 80.0}, allowed={1: (1,)})
+    answer = staff(line, **QUICK)
+    assert (answer.workers, answer.proven or answer.lower_bound, answer.plan.holds) == (3, 2, True)
+    assert "5 empty stations are inserted before" in layout_text(answer.line) and not plan_breaks(answer.plan)
+    line = with_worker_count(line, 3)
+    plan = solve(line, **QUICK).recommended()
+    assert (plan.headcount, plan.holds, plan_breaks(plan)) == (3, True, [])
+
+    project, _ = decode_project(encode_project(Project(line, edited_plan=plan)).decode(), pytest.fail)
+    assert project.edited_plan.line.stations == plan.line.stations
+    given = json.loads(json.dumps(placement_json(plan)))
+    assert evaluate(line, given["assignment"], given["sequence"], workers=given["workers"]).holds
+    for worker in given["workers"]:
+        worker.pop("curing", None)
+    assert not evaluate(line, given["assignment"], given["sequence"], workers=given["workers"]).holds
+
+    adopted = adopt(line, plan)
+    assert (as_staffed(adopted).headcount, as_staffed(adopted).holds) == (3, True)
+    assert adopt(adopted, plan).stations == adopted.stations
+    renewed = renewed_plan(plan, adopted)
+    assert renewed.holds and not renewed.moved_tasks and "inserted" not in layout_text(renewed.line)
+
+
 def test_crews_are_covered_and_inserted_too():
     line = replace(running(), workers_per_station=2)
     for count, places in ((2, 2), (3, 3), (9, 5)):

@@ -260,7 +260,8 @@ def _line(record: records.LineRecord, place: str) -> Line:
         if len(set(keys)) < len(keys):
             raise damaged(place, "two stations have the same key")
     is_whole = all(len(line.covered(at)) == len(own.keys) for at, own in enumerate(line.stations) if own.covers)
-    if not (is_whole and is_layout_of(line, layout_of(line))) or any(own.covers for own in line.plant.stations):
+    is_plain = not any(own.covers or own.curing for own in line.plant.stations)
+    if not (is_whole and is_plain and is_layout_of(line, layout_of(line))):
         raise damaged(place, "its stations are no layout of its plant_stations")
     if len({case.key for case in line.cases}) < len(line.cases) or not all(case.name for case in line.cases):
         raise damaged(place, "two cases of demand have the same key, or one has no name")

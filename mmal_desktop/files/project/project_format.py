@@ -97,6 +97,7 @@ class StationRecord(Record, omit_defaults=True):
     stood_after: Whole | None = None
     shares_worker: bool = False
     covers: tuple[Whole, ...] = ()
+    curing: tuple[tuple[str, Annotated[int, msgspec.Meta(ge=1, le=limits.MAX_STATIONS)]], ...] = ()
 
 
 class CaseRecord(Record):
