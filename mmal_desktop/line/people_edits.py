@@ -7,9 +7,10 @@ from dataclasses import replace
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.limits import MAX_PEOPLE, MAX_STATIONS
 from mmal_desktop.common.words import listed
+from mmal_desktop.line.layouts import todays_layout
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.people_faults import pace_fault
-from mmal_desktop.line.station_edits import with_worker_count
+from mmal_desktop.line.station_edits import as_it_stands_if_it_fits, with_worker_count
 from mmal_desktop.problem.columns import column_key, name_key
 from mmal_desktop.problem.people import BY_GROUP, BY_TASK, BY_ZONE, People, Person
 from mmal_desktop.problem.rules import tasks_text
@@ -73,12 +74,19 @@ def person_named(line: Line, name: str, place: str) -> Person:
 
 
 def add_person(line: Line) -> Line:
-    """Someone who is not trained for anything yet."""
+    """Someone who is not trained for anything yet. The line keeps its workers until there are more names."""
     if len(line.people.persons) >= MAX_PEOPLE:
         raise InputError(f"A line can have at most {MAX_PEOPLE:,} people.")
     taken = {name_key(person.name) for person in line.people.persons}
     names = (f"Person {count}" for count in itertools.count(len(taken) + 1))
-    return _with_persons(line, (*line.people.persons, Person(next(n for n in names if name_key(n) not in taken))))
+    return _with_names(line, (*line.people.persons, Person(next(n for n in names if name_key(n) not in taken))))
+
+
+def _with_names(line: Line, persons: Iterable[Person]) -> Line:
+    """A table with fewer people here than workers is still being typed, and says nothing of their number."""
+    if len(line.people.present) >= line.worker_count:
+        return _with_persons(line, persons)
+    return replace(line, people=replace(line.people, persons=tuple(persons)))
 
 
 def rename_person(line: Line, row: int, name: str) -> Line:
@@ -91,7 +99,15 @@ def rename_person(line: Line, row: int, name: str) -> Line:
 
 def remove_people(line: Line, rows: Collection[int]) -> Line:
     persons = [person for row, person in enumerate(line.people.persons) if row not in rows]
-    return _with_persons(line, persons) if persons else replace(line, people=People())
+    return _with_names(line, persons) if persons else _with_usual_workers(replace(line, people=People()))
+
+
+def _with_usual_workers(line: Line) -> Line:
+    """Today's, or one at each station. Crews and stations that are all alike do not say how many that was."""
+    if line.has_crews or not (line.stations and line.stations_differ):
+        return line
+    count = len(todays_layout(line, {task.current for task in line.tasks})) or len(line.stations)
+    return as_it_stands_if_it_fits(with_worker_count(line, count))
 
 
 def set_paces(line: Line, paces: Mapping[tuple[int, str], float]) -> Line:
