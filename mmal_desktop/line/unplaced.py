@@ -16,10 +16,13 @@ _MOST_LINKED = 30
 """Of the tasks with one range of stations. Each is linked to all of the next range, and fewer links only ask less."""
 
 
-def unplaced(line: Line, count: int) -> Line:
-    """On so many stations that are all alike, each as long and with as much room as the plant's best."""
+def unplaced(line: Line, count: int, *, in_order: bool = True) -> Line:
+    """On so many stations that are all alike, each as long and with as much room as the plant's best.
+
+    `in_order` links the tasks that rules put on earlier stations to those on later ones.
+    """
     line = with_fixed_together(with_order_as_links(line.plant))
-    line = with_links(line, _along_the_line(line))
+    line = with_links(line, _along_the_line(line) if in_order else [])
     longest = max([line.conveyor.station_length, *(station.length or 0 for station in line.stations)])
     return replace(
         line,
@@ -41,11 +44,16 @@ def is_true_of_layouts(line: Line) -> bool:
     return max(line.crewing.copies, default=1) == 1 and not (line.cure_times.any() or line.instance.overlapped)
 
 
+def links_cost_time(line: Line) -> bool:
+    """Whether `in_order` asks too much. Those who cover two stations may work at both at once, or in either order."""
+    return bool(len(line.crewing.seats) > 1 or line.has_further_times) and bool(_along_the_line(line.plant))
+
+
 def loses_nothing(line: Line) -> bool:
     """Whether each plan for `unplaced` has a layout on which it runs just as well."""
     is_fixed = all(len(task.allowed) <= 1 for task in line.tasks)
     are_alike = all((s.length, s.most_workers, s.workers, s.copies) == (None, None, None, 1) for s in line.stations)
-    return is_fixed and are_alike and not line.between.walk_time
+    return is_fixed and are_alike and not line.between.walk_time and not links_cost_time(line)
 
 
 def with_fixed_together(line: Line) -> Line:

@@ -12,7 +12,7 @@ from mmal_desktop.line.faults import faults
 from mmal_desktop.line.layouts import inserted_stations
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.station_edits import with_all_stations, with_worker_count
-from mmal_desktop.line.unplaced import is_true_of_layouts, loses_nothing, unplaced
+from mmal_desktop.line.unplaced import is_true_of_layouts, links_cost_time, loses_nothing, unplaced
 from mmal_desktop.plans.breaks import plan_breaks
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.bounds import least_workers
@@ -54,7 +54,7 @@ class _Count:
         self._least, self._reason = 1, ""
 
     def answers(self) -> Iterator[Staffing]:
-        line, is_bound = self._line, is_true_of_layouts(self._line)
+        line, is_bound = self._line, is_true_of_layouts(self._line) and not links_cost_time(self._line)
         if not is_bound:
             self._bound_by_tasks()
         until = self._until if loses_nothing(line) else self._after(_UNPLACED_SHARE)
@@ -68,7 +68,8 @@ class _Count:
                 *_, own = fewest_by_lengthening(self._as_it_stands, self._fewest, self._budget, self._after(0.5))
                 self._take(placed(own.plan, line))
                 yield from self._answer()
-        first = self._least if line.cure_times.any() and self._fewest == "workers" else found.workers
+        may_take_fewer = line.cure_times.any() or links_cost_time(line)
+        first = self._least if may_take_fewer and self._fewest == "workers" else found.workers
         if self._best is None or self._best.headcount > first:
             yield from self._layout_by_layout(first, [near] if near else [])
         if self._best is None:
@@ -101,7 +102,9 @@ class _Count:
     def _bound_by_tasks(self) -> None:
         if max(self._line.crewing.copies) == 1:
             with suppress(InputError):  # The count itself will say what stands in the way.
-                alone = without_further_times(self._loose)
+                line, is_true = self._line, is_true_of_layouts(self._line)
+                alone = unplaced(line, 0, in_order=not is_true and len(line.crewing.seats) == 1)
+                alone = alone if is_true else without_further_times(alone)
                 *_, found = fewest_by_lengthening(alone, self._fewest, self._budget, self._after(_PROOF_SHARE))
                 self._least, self._reason = found.lower_bound, found.reason
         elif self._fewest == "workers":

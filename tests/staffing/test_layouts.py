@@ -14,10 +14,12 @@ from mmal_desktop.cli.as_json import placement_json
 from mmal_desktop.files.project.project_file import decode_project, encode_project
 from mmal_desktop.line.faults import faults
 from mmal_desktop.line.layouts import Place, laid_out
+from mmal_desktop.line.people_edits import add_person, remove_people, with_people
 from mmal_desktop.line.station_edits import adopt, close_station, lock, rename_station, with_worker_count
 from mmal_desktop.plans.breaks import plan_breaks
 from mmal_desktop.plans.scoring import score
 from mmal_desktop.problem.between import Between
+from mmal_desktop.problem.people import People, Person
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.problem.tasks import Station
 from mmal_desktop.project.project import Project
@@ -144,7 +146,7 @@ def test_a_station_that_is_there_for_a_cure_needs_no_worker():
 def test_stations_that_are_inserted_for_a_cure_need_no_workers():
     line = running(cure_time={3: 80.0}, allowed={1: (1,)})
     answer = staff(line, **QUICK)
-    assert (answer.workers, answer.proven or answer.lower_bound, answer.plan.holds) == (3, 2, True)
+    assert (answer.workers, answer.lower_bound, answer.plan.holds) == (3, 2, True)
     assert "5 empty stations are inserted before" in layout_text(answer.line) and not plan_breaks(answer.plan)
     line = with_worker_count(line, 3)
     plan = solve(line, **QUICK).recommended()
@@ -163,6 +165,32 @@ def test_stations_that_are_inserted_for_a_cure_need_no_workers():
     assert adopt(adopted, plan).stations == adopted.stations
     renewed = renewed_plan(plan, adopted)
     assert renewed.holds and not renewed.moved_tasks and "inserted" not in layout_text(renewed.line)
+
+
+def test_one_who_covers_two_stations_works_at_the_second_while_a_machine_runs_at_the_first():
+    line = line_of([2, 7], 10, allowed={1: (1,), 2: (2,)}, machine_time={1: 7.0}).with_station_count(2)
+    assert staff(line, **QUICK).workers == 1
+
+
+def test_a_bound_allows_for_a_crew_that_works_at_two_stations_at_once():
+    line = replace(line_of([9, 9], 10, allowed={1: (1,), 2: (2,)}).with_station_count(2), workers_per_station=2)
+    workers = [{"station": 1, "stations": ["1", "2"], "tasks": [task]} for task in "12"]
+    assert evaluate(line, None, ["A"], workers=workers).holds
+    assert staff(line, fewest="stations", **QUICK).lower_bound == 1
+
+
+@pytest.mark.parametrize("line", [running(), chain([4] * 8, 16, 4)], ids=["running", "alike"])
+def test_names_that_are_typed_one_by_one_take_no_workers_off(line):
+    counts = []
+    for _ in range(5):
+        line = add_person(line)
+        counts.append(line.worker_count)
+    assert counts == [4, 4, 4, 4, 5] and remove_people(line, [0]).worker_count == 4
+
+
+def test_a_line_without_any_names_has_todays_workers_again():
+    line = with_people(running(), People((Person("Ann"), Person("Bo"))), keeps_ticks=False)
+    assert line.worker_count == 2 and remove_people(line, [0, 1]) == running()
 
 
 def test_crews_are_covered_and_inserted_too():
