@@ -77,6 +77,7 @@ def _unattended_warnings(line: Line, named: list[int]) -> Iterator[Fault]:
         return
     instance, takt, copies = line.instance, line.launch_interval, line.crewing.copies
     needed, longest = copies_for_machines(instance), float((line.station_spans * copies).max())
+    most_to_cure = longest + max(0, len(copies) - 2) * takt  # A layout inserts what is lacking.
     for task in (task for task in instance.awaiting if task not in named):
         label, stay, cure = line.tasks[task].label, least_stay(instance, task), instance.cure_times[task]
         passing = f"a unit passes the longest station in {number(longest)}"
@@ -88,7 +89,7 @@ def _unattended_warnings(line: Line, named: list[int]) -> Iterator[Fault]:
             way = "Lengthen its station, or mark it under Swaps units if the worker takes the unit before out of it"
             takes = f"takes {duration(stay, line)} with its machine"
             yield Fault(f"Task {label} {takes}, but {passing}. {way}.", "machine_time", (task,))
-        elif instance.awaiting[task] and stay + cure > (longest + max(0, len(copies) - 2) * takt) * (1 + FIGURE_NOISE):
+        elif instance.awaiting[task] and not line.needs_layout and stay + cure > most_to_cure * (1 + FIGURE_NOISE):
             cause = f"must cure for {duration(cure, line)}, and the line is too short for that. Add stations"
             yield Fault(f"Task {label} {cause}.", "cure_time", (task,))
 

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from mmal_desktop import InputError, evaluate, solve, staff
+from mmal_desktop.analysis.pace_warnings import pace_warnings
 from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.cli.as_json import placement_json
 from mmal_desktop.files.project.project_file import decode_project, encode_project
@@ -151,6 +152,7 @@ def test_stations_that_are_inserted_for_a_cure_need_no_workers():
     line = with_worker_count(line, 3)
     plan = solve(line, **QUICK).recommended()
     assert (plan.headcount, plan.holds, plan_breaks(plan)) == (3, True, [])
+    assert not [fault for fault in pace_warnings(line) if fault.field == "cure_time"]
 
     project, _ = decode_project(encode_project(Project(line, edited_plan=plan)).decode(), pytest.fail)
     assert project.edited_plan.line.stations == plan.line.stations
