@@ -92,7 +92,7 @@ def run(project, count, folder):
             lambda to, progress: export_orders(to, state.found, progress), "", folder / f"out{suffix}"
         )
 
-    measure("open the project", lambda: None, lambda: window.runner.compiler.ready)
+    measure("open the project", lambda: None)
     measure("preview", lambda: window.importer.open(path), dialog)
     measure("import", accept, lambda: state.relief)
     measure("sequence", runner.start, lambda: not runner.running and state.relief)

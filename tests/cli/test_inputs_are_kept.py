@@ -27,6 +27,7 @@ TEXTS = {
     "arcs.csv": "from,to\nfit,roof\n",
     "options.csv": "option,take rate\nsunroof,50%\n",
     "orders.csv": "order,sunroof,colour\nN1,1,red\nN2,1,blue\nN3,0,red\nN4,0,blue\n",
+    "yesterday.csv": "order,sunroof,colour\nN0,1,red\n",
     "people.csv": "task,Worker A,Worker B\nfit,100%,100%\nroof,100%,100%\nwipe,100%,100%\n",
     "plan.json": json.dumps({"assignment": {"fit": 1, "roof": 2, "wipe": 2}, "sequence": ["A", "A + sunroof"]}),
     "plain.csv": "task,predecessors,A,B\n1,,5,6\n2,1,7,8\n",
@@ -49,6 +50,7 @@ WRITING = [
     "sequence day --time-limit 0.05",
     "sequence day/ratios.txt --time-limit 0.05",
     f"sweep {LINE} --orders orders.csv --people people.csv --generations 1",
+    "sequence orders.csv --after yesterday.csv --launched 4",
 ]
 SAVED_ONTO_ITSELF = {WRITING[1]: "line.mmal", WRITING[4]: "line.mmal", WRITING[7]: "day.mmal"}
 """`line.mmal` has no orders to lose, and `other.mmal` has."""

@@ -8,7 +8,7 @@ from mmal_desktop.common.arrays import Flags, Ints
 from mmal_desktop.kernels.random_numbers import Stream
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.solver.orders.encoding import Encoding, Goal
-from mmal_desktop.solver.orders.kernels.climbing import Aim, Tally, climb
+from mmal_desktop.solver.orders.kernels.climbing import TRIES, Aim, Tally, climb
 from mmal_desktop.solver.orders.kernels.records import BATCH, CALLS, COLOURS, FIRST_RATIO, LATENESS, OVERFLOW, Longs
 
 _OWN_COSTS: dict[Goal, int] = {"colours": COLOURS, "overflow": OVERFLOW, "lateness": LATENESS, "calls": CALLS}
@@ -40,7 +40,8 @@ class Chain:
         own = np.zeros(FIRST_RATIO + len(goals), dtype=np.int64)
         own[self._indexes] = costs[: len(self._indexes)]
         marks = np.append(loose, loose.sum()).astype(np.int64)
-        self._tally = Tally(own, np.zeros_like(own), self._track.unit.copy(), own.copy(), marks, own[:1].copy())
+        cuts, halt = np.zeros(TRIES, dtype=np.int64), np.zeros(1, dtype=np.int64)
+        self._tally = Tally(own, np.zeros_like(own), self._track.unit.copy(), own.copy(), marks, cuts, halt)
 
     def climb(
         self, aim: Aim, kinds: Longs, rounds: int, stop: Stop, part: range | None = None, halt: Longs | None = None

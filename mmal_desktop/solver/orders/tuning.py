@@ -17,8 +17,8 @@ class OrderTuning:
     """For a goal that is a count. One more violation or colour change is taken in about 4 of a million tries."""
     overflow_temperature: float = 0.05
     """As a share of the work by which a heavy unit passes the takt. It falls to 0 over the goal's time."""
-    patience: float = 0.15
-    persistence: float = 1.0
+    patience: float = 0.08
+    persistence: float = 1.5
     """A goal makes way when it has gained nothing for that share of the time limit, and for this multiple of the time
     up to its last gain."""
     batch_patience: float = 0.02

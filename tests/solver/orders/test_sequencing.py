@@ -146,6 +146,25 @@ def test_a_change_of_plan_keeps_the_launched_and_displaces_few(seed):
     assert encoding.costs(found.places)[:main] <= encoding.costs(changed.sequence)[:main]
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_gains_in_two_parts_of_a_long_list_add_up(seed):
+    orders = random_orders(seed, 500)
+    encoding, start = Encoding(orders, None), in_their_places(orders, orders.sequence)
+    goals, costs = encoding.goals[: 1 + seed % 3], encoding.costs(start)
+    loose = np.zeros(len(orders.units), dtype=bool)
+    one, other = (Chain(encoding, goals, start, costs, loose, stream(seed, at)) for at in (0, 1))
+    aim, kinds = plain_aim(encoding, goals, 0.5, 1000), kinds_of_move(goals, is_careful=False)
+    for share in (0.4, 0.6):
+        parts, before = one.parts([share], 20), one.totals
+        other.join(one)
+        for chain, part in zip((one, other), parts, strict=True):
+            chain.climb(aim, kinds, 200, Stop(), part)
+        one.take_over(other, parts[1], before)
+    now = encoding.sequence_on(one._track.unit)
+    assert sorted(now) == list(range(500)) and (now != start).any()
+    assert encoding.costs(now)[: len(one.costs)] == one.costs
+
+
 def test_one_order_is_displaced_where_one_mends_the_rush():
     orders = sunroofs("x..x..x..x...", rules=(RatioRule("sunroof", 1, 3),), launched=3)
     changed = with_changes_of_plan(orders, {}, {9: None})

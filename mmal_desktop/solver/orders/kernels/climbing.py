@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from mmal_desktop.kernels.jit import copy, inline, kernel, step
 from mmal_desktop.kernels.random_numbers import Stream, below, uniform
-from mmal_desktop.solver.orders.kernels import drift, moves
+from mmal_desktop.solver.orders.kernels import drift, moves, scanning
 from mmal_desktop.solver.orders.kernels.colours import batch_excess, colour_change
 from mmal_desktop.solver.orders.kernels.lateness import late_stretch, lateness_change
 from mmal_desktop.solver.orders.kernels.ratios import count_again, ratio_change, swap_change, violated_stretch
@@ -58,6 +58,8 @@ class Tally(NamedTuple):
     """The track's units and their costs, as they were when the search last went uphill from a new best."""
     loose: Longs
     """For each unit, 1 if it has left its turn. The last value is their number."""
+    cuts: Longs
+    """Scratch, for TRIES reversals."""
     halt: Longs
     """Shared by searches that run side by side. The first to end sets it, so that none is waited for."""
 
@@ -186,14 +188,21 @@ def climb(
         reach = aim.reach if shape == moves.SWAP or shape == moves.EXCHANGE else aim.shifting_reach
         # Where few orders are to be displaced, none wanders about for no gain.
         allowed = int(-aim.temperature * math.log(uniform(rng))) if aim.most_loose < 0 else -1
-        for _ in range(TRIES):
-            move = moves.draw(
-                track, kin, shape, way, start + below(rng, end - start), where == moves.AT_BORDER, reach, rng
-            )
+        tries, cut, is_at_border = TRIES, 0, where == moves.AT_BORDER
+        if shape == moves.BEST_REVERSAL:
+            cut = moves.cut_beside(track, start + below(rng, end - start), is_at_border, rng)
+            tries = scanning.reversals(track, ratios, aim.goal, _keeps(aim, COLOURS), cut, reach, tally.cuts, rng)
+        for tried in range(tries):
+            if shape == moves.BEST_REVERSAL:
+                move = moves.reversal(track, min(cut, tally.cuts[tried]), max(cut, tally.cuts[tried]))
+            else:
+                move = moves.draw(track, kin, shape, way, start + below(rng, end - start), is_at_border, reach, rng)
             if move.begin < track.first or move.end > track.stop or move.end - move.begin > reach:
                 continue
             if _is_promising(track, ratios, workers, crews, aim, tally.changes, move, allowed) and _make(
                 track, ratios, workers, crews, aim, tally, move, allowed
             ):
                 allowed = min(allowed, max(0, allowed - tally.changes[aim.goal]))
+                if shape == moves.BEST_REVERSAL:
+                    break
     tally.halt[0] = 1

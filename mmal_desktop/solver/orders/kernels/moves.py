@@ -9,8 +9,9 @@ from mmal_desktop.kernels.random_numbers import Stream, below, bits
 from mmal_desktop.solver.orders.kernels.colours import run_of
 from mmal_desktop.solver.orders.kernels.records import Move, Track, Wholes, piece
 
-SWAP, REVERSE, SHIFT_ONE, SHIFT_FEW, SHIFT_BATCH, EXCHANGE, EXCHANGE_BATCHES = range(7)
-"""The shapes of a move. A batch here is the part of one from the move's first place to its border."""
+SWAP, REVERSE, SHIFT_ONE, SHIFT_FEW, SHIFT_BATCH, EXCHANGE, EXCHANGE_BATCHES, BEST_REVERSAL = range(8)
+"""The shapes of a move. A batch here is the part of one from the move's first place to its border. The last is
+not drawn, but found by `scanning`."""
 ANYWHERE, AT_BORDER, AT_FAULT = range(3)
 """Where its first place is."""
 SAME_COLOUR, ALIKE, SAME_COLOUR_ALIKE, WITHIN_REACH, NEARBY, OTHER_BORDER, BESIDE_COLOUR = range(7)
@@ -92,6 +93,17 @@ def _exchange(begin: int, left: int, right: int, end: int) -> Move:
 
 
 @inline
+def reversal(track: Track, begin: int, end: int) -> Move:
+    return Move(begin, end, end, end, len(track.unit) - end - begin, 0, 0, end, end)
+
+
+@inline
+def cut_beside(track: Track, place: int, is_at_border: bool, rng: Stream) -> int:
+    onward = bits(rng) & 1
+    return (_to_border(track, place, 2 * onward - 1) if is_at_border else place) + onward
+
+
+@inline
 def draw(track: Track, kin: Kin, shape: int, way: int, place: int, is_at_border: bool, reach: int, rng: Stream) -> Move:
     """A move from this place. One that does not fit has a piece that is empty, or lies outside the list."""
     cuts, coins = len(track.unit), bits(rng)
@@ -107,7 +119,7 @@ def draw(track: Track, kin: Kin, shape: int, way: int, place: int, is_at_border:
     if shape == REVERSE:
         # The two places become neighbours, and so do the two beside them.
         begin, end = left + onward, right + onward
-        return Move(begin, end, end, end, cuts - end - begin, 0, 0, end, end) if end - begin > 1 else nothing
+        return reversal(track, begin, end) if end - begin > 1 else nothing
     length = 2 + (coins >> 8 & 0xFFFF) * (_FEW - 1) // 0x10000
     if shape == EXCHANGE:
         left, right = left - onward * (length - 1), right - onward * (length - 1)
