@@ -9,15 +9,17 @@ made in the window, and a timer that should fire every millisecond gives the lon
 import argparse
 import csv
 import datetime
+import gc
 import itertools
-import sys
+import os
 import tempfile
 import time
 from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QTimer
-from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QDialog, QDialogButtonBox
 
 from mmal_desktop.analysis.orders.steering import with_launched
 from mmal_desktop.bundled import INSTANCES
@@ -25,6 +27,8 @@ from mmal_desktop.export.order_sheets import export_orders
 from mmal_desktop.line.ordered_units import drawn_variants
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.solver.compiling import warmup
+from mmal_desktop.ui.pages import LINE
+from mmal_desktop.ui.start import create_application
 from mmal_desktop.ui.window import MainWindow
 
 COLOURS = "RAL3020 Red", "RAL6018 Green", "RAL2011 Orange", "RAL5010 Blue"
@@ -92,7 +96,9 @@ def run(project, count, folder):
             lambda to, progress: export_orders(to, state.found, progress), "", folder / f"out{suffix}"
         )
 
-    measure("open the project", lambda: None)
+    window.pages.go_to(LINE)
+    QTest.qWait(500)
+    gc.freeze()
     measure("preview", lambda: window.importer.open(path), dialog)
     measure("import", accept, lambda: state.relief)
     measure("sequence", runner.start, lambda: not runner.running and state.relief)
@@ -114,8 +120,8 @@ if __name__ == "__main__":
     parser.add_argument("project", nargs="?", type=Path, default=INSTANCES / "camper-van.mmal")
     parser.add_argument("--orders", type=int, default=10_000)
     args = parser.parse_args()
-    application = QApplication([])
-    sys.setswitchinterval(0.0002)  # As the program does at its start.
+    application = create_application()
     warmup.load(warmup.Kernels.ORDERS)
     with tempfile.TemporaryDirectory() as scratch:
+        os.environ["MMAL_STATE_DIR"] = scratch
         run(args.project, args.orders, Path(scratch))

@@ -112,7 +112,7 @@ def _write_calls(paper: Paper, found: Sequencing, calls: Sequence[Call]) -> None
     top = head("Time" if clock else "In takt", "Where", "Order", "Place", "Relief", "Chance", "Why", left=(0, 1, 2, 6))
     ranked = sorted(range(len(rows)), key=lambda at: -longest[at].work * longest[at].chance)
     rows = rows_that_fit(top, rows, _WIDTHS, _PADDING, ranked, paper.room - HEADING)
-    more = f"the {len(rows)} longest of {len(calls):,}; the workbook has them all" if len(rows) < len(calls) else ""
+    more = f"the {len(rows)} longest of {len(calls):,}; the workbook has more" if len(rows) < len(calls) else ""
     paper.heading("When to expect a call", 0, more)
     paper.table(top, rows, _WIDTHS, _PADDING)
 

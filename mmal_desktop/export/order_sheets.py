@@ -32,6 +32,8 @@ from mmal_desktop.wording.relief_calls import LIKELY, NEED_TITLES, about_relief,
 ORDER_FORMATS = {".xlsx": "Excel workbook", ".csv": "CSV"}
 _TENTHS, _PERCENT = WHOLE | {"num_format": "#,##0.0"}, WHOLE | {"num_format": "0%"}
 _WIDEST_CAUSE = 100
+_MOST_CALLS = 5000
+"""They last for days even on an overloaded line, and by then the sequence has changed."""
 
 
 def export_orders(
@@ -159,8 +161,10 @@ def _relief_workers(book: Workbook, found: Sequencing) -> None:
 def _calls(book: Workbook, found: Sequencing) -> None:
     """A row for each likely call, as they fall."""
     assert found.loaded
-    loaded, calls, names = found.loaded, expected_calls(found), found.relief.areas.names
+    loaded, calls, names = found.loaded, expected_calls(found, _MOST_CALLS), found.relief.areas.names
     told = f"Those with a chance of {LIKELY:.0%} or more, at the time when relief must start at the station."
+    if len(calls) == _MOST_CALLS:
+        told += f" These are the first {_MOST_CALLS:,}."
     page = Worksheet(book, "Relief", "When to expect a call", [told, " ".join(about_relief(found)[:2])])
     unit = "s" if loaded.instance.unit else unit_of(loaded.instance)
     times = time_columns(found, np.array([call.takts for call in calls]))

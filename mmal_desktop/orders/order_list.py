@@ -169,11 +169,13 @@ class OrderList:
 
     def held_by(self, hold: Hold) -> Ints:
         """Indexes of its orders."""
-        return np.array([self.index[name] for name in hold.ids if name in self.index], dtype=np.int64)
+        index = self.index
+        return np.array([index[name] for name in hold.ids if name in index], dtype=np.int64)
 
     def waiting_for(self, hold: Hold) -> Ints:
         """Those of them that are not launched."""
-        return np.setdiff1d(self.held_by(hold), self._sequence[: self.launched])
+        held = self.held_by(hold)
+        return held[~np.isin(held, self._sequence[: self.launched], kind="table")] if self.launched else held
 
     @cached_property
     def earliest(self) -> Ints:

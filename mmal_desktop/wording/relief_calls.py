@@ -36,8 +36,8 @@ class Call(NamedTuple):
     cause: str
 
 
-def expected_calls(found: Sequencing) -> list[Call]:
-    """Those that are likely, as they fall."""
+def expected_calls(found: Sequencing, most: int | None = None) -> list[Call]:
+    """Those that are likely, as they fall, or the first so many."""
     assert found.loaded
     loaded, relief, before = found.loaded, found.relief, len(found.orders.before)
     workers, units = np.nonzero(relief.chance >= LIKELY)
@@ -49,7 +49,8 @@ def expected_calls(found: Sequencing) -> list[Call]:
     launched, causes = [*found.orders.before, *found.in_turn], _Causes(found)
     kept = np.flatnonzero((falls >= 0) & (falls < shifts[-1].takts.stop))
     columns = turns, relief.areas.of_worker[workers], workers, takts, units, relief.chance[workers, units], work
-    rows = zip(*(own[kept[np.argsort(takts[kept], kind="stable")]].tolist() for own in columns), strict=True)
+    kept = kept[np.argsort(takts[kept], kind="stable")][:most]
+    rows = zip(*(own[kept].tolist() for own in columns), strict=True)
     return [
         Call(
             *(shifts[turn], area, worker, start, launched[unit]),

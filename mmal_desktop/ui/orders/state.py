@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
@@ -16,6 +17,7 @@ from mmal_desktop.orders.sequencing import Sequencing
 from mmal_desktop.plans.today import todays_plan
 from mmal_desktop.solver.compiling.warmup import Kernels
 from mmal_desktop.solver.engine.stop import Stop
+from mmal_desktop.ui.dialogs import meanwhile
 from mmal_desktop.ui.orders.footing import Footing, Loader
 from mmal_desktop.ui.state.compiler import Compiler
 from mmal_desktop.ui.state.document import Document
@@ -23,6 +25,8 @@ from mmal_desktop.ui.state.job import Job
 
 USUAL_STRETCH = 25
 """So many ids can be read side by side."""
+LONG_LIST = 2000
+"""From so many orders on, the work after an edit is done in several steps, between which the window paints."""
 
 
 class OrderState(QObject):
@@ -216,8 +220,12 @@ class OrderState(QObject):
     def edit(self, label: str, change: Callable[[OrderList], OrderList | None]) -> None:
         """As one undo step. Raises InputError and changes nothing if the change is refused."""
         self.editing.emit()
-        if self.orders:
-            self.document.edit(label, replace(self.document.project, orders=change(self.orders)))
+        if (orders := self.orders) is None:
+            return
+        changed, loaded = change(orders), self.footing.loaded
+        if changed and loaded and len(changed.orders) >= LONG_LIST and changed.makeup == orders.makeup:
+            meanwhile(partial(loaded.timed, Sequencing(changed, loaded).launches))
+        self.document.edit(label, replace(self.document.project, orders=changed))
 
     def show_live(self, found: Sequencing | None) -> None:
         self.live, self._found = found, self._found if found else self.live

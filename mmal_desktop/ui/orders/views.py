@@ -24,7 +24,7 @@ from mmal_desktop.line.line import Line
 from mmal_desktop.orders.sequencing import Sequencing
 from mmal_desktop.ui.chart_view import ChartView
 from mmal_desktop.ui.lazy import WhenShown
-from mmal_desktop.ui.orders.state import OrderState
+from mmal_desktop.ui.orders.state import LONG_LIST, OrderState
 from mmal_desktop.ui.text import tooltip
 from mmal_desktop.ui.widgets import named
 from mmal_desktop.wording.orders import order_facts
@@ -35,7 +35,6 @@ _AROUND_ROWS = 76
 _WHEEL_STEP = 40
 """Eighths of a degree for one place, so that a notch moves three."""
 _EDGE_MS = 60
-_LONG_LIST = 2000
 
 
 class OrderChart(ChartView):
@@ -81,7 +80,7 @@ class OrderChart(ChartView):
         return Boxes("found", under, self.document.theme.accent, least=2, nudge=(0, -4, 0, 0))
 
     def _show_orders(self) -> None:
-        if (orders := self.state.orders) is None or len(orders.orders) < _LONG_LIST:
+        if (orders := self.state.orders) is None or len(orders.orders) < LONG_LIST:
             self.show_chart(self._draw_shown)
         elif not self._later.isActive():
             self._later.start()
@@ -107,7 +106,7 @@ class StripView(OrderChart):
     """From a place to another, both from 0."""
 
     def __init__(self, state: OrderState, actions: Sequence[QAction]) -> None:
-        super().__init__(state, "The sequence as a strip", 5)
+        super().__init__(state, "The sequence as a strip", 10)
         self._actions = actions
         self._is_held, self._past_edge, self._wheel = False, 0, 0
         self._target: int | None = None
@@ -217,7 +216,7 @@ class StripView(OrderChart):
 
 class MapView(OrderChart):
     def __init__(self, state: OrderState) -> None:
-        super().__init__(state, "The whole sequence", 120)
+        super().__init__(state, "The whole sequence", 200)
         self.clicked.connect(self._look_closer)
         state.view_changed.connect(self.mark)
 
@@ -263,7 +262,7 @@ class MapView(OrderChart):
 
 class MovementView(OrderChart):
     def __init__(self, state: OrderState) -> None:
-        super().__init__(state, "Worker movement in this stretch", 60)
+        super().__init__(state, "Worker movement in this stretch", 100)
         self.clicked.connect(self._pick)
         state.view_changed.connect(self.refresh.request)
 
