@@ -161,7 +161,9 @@ class Phases:
             chain.join(first)
         own: Sequence[range | None] = parts or [None for _ in chains]
         before, shares = first.totals, list(zip(chains, own, strict=False))
-        jobs = [pool.submit(chain.climb, aim, kinds, rounds, self._stop, part, halt) for chain, part in shares]
+        jobs = [pool.submit(chain.climb, aim, kinds, rounds, self._stop, part, halt) for chain, part in shares[1:]]
+        # If this thread waited instead, the system would often wake two others on its one core.
+        first.climb(aim, kinds, rounds, self._stop, shares[0][1], halt)
         for job in jobs:
             job.result()
         for chain, part in shares[1:]:

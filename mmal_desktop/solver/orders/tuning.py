@@ -11,7 +11,7 @@ class OrderTuning:
     """The same for a move that shifts units past crews, which have no quick test and are simulated all the way."""
     careful_reach: int = 50
     """The same when few orders are to be displaced, since their parts are on the way."""
-    slice_seconds: float = 0.005
+    slice_seconds: float = 0.006
     """Between two looks at the threads' results, after which all go on from the best."""
     temperature: float = 0.08
     """For a goal that is a count. One more violation or colour change is taken in about 4 of a million tries."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QCompleter, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
 from mmal_desktop.analysis.orders.finding import found_orders
@@ -54,7 +54,7 @@ class ChangeDialog(QDialog):
         self.setMinimumWidth(460)
         (self.when if what else self.what).setFocus()
         self.when.selectAll()
-        self._tell()
+        QTimer.singleShot(0, self, self._tell)
 
     def _read(self) -> tuple[Change, str]:
         """With what it means."""

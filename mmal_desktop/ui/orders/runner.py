@@ -86,8 +86,8 @@ class OrderRunner(QObject):
 
         def work(stop: Stop) -> Iterator[Sequencing]:
             for sequencing in sequences(orders, loaded, settings, stop):
-                for own in (sequencing.as_given, sequencing):
-                    figures(own)  # Worked out here, so that the window need not.
+                for own in (Sequencing(orders, loaded), sequencing.as_given, sequencing):
+                    figures(own)  # Worked out here, so that the window need not, even after an undo.
                 yield sequencing
 
         self._from, self._loaded = orders, loaded
