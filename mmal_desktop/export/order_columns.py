@@ -16,6 +16,7 @@ from mmal_desktop.export.order_places import own_columns, unused_place_titles
 from mmal_desktop.export.worksheet import WHOLE, WRAPPED, Column, Formatted, Value, decimals, text_column
 from mmal_desktop.files.orders import added_columns as added
 from mmal_desktop.line.options.conditions import did_you_mean, name_key
+from mmal_desktop.orders.clock import moments_after
 from mmal_desktop.orders.sequencing import Sequencing
 from mmal_desktop.problem.durations import unit_of
 from mmal_desktop.wording.orders import broken_rules, relief_places
@@ -63,7 +64,7 @@ def all_columns(found: Sequencing, *, is_csv: bool = False) -> list[Filled]:
         line, overflow = loaded.instance.line, found.overflow_by_place.round(9).tolist()
         before += time_columns(found, np.arange(count), "Launch ")
         if loaded.clock and orders.date:
-            done = loaded.clock.moments(orders.date, loaded.finishes(count))
+            done = moments_after(orders.date, loaded.finishes(count, orders.date))
             after.append(Filled(Column(added.DONE_TITLE, 20, MOMENT), done))
         if found.days_late is not None:
             after.append(Filled(Column(added.LATE_TITLE, 8, WHOLE), [days or "" for days in found.days_late.tolist()]))

@@ -48,6 +48,10 @@ class Clock:
         return np.asarray(seconds + (self.days_after(date, days) - days) * DAY)
 
     def moments(self, date: datetime.date, seconds: Floats) -> list[datetime.datetime]:
-        since = self.on_calendar(date, seconds).astype("timedelta64[s]")
-        moments: list[datetime.datetime] = (np.datetime64(date, "s") + since).tolist()
-        return moments
+        return moments_after(date, self.on_calendar(date, seconds))
+
+
+def moments_after(date: datetime.date, seconds: Floats) -> list[datetime.datetime]:
+    """For seconds from its start, with the days off counted."""
+    moments: list[datetime.datetime] = (np.datetime64(date, "s") + seconds.astype("timedelta64[s]")).tolist()
+    return moments

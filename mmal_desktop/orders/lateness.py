@@ -39,5 +39,5 @@ def deadlines(orders: OrderList, loaded: LoadedLine | None) -> Deadlines | None:
         return None
     minutes = (orders.dues - np.datetime64(orders.date, "m")).astype(np.int64)
     due = np.where(np.isnat(orders.dues), _NEVER, minutes)
-    done = loaded.clock.on_calendar(orders.date, loaded.finishes(len(due)))
+    done = loaded.finishes(len(due), orders.date)
     return Deadlines(due.clip(-_NEVER, _NEVER), np.ceil(done / 60).clip(max=_NEVER).astype(np.int64))

@@ -1,5 +1,6 @@
 """The line that a list of orders is run on."""
 
+import datetime
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -65,10 +66,11 @@ class LoadedLine:
         places = zip(self.instance.stations, self.instance.crewing.copies, strict=True)
         return np.cumsum([0, *(copies + len(place.covers) for place, copies in places)], dtype=np.int64)
 
-    def finishes(self, count: int) -> Floats:
-        """The clock's seconds at which so many units leave the line, which may be as a shift ends."""
+    def finishes(self, count: int, date: datetime.date) -> Floats:
+        """When so many units leave the line, in seconds from the date's start. That may be as the week's work ends."""
         assert self.clock
-        return np.round(self.clock.seconds(np.arange(count) + self.entries[-1] - _INSTANT))
+        seconds = self.clock.seconds(np.arange(count) + self.entries[-1] - _INSTANT)
+        return np.round(self.clock.on_calendar(date, seconds))
 
     @cached_property
     def exits(self) -> Floats:

@@ -14,9 +14,11 @@ import mmal_desktop
 from mmal_desktop.analysis.orders.finding import found_orders
 from mmal_desktop.analysis.orders.holding import hold_of, with_hold
 from mmal_desktop.analysis.orders.loading import loaded_on, todays_balance
+from mmal_desktop.analysis.orders.next_day import following
 from mmal_desktop.analysis.orders.times import clock_of, typed_seconds
 from mmal_desktop.charts.orders import colour_wordings
 from mmal_desktop.common.errors import InputError
+from mmal_desktop.export.order_columns import all_columns
 from mmal_desktop.files.orders.reading import read_orders
 from mmal_desktop.files.reading import read_file
 from mmal_desktop.kernels.random_numbers import stream
@@ -78,6 +80,36 @@ def test_a_mended_list_holds_a_new_order_of_the_same_kind_too():
     orders = sunroofs("x........")
     running = with_hold(orders, hold_of(orders, "sunroof", np.array([0]), 5, None))
     assert going_on(running, sunroofs("x........x")).earliest.tolist() == [5, *[0] * 8, 5]
+
+
+def test_a_hold_keeps_its_sense_when_the_mended_list_lacks_what_it_names():
+    orders = sunroofs("x" + "." * 18)
+    running = with_hold(orders, hold_of(orders, "N1", np.array([0]), 5, None))
+    assert going_on(running, replace(orders, orders=orders.orders[1:])).holds == ()
+    wider = replace(orders, orders=(*orders.orders, Order("N20", options=("bar",))), options=("sunroof", "bar"))
+    running = with_hold(wider, hold_of(wider, "sunroof or bar", np.array([0, 19]), 5, None))
+    assert going_on(running, orders).earliest.tolist() == [5, *[0] * 18]
+
+
+def test_a_unit_that_leaves_as_the_week_ends_is_not_late():
+    line, saturday = replace(sunroof_line(), calendar=ShiftCalendar(shifts_per_day=3)), datetime.datetime(2027, 2, 6, 6)
+    orders = OrderList(orders=tuple(Order(str(at), due=saturday) for at in range(1351)), date=FRIDAY)
+    found = Sequencing(orders, loaded_on(todays_balance(line, orders), orders))
+    (done,) = (values for column, values in all_columns(found) if column.title == "Off the line")
+    assert done[-2:] == [saturday, datetime.datetime(2027, 2, 8, 6, 1)]
+    assert found.days_late[-2:].tolist() == [0, 3]
+
+
+def test_a_time_just_after_a_night_shift_is_at_its_end():
+    clock, orders = clock_of(replace(sunroof_line(), calendar=ShiftCalendar(start_minute=22 * 60))), sunroofs("." * 900)
+    texts = "21:50", "05:50", "06:05"
+    assert [clock.launched_before(typed_seconds(text, orders, clock)) for text in texts] == [0, 440, 450]
+
+
+@pytest.mark.parametrize("count", [5, 6, 7])
+def test_lists_that_are_both_numbered_from_one_follow_each_other(tmp_path, count):
+    first, second = (listed(tmp_path, *["A,red"] * own, head="Model,Colour") for own in (6, count))
+    assert [unit.id for unit in following(first.in_sequence([5, 0, 1, 2, 4, 3]), second, None).before] == ["4"]
 
 
 def test_orders_are_found_by_any_column():

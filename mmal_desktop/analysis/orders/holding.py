@@ -77,9 +77,19 @@ def on_time(orders: OrderList, clock: Clock | None) -> OrderList:
 def with_holds_of(earlier: OrderList, orders: OrderList) -> OrderList:
     """For a mended list. A new order of a kind that is held is held too."""
     for hold in earlier.holds:
-        named = (orders.orders[index].id for index in found_orders(orders, hold.what).tolist())
-        let_go = {earlier.orders[index].id for index in found_orders(earlier, hold.what).tolist()} - set(hold.ids)
-        if ids := tuple(name for name in named if name not in let_go):
+        if ids := _still_held(hold, earlier, orders):
             own = replace(hold, ids=ids)
             orders = _kept(replace(orders, holds=(*orders.holds, own)), own)
     return orders
+
+
+def _still_held(hold: Hold, earlier: OrderList, orders: OrderList) -> tuple[str, ...]:
+    """The hold's words keep their sense, even if the mended list lacks an order, option or model that they name."""
+    if hold.what in earlier.index:
+        return tuple(name for name in hold.ids if name in orders.index)
+    names = (*earlier.options, *earlier.models)
+    absent = (name for name in names if name_key(name) not in map(name_key, (*orders.options, *orders.models)))
+    knowing = replace(orders, options=(*orders.options, *absent))
+    named = (orders.orders[index].id for index in found_orders(knowing, hold.what).tolist())
+    let_go = {earlier.orders[index].id for index in found_orders(earlier, hold.what).tolist()} - set(hold.ids)
+    return tuple(name for name in named if name not in let_go)

@@ -1,10 +1,20 @@
 """What a new list takes over from the one before it."""
 
+from collections.abc import Set
 from dataclasses import replace
 
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.line.line import Line
 from mmal_desktop.orders.order_list import Order, OrderList
+
+
+def _is_numbered(orders: OrderList) -> bool:
+    return orders.index.keys() == {str(number) for number in range(1, len(orders.orders) + 1)}
+
+
+def _listed_again(earlier: OrderList, orders: OrderList) -> Set[str]:
+    """Ids that name the same order in both lists. Numbers that start from 1 in each do not."""
+    return set() if _is_numbered(earlier) and _is_numbered(orders) else orders.index.keys()
 
 
 def tail_of(earlier: OrderList, orders: OrderList, line: Line | None) -> tuple[Order, ...]:
@@ -15,7 +25,8 @@ def tail_of(earlier: OrderList, orders: OrderList, line: Line | None) -> tuple[O
     windows = (rule.window - 1 for rule in (*earlier.rules, *orders.rules))
     count = max(1, sum(line.crewing.copies) if line and line.tasks else 0, *windows)
     launched = (earlier.units[index] for index in earlier.run(earlier.sequence).tolist())
-    units = [unit for unit in launched if unit.id not in orders.index][-count:]
+    again = _listed_again(earlier, orders)
+    units = [unit for unit in launched if unit.id not in again][-count:]
     has_colours = any(order.colour for order in orders.orders)
     where = f"in {earlier.name or 'the list before'}"
     return tuple(
@@ -31,7 +42,7 @@ def with_tail(orders: OrderList, tail: tuple[Order, ...], earlier: OrderList) ->
 
 
 def following(earlier: OrderList, orders: OrderList, line: Line | None) -> OrderList:
-    if not earlier.index.keys() - orders.index.keys():
+    if not earlier.index.keys() - _listed_again(earlier, orders):
         raise InputError(f"The list cannot follow {earlier.name or 'the other'}, since it has all of its orders again.")
     return with_tail(orders, tail_of(earlier, orders, line), earlier)
 

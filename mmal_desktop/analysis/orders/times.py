@@ -52,7 +52,8 @@ def typed_seconds(text: str, orders: OrderList, clock: Clock | None) -> float:
     if found["half"]:
         hour = hour % 12 + (12 if found["half"].lower() == "p" else 0)
     time = hour * 3600 + int(found["minute"]) * 60 + int(found["second"] or 0)
-    is_night = time < clock.start and time + DAY <= clock.end
+    # Between two working days that cross midnight, a time goes with the nearer one.
+    is_night = time < clock.start and clock.end >= DAY and time + DAY - clock.end < clock.start - time
     if found["date"]:
         return _seconds_on(typed_date(found["date"]), time, orders, clock, is_night=is_night)
     running = clock.day_of(clock.seconds(np.array([max(0, orders.launched - 1)])))[0]
