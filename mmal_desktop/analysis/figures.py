@@ -17,6 +17,7 @@ from mmal_desktop.problem.workers import copies_of, doers, worker_times
 from mmal_desktop.timing.holding import machine_cycles, room_to_spare
 from mmal_desktop.timing.rounds import rounds_of
 from mmal_desktop.timing.schedule import Crew
+from mmal_desktop.timing.timetable import machine_margin, timetable
 from mmal_desktop.timing.trace import Trace
 
 FREQUENT_CALLS = 0.1
@@ -125,12 +126,24 @@ class Figures:
         return loads
 
     @cached_property
+    def machine_margins(self) -> Floats:
+        """Workers × models: the `machine_margin` on a unit that finds everyone free, as in the combination table."""
+        margins = np.full(self.times.shape, np.inf)
+        for index in self.machines:
+            crew = self.crew((worker := self.plan.workers[index]).station)
+            own = crew.workers.index(worker)
+            for model in self.plan.instance.launched_models:
+                margins[index, model] = machine_margin(crew, (s for s in timetable(crew, model) if s.worker == own))
+        return margins
+
+    @cached_property
     def spare(self) -> Floats:
         """The plan's `room`. Where machines or cures set the pace, it is what they leave of that."""
         instance = self.plan.instance
         if not instance.has_unattended_times:
             return self.plan.room
-        return room_to_spare(instance, np.maximum(self.mean_loads + self.mean_waits, self.machine_loads), self.copies)
+        room = room_to_spare(instance, np.maximum(self.mean_loads + self.mean_waits, self.machine_loads), self.copies)
+        return np.asarray(np.minimum(room, self.machine_margins.min(axis=1)))
 
     @cached_property
     def mean_waits(self) -> Floats:

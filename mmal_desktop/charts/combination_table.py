@@ -21,7 +21,7 @@ from mmal_desktop.common.words import decimals_of, number
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import duration, unit_of
 from mmal_desktop.timing.rounds import Gap
-from mmal_desktop.timing.timetable import Slot
+from mmal_desktop.timing.timetable import Slot, machine_margin
 from mmal_desktop.wording.changes import task_title
 from mmal_desktop.wording.further_times import CHANGING, WALKING, between_terms, partner_tags
 
@@ -219,8 +219,7 @@ def _what_is_left(work: Round, theme: Theme) -> list[Shape]:
     """In the row of totals: the worker's cycle against the takt, or a machine's cycle or end if that is tighter."""
     crew, line, y = work.crew, work.crew.instance, len(work.slots)
     machine = max((slot.end - slot.start + slot.machine for slot in work.slots if slot.machine), default=0.0)
-    holding_a_unit = (slot for slot in work.slots if slot.machine and not line.line.tasks[slot.task].swaps_units)
-    margin = min((crew.span - slot.end - slot.machine for slot in holding_a_unit), default=math.inf)
+    margin = machine_margin(crew, work.slots)
     left, cycle = _amount(abs(crew.takt - work.end), crew.takt), f"cycle {_amount(work.end, crew.takt)} {unit_of(line)}"
     if machine > max(work.end, crew.takt * (1 + FIGURE_NOISE)):
         rest = f"the machine needs {_amount(machine, crew.takt)}"

@@ -57,7 +57,8 @@ TERMS = {
     "spare": Term(
         "Time to spare",
         "the takt less work and waiting",
-        "The takt less a worker's work and waiting on an average unit, or less a machine's cycle if that is longer.",
+        "The takt less a worker's work and waiting on an average unit, or less a machine's cycle if that is longer. "
+        "It is never more than the time from the end of a machine's run to the station's end.",
     ),
     "value_added": Term(
         "Value-added", "share of the work", "The share of the work on an average unit that is classed as adding value."

@@ -19,6 +19,7 @@ from mmal_desktop.charts.combination_table import draw_combination_table
 from mmal_desktop.charts.sketch import tint
 from mmal_desktop.charts.theme import PRINT, Theme, model_colour
 from mmal_desktop.common.arrays import Floats
+from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.common.words import decimals_of, listed, number
 from mmal_desktop.export.change_lists import mark, revision_stamp, write_leaving
 from mmal_desktop.export.handout import Handout, length
@@ -259,7 +260,13 @@ def _totals(plan: Plan, worker: int, models: Sequence[int], size: int) -> list[R
     cycles = np.where(needs * machines > 0, needs + machines, 0.0).max(axis=1)
     if (cycles > totals + waits)[models].any():
         rows.append(Row([blank, Text("Machine cycle", size), blank, *_times(cycles[models].tolist(), size)]))
-    spare = (takt - np.maximum(totals + waits, cycles))[models].tolist()
+    room, margins = (takt - np.maximum(totals + waits, cycles))[models], figures.machine_margins[worker, models]
+    if (margins < room - FIGURE_NOISE * takt).any():
+        span = figures.crew(own.station).span
+        ends = np.where(np.isfinite(margins), span - margins, 0.0).tolist()
+        title = f"Machine ends at (the unit leaves at {number(span)})"
+        rows.append(Row([blank, Text(title, size), blank, *_times(ends, size)]))
+    spare = np.minimum(room, margins).tolist()
     gaps = [Text(_against_takt(gap, takt), 10, colour=PRINT.muted, right=True) for gap in spare]
     against = "Against the takt" if own.copies == 1 else f"Against {own.copies} takts"
     advice = _if_over(plan, (takt - totals - waits)[models].min(), takt)
@@ -301,7 +308,10 @@ def _range_of_work(plan: Plan, worker: int, columns: int, size: int) -> Row:
         if time := round(float(plan.between[worker, kind]), decimals_of(takt) - 1):
             below.append(remark(term.title, f"{duration(time, line)} of that"))
     if cycle := figures.machine_loads[worker]:
-        below.append(remark("Machine", against(cycle)))
+        margin, words = float(figures.machine_margins[worker].min()), against(cycle)
+        if margin < takt - cycle - FIGURE_NOISE * takt:
+            words = f"{duration(cycle, line)}, {_against_takt(margin, takt)} at the station's end"
+        below.append(remark("Machine", words))
     for label, own in zip(("Lightest", "Heaviest"), extremes, strict=True):
         load = f"{duration(own.load, line)} before any waiting" if has_waits else against(own.load)
         below.append(remark(label, ": ".join(filter(None, (load, extreme_unit(line, own))))))

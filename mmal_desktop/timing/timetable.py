@@ -1,6 +1,8 @@
 """When each task of a station is done on one unit, and who waits for whom."""
 
+import math
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from mmal_desktop.common.noise import NOISE
@@ -47,6 +49,13 @@ def timetable(crew: Crew, model: int) -> list[Slot]:
                 slots.append(Slot(worker, task, at[worker], at[worker] + time, wait, awaited, gap, *unattended))
                 wait, awaited, gap, at[worker] = 0.0, None, Gap(), at[worker] + time
     return slots
+
+
+def machine_margin(crew: Crew, slots: Iterable[Slot]) -> float:
+    """The least time from the end of a machine's run to the station's end. It is infinite if none holds the unit."""
+    holding = (slot for slot in slots if slot.machine and not crew.instance.tasks[slot.task].swaps_units)
+    margin = min((crew.span - slot.end - slot.machine for slot in holding), default=math.inf)
+    return margin if abs(margin) > NOISE * crew.takt else 0.0
 
 
 def awaited_tasks(crew: Crew) -> dict[int, list[int]]:
