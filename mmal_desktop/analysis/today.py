@@ -9,6 +9,7 @@ from typing import Literal
 
 from mmal_desktop.analysis.obstacles import is_todays_post
 from mmal_desktop.common.limits import MAX_CREW, MAX_CYCLE_UNITS
+from mmal_desktop.common.words import listed, plural
 from mmal_desktop.line.layouts import as_it_stands, laid_out, todays_layout
 from mmal_desktop.line.line import Line, by_links_alone
 from mmal_desktop.line.pace import Takt
@@ -208,7 +209,7 @@ def _line_warnings(line: Line) -> list[str]:
         return ["Today's launch order is not used, as no task has a current station."] if line.current_sequence else []
     places, real = todays_places(line), by_links_alone(_reopened(_one_each(line.plant)))
     breaks = rule_breaks(real, todays_places(real))
-    if len(real.crewing.seats) > 1 and (today := todays_plan(real.instance)):
+    if today := todays_plan(real.instance) if len(real.crewing.seats) > 1 else None:
         breaks += crew_breaks(today.instance, today.workers)
     found = [
         f"Today's line breaks a {'precedence' if b.field == 'predecessors' else 'rule'}. {b.message}" for b in breaks
@@ -227,16 +228,25 @@ def _line_warnings(line: Line) -> list[str]:
             found.append(
                 f"{cause}: {'tasks' if len(tasks) > 1 else 'task'} {ids_text(line, tasks)}. Such tasks {effect}."
             )
-    seats = zip(places, line.current_seats, strict=True)
-    unseated = [task for task, (at, seat) in enumerate(seats) if at is not None and seat is None]
-    if unseated := [task for task in unseated if line.crewing.most[places[task] or 0] > 1]:
-        named = tasks_text(line, unseated)
-        found.append(
-            f"No current worker, as in 3{seat_tag(line.crewing.seats[0])}: {named}. Today's figures rest on a guess."
-        )
+    found += _unknown_workers(today) if today else []
     if misfit := sequence_misfit(line):
         found.append(f"{misfit} The steadiest order stands in for it.")
     return found
+
+
+def _unknown_workers(today: Plan) -> list[str]:
+    """Where today's line has one worker, there is no doubt who does a task."""
+    line, sizes = today.line, Counter(worker.station for worker in today.workers if worker.tasks)
+    seats = enumerate(zip(todays_places(line), line.current_seats, strict=True))
+    tasks = [task for task, (at, seat) in seats if at is not None and seat is None and sizes[at] > 1]
+    if not tasks:
+        return []
+    tags = [line.station_tag(place) for place in sorted({today.assignment[task] for task in tasks})]
+    return [
+        f"It is not known which worker at {plural('station', len(tags))} {listed(tags)} does "
+        f"{tasks_text(line, tasks)} today, so today's figures rest on a guess. "
+        f"Add the worker to the current station, as in {tags[0]}{seat_tag(line.crewing.seats[0])}."
+    ]
 
 
 def sequence_misfit(line: Line) -> str | None:

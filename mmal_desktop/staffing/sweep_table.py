@@ -153,7 +153,10 @@ def remarks(table: Table) -> list[str]:
     """What the rows cannot show."""
     found, shown = [], {row.workers for row in table.rows}
     if len(table.needs) > 1 and (name := case_name(table.line, table.line.case)):
-        found.append(f"The rows are for the mix of {name}.")
+        found.append(
+            f"The rows are for the mix of {name}. What a case needs is counted with its own mix and takt, "
+            "so a row's units a shift may be below that case's demand."
+        )
     found += [f"{name} needs {counted(need, 'worker')}." for name, need in table.needs if need and need not in shown]
     if unmet := [name for name, need in table.needs if need is None]:
         found.append(f"No number of workers was found for {listed(unmet)}.")

@@ -12,7 +12,7 @@ from mmal_desktop.analysis.hand_edits import move_task
 from mmal_desktop.analysis.obstacles import barred_workers
 from mmal_desktop.analysis.pace_warnings import idle_settings, pace_warnings
 from mmal_desktop.analysis.standard_work import distinct_rounds
-from mmal_desktop.analysis.today import as_staffed, move_list
+from mmal_desktop.analysis.today import as_staffed, move_list, todays_warnings
 from mmal_desktop.analysis.what_if import Scenario, outcome
 from mmal_desktop.analysis.worker_changes import worker_changes
 from mmal_desktop.common.errors import InputError
@@ -60,6 +60,20 @@ def test_a_tester_that_keeps_the_takt_leaves_only_its_own_room_and_fails_at_a_sh
     plan = score(line_of(Task("7", "Test", (5.0,), machine_time=54.0), allowance=1.0).instance, [0], [0])
     assert answer(plan).sentence.endswith("station 1 has the least room, 1 s.")
     assert [outcome(plan, Scenario(takt_change=change)).holds for change in (0.0, -0.03)] == [True, False]
+
+
+@pytest.mark.parametrize(("swaps", "spare"), [(False, 4.0), (True, 10.0)])
+def test_a_tester_that_holds_the_unit_has_only_until_the_stations_end(swaps, spare):
+    tasks = Task("6", "Fit", (36.0,)), Task("7", "Test", (10.0,), ("6",), machine_time=40.0, swaps_units=swaps)
+    assert figure(score(line_of(*tasks).instance, [0, 0], [0]), "spare").value == pytest.approx(spare)
+
+
+def test_only_a_station_with_several_workers_leaves_a_doubt_who_does_what():
+    tasks = (Task(str(n), "", (40.0,), current=at) for n, at in enumerate((1, 2, 2, 3)))
+    assert todays_warnings(line_of(*tasks, stations=3, workers_per_station=2, workers=4)) == [
+        "It is not known which worker at station 2 does tasks 1 and 2 today, so today's figures rest on a guess. "
+        "Add the worker to the current station, as in 2a."
+    ]
 
 
 def test_a_cure_that_is_cut_short_is_named_and_its_empty_station_is_kept():

@@ -77,7 +77,7 @@ def test_bad_input(mmal, lamp, more, words):
 
 
 def test_the_api_takes_the_same(lamp):
-    with pytest.warns(UserWarning, match="Taken as not trained: 1"):
+    with pytest.warns(UserWarning, match="Cells that hold 1 are taken as not trained"):
         line = mmal_desktop.read_line(lamp[0], people=lamp[2], trained=["3=80%", 4], absent=["Doe, Jo"])
     plan = mmal_desktop.solve(line, generations=1).recommended()
     assert {name for worker in plan.workers for name in worker.people} == {"Worker A", "Worker B", "Worker D"}

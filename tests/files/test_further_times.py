@@ -97,7 +97,7 @@ def test_an_update_takes_and_reports_what_the_file_has_and_keeps_the_rest(read):
     line = merge.project.line
     assert (line.tasks[1].machine_time, line.tasks[2].cure_time, line.tasks[0].current_workers) == (60, 90, ("a", "c"))
     assert line.between == replace(project.line.between, walk_time=6)
-    assert "machine time changed for 1 task" in merge.tally and "Walk time: 4 → 6." in merge.changes
+    assert "machine time changed for 1 task" in merge.tally and "Walk time: 4 → 6 s." in merge.changes
 
 
 def test_check_tells_of_them(saved, capsys):

@@ -106,6 +106,7 @@ def test_each_case_of_demand_marks_its_row():
     line = with_cases(replace(chain_of(*[10] * 6), period="shift"), demands, "Normal")
     table = swept(line, None, 20.0)
     assert texts(table, "Needed for") == ["", "Low", "Normal", "", "", "Peak"]
+    assert "What a case needs is counted with its own mix and takt" in remarks(table)[0]
     assert remarks(swept(line, [2, 3], 20.0))[1:] == [
         "Peak needs 6 workers.",
         "No number of workers was found for Unknown.",

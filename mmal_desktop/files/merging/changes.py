@@ -15,6 +15,7 @@ from mmal_desktop.problem.tasks import Task
 Renamed = Mapping[str, str]
 """For each of the line's tasks that stay, its id afterwards."""
 _Value = float | str | None
+_TIMES = "Takt", "Walk time", "Tool change time", "machine time", "cure time"
 
 
 def tally(line: Line, updated: Line, renamed: Renamed) -> str:
@@ -68,7 +69,9 @@ def changes_made(line: Line, updated: Line, renamed: Renamed) -> Iterator[str]:
         ("Tool change time", line.between.tool_change, updated.between.tool_change),
         ("Time unit", line.unit, updated.unit),
     )
-    yield from (f"{what}: {_from_to(was, now)}." for what, was, now in settings if was != now)
+    for what, was, now in settings:
+        if was != now:
+            yield f"{what}: {_from_to(was, now, *_units(what, line, updated))}."
     yield from _station_changes(line, updated)
     yield from _walk_changes(line, updated)
     yield from option_changes(line.offer.named, updated.offer.named)
@@ -117,7 +120,8 @@ def _demand_changes(line: Line, updated: Line) -> Iterator[str]:
 def _walk_changes(line: Line, updated: Line) -> Iterator[str]:
     before, after = ({(one, other): time for one, other, time in own.between.walks} for own in (line, updated))
     for pair in (pair for pair in before | after if before.get(pair) != after.get(pair)):
-        yield f"Walk from {pair[0]} to {pair[1]}: {_from_to(before.get(pair), after.get(pair))}."
+        change = _from_to(before.get(pair), after.get(pair), line.unit, updated.unit)
+        yield f"Walk from {pair[0]} to {pair[1]}: {change}."
 
 
 def _station_changes(line: Line, updated: Line) -> Iterator[str]:
@@ -136,7 +140,7 @@ def _time_changes(old: Task, line: Line, new: Task, updated: Line) -> list[str]:
     before, models = dict(zip(line.models, old.times, strict=False)), dict[str, list[str]]()
     for model, time in zip(updated.models, new.times, strict=True):
         if before.get(model, time) != time:
-            models.setdefault(_from_to(before[model], time), []).append(model)
+            models.setdefault(_from_to(before[model], time, line.unit, updated.unit), []).append(model)
     return [
         f"time for {'all models' if len(own) == len(updated.models) > 1 else listed(own)} {change}"
         for change, own in models.items()
@@ -149,14 +153,22 @@ def _task_changes(old: Task, line: Line, new: Task, updated: Line, renamed: Rena
     # Both by the stations' new numbers, since a task does not move when a station is put in before it.
     values += [(field.title.lower(), field.show(old, updated), field.show(new, updated)) for field in TRAILING]
     values += [(f"{c.header}:", old.entry(c.header), new.entry(c.header)) for c in line.columns]
-    yield from (f"{what} {_from_to(was, now)}" for what, was, now in values if was != now)
+    yield from (f"{what} {_from_to(was, now, *_units(what, line, updated))}" for what, was, now in values if was != now)
     if {renamed.get(task) for task in old.predecessors} != set(new.predecessors):
         yield f"predecessors {_from_to(', '.join(old.predecessors), ', '.join(new.predecessors))}"
 
 
-def _from_to(was: _Value, now: _Value) -> str:
-    """Numbers are rounded, unless they would then look the same."""
+def _units(what: str, line: Line, updated: Line) -> tuple[str | None, str | None]:
+    return (line.unit, updated.unit) if what in _TIMES else (None, None)
+
+
+def _from_to(was: _Value, now: _Value, old_unit: str | None = None, unit: str | None = None) -> str:
+    """Numbers are rounded, unless they would then look the same. A unit that stays is said once."""
     short = [number(value) if isinstance(value, int | float) else value or "none" for value in (was, now)]
     if short[0] == short[1] and isinstance(was, float) and isinstance(now, float):
         short = [cells.time_text(was), cells.time_text(now)]
+    if was and old_unit and (old_unit != unit or not now):
+        short[0] += f" {old_unit}"
+    if unit and now not in (None, ""):
+        short[1] += f" {unit}"
     return " → ".join(short)

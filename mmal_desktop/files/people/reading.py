@@ -11,7 +11,7 @@ from mmal_desktop.common.words import listed
 from mmal_desktop.files.cells import failure_in
 from mmal_desktop.files.people.attendance import attendance_row, who_is_here
 from mmal_desktop.files.people.layout import Layout, find_layout, is_heading
-from mmal_desktop.files.people.marks import in_rising_order, is_word, mark_of, sure_paces
+from mmal_desktop.files.people.marks import DATE, in_rising_order, is_word, mark_of, sure_paces
 from mmal_desktop.files.people.skills import STATION, kinds_of
 from mmal_desktop.files.sheets import Position, quoted
 from mmal_desktop.files.source import Source, open_source
@@ -88,7 +88,7 @@ def read_matrix(
     used = {*rows, *layout.name_rows, *([] if here is None else [here])}
     warnings = [*source.warnings, *_left_out(layout, used, columns), *_uncovered(line, layout, rows)]
     if untrained := [mark for mark in doubts if not paces[mark]]:
-        warnings.append(f"Taken as not trained: {listed(untrained, most=_MOST_MARKS)}.")
+        warnings.append(f"Cells that hold {listed(untrained, 'or', most=_MOST_MARKS)} are taken as not trained.")
     basis = f"The skills go by {layout.kind.noun}."
     if layout.kind.noun == STATION:
         basis = "Each station's pace went to the tasks that it has today, and follows them when they move."
@@ -197,6 +197,7 @@ def _left_out(layout: Layout, used: set[int], columns: Sequence[int]) -> Iterato
     for row in (row for row in sheet.filled_rows if row > max(layout.name_rows) and row not in used):
         skill, marks = sheet.text(row, layout.column), [mark_of(sheet.text(row, column)) for column in columns]
         is_skill = bool(skill) and row not in layout.rows and any(marks) and not all(map(is_word, filter(None, marks)))
+        is_skill = is_skill and (DATE in layout.usual_marks or not set(marks) <= {"", DATE})
         if is_skill and (any(map(str.isdigit, skill)) or not is_heading(skill)) and not _is_detail(layout, row, marks):
             strangers.append(quoted(skill))
         elif row > min(layout.rows) or row in layout.rows:

@@ -78,7 +78,7 @@ def test_update_tells_each_change_and_keeps_the_rest():
     assert merge.changes == (
         "New task: 4 Lamp.",
         "Task removed: 2 Motor.",
-        "Task 1 Base: time for Basic 10 → 12.",
+        "Task 1 Base: time for Basic 10 → 12 s.",
         "Task 3 Pack: predecessors 2 → 4.",
     )
     line = merge.project.line
@@ -112,7 +112,7 @@ def test_update_takes_demand_new_models_and_rules_by_place():
 def test_update_keeps_a_joined_model_unless_told_otherwise():
     joined = join(PROJECT, table("1,Base,,11\n4,Lamp,1,5\n3,Pack,4,33"), "Deluxe").project
     other = table("1,Base,,10\n2,Motor,1,25\n3,Pack,2,30", "task,name,predecessors,Basic")
-    assert update(joined, other).changes == ("Task 2 Motor: time for Basic 20 → 25.",)
+    assert update(joined, other).changes == ("Task 2 Motor: time for Basic 20 → 25 s.",)
     removed = update(joined, other, {"models": "remove"}).project.line
     assert (removed.models, len(removed.tasks), removed.demand) == (("Basic",), 3, (5,))
 

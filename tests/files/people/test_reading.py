@@ -80,7 +80,12 @@ def test_levels_are_no_paces_until_the_user_says(marks):
         read(text)
     assert doubt.value.counts == {low: 1, middle: 1, top: 3}
     matrix = read(text, trained={middle.lower(): 0.8, top: 1.0})
-    assert by_task(matrix) == BY_STATION and matrix.warnings == (f"Taken as not trained: {low}.",)
+    assert by_task(matrix) == BY_STATION and matrix.warnings == (f"Cells that hold {low} are taken as not trained.",)
+
+
+def test_dates_beside_the_skills_are_no_skill():
+    matrix = read("Name,OP10,OP20,OP30,Last audit\nAnn,100%,80%,,2026-11-02\nBo,,100%,100%,2026-11-02")
+    assert by_task(matrix) == BY_STATION and matrix.warnings == ("Not used: column E ('Last audit').",)
 
 
 @pytest.mark.parametrize(
