@@ -258,6 +258,16 @@ def test_the_map_covers_none_of_the_diagram_and_stays_put_when_the_sentence_grow
     assert "0070 Fit and check part 7" in hand.page.diagram.neighbours.text()
 
 
+def test_the_map_keeps_its_room_beside_a_wrapped_sentence_on_the_order_of_work(hand):
+    hand.open(replace(chain(150), precedences="partial"))
+    panel = hand.page.diagram
+    panel.setFixedWidth(720)
+    panel.parent().setSizes([1, 1000])
+    QTest.qWait(20)
+    assert panel.map.isVisible() and panel.order.isVisible()
+    assert hand.view.geometry().bottom() < panel.map.y() <= panel.order.y() - panel.map.height()
+
+
 def test_a_click_on_a_connector_goes_to_the_links_other_end(hand):
     hand.open(chain(30))
     connector = hand.view.drawing.connectors[0]

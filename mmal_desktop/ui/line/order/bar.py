@@ -53,6 +53,8 @@ class OrderBar(QWidget):
         fill_menu(self.menu, [*self.kinds.values(), None, self.between, self.groups, self.earlier])
         self.menu.setAccessibleName("Order of work")
         self.state, self.banner = plain_label(wrap=True), Banner("Earlier balance: message")
+        # A splitter does not see that the text wraps, and would squeeze the diagram's small map.
+        self.state.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 1)
         self.ask_button, more = (
             button(ASK, self.ask.trigger, ASK_TIP),
             named(QPushButton("Order of work"), "Order of work"),
