@@ -24,8 +24,8 @@ from mmal_desktop.ui.dialogs import ask, ask_to_open, busy, meanwhile, show
 from mmal_desktop.ui.importing.dialog import ImportDialog, Outcome, Purpose
 from mmal_desktop.ui.importing.orders import (
     going_on,
-    has_same_orders,
     is_mended,
+    is_same_day,
     lifted_limits,
     on_the_same_day,
     tail_for,
@@ -116,7 +116,7 @@ class Importer(QObject):
     def _take_orders(self, reading: OrderReading) -> None:
         self._files.finishing.emit()
         earlier, tail = self._document.project.orders, tail_for(self._document.project, reading.orders)
-        if earlier and has_same_orders(earlier, reading.orders):
+        if earlier and is_same_day(earlier, reading.orders):
             reading, tail = replace(reading, orders=on_the_same_day(earlier, reading.orders)), ()
         afresh = partial(self._show_orders, reading, None)
         if earlier and tail:

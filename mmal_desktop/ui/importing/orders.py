@@ -53,8 +53,11 @@ def on_the_same_day(earlier: OrderList, orders: OrderList) -> OrderList:
     return replace(orders, date=earlier.date or orders.date)
 
 
-def has_same_orders(earlier: OrderList, orders: OrderList) -> bool:
-    """Mostly."""
+def is_same_day(earlier: OrderList, orders: OrderList) -> bool:
+    """Whether a list has mostly the same orders, and is not a list of several days that has rolled on."""
+    is_later = earlier.date and orders.date and orders.date > earlier.date
+    if is_later and (orders.before or tail_of(earlier, orders, None)):
+        return False
     return 2 * len(earlier.index.keys() & orders.index.keys()) > len(orders.orders)
 
 
@@ -72,7 +75,7 @@ def is_mended(earlier: OrderList, orders: OrderList) -> bool:
     """Whether a list has mostly the orders of a day on which work has been done."""
     is_rearranged = earlier.sequence.tolist() != list(range(len(earlier.orders)))
     is_begun = earlier.launched or is_rearranged or earlier.holds or _own_limits(earlier, orders)
-    return bool(is_begun) and has_same_orders(earlier, orders)
+    return bool(is_begun) and is_same_day(earlier, orders)
 
 
 def going_on(earlier: OrderList, orders: OrderList) -> OrderList:

@@ -157,6 +157,15 @@ def test_a_mended_list_keeps_the_running_day(user, page, tmp_path):
     assert (ids(page, 1), page.state.orders.launched) == (["V4101"], 0)
 
 
+def test_a_list_of_several_days_that_has_rolled_on_is_the_next_days(user, page, tmp_path):
+    for first in (1, 2):
+        rows = [f"D{day}-{unit},Family,2027-02-0{day}" for day in range(first, first + 3) for unit in range(4)]
+        (path := tmp_path / f"{first}.csv").write_text("\n".join(["Order,Model,Start date", *rows]), "utf-8")
+        user.drop_orders(path, follows=first == 2)
+    orders = page.state.orders
+    assert (str(orders.date), [unit.id for unit in orders.before]) == ("2027-02-02", ["D1-0", "D1-1", "D1-2", "D1-3"])
+
+
 def test_the_sheet_is_asked_for_if_several_hold_orders(user, page, tmp_path):
     book = openpyxl.Workbook()
     for day in ("Monday", "Tuesday"):
