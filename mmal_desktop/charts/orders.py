@@ -22,10 +22,13 @@ from mmal_desktop.charts.overflow_map import MOST_CELLS, shaded
 from mmal_desktop.charts.sketch import Boxes, Labels, Lines, Shape, Sketch, corners, ink_on, tint
 from mmal_desktop.charts.theme import Theme, model_colour
 from mmal_desktop.common.arrays import Flags, Floats, Ints
+from mmal_desktop.common.words import rounded
+from mmal_desktop.line.options.conditions import name_key
 from mmal_desktop.orders.order_list import OrderList
 from mmal_desktop.orders.sequencing import Sequencing
 from mmal_desktop.problem.durations import unit_of
 from mmal_desktop.wording.moments import relief_text
+from mmal_desktop.wording.orders import stretch_text
 
 ROW_PIXELS = 12
 """The least in which a row's name can be read."""
@@ -74,8 +77,10 @@ def id_wordings(name: str) -> tuple[str, ...]:
 
 
 def strip_options(orders: OrderList) -> list[str]:
-    """Those with a rule come first, and so do models with one."""
-    return list(dict.fromkeys([*(rule.option for rule in orders.rules), *orders.options]))
+    """Those that are held come first, and then those with a rule. So do such models."""
+    names = {name_key(name): name for name in (*orders.models, *orders.options)}
+    held = (names[key] for hold in orders.holds if (key := name_key(hold.what)) in names)
+    return list(dict.fromkeys([*held, *(rule.option for rule in orders.rules), *orders.options]))
 
 
 def strip_rows(found: Sequencing, names: Sequence[str]) -> list[Row]:
@@ -108,7 +113,7 @@ def map_rows(found: Sequencing) -> list[Row]:
 def draw_strip(plot: pg.PlotItem, found: Sequencing, stretch: range, options: Sequence[str], theme: Theme) -> None:
     orders = found.orders
     _draw_rows(plot, found, strip_rows(found, options), stretch, theme)
-    canvas.set_title(plot, f"Places {stretch.start + 1:,} to {stretch.stop:,}", theme, "drag an order to move it")
+    canvas.set_title(plot, stretch_text(found, stretch), theme, "drag an order to move it")
     entries = [
         *([(canvas.BOX, _option_colour(theme), "has the option")] if orders.options else []),
         *([(canvas.BOX, theme.warning, "breaks a rule")] if orders.rules or found.past_the_batch.any() else []),
@@ -159,6 +164,7 @@ def _draw_rows(
         )
         cells = corners(left + firsts, at - _HALF, left + np.append(firsts[1:], len(stretch)), at + _HALF)
         amounts = np.maximum.reduceat(amounts, firsts, axis=1).ravel()
+        amounts = cell_amounts(amounts) if is_labelled else amounts
         shapes += [
             replace(own, least=2) if isinstance(own, Boxes) else own
             for own in shaded(cells, amounts, amounts > 0, theme)
@@ -176,6 +182,11 @@ def _draw_rows(
     canvas.set_tick_size(plot, "left", ROW_PIXELS - 1)
     canvas.set_tick_names(plot, "left", _row_names(rows))
     canvas.set_whole_ticks(plot, "bottom")
+
+
+def cell_amounts(amounts: Floats) -> Floats:
+    """Four digits would fill a cell from edge to edge."""
+    return np.array([rounded(amount, 2 if amount < 100 else 3) for amount in amounts])
 
 
 def _row_names(rows: Sequence[Row]) -> dict[float, str]:

@@ -179,6 +179,16 @@ def hold_text(orders: OrderList, clock: Clock | None, hold: Hold) -> str:
     return f"{what} waits until {time}place {hold.place:,}"
 
 
+def stretch_text(found: Sequencing, stretch: range) -> str:
+    """'Places 1 to 25, from 06:00 to 07:12', for places from 0."""
+    places = f"Places {stretch.start + 1:,} to {stretch.stop:,}"
+    if not (found.loaded and (clock := found.loaded.clock)):
+        return places
+    first, last = (launch_time(found.orders, clock, place) for place in (stretch.start + 1, stretch.stop))
+    time, _, day = first.partition(" on ")
+    return f"{places}, from {time if last.endswith(day) else first} to {last}"
+
+
 def broken_rules(found: Sequencing, place: int) -> str:
     texts = [rule_text(found.orders.rules[rule]) for rule in np.flatnonzero(found.offenders[:, place])]
     batch = f"at most {found.orders.longest_batch} of one colour in a row"

@@ -104,8 +104,8 @@ def calls_text(calls: float) -> str:
 
 
 def share_text(share: float) -> str:
-    """Never 100% for less than all."""
-    return f"{min(share, 0.99) if share < 1 else share:.0%}"
+    """Never 100% for less than all, nor the share that is needed for less than that."""
+    return f"{min([share, *(mark - 0.01 for mark in (ANSWERED, 1) if share < mark)]):.0%}"
 
 
 def need_rows(found: Sequencing, relief: Relief) -> Iterator[tuple[str, ...]]:

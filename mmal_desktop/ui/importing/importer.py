@@ -8,9 +8,7 @@ from PySide6.QtCore import QEvent, QMimeData, QObject, Qt, Signal
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QWidget
 
-from mmal_desktop.analysis.orders.next_day import with_tail
 from mmal_desktop.common.errors import InputError
-from mmal_desktop.common.words import counted
 from mmal_desktop.files.diagrams.reading import DIAGRAM_SUFFIXES
 from mmal_desktop.files.orders.reading import OrderReading, is_order_list, read_public, saved_orders
 from mmal_desktop.files.project.project_file import SUFFIX
@@ -33,6 +31,7 @@ from mmal_desktop.ui.importing.orders import (
     with_orders_of,
 )
 from mmal_desktop.ui.importing.orders_dialog import OrdersDialog
+from mmal_desktop.ui.orders.carrying import carrying_over
 from mmal_desktop.ui.project_files import ProjectFiles
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.preferences import Preferences
@@ -120,15 +119,8 @@ class Importer(QObject):
             reading, tail = replace(reading, orders=on_the_same_day(earlier, reading.orders)), ()
         afresh = partial(self._show_orders, reading, None)
         if earlier and tail:
-            carried = replace(reading, orders=with_tail(reading.orders, tail, earlier))
-            question = (
-                f"Does this list follow {earlier.name or 'the open one'}? That ends with {counted(len(tail), 'unit')}, "
-                f"up to {tail[-1].id}, which relief work, rules and colours can go on from."
-            )
-            answers = {
-                "&Carry them over": partial(self._show_orders, carried, None),
-                "Start with an &empty line": afresh,
-            }
+            question, lists = carrying_over(earlier, reading.orders, tail, self._document.line)
+            answers = {text: partial(self._show_orders, replace(reading, orders=own), None) for text, own in lists}
             ask(self._window, question, answers)
         elif earlier and is_mended(earlier, reading.orders):
             question = "Most of these orders are open already. Keep their sequence, with what is launched and locked?"

@@ -11,6 +11,7 @@ from mmal_desktop.analysis.orders.steering import latest_place, with_changes_of_
 from mmal_desktop.analysis.orders.times import is_place
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import counted
+from mmal_desktop.line.options.conditions import name_key
 from mmal_desktop.orders.clock import Clock
 from mmal_desktop.orders.order_list import OrderList
 from mmal_desktop.orders.places import furthest_place
@@ -69,6 +70,8 @@ class ChangeDialog(QDialog):
             rushed = {int(indexes[0]): (place := latest_place(orders, when, what, clock))}
             told = f"It gets place {place:,} or an earlier one."
             return lambda own: with_changes_of_plan(own, {}, rushed), told + self._time_of(place)
+        if what not in orders.index:
+            what = next((name for name in (*orders.options, *orders.models) if name_key(name) == name_key(what)), what)
         hold = hold_of(orders, what, indexes, when, clock)
         told = f"{counted(len(orders.waiting_for(hold)), 'order')} will wait until place {hold.place:,}."
         told += self._time_of(hold.place)

@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QDialogButtonBox, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from mmal_desktop.analysis.orders.areas import EXAMPLE, areas_text, typed_areas
 from mmal_desktop.common.words import number, rounded
@@ -15,6 +14,7 @@ from mmal_desktop.project.project import Project
 from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.line.side.form import Form
 from mmal_desktop.ui.line.typed import exact_text, typed_number
+from mmal_desktop.ui.orders.settings_dialog import SettingsDialog
 from mmal_desktop.ui.orders.state import OrderState
 from mmal_desktop.ui.text import plain_label
 from mmal_desktop.ui.widgets import button, named, vbox
@@ -53,10 +53,9 @@ class _Settings(Form):
         return replace(project, orders=project.orders and replace(project.orders, shortest_call=seconds))
 
 
-class ReliefDialog(QDialog):
+class ReliefDialog(SettingsDialog):
     def __init__(self, parent: QWidget, state: OrderState) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Relief workers")
+        super().__init__(parent, "Relief workers")
         self._state, self.settings = state, _Settings(state)
         self.answer, self._basis = plain_label(tone="heading", wrap=True), plain_label(tone="muted", wrap=True)
         self.table = named(QTableWidget(0, len(NEED_TITLES)), "Relief workers for each shift")
@@ -66,17 +65,10 @@ class ReliefDialog(QDialog):
         self.table.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         tip = "A PDF with a page for each area and shift: when to expect a call, where, for which unit, and why"
         pages = button("Pages for the team leaders…", self._export, tip)
-        box = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        box.addButton(pages, QDialogButtonBox.ButtonRole.ActionRole)
-        box.rejected.connect(self.reject)
-        vbox(self, self.answer, self.settings, (self.table, 1), self._basis, box)
+        self.buttons.addButton(pages, QDialogButtonBox.ButtonRole.ActionRole)
+        vbox(self, self.answer, self.settings, (self.table, 1), self._basis, self.buttons)
         self.resize(820, 440)
         follow(self._show_needs, state.changed, state.relief_counted)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Enter ends the typing in a field, and presses no button."""
-        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            super().keyPressEvent(event)
 
     def _export(self) -> None:
         self.accept()

@@ -21,11 +21,12 @@ from mmal_desktop.line.ordered_units import with_orders
 from mmal_desktop.orders.order_list import Basis, Hold, OrderList, SequenceGoal
 from mmal_desktop.orders.places import settled
 from mmal_desktop.project.project import Project
-from mmal_desktop.ui.dialogs import ask
+from mmal_desktop.ui.dialogs import ask, show
 from mmal_desktop.ui.line.sheet import SheetView
 from mmal_desktop.ui.line.side.form import Form, Write
 from mmal_desktop.ui.line.typed import exact_text, rounded_text, typed_number, typed_takt
 from mmal_desktop.ui.orders.rule_sheet import NAME, RuleSheet
+from mmal_desktop.ui.orders.shifts_dialog import ShiftsDialog
 from mmal_desktop.ui.orders.state import OrderState
 from mmal_desktop.ui.widgets import FLUSH, button, hbox, named, vbox
 from mmal_desktop.wording.moments import launch_time
@@ -47,7 +48,8 @@ class OrderSide(Form):
         self.takt = self.field("Takt", tip, _with_takt)
         self.takt.setPlaceholderText("needed")
         tip = "The working day of the first launch, such as 2027-02-15. Due dates and the export's dates rest on it."
-        self.date = self.field("Date", tip, self._writing(_with_date))
+        shifts = button("Shifts…", self._open_shifts, "How many there are, when they start, and their breaks")
+        self.date = self.field("Date", tip, self._writing(_with_date), beside=shifts)
         self.date.setPlaceholderText("yyyy-mm-dd")
         tip = "So many of the first orders are on the line already, and stay as they are. Or type the time, as 10:30."
         self.launched = self.field("Launched so far", tip, self._writing(self._with_launched), "orders")
@@ -140,6 +142,10 @@ class OrderSide(Form):
         self.say(self._holds_note, "\n".join(f"{hold_text(orders, clock, hold)}." for hold in holds))
         self.release.setText("End a hold…" if holds[1:] else "End the hold")
         self.show_row(self.release, bool(holds))
+
+    def _open_shifts(self) -> None:
+        self._state.editing.emit()
+        show(ShiftsDialog(self.window(), self.document))
 
     def _standing_holds(self) -> list[Hold]:
         if (orders := self._state.orders) is None:

@@ -5,13 +5,17 @@ import datetime
 import shutil
 import subprocess
 
+import numpy as np
 import openpyxl
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from mmal_desktop.bundled import INSTANCES
+from mmal_desktop.charts.orders import cell_amounts
 from mmal_desktop.ui.orders import footing
+from mmal_desktop.wording.orders import stretch_text
+from mmal_desktop.wording.relief_calls import share_text
 
 HEAD, *ROWS = (INSTANCES / "camper-van-orders.csv").read_text("utf-8-sig").splitlines()
 HELD = "tow bar"
@@ -138,3 +142,49 @@ def test_a_long_list_is_put_on_the_line_in_the_background_and_sequence_waits_for
     assert page.state.footing.is_pending and page.verdict.text().startswith("Putting the orders")
     sequence(user, page)
     assert page.state.found.loaded.instance.launch_interval == 260 and page.state.orders.rearranged
+
+
+def test_the_shifts_are_set_beside_the_date_and_the_strip_has_their_clock(user, page, tmp_path):
+    user.drop_orders(day(tmp_path / "long.csv", ROWS[100:290], "01.02.2027"))
+    assert stretch_text(page.state.found, range(98, 100)) == "Places 99 to 100, from 13:59 to 14:03"
+    user.press("Shifts…")
+    user.type(user.control("Shifts per day"), "1")
+    user.type(user.control("First shift at"), "5:30")
+    user.press("Close")
+    assert stretch_text(page.state.found, range(100)) == "Places 1 to 100, from 05:30 to 05:33 on Tue 2027-02-02"
+    assert page.state.found.loaded.instance.launch_interval == 275
+
+
+def test_a_list_that_runs_into_the_next_ones_day_is_told_and_the_next_can_wait(user, page, tmp_path):
+    user.press("Shifts…")
+    user.type(user.control("Shifts per day"), "1")
+    user.press("Close")
+    user.drop(day(tmp_path / "friday.csv", ROWS[100:290], "05.02.2027"))
+    user.press("Import")
+    assert "overlap" not in user.dialog().text()
+    user.press("Carry them over")
+    user.drop(day(tmp_path / "next.csv", ROWS[300:], "08.02.2027"))
+    user.press("Import")
+    assert "launches until 13:26 on Mon 2027-02-08" in user.dialog().text()
+    user.press("Carry over, and start on Tue 2027-02-09")
+    assert (page.state.orders.date, page.state.orders.before[-1].id) == (datetime.date(2027, 2, 9), "V4390")
+
+
+def test_a_held_option_has_its_own_spelling_and_the_strips_first_row(user, page):
+    assert page.strip.options[0] != HELD
+    user.press("Hold back…")
+    QTest.keyClicks(user.control("Orders"), HELD.upper())
+    user.dialog().what.completer().popup().hide()
+    QTest.keyClicks(user.control("Until"), "20")
+    user.press("OK")
+    page.runner.hand_in()
+    user.wait(lambda: page.strip.options[0] == HELD)
+    assert page.state.orders.holds[0].what == HELD
+
+
+def test_a_share_that_is_too_small_does_not_read_as_enough():
+    assert [*map(share_text, (0.93, 0.948, 0.95, 0.998, 1))] == ["93%", "94%", "95%", "99%", "100%"]
+
+
+def test_relief_in_the_strip_has_few_digits():
+    assert cell_amounts(np.array([0, 0.048, 3.068, 42.4, 128.6])).tolist() == [0, 0.048, 3.1, 42, 129]
