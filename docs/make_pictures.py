@@ -147,24 +147,27 @@ def diagrams(window, folder):
 
 def question(window, folder):
     window.files.open_example(E_BIKE)
-    line = window.document.line
+    project, line = window.document.project, window.document.line
     tasks = tuple(replace(task, predecessors=()) for task in line.tasks)
-    window.document.show(replace(window.document.project, line=replace(line, tasks=tasks, precedences="partial")))
+    window.document.show(replace(project, line=replace(line, tasks=tasks, precedences="partial")))
     window.banner.hide()
     window.pages.ask.trigger()
     wait(lambda: not window.pages.interview.job.running)
     shoot(window, folder / "question.png")
+    window.document.open(project)  # Or else the next example would wait for an answer on saving this one.
 
 
 def people(window, folder):
     window.files.open_example(REBALANCE)
     window.banner.hide()
+    project = window.document.project
     window.pages.show_people()
     page = window.pages.people
     page.importer.read_file(REBALANCE.path.with_name("e-bike-skills.csv"))
     page.banner.hide()
     window.document.edit_line("", with_presence(window.document.line, {"Worker C", "Worker G"}, is_here=False))
     shoot(window, folder / "people.png")
+    window.document.open(project)
 
 
 def every_view(window, folder, seconds):
