@@ -75,7 +75,7 @@ class Pages(QStackedWidget):
         self.go_to(LINE)
         follow(self._offer_orders, document.project_changed)
         tip = "Who is here today, and each one's pace for each task"
-        self.line.side.more.addAction(command(self, "P&eople and their skills", self.show_people, tip=tip))
+        self.line.side.more.addAction(command(self, "People and their s&kills", self.show_people, tip=tip))
         for asking in (self.line.people_wanted, self.people.import_action.triggered):
             asking.connect(self.show_people)
         follow(self._offer_people, document.project_changed, document.extras_asked)
