@@ -54,7 +54,9 @@ class Counts:
         while (best := fewest_that_hold(self.plans, fewest)) and not self._budget.is_spent():
             lines = self._smaller_lines(best, fewest, least)
             found = (self._sought(line, best, self._budget.left() / len(lines)) for line in lines)
-            if (plan := next(filter(None, found), None)) is None:
+            # A search may lay the stations out anew, and come back with a line that is no smaller.
+            smaller = (plan for plan in found if plan and fewest_that_hold([best, plan], fewest) is not best)
+            if (plan := next(smaller, None)) is None:
                 return
             self._tried[plan.headcount] = plan
             yield
