@@ -105,9 +105,10 @@ def test_real_task_tables(shared):
 def test_import_cases(shared):
     folder = shared / "import-cases"
     for name, answer in json.loads((folder / "answers.json").read_text("utf-8")).items():
-        if "error_names" in answer:
-            with pytest.raises(InputError, match="(?s)" + "".join(f"(?=.*({part}))" for part in answer["error_names"])):
-                read_file(folder / name)
-        else:
+        try:
             tasks = {t.id: (list(t.times), set(t.predecessors)) for t in read_file(folder / name).project.line.tasks}
+        except InputError as error:  # Some files must be refused, and some leave a doubt that may be put to the user.
+            parts = answer.get("error_names") or answer.get("or_error_names")
+            assert parts and all(re.search(part, str(error)) for part in parts), name
+        else:
             assert tasks == {key: (t["times"], set(t["predecessors"])) for key, t in answer["tasks"].items()}, name
