@@ -16,6 +16,7 @@ from mmal_desktop.plans.breaks import plan_breaks
 from mmal_desktop.plans.scoring import score, score_routes
 from mmal_desktop.problem.people import People, Person
 from mmal_desktop.problem.rules import rule_breaks
+from mmal_desktop.problem.settings import Settings
 from mmal_desktop.problem.tasks import Station, Task
 from mmal_desktop.project.project import Project
 from mmal_desktop.solver.engine.encoding import Encoding
@@ -24,6 +25,8 @@ from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.solver.scheduled.kernels import layout
 from mmal_desktop.solver.teams.attempts import TeamAttempts, placed_on
 from mmal_desktop.solver.teams.tuning import TeamTuning
+from mmal_desktop.staffing.laying_out import solve_line
+from mmal_desktop.staffing.seeking import shortest_takt
 from tests.crews import crew_line, crew_plan
 from tests.further_times import further_line, further_lines
 from tests.lines import assert_sound_front, random_line, seeds
@@ -75,14 +78,25 @@ def test_the_kernels_give_the_plain_figures(line, seed):
     assert totals[layout.BREAKS] or not any(fault.field == "people" for fault in plan_breaks(plan))
 
 
-@pytest.mark.parametrize("seed", range(CASES))
-def test_the_least_goal_is_that_of_all_plans_and_all_teams(seed):
+def small_team(seed):
     line = replace(crew_line(seed, 4, 2, 2, copies=False), demand=(1, 1), workers_per_station=1 + seed % 2)
     line = replace(line, stations=(Station(1), Station(2)), workers=3 if seed % 2 else None)
-    line = with_people(with_rules(line, seed, today=False)[0] if seed % 3 == 0 else line, seed, spare=seed % 4 == 0)
-    if plans := list(all_team_plans(line)):
-        front = solve(line, generations=4)
+    return with_people(with_rules(line, seed, today=False)[0] if seed % 3 == 0 else line, seed, spare=seed % 4 == 0)
+
+
+@pytest.mark.parametrize("seed", range(CASES))
+def test_the_least_goal_is_that_of_all_plans_and_all_teams(seed):
+    if plans := list(all_team_plans(line := small_team(seed))):
+        front = solve_line(line, Settings(generations=4))
         assert front.least_goal == pytest.approx(min(plan.goal_value for plan in plans), abs=1e-7)
+
+
+@pytest.mark.parametrize("seed", [2, 3, 10])
+def test_too_few_people_build_within_2_percent_of_the_most_of_all_plans_and_all_teams(seed):
+    line = small_team(seed)
+    assert line.instance.is_overloaded
+    found = min(map(shortest_takt, solve(line, generations=4)))
+    assert min(shortest_takt(plan, below=found) for plan in all_team_plans(line)) >= found / 1.02
 
 
 @pytest.mark.parametrize("seed", range(CASES))
