@@ -92,7 +92,8 @@ def problems_in(path):
         raise ValueError("no task times")
     times, takt = {task: int(time) for task, time in pairs("task times")}, int(sections.get("cycle time", ""))
     rows = (re.findall(r"(\d+),(\d+):(\d+)", sections.get(f"setup times {way}", "")) for way in ("forward", "backward"))
-    setups = ({(before, after): int(time) for before, after, time in own} for own in rows)
+    setups = [{(before, after): int(time) for before, after, time in own} for own in rows]
+    setups = setups if any(setups) else []
     return [Problem(times, pairs("precedence relations"), dict(pairs("task directions")), takt, *setups)]
 
 

@@ -21,6 +21,7 @@ from mmal_desktop.study.runs import Run, Study, Trial
 
 _FIRST_FIELDS = 4
 """Task fields after these count only where they are filled in, so that a folder from an earlier release still fits."""
+_BLANK = Task("")
 _DIFFERENCES = {
     "problems": "its problems or their line files differ",
     "algorithms": "its algorithms are {}",
@@ -104,7 +105,7 @@ def _fingerprint(line: Line) -> str:
             value = getattr(task, name)
             if name == "allowed":
                 yield allowed_places(line, task) if value else None
-            elif value or place < _FIRST_FIELDS:
+            elif (value and value != getattr(_BLANK, name)) or place < _FIRST_FIELDS:
                 yield sorted(value) if isinstance(value, tuple) else value
 
     rules = [list(terms(task)) for task in line.tasks]
