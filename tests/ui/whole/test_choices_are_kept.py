@@ -42,13 +42,13 @@ def test_plans_that_a_lock_left_out_come_back_when_it_goes_in_a_later_sitting(st
     assert len(again.front) == count
 
 
-def test_stations_get_their_names_back_when_the_workers_return(start, tmp_path):
+def test_named_stations_stay_whatever_the_number_of_workers(start, tmp_path):
     stations = tuple(Station(key, f"OP{key}0") for key in range(1, 9))
     line = replace(read_line(INSTANCES / "desk-fan.csv"), stations=stations)
     save_project(path := tmp_path / "fan.mmal", Project(line))
     user = start(path)
     user.set_workers(6)
-    assert user.document.line.stations == stations[:6]
+    assert (user.document.line.stations, user.document.line.worker_count) == (stations, 6)
     user.keys("Ctrl+S")
     later = start(path)
     for each in (user, later):
