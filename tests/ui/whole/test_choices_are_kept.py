@@ -53,5 +53,5 @@ def test_named_stations_stay_whatever_the_number_of_workers(start, tmp_path):
     later = start(path)
     for each in (user, later):
         each.activate()
-        each.set_workers(8)
+        each.type(each.control("Workers"), "8")
         assert each.document.line.stations == stations

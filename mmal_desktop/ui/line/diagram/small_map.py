@@ -43,7 +43,7 @@ class SmallMap(QWidget):
     def _follow_view(self) -> None:
         view = self._view
         is_held = self.underMouse() and self.isVisible() and QApplication.mouseButtons() != Qt.MouseButton.NoButton
-        self.setVisible(is_held or not (self._whole.isEmpty() or view.in_view.contains(self._whole)))
+        self.setVisible(not self._whole.isEmpty() and (is_held or not view.in_view.contains(self._whole)))
         self.update()
 
     @property
@@ -74,6 +74,8 @@ class SmallMap(QWidget):
         return pixmap
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        if self._whole.isEmpty():  # Qt may paint it once more while it hides it.
+            return
         if self._boxes is None:
             self._boxes = self._painted_boxes()
         theme, edge = self._view.document.theme, QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5)
