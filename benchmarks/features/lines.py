@@ -3,11 +3,12 @@
 import csv
 import random
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 import mmal_desktop as mmal
 from mmal_desktop.files.project.project_file import save_project
+from mmal_desktop.files.task_table import write_task_table
 from mmal_desktop.project.project import Project
 
 KINDS = ("plain", "crews", "options", "machines", "people")
@@ -15,7 +16,10 @@ DEMAND = {"Basic": 500, "Plus": 300, "Sport": 150, "Luxe": 50}
 OPTIONS = tuple(f"extra {letter}" for letter in "abcdefghijkl")
 SKILLS = tuple(f"Skill {letter}" for letter in "ABCDEFGHIJKL")
 COLOURS = ("white", "grey", "black", "blue", "red")
+SMALLEST = 19
+"""The tasks of the smallest example."""
 TASKS_A_WORKER = 10
+SWEPT_ROWS = 2
 ORDERS_A_TASK = 2
 LINK_REACH = 20
 """A task's predecessors are among so many rows above it."""
@@ -37,6 +41,15 @@ class Invented:
     @property
     def workers(self) -> int:
         return 2 * max(1, self.tasks // TASKS_A_WORKER // 2)
+
+    @property
+    def swept(self) -> range:
+        """Numbers of workers for a sweep. With people there can be no more than the line has."""
+        return range(self.workers - SWEPT_ROWS + 1, self.workers + 1)
+
+    def with_tasks(self, tasks: int, kind: str | None = None) -> "Invented":
+        """Always the same object, so that its files are made once."""
+        return _shared(kind or self.kind, tasks, self.seed, self.folder)
 
     @cached_property
     def table(self) -> Path:
@@ -78,15 +91,30 @@ class Invented:
         save_project(path, Project(line, chosen_plan=front.recommended()), front)
         return path
 
+    def saved_as(self, suffix: str) -> Path:
+        """In another format: `.xlsx`, or with the first model alone `.dot` or `.IN2`."""
+        line, path = self.read(), self._path("other", suffix)
+        times, arcs = line.model_times[:, 0].tolist(), [(before + 1, after + 1) for before, after in line.arcs]
+        if suffix == ".xlsx":
+            write_task_table(path, line)
+        elif suffix == ".dot":
+            boxes = (f'{at} [label="Fit part {at}", time={time}];' for at, time in enumerate(times, 1))
+            path.write_text("\n".join(["digraph {", *boxes, *(f"{a} -> {b};" for a, b in arcs), "}"]), "utf-8")
+        else:
+            path.write_text("\n".join(map(str, [len(times), *times, *(f"{a},{b}" for a, b in arcs)])), "utf-8")
+        return path
+
     def read(self, *, running: bool = False, **keywords: object) -> mmal.Line:
         """A new `Line` each time, so that nothing which one measurement has worked out serves the next."""
         crews = {"workers_per_station": 2} if self.kind == "crews" else {}
         return mmal.read_line(self.running_table if running else self.table, **self.further_files, **crews, **keywords)
 
-    def arguments(self, *, running: bool = False) -> list[str]:
+    def arguments(self, *, running: bool = False, for_check: bool = False) -> list[str]:
         """What `read` reads, for a command: the table first, and then the options."""
         further = [word for name, path in self.further_files.items() for word in (f"--{name}", str(path))]
         crews = ["--workers-per-station", "2"] if self.kind == "crews" else []
+        if for_check:  # Of these options it takes only the people.
+            further, crews = further if self.kind == "people" else [], []
         return [str(self.running_table if running else self.table), *further, *crews]
 
     @cached_property
@@ -156,3 +184,6 @@ class Invented:
         with path.open("w", encoding="utf-8", newline="") as file:
             csv.writer(file).writerows(rows)
         return path
+
+
+_shared = cache(Invented)
