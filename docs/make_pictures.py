@@ -23,25 +23,11 @@ from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.export.progress import Progress
 from mmal_desktop.export.report import write_report
 from mmal_desktop.line.people_edits import with_presence
-from mmal_desktop.project.diagram import DiagramState
 from mmal_desktop.ui import system
 from mmal_desktop.ui.examples import EXAMPLES
 from mmal_desktop.ui.start import create_application, open_window
 
 FAN, E_BIKE, WASHING_MACHINE, REBALANCE, UTILITY_CART, _, GARDEN_PUMP = EXAMPLES
-WASHING_MACHINE_GROUPS = {
-    1: "Tub",
-    26: "Cabinet",
-    38: "Tub into cabinet",
-    45: "Water",
-    58: "Dryer",
-    63: "Wiring",
-    77: "Door",
-    82: "Front",
-    98: "Tests",
-    104: "Packing",
-}
-"""By their first tasks."""
 
 
 def wait(condition=lambda: True):
@@ -97,9 +83,9 @@ def for_the_manual(window, folder, scratch, seconds):
     optimise(window, E_BIKE, seconds)
     shoot(window, folder / "trade-offs.png")
     panel = window.pages.trade_offs.plan_panel
-    panel.show_view(panel.loads)
-    shoot(panel, folder / "loads.png")
     first_sheet(window.document.plan, scratch / "sheets.pdf", folder / "sheet")
+    rebalance(window, folder, seconds)
+    workers(window, folder)
     optimise(window, UTILITY_CART, seconds)
     panel.show_view(panel.crews)
     panel.focus.pick(int(plan_figures(window.document.plan).mean_waits.argmax()))
@@ -127,17 +113,6 @@ def diagrams(window, folder):
     wait()
     view.show_task("68")
     shoot(page, folder / "diagram.png")
-    project, line, names = (
-        window.document.project,
-        window.document.line,
-        sorted(WASHING_MACHINE_GROUPS.items(), reverse=True),
-    )
-    tasks = (replace(t, group=next(name for first, name in names if int(t.id) >= first)) for t in line.tasks)
-    folded = DiagramState(frozenset(WASHING_MACHINE_GROUPS.values()) - {"Door"})
-    window.document.open(replace(project, line=replace(line, tasks=tuple(tasks)), diagram=folded))
-    view.fit()
-    shoot(page, folder / "groups.png")
-    window.document.show(project)
     window.files.open_example(REBALANCE)
     window.banner.hide()
     view.show_as("today")
@@ -145,8 +120,24 @@ def diagrams(window, folder):
     page.tools.whole_page.setChecked(False)
 
 
-def question(window, folder):
+def rebalance(window, folder, seconds):
+    optimise(window, REBALANCE, seconds)
+    panel = window.pages.trade_offs.plan_panel
+    panel.show_view(panel.moves)
+    shoot(window, folder / "rebalance.png")
+
+
+def workers(window, folder):
     window.files.open_example(E_BIKE)
+    window.banner.hide()
+    window.pages.find_fewest()
+    wait(lambda: not window.pages.staffing.bar.job.running)
+    shoot(window, folder / "workers.png")
+    window.pages.staffing.forget()
+
+
+def question(window, folder):
+    window.files.open_example(REBALANCE)
     project, line = window.document.project, window.document.line
     tasks = tuple(replace(task, predecessors=()) for task in line.tasks)
     window.document.show(replace(project, line=replace(line, tasks=tasks, precedences="partial")))

@@ -1,6 +1,9 @@
 """Builds dist/MMAL-Desktop-setup.exe, on Linux. Needs only Python's standard library, and the programs in `TOOLS`.
 
 python3 installer/build.py
+
+NSIS packs conda-forge's Python and the libraries' Windows wheels, without their tests and the unused parts of Qt. The
+libraries are the newest that `pyproject.toml` allows on the day. Wine compiles the bytecode and the kernels.
 """
 
 import shutil
@@ -44,7 +47,7 @@ QT_PLUGINS = {
 
 def main() -> None:
     if missing := [tool for tool in TOOLS if not shutil.which(tool)]:
-        sys.exit(f"Missing: {', '.join(missing)}. docs/windows.md says what to install.")
+        sys.exit(f"Missing: {', '.join(missing)}. docs/reference/windows.md says what to install.")
     shutil.rmtree(BUILD, ignore_errors=True)
     say("Fetching Python and the libraries")
     conda = conda_create(BUILD / "conda", f"python={PYTHON}")

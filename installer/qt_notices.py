@@ -27,7 +27,8 @@ WINDOWS_PARTS = (
     Part("D3D12 Memory Allocator", "Gui", "Copyright (c) 2019-2026 Advanced Micro Devices, Inc.", "MIT"),
     Part("Wintab API", "Windows plugin", "Copyright 1991-1998 by LCS/Telegraphics.", "LicenseRef-Lcs-Telegraphics"),
 )
-"""A bill for Linux lacks these. They are as the files qt_attribution.json in qtbase/src/3rdparty state them."""
+"""A bill for Linux lacks these. They are as the files qt_attribution.json in qtbase/src/3rdparty state them.
+Compare them with Qt's source whenever Qt's version is raised."""
 
 
 def parts_in(bill: str, owners: Iterable[str]) -> list[Part]:

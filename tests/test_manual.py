@@ -16,7 +16,7 @@ from mmal_desktop.cli import COMMANDS, main
 from mmal_desktop.problem.settings import Settings
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", INSTANCES / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", INSTANCES / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def steps(page):
@@ -28,6 +28,17 @@ def steps(page):
             for line in block.replace("\\\n", " ").splitlines():
                 if line.startswith("mmal ") and line.split()[1] in COMMANDS:
                     yield shlex.split(line, comments=True)[1:]
+
+
+def links(page):
+    """Pairs of a path and an anchor, of which either may be empty."""
+    return re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text(encoding="utf-8"))
+
+
+def anchors(page):
+    """As GitHub makes them of the headings."""
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
 def parser_of(command):
@@ -69,12 +80,19 @@ def test_the_pages_examples_run(page, capsys):
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_the_manual_names_every_option(command):
-    manual = (ROOT / "docs/command-line.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs/reference/command-line.md").read_text(encoding="utf-8")
     options = set(re.findall(r"--[a-z-]+", parser_of(command).format_usage()))
     assert options and not options - set(re.findall(r"--[a-z-]+", manual))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
-def test_every_link_within_the_project_leads_to_a_file(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#\s]+)", page.read_text(encoding="utf-8"))
-    assert not [target for target in targets if not (page.parent / target).exists()]
+def test_every_link_within_the_project_leads_to_a_file_and_its_heading(page):
+    for name, anchor in links(page):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
+
+
+def test_the_index_lists_every_page():
+    index = ROOT / "docs/README.md"
+    assert set(ROOT.glob("docs/**/*.md")) - {index} <= {index.parent / name for name, _ in links(index)}

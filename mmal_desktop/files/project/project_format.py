@@ -38,7 +38,9 @@ class TaskRecord(Record, omit_defaults=True):
     freed: tuple[str, ...] = ()
     group: str = ""
     todays_times: tuple[tuple[str, Real], ...] = ()
+    """By model, the time on today's sheet where that has changed since."""
     is_added: bool = False
+    """An update brought the task with a station, and no sheet has it yet."""
     machine_time: float | str | None = None
     swaps_units: bool = False
     cure_time: float | str | None = None
@@ -95,9 +97,13 @@ class StationRecord(Record, omit_defaults=True):
     workers: CrewSize | None = None
     copies: Annotated[int, msgspec.Meta(ge=1, le=limits.MAX_COPIES)] = 1
     stood_after: Whole | None = None
+    """For a closed station, the key of the one before it, or -1 for the first."""
     shares_worker: bool = False
+    """Today the worker of the station before covers this one too."""
     covers: tuple[Whole, ...] = ()
+    """For a place in a layout, the keys of its further stations."""
     curing: tuple[tuple[str, Annotated[int, msgspec.Meta(ge=1, le=limits.MAX_STATIONS)]], ...] = ()
+    """By the id of a task that cures, the number of empty stations inserted before this place."""
 
 
 class CaseRecord(Record):
@@ -153,6 +159,7 @@ class PersonRecord(Record, omit_defaults=True):
 class PeopleRecord(Record, omit_defaults=True):
     persons: Annotated[tuple[PersonRecord, ...], msgspec.Meta(max_length=limits.MAX_PEOPLE)] = ()
     skills_by: str = "id"
+    """`id`, `group`, `zone`, or `column ` and a header."""
 
 
 class LineRecord(Record):
@@ -171,12 +178,16 @@ class LineRecord(Record):
     stations: Annotated[tuple[StationRecord, ...], msgspec.Meta(max_length=limits.MAX_STATIONS)] = ()
     closed_stations: tuple[StationRecord, ...] = ()
     dropped_stations: Annotated[tuple[StationRecord, ...], msgspec.Meta(max_length=limits.MAX_STATIONS)] = ()
+    """Those that a lower count took off the line's end. A higher count brings them back."""
     plant_stations: Annotated[tuple[StationRecord, ...], msgspec.Meta(max_length=limits.MAX_STATIONS)] = ()
+    """The plant's own, in an earlier line whose `stations` are a layout."""
     workers_per_station: CrewSize = 1
     workers: Annotated[int, msgspec.Meta(ge=1, le=2**31)] | None = None
     current_sequence: tuple[str, ...] = ()
     removed_tasks: tuple[RemovedTaskRecord, ...] = ()
+    """Those that only today's sheets still have."""
     new_models: tuple[str, ...] = ()
+    """Those that today's sheets lack."""
     goal: Literal["relief", "utility"] = "utility"
     variation: Real = 0.0
     allowance: Real = 0.01

@@ -1,1 +1,1 @@
-"""The default search where a worker's time is a sum. docs/method.md describes it, and the glossary has its words."""
+"""The default search where a worker's time is a sum. docs/method.md describes it."""

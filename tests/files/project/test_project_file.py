@@ -251,6 +251,6 @@ def test_a_place_that_cannot_be_written_is_told(tmp_path, name):
 
 @pytest.mark.parametrize(("page", "kind", "tasks"), [("project-file.md", "json", 2), ("input-formats.md", "csv", 4)])
 def test_the_manuals_examples_open(read, page, kind, tasks):
-    text = (Path(__file__).parents[3] / "docs" / page).read_text("utf-8")
+    text = (Path(__file__).parents[3] / "docs" / "reference" / page).read_text("utf-8")
     line = read(text.split(f"```{kind}\n")[1].split("```")[0]).project.line
     assert (len(line.tasks), line.demand, len(line.stations)) == (tasks, (360, 120), 2)
