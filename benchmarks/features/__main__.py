@@ -17,12 +17,12 @@ from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
 
-from benchmarks.features import api, command
+from benchmarks.features import api, command, window
 from benchmarks.features.bars import Verdict, growth_verdicts, own_verdicts
 from benchmarks.features.lines import KINDS, SMALLEST, Invented
 from benchmarks.features.rows import Row
 
-INTERFACES = {"API": api, "command": command}
+INTERFACES = {"API": api, "command": command, "window": window}
 """Each has its FEATURES, its usual SIZES, and `rows(line, features, limit)`."""
 
 
