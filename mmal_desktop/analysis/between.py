@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mmal_desktop.analysis.today import known_today
+from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.options.offer import Variant
@@ -34,7 +34,7 @@ def between_on(line: Line, tasks: Sequence[int], unit: Variant) -> Gap:
 
 def todays_between(plan: Plan) -> list[Gap | None] | None:
     """For each of the plan's workers, that of whoever has the same place today. None without a current line."""
-    if (today := known_today(plan.line)) is None:
+    if (today := as_staffed(plan.line)) is None:
         return None
 
     def post(own: Plan, worker: Worker) -> tuple[int, str]:

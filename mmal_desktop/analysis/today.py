@@ -20,7 +20,7 @@ from mmal_desktop.line.unit_words import mix
 from mmal_desktop.plans.breaks import crew_breaks
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.scoring import score_routes
-from mmal_desktop.plans.today import todays_places, todays_plan, todays_routes
+from mmal_desktop.plans.today import todays_places, todays_plan, todays_routes, todays_workers
 from mmal_desktop.problem.crewing import LETTERS, seat_tag, seat_words
 from mmal_desktop.problem.rules import ids_text, rule_breaks, tasks_text
 from mmal_desktop.problem.tasks import Task
@@ -28,6 +28,8 @@ from mmal_desktop.problem.workers import Worker, all_doers
 from mmal_desktop.timing.schedule import working_order
 
 MOST_BREAKS_SHOWN = 10
+_LINES_KEPT = 3
+"""The open line, that of its results, and a pinned plan's."""
 _FORMER_NAME = re.compile(r"Former station \d+")
 """What closing calls a station that has no name."""
 
@@ -126,9 +128,13 @@ def as_staffed(line: Line) -> Plan | None:
 
     This is the one to show and to compare with. `todays_plan` is only where a search for the line's stations starts.
     """
-    if not line.has_current_line:
-        return None
-    line = _reopened(_one_each(line.plant))
+    return _staffed(line.plant, id(line.plant)) if line.has_current_line else None
+
+
+@lru_cache(maxsize=_LINES_KEPT)
+def _staffed(plant: Line, _identity: int) -> Plan:
+    """Kept, since every view asks and today's relief may take a simulation. Equal lines can have different samples."""
+    line = _reopened(_one_each(plant))
     today = todays_plan(line.instance)
     assert today is not None
     keys = [line.stations[place].key for place in today.assignment]
@@ -144,16 +150,6 @@ def as_staffed(line: Line) -> Plan | None:
     sizes = Counter(route.station for route in routes)
     staffed = with_headcount(staffed, staffed.crewing.heads(sizes.values()))
     return score_routes(staffed.instance.launching(today.instance.cycle.counts), routes, today.sequence)
-
-
-def known_today(line: Line) -> Plan | None:
-    """As `as_staffed`, but kept, since each live update asks and today's relief may take a simulation."""
-    return _staffed(line, id(line))  # Equal lines can have different samples.
-
-
-@lru_cache(maxsize=1)
-def _staffed(line: Line, _identity: int) -> Plan | None:
-    return as_staffed(line)
 
 
 def _one_each(line: Line) -> Line:
@@ -190,7 +186,13 @@ def _with_todays_crews(line: Line) -> Line:
 
 def todays_warnings(line: Line) -> list[str]:
     """What is wrong with today's line, or was assumed about it. None of it stops a run."""
-    return _order_warnings(line) + _line_warnings(line)
+    return list(_warnings(line, id(line)))
+
+
+@lru_cache(maxsize=2)
+def _warnings(line: Line, _identity: int) -> tuple[str, ...]:
+    """Kept for the line before an edit and the line after it, which the window compares."""
+    return *_order_warnings(line), *_line_warnings(line)
 
 
 def _order_warnings(line: Line) -> list[str]:
@@ -209,8 +211,10 @@ def _line_warnings(line: Line) -> list[str]:
         return ["Today's launch order is not used, as no task has a current station."] if line.current_sequence else []
     places, real = todays_places(line), by_links_alone(_reopened(_one_each(line.plant)))
     breaks = rule_breaks(real, todays_places(real))
-    if today := todays_plan(real.instance) if len(real.crewing.seats) > 1 else None:
-        breaks += crew_breaks(today.instance, today.workers)
+    workers: Sequence[Worker] = ()
+    if len(real.crewing.seats) > 1:
+        instance, workers = todays_workers(real.instance)
+        breaks += crew_breaks(instance, workers)
     found = [
         f"Today's line breaks a {'precedence' if b.field == 'predecessors' else 'rule'}. {b.message}" for b in breaks
     ]
@@ -228,20 +232,21 @@ def _line_warnings(line: Line) -> list[str]:
             found.append(
                 f"{cause}: {'tasks' if len(tasks) > 1 else 'task'} {ids_text(line, tasks)}. Such tasks {effect}."
             )
-    found += _unknown_workers(today) if today else []
+    found += _unknown_workers(real, workers)
     if misfit := sequence_misfit(line):
         found.append(f"{misfit} The steadiest order stands in for it.")
     return found
 
 
-def _unknown_workers(today: Plan) -> list[str]:
+def _unknown_workers(line: Line, workers: Sequence[Worker]) -> list[str]:
     """Where today's line has one worker, there is no doubt who does a task."""
-    line, sizes = today.line, Counter(worker.station for worker in today.workers if worker.tasks)
+    sizes = Counter(worker.station for worker in workers if worker.tasks)
     seats = enumerate(zip(todays_places(line), line.current_seats, strict=True))
     tasks = [task for task, (at, seat) in seats if at is not None and seat is None and sizes[at] > 1]
     if not tasks:
         return []
-    tags = [line.station_tag(place) for place in sorted({today.assignment[task] for task in tasks})]
+    places = {worker.station for worker in workers if not set(worker.tasks).isdisjoint(tasks)}
+    tags = [line.station_tag(place) for place in sorted(places)]
     return [
         f"It is not known which worker at {plural('station', len(tags))} {listed(tags)} does "
         f"{tasks_text(line, tasks)} today, so today's figures rest on a guess. "

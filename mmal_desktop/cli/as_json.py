@@ -7,7 +7,7 @@ from typing import Any
 from mmal_desktop.analysis.between import todays_between
 from mmal_desktop.analysis.equipment import tools_of
 from mmal_desktop.analysis.given_layout import station_names
-from mmal_desktop.analysis.today import known_today
+from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.analysis.worker_changes import Change, worker_changes
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
@@ -69,7 +69,7 @@ def _further_json(plan: Plan) -> dict[str, Any]:
     line, told = plan.line, dict[str, Any]()
     if line.gaps is not None:
         told |= _gap_json(plan.between.sum(axis=0).tolist())
-        if today := known_today(line):
+        if today := as_staffed(line):
             told |= _gap_json(today.between.sum(axis=0).tolist(), "_today")
     if line.has_unattended_times:
         told["cut_short"] = [line.tasks[task].id for task in plan.hurried_tasks]

@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from mmal_desktop.plans.crew_forming import routes_for
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.scoring import score_routes
+from mmal_desktop.plans.teams import with_team
 from mmal_desktop.problem.floor import ShopFloor
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.routes import Routes
 from mmal_desktop.problem.rules import allowed_places, task_groups
 from mmal_desktop.problem.steadiness import steadiest_sequence
+from mmal_desktop.problem.workers import Worker, workers_of
 
 
 def todays_plan(instance: Instance) -> Plan | None:
@@ -20,9 +22,20 @@ def todays_plan(instance: Instance) -> Plan | None:
     """
     if not instance.has_current_line:
         return None
-    routes = todays_routes(instance, _completed(instance, todays_places(instance)))
+    routes = _fitted_routes(instance)
     launches = instance.todays_launches or steadiest_sequence(instance.cycle.counts)
     return score_routes(instance.launching(tuple(map(launches.count, range(len(instance.models))))), routes, launches)
+
+
+def todays_workers(instance: Instance) -> tuple[Instance, tuple[Worker, ...]]:
+    """The instance and the workers that `todays_plan` has, for whoever needs no figures."""
+    routes = _fitted_routes(instance)
+    instance = with_team(instance, routes, None)
+    return instance, workers_of(instance, routes)
+
+
+def _fitted_routes(instance: Instance) -> Routes:
+    return todays_routes(instance, _completed(instance, todays_places(instance)))
 
 
 def todays_routes(instance: Instance, assignment: Sequence[int]) -> Routes:

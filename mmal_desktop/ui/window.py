@@ -22,7 +22,9 @@ from mmal_desktop.ui.menus import Menus
 from mmal_desktop.ui.pages import LINE, ORDERS, TRADE_OFFS, Pages
 from mmal_desktop.ui.project_files import ProjectFiles
 from mmal_desktop.ui.run_controls import RunControls
+from mmal_desktop.ui.state.compiled_job import CompiledJob
 from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.state.job import Job
 from mmal_desktop.ui.state.preferences import Preferences
 from mmal_desktop.ui.state.runner import Runner
 from mmal_desktop.ui.state.storage import Storage
@@ -57,6 +59,7 @@ class MainWindow(QMainWindow):
 
         self.menus.appearance_chosen.connect(self.set_appearance)
         self.document.said.connect(self._say)
+        self.document.opening.connect(self._leave_the_line)
         self.document.opened.connect(self._show_opened)
         self.files.finishing.connect(self.pages.line.finish_editing)
         self.files.finishing.connect(self._finish_orders)
@@ -119,12 +122,9 @@ class MainWindow(QMainWindow):
         self.hide()
         self.runner.shut_down()
         self.pages.orders.runner.shut_down()
-        self.pages.study.bar.abandon()
-        self.pages.staffing.bar.abandon()
-        self.pages.interview.job.abandon()
-        self.pages.people.training.bar.abandon()
-        self.pages.trade_offs.answer.team.job.shut_down()
         self.storage.recovery.shut_down()
+        for job in [*self.findChildren(CompiledJob), *self.findChildren(Job)]:
+            job.shut_down()
 
     def showEvent(self, event: QShowEvent) -> None:
         self.windowHandle().installEventFilter(self.importer)
@@ -159,6 +159,11 @@ class MainWindow(QMainWindow):
 
     def _say(self, text: str) -> None:
         self.statusBar().showMessage(text, 8000)
+
+    def _leave_the_line(self, has_results: bool) -> None:
+        """A page that is on show follows every change, and the diagram would be laid out for nobody."""
+        if has_results:
+            self.pages.go_to(TRADE_OFFS)
 
     def _show_opened(self) -> None:
         self.banner.hide()

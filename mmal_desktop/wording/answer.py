@@ -7,7 +7,7 @@ import numpy as np
 
 from mmal_desktop.analysis.figures import FREQUENT_CALLS, plan_figures
 from mmal_desktop.analysis.labour import Payback, labour, payback
-from mmal_desktop.analysis.today import known_today
+from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.analysis.unattended import curing_stations
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.common.words import counted, listed, money, number, plural, rounded
@@ -49,7 +49,7 @@ def answer(plan: Plan) -> Answer:
     workers, takt = counted(count, "worker"), f"the takt of {duration(line.launch_interval, line)}"
     if breaks_todays_order(plan):
         return Answer("fails", f"This plan for {workers} breaks today's order, so it may not be possible.")
-    today = known_today(line)
+    today = as_staffed(line)
     if is_todays(plan):
         workers, today = f"Today's {workers}", None
     staff = f", {headcount_change(plan, today)} than today," if today and today.headcount != count else ""
@@ -123,14 +123,14 @@ def _relief_and_where(plan: Plan) -> str:
 
 
 def is_todays(plan: Plan) -> bool:
-    today = None if plan.moved_tasks else known_today(plan.line)
+    today = None if plan.moved_tasks else as_staffed(plan.line)
     return today is not None and today == plan and today.headcount == plan.headcount
 
 
 def consequences(plan: Plan, front: Front | None = None) -> list[str]:
     """What it gains over today's line, and what it costs."""
     found = []
-    if today := known_today(plan.line):
+    if today := as_staffed(plan.line):
         found.append(gain_text(plan, today))
     if between := between_text(plan, None if is_todays(plan) else today):
         found.append(between)

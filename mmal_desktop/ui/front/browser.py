@@ -9,7 +9,6 @@ from mmal_desktop.analysis.choices import Choices, Limits
 from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.charts.front import Mark, View, Views, views_for
 from mmal_desktop.common.arrays import Flags
-from mmal_desktop.line.line import Line
 from mmal_desktop.plans.front import Front, Pick
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.goals import GOALS, Goal
@@ -123,15 +122,11 @@ class Browser(QObject):
     def _take_front(self) -> None:
         front = self.document.front
         self.is_out_of_date = front is not None and self.document.is_out_of_date(front)
-        self._latest, self._replayed = Choices(front, self._today(front.line)) if front else None, None
+        self._latest, self._replayed = Choices(front, as_staffed(front.line)) if front else None, None
         before, self.view = self.view, self._fitting_view()
         self._show()
         if self.view != before:
             self.view_changed.emit()
-
-    def _today(self, line: Line) -> Plan | None:
-        """It is worked out once for each line, not for each live update."""
-        return self._latest.today if self._latest is not None and self._latest.line is line else as_staffed(line)
 
     def _take_project(self) -> None:
         document, front = self.document, self.document.front

@@ -21,10 +21,8 @@ class TeamNote(QWidget):
         self.places = named(plain_label(wrap=True), "Who stands where")
         vbox(self, self.output, self.places, margins=FLUSH, spacing=1)
         self._wanted: Plan | None = None
-        self._begun: Plan | None = None
         self.job = Job(self)
         self.job.yielded.connect(self._show_output)
-        self.job.ended.connect(self._begin)
         self.hide()
 
     def show_plan(self, plan: Plan) -> None:
@@ -32,18 +30,12 @@ class TeamNote(QWidget):
         if plan is self._wanted:
             return
         self._wanted = plan
+        self.job.abandon()
         if plan.team:
             self.places.setText(places_text(plan))
             self.output.setText(_WORKING)
-            self._begin()
-
-    def _begin(self) -> None:
-        """Work that is under way cannot be stopped, so the latest plan waits for its end."""
-        if (plan := self._wanted) and plan.team and plan is not self._begun and not self.job.running:
-            self._begun = plan
             self.job.start(lambda _: [expected_output(plan)])
 
     def _show_output(self, text: str) -> None:
-        if self._begun is self._wanted:
-            self.output.setText(text)
-            self.output.setVisible(bool(text))
+        self.output.setText(text)
+        self.output.setVisible(bool(text))

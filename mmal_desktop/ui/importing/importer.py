@@ -67,7 +67,7 @@ class Importer(QObject):
                 if purpose == "new" and (public := read_public(path)):
                     self._take_orders(public)
                     return
-                source = open_source(path) if path.suffix.lower() == SUFFIX else meanwhile(partial(open_source, path))
+                source = meanwhile(partial(open_source, path))
                 if (
                     purpose == "new"
                     and source.is_table
@@ -146,7 +146,7 @@ class Importer(QObject):
         """The unsaved work may just have been saved to this very file."""
         try:
             with busy():
-                self._files.show_reading(read_file(path), path)
+                self._files.show_reading(meanwhile(partial(read_file, path)), path)
         except InputError as error:
             self._banner.warn(f"{path.name} could not be opened.", *error.messages)
 

@@ -1,5 +1,9 @@
 """The relief of the chosen plan and of the pinned ones, if things go otherwise than planned."""
 
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QFrame, QScrollArea, QWidget
 
@@ -10,15 +14,25 @@ from mmal_desktop.common.words import counted, number
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import duration
 from mmal_desktop.project.project import Pin
+from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.plan.tables import TextTable
 from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.state.job import Job
 from mmal_desktop.ui.text import plain_label
 from mmal_desktop.ui.widgets import FLUSH, hbox, named, vbox
 from mmal_desktop.wording.goals import relief_a_shift
 
 _MORE_VARIATION, _TAKT_CHANGE = 5, 3
 """In percent: what is proposed until the user types another value."""
+_WORKING = "working it out…"
+
+
+@dataclass(eq=False)
+class _Cell:
+    plan: Plan
+    scenario: Scenario
+    text: str = _WORKING
 
 
 class WhatIfTab(QWidget):
@@ -27,6 +41,10 @@ class WhatIfTab(QWidget):
         self._document = document
         self._proposed_for: object = None
         self.table = TextTable("Relief if things go otherwise", 300)
+        self._heads: list[str] = []
+        self._rows: dict[str, list[_Cell]] = {}
+        self.job = Job(self)
+        self.job.yielded.connect(self._fill)
         self._update = WhenShown(self, self._show, document.plan_changed, document.project_changed)
         tip = f"{TERMS['variation'].meaning} Tasks' own standard deviations change in proportion."
         self.variation = self._percent("Variation to try", 100 * MAX_VARIATION, tip)
@@ -98,9 +116,34 @@ class WhatIfTab(QWidget):
         pins[1:] = [
             pin for pin in pins[1:] if (pin.plan, pin.plan.instance.essence) != (chosen, chosen.instance.essence)
         ]
-        plans, heads = [pin.plan for pin in pins], [_heading(pin) for pin in pins]
-        rows = [[title, *(_cell(plan, own) for plan in plans)] for title, own in self._scenarios(chosen).items()]
-        self.table.show_rows(["What if", *heads], rows)
+        self._heads = ["What if", *map(_heading, pins)]
+        self._rows = {
+            title: [self._cell(title, pin.plan, own) for pin in pins] for title, own in self._scenarios(chosen).items()
+        }
+        self._show_rows()
+        self.job.abandon()
+        if open_cells := [cell for cells in self._rows.values() for cell in cells if cell.text == _WORKING]:
+            self.job.start(partial(_worked_out, open_cells))
+
+    def _cell(self, title: str, plan: Plan, scenario: Scenario) -> _Cell:
+        """One that is on show keeps its figure if it is for the very same plan and scenario."""
+        same = (cell for cell in self._rows.get(title, ()) if cell.plan is plan and cell.scenario == scenario)
+        return next(same, _Cell(plan, scenario))
+
+    def _fill(self, found: tuple[_Cell, str]) -> None:
+        cell, text = found
+        cell.text = text
+        self._show_rows()
+
+    def _show_rows(self) -> None:
+        rows = [[title, *(cell.text for cell in cells)] for title, cells in self._rows.items()]
+        self.table.show_rows(self._heads, rows)
+
+
+def _worked_out(cells: Sequence[_Cell], stop: Stop) -> Iterator[tuple[_Cell, str]]:
+    for cell in cells:
+        if not stop.is_set():
+            yield cell, _relief_text(cell.plan, cell.scenario)
 
 
 def _heading(pin: Pin) -> str:
@@ -108,7 +151,7 @@ def _heading(pin: Pin) -> str:
     return f"{pin.name}\n{counted(pin.plan.headcount, 'worker')}, takt {duration(line.launch_interval, line)}"
 
 
-def _cell(plan: Plan, scenario: Scenario) -> str:
+def _relief_text(plan: Plan, scenario: Scenario) -> str:
     found = outcome(plan, scenario)
     if found is None:
         return "lacks a model"

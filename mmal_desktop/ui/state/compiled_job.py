@@ -61,6 +61,11 @@ class CompiledJob(QObject):
     def abandon(self) -> None:
         """No signal follows."""
         self._waiting = None
+        self._job.abandon()
+
+    def shut_down(self) -> None:
+        """Abandon the work, and wait for its end."""
+        self.abandon()
         self._job.shut_down()
 
     def _begin(self) -> None:

@@ -22,6 +22,8 @@ Results = TypeVar("Results", Plan, Plan | None, Front | None)
 
 
 class Document(QObject):
+    opening = Signal(bool)
+    """Another project is about to take the place of the open one, with results or without."""
     opened = Signal()
     """Another project took the place of the open one. The other signals come first."""
     project_changed = Signal()
@@ -74,6 +76,7 @@ class Document(QObject):
         self.show_front(None)
         self.select_tasks(())
         self.extras = frozenset()
+        self.opening.emit(bool(front))
         self.show(project)
         self.undo_stack.clear()
         self.show_front(front)

@@ -3,7 +3,7 @@
 import os
 import sys
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
@@ -32,6 +32,8 @@ class Job(QObject):
         super().__init__(parent)
         self._latest_only = latest_only
         self._thread: _Thread | None = None
+        self._unfinished: list[_Thread] = []
+        """With those that are abandoned and have yet to notice."""
         self._rest = QTimer(self, singleShot=True)
         self._rest.timeout.connect(self._deliver)
 
@@ -40,9 +42,13 @@ class Job(QObject):
         return self._thread is not None
 
     def start(self, work: Work) -> None:
-        """`work(stop)` is called in the thread, so it must touch no widget. Work still running is abandoned."""
-        self.shut_down()
-        self._thread = _Thread(work, self._latest_only)
+        """`work(stop)` is called in the thread, so it must touch no widget.
+
+        Work still running is abandoned, and the new begins once that has ended.
+        """
+        self.abandon()
+        self._thread = _Thread(work, self._latest_only, after=self._unfinished[-1:])
+        self._unfinished.append(self._thread)
         self._thread.ready.connect(self._deliver)
         self._thread.start()
         self._take_a_rest()
@@ -53,13 +59,22 @@ class Job(QObject):
             self._thread.stop.set()
             self._rest.start(0)
 
-    def shut_down(self) -> None:
-        """Stop, wait, and drop whatever has not been delivered. No signal follows."""
+    def abandon(self) -> None:
+        """Stop without waiting, and drop whatever has not been delivered. No signal follows."""
         thread, self._thread = self._thread, None
         self._rest.stop()
         if thread:
+            thread.is_wanted = False
             thread.stop.set()
+        if all(own.isFinished() for own in self._unfinished):
+            self._unfinished = []
+
+    def shut_down(self) -> None:
+        """Abandon the work, and wait for its end."""
+        self.abandon()
+        for thread in self._unfinished:
             thread.wait()
+        self._unfinished = []
 
     def _take_a_rest(self) -> None:
         if self._latest_only and self._thread and not self._thread.stop.is_set():
@@ -88,11 +103,12 @@ class Job(QObject):
 class _Thread(QThread):
     ready = Signal()
 
-    def __init__(self, work: Work, latest_only: bool) -> None:
+    def __init__(self, work: Work, latest_only: bool, after: Sequence[QThread]) -> None:
         super().__init__()
+        self.is_wanted = True
         self.stop = Stop()
         self.error: Exception | None = None
-        self._work, self._latest_only = work, latest_only
+        self._work, self._latest_only, self._after = work, latest_only, after
         self._lock = threading.Lock()
         self._items: list[object] = []
         self._done = False
@@ -100,8 +116,10 @@ class _Thread(QThread):
     def run(self) -> None:
         if sys.platform == "linux":  # There it holds for this thread and those it starts, so the window comes first.
             os.nice(10)
+        for earlier in self._after:
+            earlier.wait()
         try:
-            for item in self._work(self.stop):
+            for item in self._work(self.stop) if self.is_wanted else ():
                 with self._lock:
                     announced = bool(self._items)
                     if self._latest_only:

@@ -130,6 +130,7 @@ class Runner(QObject):
 
     def shut_down(self) -> None:
         self._abandon()
+        self._job.shut_down()
         self.compiler.shut_down()
 
     def _compile_ahead(self) -> None:

@@ -70,13 +70,19 @@ def test_what_if_follows_what_is_typed_for_the_chosen_plan_and_the_pins(page, do
     panel = page.plan_panel
     do.open_tab(panel.tabs, panel.tabs.indexOf(panel.what_if))
     box, table = panel.what_if.variation, panel.what_if.table
+    qtbot.waitUntil(lambda: not panel.what_if.job.running)
     assert table.horizontalHeaderItem(2).text().startswith("<b>Even</b>\n6 workers") and (
         len(table.rows),
         table.columnCount(),
     ) == (6, 3)
     assert table.rows[1][0] == "Task times vary by 20%" and table.rows[1][1:] != table.rows[0][1:]
     box.selectAll()
+    planned = table.rows[0]
+    qtbot.keyClicks(box, "40\r")
+    assert table.rows[0] == planned and table.rows[1] == ["Task times vary by 40%", *["working it out…"] * 2]
+    box.selectAll()
     qtbot.keyClicks(box, "15\r")
+    qtbot.waitUntil(lambda: not panel.what_if.job.running)
     assert table.rows[1][1:] == table.rows[0][1:]
     assert relief_a_shift(front.pick("even").relief, LINE) in table.rows[0][2]
     assert document.front is front

@@ -18,7 +18,7 @@ class Bench:
 
     def __init__(self, qtbot, document):
         self.document, self.panel = document, PlanPanel(document)
-        qtbot.addWidget(self.panel)
+        qtbot.addWidget(self.panel, before_close_func=lambda panel: panel.what_if.job.shut_down())
         self.panel.resize(760, 620)
         self.panel.show()
         self.panel.activateWindow()

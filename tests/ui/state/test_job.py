@@ -60,6 +60,23 @@ def test_abandoned_work_delivers_nothing(qtbot):
     assert items == ["second"]
 
 
+def test_the_window_does_not_wait_for_work_that_is_slow_to_stop(qtbot):
+    (job, items), begun, released, log = listening(), threading.Event(), threading.Event(), []
+
+    def deaf(stop):
+        begun.set()
+        log.append(released.wait(5))
+        yield "first"
+
+    job.start(deaf)
+    begun.wait(5)
+    for name in ("skipped", "last"):
+        job.start(lambda stop, name=name: log.append(name) or [name])
+    with qtbot.waitSignal(job.ended):
+        released.set()
+    assert (log, items) == ([True, "last"], ["last"])
+
+
 def test_bad_input_is_a_refusal_and_a_fault_is_raised_in_the_window(qtbot):
     def failing(error):
         def work(stop):

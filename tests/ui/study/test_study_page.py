@@ -19,7 +19,7 @@ def page(qtbot, document, kernels):
     page.resize(1300, 650)
     page.show()
     yield page
-    page.bar.abandon()
+    page.bar.job.shut_down()
     compiler.shut_down()
 
 
