@@ -62,7 +62,7 @@ def progress_bar(title: str, *, shown: bool = True) -> Iterator[Callable[[float,
 def compile_once(kernels: warmup.Kernels) -> None:
     """Load the search, and say so if this machine must compile it first."""
     if not warmup.is_compiled(kernels):
-        say("Compiling the search for this computer. Each kind is compiled once, in about 20 seconds.")
+        say("Compiling the search for this computer. Each kind is compiled once only.")
     warmup.load(kernels)
     gc.freeze()  # Otherwise each collection, and the last at exit, looks through all of numba.
 

@@ -15,7 +15,7 @@ from mmal_desktop.ui.examples import EXAMPLES
 from mmal_desktop.ui.exporting import Exporter
 from mmal_desktop.ui.help import APP_NAME, show_about, show_guide
 from mmal_desktop.ui.importing.importer import Importer
-from mmal_desktop.ui.pages import Pages
+from mmal_desktop.ui.pages import STUDY, Pages
 from mmal_desktop.ui.project_files import ProjectFiles
 from mmal_desktop.ui.run_controls import RunControls
 from mmal_desktop.ui.text import no_mnemonic, tooltip
@@ -74,14 +74,17 @@ class Menus(QObject):
         menus: dict[str, Items] = {
             "&File": [*opening, None, save, save_as, exports, exporter.print_diagram, None, quit_],
             "&Edit": [undo, redo, None, *pages.line.menu_actions(), pages.orders.remove],
-            "&View": [*pages.switches, None, *pages.line.view_actions(), None, appearance],
-            "&Search": [*running, None, fewest, pages.ask, None, controls.settings_action],
+            "&View": [*pages.main_switches, None, *pages.line.view_actions(), None, appearance],
+            "&Search": [*running, None, fewest, pages.ask, None, controls.settings_action, pages.switches[STUDY]],
             "&Plan": [*pages.trade_offs.menu_actions(), None, adjusting],
             "E&xamples": examples,
             "&Help": self._help(),
         }
-        window.menuBar().addActions([self._menu(title, items) for title, items in menus.items()])
-        self.toolbar = Toolbar([open_, save, imports, exports], [undo, redo], pages.switches, controls)
+        bar = {title: self._menu(title, items) for title, items in menus.items()}
+        window.menuBar().addActions(list(bar.values()))
+        if isinstance(edit := bar["&Edit"].menu(), QMenu):
+            edit.aboutToShow.connect(pages.line.tools.offer_implied)
+        self.toolbar = Toolbar([open_, save, imports, exports], [undo, redo], pages.main_switches, controls)
 
     def _menu(self, title: str, items: Items) -> QAction:
         menu = QMenu(title, self._window)

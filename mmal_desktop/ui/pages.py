@@ -25,7 +25,7 @@ LINE, TRADE_OFFS, STUDY, ORDERS, PEOPLE = range(5)
 _PAGES = (
     ("&Line", "Tasks, models, demand and stations"),
     ("&Trade-offs", "The plans found, and the one that you choose"),
-    ("&Study", "How the algorithms compare on this line"),
+    ("&Compare algorithms", "How the default search and the paper's three algorithms do on this line"),
     ("Or&ders", "A list of real orders, and the sequence in which to launch them"),
     ("P&eople", "Who is here today, and who is trained for what"),
 )
@@ -72,6 +72,8 @@ class Pages(QStackedWidget):
             switch = command(self, title, partial(self.go_to, page), f"Ctrl+{page + 1}", tip=tip)
             switch.setCheckable(True)
             self.switches.append(group.addAction(switch))
+        self.main_switches = [switch for page, switch in enumerate(self.switches) if page != STUDY]
+        """A plant has no use for the study, so only a menu leads there."""
         self.go_to(LINE)
         follow(self._offer_orders, document.project_changed)
         tip = "Who is here today, and each one's pace for each task"

@@ -32,7 +32,7 @@ from mmal_desktop.ui.text import no_mnemonic, plain_label
 from mmal_desktop.ui.widgets import FLUSH, vbox
 
 FIRST_SIZE = QSize(1366, 768)
-_WAITING = "The search is being compiled for this computer, once, in about 20 seconds. It will start by itself."
+_WAITING = "The search is being compiled for this computer, once only. It will start by itself."
 
 
 class MainWindow(QMainWindow):

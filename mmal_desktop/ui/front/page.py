@@ -158,12 +158,13 @@ class TradeOffsPage(QWidget):
         self.tabs.setVisible(is_detailed)
         self.pin_action.setEnabled(document.plan is not None)
         self.pin_action.setText("Un&pin" if browser.pin_of(document.plan) else "&Pin")
+        self.compare_action.setVisible(len(pins) > 1)
         self.compare_action.setEnabled(len(self.pins.ticked) > 1)
         self._name_tab(self.pins, "Pinned", len(pins))
         measures = shown.choices.measures if shown else {}
         limits = sum(key in measures for key in browser.limits)
         self._name_tab(self.filters, "Filters", limits)
-        self.clear_action.setEnabled(limits > 0)
+        self.clear_action.setVisible(limits > 0)
         self._clear_button.setVisible(limits > 0)
         self.count.setText(_tally(shown, limits > 0) if shown else "")
         is_narrow = shown is not None and "part_usage" not in measures

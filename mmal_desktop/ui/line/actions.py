@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 
 from mmal_desktop.line.link_edits import implied_links
 from mmal_desktop.ui.actions import command, fill_menu
+from mmal_desktop.ui.dialogs import show
 from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.line.columns import ColumnDialog
 from mmal_desktop.ui.line.diagram.canvas import ZOOM_STEP
@@ -18,8 +19,9 @@ from mmal_desktop.ui.line.diagram.panel import DiagramPanel
 from mmal_desktop.ui.line.rules import RulesMenu
 from mmal_desktop.ui.line.sheet import SheetView
 from mmal_desktop.ui.line.side.panel import SidePanel
+from mmal_desktop.ui.line.task_details import TaskDetailsDialog
 from mmal_desktop.ui.line.task_table import TaskTable
-from mmal_desktop.ui.state.extras import COLUMNS, ONLY_COLUMNS, asked_with
+from mmal_desktop.ui.state.extras import COLUMNS, WITHOUT_SETTING, asked_with
 
 _Verb = Literal["cut", "copy", "paste", "delete"]
 
@@ -125,27 +127,31 @@ class LineActions(QObject):
         return action
 
     def _extras(self) -> list[QAction]:
-        offered = (
-            ("&Today's line", "Where each task is now, to improve a running line with few moves", "current"),
-            ("&Rules and limits", "Tie tasks to stations, keep them together or apart, or limit tools", "allowed"),
-            ("&Costs and shifts", "Labour cost, payback, and the shifts that they rest on", "costs"),
-            ("Cases of d&emand", "Named demands, such as low, normal and peak, to switch between", "cases"),
-            ("A &deviation for each task", "Where some tasks' times vary more than others", "deviation"),
-            ("A &group for each task", "Such as its sub-assembly, which a rebalance tries to keep together", "group"),
-            ("&Machines that run alone", "Such as a tester or a press, which leaves the worker free", "machine_time"),
-            ("C&ure times", "For glue or potting, which the next tasks must wait for", "cure_time"),
-            ("&Walking between zones", "Where each task is done, and how long a walk takes", "walk_time"),
-            ("Tool c&hanges", "The time that it takes to pick up another tool", "tool_change"),
-            ("Tasks &for two people", "Such as a lift, which two workers do at once", "persons"),
-            ("Line &name and time unit", "What heads the sheets, and what the times are in", "name"),
-            ("Cycle &length", "After how many units the launch order repeats", "cycle"),
-            ("What to &plan for", "Least relief, or the least utility work as in the paper", "goal"),
-        )
-        return [self._make(title, partial(self._show_extra, key), tip=tip) for title, tip, key in offered]
+        def extra(title: str, tip: str, key: str) -> QAction:
+            return self._make(title, partial(self._show_extra, key), tip=tip)
+
+        details = "Machines, cures, walking, tool changes, tasks for two, groups and deviations"
+        return [
+            extra("&Today's line", "Where each task is now, to improve a running line with few moves", "current"),
+            extra("&Rules and limits", "Tie tasks to stations, keep them together or apart, or limit tools", "allowed"),
+            self._make("&Shifts…", self._side.pace.shifts.open, tip="How many there are, how long, and their breaks"),
+            extra("&Costs", "Labour cost, and when a rebalance pays back", "costs"),
+            extra("Cases of d&emand", "Named demands, such as low, normal and peak, to switch between", "cases"),
+            self._make("&Machines, walking and more…", self._offer_details, tip=details),
+            extra("Or&der of work", "Keep today's order, where not all links are known", "precedences"),
+            extra("Line &name and time unit", "What heads the sheets, and what the times are in", "name"),
+            extra("Cycle &length", "After how many units the launch order repeats", "cycle"),
+            extra("What to &plan for", "Least relief, or the least utility work as in the paper", "goal"),
+        ]
+
+    def _offer_details(self) -> None:
+        dialog = TaskDetailsDialog(self._page)
+        dialog.chosen.connect(self._show_extra)
+        show(dialog)
 
     def _show_extra(self, key: str) -> None:
         self._document.show_extras(asked_with(key))
-        if key not in ONLY_COLUMNS:
+        if key not in WITHOUT_SETTING:
             self._side.show_setting(key)
         if key in COLUMNS:
             self._table.show_field(key)
@@ -159,11 +165,20 @@ class LineActions(QObject):
             self._show_extra("walk_time")
 
     def enable(self) -> None:
+        line, view = self._document.line, self._view
+        self.groups.menuAction().setVisible(bool(self._document.selected_tasks) or any(t.group for t in line.tasks))
+        self.align.menuAction().setVisible(len(view.selected_boxes) > 1)
         for action, need in self._needs.items():
             action.setEnabled(self._page.isVisible() and bool(need()))
         self.rules.enable()
         self.groups.enable()
         self.align.enable(self.align.menuAction().isEnabled())
+
+    def offer_implied(self) -> None:
+        """Finding them takes too long to do after each edit, so this waits until a menu opens."""
+        has_any = bool(implied_links(self._document.line.links))
+        self.hide_implied.setVisible(has_any or self.hide_implied.isChecked())
+        self.remove_implied.setVisible(has_any)
 
     def _focus(self) -> QWidget | None:
         return self._page.window().focusWidget()
@@ -244,7 +259,8 @@ class LineActions(QObject):
             rules = [self.rules.menuAction(), *self._for_order()]
             actions = [*tasks, *aligning, *rules, None, *self.groups.for_selection(), None, *self._clipboard, None]
         else:
-            implied = [self.hide_implied, self.remove_implied] if implied_links(self._document.line.links) else []
+            self.offer_implied()
+            implied = self.hide_implied, self.remove_implied
             actions = [self.add, self.paste, *self._for_order(), None, *self.groups.for_all(), None, *implied, None]
         self._offer(point, [*actions, self.fit, self.lay_out, self.whole_page, None, *self.handouts])
 

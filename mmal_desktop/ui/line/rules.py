@@ -51,6 +51,8 @@ class RulesMenu(QMenu):
         self.menuAction().setEnabled(self._page.isVisible())
         self.advice.setVisible(len(tasks) < 2)
         self.limits.setVisible(bool(line.extras.tool_users or line.extras.number_headers))
+        self.fix.setVisible(line.has_current_line)
+        self.lift.setVisible(any(task.has_rules for task in line.tasks))
         self.allow.setEnabled(bool(tasks))
         self.fix.setEnabled(any(task.current in line.station_index for task in tasks))
         self.together.setEnabled(len(tasks) > 1)

@@ -14,8 +14,8 @@ from mmal_desktop.project.project import Project
 from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.line.side.form import Form
 from mmal_desktop.ui.line.typed import exact_text, typed_number
-from mmal_desktop.ui.orders.settings_dialog import SettingsDialog
 from mmal_desktop.ui.orders.state import OrderState
+from mmal_desktop.ui.settings_dialog import SettingsDialog
 from mmal_desktop.ui.text import plain_label
 from mmal_desktop.ui.widgets import button, named, vbox
 from mmal_desktop.wording.relief_calls import NEED_TITLES, about_relief, need_rows, relief_sentence

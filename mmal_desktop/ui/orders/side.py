@@ -24,9 +24,9 @@ from mmal_desktop.project.project import Project
 from mmal_desktop.ui.dialogs import ask, show
 from mmal_desktop.ui.line.sheet import SheetView
 from mmal_desktop.ui.line.side.form import Form, Write
+from mmal_desktop.ui.line.side.shifts import ShiftsDialog
 from mmal_desktop.ui.line.typed import exact_text, rounded_text, typed_number, typed_takt
 from mmal_desktop.ui.orders.rule_sheet import NAME, RuleSheet
-from mmal_desktop.ui.orders.shifts_dialog import ShiftsDialog
 from mmal_desktop.ui.orders.state import OrderState
 from mmal_desktop.ui.widgets import FLUSH, button, hbox, named, vbox
 from mmal_desktop.wording.moments import launch_time

@@ -72,6 +72,7 @@ class PlanCommands(QObject):
             self.lock_task,
         ):
             action.setEnabled(bool(selected))
+            action.setVisible(bool(selected) or action is self.lock_task)
         is_crewed = plan is not None and len(plan.line.crewing.seats) > 1
         noun = "tasks" if len(selected) > 1 else "task"
         self.targets.setTitle(f"&Move {noun} to")
@@ -82,7 +83,7 @@ class PlanCommands(QObject):
         self.lock_station.setEnabled(bool(tasks))
         self.adopt.setEnabled(plan is not None)
         if plan is None or not selected:
-            self.lock_task.setText("Lock &task (click one first)")
+            self.lock_task.setText("Click a &task to move or lock it")
         else:
             name = no_mnemonic(plan.line.tasks[selected[0]].id)
             what = f"{len(selected)} &tasks" if len(selected) > 1 else f"&task {name}"

@@ -28,7 +28,6 @@ from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label, term_tooltip, tooltip
 from mmal_desktop.ui.widgets import FLUSH, hbox, named, tabs, vbox
 from mmal_desktop.wording.crews import crew_words
-from mmal_desktop.wording.options import SEQUENCE_ORDERS, sample_text
 
 _CREWS = "Crews", "Where each worker stands, and who waits for whom; drag tasks to move them"
 _STANDARD_WORK = "Standard work", "Each worker's manual, machine and walking time along one takt; drag steps to reorder"
@@ -90,8 +89,9 @@ class PlanPanel(QWidget):
         self.show_view(self.overview)
 
         self._launches = QWidget()
-        self._launch_title = plain_label(tone="muted")
-        hbox(self._launches, self._launch_title, (self.launch_strip.scroller, 1), margins=FLUSH)
+        launch_title = plain_label("Launch order", "muted")
+        launch_title.setToolTip(term_tooltip("cycle"))
+        hbox(self._launches, launch_title, (self.launch_strip.scroller, 1), margins=FLUSH)
 
         self._views = QWidget()
         self.card = TaskCard(document, self.focus, self)
@@ -131,11 +131,8 @@ class PlanPanel(QWidget):
             first = "Click a point on the chart" if self._document.front else "Press Optimise (F5)"
             self.hint.setText(f"{first} to see a plan's stations, launch order and worker movement.")
             return
-        self._launches.setVisible(not plan.instance.is_single_model)
-        self._launch_title.setText("Sample order" if plan.line.is_sampled else "Launch order")
-        sample = plan.line.is_sampled and tooltip(f"The order of {sample_text(plan.line)}. {SEQUENCE_ORDERS}")
-        self._launch_title.setToolTip(sample or term_tooltip("cycle"))
         has_output = not (plan.instance.is_single_model or plan.line.is_sampled)
+        self._launches.setVisible(has_output)
         self.more_actions[self.output].setVisible(has_output)
         if not has_output and self.tabs.currentWidget() is self.output:
             self.show_view(self.overview)

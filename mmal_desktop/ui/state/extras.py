@@ -13,7 +13,7 @@ COLUMNS = frozenset(
 """Those that are columns of the task table go by the column's key."""
 BETWEEN = frozenset({"walk_time", "tool_change", "setups"})
 EXTRAS = RULES | COLUMNS | BETWEEN | {"cases", "costs", "cycle", "goal", "name", "precedences"}
-ONLY_COLUMNS = COLUMNS - RULES - {"current"}
+WITHOUT_SETTING = (COLUMNS - RULES - {"current"}) | {"precedences"}
 """These have no setting at the side."""
 _COMPANIES = RULES, frozenset({"machine_time", "swaps_units"}), frozenset({"zone", "walk_time"})
 
@@ -33,7 +33,7 @@ def extras_in_use(project: Project) -> frozenset[str]:
         "tool_change": bool(between.tool_change),
         "setups": bool(between.setups or between.return_setups),
         "limits": line.has_limits,
-        "costs": line.costs != Costs() or (line.calendar is not None and line.takt.source != "calendar"),
+        "costs": line.costs != Costs(),
         "precedences": len(line.tasks) > 1 and (line.is_partial or lacks_diagram(line)),
         "people": bool(line.people.persons),
         "cases": bool(line.cases),

@@ -53,14 +53,6 @@ def test_a_takt_proposes_workers(hand):
     assert len(hand.line.stations) == 3
 
 
-def test_a_takt_from_shifts(hand):
-    hand.choose("Takt comes from", "Shifts")
-    hand.choose("Demand per", "day")
-    for name, text in {"Shifts per day": "2", "Breaks per shift": "60", "Availability": "90"}.items():
-        hand.enter(name, text)
-    assert hand.control("Takt").text() == "151.2"
-
-
 @pytest.mark.parametrize(("answer", "time", "takt"), [("Convert", 0.5, 0.75), ("Relabel", 30, 45)])
 def test_a_new_unit_converts_or_relabels_as_the_user_says(hand, answer, time, takt):
     hand.enter("Takt", "45")

@@ -45,14 +45,32 @@ def test_shifts_may_fill_the_whole_week(shifts):
 @pytest.mark.parametrize(("remedy", "mended"), [("3 shifts of 8 h", (3, 480)), ("2 shifts of 12 h", (2, 720))])
 def test_the_fields_offer_the_two_ways_to_fit_a_day(user, remedy, mended):
     user.select(user.control("Takt comes from"), "Shifts")
+    user.press("Shifts…")
     user.type(user.control("Shift length"), "720")
     user.type(user.control("Shifts per day"), "3")
     assert [fault.field for fault in user.document.faults] == ["calendar"]
+    user.press("Close")
     user.press("Optimise")
-    assert not user.runner.running and user.window.focusWidget() is user.control("Shifts per day")
+    assert not user.runner.running and user.dialog().focusWidget() is user.control("Shifts per day")
     user.press(remedy)
     calendar = user.document.line.calendar
     assert (calendar.shifts_per_day, calendar.shift_minutes) == mended and not user.document.faults
+
+
+def test_the_takt_the_costs_and_the_menu_lead_to_the_same_shifts(user):
+    user.document.open(Project(lamp()))
+    user.select(user.control("Takt comes from"), "Shifts")
+    user.select(user.control("Demand per"), "day")
+    for lead, name, text in (
+        (lambda: user.press("Shifts…"), "Shifts per day", "2"),
+        (lambda: user.more("Shifts"), "Breaks per shift", "60"),
+        (lambda: (user.more("Costs"), user.press("Shifts…")), "Availability", "90"),
+    ):
+        lead()
+        user.type(user.control(name), text)
+        user.press("Close")
+    user.tab("Demand")
+    assert user.control("Takt").text() == "151.2"
 
 
 def test_a_project_that_was_saved_with_a_long_day_opens_with_its_plans(user, tmp_path):
@@ -68,7 +86,7 @@ def test_a_project_that_was_saved_with_a_long_day_opens_with_its_plans(user, tmp
     checks = user.window.pages.line.side.checks.list
     assert "36 hours" in checks.item(0).text()
     user.click(checks.viewport(), checks.visualItemRect(checks.item(0)).center())
-    assert user.window.focusWidget() is user.control("Shifts per day for costs")
+    assert user.dialog().focusWidget() is user.control("Shifts per day")
 
 
 def test_orders_do_not_run_on_a_long_day(user):

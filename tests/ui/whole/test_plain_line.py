@@ -3,10 +3,10 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QToolButton
 
 from mmal_desktop.bundled import INSTANCES
-from mmal_desktop.ui.pages import TRADE_OFFS
+from mmal_desktop.ui.pages import STUDY, TRADE_OFFS
 
 PLAIN_COLUMNS, PLAIN_TABS = ["Task", "Name", "Predecessors", "A", "B"], ["Demand and takt", "Stations"]
 
@@ -46,6 +46,45 @@ def test_more_brings_todays_line_until_another_line_is_opened(user, plain):
     if user.dialog():
         user.press("Don't save")
     assert on_show(user)[1] == PLAIN_TABS
+
+
+def entries(menu):
+    menu.aboutToShow.emit()
+    for action in menu.actions():
+        if action.isVisible() and not action.isSeparator():
+            yield action.text().replace("&", "")
+            if action.menu() and "recent" not in action.text():
+                yield from entries(action.menu())
+
+
+def test_the_menus_offer_only_what_the_line_has_a_use_for(user, plain):
+    def offered():
+        return [entry for action in user.window.menuBar().actions() for entry in entries(action.menu())]
+
+    further = {"Groups", "Align and space", "Find what can be reordered", "Learn from an earlier balance…"}
+    assert len(offered()) <= 96 and not {*further, "Hide implied links"}.intersection(offered())
+    user.document.select_tasks(["1", "3"])
+    user.keys("Ctrl+L")
+    user.more("Order of work")
+    assert {*further, "Hide implied links"}.issubset(offered())
+
+
+def test_the_study_is_under_a_menu_and_the_toolbar_leads_back(user):
+    pages = [tool for tool in user.window.menus.toolbar.findChildren(QToolButton, "page") if tool.isVisible()]
+    assert [tool.text() for tool in pages] == ["Line", "Trade-offs"]
+    user.menu("Search", "Compare algorithms")
+    assert user.window.pages.currentIndex() == STUDY and not any(tool.isChecked() for tool in pages)
+    user.press("Line")
+    assert user.window.pages.line.isVisible()
+
+
+def test_more_tabs_take_no_room_from_the_diagram(user, plain):
+    page = user.window.pages.line
+    before, bar = page.diagram.width(), page.side.tabs.tabBar()
+    for item in ("Today", "Rules", "Costs", "Add an option"):
+        user.more(item)
+    assert len(on_show(user)[1]) == 6 and page.diagram.width() == before
+    assert bar.tabRect(5).right() < page.side.width()
 
 
 def test_a_rule_brings_its_own_column_and_the_list_of_rules(user, plain):

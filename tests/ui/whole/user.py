@@ -105,6 +105,7 @@ class User:
         menu = self.window.menuBar()
         for text in path:
             action = next(a for a in menu.actions() if a.text().replace("&", "").startswith(text))
+            assert action.isVisible()
             if action.menu():
                 menu = action.menu()
                 menu.aboutToShow.emit()
@@ -113,7 +114,13 @@ class User:
         self.settle()
 
     def more(self, item):
-        self.menu("Edit", "More", item)
+        """Ask for an extra, in the menu or in its dialog of details."""
+        titles = [action.text().replace("&", "") for action in self.window.pages.line.side.more.actions()]
+        is_listed = item != "Machines" and any(title.startswith(item) for title in titles)
+        self.menu("Edit", "More", item if is_listed else "Machines")
+        if not is_listed:
+            self.press(next(b.text() for b in self.dialog().findChildren(QAbstractButton) if b.text().startswith(item)))
+            self.activate()
 
     def dialog(self):
         """The topmost open dialog, if any."""

@@ -61,7 +61,7 @@ class OrderBar(QWidget):
         )
         more.setMenu(self.menu)
         vbox(self, self.banner, hbox(None, (self.state, 1), self.ask_button, more), margins=FLUSH, spacing=2)
-        follow(self._show_line, document.project_changed, document.task_selection_changed)
+        follow(self._show_line, document.project_changed, document.task_selection_changed, document.extras_asked)
         document.opened.connect(self.banner.hide)
 
     def _show_line(self) -> None:
@@ -71,7 +71,9 @@ class OrderBar(QWidget):
         for action in (self.ask, self.groups, self.earlier):
             action.setEnabled(may_free)
         self.between.setEnabled(may_free and len(document.selected_tasks) == 1)
-        self.setHidden("precedences" not in document.extras)
+        self.setVisible(is_wanted := "precedences" in document.extras)
+        for action in (self.ask, self.menu.menuAction()):
+            action.setVisible(is_wanted)
         self.ask_button.setVisible(may_free)
         is_doubtful = not line.is_partial and lacks_diagram(line)
         set_tone(self.state, "warning" if is_doubtful else "normal")

@@ -14,7 +14,7 @@ from mmal_desktop.solver.methods import refusals
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label, tooltip
-from mmal_desktop.ui.widgets import vbox, wrapping_list
+from mmal_desktop.ui.widgets import hbox, vbox, wrapping_list
 
 _READY = "Ready to optimise (F5)"
 _MOST_LISTED = 50
@@ -25,7 +25,8 @@ class Checks(QWidget):
     chosen = Signal(object)
     """The fault that the user wants to see."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, beside: QWidget) -> None:
+        """`beside` stands at the heading's right."""
         super().__init__()
         self._document = document
         self._listed: list[Fault] = []
@@ -34,7 +35,7 @@ class Checks(QWidget):
         self.list.setFrameShape(QFrame.Shape.NoFrame)
         self.list.itemClicked.connect(self._choose)
         self.list.itemActivated.connect(self._choose)
-        vbox(self, self.heading, self.list, margins=(4, 4, 4, 4), spacing=3)
+        vbox(self, hbox(None, (self.heading, 1), beside), self.list, margins=(4, 4, 4, 4), spacing=3)
         WhenShown(self, self._list_all, document.project_changed, document.theme_changed)
 
     def _list_all(self) -> None:

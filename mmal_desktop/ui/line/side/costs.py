@@ -7,7 +7,7 @@ from typing import Any
 from mmal_desktop.line.costs import Costs
 from mmal_desktop.line.line import Line
 from mmal_desktop.ui.line.side.form import Form
-from mmal_desktop.ui.line.side.shifts import ShiftFields
+from mmal_desktop.ui.line.side.shifts import ShiftsRow
 from mmal_desktop.ui.line.typed import number_text, typed_number
 from mmal_desktop.ui.state.document import Document
 
@@ -31,13 +31,12 @@ class CostsForm(Form):
         self.fields = {
             name: self.field(title, tip, partial(_with_cost, name), unit) for name, (title, unit, tip) in _COSTS.items()
         }
-        self.note("Relief a shift and costs a year rest on these shifts:")
-        self.shifts = ShiftFields(self, "for costs")
+        self.shifts = ShiftsRow(self)
 
     def show_line(self, line: Line) -> None:
         for name, field in self.fields.items():
             field.show_value(number_text(getattr(line.costs, name)))
-        self.shifts.show(line, visible=True)
+        self.shifts.show(line)
 
 
 def _with_cost(name: str, line: Line, text: str) -> Line:

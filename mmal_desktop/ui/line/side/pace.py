@@ -21,7 +21,7 @@ from mmal_desktop.line.station_edits import as_it_stands_if_it_fits, with_worker
 from mmal_desktop.problem.bounds import least_workers
 from mmal_desktop.problem.crewing import seats_for
 from mmal_desktop.ui.line.side.form import Choice, Form
-from mmal_desktop.ui.line.side.shifts import ShiftFields
+from mmal_desktop.ui.line.side.shifts import ShiftsRow
 from mmal_desktop.ui.line.side.stations import with_most_at_a_station
 from mmal_desktop.ui.line.typed import exact_text, number_text, rounded_text, typed_number, typed_share, typed_time
 from mmal_desktop.ui.state.document import Document
@@ -65,7 +65,7 @@ class PaceForm(Form):
         self.source = self.choice("Takt comes from", "What sets the time between launches.", with_takt_source)
         tip = f"{TERMS['efficiency'].meaning} The takt is set to give this efficiency."
         self.efficiency = self.field("Target efficiency", tip, _with_efficiency, "%")
-        self.shifts = ShiftFields(self)
+        self.shifts = ShiftsRow(self)
         self.bound_note = self.note()
         self.use_least = button("Use the least number of workers", self._use_least)
         self.add(self.use_least)
@@ -105,7 +105,7 @@ class PaceForm(Form):
         self.source.show_value(source, _SOURCES)
         self.efficiency.show_value(number_text(100 * line.takt.efficiency))
         self.show_row(self.efficiency, source == "efficiency")
-        self.shifts.show(line, visible=source == "calendar")
+        self.shifts.show(line, visible=source == "calendar" or line.calendar is not None)
         self.variation.show_value(number_text(100 * line.variation))
         self.goal.show_value(line.goal, _GOALS)
         self.show_row(self.goal, "goal" in self.document.extras)

@@ -24,6 +24,7 @@ from mmal_desktop.ui.state.extras import BETWEEN, EXTRAS, RULES
 from mmal_desktop.ui.widgets import FLUSH, named, vbox
 
 _TODAY, _RULES, _COSTS, _OPTIONS = range(2, 6)
+_FIRST_TITLE, _SHORT_FIRST_TITLE = "Demand and takt", "Demand"
 _EXTRA_OF_FAULT = {"current_sequence": "current", "between": "walk_time"}
 
 
@@ -36,22 +37,22 @@ class SidePanel(QWidget):
         self.today, self.rules = TodayForm(document), RuleList(document)
         self.limits, self.costs = LimitsForm(document), CostsForm(document)
         self.options, self.between = OptionsForm(document), BetweenForm(document)
-        self.checks = Checks(document)
+        self.more = QMenu("M&ore for the line", self, toolTipsVisible=True)
+        more = named(
+            QPushButton("More"), "More for the line", "Today's line, rules, shifts, costs, options and columns"
+        )
+        more.setMenu(self.more)
+        self.checks = Checks(document, more)
         self.tabs = named(QTabWidget(), "Line settings")
-        self._add_tab("Demand and takt", self.demand, self.pace)
+        self._add_tab(_FIRST_TITLE, self.demand, self.pace)
         self._add_tab("Stations", self.between, self.lengths, self.stations)
         self._add_tab("Today", self.today)
         self._add_tab("Rules", self.limits, self.rules)
         self._add_tab("Costs", self.costs)
         self._add_tab("Options", self.options)
         vbox(self, (self.tabs, 1), self.checks, margins=FLUSH, spacing=0)
-        self.more = QMenu("M&ore for the line", self, toolTipsVisible=True)
-        self._more_button = named(
-            QPushButton("More"), "More for the line", "Today's line, rules, costs, options and columns"
-        )
-        self._more_button.setMenu(self.more)
-        self.tabs.setCornerWidget(self._more_button)
-        follow(self._show_tabs, document.project_changed, document.extras_asked)
+        self.setMinimumWidth(max(self.fontMetrics().horizontalAdvance("0") * 42, self._tight_width()))
+        follow(self._show_tabs, document.project_changed, document.extras_asked, document.theme_changed)
         document.opened.connect(self._show_first_tab)
 
     def _show_tabs(self) -> None:
@@ -68,8 +69,24 @@ class SidePanel(QWidget):
                 if self.tabs.currentIndex() == tab:
                     self._show_first_tab()
                 self.tabs.setTabVisible(tab, is_wanted)
-        head = self.tabs.tabBar().sizeHint().width() + self._more_button.sizeHint().width() + 4
-        self.setMinimumWidth(max(self.fontMetrics().horizontalAdvance("0") * 42, head))
+        self._set_tight(sum(wanted.values()) > 2)
+
+    def _set_tight(self, is_tight: bool) -> None:
+        """Many tabs move closer together, so that the panel takes no room from the diagram."""
+        theme, bar = self._document.theme, self.tabs.tabBar()
+        style = f"""
+            QTabBar::tab {{ color: {theme.muted}; padding: 5px 4px 3px; border: none;
+                            border-bottom: 2px solid transparent; }}
+            QTabBar::tab:selected {{ color: {theme.accent}; border-bottom-color: {theme.accent}; }}
+        """
+        if (wanted := style if is_tight else "") != bar.styleSheet():
+            bar.setTabText(0, _SHORT_FIRST_TITLE if is_tight else _FIRST_TITLE)
+            bar.setStyleSheet(wanted)
+
+    def _tight_width(self) -> int:
+        """What all the tabs need at once."""
+        self._set_tight(True)
+        return self.tabs.tabBar().sizeHint().width()
 
     def add_option(self) -> None:
         self.options.add_option()
@@ -102,9 +119,10 @@ class SidePanel(QWidget):
     def show_fault(self, fault: Fault) -> None:
         """Puts the cursor where a fault of the settings is mended."""
         line = self._document.line
-        shifts = self.pace.shifts if line.takt.source == "calendar" else self.costs.shifts
+        if fault.field == "calendar":
+            self.pace.shifts.open()
+            return
         fields = {
-            "calendar": shifts.fields["days_per_week" if line.shifts.fits_a_day else "shifts_per_day"],
             "cases": self.demand.case if line.cases else self.demand.add_case,
             "cycle": self.demand.cycle,
             "stations": self.pace.workers,

@@ -1,4 +1,4 @@
-"""The fields of the shift calendar, which both the takt and the costs rest on."""
+"""The one dialog for the shifts, which the takt, the relief, the costs and the orders' clock rest on."""
 
 import math
 import re
@@ -7,14 +7,20 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from PySide6.QtWidgets import QLayout, QWidget
+
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import clock_text, counted
 from mmal_desktop.line.faults import calendar_faults
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.pace import DAYS_A_WEEK, MINUTES_A_DAY, ShiftCalendar
+from mmal_desktop.ui.dialogs import show
 from mmal_desktop.ui.line.side.form import Form, Note
 from mmal_desktop.ui.line.typed import number_text, typed_number, typed_share
-from mmal_desktop.ui.widgets import button
+from mmal_desktop.ui.settings_dialog import SettingsDialog
+from mmal_desktop.ui.state.document import Document
+from mmal_desktop.ui.text import plain_label
+from mmal_desktop.ui.widgets import button, vbox
 
 # For each field of the calendar: its title, unit, least and greatest value, and meaning.
 _CALENDAR = {
@@ -24,39 +30,64 @@ _CALENDAR = {
     "days_per_week": ("Days per week", "", 0.5, DAYS_A_WEEK, "How many days the line works each week."),
     "availability": ("Availability", "%", 1, 100, "The share of the working time in which the line runs."),
 }
+_ABOUT = "Each shift follows the one before, and has its breaks in its middle."
 
 
-class ShiftFields:
-    def __init__(self, form: Form, purpose: str = "") -> None:
-        """`purpose` tells a screen reader which of the two sets a field is in."""
-        self._form = form
+class ShiftsDialog(SettingsDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, "Shifts")
+        form = _ShiftsForm(document)
+        vbox(self, form, plain_label(_ABOUT, "muted"), self.buttons).setSizeConstraint(
+            QLayout.SizeConstraint.SetFixedSize
+        )
+        form.fields["shift_minutes" if document.line.shifts.fits_a_day else "shifts_per_day"].setFocus()
+
+
+class ShiftsRow:
+    """Says in a form what the shifts are, and leads to the dialog."""
+
+    def __init__(self, form: Form) -> None:
+        self._form, self._text = form, plain_label()
+        self._button = button("Shifts…", self.open, "How many there are, when they start, and their breaks")
+        form.add(self._text, self._button)
+
+    def show(self, line: Line, *, visible: bool = True) -> None:
+        self._text.setText(f"{_in_hours(line.shifts)} a day{'' if line.calendar else ' (assumed)'}")
+        self._form.show_row(self._button, visible)
+
+    def open(self) -> None:
+        show(ShiftsDialog(self._form.window(), self._form.document))
+
+
+class _ShiftsForm(Form):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
         self.fields = {}
         for name, (title, unit, _, _, tip) in _CALENDAR.items():
-            self.fields[name] = form.field(title, tip, partial(_with_calendar, name), unit)
+            self.fields[name] = self.field(title, tip, partial(_with_calendar, name), unit)
             if name == "shifts_per_day":
-                self._fault: Note = form.note(tone="warning")
+                self._fault: Note = self.note(tone="warning")
                 self._remedies = {mend: button(name, partial(self._mend, mend)) for mend, name in _REMEDIES.items()}
-                form.add(*self._remedies.values(), even=True)
+                self.add(*self._remedies.values(), even=True)
         tip = "When the day's first shift starts. The launch list's clock times count from it."
-        self.start = form.field("First shift at", tip, _with_start)
-        for field in (*self.fields.values(), self.start, *self._remedies.values()):
-            field.setAccessibleName(f"{field.accessibleName()} {purpose}".strip())
+        self._start = self.field("First shift at", tip, _with_start)
 
-    def show(self, line: Line, *, visible: bool) -> None:
+    def show_line(self, line: Line) -> None:
         for name, field in self.fields.items():
             value = getattr(line.shifts, name)
             field.show_value(number_text(100 * value if name == "availability" else value))
-            self._form.show_row(field, visible)
-        self.start.show_value(clock_text(line.shifts.start_minute))
-        self._form.show_row(self.start, visible)
-        self._form.say(self._fault, " ".join(fault.message for fault in calendar_faults(line)) if visible else "")
+        self._start.show_value(clock_text(line.shifts.start_minute))
+        self.say(self._fault, " ".join(fault.message for fault in calendar_faults(line)))
         for mend, remedy in self._remedies.items():
-            mended = mend(line.shifts)
-            remedy.setText(f"{counted(mended.shifts_per_day, 'shift')} of {mended.shift_minutes / 60:.3g} h")
-            self._form.show_row(remedy, visible and not line.shifts.fits_a_day)
+            remedy.setText(_in_hours(mend(line.shifts)))
+            self.show_row(remedy, not line.shifts.fits_a_day)
 
     def _mend(self, mend: Callable[[ShiftCalendar], ShiftCalendar]) -> None:
-        self._form.edit("Fit the shifts into a day", lambda line: replace(line, calendar=mend(line.shifts)))
+        self.edit("Fit the shifts into a day", lambda line: replace(line, calendar=mend(line.shifts)))
+
+
+def _in_hours(calendar: ShiftCalendar) -> str:
+    return f"{counted(calendar.shifts_per_day, 'shift')} of {calendar.shift_minutes / 60:.3g} h"
 
 
 def _shorter(calendar: ShiftCalendar) -> ShiftCalendar:
