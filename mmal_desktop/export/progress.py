@@ -8,6 +8,7 @@ from typing import TypeVar
 T = TypeVar("T")
 
 _PULSE_SECONDS = 0.02
+_STEP = "awaited step"
 
 
 class CancelledError(Exception):
@@ -37,7 +38,12 @@ class Progress:
             except Exception as error:
                 result.set_exception(error)
 
-        threading.Thread(target=run, daemon=True).start()
+        threading.Thread(target=run, name=_STEP, daemon=True).start()
         while wait([result], _PULSE_SECONDS).not_done:
             self.pulse()
         return result.result()
+
+
+def is_step_running() -> bool:
+    """One that was given to `wait_for`."""
+    return any(thread.name == _STEP for thread in threading.enumerate())

@@ -67,6 +67,11 @@ def close(book: Workbook, printing: Printing) -> None:
     for sheet in book.worksheets():
         sheet.set_paper(_PAPERS[printing.paper or "a4"])
     book.close()
+    # A book refers to itself, so its cells would be left to one long collection, during which no window paints.
+    for sheet in book.worksheets():
+        for row in sheet.table.values():
+            row.clear()
+        vars(sheet).clear()
 
 
 class Worksheet:

@@ -3,7 +3,7 @@
 import datetime
 from collections import deque
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import ClassVar, Literal, get_args
 
@@ -169,8 +169,7 @@ class OrderList:
 
     def held_by(self, hold: Hold) -> Ints:
         """Indexes of its orders."""
-        index = self.index
-        return np.array([index[name] for name in hold.ids if name in index], dtype=np.int64)
+        return self._facts.indexes(hold.ids)
 
     def waiting_for(self, hold: Hold) -> Ints:
         """Those of them that are not launched."""
@@ -236,6 +235,7 @@ class _UnitFacts:
     before: tuple[Order, ...]
     orders: tuple[Order, ...]
     options: tuple[str, ...]
+    _named: dict[tuple[str, ...], Ints] = field(default_factory=dict)
     _recent: ClassVar[deque["_UnitFacts"]] = deque(maxlen=3)
 
     @classmethod
@@ -253,6 +253,12 @@ class _UnitFacts:
     @cached_property
     def index(self) -> dict[str, int]:
         return {order.id: index for index, order in enumerate(self.orders)}
+
+    def indexes(self, ids: tuple[str, ...]) -> Ints:
+        """Of those that the list has."""
+        if (found := self._named.get(ids)) is None:
+            found = self._named[ids] = np.array([self.index[own] for own in ids if own in self.index], dtype=np.int64)
+        return found
 
     @cached_property
     def limits(self) -> tuple[Ints, Ints]:

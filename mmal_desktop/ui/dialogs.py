@@ -97,7 +97,10 @@ def busy() -> Iterator[None]:
 def meanwhile(step: Callable[[], Result]) -> Result:
     """Takes a step that uses no Qt off the window's thread. The window goes on painting, and keeps input for later."""
     without_input = QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents
-    return Progress(lambda _: QApplication.processEvents(without_input)).wait_for(step)
+    progress = Progress(lambda _: QApplication.processEvents(without_input))
+    result = progress.wait_for(step)
+    progress.pulse()  # Or a quick step would make one stall with all that comes before and after it.
+    return result
 
 
 def _topmost(parent: QWidget) -> QWidget:

@@ -11,6 +11,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from mmal_desktop.ui import system
+from mmal_desktop.ui.collector import Collector
 from mmal_desktop.ui.crash_handler import CrashHandler
 from mmal_desktop.ui.help import APP_NAME
 from mmal_desktop.ui.icon import ICON
@@ -18,8 +19,6 @@ from mmal_desktop.ui.window import MainWindow
 
 
 def create_application() -> QApplication:
-    from pyqtgraph.util.garbage_collector import GarbageCollector
-
     if sys.platform == "win32":
         from mmal_desktop.ui.windows_shell import claim_taskbar_button
 
@@ -35,8 +34,7 @@ def create_application() -> QApplication:
     # The window takes the interpreter's lock again after each call into Qt; at 5 ms a time a busy worker stalls it.
     # Windows waits in whole milliseconds, and would spin on less than one.
     sys.setswitchinterval(0.001 if sys.platform == "win32" else 0.0002)
-    # A collection set off in a worker would free Qt objects on the wrong thread, which crashes.
-    application.setProperty("collector", GarbageCollector(interval=0.25))
+    application.setProperty("collector", Collector())
     return application
 
 

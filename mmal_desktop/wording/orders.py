@@ -1,6 +1,7 @@
 """What there is to say about a list of orders and its sequence."""
 
 import datetime
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -138,6 +139,7 @@ def _about_dates(found: Sequencing) -> list[str]:
     return told
 
 
+@lru_cache(maxsize=3)
 def _about_work(found: Sequencing) -> list[str]:
     assert found.loaded
     loaded, before, workers = found.loaded, len(found.orders.before), found.loaded.workers

@@ -1,7 +1,7 @@
 """The orders that a few typed words mean."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from itertools import chain, compress
 
 import numpy as np
 
@@ -22,7 +22,7 @@ def named_orders(orders: OrderList, text: str) -> Ints:
     title, colon, value = text.partition(":")
     columns = [at for at, header in enumerate(orders.headers) if name_key(header) == name_key(title)]
     if colon and columns:
-        return _with_cell([_cells(orders, column) for column in columns], value.strip().casefold().__eq__)
+        return _Cells(orders, columns).rows_with(value.strip().casefold().__eq__)
     if colon:
         raise InputError(f"There is no column '{title.strip()[:40]}'. The list has {listed(orders.headers, most=12)}.")
     if same := [at for name, at in orders.index.items() if name.casefold() == text.casefold()]:
@@ -43,29 +43,25 @@ def found_orders(orders: OrderList, text: str) -> Ints:
     columns = [at for at, header in enumerate(orders.headers) if colon and name_key(header) == name_key(title)]
     if text.strip() in orders.index or isinstance(read_condition(text.strip(), names), Condition):
         return named_orders(orders, text)
-    wanted, columns = (value.strip(), columns) if columns else (wanted, [-1, *range(len(orders.headers))])
-    cells = [_cells(orders, column) for column in columns] if wanted else []
-    found = _with_cell(cells, wanted.__eq__)
-    return found if len(found) else _with_cell(cells, lambda text: wanted in text)
+    if not (wanted := value.strip() if columns else wanted):
+        return np.array([], dtype=np.int64)
+    cells = _Cells(orders, columns)
+    found = cells.rows_with(wanted.__eq__)
+    return found if len(found) else cells.rows_with(lambda text: wanted in text)
 
 
-class _Cells(NamedTuple):
-    """Of one column."""
+class _Cells:
+    """Those of some columns, or without any the ids and all cells."""
 
-    values: list[float | str]
-    texts: dict[float | str, str]
-    """Each different value's, in small letters."""
+    def __init__(self, orders: OrderList, columns: Sequence[int]) -> None:
+        self._rows = [
+            tuple(map(order.cells.__getitem__, columns)) if columns else (order.id, *order.cells)
+            for order in orders.orders
+        ]
+        values = set(chain.from_iterable(self._rows))
+        self._texts = {own: own.casefold() if isinstance(own, str) else f"{own:.15g}" for own in values}
 
-
-def _cells(orders: OrderList, column: int) -> _Cells:
-    """Column -1 has the ids."""
-    values = [order.id if column < 0 else order.cells[column] for order in orders.orders]
-    return _Cells(values, {own: own.casefold() if isinstance(own, str) else f"{own:.15g}" for own in set(values)})
-
-
-def _with_cell(columns: list[_Cells], fits: Callable[[str], bool]) -> Ints:
-    found = set[int]()
-    for values, texts in columns:
-        if fitting := {value for value, text in texts.items() if fits(text)}:
-            found.update(at for at, value in enumerate(values) if value in fitting)
-    return np.array(sorted(found), dtype=np.int64)
+    def rows_with(self, fits: Callable[[str], bool]) -> Ints:
+        """`fits` gets each different value once, in small letters."""
+        fitting = set(compress(self._texts, map(fits, self._texts.values())))
+        return np.flatnonzero([not fitting.isdisjoint(row) for row in self._rows] if fitting else [])

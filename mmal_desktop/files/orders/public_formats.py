@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 
 from mmal_desktop.analysis.orders.steering import parse_ratio
@@ -93,14 +94,16 @@ def _renault_rules(table: _RenaultTable) -> Iterator[RatioRule]:
 
 def read_csplib(name: str, data: bytes) -> OrderList | None:
     """None if the file does not start as one: with three counts, and then two rows of a number for each option."""
-    rows = [
+    filled = (
         (number, words)
         for number, row in enumerate(data.decode("utf-8-sig", "replace").splitlines(), 1)
         if (words := re.split("[%#]", row)[0].split())
-    ]
-    head = [[int(word) for word in words] for _, words in rows[:3] if all(map(_is_count, words))]
+    )
+    rows = list(islice(filled, 3))
+    head = [[int(word) for word in words] for _, words in rows if all(map(_is_count, words))]
     if len(head) < 3 or len(head[0]) != 3 or not len(head[1]) == len(head[2]) == head[0][1]:
         return None
+    rows += filled
     if all(len(words) == 3 for _, words in rows):
         return None  # A table of three columns.
     (units, width, classes), most, windows = head

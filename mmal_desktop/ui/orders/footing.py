@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from mmal_desktop.analysis.orders.loading import Match, loaded_on, todays_balance
 from mmal_desktop.analysis.pace_warnings import known_takt
@@ -21,10 +21,12 @@ from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.ui.state.compiled_job import CompiledJob
 from mmal_desktop.ui.state.compiler import Compiler
 from mmal_desktop.ui.state.document import Document
-from mmal_desktop.wording.orders import findings
+from mmal_desktop.wording.orders import figures, findings
 
 _QUICK = 60_000
 """Units × tasks that are put on the line in about a twentieth of a second."""
+_PAINTING_MS = 100
+"""The page is painted first. That takes twice as long beside a thread that runs Python, and longer on Windows."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,17 @@ class Footing:
     error: InputError | None = None
     warnings: tuple[str, ...] = ()
     is_pending: bool = False
+    found: Sequencing | None = None
+    """The orders as they were when they were put on the line."""
+
+
+def worked_out(orders: OrderList, loaded: LoadedLine) -> Sequencing:
+    """With all that the page says of it, so that the window's thread finds that ready."""
+    found = Sequencing(orders, loaded)
+    figures(found.as_given)
+    figures(found)
+    findings(found)
+    return found
 
 
 class NoTaktError(InputError):
@@ -54,6 +67,8 @@ class Loader(QObject):
         self._job = CompiledJob(compiler, self)
         self._job.yielded.connect(self._take)
         self._job.ended.connect(self._start)
+        self._soon = QTimer(self, singleShot=True, interval=_PAINTING_MS)
+        self._soon.timeout.connect(self._start)
 
     def footing(self, orders: OrderList, basis: Basis) -> Footing:
         line, plan = self._document.line, self._document.plan if basis == "plan" else None
@@ -63,7 +78,7 @@ class Loader(QObject):
         if not (made_for and made_for[0] is line and made_for[1] is plan and made_for[2] == makeup):
             self._next = None
             self._footing = self._begin(orders, basis)
-            self._start()
+            self._soon.start()
         return self._footing
 
     def shut_down(self) -> None:
@@ -90,11 +105,8 @@ class Loader(QObject):
                 return Footing(error=error)
 
         def load_and_time() -> Footing:
-            if (footing := load()).loaded:
-                found = Sequencing(orders, footing.loaded)
-                for own in (found.as_given, found):
-                    findings(own)
-            return footing
+            footing = load()
+            return replace(footing, found=footing.loaded and worked_out(orders, footing.loaded))
 
         if warmup.is_loaded(warmup.Kernels.ORDERS) and len(orders.units) * len(line.tasks) <= _QUICK:
             return load()

@@ -123,6 +123,8 @@ class OrdersPage(QWidget):
         has_line = bool(found and found.loaded)
         relief = None if self.runner.running else self.state.relief
         waiting = "Relief workers are counted when the search ends." if self.runner.running else COUNTING
+        # It keeps its room meanwhile, or all charts would jump and be painted anew, twice for each edit.
+        self.relief.setMinimumHeight(0 if relief else max(0, self.relief.heightForWidth(self.relief.width())))
         self.relief.setText(relief_sentence(found, relief) if found and relief else waiting)
         for widget in (self.relief, self.relief_button):
             widget.setVisible(has_line)

@@ -22,7 +22,7 @@ from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.orders.state import OrderState
 from mmal_desktop.ui.state.compiled_job import CompiledJob
 from mmal_desktop.wording.moments import launch_time_text
-from mmal_desktop.wording.orders import figures, hold_text, setbacks
+from mmal_desktop.wording.orders import figures, findings, hold_text, setbacks
 
 
 class OrderRunner(QObject):
@@ -85,10 +85,13 @@ class OrderRunner(QObject):
         settings = Settings(seed=seed, time_limit=self.time_limit, threads=given.threads, max_moves=most_displaced)
 
         def work(stop: Stop) -> Iterator[Sequencing]:
+            sequencing = None
             for sequencing in sequences(orders, loaded, settings, stop):
-                for own in (Sequencing(orders, loaded), sequencing.as_given, sequencing):
-                    figures(own)  # Worked out here, so that the window need not, even after an undo.
+                for own in (sequencing.as_given, sequencing):
+                    figures(own)  # Worked out here, so that the window need not.
                 yield sequencing
+            if sequencing:
+                findings(sequencing)
 
         self._from, self._loaded = orders, loaded
         self._before_change = before_change

@@ -1,5 +1,6 @@
 """The open orders on their line, with what is selected. Every view of the Orders page reads this."""
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -18,7 +19,7 @@ from mmal_desktop.plans.today import todays_plan
 from mmal_desktop.solver.compiling.warmup import Kernels
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.ui.dialogs import meanwhile
-from mmal_desktop.ui.orders.footing import Footing, Loader
+from mmal_desktop.ui.orders.footing import Footing, Loader, worked_out
 from mmal_desktop.ui.state.compiler import Compiler
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.job import Job
@@ -27,6 +28,8 @@ USUAL_STRETCH = 25
 """So many ids can be read side by side."""
 LONG_LIST = 2000
 """From so many orders on, the work after an edit is done in several steps, between which the window paints."""
+_MOST_KNOWN = 3
+"""Sequences whose figures are kept, for Undo and Redo."""
 
 
 class OrderState(QObject):
@@ -62,8 +65,7 @@ class OrderState(QObject):
         self._relief: tuple[object, Relief] | None = None
         self._relief_for: object = None
         self._is_recounting = False
-        self._found: Sequencing | None = None
-        self._given: Sequencing | None = None
+        self._known: deque[Sequencing] = deque(maxlen=_MOST_KNOWN)
         self._seen: tuple[object, ...] = ()
         for signal in (document.project_changed, document.plan_changed):
             signal.connect(self._follow)
@@ -110,6 +112,8 @@ class OrderState(QObject):
             then()
 
     def _take_footing(self) -> None:
+        if found := self.footing.found:
+            self._known.append(found)
         self.changed.emit()
         if self._waiting:
             self.when_loaded(self._waiting)
@@ -178,15 +182,13 @@ class OrderState(QObject):
         orders, loaded = self.orders, self.footing.loaded
         if self.live or orders is None:
             return self.live if orders else None
-        if not (self._found and self._found.orders is orders and self._found.loaded is loaded):
-            self._found, self._given = Sequencing(orders, loaded), None
-        return self._found
+        if not (found := next((own for own in self._known if own.orders is orders and own.loaded is loaded), None)):
+            self._known.append(found := Sequencing(orders, loaded))
+        return found
 
     @property
     def given(self) -> Sequencing | None:
-        if (found := self.found) and not (self._given and self._given.loaded is found.loaded):
-            self._given = found.as_given
-        return found and self._given
+        return found.as_given if (found := self.found) else None
 
     @property
     def shown(self) -> Sequencing | None:
@@ -224,16 +226,19 @@ class OrderState(QObject):
             return
         changed, loaded = change(orders), self.footing.loaded
         if changed and loaded and len(changed.orders) >= LONG_LIST and changed.makeup == orders.makeup:
-            meanwhile(partial(loaded.timed, Sequencing(changed, loaded).launches))
+            self._known.append(meanwhile(partial(worked_out, changed, loaded)))
         self.document.edit(label, replace(self.document.project, orders=changed))
 
     def show_live(self, found: Sequencing | None) -> None:
-        self.live, self._found = found, self._found if found else self.live
+        if self.live and not found:
+            self._known.append(self.live)
+        self.live = found
         self.changed.emit()
 
     def show_given(self, shows_given: bool) -> None:
-        self.shows_given = shows_given
-        self.changed.emit()
+        if shows_given != self.shows_given:
+            self.shows_given = shows_given
+            self.changed.emit()
 
     def select(self, index: int | None, *, worker: int | None = None, centred: bool = False) -> None:
         """The stretch follows the order, and so does the worker if the order needs relief elsewhere."""

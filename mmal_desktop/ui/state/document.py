@@ -69,7 +69,9 @@ class Document(QObject):
     def whole_front(self) -> Front | None:
         """With the plans that a later rule has left out, which come back when the rule goes."""
         found, shown = self._found, self.front
-        return found if found and shown and terms(found.instance) != terms(shown.instance) else shown
+        if not (found and shown) or found is shown:
+            return shown
+        return found if terms(found.instance) != terms(shown.instance) else shown
 
     def open(self, project: Project, front: Front | None = None) -> None:
         self.choose(None)

@@ -30,6 +30,7 @@ class Checks(QWidget):
         super().__init__()
         self._document = document
         self._listed: list[Fault] = []
+        self._warned: tuple[Line, list[Fault]] | None = None
         self.heading = plain_label("", "heading", wrap=True)
         self.list = wrapping_list("Problems and warnings")
         self.list.setFrameShape(QFrame.Shape.NoFrame)
@@ -40,7 +41,7 @@ class Checks(QWidget):
 
     def _list_all(self) -> None:
         faults = self._document.faults or refusals(self._document.line, self._document.project.settings)
-        found = faults or _warnings(self._document.line)
+        found = faults or self._warnings_of(self._document.line)
         if faults:
             self.heading.setText(f"{counted(len(faults), 'thing')} to settle before a run")
         else:
@@ -53,6 +54,12 @@ class Checks(QWidget):
             item.setForeground(QColor(self._document.theme.warning))
         self.list.setVisible(bool(found))
         self._fit()
+
+    def _warnings_of(self, line: Line) -> list[Fault]:
+        """They time today's line, and an edit of the orders or the settings leaves them as they are."""
+        if self._warned is None or self._warned[0] is not line:
+            self._warned = line, _warnings(line)
+        return self._warned[1]
 
     def _fit(self) -> None:
         metrics, width = self.list.fontMetrics(), self.width() - 30
