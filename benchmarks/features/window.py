@@ -32,6 +32,7 @@ from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.ui.line.task_columns import FIRST_TIME
 from mmal_desktop.ui.pages import LINE, TRADE_OFFS
 from mmal_desktop.ui.start import create_application, open_window
+from mmal_desktop.ui.state.ahead import Ahead
 from mmal_desktop.ui.state.recovery import DELAY_MS
 
 SIZES = (400,)
@@ -68,7 +69,8 @@ def clocks():
     return time.perf_counter(), time.thread_time()
 
 
-def timed(step):
+def timed(step, background=()):
+    """It lasts while any of the `background` is running."""
     loop, timer, ticks = QEventLoop(), QTimer(interval=TICK_MS, timerType=Qt.TimerType.PreciseTimer), [clocks()]
     has_acted, end = False, None
 
@@ -82,7 +84,9 @@ def timed(step):
     def tick():
         nonlocal end
         ticks.append(clocks())
-        if end is None and has_acted and (step.is_done() or ticks[-1][0] > ticks[0][0] + PATIENCE_SECONDS):
+        if ticks[-1][0] > ticks[0][0] + PATIENCE_SECONDS:
+            raise TimeoutError(step.name)
+        if end is None and has_acted and not any(own.running for own in background) and step.is_done():
             end = ticks[-1][0]
             QTimer.singleShot(AFTERMATH_MS, loop.quit)
 
@@ -122,6 +126,7 @@ class Walk:
 
     def searching(self):
         self.pages.go_to(LINE)
+        self.pages.line.table.sheet.write({(1, FIRST_TIME): "8"}, "Edit")  # Nothing is known of this line yet.
         runner, shown = self.runner, []
         runner.progressed.connect(lambda _: shown.append(time.perf_counter()))
         yield Step("Optimise", runner.start, lambda: not runner.running and self.is_plan_drawn(), self.limit, shown.pop)
@@ -207,7 +212,7 @@ class Walk:
     def arranging(self):
         page, document, view = self.pages.line, self.document, self.pages.line.diagram.view
         self.pages.go_to(LINE)
-        view.show_as("links")
+        yield Step("lay out", partial(view.show_as, "links"))
         line = document.line
         yield Step("find a task", partial(view.show_task, line.tasks[len(line.tasks) // 2].id))
         yield Step("pan and zoom", partial(view.pan, QPointF(200, 60)))
@@ -302,10 +307,10 @@ def measure(project, folder, features, limit):
     window.showNormal()  # On a small screen it opens maximised.
     window.resize(1366, 768)
     timed(Step("", lambda: None, lambda: window.runner.compiler.ready))
-    found, walk = [], Walk(window, project, folder, limit)
+    found, walk, background = [], Walk(window, project, folder, limit), window.findChildren(Ahead)
     for step in itertools.chain(walk.begin(), *(part(walk) for name, part in PARTS.items() if name in features)):
-        QTest.qWait(TICK_MS)  # Paints the scene.
-        found.append(timed(step))
+        timed(Step("", lambda: None), background)  # Paints the scene.
+        found.append(timed(step, background))
     window.shut_down()
     return worst_of(found)
 

@@ -23,6 +23,8 @@ from mmal_desktop.timing.trace import Trace
 FREQUENT_CALLS = 0.1
 """Help on more than this share of the units is a worry, however brief it is."""
 _MOST_TRACES = 8
+_PLANS_KEPT = 6
+"""Today's line, the chosen plan, the one that is about to be, and a few that are compared."""
 
 
 FEWEST_UNITS, MOST_UNITS = 6, 20
@@ -370,6 +372,6 @@ def plan_figures(plan: Plan) -> Figures:
     return _figures(plan, id(plan.instance))
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=_PLANS_KEPT)
 def _figures(plan: Plan, _instance_identity: int) -> Figures:
     return _BY_GOAL[plan.goal](plan, worker_times(plan.instance, plan.workers), plan.timing.trace(plan.sequence))

@@ -17,7 +17,7 @@ from mmal_desktop.plans.plan import Plan
 
 def write_overview(path: str | Path, plan: Plan, front: Front | None, progress: Progress) -> None:
     """The front, the loads, the overflow, and Figure 1 for the weakest station."""
-    worker, others = plan_figures(plan).weakest_worker, Handout(plan, front).front
+    worker, others = plan_figures(plan).weakest_worker, progress.wait_for(lambda: Handout(plan, front)).front
     upper: list[Draw] = [lambda plot, theme: draw_loads(plot, plan, theme)]
     if others is not None and len(others) > 1:
         upper.insert(0, lambda plot, theme: draw_front(plot, others, theme, plan))

@@ -315,7 +315,12 @@ class Paper:
             return
         self.need(least)
         area = QRect(LEFT - 6, int(self.y), WIDTH + 12, int(min(most, self.room)))
-        self._add(lambda painter: paint_chart(painter, draw, area), area.top(), area.height())
+
+        def paint(painter: QPainter) -> None:
+            paint_chart(painter, draw, area)
+            self.progress.pulse()
+
+        self._add(paint, area.top(), area.height())
         self.y += area.height() + GAP / 2
 
 

@@ -1,7 +1,7 @@
 """Charts as pictures. Each is a fresh copy in the print theme, so it does not depend on what a window shows."""
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import pyqtgraph as pg
@@ -48,14 +48,20 @@ def save_picture(
     """As PNG or SVG, by the extension."""
     suffix = Path(path).suffix.lower()
     if suffix == ".png":
-        picture(draw, line, size, progress).save(buffer := QBuffer(), "PNG")  # type: ignore[call-overload]
-        write_atomically(path, bytes(buffer.data().data()))
+        image = picture(draw, line, size, progress)
+        write_atomically(path, (progress or Progress()).wait_for(partial(_png_of, image)))
     elif suffix == ".svg":
         write_atomically(
             path, svg_of("Chart", size, lambda painter: _paint_picture(painter, draw, line, size, progress))
         )
     else:
         raise InputError(f"Cannot save {path}: the name of a picture must end in .png or .svg.")
+
+
+def _png_of(image: QImage) -> bytes:
+    """Any thread may call it: both objects are its own, and need no event loop."""
+    image.save(buffer := QBuffer(), "PNG")  # type: ignore[call-overload]
+    return bytes(buffer.data().data())
 
 
 def svg_of(title: str, size: tuple[int, int], paint: Callable[[QPainter], object]) -> bytes:

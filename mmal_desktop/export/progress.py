@@ -29,7 +29,7 @@ class Progress:
         self._show(self._share)
 
     def wait_for(self, step: Callable[[], T]) -> T:
-        """For a step that cannot report. It must use no Qt and write no file, since Cancel leaves it to run out."""
+        """For a step that cannot report. It must touch no widget and write no file: Cancel leaves it to run out."""
         result: Future[T] = Future()
 
         def run() -> None:

@@ -5,6 +5,7 @@ It stays so until the user gives it the role, since that changes every figure.
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import lru_cache
 
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.not_given import is_not_given
@@ -44,11 +45,15 @@ def unused_roles(project: Project) -> dict[str, str]:
 
 
 def _role_of(header: str, line: Line) -> str:
+    texts = tuple(entry_text(entry) for entry in line.extras.entries(header) if entry != "")[:_MOST_ROWS]
+    return _imported_as(header, texts) if texts else ""
+
+
+@lru_cache
+def _imported_as(header: str, texts: tuple[str, ...]) -> str:
     """The importer is asked, so that there is one list of the words for each role."""
-    if not (texts := [entry_text(entry) for entry in line.extras.entries(header) if entry != ""][:_MOST_ROWS]):
-        return ""
     rows = [["task", "time", header], *([str(row), "1", text] for row, text in enumerate(texts, 1))]
-    roles = preview(Source(line.name, (Sheet("", rows),))).roles
+    roles = preview(Source("", (Sheet("", rows),))).roles
     return roles[2] if len(roles) > 2 else ""
 
 

@@ -23,7 +23,7 @@ from mmal_desktop.project.printing import Report
 from mmal_desktop.staffing.sweep import Table
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.banner import Banner
-from mmal_desktop.ui.dialogs import PICTURES, ask, ask_to_save, busy, file_name, show
+from mmal_desktop.ui.dialogs import PICTURES, ask, ask_to_save, busy, file_name, meanwhile, show
 from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.line.diagram.scene import Scene
 from mmal_desktop.ui.line.typed import decimal_mark
@@ -280,7 +280,7 @@ class Exporter(QObject):
         from mmal_desktop.export.diagram_sheets import fits_for
 
         try:
-            fits = fits_for(diagram, layout, with_larger_paper=with_larger_paper)
+            fits = meanwhile(partial(fits_for, diagram, layout, with_larger_paper=with_larger_paper))
         except InputError as error:
             self._banner.warn(*error.messages)
             return

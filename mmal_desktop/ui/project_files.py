@@ -20,6 +20,7 @@ from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.banner import Banner
 from mmal_desktop.ui.dialogs import ask, ask_to_save, busy, file_name
 from mmal_desktop.ui.examples import EXAMPLE_CONVEYOR, Example, with_example_rules
+from mmal_desktop.ui.state.ahead import off_the_window, ready_to_open
 from mmal_desktop.ui.state.preferences import Preferences
 from mmal_desktop.ui.state.recovery import Work
 from mmal_desktop.ui.state.storage import Storage
@@ -85,6 +86,8 @@ class ProjectFiles(QObject):
         path = path.absolute() if path else None
         is_complete = reading.is_project or (path is not None and path.suffix.lower() in BENCHMARK_SUFFIXES)
         project = reading.project if is_complete else replace(reading.project, line=as_new(reading.project.line))
+        with busy():
+            project = off_the_window(project.line, partial(ready_to_open, project, reading.front))
         self._storage.open(Work(project, reading.front, path if reading.is_project else None), saved=saved)
         if reading.is_project or not project.orders:  # A table takes over the orders that were opened before it.
             self.sources = set()

@@ -22,6 +22,7 @@ from mmal_desktop.ui.menus import Menus
 from mmal_desktop.ui.pages import LINE, ORDERS, TRADE_OFFS, Pages
 from mmal_desktop.ui.project_files import ProjectFiles
 from mmal_desktop.ui.run_controls import RunControls
+from mmal_desktop.ui.state.ahead import Ahead
 from mmal_desktop.ui.state.compiled_job import CompiledJob
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.job import Job
@@ -123,7 +124,11 @@ class MainWindow(QMainWindow):
         self.runner.shut_down()
         self.pages.orders.runner.shut_down()
         self.storage.recovery.shut_down()
-        for job in [*self.findChildren(CompiledJob), *self.findChildren(Job)]:
+        for ahead in self.findChildren(Ahead):
+            ahead.drop()
+        for waiting in self.findChildren(CompiledJob):
+            waiting.abandon()
+        for job in self.findChildren(Job):
             job.shut_down()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -160,7 +165,7 @@ class MainWindow(QMainWindow):
     def _say(self, text: str) -> None:
         self.statusBar().showMessage(text, 8000)
 
-    def _leave_the_line(self, has_results: bool) -> None:
+    def _leave_the_line(self, _project: object, has_results: bool) -> None:
         """A page that is on show follows every change, and the diagram would be laid out for nobody."""
         if has_results:
             self.pages.go_to(TRADE_OFFS)

@@ -37,21 +37,36 @@ class Placing:
         groups = outline.frames.keys() | folded
         self._seats = {name: at for name, at in project.diagram.group_positions.items() if name in groups}
         self.is_automatic = not self._seats and line.task_index.keys().isdisjoint(project.positions)
-        self.layout: Layout = self._laid_out(shown) if self.is_automatic else self._by_hand()
+        self._before: Placing | None = shown if shown is None or shown.is_laid_out else shown._before
+        self._layout: Layout | None = None
+        self.graph = outline.graph
+        """What `layered` is given."""
+        if not self.is_automatic:
+            self._layout, self._before = self._by_hand(), None
+        elif self._before and self._before.is_automatic and self._before.outline.line.name == line.name:
+            self._follow(self._before)
 
-    def _laid_out(self, shown: "Placing | None") -> Layout:
+    @property
+    def is_laid_out(self) -> bool:
+        return self._layout is not None
+
+    @property
+    def layout(self) -> Layout:
+        """The automatic one is slow, and is made when it is first asked for."""
+        if self._layout is None:
+            self._layout, self._before = layered(self.graph), None
+        return self._layout
+
+    def _follow(self, shown: "Placing") -> None:
         """A line with groups is laid out after every edit and fold, which must not turn it upside down."""
-        outline, graph = self.outline, self.outline.graph
-        is_same_line = shown is not None and shown.is_automatic and shown.outline.line.name == outline.line.name
-        if shown is None or not is_same_line or not (outline.frames or outline.folded):
-            return layered(graph)
-        if shown.outline.graph == graph:
-            return shown.layout
-        was = {
-            task.id: shown.layout.centres[shown.outline.box_of[at]] for at, task in enumerate(shown.outline.line.tasks)
-        }
-        stood = ([was[name][1] for name in outline.ids([box]) if name in was] for box in range(len(outline.boxes)))
-        return layered(graph._replace(heights=tuple(sum(own) / len(own) if own else None for own in stood)))
+        outline = self.outline
+        if shown.outline.graph == self.graph:
+            self._layout, self._before = shown.layout, None
+        elif outline.frames or outline.folded:
+            boxes = enumerate(shown.outline.line.tasks)
+            was = {task.id: shown.layout.centres[shown.outline.box_of[at]][1] for at, task in boxes}
+            stood = ([was[name] for name in outline.ids([box]) if name in was] for box in range(len(outline.boxes)))
+            self.graph = self.graph._replace(heights=tuple(sum(own) / len(own) if own else None for own in stood))
 
     @property
     def centres(self) -> Floats:

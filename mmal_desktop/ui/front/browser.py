@@ -1,7 +1,7 @@
 """What all views of the front share: the plans on show, the filters and the kind of chart."""
 
 import math
-from functools import cached_property
+from functools import cached_property, partial
 
 from PySide6.QtCore import QObject, Signal
 
@@ -14,6 +14,7 @@ from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.goals import GOALS, Goal
 from mmal_desktop.project.project import Pin
 from mmal_desktop.ui.lazy import follow
+from mmal_desktop.ui.state.ahead import Ahead, worked_out
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.wording.picks import picks_of
 
@@ -62,6 +63,9 @@ class Browser(QObject):
         self.is_out_of_date = False
         self._latest: Choices | None = None
         self._replayed: Choices | None = None
+        self._ahead, self._asked = Ahead(self), document.plan
+        for signal in (document.plan_changed, document.opened):
+            signal.connect(self._ahead.drop)
         document.opened.connect(self._start_over)
         follow(self._take_front, document.front_changed)
         follow(self._take_project, document.project_changed)
@@ -75,8 +79,15 @@ class Browser(QObject):
     def views(self) -> Views:
         return views_for(self.goal)
 
+    @property
+    def wanted(self) -> Plan | None:
+        """The document's plan, or the one that it gets as soon as its figures are there."""
+        return self._asked if self._ahead.running else self.document.plan
+
     def choose(self, plan: Plan) -> None:
-        self.document.choose(plan)
+        if not (self._ahead.running and plan == self._asked):  # A key that is held asks again and again.
+            self._asked = plan
+            self._ahead.run(plan.line, partial(worked_out, plan), self.document.choose)
         self.chose.emit()
 
     def set_view(self, view: View) -> None:
@@ -144,7 +155,8 @@ class Browser(QObject):
     def _start_over(self) -> None:
         self._own_view = None
         self._take_view(self._fitting_view())
-        self.clear_limits()
+        if self.limits:
+            self.clear_limits()
 
     def _show(self) -> None:
         choices = self._replayed or self._latest

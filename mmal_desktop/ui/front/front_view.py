@@ -69,7 +69,7 @@ class FrontView(ChartView):
         self._marks_due = QTimer(self, singleShot=True, interval=0)
         browser.marks_changed.connect(self._marks_due.start)
         WhenShown(self, self._show_chosen, self.document.plan_changed, self._marks_due.timeout)
-        self.document.opened.connect(self.fit)
+        self.document.opening.connect(self._forget_frame)
         browser.view_changed.connect(self.fit)
 
     @property
@@ -77,8 +77,11 @@ class FrontView(ChartView):
         return self.zoom is None and self.rotation == Rotation()
 
     def fit(self) -> None:
-        self.zoom, self.rotation = None, Rotation()
+        self._forget_frame()
         self._update.request()
+
+    def _forget_frame(self) -> None:
+        self.zoom, self.rotation = None, Rotation()
         self.framed.emit()
 
     def zoom_to_best(self) -> None:

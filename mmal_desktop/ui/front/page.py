@@ -9,6 +9,7 @@ from mmal_desktop.line.cases import case_name
 from mmal_desktop.plans.breaks import plan_breaks
 from mmal_desktop.problem.rules import keep_arcs
 from mmal_desktop.problem.settings import DEFAULT_ALGORITHM
+from mmal_desktop.project.project import Pin
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.appearance import themed_icon
 from mmal_desktop.ui.banner import Banner
@@ -23,6 +24,7 @@ from mmal_desktop.ui.front.quick_picks import QuickPicks
 from mmal_desktop.ui.front.replay import Replay
 from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.plan.panel import PlanPanel
+from mmal_desktop.ui.state.ahead import Ahead, worked_out
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.runner import Runner
 from mmal_desktop.ui.text import plain_label, tooltip
@@ -51,7 +53,7 @@ class TradeOffsPage(QWidget):
         self.plan_panel = PlanPanel(document)
         runner.recommending.connect(self.plan_panel.overview.stagger)
         self.plan_panel.moves.obstacle_named.connect(self._search_on)
-        self.comparison = Comparison(document)
+        self.comparison, self._comparing = Comparison(document), Ahead(self)
 
         self.pin_action = command(self, "&Pin", self._pin, "Ctrl+B", tip="Keep the chosen plan, to name and compare it")
         self.compare_action = command(self, "&Compare pinned plans", self._compare)
@@ -144,9 +146,17 @@ class TradeOffsPage(QWidget):
         self.compare_action.setEnabled(len(pins) > 1)
         if len(pins) < 2:
             self._show_plan()
-        if comparing := self.pins.compare_button.isChecked():
-            self.comparison.show_pins(pins)
-        self._right.setCurrentWidget(self.comparison if comparing else self.plan_panel)
+        if self.pins.compare_button.isChecked():
+            self._comparing.run(
+                pins[0].plan.line, lambda: [Pin(p.name, worked_out(p.plan)) for p in pins], self._compared
+            )
+        else:
+            self._comparing.drop()
+            self._right.setCurrentWidget(self.plan_panel)
+
+    def _compared(self, pins: list[Pin]) -> None:
+        self.comparison.show_pins(pins)
+        self._right.setCurrentWidget(self.comparison)
 
     def _show_state(self) -> None:
         document, browser, shown = self._document, self.browser, self.browser.shown

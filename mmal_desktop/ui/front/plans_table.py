@@ -188,7 +188,7 @@ class PlansTable(QTableView):
         self.scrollToTop()
 
     def _mark_chosen(self) -> None:
-        place, selection = self.plans.place_of(self._browser.document.plan), self.selectionModel()
+        place, selection = self.plans.place_of(self._browser.wanted), self.selectionModel()
         if place is None:
             selection.clear()
         else:
@@ -227,6 +227,6 @@ class PlansTable(QTableView):
         super().keyPressEvent(event)
         if self.selectionModel().hasSelection() and (now := self.currentIndex().row()) >= 0:
             self.scrollTo(self.currentIndex())
-            if (plan := self.plans.plan_at(now)) != self._browser.document.plan:
+            if (plan := self.plans.plan_at(now)) != self._browser.wanted:
                 self._browser.choose(plan)
         self._mark_chosen()

@@ -1,6 +1,7 @@
 """The preview of a line: as a new one, as an update of the open one, or as a further model of it."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Literal
 
@@ -17,7 +18,7 @@ from mmal_desktop.files.source import TABLE_SUFFIXES, Source, open_source
 from mmal_desktop.files.table.ledger import row_names
 from mmal_desktop.line.line import Line
 from mmal_desktop.project.project import Project
-from mmal_desktop.ui.dialogs import ask_to_open, busy
+from mmal_desktop.ui.dialogs import ask_to_open, busy, meanwhile
 from mmal_desktop.ui.importing.notes import Changes, Note
 from mmal_desktop.ui.importing.preview import ALL, GRID_SHARE, PreviewDialog
 from mmal_desktop.ui.state.document import Document
@@ -62,7 +63,7 @@ class ImportDialog(PreviewDialog):
         self._focus_first()
 
     def _previewed(self) -> Preview:
-        return preview(self._source, self._choices)
+        return meanwhile(partial(preview, self._source, self._choices))
 
     def _choose_purpose(self) -> None:
         is_new = self._purpose.currentData() == "new"

@@ -39,6 +39,7 @@ class PreviewDialog(QDialog):
         self._source, self._choices = source, Choices()
         self._preview: Preview | None = None
         self._outcome: object = None
+        self._is_reading = False
         self._sheets: list[Sheet] = []
         self._sheet = choice("Sheet", dict.fromkeys(sheet.name for sheet in source.sheets))
         encodings = {f"{script} ({encoding})": encoding for encoding, script in ENCODINGS.items()}
@@ -153,8 +154,15 @@ class PreviewDialog(QDialog):
     def _change(self, **choices: Any) -> None:
         self._choices = replace(self._choices, **choices)
         if self._source.is_table:
-            with busy():
-                self._preview = self._previewed()
+            chosen, self._is_reading = self._choices, True
+            try:
+                with busy():
+                    found = self._previewed()
+            finally:
+                self._is_reading = False
+            if chosen is not self._choices:  # A later change has come in meanwhile, and is on show.
+                return
+            self._preview = found
             self._show_sheets([self._preview.sheet, *self._preview.other_sheets])
         self._show()
 
@@ -199,5 +207,7 @@ class PreviewDialog(QDialog):
         QTimer.singleShot(0, self, self._emit_outcome)
 
     def _emit_outcome(self) -> None:
-        if self._outcome and self.isVisible():
+        if self._is_reading:
+            self._hand_over()
+        elif self._outcome and self.isVisible():
             self.chosen.emit(self._outcome)

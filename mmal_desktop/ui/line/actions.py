@@ -225,6 +225,7 @@ class LineActions(QObject):
 
     def _link(self) -> None:
         """Whole groups, and folded ones, are linked as groups."""
+        self._view.catch_up()
         view, outline, boxes = self._view, self._view.drawing.outline, self._view.selected_boxes
         if len(groups := view.groups.selected()) > 1:
             view.groups.link_in_turn(groups)
@@ -242,7 +243,7 @@ class LineActions(QObject):
 
     def _lay_out(self) -> None:
         self._view.commands.lay_out()
-        self._view.show_start()
+        self._view.when_drawn(self._view.show_start)
 
     def _hide_implied(self) -> None:
         self._view.commands.hides_implied = self.hide_implied.isChecked()

@@ -28,6 +28,7 @@ from mmal_desktop.ui.line.order.bar import ASK, ASK_TIP
 from mmal_desktop.ui.line.side.form import Note
 from mmal_desktop.ui.line.side.pace import with_takt_source
 from mmal_desktop.ui.list_tables import ListTable
+from mmal_desktop.ui.state.ahead import is_quick
 from mmal_desktop.ui.state.compiler import Compiler
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.job import Work
@@ -174,7 +175,7 @@ class StaffingPanel(QFrame):
         each = min(limit, max(limit / _ROWS_A_LIMIT, _SEARCHES_A_ROW * useful_seconds(roomiest(line).instance)))
         settings = replace(settings, time_limit=each)
         work = partial(sweep, line, self._counts, settings, takt, counting=limit / each, fewest=fewest, earlier=earlier)
-        return work, kernels
+        return lambda stop: map(_worded, work(stop=stop)), kernels
 
     def _take(self, table: Table) -> None:
         self.found = table
@@ -310,6 +311,13 @@ class StaffingPanel(QFrame):
         self.bar.abandon()
         line = replace(staffed_as(self._document.line, staffed), takt=staffed.takt, conveyor=staffed.conveyor)
         self._document.edit_line(f"Use {counted(line.worker_count, 'worker')}", line)
+
+
+def _worded(table: Table) -> Table:
+    """Wording it works out the relief of its plans, which are then kept. That is too slow for the window's thread."""
+    if not is_quick(table.line) and table.rows:
+        sweep_table.columns(table)
+    return table
 
 
 def _most_output(plan: Plan) -> str:

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
@@ -21,9 +22,12 @@ from mmal_desktop.plans.teams import with_team
 from mmal_desktop.problem.rules import station_name, task_names, tasks_text
 from mmal_desktop.problem.workers import all_doers
 from mmal_desktop.ui.plan.focus import Focus
+from mmal_desktop.ui.state.ahead import Ahead, is_quick, off_the_window, worked_out
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.wording.changes import in_sentence
 from mmal_desktop.wording.task_reasons import effect
+
+Change = TypeVar("Change")
 
 
 class HandMove(NamedTuple):
@@ -48,6 +52,14 @@ class Offer(NamedTuple):
     moved: Plan
 
 
+class _Trial(NamedTuple):
+    """What a change would do. A refused one has no plan."""
+
+    moved: Plan | None
+    text: str
+    offer: Offer | None = None
+
+
 class Adjuster(QObject):
     noted = Signal(str, bool)
     """What a change does or would do, and whether it is refused. An empty text takes the last note back."""
@@ -55,8 +67,9 @@ class Adjuster(QObject):
     def __init__(self, document: Document, focus: Focus, parent: QObject) -> None:
         super().__init__(parent)
         self.document, self.focus = document, focus
-        self._previewed: Plan | None = None
-        """Its relief is worked out already, so a drop takes it over."""
+        self._ahead = Ahead(self)
+        self._previewed: tuple[Plan, object, _Trial] | None = None
+        """A plan, a change of it, and what that does. Its relief is worked out already, so a drop takes it over."""
         self.offer: Offer | None = None
         """It goes with the note, and lasts no longer."""
         self.is_dragging = False
@@ -84,21 +97,15 @@ class Adjuster(QObject):
             self._note(" ".join(error.messages), is_refusal=True)
 
     def preview_task(self, move: HandMove) -> None:
-        with self.explaining():
-            plan = self.working_plan()
-            if moved := self._tried(plan, move):
-                self._preview(_what_moves(plan, moved, move), plan, moved)
+        self._preview(_with_task_moved, move)
 
     def preview_unit(self, unit: int, place: int) -> None:
-        with self.explaining():
-            plan = self.working_plan()
-            what = f"Launch this {plan.launches[unit]} as unit {place + 1}"
-            self._preview(what, plan, hand_edits.move_unit(plan, unit, place))
+        self._preview(_with_unit_moved, (unit, place))
 
     def move_task(self, move: HandMove) -> None:
         with self.explaining():
             plan = self.working_plan()
-            if moved := self._tried(plan, move):
+            if moved := self._made(plan, _with_task_moved, move):
                 self._keep(_label(plan, move), plan, moved)
 
     def take_along(self) -> None:
@@ -109,7 +116,8 @@ class Adjuster(QObject):
     def move_unit(self, unit: int, place: int) -> None:
         with self.explaining():
             plan = self.working_plan()
-            self._keep(f"Move unit {unit + 1} to place {place + 1}", plan, hand_edits.move_unit(plan, unit, place))
+            if moved := self._made(plan, _with_unit_moved, (unit, place)):
+                self._keep(f"Move unit {unit + 1} to place {place + 1}", plan, moved)
 
     def swap(self, one: str, other: str) -> None:
         with self.explaining():
@@ -139,43 +147,38 @@ class Adjuster(QObject):
             self._note("This plan is now today's line. The next search counts gains and moves from it.")
 
     def _note(self, text: str, *, is_refusal: bool = False, offer: Offer | None = None) -> None:
+        self._ahead.drop()
         self.offer = offer
         self.noted.emit(text, is_refusal)
 
-    def _tried(self, plan: Plan, move: HandMove) -> Plan | None:
-        """If it is refused, a note says why, and offers to take the tasks in its way along where that would do."""
-        try:
-            return hand_edits.move_task(plan, *move)
-        except InputError as error:
-            reason = str(error)
-        text = f"{_not_there(plan, move)} {reason}"
-        try:
-            moved = self._remembered(hand_edits.move_task(plan, *move, takes_along=True))
-        except InputError as error:
-            is_news = str(error) not in reason
-            self._note(f"{text} Taking tasks along would not do. {error}" if is_news else text, is_refusal=True)
-            return None
-        tasks = hand_edits.taken_along(plan, moved, move.wanted)
-        named = task_names(plan.line, tasks) if tasks else "the tasks between them"
-        label = f"{_label(plan, move)}, taking {_tasks(plan.line, tasks) if tasks else 'others'} along"
-        self._note(
-            text, is_refusal=True, offer=Offer(label, f"With {named} taken along: {effect(plan, moved)}", tasks, moved)
-        )
-        return None
+    def _preview(self, attempt: Callable[[Plan, Change], _Trial], change: Change) -> None:
+        with self.explaining():
+            plan = self.working_plan()
+            if not is_quick(plan.line):  # The note is for the place before.
+                self._note("Working it out…")
+            self._ahead.run(plan.line, partial(attempt, plan, change), partial(self._show_trial, plan, change))
 
-    def _remembered(self, moved: Plan) -> Plan:
-        if self._previewed is None or self._previewed != moved or self._previewed.line is not moved.line:
-            self._previewed = moved
-        return self._previewed
+    def _show_trial(self, plan: Plan, change: object, trial: _Trial) -> None:
+        self._previewed = plan, change, trial
+        self._note(trial.text, is_refusal=trial.moved is None, offer=trial.offer)
 
-    def _preview(self, what: str, plan: Plan, moved: Plan) -> None:
-        self._note("" if moved == plan else f"{what}: {effect(plan, self._remembered(moved))}")
+    def _made(self, plan: Plan, attempt: Callable[[Plan, Change], _Trial], change: Change) -> Plan | None:
+        """If it is refused, a note says why."""
+        self._ahead.drop()
+        if self._previewed and self._previewed[0] is plan and self._previewed[1] == change:
+            trial = self._previewed[2]
+        else:
+            trial = off_the_window(plan.line, partial(attempt, plan, change))
+        if trial.moved is None:
+            self._show_trial(plan, change, trial)
+        return trial.moved
 
     def _keep(self, label: str, plan: Plan, moved: Plan) -> None:
+        self._previewed = None
         if moved == plan:
             self.clear_note()
             return
-        moved, self._previewed = self._remembered(moved), None
+        off_the_window(moved.line, partial(worked_out, moved))
         self.document.edit(label, replace(self.document.project, edited_plan=moved))
 
     def _edit_line(self, verb: str, tasks: Sequence[int], edit: Callable[[Plan], Line], note: str) -> None:
@@ -196,6 +199,30 @@ class Adjuster(QObject):
             document.edit(label, replace(project, edited_plan=carried))
             return
         document.edit_and_choose(label, project, carried)
+
+
+def _with_task_moved(plan: Plan, move: HandMove) -> _Trial:
+    """If it is refused, it offers to take the tasks in its way along where that would do."""
+    try:
+        moved = hand_edits.move_task(plan, *move)
+        return _Trial(moved, "" if moved == plan else f"{_what_moves(plan, moved, move)}: {effect(plan, moved)}")
+    except InputError as error:
+        reason = str(error)
+    text = f"{_not_there(plan, move)} {reason}"
+    try:
+        moved = hand_edits.move_task(plan, *move, takes_along=True)
+    except InputError as error:
+        return _Trial(None, text if str(error) in reason else f"{text} Taking tasks along would not do. {error}")
+    tasks = hand_edits.taken_along(plan, moved, move.wanted)
+    named = task_names(plan.line, tasks) if tasks else "the tasks between them"
+    label = f"{_label(plan, move)}, taking {_tasks(plan.line, tasks) if tasks else 'others'} along"
+    return _Trial(None, text, Offer(label, f"With {named} taken along: {effect(plan, moved)}", tasks, moved))
+
+
+def _with_unit_moved(plan: Plan, places: tuple[int, int]) -> _Trial:
+    moved, (unit, place) = hand_edits.move_unit(plan, *places), places
+    what = f"Launch this {plan.launches[unit]} as unit {place + 1}"
+    return _Trial(moved, "" if moved == plan else f"{what}: {effect(plan, moved)}")
 
 
 def _is_reordering(plan: Plan, move: HandMove) -> bool:

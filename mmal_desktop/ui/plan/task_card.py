@@ -1,5 +1,7 @@
 """Why the picked task is where it is: how far it could go, and what its move gains."""
 
+from functools import partial
+
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QApplication, QWidget
@@ -10,6 +12,7 @@ from mmal_desktop.problem.rules import task_names
 from mmal_desktop.ui.banner import Banner
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.plan.focus import Focus
+from mmal_desktop.ui.state.ahead import Ahead
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.wording.task_reasons import move_gain, origin, reach_lines, whereabouts
 
@@ -24,6 +27,7 @@ class TaskCard(Banner):
         super().__init__("Why the task is here")
         self._document, self._focus = document, focus
         self.label.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self._ahead = Ahead(self)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._fill)
         WhenShown(views, self._put_off, document.plan_changed, focus.changed)
@@ -33,6 +37,7 @@ class TaskCard(Banner):
 
     def _put_off(self) -> None:
         self.label.setEnabled(False)  # Grey, while it tells of the task or the plan before.
+        self._ahead.drop()
         self._pause.start()
 
     def _fill(self) -> None:
@@ -42,10 +47,17 @@ class TaskCard(Banner):
         elif plan is None or not (tasks := self._focus.tasks(plan)):
             self.hide()
         else:
-            # It does not shrink from task to task, so that the views above hold still.
-            self.label.setMinimumHeight(self.label.height() if self.isVisible() else 0)
-            self.label.setEnabled(True)
-            self.tell(*(_about_one(plan, tasks[0]) if len(tasks) == 1 else _about_several(plan, tasks)))
+            about = partial(_about_one, plan, tasks[0]) if len(tasks) == 1 else partial(_about_several, plan, tasks)
+            self._ahead.run(plan.line, about, self._show_lines)
+
+    def _show_lines(self, lines: list[str]) -> None:
+        if QApplication.mouseButtons() != Qt.MouseButton.NoButton:
+            self._pause.start()
+            return
+        # It does not shrink from task to task, so that the views above hold still.
+        self.label.setMinimumHeight(self.label.height() if self.isVisible() else 0)
+        self.label.setEnabled(True)
+        self.tell(*lines)
 
 
 def _about_one(plan: Plan, task: int) -> list[str]:

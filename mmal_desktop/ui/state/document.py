@@ -22,8 +22,8 @@ Results = TypeVar("Results", Plan, Plan | None, Front | None)
 
 
 class Document(QObject):
-    opening = Signal(bool)
-    """Another project is about to take the place of the open one, with results or without."""
+    opening = Signal(object, bool)
+    """This project is about to take the place of the open one, with results or without."""
     opened = Signal()
     """Another project took the place of the open one. The other signals come first."""
     project_changed = Signal()
@@ -44,6 +44,8 @@ class Document(QObject):
         self._found: Front | None = None
         """The front as it was given, with the plans that a later rule has taken out, so that Undo brings them back."""
         self.plan: Plan | None = None
+        self._renewed_pins: dict[int, tuple[Plan, Plan | None]] = {}
+        """By the identity of each pinned plan, for the line as it is now."""
         self.selected_tasks: frozenset[str] = frozenset()
         self.theme = LIGHT
         self.extras: frozenset[str] = frozenset()
@@ -78,7 +80,7 @@ class Document(QObject):
         self.show_front(None)
         self.select_tasks(())
         self.extras = frozenset()
-        self.opening.emit(bool(front))
+        self.opening.emit(project, bool(front))
         self.show(project)
         self.undo_stack.clear()
         self.show_front(front)
@@ -107,7 +109,7 @@ class Document(QObject):
         front, plan = self.front, self.plan
         self.extras |= extras_in_use(project)
         if project.line is not before.line:
-            self.faults = faults(project.line)
+            self.faults, self._renewed_pins = faults(project.line), {}
             self.plan = self.renewed(plan)
             if self._found is not None and not self.is_out_of_date(self._found):
                 self.front = self.renewed(self._found)
@@ -144,6 +146,11 @@ class Document(QObject):
 
     def renewed_pin(self, plan: Plan) -> Plan | None:
         """For the line as it is now, under the pin's own case of demand. None if it is out of date."""
+        if id(plan) not in self._renewed_pins:
+            self._renewed_pins[id(plan)] = plan, self._renewed_pin(plan)
+        return self._renewed_pins[id(plan)][1]
+
+    def _renewed_pin(self, plan: Plan) -> Plan | None:
         if (line := line_for_pin(plan, self.line)) is self.line:
             return None if self.is_out_of_date(plan) else self.renewed(plan)
         return None if is_out_of_date(plan.instance, line) else renewed_plan(plan, line)

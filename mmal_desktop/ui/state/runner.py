@@ -1,7 +1,7 @@
 """The running search: starts it, shows its fronts in the document, with the plan that it recommends."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -20,6 +20,7 @@ from mmal_desktop.staffing.laying_out import kernels_of
 from mmal_desktop.staffing.short_handed import search_for_team
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.lazy import follow
+from mmal_desktop.ui.state.ahead import Ahead, with_today, worked_out
 from mmal_desktop.ui.state.compiled_job import CompiledJob
 from mmal_desktop.ui.state.compiler import Compiler
 from mmal_desktop.ui.state.document import Document
@@ -48,7 +49,7 @@ class Runner(QObject):
         self.time_limit = DEFAULT_TIME_LIMIT
         self._history = History()
         self._fronts_shown = 0
-        self._continues = False
+        self._continues = self._is_ending = False
         self._recommended: Plan | None = None
         self._pick: Pick = "recommended"
         self._next_recommendation = 0.0
@@ -58,6 +59,7 @@ class Runner(QObject):
         follow(self._enable_actions, document.front_changed, self.running_changed)
         self.compiler = Compiler(self)
         self._job = CompiledJob(self.compiler, self, latest_only=True)
+        self._ahead = Ahead(self)
         self._job.yielded.connect(self._show)
         self._job.refused.connect(self.refused)
         # These let the window paint a front before it draws a plan: together they are a stall that shows.
@@ -75,7 +77,7 @@ class Runner(QObject):
     @property
     def elapsed(self) -> float | None:
         """Seconds searched so far; None unless the search itself is under way."""
-        return self._job.seconds if self._job.is_working or self._ending.isActive() else None
+        return self._job.seconds if self._job.is_working or self._is_ending else None
 
     @property
     def is_following(self) -> bool:
@@ -114,7 +116,7 @@ class Runner(QObject):
         def work(stop: Stop) -> Iterator[Front]:
             start = known if earlier is None else itertools.chain(earlier, earlier.for_few_moves, edited)
             for front in search_for_team(searched, settings, start, stop):
-                yield front if continued is None else _counted_on(front, continued)
+                yield with_today(front if continued is None else _counted_on(front, continued))
 
         self._pick = pick
         self._continues, self._fronts_shown = continued is not None, 0
@@ -131,6 +133,7 @@ class Runner(QObject):
     def shut_down(self) -> None:
         self._abandon()
         self._job.shut_down()
+        self._ahead.shut_down()
         self.compiler.shut_down()
 
     def _compile_ahead(self) -> None:
@@ -154,18 +157,35 @@ class Runner(QObject):
             self._recommending.start()
 
     def _recommend_so_far(self) -> None:
-        # Not while a button is down: a plan that changed under the mouse would end the user's drag.
-        if self.running and not QGuiApplication.mouseButtons():
-            self._recommend()
+        if self.running and not (self._is_ending or self._ahead.running):
+            self._recommend(self._show_so_far)
 
-    def _recommend(self) -> None:
-        """Show the best plan so far, unless the user has picked one."""
-        document, self._next_recommendation = self._document, self._job.seconds + _SECONDS_A_RECOMMENDATION
-        if document.front and document.plan in (None, self._recommended):
-            self._recommended = document.front.pick(self._pick)
+    def _show_so_far(self, plan: Plan | None) -> None:
+        # Not while a button is down: a plan that changed under the mouse would end the user's drag.
+        if not QGuiApplication.mouseButtons():
+            self._show_best(plan)
+
+    def _recommend(self, show: Callable[[Plan | None], None]) -> None:
+        """Hands the best plan so far over once its figures are there, or None if the user has picked one."""
+        document = self._document
+        if not document.front or document.plan not in (None, self._recommended):
+            show(None)
+        elif self._is_shown(best := document.front.pick(self._pick)):
+            show(best)
+        else:
+            self._ahead.run(best.line, partial(worked_out, best), show)
+
+    def _is_shown(self, plan: Plan) -> bool:
+        shown = self._document.plan
+        return shown is not None and shown == plan and not self._document.is_out_of_date(shown)
+
+    def _show_best(self, plan: Plan | None) -> None:
+        self._next_recommendation = self._job.seconds + _SECONDS_A_RECOMMENDATION
+        if plan is not None and self._document.plan in (None, self._recommended):
+            self._recommended = plan
             self.recommending.emit()
-            if document.plan is None or document.plan != self._recommended or document.is_out_of_date(document.plan):
-                document.choose(self._recommended)
+            if not self._is_shown(plan):
+                self._document.choose(plan)
 
     def keep_choice(self) -> None:
         """The user has picked the plan on show, so a run leaves it there."""
@@ -174,13 +194,17 @@ class Runner(QObject):
 
     def _end_soon(self) -> None:
         if self._fronts_shown:
+            self._is_ending = True
             self._ending.start()
         else:
-            self._end()
+            self._set_running(False)
 
     def _end(self) -> None:
-        if self._fronts_shown:
-            self._recommend()
+        self._ahead.drop()
+        self._recommend(self._end_with)
+
+    def _end_with(self, plan: Plan | None) -> None:
+        self._show_best(plan)
         self._set_running(False)
 
     def forget(self) -> None:
@@ -190,12 +214,13 @@ class Runner(QObject):
 
     def _abandon(self) -> None:
         self._job.abandon()
+        self._ahead.drop()
         self._ending.stop()
         self._set_running(False)
 
     def _set_running(self, running: bool) -> None:
         if running != self.running:
-            self.running, self.stopping = running, False
+            self.running, self.stopping, self._is_ending = running, False, False
             self.running_changed.emit()
 
 

@@ -69,6 +69,7 @@ class Hand:
     def open(self, line):
         self.document.open(Project(line))
         self.document.show_extras(EXTRAS)
+        self.view.catch_up()
         QApplication.processEvents()
 
     @property

@@ -53,6 +53,7 @@ class Editor(Scene):
     def add_task(self, point: QPointF | None = None, after: str | None = None) -> None:
         """It joins the group in whose frame it stands, or that of the task that it follows, or its lane's station."""
         self.finish_renaming()
+        self.catch_up()
         self.refit, drawing = None, self.drawing
         is_pointed = point is not None and after is None
         if point is None and after is None:
@@ -76,6 +77,7 @@ class Editor(Scene):
 
     def start_renaming(self) -> None:
         """The selected task, or the selected group."""
+        self.catch_up()
         self.refit, boxes, groups = None, self.selected_boxes, self.groups.selected()
         if len(boxes) == 1 and not self.drawing.outline.boxes[boxes[0]].group:
             task = self.drawing.line.tasks[min(self.marks.selected)]
@@ -88,18 +90,23 @@ class Editor(Scene):
             self.rename_group(groups[0])
 
     def rename_group(self, name: str) -> None:
+        self.catch_up()
         boxes = self.drawing.outline.boxes_of(self.drawing.outline.indexes(self.groups.members(name)))
         self._name_group(name, boxes, partial(self.groups.rename, name))
 
     def start_grouping(self) -> None:
         """The group is made once it has its name, so that both are one undo step."""
+        self.catch_up()
         ids = self.document.selected_tasks
         self._name_group(fresh_group_name(self.document.line), self.selected_boxes, partial(self._make_group, ids))
 
     def _make_group(self, ids: Collection[str], name: str) -> None:
         self.groups.put_into(name, ids)
+        self.when_drawn(partial(self._show_selection, FRAME_HEAD))
+
+    def _show_selection(self, head_room: float = 0.0) -> None:
         if self.marks.selected:
-            self.bring_into_view(self.drawing.bounds(self.selected_boxes).adjusted(0, -FRAME_HEAD, 0, 0))
+            self.bring_into_view(self.drawing.bounds(self.selected_boxes).adjusted(0, -head_room, 0, 0))
 
     def _name_group(self, name: str, boxes: list[int], store: Callable[[str], object]) -> None:
         self.refit, area = None, self.drawing.bounds(boxes)
@@ -136,5 +143,4 @@ class Editor(Scene):
 
     def paste(self) -> None:
         self.commands.paste()
-        if self.marks.selected:
-            self.bring_into_view(self.drawing.bounds(self.selected_boxes))
+        self.when_drawn(self._show_selection)

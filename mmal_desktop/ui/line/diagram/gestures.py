@@ -273,7 +273,7 @@ class Reassign(Gesture):
         if (move := LaneMove(drawing, task, frozenset(view.marks.selected), lane, step)) != self._move:
             self._move = move
             view.move_in_lanes(move, is_trial=True)
-            self.refused = view.lane_moves.is_refused
+        self.refused = view.lane_moves.is_refused
 
     def drop(self) -> None:
         if self._move:

@@ -1,6 +1,7 @@
 """The precedence diagram as it stands: its drawing, the selection, and where the view is pointed."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -10,13 +11,16 @@ from PySide6.QtGui import QColor, QPainter
 from mmal_desktop.charts.diagram.drawing import Drawing
 from mmal_desktop.charts.diagram.faces import Colouring, Faces
 from mmal_desktop.charts.diagram.lanes import LANE_HEAD, Lane, LaneDrawing, plan_lanes, todays_lanes
+from mmal_desktop.charts.diagram.layered import layered
 from mmal_desktop.charts.diagram.lettering import Levels, levels_of
 from mmal_desktop.charts.diagram.lighting import Marks
 from mmal_desktop.charts.diagram.painting import Picture
 from mmal_desktop.charts.diagram.shapes import FRAME_HEAD, ROW
+from mmal_desktop.ui.dialogs import meanwhile
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.line.commands import TaskCommands
 from mmal_desktop.ui.line.diagram.canvas import Canvas
+from mmal_desktop.ui.state.ahead import Ahead, is_quick
 
 Arrangement = Literal["links", "today", "plan"]
 
@@ -28,7 +32,7 @@ _AT_EASE = 1.12
 class Scene(Canvas):
     rebuilt = Signal()
     replaced = Signal()
-    """It has another drawing now. This comes before the view follows it, and before `rebuilt`."""
+    """It has another drawing now, or is about to. This comes before the view follows it, and before `rebuilt`."""
     marked = Signal()
     """Other things stand out now."""
     drawing: Drawing
@@ -45,6 +49,10 @@ class Scene(Canvas):
         """The tasks that light up with the selected one, in place of those that it is linked to."""
         self._shown: object = None
         self._is_new = True
+        self.is_for_another_line = False
+        """Whether the drawing is still that of the line before, which is then not shown."""
+        self._layout = Ahead(self)
+        self._when_drawn: Callable[[], object] | None = None
 
         self.setAccessibleName("Precedence diagram")
         self.setAccessibleDescription(_KEYS)
@@ -55,7 +63,7 @@ class Scene(Canvas):
 
         document = self.document
         self.drawing = Drawing(commands.placing.outline, commands.placing.layout)
-        self._rebuild()
+        self._rebuild(may_wait=False)
         self.refresh = WhenShown(self, self._rebuild, document.project_changed, document.plan_changed)
         document.task_selection_changed.connect(self._follow_selection)
         document.theme_changed.connect(self.redraw)
@@ -110,15 +118,50 @@ class Scene(Canvas):
             return plan_lanes(document.line, document.plan)
         return todays_lanes(document.line, is_sound=not document.faults) if self.arrangement == "today" else []
 
-    def _rebuild(self) -> None:
-        is_new, self._is_new = (
-            self._is_new or (not self.drawing.line.tasks and len(self.document.line.tasks) > 1),
-            False,
-        )
-        if is_new:
+    @property
+    def is_laying_out(self) -> bool:
+        """Whether the drawing lags behind the line, until its new layout is there."""
+        return self._layout.running
+
+    def catch_up(self) -> None:
+        """Waits for that layout."""
+        self.refresh.flush()
+        if self.is_laying_out:
+            self._layout.shut_down()
+            self._rebuild(may_wait=False)
+
+    def when_drawn(self, look: Callable[[], object]) -> None:
+        """For what only points the view somewhere, so that only the latest counts."""
+        if self.is_laying_out:
+            self._when_drawn = look
+        else:
+            look()
+
+    def _lay_out(self) -> None:
+        graph, self.marks.link, self._shown = self.commands.placing.graph, None, None
+        self.replaced.emit()
+        self.setCursor(Qt.CursorShape.BusyCursor)
+        self._layout.run(self.document.line, partial(layered, graph), self._take_layout)
+        self.update()
+
+    def _take_layout(self, _: object) -> None:
+        """`layered` has kept it. A hidden view may have missed edits meanwhile, and starts over when it is shown."""
+        if self.isVisible():
+            self._rebuild(may_wait=False)
+        else:
+            self.refresh.request()
+
+    def _rebuild(self, *, may_wait: bool = True) -> None:
+        if self._is_new or (not self.drawing.line.tasks and len(self.document.line.tasks) > 1):
+            self._is_new, self.is_for_another_line, self._when_drawn = False, True, None
             self._choose_arrangement()
         self._fall_back()
+        self._layout.drop()
         document, commands, was, lanes = self.document, self.commands, self.drawing, self._lanes()
+        if may_wait and not (lanes or is_quick(document.line) or commands.placing.is_laid_out):
+            self._lay_out()
+            return
+        is_new, self.is_for_another_line = self.is_for_another_line, False
         shown = (document.line, lanes, commands.hides_implied) if lanes else commands.placing
         if shown != self._shown:
             self._shown, self.marks.link = shown, None
@@ -138,6 +181,9 @@ class Scene(Canvas):
         elif self.drawing is not was:
             self._keep_bearings(was)
         self.rebuilt.emit()
+        look, self._when_drawn = self._when_drawn, None
+        if look:
+            look()
 
     def draw_afresh(self) -> None:
         """After a drag has moved boxes and come to nothing."""
@@ -239,21 +285,23 @@ class Scene(Canvas):
             self.refit = None  # The sentence under the diagram may take some of its room.
         if len(self.marks.selected) == 1 and not self._selecting and self.isVisible():
             self.open_groups_of(self.document.selected_tasks)
-            self._show_with_predecessors(self.zoom)
+            self.when_drawn(lambda: self._show_with_predecessors(self.zoom))
         names = [self.drawing.line.tasks[task].label for task in sorted(self.marks.selected)[:5]]
         self.setAccessibleDescription(f"Selected: {', '.join(names)}. {_KEYS}" if names else _KEYS)
 
     def open_groups_of(self, ids: Collection[str]) -> None:
         """Those that were opened for an earlier look fold again."""
-        line = self.document.line
-        groups = frozenset(line.tasks[task].group for task in self.drawing.outline.indexes(ids))
-        if not groups.isdisjoint(self.drawing.outline.folded):
+        outline = self.commands.placing.outline if self.is_laying_out else self.drawing.outline
+        groups = frozenset(outline.line.tasks[task].group for task in outline.indexes(ids))
+        if not groups.isdisjoint(outline.folded):
             self.commands.opened = groups
             self.refresh.request()
 
     def _show_with_predecessors(self, zoom: float) -> None:
         """The selected box, and as many of those that it waits for as there is room for. It pans only if it must."""
-        drawing, [box] = self.drawing, self.selected_boxes[:1]
+        if not self.selected_boxes:
+            return
+        drawing, box = self.drawing, self.selected_boxes[0]
         area, room = drawing.box(box), self.in_view.size() * (self.zoom / zoom) * 0.9
         earlier = drawing.links[drawing.links[:, 1] == box, 0].tolist()
         for other in sorted(earlier, key=lambda other: (drawing.box(other).center() - area.center()).manhattanLength()):
@@ -278,14 +326,19 @@ class Scene(Canvas):
     def show_task(self, name: str) -> None:
         self.select({name})
         self.open_groups_of({name})
-        self._show_with_predecessors(max(self.zoom, self.levels.names))
+        self.when_drawn(lambda: self._show_with_predecessors(max(self.zoom, self.levels.names)))
 
     def show_among(self, name: str, others: list[str]) -> None:
         self.refresh.flush()
         self.select({name})
         self._company = others
         self.open_groups_of({name, *others})
+        self.when_drawn(self._show_company)
+
+    def _show_company(self) -> None:
         self._mark_selection()
+        if not self.selected_boxes:
+            return
         levels, area = self.levels, self.drawing.bounds(self.drawing.outline.boxes_of(self.marks.before))
         self.centre_on(area.center(), min(max(self.zoom_that_fits(area), levels.names), levels.times))
         self.bring_box_into_view(self.selected_boxes[0])
@@ -293,6 +346,10 @@ class Scene(Canvas):
     def for_paper(self) -> tuple[Drawing, Faces]:
         """As it is shown, but with nothing selected."""
         self.refresh.flush()
+        if self.is_laying_out:
+            self._layout.drop()
+            meanwhile(partial(layered, self.commands.placing.graph))
+            self._rebuild(may_wait=False)
         drawing = self.drawing
         if isinstance(drawing, LaneDrawing):
             drawing = LaneDrawing(drawing.line, drawing.lanes, hides_implied=self.commands.hides_implied)

@@ -34,6 +34,7 @@ _NUDGE = 20
 _CONTROLS = "fold button", "signpost"
 _CURSORS = {"handle": Qt.CursorShape.CrossCursor} | dict.fromkeys(_CONTROLS, Qt.CursorShape.PointingHandCursor)
 _NOTHING = Spot("nothing")
+_NEEDS_THE_DRAWING = QEvent.Type.MouseButtonPress, QEvent.Type.MouseButtonDblClick, QEvent.Type.KeyPress
 
 
 class DiagramView(Editor):
@@ -51,6 +52,11 @@ class DiagramView(Editor):
         theme, surface = self.document.theme, self.surface()
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, surface)
+            if self.is_for_another_line:
+                painter.fillRect(self.rect(), QColor(theme.background))
+                painter.setPen(QColor(theme.muted))
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "Laying out the diagram…")
+                return
             if not self.drawing.line.tasks:
                 painter.setPen(QColor(theme.muted))
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, _EMPTY)
@@ -111,6 +117,8 @@ class DiagramView(Editor):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         pixel, gesture = event.position(), self._gesture
+        if self.is_laying_out:
+            return
         if gesture is None:
             if (spot := spot_at(self, pixel)) != self._hovered:
                 self._hovered = spot
@@ -234,10 +242,12 @@ class DiagramView(Editor):
 
     def event(self, event: QEvent) -> bool:
         kind = event.type()
+        if kind in _NEEDS_THE_DRAWING:
+            self.catch_up()
         released = isinstance(event, QKeyEvent) and kind == QEvent.Type.KeyRelease and event.key() == Qt.Key.Key_Space
         if released or kind == QEvent.Type.FocusOut:
             self._space_held = False
-        if isinstance(event, QHelpEvent) and kind == QEvent.Type.ToolTip:
+        if isinstance(event, QHelpEvent) and kind == QEvent.Type.ToolTip and not self.is_laying_out:
             QToolTip.showText(event.globalPos(), tooltip("\n".join(self._tip_at(QPointF(event.pos())))), self)
             return True
         return super().event(event)

@@ -1,6 +1,6 @@
 """The interview, over the Line page: a question at the left, and at the right the plan and what has been won."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -15,9 +15,11 @@ from mmal_desktop.line.line import Line
 from mmal_desktop.line.order_edits import answered
 from mmal_desktop.questions import sentences
 from mmal_desktop.questions.interview import Aim, Interview, Progress, interview_kernels
+from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.ui.appearance import themed_icon
 from mmal_desktop.ui.chart_view import ChartView
 from mmal_desktop.ui.line.order.question_form import QuestionForm
+from mmal_desktop.ui.state.ahead import with_today, worked_out
 from mmal_desktop.ui.state.compiled_job import CompiledJob
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.runner import Runner
@@ -106,7 +108,7 @@ class InterviewPanel(QFrame):
         except InputError as error:
             self._refuse(error)
             return
-        self.job.start(partial(self._interview.steps, self._line), kernels)
+        self.job.start(partial(_steps, self._interview, self._line), kernels)
         self._show_waiting()
 
     def _show_waiting(self) -> None:
@@ -189,6 +191,14 @@ class InterviewPanel(QFrame):
             self.end()
         else:
             event.ignore()
+
+
+def _steps(interview: Interview, line: Line, stop: Stop) -> Iterator[Progress]:
+    for progress in interview.steps(line, stop):
+        if not stop.is_set():
+            worked_out(progress.best)
+            with_today(progress.front)
+            yield progress
 
 
 def _without_order(line: Line) -> Line:

@@ -1,0 +1,92 @@
+"""What a large line works out off the window's thread. A small one stands in, so that the tests are quick."""
+
+import threading
+
+import pytest
+from PySide6.QtTest import QTest
+
+from mmal_desktop.analysis.obstacles import barred_workers
+from mmal_desktop.project.project import Project
+from mmal_desktop.ui.line.diagram import scene
+from mmal_desktop.ui.line.task_columns import FIRST_TIME
+from mmal_desktop.ui.state import ahead
+from mmal_desktop.wording.answer import answer
+from tests.ui.line.helpers import mower
+from tests.ui.whole.user import LEFT
+
+
+@pytest.fixture(autouse=True)
+def _every_line_is_large(monkeypatch):
+    monkeypatch.setattr(ahead, "QUICK_TASKS", 0)
+
+
+@pytest.fixture
+def gate(monkeypatch):
+    """No layout is made off the window's thread until it is set."""
+    gate, layered = threading.Event(), scene.layered
+    monkeypatch.setattr(scene, "layered", lambda graph: gate.wait(20) and layered(graph))
+    yield gate
+    gate.set()
+
+
+def test_a_run_ends_on_the_recommended_plan_and_the_last_click_counts(user):
+    user.optimise()
+    document, page = user.document, user.window.pages.trade_offs
+    assert document.plan == document.front.recommended()
+    view, before = page.front_view, document.plan
+    pixels = [view.pixel_of(*point) for point in view.chart.points]
+    first, *_, last = (pixel for pixel in pixels if view.plans_at(pixel)[0] != before)
+    wanted = view.plans_at(last)[0]
+    for pixel in (first, last):
+        QTest.mouseClick(view.viewport(), LEFT, pos=pixel)
+    assert document.plan is before and page.browser.wanted == wanted
+    user.wait(lambda: document.plan is not before)
+    assert document.plan == wanted and page.answer.sentence.text() == answer(wanted).sentence
+
+
+@pytest.mark.parametrize("waits", [True, False])
+def test_a_dragged_task_lands_whether_or_not_its_note_has_come(user, waits):
+    user.optimise()
+    document, panel = user.document, user.window.pages.trade_offs.plan_panel
+    view, plan = panel.overview.loads, document.plan
+    (left, low, right, high), task, worker = next(
+        (box, task, worker)
+        for box, task in zip(view.chart.boxes, view.chart.tasks.tolist(), strict=True)
+        for worker, reason in enumerate(barred_workers(plan, task))
+        if not reason and worker != plan.assignment[task]
+    )
+    target = view.pixel_of(worker + 1, view.chart.top / 2)
+    QTest.mousePress(view.viewport(), LEFT, pos=view.pixel_of((left + right) / 2, (low + high) / 2))
+    QTest.mouseMove(view.viewport(), target)
+    assert panel.note.label.text() == "Working it out…"
+    if waits:
+        user.wait(lambda: panel.note.label.text().startswith("Move "))
+    QTest.mouseRelease(view.viewport(), LEFT, pos=target)
+    assert document.plan.assignment[task] == worker and document.project.edited_plan is document.plan
+    user.keys("Ctrl+Z")
+    assert document.plan is plan
+
+
+def test_edits_made_while_the_diagram_is_laid_out_are_all_in_it(user, gate):
+    document, page, view = user.document, user.window.pages.line, user.window.pages.line.diagram.view
+    document.open(Project(mower()))
+    assert view.is_laying_out and view.is_for_another_line
+    user.fill(page.table, 0, FIRST_TIME, "33")
+    view.groups.fold(["Engine"], folds=True)
+    view.show_task("0600")
+    assert view.is_laying_out and view.drawing.line is not document.line
+    gate.set()
+    user.wait(lambda: not view.is_laying_out)
+    assert view.drawing.line is document.line and document.line.tasks[0].times == (33,)
+    assert list(view.drawing.outline.folded) == ["Engine"] and not view.is_for_another_line
+    assert view.in_view.contains(view.drawing.box(view.selected_boxes[0]))
+
+
+def test_a_task_added_while_the_diagram_is_laid_out_gets_its_name(user):
+    document, view = user.document, user.window.pages.line.diagram.view
+    document.open(Project(mower()))
+    view.setFocus()
+    assert view.is_laying_out
+    user.keys("Ins")
+    user.write("Oil")
+    assert document.line.tasks[-1].name == "Oil" and view.drawing.line is document.line
