@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.noise import FIGURE_NOISE
@@ -35,8 +36,11 @@ _SETTLED = 1e-5
 """The distribution has settled when a cycle shifts less of it than this."""
 _PATIENCE = 100
 """One that has not settled after about so many units is solved for, which costs a grid's size times as much a unit."""
-_MOST_CELLS = 300_000
-"""Bounds each array of a batch of stations, so that it stays in the processor's cache."""
+_UNITS_A_LOOK = 10
+"""After each so many, a cycle is compared with the one before."""
+_MOST_CELLS, _MOST_CELLS_A_UNIT = 300_000, 15_000
+"""Bounds each array of a batch of stations, so that it stays in the processor's cache. On a longer cycle the steps from
+unit to unit cost more than the cache gains, so its batches grow with it, up to ten times."""
 
 
 class Loads(NamedTuple):
@@ -130,11 +134,12 @@ def running(loads: Loads, takt: float) -> Running:
     for rows, size in _batches(loads, np.flatnonzero(varies), takt):
         batch = loads.take(rows)
         chain = _chain(batch, takt, size)
-        chances, each = _settled(chain.steps, batch.sequences), np.arange(len(rows))[:, None]
-        overflow = (chances * chain.overflow[each, batch.sequences]).sum(axis=2)
+        launches = np.take_along_axis(chain.kinds, batch.sequences, axis=1)
+        chances = _settled(chain.steps, launches)
+        overflow = (chances * chain.overflow[launches]).sum(axis=2)
         counts = overflow.mean(axis=1) > FIGURE_NOISE * takt
         result.overflow[rows] = overflow * counts[:, None]
-        result.calls[rows] = (chances * chain.calls[each, batch.sequences]).sum(axis=2).mean(axis=1) * counts
+        result.calls[rows] = (chances * chain.calls[launches]).sum(axis=2).mean(axis=1) * counts
     return result
 
 
@@ -149,7 +154,7 @@ def end_spread(loads: Loads, worker: int, takt: float) -> Floats:
     own = loads.take(np.array([worker]))
     [(_, size)], sequence = _batches(own, np.arange(1), takt), own.sequences[0]
     chain = _chain(own, takt, size)
-    chances = _settled(chain.steps, own.sequences)[0]
+    chances = _settled(chain.steps, chain.kinds[:, sequence])[0]
     ends, variances = chain.positions + own.means[0, sequence, None], own.variances[0, sequence, None]
     reach = 5 * np.sqrt(variances)
     low, high = (np.repeat(edge, len(SPREAD), axis=1) for edge in (ends[:, :1] - reach, ends[:, -1:] + reach))
@@ -165,10 +170,16 @@ def relief_in_random_order(loads: Loads, shares: Floats, takt: float) -> Floats:
     found = np.zeros(len(loads.spans))
     for rows, size in _batches(loads, np.arange(len(found)), takt):
         chain = _chain(loads.take(rows), takt, size)
-        step = np.einsum("m,rmij->rij", shares, chain.steps)
-        chances = _settled(step[:, None], np.zeros((len(rows), 1), dtype=int))[:, 0]
-        found[rows] = np.einsum("ri,m,rmi->r", chances, shares, chain.overflow)
+        steps = np.array([_mixed(chain.steps, kinds, shares) for kinds in chain.kinds])
+        chances = _settled(steps, np.arange(len(rows))[:, None])[:, 0]
+        found[rows] = np.einsum("ri,m,rmi->r", chances, shares, chain.overflow[chain.kinds])
     return np.where(found > FIGURE_NOISE * takt, found, 0.0)
+
+
+def _mixed(steps: Floats, kinds: Ints, shares: Floats) -> Floats:
+    """One worker's step on a unit that is drawn with these shares of the models."""
+    own, places = np.unique(kinds, return_inverse=True)
+    return np.asarray(np.einsum("k,kij->ij", np.bincount(places, shares), steps[own]))
 
 
 def _batches(loads: Loads, rows: Ints, takt: float) -> Iterator[tuple[Ints, int]]:
@@ -177,16 +188,17 @@ def _batches(loads: Loads, rows: Ints, takt: float) -> Iterator[tuple[Ints, int]
         np.take_along_axis(by[rows], loads.sequences[rows], axis=1) for by in (loads.means, loads.variances)
     )
     room, units = loads.spans[rows] - takt, loads.sequences.shape[1]
-    # On a long cycle, the steps from unit to unit cost more than the cache gains.
-    grids, most = (_GRID_SIZES, _MOST_CELLS) if units <= _LONG_CYCLE else (_GRID_SIZES[:-2], 10 * _MOST_CELLS)
+    grids = _GRID_SIZES if units <= _LONG_CYCLE else _GRID_SIZES[:-2]
+    most = min(max(_MOST_CELLS, _MOST_CELLS_A_UNIT * units), 10 * _MOST_CELLS)
+    kinds = 1 + np.count_nonzero(np.diff(np.sort(loads.means[rows])), axis=1)
     # A unit that is light enough takes the worker back to 0 from anywhere, whatever the grid.
     telling = np.where(means > takt - room[:, None], variances, variances.max(axis=1, keepdims=True))
     wanted = 1 + _POINTS_A_DEVIATION * room / np.maximum(np.sqrt(telling.min(axis=1)), FIGURE_NOISE * takt)
     wanted[~variances.any(axis=1) & loads.rises[rows].any(axis=1)] = _GRID_AT_STANDARD_TIMES
     sizes = np.where(room > FIGURE_NOISE * takt, grids[np.searchsorted(grids[:-1], wanted)], 1)
     for size in np.unique(sizes).tolist():
-        alike, cells = rows[sizes == size], (size + 2) * max((size + 2) * loads.means.shape[1], units)
-        for batch in np.array_split(alike, min(len(alike), 1 + len(alike) * cells // most)):
+        alike, cells = rows[sizes == size], (size + 2) * np.maximum((size + 2) * kinds[sizes == size], units).sum()
+        for batch in np.array_split(alike, min(len(alike), 1 + cells // most)):
             yield batch, size
 
 
@@ -195,45 +207,64 @@ class _Chain(NamedTuple):
 
     positions: Floats
     """Workers × those states."""
+    kinds: Ints
+    """Workers × models. Those with the same work in as long a station are of one kind, as most of a sample's are."""
     steps: Floats
-    """Workers × models × states × states: the chance of the next unit's state."""
+    """Kinds × states × states: the chance of the next unit's state."""
     overflow: Floats
-    """Workers × models × states."""
+    """Kinds × states."""
     calls: Floats
 
 
 def _chain(loads: Loads, takt: float, size: int) -> _Chain:
+    kinds, (*by_kind, variances, spans) = _kinds(loads)
+    work = Work(*by_kind)
     if size == 1:
-        overflow, calls = _work_beyond(loads, loads.spans[:, None, None])
-        return _Chain(np.zeros((len(overflow), 1)), np.ones((*overflow.shape, 1)), overflow, calls)
-    gap = (loads.spans - takt)[:, None, None] / (size - 1)
+        overflow, calls = _work_beyond(work, variances, spans[:, None])
+        return _Chain(np.zeros((len(kinds), 1)), kinds, np.ones((len(spans), 1, 1)), overflow, calls)
+    gap = (spans - takt)[:, None] / (size - 1)
     levels = takt + gap * np.arange(1 - size, size)
     # A position is shared between its two grid points. That keeps its mean and adds gap² / 6 to its variance, which is
     # taken off the next unit's. The two exact states have none added.
-    near = _work_beyond(loads, levels, gap[..., 0] ** 2 / 6)
-    exact = _work_beyond(loads, levels)
+    near = _work_beyond(work, variances, levels, gap[:, 0] ** 2 / 6)
+    exact = _work_beyond(work, variances, levels)
     # From each state, the levels that lead to the grid's points are `size` neighbours among these.
     first = np.array([3 * size - 2, *range(size - 1, -1, -1), 2 * size - 1])
-    excess, tail = (np.concatenate(pair, axis=2) for pair in zip(near, exact, strict=True))
-    past_cell = (-np.diff(excess, axis=2) / gap)[:, :, first[:, None] + np.arange(size - 1)]
-    past_zero, past_end = tail[:, :, first, None], tail[:, :, first + size - 1, None]
-    steps = -np.diff(np.concatenate([past_zero, past_cell, past_end], axis=3), axis=3, prepend=1.0, append=0.0)
-    steps[steps < 1e-13] = 0.0  # Rounding noise, whose products would be slow subnormal numbers.
-    positions = gap[:, 0] * np.array([0, *range(size), size - 1])
-    return _Chain(positions, steps, excess[:, :, first + size - 1], past_end[..., 0])
+    excess, tail = (np.hstack(pair) for pair in zip(near, exact, strict=True))
+    past_cell, past_zero, past_end = -np.diff(excess) / gap, tail[:, first], tail[:, first + size - 1]
+    steps = np.empty((len(spans), size + 2, size + 2))
+    steps[:, :, 2:size] = sliding_window_view(_without_noise(-np.diff(past_cell)), size - 2, axis=1)[:, first]
+    at_the_ends = 1 - past_zero, past_zero - past_cell[:, first], past_cell[:, first + size - 2] - past_end, past_end
+    steps[:, :, [0, 1, size, size + 1]] = _without_noise(np.stack(at_the_ends, axis=2))
+    positions = gap[kinds[:, 0]] * np.array([0, *range(size), size - 1])
+    return _Chain(positions, kinds, steps, excess[:, first + size - 1], past_end)
 
 
-def _work_beyond(loads: Loads, levels: Floats, less_variance: Floats | float = 0.0) -> tuple[Floats, Floats]:
-    """As `beyond`, for each worker and model. A heavy and a light unit share the variance as they do the work."""
-    rows, models = np.nonzero(loads.rises)
-    if not len(rows):
-        return beyond(loads.means, np.maximum(0, loads.variances - less_variance), levels)
-    per_work = np.divide(loads.variances, loads.means, out=np.zeros_like(loads.means), where=loads.means > 0)
-    light, high = Work(*loads[:3]).light, loads.means + loads.rises
-    found = beyond(light, np.maximum(0, per_work * light - less_variance), levels)
-    heavy = beyond(high[rows, models], np.maximum(0, per_work * high - less_variance)[rows, models], levels[rows, 0])
-    for figure, on_heavy in zip(found, heavy, strict=True):
-        figure[rows, models] += loads.heavy[rows, models, None] * (on_heavy - figure[rows, models])
+def _kinds(loads: Loads) -> tuple[Ints, Floats]:
+    """Each worker's kind for each model; and the fields of `Work`, the variance and the span × kinds."""
+    table = np.reshape(np.broadcast_arrays(*loads[:4], loads.spans[:, None]), (5, -1))
+    order = np.lexsort(table)
+    is_new, kinds = np.diff(table[:, order], prepend=-1.0).any(axis=0), np.empty_like(order)
+    kinds[order] = np.cumsum(is_new) - 1
+    return kinds.reshape(loads.means.shape), table[:, order[is_new]]
+
+
+def _without_noise(chances: Floats) -> Floats:
+    """Products of rounding noise would be slow subnormal numbers."""
+    return np.where(chances < 1e-13, 0.0, chances)
+
+
+def _work_beyond(
+    work: Work, variances: Floats, levels: Floats, less_variance: Floats | float = 0.0
+) -> tuple[Floats, Floats]:
+    """As `beyond`. A heavy and a light unit share the variance as they do the work."""
+    per_work = np.divide(variances, work.means, out=np.zeros_like(variances), where=work.means > 0)
+    light, high, rising = work.light, work.means + work.rises, np.flatnonzero(work.rises)
+    found = beyond(light, np.maximum(0, np.where(work.rises, per_work * light, variances) - less_variance), levels)
+    if len(rising):
+        heavy = beyond(high[rising], np.maximum(0, per_work * high - less_variance)[rising], levels[rising])
+        for figure, on_heavy in zip(found, heavy, strict=True):
+            figure[rising] += work.heavy[rising, None] * (on_heavy - figure[rising])
     return found
 
 
@@ -248,20 +279,25 @@ def beyond(means: Floats, variances: Floats, levels: Floats) -> tuple[Floats, Fl
     return over * tail + deviations * np.exp(-z * z / 2) / np.sqrt(2 * np.pi), tail
 
 
-def _settled(steps: Floats, sequences: Ints) -> Floats:
-    """Workers × units × states: the chance of each state before each unit, in the long run."""
-    (count, units), states = sequences.shape, steps.shape[-1]
+def _settled(steps: Floats, launches: Ints) -> Floats:
+    """Workers × units × states: the chance of each state before each unit, in the long run. `launches` are kinds."""
+    (count, units), states = launches.shape, steps.shape[-1]
     chances, now = np.zeros((count, units, states)), np.tile(np.eye(1, states), (count, 1, 1))
 
     def run_cycle(rows: Ints) -> Ints:
         """Returns the rows that have not settled."""
         state = now[rows]
-        for unit in range(units):
-            # Once a long cycle has fallen in with the last one, the rest of it would be the same.
-            if unit and not unit % _LONG_CYCLE and np.abs(state[:, 0] - chances[rows, unit]).sum(1).max() <= _SETTLED:
-                return rows[:0]
-            chances[rows, unit] = state[:, 0]
-            state = state @ steps[rows, sequences[rows, unit]]
+        for first in range(0, units, _UNITS_A_LOOK):
+            if first:  # Once a cycle has fallen in with the last one, the rest of it would be the same.
+                differs = np.abs(state[:, 0] - chances[rows, first]).sum(axis=1) > _SETTLED
+                rows, state = rows[differs], state[differs]
+            if not len(rows):
+                return rows
+            passed = []
+            for kinds in launches[rows, first : first + _UNITS_A_LOOK].T:
+                passed.append(state)
+                state = state @ steps[kinds]
+            chances[rows, first : first + _UNITS_A_LOOK] = np.hstack(passed)
         now[rows] = state
         return np.compress(np.abs(state[:, 0] - chances[rows, 0]).sum(axis=1) > _SETTLED, rows)
 
@@ -269,9 +305,9 @@ def _settled(steps: Floats, sequences: Ints) -> Floats:
     for _ in range(max(2 if units <= _LONG_CYCLE else 5, _PATIENCE // units)):
         if not len(rows := run_cycle(rows)):
             return chances
-    cycle = steps[rows, sequences[rows, 0]]
+    cycle = steps[launches[rows, 0]]
     for unit in range(1, units):
-        cycle = cycle @ steps[rows, sequences[rows, unit]]
+        cycle = cycle @ steps[launches[rows, unit]]
     lasting = np.linalg.matrix_power(cycle, 2**16)[:, :1]
     now[rows] = lasting / lasting.sum(axis=2, keepdims=True)
     run_cycle(rows)
