@@ -3,25 +3,32 @@
 A sample may lack them, and adding up all options would count those that exclude each other. So each group is a
 variable, whose values are its options with a take rate above 0, and none of them if their rates leave room for that.
 Fixing a variable simplifies the tasks' conditions. Those that then share no variable are solved apart, and a value is
-passed over if even its most hopeful outcome cannot beat the best so far.
+passed over if even its most hopeful outcome cannot beat the best so far. Where that would take too long, the best of
+some drawn units stands in.
 """
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from mmal_desktop.common.arrays import Floats
+import numpy as np
+
+from mmal_desktop.common.arrays import Flags, Floats
 from mmal_desktop.common.limits import MAX_STATIONS
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.options.conditions import Condition
 from mmal_desktop.line.options.offer import Offer, Variant, groups_of
 
-BUDGET = 5_000
-"""Conditions simplified for one extreme, among those that tie groups together: a few hundredths of a second."""
+BUDGET = 15_000
+"""Names looked at for one extreme, in conditions that tie groups together: a few hundredths of a second."""
+_TANGLED = 2_000
+"""Names in the conditions, times their groups. Beyond that, even fixing each group once is slower than drawing."""
+_DRAWS = 256
 
 _Terms = dict[Condition, float]
 
@@ -86,6 +93,19 @@ class _Choices:
             has_room = math.fsum(rates.values()) < 1 - FIGURE_NOISE
             self.values.append(([""] if has_room else []) + [option for option, rate in rates.items() if rate > 0])
 
+    @cached_property
+    def drawn(self) -> list[dict[str, Flags]]:
+        """For each group and each of its options, which of some units have it. The later ones have more."""
+        random, found = np.random.default_rng(0), [dict[str, Flags]() for _ in self.values]
+        for name, group in self.group_of.items():
+            found[group][name] = np.zeros(_DRAWS, dtype=bool)
+        for has, values in zip(found, self.values, strict=True):
+            options = [value for value in values if value]
+            has_any = (random.random(_DRAWS) < np.linspace(0, 1, _DRAWS)) | ("" not in values)
+            taken = random.integers(max(1, len(options)), size=_DRAWS)
+            has |= {option: has_any & (taken == at) for at, option in enumerate(options)}
+        return found
+
 
 class _Best(NamedTuple):
     value: float
@@ -101,7 +121,26 @@ class _Search:
         """The greatest sum of the weights whose conditions hold."""
         model = self._choices.model
         sure, rest = _given(terms, lambda named: named.name == model if named.kind == "model" else None)
+        if self._is_tangled(rest) and (drawn := self._drawn(rest)).value >= drawn.bound:
+            return _Best(sure + drawn.value, sure + drawn.bound, drawn.options)
         return self._in_parts(sure, rest)
+
+    def _is_tangled(self, terms: _Terms) -> bool:
+        groups = {group for condition in terms for group in self._groups(condition)}
+        return _names_in(terms) * len(groups) > _TANGLED
+
+    def _drawn(self, terms: _Terms) -> _Best:
+        """The best of units that range from no option to all. Of equals it has the fewest."""
+        choices, has = self._choices, dict[str, Flags]()
+        groups = sorted({group for condition in terms for group in self._groups(condition)})
+        named = {name for condition in terms for name in condition.options}
+        for group in groups:
+            has |= choices.drawn[group]
+        holds = np.array([condition.holds(lambda own: has[own.name]) for condition in terms])
+        weights = np.array(list(terms.values()))
+        best = int((weights @ holds).argmax())
+        value, bound = (math.fsum(weights[counted]) for counted in (holds[:, best], weights > 0))
+        return _Best(value, bound, tuple(name for name, flags in has.items() if flags[best] and name in named))
 
     def _groups(self, condition: Condition) -> list[int]:
         return list(dict.fromkeys(self._choices.group_of[name] for name in condition.options))
@@ -118,7 +157,7 @@ class _Search:
                 for condition in (own for own in users.pop(group, ()) if own not in part):
                     part[condition] = terms[condition]
                     reached += self._groups(condition)
-            found.append(self._branch(part))
+            found.append(self._drawn(part) if self.left < 0 and self._is_tangled(part) else self._branch(part))
         options = tuple(name for best in found for name in best.options)
         return _Best(sure + sum(best.value for best in found), sure + sum(best.bound for best in found), options)
 
@@ -133,7 +172,7 @@ class _Search:
             sure, rest = _given(terms.items(), lambda own: own.name == value if group_of[own.name] == group else None)
             return sure + sum(max(0.0, weight) for weight in rest.values()), value, sure, rest
 
-        self.left -= len(terms) * len(values) * (len(uses) > 1)
+        self.left -= _names_in(terms) * len(values) * (len(uses) > 1)
         best, bound = _Best(-math.inf, -math.inf, ()), -math.inf
         for hope, value, sure, rest in sorted(map(branch, values), key=lambda own: -own[0]):
             if hope <= best.value or (self.left < 0 and best.value > -math.inf):
@@ -144,6 +183,10 @@ class _Search:
             if found.value > best.value:
                 best = found._replace(options=(*found.options, *filter(None, [value])))
         return best._replace(bound=bound)
+
+
+def _names_in(terms: _Terms) -> int:
+    return sum(len(condition.options) for condition in terms)
 
 
 def _given(

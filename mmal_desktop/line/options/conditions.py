@@ -1,13 +1,12 @@
 """A task's `when` cell: names of options and models, joined by and, or, not and brackets."""
 
 import difflib
+import operator
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, reduce
 from typing import Literal, NamedTuple
-
-import numpy as np
 
 from mmal_desktop.common.arrays import Flags
 from mmal_desktop.common.errors import InputError
@@ -55,8 +54,8 @@ class Condition:
         """For many units at once. `has` says which of them have an option, or are of a model."""
         if not self.parts:
             return has(self)
-        parts = np.array([part.holds(has) for part in self.parts])
-        return np.asarray(parts.all(axis=0) if self.kind == "and" else parts.any(axis=0) != (self.kind == "not"))
+        parts = [part.holds(has) for part in self.parts]
+        return ~parts[0] if self.kind == "not" else reduce(operator.and_ if self.kind == "and" else operator.or_, parts)
 
 
 def name_key(name: str) -> str:
