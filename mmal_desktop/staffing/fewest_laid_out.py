@@ -22,6 +22,7 @@ from mmal_desktop.staffing.budget import Budget
 from mmal_desktop.staffing.every_layout import fill_every_layout
 from mmal_desktop.staffing.fewest import longest_line, rules_in_words
 from mmal_desktop.staffing.fewest_crews import copied_in
+from mmal_desktop.staffing.hopeless import too_much_for_their_stations
 from mmal_desktop.staffing.parallel_stations import copies_needed
 from mmal_desktop.staffing.placing import carried, placed
 from mmal_desktop.staffing.seeking import holding_plan, seek
@@ -74,9 +75,8 @@ class _Count:
             yield from self._layout_by_layout(first, [near] if near else [])
         if self._best is None:
             within = rules_in_words(line)
-            raise InputError(
-                f"No plan was found that holds the takt within {within}. Loosen one, or search for longer."
-            )
+            unnamed = f"No plan was found that holds the takt within {within}. Loosen one, or search for longer."
+            raise InputError(*too_much_for_their_stations(line) or [unnamed])
 
     def _after(self, share: float) -> float:
         """When so much of the time that is left has passed."""

@@ -1,15 +1,19 @@
 """Why no number of stations can run without overflow."""
 
+import itertools
+
 import numpy as np
 
 from mmal_desktop.analysis.blame import on_unit, unit_time
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.noise import NOISE
-from mmal_desktop.common.words import number, rounded_up
+from mmal_desktop.common.words import counted, number, plural, rounded_up
 from mmal_desktop.line.contradictions import sharing_text
+from mmal_desktop.line.line import Line
 from mmal_desktop.problem.durations import duration
 from mmal_desktop.problem.instance import Instance
-from mmal_desktop.problem.rules import task_groups
+from mmal_desktop.problem.rules import allowed_places, ids_text, task_groups
+from mmal_desktop.problem.working_order import in_order
 
 
 class HopelessError(InputError):
@@ -49,3 +53,43 @@ def too_long_for_any(instance: Instance) -> list[str]:
             who, split = f"{sharing_text(instance, own)}, and take", "let them part"
         found.append(f"{who} {cause}. More stations cannot help: use copies of one, {split}, or {remedy}.")
     return found
+
+
+def too_much_for_their_stations(line: Line) -> list[str]:
+    """For a count that has found no plan: the shortest run of stations that rules give more work than it can do."""
+    spans = _spans(line)
+    firsts, lasts = np.array(list(spans.values()), dtype=np.int64).reshape(-1, 2).T
+    work = np.bincount(line.hands, line.mean_times[line.hands])[list(spans)]
+    heads = np.cumsum([0, *np.multiply(line.crewing.most, line.crewing.copies)])
+    overloaded = []
+    for first in set(firsts.tolist()):
+        tied = np.cumsum(np.bincount(lasts, work * (firsts >= first), len(line.stations)))[first:]
+        room = (heads[first + 1 :] - heads[first]) * line.launch_interval
+        overloaded += [(int(length), first) for length in np.flatnonzero(tied > room * (1 + NOISE))[:1]]
+    if not overloaded:
+        return []
+    length, first = min(overloaded)
+    is_tied, workers = (firsts >= first) & (lasts <= first + length), int(heads[first + length + 1] - heads[first])
+    tasks = list(itertools.compress(spans, is_tied))
+    where = f"stations {line.station_tag(first)} to {line.station_tag(first + length)}"
+    return [
+        f"The rules and the precedences keep {plural('task', len(tasks))} {ids_text(line, tasks)} on "
+        f"{where if length else f'station {line.station_tag(first)}'}. That is {duration(work[is_tied].sum(), line)} "
+        f"of work on an average unit, and {counted(workers, 'worker')} there can do "
+        f"{duration(workers * line.launch_interval, line)}. Allow a task on another station, give a station copies, "
+        f"or lengthen the takt to {rounded_up(work[is_tied].sum() / workers)} or more."
+    ]
+
+
+def _spans(line: Line) -> dict[int, tuple[int, int]]:
+    """The first and the last station of each task that cannot be on an inserted one."""
+    count, order = len(line.stations), in_order(range(len(line.tasks)), line.arcs)
+    places = [allowed_places(line, task) if task.allowed else [] for task in line.tasks]
+    firsts, lasts = [own[0] if own else -1 for own in places], [own[-1] if own else count for own in places]
+    for task in order:
+        firsts[task] = max([firsts[task], *(firsts[before] for before in line.predecessors[task])])
+    for task in reversed(order):
+        for before in line.predecessors[task]:
+            lasts[before] = min(lasts[before], lasts[task])
+    spans = enumerate(zip(firsts, lasts, strict=True))
+    return {task: (first, last) for task, (first, last) in spans if first == last or (places[task] and first < last)}

@@ -15,6 +15,8 @@ from mmal_desktop.cli.as_json import placement_json
 from mmal_desktop.files.project.project_file import decode_project, encode_project
 from mmal_desktop.line.faults import faults
 from mmal_desktop.line.layouts import Place, laid_out
+from mmal_desktop.line.line import Line
+from mmal_desktop.line.pace import Takt
 from mmal_desktop.line.people_edits import add_person, remove_people, with_people
 from mmal_desktop.line.station_edits import adopt, close_station, lock, rename_station, with_worker_count
 from mmal_desktop.plans.breaks import plan_breaks
@@ -22,7 +24,7 @@ from mmal_desktop.plans.scoring import score
 from mmal_desktop.problem.between import Between
 from mmal_desktop.problem.people import People, Person
 from mmal_desktop.problem.settings import Settings
-from mmal_desktop.problem.tasks import Station
+from mmal_desktop.problem.tasks import Station, Task
 from mmal_desktop.project.project import Project
 from mmal_desktop.project.renewal import is_out_of_date, renewed_plan
 from mmal_desktop.staffing.recutting import best_cut
@@ -266,3 +268,17 @@ def test_the_best_cut_of_a_chain_takes_no_search(seed):
     every = itertools.combinations_with_replacement(range(count), 9)
     assert cut == sorted(cut) and cut[-1] < count
     assert np.bincount(cut, times).max() == min(np.bincount(own, times).max() for own in every)
+
+
+@pytest.mark.parametrize(
+    ("allowed", "cause"),
+    [
+        ([(1, 2), (1, 2), (1, 2), ()], "tasks 1, 2 and 3 on stations 1 to 2. That is 135 s .* 2 workers .* 120 s"),
+        ([(1, 2), (1, 2), (1, 2, 3), (2,)], "tasks 1, 2, 3 and 4 on stations 1 to 2. That is 180 s .* takt to 90 "),
+    ],
+)
+def test_a_count_without_a_plan_names_the_stations_that_rules_overload(allowed, cause):
+    tasks = (Task(str(n), "", (45.0,), (str(n - 1),) if n > 1 else (), allowed=own) for n, own in enumerate(allowed, 1))
+    line = Line(tasks=tuple(tasks), unit="s", takt=Takt("typed", 60)).with_station_count(3)
+    with pytest.raises(InputError, match=cause):
+        staff(line, time_limit=0.1)
