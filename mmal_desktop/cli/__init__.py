@@ -3,10 +3,12 @@
 import argparse
 import difflib
 import errno
+import gc
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 
@@ -27,6 +29,8 @@ BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit code."""
+    # The searches have threads of their own. Those of numpy's library would spin beside them, for small products.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     _write_any_letter()
     words = list(sys.argv[1:] if argv is None else argv)
     try:
@@ -65,7 +69,8 @@ def _write_any_letter() -> None:
 
 
 def _run_command(name: str, words: list[str]) -> int:
-    command = import_module(f"{__name__}.{name}")
+    with _without_collecting():
+        command = import_module(f"{__name__}.{name}")
     # An abbreviation that works today would stop working when an option is added.
     parser = argparse.ArgumentParser(f"mmal {name}", description=f"{COMMANDS[name].capitalize()}.", allow_abbrev=False)
     command.add_arguments(parser)
@@ -75,6 +80,17 @@ def _run_command(name: str, words: list[str]) -> int:
 
     with protecting(files_named(args)):
         return int(command.run(args))
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """What imports make is there to stay, and looking through it only costs time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _open_window(words: list[str]) -> int:

@@ -6,8 +6,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-import networkx as nx
-
 from mmal_desktop.common import limits
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.files.sides import parse_sides
@@ -208,8 +206,12 @@ def _line(times: dict[str, float], arcs: Pairs, errors: list[str]) -> Line:
 
 def with_pair_rules(tasks: Sequence[Task], linked: Pairs, incompatible: Pairs) -> list[Task]:
     """Where there are pairs of a kind, labels made from them replace the tasks' own."""
-    groups = nx.connected_components(nx.Graph(linked))
-    together = {task: f"L{number}" for number, group in enumerate(groups, 1) for task in group}
+    together: dict[str, str] = {}
+    if linked:
+        import networkx as nx  # Slow to import, and few files have such pairs.
+
+        groups = nx.connected_components(nx.Graph(linked))
+        together = {task: f"L{number}" for number, group in enumerate(groups, 1) for task in group}
     apart = defaultdict(list)
     for number, pair in enumerate(dict.fromkeys(map(frozenset, incompatible)), 1):
         for task in pair:

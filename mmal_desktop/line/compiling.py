@@ -8,6 +8,7 @@ import numpy as np
 
 from mmal_desktop.common.arrays import Floats
 from mmal_desktop.common.limits import MAX_CYCLE_UNITS
+from mmal_desktop.common.sharing import shared_by
 from mmal_desktop.line.demand import holds_mix, minimum_part_set
 from mmal_desktop.line.layout_times import timed_tasks
 from mmal_desktop.line.layouts import laid_out_like
@@ -27,12 +28,18 @@ def compile_line(line: "Line") -> Instance:
     if not line.is_sampled:
         instance = instance_with(line, line.models, line.model_times, line.demand_cycle)
         return replace(instance, todays_launches=_todays_launches(line))
-    units, sample = _whole_units(line), line.sample
-    names, cycle = line.offer.variant_names(sample.variants), Cycle(sample.counts, 0.0)
+    units, names, times = _sampled(line)
+    return replace(instance_with(line, names, times, Cycle(line.sample.counts, 0.0)), whole_units=units)
+
+
+@shared_by("tasks", "models", "options", "mix", "demand", "cycle_units", "saved_sample", "is_sample_alone")
+def _sampled(line: "Line") -> tuple[WholeUnits, tuple[str, ...], Floats]:
+    """With the names of the sample's launches, and the tasks' times on them."""
+    units = _whole_units(line)
     times = units.times @ units.chances
     for task in np.flatnonzero(line.machine_times + line.cure_times).tolist():
         times[task] = on_fewest_launches(units.times[task], units.chances)
-    return replace(instance_with(line, names, times, cycle), whole_units=units)
+    return units, line.offer.variant_names(line.sample.variants), times
 
 
 def instance_with(line: "Line", models: tuple[str, ...], times: Floats, cycle: Cycle) -> Instance:

@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 
+from mmal_desktop.common.sharing import shared_by
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.order_edits import with_order_as_links
 from mmal_desktop.problem.between import Between
 from mmal_desktop.problem.goals import GOALS, USUAL_GOAL, UTILITY_WORK, GoalName
 from mmal_desktop.problem.settings import DEFAULT_ALGORITHM, Algorithm, Settings
+from mmal_desktop.problem.tasks import Task
 
 
 def as_new(line: Line) -> Line:
@@ -59,8 +61,14 @@ def at_standard_times(line: Line) -> Line:
 
     With options, the cycle is the sample alone.
     """
-    tasks = tuple(task.without("deviation") for task in line.tasks)
+    is_steady = all(task.deviation is None for task in line.tasks)
+    tasks = line.tasks if is_steady else _without_deviations(line)
     return replace(line, goal="relief", variation=0.0, allowance=0.0, tasks=tasks, assumed=(), is_sample_alone=True)
+
+
+@shared_by("tasks")
+def _without_deviations(line: Line) -> tuple[Task, ...]:
+    return tuple(task.without("deviation") for task in line.tasks)
 
 
 def without_further_times(line: Line) -> Line:

@@ -3,9 +3,7 @@
 import itertools
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Literal
-
-import networkx as nx
+from typing import TYPE_CHECKING, Any, Literal
 
 from mmal_desktop.common import limits
 from mmal_desktop.common.errors import InputError
@@ -17,8 +15,13 @@ from mmal_desktop.line.pace import SECONDS_PER_UNIT
 from mmal_desktop.line.todays_sheets import remembering_sheets
 from mmal_desktop.problem.tasks import RULE_FIELDS, STATION_FIELDS, TIME_FIELDS, Task
 
+if TYPE_CHECKING:
+    import networkx as nx
+
 
 def precedence_graph(line: Line) -> "nx.DiGraph[str]":
+    import networkx as nx  # Slow to import, and the commands edit no links.
+
     graph: nx.DiGraph[str] = nx.DiGraph()
     graph.add_nodes_from(line.task_index)
     graph.add_edges_from((line.tasks[before].id, line.tasks[after].id) for before, after in line.links)
@@ -109,6 +112,8 @@ def delete_tasks(line: Line, ids: Collection[str]) -> Line:
 
 def loop_closed_by(graph: "nx.DiGraph[str]", before: str, after: str) -> list[str]:
     """The tasks from `after` round to `before`, if a link from `before` to `after` would close a loop."""
+    import networkx as nx
+
     try:
         return nx.bidirectional_shortest_path(graph, after, before)
     except nx.NetworkXNoPath:

@@ -5,10 +5,9 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-import networkx as nx
-
 from mmal_desktop.common import limits
 from mmal_desktop.common.errors import Fault, InputError
+from mmal_desktop.common.sharing import shared_by
 from mmal_desktop.common.words import counted
 from mmal_desktop.line.contradictions import contradictions
 from mmal_desktop.line.crew_faults import crew_faults
@@ -22,6 +21,7 @@ from mmal_desktop.line.unplaced import unplaced
 from mmal_desktop.problem.between import zone_names
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.tasks import TIME_FIELDS
+from mmal_desktop.problem.working_order import in_order
 
 
 def faults(line: Line) -> list[Fault]:
@@ -77,6 +77,15 @@ def sound_instance(line: Line) -> Instance:
 
 def task_faults(line: Line) -> Iterator[Fault]:
     """The faults of the task table, which make a file unreadable."""
+    return iter(_known_task_faults(line))
+
+
+@shared_by("tasks", "models")
+def _known_task_faults(line: Line) -> tuple[Fault, ...]:
+    return tuple(_task_faults(line))
+
+
+def _task_faults(line: Line) -> Iterator[Fault]:
     if not line.tasks:
         yield Fault("The line has no tasks.", "tasks")
     if len(line.tasks) > limits.MAX_TASKS:
@@ -127,8 +136,11 @@ def time_fault(time: float | str, name: str = "time") -> str | None:
 
 
 def _loops(line: Line) -> Iterator[Fault]:
-    if all(before <= after for before, after in line.links):
+    if len(in_order(range(len(line.tasks)), line.links)) == len(line.tasks):
         return
+
+    import networkx as nx  # Slow to import, and only needed to name a loop.
+
     graph: nx.DiGraph[int] = nx.DiGraph([arc for arc in line.links if arc[0] != arc[1]])
     for members in nx.strongly_connected_components(graph):
         if len(members) > 1:

@@ -7,6 +7,7 @@ import itertools
 from collections import defaultdict
 from dataclasses import replace
 
+from mmal_desktop.common.sharing import shared_by
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.order_edits import with_links, with_order_as_links
 from mmal_desktop.problem.rules import allowed_places
@@ -22,11 +23,11 @@ def unplaced(line: Line, count: int, *, in_order: bool = True) -> Line:
     `in_order` links the tasks that rules put on earlier stations to those on later ones.
     """
     line = with_fixed_together(with_order_as_links(line.plant))
-    line = with_links(line, _along_the_line(line) if in_order else [])
+    line = with_links(line, links) if in_order and (links := _along_the_line(line)) else line
     longest = max([line.conveyor.station_length, *(station.length or 0 for station in line.stations)])
     return replace(
         line,
-        tasks=tuple(_loosened(task, line.crewing.is_sided) for task in line.tasks),
+        tasks=_loosened_tasks(line),
         stations=(),
         closed_stations=(),
         dropped_stations=(),
@@ -66,6 +67,8 @@ def with_fixed_together(line: Line) -> Line:
             labels = {old: label if new in joined else new for old, new in labels.items()} | {label: label}
             for row in rows:
                 own[row] = label
+    if not any(own):
+        return line
     tasks = (
         replace(task, together=labels[label]) if label else task for task, label in zip(line.tasks, own, strict=True)
     )
@@ -93,6 +96,11 @@ def _along_the_line(line: Line) -> list[tuple[int, int]]:
             (one, other) for one, other in itertools.product(earlier, later) if one not in line.predecessors[other]
         )
     return links
+
+
+@shared_by("tasks", "stations", "workers_per_station")
+def _loosened_tasks(line: Line) -> tuple[Task, ...]:
+    return tuple(_loosened(task, line.crewing.is_sided) for task in line.tasks)
 
 
 def _loosened(task: Task, is_sided: bool) -> Task:

@@ -9,6 +9,7 @@ import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.noise import FIGURE_NOISE
+from mmal_desktop.common.sharing import shared_by
 from mmal_desktop.problem.between import Between, Gaps, gaps_of
 from mmal_desktop.problem.columns import Extras, OwnColumn
 from mmal_desktop.problem.covering import Visit, visits
@@ -60,6 +61,7 @@ class ShopFloor:
             """Each station's length as the time that a unit takes to pass through it."""
 
     @cached_property
+    @shared_by("tasks")
     def task_index(self) -> dict[str, int]:
         return {task.id: index for index, task in enumerate(self.tasks)}
 
@@ -69,6 +71,7 @@ class ShopFloor:
         return {key: index for index, station in enumerate(self.stations) for key in station.keys}
 
     @cached_property
+    @shared_by("tasks")
     def links(self) -> tuple[Arc, ...]:
         """The precedences that the user has given, leaving out predecessors that do not exist."""
         return tuple(
@@ -89,6 +92,7 @@ class ShopFloor:
         return self._by_later_task(self.arcs)
 
     @cached_property
+    @shared_by("tasks")
     def linked_before(self) -> list[list[int]]:
         """The same for the links alone."""
         return self._by_later_task(self.links)
@@ -100,15 +104,18 @@ class ShopFloor:
         return found
 
     @cached_property
+    @shared_by("tasks", "columns", "tool_limits")
     def extras(self) -> Extras:
         return Extras(self.columns, [task.fields for task in self.tasks], self.tool_limits)
 
     @cached_property
+    @shared_by("tasks")
     def machine_times(self) -> Floats:
         """For each task. It is 0 without a machine, or where the cell cannot be read."""
         return _times_in(task.machine_time for task in self.tasks)
 
     @cached_property
+    @shared_by("tasks")
     def cure_times(self) -> Floats:
         return _times_in(task.cure_time for task in self.tasks)
 
@@ -136,11 +143,13 @@ class ShopFloor:
         return [at for at, place in runs if not {place.key, place.covers[-1]} <= visited]
 
     @cached_property
+    @shared_by("tasks")
     def pairs(self) -> tuple[int, ...]:
         """The tasks for two."""
         return tuple(index for index, task in enumerate(self.tasks) if task.is_for_two)
 
     @cached_property
+    @shared_by("tasks")
     def hands(self) -> Ints:
         """The task of each pair of hands that the line needs: one for every task, and then the tasks for two again."""
         return np.array([*range(len(self.tasks)), *self.pairs], dtype=np.int64)
@@ -160,6 +169,7 @@ class ShopFloor:
         return any(task.has_rules for task in self.tasks) or self.has_limits
 
     @cached_property
+    @shared_by("tasks")
     def sides(self) -> set[str]:
         """Those that tasks, rules and today's line name."""
         workers = {
@@ -196,6 +206,7 @@ class ShopFloor:
         return self.crewing.most_workers if self.workers is None else self.workers
 
     @cached_property
+    @shared_by("tasks")
     def has_current_line(self) -> bool:
         return any(task.current is not None for task in self.tasks)
 

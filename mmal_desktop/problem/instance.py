@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats
+from mmal_desktop.common.sharing import shared_by
 from mmal_desktop.problem.between import Between
 from mmal_desktop.problem.columns import OwnColumn
 from mmal_desktop.problem.floor import Arc, ShopFloor
@@ -200,6 +201,7 @@ class Instance(ShopFloor):
         return found
 
     @cached_property
+    @shared_by("tasks", "times", "whole_units", "variation")
     def variances(self) -> Floats:
         """Tasks × models: the variance of each time."""
         own = np.array([np.nan if task.deviation is None else task.deviation for task in self.tasks])[:, None]

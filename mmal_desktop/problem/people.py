@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -45,10 +46,13 @@ class People:
 
     def paces(self, persons: Sequence[Person], tasks: Sequence[Task]) -> Floats:
         """Persons × tasks, with 0 for not trained."""
-        key = self.key_of
-        skills = [key(self.skill_of(task)) for task in tasks]
+        if not persons:
+            return np.zeros((0, len(tasks)))
+        key = cache(self.key_of)
+        skills, columns = np.unique([key(self.skill_of(task)) for task in tasks], return_inverse=True)
         known = ({"": 1.0} | {key(skill): pace for skill, pace in person.paces} for person in persons)
-        return np.array([[own.get(skill, 0.0) for skill in skills] for own in known]).reshape(len(persons), len(tasks))
+        by_skill = np.array([[own.get(skill, 0.0) for skill in skills.tolist()] for own in known])
+        return by_skill.reshape(len(persons), len(skills)).take(columns, axis=1)
 
     def with_ids(self, new: Mapping[str, str]) -> "People":
         """Paces by task follow their tasks. Those of a task that has no new id are dropped."""

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from functools import lru_cache
 
-import networkx as nx
 import numpy as np
 
 from mmal_desktop.common.arrays import Flags, Ints
@@ -15,6 +14,7 @@ from mmal_desktop.problem.floor import Arc, ShopFloor
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.scarcity import keep_scarcity, scarcity_breaks, scarcity_terms
 from mmal_desktop.problem.tasks import Task
+from mmal_desktop.problem.working_order import in_order
 
 BY_TODAYS_ORDER = "That is today's order, and no one has said yet that these two can change places."
 _LONGEST_NAME, _MOST_NAMED = 48, 4
@@ -85,6 +85,8 @@ def task_groups(floor: ShopFloor) -> list[int]:
 def _groups(count: int, arcs: tuple[tuple[int, int], ...], links: tuple[tuple[int, int], ...]) -> tuple[int, ...]:
     leader = list(range(count))
     if links:
+        import networkx as nx  # Slow to import, and few lines have such rules.
+
         linked: nx.DiGraph[int] = nx.DiGraph([*arcs, *links, *((other, one) for one, other in links)])
         for members in nx.strongly_connected_components(linked):
             first = min(members)
@@ -93,9 +95,7 @@ def _groups(count: int, arcs: tuple[tuple[int, int], ...], links: tuple[tuple[in
     order = sorted(set(leader))
     between = [(leader[before], leader[after]) for before, after in arcs if leader[before] != leader[after]]
     if any(before > after for before, after in between):
-        merged: nx.DiGraph[int] = nx.DiGraph(between)
-        merged.add_nodes_from(order)
-        order = list(nx.lexicographical_topological_sort(merged))
+        order = in_order(order, between)
     number = {first: group for group, first in enumerate(order)}
     return tuple(number[first] for first in leader)
 

@@ -1,8 +1,9 @@
 """Cuts the work of one station on one unit into blocks, each of which is timed as a whole."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Literal, NamedTuple
+from weakref import WeakKeyDictionary
 
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.workers import Worker, all_doers
@@ -56,6 +57,9 @@ def cures_left(instance: Instance, workers: Sequence[Worker]) -> dict[int, float
 
 _End = tuple[int, bool]
 """A task, and whether its machine's and its cure's end is meant, or that of the workers' part."""
+_MOST_KNOWN = 2_000
+_CUTS = WeakKeyDictionary[Instance, dict[Hashable, dict[frozenset[int], list[Block]]]]()
+"""By the crew, and the tasks that a unit needs. Each figure of a plan asks again, and plans share most crews."""
 
 
 class Cutter:
@@ -70,7 +74,10 @@ class Cutter:
         self._lingering = {*self.cures, *(task for task in self.machines if not instance.tasks[task].swaps_units)}
         self._alone = {*self.cures, *self.machines, *(task for task, own in self.doers.items() if len(own) > 1)}
         """The tasks that are a block of their own."""
-        self._cuts: dict[frozenset[int], list[Block]] = {}
+        known = _CUTS.setdefault(instance.at_standard_pace, {})
+        if len(known) >= _MOST_KNOWN:
+            known.clear()
+        self._cuts = known.setdefault((*(worker.tasks for worker in workers), *self.cures.items()), {})
 
     def blocks(self, order: Sequence[int], model: int) -> list[Block]:
         """Each after all that it waits for, as the tasks are in `order`."""

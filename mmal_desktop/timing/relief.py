@@ -38,7 +38,7 @@ _PATIENCE = 100
 """One that has not settled after about so many units is solved for, which costs a grid's size times as much a unit."""
 _UNITS_A_LOOK = 10
 """After each so many, a cycle is compared with the one before."""
-_MOST_CELLS, _MOST_CELLS_A_UNIT = 300_000, 15_000
+_MOST_CELLS, _MOST_CELLS_A_UNIT = 300_000, 5_000
 """Bounds each array of a batch of stations, so that it stays in the processor's cache. On a longer cycle the steps from
 unit to unit cost more than the cache gains, so its batches grow with it, up to ten times."""
 

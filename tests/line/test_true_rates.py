@@ -94,7 +94,7 @@ def test_a_condition_that_is_too_tangled_to_work_out_is_counted(monkeypatch):
     monkeypatch.setattr(take_rates, "_BUDGET", 0)
     monkeypatch.setattr(take_rates, "_LEAST_BUDGET", 0)
     take_rates.need_rates.cache_clear()
-    counted = replace(line).need_rates
+    counted = replace(line, tasks=tuple(iter(line.tasks))).need_rates  # Or it would share the exact ones.
     take_rates.need_rates.cache_clear()
     assert (counted != exact).any() and counted == pytest.approx(exact, abs=0.005)
 

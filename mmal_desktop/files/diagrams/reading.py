@@ -14,8 +14,6 @@ from typing import Any, NamedTuple
 from urllib.parse import unquote
 from xml.etree import ElementTree
 
-import networkx as nx
-
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.limits import MAX_FILE_BYTES, MAX_TASKS
 from mmal_desktop.common.words import listed
@@ -43,7 +41,7 @@ _DRAWING = re.compile(
     r"|image.*|gradientangle|group|layer|href|target|link|nojustify|pin|root|sortv|placeholders|tags"
 )
 """The attributes with which Graphviz, yEd, Gephi and draw.io say how a box looks."""
-_DAMAGE = (SyntaxError, nx.NetworkXError, zlib.error, ValueError, KeyError, TypeError, AttributeError, RecursionError)
+_DAMAGE = (SyntaxError, zlib.error, ValueError, KeyError, TypeError, AttributeError, RecursionError)
 """NetworkX raises the last three for an element that is empty or missing."""
 
 
@@ -193,11 +191,16 @@ def _read_dot(text: str) -> tuple[dict[str, Box], list[_Arrow]]:
 
 
 def _read_graphml(text: str) -> tuple[dict[str, Box], list[_Arrow]]:
+    import networkx as nx  # Slow to import, and only needed for this format.
+
     _check_size(text.count("<node "), text.count("<edge "))
     root = ElementTree.fromstring(text)
     groups = _prepare_graphml(root)
     with warnings.catch_warnings(action="ignore"):
-        graph = nx.parse_graphml(ElementTree.tostring(root, "unicode"), force_multigraph=True)
+        try:
+            graph = nx.parse_graphml(ElementTree.tostring(root, "unicode"), force_multigraph=True)
+        except nx.NetworkXError as error:
+            raise ValueError(error) from error
     if not graph.is_directed():
         raise InputError(f"The GraphML file has edges without a direction, {_NO_DIRECTION}.")
 

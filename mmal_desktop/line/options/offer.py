@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -133,11 +133,11 @@ class Offer:
         def flags(named: Condition) -> Flags:
             return has[named.name] if named.kind == "option" else np.asarray(models == self.models.index(named.name))
 
-        shares = np.ones((len(self._tasks), len(variants)))
+        shares, holds = np.ones((len(self._tasks), len(variants))), cache(lambda condition: condition.holds(flags))
         for row, ((task, _, rate), when, need) in enumerate(zip(self._tasks, self.whens, self.needs, strict=True)):
             is_averaged = task in averaged and is_own_option(rate)
             if condition := when if is_averaged else need:
-                shares[row] = condition.holds(flags)
+                shares[row] = holds(condition)
             shares[row] *= float(rate or 0) if is_averaged else 1
         return shares
 
