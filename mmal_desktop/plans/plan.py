@@ -1,7 +1,7 @@
 """A plan: who does which tasks in what order, and the order of launches."""
 
 import itertools
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -58,6 +58,11 @@ class Plan(ForInstance):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "team", tuple(sorted(self.instance.team.items())))
+
+    def on(self, instance: Instance) -> "Plan":
+        """With the same figures, and the relief if that has been worked out. They must be true of that instance."""
+        relief = self.relief if "running" in vars(self) else self.known_relief
+        return replace(self, instance=instance, known_relief=relief)
 
     @cached_property
     def columns(self) -> Columns:

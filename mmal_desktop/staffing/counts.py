@@ -10,7 +10,7 @@ from mmal_desktop.line.station_edits import with_worker_count
 from mmal_desktop.plans.breaks import plan_breaks
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.staffing.answer import Fewest, fewest_that_hold
-from mmal_desktop.staffing.budget import Budget
+from mmal_desktop.staffing.budget import FIGURES_A_SEARCH, Budget
 from mmal_desktop.staffing.fewest import longest_line
 from mmal_desktop.staffing.laying_out import solve_line
 from mmal_desktop.staffing.placing import carried
@@ -68,7 +68,8 @@ class Counts:
             return first
         enough = min((count for count, plan in tried.items() if plan and plan.holds), default=None)
         # Past the time limit, only a line with no count that holds is worth a few more tries.
-        if self._budget.is_spent() and (enough or len(tried) > _NEXT_COUNTS):
+        is_late = not self._budget.has_time_for(self._known[0].instance, FIGURES_A_SEARCH)
+        if is_late or (self._budget.is_spent() and (enough or len(tried) > _NEXT_COUNTS)):
             return None
         if enough:
             too_few = max((count for count in tried if count < enough), default=self._least - 1)
@@ -89,7 +90,8 @@ class Counts:
         same = (start if line == start.line else carried(start, line)) if fits else None
         if same and not plan_breaks(same):
             is_best = not line.instance.times_vary and not same.relief
-            if same.headcount == count and (is_best or self._budget.is_spent()) and same.holds:
+            is_late = not self._budget.has_time_for(same.instance, FIGURES_A_SEARCH)
+            if same.headcount == count and (is_late or ((is_best or self._budget.is_spent()) and same.holds)):
                 return same
             found.append(same)
         with suppress(InputError):  # No plan for so many keeps the rules, or the limit on moves.

@@ -1,6 +1,7 @@
 """The fewest workers or stations with crews or copies: attempts at filling the line, each smaller than the best."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from random import Random
 
@@ -35,8 +36,17 @@ class CrewCount:
 
     first_jobs = 8
 
-    def __init__(self, encoding: CrewEncoding, copies: Ints, fewest: Fewest, seed: int, tuning: BeamTuning) -> None:
+    def __init__(
+        self,
+        encoding: CrewEncoding,
+        copies: Ints,
+        fewest: Fewest,
+        seed: int,
+        tuning: BeamTuning,
+        is_late: Callable[[], bool] = lambda: False,
+    ) -> None:
         self._encoding, self._tuning, self._random = encoding, tuning, Random(seed)
+        self._is_late = is_late
         self._way = 1 if fewest == "workers" else -1
         self.ends, self.orders = ends_of(encoding, copies), Orders(encoding)
         self.least = Size(1, 1)
@@ -83,8 +93,16 @@ class CrewCount:
         return Attempt(self.ends[self._attempts % len(self.ends)], most, order, width, Random(random.getrandbits(63)))
 
     def run(self, job: Attempt, stop: Stop) -> None:
+        is_first = not self._vain  # If a hurried attempt has failed, the next must take its time.
         job.found = job.end.attempt(
-            job.most, job.sequence, job.width, self._tuning, job.random, stop.flag, is_whole=False
+            job.most,
+            job.sequence,
+            job.width,
+            self._tuning,
+            job.random,
+            stop.flag,
+            is_whole=False,
+            is_late=lambda: is_first and self._is_late(),
         )
 
     def take_back(self, job: Attempt) -> None:

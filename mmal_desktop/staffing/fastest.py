@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.line.edits import with_lengths_in_takts
@@ -22,7 +23,7 @@ from mmal_desktop.solver.engine.rules import pack_rules
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.solver.teams.attempts import TeamAttempts, placed_on, suits_teams
 from mmal_desktop.solver.teams.tuning import TeamTuning
-from mmal_desktop.staffing.budget import Budget
+from mmal_desktop.staffing.budget import FIGURES_A_SEARCH, Budget, figures_seconds
 from mmal_desktop.staffing.counting import close_in
 from mmal_desktop.staffing.holding_bound import for_proofs
 from mmal_desktop.staffing.placing import carried, placed
@@ -35,6 +36,9 @@ _UNPLACED_SHARE = 0.4
 """What the line without its stations gets, unless that is sure to settle it."""
 _TEAM_SHARE = 0.25
 """With people, what their mean loads get where more decides the takt."""
+_CLOSING_FIGURES = 3
+"""After the last search, a plan is tried at about so many takts."""
+_FIGURES_AFTER_A_CUT = 4 * FIGURES_A_SEARCH + _CLOSING_FIGURES
 _CANDIDATES, _SCHEDULED_CANDIDATES = 8, 2
 """How many of a front's best plans are examined. A schedule may take a simulation for each."""
 
@@ -45,7 +49,8 @@ def fastest_plan(line: Line, settings: Settings, known: Sequence[Plan], stop: St
     `known` has plans for any number of workers and any takt. Raises InputError if none is found that keeps the rules.
     """
     require_sound(line)
-    line, budget = with_lengths_in_takts(line, line.launch_interval), Budget(settings, stop)
+    line = with_lengths_in_takts(line, line.launch_interval)
+    budget = Budget(settings, stop, _CLOSING_FIGURES * figures_seconds(line.instance))
     known = [plan for plan in known if plan.headcount <= line.worker_count]
     is_alone = not line.has_crews and all(max(plan.line.crewing.copies) == 1 for plan in known)
     if line.needs_layout and is_alone and settings.max_moves is None:
@@ -68,16 +73,19 @@ def _by_bisection(line: Line, known: Sequence[Plan], budget: Budget, until: floa
             return carried(plan, at_takt(line, float(plan.mean_loads.max()) or 1.0))
     floor, step = least_takt_of(line), grain(line.instance) if _has_round_takts(line) else 0.0
     most = _CANDIDATES if line.instance.is_additive else _SCHEDULED_CANDIDATES
-    best, takt = _quickest(_for_this_line(known, line), None, math.inf)
+    # Without a known plan, the first is only a rough cut, whose takt need not be exact where that is slow to find.
+    best, takt = _quickest(_for_this_line(known, line), None, math.inf, budget, 2 if known else _FIGURES_AFTER_A_CUT)
     latest, target, missed, is_last_gap = list(known), floor or 1.0, 0.0, False
     while best is None or (takt >= floor + (step or TAKT_TOLERANCE * takt) / 2 and takt > 0):
+        if best and not budget.has_time_for(line.instance, FIGURES_A_SEARCH + _CLOSING_FIGURES):
+            break
         trial, left = at_takt(line, target), budget.left(until)
         settings = (
             budget.next(left) if is_last_gap else budget.brief(min(budget.useful(_TRIAL_SHARE, line.instance), left))
         )
         front = seek(trial, settings, [*filter(None, [best]), *latest], budget.stop)
         latest = [least_relief(front), front.pick("even"), *itertools.islice(front, 4 * most)]
-        best, takt = _quickest((carried(plan, trial) for plan in dict.fromkeys(latest[:most])), best, takt)
+        best, takt = _quickest((carried(plan, trial) for plan in dict.fromkeys(latest[:most])), best, takt, budget, 2)
         if (is_last_gap and takt > target * (1 + FIGURE_NOISE)) or budget.is_spent(until) or not takt:
             break
         # A short search that misses proves nothing, so the rest of the time goes to one step below the best.
@@ -134,10 +142,16 @@ def _with_spare_workers(plan: Plan, line: Line) -> Plan | None:
     return None
 
 
-def _quickest(plans: Iterable[Plan], best: Plan | None, takt: float) -> tuple[Plan | None, float]:
+def _quickest(
+    plans: Iterable[Plan], best: Plan | None, takt: float, budget: Budget, to_come: int
+) -> tuple[Plan | None, float]:
+    """The first is examined however late it is. Time is left for so many plans' figures `to_come`."""
     for plan in plans:
-        if (own := shortest_takt(plan, takt)) < takt:
+        has_time = partial(budget.has_time_for, plan.instance, to_come)
+        if (own := shortest_takt(plan, takt, has_time)) < takt:
             best, takt = plan, own
+        if best and not has_time():
+            break
     return best, takt
 
 

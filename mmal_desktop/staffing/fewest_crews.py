@@ -57,7 +57,7 @@ def fewest_with_crews(line: Line, fewest: Fewest, budget: Budget, until: float) 
             raise HopelessError(f"{sharing_text(line, tied)}, and {cause}.")
         raise HopelessError(f"{'Tasks' if len(endless) > 1 else 'Task'} {ids_text(line, endless.tolist())} {cause}.")
     encoding = CrewEncoding(at_standard_times(longest).instance)
-    counting = CrewCount(encoding, copies, fewest, budget.settings.seed, BeamTuning())
+    counting = CrewCount(encoding, copies, fewest, budget.settings.seed, BeamTuning(), lambda: budget.left(until) <= 0)
     bounds = _bounds(encoding, counting)
     if line.has_further_times and not longest.has_crews and copies.max() == 1:
         least = max(*bounds.values(), _by_tasks_alone(line, budget, until), key=lambda bound: bound[0])

@@ -33,6 +33,8 @@ from mmal_desktop.timing.relief import beyond
 
 ON_AVERAGE = "Going by an average unit:"
 """Stands before what is said about the line `for_proofs`, if that has fewer models."""
+_FIGURES_FOR_A_BOUND = 5
+"""Counting for the average unit, and then closing, takes at least as long as the figures of so many plans."""
 
 
 class Bound(NamedTuple):
@@ -46,7 +48,7 @@ def for_proofs(line: Line) -> Line:
     Unless the line itself will do, it builds only the average unit, in stations that are long enough for all its work.
     """
     takt = line.launch_interval
-    if is_its_average_unit(line) or not may_overflow(line.instance):
+    if _serves_for_proofs(line):
         return line
     # Of a machine, all that stays is that one which is slower than the takt needs copies.
     cycles, times = machine_cycles(line.instance), _least_mean_times(line)
@@ -69,6 +71,10 @@ def for_proofs(line: Line) -> Line:
         conveyor=Conveyor(station_length=1 + line.work_per_unit / takt),
     )
     return at_standard_times(average)
+
+
+def _serves_for_proofs(line: Line) -> bool:
+    return (line.instance.is_single_model and is_its_average_unit(line)) or not may_overflow(line.instance)
 
 
 def _least_mean_times(line: Line) -> Floats:
@@ -113,12 +119,13 @@ def holding_bound(
 
     `steady` is the count with no overflow at standard times. Raises InputError if mean work alone leaves no plan.
     """
-    average = for_proofs(line)
     bound = least_workers_that_hold(line) if fewest == "workers" else Bound(1, "")
-    if steady and average is line:
+    if steady and _serves_for_proofs(line):
         return max(Bound(steady.lower_bound, steady.reason), bound, key=lambda own: own.least), None
-    if steady and (budget.stop.is_set() or (fewest == "workers" and bound.least >= steady.workers)):
+    is_late = budget.stop.is_set() or not budget.has_time_for(line.instance, _FIGURES_FOR_A_BOUND)
+    if steady and (is_late or (fewest == "workers" and bound.least >= steady.workers)):
         return bound, None
+    average = for_proofs(line)
     *_, found = fewest_of_any_line(average, fewest, budget, 1 - budget.left() + share)
     # Copies pool their time, so the average unit's bound is none for a line whose heavy units may get more of them.
     has_no_more_copies = (

@@ -41,7 +41,7 @@ from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.solver.methods import kernels_for, require_accepted
 from mmal_desktop.solver.search import search, solve
-from mmal_desktop.staffing.budget import Budget
+from mmal_desktop.staffing.budget import FIGURES_A_SEARCH, Budget
 from mmal_desktop.staffing.curing_room import long_cures, parted_after
 from mmal_desktop.staffing.every_layout import fill_every_layout, is_worth_filling
 from mmal_desktop.staffing.placing import Balance, balance_of, layout_for
@@ -98,7 +98,8 @@ def search_line(
         if every:
             yield replace(front, seed=settings.seed, seconds=budget.seconds)
     best, spent = choice.best(), budget.seconds
-    if budget.is_spent() or (aim == "holding" and best.with_few_moves.holds.any()):
+    is_late = budget.is_spent() or not budget.has_time_for(best.instance, FIGURES_A_SEARCH)
+    if is_late or (aim == "holding" and best.with_few_moves.holds.any()):
         yield replace(best, seed=settings.seed, seconds=spent)
         return
     rest = replace(budget.next(budget.left()), seed=settings.seed)

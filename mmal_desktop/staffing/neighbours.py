@@ -17,7 +17,7 @@ from mmal_desktop.plans.scoring import rescored
 from mmal_desktop.problem.settings import DEFAULT_ALGORITHM, Settings
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.staffing.answer import staffed_as
-from mmal_desktop.staffing.budget import Budget
+from mmal_desktop.staffing.budget import FIGURES_A_SEARCH, Budget
 from mmal_desktop.staffing.laying_out import solve_line
 from mmal_desktop.staffing.placing import carried, placed
 from mmal_desktop.staffing.seeking import for_relief, plan_of
@@ -42,7 +42,7 @@ def plan_to_run(line: Line, settings: Settings, known: Sequence[Plan], neighbour
     best = carried(plan_of(front), line)
     if not best.holds:
         return next((plan for plan in same if plan.holds), best)
-    if neighbour:
+    if neighbour and budget.has_time_for(best.instance, 2 * FIGURES_A_SEARCH):
         with suppress(InputError):  # The neighbour's plan is no line that could run.
             return _nearer(best, line, neighbour, budget) or best
     return best

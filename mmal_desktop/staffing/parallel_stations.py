@@ -26,10 +26,12 @@ def copies_needed(instance: Instance) -> Ints:
         groups[group].append(task)
     copies, gaps = np.ones(len(times), dtype=np.int64), instance.gaps
     longest_gap = max(gaps.changes.max(), gaps.return_changes.max()) + gaps.walks.max() if gaps else 0.0
-    for tasks in groups.values():
+    longest, unattended = times.max(axis=1), instance.machine_times + instance.cure_times
+    is_short = (longest + unattended + longest_gap <= min(takt, lengths.min())).tolist()
+    for tasks in (tasks for tasks in groups.values() if len(tasks) > 1 or not is_short[tasks[0]]):
         own = (instance.tasks[task] for task in tasks if instance.tasks[task].allowed)
         span = min((lengths[allowed_places(instance, task)].max() for task in own), default=lengths.max())
-        further = (instance.machine_times + instance.cure_times)[tasks].sum() + len(tasks) * longest_gap
+        further = unattended[tasks].sum() + len(tasks) * longest_gap
         if times[tasks].sum(axis=0).max() + further <= min(takt, span):
             continue
         lists = _shared_out(instance, tasks, times)

@@ -15,7 +15,8 @@ from mmal_desktop.line.layouts import Layout, Place, laid_out, laid_out_like
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.station_edits import with_worker_count
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.plans.scoring import rescored, score_routes
+from mmal_desktop.plans.scoring import rescored, routes_on, score_routes
+from mmal_desktop.plans.teams import with_team
 from mmal_desktop.problem.rules import allowed_places
 from mmal_desktop.problem.tasks import Station
 from mmal_desktop.staffing.curing_room import with_room_to_cure
@@ -51,7 +52,11 @@ def carried(plan: Plan, line: Line, sequence: Sequence[int] | None = None) -> Pl
     """On another version of its line. Where the stations differ, that takes on the plan's workers and its layout."""
     if line.stations_differ and line.worker_count != plan.line.worker_count:
         line = with_worker_count(line, plan.line.worker_count)
-    return rescored(plan, laid_out_like(line, plan.line).instance, sequence)
+    instance = laid_out_like(line, plan.line).instance
+    is_alike = sequence is None and instance.essence == plan.instance.essence
+    if is_alike and routes_on(plan, instance) == plan.routes:  # Its figures are slow to work out on a long line.
+        return plan.on(with_team(instance, plan.routes, plan.instance.team))
+    return rescored(plan, instance, sequence)
 
 
 def placed(plan: Plan, line: Line, sequence: Sequence[int] | None = None) -> Plan | None:

@@ -1,7 +1,7 @@
 """Plans that hold a takt, and the shortest that a plan holds."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +13,7 @@ from mmal_desktop.line.line import Line
 from mmal_desktop.line.pace import Takt
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.plans.scoring import rescored
+from mmal_desktop.plans.teams import with_team
 from mmal_desktop.problem.goals import DEVIATION
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.problem.workers import copies_of, worker_times
@@ -69,10 +69,11 @@ def plan_of(front: Front) -> Plan:
     return least_relief(front) if is_near_miss else front.recommended()
 
 
-def shortest_takt(plan: Plan, below: float = math.inf) -> float:
+def shortest_takt(plan: Plan, below: float = math.inf, has_time: Callable[[], bool] = lambda: True) -> float:
     """That the plan holds. Stations stay as many takts long, so a shorter takt means a faster belt.
 
-    It saves the slow search where that would end above `below`, and gives infinity.
+    It saves the slow search where that would end above `below`, and gives infinity. Once it no longer `has_time`, it
+    gives the shortest that it has found to be held.
     """
     line = with_lengths_in_takts(plan.line, plan.line.launch_interval)
     short = float((plan.mean_loads / copies_of(plan.workers)).max())
@@ -82,14 +83,16 @@ def shortest_takt(plan: Plan, below: float = math.inf) -> float:
         return 0.0
 
     def is_held(takt: float) -> bool:
-        return rescored(plan, at_takt(line, takt).instance).holds
+        # Its other figures, which are slow to work out, play no part in that.
+        instance = with_team(at_takt(line, takt).instance, plan.routes, plan.instance.team)
+        return replace(plan, instance=instance, known_relief=None).holds
 
     if short > below or (below < math.inf and not is_held(below)):
         return math.inf
     enough, growth = short, _FIRST_GROWTH
     while enough < below and not is_held(enough):
         short, enough, growth = enough, min(below, (1 + growth) * enough), 2 * growth
-    while enough - short > TAKT_TOLERANCE * short:
+    while enough - short > TAKT_TOLERANCE * short and has_time():
         middle = (short + enough) / 2
         short, enough = (short, middle) if is_held(middle) else (middle, enough)
     return enough

@@ -21,7 +21,7 @@ from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.solver.methods import require_accepted
 from mmal_desktop.staffing.answer import Fewest, Staffing, TakeOff, fewest_that_hold
 from mmal_desktop.staffing.any_line import needs_crews
-from mmal_desktop.staffing.budget import Budget
+from mmal_desktop.staffing.budget import FIGURES_A_SEARCH, Budget, figures_seconds
 from mmal_desktop.staffing.counts import Counts
 from mmal_desktop.staffing.fewest import longest_line
 from mmal_desktop.staffing.fewest_crews import copied_in
@@ -43,6 +43,8 @@ _TASKS_A_GENERATION = 4
 """It takes at most a generation for so many tasks, so that a small line is done at once."""
 _BOUND_SHARE, _RELIEF_SHARE, _TAKE_OFF_SHARE = 0.1, 0.35, 0.25
 """Of the time, what the count at standard times leaves for each question that follows it."""
+_CLOSING_FIGURES = 2
+"""When the time is up, the last plan must still be put on the line, and get its relief."""
 _MOST_ADDED = 3
 """Stations, where today's cannot hold the takt within a limit on moves."""
 
@@ -80,7 +82,7 @@ def staff(line: Line, settings: Settings, stop: Stop | None = None, fewest: Fewe
     settings = replace(settings, algorithm=DEFAULT_ALGORITHM).limited(len(line.tasks))
     require_accepted(line, settings)
     warmup.load(staffing_kernels(line))
-    budget = Budget(settings, stop or Stop())
+    budget = Budget(settings, stop or Stop(), _CLOSING_FIGURES * figures_seconds(line.instance))
     for answer in fewest_people(line, budget) if line.people.persons else _answers(line, budget, fewest):
         holding = answer.holding and replace(answer.holding, seconds=budget.seconds)
         yield replace(answer, seconds=budget.seconds, holding=holding)
@@ -181,7 +183,7 @@ def _none_found(budget: Budget) -> InputError:
 
 
 def _evened(plan: Plan, budget: Budget) -> Plan:
-    if budget.stop.is_set():
+    if budget.stop.is_set() or not budget.has_time_for(plan.instance, FIGURES_A_SEARCH + _CLOSING_FIGURES):
         return plan
     settings = budget.next(min(_EVENING_SHARE, _LONGEST_EVENING / (budget.settings.time_limit or 1)))
     generations = min(settings.generations or len(plan.assignment), 1 + len(plan.assignment) // _TASKS_A_GENERATION)
@@ -193,7 +195,7 @@ def _evened(plan: Plan, budget: Budget) -> Plan:
 
 def _taken_off(today: Line, known: Plan, least: int, budget: Budget) -> TakeOff:
     """One worker fewer, where no fewer than `least` can hold."""
-    if today.worker_count <= least:
+    if today.worker_count <= least or not budget.has_time_for(known.instance, FIGURES_A_SEARCH + _CLOSING_FIGURES):
         return TakeOff(today.worker_count)
     return take_off(today, known, budget, _TAKE_OFF_SHARE)
 

@@ -21,7 +21,7 @@ from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.solver.methods import require_accepted
 from mmal_desktop.staffing.answer import Fewest, Staffing, size_of, staffed_as
-from mmal_desktop.staffing.budget import Budget
+from mmal_desktop.staffing.budget import Turns
 from mmal_desktop.staffing.fastest import fastest_plan
 from mmal_desktop.staffing.fewest_crews import copied_in
 from mmal_desktop.staffing.fewest_laid_out import without_its_places
@@ -149,7 +149,7 @@ def _cases(line: Line, takt: float | None) -> list[tuple[str, Line]]:
 class _Sweep:
     def __init__(self, table: Table, settings: Settings, stop: Stop) -> None:
         self.table, self._settings, self._stop = table, settings, stop
-        self._line, self._seeds = table.line, Budget(settings, stop)
+        self._line, self._turns = table.line, Turns(settings)
         self._today = as_staffed(self._line) if self._line.has_current_line else None
 
     def steps(self, counts: Sequence[int] | None, counting: float, fewest: Fewest) -> Iterator[None]:
@@ -175,7 +175,7 @@ class _Sweep:
 
     def _count(self, share: float, fewest: Fewest) -> Iterator[None]:
         try:
-            for answer in staff(self._line, self._seeds.next(share), self._stop, fewest):
+            for answer in staff(self._line, self._turns.next(share), self._stop, fewest):
                 self.table = replace(table_of(answer), line=self._line)
                 yield
         except InputError as error:
@@ -198,7 +198,7 @@ class _Sweep:
             if self._is_present(case):
                 answer = self.table.answer
             else:
-                *_, answer = staff(case, self._seeds.next(0.5), self._stop, fewest)
+                *_, answer = staff(case, self._turns.next(0.5), self._stop, fewest)
         return answer.holding.workers if answer and answer.holding else None
 
     def _usual_counts(self) -> list[int]:
@@ -233,7 +233,7 @@ class _Sweep:
         neighbours = (self._row(other).plan for other in done if abs(other - count) == 1)
         known, neighbour = self._known(count), next(filter(None, neighbours), None)
         try:
-            return Row(count, plan_to_run(self._line_for(count), self._seeds.next(0.5), known, neighbour, self._stop))
+            return Row(count, plan_to_run(self._line_for(count), self._turns.next(0.5), known, neighbour, self._stop))
         except InputError as error:
             return Row(count, refusal=error.messages[0])
 
@@ -246,7 +246,7 @@ class _Sweep:
         line = staffed_as(self._line, row.plan.line) if row.plan and not self._line.stations_differ else None
         try:
             line = line or self._line_for(count)
-            fastest = fastest_plan(line, self._seeds.next(0.5 if takt else 1), known, self._stop)
+            fastest = fastest_plan(line, self._turns.next(0.5 if takt else 1), known, self._stop)
         except InputError as error:
             return replace(row, refusal=error.messages[0])
         if takt and not row.holds and fastest.line.launch_interval <= takt * (1 + FIGURE_NOISE):

@@ -22,8 +22,8 @@ from mmal_desktop.solver.kernels.rebalancing import OVERLOADS
 from mmal_desktop.timing.relief import relief_of
 
 _SETTLING_A_DEVIATION, _LONGEST_SETTLING = 2.0, 30
-_EFFORT_A_VISIT = 5_000
-"""For one unit at one station."""
+_EFFORT_A_VISIT, _EFFORT_A_FRESH_VISIT = 5_000, 8_000
+"""For one unit at one station, and for one that stands for fresh units."""
 _FRESH_VARIANCE = 0.05
 """As a share of what an option's task has in a random order. Without it, the search stacks options that happen not to
 meet in the sample. From 0.03 to 0.12, the true relief on six lines was about a quarter less."""
@@ -54,7 +54,8 @@ class Encoding:
         mean_load = math.fsum(instance.task_work[instance.hands]) / instance.worker_count
         self.width = size
         """How many numbers an archive keeps for a balance."""
-        self.relief_effort = _EFFORT_A_VISIT * len(instance.stations) * instance.cycle.units
+        visit = _EFFORT_A_FRESH_VISIT if instance.fresh_units else _EFFORT_A_VISIT
+        self.relief_effort = visit * len(instance.stations) * instance.cycle.units
         """Of a plan's true relief, in about nanoseconds."""
         self.problem = Problem(
             times.T.copy(),

@@ -24,7 +24,9 @@ _LIVE_EFFORT, _LAST_SHARE = 20_000_000, 0.04
 _CURVE_SHARE = 0.15
 """The last front's plans by moves may cost this much more."""
 _FEWEST, _MOST = 3, 240
-"""At least the best in each objective."""
+"""At least the best in each objective, unless a time limit leaves no time for them."""
+_FEWEST_SHARE = 0.3
+"""The most of a time limit that is set aside for those."""
 _LOOKS_AT_THE_CLOCK = 10
 """Plans get their true relief in about so many batches: fewer would overrun the time, and more would be slower."""
 _FOR_LOW_RELIEF = 1.5
@@ -50,9 +52,17 @@ class TrueFront:
         self._starts.append((values, assignments, sequences))
 
     def seconds(self, limit: float) -> float:
-        """What is set aside for the last front's plans by moves, in a search of this length."""
-        plans = keys(self._estimated.by_moves).shape[1]
-        return min(_CURVE_SHARE * limit, 1e-9 * _FOR_LOW_RELIEF * self._encoding.relief_effort * plans)
+        """What is set aside for the last front, in a search of this length."""
+        return self._for_the_best(limit) + self._for_the_curve(limit)
+
+    def _for_the_best(self, limit: float) -> float:
+        return min(_FEWEST_SHARE * limit, self._seconds_for(_FEWEST))
+
+    def _for_the_curve(self, limit: float) -> float:
+        return min(_CURVE_SHARE * limit, self._seconds_for(keys(self._estimated.by_moves).shape[1]))
+
+    def _seconds_for(self, plans: int) -> float:
+        return 1e-9 * _FOR_LOW_RELIEF * self._encoding.relief_effort * plans
 
     def front(self, evaluations: int, effort: float) -> Front:
         """`effort` is that of the whole search for its last front, and 0 before."""
@@ -62,13 +72,16 @@ class TrueFront:
                 self._shown.offer(*start)
         estimated, values, allowed = self._estimated, self._estimated.values, max(_LIVE_EFFORT, _LAST_SHARE * effort)
         count = min(max(int(allowed / self._encoding.relief_effort), _FEWEST), _MOST)
-        self._show(
-            estimated.plans, values, self._sample(values[:, :MOVES], self._unseen(estimated.plans), count), allowed
-        )
+        if not self._reproducible:
+            allowed = max(allowed, 1e9 * self._for_the_best(effort / 1e9 / (1 - _FEWEST_SHARE)))
+        deadline = time.perf_counter() + allowed / 1e9
+        rows = self._sample(values[:, :MOVES], self._unseen(estimated.plans), count)
+        self._show(estimated.plans, values, rows, allowed, deadline)
         if len(unseen := self._unseen(estimated.by_moves)):
             rows = self._curve.telling_first()
-            allowed = max(_LIVE_EFFORT, 1e9 * self.seconds(effort / 1e9 / (1 - _CURVE_SHARE)))
-            self._show(estimated.by_moves, estimated.move_values, rows[np.isin(rows, unseen)], allowed)
+            allowed = max(_LIVE_EFFORT, 1e9 * self._for_the_curve(effort / 1e9 / (1 - _CURVE_SHARE)))
+            deadline = min(deadline, time.perf_counter()) + allowed / 1e9
+            self._show(estimated.by_moves, estimated.move_values, rows[np.isin(rows, unseen)], allowed, deadline)
         return self._shown.front(evaluations)
 
     def _unseen(self, archive: Archive) -> Ints:
@@ -78,25 +91,29 @@ class TrueFront:
     def _sample(self, values: Floats, rows: Ints, count: int) -> Ints:
         """The best in each objective. Then up to half from those that could be recommended, the rest from all.
 
-        They come in that order.
+        They come in that order, and the best in the goal is the first.
         """
         if len(rows) <= _FEWEST:
-            return rows
+            return rows[np.argsort(values[rows, GOAL], kind="stable")]
         values, count = values[rows], min(count, len(rows))
         chosen = np.unique([*values.argmin(axis=0), *np.argsort(values[:, GOAL])[: count // 8]])
         close = np.union1d(np.flatnonzero(values[:, GOAL] <= (1 + 2 * MARGIN) * values[:, GOAL].min()), chosen)
         if len(close) > len(chosen) < count // 2:
             chosen = close[thin(values[close], count // 2, np.searchsorted(close, chosen))]
         sample = thin(values, count, chosen)
-        return rows[sample[np.lexsort((~np.isin(sample, chosen), ~np.isin(sample, values.argmin(axis=0))))]]
+        best = values.argmin(axis=0)
+        return rows[sample[np.lexsort((~np.isin(sample, chosen), ~np.isin(sample, best), sample != best[GOAL]))]]
 
-    def _show(self, archive: Archive, values: Floats, rows: Ints, allowed: float) -> None:
+    def _show(self, archive: Archive, values: Floats, rows: Ints, allowed: float, deadline: float) -> None:
         """The first of these rows, for as long as the effort lasts. Unless it is counted, that is by the clock."""
         assert self._shown is not None
-        encoding, deadline = self._encoding, time.perf_counter() + allowed / 1e9
+        encoding = self._encoding
         count = max(int(allowed / encoding.relief_effort), _FEWEST)
-        rows, at_once = rows[:count] if self._reproducible else rows, max(_FEWEST, count // _LOOKS_AT_THE_CLOCK)
+        is_slow = _FEWEST * encoding.relief_effort > _LIVE_EFFORT
+        at_once = max(1 if is_slow else _FEWEST, count // _LOOKS_AT_THE_CLOCK)
+        rows = rows[:count] if self._reproducible else rows
         for first in range(0, len(rows), at_once):
+            began = time.perf_counter()
             own = rows[first : first + at_once]
             new = np.array([row for row in own if _key(archive, row) not in self._relief], int)
             relief = encoding.relief(archive.assignments[new], archive.sequences[new])
@@ -104,7 +121,8 @@ class TrueFront:
             true = values[own]
             true[:, GOAL] = [self._relief[_key(archive, row)] * encoding.problem.units for row in own]
             self._shown.offer(true, archive.assignments[own], archive.sequences[own])
-            if not self._reproducible and time.perf_counter() > deadline:
+            now = time.perf_counter()
+            if not self._reproducible and now + (now - began) / 2 > deadline:
                 break
 
 

@@ -6,6 +6,7 @@ reversed precedences and launch order, and overflows no more.
 
 import math
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
 from typing import NamedTuple
@@ -86,10 +87,19 @@ class End:
         self._keys = np.random.default_rng(0).random(tasks)
 
     def attempt(
-        self, most: Size, sequence: Ints, width: int, tuning: BeamTuning, random: Random, stop: Ints, *, is_whole: bool
+        self,
+        most: Size,
+        sequence: Ints,
+        width: int,
+        tuning: BeamTuning,
+        random: Random,
+        stop: Ints,
+        *,
+        is_whole: bool,
+        is_late: Callable[[], bool] = lambda: False,
     ) -> list[Filled]:
         """Plans within that size, each with fewer workers and more stations than the last. With `is_whole`, the
-        stations that a plan leaves empty have their workers too."""
+        stations that a plan leaves empty have their workers too. Once it `is_late`, it hurries to the line's end."""
         problem, rng = self.problem, stream(random.getrandbits(63))
         order = sequence[::-1].copy() if self._is_reversed else sequence
         bias = np.array([tuning.bias.draw(random) * (random.random() < 0.7) for _ in self._traits]) @ self._traits
@@ -108,6 +118,8 @@ class End:
         beam = _Beam(np.full((1, 3, len(worth)), -1, dtype=np.int32), np.zeros(1, np.int64), np.zeros((1, 0), np.int16))
         found: list[Filled] = []
         for station in range(min(most.stations, len(problem.spans))):
+            if is_late():
+                tries, loads, width = tuning.hurried_tries, 1, 1
             is_due = (self._latest <= station) & (station + 1 < len(problem.spans))
             children = []
             for copies, is_long in self._ways_to_copy(beam, station):

@@ -113,7 +113,8 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
         self._residents: list[_Run | None] = [None] * cells
         self._is_limited = self._problem.counts_moves and self._problem.max_moves < len(instance.tasks)
         may_hold = least_workers(instance, instance.launch_interval) <= instance.worker_count
-        self._ends: list[End] = ends_of(encoding) if may_hold and not (self._is_limited or instance.people) else []
+        may_fill = may_hold and (instance.has_limits or not self._problem.varies)
+        self._ends: list[End] = ends_of(encoding) if may_fill and not (self._is_limited or instance.people) else []
         self._teams: TeamAttempts | None = None
         if suits_teams(instance) and not self._is_limited:
             steps = self._tuning.team_effort / len(instance.people) / len(instance.stations)

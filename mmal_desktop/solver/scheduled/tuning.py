@@ -14,6 +14,8 @@ class BeamTuning:
 
     tries: Range = Range(10, 60)
     """How often a load is built again. Fewer leave gaps on tight lines, and more make a beam's loads all alike."""
+    hurried_tries: int = 5
+    """Once the time is up and there is no plan yet."""
     loads: Range = Range(2, 6)
     """For each partial plan and size of crew."""
     growth: float = 0.5
