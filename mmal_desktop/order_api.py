@@ -11,7 +11,7 @@ from mmal_desktop.analysis.orders.areas import typed_areas
 from mmal_desktop.analysis.orders.loading import Match, loaded_on, todays_balance
 from mmal_desktop.analysis.orders.next_day import following
 from mmal_desktop.analysis.orders.steering import FEW_DISPLACED, placed, steered, with_shortest_call
-from mmal_desktop.analysis.orders.times import typed_date
+from mmal_desktop.analysis.orders.times import with_typed_start
 from mmal_desktop.api import as_path
 from mmal_desktop.common.arguments import as_kind, as_list, as_number
 from mmal_desktop.common.errors import InputError
@@ -26,6 +26,7 @@ from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.solver.sequencing import sequences
 from mmal_desktop.wording.orders import findings
+from mmal_desktop.wording.overlap import in_good_time
 
 __all__ = ["OrderList", "Sequencing", "read_orders", "sequence"]
 
@@ -96,10 +97,10 @@ def sequence(
         real = line
         _warn(told)
     hold, rush = _places(hold, "The held orders"), _places(rush, "The rushed orders")
-    if after is not None:
-        orders = following(_earlier_list(after, real), orders, real)
+    if before := None if after is None else _earlier_list(after, real):
+        orders = following(before, orders, real)
     if date is not None:
-        orders = replace(orders, date=typed_date(f"{date:%Y-%m-%d}" if isinstance(date, datetime.date) else str(date)))
+        orders = with_typed_start(orders, _start_text(date))
     orders = steered(
         replace(orders, tolerated=orders.options) if ignore_unknown_options else orders,
         real,
@@ -122,6 +123,10 @@ def sequence(
     if earlier and after is not None:
         raise InputError("To put other units before the orders, give the line or the plan again.")
     loaded, fixed = loaded_on(plan, orders) if plan else earlier, _mapping(fix, "The fixed orders")
+    if before and loaded:
+        orders, told = in_good_time(before, orders, loaded, is_start_given=date is not None)
+        _warn(told)
+    loaded = loaded and loaded.starting_at(orders.start)
     orders = placed(orders, loaded.clock if loaded else None, launched=launched, fix=fixed, hold=hold, rush=rush)
     if areas is not None:
         if loaded is None:
@@ -137,7 +142,12 @@ def sequence(
 def _earlier_list(given: OrderList | Sequencing | str | Path, line: Line | None) -> OrderList:
     if isinstance(given, OrderList | Sequencing):
         return given.orders if isinstance(given, Sequencing) else given
-    return reading.read_orders(Path(as_path(given, "The list before")), line, reads_dates=False).orders
+    return reading.read_earlier(Path(as_path(given, "The list before")), line)
+
+
+def _start_text(date: datetime.date | str) -> str:
+    """A datetime at midnight stands for its day, as in a spreadsheet."""
+    return f"{date:%Y-%m-%d %H:%M:%S}".removesuffix(" 00:00:00") if isinstance(date, datetime.date) else str(date)
 
 
 def _warn(messages: Sequence[str]) -> None:

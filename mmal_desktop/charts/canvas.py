@@ -211,8 +211,11 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
         metrics = QFontMetricsF(self.font())
         widest = max(metrics.horizontalAdvance(self._names[place]) for place in places)
         needed = metrics.height() - 2 if self._is_upright else widest + 6
-        room = size * (places[-1] - places[0]) / (len(places) - 1) / (high - low)
-        return [(1, places[:: math.ceil(needed / max(room, 1e-3))])]
+        named = places[:1]
+        for place in places[1:]:
+            if size * (place - named[-1]) / (high - low) >= needed:
+                named.append(place)
+        return [(1, named)]
 
     def _thinned(self, step: float, values: list[float], scale: float) -> tuple[float, list[float]]:
         """Only every n-th number, where they would collide or fall between the whole ones of an axis that counts."""

@@ -17,7 +17,7 @@ from mmal_desktop.analysis.orders.loading import (
 from mmal_desktop.analysis.orders.next_day import following, with_habits
 from mmal_desktop.analysis.orders.proposing import implied_rules
 from mmal_desktop.analysis.orders.steering import FEW_DISPLACED, placed, steered, with_shortest_call
-from mmal_desktop.analysis.orders.times import typed_date
+from mmal_desktop.analysis.orders.times import with_typed_start
 from mmal_desktop.cli.as_json import placement_json, print_json
 from mmal_desktop.cli.evaluate import read_plan
 from mmal_desktop.cli.options import add_line_options, items, line_from, sound_line, tell_of_assumed_takt
@@ -36,7 +36,7 @@ from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import number
 from mmal_desktop.export.order_columns import as_columns, missing_columns
 from mmal_desktop.export.order_sheets import ORDER_FORMATS, export_orders
-from mmal_desktop.files.orders.reading import OrderReading, read_orders
+from mmal_desktop.files.orders.reading import OrderReading, read_earlier
 from mmal_desktop.files.project.project_file import SUFFIX, save_project
 from mmal_desktop.files.protection import is_same_file, releasing
 from mmal_desktop.files.source import Reading
@@ -54,6 +54,7 @@ from mmal_desktop.project.renewal import is_out_of_date, renewed_front, renewed_
 from mmal_desktop.solver.compiling.warmup import Kernels
 from mmal_desktop.solver.sequencing import sequences
 from mmal_desktop.wording.orders import balance_used, findings, verdict
+from mmal_desktop.wording.overlap import in_good_time
 
 _SUFFIXES = (*ORDER_FORMATS, ".pdf", SUFFIX)
 
@@ -64,7 +65,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--orders-sheet", metavar="NAME", help="the workbook's sheet that holds the orders")
     add_order_columns(parser.add_argument)
     add = parser.add_argument_group("the day").add_argument
-    add("--date", metavar="DATE", help="of the first launch, such as 2027-02-15 (default: the list's start date)")
+    add("--date", metavar="DATE", help="of the first launch: 2027-02-15, or '2027-02-15 10:30' (default: the list's)")
     add("--after", type=Path, metavar="FILE", help="the sequence before this one, whose last units are on the line")
     add("--area", action="append", default=[], metavar="NAME=1-8", help="stations with relief workers of their own")
     add("--shortest-call", type=float, metavar="S", help="less relief is no call (default: 2%% of the takt)")
@@ -110,9 +111,15 @@ def run(args: argparse.Namespace) -> int:
         reading, line = given.project, line_from(args, given.project.project.line)
     if line is None:
         _refuse_line_options(args)
-    orders = _steered(args, _for_the_day(args, given, reading, line), line)
+    earlier = args.after and read_earlier(args.after, line, encoding=args.encoding, answers=answers_from(args))
+    orders = _steered(args, _for_the_day(args, given, earlier, reading, line), line)
     plan, is_todays = _balance(args, reading, line, orders) if reading and line else (None, False)
     loaded = loaded_on(plan, orders) if plan else None
+    if earlier and loaded:
+        orders, told = in_good_time(earlier, orders, loaded, is_start_given=bool(args.date))
+        loaded = loaded.starting_at(orders.start)
+        for sentence in told:
+            warn(sentence)
     orders = _placed(args, orders, loaded.clock if loaded else None)
     is_change = bool(args.hold or args.rush)
     most = FEW_DISPLACED if is_change and args.max_moves is None else args.max_moves
@@ -166,15 +173,14 @@ def _refuse_line_options(args: argparse.Namespace) -> None:
 
 
 def _for_the_day(
-    args: argparse.Namespace, given: OrderReading, reading: Reading | None, line: Line | None
+    args: argparse.Namespace, given: OrderReading, earlier: OrderList | None, reading: Reading | None, line: Line | None
 ) -> OrderList:
     orders = given.orders
     if reading and reading.project.orders and not given.project:
         orders = with_habits(orders, reading.project.orders)
-    if args.after:
-        earlier = read_orders(args.after, line, encoding=args.encoding, answers=answers_from(args), reads_dates=False)
-        orders = following(earlier.orders, orders, line)
-    return replace(orders, date=typed_date(args.date)) if args.date else orders
+    if earlier:
+        orders = following(earlier, orders, line)
+    return with_typed_start(orders, args.date) if args.date else orders
 
 
 def _for_the_plant(args: argparse.Namespace, orders: OrderList, loaded: LoadedLine | None) -> OrderList:

@@ -10,7 +10,7 @@ import numpy as np
 
 from mmal_desktop.charts.theme import PRINT
 from mmal_desktop.common.errors import InputError
-from mmal_desktop.common.words import clock_text, counted, listed
+from mmal_desktop.common.words import clock_text, listed
 from mmal_desktop.export.application import ensure_application
 from mmal_desktop.export.launch_clock import about_the_clock
 from mmal_desktop.export.pdf_layout import HEADING, Paper, Row, Text, head, pdf, rows_that_fit
@@ -57,7 +57,7 @@ def _write_page(paper: Paper, found: Sequencing, need: Need, calls: Sequence[Cal
     paper.new_page(stays_single=True)
     paper.title(title, f"Stations {area_stations(found, need.area)}", size=20, over="Relief, for the team leader")
     paper.paragraph(Text(need_sentence(found, need), 14, True))
-    paper.paragraph(Text(" ".join([_others(found, need, len(calls)), *about_relief(found)]), 10, colour=PRINT.muted))
+    paper.paragraph(Text(" ".join([_others(found, need, bool(calls)), *about_relief(found)]), 10, colour=PRINT.muted))
     by_worker = defaultdict[int, list[Call]](list)
     for call in calls if len(calls) > _ROWS_A_PAGE else ():
         by_worker[call.worker].append(call)
@@ -112,12 +112,12 @@ def _write_calls(paper: Paper, found: Sequencing, calls: Sequence[Call]) -> None
     top = head("Time" if clock else "In takt", "Where", "Order", "Place", "Relief", "Chance", "Why", left=(0, 1, 2, 6))
     ranked = sorted(range(len(rows)), key=lambda at: -longest[at].work * longest[at].chance)
     rows = rows_that_fit(top, rows, _WIDTHS, _PADDING, ranked, paper.room - HEADING)
-    more = f"the {len(rows)} longest of {len(calls):,}; the workbook has more" if len(rows) < len(calls) else ""
+    more = f"the {len(rows)} longest; the workbook has more" if len(rows) < len(calls) else ""
     paper.heading("When to expect a call", 0, more)
     paper.table(top, rows, _WIDTHS, _PADDING)
 
 
-def _others(found: Sequencing, need: Need, listed_calls: int) -> str:
+def _others(found: Sequencing, need: Need, has_likely_calls: bool) -> str:
     """On the calls that cannot be foretold."""
     assert found.loaded
     relief, loaded, before, takts = found.relief, found.loaded, len(found.orders.before), need.shift.takts
@@ -126,12 +126,9 @@ def _others(found: Sequencing, need: Need, listed_calls: int) -> str:
         first, end = (max(0, before + at - int(loaded.call_lags[worker])) for at in (takts.start, takts.stop))
         chances = relief.chance[worker, first:end]
         by_worker[loaded.workers[worker].name] = float(chances[chances < LIKELY].sum())
-    told = (
-        f"{counted(listed_calls, 'call')} with a chance of {LIKELY:.0%} or more."
-        if listed_calls
-        else "No call is likely."
-    )
-    if count := round(sum(by_worker.values())):
-        most = [name for name in sorted(by_worker, key=by_worker.__getitem__, reverse=True) if by_worker[name]]
-        told += f" Expect about {count:,} that cannot be foretold, most of all at {listed(most[:_NAMED_WORKERS])}."
-    return told
+    most = [name for name in sorted(by_worker, key=by_worker.__getitem__, reverse=True) if by_worker[name]]
+    count, where = round(sum(by_worker.values())), f"most of all at {listed(most[:_NAMED_WORKERS])}"
+    if not has_likely_calls:
+        return f"No call can be foretold. They come {where}." if count else "No call is likely."
+    below = f"Each call below has a chance of {LIKELY:.0%} or more."
+    return f"About {count:,} of the calls cannot be foretold, {where}. {below}" if count else below

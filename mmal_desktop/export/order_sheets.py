@@ -14,7 +14,7 @@ from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import printable
 from mmal_desktop.export.launch_clock import CLOCK, about_the_clock
 from mmal_desktop.export.order_cells import OwnCell
-from mmal_desktop.export.order_columns import DATE, Cell, Filled, chosen_columns, texts, time_columns, workbook_rows
+from mmal_desktop.export.order_columns import Cell, Filled, chosen_columns, texts, time_columns, workbook_rows
 from mmal_desktop.export.progress import Progress
 from mmal_desktop.export.worksheet import TEXT, WHOLE, Column, Worksheet, close, decimals, text_column
 from mmal_desktop.files.atomic import write_atomically
@@ -53,25 +53,25 @@ def export_orders(
 
 
 def _csv(found: Sequencing, style: CsvStyle) -> bytes:
-    def shown(cell: Cell, column: Column) -> str:
+    def shown(cell: Cell, filled: Filled) -> str:
         if isinstance(cell, OwnCell):
             return cell.for_csv()
         if isinstance(cell, str):
             return str(cell)
         if isinstance(cell, datetime):
-            return Untyped(cell.date() if column.style is DATE else cell)
-        if column.style is CLOCK:
+            return Untyped(cell.strftime(filled.dates.text))
+        if filled.column.style is CLOCK:
             minutes, seconds = divmod(int(round(cell * 24 * 3600, 3)), 60)
             return Untyped(f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}")
         return Number(time_text(cell))
 
     columns = chosen_columns(found, is_csv=True)
-    cells = ([column.title, *(shown(cell, column) for cell in values)] for column, values in columns)
+    cells = ([own.column.title, *(shown(cell, own) for cell in own.values)] for own in columns)
     return csv_bytes(zip(*cells, strict=True), style)
 
 
 def _table(page: Worksheet, columns: Sequence[Filled], frozen: int = 0) -> None:
-    page.add_filter(page.table([column for column, _ in columns], workbook_rows(columns), frozen), len(columns))
+    page.add_filter(page.table([own.column for own in columns], workbook_rows(columns), frozen), len(columns))
 
 
 def _workbook(found: Sequencing, printing: Printing, remarks: Sequence[str]) -> bytes:
@@ -155,6 +155,9 @@ def _relief_workers(book: Workbook, found: Sequencing) -> None:
     for fewer, title in enumerate(shares):
         answered = [need.answered(need.workers - fewer) if need.workers > fewer else "" for need in needs]
         columns.append(Filled(Column(title, 12, _PERCENT), answered))
+    if relief.areas.names[1:]:  # As a column, since a row of totals would spoil sums and filters.
+        totals = {shift: sum(need.workers for need in own) for shift, own in relief.by_shift.items()}
+        columns.append(Filled(Column(f"{workers} in all areas", 14, WHOLE), [totals[need.shift] for need in needs]))
     _table(page, columns)
 
 

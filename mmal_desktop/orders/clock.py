@@ -1,9 +1,10 @@
-"""The date and the time of each launch. A list's first launch starts its first shift, whatever is on the line."""
+"""The date and the time of each launch. Units that are already on the line take none of a list's time."""
 
+import bisect
 import datetime
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,18 +13,46 @@ from mmal_desktop.common.limits import MAX_ORDERS
 
 DAY = 24 * 3600
 _WEEK = 7
+_STEPS_A_TAKT = 10_000
+"""So finely is the first launch placed in its day. Finer steps would be lost in the rounding of times."""
 
 
 @dataclass(frozen=True, eq=False)
 class Clock:
-    """Seconds count from the midnight before the first launch, and through working days only."""
+    """Seconds count from the midnight before the first working day, and through working days only."""
 
-    shift_times: Callable[[Floats], tuple[Ints, Ints, Floats]]
-    """For so many takts after the first launch: the working day and the shift, from 1, and the time of day."""
+    day_times: Callable[[Floats], tuple[Ints, Ints, Floats]]
+    """As `shift_times`, for takts from the start of the first working day."""
     start: float
     end: float
     """Of the first working day."""
     days_per_week: float
+    takts_gone: float = 0.0
+    """Of that day, before the first launch."""
+    starts_at_night: bool = False
+    """Whether the first launch is past midnight, so that its working day began on the day before the list's date."""
+
+    def starting_at(self, time: datetime.time | None) -> "Clock":
+        """A first launch in a break, or outside the working hours, waits for their end."""
+        whole = replace(self, takts_gone=0.0, starts_at_night=False)
+        if time is None:
+            return whole
+        seconds = time.hour * 3600 + time.minute * 60 + time.second
+        at_night = self.is_night(seconds)
+        steps = range(MAX_ORDERS * _STEPS_A_TAKT)
+        gone = bisect.bisect_left(steps, seconds + at_night * DAY, key=lambda at: whole.second_of(at / _STEPS_A_TAKT))
+        return replace(self, takts_gone=gone / _STEPS_A_TAKT, starts_at_night=at_night)
+
+    def is_night(self, time: float) -> bool:
+        """Whether a time of day goes with the working day that began before midnight, as the nearer one."""
+        return time < self.start and self.end >= DAY and time + DAY - self.end < self.start - time
+
+    def shift_times(self, takts: Floats) -> tuple[Ints, Ints, Floats]:
+        """For so many takts after the first launch: the working day and the shift, from 1, and the time of day."""
+        return self.day_times(takts + self.takts_gone)
+
+    def second_of(self, takts: float) -> float:
+        return float(self.seconds(np.array([takts]))[0])
 
     def seconds(self, takts: Ints | Floats) -> Floats:
         days, _, time = self.shift_times(np.asarray(takts, dtype=float))
@@ -39,8 +68,9 @@ class Clock:
     def days_after(self, date: datetime.date, days: Ints) -> Ints:
         """Calendar days from the list's date to these working days, from 0. A week's working days start on Monday."""
         worked = np.arange(_WEEK) < max(1, math.ceil(self.days_per_week))
-        dates = np.busday_offset([date], days, roll="backward", weekmask=worked.tolist())
-        return np.where(days > 0, (dates - np.datetime64(date)).astype(np.int64), 0)
+        first = date - datetime.timedelta(self.starts_at_night)
+        dates = np.busday_offset([first], days, roll="backward", weekmask=worked.tolist())
+        return np.where(days > 0, (dates - np.datetime64(date)).astype(np.int64), (first - date).days)
 
     def on_calendar(self, date: datetime.date, seconds: Floats) -> Floats:
         """The same moments, with the days off counted too."""

@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -50,6 +50,9 @@ class LoadedLine:
     second: float = 1.0
     """In the line's time unit, or 1 if it has none."""
     _known: dict[bytes, Timed] = field(default_factory=dict, repr=False)
+
+    def starting_at(self, time: datetime.time | None) -> "LoadedLine":
+        return replace(self, clock=self.clock and self.clock.starting_at(time))
 
     @cached_property
     def crews(self) -> list[Crew]:

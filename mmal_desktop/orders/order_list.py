@@ -127,7 +127,8 @@ class OrderList:
     runs_on: Basis | None = None
     """None for today's stations if there are any, and else the chosen plan."""
     date: datetime.date | None = None
-    """The working day of its first launch."""
+    start: datetime.time | None = None
+    """Both are of its first launch. With no time, that starts the day's first shift."""
     holds: tuple[Hold, ...] = ()
     areas: tuple[Area, ...] = ()
     shortest_call: float | None = None
@@ -219,8 +220,8 @@ class OrderList:
 
     @property
     def makeup(self) -> object:
-        """All that decides the work on a line. Sequences and places are no part of it."""
-        return self.options, self.tolerated, len(self.before), self._facts.makeup
+        """All that decides the work on a line, and its clock. Sequences and places are no part of it."""
+        return self.start, self.options, self.tolerated, len(self.before), self._facts.makeup
 
     def having(self, names: Sequence[str]) -> Flags:
         """Options or models × units."""

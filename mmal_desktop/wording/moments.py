@@ -36,7 +36,7 @@ def time_text(orders: OrderList, clock: Clock, seconds: float) -> str:
 
 def launch_time(orders: OrderList, clock: Clock, place: int) -> str:
     """For a place from 1."""
-    return time_text(orders, clock, float(clock.seconds(np.array([place - 1]))[0]))
+    return time_text(orders, clock, clock.second_of(place - 1))
 
 
 def launch_time_text(orders: OrderList, clock: Clock | None, place: int) -> str:

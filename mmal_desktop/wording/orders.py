@@ -73,7 +73,7 @@ def figures(found: Sequencing) -> list[Figure]:
             rows.append(Figure("Colour changes", found.colour_changes, f"{found.colour_changes:,}"))
         elif goal == "lateness" and found.days_late is not None:
             late, days = found.late_orders or 0, int(found.days_late.sum())
-            rows += [Figure("Late orders", late, f"{late:,}"), Figure("Days late, in all", days, f"{days:,}")]
+            rows += [Figure("Late orders", late, f"{late:,}"), Figure("Total days late", days, f"{days:,}")]
         elif goal == "calls":
             rows.append(Figure(_AT_ONCE, found.pairs_at_once, f"{found.pairs_at_once:,}"))
         elif goal in ("rules", "minor-rules"):
@@ -165,12 +165,14 @@ def _about_work(found: Sequencing) -> list[str]:
     return told
 
 
-def relief_places(found: Sequencing, place: int) -> str:
-    """'Station 3: 12 s; Station 7: 4 s', without what is too short for a call."""
+def relief_places(found: Sequencing, place: int, most: int | None = None) -> str:
+    """'Station 3: 12 s; Station 7: 4 s', without what is too short for a call. Of more than `most`, the longest."""
     assert found.loaded
     own, loaded = found.overflows[:, place], found.loaded
     called = np.flatnonzero((own > 0) & (own >= shortest_call(found.orders, loaded) * (1 - NOISE))).tolist()
-    return "; ".join(f"{loaded.workers[w].label}: {work_text(own[w], loaded)}" for w in called)
+    named = called if most is None else sorted(sorted(called, key=lambda worker: -own[worker])[:most])
+    text = "; ".join(f"{loaded.workers[w].label}: {work_text(own[w], loaded)}" for w in named)
+    return f"{text}; and {len(called) - len(named):,} more" if named != called else text
 
 
 def hold_text(orders: OrderList, clock: Clock | None, hold: Hold) -> str:
@@ -213,7 +215,7 @@ def setbacks(found: Sequencing, before: Sequencing) -> str:
     return " ".join([*worse, "Sequence may do better, by moving more orders."]) if worse else ""
 
 
-def order_facts(found: Sequencing, place: int) -> list[str]:
+def order_facts(found: Sequencing, place: int, most_workers: int | None = None) -> list[str]:
     """Sentences on the order at a place, from 0."""
     order = found.in_turn[place]
     makeup = ", ".join(filter(None, [order.model, order.colour, *order.options]))
@@ -230,7 +232,7 @@ def order_facts(found: Sequencing, place: int) -> list[str]:
         is_a_day = order.due.time() == datetime.time()
         due = date_text(order.due.date() - datetime.timedelta(is_a_day)) + ("" if is_a_day else f" {order.due:%H:%M}")
         facts.append(f"Due {due}, and {counted(days, 'day')} late." if days else f"Due {due}.")
-    if found.loaded and (relief := relief_places(found, place)):
+    if found.loaded and (relief := relief_places(found, place, most_workers)):
         facts.append(f"Needs relief at {relief}.")
     if broken := broken_rules(found, place):
         facts.append(f"Breaks the rule {broken}.")

@@ -17,6 +17,7 @@ from mmal_desktop.wording.moments import relief_text, shift_name, work_text
 LIKELY = 0.5
 """The chance from which a call is listed."""
 NEED_TITLES = "Shift", "Area", "Relief workers", "Calls", "Relief work", "Calls answered", "With one fewer"
+ALL_AREAS = "All areas"
 _NAMED_CAUSES = 3
 _LITTLE = 0.02
 """As a share of the takt: less than this is not named as a cause."""
@@ -109,13 +110,21 @@ def share_text(share: float) -> str:
 
 
 def need_rows(found: Sequencing, relief: Relief) -> Iterator[tuple[str, ...]]:
-    """Under `NEED_TITLES`."""
-    assert found.loaded
-    for need in relief.needs:
-        count, shift = need.workers, shift_name(found.orders, found.loaded.clock, need.shift)
-        shares = (share_text(need.answered(own)) if own > 0 else "" for own in (count, count - 1))
-        amounts = calls_text(need.calls), relief_text(need.work, found.loaded)
-        yield shift, relief.areas.names[need.area], f"{count:,}", *amounts, *shares
+    """Under `NEED_TITLES`. With several areas, each shift ends with their total."""
+    loaded = found.loaded
+    assert loaded
+
+    def amounts(*needs: Need) -> tuple[str, str, str]:
+        workers, calls, work = (sum(own) for own in zip(*((n.workers, n.calls, n.work) for n in needs), strict=True))
+        return f"{workers:,}", calls_text(calls), relief_text(work, loaded)
+
+    for shift, needs in relief.by_shift.items():
+        name = shift_name(found.orders, loaded.clock, shift)
+        for need in needs:
+            shares = (share_text(need.answered(own)) if own > 0 else "" for own in (need.workers, need.workers - 1))
+            yield name, relief.areas.names[need.area], *amounts(need), *shares
+        if needs[1:]:
+            yield name, ALL_AREAS, *amounts(*needs), "", ""
 
 
 def area_stations(found: Sequencing, area: int) -> str:

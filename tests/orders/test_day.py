@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 from hypothesis import given, settings
 
@@ -14,11 +15,12 @@ import mmal_desktop
 from mmal_desktop.analysis.orders.finding import found_orders
 from mmal_desktop.analysis.orders.holding import hold_of, with_hold
 from mmal_desktop.analysis.orders.loading import loaded_on, todays_balance
-from mmal_desktop.analysis.orders.next_day import following
+from mmal_desktop.analysis.orders.next_day import following, is_same_day
 from mmal_desktop.analysis.orders.times import clock_of, typed_seconds
 from mmal_desktop.charts.orders import colour_wordings
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.export.order_columns import all_columns
+from mmal_desktop.export.order_sheets import export_orders
 from mmal_desktop.files.orders.reading import read_orders
 from mmal_desktop.files.reading import read_file
 from mmal_desktop.kernels.random_numbers import stream
@@ -31,6 +33,7 @@ from mmal_desktop.solver.orders.encoding import Encoding
 from mmal_desktop.solver.orders.mixing import kinds_of_move
 from mmal_desktop.timing.forms import timing_of
 from mmal_desktop.ui.importing.orders import going_on
+from mmal_desktop.wording.relief_calls import need_rows
 from tests.crews import crew_plan
 from tests.further_times import further_line
 from tests.lines import seeds
@@ -95,7 +98,7 @@ def test_a_unit_that_leaves_as_the_week_ends_is_not_late():
     line, saturday = replace(sunroof_line(), calendar=ShiftCalendar(shifts_per_day=3)), datetime.datetime(2027, 2, 6, 6)
     orders = OrderList(orders=tuple(Order(str(at), due=saturday) for at in range(1351)), date=FRIDAY)
     found = Sequencing(orders, loaded_on(todays_balance(line, orders), orders))
-    (done,) = (values for column, values in all_columns(found) if column.title == "Off the line")
+    (done,) = (own.values for own in all_columns(found) if own.column.title == "Off the line")
     assert done[-2:] == [saturday, datetime.datetime(2027, 2, 8, 6, 1)]
     assert found.days_late[-2:].tolist() == [0, 3]
 
@@ -110,6 +113,94 @@ def test_a_time_just_after_a_night_shift_is_at_its_end():
 def test_lists_that_are_both_numbered_from_one_follow_each_other(tmp_path, count):
     first, second = (listed(tmp_path, *["A,red"] * own, head="Model,Colour") for own in (6, count))
     assert [unit.id for unit in following(first.in_sequence([5, 0, 1, 2, 4, 3]), second, None).before] == ["4"]
+
+
+def test_numbered_lists_are_of_one_day_only_if_their_rows_agree():
+    monday = sunroofs("x..x." * 6)
+    assert is_same_day(monday, sunroofs("x..x." * 5 + "x..xx."))
+    numbered = [
+        replace(own, orders=tuple(replace(order, id=order.id[1:]) for order in own.orders))
+        for own in (monday, sunroofs("x..x." * 5 + "x..xx."), sunroofs("x...." * 6))
+    ]
+    assert [is_same_day(numbered[0], own) for own in numbered] == [True, True, False]
+
+
+def launches(found):
+    date, time = (own.values for own in all_columns(found) if own.column.title in ("Launch date", "Launch time"))
+    return [
+        f"{day + datetime.timedelta(seconds=round(86400 * at)):%a %H:%M}" for day, at in zip(date, time, strict=True)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("shifts", "start", "times"),
+    [
+        (1, "2027-02-05 09:43", ["Fri 09:43", "Fri 09:44", "Fri 10:15"]),
+        (1, "2027-02-05 10:00", ["Fri 10:15", "Fri 10:16", "Fri 10:17"]),
+        (1, "05.02.2027 13:58", ["Fri 13:58", "Fri 13:59", "Mon 06:00"]),
+        (3, "2027-02-06 05:58", ["Sat 05:58", "Sat 05:59", "Mon 06:00"]),
+        (3, datetime.datetime(2027, 2, 5, 5, 58), ["Fri 05:58", "Fri 05:59", "Fri 06:00"]),
+        (3, datetime.datetime(2027, 2, 5), ["Fri 06:00", "Fri 06:01", "Fri 06:02"]),
+    ],
+)
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_a_list_starts_at_any_time_and_its_export_keeps_that(tmp_path, shifts, start, times, suffix):
+    line = replace(sunroof_line(), calendar=ShiftCalendar(shifts_per_day=shifts))
+    orders = listed(tmp_path, "A,", "B,sunroof", "C,", head="Order,Options")
+    found = mmal_desktop.sequence(orders, line, date=start, launched=3)
+    export_orders(path := tmp_path / f"out{suffix}", found)
+    assert launches(found) == launches(mmal_desktop.sequence(path, line)) == times
+
+
+def test_a_hold_in_a_list_that_starts_at_night_counts_from_its_first_launch():
+    line = replace(sunroof_line(), calendar=ShiftCalendar(shifts_per_day=3))
+    for until in ("05:10", "2027-02-05 05:10"):
+        more = {"date": "2027-02-05 05:00", "hold": {"sunroof": until}, "max_moves": 0}
+        assert mmal_desktop.sequence(sunroofs("x" + "." * 20), line, **more).orders.holds[0].place == 11
+
+
+def test_a_list_starts_after_the_one_before_unless_its_start_is_given_or_the_shifts_are_assumed():
+    def first_launch(line, count, day, **more):
+        earlier, orders = replace(sunroofs("." * count), date=FRIDAY), replace(sunroofs(".", 900), date=day)
+        with pytest.warns(UserWarning, match="The two lists overlap"):
+            return launches(mmal_desktop.sequence(orders, line, after=earlier, launched=1, **more))[0]
+
+    assumed, monday = sunroof_line(), FRIDAY + datetime.timedelta(3)
+    known = replace(assumed, calendar=ShiftCalendar())
+    assert first_launch(assumed, 100, FRIDAY) == "Fri 07:40"
+    assert first_launch(known, 460, monday) == "Mon 06:10"
+    assert first_launch(known, 460, monday, date=monday) == first_launch(assumed, 460, monday) == "Mon 06:00"
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_an_export_gives_its_holds_back(tmp_path, suffix):
+    orders = listed(tmp_path, *(f"N{at},{'sunroof' if at < 4 else ''}" for at in range(40)), head="Order,Options")
+    found = mmal_desktop.sequence(orders, sunroof_line(), hold={"sunroof": 9, "N0": "06:20"}, max_moves=0)
+    export_orders(path := tmp_path / f"out{suffix}", found)
+    again = read_orders(path).orders
+    assert [(hold.what, {*hold.ids}, hold.place) for hold in sorted(again.holds, key=lambda hold: hold.place)] == [
+        ("sunroof", {"N0", "N1", "N2", "N3"}, 9),
+        ("N0", {"N0"}, 21),
+    ]
+    assert not any(order.earliest for order in again.orders) and len(going_on(found.orders, again).holds) == 2
+
+
+@pytest.mark.parametrize(
+    ("start", "due", "number_format"),
+    [
+        ("05.02.2027", "13.02.2027", r"dd\.mm\.yyyy"),
+        ("02/05/27", "02/13/27", r"mm\/dd\/yy"),
+        ("2027-02-05", "2027-02-13", "yyyy-mm-dd"),
+    ],
+)
+def test_the_dates_that_an_export_adds_have_the_lists_own_form(tmp_path, start, due, number_format):
+    orders = listed(tmp_path, f"1,{start},{due}", head="Order,Start date,Due date")
+    found = mmal_desktop.sequence(orders, sunroof_line(), launched=1)
+    for suffix in (".csv", ".xlsx"):
+        export_orders(tmp_path / f"out{suffix}", found)
+    assert f"1,{start},1,06:00:00,1,{start},{due},x,{start} 06:01:00" in (tmp_path / "out.csv").read_text("utf-8-sig")
+    cell = list(openpyxl.load_workbook(tmp_path / "out.xlsx").active.rows)[-1][1]
+    assert (cell.value.date(), cell.number_format) == (FRIDAY, number_format)
 
 
 def test_orders_are_found_by_any_column():
@@ -127,7 +218,7 @@ def test_times_are_those_of_the_running_day_through_breaks_nights_and_weekends()
         return clock.launched_before(typed_seconds(text, replace(orders, launched=launched), clock))
 
     # A shift has 450 launches, and its break is from 09:45 to 10:15.
-    assert [*map(launched_by, ("6:00", "10:00", "10:30", "2:30 pm", "01:00"))] == [0, 225, 240, 480, 1080]
+    assert [*map(launched_by, ("6:00", "10:00", "10.30", "2:30 pm", "01:00"))] == [0, 225, 240, 480, 1080]
     assert launched_by("07:00", 1351) == launched_by("day 2 07:00") == launched_by("2027-02-08 07:00") == 1410
     moments = clock.moments(FRIDAY, clock.seconds(np.array([1080, 1350])))
     assert moments == [datetime.datetime(2027, 2, 6, 1), datetime.datetime(2027, 2, 8, 6)]
@@ -185,6 +276,9 @@ def test_calls_at_once_are_parted_where_no_relief_can_be_saved():
     found = mmal_desktop.sequence(sunroofs("xxxx...."), line, rank=["calls"], time_limit=0.2)
     assert (found.as_given.pairs_at_once, found.pairs_at_once) == (3, 0)
     assert [own.relief_workers[0]["workers"] for own in (found.as_given, found)] == [2, 1]
+    parted = Sequencing(replace(found.as_given.orders, areas=(Area("Roof", (1,)),)), found.loaded)
+    rows = [row[1:4] for row in need_rows(parted, parted.relief)]
+    assert rows == [("Roof", "1", "4"), ("Other stations", "1", "4"), ("All areas", "2", "8")]
 
 
 def test_orders_are_timed_at_the_paces_of_the_plans_people():

@@ -35,6 +35,10 @@ def with_hold(orders: OrderList, hold: Hold) -> OrderList:
     if hold.place <= orders.launched + 1:
         cause = "that time has passed" if hold.until is not None else f"the next place is {orders.launched + 1:,}"
         raise InputError(f"Nothing is gained by holding back '{hold.what}': {cause}.")
+    return _with_own(orders, hold)
+
+
+def _with_own(orders: OrderList, hold: Hold) -> OrderList:
     others = tuple(own for own in orders.holds if name_key(own.what) != name_key(hold.what))
     return _kept(replace(orders, holds=(*others, hold)), hold)
 
@@ -79,7 +83,7 @@ def with_holds_of(earlier: OrderList, orders: OrderList) -> OrderList:
     for hold in earlier.holds:
         if ids := _still_held(hold, earlier, orders):
             own = replace(hold, ids=ids)
-            orders = _kept(replace(orders, holds=(*orders.holds, own)), own)
+            orders = _with_own(orders, own)
     return orders
 
 

@@ -129,4 +129,5 @@ def loaded_on(plan: Plan, orders: OrderList) -> LoadedLine:
     variants = np.array([numbers.setdefault(variant, len(numbers)) for variant in match.variants()], dtype=np.int64)
     instance = with_team(instance_for(plan.line, list(numbers), match.averaged), plan.routes, plan.instance.team)
     second = 1 / SECONDS_PER_UNIT.get(plan.line.unit or "", 1.0)
-    return LoadedLine(instance, plan.workers, variants, models, clock_of(instance.line), second)
+    loaded = LoadedLine(instance, plan.workers, variants, models, clock_of(instance.line), second)
+    return loaded.starting_at(orders.start)

@@ -1,11 +1,19 @@
 """What a new list takes over from the one before it."""
 
+import datetime
 from collections.abc import Set
 from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
 
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.line.line import Line
+from mmal_desktop.orders.clock import Clock
 from mmal_desktop.orders.order_list import Order, OrderList
+
+_NEARLY_ALL = 0.9
+"""Of the rows of two numbered lists. With few models, half of them would agree by chance."""
 
 
 def _is_numbered(orders: OrderList) -> bool:
@@ -15,6 +23,22 @@ def _is_numbered(orders: OrderList) -> bool:
 def _listed_again(earlier: OrderList, orders: OrderList) -> Set[str]:
     """Ids that name the same order in both lists. Numbers that start from 1 in each do not."""
     return set() if _is_numbered(earlier) and _is_numbered(orders) else orders.index.keys()
+
+
+def _built(earlier: OrderList, orders: OrderList) -> int:
+    """So many of the earlier list's orders are not in the new one."""
+    return len(earlier.index.keys() - _listed_again(earlier, orders))
+
+
+def is_same_day(earlier: OrderList, orders: OrderList) -> bool:
+    """Whether a list has mostly the same orders, and is not a list of several days that has rolled on."""
+    is_later = earlier.date and orders.date and orders.date > earlier.date
+    if is_later and (orders.before or earlier.before or _built(earlier, orders)):
+        return False
+    if _listed_again(earlier, orders):
+        return 2 * len(earlier.index.keys() & orders.index.keys()) > len(orders.orders)
+    old, new = ({(o.id, o.model, frozenset(o.options), o.colour) for o in own.orders} for own in (earlier, orders))
+    return len(old & new) >= int(_NEARLY_ALL * min(len(old), len(new))) > 0
 
 
 def tail_of(earlier: OrderList, orders: OrderList, line: Line | None) -> tuple[Order, ...]:
@@ -42,9 +66,36 @@ def with_tail(orders: OrderList, tail: tuple[Order, ...], earlier: OrderList) ->
 
 
 def following(earlier: OrderList, orders: OrderList, line: Line | None) -> OrderList:
-    if not earlier.index.keys() - _listed_again(earlier, orders):
+    if not _built(earlier, orders):
         raise InputError(f"The list cannot follow {earlier.name or 'the other'}, since it has all of its orders again.")
     return with_tail(orders, tail_of(earlier, orders, line), earlier)
+
+
+class Overlap(NamedTuple):
+    """A list would start while the one before it is still being launched."""
+
+    last: datetime.datetime
+    """The earlier list's last launch."""
+    free: datetime.datetime
+    """The launch after that."""
+    planned: datetime.datetime
+    """The new list's first."""
+    is_sure: bool
+    """Shifts that are only assumed say less than the date of a later day does."""
+
+    def put_off(self, orders: OrderList) -> OrderList:
+        return replace(orders, date=self.free.date(), start=self.free.time())
+
+
+def overlap_of(earlier: OrderList, orders: OrderList, clock: Clock | None, line: Line) -> Overlap | None:
+    if not (clock and earlier.date and orders.date and (built := _built(earlier, orders))):
+        return None
+    old, new = clock.starting_at(earlier.start), clock.starting_at(orders.start)
+    last, free = old.moments(earlier.date, old.seconds(np.array([built - 1, built])))
+    (planned,) = new.moments(orders.date, new.seconds(np.zeros(1)))
+    if planned > last:
+        return None
+    return Overlap(last, free, planned, line.calendar is not None or orders.date <= earlier.date)
 
 
 def with_habits(orders: OrderList, earlier: OrderList) -> OrderList:

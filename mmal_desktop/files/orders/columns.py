@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from mmal_desktop.files.cells import looks_like_date, parse_number
 from mmal_desktop.files.choices import Choices, Role
-from mmal_desktop.files.orders.added_columns import DATE_TITLE, added_columns
+from mmal_desktop.files.orders.added_columns import added_columns
 from mmal_desktop.files.orders.qualifiers import denies, without_affirming
 from mmal_desktop.files.sheets import Sheet, quoted
 from mmal_desktop.files.table.frame import is_flag, is_mark, repeats_header
@@ -151,8 +151,11 @@ class Layout:
     roles: dict[str, list[Column]] = field(default_factory=dict)
     """By the keys of `ORDER_ROLES`."""
     starts_with_a_model: bool = False
-    launch_dates: Column | None = None
-    """Those that an export has added."""
+    added: list[Column] = field(default_factory=list)
+    """By an export."""
+
+    def added_as(self, title: str) -> Column | None:
+        return next((column for column in self.added if column.title.startswith(title)), None)
 
     def column(self, role: str) -> Column | None:
         return next(iter(self.roles.get(role, ())), None)
@@ -221,7 +224,7 @@ def find_layout(sheet: Sheet, known: Known, choices: Choices | None = None, note
     columns = _columns(sheet, header, rows)
     added = added_columns(sheet.name, [(column.title, column.values) for column in columns])
     layout = Layout(sheet, header, rows, [c for at, c in enumerate(columns) if at not in added], remarks, struck)
-    layout.launch_dates = next((columns[at] for at in added if columns[at].title.startswith(DATE_TITLE)), None)
+    layout.added = [columns[at] for at in added]
     _find_roles(layout, known, choices.roles, notes)
     layout.starts_with_a_model = any(known.model(column.title) for column in layout.roles.get("model", ()))
     return layout

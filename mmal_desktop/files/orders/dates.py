@@ -1,4 +1,4 @@
-"""Reads the due dates of an order list, and the day on which it starts."""
+"""Reads the due dates of an order list, and when it starts."""
 
 import contextlib
 import datetime
@@ -7,7 +7,9 @@ from collections import Counter
 from collections.abc import Sequence
 
 from mmal_desktop.analysis.orders.times import YEARS
+from mmal_desktop.common.words import clock_text
 from mmal_desktop.files.cells import failure_in
+from mmal_desktop.files.orders.added_columns import DATE_TITLE, TIME_TITLE
 from mmal_desktop.files.orders.columns import Column, Layout
 from mmal_desktop.files.sheets import quoted
 from mmal_desktop.files.table.notes import Notes
@@ -19,6 +21,7 @@ _TIME = r"(?:[ T,]+(?P<hour>\d\d?):(?P<minute>\d\d)(?::\d\d(?:\.\d+)?)? ?(?P<hal
 _YEAR_FIRST = re.compile(rf"(?P<year>\d{{4}})(?P<mark>[-/.]?)(?P<month>\d\d?)(?P=mark)(?P<day>\d\d?){_TIME}", re.ASCII)
 _YEAR_LAST = re.compile(rf"(?P<one>\d\d?)(?P<mark>[-/.])(?P<two>\d\d?)(?P=mark)(?P<year>\d{{4}}|\d\d){_TIME}", re.ASCII)
 _NAMED = re.compile(rf"(?P<day>\d\d?)[-. ]+(?P<name>[A-Za-z]{{3,9}})[-., ]+(?P<year>\d{{4}}|\d\d){_TIME}", re.ASCII)
+_CLOCK = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)?", re.ASCII)
 _MONTHS = "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"
 _NO_DATE = re.compile(r"[0./-]+")
 """As some systems write a blank."""
@@ -45,15 +48,22 @@ def _moment(text: str, *, is_month_first: bool) -> datetime.datetime | None:
     return None
 
 
+def _time_of_day(text: str) -> datetime.time | None:
+    if found := _CLOCK.fullmatch(text):
+        return datetime.time(*(int(part or 0) for part in found.groups()))
+    return None
+
+
 def _is_blank(text: str) -> bool:
     return means_none(text) or _NO_DATE.fullmatch(text) is not None
 
 
 class OrderDates:
-    def __init__(self, layout: Layout, notes: Notes, *, is_wanted: bool) -> None:
-        self._layout, self._notes = layout, notes
+    def __init__(self, layout: Layout, notes: Notes, start_minute: float, *, is_wanted: bool) -> None:
+        """`start_minute` is that of the line's first shift."""
+        self._layout, self._notes, self._start_minute = layout, notes, start_minute
         self._due, self._start = (self._dated(layout.column(role)) if is_wanted else None for role in ("due", "start"))
-        self._launch = layout.launch_dates if is_wanted else None
+        self._launch = layout.added_as(DATE_TITLE) if is_wanted else None
         own = (column for column in (self._due, self._start, self._launch) if column)
         self._moments = self._read({text for column in own for text in column.values if not _is_blank(text)})
 
@@ -97,10 +107,19 @@ class OrderDates:
     def start(self, row: int) -> datetime.date | None:
         return moment.date() if (moment := self._at(row, self._start)) else None
 
-    def first_day(self, rows: Sequence[int]) -> datetime.date | None:
-        """Of a list in which these rows are not launched yet. An export states it."""
-        if self._launch and (launch := self._at(self._layout.rows[0], self._launch)):
-            return launch.date()
+    def first_launch(self, rows: Sequence[int]) -> tuple[datetime.date | None, datetime.time | None]:
+        """Of a list in which these rows are not launched yet. An export states it, in whichever row that now is."""
+        launches = [
+            (at.date(), row) for row in self._layout.rows if self._launch and (at := self._at(row, self._launch))
+        ]
+        if not launches:
+            return self._first_day(rows), None
+        date, column = min(launches)[0], self._layout.added_as(TIME_TITLE)
+        texts = (self._layout.sheet.shown(row, column.index) for day, row in launches if column and day == date)
+        time = min(filter(None, map(_time_of_day, texts)), default=None)
+        return date, None if time and f"{time:%H:%M:%S}" == f"{clock_text(self._start_minute)}:00" else time
+
+    def _first_day(self, rows: Sequence[int]) -> datetime.date | None:
         days = Counter(sorted(filter(None, map(self.start, rows))))
         if not days:
             return None

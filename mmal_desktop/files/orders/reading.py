@@ -68,6 +68,16 @@ def read_orders(
     return OrderReading(seen.orders, seen.unasked_warnings)
 
 
+def read_earlier(
+    path: Path, line: Line | None, *, encoding: str | None = None, answers: Mapping[str, str] | None = None
+) -> OrderList:
+    """The list that another follows. Its dates only tell of an overlap, so a doubt about them bars nothing."""
+    try:
+        return read_orders(path, line, encoding=encoding, answers=answers).orders
+    except InputError:
+        return read_orders(path, line, encoding=encoding, answers=answers, reads_dates=False).orders
+
+
 def read_public(path: Path) -> OrderReading | None:
     """Renault's folder, by itself or by one of its files, or a CSPLib file. None for any other file."""
     is_folder = os.path.isdir(path)  # noqa: PTH112 - Path's can raise.
@@ -114,7 +124,7 @@ def _attempt(
         notes.questions.clear()
         notes.refuse(f"The table is not a list of orders{kind}. Such a list has {wanted}.")
     else:
-        dates = OrderDates(layout, notes, is_wanted=reads_dates)
+        dates = OrderDates(layout, notes, (line or Line()).shifts.start_minute, is_wanted=reads_dates)
         orders = _orders(source.name, OrderTable(layout, known, choices.roles, notes, dates), notes)
     if others := [f"'{other.name}'" for other in source.sheets if other is not sheet and other.filled_rows]:
         notes.warn(f"Not used: the {plural('sheet', len(others))} {listing(others, 100)}.")

@@ -8,6 +8,7 @@ from functools import lru_cache
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.limits import MAX_OPTIONS, MAX_ORDERS
 from mmal_desktop.files.cells import failure_in, parse_number
+from mmal_desktop.files.orders.added_columns import DATE_TITLE, HELD_TITLE, holds_in
 from mmal_desktop.files.orders.columns import Column, Known, Layout
 from mmal_desktop.files.orders.dates import OrderDates
 from mmal_desktop.files.sheets import SPREADSHEET_DIGITS, Boolean, Clock, Code, Date, Number, Typed, quoted
@@ -15,7 +16,7 @@ from mmal_desktop.files.table.frame import is_flag, is_mark
 from mmal_desktop.files.table.ledger import row_names
 from mmal_desktop.files.table.notes import Notes, listing
 from mmal_desktop.files.vocabulary import means_none, says, unspelled
-from mmal_desktop.orders.order_list import CellKind, CellType, Order, OrderList
+from mmal_desktop.orders.order_list import CellKind, CellType, Hold, Order, OrderList
 
 _COMMA = re.compile(r"[,;|\n、，；]")
 _SIGN = re.compile(r"\s[+/&]\s|(?<=\w)\+(?=\w)|(?<=\w\w)/(?=\w\w)")
@@ -57,13 +58,15 @@ class OrderTable:
         launched: list[int] = []
         before: list[Order] = []
         marked = {row for row in rows if self._is_marked(row, layout.column("launched"))}
-        date = self._dates.first_day([row for row in rows if row not in marked] or rows)
+        date, start = self._dates.first_launch([row for row in rows if row not in marked] or rows)
+        held: dict[tuple[str, int], list[str]] = {}
         for row, count in zip(rows, counts, strict=True):
-            if row in marked and date and not layout.launch_dates and (self._dates.start(row) or date) < date:
+            if row in marked and date and not layout.added_as(DATE_TITLE) and (self._dates.start(row) or date) < date:
                 before += self._units(row, count, len(before) + len(orders) + 1)
                 continue
             launched += range(len(orders), len(orders) + count) if row in marked else ()
-            orders += self._units(row, count, len(before) + len(orders) + 1)
+            units = self._units(row, count, len(before) + len(orders) + 1)
+            orders += (self._held(unit, row, held) for unit in units) if layout.added else units
         if before:
             told = f"launched before {date}, so they are the last units of the list before, and take none of its time"
             notes.warn(f"Marked as {told}: {listing(dict.fromkeys(unit.row for unit in before))}.")
@@ -80,6 +83,8 @@ class OrderTable:
                 tuple(options),
                 tuple(before),
                 date=date,
+                start=start,
+                holds=tuple(Hold(what, tuple(ids), place) for (what, place), ids in held.items()),
                 rearranged=sequence if launched != list(range(len(launched))) else (),
                 launched=len(launched),
                 tolerated=tuple(name for _, name in self._marks),
@@ -87,6 +92,15 @@ class OrderTable:
             if not notes.problems
             else OrderList()
         )
+
+    def _held(self, order: Order, row: int, held: dict[tuple[str, int], list[str]]) -> Order:
+        """Enters the holds that an export states. Its earliest place rules, since that is the cell a user changes."""
+        stated = holds_in(self._text(row, self._layout.added_as(HELD_TITLE)))
+        holds = [(what, place) for what, place in stated if place <= (order.earliest or 0)]
+        for hold in holds:
+            held.setdefault(hold, []).append(order.id)
+        is_all = not order.is_fixed and any(place == order.earliest for _, place in holds)
+        return replace(order, earliest=None) if is_all else order
 
     def _warn(self, rows: list[int], counts: list[int], orders: list[Order]) -> None:
         sheet, warn = self._sheet, self._notes.warn

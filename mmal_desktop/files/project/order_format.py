@@ -71,6 +71,7 @@ class OrderListRecord(Record):
     whole_windows: bool = False
     runs_on: Literal["today", "plan", "nothing"] | None = None
     date: datetime.date | None = None
+    start: Annotated[datetime.time, msgspec.Meta(tz=False)] | None = None
     holds: tuple[HoldRecord, ...] = ()
     areas: tuple[AreaRecord, ...] = ()
     shortest_call: Annotated[float, msgspec.Meta(ge=0, le=1e12)] | None = None

@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent, QMimeData, QObject, Qt, Signal
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QWidget
 
+from mmal_desktop.analysis.orders.next_day import is_same_day
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.files.diagrams.reading import DIAGRAM_SUFFIXES
 from mmal_desktop.files.orders.reading import OrderReading, is_order_list, read_public, saved_orders
@@ -15,7 +16,7 @@ from mmal_desktop.files.project.project_file import SUFFIX
 from mmal_desktop.files.reading import preview, read_file
 from mmal_desktop.files.source import BENCHMARK_SUFFIXES, TABLE_SUFFIXES, Reading, Source, open_source, pasted_source
 from mmal_desktop.line.line import Line
-from mmal_desktop.orders.order_list import OrderList
+from mmal_desktop.orders.order_list import Order, OrderList
 from mmal_desktop.project.project import Project
 from mmal_desktop.ui.banner import Banner
 from mmal_desktop.ui.dialogs import ask, ask_to_open, busy, meanwhile, show
@@ -23,7 +24,6 @@ from mmal_desktop.ui.importing.dialog import ImportDialog, Outcome, Purpose
 from mmal_desktop.ui.importing.orders import (
     going_on,
     is_mended,
-    is_same_day,
     lifted_limits,
     on_the_same_day,
     tail_for,
@@ -114,9 +114,11 @@ class Importer(QObject):
 
     def _take_orders(self, reading: OrderReading) -> None:
         self._files.finishing.emit()
-        earlier, tail = self._document.project.orders, tail_for(self._document.project, reading.orders)
+        earlier = self._document.project.orders
         if earlier and is_same_day(earlier, reading.orders):
-            reading, tail = replace(reading, orders=on_the_same_day(earlier, reading.orders)), ()
+            reading, tail = replace(reading, orders=on_the_same_day(earlier, reading.orders)), tuple[Order, ...]()
+        else:
+            tail = tail_for(self._document.project, reading.orders)
         afresh = partial(self._show_orders, reading, None)
         if earlier and tail:
             question, lists = carrying_over(earlier, reading.orders, tail, self._document.line)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from mmal_desktop.analysis.orders.holding import with_holds_of
 from mmal_desktop.analysis.orders.loading import Match, completed
-from mmal_desktop.analysis.orders.next_day import tail_of, with_habits, with_tail
+from mmal_desktop.analysis.orders.next_day import is_same_day, tail_of, with_habits, with_tail
 from mmal_desktop.common.arrays import Ints
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import listed
@@ -47,18 +47,11 @@ def tail_for(project: Project, orders: OrderList) -> tuple[Order, ...]:
 
 
 def on_the_same_day(earlier: OrderList, orders: OrderList) -> OrderList:
-    """A mended list has the date and the earlier units that it had."""
+    """A mended list has the start and the earlier units that it had."""
     tail = tuple(unit for unit in earlier.before if unit.id not in orders.index)
     orders = orders if orders.before or not tail else with_tail(orders, tail, earlier)
-    return replace(orders, date=earlier.date or orders.date)
-
-
-def is_same_day(earlier: OrderList, orders: OrderList) -> bool:
-    """Whether a list has mostly the same orders, and is not a list of several days that has rolled on."""
-    is_later = earlier.date and orders.date and orders.date > earlier.date
-    if is_later and (orders.before or tail_of(earlier, orders, None)):
-        return False
-    return 2 * len(earlier.index.keys() & orders.index.keys()) > len(orders.orders)
+    dated = earlier if earlier.date or earlier.start else orders
+    return replace(orders, date=earlier.date or orders.date, start=dated.start)
 
 
 def _line_for(line: Line, orders: OrderList) -> Line:

@@ -1,18 +1,14 @@
 """What is asked when a new list of orders may follow the open one."""
 
 import contextlib
-import datetime
-from dataclasses import replace
 
-import numpy as np
-
-from mmal_desktop.analysis.orders.next_day import with_tail
+from mmal_desktop.analysis.orders.next_day import overlap_of, with_tail
 from mmal_desktop.analysis.orders.times import clock_of
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import counted
 from mmal_desktop.line.line import Line
 from mmal_desktop.orders.order_list import Order, OrderList
-from mmal_desktop.wording.moments import date_text, launch_time
+from mmal_desktop.wording.overlap import moment_text, overlap_text
 
 
 def carrying_over(
@@ -26,27 +22,13 @@ def carrying_over(
     )
     answers = [("&Carry them over", carried)]
     with contextlib.suppress(InputError):  # The Orders page says why the line has no clock.
-        if overlap := _overlap(earlier, orders, line):
-            told, free = overlap
-            question += f"\n\n{told}"
-            answers.append((f"Carry over, and &start on {date_text(free)}", replace(carried, date=free)))
+        if overlap := overlap_of(earlier, orders, clock_of(line), line):
+            question += (
+                f"\n\n{overlap_text(overlap, line)} If the line works longer, set its Shifts on the Orders page."
+            )
+            if overlap.is_sure:
+                question += f" Carried over, this list starts at {moment_text(overlap.free)}."
+                answers = [(answers[0][0], overlap.put_off(carried)), ("Carry over, and start as &planned", carried)]
+            else:
+                answers.append((f"Carry over, and &start at {moment_text(overlap.free)}", overlap.put_off(carried)))
     return question, [*answers, ("Start with an &empty line", orders)]
-
-
-def _overlap(earlier: OrderList, orders: OrderList, line: Line) -> tuple[str, datetime.date] | None:
-    """If both lists claim the same hours: a sentence on that, and the first working day that is free."""
-    built = len(earlier.index.keys() - orders.index.keys())
-    if not (built and earlier.date and orders.date and (clock := clock_of(line))):
-        return None
-    day = clock.day_of(clock.seconds(np.array([built - 1])))[0]
-    last, free = (
-        earlier.date + datetime.timedelta(int(own)) for own in clock.days_after(earlier.date, day + np.arange(2))
-    )
-    if orders.date > last:
-        return None
-    return (
-        f"The two lists overlap. With {counted(line.shifts.shifts_per_day, 'shift')} a day, the open one launches "
-        f"until {launch_time(earlier, clock, built)}, and this one starts with the first shift of "
-        f"{date_text(orders.date)}. If the line works longer, set its Shifts on the Orders page.",
-        free,
-    )

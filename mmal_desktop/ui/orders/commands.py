@@ -1,10 +1,11 @@
 """What can be done to the selected order, and the row of controls that does it."""
 
+import bisect
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from mmal_desktop.analysis.orders.holding import without_holds_on
 from mmal_desktop.analysis.orders.steering import FEW_DISPLACED, moved, with_places, without_order
@@ -21,6 +22,8 @@ from mmal_desktop.ui.widgets import FLUSH, FindField, button, hbox, named
 from mmal_desktop.wording.orders import order_facts
 
 _NONE_SELECTED = "Click or find an order to lock, rush or leave it out. If a part is missing, press Hold back."
+_NAMED_WORKERS = 2
+"""Of those who need relief on the selected order."""
 
 
 class OrderBar(QWidget):
@@ -47,11 +50,30 @@ class OrderBar(QWidget):
         self.finder.textEdited.connect(state.find)
         self.finder.returnPressed.connect(state.find_next)
         self.facts = plain_label(wrap=True)
+        self._told = ""
         self.facts.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.facts.setFixedHeight(2 * self.fontMetrics().lineSpacing())
-        self.facts.setMinimumWidth(1)
+        self.facts.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.facts.installEventFilter(self)
         hbox(self, self.finder, *self._buttons, (self.facts, 1), margins=FLUSH)
         WhenShown(self, self._show_order, state.changed, state.view_changed)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._fit_facts()
+        return False
+
+    def _fit_facts(self) -> None:
+        """As many words as the two lines hold. The tooltip has all."""
+        metrics, area, words = self.facts.fontMetrics(), self.facts.contentsRect(), self._told.split()
+
+        def shortened(count: int) -> str:
+            return " ".join(words[:count]) + (" …" if words[count:] else "")
+
+        def is_too_long(count: int) -> bool:
+            return metrics.boundingRect(area, Qt.TextFlag.TextWordWrap, shortened(count)).height() > area.height() + 2
+
+        self.facts.setText(shortened(max(1, bisect.bisect_left(range(1, len(words) + 1), True, key=is_too_long))))
 
     def move_order(self, origin: int, target: int) -> None:
         self._edit("Move an order", lambda orders: moved(orders, origin, target))
@@ -123,7 +145,7 @@ class OrderBar(QWidget):
         for action, own in zip(self.order_actions, self._buttons, strict=True):
             action.setEnabled(is_free or (action is self._hold and not self._state.shows_given))
             own.setEnabled(action.isEnabled())
-        facts = [_NONE_SELECTED] if found is None or place is None else order_facts(found, place)
+        facts = [_NONE_SELECTED] if found is None or place is None else order_facts(found, place, _NAMED_WORKERS)
         sought, matches = self._state.sought, self._state.match_places.tolist()
         if sought != self.finder.text().strip():
             self.finder.setText(sought)
@@ -131,5 +153,8 @@ class OrderBar(QWidget):
             facts = [f"No order has '{sought[:40]}' in any column."]
         elif len(matches) > 1 and place in matches:
             facts.insert(0, f"{matches.index(place) + 1:,} of {len(matches):,} found.")
-        self.facts.setText(" ".join(" ".join(facts).split()))
-        self.facts.setToolTip(tooltip("\n".join(facts)))
+        self._told = " ".join(facts)
+        self._fit_facts()
+        self.facts.setToolTip(
+            tooltip("\n".join(facts if found is None or place is None else order_facts(found, place)))
+        )

@@ -18,7 +18,7 @@ from mmal_desktop.ui.orders.state import OrderState
 from mmal_desktop.ui.settings_dialog import SettingsDialog
 from mmal_desktop.ui.text import plain_label
 from mmal_desktop.ui.widgets import button, named, vbox
-from mmal_desktop.wording.relief_calls import NEED_TITLES, about_relief, need_rows, relief_sentence
+from mmal_desktop.wording.relief_calls import ALL_AREAS, NEED_TITLES, about_relief, need_rows, relief_sentence
 
 COUNTING = "Counting the relief workers…"
 _TEXT_COLUMNS = 2
@@ -80,9 +80,13 @@ class ReliefDialog(SettingsDialog):
         self.answer.setText(relief_sentence(found, relief) if found and relief else COUNTING)
         self._basis.setText(" ".join(about_relief(found)) if found and found.loaded else "")
         self.table.setRowCount(len(rows))
+        bold = self.table.font()
+        bold.setBold(True)
         for row, texts in enumerate(rows):
             for column, text in enumerate(texts):
                 item = QTableWidgetItem(text)
+                if texts[1] == ALL_AREAS:
+                    item.setFont(bold)
                 if column >= _TEXT_COLUMNS:
                     item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
                 self.table.setItem(row, column, item)

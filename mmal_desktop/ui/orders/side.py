@@ -12,7 +12,7 @@ from mmal_desktop.analysis.orders.holding import without_hold
 from mmal_desktop.analysis.orders.loading import Match
 from mmal_desktop.analysis.orders.proposing import implied_rules
 from mmal_desktop.analysis.orders.steering import with_launched, with_longest_batch, with_ranking, with_rules
-from mmal_desktop.analysis.orders.times import typed_date
+from mmal_desktop.analysis.orders.times import is_time, with_typed_start
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.limits import MAX_ORDERS
 from mmal_desktop.common.words import counted, listed
@@ -47,7 +47,7 @@ class OrderSide(Form):
         tip = "The time between two launches, such as 58 or 1:30. It is the Line page's takt too."
         self.takt = self.field("Takt", tip, _with_takt)
         self.takt.setPlaceholderText("needed")
-        tip = "The working day of the first launch, such as 2027-02-15. Due dates and the export's dates rest on it."
+        tip = "Of the first launch, such as 2027-02-15. If that is in mid-day, add its time: 2027-02-15 10:30."
         shifts = button("Shifts…", self._open_shifts, "How many there are, when they start, and their breaks")
         self.date = self.field("Date", tip, self._writing(_with_date), beside=shifts)
         self.date.setPlaceholderText("yyyy-mm-dd")
@@ -130,7 +130,7 @@ class OrderSide(Form):
 
     def _show_day(self, line: Line, orders: OrderList) -> None:
         clock, count, told = self._state.clock, len(orders.orders), ""
-        self.date.show_value(orders.date.isoformat() if orders.date else "")
+        self.date.show_value(_start_text(orders))
         self.show_row(self.date, self._state.basis != "nothing")
         self.launched.show_value(str(orders.launched))
         if clock and orders.launched < count:
@@ -162,7 +162,9 @@ class OrderSide(Form):
             end(holds[0])
 
     def _with_launched(self, orders: OrderList, text: str) -> OrderList:
-        given = text if ":" in text else int(typed_number(text or "0", 0, len(orders.orders), whole=True))
+        given = (
+            text if ":" in text or is_time(text) else int(typed_number(text or "0", 0, len(orders.orders), whole=True))
+        )
         return settled(with_launched(orders, given, self._state.clock))
 
     def _show_takt(self, line: Line) -> None:
@@ -233,7 +235,11 @@ def _with_takt(line: Line, text: str) -> Line:
 
 
 def _with_date(orders: OrderList, text: str) -> OrderList:
-    return replace(orders, date=typed_date(text) if text else None)
+    return with_typed_start(orders, text) if text else replace(orders, date=None, start=None)
+
+
+def _start_text(orders: OrderList) -> str:
+    return " ".join(filter(None, [orders.date and orders.date.isoformat(), orders.start and f"{orders.start:%H:%M}"]))
 
 
 def _with_batch(orders: OrderList, text: str) -> OrderList:

@@ -10,12 +10,12 @@ from PySide6.QtCore import QObject, Signal
 
 from mmal_desktop.analysis.choices import Choices
 from mmal_desktop.analysis.orders.finding import found_orders
+from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.common.arrays import Ints
 from mmal_desktop.orders.clock import Clock
 from mmal_desktop.orders.order_list import Basis, OrderList
 from mmal_desktop.orders.relief import Relief, relief_for
 from mmal_desktop.orders.sequencing import Sequencing
-from mmal_desktop.plans.today import todays_plan
 from mmal_desktop.solver.compiling.warmup import Kernels
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.ui.dialogs import meanwhile
@@ -90,10 +90,9 @@ class OrderState(QObject):
     def plan_name(self) -> str:
         """Of the chosen plan, as the Trade-offs page has it."""
         plan, front = self.document.plan, self.document.front
-        today = todays_plan(plan.line.instance) if plan else None
-        if plan and plan == today:
+        if plan and plan == as_staffed(plan.line):
             return "today's line"
-        row = Choices(front, todays_plan(front.instance)).row_of(plan) if plan and front else None
+        row = Choices(front).row_of(plan) if plan and front else None
         return "the chosen plan" if row is None else f"plan {row + 1:,}"
 
     @property

@@ -68,7 +68,7 @@ def test_two_days_with_a_part_that_is_missing_until_half_past_ten(user, page, tm
     sequence(user, page)
     rows = exported(user, tmp_path / "out.csv")
     assert [row["Order"] for row in rows[:7]] == launched
-    moments = [datetime.datetime.fromisoformat(f"{row['Launch date']} {row['Launch time']}") for row in rows]
+    moments = [datetime.datetime.strptime(row["Launch date"] + row["Launch time"], "%d.%m.%Y%H:%M:%S") for row in rows]
     assert moments == [launch_time(place) for place in range(1, 96)]
     held = [moment for moment, row in zip(moments[7:], rows[7:], strict=True) if HELD in row["Options"]]
     assert len(held) > 5 and min(held).time() >= datetime.time(10, 30)
@@ -107,11 +107,12 @@ def test_areas_get_their_relief_workers_and_their_pages(user, page, tmp_path):
     assert page.state.orders.areas == ()
     user.type(user.control("Areas"), "Body: 1-4")
     user.type(user.control("Shortest call"), "10")
-    user.wait(lambda: dialog.table.rowCount() == 2)
+    user.wait(lambda: dialog.table.rowCount() == 3)
     needs = page.state.found.relief.needs
-    assert [[dialog.table.item(row, column).text() for column in (1, 2)] for row in (0, 1)] == [
+    assert [[dialog.table.item(row, column).text() for column in (1, 2)] for row in range(3)] == [
         ["Body", str(needs[0].workers)],
         ["Other stations", str(needs[1].workers)],
+        ["All areas", str(needs[0].workers + needs[1].workers)],
     ]
     assert f"{needs[0].workers + needs[1].workers} relief workers a shift in 2 areas" in page.relief.text()
     user.press("Pages for the team leaders…")
@@ -155,7 +156,7 @@ def test_the_shifts_are_set_beside_the_date_and_the_strip_has_their_clock(user, 
     assert page.state.found.loaded.instance.launch_interval == 275
 
 
-def test_a_list_that_runs_into_the_next_ones_day_is_told_and_the_next_can_wait(user, page, tmp_path):
+def test_a_list_that_runs_into_the_next_ones_day_is_told_and_the_next_starts_after_it(user, page, tmp_path):
     user.press("Shifts…")
     user.type(user.control("Shifts per day"), "1")
     user.press("Close")
@@ -166,8 +167,21 @@ def test_a_list_that_runs_into_the_next_ones_day_is_told_and_the_next_can_wait(u
     user.drop(day(tmp_path / "next.csv", ROWS[300:], "08.02.2027"))
     user.press("Import")
     assert "launches until 13:26 on Mon 2027-02-08" in user.dialog().text()
-    user.press("Carry over, and start on Tue 2027-02-09")
-    assert (page.state.orders.date, page.state.orders.before[-1].id) == (datetime.date(2027, 2, 9), "V4390")
+    user.press("Carry them over")
+    assert (user.control("Date").text(), page.state.orders.before[-1].id) == ("2027-02-08 13:30", "V4390")
+    user.wait(lambda: page.state.clock)
+    assert stretch_text(page.state.found, range(2)) == "Places 1 to 2, from 13:30 to 13:35"
+    user.type(user.control("Date"), "10.30")
+    user.type(user.control("Launched so far"), "10.40")
+    assert (page.state.orders.date, page.state.orders.launched) == (datetime.date(2027, 2, 8), 3)
+
+
+def test_the_selected_orders_text_is_shortened_to_its_room(user, page):
+    page.state.select(0)
+    facts = page.bar.facts
+    facts.setFixedWidth(150)
+    assert facts.text().startswith("Place 1") and facts.text().endswith("…")
+    assert facts.heightForWidth(150) <= facts.height() + 2 and page.state.found.in_turn[0].colour in facts.toolTip()
 
 
 def test_a_held_option_has_its_own_spelling_and_the_strips_first_row(user, page):
