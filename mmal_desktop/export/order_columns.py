@@ -60,7 +60,7 @@ def time_columns(found: Sequencing, takts: Ints | Floats, prefix: str = "") -> l
     """For so many takts after the first launch. Once the list has a date, that stands in the place of the day."""
     assert found.loaded
     clock, date = found.loaded.clock, found.orders.date
-    own = clock_columns(found.loaded.instance.line, takts + (clock.takts_gone if clock else 0), prefix)
+    own = clock_columns(found.loaded.instance.line, np.asarray(takts + clock.takts_gone) if clock else takts, prefix)
     columns = [Filled(column, values.tolist()) for column, values in own]
     if clock and date:
         dates = [datetime(at.year, at.month, at.day) for at in clock.moments(date, clock.seconds(takts))]

@@ -37,7 +37,7 @@ class Clock:
         whole = replace(self, takts_gone=0.0, starts_at_night=False)
         if time is None:
             return whole
-        seconds = time.hour * 3600 + time.minute * 60 + time.second
+        seconds = time.hour * 3600.0 + time.minute * 60 + time.second
         at_night = self.is_night(seconds)
         steps = range(MAX_ORDERS * _STEPS_A_TAKT)
         gone = bisect.bisect_left(steps, seconds + at_night * DAY, key=lambda at: whole.second_of(at / _STEPS_A_TAKT))

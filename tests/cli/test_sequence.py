@@ -82,7 +82,7 @@ def test_the_next_day_follows_an_export_with_its_date_its_holds_and_the_plants_c
     mmal("sequence", orders, *words, "--date", "2027-02-01", "--hold", "sunroof=06:05", "--output", monday)
     again = mmal_desktop.read_orders(monday)
     assert (str(again.date), again.headers[:4]) == ("2027-02-01", ("order", "sunroof", "colour", "dealer"))
-    assert [order.earliest for order in again.orders if order.options] == [6] * 4
+    assert [first for first, order in zip(again.earliest, again.orders, strict=True) if order.options] == [6] * 4
     (tuesday := tmp_path / "tuesday.csv").write_text("order,sunroof,colour\nT1,1,red\nT2,0,red\n", "utf-8")
     more = "--after", monday, "--area", "Roof=1", "--export-columns", "launch time,Order", "--output", project
     assert mmal("sequence", tuesday, *words, *more, "--json").json["relief_workers"][0]["area"] == "Roof"

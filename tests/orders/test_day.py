@@ -335,6 +335,7 @@ def test_a_day_opens_with_all_that_was_set_for_it():
     project = read_file(SAVED / "version-3-day.mmal").project
     orders = project.orders
     assert (orders.date, orders.holds) == (FRIDAY, (Hold("sunroof", ("N4",), 3, 21720.0),))
+    assert orders.start == datetime.time(6)
     assert (orders.areas, orders.shortest_call) == ((Area("Roof", (1,)),), 5)
     assert orders.export_columns == ("Order", "Launch date") and orders.before[0].id == "N3"
     assert Sequencing(orders, loaded_on(todays_balance(project.line, orders), orders)).late_orders == 1

@@ -50,7 +50,7 @@ def _moment(text: str, *, is_month_first: bool) -> datetime.datetime | None:
 
 def _time_of_day(text: str) -> datetime.time | None:
     if found := _CLOCK.fullmatch(text):
-        return datetime.time(*(int(part or 0) for part in found.groups()))
+        return datetime.time(int(found[1]), int(found[2]), int(found[3] or 0))
     return None
 
 

@@ -106,7 +106,7 @@ class Loader(QObject):
 
         def load_and_time() -> Footing:
             footing = load()
-            return replace(footing, found=footing.loaded and worked_out(orders, footing.loaded))
+            return replace(footing, found=worked_out(orders, footing.loaded)) if footing.loaded else footing
 
         if warmup.is_loaded(warmup.Kernels.ORDERS) and len(orders.units) * len(line.tasks) <= _QUICK:
             return load()

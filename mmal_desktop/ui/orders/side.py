@@ -239,7 +239,7 @@ def _with_date(orders: OrderList, text: str) -> OrderList:
 
 
 def _start_text(orders: OrderList) -> str:
-    return " ".join(filter(None, [orders.date and orders.date.isoformat(), orders.start and f"{orders.start:%H:%M}"]))
+    return f"{orders.date or ''} {orders.start.isoformat('minutes') if orders.start else ''}".strip()
 
 
 def _with_batch(orders: OrderList, text: str) -> OrderList:
