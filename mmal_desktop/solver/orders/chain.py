@@ -9,9 +9,21 @@ from mmal_desktop.kernels.random_numbers import Stream
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.solver.orders.encoding import Encoding, Goal
 from mmal_desktop.solver.orders.kernels.climbing import TRIES, Aim, Tally, climb
-from mmal_desktop.solver.orders.kernels.records import BATCH, CALLS, COLOURS, FIRST_RATIO, LATENESS, OVERFLOW, Longs
+from mmal_desktop.solver.orders.kernels.records import (
+    BATCH,
+    CALLS,
+    COLOURS,
+    FIRST_RATIO,
+    LATENESS,
+    OVERFLOW,
+    Longs,
+    Ratios,
+)
+from mmal_desktop.solver.orders.kernels.survey import BLOCK, HIGHER, RIM, SOUGHT, Bytes, Survey
 
 _OWN_COSTS: dict[Goal, int] = {"colours": COLOURS, "overflow": OVERFLOW, "lateness": LATENESS, "calls": CALLS}
+_MOST_SURVEYED = 8
+"""Units in a window. A rule that allows more is left out of the survey, which has a lane for each."""
 
 
 def cost_indexes(encoding: Encoding, goals: Sequence[Goal]) -> list[int]:
@@ -27,6 +39,24 @@ def plain_aim(encoding: Encoding, goals: Sequence[Goal], temperature: float, rea
     return Aim(indexes[-1], -1, sum(1 << index for index in indexes), temperature, reach, reach, -1, 0)
 
 
+def _blank_survey(ratios: Ratios, goal: int, places: int) -> Survey:
+    """For the goal with this index among the costs."""
+    rules = np.flatnonzero((ratios.window < RIM) & (ratios.most <= _MOST_SURVEYED))
+    lanes, own = np.cumsum([0, *ratios.most[rules] + 1]), np.searchsorted(ratios.goals, rules, side="right") - 1
+    rows = np.column_stack([rules, lanes[:-1], np.where(FIRST_RATIO + own == goal, SOUGHT, HIGHER), 0 * rules])
+    width = (places // BLOCK + 2) * BLOCK + 2 * RIM
+
+    def blank(*shape: int) -> Bytes:
+        return np.zeros((*shape, width), dtype=np.uint8)
+
+    near = blank(lanes[-1], 2)
+    near[lanes[:-1]] = ratios.window[rules, None, None]
+    return Survey(
+        *(rows.astype(np.int64), near, blank(len(rules)), blank(len(rules)), blank(2), blank(), blank()),
+        *(np.zeros(width, dtype=np.int32), np.zeros((2, 2 * width), dtype=np.uint8), blank()),
+    )
+
+
 class Chain:
     """The last of `goals` is the one sought. With none, it is to keep the longest batch."""
 
@@ -36,12 +66,13 @@ class Chain:
         self._encoding, self._rng, self._indexes = encoding, rng, cost_indexes(encoding, goals)
         self._track, self._kin = encoding.track(sequence), encoding.kin(goals[:-1])
         self._ratios = encoding.ratios(goals, self._track)
+        self._survey = _blank_survey(self._ratios, self._indexes[-1], len(sequence))
         self._workers, self._crews = encoding.simulated(self._track, goals)
         own = np.zeros(FIRST_RATIO + len(goals), dtype=np.int64)
         own[self._indexes] = costs[: len(self._indexes)]
         marks = np.append(loose, loose.sum()).astype(np.int64)
-        cuts, halt = np.zeros(TRIES, dtype=np.int64), np.zeros(1, dtype=np.int64)
-        self._tally = Tally(own, np.zeros_like(own), self._track.unit.copy(), own.copy(), marks, cuts, halt)
+        partners, halt = np.zeros(TRIES, dtype=np.int64), np.zeros(1, dtype=np.int64)
+        self._tally = Tally(own, np.zeros_like(own), self._track.unit.copy(), own.copy(), marks, partners, halt)
 
     def climb(
         self, aim: Aim, kinds: Longs, rounds: int, stop: Stop, part: range | None = None, halt: Longs | None = None
@@ -49,7 +80,7 @@ class Chain:
         """Within one of `parts`, or anywhere. `halt` is shared with those that run beside it."""
         track = self._track._replace(first=part.start, stop=part.stop) if part else self._track
         tally = self._tally._replace(halt=np.zeros(1, dtype=np.int64) if halt is None else halt)
-        state = track, self._ratios, self._workers, self._crews, self._kin
+        state = track, self._ratios, self._workers, self._crews, self._kin, self._survey
         climb(*state, aim, tally, kinds, rounds, self._rng, stop.flag)
 
     @property

@@ -16,6 +16,7 @@ from mmal_desktop.solver.orders.kernels.moves import (
     AT_FAULT,
     BESIDE_COLOUR,
     BEST_REVERSAL,
+    BEST_SWAP,
     EXCHANGE,
     EXCHANGE_BATCHES,
     NEARBY,
@@ -62,8 +63,18 @@ _PAINTED_ALIKE: Kinds = [
     (3, [REVERSE], _FREE, [SAME_COLOUR_ALIKE]),
     (8, [EXCHANGE], _ANY, [ALIKE, SAME_COLOUR_ALIKE]),
 ]
-_SCANS: Kinds = [(160, [BEST_REVERSAL], [AT_BORDER], [WITHIN_REACH]), (30, [BEST_REVERSAL], _FREE, [WITHIN_REACH])]
-"""These pay where both colours and rules must fit, as few reversals then do. For rules alone they gain nothing."""
+_PLAIN_SCANS: Kinds = [
+    (500, [BEST_REVERSAL, BEST_SWAP], _FREE, [WITHIN_REACH]),
+    (160, [REVERSE], _FREE, [NEARBY]),
+    (40, [SHIFT_ONE], _FREE, [NEARBY]),
+]
+_PAINTED_SCANS: Kinds = [
+    (900, [BEST_REVERSAL], [AT_BORDER], [WITHIN_REACH]),
+    (300, [BEST_REVERSAL], _FREE, [WITHIN_REACH]),
+    (500, [BEST_SWAP], _ANY, [WITHIN_REACH]),
+]
+"""A scan of a thousand partners takes less time than the 32 tries of a round of drawn moves. Those remain for what a
+scan cannot price: near partners, and moves of several units."""
 _CAREFUL: Kinds = [(1, [SWAP, SHIFT_ONE], _ANY, [WITHIN_REACH, NEARBY, OTHER_BORDER])]
 """These take one or two orders out of their turn, and leave the rest in theirs."""
 
@@ -72,8 +83,8 @@ def kinds_of_move(goals: Sequence[Goal], *, is_careful: bool) -> Longs:
     """For the last of these goals: each kind's shape, first place and second place, in as many rows as its weight."""
     has_kin = any(goal != "colours" for goal in goals[:-1])
     kinds = _PAINTED + _PAINTED_ALIKE * has_kin if "colours" in goals else _PLAIN + _PLAIN_ALIKE * has_kin
-    if "colours" in goals and len(goals) > 1 and goals[-1] != "lateness" and not is_simulated(goals):
-        kinds = kinds + _SCANS
+    if goals and goals[-1] != "lateness" and not is_simulated(goals):
+        kinds = kinds + (_PAINTED_SCANS if "colours" in goals else _PLAIN_SCANS)
     rows = [
         kind
         for weight, *parts in (_CAREFUL if is_careful else kinds)

@@ -13,11 +13,11 @@ class OrderTuning:
     """The same when few orders are to be displaced, since their parts are on the way."""
     slice_seconds: float = 0.006
     """Between two looks at the threads' results, after which all go on from the best."""
-    temperature: float = 0.08
-    """For a goal that is a count. One more violation or colour change is taken in about 4 of a million tries."""
+    temperature: float = 0.1
+    """For a goal that is a count. One more violation or colour change is taken in about one of 20,000 rounds."""
     overflow_temperature: float = 0.05
     """As a share of the work by which a heavy unit passes the takt. It falls to 0 over the goal's time."""
-    patience: float = 0.08
+    patience: float = 0.2
     persistence: float = 1.5
     """A goal makes way when it has gained nothing for that share of the time limit, and for this multiple of the time
     up to its last gain."""

@@ -26,9 +26,12 @@ from mmal_desktop.solver.orders.kernels.records import (
     is_swap,
     undone,
 )
+from mmal_desktop.solver.orders.kernels.survey import BLOCK, HIGHER, SOUGHT, Survey, take
 
 TRIES = 32
 """Moves of one kind in a row, so that the processor learns their branches."""
+_MOVE_WEAR, _SCAN_WEAR = 16, 4
+"""A survey is taken again when these add up to its slots. A move spoils some, and a long list has other stretches."""
 
 
 class Aim(NamedTuple):
@@ -58,8 +61,8 @@ class Tally(NamedTuple):
     """The track's units and their costs, as they were when the search last went uphill from a new best."""
     loose: Longs
     """For each unit, 1 if it has left its turn. The last value is their number."""
-    cuts: Longs
-    """Scratch, for TRIES reversals."""
+    partners: Longs
+    """Scratch, for TRIES that a scan finds."""
     halt: Longs
     """Shared by searches that run side by side. The first to end sets it, so that none is waited for."""
 
@@ -161,6 +164,7 @@ def climb(
     workers: Workers,
     crews: Crews,
     kin: moves.Kin,
+    survey: Survey,
     aim: Aim,
     tally: Tally,
     kinds: Longs,
@@ -170,31 +174,47 @@ def climb(
 ) -> None:
     """`kinds` has a row for each kind of move, as often as it is wanted: its shape, first and second place."""
     moves.regroup(track, kin)
+    slots = min(track.stop - track.first, aim.reach) // BLOCK * BLOCK
+    colour_row = -1 if not _keeps(aim, COLOURS) else SOUGHT if aim.goal == COLOURS else HIGHER
+    surveyed, life = track.first, 0
     for _ in range(rounds):
         if stop[0] or tally.halt[0] or tally.costs[aim.goal] <= aim.least:
             break
         kind = kinds[below(rng, len(kinds))]
         shape, where, way = kind[0], kind[1], kind[2]
+        is_scan, first, last = shape >= moves.BEST_REVERSAL, track.first, track.stop
+        if is_scan:
+            if not slots:
+                continue
+            if life <= 0:
+                surveyed, life = first + below(rng, last - first - slots + 1), slots
+                take(survey, track, ratios, colour_row, surveyed, slots, rng)
+            first, last, life = surveyed, surveyed + slots, life - _SCAN_WEAR
         start, length = 0, 0
         if where == moves.AT_FAULT and aim.goal >= FIRST_RATIO:
-            start, length = violated_stretch(ratios, aim.goal - FIRST_RATIO, track, rng)
+            start, length = violated_stretch(ratios, aim.goal - FIRST_RATIO, first, last, rng)
         elif where == moves.AT_FAULT and aim.goal == LATENESS:
             start, length = late_stretch(track, rng)
         elif where == moves.AT_FAULT and aim.goal >= OVERFLOW:
             start, length = drift.overflowing_stretch(track, workers, rng)
-        start, end = max(start, track.first), min(start + length, track.stop)
+        start, end = max(start, first), min(start + length, last)
         if end <= start:
-            start, end = track.first, track.stop
+            start, end = first, last
         reach = aim.reach if shape == moves.SWAP or shape == moves.EXCHANGE else aim.shifting_reach
         # Where few orders are to be displaced, none wanders about for no gain.
         allowed = int(-aim.temperature * math.log(uniform(rng))) if aim.most_loose < 0 else -1
-        tries, cut, is_at_border = TRIES, 0, where == moves.AT_BORDER
-        if shape == moves.BEST_REVERSAL:
-            cut = moves.cut_beside(track, start + below(rng, end - start), is_at_border, rng)
-            tries = scanning.reversals(track, ratios, aim.goal, _keeps(aim, COLOURS), cut, reach, tally.cuts, rng)
-        for tried in range(tries):
+        tries, anchor, is_at_border = TRIES, 0, where == moves.AT_BORDER
+        if is_scan:
+            anchor = moves.anchor(track, shape, start + below(rng, end - start), is_at_border, rng)
             if shape == moves.BEST_REVERSAL:
-                move = moves.reversal(track, min(cut, tally.cuts[tried]), max(cut, tally.cuts[tried]))
+                tries = scanning.reversals(
+                    survey, slots, track, ratios, colour_row, anchor, allowed, tally.partners, rng
+                )
+            else:
+                tries = scanning.swaps(survey, slots, track, ratios, colour_row, anchor, allowed, tally.partners, rng)
+        for tried in range(tries):
+            if is_scan:
+                move = moves.between(track, shape, anchor, tally.partners[tried])
             else:
                 move = moves.draw(track, kin, shape, way, start + below(rng, end - start), is_at_border, reach, rng)
             if move.begin < track.first or move.end > track.stop or move.end - move.begin > reach:
@@ -202,7 +222,7 @@ def climb(
             if _is_promising(track, ratios, workers, crews, aim, tally.changes, move, allowed) and _make(
                 track, ratios, workers, crews, aim, tally, move, allowed
             ):
-                allowed = min(allowed, max(0, allowed - tally.changes[aim.goal]))
-                if shape == moves.BEST_REVERSAL:
+                allowed, life = min(allowed, max(0, allowed - tally.changes[aim.goal])), life - _MOVE_WEAR
+                if is_scan:
                     break
     tally.halt[0] = 1

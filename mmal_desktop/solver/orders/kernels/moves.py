@@ -9,8 +9,8 @@ from mmal_desktop.kernels.random_numbers import Stream, below, bits
 from mmal_desktop.solver.orders.kernels.colours import run_of
 from mmal_desktop.solver.orders.kernels.records import Move, Track, Wholes, piece
 
-SWAP, REVERSE, SHIFT_ONE, SHIFT_FEW, SHIFT_BATCH, EXCHANGE, EXCHANGE_BATCHES, BEST_REVERSAL = range(8)
-"""The shapes of a move. A batch here is the part of one from the move's first place to its border. The last is
+SWAP, REVERSE, SHIFT_ONE, SHIFT_FEW, SHIFT_BATCH, EXCHANGE, EXCHANGE_BATCHES, BEST_REVERSAL, BEST_SWAP = range(9)
+"""The shapes of a move. A batch here is the part of one from the move's first place to its border. The last two are
 not drawn, but found by `scanning`."""
 ANYWHERE, AT_BORDER, AT_FAULT = range(3)
 """Where its first place is."""
@@ -93,14 +93,23 @@ def _exchange(begin: int, left: int, right: int, end: int) -> Move:
 
 
 @inline
-def reversal(track: Track, begin: int, end: int) -> Move:
+def _reversal(track: Track, begin: int, end: int) -> Move:
     return Move(begin, end, end, end, len(track.unit) - end - begin, 0, 0, end, end)
 
 
 @inline
-def cut_beside(track: Track, place: int, is_at_border: bool, rng: Stream) -> int:
+def anchor(track: Track, shape: int, place: int, is_at_border: bool, rng: Stream) -> int:
+    """Where a scan starts from: a cut for a reversal, and a place for a swap."""
     onward = bits(rng) & 1
-    return (_to_border(track, place, 2 * onward - 1) if is_at_border else place) + onward
+    place = _to_border(track, place, 2 * onward - 1) if is_at_border else place
+    return place + onward if shape == BEST_REVERSAL else place
+
+
+@inline
+def between(track: Track, shape: int, one: int, other: int) -> Move:
+    """The move from an anchor to a partner that the scan has found."""
+    left, right = min(one, other), max(one, other)
+    return _reversal(track, left, right) if shape == BEST_REVERSAL else _exchange(left, left + 1, right, right + 1)
 
 
 @inline
@@ -119,7 +128,7 @@ def draw(track: Track, kin: Kin, shape: int, way: int, place: int, is_at_border:
     if shape == REVERSE:
         # The two places become neighbours, and so do the two beside them.
         begin, end = left + onward, right + onward
-        return reversal(track, begin, end) if end - begin > 1 else nothing
+        return _reversal(track, begin, end) if end - begin > 1 else nothing
     length = 2 + (coins >> 8 & 0xFFFF) * (_FEW - 1) // 0x10000
     if shape == EXCHANGE:
         left, right = left - onward * (length - 1), right - onward * (length - 1)

@@ -5,7 +5,7 @@ import numpy as np
 from mmal_desktop.kernels.jit import copy, inline, step
 from mmal_desktop.kernels.random_numbers import Stream, below
 from mmal_desktop.solver.kernels.window_sums import LANES, excess_in_lanes
-from mmal_desktop.solver.orders.kernels.records import Move, Ratios, Shorts, Track, is_swap, piece
+from mmal_desktop.solver.orders.kernels.records import Move, Ratios, Shorts, is_swap, piece
 
 _LOOK = 512
 """Places through which a violation is looked for."""
@@ -117,6 +117,13 @@ def _one_side(ratios: Ratios, rule: int, left: int, right: int, is_left: bool, a
 
 
 @inline
+def mark_price(ratios: Ratios, rule: int, place: int, has_mark: bool) -> int:
+    """The violations that the rule's option adds in this place."""
+    start, now = place - ratios.window[rule] + 1, int(has_mark)
+    return _starting(ratios, rule, start, place + 1, 1 - now) - _starting(ratios, rule, start, place + 1, -now)
+
+
+@inline
 def swap_change(ratios: Ratios, goal: int, left: int, right: int, allowed: int) -> int:
     """As `ratio_change`, for a swap of two units, which leaves most rules alone."""
     change = 0
@@ -173,10 +180,10 @@ def count_again(ratios: Ratios, move: Move, cuts: int) -> None:
 
 
 @step
-def violated_stretch(ratios: Ratios, goal: int, track: Track, rng: Stream) -> tuple[int, int]:
+def violated_stretch(ratios: Ratios, goal: int, begin: int, stop: int, rng: Stream) -> tuple[int, int]:
     """The first place and the length of a violated window, if one is found soon. Otherwise the length is 0."""
     first, rules = ratios.goals[goal], ratios.goals[goal + 1] - ratios.goals[goal]
-    turn, start = below(rng, rules), track.first + below(rng, track.stop - track.first)
+    turn, start = below(rng, rules), begin + below(rng, stop - begin)
     for tried in range(rules):
         rule = first + (turn + tried) % rules
         if ratios.excess[rule]:
@@ -186,6 +193,6 @@ def violated_stretch(ratios: Ratios, goal: int, track: Track, rng: Stream) -> tu
                     while not _starting(ratios, rule, start, start + 1, 0):
                         start += 1
                     return start, window
-                start = start + LANES if start + LANES < track.stop else track.first - window + 1
+                start = start + LANES if start + LANES < stop else begin - window + 1
             break
     return 0, 0
