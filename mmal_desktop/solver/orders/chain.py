@@ -17,13 +17,10 @@ from mmal_desktop.solver.orders.kernels.records import (
     LATENESS,
     OVERFLOW,
     Longs,
-    Ratios,
 )
-from mmal_desktop.solver.orders.kernels.survey import BLOCK, HIGHER, RIM, SOUGHT, Bytes, Survey
+from mmal_desktop.solver.orders.kernels.survey import blank_survey
 
 _OWN_COSTS: dict[Goal, int] = {"colours": COLOURS, "overflow": OVERFLOW, "lateness": LATENESS, "calls": CALLS}
-_MOST_SURVEYED = 8
-"""Units in a window. A rule that allows more is left out of the survey, which has a lane for each."""
 
 
 def cost_indexes(encoding: Encoding, goals: Sequence[Goal]) -> list[int]:
@@ -39,24 +36,6 @@ def plain_aim(encoding: Encoding, goals: Sequence[Goal], temperature: float, rea
     return Aim(indexes[-1], -1, sum(1 << index for index in indexes), temperature, reach, reach, -1, 0)
 
 
-def _blank_survey(ratios: Ratios, goal: int, places: int) -> Survey:
-    """For the goal with this index among the costs."""
-    rules = np.flatnonzero((ratios.window < RIM) & (ratios.most <= _MOST_SURVEYED))
-    lanes, own = np.cumsum([0, *ratios.most[rules] + 1]), np.searchsorted(ratios.goals, rules, side="right") - 1
-    rows = np.column_stack([rules, lanes[:-1], np.where(FIRST_RATIO + own == goal, SOUGHT, HIGHER), 0 * rules])
-    width = (places // BLOCK + 2) * BLOCK + 2 * RIM
-
-    def blank(*shape: int) -> Bytes:
-        return np.zeros((*shape, width), dtype=np.uint8)
-
-    near = blank(lanes[-1], 2)
-    near[lanes[:-1]] = ratios.window[rules, None, None]
-    return Survey(
-        *(rows.astype(np.int64), near, blank(len(rules)), blank(len(rules)), blank(2), blank(), blank()),
-        *(np.zeros(width, dtype=np.int32), np.zeros((2, 2 * width), dtype=np.uint8), blank()),
-    )
-
-
 class Chain:
     """The last of `goals` is the one sought. With none, it is to keep the longest batch."""
 
@@ -66,7 +45,7 @@ class Chain:
         self._encoding, self._rng, self._indexes = encoding, rng, cost_indexes(encoding, goals)
         self._track, self._kin = encoding.track(sequence), encoding.kin(goals[:-1])
         self._ratios = encoding.ratios(goals, self._track)
-        self._survey = _blank_survey(self._ratios, self._indexes[-1], len(sequence))
+        self._survey = blank_survey(self._ratios, self._indexes[-1], len(sequence))
         self._workers, self._crews = encoding.simulated(self._track, goals)
         own = np.zeros(FIRST_RATIO + len(goals), dtype=np.int64)
         own[self._indexes] = costs[: len(self._indexes)]

@@ -69,9 +69,12 @@ _PLAIN_SCANS: Kinds = [
     (40, [SHIFT_ONE], _FREE, [NEARBY]),
 ]
 _PAINTED_SCANS: Kinds = [
-    (900, [BEST_REVERSAL], [AT_BORDER], [WITHIN_REACH]),
-    (300, [BEST_REVERSAL], _FREE, [WITHIN_REACH]),
-    (500, [BEST_SWAP], _ANY, [WITHIN_REACH]),
+    (600, [BEST_REVERSAL], [AT_BORDER, AT_FAULT], [WITHIN_REACH]),
+    (240, [BEST_REVERSAL], [ANYWHERE], [WITHIN_REACH]),
+    (1200, [BEST_SWAP], [AT_BORDER, AT_FAULT], [WITHIN_REACH]),
+    (700, [BEST_SWAP], [ANYWHERE], [WITHIN_REACH]),
+    (100, [REVERSE], _ANY, [NEARBY]),
+    (30, [SHIFT_ONE, SWAP], _ANY, [NEARBY]),
 ]
 """A scan of a thousand partners takes less time than the 32 tries of a round of drawn moves. Those remain for what a
 scan cannot price: near partners, and moves of several units."""
@@ -85,11 +88,6 @@ def kinds_of_move(goals: Sequence[Goal], *, is_careful: bool) -> Longs:
     kinds = _PAINTED + _PAINTED_ALIKE * has_kin if "colours" in goals else _PLAIN + _PLAIN_ALIKE * has_kin
     if goals and goals[-1] != "lateness" and not is_simulated(goals):
         kinds = kinds + (_PAINTED_SCANS if "colours" in goals else _PLAIN_SCANS)
-    rows = [
-        kind
-        for weight, *parts in (_CAREFUL if is_careful else kinds)
-        for kind in itertools.product(*parts)
-        # The faults in the colours are the borders.
-        for _ in range(weight * (kind[1] != AT_FAULT or list(goals[-1:]) != ["colours"]))
-    ]
-    return np.array(rows, dtype=np.int64)
+    kinds = _CAREFUL if is_careful else kinds
+    weighted = np.array([(weight, *kind) for weight, *parts in kinds for kind in itertools.product(*parts)], np.int64)
+    return np.repeat(weighted[:, 1:], weighted[:, 0], axis=0)

@@ -71,7 +71,7 @@ class Phases:
                 goals, later = self._goals[:count], len(self._goals) - count
                 share = tuning.share if count < self._main else 1 - later * tuning.polish_share
                 is_last = count == self._main and goals[-1] != "spread" and self._most_displaced is None
-                patience = seconds if is_last else seconds * tuning.patience
+                patience = seconds if is_last else seconds * tuning.patience / max(1, self._main - count) ** 2
                 share = 1 / (later + 1) if count > self._main else share
                 yield from self._seek(goals, (end - time.perf_counter()) * share, patience, every, pool)
 
@@ -145,7 +145,8 @@ class Phases:
             aimed_at = min(tuning.slice_seconds, seconds - used)
             rounds = max(1, int(rounds * min(_FASTEST_GROWTH, aimed_at / max(now - started, 1e-6))))
             price = max(least_price, int(aim.price * tuning.price_fall))
-            aim = aim._replace(price=price, temperature=warmth * (1 - is_cooling * used / seconds))
+            heat = 1.0 if used == improved else self._random.uniform(1, tuning.most_heat)
+            aim = aim._replace(price=price, temperature=warmth * (1 - used / seconds if is_cooling else heat))
 
     def _climb(
         self, chains: list[Chain], aim: Aim, kinds: Longs, rounds: int, pool: ThreadPoolExecutor, *, may_part: bool

@@ -21,6 +21,7 @@ from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.solver.orders.chain import Chain, plain_aim
 from mmal_desktop.solver.orders.encoding import Encoding
+from mmal_desktop.solver.orders.kernels import moves
 from mmal_desktop.solver.orders.mixing import kinds_of_move
 from mmal_desktop.solver.sequencing import sequences
 from tests.order_lists import (
@@ -144,6 +145,40 @@ def test_a_change_of_plan_keeps_the_launched_and_displaces_few(seed):
     encoding = Encoding(changed, loaded)
     main = 1 + len(set(encoding.goals) - {"calls", "spread"})
     assert encoding.costs(found.places)[:main] <= encoding.costs(changed.sequence)[:main]
+
+
+@pytest.mark.parametrize("shape", [moves.BEST_SWAP, moves.BEST_REVERSAL])
+@pytest.mark.parametrize("seed", range(4))
+def test_scans_leave_no_gain_between_places_that_are_a_window_apart(seed, shape):
+    """Every goal counts in one seed or another, as the one that is sought and as a higher one."""
+    rng, count, apart = random.Random(seed), 64, 7
+    orders = OrderList(
+        orders=tuple(
+            Order(str(at), options=tuple(name for name in "abc" if rng.random() < 0.4), colour=rng.choice("RGB"))
+            for at in range(count)
+        ),
+        options=tuple("abc"),
+        rules=(RatioRule("a", 1, 3), RatioRule("b", 2, 5), RatioRule("c", 2, apart, is_minor=True)),
+    )
+    encoding = Encoding(orders, None)
+    goals = rng.sample(encoding.goals[:3], 1 + seed % 3)
+
+    def costs(sequence):
+        return np.array([encoding.cost(goal, sequence) for goal in goals])
+
+    start = orders.sequence
+    chain = Chain(encoding, goals, start, (0, *costs(start)), np.zeros(count, dtype=bool), stream(seed))
+    kinds = np.array([[shape, moves.ANYWHERE, moves.WITHIN_REACH]])
+    chain.climb(plain_aim(encoding, goals, 0.0, count), kinds, 100_000, Stop())
+    found, least = chain.best, costs(chain.best)
+    assert least[-1] < costs(start)[-1]
+    for left in range(1, count):
+        for right in range(left + apart, count):
+            other = found.copy()
+            changed = [left, right] if shape == moves.BEST_SWAP else range(left, right)
+            other[changed] = found[changed[::-1]]
+            if encoding.cost(goals[-1], other) < least[-1]:
+                assert (costs(other) > least).any()
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -193,6 +193,8 @@ def climb(
         start, length = 0, 0
         if where == moves.AT_FAULT and aim.goal >= FIRST_RATIO:
             start, length = violated_stretch(ratios, aim.goal - FIRST_RATIO, first, last, rng)
+        elif where == moves.AT_FAULT and aim.goal == COLOURS:
+            start, length = moves.short_batch(track, first, last, rng)
         elif where == moves.AT_FAULT and aim.goal == LATENESS:
             start, length = late_stretch(track, rng)
         elif where == moves.AT_FAULT and aim.goal >= OVERFLOW:

@@ -20,6 +20,7 @@ SAME_COLOUR, ALIKE, SAME_COLOUR_ALIKE, WITHIN_REACH, NEARBY, OTHER_BORDER, BESID
 _LONGEST_WALK = 40
 """Places through which a batch's border is looked for."""
 _FEW = 8
+_BATCHES_COMPARED = 4
 _NEARBY = 16
 
 
@@ -55,6 +56,19 @@ def regroup(track: Track, kin: Kin) -> None:
 def _to_border(track: Track, place: int, direction: int) -> int:
     room = track.stop - place if direction > 0 else place - track.first + 1
     return place + direction * (run_of(track.paint, place, direction, min(room, _LONGEST_WALK)) - 1)
+
+
+@inline
+def short_batch(track: Track, first: int, stop: int, rng: Stream) -> tuple[int, int]:
+    """The first place and the length of the shortest of a few batches in a row. Those are the likeliest to vanish."""
+    place, start, length = _to_border(track, first + below(rng, stop - first), 1) + 1, 0, 0
+    for _ in range(_BATCHES_COMPARED):
+        if place < stop:
+            after = _to_border(track, place, 1) + 1
+            if not length or after - place < length:
+                start, length = place, after - place
+            place = after
+    return start, length
 
 
 @inline

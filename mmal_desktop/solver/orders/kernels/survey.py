@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from mmal_desktop.kernels.jit import copy, fill, inline, step
 from mmal_desktop.kernels.random_numbers import Stream, bits
-from mmal_desktop.solver.orders.kernels.records import Longs, Ratios, Track, Wholes
+from mmal_desktop.solver.orders.kernels.records import FIRST_RATIO, Longs, Ratios, Track, Wholes
 
 Bytes = NDArray[np.uint8]
 
@@ -26,6 +26,8 @@ RIM = 256
 """A row has room for so many places on each side of the slots. Rules with a longer window are left out."""
 DEAR = 24
 """Violations by one mark. More count as so many, so that a few such fit into a byte."""
+_MOST_SURVEYED = 8
+"""Units in a window. A rule that allows more is left out of the survey, which has a lane for each."""
 BEHIND, AHEAD = range(2)
 SOUGHT, HIGHER = range(2)
 """Prices are summed in two rows: for the goal that is sought, and for all higher ones."""
@@ -54,6 +56,25 @@ class Survey(NamedTuple):
     scratch: Bytes
 
 
+def blank_survey(ratios: Ratios, goal: int, places: int) -> Survey:
+    """For the goal with this index among the costs."""
+    rules = np.flatnonzero((ratios.window < RIM) & (ratios.most <= _MOST_SURVEYED))
+    lanes, own = np.cumsum([0, *ratios.most[rules] + 1]), np.searchsorted(ratios.goals, rules, side="right") - 1
+    rows = np.column_stack([rules, lanes[:-1], np.where(FIRST_RATIO + own == goal, SOUGHT, HIGHER), 0 * rules])
+    width = (places // BLOCK + 2) * BLOCK + 2 * RIM
+
+    def blank(*shape: int) -> Bytes:
+        return np.zeros((*shape, width), dtype=np.uint8)
+
+    near = blank(lanes[-1], 2)
+    # Before each rule's lanes is one for the place itself, at a distance of 0.
+    near[lanes[:-1]] = ratios.window[rules, None, None]
+    return Survey(
+        *(rows.astype(np.int64), near, blank(len(rules)), blank(len(rules)), blank(2), blank(), blank()),
+        *(np.zeros(width, dtype=np.int32), np.zeros((2, 2 * width), dtype=np.uint8), blank()),
+    )
+
+
 @inline
 def less(value: int, taken: int) -> int:
     """Of two bytes, and not below 0."""
@@ -75,8 +96,7 @@ def _fade(target: Bytes, own: Bytes, other: Bytes, distance: int) -> None:
 @step
 def _measure(near: Bytes, nearer: Bytes, marks: Bytes, scratch: Bytes, side: int, window: int, slots: int) -> None:
     """One side of one lane, from the lane before it. Each pass doubles the distance that has been looked through."""
-    rim = (window + BLOCK - 1) // BLOCK * BLOCK
-    start, length, away = (RIM - rim if side == BEHIND else RIM), slots + rim, 2 * side - 1
+    start, length, away = (RIM - window if side == BEHIND else RIM), slots + window, 2 * side - 1
     own, before, beside = near[start : start + length], nearer[start + away :], marks[start + side - 1 :]
     for at in range(len(own)):
         own[at] = less(before[at], 1) & beside[at]
