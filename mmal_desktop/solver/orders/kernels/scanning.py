@@ -189,7 +189,7 @@ def swaps(
                 - int(rights[at] != colours[at])
             )
             total[at] += there + int(colours[at] != left) + int(colours[at] != right) - ended
-        kind += colour
+        kind += int(colour)
     higher, kinds = prices[HIGHER, :slots], survey.kind
     for at in range(len(higher)):
         higher[at] = _BARRED if kinds[at] == np.uint8(kind) else higher[at]
