@@ -1,33 +1,29 @@
 """The figures by which plans are told apart, for a whole front at once."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
+from mmal_desktop.analysis.measures import (
+    LEAD_OR_LAG,
+    LONGEST_RUN,
+    MEASURES,
+    MOVES,
+    OF_LAUNCHES,
+    as_read,
+    main_measures,
+    of_launches,
+    scale_of,
+    value_of,
+)
 from mmal_desktop.common.arrays import Flags, Floats, Ints
-from mmal_desktop.common.noise import FIGURE_NOISE
-from mmal_desktop.common.terms import TERMS, Term
+from mmal_desktop.common.terms import Term
 from mmal_desktop.line.compiling import instance_like
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.problem.goals import DEVIATION, GOAL, GOALS, PART_USAGE, USAGE, WORKLOAD_DEVIATION, Measure
-from mmal_desktop.problem.steadiness import largest_lead_or_lag, longest_run
-
-_MOVED = Term(
-    "Tasks moved",
-    "from today's line",
-    "How many tasks get another worker than today, or another place in their worker's order.",
-)
-MOVES = Measure("moves", _MOVED, "Tasks moved", is_count=True)
-_STEADINESS = (
-    Measure("lead_or_lag", TERMS["lead_or_lag"], "Lead, lag", "units"),
-    Measure("longest_run", TERMS["longest_run"], "Longest run", "units", is_count=True),
-)
-MEASURES = {measure.key: measure for measure in (*GOALS.values(), WORKLOAD_DEVIATION, PART_USAGE, *_STEADINESS, MOVES)}
-"""All that a front can be charted and filtered by."""
+from mmal_desktop.problem.goals import PART_USAGE, Measure
 
 Limits = Mapping[str, tuple[float, float]]
 """The least and the most of some measures; an open end is infinite."""
@@ -36,7 +32,7 @@ Limits = Mapping[str, tuple[float, float]]
 class Choices:
     """The plans to choose from, in rows: a front's own, then those that are worth having only for their few moves.
 
-    `choices[key]` is a measure's value for each row, worked out when first asked for.
+    `choices[key]` is a measure's value for each row as users read it, worked out when first asked for.
     """
 
     def __init__(self, front: Front, today: Plan | None = None) -> None:
@@ -60,17 +56,26 @@ class Choices:
     @cached_property
     def measures(self) -> dict[str, Measure]:
         """By key, those that mean something on this line. The goal comes first."""
-        ranked_by, goal = self.front.ranked_by, self.front.goal
-        steadiness = () if self.line.is_sampled else _STEADINESS
-        found = [
-            goal,
-            ranked_by[DEVIATION],
-            *(() if self.front.instance.is_single_model else (ranked_by[USAGE], *steadiness)),
-        ]
+        goal = self.front.goal
+        found = main_measures(goal, self.front.instance)
+        if PART_USAGE in found:
+            found += [own for own in (LEAD_OR_LAG, LONGEST_RUN) if own.key not in goal.passed_over]
         if self.today is not None:
             gain = Term("Gain", f"{goal.noun} saved", f"How much less {goal.noun} the plan has than today's line.")
-            found += [MOVES, Measure("gain", gain, "Gain", goal.unit)]
+            own = found[0]
+            found += [
+                MOVES,
+                Measure("gain", gain, "Gain", own.unit, digits=own.digits, most_decimals=own.most_decimals),
+            ]
         return {measure.key: measure for measure in found}
+
+    def measure(self, key: str) -> Measure:
+        """Any but the gain, whether it means something on this line or not."""
+        return as_read(MEASURES[key], self.front.goal)
+
+    def scale(self, key: str) -> float:
+        """What turns a value of the search into one of these."""
+        return scale_of(self.measure(key), self.line, self.front.instance.cycle.units)
 
     @cached_property
     def balances(self) -> Ints:
@@ -90,7 +95,7 @@ class Choices:
         kept = np.ones(len(self), dtype=bool)
         for key, (low, high) in limits.items():
             if key in self.measures:
-                shown = as_shown(self[key])
+                shown = np.array(list(map(self.measures[key].as_shown, self[key].tolist())))
                 kept &= (low <= shown) & (shown <= high)
         return kept
 
@@ -123,11 +128,9 @@ class Choices:
                 if self.today is None
                 else self.of(self.today, self.front.goal.key) - self.of(plan, self.front.goal.key)
             )
-        if MEASURES[key] in self.front.ranked_by:
-            return plan.value(MEASURES[key], self.front.instance.cycle.units)
         if key == "moves":
             return 0.0 if self.is_today(plan) else len(replace(plan, instance=self.front.instance).moved_tasks)
-        return float(_of_launches(key, np.array([plan.sequence]))[0])
+        return value_of(plan, self.measure(key), self.front.instance.cycle.units)
 
     def describe(self, plan: Plan) -> str:
         return "\n".join(f"{m.term.title}: {m.text(self.of(plan, key), self.line)}" for key, m in self.measures.items())
@@ -135,24 +138,9 @@ class Choices:
     def _measure(self, key: str, rows: slice) -> Floats:
         plans = self.plans
         if key == "gain" and self.today is not None:
-            return self.of(self.today, plans.goal.key) - plans.objectives[rows, GOAL]
-        if MEASURES[key] in plans.ranked_by:
-            return plans.objectives[rows, plans.ranked_by.index(MEASURES[key])]
-        return plans.moves[rows].astype(float) if key == "moves" else _of_launches(key, plans.sequences[rows])
-
-
-def _of_launches(key: str, sequences: Ints) -> Floats:
-    if key == "lead_or_lag":
-        return largest_lead_or_lag(np.bincount(sequences[0]).tolist(), sequences)
-    return np.asarray(longest_run(sequences), dtype=float)
-
-
-def as_shown(values: Floats) -> Floats:
-    """Rounded as `words.number` prints them, so that a limit copied from the screen keeps its plan."""
-    size = np.maximum(np.abs(values), FIGURE_NOISE)
-    scale = 10.0 ** np.maximum(0, 3 - np.floor(np.log10(size)))
-    rounded = np.rint(values * scale) / scale
-    # The product can turn a near tie into a tie, which then rounds the other way than printing does.
-    for row in np.flatnonzero(np.abs(values * scale % 1 - 0.5) < 1e-6):
-        rounded[row] = round(float(values[row]), round(math.log10(scale[row])))
-    return np.where(np.abs(values) >= FIGURE_NOISE, rounded, 0.0)
+            return self.of(self.today, plans.goal.key) - self._measure(plans.goal.key, rows)
+        if (measure := MEASURES[key]) in OF_LAUNCHES:
+            return of_launches(measure, self.line, plans.sequences[rows])
+        if measure == MOVES:
+            return plans.moves[rows].astype(float)
+        return plans.objectives[rows, plans.ranked_by.index(measure)] * self.scale(key)

@@ -119,6 +119,8 @@ def todays_place(line: Line, task: Task) -> str:
     """'Station 3 left', for a task that has a station today."""
     assert isinstance(task.current, int)
     is_one_of_several = len(line.crewing.seats) > 1 or -1 in line.current_seats
+    beside = {seat for other in line.tasks if other.current == task.current for seat in other.current_workers}
+    is_one_of_several &= beside != {LETTERS[0]}
     seats = " and".join(map(seat_words, task.current_workers)) if is_one_of_several else ""
     return key_label(line, task.current) + seats
 

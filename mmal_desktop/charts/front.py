@@ -9,14 +9,13 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtGui import QBrush
 
-from mmal_desktop.analysis.choices import MEASURES, Choices
+from mmal_desktop.analysis.choices import Choices
 from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.charts import canvas
 from mmal_desktop.charts.front_cube import Cube, Rotation
 from mmal_desktop.charts.theme import Theme
 from mmal_desktop.common.arrays import Flags, Floats, Ints
 from mmal_desktop.common.noise import FIGURE_NOISE, varies
-from mmal_desktop.common.words import number
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.recommending import LEAST_MARGIN
@@ -203,7 +202,7 @@ class FrontChart:
         return placed
 
     def _draw_frame(self, plot: pg.PlotItem, theme: Theme) -> list[canvas.LegendEntry]:
-        measures, line = [MEASURES[key] for key in self.view.axes], self.choices.line
+        measures, line = list(map(self.choices.measure, self.view.axes)), self.choices.line
         if self.view.is_3d:
             plot.setRange(xRange=(-1.25, 1.25), yRange=(-1.0, 0.82), padding=0)
             units = [textwrap.fill(m.unit_on(line), width) for m, width in zip(measures, (24, 24, 12), strict=True)]
@@ -214,7 +213,8 @@ class FrontChart:
             canvas.set_axis_title(plot, side, measure.heading(line), theme, measure.term.gist)
         canvas.show_grid(plot, x=True)
         values = self._all_values
-        least = [_LEAST_RELIEF_AXIS * line.launch_interval * (key == "relief") for key in self.view.axes]
+        shortest = {"relief": _LEAST_RELIEF_AXIS * line.launch_interval * self.choices.scale("relief")}
+        least = [shortest.get(key, 0.0) for key in self.view.axes]
         low, high = padded_range(np.vstack([values, values.min(axis=0) + least]))
         plot.setRange(xRange=(low[0], high[0]), yRange=(low[1], high[1]), padding=0)
         return []
@@ -223,8 +223,8 @@ class FrontChart:
         count, outline = len(self.all_rows), pg.mkPen(theme.background, width=0.5)
         size = 11 if count < 30 else 8 if count < 600 else 6
         order = np.argsort(-self.depths[: len(self.rows)], kind="stable")
-        everything, measure = self.choices[self.view.colour][self.all_rows], MEASURES[self.view.colour]
-        if not varies(everything):
+        everything, measure = self.choices[self.view.colour][self.all_rows], self.choices.measures.get(self.view.colour)
+        if measure is None or not varies(everything):
             plot.addItem(pg.ScatterPlotItem(pos=self.points[order], size=size, pen=outline, brush=theme.accent))
             return []
         low, high = everything.min(), everything.max()
@@ -233,7 +233,7 @@ class FrontChart:
         fills = [brushes[index] for index in shade.astype(int).tolist()]
         plot.addItem(pg.ScatterPlotItem(pos=self.points[order], size=size, pen=outline, brush=fills))
         return [
-            ("", "", f"{measure.term.title}: {number(low)}"),
+            ("", "", f"{measure.term.title}: {measure.figure(low)}"),
             (" ", shades(theme), measure.text(high, self.choices.line)),
         ]
 

@@ -20,7 +20,6 @@ from mmal_desktop.charts.theme import Theme, model_colour
 from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.words import number, rounded
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.problem.crewing import seat_tag
 from mmal_desktop.problem.durations import duration, unit_of
 from mmal_desktop.problem.tasks import Task
 from mmal_desktop.problem.workers import worker_sums
@@ -346,7 +345,7 @@ def _feet(plan: Plan, top: float, theme: Theme) -> list[Shape]:
         return []
     places, wordings = np.arange(1, len(plan.workers) + 1), []
     for worker in plan.workers:
-        tag = seat_tag(plan.line.crewing.seats[worker.seat]).strip()
+        tag = worker.tag.removeprefix(plan.line.station_tag(worker.station)).strip()
         wordings.append((*(f"{tag} {names}".strip() for names in short_names(worker) if names), tag, tag[:2], tag[:1]))
     return [Labels("seat", corners(places - 0.5, -_FOOT * top, places + 0.5, 0), wordings, theme.text)]
 

@@ -137,7 +137,7 @@ def draw_movement(
     origins, spans, last_row = movement.origins, moves.spans[workers], len(launches) + 1
     if movement.sketch.is_new("units", last_row, theme):
         set_tick_names(plot, "left", {unit: str(unit) for unit in range(1, last_row)})
-        set_axis_title(plot, "left", "Unit", theme, "in launch order")
+        set_axis_title(plot, "left", "Unit", theme, "of the sample" if plan.line.is_sampled else "in launch order")
 
     gist = "" if cycles == 1 else counted(cycles, "cycle")
     if worker is not None and figures.copies[worker] > 1:

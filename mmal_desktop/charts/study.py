@@ -3,7 +3,7 @@
 import numpy as np
 import pyqtgraph as pg
 
-from mmal_desktop.analysis import choices
+from mmal_desktop.analysis import measures
 from mmal_desktop.charts import canvas
 from mmal_desktop.charts.front import View, padded_range
 from mmal_desktop.charts.theme import Theme, model_colour
@@ -19,9 +19,9 @@ _ALONG = {"generation": "Generation", "seconds": "Seconds"}
 
 def draw_fronts(outcome: Outcome, view: View, plot: pg.PlotItem, theme: Theme) -> None:
     """Each algorithm's median run, over the reference set."""
-    line, measures = outcome.problem.line, [choices.MEASURES[key] for key in view.axes]
-    columns = [ranking(line.instance.goal).index(measure) for measure in measures]
-    for side, measure in zip(("bottom", "left"), measures, strict=True):
+    line, axes = outcome.problem.line, [measures.MEASURES[key] for key in view.axes]
+    columns = [ranking(line.instance.goal).index(measure) for measure in axes]
+    for side, measure in zip(("bottom", "left"), axes, strict=True):
         canvas.set_axis_title(plot, side, measure.heading(line), theme, measure.term.gist)
     canvas.show_grid(plot, x=True)
     shown = [outcome.reference[:, columns]]

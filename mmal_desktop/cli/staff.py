@@ -104,8 +104,8 @@ def _print(answer: Staffing, assumed: str) -> None:
         print_moves(out, answer.take_off.plan)
     plan = answer.leading.plan
     out.print(f"\nA plan for {plan.headcount:,}", style="bold")
-    if not plan.instance.is_single_model:
-        out.print(f"Launch order: {launch_order(plan)}")
+    if launches := launch_order(plan):
+        out.print(f"Launch order: {launches}")
     print_stations(out, plan)
     options = f"--launch-interval {line.launch_interval:.12g}"
     if line.stations_differ:

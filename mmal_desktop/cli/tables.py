@@ -7,10 +7,11 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from mmal_desktop.analysis.measures import as_read, value_of
 from mmal_desktop.analysis.today import move_list
 from mmal_desktop.analysis.worker_changes import worker_changes
 from mmal_desktop.cli.terminal import console
-from mmal_desktop.common.words import counted, number
+from mmal_desktop.common.words import counted, number, rounded
 from mmal_desktop.export.handout import Handout, pace, sizes
 from mmal_desktop.plans.front import Front, Pick
 from mmal_desktop.plans.plan import Plan
@@ -35,8 +36,9 @@ MOST_ROWS = 12
 def print_front(front: Front, pick: Pick) -> None:
     out, handout = console(), Handout(front.pick(pick), front)
     _print_line(out, handout)
-    out.print(f"{counted(len(front), 'plan')} that no other beats, in {number(front.seconds)} s ({front.algorithm})")
-    if len(front) > 1 or handout.today:
+    plans = counted(len(front.with_few_moves), "plan")
+    out.print(f"{plans} to choose from, found in {number(rounded(front.seconds))} s ({front.algorithm})")
+    if len(front.with_few_moves) > 1 or handout.today:
         _print_choices(out, handout, front)
     if handout.today and front.by_moves:
         _print_gains(out, handout.today, front)
@@ -53,21 +55,24 @@ def print_scored(plan: Plan) -> None:
 
 def _print_line(out: Console, handout: Handout) -> None:
     out.print(handout.answer.sentence, style="bold")
+    for sentence in handout.for_the_team:
+        out.print(sentence)
     out.print(f"{handout.title}: {sizes(handout.line)}")
     out.print(f"{pace(handout.line)}. {basis(handout.line)}")
 
 
 def _print_choices(out: Console, handout: Handout, front: Front) -> None:
+    count = len(front.with_few_moves)
     spread = np.linspace(0, len(front) - 1, MOST_ROWS - len(handout.picks)).round().astype(int).tolist()
-    shown = sorted({*(range(len(front)) if len(front) <= MOST_ROWS else spread), *handout.picks})
+    shown = sorted({*(range(count) if count <= MOST_ROWS else spread), *handout.picks})
     with_moves = handout.today is not None
-    heads = [f"{objective.term.title}\n{objective.unit_on(front.line)}".strip() for objective in front.ranked_by]
+    heads = [f"{measure.term.title}\n{measure.unit_on(front.line)}".strip() for measure in handout.measures]
     heads = ["Plan", *heads, *(["Tasks moved"] if with_moves else []), ""]
 
     def cells(name: str, plan: Plan, note: str) -> list[str]:
         return [
             name,
-            *map(number, handout.objectives(plan)),
+            *handout.figures(plan),
             *([str(len(plan.moved_tasks))] if with_moves else []),
             note,
         ]
@@ -77,22 +82,24 @@ def _print_choices(out: Console, handout: Handout, front: Front) -> None:
         is_alike = today.headcount == handout.plan.headcount
         rows.append(cells("Today", today, "" if is_alike else f"with {counted(today.headcount, 'worker')}"))
     out.print(table(heads, rows, left={len(heads) - 1}))
-    if len(shown) < len(front):
-        out.print(f"These are {len(shown)} of the {len(front):,} plans; --json gives them all.", style="dim")
-    gists = "; ".join(f"{objective.noun}: {objective.term.gist}" for objective in front.ranked_by)
-    out.print(f"Lower is better for all three ({gists}).\n", style="dim")
+    if len(shown) < count:
+        out.print(f"These are {len(shown)} of the {count:,} plans; --json gives them all.", style="dim")
+    gists = "; ".join(f"{measure.noun}: {measure.term.gist}" for measure in handout.measures)
+    out.print(f"Lower is better ({gists}).\n", style="dim")
 
 
 def _print_gains(out: Console, today: Plan, front: Front) -> None:
     """Each further move gains less, so a long curve is shown at ever longer steps."""
-    unit, before = today.goal.unit_on(today.line), today.value(today.goal, front.instance.cycle.units)
+    goal, units = as_read(today.goal, today.goal), front.instance.cycle.units
+    unit, before = goal.unit_on(today.line), value_of(today, goal, units)
     plans = list(front.by_moves)
     if len(plans) > MOST_ROWS:
         steps = {round((len(plans) - 1) * (row / (MOST_ROWS - 1)) ** 2) for row in range(MOST_ROWS)}
         recommended = front.recommended()
         plans = [plan for row, plan in enumerate(plans) if row in steps or plan == recommended]
     heads = ["Tasks moved", f"Least {today.goal.noun}\n{unit}", f"Gain over today\n{unit}"]
-    rows = ([str(len(p.moved_tasks)), number(p.goal_value), number(before - p.goal_value)] for p in plans)
+    values = ((len(plan.moved_tasks), value_of(plan, goal, units)) for plan in plans)
+    rows = ([str(moves), goal.figure(value), goal.figure(before - value)] for moves, value in values)
     out.print("What moving tasks gains; --max-moves N keeps to N", style="bold")
     out.print(table(heads, rows))
     if front.is_still_falling:
@@ -106,20 +113,22 @@ def _print_plan(out: Console, handout: Handout) -> None:
     summary.add_column(overflow="fold")
     for row in figure_rows(plan):
         summary.add_row(row.title, row.text)
-    summary.add_row("Launch order", launch_order(plan))
+    if launches := launch_order(plan):
+        summary.add_row("Launch order", launches)
     out.print(summary)
 
     print_stations(out, plan)
     print_moves(out, plan)
     _print_changes(out, plan)
-    for finding in handout.findings:
+    for finding in handout.findings[len(handout.for_the_team) :]:
         out.print(finding)
+    if plan.line.is_sampled:
+        out.print(SEQUENCE_ORDERS, style="dim")
 
 
 def launch_order(plan: Plan) -> str:
-    if plan.line.is_sampled:
-        return f"The sample's, which --json gives. {SEQUENCE_ORDERS}"
-    return ", ".join(plan.launches)
+    """Nothing for one model, or for a sample of whole units."""
+    return "" if plan.line.is_sampled or plan.instance.is_single_model else ", ".join(plan.launches)
 
 
 def print_stations(out: Console, plan: Plan) -> None:

@@ -15,7 +15,7 @@ TERMS = {
     "workload_deviation": Term(
         "Workload deviation",
         "how uneven the stations are",
-        "How far a worker's work in one cycle is from the mean of all workers, on average. 0 is perfectly even.",
+        "How far a worker's work is from the mean of all workers, on average. 0 is perfectly even.",
     ),
     "utility_work": Term(
         "Utility work",
@@ -25,7 +25,7 @@ TERMS = {
     "relief": Term(
         "Relief",
         "work left to relief workers",
-        "Work that is unfinished when a unit leaves a station, on average, as the line runs on and task times vary.",
+        "Work that is unfinished when a unit leaves a station, as the line runs on and task times vary.",
     ),
     "variation": Term(
         "Variation",
@@ -75,6 +75,12 @@ TERMS = {
         "Part usage",
         "how unsteadily parts are used",
         "How far the launch order strays from building each model at an even rate. It has no unit; lower is steadier.",
+    ),
+    "option_bunching": Term(
+        "Option bunching",
+        "how unevenly options come",
+        "The most units by which any option gets ahead of or behind its take rate, in the order that the figures are "
+        "for. Under 1 is as even as can be.",
     ),
     "overflow": Term(
         "Overflow",

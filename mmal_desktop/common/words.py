@@ -20,9 +20,9 @@ def number(value: float) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def decimals_of(value: float) -> int:
-    """How many decimals `number` gives this value, which is not 0."""
-    return max(0, 3 - math.floor(math.log10(abs(value))))
+def decimals_of(value: float, digits: int = 4) -> int:
+    """How many decimals give this value, which is not 0, so many digits. `number` gives four."""
+    return max(0, digits - 1 - math.floor(math.log10(abs(value))))
 
 
 def rounded(value: float, digits: int = 2) -> float:

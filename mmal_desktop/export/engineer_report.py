@@ -5,8 +5,8 @@ from functools import partial
 
 import pyqtgraph as pg
 
-from mmal_desktop.analysis.choices import MOVES
 from mmal_desktop.analysis.figures import plan_figures
+from mmal_desktop.analysis.measures import MOVES
 from mmal_desktop.analysis.today import todays_warnings
 from mmal_desktop.charts.from_above import draw_from_above, lanes_needed
 from mmal_desktop.charts.front import draw_front
@@ -22,7 +22,6 @@ from mmal_desktop.export.pdf_layout import SHADE, Paper, Row, Text, head
 from mmal_desktop.export.report_blocks import station_cells, write_launch_order_once, write_opening, write_yamazumi
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import unit_of
-from mmal_desktop.problem.goals import PART_USAGE
 from mmal_desktop.wording.answer import is_todays
 from mmal_desktop.wording.crews import crew_words
 from mmal_desktop.wording.figures import figure_rows
@@ -103,16 +102,14 @@ def _alternatives(paper: Paper, handout: Handout) -> None:
     own = handout.picks.get(-1 if handout.row is None else handout.row)
     reason = why_picked(front, own[0]) if own else against_least(front, plan)
     paper.heading("How it compares", 420)
-    extra = len(front.with_few_moves) - len(front)
-    more = f", and {extra:,} more that move fewer tasks" if extra else ""
-    paper.paragraph(Text(f"The search found {len(front):,} plans that no other beats on all goals{more}. {reason}"))
-    shown = [objective for objective in front.ranked_by if objective != PART_USAGE or not plan.instance.is_single_model]
+    paper.paragraph(Text(f"The search found {len(front.with_few_moves):,} plans to choose from. {reason}"))
+    shown = handout.measures
     with_moves = handout.today is not None
 
     def row(name: str, other: Plan) -> Row:
         is_chosen = other == plan and other is not handout.today
         values = [
-            *map(number, handout.objectives(other)[: len(shown)]),
+            *handout.figures(other),
             *([str(len(other.moved_tasks))] if with_moves else []),
         ]
         cells = [Text(name, 11, is_chosen), *(Text(value, 11, is_chosen, right=True) for value in values)]

@@ -42,11 +42,11 @@ def write_csv(path: str | Path, plan: Plan, front: Front | None, progress: Progr
     with_moves = line.has_current_line
     spans = Number(" ".join(f"{span:.12g}" for span in line.station_spans))
     pace: list[float | str] = [float(line.launch_interval), spans, line.unit or ""]
-    keys = [objective.key for objective in handout.ranked_by]
+    objectives = (handout.front or plan).ranked_by
     heads = [
         "plan",
         "note",
-        *keys,
+        *(objective.key for objective in objectives),
         *(["moves"] if with_moves else []),
         "launch_interval",
         "station_lengths",
@@ -58,5 +58,6 @@ def write_csv(path: str | Path, plan: Plan, front: Front | None, progress: Progr
         progress.reach((number or 0) / len(handout.choices.plans) if handout.choices else 1)
         moves = [len(listed.moved_tasks)] if with_moves else []
         sequence = ", ".join(listed.launches)
-        rows.append([number, note, *handout.objectives(listed), *moves, *pace, sequence, *task_places(listed)])
+        values = (listed.value(objective, handout.units) for objective in objectives)
+        rows.append([number, note, *values, *moves, *pace, sequence, *task_places(listed)])
     write_atomically(path, csv_bytes(rows, style))

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from mmal_desktop.analysis.choices import Choices
+from mmal_desktop.analysis.measures import main_measures, value_of
 from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.common.terms import TERMS
 from mmal_desktop.common.words import counted, money, number, rounded
@@ -30,6 +31,7 @@ from mmal_desktop.wording.answer import (
 from mmal_desktop.wording.crews import crew_words
 from mmal_desktop.wording.explain import explain
 from mmal_desktop.wording.further_times import further_times_text
+from mmal_desktop.wording.goals import goal_amount
 from mmal_desktop.wording.options import SEQUENCE_ORDERS, sample_text
 from mmal_desktop.wording.people import sole_texts
 from mmal_desktop.wording.picks import pick_titles, picks_of
@@ -47,11 +49,15 @@ class Handout:
         self.choices = Choices(front, self.today) if front and Choices(front).is_comparable(plan) else None
         self.front = front if self.choices else None
         self.row = self.choices.row_of(plan) if self.choices else None
-        self.ranked_by = (self.front or plan).ranked_by
+        self.measures = main_measures((self.front or plan).goal, (self.front or plan).instance)
+        self.units = (self.front or plan).instance.cycle.units
 
-    def objectives(self, plan: Plan) -> list[float]:
-        """Of any plan that is listed with the others."""
-        return [plan.value(objective, (self.front or self.plan).instance.cycle.units) for objective in self.ranked_by]
+    def values(self, plan: Plan) -> list[float]:
+        """The `measures` of any plan that is listed with the others."""
+        return [value_of(plan, measure, self.units) for measure in self.measures]
+
+    def figures(self, plan: Plan) -> list[str]:
+        return [measure.figure(value) for measure, value in zip(self.measures, self.values(plan), strict=True)]
 
     @cached_property
     def picks(self) -> dict[int, list[Pick]]:
@@ -79,7 +85,7 @@ class Handout:
         note = f" ({first})" if first else ""
         return f"Plan {self.row + 1:,}{note}"
 
-    @property
+    @cached_property
     def for_the_team(self) -> list[str]:
         return [*team_answer(self.plan), *sole_texts(self.line)]
 
@@ -90,7 +96,7 @@ class Handout:
         for other in self.front.by_moves if self.front else ():
             value = other.value(goal, len(self.plan.sequence))
             if (fewer := len(other.moved_tasks)) < moves and value <= self.plan.goal_value:
-                enough = f"moving {counted(fewer, 'task')} is enough: {goal.text(value, self.line)}"
+                enough = f"moving {counted(fewer, 'task')} is enough: {' '.join(goal_amount(goal, value, self.line))}"
                 found.append(f"If only {goal.noun} matters, {enough}.")
                 break
         return [*self.for_the_team, *caveats(self.plan), *found, explain(self.plan)]

@@ -12,7 +12,7 @@ from mmal_desktop.line.line import Line
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.wording.answer import payback_text
 from mmal_desktop.wording.further_times import between_terms
-from mmal_desktop.wording.goals import relief_a_shift
+from mmal_desktop.wording.goals import relief_a_shift, relief_time
 
 _PADDING = 3
 
@@ -27,8 +27,8 @@ class LabourTable:
             _row("Relief a shift", [each.relief for each in plans], partial(relief_a_shift, line=line)),
         ]
         for kind, term in between_terms(line).items():
-            amounts = [float(each.between[:, kind].sum()) for each in plans]
-            self._rows.append(_row(f"{term.title} a shift", amounts, partial(relief_a_shift, line=line)))
+            seconds = [line.relief_seconds_per_shift(float(each.between[:, kind].sum())) for each in plans]
+            self._rows.append(_row(f"{term.title} a shift", seconds, relief_time))
         self._title, self._remark = "Labour", "in time, as no wage is given"
         if costs := [cost for each in plans if (cost := labour(each))]:
             self._title, self._remark, whole = "The money", "", "{:,.0f}".format

@@ -20,7 +20,7 @@ from mmal_desktop.charts.sketch import tint
 from mmal_desktop.charts.theme import PRINT, Theme, model_colour
 from mmal_desktop.common.arrays import Floats
 from mmal_desktop.common.noise import FIGURE_NOISE
-from mmal_desktop.common.words import decimals_of, listed, number
+from mmal_desktop.common.words import listed, number
 from mmal_desktop.export.change_lists import mark, revision_stamp, write_leaving
 from mmal_desktop.export.handout import Handout, length
 from mmal_desktop.export.launch_order import write_launch_order
@@ -37,9 +37,10 @@ from mmal_desktop.export.pdf_layout import (
     head,
     natural_widths,
 )
+from mmal_desktop.line.line import Line
 from mmal_desktop.plans.breaks import AGAINST_TODAYS_ORDER, breaks_todays_order
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.problem.durations import duration
+from mmal_desktop.problem.durations import duration, floor_decimals, floor_duration, floor_time
 from mmal_desktop.problem.workers import Worker, all_doers
 from mmal_desktop.timing.rounds import gaps_around
 from mmal_desktop.timing.timetable import awaited_tasks
@@ -81,7 +82,7 @@ def _sheet(paper: Paper, handout: Handout, stamp: str, worker: int, changes: Seq
     plan, line, own = handout.plan, handout.line, handout.plan.workers[worker]
     crew, over = plan_figures(plan).crew(own.station), f"Work instruction  ·  {handout.title}"
     paper.new_page(lambda: paper.title(f"{own.label}, continued", "", 18, over, stamp))
-    pace = f"every {duration(crew.takt, line)} and is within reach for {length(line, own.station, own.copies)}"
+    pace = f"every {floor_duration(crew.takt, line)} and is within reach for {length(line, own.station, own.copies)}"
     paper.title(own.label, f"A unit arrives {pace}.", over=over, corner=stamp)
     if breaks_todays_order(plan):
         paper.paragraph(Text(f"Do not issue unchecked. {AGAINST_TODAYS_ORDER}", 14, True, colour=PRINT.warning))
@@ -177,7 +178,7 @@ def _steps(paper: Paper, plan: Plan, worker: int, changes: Sequence[Change]) -> 
         ]
         rows.append(
             Row(
-                [*cells, *_times(plan.model_times[index, models].tolist(), size)],
+                [*cells, *_times(line, plan.model_times[index, models].tolist(), size)],
                 above=[wait],
                 below=[own for own in below if own.text.words],
             )
@@ -227,14 +228,15 @@ def _by_time(plan: Plan, times: Sequence[float], models: Sequence[int]) -> str:
     """'A, B: 30 s; C: 45 s'."""
     alike = defaultdict(list)
     for model in models:
-        alike[duration(times[model], plan.line)].append(plan.line.models[model])
+        alike[floor_duration(times[model], plan.line)].append(plan.line.models[model])
     if len(alike) == 1 and len(models) == len(plan.line.models_in_demand):
         return f"{next(iter(alike))} on every model"
     return "; ".join(f"{', '.join(names)}: {time}" for time, names in alike.items()) or "no model of this mix"
 
 
-def _times(values: Sequence[float], size: int, bold: bool = False) -> list[Text]:
-    return [Text(number(v) if v else "–", size, bold, PRINT.text if v else PRINT.muted, True) for v in values]
+def _times(line: Line, values: Sequence[float], size: int, bold: bool = False) -> list[Text]:
+    shown = (floor_time(value, line) for value in values)
+    return [Text(number(v) if v else "–", size, bold, PRINT.text if v else PRINT.muted, True) for v in shown]
 
 
 def _totals(plan: Plan, worker: int, models: Sequence[int], size: int) -> list[Row]:
@@ -247,40 +249,40 @@ def _totals(plan: Plan, worker: int, models: Sequence[int], size: int) -> list[R
     between = np.array([gaps_around(plan.instance.gaps, list(itertools.compress(own.tasks, row))) for row in needs])
     totals = figures.times[worker] + between.sum(axis=1)
     work = Row(
-        [blank, Text("Work on one unit", size, True), blank, *_times(totals[models].tolist(), size, True)], SHADE
+        [blank, Text("Work on one unit", size, True), blank, *_times(plan.line, totals[models].tolist(), size, True)],
+        SHADE,
     )
     if not models:
         times = Text(_by_time(plan, totals.tolist(), plan.line.models_in_demand), size - 1)
         return [replace(work, below=[Remark(Text("Time", size - 3, colour=PRINT.muted), times)])]
     waits, rows = figures.waits(worker), list[Row]()
     for kind, term in between_terms(plan.line).items():
-        rows += _row_if_any(term.title, between[models, kind], takt, size)
-    rows += [work, *_row_if_any("Waiting, on average", waits[models], takt, size)]
+        rows += _row_if_any(term.title, between[models, kind], plan.line, size)
+    rows += [work, *_row_if_any("Waiting, on average", waits[models], plan.line, size)]
     machines = plan.instance.machine_times[list(own.tasks)]
     cycles = np.where(needs * machines > 0, needs + machines, 0.0).max(axis=1)
     if (cycles > totals + waits)[models].any():
-        rows.append(Row([blank, Text("Machine cycle", size), blank, *_times(cycles[models].tolist(), size)]))
+        rows.append(Row([blank, Text("Machine cycle", size), blank, *_times(plan.line, cycles[models].tolist(), size)]))
     room, margins = (takt - np.maximum(totals + waits, cycles))[models], figures.machine_margins[worker, models]
     if (margins < room - FIGURE_NOISE * takt).any():
         span = figures.crew(own.station).span
         ends = np.where(np.isfinite(margins), span - margins, 0.0).tolist()
         title = f"Machine ends at (the unit leaves at {number(span)})"
-        rows.append(Row([blank, Text(title, size), blank, *_times(ends, size)]))
+        rows.append(Row([blank, Text(title, size), blank, *_times(plan.line, ends, size)]))
     spare = np.minimum(room, margins).tolist()
-    gaps = [Text(_against_takt(gap, takt), 10, colour=PRINT.muted, right=True) for gap in spare]
+    gaps = [Text(_against_takt(gap, plan.line), 10, colour=PRINT.muted, right=True) for gap in spare]
     against = "Against the takt" if own.copies == 1 else f"Against {own.copies} takts"
-    advice = _if_over(plan, (takt - totals - waits)[models].min(), takt)
+    advice = _if_over(plan, (takt - totals - waits)[models].min())
     return [*rows, Row([blank, Text(against, 10, colour=PRINT.muted), blank, *gaps], below=advice)]
 
 
-def _row_if_any(title: str, times: Floats, takt: float, size: int) -> list[Row]:
+def _row_if_any(title: str, times: Floats, line: Line, size: int) -> list[Row]:
+    shown, blank = times.round(floor_decimals(line)).tolist(), Text("", 10)
+    return [Row([blank, Text(title, size), blank, *_times(line, shown, size)])] if any(shown) else []
 
-    shown, blank = times.round(decimals_of(takt) - 1).tolist(), Text("", 10)
-    return [Row([blank, Text(title, size), blank, *_times(shown, size)])] if any(shown) else []
 
-
-def _if_over(plan: Plan, least_spare: float, takt: float) -> list[Remark]:
-    if not _against_takt(least_spare, takt).endswith("over"):
+def _if_over(plan: Plan, least_spare: float) -> list[Remark]:
+    if not _against_takt(least_spare, plan.line).endswith("over"):
         return []
     follow = "Follow the unit, and catch up on the next ones. Call for relief if it is not done at the station's end."
     return [
@@ -293,33 +295,33 @@ def _range_of_work(plan: Plan, worker: int, columns: int, size: int) -> Row:
     line, figures, blank = plan.line, plan_figures(plan), Text("", 10)
     takt, extremes = float(figures.takts[worker]), figures.extremes[worker]
     waits = figures.waits(worker)
-    has_waits = bool(waits.round(decimals_of(takt)).any())
+    has_waits = bool(waits.round(floor_decimals(line)).any())
 
     def remark(label: str, words: str) -> Remark:
         return Remark(Text(label, size - 3, colour=PRINT.muted), Text(words, size - 1))
 
     def against(work: float, wait: float = 0.0) -> str:
-        waited = round(float(wait), decimals_of(takt))
+        waited = round(float(wait), floor_decimals(line))
         waiting = f" and {duration(waited, line)} of waiting" if waited else ""
-        return f"{duration(work, line)}{waiting}, {_against_takt(takt - work - wait, takt)}"
+        return f"{floor_duration(work, line)}{waiting}, {_against_takt(takt - work - wait, line)}"
 
     below = [remark("Average", against(figures.mean_loads[worker], figures.mean_waits[worker]))]
     for kind, term in between_terms(line).items():
-        if time := round(float(plan.between[worker, kind]), decimals_of(takt) - 1):
+        if time := round(float(plan.between[worker, kind]), floor_decimals(line)):
             below.append(remark(term.title, f"{duration(time, line)} of that"))
     if cycle := figures.machine_loads[worker]:
         margin, words = float(figures.machine_margins[worker].min()), against(cycle)
         if margin < takt - cycle - FIGURE_NOISE * takt:
-            words = f"{duration(cycle, line)}, {_against_takt(margin, takt)} at the station's end"
+            words = f"{floor_duration(cycle, line)}, {_against_takt(margin, line)} at the station's end"
         below.append(remark("Machine", words))
     for label, own in zip(("Lightest", "Heaviest"), extremes, strict=True):
-        load = f"{duration(own.load, line)} before any waiting" if has_waits else against(own.load)
+        load = f"{floor_duration(own.load, line)} before any waiting" if has_waits else against(own.load)
         below.append(remark(label, ": ".join(filter(None, (load, extreme_unit(line, own))))))
     busy = figures.loads[worker] + waits
     if has_waits:
         slowest = int(busy.argmax())
         below.append(remark("Slowest", f"{against(figures.loads[worker, slowest], waits[slowest])} (in the sample)"))
-    below += _if_over(plan, takt - max(extremes.heaviest.load, float(busy.max())), takt)
+    below += _if_over(plan, takt - max(extremes.heaviest.load, float(busy.max())))
     title = "Work on one unit, against " + (
         "the takt" if (copies := figures.copies[worker]) == 1 else f"{copies} takts"
     )
@@ -333,7 +335,6 @@ def _awaited(plan: Plan, worker: int, task: int) -> str:
     return f"the {part} of {name}" if (part := lingering_part(own)) else name
 
 
-def _against_takt(spare: float, takt: float) -> str:
-    """To the same decimal place as the takt is printed."""
-    amount = number(round(abs(spare), decimals_of(takt)))
+def _against_takt(spare: float, line: Line) -> str:
+    amount = number(round(abs(spare), floor_decimals(line)))
     return "even" if amount == "0" else f"{amount} {'spare' if spare > 0 else 'over'}"

@@ -49,9 +49,8 @@ _LONGEST_REMARK = 110
 _MOST_PRINTED_UNITS, _MOST_PRINTED_PLANS = 500, 25
 """A shift's launches go to the line, and a page of plans to a meeting. The rest is for the screen."""
 _STYLES = {
-    **dict.fromkeys(("shift_relief", "unit_cost", "lead_or_lag"), decimals(10)),
+    **dict.fromkeys(("shift_relief", "unit_cost", "lead_or_lag", "part_usage", "option_bunching"), decimals(10)),
     **dict.fromkeys(("yearly_cost", "bottleneck", "longest_run", "empty_stations"), WHOLE),
-    "part_usage": decimals(1),
     "efficiency": SHARE,
     "value_added": SHARE,
 }
@@ -234,7 +233,7 @@ def _front(book: Workbook, handout: Handout) -> None:
     page = Worksheet(book, "Front", "All plans found", remarks)
     columns = [Column("Plan", 8, WHOLE), text_column("Note", (note for _, note, _ in plans))]
     columns += [
-        Column(o.heading(line), 17, decimals(line.launch_interval if o.is_time else 1)) for o in handout.ranked_by
+        Column(o.heading(line), 17, decimals(line.launch_interval if o.is_time else 10)) for o in handout.measures
     ]
     if with_moves:
         columns.append(Column("Tasks moved", 11, WHOLE))
@@ -247,7 +246,7 @@ def _front(book: Workbook, handout: Handout) -> None:
         moves = [len(plan.moved_tasks)] if with_moves else []
         sequence = [] if line.is_sampled else [", ".join(plan.launches)]
         stations = task_places(plan) if with_stations else []
-        return [row, note, *handout.objectives(plan), *moves, *sequence, *stations]
+        return [row, note, *handout.values(plan), *moves, *sequence, *stations]
 
     written = page.table(columns, (cells(*listed) for listed in plans), frozen=1)
     page.add_filter(written, len(columns))

@@ -1,10 +1,11 @@
-"""What plans are ranked by. Charts, tables, filters and exports ask a front or a plan for its `ranked_by`."""
+"""What plans are ranked by. `analysis.measures` says how users read it."""
 
 from dataclasses import dataclass
 from typing import Literal
 
+from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.common.terms import TERMS, Term
-from mmal_desktop.common.words import number
+from mmal_desktop.common.words import decimals_of, number
 from mmal_desktop.problem.durations import unit_of
 from mmal_desktop.problem.floor import ShopFloor
 
@@ -20,6 +21,9 @@ class Measure:
     unit: str = ""
     """With {time} for the line's time unit."""
     is_count: bool = False
+    digits: int = 4
+    """How many mean something. A large value keeps all those before its point."""
+    most_decimals: int = 12
 
     @property
     def noun(self) -> str:
@@ -41,9 +45,18 @@ class Measure:
     def heading(self, floor: ShopFloor) -> str:
         return f"{self.term.title} ({self.unit_on(floor)})" if self.unit else self.term.title
 
+    def as_shown(self, value: float) -> float:
+        return round(value, min(self.most_decimals, decimals_of(value, self.digits))) if value else 0.0
+
+    def figure(self, value: float) -> str:
+        """Without its unit. A trace is not called 0."""
+        least = 10.0**-self.most_decimals
+        is_trace = value and not self.as_shown(value) and least > FIGURE_NOISE
+        return f"under {number(least)}" if is_trace else number(self.as_shown(value))
+
     def text(self, value: float, floor: ShopFloor) -> str:
         unit = self.unit_on(floor)
-        return f"{number(value)} {unit.removesuffix('s') if self.is_count and value == 1 else unit}".strip()
+        return f"{self.figure(value)} {unit.removesuffix('s') if self.is_count and value == 1 else unit}".strip()
 
 
 GoalName = Literal["relief", "utility"]
@@ -62,7 +75,7 @@ class Goal(Measure):
     usual_efficiency: float
     """These two are assumed where no one has stated them."""
     passed_over: tuple[str, ...] = ()
-    """The keys of figures that its search ignores, so that its plans are not to be judged by them."""
+    """The keys of figures that say little about its plans, and are shown only to those who ask."""
 
     def per_cycle(self, units: int) -> float:
         """What turns its value into that of a cycle of so many units."""
@@ -78,7 +91,7 @@ class Goal(Measure):
 
 _PER_CYCLE = "{time} per cycle"
 WORKLOAD_DEVIATION = Measure("workload_deviation", TERMS["workload_deviation"], "Deviation", _PER_CYCLE)
-PART_USAGE = Measure("part_usage", TERMS["part_usage"], "Part usage")
+PART_USAGE = Measure("part_usage", TERMS["part_usage"], "Part usage", digits=3)
 RELIEF = Goal(
     "relief",
     TERMS["relief"],
@@ -89,7 +102,7 @@ RELIEF = Goal(
     allows_relief=True,
     usual_variation=0.1,
     usual_efficiency=0.95,
-    passed_over=("utility_work",),
+    passed_over=("utility_work", "repeating_overflow", "idle", "lead_or_lag"),
 )
 """10% is a start for manual assembly. At 100% efficiency nobody has a moment to spare, so no plan would hold."""
 UTILITY_WORK = Goal(

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
-from mmal_desktop.problem.crewing import seat_tag, seat_words
+from mmal_desktop.problem.crewing import LETTERS, seat_tag, seat_words
 from mmal_desktop.problem.floor import ShopFloor
 from mmal_desktop.problem.instance import Instance, Post
 from mmal_desktop.problem.routes import Route, Routes
@@ -47,7 +47,8 @@ def workers_of(instance: Instance, routes: Routes) -> tuple[Worker, ...]:
     """Along the line, with those who have no task."""
     busy = {(station, seat): tasks for station, seat, tasks in routes}
     posts = sorted(_with_idle(instance.at_standard_pace, busy))
-    workers = tuple(worker_at(instance, *post, busy.get(post, ())) for post in posts)
+    sizes = Counter(place for place, _ in posts)
+    workers = tuple(worker_at(instance, *post, busy.get(post, ()), is_alone=sizes[post[0]] == 1) for post in posts)
     return _with_people(instance, workers) if instance.team else workers
 
 
@@ -68,8 +69,10 @@ def routes_of(workers: Iterable[Worker]) -> Routes:
     return tuple(Route(worker.station, worker.seat, worker.tasks) for worker in workers if worker.tasks)
 
 
-def worker_at(floor: ShopFloor, place: int, seat: int, tasks: Iterable[int] = ()) -> Worker:
+def worker_at(floor: ShopFloor, place: int, seat: int, tasks: Iterable[int] = (), *, is_alone: bool = False) -> Worker:
+    """One who is alone needs no letter to be told apart."""
     name, copies = floor.crewing.seats[seat], floor.crewing.copies[place]
+    name = "" if is_alone and name == LETTERS[0] else name
     label, tag = floor.station_label(place) + seat_words(name), floor.station_tag(place) + seat_tag(name)
     return Worker(place, tuple(tasks), label, tag, seat, copies)
 

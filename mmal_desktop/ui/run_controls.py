@@ -119,7 +119,7 @@ class RunControls(QWidget):
 
     def _show_progress(self) -> None:
         runner, front, elapsed = self._runner, self._document.front, self._runner.elapsed
-        plans = counted(len(front), "plan") if front and runner is self._balancer else ""
+        plans = counted(len(front.with_few_moves), "plan") if front and runner is self._balancer else ""
         if not runner.running:
             self.status.setText(plans)
         elif elapsed is None:

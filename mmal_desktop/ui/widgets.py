@@ -119,12 +119,13 @@ def choice(name: str, options: Mapping[str, object], tip: str = "") -> QComboBox
     return box
 
 
-def tabs(name: str, pages: Iterable[tuple[QWidget, str, str]], corner: QWidget) -> QTabWidget:
+def tabs(name: str, pages: Iterable[tuple[QWidget, str, str]], corner: QWidget | None = None) -> QTabWidget:
     """Each page comes with its title and its tooltip."""
     made = named(QTabWidget(documentMode=True), name)
     for page, title, tip in pages:
         made.setTabToolTip(made.addTab(page, title), tooltip(tip))
-    made.setCornerWidget(corner)
+    if corner:
+        made.setCornerWidget(corner)
     return made
 
 

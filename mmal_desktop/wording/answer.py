@@ -56,6 +56,9 @@ def answer(plan: Plan) -> Answer:
     if plan.hurried_tasks:
         causes = listed((hurry_cause(plan, task) for task in plan.hurried_tasks), most=2)
         return Answer("fails", f"{workers}{staff} cannot hold {takt}: {causes}.")
+    if plan.team and not plan.holds:  # They slow the line, so relief at this takt would say nothing.
+        moves = f", even with {moves_text(plan)}" if plan.moved_tasks else ""
+        return Answer("fails", f"{workers}{staff} cannot hold {takt}{moves}, so the line must run slower.")
     if not plan.holds:
         return Answer("fails", f"{workers}{staff} cannot hold {takt} alone{_shortfall(plan, today)}.")
     is_close = bool(plan_figures(plan).relief.any() and plan.running.calls.max() > FREQUENT_CALLS)
@@ -113,11 +116,12 @@ def _shortfall(plan: Plan, today: Plan | None) -> str:
 
 def _relief_and_where(plan: Plan) -> str:
     figures, amount = plan_figures(plan), relief_a_shift(plan.relief, plan.line)
-    relief = f"about {amount} of relief a shift" if amount[0].isdigit() else f"{amount} of relief a shift"
+    is_trace = not amount[0].isdigit()
+    relief = "hardly any relief" if is_trace else f"about {amount} of relief a shift"
     if plan.headcount == 1:
         return relief
     share, where = figures.relief.max() / figures.relief.sum(), plan.workers[figures.weakest_worker].name
-    if share <= 0.5:
+    if share <= 0.5 or is_trace:
         return f"{relief}; {where} is the weakest"
     return f"{relief}, {'all' if share > 0.995 else 'most'} of it at {where}"
 

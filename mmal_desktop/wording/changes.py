@@ -8,7 +8,7 @@ from mmal_desktop.analysis.worker_changes import Change, WorkerChanges
 from mmal_desktop.common.words import counted, listed
 from mmal_desktop.line.line import Line
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.problem.durations import duration
+from mmal_desktop.problem.durations import duration, floor_time
 from mmal_desktop.problem.tasks import Task
 from mmal_desktop.problem.workers import doers
 
@@ -57,6 +57,8 @@ def _times_text(change: Change, line: Line) -> str:
     """'was 30 s, now 34 s', after the models' names unless all that need the task change alike."""
     alike = defaultdict(list)
     for model, today, now in change.times:
+        if floor_time(today, line) != floor_time(now, line):
+            today, now = floor_time(today, line), floor_time(now, line)
         was = f"was {duration(today, line)}" if today else "was not needed"
         alike[f"{was}, now {duration(now, line) if now else 'not needed'}"].append(model)
     needing = {line.models[model] for model in line.models_in_demand if change.task.times[model]}

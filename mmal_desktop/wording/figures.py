@@ -5,10 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mmal_desktop.analysis.choices import MOVES
 from mmal_desktop.analysis.equipment import class_shares, has_value_added
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.labour import labour
+from mmal_desktop.analysis.measures import (
+    BUNCHING,
+    LEAD_OR_LAG,
+    LONGEST_RUN,
+    MOVES,
+    SHIFT_RELIEF,
+    main_measures,
+    option_gaps,
+    value_of,
+)
 from mmal_desktop.analysis.unattended import curing_stations
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.common.terms import TERMS
@@ -16,9 +25,9 @@ from mmal_desktop.common.words import counted, listed, money, number, plural, ro
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.unit_words import mix
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.problem.durations import duration, lengths_in_takts, unit_of
+from mmal_desktop.problem.durations import duration, floor_duration, lengths_in_takts, unit_of
+from mmal_desktop.problem.goals import PART_USAGE, Measure
 from mmal_desktop.problem.rules import task_name
-from mmal_desktop.problem.steadiness import largest_lead_or_lag, longest_run
 from mmal_desktop.timing.rounds import Gap
 from mmal_desktop.wording.crews import crew_words
 from mmal_desktop.wording.further_times import between_share, between_terms
@@ -40,13 +49,20 @@ class Row:
     meaning: str
 
 
-def figure_rows(plan: Plan, units: int | None = None) -> list[Row]:
-    """Relief and its cost, the paper's objectives, then the plant's measures.
+def figure_rows(plan: Plan, units: int | None = None, *, in_full: bool = False) -> list[Row]:
+    """Relief and its cost, the objectives, then the plant's measures. `in_full` adds those that the goal passes over.
 
     What is per cycle is given for a cycle of `units` if that is not the plan's own, so that plans can be compared.
     """
+    rows, passed_over = _all_rows(plan, units or plan.instance.cycle.units), plan.goal.passed_over
+    return sorted(
+        (row for row in rows if in_full or row.key not in passed_over), key=lambda row: row.key in passed_over
+    )
+
+
+def _all_rows(plan: Plan, units: int) -> list[Row]:
     line, figures, time = plan.line, plan_figures(plan), unit_of(plan.line)
-    scale = (units or plan.instance.cycle.units) / plan.instance.cycle.units
+    scale = units / plan.instance.cycle.units
 
     def row(key: str, value: float, unit: str, text: str | None = None) -> Row:
         title, meaning = _OWN_TERMS.get(key) or (TERMS[key].title, TERMS[key].meaning)
@@ -55,30 +71,37 @@ def figure_rows(plan: Plan, units: int | None = None) -> list[Row]:
     def per_cycle(key: str, value: float) -> Row:
         return row(key, value * scale, f"{time} per {'unit' if units == 1 else 'cycle'}")
 
-    minutes = line.relief_seconds_per_shift(plan.relief) / 60
-    rows = [
-        row("shift_relief", minutes, "min per shift", relief_a_shift(plan.relief, line)),
-        row("relief", plan.relief, f"{time} per unit"),
-    ]
+    def measured(measure: Measure) -> Row:
+        value, unit = value_of(plan, measure, units), measure.unit_on(line)
+        if units == 1:
+            unit = unit.replace("per cycle", "per unit")
+        text = measure.text(value, line) if measure.is_count else f"{measure.figure(value)} {unit}".strip()
+        return row(measure.key, value, unit, text)
+
+    minutes = value_of(plan, SHIFT_RELIEF, units)
+    rows = [row("shift_relief", minutes, "min per shift", relief_a_shift(plan.relief, line))]
     if cost := labour(plan):
         rows += [] if cost.per_unit is None else [row("unit_cost", cost.per_unit, "", money(cost.per_unit))]
         rows.append(row("yearly_cost", cost.per_year, "", money(cost.per_year)))
     load, busiest = figures.mean_loads[figures.bottleneck], plan.workers[figures.bottleneck]
-    heaviest = f"{duration(load, line)} per unit" + (
+    heaviest = f"{floor_duration(load, line)} per unit" + (
         f" in each of {busiest.copies} copies" if busiest.copies > 1 else ""
     )
     if (cycle := figures.machine_loads[figures.bottleneck]) > load:
         machine = f"the machine of task {task_name(line, figures.machines[figures.bottleneck])}"
-        heaviest = f"{machine}, {duration(cycle, line)}{heaviest.removeprefix(duration(load, line))}"
+        heaviest = f"{machine}, {floor_duration(cycle, line)}{heaviest.removeprefix(floor_duration(load, line))}"
     efficiency = f"{plan.instance.efficiency:.1%}" + (": too few workers" if plan.instance.is_overloaded else "")
     if between := plan.between.sum() / plan.headcount / line.launch_interval:
         efficiency += f"; {plan.instance.efficiency + between:.1%} with the time between tasks"
+    _, deviation, *steadiness = main_measures(plan.goal, plan.instance)
     rows += [
-        row(room_key(line), float(figures.spare.min()), time),
-        per_cycle("workload_deviation", plan.workload_deviation),
+        row(room_key(line), room := float(figures.spare.min()), time, floor_duration(room, line)),
+        measured(deviation),
         per_cycle("utility_work", plan.utility_work),
-        row("part_usage", plan.part_usage, ""),
+        *map(measured, steadiness),
     ]
+    if BUNCHING in steadiness:
+        rows[-1] = replace(rows[-1], text=f"{rows[-1].text}, {_most_bunched(plan)}")
     parts = figures.utility_parts
     rows += [per_cycle(key, float(parts[key].sum())) for key in ("overflow", "end_of_cycle") if key in parts]
     rows += [
@@ -99,17 +122,18 @@ def figure_rows(plan: Plan, units: int | None = None) -> list[Row]:
         others += f"; between tasks {1 - sum(shares.values()):.0%}" if plan.between.any() else ""
         rows.append(row("value_added", shares["value-added"], "", f"{shares['value-added']:.0%}{others}"))
     if may_wait(line):
-        rows.append(per_cycle("waiting", float(plan.repeating.waiting.sum())))
-    if not (plan.instance.is_single_model or line.is_sampled):
-        sequences = np.array([plan.sequence])
-        gap, run = float(largest_lead_or_lag(plan.instance.cycle.counts, sequences)[0]), int(longest_run(sequences)[0])
-        rows += [
-            row("lead_or_lag", gap, "units", f"{gap:.2f} units"),
-            row("longest_run", run, "units", counted(run, "unit")),
-        ]
+        waiting = float(figures.mean_waits.sum())
+        rows.append(row("waiting", waiting, f"{time} per unit", f"{floor_duration(waiting, line)} per unit"))
+    if PART_USAGE in steadiness:
+        rows += map(measured, (LEAD_OR_LAG, LONGEST_RUN))
     if empty := sorted(set(figures.empty_stations).difference(curing_stations(plan))):
         rows.append(row("empty_stations", len(empty), "stations", f"S{station_numbers(plan.line, empty)[1:]}"))
     return rows
+
+
+def _most_bunched(plan: Plan) -> str:
+    name = plan.line.offer.used_in_order[option_gaps(plan.line, np.array([plan.sequence])).argmax()]
+    return f"for {name}" if any(option.name == name for option in plan.line.offer.named) else f"for task {name}"
 
 
 def room_key(line: Line) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from mmal_desktop.analysis.measures import SHIFT_RELIEF
 from mmal_desktop.common.words import number, rounded
 from mmal_desktop.line.line import Line
 from mmal_desktop.plans.plan import Plan
@@ -11,8 +12,12 @@ from mmal_desktop.problem.goals import RELIEF, UTILITY_WORK, Goal
 
 
 def relief_a_shift(relief: float, line: Line) -> str:
-    """'4.2 min', for so much relief per unit. Two digits are as sure as anyone's variation."""
-    return relief_time(line.relief_seconds_per_shift(relief))
+    """'4.2 min', for so much relief per unit."""
+    return f"{relief_minutes(relief, line)} min"
+
+
+def relief_minutes(relief: float, line: Line) -> str:
+    return SHIFT_RELIEF.figure(line.relief_seconds_per_shift(relief) / 60)
 
 
 def relief_time(seconds: float) -> str:
@@ -31,7 +36,7 @@ class _Wording(NamedTuple):
 
 
 _WORDINGS = {
-    RELIEF: _Wording(relief_a_shift, "a shift", "relief {shift} a shift ({goal})"),
+    RELIEF: _Wording(relief_a_shift, "a shift", "relief {shift} a shift"),
     UTILITY_WORK: _Wording(duration, UTILITY_WORK.per, "utility work {goal}; relief {shift} a shift"),
 }
 
@@ -44,5 +49,6 @@ def goal_amount(goal: Goal, value: float, line: Line) -> tuple[str, str]:
 def change_text(plan: Plan, changed: Plan) -> str:
     """What a change by hand does to the goal and to relief."""
     goal = f"{number(plan.goal_value)} → {plan.goal.text(changed.goal_value, plan.line)}"
-    shift = " → ".join(relief_a_shift(each.relief, plan.line) for each in (plan, changed))
+    before, after = (relief_a_shift(each.relief, plan.line) for each in (plan, changed))
+    shift = f"stays at {after}" if before == after else f"{before} → {after}"
     return _WORDINGS[plan.goal].change.format(goal=goal, shift=shift)

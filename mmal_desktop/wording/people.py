@@ -6,6 +6,7 @@ from mmal_desktop.analysis.training import Training, sole_tasks
 from mmal_desktop.common.words import counted, listed, number, rounded
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.output import demanded_units
+from mmal_desktop.line.people_edits import skill_bases
 from mmal_desktop.line.station_edits import key_label
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import duration
@@ -29,6 +30,17 @@ def attendance_text(line: Line) -> str:
     if absent := [person.name for person in persons if not person.is_here]:
         return f"{len(persons) - len(absent):,} of {len(persons):,} are here. Absent: {listed(absent)}."
     return f"All {len(persons):,} are here." if len(persons) > 1 else f"{persons[0].name} is here."
+
+
+def basis_titles(line: Line) -> dict[str, str]:
+    """What paces can go by. Those of a matrix by stations are kept task by task, so that they follow a move."""
+    people, titles = line.people, skill_bases(line)
+    if people.skills_by == BY_TASK and people.persons and line.has_current_line:
+        paces = people.paces(people.persons, line.tasks).T.tolist()
+        kinds = {(task.current, *own) for task, own in zip(line.tasks, paces, strict=True) if task.current is not None}
+        if len(kinds) == len({station for station, *_ in kinds}) < len(line.tasks):
+            titles[BY_TASK] = "today's station, task by task"
+    return titles
 
 
 def short_names(worker: Worker) -> tuple[str, ...]:

@@ -1,11 +1,12 @@
 """What the quick picks are called, and why each is picked."""
 
+from mmal_desktop.analysis.measures import main_measures
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.common.words import counted, number
 from mmal_desktop.plans.front import Front, Pick
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.recommending import WORTHWHILE_GAIN
-from mmal_desktop.problem.goals import Measure
+from mmal_desktop.problem.goals import PART_USAGE, Measure
 from mmal_desktop.wording.further_times import CHANGING, between_terms
 from mmal_desktop.wording.goals import goal_amount
 
@@ -20,8 +21,9 @@ def pick_titles(goal: Measure) -> dict[Pick, str]:
 
 
 def picks_of(front: Front) -> dict[Pick, Plan]:
-    """With one model, every launch order is the steadiest."""
-    picks = (pick for pick in pick_titles(front.goal) if pick != "steady" or not front.instance.is_single_model)
+    """The steadiest only where part usage tells plans apart."""
+    has_usage = PART_USAGE in main_measures(front.goal, front.instance)
+    picks = (pick for pick in pick_titles(front.goal) if pick != "steady" or has_usage)
     return {pick: front.pick(pick) for pick in picks}
 
 
@@ -40,7 +42,8 @@ def why_picked(front: Front, pick: Pick) -> str:
 
 def _why_recommended(front: Front) -> str:
     found, noun = front.recommendation, front.goal.noun
-    close, best = int(found.close.sum()), "is the best compromise of even work and steady parts"
+    steady = "a varied order" if front.instance.is_sampled else "steady parts"
+    close, best = int(found.close.sum()), f"is the best compromise of even work and {steady}"
     rest = f"has the least {noun}" if close == 1 else f"is close to the least {noun}, and {best}"
     if found.most_moves is not None:
         such = "hold the takt and move" if found.is_for_holding else "move"

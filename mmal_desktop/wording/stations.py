@@ -7,17 +7,18 @@ from dataclasses import dataclass
 from mmal_desktop.analysis.between import todays_between
 from mmal_desktop.analysis.equipment import has_value_added, relocations, tools_of, value_added_shares
 from mmal_desktop.analysis.figures import plan_figures
+from mmal_desktop.analysis.measures import SHIFT_RELIEF
 from mmal_desktop.common.arrays import Floats
 from mmal_desktop.common.terms import TERMS
 from mmal_desktop.common.words import number, rounded
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.problem.durations import unit_of
+from mmal_desktop.problem.durations import floor_time, unit_of
 from mmal_desktop.problem.scarcity import amount_text, tools_needed
 from mmal_desktop.problem.workers import Worker, all_doers
 from mmal_desktop.timing.rounds import Gap
 from mmal_desktop.wording.figures import may_wait, room_key
 from mmal_desktop.wording.further_times import between_terms
-from mmal_desktop.wording.goals import relief_a_shift
+from mmal_desktop.wording.goals import relief_minutes
 from mmal_desktop.wording.options import extreme_load
 
 
@@ -47,17 +48,20 @@ def station_columns(plan: Plan) -> list[StationColumn]:
     def column(key: str, unit: str, values: Floats, text: Callable[[float], str]) -> StationColumn:
         return StationColumn(key, TERMS[key].title, unit, TERMS[key].meaning, list(map(text, values.tolist())))
 
+    def tenths(value: float) -> str:
+        return number(floor_time(value, line))
+
     def calls(value: float) -> str:
         return "under 0.1" if 0 < value < 0.1 else number(rounded(value))
 
     columns = [
-        column("mean_load", f"{time} per unit", figures.mean_loads, number),
-        column("relief", "a shift", figures.relief, lambda relief: relief_a_shift(relief, line)),
+        column("mean_load", f"{time} per unit", figures.mean_loads, tenths),
+        column("relief", SHIFT_RELIEF.unit, figures.relief, lambda relief: relief_minutes(relief, line)),
         column("calls", "in 100 units", 100 * plan.running.calls, calls),
-        column(room_key(line), time, figures.spare, lambda room: number(rounded(room, 3))),
+        column(room_key(line), time, figures.spare, tenths),
     ]
     if may_wait(line):
-        columns.insert(1, column("waiting", f"{time} per unit", figures.mean_waits, lambda w: number(rounded(w, 3))))
+        columns.insert(1, column("waiting", f"{time} per unit", figures.mean_waits, tenths))
     for at, (key, bound) in enumerate((("lightest", "≥"), ("heaviest", "≤")) if line.is_sampled else ()):
         texts = [extreme_load(own[at], bound) for own in figures.extremes]
         columns.insert(1 + at, StationColumn(key, TERMS[key].title, time, TERMS[key].meaning, texts))

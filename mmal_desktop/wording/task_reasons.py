@@ -126,7 +126,7 @@ def effect(plan: Plan, changed: Plan) -> str:
         text += f"; moves {before} → {after}" if before != after else f"; still {counted(after, 'move')}"
     was_parted, is_parted = set(plan.parted_pairs), set(changed.parted_pairs)
     if newly := sorted(is_parted - was_parted):
-        return f"{text}. It parts {_related(plan, newly)}."
+        return f"{text}. It separates {_related(plan, newly)}."
     return (
         f"{text}. It reunites {_related(plan, sorted(was_parted - is_parted))}."
         if was_parted - is_parted

@@ -4,15 +4,15 @@ import numpy as np
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from mmal_desktop.analysis.choices import Choices, as_shown
+from mmal_desktop.analysis.choices import Choices
 from mmal_desktop.analysis.differences import differing_tasks
+from mmal_desktop.analysis.measures import SHIFT_RELIEF
 from mmal_desktop.analysis.progress import progress
-from mmal_desktop.common.words import number
 from mmal_desktop.line.station_edits import adopt, close_station, insert_station
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.scoring import score
 from mmal_desktop.plans.today import todays_plan
-from mmal_desktop.problem.goals import GOAL
+from mmal_desktop.problem.goals import GOAL, PART_USAGE, UTILITY_WORK
 from mmal_desktop.wording.picks import why_picked
 from tests.lines import random_line, random_plan, seeds
 
@@ -31,7 +31,9 @@ def front_of(*figures, **run):
 @example(999.95)
 @example(1e-9)
 def test_limits_see_a_figure_as_it_is_printed(value):
-    assert as_shown(np.array([value]))[0] == float(number(value).replace(",", ""))
+    for measure in (UTILITY_WORK, PART_USAGE, SHIFT_RELIEF):
+        printed = measure.figure(value)
+        assert abs(measure.as_shown(value) - float("0" if "under" in printed else printed.replace(",", ""))) <= 1e-9
 
 
 @given(seeds)

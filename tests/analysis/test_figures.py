@@ -35,11 +35,10 @@ def test_the_figures_of_the_worked_example():
         "overflow": "10 s per cycle",
         "end_of_cycle": "15 s per cycle",
         "repeating_overflow": "15 s per cycle",
-        "relief": "2.5 s per unit",
         "shift_relief": "19 min",  # 450 units
-        "room": "-0.8333 s",
+        "room": "-0.8 s",
         "efficiency": "50.7%",
-        "bottleneck": "Station 1, 60.83 s per unit",
+        "bottleneck": "Station 1, 60.8 s per unit",
         "idle": "380 s per cycle",
         "lead_or_lag": "0.67 units",
         "longest_run": "2 units",

@@ -42,7 +42,7 @@ def line_of(*tasks, stations=1, takt=60.0, **changes):
 
 
 def figure(plan, key):
-    return next(row for row in figure_rows(plan) if row.key == key)
+    return next(row for row in figure_rows(plan, in_full=True) if row.key == key)
 
 
 @pytest.mark.parametrize("swaps", [False, True])

@@ -3,20 +3,24 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from mmal_desktop import read_line
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.hand_edits import move_task, rescored_for
 from mmal_desktop.analysis.swaps import swap_people
 from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.analysis.training import Training, sole_tasks
+from mmal_desktop.bundled import INSTANCES
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.line.people_edits import set_paces, with_all_who_are_here, with_presence
 from mmal_desktop.plans.scoring import score
-from mmal_desktop.problem.people import People, Person
+from mmal_desktop.problem.people import BY_TASK, People, Person
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.project.renewal import renewed_plan
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.staffing.team_answer import expected_output
 from mmal_desktop.staffing.training_gain import training_gains
+from mmal_desktop.wording.answer import answer
+from mmal_desktop.wording.people import basis_titles
 from tests.lines import random_plan
 from tests.options import car
 from tests.people import lamp_team
@@ -69,6 +73,17 @@ def test_the_output_is_what_the_slowest_can_build():
     assert expected_output(as_staffed(slow)) == (
         "Expect about 338 units a shift, with the line slowed to a takt of 80 s: 262 short of the demand of 600."
     )
+
+
+def test_a_slow_teams_headline_gives_no_relief_at_a_takt_that_it_will_not_run():
+    slow = replace(set_paces(lamp_team(), {(1, "Electrics"): 0.5}), allowance=0.0)
+    assert answer(as_staffed(slow)).sentence.endswith("cannot hold the takt of 45 s, so the line must run slower.")
+
+
+def test_paces_that_came_by_station_say_so():
+    line = read_line(INSTANCES / "e-bike-rebalance.mmal", people=INSTANCES / "e-bike-skills.csv")
+    assert basis_titles(line)[BY_TASK] == "today's station, task by task"
+    assert basis_titles(set_paces(line, {(0, line.tasks[0].id): 0.5}))[BY_TASK] == "task"
 
 
 def test_the_lightest_and_heaviest_unit_are_at_the_persons_pace():

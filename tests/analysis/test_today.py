@@ -127,7 +127,8 @@ def test_the_chart_and_the_exports_compare_with_the_real_line():
     assert fitted.relief > 0 and today.headcount == 8
     assert [choices.of(today, key) for key in ("relief", "moves", "gain")] == [0, 0, 0]
     assert choices.is_comparable(today) and choices.row_of(today) is None and not choices.is_today(fitted)
-    assert choices["gain"].tolist() == [-fitted.relief] and handout.standing != "Today's line"
+    assert choices["gain"].tolist() == [-line.relief_seconds_per_shift(fitted.relief) / 60]
+    assert handout.standing != "Today's line"
 
 
 def test_todays_line_keeps_the_names_of_stations_that_a_lower_count_has_dropped():

@@ -45,7 +45,7 @@ def test_a_variation_that_cannot_be_meant_is_refused(evaluate, variation):
 
 
 def test_the_table_gives_the_same_numbers_and_what_they_assume(evaluate):
-    out = " ".join(evaluate(PLAN).out.split())
+    out = " ".join(evaluate(PLAN, "--goal=utility").out.split())
     assert "Utility work 25 time units per cycle" in out and "Takt 60 time units; station length 90" in out
 
 

@@ -44,7 +44,7 @@ def test_by_moves_says_what_each_further_move_gains(mmal, running):
 
 def test_the_tables_show_today_the_gains_and_the_move_list(mmal, running):
     out = " ".join(mmal("solve", *running, *QUICK, "--current-sequence", "b,a", "--pick", "utility").out.split())
-    assert "Today 0 80 1 0 with 1 worker" in out and "0 80 0 1 40 40 2 0 80" in out
+    assert "Today 80 0 1 0 with 1 worker" in out and "0 80 0 1 40 40 2 0 80" in out
     assert out.count("Station 1 Station 2") == 2 and "with 2 tasks moved" in out
 
 

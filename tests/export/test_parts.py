@@ -66,9 +66,23 @@ def test_the_manager_gets_the_news_the_money_and_every_move_that_fits(tmp_path):
     assert re.findall(r"Fit part (\d+)", second) == list(map(str, plan.moved_tasks))
 
 
+@pytest.mark.parametrize(
+    ("unit", "takt", "times", "printed"),
+    [
+        ("s", 152.3, (8.672, 0.034), ("8.7", "0.03", "8.7", "143.6 spare")),
+        ("min", 3.008, (0.1445, 1.5), ("0.14", "1.5", "1.64", "1.36 spare")),
+    ],
+)
+def test_a_floor_sheet_is_no_finer_than_a_stopwatch(tmp_path, unit, takt, times, printed):
+    tasks = tuple(Task(name, name.title(), (time,)) for name, time in zip(("fit", "tap"), times, strict=True))
+    line = Line("Lamp", tasks=tasks, unit=unit, takt=Takt("typed", takt)).with_station_count(1)
+    export(path := tmp_path / "sheets.pdf", score(line.instance, [0, 0], [0]), None, Progress(), report="sheets")
+    assert "Fit fit {} 2. Tap tap {} Work on one unit {} Against the takt {}".format(*printed) in pages(path)[0]
+
+
 def test_without_a_wage_the_manager_gets_hours(tmp_path):
     first, _ = printed(tmp_path, rebalance(24, 8, 6), "manager")
-    assert "Workers' hours a shift 64 h 48 h 16 h less Relief a shift 0 s 0 s the same" in first
+    assert "Workers' hours a shift 64 h 48 h 16 h less Relief a shift 0 min 0 min the same" in first
     assert "a year" not in first
 
 

@@ -105,19 +105,19 @@ def test_the_verdict_follows_the_lines_allowance_and_goal():
             (40, 26, 10),
             (1, 1, 2),
             (0, 1, 1),
-            "2 workers hold the takt of 60 s with 1 task moved: relief falls from 45 min to 0 s a shift",
+            "2 workers hold the takt of 60 s with 1 task moved: relief falls from 45 min to 0 min a shift",
         ),
         (
             (20, 20, 20),
             (1, 1, 2),
             (0, 1, 1),
-            "2 workers hold the takt of 60 s with 1 task moved: relief stays at 0 s a shift",
+            "2 workers hold the takt of 60 s with 1 task moved: relief stays at 0 min a shift",
         ),
         (
             (50, 30, 40),
             (1, 1, 2),
             (0, 1, 1),
-            "2 workers cannot hold the takt of 60 s alone, but with 1 task moved relief falls from 2.5 h to 75 min "
+            "2 workers cannot hold the takt of 60 s alone, but with 1 task moved relief falls from 150 min to 75 min "
             "a shift; the mean work is over the takt at station 2",
         ),
         (

@@ -41,14 +41,14 @@ def test_a_tasks_earliest_and_latest_station_have_what_bars_the_next():
 
 
 def test_a_move_has_its_gain_in_minutes_a_shift_alone_or_with_those_that_must_go_back():
-    saving = "75 min of relief a shift (0 s instead of 75 min)."
+    saving = "75 min of relief a shift (0 min instead of 75 min)."
     assert move_gain(plan_of(0, 0, 1, 1, 2), 2) == f"The move from today's place saves {saving}"
     both = plan_of(0, 1, 1, 1, 2)
     assert move_gain(both, 2) == f"It can only go back with task b 'Cover'. Moving them all saves {saving}"
     assert move_gain(both, 1).startswith("The move from today's place saves no relief, but ")
     assert move_gain(plan_of(0, 0, 0, 0, 2), 3) == (
         "The move from today's place saves no relief. "
-        "Going back would save 2.5 h of relief a shift (75 min instead of 3.8 h)."
+        "Going back would save 150 min of relief a shift (75 min instead of 225 min)."
     )
 
 
@@ -81,5 +81,5 @@ def test_a_new_place_in_the_order_is_a_move_and_a_new_task_is_none():
     assert move_gain(sooner, 2) == "The move from today's place saves no relief."
     assert effect(unlinked, sooner) == "no figure changes; moves 0 → 1."
     between = move_task(unlinked, 2, 0, step=1)
-    assert effect(sooner, between).endswith("still 1 move. It parts the related tasks a 'Frame' and b 'Cover'.")
+    assert effect(sooner, between).endswith("still 1 move. It separates the related tasks a 'Frame' and b 'Cover'.")
     assert effect(between, unlinked).endswith("moves 1 → 0. It reunites the related tasks a 'Frame' and b 'Cover'.")

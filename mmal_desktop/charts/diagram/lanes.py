@@ -16,7 +16,7 @@ from mmal_desktop.line.line import Line
 from mmal_desktop.line.station_edits import key_label
 from mmal_desktop.line.todays_order import todays_stations
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.problem.crewing import seat_words
+from mmal_desktop.problem.crewing import LETTERS, seat_words
 from mmal_desktop.problem.steadiness import steadiest_sequence
 from mmal_desktop.problem.workers import Worker
 from mmal_desktop.project.diagram import Route
@@ -53,8 +53,9 @@ def todays_lanes(line: Line, *, is_sound: bool) -> list[Lane]:
         own, place = lists[station.key], line.station_index.get(station.key)
         most = line.crewing.most[place] if place is not None and line.names_workers else 0
         vacant = [seat for seat in line.crewing.seats if seat not in own][: max(0, most - len(own))]
-        for worker in sorted([*own, *vacant]) or [""]:
-            lane = Lane(key_label(line, station.key) + seat_words(worker), own.get(worker, []), station.key, worker)
+        for worker in (workers := sorted([*own, *vacant]) or [""]):
+            title = key_label(line, station.key) + ("" if workers == [LETTERS[0]] else seat_words(worker))
+            lane = Lane(title, own.get(worker, []), station.key, worker)
             lanes.append(with_todays_load(line, lane) if is_sound else lane)
     return _with_the_rest(line, lanes)
 

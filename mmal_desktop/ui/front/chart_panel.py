@@ -4,7 +4,7 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QTabBar, QToolButton, QWidget
 
-from mmal_desktop.analysis.choices import MEASURES
+from mmal_desktop.analysis.measures import MEASURES
 from mmal_desktop.ui.actions import command, describe
 from mmal_desktop.ui.front.browser import Browser
 from mmal_desktop.ui.front.front_view import FrontView

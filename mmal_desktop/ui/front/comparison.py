@@ -14,16 +14,19 @@ from mmal_desktop.ui.chart_view import ChartView
 from mmal_desktop.ui.list_tables import ListTable
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label, tooltip
-from mmal_desktop.ui.widgets import hbox, split, vbox
+from mmal_desktop.ui.widgets import hbox, split, tabs, vbox
 from mmal_desktop.wording.answer import is_todays
 from mmal_desktop.wording.figures import Row, figure_rows, setting_rows
 
-_LESS_IS_BETTER = "relief", "unit_cost", "workload_deviation", "utility_work", "part_usage", "repeating_overflow"
-_RANKED = dict.fromkeys((*_LESS_IS_BETTER, "lead_or_lag", "longest_run"), min) | dict.fromkeys(
-    ("efficiency", "room"), max
+_LESS_IS_BETTER = (
+    *("shift_relief", "unit_cost", "workload_deviation", "utility_work", "repeating_overflow"),
+    *("part_usage", "option_bunching", "lead_or_lag", "longest_run"),
 )
+_RANKED = dict.fromkeys(_LESS_IS_BETTER, min) | dict.fromkeys(("efficiency", "room"), max)
 """The figures that compare whatever the plans' demand and takt, and which end is best."""
 _FLATTERED = "efficiency", "unit_cost"
+_ONLY_IF_UNLIKE = "demand", "output", "stations", "length", "variation", "value_added"
+"""These are the line's, and take no row while all plans share them."""
 
 
 class Comparison(QWidget):
@@ -41,9 +44,11 @@ class Comparison(QWidget):
             table.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self.loads = ChartView(document, "Station loads of the pinned plans")
         self.loads.setMinimumHeight(150)
-        key = plain_label("Figures are per unit, and the best is in bold.", "muted")
+        key = plain_label("The best of each figure is in bold.", "muted")
         top = hbox(None, plain_label("Pinned plans side by side", "heading"), (key, 1), self.back_button)
-        parts = split(Qt.Orientation.Vertical, {self.figures: 5000, self.loads: 3000, self.tasks: 2000})
+        views = (self.loads, "Station loads", "Each worker's mean work"), (self.tasks, "", "Where each plan has them")
+        self.tabs = tabs("Details of the pinned plans", views)
+        parts = split(Qt.Orientation.Vertical, {self.figures: 5200, self.tabs: 4800})
         vbox(self, top, (parts, 1), margins=(8, 6, 6, 4))
 
     def show_pins(self, pins: Sequence[Pin]) -> None:
@@ -54,8 +59,8 @@ class Comparison(QWidget):
         self.loads.show_chart(lambda plot, theme: draw_compared_loads(plot, pins, theme))
         differing = differing_tasks([pin.plan for pin in pins])
         rows = [[task.label, *(joint_label(crew) if crew else "–" for crew in crews)] for task, crews in differing]
-        headings = [(f"{counted(len(rows), 'task')} on other stations", ""), *names]
-        self.tasks.show_rows(headings, rows or [["The plans share one balance."]])
+        self.tabs.setTabText(self.tabs.indexOf(self.tasks), f"{counted(len(rows), 'task')} on other stations")
+        self.tasks.show_rows([("Task", ""), *names], rows or [["The plans share one balance."]])
 
     def _today(self, pins: Sequence[Pin]) -> Pin | None:
         """As the pins that are up to date know it, or else the newest. It has no second column if it is pinned."""
@@ -68,6 +73,9 @@ class Comparison(QWidget):
     def _show_figures(self, pins: Sequence[Pin], names: list[tuple[str, str]]) -> None:
         figures = [{row.key: row for row in (*setting_rows(pin.plan), *figure_rows(pin.plan, 1))} for pin in pins]
         every = {key: row for own in figures for key, row in own.items()}
+        for key in _ONLY_IF_UNLIKE:
+            if len({own[key].text if key in own else "" for own in figures}) == 1:
+                every.pop(key, None)
         texts = [[row.title, *(own[key].text if key in own else "–" for own in figures)] for key, row in every.items()]
         self.figures.show_rows([("", ""), *names], texts)
         lines = [pin.plan.line for pin in pins]

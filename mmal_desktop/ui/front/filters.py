@@ -8,7 +8,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QLineEdit, QScrollArea, QWidget
 from superqt import QRangeSlider
 
-from mmal_desktop.analysis.choices import MEASURES, as_shown
+from mmal_desktop.analysis.measures import MEASURES
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.ui.front.browser import NO_LIMITS, Browser, Shown
 from mmal_desktop.ui.lazy import WhenShown
@@ -55,8 +55,11 @@ class Range:
             widget.setVisible(applies)
         if shown is None or not applies:
             return
-        values = as_shown(shown.choices[self._key])
-        low, high = self._extent = float(values.min()), float(values.max())
+        self._measure, values = shown.choices.measures[self._key], shown.choices[self._key]
+        low, high = self._extent = (
+            self._measure.as_shown(float(values.min())),
+            self._measure.as_shown(float(values.max())),
+        )
         self.unit.setText(self._measure.unit_on(shown.choices.line))
         for field, limit, extreme in zip(self.fields, self._limits, self._extent, strict=True):
             field.setPlaceholderText(rounded_text(extreme))
@@ -75,7 +78,7 @@ class Range:
         for end, (step, before) in enumerate(zip(handles, self._handles, strict=True)):
             if step != before:
                 value = low + (high - low) * step / STEPS
-                value = round(value) if self._measure.is_count else float(as_shown(np.array([value]))[0])
+                value = round(value) if self._measure.is_count else self._measure.as_shown(value)
                 limits[end] = NO_LIMITS[end] if step == end * STEPS else value
         self._handles = handles
         self._browser.limit(self._key, *limits)
@@ -89,9 +92,7 @@ class Range:
     def _set_limit(self, end: int, text: str) -> None:
         field, limits = self.fields[end], list(self._limits)
         try:
-            limits[end] = (
-                float(as_shown(np.array([typed_number(text, -math.inf, math.inf)]))[0]) if text else NO_LIMITS[end]
-            )
+            limits[end] = self._measure.as_shown(typed_number(text, -math.inf, math.inf)) if text else NO_LIMITS[end]
         except DoubtError as doubt:
             doubt.ask(field, partial(self._set_limit, end, text))
         except InputError as error:

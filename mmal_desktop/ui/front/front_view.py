@@ -17,6 +17,7 @@ from mmal_desktop.common.arrays import Floats
 from mmal_desktop.line.line import Line
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.recommending import close_to_least
+from mmal_desktop.problem.goals import GOAL
 from mmal_desktop.ui.chart_view import ChartView
 from mmal_desktop.ui.front.browser import Browser
 from mmal_desktop.ui.lazy import WhenShown
@@ -41,7 +42,7 @@ _ZOOM_KEYS: dict[int, float] = {_Key.Key_Plus: 0.7, _Key.Key_Equal: 0.7, _Key.Ke
 
 
 def _scale(line: Line) -> object:
-    return line.instance.essence, line.goal
+    return line.instance.essence, line.goal, line.shifts
 
 
 class FrontView(ChartView):
@@ -89,7 +90,7 @@ class FrontView(ChartView):
         chart = self.chart
         if chart is None or not len(chart.rows):
             return
-        goal = chart.choices[chart.choices.front.goal.key][chart.rows]
+        goal = chart.choices.plans.objectives[chart.rows, GOAL]
         points = chart.points[: len(chart.rows)][close_to_least(chart.choices.front.instance, goal)]
         margin = np.maximum(0.1 * np.ptp(points, axis=0), 0.01 * np.array([self._whole.width(), self._whole.height()]))
         self._zoom_to(QRectF(QPointF(*(points.min(axis=0) - margin)), QPointF(*(points.max(axis=0) + margin))))

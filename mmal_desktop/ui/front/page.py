@@ -71,6 +71,7 @@ class TradeOffsPage(QWidget):
         self.group_box.toggled.connect(self.table.set_grouped)
         self.tabs.currentChanged.connect(self._show_state)
         self.pins.compare_button.toggled.connect(self._show_right)
+        self.pins.compare_button.toggled.connect(self._show_state)
         self.pins.ticks_changed.connect(self._show_right)
         self.comparison.back_button.clicked.connect(self._show_plan)
         for signal in (self.browser.chose, document.opened, runner.starting):
@@ -177,13 +178,14 @@ class TradeOffsPage(QWidget):
         self.clear_action.setVisible(limits > 0)
         self._clear_button.setVisible(limits > 0)
         self.count.setText(_tally(shown, limits > 0) if shown else "")
-        is_narrow = shown is not None and "part_usage" not in measures
-        self.group_box.setVisible(self.tabs.currentWidget() is self.table and "part_usage" in measures)
+        is_mixed = shown is not None and not shown.choices.front.instance.is_single_model
+        is_narrow = self.pins.compare_button.isChecked() or (shown is not None and not is_mixed)
+        self.group_box.setVisible(self.tabs.currentWidget() is self.table and is_mixed)
         if (is_detailed, is_narrow) != self._arrangement:
             self._arrangement = is_detailed, is_narrow
             self.details_button.setIcon(themed_icon("chevron-down" if is_detailed else "chevron-right"))
             self.chart_panel.set_detailed(is_detailed)
-            # With one model there is little to trade off, so the plan gets the room.
+            # With one model there is little to trade off, so the plan gets the room. So does a comparison.
             self._sides.setSizes([4200, 5800] if is_detailed and not is_narrow else [3100, 6900])
 
     def _show_standing(self) -> None:
@@ -217,11 +219,8 @@ class TradeOffsPage(QWidget):
 
 
 def _tally(shown: Shown, filtered: bool) -> str:
-    choices = shown.choices
-    if filtered:
-        return f"{int(shown.kept.sum()):,} of {counted(len(choices), 'plan')}"
-    extra = len(choices) - len(choices.front)
-    return counted(len(choices.front), "plan") + (f", and {extra:,} more with few moves" if extra else "")
+    plans = counted(len(shown.choices), "plan")
+    return f"{int(shown.kept.sum()):,} of {plans}" if filtered else plans
 
 
 def _button(action: QAction) -> QToolButton:

@@ -5,11 +5,11 @@ from dataclasses import replace
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QPushButton, QTreeWidget, QTreeWidgetItem, QWidget
 
-from mmal_desktop.analysis.choices import MOVES
-from mmal_desktop.common.words import number, unused_name
+from mmal_desktop.analysis.measures import MOVES, main_measures, value_of
+from mmal_desktop.common.words import unused_name
 from mmal_desktop.line.cases import case_name
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.problem.goals import DEVIATION, GOAL, USAGE, ranking
+from mmal_desktop.problem.goals import Measure
 from mmal_desktop.project.project import Pin
 from mmal_desktop.project.renewal import line_for_pin
 from mmal_desktop.ui.actions import command
@@ -19,12 +19,12 @@ from mmal_desktop.ui.table_model import RIGHT
 from mmal_desktop.ui.text import plain_label, tooltip
 from mmal_desktop.ui.widgets import FLUSH, button, hbox, named, vbox
 
-_FIGURES = GOAL, DEVIATION, USAGE
-_MOVES_COLUMN = 1 + len(_FIGURES)
+_MOST_FIGURES = 3
+_MOVES_COLUMN = 1 + _MOST_FIGURES
 _HINTS = (
     "Pin a plan to keep it through new searches and saving.",
     "Pin another plan to compare the two.",
-    "Tick the plans to compare. Times are per unit.",
+    "Tick the plans to compare.",
 )
 
 
@@ -38,7 +38,7 @@ class Pins(QWidget):
         self.list = named(QTreeWidget(), "Pinned plans")
         self.list.setRootIsDecorated(False)
         self.list.setAllColumnsShowFocus(True)
-        self.list.setHeaderLabels(["Name", *("" for _ in _FIGURES), "Moves", ""])
+        self.list.setHeaderLabels(["Name", *[""] * _MOST_FIGURES, "Moves", ""])
         self.list.headerItem().setToolTip(_MOVES_COLUMN, tooltip(MOVES.term.meaning))
         self.list.setEditTriggers(QTreeWidget.EditTrigger.NoEditTriggers)
         self.list.header().setStretchLastSection(False)
@@ -122,26 +122,29 @@ class Pins(QWidget):
 
     def _show(self) -> None:
         pins, chosen = self._document.project.pins, self._browser.pin_of(self._document.plan)
+        measures = main_measures(self._browser.goal, pins[-1].plan.instance) if pins else []
         with QSignalBlocker(self.list):
-            for column, objective in enumerate((ranking(self._browser.goal)[at] for at in _FIGURES), 1):
-                self.list.headerItem().setText(column, objective.short)
-                self.list.headerItem().setToolTip(column, tooltip(objective.term.meaning))
+            for column in range(1, _MOVES_COLUMN):
+                self.list.setColumnHidden(column, column > len(measures))
+            for column, measure in enumerate(measures, 1):
+                self.list.headerItem().setText(column, _heading(measure))
+                self.list.headerItem().setToolTip(column, tooltip(measure.term.meaning))
             self.list.setColumnHidden(_MOVES_COLUMN, not self._document.line.has_current_line)
             # Items are kept, not made anew, since this may run inside one's own signal.
             while self.list.topLevelItemCount() > len(pins):
                 self.list.takeTopLevelItem(len(pins))
             for row, pin in enumerate(pins):
                 item = self.list.topLevelItem(row) or QTreeWidgetItem(self.list)
-                self._fill(item, pin)
+                self._fill(item, pin, measures)
                 item.setSelected(pin is chosen)
         self._show_buttons()
 
-    def _fill(self, item: QTreeWidgetItem, pin: Pin) -> None:
-        plan, unit = pin.plan, pin.plan.line.unit or ""
+    def _fill(self, item: QTreeWidgetItem, pin: Pin, measures: list[Measure]) -> None:
+        plan = pin.plan
         item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
         item.setCheckState(0, Qt.CheckState.Unchecked if pin.name in self._unticked else Qt.CheckState.Checked)
-        objectives = [ranking(self._browser.goal)[at] for at in _FIGURES]
-        figures = [f"{number(plan.value(o, 1))} {unit if o.is_time else ''}".strip() for o in objectives]
+        own, figures = main_measures(self._browser.goal, plan.instance), [""] * _MOST_FIGURES
+        figures[: len(measures)] = (_figure(plan, measure) if measure in own else "–" for measure in measures)
         notes = (
             case_name(self._document.line, plan.line.case),
             "" if self._document.renewed_pin(plan) else "out of date",
@@ -159,3 +162,13 @@ class Pins(QWidget):
         for own in (self.rename_button, self.unpin_button):
             own.setEnabled(self._selected is not None)
         self.compare_button.setEnabled(len(self.ticked) > 1)
+
+
+def _heading(measure: Measure) -> str:
+    """Times are per unit, since pins may have other cycles."""
+    return f"{measure.short}\n{'per unit' if measure.is_time else measure.unit}".strip()
+
+
+def _figure(plan: Plan, measure: Measure) -> str:
+    unit = plan.line.unit if measure.is_time else ""
+    return f"{measure.figure(value_of(plan, measure, 1))} {unit or ''}".strip()

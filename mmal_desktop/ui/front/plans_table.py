@@ -6,8 +6,8 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from mmal_desktop.analysis.choices import Choices
+from mmal_desktop.analysis.measures import OF_LAUNCHES
 from mmal_desktop.common.arrays import Ints
-from mmal_desktop.common.words import number
 from mmal_desktop.line.line import Line
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.goals import Measure
@@ -88,9 +88,10 @@ class PlansModel(TableModel):
         """A text as wide as any in the column."""
         if key in ("plan", "balance") or self.choices is None:
             return "888 ★ □" if key == "plan" else "▸ B88 (88)" if self.grouped else "B888"
-        if self.choices.measures[key].is_time:
-            return f"-{np.abs(self.choices[key]).max():,.0f}"
-        return "0.8888" if key == "lead_or_lag" else "8.888"
+        if (measure := self.choices.measures[key]) in OF_LAUNCHES:
+            return "8.88"
+        values = np.abs(self.choices[key])
+        return max(f"-{measure.figure(values.max())}", measure.figure(values.min()), key=len)
 
     def _group(self, choices: Choices) -> None:
         groups: dict[int, list[int]] = {}
@@ -107,7 +108,7 @@ class PlansModel(TableModel):
         if key == "plan":
             return f"{row + 1:,}{self._signs.get(row, '')}"
         if key != "balance":
-            return number(choices.value(key, row))
+            return choices.measures[key].figure(choices.value(key, row))
         name, size = f"B{choices.balances[row]}", self._sizes.get(row, 0)
         if not self.grouped or size == 1:
             return name
@@ -136,7 +137,7 @@ def _heading(measure: Measure, line: Line) -> str:
     """On two rows."""
     if measure.is_count or not measure.unit:
         return measure.short.replace(" ", "\n")
-    return f"{measure.short}\n{measure.unit.replace(' per ', '/').format(time=line.unit or 'time')}"
+    return f"{measure.short}\n{measure.unit.replace(' per ', '/').replace(' a ', '/').format(time=line.unit or 'time')}"
 
 
 class PlansTable(QTableView):

@@ -131,7 +131,8 @@ class QuickPicks(QWidget):
         if plan.headcount != choices.line.worker_count:
             return f"{name}, with {counted(plan.headcount, 'worker')}. The dots have {choices.line.worker_count:,}."
         figures = choices.front.objectives
-        noise, own = noise_in(figures), [choices.of(plan, objective.key) for objective in choices.front.ranked_by]
+        units = choices.front.instance.cycle.units
+        noise, own = noise_in(figures), [plan.value(objective, units) for objective in choices.front.ranked_by]
         better = int(((figures <= own + noise).all(axis=1) & (figures < own - noise).any(axis=1)).sum())
         beaten = (
             f"It is beaten by {counted(better, 'plan')} found in all goals at once."

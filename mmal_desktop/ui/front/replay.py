@@ -5,6 +5,7 @@ from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QPushButton, QSlider, QWidget
 
+from mmal_desktop.analysis.measures import as_read, scale_of
 from mmal_desktop.analysis.progress import Progress, progress
 from mmal_desktop.charts import canvas
 from mmal_desktop.charts.front_progress import draw_progress
@@ -78,9 +79,11 @@ class Replay(QWidget):
 
     def _draw_least(self, plot: pg.PlotItem, theme: Theme) -> None:
         assert self.progress is not None
-        draw_progress(plot, self.progress.seconds, self.progress.least_goal, theme.utility, theme, self._moment)
         last = self._fronts[-1]
-        canvas.set_title(plot, f"Least {last.goal.noun}", theme, last.goal.unit_on(last.line))
+        goal = as_read(last.goal, last.goal)
+        least = self.progress.least_goal * scale_of(goal, last.line, last.instance.cycle.units)
+        draw_progress(plot, self.progress.seconds, least, theme.utility, theme, self._moment)
+        canvas.set_title(plot, f"Least {last.goal.noun}", theme, goal.unit_on(last.line))
 
     def _draw_quality(self, plot: pg.PlotItem, theme: Theme) -> None:
         assert self.progress is not None

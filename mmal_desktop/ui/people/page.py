@@ -5,7 +5,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from mmal_desktop.common.errors import InputError
-from mmal_desktop.line.people_edits import skill_bases, with_skills_by
+from mmal_desktop.line.people_edits import with_skills_by
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.banner import Banner
 from mmal_desktop.ui.lazy import WhenShown
@@ -18,7 +18,7 @@ from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.runner import Runner
 from mmal_desktop.ui.text import plain_label
 from mmal_desktop.ui.widgets import FLUSH, button, hbox, split, vbox
-from mmal_desktop.wording.people import WHAT_A_PACE_IS, attendance_text
+from mmal_desktop.wording.people import WHAT_A_PACE_IS, attendance_text, basis_titles
 
 _EMPTY = (
     "Import or paste your skill matrix: names along one side, and tasks, stations or skills along the other. Or add "
@@ -56,7 +56,7 @@ class PeoplePage(QWidget):
         )
         across = split(Qt.Orientation.Horizontal, {left: 2200, right: 7800})
         vbox(self, (across, 1), margins=(8, 6, 8, 4))
-        self.basis.setMinimumContentsLength(14)
+        self.basis.setMinimumContentsLength(22)
 
         self.basis.chosen.connect(self._change_basis)
         self.paces.matrix_pasted.connect(self.importer.read_text)
@@ -66,7 +66,7 @@ class PeoplePage(QWidget):
 
     def _show_line(self) -> None:
         line = self._document.line
-        has_people, bases = bool(line.people.persons), skill_bases(line)
+        has_people, bases = bool(line.people.persons), basis_titles(line)
         self.attendance.setText(f"{attendance_text(line)} {_NEXT}" if has_people else "")
         self.hint.setText(f"{WHAT_A_PACE_IS} {_ORANGE}" if has_people else _EMPTY)
         self.basis.show_value(line.people.skills_by, {line.people.skills_by: "(a column that is empty)"} | bases)

@@ -87,10 +87,10 @@ class FiguresTable(TextTable):
         if (plan := self._document.plan) is None:
             return
         heads = ["Figure", "This plan", "What it means"]
-        figures = figure_rows(plan)
+        figures = figure_rows(plan, in_full=True)
         rows = [[figure.title, figure.text, figure.meaning] for figure in figures]
         if today := as_staffed(plan.line):
-            texts = {figure.key: figure.text for figure in figure_rows(today, plan.instance.cycle.units)}
+            texts = {own.key: own.text for own in figure_rows(today, plan.instance.cycle.units, in_full=True)}
             heads.insert(2, "Today")
             for row, figure in zip(rows, figures, strict=True):
                 row.insert(2, texts.get(figure.key, "none"))

@@ -7,7 +7,7 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.problem.durations import duration
+from mmal_desktop.problem.durations import floor_duration
 from mmal_desktop.problem.rules import task_names
 from mmal_desktop.ui.banner import Banner
 from mmal_desktop.ui.lazy import WhenShown
@@ -67,7 +67,7 @@ def _about_one(plan: Plan, task: int) -> list[str]:
 
 
 def _about_several(plan: Plan, tasks: list[int]) -> list[str]:
-    work = duration(plan.instance.mean_times[tasks].sum(), plan.line)
+    work = floor_duration(plan.instance.mean_times[tasks].sum(), plan.line)
     return [
         f"Selected: {task_names(plan.line, tasks)}, with {work} of work on an average unit.",
         "Drag one of them to move them all, or press Alt and an arrow key. Ctrl+K locks them.",

@@ -12,7 +12,7 @@ from mmal_desktop.charts.loads import rule_badges
 from mmal_desktop.charts.sketch import tint
 from mmal_desktop.charts.theme import model_colour
 from mmal_desktop.common.words import counted, number, rounded
-from mmal_desktop.problem.durations import duration, unit_of
+from mmal_desktop.problem.durations import floor_duration, floor_time, unit_of
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.list_tables import show_as_rows
 from mmal_desktop.ui.plan.adjuster import Adjuster
@@ -110,7 +110,7 @@ class TaskRows(TableModel):
         relief = ", needs relief" if self._figures.needs_relief[worker] else ""
         label = with_copies(plan.workers[worker].label, plan.workers[worker])
         time = rounded(plan.between[worker].sum(), 3)
-        between = f" and {duration(time, plan.line)} between them" if time else ""
+        between = f" and {floor_duration(time, plan.line)} between them" if time else ""
         return f"{label}: {counted(count, 'task') if count else 'empty'}{between}{relief}"
 
     def _time(self, worker: int, task: int | None, model: int | None) -> str:
@@ -118,13 +118,14 @@ class TaskRows(TableModel):
         if task is None and model is not None and line.is_sampled:
             return ""
         if task is None:
-            return number(self._figures.mean_loads[worker] if model is None else self._figures.loads[worker, model])
+            load = self._figures.mean_loads[worker] if model is None else self._figures.loads[worker, model]
+            return number(floor_time(load, line))
         time = (
             self._figures.plan.instance.mean_times[task]
             if model is None
             else self._figures.plan.model_times[task, model]
         )
-        return number(time) if time else "–"
+        return number(floor_time(time, line)) if time else "–"
 
 
 class TaskList(QTableView):

@@ -4,12 +4,12 @@ from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.today import joint_label
 from mmal_desktop.common.arrays import Floats
 from mmal_desktop.common.terms import TERMS
-from mmal_desktop.common.words import listed, rounded
+from mmal_desktop.common.words import listed
 from mmal_desktop.files.cells import allowed_text
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.unit_words import entry_rows
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.problem.durations import duration
+from mmal_desktop.problem.durations import floor_duration
 from mmal_desktop.problem.rules import allowed_places, apart_sets, ids_text, places_text, together_sets
 from mmal_desktop.problem.workers import all_doers, doers
 from mmal_desktop.timing.timetable import Slot
@@ -46,7 +46,7 @@ def task_tip(plan: Plan, task: int) -> str:
     if (factor := plan.time_factors[task]) != 1:
         times.append(f"At {pace_text(1 / factor)} of the standard pace")
     if line.is_sampled and (need := need_text(own)):
-        times += [f"When: {need[:200]}", f"On an average unit: {duration(plan.instance.mean_times[task], line)}"]
+        times += [f"When: {need[:200]}", f"On an average unit: {floor_duration(plan.instance.mean_times[task], line)}"]
     return "\n".join([own.label, *times, *entry_rows(line, own), *rules])
 
 
@@ -63,16 +63,17 @@ def output_tip(plan: Plan, launched: int) -> str:
 def worker_tip(plan: Plan, worker: int) -> str:
     line, figures, own = plan.line, plan_figures(plan), plan.workers[worker]
     if line.is_sampled:
-        (lightest, heaviest), mean = figures.extremes[worker], duration(figures.mean_loads[worker], line)
+        (lightest, heaviest), mean = figures.extremes[worker], floor_duration(figures.mean_loads[worker], line)
         rows = [own.label, f"Average unit: {mean}", extreme_text(line, "Lightest", lightest)]
         rows.append(extreme_text(line, "Heaviest", heaviest))
     else:
         rows = [own.label, *_by_model(line, figures.loads[worker])]
     if own.copies > 1:
-        rows.append(f"{own.copies} copies take units in turn, so each has {duration(figures.takts[worker], line)}.")
+        takt = floor_duration(figures.takts[worker], line)
+        rows.append(f"{own.copies} copies take units in turn, so each has {takt}.")
     if wait := figures.mean_waits[worker]:
         awaited = awaited_words(plan, worker, "others")
-        rows.append(f"Waits {duration(rounded(wait, 3), line)} for {awaited} on an average unit.")
+        rows.append(f"Waits {floor_duration(wait, line)} for {awaited} on an average unit.")
     columns = [*further_columns(plan), *equipment_columns(plan)]
     rows += [f"{c.title} ({c.unit}): {c.texts[worker][:200]}" for c in columns if c.texts[worker] not in ("", "–")]
     return "\n".join([*rows, explain_worker(plan, worker)])
@@ -84,27 +85,30 @@ def wait_tip(plan: Plan, slot: Slot) -> str:
     awaited = f"task {line.tasks[slot.awaited].label}, at {other.name}"
     if part := awaited_part(line, slot):
         awaited = "the partner" if part == "partner" else f"the {part} of {awaited}"
-    return f"Task {line.tasks[slot.task].label}\nwaits {duration(slot.wait, line)} for {awaited}."
+    return f"Task {line.tasks[slot.task].label}\nwaits {floor_duration(slot.wait, line)} for {awaited}."
 
 
 def unit_tip(plan: Plan, moves: Trace, worker: int, unit: int) -> str:
     """One worker's tasks on one unit. The unit after the last is the run's end."""
     line = plan.line
     if unit == len(moves.sequence):
-        offset = duration(moves.end_of_cycle[worker], line)
+        offset = floor_duration(moves.end_of_cycle[worker], line)
         meaning = f"\n{TERMS['end_of_cycle'].meaning}" if unit == len(plan.sequence) else ""
         return f"{plan.workers[worker].label}: the worker ends {offset} from the start.{meaning}"
     model = int(moves.sequence[unit])
     start = moves.start[worker, unit]
-    facts = [f"Work {duration(plan_figures(plan).loads[worker, model], line)}", f"starts at {duration(start, line)}"]
+    facts = [
+        f"Work {floor_duration(plan_figures(plan).loads[worker, model], line)}",
+        f"starts at {floor_duration(start, line)}",
+    ]
     if wait := moves.waiting[worker, unit]:
-        facts.append(f"waits for {awaited_words(plan, worker, 'others')} {duration(wait, line)}")
+        facts.append(f"waits for {awaited_words(plan, worker, 'others')} {floor_duration(wait, line)}")
     if idle := moves.idle[worker, unit]:
-        facts.append(f"idle before it {duration(idle, line)}")
+        facts.append(f"idle before it {floor_duration(idle, line)}")
     if overflow := moves.overflow[worker, unit]:
-        facts.append(f"overflow {duration(overflow, line)}")
+        facts.append(f"overflow {floor_duration(overflow, line)}")
     tasks = [
-        f"{line.tasks[task].label}: {duration(plan.instance.times[task, model], line)}"
+        f"{line.tasks[task].label}: {floor_duration(plan.instance.times[task, model], line)}"
         for task in plan.workers[worker].tasks
         if plan.instance.times[task, model]
     ]
@@ -114,9 +118,9 @@ def unit_tip(plan: Plan, moves: Trace, worker: int, unit: int) -> str:
 
 def _by_model(line: Line, times: Floats) -> list[str]:
     if len(line.models_in_demand) == 1:
-        return [f"{duration(times[line.models_in_demand[0]], line)} per unit"]
+        return [f"{floor_duration(times[line.models_in_demand[0]], line)} per unit"]
     return _at_most(
-        [f"{line.models[model]}: {duration(times[model], line)} per unit" for model in line.models_in_demand]
+        [f"{line.models[model]}: {floor_duration(times[model], line)} per unit" for model in line.models_in_demand]
     )
 
 

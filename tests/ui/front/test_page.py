@@ -11,6 +11,7 @@ from mmal_desktop.common.words import number
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.scoring import score
 from mmal_desktop.plans.today import todays_plan
+from mmal_desktop.problem.goals import PART_USAGE
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.project.project import Project
 from mmal_desktop.ui.front.quick_picks import QuickPicks
@@ -106,7 +107,7 @@ def test_filters_that_leave_nothing_and_text_that_is_no_number_are_explained(pag
 def test_the_table_sorts_both_ways_and_its_keys_choose(page, document):
     ranked = sorted(FRONT, key=lambda plan: plan.part_usage)
     do.click_heading(page.table, "part_usage")
-    assert do.column(page.table, "part_usage") == [number(plan.part_usage) for plan in ranked]
+    assert do.column(page.table, "part_usage") == [PART_USAGE.figure(plan.part_usage) for plan in ranked]
     do.click_heading(page.table, "part_usage")
     do.click_cell(page.table, 0)
     do.press_key(page.table, Qt.Key.Key_Down)

@@ -15,7 +15,6 @@ from hypothesis import strategies as st
 from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtWidgets import QApplication
 
-from mmal_desktop.common.words import number
 from mmal_desktop.plans.today import todays_plan
 from mmal_desktop.project.project import Pin, Project
 from mmal_desktop.wording.answer import answer
@@ -148,7 +147,7 @@ def test_the_row_clicked_is_the_plan_shown(page, document):
                 do.click_cell(table, place, random.choice(["plan", "balance"]))
                 plan = document.plan
                 figures = *plan.objectives, len(plan.moved_tasks), TODAY.utility_work - plan.utility_work
-                assert texts == [number(figure) for figure in figures]
+                assert [float(text.replace(",", "")) for text in texts] == pytest.approx(figures, rel=0.005, abs=1e-6)
                 assert [index.row() for index in table.selectionModel().selectedRows()] == [place]
                 clicks.append(plan)
 

@@ -6,7 +6,6 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from mmal_desktop.common.words import number
 from mmal_desktop.files.project.project_file import decode_project, encode_project
 from mmal_desktop.line.edits import change_tasks
 from mmal_desktop.line.pace import Takt
@@ -37,8 +36,11 @@ def opened(page, document, front):
 
 def test_the_page_asks_the_front(page, document, front):
     assert page.front_view.chart.view.axes == ("workload_deviation", "relief")
-    assert page.table.plans.headerData(2, Qt.Orientation.Horizontal) == "Relief\ns/unit ↑"
-    assert do.column(page.table, "relief")[0] == number(front[0].relief)
+    assert page.table.plans.headerData(2, Qt.Orientation.Horizontal) == "Relief\nmin/shift ↑"
+    assert do.column(page.table, "relief")[0] + " min" == relief_a_shift(front[0].relief, LINE)
+    assert page.table.plans.columns[2:] == ["relief", "workload_deviation", "part_usage", "longest_run"]
+    minutes = page.front_view.chart.point_of(front[0])[0, 1]
+    assert minutes == pytest.approx(front[0].relief / LINE.launch_interval * 450)
     do.pick(page, "utility")
     assert (page.quick_picks.box.currentText(), document.plan) == ("Least relief", front[0])
     assert page.answer.sentence.text() == answer(front[0]).sentence
@@ -56,9 +58,9 @@ def test_each_station_has_its_relief_calls_and_room_and_a_click_turns_figure_1_t
     panel, plan = page.plan_panel, document.plan
     do.open_tab(panel.tabs, panel.tabs.indexOf(panel.stations))
     table = panel.stations.table
-    assert [row[2] for row in table.rows] == [relief_a_shift(relief, LINE) for relief in plan.running.relief]
+    assert [f"{row[2]} min" for row in table.rows] == [relief_a_shift(relief, LINE) for relief in plan.running.relief]
     assert [float(row[3]) for row in table.rows] == pytest.approx(100 * plan.running.calls, rel=0.05)
-    assert [float(row[4]) for row in table.rows] == pytest.approx(LINE.launch_interval - plan.mean_loads, rel=0.005)
+    assert [float(row[4]) for row in table.rows] == pytest.approx(LINE.launch_interval - plan.mean_loads, abs=0.05)
     other = (table.currentRow() + 1) % 6
     do.click(table, table.visualItemRect(table.item(other, 1)).center())
     assert panel.focus.worker(plan) == other
@@ -171,12 +173,12 @@ def test_pins_compare_per_unit_and_too_few_workers_are_not_the_most_efficient(pa
     page.compare_action.trigger()
     table = page.comparison.figures
     rows = {table.item(row, 0).text(): [table.item(row, n) for n in (1, 2, 3)] for row in range(table.rowCount())}
-    assert {"Demand", "Takt", "Workers"} <= set(rows)
+    assert {"Takt", "Workers", "Relief a shift"} <= set(rows) and not {"Demand", "Utility work"} & set(rows)
     efficiencies = [(item.text(), item.font().bold()) for item in rows["Line efficiency"]]
     assert efficiencies[0][0].endswith("too few workers") and [bold for _, bold in efficiencies] == [False, True, False]
     assert (
         rows["Workload deviation"][2].text()
-        == f"{number(pins[2].plan.workload_deviation / lines[2].demand_cycle.units)} s per unit"
+        == f"{pins[2].plan.workload_deviation / lines[2].demand_cycle.units:.3g} s per unit"
     )
 
 

@@ -22,7 +22,7 @@ def test_a_dragged_task_lights_its_stations_moves_and_undoes(bench, document, pl
     bench.hold("c", 3)
     assert bench.loads.drag.lit == [1, 2, 3]
     assert (
-        bench.note == "Move task c '=1+1' to station 3: utility work 40 → 0 s per cycle; relief 75 min → 0 s a shift."
+        bench.note == "Move task c '=1+1' to station 3: utility work 40 → 0 s per cycle; relief 75 min → 0 min a shift."
     )
     image = bench.loads.viewport().grab().toImage()
     colours = [

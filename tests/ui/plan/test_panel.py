@@ -31,10 +31,10 @@ def wording(plot):
 def test_the_figures_give_the_worked_example(bench):
     bench.show(figure_1_plan())
     texts = dict(row[:2] for row in bench.tab("Figures").rows)
-    assert [texts[title] for title in ("Utility work", "Overflow", "Relief")] == [
+    assert [texts[title] for title in ("Utility work", "Overflow", "Relief a shift")] == [
         "25 s per cycle",
         "10 s per cycle",
-        "2.5 s per unit",
+        "19 min",
     ]
     assert bench.panel.launch_strip.accessibleDescription() == "A, C, B, A, A, C"
 

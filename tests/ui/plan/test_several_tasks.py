@@ -108,10 +108,10 @@ def test_tasks_are_selected_in_the_list_by_clicks_or_keys_and_dragged(bench, doc
     assert (document.plan.workers[3].tasks, document.undo_stack.count()) == ((1, 2, 3, 4), 1)
 
 
-def test_a_preview_counts_moves_and_names_the_related_tasks_that_it_parts(bench):
+def test_a_preview_counts_moves_and_names_the_related_tasks_that_it_separates(bench):
     bench.panel.commands.adopt.trigger()
     bench.hold("c", 3)
-    assert bench.note.endswith("moves 0 → 1. It parts the related tasks b 'A&B' and c '=1+1'.")
+    assert bench.note.endswith("moves 0 → 1. It separates the related tasks b 'A&B' and c '=1+1'.")
     bench.drop(3)
 
 
@@ -128,7 +128,7 @@ def test_a_click_on_a_task_tells_its_reach_and_its_gain_once_the_mouse_is_up(ben
     assert card.text.split("\n") == [
         "Task c '=1+1' is step 1 of 2 at station 3. Moved here from station 2, where it is today.",
         "The move from today's place saves 40 s of utility work per cycle (0 s instead of 40 s), "
-        "and 75 min of relief a shift (0 s instead of 75 min).",
+        "and 75 min of relief a shift (0 min instead of 75 min).",
         "Earliest: station 2. It follows task b 'A&B', which is on station 2.",
         "Latest: station 4, the last of the line.",
     ]

@@ -21,7 +21,8 @@ class SmallMap(QWidget):
     def __init__(self, view: Scene) -> None:
         super().__init__()
         self.setFixedSize(_SIZE)
-        self._view, self._whole = view, QRectF()
+        self._view = view
+        self._contents: QRectF | None = None
         self._boxes: QPixmap | None = None
         self.setAccessibleName("Map of the diagram")
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -37,14 +38,19 @@ class SmallMap(QWidget):
         return False
 
     def _follow_drawing(self) -> None:
-        self._boxes, self._whole = None, self._view.contents() or QRectF()
+        self._boxes, self._contents = None, self._view.contents()
         self._follow_view()
 
     def _follow_view(self) -> None:
         view = self._view
         is_held = self.underMouse() and self.isVisible() and QApplication.mouseButtons() != Qt.MouseButton.NoButton
-        self.setVisible(not self._whole.isEmpty() and (is_held or not view.in_view.contains(self._whole)))
+        self.setVisible(is_held or not view.in_view.contains(self._whole))
         self.update()
+
+    @property
+    def _whole(self) -> QRectF:
+        """An empty diagram is all in view."""
+        return self._contents or self._view.in_view
 
     @property
     def _to_map(self) -> QTransform:
@@ -74,8 +80,6 @@ class SmallMap(QWidget):
         return pixmap
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if self._whole.isEmpty():  # Qt may paint it once more while it hides it.
-            return
         if self._boxes is None:
             self._boxes = self._painted_boxes()
         theme, edge = self._view.document.theme, QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5)
