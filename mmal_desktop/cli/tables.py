@@ -40,7 +40,7 @@ def print_front(front: Front, pick: Pick) -> None:
     out.print(f"{plans} to choose from, found in {number(rounded(front.seconds))} s ({front.algorithm})")
     if len(front.with_few_moves) > 1 or handout.today:
         _print_choices(out, handout, front)
-    if handout.today and front.by_moves:
+    if handout.today and len(front.by_moves) > 1:
         _print_gains(out, handout.today, front)
     out.print(f"Plan {(handout.row or 0) + 1} ({pick_titles(front.goal)[pick].lower()})", style="bold")
     _print_plan(out, handout)

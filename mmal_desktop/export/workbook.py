@@ -48,6 +48,8 @@ _LONGEST_REMARK = 110
 """In letters. A longer row would run off the printed page."""
 _MOST_PRINTED_UNITS, _MOST_PRINTED_PLANS = 500, 25
 """A shift's launches go to the line, and a page of plans to a meeting. The rest is for the screen."""
+_FOLDED_HEIGHT = 30
+"""In points: two lines."""
 _STYLES = {
     **dict.fromkeys(("shift_relief", "unit_cost", "lead_or_lag", "part_usage", "option_bunching"), decimals(10)),
     **dict.fromkeys(("yearly_cost", "bottleneck", "longest_run", "empty_stations"), WHOLE),
@@ -88,7 +90,7 @@ def _summary(book: Workbook, handout: Handout) -> None:
     page.sheet.hide_gridlines(2)
     page.sheet.fit_to_pages(1, 1)
     today = (
-        {row.key: row.value for row in figure_rows(handout.today, handout.plan.instance.cycle.units)}
+        {row.key: row.value for row in figure_rows(handout.today, handout.plan.instance.cycle.units, in_full=True)}
         if handout.today
         else None
     )
@@ -111,12 +113,19 @@ def _summary(book: Workbook, handout: Handout) -> None:
         across(0, finding)
     page.row += 1
     page.head(columns)
-    for row in figure_rows(handout.plan):
+    passed_over = handout.plan.goal.passed_over
+    for row in figure_rows(handout.plan, in_full=True):
         style = _STYLES.get(row.key, times)
         cells: list[Value] = [row.title, row.value, *([today.get(row.key, 0)] if today else []), row.unit, row.meaning]
         for index, cell in enumerate(cells):
             page.put(index, cell, wrapped if isinstance(cell, str) else book.add_format(style))
         page.fit_row(cells, columns)
+        if row.key in passed_over:
+            page.sheet.set_row(page.row, _FOLDED_HEIGHT, None, {"level": 1, "hidden": True})
+        page.row += 1
+    if passed_over:
+        page.sheet.set_row(page.row, None, None, {"collapsed": True})
+        page.put(0, "For the paper's further figures, press + at the left.", book.add_format(TEXT | {"italic": True}))
         page.row += 1
     page.row += 1
     page.head([Column("" if index else "What this plan assumes", c.width, TEXT) for index, c in enumerate(columns)])

@@ -69,7 +69,9 @@ def test_filter_pin_compare_drag_undo_and_export_give_the_numbers_of_mmal_evalua
     pace = f"--launch-interval {line.launch_interval} --station-length {line.station_spans[0]} --variation 10%".split()
     assert main(["evaluate", str(EXAMPLES[1].path), "--plan", str(tmp_path / "plan.json"), "--json", *pace]) == 0
     scored = json.loads(capsys.readouterr().out)
-    for key in (*OBJECTIVES, "relief", "repeating_overflow"):
+    assert summary["Relief a shift"] == pytest.approx(line.relief_seconds_per_shift(scored["relief"]) / 60)
+    scored["workload_deviation"] /= len(edited.sequence)
+    for key in (*OBJECTIVES, "repeating_overflow"):
         assert summary[TERMS[key].title] == pytest.approx(scored[key])
     assert page.answer.sentence.text() in summary
 

@@ -88,10 +88,12 @@ def test_the_window_the_pdf_and_the_workbook_open_with_one_sentence_and_give_the
     for name, item in (("plan.pdf", "PDF report"), ("plan.xlsx", "Excel workbook")):
         user.menu("File", "Export", item)
         user.choose_file(tmp_path / name)
-    rows = list(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"].values)
-    assert rows[1][0] == sentence and dict(row[:2] for row in rows)["Relief"] == pytest.approx(
-        user.document.plan.relief
-    )
+    summary = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"]
+    rows = list(summary.values)
+    minutes = user.document.line.relief_seconds_per_shift(user.document.plan.relief) / 60
+    assert rows[1][0] == sentence and dict(row[:2] for row in rows)["Relief a shift"] == pytest.approx(minutes)
+    folded = {row[0] for number, row in enumerate(rows, 1) if summary.row_dimensions[number].hidden}
+    assert folded == {"Utility work", "Overflow when cycles repeat", "Idle time", "Largest lead or lag"}
     first = pages(tmp_path / "plan.pdf")[0]
     assert first.index(sentence) < first.index("Labour saved") and "pay back in" in first
 
