@@ -33,6 +33,7 @@ from mmal_desktop.ui.line.task_columns import FIRST_TIME
 from mmal_desktop.ui.pages import LINE, TRADE_OFFS
 from mmal_desktop.ui.start import create_application, open_window
 from mmal_desktop.ui.state.ahead import Ahead
+from mmal_desktop.ui.state.compiled_job import CompiledJob
 from mmal_desktop.ui.state.recovery import DELAY_MS
 
 SIZES = (400,)
@@ -127,9 +128,9 @@ class Walk:
     def searching(self):
         self.pages.go_to(LINE)
         self.pages.line.table.sheet.write({(1, FIRST_TIME): "8"}, "Edit")  # Nothing is known of this line yet.
-        runner, shown = self.runner, []
-        runner.progressed.connect(lambda _: shown.append(time.perf_counter()))
-        yield Step("Optimise", runner.start, lambda: not runner.running and self.is_plan_drawn(), self.limit, shown.pop)
+        runner, ends = self.runner, []
+        runner.findChild(CompiledJob).ended.connect(lambda: ends.append(time.perf_counter()))
+        yield Step("Optimise", runner.start, lambda: not runner.running and self.is_plan_drawn(), self.limit, ends.pop)
 
     def saving(self):
         yield Step("save project", partial(self.window.storage.save, self.folder / "saved.mmal"))
@@ -176,6 +177,13 @@ class Walk:
                     yield Step("drag a task", partial(event, view.viewport(), *arguments, pos=at))
                 return
 
+    def adjusting(self):
+        self.pages.go_to(TRADE_OFFS)
+        adjuster = self.panel.adjuster
+        for name, act in ("lock a task", partial(adjuster.lock, [0])), ("adopt the plan", adjuster.adopt):
+            yield Step(name, act)
+            yield Step("undo", self.document.undo_stack.undo)
+
     def comparing(self):
         self.pages.go_to(TRADE_OFFS)
         for plan in self.document.front[0], self.document.front[-1]:
@@ -207,6 +215,14 @@ class Walk:
         page.diagram.view.show_as("links")
         ids = [document.line.tasks[task].id for task in document.line.todays_order.tasks]
         yield Step("draw a link", partial(page.commands.link, [ids[len(ids) // 2], ids[-1]]))
+        yield Step("undo", document.undo_stack.undo)
+        yield Step("edit a cell", partial(page.commands.rename, ids[0], "Another name"))
+        yield Step("back to the plans", partial(self.pages.go_to, TRADE_OFFS))
+        self.pages.go_to(LINE)
+        yield Step("delete a task", lambda: (document.select_tasks(ids[1:2]), page.commands.delete_selected()))
+        yield Step("undo", document.undo_stack.undo)
+        yield Step("add a task", page.diagram.view.add_task)
+        yield Step("add a task", page.finish_editing)
         yield Step("undo", document.undo_stack.undo)
 
     def arranging(self):
@@ -270,6 +286,7 @@ PARTS = {
     "tabs": Walk.tabs,
     "what if": Walk.supposing,
     "drag": Walk.dragging,
+    "adjust": Walk.adjusting,
     "compare": Walk.comparing,
     "export": Walk.exporting,
     "edit": Walk.editing,

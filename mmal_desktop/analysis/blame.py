@@ -8,14 +8,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from mmal_desktop.common.arrays import Floats
+from mmal_desktop.common.arrays import Flags, Floats
 from mmal_desktop.common.words import listed
 from mmal_desktop.line.options.conditions import Condition
 from mmal_desktop.line.options.offer import Variant
 from mmal_desktop.problem.instance import Instance
-
-_LAUNCHES_KEPT = 8
-"""One explanation asks about a few launches several times each."""
 
 
 def unit_time(instance: Instance, model: int, tasks: Sequence[int]) -> float:
@@ -55,16 +52,17 @@ def on_unit(instance: Instance, model: int, tasks: Sequence[int]) -> str:
 
 def _heaviest(instance: Instance, model: int, tasks: Sequence[int]) -> tuple[Variant, Floats]:
     """Of the whole units that the launch may be, with each task's time on it."""
-    units, times = _whole_units(instance, model)
+    line, sample = instance.line, instance.line.sample
+    possible = np.flatnonzero(sample.chances[:, model] > 0)
+    units = [sample.units[at] for at in possible.tolist()]
+    times = line.model_times[:, [unit.model for unit in units]] * _needs(instance.at_standard_pace)[:, possible]
+    if instance.time_factors is not None:
+        times *= instance.time_factors[:, None]
     heaviest = int(times[list(tasks)].sum(axis=0).argmax())
     return units[heaviest], times[:, heaviest]
 
 
-@lru_cache(maxsize=_LAUNCHES_KEPT)
-def _whole_units(instance: Instance, model: int) -> tuple[list[Variant], Floats]:
-    line, sample = instance.line, instance.line.sample
-    units = [unit for unit, chance in zip(sample.units, sample.chances[:, model], strict=True) if chance > 0]
-    times = line.model_times[:, [unit.model for unit in units]] * line.offer.shares(units)
-    if instance.time_factors is not None:
-        times *= instance.time_factors[:, None]
-    return units, times
+@lru_cache(maxsize=2)
+def _needs(instance: Instance) -> Flags:
+    """Tasks × the sample's whole units. Kept, since one explanation may ask about every launch."""
+    return np.asarray(instance.line.offer.shares(instance.line.sample.units) > 0)

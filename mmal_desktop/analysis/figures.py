@@ -1,7 +1,7 @@
 """What a plant measures about a plan, beside the three objectives."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -22,7 +22,6 @@ from mmal_desktop.timing.trace import Trace
 
 FREQUENT_CALLS = 0.1
 """Help on more than this share of the units is a worry, however brief it is."""
-_MOST_TRACES = 8
 _PLANS_KEPT = 6
 """Today's line, the chosen plan, the one that is about to be, and a few that are compared."""
 
@@ -56,8 +55,6 @@ class Figures:
     """Workers × models: the tasks' work on one unit."""
     once: Trace
     """One cycle from a standing start, which is what utility work scores."""
-    _drawn: dict[int, Trace] = field(default_factory=dict)
-    """By their number of units. A trace holds every worker, so all the station sheets share a few."""
 
     @property
     def mean_loads(self) -> Floats:
@@ -230,25 +227,15 @@ class Figures:
         return int(self.relief.argmax() if self.relief.any() else self.spare.argmin())
 
     def drawn_trace(self, units: int) -> Trace:
-        """So many launches, from the `start`."""
-        if units not in self._drawn:
-            plan = self.plan
-            if len(self._drawn) == _MOST_TRACES:
-                self._drawn.clear()
-            self._drawn[units] = plan.timing.trace(np.resize(plan.sequence, units).tolist(), self.start)
-        return self._drawn[units]
+        """So many launches on the running line."""
+        return self.plan.kept.trace(units, from_rest=False)
 
     def end_spread(self, worker: int) -> Floats:
         """The cycle's units × the two of `relief.SPREAD`: where the worker's work ends when times vary."""
-        return self.plan.timing.end_spread(self.plan.sequence, worker)
+        return self.plan.kept.end_spread(worker)
 
     def crew(self, station: int) -> Crew:
         return self.plan.timing.crew_at(station)
-
-    @property
-    def start(self) -> Floats | None:
-        """Where the workers are when a drawn trace begins. None for at rest."""
-        return self.plan.repeating.onward
 
     @property
     def utility_parts(self) -> dict[str, Floats]:
@@ -319,9 +306,8 @@ class Figures:
 class FiguresFromRest(Figures):
     """As utility work sees a plan: one cycle at standard times, which each worker starts at 0."""
 
-    @property
-    def start(self) -> None:
-        return None
+    def drawn_trace(self, units: int) -> Trace:
+        return self.plan.kept.trace(units, from_rest=True)
 
     @property
     def utility_parts(self) -> dict[str, Floats]:
@@ -374,4 +360,4 @@ def plan_figures(plan: Plan) -> Figures:
 
 @lru_cache(maxsize=_PLANS_KEPT)
 def _figures(plan: Plan, _instance_identity: int) -> Figures:
-    return _BY_GOAL[plan.goal](plan, worker_times(plan.instance, plan.workers), plan.timing.trace(plan.sequence))
+    return _BY_GOAL[plan.goal](plan, worker_times(plan.instance, plan.workers), plan.kept.once)

@@ -119,6 +119,7 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
         self._area = QRectF()
         self._frame: tuple[Floats, int, int, int] | None = None
         self._part = self._whole = np.array([[0.0, 1.0], [0.0, 1.0]])
+        self._shows_all = True
         self._last: dict[str, object] = {}
         self.shapes: list[Shape] = []
         self.painted_labels: list[tuple[str, QRectF]] = []
@@ -153,6 +154,7 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
         """Fill the plot with a part of the frame, given in shares of its width and height."""
         if not np.array_equal(self._part, [x, y]):
             self._part = np.array([x, y])
+            self._shows_all = np.ptp(self._part, axis=1).min() == 1
             self._follow_view()
 
     def shares_at(self, x: float, y: float) -> list[float]:
@@ -220,7 +222,7 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
         return np.hstack([np.minimum(pixels[:, :2], pixels[:, 2:]), np.abs(pixels[:, 2:] - pixels[:, :2])])
 
     def _in_sight(self, shape: Shape) -> Flags | slice:
-        if np.ptp(self._part, axis=1).min() == 1:
+        if self._shows_all:
             return slice(None)
         boxes, margin = self._rectangles(shape), 20
         size = np.array([self._area.width(), self._area.height()])
@@ -241,7 +243,10 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
         painter.setPen(QColor(labels.colour))
         size_in_use, is_crowded = 0, labels.side != "inside" or not taken.isEmpty()
         rows = np.arange(len(labels.texts))[self._in_sight(labels)]
-        for (left, top, width, height), row in zip(self._rectangles(labels)[rows].tolist(), rows.tolist(), strict=True):
+        boxes = self._rectangles(labels)
+        if labels.side == "inside":  # Of a long line's boxes, most are too small for any text.
+            rows = rows[(boxes[rows, 2] >= labels.narrowest) & (boxes[rows, 3] >= _SMALL_TEXT_PIXELS - 2)]
+        for (left, top, width, height), row in zip(boxes[rows].tolist(), rows.tolist(), strict=True):
             wordings = labels.texts[row]
             size, rows_of_text = fitted(wordings[0], int(width) - 3, int(height)) if labels.wraps else (0, ())
             for down, text in enumerate(rows_of_text):
@@ -255,11 +260,9 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
                 continue
             if labels.side != "inside":
                 options = [(wording, _TEXT_PIXELS) for wording in wordings]
-            elif height >= _SMALL_TEXT_PIXELS - 2 and width >= labels.narrowest:
+            else:
                 sizes = (_TEXT_PIXELS, _SMALL_TEXT_PIXELS)[height < _TEXT_PIXELS :]
                 options = [(wording, size) for wording in wordings for size in sizes]
-            else:
-                continue
             for wording, size in options:
                 text, length, rise = _measured(wording, size, labels.bold)
                 if length > width - _MARGINS.get(labels.side, -np.inf):

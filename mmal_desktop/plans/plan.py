@@ -16,6 +16,7 @@ from mmal_desktop.problem.routes import Columns, Routes, columns_of, usual_route
 from mmal_desktop.problem.workers import Worker, copies_of, headcount, worker_sums, workers_of
 from mmal_desktop.timing.forms import Timing, timing_of
 from mmal_desktop.timing.holding import holds, hurried_tasks, room_to_spare
+from mmal_desktop.timing.kept import Kept, kept_for
 from mmal_desktop.timing.relief import Running
 from mmal_desktop.timing.rounds import time_between
 from mmal_desktop.timing.trace import Trace
@@ -61,7 +62,7 @@ class Plan(ForInstance):
 
     def on(self, instance: Instance) -> "Plan":
         """With the same figures, and the relief if that has been worked out. They must be true of that instance."""
-        relief = self.relief if "running" in vars(self) else self.known_relief
+        relief = self.relief if "kept" in vars(self) and "running" in vars(self.kept) else self.known_relief
         return replace(self, instance=instance, known_relief=relief)
 
     @cached_property
@@ -120,12 +121,16 @@ class Plan(ForInstance):
         return timing_of(self.instance, self.workers)
 
     @cached_property
-    def repeating(self) -> Trace:
-        return self.timing.repeating(self.sequence)
+    def kept(self) -> Kept:
+        return kept_for(self.instance, self.workers, self.sequence)
 
-    @cached_property
+    @property
+    def repeating(self) -> Trace:
+        return self.kept.repeating
+
+    @property
     def running(self) -> Running:
-        return self.timing.running(self.sequence)
+        return self.kept.running
 
     @property
     def relief(self) -> float:

@@ -127,7 +127,10 @@ class RunControls(QWidget):
             self.status.setText("Compiling, once only…" if runner.compiler.compiling else "Starting…")
         else:
             self.progress.setRange(0, _STEPS)
+            # A bar repaints at once, and with it all of the window that has yet to be laid out.
+            self.progress.setUpdatesEnabled(False)
             self.progress.setValue(round(_STEPS * min(1.0, elapsed / runner.time_limit)))
+            self.progress.setUpdatesEnabled(True)
             left = f"{_span(max(1, round(runner.time_limit - elapsed)))} left"
             self.status.setText("Stopping…" if runner.stopping else ", ".join(filter(None, (plans, left))))
 

@@ -39,10 +39,9 @@ class Placing:
         self.is_automatic = not self._seats and line.task_index.keys().isdisjoint(project.positions)
         self._before: Placing | None = shown if shown is None or shown.is_laid_out else shown._before
         self._layout: Layout | None = None
-        self.graph = outline.graph
-        """What `layered` is given."""
+        self._graph = outline.graph
         if not self.is_automatic:
-            self._layout, self._before = self._by_hand(), None
+            self._before = None
         elif self._before and self._before.is_automatic and self._before.outline.line.name == line.name:
             self._follow(self._before)
 
@@ -52,21 +51,30 @@ class Placing:
 
     @property
     def layout(self) -> Layout:
-        """The automatic one is slow, and is made when it is first asked for."""
+        """It is slow, and is made when it is first asked for, unless it has been given."""
         if self._layout is None:
-            self._layout, self._before = layered(self.graph), None
+            self.layout = self.new_layout()
+        assert self._layout is not None
         return self._layout
+
+    @layout.setter
+    def layout(self, layout: Layout) -> None:
+        self._layout, self._before = layout, None
+
+    def new_layout(self) -> Layout:
+        """It changes nothing, so any thread may ask."""
+        return layered(self._graph) if self.is_automatic else self._by_hand()
 
     def _follow(self, shown: "Placing") -> None:
         """A line with groups is laid out after every edit and fold, which must not turn it upside down."""
         outline = self.outline
-        if shown.outline.graph == self.graph:
-            self._layout, self._before = shown.layout, None
+        if shown.outline.graph == self._graph:
+            self.layout = shown.layout
         elif outline.frames or outline.folded:
             boxes = enumerate(shown.outline.line.tasks)
             was = {task.id: shown.layout.centres[shown.outline.box_of[at]][1] for at, task in boxes}
             stood = ([was[name] for name in outline.ids([box]) if name in was] for box in range(len(outline.boxes)))
-            self.graph = self.graph._replace(heights=tuple(sum(own) / len(own) if own else None for own in stood))
+            self._graph = self._graph._replace(heights=tuple(sum(own) / len(own) if own else None for own in stood))
 
     @property
     def centres(self) -> Floats:

@@ -47,7 +47,7 @@ class Sample:
     counts: tuple[int, ...]
     stand_ins: tuple[StandIn, ...] = ()
 
-    @property
+    @cached_property
     def units(self) -> tuple[Variant, ...]:
         """All that may be launched: the variants, and then the stand-ins."""
         return self.variants + tuple(stand_in.variant for stand_in in self.stand_ins)

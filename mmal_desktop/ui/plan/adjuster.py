@@ -194,7 +194,8 @@ class Adjuster(QObject):
         if line == document.line:
             return
         instance = with_team(instance_like(line, plan.instance), plan.routes, plan.instance.team)
-        carried, project = replace(plan, instance=instance), replace(document.project, line=line)
+        carried = off_the_window(line, partial(worked_out, replace(plan, instance=instance)))
+        project = replace(document.project, line=line)
         if project.edited_plan == plan:
             document.edit(label, replace(project, edited_plan=carried))
             return

@@ -20,6 +20,7 @@ from mmal_desktop.ui.state.job import Job
 from mmal_desktop.wording.answer import answer, caveats
 from mmal_desktop.wording.explain import explain
 from mmal_desktop.wording.figures import figure_rows
+from mmal_desktop.wording.picks import picks_of
 
 Result = TypeVar("Result")
 
@@ -92,13 +93,17 @@ def worked_out(plan: Plan) -> Plan:
         explain(plan)
         figures = plan_figures(plan)
         figures.drawn_trace(figures.cycles_to_draw(figures.weakest_worker) * len(plan.sequence))
+        if plan.instance.times_vary:
+            figures.end_spread(figures.weakest_worker)
     return plan
 
 
-def with_today(front: Front) -> Front:
-    """The same front. Today's line, which its chart shows, now has its figures."""
-    if not is_quick(front.line) and (today := as_staffed(front.line)):
-        today.value(front.goal, len(today.sequence))
+def with_picks(front: Front) -> Front:
+    """The same front. Its quick picks are now known, and so are the figures of today's line, which its chart shows."""
+    if not is_quick(front.line) and len(front):
+        picks_of(front)
+        if today := as_staffed(front.line):
+            today.value(front.goal, len(today.sequence))
     return front
 
 
@@ -108,6 +113,6 @@ def ready_to_open(project: Project, front: Front | None) -> Project:
         _ = project.line.instance, todays_warnings(project.line)
     unused_roles(project)
     if front:
-        with_today(front)
+        with_picks(front)
     plan = opening_plan(project, front)
     return replace(project, chosen_plan=plan and worked_out(plan))

@@ -20,7 +20,7 @@ from mmal_desktop.staffing.laying_out import kernels_of
 from mmal_desktop.staffing.short_handed import search_for_team
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.lazy import follow
-from mmal_desktop.ui.state.ahead import Ahead, with_today, worked_out
+from mmal_desktop.ui.state.ahead import Ahead, with_picks, worked_out
 from mmal_desktop.ui.state.compiled_job import CompiledJob
 from mmal_desktop.ui.state.compiler import Compiler
 from mmal_desktop.ui.state.document import Document
@@ -59,8 +59,10 @@ class Runner(QObject):
         follow(self._enable_actions, document.front_changed, self.running_changed)
         self.compiler = Compiler(self)
         self._job = CompiledJob(self.compiler, self, latest_only=True)
-        self._ahead = Ahead(self)
-        self._job.yielded.connect(self._show)
+        self._next_front, self._next_plan = Ahead(self), Ahead(self)
+        self._newest: Front | None = None
+        """One that waits for the window to get through with the front before."""
+        self._job.yielded.connect(self._take)
         self._job.refused.connect(self.refused)
         # These let the window paint a front before it draws a plan: together they are a stall that shows.
         self._recommending, self._ending = (QTimer(self, singleShot=True, interval=40) for _ in range(2))
@@ -116,7 +118,7 @@ class Runner(QObject):
         def work(stop: Stop) -> Iterator[Front]:
             start = known if earlier is None else itertools.chain(earlier, earlier.for_few_moves, edited)
             for front in search_for_team(searched, settings, start, stop):
-                yield with_today(front if continued is None else _counted_on(front, continued))
+                yield front if continued is None else _counted_on(front, continued)
 
         self._pick = pick
         self._continues, self._fronts_shown = continued is not None, 0
@@ -133,7 +135,8 @@ class Runner(QObject):
     def shut_down(self) -> None:
         self._abandon()
         self._job.shut_down()
-        self._ahead.shut_down()
+        self._next_front.shut_down()
+        self._next_plan.shut_down()
         self.compiler.shut_down()
 
     def _compile_ahead(self) -> None:
@@ -145,6 +148,22 @@ class Runner(QObject):
         self.start_action.setEnabled(not self.running)
         self.keep_action.setEnabled(bool(self._document.front) and not self.running)
 
+    def _take(self, front: Front) -> None:
+        self._newest = front
+        self._go_on()
+
+    def _go_on(self) -> None:
+        """To the newest front, or after the last to the run's end."""
+        if self._next_front.running:
+            return
+        front, self._newest = self._newest, None
+        if front is not None:
+            self._next_front.run(front.line, partial(with_picks, front), self._show)
+        elif self._is_ending and self._fronts_shown:
+            self._ending.start()
+        elif self._is_ending:
+            self._set_running(False)
+
     def _show(self, front: Front) -> None:
         if not self._fronts_shown and not self._continues:
             self._history = History()
@@ -155,9 +174,10 @@ class Runner(QObject):
         self.progressed.emit(front)
         if self._job.seconds >= self._next_recommendation and not self._recommending.isActive():
             self._recommending.start()
+        self._go_on()
 
     def _recommend_so_far(self) -> None:
-        if self.running and not (self._is_ending or self._ahead.running):
+        if self.running and not (self._is_ending or self._next_plan.running):
             self._recommend(self._show_so_far)
 
     def _show_so_far(self, plan: Plan | None) -> None:
@@ -173,7 +193,7 @@ class Runner(QObject):
         elif self._is_shown(best := document.front.pick(self._pick)):
             show(best)
         else:
-            self._ahead.run(best.line, partial(worked_out, best), show)
+            self._next_plan.run(best.line, partial(worked_out, best), show)
 
     def _is_shown(self, plan: Plan) -> bool:
         shown = self._document.plan
@@ -193,14 +213,11 @@ class Runner(QObject):
             self._recommended = None
 
     def _end_soon(self) -> None:
-        if self._fronts_shown:
-            self._is_ending = True
-            self._ending.start()
-        else:
-            self._set_running(False)
+        self._is_ending = True
+        self._go_on()
 
     def _end(self) -> None:
-        self._ahead.drop()
+        self._next_plan.drop()
         self._recommend(self._end_with)
 
     def _end_with(self, plan: Plan | None) -> None:
@@ -214,7 +231,9 @@ class Runner(QObject):
 
     def _abandon(self) -> None:
         self._job.abandon()
-        self._ahead.drop()
+        self._newest = None
+        self._next_front.drop()
+        self._next_plan.drop()
         self._ending.stop()
         self._set_running(False)
 

@@ -11,11 +11,11 @@ from PySide6.QtGui import QColor, QPainter
 from mmal_desktop.charts.diagram.drawing import Drawing
 from mmal_desktop.charts.diagram.faces import Colouring, Faces
 from mmal_desktop.charts.diagram.lanes import LANE_HEAD, Lane, LaneDrawing, plan_lanes, todays_lanes
-from mmal_desktop.charts.diagram.layered import layered
 from mmal_desktop.charts.diagram.lettering import Levels, levels_of
 from mmal_desktop.charts.diagram.lighting import Marks
 from mmal_desktop.charts.diagram.painting import Picture
-from mmal_desktop.charts.diagram.shapes import FRAME_HEAD, ROW
+from mmal_desktop.charts.diagram.placing import Placing
+from mmal_desktop.charts.diagram.shapes import FRAME_HEAD, ROW, Layout
 from mmal_desktop.ui.dialogs import meanwhile
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.line.commands import TaskCommands
@@ -137,15 +137,24 @@ class Scene(Canvas):
         else:
             look()
 
+    @property
+    def _is_slow_to_lay_out(self) -> bool:
+        """Not where boxes were only moved, which would jump back for a moment."""
+        line, placing = self.document.line, self.commands.placing
+        is_move = line is self.drawing.line and not placing.is_automatic and not self.is_for_another_line
+        is_move = is_move and placing.outline.folded == self.drawing.outline.folded
+        return not (is_quick(line) or placing.is_laid_out or is_move)
+
     def _lay_out(self) -> None:
-        graph, self.marks.link, self._shown = self.commands.placing.graph, None, None
+        placing, self.marks.link, self._shown = self.commands.placing, None, None
         self.replaced.emit()
         self.setCursor(Qt.CursorShape.BusyCursor)
-        self._layout.run(self.document.line, partial(layered, graph), self._take_layout)
+        self._layout.run(self.document.line, placing.new_layout, partial(self._take_layout, placing))
         self.update()
 
-    def _take_layout(self, _: object) -> None:
-        """`layered` has kept it. A hidden view may have missed edits meanwhile, and starts over when it is shown."""
+    def _take_layout(self, placing: Placing, layout: Layout) -> None:
+        """A hidden view may have missed edits meanwhile, and starts over when it is shown."""
+        placing.layout = layout
         if self.isVisible():
             self._rebuild(may_wait=False)
         else:
@@ -158,7 +167,7 @@ class Scene(Canvas):
         self._fall_back()
         self._layout.drop()
         document, commands, was, lanes = self.document, self.commands, self.drawing, self._lanes()
-        if may_wait and not (lanes or is_quick(document.line) or commands.placing.is_laid_out):
+        if may_wait and not lanes and self._is_slow_to_lay_out:
             self._lay_out()
             return
         is_new, self.is_for_another_line = self.is_for_another_line, False
@@ -348,7 +357,8 @@ class Scene(Canvas):
         self.refresh.flush()
         if self.is_laying_out:
             self._layout.drop()
-            meanwhile(partial(layered, self.commands.placing.graph))
+            placing = self.commands.placing
+            placing.layout = meanwhile(placing.new_layout)
             self._rebuild(may_wait=False)
         drawing = self.drawing
         if isinstance(drawing, LaneDrawing):

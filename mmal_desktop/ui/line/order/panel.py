@@ -19,7 +19,7 @@ from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.ui.appearance import themed_icon
 from mmal_desktop.ui.chart_view import ChartView
 from mmal_desktop.ui.line.order.question_form import QuestionForm
-from mmal_desktop.ui.state.ahead import with_today, worked_out
+from mmal_desktop.ui.state.ahead import with_picks, worked_out
 from mmal_desktop.ui.state.compiled_job import CompiledJob
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.runner import Runner
@@ -197,7 +197,7 @@ def _steps(interview: Interview, line: Line, stop: Stop) -> Iterator[Progress]:
     for progress in interview.steps(line, stop):
         if not stop.is_set():
             worked_out(progress.best)
-            with_today(progress.front)
+            with_picks(progress.front)
             yield progress
 
 
