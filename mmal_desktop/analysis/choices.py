@@ -23,7 +23,7 @@ from mmal_desktop.common.terms import Term
 from mmal_desktop.line.compiling import instance_like
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.problem.goals import PART_USAGE, Measure
+from mmal_desktop.problem.goals import Measure
 
 Limits = Mapping[str, tuple[float, float]]
 """The least and the most of some measures; an open end is infinite."""
@@ -58,7 +58,7 @@ class Choices:
         """By key, those that mean something on this line. The goal comes first."""
         goal = self.front.goal
         found = main_measures(goal, self.front.instance)
-        if PART_USAGE in found:
+        if self.front.instance.has_launch_order:
             found += [own for own in (LEAD_OR_LAG, LONGEST_RUN) if own.key not in goal.passed_over]
         if self.today is not None:
             gain = Term("Gain", f"{goal.noun} saved", f"How much less {goal.noun} the plan has than today's line.")

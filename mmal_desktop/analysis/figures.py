@@ -9,6 +9,7 @@ import numpy as np
 
 from mmal_desktop.analysis.between import between_by_model, between_on
 from mmal_desktop.analysis.extremes import Extreme, Extremes, extremes
+from mmal_desktop.analysis.measures import SHIFT_RELIEF, scale_of
 from mmal_desktop.common.arrays import Flags, Floats, Ints
 from mmal_desktop.common.noise import NOISE
 from mmal_desktop.plans.plan import Plan
@@ -256,7 +257,8 @@ class Figures:
         overflow = self.plan.running.overflow
         overflow = np.where(overflow >= _FAINT * overflow.max(), overflow, 0.0)
         gist = "the mean by station and unit" if overflow.any() else "none"
-        return UnitOverflow(self.plan.repeating, overflow, {("mean", "per unit"): self.relief}, gist)
+        minutes = self.relief * scale_of(SHIFT_RELIEF, self.plan.line, len(self.plan.sequence))
+        return UnitOverflow(self.plan.repeating, overflow, {("min", "a shift"): minutes}, gist)
 
     @property
     def idle(self) -> float:

@@ -20,7 +20,7 @@ from mmal_desktop.charts.theme import Theme, model_colour
 from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.words import number, rounded
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.problem.durations import duration, unit_of
+from mmal_desktop.problem.durations import duration, floor_decimals, unit_of
 from mmal_desktop.problem.tasks import Task
 from mmal_desktop.problem.workers import worker_sums
 from mmal_desktop.timing.rounds import Gap
@@ -404,6 +404,7 @@ def _totals(figures: Figures, totals: Floats, top: float, theme: Theme) -> list[
     curing = curing_stations(figures.plan)
     names = [("curing" if figures.plan.workers[at].station in curing else "empty", "0") for at in empty.tolist()]
     hollow = corners(empty + 1 - HALF_WIDTH, 0, empty + 1 + HALF_WIDTH, figures.plan.line.launch_interval)
+    totals = totals.round(floor_decimals(figures.plan.line))
     return [
         *totals_row(np.arange(1.0, len(totals) + 1), totals, figures.relief * figures.needs_relief, top, theme),
         Boxes("empty", hollow, None, theme.warning),

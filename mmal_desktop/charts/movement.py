@@ -29,10 +29,10 @@ from mmal_desktop.charts.sketch import Boxes, Dots, Labels, Lines, Shape, Side, 
 from mmal_desktop.charts.theme import Theme
 from mmal_desktop.common.arrays import Flags, Floats
 from mmal_desktop.common.noise import FIGURE_NOISE
-from mmal_desktop.common.words import brief, counted, number
+from mmal_desktop.common.words import counted, number
 from mmal_desktop.line.line import Line
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.problem.durations import duration, unit_of
+from mmal_desktop.problem.durations import duration, floor_time, unit_of
 from mmal_desktop.problem.workers import Worker, copies_of
 from mmal_desktop.timing.trace import Trace
 from mmal_desktop.wording.explain import on_the_running_line, when_cycles_repeat
@@ -344,7 +344,9 @@ def _amounts(movement: Drawn, theme: Theme) -> list[Shape]:
     def bars(amounts: Floats, lefts: Floats, first_row: int) -> tuple[Floats, list[float]]:
         column, unit = np.nonzero(amounts)
         left, size, row = np.broadcast_to(lefts, amounts.shape)[column, unit], amounts[column, unit], unit + first_row
-        return corners(left, row - HALF_BAR, left + size, row + HALF_BAR), list(map(brief, size.tolist()))
+        return corners(left, row - HALF_BAR, left + size, row + HALF_BAR), [
+            floor_time(own, line) for own in size.tolist()
+        ]
 
     def worded(sizes: list[float], name: str) -> list[tuple[str, ...]]:
         return [(f"{name} {duration(size, line)}", f"{name} {number(size)}", number(size)) for size in sizes]

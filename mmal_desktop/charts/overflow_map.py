@@ -1,18 +1,20 @@
 """Where and when work overflows: a row for each worker and a column for each unit."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 import pyqtgraph as pg
 
 from mmal_desktop.analysis.figures import plan_figures
+from mmal_desktop.analysis.measures import as_read
 from mmal_desktop.charts import canvas
 from mmal_desktop.charts.models import model_wordings, unit_colour
 from mmal_desktop.charts.sketch import Boxes, Labels, Lines, Shape, Sketch, corners, ink_on, shades_of, tint
 from mmal_desktop.charts.theme import Theme
 from mmal_desktop.common.arrays import Flags, Floats
-from mmal_desktop.common.words import number
+from mmal_desktop.common.words import brief, number
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import unit_of
 from mmal_desktop.timing.trace import Trace
@@ -58,9 +60,9 @@ def draw_overflow_map(plot: pg.PlotItem, plan: Plan, theme: Theme) -> OverflowMa
         heads.append(corners(left, 0.5, right, 0.5))
 
     shapes: list[Shape] = [Boxes("area", np.concatenate(areas), tint(theme.grid, theme.background, 0.45))]
-    is_red = figures.is_red
-    shapes += shaded(cells[0], amounts[0], np.repeat(is_red, len(firsts)), theme)
-    shapes += shaded(np.concatenate(cells[1:]), np.concatenate(amounts[1:]), np.tile(is_red, len(totals)), theme)
+    is_red, shown = figures.is_red, as_read(plan.goal, plan.goal).as_shown
+    shapes += shaded(cells[0], amounts[0], np.repeat(is_red, len(firsts)), theme, shown)
+    shapes += shaded(np.concatenate(cells[1:]), np.concatenate(amounts[1:]), np.tile(is_red, len(totals)), theme, shown)
     if workers <= 40:
         shapes.append(Lines("grid", corners(0.5, rows + 0.5, right, rows + 0.5), theme.background))
     if units <= 80:
@@ -99,13 +101,15 @@ def _unit_heads(plan: Plan, moves: Trace, theme: Theme) -> list[Shape]:
     return shapes
 
 
-def shaded(cells: Floats, amounts: Floats, is_red: Flags, theme: Theme) -> list[Shape]:
-    """Overflow that is too little to plan for is grey."""
+def shaded(
+    cells: Floats, amounts: Floats, is_red: Flags, theme: Theme, shown: Callable[[float], float] = brief
+) -> list[Shape]:
+    """Overflow that is too little to plan for is grey. `shown` rounds an amount for its label."""
     shapes: list[Shape] = []
     for base, among in ((theme.utility, is_red), (theme.neutral, ~is_red)):
         for own, colour in shades_of(base, amounts * among, theme):
             shapes.append(Boxes("overflow", cells[own], colour, least=1))
             if len(cells) <= 2_000:
-                wordings = [(number(amount if amount >= 1 else round(amount, 3)),) for amount in amounts[own]]
+                wordings = [(number(shown(amount)),) for amount in amounts[own].tolist()]
                 shapes.append(Labels("", cells[own], wordings, ink_on(colour)))
     return shapes

@@ -128,7 +128,7 @@ def _print_plan(out: Console, handout: Handout) -> None:
 
 def launch_order(plan: Plan) -> str:
     """Nothing for one model, or for a sample of whole units."""
-    return "" if plan.line.is_sampled or plan.instance.is_single_model else ", ".join(plan.launches)
+    return ", ".join(plan.launches) if plan.instance.has_launch_order else ""
 
 
 def print_stations(out: Console, plan: Plan) -> None:

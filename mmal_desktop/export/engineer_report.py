@@ -6,7 +6,7 @@ from functools import partial
 import pyqtgraph as pg
 
 from mmal_desktop.analysis.figures import plan_figures
-from mmal_desktop.analysis.measures import MOVES
+from mmal_desktop.analysis.measures import LEAD_OR_LAG, MOVES
 from mmal_desktop.analysis.today import todays_warnings
 from mmal_desktop.charts.from_above import draw_from_above, lanes_needed
 from mmal_desktop.charts.front import draw_front
@@ -21,7 +21,7 @@ from mmal_desktop.export.movement_pages import write_movement
 from mmal_desktop.export.pdf_layout import SHADE, Paper, Row, Text, head
 from mmal_desktop.export.report_blocks import station_cells, write_launch_order_once, write_opening, write_yamazumi
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.problem.durations import unit_of
+from mmal_desktop.problem.durations import floor_time, unit_of
 from mmal_desktop.wording.answer import is_todays
 from mmal_desktop.wording.crews import crew_words
 from mmal_desktop.wording.figures import figure_rows
@@ -144,7 +144,7 @@ def _stations(paper: Paper, plan: Plan) -> None:
     for index, worker in enumerate(plan.workers):
         values = [str(len(worker.tasks)), number(figures.once.spans[index])]
         if by_model:
-            values.append(number(figures.worst_loads[index]))
+            values.append(number(floor_time(figures.worst_loads[index], line)))
         cells = [Text(with_copies(worker.label, worker), 11), *(Text(value, 11, right=True) for value in values)]
         rows.append(Row([*cells, *station_cells(plan, columns, index)]))
     titles = ["Station", "Tasks", f"Length ({unit})", *([f"Heaviest model ({unit})"] if by_model else [])]
@@ -161,7 +161,7 @@ def _stations(paper: Paper, plan: Plan) -> None:
     if figures.needs_relief.any() or (figures.utility_parts and plan.utility_work):
         height = min(700, 80 + 16 * len(plan.workers))
         paper.chart("overflow", lambda plot, theme: draw_overflow_map(plot, plan, theme), height, height + 40)
-    if not (plan.instance.is_single_model or line.is_sampled):
+    if plan.instance.has_launch_order and LEAD_OR_LAG.key not in plan.goal.passed_over:
         height = min(800, 110 + 32 * len(plan.instance.launched_models))
         paper.chart("output", lambda plot, theme: draw_output(plot, plan, theme), height, height + 70)
 

@@ -22,7 +22,8 @@ _MOST_NAMED_BARS = 16
 
 def write_opening(paper: Paper, handout: Handout, kind: str, revision: str, size: int) -> None:
     """The title, and the answer in this size, or a smaller one if it is long."""
-    gist = f"Line balance and launch order for {sizes(handout.line)}. {handout.standing}."
+    has_order = handout.plan.instance.has_launch_order
+    gist = f"Line balance{' and launch order' if has_order else ''} for {sizes(handout.line)}. {handout.standing}."
     paper.title(handout.title, gist, over=kind, corner=revision and f"Revision {revision}")
     answer = Text(handout.answer.sentence, size, True)
     paper.paragraph(answer if len(answer.lines(WIDTH)) <= 2 else replace(answer, size=min(size, _LONG_ANSWER)))
@@ -37,7 +38,7 @@ def write_yamazumi(paper: Paper, plan: Plan) -> None:
 
 def write_launch_order_once(paper: Paper, plan: Plan, room: float = math.inf) -> None:
     """If the line has one, and it takes no more than so much room."""
-    if not (plan.instance.is_single_model or plan.line.is_sampled):
+    if plan.instance.has_launch_order:
         write_launch_order(paper, plan, _MOST_UNITS, room, once=True)
 
 

@@ -101,7 +101,7 @@ def _sheet(paper: Paper, handout: Handout, stamp: str, worker: int, changes: Seq
     if gone := [change for change in changes if change.step is None]:
         write_leaving(paper, gone, line)
 
-    if own.tasks and not (plan.instance.is_single_model or line.is_sampled):
+    if own.tasks and plan.instance.has_launch_order:
         write_launch_order(paper, plan, MOST_UNITS_ON_A_SHEET, paper.room)  # It is not worth a further page.
     if has_standard_work(line):
         _combination_tables(

@@ -172,6 +172,11 @@ class Instance(ShopFloor):
     def is_single_model(self) -> bool:
         return len(self.launched_models) == 1
 
+    @property
+    def has_launch_order(self) -> bool:
+        """Whether a plan's sequence is one to launch. That of a sample of whole units is not."""
+        return not (self.is_single_model or self.is_sampled)
+
     @cached_property
     def task_work(self) -> Floats:
         """Each task's work in one cycle."""

@@ -9,7 +9,7 @@ from mmal_desktop.analysis.figures import Figures, plan_figures
 from mmal_desktop.common.noise import NOISE
 from mmal_desktop.common.words import number, rounded
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.problem.durations import duration
+from mmal_desktop.problem.durations import duration, floor_duration
 from mmal_desktop.problem.rules import task_name
 from mmal_desktop.timing.timetable import Slot, timetable
 from mmal_desktop.timing.trace import Trace
@@ -64,7 +64,7 @@ def explain_worker(plan: Plan, worker: int) -> str:
         return _relief_and_cause(figures, worker)
     if not utility:
         return "Its worker keeps up with every unit."
-    return f"Utility work is {duration(utility, line)} per cycle, {_cause(figures, worker)}. " + (
+    return f"Utility work is {floor_duration(utility, line)} per cycle, {_cause(figures, worker)}. " + (
         when_cycles_repeat(figures, worker)
     )
 
@@ -98,7 +98,7 @@ def _running_cause(figures: Figures, worker: int) -> str:
     if unattended := _unattended_cause(figures, worker):
         return unattended
     if heavy := _heavy_units(figures, worker):
-        return f"mostly on {heavy} of the station's {duration(moves.spans[worker], line)}"
+        return f"mostly on {heavy} of the station's {floor_duration(moves.spans[worker], line)}"
     busy = f"{(load + figures.mean_waits[worker]) / takt:.0%} of {_takts(figures, worker)}"
     if figures.mean_waits[worker] >= _NOTABLE_WAIT * takt:
         busy += f", with the waits for {awaited_words(figures.plan, worker, 'others')},"
@@ -136,7 +136,7 @@ def when_cycles_repeat(figures: Figures, worker: int) -> str:
         return "Keeps up when cycles repeat."
     verdict = "Cannot keep up" if figures.overloaded[worker] else "Needs relief"
     each = "unit" if figures.plan.instance.cycle.units == 1 else "cycle"
-    amount = duration(figures.repeating_overflows[worker], line)
+    amount = floor_duration(figures.repeating_overflows[worker], line)
     if figures.plan.timing.first_overflow(figures.plan.sequence, worker) is None:
         return f"{verdict}: overflow settles at {amount} per {each}."
     return f"{verdict}: overflow starts in {each} {first:,} and settles at {amount} per {each}."
@@ -149,14 +149,14 @@ def _cause(figures: Figures, worker: int) -> str:
     if (load - takt) * figures.plan.instance.cycle.units >= once.utility_work[worker] / 2:
         return _too_much_work(figures, worker)
     if once.end_of_cycle[worker] > once.overflow[worker].sum():
-        return f"because the cycle ends with its worker {duration(once.end_of_cycle[worker], line)} behind"
+        return f"because the cycle ends with its worker {floor_duration(once.end_of_cycle[worker], line)} behind"
     return _main_overflow_cause(figures, once, worker)
 
 
 def _too_much_work(figures: Figures, worker: int) -> str:
     line = figures.plan.line
     unit = "each unit" if figures.plan.instance.is_single_model else "an average unit"
-    excess = duration(figures.mean_loads[worker] - figures.takts[worker], line)
+    excess = floor_duration(figures.mean_loads[worker] - figures.takts[worker], line)
     return f"because {unit} takes {excess} longer than {_takts(figures, worker)}"
 
 
@@ -177,7 +177,7 @@ def _last_heavy(figures: Figures, worker: int, unit: int) -> int | None:
 def _time_taken(figures: Figures, worker: int, model: int) -> str:
     """It says so where it is less than the load, which has the way back for the next unit too."""
     plan, within = figures.plan, figures.within(worker, model)
-    takes = duration(unit_time(plan.instance, model, plan.workers[worker].tasks) + within, plan.line)
+    takes = floor_duration(unit_time(plan.instance, model, plan.workers[worker].tasks) + within, plan.line)
     has_way_back = figures.between[worker, model].sum() - within > NOISE * figures.takts[worker]
     return f"{takes} from first task to last" if has_way_back else takes
 
@@ -202,7 +202,7 @@ def _overflow_cause(figures: Figures, moves: Trace, worker: int, unit: int) -> s
         one = name if line.is_sampled else f"one {name} unit"
         takes = _time_taken(figures, worker, model)
         also = f", and {waits} as well" if is_wait_most else ""
-        return f"because {one} takes {takes} but is within reach for only {duration(span, line)}{also}"
+        return f"because {one} takes {takes} but is within reach for only {floor_duration(span, line)}{also}"
     previous = sequence[(unit - figures.copies[worker]) % len(sequence)]
     if times[previous] <= figures.takts[worker]:
         heavy = _last_heavy(figures, worker, unit)

@@ -26,7 +26,7 @@ from mmal_desktop.line.line import Line
 from mmal_desktop.line.unit_words import mix
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import duration, floor_duration, lengths_in_takts, unit_of
-from mmal_desktop.problem.goals import PART_USAGE, Measure
+from mmal_desktop.problem.goals import Measure
 from mmal_desktop.problem.rules import task_name
 from mmal_desktop.timing.rounds import Gap
 from mmal_desktop.wording.crews import crew_words
@@ -124,7 +124,7 @@ def _all_rows(plan: Plan, units: int) -> list[Row]:
     if may_wait(line):
         waiting = float(figures.mean_waits.sum())
         rows.append(row("waiting", waiting, f"{time} per unit", f"{floor_duration(waiting, line)} per unit"))
-    if PART_USAGE in steadiness:
+    if plan.instance.has_launch_order:
         rows += map(measured, (LEAD_OR_LAG, LONGEST_RUN))
     if empty := sorted(set(figures.empty_stations).difference(curing_stations(plan))):
         rows.append(row("empty_stations", len(empty), "stations", f"S{station_numbers(plan.line, empty)[1:]}"))

@@ -6,7 +6,7 @@ from mmal_desktop.analysis.extremes import Extreme
 from mmal_desktop.common.words import counted, number
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.unit_words import mix
-from mmal_desktop.problem.durations import duration
+from mmal_desktop.problem.durations import floor_duration, floor_time
 from mmal_desktop.problem.tasks import Task
 
 SEQUENCE_ORDERS = "A sample is no launch list: sequence real orders on the Orders page, or with mmal sequence."
@@ -37,9 +37,9 @@ def need_text(task: Task) -> str:
     return ", ".join(filter(None, (task.when, share)))
 
 
-def extreme_load(extreme: Extreme, bound: str) -> str:
+def extreme_load(line: Line, extreme: Extreme, bound: str) -> str:
     """`bound` is the sign to put before a load that is only a bound."""
-    return (f"{bound} " if not extreme.is_exact else "") + number(extreme.load)
+    return (f"{bound} " if not extreme.is_exact else "") + number(floor_time(extreme.load, line))
 
 
 def extreme_unit(line: Line, extreme: Extreme) -> str:
@@ -48,7 +48,7 @@ def extreme_unit(line: Line, extreme: Extreme) -> str:
 
 def extreme_text(line: Line, title: str, extreme: Extreme) -> str:
     """'Heaviest unit: 75 s, Deluxe + sunroof'."""
-    return f"{title} unit: {duration(extreme.load, line)}, {extreme_unit(line, extreme)}"
+    return f"{title} unit: {floor_duration(extreme.load, line)}, {extreme_unit(line, extreme)}"
 
 
 def option_rows(line: Line) -> Iterator[str]:

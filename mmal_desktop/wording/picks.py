@@ -1,12 +1,11 @@
 """What the quick picks are called, and why each is picked."""
 
-from mmal_desktop.analysis.measures import main_measures
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.common.words import counted, number
 from mmal_desktop.plans.front import Front, Pick
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.recommending import WORTHWHILE_GAIN
-from mmal_desktop.problem.goals import PART_USAGE, Measure
+from mmal_desktop.problem.goals import Measure
 from mmal_desktop.wording.further_times import CHANGING, between_terms
 from mmal_desktop.wording.goals import goal_amount
 
@@ -21,9 +20,8 @@ def pick_titles(goal: Measure) -> dict[Pick, str]:
 
 
 def picks_of(front: Front) -> dict[Pick, Plan]:
-    """The steadiest only where part usage tells plans apart."""
-    has_usage = PART_USAGE in main_measures(front.goal, front.instance)
-    picks = (pick for pick in pick_titles(front.goal) if pick != "steady" or has_usage)
+    """The steadiest only where there is a launch order."""
+    picks = (pick for pick in pick_titles(front.goal) if pick != "steady" or front.instance.has_launch_order)
     return {pick: front.pick(pick) for pick in picks}
 
 

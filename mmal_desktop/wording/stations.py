@@ -63,7 +63,7 @@ def station_columns(plan: Plan) -> list[StationColumn]:
     if may_wait(line):
         columns.insert(1, column("waiting", f"{time} per unit", figures.mean_waits, tenths))
     for at, (key, bound) in enumerate((("lightest", "≥"), ("heaviest", "≤")) if line.is_sampled else ()):
-        texts = [extreme_load(own[at], bound) for own in figures.extremes]
+        texts = [extreme_load(line, own[at], bound) for own in figures.extremes]
         columns.insert(1 + at, StationColumn(key, TERMS[key].title, time, TERMS[key].meaning, texts))
     if (utility := figures.utility_parts.get("utility_work")) is not None:
         columns.append(column("utility_work", f"{time} per cycle", utility, number))

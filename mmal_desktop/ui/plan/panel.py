@@ -131,7 +131,7 @@ class PlanPanel(QWidget):
             first = "Click a point on the chart" if self._document.front else "Press Optimise (F5)"
             self.hint.setText(f"{first} to see a plan's stations, launch order and worker movement.")
             return
-        has_output = not (plan.instance.is_single_model or plan.line.is_sampled)
+        has_output = plan.instance.has_launch_order
         self._launches.setVisible(has_output)
         self.more_actions[self.output].setVisible(has_output)
         if not has_output and self.tabs.currentWidget() is self.output:
