@@ -4,6 +4,7 @@ from typing import Any
 
 import numba
 from numba.core import caching
+from numba.core.runtime import rtsys
 
 from mmal_desktop.kernels.cache import SHIPPED_LEVEL, cache_folder, uses_shipped
 
@@ -41,3 +42,9 @@ class _Files(caching.CompileResultCacheImpl):  # type: ignore[misc]
 
 class KernelCache(caching.FunctionCache):  # type: ignore[misc]
     _impl_class = _Files
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """numba's own first imports all that it can compile, which takes longer than loading the kernels."""
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)

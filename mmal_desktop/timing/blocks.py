@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Mapping, Sequence
+from functools import cached_property
 from typing import Literal, NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -79,16 +80,22 @@ class Cutter:
             known.clear()
         self._cuts = known.setdefault((*(worker.tasks for worker in workers), *self.cures.items()), {})
 
+    @cached_property
+    def _by_model(self) -> list[list[list[float]]]:
+        """The times and the variances, as models × the crew's tasks."""
+        return [own[list(self.doers)].T.tolist() for own in (self._instance.times, self._instance.variances)]
+
     def blocks(self, order: Sequence[int], model: int) -> list[Block]:
         """Each after all that it waits for, as the tasks are in `order`."""
-        instance, tasks = self._instance, list(self.doers)
-        times = dict(zip(tasks, instance.times[tasks, model].tolist(), strict=True))
-        variances = dict(zip(tasks, instance.variances[tasks, model].tolist(), strict=True))
+        tasks = self.doers
+        times, variances = (dict(zip(tasks, own[model], strict=True)) for own in self._by_model)
         if (needed := frozenset(filter(times.__getitem__, tasks))) not in self._cuts:
             self._cuts[needed] = self._cut(order, needed)
 
         def timed(block: Block) -> Block:
             kind, workers, uses, run, _, _, _, after = block
+            if len(run) == 1:  # Most are.
+                return Block(kind, workers, uses, run, (time := times[run[0]],), time, variances[run[0]], after)
             own, variance = tuple([times[task] for task in run]), math.fsum([variances[task] for task in run])
             return Block(kind, workers, uses, run, own, math.fsum(own), variance, after)
 

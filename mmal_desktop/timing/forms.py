@@ -65,7 +65,6 @@ class Timing:
         return simulated(self._crews(), cycle, shares)
 
     def _crews(self) -> list[Crew]:
-        # A crew remembers each unit that it has timed, which is too much to keep with every plan.
         return crews_of(self.instance, self.workers)
 
 

@@ -2,9 +2,10 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -22,6 +23,8 @@ Times = tuple[float, ...]
 
 _STRIDE_FACTOR = 4
 """By so much a leap towards the settled state grows after a success, and shrinks after a failure."""
+_MOST_INSTANCES, _MOST_TIMED = 2, 15_000
+"""For so many instances, so many units are remembered, at one or two kilobytes each."""
 
 
 def schedule(blocks: Sequence[Block], free: list[float], span: float) -> Iterator[tuple[Block, float, float]]:
@@ -72,21 +75,39 @@ class Returns(NamedTuple):
     times: Floats
 
 
+class Timed(NamedTuple):
+    """What has been worked out for a crew."""
+
+    blocks: dict[int, list[Block]]
+    units: dict[tuple[int, Times, Times], Unit]
+
+
+_TIMED = WeakKeyDictionary[Instance, dict[Hashable, Timed]]()
+"""Each figure of a plan times its crews again, and a task that is moved by hand changes only two of them."""
+
+
 class Crew:
     """At a station with copies it is any one of them, with so many times the takt and the length.
 
-    `cures` is as `cures_left` gives it for the whole line.
+    `cures` is as `cures_left` gives it for the whole line. Crews of one instance may share what is `known`.
     """
 
-    def __init__(self, instance: Instance, workers: Sequence[Worker], cures: Mapping[int, float] | None = None) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        workers: Sequence[Worker],
+        cures: Mapping[int, float] | None = None,
+        known: dict[Hashable, Timed] | None = None,
+    ) -> None:
         self.instance, self.workers, self.copies = instance, workers, workers[0].copies
         self.takt = self.copies * instance.launch_interval
         self.span = self.copies * float(instance.station_spans[workers[0].station])
         self._cutter = Cutter(instance, workers, cures_left(instance, workers) if cures is None else cures)
         self.tasks, self.machines, self.cures = list(self._cutter.doers), self._cutter.machines, self._cutter.cures
         self.rest: Times = (0.0,) * (len(workers) + len(self.machines))
-        self._blocks: dict[int, list[Block]] = {}
-        self._units: dict[tuple[int, Times, Times], Unit] = {}
+        self._blocks, self._units = ({} if known is None else known).setdefault(
+            (*workers, *self.cures.items()), Timed({}, {})
+        )
 
     @cached_property
     def order(self) -> list[int]:
@@ -160,15 +181,18 @@ class Crew:
         if known := self._units.get((model, free, returns)):
             return known
         at, overflow, cut_off, starts, waits = list(free), [0.0] * count, [0.0] * count, [], []
-        for block, start, end in schedule(self.blocks(model), at, self.span):
+        span, noise = self.span, NOISE * self.takt
+        for block, start, end in schedule(self.blocks(model), at, span):
             starts.append(start)
-            for worker, (_, gap) in zip(block.workers, block.uses if block.kind == "work" else (), strict=False):
-                if start > (since := at[worker] + sum(gap)) + NOISE * self.takt:
-                    waits.append((worker, block.tasks[0], since, start))
-            for worker in block.workers if end > self.span and block.kind != "swap" else ():
-                overflow[worker] += end - self.span
-                if block.kind != "work":
-                    cut_off[worker] += end - self.span
+            if start and block.kind == "work":
+                for worker, gap in block.uses[: len(block.workers)]:
+                    if start > (since := at[worker] + sum(gap)) + noise:
+                        waits.append((worker, block.tasks[0], since, start))
+            if end > span and block.kind != "swap":
+                for worker in block.workers:
+                    overflow[worker] += end - span
+                    if block.kind != "work":
+                        cut_off[worker] += end - span
         ready = (end + way for end, way in itertools.zip_longest(at, returns, fillvalue=0.0))
         onward = tuple(end - self.takt if end > self.takt * (1 + NOISE) else 0.0 for end in ready)
         unit = Unit(tuple(starts), tuple(at[:count]), tuple(overflow), tuple(cut_off), tuple(waits), returns, onward)
@@ -226,7 +250,17 @@ class Crew:
 def crews_of(instance: Instance, workers: Sequence[Worker]) -> list[Crew]:
     """One for each station. Together they have the workers in the same order."""
     cures, by_station = cures_left(instance, workers), itertools.groupby(workers, key=lambda worker: worker.station)
-    return [Crew(instance, list(crew), cures) for _, crew in by_station]
+    known = _timed_on(instance)
+    return [Crew(instance, list(crew), cures, known) for _, crew in by_station]
+
+
+def _timed_on(instance: Instance) -> dict[Hashable, Timed]:
+    if instance not in _TIMED and len(_TIMED) >= _MOST_INSTANCES:
+        _TIMED.clear()
+    known = _TIMED.setdefault(instance, {})
+    if sum(1 + len(own.blocks) + len(own.units) for own in list(known.values())) > _MOST_TIMED:
+        known.clear()
+    return known
 
 
 def working_order(instance: Instance, workers: Sequence[Worker]) -> list[int]:
