@@ -2,6 +2,7 @@
 
 import itertools
 import re
+import zlib
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -92,7 +93,14 @@ def encode_project(project: Project, front: Front | None = None) -> bytes:
     record.earlier_lines = tuple(msgspec.structs.replace(_line_record(line), run_counts=run) for line, run in earlier)
     for index, own in units.items():
         (record.line if index is None else record.earlier_lines[index]).units = own
+    if record.front:
+        record.front.checksum = _checksum(record, record.front)
     return _readable(record) + b"\n"
+
+
+def _checksum(record: records.ProjectRecord, front: records.FrontRecord) -> int:
+    line = record.line if front.earlier_line is None else record.earlier_lines[front.earlier_line]
+    return zlib.crc32(msgspec.json.encode([line, front.plans, front.by_moves]))
 
 
 def _line_record(line: Line) -> records.LineRecord:
@@ -195,7 +203,9 @@ def _with_results(project: Project, record: records.ProjectRecord, warn: Warn) -
     front = None
     try:
         if record.front and record.front.plans:
-            front = restored_front(solved(record.front.earlier_line), record.front, warn)
+            instance = solved(record.front.earlier_line)
+            is_as_saved = record.front.checksum == _checksum(record, record.front)
+            front = restored_front(instance, record.front, warn, is_as_saved=is_as_saved)
             front = replace(front, **{name: getattr(record.front, name) for name in _RUN})
     except InputError as error:
         leave_out("its plans", error)

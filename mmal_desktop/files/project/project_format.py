@@ -259,6 +259,8 @@ class FrontRecord(Record):
     seconds: float = 0.0
     plans: tuple[PlanRecord, ...] = ()
     by_moves: tuple[PlanRecord, ...] = ()
+    checksum: Count | None = None
+    """Of these plans and their line. While it fits, they need not all be scored again on opening."""
 
 
 class PrintingRecord(Record):

@@ -1,4 +1,4 @@
-"""A project's saved plans. The file may have been edited by hand, so each plan is scored and checked again."""
+"""A project's saved plans. Where the file may have been edited by hand, each plan is scored and checked again."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -7,7 +7,7 @@ from dataclasses import replace
 import moocore
 import numpy as np
 
-from mmal_desktop.common.arrays import Ints
+from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.files.project import project_format as records
@@ -15,10 +15,10 @@ from mmal_desktop.plans.breaks import deadlocks, plan_breaks, without_breaks
 from mmal_desktop.plans.front import Front, goal_order
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.scoring import reordered, score_all, score_routes
-from mmal_desktop.plans.teams import team_from
-from mmal_desktop.problem.goals import OBJECTIVES
-from mmal_desktop.problem.instance import Instance
-from mmal_desktop.problem.routes import routes_by_steps
+from mmal_desktop.plans.teams import team_from, with_team
+from mmal_desktop.problem.goals import OBJECTIVES, ranking
+from mmal_desktop.problem.instance import Instance, Post
+from mmal_desktop.problem.routes import Routes, routes_by_steps
 from mmal_desktop.problem.rules import keep_arcs
 from mmal_desktop.problem.workers import workers_of
 from mmal_desktop.timing.relief import SIMULATION_ACCURACY
@@ -32,6 +32,7 @@ _CHANGED = "did not fit the line, as after an edit of the file by hand"
 
 def restored_plan(instance: Instance, record: records.PlanRecord, name: str, warn: Warn) -> Plan:
     """The user chose this plan, so it stays even if it breaks a rule."""
+    _require_whole(instance, [record])
     [plan], has_changed = _scored(instance, [record])
     if record.steps and plan.instance.is_additive:
         if len(record.steps) != len(instance.tasks):
@@ -44,8 +45,14 @@ def restored_plan(instance: Instance, record: records.PlanRecord, name: str, war
     return plan
 
 
-def restored_front(instance: Instance, record: records.FrontRecord, warn: Warn) -> Front:
-    plans, has_changed = _scored(instance, (*record.plans, *record.by_moves))
+def restored_front(instance: Instance, record: records.FrontRecord, warn: Warn, *, is_as_saved: bool) -> Front:
+    """In a file that `is_as_saved`, the figures stand if the first plan's do. Another release may work out others."""
+    saved = (*record.plans, *record.by_moves)
+    _require_whole(instance, saved)
+    if is_as_saved and not _scored(instance, saved[:1])[1]:
+        plans, has_changed = _as_saved(instance, saved), False
+    else:
+        plans, has_changed = _scored(instance, saved)
     is_on_front, kept = np.arange(len(plans)) < len(record.plans), without_breaks(plans)
     rows: Ints = np.flatnonzero(kept & is_on_front)
     if not kept.all():
@@ -69,23 +76,45 @@ def restored_front(instance: Instance, record: records.FrontRecord, warn: Warn) 
     return plans.take(rows).with_curve_of(plans.take(np.flatnonzero(kept)))
 
 
-def _scored(instance: Instance, plans: Sequence[records.PlanRecord]) -> tuple[Front, bool]:
-    """The plans with their true figures, and whether these differ from the saved ones."""
+def _require_whole(instance: Instance, plans: Sequence[records.PlanRecord]) -> None:
     launches = [model for model, count in enumerate(instance.cycle.counts, 1) for _ in range(count)]
     for plan in plans:
         if len(plan.assignment) != len(instance.tasks) or max(plan.assignment) > len(instance.stations):
             raise InputError(f"a plan does not give each task one of the {len(instance.stations)} stations")
         if sorted(plan.sequence) != launches:
             raise InputError("a plan does not launch the units of one cycle")
-    if not instance.is_additive:
-        true = _with_crews(instance, plans)
-    else:
-        assignments = np.array([plan.assignment for plan in plans], dtype=np.int16) - 1
-        true = score_all(instance, assignments, np.array([plan.sequence for plan in plans], dtype=np.int16) - 1)
+
+
+def _as_saved(instance: Instance, saved: Sequence[records.PlanRecord]) -> Front:
+    if instance.is_additive:
+        objectives, utility = _saved_figures(instance, saved)
+        return Front(instance, objectives, *_as_arrays(saved), utility)
+
+    def plan(record: records.PlanRecord) -> Plan:
+        routes, sequence, team = _crew_parts(instance, record)
+        figures = record.workload_deviation, record.utility_work, record.part_usage, record.relief
+        return Plan(with_team(instance, routes, team), routes, sequence, *figures)
+
+    return Front.of(instance, list(map(plan, saved)))
+
+
+def _as_arrays(plans: Sequence[records.PlanRecord]) -> tuple[Ints, Ints]:
+    assignments = np.array([plan.assignment for plan in plans], dtype=np.int16) - 1
+    return assignments, np.array([plan.sequence for plan in plans], dtype=np.int16) - 1
+
+
+def _saved_figures(instance: Instance, plans: Sequence[records.PlanRecord]) -> tuple[Floats, Floats]:
+    """The objectives, and the utility work."""
+    objectives = [[getattr(plan, measure.key) for measure in ranking(instance.goal)] for plan in plans]
+    return np.array(objectives, dtype=float), np.array([plan.utility_work for plan in plans])
+
+
+def _scored(instance: Instance, plans: Sequence[records.PlanRecord]) -> tuple[Front, bool]:
+    """The plans with their true figures, and whether these differ from the saved ones."""
+    true = score_all(instance, *_as_arrays(plans)) if instance.is_additive else _with_crews(instance, plans)
     if math.isnan(plans[0].part_usage):  # An upgrade has left the figures to be found.
         return true, False
-    objectives = np.array([[getattr(plan, measure.key) for measure in true.ranked_by] for plan in plans], dtype=float)
-    utility = np.array([plan.utility_work for plan in plans])
+    objectives, utility = _saved_figures(instance, plans)
     noise = FIGURE_NOISE * instance.launch_interval * instance.cycle.units
     agree = np.isclose(objectives, true.objectives, _AGREEMENT, [noise, noise, FIGURE_NOISE]).all()
     agree &= np.allclose(utility, true.utility_work, _AGREEMENT, noise)
@@ -108,6 +137,14 @@ def _with_crews(instance: Instance, saved: Sequence[records.PlanRecord]) -> Fron
 
 
 def _crew_plan(instance: Instance, record: records.PlanRecord) -> Plan:
+    routes, sequence, team = _crew_parts(instance, record)
+    for fault in deadlocks(instance, workers_of(instance, routes)):
+        raise InputError(f"a plan's working order cannot be followed. {fault.message}")
+    return score_routes(instance, routes, sequence, team)
+
+
+def _crew_parts(instance: Instance, record: records.PlanRecord) -> tuple[Routes, tuple[int, ...], dict[str, Post]]:
+    """The routes, the launch order and the team."""
     seats, steps = record.seats or [], record.steps or []
     if {len(seats), len(steps)} != {len(instance.hands)} or max(seats) > len(instance.crewing.seats):
         raise InputError("a plan does not give each task one of its station's workers, and a step")
@@ -115,8 +152,6 @@ def _crew_plan(instance: Instance, record: records.PlanRecord) -> Plan:
     if any(seats[task] == seat for task, seat in zip(instance.pairs, seats[len(assignment) :], strict=True)):
         raise InputError("a plan gives a task for two to one worker")
     routes = routes_by_steps(assignment, seats, steps, instance.pairs)
-    for fault in deadlocks(instance, workers_of(instance, routes)):
-        raise InputError(f"a plan's working order cannot be followed. {fault.message}")
     if len(posts := record.posts or []) != len(instance.people):
         raise InputError("a plan does not say where each of the people who are here stands")
-    return score_routes(instance, routes, sequence, team_from(instance, [post - 1 for post in posts]))
+    return routes, tuple(sequence), team_from(instance, [post - 1 for post in posts])
