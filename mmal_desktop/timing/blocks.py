@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 from weakref import WeakKeyDictionary
 
+from mmal_desktop.common.arrays import Floats
 from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.workers import Worker, all_doers
 from mmal_desktop.timing.rounds import Gap, gaps_before
@@ -81,14 +82,14 @@ class Cutter:
         self._cuts = known.setdefault((*(worker.tasks for worker in workers), *self.cures.items()), {})
 
     @cached_property
-    def _by_model(self) -> list[list[list[float]]]:
+    def _by_model(self) -> list[Floats]:
         """The times and the variances, as models × the crew's tasks."""
-        return [own[list(self.doers)].T.tolist() for own in (self._instance.times, self._instance.variances)]
+        return [own[list(self.doers)].T for own in (self._instance.times, self._instance.variances)]
 
     def blocks(self, order: Sequence[int], model: int) -> list[Block]:
         """Each after all that it waits for, as the tasks are in `order`."""
         tasks = self.doers
-        times, variances = (dict(zip(tasks, own[model], strict=True)) for own in self._by_model)
+        times, variances = (dict(zip(tasks, own[model].tolist(), strict=True)) for own in self._by_model)
         if (needed := frozenset(filter(times.__getitem__, tasks))) not in self._cuts:
             self._cuts[needed] = self._cut(order, needed)
 

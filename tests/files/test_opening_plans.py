@@ -20,11 +20,11 @@ def front(request):
     return solve(request.param(), generations=1, goal="relief", variation=0.1)
 
 
-def test_an_unchanged_project_scores_one_plan_and_opens_with_the_same_front(front, monkeypatch):
-    scored, counts, warnings = stored_plans._scored, [], []
-    monkeypatch.setattr(stored_plans, "_scored", lambda line, plans: counts.append(len(plans)) or scored(line, plans))
+def test_an_unchanged_project_opens_with_the_same_front_and_works_out_no_relief(front, monkeypatch):
+    warnings = []
+    monkeypatch.setattr(stored_plans, "_scored", lambda *_: pytest.fail("It scored them."))
     _, opened = decode_project(encode_project(Project(front.line), front).decode(), warnings.append)
-    assert len(front) > 1 and counts == [1] and not warnings
+    assert len(front) > 1 and not warnings
     assert list(opened) == list(front) and np.array_equal(opened.objectives, front.objectives)
     assert np.array_equal(opened.utility_work, front.utility_work)
 
@@ -36,7 +36,7 @@ def test_an_edit_of_the_last_plan_is_noticed(front):
     assert "worked out again" in warnings[0] and opened.objectives.max() < 1000
 
 
-def test_figures_that_another_release_has_worked_out_otherwise_are_replaced():
+def test_figures_that_were_saved_wrong_are_replaced():
     front, warnings = solve(random_line(1), generations=1), []
     saved = encode_project(Project(front.line), replace(front, objectives=front.objectives + 1000))
     _, opened = decode_project(saved.decode(), warnings.append)

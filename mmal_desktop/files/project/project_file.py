@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 from typing import TypeVar
 
@@ -99,8 +100,9 @@ def encode_project(project: Project, front: Front | None = None) -> bytes:
 
 
 def _checksum(record: records.ProjectRecord, front: records.FrontRecord) -> int:
+    """The release is a part of it, since another may work the figures out otherwise."""
     line = record.line if front.earlier_line is None else record.earlier_lines[front.earlier_line]
-    return zlib.crc32(msgspec.json.encode([line, front.plans, front.by_moves]))
+    return zlib.crc32(msgspec.json.encode([version("mmal-desktop"), line, front.plans, front.by_moves]))
 
 
 def _line_record(line: Line) -> records.LineRecord:

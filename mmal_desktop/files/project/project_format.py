@@ -260,7 +260,7 @@ class FrontRecord(Record):
     plans: tuple[PlanRecord, ...] = ()
     by_moves: tuple[PlanRecord, ...] = ()
     checksum: Count | None = None
-    """Of these plans and their line. While it fits, they need not all be scored again on opening."""
+    """Of these plans, their line and the release. While it fits, they need not all be scored again on opening."""
 
 
 class PrintingRecord(Record):

@@ -14,7 +14,7 @@ from mmal_desktop.files.project import project_format as records
 from mmal_desktop.plans.breaks import deadlocks, plan_breaks, without_breaks
 from mmal_desktop.plans.front import Front, goal_order
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.plans.scoring import reordered, score_all, score_routes
+from mmal_desktop.plans.scoring import reordered, rescored, score_all, score_routes
 from mmal_desktop.plans.teams import team_from, with_team
 from mmal_desktop.problem.goals import OBJECTIVES, ranking
 from mmal_desktop.problem.instance import Instance, Post
@@ -46,11 +46,11 @@ def restored_plan(instance: Instance, record: records.PlanRecord, name: str, war
 
 
 def restored_front(instance: Instance, record: records.FrontRecord, warn: Warn, *, is_as_saved: bool) -> Front:
-    """In a file that `is_as_saved`, the figures stand if the first plan's do. Another release may work out others."""
+    """In a file that `is_as_saved`, the figures stand if the first plan's do at standard times."""
     saved = (*record.plans, *record.by_moves)
     _require_whole(instance, saved)
-    if is_as_saved and not _scored(instance, saved[:1])[1]:
-        plans, has_changed = _as_saved(instance, saved), False
+    if is_as_saved and _has_true_figures((plans := _as_saved(instance, saved))[0]):
+        has_changed = False
     else:
         plans, has_changed = _scored(instance, saved)
     is_on_front, kept = np.arange(len(plans)) < len(record.plans), without_breaks(plans)
@@ -83,6 +83,11 @@ def _require_whole(instance: Instance, plans: Sequence[records.PlanRecord]) -> N
             raise InputError(f"a plan does not give each task one of the {len(instance.stations)} stations")
         if sorted(plan.sequence) != launches:
             raise InputError("a plan does not launch the units of one cycle")
+
+
+def _has_true_figures(plan: Plan) -> bool:
+    true, noise = rescored(plan, plan.instance), FIGURE_NOISE * plan.instance.launch_interval * len(plan.sequence)
+    return all(np.isclose(getattr(plan, key), getattr(true, key), _AGREEMENT, noise) for key in OBJECTIVES)
 
 
 def _as_saved(instance: Instance, saved: Sequence[records.PlanRecord]) -> Front:
