@@ -35,7 +35,9 @@ def parse() -> argparse.Namespace:
     add("--interface", nargs="+", choices=INTERFACES, default=list(INTERFACES))
     add("--kind", nargs="+", choices=KINDS, default=KINDS)
     add("--feature", nargs="+", choices=features, default=features, metavar="NAME", help=", ".join(features))
-    add("--tasks", nargs="+", type=int, help="the sizes (default: 100 and 1,000, and 400 in the window)")
+    add(
+        "--tasks", nargs="+", type=int, help="the sizes (default: 100 and 1,000; 1,000 for commands; 400 in the window)"
+    )
     add("--seed", type=int, default=1, help="another gives other lines")
     add("--limit", type=float, default=0.5, help="seconds for each search")
     add("--memory", action="store_true", help="make each call of the API again, and trace its memory")

@@ -13,7 +13,8 @@ from benchmarks.features.rows import Row
 from mmal_desktop.cli.as_json import placement_json
 from mmal_desktop.files.reading import read_file
 
-SIZES = (100, 1000)
+SIZES = (1000,)
+"""Each is set against the smallest line, so a size between them would tell little."""
 
 
 def _solve(*options: str, line: Invented, running: bool = False) -> list[str]:
