@@ -22,6 +22,7 @@ from PySide6.QtWidgets import QDialog, QTabBar
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.export.progress import Progress
 from mmal_desktop.export.report import write_report
+from mmal_desktop.files.reading import read_file
 from mmal_desktop.line.people_edits import with_presence
 from mmal_desktop.ui import system
 from mmal_desktop.ui.examples import EXAMPLES
@@ -137,15 +138,12 @@ def workers(window, folder):
 
 
 def question(window, folder):
-    window.files.open_example(REBALANCE)
-    project, line = window.document.project, window.document.line
-    tasks = tuple(replace(task, predecessors=()) for task in line.tasks)
-    window.document.show(replace(project, line=replace(line, tasks=tasks, precedences="partial")))
+    study = REBALANCE.path.with_name("e-bike-time-study.csv")
+    window.files.show_reading(read_file(study), study)
     window.banner.hide()
     window.pages.ask.trigger()
     wait(lambda: not window.pages.interview.job.running)
     shoot(window, folder / "question.png")
-    window.document.open(project)  # Or else the next example would wait for an answer on saving this one.
 
 
 def people(window, folder):
