@@ -29,6 +29,7 @@ from benchmarks.features.lines import Invented
 from benchmarks.features.rows import Row
 from mmal_desktop.analysis.obstacles import barred_workers
 from mmal_desktop.solver.compiling import warmup
+from mmal_desktop.ui.lazy import Turns
 from mmal_desktop.ui.line.task_columns import FIRST_TIME
 from mmal_desktop.ui.pages import LINE, TRADE_OFFS
 from mmal_desktop.ui.start import create_application, open_window
@@ -246,7 +247,11 @@ class Walk:
 
     def counting(self):
         panel = self.pages.staffing
-        yield Step("count workers", self.pages.find_fewest, lambda: not panel.bar.running or panel.answer, self.limit)
+
+        def is_counted():
+            return not panel.bar.running or (panel.found and panel.found.is_counted)
+
+        yield Step("count workers", self.pages.find_fewest, is_counted, self.limit)
         due = time.perf_counter() + 2 * self.limit
         yield Step("rows of workers", lambda: None, lambda: not panel.bar.running or time.perf_counter() > due)
         yield Step("rows of workers", panel.forget)
@@ -324,7 +329,11 @@ def measure(project, folder, features, limit):
     window.showNormal()  # On a small screen it opens maximised.
     window.resize(1366, 768)
     timed(Step("", lambda: None, lambda: window.runner.compiler.ready))
-    found, walk, background = [], Walk(window, project, folder, limit), window.findChildren(Ahead)
+    found, walk, background = (
+        [],
+        Walk(window, project, folder, limit),
+        [*window.findChildren(Ahead), *window.findChildren(Turns)],
+    )
     for step in itertools.chain(walk.begin(), *(part(walk) for name, part in PARTS.items() if name in features)):
         timed(Step("", lambda: None), background)  # Paints the scene.
         found.append(timed(step, background))

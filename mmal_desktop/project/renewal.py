@@ -21,11 +21,14 @@ from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.rules import terms
 
 
-def is_out_of_date(found_for: Instance, line: Line) -> bool:
-    """Whether the figures of plans for an instance no longer hold for the line as it is now."""
+def is_out_of_date(found_for: Instance, line: Line, *, is_sound: bool = False) -> bool:
+    """Whether the figures of plans for an instance no longer hold for the line as it is now.
+
+    Whoever knows that the line has no faults says so, since looking for them takes longer than the rest.
+    """
     if found_for.line is line or (found_for.plant_stations and found_for.line.plant is line):
         return False
-    if faults(line):
+    if not is_sound and faults(line):
         return True
     instance = instance_like(line, found_for)
     has_lost_its_layout = bool(found_for.plant_stations) and not instance.plant_stations

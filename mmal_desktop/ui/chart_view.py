@@ -25,6 +25,8 @@ from mmal_desktop.common.errors import InputError
 from mmal_desktop.line.line import Line
 from mmal_desktop.ui.actions import command, fill_menu
 from mmal_desktop.ui.dialogs import PICTURES, ask_to_save
+from mmal_desktop.ui.lazy import Turns
+from mmal_desktop.ui.state.ahead import is_quick
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.preferences import Preferences
 
@@ -56,6 +58,8 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
         self.setAccessibleName(name)
         self.setMinimumSize(120, 80)
         self.plot.hide()
+        self.turns: Turns | None = None
+        """For a chart that is on show with others. On a large line it is then drawn in its turn."""
         self._later = QTimer(self, singleShot=True)
         self._later.timeout.connect(self.redraw)
         document.theme_changed.connect(self.redraw)
@@ -74,7 +78,18 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
         if not self.isVisible():
             self._later.start(milliseconds)
 
+    @property
+    def waits_its_turn(self) -> bool:
+        return self.turns is not None and not is_quick(self.document.line)
+
     def redraw(self) -> None:
+        if self.turns and self.waits_its_turn and self._draw is not None and self.isVisible():
+            self._is_stale = True
+            self.turns.ask(self._draw_now)
+        else:
+            self._draw_now()
+
+    def _draw_now(self) -> None:
         self._is_stale = not self.isVisible() or self._later.isActive()
         if self._is_stale:
             return
@@ -165,6 +180,7 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         if self._is_stale:
+            self.plot.hide()  # It may not be drawn at once.
             self.redraw()
 
     def paintEvent(self, event: QPaintEvent) -> None:

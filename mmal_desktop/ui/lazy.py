@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QObject, SignalInstance
+from PySide6.QtCore import QEvent, QObject, QTimer, SignalInstance
 from PySide6.QtWidgets import QWidget
+
+_BETWEEN_TURNS_MS = 5
 
 
 def follow(update: Callable[[], object], *signals: SignalInstance) -> None:
@@ -42,3 +44,31 @@ class WhenShown(QObject):
         if event.type() == QEvent.Type.Show:
             self.flush()
         return False
+
+
+class Turns(QObject):
+    """Makes costly redraws one after the other, and lets the window paint and take input between them."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._waiting: list[Callable[[], object]] = []
+        self._pause = QTimer(self, singleShot=True, interval=_BETWEEN_TURNS_MS)
+        self._pause.timeout.connect(self._redraw_next)
+
+    @property
+    def running(self) -> bool:
+        return bool(self._waiting)
+
+    def ask(self, redraw: Callable[[], object]) -> None:
+        """One that is asked for again while it waits is made once."""
+        if redraw not in self._waiting:
+            self._waiting.append(redraw)
+        if not self._pause.isActive():
+            self._pause.start()
+
+    def _redraw_next(self) -> None:
+        try:
+            self._waiting.pop(0)()
+        finally:
+            if self._waiting:
+                self._pause.start()

@@ -165,7 +165,7 @@ class MainWindow(QMainWindow):
     def _say(self, text: str) -> None:
         self.statusBar().showMessage(text, 8000)
 
-    def _leave_the_line(self, _project: object, has_results: bool) -> None:
+    def _leave_the_line(self, has_results: bool) -> None:
         """A page that is on show follows every change, and the diagram would be laid out for nobody."""
         if has_results:
             self.pages.go_to(TRADE_OFFS)

@@ -1,5 +1,7 @@
 """The Trade-offs page: the answer on top, the plans found on the left, and the chosen one on the right."""
 
+from functools import lru_cache
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QCheckBox, QStackedWidget, QToolButton, QWidget
@@ -7,6 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QStackedWidget, QToolButton, QWidget
 from mmal_desktop.common.words import counted
 from mmal_desktop.line.cases import case_name
 from mmal_desktop.plans.breaks import plan_breaks
+from mmal_desktop.plans.front import Front
 from mmal_desktop.problem.rules import keep_arcs
 from mmal_desktop.problem.settings import DEFAULT_ALGORITHM
 from mmal_desktop.project.project import Pin
@@ -22,7 +25,7 @@ from mmal_desktop.ui.front.pins import Pins
 from mmal_desktop.ui.front.plans_table import BALANCE, PlansTable
 from mmal_desktop.ui.front.quick_picks import QuickPicks
 from mmal_desktop.ui.front.replay import Replay
-from mmal_desktop.ui.lazy import follow
+from mmal_desktop.ui.lazy import Turns, follow
 from mmal_desktop.ui.plan.panel import PlanPanel
 from mmal_desktop.ui.state.ahead import Ahead, worked_out
 from mmal_desktop.ui.state.document import Document
@@ -51,6 +54,8 @@ class TradeOffsPage(QWidget):
         self.pins = Pins(self.browser)
         self.replay = Replay(self.browser, runner)
         self.plan_panel = PlanPanel(document)
+        turns, overview = Turns(self), self.plan_panel.overview
+        self.front_view.turns = overview.loads.turns = overview.movement.turns = turns
         runner.recommending.connect(self.plan_panel.overview.stagger)
         self.plan_panel.moves.obstacle_named.connect(self._search_on)
         self.comparison, self._comparing = Comparison(document), Ahead(self)
@@ -205,7 +210,7 @@ class TradeOffsPage(QWidget):
         elif against := sum(~keep_arcs(front.instance.order_arcs, front.assignments)):
             cause = f"Of these plans, {against:,} break today's order, which binds since the diagram is not known."
             self.out_of_date.warn(f"{cause} They may not be possible.", action=again)
-        elif any(map(plan_breaks, front[:1])):
+        elif _breaks_rules(front):
             self.out_of_date.warn("None of these plans keeps the rules as they are now.", action=again)
         elif left_out := document.plans_left_out:
             self.out_of_date.tell(f"Left out, as they break a new rule: {counted(left_out, 'plan')}.", action=again)
@@ -216,6 +221,12 @@ class TradeOffsPage(QWidget):
         tab, text = self.tabs.indexOf(widget), f"{title} ({count})" if count else title
         if self.tabs.tabText(tab) != text:
             self.tabs.setTabText(tab, text)
+
+
+@lru_cache(maxsize=1)
+def _breaks_rules(front: Front) -> bool:
+    """If one of its plans does, all do. Kept, since the page asks after every edit and click."""
+    return any(map(plan_breaks, front[:1]))
 
 
 def _tally(shown: Shown, filtered: bool) -> str:

@@ -3,13 +3,11 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from mmal_desktop.project.project import Project
 from mmal_desktop.ui.chart_view import ChartView
 from mmal_desktop.ui.plan.adjuster import Adjuster
 from mmal_desktop.ui.plan.commands import PlanCommands
 from mmal_desktop.ui.plan.loads_view import LoadsView
 from mmal_desktop.ui.plan.movement_view import MovementView
-from mmal_desktop.ui.state.ahead import is_quick
 from mmal_desktop.ui.widgets import FLUSH, hbox, split
 
 _STAGGER_MS = 200
@@ -25,13 +23,8 @@ class Overview(QWidget):
         halves = split(Qt.Orientation.Horizontal, {self.loads: 6100, self.movement: 3900})
         halves.setHandleWidth(2)
         hbox(self, halves, margins=FLUSH)
-        adjuster.document.opening.connect(self._stagger_if_large)
 
     def stagger(self) -> None:
         """Drawing both charts for the first time in one go would stall the window."""
         for turn, view in enumerate(list[ChartView]([self.loads, self.movement]), 1):
             view.put_off(_STAGGER_MS * turn)
-
-    def _stagger_if_large(self, project: Project) -> None:
-        if not is_quick(project.line):
-            self.stagger()

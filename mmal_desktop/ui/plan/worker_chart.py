@@ -64,7 +64,7 @@ class WorkerChart(ChartView, Generic[Chart]):
         self._drawn = None
         if self.document.plan is None:
             self.show_message("Choose a plan to see it here.")
-        elif self.message or self._is_stale or not self.isVisible():
+        elif self.message or self._is_stale or self.waits_its_turn or not self.isVisible():
             self.show_chart(self._draw_plan)
         else:  # Emptying the plot first would double the time that a click takes.
             self._draw_plan(self.plot, self.document.theme)

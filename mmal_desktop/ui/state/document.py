@@ -22,8 +22,8 @@ Results = TypeVar("Results", Plan, Plan | None, Front | None)
 
 
 class Document(QObject):
-    opening = Signal(object, bool)
-    """This project is about to take the place of the open one, with results or without."""
+    opening = Signal(bool)
+    """Another project is about to take the place of the open one, with results or without."""
     opened = Signal()
     """Another project took the place of the open one. The other signals come first."""
     project_changed = Signal()
@@ -56,7 +56,7 @@ class Document(QObject):
         return self.project.line
 
     def is_out_of_date(self, results: Front | Plan) -> bool:
-        return bool(self.faults) or is_out_of_date(results.instance, self.line)
+        return bool(self.faults) or is_out_of_date(results.instance, self.line, is_sound=True)
 
     @property
     def plans_left_out(self) -> int:
@@ -80,7 +80,7 @@ class Document(QObject):
         self.show_front(None)
         self.select_tasks(())
         self.extras = frozenset()
-        self.opening.emit(project, bool(front))
+        self.opening.emit(bool(front))
         self.show(project)
         self.undo_stack.clear()
         self.show_front(front)

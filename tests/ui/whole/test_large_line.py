@@ -29,19 +29,25 @@ def gate(monkeypatch):
     gate.set()
 
 
-def test_a_run_ends_on_the_recommended_plan_and_the_last_click_counts(user):
+def test_a_run_ends_on_the_recommended_plan_and_the_last_click_counts(user, qtbot):
     user.optimise()
     document, page = user.document, user.window.pages.trade_offs
     assert document.plan == document.front.recommended()
     view, before = page.front_view, document.plan
+    user.wait(lambda: not view.turns.running)
     pixels = [view.pixel_of(*point) for point in view.chart.points]
     first, *_, last = (pixel for pixel in pixels if view.plans_at(pixel)[0] != before)
     wanted = view.plans_at(last)[0]
     for pixel in (first, last):
         QTest.mouseClick(view.viewport(), LEFT, pos=pixel)
     assert document.plan is before and page.browser.wanted == wanted
-    user.wait(lambda: document.plan is not before)
+    with qtbot.waitSignal(document.plan_changed):
+        pass
     assert document.plan == wanted and page.answer.sentence.text() == answer(wanted).sentence
+    loads = page.plan_panel.overview.loads
+    assert loads.point_at(loads.rect().center()) is None, "the chart of the plan before takes no click"
+    user.wait(lambda: not view.turns.running)
+    assert loads.chart.plan is document.plan and loads.point_at(loads.rect().center())
 
 
 @pytest.mark.parametrize("waits", [True, False])

@@ -161,7 +161,8 @@ class Scene(Canvas):
             self.refresh.request()
 
     def _rebuild(self, *, may_wait: bool = True) -> None:
-        if self._is_new or (not self.drawing.line.tasks and len(self.document.line.tasks) > 1):
+        was_empty = not (self.drawing.line.tasks or self.is_for_another_line)
+        if self._is_new or (was_empty and len(self.document.line.tasks) > 1):
             self._is_new, self.is_for_another_line, self._when_drawn = False, True, None
             self._choose_arrangement()
         self._fall_back()
