@@ -21,6 +21,7 @@ from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
 
+import psutil
 from PySide6.QtCore import QEventLoop, QPointF, Qt, QTimer, qInstallMessageHandler
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox
@@ -65,6 +66,12 @@ class Timed(NamedTuple):
     """In the window's own processor time, which other programs do not change."""
     limit: float | None
     searched: float | None
+    megabytes: float = 0.0
+    """What the process holds after the step, beyond what it did with the smallest example."""
+
+
+def megabytes():
+    return psutil.Process().memory_info().rss / 2**20
 
 
 def clocks():
@@ -308,7 +315,7 @@ def rows(line: Invented, features: Sequence[str], limit: float) -> Iterator[Row]
     command = [sys.executable, "-m", __name__, line.project, "--json", "--limit", str(limit), "--feature", *features]
     output = subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout if features else "[]"
     for own in itertools.starmap(Timed, json.loads(output)):
-        yield Row(own.name, own.seconds, own.limit, own.searched, own.stall)
+        yield Row(own.name, own.seconds, own.limit, own.searched, own.stall, own.megabytes)
 
 
 def worst_of(found):
@@ -316,7 +323,7 @@ def worst_of(found):
     by_name = {}
     for own in found:
         earlier = by_name.get(own.name, own)
-        by_name[own.name] = Timed(own.name, *map(max, own[1:4], earlier[1:4]), own.limit, own.searched)
+        by_name[own.name] = Timed(own.name, *map(max, own[1:4], earlier[1:4]), *own[4:])
     return list(by_name.values())
 
 
@@ -334,9 +341,10 @@ def measure(project, folder, features, limit):
         Walk(window, project, folder, limit),
         [*window.findChildren(Ahead), *window.findChildren(Turns)],
     )
+    at_first = megabytes()
     for step in itertools.chain(walk.begin(), *(part(walk) for name, part in PARTS.items() if name in features)):
         timed(Step("", lambda: None), background)  # Paints the scene.
-        found.append(timed(step, background))
+        found.append(timed(step, background)._replace(megabytes=max(1.0, megabytes() - at_first)))
     window.shut_down()
     return worst_of(found)
 
