@@ -243,7 +243,9 @@ class Walk:
         yield Step("pan and zoom", view.fit)
         yield Step("move a box", partial(page.commands.move_selected, 0, 20))
         yield Step("lay out", page.commands.lay_out)
-        yield Step("diagram by station", partial(view.show_as, "plan"))
+        for arrangement in "plan", "today":
+            yield Step("diagram by station", partial(view.show_as, arrangement))
+        yield Step("edit a cell", partial(page.table.sheet.write, {(0, FIRST_TIME): "7"}, "Edit"))
         view.show_as("links")
         if not any(task.group for task in line.tasks):
             tasks = (replace(task, group=f"Group {at // GROUP_SIZE}") for at, task in enumerate(line.tasks))

@@ -1,6 +1,7 @@
 """Whether results still hold for a later version of their line, and the results for that version if they do."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -60,6 +61,12 @@ def renewed_plan(plan: Plan, line: Line) -> Plan:
 
 def renewed_front(front: Front, line: Line) -> Front:
     """As for a plan. Plans that break a new rule are left out, unless all do, and moves are counted afresh."""
+    return _renewed_front(front, line, id(line))
+
+
+@lru_cache(maxsize=1)
+def _renewed_front(front: Front, line: Line, _identity: int) -> Front:
+    """Kept, so that the window can have it worked out before an edit."""
     instance, before = laid_out_like(with_goal(line, front.line.goal), front.line).instance, front.instance
     curve, holding = (tuple(_on(plan, instance) for plan in own) for own in (front.by_moves, front.holding_by_moves))
     front = replace(front, instance=instance, by_moves=curve, holding_by_moves=holding)

@@ -37,7 +37,9 @@ class Placing:
         groups = outline.frames.keys() | folded
         self._seats = {name: at for name, at in project.diagram.group_positions.items() if name in groups}
         self.is_automatic = not self._seats and line.task_index.keys().isdisjoint(project.positions)
-        self._before: Placing | None = shown if shown is None or shown.is_laid_out else shown._before
+        earlier = shown._before if shown else None
+        self._before: Placing | None = shown if shown and shown.is_laid_out else earlier
+        """Until this one is laid out: the latest that was."""
         self._layout: Layout | None = None
         self._graph = outline.graph
         if not self.is_automatic:
@@ -51,25 +53,17 @@ class Placing:
 
     @property
     def layout(self) -> Layout:
-        """It is slow, and is made when it is first asked for, unless it has been given."""
+        """It is slow, and is made when it is first asked for. Any thread may ask."""
         if self._layout is None:
-            self.layout = self.new_layout()
-        assert self._layout is not None
+            self._layout = layered(self._graph) if self.is_automatic else self._by_hand()
+            self._before = None
         return self._layout
-
-    @layout.setter
-    def layout(self, layout: Layout) -> None:
-        self._layout, self._before = layout, None
-
-    def new_layout(self) -> Layout:
-        """It changes nothing, so any thread may ask."""
-        return layered(self._graph) if self.is_automatic else self._by_hand()
 
     def _follow(self, shown: "Placing") -> None:
         """A line with groups is laid out after every edit and fold, which must not turn it upside down."""
         outline = self.outline
         if shown.outline.graph == self._graph:
-            self.layout = shown.layout
+            self._layout, self._before = shown.layout, None
         elif outline.frames or outline.folded:
             boxes = enumerate(shown.outline.line.tasks)
             was = {task.id: shown.layout.centres[shown.outline.box_of[at]][1] for at, task in boxes}

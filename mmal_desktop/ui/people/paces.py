@@ -107,9 +107,9 @@ class PaceTable(SheetView):
 
     def __init__(self, document: Document) -> None:
         super().__init__(PaceSheet(document), "Paces")
-        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.horizontalHeader().setMinimumSectionSize(self.fontMetrics().horizontalAdvance("0") * 8)
-        self.horizontalHeader().setResizeContentsPrecision(0)
+        self.sheet.headerDataChanged.connect(self._fit_names)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         for text, slot, keys in (
             ("Cu&t", self.cut, "Ctrl+X"),
@@ -121,6 +121,11 @@ class PaceTable(SheetView):
             action = command(self, text, slot, keys)
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
             self.addAction(action)
+
+    def _fit_names(self) -> None:
+        """Any pace fits the least width, and Qt would measure every cell."""
+        for column in range(self.sheet.columnCount()):
+            self.setColumnWidth(column, self.horizontalHeader().sectionSizeHint(column))
 
     def paste(self) -> None:
         text = QGuiApplication.clipboard().text()

@@ -22,7 +22,7 @@ from mmal_desktop.plans.teams import with_team
 from mmal_desktop.problem.rules import station_name, task_names, tasks_text
 from mmal_desktop.problem.workers import all_doers
 from mmal_desktop.ui.plan.focus import Focus
-from mmal_desktop.ui.state.ahead import Ahead, is_quick, off_the_window, worked_out
+from mmal_desktop.ui.state.ahead import Ahead, is_quick, off_the_window, ready_for, worked_out
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.wording.changes import in_sentence
 from mmal_desktop.wording.task_reasons import effect
@@ -194,7 +194,7 @@ class Adjuster(QObject):
         if line == document.line:
             return
         instance = with_team(instance_like(line, plan.instance), plan.routes, plan.instance.team)
-        carried = off_the_window(line, partial(worked_out, replace(plan, instance=instance)))
+        carried = off_the_window(line, partial(ready_for, line, replace(plan, instance=instance), document.found))
         project = replace(document.project, line=line)
         if project.edited_plan == plan:
             document.edit(label, replace(project, edited_plan=carried))

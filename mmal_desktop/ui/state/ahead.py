@@ -15,6 +15,7 @@ from mmal_desktop.line.line import Line
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.project.project import Project, opening_plan
+from mmal_desktop.project.renewal import is_out_of_date, renewed_front
 from mmal_desktop.ui.dialogs import meanwhile
 from mmal_desktop.ui.state.job import Job
 from mmal_desktop.wording.answer import answer, caveats
@@ -105,6 +106,15 @@ def with_picks(front: Front) -> Front:
         if today := as_staffed(front.line):
             today.value(front.goal, len(today.sequence))
     return front
+
+
+def ready_for(line: Line, plan: Plan, front: Front | None) -> Plan:
+    """Before an edit to this line that leaves the plan chosen. The results are then renewed and worked out."""
+    if not is_quick(line):
+        worked_out(plan)
+        if front and not is_out_of_date(front.instance, line):
+            with_picks(renewed_front(front, line))
+    return plan
 
 
 def ready_to_open(project: Project, front: Front | None) -> Project:

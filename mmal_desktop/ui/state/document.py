@@ -41,7 +41,7 @@ class Document(QObject):
         self.project = Project()
         self.faults: list[Fault] = faults(self.line)
         self.front: Front | None = None
-        self._found: Front | None = None
+        self.found: Front | None = None
         """The front as it was given, with the plans that a later rule has taken out, so that Undo brings them back."""
         self.plan: Plan | None = None
         self._renewed_pins: dict[int, tuple[Plan, Plan | None]] = {}
@@ -60,7 +60,7 @@ class Document(QObject):
 
     @property
     def plans_left_out(self) -> int:
-        return len(self._found) - len(self.front) if self._found and self.front else 0
+        return len(self.found) - len(self.front) if self.found and self.front else 0
 
     @property
     def whole_project(self) -> Project:
@@ -70,7 +70,7 @@ class Document(QObject):
     @property
     def whole_front(self) -> Front | None:
         """With the plans that a later rule has left out, which come back when the rule goes."""
-        found, shown = self._found, self.front
+        found, shown = self.found, self.front
         if not (found and shown) or found is shown:
             return shown
         return found if terms(found.instance) != terms(shown.instance) else shown
@@ -111,8 +111,8 @@ class Document(QObject):
         if project.line is not before.line:
             self.faults, self._renewed_pins = faults(project.line), {}
             self.plan = self.renewed(plan)
-            if self._found is not None and not self.is_out_of_date(self._found):
-                self.front = self.renewed(self._found)
+            if self.found is not None and not self.is_out_of_date(self.found):
+                self.front = self.renewed(self.found)
         self.project_changed.emit()
         self.select_tasks(self.selected_tasks)
         if self.front is not front:
@@ -121,7 +121,7 @@ class Document(QObject):
             self.plan_changed.emit()
 
     def show_front(self, front: Front | None) -> None:
-        self._found, self.front = front, self.renewed(front)
+        self.found, self.front = front, self.renewed(front)
         self.front_changed.emit()
 
     def choose(self, plan: Plan | None) -> None:

@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtTest import QTest
 
 from mmal_desktop.analysis.obstacles import barred_workers
-from mmal_desktop.charts.diagram.placing import Placing
+from mmal_desktop.charts.diagram import placing
 from mmal_desktop.project.project import Project
 from mmal_desktop.ui.line.task_columns import FIRST_TIME
 from mmal_desktop.ui.state import ahead
@@ -23,8 +23,8 @@ def _every_line_is_large(monkeypatch):
 @pytest.fixture
 def gate(monkeypatch):
     """No layout is made until it is set."""
-    gate, new_layout = threading.Event(), Placing.new_layout
-    monkeypatch.setattr(Placing, "new_layout", lambda placing: gate.wait(20) and new_layout(placing))
+    gate, layered = threading.Event(), placing.layered
+    monkeypatch.setattr(placing, "layered", lambda graph: gate.wait(20) and layered(graph))
     yield gate
     gate.set()
 

@@ -1,7 +1,6 @@
 """The precedence diagram as it stands: its drawing, the selection, and where the view is pointed."""
 
 from collections.abc import Callable, Collection, Iterable
-from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -14,8 +13,7 @@ from mmal_desktop.charts.diagram.lanes import LANE_HEAD, Lane, LaneDrawing, plan
 from mmal_desktop.charts.diagram.lettering import Levels, levels_of
 from mmal_desktop.charts.diagram.lighting import Marks
 from mmal_desktop.charts.diagram.painting import Picture
-from mmal_desktop.charts.diagram.placing import Placing
-from mmal_desktop.charts.diagram.shapes import FRAME_HEAD, ROW, Layout
+from mmal_desktop.charts.diagram.shapes import FRAME_HEAD, ROW
 from mmal_desktop.ui.dialogs import meanwhile
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.line.commands import TaskCommands
@@ -138,23 +136,30 @@ class Scene(Canvas):
             look()
 
     @property
-    def _is_slow_to_lay_out(self) -> bool:
-        """Not where boxes were only moved, which would jump back for a moment."""
-        line, placing = self.document.line, self.commands.placing
-        is_move = line is self.drawing.line and not placing.is_automatic and not self.is_for_another_line
-        is_move = is_move and placing.outline.folded == self.drawing.outline.folded
-        return not (is_quick(line) or placing.is_laid_out or is_move)
+    def _is_slow_to_draw(self) -> bool:
+        """After an edit, the table comes first. Boxes that were only moved would jump back for a moment."""
+        if is_quick(self.document.line):
+            return False
+        if self.document.line is not self.drawing.line or self.is_for_another_line:
+            return True
+        if self.arrangement != "links" or (placing := self.commands.placing).is_laid_out:
+            return False
+        return placing.is_automatic or placing.outline.folded != self.drawing.outline.folded
 
     def _lay_out(self) -> None:
-        placing, self.marks.link, self._shown = self.commands.placing, None, None
+        self.marks.link = self._shown = None
         self.replaced.emit()
         self.setCursor(Qt.CursorShape.BusyCursor)
-        self._layout.run(self.document.line, placing.new_layout, partial(self._take_layout, placing))
+        self._layout.run(self.document.line, self._work_of_layout(), self._take_layout)
         self.update()
 
-    def _take_layout(self, placing: Placing, layout: Layout) -> None:
+    def _work_of_layout(self) -> Callable[[], object]:
+        """Lanes need none."""
+        placing = self.commands.placing if self.arrangement == "links" else None
+        return lambda: placing and placing.layout
+
+    def _take_layout(self, _: object) -> None:
         """A hidden view may have missed edits meanwhile, and starts over when it is shown."""
-        placing.layout = layout
         if self.isVisible():
             self._rebuild(may_wait=False)
         else:
@@ -167,10 +172,10 @@ class Scene(Canvas):
             self._choose_arrangement()
         self._fall_back()
         self._layout.drop()
-        document, commands, was, lanes = self.document, self.commands, self.drawing, self._lanes()
-        if may_wait and not lanes and self._is_slow_to_lay_out:
+        if may_wait and self._is_slow_to_draw:
             self._lay_out()
             return
+        document, commands, was, lanes = self.document, self.commands, self.drawing, self._lanes()
         is_new, self.is_for_another_line = self.is_for_another_line, False
         shown = (document.line, lanes, commands.hides_implied) if lanes else commands.placing
         if shown != self._shown:
@@ -358,8 +363,7 @@ class Scene(Canvas):
         self.refresh.flush()
         if self.is_laying_out:
             self._layout.drop()
-            placing = self.commands.placing
-            placing.layout = meanwhile(placing.new_layout)
+            meanwhile(self._work_of_layout())
             self._rebuild(may_wait=False)
         drawing = self.drawing
         if isinstance(drawing, LaneDrawing):

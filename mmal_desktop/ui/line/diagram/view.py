@@ -229,6 +229,7 @@ class DiagramView(Editor):
             gap = None if down else max(0, step + (2 if across > 0 else -1))
             if 0 <= lane + down < len(drawing.lanes):
                 self.move_in_lanes(LaneMove(drawing, task, frozenset(self.marks.selected), lane + down, gap))
+                self.catch_up()
                 self.bring_box_into_view(self.selected_boxes[0])
 
     def _walk(self, direction: tuple[int, int], extend: bool) -> None:
