@@ -18,7 +18,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QTimer
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog, QDialogButtonBox
 
 from mmal_desktop.analysis.orders.steering import with_launched
@@ -97,7 +96,8 @@ def run(project, count, folder):
         )
 
     window.pages.go_to(LINE)
-    QTest.qWait(500)
+    QTimer.singleShot(2000, (opening := QEventLoop()).quit)  # The line's own diagram is no part of these steps.
+    opening.exec()
     gc.freeze()
     measure("preview", lambda: window.importer.open(path), dialog)
     measure("import", accept, lambda: state.relief)

@@ -289,7 +289,7 @@ def draw_stretch_movement(plot: pg.PlotItem, found: Sequencing, worker: int, str
     line, workers, orders = found.loaded.instance.line, found.loaded.workers, found.orders
     index, before = int(found.loaded.crew_of[worker]), len(orders.before)
     crew, units = found.loaded.crews[index].workers, range(before + stretch.start, before + stretch.stop)
-    trace = replace(found.loaded.trace(index, found.launches, units), sequence=np.arange(len(stretch)))
+    trace = replace(found.loaded.trace(index, found.launches, found.timed, units), sequence=np.arange(len(stretch)))
     places = found.places[stretch.start : stretch.stop]
     colours = [*map(_model_colours(found).__getitem__, _models(orders)[len(orders.before) + places])]
     wordings = [id_wordings(orders.orders[index].id) for index in places.tolist()]

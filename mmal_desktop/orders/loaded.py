@@ -132,9 +132,9 @@ class LoadedLine:
             self._known.pop(old, None)
         return found
 
-    def trace(self, crew: int, launches: Ints, units: range) -> Trace:
+    def trace(self, crew: int, launches: Ints, timed: Timed, units: range) -> Trace:
         """One crew's movements on some of the launches, to be drawn."""
-        own, frees = self.crews[crew], self.timed(launches).frees[crew]
+        own, frees = self.crews[crew], timed.frees[crew]
         first = frees.take(range(units.start, units.start + own.copies), axis=0, mode="clip").T
         models = launches[units.start : units.stop].tolist()
         return trace_of([own], models, first, launches[units.stop :][: own.copies].tolist() or models[-1:])

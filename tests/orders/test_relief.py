@@ -133,7 +133,9 @@ def test_the_kernels_for_orders_time_machines_cures_walks_and_pairs_as_the_plain
     assert searched + beyond == pytest.approx(overflow.sum(), abs=1e-3)
     assert encoding.cost("calls", orders.sequence) == found.pairs_at_once
     whole = Timing(loaded.instance, loaded.workers).trace(found.launches.tolist())
-    assert loaded.trace(0, found.launches, range(5, 9)).end == pytest.approx(whole.end[loaded.crew_of == 0, 5:9])
+    assert loaded.trace(0, found.launches, found.timed, range(5, 9)).end == pytest.approx(
+        whole.end[loaded.crew_of == 0, 5:9]
+    )
 
 
 def test_areas_are_typed_as_runs_of_stations():
