@@ -14,6 +14,12 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+@pytest.fixture
+def short_generations(monkeypatch):
+    """For a count or a sweep of a small line. It makes scores of searches, of which a whole generation is too long."""
+    monkeypatch.setattr("mmal_desktop.solver.engine.driver.JOBS_A_GENERATION", 2)
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of benchmark data beside the checkout."""

@@ -14,7 +14,6 @@ from mmal_desktop.plans.scoring import score_routes
 from mmal_desktop.problem.routes import routes_from
 from mmal_desktop.problem.rules import allowed_seats, may_pair, rule_breaks
 from mmal_desktop.problem.tasks import Station, Task
-from mmal_desktop.problem.workers import workers_of
 from tests.lines import random_line, seeds
 
 
@@ -102,21 +101,23 @@ def plain_schedule(plan, models, draw=None):
     return np.array(overflow), free
 
 
-def all_crew_plans(line):
-    """Every plan that keeps all rules."""
+def all_crew_plans(line, is_wanted=lambda _: True):
+    """Every plan that keeps all rules, or only those whose tasks' stations are wanted."""
     tasks = range(len(line.tasks))
     units = [model for model, count in enumerate(line.instance.cycle.counts) for _ in range(count)]
     launches = sorted(set(itertools.permutations(units)))
     orders = [o for o in itertools.permutations(tasks) if all(o.index(a) < o.index(b) for a, b in line.arcs)]
     for places in itertools.product(range(len(line.stations)), repeat=len(tasks)):
-        if rule_breaks(line, places):
+        if not is_wanted(places) or rule_breaks(line, places):
             continue
         choices = [allowed_seats(line, line.tasks[task], places[task]) for task in tasks]
         for seats in itertools.product(*choices, *[range(len(line.crewing.seats))] * len(line.pairs)):
             if any(seats[task] == other for task, other in zip(line.pairs, seats[len(tasks) :], strict=True)):
                 continue
             for routes in {routes_from(places, seats, order, line.pairs) for order in orders}:
-                assert not any(deadlocks(line.instance, workers_of(line.instance, routes)))
-                if plan_breaks(score_routes(line.instance, routes, launches[0])):
+                first = score_routes(line.instance, routes, launches[0])
+                assert not any(deadlocks(line.instance, first.workers))
+                if plan_breaks(first):
                     break
-                yield from (score_routes(line.instance, routes, sequence) for sequence in launches)
+                yield first
+                yield from (score_routes(line.instance, routes, sequence) for sequence in launches[1:])

@@ -90,7 +90,8 @@ def test_zones_ask_for_a_walk_time_and_a_bad_one_is_refused(mmal):
 def test_the_count_says_why_a_machine_has_copies_and_keeps_a_station_for_curing(mmal, tmp_path):
     tasks = [Task("1", "Pot", (50.0,), cure_time=90.0), Task("2", "Close", (55.0,), ("1",))]
     tasks += [Task("3", "Test", (5.0,), ("2",), machine_time=90.0)]
-    out = " ".join(mmal("staff", saved(tmp_path / "line.mmal", *tasks), "--launch-interval", 60).out.split())
+    done = mmal("staff", saved(tmp_path / "line.mmal", *tasks), "--launch-interval", 60, "--generations", 1)
+    out = " ".join(done.out.split())
     assert "the machine of task 3 Test (95 s with the worker's part) is too long for one" in out
     assert "Close those" not in out
 

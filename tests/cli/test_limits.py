@@ -19,7 +19,7 @@ def answer(capsys, *words):
 @pytest.mark.parametrize(("area", "workers"), [("none", 17), (5, 18), (4.5, 19), (4, 21)])
 def test_the_engine_line_gets_its_proven_counts(capsys, area, workers):
     tasks = {task["id"]: task for task in answer(capsys, "check", NISSAN)["tasks"]}
-    told = answer(capsys, "staff", NISSAN, "--launch-interval", 180, "--limit", f"area={area}", "--generations", 100)
+    told = answer(capsys, "staff", NISSAN, "--launch-interval", 180, "--limit", f"area={area}", "--generations", 3)
     assert (told["workers"], told["proven"]) == (workers, True)
     for own in ([tasks[name] for name in worker["tasks"]] for worker in told["plan"]["workers"]):
         assert sum(task["times"][0] for task in own) <= 180

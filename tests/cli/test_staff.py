@@ -52,8 +52,8 @@ def test_solve_staff_and_sweep_agree_on_what_holds(mmal, tmp_path, variation):
         assert told.get("fewest_within_allowance") == (None if "utility" in options else fewest)
 
 
-def test_a_running_line_whose_times_vary(mmal):
-    options = RUNNING, "--launch-interval", 350, *QUICK
+def test_a_running_line_whose_times_vary(mmal, short_generations):
+    options = RUNNING, "--launch-interval", 350, "--generations", 1
     told = mmal("staff", *options, "--allowance", "0.5%", "--json").json
     assert [row["workers"] for row in told["counts"]] == [8, 9, 10, 11] and told["fewest_within_allowance"] == 8
     assert told["take_off"]["moves"] == told["take_off"]["plan"]["moves"] > 0

@@ -53,8 +53,8 @@ def test_the_drill_gets_sound_plans_for_3_to_9_workers(mmal, shared, tmp_path):
         assert mmal("evaluate", drill, "--plan", plan, "--json").json["moves"] == row["moves"]
 
 
-def test_the_drill_at_its_peak_gets_two_stations_inserted(mmal, shared):
-    words = shared / "plant-files" / "drill.mmal", "--demand", "110,170,140,80", "--generations", 2, "--json"
+def test_the_drill_at_its_peak_gets_two_stations_inserted(mmal, shared, short_generations):
+    words = shared / "plant-files" / "drill.mmal", "--demand", "110,170,140,80", "--generations", 1, "--json"
     holding = mmal("staff", *words).json["holding"]
     assert (holding["workers"], holding["proven"]) == (8, True)
     names = [name for worker in holding["plan"]["workers"] for name in worker["stations"]]

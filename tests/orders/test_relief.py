@@ -17,6 +17,7 @@ from mmal_desktop.files.reading import read_file
 from mmal_desktop.line.pace import ShiftCalendar
 from mmal_desktop.orders.order_list import Area, Order, OrderList
 from mmal_desktop.orders.sequencing import Sequencing
+from mmal_desktop.solver.orders import workload
 from mmal_desktop.solver.orders.encoding import Encoding
 from mmal_desktop.timing.forms import Timing
 from tests.crews import crew_line, crew_plan
@@ -129,6 +130,11 @@ def test_the_kernels_for_orders_time_machines_cures_walks_and_pairs_as_the_plain
     alone = [loaded.crews[crew].is_additive for crew in loaded.crew_of]
     spans = np.array([loaded.crews[crew].span for crew in loaded.crew_of])
     beyond = np.maximum(0, loaded.work[:, found.launches[before:]] - spans[:, None])[alone].sum()
+    # So it does with the part of a block that is too long for its whole numbers.
+    longest = workload._LONGEST / encoding.workload._scale
+    scheduled = [crew for crew in loaded.crews if not crew.is_additive and (crew.may_overflow or crew.span < crew.takt)]
+    blocks = [block for crew in scheduled for variant in found.launches[before:] for block in crew.blocks(variant)]
+    beyond += sum(max(0, block.time - longest) * len(block.workers) for block in blocks if block.kind != "swap")
     searched = encoding.cost("overflow", orders.sequence) / encoding.workload._scale
     assert searched + beyond == pytest.approx(overflow.sum(), abs=1e-3)
     assert encoding.cost("calls", orders.sequence) == found.pairs_at_once

@@ -7,7 +7,7 @@ from dataclasses import replace
 import moocore
 import numpy as np
 
-from mmal_desktop.plans.scoring import score
+from mmal_desktop.plans.scoring import score, score_routes
 from mmal_desktop.problem.rules import rule_breaks
 
 
@@ -41,14 +41,22 @@ def with_rules(line, seed, today=False):
     return replace(line, tasks=tuple(tasks)), moves
 
 
+def all_assignments(line, is_wanted=lambda _: True):
+    """That keep the rules. The cheap checks come first."""
+    for assignment in itertools.product(range(len(line.stations)), repeat=len(line.tasks)):
+        is_in_order = all(assignment[a] <= assignment[b] for a, b in line.arcs)
+        if is_in_order and is_wanted(assignment) and not rule_breaks(line, assignment):
+            yield assignment
+
+
 def all_plans(line, max_moves=None):
     units = [model for model, count in enumerate(line.instance.cycle.counts) for _ in range(count)]
     orders = sorted(set(itertools.permutations(units)))
-    for assignment in itertools.product(range(len(line.stations)), repeat=len(line.tasks)):
-        if all(assignment[a] <= assignment[b] for a, b in line.arcs) and not rule_breaks(line, assignment):
-            plans = [score(line.instance, assignment, order) for order in orders]
-            if max_moves is None or len(plans[0].moved_tasks) <= max_moves:
-                yield from plans
+    for assignment in all_assignments(line):
+        first = score(line.instance, assignment, orders[0])
+        if max_moves is None or len(first.moved_tasks) <= max_moves:
+            yield first
+            yield from (score_routes(line.instance, first.routes, order) for order in orders[1:])
 
 
 def best_points(points):

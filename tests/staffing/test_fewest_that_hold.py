@@ -25,7 +25,7 @@ from mmal_desktop.staffing.sweep_table import conclusion, verdict
 from tests.lines import random_line, random_plan
 from tests.staffing.test_staff import LENGTH, line_of
 
-QUICK = {"generations": 6, "threads": 1}
+QUICK = {"generations": 2, "threads": 1}
 
 
 def for_relief(times, takt, **fields):
@@ -52,7 +52,7 @@ def can_hold(line, count):
     return bool(plans.relief.min() <= line.allowance * line.work_per_unit + 1e-9)
 
 
-def test_the_count_holds_and_its_bound_is_true():
+def test_the_count_holds_and_its_bound_is_true(short_generations):
     below = above = 0
     for seed in range(40 * LENGTH):
         line = small_line(seed)

@@ -115,7 +115,7 @@ def assert_no_overflow(plan):
 
 @pytest.mark.parametrize("has_rules", [False, True])
 @pytest.mark.parametrize("block", range(2))
-def test_the_count_is_the_enumerated_one_and_is_proven(has_rules, block):
+def test_the_count_is_the_enumerated_one_and_is_proven(has_rules, block, short_generations):
     solved = 0
     for seed in range(block, 100 * LENGTH, 2):
         line = small_line(seed, has_rules)

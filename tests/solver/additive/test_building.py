@@ -50,7 +50,7 @@ def test_a_beam_that_leaves_nothing_out_finds_the_cheapest_balance(seed, goal, r
     case = Case(before, weights)
     prices = np.random.default_rng(seed).normal(0, 50, len(case.problem.work))  # Any prices cancel in the end.
     case.solution.assignment[:] = whole_beam(case, direction, prices).paths.assignments[1, 0]
-    rivals = [plan for plan in balances(before.line, before.sequence) if len(set(plan.assignment)) == 3]
+    rivals = balances(before.line, before.sequence, lambda assignment: len(set(assignment)) == 3)
     if rivals:  # The beam leaves no station empty while it has tasks.
         assert not rule_breaks(before.line, case.plan.assignment)
         assert case.cost(case.plan) <= min(map(case.cost, rivals)) + 1e-6

@@ -34,7 +34,7 @@ from mmal_desktop.solver.kernels import archive
 from mmal_desktop.solver.kernels.archive import KEYS
 from mmal_desktop.solver.kernels.cost import Weights
 from tests.lines import random_line, random_plan, seeds
-from tests.solver.small_lines import all_plans, best_points, hidden_assignment, with_rules
+from tests.solver.small_lines import all_assignments, all_plans, best_points, hidden_assignment, with_rules
 
 rescore, draw_window, cost_solo_tasks, search_window, anneal_balance, anneal_sequence, graft = (
     for_python(step)
@@ -124,10 +124,8 @@ def first_plan(line, seed):
     return score(line.instance, hidden_assignment(line, random.Random(seed)), random_plan(line, seed).sequence)
 
 
-def balances(line, sequence):
-    for assignment in itertools.product(range(len(line.stations)), repeat=len(line.tasks)):
-        if not rule_breaks(line, assignment):
-            yield score(line.instance, assignment, sequence)
+def balances(line, sequence, is_wanted):
+    return [score(line.instance, assignment, sequence) for assignment in all_assignments(line, is_wanted)]
 
 
 @given(seeds, goals, st.booleans(), weightings, move_prices, st.sampled_from(list(itertools.permutations(range(4), 2))))
@@ -137,14 +135,12 @@ def test_a_window_that_leaves_nothing_out_finds_the_cheapest_balance(seed, goal,
     case.search_window(
         EXHAUSTIVE._replace(start=ends[0], direction=int(np.sign(ends[1] - ends[0])), stations=len(inside))
     )
-    reachable = [
-        plan
-        for plan in balances(before.line, before.sequence)
-        if all(
-            new in inside if old in inside else new == old
-            for old, new in zip(before.assignment, plan.assignment, strict=True)
-        )
-    ]
+
+    def is_reachable(assignment):
+        pairs = zip(before.assignment, assignment, strict=True)
+        return all(new in inside if old in inside else new == old for old, new in pairs)
+
+    reachable = balances(before.line, before.sequence, is_reachable)
     assert case.plan in reachable
     assert case.cost(case.plan) == pytest.approx(min(map(case.cost, reachable)))
 
@@ -195,11 +191,14 @@ def test_cold_shifts_and_swaps_end_where_no_shift_or_swap_gains(seed, goal, rule
     after, group = case.plan, case.encoding.packed_task
     case.assert_values_are_true()
     assert not rule_breaks(after.line, after.assignment) and case.cost(after) <= case.cost(before) + 1e-7
-    for plan in balances(after.line, after.sequence):
-        pairs = enumerate(zip(after.assignment, plan.assignment, strict=True))
+
+    def is_shift_or_swap(assignment):
+        pairs = enumerate(zip(after.assignment, assignment, strict=True))
         steps = list({group[task]: (old, new) for task, (old, new) in pairs if old != new}.values())
-        if len(steps) == 1 or (len(steps) == 2 and steps[0] == steps[1][::-1]):
-            assert case.cost(plan) >= case.cost(after) - 1e-7
+        return len(steps) == 1 or (len(steps) == 2 and steps[0] == steps[1][::-1])
+
+    for plan in balances(after.line, after.sequence, is_shift_or_swap):
+        assert case.cost(plan) >= case.cost(after) - 1e-7
 
 
 @given(seeds, weightings)

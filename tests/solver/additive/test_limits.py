@@ -93,7 +93,7 @@ def test_the_front_within_limits_is_the_enumerated_one(has_rules):
     for seed in range((40 if has_rules else 20) * LENGTH):
         line = replace(random_line(seed, 6, 2, 3 + seed % 2), demand=(2, 1))
         line = with_limits(with_rules(line, seed)[0], seed, slack=2) if has_rules else with_limits(line, seed)
-        changed.append(assert_front_is(line, list(all_plans(unlimited(line))), 12))
+        changed.append(assert_front_is(line, list(all_plans(unlimited(line))), 5))
     assert changed.count(True) > 2 and None in changed
 
 
@@ -102,7 +102,7 @@ def test_with_crews_and_copies_the_front_within_limits_is_the_enumerated_one():
     for seed in range(16 * LENGTH):
         line = with_limits(replace(crew_line(seed, 4, 2, 2), demand=(1, 1)), seed, slack=2.5)
         if not faults(unlimited(line)) and (plans := list(all_crew_plans(unlimited(line)))):
-            changed.append(assert_front_is(line, plans, 6))
+            changed.append(assert_front_is(line, plans, 3))
     assert changed.count(True) > 2
 
 
@@ -123,7 +123,7 @@ def fewest_by_enumeration(line):
     return next((stations for stations in range(1, count + 1) if completes(0, [], stations)), None)
 
 
-def test_the_count_within_limits_is_the_enumerated_one_and_is_proven():
+def test_the_count_within_limits_is_the_enumerated_one_and_is_proven(short_generations):
     raised = hopeless = 0
     for seed in range(120 * LENGTH):
         line = replace(random_line(seed, 7, 1, 3), takt=Takt("typed", 70.0 + seed % 50), conveyor=Conveyor("takts", 1))
@@ -140,16 +140,17 @@ def test_the_count_within_limits_is_the_enumerated_one_and_is_proven():
     assert raised > 15 and hopeless > 5
 
 
-def test_the_count_with_crews_keeps_the_limits_and_is_the_enumerated_one():
+def test_the_count_with_crews_keeps_the_limits_and_is_the_enumerated_one(short_generations):
     raised = 0
     for seed in range(12 * LENGTH):
         line = replace(random_line(seed, 4, 1, 2), takt=Takt("typed", 110.0), conveyor=Conveyor("takts", 1))
         line = with_limits(replace(line, workers_per_station=2), seed)
         sizes = defaultdict(list)
         for stations in range(1, 4):
-            for plan in all_crew_plans(unlimited(line).with_station_count(stations)):
+            shorter = unlimited(line).with_station_count(stations)
+            for plan in all_crew_plans(shorter, lambda places, stations=stations: len({*places}) == stations):
                 busy = [worker for worker in plan.workers if worker.tasks]
-                if len({worker.station for worker in busy}) == stations and repeating_overflow(plan) == 0:
+                if repeating_overflow(plan) == 0:
                     sizes[is_kept(line, plan)].append((len(busy), stations))
         if sizes[True] and min(sizes[True])[0] < 4:
             answer = staff(line, generations=10, threads=1)

@@ -47,7 +47,7 @@ def test_a_small_line_gets_its_whole_front(seed, kind):
         limit = moves + seed % 2 if kind == "both" else None
     plans, front = (
         list(all_plans(line, limit)),
-        solve(line.instance, Settings(seed=seed, generations=10, max_moves=limit)),
+        solve(line.instance, Settings(seed=seed, generations=5, max_moves=limit)),
     )
     assert best_points(front.objectives) == best_points([plan.objectives for plan in plans])
     for found in front:

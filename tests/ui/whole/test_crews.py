@@ -63,12 +63,13 @@ def test_crews_are_set_up_on_the_stations_tab_and_taken_away_again(user):
     assert (user.document.line.has_crews, len(user.document.line.stations)) == (False, 6)
 
 
-def test_a_table_with_sides_gets_its_fewest_workers_and_their_plans(user, tmp_path):
+def test_a_table_with_sides_gets_its_fewest_workers_and_their_plans(user, tmp_path, short_generations):
     table = "task,side,predecessors,time\n1,L,,50\n2,R,,55\n3,L,1 2,150\n4,R,3,40\n5,L,3,45\n"
     (path := tmp_path / "cart.csv").write_text(table, "utf-8")
     user.open(path)
     user.type(user.control("Takt"), "60")
     user.press("Put a worker on each side")
+    user.count_effort()
     user.press("Find fewest")
     panel = user.control("How many workers?")
     user.wait(lambda: panel.answer and not panel.bar.running)

@@ -6,6 +6,8 @@ from python_calamine import CalamineWorkbook
 
 from mmal_desktop.line.pace import Takt
 
+pytestmark = pytest.mark.usefixtures("short_generations")
+
 
 @pytest.fixture
 def panel(user):
@@ -13,7 +15,7 @@ def panel(user):
 
 
 def find_fewest(user, panel):
-    user.select(user.window.controls.time_limit, "1 s")
+    user.count_effort()
     user.press("Find fewest")
     user.wait(lambda: not panel.bar.running)
 
@@ -126,12 +128,12 @@ def named(user, tmp_path):
         "\n".join(["task,predecessors,A,current station", *rows, *closing]), "utf-8"
     )
     user.open(table)
-    user.select(user.window.controls.time_limit, "1 s")
+    user.count_effort()
 
 
 def test_stations_keep_their_names_and_their_tasks_with_any_number_of_workers(user, panel, named):
     user.set_workers(3)
-    user.optimise()
+    user.optimise_to_the_end()
     assert [worker.tag for worker in user.document.plan.workers] == ["OP10+OP20", "OP30+OP40", "OP50+OP60"]
     assert not user.document.plan.moved_tasks and not user.document.is_out_of_date(user.document.front)
     assert [station.name for station in user.document.line.stations] == [f"OP{n}0" for n in range(1, 7)]
@@ -208,7 +210,7 @@ def test_each_case_of_demand_has_its_workers_its_pins_and_its_row_under_what_if(
     user.keys("Ctrl+1")
     user.select(user.control("Case of demand"), "Normal")
     user.set_workers(3)
-    user.optimise()
+    user.optimise_to_the_end()
     user.tab("What if")
     titles = [row[0] for row in user.control("Relief if things go otherwise").rows]
     assert titles[-2:] == ["Demand is Normal, at a takt of 60 s", "Demand is Peak, at a takt of 27 s"]

@@ -40,7 +40,7 @@ def export(user, item, path):
 def test_filter_pin_compare_drag_undo_and_export_give_the_numbers_of_mmal_evaluate(user, tmp_path, capsys):
     page, document = user.window.pages.trade_offs, user.document
     user.menu("Examples", "E-bike:")
-    user.optimise()
+    user.optimise_to_the_end()
     user.press("Pin")
     user.press("Table, filters, pins, progress")
     user.tab("Filters")
@@ -78,7 +78,7 @@ def test_filter_pin_compare_drag_undo_and_export_give_the_numbers_of_mmal_evalua
 
 def test_each_export_writes_its_kind_of_file_and_says_when_the_plan_is_out_of_date(user, tmp_path):
     assert not any(action.isEnabled() for action in user.window.exporter.actions[:-5] if action)
-    user.optimise(1)
+    user.optimise_to_the_end()
     report = export(user, "PDF report", tmp_path / "report.pdf").read_bytes()
     sheets = export(user, "Station sheets", tmp_path / "sheets.pdf").read_bytes()
     assert report.count(b"/Type /Page\n") > sheets.count(b"/Type /Page\n") == len(user.document.line.stations)
@@ -95,7 +95,7 @@ def test_each_export_writes_its_kind_of_file_and_says_when_the_plan_is_out_of_da
 
 
 def test_an_export_says_when_it_leaves_the_other_plans_out(user, tmp_path):
-    user.optimise(1)
+    user.optimise_to_the_end()
     user.document.edit_line("", replace(user.document.line, variation=0.2))
     user.menu("Plan", "Adjust", "Adopt")
     export(user, "All plans", tmp_path / "plans.csv")
@@ -105,7 +105,7 @@ def test_an_export_says_when_it_leaves_the_other_plans_out(user, tmp_path):
 @pytest.mark.parametrize(("item", "name"), [("PDF", "plan.pdf"), ("Excel", "plan.xlsx"), ("Picture", "plan.png")])
 def test_a_long_export_shows_its_progress_and_can_be_cancelled(user, tmp_path, monkeypatch, item, name):
     monkeypatch.setattr("mmal_desktop.ui.exporting._QUIET_SECONDS", 0)
-    user.optimise()
+    user.optimise_to_the_end()
     folder, seen = tmp_path / "exports", []
     folder.mkdir()
 

@@ -114,13 +114,13 @@ def test_people_swap_by_hand_and_training_is_tried(user, tmp_path):
 
 
 @needs_poppler
-def test_from_a_saved_project_to_the_sheets_for_a_morning_with_two_absent(user, tmp_path):
+def test_from_a_saved_project_to_the_sheets_for_a_morning_with_two_absent(user, tmp_path, short_generations):
     line = read_line(INSTANCES / "e-bike-rebalance.mmal", people=INSTANCES / "e-bike-skills.csv")
     opened(user, tmp_path, line)
     user.press("People")
     tick(user, 2)
     tick(user, 6)
-    user.optimise(fronts=1)
+    user.optimise_to_the_end()
     plan, here = user.document.plan, [f"Worker {letter}" for letter in "ABDEFHI"]
     assert sorted(name for worker in plan.workers for name in worker.people) == here and not plan_breaks(plan)
     output = user.control("The output to expect")

@@ -51,14 +51,14 @@ def tick(user, rows, row):
     user.click(rows.viewport(), rows.visualItemRect(rows.item(row)).center())
 
 
-def test_from_the_drills_time_study_to_sheets_for_fewer_workers(user, panel, tmp_path):
+def test_from_the_drills_time_study_to_sheets_for_fewer_workers(user, panel, tmp_path, short_generations):
     closure = closure_of(read_line(PLANT / "drill.mmal"))
     user.drop(PLANT / "drill-time-study.xlsx")
     user.select(user.control("Which case of demand is shown?"), "Column B")
     user.select(user.control("Role of column B"), "Not used")
     user.press("Import")
     user.type(user.control("Takt"), "67.5")
-    user.select(user.window.controls.time_limit, "2 s")
+    user.count_effort()
     user.press("Find fewest")
     staffing = user.window.pages.staffing
     user.wait(lambda: not staffing.bar.running)

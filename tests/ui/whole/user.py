@@ -1,6 +1,8 @@
 """Works the window as a user does: with the mouse and the keyboard."""
 
+import math
 import time
+from dataclasses import replace
 
 from PySide6.QtCore import QEventLoop, QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent, QKeySequence
@@ -174,6 +176,16 @@ class User:
     def click_plan(self, plan):
         view = self.window.pages.trade_offs.front_view
         self.click(view.viewport(), view.pixel_of(*view.chart.point_of(plan)[0]))
+
+    def count_effort(self, generations=1):
+        """The open project's searches end by their effort, so that a busy machine gets the same plans."""
+        project = self.document.project
+        settings = replace(project.settings, generations=generations, time_limit=600.0, threads=1)
+        self.document.show(replace(project, settings=settings))
+
+    def optimise_to_the_end(self, generations=1):
+        self.count_effort(generations)
+        self.optimise(math.inf)
 
     def optimise(self, fronts=3):
         """Press Optimise, and Stop once a few fronts have come."""

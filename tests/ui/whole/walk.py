@@ -185,11 +185,14 @@ class Walk:
     def sequence(self):
         runner, state, shown = self.pages.orders.runner, self.pages.orders.state, []
 
-        def has_result():
+        def note():
             shown.append(state.live)
-            return state.live
 
-        self._search(runner.start_action.trigger, runner.stop, lambda: runner.running, has_result)
+        self.user.wait(lambda: not state.footing.is_pending)  # Until then a search only waits, and is not running.
+        note()
+        state.changed.connect(note)
+        self._search(runner.start_action.trigger, runner.stop, lambda: runner.running, lambda: any(shown))
+        state.changed.disconnect(note)
         return any(shown)
 
     def _scope(self):
