@@ -1,1 +1,1 @@
-"""The Study page: many searches at once, over station counts or over algorithms."""
+"""The comparison of algorithms, which only a menu leads to."""

@@ -1,6 +1,7 @@
 """A user who does things at random. Files are read and written in one folder only."""
 
 import random
+from dataclasses import replace
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QWheelEvent
@@ -9,6 +10,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QScrol
 
 from mmal_desktop.files.project.project_file import decode_project, encode_project
 from mmal_desktop.line.faults import faults
+from mmal_desktop.line.order_edits import stated
 from mmal_desktop.ui.examples import EXAMPLES
 from mmal_desktop.ui.pages import ORDERS
 
@@ -105,7 +107,7 @@ class Walk:
         document, warnings = self.user.document, []
         project, front = decode_project(encode_project(document.project, document.front).decode(), warnings.append)
         assert [warning for warning in warnings if "rule" not in warning] == []
-        assert project == document.project
+        assert project == replace(document.project, line=stated(document.line))
         assert warnings or list(front or ()) == list(document.front or ())
 
     def rewind(self):
