@@ -6,6 +6,7 @@ What the public API lacks is called as the commands and the window call it.
 import contextlib
 import gc
 import io
+import sys
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator, Sequence
@@ -145,9 +146,17 @@ LIMITS = dict.fromkeys(("solve relief", "solve utility", "rebalance", "staff", "
 LIMITS["sweep"] = SWEPT_ROWS + 0.5
 
 
+def _afresh(feature: str, line: Invented, limit: float) -> Call:
+    """Without the sample of units, or anything else that an earlier call has left behind for an equal line."""
+    for module in [module for name, module in sys.modules.items() if name.startswith("mmal_desktop.line.")]:
+        for function in (own for own in vars(module).values() if hasattr(own, "cache_clear")):
+            function.cache_clear()
+    return _PREPARE[feature](line, limit)
+
+
 def rows(line: Invented, features: Sequence[str], limit: float) -> Iterator[Row]:
     for feature in features:
-        prepare = partial(_PREPARE[feature], line, limit)
+        prepare = partial(_afresh, feature, line, limit)
         if (first_call := _PREPARE[feature](line.with_tasks(SMALLEST), _WARM_UP_LIMIT)) is None:
             continue
         _seconds(first_call)
@@ -161,7 +170,7 @@ def rows(line: Invented, features: Sequence[str], limit: float) -> Iterator[Row]
 
 def megabytes(line: Invented, feature: str, limit: float) -> float:
     """The most that Python and numpy hold for one more call. Tracing slows it, so it is not timed."""
-    call = _PREPARE[feature](line, limit)
+    call = _afresh(feature, line, limit)
     tracemalloc.start()
     try:
         _seconds(call)

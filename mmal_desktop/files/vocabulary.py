@@ -296,6 +296,7 @@ def unit_named(text: str) -> str | None:
     return next((unit for unit, entries in _UNITS.items() if _pattern(entries).fullmatch(folded)), None)
 
 
+@lru_cache(maxsize=16384)
 def means_none(text: str) -> bool:
     """A blank, a dash, empty brackets, or a word for 'none'."""
     if len(text) > 20 or text.startswith("#") or text[:1].isdigit():
