@@ -66,6 +66,10 @@ class Budget:
         """Whether so many plans' figures can still be worked out, if need be a little past the limit."""
         return self.seconds + figures * figures_seconds(instance) <= self._latest
 
+    def figures_in(self, share: float, instance: Instance) -> float:
+        """How many plans' figures can be worked out in that share of the time."""
+        return share * (self.settings.time_limit or math.inf) / figures_seconds(instance)
+
     @contextmanager
     def halting(self, halt: Stop, until: float, may_halt: Callable[[], bool]) -> Iterator[None]:
         """Sets `halt` once that share is spent and `may_halt` agrees, for jobs that are too long to wait for."""

@@ -176,6 +176,7 @@ class _Choice:
             return budget.is_spent(_SECOND_ROUND) and len(self._errors) >= _MOST_TRIALS
         end = _LATEST if len(self._fronts) < _FIRST_FEW else _FIRST_ROUND * self._scale
         is_late = budget.is_spent(min(end, 1 - 2 * budget.useful(0.0, self._line.instance)))
+        is_late = is_late or not budget.has_time_for(self._line.instance, 2 * FIGURES_A_SEARCH)
         return is_late or len(self._fronts) >= _MOST_TRIALS or self._is_decided()
 
     def _holds(self) -> bool:

@@ -45,6 +45,8 @@ _BOUND_SHARE, _RELIEF_SHARE, _TAKE_OFF_SHARE = 0.1, 0.35, 0.25
 """Of the time, what the count at standard times leaves for each question that follows it."""
 _CLOSING_FIGURES = 2
 """When the time is up, the last plan must still be put on the line, and get its relief."""
+_TRIES_FOR_BOTH = 6
+"""With a limit on moves, the two counts together take about as long as so many tries."""
 _MOST_ADDED = 3
 """Stations, where today's cannot hold the takt within a limit on moves."""
 
@@ -91,7 +93,7 @@ def staff(line: Line, settings: Settings, stop: Stop | None = None, fewest: Fewe
 def _answers(line: Line, budget: Budget, fewest: Fewest) -> Iterator[Staffing]:
     steady, is_the_same = None, not line.instance.needs_running_figures
     try:
-        for steady in _without_overflow(line, budget, fewest):
+        for steady in () if _is_worth_skipping(line, budget) else _without_overflow(line, budget, fewest):
             yield replace(steady, holding=steady) if is_the_same else steady
     except InputError:
         if not may_overflow(line.instance):
@@ -101,6 +103,12 @@ def _answers(line: Line, budget: Budget, fewest: Fewest) -> Iterator[Staffing]:
         yield answer
     if answer is None:
         raise _none_found(budget)
+
+
+def _is_worth_skipping(line: Line, budget: Budget) -> bool:
+    """Whether the count at standard times would take the time that the one which leads the answer needs."""
+    is_limited = budget.settings.max_moves is not None
+    return is_limited and may_overflow(line.instance) and not _has_time_for_tries(line, budget, _TRIES_FOR_BOTH)
 
 
 def _without_overflow(line: Line, budget: Budget, fewest: Fewest) -> Iterator[Staffing]:
@@ -163,6 +171,7 @@ def _known_within_moves(line: Line, known: list[Plan], best: Staffing, budget: B
     """The count takes no account of moves, so a smaller line is found by taking workers off today's."""
     within = [plan for plan in known if len(plan.moved_tasks) <= most]
     is_open = is_holding_sought(line) and line.instance.needs_running_figures
+    is_open = is_open and (not within or _has_time_for_tries(line, budget, 1))
     if is_open and not (best.plan in within and best.plan.holds and best.proven):
         smallest = min(known, key=lambda plan: plan.headcount)
         copies = np.array(smallest.line.crewing.copies)[list(smallest.assignment)]
@@ -174,10 +183,15 @@ def _known_within_moves(line: Line, known: list[Plan], best: Staffing, budget: B
     return within
 
 
+def _has_time_for_tries(line: Line, budget: Budget, tries: int) -> bool:
+    """At a plan within the limit on moves. Each has two searches, and scores today's line for both."""
+    return budget.has_time_for(line.instance, 2 * tries * (FIGURES_A_SEARCH + 1))
+
+
 def _none_found(budget: Budget) -> InputError:
     most = budget.settings.max_moves
     within = "within the rules" if most is None else f"with at most {counted(most, 'move')}"
-    advice = "Loosen a rule, or allow more relief." if most is None else "Allow more."
+    advice = "Loosen a rule, or allow more relief." if most is None else "Allow more, or search for longer."
     advice = "The search was stopped." if budget.stop.is_set() else advice
     return InputError(f"No plan was found that holds the takt {within}. {advice}")
 
@@ -206,9 +220,12 @@ def _within_moves(today: Line, answer: Staffing, budget: Budget, most: int) -> P
     for count in range(first, min(first + _MOST_ADDED, MAX_STATIONS) + 1):
         if plan := fewest_moves(today, count, [], budget, share / 2, most):
             break
+        if not _has_time_for_tries(today, budget, 1):
+            raise _none_found(budget)
     else:
         raise _none_found(budget)
-    while plan.headcount > (answer.lower_bound if answer.fewest == "workers" else 1) and not budget.is_spent():
+    least = answer.lower_bound if answer.fewest == "workers" else 1
+    while plan.headcount > least and not budget.is_spent() and _has_time_for_tries(today, budget, 1):
         if (fewer := fewest_moves(today, plan.headcount - 1, [plan], budget, min(share, budget.left()), most)) is None:
             break
         plan = fewer

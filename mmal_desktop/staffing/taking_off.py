@@ -1,5 +1,6 @@
 """Takes a worker off today's line with few moves."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -17,6 +18,9 @@ from mmal_desktop.staffing.budget import Budget
 from mmal_desktop.staffing.laying_out import solve_line
 from mmal_desktop.staffing.placing import carried
 from mmal_desktop.staffing.seeking import for_relief, holding_plan
+
+_CARRYING_SHARE, _FIGURES_A_START = 0.5, 2
+"""Of a try's time, the most for taking plans over from one search to the next; and what each of them costs."""
 
 
 def with_todays_stations(line: Line) -> Line:
@@ -47,7 +51,9 @@ def fewest_moves(
         plan = holding_plan(steady, line)
         if plan is None or plan.holds:
             return plan
-        start = [*(carried(own, line) for own in reversed(steady.for_few_moves)), *start]
+        curve = steady.for_few_moves[::-1]
+        most_carried = max(1.0, budget.figures_in(share * _CARRYING_SHARE, line.instance) / _FIGURES_A_START)
+        start = [*(carried(own, line) for own in curve[:: max(1, math.ceil(len(curve) / most_carried))]), *start]
         return holding_plan(searched(for_relief(line), start), line)
     except InputError:  # No plan keeps the rules, or the limit.
         return None
