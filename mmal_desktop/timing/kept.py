@@ -55,6 +55,7 @@ _IN_USE = WeakValueDictionary[Hashable, Kept]()
 
 
 def kept_for(instance: Instance, workers: Sequence[Worker], cycle: Sequence[int]) -> Kept:
-    """It lasts as long as any plan holds it."""
+    """It lasts as long as any plan holds it. The essence leaves out who stands where, which changes the times."""
     routes = tuple((worker.station, worker.seat, worker.tasks) for worker in workers)
-    return _IN_USE.setdefault((instance.essence, routes, tuple(cycle)), Kept(instance, workers, tuple(cycle)))
+    key = instance.essence, frozenset(instance.team.items()), routes, tuple(cycle)
+    return _IN_USE.setdefault(key, Kept(instance, workers, tuple(cycle)))
