@@ -20,6 +20,15 @@ def find_fewest(user, panel):
     user.wait(lambda: not panel.bar.running)
 
 
+def find_a_first_answer(user, panel):
+    """For what any answer says, however soon it is stopped."""
+    user.keys("F7")
+    user.wait(lambda: panel.answer is not None)
+    if panel.bar.running:
+        user.press("Stop", panel)
+    user.wait(lambda: not panel.bar.running)
+
+
 def column(panel, title):
     table = panel.table
     [at] = (at for at in range(table.columnCount()) if table.horizontalHeaderItem(at).text() == title)
@@ -75,7 +84,7 @@ def test_the_allowance_is_the_lines_and_decides_the_count(user, panel, tmp_path)
 
 def test_a_takt_from_the_efficiency_is_named_and_then_fixed(user, panel):
     takt = user.document.line.launch_interval
-    find_fewest(user, panel)
+    find_a_first_answer(user, panel)
     assert "6 workers at 95% efficiency" in panel.assumed.text()
     user.click(panel.go_on)
     assert user.document.line.takt == Takt("typed", takt)
@@ -86,7 +95,7 @@ def test_a_task_longer_than_the_takt_gets_copies_and_an_edit_takes_the_answer_aw
     assert not any(
         button.isVisible() and button.text().startswith("Use ") for button in user.window.findChildren(QPushButton)
     )
-    find_fewest(user, panel)
+    find_a_first_answer(user, panel)
     assert "copies, which take units in turn" in panel.findings.text() and panel.go_on.isVisible()
     user.type(user.control("Takt"), "60")
     assert not panel.isVisible()
@@ -94,10 +103,7 @@ def test_a_task_longer_than_the_takt_gets_copies_and_an_edit_takes_the_answer_aw
 
 def test_stop_keeps_the_answer_so_far(user, panel):
     user.select(user.window.controls.time_limit, "10 min")
-    user.keys("F7")
-    user.wait(lambda: panel.answer is not None)
-    user.press("Stop", panel)
-    user.wait(lambda: not panel.bar.running)
+    find_a_first_answer(user, panel)
     assert panel.answer.seconds < 60 and panel.go_on.isVisible()
 
 
