@@ -32,7 +32,7 @@ def _evaluate(line: Invented) -> list[str]:
 
 
 def _sweep(line: Invented, counts: Sequence[int], *options: str) -> list[str]:
-    return ["sweep", *line.arguments(), "--workers", ",".join(map(str, counts)), *options]
+    return ["sweep", *line.arguments(), "--workers", ",".join(map(str, counts)), "--json", *options]
 
 
 _WORDS: dict[str, Callable[..., list[str]]] = {

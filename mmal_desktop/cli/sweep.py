@@ -2,6 +2,7 @@
 
 import argparse
 import re
+import time
 from pathlib import Path
 from typing import Any
 
@@ -63,10 +64,11 @@ def run(args: argparse.Namespace) -> int:
     takt = line.launch_interval if has_own_takt(line) else None
 
     compile_once(sweep_kernels(line, settings, takt))
-    table = Table(line, takt)
+    table, began = Table(line, takt), time.perf_counter()
     with stop_on_ctrl_c() as stop, progress_bar("Sweeping", shown=not args.json) as show:
         for table in sweep(line, counts, settings, takt, stop):
             show(*_progress(table))
+    seconds = time.perf_counter() - began
     if stop.is_set():
         say(f"Stopped with {_progress(table)[1]}.")
     refusals = sweep_table.refusal_texts(table)
@@ -77,7 +79,7 @@ def run(args: argparse.Namespace) -> int:
     remarks = assumptions(line, line, settings.max_moves, takt)
     if args.json:
         rows = [_row_json(table, row) for row in table.rows if table.is_counted and (row.best or row.refusal)]
-        print_json({"rows": rows} | ({"cases": dict(table.needs)} if table.needs else {}))
+        print_json({"rows": rows, "seconds": seconds} | ({"cases": dict(table.needs)} if table.needs else {}))
     elif table.rows:
         _print_table(table, " ".join(remarks))
     for path in args.output if table.rows else ():
