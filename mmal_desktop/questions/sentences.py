@@ -118,9 +118,11 @@ def outlook(progress: Progress, aim: Aim) -> str:
     ):
         return "No other order would do much better."
     least = " ".join(_amount(limit))
+    if least[0].isdigit():  # A trace reads 'under 0.01 min'.
+        least = f"about {least}"
     if progress.question is None:
-        return f"With no order at all it would be about {least}, but no question is likely to win more."
-    return f"If every answer were yes, it would fall to about {least}."
+        return f"With no order at all it would be {least}, but no question is likely to win more."
+    return f"If every answer were yes, it would fall to {least}."
 
 
 def _amount(plan: Plan) -> tuple[str, str]:

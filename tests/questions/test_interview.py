@@ -81,6 +81,12 @@ def test_a_crew_is_asked_what_can_be_done_side_by_side():
     assert least_relief(line) == 60 and least_relief(interview(line, yes)) == 0
 
 
+def test_a_trace_of_relief_is_not_said_to_be_about_under_so_much():
+    line = line_of(40, 40, 18.5, 18.5, variation=0.01)
+    *_, progress = Interview("relief", Settings()).steps(line, Stop())
+    assert sentences.outlook(progress, "relief") == "If every answer were yes, it would fall to under 0.01 min a shift."
+
+
 def test_it_says_what_was_won_and_forgets_that_with_the_answer():
     line, asking = line_of(40, 40, 20, 20), Interview("relief", Settings())
     *_, before = asking.steps(line, Stop())
