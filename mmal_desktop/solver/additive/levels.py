@@ -16,6 +16,7 @@ from mmal_desktop.solver.additive.builders import Builders, BuildJob
 from mmal_desktop.solver.additive.jobs import Run, RunJob
 from mmal_desktop.solver.additive.kernels.context import Schedule
 from mmal_desktop.solver.additive.kernels.solution import MOVE, Solution, new_solution
+from mmal_desktop.solver.additive.pairing import Pairing, PairingJob
 from mmal_desktop.solver.additive.tuning import Shares, Tuning
 from mmal_desktop.solver.engine.curve import Curve
 from mmal_desktop.solver.engine.front_archive import FrontArchive, has_news, keys
@@ -44,13 +45,17 @@ class Levels:
         self._is_limited = rules.counts_moves and rules.max_moves < rules.moves.max(axis=1).sum()
         builds = len(problem.spans) > 1 and problem.mean_load > 0 and not self._is_limited
         self._builders = Builders(problem, tuning.building, self._random) if builds else None
+        # An estimate of relief is too slow for so many plans, and only those near the least are wanted.
+        self._pairing = Pairing(archive, self._random) if len(problem.counts) > 1 and not problem.varies else None
 
-    def next_job(self) -> RunJob | BuildJob:
+    def next_job(self) -> RunJob | BuildJob | PairingJob:
         self._jobs += 1
         tuning, builders = self._tuning, self._builders
         delay = tuning.level_1_delay * len(self._problem.work) ** 2
         if self._rules.counts_moves and self._chance(tuning.curve.share):
             return self._job_of(self._waiting_legs.popleft() if self._waiting_legs else self._curve_run())
+        if self._pairing and self._jobs % tuning.pairing_interval == 0:
+            return self._pairing.next_job(self._effort())
         if builders and self._jobs > tuning.building.delay and (builder := builders.next_builder(self._built_run)):
             return BuildJob(builder, self._effort(), self._archive.for_job(), stream(self._seed, self._jobs))
         on_level_1 = self._chance(tuning.level_1_share * self._jobs / (self._jobs + delay))
@@ -182,6 +187,7 @@ class Levels:
             launch_temperature=2 * temperature + weights.usage * tuning.launch_temperature.draw(self._random),
             pressure=float(pressure),
             effort=self._effort(),
+            grafts=tuning.grafts,
             hovering=Hovering(rules.max_moves, least=price * rules.counts_moves, most=price * rules.counts_moves),
         )
 

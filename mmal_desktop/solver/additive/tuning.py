@@ -131,6 +131,9 @@ class Tuning:
     """Jobs start at a tenth of their effort, for a front at once, and grow to all of it over about so many."""
     launch_temperature: Range = Range(2e-4, 0.02)
     """In part usage. Twice the balance's temperature is added, since a launch step changes every station."""
+    pairing_interval: int = 20
+    """One in so many jobs tries the front's balances with its launch orders."""
+    grafts: float = 0.0
 
     grid: int = 3
     """The side of level 1's torus."""

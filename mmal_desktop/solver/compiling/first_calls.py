@@ -27,6 +27,7 @@ from mmal_desktop.solver.additive.kernels import breeding
 from mmal_desktop.solver.additive.kernels.context import Context, Schedule
 from mmal_desktop.solver.additive.kernels.local_search import shifts_address
 from mmal_desktop.solver.additive.kernels.solution import new_solution
+from mmal_desktop.solver.additive.pairing import PairingJob
 from mmal_desktop.solver.additive.tuning import Tuning
 from mmal_desktop.solver.engine.encoding import Encoding
 from mmal_desktop.solver.engine.front_archive import FrontArchive
@@ -76,6 +77,7 @@ def starting_plans() -> None:
     space.draw(balance, sequence, rng)
     space.mend(balance, rng)
     space.record(balance[None], sequence[None], archive.for_job())
+    PairingJob(balance[None], sequence[None], np.zeros(1), 1, archive.for_job()).run(space)
     breeding.breed_balance(problem, balance.copy(), balance.copy(), balance, space.operators, rng)
     breeding.breed_sequence(problem, sequence.copy(), sequence.copy(), sequence, space.operators, rng)
     context = Context(problem, space.rules, run.solution, run.schedule, archive.for_job(), rng, space.stop)

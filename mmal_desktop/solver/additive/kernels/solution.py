@@ -10,7 +10,7 @@ from mmal_desktop.problem.goals import DEVIATION, GOAL, USAGE
 from mmal_desktop.solver.kernels.archive import MOVES, PARTED, Archive, Archives, admit, is_beaten
 from mmal_desktop.solver.kernels.cost import is_overloaded
 from mmal_desktop.solver.kernels.drift import Loads, simulation_effort
-from mmal_desktop.solver.kernels.objectives import evaluate, new_stations
+from mmal_desktop.solver.kernels.objectives import evaluate, new_stations, total_goal
 from mmal_desktop.solver.kernels.problem import Problem, Rules
 from mmal_desktop.solver.kernels.rebalancing import move_keys
 
@@ -100,3 +100,29 @@ def record_all(
         copy(solution.sequence, sequences[row])
         rescore(problem, rules, solution)
         record(problem, rules, solution, archives)
+
+
+@kernel
+def record_pairs(
+    problem: Problem,
+    rules: Rules,
+    solution: Solution,
+    assignments: Ints,
+    sequences: Ints,
+    usages: Floats,
+    effort: int,
+    archives: Archives,
+) -> None:
+    """As `record_all`, for each balance with every launch order, until the effort is spent."""
+    for row in range(len(assignments)):
+        copy(solution.assignment, assignments[row])
+        rescore(problem, rules, solution)
+        for order in range(len(sequences)):
+            copy(solution.sequence, sequences[order])
+            solution.values[GOAL] = total_goal(problem, solution.sequence, solution.stations)
+            solution.values[USAGE] = usages[order]
+            record(problem, rules, solution, archives)
+        solution.tally[EVALUATIONS] += len(sequences)
+        solution.tally[EFFORT] += len(sequences) * (30 + simulation_effort(problem, len(problem.spans)))
+        if solution.tally[EFFORT] >= effort:
+            return
