@@ -2,7 +2,7 @@
 
 Local search minimises a weighted sum of the objectives. For a fixed launch order, that is a sum over the stations.
 `drift.simulate` gives a station's share of the goal, and `least_goal` bounds it: a new goal changes those two.
-The scheduled search prices its stations in its own `layout`, and filling only asks whether a load fits.
+The scheduled search prices its stations in its own `scoring`, and filling only asks whether a load fits.
 """
 
 from typing import NamedTuple

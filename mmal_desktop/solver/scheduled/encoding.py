@@ -21,7 +21,7 @@ from mmal_desktop.solver.engine.encoding import Encoding, adjacency
 from mmal_desktop.solver.engine.rules import pack_rules, pack_scarcity
 from mmal_desktop.solver.kernels.rebalancing import OVERLOADS, WALKS_MORE
 from mmal_desktop.solver.scheduled.grouping import in_usual_order
-from mmal_desktop.solver.scheduled.kernels.layout import BETWEEN, GOAL, OVERLOADED, PARTS, new_layout, score_plans
+from mmal_desktop.solver.scheduled.kernels.layout import BETWEEN, GOAL, OVERLOADED, PARTS, new_layout
 from mmal_desktop.solver.scheduled.kernels.problem import (
     PARTNER_SHIFT,
     RANK,
@@ -35,6 +35,7 @@ from mmal_desktop.solver.scheduled.kernels.problem import (
     task_arrays,
     todays_rows,
 )
+from mmal_desktop.solver.scheduled.kernels.scoring import score_plans
 from mmal_desktop.timing.forms import timing_of
 from mmal_desktop.timing.rounds import todays_time_between
 from mmal_desktop.timing.schedule import working_order

@@ -24,13 +24,13 @@ from mmal_desktop.solver.scheduled.kernels.layout import (
     Layout,
     heads,
     read,
-    rescore,
     staff,
     write,
 )
 from mmal_desktop.solver.scheduled.kernels.moves import Change
 from mmal_desktop.solver.scheduled.kernels.problem import CrewProblem
 from mmal_desktop.solver.scheduled.kernels.restoring import restore_order
+from mmal_desktop.solver.scheduled.kernels.scoring import rescore
 from mmal_desktop.solver.scheduled.kernels.shortening import shorten_gaps
 from mmal_desktop.solver.scheduled.kernels.timing import EFFORT
 from mmal_desktop.solver.scheduled.kernels.trials import keeps, try_launches

@@ -20,11 +20,10 @@ from mmal_desktop.solver.scheduled.kernels.layout import (
     WAITING,
     Layout,
     any_bit,
-    excess_work,
-    has_left,
 )
 from mmal_desktop.solver.scheduled.kernels.moves import Change, new_mark, reach, relocate
 from mmal_desktop.solver.scheduled.kernels.problem import NOWHERE, SEAT, STATION, CrewProblem
+from mmal_desktop.solver.scheduled.kernels.scoring import excess_work, has_left
 from mmal_desktop.solver.scheduled.kernels.timing import EFFORT
 
 _MOST_HOPS, _LONGEST_RUN = 3, 4

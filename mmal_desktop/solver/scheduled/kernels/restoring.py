@@ -6,9 +6,10 @@ from mmal_desktop.common.arrays import Ints
 from mmal_desktop.kernels.jit import fill, inline, step
 from mmal_desktop.kernels.random_numbers import Stream
 from mmal_desktop.solver.scheduled.kernels import moves
-from mmal_desktop.solver.scheduled.kernels.layout import GOAL, MOVES, Layout, count_parts, has_left
+from mmal_desktop.solver.scheduled.kernels.layout import GOAL, MOVES, Layout
 from mmal_desktop.solver.scheduled.kernels.moves import HOME, Change
 from mmal_desktop.solver.scheduled.kernels.problem import CrewProblem
+from mmal_desktop.solver.scheduled.kernels.scoring import count_parts, has_left
 from mmal_desktop.solver.scheduled.kernels.trials import keeps
 
 _LEAST_GAIN = 1e-3

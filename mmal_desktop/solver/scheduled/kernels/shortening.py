@@ -8,10 +8,11 @@ from mmal_desktop.kernels.jit import fill, inline, step
 from mmal_desktop.kernels.random_numbers import Stream
 from mmal_desktop.solver.scheduled.kernels import moves
 from mmal_desktop.solver.scheduled.kernels.gaps import begin_round, go_to, way_back
-from mmal_desktop.solver.scheduled.kernels.layout import BETWEEN, GOAL, MOVES, PARTED, Layout, count_parts, hands_of
+from mmal_desktop.solver.scheduled.kernels.layout import BETWEEN, GOAL, MOVES, PARTED, Layout, hands_of
 from mmal_desktop.solver.scheduled.kernels.moves import AT_RANK, Change
 from mmal_desktop.solver.scheduled.kernels.problem import CrewProblem
 from mmal_desktop.solver.scheduled.kernels.restoring import unseen_gain
+from mmal_desktop.solver.scheduled.kernels.scoring import count_parts
 from mmal_desktop.solver.scheduled.kernels.timing import EFFORT
 from mmal_desktop.solver.scheduled.kernels.trials import keeps
 

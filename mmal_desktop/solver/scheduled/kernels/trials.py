@@ -18,6 +18,10 @@ from mmal_desktop.solver.scheduled.kernels.layout import (
     USAGE,
     WAITING,
     Layout,
+)
+from mmal_desktop.solver.scheduled.kernels.moves import Change
+from mmal_desktop.solver.scheduled.kernels.problem import CrewProblem
+from mmal_desktop.solver.scheduled.kernels.scoring import (
     add_up,
     add_up_work,
     count_cuts,
@@ -29,8 +33,6 @@ from mmal_desktop.solver.scheduled.kernels.layout import (
     usage_of,
     weigh_loads,
 )
-from mmal_desktop.solver.scheduled.kernels.moves import Change
-from mmal_desktop.solver.scheduled.kernels.problem import CrewProblem
 from mmal_desktop.solver.scheduled.kernels.timing import EFFORT
 
 _EFFORT_A_STATION = 100
