@@ -16,6 +16,8 @@ WORTHWHILE_GAIN = 0.9
 """The moves must reach this share of the most that moving tasks can gain."""
 MARGIN, LEAST_MARGIN = 0.1, 1e-4
 """Relief is close to the least within this share of it, or within this share of a takt per unit if that is more."""
+_WORTH_A_MOVE = 1e-3
+"""In takts per unit, which is half a minute a shift. No engineer retrains a worker to save less relief."""
 _SPARING, _SPARE_MOVES = 1.3, 2
 """A plan that is close to the least relief and walks no more than today may take so many times the moves, and so many
 more. Workers feel a longer walk at once, even where their station has the time for it."""
@@ -68,7 +70,7 @@ def recommend(
             close = is_sparing & (moves <= most_moves)
     if goal[close].max() * per_unit <= FIGURE_NOISE * instance.launch_interval:  # Parting then costs nothing.
         close &= parted == parted[close].min()
-    others = objectives[:, [DEVIATION, USAGE]]
+    others = objectives[:, [DEVIATION] if instance.is_sampled else [DEVIATION, USAGE]]  # A sample has no launch order.
     span = np.ptp(others, axis=0)
     span[span <= noise_in(others)] = np.inf
     distance = np.where(close, np.linalg.norm((others - others.min(axis=0)) / span, axis=1), np.inf)
@@ -104,6 +106,6 @@ def _most_moves(
     # A new launch order moves no task, so what it gains is no reason to move any.
     unmoved, least = relief[moves == moves.min()].min(), relief[rows].min()
     gain = unmoved - least
-    if gain <= _margin(instance, least):
+    if gain <= max(_margin(instance, least), _WORTH_A_MOVE * instance.launch_interval):
         return int(moves[rows[0]])
     return int(moves[rows][unmoved - relief[rows] >= WORTHWHILE_GAIN * gain * (1 - FIGURE_NOISE)].min())

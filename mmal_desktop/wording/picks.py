@@ -40,8 +40,9 @@ def why_picked(front: Front, pick: Pick) -> str:
 
 def _why_recommended(front: Front) -> str:
     found, noun = front.recommendation, front.goal.noun
-    steady = "a varied order" if front.instance.is_sampled else "steady parts"
-    close, best = int(found.close.sum()), f"is the best compromise of even work and {steady}"
+    close, best = int(found.close.sum()), "is the best compromise of even work and steady parts"
+    if front.instance.is_sampled:
+        best = "spreads the work most evenly"
     rest = f"has the least {noun}" if close == 1 else f"is close to the least {noun}, and {best}"
     if found.most_moves is not None:
         such = "hold the takt and move" if found.is_for_holding else "move"

@@ -7,6 +7,7 @@ import pytest
 
 from mmal_desktop.line.costs import Costs
 from mmal_desktop.line.line import Line
+from mmal_desktop.line.options.offer import Option
 from mmal_desktop.line.output import yearly_relief_cost
 from mmal_desktop.line.pace import Takt
 from mmal_desktop.plans.front import Front
@@ -41,7 +42,8 @@ def chosen(line, *plans, holding=(), parted=None):
         ({0: 100, 2: 40, 3: 19.1, 8: 10}, 8),
         ({0: 373, 2: 344, 8: 389}, 0),
         ({0: 373, 2: 330}, 2),
-        ({0: 0.009, 5: 0}, 0),
+        ({0: 0.09, 5: 0}, 0),
+        ({0: 0.11, 5: 0}, 5),
         ({3: 50, 4: 48}, 3),
     ],
 )
@@ -80,6 +82,11 @@ def test_step_3_keeps_the_plans_close_to_the_least_relief(line, reliefs, taken):
 
 def test_step_4_looks_at_the_other_two_objectives_alone():
     assert chosen(NEW, (0, 0, 10, 9), (0, 90, 10, 1), (0, 30, 11, 4), (0, 35, 10.1, 4)) == (0, 30, 11, 4)
+
+
+def test_step_4_ignores_the_part_usage_of_a_sample_of_options():
+    line = replace(NEW, tasks=(replace(TASKS[0], when="GPS"), *TASKS[1:]), options=(Option("GPS", rate=0.3),))
+    assert chosen(line, (0, 10, 5, 99), (0, 11, 5, 96), (0, 30, 5, 96)) == (0, 10, 5, 99)
 
 
 def test_of_equals_step_4_takes_the_one_with_most_room_at_its_tightest_station():

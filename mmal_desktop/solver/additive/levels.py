@@ -21,7 +21,7 @@ from mmal_desktop.solver.additive.tuning import Shares, Tuning
 from mmal_desktop.solver.engine.curve import Curve
 from mmal_desktop.solver.engine.front_archive import FrontArchive, has_news, keys
 from mmal_desktop.solver.engine.ranges import Range
-from mmal_desktop.solver.engine.weighting import TIE_BREAK, Weighting
+from mmal_desktop.solver.engine.weighting import TIE_BREAK
 from mmal_desktop.solver.kernels.archive import MOVES, Archive
 from mmal_desktop.solver.kernels.cost import Weights
 from mmal_desktop.solver.kernels.problem import Problem, Rules
@@ -187,7 +187,6 @@ class Levels:
             launch_temperature=2 * temperature + weights.usage * tuning.launch_temperature.draw(self._random),
             pressure=float(pressure),
             effort=self._effort(),
-            grafts=tuning.grafts,
             hovering=Hovering(rules.max_moves, least=price * rules.counts_moves, most=price * rules.counts_moves),
         )
 
@@ -195,12 +194,10 @@ class Levels:
         return int(self._tuning.job_effort * min(1, 0.1 + self._jobs / self._tuning.short_jobs))
 
     def _direction(self, draw: float) -> Floats:
-        return Weighting.for_problem(self._problem).draw_direction(draw, self._random)
+        return self._tuning.weighting.draw_direction(draw, self._random)
 
     def _weigh(self, direction: Floats) -> tuple[Weights, int]:
-        weights, row = Weighting.for_problem(self._problem).weigh(
-            direction, keys(self._archive.plans)[:MOVES], self._problem
-        )
+        weights, row = self._tuning.weighting.weigh(direction, keys(self._archive.plans)[:MOVES], self._problem)
         return Weights(*weights.tolist()), row
 
     def _copy(self, archive: Archive, row: int) -> Solution:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from mmal_desktop.solver.additive.filling.tuning import FillingTuning
 from mmal_desktop.solver.engine.curve import CurveTuning
 from mmal_desktop.solver.engine.ranges import Range
+from mmal_desktop.solver.engine.weighting import Weighting
 
 MOST_STATIONS, MOST_CUTS, WIDEST_BEAM, SIDE = 32, 1024, 64, 31
 """What the window search has room for. `SIDE` tasks on each side of a cut fill the bits of one word."""
@@ -121,6 +122,7 @@ class Tuning:
     building: BuildingTuning = BuildingTuning()
     window: WindowTuning = WindowTuning()
     filling: FillingTuning = FillingTuning()
+    weighting: Weighting = Weighting()
     filling_share: float = 0.6
     """Of the jobs on a line with one model, until a plan has no utility work."""
     shares: Shares = Shares(0.72, 0.1, 0.18)
@@ -133,7 +135,6 @@ class Tuning:
     """In part usage. Twice the balance's temperature is added, since a launch step changes every station."""
     pairing_interval: int = 20
     """One in so many jobs tries the front's balances with its launch orders."""
-    grafts: float = 0.0
 
     grid: int = 3
     """The side of level 1's torus."""
@@ -194,11 +195,15 @@ class Tuning:
 
 
 FOR_VARYING_TIMES = Tuning(
+    weighting=Weighting(goal_first_rate=0.8, goal_first=(Range(1e-4, 0.03), Range(1, 1), Range(1e-5, 0.01))),
     shares=Shares(0.75, 0.07, 0.18),
     level_2_temperature=Range(0.0002, 0.005),
     level_2_pressure=Range(3, 30),
     building=BuildingTuning(
-        share=0.2,
+        share=0.45,
+        tasks_a_station=12.0,
+        widening=Range(0.4, 2),
+        jobs=Range(1, 2.2),
         goal_weights=(30.0, 8.0),
         least_load=0.88,
         overload=Range(0.06, 0.14),
@@ -207,4 +212,5 @@ FOR_VARYING_TIMES = Tuning(
     ),
 )
 """A shift then costs as much to score as 16 loads of a window, and only plans near the least relief are recommended.
-Such a line has time to spare, so work costs far less than as overload, and a beam's loads may be less even."""
+Such a line has time to spare, so work costs far less than as overload, and a beam's loads may be less even.
+Many narrow beams find a good arrangement of the long tasks sooner than local search does."""
