@@ -29,7 +29,8 @@ def date_form(orders: OrderList) -> DateForm:
     some = orders.orders[:_LOOKED_AT]
     for own in (order.types[at] for order in some if order.types for at in columns):
         code = str(own.number_format).removesuffix(";@")
-        if own.kind == "date" and (own.number_format == _SHORT_DATE or ("y" in code and not {*code} & {*"h;"})):
+        is_a_day = {*"ymd"} <= {*code} and not {*code} & {*"h;"}
+        if own.kind == "date" and (own.number_format == _SHORT_DATE or is_a_day):
             return DateForm(number_format=code if "y" in code else _SHORT_DATE)
     texts = {str(order.cells[at]).partition(" ")[0] for order in some for at in columns}
     known = {(order.due - datetime.timedelta(seconds=1)).date() for order in some if order.due} | {orders.date}

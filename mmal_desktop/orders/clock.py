@@ -39,8 +39,11 @@ class Clock:
             return whole
         seconds = time.hour * 3600.0 + time.minute * 60 + time.second
         at_night = self.is_night(seconds)
-        steps = range(MAX_ORDERS * _STEPS_A_TAKT)
-        gone = bisect.bisect_left(steps, seconds + at_night * DAY, key=lambda at: whole.second_of(at / _STEPS_A_TAKT))
+        seconds, enough = seconds + at_night * DAY, 1
+        while whole.second_of(enough) < seconds:
+            enough *= 2
+        steps = range(enough * _STEPS_A_TAKT)
+        gone = bisect.bisect_left(steps, seconds, key=lambda at: whole.second_of(at / _STEPS_A_TAKT))
         return replace(self, takts_gone=gone / _STEPS_A_TAKT, starts_at_night=at_night)
 
     def is_night(self, time: float) -> bool:

@@ -16,7 +16,7 @@ from mmal_desktop.analysis.orders.finding import found_orders
 from mmal_desktop.analysis.orders.holding import hold_of, with_hold
 from mmal_desktop.analysis.orders.loading import loaded_on, todays_balance
 from mmal_desktop.analysis.orders.next_day import following, is_same_day
-from mmal_desktop.analysis.orders.times import clock_of, typed_seconds
+from mmal_desktop.analysis.orders.times import clock_of, typed_seconds, with_typed_start
 from mmal_desktop.charts.orders import colour_wordings
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.export.order_columns import all_columns
@@ -152,6 +152,21 @@ def test_a_list_starts_at_any_time_and_its_export_keeps_that(tmp_path, shifts, s
     assert launches(found) == launches(mmal_desktop.sequence(path, line)) == times
 
 
+def test_a_late_start_is_kept_on_a_line_with_a_short_takt():
+    line = replace(sunroof_line(), takt=Takt("typed", 2.0), calendar=ShiftCalendar(shifts_per_day=3))
+    for start in (datetime.time(21, 30), datetime.time(4, 15)):
+        clock = clock_of(line).starting_at(start)
+        assert clock.moments(FRIDAY, clock.seconds(np.zeros(1))) == [datetime.datetime.combine(FRIDAY, start)]
+
+
+def test_a_date_without_its_year_is_not_taken_for_a_time():
+    orders = replace(sunroofs("."), date=FRIDAY)
+    with pytest.raises(InputError, match="is not a date"):
+        with_typed_start(orders, "15.02")
+    starts = {with_typed_start(orders, text).start for text in ("15:02", "15h02", "05.02.2027 15.02")}
+    assert starts == {datetime.time(15, 2)}
+
+
 def test_a_hold_in_a_list_that_starts_at_night_counts_from_its_first_launch():
     line = replace(sunroof_line(), calendar=ShiftCalendar(shifts_per_day=3))
     for until in ("05:10", "2027-02-05 05:10"):
@@ -201,6 +216,16 @@ def test_the_dates_that_an_export_adds_have_the_lists_own_form(tmp_path, start, 
     assert f"1,{start},1,06:00:00,1,{start},{due},x,{start} 06:01:00" in (tmp_path / "out.csv").read_text("utf-8-sig")
     cell = list(openpyxl.load_workbook(tmp_path / "out.xlsx").active.rows)[-1][1]
     assert (cell.value.date(), cell.number_format) == (FRIDAY, number_format)
+
+
+def test_the_launch_dates_keep_their_days_where_the_due_dates_show_only_the_month(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Order", "Due date"], ["A", datetime.date(2027, 2, 28)]):
+        book.active.append(row)
+    book.active["B2"].number_format = "mmmm yyyy"
+    book.save(path := tmp_path / "orders.xlsx")
+    export_orders(out := tmp_path / "out.xlsx", mmal_desktop.sequence(path, sunroof_line(), date=FRIDAY, launched=1))
+    assert list(openpyxl.load_workbook(out).active.rows)[-1][1].number_format == "yyyy-mm-dd"
 
 
 def test_orders_are_found_by_any_column():
