@@ -44,6 +44,7 @@ class Recovery(QObject):
         self._copy = self._folder / f"{secrets.token_hex(6)}{SUFFIX}"
         self._lock = _lock_of(self._copy)
         self._waiting: Work | None = None
+        self._begun: Work | None = None
         self._job = Job(self)
         self._job.refused.connect(self.failed)
         self._delay = QTimer(self, singleShot=True, interval=DELAY_MS)
@@ -56,6 +57,8 @@ class Recovery(QObject):
             self._delay.start()
 
     def flush(self) -> None:
+        if self._job.running:  # It may not have got as far as the file, and then never will.
+            self._waiting = self._waiting or self._begun
         self._job.shut_down()
         if work := self._take_waiting():
             try:
@@ -117,7 +120,7 @@ class Recovery(QObject):
         if self._job.running:
             self._delay.start()
         elif work := self._take_waiting():
-            copy = self._copy
+            copy, self._begun = self._copy, work
 
             def write(_stop: Stop) -> Iterator[None]:
                 _write(copy, work)
