@@ -12,6 +12,7 @@ from mmal_desktop.analysis.measures import (
     MEASURES,
     MOVES,
     OF_LAUNCHES,
+    SHIFT_RELIEF,
     as_read,
     main_measures,
     of_launches,
@@ -130,7 +131,9 @@ class Choices:
             )
         if key == "moves":
             return 0.0 if self.is_today(plan) else len(replace(plan, instance=self.front.instance).moved_tasks)
-        return value_of(plan, self.measure(key), self.front.instance.cycle.units)
+        if (measure := self.measure(key)) == SHIFT_RELIEF:  # A pin's own line may have the shifts of before.
+            return plan.relief * self.scale(key)
+        return value_of(plan, measure, self.front.instance.cycle.units)
 
     def describe(self, plan: Plan) -> str:
         return "\n".join(f"{m.term.title}: {m.text(self.of(plan, key), self.line)}" for key, m in self.measures.items())

@@ -64,6 +64,7 @@ class MainWindow(QMainWindow):
         self.document.opened.connect(self._show_opened)
         self.files.finishing.connect(self.pages.line.finish_editing)
         self.files.finishing.connect(self._finish_orders)
+        self.files.finishing.connect(self.document.plan_needed)
         self.importer.edited.connect(self._show_line)
         self.importer.orders_taken.connect(self._show_orders)
         self.pages.currentChanged.connect(self._follow_page)

@@ -66,6 +66,7 @@ class Browser(QObject):
         self._ahead, self._asked = Ahead(self), document.plan
         for signal in (document.plan_changed, document.opened):
             signal.connect(self._ahead.drop)
+        document.plan_needed.connect(self._choose_now)
         document.opened.connect(self._start_over)
         follow(self._take_front, document.front_changed)
         follow(self._take_project, document.project_changed)
@@ -89,6 +90,11 @@ class Browser(QObject):
             self._asked = plan
             self._ahead.run(plan.line, partial(worked_out, plan), self.document.choose)
         self.chose.emit()
+
+    def _choose_now(self) -> None:
+        wanted = self.wanted
+        self._ahead.drop()
+        self.document.choose(wanted)
 
     def set_view(self, view: View) -> None:
         """The user's own choice, which holds for every later front that it fits."""
@@ -118,6 +124,7 @@ class Browser(QObject):
 
     def replay(self, front: Front | None) -> None:
         """Show an earlier front of the search, or with None the latest again."""
+        front = self.document.renewed(front)
         if self._latest is not None and front is not (self._replayed.front if self._replayed else None):
             self._replayed = None if front is None else Choices(front, self._latest.today)
             self._show()

@@ -120,6 +120,7 @@ class TradeOffsPage(QWidget):
         self._runner.start(keep=self._document.project.settings.algorithm == DEFAULT_ALGORITHM)
 
     def _pin(self) -> None:
+        self._document.plan_needed.emit()
         plan, shown = self._document.plan, self.browser.shown
         if pin := self.browser.pin_of(plan):
             self.pins.unpin(pin)

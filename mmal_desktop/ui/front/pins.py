@@ -140,15 +140,12 @@ class Pins(QWidget):
         self._show_buttons()
 
     def _fill(self, item: QTreeWidgetItem, pin: Pin, measures: list[Measure]) -> None:
-        plan = pin.plan
+        plan = (renewed := self._document.renewed_pin(pin.plan)) or pin.plan
         item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
         item.setCheckState(0, Qt.CheckState.Unchecked if pin.name in self._unticked else Qt.CheckState.Checked)
         own, figures = main_measures(self._browser.goal, plan.instance), [""] * _MOST_FIGURES
         figures[: len(measures)] = (_figure(plan, measure) if measure in own else "–" for measure in measures)
-        notes = (
-            case_name(self._document.line, plan.line.case),
-            "" if self._document.renewed_pin(plan) else "out of date",
-        )
+        notes = case_name(self._document.line, pin.plan.line.case), "" if renewed else "out of date"
         note = ", ".join(filter(None, notes))
         moves = f"{len(plan.moved_tasks):,}" if plan.line.has_current_line else ""
         for column, text in enumerate((pin.name, *figures, moves, note)):

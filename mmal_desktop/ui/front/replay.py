@@ -49,7 +49,8 @@ class Replay(QWidget):
         self.slider.sliderPressed.connect(self._pause)
         browser.changed.connect(self._follow_browser)
         runner.progressed.connect(self._follow_search)
-        WhenShown(self, self._show_search, runner.running_changed, browser.document.opened, self._live.timeout)
+        changes = runner.running_changed, browser.document.opened, browser.document.project_changed, self._live.timeout
+        WhenShown(self, self._show_search, *changes)
 
     def _follow_search(self) -> None:
         if not self._live.isActive():
@@ -79,7 +80,8 @@ class Replay(QWidget):
 
     def _draw_least(self, plot: pg.PlotItem, theme: Theme) -> None:
         assert self.progress is not None
-        last = self._fronts[-1]
+        last = self._browser.document.renewed(self._fronts[-1])
+        assert last is not None
         goal = as_read(last.goal, last.goal)
         least = self.progress.least_goal * scale_of(goal, last.line, last.instance.cycle.units)
         draw_progress(plot, self.progress.seconds, least, theme.utility, theme, self._moment)

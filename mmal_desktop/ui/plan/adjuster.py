@@ -141,6 +141,7 @@ class Adjuster(QObject):
         self._edit_line("Unlock", tasks, freed, "Unlocked {}: any station is allowed now.")
 
     def adopt(self) -> None:
+        self.document.plan_needed.emit()
         with self.explaining():
             plan = self.working_plan()
             self._change_line("Adopt the plan", plan, stations.adopt(self.document.line, plan))

@@ -122,6 +122,8 @@ def ready_to_open(project: Project, front: Front | None) -> Project:
     if not faults(project.line):
         _ = project.line.instance, todays_warnings(project.line)
     unused_roles(project)
+    if front and front.line.plant is not project.line and not is_out_of_date(front.instance, project.line):
+        front = renewed_front(front, project.line)  # Without the plans that break a later rule.
     if front:
         with_picks(front)
     plan = opening_plan(project, front)

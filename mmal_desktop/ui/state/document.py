@@ -29,6 +29,8 @@ class Document(QObject):
     project_changed = Signal()
     front_changed = Signal()
     plan_changed = Signal()
+    plan_needed = Signal()
+    """The chosen plan is about to be used, so a choice that still waits for its figures must be made now."""
     task_selection_changed = Signal()
     theme_changed = Signal()
     extras_asked = Signal()

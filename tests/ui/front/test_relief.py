@@ -8,12 +8,13 @@ from PySide6.QtWidgets import QApplication
 
 from mmal_desktop.files.project.project_file import decode_project, encode_project
 from mmal_desktop.line.edits import change_tasks
-from mmal_desktop.line.pace import Takt
+from mmal_desktop.line.pace import ShiftCalendar, Takt
 from mmal_desktop.line.station_edits import adopt, lock
 from mmal_desktop.plans.today import todays_plan
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.project.project import Pin, Project
 from mmal_desktop.solver.search import solve
+from mmal_desktop.ui.state.ahead import ready_to_open
 from mmal_desktop.wording.answer import answer
 from mmal_desktop.wording.goals import relief_a_shift
 from tests.lines import random_line, random_plan
@@ -90,6 +91,19 @@ def test_what_if_follows_what_is_typed_for_the_chosen_plan_and_the_pins(page, do
     assert document.front is front
 
 
+def test_pins_and_the_replay_give_relief_for_the_shifts_as_they_are_now(page, document, front):
+    document.choose(plan := front[-1])
+    page.pin_action.trigger()
+    do.open_tab(page.tabs, do.PINNED)
+    document.edit_line("", line := replace(LINE, calendar=ShiftCalendar(shift_minutes=720)))
+    minutes = plan.relief / LINE.launch_interval * 690
+    assert page.pins.list.topLevelItem(0).text(1) + " min" == relief_a_shift(plan.relief, line)
+    [mark] = page.browser.marks
+    assert page.browser.shown.choices.of(mark.plan, "relief") == pytest.approx(minutes)
+    page.browser.replay(front)
+    assert page.browser.shown.choices["relief"][len(front) - 1] == pytest.approx(minutes)
+
+
 def test_adopting_keeps_the_plans_and_offers_them_by_tasks_moved(page, document, front):
     do.press(page.details_button)
     adopted = document.plan
@@ -115,6 +129,14 @@ def test_a_lock_leaves_out_the_plans_that_break_it_until_it_is_undone(page, docu
     assert page.answer.caveats.text().startswith("This plan breaks a rule.")
     document.undo_stack.undo()
     assert list(document.front) == list(front) and not page.out_of_date.text and not page.answer.caveats.isVisible()
+
+
+def test_a_project_without_a_chosen_plan_opens_on_one_that_keeps_its_later_rules(document, front):
+    usual = front.recommended()
+    task, other = next((t, plan) for plan in front for t in range(30) if plan.assignment[t] != usual.assignment[t])
+    project = Project(lock(LINE, other, [LINE.tasks[task].id]))
+    document.open(ready_to_open(project, front), front)
+    assert document.plan.assignment[task] == other.assignment[task]
 
 
 def test_renaming_a_label_changes_nothing_but_the_variation_puts_plans_out_of_date(page, document):

@@ -7,6 +7,7 @@ from PySide6.QtTest import QTest
 
 from mmal_desktop.analysis.obstacles import barred_workers
 from mmal_desktop.charts.diagram import placing
+from mmal_desktop.files.reading import read_file
 from mmal_desktop.project.project import Project
 from mmal_desktop.ui.line.task_columns import FIRST_TIME
 from mmal_desktop.ui.state import ahead
@@ -48,6 +49,24 @@ def test_a_run_ends_on_the_recommended_plan_and_the_last_click_counts(user, qtbo
     assert loads.point_at(loads.rect().center()) is None, "the chart of the plan before takes no click"
     user.wait(lambda: not view.turns.running)
     assert loads.chart.plan is document.plan and loads.point_at(loads.rect().center())
+
+
+@pytest.mark.parametrize("step", ["pin", "adopt", "save"])
+def test_what_follows_a_click_at_once_is_done_to_the_plan_that_was_clicked(user, step, tmp_path):
+    user.optimise()
+    document, page = user.document, user.window.pages.trade_offs
+    user.window.storage.save(path := tmp_path / "line.mmal")
+    wanted = next(plan for plan in document.front if plan.assignment != document.plan.assignment)
+    page.browser.choose(wanted)
+    if step == "pin":
+        page.pin_action.trigger()
+        assert document.project.pins[0].plan == wanted
+    elif step == "adopt":
+        page.plan_panel.commands.adopt.trigger()
+        assert document.line.current_places == wanted.assignment
+    else:
+        user.window.files.save()
+        assert read_file(path).project.chosen_plan == wanted
 
 
 @pytest.mark.parametrize("waits", [True, False])
@@ -95,4 +114,5 @@ def test_a_task_added_while_the_diagram_is_laid_out_gets_its_name(user):
     assert view.is_laying_out
     user.keys("Ins")
     user.write("Oil")
+    user.wait(lambda: not view.is_laying_out)
     assert document.line.tasks[-1].name == "Oil" and view.drawing.line is document.line
