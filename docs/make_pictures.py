@@ -97,8 +97,13 @@ def for_the_manual(window, folder, scratch, seconds):
     shoot(panel, folder / "standard-work.png")
     question(window, folder)
     people(window, folder)
+    orders(window, folder)
+
+
+def orders(window, folder):
     window.files.open_example(next(example for example in EXAMPLES if example.orders))
     page = window.pages.orders
+    wait(lambda: page.state.found.loaded)
     page.runner.start()
     wait(lambda: not page.runner.running)
     page.state.select(int(page.state.found.places[page.state.found.overflow_by_place.argmax()]), centred=True)
