@@ -151,6 +151,8 @@ def _afresh(feature: str, line: Invented, limit: float) -> Call:
     for module in [module for name, module in sys.modules.items() if name.startswith("mmal_desktop.line.")]:
         for function in (own for own in vars(module).values() if hasattr(own, "cache_clear")):
             function.cache_clear()
+    gc.unfreeze()
+    gc.collect()
     return _PREPARE[feature](line, limit)
 
 

@@ -160,7 +160,10 @@ class Plan(ForInstance):
     @property
     def holds(self) -> bool:
         """Whether no worker's mean work is above the takt, relief is within the allowance, and no task is hurried."""
-        return bool(holds(self.instance, self.room.min(), self.relief)) and not self.hurried_tasks
+        room = self.room.min()
+        # Relief may take a simulation, so it is asked for last.
+        may_hold = holds(self.instance, room, self.known_relief or 0.0) and not self.hurried_tasks
+        return bool(may_hold and holds(self.instance, room, self.relief))
 
     @property
     def goal_value(self) -> float:

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 
 Post = tuple[int, int]
 """A station's place along the line, and a seat."""
-_BY_PACE = "task_work", "mean_times", "times_vary"
+_BY_PACE = "task_work", "mean_times", "times_vary", "work_key"
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,13 @@ class Prices(NamedTuple):
     move: float
     relief: float
     """Of one time unit of relief on every unit, over the period that the user names."""
+
+
+class WorkKey:
+    """Stands for what the tasks take and wait for. Instances that differ in takt, stations or rules share one."""
+
+
+_WORK_KEYS = WeakValueDictionary[Hashable, WorkKey]()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -281,6 +289,17 @@ class Instance(ShopFloor):
         """The values that decide a plan's figures, and the links. Names, rules and today's line are not."""
         crews = self.crewing.seats, self.crewing.copies, self.worker_count
         pace = self.launch_interval, self.station_spans.tobytes(), crews
+        return self._durations, frozenset(self.links if self.is_additive else self.arcs), self.cycle.counts, pace
+
+    @cached_property
+    def work_key(self) -> WorkKey:
+        """The key to what is remembered of a crew. A count tries the same crews at many takts and on many lines."""
+        if self.time_factors is not None:
+            return _WORK_KEYS.setdefault((self.at_standard_pace.work_key, self.time_factors.tobytes()), WorkKey())
+        return _WORK_KEYS.setdefault((self._durations, frozenset(self.arcs)), WorkKey())
+
+    @cached_property
+    def _durations(self) -> Hashable:
         work = self.times.tobytes(), self.variances.tobytes(), self.fresh_units is None
         swaps = tuple(task for task in self.awaiting if self.tasks[task].swaps_units)
         unattended = self.machine_times.tobytes(), self.cure_times.tobytes(), swaps, self.overlapped
@@ -291,4 +310,4 @@ class Instance(ShopFloor):
             self.slowness.tobytes(),
             tuple(table.tobytes() for table in self.gaps or ()),
         )
-        return work, further, frozenset(self.links if self.is_additive else self.arcs), self.cycle.counts, pace
+        return work, further

@@ -39,6 +39,8 @@ from mmal_desktop.staffing.seeking import holding_plan, seek
 _ALONE_SHARE = 0.15
 """Of the time, for the count with one worker a station. Crews of workers who are alike then never come out worse."""
 _PROOF_SHARE = 0.05
+_FIGURES_WITH_A_PROOF = 4
+"""A count by the tasks alone, and then the line's own, take at least as long as the figures of so many plans."""
 _OWN_LINE_SHARE = 0.25
 _FILLING_SHARE = 0.6
 """Of the time, with scarce tools, machines or a mix whose launch order matters. Annealing has the rest."""
@@ -59,7 +61,8 @@ def fewest_with_crews(line: Line, fewest: Fewest, budget: Budget, until: float) 
     encoding = CrewEncoding(at_standard_times(longest).instance)
     counting = CrewCount(encoding, copies, fewest, budget.settings.seed, BeamTuning(), lambda: budget.left(until) <= 0)
     bounds = _bounds(encoding, counting)
-    if line.has_further_times and not longest.has_crews and copies.max() == 1:
+    is_alone = line.has_further_times and not longest.has_crews and copies.max() == 1
+    if is_alone and budget.has_time_for(line.instance, _FIGURES_WITH_A_PROOF):
         least = max(*bounds.values(), _by_tasks_alone(line, budget, until), key=lambda bound: bound[0])
         bounds = dict.fromkeys(bounds, least)
     counting.least = Size(bounds["workers"][0], bounds["stations"][0])

@@ -10,7 +10,7 @@ import numpy as np
 from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.problem.between import NO_ZONE, Gaps
-from mmal_desktop.problem.instance import Instance
+from mmal_desktop.problem.instance import Instance, WorkKey
 from mmal_desktop.problem.steadiness import steadiest_sequence
 from mmal_desktop.problem.workers import Worker
 
@@ -65,12 +65,12 @@ class Rounds(NamedTuple):
         return np.asarray(self.within[own] + self.returns[self.ends[own], self.starts[self.by_model[following]]])
 
 
-_KNOWN = WeakKeyDictionary[Instance, dict[tuple[int, ...], Rounds]]()
+_KNOWN = WeakKeyDictionary[WorkKey, dict[tuple[int, ...], Rounds]]()
 
 
 def rounds_of(instance: Instance, tasks: tuple[int, ...]) -> Rounds:
     """For an instance that has gaps. They are kept, since a line's plans share most of their workers."""
-    known = _KNOWN.setdefault(instance.at_standard_pace, {})
+    known = _KNOWN.setdefault(instance.at_standard_pace.work_key, {})
     if (rounds := known.get(tasks)) is None:
         if len(known) >= _MOST_KNOWN:
             known.clear()

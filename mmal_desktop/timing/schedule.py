@@ -11,7 +11,7 @@ import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.noise import NOISE
-from mmal_desktop.problem.instance import Instance
+from mmal_desktop.problem.instance import Instance, WorkKey
 from mmal_desktop.problem.workers import Worker, copies_of
 from mmal_desktop.problem.working_order import in_order
 from mmal_desktop.timing.blocks import Block, Cutter, cures_left
@@ -23,8 +23,8 @@ Times = tuple[float, ...]
 
 _STRIDE_FACTOR = 4
 """By so much a leap towards the settled state grows after a success, and shrinks after a failure."""
-_MOST_INSTANCES, _MOST_TIMED = 2, 15_000
-"""For so many instances, so many units are remembered, at one or two kilobytes each."""
+_MOST_WORKS, _MOST_TIMED = 2, 15_000
+"""For so many versions of the work, so many units are remembered, at one or two kilobytes each."""
 
 
 def schedule(blocks: Sequence[Block], free: list[float], span: float) -> Iterator[tuple[Block, float, float]]:
@@ -79,17 +79,20 @@ class Timed(NamedTuple):
     """What has been worked out for a crew."""
 
     blocks: dict[int, list[Block]]
-    units: dict[tuple[int, Times, Times], Unit]
+    returns: dict[tuple[int, int], Times]
+    """By a model and the next."""
+    units: dict[tuple[float, float, int, Times, Times], Unit]
+    """By the takt, the station's length, the model, when the crew is free, and its ways back."""
 
 
-_TIMED = WeakKeyDictionary[Instance, dict[Hashable, Timed]]()
+_TIMED = WeakKeyDictionary[WorkKey, dict[Hashable, Timed]]()
 """Each figure of a plan times its crews again, and a task that is moved by hand changes only two of them."""
 
 
 class Crew:
     """At a station with copies it is any one of them, with so many times the takt and the length.
 
-    `cures` is as `cures_left` gives it for the whole line. Crews of one instance may share what is `known`.
+    `cures` is as `cures_left` gives it for the whole line. Crews of the same `work_key` may share what is `known`.
     """
 
     def __init__(
@@ -105,8 +108,8 @@ class Crew:
         self._cutter = Cutter(instance, workers, cures_left(instance, workers) if cures is None else cures)
         self.tasks, self.machines, self.cures = list(self._cutter.doers), self._cutter.machines, self._cutter.cures
         self.rest: Times = (0.0,) * (len(workers) + len(self.machines))
-        self._blocks, self._units = ({} if known is None else known).setdefault(
-            (*workers, *self.cures.items()), Timed({}, {})
+        self._blocks, self._returns, self._units = ({} if known is None else known).setdefault(
+            (*workers, *self.cures.items()), Timed({}, {}, {})
         )
 
     @cached_property
@@ -174,11 +177,12 @@ class Crew:
 
     def work(self, model: int, free: Times, following: int | None = None) -> Unit:
         """On a unit for which the workers are free from these times on. Unless told, the next is of the same model."""
-        count = len(self.workers)
-        returns = self.rest[:count]
-        if self.rounds:
-            returns = tuple(map(sum, self.returns(model, model if following is None else following)))
-        if known := self._units.get((model, free, returns)):
+        count, pair = len(self.workers), (model, model if following is None else following)
+        if not self.rounds:
+            returns = self.rest[:count]
+        elif not (returns := self._returns.get(pair, ())):
+            returns = self._returns[pair] = tuple(map(sum, self.returns(*pair)))
+        if known := self._units.get(key := (self.takt, self.span, model, free, returns)):
             return known
         at, overflow, cut_off, starts, waits = list(free), [0.0] * count, [0.0] * count, [], []
         span, noise = self.span, NOISE * self.takt
@@ -196,7 +200,7 @@ class Crew:
         ready = (end + way for end, way in itertools.zip_longest(at, returns, fillvalue=0.0))
         onward = tuple(end - self.takt if end > self.takt * (1 + NOISE) else 0.0 for end in ready)
         unit = Unit(tuple(starts), tuple(at[:count]), tuple(overflow), tuple(cut_off), tuple(waits), returns, onward)
-        self._units[model, free, returns] = unit
+        self._units[key] = unit
         return unit
 
     def run(self, models: Sequence[int], free: Times, following: int | None = None) -> list[Unit]:
@@ -255,10 +259,10 @@ def crews_of(instance: Instance, workers: Sequence[Worker]) -> list[Crew]:
 
 
 def _timed_on(instance: Instance) -> dict[Hashable, Timed]:
-    if instance not in _TIMED and len(_TIMED) >= _MOST_INSTANCES:
+    if instance.work_key not in _TIMED and len(_TIMED) >= _MOST_WORKS:
         _TIMED.clear()
-    known = _TIMED.setdefault(instance, {})
-    if sum(1 + len(own.blocks) + len(own.units) for own in list(known.values())) > _MOST_TIMED:
+    known = _TIMED.setdefault(instance.work_key, {})
+    if sum(1 + len(own.blocks) + len(own.returns) + len(own.units) for own in list(known.values())) > _MOST_TIMED:
         known.clear()
     return known
 

@@ -12,7 +12,7 @@ import numpy as np
 from mmal_desktop.common.arrays import Floats, Ints, Singles
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.kernels.random_numbers import stream
-from mmal_desktop.problem.instance import Instance
+from mmal_desktop.problem.instance import WorkKey
 from mmal_desktop.timing.kernels.runs import RUNS, Blocks, Tally, blocks_of, new_tally, run_launches
 from mmal_desktop.timing.relief import SIMULATION_ACCURACY, SPREAD, Running
 from mmal_desktop.timing.schedule import Crew
@@ -29,7 +29,7 @@ _SHUFFLED_A_BATCH = 64
 """In random order all runs meet the same launches, so the error is judged from batches of so many."""
 _SPREAD_TURNS = 8
 _MOST_KNOWN = 600
-_KNOWN = WeakKeyDictionary[Instance, dict[Hashable, Blocks]]()
+_KNOWN = WeakKeyDictionary[WorkKey, dict[Hashable, Blocks]]()
 
 
 class _Runs:
@@ -97,7 +97,8 @@ class _Runs:
 
 def _known_blocks(crew: Crew) -> Blocks:
     """Cutting a crew's work into blocks takes longer than simulating it, and a line's plans share most crews."""
-    known, key = _KNOWN.setdefault(crew.instance, {}), (*crew.workers, *crew.cures.items())
+    known = _KNOWN.setdefault(crew.instance.work_key, {})
+    key = crew.takt, crew.span, crew.instance.fresh_units, *crew.workers, *crew.cures.items()
     if (blocks := known.get(key)) is None:
         if len(known) >= _MOST_KNOWN:
             known.clear()

@@ -2,8 +2,14 @@
 
 from dataclasses import replace
 
+import pytest
+
 from mmal_desktop.line.pace import Takt
 from mmal_desktop.plans.scoring import rescored
+from mmal_desktop.problem.instance import WorkKey
+from mmal_desktop.timing.forms import timing_of
+from tests.crews import crew_plan
+from tests.further_times import further_line
 from tests.lines import random_line, random_plan
 
 LINE = replace(random_line(1), goal="relief", variation=0.1)
@@ -21,3 +27,21 @@ def test_whatever_changes_a_figure_is_timed_afresh():
     others = [rescored(plan, replace(LINE, **change).instance) for change in changes] + [random_plan(LINE, 2)]
     for other in others:
         assert other.relief == other.timing.running(other.sequence).relief.sum() != plan.relief
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_what_is_remembered_of_a_crew_changes_no_figure_on_another_version_of_the_line(seed):
+    line = replace(further_line(seed), goal="relief", variation=0.1)
+    plan = crew_plan(line, seed)
+    faster = replace(line, takt=Takt("typed", 0.8 * line.launch_interval))
+    assert faster.instance.work_key is line.instance.work_key
+    versions = line, faster, replace(line, variation=0.3), replace(line, between=line.between.changed(lambda t: 2 * t))
+
+    def figures(version, *, afresh):
+        instance = replace(version).instance
+        if afresh:
+            vars(instance)["work_key"] = WorkKey()
+        timing = timing_of(instance, plan.workers)
+        return timing.running(plan.sequence).relief.tolist(), timing.repeating(plan.sequence).end.tolist()
+
+    assert [figures(own, afresh=False) for own in versions] == [figures(own, afresh=True) for own in versions]

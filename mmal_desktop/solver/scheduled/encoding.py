@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
+from mmal_desktop.plans.breaks import plan_breaks
 from mmal_desktop.plans.crew_forming import formed_crews
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.teams import posts_of, team_from, with_team
@@ -179,6 +180,14 @@ class CrewEncoding(Encoding):
             kept[task], partner = given[task] if is_kept else (None, None)
             kept.append(partner)
         return self.rows_of(formed_crews(instance, stations, kept, order), team)
+
+    def taken_over(self, plan: Plan) -> tuple[Ints, Ints]:
+        """As `carried`, for a plan of this very problem. One that keeps the rules needs no fitting, which is slow."""
+        stations, seats, _ = np.array(plan.columns)
+        if not (self.crews.allowed[self.instance.hands, stations] >> seats & 1).all() or plan_breaks(plan):
+            return self.carried(plan)
+        sequence = np.searchsorted(self.models, plan.sequence).astype(np.uint16)
+        return self.rows_of(plan.routes, plan.instance.team), sequence
 
     def carried(self, plan: Plan) -> tuple[Ints, Ints]:
         """The rows and the launch order of a plan for any version of the line."""

@@ -3,7 +3,7 @@
 import itertools
 import threading
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from random import Random
 
@@ -131,8 +131,9 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
                 plans[0].instance.at_standard_pace
             ) == terms(instance)
             plans = plans if is_same else plans[:: -(-len(plans) // _MOST_CARRIED)]
-            carried += map(encoding.carried, plans)
-            self._keep_true_figures(plans, carried[-len(plans) :])
+            own = list(map(encoding.taken_over, plans) if is_same else self._fitted_in_time(plans))
+            self._keep_true_figures(plans[: len(own)], own)
+            carried += own
         if today:
             self._keep_true_figures([today], carried[:1])
         self._offer(carried)
@@ -173,6 +174,13 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
                 f"The search found no plan that keeps {kept} with {workers}{limit}. "
                 "Add a worker or a station, loosen a rule or search for longer."
             )
+
+    def _fitted_in_time(self, plans: list[Plan]) -> Iterator[tuple[Ints, Ints]]:
+        """Of plans for another version of the line, the first however late it is. None of them is a result to lose."""
+        for plan in plans:
+            yield self._encoding.carried(plan)
+            if self._stop.is_set():
+                return
 
     def _keep_true_figures(self, plans: list[Plan], carried: list[tuple[Ints, Ints]]) -> None:
         """Of those that are unchanged, so that no front is worse than they are."""

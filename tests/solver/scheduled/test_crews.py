@@ -18,9 +18,11 @@ from mmal_desktop.plans.today import todays_plan
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.problem.tasks import Station, Task
 from mmal_desktop.solver import search
+from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.solver.scheduled.encoding import CrewEncoding
 from mmal_desktop.solver.scheduled.kernels import layout
 from tests.crews import all_crew_plans, crew_line, crew_plan, crew_plans
+from tests.further_times import further_line
 from tests.lines import assert_sound_front, seeds
 from tests.solver.small_lines import assert_is_the_whole_curve, best_points, with_rules
 
@@ -227,3 +229,24 @@ def test_a_limit_on_moves_keeps_the_copies():
     line = replace(line, tasks=tuple(replace(task, current=key) for key, task in enumerate(line.tasks, 1)))
     answer = staff(line, max_moves=0, generations=4)
     assert (answer.line.crewing.copies, answer.plan.moved_tasks, answer.copied) == ((1, 3, 1), [], ((1, 1),))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_plan_that_is_taken_over_scores_as_one_that_is_fitted(seed):
+    plan = crew_plan(further_line(seed) if seed % 2 else crew_line(seed), seed)
+    encoding = CrewEncoding(plan.instance)
+    rows, sequences = map(np.array, zip(encoding.taken_over(plan), encoding.carried(plan), strict=True))
+    taken, fitted = encoding.totals(rows, sequences)
+    assert taken == pytest.approx(fitted)
+
+
+def test_a_stopped_search_weighs_all_its_own_plans_but_fits_only_one_of_another_line(monkeypatch):
+    line, stop, fitted, carried = crew_line(3, 20, 2, 4, copies=False), Stop(), [], CrewEncoding.carried
+    best = search.solve(line.instance, Settings(generations=1)).pick("even")
+    start = [*(plan for seed in range(3) if not plan_breaks(plan := crew_plan(line, seed))), best, best]
+    monkeypatch.setattr(CrewEncoding, "carried", lambda own, plan: fitted.append(plan) or carried(own, plan))
+    stop.set()
+    assert best in search.solve(line.instance, Settings(generations=1), start, stop) and not fitted
+    slower = replace(line, takt=Takt("typed", 1.1 * line.launch_interval))
+    assert_sound_front(search.solve(slower.instance, Settings(generations=1), start, stop))
+    assert len(fitted) == 1
