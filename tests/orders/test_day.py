@@ -164,7 +164,7 @@ def test_a_date_without_its_year_is_not_taken_for_a_time():
     with pytest.raises(InputError, match="is not a date"):
         with_typed_start(orders, "15.02")
     starts = {with_typed_start(orders, text).start for text in ("15:02", "15h02", "05.02.2027 15.02")}
-    assert starts == {datetime.time(15, 2)}
+    assert starts == {datetime.time(15, 2)} and with_typed_start(orders, "10.30").start == datetime.time(10, 30)
 
 
 def test_a_hold_in_a_list_that_starts_at_night_counts_from_its_first_launch():

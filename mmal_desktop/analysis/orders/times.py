@@ -16,10 +16,11 @@ from mmal_desktop.orders.order_list import OrderList
 
 _TIME = re.compile(
     r"(?:day\s*(?P<day>[1-9]\d{0,3})[,\s]+|(?P<date>[\d./-]{8,10})[,\sT]+)?"
-    r"(?P<hour>[01]?\d|2[0-3])(?P<mark>[:.h])(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d))?"
-    r"\s*(?P<half>[ap])?(?(half)\.?m\.?)",
+    r"(?P<hour>[01]?\d|2[0-3])[:.h](?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d))?\s*(?P<half>[ap])?(?(half)\.?m\.?)",
     re.IGNORECASE | re.ASCII,
 )
+_DAY_AND_MONTH = re.compile(r"\d\d?\.(?:0[1-9]|1[0-2])")
+"""Where a date is asked for, 15.02 is likelier one without its year than a time."""
 YEARS = range(1990, 2200)
 """A date outside them is a slip, or a system's way to say that there is none."""
 
@@ -58,14 +59,9 @@ def _time_of_day(found: re.Match[str] | None) -> int | None:
 
 
 def with_typed_start(orders: OrderList, text: str) -> OrderList:
-    """'2027-02-15', '2027-02-15 10:30', or '10:30' on the date that the list has. '15.02' may be meant as a date."""
+    """'2027-02-15', '2027-02-15 10:30', or '10:30' on the date that the list has."""
     found = _TIME.fullmatch(text.strip())
-    if (
-        not found
-        or found["day"]
-        or (found["mark"] == "." and not found["date"])
-        or (time := _time_of_day(found)) is None
-    ):
+    if not found or found["day"] or _DAY_AND_MONTH.fullmatch(found[0]) or (time := _time_of_day(found)) is None:
         return replace(orders, date=typed_date(text, ", with any time after it"), start=None)
     start = (datetime.datetime.min + datetime.timedelta(seconds=time)).time()
     return replace(orders, date=typed_date(found["date"]) if found["date"] else orders.date, start=start)
