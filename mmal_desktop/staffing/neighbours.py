@@ -53,7 +53,9 @@ def _nearer(best: Plan, line: Line, neighbour: Plan, budget: Budget) -> Plan | N
     running = with_worker_count(adopt(staffed_as(for_relief(line), neighbour.line), neighbour), line.worker_count)
     settings = replace(budget.next(_NEARER_SHARE), max_moves=None)
     plans = solve_line(running, settings, [], budget.stop).with_few_moves
-    most = (1 + MARGIN) * best.relief + MARGIN * allowed_relief(line.instance)
+    # A further worker must bring most of what he or she can, or the neighbour's own plan would pass with one idle.
+    at_stake = min(allowed_relief(line.instance), neighbour.relief if neighbour.headcount < best.headcount else np.inf)
+    most = (1 + MARGIN) * best.relief + MARGIN * at_stake
     rows = np.flatnonzero(plans.holds & (plans.relief <= most))
     if not len(rows):
         return None

@@ -113,6 +113,12 @@ def test_each_case_of_demand_marks_its_row():
     ]
 
 
+def test_a_further_worker_takes_relief_away_even_where_it_is_within_the_allowance():
+    line = replace(random_line(3, tasks=24, stations=4), goal="relief", variation=0.1, allowance=0.2)
+    four, five = (row.plan for row in swept(line, [4, 5], line.instance.work_per_unit / 4 / 0.97).rows)
+    assert four.holds and five.relief < 0.2 * four.relief
+
+
 def test_plans_for_neighbouring_numbers_differ_little():
     line = replace(CHAIN, tasks=tuple(Task(str(n), "", (1.0,)) for n in range(24)))
     fewer, more = (row.plan.assignment for row in swept(line, [4, 5], 6.0).rows)
