@@ -1,7 +1,7 @@
 """Lets the versions of a frozen value share what has been worked out from the fields that they have in common."""
 
-from collections.abc import Callable
-from functools import wraps
+from collections.abc import Callable, Hashable
+from functools import lru_cache, wraps
 from typing import TypeVar
 
 Owner = TypeVar("Owner")
@@ -9,6 +9,12 @@ Result = TypeVar("Result")
 
 _MOST_KNOWN = 6
 """A count of workers goes back and forth between a few versions of the tasks."""
+
+
+@lru_cache(maxsize=_MOST_KNOWN)
+def interned(value: Hashable) -> Hashable:
+    """An equal value that was given lately, or else this one. `shared_by` then knows the two for the same."""
+    return value
 
 
 def shared_by(*fields: str) -> Callable[[Callable[[Owner], Result]], Callable[[Owner], Result]]:

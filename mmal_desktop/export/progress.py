@@ -28,8 +28,11 @@ class Progress:
         """Lets a window paint, and take a click on Cancel."""
         self._show(self._share)
 
-    def wait_for(self, step: Callable[[], T]) -> T:
-        """For a step that cannot report. It must touch no widget and write no file: Cancel leaves it to run out."""
+    def wait_for(self, step: Callable[[], T], *, is_kept: bool = False) -> T:
+        """For a step that cannot report. It must touch no widget and write no file: Cancel leaves it to run out.
+
+        If what it makes `is_kept`, a window goes on collecting garbage, or it would have all to look at in the end.
+        """
         result: Future[T] = Future()
 
         def run() -> None:
@@ -38,12 +41,12 @@ class Progress:
             except Exception as error:
                 result.set_exception(error)
 
-        threading.Thread(target=run, name=_STEP, daemon=True).start()
+        threading.Thread(target=run, name=None if is_kept else _STEP, daemon=True).start()
         while wait([result], _PULSE_SECONDS).not_done:
             self.pulse()
         return result.result()
 
 
 def is_step_running() -> bool:
-    """One that was given to `wait_for`."""
+    """One that was given to `wait_for`, and whose objects are not kept."""
     return any(thread.name == _STEP for thread in threading.enumerate())

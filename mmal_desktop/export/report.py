@@ -31,7 +31,7 @@ def write_report(
     footer = f"{pace(handout.line)}. {date.today().isoformat()}. {handout.standing} for {handout.title}."
     for_workers = handout
     if report in (None, "sheets") and (slowed := progress.wait_for(partial(as_run, plan))) is not plan:
-        for_workers = Handout(slowed, None)
+        for_workers = progress.wait_for(partial(Handout, slowed, None))
         footer = f"Workers' sheets: slowed to {duration(slowed.line.launch_interval, plan.line)}. {footer}"
     with pdf(path, handout.title, footer, progress, printing.paper or "a4") as paper:
         if report in (None, "manager"):

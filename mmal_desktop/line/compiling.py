@@ -32,7 +32,7 @@ def compile_line(line: "Line") -> Instance:
     return replace(instance_with(line, names, times, Cycle(line.sample.counts, 0.0)), whole_units=units)
 
 
-@shared_by("tasks", "models", "options", "mix", "demand", "cycle_units", "saved_sample", "is_sample_alone")
+@shared_by("work_cells", "models", "options", "mix", "demand", "cycle_units", "saved_sample", "is_sample_alone")
 def _sampled(line: "Line") -> tuple[WholeUnits, tuple[str, ...], Floats]:
     """With the names of the sample's launches, and the tasks' times on them."""
     units = _whole_units(line)

@@ -172,7 +172,7 @@ class Line(ShopFloor):
         return self.todays_order.arcs if self.is_partial else ()
 
     @cached_property
-    @shared_by("tasks", "models", "options")
+    @shared_by("work_cells", "models", "options")
     def offer(self) -> Offer:
         return Offer(self.models, self.options, [(task.id, task.when, task.take_rate) for task in self.tasks])
 
@@ -182,7 +182,7 @@ class Line(ShopFloor):
         return self.offer.options
 
     @cached_property
-    @shared_by("tasks", "models", "options")
+    @shared_by("work_cells", "models", "options")
     def has_options(self) -> bool:
         """Whether it has any option or condition."""
         return bool(self.all_options) or any(self.offer.whens)
@@ -201,7 +201,7 @@ class Line(ShopFloor):
         return self.saved_sample.or_else(drawn, self.offer.used_in_order) if self.saved_sample else drawn
 
     @cached_property
-    @shared_by("tasks", "models", "options")
+    @shared_by("work_cells", "models", "options")
     def model_times(self) -> Floats:
         """Tasks × models: the time on a unit that needs the task. It is 0 if none can, or the cell cannot be read."""
         rows = [[0.0 if isinstance(time, str) else time for time in task.times] for task in self.tasks]
@@ -213,7 +213,7 @@ class Line(ShopFloor):
         return times
 
     @cached_property
-    @shared_by("tasks", "models", "options", "mix")
+    @shared_by("work_cells", "models", "options", "mix")
     def need_rates(self) -> Floats:
         """Tasks × models: the share of the model's units that meet the task's condition."""
         needs = self.offer.distinct_needs

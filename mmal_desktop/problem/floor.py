@@ -1,15 +1,16 @@
 """The tasks and the stations, and who may stand where: all that the rules are about."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from functools import cached_property
+from operator import attrgetter
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.noise import FIGURE_NOISE
-from mmal_desktop.common.sharing import shared_by
+from mmal_desktop.common.sharing import interned, shared_by
 from mmal_desktop.problem.between import Between, Gaps, gaps_of
 from mmal_desktop.problem.columns import Extras, OwnColumn
 from mmal_desktop.problem.covering import Visit, visits
@@ -64,6 +65,13 @@ class ShopFloor:
     @shared_by("tasks")
     def task_index(self) -> dict[str, int]:
         return {task.id: index for index, task in enumerate(self.tasks)}
+
+    @cached_property
+    @shared_by("tasks")
+    def work_cells(self) -> Hashable:
+        """All that decides the tasks' times on a unit. It stays the same object through an edit of names or links."""
+        cells = attrgetter("id", "times", "deviation", "when", "take_rate", "machine_time", "cure_time")
+        return interned(tuple(map(cells, self.tasks)))
 
     @cached_property
     def station_index(self) -> dict[int, int]:

@@ -214,7 +214,7 @@ class Instance(ShopFloor):
         return found
 
     @cached_property
-    @shared_by("tasks", "times", "whole_units", "variation")
+    @shared_by("work_cells", "times", "whole_units", "variation")
     def variances(self) -> Floats:
         """Tasks × models: the variance of each time."""
         own = np.array([np.nan if task.deviation is None else task.deviation for task in self.tasks])[:, None]

@@ -29,7 +29,7 @@ def is_out_of_date(found_for: Instance, line: Line, *, is_sound: bool = False) -
     """
     if found_for.line is line or (found_for.plant_stations and found_for.line.plant is line):
         return False
-    if not is_sound and faults(line):
+    if len(line.tasks) != len(found_for.tasks) or (not is_sound and faults(line)):
         return True
     instance = instance_like(line, found_for)
     has_lost_its_layout = bool(found_for.plant_stations) and not instance.plant_stations

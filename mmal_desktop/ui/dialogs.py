@@ -94,11 +94,11 @@ def busy() -> Iterator[None]:
         QApplication.restoreOverrideCursor()
 
 
-def meanwhile(step: Callable[[], Result]) -> Result:
+def meanwhile(step: Callable[[], Result], *, is_kept: bool = False) -> Result:
     """Takes a step that uses no Qt off the window's thread. The window goes on painting, and keeps input for later."""
     without_input = QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents
     progress = Progress(lambda _: QApplication.processEvents(without_input))
-    result = progress.wait_for(step)
+    result = progress.wait_for(step, is_kept=is_kept)
     progress.pulse()  # Or a quick step would make one stall with all that comes before and after it.
     return result
 

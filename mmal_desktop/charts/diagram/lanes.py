@@ -3,6 +3,7 @@
 import itertools
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,9 +18,10 @@ from mmal_desktop.line.station_edits import key_label
 from mmal_desktop.line.todays_order import todays_stations
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.crewing import LETTERS, seat_words
+from mmal_desktop.problem.floor import Arc
 from mmal_desktop.problem.steadiness import steadiest_sequence
 from mmal_desktop.problem.workers import Worker
-from mmal_desktop.project.diagram import Route
+from mmal_desktop.project.diagram import Point, Route
 from mmal_desktop.timing.rounds import time_between
 
 LANE_HEAD, LANE_HEIGHT = 210.0, 104.0
@@ -90,6 +92,18 @@ def _with_the_rest(line: Line, lanes: list[Lane]) -> list[Lane]:
     return [*lanes, Lane("No station", sorted(rest))] if rest else lanes
 
 
+@lru_cache(maxsize=2)
+def _routed(
+    centres: tuple[Point, ...], links: tuple[Arc, ...], *rounds: tuple[int, ...]
+) -> tuple[Board, tuple[Route, ...]]:
+    """Only the links of these rounds get a way. The board is shared, so whoever adds to it takes a copy."""
+    board, routes = Board(centres), list[Route](() for _ in links)
+    for chosen in rounds:
+        for at in board.shortest_first(links, chosen):
+            routes[at] = board.way_for(links[at])
+    return board, tuple(routes)
+
+
 class LaneDrawing(Drawing):
     """Links within a station are always drawn, and so are those that the stations' order breaks."""
 
@@ -107,12 +121,9 @@ class LaneDrawing(Drawing):
         ahead = [self._stations_ahead(*link) for link in links]
         between = [at for at, count in enumerate(ahead) if count > 0 and not outline.is_order[at]]
         drawn = [at for at, count in enumerate(ahead) if count <= 0]
-        self._board = Board(centres)
-        self._usual: list[Route] = [() for _ in links]
-        for chosen in (drawn, between if line.is_partial and len(between) <= _MOST_BETWEEN_STATIONS else []):
-            for at in self._board.shortest_first(links, chosen):
-                self._usual[at] = self._board.way_for(links[at])
-        super().__init__(outline, Layout(centres, tuple(self._usual)))
+        further = between if line.is_partial and len(between) <= _MOST_BETWEEN_STATIONS else []
+        self._board, self._usual = _routed(centres, tuple(links), tuple(drawn), tuple(further))
+        super().__init__(outline, Layout(centres, self._usual))
         self.is_broken = np.array(ahead, dtype=int) < 0
         self.hides_links = any(not self._usual[at] for at in (*drawn, *between))
 

@@ -35,7 +35,7 @@ def is_quick(line: Line) -> bool:
 
 def off_the_window(line: Line, work: Callable[[], Result]) -> Result:
     """For work that the user's next step must come after, such as an edit. The window paints meanwhile."""
-    return work() if is_quick(line) else meanwhile(work)
+    return work() if is_quick(line) else meanwhile(work, is_kept=True)
 
 
 class Ahead(QObject):
@@ -58,12 +58,17 @@ class Ahead(QObject):
 
     def run(self, line: Line, work: Callable[[], Result], then: Callable[[Result], object]) -> None:
         """For a line that `is_quick`, both are done at once. `work` must touch no widget, and raise no InputError."""
-        self.drop()
         if is_quick(line):
+            self.drop()
             then(work())
         else:
-            self._work = lambda: partial(then, work())
-            self._soon.start()
+            self.start(work, then)
+
+    def start(self, work: Callable[[], Result], then: Callable[[Result], object]) -> None:
+        """Off the window's thread, whatever the line."""
+        self.drop()
+        self._work = lambda: partial(then, work())
+        self._soon.start()
 
     def drop(self) -> None:
         self._work = None
@@ -108,13 +113,19 @@ def with_picks(front: Front) -> Front:
     return front
 
 
-def ready_for(line: Line, plan: Plan, front: Front | None) -> Plan:
-    """Before an edit to this line that leaves the plan chosen. The results are then renewed and worked out."""
-    if not is_quick(line):
-        worked_out(plan)
-        if front and not is_out_of_date(front.instance, line):
+def ready_to_show(line: Line, front: Front | None) -> Line:
+    """Before an edit to this line. It is then checked, and the results are renewed for it."""
+    if not is_quick(line) and not faults(line):
+        _ = line.instance, todays_warnings(line)
+        if front and not is_out_of_date(front.instance, line, is_sound=True):
             with_picks(renewed_front(front, line))
-    return plan
+    return line
+
+
+def ready_for(line: Line, plan: Plan, front: Front | None) -> Plan:
+    """The same for an edit that leaves the plan chosen, which is worked out too."""
+    ready_to_show(line, front)
+    return worked_out(plan)
 
 
 def ready_to_open(project: Project, front: Front | None) -> Project:

@@ -7,9 +7,12 @@ from PySide6.QtTest import QTest
 
 from mmal_desktop.analysis.obstacles import barred_workers
 from mmal_desktop.charts.diagram import placing
+from mmal_desktop.charts.diagram.lanes import LaneDrawing, plan_lanes
 from mmal_desktop.files.reading import read_file
 from mmal_desktop.project.project import Project
+from mmal_desktop.ui.line.side.checks import Checks
 from mmal_desktop.ui.line.task_columns import FIRST_TIME
+from mmal_desktop.ui.pages import LINE
 from mmal_desktop.ui.state import ahead
 from mmal_desktop.wording.answer import answer
 from tests.ui.line.helpers import mower
@@ -116,3 +119,24 @@ def test_a_task_added_while_the_diagram_is_laid_out_gets_its_name(user):
     user.write("Oil")
     user.wait(lambda: not view.is_laying_out)
     assert document.line.tasks[-1].name == "Oil" and view.drawing.line is document.line
+
+
+def test_lanes_that_are_drawn_meanwhile_have_the_latest_edit(user):
+    document, page, view = user.document, user.window.pages.line, user.window.pages.line.diagram.view
+    user.optimise()
+    user.window.pages.go_to(LINE)
+    view.catch_up()
+    view.show_as("plan")
+    assert view.is_laying_out and not isinstance(view.drawing, LaneDrawing)
+    page.commands.rename(document.line.tasks[0].id, "Renamed")
+    user.wait(lambda: not view.is_laying_out)
+    assert view.drawing.line is document.line and view.drawing.lanes == plan_lanes(document.line, document.plan)
+
+
+def test_the_warnings_follow_an_edit_and_take_no_click_until_then(user):
+    document, checks = user.document, user.window.findChild(Checks)
+    user.window.pages.line.commands.insert_row(0)
+    assert not checks.list.isEnabled()
+    user.wait(checks.list.isEnabled)
+    texts = [checks.list.item(row).text() for row in range(checks.list.count())]
+    assert any(text.startswith("No time is given") and document.line.tasks[0].id in text for text in texts)

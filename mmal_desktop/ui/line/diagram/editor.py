@@ -73,6 +73,7 @@ class Editor(Scene):
         self._selecting = False
         if is_added:
             self.open_groups_of(self.document.selected_tasks)
+            self.catch_up_painting()
             self.start_renaming()
 
     def start_renaming(self) -> None:

@@ -1,6 +1,7 @@
 """The precedence diagram as it stands: its drawing, the selection, and where the view is pointed."""
 
 from collections.abc import Callable, Collection, Iterable
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -25,6 +26,8 @@ Arrangement = Literal["links", "today", "plan"]
 _KEYS = "Arrow keys select, Ctrl+arrows move, Enter renames, Insert adds a task."
 _AT_EASE = 1.12
 """A diagram that cannot be shown whole is shown so much larger than its names need."""
+_QUICK_BOXES = 40
+"""The search for few crossings takes a few milliseconds a box, which is far more than a plan's figures do."""
 
 
 class Scene(Canvas):
@@ -39,6 +42,7 @@ class Scene(Canvas):
         super().__init__()
         self.commands, self.document = commands, commands.document
         self.arrangement: Arrangement = "links"
+        self._drawn_as = self.arrangement
         self.colouring: Colouring = "plain"
         self.marks = Marks()
         self._picture: tuple[float, Picture] | None = None
@@ -110,11 +114,14 @@ class Scene(Canvas):
             self.colouring = "plain"
         self.commands.is_by_links = self.arrangement == "links"
 
-    def _lanes(self) -> list[Lane]:
+    def _work_of_lanes(self) -> Callable[[], list[Lane]]:
+        """For the document as it is now, so that any thread may do it."""
         document = self.document
         if self.arrangement == "plan" and document.plan is not None:
-            return plan_lanes(document.line, document.plan)
-        return todays_lanes(document.line, is_sound=not document.faults) if self.arrangement == "today" else []
+            return partial(plan_lanes, document.line, document.plan)
+        if self.arrangement == "today":
+            return partial(todays_lanes, document.line, is_sound=not document.faults)
+        return lambda: []
 
     @property
     def is_laying_out(self) -> bool:
@@ -128,6 +135,14 @@ class Scene(Canvas):
             self._layout.shut_down()
             self._rebuild(may_wait=False)
 
+    def catch_up_painting(self) -> None:
+        """The same, while the window paints and keeps input for later. So it must not come before an event in hand."""
+        self.refresh.flush()
+        if self.is_laying_out:
+            self._layout.drop()
+            meanwhile(self._work_of_layout())
+            self._rebuild(may_wait=False)
+
     def when_drawn(self, look: Callable[[], object]) -> None:
         """For what only points the view somewhere, so that only the latest counts."""
         if self.is_laying_out:
@@ -138,25 +153,31 @@ class Scene(Canvas):
     @property
     def _is_slow_to_draw(self) -> bool:
         """After an edit, the table comes first. Boxes that were only moved would jump back for a moment."""
-        if is_quick(self.document.line):
-            return False
-        if self.document.line is not self.drawing.line or self.is_for_another_line:
+        is_large = not is_quick(self.document.line)
+        if is_large and (self.document.line is not self.drawing.line or self.is_for_another_line):
             return True
-        if self.arrangement != "links" or (placing := self.commands.placing).is_laid_out:
+        if self.arrangement != "links":
+            return is_large and self.arrangement != self._drawn_as
+        if (placing := self.commands.placing).is_laid_out:
             return False
-        return placing.is_automatic or placing.outline.folded != self.drawing.outline.folded
+        if placing.is_automatic:
+            return is_large or len(placing.outline.boxes) > _QUICK_BOXES
+        return is_large and placing.outline.folded != self.drawing.outline.folded
 
     def _lay_out(self) -> None:
         self.marks.link = self._shown = None
         self.replaced.emit()
         self.setCursor(Qt.CursorShape.BusyCursor)
-        self._layout.run(self.document.line, self._work_of_layout(), self._take_layout)
+        self._layout.start(self._work_of_layout(), self._take_layout)
         self.update()
 
     def _work_of_layout(self) -> Callable[[], object]:
-        """Lanes need none."""
-        placing = self.commands.placing if self.arrangement == "links" else None
-        return lambda: placing and placing.layout
+        """The drawing then finds its boxes' places and its links' routes kept."""
+        if self.arrangement == "links":
+            placing = self.commands.placing
+            return lambda: placing.layout
+        line, lanes, hides_implied = self.document.line, self._work_of_lanes(), self.commands.hides_implied
+        return lambda: LaneDrawing(line, lanes(), hides_implied=hides_implied)
 
     def _take_layout(self, _: object) -> None:
         """A hidden view may have missed edits meanwhile, and starts over when it is shown."""
@@ -175,8 +196,8 @@ class Scene(Canvas):
         if may_wait and self._is_slow_to_draw:
             self._lay_out()
             return
-        document, commands, was, lanes = self.document, self.commands, self.drawing, self._lanes()
-        is_new, self.is_for_another_line = self.is_for_another_line, False
+        document, commands, was, lanes = self.document, self.commands, self.drawing, self._work_of_lanes()()
+        is_new, self.is_for_another_line, self._drawn_as = self.is_for_another_line, False, self.arrangement
         shown = (document.line, lanes, commands.hides_implied) if lanes else commands.placing
         if shown != self._shown:
             self._shown, self.marks.link = shown, None
@@ -360,11 +381,7 @@ class Scene(Canvas):
 
     def for_paper(self) -> tuple[Drawing, Faces]:
         """As it is shown, but with nothing selected."""
-        self.refresh.flush()
-        if self.is_laying_out:
-            self._layout.drop()
-            meanwhile(self._work_of_layout())
-            self._rebuild(may_wait=False)
+        self.catch_up_painting()
         drawing = self.drawing
         if isinstance(drawing, LaneDrawing):
             drawing = LaneDrawing(drawing.line, drawing.lanes, hides_implied=self.commands.hides_implied)

@@ -19,7 +19,7 @@ from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.ui.appearance import themed_icon
 from mmal_desktop.ui.chart_view import ChartView
 from mmal_desktop.ui.line.order.question_form import QuestionForm
-from mmal_desktop.ui.state.ahead import with_picks, worked_out
+from mmal_desktop.ui.state.ahead import off_the_window, ready_to_show, with_picks, worked_out
 from mmal_desktop.ui.state.compiled_job import CompiledJob
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.runner import Runner
@@ -129,7 +129,7 @@ class InterviewPanel(QFrame):
             return
         if not line.is_partial:
             self.end()
-        elif _without_order(line) == _without_order(self._line):
+        elif _differ_only_in_order(line, self._line):
             self._has_answers = True
             self._ask()
         else:
@@ -137,8 +137,13 @@ class InterviewPanel(QFrame):
 
     def _answer(self, in_the_way: Sequence[int]) -> None:
         if question := self.form.question:
+            self.job.abandon()  # It would put up another question meanwhile.
+            edit, front = (
+                partial(answered, self._line, question.task, question.others, in_the_way),
+                self._document.found,
+            )
             try:
-                line = answered(self._line, question.task, question.others, in_the_way)
+                line = off_the_window(self._line, lambda: ready_to_show(edit(), front))
             except InputError as error:
                 self._refuse(error)
                 return
@@ -201,6 +206,8 @@ def _steps(interview: Interview, line: Line, stop: Stop) -> Iterator[Progress]:
             yield progress
 
 
-def _without_order(line: Line) -> Line:
-    tasks = tuple(replace(task, predecessors=(), freed=()) for task in line.tasks)
-    return replace(line, tasks=tasks, precedences=None)
+def _differ_only_in_order(line: Line, other: Line) -> bool:
+    if len(line.tasks) != len(other.tasks) or replace(line, tasks=other.tasks, precedences=other.precedences) != other:
+        return False
+    changed = ((one, two) for one, two in zip(line.tasks, other.tasks, strict=True) if one is not two)
+    return all(replace(one, predecessors=two.predecessors, freed=two.freed) == two for one, two in changed)

@@ -11,7 +11,8 @@ from mmal_desktop.common.words import counted
 from mmal_desktop.line.line import Line
 from mmal_desktop.problem.rules import tasks_text
 from mmal_desktop.solver.methods import refusals
-from mmal_desktop.ui.lazy import WhenShown
+from mmal_desktop.ui.lazy import Turns, WhenShown
+from mmal_desktop.ui.state.ahead import is_quick
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import plain_label, tooltip
 from mmal_desktop.ui.widgets import hbox, vbox, wrapping_list
@@ -37,7 +38,17 @@ class Checks(QWidget):
         self.list.itemClicked.connect(self._choose)
         self.list.itemActivated.connect(self._choose)
         vbox(self, hbox(None, (self.heading, 1), beside), self.list, margins=(4, 4, 4, 4), spacing=3)
-        WhenShown(self, self._list_all, document.project_changed, document.theme_changed)
+        self._turns = Turns(self)
+        WhenShown(self, self._follow, document.project_changed, document.theme_changed)
+
+    def _follow(self) -> None:
+        """A large line's warnings come a moment after the edit is painted. Until then the list takes no click."""
+        document = self._document
+        if document.faults or is_quick(document.line) or (self._warned and self._warned[0] is document.line):
+            self._list_all()
+        else:
+            self.list.setEnabled(False)
+            self._turns.ask(self._list_all)
 
     def _list_all(self) -> None:
         faults = self._document.faults or refusals(self._document.line, self._document.project.settings)
@@ -48,6 +59,7 @@ class Checks(QWidget):
             self.heading.setText(f"Ready to optimise, with {counted(len(found), 'warning')}" if found else _READY)
         self._listed = found[:_MOST_LISTED]
         self.list.clear()
+        self.list.setEnabled(True)
         for fault in self._listed:
             item = QListWidgetItem(fault.message[:400], self.list)
             item.setToolTip(tooltip("Click to go there."))
