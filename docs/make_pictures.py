@@ -116,7 +116,7 @@ def diagrams(window, folder):
     page.tools.whole_page.setChecked(True)
     window.files.open_example(WASHING_MACHINE)
     window.banner.hide()
-    wait()
+    wait(lambda: not view.is_laying_out)
     view.show_task("68")
     shoot(page, folder / "diagram.png")
     window.files.open_example(REBALANCE)

@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from mmal_desktop.common.errors import InputError
+from mmal_desktop.common.sharing import shared_by
 from mmal_desktop.common.words import unused_name
 from mmal_desktop.line.edits import change_tasks
 from mmal_desktop.line.line import Line
@@ -82,6 +83,7 @@ def likely_group_column(line: Line) -> str | None:
     return max((header for header in found if found[header] >= _LEAST_COHESION), key=found.__getitem__, default=None)
 
 
+@shared_by("tasks", "columns")
 def _cohesions(line: Line) -> dict[str, float]:
     count, found = len(line.tasks), {}
     pairs = line.links if len(line.links) >= count / 2 else tuple(itertools.pairwise(range(count)))

@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mmal_desktop.analysis.figures import plan_figures
+from mmal_desktop.common.sharing import interned
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.options import take_rates
 from mmal_desktop.line.options.offer import Option, Variant, groups_of
@@ -94,6 +95,7 @@ def test_a_condition_that_is_too_tangled_to_work_out_is_counted(monkeypatch):
     monkeypatch.setattr(take_rates, "_BUDGET", 0)
     monkeypatch.setattr(take_rates, "_LEAST_BUDGET", 0)
     take_rates.need_rates.cache_clear()
+    interned.cache_clear()
     counted = replace(line, tasks=tuple(iter(line.tasks))).need_rates  # Or it would share the exact ones.
     take_rates.need_rates.cache_clear()
     assert (counted != exact).any() and counted == pytest.approx(exact, abs=0.005)

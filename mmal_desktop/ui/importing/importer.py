@@ -67,7 +67,7 @@ class Importer(QObject):
                 if purpose == "new" and (public := read_public(path)):
                     self._take_orders(public)
                     return
-                source = meanwhile(partial(open_source, path))
+                source = meanwhile(partial(open_source, path), is_kept=path.suffix.lower() == SUFFIX)
                 if (
                     purpose == "new"
                     and source.is_table
@@ -148,7 +148,7 @@ class Importer(QObject):
         """The unsaved work may just have been saved to this very file."""
         try:
             with busy():
-                self._files.show_reading(meanwhile(partial(read_file, path)), path)
+                self._files.show_reading(meanwhile(partial(read_file, path), is_kept=True), path)
         except InputError as error:
             self._banner.warn(f"{path.name} could not be opened.", *error.messages)
 

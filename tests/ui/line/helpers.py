@@ -11,6 +11,7 @@ from mmal_desktop.line.line import Line
 from mmal_desktop.problem.tasks import Task
 from mmal_desktop.project.project import Project
 from mmal_desktop.ui.line.page import LinePage
+from mmal_desktop.ui.state.ahead import Ahead
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.extras import EXTRAS
 
@@ -64,6 +65,8 @@ class Hand:
 
     def close(self):
         self.window.hide()
+        for ahead in self.window.findChildren(Ahead):
+            ahead.shut_down()
         self.window.deleteLater()
 
     def open(self, line):
@@ -80,6 +83,7 @@ class Hand:
         return self.line.tasks[self.line.task_index[name]]
 
     def box(self, name):
+        self.view.catch_up()
         return self.view.to_pixels.mapRect(
             self.view.drawing.box(self.view.drawing.outline.box_of[self.line.task_index[name]])
         )

@@ -37,6 +37,7 @@ def groups(hand):
 
 
 def area(hand, name):
+    hand.view.catch_up()
     return hand.view.to_pixels.mapRect(hand.view.drawing.group_area(name))
 
 
@@ -147,6 +148,8 @@ def test_a_large_line_opens_folded_and_a_small_one_does_not(hand):
     assert len(hand.view.drawing.outline.folded) == len(hand.view.drawing.centres) == 8
     with hand.one_step():
         hand.menu(QPoint(4, 4), "Unfold all")
+    assert hand.view.is_laying_out
+    hand.view.catch_up()
     assert len(hand.view.drawing.frames) == 8
     hand.open(plant(size=3))
     assert len(hand.view.drawing.frames) == 8

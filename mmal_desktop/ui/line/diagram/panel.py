@@ -78,7 +78,7 @@ class DiagramPanel(QWidget):
         self.find_field.textEdited.connect(self._find_first)
         self.find_field.returnPressed.connect(self._find_next)
         self.view_choice.activated.connect(self._choose_view)
-        WhenShown(self, self._show_offers, view.rebuilt, document.plan_changed)
+        WhenShown(self, self._show_offers, view.rebuilt, document.plan_changed, document.opened)
 
     def add_tools(self, worded: Sequence[QAction], plain: Sequence[QAction]) -> None:
         for action in worded:
