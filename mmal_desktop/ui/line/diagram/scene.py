@@ -42,7 +42,7 @@ class Scene(Canvas):
         super().__init__()
         self.commands, self.document = commands, commands.document
         self.arrangement: Arrangement = "links"
-        self._drawn_as = self.arrangement
+        self._drawn_as: Arrangement = "links"
         self.colouring: Colouring = "plain"
         self.marks = Marks()
         self._picture: tuple[float, Picture] | None = None
