@@ -73,6 +73,14 @@ def _round(start: Point, end: Point, out: float, y: float, back: float) -> Strok
     return start, (out, start[1]), (out, y), (back, y), (back, end[1]), end
 
 
+def _piece(start: Point, end: Point) -> tuple[int, float, float, float]:
+    """The axis that it runs along, where it starts on the other, and from where to where it runs."""
+    (x0, y0), (x1, y1) = start, end
+    if y0 == y1:
+        return (0, y0, x0, x1) if x0 < x1 else (0, y0, x1, x0)
+    return (1, x0, y0, y1) if y0 < y1 else (1, x0, y1, y0)
+
+
 def _enters(way: Stroke, frame: Sequence[float]) -> bool:
     left, top, right, bottom = frame
     return any(
@@ -178,8 +186,7 @@ class Board:
     def _is_free(self, link: Arc, *corners: Point) -> bool:
         before, after = link
         for start, end in itertools.pairwise(corners):
-            along = int(start[1] != end[1])
-            at, low, high = start[1 - along], min(start[along], end[along]), max(start[along], end[along])
+            along, at, low, high = _piece(start, end)
             if at != end[1 - along]:
                 return False
             for near, far, first, last, one, other in self._cells.get((along, int(at // _CELL)), ()):
@@ -189,8 +196,7 @@ class Board:
 
     def _take(self, link: Arc, route: Route) -> None:
         for start, end in itertools.chain.from_iterable(map(itertools.pairwise, route)):
-            along = int(start[1] != end[1])
-            at, low, high = start[1 - along], min(start[along], end[along]), max(start[along], end[along])
+            along, at, low, high = _piece(start, end)
             self._enter(along, (at - _APART, at + _APART, low - _OFF_A_BOX, high + _OFF_A_BOX, *link))
         for centre in connector_centres(route):
             self._take_area(centre, (CONNECTOR_WIDTH, CONNECTOR_HEIGHT))

@@ -25,7 +25,7 @@ from mmal_desktop.wording.picks import picks_of
 
 Result = TypeVar("Result")
 
-QUICK_TASKS = 120
+QUICK_TASKS = 80
 """With no more, a plan's figures take less time than drawing them, and a thread would only delay that."""
 
 

@@ -82,7 +82,8 @@ def test_any_run_of_edits_undoes_to_the_start_and_redoes_to_the_end(hand):
 
         @rule(number=picks)
         def press(self, number):
-            button = hand.control(pick(side.findChildren(QPushButton), number).accessibleName())
+            names = [button.accessibleName() for button in side.findChildren(QPushButton)]
+            button = hand.control(pick([name for name in names if name != "Shifts…"], number))  # It opens a dialog.
             if button.isVisible():
                 self.record(button.click)
 

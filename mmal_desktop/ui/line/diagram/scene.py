@@ -26,7 +26,7 @@ Arrangement = Literal["links", "today", "plan"]
 _KEYS = "Arrow keys select, Ctrl+arrows move, Enter renames, Insert adds a task."
 _AT_EASE = 1.12
 """A diagram that cannot be shown whole is shown so much larger than its names need."""
-_QUICK_BOXES = 40
+_QUICK_BOXES = 24
 """The search for few crossings takes a few milliseconds a box, which is far more than a plan's figures do."""
 
 
