@@ -9,6 +9,7 @@ from typing import Literal
 
 from mmal_desktop.analysis.obstacles import is_todays_post
 from mmal_desktop.common.limits import MAX_CREW, MAX_CYCLE_UNITS
+from mmal_desktop.common.sharing import shared_by
 from mmal_desktop.common.words import listed, plural
 from mmal_desktop.line.layouts import as_it_stands, laid_out, todays_layout
 from mmal_desktop.line.line import Line, by_links_alone
@@ -119,10 +120,18 @@ def todays_place(line: Line, task: Task) -> str:
     """'Station 3 left', for a task that has a station today."""
     assert isinstance(task.current, int)
     is_one_of_several = len(line.crewing.seats) > 1 or -1 in line.current_seats
-    beside = {seat for other in line.tasks if other.current == task.current for seat in other.current_workers}
-    is_one_of_several &= beside != {LETTERS[0]}
+    is_one_of_several &= _todays_seats(line)[task.current] != {LETTERS[0]}
     seats = " and".join(map(seat_words, task.current_workers)) if is_one_of_several else ""
     return key_label(line, task.current) + seats
+
+
+@shared_by("tasks")
+def _todays_seats(line: Line) -> dict[int | str | None, set[str]]:
+    """By the station's key."""
+    seats: dict[int | str | None, set[str]] = {}
+    for task in line.tasks:
+        seats.setdefault(task.current, set()).update(task.current_workers)
+    return seats
 
 
 def as_staffed(line: Line) -> Plan | None:

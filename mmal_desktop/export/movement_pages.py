@@ -35,7 +35,7 @@ def write_movement(paper: Paper, plan: Plan, share: float) -> None:
             _gantt(paper, plan, worker.station, len(crew))
         units = len(plan.sequence) * plan_figures(plan).cycles_to_draw(index)
         height = min(_HIGHEST, 155 + 7 * units)
-        paper.chart(f"movement {index}", partial(draw, index), height, height)
+        paper.chart(f"movement {index}", partial(draw, index), height, height, series="movement")
 
 
 def _gantt(paper: Paper, plan: Plan, station: int, crew: int) -> None:
@@ -43,4 +43,8 @@ def _gantt(paper: Paper, plan: Plan, station: int, crew: int) -> None:
     commonest = sorted(shown_models(plan, station), key=lambda model: -plan.instance.cycle.counts[model])
     models = sorted(commonest[: max(1, _MOST_GANTT_ROWS // crew)])
     height = 90 + 22 * crew * len(models)
-    paper.chart(f"crew {station}", lambda plot, theme: draw_gantt(plot, plan, station, theme, models), height, height)
+
+    def draw(plot: pg.PlotItem, theme: Theme) -> None:
+        draw_gantt(plot, plan, station, theme, models)
+
+    paper.chart(f"crew {station}", draw, height, height, series="crew")

@@ -1,8 +1,9 @@
 """Fills the pages of a PDF from the top down. All text is painted as typed, never read as markup."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from pathlib import Path
@@ -13,7 +14,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPageSize, QPainter, QP
 from mmal_desktop.charts.canvas import Draw
 from mmal_desktop.charts.theme import PRINT
 from mmal_desktop.export.pdf_pages import TOP, Binder, Page, Stroke
-from mmal_desktop.export.pictures import paint_chart, print_font
+from mmal_desktop.export.pictures import Easel, print_font
 from mmal_desktop.export.progress import Progress
 from mmal_desktop.files.atomic import write_atomically
 from mmal_desktop.project.printing import PaperSize
@@ -126,6 +127,7 @@ class Paper:
         self._carry_on: Callable[[], None] | None = None
         self.y: float = TOP
         self._shown: set[str] = set()
+        self._easels = defaultdict[str, Easel](Easel)
         self._open_heading: _OpenHeading | None = None
 
     @property
@@ -146,6 +148,10 @@ class Paper:
     def finish(self) -> None:
         self.new_page()
         self._binder.paint_held()
+
+    def close(self) -> None:
+        for easel in self._easels.values():
+            easel.close()
 
     def reserve(self, height: float) -> float:
         """Keeps the foot of this page free, and returns where it starts."""
@@ -309,15 +315,18 @@ class Paper:
             x += width
         self.y += height
 
-    def chart(self, name: str, draw: Draw, least: int, most: int) -> None:
-        """As high as the page has room for, within these heights. A PDF has each named chart once."""
+    def chart(self, name: str, draw: Draw, least: int, most: int, *, series: str = "") -> None:
+        """As high as the page has room for, within these heights. A PDF has each named chart once.
+
+        The charts of a `series` are drawn over each other, on one `Easel`.
+        """
         if not self.is_first(name):
             return
         self.need(least)
         area = QRect(LEFT - 6, int(self.y), WIDTH + 12, int(min(most, self.room)))
 
         def paint(painter: QPainter) -> None:
-            paint_chart(painter, draw, area)
+            self._easels[series or name].paint(painter, draw, area)
             self.progress.pulse()
 
         self._add(paint, area.top(), area.height())
@@ -396,10 +405,9 @@ def pdf_writer(buffer: QBuffer, title: str, size: PaperSize) -> QPdfWriter:
 def pdf(path: str | Path, title: str, footer: str, progress: Progress, size: PaperSize) -> Iterator[Paper]:
     """The file is written once all its pages are complete."""
     writer = pdf_writer(buffer := QBuffer(), title, size)
-    with QPainter(writer) as painter:
+    with QPainter(writer) as painter, closing(Paper(writer, painter, footer, progress)) as paper:
         painter.scale(writer.resolution() / 96, writer.resolution() / 96)
         painter.translate((writer.pageLayout().fullRectPixels(96).width() - WIDTH) // 2 - LEFT, 0)
-        paper = Paper(writer, painter, footer, progress)
         yield paper
         paper.finish()
         progress.reach(1)

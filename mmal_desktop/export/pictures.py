@@ -1,6 +1,7 @@
 """Charts as pictures. Each is a fresh copy in the print theme, so it does not depend on what a window shows."""
 
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from functools import cache, partial
 from pathlib import Path
 
@@ -78,32 +79,41 @@ def svg_of(title: str, size: tuple[int, int], paint: Callable[[QPainter], object
     return printable(bytes(buffer.data().data()).decode(errors="replace")).encode()
 
 
-def paint_chart(painter: QPainter, draw: Draw, area: QRect) -> None:
-    """As lines and text, so that it stays sharp in a PDF or an SVG."""
-    view = pg.GraphicsView(background=None)
-    try:
-        view.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-        view.setFrameShape(QFrame.Shape.NoFrame)
-        view.scene().setFont(print_font(12))
-        plot = new_plot(PRINT)
-        view.setCentralItem(plot)
-        view.resize(area.size())
-        view.show()
-        draw(plot, PRINT)
-        settle(plot)
-        for item in view.scene().items():
+class Easel:
+    """A plot that is never shown. Setting one up takes longer than drawing on it, so it may serve a series of charts.
+
+    Those must be of one kind, which can be drawn over its last self.
+    """
+
+    def __init__(self) -> None:
+        self._view, self._plot = pg.GraphicsView(background=None), new_plot(PRINT)
+        self._view.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        self._view.setFrameShape(QFrame.Shape.NoFrame)
+        self._view.setUpdatesEnabled(False)
+        self._view.scene().setFont(print_font(12))
+        self._view.setCentralItem(self._plot)
+
+    def paint(self, painter: QPainter, draw: Draw, area: QRect) -> None:
+        """As lines and text, so that it stays sharp in a PDF or an SVG."""
+        scene = self._view.scene()
+        self._view.resize(area.size())
+        self._view.show()
+        draw(self._plot, PRINT)
+        settle(self._plot)
+        for item in scene.items():
             if hasattr(item, "setExportMode"):
                 item.setExportMode(True, {"antialias": True, "resolutionScale": painter.transform().m11()})
-        view.scene().prepareForPaint()
+        scene.prepareForPaint()
         painter.save()
         painter.setFont(print_font(12))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        view.scene().render(painter, QRectF(area), QRectF(0, 0, area.width(), area.height()))
+        scene.render(painter, QRectF(area), QRectF(0, 0, area.width(), area.height()))
         painter.restore()
-    finally:
-        # Left to the garbage collector, a scene's items would be freed in any order and on any thread.
-        view.deleteLater()
-        QCoreApplication.sendPostedEvents(view, QEvent.Type.DeferredDelete)
+
+    def close(self) -> None:
+        """Left to the garbage collector, a scene's items would be freed in any order and on any thread."""
+        self._view.deleteLater()
+        QCoreApplication.sendPostedEvents(self._view, QEvent.Type.DeferredDelete)
 
 
 @cache
@@ -132,6 +142,8 @@ def _paint_picture(
     for down, row in enumerate(rows):
         width = area.width() // len(row)
         for across, chart in enumerate(row):
-            paint_chart(painter, chart, QRect(area.left() + across * width, area.top() + down * height, width, height))
+            cell = QRect(area.left() + across * width, area.top() + down * height, width, height)
+            with closing(Easel()) as easel:
+                easel.paint(painter, chart, cell)
             if progress:
                 progress.reach((down + (across + 1) / len(row)) / len(rows))

@@ -127,7 +127,7 @@ def _combination_tables(paper: Paper, plan: Plan, worker: int, write_title: Call
     paper.heading("Standard work combination table", 0, remark)
     for work in rounds:
         height = int(min(_HIGHEST_TABLE, _TABLE_FRAME + step * len(work.slots)))
-        paper.chart(f"standard work {worker} {work.model}", partial(draw, work), height, height)
+        paper.chart(f"standard work {worker} {work.model}", partial(draw, work), height, height, series="standard work")
 
 
 def _with_sharers(plan: Plan, tool: str, own: Worker, crew: Sequence[Worker]) -> str:

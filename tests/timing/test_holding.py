@@ -81,7 +81,7 @@ def recommended(plans):
         if line.costs.wage:
             each = [min((p for p in kept if moves(p) == count), key=relief) for count in set(map(moves, kept))]
             most = min(map(moves, best(each, cost)))
-        elif start - least <= margin(least):
+        elif start - least <= max(margin(least), 1e-3 * line.launch_interval):
             most = min(map(moves, plans))
         else:
             most = min(moves(plan) for plan in kept if start - relief(plan) >= 0.9 * (start - least) - TINY)
