@@ -78,7 +78,7 @@ def table_rows(name: str, args: argparse.Namespace, first: Invented) -> Iterator
         cells = [cell(by_kind[kind], on_smallest.get(feature)) if kind in by_kind else ("", []) for kind in args.kind]
         texts = (", ".join([seconds, *map(str, verdicts)]) for seconds, verdicts in cells)
         misses = sum(not verdict.is_met for _, verdicts in cells for verdict in verdicts)
-        yield f"| {name} | {feature} | {' | '.join(texts)} |", misses
+        yield f"| {feature} | {' | '.join(texts)} |", misses
 
 
 def main() -> int:
@@ -86,10 +86,13 @@ def main() -> int:
     warnings.simplefilter("ignore", UserWarning)
     with tempfile.TemporaryDirectory() as folder:
         first = Invented("plain", SMALLEST, args.seed, Path(folder))
-        table = [row for name in args.interface for row in table_rows(name, args, first)]
-    print(f"| interface | feature | {' | '.join(args.kind)} |\n{'| --- ' * (2 + len(args.kind))}|")
-    print(*(text for text, _ in table), sep="\n")
-    print(f"\nMissed: {(missed := sum(misses for _, misses in table))}")
+        missed = 0
+        for name in args.interface:
+            if table := list(table_rows(name, args, first)):
+                print(f"| {name} | {' | '.join(args.kind)} |\n{'| --- ' * (1 + len(args.kind))}|")
+                print(*(text for text, _ in table), sep="\n", end="\n\n", flush=True)
+                missed += sum(misses for _, misses in table)
+    print(f"Missed: {missed}")
     return 1 if missed else 0
 
 

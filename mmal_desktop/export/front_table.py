@@ -33,7 +33,8 @@ def station_cell(line: Line, place: int) -> int | str:
 def task_places(plan: Plan) -> list[int | str]:
     """Each task's station by its number, or in a crew its worker, as in 3L, or its two."""
     if len(plan.line.crewing.seats) == 1:
-        return [station_cell(plan.line, place) for place in plan.assignment]
+        cells = {place: station_cell(plan.line, place) for place in set(plan.assignment)}
+        return [cells[place] for place in plan.assignment]
     return [", ".join(plan.workers[at].tag for at in crew) for _, crew in sorted(all_doers(plan.workers).items())]
 
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QMarginsF, QPointF, QRect, QRectF, Qt
@@ -47,9 +47,10 @@ class Text:
 
     def lines(self, width: float) -> list[str]:
         """Broken between words, and inside a word that is too long."""
-        words, font = " ".join(self.words.split()), print_font(self.size, self.bold)
+        words = " ".join(self.words.split())
         if _width(words, self.size, self.bold) <= width:
             return [words]
+        font = print_font(self.size, self.bold)
         layout, option = QTextLayout(words, font), QTextOption()
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         layout.setTextOption(option)
@@ -78,10 +79,15 @@ class Text:
 
     def paint(self, x: float, y: float, width: float, painter: QPainter) -> None:
         painter.setFont(print_font(self.size, self.bold))
-        painter.setPen(QColor(self.colour))
+        painter.setPen(_ink(self.colour))
         for index, words in enumerate(self.lines(width)):
             indent = width - _width(words, self.size, self.bold) if self.right else 0
             painter.drawText(QPointF(x + indent, y + (index * _LEADING + 1) * self.size), words)
+
+
+@cache
+def _ink(colour: str) -> QPen:
+    return QPen(QColor(colour))
 
 
 @lru_cache(maxsize=20_000)  # A table measures each cell several times, and its numbers repeat.

@@ -110,7 +110,9 @@ def _todays_launches(line: "Line") -> tuple[int, ...]:
 
 def _whole_units(line: "Line") -> WholeUnits:
     sample = line.sample
-    times = line.model_times[:, [unit.model for unit in sample.units]] * line.offer.shares(sample.units)
+    times, models = line.offer.shares(sample.units), np.array([unit.model for unit in sample.units])
+    for model, own in enumerate(line.model_times.T):
+        np.multiply(times, own[:, None], out=times, where=models == model)
     real_models = tuple(unit.model for unit in sample.variants)
     fresh = None if line.is_sample_alone else _fresh_units(line, real_models)
     return WholeUnits(true_times(sample, times, line.mean_times), sample.chances, line.mean_times, real_models, fresh)

@@ -19,9 +19,8 @@ from mmal_desktop.line.demand import Case, choose_cycle
 from mmal_desktop.line.layouts import Layout
 from mmal_desktop.line.options.offer import Offer, Option, Ordered
 from mmal_desktop.line.options.sampling import Sample
-from mmal_desktop.line.options.stand_ins import true_sample
 from mmal_desktop.line.options.take_rates import need_rates
-from mmal_desktop.line.options.whole_units import SavedSample
+from mmal_desktop.line.options.whole_units import Drawing, SavedSample
 from mmal_desktop.line.pace import SECONDS_PER_UNIT, Conveyor, Period, ShiftCalendar, Takt
 from mmal_desktop.line.todays_order import TodaysOrder, lacks_diagram
 from mmal_desktop.problem.between import Between
@@ -192,13 +191,16 @@ class Line(ShopFloor):
         """Whether plans launch a sample of whole units. Conditions that name only models need none."""
         return self.has_options and bool(self.offer.used)
 
+    @property
+    def drawing(self) -> Drawing:
+        demand = tuple(zip(self.models, self.demand or (1.0,) * len(self.models), strict=True))
+        return Drawing(demand, self.all_options[:MAX_OPTIONS], self.offer.distinct_needs, self.mix, self.cycle_units)
+
     @cached_property
     def sample(self) -> Sample:
         """For a line that `is_sampled`."""
-        demand = tuple(zip(self.models, self.demand or (1.0,) * len(self.models), strict=True))
-        options = self.all_options[:MAX_OPTIONS]
-        drawn = true_sample(demand, options, self.offer.distinct_needs, self.mix, self.cycle_units)
-        return self.saved_sample.or_else(drawn, self.offer.used_in_order) if self.saved_sample else drawn
+        saved = self.saved_sample
+        return saved.or_else(self.drawing, self.offer.used_in_order) if saved else self.drawing.sample
 
     @cached_property
     @shared_by("work_cells", "models", "options")

@@ -5,9 +5,10 @@ each takt that is begun. So the calls that fall at once are those whose units pa
 """
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,9 @@ from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.noise import NOISE
 from mmal_desktop.orders.loaded import LoadedLine
 from mmal_desktop.orders.order_list import OrderList
+
+if TYPE_CHECKING:
+    from mmal_desktop.orders.kernels.passes import Pass
 
 ANSWERED = 0.95
 """The share of a shift's calls for which a relief worker must be free."""
@@ -24,6 +28,8 @@ USUAL_SHORTEST = 0.02
 """As a share of the takt. A worker makes up for less by stepping a little past the station's end."""
 _RUNS_AT_ONCE, _MOST_ROUNDS, _UNIT_RUNS = 32, 16, 150_000
 """A list is run until so many units have passed, which gives a shift's share of missed calls to about half a point."""
+_THREADS = 2
+"""Crews are run side by side, as on a long line that is most of the time that a sequence takes beside its search."""
 
 
 class Shift(NamedTuple):
@@ -122,15 +128,19 @@ def relief_for(
     # A row is a takt, from the launch of an earlier list's first unit on.
     load = np.zeros((len(areas.names), count + int(loaded.call_lags.max()), len(seeds), runs), dtype=np.int32)
     work, (calls, called) = np.zeros(load.shape[:2]), np.zeros((2, len(loaded.workers), count))
-    for index, crew in enumerate(loaded.crews):
-        rows = np.flatnonzero(loaded.crew_of == index)
-        area, takts = areas.of_worker[rows[0]], slice(lag := loaded.call_lags[rows[0]], lag + count)
-        for turn, seed in enumerate(() if is_stopped() else seeds):
-            own = loaded.passed(index, launches, runs, shortest, seed)
-            load[area, takts, turn] += own.load
-            calls[rows] += own.calls
-            called[rows] += own.called * crew.takt
-        work[area, takts] += called[rows].sum(axis=0)
+
+    def passes(crew: int) -> "list[Pass]":
+        return [loaded.passed(crew, launches, runs, shortest, seed) for seed in (() if is_stopped() else seeds)]
+
+    with ThreadPoolExecutor(_THREADS) as pool:
+        for index, passed in enumerate(pool.map(passes, range(len(loaded.crews)))):
+            rows = np.flatnonzero(loaded.crew_of == index)
+            area, takts = areas.of_worker[rows[0]], slice(lag := loaded.call_lags[rows[0]], lag + count)
+            for turn, own in enumerate(passed):
+                load[area, takts, turn] += own.load
+                calls[rows] += own.calls
+                called[rows] += own.called * loaded.crews[index].takt
+            work[area, takts] += called[rows].sum(axis=0)
     needs, all_runs, before = [], len(seeds) * runs, len(orders.before)
     for shift in shifts_of(len(orders.orders), loaded):
         takts = slice(before + shift.takts.start, before + shift.takts.stop)

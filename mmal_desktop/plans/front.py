@@ -135,10 +135,10 @@ class Front(ForInstance):
         # Relief is not known, and slow to work out. None is allowed, so first ask what settles most plans quickly.
         instance, found = self.instance, self.room >= 0
         is_open = np.full(len(self), True) if instance.work_varies else self.objectives[:, GOAL] > 0
-        if instance.work_varies and len(rows := np.flatnonzero(found)):
+        if len(rows := np.flatnonzero(found & is_open)):
             if self.crews is not None:
                 found[rows] = [not is_relief_certain(instance, plan.workers, plan.sequence) for plan in self.take(rows)]
-            else:
+            elif instance.work_varies:
                 least = least_possible_relief(instance, self.assignments[rows], self.sequences[rows])
                 found[rows] = holds(instance, self.room[rows], least)
         if len(rows := np.flatnonzero(found & is_open)):

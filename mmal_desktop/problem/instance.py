@@ -219,7 +219,9 @@ class Instance(ShopFloor):
         """Tasks × models: the variance of each time."""
         own = np.array([np.nan if task.deviation is None else task.deviation for task in self.tasks])[:, None]
         times = self.whole_units.times if self.whole_units else self.times
-        variances = np.where(np.isnan(own), self.variation * times, own * (times > 0)) ** 2
+        variances, is_given = self.variation * times, ~np.isnan(own[:, 0])
+        variances[is_given] = own[is_given] * (times[is_given] > 0)
+        variances **= 2
         if not self.whole_units:
             return np.asarray(variances)
         # Where launches have pooled a task's time, its variance goes along.

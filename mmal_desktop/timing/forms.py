@@ -37,7 +37,9 @@ class Timing:
         """Relief in the long run, as times and units vary."""
         if self.instance.work_varies:
             return self._simulated(cycle)
-        overflow = self.repeating(cycle).overflow
+        units = [crew.repeating(cycle) for crew in self._crews()]
+        by_crew = [np.array([unit.overflow for unit in own]).T for own in units]
+        overflow = beyond_noise(np.concatenate(by_crew), self.instance.launch_interval)
         return Running(overflow, (overflow > 0).mean(axis=1))
 
     def relief_in_random_order(self, cycle: Sequence[int]) -> Floats:

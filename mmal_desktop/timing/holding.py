@@ -88,7 +88,7 @@ def is_relief_certain(instance: Instance, workers: Sequence[Worker], sequence: S
     That takes no simulation, and where no relief is allowed it rules out most plans that need some.
     """
     for station in crews_of(instance, workers):
-        crew = _LightCrew(instance, station.workers, station.cures)
+        crew = _LightCrew(instance, station.workers, station.cures) if instance.fresh_units else station
         units = crew.repeating(sequence)
         if sum(sum(unit.overflow) for unit in units) > FIGURE_NOISE * crew.takt * len(sequence) * len(crew.workers):
             return True
@@ -103,8 +103,8 @@ class _LightCrew(Crew):
         """Workers × models."""
         times = self.instance.at_standard_pace.times
         planned = np.array([times[list(worker.tasks)].sum(axis=0) for worker in self.workers])
-        if (fresh := self.instance.fresh_units) is None:
-            return np.ones_like(planned)
+        fresh = self.instance.fresh_units
+        assert fresh is not None
         light = [fresh.work(worker.tasks, own).light for worker, own in zip(self.workers, planned, strict=True)]
         return np.asarray(light / np.where(planned > 0, planned, 1.0))
 

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.noise import FIGURE_NOISE
@@ -132,15 +131,18 @@ def running(loads: Loads, takt: float) -> Running:
         result.overflow[rows] = _overflow(loads.take(rows), loads.means[rows], takt)
         result.calls[rows] = (result.overflow[rows] > 0).mean(axis=1)
     for rows, size in _batches(loads, np.flatnonzero(varies), takt):
-        batch = loads.take(rows)
-        chain = _chain(batch, takt, size)
-        launches = np.take_along_axis(chain.kinds, batch.sequences, axis=1)
-        chances = _settled(chain.steps, launches)
-        overflow = (chances * chain.overflow[launches]).sum(axis=2)
-        counts = overflow.mean(axis=1) > FIGURE_NOISE * takt
-        result.overflow[rows] = overflow * counts[:, None]
-        result.calls[rows] = (chances * chain.calls[launches]).sum(axis=2).mean(axis=1) * counts
+        result.overflow[rows], result.calls[rows] = _by_chain(loads.take(rows), takt, size)
     return result
+
+
+def _by_chain(batch: Loads, takt: float, size: int) -> tuple[Floats, Floats]:
+    """The overflow and the calls. The chain is large, and is let go before the next batch makes its own."""
+    chain = _chain(batch, takt, size)
+    launches = np.take_along_axis(chain.kinds, batch.sequences, axis=1)
+    chances = _settled(chain.steps, launches)
+    overflow = (chances * chain.overflow[launches]).sum(axis=2)
+    counts = overflow.mean(axis=1) > FIGURE_NOISE * takt
+    return overflow * counts[:, None], (chances * chain.calls[launches]).sum(axis=2).mean(axis=1) * counts
 
 
 def _overflow(loads: Loads, by_model: Floats, takt: float) -> Floats:
@@ -233,7 +235,9 @@ def _chain(loads: Loads, takt: float, size: int) -> _Chain:
     excess, tail = (np.hstack(pair) for pair in zip(near, exact, strict=True))
     past_cell, past_zero, past_end = -np.diff(excess) / gap, tail[:, first], tail[:, first + size - 1]
     steps = np.empty((len(spans), size + 2, size + 2))
-    steps[:, :, 2:size] = sliding_window_view(_without_noise(-np.diff(past_cell)), size - 2, axis=1)[:, first]
+    inner = _without_noise(-np.diff(past_cell))
+    for state, level in enumerate(first.tolist()):  # All at once would take a second array as large as the steps.
+        steps[:, state, 2:size] = inner[:, level : level + size - 2]
     at_the_ends = 1 - past_zero, past_zero - past_cell[:, first], past_cell[:, first + size - 2] - past_end, past_end
     steps[:, :, [0, 1, size, size + 1]] = _without_noise(np.stack(at_the_ends, axis=2))
     positions = gap[kinds[:, 0]] * np.array([0, *range(size), size - 1])

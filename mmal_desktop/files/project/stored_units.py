@@ -45,4 +45,4 @@ def with_units(line: Line, records: Sequence[LaunchRecord]) -> Line:
         raise InputError("the chances of a unit's stand-ins add up to more than 1")
     stand_ins = (StandIn(at, own.chance, unit(own)) for at, record in enumerate(records) for own in record.stand_ins)
     saved = Sample(tuple(map(unit, records)), tuple(record.count for record in records), tuple(stand_ins))
-    return replace(line, saved_sample=SavedSample(saved, line.sample, line.offer.used_in_order))
+    return replace(line, saved_sample=SavedSample(saved, line.drawing, line.offer.used_in_order))

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 
 from mmal_desktop.common.limits import MAX_STATIONS
 from mmal_desktop.common.not_given import given_items, is_not_given, names_nothing
@@ -59,6 +60,7 @@ def with_rules(
     texts = [place.text for place in current.values()]
     names_workers = _names_workers(line, table, texts, notes)
 
+    @cache
     def split(text: str) -> tuple[str, list[tuple[int, str]]]:
         rest, workers = cells.split_workers(text, line.sides)
         return (rest, workers) if names_workers and cells.station_numbers(rest) else (text, [])

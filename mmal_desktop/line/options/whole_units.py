@@ -7,19 +7,24 @@ import numpy as np
 
 from mmal_desktop.common.arrays import Floats
 from mmal_desktop.common.noise import NOISE
-from mmal_desktop.line.options.offer import Variant
+from mmal_desktop.line.options.conditions import Condition
+from mmal_desktop.line.options.offer import Option, Ordered, Variant
 from mmal_desktop.line.options.sampling import Sample, StandIn
+from mmal_desktop.line.options.stand_ins import true_sample
 
 
 def true_times(sample: Sample, times: Floats, true_means: Floats) -> Floats:
-    """For times as tasks × the sample's `units`. What the stand-ins leave of a gap to the true means is scaled away."""
+    """For times as tasks × the sample's `units`. What the stand-ins leave of a gap to the true means is scaled away.
+
+    They are changed in place, since they are a long line's largest array.
+    """
     counts = np.array(sample.counts)
     means = times @ sample.chances @ counts / counts.sum()
     factors = np.divide(true_means, means, out=np.ones_like(means), where=means > 0)
-    times = times * np.where(np.abs(factors - 1) > NOISE / 100, factors, 1.0)[:, None]
+    times *= np.where(np.abs(factors - 1) > NOISE / 100, factors, 1.0)[:, None]
     # A task can be so rare that no stand-in needs it. The rarest launch then has its mean work.
-    rarest = int(counts.argmin())
-    times += np.outer(true_means * (means == 0), sample.chances[:, rarest] > 0) * counts.sum() / counts[rarest]
+    rarest, rare = int(counts.argmin()), means == 0
+    times[rare] += np.outer(true_means[rare], sample.chances[:, rarest] > 0) * counts.sum() / counts[rarest]
     return times
 
 
@@ -38,21 +43,37 @@ def on_fewest_launches(times: Floats, chances: Floats) -> Floats:
     return np.asarray(means)
 
 
+class Drawing(NamedTuple):
+    """All that decides which units a line draws."""
+
+    demand: tuple[tuple[str, float], ...]
+    options: tuple[Option, ...]
+    needs: tuple[Condition, ...]
+    mix: tuple[Ordered, ...]
+    units: int | None
+
+    @property
+    def sample(self) -> Sample:
+        return true_sample(*self)
+
+
 class SavedSample(NamedTuple):
     """A project's own units. They stay for as long as nothing is edited that would draw other ones."""
 
     saved: Sample
-    drawn: Sample
-    """What the line would have drawn when the project was opened."""
+    drawing: Drawing
+    """The line's when the project was opened."""
     options: tuple[str, ...]
     """The names that both use, in the line's order."""
 
-    def or_else(self, drawn: Sample, options: Sequence[str]) -> Sample:
-        """For a line that now draws this sample, and has these names for its options."""
+    def or_else(self, drawing: Drawing, options: Sequence[str]) -> Sample:
+        """For a line that now draws so, and has these names for its options."""
+        if (drawing, tuple(options)) == (self.drawing, self.options):  # Drawing is slow.
+            return self.saved
         if len(options) != len(self.options):
-            return drawn
+            return drawing.sample
         names = dict(zip(self.options, options, strict=True))
-        return _renamed(self.saved, names) if _renamed(self.drawn, names) == drawn else drawn
+        return _renamed(self.saved, names) if _renamed(self.drawing.sample, names) == drawing.sample else drawing.sample
 
 
 def _renamed(sample: Sample, names: dict[str, str]) -> Sample:
