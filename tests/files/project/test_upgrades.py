@@ -8,10 +8,10 @@ import pytest
 
 from mmal_desktop.files.project.project_file import decode_project, encode_project
 from mmal_desktop.files.reading import read_file
-from mmal_desktop.line import line as line_module
 from mmal_desktop.line.edits import change_tasks
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.option_edits import set_take_rate, with_table
+from mmal_desktop.line.options import whole_units
 from mmal_desktop.line.options.stand_ins import true_sample
 from mmal_desktop.orders.order_list import CellType
 from mmal_desktop.plans.front import Front
@@ -33,7 +33,7 @@ def saved_with_a_plan(line):
 
 def test_plans_open_on_their_saved_units_though_other_ones_would_now_be_drawn(monkeypatch):
     plan, text = saved_with_a_plan(car())
-    monkeypatch.setattr(line_module, "true_sample", lambda *arguments: true_sample(*arguments[:-1], 37))
+    monkeypatch.setattr(whole_units, "true_sample", lambda *arguments: true_sample(*arguments[:-1], 37))
     project, front = decode_project(text, pytest.fail)
     line = project.line
     assert (front[0], front[0].objectives, front.line.models) == (plan, plan.objectives, plan.line.models)
