@@ -8,10 +8,10 @@ from mmal_desktop.analysis.choices import Choices
 from mmal_desktop.analysis.measures import main_measures, value_of
 from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.common.terms import TERMS
-from mmal_desktop.common.words import counted, money, number, rounded
+from mmal_desktop.common.words import counted, money, number
 from mmal_desktop.line.demand import are_shares
 from mmal_desktop.line.line import Line
-from mmal_desktop.line.output import demanded_units
+from mmal_desktop.line.output import demanded_units, output_text
 from mmal_desktop.line.unit_words import mix
 from mmal_desktop.plans.front import Front, Pick
 from mmal_desktop.plans.plan import Plan
@@ -166,7 +166,7 @@ def assumptions(instance: Instance) -> list[tuple[str, str, str]]:
         rows.append(("Demand", mix(line.models, line.demand), meaning))
     shifts = line.shifts
     days = f"{counted(shifts.shifts_per_day, 'shift')} a day on {number(shifts.days_per_week)} days a week"
-    built = f" and {number(rounded(line.units_per_shift, 3))} units" if line.units_per_shift else ""
+    built = f" and {output_text(line.units_per_shift)} units" if line.units_per_shift else ""
     running = f"{number(shifts.running_seconds_per_shift / 60)} running minutes{built} each" + (
         "" if line.calendar else " (assumed)"
     )

@@ -1,8 +1,11 @@
 """How many units a line builds, which its costs rest on."""
 
+import math
 from collections import Counter
 from typing import TYPE_CHECKING
 
+from mmal_desktop.common.noise import FIGURE_NOISE
+from mmal_desktop.common.words import number, rounded
 from mmal_desktop.line.demand import LONGEST_EXACT_CYCLE, are_shares, minimum_part_set
 
 if TYPE_CHECKING:
@@ -22,6 +25,17 @@ def demanded_units(line: "Line") -> float | None:
         if is_cycle or tuple(ordered[model] for model in line.models) == line.demand:
             return None
     return sum(line.demand)
+
+
+def whole_units(units: float) -> int:
+    """A unit that is only begun is not built."""
+    return math.floor(units * (1 + FIGURE_NOISE))
+
+
+def output_text(units: float) -> str:
+    """With three digits or more, and never rounded up to a whole unit."""
+    shown = rounded(units, 3)
+    return number(whole_units(units) if shown.is_integer() else shown)
 
 
 def demanded_share(line: "Line") -> float | None:

@@ -13,7 +13,7 @@ from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.common.words import counted, listed, money, number, plural, rounded
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.order_edits import freed_pairs
-from mmal_desktop.line.output import demanded_share, demanded_units
+from mmal_desktop.line.output import demanded_share, demanded_units, output_text, whole_units
 from mmal_desktop.plans.breaks import breaks_todays_order, plan_breaks
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
@@ -157,7 +157,7 @@ def units_built(line: Line) -> str:
         return ""
     demanded, share = demanded_units(line), demanded_share(line)
     if demanded is None or share is None:
-        return f", for the {number(rounded(line.units_per_shift, 3))} units a shift that the takt builds"
+        return f", for the {output_text(line.units_per_shift)} units a shift that the takt builds"
     demand = f"the demand of {number(demanded)} a {line.period}"
     if share > 1 + FIGURE_NOISE:
         return f", for the {number(demanded / share)} units that the takt builds of {demand}"
@@ -195,9 +195,9 @@ def caveats(plan: Plan) -> list[str]:
 def _short_of_demand(line: Line) -> list[str]:
     """With shifts that are only assumed, the plant may well have the time."""
     demanded, share = demanded_units(line), demanded_share(line)
-    if demanded is None or share is None or (built := round(demanded / share)) >= round(demanded):
+    if demanded is None or share is None or round(demanded / share) >= round(demanded):
         return []
-    units = f"{built:,} of the {number(demanded)} units demanded a {line.period}"
+    units = f"{whole_units(demanded / share):,} of the {number(demanded)} units demanded a {line.period}"
     if line.calendar:
         return [f"The takt builds only {units}."]
     if not line.takt.is_given:  # One assumption against another says nothing about the plant.
@@ -263,7 +263,7 @@ def _held_back_by_limits(plan: Plan) -> list[str]:
 
 
 def basis(line: Line) -> str:
-    built = f" and builds {number(rounded(line.units_per_shift, 3))} units" if line.units_per_shift else ""
+    built = f" and builds {output_text(line.units_per_shift)} units" if line.units_per_shift else ""
     built = "" if line.people.persons else built  # What they build is told apart.
     shift = f"A shift runs {number(line.shifts.running_seconds_per_shift / 60)} minutes{built}."
     sample = f" The figures are for {sample_text(line)}." if line.is_sampled else ""

@@ -23,6 +23,7 @@ from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.common.terms import TERMS
 from mmal_desktop.common.words import counted, listed, money, number, plural, rounded
 from mmal_desktop.line.line import Line
+from mmal_desktop.line.output import output_text
 from mmal_desktop.line.unit_words import mix
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import duration, floor_duration, lengths_in_takts, unit_of
@@ -168,7 +169,7 @@ def setting_rows(plan: Plan) -> list[Row]:
             TERMS["takt"].meaning,
         ),
         *(
-            [Row("output", "Units a shift", built, "units", number(round(built)), "What the takt builds.")]
+            [Row("output", "Units a shift", built, "units", output_text(built), "What the takt builds.")]
             if built
             else []
         ),

@@ -216,6 +216,11 @@ def test_costs_are_for_the_units_that_are_built(demand, changes, units_a_week, w
     assert consequences(plan)[-1].endswith(words)
 
 
+def test_a_unit_that_a_shift_only_begins_is_not_counted_as_built():
+    line = plan_of(50, takt=Takt("typed", 148.5)).line
+    assert 181.5 < line.units_per_shift < 182 and "builds 181 units." in basis(line)
+
+
 def test_a_rebalance_pays_back_by_less_relief_or_by_a_worker_fewer():
     line = plan_of(40, 26, 10, costs=Costs(30, 1.5, 1000)).line
     today = replace(line, tasks=tuple(replace(t, current=key) for t, key in zip(line.tasks, (1, 1, 2), strict=True)))
