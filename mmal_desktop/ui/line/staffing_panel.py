@@ -9,10 +9,12 @@ from PySide6.QtWidgets import QDoubleSpinBox, QFrame, QHeaderView, QPushButton, 
 
 from mmal_desktop.analysis.pace_warnings import known_takt
 from mmal_desktop.common.limits import MAX_STATIONS
-from mmal_desktop.common.words import counted, rounded_up
+from mmal_desktop.common.words import counted, number, plural, rounded_up
 from mmal_desktop.line.line import Line
-from mmal_desktop.line.pace import Takt
+from mmal_desktop.line.output import demanded_units
+from mmal_desktop.line.pace import SECONDS_PER_UNIT, Takt
 from mmal_desktop.plans.plan import Plan
+from mmal_desktop.problem.durations import duration
 from mmal_desktop.problem.goals import GOALS
 from mmal_desktop.problem.settings import DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT
 from mmal_desktop.problem.tasks import Station
@@ -43,7 +45,10 @@ _ALLOWANCE_PLACES = 4
 """The field has two decimals of a percent."""
 _ROWS_A_LIMIT, _SEARCHES_A_ROW = 5, 8
 """The count has the whole time limit, and so many rows as much again. A large line's rows get more."""
-_TWO_PLANS = "Relief, cost, moves and stations are for the present takt. The shortest takt has a plan of its own."
+_TWO_PLANS = (
+    "The shortest takt has a plan of its own, which a longer time limit may better. "
+    "The columns to its right are for the present takt."
+)
 
 
 class StaffingPanel(QFrame):
@@ -65,7 +70,7 @@ class StaffingPanel(QFrame):
         font = self.heading.font()
         font.setPointSizeF(1.25 * font.pointSizeF())
         self.heading.setFont(font)
-        self.findings, self.assumed = Note("normal"), Note("muted")
+        self.not_for_demand, self.findings, self.assumed = Note("warning"), Note("normal"), Note("muted")
         self.table = ListTable("Each number of workers")
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.table.horizontalHeader().setStretchLastSection(True)
@@ -115,6 +120,7 @@ class StaffingPanel(QFrame):
         vbox(
             self,
             top,
+            self.not_for_demand,
             self.findings,
             self.table,
             self.assumed,
@@ -166,7 +172,8 @@ class StaffingPanel(QFrame):
             self.allowance.setValue(100 * line.allowance)
         for widget in (self._allowance_label, self.allowance):
             widget.setVisible(GOALS[line.goal].allows_relief)
-        self.use_demand.setVisible(lacks_takt := not has_own_takt(line) and not line.stations)
+        lacks_takt = not has_own_takt(line) and not line.stations
+        self.use_demand.setVisible(lacks_takt or bool(_unused_demand(line)))
         takt = None if lacks_takt else with_fixed_takt(line).launch_interval
         self.fewest.setVisible(is_crewed := len(line.crewing.seats) > 1)
         fewest: Fewest = self.fewest.currentData() if is_crewed else "workers"
@@ -214,13 +221,19 @@ class StaffingPanel(QFrame):
         found, answer = self.found, self.answer
         waiting = "Compiling the search, which happens only once…" if self._compiler.compiling else "Counting…"
         title = waiting if self.bar.running else "How many workers?"
-        self.heading.setText(sweep_table.conclusion(found) if found and not found.refusal else title)
+        self.heading.setText(_conclusion(found, self._asked) if found and not found.refusal else title)
         told = (
             [*(sentences.findings(answer) if answer else [found.refusal]), *sweep_table.remarks(found)] if found else []
         )
+        unused = _unused_demand(self._asked) if found and found.takt else ""
+        self.not_for_demand.setVisible(bool(unused))
+        self.not_for_demand.show_text(f"{unused} To count for that, press {self.use_demand.text()}.")
         self.findings.show_text(" ".join(filter(None, told)))
         self.assumed.show_text(" ".join(self.remarks) if found else "")
-        self.take_off.setVisible(bool(answer and answer.take_off and answer.take_off.plan))
+        off = answer.take_off if answer else None
+        self.take_off.setVisible(bool(off and off.plan))
+        if off:
+            self.take_off.setText(f"Take a worker off today's {off.today:,}")
         self.ask_button.setVisible(answer is not None and bool(answer.line.order_arcs))
         rows = found.rows if found else ()
         for widget in (self.table, self.export_button, *self._range):
@@ -318,6 +331,27 @@ def _worded(table: Table) -> Table:
     if not is_quick(table.line) and table.rows:
         sweep_table.columns(table)
     return table
+
+
+def _conclusion(table: Table, asked: Line) -> str:
+    """A count is led by what it is for."""
+    told = sweep_table.conclusion(table)
+    if not (table.takt and table.answer and table.answer.holding):
+        return told
+    demand = _demand_text(asked) if asked.takt.source == "calendar" else ""
+    return f"For {demand or f'a takt of {duration(table.takt, asked)}'}: {told}"
+
+
+def _demand_text(line: Line) -> str:
+    """Empty unless shifts would make a takt of the demand."""
+    units = demanded_units(line) if line.unit in SECONDS_PER_UNIT else None
+    return f"{number(units)} {plural('unit', units)} a {line.period}" if units else ""
+
+
+def _unused_demand(line: Line) -> str:
+    if has_own_takt(line) or not (demand := _demand_text(line)):
+        return ""
+    return f"This takt is worked back from the present workers, and not from the demand of {demand}."
 
 
 def _most_output(plan: Plan) -> str:

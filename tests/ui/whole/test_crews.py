@@ -73,7 +73,7 @@ def test_a_table_with_sides_gets_its_fewest_workers_and_their_plans(user, tmp_pa
     user.press("Find fewest")
     panel = user.control("How many workers?")
     user.wait(lambda: panel.answer and not panel.bar.running)
-    assert panel.heading.text().startswith("7 workers on 3 stations") and "3 copies" in panel.findings.text()
+    assert ": 7 workers on 3 stations" in panel.heading.text() and "3 copies" in panel.findings.text()
     user.click(panel.go_on)
     user.wait(lambda: user.document.plan)
     assert (user.document.line.crewing.copies, user.document.plan.headcount) == ((1, 3, 1), 7)

@@ -43,7 +43,7 @@ def test_one_click_gives_the_answer_and_another_its_trade_offs(user, panel):
     user.type(user.control("Takt"), "65")
     user.set_workers(9)
     find_fewest(user, panel)
-    assert panel.heading.text() == "6 workers, and no plan has fewer."
+    assert panel.heading.text() == "For a takt of 65 s: 6 workers, and no plan has fewer."
     assert "344 s of work" in panel.findings.text() and "Takt 65 s" in panel.assumed.text()
     assert sum("✓" in panel.table.item(row, 0).text() for row in range(panel.table.rowCount())) == 1
 
@@ -66,12 +66,14 @@ def test_the_allowance_is_the_lines_and_decides_the_count(user, panel, tmp_path)
     user.open(table)
     find_fewest(user, panel)
     assert (panel.heading.text(), panel.go_on.text()) == (
-        "1 worker, and no plan has fewer.",
+        "For a takt of 60 s: 1 worker, and no plan has fewer.",
         "Show the trade-offs for 1 worker",
     )
     user.type(panel.allowance, "0.1")
     user.wait(lambda: not panel.bar.running)
-    assert (panel.heading.text(), user.document.line.allowance) == ("2 workers, and no plan has fewer.", 0.001)
+    assert (
+        panel.heading.text().endswith(": 2 workers, and no plan has fewer.") and user.document.line.allowance == 0.001
+    )
     user.click(panel.table.viewport())
     user.keys("Ctrl+Z")
     assert user.document.line.allowance == 0.01 and not panel.isVisible()
@@ -88,6 +90,20 @@ def test_a_takt_from_the_efficiency_is_named_and_then_fixed(user, panel):
     assert "6 workers at 95% efficiency" in panel.assumed.text()
     user.click(panel.go_on)
     assert user.document.line.takt == Takt("typed", takt)
+
+
+def test_a_count_that_is_not_for_the_demand_says_so_and_leads_to_the_one_that_is(user, panel, tmp_path):
+    rows = "task,predecessors,A,current station", "1,,30,1", "2,1,30,2", "demand per day,,200,", "unit,,s,"
+    (table := tmp_path / "today.csv").write_text("\n".join(rows), "utf-8")
+    user.open(table)
+    user.select(user.control("Takt comes from"), "Target efficiency")
+    find_fewest(user, panel)
+    assert panel.heading.text().startswith("For a takt of 31.58 s: 2 workers")
+    assert "not from the demand of 200 units a day" in panel.not_for_demand.text()
+    user.press("Use shifts and demand")
+    user.wait(lambda: not panel.bar.running)
+    assert panel.heading.text() == "For 200 units a day: 1 worker, and no plan has fewer."
+    assert not panel.not_for_demand.isVisible() and not panel.use_demand.isVisible()
 
 
 def test_a_task_longer_than_the_takt_gets_copies_and_an_edit_takes_the_answer_away(user, panel):
@@ -114,7 +130,7 @@ def test_taking_a_worker_off_todays_line(user, panel):
     find_fewest(user, panel)
     assert "To go from 9 workers to 8" in panel.findings.text()
     moves = len(panel.answer.take_off.plan.moved_tasks)
-    user.click(panel.take_off)
+    user.press("Take a worker off today's 9")
     user.wait(lambda: not user.runner.running)
     line = user.document.line
     assert (len(line.stations), line.worker_count, len(user.document.plan.workers)) == (9, 8, 8)
