@@ -76,13 +76,25 @@ def _write_regulars(paper: Paper, found: Sequencing, calls: dict[int, list[Call]
         typical = min(own, key=lambda call: abs(call.work - usual[call.worker]))
         cells = (
             Text(found.loaded.workers[worker].label, _SIZE, True),
+            Text(" to ".join(_times(found, [own[0], own[-1]])), _SIZE),
             Text(f"{len(own):,}", _SIZE, right=True),
             Text(work_text(usual[worker], found.loaded), _SIZE, right=True),
             Text(f"{typical.order.id}: {typical.cause}", _SIZE),
         )
         rows.append(Row(cells))
-    paper.heading("Calls all through the shift", remark="another balance would spare most of these")
-    paper.table(head("Where", "Calls", "Usually", "A typical one", left=(0, 3)), rows, (124, 46, 54, 0), _PADDING)
+    paper.heading("Frequent calls", remark="another balance would spare most of these")
+    top = head(
+        "Where", "When" if found.loaded.clock else "In takts", "Calls", "Usually", "A typical one", left=(0, 1, 4)
+    )
+    paper.table(top, rows, (124, 90, 46, 54, 0), _PADDING)
+
+
+def _times(found: Sequencing, calls: Sequence[Call]) -> list[str]:
+    """By the clock, or else in takts."""
+    takts = np.array([call.takts for call in calls])
+    if found.loaded and (clock := found.loaded.clock):
+        return [clock_text(at % DAY // 60) for at in clock.seconds(takts)]
+    return [f"{at // 1 + 1:,.0f}" for at in takts]
 
 
 def _write_calls(paper: Paper, found: Sequencing, calls: Sequence[Call]) -> None:
@@ -91,14 +103,8 @@ def _write_calls(paper: Paper, found: Sequencing, calls: Sequence[Call]) -> None
     longest = sorted(
         sorted(calls, key=lambda call: -call.work * call.chance)[:_ROWS_A_PAGE], key=lambda call: call.takts
     )
-    takts = np.array([call.takts for call in longest])
-    times = (
-        [clock_text(at % DAY // 60) for at in clock.seconds(takts)]
-        if clock
-        else [f"{at // 1 + 1:,.0f}" for at in takts]
-    )
     rows = []
-    for call, time in zip(longest, times, strict=True):
+    for call, time in zip(longest, _times(found, longest), strict=True):
         cells = (
             Text(time, _SIZE, True),
             Text(loaded.workers[call.worker].label, _SIZE),

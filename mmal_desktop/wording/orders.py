@@ -24,7 +24,7 @@ GOAL_TITLES: dict[SequenceGoal, str] = {
     "rules": "Keep the rules",
     "colours": "Few colour changes",
     "minor-rules": "Keep the minor rules",
-    "calls": "Few calls at once",
+    "calls": "Few relief calls at once",
     "spread": "Even spread",
 }
 _AT_ONCE = "Pairs of calls at once"
@@ -91,7 +91,8 @@ def verdict(found: Sequencing, subject: str = "This sequence") -> str:
     if found.loaded:
         units = counted(int(np.count_nonzero(found.overflow_by_place)), "order")
         work = f"{relief_text(found.overflow or 0, found.loaded)} of relief work on {units}"
-        parts.append(work if found.overflow else "no relief work")
+        none = "no relief work at standard times" if found.loaded.instance.times_vary else "no relief work"
+        parts.append(work if found.overflow else none)
     for goal, noun in (("rules", "rule violation"), ("minor-rules", "minor rule violation")):
         if counts := [
             n for rule, n in zip(found.orders.rules, found.rule_violations, strict=True) if rule.goal == goal
@@ -134,7 +135,7 @@ def _about_dates(found: Sequencing) -> list[str]:
         if days := known.least(orders.sequence, orders.launched):
             told.append(f"Not all due dates can be kept: any sequence is late by {counted(days, 'day')} in all.")
     elif orders.has_due_dates and found.loaded:
-        need = "the list has its date" if clock else "the line has its time unit and its shifts"
+        need = "you give the date on which this list is built" if clock else "the line has its time unit and its shifts"
         told.append(f"The due dates are not counted until {need}.")
     return told
 
@@ -152,9 +153,11 @@ def _about_work(found: Sequencing) -> list[str]:
         told.append(f"On {counted(hurried, 'order')} {cause}.")
     tasks = loaded.task_work @ counts / len(variants)
     means = tasks + time_between(loaded.instance, workers, variants.tolist()).sum(axis=1)
-    is_slow = (means > [crew.takt for crew in crews]) & found.overflows.any(axis=1)
+    # A worker may end the list as far behind as the station is long, which takes up a slight excess.
+    rooms = [crew.takt + crew.copies * max(0.0, crew.span - crew.takt) / len(variants) for crew in crews]
+    is_slow = (means > rooms) & found.overflows.any(axis=1)
     if slow := [workers[worker].name for worker in np.flatnonzero(is_slow)]:
-        told.append(f"On these orders the mean work passes the takt at {listed(slow)}, which no sequence can mend.")
+        told.append(f"These orders average more than a takt of work at {listed(slow)}, so any sequence needs relief.")
     spans = np.array([crew.span for crew in crews])[:, None]
     is_long = (loaded.work > spans * (1 + NOISE)) & (counts > 0)
     if units := int(counts[is_long.any(axis=0)].sum()):
@@ -183,6 +186,12 @@ def hold_text(orders: OrderList, clock: Clock | None, hold: Hold) -> str:
     return f"{what} waits until {time}place {hold.place:,}"
 
 
+def left_over_text(orders: OrderList, clock: Clock) -> str:
+    """For a list that ends on its second working day, and so may have been meant for one."""
+    days = clock.day_of(clock.seconds(np.arange(len(orders.orders))))
+    return f"The first day has no room for {counted(int(days.sum()), 'order')}." if days[-1] == 1 else ""
+
+
 def stretch_text(found: Sequencing, stretch: range) -> str:
     """'Places 1 to 25, from 06:00 to 07:12', for places from 0."""
     places = f"Places {stretch.start + 1:,} to {stretch.stop:,}"
@@ -200,7 +209,8 @@ def broken_rules(found: Sequencing, place: int) -> str:
 
 
 def against_given(found: Sequencing, given: Sequencing) -> str:
-    return verdict(given, "As given, it").replace(" has ", " had ", 1) if figures(found) else ""
+    subject = "As given, with nothing held back, it" if found.orders.holds else "As given, it"
+    return verdict(given, subject).replace(" has ", " had ", 1) if figures(found) else ""
 
 
 def setbacks(found: Sequencing, before: Sequencing) -> str:

@@ -155,8 +155,9 @@ def relief_sentence(found: Sequencing, relief: Relief) -> str:
     areas = f" in {counted(len(relief.areas.names), 'area')}" if relief.areas.names[1:] else ""
     calls = counted(max(1, round(sum(need.calls for need in relief.needs))), "call")
     work = relief_text(sum(need.work for need in relief.needs), found.loaded)
-    varying = " as task times vary" if found.loaded.instance.times_vary else ""
-    return f"It needs {people}{each}{areas}, for about {calls} and {work} of work in all{varying}."
+    expect = "As task times vary, expect" if found.loaded.instance.times_vary else "Expect"
+    cause = ", since calls overlap" if any(need.workers > 1 for need in relief.needs) else ""
+    return f"{expect} about {calls} for help, {work} in all. That takes {people}{each}{areas}{cause}."
 
 
 def about_relief(found: Sequencing) -> list[str]:

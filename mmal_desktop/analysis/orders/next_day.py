@@ -71,6 +71,14 @@ def following(earlier: OrderList, orders: OrderList, line: Line | None) -> Order
     return with_tail(orders, tail_of(earlier, orders, line), earlier)
 
 
+def next_date(earlier: OrderList, clock: Clock | None) -> datetime.date | None:
+    """The working day after the earlier list's first."""
+    if not (clock and earlier.date):
+        return None
+    (days,) = clock.starting_at(earlier.start).days_after(earlier.date, np.array([1])).tolist()
+    return earlier.date + datetime.timedelta(days)
+
+
 class Overlap(NamedTuple):
     """A list would start while the one before it is still being launched."""
 

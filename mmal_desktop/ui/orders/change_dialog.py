@@ -20,6 +20,7 @@ from mmal_desktop.ui.widgets import named, vbox
 from mmal_desktop.wording.moments import launch_time_text
 
 Change = Callable[[OrderList], OrderList]
+_NONE_LAUNCHED = "Any order may move. If the shift has begun, fill in Launched so far first."
 
 
 class ChangeDialog(QDialog):
@@ -89,7 +90,7 @@ class ChangeDialog(QDialog):
         except InputError as error:
             told = error.messages[0]
         set_tone(self.note, "normal")
-        launched = f"The places up to {count:,} are launched, and stay." if count else "None is launched yet."
+        launched = f"The places up to {count:,} are launched, and stay." if count else _NONE_LAUNCHED
         self.note.setText(f"{told}\n{launched}")
 
     def _hand_over(self) -> None:

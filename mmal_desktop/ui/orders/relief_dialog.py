@@ -90,4 +90,5 @@ class ReliefDialog(SettingsDialog):
                 if column >= _TEXT_COLUMNS:
                     item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
                 self.table.setItem(row, column, item)
+        self.table.setColumnHidden(len(NEED_TITLES) - 1, not any(texts[-1] for texts in rows))
         self.table.resizeColumnToContents(0)

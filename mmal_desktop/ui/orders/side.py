@@ -26,11 +26,11 @@ from mmal_desktop.ui.line.sheet import SheetView
 from mmal_desktop.ui.line.side.form import Form, Write
 from mmal_desktop.ui.line.side.shifts import ShiftsDialog
 from mmal_desktop.ui.line.typed import exact_text, rounded_text, typed_number, typed_takt
-from mmal_desktop.ui.orders.rule_sheet import NAME, RuleSheet
+from mmal_desktop.ui.orders.rule_sheet import BROKEN, MINOR, NAME, RuleSheet
 from mmal_desktop.ui.orders.state import OrderState
 from mmal_desktop.ui.widgets import FLUSH, button, hbox, named, vbox
 from mmal_desktop.wording.moments import launch_time
-from mmal_desktop.wording.orders import GOAL_TITLES, goals_of, hold_text
+from mmal_desktop.wording.orders import GOAL_TITLES, goals_of, hold_text, left_over_text
 
 _BASES: dict[Basis, str] = {"today": "Today's stations", "plan": "The chosen plan", "nothing": "No line"}
 _NO_BALANCE = "To count relief work, give the tasks their current stations, or optimise the line and choose a plan."
@@ -107,7 +107,7 @@ class OrderSide(Form):
                 self._basis_note, f"The figures are for {state.plan_name}, and follow your choice under Trade-offs."
             )
         elif state.basis == "today" and "plan" in state.bases:
-            self.say(self._basis_note, "To count on your new plan, choose it here.")
+            self.say(self._basis_note, "The figures are for today's line. For those of your new plan, choose it here.")
         else:
             self.say(self._basis_note, _NO_BALANCE if len(state.bases) == 1 else "")
         self._show_takt(line)
@@ -124,6 +124,8 @@ class OrderSide(Form):
             header.setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
             for column in range(NAME + 1, header.count()):
                 header.resizeSection(column, self.fontMetrics().horizontalAdvance("Broken") + 8)
+            for column in (MINOR, BROKEN):
+                header.setSectionHidden(column, not orders.rules)
         self.propose.setEnabled(state.footing.loaded is not None)
         self.count.setEnabled(line.has_options)
         self.show_row(self.propose, bool(line.tasks))
@@ -136,8 +138,8 @@ class OrderSide(Form):
         if clock and orders.launched < count:
             first, last = (launch_time(orders, clock, place) for place in (orders.launched + 1, count))
             shifts = counted(line.shifts.shifts_per_day, "shift") + (" a day" if line.calendar else " a day (assumed)")
-            told = f"Next launch at {first}, and the last at {last}, with {shifts}."
-        self.say(self._clock_note, told)
+            told = f"Next launch at {first}, and the last at {last}, with {shifts}. {left_over_text(orders, clock)}"
+        self.say(self._clock_note, told.rstrip())
         holds = self._standing_holds()
         self.say(self._holds_note, "\n".join(f"{hold_text(orders, clock, hold)}." for hold in holds))
         self.release.setText("End a hold…" if holds[1:] else "End the hold")

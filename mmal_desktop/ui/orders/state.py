@@ -10,8 +10,11 @@ from PySide6.QtCore import QObject, Signal
 
 from mmal_desktop.analysis.choices import Choices
 from mmal_desktop.analysis.orders.finding import found_orders
+from mmal_desktop.analysis.orders.times import clock_of
+from mmal_desktop.analysis.pace_warnings import known_takt
 from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.common.arrays import Ints
+from mmal_desktop.common.words import counted
 from mmal_desktop.orders.clock import Clock
 from mmal_desktop.orders.order_list import Basis, OrderList
 from mmal_desktop.orders.relief import Relief, relief_for
@@ -93,7 +96,8 @@ class OrderState(QObject):
         if plan and plan == as_staffed(plan.line):
             return "today's line"
         row = Choices(front).row_of(plan) if plan and front else None
-        return "the chosen plan" if row is None else f"plan {row + 1:,}"
+        name = "the chosen plan" if row is None else f"plan {row + 1:,}"
+        return f"{name} with {counted(plan.headcount, 'worker')}" if plan else name
 
     @property
     def footing(self) -> Footing:
@@ -102,7 +106,11 @@ class OrderState(QObject):
 
     @property
     def clock(self) -> Clock | None:
-        return loaded.clock if (loaded := self.footing.loaded) else None
+        """It does not wait for the orders to be put on the line, since a time may be typed meanwhile."""
+        footing, line = self.footing, self.document.line
+        if footing.is_pending and self.orders and known_takt(line) and (clock := clock_of(line)):
+            return clock.starting_at(self.orders.start)
+        return footing.loaded.clock if footing.loaded else None
 
     def when_loaded(self, then: Callable[[], object]) -> None:
         """At once, or when the orders are on their line. Only the last that was asked for waits."""

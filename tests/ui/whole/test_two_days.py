@@ -62,9 +62,11 @@ def test_two_days_with_a_part_that_is_missing_until_half_past_ten(user, page, tm
     user.dialog().what.completer().popup().hide()
     QTest.keyClicks(user.control("Until"), "10:30")
     assert "Place 54 is launched at 10:32." in user.dialog().note.text()
+    assert "fill in Launched so far" not in user.dialog().note.text()
     user.press("OK")
     user.wait(lambda: not page.runner.running)
     assert "waits until 10:30, place 54." in page.news.text
+    assert "As given, with nothing held back, it had" in page.comparison.text()
     sequence(user, page)
     rows = exported(user, tmp_path / "out.csv")
     assert [row["Order"] for row in rows[:7]] == launched
@@ -91,6 +93,7 @@ def test_all_that_find_selects_are_held_back_and_let_go(user, page):
     alike = [order.id for order in page.state.orders.orders if order.colour == colour]
     assert page.bar.facts.text().startswith(f"2 of {len(alike)} found.")
     user.press("Hold back…")
+    assert "fill in Launched so far" in user.dialog().note.text()
     QTest.keyClicks(user.control("Until"), "40")
     user.press("OK")
     page.runner.hand_in()
@@ -141,6 +144,8 @@ def test_a_long_list_is_put_on_the_line_in_the_background_and_sequence_waits_for
     for takt in ("250", "260"):
         user.type(user.control("Takt"), takt)
     assert page.state.footing.is_pending and page.verdict.text().startswith("Putting the orders")
+    user.type(user.control("Launched so far"), "06:30")
+    assert page.state.orders.launched == 7
     sequence(user, page)
     assert page.state.found.loaded.instance.launch_interval == 260 and page.state.orders.rearranged
 
@@ -169,11 +174,21 @@ def test_a_list_that_runs_into_the_next_ones_day_is_told_and_the_next_starts_aft
     assert "launches until 13:26 on Mon 2027-02-08" in user.dialog().text()
     user.press("Carry them over")
     assert (user.control("Date").text(), page.state.orders.before[-1].id) == ("2027-02-08 13:30", "V4390")
-    user.wait(lambda: page.state.clock)
+    user.wait(lambda: page.state.found.loaded)
     assert stretch_text(page.state.found, range(2)) == "Places 1 to 2, from 13:30 to 13:35"
     user.type(user.control("Date"), "10.30")
     user.type(user.control("Launched so far"), "10.40")
     assert (page.state.orders.date, page.state.orders.launched) == (datetime.date(2027, 2, 8), 3)
+
+
+def test_a_list_without_a_date_gets_the_working_day_after_the_one_before(user, page, tmp_path):
+    user.type(user.control("Date"), "2027-02-05")
+    (path := tmp_path / "next.csv").write_text("\n".join([HEAD, *ROWS[95:120]]), "utf-8")
+    user.drop(path)
+    user.press("Import")
+    assert "gets the next working day, Mon 2027-02-08." in user.dialog().text()
+    user.press("Carry them over")
+    assert user.control("Date").text() == "2027-02-08"
 
 
 def test_the_selected_orders_text_is_shortened_to_its_room(user, page):
