@@ -43,8 +43,9 @@ def ids(page, count=6):
 def test_from_a_dropped_list_to_the_exported_sequence(user, page, tmp_path):
     assert page.verdict.text() == "As given, the list has 95 min of relief work on 129 orders and 320 colour changes."
     row = [own.name for own in page.side.table.sheet.rows].index("air conditioner")
+    assert page.side.table.isColumnHidden(BROKEN)
     user.fill(page.side.table, row, RULE, "1/5")
-    assert page.side.table.sheet.text(row, BROKEN) == "99"
+    assert page.side.table.sheet.text(row, BROKEN) == "99" and not page.side.table.isColumnHidden(BROKEN)
     assert len(Sketch.on(page.strip.plot).corners_of("violation")) == 1
     user.type(user.control("Longest batch"), "12")
     sequence(user, page)

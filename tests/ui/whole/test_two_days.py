@@ -117,6 +117,7 @@ def test_areas_get_their_relief_workers_and_their_pages(user, page, tmp_path):
         ["Other stations", str(needs[1].workers)],
         ["All areas", str(needs[0].workers + needs[1].workers)],
     ]
+    assert dialog.table.isColumnHidden(dialog.table.columnCount() - 1) == all(need.workers < 2 for need in needs)
     assert f"{needs[0].workers + needs[1].workers} relief workers a shift in 2 areas" in page.relief.text()
     user.press("Pages for the team leaders…")
     user.choose_file(path := tmp_path / "relief.pdf")
