@@ -349,7 +349,9 @@ def _demand_text(line: Line) -> str:
 
 
 def _unused_demand(line: Line) -> str:
-    if has_own_takt(line) or not (demand := _demand_text(line)):
+    """A week is what a demand gets that names no period, so it is taken at its word only on a plant's own line."""
+    is_stated = line.period != "week" or line.calendar or line.has_current_line
+    if has_own_takt(line) or not is_stated or not (demand := _demand_text(line)):
         return ""
     return f"This takt is worked back from the present workers, and not from the demand of {demand}."
 

@@ -87,7 +87,7 @@ def test_the_allowance_is_the_lines_and_decides_the_count(user, panel, tmp_path)
 def test_a_takt_from_the_efficiency_is_named_and_then_fixed(user, panel):
     takt = user.document.line.launch_interval
     find_a_first_answer(user, panel)
-    assert "6 workers at 95% efficiency" in panel.assumed.text()
+    assert "6 workers at 95% efficiency" in panel.assumed.text() and not panel.use_demand.isVisible()
     user.click(panel.go_on)
     assert user.document.line.takt == Takt("typed", takt)
 
