@@ -211,8 +211,8 @@ def _order_warnings(line: Line) -> list[str]:
     if not line.is_partial:  # Only a worker's own list is mended. Any other such link is named as a break.
         against = [link for link in against if any(set(link) <= set(own) for own in line.todays_lists(link))]
     return [
-        f"Task {line.tasks[before].label} is linked before task {line.tasks[after].label}, which stands earlier. "
-        "So it is taken to be done just before that one, and before all that stand between."
+        f"Task {line.tasks[after].label} must follow task {line.tasks[before].label}, but is listed before it. "
+        f"Today's order is read with task {line.tasks[before].id} just before task {line.tasks[after].id}."
         for before, after in against[:MOST_BREAKS_SHOWN]
     ]
 
@@ -245,7 +245,7 @@ def _line_warnings(line: Line) -> list[str]:
             )
     found += _unknown_workers(real, workers)
     if misfit := sequence_misfit(line):
-        found.append(f"{misfit} The steadiest order stands in for it.")
+        found.append(f"{misfit} An even mix of the models stands in for it.")
     return found
 
 

@@ -152,7 +152,7 @@ class FrontChart:
         if self.chosen is not None and not on_screen:
             legend.append((canvas.RING, theme.text, "Chosen"))
         if (on_screen or self.chosen) and len(set(self.choices.balances[self.all_rows].tolist())) < len(self.all_rows):
-            legend.append((canvas.RING, theme.warning, "Same balance"))
+            legend.append((canvas.RING, theme.warning, "Same tasks, other launch order"))
         if self.final is not None:
             legend.append((canvas.DOT, theme.neutral, "At the end"))
         title, gist = self._heading
@@ -233,7 +233,7 @@ class FrontChart:
         fills = [brushes[index] for index in shade.astype(int).tolist()]
         plot.addItem(pg.ScatterPlotItem(pos=self.points[order], size=size, pen=outline, brush=fills))
         return [
-            ("", "", f"{measure.term.title}: {measure.figure(low)}"),
+            ("", "", f"{measure.term.title} ({measure.term.gist}): {measure.figure(low)}"),
             (" ", shades(theme), measure.text(high, self.choices.line)),
         ]
 

@@ -23,7 +23,12 @@ def draw_moves(plot: pg.PlotItem, front: Front, theme: Theme, chosen: Plan | Non
 class MovesChart(FrontChart):
     @cached_property
     def all_rows(self) -> Ints:
-        return self.choices.rows_by_moves
+        """With those that hold the takt where the least relief does not, as one of them may be recommended."""
+        plans, curve = self.choices.plans, self.choices.rows_by_moves
+        missing = set(plans.moves[curve][~plans.holds[curve]].tolist())
+        holding = (plan for plan in self.choices.front.holding_by_moves if len(plan.moved_tasks) in missing)
+        rows = np.array([*curve, *(plans.find(plan) for plan in holding if plan.holds)], dtype=int)
+        return rows[np.argsort(plans.moves[rows], kind="stable")]
 
     @cached_property
     def _final_values(self) -> Floats:
@@ -35,19 +40,28 @@ class MovesChart(FrontChart):
             return super()._heading
         if self.choices.front.is_still_falling:
             return "Still falling when the search ended.", "Keep searching to do better."
-        return "What moving tasks gains.", "Each dot is the best plan found with so many moves."
+        return "What moving tasks gains.", "Each dot is the best plan found with that many moves."
 
     def _draw_frame(self, plot: pg.PlotItem, theme: Theme) -> list[canvas.LegendEntry]:
         legend = super()._draw_frame(plot, theme)
         most = int(self._all_values[:, 0].max())
         plot.setXRange(-0.04 * max(most, 4), 1.04 * max(most, 4), padding=0)
+        top = plot.viewRange()[1][1]
+        plot.setYRange(-0.04 * top, top, padding=0)  # Or the last dot would look like no relief at all.
         canvas.set_whole_ticks(plot, "bottom")
-        moves, goal = self._values(self.choices)[self.all_rows].T
+        moves, goal = self._values(self.choices)[self.choices.rows_by_moves].T
         if len(moves) > 1:
             plot.addItem(pg.PlotCurveItem(moves, goal, stepMode="right", pen=pg.mkPen(theme.neutral, width=2)))
         return legend
 
     def _draw_dots(self, plot: pg.PlotItem, theme: Theme) -> list[canvas.LegendEntry]:
-        points = self.points[: len(self.rows)]
-        plot.addItem(pg.ScatterPlotItem(pos=points, size=10, pen=theme.background, brush=theme.accent))
-        return []
+        """The least relief may overload a worker, so a lower dot is not always a better plan."""
+        points, holds = self.points[: len(self.rows)], self.choices.plans.holds[self.rows].tolist()
+        pens = [pg.mkPen(theme.background) if own else pg.mkPen(theme.accent, width=1.5) for own in holds]
+        brushes = [pg.mkBrush(theme.accent if own else theme.background) for own in holds]
+        plot.addItem(pg.ScatterPlotItem(pos=points, size=10, pen=pens, brush=brushes))
+        keys = {
+            True: (canvas.DOT, theme.accent, "Holds the takt"),
+            False: (canvas.RING, theme.accent, "Misses the takt"),
+        }
+        return [entry for kind, entry in keys.items() if kind in holds]

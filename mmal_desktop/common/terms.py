@@ -73,7 +73,7 @@ TERMS = {
     ),
     "part_usage": Term(
         "Part usage",
-        "how unsteadily parts are used",
+        "how unevenly models come",
         "How far the launch order strays from building each model at an even rate. It has no unit; lower is steadier.",
     ),
     "option_bunching": Term(

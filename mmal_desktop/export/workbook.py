@@ -39,7 +39,7 @@ from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import unit_of
 from mmal_desktop.project.printing import Printing
 from mmal_desktop.wording import changes
-from mmal_desktop.wording.figures import figure_rows
+from mmal_desktop.wording.figures import Row, figure_rows
 from mmal_desktop.wording.options import SEQUENCE_ORDERS, source_of_units
 from mmal_desktop.wording.stations import relocation_rows, tool_table
 
@@ -89,8 +89,9 @@ def _summary(book: Workbook, handout: Handout) -> None:
     page.row -= 1
     page.sheet.hide_gridlines(2)
     page.sheet.fit_to_pages(1, 1)
+    units = handout.plan.instance.cycle.units
     today = (
-        {row.key: row.value for row in figure_rows(handout.today, handout.plan.instance.cycle.units, in_full=True)}
+        {row.key: _figure(row, handout.today) for row in figure_rows(handout.today, units, in_full=True)}
         if handout.today
         else None
     )
@@ -116,7 +117,8 @@ def _summary(book: Workbook, handout: Handout) -> None:
     passed_over = handout.plan.goal.passed_over
     for row in figure_rows(handout.plan, in_full=True):
         style = _STYLES.get(row.key, times)
-        cells: list[Value] = [row.title, row.value, *([today.get(row.key, 0)] if today else []), row.unit, row.meaning]
+        before = [today.get(row.key, 0)] if today else []
+        cells: list[Value] = [row.title, _figure(row, handout.plan), *before, row.unit, row.meaning]
         for index, cell in enumerate(cells):
             page.put(index, cell, wrapped if isinstance(cell, str) else book.add_format(style))
         page.fit_row(cells, columns)
@@ -135,6 +137,13 @@ def _summary(book: Workbook, handout: Handout) -> None:
     if (front := handout.front) and front.algorithm:
         page.put(0, "Search", wrapped)
         across(1, f"{front.algorithm}, seed {front.seed}, {number(front.seconds)} s.")
+
+
+def _figure(row: Row, plan: Plan) -> Value:
+    """A station goes by the plant's name for it, which need not be its place along the line."""
+    if row.key == "bottleneck" and (tag := plan.line.station_tag(int(row.value) - 1)) != f"{row.value:g}":
+        return tag
+    return row.value
 
 
 def _tools(book: Workbook, plan: Plan) -> None:

@@ -257,6 +257,13 @@ def current_text(task: Task, line: Line) -> str:
     return " + ".join(f"{number}{seat_tag(seat)}" for seat in seats) if number else CLOSED
 
 
+def current_name(task: Task, line: Line) -> str:
+    """As `current_text`, but by the plant's name for the station, where typing that name means the same."""
+    text = current_text(task, line)
+    name = next((station.name for station in line.plant.stations if station.key == task.current), "")
+    return name if name and text.isdigit() and parse_allowed(name, line) == (task.current,) else text
+
+
 def parse_labels(text: str) -> tuple[str, ...]:
     """Labels are split at commas or semicolons, and at spaces only where the cell has neither."""
     text = tidy(text)

@@ -167,7 +167,8 @@ _WORDS = {
     "together": "together same_station linked zusammen ensemble juntas juntos",
     "apart": "apart incompatib* separate getrennt unvertraglich* separe* separad*",
     "current": "current today* actual actuel* atual attuale aktuell* ist mevcut текущ* 현재 現在 当前",
-    "station": """station workstation work_station work_cent* workcent* work_ctr ws stn arbeitsplatz arbeitsstation
+    "station": """station workstation work_station work_stn workstn wk_stn wkstn wstn work_cent* workcent* work_ctr
+        ws stn arbeitsplatz arbeitsstation
         poste_de_travail poste centro_de_trabajo centro_de_trabalho centro_di_lavoro estacion puesto estacao
         posto stazione postazione stanowisko istasyon* stasiun станция 작업장 스테이션 工位 工作站 ステーション""",
     "side": "side sides seite arbeitsseite cote lado lato zijde strona taraf сторона 방향 측면 左右 側 侧",

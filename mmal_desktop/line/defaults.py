@@ -5,6 +5,8 @@ from dataclasses import replace
 from mmal_desktop.common.sharing import shared_by
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.order_edits import with_order_as_links
+from mmal_desktop.line.output import demanded_units
+from mmal_desktop.line.pace import SECONDS_PER_UNIT
 from mmal_desktop.problem.between import Between
 from mmal_desktop.problem.goals import GOALS, USUAL_GOAL, UTILITY_WORK, GoalName
 from mmal_desktop.problem.settings import DEFAULT_ALGORITHM, Algorithm, Settings
@@ -14,7 +16,18 @@ from mmal_desktop.problem.tasks import Task
 def as_new(line: Line) -> Line:
     """How a new line or a table starts. No table says how long its stations are."""
     conveyor, line = replace(line.conveyor, assumed=True), line if line.tasks else replace(line, precedences=None)
+    line = _paced_by_demand(line)
     return posed(replace(line, goal=USUAL_GOAL.name, conveyor=conveyor, assumed=("variation", "efficiency")))
+
+
+def _paced_by_demand(line: Line) -> Line:
+    """With the takt that a demand per shift calls for, if no other is given.
+
+    For a longer period, the takt would rest on a guess at the number of shifts, which can be out threefold.
+    """
+    if line.takt.is_given or line.period != "shift" or not demanded_units(line) or line.unit not in SECONDS_PER_UNIT:
+        return line
+    return replace(line, takt=replace(line.takt, source="calendar"), calendar=line.shifts)
 
 
 def posed(line: Line, algorithm: Algorithm = DEFAULT_ALGORITHM) -> Line:

@@ -106,7 +106,7 @@ def rule_breaks(floor: ShopFloor, assignment: Sequence[int | None]) -> list[Faul
     for before, after in floor.arcs:
         first, second = assignment[before], assignment[after]
         if first is not None and second is not None and first > second:
-            cause = f"but it follows task {tasks[before].id}, which is on station {tag(first)}"
+            cause = f"but it must follow task {tasks[before].id}, which is on station {tag(first)}"
             message = f"Task {tasks[after].id} is on station {tag(second)}, {cause}.{order_note(floor, before, after)}"
             field = "predecessors" if before in floor.linked_before[after] else "freed"
             found.append(Fault(message, field, (after, before)))

@@ -93,7 +93,7 @@ def won(progress: Progress, aim: Aim) -> str:
         return f"Won: {takt} now takes {counted(best.headcount, 'worker')}, and no longer {first.headcount:,}."
     noun, (now, per), (before, _) = best.goal.noun, _amount(best), _amount(first)
     if now == before:
-        return f"So far {counted(best.headcount, 'worker')} need {now} of {noun} {per}."
+        return f"In the best plan so far, {counted(best.headcount, 'worker')} need {now} of {noun} {per}."
     return f"Won: {noun} is down from {before} to {now} {per}."
 
 

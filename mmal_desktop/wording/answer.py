@@ -61,7 +61,7 @@ def answer(plan: Plan) -> Answer:
         return Answer("fails", f"{workers}{staff} cannot hold {takt}{moves}, so the line must run slower.")
     if not plan.holds:
         return Answer("fails", f"{workers}{staff} cannot hold {takt} alone{_shortfall(plan, today)}.")
-    is_close = bool(plan_figures(plan).relief.any() and plan.running.calls.max() > FREQUENT_CALLS)
+    is_close = calls_relief_often(plan)
     holding = f"{workers} {'only just ' if is_close else ''}{'holds' if count == 1 else 'hold'} {takt}"
     if today is None:
         rest = f"{',' if is_close else ''} with {_relief_or_room(plan)}"
@@ -71,6 +71,10 @@ def answer(plan: Plan) -> Answer:
         need = f"; the line needs {_relief_and_where(plan)}" if is_close else ""
         rest = f"{staff} with {moves_text(plan)}{_if_steady(plan)}{need}"
     return Answer("only just" if is_close else "holds", f"{holding}{rest}.")
+
+
+def calls_relief_often(plan: Plan) -> bool:
+    return bool(plan_figures(plan).relief.any() and plan.running.calls.max() > FREQUENT_CALLS)
 
 
 def _if_steady(plan: Plan, comma: str = ",") -> str:
@@ -274,8 +278,9 @@ def basis(line: Line) -> str:
 
 def order_text(line: Line) -> str:
     """For a line with partial precedences."""
-    but = f", except for {counted(count, 'freed pair')}" if (count := len(freed_pairs(line))) else ""
-    return f"The precedences are partial, so plans keep today's order of work{but}."
+    count = len(freed_pairs(line))
+    but = f", but for {counted(count, 'pair')} of tasks that may change places" if count else ""
+    return f"Not all links are known, so plans keep today's order of work{but}."
 
 
 def conveyor_text(line: Line) -> str:

@@ -125,4 +125,4 @@ def parted_rows(plan: Plan) -> list[tuple[str, ...]]:
 def parted_text(plan: Plan) -> str:
     """Blank if no pair is parted."""
     count = len(plan.parted_pairs)
-    return f"The plan separates {counted(count, 'pair')} of related tasks." if count else ""
+    return f"The plan separates {counted(count, 'pair')} of related tasks, done back to back today." if count else ""

@@ -193,7 +193,7 @@ def gain_text(plan: Plan, today: Plan) -> str:
         "today" if today.headcount == plan.headcount else f"today's {counted(today.headcount, 'worker')} at this takt"
     )
     if not (plan.instance.is_single_model or plan.instance.todays_launches):
-        against += " in an unplanned order" if plan.line.is_sampled else " in the steadiest order"
+        against += " in an unplanned order" if plan.line.is_sampled else " with the models evenly mixed"
     staff = "" if today.headcount == plan.headcount else f"{headcount_change(plan, today, 'worker')}, and "
     opening, moves = f"Against {against}: {staff}", moves_text(plan)
     line, goal, before = plan.line, plan.goal, today.value(plan.goal, len(plan.sequence))

@@ -6,8 +6,12 @@ from mmal_desktop.plans.front import Front, Pick
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.recommending import WORTHWHILE_GAIN
 from mmal_desktop.problem.goals import Measure
+from mmal_desktop.wording.answer import calls_relief_often
 from mmal_desktop.wording.further_times import CHANGING, between_terms
 from mmal_desktop.wording.goals import goal_amount
+
+_FEW_MORE_MOVES = 2
+"""A plan that takes more is no near alternative, and each one that is looked at must be run in full."""
 
 
 def pick_titles(goal: Measure) -> dict[Pick, str]:
@@ -15,7 +19,7 @@ def pick_titles(goal: Measure) -> dict[Pick, str]:
         "recommended": "Recommended",
         "utility": f"Least {goal.noun}",
         "even": "Most even",
-        "steady": "Steadiest parts",
+        "steady": "Steadiest mix",
     }
 
 
@@ -33,21 +37,22 @@ def why_picked(front: Front, pick: Pick) -> str:
         return "No plan found leaves less work to relief workers."
     if pick != "recommended":
         even = f"spreads the work more evenly over the {front.line.counted_in}s"
-        best = even if pick == "even" else "uses parts at a steadier rate"
+        best = even if pick == "even" else "launches the models at a steadier rate"
         return f"No plan found {best}. {against_least(front, front.pick(pick))}"
     return _why_recommended(front)
 
 
 def _why_recommended(front: Front) -> str:
     found, noun = front.recommendation, front.goal.noun
-    close, best = int(found.close.sum()), "is the best compromise of even work and steady parts"
+    close, best = int(found.close.sum()), "is the best compromise of even work and an even mix"
     if front.instance.is_sampled:
         best = "spreads the work most evenly"
     rest = f"has the least {noun}" if close == 1 else f"is close to the least {noun}, and {best}"
     if found.most_moves is not None:
         such = "hold the takt and move" if found.is_for_holding else "move"
         rivals = f"the plans that {such} no more{_if_sparing(front, found.most_moves)}"
-        return f"{_why_these_moves(front, found.most_moves)}. Of {rivals}, it {rest}."
+        more = _safer_plan(front) or f"Of {rivals}, it {rest}."
+        return f"{_why_these_moves(front, found.most_moves)}. {more}"
     if found.is_for_holding:
         return f"Of the plans that hold the takt, it {rest}."
     if close == len(found.close):
@@ -55,6 +60,17 @@ def _why_recommended(front: Front) -> str:
     if close == 1:
         return f"It is the only plan close to the least {noun}."
     return f"Of the {close:,} plans close to the least {noun}, it {best}."
+
+
+def _safer_plan(front: Front) -> str:
+    """Where the recommended plan only just holds, whether a few more moves would mend that."""
+    plan = front.recommended()
+    if not (plan.holds and calls_relief_often(plan)):
+        return ""
+    moves = len(plan.moved_tasks)
+    near = (other for other in front.for_few_moves if 0 < len(other.moved_tasks) - moves <= _FEW_MORE_MOVES)
+    safe = [len(other.moved_tasks) for other in near if other.holds and not calls_relief_often(other)]
+    return f"This one only just holds. A plan with {counted(min(safe), 'move')} is safer." if safe else ""
 
 
 def _if_sparing(front: Front, most: int) -> str:

@@ -53,7 +53,7 @@ def test_a_broken_precedence_is_reported_and_kept():
     line = replace(LINE, tasks=(replace(TASKS[0], current=3), *TASKS[1:]))
     assert todays_plan(line.instance).assignment == (2, 1, 2)
     assert todays_warnings(line) == [
-        "Today's line breaks a precedence. Task b is on station 2, but it follows task a, which is on station 3."
+        "Today's line breaks a precedence. Task b is on station 2, but it must follow task a, which is on station 3."
     ]
 
 
@@ -141,4 +141,4 @@ def test_todays_line_keeps_the_names_of_stations_that_a_lower_count_has_dropped(
 def test_a_link_against_a_workers_own_order_is_named():
     tasks = Task("a", "", (1.0,), ("b",), current=1), Task("b", "", (1.0,), current=1)
     [warning] = todays_warnings(Line(tasks=tasks, precedences="complete").with_station_count(1))
-    assert warning.startswith("Task b is linked before task a, which stands earlier.")
+    assert warning.startswith("Task a must follow task b, but is listed before it.")

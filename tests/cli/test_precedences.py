@@ -17,7 +17,7 @@ def test_a_proof_says_that_it_rests_on_todays_order(mmal, study):
 
 
 def test_check_says_which_precedences_hold(mmal, study):
-    assert "The precedences are partial, so plans keep today's order of work." in mmal("check", study).out
+    assert "Not all links are known, so plans keep today's order of work." in mmal("check", study).out
     assert mmal("check", study, "--json").json["precedences"] == "partial"
 
 

@@ -12,6 +12,7 @@ from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.export.formats import export
 from mmal_desktop.line.pace import ShiftCalendar, Takt
+from mmal_desktop.line.station_edits import rename_station
 from mmal_desktop.plans.scoring import rescored, score
 from mmal_desktop.problem.columns import OwnColumn
 from mmal_desktop.problem.goals import OBJECTIVES
@@ -171,3 +172,9 @@ def test_launches_have_their_day_shift_and_clock_time_and_one_shift_prints(tmp_p
     assert sheet.print_area.endswith(f"${sheet[sheet.freeze_panes].row + 44}")
     unitless = records(workbook(tmp_path, rescored(plan, replace(line, unit=None).instance))["Launch list"])
     assert unitless[2]["Launch time (time units)"] == 1080
+
+
+def test_the_summary_calls_the_bottleneck_by_the_plants_name(tmp_path):
+    plan = figure_1_plan()
+    named = score(rename_station(plan.line, 0, "WS07").instance, plan.assignment, plan.sequence)
+    assert {row[0]: row[1] for row in workbook(tmp_path, named)["Summary"].values}["Bottleneck"] == "WS07"

@@ -90,7 +90,7 @@ def test_a_trace_of_relief_is_not_said_to_be_about_under_so_much():
 def test_it_says_what_was_won_and_forgets_that_with_the_answer():
     line, asking = line_of(40, 40, 20, 20), Interview("relief", Settings())
     *_, before = asking.steps(line, Stop())
-    assert sentences.won(before, "relief") == "So far 2 workers need 150 min of relief a shift."
+    assert sentences.won(before, "relief") == "In the best plan so far, 2 workers need 150 min of relief a shift."
     assert sentences.outlook(before, "relief") == "If every answer were yes, it would fall to about 0 min a shift."
     *_, after = asking.steps(answered(line, before.question.task, before.question.others, []), Stop())
     assert sentences.won(after, "relief") == "Won: relief is down from 150 min to 0 min a shift." and not after.question

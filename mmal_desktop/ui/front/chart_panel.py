@@ -15,7 +15,7 @@ from mmal_desktop.ui.widgets import FLUSH, hbox, named, vbox
 FLAT, CUBE, MOVES = range(3)
 _KEYS = "Scroll, or press + and −, to zoom. Arrow keys walk from plan to plan."
 _TABS = (
-    ("2D", f"Two of the three goals, with the third as colour. {_KEYS}"),
+    ("All plans", f"Two of the three goals, with the third as colour. {_KEYS}"),
     ("3D", f"All three goals at once. Drag, or press Shift and an arrow key, to turn it. {_KEYS}"),
     ("By tasks moved", "What you get for moving 1, 2, 3 … tasks, to another worker or within a worker's order."),
 )

@@ -184,7 +184,7 @@ class MovesTab(QWidget):
         self.parted.show_rows(changes.PARTED_HEADS, changes.parted_rows(plan))
         self._offer_views()
         heading = f"{changes.moves_heading(plan)}. {changes.parted_text(plan)}".strip()
-        if today is not None and today.sequence != plan.sequence:
+        if today is not None and plan.instance.todays_launches and today.sequence != plan.sequence:
             heading += " The launch order changes."
         self.heading.setText(heading)
         warnings = todays_warnings(line)

@@ -4,9 +4,11 @@ import shutil
 
 import pytest
 from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QLabel
 
 from mmal_desktop import read_line
 from mmal_desktop.bundled import INSTANCES
+from mmal_desktop.ui.line.task_table import TaskTable
 
 FAN = INSTANCES / "desk-fan.csv"
 
@@ -36,3 +38,41 @@ def test_no_export_replaces_the_table_that_is_open(user, tmp_path):
     user.choose_file(path)
     assert "would replace a file that is read" in user.window.banner.text
     assert path.read_bytes() == FAN.read_bytes()
+
+
+def mower(folder, demand="Demand per shift", more=""):
+    rows = "10,Deck,WS01,40,50,\n20,Engine,WS02,60,70,10\n30,Pack,WS02,20,20,20\n"
+    text = f"Task,Name,Work stn,Push (s),Drive (s),Predecessors\n{rows}{demand},,,160,80,\n{more}"
+    (path := folder / "mower.csv").write_text(text, "utf-8")
+    return path
+
+
+@pytest.mark.filterwarnings("ignore:The number of stations")
+def test_a_demand_per_shift_sets_the_takt_and_the_form_says_from_what(user, tmp_path):
+    user.open(path := mower(tmp_path))
+    assert user.document.line.launch_interval == read_line(path).launch_interval == 450 * 60 / 240
+    assert "450 min a shift, after breaks." in shown_text(user) and "ignores how many" not in shown_text(user)
+    user.select(user.control("Takt comes from"), "Target efficiency")
+    user.wait(lambda: "This takt ignores how many units you need." in shown_text(user))
+
+
+@pytest.mark.filterwarnings("ignore:The number of stations")
+@pytest.mark.parametrize(
+    ("demand", "more", "source"), [("Demand per day", "", "efficiency"), ("Demand per shift", "Takt,,,99,,\n", "typed")]
+)
+def test_a_longer_period_or_a_given_takt_assumes_no_shifts(tmp_path, demand, more, source):
+    line = read_line(mower(tmp_path, demand, more))
+    assert (line.takt.source, line.calendar) == (source, None)
+
+
+def test_the_task_table_calls_todays_stations_by_the_plants_names(user, tmp_path):
+    user.open(mower(tmp_path))
+    table = user.window.findChild(TaskTable)
+    column = table.model().columnCount() - 1
+    assert [table.model().index(row, column).data() for row in range(3)] == ["WS01", "WS02", "WS02"]
+    user.fill(table, 1, column, "WS01")
+    assert user.document.line.tasks[1].current == user.document.line.tasks[0].current
+
+
+def shown_text(user):
+    return " ".join(label.text() for label in user.window.findChildren(QLabel) if label.isVisible())

@@ -103,7 +103,7 @@ def test_an_answer_is_one_undo_step_and_shows_in_the_diagram_and_the_plan(user, 
 
     user.keys("Ctrl+Z")
     question = await_question(user, panel)
-    assert user.document.line is before and panel.won.text().startswith("So far")
+    assert user.document.line is before and panel.won.text().startswith("In the best plan so far")
     key(user, "n")
     assert user.document.line.links and not view.drawing.is_order.all()
     key(user, Qt.Key.Key_Escape)

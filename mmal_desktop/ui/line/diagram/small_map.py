@@ -25,7 +25,6 @@ class SmallMap(QWidget):
         self._contents: QRectF | None = None
         self._boxes: QPixmap | None = None
         self.setAccessibleName("Map of the diagram")
-        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.hide()
         view.view_changed.connect(self._follow_view)

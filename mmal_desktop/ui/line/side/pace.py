@@ -16,6 +16,7 @@ from mmal_desktop.line import edits
 from mmal_desktop.line.defaults import as_searched, with_efficiency, with_variation
 from mmal_desktop.line.faults import demand_faults
 from mmal_desktop.line.line import Line
+from mmal_desktop.line.output import demanded_units
 from mmal_desktop.line.pace import SECONDS_PER_UNIT, ShiftCalendar
 from mmal_desktop.line.station_edits import as_it_stands_if_it_fits, with_worker_count, with_workers_that_fit
 from mmal_desktop.problem.bounds import least_workers
@@ -125,6 +126,8 @@ class PaceForm(Form):
         text, count, copies = "", line.worker_count, max(line.crewing.copies, default=1)
         if takt and least and line.mean_times.max() > copies * takt * (1 + FIGURE_NOISE):
             text, least = "A task takes longer than this takt. Find fewest gives its station copies.", None
+        elif takt and not line.takt.is_given and demanded_units(line):
+            text = f"This takt ignores how many units you need. For that, choose {_SOURCES['calendar']}."
         elif takt and least:
             text = f"This takt needs at least {counted(least, line.counted_in)}."
             if count >= least and line.takt.source != "efficiency":

@@ -10,7 +10,7 @@ from typing import Any
 from PySide6.QtWidgets import QLayout, QWidget
 
 from mmal_desktop.common.errors import InputError
-from mmal_desktop.common.words import clock_text, counted
+from mmal_desktop.common.words import clock_text, counted, number
 from mmal_desktop.line.faults import calendar_faults
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.pace import DAYS_A_WEEK, MINUTES_A_DAY, ShiftCalendar
@@ -52,7 +52,9 @@ class ShiftsRow:
         form.add(self._text, self._button)
 
     def show(self, line: Line, *, visible: bool = True) -> None:
-        self._text.setText(f"{_in_hours(line.shifts)} a day{'' if line.calendar else ' (assumed)'}")
+        lost = "breaks" if line.shifts.availability == 1 else "all stops"
+        running = f"{number(line.shifts.running_seconds_per_shift / 60)} min a shift, after {lost}."
+        self._text.setText(f"{_in_hours(line.shifts)} a day{'' if line.calendar else ' (assumed)'}.\n{running}")
         self._form.show_row(self._button, visible)
 
     def open(self) -> None:

@@ -33,9 +33,9 @@ class TodayForm(Form):
             QPushButton("Show today's line"), "Show today's line", "Its loads and its relief, with no search"
         )
         self.add(self.look)
-        tip = "Today's launches: any run that holds the mix, such as A, A, B, B. Blank for the steadiest order."
+        tip = "Today's launches: any run that holds the mix, such as A, A, B, B. Blank for an even mix."
         self.order = self.field("Launch order", tip, _with_order)
-        self.order.setPlaceholderText("the steadiest")
+        self.order.setPlaceholderText("evenly mixed")
         self.order.unit.hide()
         self.note("Type the models' names in order. For a batch, put its size in front, as in 50 Basic, 30 Plus.")
         tip = "The most tasks that a plan may give to another worker, or reorder. 0 changes only the launch order."
