@@ -51,6 +51,8 @@ def instance_with(line: "Line", models: tuple[str, ...], times: Floats, cycle: C
     # Today's line may have more workers than are here. It is then timed at the standard pace, and never searched.
     present = line.people.present if len(line.people.present) >= line.worker_count else ()
     paces = line.people.paces(present, line.tasks)
+    with np.errstate(divide="ignore"):  # Someone who is not trained takes for ever.
+        slowness = np.reciprocal(paces, out=paces)
     return Instance(
         tasks=timed_tasks(line),
         stations=line.stations,
@@ -74,7 +76,7 @@ def instance_with(line: "Line", models: tuple[str, ...], times: Floats, cycle: C
         unit=line.unit,
         prices=prices,
         people=tuple(person.name for person in present),
-        slowness=np.divide(1, paces, out=np.full_like(paces, np.inf), where=paces > 0),
+        slowness=slowness,
         source=line,
     )
 

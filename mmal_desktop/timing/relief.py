@@ -192,7 +192,8 @@ def _batches(loads: Loads, rows: Ints, takt: float) -> Iterator[tuple[Ints, int]
     room, units = loads.spans[rows] - takt, loads.sequences.shape[1]
     grids = _GRID_SIZES if units <= _LONG_CYCLE else _GRID_SIZES[:-2]
     most = min(max(_MOST_CELLS, _MOST_CELLS_A_UNIT * units), 10 * _MOST_CELLS)
-    kinds = 1 + np.count_nonzero(np.diff(np.sort(loads.means[rows])), axis=1)
+    # Models are of one kind if they agree in all that `_kinds` goes by. Their sum tells that well enough.
+    kinds = 1 + np.count_nonzero(np.diff(np.sort(np.sum([own[rows] for own in loads[:4]], axis=0))), axis=1)
     # A unit that is light enough takes the worker back to 0 from anywhere, whatever the grid.
     telling = np.where(means > takt - room[:, None], variances, variances.max(axis=1, keepdims=True))
     wanted = 1 + _POINTS_A_DEVIATION * room / np.maximum(np.sqrt(telling.min(axis=1)), FIGURE_NOISE * takt)
