@@ -229,18 +229,18 @@ def _chain(loads: Loads, takt: float, size: int) -> _Chain:
     levels = takt + gap * np.arange(1 - size, size)
     # A position is shared between its two grid points. That keeps its mean and adds gap² / 6 to its variance, which is
     # taken off the next unit's. The two exact states have none added.
-    near = _work_beyond(work, variances, levels, gap[:, 0] ** 2 / 6)
-    exact = _work_beyond(work, variances, levels)
+    near_and_exact = (_work_beyond(work, variances, levels, less) for less in (gap[:, 0] ** 2 / 6, 0.0))
+    excess, tail = map(np.hstack, zip(*near_and_exact, strict=True))
     # From each state, the levels that lead to the grid's points are `size` neighbours among these.
     first = np.array([3 * size - 2, *range(size - 1, -1, -1), 2 * size - 1])
-    excess, tail = (np.hstack(pair) for pair in zip(near, exact, strict=True))
     past_cell, past_zero, past_end = -np.diff(excess) / gap, tail[:, first], tail[:, first + size - 1]
     steps = np.empty((len(spans), size + 2, size + 2))
     inner = _without_noise(-np.diff(past_cell))
     for state, level in enumerate(first.tolist()):  # All at once would take a second array as large as the steps.
         steps[:, state, 2:size] = inner[:, level : level + size - 2]
     at_the_ends = 1 - past_zero, past_zero - past_cell[:, first], past_cell[:, first + size - 2] - past_end, past_end
-    steps[:, :, [0, 1, size, size + 1]] = _without_noise(np.stack(at_the_ends, axis=2))
+    for state, chances in zip((0, 1, size, size + 1), at_the_ends, strict=True):
+        steps[:, :, state] = _without_noise(chances)
     positions = gap[kinds[:, 0]] * np.array([0, *range(size), size - 1])
     return _Chain(positions, kinds, steps, excess[:, first + size - 1], past_end)
 
