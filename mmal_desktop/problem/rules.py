@@ -219,6 +219,7 @@ def tasks_text(floor: ShopFloor, tasks: Sequence[int]) -> str:
     return f"{plural('task', len(tasks))} {ids_text(floor, tasks)}"
 
 
+@lru_cache(maxsize=2)  # After an edit, the window compares the same two many times.
 def terms(instance: Instance) -> Hashable:
     """The rules and today's line: what a search depends on beside the essence. A label counts as its tasks."""
     together, apart = (frozenset(map(tuple, sets(instance).values())) for sets in (together_sets, apart_sets))

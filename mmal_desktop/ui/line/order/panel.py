@@ -13,6 +13,8 @@ from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import counted
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.order_edits import answered
+from mmal_desktop.plans.front import Front
+from mmal_desktop.plans.plan import Plan
 from mmal_desktop.questions import sentences
 from mmal_desktop.questions.interview import Aim, Interview, Progress, interview_kernels
 from mmal_desktop.solver.engine.stop import Stop
@@ -171,7 +173,7 @@ class InterviewPanel(QFrame):
         if self._has_answers and progress.front.line is document.line and progress.front is not document.front:
             self._runner.forget()
             document.show_front(progress.front)
-            document.choose(progress.front.with_few_moves.pick("utility"))
+            document.choose(_plan_to_choose(progress.front))
 
     def _show_progress(self) -> None:
         progress, aim = self.progress, self.aim.currentData()
@@ -198,11 +200,15 @@ class InterviewPanel(QFrame):
             event.ignore()
 
 
+def _plan_to_choose(front: Front) -> Plan:
+    return front.with_few_moves.pick("utility")
+
+
 def _steps(interview: Interview, line: Line, stop: Stop) -> Iterator[Progress]:
     for progress in interview.steps(line, stop):
         if not stop.is_set():
             worked_out(progress.best)
-            with_picks(progress.front)
+            worked_out(_plan_to_choose(with_picks(progress.front)))
             yield progress
 
 
