@@ -125,11 +125,11 @@ def test_a_time_without_the_way_back_says_so_as_the_sheet_has_a_longer_one():
     assert "one B unit takes 73 s from first task to last but" in explain(plan)
 
 
-def test_amounts_of_overflow_have_three_digits(bench):
+def test_amounts_of_overflow_are_rounded_to_a_tenth_of_a_second(bench):
     bench.show(alone(Task("a", "", (60.1646,))))
     view = bench.panel.overview.movement
     view.grab()
-    assert "0.165" in dict(Sketch.on(view.plot).painted_labels)
+    assert "0.2" in dict(Sketch.on(view.plot).painted_labels)
 
 
 def test_the_line_from_above_has_room_for_a_share_over_the_takt_on_a_long_line(bench):

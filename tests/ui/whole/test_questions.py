@@ -61,6 +61,8 @@ def test_from_the_drills_time_study_to_sheets_for_fewer_workers(user, panel, tmp
     user.count_effort()
     user.press("Find fewest")
     staffing = user.window.pages.staffing
+    user.wait(lambda: staffing.found and staffing.found.is_counted)
+    user.press("Stop", staffing)
     user.wait(lambda: not staffing.bar.running)
     assert "in today's order" in staffing.heading.text()
     in_order = staffing.answer.leading.workers
