@@ -122,6 +122,8 @@ def main() -> None:
     print(f"{'line':24}tasks  links  crossings  dot's  ratio  overlaps  dot's  boxes hit  connector pairs")
     for name, line in itertools.chain.from_iterable(map(versions, paths)):
         graph = Outline.folding(line, ()).graph
+        if not graph.links:
+            continue
         (centres, routes), theirs = layered(graph), by_dot(graph)
         count, limit, hit = crossings(graph.links, routes), crossings(*theirs), boxes_hit(centres, routes)
         shared, ratio = len(overlaps(graph.links, routes)), f"{count / limit:.2f}" if limit else "–"

@@ -22,13 +22,12 @@ from PySide6.QtWidgets import QDialog, QTabBar
 from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.export.progress import Progress
 from mmal_desktop.export.report import write_report
-from mmal_desktop.files.reading import read_file
 from mmal_desktop.line.people_edits import with_presence
 from mmal_desktop.ui import system
 from mmal_desktop.ui.examples import EXAMPLES
 from mmal_desktop.ui.start import create_application, open_window
 
-FAN, E_BIKE, WASHING_MACHINE, REBALANCE, UTILITY_CART, _, GARDEN_PUMP = EXAMPLES
+FAN, E_BIKE, WASHING_MACHINE, REBALANCE, UTILITY_CART, _, GARDEN_PUMP, TIME_STUDY = EXAMPLES
 
 
 def wait(condition=lambda: True):
@@ -143,8 +142,7 @@ def workers(window, folder):
 
 
 def question(window, folder):
-    study = REBALANCE.path.with_name("e-bike-time-study.csv")
-    window.files.show_reading(read_file(study), study)
+    window.files.open_example(TIME_STUDY)
     window.banner.hide()
     window.pages.ask.trigger()
     wait(lambda: not window.pages.interview.job.running)

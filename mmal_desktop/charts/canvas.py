@@ -1,6 +1,7 @@
 """What all charts share: a themed plot, axis titles, labels and legends. Every text given here is plain text."""
 
 import html
+import itertools
 import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -23,7 +24,7 @@ LegendEntry = tuple[str, str | tuple[str, ...], str]
 """A sign, its colour and its text. Several colours make a colour scale."""
 
 _SIDES = ("left", "bottom", "right", "top")
-_TITLE_GAP = 8
+_TITLE_GAP, _NAME_GAP = 8, 6
 _TITLE_LEADING = 3
 _TITLE_BREAK = f'<div style="margin-top:{_TITLE_LEADING}px">'
 
@@ -92,7 +93,7 @@ def set_axis_title(plot: pg.PlotItem, side: str, title: str, theme: Theme, gist:
 
 
 def set_tick_names(plot: pg.PlotItem, side: str, names: Mapping[float, str]) -> None:
-    """Names in the place of numbers. Where they would collide, only every n-th is shown."""
+    """Names in the place of numbers. Where they would collide they take two rows, or only every n-th is shown."""
     plot.getAxis(side).set_names(names)
 
 
@@ -163,6 +164,8 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
     _title: tuple[str, str, Theme] | None = None
     _title_shown = ""
     _names: Mapping[float, str] | None = None
+    _rows: Mapping[float, int] | None = None
+    """Each name's row, where all names can be shown side by side."""
     counts = False
     suffix = ""
 
@@ -206,11 +209,11 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
             return [self._thinned(step, values, size / abs(high - low)) for step, values in levels]
         low, high = sorted((low, high))
         places = sorted(place for place in self._names if low <= place <= high)
-        if len(places) < 2:
+        if len(places) < 2 or self._rows:
             return [(1, places)]
         metrics = QFontMetricsF(self.font())
         widest = max(metrics.horizontalAdvance(self._names[place]) for place in places)
-        needed = metrics.height() - 2 if self._is_upright else widest + 6
+        needed = metrics.height() - 2 if self._is_upright else widest + _NAME_GAP
         named = places[:1]
         for place in places[1:]:
             if size * (place - named[-1]) / (high - low) >= needed:
@@ -231,7 +234,8 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
 
     def tickStrings(self, values: Iterable[float], scale: float, spacing: float) -> list[str]:
         if self._names is not None:
-            return [self._names[value] for value in values]
+            rows = self._rows or {}
+            return [f"\n{self._names[value]}" if rows.get(value) else self._names[value] for value in values]
         decimals = max(0, math.ceil(-math.log10(spacing) - 1e-9))
         if not math.isclose(round(spacing, decimals), spacing):
             decimals += 1
@@ -244,7 +248,8 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
     def _fit(self) -> None:
         metrics = QFontMetricsF(self.font())
         length = self.size().height() if self._is_upright else self.size().width()
-        depth = metrics.height()
+        self._rows = self._rows_of_names(metrics, length)
+        depth = metrics.height() * (1 + max(self._rows.values(), default=0))
         if self._is_upright and length > 0:
             ((spacing, values),) = self.tickValues(self.range[0], self.range[1], length) or [(1, [])]
             depth = max(map(metrics.horizontalAdvance, self.tickStrings(values, 1, spacing)), default=0) + 4
@@ -254,6 +259,19 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
             depth += _TITLE_GAP if self._is_upright else 2
         self.picture = None
         (self.setWidth if self._is_upright else self.setHeight)(math.ceil(depth))
+
+    def _rows_of_names(self, metrics: QFontMetricsF, length: float) -> dict[float, int]:
+        """Empty if two rows are too few, and for plain numbers, of which the reader can tell those left out."""
+        names, (low, high) = self._names or {}, sorted(self.range)
+        if self._is_upright or low == high or all(name.isdigit() for name in names.values()):
+            return {}
+        places, scale = sorted(place for place in names if low <= place <= high), length / (high - low)
+        halves = {place: (metrics.horizontalAdvance(names[place]) + _NAME_GAP) / 2 for place in places}
+        for count in (1, 2):
+            neighbours = (pair for row in range(count) for pair in itertools.pairwise(places[row::count]))
+            if all(scale * (right - left) >= halves[left] + halves[right] for left, right in neighbours):
+                return {place: at % count for at, place in enumerate(places)}
+        return {}
 
     def _fit_title(self, title: str, gist: str, theme: Theme, length: float) -> int:
         """Returns the number of lines."""

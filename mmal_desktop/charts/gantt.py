@@ -128,7 +128,7 @@ def draw_gantt(plot: pg.PlotItem, plan: Plan, station: int, theme: Theme, models
         "machine": (canvas.DASHES, theme.text, "machine"),
         "cure": (canvas.DOTS, theme.good, "cure"),
         "waiting": (canvas.HATCH, theme.muted, "waiting for the task marked ●"),
-        "overflow": (canvas.BOX, theme.utility, "overflow"),
+        "overflow": (canvas.BOX, theme.utility, "relief"),
     }
     legend = [
         (canvas.LINE, theme.text, takt_text(crew)),

@@ -231,7 +231,7 @@ def movement_legend(line: Line, theme: Theme) -> list[LegendEntry]:
             if may_wait(line)
             else []
         ),
-        (BOX, theme.utility, "overflow"),
+        (BOX, theme.utility, "relief"),
     ]
 
 
@@ -274,7 +274,7 @@ def _frames(movement: Drawn, theme: Theme) -> list[Shape]:
             (end, span, theme.muted, "left"),
         ]
         if movement.trace.overflow[movement.workers].any():
-            heads.append((end, ("overflow",), theme.utility, "right"))
+            heads.append((end, ("relief",), theme.utility, "right"))
         if movement.trace.idle[movement.workers].any():
             heads.append((start, ("idle",), theme.muted, "left"))
         shapes += [Labels("", at, [texts], colour, side, nudge=(0, -8, 0, -8)) for at, texts, colour, side in heads]

@@ -29,10 +29,12 @@ def export(
     printing: Printing | None = None,
     style: CsvStyle = FOR_SCRIPTS,
     report: Report | None = None,
+    *,
+    opens_at_moves: bool = False,
 ) -> None:
     """Hand out a plan, which need not be on the front. A front that was found for another line is left out.
 
-    `report` picks one part of a PDF, which otherwise has them all.
+    `report` picks one part of a PDF, which otherwise has them all. `opens_at_moves` is for a workbook.
     """
     suffix, progress = Path(path).suffix.lower(), progress or Progress()
     if report not in (None, *get_args(Report)):
@@ -42,7 +44,7 @@ def export(
     if suffix == ".xlsx":
         from mmal_desktop.export.workbook import write_workbook
 
-        write_workbook(path, plan, front, progress, printing)
+        write_workbook(path, plan, front, progress, printing, opens_at_moves=opens_at_moves)
     elif suffix == ".csv":
         from mmal_desktop.export.front_table import write_csv
 

@@ -60,7 +60,13 @@ _STYLES = {
 
 
 def write_workbook(
-    path: str | Path, plan: Plan, front: Front | None, progress: Progress, printing: Printing | None = None
+    path: str | Path,
+    plan: Plan,
+    front: Front | None,
+    progress: Progress,
+    printing: Printing | None = None,
+    *,
+    opens_at_moves: bool = False,
 ) -> None:
     handout, data = progress.wait_for(partial(Handout, plan, front)), io.BytesIO()
     book, launched = Workbook(data, {"in_memory": True}), 0
@@ -75,7 +81,10 @@ def write_workbook(
         name = "Launch list" + (f" {index}" if index > 1 else "")
         steps.append(partial(_launch_list, book, plan, launches, name, launched))
         launched += launches.repeats * len(launches.models)
-    steps += [*([partial(_moves, book, plan)] if handout.today else []), partial(_front, book, handout)]
+    steps += [
+        *([partial(_moves, book, plan, is_on_top=opens_at_moves)] if handout.today else []),
+        partial(_front, book, handout),
+    ]
     steps.append(partial(close, book, printing or Printing()))
     for done, step in enumerate(steps, 1):
         progress.wait_for(step)
@@ -212,11 +221,13 @@ def _launch_list(book: Workbook, plan: Plan, launches: LaunchList, name: str, la
     page.print_only(written[:printed], len(columns))
 
 
-def _moves(book: Workbook, plan: Plan) -> None:
+def _moves(book: Workbook, plan: Plan, *, is_on_top: bool) -> None:
     moves = [(move.task.id, move.task.name, move.origin, move.target) for move in move_list(plan)]
     meaning = "A move gives a task another worker than today, or another place in its worker's order."
     page = Worksheet(book, "Moves", changes.moves_heading(plan), [meaning, *todays_warnings(plan.line)])
     page.text_table(("Task", "Name", "From", "To"), moves)
+    if is_on_top:
+        page.sheet.activate()
     _changes(book, plan)
     if parted := changes.parted_rows(plan):
         related = "Today one directly follows the other, and they are linked or in one group."

@@ -161,15 +161,32 @@ def parse_allowed(text: str, line: Line) -> tuple[int, ...] | str:
     """Station keys for places along the line, from 1, or for stations' names."""
     text = tidy(text)
     keys = {station.name.casefold(): station.key for station in line.stations + line.closed_stations if station.name}
-    names, numbers = [text] if text.casefold() in keys else parse_labels(text), station_numbers(text)
+    labels, numbers = [text] if text.casefold() in keys else parse_labels(text), station_numbers(text)
+    if keys and any(runs := [_named_run(label, line) for label in labels]):
+        own = [
+            (keys[label.casefold()],) if label.casefold() in keys else run
+            for label, run in zip(labels, runs, strict=True)
+        ]
+        if all(own):
+            return tuple(dict.fromkeys(key for run in own for key in run))
     # A name such as ST010 also reads as a number, which is not its place along the line.
-    if {name.casefold() for name in names} <= set(keys) and (numbers is None or all(map(code_of, names))):
-        return tuple(keys[name.casefold()] for name in names)
+    if {name.casefold() for name in labels} <= set(keys) and (numbers is None or all(map(code_of, labels))):
+        return tuple(keys[name.casefold()] for name in labels)
     if numbers is None:
         return text
     # Stations that the line does not have yet get the keys that they will have once it is lengthened.
     stations = line.stations if max(numbers, default=0) <= len(line.stations) else _lengthened(line, max(numbers))
     return tuple(stations[number - 1].key for number in numbers)
+
+
+def _named_run(text: str, line: Line) -> tuple[int, ...]:
+    """The keys from one station to another, as in 'ST010-ST030'. A name may have a dash of its own."""
+    places = {own.name.casefold(): at for at, own in enumerate(line.stations) if own.name and not own.name.isdigit()}
+    for dash in re.finditer(r"\s*[-–]\s*", text):
+        first, last = text[: dash.start()].casefold(), text[dash.end() :].casefold()
+        if first in places and last in places:
+            return tuple(own.key for own in line.stations[places[first] : places[last] + 1])
+    return ()
 
 
 def split_workers(text: str, sides: Collection[str]) -> tuple[str, list[tuple[int, str]]]:
@@ -258,10 +275,22 @@ def current_text(task: Task, line: Line) -> str:
 
 
 def current_name(task: Task, line: Line) -> str:
-    """As `current_text`, but by the plant's name for the station, where typing that name means the same."""
     text = current_text(task, line)
-    name = next((station.name for station in line.plant.stations if station.key == task.current), "")
-    return name if name and text.isdigit() and parse_allowed(name, line) == (task.current,) else text
+    return _by_names(text, line) if isinstance(task.current, int) else text
+
+
+def allowed_names(task: Task, line: Line) -> str:
+    text = allowed_text(task, line)
+    return text if isinstance(task.allowed, str) else _by_names(text, line)
+
+
+def _by_names(text: str, line: Line) -> str:
+    """With the plant's names for the stations' numbers, where typing those names means the same."""
+    stations, places = line.plant.stations, [int(number) - 1 for number in re.findall(r"\d+", text)]
+    if not places or not all(at < len(stations) and stations[at].name for at in places):
+        return text
+    named = re.sub(r"\d+", lambda number: stations[int(number[0]) - 1].name, re.sub(r"(?<=\d) (?=\d)", ", ", text))
+    return named if parse_places(named, line) == parse_places(text, line) else text
 
 
 def parse_labels(text: str) -> tuple[str, ...]:

@@ -108,6 +108,8 @@ class Preview:
     """What there is to remember."""
     orders: OrderList | None = None
     """In place of the line, for a list of orders."""
+    harmless: tuple[str, ...] = ()
+    """Those of the warnings that are only notes, as of a title row that is left out."""
 
     @property
     def doubts(self) -> list[Question]:

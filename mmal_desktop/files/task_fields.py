@@ -167,7 +167,7 @@ TRAILING = (
     TaskField(
         "allowed",
         "Allowed stations",
-        "The stations that the task may be on: 3, or 2-4, or 1 5. Blank for any.",
+        "The stations that the task may be on, by number or name: 3, or 2-4, or 1 5. Blank for any.",
         "Optional. The stations that the task may be on: 3, or 2-4, or 1 5.",
         format=cells.allowed_text,
         write=lambda task, text, line: cells.with_allowed(task, given_items(text), line),

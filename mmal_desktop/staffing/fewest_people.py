@@ -15,13 +15,13 @@ from mmal_desktop.staffing.answer import Staffing, staffed_as
 from mmal_desktop.staffing.budget import Budget
 from mmal_desktop.staffing.fewest_crews import copied_in
 from mmal_desktop.staffing.fewest_laid_out import without_its_places
-from mmal_desktop.staffing.holding_bound import holding_bound
+from mmal_desktop.staffing.holding_bound import holding_bound, qualified
 from mmal_desktop.staffing.parallel_stations import copies_needed
 from mmal_desktop.staffing.placing import carried
 from mmal_desktop.staffing.seeking import is_holding_sought, plan_of, seek
 
 _BOUND_SHARE = 0.15
-_AT_THEIR_QUICKEST = "With each task at the pace of the quickest person here:"
+_AT_THEIR_QUICKEST = "With each task at the pace of the quickest person here"
 
 
 def at_quickest_paces(line: Line) -> Line:
@@ -42,7 +42,7 @@ def fewest_people(line: Line, budget: Budget) -> Iterator[Staffing]:
     """Ever better answers: for all who are here, then by halving, and in the time that is left for one fewer."""
     quickest, here = at_quickest_paces(line), len(line.people.present)
     (least, reason), start = holding_bound(quickest, "workers", None, budget, _BOUND_SHARE)
-    reason, copies = reason and f"{_AT_THEIR_QUICKEST} {reason}", copies_needed(without_its_places(quickest).instance)
+    reason, copies = qualified(_AT_THEIR_QUICKEST, reason), copies_needed(without_its_places(quickest).instance)
     line = line if line.stations_differ or start is None else staffed_as(line, start.line)
     plans: dict[int, Plan] = {}
 

@@ -31,7 +31,7 @@ from mmal_desktop.staffing.seeking import at_takt
 from mmal_desktop.timing.holding import allowed_relief, machine_cycles, may_overflow
 from mmal_desktop.timing.relief import beyond
 
-ON_AVERAGE = "Going by an average unit:"
+ON_AVERAGE = "Going by an average unit"
 """Stands before what is said about the line `for_proofs`, if that has fewer models."""
 _FIGURES_FOR_A_BOUND = 5
 """Counting for the average unit, and then closing, takes at least as long as the figures of so many plans."""
@@ -40,6 +40,11 @@ _FIGURES_FOR_A_BOUND = 5
 class Bound(NamedTuple):
     least: int
     reason: str
+
+
+def qualified(condition: str, reason: str) -> str:
+    """One sentence of both, or nothing if there is no reason."""
+    return reason and f"{condition}, {reason[0].lower()}{reason[1:]}"
 
 
 def for_proofs(line: Line) -> Line:
@@ -133,5 +138,5 @@ def holding_bound(
     ).all()
     if found.lower_bound > bound.least and has_no_more_copies:
         is_of_any_unit = line.instance.is_single_model or (steady and steady.reason == found.reason)
-        bound = Bound(found.lower_bound, found.reason if is_of_any_unit else f"{ON_AVERAGE} {found.reason}")
+        bound = Bound(found.lower_bound, found.reason if is_of_any_unit else qualified(ON_AVERAGE, found.reason))
     return bound, on_the_real_line(found.plan, line)

@@ -82,9 +82,10 @@ def _on_relief(answer: Staffing) -> list[str]:
     line, found = answer.line, []
     allowed = f"{number(100 * line.allowance)}% of the work"
     if answer.holding and (plan := answer.holding.plan).relief:
-        amount, share = relief_a_shift(plan.relief, line), f"{plan.relief / line.work_per_unit:.2%} of the work"
-        most = f"{number(100 * line.allowance)}% is allowed"
-        found.append(f"With {counted(plan.headcount, 'worker')}, relief is {amount} a shift: {share}, where {most}.")
+        amount, share = relief_a_shift(plan.relief, line), f"{plan.relief / line.work_per_unit:.2%}"
+        against = f": {share} of the work, where {number(100 * line.allowance)}% is allowed"
+        against = "" if share == "0.00%" else against
+        found.append(f"With {counted(plan.headcount, 'worker')}, relief is {amount} a shift{against}.")
     elif answer.counts and not answer.holding:
         longest = answer.counts[-1]
         if within := answer.fewest_within(line.allowance):

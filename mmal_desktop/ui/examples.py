@@ -34,6 +34,7 @@ EXAMPLES = (
         INSTANCES / "camper-van-orders.csv",
     ),
     Example("Garden pump", "a tester, a press, a cure and walking", INSTANCES / "garden-pump.mmal"),
+    Example("E-bike time study", "a running line with no precedence diagram", INSTANCES / "e-bike-time-study.csv"),
 )
 
 

@@ -139,14 +139,19 @@ class Exporter(QObject):
     def _set_up(self) -> None:
         PageSetup(self._window, self._document).open()
 
-    def _export_plan(self, name: str, kinds: Mapping[str, str], report: Report | None) -> None:
+    def export_moves(self) -> None:
+        self._export_plan("plan", _WORKBOOK, None, opens_at_moves=True)
+
+    def _export_plan(
+        self, name: str, kinds: Mapping[str, str], report: Report | None, *, opens_at_moves: bool = False
+    ) -> None:
         from mmal_desktop.export.formats import export
 
         self._files.finishing.emit()
         # A run may end and select another plan while the dialog is open.
         plan, front = self._document.plan, self._document.front
         if plan is not None:
-            write = partial(export, style=_csv_style(), report=report)
+            write = partial(export, style=_csv_style(), report=report, opens_at_moves=opens_at_moves)
             stale = "The plan is out of date: it is for the line before your last edits."
             caveat = (
                 stale

@@ -86,6 +86,8 @@ class ProjectFiles(QObject):
         path = path.absolute() if path else None
         is_complete = reading.is_project or (path is not None and path.suffix.lower() in BENCHMARK_SUFFIXES)
         project = reading.project if is_complete else replace(reading.project, line=as_new(reading.project.line))
+        if not reading.is_project:  # Only a project has a time limit of its own.
+            project = replace(project, settings=replace(project.settings, time_limit=self._storage.time_limit))
         with busy():
             project = off_the_window(project.line, partial(ready_to_open, project, reading.front))
         self._storage.open(Work(project, reading.front, path if reading.is_project else None), saved=saved)

@@ -70,7 +70,7 @@ class MainWindow(QMainWindow):
         self.pages.currentChanged.connect(self._follow_page)
         self.pages.orders.runner.running_changed.connect(self._show_sequencing)
         self.pages.line.table_pasted.connect(self.importer.paste_text)
-        self.pages.trade_offs.plan_panel.moves.export_button.clicked.connect(self.exporter.workbook.trigger)
+        self.pages.trade_offs.plan_panel.moves.export_button.clicked.connect(self.exporter.export_moves)
         self.pages.people.importer.file_opened.connect(self.files.protect)
         self.pages.people.export_button.clicked.connect(self.exporter.skills.trigger)
         self.pages.staffing.export_button.clicked.connect(self._export_workers)

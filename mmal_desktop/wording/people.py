@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from mmal_desktop.analysis.training import Training, sole_tasks
 from mmal_desktop.common.words import counted, listed, number, rounded
 from mmal_desktop.line.line import Line
-from mmal_desktop.line.output import demanded_units
+from mmal_desktop.line.output import demanded_units, whole_units
 from mmal_desktop.line.people_edits import skill_bases
 from mmal_desktop.line.station_edits import key_label
 from mmal_desktop.plans.plan import Plan
@@ -68,13 +68,13 @@ def output_text(plan: Plan, takt: float) -> str:
     slowed = f", with the line slowed to a takt of {duration(takt, line)}" if is_slowed else ""
     if line.units_per_shift is None:
         return f"Expect {share:.0%} of the takt's output{slowed}." if is_slowed else ""
-    units, demanded = round(share * line.units_per_shift), demanded_units(line)
+    units, demanded = whole_units(share * line.units_per_shift), demanded_units(line)
     expected = f"Expect {'about ' if is_slowed else ''}{counted(units, 'unit')} a shift{slowed}"
     # Demand for a longer time is so much a shift only by the plant's own calendar.
     if demanded is not None and (line.calendar or line.period == "shift"):
         wanted, what = round(demanded / line.shifts.shifts_per(line.period)), "the demand of"
     elif is_slowed:
-        wanted, what = round(line.units_per_shift), "the takt's"
+        wanted, what = whole_units(line.units_per_shift), "the takt's"
     else:
         return f"{expected}."
     if units >= wanted:

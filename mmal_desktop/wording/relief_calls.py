@@ -1,6 +1,6 @@
 """How many relief workers a sequence needs, and the calls that a team leader should expect."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
 
@@ -104,6 +104,11 @@ def calls_text(calls: float) -> str:
     return number(round(calls)) if calls >= 1 else "under 1" if calls else "0"
 
 
+def _total_calls(needs: Iterable[Need]) -> float:
+    """Of the figures as they are shown, so that the reader's own sum is the same."""
+    return sum(round(need.calls) if need.calls >= 1 else need.calls for need in needs)
+
+
 def share_text(share: float) -> str:
     """Never 100% for less than all, nor the share that is needed for less than that."""
     return f"{min([share, *(mark - 0.01 for mark in (ANSWERED, 1) if share < mark)]):.0%}"
@@ -115,8 +120,8 @@ def need_rows(found: Sequencing, relief: Relief) -> Iterator[tuple[str, ...]]:
     assert loaded
 
     def amounts(*needs: Need) -> tuple[str, str, str]:
-        workers, calls, work = (sum(own) for own in zip(*((n.workers, n.calls, n.work) for n in needs), strict=True))
-        return f"{workers:,}", calls_text(calls), relief_text(work, loaded)
+        workers, work = sum(need.workers for need in needs), sum(need.work for need in needs)
+        return f"{workers:,}", calls_text(_total_calls(needs)), relief_text(work, loaded)
 
     for shift, needs in relief.by_shift.items():
         name = shift_name(found.orders, loaded.clock, shift)
@@ -153,7 +158,7 @@ def relief_sentence(found: Sequencing, relief: Relief) -> str:
     most, each = counted(max(counts), "relief worker"), " a shift" if found.loaded.clock else ""
     people = most if min(counts) == max(counts) else f"{min(counts):,} to {most}"
     areas = f" in {counted(len(relief.areas.names), 'area')}" if relief.areas.names[1:] else ""
-    calls = counted(max(1, round(sum(need.calls for need in relief.needs))), "call")
+    calls = counted(max(1, round(_total_calls(relief.needs))), "call")
     work = relief_text(sum(need.work for need in relief.needs), found.loaded)
     expect = "As task times vary, expect" if found.loaded.instance.times_vary else "Expect"
     cause = ", since calls overlap" if any(need.workers > 1 for need in relief.needs) else ""

@@ -71,7 +71,7 @@ def test_the_output_is_what_the_slowest_can_build():
     assert expected_output(as_staffed(lamp_team())) == "Expect 600 units a shift, which meets the demand of 600."
     slow = replace(set_paces(lamp_team(), {(1, "Electrics"): 0.5}), allowance=0.0)
     assert expected_output(as_staffed(slow)) == (
-        "Expect about 338 units a shift, with the line slowed to a takt of 80 s: 262 short of the demand of 600."
+        "Expect about 337 units a shift, with the line slowed to a takt of 80 s: 263 short of the demand of 600."
     )
 
 

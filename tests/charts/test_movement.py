@@ -65,7 +65,7 @@ def test_the_worked_figure_1_is_painted_and_labelled(show):
     assert view.pixel_of(0, 1).y() < view.pixel_of(0, 6).y()
     labels = [text for text, _ in chart.sketch.painted_labels]
     assert sorted(text for text in labels if len(text) == 1) == list("AAABCC")
-    assert {"idle 20 s", "overflow", "10", "end of cycle 15 s", "station end, 90 s"} <= set(labels)
+    assert {"idle 20 s", "relief", "10", "end of cycle 15 s", "station end, 90 s"} <= set(labels)
     assert "walk back" in view.plot.caption.text.toPlainText()
 
 

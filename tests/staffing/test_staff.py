@@ -27,6 +27,7 @@ from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.staffing import staff as staffing
 from mmal_desktop.staffing.any_line import needs_crews
 from mmal_desktop.staffing.fewest_laid_out import without_its_places
+from mmal_desktop.staffing.holding_bound import ON_AVERAGE, qualified
 from mmal_desktop.staffing.hopeless import too_long_for_any
 from mmal_desktop.staffing.sentences import findings, headline
 from mmal_desktop.staffing.staff import roomiest
@@ -251,6 +252,16 @@ def test_where_times_vary_the_next_counts_have_their_relief_and_cost():
     assert (headline(for_utility), for_utility.holding) == ("4 workers at standard times.", None)
     assert "it takes 7 workers to keep relief within 1% of the work" in findings(for_utility)[1]
     assert [column.cells[3].text for column in columns(table_of(answer))] == ["✓ 7", "Yes", "13 min", "292,850"]
+
+
+def test_a_trace_of_relief_is_given_no_share_of_the_work():
+    answer = staff(replace(line_of([4] * 4, 10), goal="relief", variation=0.1), generations=1)
+    assert answer.holding.plan.relief > 0
+    assert findings(answer)[1].startswith("With 2 workers, relief is") and findings(answer)[1].endswith(" a shift.")
+
+
+def test_a_reason_and_its_condition_are_one_sentence():
+    assert qualified(ON_AVERAGE, "Every way was tried.") == "Going by an average unit, every way was tried."
 
 
 def test_counts_go_on_until_one_is_within_the_allowance():

@@ -11,7 +11,7 @@ from mmal_desktop.export.order_pages import write_relief_pages
 from mmal_desktop.orders.order_list import Order, OrderList
 from mmal_desktop.orders.sequencing import Sequencing
 from mmal_desktop.wording.orders import findings, left_over_text, verdict
-from mmal_desktop.wording.relief_calls import relief_sentence
+from mmal_desktop.wording.relief_calls import need_rows, relief_sentence
 from tests.order_lists import sunroof_line
 
 
@@ -37,6 +37,13 @@ def test_relief_workers_for_a_sequence_without_relief_work_are_put_down_to_varyi
     told = relief_sentence(found, found.relief)
     assert told.startswith("As task times vary, expect about") and told.endswith("That takes 1 relief worker a shift.")
     assert verdict(day_of("S..")) == "This sequence has no relief work."
+
+
+@pytest.mark.parametrize("count", range(1200, 1230, 6))
+def test_the_calls_of_the_shifts_add_up_to_the_total(count):
+    found = day_of("S.." * (count // 3), variation=0.1)
+    calls = [int(row[3]) for row in need_rows(found, found.relief)]
+    assert len(calls) > 1 and f"about {sum(calls)} calls" in relief_sentence(found, found.relief)
 
 
 @pytest.mark.parametrize(("count", "told"), [(450, ""), (458, "The first day has no room for 8 orders."), (901, "")])

@@ -12,7 +12,7 @@ from mmal_desktop.charts.diagram.outline import Box, Outline
 from mmal_desktop.charts.theme import model_colour
 from mmal_desktop.common.arrays import Floats
 from mmal_desktop.common.words import brief, counted, number
-from mmal_desktop.files.cells import allowed_text, current_text
+from mmal_desktop.files.cells import allowed_names, allowed_text, current_name
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.unit_words import entry_rows
 from mmal_desktop.plans.plan import Plan
@@ -49,7 +49,9 @@ class Faces:
         self._faces: dict[int, Face] = {}
         self._places: dict[str, int] = {}
         self._tags: dict[str, str] = {}
+        self._station_tag = line.station_tag
         if colouring == "plan" and plan is not None:
+            self._station_tag = plan.line.station_tag
             self._tags = {plan.line.tasks[task].id: worker.tag for worker in plan.workers for task in worker.tasks}
             self._places = {task.id: place for task, place in zip(plan.line.tasks, plan.assignment, strict=True)}
         elif colouring == "today":
@@ -91,9 +93,10 @@ class Faces:
         if not (places := [self._places[name] for name in ids if name in self._places]):
             return Face("no station")
         first, last = min(places), max(places)
+        tag = self._station_tag(first)
         if first != last:
-            return Face(f"stations {first + 1}–{last + 1}", _station_colour(statistics.mode(places)))
-        return Face(f"station {first + 1 if box.group else self._tags.get(ids[0], first + 1)}", _station_colour(first))
+            return Face(f"stations {tag}–{self._station_tag(last)}", _station_colour(statistics.mode(places)))
+        return Face(f"station {tag if box.group else self._tags.get(ids[0], tag)}", _station_colour(first))
 
 
 def _station_colour(place: int) -> QColor:
@@ -107,10 +110,12 @@ class Badge(NamedTuple):
 
 
 def badges(line: Line, task: Task) -> list[Badge]:
-    places = ", ".join(allowed_text(task, line).replace(",", " ").split())
+    places = allowed_names(task, line)
+    if places == allowed_text(task, line):  # A name may have spaces of its own.
+        places = ", ".join(places.replace(",", " ").split())
     rules = {"only": places, "with": task.together, "apart": ", ".join(task.apart)}
     found = [Badge(f"{word} {text}", True) for word, text in rules.items() if text]
-    today = current_text(task, line)
+    today = current_name(task, line)
     notes = "2 persons" if task.is_for_two else "", ", ".join(task.side), today and f"today {today}"
     return found + [Badge(text, False) for text in notes if text]
 
@@ -134,10 +139,10 @@ def description(line: Line, task: Task) -> str:
         "Zone": task.zone,
         "Follows": ", ".join(task.predecessors),
         "Side": ", ".join(task.side),
-        "Allowed stations": allowed_text(task, line),
+        "Allowed stations": allowed_names(task, line),
         "Shares a station with group": task.together,
         "Never shares a station with group": ", ".join(task.apart),
-        "Station today": current_text(task, line),
+        "Station today": current_name(task, line),
     }
     return "\n".join(rows + [f"{title}: {text}" for title, text in details.items() if text] + entry_rows(line, task))
 

@@ -139,6 +139,7 @@ def _attempt(
         warnings=tuple(notes.warnings),
         questions=tuple(notes.questions),
         orders=None if notes.problems else orders,
+        harmless=tuple(notes.harmless),
     )
 
 

@@ -103,16 +103,16 @@ class OrderTable:
         return replace(order, earliest=None) if is_all else order
 
     def _warn(self, rows: list[int], counts: list[int], orders: list[Order]) -> None:
-        sheet, warn = self._sheet, self._notes.warn
+        sheet, warn, mention = self._sheet, self._notes.warn, self._notes.mention
         if remarks := self._layout.remarks:
-            warn(f"Not read as orders: {listing(map(sheet.row_described, remarks))}.")
+            mention(f"Not read as orders: {listing(map(sheet.row_described, remarks))}.")
         titles = (row for row in sheet.filled_rows if row < min(self._layout.header_rows, default=0))
         if told := listing(row_names(sheet, list(titles)), 30):
-            warn(f"Not used: {told}.")
+            mention(f"Not used: {told}.")
         if kept := [
             column.described for column in self._layout.kept if column.values and column.index not in self._given
         ]:
-            warn(f"Kept with the orders, and not read: {listing(kept, 100)}.")
+            mention(f"Kept with the orders, and not read: {listing(kept, 100)}.")
         if struck := self._layout.struck:
             warn(f"Struck through, and so left out: {listing(map(sheet.row_described, struck))}.")
         read = sorted(column.index for own in self._layout.roles.values() for column in own)

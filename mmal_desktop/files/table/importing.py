@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from mmal_desktop.common import limits
 from mmal_desktop.common.words import plural
-from mmal_desktop.files.cells import DecimalMark, failure_in
+from mmal_desktop.files.cells import DecimalMark, failure_in, is_number
 from mmal_desktop.files.choices import ROLES, Choices, Preview, Role
 from mmal_desktop.files.sheets import Cell, Sheet, quoted
 from mmal_desktop.files.source import MOST_TASK_ROWS, Source
@@ -22,6 +22,7 @@ from mmal_desktop.files.table.freed import with_freed
 from mmal_desktop.files.table.groups import with_groups, with_summaries
 from mmal_desktop.files.table.header import is_unit_note
 from mmal_desktop.files.table.keys import distinct_keys, row_key
+from mmal_desktop.files.table.labels import label_of
 from mmal_desktop.files.table.ledger import row_names
 from mmal_desktop.files.table.link_kinds import refuse_odd_links
 from mmal_desktop.files.table.links import Arcs, ListCell, Place, read_lists
@@ -153,6 +154,7 @@ class Import:
             tuple(notes.assumptions),
             {column.index: column.key for column in frame.columns},
             self._decided(given),
+            harmless=tuple(notes.harmless),
         )
 
     def _decided(self, given: dict[int, Role]) -> LastImport | None:
@@ -439,7 +441,8 @@ class Import:
         if sum(not all(map(is_unit_note, filter(None, sheet.rows[row]))) for row in frame.header_rows) > 1:
             notes.warn(f"The header was read from {listing(map(sheet.row_described, frame.header_rows))}.")
         if told := ledger.left_out(sheet, {c.index: c.described for c in frame.columns if c.index not in read}):
-            notes.warn(f"Not used: {told}.")
+            is_harmless = ledger.lacks_only(sheet, self._is_title_or_total)
+            (notes.mention if is_harmless else notes.warn)(f"Not used: {told}.")
         for other in self._used_sheets()[1:]:
             if told := ledger.left_out(other):
                 notes.warn(f"Not used of '{other.name}': {told}.")
@@ -454,6 +457,12 @@ class Import:
         for island in itertools.filterfalse(ledger.has_used, self._islands):
             row = island.filled_rows[0]
             notes.warn(f"Not used: the small table at {island.address(row, island.filled(row)[0])}.")
+
+    def _is_title_or_total(self, row: int) -> bool:
+        sheet = self.frame.sheet
+        if row in self.frame.above:
+            return not any(map(is_number, sheet.rows[row]))
+        return (label := label_of(sheet, row)) is not None and label.sure and label.kind in ("total", "average")
 
     def _ask_about_hidden(self) -> None:
         """A filter hides real tasks, and a hidden column may be an old model, so only the user can tell."""

@@ -5,7 +5,7 @@ passes something over need not say so itself.
 """
 
 import itertools
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from mmal_desktop.common.words import listed
 from mmal_desktop.files.cells import is_dash
@@ -34,22 +34,33 @@ class Ledger:
 
     def left_out(self, sheet: Sheet, titled: Mapping[int, str] | None = None) -> str:
         """What is not used of a sheet that is. `titled` names the columns that a header shows to be left out whole."""
-        used = self._used[sheet]
-        cells: dict[int, list[int]] = {}
-        for row in sorted(used):
-            for column in sheet.filled(row):
-                if column not in used[row] and not is_dash(sheet.rows[row][column]):
-                    cells.setdefault(column, []).append(row)
         names: list[str] = []
-        for column, rows in sorted(cells.items()):
+        for column, rows in sorted(self._unused_cells(sheet).items()):
             if titled and column in titled:
                 names.append(titled[column])
             elif titled is None and len(rows) > 1:
                 names.append(f"{sheet.column_name(column)} ({quoted(sheet.rows[rows[0]][column])})")
             else:
                 names += [f"cell {sheet.address(row, column)} ({quoted(sheet.rows[row][column])})" for row in rows]
-        rows = [row for row in sheet.filled_rows if row not in used and not all(map(is_dash, sheet.rows[row]))]
-        return listed([*names, *row_names(sheet, rows)], most=_MOST_NAMED)
+        return listed([*names, *row_names(sheet, self._unused_rows(sheet))], most=_MOST_NAMED)
+
+    def lacks_only(self, sheet: Sheet, is_such_a_row: Callable[[int], bool]) -> bool:
+        """Whether all that is left out is whole rows of some kind."""
+        return not self._unused_cells(sheet) and all(map(is_such_a_row, self._unused_rows(sheet)))
+
+    def _unused_cells(self, sheet: Sheet) -> dict[int, list[int]]:
+        """Of the rows that were read: for each column, the rows."""
+        used = self._used[sheet]
+        cells: dict[int, list[int]] = {}
+        for row in sorted(used):
+            for column in sheet.filled(row):
+                if column not in used[row] and not is_dash(sheet.rows[row][column]):
+                    cells.setdefault(column, []).append(row)
+        return cells
+
+    def _unused_rows(self, sheet: Sheet) -> list[int]:
+        used = self._used[sheet]
+        return [row for row in sheet.filled_rows if row not in used and not all(map(is_dash, sheet.rows[row]))]
 
     def struck_cells(self, sheet: Sheet) -> list[str]:
         """The addresses of the struck cells that were read, in rows that are not struck as a whole."""

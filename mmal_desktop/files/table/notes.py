@@ -23,6 +23,7 @@ class Notes:
         self.warnings: list[str] = []
         self.questions: list[Question] = []
         self.assumptions: list[str] = []
+        self.harmless: list[str] = []
         self.faulty_rows: dict[tuple[str, int], set[int]] = {}
         """By sheet and column, however many there are."""
         self.ledger, self.coverage = Ledger(), Coverage()
@@ -50,6 +51,11 @@ class Notes:
 
     def warn(self, message: str) -> None:
         self.warnings.append(message)
+
+    def mention(self, message: str) -> None:
+        """Tells of something that asks for no action."""
+        self.warn(message)
+        self.harmless.append(message)
 
     def assume(self, message: str) -> None:
         """Warns of what stands in for something that the file lacks."""

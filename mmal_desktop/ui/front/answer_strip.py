@@ -4,6 +4,7 @@ import qtawesome
 from PySide6.QtWidgets import QLabel, QPushButton, QWidget
 
 from mmal_desktop.common.terms import TERMS
+from mmal_desktop.plans.plan import Plan
 from mmal_desktop.ui.front.team_note import TeamNote
 from mmal_desktop.ui.lazy import WhenShown
 from mmal_desktop.ui.line.order.bar import ASK, ASK_TIP
@@ -20,6 +21,8 @@ from mmal_desktop.wording.answer import (
     caveats,
     what_holding_is,
 )
+
+_MORE_WORKERS = "More workers may hold this takt. To see how many it needs, press Find fewest on the Line page (F7)."
 
 
 class AnswerStrip(QWidget):
@@ -61,5 +64,12 @@ class AnswerStrip(QWidget):
         is_assumed = self._document.line.takt.source == "efficiency"
         pace = assumed_takt_text(plan) if is_assumed else f"Efficiency is {efficiency:.0%}."
         self.basis.setText(f"{WHAT_RELIEF_IS} {pace} {basis(plan.line)}")
-        self.caveats.setText(" ".join(caveats(plan)))
+        self.caveats.setText(" ".join([*caveats(plan), *([_MORE_WORKERS] if self._lacks_workers(plan) else [])]))
         self.caveats.setVisible(bool(self.caveats.text()))
+
+    def _lacks_workers(self, plan: Plan) -> bool:
+        """Not while a search may still find a plan that holds, nor if it has, nor for the people who are here."""
+        if plan.holds or plan.team or self._runner.is_following:
+            return False
+        front = self._document.front
+        return not (front and front.pick("recommended").holds)

@@ -19,7 +19,7 @@ from mmal_desktop.files.table.ledger import row_names
 from mmal_desktop.line.line import Line
 from mmal_desktop.project.project import Project
 from mmal_desktop.ui.dialogs import ask_to_open, busy, meanwhile
-from mmal_desktop.ui.importing.notes import Changes, Note
+from mmal_desktop.ui.importing.notes import Changes, Note, warnings_then_notes
 from mmal_desktop.ui.importing.preview import ALL, GRID_SHARE, PreviewDialog
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import no_mnemonic
@@ -113,7 +113,8 @@ class ImportDialog(PreviewDialog):
         notes = [Note("error", problem.message, problem.cell) for problem in seen.problems]
         if rows := listed(row_names(seen.sheet, sorted(self._recalled_rows & self._choices.left_out)), most=30):
             notes.append(Note("warning", f"Left out, as at the last import: {rows}."))
-        notes += [Note("warning", text) for text in seen.warnings if purpose == "new" or text not in seen.assumptions]
+        told = [text for text in seen.warnings if purpose == "new" or text not in seen.assumptions]
+        notes += warnings_then_notes(told, seen.harmless)
         project = Project(seen.line, last_import=seen.decided) if seen.line else None
         return project, notes, list(seen.questions)
 

@@ -1,6 +1,6 @@
-"""What an import has to say: questions to answer, then errors, warnings and changes."""
+"""What an import has to say: questions to answer, then errors, warnings, notes and changes."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 from typing import Literal, NamedTuple
 
@@ -19,9 +19,14 @@ MAX_NOTES = 500
 
 
 class Note(NamedTuple):
-    kind: Literal["error", "warning", "change"]
+    kind: Literal["error", "warning", "note", "change"]
     text: str
     cell: Cell | None = None
+
+
+def warnings_then_notes(texts: Sequence[str], harmless: Collection[str]) -> list[Note]:
+    warnings = [Note("warning", text) for text in texts if text not in harmless]
+    return warnings + [Note("note", text) for text in texts if text in harmless]
 
 
 class Notes(QListWidget):
@@ -39,6 +44,7 @@ class Notes(QListWidget):
         self._icons = {
             "error": qtawesome.icon("mdi6.close-circle", color=theme.warning),
             "warning": qtawesome.icon("mdi6.alert-outline", color=theme.warning),
+            "note": qtawesome.icon("mdi6.information-outline", color=theme.muted),
             "change": qtawesome.icon("mdi6.arrow-right", color=theme.accent),
         }
         self.currentRowChanged.connect(self._point)

@@ -12,7 +12,7 @@ from mmal_desktop.files.orders.reading import OrderReading, preview_orders
 from mmal_desktop.files.source import Source
 from mmal_desktop.orders.order_list import OrderList
 from mmal_desktop.ui.dialogs import meanwhile
-from mmal_desktop.ui.importing.notes import Note
+from mmal_desktop.ui.importing.notes import Note, warnings_then_notes
 from mmal_desktop.ui.importing.preview import PreviewDialog
 from mmal_desktop.ui.state.document import Document
 
@@ -39,7 +39,7 @@ class OrdersDialog(PreviewDialog):
         assert seen is not None
         notes = [Note("error", problem.message, problem.cell) for problem in seen.problems]
         told = *self._told_of_line, *seen.warnings
-        notes += [Note("warning", text) for text in told]
+        notes += warnings_then_notes(told, seen.harmless)
         outcome = OrderReading(seen.orders) if seen.orders else None
         self._tell(outcome, _gist(seen.orders) if seen.orders else "", notes, seen.questions)
 

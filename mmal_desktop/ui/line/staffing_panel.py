@@ -73,7 +73,6 @@ class StaffingPanel(QFrame):
         self.not_for_demand, self.findings, self.assumed = Note("warning"), Note("normal"), Note("muted")
         self.table = ListTable("Each number of workers")
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.table.horizontalHeader().setStretchLastSection(True)
         self.first = whole_number("Fewest workers in the table", MAX_STATIONS, 1)
         self.last = whole_number("Most workers in the table", MAX_STATIONS, 1)
         tip = "A plan holds the takt only if at most so much of the work is left to relief workers."
@@ -211,11 +210,11 @@ class StaffingPanel(QFrame):
 
     @property
     def remarks(self) -> list[str]:
-        """What the table rests on."""
+        """What the table rests on. The first stands under it."""
         assert self.found is not None
         line = self.answer.leading.line if self.answer else self.found.line
         assumed = sentences.assumptions(line, self._asked, self._max_moves, self.found.takt)
-        return [*([_TWO_PLANS] if self.found.takt and self.found.rows else []), *assumed, WHAT_RELIEF_IS]
+        return [*assumed, *([_TWO_PLANS] if self.found.takt and self.found.rows else []), WHAT_RELIEF_IS]
 
     def _show(self) -> None:
         found, answer = self.found, self.answer
@@ -229,7 +228,9 @@ class StaffingPanel(QFrame):
         self.not_for_demand.setVisible(bool(unused))
         self.not_for_demand.show_text(f"{unused} To count for that, press {self.use_demand.text()}.")
         self.findings.show_text(" ".join(filter(None, told)))
-        self.assumed.show_text(" ".join(self.remarks) if found else "")
+        remarks = self.remarks if found else []
+        self.assumed.show_text(f"{remarks[0]} Point here for what else is assumed." if remarks else "")
+        self.assumed.setToolTip(tooltip("\n".join(remarks[1:])))
         off = answer.take_off if answer else None
         self.take_off.setVisible(bool(off and off.plan))
         if off:
@@ -248,6 +249,7 @@ class StaffingPanel(QFrame):
 
     def _show_table(self, found: Table) -> None:
         columns, table = sweep_table.columns(found), self.table
+        table.horizontalHeader().setStretchLastSection(columns[-1].is_text)
         counts = self._counts or [row.workers for row in found.rows]
         for box, count in ((self.first, counts[0]), (self.last, counts[-1])):
             if not box.hasFocus() or not box.lineEdit().isModified():

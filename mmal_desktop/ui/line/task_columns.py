@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from mmal_desktop.files.cells import current_name, is_dash
+from mmal_desktop.files.cells import allowed_names, current_name, is_dash
 from mmal_desktop.files.task_fields import LEADING, SIDE, TAKE_RATE, TRAILING, WHEN, OwnField, TaskField, own_fields
 from mmal_desktop.line import edits
 from mmal_desktop.line.group_edits import with_known_spellings
@@ -59,7 +59,7 @@ def _entry_columns(line: Line) -> Iterator[EntryColumn]:
 def _as_column(field: TaskField) -> TaskField:
     if field.key in TIME_FIELDS:
         return TimeFieldColumn(**vars(field))
-    return replace(field, format=current_name) if field.key == "current" else field
+    return replace(field, format={"current": current_name, "allowed": allowed_names}.get(field.key, field.format))
 
 
 _TRAILING = [_as_column(field) for field in TRAILING]

@@ -5,7 +5,7 @@ from mmal_desktop.analysis.today import joint_label
 from mmal_desktop.common.arrays import Floats
 from mmal_desktop.common.terms import TERMS
 from mmal_desktop.common.words import listed
-from mmal_desktop.files.cells import allowed_text
+from mmal_desktop.files.cells import allowed_names
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.unit_words import entry_rows
 from mmal_desktop.plans.plan import Plan
@@ -35,7 +35,7 @@ def task_tip(plan: Plan, task: int) -> str:
     if own.side:
         rules.append(f"Side: {listed(own.side, 'or')}.")
     if len(line.crewing.seats) > 1 and own.allowed_workers:
-        rules.append(f"Allowed workers: {allowed_text(own, line)}.")
+        rules.append(f"Allowed workers: {allowed_names(own, line)}.")
     if mates := [mate for mate in together_sets(line).get(own.together, ()) if mate != task]:
         rules.append(f"Together with {ids_text(line, mates)}.")
     if others := {other for label in own.apart for other in apart_sets(line).get(label, ())} - {task}:
@@ -106,7 +106,7 @@ def unit_tip(plan: Plan, moves: Trace, worker: int, unit: int) -> str:
     if idle := moves.idle[worker, unit]:
         facts.append(f"idle before it {floor_duration(idle, line)}")
     if overflow := moves.overflow[worker, unit]:
-        facts.append(f"overflow {floor_duration(overflow, line)}")
+        facts.append(f"relief {floor_duration(overflow, line)}")
     tasks = [
         f"{line.tasks[task].label}: {floor_duration(plan.instance.times[task, model], line)}"
         for task in plan.workers[worker].tasks

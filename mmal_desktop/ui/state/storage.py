@@ -37,6 +37,10 @@ class Storage(QObject):
         runner.running_changed.connect(self._follow)
 
     @property
+    def time_limit(self) -> float | None:
+        return self._document.project.settings.time_limit
+
+    @property
     def name(self) -> str:
         return self.path.stem if self.path else self._document.line.name or "New line"
 

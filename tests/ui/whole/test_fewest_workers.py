@@ -45,6 +45,8 @@ def test_one_click_gives_the_answer_and_another_its_trade_offs(user, panel):
     find_fewest(user, panel)
     assert panel.heading.text() == "For a takt of 65 s: 6 workers, and no plan has fewer."
     assert "344 s of work" in panel.findings.text() and "Takt 65 s" in panel.assumed.text()
+    assert panel.assumed.height() < 2 * panel.fontMetrics().height() and "holds the takt if" in panel.assumed.toolTip()
+    assert panel.table.columnWidth(panel.table.columnCount() - 1) < panel.table.width() / 4
     assert sum("✓" in panel.table.item(row, 0).text() for row in range(panel.table.rowCount())) == 1
 
     user.type(panel.allowance, "50")
@@ -181,7 +183,7 @@ def test_a_row_opens_the_plan_that_builds_its_units_and_the_table_leads_back_to_
     user.select(user.control("Takt comes from"), "Shifts and demand")
     takt = user.document.line.takt
     find_fewest(user, panel)
-    assert "The shortest takt has a plan of its own" in panel.assumed.text()
+    assert "The shortest takt has a plan of its own" in panel.assumed.toolTip()
     click_row(user, panel, column(panel, "Workers").index("2"))
     user.press("Plan for 360 units a shift")
     user.wait(lambda: user.document.plan is not None and not user.runner.running)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from PySide6.QtWidgets import QListWidgetItem
 
-from mmal_desktop.files.cells import allowed_text
+from mmal_desktop.files.cells import allowed_names
 from mmal_desktop.line.line import Line
 from mmal_desktop.problem.rules import apart_sets, tasks_text, together_sets
 from mmal_desktop.ui.line.side.form import Form
@@ -74,7 +74,7 @@ def _in_words(line: Line) -> dict[str, _Rule]:
     allowed = defaultdict(list)
     for index, task in enumerate(line.tasks):
         if task.allowed:
-            allowed[allowed_text(task, line)].append(index)
+            allowed[allowed_names(task, line)].append(index)
     kinds = {"allowed": allowed, "together": together_sets(line), "apart": apart_sets(line)}
     return {
         f"{_TITLES[field]} {label}: {tasks_text(line, tasks)}": _Rule(field, label, tasks)
