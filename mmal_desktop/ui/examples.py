@@ -17,6 +17,8 @@ class Example:
     gist: str
     path: Path
     orders: Path | None = None
+    conveyor: Conveyor = EXAMPLE_CONVEYOR
+    """For a table."""
 
 
 EXAMPLES = (
@@ -34,7 +36,12 @@ EXAMPLES = (
         INSTANCES / "camper-van-orders.csv",
     ),
     Example("Garden pump", "a tester, a press, a cure and walking", INSTANCES / "garden-pump.mmal"),
-    Example("E-bike time study", "a running line with no precedence diagram", INSTANCES / "e-bike-time-study.csv"),
+    Example(
+        "E-bike time study",
+        "a running line with no precedence diagram",
+        INSTANCES / "e-bike-time-study.csv",
+        conveyor=Conveyor(station_length=1.5),
+    ),
 )
 
 

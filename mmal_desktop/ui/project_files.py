@@ -19,7 +19,7 @@ from mmal_desktop.project.project import Project
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.banner import Banner
 from mmal_desktop.ui.dialogs import ask, ask_to_save, busy, file_name
-from mmal_desktop.ui.examples import EXAMPLE_CONVEYOR, Example, with_example_rules
+from mmal_desktop.ui.examples import Example, with_example_rules
 from mmal_desktop.ui.state.ahead import off_the_window, ready_to_open
 from mmal_desktop.ui.state.preferences import Preferences
 from mmal_desktop.ui.state.recovery import Work
@@ -71,7 +71,7 @@ class ProjectFiles(QObject):
             reading = read_file(example.path)
             line = replace(reading.project.line, name=example.name)
             if not reading.is_project:
-                line = replace(as_new(line), conveyor=EXAMPLE_CONVEYOR)
+                line = replace(as_new(line), conveyor=example.conveyor)
             orders = with_example_rules(read_orders(example.orders, line).orders) if example.orders else None
             project = replace(reading.project, line=line, orders=orders)
             self.sources = {path for path in (example.path, example.orders) if path}

@@ -24,3 +24,8 @@ def test_stations_go_by_their_names_which_can_be_typed_too(allowed, text):
     (column,) = (column for column in task_columns(line, ["allowed"]) if column.key == "allowed")
     assert column.show(task, line) == text
     assert column.written(task.without("allowed"), text.lower(), line) == task
+
+
+def test_a_name_in_words_is_too_long_for_a_badge():
+    task = Task("a", "", (5.0,), allowed=(1,))
+    assert badges(Line(tasks=(task,), stations=(Station(1, name="Test and pack"),)), task)[0].text == "only 1"

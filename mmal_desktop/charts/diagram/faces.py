@@ -1,5 +1,6 @@
 """What each box says and how it is coloured."""
 
+import re
 import statistics
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -12,11 +13,12 @@ from mmal_desktop.charts.diagram.outline import Box, Outline
 from mmal_desktop.charts.theme import model_colour
 from mmal_desktop.common.arrays import Floats
 from mmal_desktop.common.words import brief, counted, number
-from mmal_desktop.files.cells import allowed_names, allowed_text, current_name
+from mmal_desktop.files.cells import allowed_names, allowed_text, current_name, current_text
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.unit_words import entry_rows
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import duration
+from mmal_desktop.problem.places import is_code
 from mmal_desktop.problem.tasks import Task
 from mmal_desktop.wording.options import need_text
 
@@ -110,12 +112,13 @@ class Badge(NamedTuple):
 
 
 def badges(line: Line, task: Task) -> list[Badge]:
-    places = allowed_names(task, line)
-    if places == allowed_text(task, line):  # A name may have spaces of its own.
-        places = ", ".join(places.replace(",", " ").split())
+    """A station goes by its code, such as WS02. A name in words would not fit, so it goes by its number."""
+    is_coded = (task.allowed or task.current) and any(is_code(station.name) for station in line.stations)
+    places = allowed_names(task, line) if is_coded else allowed_text(task, line)
+    places = re.sub(r"(?<=\d) (?=\d)", ", ", places)
     rules = {"only": places, "with": task.together, "apart": ", ".join(task.apart)}
     found = [Badge(f"{word} {text}", True) for word, text in rules.items() if text]
-    today = current_name(task, line)
+    today = current_name(task, line) if is_coded else current_text(task, line)
     notes = "2 persons" if task.is_for_two else "", ", ".join(task.side), today and f"today {today}"
     return found + [Badge(text, False) for text in notes if text]
 
