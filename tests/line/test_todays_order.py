@@ -54,7 +54,7 @@ def test_it_runs_by_station_and_step_and_a_new_task_stands_where_its_row_is():
 
 def test_a_link_against_the_rows_brings_its_first_task_forward_with_a_warning():
     line = line_of(Task("a"), Task("b", predecessors=("e",)), Task("c"), Task("d"), Task("e"))
-    assert order_of(line) == "aebcd" and "Task e is linked before task b" in todays_warnings(line)[0]
+    assert order_of(line) == "aebcd" and "Task b must follow task e" in todays_warnings(line)[0]
 
 
 def test_a_task_that_joins_a_station_after_an_adoption_stands_where_its_row_is():

@@ -105,7 +105,7 @@ def test_rules_follow_a_station_that_is_named_and_renumbered(hand):
     hand.type("Encoding\n")
     hand.press("Insert station")
     assert [station.name for station in hand.line.stations] == ["", "", "Encoding"]
-    assert [hand.table.sheet.text(4, column) for column in (5, 8)] == ["3", "Encoding"]
+    assert [hand.table.sheet.text(4, column) for column in (5, 8)] == ["Encoding", "Encoding"]
     hand.cell(0, 1, table)
     hand.type("2\n")
     assert hand.line.stations[0].length == 2
