@@ -119,7 +119,11 @@ def pairs_at_once(orders: OrderList, loaded: LoadedLine, relief: Floats) -> int:
 
 
 def relief_for(
-    orders: OrderList, loaded: LoadedLine, launches: Ints, is_stopped: Callable[[], bool] = lambda: False
+    orders: OrderList,
+    loaded: LoadedLine,
+    launches: Ints,
+    is_stopped: Callable[[], bool] = lambda: False,
+    threads: int = _THREADS,
 ) -> Relief:
     """From fixed seeds, so that a sequence always gets the same figures. Once stopped, it gives nothing of use."""
     areas, shortest, count = areas_of(orders, loaded), shortest_call(orders, loaded), len(launches)
@@ -132,7 +136,7 @@ def relief_for(
     def passes(crew: int) -> "list[Pass]":
         return [loaded.passed(crew, launches, runs, shortest, seed) for seed in (() if is_stopped() else seeds)]
 
-    with ThreadPoolExecutor(_THREADS) as pool:
+    with ThreadPoolExecutor(threads) as pool:
         for index, passed in enumerate(pool.map(passes, range(len(loaded.crews)))):
             rows = np.flatnonzero(loaded.crew_of == index)
             area, takts = areas.of_worker[rows[0]], slice(lag := loaded.call_lags[rows[0]], lag + count)

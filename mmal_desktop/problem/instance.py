@@ -1,6 +1,7 @@
 """The problem that is searched and timed. `line.compiling` makes one from what the user has edited."""
 
 import copy
+import hashlib
 import itertools
 import math
 from collections.abc import Hashable, Mapping, Sequence
@@ -236,7 +237,12 @@ class Instance(ShopFloor):
 
     @cached_property
     def times_vary(self) -> bool:
-        return bool(self.variances[:, self.launched_models].any())
+        # Task by task, as the first mostly settles it, and a list of orders has thousands of models.
+        launched, rows = self.launched_models, zip(self.tasks, self.times, strict=True)
+        return any(
+            (self.variation if task.deviation is None else task.deviation) and times[launched].any()
+            for task, times in rows
+        )
 
     @property
     def work_varies(self) -> bool:
@@ -302,9 +308,9 @@ class Instance(ShopFloor):
 
     @cached_property
     def _durations(self) -> Hashable:
-        work = self.times.tobytes(), self.variances.tobytes(), self.fresh_units is None
+        work = _digest(self.times), _digest(self.variances), self.fresh_units is None
         swaps = tuple(task for task in self.awaiting if self.tasks[task].swaps_units)
-        unattended = self.machine_times.tobytes(), self.cure_times.tobytes(), swaps, self.overlapped
+        unattended = _digest(self.machine_times), _digest(self.cure_times), swaps, self.overlapped
         further = (
             unattended,
             self.pairs,
@@ -313,3 +319,8 @@ class Instance(ShopFloor):
             tuple(table.tobytes() for table in self.gaps or ()),
         )
         return work, further
+
+
+def _digest(times: Floats) -> bytes:
+    """Python's own hash of a long list's times would hold up the window's thread, and this one does not."""
+    return hashlib.sha256(np.ascontiguousarray(times)).digest()

@@ -96,6 +96,7 @@ class OrderRunner(QObject):
         self._from, self._loaded = orders, loaded
         self._before_change = before_change
         state.show_given(False)
+        state.stop_counting()
         self._job.start(work, Kernels.ORDERS)
         self._set_running(True)
 
@@ -145,8 +146,9 @@ class OrderRunner(QObject):
     def _abandon(self) -> None:
         self._from = None
         self._job.abandon()
+        was_running = self.running
         self._set_running(False)
-        if self._state.live:
+        if self._state.live or was_running:  # The views then ask for the relief again.
             self._state.show_live(None)
 
     def _set_running(self, running: bool) -> None:

@@ -135,7 +135,7 @@ class OrderState(QObject):
         wanted = loaded, launches.tobytes(), orders.areas, orders.shortest_call
 
         def work(stop: Stop) -> Iterator[tuple[object, Relief]]:
-            relief = relief_for(orders, loaded, launches, stop.is_set)
+            relief = relief_for(orders, loaded, launches, stop.is_set, threads=1)  # A second would hold up painting.
             if not stop.is_set():
                 yield wanted, relief
 
@@ -149,6 +149,11 @@ class OrderState(QObject):
             self._is_recounting = True
             self._counting.stop()
         return None
+
+    def stop_counting(self) -> None:
+        """A search is about to replace the sequence. Counting its relief meanwhile would only hold up the window."""
+        self._is_recounting = False
+        self._counting.stop()
 
     def _take_relief(self, relief: tuple[object, Relief]) -> None:
         self._relief = relief
