@@ -323,4 +323,4 @@ class Instance(ShopFloor):
 
 def _digest(times: Floats) -> bytes:
     """Python's own hash of a long list's times would hold up the window's thread, and this one does not."""
-    return hashlib.sha256(np.ascontiguousarray(times)).digest()
+    return hashlib.sha256(times.ravel().data).digest()
