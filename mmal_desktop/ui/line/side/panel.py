@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QScrollArea, QTabWidget, QWidget
+from PySide6.QtWidgets import QApplication, QFrame, QMenu, QPushButton, QScrollArea, QTabWidget, QWidget
 
 from mmal_desktop.common.errors import Fault
 from mmal_desktop.ui.lazy import follow
@@ -82,6 +82,7 @@ class SidePanel(QWidget):
         if (wanted := style if is_tight else "") != bar.styleSheet():
             bar.setTabText(0, _SHORT_FIRST_TITLE if is_tight else _FIRST_TITLE)
             bar.setStyleSheet(wanted)
+        bar.setPalette(QApplication.palette())  # Once it has had a style sheet, it no longer follows by itself.
 
     def _tight_width(self) -> int:
         """What all the tabs need at once."""
