@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -56,6 +56,8 @@ class Figures:
     """Workers × models: the tasks' work on one unit."""
     once: Trace
     """One cycle from a standing start, which is what utility work scores."""
+    overflow_title: ClassVar[str] = "Relief"
+    """What users read for work that overruns a station."""
 
     @property
     def mean_loads(self) -> Floats:
@@ -307,6 +309,8 @@ class Figures:
 
 class FiguresFromRest(Figures):
     """As utility work sees a plan: one cycle at standard times, which each worker starts at 0."""
+
+    overflow_title = "Overflow"
 
     def drawn_trace(self, units: int) -> Trace:
         return self.plan.kept.trace(units, from_rest=True)

@@ -52,6 +52,12 @@ class MovesChart(FrontChart):
         moves, goal = self._values(self.choices)[self.choices.rows_by_moves].T
         if len(moves) > 1:
             plot.addItem(pg.PlotCurveItem(moves, goal, stepMode="right", pen=pg.mkPen(theme.neutral, width=2)))
+        # Without a mark, such a number of moves would look as if it had been forgotten.
+        gaps = np.setdiff1d(np.arange(moves[0], moves[-1]), self._all_values[:, 0]) if len(moves) else moves
+        if len(gaps) and self.final is None:
+            levels = goal[np.searchsorted(moves, gaps) - 1]
+            plot.addItem(pg.ScatterPlotItem(gaps, levels, size=5, pen=None, brush=theme.muted, name="no gain"))
+            legend.append((canvas.DOT, theme.muted, "No further gain found"))
         return legend
 
     def _draw_dots(self, plot: pg.PlotItem, theme: Theme) -> list[canvas.LegendEntry]:

@@ -78,9 +78,9 @@ def draw_overflow_map(plot: pg.PlotItem, plan: Plan, theme: Theme) -> OverflowMa
     sketch.show_shapes(shapes)
     sketch.frame((0.5, right), (0.5, workers + 0.5), above=26, beside=2)
     tags: dict[float, str] = {row: worker.tag for row, worker in enumerate(plan.workers, 1)}
-    if sketch.is_new("caption and axes", per, tags, line.unit, theme):
+    if sketch.is_new("caption and axes", figures.overflow_title, per, tags, line.unit, theme):
         plot.showAxis("bottom", False)
-        canvas.set_title(plot, f"Overflow ({unit_of(line)})", theme, per)
+        canvas.set_title(plot, f"{figures.overflow_title} ({unit_of(line)})", theme, per)
         canvas.set_tick_names(plot, "left", tags)
         canvas.set_axis_title(plot, "left", "Station", theme)
     return OverflowMap(sketch, plan, moves, right)
@@ -104,12 +104,13 @@ def _unit_heads(plan: Plan, moves: Trace, theme: Theme) -> list[Shape]:
 def shaded(
     cells: Floats, amounts: Floats, is_red: Flags, theme: Theme, shown: Callable[[float], float] = brief
 ) -> list[Shape]:
-    """Overflow that is too little to plan for is grey. `shown` rounds an amount for its label."""
+    """Overflow that is too little to plan for is grey. `shown` rounds the labels, and a trace gets none."""
     shapes: list[Shape] = []
     for base, among in ((theme.utility, is_red), (theme.neutral, ~is_red)):
         for own, colour in shades_of(base, amounts * among, theme):
             shapes.append(Boxes("overflow", cells[own], colour, least=1))
             if len(cells) <= 2_000:
-                wordings = [(number(shown(amount)),) for amount in amounts[own].tolist()]
-                shapes.append(Labels("", cells[own], wordings, ink_on(colour)))
+                figures = np.array([shown(amount) for amount in amounts[own].tolist()])
+                wordings = [(number(figure),) for figure in figures[figures > 0].tolist()]
+                shapes.append(Labels("", cells[own][figures > 0], wordings, ink_on(colour)))
     return shapes

@@ -18,7 +18,7 @@ from mmal_desktop.plans.plan import Plan
 from mmal_desktop.staffing import sweep_table
 from mmal_desktop.staffing.sweep import Table as WorkerTable
 from mmal_desktop.wording import changes
-from mmal_desktop.wording.answer import basis
+from mmal_desktop.wording.answer import MORE_WORKERS, basis, lacks_workers
 from mmal_desktop.wording.figures import figure_rows
 from mmal_desktop.wording.options import SEQUENCE_ORDERS
 from mmal_desktop.wording.picks import pick_titles
@@ -55,6 +55,8 @@ def print_scored(plan: Plan) -> None:
 
 def _print_line(out: Console, handout: Handout) -> None:
     out.print(handout.answer.sentence, style="bold")
+    if handout.front and lacks_workers(handout.plan, handout.front):
+        out.print(f"{MORE_WORKERS} To see how many it needs, run mmal staff with the same file and takt.")
     for sentence in handout.for_the_team:
         out.print(sentence)
     out.print(f"{handout.title}: {sizes(handout.line)}")

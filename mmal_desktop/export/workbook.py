@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 from xlsxwriter import Workbook
 
+from mmal_desktop.analysis.figures import plan_figures
 from mmal_desktop.analysis.launch_list import LaunchList, launch_lists, ordered_quantities
 from mmal_desktop.analysis.today import move_list, todays_warnings
 from mmal_desktop.analysis.worker_changes import worker_changes
@@ -202,14 +203,15 @@ def _launch_list(book: Workbook, plan: Plan, launches: LaunchList, name: str, la
         remarks.append(f"The first {printed:,} units print. For others, select their rows and print the selection.")
     page = Worksheet(book, name, name, remarks)
     page.sheet.set_portrait()
-    page.put(0, "Overflow at standard times", book.add_format(TEXT | {"bold": True}))
+    overflow = plan_figures(plan).overflow_title
+    page.put(0, f"{overflow} at standard times", book.add_format(TEXT | {"bold": True}))
     page.put(4, float(launches.overflow.sum()), book.add_format(times | {"bold": True}))
     page.put(5, unit_of(line), book.add_format(TEXT))
     page.row += 2
     columns = [Column("Unit", 10, WHOLE), text_column("Model", line.models), Column("Cycle", 10, WHOLE)]
     columns += [
         *(column for column, _ in when),
-        Column(f"Overflow ({unit_of(line)})", 16, times),
+        Column(f"{overflow} ({unit_of(line)})", 16, times),
         Column("Note", 30, TEXT),
     ]
     values = (own.tolist() for own in (launches.models, launches.swapped, *(own for _, own in when), launches.overflow))

@@ -135,8 +135,9 @@ def _rows(line: Line, optional: Sequence[TaskField], *, marked: bool) -> list[li
         entries = dict(task.fields)
         own = (_number(entries.get(column.header, "")) for column in line.columns)
         rows.append([*leading.values(), *map(_number, task.times), *trailing.values(), *own])
+    names_period = line.period != "week" or line.takt.source == "calendar"
     closing: dict[str, list[str]] = {
-        "demand" if line.period == "week" else f"demand per {line.period}": [*map(_number, line.demand or ())],
+        f"demand per {line.period}" if names_period else "demand": [*map(_number, line.demand or ())],
         "stations": [_number(len(line.stations))] if line.stations else [],
         "takt": [_number(line.takt.typed)] if line.takt.source == "typed" and line.takt.typed else [],
         **{words: [_number(time)] for key, words in BETWEEN.items() if (time := getattr(line.between, key))},

@@ -16,18 +16,16 @@ from mmal_desktop.problem.tasks import Task
 def as_new(line: Line) -> Line:
     """How a new line or a table starts. No table says how long its stations are."""
     conveyor, line = replace(line.conveyor, assumed=True), line if line.tasks else replace(line, precedences=None)
-    line = _paced_by_demand(line)
+    line = paced_by_demand(line)
     return posed(replace(line, goal=USUAL_GOAL.name, conveyor=conveyor, assumed=("variation", "efficiency")))
 
 
-def _paced_by_demand(line: Line) -> Line:
-    """With the takt that a demand per shift calls for, if no other is given.
-
-    For a longer period, the takt would rest on a guess at the number of shifts, which can be out threefold.
-    """
-    if line.takt.is_given or line.period != "shift" or not demanded_units(line) or line.unit not in SECONDS_PER_UNIT:
+def paced_by_demand(line: Line) -> Line:
+    """With the takt that the demand calls for, if no other is given. A demand for no named period is only a mix."""
+    if line.takt.is_given or not line.names_period or line.unit not in SECONDS_PER_UNIT:
         return line
-    return replace(line, takt=replace(line.takt, source="calendar"), calendar=line.shifts)
+    paced = replace(line, takt=replace(line.takt, source="calendar"), calendar=line.shifts)
+    return paced if demanded_units(paced) else line
 
 
 def posed(line: Line, algorithm: Algorithm = DEFAULT_ALGORITHM) -> Line:

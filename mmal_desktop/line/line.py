@@ -97,6 +97,8 @@ class Line(ShopFloor):
     """Whether relief is for the sample at its mean times, and not for fresh orders. It is never saved."""
     assumed: tuple[Literal["variation", "efficiency"], ...] = field(default=(), compare=False)
     """What nobody has stated, and `defaults` sets. It is not saved: a project states all its settings."""
+    names_period: bool = field(default=False, compare=False)
+    """Whether its table says which period the demand is for. It is not saved."""
 
     def with_station_count(self, count: int) -> "Line":
         """The line with stations added to its end, or dropped from it."""

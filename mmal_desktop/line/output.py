@@ -5,7 +5,7 @@ from collections import Counter
 from typing import TYPE_CHECKING
 
 from mmal_desktop.common.noise import FIGURE_NOISE
-from mmal_desktop.common.words import number, rounded
+from mmal_desktop.common.words import counted, number, plural, rounded
 from mmal_desktop.line.demand import LONGEST_EXACT_CYCLE, are_shares, minimum_part_set
 
 if TYPE_CHECKING:
@@ -53,3 +53,18 @@ def yearly_relief_cost(line: "Line", relief: float) -> float:
     """For so much relief per unit, on the units that are built."""
     hours = line.relief_seconds_per_shift(relief) / 3600 * line.shifts.shifts_per("year") * running_share(line)
     return hours * (line.costs.wage or 0.0) * line.costs.relief_factor
+
+
+def working_week(line: "Line") -> str:
+    """The shifts that the demand is spread over, in words. Blank for a demand per shift."""
+    if line.period == "shift":
+        return ""
+    day, days = f"{counted(line.shifts.shifts_per_day, 'shift')} a day", line.shifts.days_per_week
+    return day if line.period == "day" else f"{day}, {number(days)} {plural('day', days)} a week"
+
+
+def takt_origin(line: "Line") -> str:
+    """For a takt that rests on the number of shifts, which no table gives and which can change it threefold."""
+    if line.takt.source != "calendar" or not (units := demanded_units(line)) or not (week := working_week(line)):
+        return ""
+    return f"The takt is for {number(units)} {plural('unit', units)} a {line.period}, in {week}."

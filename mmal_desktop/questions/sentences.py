@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 WHY = (
     "The app does not know which tasks depend on each other, so its plans keep today's order of work. "
-    "It asks only where another order would help."
+    "It asks only where another order could help. A gain often takes several answers."
 )
 _NEAR_THE_LIMIT = 0.02
 """Closer than this share, two short searches cannot tell a plan from the limit."""
@@ -112,17 +112,34 @@ def outlook(progress: Progress, aim: Aim) -> str:
         return f"{trying} If every answer were yes, {limit.headcount:,} would do."
     if limit is None:
         return "Working out how much more could be won…"
-    if (
-        best.goal_value - limit.goal_value
-        <= _NEAR_THE_LIMIT * best.goal_value + LEAST_MARGIN * best.line.launch_interval
-    ):
-        return "No other order would do much better."
+    if _is_near(best, limit):
+        return "No other order would do much better, so you can stop here."
     least = " ".join(_amount(limit))
     if least[0].isdigit():  # A trace reads 'under 0.01 min'.
         least = f"about {least}"
     if progress.question is None:
         return f"With no order at all it would be {least}, but no question is likely to win more."
     return f"If every answer were yes, it would fall to {least}."
+
+
+def patience(progress: Progress, aim: Aim, before: Plan, has_freed: bool) -> str:
+    """Why to go on after an answer that has won nothing. `before` was the best plan until that answer."""
+    best, limit = progress.best, progress.limit
+    if progress.question is None or best.headcount < before.headcount:
+        return ""
+    if aim == "workers":
+        is_open = limit is None or limit.headcount < best.headcount
+        return "No worker is saved yet. That usually takes several answers, and each is kept." if is_open else ""
+    if _amount(best) != _amount(before) or (limit and _is_near(best, limit)):
+        return ""
+    if has_freed:
+        return "That answer has won nothing yet. It is kept, and may pay together with the next ones."
+    return "That answer rules one way out, so the next question tries another."
+
+
+def _is_near(best: Plan, limit: Plan) -> bool:
+    margin = _NEAR_THE_LIMIT * best.goal_value + LEAST_MARGIN * best.line.launch_interval
+    return best.goal_value - limit.goal_value <= margin
 
 
 def _amount(plan: Plan) -> tuple[str, str]:

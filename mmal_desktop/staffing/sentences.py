@@ -7,6 +7,7 @@ from mmal_desktop.common.words import counted, listed, number
 from mmal_desktop.line.contradictions import sharing_text
 from mmal_desktop.line.defaults import without_further_times
 from mmal_desktop.line.line import Line
+from mmal_desktop.line.output import takt_origin
 from mmal_desktop.line.unit_words import mix
 from mmal_desktop.line.unplaced import with_fixed_together
 from mmal_desktop.plans.plan import Plan
@@ -175,5 +176,6 @@ def assumptions(line: Line, asked: Line, max_moves: int | None, takt: float | No
         order_text(line) if line.order_arcs else "",
         variation_text(line) if line.instance.times_vary else "",
     )
-    found = pace and f"{pace}.", conveyor_text(line), cycle, count, order, further_times_text(line)
+    pace = pace and f"{pace}. {takt_origin(asked)}".rstrip()
+    found = pace, conveyor_text(line), cycle, count, order, further_times_text(line)
     return list(filter(None, (*found, what_holding_is(line), variation)))

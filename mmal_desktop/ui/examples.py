@@ -19,6 +19,9 @@ class Example:
     orders: Path | None = None
     conveyor: Conveyor = EXAMPLE_CONVEYOR
     """For a table."""
+    skills: Path | None = None
+    invitation: str = "open your own line"
+    """What to do other than optimise."""
 
 
 EXAMPLES = (
@@ -34,6 +37,7 @@ EXAMPLES = (
         "12 options, and 400 orders to sequence",
         INSTANCES / "camper-van.mmal",
         INSTANCES / "camper-van-orders.csv",
+        invitation="go to Orders to sequence them",
     ),
     Example("Garden pump", "a tester, a press, a cure and walking", INSTANCES / "garden-pump.mmal"),
     Example(
@@ -41,6 +45,13 @@ EXAMPLES = (
         "a running line with no precedence diagram",
         INSTANCES / "e-bike-time-study.csv",
         conveyor=Conveyor(station_length=1.5),
+    ),
+    Example(
+        "E-bike team",
+        "people who differ, and who may be absent",
+        INSTANCES / "e-bike-rebalance.mmal",
+        skills=INSTANCES / "e-bike-skills.csv",
+        invitation="go to People and untick who is absent",
     ),
 )
 

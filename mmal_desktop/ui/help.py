@@ -15,7 +15,8 @@ from mmal_desktop.ui.widgets import named, vbox
 APP_NAME = "MMAL Desktop"
 
 _STEPS = (
-    "<b>Get your line in.</b> Drop a spreadsheet on the window, paste a table, or choose File, New and draw it.",
+    "<b>Get your line in.</b> Drop a spreadsheet on the window, paste a table, or choose File, New and draw it. "
+    "F6 moves between the diagram, the table and the settings.",
     "<b>Give the demand, and the workers or the takt</b>, at the right of the Line page. "
     "Find fewest works out how many workers a takt needs.",
     "<b>Press Optimise.</b> Each dot on the chart is a plan. The sentence on top sums up the recommended one.",

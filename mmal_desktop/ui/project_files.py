@@ -10,11 +10,14 @@ from PySide6.QtWidgets import QWidget
 
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.files.orders.reading import read_orders
+from mmal_desktop.files.people.reading import read_matrix
 from mmal_desktop.files.project.project_file import SUFFIX
 from mmal_desktop.files.reading import read_file
-from mmal_desktop.files.source import BENCHMARK_SUFFIXES, Reading
+from mmal_desktop.files.source import BENCHMARK_SUFFIXES, Reading, open_source
 from mmal_desktop.line.defaults import as_new
 from mmal_desktop.line.line import Line
+from mmal_desktop.line.output import takt_origin
+from mmal_desktop.line.people_edits import with_people
 from mmal_desktop.project.project import Project
 from mmal_desktop.ui.actions import command
 from mmal_desktop.ui.banner import Banner
@@ -26,6 +29,12 @@ from mmal_desktop.ui.state.recovery import Work
 from mmal_desktop.ui.state.storage import Storage
 
 Then = Callable[[], object]
+OTHER_SHIFTS = "If you work other shifts, press Shifts… at the right."
+
+
+def assumed_shifts(line: Line) -> list[str]:
+    """What to tell of a table whose takt has come from its demand for a day or longer."""
+    return [f"{origin} {OTHER_SHIFTS}"] if (origin := takt_origin(line)) else []
 
 
 class ProjectFiles(QObject):
@@ -62,7 +71,7 @@ class ProjectFiles(QObject):
     def new(self) -> None:
         def open_it() -> None:
             self.sources = set()
-            self._storage.open(Work(Project(as_new(Line(unit="s"))), None, None))
+            self._storage.open(Work(self._with_time_limit(Project(as_new(Line(unit="s")))), None, None))
 
         self.after_saving(open_it)
 
@@ -73,21 +82,26 @@ class ProjectFiles(QObject):
             if not reading.is_project:
                 line = replace(as_new(line), conveyor=example.conveyor)
             orders = with_example_rules(read_orders(example.orders, line).orders) if example.orders else None
-            project = replace(reading.project, line=line, orders=orders)
-            self.sources = {path for path in (example.path, example.orders) if path}
+            if example.skills:
+                line = with_people(line, read_matrix(line, open_source(example.skills)).people, keeps_ticks=False)
+            project = self._with_time_limit(replace(reading.project, line=line, orders=orders))
+            self.sources = {path for path in (example.path, example.orders, example.skills) if path}
             self._storage.open(Work(project, reading.front, None), example=True)
-            other = "or go to Orders to sequence them" if project.orders else "or open your own line"
-            self.banner.tell(f"This is an invented example. Press Optimise to find plans, {other}.")
+            self.banner.tell(f"This is an invented example. Press Optimise to find plans, or {example.invitation}.")
 
         self.after_saving(open_it)
+
+    def _with_time_limit(self, project: Project) -> Project:
+        """The one that the user has chosen. Only a project of theirs has one of its own."""
+        return replace(project, settings=replace(project.settings, time_limit=self._storage.time_limit))
 
     def show_reading(self, reading: Reading, path: Path | None, *, saved: bool = True) -> None:
         """Take the place of the open project. Only a project file is ever saved over."""
         path = path.absolute() if path else None
         is_complete = reading.is_project or (path is not None and path.suffix.lower() in BENCHMARK_SUFFIXES)
         project = reading.project if is_complete else replace(reading.project, line=as_new(reading.project.line))
-        if not reading.is_project:  # Only a project has a time limit of its own.
-            project = replace(project, settings=replace(project.settings, time_limit=self._storage.time_limit))
+        if not reading.is_project:
+            project = self._with_time_limit(project)
         with busy():
             project = off_the_window(project.line, partial(ready_to_open, project, reading.front))
         self._storage.open(Work(project, reading.front, path if reading.is_project else None), saved=saved)
@@ -96,8 +110,11 @@ class ProjectFiles(QObject):
         if path:
             self.sources.add(path)
             self.preferences.add_recent_file(path)
+        told = [] if is_complete else assumed_shifts(project.line)
         if reading.warnings:
-            self.banner.warn(*reading.warnings)
+            self.banner.warn(*told, *reading.warnings)
+        elif told:
+            self.banner.tell(*told)
 
     def recover(self) -> bool:
         try:

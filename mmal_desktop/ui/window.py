@@ -20,7 +20,7 @@ from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.length_question import LengthQuestion
 from mmal_desktop.ui.menus import Menus
 from mmal_desktop.ui.pages import LINE, ORDERS, TRADE_OFFS, Pages
-from mmal_desktop.ui.project_files import ProjectFiles
+from mmal_desktop.ui.project_files import OTHER_SHIFTS, ProjectFiles, assumed_shifts
 from mmal_desktop.ui.run_controls import RunControls
 from mmal_desktop.ui.state.ahead import Ahead
 from mmal_desktop.ui.state.compiled_job import CompiledJob
@@ -62,6 +62,7 @@ class MainWindow(QMainWindow):
         self.document.said.connect(self._say)
         self.document.opening.connect(self._leave_the_line)
         self.document.opened.connect(self._show_opened)
+        self.document.project_changed.connect(self._drop_news_of_shifts)
         self.files.finishing.connect(self.pages.line.finish_editing)
         self.files.finishing.connect(self._finish_orders)
         self.files.finishing.connect(self.document.plan_needed)
@@ -170,6 +171,12 @@ class MainWindow(QMainWindow):
         """A page that is on show follows every change, and the diagram would be laid out for nobody."""
         if has_results:
             self.pages.go_to(TRADE_OFFS)
+
+    def _drop_news_of_shifts(self) -> None:
+        """Once it is no longer true."""
+        text = self.banner.text
+        if text.endswith(OTHER_SHIFTS) and [text] != assumed_shifts(self.document.line):
+            self.banner.hide()
 
     def _show_opened(self) -> None:
         self.banner.hide()

@@ -73,6 +73,10 @@ class WorkBar(QWidget):
 
     def start(self) -> None:
         self.starting.emit()
+        self.start_unasked()
+
+    def start_unasked(self) -> None:
+        """It leaves alone whatever the user is typing."""
         self.banner.hide()
         try:
             work, kernels = self._prepare()

@@ -13,7 +13,7 @@ from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.common.words import counted, listed, money, number, plural, rounded
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.order_edits import freed_pairs
-from mmal_desktop.line.output import demanded_share, demanded_units, output_text, whole_units
+from mmal_desktop.line.output import demanded_share, demanded_units, output_text, takt_origin, whole_units, working_week
 from mmal_desktop.plans.breaks import breaks_todays_order, plan_breaks
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
@@ -27,6 +27,7 @@ from mmal_desktop.wording.layouts import layout_text
 from mmal_desktop.wording.options import sample_text
 
 WHAT_RELIEF_IS = "Relief is a helper finishing work that overruns a station."
+MORE_WORKERS = "More workers may hold this takt."
 ONLY_JUST = f"It only just holds if a station needs relief on more than {FREQUENT_CALLS:.0%} of the units."
 
 
@@ -196,6 +197,11 @@ def caveats(plan: Plan) -> list[str]:
     return found
 
 
+def lacks_workers(plan: Plan, front: Front | None) -> bool:
+    """Not if the search has found a plan that holds, nor for the people who are here."""
+    return not (plan.holds or plan.team or (front and front.pick("recommended").holds))
+
+
 def _short_of_demand(line: Line) -> list[str]:
     """With shifts that are only assumed, the plant may well have the time."""
     demanded, share = demanded_units(line), demanded_share(line)
@@ -206,12 +212,8 @@ def _short_of_demand(line: Line) -> list[str]:
         return [f"The takt builds only {units}."]
     if not line.takt.is_given:  # One assumption against another says nothing about the plant.
         return []
-    shifts = line.shifts
-    assumed = f"{number(shifts.running_seconds_per_shift / 60)} running minutes a shift"
-    if line.period != "shift":
-        assumed += f", {counted(shifts.shifts_per_day, 'shift')} a day"
-    if line.period not in ("shift", "day"):
-        assumed += f", {number(shifts.days_per_week)} days a week"
+    running = f"{number(line.shifts.running_seconds_per_shift / 60)} running minutes a shift"
+    assumed = ", ".join(filter(None, (running, working_week(line))))
     return [f"No shifts were given. With those assumed ({assumed}), the takt would build {units}."]
 
 
@@ -270,6 +272,7 @@ def basis(line: Line) -> str:
     built = f" and builds {output_text(line.units_per_shift)} units" if line.units_per_shift else ""
     built = "" if line.people.persons else built  # What they build is told apart.
     shift = f"A shift runs {number(line.shifts.running_seconds_per_shift / 60)} minutes{built}."
+    shift = f"{takt_origin(line)} {shift}".lstrip()
     sample = f" The figures are for {sample_text(line)}." if line.is_sampled else ""
     order = f" {order_text(line)}" if line.order_arcs else ""
     further = f" {further_times_text(line)}".rstrip()

@@ -25,12 +25,12 @@ def front_of(*moves):
     return Front.of(LINE.instance, plans[::-1], by_moves=tuple(plans))
 
 
-def drawn(qtbot, front):
+def drawn(qtbot, front, name=None):
     plot = new_plot(PRINT)
     widget = pg.PlotWidget(plotItem=plot)
     qtbot.addWidget(widget)
     draw_moves(plot, front, PRINT)
-    dots = next(item for item in plot.items if isinstance(item, pg.ScatterPlotItem))
+    dots = next(item for item in plot.items if isinstance(item, pg.ScatterPlotItem) and item.name() == name)
     return plot.viewRange()[1], [
         (dot.pos().x(), dot.brush().color() == pg.mkColor(PRINT.accent)) for dot in dots.points()
     ]
@@ -45,6 +45,10 @@ def test_a_plan_that_holds_is_drawn_beside_the_one_with_as_many_moves_that_does_
     missing = score(LINE.instance, [0, 1, 1, 0], [0])
     front = Front.of(LINE.instance, [holding], by_moves=(missing,), holding_by_moves=(holding,))
     assert drawn(qtbot, front)[1] == [(2, False), (2, True)]
+
+
+def test_a_number_of_moves_that_gains_nothing_has_a_mark_of_its_own(qtbot):
+    assert drawn(qtbot, front_of(0, 2), "no gain")[1] == [(1, False)]
 
 
 def test_the_axis_starts_at_zero_where_much_relief_is_left(qtbot):

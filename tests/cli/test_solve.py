@@ -168,3 +168,9 @@ def test_only_the_first_compile_is_announced(mmal, monkeypatch):
     monkeypatch.setattr(warmup, "is_compiled", lambda _: False)
     done = mmal("solve", FAN, *QUICK, "--json")
     assert "Compiling" in done.err and done.json["solutions"]
+
+
+@pytest.mark.parametrize(("stations", "is_pointed"), [(4, True), (9, False)])
+def test_too_few_workers_are_pointed_to_the_count(mmal, stations, is_pointed):
+    out = mmal("solve", FAN, *QUICK, "--stations", stations, "--launch-interval", 65).out
+    assert ("run mmal staff" in " ".join(out.split())) == is_pointed

@@ -215,7 +215,7 @@ def _with_amounts(line: Line, demand: Demand, decimal: DecimalMark | None, notes
         values = from_percentages(values, notes.warn)
     period = next((cast(Period, period) for period in PERIODS if says(demand.words, period)), None)
     notes.coverage.demands, notes.coverage.period = frozenset(cells), period is not None
-    return replace(line, demand=values, period=period or line.period)
+    return replace(line, demand=values, period=period or line.period, names_period=period is not None)
 
 
 def is_demand_header(left: str, right: str) -> bool:

@@ -13,16 +13,18 @@ from mmal_desktop.ui.state.runner import Runner
 from mmal_desktop.ui.text import plain_label, tooltip
 from mmal_desktop.ui.widgets import FLUSH, hbox, named, vbox
 from mmal_desktop.wording.answer import (
+    MORE_WORKERS,
     ONLY_JUST,
     WHAT_RELIEF_IS,
     answer,
     assumed_takt_text,
     basis,
     caveats,
+    lacks_workers,
     what_holding_is,
 )
 
-_MORE_WORKERS = "More workers may hold this takt. To see how many it needs, press Find fewest on the Line page (F7)."
+_MORE_WORKERS = f"{MORE_WORKERS} To see how many it needs, press Find fewest on the Line page (F7)."
 
 
 class AnswerStrip(QWidget):
@@ -68,8 +70,5 @@ class AnswerStrip(QWidget):
         self.caveats.setVisible(bool(self.caveats.text()))
 
     def _lacks_workers(self, plan: Plan) -> bool:
-        """Not while a search may still find a plan that holds, nor if it has, nor for the people who are here."""
-        if plan.holds or plan.team or self._runner.is_following:
-            return False
-        front = self._document.front
-        return not (front and front.pick("recommended").holds)
+        """Not while a search may still find a plan that holds."""
+        return not self._runner.is_following and lacks_workers(plan, self._document.front)

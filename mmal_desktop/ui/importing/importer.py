@@ -15,6 +15,7 @@ from mmal_desktop.files.orders.reading import OrderReading, is_order_list, read_
 from mmal_desktop.files.project.project_file import SUFFIX
 from mmal_desktop.files.reading import preview, read_file
 from mmal_desktop.files.source import BENCHMARK_SUFFIXES, TABLE_SUFFIXES, Reading, Source, open_source, pasted_source
+from mmal_desktop.line.defaults import paced_by_demand
 from mmal_desktop.line.line import Line
 from mmal_desktop.orders.order_list import Order, OrderList
 from mmal_desktop.project.project import Project
@@ -32,7 +33,7 @@ from mmal_desktop.ui.importing.orders import (
 )
 from mmal_desktop.ui.importing.orders_dialog import OrdersDialog
 from mmal_desktop.ui.orders.carrying import carrying_over
-from mmal_desktop.ui.project_files import ProjectFiles
+from mmal_desktop.ui.project_files import ProjectFiles, assumed_shifts
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.preferences import Preferences
 
@@ -219,6 +220,8 @@ class Importer(QObject):
         else:
             self._document.edit(_TITLES[outcome.purpose], outcome.project)
         self._banner.hide()
+        if outcome.purpose == "new" and (told := assumed_shifts(self._document.line)):
+            self._banner.tell(*told)
         self.edited.emit()
 
 
@@ -226,7 +229,9 @@ def _with_settings_of(empty: Line, pasted: Line) -> Line:
     """What was set on the empty line stays, wherever the pasted table does not say otherwise."""
     names = "stations", "period", "cycle_units", "takt", "calendar", "conveyor", "goal", "variation", "costs"
     unsaid = {name: getattr(empty, name) for name in names if getattr(pasted, name) == getattr(Line(), name)}
-    return replace(pasted, name=empty.name, **unsaid)
+    if pasted.names_period:
+        unsaid.pop("period", None)
+    return paced_by_demand(replace(pasted, name=empty.name, **unsaid))
 
 
 def _plain_reading(source: Source) -> Reading | None:

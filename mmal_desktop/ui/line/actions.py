@@ -53,7 +53,7 @@ class LineActions(QObject):
         tip = "For something that only some units have, such as a sunroof"
         self.add_option = make("Add an opt&ion", self._add_option, tip=tip)
         self.find = make("&Find task", diagram.start_finding, "Ctrl+F")
-        pane = make("Next &pane", self._next_pane, "F6", tip="Move between the diagram, the table and the settings")
+        make("Next &pane", self._next_pane, "F6", tip="Move between the diagram, the table and the settings")
         zoom_in = make("Zoom &in", partial(view.zoom_by, ZOOM_STEP), "Ctrl++ Ctrl+=", "magnify-plus-outline", "Zoom in")
         zoom_out = make(
             "Zoom &out", partial(view.zoom_by, 1 / ZOOM_STEP), "Ctrl+-", "magnify-minus-outline", "Zoom out"
@@ -94,7 +94,7 @@ class LineActions(QObject):
             self.find,
         ]
         looks = [zoom_in, zoom_out, self.fit, self.whole_page]
-        self.for_viewing: list[QAction | None] = [*looks, self.lay_out, pane]
+        self.for_viewing: list[QAction | None] = [*looks, self.lay_out]
         diagram.add_tools([self.add, self.link, self.rules.menuAction()], looks)
         diagram.add_passing_tools(self.groups.menuAction(), self.lay_out)
         self.link.setIconText("Link")

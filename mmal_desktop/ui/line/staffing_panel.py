@@ -4,14 +4,14 @@ from collections.abc import Hashable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtWidgets import QDoubleSpinBox, QFrame, QHeaderView, QPushButton, QToolButton
 
 from mmal_desktop.analysis.pace_warnings import known_takt
 from mmal_desktop.common.limits import MAX_STATIONS
 from mmal_desktop.common.words import counted, number, plural, rounded_up
 from mmal_desktop.line.line import Line
-from mmal_desktop.line.output import demanded_units
+from mmal_desktop.line.output import demanded_units, working_week
 from mmal_desktop.line.pace import SECONDS_PER_UNIT, Takt
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.durations import duration
@@ -45,6 +45,8 @@ _ALLOWANCE_PLACES = 4
 """The field has two decimals of a percent."""
 _ROWS_A_LIMIT, _SEARCHES_A_ROW = 5, 8
 """The count has the whole time limit, and so many rows as much again. A large line's rows get more."""
+_RECOUNT_DELAY_MS = 300
+"""Several edits in a row are counted once."""
 _TWO_PLANS = (
     "The shortest takt has a plan of its own, which a longer time limit may better. "
     "The columns to its right are for the present takt."
@@ -66,6 +68,9 @@ class StaffingPanel(QFrame):
         self._earlier: Table | None = None
         self._picked: int | None = None
         """The number of workers in the row that the user has selected."""
+        self._is_demand_meant = False
+        """The user has edited the demand with the count in sight, so it is more than a mix."""
+        self._recount = QTimer(self, singleShot=True, interval=_RECOUNT_DELAY_MS)
         self.heading = plain_label(tone="heading", wrap=True)
         font = self.heading.font()
         font.setPointSizeF(1.25 * font.pointSizeF())
@@ -95,6 +100,7 @@ class StaffingPanel(QFrame):
 
         self.bar.job.yielded.connect(self._take)
         self.bar.changed.connect(self._show)
+        self._recount.timeout.connect(self.bar.start_unasked)
         compiler.changed.connect(self._show)
         for box, slot in ((self.first, self._set_first), (self.last, self._set_last), (self.allowance, self._allow)):
             box.setKeyboardTracking(False)
@@ -166,13 +172,14 @@ class StaffingPanel(QFrame):
         line, settings, earlier = self._document.line, self._document.project.settings, self._earlier
         self._asked, self._max_moves, self.found, self._earlier = line, settings.max_moves, earlier, None
         self._picked = self._picked if earlier else None
+        self._recount.stop()
         self.show()  # An edit that has only just been finished has hidden it.
         with QSignalBlocker(self.allowance):
             self.allowance.setValue(100 * line.allowance)
         for widget in (self._allowance_label, self.allowance):
             widget.setVisible(GOALS[line.goal].allows_relief)
         lacks_takt = not has_own_takt(line) and not line.stations
-        self.use_demand.setVisible(lacks_takt or bool(_unused_demand(line)))
+        self.use_demand.setVisible(lacks_takt or bool(_unused_demand(line, self._is_demand_meant)))
         takt = None if lacks_takt else with_fixed_takt(line).launch_interval
         self.fewest.setVisible(is_crewed := len(line.crewing.seats) > 1)
         fewest: Fewest = self.fewest.currentData() if is_crewed else "workers"
@@ -189,7 +196,8 @@ class StaffingPanel(QFrame):
 
     def forget(self) -> None:
         self.bar.abandon()
-        self.found = None
+        self._recount.stop()
+        self.found, self._is_demand_meant = None, False
         self.hide()
 
     def _start_over(self) -> None:
@@ -197,10 +205,17 @@ class StaffingPanel(QFrame):
         self.forget()
 
     def _follow_line(self) -> None:
-        """An answer for another line would mislead."""
+        """An answer for another line would mislead. While the tasks stay the same, it counts again."""
         line, max_moves = self._document.line, self._document.project.settings.max_moves
-        if not self.isHidden() and (max_moves != self._max_moves or not self._is_answered(line)):
+        if self.isHidden() or (max_moves == self._max_moves and self._is_answered(line)):
+            return
+        if not self.isVisible() or line.tasks != self._asked.tasks:
             self.forget()
+            return
+        self._is_demand_meant |= (line.demand, line.period) != (self._asked.demand, self._asked.period)
+        self.found = self._counts = None
+        self._recount.start()
+        self.bar.abandon()
 
     def _is_answered(self, line: Line) -> bool:
         """A row for the shortest takt gives the line that takt, and the others still stand."""
@@ -219,12 +234,12 @@ class StaffingPanel(QFrame):
     def _show(self) -> None:
         found, answer = self.found, self.answer
         waiting = "Compiling the search, which happens only once…" if self._compiler.compiling else "Counting…"
-        title = waiting if self.bar.running else "How many workers?"
+        title = waiting if self.bar.running or self._recount.isActive() else "How many workers?"
         self.heading.setText(_conclusion(found, self._asked) if found and not found.refusal else title)
         told = (
             [*(sentences.findings(answer) if answer else [found.refusal]), *sweep_table.remarks(found)] if found else []
         )
-        unused = _unused_demand(self._asked) if found and found.takt else ""
+        unused = _unused_demand(self._asked, self._is_demand_meant) if found and found.takt else ""
         self.not_for_demand.setVisible(bool(unused))
         self.not_for_demand.show_text(f"{unused} To count for that, press {self.use_demand.text()}.")
         self.findings.show_text(" ".join(filter(None, told)))
@@ -317,6 +332,12 @@ class StaffingPanel(QFrame):
         """Whoever presses Optimise on seeing the count means that count."""
         if (plan := self._choice()) and not self._document.line.stations:
             self.staff_as(plan.line)
+        self._give_way()
+
+    def _give_way(self) -> None:
+        """A count that no one has asked for does not run beside a search."""
+        if self._recount.isActive():
+            self.forget()
 
     def _choose(self, plan: Plan) -> None:
         self.staff_as(plan.line)
@@ -326,6 +347,7 @@ class StaffingPanel(QFrame):
         self.bar.abandon()
         line = replace(staffed_as(self._document.line, staffed), takt=staffed.takt, conveyor=staffed.conveyor)
         self._document.edit_line(f"Use {counted(line.worker_count, 'worker')}", line)
+        self._give_way()
 
 
 def _worded(table: Table) -> Table:
@@ -341,6 +363,8 @@ def _conclusion(table: Table, asked: Line) -> str:
     if not (table.takt and table.answer and table.answer.holding):
         return told
     demand = _demand_text(asked) if asked.takt.source == "calendar" else ""
+    if demand and asked.period != "shift":
+        demand += f" ({working_week(asked)})"
     return f"For {demand or f'a takt of {duration(table.takt, asked)}'}: {told}"
 
 
@@ -350,11 +374,13 @@ def _demand_text(line: Line) -> str:
     return f"{number(units)} {plural('unit', units)} a {line.period}" if units else ""
 
 
-def _unused_demand(line: Line) -> str:
+def _unused_demand(line: Line, is_meant: bool) -> str:
     """A week is what a demand gets that names no period, so it is taken at its word only on a plant's own line."""
     is_stated = line.period != "week" or line.calendar or line.has_current_line
-    if has_own_takt(line) or not is_stated or not (demand := _demand_text(line)):
+    if line.takt.source == "calendar" or not (is_stated or is_meant) or not (demand := _demand_text(line)):
         return ""
+    if has_own_takt(line):
+        return f"This takt is typed, and does not follow the demand of {demand}." if is_meant else ""
     return f"This takt is worked back from the present workers, and not from the demand of {demand}."
 
 

@@ -17,7 +17,7 @@ class MapView(WorkerChart[OverflowMap]):
     worker_keys = Qt.Key.Key_Up, Qt.Key.Key_Down
 
     def __init__(self, document: Document, focus: Focus) -> None:
-        super().__init__(document, focus, "Overflow by station and unit")
+        super().__init__(document, focus, "Map by station and unit")
         self.clicked.connect(self._pick)
         focus.changed.connect(self._mark)
         self.plan_drawn.connect(self._mark)

@@ -4,11 +4,13 @@ import shutil
 
 import pytest
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QLabel
+from PySide6.QtWidgets import QApplication, QLabel
 
 from mmal_desktop import read_line
 from mmal_desktop.bundled import INSTANCES
+from mmal_desktop.files.task_table import write_task_table
 from mmal_desktop.ui.line.task_table import TaskTable
+from mmal_desktop.wording.answer import basis
 
 FAN = INSTANCES / "desk-fan.csv"
 
@@ -58,9 +60,33 @@ def test_a_demand_per_shift_sets_the_takt_and_the_form_says_from_what(user, tmp_
 
 @pytest.mark.filterwarnings("ignore:The number of stations")
 @pytest.mark.parametrize(
-    ("demand", "more", "source"), [("Demand per day", "", "efficiency"), ("Demand per shift", "Takt,,,99,,\n", "typed")]
+    ("period", "shifts", "told"), [("day", 1, "1 shift a day."), ("week", 5, "1 shift a day, 5 days a week.")]
 )
-def test_a_longer_period_or_a_given_takt_assumes_no_shifts(tmp_path, demand, more, source):
+def test_a_longer_period_sets_the_takt_too_and_names_its_shifts(user, tmp_path, period, shifts, told):
+    user.open(path := mower(tmp_path, f"Demand per {period}"))
+    line = user.document.line
+    assert line.launch_interval == read_line(path).launch_interval == shifts * 450 * 60 / 240
+    origin = f"The takt is for 240 units a {period}, in {told}"
+    assert origin in user.window.banner.text and origin in basis(line)
+    write_task_table(again := tmp_path / "again.csv", line)
+    assert read_line(again).launch_interval == line.launch_interval
+    user.type(user.control("Takt"), "99")
+    assert not user.window.banner.text
+
+
+def test_a_table_pasted_into_a_new_line_gets_its_takt_from_the_demand(user, tmp_path):
+    user.keys("Ctrl+N")
+    QApplication.clipboard().setText(mower(tmp_path, "Demand per day").read_text("utf-8").replace(",", "\t"))
+    user.menu("File", "Import", "From the clipboard")
+    user.press("Import")
+    assert user.document.line.launch_interval == 450 * 60 / 240 and "1 shift a day" in user.window.banner.text
+
+
+@pytest.mark.filterwarnings("ignore:The number of stations")
+@pytest.mark.parametrize(
+    ("demand", "more", "source"), [("Demand", "", "efficiency"), ("Demand per shift", "Takt,,,99,,\n", "typed")]
+)
+def test_no_period_or_a_given_takt_assumes_no_shifts(tmp_path, demand, more, source):
     line = read_line(mower(tmp_path, demand, more))
     assert (line.takt.source, line.calendar) == (source, None)
 

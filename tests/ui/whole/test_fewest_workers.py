@@ -1,10 +1,12 @@
 """From the button beside the workers to the trade-offs for that number."""
 
 import pytest
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPushButton
 from python_calamine import CalamineWorkbook
 
 from mmal_desktop.line.pace import Takt
+from mmal_desktop.ui.line.task_columns import FIRST_TIME
 
 pytestmark = pytest.mark.usefixtures("short_generations")
 
@@ -18,6 +20,11 @@ def find_fewest(user, panel):
     user.count_effort()
     user.press("Find fewest")
     user.wait(lambda: not panel.bar.running)
+
+
+def await_recount(user, panel):
+    assert panel.isVisible()
+    user.wait(lambda: panel.found is not None and not panel.bar.running)
 
 
 def find_a_first_answer(user, panel):
@@ -78,8 +85,8 @@ def test_the_allowance_is_the_lines_and_decides_the_count(user, panel, tmp_path)
     )
     user.click(panel.table.viewport())
     user.keys("Ctrl+Z")
-    assert user.document.line.allowance == 0.01 and not panel.isVisible()
-    find_fewest(user, panel)
+    assert user.document.line.allowance == 0.01
+    await_recount(user, panel)
     assert panel.allowance.value() == 1
     user.click(panel.go_on)
     user.wait(lambda: user.document.plan is not None and not user.runner.running)
@@ -104,19 +111,42 @@ def test_a_count_that_is_not_for_the_demand_says_so_and_leads_to_the_one_that_is
     assert "not from the demand of 200 units a day" in panel.not_for_demand.text()
     user.press("Use shifts and demand")
     user.wait(lambda: not panel.bar.running)
-    assert panel.heading.text() == "For 200 units a day: 1 worker, and no plan has fewer."
+    assert panel.heading.text() == "For 200 units a day (1 shift a day): 1 worker, and no plan has fewer."
     assert not panel.not_for_demand.isVisible() and not panel.use_demand.isVisible()
 
 
-def test_a_task_longer_than_the_takt_gets_copies_and_an_edit_takes_the_answer_away(user, panel):
+def test_a_task_longer_than_the_takt_gets_copies_and_an_edit_of_a_task_takes_the_answer_away(user, panel):
     user.type(user.control("Takt"), "25")
     assert not any(
         button.isVisible() and button.text().startswith("Use ") for button in user.window.findChildren(QPushButton)
     )
     find_a_first_answer(user, panel)
     assert "copies, which take units in turn" in panel.findings.text() and panel.go_on.isVisible()
-    user.type(user.control("Takt"), "60")
+    user.fill(user.window.pages.line.table, 0, FIRST_TIME, "3")
     assert not panel.isVisible()
+
+
+def test_the_count_follows_the_demand_and_leaves_the_next_cell_alone(user, panel, tmp_path):
+    rows = "task,predecessors,A,B", "1,,30,30", "2,1,30,30", "demand per shift,,100,100", "unit,,s,"
+    (table := tmp_path / "demand.csv").write_text("\n".join(rows), "utf-8")
+    user.open(table)
+    find_fewest(user, panel)
+    assert panel.heading.text().startswith("For 200 units a shift: 1 worker")
+    user.fill(user.control("Models and demand"), 0, 1, "500")
+    assert panel.heading.text() == "Counting…" and not panel.table.isVisible() and not panel.go_on.isVisible()
+    QTest.keyClick(user.window.focusWidget(), "5")
+    await_recount(user, panel)
+    assert panel.heading.text().startswith("For 600 units a shift: 2 workers")
+    user.write("0")
+    await_recount(user, panel)
+    assert panel.heading.text().startswith("For 550 units a shift: 2 workers")
+
+
+def test_a_new_demand_that_the_takt_ignores_leads_to_its_count(user, panel):
+    find_a_first_answer(user, panel)
+    user.fill(user.control("Models and demand"), 0, 1, "900")
+    await_recount(user, panel)
+    assert "not from the demand of 1,400 units a week" in panel.not_for_demand.text() and panel.use_demand.isVisible()
 
 
 def test_stop_keeps_the_answer_so_far(user, panel):

@@ -1,7 +1,17 @@
 """The window says what to do next, warns only of what matters, and keeps what was set."""
 
+from functools import partial
+
+import numpy as np
 import openpyxl
 import pytest
+from PySide6.QtWidgets import QGraphicsTextItem
+
+from mmal_desktop.charts.overflow_map import shaded
+from mmal_desktop.charts.sketch import Labels, corners
+from mmal_desktop.charts.theme import LIGHT
+from mmal_desktop.export.formats import export
+from mmal_desktop.ui.plan.map_view import MapView
 
 pytestmark = pytest.mark.usefixtures("short_generations")
 
@@ -40,6 +50,37 @@ def test_an_import_keeps_the_time_limit(user, tmp_path):
     if user.dialog():
         user.press("Don't save")
     assert (len(user.document.line.tasks), box.currentData()) == (4, 30)
+
+
+@pytest.mark.parametrize("path", [("File", "New"), ("Examples", "E-bike:"), ("Examples", "Garden pump")])
+def test_a_new_line_and_an_example_keep_the_time_limit(user, path):
+    user.select(box := user.control("Time limit"), "30")
+    user.menu(*path)
+    user.press("Don't save")
+    assert user.document.line.name != "Desk fan" and box.currentData() == 30 and not user.window.isWindowModified()
+
+
+def test_an_example_has_people_to_try_the_page_on(user):
+    user.menu("Examples", "E-bike team")
+    assert "go to People" in user.window.banner.text
+    user.press("People")
+    assert user.window.pages.people.roster.isVisible() and user.document.line.people.persons[0].name == "Worker A"
+
+
+def test_under_relief_the_map_and_the_workbook_say_relief_and_no_cell_says_0(user, tmp_path):
+    user.menu("Examples", "E-bike rebalance")
+    user.tab("Today")
+    user.click(user.window.pages.line.side.today.look)
+    user.tab("Relief")
+    user.wait(lambda: (view := user.window.findChild(MapView)).isVisible() and view.is_drawn)
+    items = user.window.findChild(MapView).scene().items()
+    assert any("Relief (s)" in item.toPlainText() for item in items if isinstance(item, QGraphicsTextItem))
+    cells, amounts = corners([0, 1], 0, [1, 2], 1), np.array([0.004, 0.02])
+    shapes = shaded(cells, amounts, amounts > 0, LIGHT, partial(round, ndigits=2))
+    assert [own for shape in shapes if isinstance(shape, Labels) for own in shape.texts] == [("0.02",)]
+    export(path := tmp_path / "plan.xlsx", user.document.plan, None)
+    cells = {cell for row in openpyxl.load_workbook(path)["Launch list"].values for cell in row}
+    assert {"Relief (s)", "Relief at standard times"} <= cells
 
 
 def test_the_workbook_from_the_moves_opens_at_the_moves(user, tmp_path):

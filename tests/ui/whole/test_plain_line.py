@@ -14,7 +14,7 @@ PLAIN_COLUMNS, PLAIN_TABS = ["Task", "Name", "Predecessors", "A", "B"], ["Demand
 @pytest.fixture
 def plain(user, tmp_path):
     path = tmp_path / "plain.csv"
-    path.write_text("task,predecessors,A,B\n1,,30,40\n2,1,50,45\n3,2,40,40\ndemand per day,,200,100\nunit,,s", "utf-8")
+    path.write_text("task,predecessors,A,B\n1,,30,40\n2,1,50,45\n3,2,40,40\ndemand,,1000,500\nunit,,s", "utf-8")
     user.open(path)
     return path
 

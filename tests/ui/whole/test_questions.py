@@ -125,6 +125,18 @@ def test_the_plans_open_on_the_relief_that_was_promised(user, panel, study):
     assert user.document.plan == user.document.front.pick("utility") and user.document.plan.relief <= promised * 1.001
 
 
+def test_an_answer_that_wins_nothing_is_explained_until_it_is_taken_back(user, panel):
+    user.menu("Examples", "E-bike time study")
+    user.press(ASK)
+    await_question(user, panel)
+    key(user, "n")
+    await_question(user, panel)
+    assert panel.outlook.text().startswith("That answer rules one way out")
+    user.keys("Ctrl+Z")
+    await_question(user, panel)
+    assert "That answer" not in panel.outlook.text()
+
+
 def test_skipping_changes_nothing(user, panel, study):
     before = user.document.line
     user.keys("F8")

@@ -39,6 +39,15 @@ def test_size_and_appearance_are_remembered(start):
     assert found == (700, DARK)
 
 
+def test_the_side_panels_tabs_follow_a_change_of_appearance(user):
+    bar = user.window.pages.line.side.tabs.tabBar()
+    user.menu("View", "Appearance", "Dark")
+    picture = bar.grab().toImage()
+    user.menu("View", "Appearance", "Light")
+    for tab in 0, 1:
+        assert picture.pixelColor(bar.tabRect(tab).left() + 4, bar.tabRect(tab).center().y()).lightness() < 128
+
+
 def test_every_example_opens_ready_to_run(user):
     for example in EXAMPLES:
         user.menu("Examples", f"{example.name}:")

@@ -45,6 +45,8 @@ class InterviewPanel(QFrame):
         self._interview: Interview | None = None
         self.progress: Progress | None = None
         self._is_awaited = self._has_answers = False
+        self._last_answer: tuple[Line, Plan, bool] | None = None
+        """The line with it, the best plan until then, and whether it has freed a task."""
         self.job = CompiledJob(runner.compiler, self)
         self.form = QuestionForm()
         self.won, self.outlook = plain_label(tone="heading", wrap=True), plain_label(wrap=True)
@@ -96,6 +98,7 @@ class InterviewPanel(QFrame):
     def _begin_afresh(self) -> None:
         self.job.abandon()
         document, self.progress, self._has_answers = self._document, None, False
+        self._last_answer = None
         known = (document.front.pick("utility"), document.front.recommended()) if document.front else ()
         self._interview = Interview(self.aim.currentData(), document.project.settings, known)
         self._show_progress()
@@ -149,6 +152,8 @@ class InterviewPanel(QFrame):
             except InputError as error:
                 self._refuse(error)
                 return
+            if self.progress:
+                self._last_answer = line, self.progress.best, len(in_the_way) < len(question.others)
             self._document.said.emit(sentences.learnt(line, question, len(in_the_way)))
             self._document.edit_line(f"Answer about task {self._line.tasks[question.task].id}", line)
 
@@ -178,7 +183,10 @@ class InterviewPanel(QFrame):
     def _show_progress(self) -> None:
         progress, aim = self.progress, self.aim.currentData()
         self.won.setText(sentences.won(progress, aim) if progress else "")
-        self.outlook.setText(sentences.outlook(progress, aim) if progress else "")
+        told = [sentences.outlook(progress, aim)] if progress else []
+        if progress and (last := self._last_answer) and last[0] is progress.line:
+            told.insert(0, sentences.patience(progress, aim, *last[1:]))
+        self.outlook.setText(" ".join(filter(None, told)))
         self.go_on.setEnabled(progress is not None)
         if progress is None:
             self.go_on.setText("Show the plans")

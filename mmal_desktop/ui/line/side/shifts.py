@@ -54,6 +54,8 @@ class ShiftsRow:
     def show(self, line: Line, *, visible: bool = True) -> None:
         lost = "breaks" if line.shifts.availability == 1 else "all stops"
         running = f"{number(line.shifts.running_seconds_per_shift / 60)} min a shift, after {lost}."
+        if line.takt.source == "calendar" and line.period not in ("shift", "day"):
+            running += f"\n{number(line.shifts.days_per_week)} days a week."
         self._text.setText(f"{_in_hours(line.shifts)} a day{'' if line.calendar else ' (assumed)'}.\n{running}")
         self._form.show_row(self._button, visible)
 
