@@ -31,6 +31,7 @@ SIZES = (100, 1000)
 _QUICK_SECONDS, _QUICK_REPEATS = 0.05, 3
 """What takes less is the least of so many calls."""
 _WARM_UP_LIMIT = 0.02
+_REMEMBERING = "mmal_desktop.line.", "mmal_desktop.timing."
 
 Call = Callable[[], object]
 """What is timed. Each function below does all that must come before it, on a line that nothing else has used."""
@@ -148,7 +149,7 @@ LIMITS["sweep"] = SWEPT_ROWS + 0.5
 
 def _afresh(feature: str, line: Invented, limit: float) -> Call:
     """Without the sample of units, or anything else that an earlier call has left behind for an equal line."""
-    for module in [module for name, module in sys.modules.items() if name.startswith("mmal_desktop.line.")]:
+    for module in [module for name, module in sys.modules.items() if name.startswith(_REMEMBERING)]:
         for function in (own for own in vars(module).values() if hasattr(own, "cache_clear")):
             function.cache_clear()
     gc.unfreeze()

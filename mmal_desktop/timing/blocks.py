@@ -1,14 +1,14 @@
 """Cuts the work of one station on one unit into blocks, each of which is timed as a whole."""
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Literal, NamedTuple
-from weakref import WeakKeyDictionary
 
 from mmal_desktop.common.arrays import Floats
-from mmal_desktop.problem.instance import Instance, WorkKey
+from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.workers import Worker, all_doers
+from mmal_desktop.timing.memory import Shelf
 from mmal_desktop.timing.rounds import Gap, gaps_before
 
 Kind = Literal["work", "machine", "swap", "cure"]
@@ -59,9 +59,8 @@ def cures_left(instance: Instance, workers: Sequence[Worker]) -> dict[int, float
 
 _End = tuple[int, bool]
 """A task, and whether its machine's and its cure's end is meant, or that of the workers' part."""
-_MOST_KNOWN = 2_000
-_CUTS = WeakKeyDictionary[WorkKey, dict[Hashable, dict[frozenset[int], list[Block]]]]()
-"""By the crew, and the tasks that a unit needs. Each figure of a plan asks again, and plans share most crews."""
+_CUTS = Shelf[dict[frozenset[int], list[Block]]](2_000)
+"""By the crew, and the tasks that a unit needs."""
 
 
 class Cutter:
@@ -76,10 +75,8 @@ class Cutter:
         self._lingering = {*self.cures, *(task for task in self.machines if not instance.tasks[task].swaps_units)}
         self._alone = {*self.cures, *self.machines, *(task for task, own in self.doers.items() if len(own) > 1)}
         """The tasks that are a block of their own."""
-        known = _CUTS.setdefault(instance.at_standard_pace.work_key, {})
-        if len(known) >= _MOST_KNOWN:
-            known.clear()
-        self._cuts = known.setdefault((*(worker.tasks for worker in workers), *self.cures.items()), {})
+        crew = *(worker.tasks for worker in workers), *self.cures.items()
+        self._cuts = _CUTS.find(instance.at_standard_pace.work_key, crew, dict)
 
     @cached_property
     def _by_model(self) -> list[Floats]:

@@ -1,7 +1,7 @@
 """What has been timed for a plan. It is shared with equal plans, also after an edit that changes no figure."""
 
 from collections.abc import Hashable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -15,6 +15,8 @@ from mmal_desktop.timing.trace import Trace
 
 _MOST_TRACES = 8
 """A trace holds every worker, so all the station sheets share a few."""
+_MOST_LATELY = 4
+"""So many outlast their plans. A plan that has been tried at a takt is often made again for it."""
 
 
 class Kept:
@@ -58,4 +60,9 @@ def kept_for(instance: Instance, workers: Sequence[Worker], cycle: Sequence[int]
     """It lasts as long as any plan holds it. The essence leaves out who stands where, which changes the times."""
     routes = tuple((worker.station, worker.seat, worker.tasks) for worker in workers)
     key = instance.essence, frozenset(instance.team.items()), routes, tuple(cycle)
-    return _IN_USE.setdefault(key, Kept(instance, workers, tuple(cycle)))
+    return _lately(_IN_USE.get(key) or _IN_USE.setdefault(key, Kept(instance, workers, tuple(cycle))))
+
+
+@lru_cache(maxsize=_MOST_LATELY)
+def _lately(kept: Kept) -> Kept:
+    return kept

@@ -3,18 +3,16 @@
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.problem.between import NO_ZONE, Gaps
-from mmal_desktop.problem.instance import Instance, WorkKey
+from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.steadiness import steadiest_sequence
 from mmal_desktop.problem.workers import Worker
-
-_MOST_KNOWN = 20_000
+from mmal_desktop.timing.memory import Shelf
 
 
 class Gap(NamedTuple):
@@ -65,17 +63,12 @@ class Rounds(NamedTuple):
         return np.asarray(self.within[own] + self.returns[self.ends[own], self.starts[self.by_model[following]]])
 
 
-_KNOWN = WeakKeyDictionary[WorkKey, dict[tuple[int, ...], Rounds]]()
+_ROUNDS = Shelf[Rounds](20_000)
 
 
 def rounds_of(instance: Instance, tasks: tuple[int, ...]) -> Rounds:
-    """For an instance that has gaps. They are kept, since a line's plans share most of their workers."""
-    known = _KNOWN.setdefault(instance.at_standard_pace.work_key, {})
-    if (rounds := known.get(tasks)) is None:
-        if len(known) >= _MOST_KNOWN:
-            known.clear()
-        rounds = known[tasks] = _rounds(instance, tasks)
-    return rounds
+    """For an instance that has gaps."""
+    return _ROUNDS.find(instance.at_standard_pace.work_key, tasks, lambda: _rounds(instance, tasks))
 
 
 def _rounds(instance: Instance, tasks: tuple[int, ...]) -> Rounds:
@@ -84,7 +77,7 @@ def _rounds(instance: Instance, tasks: tuple[int, ...]) -> Rounds:
     needs = np.ascontiguousarray(instance.times[list(tasks)].T > 0)
     by_model = np.array([patterns.setdefault(row.tobytes(), len(patterns)) for row in needs], dtype=np.int64)
     lists = [[task for task, is_needed in zip(tasks, pattern, strict=True) if is_needed] for pattern in patterns]
-    within = np.array([np.sum([Gap(), *gaps_before(gaps, own)], axis=0) for own in lists])
+    within = np.array([[*map(sum, zip(Gap(), *gaps_before(gaps, own), strict=True))] for own in lists])
     (ends, last), (starts, first) = _stances(gaps, [own[::-1] for own in lists]), _stances(gaps, lists)
     walks, changes = gaps.walks[np.ix_(last[1], first[1])], gaps.return_changes[np.ix_(last[0], first[0])]
     returns = np.stack([walks, changes], axis=2) * np.outer(last[0] >= 0, first[0] >= 0)[:, :, None]

@@ -5,16 +5,16 @@ import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.common.noise import NOISE
-from mmal_desktop.problem.instance import Instance, WorkKey
+from mmal_desktop.problem.instance import Instance
 from mmal_desktop.problem.workers import Worker, copies_of
 from mmal_desktop.problem.working_order import in_order
 from mmal_desktop.timing.blocks import Block, Cutter, cures_left
+from mmal_desktop.timing.memory import Shelf
 from mmal_desktop.timing.rounds import Gap, Rounds, rounds_of
 from mmal_desktop.timing.trace import Trace, beyond_noise
 
@@ -23,8 +23,6 @@ Times = tuple[float, ...]
 
 _STRIDE_FACTOR = 4
 """By so much a leap towards the settled state grows after a success, and shrinks after a failure."""
-_MOST_WORKS, _MOST_TIMED = 2, 15_000
-"""For so many versions of the work, so many units are remembered, at one or two kilobytes each."""
 
 
 def schedule(blocks: Sequence[Block], free: list[float], span: float) -> Iterator[tuple[Block, float, float]]:
@@ -85,8 +83,12 @@ class Timed(NamedTuple):
     """By the takt, the station's length, the model, when the crew is free, and its ways back."""
 
 
-_TIMED = WeakKeyDictionary[WorkKey, dict[Hashable, Timed]]()
-"""Each figure of a plan times its crews again, and a task that is moved by hand changes only two of them."""
+def _entries(known: dict[Hashable, Timed]) -> int:
+    """Each takes one or two kilobytes."""
+    return sum(1 + len(own.blocks) + len(own.returns) + len(own.units) for own in list(known.values()))
+
+
+_TIMED = Shelf(15_000, _entries)
 
 
 class Crew:
@@ -254,17 +256,8 @@ class Crew:
 def crews_of(instance: Instance, workers: Sequence[Worker]) -> list[Crew]:
     """One for each station. Together they have the workers in the same order."""
     cures, by_station = cures_left(instance, workers), itertools.groupby(workers, key=lambda worker: worker.station)
-    known = _timed_on(instance)
+    known = _TIMED.of(instance.work_key)
     return [Crew(instance, list(crew), cures, known) for _, crew in by_station]
-
-
-def _timed_on(instance: Instance) -> dict[Hashable, Timed]:
-    if instance.work_key not in _TIMED and len(_TIMED) >= _MOST_WORKS:
-        _TIMED.clear()
-    known = _TIMED.setdefault(instance.work_key, {})
-    if sum(1 + len(own.blocks) + len(own.returns) + len(own.units) for own in list(known.values())) > _MOST_TIMED:
-        known.clear()
-    return known
 
 
 def working_order(instance: Instance, workers: Sequence[Worker]) -> list[int]:

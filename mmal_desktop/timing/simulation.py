@@ -4,16 +4,15 @@ Many runs of each station go side by side, from a fixed seed, so a plan always g
 """
 
 import math
-from collections.abc import Hashable, Sequence
-from weakref import WeakKeyDictionary
+from collections.abc import Sequence
 
 import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints, Singles
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.kernels.random_numbers import stream
-from mmal_desktop.problem.instance import WorkKey
 from mmal_desktop.timing.kernels.runs import RUNS, Blocks, Tally, blocks_of, new_tally, run_launches
+from mmal_desktop.timing.memory import Shelf
 from mmal_desktop.timing.relief import SIMULATION_ACCURACY, SPREAD, Running
 from mmal_desktop.timing.schedule import Crew
 
@@ -28,8 +27,7 @@ _FORGOTTEN, _LONGEST_SETTLING = 0.005, 1_500
 _SHUFFLED_A_BATCH = 64
 """In random order all runs meet the same launches, so the error is judged from batches of so many."""
 _SPREAD_TURNS = 8
-_MOST_KNOWN = 600
-_KNOWN = WeakKeyDictionary[WorkKey, dict[Hashable, Blocks]]()
+_BLOCKS = Shelf[Blocks](600)
 
 
 class _Runs:
@@ -96,14 +94,9 @@ class _Runs:
 
 
 def _known_blocks(crew: Crew) -> Blocks:
-    """Cutting a crew's work into blocks takes longer than simulating it, and a line's plans share most crews."""
-    known = _KNOWN.setdefault(crew.instance.work_key, {})
+    """Cutting a crew's work into blocks takes longer than simulating it."""
     key = crew.takt, crew.span, crew.instance.fresh_units, *crew.workers, *crew.cures.items()
-    if (blocks := known.get(key)) is None:
-        if len(known) >= _MOST_KNOWN:
-            known.clear()
-        blocks = known[key] = blocks_of(crew)
-    return blocks
+    return _BLOCKS.find(crew.instance.work_key, key, lambda: blocks_of(crew))
 
 
 def simulated(crews: Sequence[Crew], sequence: Sequence[int], shares: Floats | None = None) -> Running:
