@@ -101,7 +101,8 @@ class Task:
     def without(self, *names: str) -> "Task":
         """The task with these fields blank."""
         names += tuple(detail for name in names for detail in DETAILS.get(name, ()))
-        return replace(self, **{name: getattr(Task, name) for name in names})
+        blanks = {name: getattr(Task, name) for name in names if getattr(self, name) != getattr(Task, name)}
+        return replace(self, **blanks) if blanks else self
 
 
 RULE_FIELDS = ("allowed", "together", "apart")

@@ -7,12 +7,14 @@ from dataclasses import replace
 from functools import partial
 
 from mmal_desktop.common.noise import FIGURE_NOISE
+from mmal_desktop.line.defaults import at_standard_times
 from mmal_desktop.line.edits import with_lengths_in_takts
 from mmal_desktop.line.faults import faults, require_sound
 from mmal_desktop.line.layouts import Place, is_layout_of, laid_out, layout_of
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.unplaced import loses_nothing, unplaced
 from mmal_desktop.plans.breaks import plan_breaks
+from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.scoring import rescored, score, score_routes
 from mmal_desktop.problem.bounds import grain, least_takt
@@ -28,7 +30,7 @@ from mmal_desktop.staffing.counting import close_in
 from mmal_desktop.staffing.holding_bound import for_proofs
 from mmal_desktop.staffing.placing import carried, placed
 from mmal_desktop.staffing.recutting import best_cut
-from mmal_desktop.staffing.seeking import TAKT_TOLERANCE, at_takt, least_relief, seek, shortest_takt
+from mmal_desktop.staffing.seeking import TAKT_TOLERANCE, at_takt, least_relief, longest_load, seek, shortest_takt
 
 _TRIAL_SHARE = 0.1
 """Of the time, what one step of the bisection gets."""
@@ -38,9 +40,17 @@ _TEAM_SHARE = 0.25
 """With people, what their mean loads get where more decides the takt."""
 _CLOSING_FIGURES = 3
 """After the last search, a plan is tried at about so many takts."""
-_FIGURES_AFTER_A_CUT = 4 * FIGURES_A_SEARCH + _CLOSING_FIGURES
-_CANDIDATES, _SCHEDULED_CANDIDATES = 8, 2
-"""How many of a front's best plans are examined. A schedule may take a simulation for each."""
+_CANDIDATES, _SCHEDULED_CANDIDATES = 8, 3
+"""A schedule may take a simulation for each."""
+_HURRIED_SHARE = 0.25
+"""Time is short if a useful search takes more than this of what is left."""
+_LEAST_FIRST_SECONDS = 0.04
+"""The first search gets at least so long. A plan to start from is often a tenth slower than its result."""
+_ABOVE_THE_MEAN, _BELOW_THE_BEST = 1.06, 0.98
+"""A short search for a schedule aims no lower than the lesser of these, times the mean load and the best takt.
+
+Where most workers are overloaded, relief is the same however the work is shared, and the longest load stays long.
+"""
 
 
 def fastest_plan(line: Line, settings: Settings, known: Sequence[Plan], stop: Stop) -> Plan:
@@ -51,41 +61,56 @@ def fastest_plan(line: Line, settings: Settings, known: Sequence[Plan], stop: St
     require_sound(line)
     line = with_lengths_in_takts(line, line.launch_interval)
     budget = Budget(settings, stop, _CLOSING_FIGURES * figures_seconds(line.instance))
-    known = [plan for plan in known if plan.headcount <= line.worker_count]
+    known = sorted((plan for plan in known if plan.headcount <= line.worker_count), key=longest_load)
     is_alone = not line.has_crews and all(max(plan.line.crewing.copies) == 1 for plan in known)
     if line.needs_layout and is_alone and settings.max_moves is None:
-        loose, until = unplaced(line, line.worker_count), 1.0 if loses_nothing(line) else _UNPLACED_SHARE
-        found = _by_bisection(loose, [rescored(plan, loose.instance) for plan in known], budget, until)
-        plan = placed(found, replace(line, takt=found.line.takt))
-        if plan and plan.holds and not plan_breaks(plan):
-            return plan
+        loose, held = unplaced(line, line.worker_count), None
+        starts = [rescored(plan, loose.instance) for plan in known[:_CANDIDATES]]
+        for until in (1.0,) if loses_nothing(line) else (_UNPLACED_SHARE, 1.0):
+            starts = [found := _by_bisection(loose, starts, budget, until)]
+            plan = placed(found, replace(line, takt=found.line.takt))
+            if not (plan and plan.holds and not plan_breaks(plan)):
+                break
+            held = plan
+            if budget.is_spent() or not budget.is_spent(until):  # Or else it was cut short, and goes on.
+                break
+        if held:
+            return held
         known = [*filter(None, [plan]), *known]
     return _by_bisection(line, known, budget, 1.0)
 
 
 def _by_bisection(line: Line, known: Sequence[Plan], budget: Budget, until: float) -> Plan:
     """Each search starts from the best plans so far."""
-    if suits_teams(line.instance) and not line.needs_layout and budget.settings.max_moves is None:
+    instance, own = line.instance, _for_this_line(known, line)
+    is_hurried = budget.useful(0.0, instance) > _HURRIED_SHARE * max(0.0, budget.left(until))
+    if suits_teams(instance) and not line.needs_layout and budget.settings.max_moves is None:
         is_all = _is_sum_of_paces(line)
-        plan = _by_team(line, budget, until if is_all else until * _TEAM_SHARE)
-        known = [*filter(None, [plan]), *known]
-        if plan and is_all:
-            return carried(plan, at_takt(line, float(plan.mean_loads.max()) or 1.0))
-    floor, step = least_takt_of(line), grain(line.instance) if _has_round_takts(line) else 0.0
-    most = _CANDIDATES if line.instance.is_additive else _SCHEDULED_CANDIDATES
-    # Without a known plan, the first is only a rough cut, whose takt need not be exact where that is slow to find.
-    best, takt = _quickest(_for_this_line(known, line), None, math.inf, budget, 2 if known else _FIGURES_AFTER_A_CUT)
-    latest, target, missed, is_last_gap = list(known), floor or 1.0, 0.0, False
+        if is_all or not (own and is_hurried):
+            to_beat = min(map(longest_load, own), default=math.inf)
+            own += filter(None, [_by_team(line, budget, until if is_all else until * _TEAM_SHARE, to_beat)])
+        if own and is_all:
+            plan = min(own, key=longest_load)
+            return carried(plan, at_takt(line, longest_load(plan) or 1.0))
+    floor, step = least_takt_of(line), grain(instance) if _has_round_takts(line) else 0.0
+    target, missed, is_last_gap, latest = floor or 1.0, 0.0, False, list(known)
+    best, takt = None, math.inf
+    is_cheap = FIGURES_A_SEARCH * figures_seconds(instance) < _LEAST_FIRST_SECONDS
+    if is_hurried and (is_cheap or not known or budget.has_time_for(instance, FIGURES_A_SEARCH)):
+        best, takt = _in_haste(line, own, known, floor, budget, until)
+    if not best or budget.has_time_for(instance, _CLOSING_FIGURES):
+        best, takt = _quickest(own, line, best, takt, budget, _CLOSING_FIGURES)
     while best is None or (takt >= floor + (step or TAKT_TOLERANCE * takt) / 2 and takt > 0):
-        if best and not budget.has_time_for(line.instance, FIGURES_A_SEARCH + _CLOSING_FIGURES):
+        if best and not budget.has_time_for(instance, FIGURES_A_SEARCH + _CLOSING_FIGURES):
             break
+        if best and is_hurried:
+            if budget.is_spent(until):
+                break
+            target = max(target, _within_reach(best, takt))
         trial, left = at_takt(line, target), budget.left(until)
-        settings = (
-            budget.next(left) if is_last_gap else budget.brief(min(budget.useful(_TRIAL_SHARE, line.instance), left))
-        )
-        front = seek(trial, settings, [*filter(None, [best]), *latest], budget.stop)
-        latest = [least_relief(front), front.pick("even"), *itertools.islice(front, 4 * most)]
-        best, takt = _quickest((carried(plan, trial) for plan in dict.fromkeys(latest[:most])), best, takt, budget, 2)
+        settings = budget.next(left) if is_last_gap else budget.brief(min(budget.useful(_TRIAL_SHARE, instance), left))
+        latest = _likeliest(seek(trial, settings, [*filter(None, [best]), *latest], budget.stop))
+        best, takt = _quickest(latest[: _candidates(line)], trial, best, takt, budget, 2)
         if (is_last_gap and takt > target * (1 + FIGURE_NOISE)) or budget.is_spent(until) or not takt:
             break
         # A short search that misses proves nothing, so the rest of the time goes to one step below the best.
@@ -98,6 +123,38 @@ def _by_bisection(line: Line, known: Sequence[Plan], budget: Budget, until: floa
     return carried(best, at_takt(line, (float(f"{takt:.12g}") if step else takt) or 1.0))
 
 
+def _in_haste(
+    line: Line, own: Sequence[Plan], known: Sequence[Plan], floor: float, budget: Budget, until: float
+) -> tuple[Plan | None, float]:
+    """The first search where time is short. It is at standard times, so that only its result gets its true relief."""
+    start = min(own, key=longest_load, default=None)
+    target = max(floor, _within_reach(start, longest_load(start)) if start else 0.0)
+    trial = at_takt(line, target or 1.0)
+    settings = budget.next(min(budget.useful(_TRIAL_SHARE, line.instance), budget.left(until)))
+    settings = replace(settings, time_limit=settings.time_limit and max(settings.time_limit, _LEAST_FIRST_SECONDS))
+    steady = replace(at_standard_times(trial), allowance=line.instance.allowance)
+    found = _likeliest(seek(steady, settings, [start] if start else known, budget.stop))
+    return _quickest(found[: _candidates(line)], trial, None, math.inf, budget, 1)
+
+
+def _within_reach(plan: Plan, takt: float) -> float:
+    """The lowest takt that a short search should aim for, from a plan that holds this one."""
+    if plan.instance.is_additive:
+        return 0.0
+    return min(_ABOVE_THE_MEAN * float(plan.mean_loads.sum()) / plan.headcount, _BELOW_THE_BEST * takt)
+
+
+def _candidates(line: Line) -> int:
+    """How many of a front's best plans are examined."""
+    return _CANDIDATES if line.instance.is_additive else _SCHEDULED_CANDIDATES
+
+
+def _likeliest(front: Front) -> list[Plan]:
+    """To hold a short takt, the best first."""
+    plans = [least_relief(front), front.pick("even"), *itertools.islice(front, 4 * _candidates(front.line))]
+    return list(dict.fromkeys([plans[0], min(plans, key=longest_load), *plans]))
+
+
 def _is_sum_of_paces(line: Line) -> bool:
     """Whether the longest mean load is the shortest takt, and the search for a team knows every rule."""
     instance = line.instance
@@ -105,10 +162,10 @@ def _is_sum_of_paces(line: Line) -> bool:
     return is_steady and bool(instance.station_spans.min() >= line.launch_interval * (1 - FIGURE_NOISE))
 
 
-def _by_team(line: Line, budget: Budget, until: float) -> Plan | None:
-    """The plan whose longest mean load is the shortest found, unless that breaks a limit."""
+def _by_team(line: Line, budget: Budget, until: float, to_beat: float) -> Plan | None:
+    """The plan whose longest mean load is the shortest found, unless that breaks a limit or is not shorter."""
     encoding = Encoding(line.instance)
-    attempts = TeamAttempts(encoding, pack_rules(encoding, None), budget.settings.seed, TeamTuning(), math.inf)
+    attempts = TeamAttempts(encoding, pack_rules(encoding, None), budget.settings.seed, TeamTuning(), math.inf, to_beat)
     for _ in close_in(attempts, budget, until, until * _TEAM_SHARE):
         pass
     if attempts.best is None:
@@ -119,22 +176,21 @@ def _by_team(line: Line, budget: Budget, until: float) -> Plan | None:
 
 
 def _for_this_line(plans: Iterable[Plan], line: Line) -> list[Plan]:
-    """A plan for fewer stations is one for more, so a longer line never comes out worse."""
-    if line.stations_differ:
-        own = [spare for plan in plans if (spare := _with_spare_workers(plan, line))]
-    else:
-        copies = line.crewing.copies
-        own = [carried(p, line) for p in plans if p.line.crewing.copies == copies[: len(p.line.stations)]]
-        if not line.has_crews:  # However short the search, a chain then has its best cut.
-            cut = best_cut(line.instance, own[0].assignment if own else [0] * len(line.tasks))
-            own.append(
-                score(line.instance, cut, own[0].sequence if own else steadiest_sequence(line.instance.cycle.counts))
-            )
+    """Those that keep its rules, and the best cut of the first. However short the search, a chain then has that."""
+    fitted = filter(None, (with_spare_workers(plan, line) for plan in plans))
+    own = list(itertools.islice(fitted, _candidates(line)))
+    if not line.stations_differ and not (own and line.has_crews):
+        cut = best_cut(line.instance, own[0].assignment if own else [0] * len(line.tasks))
+        sequence = own[0].sequence if own else steadiest_sequence(line.instance.cycle.counts)
+        own.append(score(line.instance, cut, sequence))
     return [plan for plan in own if not plan_breaks(plan)]
 
 
-def _with_spare_workers(plan: Plan, line: Line) -> Plan | None:
-    """On its own layout, with any further workers on new stations at the line's end."""
+def with_spare_workers(plan: Plan, line: Line) -> Plan | None:
+    """A plan for fewer workers is one for more. It keeps its layout, with the others on new stations at the end."""
+    if not line.stations_differ:
+        is_fitting = plan.line.crewing.copies == line.crewing.copies[: len(plan.line.stations)]
+        return carried(plan, line) if is_fitting else None
     layout = layout_of(plan.line)
     for added in range(line.worker_count - plan.headcount + 1) if is_layout_of(line, layout) else ():
         if (arranged := laid_out(line, layout + (Place(),) * added)).crewing.may_add_up_to(line.worker_count):
@@ -143,11 +199,14 @@ def _with_spare_workers(plan: Plan, line: Line) -> Plan | None:
 
 
 def _quickest(
-    plans: Iterable[Plan], best: Plan | None, takt: float, budget: Budget, to_come: int
+    plans: Iterable[Plan], line: Line, best: Plan | None, takt: float, budget: Budget, to_come: int
 ) -> tuple[Plan | None, float]:
-    """The first is examined however late it is. Time is left for so many plans' figures `to_come`."""
-    for plan in plans:
-        has_time = partial(budget.has_time_for, plan.instance, to_come)
+    """The likeliest first, and that however late it is. Time is left for so many plans' figures `to_come`."""
+    has_time = partial(budget.has_time_for, line.instance, to_come)
+    for found in sorted(dict.fromkeys(plans), key=longest_load):
+        if longest_load(found) >= takt:
+            break
+        plan = found if found.line.plant is line else carried(found, line)
         if (own := shortest_takt(plan, takt, has_time)) < takt:
             best, takt = plan, own
         if best and not has_time():

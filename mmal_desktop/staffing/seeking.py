@@ -69,6 +69,11 @@ def plan_of(front: Front) -> Plan:
     return least_relief(front) if is_near_miss else front.recommended()
 
 
+def longest_load(plan: Plan) -> float:
+    """On an average unit, and for each copy of a station. The plan holds no shorter takt."""
+    return float((plan.mean_loads / copies_of(plan.workers)).max())
+
+
 def shortest_takt(plan: Plan, below: float = math.inf, has_time: Callable[[], bool] = lambda: True) -> float:
     """That the plan holds. Stations stay as many takts long, so a shorter takt means a faster belt.
 
@@ -76,7 +81,7 @@ def shortest_takt(plan: Plan, below: float = math.inf, has_time: Callable[[], bo
     gives the shortest that it has found to be held.
     """
     line = with_lengths_in_takts(plan.line, plan.line.launch_interval)
-    short = float((plan.mean_loads / copies_of(plan.workers)).max())
+    short = longest_load(plan)
     if line.instance.is_additive and not (short and (line.instance.allowance or line.instance.work_varies)):
         return max(short, _shortest_without_overflow(plan))
     if not short:
@@ -87,9 +92,11 @@ def shortest_takt(plan: Plan, below: float = math.inf, has_time: Callable[[], bo
         instance = with_team(at_takt(line, takt).instance, plan.routes, plan.instance.team)
         return replace(plan, instance=instance, known_relief=None).holds
 
+    if short <= below and is_held(short):  # On a long line, the allowance mostly covers the few who are that full.
+        return short
     if short > below or (below < math.inf and not is_held(below)):
         return math.inf
-    enough, growth = short, _FIRST_GROWTH
+    enough, growth = min(below, (1 + _FIRST_GROWTH) * short), 2 * _FIRST_GROWTH
     while enough < below and not is_held(enough):
         short, enough, growth = enough, min(below, (1 + growth) * enough), 2 * growth
     while enough - short > TAKT_TOLERANCE * short and has_time():

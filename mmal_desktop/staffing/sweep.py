@@ -1,7 +1,7 @@
 """For each number of workers: what they can build at most, and their plan for the present takt."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -15,6 +15,7 @@ from mmal_desktop.line.edits import with_lengths_in_takts
 from mmal_desktop.line.faults import require_sound
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.station_edits import with_all_stations, with_worker_count
+from mmal_desktop.plans.breaks import plan_breaks
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.settings import DEFAULT_ALGORITHM, Settings
 from mmal_desktop.solver.compiling import warmup
@@ -22,7 +23,7 @@ from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.solver.methods import require_accepted
 from mmal_desktop.staffing.answer import Fewest, Staffing, size_of, staffed_as
 from mmal_desktop.staffing.budget import Turns
-from mmal_desktop.staffing.fastest import fastest_plan
+from mmal_desktop.staffing.fastest import fastest_plan, with_spare_workers
 from mmal_desktop.staffing.fewest_crews import copied_in
 from mmal_desktop.staffing.fewest_laid_out import without_its_places
 from mmal_desktop.staffing.holding_bound import least_workers_that_hold
@@ -146,6 +147,10 @@ def _cases(line: Line, takt: float | None) -> list[tuple[str, Line]]:
     return [(name, own) for name, own in lines if own.takt.typed or own.takt.source != "typed"]
 
 
+def _takt_of(plan: Plan) -> float:
+    return plan.line.launch_interval
+
+
 class _Sweep:
     def __init__(self, table: Table, settings: Settings, stop: Stop) -> None:
         self.table, self._settings, self._stop = table, settings, stop
@@ -241,16 +246,33 @@ class _Sweep:
         row, takt = self._row(count), self.table.takt
         if row.refusal or self._stop.is_set():
             return row
-        before = [own.fastest for own in self.table.rows if own.fastest and own.workers < count][-1:]
-        known = [*filter(None, [row.plan]), *before]
+        known = self._in_hand(count)
         line = staffed_as(self._line, row.plan.line) if row.plan and not self._line.stations_differ else None
         try:
             line = line or self._line_for(count)
             fastest = fastest_plan(line, self._turns.next(0.5 if takt else 1), known, self._stop)
         except InputError as error:
             return replace(row, refusal=error.messages[0])
-        if takt and not row.holds and fastest.line.launch_interval <= takt * (1 + FIGURE_NOISE):
-            row = replace(row, plan=slower if (slower := carried(fastest, line)).holds else row.plan)
+        return self._with_fastest(row, fastest, known)
+
+    def _in_hand(self, count: int) -> list[Plan]:
+        """All plans that so many workers could run."""
+        plans = (*self._known(count), *(row.fastest for row in self.table.rows), self._today)
+        most = self._settings.max_moves
+        fitting = (plan for plan in plans if plan and plan.headcount <= count and not plan_breaks(plan))
+        return [plan for plan in fitting if most is None or len(plan.moved_tasks) <= most]
+
+    def _with_fastest(self, row: Row, fastest: Plan, others: Iterable[Plan]) -> Row:
+        """With that plan, unless one of the others holds a shorter takt. A short search may not have got so far."""
+        line, takt = fastest.line.plant, self.table.takt
+        for other in sorted(others, key=_takt_of):
+            if _takt_of(other) < _takt_of(fastest) * (1 - FIGURE_NOISE) and other.holds:
+                spare = with_spare_workers(other, at_takt(with_worker_count(line, row.workers), _takt_of(other)))
+                fastest = spare if spare and spare.holds and not plan_breaks(spare) else other
+        if takt and not (row.plan and row.plan.holds) and _takt_of(fastest) <= takt * (1 + FIGURE_NOISE):
+            own = self._line if self._line.stations_differ else staffed_as(self._line, fastest.line)
+            if (slower := carried(fastest, own)).holds and slower.headcount == row.workers:
+                row = replace(row, plan=slower)
         return replace(row, fastest=fastest)
 
     def _fill(self, row: Row) -> Iterator[None]:
@@ -258,6 +280,13 @@ class _Sweep:
         if self._stop.is_set():
             return
         rows = tuple(row if own.workers == row.workers else own for own in self.table.rows)
+        if row.fastest:  # An earlier table may have had only the larger numbers.
+            rows = tuple(
+                self._with_fastest(own, own.fastest, [row.fastest])
+                if own.fastest and own.workers > row.workers
+                else own
+                for own in rows
+            )
         self.table = replace(self.table, rows=rows)
         if row.plan and row.holds:
             self._lead_with(row.plan)

@@ -9,10 +9,13 @@ import pytest
 
 from mmal_desktop import staff
 from mmal_desktop.line.defaults import at_standard_times
-from mmal_desktop.line.pace import Takt
+from mmal_desktop.line.line import Line
+from mmal_desktop.line.pace import Conveyor, Takt
 from mmal_desktop.plans.breaks import plan_breaks
-from mmal_desktop.plans.scoring import rescored, score_routes
+from mmal_desktop.plans.scoring import rescored, score, score_routes
+from mmal_desktop.problem.people import People, Person
 from mmal_desktop.problem.settings import Settings
+from mmal_desktop.problem.tasks import Task
 from mmal_desktop.solver.engine import true_front
 from mmal_desktop.solver.engine.encoding import Encoding
 from mmal_desktop.solver.engine.stop import Stop
@@ -20,10 +23,10 @@ from mmal_desktop.solver.methods import method_for
 from mmal_desktop.solver.scheduled.encoding import CrewEncoding, routes_in
 from mmal_desktop.solver.scheduled.filling import Size, ends_of
 from mmal_desktop.solver.scheduled.tuning import BeamTuning
-from mmal_desktop.staffing import budget, counts
+from mmal_desktop.staffing import budget, counts, fastest, sweep
 from mmal_desktop.staffing.budget import Budget, Turns
 from mmal_desktop.staffing.placing import carried
-from mmal_desktop.staffing.seeking import at_takt, shortest_takt
+from mmal_desktop.staffing.seeking import at_takt, longest_load, shortest_takt
 from tests.lines import random_line, random_plan
 
 
@@ -111,3 +114,43 @@ def test_a_last_front_whose_relief_is_slow_ends_after_the_best_plan_in_the_goal(
     assert len(estimates) > 3 and len(scored) == 1
     assert (scored[0] == search._archive.plans.assignments[estimates[:, 1].argmin()]).all()
     assert plan.relief == pytest.approx(rescored(plan, instance).relief)
+
+
+def long_line(**changes):
+    """A chain of sixty tasks, whose best cut for six workers has a longest load of 50."""
+    tasks = tuple(Task(str(n), "", (3.0 + n % 5,), (str(n - 1),) * (n > 0), group="Fitting") for n in range(60))
+    line = Line(tasks=tasks, unit="s", goal="relief", variation=0.1, conveyor=Conveyor(station_length=1.5))
+    return replace(at_takt(line, 100.0).with_station_count(6), **changes)
+
+
+@pytest.mark.parametrize("variation", [0.0, 0.1])
+def test_a_team_with_no_time_to_search_still_gets_its_best_cut(monkeypatch, variation):
+    line = long_line(
+        variation=variation, people=People(tuple(Person(name, (("Fitting", 1.0),)) for name in "ABCDEF"), "group")
+    )
+    monkeypatch.setattr(Budget, "has_time_for", lambda *_: False)
+    plan = fastest.fastest_plan(line, Settings(time_limit=0.001), [], Stop())
+    assert plan.holds and longest_load(plan) == 50 and plan.line.launch_interval < 55
+
+
+def test_with_time_for_one_plan_it_is_the_one_with_the_shortest_longest_load(monkeypatch):
+    line = long_line()
+    lopsided, even = (score(line.instance, [task // each for task in range(60)], [0]) for each in (30, 10))
+    monkeypatch.setattr(Budget, "has_time_for", lambda *_: False)
+    assert fastest._quickest([lopsided, even], line, None, math.inf, Budget(Settings(), Stop()), 1)[0] == even
+
+
+def test_a_row_is_never_slower_than_a_plan_in_hand_however_poor_its_search(monkeypatch):
+    def poor_at_some(line, *others):
+        if line.worker_count in (5, 7):
+            return score(at_takt(line, 400.0).instance, [0] * 60, [0])
+        return fastest.fastest_plan(line, *others)
+
+    monkeypatch.setattr(sweep, "fastest_plan", poor_at_some)
+    line, settings = long_line(), Settings(generations=1, threads=1)
+    *_, earlier = sweep.sweep(line, [7], settings, 100.0)
+    *_, table = sweep.sweep(line, [4, 5, 6, 7], settings, 100.0, earlier=earlier)
+    assert earlier.rows[0].fastest.line.launch_interval <= 100
+    takts = [row.fastest.line.launch_interval for row in table.rows]
+    assert takts == sorted(takts, reverse=True) and takts[-1] < 55
+    assert all(row.fastest.holds and row.fastest.headcount == row.workers for row in table.rows)

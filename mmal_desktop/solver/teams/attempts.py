@@ -19,6 +19,8 @@ SHORTER = 1e-5
 """A takt counts as shorter from this share on, which is well above the rounding in a table of paces."""
 _CLOSE = 0.005
 """Once a takt within this share of the best has been missed, every attempt is for the next shorter one."""
+_FURTHEST = 1.5
+"""Halving tries at most so many times the last miss. Halfway to one person doing everything is no plan to show."""
 _REPRIEVE = 4
 """After a success, beams are as narrow again as so many attempts before."""
 _PRICING_ROUNDS = 200
@@ -56,7 +58,16 @@ class TeamAttempts:
 
     first_jobs = 8
 
-    def __init__(self, encoding: Encoding, rules: Rules, seed: int, tuning: TeamTuning, most_steps: float) -> None:
+    def __init__(
+        self,
+        encoding: Encoding,
+        rules: Rules,
+        seed: int,
+        tuning: TeamTuning,
+        most_steps: float,
+        to_beat: float = np.inf,
+    ) -> None:
+        """`to_beat` is the longest load of a plan that the caller has."""
         instance, self._problem, self._rules = encoding.instance, encoding.problem, rules
         self._tuning, self._random, self._most_steps = tuning, Random(seed), most_steps
         self._times = np.zeros((len(instance.people), len(encoding.problem.work)))
@@ -68,20 +79,20 @@ class TeamAttempts:
         self.least = max(priced, float(self._quickest.max()))
         """No plan's longest load is shorter."""
         self._longest = float(np.where(np.isinf(self._times), 0.0, self._times).sum(axis=1).max()) or 1.0
-        self._tails = [self._work_after(is_reversed) for is_reversed in (False, True)]
+        self._tails = self._work_after()
         self.best: Placed | None = None
-        self._missed, self._vain, self._roomy = self.least, 0, 0
+        self._shortest, self._missed, self._vain, self._roomy = to_beat, self.least, 0, 0
 
     @property
     def is_settled(self) -> bool:
         """Whether the best plan is proven, or that there is none, or wider beams would not help."""
         if self._roomy >= _ROOMY_ENOUGH:
             return True
-        return not np.isfinite(self.least) or (self.best is not None and self.best.load * (1 - SHORTER) <= self.least)
+        return not np.isfinite(self.least) or self._shortest * (1 - SHORTER) <= self.least
 
     @property
     def has_plan(self) -> bool:
-        return self.best is not None
+        return self._shortest < np.inf
 
     @property
     def standing(self) -> Placed | None:
@@ -92,36 +103,32 @@ class TeamAttempts:
         """Attempts since the last that gained."""
         return self._vain
 
-    def _work_after(self, is_reversed: bool) -> Floats:
-        """For each task, as a share of the most."""
+    def _work_after(self) -> list[Floats]:
+        """For each task, as a share of the most: along the line, and against it."""
         problem, count = self._problem, len(self._quickest)
-        later = (
-            (problem.predecessor_start, problem.predecessors)
-            if is_reversed
-            else (problem.successor_start, problem.successors)
-        )
-        follows = np.eye(count, dtype=bool)
-        for task in range(count) if is_reversed else reversed(range(count)):
-            follows[task] |= follows[row_of(*later, task)].any(axis=0)
-        work = follows @ np.nan_to_num(self._quickest, posinf=0.0)
-        return np.asarray(work / (work.max() or 1.0))
+        follows, quickest = np.eye(count, dtype=bool), np.nan_to_num(self._quickest, posinf=0.0)
+        for task in reversed(range(count)):
+            for later in row_of(problem.successor_start, problem.successors, task).tolist():
+                follows[task] |= follows[later]
+        return [work / (work.max() or 1.0) for work in (np.einsum(way, follows, quickest) for way in ("ij,j", "ji,j"))]
 
     def next_job(self) -> Attempt:
         """Halfway to the last miss, until that is close. From then on, just below the best."""
-        tuning, best = self._tuning, self.best.load if self.best else self._longest * (1 + 2 * SHORTER)
+        tuning, best = self._tuning, min(self._shortest, self._longest * (1 + 2 * SHORTER))
         takt = best * (1 - SHORTER)
-        if self._missed < best * (1 - _CLOSE) and (self.best or self._vain % 2 == 0):
-            takt = min(takt, (best * max(self._missed, best / 1000)) ** 0.5)
+        if self._missed < best * (1 - _CLOSE) and (self.has_plan or self._vain % 2 == 0):
+            missed = max(self._missed, best / 1000)
+            takt = min(takt, (best * missed) ** 0.5, _FURTHEST * missed)
         steps = min(self._most_steps, tuning.first_steps * tuning.growth ** min(self._vain, 200))
         return Attempt(takt, int(steps), Random(self._random.getrandbits(63)))
 
     def take_back(self, job: Attempt) -> None:
-        if job.found and (self.best is None or job.found.load < self.best.load * (1 - SHORTER / 2)):
-            self.best = job.found
+        if job.found and job.found.load < self._shortest * (1 - SHORTER / 2):
+            self.best, self._shortest = job.found, job.found.load
             self._vain, self._roomy = max(0, self._vain - _REPRIEVE), 0
         elif not job.found:
             self._missed, self._vain = max(self._missed, job.takt), self._vain + 1
-            is_close = self.best is None or job.takt >= self.best.load * (1 - _CLOSE)
+            is_close = not self.has_plan or job.takt >= self._shortest * (1 - _CLOSE)
             self._roomy = self._roomy + is_close if job.is_roomy else 0
 
     def run(self, job: Attempt, stop: Stop) -> None:
@@ -182,8 +189,10 @@ def _prices(times: Floats, stations: int) -> tuple[Floats, float]:
     prices, found = np.ones(len(times)), (np.ones(len(times)), 0.0)
     if np.isinf(times.min(axis=0)).any():
         return prices, np.inf
+    by_task = np.ascontiguousarray(times.T)
+    asked = np.empty_like(by_task)
     for turn in range(_PRICING_ROUNDS):
-        cheapest = (times * prices[:, None]).argmin(axis=0)
+        cheapest = np.multiply(by_task, prices, out=asked).argmin(axis=1)
         loads = np.bincount(cheapest, times[cheapest, np.arange(times.shape[1])], len(times))
         if (bound := float(loads @ prices / np.sort(prices)[-stations:].sum())) > found[1]:
             found = prices.copy(), bound
