@@ -52,7 +52,7 @@ class Plan(ForInstance):
     sequence: tuple[int, ...]
     """One cycle, as indexes into the instance's models."""
     workload_deviation: float = field(compare=False)
-    utility_work: float = field(compare=False)
+    known_utility_work: float | None = field(compare=False, repr=False)
     part_usage: float = field(compare=False)
     known_relief: float | None = field(default=None, compare=False, repr=False)
     team: tuple[tuple[str, Post], ...] = field(init=False, repr=False)
@@ -131,6 +131,12 @@ class Plan(ForInstance):
     @property
     def running(self) -> Running:
         return self.kept.running
+
+    @property
+    def utility_work(self) -> float:
+        """Of one cycle from a standing start. It is worked out when first asked for, as most trial plans never are."""
+        known = self.known_utility_work
+        return float(self.kept.once.utility_work.sum()) if known is None else known
 
     @property
     def relief(self) -> float:

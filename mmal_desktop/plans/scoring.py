@@ -16,7 +16,6 @@ from mmal_desktop.problem.instance import Instance, Post
 from mmal_desktop.problem.routes import Routes, routes_from, within_precedences
 from mmal_desktop.problem.workers import workers_of
 from mmal_desktop.timing.drift import utility_work
-from mmal_desktop.timing.kept import kept_for
 from mmal_desktop.timing.objectives import part_usage, workload_deviation
 from mmal_desktop.timing.relief import loads_in_batches, relief_of
 
@@ -27,8 +26,7 @@ def score_routes(
     """With people, `team` says where they stand, unless that is as in the plan whose instance this is."""
     instance = with_team(instance, routes, team)
     workers = workers_of(instance, routes)
-    utility = float(kept_for(instance, workers, sequence).once.utility_work.sum())
-    values = workload_deviation(instance, workers, sequence), utility, part_usage(instance.cycle.counts, sequence)
+    values = workload_deviation(instance, workers, sequence), None, part_usage(instance.cycle.counts, sequence)
     return Plan(instance, routes, tuple(map(int, sequence)), *values)
 
 

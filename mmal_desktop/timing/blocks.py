@@ -1,9 +1,12 @@
 """Cuts the work of one station on one unit into blocks, each of which is timed as a whole."""
 
 import math
+import operator
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Literal, NamedTuple
+
+import numpy as np
 
 from mmal_desktop.common.arrays import Floats
 from mmal_desktop.problem.instance import Instance
@@ -63,13 +66,22 @@ _CUTS = Shelf[dict[frozenset[int], list[Block]]](2_000)
 """By the crew, and the tasks that a unit needs."""
 
 
+class _Links(NamedTuple):
+    """A task's ends, as bits."""
+
+    own: int
+    before: int
+    """Those of its predecessors that it waits for."""
+    foreign: int
+    """All but those of its own workers' parts, which it follows anyway."""
+
+
 class Cutter:
     """For one station's workers. `machines` has the tasks that have one, in the order of their `Use`."""
 
     def __init__(self, instance: Instance, workers: Sequence[Worker], cures: Mapping[int, float]) -> None:
         self._instance, self._workers = instance, workers
         self.doers = all_doers(workers)
-        self.before = {task: [one for one in instance.predecessors[task] if one in self.doers] for task in self.doers}
         self.cures = {task: time for task, time in cures.items() if task in self.doers}
         self.machines = [task for task in self.doers if task in instance.awaiting and instance.machine_times[task]]
         self._lingering = {*self.cures, *(task for task in self.machines if not instance.tasks[task].swaps_units)}
@@ -77,16 +89,27 @@ class Cutter:
         """The tasks that are a block of their own."""
         crew = *(worker.tasks for worker in workers), *self.cures.items()
         self._cuts = _CUTS.find(instance.at_standard_pace.work_key, crew, dict)
+        self._by_work: dict[bytes, list[Block]] = {}
+        """Many of a sample's units are alike at one station."""
 
     @cached_property
-    def _by_model(self) -> list[Floats]:
-        """The times and the variances, as models × the crew's tasks."""
-        return [own[list(self.doers)].T for own in (self._instance.times, self._instance.variances)]
+    def before(self) -> dict[int, list[int]]:
+        return {task: [one for one in self._instance.predecessors[task] if one in self.doers] for task in self.doers}
+
+    @cached_property
+    def _by_model(self) -> Floats:
+        """Models × the times and the variances × the crew's tasks."""
+        return np.stack([own[list(self.doers)].T for own in (self._instance.times, self._instance.variances)], axis=1)
 
     def blocks(self, order: Sequence[int], model: int) -> list[Block]:
         """Each after all that it waits for, as the tasks are in `order`."""
+        if (work := self._by_model[model].tobytes()) not in self._by_work:
+            self._by_work[work] = self._timed(order, model)
+        return self._by_work[work]
+
+    def _timed(self, order: Sequence[int], model: int) -> list[Block]:
         tasks = self.doers
-        times, variances = (dict(zip(tasks, own[model].tolist(), strict=True)) for own in self._by_model)
+        times, variances = (dict(zip(tasks, own, strict=True)) for own in self._by_model[model].tolist())
         if (needed := frozenset(filter(times.__getitem__, tasks))) not in self._cuts:
             self._cuts[needed] = self._cut(order, needed)
 
@@ -124,20 +147,40 @@ class Cutter:
             found.append((kind, float(self._instance.machine_times[task])))
         return [*found, ("cure", self.cures[task])] if task in self.cures else found
 
-    def _waits(self, order: Sequence[int], needed: frozenset[int]) -> dict[int, set[_End]]:
+    @cached_property
+    def _ends(self) -> list[_End]:
+        """Each stands for a bit of a number, since sets of them are slow where today's order links every pair."""
+        return [(task, is_whole) for task in self.doers for is_whole in (False, True)]
+
+    @cached_property
+    def _links(self) -> dict[int, _Links]:
+        bits = {end: 1 << at for at, end in enumerate(self._ends)}
+        overlapped, every = self._instance.overlapped, sum(bits.values())
+        by_worker = [sum(bits[task, False] for task in worker.tasks) for worker in self._workers]
+        return {
+            task: _Links(
+                bits[task, False] | bits[task, True],
+                sum({bits[one, one in self._lingering and (one, task) not in overlapped] for one in self.before[task]}),
+                every & ~reduce(operator.or_, (by_worker[worker] for worker in own)),
+            )
+            for task, own in self.doers.items()
+        }
+
+    def _waits(self, order: Sequence[int], needed: frozenset[int]) -> dict[int, list[_End]]:
         """For each task that the unit needs. One that it does not need passes on what it would wait for."""
-        passed_on: dict[int, set[_End]] = {}
-        waits: dict[int, set[_End]] = {}
+        links, passed_on, waits = self._links, dict[int, int](), dict[int, list[_End]]()
+        present = sum(links[task].own for task in needed)
         for task in order:
-            earlier: set[_End] = set()
-            for before in self.before[task]:
-                is_whole = before in self._lingering and (before, task) not in self._instance.overlapped
-                earlier |= {(before, is_whole)} if before in needed else passed_on[before]
-            if task in needed:
-                own = set(self.doers[task])
-                waits[task] = {end for end in earlier if end[1] or own.isdisjoint(self.doers[end[0]])}
-            else:
+            earlier = links[task].before & present
+            for before in passed_on.keys() & self.before[task]:
+                earlier |= passed_on[before]
+            if task not in needed:
                 passed_on[task] = earlier
+                continue
+            waits[task], earlier = [], earlier & links[task].foreign
+            while earlier:
+                waits[task].append(self._ends[at := earlier.bit_length() - 1])
+                earlier ^= 1 << at
         return waits
 
     def _gaps(self, needed: frozenset[int]) -> dict[tuple[int, int], Gap]:
@@ -149,7 +192,7 @@ class Cutter:
             found |= {(index, task): gap for task, gap in gaps if any(gap)}
         return found
 
-    def _runs(self, waits: dict[int, set[_End]], gaps: dict[tuple[int, int], Gap]) -> list[tuple[int, ...]]:
+    def _runs(self, waits: dict[int, list[_End]], gaps: dict[tuple[int, int], Gap]) -> list[tuple[int, ...]]:
         closing = self._alone | {task for ends in waits.values() for task, _ in ends}
         runs, latest = list[list[int]](), dict[int, list[int]]()
         for task, ends in waits.items():

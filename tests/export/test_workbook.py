@@ -85,7 +85,7 @@ def test_the_summary_says_when_fewer_moves_do_as_well(tmp_path, plan, front):
         rows = workbook(tmp_path, chosen, replace(front, by_moves=(few,)))["Summary"].values
         return any("moving 0 tasks is enough" in (row[0] or "") for row in rows)
 
-    as_good, worse = (replace(front[0], utility_work=plan.utility_work + more) for more in (0, 1))
+    as_good, worse = (replace(front[0], known_utility_work=plan.utility_work + more) for more in (0, 1))
     assert says_so(plan, as_good) and not says_so(plan, worse) and not says_so(front[0], front[0])
 
 

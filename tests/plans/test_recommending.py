@@ -61,7 +61,7 @@ def test_step_2_with_costs_takes_the_cheapest_number_of_moves(per_move, months, 
 
 def test_step_2_prices_true_relief_under_the_goal_of_utility_work():
     line = replace(RUNNING, goal="utility", costs=Costs(30, 1.5, 100))
-    plans = [replace(score(line.instance, [0] * (10 - n) + [1] * n, [0]), utility_work=0.0) for n in (0, 3)]
+    plans = [replace(score(line.instance, [0] * (10 - n) + [1] * n, [0]), known_utility_work=0.0) for n in (0, 3)]
     assert [plan.relief for plan in plans] == [45, 0] and Front.of(line.instance, plans).recommended() == plans[1]
 
 

@@ -140,5 +140,5 @@ def with_moves(front):
     for moves in (1, 2, 3):
         assignment[-moves] = (assignment[-moves] + 1) % len(line.stations)
         plan = score(line.instance, assignment, front[0].sequence)
-        plans.append(replace(plan, workload_deviation=50.0 + 4 * moves, utility_work=500.0 - 40 * moves))
+        plans.append(replace(plan, workload_deviation=50.0 + 4 * moves, known_utility_work=500.0 - 40 * moves))
     return replace(front, by_moves=tuple(plans))

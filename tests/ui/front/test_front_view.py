@@ -62,7 +62,7 @@ def test_a_front_of_one_point_has_it_in_the_middle(view, document):
 
 
 def test_clicking_again_steps_through_plans_that_overlap(view, document):
-    twins = [replace(plan, workload_deviation=5.0, utility_work=7.0) for plan in list(FRONT)[:3]]
+    twins = [replace(plan, workload_deviation=5.0, known_utility_work=7.0) for plan in list(FRONT)[:3]]
     document.show_front(Front.of(LINE.instance, [*twins, FRONT[5]]))
     seen = []
     for _ in range(4):

@@ -158,7 +158,7 @@ def test_the_edited_plan_has_a_marker_that_can_be_clicked_and_goes_with_undo(pag
     edited = random_plan(LINE, 77)
     document.edit("Move", replace(document.project, edited_plan=edited))
     assert signs(page, "edited") == [edited.objectives[:2]]
-    edited = replace(random_plan(LINE, 78), workload_deviation=edited.workload_deviation, utility_work=150.0)
+    edited = replace(random_plan(LINE, 78), workload_deviation=edited.workload_deviation, known_utility_work=150.0)
     document.edit("Move", replace(document.project, edited_plan=edited))
     assert signs(page, "edited") == [edited.objectives[:2]]
     document.choose(FRONT[0])
