@@ -64,7 +64,11 @@ class Budget:
 
     def has_time_for(self, instance: Instance, figures: int) -> bool:
         """Whether so many plans' figures can still be worked out, if need be a little past the limit."""
-        return self.seconds + figures * figures_seconds(instance) <= self._latest
+        return self.seconds_before(instance, figures) >= 0
+
+    def seconds_before(self, instance: Instance, figures: int) -> float:
+        """How long other work may take and still leave time for those."""
+        return self._latest - self.seconds - figures * figures_seconds(instance)
 
     def figures_in(self, share: float, instance: Instance) -> float:
         """How many plans' figures can be worked out in that share of the time."""

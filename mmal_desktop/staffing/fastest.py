@@ -25,7 +25,7 @@ from mmal_desktop.solver.engine.rules import pack_rules
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.solver.teams.attempts import TeamAttempts, placed_on, suits_teams
 from mmal_desktop.solver.teams.tuning import TeamTuning
-from mmal_desktop.staffing.budget import FIGURES_A_SEARCH, Budget, figures_seconds
+from mmal_desktop.staffing.budget import FIGURES_A_SEARCH, Budget, figures_seconds, useful_seconds
 from mmal_desktop.staffing.counting import close_in
 from mmal_desktop.staffing.holding_bound import for_proofs
 from mmal_desktop.staffing.placing import carried, placed
@@ -130,11 +130,16 @@ def _in_haste(
     start = min(own, key=longest_load, default=None)
     target = max(floor, _within_reach(start, longest_load(start)) if start else 0.0)
     trial = at_takt(line, target or 1.0)
-    settings = budget.next(min(budget.useful(_TRIAL_SHARE, line.instance), budget.left(until)))
-    settings = replace(settings, time_limit=settings.time_limit and max(settings.time_limit, _LEAST_FIRST_SECONDS))
     steady = replace(at_standard_times(trial), allowance=line.instance.allowance)
-    found = _likeliest(seek(steady, settings, [start] if start else known, budget.stop))
-    return _quickest(found[: _candidates(line)], trial, None, math.inf, budget, 1)
+    # It may be the only search, so less is set aside for closing.
+    spare = min(until * budget.seconds_before(steady.instance, FIGURES_A_SEARCH), useful_seconds(line.instance))
+    settings = budget.next(min(budget.useful(_TRIAL_SHARE, line.instance), budget.left(until)))
+    limit = settings.time_limit and max(settings.time_limit, spare, _LEAST_FIRST_SECONDS)
+    front = seek(steady, replace(settings, time_limit=limit), [start] if start else known, budget.stop)
+    found = _likeliest(front)[: _candidates(line)]
+    if start and not line.instance.has_unattended_times:  # With those, a plan's loads say little about its takt.
+        found.append(start)
+    return _quickest(found, trial, None, math.inf, budget, 1)
 
 
 def _within_reach(plan: Plan, takt: float) -> float:
