@@ -225,7 +225,7 @@ class Walk:
         yield Step("draw a link", partial(page.commands.link, [ids[len(ids) // 2], ids[-1]]))
         yield Step("undo", document.undo_stack.undo)
         yield Step("edit a cell", partial(page.commands.rename, ids[0], "Another name"))
-        yield Step("back to the plans", partial(self.pages.go_to, TRADE_OFFS))
+        yield Step("back to the plans", self.pages.switches[TRADE_OFFS].trigger)
         self.pages.go_to(LINE)
         yield Step("delete a task", lambda: (document.select_tasks(ids[1:2]), page.commands.delete_selected()))
         yield Step("undo", document.undo_stack.undo)

@@ -55,11 +55,10 @@ def _heaviest(instance: Instance, model: int, tasks: Sequence[int]) -> tuple[Var
     line, sample = instance.line, instance.line.sample
     possible = np.flatnonzero(sample.chances[:, model] > 0)
     units = [sample.units[at] for at in possible.tolist()]
-    times = line.model_times[:, [unit.model for unit in units]] * _needs(instance.at_standard_pace)[:, possible]
-    if instance.time_factors is not None:
-        times *= instance.time_factors[:, None]
-    heaviest = int(times[list(tasks)].sum(axis=0).argmax())
-    return units[heaviest], times[:, heaviest]
+    times = line.model_times if instance.time_factors is None else line.model_times * instance.time_factors[:, None]
+    own, models, needs = list(tasks), [unit.model for unit in units], _needs(instance.at_standard_pace)
+    heaviest = int((times[own][:, models] * needs[own][:, possible]).sum(axis=0).argmax())
+    return units[heaviest], times[:, models[heaviest]] * needs[:, possible[heaviest]]
 
 
 @lru_cache(maxsize=2)

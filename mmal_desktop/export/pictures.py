@@ -93,13 +93,15 @@ class Easel:
         self._view.scene().setFont(print_font(12))
         self._view.setCentralItem(self._plot)
 
-    def paint(self, painter: QPainter, draw: Draw, area: QRect) -> None:
+    def paint(self, painter: QPainter, draw: Draw, area: QRect, progress: Progress | None = None) -> None:
         """As lines and text, so that it stays sharp in a PDF or an SVG."""
-        scene = self._view.scene()
+        scene, progress = self._view.scene(), progress or Progress()
+        progress.pulse()
         self._view.resize(area.size())
         self._view.show()
         draw(self._plot, PRINT)
         settle(self._plot)
+        progress.pulse()
         for item in scene.items():
             if hasattr(item, "setExportMode"):
                 item.setExportMode(True, {"antialias": True, "resolutionScale": painter.transform().m11()})
@@ -144,6 +146,6 @@ def _paint_picture(
         for across, chart in enumerate(row):
             cell = QRect(area.left() + across * width, area.top() + down * height, width, height)
             with closing(Easel()) as easel:
-                easel.paint(painter, chart, cell)
+                easel.paint(painter, chart, cell, progress)
             if progress:
                 progress.reach((down + (across + 1) / len(row)) / len(rows))

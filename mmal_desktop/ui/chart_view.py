@@ -70,8 +70,9 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
 
     def show_message(self, message: str) -> None:
         """In the place of a chart, say what to do next."""
-        self._draw, self.message = None, message
-        self.redraw()
+        if self._draw is not None or message != self.message:
+            self._draw, self.message = None, message
+            self.redraw()
 
     def put_off(self, milliseconds: int) -> None:
         """If the chart is hidden now, draw it no sooner than this."""
@@ -88,6 +89,16 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
             self.turns.ask(self._draw_now)
         else:
             self._draw_now()
+
+    def rest(self) -> None:
+        """Before the page is laid out anew, which paints it several times. The chart is blank until its turn."""
+        if self.turns and self.waits_its_turn:
+            self.plot.hide()
+            self.turns.ask(self._wake)
+
+    def _wake(self) -> None:
+        if not self._is_stale:
+            self.plot.setVisible(self._draw is not None)
 
     def _draw_now(self) -> None:
         self._is_stale = not self.isVisible() or self._later.isActive()
@@ -182,6 +193,8 @@ class ChartView(pg.GraphicsView):  # type: ignore[misc]
         if self._is_stale:
             self.plot.hide()  # It may not be drawn at once.
             self.redraw()
+        elif not event.spontaneous():
+            self.rest()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

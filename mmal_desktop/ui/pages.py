@@ -17,6 +17,7 @@ from mmal_desktop.ui.line.page import LinePage
 from mmal_desktop.ui.line.staffing_panel import StaffingPanel
 from mmal_desktop.ui.orders.page import OrdersPage
 from mmal_desktop.ui.people.page import PeoplePage
+from mmal_desktop.ui.state.ahead import off_the_window, worked_out
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.runner import Runner
 from mmal_desktop.ui.study.comparison import StudyPage
@@ -69,7 +70,7 @@ class Pages(QStackedWidget):
         self.switches: list[QAction] = []
         group = QActionGroup(self)
         for page, (title, tip) in enumerate(_PAGES):
-            switch = command(self, title, partial(self.go_to, page), f"Ctrl+{page + 1}", tip=tip)
+            switch = command(self, title, partial(self._switch_to, page), f"Ctrl+{page + 1}", tip=tip)
             switch.setCheckable(True)
             self.switches.append(group.addAction(switch))
         self.main_switches = [switch for page, switch in enumerate(self.switches) if page != STUDY]
@@ -124,6 +125,11 @@ class Pages(QStackedWidget):
     def _optimise_from(self, plans: list[Plan], pick: Pick = "recommended") -> None:
         self._runner.forget()
         self._runner.start(known=plans, pick=pick)
+
+    def _switch_to(self, page: int) -> None:
+        if page == TRADE_OFFS != self.currentIndex() and (plan := self.document.plan):
+            off_the_window(plan.line, partial(worked_out, plan))  # An edit has renewed it, without its figures.
+        self.go_to(page)
 
     def go_to(self, page: int) -> None:
         self.setCurrentIndex(page)

@@ -180,6 +180,7 @@ class MainWindow(QMainWindow):
 
     def _show_opened(self) -> None:
         self.banner.hide()
+        self.statusBar().clearMessage()
         orders, has_tasks = self.document.project.orders, bool(self.document.line.tasks)
         is_for_orders = orders is not None and (bool(orders.rearranged) or not has_tasks)
         self.pages.go_to(ORDERS if is_for_orders else TRADE_OFFS if self.document.front else LINE)

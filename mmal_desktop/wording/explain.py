@@ -1,6 +1,7 @@
 """A sentence or two on where a plan's relief, or its utility work, comes from."""
 
 from collections import defaultdict
+from functools import lru_cache
 
 import numpy as np
 
@@ -26,6 +27,12 @@ _ALIKE = 0.01
 
 
 def explain(plan: Plan) -> str:
+    return _explained(plan, id(plan))
+
+
+@lru_cache(maxsize=2)
+def _explained(plan: Plan, _identity: int) -> str:
+    """Kept, so that the window can have it worked out ahead. An equal plan may be for another line."""
     figures = plan_figures(plan)
     if plan.hurried_tasks:
         return hurry_advice(plan, plan.hurried_tasks[0])

@@ -55,7 +55,9 @@ class TradeOffsPage(QWidget):
         self.replay = Replay(self.browser, runner)
         self.plan_panel = PlanPanel(document)
         turns, overview = Turns(self), self.plan_panel.overview
-        self.front_view.turns = overview.loads.turns = overview.movement.turns = turns
+        self._charts = self.front_view, overview.loads, overview.movement, self.replay.least, self.replay.quality
+        for chart in self._charts:
+            chart.turns = turns
         runner.recommending.connect(self.plan_panel.overview.stagger)
         self.plan_panel.moves.obstacle_named.connect(self._search_on)
         self.comparison, self._comparing = Comparison(document), Ahead(self)
@@ -189,6 +191,9 @@ class TradeOffsPage(QWidget):
         self.group_box.setVisible(self.tabs.currentWidget() is self.table and is_mixed)
         if (is_detailed, is_narrow) != self._arrangement:
             self._arrangement = is_detailed, is_narrow
+            for chart in self._charts:
+                if chart.isVisible():
+                    chart.rest()
             self.details_button.setIcon(themed_icon("chevron-down" if is_detailed else "chevron-right"))
             self.chart_panel.set_detailed(is_detailed)
             # With one model there is little to trade off, so the plan gets the room. So does a comparison.

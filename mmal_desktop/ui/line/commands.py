@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import partial, reduce
 from itertools import pairwise
 from typing import Any
 
@@ -31,6 +31,7 @@ from mmal_desktop.project.diagram import DiagramState, Point
 from mmal_desktop.project.project import Project
 from mmal_desktop.ui.line.clipboard import cells_data
 from mmal_desktop.ui.line.task_columns import task_columns
+from mmal_desktop.ui.state.ahead import off_the_window, ready_to_show
 from mmal_desktop.ui.state.document import Document
 
 _TASKS_FORMAT = "application/x-mmal-tasks"
@@ -93,6 +94,7 @@ class TaskCommands(QObject):
             self.refused.emit(str(error))
             return False
         if line != project.line:
+            off_the_window(line, partial(ready_to_show, line, self.document.found))
             positions = {name: place for name, place in project.positions.items() if name in line.task_index}
             diagram = project.diagram.among(groups_of(line))
             self.document.edit(label, replace(project, line=line, positions=positions, diagram=diagram))

@@ -209,7 +209,8 @@ class TaskTable(SheetView):
         self.tasks.written.connect(self._share_selection)
         self.selectionModel().selectionChanged.connect(self._share_selection)
         self._document.task_selection_changed.connect(self._follow_selection)
-        self._document.opened.connect(self._start_afresh)
+        self._document.opening.connect(self._forget_layout)
+        self._document.opened.connect(self._scroll_to_start)
         self._document.extras_asked.connect(self.finish_editing)
         self._document.extras_asked.connect(self.refresh.request)
 
@@ -254,10 +255,12 @@ class TaskTable(SheetView):
         self._headings = headings
         self._head_rows()
 
-    def _start_afresh(self) -> None:
+    def _forget_layout(self) -> None:
+        """Before the next project shows, so that its columns are measured once."""
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self._headings = []
-        self.refresh.request()
+
+    def _scroll_to_start(self) -> None:
         self.horizontalScrollBar().setValue(0)
         self.scrollToTop()
 

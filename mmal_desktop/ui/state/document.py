@@ -105,16 +105,18 @@ class Document(QObject):
         self.undo_stack.push(choice)
         self.undo_stack.endMacro()
 
-    def show(self, project: Project) -> None:
-        """Replace the project without an undo step."""
+    def show(self, project: Project, chosen: Plan | None = None) -> None:
+        """Replace the project without an undo step. A plan that is `chosen` with it spares the views one redraw."""
         before, self.project = self.project, project
         front, plan = self.front, self.plan
         self.extras |= extras_in_use(project)
+        self.plan = chosen or plan
         if project.line is not before.line:
             self.faults, self._renewed_pins = faults(project.line), {}
-            self.plan = self.renewed(plan)
             if self.found is not None and not self.is_out_of_date(self.found):
                 self.front = self.renewed(self.found)
+        if project.line is not before.line or self.plan is not plan:
+            self.plan = self.renewed(self.plan)
         self.project_changed.emit()
         self.select_tasks(self.selected_tasks)
         if self.front is not front:
@@ -174,14 +176,12 @@ class Edit(QUndoCommand):
         self._plan_before = document.plan
 
     def redo(self) -> None:
-        self._document.show(self._after)
-        if self._adjusts_plan and self._after.edited_plan is not None:
-            self._document.choose(self._after.edited_plan)
+        self._document.show(self._after, self._after.edited_plan if self._adjusts_plan else None)
 
     def undo(self) -> None:
-        self._document.show(self._before)
-        if self._adjusts_plan:
-            self._document.choose(self._plan_before)
+        self._document.show(self._before, self._plan_before if self._adjusts_plan else None)
+        if self._adjusts_plan and self._plan_before is None:
+            self._document.choose(None)
 
 
 class _Choice(QUndoCommand):

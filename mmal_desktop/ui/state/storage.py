@@ -2,6 +2,7 @@
 
 import contextlib
 import hashlib
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -10,6 +11,7 @@ from mmal_desktop.files.project.project_file import save_project
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.project.project import Project
+from mmal_desktop.ui.state.ahead import off_the_window
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.recovery import Recovery, Work
 from mmal_desktop.ui.state.runner import Runner
@@ -73,9 +75,11 @@ class Storage(QObject):
 
     def save(self, path: Path) -> None:
         document = self._document
-        save_project(path, document.whole_project, document.whole_front)
+        # A search may bring newer plans meanwhile, and those are not saved.
+        project, front, plan = document.project, document.whole_front, document.plan
+        off_the_window(project.line, partial(save_project, path, document.whole_project, front))
         self.path, self._digest, self._is_example = path, _digest(path), False
-        self._saved, self._saved_front, self._saved_plan = document.project, document.whole_front, document.plan
+        self._saved, self._saved_front, self._saved_plan = project, front, plan
         self._follow()
 
     def _follow_front(self) -> None:

@@ -133,6 +133,20 @@ def test_lanes_that_are_drawn_meanwhile_have_the_latest_edit(user):
     assert view.drawing.line is document.line and view.drawing.lanes == plan_lanes(document.line, document.plan)
 
 
+@pytest.mark.parametrize("step", ["Table, filters, pins, progress", "Trade-offs"])
+def test_charts_that_rest_while_the_page_is_laid_out_come_back(user, step):
+    user.optimise()
+    page = user.window.pages.trade_offs
+    overview = page.plan_panel.overview
+    if step == "Trade-offs":
+        user.press("Line")
+        user.window.pages.line.commands.rename(user.document.line.tasks[0].id, "Renamed")
+    user.press(step)
+    user.wait(lambda: not page.front_view.turns.running)
+    assert all(view.plot.isVisible() for view in (page.front_view, overview.loads, overview.movement))
+    assert overview.loads.chart.plan.line is user.document.line
+
+
 def test_the_warnings_follow_an_edit_and_take_no_click_until_then(user):
     document, checks = user.document, user.window.findChild(Checks)
     user.window.pages.line.commands.insert_row(0)

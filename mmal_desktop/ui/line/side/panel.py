@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QApplication, QFrame, QMenu, QPushButton, QScrollArea, QTabWidget, QWidget
 
+from mmal_desktop.charts.theme import Theme
 from mmal_desktop.common.errors import Fault
 from mmal_desktop.ui.lazy import follow
 from mmal_desktop.ui.line.sheet import SheetView
@@ -51,6 +52,7 @@ class SidePanel(QWidget):
         self._add_tab("Costs", self.costs)
         self._add_tab("Options", self.options)
         vbox(self, (self.tabs, 1), self.checks, margins=FLUSH, spacing=0)
+        self._look: tuple[bool, Theme] | None = None
         self.setMinimumWidth(max(self.fontMetrics().horizontalAdvance("0") * 42, self._tight_width()))
         follow(self._show_tabs, document.project_changed, document.extras_asked, document.theme_changed)
         document.opened.connect(self._show_first_tab)
@@ -79,10 +81,11 @@ class SidePanel(QWidget):
                             border-bottom: 2px solid transparent; }}
             QTabBar::tab:selected {{ color: {theme.accent}; border-bottom-color: {theme.accent}; }}
         """
-        if (wanted := style if is_tight else "") != bar.styleSheet():
+        if (is_tight, theme) != self._look:
+            self._look = is_tight, theme
             bar.setTabText(0, _SHORT_FIRST_TITLE if is_tight else _FIRST_TITLE)
-            bar.setStyleSheet(wanted)
-        bar.setPalette(QApplication.palette())  # Once it has had a style sheet, it no longer follows by itself.
+            bar.setStyleSheet(style if is_tight else "")
+            bar.setPalette(QApplication.palette())  # Once it has had a style sheet, it no longer follows by itself.
 
     def _tight_width(self) -> int:
         """What all the tabs need at once."""
