@@ -130,15 +130,15 @@ def running(loads: Loads, takt: float) -> Running:
     if len(rows):
         result.overflow[rows] = _overflow(loads.take(rows), loads.means[rows], takt)
         result.calls[rows] = (result.overflow[rows] > 0).mean(axis=1)
-    for rows, size in _batches(loads, np.flatnonzero(varies), takt):
-        result.overflow[rows], result.calls[rows] = _by_chain(loads.take(rows), takt, size)
+    for batch in _batches(loads, np.flatnonzero(varies), takt):
+        result.overflow[batch.rows], result.calls[batch.rows] = _by_chain(batch, loads.sequences[batch.rows], takt)
     return result
 
 
-def _by_chain(batch: Loads, takt: float, size: int) -> tuple[Floats, Floats]:
+def _by_chain(batch: "_Batch", sequences: Ints, takt: float) -> tuple[Floats, Floats]:
     """The overflow and the calls. The chain is large, and is let go before the next batch makes its own."""
-    chain = _chain(batch, takt, size)
-    launches = np.take_along_axis(chain.kinds, batch.sequences, axis=1)
+    chain = _chain(batch, takt)
+    launches = np.take_along_axis(batch.kinds, sequences, axis=1)
     chances = _settled(chain.steps, launches)
     overflow = (chances * chain.overflow[launches]).sum(axis=2)
     counts = overflow.mean(axis=1) > FIGURE_NOISE * takt
@@ -154,9 +154,9 @@ def _overflow(loads: Loads, by_model: Floats, takt: float) -> Floats:
 def end_spread(loads: Loads, worker: int, takt: float) -> Floats:
     """The cycle's units × the two of SPREAD: where one worker's work ends, or would if the station did not."""
     own = loads.take(np.array([worker]))
-    [(_, size)], sequence = _batches(own, np.arange(1), takt), own.sequences[0]
-    chain = _chain(own, takt, size)
-    chances = _settled(chain.steps, chain.kinds[:, sequence])[0]
+    [batch], sequence = _batches(own, np.arange(1), takt), own.sequences[0]
+    chain = _chain(batch, takt)
+    chances = _settled(chain.steps, batch.kinds[:, sequence])[0]
     ends, variances = chain.positions + own.means[0, sequence, None], own.variances[0, sequence, None]
     reach = 5 * np.sqrt(variances)
     low, high = (np.repeat(edge, len(SPREAD), axis=1) for edge in (ends[:, :1] - reach, ends[:, -1:] + reach))
@@ -170,11 +170,11 @@ def end_spread(loads: Loads, worker: int, takt: float) -> Floats:
 def relief_in_random_order(loads: Loads, shares: Floats, takt: float) -> Floats:
     """Each worker's relief per unit, if each launch is drawn afresh with these shares of the models."""
     found = np.zeros(len(loads.spans))
-    for rows, size in _batches(loads, np.arange(len(found)), takt):
-        chain = _chain(loads.take(rows), takt, size)
-        steps = np.array([_mixed(chain.steps, kinds, shares) for kinds in chain.kinds])
-        chances = _settled(steps, np.arange(len(rows))[:, None])[:, 0]
-        found[rows] = np.einsum("ri,m,rmi->r", chances, shares, chain.overflow[chain.kinds])
+    for batch in _batches(loads, np.arange(len(found)), takt):
+        chain = _chain(batch, takt)
+        steps = np.array([_mixed(chain.steps, kinds, shares) for kinds in batch.kinds])
+        chances = _settled(steps, np.arange(len(steps))[:, None])[:, 0]
+        found[batch.rows] = np.einsum("ri,m,rmi->r", chances, shares, chain.overflow[batch.kinds])
     return np.where(found > FIGURE_NOISE * takt, found, 0.0)
 
 
@@ -184,25 +184,38 @@ def _mixed(steps: Floats, kinds: Ints, shares: Floats) -> Floats:
     return np.asarray(np.einsum("k,kij->ij", np.bincount(places, shares), steps[own]))
 
 
-def _batches(loads: Loads, rows: Ints, takt: float) -> Iterator[tuple[Ints, int]]:
-    """These rows by the size of their grid, which is 1 where a worker has no room to drift."""
+class _Batch(NamedTuple):
+    """Workers whose chains are worked out together."""
+
+    rows: Ints
+    size: int
+    """Of their grid. It is 1 where a worker has no room to drift."""
+    kinds: Ints
+    """Workers × models. Those with the same work in as long a station are of one kind, as most of a sample's are."""
+    by_kind: Floats
+    """The fields of `Work`, the variance and the span × kinds."""
+
+
+def _batches(loads: Loads, rows: Ints, takt: float) -> Iterator[_Batch]:
     means, variances = (
         np.take_along_axis(by[rows], loads.sequences[rows], axis=1) for by in (loads.means, loads.variances)
     )
     room, units = loads.spans[rows] - takt, loads.sequences.shape[1]
     grids = _GRID_SIZES if units <= _LONG_CYCLE else _GRID_SIZES[:-2]
     most = min(max(_MOST_CELLS, _MOST_CELLS_A_UNIT * units), 10 * _MOST_CELLS)
-    # Models are of one kind if they agree in all that `_kinds` goes by. Their sum tells that well enough.
-    kinds = 1 + np.count_nonzero(np.diff(np.sort(np.sum([own[rows] for own in loads[:4]], axis=0))), axis=1)
+    kinds, by_kind = _kinds(loads.take(rows))
+    distinct = 1 + np.count_nonzero(np.diff(np.sort(kinds)), axis=1)
     # A unit that is light enough takes the worker back to 0 from anywhere, whatever the grid.
     telling = np.where(means > takt - room[:, None], variances, variances.max(axis=1, keepdims=True))
     wanted = 1 + _POINTS_A_DEVIATION * room / np.maximum(np.sqrt(telling.min(axis=1)), FIGURE_NOISE * takt)
     wanted[~variances.any(axis=1) & loads.rises[rows].any(axis=1)] = _GRID_AT_STANDARD_TIMES
     sizes = np.where(room > FIGURE_NOISE * takt, grids[np.searchsorted(grids[:-1], wanted)], 1)
     for size in np.unique(sizes).tolist():
-        alike, cells = rows[sizes == size], (size + 2) * np.maximum((size + 2) * kinds[sizes == size], units).sum()
+        alike = np.flatnonzero(sizes == size)
+        cells = (size + 2) * np.maximum((size + 2) * distinct[alike], units).sum()
         for batch in np.array_split(alike, min(len(alike), 1 + cells // most)):
-            yield batch, size
+            met, own = np.unique(kinds[batch], return_inverse=True)
+            yield _Batch(rows[batch], size, own.reshape(len(batch), -1), by_kind[:, met])
 
 
 class _Chain(NamedTuple):
@@ -210,8 +223,6 @@ class _Chain(NamedTuple):
 
     positions: Floats
     """Workers × those states."""
-    kinds: Ints
-    """Workers × models. Those with the same work in as long a station are of one kind, as most of a sample's are."""
     steps: Floats
     """Kinds × states × states: the chance of the next unit's state."""
     overflow: Floats
@@ -219,12 +230,12 @@ class _Chain(NamedTuple):
     calls: Floats
 
 
-def _chain(loads: Loads, takt: float, size: int) -> _Chain:
-    kinds, (*by_kind, variances, spans) = _kinds(loads)
+def _chain(batch: _Batch, takt: float) -> _Chain:
+    _, size, kinds, (*by_kind, variances, spans) = batch
     work = Work(*by_kind)
     if size == 1:
         overflow, calls = _work_beyond(work, variances, spans[:, None])
-        return _Chain(np.zeros((len(kinds), 1)), kinds, np.ones((len(spans), 1, 1)), overflow, calls)
+        return _Chain(np.zeros((len(kinds), 1)), np.ones((len(spans), 1, 1)), overflow, calls)
     gap = (spans - takt)[:, None] / (size - 1)
     levels = takt + gap * np.arange(1 - size, size)
     # A position is shared between its two grid points. That keeps its mean and adds gap² / 6 to its variance, which is
@@ -242,11 +253,11 @@ def _chain(loads: Loads, takt: float, size: int) -> _Chain:
     for state, chances in zip((0, 1, size, size + 1), at_the_ends, strict=True):
         steps[:, :, state] = _without_noise(chances)
     positions = gap[kinds[:, 0]] * np.array([0, *range(size), size - 1])
-    return _Chain(positions, kinds, steps, excess[:, first + size - 1], past_end)
+    return _Chain(positions, steps, excess[:, first + size - 1], past_end)
 
 
 def _kinds(loads: Loads) -> tuple[Ints, Floats]:
-    """Each worker's kind for each model; and the fields of `Work`, the variance and the span × kinds."""
+    """As a `_Batch` has them."""
     table = np.reshape(np.broadcast_arrays(*loads[:4], loads.spans[:, None]), (5, -1))
     order = np.lexsort(table)
     is_new, kinds = np.diff(table[:, order], prepend=-1.0).any(axis=0), np.empty_like(order)
