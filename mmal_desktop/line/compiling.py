@@ -50,9 +50,6 @@ def instance_with(line: "Line", models: tuple[str, ...], times: Floats, cycle: C
     times.flags.writeable = False
     # Today's line may have more workers than are here. It is then timed at the standard pace, and never searched.
     present = line.people.present if len(line.people.present) >= line.worker_count else ()
-    paces = line.people.paces(present, line.tasks)
-    with np.errstate(divide="ignore"):  # Someone who is not trained takes for ever.
-        slowness = np.reciprocal(paces, out=paces)
     return Instance(
         tasks=timed_tasks(line),
         stations=line.stations,
@@ -76,9 +73,16 @@ def instance_with(line: "Line", models: tuple[str, ...], times: Floats, cycle: C
         unit=line.unit,
         prices=prices,
         people=tuple(person.name for person in present),
-        slowness=slowness,
+        slowness=_slowness(line) if present else np.zeros((0, len(line.tasks))),
         source=line,
     )
+
+
+@shared_by("people", "tasks")
+def _slowness(line: "Line") -> Floats:
+    paces = line.people.paces(line.people.present, line.tasks)
+    with np.errstate(divide="ignore"):  # Someone who is not trained takes for ever.
+        return np.reciprocal(paces, out=paces)
 
 
 def instance_like(line: "Line", earlier: Instance) -> Instance:

@@ -315,7 +315,7 @@ class Instance(ShopFloor):
             unattended,
             self.pairs,
             self.people,
-            self.slowness.tobytes(),
+            _digest(self.slowness),
             tuple(table.tobytes() for table in self.gaps or ()),
         )
         return work, further

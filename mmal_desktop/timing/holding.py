@@ -46,6 +46,8 @@ def hurried_tasks(instance: Instance, workers: Sequence[Worker], sequence: Seque
 
 def machine_cycles(instance: Instance) -> Floats:
     """For each task, how long it takes up its machine on an average unit: the worker's part, and then the run."""
+    if not instance.machine_times.any():
+        return instance.mean_times
     return np.asarray(instance.mean_times + instance.machine_times * instance.need_shares)
 
 
