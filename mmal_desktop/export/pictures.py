@@ -26,6 +26,8 @@ Charts = Draw | Sequence[Sequence[Draw]]
 DEFAULT_SIZE = (1000, 600)
 _SHARPNESS = 2
 _MARGIN = 8
+_BAND = 250
+"""Rows that are blanked at once. The first touch of a whole picture's memory would stall a window."""
 
 
 def picture(
@@ -35,6 +37,10 @@ def picture(
     image = QImage(QSize(*size) * _SHARPNESS, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(_SHARPNESS)
     with QPainter(image) as painter:
+        for top in range(0, size[1], _BAND):
+            painter.fillRect(0, top, size[0], _BAND, QColor(PRINT.background))
+            if progress:
+                progress.pulse()
         _paint_picture(painter, draw, line, size, progress)
     return image
 

@@ -100,6 +100,7 @@ def meanwhile(step: Callable[[], Result], *, is_kept: bool = False) -> Result:
     progress = Progress(lambda _: QApplication.processEvents(without_input))
     result = progress.wait_for(step, is_kept=is_kept)
     progress.pulse()  # Or a quick step would make one stall with all that comes before and after it.
+    progress.pulse()  # The first may have gone to collecting the step's garbage.
     return result
 
 

@@ -42,8 +42,9 @@ T = TypeVar("T")
 _RUN = ("algorithm", "seed", "generation", "evaluations", "seconds")
 
 
-def save_project(path: str | Path, project: Project, front: Front | None = None) -> None:
-    data = encode_project(project, front)
+def save_project(path: str | Path, project: Project, front: Front | None = None, *, in_rows: bool = True) -> None:
+    """A file that no one will look into is written sooner if it is not laid out `in_rows`."""
+    data = encode_project(project, front, in_rows=in_rows)
     if len(data) > limits.MAX_FILE_BYTES:
         raise InputError(
             f"Cannot save {path}: it would take {len(data) / 1024**2:,.0f} MB, and the limit is "
@@ -52,7 +53,7 @@ def save_project(path: str | Path, project: Project, front: Front | None = None)
     write_atomically(path, data)
 
 
-def encode_project(project: Project, front: Front | None = None) -> bytes:
+def encode_project(project: Project, front: Front | None = None, *, in_rows: bool = True) -> bytes:
     earlier: list[tuple[Line, tuple[int, ...] | None]] = []
     units: dict[int | None, tuple[records.LaunchRecord, ...]] = {}
 
@@ -96,7 +97,7 @@ def encode_project(project: Project, front: Front | None = None) -> bytes:
         (record.line if index is None else record.earlier_lines[index]).units = own
     if record.front:
         record.front.checksum = _checksum(record, record.front)
-    return _readable(record) + b"\n"
+    return (_readable(record) if in_rows else msgspec.json.encode(record)) + b"\n"
 
 
 def _checksum(record: records.ProjectRecord, front: records.FrontRecord) -> int:

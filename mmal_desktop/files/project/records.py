@@ -1,5 +1,6 @@
 """What all parts of the project file's format are made of."""
 
+import json
 import math
 from typing import Annotated, Any, Literal
 
@@ -34,7 +35,12 @@ def plain(value: object) -> Any:
             return item.encode(errors="replace").decode()
         return str(item) if isinstance(item, float) and not math.isfinite(item) else item
 
-    return finite(msgspec.to_builtins(value, enc_hook=lambda number: number.item()))
+    builtins = msgspec.to_builtins(value, enc_hook=lambda number: number.item())
+    try:  # Hardly any value has something to mend, and this finds out far sooner than a walk through it.
+        json.dumps(builtins, allow_nan=False, ensure_ascii=False).encode()
+    except ValueError:
+        return finite(builtins)
+    return builtins
 
 
 def damaged(place: str, cause: str) -> InputError:

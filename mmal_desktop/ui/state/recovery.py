@@ -135,7 +135,7 @@ def _write(copy: Path, work: Work) -> None:
     if _origin(copy) != origin:
         write_atomically(_note_of(copy), b"")
     try:
-        save_project(copy, work.project, work.front)
+        save_project(copy, work.project, work.front, in_rows=False)
     except InputError:
         # Results are the bulk of a file, and can be found again.
         save_project(copy, work.project)

@@ -161,7 +161,7 @@ def test_each_version_has_a_saved_file():
 )  # fmt: skip
 def test_the_format_has_a_key_for_each_field_of_the_model(kind, record):
     # A line is saved as its `original`, with all its settings stated and with its sample under `units`.
-    unsaved = {"origin", "assumed", "saved_sample", "is_sample_alone"}
+    unsaved = {"origin", "assumed", "names_period", "saved_sample", "is_sample_alone"}
     assert {field.name for field in fields(kind)} - unsaved <= set(record.__struct_fields__)
 
 
