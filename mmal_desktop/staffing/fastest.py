@@ -82,7 +82,7 @@ def fastest_plan(line: Line, settings: Settings, known: Sequence[Plan], stop: St
 
 def _by_bisection(line: Line, known: Sequence[Plan], budget: Budget, until: float) -> Plan:
     """Each search starts from the best plans so far."""
-    instance, own = line.instance, _for_this_line(known, line)
+    instance, own = line.instance, starts_for(known, line)
     is_hurried = budget.useful(0.0, instance) > _HURRIED_SHARE * max(0.0, budget.left(until))
     if suits_teams(instance) and not line.needs_layout and budget.settings.max_moves is None:
         is_all = _is_sum_of_paces(line)
@@ -180,7 +180,7 @@ def _by_team(line: Line, budget: Budget, until: float, to_beat: float) -> Plan |
     return None if plan_breaks(plan) else plan
 
 
-def _for_this_line(plans: Iterable[Plan], line: Line) -> list[Plan]:
+def starts_for(plans: Iterable[Plan], line: Line) -> list[Plan]:
     """Those that keep its rules, and the best cut of the first. However short the search, a chain then has that."""
     fitted = filter(None, (with_spare_workers(plan, line) for plan in plans))
     own = list(itertools.islice(fitted, _candidates(line)))

@@ -116,6 +116,9 @@ def test_a_last_front_whose_relief_is_slow_ends_after_the_best_plan_in_the_goal(
     assert plan.relief == pytest.approx(rescored(plan, instance).relief)
 
 
+FITTERS = People(tuple(Person(name, (("Fitting", 1.0),)) for name in "ABCDEF"), "group")
+
+
 def long_line(**changes):
     """A chain of sixty tasks, whose best cut for six workers has a longest load of 50."""
     tasks = tuple(Task(str(n), "", (3.0 + n % 5,), (str(n - 1),) * (n > 0), group="Fitting") for n in range(60))
@@ -125,9 +128,7 @@ def long_line(**changes):
 
 @pytest.mark.parametrize("variation", [0.0, 0.1])
 def test_a_team_with_no_time_to_search_still_gets_its_best_cut(monkeypatch, variation):
-    line = long_line(
-        variation=variation, people=People(tuple(Person(name, (("Fitting", 1.0),)) for name in "ABCDEF"), "group")
-    )
+    line = long_line(variation=variation, people=FITTERS)
     monkeypatch.setattr(Budget, "has_time_for", lambda *_: False)
     plan = fastest.fastest_plan(line, Settings(time_limit=0.001), [], Stop())
     assert plan.holds and longest_load(plan) == 50 and plan.line.launch_interval < 55
@@ -154,3 +155,9 @@ def test_a_row_is_never_slower_than_a_plan_in_hand_however_poor_its_search(monke
     takts = [row.fastest.line.launch_interval for row in table.rows]
     assert takts == sorted(takts, reverse=True) and takts[-1] < 55
     assert all(row.fastest.holds and row.fastest.headcount == row.workers for row in table.rows)
+
+
+def test_a_count_with_no_time_to_search_finds_that_the_people_hold_a_takt_which_their_best_cut_does(monkeypatch):
+    monkeypatch.setattr(Budget, "has_time_for", lambda *_: False)
+    answer = staff(at_takt(long_line(people=FITTERS), 51.0), time_limit=0.001)
+    assert answer.holding.workers == answer.lower_bound == 6

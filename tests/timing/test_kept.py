@@ -1,6 +1,7 @@
 """A plan's timing is kept through the edits that change no figure, and through no other."""
 
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
@@ -8,6 +9,8 @@ from mmal_desktop.line.pace import Takt
 from mmal_desktop.plans.scoring import rescored
 from mmal_desktop.problem.instance import WorkKey
 from mmal_desktop.timing.forms import timing_of
+from mmal_desktop.timing.memory import Shelf
+from mmal_desktop.timing.schedule import _TIMED
 from tests.crews import crew_plan
 from tests.further_times import further_line
 from tests.lines import random_line, random_plan
@@ -45,3 +48,17 @@ def test_what_is_remembered_of_a_crew_changes_no_figure_on_another_version_of_th
         return timing.running(plan.sequence).relief.tolist(), timing.repeating(plan.sequence).end.tolist()
 
     assert [figures(own, afresh=False) for own in versions] == [figures(own, afresh=True) for own in versions]
+
+
+def test_the_versions_of_a_line_that_undo_keeps_hold_no_timing():
+    line = replace(further_line(1), goal="relief")
+    versions = [replace(line, variation=0.1 + step / 100) for step in range(12)]
+    for version in versions:
+        assert crew_plan(version, 1).relief >= 0
+    first, last = versions[0].instance.work_key, versions[-1].instance.work_key
+    assert _TIMED.of(last) and not _TIMED.of(first)
+
+
+def test_a_shelf_keeps_its_results_until_it_is_full():
+    shelf, work = Shelf(3), WorkKey()
+    assert [shelf.find(work, key, partial(int, turn)) for turn, key in enumerate("abacda")] == [0, 1, 0, 3, 4, 5]
