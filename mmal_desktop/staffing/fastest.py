@@ -36,8 +36,8 @@ _TRIAL_SHARE = 0.1
 """Of the time, what one step of the bisection gets."""
 _UNPLACED_SHARE = 0.4
 """What the line without its stations gets, unless that is sure to settle it."""
-_TEAM_SHARE = 0.25
-"""With people, what their mean loads get where more decides the takt."""
+_TEAM_SHARE, _HURRIED_TEAM_SHARE = 0.25, 0.6
+"""With people, what their mean loads get where more decides the takt. They gain most, if time is short."""
 _CLOSING_FIGURES = 3
 """After the last search, a plan is tried at about so many takts."""
 _CANDIDATES, _SCHEDULED_CANDIDATES = 8, 3
@@ -86,9 +86,9 @@ def _by_bisection(line: Line, known: Sequence[Plan], budget: Budget, until: floa
     is_hurried = budget.useful(0.0, instance) > _HURRIED_SHARE * max(0.0, budget.left(until))
     if suits_teams(instance) and not line.needs_layout and budget.settings.max_moves is None:
         is_all = _is_sum_of_paces(line)
-        if is_all or not (own and is_hurried):
-            to_beat = min(map(longest_load, own), default=math.inf)
-            own += filter(None, [_by_team(line, budget, until if is_all else until * _TEAM_SHARE, to_beat)])
+        share = until if is_all else until * (_HURRIED_TEAM_SHARE if is_hurried else _TEAM_SHARE)
+        if is_all or not own or budget.figures_in(share, instance) >= FIGURES_A_SEARCH:
+            own += filter(None, [_by_team(line, budget, share, min(map(longest_load, own), default=math.inf))])
         if own and is_all:
             plan = min(own, key=longest_load)
             return carried(plan, at_takt(line, longest_load(plan) or 1.0))
