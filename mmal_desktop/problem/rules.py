@@ -9,6 +9,7 @@ import numpy as np
 
 from mmal_desktop.common.arrays import Flags, Ints
 from mmal_desktop.common.errors import Fault
+from mmal_desktop.common.sharing import shared_by
 from mmal_desktop.common.words import listed, plural
 from mmal_desktop.problem.floor import Arc, ShopFloor
 from mmal_desktop.problem.instance import Instance
@@ -47,6 +48,7 @@ def may_pair(floor: ShopFloor, task: Task, place: int, seats: Collection[int]) -
     return len(set(seats)) == 2 and len(set(seats) & set(allowed)) >= min(2, len(allowed))
 
 
+@shared_by("tasks")
 def together_sets(floor: ShopFloor) -> dict[str, list[int]]:
     """For each together-label, the indexes of its tasks."""
     return _by_label((task.together,) for task in floor.tasks)
@@ -57,6 +59,7 @@ def sharing_sets(floor: ShopFloor) -> list[Sequence[int]]:
     return [*together_sets(floor).values(), *(tool.tasks for tool in floor.extras.scarce_tools if tool.most == 1)]
 
 
+@shared_by("tasks")
 def apart_sets(floor: ShopFloor) -> dict[str, list[int]]:
     """For each apart-label, the indexes of its tasks."""
     return _by_label(task.apart for task in floor.tasks)

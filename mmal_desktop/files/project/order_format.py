@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 import msgspec
 
 from mmal_desktop.common import limits
+from mmal_desktop.common.sharing import shared_by
 from mmal_desktop.files.project.records import Count, Place, Record, Whole, damaged, plain
 from mmal_desktop.files.sheets import quoted
 from mmal_desktop.orders.order_list import (
@@ -83,6 +84,14 @@ class OrderListRecord(Record):
 
 
 def orders_record(orders: OrderList) -> OrderListRecord:
+    units, types = _unit_records(orders)
+    fields = plain(replace(orders, before=(), orders=())) | {"cell_types": plain(types)}
+    return msgspec.structs.replace(msgspec.convert(fields, OrderListRecord), **units)
+
+
+@shared_by("before", "orders")
+def _unit_records(orders: OrderList) -> tuple[dict[str, tuple[OrderRecord, ...]], list[CellType]]:
+    """With the types of cell that they number. An edit of the line leaves them as they are."""
     numbers: dict[CellType, int] = {}
 
     def listed(units: tuple[Order, ...]) -> tuple[OrderRecord, ...]:
@@ -97,9 +106,7 @@ def orders_record(orders: OrderList) -> OrderListRecord:
         )
         return OrderRecord(**fields) if is_plain else msgspec.convert(plain(fields), OrderRecord)
 
-    units = {"before": listed(orders.before), "orders": listed(orders.orders)}
-    fields = plain(replace(orders, before=(), orders=())) | {"cell_types": plain(list(numbers))}
-    return msgspec.structs.replace(msgspec.convert(fields, OrderListRecord), **units)
+    return {"before": listed(orders.before), "orders": listed(orders.orders)}, list(numbers)
 
 
 def restored_orders(record: OrderListRecord) -> OrderList:
