@@ -20,6 +20,7 @@ from mmal_desktop.questions.interview import Aim, Interview, Progress, interview
 from mmal_desktop.solver.engine.stop import Stop
 from mmal_desktop.ui.appearance import themed_icon
 from mmal_desktop.ui.chart_view import ChartView
+from mmal_desktop.ui.lazy import Turns
 from mmal_desktop.ui.line.order.question_form import QuestionForm
 from mmal_desktop.ui.state.ahead import off_the_window, ready_to_show, with_picks, worked_out
 from mmal_desktop.ui.state.compiled_job import CompiledJob
@@ -51,6 +52,7 @@ class InterviewPanel(QFrame):
         self.form = QuestionForm()
         self.won, self.outlook = plain_label(tone="heading", wrap=True), plain_label(wrap=True)
         self.chart = ChartView(document, "The best plan so far")
+        self.chart.turns = Turns(self)
         self.chart.setFixedHeight(_CHART_ROWS * self.fontMetrics().height())
         tip = "Each worker's load in the best plan so far. Blue is the question. Red needs relief on its heavier units."
         self.chart.setToolTip(tooltip(tip))
