@@ -36,6 +36,8 @@ class Levels:
     ) -> None:
         self._problem, self._rules, self._archive, self._seed, self._tuning = problem, rules, archive, seed, tuning
         self._curve, self._random, self._jobs = curve, Random(seed), 0
+        self._built: deque[Ints] = deque(maxlen=tuning.built_guides)
+        """The builders' last balances, after their runs."""
         self._waiting_legs: deque[Run] = deque()
         self._waiting: tuple[deque[Run], deque[Run]] = deque(), deque()
         """Runs with jobs still to do: level 2's, then level 1's."""
@@ -83,6 +85,8 @@ class Levels:
         run.jobs_done += 1
         if run.jobs_done < run.jobs:
             (self._waiting_legs if run.is_for_curve else self._waiting[run.cell is not None]).append(run)
+        elif run.builder is not None:
+            self._built.append(run.solution.assignment)
         elif run.cell is not None:
             resident, weights = self._residents[run.cell], np.array(run.schedule.weights[:MOVES])
             if resident is None or weights @ run.solution.values[:MOVES] <= weights @ resident.values[:MOVES]:
@@ -91,11 +95,15 @@ class Levels:
     def _guides(self, run: Run) -> Ints:
         if run.is_for_curve:
             return self._curve.guides(self._tuning.curve, run.schedule.hovering.moves, self._random)
-        guides, plans = [resident.assignment for resident in self._residents if resident], self._archive.plans
-        if run.cell is None:
-            rows = range(keys(plans).shape[1])
-            guides += list(plans.assignments[self._random.sample(rows, min(len(rows), self._tuning.front_guides))])
-        return np.array(guides or [run.solution.assignment])
+        residents = [resident.assignment for resident in self._residents if resident]
+        if run.cell is not None:
+            return np.array(residents or [run.solution.assignment])
+        plans = self._archive.plans
+        if run.builder is not None:
+            rows = [self._best_for(run.schedule.weights)] * self._tuning.built_guides
+        else:
+            rows = self._random.choices(range(keys(plans).shape[1]), k=self._tuning.front_guides)
+        return np.array([*plans.assignments[rows], *(self._built or residents)])
 
     def _level_1_run(self) -> Run:
         """From a cell's plan, from its child with a neighbour's, or from a random plan."""
@@ -123,6 +131,10 @@ class Levels:
         """From the front's best plan for a random weighting, or from any of its plans with one half held."""
         tuning, random, stations = self._tuning, self._random, len(self._problem.spans)
         weights, row = self._weigh(self._direction(random.random()))
+        if self._chance(tuning.lenient_rate):
+            most = tuning.lenient_overload * weights.goal * stations / 2
+            weights = weights._replace(deviation=min(weights.deviation, most))
+            row = self._best_for(weights)
         size = min(stations, int(tuning.region_stations.draw(random))) if self._chance(tuning.region_rate) else stations
         first = min(max(0, random.randrange(stations) - size // 2), stations - size)
         length = Range(1, 1 + tuning.level_2_length * self._jobs).draw(random)
@@ -199,6 +211,9 @@ class Levels:
     def _weigh(self, direction: Floats) -> tuple[Weights, int]:
         weights, row = self._tuning.weighting.weigh(direction, keys(self._archive.plans)[:MOVES], self._problem)
         return Weights(*weights.tolist()), row
+
+    def _best_for(self, weights: Weights) -> int:
+        return int((np.array(weights[:MOVES]) @ keys(self._archive.plans)[:MOVES]).argmin())
 
     def _copy(self, archive: Archive, row: int) -> Solution:
         return new_solution(self._problem, archive.assignments[row], archive.sequences[row])

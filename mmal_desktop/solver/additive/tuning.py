@@ -113,8 +113,8 @@ class BuildingTuning(NamedTuple):
     pricing: Pricing = Pricing()
     temperature: Range = Range(0.0003, 0.0015)
     """Of the run that goes on from a built balance. It is cool, so that the arrangement survives."""
-    jobs: Range = Range(1, 3.2)
-    """Of that run."""
+    jobs: Range = Range(1, 1.5)
+    """Of that run. It is short, since level 2 goes on with what is good in the balance by borrowing its cuts."""
 
 
 @dataclass(frozen=True)
@@ -158,8 +158,15 @@ class Tuning:
     """The longest run, as a share of all jobs so far, for each `stations_a_job` that it heats."""
     stations_a_job: int = 15
     level_2_pressure: Range = Range(2, 21)
-    front_guides: int = 4
-    """Level 2 borrows cuts from level 1 and from so many plans of the front. Level 1 borrows from itself alone."""
+    built_guides: int = 6
+    front_guides: int = 2
+    """Level 2 borrows cuts from so many of the last built balances and plans of the front. A built balance seldom beats
+    the front as a whole, but often has a better stretch of stations."""
+    lenient_rate: float = 0.5
+    """Of level 2's runs, those that let the loads become uneven for a while, to reach a lower goal."""
+    lenient_overload: float = 0.5
+    """In such a run, the most that work above the mean load costs, beside as much of the goal. Where the front's loads
+    are all nearly even, its narrow range would price that work so high that no long task could move."""
     hold_sequence_rate: float = 0.15
     """Such a run starts from any plan of the front and changes one half only, which fills the front's hollows."""
     hold_balance_rate: float = 0.08
@@ -203,8 +210,7 @@ FOR_VARYING_TIMES = Tuning(
         share=0.45,
         tasks_a_station=12.0,
         widening=Range(0.4, 2),
-        jobs=Range(1, 2.2),
-        goal_weights=(30.0, 8.0),
+        goal_weights=(300.0, 100.0),
         least_load=0.88,
         overload=Range(0.06, 0.14),
         backlog_price=0.1,
