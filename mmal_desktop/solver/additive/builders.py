@@ -59,8 +59,7 @@ class Builder:
             loads=int(tuning.loads.draw(random)),
         )
         width = min(int(tuning.first_width + self._beams * tuning.widening.draw(random)), tuning.widest)
-        overload = 2 * weights.deviation / len(problem.spans) + weights.goal  # Prices are in work: this costs 1.
-        scaled = Weights(weights.deviation / overload, weights.goal / overload, 0.0)
+        scaled = Weights(weights.deviation / run.work_price, weights.goal / run.work_price, 0.0)
         aim = Aim(run.solution.sequence, scaled, width, tuning.backlog_price, mean * tuning.worth_keeping)
         self._beam, self.run = new_building(problem, course, aim, self._pool, self._codes), run
         self._beams += 1

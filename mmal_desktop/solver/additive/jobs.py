@@ -68,6 +68,8 @@ class Run:
     """The place on level 1 that the result competes for."""
     builder: int | None = None
     """The one whose balance it starts from."""
+    work_price: float = 1.0
+    """What a little more work costs at a full station, under its weights. A builder counts all costs in that."""
     is_for_curve: bool = False
     restarts: bool = False
     """Whether it starts from a random plan."""

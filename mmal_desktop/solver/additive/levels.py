@@ -12,6 +12,7 @@ import numpy as np
 
 from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.kernels.random_numbers import stream
+from mmal_desktop.problem.goals import GOAL
 from mmal_desktop.solver.additive.builders import Builders, BuildJob
 from mmal_desktop.solver.additive.jobs import Run, RunJob
 from mmal_desktop.solver.additive.kernels.context import Schedule
@@ -28,6 +29,8 @@ from mmal_desktop.solver.kernels.problem import Problem, Rules
 from mmal_desktop.solver.kernels.rebalancing import Hovering
 
 _LAUNCHES_ALONE = Shares(0.0, 0.0, 1.0)
+_LEAST_SHARE = 1e-3
+"""Of the goal's weight, in the price of work. A front with no relief at all must not bring a temperature to 0."""
 
 
 class Levels:
@@ -155,7 +158,8 @@ class Levels:
         """It keeps the launch order of the front's best plan, and will get its balance from a builder."""
         tuning, (weights, row) = self._tuning.building, self._weigh(direction)
         schedule = self._schedule(weights, tuning.temperature.draw(self._random), pressure=0.0)
-        return Run(self._copy(self._archive.plans, row), schedule, max(1, int(tuning.jobs.draw(self._random))))
+        jobs = max(1, int(tuning.jobs.draw(self._random)))
+        return Run(self._copy(self._archive.plans, row), schedule, jobs, work_price=self._work_price(weights))
 
     def _curve_run(self) -> Run:
         tuning, leg = self._tuning, self._curve.next_leg(self._tuning.curve, self._jobs, self._random)
@@ -183,12 +187,15 @@ class Levels:
     def _schedule(self, weights: Weights, heat: float, pressure: float) -> Schedule:
         """For the whole line. `heat` is the temperature as a share of what a mean task's work costs as overload."""
         problem, rules, tuning, stations = self._problem, self._rules, self._tuning, len(self._problem.spans)
-        temperature = float(heat * problem.work.mean() * (2 * weights.deviation / stations + weights.goal))
+        temperature = float(heat * problem.work.mean() * self._work_price(weights))
         price = temperature * (tuning.limited_move_price.draw(self._random) if self._is_limited else TIE_BREAK)
+        launches = (
+            tuning.launch_share_without_drift if problem.varies and not problem.settling else tuning.shares.launches
+        )
         shares = Shares(
             float(tuning.shares.windows * (stations > 1) * (tuning.limited_window_rate if self._is_limited else 1)),
             float(tuning.shares.shifts * (stations > 1)),
-            float(tuning.shares.launches * (len(problem.counts) > 1)),
+            float(launches * (len(problem.counts) > 1)),
         )
         return Schedule(
             weights,
@@ -201,6 +208,14 @@ class Levels:
             effort=self._effort(),
             hovering=Hovering(rules.max_moves, least=price * rules.counts_moves, most=price * rules.counts_moves),
         )
+
+    def _work_price(self, weights: Weights) -> float:
+        """What a little more work costs at a full station. Where relief is rare, that is far less than the work."""
+        problem, stations, share = self._problem, len(self._problem.spans), 1.0
+        if problem.varies and problem.mean_load > 0:
+            relief = keys(self._archive.plans)[GOAL].min() / stations / problem.mean_load
+            share = min(max(relief / self._tuning.rare_relief, _LEAST_SHARE), 1.0)
+        return float(2 * weights.deviation / stations + share * weights.goal)
 
     def _effort(self) -> int:
         return int(self._tuning.job_effort * min(1, 0.1 + self._jobs / self._tuning.short_jobs))

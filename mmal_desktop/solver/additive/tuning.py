@@ -127,6 +127,11 @@ class Tuning:
     """Of the jobs on a line with one model, until a plan has no utility work."""
     shares: Shares = Shares(0.72, 0.1, 0.18)
     """Windows find most of the gain. Shifts are cheap, and fill in the front between a window's long jumps."""
+    launch_share_without_drift: float = 0.04
+    """Where times vary and no station is longer than the takt, the launch order changes part usage alone."""
+    rare_relief: float = 0.0015
+    """As a share of the work. With less, temperatures and the builders' prices shrink in step with the relief. Otherwise
+    they would dwarf all that there is to gain."""
     job_effort: int = 4_500_000
     """Long enough to hide the Python between jobs, and short enough to keep the threads in step."""
     short_jobs: int = 60
@@ -202,7 +207,7 @@ class Tuning:
 
 
 FOR_VARYING_TIMES = Tuning(
-    weighting=Weighting(goal_first_rate=0.8, goal_first=(Range(1e-4, 0.03), Range(1, 1), Range(1e-5, 0.01))),
+    weighting=Weighting(goal_first_rate=0.85, goal_first=(Range(1e-4, 0.005), Range(1, 1), Range(1e-5, 0.002))),
     shares=Shares(0.75, 0.07, 0.18),
     level_2_temperature=Range(0.0002, 0.005),
     level_2_pressure=Range(3, 30),
@@ -211,9 +216,9 @@ FOR_VARYING_TIMES = Tuning(
         tasks_a_station=12.0,
         widening=Range(0.4, 2),
         goal_weights=(300.0, 100.0),
-        least_load=0.88,
+        least_load=0.85,
         overload=Range(0.06, 0.14),
-        backlog_price=0.1,
+        backlog_price=0.04,
         first_price=Range(0.015, 0.08),
     ),
 )

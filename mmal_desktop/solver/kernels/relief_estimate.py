@@ -16,7 +16,7 @@ from mmal_desktop.kernels.vectors import SINGLE, Lanes, Variable, Vector, arrays
 
 _EXCESS_AT_0, _EXCESS_FIT, _SQUARE_FIT = 0.398942, (0.174184, 0.007585), 0.312
 """Least-squares fits to the normal's tail. The excess is within 5% out to 2.4 deviations. They reach 0 at 4.8."""
-_SKEW_FIT = 0.42, 1.3, 1.8
+_SKEW_FIT = 0.48, 1.36, 1.53
 """Waiting at the station's start adds skew, and overflow takes it away. Fitted to the true figure on random loads."""
 LEAST_VARIANCE = 1e-10
 """In takts squared. It saves a division by 0."""
