@@ -130,8 +130,8 @@ class Tuning:
     launch_share_without_drift: float = 0.04
     """Where times vary and no station is longer than the takt, the launch order changes part usage alone."""
     rare_relief: float = 0.0015
-    """As a share of the work. With less, temperatures and the builders' prices shrink in step with the relief. Otherwise
-    they would dwarf all that there is to gain."""
+    """As a share of the work. With less, temperatures and the builders' prices shrink in step with the relief.
+    Otherwise they would dwarf all that there is to gain."""
     job_effort: int = 4_500_000
     """Long enough to hide the Python between jobs, and short enough to keep the threads in step."""
     short_jobs: int = 60

@@ -11,8 +11,6 @@ from mmal_desktop.solver.kernels.problem import Problem
 
 TIE_BREAK = 1e-4
 """A weight that decides between plans that are equal in all else."""
-_GOAL_FIRST_WHEN_TIMES_VARY = 0.7
-"""Only plans near the least relief are recommended."""
 
 
 @dataclass(frozen=True)
@@ -29,10 +27,6 @@ class Weighting:
     the objective's best value, plus one of the next two: a share of the mean load, or an amount of part usage."""
     least_time_range: float = 1e-5
     least_usage_range: float = 0.01
-
-    @classmethod
-    def for_problem(cls, problem: Problem) -> "Weighting":
-        return cls(goal_first_rate=_GOAL_FIRST_WHEN_TIMES_VARY) if problem.varies else cls()
 
     def draw_direction(self, draw: float, random: Random) -> Floats:
         """A weighting of the scaled objectives, for a number from 0 to 1."""

@@ -104,7 +104,7 @@ class ScheduledSearch(Driver[CrewEncoding, _Job]):
         encoding = CrewEncoding(instance, settings.max_moves)
         self._problem, self._tuning, self._seed = encoding.crews, tuning or CrewTuning(), settings.seed
         super().__init__(encoding, encoding.rules, settings, stop, self._tuning.job_effort)
-        self._weighting = Weighting.for_problem(encoding.problem)
+        self._weighting = self._tuning.weighting_for_varying_times if encoding.problem.varies else Weighting()
         self._random, self._space = Random(settings.seed), _Workspace(self._problem)
         self._waiting: deque[_Run] = deque()
         self._waiting_legs: deque[_Run] = deque()

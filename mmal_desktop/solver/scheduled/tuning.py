@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from mmal_desktop.solver.engine.curve import CurveTuning
 from mmal_desktop.solver.engine.ranges import Range
+from mmal_desktop.solver.engine.weighting import Weighting
 from mmal_desktop.solver.scheduled.kernels.chains import Habits
 from mmal_desktop.solver.teams.tuning import TeamTuning
 
@@ -35,6 +36,8 @@ class CrewTuning:
 
     job_effort: int = 6_000_000
     """Long enough to hide the Python between jobs."""
+    weighting_for_varying_times: Weighting = Weighting(goal_first_rate=0.7)
+    """Only plans near the least relief are recommended."""
     population: int = 8
     """Plans that take long runs, each with its own weighting, which keeps unlike crews and balances alive."""
     long_share: float = 0.5

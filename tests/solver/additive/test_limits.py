@@ -173,4 +173,5 @@ def test_a_long_line_with_tight_limits_gets_plans_that_keep_them(seed):
     front = solve(line, generations=10, threads=1)
     assert_sound_front(front)
     assert all(is_kept(line, plan) for plan in front)
-    assert not all(is_kept(line, plan) for plan in solve(unlimited(line), generations=10, threads=1))
+    free = (plan for other in range(5) for plan in solve(unlimited(line), generations=10, threads=1, seed=other))
+    assert not all(is_kept(line, plan) for plan in free)  # One search that ignores the limits may keep them by chance.
