@@ -25,6 +25,7 @@ from mmal_desktop.orders.sequencing import Sequencing
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.solver.sequencing import sequences
+from mmal_desktop.staffing.team_answer import as_run, slowing_texts
 from mmal_desktop.wording.orders import findings
 from mmal_desktop.wording.overlap import in_good_time
 
@@ -112,7 +113,9 @@ def sequence(
     seconds = None if time_limit is None else as_number(time_limit, "The time limit")
     most = FEW_DISPLACED if max_moves is None and (hold or rush) else max_moves
     settings = Settings(seed=seed, time_limit=seconds, threads=threads, max_moves=most)
-    plan = todays_balance(line, orders) if isinstance(line, Line) else line
+    plan = todays_balance(line, orders) if isinstance(line, Line) else as_run(line) if line else None
+    if isinstance(line, Plan) and plan:
+        _warn(slowing_texts(line, plan))
     if line and not plan:
         raise InputError("The line has no stations of today to run the orders on. Give a plan in its place.")
     if isinstance(line, Line) and line.takt.source == "efficiency" and "efficiency" in line.assumed:

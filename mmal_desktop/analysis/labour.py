@@ -50,9 +50,11 @@ def labour(plan: Plan) -> Labour | None:
 
 def paid_hours(plan: Plan) -> float:
     """A full shift's cost in hours of wages, for a line with no wage given."""
-    line = plan.line
-    relief = line.relief_seconds_per_shift(plan.relief) / 3600 * line.costs.relief_factor
-    return plan.headcount * line.shifts.shift_minutes / 60 + relief
+    return plan.headcount * plan.line.shifts.shift_minutes / 60 + paid_relief_hours(plan)
+
+
+def paid_relief_hours(plan: Plan) -> float:
+    return plan.line.relief_seconds_per_shift(plan.relief) / 3600 * plan.line.costs.relief_factor
 
 
 def payback(plan: Plan, front: Front | None = None) -> Payback | None:

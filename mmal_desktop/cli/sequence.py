@@ -53,6 +53,7 @@ from mmal_desktop.project.project import Project, opening_plan
 from mmal_desktop.project.renewal import is_out_of_date, renewed_front, renewed_plan
 from mmal_desktop.solver.compiling.warmup import Kernels
 from mmal_desktop.solver.sequencing import sequences
+from mmal_desktop.staffing.team_answer import as_run, slowing_texts
 from mmal_desktop.wording.orders import balance_used, findings, verdict
 from mmal_desktop.wording.overlap import in_good_time
 
@@ -114,7 +115,8 @@ def run(args: argparse.Namespace) -> int:
     earlier = args.after and read_earlier(args.after, line, encoding=args.encoding, answers=answers_from(args))
     orders = _steered(args, _for_the_day(args, given, earlier, reading, line), line)
     plan, is_todays = _balance(args, reading, line, orders) if reading and line else (None, False)
-    loaded = loaded_on(plan, orders) if plan else None
+    is_as_stated = is_todays or args.plan or args.launch_interval is not None
+    loaded = loaded_on(plan if is_as_stated else _as_run(plan), orders) if plan else None
     if earlier and loaded:
         orders, told = in_good_time(earlier, orders, loaded, is_start_given=bool(args.date))
         loaded = loaded.starting_at(orders.start)
@@ -221,6 +223,12 @@ def _placed(args: argparse.Namespace, orders: OrderList, clock: Clock | None) ->
     fix = {name: as_whole(place, f"--fix {name}") for name, place in _pairs(args.fix, "--fix", "ID=PLACE")}
     hold, rush = places(args.hold, "--hold"), places(args.rush, "--rush")
     return placed(orders, clock, launched=args.launched, fix=fix, hold=hold, rush=rush)
+
+
+def _as_run(plan: Plan) -> Plan:
+    for sentence in slowing_texts(plan, slowed := as_run(plan)):
+        warn(f"{sentence} To keep the takt, give it with --launch-interval.")
+    return slowed
 
 
 def _balance(args: argparse.Namespace, reading: Reading, line: Line, orders: OrderList) -> tuple[Plan, bool]:

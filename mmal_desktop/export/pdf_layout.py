@@ -127,9 +127,11 @@ class Paper:
 
     def __init__(self, writer: QPdfWriter, painter: QPainter, footer: str, progress: Progress) -> None:
         self._binder = Binder(writer, painter, LEFT + WIDTH / 2, self._footer_of)
-        self._footer, self.progress = footer, progress
+        self.footer = footer
+        """For the pages that are begun from now on."""
+        self.progress = progress
         self._bottom = writer.pageLayout().fullRectPixels(96).height() - _FOOT
-        self._page = Page(self._bottom)
+        self._page = Page(self._bottom, footer)
         self._carry_on: Callable[[], None] | None = None
         self.y: float = TOP
         self._shown: set[str] = set()
@@ -148,7 +150,7 @@ class Paper:
 
     def new_page(self, carry_on: Callable[[], None] | None = None, *, stays_single: bool = False) -> None:
         """`carry_on` writes the head of each further page that what follows runs on to. A single page has none."""
-        self._turn(Page(self._bottom, stays_single=stays_single))
+        self._turn(Page(self._bottom, self.footer, stays_single=stays_single))
         self._carry_on = carry_on
 
     def finish(self) -> None:
@@ -170,7 +172,7 @@ class Paper:
             return False
         if heading := self._open_heading:  # It goes along, so that no page ends on a heading.
             self._page, self.y = heading.page_before, heading.page_before.flow
-        self._turn(Page(self._bottom, runs_on=True, has_title=self._carry_on is not None))
+        self._turn(Page(self._bottom, self.footer, runs_on=True, has_title=self._carry_on is not None))
         if self._carry_on:
             self._carry_on()
             self._end_lead_in()
@@ -190,7 +192,7 @@ class Paper:
         page.lead_in, page.body, page.start = page.lead_in + page.body, [], self.y
 
     def _footer_of(self, page: Page, number: int, is_continued: bool) -> list[Stroke]:
-        footer, y = Text(self._footer, 9, colour=PRINT.muted, most_lines=2), self._bottom + 19
+        footer, y = Text(page.footer, 9, colour=PRINT.muted, most_lines=2), self._bottom + 19
         strokes: list[Stroke] = [
             partial(_paint_rule, y - 5, PRINT.grid, _THIN),
             partial(footer.paint, LEFT, y, WIDTH - 60),

@@ -17,6 +17,7 @@ _LEAST_FILL = 100
 class Page:
     bottom: float
     """Where its body must end."""
+    footer: str = ""
     runs_on: bool = False
     """Whether it was begun only because the page before was full."""
     has_title: bool = False

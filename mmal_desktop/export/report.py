@@ -13,7 +13,6 @@ from mmal_desktop.export.progress import Progress
 from mmal_desktop.export.station_sheets import write_station_sheets
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.problem.durations import duration
 from mmal_desktop.project.printing import Printing, Report
 from mmal_desktop.staffing.team_answer import as_run
 
@@ -28,16 +27,18 @@ def write_report(
 ) -> None:
     """Without a `report`, it has all three."""
     handout, printing = progress.wait_for(partial(Handout, plan, front)), printing or Printing()
-    footer = f"{pace(handout.line)}. {date.today().isoformat()}. {handout.standing} for {handout.title}."
-    for_workers = handout
+    origin = f"{date.today().isoformat()}. {handout.standing} for {handout.title}."
+    footer = f"{pace(handout.line)}. {origin}"
+    for_workers, workers_footer = handout, footer
     if report in (None, "sheets") and (slowed := progress.wait_for(partial(as_run, plan))) is not plan:
         for_workers = progress.wait_for(partial(Handout, slowed, None))
-        footer = f"Workers' sheets: slowed to {duration(slowed.line.launch_interval, plan.line)}. {footer}"
+        workers_footer = f"{pace(slowed.line)}. The line is slowed for the people who are here. {origin}"
     with pdf(path, handout.title, footer, progress, printing.paper or "a4") as paper:
         if report in (None, "manager"):
             write_manager_pages(paper, handout, printing.revision)
         if report in (None, "engineer"):
             write_engineer_report(paper, handout, printing.revision, share=1 if report else 0.5)
         if report in (None, "sheets"):
+            paper.footer = workers_footer
             write_change_lists(paper, handout, printing.revision)
             write_station_sheets(paper, for_workers, printing.revision, done=0 if report else 0.5)

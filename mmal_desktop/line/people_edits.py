@@ -34,9 +34,23 @@ def skills_of(line: Line, people: People) -> dict[str, list[int]]:
 
 
 def _with_persons(line: Line, persons: Iterable[Person]) -> Line:
-    """When more or fewer are here than before, each of them takes one worker's place."""
+    """When more or fewer are here than before, each of them takes one worker's place, as far as there are places."""
     edited = replace(line, people=replace(line.people, persons=tuple(persons)))
-    return edited if len(edited.people.present) == len(line.people.present) else with_all_who_are_here(edited)
+    return edited if len(edited.people.present) == len(line.people.present) else _manned(edited, _places(line))
+
+
+def _places(line: Line) -> int | None:
+    """None if the line takes all who come: it has had no one to spare, or has been given more workers since."""
+    if len(line.people.present) > line.worker_count > 0:
+        return line.worker_count
+    return places if (places := line.people.places) and places >= line.worker_count else None
+
+
+def _manned(line: Line, places: int | None) -> Line:
+    if places and len(line.people.present) > places:
+        line = replace(line, people=replace(line.people, places=None))
+        return line if places == line.worker_count else with_worker_count(line, places)
+    return with_all_who_are_here(replace(line, people=replace(line.people, places=places)))
 
 
 def with_all_who_are_here(line: Line) -> Line:
@@ -44,11 +58,15 @@ def with_all_who_are_here(line: Line) -> Line:
     return with_worker_count(line, here) if here and here != line.worker_count else line
 
 
-def with_people(line: Line, people: People, *, keeps_ticks: bool) -> Line:
-    """These in place of its own. With `keeps_ticks`, those whom it knows stay here or absent."""
+def with_people(line: Line, people: People, *, keeps_ticks: bool, keeps_workers: bool = False) -> Line:
+    """These in place of its own.
+
+    With `keeps_ticks`, those whom it knows stay here or absent. With `keeps_workers`, it gets no more than it has.
+    """
     ticks = {name_key(person.name): person.is_here for person in line.people.persons if keeps_ticks}
     persons = (replace(own, is_here=ticks.get(name_key(own.name), own.is_here)) for own in people.persons)
-    return with_all_who_are_here(replace(line, people=replace(people, persons=tuple(persons))))
+    places = line.worker_count if keeps_workers else _places(line)
+    return _manned(replace(line, people=replace(people, persons=tuple(persons))), places)
 
 
 def with_presence(line: Line, names: Collection[str], *, is_here: bool) -> Line:
@@ -133,7 +151,7 @@ def with_skills_by(line: Line, basis: str) -> Line:
         paces = ((skill, float(before[row, tasks[0]])) for skill, tasks in skills.items())
         return replace(person, paces=tuple(pair for pair in paces if pair[1]))
 
-    people = People(tuple(converted(person, row) for row, person in enumerate(persons)), basis)
+    people = People(tuple(converted(person, row) for row, person in enumerate(persons)), basis, line.people.places)
     for person, was, now in zip(persons, before, people.paces(persons=people.persons, tasks=line.tasks), strict=True):
         if was.any() and (changed := (was != now).nonzero()[0].tolist()):
             cause = f"{person.name}'s pace for {tasks_text(line, changed)} would change"

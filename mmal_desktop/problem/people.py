@@ -29,6 +29,8 @@ class People:
     persons: tuple[Person, ...] = ()
     skills_by: str = BY_TASK
     """What a task's skill is: its id, its group, its zone, or its cell in the own column with this `column_key`."""
+    places: int | None = None
+    """How many workers the line had when someone was last free. Those who come back fill no more places than these."""
 
     @property
     def present(self) -> tuple[Person, ...]:

@@ -11,7 +11,6 @@ from mmal_desktop.line.output import takt_origin
 from mmal_desktop.line.unit_words import mix
 from mmal_desktop.line.unplaced import with_fixed_together
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.plans.recommending import MARGIN
 from mmal_desktop.problem.durations import duration
 from mmal_desktop.problem.rules import task_groups
 from mmal_desktop.problem.scarcity import scarcity_words
@@ -25,6 +24,8 @@ from mmal_desktop.wording.further_times import curing_text, further_times_text
 from mmal_desktop.wording.goals import relief_a_shift
 from mmal_desktop.wording.layouts import layout_text
 from mmal_desktop.wording.options import sample_text
+
+ANOTHER_PLAN = "Another plan"
 
 
 def headline(answer: Staffing) -> str:
@@ -57,16 +58,11 @@ def findings(answer: Staffing) -> list[str]:
     found += [_why_copied(lead.plan, *copied) for copied in lead.copied]
     found += _needless_copies(lead)
     found += curing_text(lead.plan)
-    found += filter(None, [layout_text(line)])
+    found += [f"The plan for {lead.workers:,}: {layout}"] if (layout := layout_text(line)) else []
     found += _on_relief(answer)
     order = " in today's order" if line.order_arcs else ""
     if (off := answer.take_off) and off.plan:
-        moves = counted(len(off.plan.moved_tasks), "task")
-        found.append(f"To go from {off.today:,} workers to {off.plan.headcount:,}, move {moves}.")
-        if layout_text(off.plan.line) != layout_text(line):
-            found[-1] += f" {layout_text(off.plan.line)}".rstrip()
-        if off.plan.relief > (1 + MARGIN) * lead.plan.relief and off.plan.headcount == lead.workers:
-            found[-1] += f" With so few moves, relief is {relief_a_shift(off.plan.relief, line)} a shift."
+        found += _on_taking_off(lead.plan, off.plan, off.today)
     elif off and off.today < least:
         found.append(
             f"The present {counted(off.today, 'worker')} cannot hold this takt{order}, so none can be taken off."
@@ -75,8 +71,24 @@ def findings(answer: Staffing) -> list[str]:
         can = "No worker can be taken" if off.today == least else "No way was found to take a worker"
         found.append(f"{can} off the present {off.today:,}{order}.")
     elif line.has_current_line and answer.holding:
-        found.append(f"This plan moves {counted(len(lead.plan.moved_tasks), 'task')}.")
+        found.append(_moves_text(lead.plan))
     return found
+
+
+def _moves_text(plan: Plan) -> str:
+    return f"This plan moves {counted(len(plan.moved_tasks), 'task')}."
+
+
+def _on_taking_off(lead: Plan, off: Plan, today: int) -> list[str]:
+    """A second plan is spoken of only if it has something that the answer's lacks, and then as a second one."""
+    is_same_size = off.headcount == lead.headcount
+    plan = lead if is_same_size and len(lead.moved_tasks) <= len(off.moved_tasks) else off
+    way = f"from {today:,} workers to {plan.headcount:,}, move {counted(len(plan.moved_tasks), 'task')}"
+    if plan is lead:
+        return [f"To go {way}."]
+    relief = f", which leaves {relief_a_shift(off.relief, off.line)} of relief a shift" if off.relief else ""
+    other = f"{ANOTHER_PLAN} has the fewest moves found: to go {way}{relief}. {layout_text(off.line)}"
+    return [_moves_text(lead), other.rstrip()]
 
 
 def _on_relief(answer: Staffing) -> list[str]:

@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from mmal_desktop.analysis.labour import labour, paid_hours
+from mmal_desktop.analysis.labour import labour, paid_hours, paid_relief_hours
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.common.terms import TERMS
 from mmal_desktop.common.words import counted, listed, money, number, rounded_up
 from mmal_desktop.line.cases import case_name
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.problem.durations import unit_of
+from mmal_desktop.problem.durations import duration, unit_of
 from mmal_desktop.staffing.sentences import headline
 from mmal_desktop.staffing.sweep import Row, Table
 from mmal_desktop.wording.answer import what_holding_is
@@ -19,6 +19,8 @@ from mmal_desktop.wording.goals import relief_a_shift
 from mmal_desktop.wording.layouts import layout_brief
 
 _OPEN = "…"
+_TELLING_SHARE = 0.01
+"""Relief that is less of a row's cost is not worth naming."""
 
 
 class Cell(NamedTuple):
@@ -48,16 +50,13 @@ def cases_needing(table: Table, row: Row) -> list[str]:
 
 def columns(table: Table) -> list[Column]:
     """Only those that have something to say."""
-    found = [*_about_workers(table), *_about_output(table), *(_about_the_takt(table) if table.takt else ())]
+    found = [*_about_workers(table), *_about_output(table), *(_about_the_takt(table, table.takt) if table.takt else ())]
     needed = [Cell(", ".join(cases_needing(table, row))) for row in table.rows]
     layouts = [Cell(layout_brief(row.best.line) if row.best else "") for row in table.rows]
     found += [
         Column("Needed for", "The cases of demand for which these are the fewest workers found.", needed, is_text=True),
         Column(
-            "Use of the stations",
-            "One worker covers 3+4. Station 3.1 is inserted after 3.",
-            layouts,
-            is_text=True,
+            "Use of the stations", "At the present takt. 3+4 means that one worker covers both.", layouts, is_text=True
         ),
     ]
     return [column for column in found if any(cell.text for cell in column.cells)]
@@ -90,14 +89,28 @@ def _about_output(table: Table) -> list[Column]:
     shift = f"a shift of {number(line.shifts.running_seconds_per_shift / 60)} running minutes"
     meaning = f"The most that they were found to build in {shift}, at their shortest takt and with the present mix."
     return [
-        Column("Units a shift", meaning, each(units) if line.units_per_shift else []),
+        Column("Most units a shift", meaning, each(units) if line.units_per_shift else []),
         Column(
             "Shortest takt", f"The shortest found that they hold. {what_holding_is(line)}", each(takt), unit_of(line)
+        ),
+        Column(
+            "Moves for that",
+            "From today's line, in the plan found for the shortest takt. Fewer may do.",
+            each(_moves) if line.has_current_line else [],
         ),
     ]
 
 
-def _about_the_takt(table: Table) -> list[Column]:
+def _moves(plan: Plan) -> Cell:
+    return Cell(f"{len(plan.moved_tasks):,}", len(plan.moved_tasks))
+
+
+def _with_relief(whole: float, relief: float, text: Callable[[float], str]) -> Cell:
+    """Fewer workers can cost more, and the cell then shows why."""
+    return Cell(text(whole) + (f" ({text(relief)} relief)" if relief > _TELLING_SHARE * whole else ""), whole)
+
+
+def _about_the_takt(table: Table, takt: float) -> list[Column]:
     line = table.line
 
     def each(cell: Callable[[Plan], Cell]) -> list[Cell]:
@@ -107,11 +120,11 @@ def _about_the_takt(table: Table) -> list[Column]:
         return Cell(relief_a_shift(plan.relief, line), line.relief_seconds_per_shift(plan.relief) / 60)
 
     def cost(plan: Plan) -> Cell:
-        paid = labour(plan)
-        return Cell(money(paid.per_year), paid.per_year) if paid else Cell(f"{paid_hours(plan):,.1f}", paid_hours(plan))
+        if paid := labour(plan):
+            return _with_relief(paid.per_year, paid.relief, money)
+        return _with_relief(paid_hours(plan), paid_relief_hours(plan), "{:,.1f}".format)
 
-    def moves(plan: Plan) -> Cell:
-        return Cell(f"{len(plan.moved_tasks):,}", len(plan.moved_tasks))
+    dearer = f"An hour of relief costs as much as {number(line.costs.relief_factor)} of wages."
 
     verdicts = [Cell(verdict(table, row)) for row in table.rows]
     return [
@@ -122,13 +135,13 @@ def _about_the_takt(table: Table) -> list[Column]:
             each(relief),
             "min",
         ),
-        Column("Paid hours", "Wages and relief for one shift, in hours of wages.", each(cost))
+        Column("Paid hours", f"Wages and relief for one shift, in hours of wages. {dearer}", each(cost))
         if line.costs.wage is None
-        else Column("Cost a year", "Wages and relief.", each(cost)),
+        else Column("Cost a year", f"Wages and relief. {dearer}", each(cost)),
         Column(
-            "Moves",
-            "From today's line. A task that stays at its station is none.",
-            each(moves) if line.has_current_line else [],
+            f"Moves at {duration(takt, line)}",
+            "From today's line, in the plan for the present takt. A task that stays at its station is none.",
+            each(_moves) if line.has_current_line else [],
         ),
     ]
 

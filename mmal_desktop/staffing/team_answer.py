@@ -8,6 +8,7 @@ from mmal_desktop.common.words import decimals_of
 from mmal_desktop.line.edits import with_lengths_in_takts
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.scoring import rescored
+from mmal_desktop.problem.durations import duration
 from mmal_desktop.staffing.seeking import at_takt, shortest_takt
 from mmal_desktop.wording.people import output_text, places_text
 
@@ -25,6 +26,15 @@ def as_run(plan: Plan) -> Plan:
     """Where its people cannot hold the takt: on the line slowed to the shortest that they can, in three digits."""
     # Plans for different lines can be equal, so the instance is part of the key.
     return plan if not plan.team or plan.holds else _slowed(plan, id(plan.instance.at_standard_pace))
+
+
+def slowing_texts(plan: Plan, run: Plan) -> list[str]:
+    """For orders that are put on the plan `as_run`."""
+    takt, slower = (duration(own.line.launch_interval, plan.line) for own in (plan, run))
+    told = (
+        f"The plan's people cannot hold the takt of {takt}, so the orders run at {slower}, as on the workers' sheets."
+    )
+    return [] if run is plan else [told]
 
 
 @lru_cache(maxsize=4)

@@ -75,8 +75,7 @@ def layout_brief(line: Line) -> str:
     if empty:
         found.append(f"{listed(empty)} empty")
     if inserted:
-        new = [line.station_tag(at) for at in range(len(line.stations)) if not line.covered(at)]
-        found.append(f"{listed(new)} new")
+        found.append(f"{counted(inserted.total(), 'new station')} {listed(inserted, most=_MOST_NAMED)}")
     if count := sum(place.empty_before for place in line.stations):
         found.append(f"{count:,} new for curing")
     return "; ".join(found)

@@ -32,6 +32,12 @@ def attendance_text(line: Line) -> str:
     return f"All {len(persons):,} are here." if len(persons) > 1 else f"{persons[0].name} is here."
 
 
+def manning_text(line: Line) -> str:
+    """How many of those here the next plan is for."""
+    workers, free = counted(line.worker_count, "worker"), len(line.people.present) - line.worker_count
+    return f"The line has {workers}" + (f", so {free:,} {'is' if free == 1 else 'are'} free." if free > 0 else ".")
+
+
 def basis_titles(line: Line) -> dict[str, str]:
     """What paces can go by. Those of a matrix by stations are kept task by task, so that they follow a move."""
     people, titles = line.people, skill_bases(line)
@@ -80,6 +86,14 @@ def output_text(plan: Plan, takt: float) -> str:
     if units >= wanted:
         return f"{expected}, which meets {what} {wanted:,}."
     return f"{expected}: {wanted - units:,} short of {what} {wanted:,}."
+
+
+def load_text(plan: Plan) -> str:
+    """The work as a share of the workers' time. More than all of it is no efficiency."""
+    share = plan.instance.work_per_unit / plan.headcount / (takt := plan.line.launch_interval)
+    if round(share, 2) > 1:
+        return f"At {duration(takt, plan.line)}, there is {share - 1:.0%} more work than the workers have time for."
+    return f"Efficiency is {share:.0%}."
 
 
 def times_text(plan: Plan, worker: Worker) -> str:

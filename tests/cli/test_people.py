@@ -81,3 +81,13 @@ def test_the_api_takes_the_same(lamp):
         line = mmal_desktop.read_line(lamp[0], people=lamp[2], trained=["3=80%", 4], absent=["Doe, Jo"])
     plan = mmal_desktop.solve(line, generations=1).recommended()
     assert {name for worker in plan.workers for name in worker.people} == {"Worker A", "Worker B", "Worker D"}
+
+
+def test_orders_run_on_a_saved_plan_as_slowly_as_its_people_must(mmal, lamp, tmp_path):
+    short, orders = tmp_path / "short.mmal", tmp_path / "orders.csv"
+    mmal("solve", *lamp, "--absent", "Worker A,Worker D", "--generations", 1, "--output", short)
+    orders.write_text("Order,Colour\nA1,Red\nA2,Red\nA3,Red", "utf-8")
+    command = "sequence", orders, "--line", short, "--pick", "recommended", "--time-limit", 0.1
+    assert "so the orders run at" in " ".join(mmal(*command).err.split())
+    kept = mmal(*command, "--launch-interval", 45)
+    assert kept.code == 0 and "so the orders run at" not in " ".join(kept.err.split())

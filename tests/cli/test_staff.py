@@ -57,7 +57,7 @@ def test_a_running_line_whose_times_vary(mmal, short_generations):
     told = mmal("staff", *options, "--allowance", "0.5%", "--json").json
     assert [row["workers"] for row in told["counts"]] == [8, 9, 10, 11] and told["fewest_within_allowance"] == 8
     assert told["take_off"]["moves"] == told["take_off"]["plan"]["moves"] > 0
-    assert "To go from 9 workers to 8, move" in mmal("staff", *options).out
+    assert "go from 9 workers to 8, move" in " ".join(mmal("staff", *options).out.split())
 
 
 @pytest.mark.parametrize(

@@ -295,7 +295,7 @@ def test_taking_a_worker_off_needs_the_enumerated_moves(seed):
     assert (len(answer.take_off.plan.moved_tasks) if answer.take_off.plan else None) == min(moves, default=None)
     if moves:
         assert_no_overflow(answer.take_off.plan)
-        assert f"To go from 4 workers to 3, move {min(moves)} task" in findings(answer)[-1]
+        assert f"go from 4 workers to 3, move {min(moves)} task" in findings(answer)[-1]
 
 
 def test_a_limit_on_moves_is_kept():

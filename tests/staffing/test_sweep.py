@@ -1,4 +1,5 @@
 import itertools
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -17,10 +18,13 @@ from mmal_desktop.problem.bounds import least_stations, least_takt
 from mmal_desktop.problem.settings import Settings
 from mmal_desktop.problem.tasks import Task
 from mmal_desktop.solver.engine.stop import Stop
+from mmal_desktop.staffing.answer import TakeOff
 from mmal_desktop.staffing.seeking import at_takt, shortest_takt
+from mmal_desktop.staffing.sentences import findings
 from mmal_desktop.staffing.sweep import sweep
 from mmal_desktop.staffing.sweep_table import columns, conclusion, remarks
 from tests.lines import figure_1_plan, lines, random_line, random_plan, seeds
+from tests.people import lamp_line
 
 QUICK = Settings(generations=3, threads=1)
 CHAIN = Line(
@@ -168,3 +172,26 @@ def test_a_stop_keeps_the_finished_rows_only():
 
 def test_a_takt_is_shown_rounded_up():
     assert [rounded_up(takt) for takt in (292.81, 12534.0, 0.3, 12534.2)] == ["292.9", "12,534", "0.3", "12,535"]
+
+
+def test_each_plan_of_a_row_has_its_own_moves_and_paid_hours_name_their_relief():
+    table = swept(lamp_line(), [2, 3], 45.0)
+    assert texts(table, "Moves for that") == [str(len(row.fastest.moved_tasks)) for row in table.rows]
+    assert texts(table, "Moves at 45 s") == [str(len(row.plan.moved_tasks)) for row in table.rows]
+    # Two workers leave 30 s of each of 600 units, which is 5 h at one and a half times the wage.
+    assert texts(table, "Paid hours") == ["23.5 (7.5 relief)", "24.0"]
+
+
+def test_a_row_says_where_a_station_is_inserted():
+    assert re.fullmatch(
+        r"1 new station (at the start|after OP.0)", *texts(swept(lamp_line(), [4], 45.0), "Use of the stations")
+    )
+
+
+def test_a_second_plan_for_one_worker_fewer_is_named_only_if_it_moves_less():
+    table = swept(lamp_line(), [2], 60.0)
+    lead = table.answer.leading.plan
+    assert findings(replace(table.answer, take_off=TakeOff(3, lead)))[-1] == "To go from 3 workers to 2, move 1 task."
+    other = swept(lamp_line(), [1], 120.0).rows[0].plan
+    own, second = findings(replace(table.answer, take_off=TakeOff(2, other)))[-2:]
+    assert own == "This plan moves 1 task." and second.startswith("Another plan has the fewest moves found: to go")

@@ -160,6 +160,7 @@ class PeopleRecord(Record, omit_defaults=True):
     persons: Annotated[tuple[PersonRecord, ...], msgspec.Meta(max_length=limits.MAX_PEOPLE)] = ()
     skills_by: str = "id"
     """`id`, `group`, `zone`, or `column ` and a header."""
+    places: Annotated[int, msgspec.Meta(ge=1, le=limits.MAX_PEOPLE)] | None = None
 
 
 class LineRecord(Record):

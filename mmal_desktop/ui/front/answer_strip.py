@@ -23,6 +23,7 @@ from mmal_desktop.wording.answer import (
     lacks_workers,
     what_holding_is,
 )
+from mmal_desktop.wording.people import load_text
 
 _MORE_WORKERS = f"{MORE_WORKERS} To see how many it needs, press Find fewest on the Line page (F7)."
 
@@ -62,9 +63,8 @@ class AnswerStrip(QWidget):
         self.sentence.setText(("Best so far: " if self._runner.is_following else "") + given.sentence)
         meanings = f"Relief: {TERMS['relief'].meaning}\n{what_holding_is(plan.line)} {ONLY_JUST}"
         self.sentence.setToolTip(tooltip(meanings))
-        efficiency = plan.instance.work_per_unit / plan.headcount / plan.line.launch_interval
         is_assumed = self._document.line.takt.source == "efficiency"
-        pace = assumed_takt_text(plan) if is_assumed else f"Efficiency is {efficiency:.0%}."
+        pace = assumed_takt_text(plan) if is_assumed else load_text(plan)
         self.basis.setText(f"{WHAT_RELIEF_IS} {pace} {basis(plan.line)}")
         self.caveats.setText(" ".join([*caveats(plan), *([_MORE_WORKERS] if self._lacks_workers(plan) else [])]))
         self.caveats.setVisible(bool(self.caveats.text()))

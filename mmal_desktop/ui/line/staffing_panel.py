@@ -47,9 +47,10 @@ _ROWS_A_LIMIT, _SEARCHES_A_ROW = 5, 8
 """The count has the whole time limit, and so many rows as much again. A large line's rows get more."""
 _RECOUNT_DELAY_MS = 300
 """Several edits in a row are counted once."""
+_WEIGHS_MOVES = "It searches on from the fewest moves, and may recommend a few more if they save much relief."
 _TWO_PLANS = (
     "The shortest takt has a plan of its own, which a longer time limit may better. "
-    "The columns to its right are for the present takt."
+    "The columns from 'Holds the takt?' on are for the present takt."
 )
 
 
@@ -90,7 +91,7 @@ class StaffingPanel(QFrame):
         self.go_on = button("Trade-offs", self._go_on, "Give the line these workers and this takt, and optimise it")
         tip = "Give the line these workers and their shortest takt, and optimise it"
         self.go_fastest = button("Shortest takt", self._go_fastest, tip)
-        self.take_off = button("Take a worker off", self._take_off, "With the fewest moves, and optimise the line")
+        self.take_off = button("Take a worker off", self._take_off, _WEIGHS_MOVES)
         tip = "Work the takt out from the demand and the shifts, which you can then change, and count"
         self.use_demand = button("Use shifts and demand", self._use_demand, tip)
         self.ask_button = named(QPushButton(ASK), ASK, ASK_TIP)
@@ -242,7 +243,7 @@ class StaffingPanel(QFrame):
         unused = _unused_demand(self._asked, self._is_demand_meant) if found and found.takt else ""
         self.not_for_demand.setVisible(bool(unused))
         self.not_for_demand.show_text(f"{unused} To count for that, press {self.use_demand.text()}.")
-        self.findings.show_text(" ".join(filter(None, told)))
+        self.findings.show_text(" ".join(map(_set_apart, filter(None, told))))
         remarks = self.remarks if found else []
         self.assumed.show_text(f"{remarks[0]} Point here for what else is assumed." if remarks else "")
         self.assumed.setToolTip(tooltip("\n".join(remarks[1:])))
@@ -355,6 +356,13 @@ def _worded(table: Table) -> Table:
     if not is_quick(table.line) and table.rows:
         sweep_table.columns(table)
     return table
+
+
+def _set_apart(finding: str) -> str:
+    """The plan that is not in the table gets a paragraph of its own."""
+    if not finding.startswith(sentences.ANOTHER_PLAN):
+        return finding
+    return f"\n{finding} Take a worker off searches on from there, and may advise more moves for less relief."
 
 
 def _conclusion(table: Table, asked: Line) -> str:

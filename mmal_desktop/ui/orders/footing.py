@@ -18,6 +18,7 @@ from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.teams import with_team
 from mmal_desktop.solver.compiling import warmup
 from mmal_desktop.solver.engine.stop import Stop
+from mmal_desktop.staffing.team_answer import as_run, slowing_texts
 from mmal_desktop.ui.state.compiled_job import CompiledJob
 from mmal_desktop.ui.state.compiler import Compiler
 from mmal_desktop.ui.state.document import Document
@@ -37,6 +38,8 @@ class Footing:
     error: InputError | None = None
     warnings: tuple[str, ...] = ()
     is_pending: bool = False
+    is_slowed: bool = False
+    """Whether it runs slower than the line's takt, which its people cannot hold."""
     found: Sequencing | None = None
     """The orders as they were when they were put on the line."""
 
@@ -98,9 +101,11 @@ class Loader(QObject):
 
         def load() -> Footing:
             try:
-                plan = chosen or todays_balance(line, orders)
+                plan = as_run(chosen) if chosen else todays_balance(line, orders)
                 assert plan
-                return Footing(loaded_on(plan, orders), warnings=(*stale, *Match(orders, plan.line).warnings()))
+                slowing = slowing_texts(chosen, plan) if chosen else []
+                warnings = *stale, *slowing, *Match(orders, plan.line).warnings()
+                return Footing(loaded_on(plan, orders), warnings=warnings, is_slowed=bool(slowing))
             except InputError as error:
                 return Footing(error=error)
 
@@ -108,7 +113,8 @@ class Loader(QObject):
             footing = load()
             return replace(footing, found=worked_out(orders, footing.loaded)) if footing.loaded else footing
 
-        if warmup.is_loaded(warmup.Kernels.ORDERS) and len(orders.units) * len(line.tasks) <= _QUICK:
+        is_quick = len(orders.units) * len(line.tasks) <= _QUICK and not (chosen and chosen.team)
+        if is_quick and warmup.is_loaded(warmup.Kernels.ORDERS):
             return load()
         self._next = Footing(is_pending=True), load_and_time
         return self._next[0]
@@ -139,4 +145,6 @@ class Loader(QObject):
         if plan.line.unit and plan.line.unit != line.unit:
             raise InputError("The chosen plan has its times in another unit than the line has now. Optimise again.")
         paced = replace(plan.line, takt=Takt("typed", takt), calendar=line.calendar, unit=line.unit)
-        return replace(plan, instance=with_team(instance_like(paced, plan.instance), plan.routes, plan.instance.team))
+        instance = with_team(instance_like(paced, plan.instance), plan.routes, plan.instance.team)
+        relief = plan.known_relief if takt == plan.line.launch_interval else None
+        return replace(plan, instance=instance, known_relief=relief)

@@ -171,7 +171,7 @@ class OrderSide(Form):
 
     def _show_takt(self, line: Line) -> None:
         loaded = self._state.footing.loaded
-        if line.takt.source == "typed" and line.takt.typed:
+        if line.takt.source == "typed" and line.takt.typed and not self._state.footing.is_slowed:
             self.takt.show_value(exact_text(line.takt.typed))
         else:
             self.takt.show_value(rounded_text(loaded.instance.launch_interval) if loaded else "")

@@ -107,7 +107,9 @@ class OrderState(QObject):
     @property
     def clock(self) -> Clock | None:
         """It does not wait for the orders to be put on the line, since a time may be typed meanwhile."""
-        footing, line = self.footing, self.document.line
+        footing, line, plan = self.footing, self.document.line, self.document.plan
+        if footing.is_pending and self.basis == "plan" and plan and plan.team and not plan.holds:
+            return None  # The takt that its people can hold is not known yet.
         if footing.is_pending and self.orders and known_takt(line) and (clock := clock_of(line)):
             return clock.starting_at(self.orders.start)
         return footing.loaded.clock if footing.loaded else None

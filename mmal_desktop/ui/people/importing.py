@@ -12,6 +12,7 @@ from mmal_desktop.common.words import counted, listed
 from mmal_desktop.files.people.marks import typed_pace
 from mmal_desktop.files.people.reading import MarksDoubtError, Matrix, SheetDoubtError, read_matrix
 from mmal_desktop.files.source import TABLE_SUFFIXES, Source, open_source, pasted_source
+from mmal_desktop.line.line import Line
 from mmal_desktop.line.people_edits import with_people
 from mmal_desktop.problem.columns import name_key
 from mmal_desktop.problem.people import People
@@ -105,18 +106,36 @@ class MatrixImporter(QObject):
         persons = matrix.people.persons if matrix.says_who_is_here else ()
         if differing := [own.name for own in persons if ticks.get(name_key(own.name), own.is_here) != own.is_here]:
             answers = {
-                "&Keep my ticks": partial(self._take, matrix, keeps_ticks=True),
-                "&Take the file's": partial(self._take, matrix, keeps_ticks=False),
+                "&Keep my ticks": partial(self._settle_workers, matrix, keeps_ticks=True),
+                "&Take the file's": partial(self._settle_workers, matrix, keeps_ticks=False),
             }
             question = f"The file says who is here, and differs from your ticks for {listed(differing)}."
             ask(self._page.window(), question, answers)
         else:
-            self._take(matrix, keeps_ticks=True)
+            self._settle_workers(matrix, keeps_ticks=True)
 
-    def _take(self, matrix: Matrix, *, keeps_ticks: bool) -> None:
+    def _settle_workers(self, matrix: Matrix, *, keeps_ticks: bool) -> None:
+        """A matrix often lists more people than work the line at one time."""
         line = self._document.line
-        changes = list(_changes(line.people, matrix.people))
-        self._document.edit_line("Import the skill matrix", with_people(line, matrix.people, keeps_ticks=keeps_ticks))
+        staffed = partial(with_people, line, matrix.people, keeps_ticks=keeps_ticks)
+        with_all = staffed()
+        if not 0 < line.worker_count < with_all.worker_count:
+            self._take(matrix, with_all)
+            return
+        workers, more = counted(line.worker_count, "worker"), with_all.worker_count
+        answers = {
+            f"&Keep {workers}": partial(self._take, matrix, staffed(keeps_workers=True)),
+            f"&Plan for {more:,}": partial(self._take, matrix, with_all),
+        }
+        question = (
+            f"{len(with_all.people.present):,} people are here, and the line has {workers}. "
+            "If it keeps that number, the others are free, and step in when someone is absent."
+        )
+        ask(self._page.window(), question, answers)
+
+    def _take(self, matrix: Matrix, staffed: Line) -> None:
+        changes = list(_changes(self._document.line.people, matrix.people))
+        self._document.edit_line("Import the skill matrix", staffed)
         read = f"Read {counted(len(matrix.people.persons), 'name')}. {matrix.basis}"
         (self._banner.warn if matrix.warnings else self._banner.tell)(" ".join([read, *changes]), *matrix.warnings)
 

@@ -18,7 +18,7 @@ from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.state.runner import Runner
 from mmal_desktop.ui.text import plain_label
 from mmal_desktop.ui.widgets import FLUSH, button, hbox, split, vbox
-from mmal_desktop.wording.people import WHAT_A_PACE_IS, attendance_text, basis_titles
+from mmal_desktop.wording.people import WHAT_A_PACE_IS, attendance_text, basis_titles, manning_text
 
 _EMPTY = (
     "Import or paste your skill matrix: names along one side, and tasks, stations or skills along the other. Or add "
@@ -67,7 +67,7 @@ class PeoplePage(QWidget):
     def _show_line(self) -> None:
         line = self._document.line
         has_people, bases = bool(line.people.persons), basis_titles(line)
-        self.attendance.setText(f"{attendance_text(line)} {_NEXT}" if has_people else "")
+        self.attendance.setText(f"{attendance_text(line)} {manning_text(line)} {_NEXT}" if has_people else "")
         self.hint.setText(f"{WHAT_A_PACE_IS} {_ORANGE}" if has_people else _EMPTY)
         self.basis.show_value(line.people.skills_by, {line.people.skills_by: "(a column that is empty)"} | bases)
         self.training.setVisible(has_people)

@@ -9,14 +9,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import counted
 from mmal_desktop.line.line import Line
-from mmal_desktop.line.people_edits import (
-    add_person,
-    remove_people,
-    rename_person,
-    with_all_who_are_here,
-    with_everyone,
-    with_presence,
-)
+from mmal_desktop.line.people_edits import add_person, remove_people, rename_person, with_presence
 from mmal_desktop.ui.lazy import WhenShown, follow
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.widgets import named
@@ -79,7 +72,8 @@ class Roster(QListWidget):
             self.clearSelection()
 
     def tick_all(self) -> None:
-        self._edit("Mark everyone as here", lambda line: with_all_who_are_here(with_everyone(line)))
+        names = {person.name for person in self._document.line.people.persons}
+        self._edit("Mark everyone as here", lambda line: with_presence(line, names, is_here=True))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Delete:

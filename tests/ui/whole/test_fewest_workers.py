@@ -160,7 +160,7 @@ def test_taking_a_worker_off_todays_line(user, panel):
     user.keys("Ctrl+1")
     user.type(user.control("Takt"), "350")
     find_fewest(user, panel)
-    assert "To go from 9 workers to 8" in panel.findings.text()
+    assert "go from 9 workers to 8" in panel.findings.text()
     moves = len(panel.answer.take_off.plan.moved_tasks)
     user.press("Take a worker off today's 9")
     user.wait(lambda: not user.runner.running)
@@ -201,7 +201,10 @@ def test_the_rows_can_be_chosen_and_exported(user, panel, named, tmp_path):
     user.type(panel.first, "2")
     user.type(panel.last, "3")
     user.wait(lambda: not panel.bar.running)
-    assert [column(panel, title) for title in ("Workers", "Moves")] == [["2", "✓ 3"], ["0", "0"]]
+    assert [column(panel, title) for title in ("Workers", f"Moves at {panel.found.takt:g} s")] == [
+        ["2", "✓ 3"],
+        ["0", "0"],
+    ]
     assert column(panel, "Use of the stations")[0] == "OP10–OP30 and OP40–OP60"
     user.click(panel.export_button)
     user.choose_file(tmp_path / "workers.xlsx")

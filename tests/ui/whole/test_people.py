@@ -1,6 +1,7 @@
 """A team leader's morning: the skill matrix, who is here, and sheets with names."""
 
 import re
+from dataclasses import replace
 
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication
@@ -10,6 +11,7 @@ from mmal_desktop.bundled import INSTANCES
 from mmal_desktop.files.project.project_file import save_project
 from mmal_desktop.plans.breaks import plan_breaks
 from mmal_desktop.project.project import Project
+from mmal_desktop.staffing.team_answer import as_run
 from mmal_desktop.ui.pages import PEOPLE
 from tests.export.test_report import needs_poppler, pages
 from tests.people import lamp_line, lamp_team
@@ -58,6 +60,20 @@ def test_a_matrix_of_levels_comes_in_through_more_and_again_without_losing_the_t
     for _ in range(3):
         user.keys("Ctrl+Z")
     assert not persons(user)
+
+
+def test_a_matrix_with_more_names_than_workers_lengthens_the_line_only_if_that_is_wanted(user, tmp_path):
+    opened(user, tmp_path, lamp_line())
+    user.more("People")
+    (path := tmp_path / "skills.csv").write_text("Name,Body,Electrics\nAn,x,x\nBo,x,x\nCy,x,\nDi,x,\nEd,x,", "utf-8")
+    for answer, workers in (("Plan for 5", 5), ("Keep 3 workers", 3)):
+        user.keys("Ctrl+Z")
+        user.press("Import a skill matrix…")
+        user.choose_file(path)
+        user.press(answer)
+        assert user.document.line.worker_count == workers
+    tick(user, 0)
+    assert "The line has 3 workers, so 1 is free." in user.window.pages.people.attendance.text()
 
 
 def test_paces_are_typed_and_pasted_each_as_one_step(user, tmp_path):
@@ -133,3 +149,23 @@ def test_from_a_saved_project_to_the_sheets_for_a_morning_with_two_absent(user, 
     sheets = [page for page in pages(tmp_path / "sheets.pdf") if "A unit arrives" in page]
     for sheet, worker in zip(sheets, plan.workers, strict=True):
         assert f"For {worker.people[0]}. The times are" in sheet and f"A unit arrives every {takt} s" in sheet
+        assert re.findall(r"Takt (\d+) s", sheet) == [str(takt)]
+    assert "more work than the workers have time for" in user.window.pages.trade_offs.answer.basis.text()
+
+
+def test_orders_run_at_the_takt_that_too_few_people_can_hold(user, tmp_path):
+    opened(user, tmp_path, replace(lamp_team(), allowance=0.0))
+    user.press("People")
+    tick(user, 2)
+    user.optimise_to_the_end()
+    takt = as_run(user.document.plan).line.launch_interval
+    (path := tmp_path / "orders.csv").write_text(
+        "\n".join(["Order,Colour", *(f"A{n},Red" for n in range(500))]), "utf-8"
+    )
+    user.drop_orders(path)
+    page = user.window.pages.orders
+    user.select(user.control("Run on"), "The chosen plan")
+    user.wait(lambda: page.state.footing.loaded)
+    assert takt > 45 and page.state.footing.loaded.instance.launch_interval == takt and page.state.found.overflow == 0
+    assert f"cannot hold the takt of 45 s, so the orders run at {takt:g} s" in page.state.footing.warnings[0]
+    user.wait(lambda: user.control("Takt").text() == f"{takt:g}")
