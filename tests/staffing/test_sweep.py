@@ -100,7 +100,7 @@ def test_one_table_has_the_output_and_the_relief_of_each_number():
         ["15 s", "9 s", "8 s", "7 s", "7 s"],
         ["No, not possible", "No, not possible", "Yes", "Yes", "Yes"],
         ["450 min", "56 min", "0 min", "0 min", "0 min"],
-        ["141,700", "132,112", "166,400", "208,000", "249,600"],
+        ["141,700 (58,500 relief)", "132,112 (7,312 relief)", "166,400", "208,000", "249,600"],
     ]
     assert conclusion(table) == "4 workers, and no plan has fewer."
 
