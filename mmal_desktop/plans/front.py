@@ -171,8 +171,11 @@ class Front(ForInstance):
         return self.joined(Front.of(self.instance, extra)) if extra else self
 
     @classmethod
-    def of(cls, instance: Instance, plans: Sequence[Plan], **run: Any) -> "Front":
-        """A front of exactly these plans, ranked by this instance's goal; `run` gives the fields from `by_moves` on."""
+    def of(cls, instance: Instance, plans: Sequence[Plan], *, has_utility_work: bool = True, **run: Any) -> "Front":
+        """A front of exactly these plans, ranked by this instance's goal; `run` gives the fields from `by_moves` on.
+
+        Utility work is slow to work out, and is NaN for a caller that does without it.
+        """
         keys = [objective.key for objective in ranking(instance.goal)]
         if not instance.is_additive:
             run["crews"] = np.array([plan.columns[1:] for plan in plans], dtype=np.int16).reshape(
@@ -189,7 +192,7 @@ class Front(ForInstance):
             np.array([[getattr(plan, key) for key in keys] for plan in plans], dtype=float).reshape(-1, len(keys)),
             np.array([plan.assignment for plan in plans], dtype=np.int16).reshape(-1, len(instance.tasks)),
             np.array([plan.sequence for plan in plans], dtype=np.int16).reshape(len(plans), instance.cycle.units),
-            np.array([plan.utility_work for plan in plans], dtype=float),
+            np.array([plan.utility_work if has_utility_work else np.nan for plan in plans], dtype=float),
             **run,
         )
 

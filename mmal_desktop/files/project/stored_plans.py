@@ -12,7 +12,7 @@ from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.files.project import project_format as records
 from mmal_desktop.plans.breaks import deadlocks, plan_breaks, without_breaks
-from mmal_desktop.plans.front import Front, goal_order
+from mmal_desktop.plans.front import Front, best_by_moves, goal_order
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.scoring import reordered, rescored, score_all, score_routes
 from mmal_desktop.plans.teams import team_from, with_team
@@ -49,7 +49,7 @@ def restored_front(instance: Instance, record: records.FrontRecord, warn: Warn, 
     """In a file that `is_as_saved`, the figures stand if the first plan's do at standard times."""
     saved = (*record.plans, *record.by_moves)
     _require_whole(instance, saved)
-    if is_as_saved and _has_true_figures((plans := _as_saved(instance, saved))[0]):
+    if is_as_saved := is_as_saved and _has_true_figures((plans := _as_saved(instance, saved))[0]):
         has_changed = False
     else:
         plans, has_changed = _scored(instance, saved)
@@ -73,6 +73,10 @@ def restored_front(instance: Instance, record: records.FrontRecord, warn: Warn, 
             f"The plans' saved figures {_CHANGED}. They were worked out again, and plans that another now beats were "
             "left out. A new search may find better ones."
         )
+    if is_as_saved and kept.all():  # To choose the plans for few moves again, today's line would have to be timed.
+        curve = best_by_moves(plans)
+        others = tuple(plan for plan in plans[len(record.plans) :] if plan not in curve)
+        return replace(plans.take(rows), by_moves=curve, holding_by_moves=others)
     return plans.take(rows).with_curve_of(plans.take(np.flatnonzero(kept)))
 
 

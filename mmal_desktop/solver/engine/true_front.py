@@ -47,7 +47,7 @@ class TrueFront:
 
     def start_with(self, plans: Sequence[Plan], assignments: Ints, sequences: Ints) -> None:
         """Plans for the search's own line, and how they are packed. No front will be worse than these."""
-        front = Front.of(self._encoding.instance, plans)
+        front = Front.of(self._encoding.instance, plans, has_utility_work=False)
         values = np.column_stack([front.objectives * self._encoding.scale, front.moves, front.parted])
         self._starts.append((values, assignments, sequences))
 
