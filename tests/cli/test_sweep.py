@@ -48,7 +48,7 @@ def test_the_drill_gets_sound_plans_for_3_to_9_workers(mmal, shared, tmp_path):
     assert [(len(row["workers"]), row["holds"]) for row in rows] == [(n, n >= 6) for n in range(3, 10)]
     assert all(row["shortest_takt"] * row["headcount"] < 1.2 * 390 for row in rows)
     assert table.read_text("utf-8-sig").startswith(
-        "Workers,Most units a shift,Shortest takt (s),Holds the takt?,Relief"
+        "Workers,Most units a shift,Shortest takt (s),Moves for that,Holds the takt?,Relief"
     )
     for row in rows[::3]:
         (plan := tmp_path / "plan.json").write_text(json.dumps(row), "utf-8")

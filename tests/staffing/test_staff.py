@@ -342,7 +342,7 @@ def test_a_fixed_task_costs_a_long_line_no_workers(stations):
 
 def test_stations_that_a_rule_leaves_empty_are_named():
     answer = staff(line_of([2, 2], 10, [(2, 1)], allowed={1: (5,), 2: (5,)}), generations=1)
-    assert (answer.workers, findings(answer)[-1]) == (1, "Stations 1, 2, 3 and 4 stay empty.")
+    assert (answer.workers, findings(answer)[-1]) == (1, "The plan for 1: Stations 1, 2, 3 and 4 stay empty.")
 
 
 def test_a_long_cycle_with_one_order_is_counted():
