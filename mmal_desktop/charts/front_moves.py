@@ -13,6 +13,9 @@ from mmal_desktop.charts.theme import Theme
 from mmal_desktop.common.arrays import Floats, Ints
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.plan import Plan
+from mmal_desktop.timing.holding import allowed_relief
+from mmal_desktop.wording.goals import relief_a_shift
+from mmal_desktop.wording.picks import why_missed
 
 
 def draw_moves(plot: pg.PlotItem, front: Front, theme: Theme, chosen: Plan | None = None) -> None:
@@ -66,8 +69,17 @@ class MovesChart(FrontChart):
         pens = [pg.mkPen(theme.background) if own else pg.mkPen(theme.accent, width=1.5) for own in holds]
         brushes = [pg.mkBrush(theme.accent if own else theme.background) for own in holds]
         plot.addItem(pg.ScatterPlotItem(pos=points, size=10, pen=pens, brush=brushes))
-        keys = {
-            True: (canvas.DOT, theme.accent, "Holds the takt"),
-            False: (canvas.RING, theme.accent, "Misses the takt"),
-        }
-        return [entry for kind, entry in keys.items() if kind in holds]
+        missing = [self.choices.plans[row] for row, own in zip(self.rows.tolist(), holds, strict=True) if not own]
+        legend: list[canvas.LegendEntry] = []
+        if any(holds):
+            is_higher = bool(missing) and points[holds, 1].max() > points[np.logical_not(holds), 1].min()
+            legend.append((canvas.DOT, theme.accent, f"Holds the takt{self._allowed if is_higher else ''}"))
+        if missing:
+            legend.append((canvas.RING, theme.accent, f"Misses the takt: {why_missed(missing)}"))
+        return legend
+
+    @property
+    def _allowed(self) -> str:
+        instance = self.choices.front.instance
+        allowed = allowed_relief(instance)
+        return f": up to {relief_a_shift(allowed, instance.line)} of relief is allowed" if allowed else ""

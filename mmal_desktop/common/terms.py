@@ -74,7 +74,8 @@ TERMS = {
     "part_usage": Term(
         "Part usage",
         "how unevenly models come",
-        "How far the launch order strays from building each model at an even rate. It has no unit; lower is steadier.",
+        "How far the launch order strays from building each model at an even rate, and so from using its parts evenly. "
+        "It needs no list of parts, and has no unit; lower is steadier.",
     ),
     "option_bunching": Term(
         "Option bunching",

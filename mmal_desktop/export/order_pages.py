@@ -1,5 +1,6 @@
-"""A page for each team leader and shift: how many relief workers it takes, and when to expect a call."""
+"""A page for each team leader and shift: how many relief workers it takes, when to expect a call, and the launches."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
@@ -13,7 +14,18 @@ from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.words import clock_text, listed
 from mmal_desktop.export.application import ensure_application
 from mmal_desktop.export.launch_clock import about_the_clock
-from mmal_desktop.export.pdf_layout import HEADING, Paper, Row, Text, head, pdf, rows_that_fit
+from mmal_desktop.export.pdf_layout import (
+    HEADING,
+    WIDTH,
+    Paper,
+    Row,
+    Text,
+    head,
+    natural_widths,
+    pdf,
+    rows_that_fit,
+    table_height,
+)
 from mmal_desktop.export.progress import Progress
 from mmal_desktop.orders.clock import DAY
 from mmal_desktop.orders.relief import Need, Shift
@@ -27,6 +39,7 @@ _SIZE, _PADDING, _ROWS_A_PAGE = 10, 2, 44
 _REGULAR, _UNUSUAL = 0.25, 2.0
 """A worker who calls in this share of the takts calls all the time. A call so many times the usual is still listed."""
 _NAMED_WORKERS = 3
+_SMALL, _FEWEST_LAUNCH_ROWS = 9, 5
 
 
 def write_relief_pages(
@@ -67,6 +80,37 @@ def _write_page(paper: Paper, found: Sequencing, need: Need, calls: Sequence[Cal
         _write_regulars(paper, found, regulars, usual)
     if single := [call for call in calls if call.work > _UNUSUAL * usual.get(call.worker, 0.0)]:
         _write_calls(paper, found, single)
+    _write_launches(paper, found, need.shift)
+
+
+def _write_launches(paper: Paper, found: Sequencing, shift: Shift) -> None:
+    """The shift's orders in columns side by side, as far as the calls have left room."""
+    assert found.loaded
+    clock, orders = found.loaded.clock, found.in_turn[shift.takts.start : shift.takts.stop]
+    takts = shift.takts.start + np.arange(len(orders))
+    times = [clock_text(at % DAY // 60) for at in clock.seconds(takts)] if clock else [f"{at + 1:,}" for at in takts]
+    small = partial(Text, size=_SMALL, most_lines=1)
+    entries = [
+        Row([small(time, bold=True), small(own.id), small(own.model or own.colour)])
+        for time, own in zip(times, orders, strict=True)
+    ]
+    kind = "Model" if found.orders.models else "Colour" if found.orders.colours else ""
+    titles, blank = ("Time" if clock else "Place", "Order", kind), Row([small("")] * 3)
+    widths = [min(width, WIDTH / 3) for width in natural_widths([head(*titles), *entries])]
+    across = max(1, int(WIDTH // sum(widths)))
+    widths = [width * WIDTH / across / sum(widths) for width in widths] * across
+    top = head(*titles * across, left=range(len(widths)))
+    bare, with_one = (table_height(top, [Row([*blank.cells] * across)] * count, widths, 0) for count in (0, 1))
+    fitting = int((paper.room - HEADING - bare) // (with_one - bare))
+    if not orders or fitting < _FEWEST_LAUNCH_ROWS:
+        return
+    shown = entries[: fitting * across]
+    count = math.ceil(len(shown) / across)
+    filled = shown + [blank] * (count * across - len(shown))
+    rows = [Row([cell for own in filled[row::count] for cell in own.cells]) for row in range(count)]
+    more = f"the first {len(shown):,} of {len(orders):,}; the workbook has all" if len(shown) < len(orders) else ""
+    paper.heading("Launches", 0, more)
+    paper.table(top, rows, widths, 0)
 
 
 def _write_regulars(paper: Paper, found: Sequencing, calls: dict[int, list[Call]], usual: dict[int, float]) -> None:

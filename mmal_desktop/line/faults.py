@@ -154,7 +154,7 @@ def setting_faults(line: Line) -> Iterator[Fault]:
     yield from demand_faults(line)
     yield from option_faults(line)
     if not line.stations:
-        yield Fault("The line has no stations: give the number of stations (workers), at least 1.", "stations")
+        yield Fault("The line has no stations: give the number of stations (workers).", "stations")
     if len(line.stations) > limits.MAX_STATIONS:
         yield Fault(f"The line has {len(line.stations):,} stations; the limit is {limits.MAX_STATIONS:,}.", "stations")
     yield from crew_faults(line)

@@ -49,7 +49,7 @@ class Front(ForInstance):
     holding_by_moves: tuple[Plan, ...] = ()
     """The same among the plans that hold the takt, and those that walk no more than today, where they are others.
 
-    The least relief may overload a worker.
+    The least relief may overload a worker. A more even plan that is recommended in the place of one is here too.
     """
     is_still_falling: bool = False
     """Whether those were still getting better when the search ended."""

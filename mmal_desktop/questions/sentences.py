@@ -19,6 +19,10 @@ WHY = (
     "The app does not know which tasks depend on each other, so its plans keep today's order of work. "
     "It asks only where another order could help. A gain often takes several answers."
 )
+_FOR_FEWER_MOVES = (
+    "Another order may still take fewer moves, which the questions do not look for. "
+    "If you know that a task can be done elsewhere, select it and free it under Order of work."
+)
 _NEAR_THE_LIMIT = 0.02
 """Closer than this share, two short searches cannot tell a plan from the limit."""
 
@@ -66,14 +70,15 @@ def refusal_text(question: "Question") -> str:
     return "No, it must wait for all" if question.is_before else "No, all must wait for it"
 
 
-def ending(aim: Aim) -> tuple[str, str]:
+def ending(line: Line, aim: Aim) -> tuple[str, str]:
     """In the place of a question, once none pays."""
     if aim == "workers":
         return (
             "No other order is likely to save a worker.",
             "Show the plans, or choose Ask for less relief at the right.",
         )
-    return "Nothing more is worth asking.", "No other order is likely to need less relief. Show the plans to go on."
+    moves = f" {_FOR_FEWER_MOVES}" if line.has_current_line else ""
+    return "No other order is likely to need less relief.", f"Show the plans to go on.{moves}"
 
 
 def learnt(line: Line, question: "Question", in_the_way: int) -> str:
@@ -113,7 +118,7 @@ def outlook(progress: Progress, aim: Aim) -> str:
     if limit is None:
         return "Working out how much more could be won…"
     if _is_near(best, limit):
-        return "No other order would do much better, so you can stop here."
+        return "No other order would save much relief, so you can stop here."
     least = " ".join(_amount(limit))
     if least[0].isdigit():  # A trace reads 'under 0.01 min'.
         least = f"about {least}"

@@ -95,7 +95,7 @@ class Exporter(QObject):
         self._columns = command(
             self, "&Columns of the sequence…", partial(self._for_orders, self._set_columns), tip=tip
         )
-        tip = "For each area and shift: how many relief workers, and when to expect a call"
+        tip = "For each area and shift: how many relief workers, when to expect a call, and the launches"
         self._pages = command(self, "Pages for team &leaders…", partial(self._for_orders, self._export_pages), tip=tip)
         orders.pages_wanted.connect(self._pages.trigger)
         tip = "As the Line page shows it: a PDF on as many sheets as it needs, or an SVG in one piece"

@@ -54,6 +54,7 @@ class Pages(QStackedWidget):
         ):
             starting.connect(self.line.finish_editing)
         runner.starting.connect(self.staffing.staff_if_unstaffed)
+        runner.starting.connect(self.line.side.pace.use_least_if_unstaffed)
         self.interview = InterviewPanel(document, runner)
         self.line.put_across(self.interview)
         self.kept_columns = KeptColumns(document)

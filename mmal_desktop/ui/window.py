@@ -68,6 +68,8 @@ class MainWindow(QMainWindow):
         self.files.finishing.connect(self.document.plan_needed)
         self.importer.edited.connect(self._show_line)
         self.importer.orders_taken.connect(self._show_orders)
+        self.importer.matrix_found.connect(self.pages.show_people)
+        self.importer.matrix_found.connect(self.pages.people.importer.read_source)
         self.pages.currentChanged.connect(self._follow_page)
         self.pages.orders.runner.running_changed.connect(self._show_sequencing)
         self.pages.line.table_pasted.connect(self.importer.paste_text)

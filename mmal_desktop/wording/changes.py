@@ -124,5 +124,8 @@ def parted_rows(plan: Plan) -> list[tuple[str, ...]]:
 
 def parted_text(plan: Plan) -> str:
     """Blank if no pair is parted."""
-    count = len(plan.parted_pairs)
-    return f"The plan separates {counted(count, 'pair')} of related tasks, done back to back today." if count else ""
+    if not (pairs := plan.parted_pairs):
+        return ""
+    first = " and ".join(plan.line.tasks[task].label[:60] for task in pairs[0])
+    such = f", such as {first}" if pairs[1:] else f": {first}"
+    return f"The plan separates {counted(len(pairs), 'pair')} of related tasks, done back to back today{such}."

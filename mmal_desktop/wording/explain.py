@@ -38,7 +38,9 @@ def _explained(plan: Plan, _identity: int) -> str:
         return hurry_advice(plan, plan.hurried_tasks[0])
     if (by_worker := figures.utility_parts.get("utility_work")) is None:
         worker = figures.weakest_worker
-        return f"{plan.workers[worker].label} is the weakest. {explain_worker(plan, worker)}"
+        return (
+            f"{plan.workers[worker].label} is the weakest{_though_not_fullest(figures)}. {explain_worker(plan, worker)}"
+        )
     if not by_worker.any() and figures.relief.any():
         worker, where = figures.weakest_worker, "in the sample" if plan.line.is_sampled else "at standard times"
         running = _relief_and_cause(figures, worker)
@@ -57,6 +59,20 @@ def _explained(plan: Plan, _identity: int) -> str:
         cause = "with other units than the sample's" if plan.line.is_sampled else "as times vary"
         return f"{first} When cycles repeat, workers catch up, but relief is needed {cause}."
     return f"{first} When cycles repeat, workers catch up and nothing overflows."
+
+
+def _though_not_fullest(figures: Figures) -> str:
+    """Where relief is too rare to be given a cause, and the eye would pick the highest bar."""
+    plan, worker, fullest = figures.plan, figures.weakest_worker, figures.bottleneck
+    if worker == fullest or not figures.relief[worker] or plan.running.calls[worker] >= _HARDLY_EVER:
+        return ""
+    model = int(figures.loads[worker].argmax())
+    if figures.loads[worker, model] <= figures.loads[fullest].max():
+        return ""
+    unit = a_unit(plan.instance, model, plan.workers[worker].tasks)
+    return (
+        f", though {plan.workers[fullest].name} is fuller, because {unit} takes {_time_taken(figures, worker, model)}"
+    )
 
 
 def explain_worker(plan: Plan, worker: int) -> str:

@@ -1,11 +1,15 @@
 """What the quick picks are called, and why each is picked."""
 
+from collections.abc import Iterable
+
+import numpy as np
+
 from mmal_desktop.common.noise import FIGURE_NOISE
-from mmal_desktop.common.words import counted, number
+from mmal_desktop.common.words import counted, listed, number
 from mmal_desktop.plans.front import Front, Pick
 from mmal_desktop.plans.plan import Plan
 from mmal_desktop.plans.recommending import WORTHWHILE_GAIN
-from mmal_desktop.problem.goals import Measure
+from mmal_desktop.problem.goals import DEVIATION, GOAL, Measure
 from mmal_desktop.wording.answer import calls_relief_often
 from mmal_desktop.wording.further_times import CHANGING, between_terms
 from mmal_desktop.wording.goals import goal_amount
@@ -53,6 +57,10 @@ def _why_recommended(front: Front) -> str:
         rivals = f"the plans that {such} no more{_if_sparing(front, found.most_moves)}"
         more = _safer_plan(front) or f"Of {rivals}, it {rest}."
         return f"{_why_these_moves(front, found.most_moves)}. {more}"
+    if _is_for_no_relief(front):
+        first = f"Of the {close:,} plans that need no {noun} at all, it {best}."
+        first = first if close > 1 else f"It is the only plan that needs no {noun} at all."
+        return f"{first} More even plans need some, if only a trace."
     if found.is_for_holding:
         return f"Of the plans that hold the takt, it {rest}."
     if close == len(found.close):
@@ -60,6 +68,14 @@ def _why_recommended(front: Front) -> str:
     if close == 1:
         return f"It is the only plan close to the least {noun}."
     return f"Of the {close:,} plans close to the least {noun}, it {best}."
+
+
+def _is_for_no_relief(front: Front) -> bool:
+    """Whether every more even plan was passed over for needing some, which may be too little to see in a chart."""
+    plans, row = front.with_few_moves, front.recommendation.row
+    needs = plans.objectives[:, GOAL] > FIGURE_NOISE
+    is_more_even = plans.objectives[:, DEVIATION] < plans.objectives[~needs, DEVIATION].min(initial=np.inf)
+    return not needs[row] and bool(is_more_even.any())
 
 
 def _safer_plan(front: Front) -> str:
@@ -100,3 +116,14 @@ def against_least(front: Front, plan: Plan) -> str:
         return f"Its {goal.noun} equals the least found."
     gap = " ".join(goal_amount(goal, abs(more), front.line))
     return f"Its {goal.noun} is {gap} {'above' if more > 0 else 'below'} the least found."
+
+
+def why_missed(plans: Iterable[Plan]) -> str:
+    """A few words on why these plans do not hold the takt, for a chart that shows only their relief."""
+    return listed(sorted(set(map(_miss, plans))), "or")
+
+
+def _miss(plan: Plan) -> str:
+    if plan.hurried_tasks:
+        return "a hurried machine or cure"
+    return "an overloaded worker" if plan.room.min() < 0 else "too much relief"

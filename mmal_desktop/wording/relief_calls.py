@@ -18,6 +18,9 @@ LIKELY = 0.5
 """The chance from which a call is listed."""
 NEED_TITLES = "Shift", "Area", "Relief workers", "Calls", "Relief work", "Calls answered", "With one fewer"
 ALL_AREAS = "All areas"
+_FEW_CALLS = 0.1
+"""Whoever is called in at most this share of the takts has time for another job."""
+_SIDE_JOB = "That is no job of its own: someone on call, such as the team leader, can do it."
 _NAMED_CAUSES = 3
 _LITTLE = 0.02
 """As a share of the takt: less than this is not named as a cause."""
@@ -146,7 +149,13 @@ def need_sentence(found: Sequencing, need: Need) -> str:
     calls = f"about {counted(max(1, round(need.calls)), 'call')} and {relief_text(need.work, found.loaded)} of work"
     free = f"Someone is free for {share_text(need.answered(need.workers))} of the calls"
     fewer = f", or for {share_text(need.answered(need.workers - 1))} with one fewer" if need.workers > 1 else ""
+    if _is_side_job(need):
+        return f"Expect {calls}. {_SIDE_JOB}"
     return f"{counted(need.workers, 'relief worker')}, for {calls}. {free}{fewer}."
+
+
+def _is_side_job(need: Need) -> bool:
+    return need.workers <= 1 and need.calls <= _FEW_CALLS * len(need.shift.takts)
 
 
 def relief_sentence(found: Sequencing, relief: Relief) -> str:
@@ -162,7 +171,8 @@ def relief_sentence(found: Sequencing, relief: Relief) -> str:
     work = relief_text(sum(need.work for need in relief.needs), found.loaded)
     expect = "As task times vary, expect" if found.loaded.instance.times_vary else "Expect"
     cause = ", since calls overlap" if any(need.workers > 1 for need in relief.needs) else ""
-    return f"{expect} about {calls} for help, {work} in all. That takes {people}{each}{areas}{cause}."
+    takes = _SIDE_JOB if all(map(_is_side_job, relief.needs)) else f"That takes {people}{each}{areas}{cause}."
+    return f"{expect} about {calls} for help, {work} in all. {takes}"
 
 
 def about_relief(found: Sequencing) -> list[str]:

@@ -13,7 +13,7 @@ from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.scoring import score
 from mmal_desktop.problem.tasks import Task
 from mmal_desktop.wording.answer import answer
-from mmal_desktop.wording.picks import why_picked
+from mmal_desktop.wording.picks import why_missed, why_picked
 
 TASKS = tuple(Task(str(n), times=(time,), current=1) for n, time in enumerate((84.0, 10.0, 30.0, 30.0)))
 LINE = Line(tasks=TASKS, unit="s", takt=Takt("typed", 100.0), goal="relief", variation=0.08).with_station_count(2)
@@ -61,3 +61,10 @@ def test_the_reason_names_a_safer_plan_where_the_recommended_one_only_just_holds
     assert answer(front.recommended()).verdict == "only just"
     assert why_picked(front, "recommended").endswith(" This one only just holds. A plan with 3 moves is safer.")
     assert "safer" not in why_picked(front_of(0, 2), "recommended") + why_picked(front_of(0, 3), "recommended")
+
+
+def test_the_legend_says_why_a_plan_misses_the_takt():
+    overloaded, tight = (score(LINE.instance, places, [0]) for places in ([0, 0, 0, 1], [0, 0, 1, 1]))
+    strict = score(replace(LINE, allowance=0.0).instance, tight.assignment, [0])
+    assert (why_missed([overloaded]), why_missed([strict])) == ("an overloaded worker", "too much relief")
+    assert why_missed([strict, overloaded]) == "an overloaded worker or too much relief"

@@ -46,7 +46,7 @@ def test_a_shortfall_is_asserted_only_for_shifts_that_were_given(tmp_path):
     first, second = printed(tmp_path, moved(replace(LINE, calendar=ShiftCalendar())))
     assert "The takt builds only 216 of the 240 units demanded a shift." in first and "No takt" not in first
     assert "a whole shift of 480 minutes, of which the line runs 450" in first
-    assert "The plan separates 1 pair of related tasks, done back to back today." in second
+    assert "The plan separates 1 pair of related tasks, done back to back today: " in second
     assert "(450 running minutes a shift), the takt would build 216 of the 240" in caveats(moved(LINE))[0]
     assert not caveats(moved(replace(LINE, takt=Takt("typed", 112.5))))
 

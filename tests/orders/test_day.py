@@ -12,8 +12,8 @@ import pytest
 from hypothesis import given, settings
 
 import mmal_desktop
-from mmal_desktop.analysis.orders.finding import found_orders
-from mmal_desktop.analysis.orders.holding import hold_of, with_hold
+from mmal_desktop.analysis.orders.finding import found_orders, named_orders
+from mmal_desktop.analysis.orders.holding import hold_of, with_hold, with_holds_of
 from mmal_desktop.analysis.orders.loading import loaded_on, todays_balance
 from mmal_desktop.analysis.orders.next_day import following, is_same_day
 from mmal_desktop.analysis.orders.times import clock_of, typed_seconds, with_typed_start
@@ -371,3 +371,14 @@ def test_colours_keep_the_words_that_tell_them_apart():
     for names in (["RAL 3020", "RAL 3021"], ["RAL6018 Green", "RAL7016 Grey", ""], ["1", "2"]):
         for one, other in itertools.combinations(colour_wordings(names), 2):
             assert one[-1] != other[-1] and "RAL" not in (one[-1], other[-1])
+
+
+@pytest.mark.parametrize("text", ["045, 047, A 9", "045;047; A 9", "047\n045\nA 9", "045 and 047, A 9"])
+def test_several_ids_are_held_together_and_stay_held_in_a_mended_list(text):
+    orders = OrderList(orders=tuple(map(Order, ["045", "046", "047-1", "047-2", "A 9", *"uvwxyz"])))
+    assert found_orders(orders, text).tolist() == named_orders(orders, text).tolist() == [0, 2, 3, 4]
+    held = with_hold(orders, hold_of(orders, text, found_orders(orders, text), 4, None))
+    mended = with_holds_of(held, OrderList(orders=tuple(map(Order, ["045", *"uvwxyz"]))))
+    assert [hold.ids for hold in mended.holds] == [("045",)]
+    with pytest.raises(InputError, match="There is no order '099'"):
+        named_orders(orders, f"{text}, 099")

@@ -150,3 +150,12 @@ def test_the_reason_says_that_a_plan_with_less_relief_was_passed_over_for_its_wa
     front = Front.of(line.instance, [walking, sparing], by_moves=(walking, sparing))
     assert front.recommended() == sparing and walking.relief < sparing.relief
     assert why_picked(front, "recommended").endswith("move no more, and add no walking, it has the least relief.")
+
+
+def test_the_reason_says_that_more_even_plans_were_passed_over_for_a_trace_of_relief():
+    free = score(NEW.instance, [0] * 5 + [1] * 5, [0])
+    routes = usual_routes(NEW.instance, (0,) * 6 + (1,) * 4)
+    front = Front.of(NEW.instance, [free, Plan(NEW.instance, routes, (0,), 1.0, 0.0, 0.0, 0.001)])
+    assert why_picked(front, "recommended") == (
+        "It is the only plan that needs no relief at all. More even plans need some, if only a trace."
+    )

@@ -58,3 +58,19 @@ def test_a_team_leader_is_told_when_the_frequent_calls_begin(tmp_path):
     write_relief_pages(path := tmp_path / "relief.pdf", day_of("." * 299 + "S" * 140))
     text = subprocess.run(["pdftotext", path, "-"], capture_output=True, encoding="utf-8").stdout
     assert "Frequent calls" in text and "11:31 to 13:49" in text
+
+
+def test_a_few_calls_are_no_job_of_their_own():
+    found = day_of("SS" + "." * 60)
+    assert relief_sentence(found, found.relief).endswith("someone on call, such as the team leader, can do it.")
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is absent")
+@pytest.mark.usefixtures("qapp")
+def test_a_team_leaders_page_has_the_launches_with_whole_ids(tmp_path):
+    ids = [f"WDB9066331S{at:06}" for at in range(100)]
+    orders = OrderList(orders=tuple(map(Order, ids)))
+    found = Sequencing(orders, loaded_on(todays_balance(sunroof_line(), orders), orders))
+    write_relief_pages(path := tmp_path / "relief.pdf", found)
+    text = subprocess.run(["pdftotext", path, "-"], capture_output=True, encoding="utf-8").stdout
+    assert set(ids) <= set(text.split()) and "07:39" in text and text.count("\f") == 1

@@ -1,5 +1,6 @@
 """The orders that a few typed words mean."""
 
+import re
 from collections.abc import Callable, Sequence
 from itertools import chain, compress
 
@@ -13,12 +14,15 @@ from mmal_desktop.orders.order_list import OrderList
 
 
 def named_orders(orders: OrderList, text: str) -> Ints:
-    """Indexes, for an id, a condition on options and models as in `when`, or a column's value as in 'Market: DE'."""
+    """Indexes, for ids, a condition on options and models as in `when`, or a column's value as in 'Market: DE'."""
     if (text := text.strip()) in orders.index:
         return np.array([orders.index[text]])
     condition = read_condition(text, Names(orders.models, orders.options))
     if isinstance(condition, Condition):
         return np.flatnonzero(condition.holds(lambda own: orders.having([own.name])[0, len(orders.before) :]))
+    if ":" not in text and (ids := typed_ids(orders, text)):
+        require_all(ids)
+        return _indexes(ids)
     title, colon, value = text.partition(":")
     columns = [at for at, header in enumerate(orders.headers) if name_key(header) == name_key(title)]
     if colon and columns:
@@ -31,9 +35,9 @@ def named_orders(orders: OrderList, text: str) -> Ints:
         raise InputError(
             f"'{text[:60]}' cannot be read: {condition.removesuffix('?')}{'?' if '?' in condition else '.'}"
         )
-    names = (*orders.options, *orders.models)
-    hint = did_you_mean(text, names) or did_you_mean(text, orders.index) or "."
-    raise InputError(f"There is no order '{text[:60]}'{', and no such option or model' if names else ''}{hint}")
+    kinds = (*orders.options, *orders.models)
+    hint = did_you_mean(text, kinds) or did_you_mean(text, orders.index) or "."
+    raise InputError(f"There is no order '{text[:60]}'{', and no such option or model' if kinds else ''}{hint}")
 
 
 def found_orders(orders: OrderList, text: str) -> Ints:
@@ -47,7 +51,34 @@ def found_orders(orders: OrderList, text: str) -> Ints:
         return np.array([], dtype=np.int64)
     cells = _Cells(orders, columns)
     found = cells.rows_with(wanted.__eq__)
-    return found if len(found) else cells.rows_with(lambda text: wanted in text)
+    found = found if len(found) else cells.rows_with(lambda text: wanted in text)
+    return found if len(found) or columns else _indexes(typed_ids(orders, text))
+
+
+def typed_ids(orders: OrderList, text: str) -> dict[str, list[int]]:
+    """For several ids as they are typed or pasted: the orders of each, which may be none. Empty for any other text.
+
+    The id of a row with a quantity means all its units.
+    """
+    parts = [part.strip() for part in re.split(r"[,;\t\r\n]", text)]
+    names = [name for part in parts for name in ([part] if part in orders.index else part.split()) if name != "and"]
+    if len(names) < 2:
+        return {}
+    units: dict[str, list[int]] = {}
+    for name, at in orders.index.items():
+        units.setdefault(re.sub(r"-\d+$", "", name).casefold(), []).append(at)
+    units |= {name.casefold(): [at] for name, at in orders.index.items()}
+    found = {name: [orders.index[name]] if name in orders.index else units.get(name.casefold(), []) for name in names}
+    return found if 2 * sum(map(bool, found.values())) >= len(found) else {}
+
+
+def require_all(ids: dict[str, list[int]]) -> None:
+    if unknown := [f"'{name[:40]}'" for name, own in ids.items() if not own]:
+        raise InputError(f"There is no order {listed(unknown, 'or')}.")
+
+
+def _indexes(ids: dict[str, list[int]]) -> Ints:
+    return np.array(sorted({*chain.from_iterable(ids.values())}), dtype=np.int64)
 
 
 class _Cells:

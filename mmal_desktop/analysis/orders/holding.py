@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from mmal_desktop.analysis.orders.finding import found_orders
+from mmal_desktop.analysis.orders.finding import found_orders, typed_ids
 from mmal_desktop.analysis.orders.times import is_place, typed_seconds
 from mmal_desktop.common.arguments import as_whole
 from mmal_desktop.common.arrays import Ints
@@ -18,6 +18,8 @@ from mmal_desktop.orders.places import settled
 def hold_of(orders: OrderList, what: str, indexes: Ints, until: int | str, clock: Clock | None) -> Hold:
     """`until` is a place or a clock time."""
     ids = tuple(orders.orders[index].id for index in indexes.tolist())
+    if _is_of_ids(orders, what):
+        what = ", ".join(typed_ids(orders, what))  # An exported sequence has semicolons between holds.
     if is_place(until):
         if (place := as_whole(until, f"The place of {what}")) < 1:
             raise InputError(f"Places count from 1, so {what} cannot be held until place {place}.")
@@ -25,6 +27,10 @@ def hold_of(orders: OrderList, what: str, indexes: Ints, until: int | str, clock
     seconds = typed_seconds(str(until), orders, clock)
     assert clock
     return Hold(what.strip(), ids, clock.launched_before(seconds) + 1, seconds)
+
+
+def _is_of_ids(orders: OrderList, what: str) -> bool:
+    return what not in orders.index and bool(typed := typed_ids(orders, what)) and all(typed.values())
 
 
 def with_hold(orders: OrderList, hold: Hold) -> OrderList:
@@ -89,7 +95,7 @@ def with_holds_of(earlier: OrderList, orders: OrderList) -> OrderList:
 
 def _still_held(hold: Hold, earlier: OrderList, orders: OrderList) -> tuple[str, ...]:
     """The hold's words keep their sense, even if the mended list lacks an order, option or model that they name."""
-    if hold.what in earlier.index:
+    if hold.what in earlier.index or _is_of_ids(earlier, hold.what):
         return tuple(name for name in hold.ids if name in orders.index)
     names = (*earlier.options, *earlier.models)
     absent = (name for name in names if name_key(name) not in map(name_key, (*orders.options, *orders.models)))

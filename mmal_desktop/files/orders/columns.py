@@ -41,7 +41,7 @@ ORDER_ROLES: dict[Role, str] = {
     "launched": "Launched",
     "due": "Due date",
     "start": "Start date",
-    "field": "Only kept",
+    "field": "For information",
 }
 
 _ROLES: dict[str, Callable[[str], bool]] = {

@@ -126,8 +126,9 @@ class OrderTable:
             )
         if ids is None:
             warn("No column is headed Order, so the orders are numbered from 1.")
-        if several := [sheet.row_label(row) for row, count in zip(rows, counts, strict=True) if count != 1]:
-            warn(f"These rows give as many orders as their quantity, numbered after the id: {listing(several)}.")
+        if several := [sheet.row_name(row) for row, count in zip(rows, counts, strict=True) if count != 1]:
+            named = " Their ids end in -1, -2 and so on." if ids else ""
+            warn(f"Each unit of a quantity becomes an order of its own, in {listing(several)}.{named}")
         if 0 < len(blank := [order.row for order in orders if not order.colour]) < len(orders):
             warn(f"A blank counts as a colour of its own: {listing(dict.fromkeys(blank))}.")
 

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from dataclasses import replace
 from typing import Generic, Protocol, TypeVar
 
+from mmal_desktop.plans.evening import TRIES, evened
 from mmal_desktop.plans.front import Front
 from mmal_desktop.plans.today import todays_plan
 from mmal_desktop.problem.goals import GOAL
@@ -21,6 +22,8 @@ from mmal_desktop.solver.kernels.problem import Rules
 
 _LONGEST_WHEN_STOPPED = 5e9
 """A user who stops a search waits for its last front no longer than after one of so many nanoseconds."""
+_EVENING_EFFORT = 50_000_000
+"""The most nanoseconds that go into evening out the recommended plan, after the search."""
 
 
 class Job(Protocol):
@@ -94,9 +97,15 @@ class Driver(ABC, Generic[OwnEncoding, OwnJob]):
     def front(self, *, is_last: bool = True) -> Front:
         if self._encoding.problem.varies:
             front = self._true.front(self._evaluations, self._length() if is_last else 0)
+            front = evened(front) if is_last and self._may_even() else front
         else:
             front = self._archive.front(self._evaluations)
         return replace(front, is_still_falling=is_last and self._curve.is_still_falling(self._jobs))
+
+    def _may_even(self) -> bool:
+        instance = self._encoding.instance
+        is_quick = TRIES * self._encoding.relief_effort <= _EVENING_EFFORT
+        return is_quick and instance.has_current_line and instance.is_additive
 
     def _length(self) -> float:
         """Of the search so far, in nanoseconds. One that must be reproducible counts them."""

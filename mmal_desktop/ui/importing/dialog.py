@@ -20,6 +20,7 @@ from mmal_desktop.line.line import Line
 from mmal_desktop.project.project import Project
 from mmal_desktop.ui.dialogs import ask_to_open, busy, meanwhile
 from mmal_desktop.ui.importing.notes import Changes, Note, warnings_then_notes
+from mmal_desktop.ui.importing.orders import with_orders_of
 from mmal_desktop.ui.importing.preview import ALL, GRID_SHARE, PreviewDialog
 from mmal_desktop.ui.state.document import Document
 from mmal_desktop.ui.text import no_mnemonic
@@ -138,6 +139,8 @@ class ImportDialog(PreviewDialog):
                 project, questions = merge.project, [*questions, *merge.questions]
             except InputError as error:
                 project, notes = None, [*(Note("error", text) for text in error.messages), *notes]
+        if project and purpose == "new":
+            notes = [*_what_stays(self._document.project, project), *notes]
         is_as_in_file = self._choices == Choices() and not self._encoding_row
         outcome = Outcome(purpose, project, is_as_in_file) if project else None
         self._offer(self._model_name, purpose == "join" and line is not None and len(line.models) == 1)
@@ -148,6 +151,23 @@ class ImportDialog(PreviewDialog):
         self._tell(outcome, _gist(project.line) if project else "", [*conflicts, *notes], questions)
         self.changes.show_merge(merge)
         self._told.setVisible(bool(notes or merge))
+
+
+def _what_stays(earlier: Project, new: Project) -> list[Note]:
+    """What a new line does with the orders and the people that are open."""
+    notes, left, people = [], [], len(earlier.line.people.persons)
+    if earlier.orders:
+        orders = counted(len(earlier.orders.orders), "order")
+        if with_orders_of(earlier, new).orders:
+            notes.append(Note("note", f"The open list of {orders} stays, and will run on this line."))
+        elif earlier.line.tasks:
+            left.append(f"the list of {orders}")
+    if people:
+        left.append(f"the skill matrix with {counted(people, 'name')}")
+    if left:
+        way = f"To keep {'them' if left[1:] else 'it'}, choose '{PURPOSES['update'][0]}' above."
+        notes.append(Note("warning", f"A new line starts without {listed(left, 'or')}. {way}"))
+    return notes
 
 
 def _gist(line: Line) -> str:

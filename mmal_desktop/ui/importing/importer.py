@@ -1,4 +1,4 @@
-"""The ways that a line or a list of orders comes in: Open, Import, the clipboard and a dropped file."""
+"""The ways that a line, a list of orders or a skill matrix comes in: Open, Import, the clipboard and a dropped file."""
 
 from dataclasses import replace
 from functools import partial
@@ -12,6 +12,7 @@ from mmal_desktop.analysis.orders.next_day import is_same_day
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.files.diagrams.reading import DIAGRAM_SUFFIXES
 from mmal_desktop.files.orders.reading import OrderReading, is_order_list, read_public, saved_orders
+from mmal_desktop.files.people.recognising import is_skill_matrix
 from mmal_desktop.files.project.project_file import SUFFIX
 from mmal_desktop.files.reading import preview, read_file
 from mmal_desktop.files.source import BENCHMARK_SUFFIXES, TABLE_SUFFIXES, Reading, Source, open_source, pasted_source
@@ -43,8 +44,10 @@ _TITLES = {"new": "Open a line", "update": "Update the line from a file", "join"
 
 class Importer(QObject):
     edited = Signal()
-    """An import changed the open line."""
+    """An import changed the open line, or brought another."""
     orders_taken = Signal()
+    matrix_found = Signal(object)
+    """The source of a skill matrix for the open line."""
     _dropped = Signal(object)
 
     def __init__(
@@ -76,8 +79,13 @@ class Importer(QObject):
                 ):
                     self._preview_orders(source)
                     return
+                is_matrix = purpose == "new" and meanwhile(partial(is_skill_matrix, source, self._document.line))
         except InputError as error:
             self._banner.warn(f"{path.name} could not be opened.", *error.messages)
+            return
+        if is_matrix:
+            self._files.protect(path.absolute())
+            self._take_matrix(source)
             return
         reading = source.whole or (_plain_reading(source) if at_start else None)
         if reading and purpose == "new" and reading.is_project and self._files.has_unsaved_work:
@@ -172,7 +180,15 @@ class Importer(QObject):
         except InputError as error:
             self._banner.warn("The pasted text could not be read.", *error.messages)
             return
-        self._show_preview(source, None, "new")
+        if is_skill_matrix(source, self._document.line):
+            self._take_matrix(source)
+        else:
+            self._show_preview(source, None, "new")
+
+    def _take_matrix(self, source: Source) -> None:
+        self._files.finishing.emit()
+        self._banner.hide()
+        self.matrix_found.emit(source)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """On the window's handle, where a file arrives before a chart or a text field can swallow it."""
@@ -207,6 +223,7 @@ class Importer(QObject):
             self._files.show_reading(
                 Reading(opened), path, saved=bool(path) and outcome.is_as_in_file and not opened.orders
             )
+            self.edited.emit()
 
         project = self._document.project
         if outcome.purpose == "new" and (path or project.line.tasks):

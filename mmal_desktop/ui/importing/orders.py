@@ -132,12 +132,19 @@ def _limited(orders: OrderList, limits: Mapping[int, Order]) -> OrderList:
 
 
 def with_orders_of(earlier: Project, project: Project) -> Project:
-    """Orders that were opened before their line stay."""
-    if earlier.orders is None or not (earlier.orders.models or project.line.has_options):
+    """Orders that were opened before their line stay. Those that the earlier line builds are its own."""
+    orders = earlier.orders
+    if orders is None or not (orders.models or project.line.has_options) or _builds(earlier.line, orders):
         return project
-    line = _line_for(project.line, earlier.orders)
+    line = _line_for(project.line, orders)
+    if not _builds(line, replace(orders, tolerated=orders.options)):
+        return project
+    return replace(project, line=line, orders=replace(orders, runs_on=None))
+
+
+def _builds(line: Line, orders: OrderList) -> bool:
     try:
-        Match(replace(earlier.orders, tolerated=earlier.orders.options), line).variants()
+        Match(orders, line).variants()
     except InputError:
-        return project
-    return replace(project, line=line, orders=replace(earlier.orders, runs_on=None))
+        return False
+    return bool(line.tasks)

@@ -1,11 +1,12 @@
 """Asks which orders are held back and until when, or by when one is needed."""
 
 from collections.abc import Callable
+from itertools import chain
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QCompleter, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
-from mmal_desktop.analysis.orders.finding import found_orders
+from mmal_desktop.analysis.orders.finding import found_orders, require_all, typed_ids
 from mmal_desktop.analysis.orders.holding import hold_of, with_hold
 from mmal_desktop.analysis.orders.steering import latest_place, with_changes_of_plan
 from mmal_desktop.analysis.orders.times import is_place
@@ -20,6 +21,7 @@ from mmal_desktop.ui.widgets import named, vbox
 from mmal_desktop.wording.moments import launch_time_text
 
 Change = Callable[[OrderList], OrderList]
+_WHICH = "Which orders must wait? Type one or several, a model, an option, or what any column says, such as a status."
 _NONE_LAUNCHED = "Any order may move. If the shift has begun, fill in Launched so far first."
 
 
@@ -31,10 +33,9 @@ class ChangeDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Hold back orders" if is_held else "Rush an order")
         self._orders, self._clock, self._is_held = orders, clock, is_held
-        example = next(iter(orders.options or orders.models), "")
-        tip = "An order, an option, a model, a condition with and, or and not, or a column's value, as in Market: DE"
+        tip = "Orders, an option, a model, a condition with and, or and not, or a column's value, as in Market: DE"
         self.what = named(QLineEdit(what, readOnly=not is_held), "Orders" if is_held else "Order", tip)
-        self.what.setPlaceholderText(f"an order, or an option or a model such as {example}" if example else "an order")
+        self.what.setPlaceholderText("order numbers, a model, an option or a status")
         names = QCompleter([*orders.options, *orders.models], self.what)
         names.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
         self.what.setCompleter(names)
@@ -62,9 +63,11 @@ class ChangeDialog(QDialog):
         """With what it means."""
         orders, clock, what, when = self._orders, self._clock, self.what.text().strip(), self.when.text().strip()
         if not what:
-            raise InputError("Which orders must wait?")
+            raise InputError(_WHICH)
         if not len(indexes := found_orders(orders, what)):
             raise InputError(f"No order matches '{what[:40]}'.")
+        if (ids := typed_ids(orders, what)) and set(indexes.tolist()) == set(chain.from_iterable(ids.values())):
+            require_all(ids)
         if not when:
             raise InputError(f"{counted(len(indexes), 'order')} found. {'Until' if self._is_held else 'By'} when?")
         if not self._is_held:

@@ -81,6 +81,9 @@ class MatrixImporter(QObject):
     def read_text(self, text: str) -> None:
         self._read(partial(pasted_source, text))
 
+    def read_source(self, source: Source) -> None:
+        self._read(lambda: source)
+
     def _read(
         self, opener: Callable[[], Source], sheet: str | None = None, trained: Mapping[str, float] | None = None
     ) -> None:

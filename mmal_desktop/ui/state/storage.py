@@ -2,6 +2,7 @@
 
 import contextlib
 import hashlib
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -48,11 +49,13 @@ class Storage(QObject):
 
     @property
     def modified(self) -> bool:
-        """Merely running an example is no work to lose."""
+        """Merely running an example is no work to lose. Nor is a time limit, except in a project's own file."""
         front, saved, project = self._document.whole_front, self._saved_front, self._document.project
         new_plans = bool(front and not (saved and front.objectives is saved.objectives))
         # Orders run on the chosen plan, and it is the one that is handed out.
         new_choice = self.path is not None and self._document.plan not in (None, self._saved_plan)
+        if self.path is None and self._saved and self.time_limit != (limit := self._saved.settings.time_limit):
+            project = replace(project, settings=replace(project.settings, time_limit=limit))
         is_edited = project is not self._saved and project != self._saved
         return is_edited or ((new_plans or new_choice) and not self._is_example)
 

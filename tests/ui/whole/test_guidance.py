@@ -56,7 +56,6 @@ def test_an_import_keeps_the_time_limit(user, tmp_path):
 def test_a_new_line_and_an_example_keep_the_time_limit(user, path):
     user.select(box := user.control("Time limit"), "30")
     user.menu(*path)
-    user.press("Don't save")
     assert user.document.line.name != "Desk fan" and box.currentData() == 30 and not user.window.isWindowModified()
 
 

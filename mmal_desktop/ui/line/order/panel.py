@@ -173,7 +173,7 @@ class InterviewPanel(QFrame):
             ):  # Otherwise the user is at work elsewhere, and keeps the selection.
                 self.asked.emit(line.tasks[question.task].id, [line.tasks[other].id for other in question.others])
         elif self._is_awaited:
-            self.form.tell(*sentences.ending(self.aim.currentData()))
+            self.form.tell(*sentences.ending(self._document.line, self.aim.currentData()))
         self._is_awaited = False
         self._show_progress()
         document = self._document

@@ -141,6 +141,15 @@ class PaceForm(Form):
         most = min(limits.MAX_CREW, len(seats_for(2, self.document.line.sides)))
         self.edit("Put a worker on each side", lambda line: with_most_at_a_station(line, most))
 
+    def use_least_if_unstaffed(self) -> None:
+        """Whoever presses Optimise with no number of workers means the one that the empty field proposes."""
+        line = self.document.line
+        if line.stations or len(self.document.faults) > 1:
+            return
+        if (least := _least(line)) and least <= limits.MAX_STATIONS:
+            self._use_least()
+            self.document.said.emit(f"Planning for {counted(least, 'worker')}, the least that this takt needs.")
+
     def _use_least(self) -> None:
         self.edit("Change workers", lambda line: _with_workers(line, str(_least(line))))
 
