@@ -27,7 +27,7 @@ from mmal_desktop.ui import system
 from mmal_desktop.ui.examples import EXAMPLES
 from mmal_desktop.ui.start import create_application, open_window
 
-FAN, E_BIKE, WASHING_MACHINE, REBALANCE, UTILITY_CART, _, GARDEN_PUMP, TIME_STUDY = EXAMPLES
+FAN, E_BIKE, WASHING_MACHINE, REBALANCE, UTILITY_CART, _, GARDEN_PUMP, TIME_STUDY, *_ = EXAMPLES
 
 
 def wait(condition=lambda: True):
