@@ -84,7 +84,9 @@ def close_to_least(instance: Instance, goal: Floats) -> Flags:
     """Step 3, for some plans' values of the line's goal."""
     relief, noise = goal * instance.goal.per_unit(instance.cycle.units), FIGURE_NOISE * instance.launch_interval
     least = float(relief.min())
-    return np.asarray(relief <= least + (0.0 if least <= noise else _margin(instance, least)) + noise)
+    # Where times vary, every plan needs relief some day, and none at all is only a smaller trace than the others'.
+    needs_none = least <= noise and not (instance.goal.is_running and instance.times_vary)
+    return np.asarray(relief <= least + (0.0 if needs_none else _margin(instance, least)) + noise)
 
 
 def _margin(instance: Instance, least: float) -> float:

@@ -72,10 +72,10 @@ def _why_recommended(front: Front) -> str:
 
 def _is_for_no_relief(front: Front) -> bool:
     """Whether every more even plan was passed over for needing some, which may be too little to see in a chart."""
-    plans, row = front.with_few_moves, front.recommendation.row
+    plans, close = front.with_few_moves, front.recommendation.close
     needs = plans.objectives[:, GOAL] > FIGURE_NOISE
     is_more_even = plans.objectives[:, DEVIATION] < plans.objectives[~needs, DEVIATION].min(initial=np.inf)
-    return not needs[row] and bool(is_more_even.any())
+    return not needs[close].any() and bool(is_more_even.any())
 
 
 def _safer_plan(front: Front) -> str:

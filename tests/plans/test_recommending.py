@@ -70,7 +70,8 @@ def test_step_2_prices_true_relief_under_the_goal_of_utility_work():
     [
         (NEW, (0, 0.001), 0),
         (replace(NEW, goal="utility"), (0, 0.001), 0),
-        (replace(NEW, variation=0.1), (0, 0.001), 0),
+        (replace(NEW, variation=0.1), (0, 0.001, 0.02), 0.001),
+        (replace(NEW, variation=0.1, goal="utility"), (0, 0.001), 0),
         (NEW, (5, 5.5, 5.51), 5.5),
         (NEW, (0.001, 0.011, 0.012), 0.011),
         (replace(NEW, goal="utility", cycle_units=10), (0.01, 0.11, 0.12), 0.11),
