@@ -10,7 +10,6 @@ from mmal_desktop.common.errors import Fault
 from mmal_desktop.common.noise import FIGURE_NOISE
 from mmal_desktop.common.words import counted, number
 from mmal_desktop.line.demand import are_shares
-from mmal_desktop.line.faults import demand_faults, takt_faults
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.twin_rows import find_twins
 from mmal_desktop.problem.between import zone_names
@@ -20,17 +19,6 @@ from mmal_desktop.problem.rules import ids_text, task_groups, tasks_text
 from mmal_desktop.problem.scarcity import tool_words
 from mmal_desktop.problem.working_order import in_order
 from mmal_desktop.timing.holding import machine_cycles
-
-
-def known_takt(line: Line) -> float | None:
-    """The takt of a line that may be unfinished, if it has what that takes."""
-    if any(takt_faults(line)):
-        return None
-    if line.takt.source != "typed" and any(demand_faults(line)):
-        return None
-    if line.takt.source == "efficiency" and not (line.stations and line.worker_count > 0 and line.work_per_unit > 0):
-        return None
-    return line.launch_interval
 
 
 def pace_warnings(line: Line) -> list[Fault]:

@@ -29,7 +29,7 @@ class Progress:
         self._show(self._share)
 
     def wait_for(self, step: Callable[[], T], *, is_kept: bool = False) -> T:
-        """For a step that cannot report. It must touch no widget and write no file: Cancel leaves it to run out.
+        """For a step that cannot report. It must touch no widget. Cancel, where there is one, leaves it to run out.
 
         If what it makes `is_kept`, a window goes on collecting garbage, or it would have all to look at in the end.
         """

@@ -32,8 +32,11 @@ from mmal_desktop.files.task_fields import (
     TaskField,
     own_fields,
 )
+from mmal_desktop.line.defaults import paced_by_demand
+from mmal_desktop.line.faults import known_takt
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.order_edits import in_todays_order, stated
+from mmal_desktop.line.pace import Takt
 from mmal_desktop.problem.between import Between
 from mmal_desktop.problem.columns import COLUMN_ROLES, OwnColumn, entry_text
 from mmal_desktop.problem.tasks import RULE_FIELDS, STATION_FIELDS, TIME_FIELDS, Task
@@ -116,6 +119,14 @@ def _content(line: Line) -> Hashable:
     return line.models, line.demand, line.unit, line.precedences, tasks, columns, _walks(line)
 
 
+def _stated_takt(line: Line) -> float | None:
+    """A typed one, or one that an import would get wrong from the demand, since no table holds the shifts."""
+    if line.takt.source == "typed":
+        return line.takt.typed
+    imported = paced_by_demand(replace(line, takt=Takt(), calendar=None))
+    return known_takt(line) if imported.takt.is_given and known_takt(imported) != known_takt(line) else None
+
+
 def _rows(line: Line, optional: Sequence[TaskField], *, marked: bool) -> list[list[str]]:
     header = [field.title.lower() for field in (*LEADING, *optional)]
     header[len(LEADING) : len(LEADING)] = (MARK * marked + name for name in line.models)
@@ -136,10 +147,11 @@ def _rows(line: Line, optional: Sequence[TaskField], *, marked: bool) -> list[li
         own = (_number(entries.get(column.header, "")) for column in line.columns)
         rows.append([*leading.values(), *map(_number, task.times), *trailing.values(), *own])
     names_period = line.period != "week" or line.takt.source == "calendar"
+    takt = _stated_takt(replace(line, names_period=names_period))
     closing: dict[str, list[str]] = {
         f"demand per {line.period}" if names_period else "demand": [*map(_number, line.demand or ())],
         "stations": [_number(len(line.stations))] if line.stations else [],
-        "takt": [_number(line.takt.typed)] if line.takt.source == "typed" and line.takt.typed else [],
+        "takt": [_number(takt)] if takt else [],
         **{words: [_number(time)] for key, words in BETWEEN.items() if (time := getattr(line.between, key))},
         "unit": [line.unit] if line.unit else [],
         "precedences": [line.precedences] if line.precedences else [],

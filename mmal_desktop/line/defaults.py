@@ -5,7 +5,7 @@ from dataclasses import replace
 from mmal_desktop.common.sharing import shared_by
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.order_edits import with_order_as_links
-from mmal_desktop.line.output import demanded_units
+from mmal_desktop.line.output import demanded_units, is_one_cycle
 from mmal_desktop.line.pace import SECONDS_PER_UNIT
 from mmal_desktop.problem.between import Between
 from mmal_desktop.problem.goals import GOALS, USUAL_GOAL, UTILITY_WORK, GoalName
@@ -26,6 +26,14 @@ def paced_by_demand(line: Line) -> Line:
         return line
     paced = replace(line, takt=replace(line.takt, source="calendar"), calendar=line.shifts)
     return paced if demanded_units(paced) else line
+
+
+def without_pace_of_a_mix(line: Line) -> Line:
+    """Once a mere mix has replaced a table's demand, the takt that was assumed from that demand goes too."""
+    is_assumed = line.names_period and line.takt.source == "calendar"
+    if not is_assumed or (demanded_units(line) and not is_one_cycle(line.demand or ())):
+        return line
+    return replace(line, takt=replace(line.takt, source="efficiency"), calendar=None, period="week", names_period=False)
 
 
 def posed(line: Line, algorithm: Algorithm = DEFAULT_ALGORITHM) -> Line:

@@ -249,3 +249,14 @@ def calendar_faults(line: Line) -> Iterator[Fault]:
 
 def _positive(value: float) -> bool:
     return math.isfinite(value) and 1e-12 <= value <= 1e15
+
+
+def known_takt(line: Line) -> float | None:
+    """The takt of a line that may be unfinished, if it has what that takes."""
+    if any(takt_faults(line)):
+        return None
+    if line.takt.source != "typed" and any(demand_faults(line)):
+        return None
+    if line.takt.source == "efficiency" and not (line.stations and line.worker_count > 0 and line.work_per_unit > 0):
+        return None
+    return line.launch_interval

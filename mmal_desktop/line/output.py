@@ -14,17 +14,21 @@ if TYPE_CHECKING:
 
 def demanded_units(line: "Line") -> float | None:
     """In the line's period. None if the demand gives only the mix: as shares, as one cycle, or by a list of orders."""
-    if not line.demand or are_shares(line.demand):
+    if not line.demand or not any(line.demand) or are_shares(line.demand):
         return None
     # A week is what a demand gets that names no period.
     if line.period == "week" and line.takt.source != "calendar":
         ordered = Counter[str]()
         for order in line.mix:
             ordered[order.model] += order.count
-        is_cycle = sum(line.demand) <= LONGEST_EXACT_CYCLE and minimum_part_set(line.demand) == line.demand
-        if is_cycle or tuple(ordered[model] for model in line.models) == line.demand:
+        if is_one_cycle(line.demand) or tuple(ordered[model] for model in line.models) == line.demand:
             return None
     return sum(line.demand)
+
+
+def is_one_cycle(demand: tuple[float, ...]) -> bool:
+    """Such as 5, 3 and 2, which is how a mix is often written."""
+    return 0 < sum(demand) <= LONGEST_EXACT_CYCLE and minimum_part_set(demand) == demand
 
 
 def whole_units(units: float) -> int:

@@ -11,7 +11,7 @@ from mmal_desktop.common.limits import MAX_COPIES, MAX_CREW, MAX_STATIONS
 from mmal_desktop.common.words import counted
 from mmal_desktop.line.cases import case_named, cases_of, showing, with_cases
 from mmal_desktop.line.column_edits import limit_column, limit_tool
-from mmal_desktop.line.defaults import posed, with_efficiency, with_variation
+from mmal_desktop.line.defaults import posed, with_efficiency, with_variation, without_pace_of_a_mix
 from mmal_desktop.line.demand import from_percentages
 from mmal_desktop.line.line import Line, Precedences
 from mmal_desktop.line.option_edits import set_take_rate
@@ -82,6 +82,7 @@ def overridden(
         line = with_all_who_are_here(line)
     if demand is not None:
         line = _with_demand(line, demand, warn)
+        line = line if isinstance(demand, str) else without_pace_of_a_mix(line)
     if cycle_units is not None:
         line = replace(line, cycle_units=as_whole(cycle_units, "The number of units in a cycle"))
     if launch_interval is not None:

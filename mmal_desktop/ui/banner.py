@@ -21,6 +21,7 @@ class Banner(QWidget):
         super().__init__()
         self.setAccessibleName(name)
         self.kind: Kind = "news"
+        self._lines: Sequence[str] = ()
         self._action: QAction | None = None
         self.label = plain_label(wrap=True)
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -48,13 +49,19 @@ class Banner(QWidget):
     def tell(self, *lines: str, action: QAction | None = None) -> None:
         self._show("news", lines, action)
 
+    def drop_first_line(self) -> None:
+        if rest := self._lines[1:]:
+            self._show(self.kind, rest, self._action)
+        else:
+            self.hide()
+
     def _show(self, kind: Kind, lines: Sequence[str], action: QAction | None) -> None:
         shown = [line if len(line) <= MAX_LINE_LENGTH else f"{line[:MAX_LINE_LENGTH]}…" for line in lines]
         cut = len(shown) > MAX_LINES
         self.label.setToolTip(tooltip("\n".join(shown[:40])) if cut else "")
         if cut:
             shown[MAX_LINES - 1 :] = [f"… and {len(shown) - MAX_LINES + 1} more. Point here to read on."]
-        self.kind, self._action = kind, action
+        self.kind, self._lines, self._action = kind, lines, action
         self.label.setText("\n".join(shown))
         self.setAccessibleDescription(self.label.text())
         self.button.setVisible(action is not None)

@@ -176,9 +176,9 @@ class MainWindow(QMainWindow):
 
     def _drop_news_of_shifts(self) -> None:
         """Once it is no longer true."""
-        text = self.banner.text
-        if text.endswith(OTHER_SHIFTS) and [text] != assumed_shifts(self.document.line):
-            self.banner.hide()
+        news = self.banner.text.partition("\n")[0]
+        if news.endswith(OTHER_SHIFTS) and [news] != assumed_shifts(self.document.line):
+            self.banner.drop_first_line()
 
     def _show_opened(self) -> None:
         self.banner.hide()

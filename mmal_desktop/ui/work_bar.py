@@ -32,6 +32,8 @@ class WorkBar(QWidget):
         super().__init__()
         self._verb, self._prepare = verb, prepare
         self._counting = ""
+        self.is_asked = True
+        """Whether the user has started the latest work."""
         self._choices = [plain_label(choice) if isinstance(choice, str) else choice for choice in choices]
         self.banner = Banner(f"{verb}: message")
         self.job = CompiledJob(compiler, self)
@@ -74,9 +76,11 @@ class WorkBar(QWidget):
     def start(self) -> None:
         self.starting.emit()
         self.start_unasked()
+        self.is_asked = True
 
     def start_unasked(self) -> None:
         """It leaves alone whatever the user is typing."""
+        self.is_asked = False
         self.banner.hide()
         try:
             work, kernels = self._prepare()

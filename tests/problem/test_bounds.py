@@ -5,8 +5,9 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mmal_desktop.analysis.pace_warnings import known_takt, pace_warnings
+from mmal_desktop.analysis.pace_warnings import pace_warnings
 from mmal_desktop.line.edits import keep_together
+from mmal_desktop.line.faults import known_takt
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.pace import Takt
 from mmal_desktop.problem.bounds import is_hopeless, least_stations, least_takt

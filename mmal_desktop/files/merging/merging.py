@@ -25,6 +25,7 @@ from mmal_desktop.line import edits
 from mmal_desktop.line.cases import case_name, case_named, cases_of, showing, with_cases
 from mmal_desktop.line.column_edits import with_columns
 from mmal_desktop.line.demand import are_shares
+from mmal_desktop.line.faults import known_takt
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.option_edits import with_names
 from mmal_desktop.line.options.conditions import name_key
@@ -395,7 +396,7 @@ def _with_settings(
     demand = tuple(amount(*places) for places in columns.values()) if line.demand or other.demand else None
     names = {line.models[own]: name for name, (own, _) in columns.items() if own is not None}
     typed = other.takt.source == "typed"
-    if typed and line.takt.source == "calendar":
+    if typed and line.takt.source == "calendar" and other.takt.typed != known_takt(line):
         conflicts.append("The file gives a takt; the line keeps working its own out from the shifts.")
     # A line that had one worker a station takes the file's crews.
     is_newly_crewed = line.workers_per_station == 1 < other.workers_per_station and other.workers is not None

@@ -86,7 +86,7 @@ class TaskCommands(QObject):
         return placing.kept(self.document.project)
 
     def apply(self, label: str, edit: Callable[[Line], Line], project: Project | None = None) -> bool:
-        """`project` stands in for the open one, unless the edit changes nothing. False if that is refused."""
+        """`project` gives the line and its diagram, unless the edit changes nothing. False if that is refused."""
         project = project or self.document.project
         try:
             line = edit(project.line)
@@ -97,7 +97,8 @@ class TaskCommands(QObject):
             off_the_window(line, partial(ready_to_show, line, self.document.found))
             positions = {name: place for name, place in project.positions.items() if name in line.task_index}
             diagram = project.diagram.among(groups_of(line))
-            self.document.edit(label, replace(project, line=line, positions=positions, diagram=diagram))
+            # A sequence of orders may have been handed in meanwhile, so the open project is read only now.
+            self.document.edit(label, replace(self.document.project, line=line, positions=positions, diagram=diagram))
         return True
 
     def report(self, text: str, before: Line) -> None:

@@ -7,9 +7,9 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtWidgets import QDoubleSpinBox, QFrame, QHeaderView, QPushButton, QToolButton
 
-from mmal_desktop.analysis.pace_warnings import known_takt
 from mmal_desktop.common.limits import MAX_STATIONS
 from mmal_desktop.common.words import counted, number, plural, rounded_up
+from mmal_desktop.line.faults import known_takt
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.output import demanded_units, working_week
 from mmal_desktop.line.pace import SECONDS_PER_UNIT, Takt
@@ -337,7 +337,7 @@ class StaffingPanel(QFrame):
 
     def _give_way(self) -> None:
         """A count that no one has asked for does not run beside a search."""
-        if self._recount.isActive():
+        if self._recount.isActive() or (self.bar.running and not self.bar.is_asked):
             self.forget()
 
     def _choose(self, plan: Plan) -> None:

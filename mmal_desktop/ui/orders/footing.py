@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from mmal_desktop.analysis.orders.loading import Match, loaded_on, todays_balance
-from mmal_desktop.analysis.pace_warnings import known_takt
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.line.compiling import instance_like
+from mmal_desktop.line.faults import known_takt
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.pace import Takt
 from mmal_desktop.orders.loaded import LoadedLine

@@ -11,10 +11,10 @@ from PySide6.QtCore import QObject, Signal
 from mmal_desktop.analysis.choices import Choices
 from mmal_desktop.analysis.orders.finding import found_orders
 from mmal_desktop.analysis.orders.times import clock_of
-from mmal_desktop.analysis.pace_warnings import known_takt
 from mmal_desktop.analysis.today import as_staffed
 from mmal_desktop.common.arrays import Ints
 from mmal_desktop.common.words import counted
+from mmal_desktop.line.faults import known_takt
 from mmal_desktop.orders.clock import Clock
 from mmal_desktop.orders.order_list import Basis, OrderList
 from mmal_desktop.orders.relief import Relief, relief_for

@@ -1,6 +1,7 @@
 """The window poses a file's problem as the command line does, and keeps the file."""
 
 import shutil
+from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QTimer
@@ -9,6 +10,8 @@ from PySide6.QtWidgets import QApplication, QLabel
 from mmal_desktop import read_line
 from mmal_desktop.bundled import INSTANCES
 from mmal_desktop.files.task_table import write_task_table
+from mmal_desktop.line.defaults import with_efficiency
+from mmal_desktop.line.overrides import overridden
 from mmal_desktop.ui.line.task_table import TaskTable
 from mmal_desktop.wording.answer import basis
 
@@ -102,3 +105,27 @@ def test_the_task_table_calls_todays_stations_by_the_plants_names(user, tmp_path
 
 def shown_text(user):
     return " ".join(label.text() for label in user.window.findChildren(QLabel) if label.isVisible())
+
+
+@pytest.mark.filterwarnings("ignore:The number of stations")
+@pytest.mark.parametrize("name", ["table.csv", "table.xlsx"])
+def test_an_exported_table_keeps_a_takt_that_its_demand_alone_would_not_give(tmp_path, name):
+    line = read_line(mower(tmp_path, "Demand per day"))
+    for own in replace(line, calendar=replace(line.shifts, shifts_per_day=3)), with_efficiency(line, 0.9):
+        write_task_table(tmp_path / name, own)
+        assert read_line(tmp_path / name).launch_interval == pytest.approx(own.launch_interval)
+        assert own.launch_interval != line.launch_interval
+
+
+@pytest.mark.filterwarnings("ignore:The number of stations")
+@pytest.mark.parametrize(("demand", "takt"), [((2, 1), None), (("70%", "30%"), None), ((200, 100), 90)])
+def test_a_mix_in_place_of_the_tables_demand_sets_no_takt(tmp_path, demand, takt):
+    line = overridden(read_line(mower(tmp_path, "Demand per day")), demand=demand)
+    assert line.launch_interval == (takt or read_line(mower(tmp_path, "Demand"), demand=demand).launch_interval)
+
+
+def test_the_news_of_shifts_goes_with_its_takt_and_leaves_the_warnings(user, tmp_path):
+    user.open(mower(tmp_path, "Demand per day"))
+    user.window.banner.warn(user.window.banner.text.partition("\n")[0], "A warning.")
+    user.type(user.control("Takt"), "99")
+    assert user.window.banner.text == "A warning."

@@ -279,3 +279,21 @@ def test_each_case_of_demand_has_its_workers_its_pins_and_its_row_under_what_if(
     user.click(pins.viewport(), pins.visualItemRect(pins.topLevelItem(0)).center())
     assert (user.document.line.demand, user.document.line.worker_count) == ((1000,), 6)
     assert not user.document.is_out_of_date(user.document.plan)
+
+
+def test_a_demand_of_nothing_is_refused_by_the_count(user, panel, tmp_path):
+    rows = "task,predecessors,A,B,current station", "1,,30,30,1", "2,1,30,30,2", "demand,,0,0,"
+    (table := tmp_path / "none.csv").write_text("\n".join(rows), "utf-8")
+    user.open(table)
+    user.press("Find fewest")
+    user.wait(lambda: not panel.bar.running)
+    assert "demand" in panel.bar.banner.text.lower()
+
+
+def test_a_recount_that_has_begun_gives_way_to_a_search(user, panel):
+    user.select(user.window.controls.time_limit, "10 min")
+    find_a_first_answer(user, panel)
+    user.type(user.control("Takt"), "50")
+    user.wait(lambda: panel.bar.running and not panel.bar.is_asked)
+    user.press("Optimise")
+    assert not panel.bar.running

@@ -1,6 +1,7 @@
 """What a large line works out off the window's thread. A small one stands in, so that the tests are quick."""
 
 import threading
+from dataclasses import replace
 
 import pytest
 from PySide6.QtTest import QTest
@@ -10,6 +11,7 @@ from mmal_desktop.charts.diagram import placing
 from mmal_desktop.charts.diagram.lanes import LaneDrawing, plan_lanes
 from mmal_desktop.files.reading import read_file
 from mmal_desktop.project.project import Project
+from mmal_desktop.ui.line import commands
 from mmal_desktop.ui.line.side.checks import Checks
 from mmal_desktop.ui.line.task_columns import FIRST_TIME
 from mmal_desktop.ui.pages import LINE
@@ -154,3 +156,17 @@ def test_the_warnings_follow_an_edit_and_take_no_click_until_then(user):
     user.wait(checks.list.isEnabled)
     texts = [checks.list.item(row).text() for row in range(checks.list.count())]
     assert any(text.startswith("No time is given") and document.line.tasks[0].id in text for text in texts)
+
+
+def test_a_change_that_comes_while_an_edit_is_checked_is_kept(user, monkeypatch):
+    document = user.document
+
+    def meanwhile(_line, work):
+        document.edit("Seed", replace(document.project, settings=replace(document.project.settings, seed=77)))
+        return work()
+
+    monkeypatch.setattr(commands, "off_the_window", meanwhile)
+    tasks = len(document.line.tasks)
+    user.window.pages.line.diagram.view.setFocus()
+    user.keys("Ins")
+    assert (len(document.line.tasks), document.project.settings.seed) == (tasks + 1, 77)

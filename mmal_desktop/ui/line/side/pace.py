@@ -6,7 +6,6 @@ from typing import Any
 
 from PySide6.QtWidgets import QPushButton
 
-from mmal_desktop.analysis.pace_warnings import known_takt
 from mmal_desktop.common import limits
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.noise import FIGURE_NOISE
@@ -14,7 +13,7 @@ from mmal_desktop.common.terms import TERMS
 from mmal_desktop.common.words import counted, number
 from mmal_desktop.line import edits
 from mmal_desktop.line.defaults import as_searched, with_efficiency, with_variation
-from mmal_desktop.line.faults import demand_faults
+from mmal_desktop.line.faults import demand_faults, known_takt
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.output import demanded_units
 from mmal_desktop.line.pace import SECONDS_PER_UNIT, ShiftCalendar

@@ -9,14 +9,14 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox
 
-from mmal_desktop.analysis.pace_warnings import known_takt, stations_for_crews
+from mmal_desktop.analysis.pace_warnings import stations_for_crews
 from mmal_desktop.common.errors import InputError
 from mmal_desktop.common.limits import MAX_COPIES, MAX_CREW
 from mmal_desktop.common.terms import TERMS
 from mmal_desktop.common.words import counted, listed
 from mmal_desktop.files.task_fields import parse_mark
 from mmal_desktop.line import edits
-from mmal_desktop.line.faults import faults
+from mmal_desktop.line.faults import faults, known_takt
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.pace import Conveyor
 from mmal_desktop.line.station_edits import (
