@@ -32,11 +32,10 @@ from mmal_desktop.files.task_fields import (
     TaskField,
     own_fields,
 )
-from mmal_desktop.line.defaults import paced_by_demand
 from mmal_desktop.line.faults import known_takt
 from mmal_desktop.line.line import Line
 from mmal_desktop.line.order_edits import in_todays_order, stated
-from mmal_desktop.line.pace import Takt
+from mmal_desktop.line.pace import ShiftCalendar
 from mmal_desktop.problem.between import Between
 from mmal_desktop.problem.columns import COLUMN_ROLES, OwnColumn, entry_text
 from mmal_desktop.problem.tasks import RULE_FIELDS, STATION_FIELDS, TIME_FIELDS, Task
@@ -120,11 +119,11 @@ def _content(line: Line) -> Hashable:
 
 
 def _stated_takt(line: Line) -> float | None:
-    """A typed one, or one that an import would get wrong from the demand, since no table holds the shifts."""
-    if line.takt.source == "typed":
-        return line.takt.typed
-    imported = paced_by_demand(replace(line, takt=Takt(), calendar=None))
-    return known_takt(line) if imported.takt.is_given and known_takt(imported) != known_takt(line) else None
+    """A typed one, or one from other shifts than an import would assume, since no table holds the shifts."""
+    is_assumed = line.takt.source == "calendar" and known_takt(line) == known_takt(
+        replace(line, calendar=ShiftCalendar())
+    )
+    return known_takt(line) if line.takt.is_given and not is_assumed else None
 
 
 def _rows(line: Line, optional: Sequence[TaskField], *, marked: bool) -> list[list[str]]:
@@ -147,7 +146,7 @@ def _rows(line: Line, optional: Sequence[TaskField], *, marked: bool) -> list[li
         own = (_number(entries.get(column.header, "")) for column in line.columns)
         rows.append([*leading.values(), *map(_number, task.times), *trailing.values(), *own])
     names_period = line.period != "week" or line.takt.source == "calendar"
-    takt = _stated_takt(replace(line, names_period=names_period))
+    takt = _stated_takt(line)
     closing: dict[str, list[str]] = {
         f"demand per {line.period}" if names_period else "demand": [*map(_number, line.demand or ())],
         "stations": [_number(len(line.stations))] if line.stations else [],

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QApplication, QLabel
 from mmal_desktop import read_line
 from mmal_desktop.bundled import INSTANCES
 from mmal_desktop.files.task_table import write_task_table
-from mmal_desktop.line.defaults import with_efficiency
 from mmal_desktop.line.overrides import overridden
 from mmal_desktop.ui.line.task_table import TaskTable
 from mmal_desktop.wording.answer import basis
@@ -111,10 +110,8 @@ def shown_text(user):
 @pytest.mark.parametrize("name", ["table.csv", "table.xlsx"])
 def test_an_exported_table_keeps_a_takt_that_its_demand_alone_would_not_give(tmp_path, name):
     line = read_line(mower(tmp_path, "Demand per day"))
-    for own in replace(line, calendar=replace(line.shifts, shifts_per_day=3)), with_efficiency(line, 0.9):
-        write_task_table(tmp_path / name, own)
-        assert read_line(tmp_path / name).launch_interval == pytest.approx(own.launch_interval)
-        assert own.launch_interval != line.launch_interval
+    write_task_table(tmp_path / name, replace(line, calendar=replace(line.shifts, shifts_per_day=3)))
+    assert read_line(tmp_path / name).launch_interval == pytest.approx(3 * line.launch_interval)
 
 
 @pytest.mark.filterwarnings("ignore:The number of stations")
