@@ -199,7 +199,7 @@ _WORDS = {
     "colour": """colour* color* paint *farbe lack couleur teinte cor colore kleur kolor barva renk цвет 색상 컬러 色
         カラー""",
     "body": "body exterior outside main aussen* karosserie* exterieur* 외장 外装 车身",
-    "trade": "customer sales production prod work build purchase shop kunden* fertigung* client* cliente",
+    "trade": "customer sales production prod work works build purchase shop kunden* fertigung* client* cliente",
     "quantity": "qty quantity count units pcs pieces menge anzahl stuck* quantit* cantidad quantidade 수량 数量",
     "earliest": "earliest not_before fruhest* au_plus_tot 最早",
     "latest": "latest not_after spatest* au_plus_tard 最迟",

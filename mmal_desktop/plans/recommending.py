@@ -70,6 +70,8 @@ def recommend(
             close = is_sparing & (moves <= most_moves)
     if goal[close].max() * per_unit <= FIGURE_NOISE * instance.launch_interval:  # Parting then costs nothing.
         close &= parted == parted[close].min()
+    if most_moves is not None:
+        close[close] = ~_is_outdone(moves[close], objectives[close, GOAL])
     others = objectives[:, [DEVIATION] if instance.is_sampled else [DEVIATION, USAGE]]  # A sample has no launch order.
     span = np.ptp(others, axis=0)
     span[span <= noise_in(others)] = np.inf
@@ -78,6 +80,14 @@ def recommend(
     tied = np.flatnonzero(is_nearest & (parted == parted[is_nearest].min())).tolist()
     row = max(tied, key=lambda row: plan_at(row).room.min()) if len(tied) > 1 else tied[0]
     return Recommendation(row, close, most_moves, is_for_holding)
+
+
+def _is_outdone(moves: Ints, goal: Floats) -> Flags:
+    """Whether a plan with fewer moves has no more relief. Even work alone is worth no move."""
+    is_outdone = np.zeros(len(moves), dtype=bool)
+    for row in np.lexsort((goal, moves))[np.unique(np.sort(moves), return_index=True)[1]]:
+        is_outdone |= (moves > moves[row]) & (goal >= goal[row])
+    return is_outdone
 
 
 def close_to_least(instance: Instance, goal: Floats) -> Flags:

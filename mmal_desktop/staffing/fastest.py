@@ -46,6 +46,9 @@ _HURRIED_SHARE = 0.25
 """Time is short if a useful search takes more than this of what is left."""
 _LEAST_FIRST_SECONDS = 0.04
 """The first search gets at least so long. A plan to start from is often a tenth slower than its result."""
+_A_STEP_DOWN = 0.92
+"""Where relief is quick to work out, a short search aims at this share of the best takt. The mean load is no guide: on
+a line that stops, the heaviest model and the spread of times can need a quarter more."""
 _ABOVE_THE_MEAN, _BELOW_THE_BEST = 1.06, 0.98
 """A short search for a schedule aims no lower than the lesser of these, times the mean load and the best takt.
 
@@ -96,7 +99,9 @@ def _by_bisection(line: Line, known: Sequence[Plan], budget: Budget, until: floa
     target, missed, is_last_gap, latest = floor or 1.0, 0.0, False, list(known)
     best, takt = None, math.inf
     is_cheap = FIGURES_A_SEARCH * figures_seconds(instance) < _LEAST_FIRST_SECONDS
-    if is_hurried and (is_cheap or not known or budget.has_time_for(instance, FIGURES_A_SEARCH)):
+    steps_down_from_start = bool(is_hurried and is_cheap and own and instance.is_additive and instance.work_varies)
+    has_time = is_cheap or not known or budget.has_time_for(instance, FIGURES_A_SEARCH)
+    if is_hurried and has_time and not steps_down_from_start:
         best, takt = _in_haste(line, own, known, floor, budget, until)
     if not best or budget.has_time_for(instance, _CLOSING_FIGURES):
         best, takt = _quickest(own, line, best, takt, budget, _CLOSING_FIGURES)
@@ -104,9 +109,9 @@ def _by_bisection(line: Line, known: Sequence[Plan], budget: Budget, until: floa
         if best and not budget.has_time_for(instance, FIGURES_A_SEARCH + _CLOSING_FIGURES):
             break
         if best and is_hurried:
-            if budget.is_spent(until):
+            if budget.is_spent(until) and not (steps_down_from_start and target == floor):
                 break
-            target = max(target, _within_reach(best, takt))
+            target = max(target, _A_STEP_DOWN * takt if steps_down_from_start else _within_reach(best, takt))
         trial, left = at_takt(line, target), budget.left(until)
         settings = budget.next(left) if is_last_gap else budget.brief(min(budget.useful(_TRIAL_SHARE, instance), left))
         latest = _likeliest(seek(trial, settings, [*filter(None, [best]), *latest], budget.stop))

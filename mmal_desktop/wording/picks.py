@@ -106,7 +106,7 @@ def _why_these_moves(front: Front, most: int) -> str:
         return f"With these workers, {moves} {cost} least over {number(costs.months)} months"
     if most == plans.moves.min():
         return f"Moving {'more tasks' if most else 'tasks'} gains too little to be worth it"
-    return f"With {moves} you get {WORTHWHILE_GAIN:.0%} or more of what moving tasks can gain"
+    return f"With up to {moves} you can get {WORTHWHILE_GAIN:.0%} or more of what moving tasks can gain"
 
 
 def against_least(front: Front, plan: Plan) -> str:

@@ -382,3 +382,10 @@ def test_several_ids_are_held_together_and_stay_held_in_a_mended_list(text):
     assert [hold.ids for hold in mended.holds] == [("045",)]
     with pytest.raises(InputError, match="There is no order '099'"):
         named_orders(orders, f"{text}, 099")
+
+
+def test_an_ids_last_number_will_do_where_no_other_ends_in_it():
+    orders = OrderList(orders=tuple(map(Order, ["WO-5005", "WO-5096", "WO-5150", "A-7", "B-7"])))
+    assert found_orders(orders, "5005, 5096, WO-5150").tolist() == [0, 1, 2]
+    with pytest.raises(InputError, match="There is no order '7'"):
+        named_orders(orders, "5005, 7")

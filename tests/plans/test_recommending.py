@@ -160,3 +160,8 @@ def test_the_reason_says_that_more_even_plans_were_passed_over_for_a_trace_of_re
     assert why_picked(front, "recommended") == (
         "It is the only plan that needs no relief at all. More even plans need some, if only a trace."
     )
+
+
+def test_no_more_tasks_are_moved_than_the_plans_own_relief_needs():
+    plans = (0, 9, 158, 1), (6, 5, 88, 1), (8, 1, 88.2, 1), (8, 6, 85, 1), (20, 5, 78, 1)
+    assert chosen(RUNNING, *plans) == (6, 5, 88, 1)

@@ -58,15 +58,18 @@ def found_orders(orders: OrderList, text: str) -> Ints:
 def typed_ids(orders: OrderList, text: str) -> dict[str, list[int]]:
     """For several ids as they are typed or pasted: the orders of each, which may be none. Empty for any other text.
 
-    The id of a row with a quantity means all its units.
+    The id of a row with a quantity means all its units. An id's last number will do, if no other id ends in it.
     """
     parts = [part.strip() for part in re.split(r"[,;\t\r\n]", text)]
     names = [name for part in parts for name in ([part] if part in orders.index else part.split()) if name != "and"]
     if len(names) < 2:
         return {}
     units: dict[str, list[int]] = {}
+    ending: dict[str, list[int]] = {}
     for name, at in orders.index.items():
+        ending.setdefault(re.split(r"\D", name)[-1], []).append(at)
         units.setdefault(re.sub(r"-\d+$", "", name).casefold(), []).append(at)
+    units = {number: own for number, own in ending.items() if len(own) == 1} | units
     units |= {name.casefold(): [at] for name, at in orders.index.items()}
     found = {name: [orders.index[name]] if name in orders.index else units.get(name.casefold(), []) for name in names}
     return found if 2 * sum(map(bool, found.values())) >= len(found) else {}

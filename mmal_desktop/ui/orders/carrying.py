@@ -21,8 +21,9 @@ def carrying_over(
     with contextlib.suppress(InputError):  # The Orders page says why the line has no clock.
         clock = clock_of(line)
     question = (
-        f"Does this list follow {earlier.name or 'the open one'}? Its last {counted(len(tail), 'unit')}, up to "
-        f"{tail[-1].id}, would still be on the line, and count for relief work, rules and colours."
+        f"Does this list follow the open one? That list's last {counted(len(tail), 'unit')}, up to order "
+        f"{tail[-1].id}, would then still be on the line, and count for relief work, rules and colours. If it replaces "
+        "that list, start with an empty line."
     )
     if orders.date is None and (date := next_date(earlier, clock)):
         orders = replace(orders, date=date)

@@ -116,7 +116,7 @@ class OrderRunner(QObject):
         if found and earlier and self._before_change:
             displaced = found.displaced_from(earlier.sequence)
             news = f"To make up for the change, {counted(displaced, 'order')} moved."
-            news = news if displaced else "No other order had to move."
+            news = news if displaced else "The other orders keep their sequence."
             clock = found.loaded.clock if found.loaded else None
             if holds := [hold for hold in found.orders.holds if hold not in self._before_change.orders.holds]:
                 news = f"{hold_text(found.orders, clock, holds[-1])}. {news}"

@@ -26,6 +26,7 @@ _EMPTY = (
 )
 _ORANGE = "Orange is work that only one of those here can do, or no one."
 _NEXT = "Untick whoever is absent, and press Optimise."
+_TO_KEEP_TASKS = "That may move any task. To move few, first choose Plan > Adopt as today's line."
 
 
 class PeoplePage(QWidget):
@@ -67,7 +68,8 @@ class PeoplePage(QWidget):
     def _show_line(self) -> None:
         line = self._document.line
         has_people, bases = bool(line.people.persons), basis_titles(line)
-        self.attendance.setText(f"{attendance_text(line)} {manning_text(line)} {_NEXT}" if has_people else "")
+        step = f"{_NEXT} {_TO_KEEP_TASKS}" if self._document.plan and not line.has_current_line else _NEXT
+        self.attendance.setText(f"{attendance_text(line)} {manning_text(line)} {step}" if has_people else "")
         self.hint.setText(f"{WHAT_A_PACE_IS} {_ORANGE}" if has_people else _EMPTY)
         self.basis.show_value(line.people.skills_by, {line.people.skills_by: "(a column that is empty)"} | bases)
         self.training.setVisible(has_people)
