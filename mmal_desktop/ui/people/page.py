@@ -26,7 +26,7 @@ _EMPTY = (
 )
 _ORANGE = "Orange is work that only one of those here can do, or no one."
 _NEXT = "Untick whoever is absent, and press Optimise."
-_TO_KEEP_TASKS = "That may move any task. To move few, first choose Plan > Adopt as today's line."
+_TO_KEEP_TASKS = "That may move any task. To move few, first choose Plan > Adjust > Adopt as today's line."
 
 
 class PeoplePage(QWidget):
