@@ -60,7 +60,7 @@ def _why_recommended(front: Front) -> str:
     if _is_for_no_relief(front):
         first = f"Of the {close:,} plans that need no {noun} at all, it {best}."
         first = first if close > 1 else f"It is the only plan that needs no {noun} at all."
-        return f"{first} More even plans need some, if only a trace."
+        return f"{first} More even plans need some, however little."
     if found.is_for_holding:
         return f"Of the plans that hold the takt, it {rest}."
     if close == len(found.close):

@@ -48,7 +48,7 @@ def test_moves_are_counted_as_a_plan_counts_them_with_new_tasks_and_a_closed_sta
 
 def test_each_pick_has_its_reason():
     assert "Of the 2 plans close to" in why_picked(front_of((9, 100, 9), (5, 110, 5), (1, 111, 1)), "recommended")
-    assert "the only plan close to" in why_picked(front_of((9, 0, 9), (1, 50, 1)), "recommended")
+    assert "the only plan close to" in why_picked(front_of((9, 10, 9), (1, 50, 1)), "recommended")
     assert "50 s per cycle above the least" in why_picked(front_of((9, 0, 9), (1, 50, 1)), "even")
 
 

@@ -125,7 +125,7 @@ def test_places_marks_and_quantities_are_read(read):
     assert places == [("A", None, None), ("B-1", 3, 5), ("B-2", 3, 5), ("C", 4, 4), ("E", None, None)]
     assert (reading.orders.launched, reading.orders.options) == (1, ("a",))
     assert "row 7 ('Total')" in reading.warnings[0]
-    assert "3 and 5" in reading.warnings[1]
+    assert "row 3 and row 5" in reading.warnings[1]
 
 
 @pytest.mark.parametrize(

@@ -158,7 +158,7 @@ def test_the_reason_says_that_more_even_plans_were_passed_over_for_a_trace_of_re
     routes = usual_routes(NEW.instance, (0,) * 6 + (1,) * 4)
     front = Front.of(NEW.instance, [free, Plan(NEW.instance, routes, (0,), 1.0, 0.0, 0.0, 0.001)])
     assert why_picked(front, "recommended") == (
-        "It is the only plan that needs no relief at all. More even plans need some, if only a trace."
+        "It is the only plan that needs no relief at all. More even plans need some, however little."
     )
 
 
