@@ -120,10 +120,9 @@ def _content(line: Line) -> Hashable:
 
 def _stated_takt(line: Line) -> float | None:
     """A typed one, or one from other shifts than an import would assume, since no table holds the shifts."""
-    is_assumed = line.takt.source == "calendar" and known_takt(line) == known_takt(
-        replace(line, calendar=ShiftCalendar())
-    )
-    return known_takt(line) if line.takt.is_given and not is_assumed else None
+    takt = known_takt(line) if line.takt.is_given else None
+    is_assumed = line.takt.source == "calendar" and takt == known_takt(replace(line, calendar=ShiftCalendar()))
+    return None if is_assumed else takt
 
 
 def _rows(line: Line, optional: Sequence[TaskField], *, marked: bool) -> list[list[str]]:

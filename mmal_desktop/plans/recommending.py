@@ -85,8 +85,8 @@ def recommend(
 def _is_outdone(moves: Ints, goal: Floats) -> Flags:
     """Whether a plan with fewer moves has no more relief. Even work alone is worth no move."""
     is_outdone = np.zeros(len(moves), dtype=bool)
-    for row in np.lexsort((goal, moves))[np.unique(np.sort(moves), return_index=True)[1]]:
-        is_outdone |= (moves > moves[row]) & (goal >= goal[row])
+    for count in np.unique(moves):
+        is_outdone |= (moves > count) & (goal >= goal[moves == count].min())
     return is_outdone
 
 
