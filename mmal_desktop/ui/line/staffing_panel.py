@@ -8,13 +8,11 @@ from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtWidgets import QDoubleSpinBox, QFrame, QHeaderView, QPushButton, QToolButton
 
 from mmal_desktop.common.limits import MAX_STATIONS
-from mmal_desktop.common.words import counted, number, plural, rounded_up
+from mmal_desktop.common.words import counted
 from mmal_desktop.line.faults import known_takt
 from mmal_desktop.line.line import Line
-from mmal_desktop.line.output import demanded_units, working_week
-from mmal_desktop.line.pace import SECONDS_PER_UNIT, Takt
+from mmal_desktop.line.pace import Takt
 from mmal_desktop.plans.plan import Plan
-from mmal_desktop.problem.durations import duration
 from mmal_desktop.problem.goals import GOALS
 from mmal_desktop.problem.settings import DEFAULT_ALGORITHM, DEFAULT_TIME_LIMIT
 from mmal_desktop.problem.tasks import Station
@@ -26,6 +24,7 @@ from mmal_desktop.staffing.seeking import has_own_takt
 from mmal_desktop.staffing.staff import roomiest, with_fixed_takt
 from mmal_desktop.staffing.sweep import Row, Table, sweep, sweep_kernels
 from mmal_desktop.ui.appearance import themed_icon
+from mmal_desktop.ui.line import staffing_texts
 from mmal_desktop.ui.line.order.bar import ASK, ASK_TIP
 from mmal_desktop.ui.line.side.form import Note
 from mmal_desktop.ui.line.side.pace import with_takt_source
@@ -180,7 +179,7 @@ class StaffingPanel(QFrame):
         for widget in (self._allowance_label, self.allowance):
             widget.setVisible(GOALS[line.goal].allows_relief)
         lacks_takt = not has_own_takt(line) and not line.stations
-        self.use_demand.setVisible(lacks_takt or bool(_unused_demand(line, self._is_demand_meant)))
+        self.use_demand.setVisible(lacks_takt or bool(staffing_texts.unused_demand(line, self._is_demand_meant)))
         takt = None if lacks_takt else with_fixed_takt(line).launch_interval
         self.fewest.setVisible(is_crewed := len(line.crewing.seats) > 1)
         fewest: Fewest = self.fewest.currentData() if is_crewed else "workers"
@@ -236,14 +235,14 @@ class StaffingPanel(QFrame):
         found, answer = self.found, self.answer
         waiting = "Compiling the search, which happens only once…" if self._compiler.compiling else "Counting…"
         title = waiting if self.bar.running or self._recount.isActive() else "How many workers?"
-        self.heading.setText(_conclusion(found, self._asked) if found and not found.refusal else title)
+        self.heading.setText(staffing_texts.conclusion(found, self._asked) if found and not found.refusal else title)
         told = (
             [*(sentences.findings(answer) if answer else [found.refusal]), *sweep_table.remarks(found)] if found else []
         )
-        unused = _unused_demand(self._asked, self._is_demand_meant) if found and found.takt else ""
+        unused = staffing_texts.unused_demand(self._asked, self._is_demand_meant) if found and found.takt else ""
         self.not_for_demand.setVisible(bool(unused))
         self.not_for_demand.show_text(f"{unused} To count for that, press {self.use_demand.text()}.")
-        self.findings.show_text(" ".join(map(_set_apart, filter(None, told))))
+        self.findings.show_text(" ".join(map(staffing_texts.set_apart, filter(None, told))))
         remarks = self.remarks if found else []
         self.assumed.show_text(f"{remarks[0]} Point here for what else is assumed." if remarks else "")
         self.assumed.setToolTip(tooltip("\n".join(remarks[1:])))
@@ -315,7 +314,7 @@ class StaffingPanel(QFrame):
             self.go_on.setText(f"Show the trade-offs for {counted(plan.headcount, 'worker')}")
         self.go_fastest.setVisible((fastest := self._fastest()) is not None)
         if fastest:
-            self.go_fastest.setText(f"Plan for {_most_output(fastest)}")
+            self.go_fastest.setText(f"Plan for {staffing_texts.most_output(fastest)}")
 
     def _go_fastest(self) -> None:
         if plan := self._fastest():
@@ -356,47 +355,6 @@ def _worded(table: Table) -> Table:
     if not is_quick(table.line) and table.rows:
         sweep_table.columns(table)
     return table
-
-
-def _set_apart(finding: str) -> str:
-    """The plan that is not in the table gets a paragraph of its own."""
-    if not finding.startswith(sentences.ANOTHER_PLAN):
-        return finding
-    return f"\n{finding} Take a worker off searches on from there, and may advise more moves for less relief."
-
-
-def _conclusion(table: Table, asked: Line) -> str:
-    """A count is led by what it is for."""
-    told = sweep_table.conclusion(table)
-    if not (table.takt and table.answer and table.answer.holding):
-        return told
-    demand = _demand_text(asked) if asked.takt.source == "calendar" else ""
-    if demand and asked.period != "shift":
-        demand += f" ({working_week(asked)})"
-    return f"For {demand or f'a takt of {duration(table.takt, asked)}'}: {told}"
-
-
-def _demand_text(line: Line) -> str:
-    """Empty unless shifts would make a takt of the demand."""
-    units = demanded_units(line) if line.unit in SECONDS_PER_UNIT else None
-    return f"{number(units)} {plural('unit', units)} a {line.period}" if units else ""
-
-
-def _unused_demand(line: Line, is_meant: bool) -> str:
-    """A week is what a demand gets that names no period, so it is taken at its word only on a plant's own line."""
-    is_stated = line.period != "week" or line.calendar or line.has_current_line
-    if line.takt.source == "calendar" or not (is_stated or is_meant) or not (demand := _demand_text(line)):
-        return ""
-    if has_own_takt(line):
-        return f"This takt is typed, and does not follow the demand of {demand}." if is_meant else ""
-    return f"This takt is worked back from the present workers, and not from the demand of {demand}."
-
-
-def _most_output(plan: Plan) -> str:
-    """With the figures of its row."""
-    if units := sweep_table.units_a_shift(plan):
-        return f"{counted(units, 'unit')} a shift"
-    return f"a takt of {rounded_up(plan.line.launch_interval)} {plan.line.unit or ''}".strip()
 
 
 def _question(line: Line) -> Hashable:
