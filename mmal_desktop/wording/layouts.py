@@ -75,7 +75,9 @@ def layout_brief(line: Line) -> str:
     if empty:
         found.append(f"{listed(empty)} empty")
     if inserted:
-        found.append(f"{counted(inserted.total(), 'new station')} {listed(inserted, most=_MOST_NAMED)}")
+        places = listed(inserted, most=_MOST_NAMED)  # Several would not fit the cell with the whole noun.
+        new = counted(inserted.total(), "new station") if len(inserted) == 1 else f"{inserted.total():,} new"
+        found.append(f"{new} {places}")
     if count := sum(place.empty_before for place in line.stations):
         found.append(f"{count:,} new for curing")
     return "; ".join(found)
